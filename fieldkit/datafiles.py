@@ -1,0 +1,18 @@
+"""Finds the tables in `data/`, in a checkout or in an installed wheel."""
+
+import tomllib
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+_PACKAGE = Path(__file__).parent
+
+
+def data_path(name: str) -> Path:
+    packaged = _PACKAGE / "data"
+    return (packaged if packaged.is_dir() else _PACKAGE.parent / "data") / name
+
+
+@cache
+def data_table(name: str) -> dict[str, Any]:
+    return tomllib.loads(data_path(f"{name}.toml").read_text(encoding="utf-8"))

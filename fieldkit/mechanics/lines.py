@@ -1,0 +1,27 @@
+"""Straight lines through points, and the root of a monotonic function."""
+
+from bisect import bisect_left
+from collections.abc import Callable, Sequence
+
+
+def interpolate(points: Sequence[tuple[float, float]], x: float) -> float:
+    """Linear between points sorted by x. Beyond them the end piece runs on: callers must say so."""
+    index = min(max(bisect_left(points, x, key=lambda point: point[0]), 1), len(points) - 1)
+    (x0, y0), (x1, y1) = points[index - 1], points[index]
+    return y0 + (y1 - y0) * (x - x0) / (x1 - x0)
+
+
+def interpolate_within(points: Sequence[tuple[float, float]], x: float) -> float:
+    """The same, but level beyond the ends."""
+    return interpolate(points, min(max(x, points[0][0]), points[-1][0]))
+
+
+def root_between(function: Callable[[float], float], low: float, high: float) -> float | None:
+    """By bisection. None when the function has the same sign at both ends."""
+    at_low = function(low)
+    if at_low * function(high) > 0:
+        return None
+    for _ in range(24):
+        middle = (low + high) / 2
+        low, high = (middle, high) if function(middle) * at_low > 0 else (low, middle)
+    return (low + high) / 2

@@ -1,0 +1,130 @@
+"""Any stressing order, as a sequence of pulls and seatings."""
+
+from collections.abc import Iterable, Mapping
+from math import inf, log
+from typing import NamedTuple
+
+from fieldkit.mechanics import force as curves
+from fieldkit.mechanics.force import Curve, Slack, area, cut, mirrored
+from fieldkit.mechanics.profile import Duct
+
+# The jack force at each end that is pulled in one operation.
+Jacking = Mapping[str, float]
+
+
+class Stressed(NamedTuple):
+    elongations: list[dict[str, float]]  # For each operation and end, before seating.
+    peak: Curve
+    seated: Curve
+
+
+def stress(duct: Duct, stiffness: float, anchor_set: float, order: Iterable[Jacking]) -> Stressed:
+    """Pull and seat in turn. `stiffness` is AE in kN."""
+    peak = seated = curves.unstressed(duct)
+    elongations = []
+    for jacking in order:
+        pulled, moved = pull_ends(seated, jacking, stiffness)
+        peak = pulled if peak is seated else _pulled(peak, jacking)
+        seated = list(seat_ends(pulled, jacking, anchor_set, stiffness))
+        elongations.append(moved)
+    return Stressed(elongations, peak, seated)
+
+
+def _pulled(curve: Curve, jacking: Jacking) -> Curve:
+    for end, force in jacking.items():
+        curve = (
+            curves.pull(curve, force)
+            if end == "A"
+            else mirrored(curves.pull(mirrored(curve), force))
+        )
+    return curve
+
+
+def pull_ends(curve: Curve, jacking: Jacking, stiffness: float) -> tuple[Curve, dict[str, float]]:
+    """The force after pulling, and each end's elongation in mm."""
+    pulled = _pulled(curve, jacking)
+    total = (area(pulled) - area(curve)) / stiffness * 1000
+    if len(jacking) == 1:
+        return pulled, dict.fromkeys(jacking, total)
+    x = still_point(curve, jacking["A"], jacking["B"])
+    at_a = (_area_to(pulled, x) - _area_to(curve, x)) / stiffness * 1000
+    return pulled, {"A": at_a, "B": total - at_a}
+
+
+def _area_to(curve: Curve, x: float) -> float:
+    return area(cut(curve, curves.place_of(curve, x))[0])
+
+
+def still_point(curve: Curve, force_a: float, force_b: float) -> float:
+    """Where the two jacks' friction curves meet. On a frictionless stretch, its middle."""
+    whole = sum(piece[1] for piece in curve)
+    lead = log(force_a / force_b) if force_a > 0 and force_b > 0 else (inf if force_a > 0 else -inf)
+    meeting = (whole + lead) / 2
+    return (_distance_to(curve, meeting - 1e-12) + _distance_to(curve, meeting + 1e-12)) / 2
+
+
+def _distance_to(curve: Curve, exponent: float) -> float:
+    x = 0.0
+    for length, rise, _, _ in curve:
+        if exponent < rise:
+            return x + (length * exponent / rise if exponent > 0 else 0.0)
+        x, exponent = x + length, exponent - rise
+    return x
+
+
+def seat_ends(curve: Curve, ends: Iterable[str], anchor_set: float, stiffness: float) -> Curve:
+    loss = anchor_set / 1000 * stiffness
+    ends = list(ends)
+    if ends == ["A"]:
+        return curves.seat(curve, loss)
+    if ends == ["B"]:
+        return mirrored(curves.seat(mirrored(curve), loss))
+    return _seat_together(curve, loss) if loss else curve
+
+
+def _seat_together(curve: Curve, loss: float) -> Curve:
+    """Each end draws in on its own side of a point. Bisect for the one with no jump in force."""
+    if area(curve) <= 2 * loss * (1 + 1e-12):
+        raise Slack
+    low, high = 0.0, float(len(curve))
+    for _ in range(60):
+        place = (low + high) / 2
+        near, far = cut(curve, place)
+        side_a, side_b = _seat_side(near, loss), _seat_side(mirrored(far), loss)
+        jump = (side_a[-1][3] if side_a else 0.0) - (side_b[-1][3] if side_b else 0.0)
+        if side_a and side_b and abs(jump) <= 1e-10 * side_a[-1][3]:
+            break
+        low, high = (place, high) if jump < 0 else (low, place)
+    if not (side_a and side_b):
+        raise Slack
+    return side_a + mirrored(side_b)
+
+
+def _seat_side(side: Curve, loss: float) -> Curve:
+    try:
+        return curves.seat(side, loss)
+    except Slack:
+        return []
+
+
+def stations(stressed: Stressed, between: int = 0) -> list[tuple[float, float, float]]:
+    """(x, peak force, seated force) wherever either curve bends, on both sides of a kink."""
+    peak, seated = _corners(stressed.peak), _corners(stressed.seated)
+    length = max(seated)
+    even = {round(length * step / between, 9) for step in range(1, between)}
+    rows = []
+    for x in sorted(peak.keys() | seated.keys() | even):
+        highs = peak.get(x) or [curves.force_at(stressed.peak, x)]
+        lows = seated.get(x) or [curves.force_at(stressed.seated, x)]
+        rows.append((x, highs[0], lows[0]))
+        if abs(highs[0] - highs[-1]) + abs(lows[0] - lows[-1]) > 1e-6:
+            rows.append((x, highs[-1], lows[-1]))
+    return rows
+
+
+def _corners(curve: Curve) -> dict[float, list[float]]:
+    x, corners = 0.0, {0.0: [curve[0][2]]}
+    for length, _, _, end in curve:
+        x += length
+        corners.setdefault(round(x, 9), []).append(end)
+    return corners

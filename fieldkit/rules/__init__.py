@@ -1,0 +1,1 @@
+"""Checks, verdicts, open items, and the limits and settings they are judged by."""

@@ -1,0 +1,84 @@
+"""Every judgement is a Check. Screens, JSON and the workbook show them; none computes one."""
+
+from collections.abc import Iterable
+from enum import IntEnum
+from typing import Any, NamedTuple
+
+from fieldkit.schema.record import Record
+from fieldkit.units.dimensions import PLAIN, Dimension
+
+PROJECT_SETTING = "project setting"
+
+
+class Verdict(IntEnum):
+    """Best to worst."""
+
+    PASS = 0
+    WATCH = 1
+    INCOMPLETE = 2
+    FAIL = 3
+
+    @property
+    def word(self) -> str:
+        return self.name.lower()
+
+    @property
+    def mark(self) -> str:
+        """A symbol and a word, so that colour is never the only sign."""
+        return f"{'✓!?✗'[self]} {self.name}"
+
+
+PASS, WATCH, INCOMPLETE, FAIL = Verdict
+
+
+class Check(NamedTuple):
+    """`value` and `limit` are in the dimension's base unit; `message` is in the project's."""
+
+    id: str
+    verdict: Verdict
+    message: str
+    clause: str = ""
+    value: float | None = None
+    limit: float | None = None
+    dimension: Dimension = PLAIN
+    end: str = ""
+
+    @property
+    def label(self) -> str:
+        return f"{self.id.replace('_', ' ').capitalize()} {self.end}".strip()
+
+    def as_json(self) -> dict[str, Any]:
+        return {
+            "id": self.id,
+            **({"end": self.end} if self.end else {}),
+            "verdict": self.verdict.word,
+            "value": self.value,
+            "limit": self.limit,
+            "unit": self.dimension.base,
+            "clause": self.clause,
+            "message": self.message,
+        }
+
+
+def worst(checks: Iterable[Check]) -> Verdict:
+    """Nothing checked is not a pass."""
+    return max((check.verdict for check in checks), default=INCOMPLETE)
+
+
+def flagged(checks: Iterable[Check]) -> list[Check]:
+    """The checks that did not pass, worst first."""
+    return sorted((check for check in checks if check.verdict), key=lambda check: -check.verdict)
+
+
+def exceeds(value: float, limit: float) -> bool:
+    """Exactly on a limit is not over it, whatever unit conversion did to the last digits."""
+    return not value <= limit + 1e-9 * max(abs(limit), 1.0)
+
+
+def conflict_checks(evidence: Iterable[Record | None]) -> list[Check]:
+    """No pass may rest on a record that two laptops corrected differently."""
+    for record in evidence:
+        if record and record.disputed:
+            what = f"{record.kind.singular} {record.describe()}"
+            return [Check("conflict", INCOMPLETE, f"Rival versions of {what}: choose one.")]
+    return []

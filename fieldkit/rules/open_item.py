@@ -1,0 +1,50 @@
+"""Something that waits for someone."""
+
+from collections.abc import Mapping
+from datetime import date
+from enum import IntEnum
+from types import MappingProxyType
+from typing import Any, NamedTuple
+
+
+class Urgency(IntEnum):
+    """Worst first."""
+
+    DANGER = 0
+    FAILED = 1
+    OVERDUE = 2
+    MISSING = 3
+    WATCH = 4
+    DUE = 5
+    TO_DO = 6
+
+    @property
+    def mark(self) -> str:
+        return ("✗ DANGER", "✗ FAIL", "! OVERDUE", "? MISSING", "! WATCH", "› DUE", "· TO DO")[self]
+
+
+class OpenItem(NamedTuple):
+    """`remedy` is the kind of record that resolves it, and `prefill` that record's known text."""
+
+    id: str
+    urgency: Urgency
+    subject: str
+    message: str
+    remedy: str
+    prefill: Mapping[str, str] = MappingProxyType({})
+    due: date | None = None
+    clause: str = ""
+    structure: str = ""
+    member: str = ""
+    tendon: str = ""
+
+    def as_json(self) -> dict[str, Any]:
+        places = {"structure": self.structure, "member": self.member, "tendon": self.tendon}
+        return {
+            "id": self.id,
+            "subject": self.subject,
+            "due": self.due.isoformat() if self.due else None,
+            "clause": self.clause,
+            "message": self.message,
+            **{key: name for key, name in places.items() if name},
+        }

@@ -1,0 +1,129 @@
+"""What a project chooses for itself: figures no code gives, and overrides of those it does."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from fieldkit.rules.tables import DEFAULT_RULES, RULE_SETS, limit_dimension, limit_names
+from fieldkit.schema import fields as f
+from fieldkit.schema.record import Fields, Kind, Record, declared, record
+from fieldkit.schema.source import Source
+from fieldkit.units import dimensions as d
+from fieldkit.units.dates import DAY_FIRST, MONTH_FIRST
+
+
+@declared
+class Settings(Fields):
+    """A blank figure is not checked."""
+
+    name: str = f.text("Printed on every record.", label="project name")
+    rules: str = f.choice(RULE_SETS, "The code that records are judged by.", default=DEFAULT_RULES)
+    units: str = f.choice(d.SYSTEMS, "mks is tonne-force, kgf/cm² and mm.", default="si")
+    paper: str = f.choice(("A4", "Letter"), "For the workbook.", default="A4")
+    date_order: str = f.choice((DAY_FIRST, MONTH_FIRST), "How to read 03/04/2026.")
+    decimal_mark: str = f.choice(("point", "comma"), "How to read 1,650.")
+
+    force_tolerance: float = f.number(
+        d.PERCENT, "Gauge force against required force, each end.", default=5.0, high=25
+    )
+    set_tolerance: float | None = f.number(
+        d.SHORT, "Measured anchor set over the plan's.", default=2.0, high=50
+    )
+    short_tendon_allowance: float | None = f.number(
+        d.SHORT, "An elongation this close to expected is a watch, not a fail.", high=25
+    )
+    drawing_tolerance: float = f.number(
+        d.PERCENT, "The drawing's elongation against the calculated one.", default=5.0, high=100
+    )
+    liftoff_tolerance: float = f.number(
+        d.PERCENT, "Against the force expected.", label="lift-off tolerance", default=5.0, high=25
+    )
+    calibration_valid: float | None = f.number(
+        d.MONTHS, "Some specifications say 3.", default=6.0, positive=True, high=120
+    )
+    ram_steps: tuple[float, ...] = f.shares(
+        "Where a ram is read, datum first.", default=(20.0, 50.0, 100.0)
+    )
+    hide_target: bool = f.flag("Hide the elongation target until the pull is saved.", default=False)
+    long_frames: bool = f.flag("Allow AASHTO 9.15.1's brief higher jacking stress.", default=False)
+
+    cube_factor: float | None = f.number(
+        d.PLAIN, "Cylinder strength over cube strength. Blank: cubes do not count.", low=0.5, high=1
+    )
+    cubes_per_test: int = f.count("Concrete cubes that make one test.", default=3, high=12)
+    lowest_specimen: float | None = f.number(
+        d.PERCENT, "Of the required strength.", low=5, high=100, share=True
+    )
+    allow_estimates: bool = f.flag("Count maturity estimates as strength evidence.", default=False)
+    maturity_gap: float = f.number(
+        d.HOURS, "A longer gap in a temperature log earns no maturity.", default=6.0, positive=True
+    )
+
+    days_to_grout: float | None = f.number(d.DAYS, default=14.0, high=3650)
+    days_to_grout_from: str = f.choice(("stressing", "installing"), default="stressing")
+    grout_peak_pressure: float | None = f.number(d.PRESSURE, "At most.", default=1.0, high=10)
+    grout_hold_pressure: float | None = f.number(d.PRESSURE, "At least.", high=10)
+    grout_hold_time: float | None = f.number(d.SECONDS, "At least.")
+    grout_working_time: float | None = f.number(d.MINUTES, "From mixing to pumping, at most.")
+    flow_cone: str = f.text("The cone that the flow times are for.")
+    least_flow_time: float | None = f.number(d.SECONDS)
+    most_flow_time: float | None = f.number(d.SECONDS)
+    grout_bleed: float | None = f.number(d.PERCENT, "At most.", high=100)
+    grout_density: float | None = f.number(d.DENSITY, "At least.", low=1000, high=3000)
+    grout_cube_strength: float | None = f.number(d.STRENGTH, "At the age below.", high=200)
+    grout_cube_age: float | None = f.number(d.DAYS, high=365)
+    grout_volume_short: str = f.choice(
+        ("watch", "fail", "not checked"), "Less pumped than the duct holds.", default="watch"
+    )
+
+    hold_before_pour: bool = f.flag("The pre-pour checklist is a hold point.", default=False)
+    hold_before_stressing: bool = f.flag("So is the one before stressing.", default=False)
+    hold_sealing: bool = f.flag("So is the one at sealing.", default=False)
+    notice: float = f.number(
+        d.DAYS, "Inspections and calibrations are listed this far ahead.", default=30.0, high=3650
+    )
+
+    def faults(self) -> Iterator[tuple[str, str]]:
+        if (self.grout_cube_strength is None) != (self.grout_cube_age is None):
+            yield "grout_cube_age", "give the cube strength and its age together"
+        if self.most_flow_time is not None and (self.least_flow_time or 0) > self.most_flow_time:
+            yield "least_flow_time", "is more than the most flow time"
+        if len(self.ram_steps) < 2:
+            yield "ram_steps", "needs a datum before 100, such as 20, 100"
+
+
+# Settings that only change how things are read or shown.
+COSMETIC = ("name", "units", "paper", "date_order", "decimal_mark", "ram_steps", "hide_target")
+
+
+@record(Kind("settings", "Settings", "setting", scope="", key=("setting",), internal=True))
+class Setting(Record):
+    """One setting that differs from its default."""
+
+    setting: str = f.name(required=True)
+    value: str = f.text("JSON, in the base unit.")
+
+
+def _dimension_of_limit(values: Mapping[str, Any], source: Source) -> d.Dimension | None:
+    return limit_dimension(values["limit"].replace(" ", "_")) if "limit" in values else None
+
+
+@record(Kind("overrides", "Limit overrides", "override", scope="", key=("limit",)))
+class Override(Record):
+    """The project specification's value for a limit, in place of the code's."""
+
+    limit: str = f.choice([name.replace("_", " ") for name in limit_names()], required=True)
+    value: float = f.number(required=True, low=-50, find_dimension=_dimension_of_limit)
+    reason: str = f.text("The specification or drawing that sets it.", required=True)
+    by: str = f.who()
+
+    @property
+    def limit_name(self) -> str:
+        return self.limit.replace(" ", "_")
+
+    def faults(self) -> Iterator[tuple[str, str]]:
+        if self.limit_name.endswith(("_fpu", "_fpy")) and self.value > 1:
+            yield "value", "is a share of the steel's strength, such as 0.78"
+        elif self.limit_name == "water_cement" and self.value > 1:
+            yield "value", "is a ratio, such as 0.42"
+        elif self.value <= 0 and limit_dimension(self.limit_name) is not d.TEMPERATURE:
+            yield "value", "must be more than zero"

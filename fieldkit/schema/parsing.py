@@ -1,0 +1,225 @@
+"""Typed text to a record, and back. Forms and files both come through here."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import Any
+
+from fieldkit.errors import Fault, InputError, Unreadable
+from fieldkit.schema.fields import Field
+from fieldkit.schema.names import tidy_name
+from fieldkit.schema.record import F, Fields, is_blank
+from fieldkit.schema.source import Overlay, Source
+from fieldkit.units.dates import parse_date
+from fieldkit.units.dimensions import Dimension, unit_key
+from fieldkit.units.display import Display, trimmed
+from fieldkit.units.numbers import COMMA, POINT, UNSAID
+from fieldkit.units.quantities import parse_quantity, split_quantity
+
+LONGEST_NAME = 100
+LONGEST_TEXT = 10_000
+MOST_PARTS = 500
+
+# A field's text, or a spreadsheet's own number, or for parts a list of such mappings.
+Typed = Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Habits:
+    """How to read what the text itself does not say. The mappings are by field name."""
+
+    system: str = "si"
+    mark: str = UNSAID
+    date_order: str = ""
+    units: Mapping[str, str] = field(default_factory=dict)
+    marks: Mapping[str, str] = field(default_factory=dict)
+    date_orders: Mapping[str, str] = field(default_factory=dict)
+
+
+def part_key(parts: str, index: int, name: str) -> str:
+    return f"{parts}.{index}.{name}"
+
+
+def parse(
+    cls: type[F],
+    typed: Typed,
+    habits: Habits,
+    source: Source | None = None,
+    before: F | None = None,
+) -> F:
+    """Text that still reads as it did in `before` keeps its exact value."""
+    source = source or Overlay()
+    values: dict[str, Any] = {}
+    faults: list[Fault] = []
+    unchanged = as_typed(before, habits, source) if before else {}
+    for name, spec in cls.fields.items():
+        given = typed.get(name)
+        if isinstance(given, str):
+            given = given.strip()
+        if before and (spec.hidden or (not spec.find_dimension and given == unchanged[name])):
+            values.setdefault(name, getattr(before, name))
+        elif given is None or given == "" or given == []:
+            if spec.required:
+                faults.append(Fault(name, "is needed", label=spec.label))
+        elif spec.part:
+            values[name] = _parse_parts(spec, spec.part, given, habits, faults)
+        else:
+            try:
+                target = _field_for_unit(cls, spec, given, habits)
+                dimension = dimension_of(target, values, source)
+                values[target.name] = parse_value(target, given, habits, dimension, name)
+            except Unreadable as error:
+                faults.append(Fault(name, str(error), label=spec.label))
+    made = cls.of(values)
+    faults = faults or [
+        Fault(name, cause, label=cls.fields[name].label if name in cls.fields else "")
+        for name, cause in made.faults()
+    ]
+    if faults:
+        raise InputError(faults)
+    return made
+
+
+def _parse_parts(
+    spec: Field, part: type[Fields], rows: list[Typed], habits: Habits, faults: list[Fault]
+) -> tuple[Fields, ...]:
+    if len(rows) > MOST_PARTS:
+        faults.append(Fault(spec.name, f"has more than the limit of {MOST_PARTS}"))
+        return ()
+    parsed = []
+    for index, row in enumerate(rows):
+        if any(str(cell).strip() for cell in row.values()):
+            try:
+                parsed.append(parse(part, row, habits))
+            except InputError as error:
+                faults += (
+                    f._replace(field=part_key(spec.name, index, f.field)) for f in error.faults
+                )
+    return tuple(parsed)
+
+
+def _field_for_unit(cls: type[Fields], spec: Field, given: Any, habits: Habits) -> Field:
+    if not spec.sibling:
+        return spec
+    sibling = cls.fields[spec.sibling]
+    unit = split_quantity(str(given), POINT)[1] or habits.units.get(spec.name, "")
+    return sibling if sibling.dimension and sibling.dimension.find(unit) else spec
+
+
+def dimension_of(spec: Field, values: Mapping[str, Any], source: Source) -> Dimension | None:
+    return spec.find_dimension(values, source) if spec.find_dimension else spec.dimension
+
+
+def parse_value(
+    spec: Field, given: Any, habits: Habits, dimension: Dimension | None = None, column: str = ""
+) -> Any:
+    column = column or spec.name
+    is_number = isinstance(given, int | float) and not isinstance(given, bool)
+    text = f"{given:.15g}" if is_number else str(given)
+    if len(text) > LONGEST_TEXT:
+        raise Unreadable(f"is longer than the limit of {LONGEST_TEXT:,} characters")
+    if spec.type in ("number", "count"):
+        mark = POINT if is_number else habits.marks.get(column, habits.mark)
+        unit = habits.units.get(column, "")
+        if dimension is None and spec.find_dimension:
+            # The field that decides the unit is wrong, and has a message of its own.
+            return split_quantity(text, mark)[0]
+        return _number(spec, text, dimension or spec.dimension, habits.system, unit, mark)
+    if spec.type == "shares":
+        return _shares(spec, text)
+    if spec.type == "date":
+        return _date(text, habits.date_orders.get(column, habits.date_order))
+    if spec.type in ("choice", "flag"):
+        chosen = _choice(spec, text)
+        return chosen == "yes" if spec.type == "flag" else chosen
+    text = text.encode("utf-8", "replace").decode("utf-8").replace("\r\n", "\n")
+    if spec.type == "names":
+        return tuple(_name(piece) for piece in re.split("[,;]", text) if piece.strip())
+    return _name(text) if spec.type == "name" else text
+
+
+def _date(text: str, order: str) -> str:
+    return _spelt_date(text, order) if text[:1].isdigit() else parse_date(text, order)
+
+
+_spelt_date = lru_cache(maxsize=1024)(parse_date)  # "today" must not be remembered.
+
+
+def _name(text: str) -> str:
+    name = tidy_name(text)
+    if not name or len(name) > LONGEST_NAME:
+        raise Unreadable(f"a name has 1 to {LONGEST_NAME} characters")
+    return name
+
+
+@lru_cache(maxsize=4096)
+def _number(
+    spec: Field, text: str, dimension: Dimension, system: str, unit: str, mark: str
+) -> float:
+    value = parse_quantity(text, dimension, system, unit, mark)
+    if spec.share and 0 < value <= 1 and "%" not in text:
+        value *= 100
+    show = Display(system).exact
+    if value < 0 <= spec.low:
+        raise Unreadable(f'"{text}" cannot be negative')
+    if spec.positive and value <= 0:
+        raise Unreadable("must be more than zero")
+    if not spec.low - 1e-9 <= value <= spec.high + 1e-9:
+        side, bound = ("least", spec.low) if value < spec.low else ("most", spec.high)
+        advice = ": check the number and its unit" if dimension.base else ""
+        raise Unreadable(
+            f"{show(value, dimension)} is out of range (at {side} {show(bound, dimension)}){advice}"
+        )
+    if spec.type == "count" and value != int(value):
+        raise Unreadable(f'"{text}" is not a whole number')
+    return int(value) if spec.type == "count" else value
+
+
+def _shares(spec: Field, text: str) -> tuple[float, ...]:
+    pieces = [piece for piece in re.split(r"[,;/%\s]+", text) if piece]
+    shares = [_number(spec, piece, spec.dimension, "si", "", POINT) for piece in pieces]
+    if not shares or shares != sorted(set(shares)):
+        raise Unreadable("give rising percentages, such as 50, 100")
+    return tuple(shares if shares[-1] == 100 else [*shares, 100.0])
+
+
+def _spelling(text: str) -> str:
+    return re.sub(r"[-_,()]", "", unit_key(text).replace("×", "x"))
+
+
+@lru_cache(maxsize=1024)
+def _choice(spec: Field, text: str) -> str:
+    for choice, others in spec.choices.items():
+        if _spelling(text) in map(_spelling, (choice, *others)):
+            return choice
+    if spec.other:
+        return _name(text)
+    raise Unreadable(f'"{text[:40]}" is not one of: {", ".join(spec.choices)}')
+
+
+def as_text(spec: Field, value: Any, habits: Habits, dimension: Dimension | None = None) -> str:
+    """The text that would be typed to give `value`."""
+    if is_blank(value):
+        return ""
+    if spec.type == "number":
+        dimension = dimension or spec.dimension
+        text = trimmed(Display(habits.system).value(value, dimension) if dimension else value, 7)
+        return text.replace(POINT, COMMA) if habits.mark == COMMA else text
+    if spec.type == "flag":
+        return "yes" if value else "no"
+    if spec.type in ("names", "shares"):
+        return ", ".join(item if isinstance(item, str) else trimmed(item) for item in value)
+    return str(value)
+
+
+def as_typed(item: Fields, habits: Habits, source: Source | None = None) -> dict[str, Any]:
+    values = item.values()
+    typed: dict[str, Any] = {}
+    for name, spec in item.fields.items():
+        if spec.part:
+            typed[name] = [as_typed(part, habits) for part in values.get(name, ())]
+        else:
+            dimension = dimension_of(spec, values, source or Overlay())
+            typed[name] = as_text(spec, values.get(name), habits, dimension)
+    return typed

@@ -1,0 +1,131 @@
+"""Frozen records made of declared fields."""
+
+import dataclasses
+import hashlib
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any, ClassVar, Self, TypeVar, dataclass_transform
+
+from fieldkit.schema.fields import Field
+from fieldkit.schema.names import name_key
+
+NEW, CORRECTION, REVISION, VOID, SET_ASIDE = "new", "correction", "revision", "void", "set aside"
+
+
+@dataclass(frozen=True)
+class Kind:
+    """What is true of every record of one class."""
+
+    name: str
+    title: str
+    singular: str
+    scope: str  # The field that records are fetched by: usually their member or structure.
+    key: tuple[str, ...] = ()  # Fields that identify a record. Empty for events.
+    fills_in: bool = False  # A second row for a key adds to the first, not replaces it.
+    internal: bool = False
+    about: str = ""
+
+
+class Fields:
+    """Anything made of declared fields: a record, a part of one, or a form's answers."""
+
+    fields: ClassVar[dict[str, Field]]
+
+    @classmethod
+    def of(cls, values: Mapping[str, Any]) -> Self:
+        """Blank fields fall back on the class, which keeps big projects small in memory."""
+        made = object.__new__(cls)
+        made.__dict__.update(values)
+        return made
+
+    def values(self) -> dict[str, Any]:
+        """The fields that are filled in, in declared order."""
+        filled = ((name, getattr(self, name)) for name in self.fields)
+        return {name: value for name, value in filled if not is_blank(value)}
+
+    def changed(self, **changes: Any) -> Self:
+        return self.of({**self.__dict__, **changes})
+
+    def faults(self) -> Iterator[tuple[str, str]]:
+        """(field, cause) for whatever cannot be true of these values together."""
+        return iter(())
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({self.values()})"
+
+
+class Record(Fields):
+    """One stored version. `root` is the id of the first version in its line of corrections."""
+
+    kind: ClassVar[Kind]
+    id: str = ""
+    root: str = ""
+    replaces: str = ""
+    action: str = NEW
+    why: str = ""
+    disputed: bool = False  # A rival version exists and nobody has chosen yet.
+
+    def key(self) -> tuple[str, ...]:
+        return tuple(name_key(str(getattr(self, name))) for name in self.kind.key)
+
+    def scope(self) -> str:
+        value = str(getattr(self, self.kind.scope)) if self.kind.scope else ""
+        is_date = self.kind.scope and self.fields[self.kind.scope].type == "date"
+        return value[:10] if is_date else name_key(value)
+
+    def describe(self) -> str:
+        telling = self.kind.key or ("structure", "member", "tendon", "end", "series", "date")
+        return " ".join(str(value) for name in telling if (value := getattr(self, name, "")))
+
+
+F = TypeVar("F", bound=Fields)
+R = TypeVar("R", bound=Record)
+
+
+def is_blank(value: object) -> bool:
+    return value is None or value == "" or value == ()
+
+
+@dataclass_transform(frozen_default=True, kw_only_default=True)
+def declared(cls: type[F]) -> type[F]:
+    dataclass(frozen=True, kw_only=True, eq=False, repr=False)(cls)
+    specs = ((item.name, item.metadata["field"]) for item in dataclasses.fields(cls))  # type: ignore[arg-type]
+    cls.fields = {
+        name: dataclasses.replace(spec, name=name, label=spec.label or name.replace("_", " "))
+        for name, spec in specs
+    }
+    return cls
+
+
+@dataclass_transform(frozen_default=True, kw_only_default=True)
+def record(kind: Kind) -> Callable[[type[R]], type[R]]:
+    def declare(cls: type[R]) -> type[R]:
+        cls.kind = dataclasses.replace(kind, about=" ".join((cls.__doc__ or "").split()))
+        return declared(cls)
+
+    return declare
+
+
+def comparable(value: Any) -> Any:
+    """A value with the noise of unit conversion taken out. Record ids depend on this form."""
+    if isinstance(value, float):
+        return f"{value + 0.0:.9g}"
+    if isinstance(value, tuple):
+        return [comparable(item) for item in value]
+    if isinstance(value, Fields):
+        return sorted(content(value).items())
+    return value
+
+
+def content(item: Fields) -> dict[str, Any]:
+    """What a record says, such that two records that say the same compare equal."""
+    return {
+        name: name_key(value) if item.fields[name].type == "name" else comparable(value)
+        for name, value in item.values().items()
+        if value != item.fields[name].default
+    }
+
+
+def fingerprint(*things: object) -> str:
+    # ascii(), unlike repr(), does not depend on the Unicode version that Python was built with.
+    return hashlib.sha256(ascii(things).encode("ascii")).hexdigest()[:32]

@@ -1,0 +1,1 @@
+"""Tendons, jacks and pulls, and the checks on them."""

@@ -1,0 +1,1 @@
+"""Typed text to numbers in base units, and back."""

@@ -1,0 +1,38 @@
+"""Conversion between the units of one dimension. pint sees only expressions from our tables."""
+
+from functools import cache
+from typing import Any
+
+from fieldkit.datafiles import data_path
+from fieldkit.units.dimensions import Dimension
+
+
+@cache
+def _registry() -> Any:
+    import pint  # Slow to import, and a project in base units never needs it.
+
+    return pint.UnitRegistry(str(data_path("units.txt")), cache_folder=None)
+
+
+@cache
+def _scale_and_offset(dimension: Dimension, spelling: str) -> tuple[float, float]:
+    unit, base = dimension.find(spelling), dimension.find(dimension.base)
+    if unit is None or base is None:
+        raise KeyError(f"{spelling} is not a unit of {dimension.name}")
+    if unit.expression == base.expression:
+        return 1.0, 0.0
+    zero, thousand = (
+        float(_registry().Quantity(value, unit.expression).to(base.expression).magnitude)
+        for value in (0.0, 1000.0)
+    )
+    return (thousand - zero) / 1000, zero
+
+
+def to_base(value: float, unit: str, dimension: Dimension) -> float:
+    scale, offset = _scale_and_offset(dimension, unit)
+    return value * scale + offset
+
+
+def from_base(value: float, unit: str, dimension: Dimension) -> float:
+    scale, offset = _scale_and_offset(dimension, unit)
+    return (value - offset) / scale

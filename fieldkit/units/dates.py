@@ -1,0 +1,148 @@
+"""Dates as people spell them. A stored date is ISO text, with a time only if one was given."""
+
+import calendar
+import re
+from datetime import date, datetime, time, timedelta
+
+from fieldkit.errors import Unreadable
+from fieldkit.units.numbers import LONGEST_VALUE, plain_text
+
+DAY_FIRST, MONTH_FIRST = "day first", "month first"
+
+_YEARS = range(1900, 2200)
+_MONTHS = (
+    "january february march april may june july august september october november december"
+).split()
+_WEEKDAY = re.compile(r"\b(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?\b")
+_TIME = re.compile(
+    r"(?:[ ,]+(?:at )?|(?<=\d)t)(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? ?([ap]\.?m\.?)?"
+    r" ?(?:z|utc|[+-]\d\d:?\d\d)?$"
+)
+_NUMERIC = re.compile(r"(\d{1,4}) ?([-/. ]) ?(\d{1,2}) ?\2 ?(\d{1,4})\.?")
+_SPREADSHEET_EPOCH = datetime(1899, 12, 30)
+_SPREADSHEET_DAYS = re.compile(r"[2-7]\d{4}(?:[.,]\d+)?")
+
+
+def today() -> date:
+    return date.today()
+
+
+def day_of(when: str) -> date:
+    return date.fromisoformat(when[:10])
+
+
+def has_time(when: str) -> bool:
+    return len(when) > 10
+
+
+def moment_of(when: str) -> datetime:
+    return datetime.fromisoformat(when)
+
+
+def stamp(moment: datetime) -> str:
+    """Midnight is how a spreadsheet says that there is no time."""
+    if moment.time() == time():
+        return moment.date().isoformat()
+    return moment.isoformat(" ", "seconds" if moment.second else "minutes")
+
+
+def no_later(first: str, second: str) -> bool:
+    """True also on the same day when either has no time."""
+    if has_time(first) and has_time(second):
+        return moment_of(first) <= moment_of(second)
+    return first[:10] <= second[:10]
+
+
+def days_between(first: str, second: str) -> float:
+    if has_time(first) and has_time(second):
+        return (moment_of(second) - moment_of(first)) / timedelta(days=1)
+    return (day_of(second) - day_of(first)).days
+
+
+def add_months(start: date, months: float) -> date:
+    """The same day of a later month, or that month's last day. Part months count as 30 days."""
+    year, month = divmod(start.year * 12 + start.month - 1 + int(months), 12)
+    last = calendar.monthrange(year, month + 1)[1]
+    return date(year, month + 1, min(start.day, last)) + timedelta(days=round(months % 1 * 30))
+
+
+def date_order_shown(text: str) -> str:
+    """The order of day and month that `text` proves, or empty."""
+    match = _NUMERIC.match(plain_text(text[:LONGEST_VALUE]))
+    if not match or len(match[1]) > 2:
+        return ""
+    first, second = int(match[1]), int(match[3])
+    return DAY_FIRST if first > 12 >= second else MONTH_FIRST if second > 12 >= first else ""
+
+
+def parse_date(text: str, order: str = "") -> str:
+    spelt = plain_text(text[:LONGEST_VALUE]).lower()
+    try:
+        if len(text) > LONGEST_VALUE:
+            raise ValueError
+        moment = _moment(spelt, order)
+    except ValueError:
+        raise Unreadable(
+            f'"{text[:40]}" is not a date. Write it as 2026-03-10 or 10 Mar 2026, '
+            "with 14:30 after it for a time"
+        ) from None
+    if moment.year not in _YEARS:
+        raise Unreadable(f'"{text}" is not a date between {_YEARS[0]} and {_YEARS[-1]}')
+    return stamp(moment)
+
+
+def _moment(spelt: str, order: str) -> datetime:
+    if spelt == "now":
+        return datetime.combine(today(), datetime.now().time().replace(second=0, microsecond=0))
+    if _SPREADSHEET_DAYS.fullmatch(spelt):
+        seconds = round(float(spelt.replace(",", ".")) * 86400)
+        return _SPREADSHEET_EPOCH + timedelta(seconds=seconds)
+    clock = time()
+    if match := _TIME.search(spelt):
+        hour = int(match[1])
+        if match[4] and hour <= 12:
+            hour = hour % 12 + (12 if match[4].startswith("p") else 0)
+        clock, spelt = time(hour, int(match[2]), int(match[3] or 0)), spelt[: match.start()]
+    return datetime.combine(_day(_WEEKDAY.sub("", spelt).strip(" ,"), order), clock)
+
+
+def _day(spelt: str, order: str) -> date:
+    if spelt in ("today", "yesterday"):
+        return today() - timedelta(days=spelt == "yesterday")
+    if re.fullmatch(r"\d{8}", spelt):
+        return date.fromisoformat(spelt)
+    if match := _NUMERIC.fullmatch(spelt):
+        first, second = int(match[1]), int(match[3])
+        if len(match[1]) == 4:
+            return date(first, second, int(match[4]))
+        order = date_order_shown(spelt) or order
+        if not order and first != second and max(first, second) <= 12:
+            raise Unreadable(
+                f'"{spelt}" is ambiguous: it could be day first or month first. Write it as '
+                "year-month-day, or choose the date order in the project's settings"
+            )
+        day, month = (second, first) if order == MONTH_FIRST else (first, second)
+        return date(_year(match[4]), month, day)
+    return _day_with_named_month(spelt)
+
+
+def _day_with_named_month(spelt: str) -> date:
+    spelt = re.sub(r"(?<=\d)(?:st|nd|rd|th)\b|\bof\b", "", spelt)
+    (word,) = re.findall(r"[^\d\s,./-]+", spelt)
+    (month,) = (i for i, name in enumerate(_MONTHS, 1) if len(word) > 2 and name.startswith(word))
+    day, year = re.findall(r"\d+", spelt)
+    if len(day) == 4:
+        day, year = year, day
+    if len(day) > 2:
+        raise ValueError
+    return date(_year(year), month, int(day))
+
+
+def _year(digits: str) -> int:
+    """A two-digit year is at most ten years ahead: records are of things that have happened."""
+    if len(digits) == 4:
+        return int(digits)
+    if len(digits) != 2:
+        raise ValueError
+    latest = today().year + 10
+    return latest - (latest - int(digits)) % 100

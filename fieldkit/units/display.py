@@ -1,0 +1,81 @@
+"""Base-unit numbers as a user reads them."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+
+from fieldkit.units.convert import from_base, to_base
+from fieldkit.units.dimensions import SHORT, Dimension
+
+_HAIR = 1e-9
+
+
+def round_down(value: float, step: float) -> float:
+    return math.floor(value / step + _HAIR) * step
+
+
+def round_up(value: float, step: float) -> float:
+    return math.ceil(value / step - _HAIR) * step
+
+
+def trimmed(value: float, figures: int = 6) -> str:
+    """At most `figures` significant figures, with no exponent and no trailing zeros."""
+    decimals = figures - 1 - math.floor(math.log10(abs(value))) if value else 0
+    text = f"{value + 0.0:.{min(max(decimals, 0), 12)}f}"
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+@dataclass(frozen=True)
+class Display:
+    """One unit system's way of showing numbers."""
+
+    system: str = "si"
+
+    def unit(self, dimension: Dimension) -> str:
+        return dimension.unit(self.system)
+
+    def heading(self, label: str, dimension: Dimension | None) -> str:
+        return f"{label} ({self.unit(dimension)})" if dimension and dimension.base else label
+
+    def value(self, value: float, dimension: Dimension) -> float:
+        return from_base(value, self.unit(dimension), dimension)
+
+    def number(self, value: float, dimension: Dimension, extra_decimals: int = 0) -> str:
+        decimals = dimension.decimals(self.system) + extra_decimals
+        return f"{round(self.value(value, dimension), decimals) + 0.0:.{decimals}f}"
+
+    def __call__(self, value: float, dimension: Dimension, extra_decimals: int = 0) -> str:
+        return self._with_unit(self.number(value, dimension, extra_decimals), dimension)
+
+    def exact(self, value: float, dimension: Dimension) -> str:
+        """For a limit or a typed value, where padding or rounding would mislead."""
+        return self._with_unit(trimmed(self.value(value, dimension), 5), dimension)
+
+    def beside(self, value: float, limit: float, dimension: Dimension) -> str:
+        """`value` with enough decimals that a near miss does not read as equal to `limit`."""
+        for extra in range(3):
+            if self.number(value, dimension, extra) != self.number(limit, dimension, extra):
+                return self(value, dimension, extra)
+        return self(value, dimension)
+
+    def _with_unit(self, number: str, dimension: Dimension) -> str:
+        unit = self.unit(dimension)
+        return number + unit if unit in ("", "%") else f"{number} {unit}"
+
+    @property
+    def tape_step(self) -> float:
+        """The finest mark on a tape, in mm."""
+        return to_base(1 / 16, "in", SHORT) if self.system == "us" else 1.0
+
+    def tape(self, length: float) -> str:
+        """A length to the nearest tape mark: `159` or `6 1/4`."""
+        marks = round(length / self.tape_step)
+        if self.system != "us":
+            return str(marks)
+        whole, part = divmod(Fraction(abs(marks), 16), 1)
+        text = " ".join(str(piece) for piece in (whole, part) if piece) or "0"
+        return f"-{text}" if marks < 0 else text
+
+    def inward(self, low: float, high: float) -> tuple[float, float]:
+        """A band narrowed to tape marks. If it holds no mark, low comes out above high."""
+        return round_up(low, self.tape_step), round_down(high, self.tape_step)

@@ -1,0 +1,101 @@
+"""Numbers as people write them: fractions, either decimal mark, grouping, any script's digits."""
+
+import math
+import re
+import unicodedata
+
+from fieldkit.errors import Unreadable
+
+LONGEST_VALUE = 80
+
+# Which character is the decimal mark where the digits alone cannot say, as in 1,650.
+POINT, COMMA = ".", ","
+UNSAID = ""  # A point is decimal; a comma before three digits is refused.
+DISPUTED = "?"  # Both are refused before three digits.
+
+_LOOKALIKES = {
+    **dict.fromkeys("−–—‐‑", "-"),
+    **dict.fromkeys("’‘′´", "'"),
+    **dict.fromkeys("”“″", '"'),
+    **dict.fromkeys("\u200b\u200e\u200f\ufeff", ""),
+    "⁄": "/",
+    "．": ".",
+    "，": ",",
+}
+_FRACTION = re.compile(r"(?:(\d+)(?: +| *- *))?(\d+) */ *(\d+)(?![\d.,])")
+_SPACED = re.compile(r"\d{1,3}(?:[ ']\d{3})+(?![\d/])(?:[.,]\d+)?")
+_DIGITS = re.compile(r"[.,]?\d[\d.,]*")
+_EXPONENT = re.compile(r"[eE][-+]?\d{1,3}(?!\d)")
+_GROUPED = re.compile(r"[1-9]\d{0,2}(?:_\d{3})+|[1-9]\d?(?:_\d{2})+_\d{3}")
+_EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+
+
+def plain_text(text: str) -> str:
+    """`text` with ASCII digits, signs and quotes, and single spaces."""
+    if not text.isascii():
+        text = "".join(map(_plain_character, text))
+    return " ".join(text.split())
+
+
+def _plain_character(character: str) -> str:
+    if character.isdecimal():
+        return str(unicodedata.decimal(character))
+    if unicodedata.name(character, "").startswith("VULGAR FRACTION"):
+        return " " + unicodedata.normalize("NFKC", character).replace("⁄", "/")
+    return _LOOKALIKES.get(character, character)
+
+
+def leading_number(text: str, mark: str = UNSAID) -> tuple[float, str]:
+    """The unsigned number that starts plain `text`, and what follows it."""
+    if match := _FRACTION.match(text):
+        whole, top, bottom = (int(part or 0) for part in match.groups())
+        if bottom == 0 or (match[1] and top >= bottom):
+            raise Unreadable(f'"{match[0]}" is not a proper fraction')
+        return whole + top / bottom, text[match.end() :].strip()
+    if match := _SPACED.match(text):
+        digits = re.sub("[ ']", "", match[0]).replace(",", ".")
+    elif match := _DIGITS.match(text):
+        digits = _without_grouping(match[0], mark)
+    else:
+        raise Unreadable(f'"{text}" is not a number')
+    end = match.end()
+    if exponent := _EXPONENT.match(text, end):
+        digits, end = digits + exponent[0], exponent.end()
+    value = float(digits)
+    if not math.isfinite(value):
+        raise Unreadable(f'"{text}" is too large')
+    return value, text[end:].strip()
+
+
+def _without_grouping(digits: str, mark: str) -> str:
+    separators = [character for character in digits if character in ".,"]
+    if not separators:
+        return digits
+    last = separators[-1]
+    if _EITHER_WAY.fullmatch(digits):
+        if mark == DISPUTED or (mark == UNSAID and last == COMMA):
+            raise Unreadable(
+                f'"{digits}" could be {digits.replace(last, "")} or {digits.replace(last, ".")}: '
+                "the decimal mark is ambiguous. Leave out the thousands separator, or choose "
+                "the decimal mark in the project's settings"
+            )
+        is_decimal = last == (mark or POINT)
+    else:
+        is_decimal = separators.count(last) == 1
+    whole, _, decimals = digits.rpartition(last) if is_decimal else (digits, "", "")
+    grouping = set(whole) & {".", ","}
+    if len(grouping) > 1 or (grouping and not _GROUPED.fullmatch(re.sub("[.,]", "_", whole))):
+        raise Unreadable(f'"{digits}" is not a number: its separators are out of place')
+    return f"{re.sub('[.,]', '', whole) or 0}.{decimals or 0}"
+
+
+def decimal_mark_shown(text: str) -> str:
+    """The decimal mark that `text` proves, or UNSAID."""
+    match = _DIGITS.search(plain_text(text[:LONGEST_VALUE]))
+    if not match or _EITHER_WAY.fullmatch(match[0]):
+        return UNSAID
+    separators = [character for character in match[0] if character in ".,"]
+    if not separators:
+        return UNSAID
+    last = separators[-1]
+    return last if separators.count(last) == 1 else {POINT: COMMA, COMMA: POINT}[last]

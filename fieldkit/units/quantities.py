@@ -1,0 +1,49 @@
+"""A typed quantity, such as `24'-6"` or `168 t`, as a number in its dimension's base unit."""
+
+import re
+
+from fieldkit.errors import Unreadable
+from fieldkit.units.convert import to_base
+from fieldkit.units.dimensions import BY_NAME, FORCE, Dimension, unit_key
+from fieldkit.units.numbers import LONGEST_VALUE, UNSAID, leading_number, plain_text
+
+_FEET_THEN_INCHES = re.compile(r"(?:'|ft\.?|feet|foot) *-? *(?=\d)", re.IGNORECASE)
+_TONS = ("ton", "tons")
+
+
+def split_quantity(text: str, mark: str = UNSAID) -> tuple[float, str]:
+    """The number in `text` and the unit as it was spelt, which may be empty."""
+    if len(text) > LONGEST_VALUE:
+        raise Unreadable(f'"{text[:20]}…" is too long to be a number')
+    text = plain_text(text)
+    sign = -1 if text.startswith("-") else 1
+    value, unit = leading_number(text[1:].lstrip() if text[:1] in ("+", "-") else text, mark)
+    if feet := _FEET_THEN_INCHES.match(unit):
+        inches, rest = leading_number(unit[feet.end() :], mark)
+        if inches >= 12 or unit_key(rest) not in ("", '"', "''", "in", "inch", "inches"):
+            raise Unreadable(f'"{text}" is not feet and inches, such as 24\'-6"')
+        value, unit = value * 12 + inches, "in"
+    return sign * value + 0.0, unit
+
+
+def known_unit(spelling: str, dimension: Dimension, system: str) -> str:
+    """The label of the unit spelt so, or an error that says what it is instead."""
+    if dimension is FORCE and system == "us" and unit_key(spelling) in _TONS:
+        raise Unreadable('"ton" could be a short ton or a tonne: write kip or tf')
+    if unit := dimension.find(spelling):
+        return unit.label
+    if not dimension.base:
+        raise Unreadable(f'a plain number is needed here, without "{spelling}"')
+    wanted = ", ".join(unit.label for unit in dimension.units[:5])
+    other = next((other for other in BY_NAME.values() if other.find(spelling)), None)
+    what = f"a unit of {other.name}, not of" if other else "not a unit of"
+    raise Unreadable(f'"{spelling}" is {what} {dimension.name} ({wanted})')
+
+
+def parse_quantity(
+    text: str, dimension: Dimension, system: str = "si", unit: str = "", mark: str = UNSAID
+) -> float:
+    """A unit in `text` wins over `unit`, which wins over the system's."""
+    value, typed = split_quantity(text, mark)
+    label = known_unit(typed or unit or dimension.unit(system), dimension, system)
+    return to_base(value, label, dimension)

@@ -1,0 +1,104 @@
+"""The blocks that a page is made of. Numbers stay in base units until they are drawn."""
+
+from collections.abc import Sequence
+from datetime import date, datetime
+from typing import Literal, NamedTuple
+
+from fieldkit.rules.check import Check, Verdict
+from fieldkit.rules.open_item import Urgency
+from fieldkit.units.dates import day_of, has_time, moment_of
+from fieldkit.units.dimensions import Dimension
+from fieldkit.units.display import Display, trimmed
+
+
+class Amount(NamedTuple):
+    """A number that brings its own dimension, for a column that mixes them."""
+
+    value: float
+    dimension: Dimension
+
+
+Cell = str | float | date | Verdict | Urgency | Amount | None
+
+
+class Column(NamedTuple):
+    label: str
+    dimension: Dimension | None = None
+
+
+class Table(NamedTuple):
+    """Free text goes in the last column: terminals disagree on the width of some scripts."""
+
+    title: str
+    columns: Sequence[Column]
+    rows: Sequence[Sequence[Cell]]
+
+
+class Facts(NamedTuple):
+    title: str
+    items: Sequence[tuple[str, Cell]]
+
+
+class Step(NamedTuple):
+    """One line of working: the formula with its numbers put in, and what it gives."""
+
+    label: str
+    working: str
+    result: Cell = None
+    clause: str = ""
+
+
+class Working(NamedTuple):
+    title: str
+    steps: Sequence[Step]
+
+
+class Checks(NamedTuple):
+    title: str
+    checks: Sequence[Check]
+
+
+class Note(NamedTuple):
+    text: str
+    verdict: Verdict | None = None
+
+
+class Series(NamedTuple):
+    """On a dated plot, x is a day's ordinal."""
+
+    label: str
+    points: Sequence[tuple[float, float]]
+    style: Literal["line", "points", "limit"] = "line"
+
+
+class Plot(NamedTuple):
+    """`ticks` names the x positions 1, 2, 3 and so on, where x is not a quantity."""
+
+    title: str
+    x: Column
+    y: Column
+    series: Sequence[Series]
+    dated: bool = False
+    ticks: Sequence[str] = ()
+
+
+Block = Table | Facts | Working | Checks | Note | Plot
+
+
+def dated(when: str) -> date | None:
+    """A stored date as a cell."""
+    return None if not when else moment_of(when) if has_time(when) else day_of(when)
+
+
+def cell_text(cell: Cell, show: Display, dimension: Dimension | None = None) -> str:
+    if cell is None or isinstance(cell, str):
+        return cell or ""
+    if isinstance(cell, Verdict | Urgency):
+        return cell.mark
+    if isinstance(cell, Amount):
+        return show(cell.value, cell.dimension)
+    if isinstance(cell, date):
+        return cell.isoformat(" ", "minutes") if isinstance(cell, datetime) else cell.isoformat()
+    if isinstance(cell, bool):
+        return "yes" if cell else "no"
+    return show.number(cell, dimension) if dimension else trimmed(cell)

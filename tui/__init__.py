@@ -1,0 +1,1 @@
+"""Everything a terminal shows: the `fieldkit` command and the Textual app."""
