@@ -70,6 +70,16 @@ def flagged(checks: Iterable[Check]) -> list[Check]:
     return sorted((check for check in checks if check.verdict), key=lambda check: -check.verdict)
 
 
+def worst_of_each(found: Iterable[Check]) -> list[Check]:
+    """One check for each id and end: the worst, and of equals the furthest from zero."""
+    kept: dict[tuple[str, str], Check] = {}
+    for check in found:
+        rival = kept.setdefault((check.id, check.end), check)
+        if (check.verdict, abs(check.value or 0)) > (rival.verdict, abs(rival.value or 0)):
+            kept[check.id, check.end] = check
+    return list(kept.values())
+
+
 def exceeds(value: float, limit: float) -> bool:
     """Exactly on a limit is not over it, whatever unit conversion did to the last digits."""
     return not value <= limit + 1e-9 * max(abs(limit), 1.0)

@@ -62,7 +62,16 @@ class Rules:
         return None if value is None else Limit(value, PROJECT_SETTING)
 
     def clause(self, name: str) -> str:
-        return tables.code_clause(self.name, name)
+        return tables.code_clauses(self.name)[name]
+
+    def method(self, name: str) -> str:
+        """A top-level entry of the rule set, or empty."""
+        fallback = tables.rule_table(tables.DEFAULT_RULES).get(name, "")
+        return str(tables.rule_table(self.name).get(name, fallback))
+
+    def optional_clause(self, name: str) -> str:
+        """The clause of a requirement that only some rule sets make."""
+        return tables.code_clauses(self.name).get(name, "")
 
     def at_most(
         self,

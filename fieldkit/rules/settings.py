@@ -31,6 +31,9 @@ class Settings(Fields):
     short_tendon_allowance: float | None = f.number(
         d.SHORT, "An elongation this close to expected is a watch, not a fail.", high=25
     )
+    slip_allowed: float | None = f.number(
+        d.SHORT, "After lock-off. Blank: any slip is a watch.", high=50
+    )
     drawing_tolerance: float = f.number(
         d.PERCENT, "The drawing's elongation against the calculated one.", default=5.0, high=100
     )

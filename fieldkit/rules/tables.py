@@ -31,6 +31,10 @@ def rule_table(rule_set: str) -> dict[str, Any]:
     return data_table(f"rules/{rule_set}")
 
 
+def elongation_flags() -> list[float]:
+    return list(rule_table(DEFAULT_RULES)["flags"])
+
+
 def limit_names() -> dict[str, str]:
     """Every limit's name, and what it is."""
     return {name: entry["about"] for name, entry in rule_table(DEFAULT_RULES)["limits"].items()}
@@ -51,9 +55,8 @@ def code_limit(rule_set: str, name: str) -> Limit | None:
 
 
 @cache
-def code_clause(rule_set: str, name: str) -> str:
-    clauses = rule_table(DEFAULT_RULES)["clauses"] | rule_table(rule_set).get("clauses", {})
-    return str(clauses[name])
+def code_clauses(rule_set: str) -> dict[str, str]:
+    return {**rule_table(DEFAULT_RULES)["clauses"], **rule_table(rule_set).get("clauses", {})}
 
 
 @cache

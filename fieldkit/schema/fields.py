@@ -1,5 +1,6 @@
 """The declaration of one field, and a maker for each type of field."""
 
+import builtins
 import dataclasses
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
@@ -40,7 +41,7 @@ class Field:
     other: bool = False  # Takes words that are not among the choices.
     refers: str = ""  # The kind of record that this names.
     creates: bool = False  # An unknown name is created, not refused.
-    part: "type[Fields] | None" = None
+    part: "builtins.type[Fields] | None" = None
 
 
 class Options(TypedDict, total=False):

@@ -54,7 +54,7 @@ def parse(
     faults: list[Fault] = []
     unchanged = as_typed(before, habits, source) if before else {}
     for name, spec in cls.fields.items():
-        given = typed.get(name)
+        given: Any = typed.get(name)
         if isinstance(given, str):
             given = given.strip()
         if before and (spec.hidden or (not spec.find_dimension and given == unchanged[name])):

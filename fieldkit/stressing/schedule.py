@@ -176,7 +176,7 @@ class Tendon(Record):
         "Its turn in the member's stressing.", folded=True, aliases="sequence"
     )
     grade: str = f.choice(
-        STEEL["yield_ratio"], "Sets fpy.", folded=True, aliases="relaxation class"
+        list(STEEL["yield_ratio"]), "Sets fpy.", folded=True, aliases="relaxation class"
     )
     fpy: float | None = f.number(d.STRESS, "If not by grade.", folded=True, low=400, high=2600)
     makers_limit: float | None = f.number(

@@ -39,6 +39,12 @@ def moment_of(when: str) -> datetime:
     return datetime.fromisoformat(when)
 
 
+def day_number(when: str) -> float:
+    """The day's ordinal, with the time as its fraction."""
+    moment = moment_of(when)
+    return moment.toordinal() + (moment.hour * 3600 + moment.minute * 60 + moment.second) / 86400
+
+
 def stamp(moment: datetime) -> str:
     """Midnight is how a spreadsheet says that there is no time."""
     if moment.time() == time():

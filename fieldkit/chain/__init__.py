@@ -1,0 +1,1 @@
+"""One chain for each member: cast, strong enough, stressed, approved, grouted and sealed."""

@@ -1,0 +1,207 @@
+"""The records that join the trades: checklists, tests that settle a flag, and the review."""
+
+from collections.abc import Iterator
+
+from fieldkit.datafiles import data_table
+from fieldkit.schema import fields as f
+from fieldkit.schema.record import Kind, Record, record
+from fieldkit.stressing.pulls import end_field, gauge_field, jack_field
+from fieldkit.units import dimensions as d
+
+CHECKLISTS = data_table("checklists")
+CHECKLIST_OF = {item: name for name, checklist in CHECKLISTS.items() for item in checklist["items"]}
+ANSWERS = {"yes": ("y",), "no": ("n",), "not applicable": ("na", "n/a")}
+TAILS_CUT, SEALED = "tails cut", "anchorages sealed"
+ACCEPT = "accept"
+TOPICS = (
+    "stressing",
+    "plan",
+    "strength",
+    "calibration",
+    "grouting",
+    "hold point",
+    "checklist",
+    "event",
+    "broken steel",
+    "lift-off",
+    "friction test",
+    "transfer",
+    "release",
+)
+CAUSES = (
+    "friction",
+    "blocked duct",
+    "wedge slip",
+    "strand missing or broken",
+    "wrong length",
+    "wrong E or area",
+    "wrong gauge unit",
+    "jack bias",
+    "missed stroke",
+    "wrong datum",
+    "typing slip",
+    "as designed",
+    "evidence came late",
+    "workmanship",
+    "other",
+)
+
+
+@record(
+    Kind(
+        "checklists",
+        "Checklist answers",
+        "checklist answer",
+        scope="member",
+        key=("member", "item"),
+    )
+)
+class ChecklistAnswer(Record):
+    """One item of a member's checklist."""
+
+    member: str = f.member_name()
+    item: str = f.choice(list(CHECKLIST_OF), required=True)
+    answer: str = f.choice(ANSWERS, required=True)
+    date: str = f.happened()
+    by: str = f.who()
+    notes: str = f.remarks()
+
+
+@record(Kind("events", "Events", "event", scope="member"))
+class Event(Record):
+    """What happened to a tendon after lock-off, or to the concrete behind it."""
+
+    member: str = f.member_name()
+    tendon: str = f.tendon_name(required=False)
+    date: str = f.happened()
+    event: str = f.choice(
+        {
+            "slip": (),
+            "broken": ("broken strand", "broken wire"),
+            "replaced": (),
+            "void": (),
+            "blow-out": (),
+        },
+        "A patch must reach strength before a restress.",
+        required=True,
+        sticky=True,
+    )
+    slip: float | None = f.number(d.SHORT, "Since lock-off, usually read at 24 hours.", high=1000)
+    strands: int | None = f.count("Whole strands, wires or bars, broken or replaced.", high=500)
+    wires: int | None = f.count("Single wires of a strand, broken or replaced.", high=3500)
+    by: str = f.who()
+    notes: str = f.remarks(folded=False)
+
+    def faults(self) -> Iterator[tuple[str, str]]:
+        counts_steel = self.event in ("broken", "replaced")
+        if self.event == "slip" and self.slip is None:
+            yield "slip", "is needed: type 0 if there was none"
+        if counts_steel and not (self.strands or self.wires):
+            yield "strands", "say how many strands or wires"
+        if (counts_steel or self.event == "slip") and not self.tendon:
+            yield "tendon", "is needed"
+
+
+@record(Kind("liftoffs", "Lift-off tests", "lift-off test", scope="member"))
+class LiftOff(Record):
+    """The gauge at which a seated anchorage just lifts."""
+
+    member: str = f.member_name()
+    tendon: str = f.tendon_name()
+    end: str = end_field()
+    date: str = f.happened()
+    jack: str = jack_field()
+    gauge: float = gauge_field("At lift-off, in the jack's unit.")
+    losses: float | None = f.number(
+        d.PERCENT,
+        "To this age, from the engineer. If blank, they are calculated.",
+        label="losses so far",
+        high=50,
+    )
+    one_strand: bool | None = f.flag("Only one strand was lifted.", folded=True)
+    by: str = f.who()
+    notes: str = f.remarks()
+
+
+@record(Kind("friction", "Friction tests", "friction test", scope="member"))
+class FrictionTest(Record):
+    """The force at the jack, and on a load cell at the dead end."""
+
+    member: str = f.member_name()
+    tendon: str = f.tendon_name()
+    date: str = f.happened()
+    live_force: float = f.number(d.FORCE, label="live-end force", required=True, low=0.1)
+    dead_force: float = f.number(d.FORCE, label="dead-end force", required=True, low=0.01)
+    by: str = f.who()
+    notes: str = f.remarks()
+
+    def faults(self) -> Iterator[tuple[str, str]]:
+        if self.dead_force > self.live_force:
+            yield "dead_force", "cannot be more than the live-end force"
+
+
+@record(Kind("releases", "Releases", "release", scope="member"))
+class Release(Record):
+    """Cutting a bed's strands, which puts the prestress into its members."""
+
+    member: str = f.name(refers="members", label="bed", required=True)
+    date: str = f.happened()
+    as_planned: bool = f.flag("Cut at the planned points, in the planned sequence?", required=True)
+    cutting_points: str = f.text("If they differed from the plan.")
+    cutting_sequence: tuple[str, ...] = f.names("If it differed from the plan.")
+    by: str = f.who()
+    reason: str = f.hold_reason()
+    notes: str = f.remarks()
+
+
+@record(Kind("finishing", "Tails and sealing", "finishing step", scope="member"))
+class Finishing(Record):
+    """A member's tails cut, or its anchorages sealed."""
+
+    member: str = f.member_name()
+    step: str = f.choice({TAILS_CUT: ("cut",), SEALED: ("sealed",)}, required=True)
+    date: str = f.happened()
+    by: str = f.who()
+    reason: str = f.hold_reason()
+    notes: str = f.remarks()
+
+
+@record(Kind("approvals", "Approvals", "approval", scope="member"))
+class Approval(Record):
+    """The engineer's approval of a member's stressing, which releases tail cutting and grouting."""
+
+    member: str = f.member_name()
+    date: str = f.happened("When it was approved.")
+    by: str = f.who(required=True)
+    notes: str = f.remarks()
+    basis: str = f.text("A digest of what was approved.", hidden=True)
+
+
+@record(Kind("dispositions", "Dispositions", "disposition", scope="member"))
+class Disposition(Record):
+    """The engineer's cause and decision for a flag. The flag stays visible."""
+
+    member: str = f.member_name()
+    tendon: str = f.tendon_name(required=False)
+    topic: str = f.choice(TOPICS, label="flag", default="stressing")
+    cause: str = f.choice(CAUSES, "Or your own words.", other=True, required=True)
+    decision: str = f.choice((ACCEPT, "restress", "replace"), required=True, aliases="disposition")
+    reason: str = f.text("Why this is the right decision.", required=True)
+    date: str = f.happened("When it was decided.")
+    by: str = f.who(required=True)
+    covers: tuple[str, ...] = f.names("Digests of the checks that it answers.", hidden=True)
+    pulls: int | None = f.count("How many pulls there had been.", hidden=True)
+    turn: int | None = f.count("A later disposition of a flag overrules an earlier.", hidden=True)
+
+
+@record(Kind("verdicts", "Verdicts as recorded", "verdict", scope="member", internal=True))
+class KeptVerdict(Record):
+    """The target, limits and verdict that a record was given when it was saved."""
+
+    member: str = f.member_name()
+    tendon: str = f.tendon_name(required=False)
+    topic: str = f.choice(TOPICS)
+    basis: str = f.text("A digest of the readings that were judged.")
+    verdict: str = f.text()
+    expected: float | None = f.number(d.SHORT)
+    checks: str = f.text("JSON.")

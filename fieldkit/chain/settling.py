@@ -1,0 +1,243 @@
+"""The tests and sums that settle a flagged elongation."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from fieldkit.chain.member_file import MemberFile
+from fieldkit.chain.records import Event, FrictionTest, LiftOff
+from fieldkit.mechanics import friction_fit
+from fieldkit.rules.check import FAIL, INCOMPLETE, PASS, PROJECT_SETTING, WATCH, Check, exceeds
+from fieldkit.rules.ruleset import Rules
+from fieldkit.rules.tables import Limit, friction_guide
+from fieldkit.schema.names import counted, listed
+from fieldkit.stressing.jack import Jack, in_force
+from fieldkit.stressing.plan import Plan
+from fieldkit.stressing.plan_checks import duct_type
+from fieldkit.stressing.pull_checks import calibration_check, signed
+from fieldkit.stressing.schedule import Tendon
+from fieldkit.transfer.losses import Bnbc
+from fieldkit.transfer.prestress import Lacking, need
+from fieldkit.units import dimensions as d
+from fieldkit.units.dates import days_between, no_later
+from fieldkit.views.blocks import Amount, Block, Note, Step, Working
+
+_WIRES_IN_A_STRAND = 7
+
+
+def event_check(event: Event, rules: Rules) -> Check:
+    day = event.date[:10]
+    if event.event == "slip":
+        allowed = rules.setting("slip_allowed")
+        limit, beyond = (allowed, FAIL) if allowed else (Limit(0.0, PROJECT_SETTING), WATCH)
+        return rules.at_most(
+            "slip",
+            f"Slip on {day} of",
+            event.slip or 0.0,
+            limit,
+            d.SHORT,
+            "tell the engineer",
+            beyond,
+        )
+    if event.event in ("void", "blow-out"):
+        message = f"A {event.event} on {day}: patch it, and test the patch before a restress."
+        return Check("void", FAIL, message, rules.clause("patch"))
+    steel = " and ".join(
+        counted(n, what) for n, what in ((event.strands, "strand"), (event.wires, "wire")) if n
+    )
+    verdict = WATCH if event.event == "broken" else PASS
+    return Check(
+        event.event, verdict, f"{steel} {event.event} on {day}.", rules.limit("broken_steel").clause
+    )
+
+
+def broken_share(file: MemberFile, tendon: Tendon) -> float:
+    """The share of a tendon's steel that is broken and not replaced."""
+    wires = (tendon.wires_per_strand or _WIRES_IN_A_STRAND) if tendon.steel_form == "strand" else 1
+    broken = 0.0
+    for event in sorted(file.of_tendon(Event, tendon.tendon), key=lambda e: (e.date[:10], e.event)):
+        amount = (event.strands or 0) + (event.wires or 0) / wires
+        broken = max(broken + amount * {"broken": 1, "replaced": -1}.get(event.event, 0), 0.0)
+    return min(broken / tendon.strands, 1.0)
+
+
+def broken_steel_checks(file: MemberFile) -> Iterator[Check]:
+    if not any(event.event == "broken" for event in file.records(Event)):
+        return
+    plans = [plan for tendon in file.tendons if (plan := file.plan(tendon))]
+    lost = sum(plan.design_force * broken_share(file, plan.tendon) for plan in plans)
+    percent = lost / (sum(plan.design_force for plan in plans) or 1.0) * 100
+    what, limit = "Prestress lost to unreplaced broken steel", file.rules.limit("broken_steel")
+    yield file.rules.at_most("broken_steel", what, percent, limit, d.PERCENT, "replace it")
+
+
+def implied_total(file: MemberFile) -> Block:
+    """The jacking force that the measured elongations imply, against what the design requires."""
+    show, implied, planned, waiting = file.rules.show, 0.0, 0.0, []
+    for tendon in file.tendons:
+        plan, stressing = file.plan(tendon), file.stressing(tendon)
+        done = stressing.governing if stressing else None
+        if plan and done and done.complete and done.measured is not None and done.at_required:
+            implied += (
+                plan.design_force
+                * done.measured
+                / done.at_required
+                * (1 - broken_share(file, tendon))
+            )
+            planned += plan.design_force
+        else:
+            waiting.append(tendon.tendon)
+    if not planned:
+        return Note("The force implied by elongation needs a fully measured tendon.")
+    required = planned if waiting else file.member.required_force or planned
+    scope = f"so far, without {listed(waiting)}" if waiting else "for the member"
+    steps = [
+        Step(
+            "Implied force",
+            "Σ required force × measured / expected, less broken steel",
+            Amount(implied, d.FORCE),
+            "BNBC 9.5.2.5.1(a)",
+        ),
+        Step("Required force", scope, Amount(required, d.FORCE)),
+        Step(
+            "Difference",
+            f"{show(implied, d.FORCE)} against {show(required, d.FORCE)}",
+            Amount((implied / required - 1) * 100, d.PERCENT),
+        ),
+    ]
+    return Working("Force implied by the elongations", steps)
+
+
+def liftoff_checks(file: MemberFile, test: LiftOff) -> list[Check]:
+    rules, tolerance = file.rules, file.rules.settings.liftoff_tolerance
+    try:
+        jack = need(in_force(file.source.load(Jack, test.jack), test.date), f"jack {test.jack}")
+        seated, lost = _force_at_age(file, test)
+    except Lacking as lacking:
+        return [
+            Check(
+                "lift_off",
+                INCOMPLETE,
+                f"The force expected {lacking}.",
+                PROJECT_SETTING,
+                end=test.end,
+            )
+        ]
+    force, expected = jack.force(test.gauge), seated - lost
+    percent = (force / expected - 1) * 100
+    outside = exceeds(abs(percent), tolerance)
+    message = (
+        f"Lift-off {rules.show(force, d.FORCE)} against {rules.show(expected, d.FORCE)} "
+        f"({rules.show(seated, d.FORCE)} seated − {rules.show(lost, d.FORCE)} lost so far): "
+        f"{signed(percent, tolerance)}, {'over' if outside else 'within'} {tolerance:g}%."
+    )
+    return [
+        Check(
+            "lift_off",
+            FAIL if outside else PASS,
+            message,
+            PROJECT_SETTING,
+            percent,
+            tolerance,
+            d.PERCENT,
+            test.end,
+        ),
+        calibration_check(jack, test.date, [test.gauge], rules),
+    ]
+
+
+def _force_at_age(file: MemberFile, test: LiftOff) -> tuple[float, float]:
+    """The seated force, and the losses up to the test. On the day of stressing there are none."""
+    tendon = need(file.tendon(test.tendon), f"tendon {test.tendon}")
+    plan, stressing = need(file.plan(tendon), "a workable plan"), file.stressing(tendon)
+    rounds = [*stressing.earlier, stressing.governing] if stressing else []
+    done = need(
+        next((r for r in reversed(rounds) if r.seated and no_later(r.date, test.date)), None),
+        "a pull before it",
+    )
+    if not plan.has_profile:
+        raise Lacking("the tendon's profile")
+    share = 1 / tendon.strands if test.one_strand else 1.0
+    seated = sum(curve[0][2] if test.end == "A" else curve[-1][3] for curve in done.seated) * share
+    need(seated or None, "a pull that left some force")
+    if test.losses is not None or test.date[:10] == done.date[:10]:
+        return seated, seated * (test.losses or 0.0) / 100
+    try:
+        stress = Bnbc(file.prestress(test.date), file.rules.show).by_age(
+            days_between(done.date, test.date)
+        )
+    except Lacking as lacking:
+        raise Lacking(f"the losses so far, or to calculate them {lacking.args[0]}") from None
+    return seated, stress * plan.area / 1000 * share
+
+
+def _trial(plan: Plan, test: FrictionTest) -> friction_fit.Trial:
+    """The loss in the live anchorage is taken out, leaving the duct's."""
+    live = test.live_force * (1 - (plan.tendon.anchorage_loss or 0.0) / 100)
+    angle = sum(segment.total_angle for segment in plan.tendon.segments)
+    return friction_fit.Trial(
+        plan.tendon.length, angle, friction_fit.exponent(live, test.dead_force)
+    )
+
+
+def friction_check(file: MemberFile, test: FrictionTest) -> Check:
+    tendon, rules = file.tendon(test.tendon), file.rules
+    plan, clause = file.plan(tendon) if tendon else None, rules.clause("friction")
+    if not (plan and plan.has_profile and plan.tendon.segments):
+        return Check(
+            "friction_test", INCOMPLETE, "A friction test needs the tendon's profile.", clause
+        )
+    trial = _trial(plan, test)
+    planned = plan.wobble * trial.length + plan.mu * trial.angle
+    told = f"KL + mu α = ln(live / dead) = {trial.exponent:.3f}, against {planned:.3f} planned"
+    guide = friction_guide(rules.name, duct_type(plan), plan.tendon.steel_form)
+    if trial.angle:
+        name, value, bounds = (
+            "mu",
+            (trial.exponent - plan.wobble * trial.length) / trial.angle,
+            guide and guide.mu,
+        )
+    else:
+        name, value, bounds = "K", trial.exponent / trial.length, guide and guide.wobble
+    dimension = d.MU if trial.angle else d.WOBBLE
+    told += f": {name} {rules.show(value, dimension)}"
+    if guide and bounds and not bounds[0] <= value <= bounds[1]:
+        return Check(
+            "friction_test",
+            WATCH,
+            f"{told}, outside the guide range.",
+            guide.clause,
+            value,
+            None,
+            dimension,
+        )
+    return Check("friction_test", PASS, f"{told}.", clause, value, None, dimension)
+
+
+def friction_fits(files: Iterable[MemberFile], rules: Rules) -> list[Block]:
+    """One fit for each type of duct and steel."""
+    trials: dict[str, list[friction_fit.Trial]] = {}
+    for file in files:
+        for test in file.records(FrictionTest):
+            tendon = file.tendon(test.tendon)
+            if tendon and tendon.segments and (plan := file.plan(tendon)):
+                trials.setdefault(f"{tendon.steel_form} in {duct_type(plan)} duct", []).append(
+                    _trial(plan, test)
+                )
+    return [_fitted(f"Friction of {name}", own, rules) for name, own in trials.items()]
+
+
+def _fitted(title: str, trials: Sequence[friction_fit.Trial], rules: Rules) -> Block:
+    fitted = friction_fit.fit(trials)
+    if fitted is None:
+        return Note(
+            f"{title}: mu and K need tests on tendons with different curvature for their length."
+        )
+    if min(fitted) < 0:
+        return Note(f"{title}: the tests disagree, and fit no positive mu and K.")
+    working, clause = f"least squares on {counted(len(trials), 'test')}", rules.clause("friction")
+    return Working(
+        title,
+        [
+            Step("mu", working, Amount(fitted[0], d.MU), clause),
+            Step("K", working, Amount(fitted[1], d.WOBBLE), clause),
+        ],
+    )

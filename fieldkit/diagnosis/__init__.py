@@ -1,0 +1,1 @@
+"""Why an elongation is out. These are suggestions, and never change a verdict."""

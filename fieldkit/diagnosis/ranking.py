@@ -1,0 +1,134 @@
+"""Ranks the causes of a flagged pull, in groups that its readings cannot tell apart."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from statistics import linear_regression
+from typing import NamedTuple
+
+from fieldkit.diagnosis.causes import Cause, Sign, possible_causes
+from fieldkit.diagnosis.evidence import Evidence, Neighbour
+from fieldkit.rules.ruleset import Rules
+from fieldkit.schema.names import same_name
+from fieldkit.stressing.expected import Outcome
+from fieldkit.stressing.result import Round
+from fieldkit.units.dates import days_between
+from fieldkit.units.dimensions import SHORT
+from fieldkit.views.blocks import Block, Column, Note, Table
+
+CLAUSE = "BNBC 9.5.2.5.2"
+MOST_NEIGHBOURS = 40
+MOST_GROUPS = 4
+# A cause is left out when its group's best is this many times likelier, and so is a group.
+_NEGLIGIBLE_CAUSE, _NEGLIGIBLE_GROUP = 200, 10_000
+
+
+class Group(NamedTuple):
+    pattern: str
+    causes: Sequence[Cause]
+    to_separate: str
+
+
+class Diagnosis(NamedTuple):
+    groups: Sequence[Group]
+    line: str  # Whether the stage readings keep to a straight line.
+
+    @property
+    def likeliest(self) -> str:
+        return ", ".join(cause.name for cause in self.groups[0].causes) if self.groups else ""
+
+
+def diagnose(stressed: Round, others: Iterable[Neighbour], rules: Rules) -> Diagnosis | None:
+    """None unless an elongation is flagged."""
+    outcomes = _suspect_pulls(stressed)
+    if not outcomes:
+        return None
+    evidence = Evidence(outcomes, _nearest(outcomes[0], others), rules)
+    by_sign: dict[Sign, dict[str, Cause]] = defaultdict(dict)
+    for cause in sorted(possible_causes(evidence), key=lambda cause: -cause.weight):
+        by_sign[cause.sign].setdefault(cause.name, cause)
+    weights = {sign: sum(c.weight for c in causes.values()) for sign, causes in by_sign.items()}
+    signs = sorted(weights, key=lambda sign: -weights[sign])[:MOST_GROUPS]
+    groups = [
+        _group(evidence, sign, list(by_sign[sign].values()))
+        for sign in signs
+        if weights[sign] * _NEGLIGIBLE_GROUP > weights[signs[0]]
+    ]
+    return Diagnosis(groups, _straightness(evidence))
+
+
+def _suspect_pulls(stressed: Round) -> list[Outcome]:
+    flagged = {check.id for check in stressed.checks if check.verdict and check.value is not None}
+    if not flagged & {"elongation", "strand_elongation", "first_end"}:
+        return []
+    strands: dict[int | None, list[Outcome]] = defaultdict(list)
+    for outcome in stressed.outcomes:
+        if outcome.pull.measured is not None:
+            strands[outcome.pull.last.strand].append(outcome)
+
+    def error(outcomes: list[Outcome]) -> float:
+        return abs(sum((o.pull.measured or 0.0) - o.expected for o in outcomes))
+
+    worst = max(strands.values(), key=error, default=[])
+    return worst if sum(outcome.expected for outcome in worst) > 0 else []
+
+
+def _nearest(outcome: Outcome, others: Iterable[Neighbour]) -> list[Neighbour]:
+    tendon = outcome.plan.tendon
+
+    def distance(other: Neighbour) -> tuple[bool, float]:
+        return not same_name(other.member, tendon.member), abs(
+            days_between(other.date, outcome.pull.date)
+        )
+
+    rest = (
+        other for other in others if (other.member, other.tendon) != (tendon.member, tendon.tendon)
+    )
+    return sorted(rest, key=distance)[:MOST_NEIGHBOURS]
+
+
+def _group(evidence: Evidence, sign: Sign, causes: list[Cause]) -> Group:
+    causes = [cause for cause in causes if cause.weight * _NEGLIGIBLE_CAUSE >= causes[0].weight]
+    if sign.step:
+        pattern = f"A jump on the way to gauge {evidence.points[sign.step].gauge:g}"
+        separate = "Measure the tail against its paint mark: that shows what really came out."
+    elif sign.shared_with:
+        pattern = "Shared with other pulls"
+        separate = "Pull the next tendon with another jack, or from another coil or member."
+    else:
+        pattern = "This tendon alone" + (", in proportion to the gauge" if evidence.staged else "")
+        separate = "Lift off both ends: a low far end means friction or a blockage; else check the steel and length."
+        if not evidence.staged:
+            separate = "Read it again, then lift off, or pull the next one by ram in stages."
+    return Group(pattern, causes, separate if len(causes) > 1 else "")
+
+
+def _straightness(evidence: Evidence) -> str:
+    """Names the interval whose slope differs most from the line through the others."""
+    points = evidence.points
+    if not evidence.staged or len(set(evidence.line)) < 3:
+        return "There are too few stage readings to show a line."
+    slope, start = linear_regression(evidence.line, [point.measured for point in points])
+    if all(abs(p.measured - start - slope * p.expected) < 2 * evidence.noise for p in points):
+        return "The stage readings keep to a straight line."
+    index = max(range(1, len(points)), key=lambda i: evidence.best_size(evidence.step(i))[1])
+    size = evidence.rules.show(evidence.best_size(evidence.step(index))[0], SHORT)
+    gauges = f"{points[index - 1].gauge:g} and {points[index].gauge:g}"
+    return f"The readings leave a straight line between gauge {gauges}, by {size}."
+
+
+def diagnosis_blocks(diagnosis: Diagnosis) -> list[Block]:
+    blocks: list[Block] = [
+        Note(f"{diagnosis.line} These are suggestions: the cause must be found ({CLAUSE}).")
+    ]
+    for rank, group in enumerate(diagnosis.groups, 1):
+        rows = [[cause.name, f"{cause.evidence} {cause.next_check}"] for cause in group.causes]
+        blocks.append(
+            Table(
+                f"{rank}. {group.pattern}",
+                [Column("Cause"), Column("Evidence, and what to check")],
+                rows,
+            )
+        )
+        if group.to_separate:
+            blocks.append(Note(f"To tell these apart: {group.to_separate}"))
+    return blocks

@@ -1,0 +1,1 @@
+"""Grout mixes, batches and ducts."""

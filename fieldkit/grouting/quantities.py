@@ -1,0 +1,75 @@
+"""How much grout a duct takes, and what goes into it."""
+
+import math
+from collections.abc import Sequence
+
+from fieldkit.rules.ruleset import Rules
+from fieldkit.schema import fields as f
+from fieldkit.schema.names import listed
+from fieldkit.schema.record import Fields, declared
+from fieldkit.stressing.schedule import Tendon
+from fieldkit.units import dimensions as d
+from fieldkit.units.convert import to_base
+from fieldkit.units.display import round_down
+from fieldkit.views.blocks import Amount, Block, Note, Step, Working
+
+
+@declared
+class BatchQuestion(Fields):
+    bags: int | None = f.count("In one batch.", high=10_000)
+    bag_weight: float = f.number(d.MASS, default=50.0, low=1, high=2000)
+    member: str = f.member_name(required=False)
+    tendon: str = f.name("If blank, all the member's bonded tendons.", refers="tendons")
+    duct_bore: float | None = f.number(d.SHORT, "Where the schedule has none.", low=5, high=400)
+    ratio: float | None = f.number(
+        d.PLAIN, "If blank, the limit.", label="water/cement", low=0.2, high=1
+    )
+    waste: float = f.number(d.PERCENT, "For hoses and outlets.", default=0.0, high=200)
+    cement_density: float = f.number(d.DENSITY, default=3150.0, low=2000, high=3500, folded=True)
+
+
+def steel_area(tendon: Tendon) -> float:
+    return (tendon.nominal("area") or 0.0) * tendon.strands
+
+
+def duct_volume(tendon: Tendon, bore: float | None = None) -> float | None:
+    """Litres, less the steel."""
+    bore = tendon.duct_bore or bore
+    if not bore or not tendon.length:
+        return None
+    return max(math.pi / 4 * bore**2 - steel_area(tendon), 0.0) * tendon.length / 1000
+
+
+def batch_answer(question: BatchQuestion, tendons: Sequence[Tendon], rules: Rules) -> list[Block]:
+    show, limit = rules.show, rules.limit("water_cement")
+    ratio, bag = question.ratio or limit.value, question.bag_weight
+    steps: list[Step] = []
+    notes: list[Block] = []
+    if question.bags:
+        tenth = to_base(0.1, show.unit(d.WATER), d.WATER)
+        most = Amount(round_down(limit.value * question.bags * bag, tenth), d.WATER)
+        working = f"{limit.value:g} × {question.bags} × {show.exact(bag, d.MASS)}"
+        steps.append(Step("Most water", working, most, limit.clause))
+    volumes = {tendon.tendon: duct_volume(tendon, question.duct_bore) for tendon in tendons}
+    if lacking := [name for name, volume in volumes.items() if volume is None]:
+        notes.append(Note(f"A volume needs the duct bore and length of {listed(lacking)}."))
+    elif volumes:
+        volume = sum(filter(None, volumes.values())) * (1 + question.waste / 100)
+        per_bag = bag / question.cement_density * 1000 + bag * ratio
+        working = f"(bore area − steel) × length for {listed(volumes)}, + {question.waste:g}%"
+        steps += [
+            Step("Grout volume", working, Amount(volume, d.VOLUME)),
+            Step(
+                "Grout from a bag",
+                f"cement and water at {ratio:g}, no sand",
+                Amount(per_bag, d.VOLUME),
+            ),
+            Step(
+                "Bags needed",
+                f"{show(volume, d.VOLUME)} / {show(per_bag, d.VOLUME)}",
+                math.ceil(volume / per_bag),
+            ),
+        ]
+    elif question.member:
+        notes.append(Note(f"{question.member} has no bonded tendon of that name."))
+    return [Working("", steps), *notes]

@@ -1,0 +1,210 @@
+"""Mixes, batches, the ducts that they fill, and their cubes."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from fieldkit.schema import fields as f
+from fieldkit.schema.names import name_key
+from fieldkit.schema.record import Kind, Record, record
+from fieldkit.strength.records import CURING
+from fieldkit.units import dimensions as d
+from fieldkit.units.dates import no_later
+
+
+def _cement(required: bool = False) -> Any:
+    help = "Weight, such as 200 for four 50 kg bags."
+    return f.number(
+        d.MASS,
+        help,
+        positive=True,
+        high=100_000,
+        sticky=True,
+        required=required,
+        aliases="cement weight",
+    )
+
+
+def _water(required: bool = False) -> Any:
+    help = "By weight or volume. Ice is water."
+    return f.number(
+        d.WATER,
+        help,
+        positive=True,
+        high=100_000,
+        sticky=True,
+        required=required,
+        aliases="mixing water",
+    )
+
+
+def _temperature(help: str, aliases: str = "", folded: bool = False) -> Any:
+    return f.number(
+        d.TEMPERATURE, help, low=-50, high=90, sticky=True, aliases=aliases, folded=folded
+    )
+
+
+def _chloride() -> Any:
+    return f.flag("Is any in the grout?", sticky=True, aliases="CaCl2, chloride")
+
+
+@record(Kind("mixes", "Grout mixes", "grout mix", scope="mix", key=("mix",), fills_in=True))
+class Mix(Record):
+    """Approved grout proportions, and the trial or experience behind them."""
+
+    mix: str = f.name(required=True, aliases="name")
+    cement_type: str = f.text("Brand and type. Batches must use the same.")
+    cement: float = _cement(required=True)
+    water: float = _water(required=True)
+    sand: float | None = f.number(d.MASS, high=100_000)
+    admixtures: str = f.text("Names and doses.")
+    calcium_chloride: bool | None = _chloride()
+    basis: str = f.choice(("trial", "experience"), "What the proportions rest on.")
+    reference: str = f.text("The trial's report, or the earlier job.")
+    by: str = f.who()
+    notes: str = f.remarks()
+
+
+# The fields that a Batch and a Grouting both have.
+BATCH_FIELDS = (
+    "cement water calcium_chloride mix cement_type sand mixed mixing_temperature screened "
+    "flow_time bleed density"
+).split()
+
+
+def _batch_field(name: str, folded: bool) -> Any:
+    return {
+        "mix": f.name("The approved mix.", refers="mixes", folded=folded, sticky=True),
+        "cement_type": f.text("Brand and type.", folded=folded, sticky=True),
+        "sand": f.number(d.MASS, high=100_000, folded=folded, sticky=True),
+        "mixed": f.when(
+            "Date and time, or type now.", label="time mixed", folded=folded, sticky=True
+        ),
+        "mixing_temperature": _temperature("Of the grout at the mixer.", folded=folded),
+        "screened": f.flag("Mixed mechanically and screened.", folded=folded, sticky=True),
+        "flow_time": f.number(d.SECONDS, positive=True, high=3600, folded=folded, sticky=True),
+        "bleed": f.number(d.PERCENT, high=100, aliases="bleeding", folded=folded, sticky=True),
+        "density": f.number(d.DENSITY, low=1000, high=3000, folded=folded, sticky=True),
+    }[name]
+
+
+@record(
+    Kind(
+        "batches",
+        "Grout batches",
+        "grout batch",
+        scope="date",
+        key=("batch", "date"),
+        fills_in=True,
+    )
+)
+class Batch(Record):
+    """One mixing of grout, known by its name and day. It may fill several ducts."""
+
+    batch: str = f.name(
+        "Such as 1. Names may repeat on other days.", required=True, aliases="batch no"
+    )
+    date: str = f.happened("The day it was mixed and pumped.")
+    mix: str = _batch_field("mix", False)
+    cement: float | None = _cement()
+    water: float | None = _water()
+    calcium_chloride: bool | None = _chloride()
+    mixing_temperature: float | None = _batch_field("mixing_temperature", False)
+    mixed: str = _batch_field("mixed", False)
+    flow_time: float | None = _batch_field("flow_time", False)
+    cement_type: str = _batch_field("cement_type", True)
+    sand: float | None = _batch_field("sand", True)
+    screened: bool | None = _batch_field("screened", True)
+    bleed: float | None = _batch_field("bleed", True)
+    density: float | None = _batch_field("density", True)
+    by: str = f.who()
+    notes: str = f.remarks()
+
+    def key(self) -> tuple[str, ...]:
+        return name_key(self.batch), self.date[:10]
+
+
+@record(Kind("grout", "Grouted ducts", "grouted duct", scope="member"))
+class Grouting(Record):
+    """One batch pumped into one duct. A duct that takes two batches has two records."""
+
+    member: str = f.member_name()
+    tendon: str = f.tendon_name()
+    date: str = f.happened(aliases="date grouted, grouting date, grouted")
+    batch: str = f.name(
+        "Ducts that name one batch share its amounts.", sticky=True, aliases="batch no"
+    )
+    cement: float | None = _cement()
+    water: float | None = _water()
+    grout_temperature: float | None = _temperature("While pumping.", "grout temp")
+    member_temperature: float | None = _temperature(
+        "While pumping.", "member temp, concrete temperature"
+    )
+    calcium_chloride: bool | None = _chloride()
+    added_water: bool | None = f.flag(
+        "Was water added to revive the grout?",
+        label="water added later",
+        sticky=True,
+        aliases="water added",
+    )
+    by: str = f.who()
+    peak_pressure: float | None = f.number(d.PRESSURE, high=20, aliases="pressure, max pressure")
+    volume: float | None = f.number(
+        d.VOLUME, "Pumped into this duct.", high=100_000, aliases="volume pumped"
+    )
+    passage: bool | None = f.flag(
+        "Free passage shown by air or water.",
+        label="passage test",
+        folded=True,
+        sticky=True,
+        aliases="air test",
+    )
+    drained: bool | None = f.flag("No water stood in the duct in frost.", folded=True, sticky=True)
+    steady_flow: bool | None = f.flag(
+        "Good grout ran steadily at the outlet.", folded=True, sticky=True
+    )
+    leaks: bool | None = f.flag(folded=True, sticky=True, aliases="leak, leakage")
+    hold_pressure: float | None = f.number(d.PRESSURE, folded=True, sticky=True, high=20)
+    hold_time: float | None = f.number(d.SECONDS, folded=True, sticky=True)
+    mix: str = _batch_field("mix", True)
+    cement_type: str = _batch_field("cement_type", True)
+    sand: float | None = _batch_field("sand", True)
+    mixed: str = _batch_field("mixed", True)
+    mixing_temperature: float | None = _batch_field("mixing_temperature", True)
+    screened: bool | None = _batch_field("screened", True)
+    flow_time: float | None = _batch_field("flow_time", True)
+    bleed: float | None = _batch_field("bleed", True)
+    density: float | None = _batch_field("density", True)
+    reason: str = f.hold_reason()
+    notes: str = f.remarks()
+
+    def faults(self) -> Iterator[tuple[str, str]]:
+        if not no_later(self.mixed, self.date):
+            yield "mixed", "is after the grouting"
+
+    def own_batch(self) -> Batch:
+        """The batch values typed on this record."""
+        values = self.values()
+        own = {name: values[name] for name in BATCH_FIELDS if name in values}
+        return Batch.of({"batch": self.batch, "date": self.date[:10], **own})
+
+
+@record(Kind("cubes", "Grout cubes", "grout cube", scope="grouted"))
+class Cube(Record):
+    """A 50 mm grout cube, broken. It speaks for the ducts grouted on its day."""
+
+    grouted: str = f.when(
+        "The day the grout was pumped.", required=True, sticky=True, aliases="cast"
+    )
+    member: str = f.member_name(required=False)
+    batch: str = f.name("If blank, every batch of that day.", sticky=True)
+    date: str = f.happened("When it was broken.", "test date, tested")
+    curing: str = f.choice(
+        CURING, "Only field-cured cubes end frost protection.", required=True, sticky=True
+    )
+    by: str = f.who()
+    strength: float = f.number(d.STRENGTH, required=True, high=200)
+    notes: str = f.remarks()
+
+    def faults(self) -> Iterator[tuple[str, str]]:
+        if not no_later(self.grouted, self.date):
+            yield "date", "is before the grout was pumped"

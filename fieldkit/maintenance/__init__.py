@@ -1,0 +1,1 @@
+"""A structure's file for its whole life: BNBC 9.6."""

@@ -1,0 +1,118 @@
+"""A structure's life, told so that a stranger can follow it."""
+
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from fieldkit.maintenance.due import next_due
+from fieldkit.maintenance.records import LISTS, Action, Attachment, Finding
+from fieldkit.maintenance.structure_file import Inspection, StructureFile, action_checks
+from fieldkit.rules.check import FAIL, WATCH, Verdict, flagged
+from fieldkit.schema.names import listed
+from fieldkit.schema.record import Record
+from fieldkit.units.display import Display
+from fieldkit.views.blocks import Block, Cell, Column, Facts, Note, Table, dated
+from fieldkit.views.records import facts_of, sentence_of
+
+
+class Entry(NamedTuple):
+    date: str
+    what: str
+    text: str
+    verdict: Verdict | None = None
+
+
+def structure_facts(file: StructureFile) -> list[Block]:
+    structure = file.structure
+    items: list[tuple[str, Cell]] = facts_of(structure, file.source, ("structure", "category"))
+    if structure.category:
+        category = LISTS["categories"][structure.category]
+        items.insert(
+            0, ("Category", f"{structure.category}, {category['name']}: {category['guidance']}")
+        )
+    items += [
+        (f"Next {kind}", due) for kind in ("routine", "regular") if (due := next_due(file, kind))
+    ]
+    restrictions = [
+        Note(f"Restriction in force since {action.started[:10]}: {action.plan}", WATCH)
+        for action in file.in_force("usage restriction")
+    ]
+    return [*restrictions, Facts("", items)]
+
+
+def timeline(file: StructureFile, construction: Iterable[Entry]) -> Table:
+    entries = [*construction]
+    if file.structure.completed:
+        entries.append(Entry(file.structure.completed, "completed", "Construction was completed."))
+    entries += [
+        Entry(i.date, i.incident, i.notes or "It reached this structure.") for i in file.incidents
+    ]
+    for inspection in file.inspections:
+        entries += _inspection_entries(inspection, file)
+    for action in file.actions:
+        entries += _action_entries(action, file.rules.show)
+    for item in file.records(Attachment):
+        entries.append(
+            Entry(
+                item.date,
+                "attached",
+                ", ".join(filter(None, (item.file, item.caption, item.defect))),
+            )
+        )
+    entries.sort(key=lambda entry: entry.date[:10])
+    columns = [Column("Date"), Column("What"), Column("Flag"), Column("Record")]
+    return Table(
+        "History", columns, [[dated(e.date[:10]), e.what, e.verdict, e.text] for e in entries]
+    )
+
+
+def finding_text(finding: Finding, show: Display) -> str:
+    said = ("structure", "date", "inspection", "by", "checklist", "finding", "location", "hazard")
+    hazard = "HAZARD to third parties" if finding.hazard else ""
+    what = " at ".join(filter(None, (finding.finding, finding.location)))
+    return "; ".join(filter(None, (what, hazard, sentence_of(finding, show, said))))
+
+
+def _signed(text: str, record: Record) -> str:
+    by = getattr(record, "by", "")
+    return f"{text} ({by})" if by else text
+
+
+def _inspection_entries(inspection: Inspection, file: StructureFile) -> Iterator[Entry]:
+    day, what = inspection.day, f"{inspection.kind} inspection"
+    general = [item for item in inspection.findings if not item.is_defect]
+    remarks = [
+        text for item in general for text in (item.checklist, item.tests, item.notes) if text
+    ]
+    if remarks or not inspection.defects:
+        opening = [] if inspection.defects else ["No defect recorded"]
+        yield Entry(day, what, _signed(". ".join([*opening, *remarks]), inspection.findings[0]))
+    for finding in inspection.defects:
+        text = _signed(finding_text(finding, file.rules.show), finding)
+        yield Entry(day, what, text, FAIL if finding.hazard else None)
+    if decided := inspection.evaluation:
+        text = f"On the inspection of {day}: {decided.decision}. {decided.reason}"
+        yield Entry(decided.date, "evaluation", _signed(text, decided))
+
+
+def _action_entries(action: Action, show: Display) -> Iterator[Entry]:
+    name = action.name + (f", for {listed(action.defects, 20)}" if action.defects else "")
+    outcome = ("execution", "test_results", "tests_passed")
+    known = ("structure", "name", "measure", "defects", "planned", "started", "finished", "by")
+    plan = sentence_of(action, show, (*known, *outcome))
+    flags = {check.id: check for check in flagged(action_checks(action))}
+    if action.planned:
+        yield Entry(action.planned, f"{action.measure} planned", f"{name}: {plan}")
+    if action.started:
+        flag = flags.get("plan")
+        text = ". ".join(
+            filter(None, (name, "" if action.planned else plan, flag and flag.message))
+        )
+        yield Entry(action.started, f"{action.measure} begun", text, flag.verdict if flag else None)
+    if action.finished:
+        flag = flags.get("quality_tests")
+        told = sentence_of(action, show, [field for field in action.fields if field not in outcome])
+        text = _signed(". ".join(filter(None, (name, told))), action)
+        ending = "finished" if action.is_works else "ended"
+        yield Entry(
+            action.finished, f"{action.measure} {ending}", text, flag.verdict if flag else None
+        )

@@ -1,0 +1,146 @@
+"""The rate at which a defect or a monitored series is changing, and where it leads."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+
+from fieldkit.maintenance.records import MonitoredSeries, MonitorReading
+from fieldkit.maintenance.structure_file import StructureFile
+from fieldkit.mechanics import trend
+from fieldkit.rules.check import exceeds
+from fieldkit.schema.names import name_key
+from fieldkit.units import dimensions as d
+from fieldkit.units.dates import add_months, day_number, day_of
+from fieldkit.units.display import Display, trimmed
+from fieldkit.views.blocks import Amount, Block, Cell, Column, Note, Plot, Series, Step, Working
+
+YEAR = 365.25
+CLAUSE = "BNBC 9.6.6.4, 9.6.7.1"
+_MEASURES = {"crack_width": d.CRACK, "crack_length": d.LENGTH, "extent": d.SURFACE}
+_HORIZON_YEARS = 500
+_MOST_PLOTTED = 300
+
+
+@dataclass(frozen=True)
+class Track:
+    """Readings of one thing. Times are day numbers."""
+
+    name: str
+    measure: Column
+    points: Sequence[tuple[float, float]]
+    threshold: float | None
+    falling: bool = False
+    is_open: bool = True
+
+    def past(self, value: float) -> bool:
+        if self.threshold is None:
+            return False
+        return exceeds(self.threshold, value) if self.falling else exceeds(value, self.threshold)
+
+    def cell(self, value: float) -> Cell:
+        dimension = self.measure.dimension
+        return Amount(value, dimension) if dimension else float(trimmed(value, 4))
+
+    def text(self, value: float, show: Display) -> str:
+        return (
+            show.exact(value, self.measure.dimension) if self.measure.dimension else trimmed(value)
+        )
+
+
+def tracks(file: StructureFile) -> Iterator[Track]:
+    for defect in file.defects:
+        # A repair starts the defect's history again.
+        since = [item for item in defect.findings if item.date[:10] > defect.repaired[:10]]
+        for name, dimension in _MEASURES.items():
+            read = (
+                (day_number(item.date), getattr(item, name)) for item in since or defect.findings
+            )
+            if points := [(day, value) for day, value in read if value is not None]:
+                threshold = getattr(file.structure, f"{name}_threshold")
+                measure = Column(name.replace("_", " "), dimension)
+                yield Track(defect.label, measure, points, threshold, is_open=defect.is_open)
+    described = {name_key(series.series): series for series in file.records(MonitoredSeries)}
+    readings: dict[str, list[MonitorReading]] = defaultdict(list)
+    for reading in file.records(MonitorReading):
+        readings[name_key(reading.series)].append(reading)
+    for key, own in readings.items():
+        series = described.get(key) or MonitoredSeries(series=own[0].series)
+        points = [(day_number(reading.date), reading.value) for reading in own]
+        measure = Column(series.unit or "value")
+        yield Track(series.series, measure, points, series.threshold, series.worse == "falling")
+
+
+@dataclass(frozen=True)
+class Prediction:
+    line: trend.Trend
+    origin: float
+    rate: float  # For each year, at the last reading.
+    reaches: date | None
+    end_of_life: date | None
+
+    def at(self, day: float) -> float:
+        return self.line.at((day - self.origin) / YEAR)
+
+
+def predict(track: Track, file: StructureFile, rooted: bool) -> Prediction | None:
+    """Time runs from the structure's completion, or failing that from the first reading."""
+    completed, life = file.structure.completed, file.structure.design_life
+    origin = min(track.points[0][0], day_number(completed) if completed else track.points[0][0])
+    years = [((day - origin) / YEAR, value) for day, value in track.points]
+    line = trend.fit(years, rooted)
+    if line is None:
+        return None
+    worsening = line.slope < 0 if track.falling else line.slope > 0
+    when = line.time_of(track.threshold) if worsening and track.threshold is not None else None
+    reaches = None
+    if when is not None and when < _HORIZON_YEARS:
+        reaches = date.fromordinal(round(origin + max(when, 0.0) * YEAR))
+    end = add_months(day_of(completed), life * 12) if completed and life else None
+    return Prediction(line, origin, line.rate(years[-1][0]), reaches, end)
+
+
+def trend_name(rooted: bool) -> str:
+    return "square root of time" if rooted else "linear"
+
+
+def prediction_working(track: Track, file: StructureFile, rooted: bool) -> Block:
+    found = predict(track, file, rooted)
+    title = f"{track.name}, {track.measure.label}"
+    if not found:
+        return Note(f"{title}: no prediction from fewer than {trend.FEWEST_TIMES} dates.")
+    steps = [
+        Step(
+            "Rate",
+            f"a year, by least squares on {len(track.points)} readings",
+            track.cell(found.rate),
+            CLAUSE,
+        )
+    ]
+    if track.threshold is None:
+        steps.append(Step("Reaches threshold", "needs a threshold", None, "BNBC 9.6.7.2"))
+    else:
+        threshold = f"{track.text(track.threshold, file.rules.show)}, the owner's"
+        steps.append(Step("Reaches threshold", threshold, found.reaches or "not on this trend"))
+    if found.end_of_life:
+        value = track.cell(found.at(found.end_of_life.toordinal()))
+        steps.append(Step("At end of design life", f"on {found.end_of_life}", value))
+    else:
+        steps.append(Step("At end of design life", "needs the completion date and design life"))
+    return Working(f"{title}: {trend_name(rooted)} trend", steps)
+
+
+def trend_plot(track: Track, file: StructureFile, rooted: bool) -> Plot:
+    first, last = track.points[0][0], track.points[-1][0]
+    series = []
+    if found := predict(track, file, rooted):
+        span = last - first
+        reaches = found.reaches.toordinal() if found.reaches else last
+        last = min(max(last + span / 4, reaches + span / 10), last + 3 * span)
+        days = [first + (last - first) * step / 20 for step in range(21)]
+        series.append(Series(trend_name(rooted), [(day, found.at(day)) for day in days]))
+    if track.threshold is not None:
+        level = [(first - 1, track.threshold), (last + 1, track.threshold)]
+        series.append(Series("threshold", level, "limit"))
+    series.append(Series("read", track.points[:: len(track.points) // _MOST_PLOTTED + 1], "points"))
+    return Plot(track.name, Column("date"), track.measure, series, dated=True)

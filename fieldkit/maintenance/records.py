@@ -1,0 +1,263 @@
+"""Structures, what is found in them, and what is decided and done about it."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from fieldkit.datafiles import data_table
+from fieldkit.schema import fields as f
+from fieldkit.schema.record import Kind, Record, record
+from fieldkit.units import dimensions as d
+from fieldkit.units.dates import no_later
+
+LISTS = data_table("maintenance")
+NOTHING = "none"
+NO_ACTION, DETAILED, REMEDIAL = "no further action", "detailed inspection", "remedial action"
+
+_CATEGORY_HELP = " ".join(f"{key}: {c['guidance']}." for key, c in LISTS["categories"].items())
+
+
+def _structure() -> Any:
+    return f.name(
+        refers="structures", required=True, sticky=True, aliases="bridge, building, asset"
+    )
+
+
+def _interval(label: str) -> Any:
+    help = "The owner's choice: the code gives none."
+    return f.number(d.MONTHS, help, label=label, low=0.1, high=1200)
+
+
+@record(
+    Kind(
+        "structures",
+        "Structures",
+        "structure",
+        scope="structure",
+        key=("structure",),
+        fills_in=True,
+    )
+)
+class Structure(Record):
+    """A bridge or building, and its owner's maintenance plan."""
+
+    structure: str = f.name(required=True, aliases="name, bridge, building, asset")
+    category: str = f.choice(
+        {key: (c["name"], f"category {key}") for key, c in LISTS["categories"].items()},
+        _CATEGORY_HELP,
+        aliases="maintenance category",
+    )
+    completed: str = f.when(
+        "Its initial inspection falls due then.", aliases="completion date, built"
+    )
+    routine_interval: float | None = _interval("routine interval")
+    regular_interval: float | None = _interval("regular interval")
+    design_life: float | None = f.number(d.YEARS, low=1, high=500)
+    crack_width_threshold: float | None = f.number(d.CRACK, "The owner's.", positive=True, high=100)
+    crack_length_threshold: float | None = f.number(d.LENGTH, folded=True, positive=True)
+    extent_threshold: float | None = f.number(d.SURFACE, "Of spalling.", folded=True, positive=True)
+    owner: str = f.text(folded=True)
+    agencies: str = f.text("Designer, contractor, supervisor and maintainer.", folded=True)
+    drawings: str = f.text("Their numbers, and where they are kept.", folded=True)
+    environment: str = f.text("At the structure and nearby.", folded=True)
+    location: str = f.text(folded=True)
+    notes: str = f.remarks()
+
+
+@record(Kind("inspections", "Inspection findings", "finding", scope="structure"))
+class Finding(Record):
+    """One thing seen. The findings of a structure, day and kind are one inspection."""
+
+    structure: str = _structure()
+    date: str = f.happened(aliases="inspection date, inspected")
+    inspection: str = f.choice(
+        {kind: (f"{kind} inspection",) for kind in LISTS["inspections"]},
+        label="kind",
+        required=True,
+        sticky=True,
+        aliases="inspection type, type",
+    )
+    by: str = f.who()
+    finding: str = f.choice(
+        LISTS["findings"], "Or your own words.", other=True, aliases="observation"
+    )
+    location: str = f.text("Exact enough for a stranger to find it.")
+    crack_width: float | None = f.number(d.CRACK, high=500, aliases="width")
+    hazard: bool | None = f.flag(
+        "Could it hurt someone? Yes demands action at once.", label="third-party hazard"
+    )
+    notes: str = f.remarks(folded=False)
+    defect: str = f.name(
+        "A label to follow it by. If blank, its finding and location.", folded=True
+    )
+    member: str = f.name(folded=True)
+    origin: str = f.choice(LISTS["origins"], folded=True)
+    crack_pattern: str = f.choice(LISTS["crack_patterns"], other=True, folded=True)
+    crack_length: float | None = f.number(d.LENGTH, folded=True, high=5000)
+    extent: float | None = f.number(
+        d.SURFACE, "Of spalling or delamination.", folded=True, high=1e6
+    )
+    tapping: str = f.choice(("sound", "hollow"), "Under a hammer.", folded=True)
+    rust: str = f.choice(LISTS["degrees"], folded=True)
+    efflorescence: str = f.choice(LISTS["degrees"], folded=True)
+    leakage: str = f.choice(LISTS["degrees"], folded=True)
+    tests: str = f.text(
+        "Cores or non-destructive tests, with results.", label="test results", folded=True
+    )
+    mechanism: str = f.choice(LISTS["mechanisms"], other=True, folded=True)
+    factors: tuple[str, ...] = f.names(f"Such as {', '.join(LISTS['factors'])}.", folded=True)
+    gone: bool | None = f.flag("It is no longer there.", folded=True)
+    checklist: str = f.text("What was looked at, and how it stood.", folded=True)
+
+    def faults(self) -> Iterator[tuple[str, str]]:
+        measured = self.crack_width or self.crack_length or self.extent or self.hazard
+        if measured and not self.is_defect:
+            yield "finding", "say what was found"
+
+    @property
+    def is_defect(self) -> bool:
+        return self.finding not in ("", NOTHING)
+
+    @property
+    def label(self) -> str:
+        """A defect's identity. It has no commas, so that labels can be listed."""
+        label = self.defect or " at ".join(filter(None, (self.finding, self.location)))
+        return " ".join(label.replace(",", " ").replace(";", " ").split())[:100].strip()
+
+
+@record(Kind("attachments", "Photos and documents", "attachment", scope="structure"))
+class Attachment(Record):
+    """A photo or document, kept inside the project file."""
+
+    structure: str = _structure()
+    date: str = f.happened("The day of the inspection or work that it shows.")
+    file: str = f.file("Up to 20 MB.", required=True, aliases="photo, path")
+    defect: str = f.name("The defect that it shows.", sticky=True)
+    caption: str = f.text()
+    by: str = f.who()
+    digest: str = f.text("SHA-256 of the content, which is in the files table.", hidden=True)
+
+
+@record(
+    Kind(
+        "series",
+        "Monitored series",
+        "monitored series",
+        scope="structure",
+        key=("structure", "series"),
+        fills_in=True,
+    )
+)
+class MonitoredSeries(Record):
+    """Something read again and again, with its unit and the owner's threshold."""
+
+    structure: str = _structure()
+    series: str = f.name("Such as midspan deflection.", required=True)
+    unit: str = f.text("What its values are in.")
+    threshold: float | None = f.number(low=-1e15)
+    worse: str = f.choice(("rising", "falling"), label="worse when", default="rising")
+    location: str = f.text()
+    notes: str = f.remarks()
+
+
+@record(Kind("monitoring", "Monitoring readings", "monitoring reading", scope="structure"))
+class MonitorReading(Record):
+    """One value of a series, typed or from a logger."""
+
+    structure: str = _structure()
+    series: str = f.name(required=True, sticky=True, aliases="sensor, channel")
+    date: str = f.happened(aliases="time")
+    by: str = f.who()
+    value: float = f.number(
+        help="In the series' unit.", required=True, low=-1e15, aliases="reading"
+    )
+    notes: str = f.remarks()
+
+
+@record(Kind("evaluations", "Evaluations", "evaluation", scope="structure"))
+class Evaluation(Record):
+    """The decision that an inspection awaits."""
+
+    structure: str = _structure()
+    inspected: str = f.when("The inspection's date.", required=True, aliases="inspection date")
+    inspection: str = f.choice(LISTS["inspections"], "If there were two that day.", label="kind")
+    decision: str = f.choice(
+        {NO_ACTION: ("none",), DETAILED: ("detailed",), REMEDIAL: ("remedial",)}, required=True
+    )
+    reason: str = f.text(
+        "How it performs now, and will at the end of its design life.", required=True
+    )
+    date: str = f.happened("When it was decided.")
+    by: str = f.who(required=True)
+
+    def faults(self) -> Iterator[tuple[str, str]]:
+        if not no_later(self.inspected, self.date):
+            yield "date", "is before the inspection"
+
+
+@record(
+    Kind(
+        "actions",
+        "Remedial actions",
+        "remedial action",
+        scope="structure",
+        key=("structure", "name"),
+        fills_in=True,
+    )
+)
+class Action(Record):
+    """Remedial work or a measure in force, from its plan to its quality tests."""
+
+    structure: str = _structure()
+    name: str = f.name("A short name. Open it again later to add its progress.", required=True)
+    measure: str = f.choice(LISTS["actions"], label="kind", required=True)
+    defects: tuple[str, ...] = f.names("The defects that it deals with, separated by commas.")
+    planned: str = f.when("When the plan was complete.")
+    plan: str = f.text("What is to be done, or the restriction imposed.")
+    method: str = f.choice(LISTS["methods"], "Or your own words.", other=True)
+    materials: str = f.text()
+    tests_planned: str = f.text("To prove the quality of the work.")
+    started: str = f.when("When it began or came into force.")
+    finished: str = f.when("When it was completed or lifted.")
+    execution: str = f.text("What was done, and any departure from the plan.")
+    test_results: str = f.text()
+    tests_passed: bool | None = f.flag()
+    by: str = f.who()
+    interval: float | None = f.number(
+        d.MONTHS, "For intensified inspection.", low=0.1, high=1200, folded=True
+    )
+    shortens: str = f.choice(
+        ("routine", "regular"), "Whose interval.", default="routine", folded=True
+    )
+    investigation: str = f.text("For strengthening: the study behind it.", folded=True)
+    calculations: str = f.text("For strengthening: the design calculations.", folded=True)
+    notes: str = f.remarks()
+
+    def faults(self) -> Iterator[tuple[str, str]]:
+        if self.finished and not self.started:
+            yield "started", "is needed once it is finished"
+        elif self.finished and not no_later(self.started, self.finished):
+            yield "finished", "is before it began"
+        if self.measure == "usage restriction" and not self.plan:
+            yield "plan", "say what the restriction is"
+        if self.measure == "intensified inspection" and not (self.interval or self.plan):
+            yield "interval", "give the shorter interval, or say in the plan what is added"
+
+    @property
+    def is_works(self) -> bool:
+        return bool(LISTS["actions"][self.measure]["works"])
+
+
+@record(Kind("incidents", "Incidents", "incident", scope=""))
+class Incident(Record):
+    """An earthquake, storm or other accidental load, once for all the structures it reached."""
+
+    incident: str = f.choice(LISTS["incidents"], other=True, required=True, aliases="kind, event")
+    date: str = f.happened("When it struck.")
+    structures: tuple[str, ...] = f.names(
+        "Separated by commas.", refers="structures", required=True, aliases="structure"
+    )
+    by: str = f.who()
+    notes: str = f.remarks(folded=False)
+
+    def describe(self) -> str:
+        return f"{self.incident} {self.date}"

@@ -1,0 +1,186 @@
+"""May this member be stressed, on the evidence that existed at a given moment?"""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+from fieldkit.mechanics import maturity
+from fieldkit.members.records import Member, Temperature
+from fieldkit.rules.check import FAIL, INCOMPLETE, PASS, PROJECT_SETTING, WATCH, Check, exceeds
+from fieldkit.rules.ruleset import Rules
+from fieldkit.rules.tables import Limit
+from fieldkit.schema.source import Source, find
+from fieldkit.strength.records import SHAPES, Concrete, Specimen, StrengthTest, form_tests
+from fieldkit.strength.required import Required, required_strength
+from fieldkit.stressing.schedule import Tendon
+from fieldkit.units.dates import days_between, has_time, no_later
+from fieldkit.units.dimensions import STRENGTH
+
+END_OF_TIME = "9999-12-31"
+_LARGE_CYLINDER = 150
+
+
+class Estimate(NamedTuple):
+    date: str
+    maturity: float
+    strength: float | None
+
+
+class StrengthEvidence:
+    """A member's tests and temperature log. With `patch`, the tests of its patches instead."""
+
+    def __init__(self, member: Member, source: Source, rules: Rules, patch: bool = False) -> None:
+        self.member, self.source, self.rules, self.patch = member, source, rules, patch
+
+    @cached_property
+    def tests(self) -> list[StrengthTest]:
+        specimens = self.source.load(Specimen, self.member.member)
+        return form_tests(item for item in specimens if bool(item.patch) == self.patch)
+
+    def specimens_needed(self, test: StrengthTest) -> float:
+        if test.last.is_cube:
+            return self.rules.settings.cubes_per_test
+        large = (SHAPES[test.last.specimen].width or 0) >= _LARGE_CYLINDER
+        return self.rules.limit(f"{'large' if large else 'small'}_cylinders_per_test").value
+
+    def objection(self, test: StrengthTest) -> str:
+        """Why a test does not count, whenever it was made."""
+        if test.last.curing != "field":
+            return "lab-cured specimens do not count: break field-cured ones"
+        if not no_later(self.member.cast, test.date):
+            return "it is dated before the casting"
+        if test.last.is_cube and not (
+            self.rules.settings.cube_factor or self.member.specified_cube_strength
+        ):
+            return (
+                "cubes count only with a cube factor in the settings or a specified cube strength"
+            )
+        needed = self.specimens_needed(test)
+        if len(test.specimens) < needed:
+            return f"a test needs {needed:g} of {test.last.specimen}, and this has {len(test.specimens)}"
+        return ""
+
+    def factor(self, test: StrengthTest) -> float:
+        return (self.rules.settings.cube_factor or 1.0) if test.last.is_cube else 1.0
+
+    def latest(self, when: str = END_OF_TIME, since: str = "") -> list[StrengthTest]:
+        """The tests that count and that no other is known to follow."""
+        tests = [
+            test
+            for test in self.tests
+            if no_later(test.date, when) and no_later(since, test.date) and not self.objection(test)
+        ]
+        return [test for test in tests if all(no_later(other.date, test.date) for other in tests)]
+
+    def cylinder_strength(self, when: str = END_OF_TIME) -> float | None:
+        convertible = self.rules.settings.cube_factor
+        tests = [test for test in self.latest(when) if convertible or not test.last.is_cube]
+        return min((test.mean * self.factor(test) for test in tests), default=None)
+
+    def check(
+        self,
+        tendons: Sequence[Tendon],
+        when: str = END_OF_TIME,
+        share: float = 100.0,
+        since: str = "",
+    ) -> Check:
+        required = required_strength(self.member, tendons, self.rules, share)
+        name, clause = self.member.member, self.rules.clause("strength")
+        if not (required.cylinder or required.cube):
+            message = f"{name} has no specified transfer strength: enter it on the member."
+            return Check("strength", INCOMPLETE, message, clause, dimension=STRENGTH)
+        tests = self.latest(when, since)
+        judged = [self._judged(test, required, when) for test in tests]
+        # Where tests of one day cannot be put in order, the worst governs.
+        check = max(judged, key=lambda c: (c.verdict, -(c.value or 0)), default=None)
+        check = check or self._lacking(required, when, since)
+        if check.verdict > WATCH and self.rules.settings.allow_estimates and not self.patch:
+            check = self._by_estimate(required, when, tests) or check
+        evidence = (self.member, *(specimen for test in self.tests for specimen in test.specimens))
+        if check.verdict < INCOMPLETE and any(record.disputed for record in evidence):
+            message = f"Rival versions of {name} or its specimens exist: choose one."
+            return check._replace(verdict=INCOMPLETE, message=message)
+        return check
+
+    def _judged(self, test: StrengthTest, required: Required, when: str) -> Check:
+        rules, factor, show = self.rules, self.factor(test), self.rules.show
+        limit = required.cube if test.last.is_cube and required.cube else required.cylinder
+        if limit is None:
+            message = "Only a cube strength is specified: set a cube factor to count cylinders."
+            return Check(
+                "strength", INCOMPLETE, message, rules.clause("strength"), dimension=STRENGTH
+            )
+        what = f"Field-cured test of {test.date[:10]}:"
+        if factor != 1:
+            what += f" cubes {show(test.mean, STRENGTH)} × {factor:g} ="
+        check = rules.at_least(
+            "strength", what, test.mean * factor, limit, STRENGTH, "wait and test again"
+        )
+        lowest, share = (
+            min(item.result for item in test.specimens) * factor,
+            rules.settings.lowest_specimen,
+        )
+        if not check.verdict and share and exceeds(limit.value * share / 100, lowest):
+            least = Limit(limit.value * share / 100, PROJECT_SETTING)
+            return rules.at_least(
+                "strength", "The lowest specimen", lowest, least, STRENGTH, "test again"
+            )
+        if not check.verdict and limit is required.cube and required.unconverted_floor:
+            floor = show.exact(required.unconverted_floor.value, STRENGTH)
+            note = f" The {floor} floor is for cylinders: set a cube factor to check it."
+            check = check._replace(verdict=WATCH, message=check.message + note)
+        if test.date[:10] == when[:10] and not (has_time(test.date) and has_time(when)):
+            check = check._replace(
+                message=f"{check.message} Tested the same day: the order is unknown."
+            )
+        return check
+
+    def _lacking(self, required: Required, when: str, since: str) -> Check:
+        limit = required.cylinder or required.cube
+        assert limit
+        made = [
+            test for test in self.tests if no_later(test.date, when) and no_later(since, test.date)
+        ]
+        nearest = max(made, key=lambda test: (test.last.curing == "field", test.date), default=None)
+        why = self.objection(nearest) if nearest else "break field-cured specimens"
+        by = f" by {when[:10]}" if when != END_OF_TIME and len(made) < len(self.tests) else ""
+        message = f"No test{by} shows {self.rules.show.exact(limit.value, STRENGTH)}: {why}."
+        return Check("strength", INCOMPLETE, message, limit.clause, None, limit.value, STRENGTH)
+
+    def _by_estimate(
+        self, required: Required, when: str, tests: Sequence[StrengthTest]
+    ) -> Check | None:
+        estimate = next((e for e in reversed(self.estimates) if no_later(e.date, when)), None)
+        if not (estimate and estimate.strength and required.cylinder):
+            return None
+        if any(no_later(estimate.date, test.date) for test in tests):
+            return None
+        limit = Limit(required.cylinder.value, "ACI 423.3R 5.5, allowed by project setting")
+        what = f"Maturity estimate at {estimate.date}:"
+        check = self.rules.at_least(
+            "strength", what, estimate.strength, limit, STRENGTH, "wait", FAIL
+        )
+        return check if check.verdict == PASS or not tests else None
+
+    @cached_property
+    def estimates(self) -> list[Estimate]:
+        """The running estimate at each timed temperature reading since casting."""
+        concrete = find(self.source, Concrete, self.member.concrete)
+        if not concrete or not self.member.cast or concrete.disputed:
+            return []
+        readings = self.source.load(Temperature, self.member.member)
+        log = sorted(
+            (item.date, item.temperature)
+            for item in readings
+            if has_time(item.date) and no_later(self.member.cast, item.date) and not item.disputed
+        )
+        hours = [(days_between(log[0][0], when) * 24, degrees) for when, degrees in log]
+        curve = [(point.maturity, point.strength) for point in concrete.points]
+        estimates, reached = [], 0.0
+        for index in range(1, len(log)):
+            gap = self.rules.settings.maturity_gap
+            reached += maturity.maturity(
+                hours[index - 1 : index + 1], concrete.datum_temperature, gap
+            )
+            estimates.append(Estimate(log[index][0], reached, maturity.strength_at(curve, reached)))
+        return estimates

@@ -1,0 +1,108 @@
+"""A member's strength evidence, as a table and a plot."""
+
+from collections.abc import Sequence
+
+from fieldkit.strength.evidence import StrengthEvidence
+from fieldkit.strength.required import required_strength
+from fieldkit.stressing.schedule import Tendon
+from fieldkit.units import dimensions as d
+from fieldkit.units.dates import day_number, days_between
+from fieldkit.views.blocks import (
+    Amount,
+    Block,
+    Cell,
+    Column,
+    Note,
+    Plot,
+    Series,
+    Step,
+    Working,
+    dated,
+)
+
+TEST_COLUMNS = (
+    Column("Broken"),
+    Column("Age", d.DAYS),
+    Column("Specimens"),
+    Column("Curing"),
+    Column("Mean", d.STRENGTH),
+    Column("Counts"),
+)
+
+
+def strength_rows(evidence: StrengthEvidence) -> list[list[Cell]]:
+    cast = evidence.member.cast
+    return [
+        [
+            dated(test.date),
+            days_between(cast, test.date) if cast else test.last.age,
+            f"{len(test.specimens)} × {test.last.specimen}",
+            test.last.curing,
+            test.mean,
+            f"no: {objection}" if (objection := evidence.objection(test)) else "yes",
+        ]
+        for test in evidence.tests
+    ]
+
+
+def gain_plot(evidence: StrengthEvidence, tendons: Sequence[Tendon]) -> Plot | None:
+    member = evidence.member
+    start = day_number(member.cast) if member.cast else 0.0
+    tested = [
+        (test, (day_number(test.date) - start, test.mean * evidence.factor(test)))
+        for test in evidence.tests
+    ]
+    estimated = [(day_number(e.date) - start, e.strength) for e in evidence.estimates if e.strength]
+    series = [
+        Series(
+            "counts", [point for test, point in tested if not evidence.objection(test)], "points"
+        ),
+        Series(
+            "does not count",
+            [point for test, point in tested if evidence.objection(test)],
+            "points",
+        ),
+        Series("estimate", estimated[:: len(estimated) // 200 + 1]),
+    ]
+    series = [one for one in series if one.points]
+    if not series:
+        return None
+    required = required_strength(member, tendons, evidence.rules)
+    if limit := required.cylinder or required.cube:
+        ages = [age for one in series for age, _ in one.points]
+        span = (0.0 if member.cast else min(ages) - 1, max(ages) + 1)
+        series.insert(0, Series("required", [(age, limit.value) for age in span], "limit"))
+    across = Column("age", d.DAYS) if member.cast else Column("date")
+    return Plot(
+        f"Strength gain, {member.member}",
+        across,
+        Column("strength", d.STRENGTH),
+        series,
+        not member.cast,
+    )
+
+
+def maturity_blocks(evidence: StrengthEvidence) -> list[Block]:
+    member, rules = evidence.member, evidence.rules
+    if not member.concrete:
+        return []
+    if not evidence.estimates:
+        lacking = "two timed temperature readings" if member.cast else "the casting date"
+        return [Note(f"A maturity estimate needs {lacking}.")]
+    last = evidence.estimates[-1]
+    counted = "counts, by project setting" if rules.settings.allow_estimates else "does not count"
+    strength = Amount(last.strength, d.STRENGTH) if last.strength else "below the calibration"
+    steps = [
+        Step(
+            "Maturity",
+            f"Σ (temperature − datum) × hours, to {last.date}",
+            Amount(last.maturity, d.MATURITY),
+        ),
+        Step(
+            "Estimated strength",
+            f"from the curve of {member.concrete}; {counted}",
+            strength,
+            "ACI 423.3R 5.5",
+        ),
+    ]
+    return [Working("Maturity estimate (not a test)", steps)]

@@ -1,0 +1,51 @@
+"""The strength that a member needs before it takes prestress."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from fieldkit.members.records import Member
+from fieldkit.rules.check import exceeds
+from fieldkit.rules.ruleset import Rules
+from fieldkit.rules.tables import Limit
+from fieldkit.stressing.schedule import Tendon
+
+
+class Required(NamedTuple):
+    cylinder: Limit | None  # None when nothing is specified: a floor alone passes nothing.
+    cube: Limit | None  # For cubes that the project has no factor to convert.
+    unconverted_floor: Limit | None  # A cylinder strength that such cubes cannot prove.
+
+
+def required_strength(
+    member: Member, tendons: Sequence[Tendon], rules: Rules, share: float = 100.0
+) -> Required:
+    """For stressing these tendons to `share` percent of their final force."""
+    clause, factor = rules.clause("strength"), rules.settings.cube_factor
+    part_force = not exceeds(share, rules.limit("strength_floor_waiver").value)
+    first_stage = share < 100 and all(
+        not exceeds(share, tendon.stages[0]) if tendon.stages else part_force for tendon in tendons
+    )
+    specified = member.specified_transfer_strength
+    if first_stage and member.first_stage_strength:
+        specified = member.first_stage_strength
+    elif member.specified_cube_strength and factor:
+        specified = max(specified or 0.0, member.specified_cube_strength * factor)
+    floors = [] if part_force or member.oversized_anchorages else _floors(tendons, rules)
+    if member.supplier_strength:
+        floors.append(Limit(member.supplier_strength, "anchorage supplier, AASHTO 9.21.2.3.2"))
+    base = Limit(specified, clause) if specified else None
+    if not base and not member.specified_cube_strength:
+        base = rules.optional("strength_unspecified")
+    cube = None
+    if member.specified_cube_strength and not factor:
+        cube = max([Limit(member.specified_cube_strength, clause), *floors])
+    return Required(max([base, *floors]) if base else None, cube, max(floors, default=None))
+
+
+def _floors(tendons: Sequence[Tendon], rules: Rules) -> list[Limit]:
+    names = {
+        "single" if tendon.strands == 1 or tendon.steel_form == "bar" else "multistrand"
+        for tendon in tendons
+        if not tendon.pretensioned
+    }
+    return [limit for name in names if (limit := rules.optional(f"strength_floor_{name}"))]

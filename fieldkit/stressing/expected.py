@@ -1,0 +1,167 @@
+"""What each pull should have read, found by following the pulls through the model in turn."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from fieldkit.mechanics.force import Curve, Slack, area, unstressed
+from fieldkit.mechanics.stressing import pull_ends, seat_ends
+from fieldkit.stressing.jack import Jack
+from fieldkit.stressing.plan import Plan
+from fieldkit.stressing.pulls import Pull
+
+
+class Jacked(NamedTuple):
+    """A pull with its gauge turned into force."""
+
+    pull: Pull
+    jack: Jack
+    force: float
+    datum: float
+    required: float
+
+    @classmethod
+    def of(cls, pull: Pull, jack: Jack, plan: Plan) -> "Jacked":
+        by_ram = pull.last.method == "ram"
+        datum = jack.force(pull.readings[0].gauge) if by_ram else plan.initial_force
+        return cls(pull, jack, jack.force(pull.last.gauge), datum, plan.force * pull.stage / 100)
+
+    @property
+    def by_ram(self) -> bool:
+        return self.pull.last.method == "ram"
+
+
+def deviation(measured: float | None, expected: float | None) -> float | None:
+    """In percent. There is none against an expectation of nothing."""
+    if measured is None or expected is None or expected <= 1e-9:
+        return None
+    return (measured - expected) / expected * 100
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """One pull against the model, at the gauge's force and at the required force."""
+
+    jacked: Jacked
+    expected: float
+    at_required: float
+    plan: Plan
+    before: Curve
+    partner: Jacked | None
+
+    @property
+    def pull(self) -> Pull:
+        return self.jacked.pull
+
+    @property
+    def from_slack(self) -> bool:
+        return not area(self.before)
+
+    def expected_at(self, force: float) -> float:
+        """Part of the way up, with a jack at the other end keeping pace."""
+        forces = {self.pull.end: force}
+        if self.partner:
+            share = force / self.jacked.force if self.jacked.force else 0.0
+            forces[self.partner.pull.end] = self.partner.force * share
+        if force <= self.jacked.datum:
+            return 0.0
+        step = [self.jacked, self.partner] if self.partner else [self.jacked]
+        return _readings(self.plan, self.before, step, forces)[1][self.pull.end]
+
+    def stages(self) -> list[tuple[float, float, float]]:
+        """(gauge, movement since the datum, movement expected) at each reading of a ram."""
+        force = self.jacked.jack.force
+        return [(gauge, moved, self.expected_at(force(gauge))) for gauge, moved in self.pull.travel]
+
+    @property
+    def zero_corrected(self) -> float | None:
+        """A ram's measurement run back in a straight line to zero force."""
+        force, datum, measured = self.jacked.force, self.jacked.datum, self.pull.measured
+        if measured is None or not self.jacked.by_ram or not self.from_slack or force <= datum:
+            return None
+        return measured * force / (force - datum)
+
+    @property
+    def measured_set(self) -> float | None:
+        """Tail at full force, less tail after seating, less the stretch in the jack."""
+        seated, full = self.pull.given("seated_reading"), self.pull.last.reading
+        if seated is None or full is None:
+            typed: float | None = self.pull.given("measured_set")
+            return typed
+        in_jack = self.plan.stretch(self.jacked.force, self.jacked.jack.length_in_jack)
+        return full - float(seated) - in_jack
+
+
+def follow(plan: Plan, pulls: Sequence[Jacked]) -> tuple[list[Outcome], Curve]:
+    """The outcome of each pull, in order from slack, and the force that they leave."""
+    actual = planned = unstressed(plan.duct)
+    outcomes = []
+    for step in _steps(plan, pulls):
+        forces = {jacked.pull.end: jacked.force for jacked in step}
+        required = {jacked.pull.end: jacked.required for jacked in step}
+        if plan.tendon.ends == "both" and len(step) == 1:
+            # The other end's readings are not in yet: take it to have kept pace.
+            step = [step[0], _mirror_image(step[0])]
+            forces, required = (
+                dict.fromkeys("AB", step[0].force),
+                dict.fromkeys("AB", step[0].required),
+            )
+        pulled, expected = _readings(plan, actual, step, forces)
+        as_planned, at_required = _readings(plan, planned, step, required)
+        for jacked in step:
+            if any(jacked is real for real in pulls):
+                end, partner = jacked.pull.end, next((j for j in step if j is not jacked), None)
+                outcomes.append(
+                    Outcome(jacked, expected[end], at_required[end], plan, actual, partner)
+                )
+        actual, planned = _seated(plan, pulled, forces), _seated(plan, as_planned, required)
+    return outcomes, actual
+
+
+def _mirror_image(jacked: Jacked) -> Jacked:
+    other = "B" if jacked.pull.end == "A" else "A"
+    return jacked._replace(pull=Pull((jacked.pull.last.changed(end=other),)))
+
+
+def _steps(plan: Plan, pulls: Sequence[Jacked]) -> list[list[Jacked]]:
+    """Pulls that were made at the same moment share a step."""
+    steps: list[list[Jacked]] = []
+    for jacked in pulls:
+        waiting = steps[-1][0].pull if steps and len(steps[-1]) == 1 else None
+        pairs = waiting and waiting.end != jacked.pull.end and waiting.stage == jacked.pull.stage
+        if pairs and plan.tendon.ends == "both":
+            steps[-1].append(jacked)
+        else:
+            steps.append([jacked])
+    return steps
+
+
+def _readings(
+    plan: Plan, before: Curve, step: Sequence[Jacked], forces: dict[str, float]
+) -> tuple[Curve, dict[str, float]]:
+    def pulled_to(jacking: dict[str, float]) -> tuple[Curve, dict[str, float]]:
+        if not plan.has_profile:  # With no friction, the stronger jack would take it all.
+            jacking = dict.fromkeys(jacking, sum(jacking.values()) / len(jacking))
+        return pull_ends(before, jacking, plan.stiffness)
+
+    pulled, moved = pulled_to(forces)
+    datum = max(jacked.datum for jacked in step)
+    datums = {jacked.pull.end: jacked.datum if jacked.by_ram else datum for jacked in step}
+    at_datum = pulled_to(datums)[1] if datum else {}
+    readings = {}
+    for jacked in step:
+        end = jacked.pull.end
+        stretch = moved[end] - (at_datum[end] if jacked.datum else 0.0)
+        if plan.bed and not area(before):
+            measured_apart = jacked.pull.given("draw_in") is not None
+            stretch += plan.bed.splice_slip + (0.0 if measured_apart else plan.bed.dead_end_seating)
+        in_jack = plan.stretch(forces[end] - jacked.datum, jacked.jack.length_in_jack)
+        readings[end] = stretch * plan.scale + (in_jack if jacked.by_ram else -plan.anchor_set)
+    return pulled, readings
+
+
+def _seated(plan: Plan, pulled: Curve, ends: dict[str, float]) -> Curve:
+    try:
+        return seat_ends(pulled, ends, plan.anchor_set, plan.stiffness)
+    except Slack:
+        return unstressed(plan.duct)

@@ -1,0 +1,232 @@
+"""A tendon's schedule entry worked into numbers: steel, friction, force and elongation."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from fieldkit.errors import refuse
+from fieldkit.mechanics import bed as bed_mechanics
+from fieldkit.mechanics import profile
+from fieldkit.mechanics.force import Slack
+from fieldkit.mechanics.stressing import Stressed, stress
+from fieldkit.rules.check import exceeds
+from fieldkit.rules.ruleset import Rules
+from fieldkit.rules.tables import Limit, friction_guide
+from fieldkit.schema.source import Source, find
+from fieldkit.stressing.schedule import STEEL, Bed, Coil, Tendon
+from fieldkit.units.dimensions import FORCE, SHORT, STRESS
+
+
+@dataclass(frozen=True)
+class Plan:
+    tendon: Tendon
+    coil: Coil | None
+    bed: Bed | None
+    strands: int
+    area: float  # Of all its strands.
+    modulus: float
+    modulus_source: str
+    fpu: float
+    fpy: float
+    design_force: float
+    anchor_set: float
+    mu: float = 0.0
+    wobble: float = 0.0
+    friction_source: str = "schedule"
+    duct: profile.Duct = ()
+    has_profile: bool = True  # If not, `duct` is a frictionless stand-in for the drawing's figure.
+    scale: float = 1.0  # The drawing's elongation over the model's.
+
+    @property
+    def stiffness(self) -> float:
+        """AE, in kN."""
+        return self.area * self.modulus / 1000
+
+    @property
+    def length(self) -> float:
+        return sum(length for length, _ in self.duct)
+
+    @cached_property
+    def corrections(self) -> list[bed_mechanics.Correction]:
+        bed = self.bed
+        if not bed:
+            return []
+        warming = (bed.concrete_temperature or 0.0) - (bed.strand_temperature or 0.0)
+        return bed_mechanics.corrections(
+            bed.length,
+            self.stiffness,
+            dead_end_seating=bed.dead_end_seating,
+            splice_slip=bed.splice_slip,
+            live_end_seating=self.anchor_set,
+            shortening=bed.shortening if bed.pulled == "singly" else 0.0,
+            warming=0.0 if bed.self_stressing else warming,
+        )
+
+    @property
+    def force(self) -> float:
+        """What the jack must pull."""
+        return self.design_force + sum(correction.force for correction in self.corrections)
+
+    @property
+    def initial_force(self) -> float:
+        """The force at which a paint mark is made."""
+        return self.bed.initial_pull * self.strands if self.bed else 0.0
+
+    def stress_of(self, force: float) -> float:
+        return force / self.area * 1000
+
+    def stretch(self, force: float, length: float) -> float:
+        """Of a free length of this steel, both in mm."""
+        return force * length / self.stiffness
+
+    def order(self, stages: tuple[float, ...] = ()) -> list[dict[str, float]]:
+        ends = self.tendon.live_ends
+        steps = [ends] if self.tendon.ends == "both" else [(end,) for end in ends]
+        shares = stages or self.tendon.stages or (100.0,)
+        return [dict.fromkeys(step, self.force * share / 100) for share in shares for step in steps]
+
+    @cached_property
+    def stressed(self) -> Stressed:
+        return stress(self.duct, self.stiffness, self.anchor_set, self.order())
+
+    def elongation(self, end: str) -> float:
+        """What that end draws out before seating, over all stages, without strand in the jack."""
+        moved = sum(step.get(end, 0.0) for step in self.stressed.elongations)
+        return (moved + self._bed_allowance) * self.scale
+
+    def seated_elongation(self, end: str) -> float:
+        seatings = sum(end in step for step in self.stressed.elongations)
+        return self.elongation(end) - seatings * self.anchor_set
+
+    @property
+    def _bed_allowance(self) -> float:
+        if not self.bed:
+            return 0.0
+        before_mark = self.stretch(self.initial_force, self.length * 1000)
+        return self.bed.dead_end_seating + self.bed.splice_slip - before_mark
+
+    @property
+    def model_total(self) -> float:
+        """The whole tendon's calculated elongation in one stage, which a drawing also gives."""
+        steps = stress(self.duct, self.stiffness, self.anchor_set, self.order((100.0,))).elongations
+        return sum(sum(step.values()) for step in steps) + self._bed_allowance
+
+    def one_strand(self) -> "Plan":
+        count = self.strands
+        return replace(
+            self, strands=1, area=self.area / count, design_force=self.design_force / count
+        )
+
+    def with_friction(self, mu: float, wobble: float) -> "Plan":
+        tendon = self.tendon
+        segments = ((segment.length, segment.total_angle) for segment in tendon.segments)
+        loss = (tendon.anchorage_loss or 0.0) / 100
+        duct = profile.duct(segments, mu, wobble, loss, tendon.live_ends)
+        return replace(self, mu=mu, wobble=wobble, duct=duct)
+
+
+def plan_for(tendon: Tendon, source: Source, rules: Rules, coil_used: str = "") -> Plan:
+    """Raises InputError, naming the field, for a plan that cannot be carried out."""
+    bed = find(source, Bed, tendon.member) if tendon.pretensioned else None
+    steel = _steel(tendon, find(source, Coil, coil_used or tendon.coil), bed, rules)
+    _refuse_impossible_force(steel, rules)
+    try:
+        plan = _with_drawing(_with_duct(steel, rules), rules)
+        _ = plan.stressed
+    except Slack:
+        raise refuse(
+            "anchor_set",
+            f"{rules.show.exact(steel.anchor_set, SHORT)} would take up the whole elongation "
+            "and leave the tendon slack: check the set, the length and the force",
+        ) from None
+    return plan
+
+
+def table_modulus(tendon: Tendon, rules: Rules) -> Limit:
+    large = tendon.steel_form == "strand" and (tendon.wires_per_strand or 0) > 7
+    return rules.limit("modulus_large_strand" if large else f"modulus_{tendon.steel_form}")
+
+
+def _steel(tendon: Tendon, coil: Coil | None, bed: Bed | None, rules: Rules) -> Plan:
+    nominal_area = (tendon.nominal("area") or 0.0) * tendon.strands
+    fpu = tendon.nominal("fpu") or 0.0
+    if coil and coil.modulus:
+        modulus, source = coil.modulus, f"certificate of coil {coil.coil}"
+    elif tendon.modulus:
+        modulus, source = tendon.modulus, "schedule"
+    else:
+        modulus, source = table_modulus(tendon, rules)
+    by_stress = (tendon.jacking_stress or 0.0) * nominal_area / 1000
+    if tendon.jacking_force and by_stress and abs(by_stress / tendon.jacking_force - 1) > 0.01:
+        given = rules.show(by_stress, FORCE)
+        raise refuse("jacking_stress", f"gives {given}, which is not the jacking force: give one")
+    seating = bed.live_end_seating if bed else None
+    return Plan(
+        tendon=tendon,
+        coil=coil,
+        bed=bed,
+        strands=tendon.strands,
+        area=coil.area * tendon.strands if coil and coil.area else nominal_area,
+        modulus=modulus,
+        modulus_source=source,
+        fpu=fpu,
+        fpy=tendon.fpy or fpu * STEEL["yield_ratio"][tendon.steel_grade],
+        design_force=tendon.jacking_force or by_stress,
+        anchor_set=seating if seating is not None else tendon.anchor_set or 0.0,
+    )
+
+
+def _refuse_impossible_force(plan: Plan, rules: Rules) -> None:
+    field = "jacking_force" if plan.tendon.jacking_force else "jacking_stress"
+    if exceeds(plan.fpy, plan.fpu):
+        raise refuse("fpy", "cannot be more than fpu")
+    if exceeds(plan.stress_of(plan.design_force), plan.fpu):
+        stress = rules.show(plan.stress_of(plan.design_force), STRESS)
+        raise refuse(field, f"{stress} would break the steel: check the force, strands and area")
+    if plan.initial_force >= min(plan.force, plan.design_force):
+        raise refuse(field, "must be more than the bed's initial pull")
+
+
+def _with_duct(plan: Plan, rules: Rules) -> Plan:
+    tendon = plan.tendon
+    if plan.bed:
+        return replace(plan, duct=((plan.bed.length, 0.0),))
+    guide = friction_guide(rules.name, tendon.duct, tendon.steel_form)
+    mu = tendon.mu if tendon.mu is not None else guide.design_mu if guide else None
+    wobble = tendon.wobble if tendon.wobble is not None else guide.design_wobble if guide else None
+    if tendon.wobble_angle is not None and mu is not None:
+        wobble = mu * tendon.wobble_angle
+    if tendon.segments and tendon.pretensioned:
+        return plan.with_friction(tendon.mu or 0.0, tendon.wobble or 0.0)
+    if tendon.segments and mu is not None and wobble is not None:
+        typed = tendon.mu is not None and (tendon.wobble, tendon.wobble_angle) != (None, None)
+        source = guide.clause if guide and not typed else "schedule"
+        return replace(plan, friction_source=source).with_friction(mu, wobble)
+    if tendon.drawing_elongation:
+        return replace(plan, has_profile=False)
+    if not tendon.segments:
+        other = "a bed" if tendon.pretensioned else "the drawing's elongation"
+        raise refuse("segments.0.length", f"a length is needed, or {other}")
+    lacking = f"the table has none for {tendon.steel_form} in a {tendon.duct} duct"
+    raise refuse(
+        "mu" if mu is None else "wobble",
+        f"is needed: {lacking}" if tendon.duct else "is needed, or a duct type",
+    )
+
+
+def _with_drawing(plan: Plan, rules: Rules) -> Plan:
+    tendon = plan.tendon
+    if not tendon.drawing_elongation:
+        return plan
+    sets = len(tendon.live_ends) if tendon.drawing_basis == "after seating" else 0
+    design_modulus = tendon.modulus or table_modulus(tendon, rules).value
+    design_stiffness = (tendon.nominal("area") or 0.0) * tendon.strands * design_modulus / 1000
+    target = (
+        (tendon.drawing_elongation + sets * plan.anchor_set) * design_stiffness / plan.stiffness
+    )
+    if plan.has_profile:
+        return replace(plan, scale=target / plan.model_total)
+    # With no friction, the second end of a sequence draws out just the first end's set.
+    first_end = target - (plan.anchor_set if " then " in tendon.ends else 0.0)
+    if first_end <= 0:
+        raise Slack
+    return replace(plan, duct=((first_end / 1000 * plan.stiffness / plan.force, 0.0),))

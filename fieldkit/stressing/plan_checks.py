@@ -1,0 +1,124 @@
+"""What can be judged of a tendon before anyone pulls it."""
+
+from collections.abc import Iterator
+
+from fieldkit.rules.check import PASS, PROJECT_SETTING, WATCH, Check, exceeds
+from fieldkit.rules.ruleset import Rules
+from fieldkit.rules.tables import Limit, friction_guide
+from fieldkit.stressing.plan import Plan
+from fieldkit.units.dimensions import LENGTH, MU, PERCENT, SHORT, STRESS, WOBBLE
+
+_DECIDE = "the engineer must accept or revise the plan"
+
+
+def steel_limit(plan: Plan, rules: Rules, *names: str) -> Limit | None:
+    """The least of some limits that are shares of fpu or fpy, as a stress."""
+    limits = [
+        Limit(limit.value * getattr(plan, name[-3:]), limit.clause)
+        for name in names
+        if (limit := rules.optional(name))
+    ]
+    return min(limits, default=None)
+
+
+def jacking_limit(plan: Plan, rules: Rules) -> Limit:
+    limit = None
+    if rules.settings.long_frames and not plan.tendon.pretensioned:
+        limit = steel_limit(plan, rules, "long_frame_jacking_fpy")
+    limit = limit or steel_limit(plan, rules, "jacking_fpu", "jacking_fpy")
+    assert limit, "every rule set limits the jacking stress"
+    if plan.tendon.makers_limit and plan.tendon.makers_limit < limit.value:
+        return Limit(plan.tendon.makers_limit, f"maker's limit, {limit.clause}")
+    return limit
+
+
+def plan_checks(plan: Plan, rules: Rules) -> list[Check]:
+    stress, limit = plan.stress_of(plan.force), jacking_limit(plan, rules)
+    checks = [
+        rules.at_most("jacking_stress", "Planned jacking stress", stress, limit, STRESS, _DECIDE)
+    ]
+    if plan.has_profile:
+        checks += _seated_stress_checks(plan, rules)
+        checks += _drawing_checks(plan, rules)
+    if plan.has_profile and not plan.tendon.pretensioned:
+        checks += _friction_checks(plan, rules)
+    tendon = plan.tendon
+    if tendon.type == "unbonded" and len(tendon.live_ends) == 1 and tendon.length:
+        limit = rules.limit("one_end_unbonded_length")
+        advice = "friction needs special consideration"
+        what = "Stressed from one end, its length of"
+        checks.append(rules.at_most("one_end", what, tendon.length, limit, LENGTH, advice, WATCH))
+    return checks
+
+
+def _seated_stress_checks(plan: Plan, rules: Rules) -> Iterator[Check]:
+    seated = plan.stressed.seated
+    at_anchorage = max(seated[0][2], seated[-1][3])
+    highest = max(max(start, end) for _, _, start, end in seated)
+    if plan.tendon.pretensioned:
+        grade = (
+            "low_relaxation" if plan.tendon.steel_grade == "low-relaxation" else "stress_relieved"
+        )
+        in_bed = plan.design_force if plan.bed else highest
+        unshortened = "Stress at transfer, before elastic shortening,"
+        judged = [
+            (
+                "anchorage_stress",
+                "Anchorage stress after seating",
+                at_anchorage,
+                ["bed_anchorage_fpu"],
+            ),
+            ("seated_stress", unshortened, in_bed, ["transferred_fpu", "transferred_fpy"]),
+            ("bed_stress", "Stress before transfer", in_bed, [f"before_transfer_{grade}_fpu"]),
+        ]
+    else:
+        judged = [
+            ("anchorage_stress", "Anchorage stress after seating", at_anchorage, ["anchorage_fpu"]),
+            (
+                "seated_stress",
+                "Highest stress after seating",
+                highest,
+                ["seated_fpu", "seated_fpy"],
+            ),
+        ]
+    for id, what, force, names in judged:
+        if limit := steel_limit(plan, rules, *names):
+            yield rules.at_most(id, what, plan.stress_of(force), limit, STRESS, _DECIDE)
+
+
+def _drawing_checks(plan: Plan, rules: Rules) -> Iterator[Check]:
+    if not plan.tendon.drawing_elongation:
+        return
+    difference, limit = (plan.scale - 1) * 100, rules.settings.drawing_tolerance
+    apart = exceeds(abs(difference), limit)
+    message = (
+        f"The drawing's elongation is {difference:+.1f}% from the calculated "
+        f"{rules.show(plan.model_total, SHORT)} before seating"
+    ) + (": check the drawing for a typo." if apart else ".")
+    verdict = WATCH if apart else PASS
+    yield Check("drawing_elongation", verdict, message, PROJECT_SETTING, difference, limit, PERCENT)
+
+
+def duct_type(plan: Plan) -> str:
+    return plan.tendon.duct or ("metal" if plan.tendon.type == "bonded" else "greased")
+
+
+def _friction_checks(plan: Plan, rules: Rules) -> Iterator[Check]:
+    guide = friction_guide(rules.name, duct_type(plan), plan.tendon.steel_form)
+    if not guide:
+        return
+    coefficients = (
+        ("mu", "mu", plan.mu, guide.mu, MU),
+        ("wobble", "K", plan.wobble, guide.wobble, WOBBLE),
+    )
+    for id, name, value, bounds, dimension in coefficients:
+        if bounds:
+            low, high = bounds
+            # Guide values are printed to two figures, and so are their conversions.
+            outside = not low * 0.98 <= value <= high * 1.02
+            shown = [rules.show.exact(number, dimension) for number in (value, low, high)]
+            span = shown[1] if low == high else f"{shown[1]} to {shown[2]}"
+            message = f"{name} {shown[0]} is {'outside' if outside else 'within'} the guide, {span}"
+            message += ": confirm it with the supplier." if outside else "."
+            verdict, nearest = WATCH if outside else PASS, low if value < low else high
+            yield Check(f"friction_{id}", verdict, message, guide.clause, value, nearest, dimension)

@@ -1,0 +1,141 @@
+"""The checks on a pull and on a tendon's total elongation."""
+
+from collections.abc import Iterator, Sequence
+
+from fieldkit.rules.check import FAIL, INCOMPLETE, PASS, PROJECT_SETTING, WATCH, Check, exceeds
+from fieldkit.rules.ruleset import Rules
+from fieldkit.rules.tables import Limit, elongation_flags
+from fieldkit.stressing.expected import Jacked, Outcome, deviation
+from fieldkit.stressing.jack import Jack
+from fieldkit.stressing.plan import Plan
+from fieldkit.stressing.plan_checks import jacking_limit
+from fieldkit.units.dates import day_of, no_later
+from fieldkit.units.dimensions import FORCE, PERCENT, SHORT, STRESS
+
+# What a gauge with no stated division is taken to resolve.
+GAUGE_RESOLUTION = 0.01
+
+
+def elongation_limit(plan: Plan, rules: Rules) -> Limit:
+    return rules.limit(
+        f"elongation_{'pretensioned' if plan.tendon.pretensioned else 'post_tensioned'}"
+    )
+
+
+def flags_raised(percent: float) -> dict[float, bool]:
+    return {flag: exceeds(abs(percent), flag) for flag in elongation_flags()}
+
+
+def signed(percent: float, *limits: float) -> str:
+    """With a second decimal where one would hide which side of a limit it is on."""
+    close = any(1e-9 < abs(abs(percent) - limit) < 0.05 for limit in (*limits, *elongation_flags()))
+    return f"{round(percent, 2 if close else 1) + 0.0:+.{2 if close else 1}f}%"
+
+
+def elongation_check(
+    id: str, what: str, measured: float, expected: float, plan: Plan, rules: Rules, basis: str = ""
+) -> Check:
+    limit, percent, inner = (
+        elongation_limit(plan, rules),
+        deviation(measured, expected),
+        elongation_flags()[0],
+    )
+    told = f"{what} {rules.show(measured, SHORT)} against {rules.show(expected, SHORT)} expected{basis}"
+    if percent is None:
+        message = f"{told}: this gauge is too low to stretch the tendon. Check the reading."
+        return Check(id, FAIL, message, limit.clause, None, limit.value, PERCENT)
+    allowance, clause = rules.settings.short_tendon_allowance, limit.clause
+    if not exceeds(abs(percent), limit.value):
+        verdict = WATCH if exceeds(abs(percent), inner) else PASS
+        standing = f"over {inner:g}% but within {limit.value:g}%. Read it again."
+        standing = standing if verdict else f"within {min(inner, limit.value):g}%."
+    elif allowance is not None and not exceeds(abs(measured - expected), allowance):
+        verdict, clause = WATCH, PROJECT_SETTING
+        standing = (
+            f"over {limit.value:g}% but within the {rules.show.exact(allowance, SHORT)} allowance."
+        )
+    else:
+        verdict, standing = FAIL, f"over {limit.value:g}%. Stop and find the cause."
+    message = f"{told}: {signed(percent, limit.value)}, {standing}"
+    return Check(id, verdict, message, clause, percent, limit.value, PERCENT)
+
+
+def first_end_check(outcome: Outcome, measured: float, rules: Rules) -> Check:
+    end, plan = outcome.pull.end, outcome.plan
+    check = elongation_check("first_end", f"End {end}", measured, outcome.expected, plan, rules)
+    if check.verdict == FAIL:
+        message = check.message.replace("find the cause", "find the cause before moving the jack")
+        return check._replace(verdict=WATCH, message=message, end=end)
+    return check._replace(verdict=PASS, end=end)
+
+
+def force_check(jacked: Jacked, rules: Rules) -> Check:
+    percent, limit = (jacked.force / jacked.required - 1) * 100, rules.settings.force_tolerance
+    outside = exceeds(abs(percent), limit)
+    advice = "Pull to the target." if percent < 0 else "Tell the engineer."
+    message = (
+        f"Gauge force {rules.show(jacked.force, FORCE)} against {rules.show(jacked.required, FORCE)} "
+        f"required: {signed(percent, limit)}, "
+        + (f"over {limit:g}%. {advice}" if outside else f"within {limit:g}%.")
+    )
+    verdict = FAIL if outside else PASS
+    return Check(
+        "jacking_force", verdict, message, PROJECT_SETTING, percent, limit, PERCENT, jacked.pull.end
+    )
+
+
+def stress_check(jacked: Jacked, plan: Plan, rules: Rules) -> Check:
+    limit, jack = jacking_limit(plan, rules), jacked.jack
+    gauge = max(reading.gauge for reading in jacked.pull.readings)
+    stress = plan.stress_of(jack.force(gauge))
+    if jack.division:
+        unresolved = not exceeds(plan.stress_of(jack.force(gauge - jack.division)), limit.value)
+    else:
+        unresolved = not exceeds(stress, limit.value * (1 + GAUGE_RESOLUTION))
+    advice = (
+        "by less than the gauge resolves. Go no higher"
+        if unresolved
+        else "stop, and tell the engineer"
+    )
+    beyond = WATCH if unresolved else FAIL
+    check = rules.at_most("jacking_stress", "Jacking stress", stress, limit, STRESS, advice, beyond)
+    return check._replace(end=jacked.pull.end)
+
+
+def calibration_check(jack: Jack, when: str, gauges: Sequence[float], rules: Rules) -> Check:
+    """The last of `gauges` gives the force that matters most."""
+    clause = rules.clause("calibration")
+    if not jack.calibrated or not no_later(jack.calibrated, when):
+        message = f"Jack {jack.jack} has no calibration dated by {when[:10]}: add its certificate."
+        return Check("calibration", INCOMPLETE, message, clause)
+    expires = jack.expires(rules)
+    if expires and day_of(when) > expires:
+        message = f"Jack {jack.jack}'s calibration ran out on {expires}: recalibrate it."
+        return Check("calibration", FAIL, message, PROJECT_SETTING)
+    for gauge in reversed(gauges):
+        if gauge and not jack.covers(gauge):
+            message = (
+                f"Gauge {gauge:g} is outside jack {jack.jack}'s calibration table, so its force "
+                "is extrapolated: extend the calibration."
+            )
+            return Check(
+                "calibration", INCOMPLETE if gauge == gauges[-1] else WATCH, message, clause
+            )
+    message = f"Jack {jack.jack} was calibrated on {jack.calibrated[:10]}."
+    return Check("calibration", PASS, message, PROJECT_SETTING if expires else clause)
+
+
+def set_checks(outcome: Outcome, rules: Rules) -> Iterator[Check]:
+    measured, tolerance = outcome.measured_set, rules.settings.set_tolerance
+    if measured is None or tolerance is None:
+        return
+    if measured < -tolerance:
+        message = (
+            f"Measured anchor set {rules.show(measured, SHORT)} is negative: read the tail again."
+        )
+        check = Check("anchor_set", WATCH, message, PROJECT_SETTING, measured, 0.0, SHORT)
+    else:
+        limit = Limit(outcome.plan.anchor_set + tolerance, PROJECT_SETTING)
+        what, advice = "Measured anchor set", "check the wedges"
+        check = rules.at_most("anchor_set", what, measured, limit, SHORT, advice, WATCH)
+    yield check._replace(end=outcome.pull.end)

@@ -1,0 +1,187 @@
+"""Readings at the jack, and the pulls that they make up."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import groupby
+from typing import Any
+
+from fieldkit.schema import fields as f
+from fieldkit.schema.names import name_key
+from fieldkit.schema.record import Kind, Record, record
+from fieldkit.schema.source import Source
+from fieldkit.stressing.jack import Jack, in_force
+from fieldkit.units import dimensions as d
+
+METHODS = {"ram": ("piston", "tail", "ram travel"), "mark": ("paint", "paint mark")}
+
+
+def _unit_of_gauge(values: Mapping[str, Any], source: Source) -> d.Dimension | None:
+    jack = in_force(source.load(Jack, values.get("jack", "")), values.get("date", ""))
+    return d.gauge_dimension(jack.gauge_unit) if jack else None
+
+
+def end_field() -> Any:
+    ends = {"A": ("end A",), "B": ("end B",)}
+    return f.choice(ends, "If blank, the tendon's only live end.", aliases="jack end, side")
+
+
+def jack_field() -> Any:
+    return f.name(
+        refers="jacks", required=True, sticky=True, aliases="jack no, jack id, jack serial"
+    )
+
+
+def gauge_field(help: str = "In the jack's unit.") -> Any:
+    aliases = "pressure, gauge pressure, gauge reading, jack pressure, gage"
+    return f.number(
+        help=help, required=True, find_dimension=_unit_of_gauge, aliases=aliases, high=1e7
+    )
+
+
+@record(Kind("pulls", "Pull readings", "pull reading", scope="member"))
+class Reading(Record):
+    """The gauge and the elongation, read together at one stage of a pull."""
+
+    member: str = f.member_name()
+    tendon: str = f.tendon_name()
+    end: str = end_field()
+    date: str = f.happened(aliases="date stressed, stressing date, stressed")
+    jack: str = jack_field()
+    method: str = f.choice(METHODS, "ram: read in stages. mark: after seating.", required=True)
+    gauge: float = gauge_field()
+    reading: float | None = f.number(
+        d.SHORT,
+        low=-100,
+        high=20_000,
+        aliases="elongation, extension, measured elongation, measured extension, piston travel, "
+        "ram travel, tail length",
+    )
+    draw_in: float | None = f.number(
+        d.SHORT, label="dead-end draw-in", high=200, aliases="draw-in, dead end slip"
+    )
+    seated_reading: float | None = f.number(
+        d.SHORT, "The tail after seating.", high=20_000, aliases="seated tail", folded=True
+    )
+    measured_set: float | None = f.number(
+        d.SHORT, high=200, aliases="anchor set, wedge set, measured anchor set", folded=True
+    )
+    pull: int | None = f.count("2 for the first restress.", folded=True, aliases="pull no")
+    top_up: bool | None = f.flag("A restress without letting down.", label="top-up", folded=True)
+    stage: float | None = f.number(
+        d.PERCENT,
+        "The planned share of the force at lock-off.",
+        low=5,
+        high=100,
+        share=True,
+        folded=True,
+    )
+    stroke: int | None = f.count("2 after the jack re-grips.", folded=True, high=100)
+    strand: int | None = f.count("When strands are pulled one by one.", folded=True, high=500)
+    coil: str = f.name("If not the schedule's.", refers="coils", folded=True, aliases="reel")
+    reason: str = f.hold_reason()
+    by: str = f.who()
+    notes: str = f.remarks()
+    sitting: str = f.text("Shared by the readings saved together at the jack.", hidden=True)
+
+    def faults(self) -> Iterator[tuple[str, str]]:
+        if self.method == "ram" and (self.reading or 0) < 0:
+            yield "reading", "cannot be negative on a ram"
+        if self.method == "mark" and self.seated_reading is not None:
+            yield "seated_reading", "belongs to the ram method: a mark is read after seating"
+
+    @property
+    def occasion(self) -> tuple[str, str, int, float, int]:
+        """Readings of one tendon that share this are one pull."""
+        return self.end, self.date[:10], self.pull or 0, self.stage or 100.0, self.strand or 0
+
+
+@dataclass(frozen=True, eq=False)
+class Pull:
+    """One jack at one end, from gripping to lock-off."""
+
+    readings: tuple[Reading, ...]
+    doubled: bool = False  # Another set of readings claims to be this same pull.
+
+    @property
+    def last(self) -> Reading:
+        return self.readings[-1]
+
+    @property
+    def end(self) -> str:
+        return self.last.end
+
+    @property
+    def stage(self) -> float:
+        return self.last.stage or 100.0
+
+    @cached_property
+    def date(self) -> str:
+        """The earliest time given, since strength must be shown before the pull begins."""
+        return min((reading.date for reading in self.readings), key=lambda w: (len(w) == 10, w))
+
+    def given(self, name: str) -> Any:
+        """A value that any one of the readings may carry."""
+        values = (getattr(reading, name) for reading in reversed(self.readings))
+        return next((value for value in values if value is not None and value != ""), None)
+
+    @cached_property
+    def travel(self) -> list[tuple[float, float]]:
+        """(gauge, movement since the datum) at each reading, across strokes."""
+        points: list[tuple[float, float]] = []
+        for _, stroke in groupby(self.readings, key=lambda reading: reading.stroke or 1):
+            read = [(item.gauge, item.reading) for item in stroke if item.reading is not None]
+            so_far = points[-1][1] if points else 0.0
+            points += [(gauge, so_far + value - read[0][1]) for gauge, value in read]
+        return points
+
+    @property
+    def lacks(self) -> str:
+        """Why the elongation cannot be known, if it cannot."""
+        if self.doubled or len({(item.method, name_key(item.jack)) for item in self.readings}) > 1:
+            return "two sets of readings claim to be this pull: void one"
+        if self.last.reading is None:
+            return "no elongation was read at the final gauge"
+        if self.last.method == "mark":
+            return "it has two mark readings: void one" if len(self.readings) > 1 else ""
+        strokes = groupby(self.readings, key=lambda reading: reading.stroke or 1)
+        for _, stroke in strokes:
+            read = [reading.reading is not None for reading in stroke]
+            if len(read) < 2 or not (read[0] and read[-1]):
+                return "each ram stroke needs a datum reading and a final one"
+        return ""
+
+    @cached_property
+    def measured(self) -> float | None:
+        if self.lacks:
+            return None
+        read = self.last.reading if self.last.method == "mark" else self.travel[-1][1]
+        return (read or 0.0) - float(self.given("draw_in") or 0.0)
+
+    def describe(self) -> str:
+        last = self.last
+        details = (
+            f"end {last.end}",
+            f"strand {last.strand}" if last.strand else "",
+            f"{self.stage:g}% stage" if self.stage < 100 else "",
+            f"pull {last.pull}" if last.pull else "",
+            self.date[:10],
+        )
+        return ", ".join(filter(None, details))
+
+
+def pulls_of(readings: Iterable[Reading]) -> list[Pull]:
+    """One tendon's pulls. The order of stages comes from the gauge, so a merge cannot upset it."""
+    occasions: dict[object, dict[str, list[Reading]]] = defaultdict(lambda: defaultdict(list))
+    for reading in readings:
+        occasions[reading.occasion][reading.sitting].append(reading)
+    return [
+        Pull(tuple(sorted(group, key=_stage_order)), doubled=len(sittings) > 1)
+        for sittings in occasions.values()
+        for _, group in sorted(sittings.items())
+    ]
+
+
+def _stage_order(reading: Reading) -> tuple[int, float, float]:
+    return reading.stroke or 1, reading.gauge, reading.reading or 0.0

@@ -1,0 +1,156 @@
+"""A plan's working with its numbers put in, and its force along the tendon."""
+
+from collections.abc import Iterator
+from math import exp
+
+from fieldkit.mechanics import force as curves
+from fieldkit.mechanics.stressing import stations
+from fieldkit.rules.ruleset import Rules
+from fieldkit.stressing.expected import Outcome, deviation
+from fieldkit.stressing.plan import Plan
+from fieldkit.stressing.pull_checks import elongation_limit
+from fieldkit.units import dimensions as d
+from fieldkit.units.display import trimmed
+from fieldkit.views.blocks import Amount, Column, Plot, Series, Step, Table, Working
+
+
+def force_plot(plan: Plan) -> Plot:
+    rows = stations(plan.stressed, between=24)
+    series = [
+        Series("before seating", [(x, peak) for x, peak, _ in rows]),
+        Series("after seating", [(x, seated) for x, _, seated in rows]),
+    ]
+    return Plot(
+        "Force along the tendon", Column("from end A", d.LENGTH), Column("force", d.FORCE), series
+    )
+
+
+def plan_working(plan: Plan, rules: Rules) -> Working:
+    show = rules.show
+    each = show.exact(plan.area / plan.strands, d.AREA)
+    steps = [
+        Step(
+            "AE",
+            f"{plan.strands} × {each} × {show.exact(plan.modulus, d.STRESS)}",
+            Amount(plan.stiffness, d.FORCE),
+            f"E: {plan.modulus_source}",
+        ),
+        Step(
+            "Jacking stress",
+            f"{show(plan.force, d.FORCE)} / {show(plan.area, d.AREA)} = "
+            f"{plan.stress_of(plan.force) / plan.fpu:.3f} fpu",
+            Amount(plan.stress_of(plan.force), d.STRESS),
+        ),
+    ]
+    if plan.bed:
+        steps += _bed_steps(plan, rules)
+    elif plan.has_profile:
+        steps += _friction_steps(plan, rules)
+    if plan.tendon.drawing_elongation:
+        given = f"{show(plan.tendon.drawing_elongation, d.SHORT)} {plan.tendon.drawing_basis}"
+        target = Amount(plan.model_total * plan.scale, d.SHORT)
+        steps.append(
+            Step("Drawing", f"{given}, taken before seating × design AE / actual AE", target)
+        )
+    for end in plan.tendon.live_ends:
+        less = plan.elongation(end) - plan.seated_elongation(end)
+        working = f"{show(plan.elongation(end), d.SHORT)} − {show(less, d.SHORT)} set"
+        steps.append(
+            Step(f"Seated elongation {end}", working, Amount(plan.seated_elongation(end), d.SHORT))
+        )
+    return Working("Working", steps)
+
+
+def _friction_steps(plan: Plan, rules: Rules) -> Iterator[Step]:
+    show, tendon, clause = rules.show, plan.tendon, rules.clause("friction")
+    angle = sum(segment.total_angle for segment in tendon.segments)
+    exponent = sum(rise for _, rise in plan.duct)
+    working = f"{show.exact(plan.wobble, d.WOBBLE)} × {show(plan.length, d.LENGTH)} + {trimmed(plan.mu)} × {angle:.4f} rad"
+    if tendon.anchorage_loss:
+        working += f" + {tendon.anchorage_loss:g}% at each live anchorage"
+    source = clause if plan.friction_source == "schedule" else f"mu, K: {plan.friction_source}"
+    yield Step("KL + mu α", working, round(exponent, 4), source)
+    far = Amount(plan.force * exp(-exponent), d.FORCE)
+    yield Step(
+        "Force at the far end", f"{show(plan.force, d.FORCE)} × exp(−{exponent:.4f})", far, clause
+    )
+    for jacking, moved in zip(plan.order(), plan.stressed.elongations, strict=True):
+        for end, elongation in moved.items():
+            mean = show(elongation / 1000 * plan.stiffness / plan.length, d.FORCE)
+            working = f"mean rise {mean} × {show(plan.length, d.LENGTH)} / AE"
+            stage = f" to {jacking[end] / plan.force:.0%}" if tendon.stages else ""
+            yield Step(f"Elongation {end}{stage}", working, Amount(elongation, d.SHORT))
+    peak, seated = plan.stressed.peak, plan.stressed.seated
+    for end in tendon.live_ends:
+        before, after = (peak, seated) if end == "A" else map(curves.mirrored, (peak, seated))
+        zone = show(curves.set_zone(before, after), d.LENGTH)
+        working = f"{show(plan.anchor_set, d.SHORT)} set, against reverse friction over {zone}"
+        yield Step(
+            f"Seated force {end}", working, Amount(after[0][2], d.FORCE), rules.clause("seating")
+        )
+
+
+def _bed_steps(plan: Plan, rules: Rules) -> Iterator[Step]:
+    show = rules.show
+    forces = f"({show(plan.design_force, d.FORCE)} − {show(plan.initial_force, d.FORCE)})"
+    basic = plan.stretch(plan.design_force - plan.initial_force, plan.length * 1000)
+    yield Step(
+        "Basic elongation", f"{forces} × {show(plan.length, d.LENGTH)} / AE", Amount(basic, d.SHORT)
+    )
+    for name, elongation, force in plan.corrections:
+        working = f"adds {show(force, d.FORCE, 1)} to the pull" if force else "force unchanged"
+        yield Step(name.capitalize(), working, Amount(elongation, d.SHORT))
+    working = f"{show(plan.design_force, d.FORCE)} + corrections"
+    yield Step("Force to pull", working, Amount(plan.force, d.FORCE))
+
+
+def pull_working(outcome: Outcome, rules: Rules) -> Working:
+    show, jacked, pull, plan = rules.show, outcome.jacked, outcome.pull, outcome.plan
+    jack = jacked.jack
+    gauge = f"{pull.last.gauge:g} {jack.gauge_unit} on {jack.jack}, by its {jack.calibration_form}"
+    steps = [Step("Gauge force", gauge, Amount(jacked.force, d.FORCE), rules.clause("calibration"))]
+    if jacked.by_ram:
+        in_jack = plan.stretch(jacked.force - jacked.datum, jack.length_in_jack)
+        working = (
+            f"{show(outcome.expected - in_jack, d.SHORT)} from the {show(jacked.datum, d.FORCE)} "
+            f"datum + {show(in_jack, d.SHORT)} in the jack"
+        )
+    else:
+        working = f"{show(outcome.expected + plan.anchor_set, d.SHORT)} − {show(plan.anchor_set, d.SHORT)} set"
+    steps.append(Step("Expected", working, Amount(outcome.expected, d.SHORT)))
+    if pull.measured is not None:
+        draw_in = pull.given("draw_in") or 0.0
+        working = f"{show(pull.measured + draw_in, d.SHORT)} by {pull.last.method}"
+        working += f" − {show(draw_in, d.SHORT)} draw-in" if draw_in else ""
+        steps.append(Step("Measured", working, Amount(pull.measured, d.SHORT)))
+    if outcome.zero_corrected is not None:
+        working = "measured × force / (force − datum)"
+        steps.append(Step("Zero-corrected", working, Amount(outcome.zero_corrected, d.SHORT)))
+    if outcome.measured_set is not None:
+        working = "tail at full force − seated tail − stretch in the jack"
+        steps.append(Step("Measured set", working, Amount(outcome.measured_set, d.SHORT)))
+    return Working(f"Pull at {pull.describe()}", steps)
+
+
+def stage_table(outcome: Outcome) -> Table:
+    columns = [
+        Column(f"Gauge ({outcome.jacked.jack.gauge_unit})"),
+        Column("Movement", d.SHORT),
+        Column("Expected", d.SHORT),
+        Column("Running deviation", d.PERCENT),
+    ]
+    rows = [[gauge, moved, due, deviation(moved, due)] for gauge, moved, due in outcome.stages()]
+    return Table("", columns, rows)
+
+
+def stage_plot(outcome: Outcome, rules: Rules) -> Plot:
+    stages, limit = outcome.stages(), elongation_limit(outcome.plan, rules).value
+    series = [
+        Series(
+            f"{side:+g}%", [(gauge, due * (1 + side / 100)) for gauge, _, due in stages], "limit"
+        )
+        for side in (limit, -limit)
+    ]
+    series.append(Series("read", [(gauge, moved) for gauge, moved, _ in stages], "points"))
+    gauge = Column(f"gauge ({outcome.jacked.jack.gauge_unit})")
+    return Plot("Gauge against elongation", gauge, Column("movement", d.SHORT), series)

@@ -1,0 +1,1 @@
+"""The member under its prestress: fibre stresses, bearing and losses."""

@@ -1,0 +1,243 @@
+"""Losses of prestress after seating, by each code's own method. Stresses are in MPa."""
+
+from collections.abc import Callable
+from math import log10, sqrt
+from typing import Any, NamedTuple
+
+from fieldkit.datafiles import data_table
+from fieldkit.mechanics.lines import interpolate_within
+from fieldkit.transfer.prestress import Lacking, Prestress, need
+from fieldkit.units import dimensions as d
+from fieldkit.units.convert import from_base, to_base
+from fieldkit.units.display import Display
+
+
+class Loss(NamedTuple):
+    stress: float
+    working: str
+    clause: str
+
+
+class Itemised:
+    """Each item raises Lacking on its own, so that the others can still be shown."""
+
+    name = ""
+
+    def __init__(self, prestress: Prestress, show: Display) -> None:
+        self.prestress, self.show = prestress, show
+        self.constants: dict[str, Any] = data_table("methods")["itemised"][self.name]
+        self.steel_modulus = prestress.plan.modulus
+
+    def items(self) -> dict[str, Callable[[], Loss]]:
+        return {
+            "Elastic shortening": self.elastic,
+            "Shrinkage": self.shrinkage,
+            "Creep": self.creep,
+            "Relaxation": self.relaxation,
+        }
+
+    def concrete_modulus(self) -> float:
+        raise NotImplementedError
+
+    def elastic(self) -> Loss:
+        raise NotImplementedError
+
+    def shrinkage(self) -> Loss:
+        raise NotImplementedError
+
+    def creep(self) -> Loss:
+        raise NotImplementedError
+
+    def relaxation(self) -> Loss:
+        raise NotImplementedError
+
+    def _modular(self, factor: float, concrete: float, clause: str) -> Loss:
+        ratio = self.steel_modulus / self.concrete_modulus()
+        working = (
+            f"{factor:.3g} × Es/Ec {ratio:.2f} × concrete stress {self.show(concrete, d.FIBRE)}"
+        )
+        return Loss(max(factor * ratio * concrete, 0.0), working, clause)
+
+    def _shortening(self, clause: str) -> Loss:
+        prestress = self.prestress
+        if prestress.pretensioned:
+            return self._modular(1, prestress.beside_steel(0.5), clause)
+        if len(prestress.tendons) == 1 and len(prestress.tendons[0].curves) == 1:
+            return Loss(0.0, "one tendon, stressed at once", clause)
+        return self._modular(0.5, prestress.mean_beside_steel(), clause)
+
+    def _strain(self, strain: float, clause: str) -> Loss:
+        working = f"strain {strain:.6f} × {self.show(self.steel_modulus, d.STRESS)}"
+        return Loss(strain * self.steel_modulus, working, clause)
+
+    def _tested_relaxation(self, clause: str) -> Loss:
+        percent = need(self.prestress.plan.tendon.relaxation, "the steel's relaxation, by test")
+        initial = self.prestress.steel_stress()
+        return Loss(
+            initial * percent / 100, f"{percent:g}% × {self.show(initial, d.STRESS)}", clause
+        )
+
+
+class Bnbc(Itemised):
+    name = "bnbc"
+
+    def concrete_modulus(self) -> float:
+        """9.4.2.1(b), on the strength at transfer."""
+        factor = self.constants["concrete_modulus"]
+        if self.prestress.member.lightweight:
+            factor = (
+                self.constants["concrete_modulus_by_density"]
+                * self.prestress.given("density") ** 1.5
+            )
+        return float(factor * sqrt(self.prestress.strength))
+
+    def elastic(self) -> Loss:
+        return self._shortening("BNBC 9.4.6.3")
+
+    def shrinkage(self) -> Loss:
+        """The text at hand has lost the figure for pretensioning, so that must be typed."""
+        prestress = self.prestress
+        if prestress.pretensioned or prestress.member.shrinkage_strain is not None:
+            return self._strain(prestress.given("shrinkage_strain") / 1e6, "BNBC 9.4.6.8")
+        return self._strain(
+            self.constants["shrinkage_post_tensioned"] / log10(prestress.age + 2), "BNBC 9.4.6.8"
+        )
+
+    def creep(self) -> Loss:
+        prestress, coefficient = self.prestress, self.prestress.member.creep_coefficient
+        if coefficient is None:
+            if prestress.age < self.constants["creep"][0][0]:
+                raise Lacking("the member's creep coefficient: table 9.4.4 starts at 7 days")
+            coefficient = interpolate_within(self.constants["creep"], prestress.age)
+            coefficient *= 1 if prestress.pretensioned else self.constants["creep_post_tensioned"]
+        concrete = prestress.mean_beside_steel(prestress.member.added_moment or 0.0)
+        return self._modular(coefficient, concrete, "BNBC 9.4.6.7")
+
+    def relaxation(self) -> Loss:
+        """Table 9.4.3 is for normal-relaxation steel only."""
+        plan = self.prestress.plan
+        if plan.tendon.relaxation is not None or plan.tendon.steel_grade == "low-relaxation":
+            return self._tested_relaxation("BNBC 9.4.6.6")
+        share = self.prestress.steel_stress() / plan.fpu
+        return Loss(
+            interpolate_within(self.constants["relaxation"], share),
+            f"at {share:.3f} fpu",
+            "BNBC table 9.4.3",
+        )
+
+    def by_age(self, days: float) -> float:
+        """Creep and shrinkage run straight between the code's shares; relaxation with log time."""
+        progress = interpolate_within(self.constants["progress"], days)
+        relaxed = min(log10(max(days * 24, 1.0)) / log10(self.constants["relaxation_hours"]), 1.0)
+        slow = self.creep().stress + self.shrinkage().stress
+        return self.elastic().stress + progress * slow + relaxed * self.relaxation().stress
+
+
+class Aci323(Itemised):
+    """Method 1. The code gives only ranges for the slow losses, so the project supplies them."""
+
+    name = "aci323"
+
+    def concrete_modulus(self) -> float:
+        constant, factor = self.constants["concrete_modulus"]
+        return float(to_base(constant, "psi", d.STRESS) + factor * self.prestress.strength)
+
+    def elastic(self) -> Loss:
+        return self._shortening("ACI 323 208.2.2")
+
+    def shrinkage(self) -> Loss:
+        return self._strain(self.prestress.given("shrinkage_strain") / 1e6, "ACI 323 208.2.3")
+
+    def creep(self) -> Loss:
+        prestress, added = self.prestress, self.prestress.member.added_moment or 0.0
+        unbonded = prestress.plan.tendon.type == "unbonded"
+        concrete = (
+            prestress.mean_beside_steel(added) if unbonded else prestress.beside_steel(0.5, added)
+        )
+        return self._modular(prestress.given("creep_coefficient"), concrete, "ACI 323 208.2.4")
+
+    def relaxation(self) -> Loss:
+        return self._tested_relaxation("ACI 323 208.2.5")
+
+
+class Aashto(Itemised):
+    """9.16.2.1, whose constants are in psi. fcir is taken before elastic shortening."""
+
+    name = "aashto"
+
+    def concrete_modulus(self) -> float:
+        weight = from_base(self.prestress.given("density"), "lb/ft³", d.DENSITY)
+        psi = (
+            self.constants["concrete_modulus"]
+            * weight**1.5
+            * sqrt(from_base(self.prestress.strength, "psi", d.STRESS))
+        )
+        return to_base(psi, "psi", d.STRESS)
+
+    def elastic(self) -> Loss:
+        factor = 1 if self.prestress.pretensioned else 0.5
+        return self._modular(factor, self.prestress.beside_steel(0.5), "AASHTO 9.16.2.1.2")
+
+    def shrinkage(self) -> Loss:
+        (constant, per_percent), humidity = (
+            self.constants["shrinkage"],
+            self.prestress.given("humidity"),
+        )
+        factor = 1 if self.prestress.pretensioned else self.constants["shrinkage_post_tensioned"]
+        stress = to_base(factor * (constant - per_percent * humidity), "psi", d.STRESS)
+        return Loss(
+            stress,
+            f"{factor:g} × ({constant} − {per_percent} × {humidity:g}) psi",
+            "AASHTO 9.16.2.1.1",
+        )
+
+    def creep(self) -> Loss:
+        prestress, (early, late) = self.prestress, self.constants["creep"]
+        fcir = prestress.beside_steel(0.5)
+        fcds = fcir - prestress.beside_steel(0.5, prestress.member.added_moment or 0.0)
+        working = f"{early} × {self.show(fcir, d.FIBRE)} − {late} × {self.show(fcds, d.FIBRE)}"
+        return Loss(max(early * fcir - late * fcds, 0.0), working, "AASHTO 9.16.2.1.3")
+
+    def relaxation(self) -> Loss:
+        prestress = self.prestress
+        psi, *shares = self.constants["relaxation"][steel_class(prestress)]
+        below = self.constants["friction_below"] * prestress.plan.fpu - prestress.steel_stress()
+        others = (
+            0.0 if prestress.pretensioned else max(below, 0.0),
+            self.elastic().stress,
+            self.shrinkage().stress + self.creep().stress,
+        )
+        terms = list(zip(shares, others, strict=True))
+        constant = to_base(psi, "psi", d.STRESS)
+        working = self.show(constant, d.STRESS) + "".join(
+            f" − {a:g} × {self.show.number(b, d.STRESS)}" for a, b in terms
+        )
+        return Loss(max(constant - sum(a * b for a, b in terms), 0.0), working, "AASHTO 9.16.2.1.4")
+
+
+ITEMISED = {method.name: method for method in (Bnbc, Aci323, Aashto)}
+
+
+def steel_class(prestress: Prestress) -> str:
+    tendon = prestress.plan.tendon
+    if tendon.steel_form != "strand":
+        return tendon.steel_form
+    return "low-relaxation" if tendon.steel_grade == "low-relaxation" else "stress-relieved"
+
+
+def lump_sum(prestress: Prestress, method: str) -> Loss:
+    table = data_table("methods")["lump_sum"][method]
+    member = prestress.member
+    if any("use" in row for row in table["rows"]):
+        need(member.use, "the member's use, beam or slab")
+    case = {
+        "pretensioned": prestress.pretensioned,
+        "lightweight": bool(member.lightweight),
+        "steel": steel_class(prestress),
+        "use": member.use,
+    }
+    for row in table["rows"]:
+        if all(row.get(key, value) == value for key, value in case.items()):
+            working = f"{row['loss']:,} psi for life, without friction"
+            return Loss(to_base(row["loss"], "psi", d.STRESS), working, table["clause"])
+    raise Lacking(f"a case that {table['clause']} lists")

@@ -1,0 +1,88 @@
+"""The transfer tools' results. A tool that lacks an input names it and gives no number."""
+
+from collections.abc import Callable, Iterator
+
+from fieldkit.rules.check import Check
+from fieldkit.rules.ruleset import Rules
+from fieldkit.stressing.plan_checks import steel_limit
+from fieldkit.transfer.losses import ITEMISED, Loss, lump_sum
+from fieldkit.transfer.prestress import Lacking, Prestress
+from fieldkit.transfer.stresses import bearing_stresses, fibre_stresses
+from fieldkit.units.dimensions import STRESS
+from fieldkit.views.blocks import Amount, Block, Checks, Note, Step, Working
+
+Tool = Callable[[Prestress, Rules], tuple[list[Step], list[Check]]]
+
+
+def _effective(
+    prestress: Prestress, rules: Rules, losses: dict[str, Callable[[], Loss]]
+) -> tuple[list[Step], list[Check]]:
+    initial = prestress.steel_stress()
+    steps = [Step("Stress after seating", "mean at midspan", Amount(initial, STRESS))]
+    found = []
+    for label, loss in losses.items():
+        try:
+            found.append(loss())
+            steps.append(
+                Step(label, found[-1].working, Amount(found[-1].stress, STRESS), found[-1].clause)
+            )
+        except Lacking as lacking:
+            steps.append(Step(label, str(lacking)))
+    if len(found) < len(losses):
+        return steps, []
+    lost = sum(loss.stress for loss in found)
+    working = f"{rules.show(initial, STRESS)} − {rules.show(lost, STRESS)}"
+    steps.append(Step("Effective prestress", working, Amount(initial - lost, STRESS)))
+    limit = steel_limit(prestress.plan, rules, "effective_fpu", "effective_fpy")
+    if not limit:
+        return steps, []
+    return steps, [
+        rules.at_most(
+            "effective_stress",
+            "Effective stress",
+            initial - lost,
+            limit,
+            STRESS,
+            "tell the engineer",
+        )
+    ]
+
+
+def itemised_losses(prestress: Prestress, rules: Rules) -> tuple[list[Step], list[Check]]:
+    return _effective(
+        prestress, rules, ITEMISED[rules.method("itemised_losses")](prestress, rules.show).items()
+    )
+
+
+def lump_sum_losses(prestress: Prestress, rules: Rules) -> tuple[list[Step], list[Check]]:
+    loss = lump_sum(prestress, rules.method("lump_sum_losses"))
+    return _effective(prestress, rules, {"Lump sum": lambda: loss})
+
+
+def _tools(prestress: Prestress, rules: Rules) -> Iterator[tuple[str, Tool]]:
+    yield "Fibre stresses at transfer (compression positive)", fibre_stresses
+    if not (prestress.tendons and prestress.pretensioned):
+        yield "Anchor bearing", bearing_stresses
+    yield "Losses, itemised", itemised_losses
+    if rules.method("lump_sum_losses"):
+        yield "Losses, lump sum", lump_sum_losses
+
+
+def transfer_blocks(prestress: Prestress, rules: Rules) -> list[Block]:
+    blocks: list[Block] = []
+    for title, tool in _tools(prestress, rules):
+        try:
+            steps, checks = tool(prestress, rules)
+            blocks += [Working(title, steps), Checks("", checks)]
+        except Lacking as lacking:
+            blocks.append(Note(f"{title}: {lacking}."))
+    return blocks
+
+
+def transfer_checks(prestress: Prestress, rules: Rules) -> Iterator[Check]:
+    """Concrete stresses, where their inputs are all there. Losses are estimates, never flags."""
+    for tool in (fibre_stresses, bearing_stresses):
+        try:
+            yield from tool(prestress, rules)[1]
+        except Lacking:
+            continue
