@@ -86,7 +86,8 @@ def joined(flags: Sequence[Flag]) -> Flag:
 
 
 def gathered(flags: Iterable[Flag]) -> list[Flag]:
-    alone, common = [], defaultdict(list)
+    alone: list[Flag] = []
+    common: dict[str, list[Flag]] = defaultdict(list)
     for flag in flags:
         (common[flag.topic] if flag.topic in _COMMON.values() else alone).append(flag)
     return alone + [joined(group) for group in common.values()]

@@ -30,6 +30,7 @@ class MemberFile:
         self.member = find(source, Member, name) or Member(member=name)
         self.name, self.source, self.rules = self.member.member, source, rules
         self.strength = StrengthEvidence(self.member, source, rules)
+        self.patches = StrengthEvidence(self.member, source, rules, patch=True)
         self._plans: dict[Tendon, Plan | InputError] = {}
         self._stressings: dict[Tendon, Stressing | None] = {}
         self._strengths: dict[object, Check] = {}
@@ -156,8 +157,7 @@ class MemberFile:
             # With no times, a first pull on the day of a blow-out is the one that caused it.
             follows = not no_later(when, event.date) or (restress and no_later(event.date, when))
             if event.event in ("void", "blow-out") and follows:
-                patch = StrengthEvidence(self.member, self.source, self.rules, patch=True)
-                check = patch.check([tendon], when, since=event.date)
+                check = self.patches.check([tendon], when, since=event.date)
                 message = f"Patch of the {event.event}: {check.message}"
                 yield check._replace(
                     id="patch_strength", message=message, clause=self.rules.clause("patch")

@@ -29,9 +29,8 @@ def member_items(review: Review, as_of: date) -> Iterator[OpenItem]:
             yield from _duct_items(review, tendon, as_of)
     yield from _strength_items(review)
     yield from _release_items(review) if file.pretensioned else _finishing_items(review)
-    named = {
-        record.tendon for cls in (Reading, Grouting) for record in file.source.load(cls, file.name)
-    }  # type: ignore[attr-defined]
+    named = {record.tendon for record in file.source.load(Reading, file.name)}
+    named |= {record.tendon for record in file.source.load(Grouting, file.name)}
     for name in sorted(name for name in named if not file.tendon(name)):
         message = "It has records but is not in the schedule: add it again."
         yield _item(review, "unscheduled", Urgency.MISSING, message, "tendons", name)

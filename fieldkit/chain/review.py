@@ -21,7 +21,7 @@ from fieldkit.chain.release import release_checks
 from fieldkit.grouting.records import Grouting
 from fieldkit.grouting.result import Grouted, judge_grouting
 from fieldkit.rules.check import FAIL, PASS, WATCH, Check
-from fieldkit.schema.names import listed, same_name
+from fieldkit.schema.names import listed, name_key
 from fieldkit.schema.record import fingerprint
 from fieldkit.stressing.pulls import Reading, pulls_of
 from fieldkit.stressing.schedule import Tendon
@@ -48,17 +48,25 @@ class Review:
         flags = [*self.stressing_flags, *gathered(self._later_flags())]
         return sorted(flags, key=lambda flag: -flag.verdict)
 
+    @cached_property
+    def _flags_by_tendon(self) -> dict[str, list[Flag]]:
+        by_tendon: dict[str, list[Flag]] = {"": self.flags}
+        for flag in self.flags:
+            for tendon in flag.tendons:
+                by_tendon.setdefault(name_key(tendon), []).append(flag)
+        return by_tendon
+
     def flags_on(self, tendon: str, topic: str = "") -> list[Flag]:
-        return [
-            flag
-            for flag in self.flags
-            if topic in ("", flag.topic)
-            and (not tendon or any(same_name(tendon, own) for own in flag.tendons))
-        ]
+        """With no tendon, all the member's."""
+        flags = self._flags_by_tendon.get(name_key(tendon), [])
+        return [flag for flag in flags if topic in ("", flag.topic)]
+
+    def dispositions(self, flag: Flag) -> list[Disposition]:
+        return [one for one in self._dispositions if not flag.tokens.isdisjoint(one.covers)]
 
     def disposition(self, flag: Flag) -> Disposition | None:
         """The latest that bears on it, once every check of the flag has been answered."""
-        bearing = [one for one in self._dispositions if not flag.tokens.isdisjoint(one.covers)]
+        bearing = self.dispositions(flag)
         answered = {token for one in bearing for token in one.covers}
         return bearing[-1] if flag.tokens <= answered else None
 

@@ -58,7 +58,7 @@ def timeline(file: StructureFile, construction: Iterable[Entry]) -> Table:
                 ", ".join(filter(None, (item.file, item.caption, item.defect))),
             )
         )
-    entries.sort(key=lambda entry: entry.date[:10])
+    entries.sort(key=lambda entry: entry.date[:10])  # Stable, so a day keeps its natural order.
     columns = [Column("Date"), Column("What"), Column("Flag"), Column("Record")]
     return Table(
         "History", columns, [[dated(e.date[:10]), e.what, e.verdict, e.text] for e in entries]

@@ -4,6 +4,7 @@ import dataclasses
 import hashlib
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, ClassVar, Self, TypeVar, dataclass_transform
 
 from fieldkit.schema.fields import Field
@@ -78,8 +79,14 @@ class Record(Fields):
         return " ".join(str(value) for name in telling if (value := getattr(self, name, "")))
 
 
+T = TypeVar("T")
 F = TypeVar("F", bound=Fields)
 R = TypeVar("R", bound=Record)
+
+
+def per_class(function: Callable[[type[Record]], T]) -> Callable[[type[Record]], T]:
+    """functools.cache, whose own type does not accept a class as hashable."""
+    return cache(function)
 
 
 def is_blank(value: object) -> bool:

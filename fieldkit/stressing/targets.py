@@ -1,6 +1,7 @@
 """What the crew should see before a pull: the gauge to reach and the elongation to read."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 from fieldkit.rules.ruleset import Rules
@@ -34,10 +35,25 @@ class Target(NamedTuple):
     gauge_band: tuple[float, float]
     steps: Sequence[Step]
     elongation: float
-    band: tuple[float, float]  # At the limit, not yet rounded to the tape.
-    inner_band: tuple[float, float]
     limit: float
-    completes_total: bool  # The bands are what keeps the tendon's total in tolerance.
+    total: float  # Expected of the whole tendon once this pull is in.
+    so_far: float  # Of that total, from its earlier pulls.
+
+    def total_band(self, inner: bool = False) -> tuple[float, float]:
+        """At the limit, or with `inner` at the first flag. Not yet rounded to the tape."""
+        share = (min(self.limit, elongation_flags()[0]) if inner else self.limit) / 100
+        return self.total * (1 - share), self.total * (1 + share)
+
+    def band(self, inner: bool = False) -> tuple[float, float]:
+        """What this pull may read and keep the total within tolerance."""
+        low, high = self.total_band(inner)
+        return low - self.so_far, high - self.so_far
+
+
+def gauge_target(plan: Plan, rules: Rules, jack: Jack, force: float) -> float:
+    """Rounded down, and never past the jacking limit."""
+    gauge = jack.gauge(min(force, jacking_limit(plan, rules).value * plan.area / 1000))
+    return round(max(round_down(gauge, jack.step(jack.gauge(plan.force))), 0.0), 6)
 
 
 def planned_turns(plan: Plan, by_strand: bool = False) -> list[Turn]:
@@ -62,12 +78,7 @@ def target_for(
     """`done` is this round so far. With none, the planned pulls before `turn` are assumed."""
     plan = plan.one_strand() if turn.strand and plan.strands > 1 else plan
     required = plan.force * turn.stage / 100
-    ceiling = jacking_limit(plan, rules).value * plan.area / 1000
-    step = jack.step(jack.gauge(required))
-
-    def gauge_for(force: float) -> float:
-        return round(max(round_down(jack.gauge(min(force, ceiling)), step), 0.0), 6)
-
+    gauge_for = partial(gauge_target, plan, rules, jack)
     shares = rules.settings.ram_steps if method == "ram" else (100.0,)
     gauges = [gauge_for(required * share / 100) for share in shares]
     if method == "ram" and plan.initial_force:
@@ -95,10 +106,9 @@ def target_for(
     )
     limit, tolerance = elongation_limit(plan, rules).value, rules.settings.force_tolerance / 100
 
-    def band(percent: float) -> tuple[float, float]:
-        return total * (1 - percent / 100) - so_far, total * (1 + percent / 100) - so_far
-
-    low = round(round_up(jack.gauge(required * (1 - tolerance)), step), 6)
+    low = round(
+        round_up(jack.gauge(required * (1 - tolerance)), jack.step(jack.gauge(plan.force))), 6
+    )
     return Target(
         force=required,
         gauge=gauges[-1],
@@ -108,8 +118,7 @@ def target_for(
             for share, gauge in zip(shares, gauges, strict=True)
         ],
         elongation=own.at_required,
-        band=band(limit),
-        inner_band=band(min(limit, elongation_flags()[0])),
         limit=limit,
-        completes_total=len(outcomes) > 1,
+        total=total,
+        so_far=so_far,
     )

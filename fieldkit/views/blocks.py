@@ -18,7 +18,15 @@ class Amount(NamedTuple):
     dimension: Dimension
 
 
-Cell = str | float | date | Verdict | Urgency | Amount | None
+class Link(NamedTuple):
+    """In a workbook, text that jumps to a row."""
+
+    text: str
+    sheet: str
+    row: int
+
+
+Cell = str | float | date | Verdict | Urgency | Amount | Link | None
 
 
 class Column(NamedTuple):
@@ -32,6 +40,11 @@ class Table(NamedTuple):
     title: str
     columns: Sequence[Column]
     rows: Sequence[Sequence[Cell]]
+
+    def only(self, labels: Sequence[str]) -> "Table":
+        kept = [[column.label for column in self.columns].index(label) for label in labels]
+        rows = [[row[at] for at in kept] for row in self.rows]
+        return Table(self.title, [self.columns[at] for at in kept], rows)
 
 
 class Facts(NamedTuple):
@@ -85,6 +98,11 @@ class Plot(NamedTuple):
 Block = Table | Facts | Working | Checks | Note | Plot
 
 
+def is_empty(block: Block) -> bool:
+    """A table or list with nothing in it, which a page leaves out."""
+    return not isinstance(block, Note | Plot) and not block[-1]
+
+
 def dated(when: str) -> date | None:
     """A stored date as a cell."""
     return None if not when else moment_of(when) if has_time(when) else day_of(when)
@@ -95,6 +113,8 @@ def cell_text(cell: Cell, show: Display, dimension: Dimension | None = None) -> 
         return cell or ""
     if isinstance(cell, Verdict | Urgency):
         return cell.mark
+    if isinstance(cell, Link):
+        return cell.text
     if isinstance(cell, Amount):
         return show(cell.value, cell.dimension)
     if isinstance(cell, date):

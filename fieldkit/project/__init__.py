@@ -1,0 +1,1 @@
+"""What both front ends call: record something, get it judged, list what is open."""

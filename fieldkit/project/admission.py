@@ -1,0 +1,196 @@
+"""What cannot be true of a record, given the rest of the project. All else is recorded."""
+
+from collections.abc import Sequence
+from functools import singledispatch
+from typing import cast
+
+from fieldkit.chain.records import Approval, Disposition, Event, LiftOff, Release
+from fieldkit.chain.review import OPEN
+from fieldkit.errors import refuse
+from fieldkit.grouting.records import BATCH_FIELDS, Grouting
+from fieldkit.maintenance.records import Action, Attachment, Evaluation
+from fieldkit.members.records import Member
+from fieldkit.project.attachments import attached
+from fieldkit.project.staging import Staging
+from fieldkit.schema.names import listed, name_key, same_name
+from fieldkit.schema.record import R, Record
+from fieldkit.strength.records import Specimen
+from fieldkit.stressing.plan import plan_for
+from fieldkit.stressing.pulls import Reading
+from fieldkit.stressing.schedule import Bed, Tendon
+from fieldkit.units.dates import no_later
+
+
+def completed(record: R, staged: Staging) -> tuple[R, Sequence[Record]]:
+    """The record with what goes without saying filled in, and any record that it implies."""
+    if isinstance(record, Reading | LiftOff) and not record.end:
+        ends = _tendon(record, staged).live_ends
+        if len(ends) > 1:
+            raise refuse("end", f"is needed: {record.tendon} is stressed from both ends")
+        return cast(R, record.changed(end=ends[0])), ()
+    if isinstance(record, Grouting) and record.batch:
+        # The amounts belong to the batch, so that one correction reaches all its ducts.
+        own = {name: value for name, value in vars(record).items() if name not in BATCH_FIELDS}
+        return cast(R, Grouting.of(own)), [record.own_batch()]
+    return record, ()
+
+
+def admitted(record: R, before: R | None, staged: Staging) -> R:
+    """The record as it is to be stored, or InputError."""
+    return cast(R, _admit(record, before, staged) or record)
+
+
+def _tendon(record: Reading | LiftOff | Event, staged: Staging) -> Tendon:
+    tendon = staged.named(Tendon, record.tendon, record.member)
+    assert tendon, "references are resolved first"
+    return tendon
+
+
+@singledispatch
+def _admit(record: Record, before: Record | None, staged: Staging) -> Record | None:
+    return None
+
+
+@_admit.register
+def _workable_plan(tendon: Tendon, before: Record | None, staged: Staging) -> None:
+    plan_for(tendon, staged, staged.job.rules)
+
+
+@_admit.register
+def _member_stays_and_precedes_its_tests(
+    member: Member, before: Record | None, staged: Staging
+) -> None:
+    was = before.structure if isinstance(before, Member) else ""
+    if staged.imported_from and was and not same_name(was, member.structure):
+        raise refuse(
+            "structure",
+            f"{member.member} belongs to {was}, and a member's name is unique in the project",
+        )
+    for specimen in staged.load(Specimen, member.member):
+        if not no_later(member.cast, specimen.date):
+            raise refuse("cast", f"is after a specimen that was broken on {specimen.date}")
+
+
+@_admit.register
+def _test_follows_casting(specimen: Specimen, before: Record | None, staged: Staging) -> None:
+    member = staged.named(Member, specimen.member)
+    if member and not no_later(member.cast, specimen.date):
+        raise refuse("date", f"is before {member.member} was cast, on {member.cast}")
+
+
+@_admit.register
+def _members_cast_once(bed: Bed, before: Record | None, staged: Staging) -> None:
+    casts = set(map(name_key, bed.casts))
+    if name_key(bed.member) in casts:
+        raise refuse("casts", "a bed cannot be one of its own members")
+    for other in staged.load(Bed):
+        if other.root != bed.root and (
+            twice := [name for name in other.casts if name_key(name) in casts]
+        ):
+            raise refuse("casts", f"{listed(twice)} is already cast on {other.member}")
+
+
+@_admit.register
+def _reading_fits_its_pull(reading: Reading, before: Record | None, staged: Staging) -> None:
+    strands = _tendon(reading, staged).strands
+    if (reading.strand or 0) > strands:
+        raise refuse("strand", f"{reading.tendon} has only {strands}")
+    # Stages are put in order by their gauge, so a correction cannot disorder them.
+    others = [] if before else staged.same_pull(reading)
+    again = "Give a restress its pull number, or correct the earlier reading"
+    for other in others:
+        if other.sitting != reading.sitting and (other.sitting or staged.imported_from):
+            raise refuse("gauge", f"end {reading.end} already has a pull on that day. {again}")
+        for name in ("jack", "method"):
+            if not same_name(getattr(other, name), getattr(reading, name)):
+                raise refuse(name, f"differs from this pull's earlier reading. {again}")
+        if reading.method == "mark":
+            raise refuse("reading", f"is a second mark reading for this end and day. {again}")
+        if (other.stroke or 1) == (reading.stroke or 1):
+            if reading.gauge < other.gauge:
+                cause = f"falls from {other.gauge:g}. Number a new stroke, or give a restress its pull number"
+                raise refuse("gauge", cause)
+            if reading.gauge == other.gauge and not staged.is_new(other):
+                raise refuse("gauge", f"was already read in this pull. {again}")
+
+
+@_admit.register
+def _no_more_than_its_steel(event: Event, before: Record | None, staged: Staging) -> None:
+    if event.strands and event.tendon and event.strands > _tendon(event, staged).strands:
+        raise refuse("strands", f"{event.tendon} has only {_tendon(event, staged).strands}")
+
+
+@_admit.register
+def _release_of_a_bed(release: Release, before: Record | None, staged: Staging) -> None:
+    file = staged.job.review(release.member, staged).file
+    if file.cast_on:
+        raise refuse("member", f"{release.member} is released with its bed, {file.cast_on.name}")
+    if not file.pretensioned:
+        raise refuse("member", f"{release.member} is not pretensioned")
+
+
+@_admit.register
+def _approval_of_settled_work(approval: Approval, before: Record | None, staged: Staging) -> Record:
+    if isinstance(before, Approval) and same_name(before.member, approval.member):
+        return approval
+    review = staged.job.review(approval.member, staged)
+    if review.obstacle:
+        raise refuse("member", f"cannot be approved yet, {review.obstacle}")
+    return approval.changed(basis=review.basis)
+
+
+@_admit.register
+def _disposition_of_a_flag(decided: Disposition, before: Record | None, staged: Staging) -> Record:
+    place = ("member", "tendon", "topic")
+    if before and all(getattr(before, name) == getattr(decided, name) for name in place):
+        return decided
+    review = staged.job.review(decided.member, staged)
+    flags = review.flags_on(decided.tendon, decided.topic)
+    # A flag on the member itself is meant, before those on its tendons.
+    flags = [flag for flag in flags if decided.tendon or not flag.tendons] or flags
+    if not flags:
+        subject = f"{decided.member} {decided.tendon}".strip()
+        others = listed(flag.topic for flag in review.flags_on(decided.tendon))
+        raise refuse(
+            "topic",
+            f"{subject} has no {decided.topic} flag" + (f". It has: {others}" if others else ""),
+        )
+    flags = [flag for flag in flags if review.state(flag) == OPEN] or flags
+    turn = max((one.turn or 0 for one in staged.load(Disposition, decided.member)), default=0) + 1
+    covers = tuple(sorted({token for flag in flags for token in flag.tokens}))
+    return decided.changed(covers=covers, pulls=review.pull_count(decided.tendon), turn=turn)
+
+
+@_admit.register
+def _evaluation_of_an_inspection(
+    evaluation: Evaluation, before: Record | None, staged: Staging
+) -> None:
+    file, day = staged.job.structure(evaluation.structure, source=staged), evaluation.inspected[:10]
+    if not any(
+        one.day == day and evaluation.inspection in ("", one.kind) for one in file.inspections
+    ):
+        wanted = f"{evaluation.inspection} inspection".strip()
+        raise refuse("inspected", f"{file.name} has no {wanted} on {day}")
+
+
+@_admit.register
+def _action_on_known_defects(action: Action, before: Record | None, staged: Staging) -> None:
+    known = [
+        defect.label for defect in staged.job.structure(action.structure, source=staged).defects
+    ]
+    for label in action.defects:
+        if not any(same_name(label, one) for one in known):
+            raise refuse(
+                "defects",
+                f'no finding has recorded "{label}"'
+                + (f". Known: {listed(known)}" if known else ""),
+            )
+
+
+@_admit.register
+def _readable_file(attachment: Attachment, before: Record | None, staged: Staging) -> Record:
+    if isinstance(before, Attachment) and before.file == attachment.file:
+        return attachment
+    name, digest, content = attached(attachment.file, staged.imported_from)
+    staged.files[digest] = content
+    return attachment.changed(file=name, digest=digest)

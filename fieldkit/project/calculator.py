@@ -1,0 +1,88 @@
+"""Elongations and forces for tendons that belong to no project."""
+
+from pathlib import Path
+from typing import Any
+
+from fieldkit.errors import InputError
+from fieldkit.mechanics.stressing import stations
+from fieldkit.project.tables import remarks
+from fieldkit.rules.check import worst
+from fieldkit.rules.ruleset import Rules
+from fieldkit.schema.parsing import parse
+from fieldkit.schema.source import Overlay
+from fieldkit.sheets.reader import Choices, read_sheet
+from fieldkit.stressing.plan import Plan, plan_for
+from fieldkit.stressing.plan_checks import plan_checks
+from fieldkit.stressing.schedule import Tendon
+from fieldkit.units import dimensions as d
+from fieldkit.views.blocks import Column, Table
+
+
+def plans_in(
+    path: Path, rules: Rules, choices: Choices | None = None
+) -> tuple[list[Plan], list[str]]:
+    """Each tendon's plan in file order, and the notes on how the file was read."""
+    sheet = read_sheet(Tendon, path, rules.habits, choices or Choices())
+    plans, faults, notes = [], list(sheet.layout.faults), list(sheet.layout.notes)
+    for entry in sheet.entries:
+        try:
+            plans.append(plan_for(parse(Tendon, entry.typed, sheet.habits), Overlay(), rules))
+        except InputError as error:
+            faults += (sheet.placed(fault, entry) for fault in error.faults)
+    if faults:
+        raise InputError(sorted(faults, key=lambda fault: fault.row or 0))
+    if any(plan.tendon.coil for plan in plans):
+        notes.append(
+            "Coil certificates belong to a project, so the schedule's E and area were used."
+        )
+    return plans, notes
+
+
+def plan_json(plan: Plan, rules: Rules) -> dict[str, Any]:
+    return {
+        "member": plan.tendon.member,
+        "tendon": plan.tendon.tendon,
+        "ends": {
+            end: {
+                "elongation_mm": plan.elongation(end),
+                "seated_elongation_mm": plan.seated_elongation(end),
+            }
+            for end in sorted(plan.tendon.live_ends)
+        },
+        "profile": [
+            {"x_m": x, "peak_force_kn": peak, "seated_force_kn": seated}
+            for x, peak, seated in (stations(plan.stressed) if plan.has_profile else ())
+        ],
+        "checks": [check.as_json() for check in plan_checks(plan, rules)],
+    }
+
+
+def plan_table(plans: list[Plan], rules: Rules) -> Table:
+    columns = [
+        *map(Column, ("Member", "Tendon", "End")),
+        Column("Force", d.FORCE),
+        Column("Elongation", d.SHORT),
+        Column("Seated", d.SHORT),
+        Column("Seated force", d.FORCE),
+        Column("Plan"),
+        Column("Remarks"),
+    ]
+    rows = []
+    for plan in plans:
+        checks, seated = plan_checks(plan, rules), plan.stressed.seated
+        for end in plan.tendon.live_ends:
+            force = (seated[0][2] if end == "A" else seated[-1][3]) if plan.has_profile else None
+            rows.append(
+                (
+                    plan.tendon.member,
+                    plan.tendon.tendon,
+                    end,
+                    plan.force,
+                    plan.elongation(end),
+                    plan.seated_elongation(end),
+                    force,
+                    worst(checks),
+                    remarks(checks) if end == plan.tendon.live_ends[0] else "",
+                )
+            )
+    return Table("", columns, rows)

@@ -1,0 +1,77 @@
+"""What was changed, from what to what, by whom and why."""
+
+import json
+from collections.abc import Iterator
+
+from fieldkit.project.job import Job
+from fieldkit.project.kinds import STORED
+from fieldkit.rules.settings import Setting, Settings
+from fieldkit.schema.record import NEW, SET_ASIDE, VOID, Fields, Record, content
+from fieldkit.units.display import Display
+from fieldkit.views.blocks import Cell, Column, Table, dated
+from fieldkit.views.records import field_text, sentence_of
+
+COLUMNS = tuple(
+    map(Column, ("Entered", "Record", "Subject", "Action", "By", "Laptop", "Reason", "Change"))
+)
+
+
+def _readable(record: Record) -> Fields:
+    if not isinstance(record, Setting) or record.setting not in Settings.fields:
+        return record
+    value = json.loads(record.value)
+    return Settings.of({record.setting: tuple(value) if isinstance(value, list) else value})
+
+
+def differences(job: Job, before: Record, after: Record, show: Display) -> str:
+    old, new = _readable(before), _readable(after)
+    was, now = content(old), content(new)
+    changed = (
+        spec
+        for name, spec in old.fields.items()
+        if not spec.hidden
+        and (
+            was.get(name) != now.get(name)
+            or (spec.type == "name" and getattr(old, name) != getattr(new, name))
+        )
+    )
+    return "; ".join(
+        f"{spec.label}: {field_text(old, spec, show, job.store) or 'blank'} → {field_text(new, spec, show, job.store) or 'blank'}"
+        for spec in changed
+    )
+
+
+def version_row(job: Job, before: Record | None, after: Record, show: Display) -> list[Cell]:
+    entries = job.store.entries(after.id)
+    if before is None or after.action in (VOID, SET_ASIDE):
+        change = "" if after.action == NEW else sentence_of(_readable(after), show)
+    else:
+        change = differences(job, before, after, show)
+    return [
+        dated(entries[0].entered[:16]) if entries else None,
+        after.kind.singular,
+        after.describe(),
+        after.action,
+        entries[0].entered_by if entries else None,
+        ", ".join(dict.fromkeys(entry.laptop for entry in entries)),
+        after.why,
+        change,
+    ]
+
+
+def history_table(job: Job, records: list[Record]) -> Table:
+    rows = []
+    for record in records:
+        versions = {version.id: version for version in job.store.history(record)}
+        rows += [
+            version_row(job, versions.get(one.replaces), one, job.rules.show)
+            for one in versions.values()
+        ]
+    return Table("History", COLUMNS, rows).only(
+        ("Entered", "Action", "By", "Laptop", "Reason", "Change")
+    )
+
+
+def all_corrections(job: Job) -> Iterator[tuple[Record, Record]]:
+    for cls in STORED:
+        yield from job.store.corrections(cls)

@@ -1,0 +1,61 @@
+"""A file of records into the project: all of it, or none."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from fieldkit.errors import Fault, InputError
+from fieldkit.progress import Progress, quietly, tracked
+from fieldkit.project.change import ADDED, REVISED, SKIPPED, Change
+from fieldkit.project.job import Job
+from fieldkit.schema.parsing import parse
+from fieldkit.schema.record import Record
+from fieldkit.sheets.layout import Layout
+from fieldkit.sheets.reader import Choices, read_sheet
+
+
+@dataclass
+class Imported:
+    layout: Layout
+    added: int = 0
+    revised: int = 0
+    skipped: int = 0
+    notes: list[str] = field(default_factory=list)
+    faults: list[Fault] = field(default_factory=list)
+    records: list[Record] = field(default_factory=list)
+
+    def summary(self, saved: bool) -> str:
+        counts = (
+            f"{self.added} added, {self.revised} revised, {self.skipped} skipped as already there"
+        )
+        return f"{self.layout.cls.kind.title}: {counts}." + (
+            "" if saved else " Nothing is saved yet."
+        )
+
+
+def import_file(
+    job: Job,
+    cls: type[Record],
+    path: Path,
+    choices: Choices | None = None,
+    dry_run: bool = False,
+    progress: Progress = quietly,
+) -> Imported:
+    """Saves only if the result has no faults."""
+    change = Change(job, imported_from=path)
+    progress("Reading", 0, 1)
+    sheet = read_sheet(cls, path, job.rules.habits, choices or Choices())
+    result = Imported(sheet.layout, faults=list(sheet.layout.faults))
+    for entry in tracked(sheet.entries, "Checking", progress):
+        try:
+            result.records.append(change.add(parse(cls, entry.typed, sheet.habits, change.staged)))
+        except InputError as error:
+            result.faults += (sheet.placed(fault, entry) for fault in error.faults)
+        entry.typed.clear()
+    result.faults.sort(key=lambda fault: fault.row or 0)
+    result.added, result.revised, result.skipped = (
+        change.counts[key] for key in (ADDED, REVISED, SKIPPED)
+    )
+    result.notes = [*sheet.layout.notes, *change.staged.warnings]
+    if not (result.faults or dry_run):
+        change.save(progress)
+    return result

@@ -1,0 +1,41 @@
+"""Which jack a tendon is likely to be pulled with, for targets that are worked out ahead."""
+
+from fieldkit.chain.member_file import MemberFile
+from fieldkit.schema.names import name_key
+from fieldkit.schema.source import Source
+from fieldkit.strength.evidence import END_OF_TIME
+from fieldkit.stressing.jack import Jack, in_force
+from fieldkit.stressing.plan import Plan
+from fieldkit.stressing.pulls import Reading
+from fieldkit.units.convert import to_base
+from fieldkit.units.dimensions import STRESS
+
+# Stressing pumps work between about these pressures, in MPa. Used only to suggest a jack.
+_USUAL_PRESSURES = (8, 100)
+
+
+def current_jacks(source: Source) -> list[Jack]:
+    """Each jack's latest calibration."""
+    by_name = {
+        name_key(jack.jack): jack
+        for jack in sorted(source.load(Jack), key=lambda jack: jack.calibrated)
+    }
+    return [by_name[name] for name in sorted(by_name)]
+
+
+def suits(jack: Jack, force: float) -> bool:
+    gauge = jack.gauge(force)
+    if jack.reads_force or jack.points:
+        return jack.covers(gauge)
+    return _USUAL_PRESSURES[0] <= to_base(gauge, jack.gauge_unit, STRESS) <= _USUAL_PRESSURES[1]
+
+
+def jack_and_method(file: MemberFile, plan: Plan) -> tuple[Jack | None, str]:
+    """As this tendon was pulled, else as its member last was, else the first jack that suits."""
+    earlier = file.of_tendon(Reading, plan.tendon.tendon) or file.source.load(Reading, file.name)
+    if earlier and not earlier[-1].strand:
+        jack = in_force(file.source.load(Jack, earlier[-1].jack), END_OF_TIME)
+        if jack and (earlier[-1].tendon == plan.tendon.tendon or suits(jack, plan.force)):
+            return jack, earlier[-1].method
+    suitable = (jack for jack in current_jacks(file.source) if suits(jack, plan.force))
+    return next(suitable, None), "mark" if plan.strands == 1 else "ram"

@@ -1,0 +1,151 @@
+"""An open project file, with its rules and its judged members."""
+
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import date
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Self
+
+from fieldkit.chain.member_file import MemberFile
+from fieldkit.chain.records import Disposition
+from fieldkit.chain.review import Review
+from fieldkit.maintenance.records import Structure
+from fieldkit.maintenance.structure_file import StructureFile
+from fieldkit.members.records import Member
+from fieldkit.rules.ruleset import Rules
+from fieldkit.rules.settings import Setting, Settings
+from fieldkit.schema.names import name_key, natural_order, same_name
+from fieldkit.schema.parsing import Habits, parse
+from fieldkit.schema.record import Record, content, fingerprint
+from fieldkit.schema.source import Source
+from fieldkit.store import database
+from fieldkit.store.store import Store
+from fieldkit.stressing.schedule import Bed, Tendon
+from fieldkit.units.dates import today
+
+_REVIEWS_KEPT = 8
+
+
+class Job:
+    def __init__(self, store: Store) -> None:
+        self.store, self.path = store, store.path
+        self.user = ""  # Who is at the keyboard, as far as they have said.
+        self.saves = 0  # Rises with every change, so that a screen can tell it is stale.
+        self.by_member: dict[str, Any] = {}  # Results that hold until that member's records change.
+        self._reviews: dict[str, Review] = {}
+
+    @classmethod
+    def create(cls, path: Path, settings: Mapping[str, str]) -> Self:
+        """`settings` is typed text. The rule set and units are stored even when they are the defaults."""
+        chosen = parse(Settings, settings, Habits())
+        names = [
+            name for name in Settings.fields if name in ("rules", "units") or settings.get(name)
+        ]
+        records = []
+        for name in names:
+            setting = Setting(setting=name, value=json.dumps(getattr(chosen, name)))
+            id = fingerprint(Setting.kind.name, sorted(content(setting).items()), 0)
+            records.append(setting.changed(id=id, root=id))
+        with database.creating(path) as db, db.atomic():
+            Store(db, path).insert(records, "")
+        return cls.open(path)
+
+    @classmethod
+    def open(cls, path: Path) -> Self:
+        return cls(Store.open(path))
+
+    def close(self) -> None:
+        self.store.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    @cached_property
+    def rules(self) -> Rules:
+        return Rules.of(self.store)
+
+    @property
+    def name(self) -> str:
+        return self.rules.settings.name or self.path.stem
+
+    def catch_up(self) -> None:
+        """Take in what another program or thread has saved."""
+        if self.store.changed_elsewhere():
+            self.forget()
+
+    def forget(self, saved: Iterable[Record] | None = None) -> None:
+        """Drop what `saved` may have changed, or with None, everything."""
+        self.saves += 1
+        self._reviews.clear()
+        for name in ("rules", "plan_dispositions"):
+            self.__dict__.pop(name, None)
+        on_beds = {
+            name_key(name) for bed in self.store.load(Bed) for name in (bed.member, *bed.casts)
+        }
+        for record in [None] if saved is None else saved:
+            local = (
+                record
+                and record.kind.scope == "member"
+                and not record.replaces
+                and record.scope() not in on_beds
+            )
+            if (
+                record
+                and local
+                and not (isinstance(record, Disposition) and record.topic == "plan")
+            ):
+                self.by_member.pop(record.scope(), None)
+            elif not (record and record.kind.scope == "structure" and not record.replaces):
+                self.by_member.clear()
+
+    @cached_property
+    def plan_dispositions(self) -> Sequence[Disposition]:
+        members = self.store.query("SELECT DISTINCT scope FROM dispositions WHERE topic = 'plan'")
+        return [
+            one
+            for (name,) in members
+            for one in self.store.load(Disposition, name)
+            if one.topic == "plan"
+        ]
+
+    def member_names(self) -> list[str]:
+        """With any that a merge has left with tendons and no record of their own."""
+        names = {name_key(member.member): member.member for member in self.store.load(Member)}
+        for scope in self.store.scopes(Tendon):
+            if scope not in names and (tendons := self.store.load(Tendon, scope)):
+                names[scope] = tendons[0].member
+        return sorted(names.values(), key=natural_order)
+
+    def structure_names(self) -> list[str]:
+        return sorted((one.structure for one in self.store.load(Structure)), key=natural_order)
+
+    def members_of(self, structure: str) -> list[str]:
+        own = (one.member for one in self.store.load(Member) if same_name(one.structure, structure))
+        return sorted(own, key=natural_order)
+
+    def review(
+        self, member: str, source: Source | None = None, rules: Rules | None = None
+    ) -> Review:
+        """On other records or rules than the project's own, if those are given."""
+        if source or rules:
+            file = MemberFile(member, source or self.store, rules or self.rules)
+            return Review(file, self.plan_dispositions)
+        key = name_key(member)
+        if key not in self._reviews:
+            if len(self._reviews) >= _REVIEWS_KEPT:
+                del self._reviews[next(iter(self._reviews))]
+            self._reviews[key] = self.review(member, self.store)
+        return self._reviews[key]
+
+    def structure(
+        self,
+        name: str,
+        as_of: date | None = None,
+        source: Source | None = None,
+        rules: Rules | None = None,
+    ) -> StructureFile:
+        return StructureFile(name, source or self.store, rules or self.rules, as_of or today())

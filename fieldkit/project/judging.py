@@ -1,0 +1,107 @@
+"""The checks on any one record, saved or still being typed."""
+
+from fieldkit.chain import checklists, settling
+from fieldkit.chain.records import ChecklistAnswer, Event, Finishing, FrictionTest, LiftOff, Release
+from fieldkit.chain.release import release_checks
+from fieldkit.chain.review import Review
+from fieldkit.grouting.batch_checks import batch_checks, mix_checks
+from fieldkit.grouting.records import Batch, Cube, Grouting, Mix
+from fieldkit.grouting.result import duct_size_checks
+from fieldkit.maintenance.records import Action
+from fieldkit.maintenance.structure_file import action_checks
+from fieldkit.members.records import Member, Temperature
+from fieldkit.project.job import Job
+from fieldkit.rules.check import WATCH, Check, worst_of_each
+from fieldkit.schema.record import Record
+from fieldkit.schema.source import Source, find
+from fieldkit.strength.records import Specimen
+from fieldkit.stressing.plan_checks import plan_checks
+from fieldkit.stressing.pulls import Reading
+from fieldkit.stressing.schedule import Tendon
+from fieldkit.units.dimensions import STRENGTH
+
+_HOLD_POINTS = (
+    "strength",
+    "patch_strength",
+    "checklist",
+    "approval",
+    "stressed",
+    "bonded",
+    "release",
+)
+
+
+def hold_point_passed(checks: list[Check]) -> Check | None:
+    """The hold point that this work went past, for which a screen asks a reason."""
+    held = (check for check in checks if check.id in _HOLD_POINTS)
+    return next((c for c in held if c.verdict > WATCH or (c.verdict and c.id == "approval")), None)
+
+
+def checks_of(job: Job, record: Record, source: Source | None = None) -> list[Check]:
+    """`source` must hold the record, if it is not saved yet."""
+    rules = job.rules
+    match record:
+        case Mix():
+            return mix_checks(record, rules)
+        case Batch():
+            return worst_of_each(
+                batch_checks(record, find(source or job.store, Mix, record.mix), rules)
+            )
+        case Cube(curing="field"):
+            limit, advice = rules.limit("grout_hardened"), "keep the member warm and test again"
+            return [
+                rules.at_least(
+                    "grout_hardened",
+                    "This cube at",
+                    record.strength,
+                    limit,
+                    STRENGTH,
+                    advice,
+                    WATCH,
+                )
+            ]
+        case Action():
+            return action_checks(record)
+        case ChecklistAnswer():
+            return [checklists.answer_check(record, rules)]
+    if record.kind.scope != "member":
+        return []
+    return _member_checks(job.review(record.scope(), source), record)
+
+
+def _member_checks(review: Review, record: Record) -> list[Check]:
+    file = review.file
+    tendon = file.tendon(getattr(record, "tendon", ""))
+    match record:
+        case Tendon() if tendon and (plan := file.plan(tendon)):
+            return [*plan_checks(plan, file.rules), *duct_size_checks(tendon, file.rules)]
+        case Reading() if tendon and (stressing := file.stressing(tendon)):
+            rounds = (*stressing.earlier, stressing.governing)
+            own = (
+                done
+                for done in rounds
+                if any(r.id == record.id for pull in done.pulls for r in pull.readings)
+            )
+            return list(next(own, stressing.governing).checks)
+        case Grouting() if tendon and (duct := review.grouted(tendon)):
+            return list(duct.checks)
+        case Specimen(patch=True):
+            return [file.patches.check(file.tendons)]
+        case Specimen() | Member() if file.strength.tests:
+            return [file.may_be_stressed()]
+        case Temperature():
+            ducts = filter(None, map(review.grouted, file.tendons))
+            return worst_of_each(
+                c for duct in ducts for c in duct.checks if c.id == "member_temperature"
+            )
+        case Event():
+            return [settling.event_check(record, file.rules), *settling.broken_steel_checks(file)]
+        case LiftOff():
+            return settling.liftoff_checks(file, record)
+        case FrictionTest():
+            return [settling.friction_check(file, record)]
+        case Release():
+            return release_checks(file, record)
+        case Finishing():
+            return review.finishing_checks(record)
+    return []

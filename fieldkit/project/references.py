@@ -1,0 +1,82 @@
+"""The names by which one record points at another."""
+
+from collections.abc import Callable
+
+from fieldkit.errors import Fault, InputError
+from fieldkit.project.kinds import KINDS
+from fieldkit.project.staging import Staging
+from fieldkit.schema.fields import Field
+from fieldkit.schema.names import counted, listed, same_name
+from fieldkit.schema.record import R, Record, per_class
+
+
+def name_field(cls: type[Record]) -> str:
+    return "tendon" if cls.kind.name == "tendons" else cls.kind.scope
+
+
+@per_class
+def _references(cls: type[Record]) -> list[Field]:
+    """The member comes first, since a tendon is looked for within it."""
+    return sorted(
+        (spec for spec in cls.fields.values() if spec.refers),
+        key=lambda spec: spec.name != "member",
+    )
+
+
+def with_references_resolved(record: R, staged: Staging, create: Callable[[Record], None]) -> R:
+    """Each name spelt as the project spells it today. An unknown one is created or refused."""
+    record = staged.job.store.names.followed(record)
+    member, changes, faults = getattr(record, "member", ""), {}, list[Fault]()
+    for spec in _references(type(record)):
+        given, cls = getattr(record, spec.name), KINDS[spec.refers]
+        if not given or (spec.refers == "tendons" and faults):
+            continue
+        spelt = []
+        for name in given if isinstance(given, tuple) else (given,):
+            found = staged.named(cls, name, member)
+            if not found and spec.creates:
+                create(cls.of({name_field(cls): name}))
+            elif not found:
+                faults.append(
+                    Fault(spec.name, _unknown(cls, name, member, staged), label=spec.label)
+                )
+            spelt.append(getattr(found, name_field(cls)) if found else name)
+        changes[spec.name] = tuple(spelt) if isinstance(given, tuple) else spelt[0]
+    if faults:
+        raise InputError(faults)
+    return record.changed(**changes)
+
+
+def _unknown(cls: type[Record], name: str, member: str, staged: Staging) -> str:
+    if cls.kind.name == "tendons":
+        return f'{member} has no tendon "{name}"'
+    known = listed((getattr(one, name_field(cls)) for one in staged.job.store.latest(cls, 7)), 6)
+    return f'unknown {cls.kind.singular} "{name}": add it first' + (
+        f". Known: {known}" if known else ""
+    )
+
+
+def dependents(record: Record, staged: Staging) -> str:
+    """The records that would be left pointing at nothing if this one were voided."""
+    cls, member = type(record), getattr(record, "member", "")
+    is_tendon = cls.kind.name == "tendons"
+    if not any(
+        spec.refers == cls.kind.name for other in KINDS.values() for spec in _references(other)
+    ):
+        return ""
+    name = getattr(record, name_field(cls))
+    if not is_tendon and len(staged.load(cls, name)) > 1:
+        return ""  # A jack's other calibrations remain.
+    found = []
+    for other in KINDS.values():
+        for spec in (spec for spec in _references(other) if spec.refers == cls.kind.name):
+            scope = member if is_tendon else name if spec.name == other.kind.scope else None
+            values = (getattr(one, spec.name) for one in staged.load(other, scope))
+            names = (
+                named
+                for value in values
+                for named in (value if isinstance(value, tuple) else (value,))
+            )
+            if count := sum(same_name(named, name) for named in names):
+                found.append(counted(count, other.kind.singular, other.kind.title.lower()))
+    return ", ".join(found)

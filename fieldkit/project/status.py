@@ -1,0 +1,125 @@
+"""What is open across the whole project."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import date, timedelta
+from typing import NamedTuple
+
+from fieldkit.chain.open_items import member_items
+from fieldkit.chain.review import Review
+from fieldkit.diagnosis.evidence import Neighbour
+from fieldkit.maintenance.due import structure_items
+from fieldkit.members.records import Member
+from fieldkit.progress import Progress, quietly, tracked
+from fieldkit.project import tables
+from fieldkit.project.jacks import current_jacks
+from fieldkit.project.job import Job
+from fieldkit.project.merging import conflicts
+from fieldkit.rules.check import PROJECT_SETTING
+from fieldkit.rules.open_item import OpenItem, Urgency
+from fieldkit.schema.names import counted, listed, name_key
+from fieldkit.schema.source import AsOf, Source
+from fieldkit.units.dates import today
+
+# Items that a member has one of for each tendon, and that read better as one line.
+_MANY = {
+    "unstressed": "to stress",
+    "grouting_overdue": "overdue for grouting",
+    "grouting_due": "to grout",
+    "cubes_awaited": "awaiting field-cured grout cubes",
+}
+
+
+class Digest(NamedTuple):
+    """What the app's project-wide lists need of one member."""
+
+    day: date
+    items: Sequence[OpenItem]
+    rows: dict[str, list[tables.Row]]
+    pulls: Sequence[Neighbour]
+
+
+def neighbours_in(review: Review) -> list[Neighbour]:
+    return [pull for one in review.file.stressings() if (pull := Neighbour.of(one.governing))]
+
+
+def digest(job: Job, member: str) -> Digest:
+    known: Digest | None = job.by_member.get(name_key(member))
+    if known is None or known.day != today():
+        review = job.review(member, job.store)
+        logs = (tables.STRESSING, tables.GROUTING, tables.STRENGTH, tables.FLAGS, tables.BOARD)
+        rows = {log.title: list(log.rows(review)) for log in logs}
+        known = Digest(today(), list(member_items(review, today())), rows, neighbours_in(review))
+        job.by_member[name_key(member)] = known
+    return known
+
+
+def status(job: Job, as_of: date | None = None, progress: Progress = quietly) -> list[OpenItem]:
+    """With `as_of`, records dated after it are left out."""
+    job.catch_up()
+    source: Source = AsOf(job.store, as_of.isoformat()) if as_of else job.store
+    day, items = as_of or today(), list[OpenItem]()
+    for name in tracked(job.member_names(), "Judging", progress):
+        items += member_items(job.review(name, source), day)
+    return worst_first([*items, *project_items(job, source, day, items), *conflict_items(job)])
+
+
+def project_items(
+    job: Job, source: Source, day: date, of_members: Iterable[OpenItem]
+) -> Iterator[OpenItem]:
+    being_built = {name_key(member.structure) for member in source.load(Member)}
+    for name in job.structure_names():
+        yield from structure_items(job.structure(name, day, source), name_key(name) in being_built)
+    stressed_out = being_built and not any(
+        item.id in ("unstressed", "restress_due") for item in of_members
+    )
+    for jack in () if stressed_out else current_jacks(source):
+        expires, subject = jack.expires(job.rules), f"Jack {jack.jack}"
+        if not jack.calibrated:
+            urgency, message = Urgency.MISSING, "It has no calibration date."
+        elif expires and expires - timedelta(days=job.rules.settings.notice) <= day:
+            urgency = Urgency.OVERDUE if expires < day else Urgency.DUE
+            message = f"Its calibration {'ran' if expires < day else 'runs'} out on {expires}."
+        else:
+            continue
+        yield OpenItem(
+            "calibration_due",
+            urgency,
+            subject,
+            message,
+            "jacks",
+            {"jack": jack.jack},
+            expires,
+            PROJECT_SETTING,
+        )
+
+
+def conflict_items(job: Job) -> Iterator[OpenItem]:
+    for conflict in conflicts(job.store):
+        message = f"{len(conflict.rivals)} rival versions from different laptops: choose one."
+        yield OpenItem("conflict", Urgency.FAILED, conflict.subject, message, "conflicts")
+
+
+def worst_first(items: Iterable[OpenItem]) -> list[OpenItem]:
+    """A plan flag that like tendons share in several members is listed once."""
+    distinct = {
+        (item.id, item.message) if item.id == "plan_flag" else at: item
+        for at, item in reversed(list(enumerate(items)))
+    }
+    return sorted(
+        list(distinct.values())[::-1], key=lambda item: (item.urgency, item.due or date.max)
+    )
+
+
+def condensed(items: Iterable[OpenItem]) -> list[OpenItem]:
+    groups: dict[object, list[OpenItem]] = defaultdict(list)
+    for at, item in enumerate(items):
+        groups[(item.id, item.member) if item.id in _MANY else at].append(item)
+    return [group[0] if len(group) == 1 else _as_one(group) for group in groups.values()]
+
+
+def _as_one(group: Sequence[OpenItem]) -> OpenItem:
+    first = group[0]
+    due = f", from {first.due}" if first.due else ""
+    message = f"{counted(len(group), 'tendon')} {_MANY[first.id]}{due}: {listed(item.tendon for item in group)}."
+    return first._replace(subject=first.member, message=message)

@@ -1,0 +1,339 @@
+"""A member's judged records as rows, for the app's lists and the workbook's logs alike."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+from fieldkit.chain import checklists, settling
+from fieldkit.chain.flags import Flag, standing_checks
+from fieldkit.chain.kept import as_recorded
+from fieldkit.chain.progress import LINKS, chain_of, next_step
+from fieldkit.chain.records import ChecklistAnswer, Event, Finishing, FrictionTest, LiftOff, Release
+from fieldkit.chain.release import release_checks
+from fieldkit.chain.review import Review
+from fieldkit.project.jacks import jack_and_method
+from fieldkit.rules.check import PASS, Check, Verdict, flagged, worst
+from fieldkit.rules.tables import elongation_flags
+from fieldkit.schema.names import listed
+from fieldkit.strength.page import TEST_COLUMNS, strength_rows
+from fieldkit.stressing.plan_checks import plan_checks
+from fieldkit.stressing.pull_checks import flags_raised
+from fieldkit.stressing.result import Round, Stressing
+from fieldkit.stressing.targets import gauge_target
+from fieldkit.units import dimensions as d
+from fieldkit.views.blocks import Cell, Column, dated
+
+Row = Sequence[Cell]
+
+
+class Log(NamedTuple):
+    """Every row starts with its member."""
+
+    title: str
+    columns: Sequence[Column]
+    rows: Callable[[Review], Iterator[Row]]
+
+    def place(self, label: str) -> int:
+        return [column.label for column in self.columns].index(label)
+
+
+def remarks(checks: Sequence[Check]) -> str:
+    """What did not pass. The implied force is mentioned only when it is worse than the elongation."""
+    elongation = next((check.verdict for check in checks if check.id == "elongation"), PASS)
+    told = (
+        c for c in flagged(checks) if not c.id.endswith("implied_force") or c.verdict > elongation
+    )
+    return " ".join(check.message for check in told)
+
+
+def flag_words(done: Round) -> list[Cell]:
+    if done.deviation is None:
+        return [None] * len(elongation_flags())
+    return ["OVER" if raised else "within" for raised in flags_raised(done.deviation).values()]
+
+
+def _states(review: Review, flags: Sequence[Flag]) -> str:
+    return ", ".join(dict.fromkeys(review.state(flag) for flag in flags))
+
+
+def recorded_verdict(review: Review, stressing: Stressing) -> Verdict | None:
+    """The verdict that the pull was given, where it differs from today's."""
+    done = stressing.governing
+    kept = as_recorded(review.file.kept(stressing.tendon.tendon, "stressing", done.basis))
+    return Verdict[kept.verdict.upper()] if kept and kept.verdict != done.verdict.word else None
+
+
+def _stressing_rows(review: Review) -> Iterator[Row]:
+    file = review.file
+    for stressing in file.stressings():
+        name, done = stressing.tendon.tendon, stressing.governing
+        readings = [pull.last for pull in done.pulls]
+        elongation, checks = done.check("elongation"), standing_checks(file, stressing, done)
+        own = [
+            flag
+            for flag in review.flags_on(name)
+            if flag.topic in ("stressing", "strength", "calibration")
+        ]
+        restressed = "Restressed. " if stressing.earlier else ""
+        yield (
+            file.name,
+            name,
+            dated(done.date[:10]),
+            listed(reading.jack for reading in readings),
+            listed(reading.method for reading in readings),
+            max((outcome.jacked.force for outcome in done.outcomes), default=None),
+            done.expected,
+            done.measured,
+            done.deviation,
+            *flag_words(done),
+            elongation.verdict if elongation else None,
+            done.verdict,
+            recorded_verdict(review, stressing),
+            _states(review, own),
+            restressed + remarks(checks),
+        )
+
+
+STRESSING = Log(
+    "Stressing log",
+    (
+        *map(Column, ("Member", "Tendon", "Date", "Jack", "Method")),
+        Column("Gauge force", d.FORCE),
+        Column("Expected", d.SHORT),
+        Column("Measured", d.SHORT),
+        Column("Deviation", d.PERCENT),
+        *(Column(f"{flag:g}% flag") for flag in elongation_flags()),
+        *map(Column, ("Elongation", "Verdict", "As recorded", "Disposition", "Remarks")),
+    ),
+    _stressing_rows,
+)
+
+
+def _schedule_rows(review: Review) -> Iterator[Row]:
+    file, rules = review.file, review.file.rules
+    for tendon in file.tendons:
+        plan = file.plan(tendon)
+        if not plan:
+            yield (
+                file.name,
+                tendon.tendon,
+                tendon.type,
+                tendon.strands,
+                *[None] * 12,
+                str(file.plan_or_fault(tendon)),
+            )
+            continue
+        checks, ends = plan_checks(plan, rules), tendon.live_ends
+        jack, _ = jack_and_method(file, plan)
+        gauge = gauge_target(plan, rules, jack, plan.force) if jack else None
+        stood_in = f"E: {plan.modulus_source}. " if plan.modulus_source != "schedule" else ""
+        yield (
+            file.name,
+            tendon.tendon,
+            tendon.type,
+            tendon.strands,
+            plan.length if plan.has_profile else tendon.length or None,
+            tendon.ends,
+            plan.force,
+            plan.modulus,
+            *(plan.elongation(end) if end in ends else None for end in "AB"),
+            sum(map(plan.seated_elongation, ends)),
+            plan.anchor_set,
+            jack.jack if jack else None,
+            gauge,
+            jack.gauge_unit if jack else None,
+            worst(checks),
+            stood_in + remarks(checks),
+        )
+
+
+SCHEDULE = Log(
+    "Schedule",
+    (
+        *map(Column, ("Member", "Tendon", "Type", "Strands")),
+        Column("Length", d.LENGTH),
+        Column("Ends"),
+        Column("Force", d.FORCE),
+        Column("E", d.STRESS),
+        Column("Elongation A", d.SHORT),
+        Column("Elongation B", d.SHORT),
+        Column("Seated total", d.SHORT),
+        Column("Set", d.SHORT),
+        *map(Column, ("Jack", "Gauge target", "Gauge unit", "Plan", "Remarks")),
+    ),
+    _schedule_rows,
+)
+
+
+def _grouting_rows(review: Review) -> Iterator[Row]:
+    for tendon in review.file.tendons:
+        if duct := review.grouted(tendon):
+            pressures = [one.peak_pressure for one in duct.records if one.peak_pressure is not None]
+            volumes = [one.volume for one in duct.records if one.volume is not None]
+            flags = [
+                f for f in review.flags_on(tendon.tendon) if f.topic in ("grouting", "hold point")
+            ]
+            yield (
+                review.file.name,
+                tendon.tendon,
+                dated(duct.date[:10]),
+                listed(one.batch for one in duct.records),
+                *map(duct.value, ("water_cement", "grout_temperature", "member_temperature")),
+                max(pressures, default=None),
+                sum(volumes) if volumes else None,
+                dated(duct.hardened) or "awaited",
+                duct.verdict,
+                _states(review, flags),
+                remarks(duct.checks),
+            )
+
+
+GROUTING = Log(
+    "Grouting log",
+    (
+        *map(Column, ("Member", "Tendon", "Date", "Batch")),
+        Column("Water/cement", d.PLAIN),
+        Column("Grout", d.TEMPERATURE),
+        Column("Concrete", d.TEMPERATURE),
+        Column("Peak pressure", d.PRESSURE),
+        Column("Pumped", d.VOLUME),
+        *map(Column, ("Hardened", "Verdict", "Disposition", "Remarks")),
+    ),
+    _grouting_rows,
+)
+
+
+def _strength_rows(review: Review) -> Iterator[Row]:
+    file = review.file
+    if rows := strength_rows(file.strength):
+        check = file.may_be_stressed()
+        for row in rows:
+            yield (file.name, *row[:-1], check.limit, check.verdict, row[-1])
+
+
+STRENGTH = Log(
+    "Strength log",
+    (
+        Column("Member"),
+        *TEST_COLUMNS[:-1],
+        Column("Required", d.STRENGTH),
+        Column("Member today"),
+        TEST_COLUMNS[-1],
+    ),
+    _strength_rows,
+)
+
+
+def flag_row(review: Review, flag: Flag) -> Row:
+    decided, approval = review.disposition(flag), review.approval
+    state = review.state(flag)
+    signed = decided or (approval if state == "approved" else None)
+    return (
+        flag.member,
+        listed(flag.tendons, 6),
+        flag.topic,
+        dated(flag.date[:10]),
+        flag.verdict,
+        state,
+        decided.cause if decided else None,
+        decided.reason if decided else None,
+        f"{signed.by}, {signed.date[:10]}" if signed else None,
+        flag.checks[0].clause,
+        remarks(flag.checks),
+    )
+
+
+FLAGS = Log(
+    "Flags",
+    tuple(
+        map(
+            Column,
+            (
+                "Member",
+                "Tendons",
+                "Flag",
+                "Date",
+                "Verdict",
+                "Disposition",
+                "Cause",
+                "Reason",
+                "Decided by",
+                "Clause",
+                "Finding",
+            ),
+        )
+    ),
+    lambda review: (flag_row(review, flag) for flag in review.flags),
+)
+
+
+def other_checks(review: Review) -> Iterator[tuple[str, str, Check]]:
+    """(tendon, date, check) for everything that is neither a plan, a pull nor a duct."""
+    file = review.file
+    yield from (
+        ("", one.date, checklists.answer_check(one, file.rules))
+        for one in file.records(ChecklistAnswer)
+    )
+    yield from (
+        (one.tendon, one.date, settling.event_check(one, file.rules)) for one in file.records(Event)
+    )
+    yield from (("", "", check) for check in settling.broken_steel_checks(file))
+    for lift in file.records(LiftOff):
+        yield from (
+            (lift.tendon, lift.date, check) for check in settling.liftoff_checks(file, lift)
+        )
+    yield from (
+        (one.tendon, one.date, settling.friction_check(file, one))
+        for one in file.records(FrictionTest)
+    )
+    for release in file.records(Release):
+        yield from (("", release.date, check) for check in release_checks(file, release))
+    for step in file.records(Finishing):
+        for check in review.finishing_checks(step):
+            yield (
+                "",
+                step.date,
+                check._replace(message=f"{step.step.capitalize()}: {check.message}"),
+            )
+
+
+OTHER_CHECKS = Log(
+    "Other checks",
+    tuple(map(Column, ("Member", "Tendon", "Date", "Check", "Verdict", "Clause", "Finding"))),
+    lambda review: (
+        (
+            review.file.name,
+            tendon,
+            dated(when[:10]),
+            check.label,
+            check.verdict,
+            check.clause,
+            check.message,
+        )
+        for tendon, when, check in other_checks(review)
+    ),
+)
+
+
+def _board_rows(review: Review) -> Iterator[Row]:
+    chain = chain_of(review)
+    links = {link.name: str(link) for link in chain}
+    unsettled = sum(review.state(flag) == "open" for flag in review.flags)
+    yield (
+        review.file.name,
+        *map(links.get, LINKS),
+        unsettled or None,
+        next_step(chain),
+        review.file.member.structure,
+    )
+
+
+BOARD = Log(
+    "Board",
+    tuple(
+        map(
+            Column,
+            ("Member", *(link.capitalize() for link in LINKS), "Open flags", "Next", "Structure"),
+        )
+    ),
+    _board_rows,
+)

@@ -1,0 +1,1 @@
+"""Reading CSV files and spreadsheets as people save them."""

@@ -1,0 +1,67 @@
+"""An empty file of one kind, to fill in."""
+
+import csv
+from pathlib import Path
+
+from fieldkit.errors import FileError
+from fieldkit.files import written_whole
+from fieldkit.schema.fields import Field
+from fieldkit.schema.record import Record
+from fieldkit.sheets.headers import importable
+from fieldkit.units.display import Display
+
+_ROWS_PREPARED = 2000
+_LONGEST_EXCEL_LIST = 250
+
+
+def column_heading(spec: Field, show: Display) -> str:
+    return show.heading(spec.label, spec.dimension if spec.type == "number" else None)
+
+
+def column_help(spec: Field) -> str:
+    choices = f"One of: {', '.join(spec.choices)}." if 0 < len(spec.choices) < 20 else ""
+    numbering = f"Number the rows 1, 2, 3 to give several {spec.label}s." if spec.part else ""
+    return " ".join(
+        filter(None, ("Required." if spec.required else "", spec.help, choices, numbering))
+    )
+
+
+def write_template(cls: type[Record], path: Path, show: Display) -> None:
+    specs = list(importable(cls).values())
+    if path.suffix.lower() not in (".csv", ".xlsx"):
+        raise FileError(f"{path.name}: a template is a .csv or .xlsx file.")
+    with written_whole(path, replace=False) as scratch:
+        if path.suffix.lower() == ".xlsx":
+            _write_workbook(cls, specs, scratch, show)
+            return
+        # Plain ASCII opens the same in every spreadsheet, with no byte-order mark.
+        ascii = str.maketrans({"²": "2", "³": "3", "⁴": "4", "°": "", "·": "-"})
+        with scratch.open("w", encoding="utf-8", newline="") as file:
+            csv.writer(file).writerow(column_heading(spec, show).translate(ascii) for spec in specs)
+
+
+def _write_workbook(cls: type[Record], specs: list[Field], path: Path, show: Display) -> None:
+    from openpyxl import Workbook
+    from openpyxl.styles import Font
+    from openpyxl.worksheet.datavalidation import DataValidation
+
+    book = Workbook()
+    sheet, guide = book.worksheets[0], book.create_sheet("Help")
+    sheet.title, sheet.freeze_panes = cls.kind.name, "A2"
+    guide.column_dimensions["A"].width, guide.column_dimensions["B"].width = 36, 120
+    for at, spec in enumerate(specs, 1):
+        heading = column_heading(spec, show)
+        cell = sheet.cell(1, at, heading)
+        cell.font = Font(bold=True, underline="single" if spec.required else None)
+        letter = cell.coordinate[:-1]
+        column = sheet.column_dimensions[letter]
+        column.width = max(len(heading) + 3, 12)
+        if spec.type in ("name", "names", "text", "shares"):
+            column.number_format = "@"  # Or Excel turns the name 1-2 into a date.
+        listed = ",".join(spec.choices)
+        if 0 < len(listed) < _LONGEST_EXCEL_LIST:
+            rule = DataValidation(type="list", formula1=f'"{listed}"', allow_blank=True)
+            rule.add(f"{letter}2:{letter}{_ROWS_PREPARED}")
+            sheet.add_data_validation(rule)
+        guide.append([heading, column_help(spec)])
+    book.save(path)

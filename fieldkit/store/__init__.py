@@ -1,0 +1,1 @@
+"""One append-only SQLite file for each project."""

@@ -1,0 +1,79 @@
+"""Records keep the name that they were written with, and are read under today's."""
+
+from collections.abc import Iterable
+
+from fieldkit.schema import fields as f
+from fieldkit.schema.names import name_key
+from fieldkit.schema.record import Kind, R, Record, record
+
+
+@record(Kind("renames", "Renames", "rename", scope="", internal=True))
+class Rename(Record):
+    """Written beside a correction that changes a name."""
+
+    what: str = f.text("The kind of record.")
+    member: str = f.name("For a tendon.")
+    old: str = f.name()
+    new: str = f.name()
+    turn: int = f.count("The highest gives today's name.")
+
+
+def named_kind(cls: type[Record], field: str) -> str:
+    """The kind of thing that a field names, be it another record or this one."""
+    own = "tendon" if cls.kind.name == "tendons" else cls.kind.scope
+    is_own = field == own and field in cls.kind.key and cls.fields[field].type == "name"
+    return cls.fields[field].refers or (cls.kind.name if is_own else "")
+
+
+class _Lineage:
+    def __init__(self, first: str) -> None:
+        self.origin, self.current, self.keys = name_key(first), first, {name_key(first)}
+
+
+class Names:
+    def __init__(self, renames: Iterable[Rename]) -> None:
+        self._lineages: dict[tuple[str, str, str], _Lineage] = {}
+        # Members first, since a tendon's name is within its member's.
+        ordered = sorted(renames, key=lambda one: (one.what == "tendons", one.turn, one.id))
+        self.next_turn = max((one.turn for one in ordered), default=0) + 1
+        for rename in ordered:
+            place = (rename.what, self.origin("members", rename.member))
+            lineage = self._lineages.get((*place, name_key(rename.old))) or _Lineage(rename.old)
+            joined = self._lineages.get((*place, name_key(rename.new)))
+            lineage.keys |= joined.keys if joined else {name_key(rename.new)}
+            lineage.current = rename.new
+            self._lineages.update({(*place, key): lineage for key in lineage.keys})
+
+    def _lineage(self, kind: str, name: str, member: str) -> _Lineage | None:
+        if not self._lineages:
+            return None
+        within = self.origin("members", member) if kind == "tendons" else ""
+        return self._lineages.get((kind, within, name_key(name)))
+
+    def origin(self, kind: str, name: str, member: str = "") -> str:
+        """The key of its first name, which no rename changes."""
+        lineage = self._lineage(kind, name, member)
+        return lineage.origin if lineage else name_key(name)
+
+    def current(self, kind: str, name: str, member: str = "") -> str:
+        lineage = self._lineage(kind, name, member)
+        return lineage.current if lineage else name
+
+    def keys(self, kind: str, name: str) -> list[str]:
+        lineage = self._lineage(kind, name, "")
+        return sorted(lineage.keys) if lineage else [name_key(name)]
+
+    def followed(self, record: R, original: bool = False) -> R:
+        """The record with every name in it as it is today, or as it first was."""
+        if not self._lineages:
+            return record
+        translate, changes = self.origin if original else self.current, {}
+        member = getattr(record, "member", "")
+        for field, value in record.values().items():
+            if kind := named_kind(type(record), field):
+                many = isinstance(value, tuple)
+                names = tuple(
+                    translate(kind, name, member) for name in (value if many else (value,))
+                )
+                changes[field] = names if many else names[0]
+        return record.changed(**changes)

@@ -1,0 +1,97 @@
+"""Records as table rows. A number's column ends in its unit."""
+
+import hashlib
+import json
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cache
+from typing import Any
+
+from fieldkit.schema.fields import Field
+from fieldkit.schema.record import Fields, R, Record, is_blank, per_class
+
+VERSION_COLUMNS = ("id", "root", "replaces", "action", "why")
+_SUFFIX = str.maketrans({"²": "2", "³": "3", "⁴": "4", "%": "pct", "°": "", "·": "_"})
+_SQL_TYPES = {"number": "REAL", "count": "INTEGER", "flag": "INTEGER"}
+
+
+@cache
+def column_name(spec: Field) -> str:
+    unit = spec.dimension.base if spec.dimension and not spec.find_dimension else ""
+    suffix = re.sub("1?/", "_per_", unit.translate(_SUFFIX).lower()).strip("_")
+    return f"{spec.name}_{suffix}" if suffix else spec.name
+
+
+def sql_type(spec: Field) -> str:
+    return _SQL_TYPES.get(spec.type, "TEXT")
+
+
+@per_class
+def columns(cls: type[Record]) -> tuple[str, ...]:
+    return (*VERSION_COLUMNS, *map(column_name, cls.fields.values()))
+
+
+def _stored(spec: Field, value: Any) -> Any:
+    if spec.part:
+        value = [_stored_fields(part) for part in value]
+    if isinstance(value, tuple | list):
+        return json.dumps(value, ensure_ascii=False, separators=(",", ":"))
+    return (
+        float(value) + 0.0
+        if spec.type == "number"
+        else int(value)
+        if spec.type == "flag"
+        else value
+    )
+
+
+def _stored_fields(item: Fields) -> dict[str, Any]:
+    fields = item.fields
+    return {
+        column_name(fields[name]): _stored(fields[name], value)
+        for name, value in item.values().items()
+    }
+
+
+def to_row(record: Record) -> dict[str, Any]:
+    """Without its blank columns."""
+    version = {
+        name: value for name in VERSION_COLUMNS if not is_blank(value := getattr(record, name))
+    }
+    return {**version, "scope": record.scope(), **_stored_fields(record)}
+
+
+def _reader(spec: Field) -> Callable[[Any], Any] | None:
+    if part := spec.part:
+        names = {column_name(own): name for name, own in part.fields.items()}
+        return lambda text: tuple(
+            part.of({names[k]: v for k, v in row.items()}) for row in json.loads(text)
+        )
+    if spec.type in ("names", "shares"):
+        return lambda text: tuple(json.loads(text))
+    return bool if spec.type == "flag" else None
+
+
+@per_class
+def _layout(cls: type[Record]) -> tuple[tuple[str, ...], dict[str, Callable[[Any], Any]]]:
+    readers = {name: reader for name, spec in cls.fields.items() if (reader := _reader(spec))}
+    return (*VERSION_COLUMNS, *cls.fields), readers
+
+
+def from_rows(cls: type[R], rows: Iterable[Sequence[Any]]) -> list[R]:
+    """`rows` have the values of `columns(cls)`."""
+    names, readers = _layout(cls)
+    records = []
+    for row in rows:
+        values = {name: value for name, value in zip(names, row, strict=True) if value is not None}
+        for name in readers.keys() & values.keys():
+            values[name] = readers[name](values[name])
+        records.append(cls.of(values))
+    return records
+
+
+def digest(table: str, row: Mapping[str, Any], entry: Sequence[str]) -> str:
+    """Blank columns are left out, so that a migration which adds one changes no digest."""
+    filled = sorted((name, value) for name, value in row.items() if value is not None)
+    text = json.dumps([table, filled, list(entry)], default=repr)
+    return hashlib.sha256(text.encode("ascii")).hexdigest()[:32]

@@ -1,0 +1,3 @@
+from tui.commands import main
+
+main(prog_name="fieldkit")

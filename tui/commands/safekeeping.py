@@ -1,0 +1,67 @@
+"""The commands that join, copy and check project files."""
+
+from pathlib import Path
+
+import click
+
+from tui.commands.output import FILE, progress_shown, say
+from tui.text import printable
+
+DAMAGE_FOUND = 1
+
+
+@click.command()
+@click.argument("project", type=FILE)
+@click.argument("others", type=FILE, nargs=-1, required=True, metavar="OTHER...")
+@click.option("--dry-run", is_flag=True, help="Show what would be added and save nothing.")
+def merge(project: Path, others: tuple[Path, ...], dry_run: bool) -> None:
+    """Add other laptops' records to a project. The others are only read.
+
+    Example: fieldkit merge bridge.fieldkit crew2.fieldkit --dry-run
+    """
+    from fieldkit.project import merging
+    from fieldkit.project.job import Job
+
+    with Job.open(project) as job, progress_shown() as progress:
+        merged = merging.merge(job, others, dry_run, progress)
+    for warning in merged.warnings:
+        say(warning)
+    click.echo(merged.summary(saved=not dry_run))
+
+
+@click.command()
+@click.argument("project", type=FILE)
+@click.argument("file", type=FILE)
+def backup(project: Path, file: Path) -> None:
+    """Copy a project to a new file, even while it is open.
+
+    Example: fieldkit backup bridge.fieldkit bridge-copy.fieldkit
+    """
+    from fieldkit.project.job import Job
+    from fieldkit.store import backups
+
+    with Job.open(project) as job, progress_shown():
+        backups.backup(job.store.db, project, file)
+    say(f"Backed up to {file}.")
+
+
+@click.command()
+@click.argument("project", type=FILE)
+@click.pass_context
+def verify(ctx: click.Context, project: Path) -> None:
+    """Check a project for damage, and for changes made outside the program.
+
+    Example: fieldkit verify bridge.fieldkit
+    """
+    from fieldkit.store import verify as verifying
+
+    with progress_shown() as progress:
+        problems = verifying.verify(project, progress)
+    click.echo(
+        "\n".join(map(printable, problems))
+        or "The file is sound, and every record matches its digest."
+    )
+    ctx.exit(DAMAGE_FOUND if problems else 0)
+
+
+COMMANDS = (merge, backup, verify)
