@@ -5,7 +5,7 @@ import hashlib
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
-from typing import Any, ClassVar, Self, TypeVar, dataclass_transform
+from typing import Any, ClassVar, Self, TypeVar, cast, dataclass_transform
 
 from fieldkit.schema.fields import Field
 from fieldkit.schema.names import name_key
@@ -86,7 +86,7 @@ R = TypeVar("R", bound=Record)
 
 def per_class(function: Callable[[type[Record]], T]) -> Callable[[type[Record]], T]:
     """functools.cache, whose own type does not accept a class as hashable."""
-    return cache(function)
+    return cast("Callable[[type[Record]], T]", cache(function))
 
 
 def is_blank(value: object) -> bool:
