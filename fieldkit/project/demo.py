@@ -8,9 +8,11 @@ from tempfile import TemporaryDirectory
 
 from fieldkit.datafiles import data_path
 from fieldkit.errors import InputError
+from fieldkit.project.change import Change
 from fieldkit.project.importing import import_file
 from fieldkit.project.job import Job
 from fieldkit.project.kinds import KINDS
+from fieldkit.stressing.pulls import Reading
 from fieldkit.units.dates import today
 
 # "{-12}" is twelve days ago, so that the demo is always a job in full swing.
@@ -19,6 +21,14 @@ _DAYS_AGO = re.compile(r"\{-(\d+)\}")
 
 def create_demo(path: Path) -> Job:
     job = Job.create(path, {"name": "Demo: Canal Bridge and Depot"})
+    job.user = "Site office"
+    _import_files(job)
+    _correct_a_typing_slip(job)
+    job.user = ""
+    return job
+
+
+def _import_files(job: Job) -> None:
     with TemporaryDirectory() as folder:
         for picture in data_path("demo").glob("*.png"):
             shutil.copyfile(picture, Path(folder, picture.name))
@@ -31,4 +41,11 @@ def create_demo(path: Path) -> Job:
             )
             if faults := import_file(job, KINDS[source.stem.partition("-")[2]], dated).faults:
                 raise InputError(faults)
-    return job
+
+
+def _correct_a_typing_slip(job: Job) -> None:
+    """A file cannot hold a correction, and the demo should show one."""
+    slip = next(one for one in job.store.load(Reading, "L2") if one.tendon == "S2")
+    change = Change(job)
+    change.correct(slip, slip.changed(reading=161.0), "Digits swapped: the field book says 161.")
+    change.save()
