@@ -230,8 +230,8 @@ CREATE TABLE friction (
   id TEXT PRIMARY KEY, root TEXT NOT NULL,
   replaces TEXT REFERENCES friction (id) DEFERRABLE INITIALLY DEFERRED,
   action TEXT NOT NULL, why TEXT, scope TEXT NOT NULL,
-  "member" TEXT, "tendon" TEXT, "date" TEXT, "live_force_kn" REAL, "dead_force_kn" REAL,
-  "by" TEXT, "notes" TEXT
+  "member" TEXT, "tendon" TEXT, "date" TEXT, "live_force_kn" REAL, "dead_force_kn" REAL, "by" TEXT,
+  "notes" TEXT
 ) STRICT;
 CREATE INDEX friction_scope ON friction (scope);
 CREATE INDEX friction_replaces ON friction (replaces) WHERE replaces IS NOT NULL;
@@ -243,8 +243,8 @@ CREATE TABLE releases (
   id TEXT PRIMARY KEY, root TEXT NOT NULL,
   replaces TEXT REFERENCES releases (id) DEFERRABLE INITIALLY DEFERRED,
   action TEXT NOT NULL, why TEXT, scope TEXT NOT NULL,
-  "member" TEXT, "date" TEXT, "as_planned" INTEGER, "cutting_points" TEXT,
-  "cutting_sequence" TEXT, "by" TEXT, "reason" TEXT, "notes" TEXT
+  "member" TEXT, "date" TEXT, "as_planned" INTEGER, "cutting_points" TEXT, "cutting_sequence" TEXT,
+  "by" TEXT, "reason" TEXT, "notes" TEXT
 ) STRICT;
 CREATE INDEX releases_scope ON releases (scope);
 CREATE INDEX releases_replaces ON releases (replaces) WHERE replaces IS NOT NULL;
@@ -309,7 +309,7 @@ CREATE TABLE batches (
   action TEXT NOT NULL, why TEXT, scope TEXT NOT NULL,
   "batch" TEXT, "date" TEXT, "mix" TEXT, "cement_kg" REAL, "water_l" REAL,
   "calcium_chloride" INTEGER, "mixing_temperature_c" REAL, "mixed" TEXT, "flow_time_s" REAL,
-  "cement_type" TEXT, "sand_kg" REAL, "screened" INTEGER, "bleed_pct" REAL,
+  "cement_type" TEXT, "sand_kg" REAL, "screened" INTEGER, "bleed_pct" REAL, "segregated" INTEGER,
   "density_kg_per_m3" REAL, "by" TEXT, "notes" TEXT
 ) STRICT;
 CREATE INDEX batches_scope ON batches (scope);
@@ -328,7 +328,7 @@ CREATE TABLE grout (
   "drained" INTEGER, "steady_flow" INTEGER, "leaks" INTEGER, "hold_pressure_mpa" REAL,
   "hold_time_s" REAL, "mix" TEXT, "cement_type" TEXT, "sand_kg" REAL, "mixed" TEXT,
   "mixing_temperature_c" REAL, "screened" INTEGER, "flow_time_s" REAL, "bleed_pct" REAL,
-  "density_kg_per_m3" REAL, "reason" TEXT, "notes" TEXT
+  "segregated" INTEGER, "density_kg_per_m3" REAL, "reason" TEXT, "notes" TEXT
 ) STRICT;
 CREATE INDEX grout_scope ON grout (scope);
 CREATE INDEX grout_replaces ON grout (replaces) WHERE replaces IS NOT NULL;
@@ -371,8 +371,8 @@ CREATE TABLE inspections (
   "structure" TEXT, "date" TEXT, "inspection" TEXT, "by" TEXT, "finding" TEXT, "location" TEXT,
   "crack_width_mm" REAL, "hazard" INTEGER, "notes" TEXT, "defect" TEXT, "member" TEXT,
   "origin" TEXT, "crack_pattern" TEXT, "crack_length_m" REAL, "extent_m2" REAL, "tapping" TEXT,
-  "rust" TEXT, "efflorescence" TEXT, "leakage" TEXT, "tests" TEXT, "mechanism" TEXT,
-  "factors" TEXT, "gone" INTEGER, "checklist" TEXT
+  "rust" TEXT, "efflorescence" TEXT, "leakage" TEXT, "tests" TEXT, "mechanism" TEXT, "factors" TEXT,
+  "gone" INTEGER, "checklist" TEXT
 ) STRICT;
 CREATE INDEX inspections_scope ON inspections (scope);
 CREATE INDEX inspections_replaces ON inspections (replaces) WHERE replaces IS NOT NULL;
@@ -437,8 +437,9 @@ CREATE TABLE actions (
   action TEXT NOT NULL, why TEXT, scope TEXT NOT NULL,
   "structure" TEXT, "name" TEXT, "measure" TEXT, "defects" TEXT, "planned" TEXT, "plan" TEXT,
   "method" TEXT, "materials" TEXT, "tests_planned" TEXT, "started" TEXT, "finished" TEXT,
-  "execution" TEXT, "test_results" TEXT, "tests_passed" INTEGER, "by" TEXT,
-  "interval_months" REAL, "shortens" TEXT, "investigation" TEXT, "calculations" TEXT, "notes" TEXT
+  "execution" TEXT, "test_results" TEXT, "tests_passed" INTEGER, "by" TEXT, "interval_months" REAL,
+  "shortens" TEXT, "investigation" TEXT, "calculations" TEXT, "plan_accepted" TEXT,
+  "made_good" TEXT, "notes" TEXT
 ) STRICT;
 CREATE INDEX actions_scope ON actions (scope);
 CREATE INDEX actions_replaces ON actions (replaces) WHERE replaces IS NOT NULL;

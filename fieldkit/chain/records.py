@@ -61,7 +61,7 @@ class ChecklistAnswer(Record):
 
     member: str = f.member_name()
     item: str = f.choice(list(CHECKLIST_OF), required=True)
-    answer: str = f.choice(ANSWERS, required=True)
+    answer: str = f.choice(ANSWERS, "A no is a flag for the engineer.", required=True)
     date: str = f.happened()
     by: str = f.who()
     notes: str = f.remarks()
@@ -100,6 +100,10 @@ class Event(Record):
             yield "strands", "say how many strands or wires"
         if (counts_steel or self.event == "slip") and not self.tendon:
             yield "tendon", "is needed"
+        if self.slip and self.event != "slip":
+            yield "slip", "needs an event of its own, or it would not be judged"
+        if (self.strands or self.wires) and not counts_steel:
+            yield "strands" if self.strands else "wires", "needs a broken or replaced event"
 
 
 @record(Kind("liftoffs", "Lift-off tests", "lift-off test", scope="member"))
@@ -130,8 +134,12 @@ class FrictionTest(Record):
     member: str = f.member_name()
     tendon: str = f.tendon_name()
     date: str = f.happened()
-    live_force: float = f.number(d.FORCE, label="live-end force", required=True, low=0.1)
-    dead_force: float = f.number(d.FORCE, label="dead-end force", required=True, low=0.01)
+    live_force: float = f.number(
+        d.FORCE, "At the jack.", label="live-end force", required=True, low=0.1
+    )
+    dead_force: float = f.number(
+        d.FORCE, "On the load cell.", label="dead-end force", required=True, low=0.01
+    )
     by: str = f.who()
     notes: str = f.remarks()
 
@@ -147,8 +155,8 @@ class Release(Record):
     member: str = f.name(refers="members", label="bed", required=True)
     date: str = f.happened()
     as_planned: bool = f.flag("Cut at the planned points, in the planned sequence?", required=True)
-    cutting_points: str = f.text("If they differed from the plan.")
-    cutting_sequence: tuple[str, ...] = f.names("If it differed from the plan.")
+    cutting_points: str = f.text("If they differed from the plan.", folded=True)
+    cutting_sequence: tuple[str, ...] = f.names("If it differed from the plan.", folded=True)
     by: str = f.who()
     reason: str = f.hold_reason()
     notes: str = f.remarks()
@@ -159,7 +167,12 @@ class Finishing(Record):
     """A member's tails cut, or its anchorages sealed."""
 
     member: str = f.member_name()
-    step: str = f.choice({TAILS_CUT: ("cut",), SEALED: ("sealed",)}, required=True)
+    step: str = f.choice(
+        {TAILS_CUT: ("cut",), SEALED: ("sealed",)},
+        "Both wait for the engineer's approval.",
+        required=True,
+        sticky=True,
+    )
     date: str = f.happened()
     by: str = f.who()
     reason: str = f.hold_reason()
@@ -183,14 +196,21 @@ class Disposition(Record):
 
     member: str = f.member_name()
     tendon: str = f.tendon_name(required=False)
-    topic: str = f.choice(TOPICS, label="flag", default="stressing")
+    topic: str = f.choice(
+        TOPICS, "As the list of flags names it.", label="flag", default="stressing"
+    )
     cause: str = f.choice(CAUSES, "Or your own words.", other=True, required=True)
-    decision: str = f.choice((ACCEPT, "restress", "replace"), required=True, aliases="disposition")
+    decision: str = f.choice(
+        (ACCEPT, "restress", "replace"),
+        "Restress and replace stay open until they are done.",
+        required=True,
+        aliases="disposition",
+    )
     reason: str = f.text("Why this is the right decision.", required=True)
     date: str = f.happened("When it was decided.")
     by: str = f.who(required=True)
     covers: tuple[str, ...] = f.names("Digests of the checks that it answers.", hidden=True)
-    pulls: int | None = f.count("How many pulls there had been.", hidden=True)
+    pulls: int | None = f.count("How many restresses its tendon had had.", hidden=True)
     turn: int | None = f.count("A later disposition of a flag overrules an earlier.", hidden=True)
 
 

@@ -12,7 +12,7 @@ from fieldkit.units.dates import no_later
 
 
 def _cement(required: bool = False) -> Any:
-    help = "Weight, such as 200 for four 50 kg bags."
+    help = "The batch's weight: 200 kg for four 50 kg bags."
     return f.number(
         d.MASS,
         help,
@@ -67,7 +67,7 @@ class Mix(Record):
 # The fields that a Batch and a Grouting both have.
 BATCH_FIELDS = (
     "cement water calcium_chloride mix cement_type sand mixed mixing_temperature screened "
-    "flow_time bleed density"
+    "flow_time bleed segregated density"
 ).split()
 
 
@@ -83,6 +83,7 @@ def _batch_field(name: str, folded: bool) -> Any:
         "screened": f.flag("Mixed mechanically and screened.", folded=folded, sticky=True),
         "flow_time": f.number(d.SECONDS, positive=True, high=3600, folded=folded, sticky=True),
         "bleed": f.number(d.PERCENT, high=100, aliases="bleeding", folded=folded, sticky=True),
+        "segregated": f.flag("Did a standing sample separate?", folded=folded, sticky=True),
         "density": f.number(d.DENSITY, low=1000, high=3000, folded=folded, sticky=True),
     }[name]
 
@@ -115,12 +116,17 @@ class Batch(Record):
     sand: float | None = _batch_field("sand", True)
     screened: bool | None = _batch_field("screened", True)
     bleed: float | None = _batch_field("bleed", True)
+    segregated: bool | None = _batch_field("segregated", True)
     density: float | None = _batch_field("density", True)
     by: str = f.who()
     notes: str = f.remarks()
 
     def key(self) -> tuple[str, ...]:
         return name_key(self.batch), self.date[:10]
+
+    def faults(self) -> Iterator[tuple[str, str]]:
+        if not no_later(self.mixed, self.date[:10]):
+            yield "mixed", "is after the day of the batch"
 
 
 @record(Kind("grout", "Grouted ducts", "grouted duct", scope="member"))
@@ -147,7 +153,9 @@ class Grouting(Record):
         aliases="water added",
     )
     by: str = f.who()
-    peak_pressure: float | None = f.number(d.PRESSURE, high=20, aliases="pressure, max pressure")
+    peak_pressure: float | None = f.number(
+        d.PRESSURE, "The highest on the pump's gauge.", high=20, aliases="pressure, max pressure"
+    )
     volume: float | None = f.number(
         d.VOLUME, "Pumped into this duct.", high=100_000, aliases="volume pumped"
     )
@@ -162,9 +170,15 @@ class Grouting(Record):
     steady_flow: bool | None = f.flag(
         "Good grout ran steadily at the outlet.", folded=True, sticky=True
     )
-    leaks: bool | None = f.flag(folded=True, sticky=True, aliases="leak, leakage")
-    hold_pressure: float | None = f.number(d.PRESSURE, folded=True, sticky=True, high=20)
-    hold_time: float | None = f.number(d.SECONDS, folded=True, sticky=True)
+    leaks: bool | None = f.flag(
+        "Did grout escape?", folded=True, sticky=True, aliases="leak, leakage"
+    )
+    hold_pressure: float | None = f.number(
+        d.PRESSURE, "With the outlet closed.", folded=True, sticky=True, high=20
+    )
+    hold_time: float | None = f.number(
+        d.SECONDS, "For which the pressure was held.", folded=True, sticky=True
+    )
     mix: str = _batch_field("mix", True)
     cement_type: str = _batch_field("cement_type", True)
     sand: float | None = _batch_field("sand", True)
@@ -173,6 +187,7 @@ class Grouting(Record):
     screened: bool | None = _batch_field("screened", True)
     flow_time: float | None = _batch_field("flow_time", True)
     bleed: float | None = _batch_field("bleed", True)
+    segregated: bool | None = _batch_field("segregated", True)
     density: float | None = _batch_field("density", True)
     reason: str = f.hold_reason()
     notes: str = f.remarks()
@@ -202,7 +217,7 @@ class Cube(Record):
         CURING, "Only field-cured cubes end frost protection.", required=True, sticky=True
     )
     by: str = f.who()
-    strength: float = f.number(d.STRENGTH, required=True, high=200)
+    strength: float = f.number(d.STRENGTH, "Of this one cube.", required=True, high=200)
     notes: str = f.remarks()
 
     def faults(self) -> Iterator[tuple[str, str]]:

@@ -5,6 +5,7 @@ from typing import Any
 
 from fieldkit.datafiles import data_table
 from fieldkit.schema import fields as f
+from fieldkit.schema.parsing import LONGEST_NAME
 from fieldkit.schema.record import Kind, Record, record
 from fieldkit.units import dimensions as d
 from fieldkit.units.dates import no_later
@@ -14,6 +15,11 @@ NOTHING = "none"
 NO_ACTION, DETAILED, REMEDIAL = "no further action", "detailed inspection", "remedial action"
 
 _CATEGORY_HELP = " ".join(f"{key}: {c['guidance']}." for key, c in LISTS["categories"].items())
+
+
+def listable(name: str) -> str:
+    """Short enough to be a name, and without the commas that part a list of them."""
+    return " ".join(name.replace(",", " ").replace(";", " ").split())[:LONGEST_NAME].strip()
 
 
 def _structure() -> Any:
@@ -51,8 +57,10 @@ class Structure(Record):
     )
     routine_interval: float | None = _interval("routine interval")
     regular_interval: float | None = _interval("regular interval")
-    design_life: float | None = f.number(d.YEARS, low=1, high=500)
-    crack_width_threshold: float | None = f.number(d.CRACK, "The owner's.", positive=True, high=100)
+    design_life: float | None = f.number(d.YEARS, "Trends are carried to its end.", low=1, high=500)
+    crack_width_threshold: float | None = f.number(
+        d.CRACK, "The owner's choice: the code gives none.", positive=True, high=100
+    )
     crack_length_threshold: float | None = f.number(d.LENGTH, folded=True, positive=True)
     extent_threshold: float | None = f.number(d.SURFACE, "Of spalling.", folded=True, positive=True)
     owner: str = f.text(folded=True)
@@ -81,7 +89,7 @@ class Finding(Record):
         LISTS["findings"], "Or your own words.", other=True, aliases="observation"
     )
     location: str = f.text("Exact enough for a stranger to find it.")
-    crack_width: float | None = f.number(d.CRACK, high=500, aliases="width")
+    crack_width: float | None = f.number(d.CRACK, "At its widest.", high=500, aliases="width")
     hazard: bool | None = f.flag(
         "Could it hurt someone? Yes demands action at once.", label="third-party hazard"
     )
@@ -105,12 +113,12 @@ class Finding(Record):
     )
     mechanism: str = f.choice(LISTS["mechanisms"], other=True, folded=True)
     factors: tuple[str, ...] = f.names(f"Such as {', '.join(LISTS['factors'])}.", folded=True)
-    gone: bool | None = f.flag("It is no longer there.", folded=True)
+    gone: bool | None = f.flag("It is no longer there, which closes it.", folded=True)
     checklist: str = f.text("What was looked at, and how it stood.", folded=True)
 
     def faults(self) -> Iterator[tuple[str, str]]:
         measured = self.crack_width or self.crack_length or self.extent or self.hazard
-        if measured and not self.is_defect:
+        if (measured or self.defect) and not self.is_defect:
             yield "finding", "say what was found"
 
     @property
@@ -119,9 +127,8 @@ class Finding(Record):
 
     @property
     def label(self) -> str:
-        """A defect's identity. It has no commas, so that labels can be listed."""
-        label = self.defect or " at ".join(filter(None, (self.finding, self.location)))
-        return " ".join(label.replace(",", " ").replace(";", " ").split())[:100].strip()
+        """A defect's identity."""
+        return listable(self.defect or " at ".join(filter(None, (self.finding, self.location))))
 
 
 @record(Kind("attachments", "Photos and documents", "attachment", scope="structure"))
@@ -153,7 +160,7 @@ class MonitoredSeries(Record):
     structure: str = _structure()
     series: str = f.name("Such as midspan deflection.", required=True)
     unit: str = f.text("What its values are in.")
-    threshold: float | None = f.number(low=-1e15)
+    threshold: float | None = f.number(help="The owner's, in the series' unit.", low=-1e15)
     worse: str = f.choice(("rising", "falling"), label="worse when", default="rising")
     location: str = f.text()
     notes: str = f.remarks()
@@ -210,17 +217,19 @@ class Action(Record):
     structure: str = _structure()
     name: str = f.name("A short name. Open it again later to add its progress.", required=True)
     measure: str = f.choice(LISTS["actions"], label="kind", required=True)
-    defects: tuple[str, ...] = f.names("The defects that it deals with, separated by commas.")
+    defects: tuple[str, ...] = f.names(
+        "The defects or series that it deals with, separated by commas."
+    )
     planned: str = f.when("When the plan was complete.")
     plan: str = f.text("What is to be done, or the restriction imposed.")
     method: str = f.choice(LISTS["methods"], "Or your own words.", other=True)
-    materials: str = f.text()
+    materials: str = f.text("Products and their specification.")
     tests_planned: str = f.text("To prove the quality of the work.")
     started: str = f.when("When it began or came into force.")
     finished: str = f.when("When it was completed or lifted.")
-    execution: str = f.text("What was done, and any departure from the plan.")
-    test_results: str = f.text()
-    tests_passed: bool | None = f.flag()
+    execution: str = f.text("What was done, and any departure from the plan.", folded=True)
+    test_results: str = f.text("What the quality tests gave.", folded=True)
+    tests_passed: bool | None = f.flag("Did the quality tests pass?", folded=True)
     by: str = f.who()
     interval: float | None = f.number(
         d.MONTHS, "For intensified inspection.", low=0.1, high=1200, folded=True
@@ -230,6 +239,12 @@ class Action(Record):
     )
     investigation: str = f.text("For strengthening: the study behind it.", folded=True)
     calculations: str = f.text("For strengthening: the design calculations.", folded=True)
+    plan_accepted: str = f.text(
+        "Who accepts work begun without its plan, and why.",
+        label="accepted without plan",
+        folded=True,
+    )
+    made_good: str = f.text("After failed tests: what was done, and who accepts it.", folded=True)
     notes: str = f.remarks()
 
     def faults(self) -> Iterator[tuple[str, str]]:
@@ -237,6 +252,8 @@ class Action(Record):
             yield "started", "is needed once it is finished"
         elif self.finished and not no_later(self.started, self.finished):
             yield "finished", "is before it began"
+        if self.tests_passed is not None and not self.started:
+            yield "tests_passed", "cannot be known before the work begins"
         if self.measure == "usage restriction" and not self.plan:
             yield "plan", "say what the restriction is"
         if self.measure == "intensified inspection" and not (self.interval or self.plan):

@@ -24,7 +24,10 @@ class Urgency(IntEnum):
 
 
 class OpenItem(NamedTuple):
-    """`remedy` is the kind of record that resolves it, and `prefill` that record's known text."""
+    """`remedy` is the kind of record that resolves it, and `prefill` that record's known text.
+
+    A field whose prefill is empty is one that must be typed to resolve the item.
+    """
 
     id: str
     urgency: Urgency

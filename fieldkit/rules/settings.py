@@ -1,10 +1,11 @@
 """What a project chooses for itself: figures no code gives, and overrides of those it does."""
 
 from collections.abc import Iterator, Mapping
-from typing import Any
+from typing import Any, get_args, get_type_hints
 
 from fieldkit.rules.tables import DEFAULT_RULES, RULE_SETS, limit_dimension, limit_names
 from fieldkit.schema import fields as f
+from fieldkit.schema.parsing import Habits, Typed, parse
 from fieldkit.schema.record import Fields, Kind, Record, declared, record
 from fieldkit.schema.source import Source
 from fieldkit.units import dimensions as d
@@ -61,26 +62,34 @@ class Settings(Fields):
         d.HOURS, "A longer gap in a temperature log earns no maturity.", default=6.0, positive=True
     )
 
-    days_to_grout: float | None = f.number(d.DAYS, default=14.0, high=3650)
-    days_to_grout_from: str = f.choice(("stressing", "installing"), default="stressing")
+    days_to_grout: float | None = f.number(d.DAYS, "Then it is overdue.", default=14.0, high=3650)
+    days_to_grout_from: str = f.choice(
+        ("stressing", "installing"),
+        "Installing needs that date on the tendon.",
+        default="stressing",
+    )
     grout_peak_pressure: float | None = f.number(d.PRESSURE, "At most.", default=1.0, high=10)
     grout_hold_pressure: float | None = f.number(d.PRESSURE, "At least.", high=10)
     grout_hold_time: float | None = f.number(d.SECONDS, "At least.")
     grout_working_time: float | None = f.number(d.MINUTES, "From mixing to pumping, at most.")
     flow_cone: str = f.text("The cone that the flow times are for.")
-    least_flow_time: float | None = f.number(d.SECONDS)
-    most_flow_time: float | None = f.number(d.SECONDS)
+    least_flow_time: float | None = f.number(d.SECONDS, "Through that cone.")
+    most_flow_time: float | None = f.number(d.SECONDS, "Through that cone.")
     grout_bleed: float | None = f.number(d.PERCENT, "At most.", high=100)
     grout_density: float | None = f.number(d.DENSITY, "At least.", low=1000, high=3000)
     grout_cube_strength: float | None = f.number(d.STRENGTH, "At the age below.", high=200)
-    grout_cube_age: float | None = f.number(d.DAYS, high=365)
+    grout_cube_age: float | None = f.number(
+        d.DAYS, "When cubes must reach that strength.", high=365
+    )
     grout_volume_short: str = f.choice(
         ("watch", "fail", "not checked"), "Less pumped than the duct holds.", default="watch"
     )
 
     hold_before_pour: bool = f.flag("The pre-pour checklist is a hold point.", default=False)
-    hold_before_stressing: bool = f.flag("So is the one before stressing.", default=False)
-    hold_sealing: bool = f.flag("So is the one at sealing.", default=False)
+    hold_before_stressing: bool = f.flag(
+        "The checklist before stressing is a hold point.", default=False
+    )
+    hold_sealing: bool = f.flag("The sealing checklist is a hold point.", default=False)
     notice: float = f.number(
         d.DAYS, "Inspections and calibrations are listed this far ahead.", default=30.0, high=3650
     )
@@ -92,6 +101,16 @@ class Settings(Fields):
             yield "least_flow_time", "is more than the most flow time"
         if len(self.ram_steps) < 2:
             yield "ram_steps", "needs a datum before 100, such as 20, 100"
+
+
+def parse_settings(typed: Typed, habits: Habits, before: Settings | None = None) -> Settings:
+    """A figure that may be blank is switched off by emptying it. Any other takes its default."""
+    emptied = {
+        name: None
+        for name, hint in get_type_hints(Settings).items()
+        if type(None) in get_args(hint) and name in typed and not str(typed[name]).strip()
+    }
+    return parse(Settings, typed, habits, before=before).changed(**emptied)
 
 
 # Settings that only change how things are read or shown.
@@ -115,7 +134,12 @@ class Override(Record):
     """The project specification's value for a limit, in place of the code's."""
 
     limit: str = f.choice([name.replace("_", " ") for name in limit_names()], required=True)
-    value: float = f.number(required=True, low=-50, find_dimension=_dimension_of_limit)
+    value: float = f.number(
+        help="In the code's terms: a ratio, a count or a quantity.",
+        required=True,
+        low=-50,
+        find_dimension=_dimension_of_limit,
+    )
     reason: str = f.text("The specification or drawing that sets it.", required=True)
     by: str = f.who()
 
@@ -124,9 +148,19 @@ class Override(Record):
         return self.limit.replace(" ", "_")
 
     def faults(self) -> Iterator[tuple[str, str]]:
-        if self.limit_name.endswith(("_fpu", "_fpy")) and self.value > 1:
-            yield "value", "is a share of the steel's strength, such as 0.78"
-        elif self.limit_name == "water_cement" and self.value > 1:
+        name, dimension = self.limit_name, limit_dimension(self.limit_name)
+        is_share = name.endswith(("_fpu", "_fpy")) or name.startswith("transfer_compression")
+        if is_share and self.value > 1:
+            yield "value", "is a share of the strength, such as 0.78"
+        elif name == "water_cement" and self.value > 1:
             yield "value", "is a ratio, such as 0.42"
-        elif self.value <= 0 and limit_dimension(self.limit_name) is not d.TEMPERATURE:
+        elif dimension is d.PERCENT and self.value >= 100:
+            yield "value", "must be less than 100%"
+        elif name.endswith("_per_test") and self.value % 1:
+            yield "value", "must be a whole number"
+        elif self.value < 0 and dimension is not d.TEMPERATURE:
+            yield "value", "cannot be negative"
+        elif (
+            self.value == 0 and dimension is not d.TEMPERATURE and "tension" not in name.split("_")
+        ):
             yield "value", "must be more than zero"
