@@ -97,28 +97,28 @@ def follow(plan: Plan, pulls: Sequence[Jacked]) -> tuple[list[Outcome], Curve]:
     actual = planned = unstressed(plan.duct)
     outcomes = []
     for step in _steps(plan, pulls):
-        forces = {jacked.pull.end: jacked.force for jacked in step}
-        required = {jacked.pull.end: jacked.required for jacked in step}
-        if plan.tendon.ends == "both" and len(step) == 1:
-            # The other end's readings are not in yet: take it to have kept pace.
-            step = [step[0], _mirror_image(step[0])]
-            forces, required = (
-                dict.fromkeys("AB", step[0].force),
-                dict.fromkeys("AB", step[0].required),
-            )
-        pulled, expected = _readings(plan, actual, step, forces)
-        as_planned, at_required = _readings(plan, planned, step, required)
+        jacks = step
+        if plan.tendon.ends == "both" and not _other_end_is_in(step[0], pulls):
+            jacks = [step[0], _keeping_pace(step[0])]
+        forces = {jacked.pull.end: jacked.force for jacked in jacks}
+        required = {jacked.pull.end: jacked.required for jacked in jacks}
+        pulled, expected = _readings(plan, actual, jacks, forces)
+        as_planned, at_required = _readings(plan, planned, jacks, required)
         for jacked in step:
-            if any(jacked is real for real in pulls):
-                end, partner = jacked.pull.end, next((j for j in step if j is not jacked), None)
-                outcomes.append(
-                    Outcome(jacked, expected[end], at_required[end], plan, actual, partner)
-                )
+            end = jacked.pull.end
+            partner = next((other for other in jacks if other is not jacked), None)
+            outcomes.append(Outcome(jacked, expected[end], at_required[end], plan, actual, partner))
         actual, planned = _seated(plan, pulled, forces), _seated(plan, as_planned, required)
     return outcomes, actual
 
 
-def _mirror_image(jacked: Jacked) -> Jacked:
+def _other_end_is_in(jacked: Jacked, pulls: Sequence[Jacked]) -> bool:
+    own = jacked.pull
+    return any(other.pull.end != own.end and other.pull.stage == own.stage for other in pulls)
+
+
+def _keeping_pace(jacked: Jacked) -> Jacked:
+    """Stands in for the jack at the other end until its readings arrive."""
     other = "B" if jacked.pull.end == "A" else "A"
     return jacked._replace(pull=Pull((jacked.pull.last.changed(end=other),)))
 

@@ -14,6 +14,9 @@ from fieldkit.units import dimensions as d
 from fieldkit.units.convert import to_base
 from fieldkit.units.dates import add_months, day_of, no_later
 
+# Of the gauge target. Rounding down by more would use up much of the tolerance on force.
+_COARSEST_STEP = 0.02
+
 
 @declared
 class CalibrationPoint(Fields):
@@ -89,6 +92,9 @@ class Jack(Record):
         return [(0.0, 0.0), (1.0, ideal * self.efficiency / 100)]
 
     def force(self, gauge: float) -> float:
+        """Beyond a table its end piece runs on, and `covers` is false."""
+        if not gauge and not self.covers(gauge):
+            return 0.0
         return max(interpolate(self._line, gauge), 0.0)
 
     def gauge(self, force: float) -> float:
@@ -102,8 +108,11 @@ class Jack(Record):
         )
 
     def step(self, gauge: float) -> float:
-        """What a target is rounded to: a division of the dial, else about three figures."""
-        return self.division or (1.0 if gauge >= 200 else 0.1 if gauge >= 20 else 0.01)
+        """What a target is rounded to: a division or half of one, else about three figures."""
+        for step in (self.division, self.division / 2) if self.division else ():
+            if step <= _COARSEST_STEP * gauge:
+                return step
+        return 1.0 if gauge >= 200 else 0.1 if gauge >= 20 else 0.01
 
     def expires(self, rules: Rules) -> date | None:
         """The last day on which the calibration is valid."""

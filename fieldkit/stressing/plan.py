@@ -15,6 +15,9 @@ from fieldkit.schema.source import Source, find
 from fieldkit.stressing.schedule import STEEL, Bed, Coil, Tendon
 from fieldkit.units.dimensions import FORCE, SHORT, STRESS
 
+# As an exponent. It leaves a twenty-thousandth of the jack's force.
+_MOST_FRICTION = 10
+
 
 @dataclass(frozen=True)
 class Plan:
@@ -129,8 +132,11 @@ def plan_for(tendon: Tendon, source: Source, rules: Rules, coil_used: str = "") 
     bed = find(source, Bed, tendon.member) if tendon.pretensioned else None
     steel = _steel(tendon, find(source, Coil, coil_used or tendon.coil), bed, rules)
     _refuse_impossible_force(steel, rules)
+    in_duct = _with_duct(steel, rules)
+    if sum(rise for _, rise in in_duct.duct) > _MOST_FRICTION:
+        raise refuse("mu", "friction would leave no force at the far end: check mu, K and angles")
     try:
-        plan = _with_drawing(_with_duct(steel, rules), rules)
+        plan = _with_drawing(in_duct, rules)
         _ = plan.stressed
     except Slack:
         raise refuse(

@@ -9,6 +9,8 @@ from fieldkit.stressing.plan import Plan
 from fieldkit.units.dimensions import LENGTH, MU, PERCENT, SHORT, STRESS, WOBBLE
 
 _DECIDE = "the engineer must accept or revise the plan"
+# A guide's K is converted between feet and metres and printed to two figures.
+_CONVERTED_K = 0.02
 
 
 def steel_limit(plan: Plan, rules: Rules, *names: str) -> Limit | None:
@@ -22,11 +24,10 @@ def steel_limit(plan: Plan, rules: Rules, *names: str) -> Limit | None:
 
 
 def jacking_limit(plan: Plan, rules: Rules) -> Limit:
-    limit = None
-    if rules.settings.long_frames and not plan.tendon.pretensioned:
-        limit = steel_limit(plan, rules, "long_frame_jacking_fpy")
-    limit = limit or steel_limit(plan, rules, "jacking_fpu", "jacking_fpy")
+    limit = steel_limit(plan, rules, "jacking_fpu", "jacking_fpy")
     assert limit, "every rule set limits the jacking stress"
+    if rules.settings.long_frames and not plan.tendon.pretensioned:
+        limit = max(limit, steel_limit(plan, rules, "long_frame_jacking_fpy") or limit)
     if plan.tendon.makers_limit and plan.tendon.makers_limit < limit.value:
         return Limit(plan.tendon.makers_limit, f"maker's limit, {limit.clause}")
     return limit
@@ -55,31 +56,22 @@ def _seated_stress_checks(plan: Plan, rules: Rules) -> Iterator[Check]:
     seated = plan.stressed.seated
     at_anchorage = max(seated[0][2], seated[-1][3])
     highest = max(max(start, end) for _, _, start, end in seated)
+    anchorage = "anchorage_stress", "Anchorage stress after seating", at_anchorage
     if plan.tendon.pretensioned:
-        grade = (
-            "low_relaxation" if plan.tendon.steel_grade == "low-relaxation" else "stress_relieved"
-        )
+        low_relaxation = plan.tendon.steel_grade == "low-relaxation"
+        grade = "low_relaxation" if low_relaxation else "stress_relieved"
         in_bed = plan.design_force if plan.bed else highest
         unshortened = "Stress at transfer, before elastic shortening,"
         judged = [
-            (
-                "anchorage_stress",
-                "Anchorage stress after seating",
-                at_anchorage,
-                ["bed_anchorage_fpu"],
-            ),
+            (*anchorage, ["bed_anchorage_fpu"]),
             ("seated_stress", unshortened, in_bed, ["transferred_fpu", "transferred_fpy"]),
             ("bed_stress", "Stress before transfer", in_bed, [f"before_transfer_{grade}_fpu"]),
         ]
     else:
+        seating = "Highest stress after seating"
         judged = [
-            ("anchorage_stress", "Anchorage stress after seating", at_anchorage, ["anchorage_fpu"]),
-            (
-                "seated_stress",
-                "Highest stress after seating",
-                highest,
-                ["seated_fpu", "seated_fpy"],
-            ),
+            (*anchorage, ["anchorage_fpu"]),
+            ("seated_stress", seating, highest, ["seated_fpu", "seated_fpy"]),
         ]
     for id, what, force, names in judged:
         if limit := steel_limit(plan, rules, *names):
@@ -114,8 +106,8 @@ def _friction_checks(plan: Plan, rules: Rules) -> Iterator[Check]:
     for id, name, value, bounds, dimension in coefficients:
         if bounds:
             low, high = bounds
-            # Guide values are printed to two figures, and so are their conversions.
-            outside = not low * 0.98 <= value <= high * 1.02
+            margin = _CONVERTED_K if dimension is WOBBLE else 0.0
+            outside = exceeds(low * (1 - margin), value) or exceeds(value, high * (1 + margin))
             shown = [rules.show.exact(number, dimension) for number in (value, low, high)]
             span = shown[1] if low == high else f"{shown[1]} to {shown[2]}"
             message = f"{name} {shown[0]} is {'outside' if outside else 'within'} the guide, {span}"

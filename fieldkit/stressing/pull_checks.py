@@ -1,6 +1,7 @@
 """The checks on a pull and on a tendon's total elongation."""
 
 from collections.abc import Iterator, Sequence
+from itertools import product
 
 from fieldkit.rules.check import FAIL, INCOMPLETE, PASS, PROJECT_SETTING, WATCH, Check, exceeds
 from fieldkit.rules.ruleset import Rules
@@ -9,6 +10,7 @@ from fieldkit.stressing.expected import Jacked, Outcome, deviation
 from fieldkit.stressing.jack import Jack
 from fieldkit.stressing.plan import Plan
 from fieldkit.stressing.plan_checks import jacking_limit
+from fieldkit.stressing.pulls import Pull
 from fieldkit.units.dates import day_of, no_later
 from fieldkit.units.dimensions import FORCE, PERCENT, SHORT, STRESS
 
@@ -27,33 +29,30 @@ def flags_raised(percent: float) -> dict[float, bool]:
 
 
 def signed(percent: float, *limits: float) -> str:
-    """With a second decimal where one would hide which side of a limit it is on."""
-    close = any(1e-9 < abs(abs(percent) - limit) < 0.05 for limit in (*limits, *elongation_flags()))
-    return f"{round(percent, 2 if close else 1) + 0.0:+.{2 if close else 1}f}%"
+    """With more decimals where one would hide which side of a limit it is on."""
+    gaps = (abs(abs(percent) - limit) for limit in (*limits, *elongation_flags()))
+    nearest = min((gap for gap in gaps if gap > 1e-7), default=1.0)
+    decimals = next((count for count in (1, 2, 3) if nearest > 0.5 * 10**-count), 4)
+    return f"{round(percent, decimals) + 0.0:+.{decimals}f}%"
 
 
 def elongation_check(
     id: str, what: str, measured: float, expected: float, plan: Plan, rules: Rules, basis: str = ""
 ) -> Check:
-    limit, percent, inner = (
-        elongation_limit(plan, rules),
-        deviation(measured, expected),
-        elongation_flags()[0],
-    )
-    told = f"{what} {rules.show(measured, SHORT)} against {rules.show(expected, SHORT)} expected{basis}"
+    show, limit, inner = rules.show, elongation_limit(plan, rules), elongation_flags()[0]
+    told = f"{what} {show(measured, SHORT)} against {show(expected, SHORT)} expected{basis}"
+    percent = deviation(measured, expected)
     if percent is None:
         message = f"{told}: this gauge is too low to stretch the tendon. Check the reading."
         return Check(id, FAIL, message, limit.clause, None, limit.value, PERCENT)
     allowance, clause = rules.settings.short_tendon_allowance, limit.clause
-    if not exceeds(abs(percent), limit.value):
-        verdict = WATCH if exceeds(abs(percent), inner) else PASS
-        standing = f"over {inner:g}% but within {limit.value:g}%. Read it again."
-        standing = standing if verdict else f"within {min(inner, limit.value):g}%."
+    if not exceeds(abs(percent), min(inner, limit.value)):
+        verdict, standing = PASS, f"within {min(inner, limit.value):g}%."
+    elif not exceeds(abs(percent), limit.value):
+        verdict, standing = WATCH, f"over {inner:g}% but within {limit.value:g}%. Read it again."
     elif allowance is not None and not exceeds(abs(measured - expected), allowance):
         verdict, clause = WATCH, PROJECT_SETTING
-        standing = (
-            f"over {limit.value:g}% but within the {rules.show.exact(allowance, SHORT)} allowance."
-        )
+        standing = f"over {limit.value:g}% but within the {show.exact(allowance, SHORT)} allowance."
     else:
         verdict, standing = FAIL, f"over {limit.value:g}%. Stop and find the cause."
     message = f"{told}: {signed(percent, limit.value)}, {standing}"
@@ -73,15 +72,37 @@ def force_check(jacked: Jacked, rules: Rules) -> Check:
     percent, limit = (jacked.force / jacked.required - 1) * 100, rules.settings.force_tolerance
     outside = exceeds(abs(percent), limit)
     advice = "Pull to the target." if percent < 0 else "Tell the engineer."
+    read, required = (rules.show(force, FORCE) for force in (jacked.force, jacked.required))
+    standing = f"over {limit:g}%. {advice}" if outside else f"within {limit:g}%."
     message = (
-        f"Gauge force {rules.show(jacked.force, FORCE)} against {rules.show(jacked.required, FORCE)} "
-        f"required: {signed(percent, limit)}, "
-        + (f"over {limit:g}%. {advice}" if outside else f"within {limit:g}%.")
+        f"Gauge force {read} against {required} required: {signed(percent, limit)}, {standing}"
     )
     verdict = FAIL if outside else PASS
     return Check(
         "jacking_force", verdict, message, PROJECT_SETTING, percent, limit, PERCENT, jacked.pull.end
     )
+
+
+def force_checks(outcomes: Sequence[Outcome], rules: Rules) -> Iterator[Check]:
+    """A top-up makes good a low force at its end, but cannot take back a high one."""
+    latest = {(outcome.pull.end, outcome.pull.stage): outcome for outcome in outcomes}
+    for outcome in outcomes:
+        check = force_check(outcome.jacked, rules)
+        too_high = check.verdict and outcome.jacked.force > outcome.jacked.required
+        if too_high or latest[outcome.pull.end, outcome.pull.stage] is outcome:
+            yield check
+
+
+def stage_checks(plan: Plan, pulls: Sequence[Pull]) -> Iterator[Check]:
+    reached = max(pull.stage for pull in pulls)
+    if reached < 100:
+        message = f"Stressed to the {reached:g}% stage: the full force is still to come."
+        yield Check("final_stage", INCOMPLETE, message, "the schedule", reached, 100.0, PERCENT)
+    done = {(pull.end, pull.stage) for pull in pulls}
+    for stage, end in product(plan.tendon.stages, plan.tendon.live_ends):
+        if stage < reached and (end, stage) not in done:
+            message = f"End {end} has no pull at the planned {stage:g}% stage: tell the engineer."
+            yield Check("stages", WATCH, message, "the schedule", end=end)
 
 
 def stress_check(jacked: Jacked, plan: Plan, rules: Rules) -> Check:

@@ -146,7 +146,9 @@ class Pull:
         if self.last.method == "mark":
             return "it has two mark readings: void one" if len(self.readings) > 1 else ""
         strokes = groupby(self.readings, key=lambda reading: reading.stroke or 1)
-        for _, stroke in strokes:
+        for due, (number, stroke) in enumerate(strokes, 1):
+            if number != due:
+                return f"stroke {due} has no readings"
             read = [reading.reading is not None for reading in stroke]
             if len(read) < 2 or not (read[0] and read[-1]):
                 return "each ram stroke needs a datum reading and a final one"

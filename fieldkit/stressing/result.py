@@ -3,9 +3,10 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import chain
 from statistics import fmean
 
-from fieldkit.errors import InputError
+from fieldkit.errors import InputError, refuse
 from fieldkit.mechanics.force import Curve
 from fieldkit.rules.check import INCOMPLETE, Check, Verdict, conflict_checks, worst, worst_of_each
 from fieldkit.rules.ruleset import Rules
@@ -107,15 +108,14 @@ class _Judge:
         return bool(pull.last.strand) and self.plan.strands > 1
 
     def round(self, plan: Plan, pulls: Sequence[Pull]) -> Round:
-        if coil := next(filter(None, (pull.given("coil") for pull in reversed(pulls))), None):
-            try:
-                used = plan_for(plan.tendon, self.source, self.rules, coil)
-            except InputError as error:
-                return unjudged(pulls, f"Coil {coil} does not suit this tendon. {error}.")
-            plan = used if plan.strands == used.strands else used.one_strand()
+        calibrations = [self.source.load(Jack, pull.last.jack) for pull in pulls]
+        try:
+            plan = self._with_coil_used(plan, pulls)
+        except InputError as error:
+            return unjudged(pulls, f"Correct the coil. {error}.")
         jacked = []
-        for pull in pulls:
-            jack = in_force(self.source.load(Jack, pull.last.jack), pull.date)
+        for pull, own in zip(pulls, calibrations, strict=True):
+            jack = in_force(own, pull.date)
             if not jack:
                 return unjudged(pulls, f"Jack {pull.last.jack} is not in the project: add it.")
             jacked.append(Jacked.of(pull, jack, plan))
@@ -128,17 +128,17 @@ class _Judge:
         expected = None if awaited else sum(outcome.expected for outcome in outcomes)
         at_required = None if awaited else sum(outcome.at_required for outcome in outcomes)
         measured = None if lacks else sum(pull.measured or 0.0 for pull in pulls)
+        evidence = chain(
+            (plan.tendon, plan.coil, plan.bed, self.rules.disputed),
+            *(pull.readings for pull in pulls),
+            *calibrations,
+        )
         found = [
             *self._total_checks(plan, measured, expected, at_required, lacks),
             *self._pull_checks(plan, outcomes, awaited),
+            *checks.stage_checks(plan, pulls),
+            *conflict_checks(evidence),
         ]
-        if stage < 100:
-            message = f"Stressed to the {stage:g}% stage: the full force is still to come."
-            found.append(Check("final_stage", INCOMPLETE, message, "", stage, 100.0, PERCENT))
-        readings = (reading for pull in pulls for reading in pull.readings)
-        evidence = (plan.tendon, plan.coil, plan.bed, self.rules.disputed, *readings)
-        found += conflict_checks((*evidence, *(item.jack for item in jacked)))
-        complete = stage == 100 and not awaited
         return Round(
             pulls,
             worst_of_each(found),
@@ -147,8 +147,17 @@ class _Judge:
             at_required,
             measured,
             [seated],
-            complete,
+            complete=stage == 100 and not awaited,
         )
+
+    def _with_coil_used(self, plan: Plan, pulls: Sequence[Pull]) -> Plan:
+        if coil := next(filter(None, (pull.given("coil") for pull in reversed(pulls))), ""):
+            used = plan_for(plan.tendon, self.source, self.rules, coil)
+            plan = used if plan.strands == used.strands else used.one_strand()
+        # A merge can bring in the voiding of a coil. The table's E must not quietly stand in.
+        if (named := coil or plan.tendon.coil) and not plan.coil:
+            raise refuse("coil", f"{named} has no certificate in the project")
+        return plan
 
     def _total_checks(
         self,
@@ -183,9 +192,7 @@ class _Judge:
         in_sequence = " then " in plan.tendon.ends and plan.has_profile
         if in_sequence and first.pull.measured is not None:
             yield checks.first_end_check(first, first.pull.measured, self.rules)
-        # A top-up replaces the force at its end, but cannot undo an overstress.
-        for outcome in {(o.pull.end, o.pull.stage): o for o in outcomes}.values():
-            yield checks.force_check(outcome.jacked, self.rules)
+        yield from checks.force_checks(outcomes, self.rules)
         for end in awaited:
             message = f"End {end} has no gauge reading yet."
             yield Check("jacking_force", INCOMPLETE, message, dimension=PERCENT, end=end)

@@ -33,29 +33,41 @@ def in_order(plan: Plan, pulls: Sequence[Pull]) -> list[Pull]:
 
 
 def rounds_of(plan: Plan, pulls: Sequence[Pull]) -> list[list[Pull]]:
-    """Each round starts from slack. The last one governs."""
-    rounds: list[list[Pull]] = []
+    """Each round starts from slack, and the last one governs.
+
+    A top-up makes a round of its own that repeats the pulls it adds to, so that the verdict from
+    before it is not lost.
+    """
     numbers = pull_numbers(pulls)
+    rounds: list[list[Pull]] = []
     for pull in in_order(plan, pulls):
         current = rounds[-1] if rounds else []
-        again = any(
-            done.end == pull.end
-            and done.stage >= pull.stage
-            and not (done.doubled and pull.doubled)
-            for done in current
-        )
-        renumbered = bool(current) and numbers[pull] > numbers[current[-1]]
-        carries_on = bool(current) and pull.stage > current[-1].stage and not again
-        second_end = bool(current) and not again and pull.end != current[-1].end
-        restress = again or (renumbered and not carries_on and not second_end)
-        if not current or (restress and not _is_top_up(plan, pull, current)):
+        if not current:
             rounds.append([pull])
-        else:
+        elif not _is_restress(pull, current, numbers[pull] > numbers[current[-1]]):
             current.append(pull)
+        elif not _is_top_up(plan, pull):
+            rounds.append([pull])
+        elif (numbers[pull], pull.date[:10]) == (numbers[current[-1]], current[-1].date[:10]):
+            current.append(pull)  # The other end of the same top-up.
+        else:
+            rounds.append([*current, pull])
     return rounds
 
 
-def _is_top_up(plan: Plan, pull: Pull, current: Sequence[Pull]) -> bool:
+def _is_restress(pull: Pull, current: Sequence[Pull], renumbered: bool) -> bool:
+    """Some sheets number every pull, so a new number alone does not make a restress."""
+    if renumbered and pull.given("top_up") is False:
+        return True
+    return any(
+        done.end == pull.end
+        and done.stage >= pull.stage
+        and not (done.doubled and done.last.occasion == pull.last.occasion)
+        for done in current
+    )
+
+
+def _is_top_up(plan: Plan, pull: Pull) -> bool:
     said: bool | None = pull.given("top_up")
     if said is not None or pull.measured is None:
         return bool(said)

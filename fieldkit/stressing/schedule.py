@@ -162,7 +162,7 @@ class Tendon(Record):
         d.SHORT,
         "For the whole tendon. It becomes the target, and the profile is optional.",
         folded=True,
-        positive=True,
+        low=0.1,
         high=20_000,
         aliases="design elongation, elongation, extension, theoretical elongation",
     )
@@ -213,7 +213,7 @@ class Tendon(Record):
             yield "wobble_angle", "give K or the wobble angle, not both"
         if self.drawing_elongation and not self.drawing_basis:
             yield "drawing_basis", "say whether the drawing's elongation is before or after seating"
-        if self.segments and not self.length:
+        if self.segments and self.length < 0.01:
             yield "segments", "the tendon has no length"
         if self.plate_area and (self.plate_opening or 0) >= self.plate_area:
             yield "plate_opening", "must be less than the plate area"

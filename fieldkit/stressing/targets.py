@@ -1,7 +1,6 @@
 """What the crew should see before a pull: the gauge to reach and the elongation to read."""
 
 from collections.abc import Sequence
-from functools import partial
 from typing import NamedTuple
 
 from fieldkit.rules.ruleset import Rules
@@ -32,20 +31,27 @@ class Step(NamedTuple):
 class Target(NamedTuple):
     force: float
     gauge: float
-    gauge_band: tuple[float, float]
+    gauge_band: tuple[float, float]  # Low is above high when no reading can pass.
     steps: Sequence[Step]
     elongation: float
     limit: float
-    total: float  # Expected of the whole tendon once this pull is in.
+    total: float  # Expected of the whole tendon once this pull is in, at the required force.
+    total_at_gauge: float  # The same at the gauge's force, which is rounded down.
     so_far: float  # Of that total, from its earlier pulls.
+    judged: bool  # False for an end that is judged only once the other end is in.
+    warning: str
 
     def total_band(self, inner: bool = False) -> tuple[float, float]:
-        """At the limit, or with `inner` at the first flag. Not yet rounded to the tape."""
+        """At the limit, or with `inner` at the first flag. Not yet rounded to the tape.
+
+        It keeps both `elongation` and `implied_force` within that flag.
+        """
         share = (min(self.limit, elongation_flags()[0]) if inner else self.limit) / 100
-        return self.total * (1 - share), self.total * (1 + share)
+        least, most = sorted((self.total, self.total_at_gauge))
+        return most * (1 - share), least * (1 + share)
 
     def band(self, inner: bool = False) -> tuple[float, float]:
-        """What this pull may read and keep the total within tolerance."""
+        """What this pull may measure and keep the total within tolerance."""
         low, high = self.total_band(inner)
         return low - self.so_far, high - self.so_far
 
@@ -74,51 +80,71 @@ def target_for(
     turn: Turn,
     done: Sequence[Outcome] = (),
     datum_gauge: float | None = None,
+    final_gauge: float | None = None,
 ) -> Target:
-    """`done` is this round so far. With none, the planned pulls before `turn` are assumed."""
-    plan = plan.one_strand() if turn.strand and plan.strands > 1 else plan
-    required = plan.force * turn.stage / 100
-    gauge_for = partial(gauge_target, plan, rules, jack)
-    shares = rules.settings.ram_steps if method == "ram" else (100.0,)
-    gauges = [gauge_for(required * share / 100) for share in shares]
-    if method == "ram" and plan.initial_force:
-        later = [(share, gauge) for share, gauge in zip(shares[1:], gauges[1:], strict=True)]
-        later = [
-            (share, gauge) for share, gauge in later if share / 100 > plan.initial_force / required
-        ]
-        shares = (plan.initial_force / required * 100, *(share for share, _ in later))
-        gauges = [gauge_for(plan.initial_force), *(gauge for _, gauge in later)]
-    datum = jack.force(gauges[0] if datum_gauge is None else datum_gauge)
+    """`done` is this round so far. With none, the planned pulls before `turn` are assumed.
 
-    def as_planned(turn: Turn, datum: float) -> Jacked:
-        pull = Pull((Reading.of({"end": turn.end, "stage": turn.stage, "method": method}),))
-        force = plan.force * turn.stage / 100
-        return Jacked(pull, jack, force, datum if method == "ram" else plan.initial_force, force)
+    `datum_gauge` and `final_gauge` replace their targets once they have been read.
+    """
+    if turn.strand and plan.strands > 1:
+        plan = plan.one_strand()
+        done = [outcome for outcome in done if outcome.pull.last.strand == turn.strand]
+
+    def as_planned(turn: Turn, datum: float | None = None, final: float | None = None) -> Jacked:
+        gauges = list(_stops(plan, rules, jack, method, turn.stage).values())
+        datum_force = jack.force(gauges[0] if datum is None else datum)
+        return Jacked(
+            Pull((Reading.of({"end": turn.end, "stage": turn.stage, "method": method}),)),
+            jack,
+            jack.force(gauges[-1] if final is None else final),
+            datum_force if method == "ram" else plan.initial_force,
+            plan.force * turn.stage / 100,
+        )
 
     turns, whole_turn = planned_turns(plan), turn._replace(strand=None)
-    skipped = turns[: turns.index(whole_turn)] if whole_turn in turns and not done else []
-    before = [outcome.jacked for outcome in done] + [as_planned(t, 0.0) for t in skipped]
-    outcomes, _ = follow(plan, [*before, as_planned(turn, datum)])
-    own = outcomes[-1]
-    total = sum(outcome.at_required for outcome in outcomes)
-    so_far = sum(
-        o.at_required if o.pull.measured is None else o.pull.measured for o in outcomes[:-1]
-    )
-    limit, tolerance = elongation_limit(plan, rules).value, rules.settings.force_tolerance / 100
-
-    low = round(
-        round_up(jack.gauge(required * (1 - tolerance)), jack.step(jack.gauge(plan.force))), 6
-    )
+    assumed = turns[: turns.index(whole_turn)] if whole_turn in turns and not done else []
+    before = [*(outcome.jacked for outcome in done), *map(as_planned, assumed)]
+    *earlier, own = outcomes = follow(plan, [*before, as_planned(turn, datum_gauge, final_gauge)])[
+        0
+    ]
+    stops = _stops(plan, rules, jack, method, turn.stage)
+    gauge_band = _gauge_band(plan, rules, jack, own.jacked.required)
+    ends_in = {outcome.pull.end for outcome in outcomes if outcome.pull.stage == turn.stage}
+    first_end = not earlier and " then " in plan.tendon.ends and plan.has_profile
     return Target(
-        force=required,
-        gauge=gauges[-1],
-        gauge_band=(min(low, gauges[-1]), gauge_for(required * (1 + tolerance))),
-        steps=[
-            Step(share, gauge, own.expected_at(jack.force(gauge)))
-            for share, gauge in zip(shares, gauges, strict=True)
-        ],
+        force=own.jacked.required,
+        gauge=stops[100.0],
+        gauge_band=gauge_band,
+        steps=[Step(share, at, own.expected_at(jack.force(at))) for share, at in stops.items()],
         elongation=own.at_required,
-        limit=limit,
-        total=total,
-        so_far=so_far,
+        limit=elongation_limit(plan, rules).value,
+        total=sum(outcome.at_required for outcome in outcomes),
+        total_at_gauge=sum(outcome.expected for outcome in outcomes),
+        so_far=sum(o.expected if o.pull.measured is None else o.pull.measured for o in earlier),
+        judged=first_end or ends_in >= set(plan.tendon.live_ends),
+        warning=_warning(jack, list(stops.values()), gauge_band),
     )
+
+
+def _stops(plan: Plan, rules: Rules, jack: Jack, method: str, stage: float) -> dict[float, float]:
+    """The gauge at each share of the pull where it is read. A bed's datum is its initial pull."""
+    required = plan.force * stage / 100
+    shares = rules.settings.ram_steps if method == "ram" else (100.0,)
+    if method == "ram" and 0 < plan.initial_force < required:
+        datum = plan.initial_force / required * 100
+        shares = (datum, *(share for share in shares[1:] if share > datum))
+    return {share: gauge_target(plan, rules, jack, required * share / 100) for share in shares}
+
+
+def _gauge_band(plan: Plan, rules: Rules, jack: Jack, required: float) -> tuple[float, float]:
+    tolerance, step = rules.settings.force_tolerance / 100, jack.step(jack.gauge(plan.force))
+    low = round(round_up(jack.gauge(required * (1 - tolerance)), step), 6)
+    return low, gauge_target(plan, rules, jack, required * (1 + tolerance))
+
+
+def _warning(jack: Jack, gauges: Sequence[float], band: tuple[float, float]) -> str:
+    if band[0] > band[1]:
+        return "No gauge reading meets both the required force and its limits: ask the engineer."
+    if outside := [gauge for gauge in gauges if gauge and not jack.covers(gauge)]:
+        return f"Gauge {outside[-1]:g} is outside jack {jack.jack}'s calibration table."
+    return ""

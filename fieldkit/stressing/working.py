@@ -46,6 +46,8 @@ def plan_working(plan: Plan, rules: Rules) -> Working:
         steps += _bed_steps(plan, rules)
     elif plan.has_profile:
         steps += _friction_steps(plan, rules)
+    if plan.tendon.pretensioned and not plan.bed:
+        steps.append(Step("Bed", "none is set up, so no corrections apply"))
     if plan.tendon.drawing_elongation:
         given = f"{show(plan.tendon.drawing_elongation, d.SHORT)} {plan.tendon.drawing_basis}"
         target = Amount(plan.model_total * plan.scale, d.SHORT)
@@ -65,7 +67,10 @@ def _friction_steps(plan: Plan, rules: Rules) -> Iterator[Step]:
     show, tendon, clause = rules.show, plan.tendon, rules.clause("friction")
     angle = sum(segment.total_angle for segment in tendon.segments)
     exponent = sum(rise for _, rise in plan.duct)
-    working = f"{show.exact(plan.wobble, d.WOBBLE)} × {show(plan.length, d.LENGTH)} + {trimmed(plan.mu)} × {angle:.4f} rad"
+    working = (
+        f"{show.exact(plan.wobble, d.WOBBLE)} × {show(plan.length, d.LENGTH)} + "
+        f"{trimmed(plan.mu)} × {angle:.4f} rad"
+    )
     if tendon.anchorage_loss:
         working += f" + {tendon.anchorage_loss:g}% at each live anchorage"
     source = clause if plan.friction_source == "schedule" else f"mu, K: {plan.friction_source}"
@@ -116,7 +121,8 @@ def pull_working(outcome: Outcome, rules: Rules) -> Working:
             f"datum + {show(in_jack, d.SHORT)} in the jack"
         )
     else:
-        working = f"{show(outcome.expected + plan.anchor_set, d.SHORT)} − {show(plan.anchor_set, d.SHORT)} set"
+        unseated = outcome.expected + plan.anchor_set
+        working = f"{show(unseated, d.SHORT)} − {show(plan.anchor_set, d.SHORT)} set"
     steps.append(Step("Expected", working, Amount(outcome.expected, d.SHORT)))
     if pull.measured is not None:
         draw_in = pull.given("draw_in") or 0.0
@@ -124,10 +130,15 @@ def pull_working(outcome: Outcome, rules: Rules) -> Working:
         working += f" − {show(draw_in, d.SHORT)} draw-in" if draw_in else ""
         steps.append(Step("Measured", working, Amount(pull.measured, d.SHORT)))
     if outcome.zero_corrected is not None:
-        working = "measured × force / (force − datum)"
+        force, datum = show(jacked.force, d.FORCE), show(jacked.datum, d.FORCE)
+        working = f"measured × {force} / ({force} − {datum})"
         steps.append(Step("Zero-corrected", working, Amount(outcome.zero_corrected, d.SHORT)))
     if outcome.measured_set is not None:
-        working = "tail at full force − seated tail − stretch in the jack"
+        working = "as typed"
+        if (seated := pull.given("seated_reading")) is not None and pull.last.reading is not None:
+            in_jack = plan.stretch(jacked.force, jack.length_in_jack)
+            tail, after, stretch = (show(x, d.SHORT) for x in (pull.last.reading, seated, in_jack))
+            working = f"{tail} tail − {after} seated − {stretch} in the jack"
         steps.append(Step("Measured set", working, Amount(outcome.measured_set, d.SHORT)))
     return Working(f"Pull at {pull.describe()}", steps)
 

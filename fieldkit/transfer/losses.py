@@ -1,5 +1,6 @@
 """Losses of prestress after seating, by each code's own method. Stresses are in MPa."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from math import log10, sqrt
 from typing import Any, NamedTuple
@@ -18,7 +19,7 @@ class Loss(NamedTuple):
     clause: str
 
 
-class Itemised:
+class Itemised(ABC):
     """Each item raises Lacking on its own, so that the others can still be shown."""
 
     name = ""
@@ -26,7 +27,7 @@ class Itemised:
     def __init__(self, prestress: Prestress, show: Display) -> None:
         self.prestress, self.show = prestress, show
         self.constants: dict[str, Any] = data_table("methods")["itemised"][self.name]
-        self.steel_modulus = prestress.plan.modulus
+        self.steel_modulus = prestress.steel.modulus
 
     def items(self) -> dict[str, Callable[[], Loss]]:
         return {
@@ -36,20 +37,24 @@ class Itemised:
             "Relaxation": self.relaxation,
         }
 
-    def concrete_modulus(self) -> float:
-        raise NotImplementedError
+    @abstractmethod
+    def concrete_modulus(self) -> float: ...
 
-    def elastic(self) -> Loss:
-        raise NotImplementedError
+    @abstractmethod
+    def elastic(self) -> Loss: ...
 
-    def shrinkage(self) -> Loss:
-        raise NotImplementedError
+    @abstractmethod
+    def shrinkage(self) -> Loss: ...
 
-    def creep(self) -> Loss:
-        raise NotImplementedError
+    @abstractmethod
+    def creep(self) -> Loss: ...
 
-    def relaxation(self) -> Loss:
-        raise NotImplementedError
+    @abstractmethod
+    def relaxation(self) -> Loss: ...
+
+    def _need_normal_weight(self, clause: str) -> None:
+        if self.prestress.member.lightweight:
+            raise Lacking(f"normal-weight concrete: {clause} leaves lightweight to tests")
 
     def _modular(self, factor: float, concrete: float, clause: str) -> Loss:
         ratio = self.steel_modulus / self.concrete_modulus()
@@ -62,7 +67,7 @@ class Itemised:
         prestress = self.prestress
         if prestress.pretensioned:
             return self._modular(1, prestress.beside_steel(0.5), clause)
-        if len(prestress.tendons) == 1 and len(prestress.tendons[0].curves) == 1:
+        if sum(len(tendon.curves) for tendon in prestress.tendons) == 1:
             return Loss(0.0, "one tendon, stressed at once", clause)
         return self._modular(0.5, prestress.mean_beside_steel(), clause)
 
@@ -71,7 +76,7 @@ class Itemised:
         return Loss(strain * self.steel_modulus, working, clause)
 
     def _tested_relaxation(self, clause: str) -> Loss:
-        percent = need(self.prestress.plan.tendon.relaxation, "the steel's relaxation, by test")
+        percent = need(self.prestress.steel.tendon.relaxation, "the steel's relaxation, by test")
         initial = self.prestress.steel_stress()
         return Loss(
             initial * percent / 100, f"{percent:g}% × {self.show(initial, d.STRESS)}", clause
@@ -115,7 +120,7 @@ class Bnbc(Itemised):
 
     def relaxation(self) -> Loss:
         """Table 9.4.3 is for normal-relaxation steel only."""
-        plan = self.prestress.plan
+        plan = self.prestress.steel
         if plan.tendon.relaxation is not None or plan.tendon.steel_grade == "low-relaxation":
             return self._tested_relaxation("BNBC 9.4.6.6")
         share = self.prestress.steel_stress() / plan.fpu
@@ -139,6 +144,7 @@ class Aci323(Itemised):
     name = "aci323"
 
     def concrete_modulus(self) -> float:
+        self._need_normal_weight("ACI 323 203.2")
         constant, factor = self.constants["concrete_modulus"]
         return float(to_base(constant, "psi", d.STRESS) + factor * self.prestress.strength)
 
@@ -150,7 +156,7 @@ class Aci323(Itemised):
 
     def creep(self) -> Loss:
         prestress, added = self.prestress, self.prestress.member.added_moment or 0.0
-        unbonded = prestress.plan.tendon.type == "unbonded"
+        unbonded = prestress.steel.tendon.type == "unbonded"
         concrete = (
             prestress.mean_beside_steel(added) if unbonded else prestress.beside_steel(0.5, added)
         )
@@ -161,11 +167,12 @@ class Aci323(Itemised):
 
 
 class Aashto(Itemised):
-    """9.16.2.1, whose constants are in psi. fcir is taken before elastic shortening."""
+    """9.16.2.1, whose constants are in psi."""
 
     name = "aashto"
 
     def concrete_modulus(self) -> float:
+        self._need_normal_weight("AASHTO 9.16.2.1")
         weight = from_base(self.prestress.given("density"), "lb/ft³", d.DENSITY)
         psi = (
             self.constants["concrete_modulus"]
@@ -175,14 +182,24 @@ class Aashto(Itemised):
         return to_base(psi, "psi", d.STRESS)
 
     def elastic(self) -> Loss:
-        factor = 1 if self.prestress.pretensioned else 0.5
-        return self._modular(factor, self.prestress.beside_steel(0.5), "AASHTO 9.16.2.1.2")
+        return self._modular(self._shortening_share, self._fcir(), "AASHTO 9.16.2.1.2")
+
+    @property
+    def _shortening_share(self) -> float:
+        return 1 if self.prestress.pretensioned else 0.5
+
+    def _fcir(self) -> float:
+        """Beside the steel, under the force that is left after elastic shortening."""
+        prestress = self.prestress
+        force, height = prestress.resultant(0.5)
+        per_stress = prestress.section.stress(height, force, height, 0.0) / prestress.steel_stress()
+        ratio = self._shortening_share * self.steel_modulus / self.concrete_modulus()
+        return prestress.beside_steel(0.5) / (1 + ratio * per_stress)
 
     def shrinkage(self) -> Loss:
-        (constant, per_percent), humidity = (
-            self.constants["shrinkage"],
-            self.prestress.given("humidity"),
-        )
+        self._need_normal_weight("AASHTO 9.16.2.1")
+        constant, per_percent = self.constants["shrinkage"]
+        humidity = self.prestress.given("humidity")
         factor = 1 if self.prestress.pretensioned else self.constants["shrinkage_post_tensioned"]
         stress = to_base(factor * (constant - per_percent * humidity), "psi", d.STRESS)
         return Loss(
@@ -193,15 +210,15 @@ class Aashto(Itemised):
 
     def creep(self) -> Loss:
         prestress, (early, late) = self.prestress, self.constants["creep"]
-        fcir = prestress.beside_steel(0.5)
-        fcds = fcir - prestress.beside_steel(0.5, prestress.member.added_moment or 0.0)
+        fcir, added = self._fcir(), prestress.member.added_moment or 0.0
+        fcds = prestress.beside_steel(0.5) - prestress.beside_steel(0.5, added)
         working = f"{early} × {self.show(fcir, d.FIBRE)} − {late} × {self.show(fcds, d.FIBRE)}"
         return Loss(max(early * fcir - late * fcds, 0.0), working, "AASHTO 9.16.2.1.3")
 
     def relaxation(self) -> Loss:
         prestress = self.prestress
         psi, *shares = self.constants["relaxation"][steel_class(prestress)]
-        below = self.constants["friction_below"] * prestress.plan.fpu - prestress.steel_stress()
+        below = self.constants["friction_below"] * prestress.steel.fpu - prestress.steel_stress()
         others = (
             0.0 if prestress.pretensioned else max(below, 0.0),
             self.elastic().stress,
@@ -215,11 +232,11 @@ class Aashto(Itemised):
         return Loss(max(constant - sum(a * b for a, b in terms), 0.0), working, "AASHTO 9.16.2.1.4")
 
 
-ITEMISED = {method.name: method for method in (Bnbc, Aci323, Aashto)}
+ITEMISED: dict[str, type[Itemised]] = {"bnbc": Bnbc, "aci323": Aci323, "aashto": Aashto}
 
 
 def steel_class(prestress: Prestress) -> str:
-    tendon = prestress.plan.tendon
+    tendon = prestress.steel.tendon
     if tendon.steel_form != "strand":
         return tendon.steel_form
     return "low-relaxation" if tendon.steel_grade == "low-relaxation" else "stress-relieved"

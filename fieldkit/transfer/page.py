@@ -17,7 +17,7 @@ Tool = Callable[[Prestress, Rules], tuple[list[Step], list[Check]]]
 def _effective(
     prestress: Prestress, rules: Rules, losses: dict[str, Callable[[], Loss]]
 ) -> tuple[list[Step], list[Check]]:
-    initial = prestress.steel_stress()
+    steel, initial = prestress.steel, prestress.steel_stress()
     steps = [Step("Stress after seating", "mean at midspan", Amount(initial, STRESS))]
     found = []
     for label, loss in losses.items():
@@ -33,19 +33,11 @@ def _effective(
     lost = sum(loss.stress for loss in found)
     working = f"{rules.show(initial, STRESS)} − {rules.show(lost, STRESS)}"
     steps.append(Step("Effective prestress", working, Amount(initial - lost, STRESS)))
-    limit = steel_limit(prestress.plan, rules, "effective_fpu", "effective_fpy")
+    limit = steel_limit(steel, rules, "effective_fpu", "effective_fpy")
     if not limit:
         return steps, []
-    return steps, [
-        rules.at_most(
-            "effective_stress",
-            "Effective stress",
-            initial - lost,
-            limit,
-            STRESS,
-            "tell the engineer",
-        )
-    ]
+    what, advice = "Effective stress", "tell the engineer"
+    return steps, [rules.at_most("effective_stress", what, initial - lost, limit, STRESS, advice)]
 
 
 def itemised_losses(prestress: Prestress, rules: Rules) -> tuple[list[Step], list[Check]]:

@@ -9,6 +9,7 @@ from fieldkit.mechanics.force import Curve, force_at
 from fieldkit.mechanics.section import Section, stacked
 from fieldkit.members.records import Member
 from fieldkit.stressing.plan import Plan
+from fieldkit.stressing.result import Round
 from fieldkit.units.dates import days_between
 
 T = TypeVar("T")
@@ -29,9 +30,18 @@ def need(value: T | None, what: str) -> T:
 
 
 class LockedOff(NamedTuple):
-    plan: Plan
-    curves: Sequence[Curve]
+    plan: Plan  # Of the whole tendon, or of one strand if they were pulled one by one.
+    curves: Sequence[Curve]  # One for each.
     peak: float  # The highest jacking force that its anchorage has carried.
+
+    @classmethod
+    def of(cls, done: Round) -> "LockedOff":
+        peak = max(outcome.jacked.force for outcome in done.outcomes) * len(done.seated)
+        return cls(done.outcomes[0].plan, done.seated, peak)
+
+    @property
+    def area(self) -> float:
+        return self.plan.area * len(self.curves)
 
     def force(self, along: float) -> float:
         """At a share of its length. A bed's allowances for shortening and warming are spent."""
@@ -39,8 +49,8 @@ class LockedOff(NamedTuple):
             raise Lacking(f"a profile for {self.plan.tendon.tendon}")
         spent = sum(c.force for c in self.plan.corrections if c.name != "live-end seating")
         x = along * self.plan.length
-        forces = (c[0][2] if along == 0 else force_at(c, x) for c in self.curves)
-        return sum(forces) - spent
+        forces = ({0.0: c[0][2], 1.0: c[-1][3]}.get(along) or force_at(c, x) for c in self.curves)
+        return sum(force - spent for force in forces)
 
     def height(self, along: float) -> float:
         tendon = self.plan.tendon
@@ -60,8 +70,15 @@ class Prestress:
 
     @property
     def plan(self) -> Plan:
-        """The first tendon's, which stands for the member's steel."""
         return need(self.tendons[0] if self.tendons else None, "a stressed tendon").plan
+
+    @property
+    def steel(self) -> Plan:
+        """The plan that stands for all the member's steel in a loss calculation."""
+        tendons = (locked.plan.tendon for locked in self.tendons)
+        if len({(t.pretensioned, t.steel_form, t.steel_grade) for t in tendons}) > 1:
+            raise Lacking("one form and grade of steel, all stressed the same way")
+        return self.plan
 
     @property
     def pretensioned(self) -> bool:
@@ -86,12 +103,11 @@ class Prestress:
             return Section(
                 given("section_area"), given("inertia"), given("centroid_height"), given("depth")
             )
-        top = [(given("top_flange_width"), given("top_flange_thickness"))] if shape in "TI" else []
-        bottom = (
-            [(given("bottom_flange_width"), given("bottom_flange_thickness"))]
-            if shape == "I"
-            else []
-        )
+        top, bottom = [], []
+        if shape != "rectangle":
+            top = [(given("top_flange_width"), given("top_flange_thickness"))]
+        if shape == "I":
+            bottom = [(given("bottom_flange_width"), given("bottom_flange_thickness"))]
         web = given("depth") - sum(height for _, height in top + bottom)
         return stacked([*bottom, (given("width"), web), *top])
 
@@ -113,11 +129,8 @@ class Prestress:
 
     def steel_stress(self) -> float:
         """The mean at midspan, after seating."""
-        areas = (
-            t.plan.area * (len(t.curves) / t.plan.strands if len(t.curves) > 1 else 1)
-            for t in self.tendons
-        )
-        return sum(tendon.force(0.5) for tendon in self.tendons) / sum(areas) * 1000
+        area = sum(tendon.area for tendon in self.tendons)
+        return sum(tendon.force(0.5) for tendon in self.tendons) / area * 1000
 
     def beside_steel(self, along: float, added_moment: float = 0.0) -> float:
         """Concrete stress at the height of the resultant."""

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from math import sqrt
 
 from fieldkit.datafiles import data_table
-from fieldkit.rules.check import PASS, Check, worst_of_each
+from fieldkit.rules.check import PASS, WATCH, Check
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.tables import Limit
-from fieldkit.transfer.prestress import STATIONS, LockedOff, Prestress, need
+from fieldkit.transfer.prestress import STATIONS, Lacking, LockedOff, Prestress, need
 from fieldkit.units import dimensions as d
 from fieldkit.units.convert import to_base
 from fieldkit.views.blocks import Amount, Step
@@ -40,60 +40,58 @@ def fibre_stresses(prestress: Prestress, rules: Rules) -> tuple[list[Step], list
             steps.append(
                 Step(f"  {fibre} fibre", f"P/A, Pe/S, M/S: {numbers}", Amount(stress, d.FIBRE))
             )
-            checks.append(
-                _fibre_check(prestress, rules, stress, f"{station}, {fibre}", along != 0.5)
-            )
+            check = _fibre_check(prestress, rules, stress, at_end=along != 0.5)
+            checks.append(check._replace(end=f"{station}, {fibre}"))
     return steps, checks
 
 
-def _fibre_check(
-    prestress: Prestress, rules: Rules, stress: float, where: str, at_end: bool
-) -> Check:
-    strength, member = prestress.strength, prestress.member
+def _fibre_check(prestress: Prestress, rules: Rules, stress: float, at_end: bool) -> Check:
     if stress >= 0:
         kind = "pretensioned" if prestress.pretensioned else "post_tensioned"
-        share = (at_end and rules.optional("transfer_compression_ends")) or rules.limit(
-            f"transfer_compression_{kind}"
-        )
-        limit = Limit(share.value * strength, share.clause)
-        check = rules.at_most("fibre_stress", "Compression", stress, limit, d.FIBRE, _ADVICE)
-        return check._replace(end=where)
-    suffix = "_reinforced" if member.bonded_reinforcement else ""
-    factor = rules.optional(f"segmental_tension{suffix}") if member.segmental else None
-    factor = factor or (rules.optional("transfer_tension_reinforced") if suffix else None)
-    capped = factor is not None
-    factor = (
-        factor
-        or (at_end and rules.optional("transfer_tension_ends"))
-        or rules.limit("transfer_tension")
-    )
-    limit = Limit(factor.value * sqrt(strength), factor.clause)
-    advice = _ADVICE if capped else "bonded reinforcement must carry it"
+        share = _at_ends_or(rules, at_end, "transfer_compression", f"_{kind}")
+        limit = Limit(share.value * prestress.strength, share.clause)
+        return rules.at_most("fibre_stress", "Compression", stress, limit, d.FIBRE, _ADVICE)
+    member = prestress.member
+    reinforced = "_reinforced" if member.bonded_reinforcement else ""
+    ceiling = rules.optional(f"segmental_tension{reinforced}") if member.segmental else None
+    ceiling = ceiling or (rules.optional("transfer_tension_reinforced") if reinforced else None)
+    factor = ceiling or _at_ends_or(rules, at_end, "transfer_tension")
+    limit = Limit(factor.value * sqrt(prestress.strength), factor.clause)
+    if ceiling:
+        return rules.at_most("fibre_stress", "Tension", -stress, limit, d.FIBRE, _ADVICE)
+    # With no ceiling, the figure is only where bonded reinforcement becomes required.
+    advice = "bonded reinforcement must carry it"
     check = rules.at_most("fibre_stress", "Tension", -stress, limit, d.FIBRE, advice)
-    if check.verdict and member.bonded_reinforcement and not capped:
-        check = check._replace(verdict=PASS, message=f"{check.message} The member has it.")
-    return check._replace(end=where)
+    if check.verdict and reinforced:
+        return check._replace(verdict=PASS, message=f"{check.message} The member has it.")
+    return check
+
+
+def _at_ends_or(rules: Rules, at_end: bool, name: str, suffix: str = "") -> Limit:
+    return (rules.optional(f"{name}_ends") if at_end else None) or rules.limit(name + suffix)
 
 
 def bearing_stresses(prestress: Prestress, rules: Rules) -> tuple[list[Step], list[Check]]:
-    """The working is for the anchorage that is nearest its limit."""
-    need(prestress.plan, "a stressed tendon")
-    judged = [pair for tendon in prestress.tendons for pair in _bearing(prestress, tendon, rules)]
-    governing = {
-        check.id: (step, check)
-        for step, check in sorted(
-            judged, key=lambda pair: (pair[1].value or 0) / (pair[1].limit or 1)
-        )
-    }
-    return [step for step, _ in governing.values()], worst_of_each(c for _, c in governing.values())
+    """For the anchorage nearest its limit. One that lacks an input does not hide the others."""
+    need(prestress.tendons or None, "a stressed tendon")
+    judged: list[tuple[Step, Check]] = []
+    lacks = []
+    for tendon in prestress.tendons:
+        try:
+            judged.extend(_bearing(prestress, tendon, rules))
+        except Lacking as lacking:
+            lacks.append(lacking)
+    if not judged:
+        raise lacks[0]
+    judged.sort(key=lambda pair: (pair[1].value or 0) / (pair[1].limit or 1))
+    governing = {check.id: (step, check) for step, check in judged}.values()
+    steps = [step for step, _ in governing] + [Step("Not judged", str(lack)) for lack in lacks]
+    return steps, [check for _, check in governing]
 
 
 def _bearing(prestress: Prestress, locked: LockedOff, rules: Rules) -> Iterator[tuple[Step, Check]]:
-    method, show, tendon = (
-        data_table("methods")["bearing"][rules.method("bearing")],
-        rules.show,
-        locked.plan.tendon,
-    )
+    method = data_table("methods")["bearing"][rules.method("bearing")]
+    show, tendon = rules.show, locked.plan.tendon
     plate = need(tendon.plate_area, f"the plate area of {tendon.tendon}")
     support = need(tendon.support_area, f"the support area of {tendon.tendon}")
     net, strength = plate - (tendon.plate_opening or 0.0), prestress.strength
@@ -112,8 +110,6 @@ def _bearing(prestress: Prestress, locked: LockedOff, rules: Rules) -> Iterator[
         allowed = min(to_base(service["psi"], "psi", d.FIBRE), service["share"] * strength)
         what, limit = f"Seated bearing, {tendon.tendon}", Limit(allowed, service["clause"])
         working = f"{show(seated, d.FORCE)} before losses / {show(net, d.AREA)}"
-        step = Step(what, working, Amount(seated * 1000 / net, d.FIBRE), limit.clause)
-        yield (
-            step,
-            rules.at_most("service_bearing", what, seated * 1000 / net, limit, d.FIBRE, _ADVICE),
-        )
+        stress, advice = seated * 1000 / net, "the limit is for service, so check it after losses"
+        step = Step(what, working, Amount(stress, d.FIBRE), limit.clause)
+        yield step, rules.at_most("service_bearing", what, stress, limit, d.FIBRE, advice, WATCH)
