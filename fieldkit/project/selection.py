@@ -4,15 +4,18 @@ from collections.abc import Iterator
 
 from fieldkit.chain.member_file import MemberFile
 from fieldkit.errors import refuse
-from fieldkit.grouting.records import Grouting
+from fieldkit.grouting.records import Batch, Cube, Grouting
+from fieldkit.maintenance.records import Incident
 from fieldkit.project.job import Job
+from fieldkit.project.kinds import KINDS
 from fieldkit.rules.open_item import OpenItem
 from fieldkit.schema import fields as f
 from fieldkit.schema.names import name_key, same_name
 from fieldkit.schema.record import Fields, Record, declared
-from fieldkit.strength.records import Specimen
-from fieldkit.stressing.pulls import Reading
+from fieldkit.stressing.schedule import Bed
 from fieldkit.units.dimensions import SYSTEMS
+
+_WORK = tuple(cls for cls in KINDS.values() if cls.kind.scope == "member" and "date" in cls.fields)
 
 
 @declared
@@ -51,32 +54,43 @@ class Selected:
             self.members = job.members_of(self.structures[0])
         if selection.member:
             self.members, self.structures = _only(self.members, "member", selection.member), []
-        self._keys = {
-            "member": set(map(name_key, self.members)),
-            "structure": set(map(name_key, self.structures)),
-        }
+        self.has_dates = bool(selection.since or selection.until)
         self._whole = not (selection.member or selection.structure)
+        if not self._whole:
+            self.members = _with_their_beds(job, self.members)
+        self._members = set(map(name_key, self.members))
+        self._structures = set(map(name_key, self.structures))
+        ducts = () if self._whole else (job.store.load(Grouting, name) for name in self.members)
+        self._grouting_days = {duct.date[:10] for own in ducts for duct in own}
 
     def spans(self, when: str) -> bool:
-        return not when or self.selection.since[:10] <= when[:10] <= (
-            self.selection.until[:10] or "9"
-        )
+        first, last = self.selection.since[:10], self.selection.until[:10] or "9"
+        return not when or first <= when[:10] <= last
 
-    def holds(self, record: Record, dated: bool = True) -> bool:
-        if dated and not self.spans(getattr(record, "date", "")):
+    def holds(self, record: Record) -> bool:
+        """Jacks, coils, mixes and the like belong to no one member, and are always held."""
+        if not self.spans(getattr(record, "date", "")):
             return False
-        keys = self._keys.get(record.kind.scope)
-        return self._whole or keys is None or record.scope() in keys
+        if self._whole:
+            return True
+        if isinstance(record, Incident):
+            return not self._structures.isdisjoint(map(name_key, record.structures))
+        if isinstance(record, Batch | Cube):
+            member = getattr(record, "member", "")
+            ours = not member or name_key(member) in self._members
+            return ours and record.scope() in self._grouting_days
+        keys = {"member": self._members, "structure": self._structures}.get(record.kind.scope)
+        return keys is None or record.scope() in keys
 
     def concerns(self, item: OpenItem) -> bool:
-        return not item.structure or name_key(item.structure) in self._keys["structure"]
+        if item.structure:
+            return name_key(item.structure) in self._structures
+        return self._whole or bool(self.members) or item.remedy != "jacks"
 
     def was_worked_on(self, file: MemberFile) -> bool:
         """A signed record is printed whole, if any of its work falls within the dates."""
-        if not (self.selection.since or self.selection.until):
-            return True
-        work = (*file.records(Reading), *file.records(Specimen), *file.records(Grouting))
-        return any(map(self.holds, work))
+        work = (record for cls in _WORK for record in file.records(cls))
+        return not self.has_dates or any(map(self.holds, work))
 
 
 def _only(names: list[str], field: str, wanted: str) -> list[str]:
@@ -84,3 +98,10 @@ def _only(names: list[str], field: str, wanted: str) -> list[str]:
     if not found:
         raise refuse(field, f'there is no {field} "{wanted}" in this selection')
     return found
+
+
+def _with_their_beds(job: Job, members: list[str]) -> list[str]:
+    """A precast member's strands are recorded on its bed."""
+    keys = set(map(name_key, members))
+    beds = (bed for bed in job.store.load(Bed) if not keys.isdisjoint(map(name_key, bed.casts)))
+    return [bed.member for bed in beds if name_key(bed.member) not in keys] + members

@@ -7,20 +7,29 @@ from fieldkit.chain import checklists, settling
 from fieldkit.chain.flags import Flag, standing_checks
 from fieldkit.chain.kept import as_recorded
 from fieldkit.chain.progress import LINKS, chain_of, next_step
-from fieldkit.chain.records import ChecklistAnswer, Event, Finishing, FrictionTest, LiftOff, Release
+from fieldkit.chain.records import (
+    ChecklistAnswer,
+    Event,
+    Finishing,
+    FrictionTest,
+    KeptVerdict,
+    LiftOff,
+    Release,
+)
 from fieldkit.chain.release import release_checks
-from fieldkit.chain.review import Review
+from fieldkit.chain.review import OPEN, Review
+from fieldkit.grouting.result import Grouted
 from fieldkit.project.jacks import jack_and_method
 from fieldkit.rules.check import PASS, Check, Verdict, flagged, worst
 from fieldkit.rules.tables import elongation_flags
-from fieldkit.schema.names import listed
+from fieldkit.schema.names import listed, natural_order
 from fieldkit.strength.page import TEST_COLUMNS, strength_rows
 from fieldkit.stressing.plan_checks import plan_checks
 from fieldkit.stressing.pull_checks import flags_raised
 from fieldkit.stressing.result import Round, Stressing
 from fieldkit.stressing.targets import gauge_target
 from fieldkit.units import dimensions as d
-from fieldkit.views.blocks import Cell, Column, dated
+from fieldkit.views.blocks import Cell, Column, Loud, dated
 
 Row = Sequence[Cell]
 
@@ -37,7 +46,7 @@ class Log(NamedTuple):
 
 
 def remarks(checks: Sequence[Check]) -> str:
-    """What did not pass. The implied force is mentioned only when it is worse than the elongation."""
+    """What did not pass. The implied force is told only when it is worse than the elongation."""
     elongation = next((check.verdict for check in checks if check.id == "elongation"), PASS)
     told = (
         c for c in flagged(checks) if not c.id.endswith("implied_force") or c.verdict > elongation
@@ -48,18 +57,40 @@ def remarks(checks: Sequence[Check]) -> str:
 def flag_words(done: Round) -> list[Cell]:
     if done.deviation is None:
         return [None] * len(elongation_flags())
-    return ["OVER" if raised else "within" for raised in flags_raised(done.deviation).values()]
+    return [
+        Loud("OVER") if raised else "within" for raised in flags_raised(done.deviation).values()
+    ]
 
 
 def _states(review: Review, flags: Sequence[Flag]) -> str:
     return ", ".join(dict.fromkeys(review.state(flag) for flag in flags))
 
 
-def recorded_verdict(review: Review, stressing: Stressing) -> Verdict | None:
-    """The verdict that the pull was given, where it differs from today's."""
-    done = stressing.governing
-    kept = as_recorded(review.file.kept(stressing.tendon.tendon, "stressing", done.basis))
-    return Verdict[kept.verdict.upper()] if kept and kept.verdict != done.verdict.word else None
+def _if_changed(kept: KeptVerdict | None, today: Verdict) -> Verdict | None:
+    """The verdict that a record was given, where it differs from today's."""
+    return Verdict[kept.verdict.upper()] if kept and kept.verdict != today.word else None
+
+
+def _kept_of(review: Review, stressing: Stressing, done: Round) -> KeptVerdict | None:
+    return as_recorded(review.file.kept(stressing.tendon.tendon, "stressing", done.basis))
+
+
+def recorded_stressing(review: Review, stressing: Stressing, done: Round) -> Verdict | None:
+    return _if_changed(_kept_of(review, stressing, done), done.verdict)
+
+
+def recorded_grouting(review: Review, duct: Grouted) -> Verdict | None:
+    kept = as_recorded(review.file.kept(duct.tendon.tendon, "grouting", duct.basis()))
+    return _if_changed(kept, duct.verdict)
+
+
+def recorded_target(review: Review, stressing: Stressing, done: Round) -> str:
+    """A sentence, if the elongation expected has changed since the pull."""
+    kept, show = _kept_of(review, stressing, done), review.file.rules.show
+    if not (kept and kept.expected and done.expected):
+        return ""
+    then, now = show(kept.expected, d.SHORT), show(done.expected, d.SHORT)
+    return "" if then == now else f"When it was recorded, {then} was expected."
 
 
 def _stressing_rows(review: Review) -> Iterator[Row]:
@@ -73,7 +104,8 @@ def _stressing_rows(review: Review) -> Iterator[Row]:
             for flag in review.flags_on(name)
             if flag.topic in ("stressing", "strength", "calibration")
         ]
-        restressed = "Restressed. " if stressing.earlier else ""
+        restressed = "Restressed." if stressing.earlier else ""
+        told = (restressed, remarks(checks), recorded_target(review, stressing, done))
         yield (
             file.name,
             name,
@@ -87,9 +119,9 @@ def _stressing_rows(review: Review) -> Iterator[Row]:
             *flag_words(done),
             elongation.verdict if elongation else None,
             done.verdict,
-            recorded_verdict(review, stressing),
+            recorded_stressing(review, stressing, done),
             _states(review, own),
-            restressed + remarks(checks),
+            " ".join(filter(None, told)),
         )
 
 
@@ -125,7 +157,7 @@ def _schedule_rows(review: Review) -> Iterator[Row]:
         checks, ends = plan_checks(plan, rules), tendon.live_ends
         jack, _ = jack_and_method(file, plan)
         gauge = gauge_target(plan, rules, jack, plan.force) if jack else None
-        stood_in = f"E: {plan.modulus_source}. " if plan.modulus_source != "schedule" else ""
+        stood_in = f"E: {plan.modulus_source}." if plan.modulus_source != "schedule" else ""
         yield (
             file.name,
             tendon.tendon,
@@ -142,7 +174,7 @@ def _schedule_rows(review: Review) -> Iterator[Row]:
             gauge,
             jack.gauge_unit if jack else None,
             worst(checks),
-            stood_in + remarks(checks),
+            f"{remarks(checks)} {stood_in}".strip(),
         )
 
 
@@ -182,6 +214,7 @@ def _grouting_rows(review: Review) -> Iterator[Row]:
                 sum(volumes) if volumes else None,
                 dated(duct.hardened) or "awaited",
                 duct.verdict,
+                recorded_grouting(review, duct),
                 _states(review, flags),
                 remarks(duct.checks),
             )
@@ -196,18 +229,20 @@ GROUTING = Log(
         Column("Concrete", d.TEMPERATURE),
         Column("Peak pressure", d.PRESSURE),
         Column("Pumped", d.VOLUME),
-        *map(Column, ("Hardened", "Verdict", "Disposition", "Remarks")),
+        *map(Column, ("Hardened", "Verdict", "As recorded", "Disposition", "Remarks")),
     ),
     _grouting_rows,
 )
 
 
 def _strength_rows(review: Review) -> Iterator[Row]:
+    """The member's verdict stands by its last test only: beside a weak early one it misleads."""
     file = review.file
     if rows := strength_rows(file.strength):
         check = file.may_be_stressed()
         for row in rows:
-            yield (file.name, *row[:-1], check.limit, check.verdict, row[-1])
+            verdict = check.verdict if row is rows[-1] else None
+            yield (file.name, *row[:-1], check.limit, verdict, row[-1])
 
 
 STRENGTH = Log(
@@ -296,28 +331,24 @@ def other_checks(review: Review) -> Iterator[tuple[str, str, Check]]:
             )
 
 
+def _other_rows(review: Review) -> Iterator[Row]:
+    found = sorted(other_checks(review), key=lambda one: (one[1][:10], natural_order(one[0])))
+    for tendon, when, check in found:
+        judged = check.label, check.verdict, check.clause, check.message
+        yield (review.file.name, tendon, dated(when[:10]), *judged)
+
+
 OTHER_CHECKS = Log(
     "Other checks",
     tuple(map(Column, ("Member", "Tendon", "Date", "Check", "Verdict", "Clause", "Finding"))),
-    lambda review: (
-        (
-            review.file.name,
-            tendon,
-            dated(when[:10]),
-            check.label,
-            check.verdict,
-            check.clause,
-            check.message,
-        )
-        for tendon, when, check in other_checks(review)
-    ),
+    _other_rows,
 )
 
 
 def _board_rows(review: Review) -> Iterator[Row]:
     chain = chain_of(review)
     links = {link.name: str(link) for link in chain}
-    unsettled = sum(review.state(flag) == "open" for flag in review.flags)
+    unsettled = sum(review.state(flag) == OPEN for flag in review.flags)
     yield (
         review.file.name,
         *map(links.get, LINKS),

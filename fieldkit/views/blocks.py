@@ -18,6 +18,10 @@ class Amount(NamedTuple):
     dimension: Dimension
 
 
+class Loud(str):
+    """Text that is set in bold, where type allows."""
+
+
 class Link(NamedTuple):
     """In a workbook, text that jumps to a row."""
 
@@ -42,9 +46,17 @@ class Table(NamedTuple):
     rows: Sequence[Sequence[Cell]]
 
     def only(self, labels: Sequence[str]) -> "Table":
-        kept = [[column.label for column in self.columns].index(label) for label in labels]
-        rows = [[row[at] for at in kept] for row in self.rows]
-        return Table(self.title, [self.columns[at] for at in kept], rows)
+        own = [column.label for column in self.columns]
+        return self.at([own.index(label) for label in labels])
+
+    def at(self, places: Sequence[int]) -> "Table":
+        rows = [[row[at] for at in places] for row in self.rows]
+        return Table(self.title, [self.columns[at] for at in places], rows)
+
+    def without_blanks(self) -> "Table":
+        """Less the columns that no row fills in."""
+        places = range(len(self.columns))
+        return self.at([at for at in places if any(r[at] not in (None, "") for r in self.rows)])
 
 
 class Facts(NamedTuple):

@@ -1,100 +1,103 @@
-"""Plots as native Excel charts, whose figures stand on a sheet of their own."""
+"""Plots as native Excel charts, whose figures stand on a hidden sheet."""
 
+import math
 from collections.abc import Sequence
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
+from itertools import groupby
 from typing import Any
 
 from openpyxl.chart import LineChart, ScatterChart
 from openpyxl.chart import Series as ChartSeries
 from openpyxl.chart.data_source import AxDataSource, StrRef
 from openpyxl.chart.shapes import GraphicalProperties
+from openpyxl.chart.text import RichText
+from openpyxl.drawing.text import CharacterProperties, Paragraph, ParagraphProperties
 
 from fieldkit.units.display import Display
 from fieldkit.views.blocks import Cell, Column, Plot, Series, Table
-from fieldkit.workbook.cells import writable
+from fieldkit.views.records import capitalised
+from fieldkit.workbook.model import ListSheet, Tabs
+from fieldkit.workbook.pen import writable
 
 SHEET = "Chart data"
-CHART_POINTS = 230.0
 _COLUMNS = tuple(map(Column, ("Chart", "Series", "X", "Y")))
-_LINE_COLOURS = ("1F3864", "7F7F7F")
-_MARKERS = ("circle", "triangle")
+_COLOURS, _MARKERS = ("1F3864", "7F7F7F"), ("circle", "triangle")
+_LIMIT_COLOUR, _GRID_COLOUR = "A61C1C", "E3E3E3"
+_DAY_ZERO = date(1899, 12, 30).toordinal()  # Of Excel's dates.
+_MOST_NAMES = 60  # That fit under a chart.
+_YEAR = 365.25
 
 
 class ChartData:
     def __init__(self, show: Display) -> None:
         self.show = show
         self._rows: list[list[Cell]] = []
-
-    @property
-    def table(self) -> Table:
-        return Table(SHEET, _COLUMNS, self._rows)
-
-    def _shown(self, value: float, axis: Column) -> float:
-        return round(self.show.value(value, axis.dimension) if axis.dimension else value, 4)
-
-    def _stored(
-        self, plot: Plot, series: Series, points: Sequence[tuple[Cell, float]]
-    ) -> tuple[str, str]:
-        """The ranges of the points' x and y."""
-        first = len(self._rows) + 2
-        self._rows += ([plot.title, series.label, x, self._shown(y, plot.y)] for x, y in points)
-        last = len(self._rows) + 1
-        return f"'{SHEET}'!$C${first}:$C${last}", f"'{SHEET}'!$D${first}:$D${last}"
+        self.sheet = ListSheet(SHEET, Tabs.ENTERED, Table("", _COLUMNS, self._rows))
 
     def chart(self, plot: Plot) -> Any:
         chart = self._by_name(plot) if plot.ticks else self._scatter(plot)
-        for at, (drawn, series) in enumerate(zip(chart.series, plot.series, strict=True)):
-            _style(drawn, series, sum(one.style == series.style for one in plot.series[:at]))
-        chart.title = writable(plot.title)
-        chart.x_axis.title = writable(self.show.heading(*plot.x))
-        chart.y_axis.title = writable(self.show.heading(*plot.y))
-        for title in (chart.title, chart.x_axis.title, chart.y_axis.title):
-            title.overlay = False
-        chart.title.tx.rich.p[0].pPr.defRPr.sz = 1100
-        for axis in (chart.x_axis, chart.y_axis):
-            axis.delete, axis.tickLblPos = False, "low"
+        chart.title = writable(capitalised(plot.title))
+        _size_title(chart.title, 1100)
+        for axis, column in ((chart.x_axis, plot.x), (chart.y_axis, plot.y)):
+            axis.title = writable(self.show.heading(*column))
+            _size_title(axis.title, 900)
+            axis.delete, axis.tickLblPos, axis.txPr = False, "low", _small_type()
         chart.x_axis.majorGridlines, chart.x_axis.axPos = None, "b"
         chart.y_axis.majorGridlines.spPr = GraphicalProperties()
-        chart.y_axis.majorGridlines.spPr.line.solidFill = "E3E3E3"
+        chart.y_axis.majorGridlines.spPr.line.solidFill = _GRID_COLOUR
         chart.legend.position, chart.roundedCorners = "r", False
-        chart.width, chart.height = 30, CHART_POINTS / 72 * 2.54
         return chart
+
+    def _shown(self, value: float, axis: Column) -> float:
+        return round(self.show.value(value, axis.dimension) if axis.dimension else value, 6)
+
+    def _stored(
+        self, plot: Plot, series: Series, points: Sequence[tuple[Cell, float | None]]
+    ) -> tuple[str, str]:
+        """The ranges of the points' x and y."""
+        first = len(self._rows) + 2
+        for x, y in points:
+            value = None if y is None else self._shown(y, plot.y)
+            self._rows.append([plot.title, series.label, x, value])
+        last = len(self._rows) + 1
+        return f"'{SHEET}'!$C${first}:$C${last}", f"'{SHEET}'!$D${first}:$D${last}"
 
     def _scatter(self, plot: Plot) -> Any:
         chart = ScatterChart(scatterStyle="lineMarker")
-        for series in plot.series:
+        drawn = [series for series in plot.series if series.points]
+        for at, series in enumerate(drawn):
             points = [
                 (_moment(x) if plot.dated else self._shown(x, plot.x), y) for x, y in series.points
             ]
             xs, ys = self._stored(plot, series, points)
             chart.series.append(ChartSeries(ys, xs, title=writable(series.label)))
-        if plot.dated:
-            days = [
-                x - datetime(1899, 12, 30).toordinal()
-                for series in plot.series
-                for x, _ in series.points
-            ]
-            chart.x_axis.number_format = "yyyy-mm-dd"
-            chart.x_axis.scaling.min, chart.x_axis.scaling.max = (
-                int(min(days)) - 1,
-                int(max(days)) + 2,
-            )
+            _style(chart.series[-1], series, drawn[:at])
+        if plot.dated and drawn:
+            _date_axis(chart.x_axis, [x for series in drawn for x, _ in series.points])
         return chart
 
     def _by_name(self, plot: Plot) -> Any:
         """One category for each point, so that a limit is a level line across them all."""
-        chart, points = LineChart(), plot.series[-1].points
-        names = [plot.ticks[round(x) - 1] for x, _ in points]
-        for series in plot.series:
-            values = (
-                [series.points[0][1]] * len(names)
-                if series.style == "limit"
-                else [y for _, y in points]
-            )
-            xs, ys = self._stored(plot, series, list(zip(names, values, strict=True)))
-            drawn = ChartSeries(ys, title=series.label)
-            drawn.cat = AxDataSource(strRef=StrRef(f=xs))
-            chart.series.append(drawn)
+        chart: Any = LineChart()
+        points = sorted(plot.series[-1].points, key=lambda point: point[0])
+        groups = [[y for _, y in own] for _, own in groupby(points, key=lambda point: point[0])]
+        ticks = [plot.ticks[round(x) - 1] for x in dict.fromkeys(x for x, _ in points)]
+        shared = len(groups) < len(points)
+        # A blank at each end lets the limits run past the points. So does one between groups.
+        spaced: list[tuple[str, float | None]] = [(" ", None)]
+        for name, values in zip(ticks, groups, strict=True):
+            spaced += ((name if at == len(values) // 2 else " ", y) for at, y in enumerate(values))
+            spaced += [(" ", None)] * (2 if shared else 0)
+        spaced = spaced[:-1] if shared else [*spaced, (" ", None)]
+        for at, series in enumerate(plot.series):
+            level = series.points[0][1] if series.style == "limit" else None
+            own = spaced if level is None else [(name, level) for name, _ in spaced]
+            xs, ys = self._stored(plot, series, own)
+            chart.series.append(ChartSeries(ys, title=writable(series.label)))
+            chart.series[-1].cat = AxDataSource(strRef=StrRef(f=xs))
+            _style(chart.series[-1], series, plot.series[:at])
+        chart.x_axis.tickLblSkip = 1 if shared else math.ceil(len(ticks) / _MOST_NAMES)
+        chart.x_axis.majorTickMark = "none"
         return chart
 
 
@@ -102,19 +105,44 @@ def _moment(day: float) -> datetime:
     return datetime.fromordinal(int(day)) + timedelta(minutes=round(day % 1 * 1440))
 
 
-def _style(drawn: Any, series: Series, like_before: int) -> None:
+def _date_axis(axis: Any, days: Sequence[float]) -> None:
+    """Years are marked at their start. Left to itself, Excel would mark every 500 days."""
+    first, last = min(days), max(days)
+    if last - first < 3 * _YEAR:
+        margin, axis.number_format = 1 + (last - first) // 25, "yyyy-mm-dd"
+    else:
+        step = _YEAR * math.ceil((last - first) / _YEAR / 14)
+        first = date(_moment(first).year, 1, 2).toordinal()
+        last = first + math.ceil((last - first) / step) * step
+        margin, axis.number_format, axis.majorUnit = 0, "yyyy", step
+    axis.scaling.min = int(first - margin) - _DAY_ZERO
+    axis.scaling.max = math.ceil(last + margin) - _DAY_ZERO
+
+
+def _size_title(title: Any, size: int) -> None:
+    title.overlay = False
+    title.tx.rich.p[0].pPr.defRPr.sz = size
+
+
+def _small_type() -> RichText:
+    properties = ParagraphProperties(defRPr=CharacterProperties(sz=900))
+    return RichText(p=[Paragraph(pPr=properties, r=[])])
+
+
+def _style(drawn: Any, series: Series, earlier: Sequence[Series]) -> None:
     """Dashes and shapes tell the series apart in black and white."""
-    line, drawn.smooth = drawn.graphicalProperties.line, False
+    like = sum(one.style == series.style for one in earlier)
+    line, colour, drawn.smooth = drawn.graphicalProperties.line, _COLOURS[like % 2], False
     drawn.marker.symbol = "none"
     if series.style == "points":
         line.noFill = True
-        drawn.marker.symbol, drawn.marker.size = _MARKERS[like_before % 2], 7
-        drawn.marker.graphicalProperties = GraphicalProperties(
-            solidFill=_LINE_COLOURS[like_before % 2]
-        )
-        drawn.marker.graphicalProperties.line.solidFill = _LINE_COLOURS[like_before % 2]
+        drawn.marker.symbol, drawn.marker.size = _MARKERS[like % 2], 6
+        drawn.marker.graphicalProperties = GraphicalProperties(solidFill=colour)
+        drawn.marker.graphicalProperties.line.solidFill = colour
     elif series.style == "limit":
-        line.solidFill, line.width = "A61C1C", 15_000
-        line.dashStyle = "dash" if like_before < 2 else "solid"
+        # Limits come in pairs, the inner pair first.
+        line.solidFill, line.width = _LIMIT_COLOUR, 15_000
+        line.dashStyle = "dash" if like < 2 else "solid"
     else:
-        line.solidFill, line.width = _LINE_COLOURS[like_before % 2], 19_000
+        line.solidFill, line.width = colour, 19_000
+        line.dashStyle = "sysDot" if like % 2 else "solid"

@@ -1,77 +1,86 @@
-"""A sheet that is one table."""
+"""A sheet that is one table, with frozen headings and filters."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
 
 from openpyxl.utils import get_column_letter
 
+from fieldkit.progress import Progress, tracked
 from fieldkit.units.display import Display
 from fieldkit.views.blocks import Table
-from fieldkit.workbook.cells import Look, Pen, lines_needed, row_height, shown, text_width
+from fieldkit.workbook.cells import Look, shown, words
+from fieldkit.workbook.measure import Need, lines_needed, needs_of, row_height, squeezed
+from fieldkit.workbook.model import ListSheet
+from fieldkit.workbook.pen import Pen
 
-WIDEST_TEXT = 60.0
-_FILTER_BUTTON = 2.5
-
-
-def natural_widths(table: Table, show: Display) -> list[float]:
-    """What each column needs to show every value on one line, and its heading's longest word."""
-    widths = []
-    for at, column in enumerate(table.columns):
-        texts = {
-            shown(cell, show, column.dimension).text
-            for cell in _extremes([row[at] for row in table.rows])
-        }
-        heading = max(
-            map(text_width, show.heading(column.label, column.dimension).split()), default=0
-        )
-        widths.append(max([heading * 1.05, *map(text_width, texts)]) + 1.5)
-    return widths
+# Total widths: what prints upright at nearly full size, and across at about 8 and 7 points.
+_UPRIGHT, _ACROSS, _WIDEST = 108.0, 176.0, 204.0
+_NARROWEST_COLUMN, _NARROWEST_PROSE, _WIDEST_PROSE = 6.0, 28.0, 90.0
+_HEADING = Look("filter", "center")
 
 
-def _extremes(cells: Sequence[Any]) -> list[Any]:
-    """Enough of a column to find its widest value."""
-    by_type: dict[type, set[Any]] = {}
-    for cell in cells:
-        by_type.setdefault(type(cell), set()).add(cell)
-    found = []
-    for kind, values in by_type.items():
-        if kind is str:
-            found += sorted(values, key=len)[-20:]
-        else:
-            found += (
-                (min(values), max(values)) if kind in (float, int) and len(values) > 200 else values
-            )
-    return found
+class Fitted(NamedTuple):
+    """The columns of a table that go on one sheet."""
+
+    name: str
+    table: Table
+    keys: int
+    needs: Sequence[Need]
 
 
-def write_list(sheet: Any, table: Table, show: Display, pen: Pen) -> None:
-    headings = [show.heading(column.label, column.dimension) for column in table.columns]
-    natural = natural_widths(table, show)
-    # Many long columns share the room, or the printed page would be too small to read.
-    widest = WIDEST_TEXT / max(sum(width > 40 for width in natural), 1) ** 0.5
-    widths = [min(max(width, 6 + _FILTER_BUTTON), widest) for width in natural]
+def fitted(content: ListSheet, show: Display) -> Iterator[Fitted]:
+    """A table too wide to read in print goes on to further sheets, row for row."""
+    table, keys = content.table, content.keys
+    needs = [
+        Need(max(least, _NARROWEST_COLUMN, min(natural, _NARROWEST_PROSE)), natural)
+        for least, natural in needs_of(table, show)
+    ]
+    runs = _runs([need.least for need in needs], keys)
+    if len(runs) == 1:
+        yield Fitted(content.name, table, keys, needs)
+        return
+    for number, run in enumerate(runs, 1):
+        kept = [*range(keys), *run]
+        name = content.name if number == 1 else f"{content.name} ({number})"
+        yield Fitted(name, table.at(kept), keys, [needs[at] for at in kept])
+
+
+def _runs(widths: Sequence[float], keys: int) -> list[list[int]]:
+    """The columns after the keys, shared about evenly among as few sheets as will hold them."""
+    room, rest = max(_WIDEST - sum(widths[:keys]), _WIDEST / 2), sum(widths[keys:])
+    share = rest / (rest // room + 1)
+    runs: list[list[int]] = [[]]
+    used = 0.0
+    for at in range(keys, len(widths)):
+        if used >= share or used + widths[at] > room:
+            runs, used = [*runs, []], 0.0
+        runs[-1].append(at)
+        used += widths[at]
+    return runs
+
+
+def write_list(sheet: Any, content: Fitted, show: Display, pen: Pen, progress: Progress) -> None:
+    table, needs = content.table, content.needs
+    widths = squeezed([Need(least, min(most, _WIDEST_PROSE)) for least, most in needs], _ACROSS)
     for at, width in enumerate(widths, 1):
-        sheet.column_dimensions[get_column_letter(at)].width = width
-    sheet.freeze_panes = "B2"
+        sheet.column_dimensions[get_column_letter(at)].width = round(width + 0.005, 2)
+    sheet.page_setup.orientation = "portrait" if sum(widths) <= _UPRIGHT else "landscape"
+    sheet.freeze_panes = f"{get_column_letter(content.keys + 1)}2"
     sheet.print_title_rows = "1:1"
     sheet.sheet_format.defaultRowHeight, sheet.sheet_format.customHeight = row_height(1), True
     sheet.auto_filter.ref = f"A1:{get_column_letter(len(widths))}{len(table.rows) + 1}"
-    # The spare line leaves room for the filter buttons.
-    lines = max(
-        lines_needed(text, width / 1.05) for text, width in zip(headings, widths, strict=True)
-    )
-    sheet.row_dimensions[1].height = row_height(lines + 1)
-    sheet.append([pen.cell(sheet, heading, Look("heading")) for heading in headings])
-    wrapping = [
-        at for at, width in enumerate(widths) if natural[at] > width or at == len(widths) - 1
-    ]
+
+    headings = [words(show.heading(*column), _HEADING) for column in table.columns]
+    lines = max(map(lines_needed, headings, widths))
+    sheet.row_dimensions[1].height = row_height(lines + 1)  # A line for the filter buttons.
+    sheet.append([pen.cell(sheet, heading) for heading in headings])
+
+    wrapping = [at for at, need in enumerate(needs) if need.natural > widths[at]]
     dimensions = [column.dimension for column in table.columns]
-    for number, row in enumerate(table.rows, 2):
-        cells = [
-            shown(cell, show, dimension) for cell, dimension in zip(row, dimensions, strict=True)
-        ]
-        lines = max(lines_needed(cells[at].text, widths[at]) for at in wrapping)
+    for number, row in enumerate(tracked(table.rows, f"Writing {content.name}", progress), 2):
+        cells = [shown(cell, show, unit) for cell, unit in zip(row, dimensions, strict=True)]
+        lines = max((lines_needed(cells[at], widths[at]) for at in wrapping), default=1)
         if lines > 1:
             sheet.row_dimensions[number].height = row_height(lines)
-        sheet.append([pen.cell(sheet, cell.value, cell.look) for cell in cells])
+        sheet.append([pen.cell(sheet, cell) for cell in cells])
         sheet.row_dimensions.pop(number, None)

@@ -1,10 +1,13 @@
 """What a workbook holds, before any of it is laid out."""
 
 from collections.abc import Iterable, Sequence
+from enum import IntEnum
 from typing import NamedTuple
 
 from fieldkit.units.display import Display
 from fieldkit.views.blocks import Block, Table
+
+_LONGEST_NAME = 31
 
 
 class Signatures(NamedTuple):
@@ -19,51 +22,69 @@ class NewPage(NamedTuple):
     title: str
 
 
-class Blanks(NamedTuple):
-    """A table whose rows are tall enough to write in."""
+class Form(NamedTuple):
+    """A table with a word under each heading that says where its figures come from."""
 
     table: Table
+    sources: Sequence[str]
+    by_hand: bool = False  # Its rows are tall enough to write in.
 
 
-Part = Block | Signatures | Photos | NewPage | Blanks
+Part = Block | Signatures | Photos | NewPage | Form
+
+
+class Tabs(IntEnum):
+    """Sheets may be written in any order. Their tabs stand in this one."""
+
+    OVERVIEW = 0
+    LOGS = 1
+    RECORDS = 2
+    ENTERED = 3
 
 
 class ListSheet(NamedTuple):
     """One table, with its heading in the first row, frozen and filtered."""
 
     name: str
+    tabs: Tabs
     table: Table
+    keys: int = 1  # How many of the first columns say what a row is about.
 
 
 class PageSheet(NamedTuple):
     """A printed record. Its title and subtitle repeat on every page."""
 
     name: str
+    tabs: Tabs
     title: str
     subtitle: str
     parts: Sequence[Part]
 
 
+Sheet = ListSheet | PageSheet
+
+
 class Book(NamedTuple):
     title: str
+    footer: str
     paper: str
     show: Display
-    sheets: Iterable[ListSheet | PageSheet]
+    sheets: Iterable[Sheet]
 
 
 class SheetNames:
     """Hands out names that Excel accepts, each once."""
 
-    def __init__(self, reserved: Iterable[str] = ()) -> None:
-        self._taken = {name.casefold() for name in (*reserved, "History")}
+    def __init__(self) -> None:
+        self._taken: set[str] = set()
 
     def claim(self, wanted: str) -> str:
         safe = "".join(
             "-" if c in "[]:*?/\\'" or not c.isprintable() or ord(c) > 0xFFFF else c for c in wanted
         )
-        name, number = safe[:31].strip(), 1
+        name, number = safe[:_LONGEST_NAME].strip(), 1
         while name.casefold() in self._taken:
             number += 1
-            name = f"{safe[:25].strip()} {number}"
+            name = f"{safe[: _LONGEST_NAME - 6].strip()} {number}"
         self._taken.add(name.casefold())
         return name

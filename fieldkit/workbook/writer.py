@@ -1,4 +1,4 @@
-"""A Book as an .xlsx file, set up to print."""
+"""A Book as an .xlsx file."""
 
 from contextlib import suppress
 from pathlib import Path
@@ -6,66 +6,84 @@ from typing import Any
 
 from lxml.etree import SerialisationError
 from openpyxl import Workbook
-from openpyxl.worksheet.page import PageMargins
-from openpyxl.worksheet.properties import PageSetupProperties
 
 from fieldkit.errors import FileError
 from fieldkit.files import written_whole
-from fieldkit.workbook import charts
-from fieldkit.workbook.cells import Pen, writable
-from fieldkit.workbook.list_sheet import write_list
-from fieldkit.workbook.model import Book, ListSheet
-from fieldkit.workbook.page_sheet import PageWriter
+from fieldkit.progress import Progress, quietly
+from fieldkit.workbook.charts import ChartData
+from fieldkit.workbook.list_sheet import fitted, write_list
+from fieldkit.workbook.model import Book, ListSheet, Sheet, Tabs
+from fieldkit.workbook.page_sheet import write_page
+from fieldkit.workbook.paper import PAPERS, set_up_to_print
+from fieldkit.workbook.pen import Pen, writable
 
-_PAPER_SIZES = {"A4": 9, "Letter": 1}
+_TAB_COLOURS = dict(zip(Tabs, ("A61C1C", "1F3864", "2E7D32", "7F7F7F"), strict=True))
 
 
-def write_workbook(book: Book, path: Path) -> None:
-    """Replaces the file whole, or not at all."""
+def write_workbook(book: Book, path: Path, progress: Progress = quietly) -> None:
+    """Replaces the file whole, or not at all. Only one sheet is in memory at a time."""
     with written_whole(path) as scratch:
-        workbook = Workbook(write_only=True)
+        writer = _Writer(book, progress)
         try:
-            _write_sheets(workbook, book)
-            workbook.save(scratch)
+            for content in book.sheets:
+                writer.write(content)
+            writer.save(scratch)
         except SerialisationError as error:
             raise FileError(f"Cannot write {path}: the disk is full, or failing.") from error
         finally:
-            _abandon(workbook)
+            writer.tidy_up()
 
 
-def _write_sheets(workbook: Workbook, book: Book) -> None:
-    workbook.properties.title, workbook.properties.creator = writable(book.title), "fieldkit"
-    pen, chart_data = Pen(), charts.ChartData(book.show)
-    for content in book.sheets:
-        sheet = _new_sheet(workbook, content.name, book)
+class _Writer:
+    def __init__(self, book: Book, progress: Progress) -> None:
+        self.book, self.progress, self.paper = book, progress, PAPERS[book.paper]
+        self.pen, self.charts = Pen(), ChartData(book.show)
+        self.workbook: Any = Workbook(write_only=True)
+        self.workbook.properties.title = writable(book.title)
+        self.workbook.properties.creator = "fieldkit"
+        self.tabs: dict[str, Tabs] = {}
+
+    def write(self, content: Sheet, hidden: bool = False) -> None:
+        show = self.book.show
         if isinstance(content, ListSheet):
-            write_list(sheet, content.table, book.show, pen)
+            for part in fitted(content, show):
+                sheet = self._new_sheet(part.name, content.tabs, hidden)
+                write_list(sheet, part, show, self.pen, self.progress)
+                _close(sheet)
         else:
-            PageWriter(sheet, book.show, pen, chart_data).write(content)
-        sheet.close()  # Each open sheet holds a file handle, and a big job has hundreds.
-    if chart_data.table.rows:
-        sheet = _new_sheet(workbook, charts.SHEET, book)
-        sheet.sheet_state = "hidden"
-        write_list(sheet, chart_data.table, book.show, pen)
+            sheet = self._new_sheet(content.name, content.tabs, hidden)
+            write_page(sheet, content, self.paper, show, self.pen, self.charts)
+            _close(sheet)
+
+    def _new_sheet(self, name: str, tabs: Tabs, hidden: bool) -> Any:
+        sheet = self.workbook.create_sheet(name)
+        sheet.sheet_state = "hidden" if hidden else "visible"
+        sheet.sheet_properties.tabColor = _TAB_COLOURS[tabs]
+        set_up_to_print(sheet, self.paper, self.book.title, self.book.footer)
+        self.tabs[sheet.title] = tabs
+        return sheet
+
+    def save(self, path: Path) -> None:
+        if self.charts.sheet.table.rows:
+            self.write(self.charts.sheet, hidden=True)
+        self.workbook._sheets.sort(key=lambda sheet: self.tabs[sheet.title])
+        self.progress("Saving", 0, 1)
+        self.workbook.save(path)
+
+    def tidy_up(self) -> None:
+        """After a failure, sheets are left open, each with a temporary file."""
+        for sheet in self.workbook.worksheets:
+            if not sheet.closed:
+                with suppress(OSError, SerialisationError, StopIteration):
+                    sheet.close()
+            if sheet._writer:
+                with suppress(OSError):
+                    sheet._writer.cleanup()
 
 
-def _abandon(workbook: Any) -> None:
-    """A sheet left open by a failure would complain when it is garbage-collected."""
-    for sheet in workbook.worksheets:
-        if not sheet.closed:
-            with suppress(OSError, SerialisationError, StopIteration):
-                sheet.close()
-
-
-def _new_sheet(workbook: Workbook, name: str, book: Book) -> Any:
-    sheet: Any = workbook.create_sheet(name)
-    sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
-    sheet.page_setup.orientation, sheet.page_setup.paperSize = "landscape", _PAPER_SIZES[book.paper]
-    sheet.page_setup.fitToWidth, sheet.page_setup.fitToHeight = 1, 0
-    sheet.page_margins = PageMargins(
-        left=0.4, right=0.4, top=0.6, bottom=0.55, header=0.3, footer=0.25
-    )
-    sheet.oddHeader.left.text = writable(book.title[:100]).replace("&", "&&")
-    sheet.oddHeader.right.text = "&A"
-    sheet.oddFooter.center.text = "Page &P of &N"
-    return sheet
+def _close(sheet: Any) -> None:
+    """A big job has a thousand sheets, so a written one keeps no open file and no layout."""
+    sheet.close()
+    sheet.merged_cells, sheet._hyperlinks = [], []
+    sheet.column_dimensions.clear()
+    sheet.row_breaks.brk = []

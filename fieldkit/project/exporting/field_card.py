@@ -1,0 +1,129 @@
+"""The card for the day the laptop fails: targets and bands, with room to write."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from fieldkit.chain.member_file import MemberFile
+from fieldkit.chain.review import Review
+from fieldkit.project.exporting.target_working import gauge_band
+from fieldkit.project.jacks import jack_and_method
+from fieldkit.rules.check import WATCH
+from fieldkit.rules.ruleset import Rules
+from fieldkit.rules.tables import elongation_flags
+from fieldkit.schema.names import listed
+from fieldkit.stressing.jack import Jack
+from fieldkit.stressing.plan import Plan
+from fieldkit.stressing.targets import Target, Turn, planned_turns, target_for
+from fieldkit.units import dimensions as d
+from fieldkit.units.dates import today
+from fieldkit.views.blocks import Cell, Column, Loud, Note, Table
+from fieldkit.workbook.model import Form, NewPage, PageSheet, Part, Signatures, Tabs
+
+_HOW_READ = {
+    "ram": "Read the ram at each gauge. The elongation is the last reading less the first, less "
+    "any draw-in at the dead end.",
+    "mark": "The elongation is read from the paint mark after seating.",
+}
+
+
+def field_card(parts: Sequence[Part], project: str, rules: Rules) -> PageSheet:
+    subtitle = f"Project: {project}     Rules: {rules.title}     From the plans as of {today()}"
+    return PageSheet("Field card", Tabs.RECORDS, "Field card", subtitle, parts)
+
+
+def card_pages(review: Review) -> Iterator[Part]:
+    """A page for each jack, of the member's tendons that are still to be stressed."""
+    file = review.file
+    by_jack: dict[tuple[Jack | None, str], list[Plan]] = defaultdict(list)
+    for tendon in file.tendons:
+        again = any(map(review.awaits_restress, review.flags_on(tendon.tendon)))
+        if (again or not file.is_stressed(tendon)) and (plan := file.plan(tendon)):
+            by_jack[jack_and_method(file, plan)].append(plan)
+    for (jack, method), plans in by_jack.items():
+        drawing = f", drawing {file.member.drawing}" if file.member.drawing else ""
+        yield NewPage(f"{file.name}{drawing}")
+        if jack:
+            yield from _card(file, plans, jack, method)
+        else:
+            names = listed((plan.tendon.tendon for plan in plans), 100)
+            yield Note(f"No jack in the project suits {names}. Add one to get gauge targets.")
+
+
+def _card(file: MemberFile, plans: Sequence[Plan], jack: Jack, method: str) -> Iterator[Part]:
+    rules = file.rules
+    gauge = f" with gauge {jack.gauge_number}" if jack.gauge_number else ""
+    yield Note(
+        f"For jack {jack.jack}{gauge} only, calibrated {jack.calibrated[:10] or 'on no known date'}"
+        f", and for tendons pulled from slack. {_HOW_READ[method]} Outside the limit, stop and "
+        "find the cause. Nobody stands behind, over or under the jack."
+    )
+    if not file.pretensioned:
+        strength = file.may_be_stressed()
+        yield Note(f"Concrete, as of {today()}: {strength.message}", strength.verdict)
+    by_stages: dict[int, list[list[Cell]]] = defaultdict(list)
+    warnings: dict[str, list[str]] = defaultdict(list)
+    for plan in plans:
+        for turn in planned_turns(plan):
+            target = target_for(plan, rules, jack, method, turn)
+            by_stages[len(target.steps)].append(_row(plan, turn, target, rules))
+            warnings[target.warning].append(plan.tendon.tendon)
+    for warning in filter(None, warnings):
+        yield Note(f"{listed(warnings[warning], 12)}: {warning}", WATCH)
+    for stages, rows in by_stages.items():
+        yield _form(stages, jack.gauge_unit, rows, rules)
+    yield Signatures(("Crew", "Inspector"))
+
+
+def _form(stages: int, gauge_unit: str, rows: Sequence[Sequence[Cell]], rules: Rules) -> Form:
+    unit, write = rules.show.unit(d.SHORT), "write"
+    columns = [("Tendon", ""), ("End", "")]
+    for stage in range(1, stages):
+        name = "Datum" if stage == 1 else "Next"
+        columns += (f"{name} gauge ({gauge_unit})", "target"), (f"Reading ({unit})", write)
+    columns += [
+        (f"Final gauge ({gauge_unit})", "target"),
+        ("Gauge band", "allowed"),
+        ("Gauge reached", write),
+        *([(f"Reading ({unit})", write)] if stages > 1 else []),
+        (f"Elongation ({unit})", write),
+        (f"Target ({unit})", "target"),
+        (f"Within {elongation_flags()[0]:g}% ({unit})", "pass"),
+        (f"Limit ({unit})", "allowed"),
+        ("Time", write),
+    ]
+    table = Table("", [Column(label) for label, _ in columns], rows)
+    return Form(table, [source for _, source in columns], by_hand=True)
+
+
+def _row(plan: Plan, turn: Turn, target: Target, rules: Rules) -> list[Cell]:
+    before = [cell for step in target.steps[:-1] for cell in (step.gauge, None)]
+    return [
+        Loud(plan.tendon.tendon),
+        turn.end + (f" {turn.stage:g}%" if turn.stage < 100 else ""),
+        *before,
+        target.gauge,
+        gauge_band(target),
+        *[None] * (3 if before else 2),
+        *_elongations(target, rules),
+        None,
+    ]
+
+
+def _elongations(target: Target, rules: Rules) -> list[Cell]:
+    """The pull's own target, and the bands of the tendon's total once it is in."""
+    show = rules.show
+    if rules.settings.hide_target:
+        return ["hidden"] * 3
+    # An inch tape is read in fractions, which only text can show as the crew will see them.
+    own = show.tape(target.elongation) if show.system == "us" else round(target.elongation)
+    if not target.judged:
+        return [own, "see total", "see total"]
+    total = "total " if target.so_far else ""
+    bands = (show.inward(*target.total_band(inner)) for inner in (True, False))
+    return [
+        own,
+        *(
+            f"{total}{show.tape(low)} to {show.tape(high)}" if low <= high else "no tape mark"
+            for low, high in bands
+        ),
+    ]

@@ -1,0 +1,79 @@
+"""A structure's printed history, and its inspections with their photos."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from fieldkit.maintenance.history import Entry
+from fieldkit.maintenance.records import Attachment, Finding
+from fieldkit.maintenance.structure_file import Inspection, StructureFile
+from fieldkit.project import pages
+from fieldkit.project.attachments import for_print, is_photo
+from fieldkit.project.job import Job
+from fieldkit.project.selection import Selected
+from fieldkit.rules.open_item import Urgency
+from fieldkit.units.display import Display
+from fieldkit.views.blocks import Loud, Note, Step, Working, dated
+from fieldkit.views.records import capitalised, sentence_of
+from fieldkit.workbook.model import NewPage, PageSheet, Part, Photos, Signatures, Tabs
+
+_SIGNATURES = Signatures(("Inspector", "Engineer", "Owner"))
+_SAID_ELSEWHERE = ("structure", "date", "inspection", "by", "finding", "location", "hazard")
+
+
+def _sheet(name: str, file: StructureFile, project: str, parts: Sequence[Part]) -> PageSheet:
+    subtitle = f"Project: {project}     Maintenance record to BNBC 9.6, as of {file.as_of}"
+    return PageSheet(f"{name} {file.name}", Tabs.RECORDS, file.name, subtitle, parts)
+
+
+def history_sheet(
+    file: StructureFile, construction: Iterable[Entry], project: str
+) -> tuple[PageSheet, str]:
+    parts: list[Part] = [NewPage("History"), *pages.structure_page(file, construction)]
+    if trends := list(pages.trend_blocks(file, rooted=False)):
+        parts += [NewPage("Trends"), *trends]
+    about = f"{file.name} from its construction on, with the trends of its defects."
+    return _sheet("History", file, project, [*parts, _SIGNATURES]), about
+
+
+def inspections_sheet(file: StructureFile, selected: Selected, job: Job) -> tuple[PageSheet, str]:
+    """A photo stands under the inspection of its day. Those of other days come last."""
+    attached = [item for item in file.records(Attachment) if selected.holds(item)]
+    parts: list[Part] = []
+    for inspection in file.inspections:
+        if selected.spans(inspection.day):
+            parts.append(_findings(inspection, file.rules.show))
+            parts += _attachments([one for one in attached if one.date[:10] == inspection.day], job)
+            attached = [one for one in attached if one.date[:10] != inspection.day]
+    if attached:
+        parts += [Note("Photos and documents of other days:"), *_attachments(attached, job)]
+    parts = [NewPage("Inspections"), *parts, _SIGNATURES] if parts else []
+    about = f"What each inspection of {file.name} found and led to, with its photos."
+    return _sheet("Inspections", file, job.name, parts), about
+
+
+def _findings(inspection: Inspection, show: Display) -> Working:
+    def step(finding: Finding) -> Step:
+        what = finding.finding if finding.is_defect else "no defect"
+        details = sentence_of(finding, show, _SAID_ELSEWHERE)
+        text = ": ".join(filter(None, (finding.location, details)))
+        hazard = Loud("HAZARD to third parties") if finding.hazard else None
+        return Step(capitalised(what), text, hazard, finding.by)
+
+    steps = [step(finding) for finding in inspection.findings]
+    if decided := inspection.evaluation:
+        text = f"{capitalised(decided.decision)}. {decided.reason}"
+        steps.append(Step("Evaluation", text, dated(decided.date[:10]), decided.by))
+    elif inspection.kind != "initial":
+        steps.append(Step("Evaluation", "Awaited.", Urgency.DUE))
+    return Working(f"{inspection.day}: {inspection.kind} inspection", steps)
+
+
+def _attachments(attached: Sequence[Attachment], job: Job) -> Iterator[Part]:
+    pictures, others = [], []
+    for item in attached:
+        caption = ", ".join(filter(None, (item.date[:10], item.defect, item.caption, item.file)))
+        if is_photo(item.file) and (picture := for_print(job.store.file(item.digest) or b"")):
+            pictures.append((picture, caption))
+        else:
+            others.append(caption)
+    yield Photos(pictures)
+    yield from (Note(f"In the project file: {caption}") for caption in others)

@@ -1,0 +1,126 @@
+"""The workbook's first page: what is done, what is flagged, and what waits for the engineer."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+
+from fieldkit.chain.progress import chain_of
+from fieldkit.chain.review import OPEN, Review
+from fieldkit.maintenance.records import Finding
+from fieldkit.maintenance.structure_file import StructureFile
+from fieldkit.project import tables
+from fieldkit.project.exporting.entered import overrides_table
+from fieldkit.project.job import Job
+from fieldkit.project.selection import Selected, Selection
+from fieldkit.rules.check import Verdict
+from fieldkit.rules.open_item import OpenItem, Urgency
+from fieldkit.rules.ruleset import Rules
+from fieldkit.units.dates import today
+from fieldkit.views.blocks import Cell, Column, Link, Note, Table
+from fieldkit.workbook.model import ListSheet, PageSheet, Part, Tabs
+
+Linked = tuple[OpenItem, Cell]
+
+OPEN_ITEMS = "Open items"
+_FLAGGED, _ENGINEER, _SITE = "flagged", "engineer", "site"
+# Each list's title, what stands for it when empty, and how many rows leave room for the others.
+_LISTS = {
+    _FLAGGED: ("What is flagged", "No flag is open.", 8),
+    _ENGINEER: ("What waits for the engineer", "No approval or decision is waiting.", 8),
+    _SITE: ("What waits on site", "", 12),
+}
+_ENGINEERS_RECORDS = ("approvals", "evaluations", "actions")
+_VERDICT_COLUMNS = [Column(verdict.word.capitalize()) for verdict in Verdict]
+
+
+class Tally:
+    """Counts the work as its sheets are made."""
+
+    def __init__(self) -> None:
+        self._done, self._of = Counter[str](), Counter[str]()
+        self._logged: list[list[Cell]] = []
+
+    def add_member(self, review: Review) -> None:
+        chain = {link.name: link.complete for link in chain_of(review)}
+        self._count("Members strong enough", chain["strong"])
+        self._count("Members approved or released", any(map(chain.get, ("approved", "released"))))
+        self._count("Members finished", all(chain.values()))
+
+    def add_structure(self, file: StructureFile, selected: Selected) -> None:
+        for inspection in file.inspections:
+            if selected.spans(inspection.day):
+                self._count(
+                    "Inspections closed",
+                    inspection.kind == "initial" or bool(inspection.evaluation),
+                )
+
+    def _count(self, what: str, done: bool) -> None:
+        self._done[what] += done
+        self._of[what] += 1
+
+    def add_logs(self, rows: Mapping[str, Sequence[tables.Row]]) -> None:
+        schedule, flags = rows[tables.SCHEDULE.title], rows[tables.FLAGS.title]
+        bonded = sum(row[tables.SCHEDULE.place("Type")] == "bonded" for row in schedule)
+        answered = [row for row in flags if row[tables.FLAGS.place("Disposition")] != OPEN]
+        for what, log, done, of in (
+            ("Tendons pulled", tables.STRESSING, rows[tables.STRESSING.title], len(schedule)),
+            ("Ducts grouted", tables.GROUTING, rows[tables.GROUTING.title], bonded),
+            ("Flags answered", tables.FLAGS, answered, len(flags)),
+        ):
+            verdicts = Counter(row[log.place("Verdict")] for row in done)
+            name = Link(what, log.title, 1) if rows[log.title] else what
+            if of or done:
+                self._logged.append([name, len(done), of, *(verdicts[v] or None for v in Verdict)])
+
+    def table(self) -> Table:
+        rows = list(self._logged)
+        for what, of in self._of.items():
+            sheet = tables.BOARD.title if what.startswith("Members") else Finding.kind.title
+            rows.append([Link(what, sheet, 1), self._done[what], of, *[None] * len(Verdict)])
+        columns = [Column("Work"), Column("Done"), Column("Out of"), *_VERDICT_COLUMNS]
+        return Table("What is done", columns, rows)
+
+
+def summary_sheet(
+    job: Job, rules: Rules, selection: Selection, tally: Tally, items: Sequence[Linked]
+) -> PageSheet:
+    done = tally.table()
+    parts: list[Part] = [done if done.rows else Note("No work has been recorded yet.")]
+    parts += (part for name in _LISTS for part in _short_list(name, items))
+    parts.append(overrides_table(job.store, "Limits that the project sets in place of the code's"))
+    subtitle = (
+        f"Summary of {selection.describe()}, as it stands on {today()}. Rules: {rules.title}."
+    )
+    return PageSheet("Summary", Tabs.OVERVIEW, job.name, subtitle, parts)
+
+
+def _list_of(item: OpenItem) -> str:
+    if item.remedy == "dispositions" or item.urgency <= Urgency.FAILED:
+        return _FLAGGED
+    return _ENGINEER if item.remedy in _ENGINEERS_RECORDS else _SITE
+
+
+def _short_list(name: str, items: Sequence[Linked]) -> Iterator[Part]:
+    title, if_empty, most = _LISTS[name]
+    own = [(at, item, link) for at, (item, link) in enumerate(items) if _list_of(item) == name]
+    # The clause of a later edition, in brackets, is left to the row that the item links to.
+    rows: list[list[Cell]] = [
+        [item.urgency, link, item.message, item.clause.split(" [")[0]]
+        for _, item, link in own[:most]
+    ]
+    if len(own) > most:
+        more = Link(f"{len(own) - most} more", OPEN_ITEMS, own[most][0] + 2)
+        rows.append([None, more, f"The sheet {OPEN_ITEMS} lists them all.", None])
+    if rows:
+        columns = [*map(Column, ("State", "Subject", "What is needed", "Clause"))]
+        yield Table(f"{title} ({len(own)})", columns, rows)
+    elif if_empty:
+        yield Note(if_empty)
+
+
+def open_items_sheet(items: Sequence[Linked]) -> ListSheet:
+    columns = [*map(Column, ("Subject", "State", "List", "Due", "Clause", "What is needed"))]
+    rows: list[list[Cell]] = [
+        [link, item.urgency, _list_of(item), item.due, item.clause, item.message]
+        for item, link in items
+    ]
+    return ListSheet(OPEN_ITEMS, Tabs.OVERVIEW, Table("", columns, rows))

@@ -1,0 +1,201 @@
+"""The parts of a printed record as lines of cells across a page of known width."""
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import accumulate, pairwise
+from typing import NamedTuple
+
+from fieldkit.units.display import Display
+from fieldkit.views.blocks import Cell, Checks, Facts, Note, Plot, Table, Working, is_empty
+from fieldkit.workbook import measure
+from fieldkit.workbook.cells import BLANK, Look, Shown, shown, words
+from fieldkit.workbook.measure import Need, lines_needed, row_height
+from fieldkit.workbook.model import Form, PageSheet, Part, Photos, Signatures
+
+USUAL_WIDTH = 162
+PHOTO_POINTS = 190.0
+_PHOTOS_ACROSS = 3
+_CHART_POINTS, _CHART_GIVE = 235.0, 75.0
+_WRITING_ROOM = 26.0
+_STEP_SHARES = (28, 82, 18, 34)  # Label, working or finding, result, clause.
+_FACT_SHARES = (22, 32) * 3
+_VERDICT_WIDTH, _PROSE = 16, 30.0
+_ROWS_KEPT_WHOLE = 16
+_TYPE_SIZES = {"section": 1.1, "page": 1.3, "title": 1.4}
+_LABEL, _HEADING, _PLAIN = Look("label"), Look("heading", "center"), Look(boxed=False)
+
+
+class Span(NamedTuple):
+    cell: Shown
+    width: int
+    drawing: Plot | bytes | None = None
+
+
+class Line(NamedTuple):
+    spans: Sequence[Span]
+    height: float
+    give: float = 0.0  # How much lower it may be made, to save a page.
+    keep: bool = False  # It stays on the page of the next line.
+    headings: Sequence["Line"] = ()  # Repeated above it when it opens a page.
+
+
+GAP = Line((), 7.0, 3.0, keep=True)
+
+
+class Layout:
+    def __init__(self, page: PageSheet, show: Display) -> None:
+        self.show = show
+        tables = [part.table if isinstance(part, Form) else part for part in page.parts]
+        self._needs = {
+            id(table): measure.needs_of(table, show) for table in tables if isinstance(table, Table)
+        }
+        # A page is made wider, and so prints smaller, sooner than clip a table.
+        least = (sum(math.ceil(need.least) for need in own) for own in self._needs.values())
+        self.width = max([USUAL_WIDTH, *least])
+
+    def title(self, text: str, tone: str) -> Line:
+        size = _TYPE_SIZES.get(tone, 1.0)
+        cell = words(text, Look(tone, boxed=False))
+        height = row_height(lines_needed(cell, self.width / size)) * size
+        return Line([Span(cell, self.width)], height, keep=True)
+
+    def lines(self, part: Part) -> list[Line]:
+        """With the gap above them. A part with nothing in it has none."""
+        if isinstance(part, Signatures):
+            return [GAP, *self._signatures(part)]
+        if isinstance(part, Photos):
+            return [*self._photos(part)]
+        if isinstance(part, Form):
+            return self._titled(part.table.title, self._table(*part))
+        if isinstance(part, Plot):
+            chart = Span(Shown(None, _PLAIN, ""), self.width, part)
+            return [GAP, Line([chart], _CHART_POINTS, _CHART_GIVE)]
+        if isinstance(part, Note):
+            return [GAP, *self._note(part)]
+        if not isinstance(part, Table | Facts | Working | Checks) or is_empty(part):
+            return []
+        if isinstance(part, Table):
+            return self._titled(part.title, self._table(part))
+        rows = self._facts(part) if isinstance(part, Facts) else self._steps(part)
+        return self._titled(part.title, _held_together(rows))
+
+    def _titled(self, title: str, lines: Sequence[Line]) -> list[Line]:
+        return [GAP, self.title(title, "section"), *lines] if title else [GAP, *lines]
+
+    def _shared(self, shares: Sequence[float]) -> list[int]:
+        """Whole widths in these proportions, that fill the page."""
+        edges = [round(edge / sum(shares) * self.width) for edge in accumulate(shares, initial=0)]
+        return [right - left for left, right in pairwise(edges)]
+
+    def _widths(self, table: Table, by_hand: bool) -> list[int]:
+        needs = [
+            Need(math.ceil(least), math.ceil(min(natural, self.width)))
+            for least, natural in self._needs[id(table)]
+        ]
+        widths = [int(width) for width in measure.squeezed(needs, self.width)]
+        spare = self.width - sum(widths)
+        takers = [at for at, need in enumerate(needs) if need.natural > _PROSE]
+        if by_hand:
+            takers = [at for at in range(len(needs)) if all(row[at] is None for row in table.rows)]
+        elif takers and spare > 2 * len(widths):
+            widths, spare = [width + 2 for width in widths], spare - 2 * len(widths)
+        takers = takers or list(range(len(widths)))
+        for turn in range(spare):
+            widths[takers[-1 - turn % len(takers)]] += 1
+        return widths
+
+    def _table(
+        self, table: Table, sources: Sequence[str] = (), by_hand: bool = False
+    ) -> list[Line]:
+        show, widths = self.show, self._widths(table, by_hand)
+        headings = _row([words(show.heading(*c), _HEADING) for c in table.columns], widths)
+        if sources:
+            marks = [words(source, Look("source", "center")) for source in sources]
+            headings.append(Line(list(map(Span, marks, widths)), measure.LINE_POINTS))
+        headings = [line._replace(keep=True) for line in headings]
+        lines: list[Line] = []
+        for row in table.rows:
+            pairs = zip(row, table.columns, strict=True)
+            cells = [shown(cell, show, column.dimension) for cell, column in pairs]
+            lines += _row(cells, widths, _WRITING_ROOM if by_hand else 0.0, headings)
+        return [*headings, *_held_together(lines, whole=4)]
+
+    def _left(self, cell: Cell) -> Shown:
+        """In a column of unlike values, numbers line up with the text."""
+        own = shown(cell, self.show)
+        return (
+            own if own.look.align == "left" else own._replace(look=own.look._replace(align="left"))
+        )
+
+    def _steps(self, block: Working | Checks) -> list[Line]:
+        rows: Sequence[Sequence[Cell]] = (
+            block.steps
+            if isinstance(block, Working)
+            else [(c.label, c.message, c.verdict, c.clause) for c in block.checks]
+        )
+        widths = self._shared(_STEP_SHARES)
+        return [
+            line
+            for label, *rest in rows
+            for line in _row([words(str(label), _LABEL), *map(self._left, rest)], widths)
+        ]
+
+    def _facts(self, facts: Facts) -> list[Line]:
+        widths = self._shared(_FACT_SHARES)
+        cells = [c for label, cell in facts.items for c in (words(label, _LABEL), self._left(cell))]
+        cells += [words("", _LABEL), BLANK] * (-len(cells) % len(widths) // 2)
+        starts = range(0, len(cells), len(widths))
+        return [line for at in starts for line in _row(cells[at : at + len(widths)], widths)]
+
+    def _note(self, note: Note) -> list[Line]:
+        if note.verdict is None:
+            return _row([words(note.text, _PLAIN)], [self.width])
+        cells = [shown(note.verdict, self.show), words(note.text)]
+        return _row(cells, [_VERDICT_WIDTH, self.width - _VERDICT_WIDTH])
+
+    def _signatures(self, signatures: Signatures) -> list[Line]:
+        widths = self._shared((11, 43) * len(signatures.roles))
+        pairs = [sum(widths[at : at + 2]) for at in range(0, len(widths), 2)]
+        lines = _row([words(role, _HEADING) for role in signatures.roles], pairs)
+        for label in ("Name", "Signature", "Date"):
+            cells = [words(label, _LABEL), BLANK] * len(signatures.roles)
+            lines += _row(cells, widths, _WRITING_ROOM if label == "Signature" else 20.0)
+        return _held_together(lines)
+
+    def _photos(self, photos: Photos) -> Iterator[Line]:
+        widths = self._shared([1] * _PHOTOS_ACROSS)
+        for start in range(0, len(photos.pictures), _PHOTOS_ACROSS):
+            row = photos.pictures[start : start + _PHOTOS_ACROSS]
+            frames = [
+                Span(Shown(None, _PLAIN, ""), width, content)
+                for (content, _), width in zip(row, widths, strict=False)
+            ]
+            yield from (GAP, Line(frames, PHOTO_POINTS + 2, keep=True))
+            yield from _row([words(caption, _PLAIN) for _, caption in row], widths[: len(row)])
+
+
+def _row(
+    cells: Sequence[Shown], widths: Sequence[int], least: float = 0.0, headings: Sequence[Line] = ()
+) -> list[Line]:
+    """One line, unless its text is taller than Excel lets a row be."""
+    lines = max(map(lines_needed, cells, widths))
+    if lines <= measure.MOST_LINES:
+        height = max(row_height(lines), least)
+        return [Line(list(map(Span, cells, widths)), height, 2.0, False, headings)]
+    upper, lower = zip(*map(_halves, cells, widths), strict=True)
+    return [*_row(upper, widths, least, headings), *_row(lower, widths, least, headings)]
+
+
+def _halves(cell: Shown, width: int) -> tuple[Shown, Shown]:
+    if lines_needed(cell, width) <= measure.MOST_LINES:
+        return cell, words("", cell.look)
+    text, middle = cell.text, len(cell.text) // 2
+    cut = max(text.rfind(space, middle // 2, middle) for space in " \n") + 1 or middle
+    return words(text[:cut], cell.look), words(text[cut:], cell.look)
+
+
+def _held_together(lines: Sequence[Line], whole: int = _ROWS_KEPT_WHOLE) -> list[Line]:
+    """A few lines share a page. Of many, neither the first nor the last stands alone."""
+    last = len(lines) - 1
+    held = range(last) if len(lines) <= whole else (0, last - 1)
+    return [line._replace(keep=True) if at in held else line for at, line in enumerate(lines)]

@@ -1,0 +1,148 @@
+"""How much room text needs. Excel fits nothing when it opens a file, so this must.
+
+Widths are in Excel's column units, each about one digit, and heights are in points.
+"""
+
+import math
+import unicodedata
+from collections.abc import Sequence
+from datetime import date, datetime
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from fieldkit.units.display import Display
+from fieldkit.views.blocks import Column, Table
+from fieldkit.workbook.cells import Shown, shown
+
+LINE_POINTS, ROW_PADDING = 13.0, 3.0
+MOST_LINES = 31  # Excel's tallest row.
+_MARGIN, _INDENT, _BOLD = 1.0, 1.3, 1.05
+_PLAIN_TONES = ("body", "label", "link", "source")
+_SHORT_TEXT, _LONG_WORD = 15.0, 24.0  # The first never wraps, and the second may be broken.
+_SAMPLE = 30
+
+
+class _Letters(dict[str, float]):
+    """10-point Calibri, erring wide. A letter from another script comes from a wider font."""
+
+    def __missing__(self, letter: str) -> float:
+        wide = unicodedata.east_asian_width(letter) in "WF"
+        self[letter] = (
+            2.2 if wide else 1.6 if letter > "\u04ff" else 1.22 if letter.isupper() else 1
+        )
+        return self[letter]
+
+
+_LETTERS = _Letters(
+    {
+        letter: width
+        for letters, width in (
+            (" ijlI.,:;'|", 0.48),
+            ("frtJ!()[]-/²³°", 0.68),
+            ("cszkvxygLFTES", 0.9),
+            ("mwMW%@&", 1.62),
+        )
+        for letter in letters
+    }
+)
+
+
+def text_width(text: str) -> float:
+    return sum(map(_LETTERS.__getitem__, text))
+
+
+def _padded(width: float, cell: Shown) -> float:
+    look = cell.look
+    weight = 1.0 if look.tone in _PLAIN_TONES else _BOLD
+    return width * weight + _MARGIN + (_INDENT if look.align == "right" else 0.0)
+
+
+def lines_needed(cell: Shown, width: float) -> int:
+    if not isinstance(cell.value, str):
+        return 1
+    weight = 1.0 if cell.look.tone in _PLAIN_TONES else _BOLD
+    return wrapped_lines(cell.text, max(width - _MARGIN, 1.0) / weight + 1e-6)
+
+
+@lru_cache(maxsize=4096)
+def wrapped_lines(text: str, room: float) -> int:
+    if "\n" not in text and text_width(text) <= room:
+        return 1
+    lines = 0
+    for paragraph in text.split("\n"):
+        used, lines = 0.0, lines + 1
+        for word in paragraph.split(" "):
+            width = text_width(word)
+            if used and used + width > room:
+                used, lines = 0.0, lines + 1
+            broken = max(math.ceil(width / room) - 1, 0)
+            lines += broken
+            used += width - broken * room + _LETTERS[" "]
+    return lines
+
+
+def row_height(lines: int) -> float:
+    return min(lines, MOST_LINES) * LINE_POINTS + ROW_PADDING
+
+
+class Need(NamedTuple):
+    """A column's width: the least that clips nothing, and the least that wraps no value."""
+
+    least: float
+    natural: float
+
+
+def needs_of(table: Table, show: Display) -> list[Need]:
+    return [
+        _need(column, [row[at] for row in table.rows], show)
+        for at, column in enumerate(table.columns)
+    ]
+
+
+def _need(column: Column, cells: Sequence[Any], show: Display) -> Need:
+    heading = show.heading(column.label, column.dimension)
+    least = natural = min(_longest_word(heading), _LONG_WORD) * _BOLD + _MARGIN
+    for cell in _widest(cells):
+        own = shown(cell, show, column.dimension)
+        width = _padded(text_width(own.text), own)
+        natural = max(natural, math.inf if "\n" in own.text else width)
+        if isinstance(own.value, str) and width > _SHORT_TEXT:
+            width = max(_SHORT_TEXT, min(_padded(_longest_word(own.text), own), _LONG_WORD))
+        least = max(least, width)
+    return Need(least, max(least, natural))
+
+
+def _longest_word(text: str) -> float:
+    return max(map(text_width, text.split()), default=0.0)
+
+
+def _widest(cells: Sequence[Any]) -> list[Any]:
+    """Enough of a column to find its widest value."""
+    by_type: dict[type, list[Any]] = {}
+    for kind, cell in set(zip(map(type, cells), cells, strict=True)):
+        by_type.setdefault(kind, []).append(cell)
+    found = []
+    for kind, values in by_type.items():
+        if kind in (date, datetime):
+            found.append(max(values))
+        elif len(values) <= _SAMPLE:
+            found += values
+        elif kind is str:
+            found += sorted(values, key=lambda one: ("\n" in one, text_width(one)))[-_SAMPLE:]
+        elif kind in (float, int):
+            found += (min(values), max(values), max(values, key=lambda one: len(str(one))))
+        else:
+            found += values
+    return found
+
+
+def squeezed(needs: Sequence[Need], room: float) -> list[float]:
+    """Widths that fit the room if any can. The longest text gives way first."""
+    if sum(need.natural for need in needs) <= room:
+        return [need.natural for need in needs]
+    low, high = 0.0, room
+    while high - low > 0.05:
+        cap = (low + high) / 2
+        fits = sum(max(least, min(natural, cap)) for least, natural in needs) <= room
+        low, high = (cap, high) if fits else (low, cap)
+    return [max(least, min(natural, low)) for least, natural in needs]

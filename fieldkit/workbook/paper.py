@@ -1,0 +1,45 @@
+"""Paper sizes, and the print set-up that every sheet shares."""
+
+from typing import Any, NamedTuple
+
+from openpyxl.worksheet.page import PageMargins
+from openpyxl.worksheet.properties import PageSetupProperties
+
+from fieldkit.workbook.pen import writable
+
+_SIDE, _TOP, _BOTTOM = 0.4, 0.55, 0.5  # Margins, in inches.
+_POINTS_A_UNIT = 5.25  # Of column width on a screen. Printers make it more, which leaves room.
+
+
+class Paper(NamedTuple):
+    code: int
+    long: float  # In inches.
+    short: float
+
+    def landscape_room(self, width: float) -> float:
+        """The height of rows that fits a page, once columns of this width are scaled to it."""
+        scale = min((self.long - 2 * _SIDE) * 72 / (width * _POINTS_A_UNIT), 1.0)
+        return (self.short - _TOP - _BOTTOM) * 72 / scale
+
+
+PAPERS = {"A4": Paper(9, 11.69, 8.27), "Letter": Paper(1, 11.0, 8.5)}
+
+
+def set_up_to_print(sheet: Any, paper: Paper, title: str, footer: str) -> None:
+    sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
+    sheet.page_setup.paperSize = paper.code
+    sheet.page_setup.fitToWidth, sheet.page_setup.fitToHeight = 1, 0
+    sheet.page_margins = PageMargins(_SIDE, _SIDE, _TOP, _BOTTOM, header=0.3, footer=0.25)
+    sheet.HeaderFooter.scaleWithDoc = False
+    for place, text in (
+        (sheet.oddHeader.left, _literal(title)),
+        (sheet.oddHeader.right, "&A"),
+        (sheet.oddFooter.left, _literal(footer)),
+        (sheet.oddFooter.right, "Page &P of &N"),
+    ):
+        place.text, place.size = text, 9
+
+
+def _literal(text: str) -> str:
+    """An ampersand starts a code, and a whole header holds 255 characters."""
+    return writable(" ".join(text.split())[:100]).replace("&", "&&")

@@ -1,0 +1,85 @@
+"""Turns a value and its look into an openpyxl cell."""
+
+import re
+from copy import copy
+from datetime import date
+from typing import Any
+
+from openpyxl.cell import WriteOnlyCell
+from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+from openpyxl.worksheet.hyperlink import Hyperlink
+
+from fieldkit.workbook.cells import Look, Shown
+
+_UNWRITABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_READ_AS_AN_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
+_LONGEST_CELL = 32_767
+_THIN = Side(style="thin", color="A6A6A6")
+_BOX = Border(left=_THIN, right=_THIN, top=_THIN, bottom=_THIN)
+
+# Font options and fill. Each verdict has its own type as well as its own colour, and a fail is
+# white on dark, so they can be told apart in black and white.
+_TONES: dict[str, tuple[dict[str, Any], str]] = {
+    "body": ({}, ""),
+    "strong": ({"bold": True}, ""),
+    "link": ({"color": "0545A0", "underline": "single"}, ""),
+    "label": ({"color": "404040"}, "F2F2F2"),
+    "source": ({"color": "404040", "italic": True, "size": 8}, "F2F2F2"),
+    "heading": ({"bold": True}, "D9E1F2"),
+    "filter": ({"bold": True}, "D9E1F2"),
+    "section": ({"bold": True, "size": 11, "color": "1F3864"}, ""),
+    "page": ({"bold": True, "size": 13, "color": "1F3864"}, ""),
+    "title": ({"bold": True, "size": 14}, ""),
+    "pass": ({"color": "0B5A1E"}, "E2F0D9"),
+    "watch": ({"bold": True}, "FFD966"),
+    "incomplete": ({"bold": True, "italic": True}, "D9D9D9"),
+    "fail": ({"bold": True, "color": "FFFFFF"}, "A61C1C"),
+}
+
+
+def writable(text: str) -> str:
+    if "_x" in text:
+        text = _READ_AS_AN_ESCAPE.sub("_x005F_", text)
+    return _UNWRITABLE.sub("\ufffd", text)[:_LONGEST_CELL]
+
+
+class Pen:
+    """openpyxl is slow to look a style up, so each look is resolved only once."""
+
+    def __init__(self) -> None:
+        self._styles: dict[Look, Any] = {}
+
+    def style(self, sheet: Any, look: Look) -> Any:
+        if look not in self._styles:
+            self._styles[look] = copy(_styled(WriteOnlyCell(sheet), look)._style)
+        return self._styles[look]
+
+    def cell(self, sheet: Any, shown: Shown) -> Any:
+        cell: Any = WriteOnlyCell(sheet)
+        value = shown.value
+        if isinstance(value, str):
+            # Set directly, or "=1+1" would become a formula and "#N/A" an error.
+            cell._value, cell.data_type = writable(value), "s"
+        elif value is not None:
+            cell._value, cell.data_type = value, "d" if isinstance(value, date) else "n"
+        cell._style = self.style(sheet, shown.look)
+        if link := shown.link:
+            cell.hyperlink = Hyperlink(ref="", location=f"'{link.sheet}'!A{link.row}")
+        return cell
+
+
+def _styled(cell: Any, look: Look) -> Any:
+    font, fill = _TONES[look.tone]
+    cell.font = Font(name="Calibri", **{"size": 10, **font})
+    if fill:
+        cell.fill = PatternFill("solid", fgColor=fill)
+    if look.boxed:
+        cell.border = _BOX
+    cell.alignment = Alignment(
+        horizontal=look.align,
+        vertical="top" if look.tone == "filter" else "center",  # Above the filter's button.
+        indent=1 if look.align == "right" else 0,
+        wrap_text=True,
+    )
+    cell.number_format = look.number_format
+    return cell
