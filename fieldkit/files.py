@@ -3,32 +3,46 @@
 import errno
 import os
 import secrets
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from fieldkit.errors import FileError
 
+PROJECT_SUFFIX = ".fieldkit"
+DISK_FULL = "the disk is full. Free some space and try again"
+
 _SQLITE = b"SQLite format 3\x00"
+_ABANDONED_AFTER_SECONDS = 24 * 3600
 
 
 def is_database(path: Path) -> bool:
     try:
+        if not path.is_file():  # Opening a pipe would wait for ever.
+            return False
         with path.open("rb") as file:
             return file.read(len(_SQLITE)) == _SQLITE
     except OSError:
         return False
 
 
+def storable_name(path: Path) -> str:
+    """A file's name may hold bytes that are not text, which SQLite would refuse."""
+    return path.name.encode("utf-8", "replace").decode("utf-8")
+
+
 def explained(error: OSError, path: Path, doing: str) -> FileError:
     if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
-        cause = "the disk is full. Free some space and try again"
+        cause = DISK_FULL
     elif isinstance(error, FileNotFoundError | NotADirectoryError):
-        cause = "there is no such file" if os.path.isdir(path.parent) else "its folder is not there"  # noqa: PTH112
-    elif isinstance(error, IsADirectoryError):
+        in_a_folder = os.path.isdir(path.parent)  # noqa: PTH112 (Path.is_dir can raise)
+        cause = "there is no such file" if in_a_folder else "its folder is not there"
+    elif os.path.isdir(path):  # noqa: PTH112
         cause = "it is a folder"
     elif isinstance(error, PermissionError) or error.errno == errno.EROFS:
-        cause = "it is read-only, or open in Excel or another program. Close it and try again"
+        barred = "you may not read it" if doing in ("read", "open") else "it is read-only"
+        cause = f"{barred}, or it is open in Excel or another program. Close it and try again"
     else:
         cause = error.strerror or str(error)
     return FileError(f"Cannot {doing} {path}: {cause}.")
@@ -37,24 +51,55 @@ def explained(error: OSError, path: Path, doing: str) -> FileError:
 @contextmanager
 def written_whole(path: Path, replace: bool = True) -> Iterator[Path]:
     """Yields a scratch path beside `path`, which takes its place only if all goes well."""
-    scratch = path.parent / f".{secrets.token_hex(6)}.part"
+    if "\0" in str(path):
+        raise FileError("Cannot write there: that is not a file name.")
+    scratch = path.parent / f".fieldkit-{secrets.token_hex(6)}.part"
     try:
-        if is_database(path) or (path.suffix == ".fieldkit" and path.exists()):
-            raise FileError(
-                f"{path} is a project file, and is never overwritten. Choose another name."
-            )
-        if path.exists() and not replace:
-            raise FileError(f"{path} already exists. Choose another name.")
+        _refuse_to_overwrite(path, replace)
+        _sweep(path.parent)
         scratch.touch()
         yield scratch
         with scratch.open("r+b") as file:
             os.fsync(file.fileno())
+        _refuse_to_overwrite(path, replace)  # Again, since the writing may have taken minutes.
         scratch.replace(path)
+        _sync_folder(path.parent)
     except OSError as error:
         raise explained(error, path, "write") from error
     finally:
         with suppress(OSError):
             scratch.unlink(missing_ok=True)
+
+
+def _refuse_to_overwrite(path: Path, replace: bool) -> None:
+    if not path.exists():
+        return
+    if path.is_dir():
+        raise IsADirectoryError
+    if path.suffix.lower() == PROJECT_SUFFIX or is_database(path):
+        raise FileError(f"{path} is a project file, and is never overwritten. Choose another name.")
+    if not (replace and path.is_file()):
+        raise FileError(f"{path} already exists. Choose another name.")
+    if not os.access(path, os.W_OK):  # Renaming over it would not ask.
+        raise PermissionError
+
+
+def _sweep(folder: Path) -> None:
+    """Removes the scratch files of writers that were killed."""
+    with suppress(OSError):
+        for scratch in folder.glob(".fieldkit-????????????.part*"):
+            if time.time() - scratch.stat().st_mtime > _ABANDONED_AFTER_SECONDS:
+                scratch.unlink()
+
+
+def _sync_folder(folder: Path) -> None:
+    """So that the new name outlasts a power cut. Windows has no such call."""
+    with suppress(OSError):
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
 
 
 def read_bytes(path: Path, limit: int) -> bytes:

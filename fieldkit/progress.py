@@ -1,6 +1,6 @@
 """How long work tells its caller how far it has got."""
 
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sized
 from typing import TypeVar
 
 T = TypeVar("T")
@@ -13,9 +13,11 @@ def quietly(doing: str, done: int, total: int) -> None:
     """For a caller that does not want to know."""
 
 
-def tracked(items: Collection[T], doing: str, progress: Progress) -> Iterator[T]:
-    every = len(items) // 200 + 1
+def tracked(items: Iterable[T], doing: str, progress: Progress, total: int = 0) -> Iterator[T]:
+    """Reports about 200 times. `total` is for items that cannot count themselves."""
+    total = len(items) if isinstance(items, Sized) else total
+    every = total // 200 + 1
     for done, item in enumerate(items):
         if done % every == 0:
-            progress(doing, done, len(items))
+            progress(doing, done, total)
         yield item

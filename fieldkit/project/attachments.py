@@ -2,22 +2,61 @@
 
 import hashlib
 import io
+import os
+import tempfile
+import warnings
+import weakref
+from collections.abc import Iterator
+from functools import cached_property
 from pathlib import Path
+from typing import IO
 
 from fieldkit.errors import FileError, refuse
-from fieldkit.files import read_bytes, written_whole
+from fieldkit.files import explained, read_bytes, storable_name, written_whole
 from fieldkit.maintenance.records import Attachment
 from fieldkit.store.store import Store
 
 LARGEST_ATTACHMENT = 20 * 2**20
 _PHOTOS = (".jpg", ".jpeg", ".png", ".gif", ".bmp", ".webp", ".tif", ".tiff")
+_PHOTO_FORMATS = ("JPEG", "PNG", "GIF", "BMP", "WEBP", "TIFF")
 _PRINTED_PIXELS = (900, 900)
+
+
+class Spool:
+    """Content by digest, waiting on disk to be saved: an import may attach hundreds of photos."""
+
+    def __init__(self) -> None:
+        self._sizes: dict[str, int] = {}
+
+    @cached_property
+    def _file(self) -> IO[bytes]:
+        file = tempfile.TemporaryFile()  # noqa: SIM115
+        weakref.finalize(self, file.close)
+        return file
+
+    def __setitem__(self, digest: str, content: bytes) -> None:
+        if digest not in self._sizes:
+            try:
+                self._file.seek(sum(self._sizes.values()))
+                self._file.write(content)
+                self._file.flush()
+            except OSError as error:
+                raise explained(error, Path("the attachments"), "make a copy of") from error
+            self._sizes[digest] = len(content)
+
+    def __iter__(self) -> Iterator[tuple[str, bytes]]:
+        if self._sizes:
+            self._file.seek(0)
+        return ((digest, self._file.read(size)) for digest, size in self._sizes.items())
 
 
 def attached(typed: str, imported_from: Path | None) -> tuple[str, str, bytes]:
     """(name, digest, content). A path in an imported file is relative to that file."""
-    path = Path(typed.strip('"'))
-    path = imported_from.parent / path if imported_from else path.expanduser()
+    spelt = typed.strip('"').replace("\\", "/")  # A list made on Windows is read anywhere.
+    path = Path(os.path.expanduser(spelt))  # noqa: PTH111 (Path's raises for an unknown user)
+    path = imported_from.parent / path if imported_from else path
+    if os.path.exists(path) and not path.is_file():  # noqa: PTH110
+        raise refuse("file", f"{path} is not a file")
     try:
         content = read_bytes(path, LARGEST_ATTACHMENT)
     except FileError as error:
@@ -26,7 +65,7 @@ def attached(typed: str, imported_from: Path | None) -> tuple[str, str, bytes]:
         raise refuse("file", f"{path.name} is empty")
     if is_photo(path.name) and for_print(content) is None:
         raise refuse("file", f"{path.name} cannot be read as a picture")
-    return path.name, hashlib.sha256(content).hexdigest(), content
+    return storable_name(path), hashlib.sha256(content).hexdigest(), content
 
 
 def is_photo(name: str) -> bool:
@@ -39,10 +78,16 @@ def for_print(content: bytes) -> bytes | None:
 
     small = io.BytesIO()
     try:
-        with Image.open(io.BytesIO(content)) as picture:
+        with (
+            warnings.catch_warnings(action="ignore"),
+            Image.open(io.BytesIO(content), formats=_PHOTO_FORMATS) as picture,
+        ):
             picture.thumbnail(_PRINTED_PIXELS)
-            ImageOps.exif_transpose(picture).convert("RGB").save(small, "JPEG", quality=80)
-    except (OSError, ValueError, SyntaxError, Image.DecompressionBombError):
+            upright = ImageOps.exif_transpose(picture).convert("RGBA")
+            paper = Image.new("RGB", upright.size, "white")
+            paper.paste(upright, mask=upright)
+            paper.save(small, "JPEG", quality=80)
+    except Exception:  # noqa: BLE001 (Pillow raises many kinds of error for a broken file)
         return None
     return small.getvalue()
 

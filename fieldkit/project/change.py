@@ -1,39 +1,37 @@
 """A set of records that are checked together, and saved all at once or not at all."""
 
 import json
-import secrets
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from fieldkit.errors import Fault, InputError, refuse
+from fieldkit.files import storable_name
+from fieldkit.maintenance.records import Attachment
 from fieldkit.progress import Progress, quietly
-from fieldkit.project import admission
+from fieldkit.project import admission, identity, totals
+from fieldkit.project.identity import random_id
 from fieldkit.project.job import Job
 from fieldkit.project.keeping import verdicts_to_keep
 from fieldkit.project.references import dependents, with_references_resolved
 from fieldkit.project.staging import Staging
 from fieldkit.rules.settings import Setting, Settings
 from fieldkit.schema.names import same_name
-from fieldkit.schema.record import (
-    CORRECTION,
-    REVISION,
-    SET_ASIDE,
-    VOID,
-    R,
-    Record,
-    content,
-    fingerprint,
-)
-from fieldkit.store.renames import Rename, named_kind
-from fieldkit.units.dates import today
+from fieldkit.schema.record import CORRECTION, REVISION, SET_ASIDE, VOID, R, Record, content
+from fieldkit.store.renames import Rename, own_name_field
+from fieldkit.stressing.pulls import Reading
 
 REASON = "why"  # The field that a missing reason is reported on.
 ADDED, REVISED, SKIPPED = "added", "revised", "skipped"
 
 
+_CHANGED_ELSEWHERE = "This record was changed elsewhere since it was opened. Open it again."
+_CHOOSE_FIRST = "has rival versions. Choose one under Conflicts first"
+
+
 class Change:
-    """An imported record's id comes from its values, so that a second import adds nothing."""
+    """One that has raised InputError is only fit for finding more faults, and not for saving."""
 
     def __init__(self, job: Job, imported_from: Path | None = None) -> None:
         job.catch_up()
@@ -50,187 +48,207 @@ class Change:
         return record
 
     def _resolved(self, record: R) -> R:
+        self.staged.warn_of(record)
         record = with_references_resolved(record, self.staged, self._create)
         record, companions = admission.completed(record, self.staged)
         for companion in companions:
             self._add(companion, implied=True)
-        when = getattr(record, "date", "") or getattr(record, "calibrated", "")
-        if when[:10] > today().isoformat():
-            self.staged.warn(
-                f"{when[:10]} is in the future: check the date, and this laptop's clock."
-            )
         return record
 
     def _create(self, named: Record) -> None:
         self._add(named, implied=True)
 
+    def _content_id(self, record: Record, place: object = 0) -> str:
+        return identity.content_id(record, self.job.store.names, place)
+
     def _add(self, record: R, implied: bool = False) -> tuple[str, R]:
-        cls, store = type(record), self.job.store
         if current := self.staged.with_key(record):
             return self._revise(current, record, implied)
-        id = self._content_id(record)
-        if self.imported_from and not cls.kind.key:
-            place, self._equal_rows[id] = self._equal_rows[id], self._equal_rows[id] + 1
-            id = self._content_id(record, place) if place else id
-        was_stored = store.exists(cls, id)
-        if was_stored and self.imported_from and not implied:
-            if cls.kind.key:
-                what = f"{cls.kind.singular} {record.describe()}"
-                self.staged.warn(
-                    f"Left out {what}: it was imported before, then changed or voided."
-                )
-            return SKIPPED, record
-        if was_stored or not (self.imported_from or cls.kind.key):
-            id = secrets.token_hex(16)
-        return ADDED, self._admit(record.changed(id=id, root=id))
+        if record.kind.key:
+            return self._add_named(record, implied)
+        if self.imported_from:
+            return self._add_imported_event(record)
+        return ADDED, self._add_as(record, random_id())
 
-    def _content_id(self, record: Record, place: object = 0) -> str:
-        said = content(self.job.store.names.followed(record, original=True))
-        shown = sorted(item for item in said.items() if not record.fields[item[0]].hidden)
-        return fingerprint(record.kind.name, shown, place)
+    def _add_as(self, record: R, id: str) -> R:
+        return self._admit(record.changed(id=id, root=id))
+
+    def _add_named(self, record: R, implied: bool) -> tuple[str, R]:
+        """Typed or imported, so that two laptops which set up the same thing agree."""
+        id = self._content_id(record)
+        if not self.job.store.exists(type(record), id):
+            return ADDED, self._add_as(record, id)
+        if self.imported_from and not implied:
+            self.staged.warn(f"Left out {_named(record)}: it was here, then changed or voided.")
+            return SKIPPED, record
+        return ADDED, self._add_as(record, random_id())
+
+    def _add_imported_event(self, record: R) -> tuple[str, R]:
+        id, store = self._content_id(record), self.job.store
+        place = self._equal_rows[id]
+        self._equal_rows[id] += 1
+        id = self._content_id(record, place) if place else id
+        record = record.changed(id=id, root=id)
+        if store.exists(type(record), identity.stem_of(id)) and not self._is_new_file(record):
+            return SKIPPED, record
+        record = identity.with_own_ending(self._checked(record))
+        self.staged.stage(record, None)
+        return ADDED, record
+
+    def _is_new_file(self, record: Record) -> bool:
+        """A known row can name a file whose content is new. One no longer there is no matter."""
+        if isinstance(record, Attachment):
+            with suppress(InputError):
+                id = identity.with_own_ending(self._checked(record)).id
+                return not self.job.store.exists(Attachment, id)
+        return False
 
     def _revise(self, current: R, given: R, implied: bool) -> tuple[str, R]:
-        typed = {name: value for name, value in given.values().items() if name in vars(given)}
-        revised = current.changed(**typed) if given.kind.fills_in else given
-        before, after = content(current), content(revised)
-        if before == after:
+        revised = _laid_over(current, given)
+        if content(current) == content(revised):
             return SKIPPED, current
-        overwritten = [name for name in before if before[name] != after.get(name)]
-        if overwritten and (implied or not self.imported_from or self.staged.is_new(current)):
-            name, what = overwritten[0], f"{current.kind.singular} {current.describe()}"
-            if implied or self.imported_from:
-                raise refuse(name, f"differs from what is already given for {what}")
-            raise refuse(
-                current.kind.key[-1], f"{what} already exists: open it from its log to correct it"
-            )
-        if self.imported_from and self._undoes_a_correction(current, after):
-            self.staged.warn(
-                f"Kept the correction made to {current.kind.singular} {current.describe()}."
-            )
-            return SKIPPED, current
-        why = f"Imported from {self.imported_from.name}" if self.imported_from else "Filled in"
-        return REVISED, self._replace(
-            current, revised, REVISION, why, self._content_id(revised, current.id)
-        )
+        if current.disputed:
+            rivals = map(self.job.store.names.followed, self.staged.twins(current))
+            if any(content(one) == content(_laid_over(one, given)) for one in rivals):
+                return SKIPPED, current
+            raise refuse("", f"{_named(current)} {_CHOOSE_FIRST}")
+        if overwritten := _overwritten(current, revised):
+            if implied or (self.imported_from and self.staged.is_new(current)):
+                cause = f"differs from what is already given for {_named(current)}"
+                raise refuse(overwritten[0], cause)
+            if not self.imported_from:
+                cause = f"{_named(current)} already exists: open it from its log to correct it"
+                raise refuse(current.kind.key[-1], cause)
+        why = "Filled in"
+        if self.imported_from:
+            why = f"Imported from {storable_name(self.imported_from)}"
+            undone = self._undone_by(current, revised)
+            if CORRECTION in undone:
+                self.staged.warn(f"Kept the correction made to {_named(current)}.")
+                return SKIPPED, current
+            if undone:
+                self.staged.warn(f"Took {_named(current)} back to an earlier version.")
+        id = self._content_id(revised, current.id)
+        return REVISED, self._replace(current, revised, REVISION, why, id)
 
-    def _undoes_a_correction(self, current: Record, said: dict[str, object]) -> bool:
-        """Importing the old file again must not bring back what someone has since put right."""
+    def _undone_by(self, current: Record, revised: Record) -> set[str]:
+        """The actions that replaced what `revised` would bring back.
+
+        Importing the old file again must not restore what someone has since put right.
+        """
         if not current.replaces or self.staged.is_new(current):
-            return False
-        store = self.job.store
-        history = [store.names.followed(version) for version in store.history(current)]
-        corrected = {version.replaces for version in history if version.action == CORRECTION}
-        changed = {name for name, value in content(current).items() if said.get(name) != value}
-        changed |= said.keys() - content(current).keys()
-        earlier = (content(version) for version in history if version.id in corrected)
-        return any(all(old.get(name) == said.get(name) for name in changed) for old in earlier)
+            return set()
+        now, wanted, store = content(current), content(revised), self.job.store
+        changing = [name for name in now | wanted if now.get(name) != wanted.get(name)]
+        history = store.history(current)
+        said = {one.id: content(store.names.followed(one)) for one in history}
 
-    def _admit(self, record: R, before: R | None = None) -> R:
+        def says_it(id: str) -> bool:
+            return id in said and all(said[id].get(name) == wanted.get(name) for name in changing)
+
+        return {one.action for one in history if says_it(one.replaces) and not says_it(one.id)}
+
+    def _checked(self, record: R, before: R | None = None) -> R:
         if faults := [Fault(name, cause) for name, cause in record.faults()]:
             raise InputError(faults)
-        record = admission.admitted(record, before, self.staged)
-        self.staged.stage(record, before)
+        return admission.admitted(record, before, self.staged)
+
+    def _admit(self, record: R) -> R:
+        record = self._checked(record)
+        self.staged.stage(record, None)
         return record
 
-    def _replace(self, old: R, new: R, action: str, why: str, id: str = "") -> R:
-        version = {"id": id or secrets.token_hex(16), "root": old.root, "replaces": old.id}
-        new = new.changed(**version, action=action, why=why, disputed=False)
-        if action == VOID:
-            self.staged.stage(new, old)
-        else:
-            new = self._admit(new, old)
+    def _replace(self, old: R, new: R, action: str, why: str, id: str = "", name: str = "") -> R:
+        """With `name`, it is checked under the name that its records still bear, then renamed."""
+        new = _version_after(old, new, action, why, id)
+        if action != VOID:
+            new = self._checked(new, old)
+        if name:
+            new = self._renamed(new, name)
+        self.staged.stage(new, old)
         for twin in self.staged.twins(old):
-            aside = secrets.token_hex(16)
-            self.staged.stage(
-                twin.changed(id=aside, replaces=twin.id, action=SET_ASIDE, why=why), twin
-            )
+            self.staged.stage(_version_after(twin, twin, SET_ASIDE, why), twin)
         return new
 
+    def _renamed(self, record: R, name: str) -> R:
+        own, id = own_name_field(type(record)), random_id()
+        rename = Rename(
+            what=record.kind.name,
+            member=getattr(record, "member", "") if own == "tendon" else "",
+            old=getattr(record, own),
+            new=name,
+            turn=self.job.store.names.next_turn,
+        )
+        self.staged.stage(rename.changed(id=id, root=id), None)
+        return record.changed(**{own: name})
+
     def _refuse_stale(self, old: Record) -> None:
-        if old.disputed:
-            raise refuse("", "This record has rival versions. Choose one under Conflicts first.")
-        if not self.staged.stands(old):
-            raise refuse(
-                "", "This record was changed elsewhere since it was opened. Open it again."
-            )
+        now = self.staged.as_it_stands(old)
+        if now is None:
+            raise refuse("", _CHANGED_ELSEWHERE)
+        if now.disputed:
+            raise refuse("", f"This record {_CHOOSE_FIRST}.")
 
     def correct(self, old: R, new: R, why: str) -> R:
         """Filling in a plan's blanks needs no reason. Anything else does."""
         self._refuse_stale(old)
-        new = self._renamed(old, new) if old.kind.key else self._resolved(new)
-        before, after = content(old), content(new)
-        if before == after and old.describe() == new.describe():
+        cls, why = type(old), why.strip()
+        # A form holds no hidden field, and the record's own name is not a reference.
+        own = own_name_field(cls)
+        name = getattr(new, own) if own and getattr(new, own) != getattr(old, own) else ""
+        carried = (*identity.hidden_fields(cls), *([own] if own else []))
+        new = self._resolved(new.changed(**{field: getattr(old, field) for field in carried}))
+        if content(old) == content(new) and old.describe() == new.describe() and not name:
             return old
-        fills_blanks = old.kind.key and all(
-            after.get(name) == value for name, value in before.items()
-        )
-        if not why.strip() and not fills_blanks:
+        self._refuse_clash(old, new, name)
+        respelt = not name or same_name(name, getattr(old, own))
+        if not why and not (cls.kind.key and respelt and not _overwritten(old, new)):
             raise refuse(REASON, "say why it is being changed")
         self.counts[REVISED] += 1
-        return self._replace(
-            old, new, CORRECTION if why.strip() else REVISION, why.strip() or "Filled in"
-        )
+        action = CORRECTION if why else REVISION
+        return self._replace(old, new, action, why or "Filled in", name=name)
 
-    def _renamed(self, old: R, new: R) -> R:
-        cls, names = type(old), self.job.store.names
-        own = next((name for name in cls.kind.key if named_kind(cls, name) == cls.kind.name), "")
-        was, wanted, member = (
-            getattr(old, own, ""),
-            getattr(new, own, ""),
-            getattr(old, "member", ""),
-        )
-        new = self._resolved(new.changed(**{own: was}) if own else new)
+    def _refuse_clash(self, old: Record, new: Record, name: str) -> None:
+        cls, own, member = type(old), own_name_field(type(old)), getattr(old, "member", "")
         if own == "tendon" and not same_name(member, getattr(new, "member", "")):
-            raise refuse(
-                "member", "a tendon cannot move to another member: void it and add it there"
-            )
-        if own and wanted != was:
-            taken = names.origin(cls.kind.name, wanted, member) != names.origin(
-                cls.kind.name, was, member
-            )
-            if taken and self.staged.name_in_use(cls, wanted, member):
-                raise refuse(own, f"{wanted} is, or was, another {cls.kind.singular}'s name")
-            self._record_rename(cls, member if own == "tendon" else "", was, wanted)
-            return new.changed(**{own: wanted})
+            cause = "a tendon cannot move to another member: void it and add it there"
+            raise refuse("member", cause)
         if new.key() != old.key() and self.staged.with_key(new):
-            raise refuse(cls.kind.key[-1], f"{cls.kind.singular} {new.describe()} already exists")
-        return new
-
-    def _record_rename(self, cls: type[Record], member: str, old: str, new: str) -> None:
-        id, turn = secrets.token_hex(16), self.job.store.names.next_turn
-        rename = Rename(what=cls.kind.name, member=member, old=old, new=new, turn=turn)
-        self.staged.stage(rename.changed(id=id, root=id), None)
+            raise refuse(cls.kind.key[-1], f"{_named(new)} already exists")
+        if name and self.staged.is_anothers_name(old, name):
+            raise refuse(own, f"{name} is, or was, another {cls.kind.singular}'s name")
 
     def void(self, records: Iterable[Record], why: str) -> None:
         if not why.strip():
             raise refuse(REASON, "say why it is being voided")
         for record in records:
             self._refuse_stale(record)
-            if users := dependents(record, self.staged):
-                raise refuse("", f"{record.describe()} still has {users}. Void those first.")
+            self._refuse_in_use(record)
             self._replace(record, record, VOID, why.strip())
+
+    def _refuse_in_use(self, record: Record) -> None:
+        if users := dependents(record, self.staged):
+            raise refuse("", f"{record.describe()} still has {users}. Void those first.")
 
     def choose(self, winner: Record, family: Sequence[Record], why: str) -> None:
         """The winner is written again, so that opposite choices on two laptops conflict afresh."""
-        if not why.strip():
+        why, store, own = why.strip(), self.job.store, own_name_field(type(winner))
+        if not why:
             raise refuse(REASON, "say why this version is right")
-        cls, names = type(winner), self.job.store.names
-        for version in family:
-            action = (
-                (VOID if winner.action == VOID else CORRECTION)
-                if version.id == winner.id
-                else SET_ASIDE
-            )
-            again = version.changed(
-                id=secrets.token_hex(16), replaces=version.id, action=action, why=why
-            )
-            self.staged.stage(again, version)
-        for name in cls.kind.key:
-            wanted, current = getattr(winner, name), getattr(names.followed(winner), name)
-            if named_kind(cls, name) == cls.kind.name and wanted != current:
-                self._record_rename(
-                    cls, getattr(winner, "member", "") if name == "tendon" else "", current, wanted
-                )
+        if any(map(store.is_replaced, family)):
+            raise refuse("", _CHANGED_ELSEWHERE)
+        chosen = store.names.followed(winner)
+        if winner.action == VOID:
+            self._refuse_in_use(chosen)
+        elif own and len({getattr(one, own) for one in family}) > 1:  # The name is in dispute.
+            chosen = self._renamed(chosen, getattr(winner, own))
+        # A version that was voided while in use is no longer among the family.
+        first, *losers = sorted(family, key=lambda one: one.id != winner.id)
+        action = VOID if winner.action == VOID else CORRECTION
+        self.staged.stage(_version_after(first, chosen, action, why), store.names.followed(first))
+        for loser in losers:
+            aside = _version_after(loser, loser, SET_ASIDE, why)
+            self.staged.stage(aside, store.names.followed(loser))
 
     def set_settings(self, wanted: Settings, why: str = "") -> None:
         current = self.job.rules.settings
@@ -244,8 +262,38 @@ class Change:
                     self._add(setting.changed(why=why))
 
     def save(self, progress: Progress = quietly) -> None:
-        staged = self.staged
+        job, staged = self.job, self.staged
         if staged.records:
-            kept = list(verdicts_to_keep(self.job, staged, staged.records, progress))
-            self.job.store.append([*staged.records, *kept], self.job.user, staged.files, progress)
-            self.job.forget(staged.records)
+            # A reading moved to another tendon changes the verdict of the one it left, too.
+            left = [one for one in staged.replaced if isinstance(one, Reading)]
+            kept = [
+                *totals.verdicts_before(job, staged.records, progress),
+                *verdicts_to_keep(job, staged, [*staged.records, *left], progress),
+            ]
+            job.store.append([*staged.records, *kept], job.user, staged.files, progress)
+            job.forget([*staged.records, *staged.replaced])
+
+
+def _named(record: Record) -> str:
+    return f"{record.kind.singular} {record.describe()}"
+
+
+def _version_after(old: Record, new: R, action: str, why: str, id: str = "") -> R:
+    return new.changed(
+        id=id or random_id(), root=old.root, replaces=old.id, action=action, why=why, disputed=False
+    )
+
+
+def _laid_over(current: R, given: R) -> R:
+    if not given.kind.fills_in:
+        return given
+    return current.changed(**{k: v for k, v in given.values().items() if k in vars(given)})
+
+
+def _overwritten(old: Record, new: Record) -> list[str]:
+    """The fields that held a value and now differ. A record that is filled in piece by piece
+    has its defaults only for want of anything better, so there they count as blank.
+    """
+    before, after = content(old), content(new)
+    held = before if old.kind.fills_in else old.values()
+    return [name for name in held if before.get(name) != after.get(name)]

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from fieldkit.project.job import Job
 from fieldkit.project.kinds import STORED
 from fieldkit.rules.settings import Setting, Settings
+from fieldkit.schema.fields import Field
 from fieldkit.schema.record import NEW, SET_ASIDE, VOID, Fields, Record, content
 from fieldkit.units.display import Display
 from fieldkit.views.blocks import Cell, Column, Table, dated
@@ -35,10 +36,11 @@ def differences(job: Job, before: Record, after: Record, show: Display) -> str:
             or (spec.type == "name" and getattr(old, name) != getattr(new, name))
         )
     )
-    return "; ".join(
-        f"{spec.label}: {field_text(old, spec, show, job.store) or 'blank'} → {field_text(new, spec, show, job.store) or 'blank'}"
-        for spec in changed
-    )
+
+    def told(item: Fields, spec: Field) -> str:
+        return field_text(item, spec, show, job.store) or "blank"
+
+    return "; ".join(f"{spec.label}: {told(old, spec)} → {told(new, spec)}" for spec in changed)
 
 
 def version_row(job: Job, before: Record | None, after: Record, show: Display) -> list[Cell]:

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from datetime import date
 from functools import cached_property
 from pathlib import Path
@@ -10,17 +11,21 @@ from typing import Any, Self
 from fieldkit.chain.member_file import MemberFile
 from fieldkit.chain.records import Disposition
 from fieldkit.chain.review import Review
+from fieldkit.errors import FileError
+from fieldkit.grouting.records import Batch
 from fieldkit.maintenance.records import Structure
 from fieldkit.maintenance.structure_file import StructureFile
 from fieldkit.members.records import Member
+from fieldkit.project.identity import content_id
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.settings import Setting, Settings
 from fieldkit.schema.names import name_key, natural_order, same_name
 from fieldkit.schema.parsing import Habits, parse
-from fieldkit.schema.record import Record, content, fingerprint
+from fieldkit.schema.record import Record
 from fieldkit.schema.source import Source
 from fieldkit.store import database
-from fieldkit.store.store import Store
+from fieldkit.store.renames import Names
+from fieldkit.store.store import Store, insert
 from fieldkit.stressing.schedule import Bed, Tendon
 from fieldkit.units.dates import today
 
@@ -37,7 +42,7 @@ class Job:
 
     @classmethod
     def create(cls, path: Path, settings: Mapping[str, str]) -> Self:
-        """`settings` is typed text. The rule set and units are stored even when they are the defaults."""
+        """`settings` is typed text. The rule set and units are stored even as defaults."""
         chosen = parse(Settings, settings, Habits())
         names = [
             name for name in Settings.fields if name in ("rules", "units") or settings.get(name)
@@ -45,15 +50,15 @@ class Job:
         records = []
         for name in names:
             setting = Setting(setting=name, value=json.dumps(getattr(chosen, name)))
-            id = fingerprint(Setting.kind.name, sorted(content(setting).items()), 0)
+            id = content_id(setting, Names(()))
             records.append(setting.changed(id=id, root=id))
-        with database.creating(path) as db, db.atomic():
-            Store(db, path).insert(records, "")
+        with database.creating(path) as db:
+            insert(db, records, "")
         return cls.open(path)
 
     @classmethod
     def open(cls, path: Path) -> Self:
-        return cls(Store.open(path))
+        return cls(Store(path))
 
     def close(self) -> None:
         self.store.close()
@@ -77,30 +82,42 @@ class Job:
         if self.store.changed_elsewhere():
             self.forget()
 
-    def forget(self, saved: Iterable[Record] | None = None) -> None:
-        """Drop what `saved` may have changed, or with None, everything."""
+    def forget(self, touched: Iterable[Record] | None = None) -> None:
+        """Drop what these versions, new or replaced, may have changed. With None, everything."""
         self.saves += 1
         self._reviews.clear()
         for name in ("rules", "plan_dispositions"):
             self.__dict__.pop(name, None)
-        on_beds = {
-            name_key(name) for bed in self.store.load(Bed) for name in (bed.member, *bed.casts)
-        }
-        for record in [None] if saved is None else saved:
-            local = (
-                record
-                and record.kind.scope == "member"
-                and not record.replaces
-                and record.scope() not in on_beds
-            )
-            if (
-                record
-                and local
-                and not (isinstance(record, Disposition) and record.topic == "plan")
-            ):
-                self.by_member.pop(record.scope(), None)
-            elif not (record and record.kind.scope == "structure" and not record.replaces):
-                self.by_member.clear()
+        members = None
+        if touched is not None and self.by_member:
+            with suppress(FileError):  # The save is done, and must not seem to have failed.
+                members = self._members_reached(touched)
+        if members is None:
+            self.by_member.clear()
+        for member in members or ():
+            self.by_member.pop(member, None)
+
+    def _members_reached(self, touched: Iterable[Record]) -> set[str] | None:
+        """None for all of them."""
+        members: set[str] = set()
+        for record in touched:
+            if isinstance(record, Disposition) and record.topic == "plan":
+                return None
+            if isinstance(record, Bed):
+                members.update(map(name_key, record.casts))
+            if record.kind.scope == "member":
+                members.add(record.scope())
+            elif record.kind.scope != "structure" and not self._is_new_batch(record):
+                return None
+        for bed in self.store.load(Bed):
+            together = set(map(name_key, (bed.member, *bed.casts)))
+            members |= together if together & members else set()
+        return members
+
+    @staticmethod
+    def _is_new_batch(record: Record) -> bool:
+        """No duct can have used it yet."""
+        return isinstance(record, Batch) and not record.replaces
 
     @cached_property
     def plan_dispositions(self) -> Sequence[Disposition]:

@@ -1,126 +1,94 @@
-"""Joining other laptops' files to this one, and the conflicts that can leave."""
+"""Joining other laptops' files to this one."""
 
+import os
+from collections import Counter
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import NamedTuple
 
 from fieldkit.maintenance.records import Structure
 from fieldkit.members.records import Member
-from fieldkit.progress import Progress, quietly, tracked
+from fieldkit.progress import Progress, quietly
+from fieldkit.project.conflicts import Conflict, conflicts
 from fieldkit.project.job import Job
-from fieldkit.project.keeping import stressing_verdicts
-from fieldkit.project.kinds import KINDS, STORED
+from fieldkit.project.kinds import KINDS
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.settings import Setting
-from fieldkit.schema.names import counted
-from fieldkit.schema.record import Record
-from fieldkit.store import backups, union, versions
-from fieldkit.store.database import plain_errors
+from fieldkit.schema.names import counted, same_name
+from fieldkit.store import backups, database, union
 from fieldkit.store.store import Store
+
+__all__ = ["Conflict", "Merged", "conflicts", "merge"]
 
 
 class Merged(NamedTuple):
-    added: dict[str, int]  # By kind.
+    added: dict[str, int]  # By kind. Corrections and voidings count too.
     conflicts: int
     warnings: list[str]
 
     def summary(self, saved: bool) -> str:
-        counts = ", ".join(f"{count} {kind}" for kind, count in self.added.items()) or "nothing"
-        rivals = (
-            f" {counted(self.conflicts, 'conflict')} to settle in the app."
-            if self.conflicts
-            else ""
-        )
-        return f"{'Added' if saved else 'Would add'} {counts}.{rivals}"
-
-
-class Conflict(NamedTuple):
-    rivals: Sequence[Record]
-    family: Sequence[Record]  # The rivals, and any versions that merely repeat one of them.
-
-    @property
-    def subject(self) -> str:
-        return f"{self.rivals[0].kind.singular} {self.rivals[0].describe()}"
-
-
-class _DryRun(Exception):
-    """Rolls the merge back."""
+        counts = ", ".join(f"{kind}: {count}" for kind, count in self.added.items())
+        what = f"{counted(sum(self.added.values()), 'record')} ({counts})" if counts else "nothing"
+        told = f"{'Added' if saved else 'Would add'} {what}."
+        if self.conflicts:
+            told += f" {counted(self.conflicts, 'conflict')} to settle in the app."
+        return told
 
 
 def merge(
     job: Job, others: Sequence[Path], dry_run: bool = False, progress: Progress = quietly
 ) -> Merged:
-    """All the files in one transaction. A dry run does the same work and undoes it."""
-    store, added = job.store, dict[str, int]()
+    """All the files in one transaction. A dry run does the same work on a copy."""
+    job.catch_up()
+    store, added = job.store, Counter[str]()
     with ExitStack() as stack:
-        copies = [stack.enter_context(union.private_copy(path, progress)) for path in others]
+        copies = [
+            stack.enter_context(union.private_copy(path, progress))
+            for path in others
+            if not _is_itself(job, path)
+        ]
         warnings = [warning for copy in copies for warning in _unlike(store, copy)]
-        if not dry_run:
-            backups.automatic_backup(store.db, job.path, "before-merge")
-        stack.callback(job.forget)
-        stack.callback(store.forget)
-        with suppress(_DryRun), plain_errors(job.path), store.db.atomic():
+        if dry_run:
+            trial = stack.enter_context(union.scratch_path(job.path))
+            backups.backup(store.db, job.path, trial)
+            store = stack.enter_context(closing(Store(trial)))
+        else:
+            backups.automatic_backup(store.db, job.path, "before-merge", progress)
+            stack.callback(job.forget)
+        with store.writing():
             for copy in copies:
-                last_pull = store.query("SELECT coalesce(max(rowid), 0) FROM pulls")[0][0]
-                for table, count in union.add_missing(store, copy, progress).items():
-                    if count and (table in KINDS or table == Setting.kind.name):
-                        added[table] = added.get(table, 0) + count
-                job.forget()
-                _judge_joined_pulls(job, last_pull, progress)
-            merged = Merged(added, len(conflicts(store)), warnings)
-            if dry_run:
-                raise _DryRun
-    return merged
+                added.update(union.add_missing(store, copy, progress))
+            left = len(conflicts(store))
+    shown = (Setting.kind.name, *KINDS)
+    return Merged({kind: added[kind] for kind in shown if added[kind]}, left, warnings)
 
 
-def _judge_joined_pulls(job: Job, last_pull: int, progress: Progress) -> None:
-    """Two crews' ends have only now become a total, which no laptop has given a verdict."""
-    joined: dict[str, set[str]] = {}
-    sql = (
-        "SELECT member, tendon FROM pulls GROUP BY scope, lower(tendon) "
-        "HAVING min(rowid) <= ?1 AND max(rowid) > ?1"
-    )
-    for member, tendon in job.store.query(sql, [last_pull]):
-        joined.setdefault(member, set()).add(tendon)
-    kept = [
-        verdict
-        for member in tracked(joined, "Judging", progress)
-        for verdict in stressing_verdicts(job.review(member), joined[member], only_new=True)
-    ]
-    job.store.insert(kept, job.user)
+def _is_itself(job: Job, path: Path) -> bool:
+    """Copying an open database behind SQLite's back would drop its locks."""
+    database.identity(path)
+    return os.path.realpath(path) == os.path.realpath(job.path)
 
 
 def _unlike(store: Store, other: Store) -> Iterator[str]:
-    ours, theirs = (
-        {(cls, name) for cls in (Member, Structure) for name in one.scopes(cls)}
-        for one in (store, other)
-    )
-    mine, yours = Rules.of(store), Rules.of(other)
-    name = other.path.name
-    if ours and theirs and not ours & theirs:
-        yield f"Warning: {name} looks like a different job: it shares no member or structure with this one."
-    elif mine.settings.name and yours.settings.name not in ("", mine.settings.name):
-        yield f'Warning: {name} looks like a different job: it is named "{yours.settings.name}".'
+    mine, yours, name = Rules.of(store), Rules.of(other), other.path.name
+    titles = mine.settings.name, yours.settings.name
+    different = f"Warning: {name} looks like a different job:"
+    if all(titles) and not same_name(*titles):
+        yield f'{different} it is named "{yours.settings.name}".'
+    elif unshared := _nothing_shared(store, other):
+        yield f"{different} it shares no {unshared} with this one."
     if mine.name != yours.name:
         yield f"Warning: {name} uses the {yours.name} rules and this project uses {mine.name}."
 
 
-def conflicts(store: Store) -> list[Conflict]:
-    found = []
-    for cls in STORED:
-        for scope in _scopes_with_several_heads(store, cls):
-            for family in store.families(cls, scope):
-                if len(rivals := versions.rivals(family)) > 1:
-                    found.append(Conflict(rivals, family))
-    return list({conflict.rivals[0].id: conflict for conflict in found}.values())
-
-
-def _scopes_with_several_heads(store: Store, cls: type[Record]) -> Sequence[str]:
-    """Records with no name can only conflict once corrected, which spares reading most of them."""
-    if not store.has_any(cls):
-        return []
-    if cls.kind.key:
-        return store.scopes(cls)
-    sql = f"SELECT DISTINCT scope FROM {cls.kind.name} WHERE replaces IS NOT NULL"
-    return [scope for (scope,) in store.query(sql)]
+def _nothing_shared(store: Store, other: Store) -> str:
+    """Many jobs have a G1, so structures tell first."""
+    for cls in (Structure, Member):
+        ours, theirs = (
+            {scope for (scope,) in one.query(f"SELECT DISTINCT scope FROM {cls.kind.name}")}
+            for one in (store, other)
+        )
+        if ours and theirs:
+            return "" if ours & theirs else cls.kind.singular
+    return ""

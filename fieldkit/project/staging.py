@@ -4,11 +4,16 @@ from collections import defaultdict
 from pathlib import Path
 from typing import Any
 
+from fieldkit.project.attachments import Spool
 from fieldkit.project.job import Job
 from fieldkit.schema.names import name_key, same_name
-from fieldkit.schema.record import SET_ASIDE, VOID, R, Record
+from fieldkit.schema.record import SET_ASIDE, VOID, R, Record, per_class
 from fieldkit.schema.source import Overlay
+from fieldkit.store.renames import naming_fields, own_name_field
 from fieldkit.stressing.pulls import Reading
+from fieldkit.units.dates import today
+
+_MOST_WARNINGS = 20
 
 
 class Staging(Overlay):
@@ -16,21 +21,35 @@ class Staging(Overlay):
         super().__init__(job.store)
         self.job, self.imported_from = job, imported_from
         self.records: list[Record] = []
-        self.files: dict[str, bytes] = {}
+        self.replaced: list[Record] = []
+        self.files = Spool()
         self.warnings: list[str] = []
+        self._today = today().isoformat()
         self._ids: set[str] = set()
         self._keyed: dict[tuple[type[Record], str], dict[tuple[str, ...], Any]] = {}
         self._pulls: dict[str, dict[object, list[Reading]]] = {}
         self._twins: dict[tuple[type[Record], str], dict[str, list[Any]]] = {}
 
     def warn(self, warning: str) -> None:
-        if len(self.warnings) < 20 and warning not in self.warnings:
+        if len(self.warnings) < _MOST_WARNINGS and warning not in self.warnings:
             self.warnings.append(warning)
+
+    def warn_of(self, given: Record) -> None:
+        """What may be a slip, but can be true."""
+        for name in _past_dates(type(given)):
+            if (day := getattr(given, name)[:10]) > self._today:
+                self.warn(f"{day} is in the future: check the date, and this laptop's clock.")
+        now = self.job.store.names.followed(given)
+        for name in naming_fields(type(given)) if now is not given else ():
+            old, new = getattr(given, name), getattr(now, name)
+            if isinstance(old, str) and not same_name(old, new):
+                self.warn(f"{old} was renamed {new}, so what is given for {old} goes to {new}.")
 
     def stage(self, record: Record, before: Record | None) -> None:
         self.records.append(record)
         self._ids.add(record.id)
         if before:
+            self.replaced.append(before)
             self.hide(before.id)
             self._by_key(type(before), before.scope()).pop(before.key(), None)
             self._pulls.pop(before.scope(), None)
@@ -45,8 +64,10 @@ class Staging(Overlay):
     def is_new(self, record: Record) -> bool:
         return record.id in self._ids
 
-    def stands(self, record: Record) -> bool:
-        return any(one.id == record.id for one in self.load(type(record), record.scope()))
+    def as_it_stands(self, record: R) -> R | None:
+        """None if this version has been replaced."""
+        standing = self.load(type(record), record.scope())
+        return next((one for one in standing if one.id == record.id), None)
 
     def _by_key(self, cls: type[R], scope: str) -> dict[tuple[str, ...], R]:
         if (cls, scope) not in self._keyed:
@@ -66,12 +87,17 @@ class Staging(Overlay):
             return self._by_key(cls, name_key(member)).get((name_key(member), name_key(name)))
         return next(iter(self._by_key(cls, name_key(name)).values()), None)
 
-    def name_in_use(self, cls: type[Record], name: str, member: str) -> bool:
-        current = self.job.store.names.current(cls.kind.name, name, member)
-        return not same_name(current, name) or self.named(cls, name, member) is not None
+    def is_anothers_name(self, record: Record, name: str) -> bool:
+        """A name once used stays with its owner, since old records still bear it."""
+        cls, names, member = type(record), self.job.store.names, getattr(record, "member", "")
+        kind, own = cls.kind.name, getattr(record, own_name_field(cls))
+        if names.origin(kind, name, member) == names.origin(kind, own, member):
+            return False
+        was_renamed = not same_name(names.current(kind, name, member), name)
+        return was_renamed or self.named(cls, name, member) is not None
 
     def twins(self, record: R) -> list[R]:
-        """Versions from other laptops that said the same, and so were hidden behind this one."""
+        """Versions from other laptops that are hidden behind this one."""
         place = (type(record), record.scope())
         if place not in self._twins:
             families = self.job.store.families(*place)
@@ -88,3 +114,10 @@ class Staging(Overlay):
             for one in self.load(Reading, member):
                 pulls[name_key(one.tendon), one.occasion].append(one)
         return self._pulls[member][name_key(reading.tendon), reading.occasion]
+
+
+@per_class
+def _past_dates(cls: type[Record]) -> list[str]:
+    """A structure's completion is the one date that is often set ahead."""
+    dates = (name for name, spec in cls.fields.items() if spec.type == "date")
+    return [name for name in dates if name != "completed"]

@@ -1,45 +1,58 @@
 """Copies of a project file: on request, automatically, and to restore a damaged one."""
 
-import shutil
-import sqlite3
 from contextlib import closing, suppress
 from datetime import datetime
+from itertools import count
 from pathlib import Path
 
 from sqlite_utils import Database
 
 from fieldkit.errors import DamagedProject, FileError
-from fieldkit.files import explained, written_whole
-from fieldkit.store.database import backup_folder, connect, plain_errors
+from fieldkit.files import PROJECT_SUFFIX, explained
+from fieldkit.progress import Progress, quietly
+from fieldkit.store import database
 
 KEPT_OF_EACH_REASON = 10
+_PAGES_A_STEP = 2000
 
 
-def backup(db: Database, path: Path, target: Path) -> None:
+def _is_sound(db: Database) -> bool:
+    return bool(db.execute("PRAGMA integrity_check(1)").fetchall() == [("ok",)])
+
+
+def backup(db: Database, path: Path, target: Path, progress: Progress = quietly) -> None:
     """A damaged file is not copied, so that it cannot push good backups out."""
-    with plain_errors(path):
-        if db.execute("PRAGMA quick_check(1)").fetchone()[0] != "ok":
+    progress("Backing up", 0, 1)
+    with database.transaction(db, path, writing=False):
+        if not _is_sound(db):
             raise DamagedProject(f"{path.name} is damaged, so it was not backed up.")
-    with written_whole(target, replace=False) as scratch, plain_errors(scratch):  # noqa: SIM117
-        with closing(sqlite3.connect(scratch.absolute())) as copy:
-            db.conn.backup(copy)
+        with database.new_file(target) as copy:
+            db.conn.backup(
+                copy.conn,
+                pages=_PAGES_A_STEP,
+                progress=lambda _, left, pages: progress("Backing up", pages - left, pages),
+            )
 
 
 def list_backups(path: Path) -> list[Path]:
     """Newest first. They are numbered, because a laptop's clock can be wrong."""
-    return sorted(backup_folder(path).glob("[0-9]" * 6 + "-*.fieldkit"), reverse=True)
+    found = database.backup_folder(path).glob("[0-9]" * 6 + f"-*{PROJECT_SUFFIX}")
+    return sorted(found, reverse=True)
 
 
-def automatic_backup(db: Database, path: Path, reason: str) -> Path:
-    folder, earlier = backup_folder(path), list_backups(path)
+def automatic_backup(db: Database, path: Path, reason: str, progress: Progress = quietly) -> Path:
+    """`reason` ends the file's name. Each reason is rotated by itself."""
+    folder = database.backup_folder(path)
     try:
         folder.mkdir(exist_ok=True)
+        earlier = list_backups(path)
     except OSError as error:
         raise explained(error, folder, "make the backup folder") from error
     number = int(earlier[0].name[:6]) + 1 if earlier else 1
-    target = folder / f"{number:06}-{datetime.now():%Y-%m-%d-%H%M}-{reason}.fieldkit"
-    backup(db, path, target)
-    for old in [one for one in earlier if one.stem.endswith(reason)][KEPT_OF_EACH_REASON - 1 :]:
+    target = folder / f"{number:06}-{datetime.now():%Y-%m-%d-%H%M}-{reason}{PROJECT_SUFFIX}"
+    backup(db, path, target, progress)
+    alike = [one for one in earlier if one.stem.split("-", 5)[-1] == reason]
+    for old in alike[KEPT_OF_EACH_REASON - 1 :]:
         with suppress(OSError):
             old.unlink()
     return target
@@ -47,26 +60,37 @@ def automatic_backup(db: Database, path: Path, reason: str) -> Path:
 
 def newest_sound_backup(path: Path) -> Path | None:
     for candidate in list_backups(path):
-        with suppress(FileError, sqlite3.Error), closing(connect(candidate)) as db:
-            if db.execute("PRAGMA quick_check(1)").fetchone()[0] == "ok":
+        with (
+            suppress(FileError),
+            closing(database.connect(candidate)) as db,
+            database.plain_errors(candidate),
+        ):
+            if _is_sound(db):
                 return candidate
     return None
 
 
 def restore(path: Path, source: Path) -> Path:
     """Puts a backup in the project's place. Returns where the damaged file is kept."""
-    names = (
-        path.with_name(f"{path.stem}.damaged-{number}{path.suffix}") for number in range(1, 10_000)
-    )
-    aside = next(name for name in names if not name.exists())
-    staged = path.with_name(f".{path.name}.restoring")
+    staged, aside = _unused(path, "restored"), _unused(path, "damaged")
+    with closing(database.connect(source)) as db:
+        backup(db, source, staged)
     try:
-        shutil.copyfile(source, staged)
-        path.rename(aside)
+        if path.exists():
+            path.rename(aside)
         # The damaged file's journal must never be played into the restored one.
-        if (journal := Path(f"{path}-journal")).exists():
-            journal.rename(f"{aside}-journal")
+        if database.journal_of(path).exists():
+            database.journal_of(path).rename(database.journal_of(aside))
         staged.rename(path)
     except OSError as error:
+        with suppress(OSError):
+            if not path.exists():
+                aside.rename(path)
+            staged.unlink()
         raise explained(error, path, "restore") from error
     return aside
+
+
+def _unused(path: Path, word: str) -> Path:
+    names = (path.with_name(f"{path.stem}.{word}-{number}{path.suffix}") for number in count(1))
+    return next(name for name in names if not (name.exists() or database.journal_of(name).exists()))

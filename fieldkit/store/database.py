@@ -1,137 +1,158 @@
-"""Opening a project file safely: its identity, its format version, and SQLite's errors."""
+"""Opening a project file safely, and SQLite's errors in plain words."""
 
+import os
 import sqlite3
+import stat
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
-from sqlite_utils import Database, Migrations
+from sqlite_utils import Database
 
-from fieldkit.datafiles import data_path
 from fieldkit.errors import DamagedProject, FileError
-from fieldkit.files import explained, is_database, written_whole
+from fieldkit.files import DISK_FULL, PROJECT_SUFFIX, explained, written_whole
+from fieldkit.store import formats
 
 APPLICATION_ID = 0x50544B54  # "PTKT"
-_BUSY_SECONDS = 3
+BUSY_SECONDS = 5.0
 
-
-def format_scripts() -> list[Path]:
-    """Script n takes a file from format n - 1 to format n. A released script never changes."""
-    return sorted(data_path("formats").glob("*.sql"))
+_IN_USE = "another program is using it. Try again in a moment"
+_READ_ONLY = "the file or its folder is read-only, or closed to you"
+_GONE = "it has been moved, or its folder or drive is gone. Put it back and try again"
+_CAUSES = {
+    sqlite3.SQLITE_BUSY: _IN_USE,
+    sqlite3.SQLITE_LOCKED: _IN_USE,
+    sqlite3.SQLITE_FULL: DISK_FULL,
+    sqlite3.SQLITE_READONLY: _READ_ONLY,
+    sqlite3.SQLITE_READONLY_DBMOVED: _GONE,
+    sqlite3.SQLITE_CANTOPEN: _READ_ONLY,
+    sqlite3.SQLITE_PERM: _READ_ONLY,
+    sqlite3.SQLITE_IOERR: "the disk reported an error. It may be full or unplugged",
+    sqlite3.SQLITE_CONSTRAINT: "it would not take the records. Run `fieldkit verify` on it",
+}
 
 
 @contextmanager
 def plain_errors(path: Path) -> Iterator[None]:
     try:
         yield
-    except sqlite3.Error as error:
-        code = getattr(error, "sqlite_errorcode", sqlite3.SQLITE_CORRUPT) & 0xFF
-        if code in (sqlite3.SQLITE_BUSY, sqlite3.SQLITE_LOCKED):
-            cause = "another program is using it. Try again in a moment"
-        elif not path.exists():
-            cause = "the file or its folder is gone. Put it back and try again"
-        elif code == sqlite3.SQLITE_FULL:
-            cause = "the disk is full. Free some space and try again"
-        elif code in (sqlite3.SQLITE_READONLY, sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_PERM):
-            cause = "the file or its folder is read-only, or has been moved"
-        elif code == sqlite3.SQLITE_IOERR:
-            cause = "the disk reported an error. It may be full or unplugged"
-        else:
+    except (sqlite3.ProgrammingError, sqlite3.InterfaceError):
+        raise  # The program's own fault, which must not be taken for damage and lead to a restore.
+    except (sqlite3.Error, UnicodeDecodeError) as error:
+        code = getattr(error, "sqlite_errorcode", sqlite3.SQLITE_CORRUPT)
+        cause = _CAUSES.get(code) or _CAUSES.get(code & 0xFF)
+        if not os.path.isdir(path.absolute().parent):  # noqa: PTH112 (Path.is_dir can raise)
+            cause = _GONE
+        if not cause:
             raise DamagedProject(f"{path.name} is damaged ({error}).") from error
         raise FileError(f"Cannot use {path.name}: {cause}. Nothing was changed.") from error
 
 
+@contextmanager
+def transaction(db: Database, path: Path, writing: bool = True) -> Iterator[None]:
+    """A writer takes its lock at the start, where SQLite will wait for it instead of failing."""
+    with plain_errors(path):
+        db.conn.execute("BEGIN IMMEDIATE" if writing else "BEGIN")
+        try:
+            yield
+            db.conn.commit()
+        finally:
+            db.conn.rollback()
+
+
 def _connect(path: Path) -> Database:
     # An absolute path cannot be taken for ":memory:" or a URI.
-    db = Database(sqlite3.connect(path.absolute(), timeout=_BUSY_SECONDS), execute_plugins=False)
+    db = Database(sqlite3.connect(path.absolute(), timeout=BUSY_SECONDS), execute_plugins=False)
     try:
         db.execute("PRAGMA foreign_keys = ON")
-        db.execute("PRAGMA synchronous = FULL")
-    except sqlite3.Error:
+        # FULL, and the folder too: a journal that came back after a power cut would undo a save.
+        db.execute("PRAGMA synchronous = EXTRA")
+        db.execute("PRAGMA fullfsync = ON")
+    except BaseException:
         db.close()
         raise
     return db
 
 
+def journal_of(path: Path) -> Path:
+    return Path(f"{path}-journal")
+
+
+def backup_folder(path: Path) -> Path:
+    return Path(f"{path}.backups")
+
+
+@contextmanager
+def new_file(path: Path) -> Iterator[Database]:
+    """An empty database, which appears under its name only once it is whole."""
+    with written_whole(path, replace=False) as scratch:
+        if journal_of(path).exists():  # SQLite would play it into the new file.
+            raise FileError(
+                f"{journal_of(path)} is left from an earlier project. Choose another name."
+            )
+        with plain_errors(path), closing(_connect(scratch)) as db:
+            db.execute("PRAGMA journal_mode = MEMORY")  # A failure discards the whole file.
+            yield db
+
+
 @contextmanager
 def creating(path: Path) -> Iterator[Database]:
-    """The file appears under its name only once it is whole."""
-    with (
-        written_whole(path, replace=False) as scratch,
-        plain_errors(scratch),
-        closing(_connect(scratch)) as db,
-    ):
+    with new_file(path) as db, transaction(db, path):
         db.execute(f"PRAGMA application_id = {APPLICATION_ID}")
-        migrate(db)
+        formats.migrate(db)
         yield db
 
 
-def connect(path: Path) -> Database:
-    """The file as it is, in this format or an older one."""
+def identity(path: Path) -> tuple[int, int]:
+    """Differs once another file has taken this name. Refuses what is not a file."""
     try:
-        path.open("rb").close()
+        found = path.stat()
     except OSError as error:
-        raise explained(error, path, "open") from error
-    if not is_database(path):
-        if backup_folder(path).is_dir():
-            raise DamagedProject(f"{path.name} is damaged: it no longer starts as a project file.")
-        raise FileError(f"{path.name} is not a fieldkit project.")
+        message = str(explained(error, path, "open"))
+        if os.path.isdir(backup_folder(path)):  # noqa: PTH112
+            message += f" Its backups are in {backup_folder(path).name}."
+        raise FileError(message) from error
+    except ValueError as error:
+        raise FileError("Cannot open that: it is not a file name.") from error
+    if not stat.S_ISREG(found.st_mode):
+        what = "a folder" if stat.S_ISDIR(found.st_mode) else "not a file"
+        raise FileError(f"Cannot open {path}: it is {what}.")
+    return found.st_dev, found.st_ino
+
+
+def connect(path: Path) -> Database:
+    """The file as it is, in this format or an older one.
+
+    Only SQLite opens it: closing it in any other way would drop the locks of every thread.
+    """
+    identity(path)
     with plain_errors(path):
-        db = _connect(path)
         try:
-            if db.execute("PRAGMA application_id").fetchone()[0] != APPLICATION_ID:
-                raise FileError(f"{path.name} is a database, but not a fieldkit project.")
-            if format_of(db) > len(format_scripts()):
-                raise FileError(
-                    f"{path.name} was written by a newer fieldkit. Update this one to open it."
-                )
-        except (FileError, sqlite3.Error):
+            db = _connect(path)
+        except sqlite3.DatabaseError as error:
+            if getattr(error, "sqlite_errorcode", 0) == sqlite3.SQLITE_NOTADB:
+                raise _not_a_project(path) from error
+            raise
+        try:
+            _refuse_what_is_not_ours(db, path)
+        except BaseException:
             db.close()
             raise
     return db
 
 
-def backup_folder(path: Path) -> Path:
-    return path.with_name(f"{path.name}.backups")
+def _refuse_what_is_not_ours(db: Database, path: Path) -> None:
+    if db.execute("PRAGMA application_id").fetchone()[0] != APPLICATION_ID:
+        raise _not_a_project(path)
+    if formats.format_of(db) < 1:
+        raise DamagedProject(f"{path.name} is damaged (it has lost its format number).")
+    if formats.format_of(db) > len(formats.scripts()):
+        raise FileError(
+            f"{path.name} was written by a newer version of fieldkit. Update this one to open it."
+        )
 
 
-def format_of(db: Database) -> int:
-    return int(db.execute("PRAGMA user_version").fetchone()[0])
-
-
-def is_outdated(db: Database) -> bool:
-    return format_of(db) < len(format_scripts())
-
-
-def migrate(db: Database) -> None:
-    """All the steps, or none."""
-    migrations = Migrations("fieldkit")
-    for version, script in enumerate(format_scripts(), 1):
-
-        def step(db: Database, script: Path = script, version: int = version) -> None:
-            for statement in _statements(script.read_text(encoding="utf-8")):
-                db.execute(statement)
-            db.execute(f"PRAGMA user_version = {version}")
-
-        migrations(name=script.stem)(step)
-    with db.atomic():
-        migrations.apply(db)
-
-
-def _statements(script: str) -> Iterator[str]:
-    """executescript() would commit the transaction that makes a migration all or nothing."""
-    statement = ""
-    for line in script.splitlines(keepends=True):
-        statement += line
-        if sqlite3.complete_statement(statement):
-            yield statement
-            statement = ""
-
-
-def record_tables(db: Database, schema: str = "main") -> list[str]:
-    found = db.execute(
-        f"SELECT m.name FROM {schema}.sqlite_master m, pragma_table_info(m.name, ?) c "
-        "WHERE m.type = 'table' AND c.name = 'replaces' ORDER BY m.name",
-        [schema],
-    )
-    return [name for (name,) in found]
+def _not_a_project(path: Path) -> FileError:
+    if path.suffix.lower() == PROJECT_SUFFIX or os.path.isdir(backup_folder(path)):  # noqa: PTH112
+        return DamagedProject(f"{path.name} is damaged, or is not a fieldkit project.")
+    return FileError(f"{path.name} is not a fieldkit project.")

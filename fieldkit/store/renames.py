@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from fieldkit.schema import fields as f
 from fieldkit.schema.names import name_key
-from fieldkit.schema.record import Kind, R, Record, record
+from fieldkit.schema.record import Kind, R, Record, per_class, record
 
 
 @record(Kind("renames", "Renames", "rename", scope="", internal=True))
@@ -23,6 +23,17 @@ def named_kind(cls: type[Record], field: str) -> str:
     own = "tendon" if cls.kind.name == "tendons" else cls.kind.scope
     is_own = field == own and field in cls.kind.key and cls.fields[field].type == "name"
     return cls.fields[field].refers or (cls.kind.name if is_own else "")
+
+
+@per_class
+def naming_fields(cls: type[Record]) -> dict[str, str]:
+    return {field: kind for field in cls.fields if (kind := named_kind(cls, field))}
+
+
+@per_class
+def own_name_field(cls: type[Record]) -> str:
+    """Empty for a kind that other records do not refer to by name."""
+    return next((name for name in cls.kind.key if named_kind(cls, name) == cls.kind.name), "")
 
 
 class _Lineage:
@@ -69,11 +80,12 @@ class Names:
             return record
         translate, changes = self.origin if original else self.current, {}
         member = getattr(record, "member", "")
-        for field, value in record.values().items():
-            if kind := named_kind(type(record), field):
-                many = isinstance(value, tuple)
-                names = tuple(
-                    translate(kind, name, member) for name in (value if many else (value,))
-                )
-                changes[field] = names if many else names[0]
-        return record.changed(**changes)
+        for field, kind in naming_fields(type(record)).items():
+            value = getattr(record, field)
+            if isinstance(value, tuple):
+                followed: object = tuple(translate(kind, name, member) for name in value)
+            else:
+                followed = value and translate(kind, value, member)
+            if followed != value:
+                changes[field] = followed
+        return record.changed(**changes) if changes else record

@@ -4,7 +4,7 @@ import hashlib
 import json
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 from fieldkit.schema.fields import Field
@@ -31,18 +31,28 @@ def columns(cls: type[Record]) -> tuple[str, ...]:
     return (*VERSION_COLUMNS, *map(column_name, cls.fields.values()))
 
 
+@cache
+def selection(table: str, columns: tuple[str, ...]) -> str:
+    # Qualified, because SQLite reads a quoted name that is not a column as a string.
+    names = ", ".join(f'{table}."{name}"' for name in columns)
+    return f"SELECT {names} FROM {table}"
+
+
+@lru_cache(maxsize=256)
+def insertion(table: str, columns: tuple[str, ...]) -> str:
+    names, marks = ", ".join(f'"{name}"' for name in columns), ", ".join("?" * len(columns))
+    return f"INSERT INTO {table} ({names}) VALUES ({marks}) ON CONFLICT (id) DO NOTHING"
+
+
 def _stored(spec: Field, value: Any) -> Any:
     if spec.part:
         value = [_stored_fields(part) for part in value]
     if isinstance(value, tuple | list):
         return json.dumps(value, ensure_ascii=False, separators=(",", ":"))
-    return (
-        float(value) + 0.0
-        if spec.type == "number"
-        else int(value)
-        if spec.type == "flag"
-        else value
-    )
+    # Exactly as SQLite will give it back, or its digest would not match.
+    if spec.type == "number":
+        return float(value) + 0.0
+    return int(value) if spec.type in ("flag", "count") else value
 
 
 def _stored_fields(item: Fields) -> dict[str, Any]:

@@ -1,10 +1,11 @@
 """Appending records to a project file, and reading back the ones that stand."""
 
 import platform
-from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from datetime import datetime
 from functools import cached_property
+from itertools import repeat
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -13,14 +14,19 @@ from sqlite_utils import Database
 from fieldkit.errors import DamagedProject, FileError
 from fieldkit.progress import Progress, quietly, tracked
 from fieldkit.schema.names import name_key
-from fieldkit.schema.record import R, Record
-from fieldkit.store import backups, database, rows, versions
+from fieldkit.schema.record import SET_ASIDE, VOID, R, Record
+from fieldkit.store import backups, database, formats, rows, versions
 from fieldkit.store.database import plain_errors
 from fieldkit.store.renames import Names, Rename, named_kind
 
 # Enough for the members in hand. Holding a whole big project would only cost memory.
 _MOST_CACHED = 20_000
 _UNREPLACED = "NOT EXISTS (SELECT 1 FROM {table} later WHERE later.replaces = {table}.id)"
+ADD_FILE = "INSERT OR IGNORE INTO files (digest, content) VALUES (?, ?)"
+ADD_ENTRY = (
+    "INSERT INTO entries (kind, record, entered, laptop, entered_by, digest) "
+    "VALUES (?, ?, ?, ?, ?, ?)"
+)
 
 
 class Entry(NamedTuple):
@@ -32,25 +38,39 @@ class Entry(NamedTuple):
 
 
 class Store:
-    def __init__(self, db: Database, path: Path) -> None:
-        self.db, self.path = db, path
+    def __init__(self, path: Path) -> None:
+        self.path = path
         self._cache: dict[tuple[type[Record], str | None], Sequence[Any]] = {}
         self._cached_records = 0
         self._has_rows: dict[type[Record], bool] = {}
-        self._seen_version = self._data_version()
+        self._seen_version: int | None = None
+        self._connect()
+        self.changed_elsewhere()
 
-    @classmethod
-    def open(cls, path: Path) -> "Store":
-        db = database.connect(path)
+    def _connect(self) -> None:
+        """A file of an older format is backed up, then brought up to date."""
+        db = database.connect(self.path)
         try:
-            with plain_errors(path):
-                if database.is_outdated(db):
-                    backups.automatic_backup(db, path, "before-upgrade")
-                    database.migrate(db)
-                return cls(db, path)
-        except FileError:
+            with plain_errors(self.path):
+                outdated = formats.is_outdated(db)
+            if outdated:
+                backups.automatic_backup(db, self.path, "before-upgrade")
+                with database.transaction(db, self.path):
+                    formats.migrate(db)
+            self._identity: tuple[int, int] | None = database.identity(self.path)
+        except BaseException:
             db.close()
             raise
+        self.db = db
+
+    def _reconnect_if_need_be(self) -> None:
+        """A connection does not outlive its file being replaced, or its drive being unplugged."""
+        if database.identity(self.path) != self._identity:
+            stale = self.db
+            self._connect()
+            stale.close()
+            self._seen_version = None
+            self.forget()
 
     def close(self) -> None:
         self.db.close()
@@ -59,15 +79,32 @@ class Store:
         with plain_errors(self.path):
             return self.db.execute(sql, parameters).fetchall()
 
-    def _data_version(self) -> int:
-        return int(self.query("PRAGMA data_version")[0][0])
-
     def changed_elsewhere(self) -> bool:
         """True once after another connection has written. What was cached is then dropped."""
-        before, self._seen_version = self._seen_version, self._data_version()
-        if before != self._seen_version:
+        with suppress(FileError):  # What is open may still be read. A save will say what is wrong.
+            self._reconnect_if_need_be()
+        try:
+            ((version,),) = self.query("PRAGMA data_version")
+        except FileError:
+            self._identity = None
+            raise
+        changed, self._seen_version = version != self._seen_version, version
+        if changed:
             self.forget()
-        return before != self._seen_version
+        return bool(changed)
+
+    @contextmanager
+    def writing(self) -> Iterator[None]:
+        """All that is written inside is saved, or none of it."""
+        try:
+            self._reconnect_if_need_be()
+            with database.transaction(self.db, self.path):
+                yield
+        except FileError:
+            self._identity = None
+            raise
+        finally:
+            self.forget()
 
     def forget(self) -> None:
         self._cache.clear()
@@ -80,9 +117,7 @@ class Store:
         return Names(self._select(Rename, "1"))
 
     def _select(self, cls: type[R], where: str, parameters: Sequence[object] = ()) -> list[R]:
-        # Qualified, because SQLite reads a quoted name that is not a column as a string.
-        columns = ", ".join(f'{cls.kind.name}."{column}"' for column in rows.columns(cls))
-        sql = f"SELECT {columns} FROM {cls.kind.name} WHERE {where} ORDER BY rowid"
+        sql = f"{rows.selection(cls.kind.name, rows.columns(cls))} WHERE {where} ORDER BY rowid"
         try:
             with plain_errors(self.path):
                 return rows.from_rows(cls, self.db.execute(sql, parameters))
@@ -139,12 +174,44 @@ class Store:
         return self._cache[key]
 
     def _standing(self, cls: type[R], scope: str | None) -> list[R]:
-        found = (versions.standing(family) for family in self.families(cls, scope))
-        records = [self.names.followed(record) for record in found if record]
-        if scope is None:
-            return records
-        wanted = name_key(self.names.current(self._scope_kind(cls), scope))
-        return [record for record in records if not record.disputed or record.scope() == wanted]
+        """One rival stands in for a disputed record, in each scope that a rival claims."""
+        names, records = self.names, []
+        wanted = scope and name_key(names.current(self._scope_kind(cls), scope))
+        for family in self.families(cls, scope):
+            for record in map(names.followed, versions.standing(family)):
+                if scope is None or not record.replaces or record.scope() == wanted:
+                    records.append(record)
+                    break
+        return records
+
+    def contested_scopes(self, cls: type[Record]) -> list[str]:
+        """Where two unreplaced versions share a root or a name. It reads no whole record."""
+        if not self.has_any(cls):
+            return []
+        table, names = cls.kind.name, self.names
+        head = f"action != '{SET_ASIDE}' AND {_UNREPLACED.format(table=table)}"
+        forked = (
+            f"SELECT root FROM {table} WHERE replaces IS NOT NULL AND {head} "
+            "GROUP BY root HAVING count(*) > 1"
+        )
+        sql = f"SELECT scope FROM {table} WHERE replaces IS NOT NULL AND root IN ({forked})"
+        found = {scope for (scope,) in self.query(sql)}
+        if cls.kind.key:
+            key = ", ".join(f"coalesce({table}.\"{name}\", '')" for name in cls.kind.key)
+            kinds, claimed = [named_kind(cls, name) for name in cls.kind.key], set()
+            sql = f"SELECT scope, {key} FROM {table} WHERE action != '{VOID}' AND {head}"
+            for scope, *spelt in self.query(sql):
+                claim = tuple(map(names.origin, kinds, spelt, repeat(scope)))
+                if claim in claimed:
+                    found.add(scope)
+                claimed.add(claim)
+        return sorted(found)
+
+    def voided(self, cls: type[R]) -> list[R]:
+        """The voidings that stand, with today's names."""
+        unreplaced = _UNREPLACED.format(table=cls.kind.name)
+        found = self._select(cls, f"replaces > '' AND action = ? AND {unreplaced}", [VOID])
+        return [self.names.followed(one) for one in found]
 
     def scopes(self, cls: type[Record]) -> list[str]:
         """The members, names or days that have records of a class, in the order first used."""
@@ -158,8 +225,12 @@ class Store:
         return [self.names.followed(record) for record in self._select(cls, recent, [count])]
 
     def exists(self, cls: type[Record], id: str) -> bool:
-        sql = f"SELECT 1 FROM {cls.kind.name} WHERE id = ?"
+        """Whether any record's id is this, or starts with it."""
+        sql = f"SELECT 1 FROM {cls.kind.name} WHERE id >= ?1 AND id < ?1 || '~' LIMIT 1"
         return self.has_any(cls) and bool(self.query(sql, [id]))
+
+    def is_replaced(self, record: Record) -> bool:
+        return bool(self.query(f"SELECT 1 FROM {record.kind.name} WHERE replaces = ?", [record.id]))
 
     def history(self, record: R) -> list[R]:
         where = "id = ?1 OR (root = ?1 AND replaces IS NOT NULL)"
@@ -182,42 +253,22 @@ class Store:
 
     def append(
         self,
-        records: Iterable[Record],
+        records: Sequence[Record],
         entered_by: str = "",
-        files: Mapping[str, bytes] | None = None,
+        files: Iterable[tuple[str, bytes]] = (),
         progress: Progress = quietly,
     ) -> None:
-        """All of them, or none."""
-        if not self.path.exists():
-            raise FileError(f"Cannot save: {self.path} is gone. Put it back and try again.")
-        try:
-            with plain_errors(self.path), self.db.atomic():
-                self.db.conn.executemany(
-                    "INSERT OR IGNORE INTO files VALUES (?, ?)", (files or {}).items()
-                )
-                self.insert(list(records), entered_by, progress)
-        finally:
-            self.forget()
+        """All of them, or none. `files` are (digest, content)."""
+        with self.writing():
+            self.db.conn.executemany(ADD_FILE, files)
+            insert(self.db, tracked(records, "Saving", progress), entered_by)
 
-    def insert(
-        self, records: Sequence[Record], entered_by: str, progress: Progress = quietly
-    ) -> None:
-        """Inside the caller's transaction."""
-        now = datetime.now().astimezone().isoformat(" ", "seconds")
-        entry = Entry(now, platform.node() or "unnamed", entered_by)
-        statements: dict[tuple[str, ...], str] = defaultdict(str)
-        for record in tracked(records, "Saving", progress):
-            table, row = record.kind.name, rows.to_row(record)
-            shape = (table, *row)
-            if not statements[shape]:
-                names = ", ".join(f'"{column}"' for column in row)
-                marks = ", ".join("?" * len(row))
-                statements[shape] = (
-                    f"INSERT INTO {table} ({names}) VALUES ({marks}) ON CONFLICT (id) DO NOTHING"
-                )
-            if self.db.conn.execute(statements[shape], list(row.values())).rowcount:
-                self.db.conn.execute(
-                    "INSERT INTO entries (kind, record, entered, laptop, entered_by, digest) "
-                    "VALUES (?, ?, ?, ?, ?, ?)",
-                    (table, record.id, *entry, rows.digest(table, row, entry)),
-                )
+
+def insert(db: Database, records: Iterable[Record], entered_by: str) -> None:
+    """Inside the caller's transaction."""
+    now = datetime.now().astimezone().isoformat(" ", "seconds")
+    entry = Entry(now, platform.node() or "unnamed", entered_by)
+    for record in records:
+        table, row = record.kind.name, rows.to_row(record)
+        if db.conn.execute(rows.insertion(table, tuple(row)), list(row.values())).rowcount:
+            db.conn.execute(ADD_ENTRY, (table, record.id, *entry, rows.digest(table, row, entry)))

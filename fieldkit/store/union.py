@@ -2,60 +2,84 @@
 
 import shutil
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
-from itertools import islice
+from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
-from fieldkit.errors import FileError
+from fieldkit.errors import DamagedProject, FileError
 from fieldkit.files import explained
 from fieldkit.progress import Progress, tracked
-from fieldkit.store import database
-from fieldkit.store.store import Store
-from fieldkit.store.verify import altered
+from fieldkit.store import database, formats, rows, verify
+from fieldkit.store.store import ADD_ENTRY, ADD_FILE, Store
+
+
+@contextmanager
+def scratch_path(path: Path) -> Iterator[Path]:
+    """The same name, so that messages make sense, in a temporary folder."""
+    try:
+        folder = TemporaryDirectory(prefix="fieldkit-", ignore_cleanup_errors=True)
+    except OSError as error:
+        raise explained(error, path, "make a working copy of") from error
+    with folder as name:
+        yield Path(name, path.name)
 
 
 @contextmanager
 def private_copy(path: Path, progress: Progress) -> Iterator[Store]:
     """A verified copy in today's format. The file itself is only ever read."""
-    with TemporaryDirectory() as folder:
-        copy = Path(folder, path.name or "project")
+    database.identity(path)
+    with scratch_path(path) as copy, ExitStack() as stack:
         try:
             shutil.copyfile(path, copy)
-            if (journal := Path(f"{path}-journal")).exists():
-                shutil.copyfile(journal, f"{copy}-journal")
+            # A laptop that died in mid-save leaves a journal, and the file is not whole without it.
+            for ending in ("-journal", "-wal"):
+                if Path(f"{path}{ending}").exists():
+                    shutil.copyfile(f"{path}{ending}", f"{copy}{ending}")
         except OSError as error:
             raise explained(error, path, "read") from error
-        with closing(Store.open(copy)) as other:
-            with database.plain_errors(copy):
-                problems = list(islice(altered(other.db, progress), 1))
-            if problems:
-                raise FileError(
-                    f"{path.name} fails verification, so nothing was merged. {problems[0]}"
-                )
-            yield other
+        try:
+            other = stack.enter_context(closing(Store(copy)))
+            with database.plain_errors(copy), closing(verify.faults(other.db, progress)) as faults:
+                fault = next(faults, "")
+        except DamagedProject as error:  # Not this project's damage, so no cause to restore it.
+            fault = str(error)
+        if fault:
+            raise FileError(f"{path.name} fails verification, so nothing was merged. {fault}")
+        yield other
 
 
 def add_missing(store: Store, other: Store, progress: Progress) -> dict[str, int]:
     """Inside the caller's transaction. Returns how many records each table gained."""
-    connection, added = store.db.conn, {}
-    for table in tracked(database.record_tables(store.db), "Merging", progress):
-        names = [f'"{row[1]}"' for row in connection.execute(f"PRAGMA table_info({table})")]
-        listed, marks = ", ".join(names), ", ".join("?" * len(names))
-        theirs = other.db.execute(f"SELECT {listed} FROM {table} ORDER BY rowid")
-        insert = f"INSERT INTO {table} ({listed}) VALUES ({marks}) ON CONFLICT (id) DO NOTHING"
-        added[table] = max(connection.executemany(insert, theirs).rowcount, 0)
-    connection.executemany(
-        "INSERT OR IGNORE INTO files VALUES (?, ?)",
-        other.db.execute("SELECT digest, content FROM files"),
-    )
-    # An ignored insert would use up a sequence number, which verify would take for a removal.
-    connection.executemany(
-        "INSERT INTO entries (kind, record, entered, laptop, entered_by, digest) "
-        "SELECT ?1, ?2, ?3, ?4, ?5, ?6 WHERE NOT EXISTS (SELECT 1 FROM entries WHERE record = ?2 AND digest = ?6)",
-        other.db.execute(
-            "SELECT kind, record, entered, laptop, entered_by, digest FROM entries ORDER BY seq"
-        ),
-    )
+    ours, theirs, added = store.db.conn, other.db.conn, {}
+    tables = formats.layout_due(store.db).record_tables
+    ours.executemany(ADD_ENTRY, _new_entries(store, other, tables, progress))
+    for table, columns in tracked(tables.items(), "Merging", progress):
+        offered = theirs.execute(f"{rows.selection(table, columns)} ORDER BY rowid")
+        added[table] = max(ours.executemany(rows.insertion(table, columns), offered).rowcount, 0)
+    ours.executemany(ADD_FILE, theirs.execute("SELECT digest, content FROM files"))
     store.forget()
     return added
+
+
+def _new_entries(
+    store: Store, other: Store, tables: dict[str, tuple[str, ...]], progress: Progress
+) -> Iterator[tuple[Any, ...]]:
+    """Where both files have a record, ours is kept, and it may spell a name in another case.
+
+    The other laptop's entry is then given the digest of our row.
+    """
+    ours, theirs = store.db.conn, other.db.conn
+    (total,) = theirs.execute("SELECT count(*) FROM entries").fetchone()
+    offered = theirs.execute(
+        "SELECT kind, record, entered, laptop, entered_by, digest FROM entries ORDER BY seq"
+    )
+    known_of = "SELECT entered, laptop, entered_by FROM entries WHERE record = ?"
+    row_of = {name: f"{rows.selection(name, tables[name])} WHERE id = ?" for name in tables}
+    for table, id, *entry, digest in tracked(offered, "Comparing", progress, total):
+        known = ours.execute(known_of, [id]).fetchall()
+        if table not in tables or tuple(entry) in known:
+            continue
+        if known and (row := ours.execute(row_of[table], [id]).fetchone()):
+            digest = rows.digest(table, dict(zip(tables[table], row, strict=True)), entry)
+        yield table, id, *entry, digest

@@ -1,7 +1,7 @@
 """Finds damage, and records changed or removed outside the program."""
 
 import hashlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Generator, Iterator, Mapping, Sequence
 from contextlib import closing
 from itertools import groupby
 from pathlib import Path
@@ -10,62 +10,118 @@ from typing import Any
 from sqlite_utils import Database
 
 from fieldkit.errors import DamagedProject
-from fieldkit.progress import Progress, quietly, tracked
-from fieldkit.store import database, rows
+from fieldkit.progress import Progress, quietly
+from fieldkit.schema.names import listed
+from fieldkit.store import database, formats, rows
 
-_TELLING = ("structure", "member", "tendon", "jack", "coil", "setting", "end", "date")
+_TELLING = (
+    "structure member tendon jack coil concrete mix batch series setting limit end date".split()
+)
+_ROWS_A_REPORT = 2000
 
 
 def verify(path: Path, progress: Progress = quietly) -> list[str]:
-    """One sentence for each thing wrong."""
+    """One sentence for each thing wrong. A file of an older format is checked as it is."""
     try:
-        with closing(database.connect(path)) as db, database.plain_errors(path):
-            damage = [line for (line,) in db.execute("PRAGMA integrity_check(20)") if line != "ok"]
-            return [f"The database is damaged: {line}" for line in damage] or list(
-                altered(db, progress)
-            )
+        with closing(database.connect(path)) as db, database.transaction(db, path, writing=False):
+            return [*faults(db, progress), *_lost_guards(db)]
     except DamagedProject as error:
         return [str(error)]
 
 
-def altered(db: Database, progress: Progress = quietly) -> Iterator[str]:
-    tables = database.record_tables(db)
-    for table in tracked(tables, "Verifying", progress):
-        yield from _altered_rows(db, table)
-        gone = f'SELECT DISTINCT record, entered FROM entries WHERE kind = ? AND record NOT IN (SELECT id FROM "{table}")'
-        for id, entered in db.execute(gone, [table]):
-            yield f"{table}: record {id}, entered {entered}, was removed."
-    for (kind,) in db.execute("SELECT DISTINCT kind FROM entries"):
-        if kind not in tables:
-            yield f"{kind}: the whole table was removed."
-    count, issued = db.execute(
-        "SELECT count(*), (SELECT coalesce(max(seq), 0) FROM sqlite_sequence WHERE name = 'entries') FROM entries"
+def faults(db: Database, progress: Progress = quietly) -> Generator[str, None, None]:
+    """What makes the file's records unfit to rely on."""
+    progress("Verifying", 0, 1)
+    if damage := [line for (line,) in db.execute("PRAGMA integrity_check(20)") if line != "ok"]:
+        yield from (f"The database is damaged: {' '.join(line.split())}" for line in damage)
+        return
+    due, found = formats.layout_due(db), formats.layout_found(db)
+    broken = set()
+    for table, columns in due.tables.items():
+        if lost := [name for name in columns if name not in found.tables.get(table, ())]:
+            broken.add(table)
+            what = f"column {listed(lost)}" if table in found.tables else "the whole table"
+            yield f"{table}: {what} was removed."
+    if "entries" in broken:
+        return
+    done, (total,) = 0, db.execute("SELECT count(*) FROM entries").fetchone()
+    for table in (name for name in due.record_tables if name not in broken):
+        for row, entries in _rows_with_entries(db, table, due.tables[table]):
+            done += 1
+            if done % _ROWS_A_REPORT == 0:
+                progress("Verifying", min(done, total), total)
+            if fault := _fault_of(table, row, entries):
+                yield f"{table}: {_described(row)} {fault}."
+        yield from _removed_records(db, table)
+    yield from _removed_entries(db, total)
+    if not broken & {"files", "attachments"}:
+        yield from _altered_files(db)
+
+
+def _rows_with_entries(
+    db: Database, table: str, columns: Sequence[str]
+) -> Iterator[tuple[dict[str, Any], list[Any]]]:
+    own = ", ".join(f't."{name}"' for name in columns)
+    joined = db.execute(
+        f"SELECT {own}, e.entered, e.laptop, e.entered_by, e.digest FROM {table} t "
+        "LEFT JOIN entries e ON e.record = t.id AND e.kind = ? ORDER BY t.rowid",
+        [table],
+    )
+    for values, group in groupby(joined, key=lambda row: row[:-4]):
+        entries = [one[-4:] for one in group if one[-1] is not None]
+        yield dict(zip(columns, values, strict=True)), entries
+
+
+def _fault_of(table: str, row: Mapping[str, Any], entries: Sequence[Sequence[str]]) -> str:
+    if not entries:
+        return "was added outside the program"
+    if any(rows.digest(table, row, entry[:3]) != entry[3] for entry in entries):
+        return "was changed"
+    return ""
+
+
+def _described(row: Mapping[str, Any]) -> str:
+    telling = (str(row[name]) for name in _TELLING if row.get(name))
+    return " ".join([*telling, f"(record {row['id']})"])
+
+
+def _removed_records(db: Database, table: str) -> Iterator[str]:
+    # "+kind" keeps SQLite from building an index on it for each table.
+    gone = db.execute(
+        "SELECT record, min(entered), laptop FROM entries "
+        f"WHERE +kind = ? AND record NOT IN (SELECT id FROM {table}) GROUP BY +record",
+        [table],
+    )
+    for id, entered, laptop in gone:
+        yield f"{table}: record {id}, entered {entered} on {laptop}, was removed."
+
+
+def _removed_entries(db: Database, present: int) -> Iterator[str]:
+    (issued,) = db.execute(
+        "SELECT max((SELECT coalesce(max(seq), 0) FROM entries), "
+        "(SELECT coalesce(max(seq + 0), 0) FROM sqlite_sequence WHERE name = 'entries'))"
     ).fetchone()
-    if count < issued:
-        yield f"entries: {issued - count} of {issued} were removed, perhaps with their records."
-    for digest, content in db.execute("SELECT digest, content FROM files"):
-        if hashlib.sha256(content).hexdigest() != digest:
-            yield f"files: the content of attachment {digest[:12]} was changed."
-    lost = "SELECT file FROM attachments WHERE digest NOT IN (SELECT digest FROM files)"
+    if present < issued:
+        yield f"entries: {issued - present} of {issued} were removed, perhaps with their records."
+
+
+def _altered_files(db: Database) -> Iterator[str]:
+    for digest, content in db.execute("SELECT digest, CAST(content AS BLOB) FROM files"):
+        if hashlib.sha256(content or b"").hexdigest() != digest:
+            named = db.execute("SELECT file FROM attachments WHERE digest = ?", [digest])
+            names = listed(str(name) for (name,) in named) or digest
+            yield f"files: the content of {names} was changed."
+    lost = "SELECT DISTINCT file FROM attachments WHERE digest NOT IN (SELECT digest FROM files)"
     for (name,) in db.execute(lost):
         yield f"files: the content of {name} was removed."
 
 
-def _altered_rows(db: Database, table: str) -> Iterator[str]:
-    cursor = db.execute(
-        f'SELECT t.*, e.entered, e.laptop, e.entered_by, e.digest FROM "{table}" t '
-        "LEFT JOIN entries e ON e.record = t.id ORDER BY t.rowid"
-    )
-    names = [column[0] for column in cursor.description[:-4]]
-    for values, joined in groupby(cursor, key=lambda row: row[:-4]):
-        row, entries = dict(zip(names, values, strict=True)), [one[-4:] for one in joined]
-        if entries[0][3] is None:
-            yield f"{table}: {_described(row)} was added outside the program."
-        elif not any(rows.digest(table, row, entry[:3]) == entry[3] for entry in entries):
-            yield f"{table}: {_described(row)} was changed."
-
-
-def _described(row: Mapping[str, Any]) -> str:
-    return " ".join(
-        [*(str(row[name]) for name in _TELLING if row.get(name)), f"(record {row['id']})"]
-    )
+def _lost_guards(db: Database) -> Iterator[str]:
+    found = formats.layout_found(db)
+    unguarded = [
+        table
+        for trigger, table in formats.layout_due(db).triggers.items()
+        if trigger not in found.triggers and table in found.tables
+    ]
+    if unguarded:
+        yield f"{listed(unguarded)}: a trigger that keeps it append-only was removed."

@@ -12,16 +12,20 @@ def families(heads: Iterable[R]) -> list[list[R]]:
     for head in heads:
         if head.action != SET_ASIDE:
             by_root[head.root].append(head)
-    found: list[list[R]] = []
     by_key: dict[tuple[str, ...], list[R]] = {}
-    for versions in by_root.values():
-        keys = [head.key() for head in versions if head.kind.key and head.action != VOID]
-        family = next((by_key[key] for key in keys if key in by_key), None)
-        if family is None:
-            found.append(family := [])
-        family += versions
-        by_key.update(dict.fromkeys(keys, family))
-    return found
+    for family in by_root.values():
+        for key in _claims(family):
+            earlier = by_key.setdefault(key, family)
+            if earlier is not family:
+                earlier += family
+                family.clear()
+                family = earlier
+                by_key.update({claim: family for claim in _claims(family) if not by_key.get(claim)})
+    return [family for family in by_root.values() if family]
+
+
+def _claims(family: Sequence[R]) -> list[tuple[str, ...]]:
+    return [head.key() for head in family if head.kind.key and head.action != VOID]
 
 
 def rivals(family: Sequence[R]) -> list[R]:
@@ -49,9 +53,8 @@ def _says_nothing_new(head: R, other: R) -> bool:
     return said == known or (adds_nothing and not head.replaces and head.kind.fills_in)
 
 
-def standing(family: Sequence[R]) -> R | None:
-    """Until someone chooses between rivals, one of them stands in, marked as disputed."""
-    first, *others = rivals(family)
-    if first.action == VOID:
-        return None
-    return first.changed(disputed=True) if others else first
+def standing(family: Sequence[R]) -> list[R]:
+    """The version that stands, if any. Until someone chooses, all the rivals, marked disputed."""
+    distinct = rivals(family)
+    live = [one for one in distinct if one.action != VOID]
+    return live if len(distinct) == 1 else [one.changed(disputed=True) for one in live]

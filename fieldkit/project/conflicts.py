@@ -1,0 +1,55 @@
+"""What two laptops said of one record that cannot both stand."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from fieldkit.maintenance.records import Structure
+from fieldkit.members.records import Member
+from fieldkit.project.kinds import STORED
+from fieldkit.project.references import dependents
+from fieldkit.schema.record import Record
+from fieldkit.store import versions
+from fieldkit.store.store import Store
+from fieldkit.stressing.schedule import Tendon
+
+
+class Conflict(NamedTuple):
+    rivals: Sequence[Record]
+    family: Sequence[Record]  # The rivals, and any versions that merely repeat one of them.
+
+    @property
+    def subject(self) -> str:
+        return f"{self.rivals[0].kind.singular} {self.rivals[0].describe()}"
+
+
+def conflicts(store: Store) -> list[Conflict]:
+    """In an order that does not depend on the order of merging."""
+    found = {
+        conflict.rivals[0].id: conflict
+        for cls in STORED
+        for conflict in _rival_versions(store, cls)
+    }
+    for named in (Structure, Member, Tendon):
+        found |= {conflict.rivals[0].id: conflict for conflict in _voided_in_use(store, named)}
+    return sorted(found.values(), key=lambda one: (one.subject, one.rivals[0].id))
+
+
+def _rival_versions(store: Store, cls: type[Record]) -> Iterator[Conflict]:
+    for scope in store.contested_scopes(cls):
+        for family in store.families(cls, scope):
+            if len(rivals := versions.rivals(family)) > 1:
+                yield Conflict(rivals, family)
+
+
+def _voided_in_use(store: Store, cls: type[Record]) -> Iterator[Conflict]:
+    """One laptop voided it while another recorded work on it, which would otherwise go unseen."""
+    voids: dict[tuple[str, ...], list[Record]] = defaultdict(list)
+    for void in sorted(store.voided(cls), key=lambda one: one.id):
+        voids[void.key()].append(void)
+    for key, family in voids.items():
+        void = family[0]
+        stands = any(one.key() == key for one in store.load(cls, void.scope()))
+        if not stands and dependents(void, store):
+            before = (one for one in store.history(void) if one.id == void.replaces)
+            yield Conflict([*map(store.names.followed, before), void], family)

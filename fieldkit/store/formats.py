@@ -1,0 +1,90 @@
+"""The numbered formats of a project file, and the steps from each to the next."""
+
+import sqlite3
+from collections.abc import Callable, Iterator
+from contextlib import closing
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+from sqlite_utils import Database, Migrations
+
+from fieldkit.datafiles import data_path
+
+
+class Layout(NamedTuple):
+    """What a file of some format holds."""
+
+    tables: dict[str, tuple[str, ...]]  # With their columns.
+    triggers: dict[str, str]  # With the table that each guards.
+
+    @property
+    def record_tables(self) -> dict[str, tuple[str, ...]]:
+        return {name: columns for name, columns in self.tables.items() if "replaces" in columns}
+
+
+def scripts() -> list[Path]:
+    """Script n takes a file from format n - 1 to format n. A released script never changes."""
+    return sorted(data_path("formats").glob("[0-9]*.sql"))
+
+
+def format_of(db: Database) -> int:
+    return int(db.execute("PRAGMA user_version").fetchone()[0])
+
+
+def is_outdated(db: Database) -> bool:
+    return format_of(db) < len(scripts())
+
+
+def migrate(db: Database) -> None:
+    """Inside the caller's transaction, so that all the steps are taken or none."""
+    migrations = Migrations("fieldkit")
+    for version, script in enumerate(scripts(), 1):
+        migrations(name=script.stem)(_step(script, version))
+    migrations.apply(db)
+
+
+def _step(script: Path, version: int) -> Callable[..., None]:
+    def take(db: Database) -> None:
+        for statement in _statements(script.read_text(encoding="utf-8")):
+            db.execute(statement)
+        db.execute(f"PRAGMA user_version = {version}")
+
+    return take
+
+
+def _statements(script: str) -> Iterator[str]:
+    """executescript() would commit the transaction that makes a migration all or nothing."""
+    statement = ""
+    for line in script.splitlines(keepends=True):
+        statement += line
+        if sqlite3.complete_statement(statement):
+            yield statement
+            statement = ""
+    yield statement
+
+
+def layout_found(db: Database) -> Layout:
+    listed = db.execute("SELECT type, name, tbl_name FROM sqlite_master ORDER BY rowid").fetchall()
+    columns = "SELECT name FROM pragma_table_info(?)"
+    return Layout(
+        {
+            name: tuple(column for (column,) in db.execute(columns, [name]))
+            for type, name, _ in listed
+            if type == "table"
+        },
+        {name: table for type, name, table in listed if type == "trigger"},
+    )
+
+
+def layout_due(db: Database) -> Layout:
+    """What this file's format calls for, whatever has been done to the file since."""
+    return _layout_made_by(tuple(scripts()[: format_of(db)]))
+
+
+@cache
+def _layout_made_by(steps: tuple[Path, ...]) -> Layout:
+    with closing(Database(memory=True, execute_plugins=False)) as db:
+        for script in steps:
+            db.executescript(script.read_text(encoding="utf-8"))
+        return layout_found(db)
