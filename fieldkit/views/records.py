@@ -52,7 +52,10 @@ def field_text(item: Fields, spec: Field, show: Display, source: Source | None =
 
 def sentence_of(item: Fields, show: Display, leaving_out: Collection[str] = ()) -> str:
     told = (spec for spec in _shown(item, leaving_out) if getattr(item, spec.name) != spec.default)
-    return "; ".join(f"{spec.label} {field_text(item, spec, show)}" for spec in told)
+    return "; ".join(
+        f"{spec.label}{':' if spec.type == 'text' else ''} {field_text(item, spec, show)}"
+        for spec in told
+    )
 
 
 def facts_of(

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from datetime import date, datetime, timedelta
-from itertools import groupby
+from itertools import islice, zip_longest
 from typing import Any
 
 from openpyxl.chart import LineChart, ScatterChart
@@ -25,6 +25,8 @@ _COLOURS, _MARKERS = ("1F3864", "7F7F7F"), ("circle", "triangle")
 _LIMIT_COLOUR, _GRID_COLOUR = "A61C1C", "E3E3E3"
 _DAY_ZERO = date(1899, 12, 30).toordinal()  # Of Excel's dates.
 _MOST_NAMES = 60  # That fit under a chart.
+_MOST_SERIES = 250  # Excel allows 255.
+_UPRIGHT = -90 * 60_000
 _YEAR = 365.25
 
 
@@ -36,16 +38,25 @@ class ChartData:
 
     def chart(self, plot: Plot) -> Any:
         chart = self._by_name(plot) if plot.ticks else self._scatter(plot)
-        chart.title = writable(capitalised(plot.title))
+        title, axes = capitalised(plot.title), [(chart.y_axis, plot.y)]
+        if plot.ticks:
+            limits = ", ".join(series.label for series in plot.series if series.style == "limit")
+            title += f" (lines at {limits})" if limits else ""
+        elif not plot.dated:
+            axes.append((chart.x_axis, plot.x))
+        chart.title = writable(title)
         _size_title(chart.title, 1100)
-        for axis, column in ((chart.x_axis, plot.x), (chart.y_axis, plot.y)):
+        for axis, column in axes:
             axis.title = writable(self.show.heading(*column))
             _size_title(axis.title, 900)
+        for axis in (chart.x_axis, chart.y_axis):
             axis.delete, axis.tickLblPos, axis.txPr = False, "low", _small_type()
+        if len(plot.ticks) > _MOST_NAMES / 3:
+            chart.x_axis.txPr.bodyPr.rot = _UPRIGHT
         chart.x_axis.majorGridlines, chart.x_axis.axPos = None, "b"
         chart.y_axis.majorGridlines.spPr = GraphicalProperties()
         chart.y_axis.majorGridlines.spPr.line.solidFill = _GRID_COLOUR
-        chart.legend.position, chart.roundedCorners = "r", False
+        chart.roundedCorners = False
         return chart
 
     def _shown(self, value: float, axis: Column) -> float:
@@ -77,27 +88,25 @@ class ChartData:
         return chart
 
     def _by_name(self, plot: Plot) -> Any:
-        """One category for each point, so that a limit is a level line across them all."""
+        """A category for each name. Its first point is in one series, its second in the next."""
         chart: Any = LineChart()
-        points = sorted(plot.series[-1].points, key=lambda point: point[0])
-        groups = [[y for _, y in own] for _, own in groupby(points, key=lambda point: point[0])]
-        ticks = [plot.ticks[round(x) - 1] for x in dict.fromkeys(x for x, _ in points)]
-        shared = len(groups) < len(points)
-        # A blank at each end lets the limits run past the points. So does one between groups.
-        spaced: list[tuple[str, float | None]] = [(" ", None)]
-        for name, values in zip(ticks, groups, strict=True):
-            spaced += ((name if at == len(values) // 2 else " ", y) for at, y in enumerate(values))
-            spaced += [(" ", None)] * (2 if shared else 0)
-        spaced = spaced[:-1] if shared else [*spaced, (" ", None)]
-        for at, series in enumerate(plot.series):
-            level = series.points[0][1] if series.style == "limit" else None
-            own = spaced if level is None else [(name, level) for name, _ in spaced]
-            xs, ys = self._stored(plot, series, own)
+        limits = [series for series in plot.series if series.style == "limit"]
+        dots = next(series for series in plot.series if series.style == "points")
+        groups: list[list[float]] = [[] for _ in plot.ticks]
+        for x, y in dots.points:
+            groups[round(x) - 1].append(y)
+        layers: list[tuple[Series, Sequence[float | None]]] = [
+            *((limit, [limit.points[0][1]] * (len(groups) + 2)) for limit in limits),
+            *((dots, [None, *layer, None]) for layer in islice(zip_longest(*groups), _MOST_SERIES)),
+        ]
+        names = [" ", *plot.ticks, " "]  # The blanks let the limits run past the points.
+        for at, (series, values) in enumerate(layers):
+            xs, ys = self._stored(plot, series, list(zip(names, values, strict=True)))
             chart.series.append(ChartSeries(ys, title=writable(series.label)))
             chart.series[-1].cat = AxDataSource(strRef=StrRef(f=xs))
-            _style(chart.series[-1], series, plot.series[:at])
-        chart.x_axis.tickLblSkip = 1 if shared else math.ceil(len(ticks) / _MOST_NAMES)
-        chart.x_axis.majorTickMark = "none"
+            _style(chart.series[-1], series, limits[:at])
+        chart.x_axis.tickLblSkip = math.ceil(len(plot.ticks) / _MOST_NAMES)
+        chart.legend = None
         return chart
 
 

@@ -1,12 +1,13 @@
 """The parts of a printed record as lines of cells across a page of known width."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from fieldkit.units.display import Display
-from fieldkit.views.blocks import Cell, Checks, Facts, Note, Plot, Table, Working, is_empty
+from fieldkit.views.blocks import Cell, Checks, Column, Facts, Note, Plot, Table, Working, is_empty
 from fieldkit.workbook import measure
 from fieldkit.workbook.cells import BLANK, Look, Shown, shown, words
 from fieldkit.workbook.measure import Need, lines_needed, row_height
@@ -15,13 +16,15 @@ from fieldkit.workbook.model import Form, PageSheet, Part, Photos, Signatures
 USUAL_WIDTH = 162
 PHOTO_POINTS = 190.0
 _PHOTOS_ACROSS = 3
-_CHART_POINTS, _CHART_GIVE = 235.0, 75.0
+_CHART_POINTS, _CHART_GIVE = 240.0, 60.0
 _WRITING_ROOM = 26.0
 _STEP_SHARES = (28, 82, 18, 34)  # Label, working or finding, result, clause.
 _FACT_SHARES = (22, 32) * 3
-_VERDICT_WIDTH, _PROSE = 16, 30.0
-_ROWS_KEPT_WHOLE = 16
+_VERDICT_WIDTH = 16
+_PROSE, _LONG_PROSE = 24.0, 40.0  # Text this wide is set to the left, and takes any spare width.
+_ROWS_KEPT_WHOLE = 12
 _TYPE_SIZES = {"section": 1.1, "page": 1.3, "title": 1.4}
+_SOURCE_TYPE = 0.8
 _LABEL, _HEADING, _PLAIN = Look("label"), Look("heading", "center"), Look(boxed=False)
 
 
@@ -45,10 +48,20 @@ GAP = Line((), 7.0, 3.0, keep=True)
 class Layout:
     def __init__(self, page: PageSheet, show: Display) -> None:
         self.show = show
-        tables = [part.table if isinstance(part, Form) else part for part in page.parts]
-        self._needs = {
-            id(table): measure.needs_of(table, show) for table in tables if isinstance(table, Table)
-        }
+        # Tables with the same headings get the same widths, so that they line up down the page.
+        rows: dict[tuple[Column, ...], list[Sequence[Cell]]] = defaultdict(list)
+        for part in page.parts:
+            table = part.table if isinstance(part, Form) else part
+            if isinstance(table, Table) and table.rows:
+                rows[tuple(table.columns)] += table.rows
+        self._needs = {key: measure.needs_of(Table("", key, rows[key]), show) for key in rows}
+        for form in (part for part in page.parts if isinstance(part, Form) and part.table.rows):
+            key = tuple(form.table.columns)
+            floors = (measure.text_width(source) * _SOURCE_TYPE + 1 for source in form.sources)
+            self._needs[key] = [
+                Need(max(least, floor), max(natural, floor))
+                for (least, natural), floor in zip(self._needs[key], floors, strict=True)
+            ]
         # A page is made wider, and so prints smaller, sooner than clip a table.
         least = (sum(math.ceil(need.least) for need in own) for own in self._needs.values())
         self.width = max([USUAL_WIDTH, *least])
@@ -69,7 +82,7 @@ class Layout:
             return self._titled(part.table.title, self._table(*part))
         if isinstance(part, Plot):
             chart = Span(Shown(None, _PLAIN, ""), self.width, part)
-            return [GAP, Line([chart], _CHART_POINTS, _CHART_GIVE)]
+            return [GAP, Line([chart], _CHART_POINTS, _CHART_GIVE, keep=True)]
         if isinstance(part, Note):
             return [GAP, *self._note(part)]
         if not isinstance(part, Table | Facts | Working | Checks) or is_empty(part):
@@ -90,42 +103,49 @@ class Layout:
     def _widths(self, table: Table, by_hand: bool) -> list[int]:
         needs = [
             Need(math.ceil(least), math.ceil(min(natural, self.width)))
-            for least, natural in self._needs[id(table)]
+            for least, natural in self._needs[tuple(table.columns)]
         ]
         widths = [int(width) for width in measure.squeezed(needs, self.width)]
         spare = self.width - sum(widths)
-        takers = [at for at, need in enumerate(needs) if need.natural > _PROSE]
+        takers = [at for at, need in enumerate(needs) if need.natural > _LONG_PROSE]
+        everyone = list(range(len(widths)))
         if by_hand:
-            takers = [at for at in range(len(needs)) if all(row[at] is None for row in table.rows)]
+            blank = [at for at in everyone if all(row[at] is None for row in table.rows)]
+            takers = blank * 2 + everyone
         elif takers and spare > 2 * len(widths):
             widths, spare = [width + 2 for width in widths], spare - 2 * len(widths)
-        takers = takers or list(range(len(widths)))
+        takers = takers or everyone
         for turn in range(spare):
-            widths[takers[-1 - turn % len(takers)]] += 1
+            widths[takers[turn % len(takers)]] += 1
         return widths
 
     def _table(
         self, table: Table, sources: Sequence[str] = (), by_hand: bool = False
     ) -> list[Line]:
         show, widths = self.show, self._widths(table, by_hand)
-        headings = _row([words(show.heading(*c), _HEADING) for c in table.columns], widths)
+        needs = self._needs[tuple(table.columns)]
+        aligns = ["left" if need.natural > _PROSE else "center" for need in needs]
+        labels = [
+            words(show.heading(*column), Look("heading", align))
+            for column, align in zip(table.columns, aligns, strict=True)
+        ]
+        headings = _row(labels, widths)
         if sources:
             marks = [words(source, Look("source", "center")) for source in sources]
             headings.append(Line(list(map(Span, marks, widths)), measure.LINE_POINTS))
         headings = [line._replace(keep=True) for line in headings]
         lines: list[Line] = []
         for row in table.rows:
-            pairs = zip(row, table.columns, strict=True)
-            cells = [shown(cell, show, column.dimension) for cell, column in pairs]
+            cells = [
+                _aligned(shown(cell, show, column.dimension), align)
+                for cell, column, align in zip(row, table.columns, aligns, strict=True)
+            ]
             lines += _row(cells, widths, _WRITING_ROOM if by_hand else 0.0, headings)
-        return [*headings, *_held_together(lines, whole=4)]
+        return [*headings, *_held_together(lines)]
 
     def _left(self, cell: Cell) -> Shown:
         """In a column of unlike values, numbers line up with the text."""
-        own = shown(cell, self.show)
-        return (
-            own if own.look.align == "left" else own._replace(look=own.look._replace(align="left"))
-        )
+        return _aligned(shown(cell, self.show), "left")
 
     def _steps(self, block: Working | Checks) -> list[Line]:
         rows: Sequence[Sequence[Cell]] = (
@@ -174,6 +194,11 @@ class Layout:
             yield from _row([words(caption, _PLAIN) for _, caption in row], widths[: len(row)])
 
 
+def _aligned(cell: Shown, align: str) -> Shown:
+    value, (tone, before, pattern, boxed), text, link = cell
+    return cell if before == align else Shown(value, Look(tone, align, pattern, boxed), text, link)
+
+
 def _row(
     cells: Sequence[Shown], widths: Sequence[int], least: float = 0.0, headings: Sequence[Line] = ()
 ) -> list[Line]:
@@ -194,8 +219,8 @@ def _halves(cell: Shown, width: int) -> tuple[Shown, Shown]:
     return words(text[:cut], cell.look), words(text[cut:], cell.look)
 
 
-def _held_together(lines: Sequence[Line], whole: int = _ROWS_KEPT_WHOLE) -> list[Line]:
+def _held_together(lines: Sequence[Line]) -> list[Line]:
     """A few lines share a page. Of many, neither the first nor the last stands alone."""
     last = len(lines) - 1
-    held = range(last) if len(lines) <= whole else (0, last - 1)
+    held = range(last) if len(lines) <= _ROWS_KEPT_WHOLE else (0, last - 1)
     return [line._replace(keep=True) if at in held else line for at, line in enumerate(lines)]

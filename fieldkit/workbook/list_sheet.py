@@ -13,9 +13,9 @@ from fieldkit.workbook.measure import Need, lines_needed, needs_of, row_height, 
 from fieldkit.workbook.model import ListSheet
 from fieldkit.workbook.pen import Pen
 
-# Total widths: what prints upright at nearly full size, and across at about 8 and 7 points.
-_UPRIGHT, _ACROSS, _WIDEST = 108.0, 176.0, 204.0
-_NARROWEST_COLUMN, _NARROWEST_PROSE, _WIDEST_PROSE = 6.0, 28.0, 90.0
+# Total widths: what prints at about 8 points upright, and at 8 and at 7 points across.
+_UPRIGHT, _ACROSS, _WIDEST = 122.0, 176.0, 204.0
+_NARROWEST_COLUMN, _NARROWEST_PROSE, _WIDEST_PROSE = 6.0, 24.0, 90.0
 _HEADING = Look("filter", "center")
 
 
@@ -29,14 +29,14 @@ class Fitted(NamedTuple):
 
 
 def fitted(content: ListSheet, show: Display) -> Iterator[Fitted]:
-    """A table too wide to read in print goes on to further sheets, row for row."""
+    """Further sheets repeat the keys, and match the first row for row."""
     table, keys = content.table, content.keys
     needs = [
         Need(max(least, _NARROWEST_COLUMN, min(natural, _NARROWEST_PROSE)), natural)
         for least, natural in needs_of(table, show)
     ]
-    runs = _runs([need.least for need in needs], keys)
-    if len(runs) == 1:
+    runs = _runs([need.least for need in needs], keys) if content.may_split else []
+    if len(runs) <= 1:
         yield Fitted(content.name, table, keys, needs)
         return
     for number, run in enumerate(runs, 1):

@@ -16,7 +16,7 @@ from fieldkit.workbook.cells import Shown, shown
 
 LINE_POINTS, ROW_PADDING = 13.0, 3.0
 MOST_LINES = 31  # Excel's tallest row.
-_MARGIN, _INDENT, _BOLD = 1.0, 1.3, 1.05
+_MARGIN, _INDENT, _BOLD = 1.0, 0.7, 1.05
 _PLAIN_TONES = ("body", "label", "link", "source")
 _SHORT_TEXT, _LONG_WORD = 15.0, 24.0  # The first never wraps, and the second may be broken.
 _SAMPLE = 30

@@ -49,6 +49,7 @@ class ListSheet(NamedTuple):
     tabs: Tabs
     table: Table
     keys: int = 1  # How many of the first columns say what a row is about.
+    may_split: bool = False  # If too wide to read in print, it goes on to further sheets.
 
 
 class PageSheet(NamedTuple):

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from fieldkit.views.blocks import Plot
 from fieldkit.workbook.layout import Layout, Line
 from fieldkit.workbook.model import NewPage, Part, Signatures
 
@@ -15,9 +16,9 @@ def pages_of(parts: Sequence[Part], layout: Layout, room: float) -> Iterator[Pag
             yield from _pages(title, lines, layout, room)
             title, lines = part.title, [layout.title(part.title, "page")]
             continue
-        if isinstance(part, Signatures) and lines:
-            # Nobody should sign a page that holds nothing else.
-            lines[-1] = lines[-1]._replace(keep=True)
+        if isinstance(part, Signatures | Plot) and lines:
+            # Nobody should sign a page that holds nothing else. A chart keeps only its figures.
+            lines[-1] = lines[-1]._replace(keep=isinstance(part, Signatures) or len(lines) == 1)
         lines += layout.lines(part)
     yield from _pages(title, lines, layout, room)
 

@@ -78,8 +78,8 @@ def _styled(cell: Any, look: Look) -> Any:
     cell.alignment = Alignment(
         horizontal=look.align,
         vertical="top" if look.tone == "filter" else "center",  # Above the filter's button.
-        indent=1 if look.align == "right" else 0,
         wrap_text=True,
     )
-    cell.number_format = look.number_format
+    # "_)" keeps a number off the text in the next column.
+    cell.number_format = look.number_format + ("_)" if look.align == "right" else "")
     return cell

@@ -12,8 +12,7 @@ from fieldkit.diagnosis.ranking import CLAUSE, MOST_NEIGHBOURS, Diagnosis, diagn
 from fieldkit.project.selection import Selected
 from fieldkit.project.status import neighbours_in
 from fieldkit.rules.ruleset import Rules
-from fieldkit.units.dimensions import PERCENT
-from fieldkit.views.blocks import Cell, Column, Loud, Note, Table, cell_text
+from fieldkit.views.blocks import Cell, Column, Loud, Note, Table
 from fieldkit.workbook.model import PageSheet, Part, Sheet, Tabs
 
 _MOST_CHARTED = 120
@@ -36,7 +35,7 @@ class Analysis:
             if selected.spans(done.date) and (found := diagnose(done, nearby, self.rules)):
                 title = f"{file.name} {stressing.tendon.tendon}, {done.date[:10]}"
                 if done.deviation is not None:
-                    title += f": {cell_text(done.deviation, self.rules.show, PERCENT)}%"
+                    title += f": {done.deviation:+.1f}%"
                 self._causes.append(_ranked(title, found))
         self._pulls += (pull for pull in own if selected.spans(pull.date))
         if file.records(FrictionTest):
@@ -61,7 +60,7 @@ class Analysis:
             if by == "tendon":
                 yield deviation_plot(latest)
             elif len({getattr(pull, by) for pull in pulls}) > 1:
-                yield from (bias_table(pulls, by), deviation_plot(latest, by))
+                yield from (deviation_plot(latest, by), bias_table(pulls, by))
 
 
 def _ranked(title: str, diagnosis: Diagnosis) -> Table:

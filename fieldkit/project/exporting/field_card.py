@@ -2,23 +2,25 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import islice
 
 from fieldkit.chain.member_file import MemberFile
 from fieldkit.chain.review import Review
 from fieldkit.project.exporting.target_working import gauge_band
-from fieldkit.project.jacks import jack_and_method
+from fieldkit.project.jacks import current_jacks, jack_and_method, suits
 from fieldkit.rules.check import WATCH
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.tables import elongation_flags
 from fieldkit.schema.names import listed
 from fieldkit.stressing.jack import Jack
 from fieldkit.stressing.plan import Plan
-from fieldkit.stressing.targets import Target, Turn, planned_turns, target_for
+from fieldkit.stressing.targets import Target, Turn, gauge_target, planned_turns, target_for
 from fieldkit.units import dimensions as d
 from fieldkit.units.dates import today
 from fieldkit.views.blocks import Cell, Column, Loud, Note, Table
 from fieldkit.workbook.model import Form, NewPage, PageSheet, Part, Signatures, Tabs
 
+_MOST_JACKS = 4
 _HOW_READ = {
     "ram": "Read the ram at each gauge. The elongation is the last reading less the first, less "
     "any draw-in at the dead end.",
@@ -41,37 +43,66 @@ def card_pages(review: Review) -> Iterator[Part]:
             by_jack[jack_and_method(file, plan)].append(plan)
     for (jack, method), plans in by_jack.items():
         drawing = f", drawing {file.member.drawing}" if file.member.drawing else ""
-        yield NewPage(f"{file.name}{drawing}")
+        title = file.name + drawing
         if jack:
-            yield from _card(file, plans, jack, method)
+            yield from _cards(file, plans, jack, method, title)
         else:
             names = listed((plan.tendon.tendon for plan in plans), 100)
+            yield NewPage(title)
             yield Note(f"No jack in the project suits {names}. Add one to get gauge targets.")
 
 
-def _card(file: MemberFile, plans: Sequence[Plan], jack: Jack, method: str) -> Iterator[Part]:
-    rules = file.rules
-    gauge = f" with gauge {jack.gauge_number}" if jack.gauge_number else ""
-    yield Note(
-        f"For jack {jack.jack}{gauge} only, calibrated {jack.calibrated[:10] or 'on no known date'}"
-        f", and for tendons pulled from slack. {_HOW_READ[method]} Outside the limit, stop and "
-        "find the cause. Nobody stands behind, over or under the jack."
+def _cards(
+    file: MemberFile, plans: Sequence[Plan], likeliest: Jack, method: str, title: str
+) -> Iterator[Part]:
+    """Any jack that suits may be the one at hand. Those that read alike share a card."""
+    others = (
+        jack
+        for jack in current_jacks(file.source)
+        if jack.jack != likeliest.jack and all(suits(jack, plan.force) for plan in plans)
     )
-    if not file.pretensioned:
-        strength = file.may_be_stressed()
-        yield Note(f"Concrete, as of {today()}: {strength.message}", strength.verdict)
+    cards: list[tuple[list[Jack], list[Part]]] = []
+    for jack in (likeliest, *islice(others, _MOST_JACKS - 1)):
+        targets = list(_targets(plans, jack, method, file.rules))
+        if twins := next((jacks for jacks, own in cards if own == targets), None):
+            twins.append(jack)
+        else:
+            cards.append(([jack], targets))
+    for jacks, targets in cards:
+        yield NewPage(title)
+        yield Note(
+            f"Only for jack {' or '.join(map(_described, jacks))}, and for tendons pulled from "
+            f"slack. {_HOW_READ[method]} Outside the limit, stop and find the cause. Nobody stands "
+            "behind, over or under the jack."
+        )
+        if not file.pretensioned:
+            ready = file.may_be_stressed()
+            yield Note(f"As of {today()}: {ready.message}", ready.verdict)
+        yield from (*targets, Signatures(("Crew", "Inspector")))
+
+
+def _described(jack: Jack) -> str:
+    gauge = f"gauge {jack.gauge_number}, " if jack.gauge_number else ""
+    return f"{jack.jack} ({gauge}calibrated {jack.calibrated[:10] or 'on no known date'})"
+
+
+def _targets(plans: Sequence[Plan], jack: Jack, method: str, rules: Rules) -> Iterator[Part]:
     by_stages: dict[int, list[list[Cell]]] = defaultdict(list)
     warnings: dict[str, list[str]] = defaultdict(list)
+    marks: dict[float, list[str]] = defaultdict(list)
     for plan in plans:
         for turn in planned_turns(plan):
             target = target_for(plan, rules, jack, method, turn)
             by_stages[len(target.steps)].append(_row(plan, turn, target, rules))
             warnings[target.warning].append(plan.tendon.tendon)
+        if method == "mark" and plan.initial_force:
+            marks[gauge_target(plan, rules, jack, plan.initial_force)].append(plan.tendon.tendon)
+    for gauge, names in marks.items():
+        yield Note(f"Mark {listed(names, 12)} at the initial pull: {gauge:g} {jack.gauge_unit}.")
     for warning in filter(None, warnings):
         yield Note(f"{listed(warnings[warning], 12)}: {warning}", WATCH)
     for stages, rows in by_stages.items():
         yield _form(stages, jack.gauge_unit, rows, rules)
-    yield Signatures(("Crew", "Inspector"))
 
 
 def _form(stages: int, gauge_unit: str, rows: Sequence[Sequence[Cell]], rules: Rules) -> Form:

@@ -7,11 +7,11 @@ from fieldkit.grouting.quantities import duct_volume
 from fieldkit.grouting.records import Batch, Cube, Grouting
 from fieldkit.grouting.result import Grouted
 from fieldkit.project import pages, tables
-from fieldkit.rules.check import worst_of_each
+from fieldkit.project.exporting.closest import closest_calls
 from fieldkit.schema.names import listed, same_name
 from fieldkit.schema.record import content
 from fieldkit.units import dimensions as d
-from fieldkit.views.blocks import Cell, Checks, Column, Note, Table, dated
+from fieldkit.views.blocks import Cell, Column, Note, Table, dated
 from fieldkit.views.records import field_cell, field_column, table_of
 from fieldkit.workbook.model import NewPage, Part, Signatures
 
@@ -41,14 +41,7 @@ def grouting_record(review: Review) -> Iterator[Part]:
     yield pages.flag_table(review, (flag for flag in review.flags if flag.topic in _TOPICS))
     yield Signatures()
     yield NewPage("Grouting record: the checks")
-    yield Checks(
-        "The worst result of each check",
-        worst_of_each(
-            check._replace(message=f"{duct.tendon.tendon}: {check.message}")
-            for duct in ducts
-            for check in duct.checks
-        ),
-    )
+    yield closest_calls((duct.tendon.tendon, check) for duct in ducts for check in duct.checks)
     yield table_of("Cubes", Cube, _cubes(review, records), file.rules.show)
 
 

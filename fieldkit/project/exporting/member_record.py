@@ -56,11 +56,11 @@ def _strength_record(review: Review) -> Iterator[Part]:
         "",
         [
             ("Cast", dated(member.cast) or "not recorded"),
-            ("Concrete", member.concrete or "not named"),
+            ("Tendons", listed(tendon.tendon for tendon in (file.cast_on or file).tendons)),
             ("Tested by", listed(filter(None, (one.by for one in file.records(Specimen))))),
         ],
     )
-    for check in worst_checks(file):
+    for check in worst_checks(file).checks:
         if check.id == "strength":
             yield Note(f"On the day of stressing {check.message} ({check.clause})", check.verdict)
     blocks = pages.strength_blocks(review)

@@ -8,9 +8,10 @@ from fieldkit.chain.review import Review
 from fieldkit.chain.settling import implied_total
 from fieldkit.diagnosis.bias import deviation_plot
 from fieldkit.project import pages, tables
+from fieldkit.project.exporting.closest import closest_calls
 from fieldkit.project.exporting.target_working import end_label, working_pages
 from fieldkit.project.status import neighbours_in
-from fieldkit.rules.check import Check, worst_of_each
+from fieldkit.rules.check import Check
 from fieldkit.rules.tables import elongation_flags
 from fieldkit.schema.names import listed
 from fieldkit.stressing.expected import Outcome
@@ -54,19 +55,14 @@ def jacks_used(file: MemberFile) -> list[Jack]:
     return sorted(jacks, key=Jack.key)
 
 
-def worst_checks(file: MemberFile) -> list[Check]:
-    """Of each check on the plans and the pulls that stand, with its tendon's name."""
-    found: list[Check] = []
+def worst_checks(file: MemberFile) -> Checks:
+    """Of the pulls that stand, and their plans."""
+    found: list[tuple[str, Check]] = []
     for stressing in file.stressings():
         plan = file.plan(stressing.tendon)
-        found += (
-            check._replace(message=f"{stressing.tendon.tendon}: {check.message}", end="")
-            for check in (
-                *stressing.governing.checks,
-                *(plan_checks(plan, file.rules) if plan else ()),
-            )
-        )
-    return worst_of_each(found)
+        checks = (*stressing.governing.checks, *(plan_checks(plan, file.rules) if plan else ()))
+        found += ((stressing.tendon.tendon, check) for check in checks)
+    return closest_calls(found)
 
 
 def stressing_record(review: Review) -> Iterator[Part]:
@@ -89,7 +85,7 @@ def stressing_record(review: Review) -> Iterator[Part]:
     if len(pulls := neighbours_in(review)) > 1:
         yield deviation_plot(pulls)
     yield implied_total(file)
-    yield Checks("The worst result of each check", worst_checks(file))
+    yield worst_checks(file)
     others = (
         check._replace(end=f"{tendon} {check.end}".strip())
         for tendon, _, check in tables.other_checks(review)

@@ -27,11 +27,15 @@ def _sheet(name: str, file: StructureFile, project: str, parts: Sequence[Part]) 
 def history_sheet(
     file: StructureFile, construction: Iterable[Entry], project: str
 ) -> tuple[PageSheet, str]:
-    parts: list[Part] = [NewPage("History"), *pages.structure_page(file, construction)]
+    parts: list[Part] = [
+        NewPage("Maintenance record"),
+        *pages.structure_page(file, construction),
+        _SIGNATURES,
+    ]
     if trends := list(pages.trend_blocks(file, rooted=False)):
         parts += [NewPage("Trends"), *trends]
     about = f"{file.name} from its construction on, with the trends of its defects."
-    return _sheet("History", file, project, [*parts, _SIGNATURES]), about
+    return _sheet("History", file, project, parts), about
 
 
 def inspections_sheet(file: StructureFile, selected: Selected, job: Job) -> tuple[PageSheet, str]:

@@ -8,26 +8,28 @@ from fieldkit.chain.review import OPEN, Review
 from fieldkit.maintenance.records import Finding
 from fieldkit.maintenance.structure_file import StructureFile
 from fieldkit.project import tables
-from fieldkit.project.exporting.entered import overrides_table
 from fieldkit.project.job import Job
 from fieldkit.project.selection import Selected, Selection
 from fieldkit.rules.check import Verdict
 from fieldkit.rules.open_item import OpenItem, Urgency
 from fieldkit.rules.ruleset import Rules
+from fieldkit.rules.settings import Override
 from fieldkit.units.dates import today
 from fieldkit.views.blocks import Cell, Column, Link, Note, Table
+from fieldkit.views.records import field_text
 from fieldkit.workbook.model import ListSheet, PageSheet, Part, Tabs
 
 Linked = tuple[OpenItem, Cell]
 
 OPEN_ITEMS = "Open items"
 _FLAGGED, _ENGINEER, _SITE = "flagged", "engineer", "site"
-# Each list's title, what stands for it when empty, and how many rows leave room for the others.
+# Each list's title, and what stands for it when it is empty.
 _LISTS = {
-    _FLAGGED: ("What is flagged", "No flag is open.", 8),
-    _ENGINEER: ("What waits for the engineer", "No approval or decision is waiting.", 8),
-    _SITE: ("What waits on site", "", 12),
+    _FLAGGED: ("What is flagged", "No flag is open."),
+    _ENGINEER: ("What waits for the engineer", "No approval or decision is waiting."),
+    _SITE: ("What waits on site", ""),
 }
+_ROWS_ON_THE_PAGE = 15  # Of the three lists together.
 _ENGINEERS_RECORDS = ("approvals", "evaluations", "actions")
 _VERDICT_COLUMNS = [Column(verdict.word.capitalize()) for verdict in Verdict]
 
@@ -85,12 +87,21 @@ def summary_sheet(
 ) -> PageSheet:
     done = tally.table()
     parts: list[Part] = [done if done.rows else Note("No work has been recorded yet.")]
-    parts += (part for name in _LISTS for part in _short_list(name, items))
-    parts.append(overrides_table(job.store, "Limits that the project sets in place of the code's"))
+    lists = {name: [one for one in items if _list_of(one[0]) == name] for name in _LISTS}
+    room = _rows_for({name: len(own) for name, own in lists.items()})
+    parts += (part for name in _LISTS for part in _short_list(name, lists[name], room[name]))
+    if overrides := job.store.load(Override):
+        told = "; ".join(_override(one, job, rules) for one in overrides)
+        parts.append(Note(f"Limits that the project sets in place of the code's: {told}."))
     subtitle = (
         f"Summary of {selection.describe()}, as it stands on {today()}. Rules: {rules.title}."
     )
     return PageSheet("Summary", Tabs.OVERVIEW, job.name, subtitle, parts)
+
+
+def _override(override: Override, job: Job, rules: Rules) -> str:
+    value = field_text(override, Override.fields["value"], rules.show, job.store)
+    return f"{override.limit} {value} ({override.reason})"
 
 
 def _list_of(item: OpenItem) -> str:
@@ -99,20 +110,28 @@ def _list_of(item: OpenItem) -> str:
     return _ENGINEER if item.remedy in _ENGINEERS_RECORDS else _SITE
 
 
-def _short_list(name: str, items: Sequence[Linked]) -> Iterator[Part]:
-    title, if_empty, most = _LISTS[name]
-    own = [(at, item, link) for at, (item, link) in enumerate(items) if _list_of(item) == name]
+def _rows_for(wanted: Mapping[str, int]) -> dict[str, int]:
+    """Shares the page out a row at a time, the site's list getting half as many."""
+    given = dict.fromkeys(wanted, 0)
+    turns = (_FLAGGED, _ENGINEER, _SITE, _FLAGGED, _ENGINEER) * _ROWS_ON_THE_PAGE
+    for name in turns:
+        given[name] += given[name] < wanted[name] and sum(given.values()) < _ROWS_ON_THE_PAGE
+    return given
+
+
+def _short_list(name: str, items: Sequence[Linked], most: int) -> Iterator[Part]:
+    title, if_empty = _LISTS[name]
+    shown = items if len(items) <= most else items[: most - 1]
     # The clause of a later edition, in brackets, is left to the row that the item links to.
     rows: list[list[Cell]] = [
-        [item.urgency, link, item.message, item.clause.split(" [")[0]]
-        for _, item, link in own[:most]
+        [item.urgency, link, item.message, item.clause.split(" [")[0]] for item, link in shown
     ]
-    if len(own) > most:
-        more = Link(f"{len(own) - most} more", OPEN_ITEMS, own[most][0] + 2)
+    if left := len(items) - len(shown):
+        more = Link(f"{left} more", OPEN_ITEMS, 1)
         rows.append([None, more, f"The sheet {OPEN_ITEMS} lists them all.", None])
     if rows:
         columns = [*map(Column, ("State", "Subject", "What is needed", "Clause"))]
-        yield Table(f"{title} ({len(own)})", columns, rows)
+        yield Table(f"{title} ({len(items)})", columns, rows)
     elif if_empty:
         yield Note(if_empty)
 
