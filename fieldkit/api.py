@@ -1,6 +1,7 @@
 """The public Python API. Everything else in the package may change between versions."""
 
-from datetime import date
+import warnings
+from datetime import date, datetime
 from os import PathLike
 from pathlib import Path
 from typing import Any, Self
@@ -10,22 +11,23 @@ from fieldkit.project import calculator, exporting, importing, merging, reports,
 from fieldkit.project.job import Job
 from fieldkit.project.kinds import kind_named
 from fieldkit.project.selection import Selection
-from fieldkit.rules.ruleset import Rules
-from fieldkit.rules.settings import Settings
 from fieldkit.schema.parsing import Habits, parse
+from fieldkit.sheets.reader import Choices
 from fieldkit.store import backups
 from fieldkit.store.verify import verify
 
 _Path = str | PathLike[str]
 
 
-def calc(schedule: _Path, *, rules: str = "bnbc", units: str = "si") -> list[dict[str, Any]]:
-    """What `fieldkit calc --json` prints for a file of tendons."""
-    chosen = Rules(parse(Settings, {"rules": rules, "units": units}, Habits()))
-    return [
-        calculator.plan_json(plan, chosen)
-        for plan in calculator.plans_in(Path(schedule), chosen)[0]
-    ]
+def calc(
+    schedule: _Path, *, rules: str = "bnbc", units: str = "si", sheet: str = ""
+) -> list[dict[str, Any]]:
+    """What `fieldkit calc --json` prints. Its notes on how the file was read come as warnings."""
+    chosen = calculator.rules_for(rules, units)
+    read = calculator.read_schedule(Path(schedule), chosen, Choices(sheet))
+    for note in read.notes:
+        warnings.warn(note, stacklevel=2)
+    return calculator.plans_json(read.plans(), chosen)
 
 
 class Project:
@@ -48,9 +50,13 @@ class Project:
     def __exit__(self, *_: object) -> None:
         self.close()
 
-    def import_file(self, kind: str, path: _Path, *, dry_run: bool = False) -> dict[str, Any]:
+    def import_file(
+        self, kind: str, path: _Path, *, sheet: str = "", dry_run: bool = False
+    ) -> dict[str, Any]:
         """All or nothing. Returns the counts `added`, `revised` and `skipped`, and `notes`."""
-        result = importing.import_file(self._job, kind_named(kind), Path(path), dry_run=dry_run)
+        result = importing.import_file(
+            self._job, kind_named(kind), Path(path), Choices(sheet), dry_run
+        )
         if result.faults:
             raise InputError(result.faults)
         return {name: getattr(result, name) for name in ("added", "revised", "skipped", "notes")}
@@ -61,7 +67,8 @@ class Project:
 
     def status(self, as_of: date | None = None) -> list[dict[str, Any]]:
         """What `fieldkit status --json` prints."""
-        return [item.as_json() for item in status.status(self._job, as_of)]
+        day = as_of.date() if isinstance(as_of, datetime) else as_of
+        return [item.as_json() for item in status.status(self._job, day)]
 
     def export(
         self,
@@ -72,21 +79,20 @@ class Project:
         since: date | None = None,
         until: date | None = None,
         units: str = "",
+        paper: str = "",
     ) -> None:
-        typed = {
-            "member": member,
-            "structure": structure,
-            "since": since,
-            "until": until,
-            "units": units,
-        }
-        exporting.export(self._job, Path(path), parse(Selection, typed, Habits()))
+        """Write the workbook, whole or not at all."""
+        part = {"member": member, "structure": structure, "since": since, "until": until}
+        selection = parse(Selection, {**part, "units": units, "paper": paper}, Habits())
+        exporting.export(self._job, Path(path), selection)
 
     def merge(self, *others: _Path, dry_run: bool = False) -> dict[str, Any]:
         """Returns `added` (a count for each kind), `conflicts` (a count) and `warnings`."""
-        return merging.merge(self._job, [Path(other) for other in others], dry_run)._asdict()
+        merged = merging.merge(self._job, [Path(other) for other in others], dry_run)
+        return {"added": merged.added, "conflicts": merged.conflicts, "warnings": merged.warnings}
 
     def backup(self, path: _Path) -> None:
+        """Copy the project to a file that does not exist yet."""
         backups.backup(self._job.store.db, self._job.path, Path(path))
 
     def verify(self) -> list[str]:

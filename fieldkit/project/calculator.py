@@ -1,14 +1,16 @@
 """Elongations and forces for tendons that belong to no project."""
 
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from fieldkit.errors import InputError
+from fieldkit.errors import Fault, InputError
 from fieldkit.mechanics.stressing import stations
+from fieldkit.progress import Progress, quietly, tracked
 from fieldkit.project.tables import remarks
 from fieldkit.rules.check import worst
 from fieldkit.rules.ruleset import Rules
-from fieldkit.schema.parsing import parse
+from fieldkit.rules.settings import Settings
+from fieldkit.schema.parsing import Habits, parse
 from fieldkit.schema.source import Overlay
 from fieldkit.sheets.reader import Choices, read_sheet
 from fieldkit.stressing.plan import Plan, plan_for
@@ -18,27 +20,46 @@ from fieldkit.units import dimensions as d
 from fieldkit.views.blocks import Column, Table
 
 
-def plans_in(
-    path: Path, rules: Rules, choices: Choices | None = None
-) -> tuple[list[Plan], list[str]]:
-    """Each tendon's plan in file order, and the notes on how the file was read."""
+class Schedule(NamedTuple):
+    """A file of tendons, with the notes on how it was read."""
+
+    readable: list[Plan]
+    faults: list[Fault]
+    notes: list[str]
+
+    def plans(self) -> list[Plan]:
+        """All of them in file order, or InputError."""
+        if self.faults:
+            raise InputError(sorted(self.faults, key=lambda fault: fault.row or 0))
+        return self.readable
+
+
+def rules_for(rules: str, units: str) -> Rules:
+    return Rules(parse(Settings, {"rules": rules, "units": units}, Habits()))
+
+
+def read_schedule(
+    path: Path, rules: Rules, choices: Choices | None = None, progress: Progress = quietly
+) -> Schedule:
     sheet = read_sheet(Tendon, path, rules.habits, choices or Choices())
     plans, faults, notes = [], list(sheet.layout.faults), list(sheet.layout.notes)
-    for entry in sheet.entries:
+    for entry in tracked(sheet.entries, "Working out", progress):
         try:
             plans.append(plan_for(parse(Tendon, entry.typed, sheet.habits), Overlay(), rules))
         except InputError as error:
             faults += (sheet.placed(fault, entry) for fault in error.faults)
-    if faults:
-        raise InputError(sorted(faults, key=lambda fault: fault.row or 0))
     if any(plan.tendon.coil for plan in plans):
         notes.append(
             "Coil certificates belong to a project, so the schedule's E and area were used."
         )
-    return plans, notes
+    return Schedule(plans, faults, notes)
 
 
-def plan_json(plan: Plan, rules: Rules) -> dict[str, Any]:
+def plans_json(plans: list[Plan], rules: Rules) -> list[dict[str, Any]]:
+    return [_plan_json(plan, rules) for plan in plans]
+
+
+def _plan_json(plan: Plan, rules: Rules) -> dict[str, Any]:
     return {
         "member": plan.tendon.member,
         "tendon": plan.tendon.tendon,

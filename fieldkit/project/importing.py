@@ -7,8 +7,11 @@ from fieldkit.errors import Fault, InputError
 from fieldkit.progress import Progress, quietly, tracked
 from fieldkit.project.change import ADDED, REVISED, SKIPPED, Change
 from fieldkit.project.job import Job
+from fieldkit.project.kinds import KINDS
+from fieldkit.project.references import unknown_names
 from fieldkit.schema.parsing import parse
 from fieldkit.schema.record import Record
+from fieldkit.sheets.headers import header_score
 from fieldkit.sheets.layout import Layout
 from fieldkit.sheets.reader import Choices, read_sheet
 
@@ -49,13 +52,27 @@ def import_file(
         try:
             result.records.append(change.add(parse(cls, entry.typed, sheet.habits, change.staged)))
         except InputError as error:
-            result.faults += (sheet.placed(fault, entry) for fault in error.faults)
+            told = {fault.field for fault in error.faults}
+            more = (
+                f for f in unknown_names(cls, entry.typed, change.staged) if f.field not in told
+            )
+            result.faults += (sheet.placed(fault, entry) for fault in (*error.faults, *more))
         entry.typed.clear()
     result.faults.sort(key=lambda fault: fault.row or 0)
     result.added, result.revised, result.skipped = (
         change.counts[key] for key in (ADDED, REVISED, SKIPPED)
     )
-    result.notes = [*sheet.layout.notes, *change.staged.warnings]
+    result.notes = [*sheet.layout.notes, *_other_kind(sheet.layout), *change.staged.warnings]
     if not (result.faults or dry_run):
         change.save(progress)
     return result
+
+
+def _other_kind(layout: Layout) -> list[str]:
+    """A note if another kind of record knows the columns that this one does not."""
+    if len(layout.unknown) < 2 and not layout.faults:
+        return []
+    fits = {name: header_score(cls, layout.headers) for name, cls in KINDS.items()}
+    best = max(fits, key=fits.__getitem__)
+    is_better = fits[best] >= len(layout.columns) + 2
+    return [f"Its columns look more like {best}: check the kind."] if is_better else []

@@ -1,13 +1,15 @@
 """The names by which one record points at another."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from typing import Any
 
 from fieldkit.errors import Fault, InputError
 from fieldkit.project.kinds import KINDS
 from fieldkit.project.staging import Staging
 from fieldkit.schema.fields import Field
-from fieldkit.schema.names import counted, listed, same_name
+from fieldkit.schema.names import counted, listed, same_name, tidy_name
 from fieldkit.schema.record import R, Record, per_class
+from fieldkit.schema.source import Source
 
 
 def name_field(cls: type[Record]) -> str:
@@ -47,6 +49,22 @@ def with_references_resolved(record: R, staged: Staging, create: Callable[[Recor
     return record.changed(**changes)
 
 
+def unknown_names(cls: type[Record], typed: Mapping[str, Any], staged: Staging) -> list[Fault]:
+    """For a row that cannot be read, so that all its faults are told at once."""
+    names = {
+        spec.name: tidy_name(str(typed.get(spec.name, "")))
+        for spec in _references(cls)
+        if spec.type == "name"
+    }
+    if not all(names[name] for name in names.keys() & {"member", cls.kind.scope}):
+        return []
+    try:
+        with_references_resolved(cls.of(names), staged, create=lambda record: None)
+    except InputError as error:
+        return error.faults
+    return []
+
+
 def _unknown(cls: type[Record], name: str, member: str, staged: Staging) -> str:
     if cls.kind.name == "tendons":
         return f'{member} has no tendon "{name}"'
@@ -56,7 +74,7 @@ def _unknown(cls: type[Record], name: str, member: str, staged: Staging) -> str:
     )
 
 
-def dependents(record: Record, staged: Staging) -> str:
+def dependents(record: Record, source: Source) -> str:
     """The records that would be left pointing at nothing if this one were voided."""
     cls, member = type(record), getattr(record, "member", "")
     is_tendon = cls.kind.name == "tendons"
@@ -65,13 +83,13 @@ def dependents(record: Record, staged: Staging) -> str:
     ):
         return ""
     name = getattr(record, name_field(cls))
-    if not is_tendon and len(staged.load(cls, name)) > 1:
+    if not is_tendon and len(source.load(cls, name)) > 1:
         return ""  # A jack's other calibrations remain.
     found = []
     for other in KINDS.values():
         for spec in (spec for spec in _references(other) if spec.refers == cls.kind.name):
             scope = member if is_tendon else name if spec.name == other.kind.scope else None
-            values = (getattr(one, spec.name) for one in staged.load(other, scope))
+            values = (getattr(one, spec.name) for one in source.load(other, scope))
             names = (
                 named
                 for value in values

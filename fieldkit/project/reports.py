@@ -1,7 +1,6 @@
 """Judged records as JSON, and as tables for a terminal."""
 
-import json
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from fieldkit.chain.flags import standing_checks
@@ -12,8 +11,12 @@ from fieldkit.project import tables
 from fieldkit.project.job import Job
 from fieldkit.project.judging import checks_of
 from fieldkit.project.kinds import kind_named
-from fieldkit.rules.check import worst
-from fieldkit.store.rows import column_name, to_row
+from fieldkit.project.status import condensed
+from fieldkit.rules.check import Check, worst
+from fieldkit.rules.open_item import OpenItem
+from fieldkit.schema.names import natural_order
+from fieldkit.schema.record import Fields, Record, is_blank
+from fieldkit.store.rows import column_name
 from fieldkit.stressing.result import Round, Stressing
 from fieldkit.views.blocks import Column, Table
 from fieldkit.views.records import table_of
@@ -43,7 +46,10 @@ def report(job: Job, kind: str, progress: Progress = quietly) -> list[dict[str, 
     job.catch_up()
     judged = {"pulls": _pulls, "strength": _strength, "grout": _grout}.get(kind)
     if not judged:
-        return list(_records(job, kind))
+        return [
+            _fields_json(record) | _checks_json(checks)
+            for record, checks in _judged_records(job, kind, progress)
+        ]
     members = tracked(job.member_names(), "Judging", progress)
     return [entry for name in members for entry in judged(job.review(name))]
 
@@ -55,19 +61,20 @@ def report_table(job: Job, kind: str, progress: Progress = quietly) -> Table:
             log.title, log.columns, [row for name in members for row in log.rows(job.review(name))]
         )
         return table.only(_TERMINAL_COLUMNS[kind]) if kind in _TERMINAL_COLUMNS else table
-    cls = kind_named(kind)
-    records = job.store.load(cls)
-    table, checks = (
-        table_of(cls.kind.title, cls, records, job.rules.show),
-        [checks_of(job, one) for one in records],
-    )
-    if not any(checks):
+    cls, judged = kind_named(kind), _judged_records(job, kind, progress)
+    table = table_of(cls.kind.title, cls, [record for record, _ in judged], job.rules.show)
+    if not any(checks for _, checks in judged):
         return table
     rows = [
         [*row, worst(own) if own else None, tables.remarks(own)]
-        for row, own in zip(table.rows, checks, strict=True)
+        for row, (_, own) in zip(table.rows, judged, strict=True)
     ]
     return Table(table.title, [*table.columns, Column("Verdict"), Column("Remarks")], rows)
+
+
+def status_table(items: Iterable[OpenItem]) -> Table:
+    rows = [(item.urgency, item.subject, item.message) for item in condensed(items)]
+    return Table("", list(map(Column, ("State", "Subject", "What is needed"))), rows)
 
 
 def _round(review: Review, stressing: Stressing, done: Round) -> dict[str, Any]:
@@ -118,20 +125,29 @@ def _grout(review: Review) -> Iterator[dict[str, Any]]:
             }
 
 
-def _records(job: Job, kind: str) -> Iterator[dict[str, Any]]:
-    """Any other kind: its stored columns, and its checks if it has any."""
-    cls = kind_named(kind)
-    shown = {column_name(spec): spec for spec in cls.fields.values() if not spec.hidden}
-    for record in job.store.load(cls):
-        row, checks = to_row(record), checks_of(job, record)
-        entry: dict[str, Any] = {column: row.get(column) for column in shown}
-        for column, spec in shown.items():
-            if spec.type in ("parts", "names", "shares"):
-                entry[column] = json.loads(entry[column] or "[]")
-            elif spec.type == "flag":
-                entry[column] = getattr(record, spec.name)
-        yield entry | (
-            {"verdict": worst(checks).word, "checks": [c.as_json() for c in checks]}
-            if checks
-            else {}
-        )
+def _judged_records(job: Job, kind: str, progress: Progress) -> list[tuple[Record, list[Check]]]:
+    """In an order that does not depend on which laptop entered what first."""
+
+    def place(record: Record) -> tuple[Any, ...]:
+        day = getattr(record, "date", "")
+        return natural_order(record.scope()), day, natural_order(record.describe()), record.root
+
+    records = sorted(job.store.load(kind_named(kind)), key=place)
+    return [(one, checks_of(job, one)) for one in tracked(records, "Judging", progress)]
+
+
+def _fields_json(item: Fields) -> dict[str, Any]:
+    """Keyed as the database's columns are."""
+    entry: dict[str, Any] = {}
+    for name, spec in item.fields.items():
+        value = getattr(item, name)
+        if isinstance(value, tuple):
+            value = [_fields_json(part) if spec.part else part for part in value]
+        if not spec.hidden:
+            entry[column_name(spec)] = None if is_blank(value) else value
+    return entry
+
+
+def _checks_json(checks: list[Check]) -> dict[str, Any]:
+    verdict = worst(checks).word if checks else None
+    return {"verdict": verdict, "checks": [check.as_json() for check in checks]}

@@ -5,14 +5,19 @@ import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
 
+from fieldkit.units.numbers import plain_text
+
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
+
 
 def tidy_name(name: str) -> str:
-    return " ".join(unicodedata.normalize("NFC", name).replace("\u200b", "").split())
+    return " ".join(unicodedata.normalize("NFC", name).translate(_INVISIBLE).split())
 
 
 @lru_cache(maxsize=4096)
 def name_key(name: str) -> str:
-    return tidy_name(name).casefold()
+    """S1 is the same name in Bengali digits, and G-1 with any dash. Record ids depend on this."""
+    return plain_text(tidy_name(name)).casefold()
 
 
 def same_name(first: str, second: str) -> bool:

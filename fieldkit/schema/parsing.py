@@ -1,6 +1,7 @@
 """Typed text to a record, and back. Forms and files both come through here."""
 
 import re
+import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import lru_cache
@@ -11,10 +12,10 @@ from fieldkit.schema.fields import Field
 from fieldkit.schema.names import tidy_name
 from fieldkit.schema.record import F, Fields, is_blank
 from fieldkit.schema.source import Overlay, Source
-from fieldkit.units.dates import parse_date
+from fieldkit.units.dates import is_clock_time, parse_date
 from fieldkit.units.dimensions import Dimension, unit_key
 from fieldkit.units.display import Display, trimmed
-from fieldkit.units.numbers import COMMA, POINT, UNSAID
+from fieldkit.units.numbers import COMMA, POINT, UNSAID, plain_text
 from fieldkit.units.quantities import parse_quantity, split_quantity
 
 LONGEST_NAME = 100
@@ -49,7 +50,18 @@ def parse(
     before: F | None = None,
 ) -> F:
     """Text that still reads as it did in `before` keeps its exact value."""
-    source = source or Overlay()
+    return _parse(cls, typed, habits, source or Overlay(), before, {})
+
+
+def _parse(
+    cls: type[F],
+    typed: Typed,
+    habits: Habits,
+    source: Source,
+    before: F | None,
+    outer: Mapping[str, Any],
+) -> F:
+    """`outer` has the values of the record that this is a part of, which may decide a unit."""
     values: dict[str, Any] = {}
     faults: list[Fault] = []
     unchanged = as_typed(before, habits, source) if before else {}
@@ -63,11 +75,15 @@ def parse(
             if spec.required:
                 faults.append(Fault(name, "is needed", label=spec.label))
         elif spec.part:
-            values[name] = _parse_parts(spec, spec.part, given, habits, faults)
+            values[name] = _parse_parts(spec, given, habits, source, values, faults)
         else:
             try:
                 target = _field_for_unit(cls, spec, given, habits)
-                dimension = dimension_of(target, values, source)
+                if target is not spec and str(typed.get(target.name) or "").strip():
+                    raise Unreadable(f"is a second {target.label}: give one")
+                if spec.type == "date" and "date" in values and is_clock_time(str(given)):
+                    given = f"{values['date'][:10]} {given}"  # Such as the time mixed.
+                dimension = dimension_of(target, outer or values, source)
                 values[target.name] = parse_value(target, given, habits, dimension, name)
             except Unreadable as error:
                 faults.append(Fault(name, str(error), label=spec.label))
@@ -82,16 +98,23 @@ def parse(
 
 
 def _parse_parts(
-    spec: Field, part: type[Fields], rows: list[Typed], habits: Habits, faults: list[Fault]
+    spec: Field,
+    rows: list[Typed],
+    habits: Habits,
+    source: Source,
+    outer: Mapping[str, Any],
+    faults: list[Fault],
 ) -> tuple[Fields, ...]:
+    assert spec.part
     if len(rows) > MOST_PARTS:
-        faults.append(Fault(spec.name, f"has more than the limit of {MOST_PARTS}"))
+        cause = f"has more than the limit of {MOST_PARTS} {spec.label}s"
+        faults.append(Fault(spec.name, cause, label=spec.label))
         return ()
     parsed = []
     for index, row in enumerate(rows):
         if any(str(cell).strip() for cell in row.values()):
             try:
-                parsed.append(parse(part, row, habits))
+                parsed.append(_parse(spec.part, row, habits, source, None, outer))
             except InputError as error:
                 faults += (
                     f._replace(field=part_key(spec.name, index, f.field)) for f in error.faults
@@ -133,10 +156,18 @@ def parse_value(
     if spec.type in ("choice", "flag"):
         chosen = _choice(spec, text)
         return chosen == "yes" if spec.type == "flag" else chosen
-    text = text.encode("utf-8", "replace").decode("utf-8").replace("\r\n", "\n")
+    text = _tidy_text(text)
     if spec.type == "names":
         return tuple(_name(piece) for piece in re.split("[,;]", text) if piece.strip())
     return _name(text) if spec.type == "name" else text
+
+
+def _tidy_text(text: str) -> str:
+    """The same words give the same record, whichever system or editor saved them."""
+    if not text.isascii():
+        whole = text.encode("utf-8", "replace").decode("utf-8")
+        text = unicodedata.normalize("NFC", whole).replace("\xa0", " ")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
 def _date(text: str, order: str) -> str:
@@ -177,7 +208,7 @@ def _number(
 
 
 def _shares(spec: Field, text: str) -> tuple[float, ...]:
-    pieces = [piece for piece in re.split(r"[,;/%\s]+", text) if piece]
+    pieces = [piece for piece in re.split(r"[,;/%\s]+", plain_text(text)) if piece]
     shares = [_number(spec, piece, spec.dimension, "si", "", POINT) for piece in pieces]
     if not shares or shares != sorted(set(shares)):
         raise Unreadable("give rising percentages, such as 50, 100")
@@ -185,7 +216,7 @@ def _shares(spec: Field, text: str) -> tuple[float, ...]:
 
 
 def _spelling(text: str) -> str:
-    return re.sub(r"[-_,()]", "", unit_key(text).replace("×", "x"))
+    return re.sub(r"[-_,()]", "", unit_key(plain_text(text)).replace("×", "x"))
 
 
 @lru_cache(maxsize=1024)
@@ -194,8 +225,8 @@ def _choice(spec: Field, text: str) -> str:
         if _spelling(text) in map(_spelling, (choice, *others)):
             return choice
     if spec.other:
-        return _name(text)
-    raise Unreadable(f'"{text[:40]}" is not one of: {", ".join(spec.choices)}')
+        return _name(_tidy_text(text))
+    raise Unreadable(f'"{tidy_name(text[:40])}" is not one of: {", ".join(spec.choices)}')
 
 
 def as_text(spec: Field, value: Any, habits: Habits, dimension: Dimension | None = None) -> str:

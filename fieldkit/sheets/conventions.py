@@ -1,74 +1,85 @@
 """What a file's own cells say about its units, decimal mark and order of day and month."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from datetime import date
 
-from fieldkit.errors import Fault, Unreadable
+from fieldkit.errors import Unreadable
 from fieldkit.schema.parsing import Habits
-from fieldkit.sheets.headers import takes_unit
-from fieldkit.sheets.layout import Layout, Row
+from fieldkit.sheets.grid import RawCell
+from fieldkit.sheets.headers import Match, takes_unit
+from fieldkit.sheets.layout import DATE_PATTERN, Layout
+from fieldkit.sheets.rows import Row
 from fieldkit.units.dates import DAY_FIRST, MONTH_FIRST, date_order_shown
-from fieldkit.units.numbers import COMMA, DISPUTED, POINT, UNSAID, decimal_mark_shown
+from fieldkit.units.dimensions import BY_NAME
+from fieldkit.units.numbers import COMMA, DISPUTED, POINT, UNSAID, decimal_mark_shown, plain_text
 from fieldkit.units.quantities import known_unit
+
+# Each column's different cells, by field.
+_Columns = Mapping[str, set[RawCell]]
 
 
 def habits_of(layout: Layout, rows: Sequence[Row], project: Habits) -> Habits:
     """The column decides, then the project's setting, then the rest of the file."""
-    texts = {
-        match.field: {
-            cell for _, cells in rows if isinstance(cell := cells.get(match.field.name), str)
-        }
-        for match in layout.columns.values()
-        if match.field.type in ("number", "count", "date")
+    matches = [m for m in layout.columns.values() if m.field.type in ("number", "count", "date")]
+    columns = {
+        name: {cells[name] for _, cells in rows if name in cells}
+        for name in (match.field.name for match in matches)
     }
-    shown = {
-        spec.name: set(map(decimal_mark_shown, own)) - {UNSAID}
-        for spec, own in texts.items()
-        if spec.type != "date"
-    }
-    anywhere = set().union(*shown.values())
-    marks = {
-        name: _mark(own, anywhere, layout.grid.delimiter, project.mark)
-        for name, own in shown.items()
-    }
-    orders = {}
-    for match in layout.columns.values():
-        if match.field.type == "date":
-            proved = set(map(date_order_shown, texts[match.field])) - {""}
-            hinted = {"d": DAY_FIRST, "m": MONTH_FIRST}.get(match.unit[:1].lower(), "")
-            if len(proved) > 1:
-                cause = "mixes day-first and month-first dates: write them as year-month-day"
-                layout.faults.append(
-                    Fault(
-                        match.field.name,
-                        cause,
-                        layout.header_row,
-                        layout.header_of(match.field.name),
-                    )
-                )
-            hinted = hinted if re.fullmatch("[dmy/. -]+", match.unit.lower()) else ""
-            orders[match.field.name] = proved.pop() if proved else hinted or project.date_order
+    dates = {match.field.name: match for match in matches if match.field.type == "date"}
+    numbers = {name: cells for name, cells in columns.items() if name not in dates}
     return replace(
-        project, units=_units(layout, rows, project.system), marks=marks, date_orders=orders
+        project,
+        units=_units(layout, columns, project.system),
+        marks=_marks(numbers, layout.grid.delimiter, project.mark),
+        date_orders={
+            name: _date_order(layout, match, columns[name]) or project.date_order
+            for name, match in dates.items()
+        },
     )
 
 
-def _mark(column: set[str], anywhere: set[str], delimiter: str, setting: str) -> str:
-    if delimiter == ",":
-        return UNSAID if COMMA in anywhere else POINT
-    if len(column) == 1:
-        return next(iter(column))
-    if setting:
-        return setting
-    if len(anywhere) == 1:
-        return next(iter(anywhere))
-    return DISPUTED if anywhere or delimiter == ";" else UNSAID
+def _marks(columns: _Columns, delimiter: str, setting: str) -> dict[str, str]:
+    texts = {name: [c for c in cells if isinstance(c, str)] for name, cells in columns.items()}
+    shown = {name: set(map(decimal_mark_shown, own)) - {UNSAID} for name, own in texts.items()}
+    anywhere = set().union(*shown.values())
+
+    def mark(name: str) -> str:
+        if delimiter == "," and COMMA not in anywhere:
+            return POINT
+        if len(shown[name]) == 1 or (len(anywhere) == 1 and not setting):
+            found = next(iter(shown[name] or anywhere))
+        else:
+            found = setting or (DISPUTED if anywhere or delimiter == ";" else UNSAID)
+        # Between commas a point is always decimal, even beside a quoted "12,5".
+        if delimiter == "," and found != POINT and any(POINT in text for text in texts[name]):
+            return UNSAID
+        return found
+
+    return {name: mark(name) for name in columns}
 
 
-def _units(layout: Layout, rows: Sequence[Row], system: str) -> dict[str, str]:
-    units, assumed = {}, []
-    for at, (spec, unit, _) in layout.columns.items():
+def _date_order(layout: Layout, match: Match, cells: set[RawCell]) -> str:
+    name = match.field.name
+    proved = {date_order_shown(cell) for cell in cells if isinstance(cell, str)} - {""}
+    if len(proved) > 1:
+        layout.refuse(name, "mixes day-first and month-first dates: write them as year-month-day")
+    days = [cell for cell in cells if isinstance(cell, date)]
+    if proved and any(day.day != day.month for day in days) and all(day.day <= 12 for day in days):
+        # A spreadsheet set to the other order converts the dates that it can, and leaves the rest.
+        layout.notes.append(
+            f'"{layout.header_of(name)}" has some dates as text: '
+            "check that the spreadsheet has not swapped day and month in the others."
+        )
+    if proved or not DATE_PATTERN.fullmatch(match.unit):
+        return min(proved, default="")
+    return {"d": DAY_FIRST, "m": MONTH_FIRST}.get(match.unit[0].lower(), "")
+
+
+def _units(layout: Layout, columns: _Columns, system: str) -> dict[str, str]:
+    units, assumed, unused = {}, [], []
+    for at, (spec, unit, _) in sorted(layout.columns.items()):
         if spec.type != "number" or spec.dimension is None:
             continue
         if unit and (spec.dimension.base or spec.find_dimension):
@@ -77,13 +88,17 @@ def _units(layout: Layout, rows: Sequence[Row], system: str) -> dict[str, str]:
                 if not takes_unit(spec, unit, layout.cls) and not spec.find_dimension:
                     known_unit(unit, spec.dimension, system)
             except Unreadable as error:
-                layout.faults.append(
-                    Fault(spec.name, str(error), layout.header_row, layout.headers[at])
-                )
-        elif spec.dimension.base and any(
-            str(cells.get(spec.name, ""))[-1:].isdigit() for _, cells in rows
-        ):
+                layout.refuse(spec.name, str(error))
+        elif spec.dimension.base and any(map(_is_bare_number, columns[spec.name])):
             assumed.append(f'"{layout.headers[at]}" in {spec.dimension.unit(system)}')
+        elif unit and not spec.dimension.find(unit) and any(d.find(unit) for d in BY_NAME.values()):
+            unused.append(f'"{layout.headers[at]}"')
     if assumed:
         layout.notes.append(f"No unit was given, so it assumed {', '.join(assumed)}.")
+    if unused:
+        layout.notes.append(f"Read as plain numbers, and not converted: {', '.join(unused)}.")
     return units
+
+
+def _is_bare_number(cell: RawCell) -> bool:
+    return bool(re.fullmatch(r"[-+\d.,/ ]+([eE][-+]?\d+)?", plain_text(str(cell)[:100])))

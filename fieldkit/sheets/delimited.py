@@ -1,116 +1,93 @@
-"""CSV and TSV, in any usual encoding and with any usual separator."""
+"""CSV and TSV, with any usual separator."""
 
-import codecs
 import csv
 import io
 import re
+from collections.abc import Iterator
+from contextlib import suppress
 from itertools import islice
 
 from fieldkit.errors import FileError
+from fieldkit.sheets.encodings import decoded
 from fieldkit.sheets.grid import (
     HEADER_WITHIN,
-    MOST_ROWS,
+    MOST_COLUMNS,
     Grid,
     HeaderScore,
     RawCell,
     refuse_oversize,
 )
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_CODE_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gbk", "cp949", "cp950"]
 _DELIMITERS = ",;\t|"
+_OTHER_FORMATS = {
+    b"SQLite format 3": "a project file. To join projects, merge them",
+    b"%PDF": "a PDF. Ask for the spreadsheet that it was printed from",
+    b"\x89PNG": "a picture",
+    b"\xff\xd8\xff": "a picture",
+}
+_MARKUP = re.compile(r"\s*<(?:\?xml|!doctype|html|table)", re.IGNORECASE)
+_CODE_FENCE = re.compile(r"^```\w*(?=\r?$)", re.MULTILINE)
+_KEPT_AS_TEXT = re.compile(r'="([^"]*)"')  # How exports stop Excel from reading 007 as 7.
 
 
 def read_delimited(content: bytes, name: str, score: HeaderScore, encoding: str = "") -> Grid:
-    text, notes = _decoded(content, name, encoding)
-    text = text.lstrip("\ufeff").rstrip("\x1a\x00")
-    if "\x00" in text:
-        raise FileError(f"{name} is not a text file or a spreadsheet.")
-    if declared := re.match(r'"?sep=(.)"?(?=[\r\n])', text, re.IGNORECASE):
+    for start, what in _OTHER_FORMATS.items():
+        if content.startswith(start):
+            raise FileError(f"{name} is not a table of records: it is {what}.")
+    text, notes = decoded(content, name, encoding)
+    text = _without_wrapping(text, name)
+    if declared := re.match(r'"?sep=(.)"?[,;]*(?=[\r\n])', text, re.IGNORECASE):
         delimiter, text = declared[1], text[declared.end() :]
     else:
         delimiter = max(_DELIMITERS, key=lambda one: _fitness(text[:100_000], one, score))
     if delimiter not in _DELIMITERS:
         raise FileError(f'{name} is separated by "{delimiter}". Use commas, semicolons or tabs.')
+    return Grid(_rows(text, delimiter, name), delimiter, notes=notes)
+
+
+def _without_wrapping(text: str, name: str) -> str:
+    text = text.lstrip("\ufeff").rstrip("\x1a\x00")
+    if "\x00" in text and "\x00" in text.partition("\n")[0]:
+        raise FileError(f"{name} is not a text file or a spreadsheet.")
+    if _MARKUP.match(text):
+        raise FileError(f"{name} is a web page or XML. Open it and save it as xlsx or CSV.")
+    if text.startswith("```"):
+        text = _CODE_FENCE.sub("", text)
+    return text.replace("\x00", "")  # Fixed-width exports pad with it.
+
+
+def _split(text: str, delimiter: str) -> Iterator[list[str]]:
+    return csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
+
+
+def _rows(text: str, delimiter: str, name: str) -> list[list[RawCell]]:
+    """A row keeps its empty last cells, since their count can show a misplaced comma."""
     rows: list[list[RawCell]] = []
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
+    # An open quote swallows every row after it, and so would swallow this one.
+    end = "end of the file"
     try:
-        for row in islice(reader, MOST_ROWS + 1):
-            while row and not row[-1].strip():
-                row.pop()
-            rows.append([cell.strip() for cell in row])
-            refuse_oversize(name, 1, len(row))
+        for row in _split(f"{text}\n{end}" if text[-1:] != "\n" else text + end, delimiter):
+            if len(row) > MOST_COLUMNS and not "".join(row[MOST_COLUMNS:]).strip():
+                del row[MOST_COLUMNS:]
+            refuse_oversize(name, len(rows), len(row))
+            rows.append([_cell(cell) if cell[:1] == "=" else cell.strip() for cell in row])
     except csv.Error as error:
-        raise FileError(
-            f"{name}, row {len(rows) + 1}: a cell is too long, or a quote is not closed."
-        ) from error
-    refuse_oversize(name, len(rows), 1)
-    _refuse_open_quote(text, delimiter, name, len(rows))
-    return Grid(rows, delimiter, notes=notes)
+        cause = "a cell is far too long, or a quote is opened and never closed"
+        raise FileError(f"{name}, row {len(rows) + 1}: {cause}.") from error
+    if rows.pop() != [end]:
+        raise FileError(f"{name}, row {len(rows) + 1}: a quote is opened and never closed.")
+    return rows
 
 
-def _refuse_open_quote(text: str, delimiter: str, name: str, count: int) -> None:
-    """An open quote swallows every row after it, and so would swallow one more."""
-    if '"' in text:
-        longer = csv.reader(
-            io.StringIO(f"{text}\n\nend", newline=""), delimiter=delimiter, skipinitialspace=True
-        )
-        try:
-            swallowed = sum(1 for _ in longer) <= count
-        except csv.Error:
-            swallowed = True
-        if swallowed:
-            raise FileError(f"{name}, row {count}: a quote is opened and never closed.")
+def _cell(text: str) -> str:
+    kept = _KEPT_AS_TEXT.fullmatch(text)
+    return (kept[1] if kept else text).strip()
 
 
 def _fitness(text: str, delimiter: str, score: HeaderScore) -> tuple[int, int]:
-    lines = (line[:5000] for line in text.splitlines()[:HEADER_WITHIN])
-    rows = [
-        next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), []) for line in lines
-    ]
-    return max(
-        ((score(row), sum(cell[:1].isalpha() for cell in row)) for row in rows), default=(0, 0)
-    )
-
-
-def _decoded(content: bytes, name: str, encoding: str) -> tuple[str, list[str]]:
-    encoding = encoding or next((found for mark, found in _MARKS if content.startswith(mark)), "")
-    start = content[:2000]
-    if not encoding and start.count(0) > len(start) // 5:
-        encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
-    try:
-        return content.decode(encoding or "utf-8"), []
-    except LookupError:
-        raise FileError(f'"{encoding}" is not an encoding.') from None
-    except UnicodeError:
-        if encoding:
-            raise FileError(
-                f"{name} is not valid {encoding} text. Save it again as UTF-8."
-            ) from None
-    page = _code_page(content)
-    try:
-        text = content.decode(page)
-    except UnicodeError:
-        raise FileError(f"{name} is in an unknown encoding. Save it as UTF-8 or xlsx.") from None
-    return text, [
-        f"It is not UTF-8, so it was read as Windows code page {page}. Check any accented names."
-    ]
-
-
-def _code_page(content: bytes) -> str:
-    """Western text has odd accents among plain letters. Other scripts come in runs."""
-    words = re.findall(
-        rb"[^\s,;]*[\x80-\xff][^\s,;]*", re.sub(rb"[^\s,;]{100}", b" ", content[:200_000])
-    )
-    if not any(re.search(rb"[\x80-\xff]{3}", word) for word in words):
-        return "cp1252"
-    from charset_normalizer import from_bytes
-
-    best = from_bytes(b" ".join(words), cp_isolation=_CODE_PAGES).best()
-    return best.encoding if best else "cp1252"
+    best = (0, 0)
+    with suppress(csv.Error):
+        for row in islice(_split(text, delimiter), HEADER_WITHIN):
+            cells = [cell.strip() for cell in row[:MOST_COLUMNS]]
+            best = max(best, (score(cells), sum(cell[:1].isalpha() for cell in cells)))
+    return best

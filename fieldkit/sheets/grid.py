@@ -10,8 +10,9 @@ LARGEST_FILE = 50 * 2**20
 LARGEST_UNPACKED = 500 * 2**20
 MOST_ROWS = 500_000
 MOST_COLUMNS = 500
-MOST_CELLS = 20_000_000
+MOST_CELLS = 10_000_000
 HEADER_WITHIN = 50
+HELP_SHEET = "Help"  # Of a template.
 
 RawCell = str | float | date
 # How much a row looks like the header that is wanted.

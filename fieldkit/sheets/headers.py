@@ -1,7 +1,7 @@
 """Which field each column holds, and in what unit."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from fieldkit.schema.fields import Field
@@ -22,7 +22,7 @@ class Match(NamedTuple):
 
 
 def header_key(text: str) -> str:
-    return re.sub(r"[\W_]+", "", text.casefold().replace("µ", "μ").replace("#", "no"))
+    return re.sub(r"[\W_]+", "", plain_text(text).casefold().replace("#", "no"))
 
 
 @per_class
@@ -61,21 +61,32 @@ def match_header(
 ) -> Match | None:
     """`chosen` holds the user's own matches, from a header's key to a field's name."""
     header, known = plain_text(header[:_LONGEST_HEADER]), _spellings(cls)
-    bracketed = _BRACKETED.fullmatch(header)
-    label, unit = (bracketed[1], bracketed[2].strip()) if bracketed else (header, "")
+    label, unit = _label_and_unit(header)
     if pick := (chosen or {}).get(header_key(header)):
-        spec = importable(cls).get(pick)
-        return Match(spec, unit) if spec else None
-    if label.endswith("%") and not unit:
-        label, unit = label[:-1], "%"
+        name, picked_unit = _label_and_unit(pick)
+        if not (spec := importable(cls).get(name)):
+            return None
+        endings = (end for _, end in _splits(header) if takes_unit(spec, end, cls))
+        return Match(spec, picked_unit or unit or next(endings, ""))
     if found := known.get(header_key(label)):
         return found._replace(unit=unit)
-    for gap in re.finditer(r"(?:,? in |[ _,/]+)", header):
-        found, unit = known.get(header_key(header[: gap.start()])), header[gap.end() :]
-        unit = unit.replace("_per_", "/").replace("per_", "/").replace("_", "/")
-        if found and takes_unit(found.field, unit, cls):
+    for label, unit in _splits(header):
+        if (found := known.get(header_key(label))) and takes_unit(found.field, unit, cls):
             return found._replace(unit=unit)
     return None
+
+
+def _label_and_unit(header: str) -> tuple[str, str]:
+    if bracketed := _BRACKETED.fullmatch(header):
+        return bracketed[1], bracketed[2].strip()
+    return (header[:-1], "%") if header.endswith("%") else (header, "")
+
+
+def _splits(header: str) -> Iterator[tuple[str, str]]:
+    """Each way that it could be a label and then a unit: `length in m`, `wobble_per_m`."""
+    for gap in re.finditer(r",? in |[ _,/]+", header):
+        unit = re.sub("_?per_|_", "/", header[gap.end() :])
+        yield header[: gap.start()], unit
 
 
 def header_score(

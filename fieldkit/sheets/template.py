@@ -7,6 +7,7 @@ from fieldkit.errors import FileError
 from fieldkit.files import written_whole
 from fieldkit.schema.fields import Field
 from fieldkit.schema.record import Record
+from fieldkit.sheets.grid import HELP_SHEET
 from fieldkit.sheets.headers import importable
 from fieldkit.units.display import Display
 
@@ -46,7 +47,7 @@ def _write_workbook(cls: type[Record], specs: list[Field], path: Path, show: Dis
     from openpyxl.worksheet.datavalidation import DataValidation
 
     book = Workbook()
-    sheet, guide = book.worksheets[0], book.create_sheet("Help")
+    sheet, guide = book.worksheets[0], book.create_sheet(HELP_SHEET)
     sheet.title, sheet.freeze_panes = cls.kind.name, "A2"
     guide.column_dimensions["A"].width, guide.column_dimensions["B"].width = 36, 120
     for at, spec in enumerate(specs, 1):

@@ -25,12 +25,13 @@ def _scale_and_offset(dimension: Dimension, spelling: str) -> tuple[float, float
         float(_registry().Quantity(value, unit.expression).to(base.expression).magnitude)
         for value in (0.0, 1000.0)
     )
-    return (thousand - zero) / 1000, zero
+    return float(f"{(thousand - zero) / 1000:.15g}"), zero
 
 
 def to_base(value: float, unit: str, dimension: Dimension) -> float:
     scale, offset = _scale_and_offset(dimension, unit)
-    return value * scale + offset
+    # Rounding makes 32 °F exactly 0 °C, and so the same record as one typed in Celsius.
+    return round(value * scale + offset, 10) + 0.0 if offset else value * scale
 
 
 def from_base(value: float, unit: str, dimension: Dimension) -> float:

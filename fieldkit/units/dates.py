@@ -13,11 +13,13 @@ _YEARS = range(1900, 2200)
 _MONTHS = (
     "january february march april may june july august september october november december"
 ).split()
+_BENGALI_MONTHS = "জানু ফেব্রু মার্চ এপ্রিল মে জুন জুলাই আগস্ট সেপ্টে অক্টো নভে ডিসে".split()
 _WEEKDAY = re.compile(r"\b(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?\b")
-_TIME = re.compile(
-    r"(?:[ ,]+(?:at )?|(?<=\d)t)(\d{1,2}):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? ?([ap]\.?m\.?)?"
-    r" ?(?:z|utc|[+-]\d\d:?\d\d)?$"
+_CLOCK = (
+    r"(\d{1,2})(?::(\d\d)(?::(\d\d)(?:[.,]\d+)?)?|(?:\.(\d\d))?(?= ?[ap]\.?m))"
+    r" ?([ap]\.?m\.?)? ?(?:z|utc|[+-]\d\d:?\d\d)?$"
 )
+_TIME = re.compile(r"(?:[ ,]+(?:at )?|(?<=\d)t)" + _CLOCK)
 _NUMERIC = re.compile(r"(\d{1,4}) ?([-/. ]) ?(\d{1,2}) ?\2 ?(\d{1,4})\.?")
 _SPREADSHEET_EPOCH = datetime(1899, 12, 30)
 _SPREADSHEET_DAYS = re.compile(r"[2-7]\d{4}(?:[.,]\d+)?")
@@ -81,6 +83,11 @@ def date_order_shown(text: str) -> str:
     return DAY_FIRST if first > 12 >= second else MONTH_FIRST if second > 12 >= first else ""
 
 
+def is_clock_time(text: str) -> bool:
+    """A time of day with no date."""
+    return re.match(_CLOCK, plain_text(text[:LONGEST_VALUE]).lower()) is not None
+
+
 def parse_date(text: str, order: str = "") -> str:
     spelt = plain_text(text[:LONGEST_VALUE]).lower()
     try:
@@ -100,16 +107,17 @@ def parse_date(text: str, order: str = "") -> str:
 def _moment(spelt: str, order: str) -> datetime:
     if spelt == "now":
         return datetime.combine(today(), datetime.now().time().replace(second=0, microsecond=0))
-    if _SPREADSHEET_DAYS.fullmatch(spelt):
-        seconds = round(float(spelt.replace(",", ".")) * 86400)
-        return _SPREADSHEET_EPOCH + timedelta(seconds=seconds)
     clock = time()
     if match := _TIME.search(spelt):
-        hour = int(match[1])
-        if match[4] and hour <= 12:
-            hour = hour % 12 + (12 if match[4].startswith("p") else 0)
-        clock, spelt = time(hour, int(match[2]), int(match[3] or 0)), spelt[: match.start()]
-    return datetime.combine(_day(_WEEKDAY.sub("", spelt).strip(" ,"), order), clock)
+        hour, minute, second = int(match[1]), int(match[2] or match[4] or 0), int(match[3] or 0)
+        if match[5] and hour <= 12:
+            hour = hour % 12 + (12 if match[5].startswith("p") else 0)
+        clock, spelt = time(hour, minute, second), spelt[: match.start()]
+    if _SPREADSHEET_DAYS.fullmatch(spelt):
+        seconds = round(float(spelt.replace(",", ".")) * 86400)
+        moment = _SPREADSHEET_EPOCH + timedelta(seconds=seconds)
+        return datetime.combine(moment, clock) if match else moment
+    return datetime.combine(_day(_WEEKDAY.sub("", spelt).strip(" ,."), order), clock)
 
 
 def _day(spelt: str, order: str) -> date:
@@ -125,7 +133,7 @@ def _day(spelt: str, order: str) -> date:
         if not order and first != second and max(first, second) <= 12:
             raise Unreadable(
                 f'"{spelt}" is ambiguous: it could be day first or month first. Write it as '
-                "year-month-day, or choose the date order in the project's settings"
+                "year-month-day, or set the date order"
             )
         day, month = (second, first) if order == MONTH_FIRST else (first, second)
         return date(_year(match[4]), month, day)
@@ -134,8 +142,12 @@ def _day(spelt: str, order: str) -> date:
 
 def _day_with_named_month(spelt: str) -> date:
     spelt = re.sub(r"(?<=\d)(?:st|nd|rd|th)\b|\bof\b", "", spelt)
-    (word,) = re.findall(r"[^\d\s,./-]+", spelt)
-    (month,) = (i for i, name in enumerate(_MONTHS, 1) if len(word) > 2 and name.startswith(word))
+    (word,) = re.findall(r"[^\d\s,./'-]+", spelt)
+    (month,) = (
+        number
+        for number, (english, bengali) in enumerate(zip(_MONTHS, _BENGALI_MONTHS, strict=True), 1)
+        if (len(word) > 2 and english.startswith(word)) or word.startswith(bengali)
+    )
     day, year = re.findall(r"\d+", spelt)
     if len(day) == 4:
         day, year = year, day

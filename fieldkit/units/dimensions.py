@@ -1,13 +1,14 @@
 """What can be measured, the units each may be typed in, and the unit each is shown in."""
 
 import re
+import unicodedata
 from dataclasses import dataclass, field
 from functools import cache
 from typing import NamedTuple
 
 SYSTEMS = ("si", "us", "mks")
 
-_SPELLING = str.maketrans({"²": "2", "³": "3", "⁴": "4", "·": None, "^": None, "*": None})
+_SPELLING = str.maketrans({"º": "°", "˚": "°", "·": None, "^": None, "*": None})
 
 
 class Unit(NamedTuple):
@@ -18,8 +19,9 @@ class Unit(NamedTuple):
 
 def unit_key(text: str) -> str:
     """A unit's spelling without case, spaces or ornament."""
-    key = re.sub(r"[\s.]", "", text.lower().translate(_SPELLING).replace(" per ", "/"))
-    return re.sub(r"sq(?:uare)?(mm|cm|m|in|ft)$", r"\g<1>2", key.replace("º", "°"))
+    key = unicodedata.normalize("NFKC", text.translate(_SPELLING)).lower()
+    key = re.sub(r"[\s.]", "", re.sub(r"\bper ", "/", key))
+    return re.sub(r"sq(?:uare)?(mm|cm|m|in|ft)$", r"\g<1>2", key)
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,11 +67,11 @@ def _one_unit(name: str, label: str, decimals: int, spellings: str = "") -> Dime
 
 
 _LENGTHS = (
-    Unit("m", "m", "metre metres meter meters mtr"),
+    Unit("m", "m", "metre metres meter meters mtr মিটার"),
     Unit("mm", "mm", "millimetre millimetres millimeter millimeters মিমি"),
-    Unit("cm", "cm"),
-    Unit("ft", "ft", "' foot feet"),
-    Unit("in", "inch", "\" '' inch inches"),
+    Unit("cm", "cm", "centimetre centimetres centimeter centimeters সেমি"),
+    Unit("ft", "ft", "' foot feet ফুট"),
+    Unit("in", "inch", "\" '' inch inches ইঞ্চি"),
 )
 _AREAS = tuple(Unit(f"{unit.label}²", f"{unit.expression}**2") for unit in _LENGTHS)
 _INERTIAS = tuple(Unit(f"{unit.label}⁴", f"{unit.expression}**4") for unit in _LENGTHS)
@@ -94,12 +96,12 @@ _STRESSES = (
     Unit("tf/cm²", "tf/cm**2", "t/cm2"),
 )
 _MASSES = (
-    Unit("kg", "kg", "kgs"),
+    Unit("kg", "kg", "kgs কেজি"),
     Unit("lb", "lb", "lbs"),
     Unit("g", "g"),
     Unit("t", "tonne", "tonne tonnes"),
 )
-_LITRE = "litre litres liter liters ltr lit"
+_LITRE = "litre litres liter liters ltr ltrs lit লিটার"
 _TIMES = (
     Unit("s", "s", "sec secs second seconds"),
     Unit("min", "minute", "mins minute minutes"),
@@ -139,7 +141,7 @@ ANGLE = _dimension(
 )
 WOBBLE = _dimension(
     "wobble coefficient",
-    (Unit("1/m", "1/m", "/m perm m-1 /metre /meter"), Unit("1/ft", "1/ft", "/ft perft ft-1 /foot")),
+    (Unit("1/m", "1/m", "/m m-1 /metre /meter"), Unit("1/ft", "1/ft", "/ft ft-1 /foot")),
     ("1/m", 5),
     ("1/ft", 5),
 )
@@ -150,7 +152,7 @@ WOBBLE_ANGLE = _dimension(
 )
 TEMPERATURE = _dimension(
     "temperature",
-    (Unit("°C", "degC", "C ℃ degC celsius"), Unit("°F", "degF", "F ℉ degF fahrenheit")),
+    (Unit("°C", "degC", "C oC degC celsius"), Unit("°F", "degF", "F oF degF fahrenheit")),
     ("°C", 1),
     ("°F", 1),
 )

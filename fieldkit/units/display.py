@@ -42,7 +42,8 @@ class Display:
 
     def number(self, value: float, dimension: Dimension, extra_decimals: int = 0) -> str:
         decimals = dimension.decimals(self.system) + extra_decimals
-        return f"{round(self.value(value, dimension), decimals) + 0.0:.{decimals}f}"
+        shown = self.value(value, dimension) * (1 + 1e-12)  # Halves round up, as in Excel.
+        return f"{round(shown, decimals) + 0.0:.{decimals}f}"
 
     def __call__(self, value: float, dimension: Dimension, extra_decimals: int = 0) -> str:
         return self._with_unit(self.number(value, dimension, extra_decimals), dimension)
@@ -69,7 +70,7 @@ class Display:
 
     def tape(self, length: float) -> str:
         """A length to the nearest tape mark: `159` or `6 1/4`."""
-        marks = round(length / self.tape_step)
+        marks = round(length / self.tape_step * (1 + 1e-12))
         if self.system != "us":
             return str(marks)
         whole, part = divmod(Fraction(abs(marks), 16), 1)

@@ -12,18 +12,20 @@ LONGEST_VALUE = 80
 POINT, COMMA = ".", ","
 UNSAID = ""  # A point is decimal; a comma before three digits is refused.
 DISPUTED = "?"  # Both are refused before three digits.
+MARK_NAMES = {"point": POINT, "comma": COMMA}
 
 _LOOKALIKES = {
     **dict.fromkeys("−–—‐‑", "-"),
     **dict.fromkeys("’‘′´", "'"),
     **dict.fromkeys("”“″", '"'),
-    **dict.fromkeys("\u200b\u200e\u200f\ufeff", ""),
+    **dict.fromkeys("\u200b\u200e\u200f\u2060\ufeff", ""),
+    **{chr(code + 0xFEE0): chr(code) for code in range(0x21, 0x7F)},  # Full-width forms.
     "⁄": "/",
-    "．": ".",
-    "，": ",",
 }
+# Any other denominator is likelier to be two readings, or a date, than a fraction.
+_DENOMINATORS = (2, 3, 4, 5, 6, 8, 10, 12, 16, 32, 64)
 _FRACTION = re.compile(r"(?:(\d+)(?: +| *- *))?(\d+) */ *(\d+)(?![\d.,])")
-_SPACED = re.compile(r"\d{1,3}(?:[ ']\d{3})+(?![\d/])(?:[.,]\d+)?")
+_SPACED = re.compile(r"[1-9]\d{0,2}(?:[ ']\d{3})+(?![\d/])(?:[.,]\d+)?")
 _DIGITS = re.compile(r"[.,]?\d[\d.,]*")
 _EXPONENT = re.compile(r"[eE][-+]?\d{1,3}(?!\d)")
 _GROUPED = re.compile(r"[1-9]\d{0,2}(?:_\d{3})+|[1-9]\d?(?:_\d{2})+_\d{3}")
@@ -31,7 +33,7 @@ _EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 
 
 def plain_text(text: str) -> str:
-    """`text` with ASCII digits, signs and quotes, and single spaces."""
+    """`text` with ASCII digits, signs, quotes and full-width letters, and single spaces."""
     if not text.isascii():
         text = "".join(map(_plain_character, text))
     return " ".join(text.split())
@@ -49,8 +51,8 @@ def leading_number(text: str, mark: str = UNSAID) -> tuple[float, str]:
     """The unsigned number that starts plain `text`, and what follows it."""
     if match := _FRACTION.match(text):
         whole, top, bottom = (int(part or 0) for part in match.groups())
-        if bottom == 0 or (match[1] and top >= bottom):
-            raise Unreadable(f'"{match[0]}" is not a proper fraction')
+        if bottom not in _DENOMINATORS or top >= bottom:  # 71/4 is 7 1/4 with its space missed.
+            raise Unreadable(f'"{match[0]}" is not a fraction such as 3/4 or 7 1/4')
         return whole + top / bottom, text[match.end() :].strip()
     if match := _SPACED.match(text):
         digits = re.sub("[ ']", "", match[0]).replace(",", ".")
@@ -76,8 +78,7 @@ def _without_grouping(digits: str, mark: str) -> str:
         if mark == DISPUTED or (mark == UNSAID and last == COMMA):
             raise Unreadable(
                 f'"{digits}" could be {digits.replace(last, "")} or {digits.replace(last, ".")}: '
-                "the decimal mark is ambiguous. Leave out the thousands separator, or choose "
-                "the decimal mark in the project's settings"
+                "it is ambiguous. Write it another way, or set the decimal mark"
             )
         is_decimal = last == (mark or POINT)
     else:
@@ -91,8 +92,9 @@ def _without_grouping(digits: str, mark: str) -> str:
 
 def decimal_mark_shown(text: str) -> str:
     """The decimal mark that `text` proves, or UNSAID."""
-    match = _DIGITS.search(plain_text(text[:LONGEST_VALUE]))
-    if not match or _EITHER_WAY.fullmatch(match[0]):
+    text = plain_text(text[:LONGEST_VALUE]).lstrip("+- ")
+    match = _SPACED.match(text) or _DIGITS.match(text)
+    if not match or _EITHER_WAY.fullmatch(match[0]) or match[0][-1] in ".,":
         return UNSAID
     separators = [character for character in match[0] if character in ".,"]
     if not separators:

@@ -8,6 +8,7 @@ from fieldkit.units.dimensions import BY_NAME, FORCE, Dimension, unit_key
 from fieldkit.units.numbers import LONGEST_VALUE, UNSAID, leading_number, plain_text
 
 _FEET_THEN_INCHES = re.compile(r"(?:'|ft\.?|feet|foot) *-? *(?=\d)", re.IGNORECASE)
+_NUMBER_START = re.compile(r"[-+]? ?[.,]?\d")
 _TONS = ("ton", "tons")
 
 
@@ -16,6 +17,10 @@ def split_quantity(text: str, mark: str = UNSAID) -> tuple[float, str]:
     if len(text) > LONGEST_VALUE:
         raise Unreadable(f'"{text[:20]}…" is too long to be a number')
     text = plain_text(text)
+    if text.startswith("="):
+        raise Unreadable(f'"{text}" is a formula with no saved result: give the number')
+    if not _NUMBER_START.match(text):
+        raise Unreadable(f'"{text}" is not a number')
     sign = -1 if text.startswith("-") else 1
     value, unit = leading_number(text[1:].lstrip() if text[:1] in ("+", "-") else text, mark)
     if feet := _FEET_THEN_INCHES.match(unit):
@@ -23,6 +28,8 @@ def split_quantity(text: str, mark: str = UNSAID) -> tuple[float, str]:
         if inches >= 12 or unit_key(rest) not in ("", '"', "''", "in", "inch", "inches"):
             raise Unreadable(f'"{text}" is not feet and inches, such as 24\'-6"')
         value, unit = value * 12 + inches, "in"
+    if unit and not unit.startswith("1/") and _NUMBER_START.match(unit):
+        raise Unreadable(f'"{text}" is not one number')
     return sign * value + 0.0, unit
 
 

@@ -1,28 +1,31 @@
 """The `fieldkit` command. Each command imports what it needs, so that help comes at once."""
 
-import io
-import sys
 from typing import Any
 
 import click
 
-from fieldkit.errors import DamagedProject, FieldkitError
+from fieldkit.errors import DamagedProject, FieldkitError, InputError
 from fieldkit.version import __version__
-from tui.commands import apps, records, safekeeping
-from tui.commands.output import say
+from tui.commands import apps, records, results, safekeeping
+from tui.commands.output import say, suit_the_console
 
 REFUSED = 2
+INTERRUPTED = 130  # Not click's 1, which here means that `verify` found damage.
 
 
 class _Fieldkit(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
-        for stream in (sys.stdout, sys.stderr):
-            if isinstance(stream, io.TextIOWrapper):
-                stream.reconfigure(errors="replace")  # A Windows code page has no ✓.
+        suit_the_console()
         try:
             return super().invoke(ctx)
+        except KeyboardInterrupt:
+            say("Stopped.")
+            ctx.exit(INTERRUPTED)
+        except InputError as error:
+            say(*map(str, error.faults))
+            ctx.exit(REFUSED)
         except FieldkitError as error:
-            say(str(error))
+            say(*str(error).split("\n"))
             if isinstance(error, DamagedProject):
                 say("Open it with `fieldkit open` to restore a backup.")
             ctx.exit(REFUSED)
@@ -47,5 +50,5 @@ def main(ctx: click.Context) -> None:
         apps.run_app(None)
 
 
-for _command in (*apps.COMMANDS, *records.COMMANDS, *safekeeping.COMMANDS):
+for _command in (*apps.COMMANDS, *records.COMMANDS, *results.COMMANDS, *safekeeping.COMMANDS):
     main.add_command(_command)

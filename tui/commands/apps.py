@@ -7,11 +7,12 @@ from pathlib import Path
 import click
 
 from fieldkit.errors import DamagedProject, FieldkitError
-from tui.commands.output import FILE, print_table, say
+from tui.commands.options import project_argument
+from tui.commands.output import print_table, progress_shown, say
 
 
 def has_terminal() -> bool:
-    return bool(sys.stdin and sys.stdin.isatty() and sys.stdout.isatty())
+    return bool(sys.stdin and sys.stdin.isatty() and sys.stdout and sys.stdout.isatty())
 
 
 def run_app(project: Path | None, demo: bool = False) -> None:
@@ -25,7 +26,7 @@ def run_app(project: Path | None, demo: bool = False) -> None:
 
 
 @click.command("open")
-@click.argument("project", type=FILE)
+@project_argument
 def open_project(project: Path) -> None:
     """Open the app on a project file.
 
@@ -57,9 +58,14 @@ def demo() -> None:
     from fieldkit.project.reports import report_table
 
     workbook = Path("fieldkit-demo.xlsx").absolute()
-    with tempfile.TemporaryDirectory() as folder, create_demo(Path(folder, "demo.fieldkit")) as job:
-        print_table(report_table(job, "pulls"), job.rules.show, "")
-        export(job, workbook)
+    with (
+        progress_shown() as progress,
+        tempfile.TemporaryDirectory() as folder,
+        create_demo(Path(folder, "demo.fieldkit")) as job,
+    ):
+        table, show = report_table(job, "pulls"), job.rules.show
+        export(job, workbook, progress=progress)
+    print_table(table, show)
     say(f"Exported {workbook}")
 
 

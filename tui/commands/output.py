@@ -1,15 +1,20 @@
 """Results go to stdout; messages and progress go to stderr."""
 
+import codecs
+import errno
+import io
 import json
+import os
 import sys
 import threading
+import unicodedata
 from collections.abc import Iterator
-from contextlib import contextmanager
-from pathlib import Path
+from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING
 
 import click
 
+from fieldkit.errors import FileError
 from fieldkit.progress import Progress
 from tui.text import printable
 
@@ -17,42 +22,65 @@ if TYPE_CHECKING:
     from fieldkit.units.display import Display
     from fieldkit.views.blocks import Table
 
-FILE = click.Path(path_type=Path, readable=False)
-_QUIET_SECONDS = 1.0
+QUIET_SECONDS = 1.0
+_PLAIN_SIGNS = {"✓": "+", "✗": "x", "›": ">", "·": ".", "−": "-", "×": "x", "°": "", "±": "+/-"}
 
 
-def say(message: str) -> None:
-    click.echo("\n".join(map(printable, message.split("\n"))), err=True)
+def _plain_signs(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    lacking = error.object[error.start : error.end]
+    plain = (_PLAIN_SIGNS.get(one, unicodedata.normalize("NFKD", one)[0]) for one in lacking)
+    return "".join(plain).encode("ascii", "replace").decode("ascii"), error.end
+
+
+def suit_the_console() -> None:
+    """A Windows code page has no ✓, and the usual stand-in, ?, is the sign for incomplete."""
+    codecs.register_error("plain-signs", _plain_signs)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="plain-signs")
+
+
+def _write(text: str, err: bool = False, nl: bool = True) -> None:
+    """A reader that has stopped, such as `head`, changes neither the work nor the exit code."""
+    try:
+        click.echo(text, nl=nl, err=err)
+    except OSError as error:
+        with suppress(OSError), open(os.devnull, "wb") as nowhere:  # noqa: PTH123
+            os.dup2(nowhere.fileno(), (sys.stderr if err else sys.stdout).fileno())
+        if not err and error.errno not in (errno.EPIPE, errno.EINVAL):  # Windows says EINVAL.
+            raise FileError(f"Cannot write the results: {error.strerror}.") from error
+
+
+def say(*messages: str) -> None:
+    if messages:
+        _write("\n".join(map(printable, messages)), err=True)
+
+
+def print_line(*lines: str) -> None:
+    _write("\n".join(map(printable, lines)))
 
 
 def print_json(value: object) -> None:
-    click.echo(json.dumps(value, indent=2, allow_nan=False))
+    _write(json.dumps(value, indent=2, allow_nan=False))
 
 
-def print_table(table: "Table", show: "Display", if_empty: str) -> None:
+def print_table(table: "Table", show: "Display", if_empty: str = "") -> None:
     from rich.cells import cell_len
 
     from fieldkit.views.blocks import cell_text
 
     if not table.rows:
-        say(if_empty)
+        say(*filter(None, [if_empty]))
         return
-    lines = [[show.heading(*column) for column in table.columns]]
-    for row in table.rows:
-        lines.append(
-            [
-                printable(cell_text(cell, show, c.dimension))
-                for cell, c in zip(row, table.columns, strict=True)
-            ]
-        )
-    widths = [max(map(cell_len, column)) for column in zip(*lines, strict=True)]
-    for line in lines:
-        pads = (" " * (width - cell_len(text)) for text, width in zip(line, widths, strict=True))
-        cells = (
-            pad + text if c.dimension else text + pad
-            for text, pad, c in zip(line, pads, table.columns, strict=True)
-        )
-        click.echo("  ".join(cells).rstrip())
+    columns = []
+    for at, column in enumerate(table.columns):
+        cells = (printable(cell_text(row[at], show, column.dimension)) for row in table.rows)
+        texts = [show.heading(column.label, column.dimension), *cells]
+        width = max(map(cell_len, texts)) if at < len(table.columns) - 1 or column.dimension else 0
+        pads = ((text, " " * (width - cell_len(text))) for text in texts)
+        columns.append([pad + text if column.dimension else text + pad for text, pad in pads])
+    _write("\n".join("  ".join(line).rstrip() for line in zip(*columns, strict=True)))
 
 
 @contextmanager
@@ -61,16 +89,16 @@ def progress_shown() -> Iterator[Progress]:
     state, finished, rewriting = ["Working"], threading.Event(), sys.stderr.isatty()
 
     def note(doing: str, done: int, total: int) -> None:
-        state[0] = f"{doing} {done * 100 // total}%" if total > 1 else doing
+        state[0] = printable(f"{doing} {done * 100 // total}%" if total > 1 else doing)
 
     def report() -> None:
         last = ""
-        while not finished.wait(0.2 if last and rewriting else _QUIET_SECONDS):
-            if state[0] != last:
-                last = state[0]
-                click.echo(f"\r{last:<30}" if rewriting else last, nl=not rewriting, err=True)
+        while not finished.wait(0.2 if last and rewriting else QUIET_SECONDS):
+            if (now := state[0]) != last:
+                _write(f"\r{now:<{len(last)}}" if rewriting else now, err=True, nl=not rewriting)
+                last = now
         if last and rewriting:
-            click.echo(f"\r{'':<30}\r", nl=False, err=True)
+            _write(f"\r{'':<{len(last)}}\r", err=True, nl=False)
 
     reporter = threading.Thread(target=report, daemon=True)
     reporter.start()

@@ -4,14 +4,14 @@ from pathlib import Path
 
 import click
 
-from tui.commands.output import FILE, progress_shown, say
-from tui.text import printable
+from tui.commands.options import FILE, project_argument
+from tui.commands.output import print_line, progress_shown, say
 
 DAMAGE_FOUND = 1
 
 
 @click.command()
-@click.argument("project", type=FILE)
+@project_argument
 @click.argument("others", type=FILE, nargs=-1, required=True, metavar="OTHER...")
 @click.option("--dry-run", is_flag=True, help="Show what would be added and save nothing.")
 def merge(project: Path, others: tuple[Path, ...], dry_run: bool) -> None:
@@ -22,15 +22,14 @@ def merge(project: Path, others: tuple[Path, ...], dry_run: bool) -> None:
     from fieldkit.project import merging
     from fieldkit.project.job import Job
 
-    with Job.open(project) as job, progress_shown() as progress:
+    with progress_shown() as progress, Job.open(project) as job:
         merged = merging.merge(job, others, dry_run, progress)
-    for warning in merged.warnings:
-        say(warning)
-    click.echo(merged.summary(saved=not dry_run))
+    say(*merged.warnings)
+    print_line(merged.summary(saved=not dry_run))
 
 
 @click.command()
-@click.argument("project", type=FILE)
+@project_argument
 @click.argument("file", type=FILE)
 def backup(project: Path, file: Path) -> None:
     """Copy a project to a new file, even while it is open.
@@ -40,13 +39,13 @@ def backup(project: Path, file: Path) -> None:
     from fieldkit.project.job import Job
     from fieldkit.store import backups
 
-    with Job.open(project) as job, progress_shown():
-        backups.backup(job.store.db, project, file)
+    with progress_shown() as progress, Job.open(project) as job:
+        backups.backup(job.store.db, project, file, progress)
     say(f"Backed up to {file}.")
 
 
 @click.command()
-@click.argument("project", type=FILE)
+@project_argument
 @click.pass_context
 def verify(ctx: click.Context, project: Path) -> None:
     """Check a project for damage, and for changes made outside the program.
@@ -57,10 +56,7 @@ def verify(ctx: click.Context, project: Path) -> None:
 
     with progress_shown() as progress:
         problems = verifying.verify(project, progress)
-    click.echo(
-        "\n".join(map(printable, problems))
-        or "The file is sound, and every record matches its digest."
-    )
+    print_line(*problems or ["The file is sound, and every record matches its digest."])
     ctx.exit(DAMAGE_FOUND if problems else 0)
 
 

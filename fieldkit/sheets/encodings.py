@@ -1,0 +1,89 @@
+"""A text file's bytes as text, with a note wherever the file does not say its encoding."""
+
+import codecs
+import re
+
+from fieldkit.errors import FileError
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_ALPHABETS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874"]
+_TWO_BYTE = ["cp932", "gbk", "cp949", "cp950"]
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
+_SAMPLE = 200_000
+_ADVICE = "Save it as CSV UTF-8 or xlsx, or name its encoding"
+
+
+def decoded(content: bytes, name: str, encoding: str = "") -> tuple[str, list[str]]:
+    encoding = encoding or _marked(content)
+    try:
+        return content.decode(encoding or "utf-8"), []
+    except LookupError:
+        raise FileError(f'"{encoding}" is not an encoding.') from None
+    except UnicodeError:
+        if encoding:
+            raise FileError(f"{name} is not valid {encoding} text. {_ADVICE}.") from None
+    if text := _mostly_utf8(content):
+        return text, ["It is UTF-8 but for a few bytes, which were read as code page cp1252."]
+    page = _code_page(content)
+    if page in ("gbk", "cp949") and _is_valid(content, "gb2312") and _is_valid(content, "euc_kr"):
+        raise FileError(f"{name} could be in the code page gbk or cp949. {_ADVICE}.")
+    if not _is_valid(content, page):
+        raise FileError(f"{name} is in an unknown encoding. {_ADVICE}.")
+    text = content.decode(page)
+    example = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text[:_SAMPLE])
+    reading = f', which gives "{example[0]}"' if example else ""
+    return text, [
+        f"It is not UTF-8, so it was read as code page {page}{reading}. "
+        "If that is wrong, name its encoding."
+    ]
+
+
+def _is_valid(content: bytes, encoding: str) -> bool:
+    return "\ufffd" not in content.decode(encoding, "replace")
+
+
+def _marked(content: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if content.startswith(mark):
+            return encoding
+    start = content[:2000]
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if max(even, odd) > len(start) // 5 and min(even, odd) < len(start) // 20:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return ""
+
+
+def _mostly_utf8(content: bytes) -> str:
+    """A UTF-8 file that an older editor has added to. Empty for any other."""
+    sample = content[:_SAMPLE].decode("utf-8", "surrogateescape")
+    stray = len(_STRAY_BYTE.findall(sample))
+    if len(re.findall(r"[^\x00-\x7f]", sample)) - stray <= 2 * stray:
+        return ""
+    return _STRAY_BYTE.sub(
+        lambda found: bytes([ord(found[0]) - 0xDC00]).decode("cp1252", "replace"),
+        content.decode("utf-8", "surrogateescape"),
+    )
+
+
+def _code_page(content: bytes) -> str:
+    """Western text has odd accents among plain letters. Other scripts come in runs."""
+    words = [word for word in re.split(rb"[\s,;\"]+", content[:_SAMPLE]) if not word.isascii()]
+    if not any(re.search(rb"[\x80-\xff]{3}", word) for word in words):
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    pages = _ALPHABETS if all(map(_is_cased_like_a_word, words)) else _ALPHABETS + _TWO_BYTE
+    best = from_bytes(b" ".join(words), cp_isolation=pages).best()
+    return best.encoding if best else "cp1252"
+
+
+def _is_cased_like_a_word(word: bytes) -> bool:
+    """Two-byte text that is read a byte at a time has signs and capitals in mid-word."""
+    runs = re.findall(r"[^\x00-\x7f]+", word.decode("cp1251", "replace"))
+    return all(run.isalpha() and run[1:] == run[1:].lower() for run in runs)

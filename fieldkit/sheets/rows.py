@@ -1,0 +1,211 @@
+"""The rows of a table that are records, without its blanks, totals, remarks and repeats."""
+
+import re
+from collections.abc import Iterator
+from datetime import date, datetime
+from itertools import islice
+
+from fieldkit.errors import Fault
+from fieldkit.schema.fields import Field
+from fieldkit.schema.names import name_key
+from fieldkit.sheets.grid import RawCell
+from fieldkit.sheets.layout import Layout, cell_at
+from fieldkit.units.dates import is_clock_time, stamp
+
+# A row's number, counted from 1, and its filled cells by field.
+Row = tuple[int, dict[str, RawCell]]
+
+_TOTAL = re.compile(r"((grand |sub[- ]?)?totals?|sum|average|mean|মোট)(?!\w)[ :]*", re.IGNORECASE)
+_REMARK = re.compile(
+    r"# |(notes?|remarks?|source) ?:|signature|page \d"
+    r"|(prepared|checked|approved|signed|printed|exported|generated) (by|on|at|from)\b",
+    re.IGNORECASE,
+)
+_SPREADSHEET_ERROR = re.compile(r"#(N/A|NAME\?|[A-Z/0]{3,}!)")
+_DASHES = ("-", "--", "---", "–", "—")
+_DITTO_WORDS, _DITTO_MARKS = ("-do-", "ditto", "〃"), ('"', "”", "''", ",,")
+
+
+def data_rows(layout: Layout) -> Iterator[Row]:
+    rows, carried = layout.grid.rows, _carried_down(layout)
+    headings = rows[layout.header_row - 1 : layout.first_row]
+    asides, above, filled_down = _Asides(layout), dict[str, RawCell](), []
+    misaligned = _misaligned(layout)
+    for number, row in _below_header(layout):
+        cells = {} if row in headings else _cells(layout, row)
+        if not cells or asides.takes(number, row, cells):
+            continue
+        if number in misaligned:
+            cause = (
+                "has more cells than the header. Put quotes round a value with a separator in it"
+            )
+            layout.faults.append(Fault("", cause, number))
+            continue
+        for name in _dittoed(layout, cells) if above else ():
+            cells[name] = above.get(name, "")
+        if carried and carried not in cells and carried in above:
+            cells[carried] = above[carried]
+            filled_down.append(number)
+        above = dict(cells)
+        if _is_sound(layout, number, cells):
+            yield number, _with_time(layout, row, cells)
+    layout.note_rows("Skipped as totals or remarks", asides.numbers)
+    layout.note_rows(f"A blank {carried} was taken from the row above", filled_down)
+    _note_doubts(layout, {*asides.numbers, *misaligned})
+
+
+def date_text(cell: RawCell) -> RawCell:
+    if isinstance(cell, date):
+        return stamp(cell) if isinstance(cell, datetime) else cell.isoformat()
+    return cell
+
+
+def _below_header(layout: Layout) -> Iterator[tuple[int, list[RawCell]]]:
+    return enumerate(islice(layout.grid.rows, layout.first_row, None), layout.first_row + 1)
+
+
+def _carried_down(layout: Layout) -> str:
+    """The field that a sheet merges over its rows, which a CSV saves in the first row only."""
+    kind = layout.cls.kind
+    spec = layout.cls.fields.get(kind.scope)
+    return kind.scope if spec and spec.required and spec.refers and len(kind.key) != 1 else ""
+
+
+def _cells(layout: Layout, row: list[RawCell]) -> dict[str, RawCell]:
+    cells, width = {}, len(row)
+    for at, (spec, _, _) in layout.columns.items():
+        cell = row[at] if at < width else ""
+        if cell != "" and not (isinstance(cell, str) and len(cell) < 5 and _says_none(spec, cell)):
+            cells[spec.name] = cell
+    return cells
+
+
+def _says_none(spec: Field, text: str) -> bool:
+    """NA can be a name, and n/a an answer."""
+    if spec.type == "text" or (spec.type == "name" and spec.required):
+        return False
+    if text in _DASHES:
+        return True
+    word = text.lower().rstrip(".")
+    if spec.type in ("name", "names", "file"):
+        return word == "n/a"
+    answers = {spelt.lower() for one, others in spec.choices.items() for spelt in (one, *others)}
+    return word in ("n/a", "na", "n.a", "null") and not answers & {"n/a", "na"}
+
+
+def _dittoed(layout: Layout, cells: dict[str, RawCell]) -> list[str]:
+    return [
+        name
+        for name, cell in cells.items()
+        if isinstance(cell, str)
+        and len(cell) < 6
+        and (cell.lower() in _DITTO_WORDS or (cell in _DITTO_MARKS and name in _names(layout)))
+    ]
+
+
+def _names(layout: Layout) -> list[str]:
+    return [spec.name for spec, _, _ in layout.columns.values() if spec.type == "name"]
+
+
+def _misaligned(layout: Layout) -> set[int]:
+    """An unquoted 12,5 moves every later value one column to the right, even an empty last one."""
+    width, delimiter = len(layout.headers), layout.grid.delimiter
+    wide = {n: row for n, row in _below_header(layout) if delimiter and len(row) > width}
+    if wide and delimiter == "," and any(len(row) == width for _, row in _below_header(layout)):
+        return set(wide)
+    return {number for number, row in wide.items() if any(row[width:])}
+
+
+def _is_sound(layout: Layout, number: int, cells: dict[str, RawCell]) -> bool:
+    """Refuses what a spreadsheet has put in place of a value."""
+    before = len(layout.faults)
+    for spec, _, _ in layout.columns.values():
+        cell = cells.get(spec.name)
+        if cell is None or spec.type == "text":
+            continue
+        if isinstance(cell, date) and spec.type != "date":
+            cause = "the spreadsheet made this a date. Format the column as text and type it again"
+            layout.refuse(spec.name, cause, number)
+        elif isinstance(cell, str) and cell[:1] == "#" and _SPREADSHEET_ERROR.fullmatch(cell):
+            layout.refuse(spec.name, f"holds the spreadsheet error {cell}", number)
+    return len(layout.faults) == before
+
+
+def _with_time(layout: Layout, row: list[RawCell], cells: dict[str, RawCell]) -> dict[str, RawCell]:
+    if layout.time_column is not None and "date" in cells:
+        day, clock = str(date_text(cells["date"])), str(cell_at(row, layout.time_column))
+        if is_clock_time(clock) and ":" not in day:
+            cells["date"] = f"{day} {clock}"
+    return cells
+
+
+def _note_doubts(layout: Layout, told: set[int]) -> None:
+    unheaded = [at for at, header in enumerate(layout.headers) if not header]
+    width, delimiter = len(layout.headers), layout.grid.delimiter
+    loose, swallowing, wide = [], [], []
+    for number, row in _below_header(layout):
+        if number in told:
+            continue
+        if unheaded and any(cell_at(row, at) != "" for at in unheaded):
+            loose.append(number)
+        if delimiter == "," and len(row) > width and any(row) and not any(row[width:]):
+            wide.append(number)
+        if delimiter and "\n" in (text := "".join(map(str, row))) and _holds_a_row(text, layout):
+            swallowing.append(number)
+    layout.note_rows("Ignored cells that have no header", loose)
+    layout.note_rows("Check for a comma in a number, since these are wider than the header", wide)
+    layout.note_rows("Check for a stray quote, since a cell seems to hold other rows", swallowing)
+
+
+def _holds_a_row(text: str, layout: Layout) -> bool:
+    return text.partition("\n")[2].count(layout.grid.delimiter) >= max(len(layout.headers) - 1, 2)
+
+
+class _Asides:
+    """Tells totals and remarks from records. In doubt a row is a record, whose faults are shown."""
+
+    def __init__(self, layout: Layout) -> None:
+        self.numbers: list[int] = []
+        self._rows = rows = layout.grid.rows
+        self._required = [name for name, spec in layout.cls.fields.items() if spec.required]
+        specs = [match.field for match in layout.columns.values()]
+        self._never_summed = [s.name for s in specs if s.type in ("date", "choice", "flag")]
+        self._names = _names(layout)
+        self._texts = [s.name for s in specs if s.type == "text"]
+        self._part_number = next((s.name for s in specs if s.part), "")
+        self._names_seen: set[RawCell] = set()
+        wide = (at for at in reversed(range(len(rows))) if sum(c != "" for c in rows[at]) > 1)
+        self._table_ends = next(wide, len(rows)) + 1
+
+    def takes(self, number: int, row: list[RawCell], cells: dict[str, RawCell]) -> bool:
+        is_whole = all(name in cells for name in self._required)
+        if self._is_total(row, cells, is_whole) or self._is_remark(number, row, cells, is_whole):
+            self.numbers.append(number)
+            return True
+        self._names_seen.update(cells.get(name, "") for name in self._names)
+        return False
+
+    def _is_total(self, row: list[RawCell], cells: dict[str, RawCell], is_whole: bool) -> bool:
+        """A member may be called Total Tower, and its later rows may hold only a segment."""
+        if is_whole and any(name in cells for name in self._never_summed):
+            return False
+        # The label is in the first column or a known one: elsewhere it may begin a remark.
+        places = (row[0], *(cell for name, cell in cells.items() if name not in self._texts))
+        labels = [cell for cell in places if isinstance(cell, str) and _TOTAL.match(cell)]
+        if not labels or labels[0] in self._names_seen:
+            return False
+        if any(cells.get(name, labels[0]) != labels[0] for name in self._never_summed):
+            return False
+        return not is_whole or bool(re.fullmatch(r"(grand |sub.?)?totals?:?", name_key(labels[0])))
+
+    def _is_remark(
+        self, number: int, row: list[RawCell], cells: dict[str, RawCell], is_whole: bool
+    ) -> bool:
+        if (is_whole and len(self._required) > 1) or str(cells.get(self._part_number)).isdigit():
+            return False
+        filled = [cell for cell in row if cell != ""]
+        first = str(filled[0])
+        if _REMARK.match(first):
+            return True
+        stands_apart = not is_whole or not any(self._rows[number - 2])
+        return len(filled) == 1 and " " in first and number > self._table_ends and stands_apart

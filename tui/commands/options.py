@@ -1,0 +1,110 @@
+"""Arguments and options that several commands share."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import click
+
+from fieldkit.errors import FieldkitError
+from fieldkit.rules.tables import DEFAULT_RULES, RULE_SETS
+from fieldkit.units.dimensions import SYSTEMS
+
+if TYPE_CHECKING:
+    from fieldkit.schema.record import Record
+    from fieldkit.sheets.headers import Match
+    from fieldkit.sheets.reader import Choices
+
+C = TypeVar("C", bound=Callable[..., Any])
+
+
+def any_case(*words: str) -> "click.Choice[str]":
+    return click.Choice(words, case_sensitive=False)
+
+
+def _together(*options: Callable[[Any], Any]) -> Callable[[C], C]:
+    def apply(command: C) -> C:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return apply
+
+
+FILE = click.Path(path_type=Path, readable=False)
+
+project_argument = click.argument("project", type=FILE)
+kind_argument = click.argument("kind", type=str.lower)
+json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+rules_option = click.option(
+    "--rules",
+    type=any_case(*RULE_SETS),
+    default=DEFAULT_RULES,
+    show_default=True,
+    help="The code to judge by.",
+)
+units_option = click.option(
+    "--units",
+    type=any_case(*SYSTEMS),
+    default="si",
+    show_default=True,
+    help="mks is tonne-force, kgf/cm2 and mm.",
+)
+spelling_options = _together(
+    click.option(
+        "--date-order", type=any_case("day-first", "month-first"), help="How to read 03/04/2026."
+    ),
+    click.option("--decimal-mark", type=any_case("point", "comma"), help="How to read 1,650."),
+)
+file_options = _together(
+    click.option("--sheet", default="", metavar="NAME", help="The sheet to read."),
+    click.option("--encoding", default="", metavar="NAME", help="Of a text file, such as cp1250."),
+    click.option(
+        "--column",
+        "columns",
+        multiple=True,
+        metavar="HEADER=FIELD",
+        help="Match a column. With no FIELD, ignore it.",
+    ),
+    click.option(
+        "--set", "fixed", multiple=True, metavar="FIELD=TEXT", help="A value that the file lacks."
+    ),
+    spelling_options,
+)
+
+
+def choices_from(
+    cls: "type[Record]",
+    sheet: str,
+    encoding: str,
+    columns: tuple[str, ...],
+    fixed: tuple[str, ...],
+    date_order: str | None,
+    decimal_mark: str | None,
+) -> "Choices":
+    """What `file_options` were given."""
+    from fieldkit.sheets.headers import IGNORE, header_key
+    from fieldkit.sheets.reader import Choices
+
+    matched, given = {}, {}
+    for header, equals, label in (one.rpartition("=") for one in columns):
+        if not equals:
+            raise FieldkitError(f'--column needs HEADER=FIELD, not "{label}".')
+        match = _field(cls, label) if label.strip() else None
+        matched[header_key(header)] = f"{match.field.name} ({match.unit})" if match else IGNORE
+    for label, equals, text in (one.partition("=") for one in fixed):
+        match = _field(cls, label)
+        if not equals or match.unit:
+            raise FieldkitError(f'--set needs FIELD=TEXT, with any unit in TEXT, not "{label}".')
+        given[match.field.name] = text
+    order = (date_order or "").replace("-", " ")
+    return Choices(sheet, encoding, matched, given, order, decimal_mark or "")
+
+
+def _field(cls: "type[Record]", label: str) -> "Match":
+    from fieldkit.sheets.headers import importable, match_header
+
+    if match := match_header(cls, label):
+        return match
+    fields = ", ".join(spec.label for spec in importable(cls).values())
+    raise FieldkitError(f'"{label}" is not a column of {cls.kind.name}. They are: {fields}.')

@@ -1,0 +1,111 @@
+"""The commands that get results out."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from fieldkit.errors import FieldkitError, Unreadable
+from fieldkit.units.dimensions import SYSTEMS
+from tui.commands import options as o
+from tui.commands.output import print_json, print_table, progress_shown, say
+
+
+@click.command()
+@click.argument("schedule", type=o.FILE)
+@o.json_option
+@o.rules_option
+@o.units_option
+@o.file_options
+def calc(schedule: Path, as_json: bool, rules: str, units: str, **about_file: Any) -> None:
+    """Work out a schedule's elongations, with no project.
+
+    Example: fieldkit calc tendons.csv --json
+    """
+    from fieldkit.project import calculator
+    from fieldkit.stressing.schedule import Tendon
+
+    chosen, choices = calculator.rules_for(rules, units), o.choices_from(Tendon, **about_file)
+    with progress_shown() as progress:
+        read = calculator.read_schedule(schedule, chosen, choices, progress)
+    say(*read.notes)
+    if as_json:
+        print_json(calculator.plans_json(read.plans(), chosen))
+    else:
+        print_table(calculator.plan_table(read.plans(), chosen), chosen.show)
+
+
+@click.command()
+@o.project_argument
+@o.kind_argument
+@o.json_option
+def report(project: Path, kind: str, as_json: bool) -> None:
+    """Print one kind of record, with its verdicts.
+
+    KIND is pulls, strength, grout or any other kind that can be imported.
+
+    Example: fieldkit report bridge.fieldkit pulls --json
+    """
+    from fieldkit.project import reports
+    from fieldkit.project.job import Job
+
+    with progress_shown() as progress, Job.open(project) as job:
+        result: Any = (reports.report if as_json else reports.report_table)(job, kind, progress)
+        show = job.rules.show
+    if as_json:
+        print_json(result)
+    else:
+        print_table(result, show, f"There are no {kind} records yet.")
+
+
+@click.command()
+@o.project_argument
+@o.json_option
+@click.option("--as-of", metavar="DATE", help="As things stood on that day.")
+def status(project: Path, as_json: bool, as_of: str | None) -> None:
+    """List what is open, worst first.
+
+    Example: fieldkit status bridge.fieldkit --as-of 2026-11-10
+    """
+    from fieldkit.project import reports
+    from fieldkit.project.job import Job
+    from fieldkit.project.status import status as open_items
+    from fieldkit.units.dates import day_of, parse_date
+
+    with progress_shown() as progress, Job.open(project) as job:
+        try:
+            day = None if as_of is None else day_of(parse_date(as_of, job.rules.habits.date_order))
+        except Unreadable as error:
+            raise FieldkitError(f"--as-of: {error}") from error
+        items, show = open_items(job, day, progress), job.rules.show
+    if as_json:
+        print_json([item.as_json() for item in items])
+    else:
+        print_table(reports.status_table(items), show, "Nothing is open.")
+
+
+@click.command()
+@o.project_argument
+@click.argument("file", type=o.FILE)
+@click.option("--member", metavar="NAME", help="Only this member.")
+@click.option("--structure", metavar="NAME", help="Only this structure and its members.")
+@click.option("--from", "since", metavar="DATE", help="Leave out earlier work.")
+@click.option("--to", "until", metavar="DATE", help="Leave out later work.")
+@click.option("--units", type=o.any_case(*SYSTEMS), help="If not the project's.")
+@click.option("--paper", type=o.any_case("A4", "Letter"), help="If not the project's.")
+def export(project: Path, file: Path, **selection: str | None) -> None:
+    """Write the Excel workbook.
+
+    Example: fieldkit export bridge.fieldkit G1.xlsx --member G1
+    """
+    from fieldkit.project import exporting
+    from fieldkit.project.job import Job
+    from fieldkit.project.selection import Selection
+    from fieldkit.schema.parsing import parse
+
+    with progress_shown() as progress, Job.open(project) as job:
+        exporting.export(job, file, parse(Selection, selection, job.rules.habits), progress)
+    say(f"Exported {file}.")
+
+
+COMMANDS = (calc, report, status, export)
