@@ -1,7 +1,7 @@
 """A sheet that is one table, with frozen headings and filters."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from openpyxl.utils import get_column_letter
 
@@ -11,7 +11,7 @@ from fieldkit.views.blocks import Table
 from fieldkit.workbook.cells import Look, shown, words
 from fieldkit.workbook.measure import Need, lines_needed, needs_of, row_height, squeezed
 from fieldkit.workbook.model import ListSheet
-from fieldkit.workbook.pen import Pen
+from fieldkit.workbook.stream import Stream
 
 # Total widths: what prints at about 8 points upright, and at 8 and at 7 points across.
 _UPRIGHT, _ACROSS, _WIDEST = 122.0, 176.0, 204.0
@@ -59,8 +59,8 @@ def _runs(widths: Sequence[float], keys: int) -> list[list[int]]:
     return runs
 
 
-def write_list(sheet: Any, content: Fitted, show: Display, pen: Pen, progress: Progress) -> None:
-    table, needs = content.table, content.needs
+def write_list(stream: Stream, content: Fitted, show: Display, progress: Progress) -> None:
+    sheet, table, needs = stream.sheet, content.table, content.needs
     widths = squeezed([Need(least, min(most, _WIDEST_PROSE)) for least, most in needs], _ACROSS)
     for at, width in enumerate(widths, 1):
         sheet.column_dimensions[get_column_letter(at)].width = round(width + 0.005, 2)
@@ -72,15 +72,11 @@ def write_list(sheet: Any, content: Fitted, show: Display, pen: Pen, progress: P
 
     headings = [words(show.heading(*column), _HEADING) for column in table.columns]
     lines = max(map(lines_needed, headings, widths))
-    sheet.row_dimensions[1].height = row_height(lines + 1)  # A line for the filter buttons.
-    sheet.append([pen.cell(sheet, heading) for heading in headings])
+    stream.add_row(enumerate(headings, 1), row_height(lines + 1))  # A line for the filter buttons.
 
     wrapping = [at for at, need in enumerate(needs) if need.natural > widths[at]]
     dimensions = [column.dimension for column in table.columns]
-    for number, row in enumerate(tracked(table.rows, f"Writing {content.name}", progress), 2):
+    for row in tracked(table.rows, f"Writing {content.name}", progress):
         cells = [shown(cell, show, unit) for cell, unit in zip(row, dimensions, strict=True)]
         lines = max((lines_needed(cells[at], widths[at]) for at in wrapping), default=1)
-        if lines > 1:
-            sheet.row_dimensions[number].height = row_height(lines)
-        sheet.append([pen.cell(sheet, cell) for cell in cells])
-        sheet.row_dimensions.pop(number, None)
+        stream.add_row(enumerate(cells, 1), row_height(lines) if lines > 1 else None)

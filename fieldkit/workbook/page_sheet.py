@@ -3,7 +3,6 @@
 import io
 from collections.abc import Sequence
 from itertools import accumulate, pairwise
-from typing import Any
 
 from openpyxl.drawing.image import Image
 from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, TwoCellAnchor
@@ -11,13 +10,12 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.pagebreak import Break
 
 from fieldkit.units.display import Display
-from fieldkit.workbook.cells import BODY
 from fieldkit.workbook.charts import ChartData
 from fieldkit.workbook.layout import PHOTO_POINTS, Layout, Line, Span
 from fieldkit.workbook.model import PageSheet
 from fieldkit.workbook.paging import pages_of
 from fieldkit.workbook.paper import Paper
-from fieldkit.workbook.pen import Pen
+from fieldkit.workbook.stream import Stream
 
 _MOST_BREAKS = 1000  # Excel allows 1,026.
 _LAST_COLUMN = 16_384
@@ -25,26 +23,25 @@ _PIXELS_A_UNIT, _PIXELS_A_POINT = 7, 96 / 72
 
 
 def write_page(
-    sheet: Any, content: PageSheet, paper: Paper, show: Display, pen: Pen, charts: ChartData
+    stream: Stream, content: PageSheet, paper: Paper, show: Display, charts: ChartData
 ) -> None:
     layout = Layout(content, show)
     lines = [layout.title(content.title, "title"), layout.title(content.subtitle, "body")]
     room = paper.landscape_room(layout.width) - sum(line.height for line in lines)
     for number, page in enumerate(pages_of(content.parts, layout, room)):
         if 0 < number <= _MOST_BREAKS:
-            sheet.row_breaks.append(Break(id=len(lines)))
+            stream.sheet.row_breaks.append(Break(id=len(lines)))
         lines += page
-    _Grid(sheet, lines, pen, charts).write()
+    _Grid(stream, lines, charts).write()
 
 
 class _Grid:
-    def __init__(self, sheet: Any, lines: Sequence[Line], pen: Pen, charts: ChartData) -> None:
-        self.sheet, self.lines, self.pen, self.charts = sheet, lines, pen, charts
+    def __init__(self, stream: Stream, lines: Sequence[Line], charts: ChartData) -> None:
+        self.stream, self.sheet, self.lines, self.charts = stream, stream.sheet, lines, charts
         shapes = {tuple(span.width for span in line.spans) for line in lines}
         self.edges = sorted({edge for shape in shapes for edge in accumulate(shape, initial=0)})
         self.column_at = {edge: at for at, edge in enumerate(self.edges)}
         self.letters = [get_column_letter(at + 1) for at in range(len(self.edges))]
-        self.merged: list[str] = []
 
     def write(self) -> None:
         sheet = self.sheet
@@ -56,32 +53,23 @@ class _Grid:
         sheet.page_setup.orientation = "landscape"
         sheet.freeze_panes, sheet.print_title_rows = "A3", "1:2"
         sheet.print_area = f"A1:{self.letters[-2]}{len(self.lines)}"
-        for number, line in enumerate(self.lines, 1):
-            self._line(number, line)
-        # openpyxl's own set of ranges checks each against all the others, and only prints them.
-        sheet.merged_cells = self.merged
+        for line in self.lines:
+            self._line(line)
 
-    def _line(self, number: int, line: Line) -> None:
-        sheet, cells = self.sheet, list[Any]()
-        row = sheet.row_dimensions[number]
-        row.height = int(line.height * 4) / 4
-        if line.spans and line.spans[0].cell.look.boxed:
-            # The cells under a merge take their borders from the row, and so need not be written.
-            row._style = self.pen.style(sheet, BODY)
-        edge = 0
-        for span in line.spans:
-            first, after = self.column_at[edge], self.column_at[edge + span.width]
-            edge += span.width
+    def _line(self, line: Line) -> None:
+        edges = accumulate((span.width for span in line.spans), initial=0)
+        places = list(
+            zip(line.spans, pairwise(map(self.column_at.__getitem__, edges)), strict=True)
+        )
+        # The cells under a merge take their borders from the row, and so need not be written.
+        boxed = bool(line.spans) and line.spans[0].cell.look.boxed
+        cells = ((first + 1, span.cell) for span, (first, _) in places)
+        self.stream.add_row(cells, int(line.height * 4) / 4, boxed)
+        for span, (first, after) in places:
             if span.drawing:
-                self._draw(span, number, first, after)
+                self._draw(span, self.stream.rows, first, after)
             elif after - first > 1:
-                self.merged.append(
-                    f"{self.letters[first]}{number}:{self.letters[after - 1]}{number}"
-                )
-            cells += [None] * (first - len(cells))
-            cells.append(self.pen.cell(sheet, span.cell))
-        sheet.append(cells)
-        del sheet.row_dimensions[number]
+                self.stream.merge(first + 1, after)
 
     def _draw(self, span: Span, number: int, first: int, after: int) -> None:
         if isinstance(span.drawing, bytes):

@@ -1,15 +1,12 @@
-"""Turns a value and its look into an openpyxl cell."""
+"""What each look is in Excel, and what text a cell can hold."""
 
 import re
-from copy import copy
-from datetime import date
 from typing import Any
 
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
-from openpyxl.worksheet.hyperlink import Hyperlink
 
-from fieldkit.workbook.cells import Look, Shown
+from fieldkit.workbook.cells import Look
 
 _UNWRITABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _READ_AS_AN_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
@@ -47,25 +44,12 @@ class Pen:
     """openpyxl is slow to look a style up, so each look is resolved only once."""
 
     def __init__(self) -> None:
-        self._styles: dict[Look, Any] = {}
+        self._ids: dict[Look, int] = {}
 
-    def style(self, sheet: Any, look: Look) -> Any:
-        if look not in self._styles:
-            self._styles[look] = copy(_styled(WriteOnlyCell(sheet), look)._style)
-        return self._styles[look]
-
-    def cell(self, sheet: Any, shown: Shown) -> Any:
-        cell: Any = WriteOnlyCell(sheet)
-        value = shown.value
-        if isinstance(value, str):
-            # Set directly, or "=1+1" would become a formula and "#N/A" an error.
-            cell._value, cell.data_type = writable(value), "s"
-        elif value is not None:
-            cell._value, cell.data_type = value, "d" if isinstance(value, date) else "n"
-        cell._style = self.style(sheet, shown.look)
-        if link := shown.link:
-            cell.hyperlink = Hyperlink(ref="", location=f"'{link.sheet}'!A{link.row}")
-        return cell
+    def style_id(self, sheet: Any, look: Look) -> int:
+        if look not in self._ids:
+            self._ids[look] = _styled(WriteOnlyCell(sheet), look).style_id
+        return self._ids[look]
 
 
 def _styled(cell: Any, look: Look) -> Any:

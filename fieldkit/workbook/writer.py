@@ -1,6 +1,5 @@
 """A Book as an .xlsx file."""
 
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +15,7 @@ from fieldkit.workbook.model import Book, ListSheet, Sheet, Tabs
 from fieldkit.workbook.page_sheet import write_page
 from fieldkit.workbook.paper import PAPERS, set_up_to_print
 from fieldkit.workbook.pen import Pen, writable
+from fieldkit.workbook.stream import Stream
 
 _TAB_COLOURS = dict(zip(Tabs, ("A61C1C", "1F3864", "2E7D32", "7F7F7F"), strict=True))
 
@@ -31,7 +31,8 @@ def write_workbook(book: Book, path: Path, progress: Progress = quietly) -> None
         except SerialisationError as error:
             raise FileError(f"Cannot write {path}: the disk is full, or failing.") from error
         finally:
-            writer.tidy_up()
+            for stream in writer.streams:
+                stream.discard()
 
 
 class _Writer:
@@ -41,49 +42,32 @@ class _Writer:
         self.workbook: Any = Workbook(write_only=True)
         self.workbook.properties.title = writable(book.title)
         self.workbook.properties.creator = "fieldkit"
-        self.tabs: dict[str, Tabs] = {}
+        self.streams: dict[Stream, Tabs] = {}
 
     def write(self, content: Sheet, hidden: bool = False) -> None:
         show = self.book.show
         if isinstance(content, ListSheet):
             for part in fitted(content, show):
-                sheet = self._new_sheet(part.name, content.tabs, hidden)
-                write_list(sheet, part, show, self.pen, self.progress)
-                _close(sheet)
+                stream = self._new_sheet(part.name, content.tabs, hidden)
+                write_list(stream, part, show, self.progress)
+                stream.close()
         else:
-            sheet = self._new_sheet(content.name, content.tabs, hidden)
-            write_page(sheet, content, self.paper, show, self.pen, self.charts)
-            _close(sheet)
+            stream = self._new_sheet(content.name, content.tabs, hidden)
+            write_page(stream, content, self.paper, show, self.charts)
+            stream.close()
 
-    def _new_sheet(self, name: str, tabs: Tabs, hidden: bool) -> Any:
-        sheet = self.workbook.create_sheet(name)
-        sheet.sheet_state = "hidden" if hidden else "visible"
-        sheet.sheet_properties.tabColor = _TAB_COLOURS[tabs]
-        set_up_to_print(sheet, self.paper, self.book.title, self.book.footer)
-        self.tabs[sheet.title] = tabs
-        return sheet
+    def _new_sheet(self, name: str, tabs: Tabs, hidden: bool) -> Stream:
+        stream = Stream(self.workbook, name, self.pen)
+        self.streams[stream] = tabs
+        stream.sheet.sheet_state = "hidden" if hidden else "visible"
+        stream.sheet.sheet_properties.tabColor = _TAB_COLOURS[tabs]
+        set_up_to_print(stream.sheet, self.paper, self.book.title, self.book.footer)
+        return stream
 
     def save(self, path: Path) -> None:
         if self.charts.sheet.table.rows:
             self.write(self.charts.sheet, hidden=True)
-        self.workbook._sheets.sort(key=lambda sheet: self.tabs[sheet.title])
+        in_order = sorted(self.streams, key=self.streams.__getitem__)
+        self.workbook._sheets = [stream.sheet for stream in in_order]
         self.progress("Saving", 0, 1)
         self.workbook.save(path)
-
-    def tidy_up(self) -> None:
-        """After a failure, sheets are left open, each with a temporary file."""
-        for sheet in self.workbook.worksheets:
-            if not sheet.closed:
-                with suppress(OSError, SerialisationError, StopIteration):
-                    sheet.close()
-            if sheet._writer:
-                with suppress(OSError):
-                    sheet._writer.cleanup()
-
-
-def _close(sheet: Any) -> None:
-    """A big job has a thousand sheets, so a written one keeps no open file and no layout."""
-    sheet.close()
-    sheet.merged_cells, sheet._hyperlinks = [], []
-    sheet.column_dimensions.clear()
-    sheet.row_breaks.brk = []
