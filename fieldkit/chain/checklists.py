@@ -22,18 +22,24 @@ def answer_check(answer: ChecklistAnswer, rules: Rules) -> Check:
     )
 
 
+def unanswered(checklist: str, answers: Iterable[ChecklistAnswer]) -> list[str]:
+    given = {one.item for one in answers if not one.disputed}
+    return [item for item in CHECKLISTS[checklist]["items"] if item not in given]
+
+
 def hold_checks(
     checklist: str, answers: Iterable[ChecklistAnswer], rules: Rules, when: str
 ) -> Iterator[Check]:
     """Nothing, unless the project has made this checklist a hold point."""
     if not is_hold_point(checklist, rules):
         return
-    given = {one.item: one.answer for one in answers if no_later(one.date, when)}
-    items = CHECKLISTS[checklist]["items"]
-    if refused := [item for item in items if given.get(item) == "no"]:
+    given = [
+        one for one in answers if CHECKLIST_OF[one.item] == checklist and no_later(one.date, when)
+    ]
+    if refused := [one.item for one in given if one.answer == "no"]:
         verdict, state = FAIL, f"says no to {listed(refused)}"
-    elif unanswered := [item for item in items if item not in given]:
-        verdict, state = INCOMPLETE, f"has no answer for {listed(unanswered, 3)}"
+    elif lacking := unanswered(checklist, given):
+        verdict, state = INCOMPLETE, f"has no answer for {listed(lacking, 3)}"
     else:
         verdict, state = PASS, "is complete"
-    yield Check("checklist", verdict, f"The checklist {checklist} {state}.", PROJECT_SETTING)
+    yield Check("checklist", verdict, f'The "{checklist}" checklist {state}.', PROJECT_SETTING)

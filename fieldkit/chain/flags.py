@@ -1,16 +1,18 @@
 """Checks that did not pass, gathered into the flags that an engineer answers."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from fieldkit.chain import checklists, settling
-from fieldkit.chain.kept import cleared_checks
+from fieldkit.chain import checklists
+from fieldkit.chain.judged import before_top_ups, judged_round, judged_tests
+from fieldkit.chain.kept import Judged, standing
 from fieldkit.chain.member_file import MemberFile
-from fieldkit.chain.records import ChecklistAnswer, Event, FrictionTest, LiftOff
+from fieldkit.chain.records import BEFORE_POUR, BEFORE_STRESSING, CHECKLIST_OF, ChecklistAnswer
 from fieldkit.rules.check import (
     FAIL,
     INCOMPLETE,
+    PASS,
     WATCH,
     Check,
     Verdict,
@@ -25,29 +27,33 @@ from fieldkit.stressing.plan_checks import plan_checks
 from fieldkit.stressing.result import Round, Stressing
 from fieldkit.transfer.page import transfer_checks
 
-# Checks that one cause trips on many tendons at once. They make one flag for the member.
-_COMMON = {
+# Checks that one cause trips on many tendons at once, and the topic that each then has.
+_TOPIC_OF = {
     "strength": "strength",
     "calibration": "calibration",
-    "checklist": "hold point",
+    "checklist": "checklist",
     "approval": "hold point",
 }
+SHARED_TOPICS = frozenset(_TOPIC_OF.values())
 # What a restress does not undo.
-_LASTING = ("jacking_stress", "strength", "patch_strength")
+_LASTING = ("jacking_stress", "strength", "patch_strength", "checklist", "cast")
 # What is missing only because the stressing is still under way.
 _UNDER_WAY = ("elongation", "strand_elongation", "jacking_force", "final_stage")
 
 
 class Flag(NamedTuple):
+    """`tokens` has a digest of each check and its value. A disposition lists those it answers."""
+
     member: str
     tendons: tuple[str, ...]
     topic: str
     checks: Sequence[Check]
-    tokens: frozenset[
-        str
-    ]  # One for each check and its value. A disposition lists those it answers.
+    tokens: frozenset[str]
     verdict: Verdict
     date: str = ""
+    for_approval: bool = False  # It is part of the stressing record.
+    of_pull: bool = False
+    superseded: bool = False  # Its pull has been made again.
 
     @property
     def subject(self) -> str:
@@ -57,48 +63,67 @@ class Flag(NamedTuple):
     def message(self) -> str:
         return self.checks[0].message
 
+    @property
+    def prefill(self) -> dict[str, str]:
+        """What a disposition must say to answer this flag."""
+        named = self.tendons and (len(self.tendons) == 1 or self.topic not in SHARED_TOPICS)
+        tendon = {"tendon": self.tendons[0]} if named else {}
+        return {"member": self.member, **tendon, "topic": self.topic}
+
 
 def _token(owner: str, check: Check) -> str:
-    value = None if check.value is None else f"{round(check.value, 6):.4g}"
+    value = None if check.value is None else f"{round(check.value, 6) + 0.0:.4g}"
     return fingerprint(owner, check.id, check.end, check.verdict.word, value)[:12]
 
 
-def raised(
-    member: str, tendon: str, topic: str, owner: str, checks: Iterable[Check], date: str = ""
-) -> Iterator[Flag]:
-    """`owner` identifies the readings behind the checks, so that new readings raise a new flag."""
+def raised(member: str, judged: Judged) -> Iterator[Flag]:
     by_topic: dict[str, list[Check]] = defaultdict(list)
-    for check in flagged(checks):
-        by_topic[_COMMON.get(check.id, topic) if tendon else topic].append(check)
-    for own_topic, own in by_topic.items():
-        tokens = frozenset(_token(owner, check) for check in own)
-        yield Flag(member, (tendon,) if tendon else (), own_topic, own, tokens, worst(own), date)
+    tendons = (judged.tendon,) if judged.tendon else ()
+    for check in flagged(judged.checks):
+        by_topic[_TOPIC_OF.get(check.id, judged.topic) if tendons else judged.topic].append(check)
+    for topic, checks in by_topic.items():
+        tokens = frozenset(_token(judged.owner, check) for check in checks)
+        yield Flag(member, tendons, topic, checks, tokens, worst(checks), judged.date)
+
+
+def with_kept(file: MemberFile, judged: Judged) -> Judged:
+    kept = file.kept(judged.tendon, judged.topic, judged.basis)
+    return judged._replace(checks=standing(kept, judged.checks))
+
+
+def standing_checks(file: MemberFile, stressing: Stressing, done: Round) -> list[Check]:
+    """Today's checks, and those that a change of plan, calibration or setting has cleared."""
+    return standing(file.kept(stressing.tendon.tendon, "stressing", done.basis), done.checks)
 
 
 def joined(flags: Sequence[Flag]) -> Flag:
-    checks = flagged(worst_of_each(check for flag in flags for check in flag.checks))
     return flags[0]._replace(
         tendons=tuple(dict.fromkeys(name for flag in flags for name in flag.tendons)),
-        checks=checks,
+        checks=flagged(worst_of_each(check for flag in flags for check in flag.checks)),
         tokens=frozenset().union(*(flag.tokens for flag in flags)),
         verdict=max(flag.verdict for flag in flags),
     )
 
 
-def gathered(flags: Iterable[Flag]) -> list[Flag]:
-    alone: list[Flag] = []
-    common: dict[str, list[Flag]] = defaultdict(list)
-    for flag in flags:
-        (common[flag.topic] if flag.topic in _COMMON.values() else alone).append(flag)
-    return alone + [joined(group) for group in common.values()]
-
-
 def stressing_flags(file: MemberFile) -> list[Flag]:
-    """All that bears on approving the member's stressing."""
+    """All that bears on approving the member's stressing, tendon by tendon."""
     flags = [*_plan_flags(file)]
     for stressing in file.stressings():
-        flags += _pull_flags(file, stressing)
-    return gathered([*flags, *_member_flags(file)])
+        flags += (flag._replace(of_pull=True) for flag in _pull_flags(file, stressing))
+    for judged in judged_tests(file):
+        flags += raised(file.name, with_kept(file, judged))
+    flags += answer_flags(file, (BEFORE_POUR, BEFORE_STRESSING))
+    if file.member.shape or any(tendon.plate_area for tendon in file.tendons):
+        checks = list(transfer_checks(file.prestress(), file.rules))
+        flags += raised(file.name, Judged("", "transfer", "", "", checks))
+    return [flag._replace(for_approval=True) for flag in flags]
+
+
+def answer_flags(file: MemberFile, lists: Collection[str]) -> Iterator[Flag]:
+    for answer in file.records(ChecklistAnswer):
+        if CHECKLIST_OF[answer.item] in lists:
+            checks = [checklists.answer_check(answer, file.rules)]
+            yield from raised(file.name, Judged("", "checklist", "", "", checks, answer.date))
 
 
 def _plan_flags(file: MemberFile) -> Iterator[Flag]:
@@ -107,72 +132,37 @@ def _plan_flags(file: MemberFile) -> Iterator[Flag]:
     for tendon in file.tendons:
         plan = file.plan_or_fault(tendon)
         if isinstance(plan, Plan):
-            checks, steel = (
-                plan_checks(plan, file.rules),
-                f"{tendon.type} {plan.fpu:.0f} {plan.stress_of(plan.force):.0f}",
-            )
+            checks = plan_checks(plan, file.rules)
+            steel = f"{tendon.type} {plan.fpu:.0f} {plan.stress_of(plan.force):.0f}"
         else:
             checks, steel = [Check("plan", INCOMPLETE, f"Correct the plan. {plan}.")], tendon.id
-        for flag in raised(file.name, tendon.tendon, "plan", steel, checks):
+        for flag in raised(file.name, Judged(tendon.tendon, "plan", "", steel, checks)):
             alike[steel, frozenset((check.id, check.verdict) for check in flag.checks)].append(flag)
     return map(joined, alike.values())
 
 
-def standing_checks(file: MemberFile, stressing: Stressing, done: Round) -> list[Check]:
-    """Today's checks, and those that a change of plan, calibration or setting has cleared."""
-    kept = file.kept(stressing.tendon.tendon, "stressing", done.basis)
-    return [*done.checks, *cleared_checks(kept, done.checks)]
-
-
 def _pull_flags(file: MemberFile, stressing: Stressing) -> Iterator[Flag]:
-    tendon = stressing.tendon
-    for done in (*stressing.earlier, stressing.governing):
-        checks = flagged(standing_checks(file, stressing, done))
-        superseded = done is not stressing.governing
-        if superseded:
-            kept = (check for check in checks if check.verdict == FAIL or check.id in _LASTING)
-            checks = [
-                check._replace(message=f"Before the restress: {check.message}") for check in kept
-            ]
-        elif not done.complete:
-            checks = [c for c in checks if not (c.verdict == INCOMPLETE and c.id in _UNDER_WAY)]
-        owner = f"{tendon.root} {done.basis} {done.pulls[0].last.pull}"
-        for flag in raised(file.name, tendon.tendon, "stressing", owner, checks, done.date):
-            undone = superseded and not any(check.id in _LASTING for check in flag.checks)
-            yield flag._replace(verdict=WATCH) if undone else flag
+    tendon, governing = stressing.tendon, stressing.governing
+    for done in stressing.earlier:
+        judged = with_kept(file, judged_round(tendon, done))
+        lasting = (c for c in judged.checks if c.verdict == FAIL or c.id in _LASTING)
+        yield from _superseded(file, judged, lasting, "restress")
+    now = {(check.id, check.end): check.verdict for check in governing.checks}
+    for done in before_top_ups(file, tendon, governing):
+        mended = (c for c in done.checks if c.verdict == FAIL > now.get((c.id, c.end), PASS))
+        yield from _superseded(file, judged_round(tendon, done), mended, "top-up")
+    judged = with_kept(file, judged_round(tendon, governing))
+    if governing.outcomes and not governing.complete:
+        checks = [c for c in judged.checks if not (c.verdict == INCOMPLETE and c.id in _UNDER_WAY)]
+        judged = judged._replace(checks=checks)
+    yield from raised(file.name, judged)
 
 
-def _member_flags(file: MemberFile) -> Iterator[Flag]:
-    name, rules = file.name, file.rules
-    for event in file.records(Event):
-        yield from raised(
-            name,
-            event.tendon,
-            "event",
-            event.root,
-            [settling.event_check(event, rules)],
-            event.date,
-        )
-    for lift in file.records(LiftOff):
-        yield from raised(
-            name, lift.tendon, "lift-off", lift.root, settling.liftoff_checks(file, lift), lift.date
-        )
-    for test in file.records(FrictionTest):
-        yield from raised(
-            name,
-            test.tendon,
-            "friction test",
-            test.root,
-            [settling.friction_check(file, test)],
-            test.date,
-        )
-    yield from raised(name, "", "broken steel", "", settling.broken_steel_checks(file))
-    answers = file.records(ChecklistAnswer)
-    yield from raised(
-        name, "", "checklist", "", (checklists.answer_check(one, rules) for one in answers)
-    )
-    if file.member.cast:
-        pour = checklists.hold_checks("before the pour", answers, rules, file.member.cast)
-        yield from raised(name, "", "hold point", "pour", pour, file.member.cast)
-    if file.member.shape or any(tendon.plate_area for tendon in file.tendons):
-        yield from raised(name, "", "transfer", "", transfer_checks(file.prestress(), rules))
+def _superseded(
+    file: MemberFile, judged: Judged, checks: Iterable[Check], by: str
+) -> Iterator[Flag]:
+    """What the later pull has put right is left as a watch, for its cause to be given."""
+    told = [check._replace(message=f"Before the {by}: {check.message}") for check in checks]
+    for flag in raised(file.name, judged._replace(checks=told)):
+        lasting = (check.verdict for check in flag.checks if check.id in _LASTING)
+        yield flag._replace(verdict=max(lasting, default=WATCH), superseded=True)

@@ -2,35 +2,49 @@
 
 import json
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 from fieldkit.chain.records import KeptVerdict
-from fieldkit.rules.check import FAIL, PASS, WATCH, Check, Verdict, worst, worst_of_each
+from fieldkit.rules.check import INCOMPLETE, Check, Verdict, worst, worst_of_each
 from fieldkit.schema.record import content, fingerprint
 
-# Flags that a missing record raises. They rightly clear when that record arrives.
-_AWAITING_RECORDS = ("approval", "stressed", "order", "checklist")
+# Flags that only say a record has not come yet. They rightly clear when it does.
+_AWAITING_RECORDS = (
+    "approval",
+    "stressed",
+    "grouted",
+    "release",
+    "order",
+    "conflict",
+    "final_stage",
+)
 
 
-def keep(
-    member: str,
-    tendon: str,
-    topic: str,
-    basis: str,
-    checks: Sequence[Check],
-    expected: float | None = None,
-) -> KeptVerdict:
+class Judged(NamedTuple):
+    """Some readings, and today's checks on them."""
+
+    tendon: str
+    topic: str
+    basis: str  # Changes when the readings do. Verdicts are kept under it.
+    owner: str  # Changes when there are new readings for the engineer to answer.
+    checks: Sequence[Check]
+    date: str = ""
+    expected: float | None = None
+
+
+def keep(member: str, judged: Judged) -> KeptVerdict:
     rows = [
         [check.id, check.end, check.verdict.word, _rounded(check.value), _rounded(check.limit)]
         + ([check.clause, check.message] if check.verdict else [])
-        for check in checks
+        for check in judged.checks
     ]
     values = {
         "member": member,
-        "tendon": tendon,
-        "topic": topic,
-        "basis": basis,
-        "verdict": worst(checks).word,
-        "expected": _rounded(expected),
+        "tendon": judged.tendon,
+        "topic": judged.topic,
+        "basis": judged.basis,
+        "verdict": worst(judged.checks).word,
+        "expected": _rounded(judged.expected),
         "checks": json.dumps(rows, ensure_ascii=False, separators=(",", ":")),
     }
     id = fingerprint(content(KeptVerdict.of(values)))
@@ -47,19 +61,25 @@ def as_recorded(kept: Iterable[KeptVerdict]) -> KeptVerdict | None:
 
 
 def cleared_checks(kept: Iterable[KeptVerdict], today: Sequence[Check]) -> list[Check]:
-    """What was flagged when it was recorded, and is judged better today."""
+    """What was flagged when it was recorded, and is judged better today or not at all.
+
+    Evidence that arrives late completes a check. Dropping the requirement does not.
+    """
     now = {(check.id, check.end): check.verdict for check in today}
     cleared = []
-    for verdict in kept:
-        for id, end, word, value, limit, *said in (
-            json.loads(verdict.checks) if verdict.verdict != "pass" else ()
-        ):
-            then = Verdict[word.upper()]
-            if (
-                then in (WATCH, FAIL)
-                and then > now.get((id, end), PASS)
-                and id not in _AWAITING_RECORDS
-            ):
-                message = f"When recorded, before a later change: {said[1]}"
-                cleared.append(Check(id, then, message, said[0], value, limit, end=end))
+    for one in (one for one in kept if one.verdict != "pass"):
+        for id, end, word, value, limit, *said in json.loads(one.checks):
+            then, current = Verdict[word.upper()], now.get((id, end))
+            better = current is None or (then > current and then != INCOMPLETE)
+            if then and better and id not in _AWAITING_RECORDS:
+                cleared.append(Check(id, then, said[1], said[0], value, limit, end=end))
     return worst_of_each(cleared)
+
+
+def standing(kept: Iterable[KeptVerdict], today: Sequence[Check]) -> list[Check]:
+    """Today's checks, and those that a change of plan, calibration or setting has cleared."""
+    cleared = (
+        check._replace(message=f"When recorded: {check.message} A later change cleared it.")
+        for check in cleared_checks(kept, today)
+    )
+    return [*today, *cleared]

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 
 from fieldkit.chain import checklists
-from fieldkit.chain.records import ChecklistAnswer, Event, KeptVerdict, Release
+from fieldkit.chain.records import BEFORE_STRESSING, ChecklistAnswer, Event, KeptVerdict, Release
 from fieldkit.errors import InputError
 from fieldkit.members.records import Member
-from fieldkit.rules.check import PASS, WATCH, Check, exceeds
+from fieldkit.rules.check import FAIL, INCOMPLETE, PASS, WATCH, Check, exceeds
 from fieldkit.rules.ruleset import Rules
 from fieldkit.schema.names import listed, name_key, natural_order, same_name
 from fieldkit.schema.record import R, Record
@@ -21,6 +21,8 @@ from fieldkit.stressing.result import Stressing, judge_stressing, unjudged
 from fieldkit.stressing.schedule import Bed, Tendon
 from fieldkit.transfer.prestress import LockedOff, Prestress
 from fieldkit.units.dates import no_later
+
+HOLD_POINT = "hold point"
 
 
 class MemberFile:
@@ -80,10 +82,36 @@ class MemberFile:
         names = self.bed.casts if self.bed else ()
         return [MemberFile(name, self.source, self.rules) for name in names] or [self]
 
+    @cached_property
+    def post_tensioned(self) -> list[Tendon]:
+        return [tendon for tendon in self.tendons if not tendon.pretensioned]
+
+    @cached_property
+    def strands(self) -> list[Tendon]:
+        """The pretensioned strands that run through it: its bed's, or else its own."""
+        return [tendon for tendon in (self.cast_on or self).tendons if tendon.pretensioned]
+
+    @property
+    def has_strands(self) -> bool:
+        """Whether it waits for a release."""
+        return bool(self.bed or self.cast_on or self.strands)
+
     @property
     def pretensioned(self) -> bool:
-        own = bool(self.tendons) and all(tendon.pretensioned for tendon in self.tendons)
-        return own or bool(self.bed or self.cast_on)
+        """And nothing else: a pretensioned girder may be post-tensioned later too."""
+        return self.has_strands and not self.post_tensioned
+
+    @property
+    def releases(self) -> list[Release]:
+        return (self.cast_on or self).records(Release)
+
+    @cached_property
+    def cast_by(self) -> str:
+        """Its casting date. If nobody gave one, the first record that proves a casting."""
+        if self.member.cast:
+            return self.member.cast
+        pulled = (r.date for t in self.post_tensioned for r in self.of_tendon(Reading, t.tendon))
+        return min((*(test.date for test in self.strength.tests), *pulled), default="")
 
     def plan_or_fault(self, tendon: Tendon) -> Plan | InputError:
         """A merge, or a change to a coil or bed, can leave a plan that no longer works."""
@@ -115,9 +143,25 @@ class MemberFile:
     def stressings(self) -> list[Stressing]:
         return [judged for tendon in self.tendons if (judged := self.stressing(tendon))]
 
-    def is_stressed(self, tendon: Tendon) -> bool:
-        stressing = self.stressing(tendon)
-        return bool(stressing and stressing.governing.complete)
+    def stressing_by(self, tendon: Tendon, when: str) -> Stressing | None:
+        """As it stood then, before any later pull."""
+        readings = self.of_tendon(Reading, tendon.tendon)
+        made = [reading for reading in readings if no_later(reading.date, when)]
+        return self.stressing(tendon) if len(made) == len(readings) else self.judge(tendon, made)
+
+    def is_stressed(self, tendon: Tendon, when: str = END_OF_TIME) -> bool:
+        """Every end is at its final force, and was last pulled by that time."""
+        done = stressing.governing if (stressing := self.stressing(tendon)) else None
+        return bool(done and done.complete and no_later(done.date, when))
+
+    def unstressed(self, tendons: Iterable[Tendon], when: str = END_OF_TIME) -> list[str]:
+        return [tendon.tendon for tendon in tendons if not self.is_stressed(tendon, when)]
+
+    def stressed_checks(self, tendons: Iterable[Tendon], when: str) -> Iterator[Check]:
+        """Nothing, if they were all stressed by then."""
+        if slack := self.unstressed(tendons, when):
+            by = "" if when == END_OF_TIME else f" by {when}"
+            yield Check("stressed", FAIL, f"Not fully stressed{by}: {listed(slack)}.", HOLD_POINT)
 
     def kept(self, tendon: str, topic: str, basis: str) -> list[KeptVerdict]:
         return [
@@ -127,8 +171,33 @@ class MemberFile:
         ]
 
     def may_be_stressed(self, when: str = END_OF_TIME, share: float = 100.0) -> Check:
-        """For the member as a whole. For pretensioned work, whether it may be released."""
-        return self.strength.check((self.cast_on or self).tendons, when, share)
+        """The concrete's strength, for the member as a whole. See `clearance` for all else."""
+        return self.strength.check(self.post_tensioned or self.strands, when, share)
+
+    def release_holds(self, when: str = END_OF_TIME) -> Iterator[Check]:
+        """What must be true before its strands are cut, in every member that they run through."""
+        bed = self.cast_on or self
+        for casting in bed.castings:
+            check = casting.strength.check(bed.strands, when)
+            named = f"{casting.name}: " if len(bed.castings) > 1 else ""
+            yield check._replace(end=casting.name, message=named + check.message)
+        if bed.strands:
+            yield from bed.stressed_checks(bed.strands, when)
+        else:
+            yield Check("stressed", INCOMPLETE, f"{bed.name} has no strands: add them.", HOLD_POINT)
+
+    def clearance(self, share: float = 100.0) -> Check:
+        """May it be stressed now, or if pretensioned released? The worst of its hold points."""
+        if self.pretensioned:
+            checks = list(self.release_holds())
+        else:
+            checks = [self.may_be_stressed(share=share), *self._checklist_holds(END_OF_TIME)]
+            checks += (
+                self._patch_check(event, self.tendons)
+                for event in self.records(Event)
+                if event.needs_patch
+            )
+        return max(checks, key=lambda check: check.verdict)
 
     def _pull_holds(self, tendon: Tendon, jacked: Jacked) -> Iterator[Check]:
         reached = jacked.force / jacked.required * 100
@@ -142,26 +211,45 @@ class MemberFile:
         self, tendon: Tendon, when: str, share: float, restress: bool = False
     ) -> Iterator[Check]:
         """What must be true before this tendon is pulled."""
-        if not tendon.pretensioned:
+        if tendon.pretensioned:
+            yield from self._casting_checks(when)
+        else:
             key = (when, share, tendon.strands == 1, tendon.steel_form, tendon.stages)
             if key not in self._strengths:
                 self._strengths[key] = self.strength.check([tendon], when, share)
             yield self._strengths[key]
             yield from self._patch_checks(tendon, when, restress)
-        answers = self.source.load(ChecklistAnswer, self.name)
-        yield from checklists.hold_checks("before stressing", answers, self.rules, when)
+        yield from self._checklist_holds(when)
         yield from self._order_checks(tendon, when, share)
+
+    def _casting_checks(self, when: str) -> Iterator[Check]:
+        for member in (casting.member for casting in self.castings):
+            if member.cast and not no_later(when, member.cast):
+                message = (
+                    f"Pulled after {member.member} was cast, on {member.cast}: check the dates."
+                )
+                yield Check("cast", WATCH, message, HOLD_POINT)
+
+    def _checklist_holds(self, when: str) -> Iterator[Check]:
+        if checklists.is_hold_point(BEFORE_STRESSING, self.rules):
+            answers = self.records(ChecklistAnswer)
+            yield from checklists.hold_checks(BEFORE_STRESSING, answers, self.rules, when)
 
     def _patch_checks(self, tendon: Tendon, when: str, restress: bool) -> Iterator[Check]:
         for event in (*self.of_tendon(Event, tendon.tendon), *self.of_tendon(Event, "")):
             # With no times, a first pull on the day of a blow-out is the one that caused it.
             follows = not no_later(when, event.date) or (restress and no_later(event.date, when))
-            if event.event in ("void", "blow-out") and follows:
-                check = self.patches.check([tendon], when, since=event.date)
-                message = f"Patch of the {event.event}: {check.message}"
-                yield check._replace(
-                    id="patch_strength", message=message, clause=self.rules.clause("patch")
-                )
+            if event.needs_patch and follows:
+                yield self._patch_check(event, [tendon], when)
+
+    def _patch_check(
+        self, event: Event, tendons: Sequence[Tendon], when: str = END_OF_TIME
+    ) -> Check:
+        check = self.patches.check(tendons, when, since=event.date)
+        message = f"Patch of the {event.event}: {check.message}"
+        return check._replace(
+            id="patch_strength", message=message, clause=self.rules.clause("patch")
+        )
 
     def _order_checks(self, tendon: Tendon, when: str, share: float) -> Iterator[Check]:
         if tendon.order is None:
@@ -181,19 +269,17 @@ class MemberFile:
 
     def prestress(self, by: str = END_OF_TIME) -> Prestress:
         """What is locked off so far, with the strength tested when it reached the concrete."""
-        owner, locked, dates = self.cast_on or self, [], []
-        for stressing in owner.stressings():
-            done = stressing.governing
-            if done.outcomes and no_later(done.date, by):
-                alone = done.outcomes[0].plan.strands < stressing.tendon.strands
-                plan = owner.plan(stressing.tendon) if alone else done.outcomes[0].plan
-                peak = max(outcome.jacked.force for outcome in done.outcomes) * len(done.seated)
-                locked += [LockedOff(plan, done.seated, peak)] if plan else []
-                dates.append(done.date)
-        if self.pretensioned:
+        rounds = [
+            stressing.governing
+            for owner in filter(None, (self.cast_on, self))
+            for tendon in owner.tendons
+            if (stressing := owner.stressing_by(tendon, by)) and stressing.governing.outcomes
+        ]
+        dates = [done.date for done in rounds if not done.outcomes[0].plan.tendon.pretensioned]
+        if self.has_strands and not dates:
             tested = [test.date for test in self.strength.latest()]
-            dates = [release.date for release in owner.records(Release)][:1] or tested
-        when = max(dates, default=END_OF_TIME)
+            dates = [release.date for release in self.releases][:1] or tested
+        when, locked = max(dates, default=END_OF_TIME), [LockedOff.of(done) for done in rounds]
         return Prestress(self.member, locked, self.strength.cylinder_strength(when), when)
 
 

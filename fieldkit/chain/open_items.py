@@ -1,212 +1,232 @@
 """What a member is waiting for."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from datetime import date, timedelta
 
+from fieldkit.chain import checklists
+from fieldkit.chain.decisions import mended_by_a_pull
 from fieldkit.chain.flags import Flag
-from fieldkit.chain.records import SEALED, TAILS_CUT, Approval, Release
-from fieldkit.chain.review import HOLD_POINT, OPEN, Review
+from fieldkit.chain.member_file import HOLD_POINT, MemberFile
+from fieldkit.chain.records import (
+    ACCEPT,
+    BEFORE_POUR,
+    BEFORE_STRESSING,
+    SEALED,
+    SEALING,
+    TAILS_CUT,
+    Approval,
+    ChecklistAnswer,
+)
+from fieldkit.chain.review import OPEN, Review
 from fieldkit.grouting.records import Grouting
-from fieldkit.rules.check import FAIL, INCOMPLETE, PROJECT_SETTING, WATCH
-from fieldkit.rules.open_item import OpenItem, Urgency
+from fieldkit.grouting.result import Grouted
+from fieldkit.rules.check import FAIL, PROJECT_SETTING, WATCH
+from fieldkit.rules.open_item import URGENCY, OpenItem, Urgency
+from fieldkit.schema.names import listed
 from fieldkit.stressing.pulls import Reading
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.units.dates import day_of
 from fieldkit.units.dimensions import STRENGTH
 
-URGENCY = {FAIL: Urgency.FAILED, INCOMPLETE: Urgency.MISSING, WATCH: Urgency.WATCH}
-
 
 def member_items(review: Review, as_of: date) -> Iterator[OpenItem]:
-    file = review.file
+    file, waiting = review.file, _Waiting(review, review.file, as_of)
     for flag in review.flags:
-        yield from _flag_items(review, flag)
+        yield from waiting.for_flag(flag)
     for tendon in file.tendons:
-        if not file.is_stressed(tendon):
-            message = "Stressing is not finished." if file.stressing(tendon) else "Not stressed."
-            yield _item(review, "unstressed", Urgency.TO_DO, message, "pulls", tendon.tendon)
-        if tendon.type == "bonded":
-            yield from _duct_items(review, tendon, as_of)
-    yield from _strength_items(review)
-    yield from _release_items(review) if file.pretensioned else _finishing_items(review)
-    named = {record.tendon for record in file.source.load(Reading, file.name)}
-    named |= {record.tendon for record in file.source.load(Grouting, file.name)}
-    for name in sorted(name for name in named if not file.tendon(name)):
-        message = "It has records but is not in the schedule: add it again."
-        yield _item(review, "unscheduled", Urgency.MISSING, message, "tendons", name)
+        yield from waiting.for_tendon(tendon)
+    yield from waiting.for_strength()
+    yield from waiting.for_checklists()
+    yield from waiting.for_release()
+    yield from waiting.for_finishing()
+    yield from waiting.for_schedule()
 
 
-def _item(
-    review: Review,
-    id: str,
-    urgency: Urgency,
-    message: str,
-    remedy: str,
-    tendon: str = "",
-    clause: str = "",
-    due: date | None = None,
-    **prefill: str,
-) -> OpenItem:
-    member = review.file.member
-    prefill = {"member": member.member, **({"tendon": tendon} if tendon else {}), **prefill}
-    subject = f"{member.member} {tendon}".strip()
-    return OpenItem(
-        id,
-        urgency,
-        subject,
-        message,
-        remedy,
-        prefill,
-        due,
-        clause,
-        member.structure,
-        member.member,
-        tendon,
-    )
+@dataclass(frozen=True)
+class _Waiting:
+    review: Review
+    file: MemberFile
+    as_of: date
 
-
-def _flag_items(review: Review, flag: Flag) -> Iterator[OpenItem]:
-    decided, tendon = review.disposition(flag), flag.tendons[0] if flag.tendons else ""
-    if decided and review.awaits_restress(flag):
-        message = (
-            f"{decided.decision.capitalize()}, as decided on {decided.date[:10]}: {decided.reason}"
+    def item(
+        self,
+        id: str,
+        urgency: Urgency,
+        message: str,
+        remedy: str,
+        tendon: str = "",
+        clause: str = "",
+        due: date | None = None,
+        **prefill: str,
+    ) -> OpenItem:
+        name, structure = self.file.name, self.file.member.structure
+        typed = {"member": name, **({"tendon": tendon} if tendon else {}), **prefill}
+        subject = f"{name} {tendon}".strip()
+        return OpenItem(
+            id, urgency, subject, message, remedy, typed, due, clause, structure, name, tendon
         )
-        yield _item(review, "restress_due", Urgency.OVERDUE, message, "pulls", tendon)
-    elif review.state(flag) == OPEN:
-        id = f"{flag.topic.replace(' ', '_').replace('-', '_')}_flag"
-        id = "out_of_tolerance" if flag.topic == "stressing" and flag.verdict == FAIL else id
-        clause = flag.checks[0].clause
-        item = _item(
-            review,
-            id,
-            URGENCY[flag.verdict],
-            flag.message,
-            "dispositions",
-            tendon,
-            clause,
-            topic=flag.topic,
-        )
-        yield item._replace(subject=flag.subject, tendon=tendon if len(flag.tendons) == 1 else "")
 
+    def about(
+        self, flag: Flag, id: str, urgency: Urgency, message: str, **prefill: str
+    ) -> OpenItem:
+        tendon = flag.tendons[0] if len(flag.tendons) == 1 else ""
+        item = self.item(id, urgency, message, "dispositions", tendon, flag.checks[0].clause)
+        return item._replace(subject=flag.subject, prefill={**flag.prefill, **prefill})
 
-def _duct_items(review: Review, tendon: Tendon, as_of: date) -> Iterator[OpenItem]:
-    rules, duct, stressing = (
-        review.file.rules,
-        review.grouted(tendon),
-        review.file.stressing(tendon),
-    )
-    if duct:
-        if not duct.hardened:
-            limit = rules.limit("grout_hardened")
-            message = f"Field-cured cubes of {rules.show.exact(limit.value, STRENGTH)} are awaited. Log member temperatures until then."
-            yield _item(
-                review,
-                "cubes_awaited",
-                Urgency.TO_DO,
-                message,
-                "cubes",
-                tendon.tendon,
-                limit.clause,
-                grouted=duct.date[:10],
+    def for_flag(self, flag: Flag) -> Iterator[OpenItem]:
+        decided = self.review.disposition(flag)
+        if self.review.state(flag) == OPEN:
+            id = f"{flag.topic.replace(' ', '_').replace('-', '_')}_flag"
+            id = "out_of_tolerance" if (flag.topic, flag.verdict) == ("stressing", FAIL) else id
+            opening = (
+                "Stressed past the hold point. "
+                if flag.topic == "strength" and flag.verdict > WATCH
+                else ""
             )
-        return
-    installed = tendon.installed if rules.settings.days_to_grout_from == "installing" else ""
-    start, days = (
-        installed or (stressing.governing.date if stressing else ""),
-        rules.settings.days_to_grout,
-    )
-    due = day_of(start) + timedelta(days=days) if start and days is not None else None
-    if due and due < as_of:
-        message = f"Grouting was due on {due}."
-        yield _item(
-            review,
-            "grouting_overdue",
-            Urgency.OVERDUE,
-            message,
-            "grout",
-            tendon.tendon,
-            PROJECT_SETTING,
-            due,
-        )
-    elif review.approval:
-        message = f"Grout by {due}." if due else "Ready to grout."
-        yield _item(
-            review,
-            "grouting_due",
-            Urgency.DUE,
-            message,
-            "grout",
-            tendon.tendon,
-            PROJECT_SETTING,
-            due,
-        )
+            yield self.about(flag, id, URGENCY[flag.verdict], opening + flag.message)
+        elif decided and self.review.decisions.awaits_work(flag):
+            told = f"{decided.decision.capitalize()}, as decided on {decided.date[:10]}"
+            if not mended_by_a_pull(flag):
+                message = f"{told}, then accept the {flag.topic} flag. {decided.reason}"
+                yield self.about(
+                    flag, "work_due", Urgency.OVERDUE, message, cause=decided.cause, decision=ACCEPT
+                )
+                return
+            for tendon in flag.tendons:
+                number = max(
+                    (one.pull or 1 for one in self.file.of_tendon(Reading, tendon)), default=0
+                )
+                message = f"{told}: {decided.reason}"
+                yield self.item(
+                    "restress_due", Urgency.OVERDUE, message, "pulls", tendon, pull=str(number + 1)
+                )
 
+    def for_tendon(self, tendon: Tendon) -> Iterator[OpenItem]:
+        if not self.file.is_stressed(tendon):
+            message = (
+                "Stressing is not finished." if self.file.stressing(tendon) else "Not stressed."
+            )
+            yield self.item("unstressed", Urgency.TO_DO, message, "pulls", tendon.tendon)
+        if tendon.type == "bonded":
+            duct = self.review.grouted(tendon)
+            yield from self._for_cubes(duct) if duct else self._for_grout(tendon)
 
-def _strength_items(review: Review) -> Iterator[OpenItem]:
-    file = review.file
-    owner = file.cast_on or file
-    if file.pretensioned:
-        waiting = not owner.records(Release) and file in file.castings
-    else:
-        waiting = not all(map(file.is_stressed, file.tendons))
-    if waiting and (file.member.cast or file.strength.tests):
+    def _for_grout(self, tendon: Tendon) -> Iterator[OpenItem]:
+        settings, stressing = self.file.rules.settings, self.file.stressing(tendon)
+        start = min(pull.date for pull in stressing.governing.pulls) if stressing else ""
+        if settings.days_to_grout_from == "installing":
+            start = tendon.installed or start
+        days, approved = settings.days_to_grout, self.review.approval
+        due = day_of(start) + timedelta(days=days) if start and days is not None else None
+        if due and due < self.as_of:
+            id, urgency = "grouting_overdue", Urgency.OVERDUE
+            message = f"Grouting was due on {due}" + ("." if approved else ": get approval first.")
+        elif approved:
+            id, urgency = "grouting_due", Urgency.DUE
+            message = f"Grout by {due}." if due else "Ready to grout."
+        else:
+            return
+        yield self.item(id, urgency, message, "grout", tendon.tendon, PROJECT_SETTING, due)
+
+    def _for_cubes(self, duct: Grouted) -> Iterator[OpenItem]:
+        rules, name = self.file.rules, duct.tendon.tendon
+        limit, age = rules.limit("grout_hardened"), rules.settings.grout_cube_age
+        if soft := next((one.grouting for one in duct.cubes if not one.hardened), None):
+            needed = rules.show.exact(limit.value, STRENGTH)
+            message = f"Keep it warm until field-cured cubes reach {needed}."
+            item = self.item("cubes_awaited", Urgency.TO_DO, message, "cubes", name, limit.clause)
+            yield item._replace(prefill={**_cube_of(soft), "curing": "field"})
+        if age is not None and (untested := [one.grouting for one in duct.cubes if not one.at_age]):
+            due = day_of(untested[0].date) + timedelta(days=age)
+            urgency = Urgency.OVERDUE if due < self.as_of else Urgency.TO_DO
+            message = f"Break the {age:g}-day grout cubes on {due}."
+            item = self.item(
+                "cube_strength_due", urgency, message, "cubes", name, PROJECT_SETTING, due
+            )
+            yield item._replace(prefill=_cube_of(untested[0]))
+
+    def for_strength(self) -> Iterator[OpenItem]:
+        file = self.file
+        unreleased = file.has_strands and not file.releases and file in file.castings
+        if not (file.cast_by and (unreleased or file.unstressed(file.post_tensioned))):
+            return
         check = file.may_be_stressed()
         if check.verdict > WATCH:
-            remedy = "members" if check.limit is None else "strength"
-            yield _item(
-                review,
-                "awaiting_strength",
-                Urgency.MISSING,
-                check.message,
-                remedy,
-                clause=check.clause,
+            unspecified = check.limit is None
+            remedy = "members" if unspecified else "strength"
+            item = self.item(
+                "awaiting_strength", Urgency.MISSING, check.message, remedy, clause=check.clause
+            )
+            wanted = {"specified_transfer_strength": ""} if unspecified else {"curing": "field"}
+            yield item._replace(prefill={**item.prefill, **wanted})
+
+    def for_checklists(self) -> Iterator[OpenItem]:
+        """Only one that is a hold point, and only while its work is still to come."""
+        file, review = self.file, self.review
+        is_concrete = file in file.castings and (file.tendons or file.cast_on)
+        ahead = {
+            BEFORE_POUR: is_concrete and not file.cast_by,
+            BEFORE_STRESSING: (file.cast_by or file.has_strands) and file.unstressed(file.tendons),
+            SEALING: review.tails_cut and not review.finished(SEALED),
+        }
+        for name, is_ahead in ahead.items():
+            held = is_ahead and checklists.is_hold_point(name, file.rules)
+            if held and (lacking := checklists.unanswered(name, file.records(ChecklistAnswer))):
+                message = f'Answer the "{name}" checklist: {listed(lacking, 3)}.'
+                yield self.item(
+                    "checklist_due",
+                    Urgency.DUE,
+                    message,
+                    "checklists",
+                    clause=PROJECT_SETTING,
+                    item=lacking[0],
+                )
+
+    def for_release(self) -> Iterator[OpenItem]:
+        file = self.file
+        if file.cast_on or not file.strands or file.releases:
+            return
+        if all(check.verdict <= WATCH for check in file.release_holds()):
+            first = "settle its flags, then " if self.review.blocking_flags else ""
+            message, clause = (
+                f"Strong enough: {first}release the strands.",
+                file.rules.clause("release"),
+            )
+            yield self.item("release_due", Urgency.DUE, message, "releases", clause=clause)
+
+    def for_finishing(self) -> Iterator[OpenItem]:
+        file, review = self.file, self.review
+        if not file.post_tensioned:
+            return
+        if review.approval and not review.tails_cut:
+            message = "Approved: tails may be cut."
+            yield self.item("tails_uncut", Urgency.TO_DO, message, "finishing", step=TAILS_CUT)
+        elif not review.approval and not file.unstressed(file.tendons):
+            opening = "Changed since it was approved" if file.records(Approval) else "Stressed"
+            first = "settle its flags, then " if review.obstacle else ""
+            message = f"{opening}: {first}get the engineer's approval."
+            yield self.item(
+                "awaiting_approval", Urgency.DUE, message, "approvals", clause=HOLD_POINT
+            )
+        if review.tails_cut and not review.finished(SEALED):
+            message = "Seal the anchorages" + (" after grouting." if review.ungrouted() else ".")
+            clause = file.rules.clause("sealing")
+            yield self.item(
+                "unsealed", Urgency.TO_DO, message, "finishing", clause=clause, step=SEALED
             )
 
-
-def _release_items(review: Review) -> Iterator[OpenItem]:
-    file = review.file
-    ready = file.tendons and all(one.may_be_stressed().verdict <= WATCH for one in file.castings)
-    if ready and not file.records(Release):
-        message = "Strong enough: release the strands."
-        yield _item(
-            review,
-            "release_due",
-            Urgency.DUE,
-            message,
-            "releases",
-            clause=file.rules.clause("release"),
-        )
+    def for_schedule(self) -> Iterator[OpenItem]:
+        """One laptop may void a tendon while another pulls it."""
+        file = self.file
+        named = {one.tendon for one in file.source.load(Reading, file.name)}
+        named |= {one.tendon for one in file.source.load(Grouting, file.name)}
+        for name in sorted(name for name in named if not file.tendon(name)):
+            message = "It has records but is not in the schedule: add it again."
+            yield self.item("unscheduled", Urgency.MISSING, message, "tendons", name)
 
 
-def _finishing_items(review: Review) -> Iterator[OpenItem]:
-    file = review.file
-    if not file.tendons or not all(map(file.is_stressed, file.tendons)):
-        return
-    if not review.approval:
-        opening = "Changed since it was approved" if file.records(Approval) else "Stressed"
-        message = f"{opening}: awaits the engineer's approval" + (
-            ", once its flags are settled." if review.obstacle else "."
-        )
-        yield _item(
-            review, "awaiting_approval", Urgency.DUE, message, "approvals", clause=HOLD_POINT
-        )
-    elif not review.tails_cut:
-        yield _item(
-            review,
-            "tails_uncut",
-            Urgency.TO_DO,
-            "Approved: tails may be cut.",
-            "finishing",
-            step=TAILS_CUT,
-        )
-    if review.tails_cut and not review.finished(SEALED):
-        clause = file.rules.clause("sealing")
-        yield _item(
-            review,
-            "unsealed",
-            Urgency.TO_DO,
-            "Anchorages are not sealed.",
-            "finishing",
-            clause=clause,
-            step=SEALED,
-        )
+def _cube_of(grouting: Grouting) -> dict[str, str]:
+    """Naming the member or the batch keeps a cube from speaking for others' grout."""
+    own = {"batch": grouting.batch} if grouting.batch else {"member": grouting.member}
+    return {"grouted": grouting.date[:10], **own}

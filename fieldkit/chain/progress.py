@@ -1,8 +1,9 @@
 """A member's place in its chain."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from fieldkit.chain.records import SEALED, Release
+from fieldkit.chain.records import SEALED
 from fieldkit.chain.review import Review
 from fieldkit.rules.check import WATCH
 
@@ -34,31 +35,29 @@ class Link(NamedTuple):
 
 def chain_of(review: Review) -> list[Link]:
     file = review.file
-    owner = file.cast_on or file
     castings = file.castings
-    stressed = Link("stressed", sum(map(owner.is_stressed, owner.tendons)), len(owner.tendons))
-    # A specimen is proof of a casting that nobody dated.
-    cast = Link(
-        "cast", sum(bool(one.member.cast or one.strength.tests) for one in castings), len(castings)
-    )
-    strong = Link(
-        "strong", sum(one.may_be_stressed().verdict <= WATCH for one in castings), len(castings)
-    )
+    cast = _counted("cast", [one.cast_by for one in castings])
+    strong = _counted("strong", [one.may_be_stressed().verdict <= WATCH for one in castings])
+    released = [Link("released", bool(file.releases))] if file.has_strands else []
     if file.pretensioned:
-        return [stressed, cast, strong, Link("released", bool(owner.records(Release)))]
-    links = [
+        pulled = map((file.cast_on or file).is_stressed, file.strands)
+        return [_counted("stressed", [*pulled]), cast, strong, *released]
+    ducts = [review.grouted(tendon) for tendon in file.tendons if tendon.type == "bonded"]
+    hardened = [duct and duct.hardened for duct in ducts]
+    return [
         cast,
+        *released,
         strong,
-        stressed,
+        _counted("stressed", [*map(file.is_stressed, file.tendons)]),
         Link("approved", bool(review.approval)),
         Link("tails cut", bool(review.tails_cut)),
+        *([_counted("grouted", ducts), _counted("hardened", hardened)] if ducts else []),
+        Link("sealed", bool(review.finished(SEALED))),
     ]
-    if ducts := [review.grouted(tendon) for tendon in file.tendons if tendon.type == "bonded"]:
-        links.append(Link("grouted", sum(duct is not None for duct in ducts), len(ducts)))
-        links.append(
-            Link("hardened", sum(bool(duct and duct.hardened) for duct in ducts), len(ducts))
-        )
-    return [*links, Link("sealed", bool(review.finished(SEALED)))]
+
+
+def _counted(name: str, states: Sequence[object]) -> Link:
+    return Link(name, sum(map(bool, states)), len(states))
 
 
 _NEXT = {

@@ -11,6 +11,7 @@ from fieldkit.units import dimensions as d
 CHECKLISTS = data_table("checklists")
 CHECKLIST_OF = {item: name for name, checklist in CHECKLISTS.items() for item in checklist["items"]}
 ANSWERS = {"yes": ("y",), "no": ("n",), "not applicable": ("na", "n/a")}
+BEFORE_POUR, BEFORE_STRESSING, SEALING = "before the pour", "before stressing", "sealing"
 TAILS_CUT, SEALED = "tails cut", "anchorages sealed"
 ACCEPT = "accept"
 TOPICS = (
@@ -104,6 +105,10 @@ class Event(Record):
             yield "slip", "needs an event of its own, or it would not be judged"
         if (self.strands or self.wires) and not counts_steel:
             yield "strands" if self.strands else "wires", "needs a broken or replaced event"
+
+    @property
+    def needs_patch(self) -> bool:
+        return self.event in ("void", "blow-out")
 
 
 @record(Kind("liftoffs", "Lift-off tests", "lift-off test", scope="member"))

@@ -1,22 +1,21 @@
 """The checks on releasing a pretensioning bed."""
 
-from fieldkit.chain.member_file import MemberFile
+from fieldkit.chain.member_file import HOLD_POINT, MemberFile
 from fieldkit.chain.records import Release
-from fieldkit.rules.check import FAIL, PASS, Check
+from fieldkit.rules.check import FAIL, PASS, Check, conflict_checks
 from fieldkit.schema.names import listed, name_key, same_name
+from fieldkit.units.dates import no_later
 
 
 def release_checks(file: MemberFile, release: Release) -> list[Check]:
-    checks = [
-        check._replace(end=casting.name)
-        for casting in file.castings
-        for check in [casting.may_be_stressed(release.date)]
-    ]
-    if slack := [tendon.tendon for tendon in file.tendons if not file.is_stressed(tendon)]:
-        checks.append(
-            Check("stressed", FAIL, f"No pull is recorded for {listed(slack)}.", "hold point")
-        )
-    return [*checks, _cutting_check(file, release)]
+    conflicts = conflict_checks((release, file.bed))
+    return [*file.release_holds(release.date), _cutting_check(file, release), *conflicts]
+
+
+def released_check(file: MemberFile, when: str) -> Check:
+    if any(no_later(release.date, when) for release in file.releases):
+        return Check("release", PASS, "The strands had been released.", HOLD_POINT)
+    return Check("release", FAIL, "The strands had not been released by then.", HOLD_POINT)
 
 
 def _cutting_check(file: MemberFile, release: Release) -> Check:
@@ -24,17 +23,11 @@ def _cutting_check(file: MemberFile, release: Release) -> Check:
     if not (bed and bed.cutting_points and bed.cutting_sequence):
         message = "Cutting points and sequence must be set on the bed beforehand."
         return Check("cutting", FAIL, message, clause)
-    planned, cut = (
-        [name_key(name) for name in names]
-        for names in (bed.cutting_sequence, release.cutting_sequence)
-    )
+    cut, planned = ([*map(name_key, one.cutting_sequence)] for one in (release, bed))
     moved = release.cutting_points and not same_name(release.cutting_points, bed.cutting_points)
     if not release.as_planned or moved or (cut and cut != planned):
         plan = f"{bed.cutting_points}; {listed(bed.cutting_sequence, 8)}"
         return Check(
-            "cutting",
-            FAIL,
-            f"The cutting departed from the plan ({plan}): tell the engineer.",
-            clause,
+            "cutting", FAIL, f"Not cut as planned: tell the engineer. Plan: {plan}.", clause
         )
     return Check("cutting", PASS, "Cut at the planned points, in the planned sequence.", clause)

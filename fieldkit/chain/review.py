@@ -1,15 +1,25 @@
 """The engineer's side of a member: its flags, their dispositions, approval, and what that frees."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 from fieldkit.chain import checklists
-from fieldkit.chain.flags import Flag, gathered, raised, stressing_flags
-from fieldkit.chain.kept import cleared_checks
-from fieldkit.chain.member_file import MemberFile
+from fieldkit.chain.decisions import Decisions, mended_by_a_pull
+from fieldkit.chain.flags import (
+    SHARED_TOPICS,
+    Flag,
+    answer_flags,
+    joined,
+    raised,
+    stressing_flags,
+    with_kept,
+)
+from fieldkit.chain.kept import Judged
+from fieldkit.chain.member_file import HOLD_POINT, MemberFile
 from fieldkit.chain.records import (
-    ACCEPT,
     SEALED,
+    SEALING,
     TAILS_CUT,
     Approval,
     ChecklistAnswer,
@@ -17,35 +27,48 @@ from fieldkit.chain.records import (
     Finishing,
     Release,
 )
-from fieldkit.chain.release import release_checks
+from fieldkit.chain.release import release_checks, released_check
 from fieldkit.grouting.records import Grouting
 from fieldkit.grouting.result import Grouted, judge_grouting
-from fieldkit.rules.check import FAIL, PASS, WATCH, Check
+from fieldkit.rules.check import FAIL, PASS, WATCH, Check, conflict_checks
 from fieldkit.schema.names import listed, name_key
 from fieldkit.schema.record import fingerprint
-from fieldkit.stressing.pulls import Reading, pulls_of
+from fieldkit.stressing.pulls import Reading
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.units.dates import no_later
 
-HOLD_POINT = "hold point"
 OPEN, APPROVED = "open", "approved"
 
 
 class Review:
     def __init__(self, file: MemberFile, plan_dispositions: Sequence[Disposition] = ()) -> None:
-        """`plan_dispositions` are the whole project's, since like tendons need only one."""
-        self.file = file
-        own = {one.id: one for one in (*plan_dispositions, *file.records(Disposition))}
-        self._dispositions = sorted(own.values(), key=lambda one: (one.turn or 0, one.date, one.id))
+        self.file, self._plan_dispositions = file, plan_dispositions
+
+    @cached_property
+    def decisions(self) -> Decisions:
+        return Decisions(self.file, self._plan_dispositions)
 
     @cached_property
     def stressing_flags(self) -> list[Flag]:
         return stressing_flags(self.file)
 
     @cached_property
+    def single_flags(self) -> list[Flag]:
+        """Every flag, before those that tendons share are joined."""
+        file = self.file
+        judged = (*self.judged_ducts(), *self.judged_steps())
+        later = (flag for one in judged for flag in raised(file.name, with_kept(file, one)))
+        return [*self.stressing_flags, *later, *answer_flags(file, [SEALING])]
+
+    @cached_property
     def flags(self) -> list[Flag]:
-        """Worst first."""
-        flags = [*self.stressing_flags, *gathered(self._later_flags())]
+        """Worst first. Tendons share a flag as long as they share its answer."""
+        groups: dict[object, list[Flag]] = defaultdict(list)
+        for at, flag in enumerate(self.single_flags):
+            shared = flag.topic in SHARED_TOPICS
+            key = (flag.topic, self.state(flag), self.disposition(flag)) if shared else at
+            groups[key].append(flag)
+        flags = (joined(group) if len(group) > 1 else group[0] for group in groups.values())
         return sorted(flags, key=lambda flag: -flag.verdict)
 
     @cached_property
@@ -62,39 +85,30 @@ class Review:
         return [flag for flag in flags if topic in ("", flag.topic)]
 
     def dispositions(self, flag: Flag) -> list[Disposition]:
-        return [one for one in self._dispositions if not flag.tokens.isdisjoint(one.covers)]
+        return self.decisions.bearing_on(flag)
 
     def disposition(self, flag: Flag) -> Disposition | None:
-        """The latest that bears on it, once every check of the flag has been answered."""
-        bearing = self.dispositions(flag)
-        answered = {token for one in bearing for token in one.covers}
-        return bearing[-1] if flag.tokens <= answered else None
-
-    def pull_count(self, tendon: str) -> int:
-        file = self.file
-        names = [tendon] if tendon else [one.tendon for one in file.tendons]
-        return sum(len(pulls_of(file.of_tendon(Reading, name))) for name in names)
+        return self.decisions.standing(flag)
 
     def awaits_restress(self, flag: Flag) -> bool:
-        decided = self.disposition(flag)
-        if not decided or decided.decision == ACCEPT:
-            return False
-        return self.pull_count(decided.tendon) <= (decided.pulls or 0)
+        return mended_by_a_pull(flag) and self.decisions.awaits_work(flag)
 
     def state(self, flag: Flag) -> str:
         """Open, or how it was answered. Approval answers a watch on the stressing."""
         if decided := self.disposition(flag):
-            return f"{decided.decision} due" if self.awaits_restress(flag) else decided.decision
-        watched = flag.verdict == WATCH and any(flag is own for own in self.stressing_flags)
-        return APPROVED if watched and self.approval else OPEN
+            return decided.decision + (" due" if self.decisions.awaits_work(flag) else "")
+        return APPROVED if flag.for_approval and flag.verdict == WATCH and self.approval else OPEN
+
+    def _unsettled(self, flag: Flag, when: str = "") -> bool:
+        """Today, or by the dates of its dispositions at an earlier time."""
+        if self.decisions.awaits_work(flag) or any(c.id == "conflict" for c in flag.checks):
+            return True
+        decided = self.dispositions(flag)[0] if self.disposition(flag) else None
+        return flag.verdict > WATCH and not (decided and (not when or no_later(decided.date, when)))
 
     @cached_property
     def blocking_flags(self) -> list[Flag]:
-        return [
-            flag
-            for flag in self.stressing_flags
-            if self.awaits_restress(flag) or (flag.verdict > WATCH and not self.disposition(flag))
-        ]
+        return [flag for flag in self.stressing_flags if self._unsettled(flag)]
 
     @cached_property
     def obstacle(self) -> str:
@@ -102,7 +116,7 @@ class Review:
         file = self.file
         if not file.tendons:
             return f"{file.name} has no tendons"
-        if unstressed := [tendon.tendon for tendon in file.tendons if not file.is_stressed(tendon)]:
+        if unstressed := file.unstressed(file.tendons):
             return f"not fully stressed: {listed(unstressed)}"
         flags = (f"{flag.subject} ({flag.topic})" for flag in self.blocking_flags)
         return f"flags to settle first: {listed(flags, 3)}" if self.blocking_flags else ""
@@ -110,104 +124,97 @@ class Review:
     @cached_property
     def basis(self) -> str:
         """Changes with any reading, target or flag of the stressing record, but not with a name."""
-        pulls = [
-            (
-                sorted(r.id for r in self.file.of_tendon(Reading, one.tendon.tendon)),
-                f"{one.governing.at_required or 0:.1f}",
+        file, pulls = self.file, []
+        for stressing in file.stressings():
+            tendon, done = stressing.tendon, stressing.governing
+            readings = sorted(reading.id for reading in file.of_tendon(Reading, tendon.tendon))
+            forces = (
+                force for one in done.outcomes for force in (one.jacked.force, one.jacked.required)
             )
-            for one in self.file.stressings()
-        ]
+            figures = [
+                f"{figure or 0:.1f}" for figure in (done.expected, done.at_required, *forces)
+            ]
+            pulls.append((readings, tendon.type, tendon.strands, figures))
         tokens = {token for flag in self.stressing_flags for token in flag.tokens}
-        return fingerprint(len(self.file.tendons), sorted(pulls), sorted(tokens))
+        return fingerprint(len(file.tendons), sorted(pulls), sorted(tokens))
+
+    @cached_property
+    def _approvals(self) -> list[Approval]:
+        return [one for one in self.file.records(Approval) if not one.disputed]
 
     @cached_property
     def approval(self) -> Approval | None:
         """The approval that stands today."""
-        approvals = self.file.records(Approval)
-        standing = [one for one in approvals if one.basis == self.basis]
+        standing = [one for one in self._approvals if one.basis == self.basis]
         return standing[-1] if standing and not self.obstacle else None
 
+    @cached_property
+    def _dates_of_record(self) -> set[str]:
+        pulled = {reading.date for reading in self.file.source.load(Reading, self.file.name)}
+        return pulled | {flag.date for flag in self.stressing_flags}
+
+    def _approved_by(self, when: str) -> Approval | None:
+        """The approval that freed work at that time: nothing happened between the two."""
+        given = [one for one in self._approvals if no_later(one.date, when)]
+        if not (given and self.approval):
+            return None
+        since = (day for day in self._dates_of_record if not no_later(day, given[-1].date))
+        overtaken = given[-1].basis != self.basis and any(no_later(day, when) for day in since)
+        return None if overtaken else given[-1]
+
     def approval_check(self, when: str, tendon: str = "") -> Check:
-        earlier = [one for one in self.file.records(Approval) if no_later(one.date, when)]
-        if earlier and self.approval:
-            return Check(
-                "approval", PASS, f"Stressing was approved on {earlier[-1].date[:10]}.", HOLD_POINT
-            )
-        state = "changed after it was approved" if earlier else "was not yet approved"
+        if approval := self._approved_by(when):
+            message = f"Stressing was approved on {approval.date[:10]}."
+            return Check("approval", PASS, message, HOLD_POINT)
+        if self.approval:
+            message = f"Done before the stressing was approved, on {self.approval.date[:10]}"
+        elif any(no_later(one.date, when) for one in self._approvals):
+            message = "The stressing has changed since it was approved"
+        else:
+            message = "The stressing is not approved"
         unsettled = any(
-            not tendon or tendon in flag.tendons
-            for flag in self.blocking_flags
-            if flag.topic != "plan"
+            no_later(flag.date, when) and self._unsettled(flag, when)
+            for flag in self.stressing_flags
+            if flag.topic != "plan" and (not tendon or not flag.tendons or tendon in flag.tendons)
         )
-        if unsettled:
-            return Check(
-                "approval", FAIL, f"The stressing {state}, and has open flags.", HOLD_POINT
-            )
-        return Check(
-            "approval", WATCH, f"The stressing {state}: get the engineer's approval.", HOLD_POINT
-        )
+        message += f"{', with flags open' if unsettled else ''}: tell the engineer."
+        return Check("approval", FAIL if unsettled else WATCH, message, HOLD_POINT)
 
     def grouted(self, tendon: Tendon) -> Grouted | None:
-        return self._grouted.get(tendon)
+        if tendon not in self._grouted:
+            records = self.file.of_tendon(Grouting, tendon.tendon)
+            self._grouted[tendon] = self.judge_grouting(tendon, records) if records else None
+        return self._grouted[tendon]
 
     @cached_property
-    def _grouted(self) -> dict[Tendon, Grouted]:
-        ducts = (
-            (tendon, self.file.of_tendon(Grouting, tendon.tendon)) for tendon in self.file.tendons
-        )
-        return {
-            tendon: self.judge_grouting(tendon, records) for tendon, records in ducts if records
-        }
+    def _grouted(self) -> dict[Tendon, Grouted | None]:
+        return {}
 
     def judge_grouting(self, tendon: Tendon, records: Sequence[Grouting]) -> Grouted:
-        when = min(record.date for record in records)
-        holds = self._grouting_holds(tendon, when)
-        return judge_grouting(tendon, records, self.file.source, self.file.rules, holds)
-
-    def _grouting_holds(self, tendon: Tendon, when: str) -> Iterator[Check]:
-        stressing = self.file.stressing(tendon)
+        file, when = self.file, min(record.date for record in records)
+        holds = list(file.stressed_checks([tendon], when)) or [
+            self.approval_check(when, tendon.tendon)
+        ]
         if tendon.type != "bonded":
-            yield Check(
-                "bonded", FAIL, f"{tendon.tendon} is {tendon.type}: it takes no grout.", HOLD_POINT
-            )
-        if stressing and stressing.governing.complete and no_later(stressing.governing.date, when):
-            yield self.approval_check(when, tendon.tendon)
-        else:
-            yield Check(
-                "stressed", FAIL, f"{tendon.tendon} was not fully stressed by then.", HOLD_POINT
-            )
+            message = f"{tendon.tendon} is {tendon.type}: it takes no grout."
+            holds.insert(0, Check("bonded", FAIL, message, HOLD_POINT))
+        return judge_grouting(tendon, records, file.source, file.rules, holds)
 
     def finishing_checks(self, step: Finishing) -> list[Check]:
-        file = self.file
-        if file.pretensioned:
-            releases = (file.cast_on or file).records(Release)
-            done = any(no_later(release.date, step.date) for release in releases)
-            checks = [
-                Check(
-                    "release",
-                    PASS if done else FAIL,
-                    "Released." if done else "Not yet released.",
-                    HOLD_POINT,
-                )
-            ]
-        else:
-            checks = [self.approval_check(step.date)]
-            unstressed = [tendon.tendon for tendon in file.tendons if not file.is_stressed(tendon)]
-            if unstressed:
-                checks.append(
-                    Check(
-                        "stressed", FAIL, f"Not fully stressed: {listed(unstressed)}.", HOLD_POINT
-                    )
-                )
+        file, when = self.file, step.date
+        checks = [released_check(file, when)] if file.has_strands else []
+        if not file.pretensioned:
+            checks += [self.approval_check(when), *file.stressed_checks(file.post_tensioned, when)]
         if step.step == SEALED:
-            checks += checklists.hold_checks(
-                "sealing", file.records(ChecklistAnswer), file.rules, step.date
-            )
-            if empty := [
-                t.tendon for t in file.tendons if t.type == "bonded" and not self.grouted(t)
-            ]:
+            answers = file.records(ChecklistAnswer)
+            checks += checklists.hold_checks(SEALING, answers, file.rules, when)
+            if empty := self.ungrouted():
                 checks.append(Check("grouted", WATCH, f"Not grouted: {listed(empty)}.", HOLD_POINT))
         return checks
+
+    def ungrouted(self) -> list[str]:
+        bonded = (tendon.tendon for tendon in self.file.tendons if tendon.type == "bonded")
+        return [name for name in bonded if not self.file.of_tendon(Grouting, name)]
 
     def finished(self, step: str) -> str:
         return next((one.date for one in self.file.records(Finishing) if one.step == step), "")
@@ -217,23 +224,20 @@ class Review:
         """Sealed anchorages imply it."""
         return self.finished(TAILS_CUT) or self.finished(SEALED)
 
-    def _later_flags(self) -> Iterator[Flag]:
-        file = self.file
+    def judged_ducts(self, tendons: Sequence[Tendon] | None = None) -> Iterator[Judged]:
+        for tendon in self.file.tendons if tendons is None else tendons:
+            if duct := self.grouted(tendon):
+                owner = " ".join(sorted(record.root for record in duct.records))
+                yield Judged(tendon.tendon, "grouting", duct.basis(), owner, duct.checks, duct.date)
 
-        def standing(
-            tendon: str, topic: str, basis: str, checks: Sequence[Check]
-        ) -> Iterable[Check]:
-            return (*checks, *cleared_checks(file.kept(tendon, topic, basis), checks))
-
-        for tendon, duct in self._grouted.items():
-            checks = standing(tendon.tendon, "grouting", duct.basis(), duct.checks)
-            yield from raised(file.name, tendon.tendon, "grouting", tendon.root, checks, duct.date)
-        for step in file.records(Finishing):
-            told = (
-                c._replace(message=f"{step.step.capitalize()}: {c.message}")
-                for c in self.finishing_checks(step)
-            )
-            yield from raised(file.name, "", HOLD_POINT, step.root, told, step.date)
-        for release in file.records(Release):
-            checks = standing("", "release", release.id, release_checks(file, release))
-            yield from raised(file.name, "", "release", release.root, checks, release.date)
+    def judged_steps(self) -> Iterator[Judged]:
+        """Cutting tails, sealing and releasing."""
+        for step in self.file.records(Finishing):
+            checks = [
+                check._replace(message=f"{step.step.capitalize()}: {check.message}", end=step.step)
+                for check in (*self.finishing_checks(step), *conflict_checks([step]))
+            ]
+            yield Judged("", HOLD_POINT, step.id, step.root, checks, step.date)
+        for release in self.file.records(Release):
+            checks = release_checks(self.file, release)
+            yield Judged("", "release", release.id, release.root, checks, release.date)

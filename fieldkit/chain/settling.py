@@ -1,5 +1,6 @@
 """The tests and sums that settle a flagged elongation."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
 
 from fieldkit.chain.member_file import MemberFile
@@ -15,9 +16,9 @@ from fieldkit.stressing.plan_checks import duct_type
 from fieldkit.stressing.pull_checks import calibration_check, signed
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.transfer.losses import Bnbc
-from fieldkit.transfer.prestress import Lacking, need
+from fieldkit.transfer.prestress import Lacking, LockedOff, need
 from fieldkit.units import dimensions as d
-from fieldkit.units.dates import days_between, no_later
+from fieldkit.units.dates import days_between
 from fieldkit.views.blocks import Amount, Block, Note, Step, Working
 
 _WIRES_IN_A_STRAND = 7
@@ -37,22 +38,24 @@ def event_check(event: Event, rules: Rules) -> Check:
             "tell the engineer",
             beyond,
         )
-    if event.event in ("void", "blow-out"):
+    if event.needs_patch:
         message = f"A {event.event} on {day}: patch it, and test the patch before a restress."
         return Check("void", FAIL, message, rules.clause("patch"))
     steel = " and ".join(
         counted(n, what) for n, what in ((event.strands, "strand"), (event.wires, "wire")) if n
     )
-    verdict = WATCH if event.event == "broken" else PASS
-    return Check(
-        event.event, verdict, f"{steel} {event.event} on {day}.", rules.limit("broken_steel").clause
-    )
+    verdict, advice = (WATCH, ": tell the engineer") if event.event == "broken" else (PASS, "")
+    message = f"{steel} {event.event} on {day}{advice}."
+    return Check(event.event, verdict, message, rules.limit("broken_steel").clause)
+
+
+def wires_in_one(tendon: Tendon) -> int:
+    return (tendon.wires_per_strand or _WIRES_IN_A_STRAND) if tendon.steel_form == "strand" else 1
 
 
 def broken_share(file: MemberFile, tendon: Tendon) -> float:
     """The share of a tendon's steel that is broken and not replaced."""
-    wires = (tendon.wires_per_strand or _WIRES_IN_A_STRAND) if tendon.steel_form == "strand" else 1
-    broken = 0.0
+    broken, wires = 0.0, wires_in_one(tendon)
     for event in sorted(file.of_tendon(Event, tendon.tendon), key=lambda e: (e.date[:10], e.event)):
         amount = (event.strands or 0) + (event.wires or 0) / wires
         broken = max(broken + amount * {"broken": 1, "replaced": -1}.get(event.event, 0), 0.0)
@@ -94,7 +97,7 @@ def implied_total(file: MemberFile) -> Block:
             "Implied force",
             "Σ required force × measured / expected, less broken steel",
             Amount(implied, d.FORCE),
-            "BNBC 9.5.2.5.1(a)",
+            file.rules.clause("implied_force"),
         ),
         Step("Required force", scope, Amount(required, d.FORCE)),
         Step(
@@ -128,7 +131,7 @@ def liftoff_checks(file: MemberFile, test: LiftOff) -> list[Check]:
         f"Lift-off {rules.show(force, d.FORCE)} against {rules.show(expected, d.FORCE)} "
         f"({rules.show(seated, d.FORCE)} seated − {rules.show(lost, d.FORCE)} lost so far): "
         f"{signed(percent, tolerance)}, {'over' if outside else 'within'} {tolerance:g}%."
-    )
+    ) + (" Tell the engineer." if outside else "")
     return [
         Check(
             "lift_off",
@@ -147,15 +150,16 @@ def liftoff_checks(file: MemberFile, test: LiftOff) -> list[Check]:
 def _force_at_age(file: MemberFile, test: LiftOff) -> tuple[float, float]:
     """The seated force, and the losses up to the test. On the day of stressing there are none."""
     tendon = need(file.tendon(test.tendon), f"tendon {test.tendon}")
-    plan, stressing = need(file.plan(tendon), "a workable plan"), file.stressing(tendon)
-    rounds = [*stressing.earlier, stressing.governing] if stressing else []
-    done = need(
-        next((r for r in reversed(rounds) if r.seated and no_later(r.date, test.date)), None),
-        "a pull before it",
-    )
+    plan = need(file.plan(tendon), "a workable plan")
+    done = need(file.stressing_by(tendon, test.date), "a pull before it").governing
     if not plan.has_profile:
         raise Lacking("the tendon's profile")
-    share = 1 / tendon.strands if test.one_strand else 1.0
+    if not done.outcomes:
+        raise Lacking("a pull that can be judged")
+    if not test.one_strand and done.outcomes[0].plan.strands * len(done.seated) < tendon.strands:
+        raise Lacking("every strand to be stressed")
+    locked = LockedOff.of(done)
+    share = 1 / (locked.plan.strands * len(locked.curves)) if test.one_strand else 1.0
     seated = sum(curve[0][2] if test.end == "A" else curve[-1][3] for curve in done.seated) * share
     need(seated or None, "a pull that left some force")
     if test.losses is not None or test.date[:10] == done.date[:10]:
@@ -166,7 +170,7 @@ def _force_at_age(file: MemberFile, test: LiftOff) -> tuple[float, float]:
         )
     except Lacking as lacking:
         raise Lacking(f"the losses so far, or to calculate them {lacking.args[0]}") from None
-    return seated, stress * plan.area / 1000 * share
+    return seated, stress * locked.area / 1000 * share
 
 
 def _trial(plan: Plan, test: FrictionTest) -> friction_fit.Trial:
@@ -186,30 +190,25 @@ def friction_check(file: MemberFile, test: FrictionTest) -> Check:
             "friction_test", INCOMPLETE, "A friction test needs the tendon's profile.", clause
         )
     trial = _trial(plan, test)
-    planned = plan.wobble * trial.length + plan.mu * trial.angle
-    told = f"KL + mu α = ln(live / dead) = {trial.exponent:.3f}, against {planned:.3f} planned"
     guide = friction_guide(rules.name, duct_type(plan), plan.tendon.steel_form)
     if trial.angle:
-        name, value, bounds = (
-            "mu",
-            (trial.exponent - plan.wobble * trial.length) / trial.angle,
-            guide and guide.mu,
-        )
+        name, dimension, bounds = "mu", d.MU, guide and guide.mu
+        value = (trial.exponent - plan.wobble * trial.length) / trial.angle
     else:
-        name, value, bounds = "K", trial.exponent / trial.length, guide and guide.wobble
-    dimension = d.MU if trial.angle else d.WOBBLE
-    told += f": {name} {rules.show(value, dimension)}"
-    if guide and bounds and not bounds[0] <= value <= bounds[1]:
-        return Check(
-            "friction_test",
-            WATCH,
-            f"{told}, outside the guide range.",
-            guide.clause,
-            value,
-            None,
-            dimension,
-        )
-    return Check("friction_test", PASS, f"{told}.", clause, value, None, dimension)
+        name, dimension, bounds = "K", d.WOBBLE, guide and guide.wobble
+        value = trial.exponent / trial.length
+    planned = plan.wobble * trial.length + plan.mu * trial.angle
+    percent, tolerance = math.expm1(planned - trial.exponent) * 100, rules.settings.force_tolerance
+    verdict, finding = WATCH, f"the dead end got {signed(percent, tolerance)} on the plan"
+    if guide and bounds and (exceeds(bounds[0], value) or exceeds(value, bounds[1])):
+        finding, clause = "outside the guide range: tell the engineer", guide.clause
+    elif exceeds(abs(percent), tolerance):
+        finding, clause = f"{finding}, over {tolerance:g}%: tell the engineer", PROJECT_SETTING
+    else:
+        verdict = PASS
+    working = f"KL + mu α = ln(live / dead) = {trial.exponent:.3f}, against {planned:.3f} planned."
+    message = f"Tested {name} {rules.show(value, dimension)}, {finding}. {working}"
+    return Check("friction_test", verdict, message, clause, value, None, dimension)
 
 
 def friction_fits(files: Iterable[MemberFile], rules: Rules) -> list[Block]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from fieldkit.grouting.records import Batch, Mix
-from fieldkit.rules.check import FAIL, INCOMPLETE, PASS, WATCH, Check, Verdict
+from fieldkit.rules.check import FAIL, INCOMPLETE, PASS, WATCH, Check, Verdict, exceeds
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.tables import Limit
 from fieldkit.schema.names import same_name
@@ -18,8 +18,14 @@ def answered(
         yield Check(id, PASS if good else bad, if_good if good else if_bad, clause)
 
 
+def opposite(answer: bool | None) -> bool | None:
+    return None if answer is None else not answer
+
+
 def unanswered(id: str, what: str, clause: str, dimension: d.Dimension = d.PLAIN) -> Check:
-    return Check(id, INCOMPLETE, f"Not recorded: {what}.", clause, dimension=dimension)
+    return Check(
+        id, INCOMPLETE, f"Not recorded: {what}. Add it to the record.", clause, dimension=dimension
+    )
 
 
 def water_cement_check(cement: float | None, water: float | None, rules: Rules) -> Check:
@@ -32,10 +38,9 @@ def water_cement_check(cement: float | None, water: float | None, rules: Rules) 
 
 def chloride_check(present: bool | None, rules: Rules) -> Check:
     clause = rules.clause("calcium_chloride")
-    good = None if present is None else not present
     texts = ("No calcium chloride.", "Calcium chloride is forbidden: discard the grout.")
     missing = unanswered("calcium_chloride", "whether calcium chloride was used", clause)
-    return next(answered("calcium_chloride", good, clause, *texts), missing)
+    return next(answered("calcium_chloride", opposite(present), clause, *texts), missing)
 
 
 def grout_temperature_check(degrees: float | None, rules: Rules) -> Check:
@@ -57,23 +62,29 @@ def mix_checks(mix: Mix, rules: Rules) -> list[Check]:
 def _basis_check(mix: Mix, rules: Rules) -> Check:
     trial_only = rules.optional_clause("grout_trial")
     clause = trial_only or rules.clause("grout_proportions")
-    if mix.basis == "trial" or (mix.basis and not trial_only):
-        return Check("mix", PASS, f"Mix {mix.mix} rests on {mix.basis}.", clause)
-    wanted = "a trial" if trial_only else "a trial or documented experience"
-    return Check("mix", FAIL, f"Mix {mix.mix} must rest on {wanted}: record it on the mix.", clause)
+    if not mix.basis:
+        return unanswered("mix", f"the trial or experience behind mix {mix.mix}", clause)
+    if trial_only and mix.basis != "trial":
+        return Check("mix", FAIL, f"Mix {mix.mix} must rest on a trial: make one.", clause)
+    return Check("mix", PASS, f"Mix {mix.mix} rests on {mix.basis}.", clause)
 
 
 def batch_checks(batch: Batch, mix: Mix | None, rules: Rules) -> Iterator[Check]:
     yield water_cement_check(batch.cement, batch.water, rules)
-    said = [
-        item.calcium_chloride for item in (batch, mix) if item and item.calcium_chloride is not None
-    ]
+    said = {batch.calcium_chloride, mix.calcium_chloride if mix else None} - {None}
     yield chloride_check(any(said) if said else None, rules)
     if batch.mixing_temperature is not None:
         yield grout_temperature_check(batch.mixing_temperature, rules)
     if mix:
-        yield _basis_check(mix, rules)
-    if mix and mix.cement_type and batch.cement_type:
+        yield from _against_the_mix(batch, mix, rules)
+    texts = ("Mixed mechanically and screened.", "Grout must be mixed mechanically and screened.")
+    yield from answered("mixing", batch.screened, rules.clause("grout_mixing"), *texts)
+    yield from _fresh_grout_checks(batch, rules)
+
+
+def _against_the_mix(batch: Batch, mix: Mix, rules: Rules) -> Iterator[Check]:
+    yield _basis_check(mix, rules)
+    if mix.cement_type and batch.cement_type:
         yield from answered(
             "cement_type",
             same_name(mix.cement_type, batch.cement_type),
@@ -81,29 +92,51 @@ def batch_checks(batch: Batch, mix: Mix | None, rules: Rules) -> Iterator[Check]
             "The cement is the mix's.",
             f"Mix {mix.mix} was proved with {mix.cement_type}: use it, or make a new trial.",
         )
-    texts = ("Mixed mechanically and screened.", "Grout must be mixed mechanically and screened.")
-    yield from answered("mixing", batch.screened, rules.clause("grout_mixing"), *texts)
-    yield from _fresh_grout_checks(batch, rules)
+    if batch.cement and batch.water:
+        # Ratios are specified to two decimals, and site water is measured no better.
+        ratio, proved = (
+            round(one, 2) for one in (batch.water / batch.cement, mix.water / mix.cement)
+        )
+        if exceeds(ratio, proved):
+            message = f"Wetter than mix {mix.mix}, {ratio:g} against {proved:g}: use less water."
+            clause = rules.clause("grout_proportions")
+            yield Check("mix_water", WATCH, message, clause, ratio, proved)
+
+
+def setting_checks(
+    id: str,
+    what: str,
+    value: float | None,
+    dimension: d.Dimension,
+    advice: str,
+    rules: Rules,
+    least: str = "",
+    most: str = "",
+) -> Iterator[Check]:
+    """A reading against the settings named. By setting one, a project requires the reading."""
+    for name, judge in ((least, rules.at_least), (most, rules.at_most)):
+        limit = rules.setting(name) if name else None
+        if limit and value is None:
+            yield unanswered(id, f"the {what}", limit.clause, dimension)
+        elif limit and value is not None:
+            yield judge(id, what[0].upper() + what[1:], value, limit, dimension, advice)
 
 
 def _fresh_grout_checks(batch: Batch, rules: Rules) -> Iterator[Check]:
-    advice = "correct the batch before pumping"
-    if batch.flow_time is not None:
-        what = (
-            f"Flow time ({rules.settings.flow_cone})" if rules.settings.flow_cone else "Flow time"
-        )
-        if least := rules.setting("least_flow_time"):
-            yield rules.at_least("flow_time", what, batch.flow_time, least, d.SECONDS, advice)
-        if most := rules.setting("most_flow_time"):
-            yield rules.at_most("flow_time", what, batch.flow_time, most, d.SECONDS, advice)
-    no_bleed = rules.optional_clause("grout_bleed")
-    bleed = Limit(0.0, no_bleed) if no_bleed else rules.setting("grout_bleed")
-    if batch.bleed is not None and bleed:
-        yield rules.at_most("bleed", "Bleed", batch.bleed, bleed, d.PERCENT, advice)
-    if batch.density is not None and (density := rules.setting("grout_density")):
-        yield rules.at_least("density", "Density", batch.density, density, d.DENSITY, advice)
-
-
-def leak_checks(leaks: bool | None) -> Iterator[Check]:
-    good = None if leaks is None else not leaks
-    return answered("leaks", good, "", "No leaks.", "Grout leaked: check the duct is full.", WATCH)
+    advice, cone = "correct the batch before pumping", rules.settings.flow_cone
+    what = f"flow time ({cone})" if cone else "flow time"
+    bounds = ("least_flow_time", "most_flow_time")
+    yield from setting_checks("flow_time", what, batch.flow_time, d.SECONDS, advice, rules, *bounds)
+    yield from setting_checks(
+        "bleed", "bleed", batch.bleed, d.PERCENT, advice, rules, most="grout_bleed"
+    )
+    yield from setting_checks(
+        "density", "density", batch.density, d.DENSITY, advice, rules, least="grout_density"
+    )
+    forbidden = rules.optional_clause("grout_bleed")
+    if forbidden and batch.bleed is not None:
+        yield rules.at_most("bleed", "Bleed", batch.bleed, Limit(0.0, forbidden), d.PERCENT, advice)
+    texts = ("No segregation.", f"The grout segregated: {advice}.")
+    yield from answered(
+        "segregation", opposite(batch.segregated), forbidden, *texts, FAIL if forbidden else WATCH
+    )

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 
+from fieldkit.rules.check import FAIL, exceeds
 from fieldkit.rules.ruleset import Rules
 from fieldkit.schema import fields as f
 from fieldkit.schema.names import listed
@@ -17,7 +18,7 @@ from fieldkit.views.blocks import Amount, Block, Note, Step, Working
 @declared
 class BatchQuestion(Fields):
     bags: int | None = f.count("In one batch.", high=10_000)
-    bag_weight: float = f.number(d.MASS, default=50.0, low=1, high=2000)
+    bag_weight: float = f.number(d.MASS, "Such as 50 kg or 94 lb.", default=50.0, low=1, high=2000)
     member: str = f.member_name(required=False)
     tendon: str = f.name("If blank, all the member's bonded tendons.", refers="tendons")
     duct_bore: float | None = f.number(d.SHORT, "Where the schedule has none.", low=5, high=400)
@@ -45,11 +46,19 @@ def batch_answer(question: BatchQuestion, tendons: Sequence[Tendon], rules: Rule
     ratio, bag = question.ratio or limit.value, question.bag_weight
     steps: list[Step] = []
     notes: list[Block] = []
+    if exceeds(ratio, limit.value):
+        notes.append(Note(f"Water/cement {ratio:g} is over the limit of {limit.value:g}.", FAIL))
+    if not (question.bags or question.member):
+        notes.append(Note("Give the bags for their water, or a member for its grout."))
     if question.bags:
         tenth = to_base(0.1, show.unit(d.WATER), d.WATER)
         most = Amount(round_down(limit.value * question.bags * bag, tenth), d.WATER)
         working = f"{limit.value:g} × {question.bags} × {show.exact(bag, d.MASS)}"
         steps.append(Step("Most water", working, most, limit.clause))
+        if ratio < limit.value:
+            water = Amount(ratio * question.bags * bag, d.WATER)
+            working = f"{ratio:g} × {question.bags} × {show.exact(bag, d.MASS)}"
+            steps.append(Step("Water", working, water))
     volumes = {tendon.tendon: duct_volume(tendon, question.duct_bore) for tendon in tendons}
     if lacking := [name for name, volume in volumes.items() if volume is None]:
         notes.append(Note(f"A volume needs the duct bore and length of {listed(lacking)}."))
@@ -71,5 +80,7 @@ def batch_answer(question: BatchQuestion, tendons: Sequence[Tendon], rules: Rule
             ),
         ]
     elif question.member:
-        notes.append(Note(f"{question.member} has no bonded tendon of that name."))
+        notes.append(
+            Note(f"{question.member} has no bonded tendon {question.tendon}".strip() + ".")
+        )
     return [Working("", steps), *notes]

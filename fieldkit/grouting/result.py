@@ -1,19 +1,19 @@
 """One duct's grouting, judged."""
 
 import math
-from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from statistics import fmean
 
 from fieldkit.grouting import batch_checks as checks
+from fieldkit.grouting.cubes import CubeEvidence, hardened_by
 from fieldkit.grouting.quantities import duct_volume, steel_area
-from fieldkit.grouting.records import Batch, Cube, Grouting, Mix
+from fieldkit.grouting.records import Batch, Grouting, Mix
 from fieldkit.members.records import Temperature
 from fieldkit.rules.check import (
     FAIL,
     PASS,
     PROJECT_SETTING,
+    WATCH,
     Check,
     Verdict,
     conflict_checks,
@@ -23,12 +23,21 @@ from fieldkit.rules.check import (
 )
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.tables import Limit
-from fieldkit.schema.names import same_name
 from fieldkit.schema.record import fingerprint
 from fieldkit.schema.source import Source, find
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.units import dimensions as d
 from fieldkit.units.dates import days_between, has_time, no_later
+
+_OBSERVED = {
+    "added_water": (
+        "No water was added later.",
+        "Water was added to revive it: discard the grout.",
+    ),
+    "passage": ("The duct passed its test.", "The duct is blocked: clear it."),
+    "drained": ("The duct was dry.", "Water stood in the duct: look for frost cracks."),
+    "steady_flow": ("Steady flow at the outlet.", "No steady flow at the outlet: pump on."),
+}
 
 
 @dataclass(frozen=True)
@@ -36,8 +45,12 @@ class Grouted:
     tendon: Tendon
     records: Sequence[Grouting]
     batches: Sequence[Batch]
+    cubes: Sequence[CubeEvidence]  # One for each record.
     checks: Sequence[Check]
-    hardened: str  # When field-cured cubes of every batch had reached the limit.
+
+    @property
+    def hardened(self) -> str:
+        return hardened_by(self.cubes)
 
     @property
     def verdict(self) -> Verdict:
@@ -70,75 +83,58 @@ def judge_grouting(
 ) -> Grouted:
     records = sorted(records, key=lambda grouting: (grouting.date, grouting.batch, grouting.id))
     batches = [batch_of(grouting, source) for grouting in records]
-    tests = [_cube_tests(grouting, source) for grouting in records]
-    hardened_each = [_hardened(own, rules) for own in tests]
-    hardened = max(hardened_each) if all(hardened_each) else ""
+    cubes = [CubeEvidence(grouting, source, rules) for grouting in records]
     found: list[Check] = []
-    for grouting, batch, own_tests in zip(records, batches, tests, strict=True):
+    for grouting, batch, evidence in zip(records, batches, cubes, strict=True):
         mix = find(source, Mix, batch.mix)
         found += checks.batch_checks(batch, mix, rules)
+        found += _observed_checks(grouting, rules)
         found += _pumping_checks(grouting, batch, rules)
-        found += _cube_checks(grouting, own_tests, rules)
-        found += conflict_checks((grouting, batch, mix, tendon, rules.disputed))
-    found += _member_temperature_checks(records, hardened, source, rules)
+        found += evidence.checks()
+        found += conflict_checks((grouting, batch, mix, tendon, rules.disputed, *evidence.cubes))
+    found += _member_temperature_checks(records, hardened_by(cubes), source, rules)
     found += duct_size_checks(tendon, rules)
     found += _volume_checks(tendon, records, rules)
-    return Grouted(tendon, records, batches, worst_of_each([*found, *holds]), hardened)
+    return Grouted(tendon, records, batches, cubes, worst_of_each([*found, *holds]))
+
+
+def _observed_checks(grouting: Grouting, rules: Rules) -> Iterator[Check]:
+    if grouting.added_water is None:
+        clause = rules.clause("added_water")
+        yield checks.unanswered("added_water", "whether water was added later", clause)
+    good = {
+        "added_water": checks.opposite(grouting.added_water),
+        "passage": grouting.passage,
+        "drained": grouting.drained,
+        "steady_flow": grouting.steady_flow,
+    }
+    for id, (if_good, if_bad) in _OBSERVED.items():
+        yield from checks.answered(id, good[id], rules.clause(id), if_good, if_bad)
+    texts = ("No leaks.", "Grout leaked: check that the duct is full.")
+    yield from checks.answered("leaks", checks.opposite(grouting.leaks), "", *texts, WATCH)
 
 
 def _pumping_checks(grouting: Grouting, batch: Batch, rules: Rules) -> Iterator[Check]:
     yield checks.grout_temperature_check(grouting.grout_temperature, rules)
-    clause = rules.clause("added_water")
-    if grouting.added_water is None:
-        yield checks.unanswered("added_water", "whether water was added later", clause)
-    else:
-        texts = ("No water was added later.", "Water may not be added to revive grout: discard it.")
-        yield from checks.answered("added_water", not grouting.added_water, clause, *texts)
-    answers = (
-        (
-            "passage",
-            grouting.passage,
-            "The duct passed its test.",
-            "The duct is blocked: clear it.",
-        ),
-        (
-            "drained",
-            grouting.drained,
-            "The duct was dry.",
-            "Water stood in the duct: look for frost cracks.",
-        ),
-        (
-            "steady_flow",
-            grouting.steady_flow,
-            "Steady flow at the outlet.",
-            "No steady flow: pump on.",
-        ),
-    )
-    for id, good, *said in answers:
-        yield from checks.answered(id, good, rules.clause(id), said[0], said[1])
-    yield from checks.leak_checks(grouting.leaks)
-    if grouting.peak_pressure is not None and (limit := rules.setting("grout_peak_pressure")):
-        advice = "stop, and look for a blockage or a burst"
-        yield rules.at_most(
-            "peak_pressure", "Peak pressure", grouting.peak_pressure, limit, d.PRESSURE, advice
-        )
-    for name, dimension in (("hold_pressure", d.PRESSURE), ("hold_time", d.SECONDS)):
-        value, what = getattr(grouting, name), name.replace("_", " ")
-        if limit := rules.setting(f"grout_{name}"):
-            yield (
-                checks.unanswered(name, f"the {what}", PROJECT_SETTING, dimension)
-                if value is None
-                else rules.at_least(name, what.capitalize(), value, limit, dimension, "hold again")
-            )
-    if (
-        has_time(batch.mixed)
-        and has_time(grouting.date)
-        and (limit := rules.setting("grout_working_time"))
+    # Peak pressure has a default limit, so that limit alone does not require the reading.
+    if (peak := grouting.peak_pressure) is not None and (
+        limit := rules.setting("grout_peak_pressure")
     ):
-        minutes = days_between(batch.mixed, grouting.date) * 1440
-        yield rules.at_most(
-            "working_time", "Time since mixing", minutes, limit, d.MINUTES, "mix afresh"
+        advice = "stop, and look for a blockage or a burst"
+        yield rules.at_most("peak_pressure", "Peak pressure", peak, limit, d.PRESSURE, advice)
+    for id, dimension in (("hold_pressure", d.PRESSURE), ("hold_time", d.SECONDS)):
+        value, what = getattr(grouting, id), id.replace("_", " ")
+        yield from checks.setting_checks(
+            id, what, value, dimension, "hold again", rules, least=f"grout_{id}"
         )
+    timed = (
+        has_time(batch.mixed) and has_time(grouting.date) and no_later(batch.mixed, grouting.date)
+    )
+    minutes = days_between(batch.mixed, grouting.date) * 1440 if timed else None
+    what = "time from mixing to pumping"
+    yield from checks.setting_checks(
+        "working_time", what, minutes, d.MINUTES, "mix afresh", rules, most="grout_working_time"
+    )
 
 
 def _member_temperature_checks(
@@ -149,24 +145,34 @@ def _member_temperature_checks(
         yield checks.unanswered(
             "member_temperature", "the member's temperature", limit.clause, d.TEMPERATURE
         )
-    readings = [(g.member_temperature, g.date) for g in records if g.member_temperature is not None]
-    readings += [
-        (item.temperature, item.date)
+    logged = [
+        item
         for item in source.load(Temperature, first.member)
-        if no_later(first.date, item.date) and (not hardened or no_later(item.date, hardened))
+        if is_hardening(first.date, hardened, item.date)
     ]
+    yield from conflict_checks(logged)
+    readings = [(g.member_temperature, g.date) for g in records if g.member_temperature is not None]
+    readings += [(item.temperature, item.date) for item in logged]
     if readings:
-        lowest, when = min(readings)
-        warm = exceeds(lowest, limit.value)
-        shown = rules.show.beside(lowest, limit.value, d.TEMPERATURE)
-        message = (
-            f"Member at {shown} on {when[:10]} is {'above' if warm else 'not above'} "
-            f"{rules.show.exact(limit.value, d.TEMPERATURE)}"
-        ) + ("." if warm else ": warm it until the grout hardens.")
-        verdict = PASS if warm else FAIL
-        yield Check(
-            "member_temperature", verdict, message, limit.clause, lowest, limit.value, d.TEMPERATURE
-        )
+        yield member_temperature_check(*min(readings), rules)
+
+
+def is_hardening(grouted: str, hardened: str, when: str) -> bool:
+    return no_later(grouted, when) and (not hardened or no_later(when, hardened))
+
+
+def member_temperature_check(degrees: float, when: str, rules: Rules) -> Check:
+    """The code says above, so a reading on the limit fails."""
+    limit, show = rules.limit("member_temperature"), rules.show
+    warm = exceeds(degrees, limit.value)
+    message = (
+        f"Member at {show.beside(degrees, limit.value, d.TEMPERATURE)} on {when[:10]} is "
+        f"{'above' if warm else 'not above'} {show.exact(limit.value, d.TEMPERATURE)}"
+    ) + ("." if warm else ": warm it until the grout hardens.")
+    verdict = PASS if warm else FAIL
+    return Check(
+        "member_temperature", verdict, message, limit.clause, degrees, limit.value, d.TEMPERATURE
+    )
 
 
 def duct_size_checks(tendon: Tendon, rules: Rules) -> Iterator[Check]:
@@ -183,11 +189,15 @@ def duct_size_checks(tendon: Tendon, rules: Rules) -> Iterator[Check]:
             d.PLAIN,
             advice,
         )
-    elif diameter := tendon.nominal("diameter"):
-        clearance = tendon.duct_bore - diameter
+        return
+    limit, diameter = rules.limit("duct_clearance"), tendon.nominal("diameter")
+    if diameter:
         yield rules.at_least(
-            "duct_size", "Duct clearance", clearance, rules.limit("duct_clearance"), d.SHORT, advice
+            "duct_size", "Duct clearance", tendon.duct_bore - diameter, limit, d.SHORT, advice
         )
+    else:
+        message = "The duct's clearance is unknown: give the tendon its size or diameter."
+        yield Check("duct_size", WATCH, message, limit.clause, None, limit.value, d.SHORT)
 
 
 def _volume_checks(tendon: Tendon, records: Sequence[Grouting], rules: Rules) -> Iterator[Check]:
@@ -197,40 +207,4 @@ def _volume_checks(tendon: Tendon, records: Sequence[Grouting], rules: Rules) ->
         limit, advice = Limit(theory, PROJECT_SETTING), "the duct may have voids"
         yield rules.at_least(
             "volume", "Volume pumped", sum(volumes), limit, d.VOLUME, advice, Verdict[short.upper()]
-        )
-
-
-def _cube_tests(grouting: Grouting, source: Source) -> list[tuple[str, str, float]]:
-    """(day broken, curing, mean strength) of the cubes that speak for this record's grout."""
-    results: dict[tuple[str, str, str], list[float]] = defaultdict(list)
-    for cube in source.load(Cube, grouting.date[:10]):
-        names = ((cube.batch, grouting.batch), (cube.member, grouting.member))
-        if not cube.disputed and all(not given or same_name(given, own) for given, own in names):
-            results[cube.date[:10], cube.curing, cube.batch].append(cube.strength)
-    return sorted((day, curing, fmean(values)) for (day, curing, _), values in results.items())
-
-
-def _hardened(tests: Sequence[tuple[str, str, float]], rules: Rules) -> str:
-    limit = rules.limit("grout_hardened").value
-    return next(
-        (day for day, curing, mean in tests if curing == "field" and not exceeds(limit, mean)), ""
-    )
-
-
-def _cube_checks(
-    grouting: Grouting, tests: Sequence[tuple[str, str, float]], rules: Rules
-) -> Iterator[Check]:
-    """Cubes not yet strong enough are awaited, which is an open item and no fault."""
-    if day := _hardened(tests, rules):
-        mean = max(mean for when, curing, mean in tests if (when, curing) == (day, "field"))
-        what = f"Field-cured cubes of {day}:"
-        yield rules.at_least(
-            "grout_hardened", what, mean, rules.limit("grout_hardened"), d.STRENGTH, ""
-        )
-    limit, age = rules.setting("grout_cube_strength"), rules.settings.grout_cube_age or 0.0
-    at_age = [(day, mean) for day, _, mean in tests if days_between(grouting.date, day) >= age]
-    if limit and at_age:
-        day, mean = min(at_age)
-        yield rules.at_least(
-            "cube_strength", f"Cubes of {day}:", mean, limit, d.STRENGTH, "tell the engineer"
         )

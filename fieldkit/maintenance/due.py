@@ -3,37 +3,44 @@
 from collections.abc import Iterator
 from datetime import date, timedelta
 
-from fieldkit.maintenance.prediction import tracks
-from fieldkit.maintenance.records import DETAILED, LISTS, REMEDIAL, Action, Finding
-from fieldkit.maintenance.structure_file import Inspection, StructureFile, action_checks
-from fieldkit.rules.check import FAIL, INCOMPLETE
-from fieldkit.rules.open_item import OpenItem, Urgency
-from fieldkit.units.dates import add_months, day_of
+from fieldkit.maintenance.checks import action_checks, plan_gaps
+from fieldkit.maintenance.prediction import Track, tracks
+from fieldkit.maintenance.records import (
+    DETAILED,
+    EMERGENCY,
+    LISTS,
+    REMEDIAL,
+    Action,
+    Finding,
+    listable,
+)
+from fieldkit.maintenance.structure_file import Defect, Inspection, StructureFile
+from fieldkit.rules.check import INCOMPLETE, flagged
+from fieldkit.rules.open_item import URGENCY, OpenItem, Urgency
+from fieldkit.schema.parsing import as_typed
+from fieldkit.units.dates import add_months, day_of, no_later
 
-EVALUATION = "BNBC 9.6.7.3"
-# Measures that protect people from every hazard, unless they name particular defects.
-_BLANKET = ("emergency action", "usage restriction", "removal")
+CLAUSES = LISTS["clauses"]
 
 
 def structure_items(file: StructureFile, being_built: bool) -> Iterator[OpenItem]:
+    """One that is still being built needs no category yet, and no inspection."""
     if file.removed:
         return
-    yield from _hazards(file)
-    if file.structure.completed or file.inspections or not being_built:
+    in_service = bool(file.structure.completed or file.inspections or not being_built)
+    for defect in file.defects:
+        yield from _hazards(file, defect)
+    if in_service or file.structure.category:
         yield from _plan_gaps(file)
+    if in_service:
         yield from _inspections_due(file)
     yield from _incidents(file)
     for inspection in file.inspections:
         yield from _decisions(file, inspection)
-    for action in file.actions:
+    for action in file.actions_so_far:
         yield from _action_items(file, action)
     for track in tracks(file):
-        if track.is_open and track.threshold is not None and track.past(track.points[-1][1]):
-            read, threshold = (
-                track.text(v, file.rules.show) for v in (track.points[-1][1], track.threshold)
-            )
-            message = f"{track.name}: {read} is past the owner's threshold of {threshold}."
-            yield _item(file, "threshold_passed", Urgency.WATCH, message, "actions", "BNBC 9.6.7.2")
+        yield from _thresholds(file, track)
 
 
 def _item(
@@ -70,55 +77,83 @@ def _inspection_item(
     )
 
 
-def _hazards(file: StructureFile) -> Iterator[OpenItem]:
-    for defect in file.defects:
-        waiting = [item for item in defect.findings if item.hazard and not _made_safe(file, item)]
-        if waiting:
-            message = f"Hazard to third parties: {defect.label}. Act at once."
-            yield _item(
-                file,
-                "immediate_action",
-                Urgency.DANGER,
-                message,
-                "actions",
-                EVALUATION,
-                day_of(waiting[0].date),
-                measure="emergency action",
-                defects=defect.label,
-            )
+def _hazards(file: StructureFile, defect: Defect) -> Iterator[OpenItem]:
+    if waiting := [
+        one for one in defect.findings if one.hazard and not _made_safe(file, defect, one)
+    ]:
+        message, due = (
+            f"Act at once: {defect.label} is a hazard to third parties.",
+            day_of(waiting[0].date),
+        )
+        item = _item(
+            file, "immediate_action", Urgency.DANGER, message, "actions", CLAUSES["evaluation"], due
+        )
+        typed = {
+            "name": "",
+            "measure": EMERGENCY,
+            "defects": defect.label,
+            "plan": "",
+            "started": "",
+        }
+        yield item._replace(prefill={**item.prefill, **typed})
 
 
-def _made_safe(file: StructureFile, hazard: Finding) -> bool:
-    def deals_with_it(action: Action) -> bool:
-        if action.defects:
-            return (
-                file.names_defect(action, hazard.label)
-                and action.measure != "intensified inspection"
-            )
-        return action.measure in _BLANKET
-
-    seen, today = hazard.date[:10], max(file.as_of.isoformat(), hazard.date[:10])
+def _made_safe(file: StructureFile, defect: Defect, hazard: Finding) -> bool:
+    """By work begun since it was seen, or by a restriction that stands as long as the hazard."""
+    last = defect.findings[-1]
+    over = not defect.is_open or last.hazard is False
+    blanket = (
+        a for a in file.actions_so_far if not a.defects and a.measure in (EMERGENCY, "removal")
+    )
     return any(
-        deals_with_it(action) and seen <= action.started[:10] <= today for action in file.actions
+        action.is_works or (action.measure == "usage restriction" and (over or not action.finished))
+        for action in (*file.actions_on(defect.label), *blanket)
+        if action.started and no_later(hazard.date, action.started)
+    )
+
+
+def _thresholds(file: StructureFile, track: Track) -> Iterator[OpenItem]:
+    """Listed until an action names it, and again if it is still past after that action ends."""
+    day, value = track.points[-1]
+    if not (track.is_open and track.threshold is not None and track.past(value)):
+        return
+    label = listable(track.name)
+    if any(
+        not a.finished or day_of(a.finished).toordinal() >= int(day) for a in file.actions_on(label)
+    ):
+        return
+    read, threshold = (track.text(one, file.rules.show) for one in (value, track.threshold))
+    message = f"{track.name}: {read} is past the threshold of {threshold}. Plan an action."
+    yield _item(
+        file,
+        "threshold_passed",
+        Urgency.WATCH,
+        message,
+        "actions",
+        CLAUSES["threshold"],
+        name="",
+        defects=label,
     )
 
 
 def _plan_gaps(file: StructureFile) -> Iterator[OpenItem]:
-    structure = file.structure
-    if not structure.category:
-        message = "Choose its maintenance category, A to D."
+    category = file.structure.category
+    if category:
+        needed = [f"{kind}_interval" for kind in LISTS["categories"][category]["intervals"]]
+        lacking = [name for name in needed if not getattr(file.structure, name)]
+        message = f"Category {category}: set its {' and '.join(lacking).replace('_', ' ')}."
     else:
-        needed = LISTS["categories"][structure.category]["intervals"]
-        lacking = [kind for kind in needed if not getattr(structure, f"{kind}_interval")]
-        message = (
-            f"Category {structure.category} needs a {' and a '.join(lacking)} interval."
-            if lacking
-            else ""
+        lacking, message = ["category"], "Choose its maintenance category, A to D."
+    if lacking:
+        item = _item(
+            file,
+            "maintenance_plan_missing",
+            Urgency.MISSING,
+            message,
+            "structures",
+            CLAUSES["category"],
         )
-    if message:
-        yield _item(
-            file, "maintenance_plan_missing", Urgency.MISSING, message, "structures", "BNBC 9.6.2"
-        )
+        yield item._replace(prefill={**item.prefill, **dict.fromkeys(lacking, "")})
 
 
 def next_due(file: StructureFile, kind: str) -> date | None:
@@ -136,12 +171,18 @@ def next_due(file: StructureFile, kind: str) -> date | None:
     return add_months(day_of(start), interval)
 
 
+def _inspected_since(file: StructureFile, kind: str, when: str) -> bool:
+    own = (finding for one in file.inspections if one.kind == kind for finding in one.findings)
+    return any(no_later(when, finding.date) for finding in own)
+
+
 def _inspections_due(file: StructureFile) -> Iterator[OpenItem]:
-    initial, completed = file.last("initial"), file.structure.completed
-    if not initial:
+    completed = file.structure.completed
+    works = (action for action in file.actions_so_far if action.is_works and action.finished)
+    if not file.last("initial"):
         yield from _inspection_item(file, "initial", day_of(completed) if completed else None)
-    elif finished := [a for a in file.actions if a.is_works and a.finished[:10] > initial]:
-        action = min(finished, key=lambda action: action.finished)
+    elif unseen := [one for one in works if not _inspected_since(file, "initial", one.finished)]:
+        action = min(unseen, key=lambda action: action.finished)
         yield from _inspection_item(
             file, "initial", day_of(action.finished), f", after {action.name}"
         )
@@ -152,7 +193,7 @@ def _inspections_due(file: StructureFile) -> Iterator[OpenItem]:
 
 def _incidents(file: StructureFile) -> Iterator[OpenItem]:
     for incident in file.incidents:
-        if file.last("extraordinary") < incident.date[:10]:
+        if not _inspected_since(file, "extraordinary", incident.date):
             why = f", after the {incident.incident}"
             yield from _inspection_item(file, "extraordinary", day_of(incident.date), why)
 
@@ -160,57 +201,58 @@ def _incidents(file: StructureFile) -> Iterator[OpenItem]:
 def _decisions(file: StructureFile, inspection: Inspection) -> Iterator[OpenItem]:
     day, kind, evaluation = inspection.day, inspection.kind, inspection.evaluation
     if not evaluation and kind != "initial":
-        question = DETAILED if kind in ("routine", "regular") else REMEDIAL
+        question = f"a {DETAILED}" if kind in ("routine", "regular") else REMEDIAL
         message = f"{kind.capitalize()} inspection of {day}: decide on {question}."
-        yield _item(
-            file,
-            "evaluation_pending",
-            Urgency.DUE,
-            message,
-            "evaluations",
-            EVALUATION,
-            inspected=day,
-            inspection=kind,
+        item = _item(
+            file, "evaluation_pending", Urgency.DUE, message, "evaluations", CLAUSES["evaluation"]
         )
+        yield item._replace(prefill={**item.prefill, "inspected": day, "inspection": kind})
     elif evaluation and evaluation.decision == DETAILED:
-        later = (
-            one for one in file.inspections if one.kind == "detailed" and one is not inspection
-        )
-        if not any(one.day >= day for one in later):
+        detailed = (one for one in file.inspections if one.kind == "detailed")
+        if not any(one.day >= day and one is not inspection for one in detailed):
             yield from _inspection_item(
                 file, "detailed", None, f", as decided on {evaluation.date[:10]}"
             )
-    elif evaluation and evaluation.decision == REMEDIAL:
-        lasting = (action for action in file.actions if action.measure != "emergency action")
-        if not any(max(action.planned, action.started)[:10] >= day for action in lasting):
-            message = f"Plan the remedial action decided on {evaluation.date[:10]}."
-            defects = ", ".join(finding.label for finding in inspection.defects)
-            yield _item(
-                file,
-                "remedial_action_due",
-                Urgency.DUE,
-                message,
-                "actions",
-                "BNBC 9.6.8.1",
-                defects=defects,
-            )
+    elif evaluation and evaluation.decision == REMEDIAL and not _remedy_planned(file, inspection):
+        message = f"Plan the remedial action decided on {evaluation.date[:10]}."
+        defects = ", ".join(dict.fromkeys(finding.label for finding in inspection.defects))
+        item = _item(
+            file, "remedial_action_due", Urgency.DUE, message, "actions", CLAUSES["remedy"]
+        )
+        named = {"defects": defects} if defects else {}
+        yield item._replace(prefill={**item.prefill, "name": "", **named, "planned": ""})
+
+
+def _remedy_planned(file: StructureFile, inspection: Inspection) -> bool:
+    """Making safe is no remedy, and nor is work on other defects."""
+    naming = [action for one in inspection.defects for action in file.actions_on(one.label)]
+    return any(
+        max(action.planned, action.started)[:10] >= inspection.day
+        for action in file.actions_so_far
+        if action.measure != EMERGENCY
+        and (action in naming or not action.defects or not inspection.defects)
+    )
 
 
 def _action_items(file: StructureFile, action: Action) -> Iterator[OpenItem]:
-    clause = LISTS["actions"][action.measure]["clause"]
-    # The history keeps the flag. It stops waiting once the work has been inspected.
-    inspected = bool(action.finished) and file.last("initial") >= action.finished[:10]
-    for check in action_checks(action):
-        if check.verdict and not (check.id == "plan" and inspected):
-            urgency = {FAIL: Urgency.FAILED, INCOMPLETE: Urgency.MISSING}.get(
-                check.verdict, Urgency.WATCH
-            )
-            message = f"{action.name}: {check.message}"
-            yield _item(
-                file, f"action_{check.id}", urgency, message, "actions", clause, name=action.name
-            )
-    if not action.started or (action.is_works and not action.finished):
-        message = f"{action.name} is {'not finished' if action.started else 'not begun'}."
-        yield _item(
-            file, "action_unfinished", Urgency.TO_DO, message, "actions", clause, name=action.name
-        )
+    """A flag that has been answered stays in the history, but waits for nobody."""
+
+    def item(id: str, urgency: Urgency, message: str, *wanted: str) -> OpenItem:
+        known = {name: text for name, text in as_typed(action, file.rules.habits).items() if text}
+        clause = LISTS["actions"][action.measure]["clause"]
+        found = _item(file, f"action_{id}", urgency, f"{action.name}: {message}", "actions", clause)
+        return found._replace(prefill={**known, **dict.fromkeys(wanted, "")})
+
+    for check in flagged(action_checks(action)):
+        if check.id == "plan" and not action.plan_accepted:
+            late = action.planned[:10] > action.started[:10]
+            wanted = ["plan_accepted"] if late else plan_gaps(action)
+            message = f"{check.message} Record the plan, or who accepts the work."
+            yield item(check.id, URGENCY[check.verdict], message, *wanted)
+        elif check.id == "quality_tests" and not action.made_good:
+            field = "tests_passed" if check.verdict == INCOMPLETE else "made_good"
+            yield item(check.id, URGENCY[check.verdict], check.message, field)
+    if not action.started:
+        yield item("unfinished", Urgency.TO_DO, "Not begun yet.", "started")
+    elif action.is_works and not action.finished:
+        yield item("unfinished", Urgency.TO_DO, "Not finished yet.", "finished")

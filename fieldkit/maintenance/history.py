@@ -1,15 +1,25 @@
 """A structure's life, told so that a stranger can follow it."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
+from fieldkit.maintenance.checks import action_checks
 from fieldkit.maintenance.due import next_due
-from fieldkit.maintenance.records import LISTS, Action, Attachment, Finding
-from fieldkit.maintenance.structure_file import Inspection, StructureFile, action_checks
+from fieldkit.maintenance.records import (
+    LISTS,
+    Action,
+    Attachment,
+    Evaluation,
+    Finding,
+    MonitoredSeries,
+    MonitorReading,
+)
+from fieldkit.maintenance.structure_file import Inspection, StructureFile
 from fieldkit.rules.check import FAIL, WATCH, Verdict, flagged
-from fieldkit.schema.names import listed
+from fieldkit.schema.names import listed, name_key
 from fieldkit.schema.record import Record
-from fieldkit.units.display import Display
+from fieldkit.units.display import Display, trimmed
 from fieldkit.views.blocks import Block, Cell, Column, Facts, Note, Table, dated
 from fieldkit.views.records import facts_of, sentence_of
 
@@ -48,6 +58,12 @@ def timeline(file: StructureFile, construction: Iterable[Entry]) -> Table:
     ]
     for inspection in file.inspections:
         entries += _inspection_entries(inspection, file)
+    for decided in file.records(Evaluation):
+        text = (
+            f"On the inspection of {decided.inspected[:10]}: {decided.decision}. {decided.reason}"
+        )
+        entries.append(Entry(decided.date, "evaluation", _signed(text, decided)))
+    entries += _monitoring_entries(file)
     for action in file.actions:
         entries += _action_entries(action, file.rules.show)
     for item in file.records(Attachment):
@@ -58,18 +74,23 @@ def timeline(file: StructureFile, construction: Iterable[Entry]) -> Table:
                 ", ".join(filter(None, (item.file, item.caption, item.defect))),
             )
         )
-    entries.sort(key=lambda entry: entry.date[:10])  # Stable, so a day keeps its natural order.
+    # Stable, so a day keeps its natural order. A proposal has no date yet, and comes last.
+    entries.sort(key=lambda entry: (entry.what.endswith("proposed"), entry.date[:10]))
     columns = [Column("Date"), Column("What"), Column("Flag"), Column("Record")]
     return Table(
         "History", columns, [[dated(e.date[:10]), e.what, e.verdict, e.text] for e in entries]
     )
 
 
-def finding_text(finding: Finding, show: Display) -> str:
+def finding_details(finding: Finding, show: Display) -> str:
     said = ("structure", "date", "inspection", "by", "checklist", "finding", "location", "hazard")
+    return sentence_of(finding, show, said)
+
+
+def finding_text(finding: Finding, show: Display) -> str:
     hazard = "HAZARD to third parties" if finding.hazard else ""
     what = " at ".join(filter(None, (finding.finding, finding.location)))
-    return "; ".join(filter(None, (what, hazard, sentence_of(finding, show, said))))
+    return "; ".join(filter(None, (what, hazard, finding_details(finding, show))))
 
 
 def _signed(text: str, record: Record) -> str:
@@ -80,26 +101,44 @@ def _signed(text: str, record: Record) -> str:
 def _inspection_entries(inspection: Inspection, file: StructureFile) -> Iterator[Entry]:
     day, what = inspection.day, f"{inspection.kind} inspection"
     general = [item for item in inspection.findings if not item.is_defect]
-    remarks = [
-        text for item in general for text in (item.checklist, item.tests, item.notes) if text
-    ]
+    told = (
+        text
+        for item in general
+        for text in (item.location, item.checklist, finding_details(item, file.rules.show))
+    )
+    remarks = [text for text in told if text]
     if remarks or not inspection.defects:
         opening = [] if inspection.defects else ["No defect recorded"]
         yield Entry(day, what, _signed(". ".join([*opening, *remarks]), inspection.findings[0]))
     for finding in inspection.defects:
         text = _signed(finding_text(finding, file.rules.show), finding)
         yield Entry(day, what, text, FAIL if finding.hazard else None)
-    if decided := inspection.evaluation:
-        text = f"On the inspection of {day}: {decided.decision}. {decided.reason}"
-        yield Entry(decided.date, "evaluation", _signed(text, decided))
+
+
+def _monitoring_entries(file: StructureFile) -> Iterator[Entry]:
+    """Each series' first and last reading. The rest are on its plot."""
+    series: dict[str, list[MonitorReading]] = defaultdict(list)
+    for reading in file.records(MonitorReading):
+        series[name_key(reading.series)].append(reading)
+    units = {name_key(one.series): one.unit for one in file.records(MonitoredSeries)}
+    for key, own in series.items():
+        for at in sorted({0, len(own) - 1}):
+            read = f"{trimmed(own[at].value)} {units.get(key, '')}".strip()
+            yield Entry(
+                own[at].date,
+                "monitoring",
+                f"{own[0].series}: {read}, reading {at + 1} of {len(own)}.",
+            )
 
 
 def _action_entries(action: Action, show: Display) -> Iterator[Entry]:
     name = action.name + (f", for {listed(action.defects, 20)}" if action.defects else "")
-    outcome = ("execution", "test_results", "tests_passed")
+    outcome = ("execution", "test_results", "tests_passed", "made_good")
     known = ("structure", "name", "measure", "defects", "planned", "started", "finished", "by")
     plan = sentence_of(action, show, (*known, *outcome))
     flags = {check.id: check for check in flagged(action_checks(action))}
+    if not (action.planned or action.started):
+        yield Entry("", f"{action.measure} proposed", f"{name}: {plan}")
     if action.planned:
         yield Entry(action.planned, f"{action.measure} planned", f"{name}: {plan}")
     if action.started:

@@ -5,19 +5,16 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 
-from fieldkit.maintenance.records import MonitoredSeries, MonitorReading
+from fieldkit.maintenance.records import LISTS, MEASURES, MonitoredSeries, MonitorReading
 from fieldkit.maintenance.structure_file import StructureFile
 from fieldkit.mechanics import trend
 from fieldkit.rules.check import exceeds
 from fieldkit.schema.names import name_key
-from fieldkit.units import dimensions as d
 from fieldkit.units.dates import add_months, day_number, day_of
 from fieldkit.units.display import Display, trimmed
 from fieldkit.views.blocks import Amount, Block, Cell, Column, Note, Plot, Series, Step, Working
 
 YEAR = 365.25
-CLAUSE = "BNBC 9.6.6.4, 9.6.7.1"
-_MEASURES = {"crack_width": d.CRACK, "crack_length": d.LENGTH, "extent": d.SURFACE}
 _HORIZON_YEARS = 500
 _MOST_PLOTTED = 300
 
@@ -51,8 +48,8 @@ class Track:
 def tracks(file: StructureFile) -> Iterator[Track]:
     for defect in file.defects:
         # A repair starts the defect's history again.
-        since = [item for item in defect.findings if item.date[:10] > defect.repaired[:10]]
-        for name, dimension in _MEASURES.items():
+        since = defect.since_repair
+        for name, dimension in MEASURES.items():
             read = (
                 (day_number(item.date), getattr(item, name)) for item in since or defect.findings
             )
@@ -89,7 +86,8 @@ def predict(track: Track, file: StructureFile, rooted: bool) -> Prediction | Non
     origin = min(track.points[0][0], day_number(completed) if completed else track.points[0][0])
     years = [((day - origin) / YEAR, value) for day, value in track.points]
     line = trend.fit(years, rooted)
-    if line is None:
+    # A logger's many readings of one day say nothing of the years to come.
+    if line is None or len({int(day) for day, _ in track.points}) < trend.FEWEST_TIMES:
         return None
     worsening = line.slope < 0 if track.falling else line.slope > 0
     when = line.time_of(track.threshold) if worsening and track.threshold is not None else None
@@ -114,16 +112,21 @@ def prediction_working(track: Track, file: StructureFile, rooted: bool) -> Block
             "Rate",
             f"a year, by least squares on {len(track.points)} readings",
             track.cell(found.rate),
-            CLAUSE,
+            LISTS["clauses"]["prediction"],
         )
     ]
     if track.threshold is None:
-        steps.append(Step("Reaches threshold", "needs a threshold", None, "BNBC 9.6.7.2"))
+        steps.append(
+            Step("Reaches threshold", "needs a threshold", None, LISTS["clauses"]["threshold"])
+        )
     else:
         threshold = f"{track.text(track.threshold, file.rules.show)}, the owner's"
-        steps.append(Step("Reaches threshold", threshold, found.reaches or "not on this trend"))
+        never = "past it already" if track.past(track.points[-1][1]) else "not on this trend"
+        steps.append(Step("Reaches threshold", threshold, found.reaches or never))
     if found.end_of_life:
-        value = track.cell(found.at(found.end_of_life.toordinal()))
+        at_end = found.at(found.end_of_life.toordinal())
+        # A defect cannot shrink past nothing, though a series may be negative.
+        value = track.cell(max(at_end, 0.0) if track.measure.dimension else at_end)
         steps.append(Step("At end of design life", f"on {found.end_of_life}", value))
     else:
         steps.append(Step("At end of design life", "needs the completion date and design life"))

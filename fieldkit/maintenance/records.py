@@ -12,7 +12,14 @@ from fieldkit.units.dates import no_later
 
 LISTS = data_table("maintenance")
 NOTHING = "none"
-NO_ACTION, DETAILED, REMEDIAL = "no further action", "detailed inspection", "remedial action"
+DECISIONS = NO_ACTION, DETAILED, REMEDIAL = (
+    "no further action",
+    "detailed inspection",
+    "remedial action",
+)
+EMERGENCY = "emergency action"
+# What is measured on a defect. A structure has a threshold for each.
+MEASURES = {"crack_width": d.CRACK, "crack_length": d.LENGTH, "extent": d.SURFACE}
 
 _CATEGORY_HELP = " ".join(f"{key}: {c['guidance']}." for key, c in LISTS["categories"].items())
 
@@ -262,6 +269,12 @@ class Action(Record):
     @property
     def is_works(self) -> bool:
         return bool(LISTS["actions"][self.measure]["works"])
+
+    @property
+    def mends(self) -> bool:
+        """Whether finishing it closes the defects that it names."""
+        sound = self.tests_passed is not False or bool(self.made_good)
+        return self.is_works and self.measure != EMERGENCY and sound
 
 
 @record(Kind("incidents", "Incidents", "incident", scope=""))

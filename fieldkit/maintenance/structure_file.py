@@ -7,15 +7,16 @@ from functools import cached_property
 from typing import NamedTuple
 
 from fieldkit.maintenance.records import (
-    LISTS,
+    DECISIONS,
     Action,
     Attachment,
     Evaluation,
     Finding,
     Incident,
+    MonitoredSeries,
+    MonitorReading,
     Structure,
 )
-from fieldkit.rules.check import FAIL, INCOMPLETE, PASS, WATCH, Check
 from fieldkit.rules.ruleset import Rules
 from fieldkit.schema.names import name_key, same_name
 from fieldkit.schema.record import R
@@ -36,12 +37,27 @@ class Inspection(NamedTuple):
 class Defect(NamedTuple):
     label: str
     findings: Sequence[Finding]  # Oldest first.
-    repaired: str  # When the latest work that names it was finished.
+    repaired: str  # When the latest work that mended it was finished.
+
+    @property
+    def since_repair(self) -> list[Finding]:
+        """On the day of a repair, only the initial inspection is known to follow it."""
+        day = self.repaired[:10]
+        return [
+            one
+            for one in self.findings
+            if (one.date[:10], one.inspection == "initial") > (day, False)
+        ]
 
     @property
     def is_open(self) -> bool:
-        last = self.findings[-1]
-        return not last.gone and last.date[:10] > self.repaired[:10]
+        return bool(self.since_repair) and not self.findings[-1].gone
+
+    @property
+    def prefill(self) -> dict[str, str]:
+        """What a new finding must say to measure this defect again."""
+        same = ("structure", "finding", "location", "defect", "member", "origin", "crack_pattern")
+        return {name: value for name in same if (value := getattr(self.findings[-1], name))}
 
 
 class StructureFile:
@@ -60,13 +76,16 @@ class StructureFile:
         grouped: dict[tuple[str, str], list[Finding]] = defaultdict(list)
         for finding in self.records(Finding):
             grouped[finding.date[:10], finding.inspection].append(finding)
-        decided = {(e.inspected[:10], e.inspection): e for e in self.records(Evaluation)}
+        # Of one day's decisions, the one that asks for most stands.
+        evaluations = sorted(
+            self.records(Evaluation), key=lambda e: (e.date, DECISIONS.index(e.decision))
+        )
+        decided = {
+            (one.inspected[:10], one.inspection): one for one in evaluations if not one.disputed
+        }
         return [
             Inspection(
-                day,
-                kind,
-                sorted(findings, key=lambda finding: finding.label),
-                decided.get((day, kind)) or decided.get((day, "")),
+                day, kind, sorted(findings, key=lambda one: one.label), decided.get((day, kind))
             )
             for (day, kind), findings in sorted(grouped.items())
         ]
@@ -78,8 +97,31 @@ class StructureFile:
     def actions(self) -> list[Action]:
         return sorted(self.records(Action), key=lambda action: (action.started or "9", action.name))
 
-    def names_defect(self, action: Action, label: str) -> bool:
-        return any(same_name(named, label) for named in action.defects)
+    @cached_property
+    def actions_so_far(self) -> list[Action]:
+        """As they stood on the day. A start or a finish that is still to come has not happened."""
+        day, known = self.as_of.isoformat(), []
+        for action in self.actions:
+            if action.finished[:10] > day:
+                action = action.changed(finished="", tests_passed=None)
+            dates = [when[:10] for when in (action.planned, action.started) if when]
+            if not dates or min(dates) <= day:
+                known.append(action.changed(started="") if action.started[:10] > day else action)
+        return known
+
+    def actions_on(self, label: str) -> list[Action]:
+        return [
+            one
+            for one in self.actions_so_far
+            if any(same_name(label, named) for named in one.defects)
+        ]
+
+    @cached_property
+    def series_names(self) -> list[str]:
+        described = [one.series for one in self.records(MonitoredSeries)]
+        return list(
+            dict.fromkeys([*described, *(one.series for one in self.records(MonitorReading))])
+        )
 
     @cached_property
     def defects(self) -> list[Defect]:
@@ -87,18 +129,13 @@ class StructureFile:
         for inspection in self.inspections:
             for finding in inspection.defects:
                 grouped[name_key(finding.label)].append(finding)
-        mending = [
-            action
-            for action in self.actions
-            if action.is_works and action.measure != "emergency action"
-        ]
         return [
             Defect(
-                findings[0].label,
-                findings,
-                max((a.finished for a in mending if self.names_defect(a, key)), default=""),
+                own[0].label,
+                own,
+                max((a.finished for a in self.actions_on(key) if a.mends), default=""),
             )
-            for key, findings in grouped.items()
+            for key, own in grouped.items()
         ]
 
     @cached_property
@@ -114,48 +151,13 @@ class StructureFile:
         return [item for item in self.records(Attachment) if item.date[:10] == day]
 
     def in_force(self, measure: str) -> list[Action]:
-        today = self.as_of.isoformat()
         return [
-            action
-            for action in self.actions
-            if action.measure == measure
-            and action.started
-            and action.started[:10] <= today
-            and not (action.finished and action.finished[:10] <= today)
+            a for a in self.actions_so_far if a.measure == measure and a.started and not a.finished
         ]
 
     @property
     def removed(self) -> bool:
         """A removal that names no defect is of the whole structure."""
-        today = self.as_of.isoformat()
-        whole = (a for a in self.actions if a.measure == "removal" and not a.defects)
-        return any(action.finished and action.finished[:10] <= today for action in whole)
-
-
-def action_checks(action: Action) -> list[Check]:
-    rules = LISTS["actions"][action.measure]
-    clause, checks = rules["clause"], []
-    if action.started:
-        lacking = [name.replace("_", " ") for name in rules["plan"] if not getattr(action, name)]
-        if not action.planned or action.planned[:10] > action.started[:10]:
-            lacking.insert(0, "a plan dated before it began")
-        if not rules["plan"] and not action.plan:
-            lacking.append("a description")
-        if lacking and action.is_works:
-            # Only repair and strengthening are bound by the code to a plan beforehand.
-            message = f"Begun without {', '.join(lacking)}."
-            checks.append(Check("plan", FAIL if rules["plan"] else WATCH, message, clause))
-        elif action.is_works:
-            checks.append(Check("plan", PASS, f"Planned on {action.planned[:10]}.", clause))
-    if action.tests_passed is not None:
-        message = "Its quality tests " + (
-            "passed." if action.tests_passed else "failed: make it good."
+        return any(
+            a.measure == "removal" and a.finished and not a.defects for a in self.actions_so_far
         )
-        checks.append(
-            Check("quality_tests", PASS if action.tests_passed else FAIL, message, clause)
-        )
-    elif action.finished and rules["plan"]:
-        checks.append(
-            Check("quality_tests", INCOMPLETE, "Record whether its tests passed.", clause)
-        )
-    return checks

@@ -4,21 +4,28 @@ from collections.abc import Sequence
 from functools import singledispatch
 from typing import cast
 
+from fieldkit.chain.flags import Flag
 from fieldkit.chain.records import Approval, Disposition, Event, LiftOff, Release
-from fieldkit.chain.review import OPEN
+from fieldkit.chain.review import OPEN, Review
+from fieldkit.chain.settling import wires_in_one
 from fieldkit.errors import refuse
-from fieldkit.grouting.records import BATCH_FIELDS, Grouting
-from fieldkit.maintenance.records import Action, Attachment, Evaluation
+from fieldkit.grouting.records import BATCH_FIELDS, Batch, Cube, Grouting
+from fieldkit.grouting.result import batch_of
+from fieldkit.maintenance.records import Action, Attachment, Evaluation, listable
 from fieldkit.members.records import Member
 from fieldkit.project.attachments import attached
 from fieldkit.project.staging import Staging
 from fieldkit.schema.names import listed, name_key, same_name
 from fieldkit.schema.record import R, Record
+from fieldkit.strength.evidence import END_OF_TIME
 from fieldkit.strength.records import Specimen
 from fieldkit.stressing.plan import plan_for
 from fieldkit.stressing.pulls import Reading
 from fieldkit.stressing.schedule import Bed, Tendon
-from fieldkit.units.dates import no_later
+from fieldkit.units.dates import has_time, no_later
+
+# Flags that each have a cause of their own, so that one disposition cannot answer several tendons.
+_ANSWERED_SINGLY = ("stressing", "event", "lift-off", "friction test")
 
 
 def completed(record: R, staged: Staging) -> tuple[R, Sequence[Record]]:
@@ -32,6 +39,9 @@ def completed(record: R, staged: Staging) -> tuple[R, Sequence[Record]]:
         # The amounts belong to the batch, so that one correction reaches all its ducts.
         own = {name: value for name, value in vars(record).items() if name not in BATCH_FIELDS}
         return cast(R, Grouting.of(own)), [record.own_batch()]
+    if isinstance(record, Batch) and has_time(record.date):
+        # A batch is known by its day, so a time beside that is when it was mixed.
+        return cast(R, record.changed(date=record.date[:10], mixed=record.mixed or record.date)), ()
     return record, ()
 
 
@@ -108,16 +118,37 @@ def _reading_fits_its_pull(reading: Reading, before: Record | None, staged: Stag
             raise refuse("reading", f"is a second mark reading for this end and day. {again}")
         if (other.stroke or 1) == (reading.stroke or 1):
             if reading.gauge < other.gauge:
-                cause = f"falls from {other.gauge:g}. Number a new stroke, or give a restress its pull number"
-                raise refuse("gauge", cause)
+                advice = "Number a new stroke, or give a restress its pull number"
+                raise refuse("gauge", f"falls from {other.gauge:g}. {advice}")
             if reading.gauge == other.gauge and not staged.is_new(other):
                 raise refuse("gauge", f"was already read in this pull. {again}")
 
 
 @_admit.register
 def _no_more_than_its_steel(event: Event, before: Record | None, staged: Staging) -> None:
-    if event.strands and event.tendon and event.strands > _tendon(event, staged).strands:
-        raise refuse("strands", f"{event.tendon} has only {_tendon(event, staged).strands}")
+    if event.strands or event.wires:
+        tendon = _tendon(event, staged)
+        whole = {"strands": tendon.strands, "wires": tendon.strands * wires_in_one(tendon)}
+        for name, count in whole.items():
+            if (getattr(event, name) or 0) > count:
+                raise refuse(name, f"{event.tendon} has only {count}")
+
+
+@_admit.register
+def _pumped_after_mixing(grouting: Grouting, before: Record | None, staged: Staging) -> None:
+    mixed = batch_of(grouting, staged).mixed
+    if not no_later(mixed, grouting.date):
+        raise refuse("date", f"is before batch {grouting.batch} was mixed, at {mixed}")
+
+
+@_admit.register
+def _cube_of_known_grout(cube: Cube, before: Record | None, staged: Staging) -> None:
+    """The grout may be on another laptop, so this only warns."""
+    day = cube.grouted[:10]
+    if cube.member and all(one.date[:10] != day for one in staged.load(Grouting, cube.member)):
+        staged.warn(f"{cube.member} has no duct grouted on {day}: check the cube's dates.")
+    elif cube.batch and not staged.with_key(Batch(batch=cube.batch, date=day)):
+        staged.warn(f"There is no batch {cube.batch} on {day}: check the cube's batch and dates.")
 
 
 @_admit.register
@@ -125,66 +156,95 @@ def _release_of_a_bed(release: Release, before: Record | None, staged: Staging) 
     file = staged.job.review(release.member, staged).file
     if file.cast_on:
         raise refuse("member", f"{release.member} is released with its bed, {file.cast_on.name}")
-    if not file.pretensioned:
+    if not file.has_strands:
         raise refuse("member", f"{release.member} is not pretensioned")
 
 
 @_admit.register
 def _approval_of_settled_work(approval: Approval, before: Record | None, staged: Staging) -> Record:
     if isinstance(before, Approval) and same_name(before.member, approval.member):
-        return approval
-    review = staged.job.review(approval.member, staged)
-    if review.obstacle:
-        raise refuse("member", f"cannot be approved yet, {review.obstacle}")
-    return approval.changed(basis=review.basis)
+        # Correcting an approval must not stretch it over what has changed since.
+        basis, signed = before.basis, before.date[:10]
+    else:
+        review = staged.job.review(approval.member, staged)
+        if review.obstacle:
+            raise refuse("member", f"cannot be approved yet, {review.obstacle}")
+        basis, signed = review.basis, END_OF_TIME
+    days = (reading.date[:10] for reading in staged.load(Reading, approval.member))
+    pulled = max((day for day in days if day <= signed), default="")
+    if approval.date[:10] < pulled:
+        raise refuse("date", f"is before the last pull that it approves, on {pulled}")
+    return approval.changed(basis=basis)
 
 
 @_admit.register
 def _disposition_of_a_flag(decided: Disposition, before: Record | None, staged: Staging) -> Record:
     place = ("member", "tendon", "topic")
-    if before and all(getattr(before, name) == getattr(decided, name) for name in place):
-        return decided
+    if isinstance(before, Disposition) and all(
+        getattr(before, name) == getattr(decided, name) for name in place
+    ):
+        return decided.changed(covers=before.covers, pulls=before.pulls, turn=before.turn)
     review = staged.job.review(decided.member, staged)
-    flags = review.flags_on(decided.tendon, decided.topic)
-    # A flag on the member itself is meant, before those on its tendons.
-    flags = [flag for flag in flags if decided.tendon or not flag.tendons] or flags
+    flags = _flags_meant(review, decided)
+    tendons = {name for flag in flags for name in flag.tendons}
+    if len(tendons) > 1 and decided.topic in _ANSWERED_SINGLY:
+        raise refuse("tendon", f"is needed: each of {listed(sorted(tendons))} has its own flag")
+    return decided.changed(
+        covers=tuple(sorted({token for flag in flags for token in flag.tokens})),
+        pulls=len(review.decisions.restresses(*tendons)) if len(tendons) == 1 else None,
+        turn=review.decisions.next_turn,
+    )
+
+
+def _flags_meant(review: Review, decided: Disposition) -> list[Flag]:
+    """The open ones. Failing those, the ones whose work is due, or else all, to overrule."""
+    own = [
+        flag for flag in review.single_flags if not decided.tendon or decided.tendon in flag.tendons
+    ]
+    flags = [flag for flag in own if flag.topic == decided.topic]
     if not flags:
-        subject = f"{decided.member} {decided.tendon}".strip()
-        others = listed(flag.topic for flag in review.flags_on(decided.tendon))
-        raise refuse(
-            "topic",
-            f"{subject} has no {decided.topic} flag" + (f". It has: {others}" if others else ""),
+        subject, others = (
+            f"{decided.member} {decided.tendon}".strip(),
+            listed(flag.topic for flag in own),
         )
-    flags = [flag for flag in flags if review.state(flag) == OPEN] or flags
-    turn = max((one.turn or 0 for one in staged.load(Disposition, decided.member)), default=0) + 1
-    covers = tuple(sorted({token for flag in flags for token in flag.tokens}))
-    return decided.changed(covers=covers, pulls=review.pull_count(decided.tendon), turn=turn)
+        cause = f"{subject} has no {decided.topic} flag"
+        raise refuse("topic", f"{cause}. It has: {others}" if others else cause)
+    unanswered = [flag for flag in flags if review.state(flag) == OPEN]
+    flags = unanswered or [flag for flag in flags if review.decisions.awaits_work(flag)] or flags
+    if decided.topic in _ANSWERED_SINGLY and not decided.tendon:
+        return [flag for flag in flags if not flag.tendons] or flags
+    return flags
 
 
 @_admit.register
 def _evaluation_of_an_inspection(
     evaluation: Evaluation, before: Record | None, staged: Staging
-) -> None:
+) -> Record:
     file, day = staged.job.structure(evaluation.structure, source=staged), evaluation.inspected[:10]
-    if not any(
-        one.day == day and evaluation.inspection in ("", one.kind) for one in file.inspections
-    ):
+    kinds = [
+        one.kind
+        for one in file.inspections
+        if one.day == day and evaluation.inspection in ("", one.kind)
+    ]
+    if not kinds:
         wanted = f"{evaluation.inspection} inspection".strip()
         raise refuse("inspected", f"{file.name} has no {wanted} on {day}")
+    kinds = [kind for kind in kinds if kind != "initial"] or kinds
+    if len(kinds) > 1:
+        raise refuse("inspection", f"is needed: that day had {' and '.join(kinds)} inspections")
+    return evaluation.changed(inspection=kinds[0])
 
 
 @_admit.register
 def _action_on_known_defects(action: Action, before: Record | None, staged: Staging) -> None:
-    known = [
-        defect.label for defect in staged.job.structure(action.structure, source=staged).defects
-    ]
+    if not action.defects:
+        return
+    file = staged.job.structure(action.structure, source=staged)
+    known = [*(defect.label for defect in file.defects), *map(listable, file.series_names)]
     for label in action.defects:
         if not any(same_name(label, one) for one in known):
-            raise refuse(
-                "defects",
-                f'no finding has recorded "{label}"'
-                + (f". Known: {listed(known)}" if known else ""),
-            )
+            cause = f'no finding or series is called "{label}"'
+            raise refuse("defects", f"{cause}. Known: {listed(known)}" if known else cause)
 
 
 @_admit.register

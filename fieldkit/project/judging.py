@@ -6,9 +6,9 @@ from fieldkit.chain.release import release_checks
 from fieldkit.chain.review import Review
 from fieldkit.grouting.batch_checks import batch_checks, mix_checks
 from fieldkit.grouting.records import Batch, Cube, Grouting, Mix
-from fieldkit.grouting.result import duct_size_checks
-from fieldkit.maintenance.records import Action
-from fieldkit.maintenance.structure_file import action_checks
+from fieldkit.grouting.result import duct_size_checks, is_hardening, member_temperature_check
+from fieldkit.maintenance.checks import action_checks, finding_checks
+from fieldkit.maintenance.records import Action, Finding
 from fieldkit.members.records import Member, Temperature
 from fieldkit.project.job import Job
 from fieldkit.rules.check import WATCH, Check, worst_of_each
@@ -62,6 +62,8 @@ def checks_of(job: Job, record: Record, source: Source | None = None) -> list[Ch
             ]
         case Action():
             return action_checks(record)
+        case Finding():
+            return list(finding_checks(record, job.structure(record.structure, source=source)))
         case ChecklistAnswer():
             return [checklists.answer_check(record, rules)]
     if record.kind.scope != "member":
@@ -86,14 +88,11 @@ def _member_checks(review: Review, record: Record) -> list[Check]:
         case Grouting() if tendon and (duct := review.grouted(tendon)):
             return list(duct.checks)
         case Specimen(patch=True):
-            return [file.patches.check(file.tendons)]
+            return [file.patches.check(file.post_tensioned)]
         case Specimen() | Member() if file.strength.tests:
             return [file.may_be_stressed()]
         case Temperature():
-            ducts = filter(None, map(review.grouted, file.tendons))
-            return worst_of_each(
-                c for duct in ducts for c in duct.checks if c.id == "member_temperature"
-            )
+            return _temperature_checks(review, record)
         case Event():
             return [settling.event_check(record, file.rules), *settling.broken_steel_checks(file)]
         case LiftOff():
@@ -104,4 +103,12 @@ def _member_checks(review: Review, record: Record) -> list[Check]:
             return release_checks(file, record)
         case Finishing():
             return review.finishing_checks(record)
+    return []
+
+
+def _temperature_checks(review: Review, reading: Temperature) -> list[Check]:
+    """A reading is judged only while some duct's grout is hardening."""
+    ducts = filter(None, map(review.grouted, review.file.tendons))
+    if any(is_hardening(duct.records[0].date, duct.hardened, reading.date) for duct in ducts):
+        return [member_temperature_check(reading.temperature, reading.date, review.file.rules)]
     return []

@@ -1,49 +1,110 @@
 """Judges new records as they are saved, so that each keeps the verdict it was given."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
-from fieldkit.chain.kept import keep
-from fieldkit.chain.records import KeptVerdict, Release
-from fieldkit.chain.release import release_checks
+from fieldkit.chain.judged import judged_round, judged_tests
+from fieldkit.chain.kept import Judged, cleared_checks, keep
+from fieldkit.chain.member_file import MemberFile
+from fieldkit.chain.records import Event, Finishing, FrictionTest, KeptVerdict, LiftOff, Release
 from fieldkit.chain.review import Review
-from fieldkit.grouting.records import Grouting
+from fieldkit.grouting.records import Batch, Cube, Grouting
+from fieldkit.members.records import Member, Temperature
 from fieldkit.progress import Progress, tracked
 from fieldkit.project.job import Job
+from fieldkit.rules.check import FAIL
+from fieldkit.schema.names import name_key
 from fieldkit.schema.record import Record
 from fieldkit.schema.source import Source
 from fieldkit.stressing.pulls import Reading
+from fieldkit.stressing.schedule import Tendon
+
+_TESTS, _STEPS = (Event, LiftOff, FrictionTest, Member), (Finishing, Release)
+_JUDGED = (Reading, Grouting, Temperature, Event, LiftOff, FrictionTest, *_STEPS)
 
 
 def verdicts_to_keep(
-    job: Job, source: Source, records: Iterable[Record], progress: Progress
+    job: Job, source: Source, records: Sequence[Record], progress: Progress
 ) -> Iterator[KeptVerdict]:
-    judged: dict[str, list[Reading | Grouting | Release]] = defaultdict(list)
-    for record in records:
-        if isinstance(record, Reading | Grouting | Release):
-            judged[record.member].append(record)
-    for member in tracked(judged, "Judging", progress):
-        review, own = job.review(member, source), judged[member]
-        yield from stressing_verdicts(
-            review, {one.tendon for one in own if isinstance(one, Reading)}
-        )
-        for name in {one.tendon for one in own if isinstance(one, Grouting)}:
-            tendon = review.file.tendon(name)
-            if tendon and (duct := review.grouted(tendon)):
-                yield keep(member, name, "grouting", duct.basis(), duct.checks)
-        for release in (one for one in own if isinstance(one, Release)):
-            yield keep(member, "", "release", release.id, release_checks(review.file, release))
+    kinds = (*_JUDGED, Member) if job.rules.settings.hold_before_pour else _JUDGED
+    by_member: dict[str, list[Record]] = defaultdict(list)
+    for record in (*records, *_ducts_affected(job, source, records)):
+        if isinstance(record, kinds):
+            by_member[record.scope()].append(record)
+    for member in tracked(by_member, "Judging", progress):
+        review, own = job.review(member, source), by_member[member]
+        file, judged = review.file, list(_judged(review, own))
+        corrected = any(record.replaces for record in own)
+        for one in judged:
+            known = one.topic == "stressing" and file.kept(one.tendon, one.topic, one.basis)
+            if one.checks and (corrected or not known):
+                yield keep(file.name, one)
+        if any(_has_kept_flag(file, one) for one in judged):
+            yield from _carried_over(job.review(member), file, judged, own)
+
+
+def _ducts_affected(job: Job, source: Source, records: Sequence[Record]) -> list[Grouting]:
+    """A batch's amounts and its cubes are judged with the ducts that it filled."""
+    cubes_judged = job.rules.settings.grout_cube_strength is not None
+    days = {
+        one.scope()
+        for one in records
+        if (isinstance(one, Batch) and one.replaces) or (isinstance(one, Cube) and cubes_judged)
+    }
+    return [one for one in source.load(Grouting) if one.date[:10] in days] if days else []
+
+
+def _tendons(
+    file: MemberFile, records: Iterable[Record], cls: type[Reading | Grouting]
+) -> list[Tendon]:
+    names = sorted({name_key(one.tendon) for one in records if isinstance(one, cls)})
+    return [tendon for name in names if (tendon := file.tendon(name))]
+
+
+def _rounds(file: MemberFile, tendons: Iterable[Tendon]) -> Iterator[Judged]:
+    for tendon in tendons:
+        if stressing := file.stressing(tendon):
+            yield from (
+                judged_round(tendon, done) for done in (*stressing.earlier, stressing.governing)
+            )
+
+
+def _judged(review: Review, records: Sequence[Record]) -> Iterator[Judged]:
+    """All that these records of one member bear on."""
+    file, kinds = review.file, {type(record) for record in records}
+    yield from _rounds(file, _tendons(file, records, Reading))
+    yield from review.judged_ducts(_tendons(file, records, Grouting))
+    if Temperature in kinds:
+        for duct in review.judged_ducts():
+            if any((c.id, c.verdict) == ("member_temperature", FAIL) for c in duct.checks):
+                yield duct
+    if kinds.intersection(_TESTS):
+        yield from judged_tests(file)
+    if kinds.intersection(_STEPS):
+        yield from review.judged_steps()
+
+
+def _has_kept_flag(file: MemberFile, judged: Judged) -> bool:
+    return any(one.verdict != "pass" for one in file.of_tendon(KeptVerdict, judged.tendon))
+
+
+def _carried_over(
+    before: Review, file: MemberFile, judged: Sequence[Judged], records: Sequence[Record]
+) -> Iterator[KeptVerdict]:
+    """A flag that a change of plan or setting cleared outlives the readings it was kept under."""
+    for old in _judged(before, records):
+        heirs = [one for one in judged if (one.tendon, one.topic) == (old.tendon, old.topic)]
+        cleared = cleared_checks(before.file.kept(old.tendon, old.topic, old.basis), old.checks)
+        if cleared and heirs and all(one.basis != old.basis for one in heirs):
+            heir = next((one for one in heirs if one.owner == old.owner), heirs[-1])
+            yield keep(file.name, heir._replace(checks=cleared))
 
 
 def stressing_verdicts(
-    review: Review, tendons: Iterable[str], only_new: bool = False
+    review: Review, tendons: Iterable[str], only_new: bool = True
 ) -> Iterator[KeptVerdict]:
+    """For the rounds that a merge has made of two laptops' pulls."""
     file = review.file
-    for name in sorted(tendons):
-        tendon = file.tendon(name)
-        if stressing := file.stressing(tendon) if tendon else None:
-            for done in (*stressing.earlier, stressing.governing):
-                if not file.kept(name, "stressing", done.basis) or (
-                    done is stressing.governing and not only_new
-                ):
-                    yield keep(file.name, name, "stressing", done.basis, done.checks, done.expected)
+    for judged in _rounds(file, filter(None, map(file.tendon, sorted(tendons)))):
+        if not (only_new and file.kept(judged.tendon, judged.topic, judged.basis)):
+            yield keep(file.name, judged)

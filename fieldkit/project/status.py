@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, timedelta
 from typing import NamedTuple
 
+from fieldkit.chain.member_file import MemberFile
 from fieldkit.chain.open_items import member_items
 from fieldkit.chain.review import Review
 from fieldkit.diagnosis.evidence import Neighbour
@@ -17,9 +18,12 @@ from fieldkit.project.job import Job
 from fieldkit.project.merging import conflicts
 from fieldkit.rules.check import PROJECT_SETTING
 from fieldkit.rules.open_item import OpenItem, Urgency
+from fieldkit.rules.ruleset import Rules
 from fieldkit.schema.names import counted, listed, name_key
+from fieldkit.schema.parsing import as_typed
 from fieldkit.schema.source import AsOf, Source
-from fieldkit.units.dates import today
+from fieldkit.stressing.jack import Jack, in_force
+from fieldkit.units.dates import day_of, today
 
 # Items that a member has one of for each tendon, and that read better as one line.
 _MANY = {
@@ -27,7 +31,9 @@ _MANY = {
     "grouting_overdue": "overdue for grouting",
     "grouting_due": "to grout",
     "cubes_awaited": "awaiting field-cured grout cubes",
+    "cube_strength_due": "with grout cubes to break",
 }
+_OF_THE_JACK = ("jack", "gauge_unit", "ram_area", "length_in_jack", "gauge_number", "division")
 
 
 class Digest(NamedTuple):
@@ -59,8 +65,9 @@ def status(job: Job, as_of: date | None = None, progress: Progress = quietly) ->
     job.catch_up()
     source: Source = AsOf(job.store, as_of.isoformat()) if as_of else job.store
     day, items = as_of or today(), list[OpenItem]()
+    decided = [one for one in job.plan_dispositions if not as_of or day_of(one.date) <= as_of]
     for name in tracked(job.member_names(), "Judging", progress):
-        items += member_items(job.review(name, source), day)
+        items += member_items(Review(MemberFile(name, source, job.rules), decided), day)
     return worst_first([*items, *project_items(job, source, day, items), *conflict_items(job)])
 
 
@@ -70,28 +77,34 @@ def project_items(
     being_built = {name_key(member.structure) for member in source.load(Member)}
     for name in job.structure_names():
         yield from structure_items(job.structure(name, day, source), name_key(name) in being_built)
-    stressed_out = being_built and not any(
-        item.id in ("unstressed", "restress_due") for item in of_members
+    # Calibrations matter until the last tendon is stressed.
+    if not being_built or any(item.remedy == "pulls" for item in of_members):
+        for latest in current_jacks(source):
+            jack = in_force(source.load(Jack, latest.jack), day.isoformat()) or latest
+            yield from _calibration_items(jack, job.rules, day)
+
+
+def _calibration_items(jack: Jack, rules: Rules, day: date) -> Iterator[OpenItem]:
+    expires = jack.expires(rules)
+    if not jack.calibrated:
+        urgency, message = Urgency.MISSING, "It has no calibration date: add its certificate."
+    elif expires and expires < day:
+        urgency, message = Urgency.OVERDUE, f"Its calibration ran out on {expires}: recalibrate it."
+    elif expires and expires - timedelta(days=rules.settings.notice) <= day:
+        urgency, message = Urgency.DUE, f"Its calibration runs out on {expires}: recalibrate it."
+    else:
+        return
+    # What describes the jack carries over. A certificate's line or table must be typed afresh.
+    typed = as_typed(jack, rules.habits)
+    prefill = {name: typed[name] for name in _OF_THE_JACK if typed[name]} | {"calibrated": ""}
+    if jack.slope or jack.points:
+        prefill.pop("ram_area", None)
+    elif jack.ram_area:
+        prefill["efficiency"] = typed["efficiency"]
+    subject = f"Jack {jack.jack}"
+    yield OpenItem(
+        "calibration_due", urgency, subject, message, "jacks", prefill, expires, PROJECT_SETTING
     )
-    for jack in () if stressed_out else current_jacks(source):
-        expires, subject = jack.expires(job.rules), f"Jack {jack.jack}"
-        if not jack.calibrated:
-            urgency, message = Urgency.MISSING, "It has no calibration date."
-        elif expires and expires - timedelta(days=job.rules.settings.notice) <= day:
-            urgency = Urgency.OVERDUE if expires < day else Urgency.DUE
-            message = f"Its calibration {'ran' if expires < day else 'runs'} out on {expires}."
-        else:
-            continue
-        yield OpenItem(
-            "calibration_due",
-            urgency,
-            subject,
-            message,
-            "jacks",
-            {"jack": jack.jack},
-            expires,
-            PROJECT_SETTING,
-        )
 
 
 def conflict_items(job: Job) -> Iterator[OpenItem]:
@@ -102,13 +115,10 @@ def conflict_items(job: Job) -> Iterator[OpenItem]:
 
 def worst_first(items: Iterable[OpenItem]) -> list[OpenItem]:
     """A plan flag that like tendons share in several members is listed once."""
-    distinct = {
-        (item.id, item.message) if item.id == "plan_flag" else at: item
-        for at, item in reversed(list(enumerate(items)))
-    }
-    return sorted(
-        list(distinct.values())[::-1], key=lambda item: (item.urgency, item.due or date.max)
-    )
+    distinct: dict[object, OpenItem] = {}
+    for at, item in enumerate(items):
+        distinct.setdefault(item.message if item.id == "plan_flag" else at, item)
+    return sorted(distinct.values(), key=lambda item: (item.urgency, item.due or date.max))
 
 
 def condensed(items: Iterable[OpenItem]) -> list[OpenItem]:
@@ -121,5 +131,6 @@ def condensed(items: Iterable[OpenItem]) -> list[OpenItem]:
 def _as_one(group: Sequence[OpenItem]) -> OpenItem:
     first = group[0]
     due = f", from {first.due}" if first.due else ""
-    message = f"{counted(len(group), 'tendon')} {_MANY[first.id]}{due}: {listed(item.tendon for item in group)}."
+    names = listed(item.tendon for item in group)
+    message = f"{counted(len(group), 'tendon')} {_MANY[first.id]}{due}: {names}."
     return first._replace(subject=first.member, message=message)

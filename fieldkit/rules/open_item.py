@@ -6,6 +6,8 @@ from enum import IntEnum
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
+from fieldkit.rules.check import FAIL, INCOMPLETE, WATCH
+
 
 class Urgency(IntEnum):
     """Worst first."""
@@ -21,6 +23,9 @@ class Urgency(IntEnum):
     @property
     def mark(self) -> str:
         return ("✗ DANGER", "✗ FAIL", "! OVERDUE", "? MISSING", "! WATCH", "› DUE", "· TO DO")[self]
+
+
+URGENCY = {FAIL: Urgency.FAILED, INCOMPLETE: Urgency.MISSING, WATCH: Urgency.WATCH}
 
 
 class OpenItem(NamedTuple):

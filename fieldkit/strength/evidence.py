@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from fieldkit.mechanics import maturity
 from fieldkit.members.records import Member, Temperature
-from fieldkit.rules.check import FAIL, INCOMPLETE, PASS, PROJECT_SETTING, WATCH, Check, exceeds
+from fieldkit.rules.check import INCOMPLETE, PROJECT_SETTING, WATCH, Check, conflict_checks, exceeds
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.tables import Limit
 from fieldkit.schema.source import Source, find
@@ -45,31 +45,27 @@ class StrengthEvidence:
 
     def objection(self, test: StrengthTest) -> str:
         """Why a test does not count, whenever it was made."""
-        if test.last.curing != "field":
-            return "lab-cured specimens do not count: break field-cured ones"
+        specimen, needed = test.last, self.specimens_needed(test)
+        cubes_count = self.rules.settings.cube_factor or self.member.specified_cube_strength
+        if specimen.curing != "field":
+            return "lab-cured, and only field-cured specimens count"
         if not no_later(self.member.cast, test.date):
-            return "it is dated before the casting"
-        if test.last.is_cube and not (
-            self.rules.settings.cube_factor or self.member.specified_cube_strength
-        ):
-            return (
-                "cubes count only with a cube factor in the settings or a specified cube strength"
-            )
-        needed = self.specimens_needed(test)
+            return "dated before the casting"
+        if specimen.is_cube and not cubes_count:
+            return "cubes need a cube factor or a specified cube strength"
         if len(test.specimens) < needed:
-            return f"a test needs {needed:g} of {test.last.specimen}, and this has {len(test.specimens)}"
+            return f"only {len(test.specimens)} of the {needed:g} specimens that make a test"
         return ""
 
     def factor(self, test: StrengthTest) -> float:
         return (self.rules.settings.cube_factor or 1.0) if test.last.is_cube else 1.0
 
+    def _made(self, when: str, since: str) -> list[StrengthTest]:
+        return [t for t in self.tests if no_later(t.date, when) and no_later(since, t.date)]
+
     def latest(self, when: str = END_OF_TIME, since: str = "") -> list[StrengthTest]:
         """The tests that count and that no other is known to follow."""
-        tests = [
-            test
-            for test in self.tests
-            if no_later(test.date, when) and no_later(since, test.date) and not self.objection(test)
-        ]
+        tests = [test for test in self._made(when, since) if not self.objection(test)]
         return [test for test in tests if all(no_later(other.date, test.date) for other in tests)]
 
     def cylinder_strength(self, when: str = END_OF_TIME) -> float | None:
@@ -96,71 +92,80 @@ class StrengthEvidence:
         check = check or self._lacking(required, when, since)
         if check.verdict > WATCH and self.rules.settings.allow_estimates and not self.patch:
             check = self._by_estimate(required, when, tests) or check
-        evidence = (self.member, *(specimen for test in self.tests for specimen in test.specimens))
-        if check.verdict < INCOMPLETE and any(record.disputed for record in evidence):
-            message = f"Rival versions of {name} or its specimens exist: choose one."
-            return check._replace(verdict=INCOMPLETE, message=message)
+        specimens = (specimen for test in self.tests for specimen in test.specimens)
+        rivals = conflict_checks((self.member, self.rules.disputed, *specimens))
+        if rivals and check.verdict < INCOMPLETE:
+            return check._replace(verdict=INCOMPLETE, message=rivals[0].message)
         return check
+
+    def _at_least(self, what: str, value: float, limit: Limit) -> Check:
+        return self.rules.at_least("strength", what, value, limit, STRENGTH, "wait and test again")
 
     def _judged(self, test: StrengthTest, required: Required, when: str) -> Check:
         rules, factor, show = self.rules, self.factor(test), self.rules.show
         limit = required.cube if test.last.is_cube and required.cube else required.cylinder
         if limit is None:
-            message = "Only a cube strength is specified: set a cube factor to count cylinders."
-            return Check(
-                "strength", INCOMPLETE, message, rules.clause("strength"), dimension=STRENGTH
-            )
-        what = f"Field-cured test of {test.date[:10]}:"
+            message = "Only a cube strength is specified: enter the cylinder strength too."
+            clause = rules.clause("strength")
+            return Check("strength", INCOMPLETE, message, clause, dimension=STRENGTH)
+        what = f"Test of {test.date[:10]}:"
         if factor != 1:
             what += f" cubes {show(test.mean, STRENGTH)} × {factor:g} ="
-        check = rules.at_least(
-            "strength", what, test.mean * factor, limit, STRENGTH, "wait and test again"
-        )
-        lowest, share = (
-            min(item.result for item in test.specimens) * factor,
-            rules.settings.lowest_specimen,
-        )
-        if not check.verdict and share and exceeds(limit.value * share / 100, lowest):
-            least = Limit(limit.value * share / 100, PROJECT_SETTING)
-            return rules.at_least(
-                "strength", "The lowest specimen", lowest, least, STRENGTH, "test again"
-            )
-        if not check.verdict and limit is required.cube and required.unconverted_floor:
+        check = self._at_least(what, test.mean * factor, limit)
+        if check.verdict:
+            return check
+        lowest = min(item.result for item in test.specimens) * factor
+        least = Limit(limit.value * (rules.settings.lowest_specimen or 0) / 100, PROJECT_SETTING)
+        if exceeds(least.value, lowest):
+            return self._at_least("The lowest specimen", lowest, least)
+        if limit is required.cube and required.unconverted_floor:
             floor = show.exact(required.unconverted_floor.value, STRENGTH)
             note = f" The {floor} floor is for cylinders: set a cube factor to check it."
             check = check._replace(verdict=WATCH, message=check.message + note)
         if test.date[:10] == when[:10] and not (has_time(test.date) and has_time(when)):
-            check = check._replace(
-                message=f"{check.message} Tested the same day: the order is unknown."
-            )
+            note = " Tested the same day: the order is unknown."
+            check = check._replace(message=check.message + note)
         return check
 
     def _lacking(self, required: Required, when: str, since: str) -> Check:
-        limit = required.cylinder or required.cube
+        limit, made = required.cylinder or required.cube, self._made(when, since)
         assert limit
-        made = [
-            test for test in self.tests if no_later(test.date, when) and no_later(since, test.date)
-        ]
         nearest = max(made, key=lambda test: (test.last.curing == "field", test.date), default=None)
         why = self.objection(nearest) if nearest else "break field-cured specimens"
-        by = f" by {when[:10]}" if when != END_OF_TIME and len(made) < len(self.tests) else ""
+        by = f" by {when[:10]}" if any(not no_later(t.date, when) for t in self.tests) else ""
         message = f"No test{by} shows {self.rules.show.exact(limit.value, STRENGTH)}: {why}."
         return Check("strength", INCOMPLETE, message, limit.clause, None, limit.value, STRENGTH)
+
+    def _estimate_by(self, when: str) -> Estimate | None:
+        return next((one for one in reversed(self.estimates) if no_later(one.date, when)), None)
 
     def _by_estimate(
         self, required: Required, when: str, tests: Sequence[StrengthTest]
     ) -> Check | None:
-        estimate = next((e for e in reversed(self.estimates) if no_later(e.date, when)), None)
+        """Only an estimate later than the tests can stand in, less what it overstated them by."""
+        estimate = self._estimate_by(when)
         if not (estimate and estimate.strength and required.cylinder):
             return None
         if any(no_later(estimate.date, test.date) for test in tests):
             return None
-        limit = Limit(required.cylinder.value, "ACI 423.3R 5.5, allowed by project setting")
+        overstated = max([0.0, *map(self._overstatement, tests)])
         what = f"Maturity estimate at {estimate.date}:"
-        check = self.rules.at_least(
-            "strength", what, estimate.strength, limit, STRENGTH, "wait", FAIL
-        )
-        return check if check.verdict == PASS or not tests else None
+        if overstated:
+            what += f" less the {self.rules.show(overstated, STRENGTH)} it overstated the test by,"
+        clause = f"{self.rules.clause('estimate')}, allowed by project setting"
+        limit = Limit(required.cylinder.value, clause)
+        check = self._at_least(what, estimate.strength - overstated, limit)
+        if check.verdict:
+            return None if tests else check
+        dawn = self._estimate_by(f"{when} 00:00") if not has_time(when) else estimate
+        if not dawn or exceeds(limit.value, (dawn.strength or 0.0) - overstated):
+            note = " It was reached during that day: give the time of the work."
+            return check._replace(verdict=WATCH, message=check.message + note)
+        return check
+
+    def _overstatement(self, test: StrengthTest) -> float:
+        estimate = self._estimate_by(test.date)
+        return (estimate and estimate.strength or 0.0) - test.mean * self.factor(test)
 
     @cached_property
     def estimates(self) -> list[Estimate]:

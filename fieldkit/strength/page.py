@@ -102,7 +102,7 @@ def maturity_blocks(evidence: StrengthEvidence) -> list[Block]:
             "Estimated strength",
             f"from the curve of {member.concrete}; {counted}",
             strength,
-            "ACI 423.3R 5.5",
+            rules.clause("estimate"),
         ),
     ]
     return [Working("Maturity estimate (not a test)", steps)]

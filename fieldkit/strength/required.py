@@ -23,7 +23,8 @@ def required_strength(
     clause, factor = rules.clause("strength"), rules.settings.cube_factor
     part_force = not exceeds(share, rules.limit("strength_floor_waiver").value)
     first_stage = share < 100 and all(
-        not exceeds(share, tendon.stages[0]) if tendon.stages else part_force for tendon in tendons
+        not exceeds(share, tendon.stages[0]) if len(tendon.stages) > 1 else part_force
+        for tendon in tendons
     )
     specified = member.specified_transfer_strength
     if first_stage and member.first_stage_strength:
@@ -32,7 +33,9 @@ def required_strength(
         specified = max(specified or 0.0, member.specified_cube_strength * factor)
     floors = [] if part_force or member.oversized_anchorages else _floors(tendons, rules)
     if member.supplier_strength:
-        floors.append(Limit(member.supplier_strength, "anchorage supplier, AASHTO 9.21.2.3.2"))
+        floors.append(
+            Limit(member.supplier_strength, f"anchorage supplier, {rules.clause('supplier')}")
+        )
     base = Limit(specified, clause) if specified else None
     if not base and not member.specified_cube_strength:
         base = rules.optional("strength_unspecified")

@@ -1,0 +1,72 @@
+"""What the cubes say of the grout in a duct."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from statistics import fmean
+from typing import NamedTuple
+
+from fieldkit.grouting.records import Cube, Grouting
+from fieldkit.rules.check import Check, exceeds
+from fieldkit.rules.ruleset import Rules
+from fieldkit.schema.names import name_key, same_name
+from fieldkit.schema.source import Source
+from fieldkit.units.dates import days_between
+from fieldkit.units.dimensions import STRENGTH
+
+
+class CubeTest(NamedTuple):
+    day: str
+    mean: float
+
+
+class CubeEvidence:
+    """Cubes not yet broken, or not yet strong enough, are awaited: an open item and no fault."""
+
+    def __init__(self, grouting: Grouting, source: Source, rules: Rules) -> None:
+        self.grouting, self.rules = grouting, rules
+        self.cubes = [
+            cube
+            for cube in source.load(Cube, grouting.date[:10])
+            if (not cube.batch or same_name(cube.batch, grouting.batch))
+            and (not cube.member or same_name(cube.member, grouting.member))
+        ]
+        limit = rules.limit("grout_hardened").value
+        field_cured = _tests([cube for cube in self.cubes if cube.curing == "field"])
+        self.hardened = next((test for test in field_cured if not exceeds(limit, test.mean)), None)
+
+    @property
+    def at_age(self) -> CubeTest | None:
+        """The test that settles the project's cube strength: one at its age, or an early pass."""
+        settings = self.rules.settings
+        if settings.grout_cube_strength is None or settings.grout_cube_age is None:
+            return None
+        for test in _tests(self.cubes):
+            old_enough = days_between(self.grouting.date, test.day) >= settings.grout_cube_age
+            if old_enough or not exceeds(settings.grout_cube_strength, test.mean):
+                return test
+        return None
+
+    def checks(self) -> Iterator[Check]:
+        rules = self.rules
+        if test := self.hardened:
+            what, limit = f"Field-cured cubes of {test.day}:", rules.limit("grout_hardened")
+            yield rules.at_least("grout_hardened", what, test.mean, limit, STRENGTH, "")
+        if (test := self.at_age) and (specified := rules.setting("grout_cube_strength")):
+            what, advice = f"Cubes of {test.day}:", "tell the engineer"
+            yield rules.at_least("cube_strength", what, test.mean, specified, STRENGTH, advice)
+
+
+def _tests(cubes: Sequence[Cube]) -> list[CubeTest]:
+    """One for each day, oldest first. Of several sets broken on a day, the weakest governs."""
+    days: dict[str, dict[object, list[float]]] = defaultdict(lambda: defaultdict(list))
+    for cube in cubes:
+        if not cube.disputed:
+            own_set = (cube.curing, name_key(cube.batch), name_key(cube.member))
+            days[cube.date[:10]][own_set].append(cube.strength)
+    return [CubeTest(day, min(map(fmean, days[day].values()))) for day in sorted(days)]
+
+
+def hardened_by(evidence: Sequence[CubeEvidence]) -> str:
+    """The day when the cubes of every batch had reached the limit, or empty."""
+    days = [one.hardened.day for one in evidence if one.hardened]
+    return max(days) if len(days) == len(evidence) else ""

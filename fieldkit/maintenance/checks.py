@@ -1,0 +1,59 @@
+"""The checks on a finding and on a remedial action."""
+
+from collections.abc import Iterator
+
+from fieldkit.maintenance.records import LISTS, MEASURES, Action, Finding
+from fieldkit.maintenance.structure_file import StructureFile
+from fieldkit.rules.check import FAIL, INCOMPLETE, PASS, WATCH, Check, exceeds
+from fieldkit.rules.tables import Limit
+
+
+def finding_checks(finding: Finding, file: StructureFile) -> Iterator[Check]:
+    """Only what is wrong: a finding has no pass."""
+    if finding.hazard:
+        yield Check(
+            "hazard",
+            FAIL,
+            "A hazard to third parties: act at once.",
+            LISTS["clauses"]["evaluation"],
+        )
+    for name, dimension in MEASURES.items():
+        value, threshold = getattr(finding, name), getattr(file.structure, f"{name}_threshold")
+        if value is not None and threshold is not None and exceeds(value, threshold):
+            limit = Limit(threshold, f"the owner's threshold, {LISTS['clauses']['threshold']}")
+            what = name.replace("_", " ").capitalize()
+            yield file.rules.at_most(
+                name, what, value, limit, dimension, "tell the engineer", WATCH
+            )
+
+
+def plan_gaps(action: Action) -> list[str]:
+    """The fields that should have been filled in before the work began."""
+    bound = LISTS["actions"][action.measure]["plan"]
+    # Only repair and strengthening are bound by the code to a dated plan.
+    late = action.planned[:10] > action.started[:10] or (bound and not action.planned)
+    blank = [name for name in bound or ["plan"] if not getattr(action, name)]
+    return ["planned", *blank] if late else blank
+
+
+def action_checks(action: Action) -> list[Check]:
+    measure = LISTS["actions"][action.measure]
+    clause, checks = measure["clause"], []
+    if action.started and action.is_works:
+        words = {"planned": "a plan dated before it", "plan": "a plan"}
+        if gaps := [words.get(name, action.fields[name].label) for name in plan_gaps(action)]:
+            message = f"Begun without {', '.join(gaps)}."
+            checks.append(Check("plan", FAIL if measure["plan"] else WATCH, message, clause))
+        else:
+            checks.append(Check("plan", PASS, "Planned before it began.", clause))
+    if action.tests_passed:
+        checks.append(Check("quality_tests", PASS, "Its quality tests passed.", clause))
+    elif action.tests_passed is not None:
+        checks.append(
+            Check("quality_tests", FAIL, "Its quality tests failed: make it good.", clause)
+        )
+    elif action.finished and measure["plan"]:
+        checks.append(
+            Check("quality_tests", INCOMPLETE, "Record whether its tests passed.", clause)
+        )
+    return checks
