@@ -11,7 +11,7 @@ from typing import Any, Self
 from fieldkit.chain.member_file import MemberFile
 from fieldkit.chain.records import Disposition
 from fieldkit.chain.review import Review
-from fieldkit.errors import FileError
+from fieldkit.errors import DamagedProject, FileError
 from fieldkit.grouting.records import Batch
 from fieldkit.maintenance.records import Structure
 from fieldkit.maintenance.structure_file import StructureFile
@@ -71,7 +71,10 @@ class Job:
 
     @cached_property
     def rules(self) -> Rules:
-        return Rules.of(self.store)
+        try:
+            return Rules.of(self.store)
+        except (ValueError, LookupError, TypeError, FileNotFoundError) as error:
+            raise DamagedProject(f"{self.path.name} has an unreadable setting.") from error
 
     @property
     def name(self) -> str:

@@ -22,6 +22,7 @@ LAST_MEMBER = "Last pour"
 LAST_TENDONS = [f"S{number}" for number in range(1, 11)]
 MONO_JACK, MONO_GAUGE = "M20", 35.0
 LAST_DAY = "2026-06-01"
+AS_OF = date.fromisoformat(LAST_DAY)
 
 _FIRST_CAST = date(2026, 1, 5)
 _AREA, _MODULUS, _SET = 98.7, 195_000, 6

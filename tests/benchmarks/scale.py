@@ -1,0 +1,142 @@
+"""Time and memory as a job grows: `python -m tests.benchmarks.scale [SMALL LARGE]`.
+
+Each piece of work runs in a fresh process. Its time is CPU time without Python's start-up, which
+would flatter every ratio. Its memory is that process's peak, with the start-up. Needs Linux.
+"""
+
+import shutil
+import statistics
+import sys
+import time
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from fieldkit.project.change import Change
+from fieldkit.project.exporting import export
+from fieldkit.project.job import Job
+from fieldkit.project.kinds import KINDS
+from fieldkit.project.merging import merge
+from fieldkit.project.status import status
+from fieldkit.schema.parsing import parse
+from fieldkit.store.verify import verify
+from tests.benchmarks import big_job
+
+MOST_GROWTH, MOST_MEGABYTES, MOST_SLOWDOWN = 12, 500, 1.5
+TINY = 20
+ROUNDS = 15
+
+
+def cpu_seconds(work, *arguments):
+    began = time.process_time()
+    work(*arguments)
+    return time.process_time() - began
+
+
+def importing(path):
+    """Every file of the job, into an empty project. Writing those files is not timed."""
+    spent = []
+
+    def timed(job, file):
+        spent.append(cpu_seconds(big_job.import_checked, job, file))
+
+    big_job.build(path, int(path.stem), timed)
+    return sum(spent)
+
+
+def listing_status(path):
+    with Job.open(path) as job:
+        return cpu_seconds(status, job, big_job.AS_OF)
+
+
+def merging_new(path):
+    with Job.create(path.with_suffix(".empty"), {}) as job:
+        return cpu_seconds(merge, job, [path])
+
+
+def merging_known(path):
+    with Job.open(shutil.copyfile(path, path.with_suffix(".copy"))) as job:
+        return cpu_seconds(merge, job, [path])
+
+
+def exporting(path):
+    with Job.open(path) as job:
+        return cpu_seconds(export, job, path.with_suffix(".xlsx"))
+
+
+def verifying(path):
+    return cpu_seconds(verify, path)
+
+
+WORK = {
+    "Import": importing,
+    "Status": listing_status,
+    "Merge, all new": merging_new,
+    "Merge, all known": merging_known,
+    "Export": exporting,
+    "Verify": verifying,
+}
+
+
+def _with_peak(work, path):
+    seconds = work(path)
+    lines = Path("/proc/self/status").read_text(encoding="utf-8").splitlines()
+    return seconds, next(int(line.split()[1]) for line in lines if line.startswith("VmHWM")) / 1024
+
+
+def measured(work, path):
+    with ProcessPoolExecutor(1, get_context("spawn")) as fresh:
+        return fresh.submit(_with_peak, work, path).result()
+
+
+def open_to_a_tendon(path):
+    with Job.open(path) as job:
+        file = job.review(big_job.LAST_MEMBER).file
+        assert file.plan(file.tendons[0]) and file.may_be_stressed()
+
+
+def save_a_pull(job, tendon):
+    typed = {"member": big_job.LAST_MEMBER, "tendon": tendon, "date": big_job.LAST_DAY}
+    typed |= {"jack": big_job.MONO_JACK, "method": "mark", "gauge": "35", "reading": "160"}
+    change = Change(job)
+    change.add(parse(KINDS["pulls"], typed, job.rules.habits, change.staged))
+    change.save()
+
+
+def at_the_jack(path):
+    """CPU seconds to open, and to save a pull."""
+    opening = cpu_seconds(open_to_a_tendon, path)
+    with Job.open(shutil.copyfile(path, path.with_suffix(".jack"))) as job:
+        saves = [cpu_seconds(save_a_pull, job, tendon) for tendon in big_job.LAST_TENDONS]
+    return opening, statistics.median(saves)
+
+
+def main(small=2000, large=20_000):
+    """Returns the targets that were missed."""
+    missed = []
+    with TemporaryDirectory() as folder:
+        tiny, *paths = (Path(folder, f"{size}.fieldkit") for size in (TINY, small, large))
+        for name, work in WORK.items():
+            (quick, light), (slow, heavy) = (measured(work, path) for path in paths)
+            print(
+                f"{name}: {quick:.2f} s and {slow:.2f} s ({slow / quick:.1f}x), "
+                f"{light:.0f} MB and {heavy:.0f} MB ({heavy / light:.1f}x)",
+                flush=True,
+            )
+            if max(slow / quick, heavy / light) > MOST_GROWTH or heavy >= MOST_MEGABYTES:
+                missed.append(name)
+        print("Files:", " and ".join(f"{path.stat().st_size / 2**20:.0f} MB" for path in paths))
+        big_job.build(tiny, TINY)
+        rounds = [(at_the_jack(tiny), at_the_jack(paths[1])) for _ in range(ROUNDS)]
+        for at, name in enumerate(("Open", "Save a pull")):
+            quick, slow = (statistics.median(one[size][at] for one in rounds) for size in (0, 1))
+            print(f"{name}: {quick * 1000:.1f} ms and {slow * 1000:.1f} ms ({slow / quick:.2f}x)")
+            if slow / quick > MOST_SLOWDOWN:
+                missed.append(name)
+    return missed
+
+
+if __name__ == "__main__":
+    if missed := main(*map(int, sys.argv[1:])):
+        sys.exit(f"Missed the target: {', '.join(missed)}")
