@@ -1,8 +1,8 @@
 """A flagged pull's readings and neighbours, and how well a supposed fault fits them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from math import exp, hypot, pi, sqrt
-from statistics import fmean
+from operator import mul
 from typing import NamedTuple
 
 from fieldkit.rules.ruleset import Rules
@@ -13,8 +13,6 @@ from fieldkit.stressing.result import Round
 # What sound work looks like. These shape the ranking only, and are not limits.
 SCATTER = 0.02  # Of a good tendon's elongation about its expected value.
 GAUGE_ERROR = 0.005  # Of full force, at each reading.
-ODD_NEIGHBOURS = 0.1  # The share that have faults of their own.
-ODD_SCATTER = 0.15
 
 
 class Neighbour(NamedTuple):
@@ -47,16 +45,12 @@ class Point(NamedTuple):
     expected: float
     measured: float
     gauge: float
-    outcome: Outcome
+    outcomes: Sequence[Outcome]  # Its pull, or the two that were made together.
     follows_datum: bool
 
 
 def bell(value: float, spread: float) -> float:
     return exp(-((value / spread) ** 2) / 2) / (spread * sqrt(2 * pi))
-
-
-def neighbour_likelihood(share: float) -> float:
-    return (1 - ODD_NEIGHBOURS) * bell(share, SCATTER) + ODD_NEIGHBOURS * bell(share, ODD_SCATTER)
 
 
 class Evidence:
@@ -66,7 +60,7 @@ class Evidence:
         self.outcomes, self.neighbours, self.rules = outcomes, neighbours, rules
         self.main = max(outcomes, key=lambda outcome: outcome.expected)
         self.plan = self.main.plan
-        self.points = _points(outcomes)
+        self.points = points_of(outcomes)
         self.expected, self.measured = self.points[-1].expected, self.points[-1].measured
         self.share = self.measured / self.expected - 1
         self.line = [point.expected for point in self.points]
@@ -76,6 +70,17 @@ class Evidence:
     @property
     def staged(self) -> bool:
         return len(self.points) > 2
+
+    def near(self, share: float) -> bool:
+        """Whether a fault of that size would account for the deviation."""
+        scatter = SCATTER * max(1 + share, 1.0) + self.noise / self.expected
+        return abs(self.share - share) < 3 * scatter
+
+    def place(self, index: int) -> str:
+        point = self.points[index]
+        one_of_two = len(point.outcomes) == 1 and len(self.plan.tendon.live_ends) == 2
+        end = f" at end {point.outcomes[0].pull.end}" if one_of_two else ""
+        return f"gauge {point.gauge:g}{end}"
 
     def sharing(self, what: str, name: str) -> list[Neighbour]:
         key = name_key(name)
@@ -87,48 +92,66 @@ class Evidence:
 
     def _product(self, first: Sequence[float], second: Sequence[float]) -> float:
         """The inner product that allows for reading error, any zero, and ordinary scatter."""
+        slack = _centred(self.line, self.line) + (self.noise / SCATTER) ** 2
+        along = _centred(first, self.line) * _centred(second, self.line) / slack
+        return (_centred(first, second) - along) / self.noise**2
 
-        def centred(a: Sequence[float], b: Sequence[float]) -> float:
-            return sum(x * y for x, y in zip(a, b, strict=True)) - len(a) * fmean(a) * fmean(b)
+    def fitter(self, shape: Sequence[float]) -> Callable[[float], float]:
+        """The likelihood of the readings if a fault added some multiple of `shape`. At best, 1."""
+        whole, weight = self._product(self.excess, self.excess), self._product(shape, shape)
+        shared = self._product(shape, self.excess)
 
-        slack = centred(self.line, self.line) + (self.noise / SCATTER) ** 2
-        along = centred(first, self.line) * centred(second, self.line) / slack
-        return (centred(first, second) - along) / self.noise**2
+        def fit(size: float) -> float:
+            misfit = max(whole - 2 * size * shared + size**2 * weight, 0.0)
+            # Heavy tails: a real pull is never quite as tidy as the model of its errors.
+            return float((1 + misfit / 8) ** -(4 + len(shape) / 2))
+
+        return fit
 
     def fit(self, shape: Sequence[float], size: float = 1.0) -> float:
-        """The likelihood of the readings if a fault added `size` times `shape`. At best, 1."""
-        left = [excess - size * part for excess, part in zip(self.excess, shape, strict=True)]
-        misfit = max(self._product(left, left), 0.0)
-        # Heavy tails: a real pull is never quite as tidy as the model of its errors.
-        return float((1 + misfit / 8) ** -(4 + len(left) / 2))
+        return self.fitter(shape)(size)
 
     def best_size(self, shape: Sequence[float]) -> tuple[float, float]:
         """The size that fits best, and the likelihood summed over sizes near it."""
         weight = self._product(shape, shape)
+        if weight <= 0:
+            return 0.0, 0.0
         size = self._product(shape, self.excess) / weight
         return size, self.fit(shape, size) * sqrt(2 * pi / weight)
 
 
-def _points(outcomes: Sequence[Outcome]) -> list[Point]:
-    points = [Point(0.0, 0.0, outcomes[0].pull.readings[0].gauge, outcomes[0], False)]
-    for outcome in outcomes:
-        pull, start = outcome.pull, points[-1]
-        draw_in = pull.given("draw_in") or 0.0
-        between = outcome.stages()[1:-1] if outcome.jacked.by_ram else []
-        stages = [
-            (gauge, moved - draw_in, due)
-            for gauge, moved, due in between
-            if 0 < due < outcome.expected
-        ]
-        stages.append((pull.last.gauge, pull.measured or 0.0, outcome.expected))
-        for gauge, moved, due in dict.fromkeys(stages):
-            points.append(
-                Point(
-                    start.expected + due,
-                    start.measured + moved,
-                    gauge,
-                    outcome,
-                    points[-1] is start,
-                )
-            )
+def _centred(first: Sequence[float], second: Sequence[float]) -> float:
+    return float(sum(map(mul, first, second)) - sum(first) * sum(second) / len(first))
+
+
+def points_of(outcomes: Sequence[Outcome], like: Sequence[Outcome] = ()) -> list[Point]:
+    """Two jacks that pull together are summed: the split depends on which of them leads.
+
+    `like` is the same pulls under another plan, whose choice of readings is kept.
+    """
+    points = [Point(0.0, 0.0, outcomes[0].pull.readings[0].gauge, outcomes[:1], False)]
+    pairs = list(zip(outcomes, like or outcomes, strict=True))
+    while pairs:
+        partner = pairs[0][0].partner
+        count = 2 if len(pairs) > 1 and partner is pairs[1][0].jacked else 1
+        together, pairs = pairs[:count], pairs[count:]
+        ends = [_stages(*pair) for pair in together]
+        if len(ends[0]) != len(ends[-1]):
+            ends = [stages[-1:] for stages in ends]
+        start, pulls = points[-1], [outcome for outcome, _ in together]
+        for row in zip(*ends, strict=True):
+            gauges, moved, due = zip(*row, strict=True)
+            sums = start.expected + sum(due), start.measured + sum(moved)
+            points.append(Point(*sums, gauges[0], pulls, points[-1] is start))
     return points
+
+
+def _stages(outcome: Outcome, like: Outcome) -> list[tuple[float, float, float]]:
+    """(gauge, measured, expected) at each gauge that should have moved the tendon further."""
+    pull, draw_in = outcome.pull, outcome.pull.given("draw_in") or 0.0
+    last = pull.last.gauge, pull.measured or 0.0, outcome.expected
+    if not outcome.jacked.by_ram:
+        return [last]
+    force, travel = outcome.jacked.jack.force, dict(pull.travel[1:-1])
+    gauges = (gauge for gauge in travel if 0 < like.expected_at(force(gauge)) < like.expected)
+    return [*((at, travel[at] - draw_in, outcome.expected_at(force(at))) for at in gauges), last]

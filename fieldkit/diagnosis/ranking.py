@@ -5,7 +5,8 @@ from collections.abc import Iterable, Sequence
 from statistics import linear_regression
 from typing import NamedTuple
 
-from fieldkit.diagnosis.causes import Cause, Sign, possible_causes
+from fieldkit.diagnosis import jumps, own_tendon, shared
+from fieldkit.diagnosis.causes import Cause, Sign
 from fieldkit.diagnosis.evidence import Evidence, Neighbour
 from fieldkit.rules.ruleset import Rules
 from fieldkit.schema.names import same_name
@@ -44,7 +45,8 @@ def diagnose(stressed: Round, others: Iterable[Neighbour], rules: Rules) -> Diag
         return None
     evidence = Evidence(outcomes, _nearest(outcomes[0], others), rules)
     by_sign: dict[Sign, dict[str, Cause]] = defaultdict(dict)
-    for cause in sorted(possible_causes(evidence), key=lambda cause: -cause.weight):
+    possible = (cause for kind in (own_tendon, shared, jumps) for cause in kind.causes(evidence))
+    for cause in sorted(possible, key=lambda cause: -cause.weight):
         by_sign[cause.sign].setdefault(cause.name, cause)
     weights = {sign: sum(c.weight for c in causes.values()) for sign, causes in by_sign.items()}
     signs = sorted(weights, key=lambda sign: -weights[sign])[:MOST_GROUPS]
@@ -58,7 +60,8 @@ def diagnose(stressed: Round, others: Iterable[Neighbour], rules: Rules) -> Diag
 
 def _suspect_pulls(stressed: Round) -> list[Outcome]:
     flagged = {check.id for check in stressed.checks if check.verdict and check.value is not None}
-    if not flagged & {"elongation", "strand_elongation", "first_end"}:
+    totals = flagged & {"elongation", "strand_elongation"}
+    if not totals and "first_end" not in flagged:
         return []
     strands: dict[int | None, list[Outcome]] = defaultdict(list)
     for outcome in stressed.outcomes:
@@ -68,7 +71,8 @@ def _suspect_pulls(stressed: Round) -> list[Outcome]:
     def error(outcomes: list[Outcome]) -> float:
         return abs(sum((o.pull.measured or 0.0) - o.expected for o in outcomes))
 
-    worst = max(strands.values(), key=error, default=[])
+    suspects = (own if totals else own[:1] for own in strands.values())
+    worst = max(suspects, key=error, default=[])
     return worst if sum(outcome.expected for outcome in worst) > 0 else []
 
 
@@ -89,16 +93,20 @@ def _nearest(outcome: Outcome, others: Iterable[Neighbour]) -> list[Neighbour]:
 def _group(evidence: Evidence, sign: Sign, causes: list[Cause]) -> Group:
     causes = [cause for cause in causes if cause.weight * _NEGLIGIBLE_CAUSE >= causes[0].weight]
     if sign.step:
-        pattern = f"A jump on the way to gauge {evidence.points[sign.step].gauge:g}"
+        pattern = f"A jump on the way to {evidence.place(sign.step)}"
         separate = "Measure the tail against its paint mark: that shows what really came out."
     elif sign.shared_with:
         pattern = "Shared with other pulls"
         separate = "Pull the next tendon with another jack, or from another coil or member."
+    elif evidence.staged:
+        pattern = "This tendon alone, in proportion to the gauge"
+        separate = (
+            "Lift off both ends: a low far end means friction or a blockage. "
+            "Otherwise check the steel and the length."
+        )
     else:
-        pattern = "This tendon alone" + (", in proportion to the gauge" if evidence.staged else "")
-        separate = "Lift off both ends: a low far end means friction or a blockage; else check the steel and length."
-        if not evidence.staged:
-            separate = "Read it again, then lift off, or pull the next one by ram in stages."
+        pattern = "This tendon alone"
+        separate = "Read it again, then lift off, or pull the next one by ram in stages."
     return Group(pattern, causes, separate if len(causes) > 1 else "")
 
 
@@ -112,8 +120,8 @@ def _straightness(evidence: Evidence) -> str:
         return "The stage readings keep to a straight line."
     index = max(range(1, len(points)), key=lambda i: evidence.best_size(evidence.step(i))[1])
     size = evidence.rules.show(evidence.best_size(evidence.step(index))[0], SHORT)
-    gauges = f"{points[index - 1].gauge:g} and {points[index].gauge:g}"
-    return f"The readings leave a straight line between gauge {gauges}, by {size}."
+    between = f"{evidence.place(index - 1)} and {evidence.place(index)}"
+    return f"The readings leave a straight line between {between}, by {size}."
 
 
 def diagnosis_blocks(diagnosis: Diagnosis) -> list[Block]:

@@ -59,6 +59,10 @@ def place_of(curve: Curve, x: float) -> float:
     return float(len(curve))
 
 
+def area_to(curve: Curve, x: float) -> float:
+    return area(cut(curve, place_of(curve, x))[0])
+
+
 def force_at(curve: Curve, x: float) -> float:
     return cut(curve, place_of(curve, x))[1][0][2]
 

@@ -17,11 +17,11 @@ def interpolate_within(points: Sequence[tuple[float, float]], x: float) -> float
 
 
 def root_between(function: Callable[[float], float], low: float, high: float) -> float | None:
-    """By bisection. None when the function has the same sign at both ends."""
+    """By bisection, to five figures of the span. None if the sign is the same at both ends."""
     at_low = function(low)
     if at_low * function(high) > 0:
         return None
-    for _ in range(24):
+    for _ in range(16):
         middle = (low + high) / 2
         low, high = (middle, high) if function(middle) * at_low > 0 else (low, middle)
     return (low + high) / 2

@@ -5,7 +5,7 @@ from math import inf, log
 from typing import NamedTuple
 
 from fieldkit.mechanics import force as curves
-from fieldkit.mechanics.force import Curve, Slack, area, cut, mirrored
+from fieldkit.mechanics.force import Curve, Slack, area, area_to, cut, mirrored
 from fieldkit.mechanics.profile import Duct
 
 # The jack force at each end that is pulled in one operation.
@@ -47,12 +47,8 @@ def pull_ends(curve: Curve, jacking: Jacking, stiffness: float) -> tuple[Curve, 
     if len(jacking) == 1:
         return pulled, dict.fromkeys(jacking, total)
     x = still_point(curve, jacking["A"], jacking["B"])
-    at_a = (_area_to(pulled, x) - _area_to(curve, x)) / stiffness * 1000
+    at_a = (area_to(pulled, x) - area_to(curve, x)) / stiffness * 1000
     return pulled, {"A": at_a, "B": total - at_a}
-
-
-def _area_to(curve: Curve, x: float) -> float:
-    return area(cut(curve, curves.place_of(curve, x))[0])
 
 
 def still_point(curve: Curve, force_a: float, force_b: float) -> float:

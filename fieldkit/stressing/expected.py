@@ -57,6 +57,10 @@ class Outcome:
     def from_slack(self) -> bool:
         return not area(self.before)
 
+    @property
+    def beyond_tendon(self) -> float:
+        return _beyond_tendon(self.plan, self.jacked, self.jacked.force)
+
     def expected_at(self, force: float) -> float:
         """Part of the way up, with a jack at the other end keeping pace."""
         forces = {self.pull.end: force}
@@ -155,9 +159,15 @@ def _readings(
         if plan.bed and not area(before):
             measured_apart = jacked.pull.given("draw_in") is not None
             stretch += plan.bed.splice_slip + (0.0 if measured_apart else plan.bed.dead_end_seating)
-        in_jack = plan.stretch(forces[end] - jacked.datum, jacked.jack.length_in_jack)
-        readings[end] = stretch * plan.scale + (in_jack if jacked.by_ram else -plan.anchor_set)
+        readings[end] = stretch * plan.scale + _beyond_tendon(plan, jacked, forces[end])
     return pulled, readings
+
+
+def _beyond_tendon(plan: Plan, jacked: Jacked, force: float) -> float:
+    """A ram also reads the stretch inside the jack, and a mark loses the set."""
+    if jacked.by_ram:
+        return plan.stretch(force - jacked.datum, jacked.jack.length_in_jack)
+    return -plan.anchor_set
 
 
 def _seated(plan: Plan, pulled: Curve, ends: dict[str, float]) -> Curve:

@@ -1,15 +1,17 @@
 """A jack with its gauge, as calibrated on one date."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from functools import cached_property
 from itertools import pairwise
+from typing import Any
 
 from fieldkit.mechanics.lines import interpolate
 from fieldkit.rules.check import exceeds
 from fieldkit.rules.ruleset import Rules
 from fieldkit.schema import fields as f
 from fieldkit.schema.record import Fields, Kind, Record, declared, record
+from fieldkit.schema.source import Source
 from fieldkit.units import dimensions as d
 from fieldkit.units.convert import to_base
 from fieldkit.units.dates import add_months, day_of, no_later
@@ -18,9 +20,15 @@ from fieldkit.units.dates import add_months, day_of, no_later
 _COARSEST_STEP = 0.02
 
 
+def _unit_of_dial(values: Mapping[str, Any], source: Source) -> d.Dimension | None:
+    return d.gauge_dimension(values["gauge_unit"]) if "gauge_unit" in values else None
+
+
 @declared
 class CalibrationPoint(Fields):
-    gauge: float = f.number(d.PLAIN, "In the gauge's unit.", required=True, aliases="pressure")
+    gauge: float = f.number(
+        help="In the gauge's unit.", required=True, aliases="pressure", find_dimension=_unit_of_dial
+    )
     force: float = f.number(d.FORCE, required=True, aliases="load")
 
 
@@ -50,7 +58,9 @@ class Jack(Record):
         "The date on the certificate.", aliases="calibration date, date calibrated, date"
     )
     gauge_number: str = f.text(folded=True, aliases="gauge no, gauge serial, gauge id")
-    division: float | None = f.number(d.PLAIN, "The dial's smallest.", folded=True, positive=True)
+    division: float | None = f.number(
+        help="The dial's smallest.", folded=True, positive=True, find_dimension=_unit_of_dial
+    )
     slope: float | None = f.number(
         d.FORCE, "Force for each gauge unit.", folded=True, positive=True
     )

@@ -48,6 +48,11 @@ class Plan:
     def length(self) -> float:
         return sum(length for length, _ in self.duct)
 
+    @property
+    def exponent(self) -> float:
+        """Of friction, from end to end."""
+        return sum(rise for _, rise in self.duct)
+
     @cached_property
     def corrections(self) -> list[bed_mechanics.Correction]:
         bed = self.bed
@@ -133,7 +138,7 @@ def plan_for(tendon: Tendon, source: Source, rules: Rules, coil_used: str = "") 
     steel = _steel(tendon, find(source, Coil, coil_used or tendon.coil), bed, rules)
     _refuse_impossible_force(steel, rules)
     in_duct = _with_duct(steel, rules)
-    if sum(rise for _, rise in in_duct.duct) > _MOST_FRICTION:
+    if in_duct.exponent > _MOST_FRICTION:
         raise refuse("mu", "friction would leave no force at the far end: check mu, K and angles")
     try:
         plan = _with_drawing(in_duct, rules)

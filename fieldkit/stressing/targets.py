@@ -33,7 +33,7 @@ class Target(NamedTuple):
     gauge: float
     gauge_band: tuple[float, float]  # Low is above high when no reading can pass.
     steps: Sequence[Step]
-    elongation: float
+    elongation: float  # Of this pull, at the required force.
     limit: float
     total: float  # Expected of the whole tendon once this pull is in, at the required force.
     total_at_gauge: float  # The same at the gauge's force, which is rounded down.
@@ -116,7 +116,7 @@ def target_for(
         gauge=stops[100.0],
         gauge_band=gauge_band,
         steps=[Step(share, at, own.expected_at(jack.force(at))) for share, at in stops.items()],
-        elongation=own.at_required,
+        elongation=own.expected_at(own.jacked.required) if done else own.at_required,
         limit=elongation_limit(plan, rules).value,
         total=sum(outcome.at_required for outcome in outcomes),
         total_at_gauge=sum(outcome.expected for outcome in outcomes),

@@ -66,7 +66,7 @@ def plan_working(plan: Plan, rules: Rules) -> Working:
 def _friction_steps(plan: Plan, rules: Rules) -> Iterator[Step]:
     show, tendon, clause = rules.show, plan.tendon, rules.clause("friction")
     angle = sum(segment.total_angle for segment in tendon.segments)
-    exponent = sum(rise for _, rise in plan.duct)
+    exponent = plan.exponent
     working = (
         f"{show.exact(plan.wobble, d.WOBBLE)} × {show(plan.length, d.LENGTH)} + "
         f"{trimmed(plan.mu)} × {angle:.4f} rad"
@@ -115,7 +115,7 @@ def pull_working(outcome: Outcome, rules: Rules) -> Working:
     gauge = f"{pull.last.gauge:g} {jack.gauge_unit} on {jack.jack}, by its {jack.calibration_form}"
     steps = [Step("Gauge force", gauge, Amount(jacked.force, d.FORCE), rules.clause("calibration"))]
     if jacked.by_ram:
-        in_jack = plan.stretch(jacked.force - jacked.datum, jack.length_in_jack)
+        in_jack = outcome.beyond_tendon
         working = (
             f"{show(outcome.expected - in_jack, d.SHORT)} from the {show(jacked.datum, d.FORCE)} "
             f"datum + {show(in_jack, d.SHORT)} in the jack"

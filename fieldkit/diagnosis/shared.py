@@ -1,0 +1,61 @@
+"""Causes that other pulls would show too: in a jack or its gauge, a coil or a member."""
+
+from collections.abc import Iterator, Sequence
+from math import pi, prod, sqrt
+from statistics import median
+
+from fieldkit.diagnosis.causes import Cause, Sign
+from fieldkit.diagnosis.evidence import SCATTER, Evidence, Neighbour, bell
+from fieldkit.schema.names import counted
+from fieldkit.units import dimensions as d
+from fieldkit.units.convert import to_base
+
+_BIAS = 0.08  # The standard deviation of a shared fault's size.
+_ODD_NEIGHBOURS, _ODD_SCATTER = 0.1, 0.15  # The share with faults of their own, and how far out.
+
+
+def causes(evidence: Evidence) -> Iterator[Cause]:
+    plan, jack = evidence.plan, evidence.main.jacked.jack
+    yield from _bias(evidence, "jack", jack.jack)
+    yield from _bias(evidence, "coil", plan.coil.coil if plan.coil else "")
+    yield from _bias(evidence, "member", plan.tendon.member)
+    others, dimension = evidence.sharing("jack", jack.jack), d.gauge_dimension(jack.gauge_unit)
+    for unit in filter(dimension.find, d.GAUGE_UNITS):
+        share = to_base(1, unit, dimension) - 1
+        if share * evidence.share > 0 and evidence.near(share):
+            told = f"A dial in {unit}, taken for {jack.gauge_unit}, gives {share:+.1%}."
+            weight = _likelihood(evidence, others, share) / 4
+            yield Cause("wrong gauge unit", _sign(others), weight, told)
+
+
+def _bias(evidence: Evidence, what: str, name: str) -> Iterator[Cause]:
+    others = evidence.sharing(what, name)
+    shares = [other.deviation / 100 for other in others]
+    bias = median([evidence.share, *shares])
+    # Alone, a bad coil or member is already offered as a wrong E, length or friction.
+    if bias * evidence.share <= 0 or abs(bias) <= SCATTER or not (others or what == "jack"):
+        return
+    told = f"No other pull with {name} can vouch for it."
+    if others:
+        pulls = counted(len(others), "other pull")
+        told = f"{pulls} with {what} {name}: median {median(shares):+.1%}."
+    width = SCATTER * sqrt(2 * pi / (len(others) + 1))
+    weight = _likelihood(evidence, others, bias) * bell(bias, _BIAS) * width
+    yield Cause(f"{what} bias", _sign(others), weight, told)
+
+
+def _sign(others: Sequence[Neighbour]) -> Sign:
+    return Sign(shared_with=frozenset((other.member, other.tendon) for other in others))
+
+
+def _likelihood(evidence: Evidence, others: Sequence[Neighbour], bias: float) -> float:
+    """Of this pull's readings, times how much better the bias explains the others than none."""
+    shares = (other.deviation / 100 for other in others)
+    agreement = prod(_ordinary(share - bias) / _ordinary(share) for share in shares)
+    return evidence.fit(evidence.line, bias) * min(agreement, 1e250)
+
+
+def _ordinary(share: float) -> float:
+    """The likelihood of a neighbour's deviation. Never zero, however wild a typing slip."""
+    odd = _ODD_SCATTER / pi / (_ODD_SCATTER**2 + share**2)
+    return (1 - _ODD_NEIGHBOURS) * bell(share, SCATTER) + _ODD_NEIGHBOURS * odd
