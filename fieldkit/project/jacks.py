@@ -32,7 +32,7 @@ def suits(jack: Jack, force: float) -> bool:
 
 def jack_and_method(file: MemberFile, plan: Plan) -> tuple[Jack | None, str]:
     """As this tendon was pulled, else as its member last was, else the first jack that suits."""
-    earlier = file.of_tendon(Reading, plan.tendon.tendon) or file.source.load(Reading, file.name)
+    earlier = file.of_tendon(Reading, plan.tendon.tendon) or file.records(Reading)
     if earlier and not earlier[-1].strand:
         jack = in_force(file.source.load(Jack, earlier[-1].jack), END_OF_TIME)
         if jack and (earlier[-1].tendon == plan.tendon.tendon or suits(jack, plan.force)):

@@ -60,6 +60,7 @@ def _fibre_check(prestress: Prestress, rules: Rules, stress: float, at_end: bool
     if ceiling:
         return rules.at_most("fibre_stress", "Tension", -stress, limit, d.FIBRE, _ADVICE)
     # With no ceiling, the figure is only where bonded reinforcement becomes required.
+    limit = min(limit, rules.optional("transfer_tension_stress") or limit)
     advice = "bonded reinforcement must carry it"
     check = rules.at_most("fibre_stress", "Tension", -stress, limit, d.FIBRE, advice)
     if check.verdict and reinforced:

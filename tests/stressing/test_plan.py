@@ -1,0 +1,165 @@
+from math import hypot, radians
+
+import pytest
+from pytest import approx
+
+from fieldkit.errors import InputError
+from fieldkit.stressing import working
+from fieldkit.stressing.schedule import Bed, Coil
+from tests.stressing.rig import CURVED, Rig
+
+KSI = 6.894757
+
+
+@pytest.mark.parametrize(
+    ("segment", "angle"),
+    [
+        ({"angle": "9 deg"}, radians(9)),
+        ({"drape": 500}, 8 * 0.5 / 20),
+        ({"half_drape": 500}, 2 * 0.5 / 20),
+        ({"radius": 80}, 0.25),
+        ({"angle": 0.3, "plan_angle": 0.4}, 0.5),
+        ({"drape": 500, "plan_radius": 200}, hypot(0.2, 0.1)),
+        ({"length": 0, "angle": 0.1}, 0.1),
+    ],
+)
+def test_each_way_of_giving_a_segment(segment, angle):
+    plan = Rig(mu=0.2, segments=[{"length": 5}, {"length": 20} | segment]).plan
+    assert plan.exponent == approx(0.2 * angle)
+
+
+@pytest.mark.parametrize(
+    ("rules", "typed", "modulus"),
+    [
+        ("bnbc", {}, 195_000),
+        ("bnbc", {"steel": "wire"}, 200_000),
+        ("bnbc", {"steel": "bar"}, 205_000),
+        ("aci323", {}, 27_000 * KSI),
+        ("aci323", {"wires_per_strand": 19}, 25_000 * KSI),
+        ("aci323", {"steel": "wire"}, 29_000 * KSI),
+        ("aci323", {"steel": "bar"}, 27_000 * KSI),
+        ("aci423", {}, 28_000 * KSI),
+        ("aci423", {"steel": "wire"}, 29_000 * KSI),
+        ("aci423", {"steel": "bar"}, 30_000 * KSI),
+        ("aashto", {}, 28_000 * KSI),
+        ("aashto", {"steel": "bar"}, 205_000),
+    ],
+)
+def test_the_tables_modulus_stands_in_and_the_plan_says_so(rules, typed, modulus):
+    plan = Rig({"rules": rules}, modulus="", **typed).plan
+    assert plan.modulus == approx(modulus) and plan.modulus_source != "schedule"
+
+
+def test_a_size_fills_in_the_steel():
+    plan = Rig(size="0.6 in strand", area="", fpu="", strands=4).plan
+    assert (plan.area, plan.fpu, plan.fpy) == approx((560, 1860, 1674))
+
+
+def test_a_coil_changes_the_stiffness_but_not_the_force_of_a_jacking_stress():
+    rig = Rig(jacking_force="", jacking_stress=1200, coil="K")
+    rig.add(Coil, coil="K", area=102, modulus=196_000)
+    assert (rig.plan.force, rig.plan.stiffness) == approx((120, 102 * 196))
+
+
+@pytest.mark.parametrize(
+    ("rules", "duct", "mu", "wobble"),
+    [("bnbc", "metal", 0.20, 0.0041), ("aci323", "galvanized", 0.20, 0.0010 / 0.3048)],
+)
+def test_a_duct_type_fills_in_friction(rules, duct, mu, wobble):
+    plan = Rig({"rules": rules}, duct=duct, mu="", wobble="").plan
+    assert (plan.mu, plan.wobble) == approx((mu, wobble)) and plan.friction_source != "schedule"
+
+
+@pytest.mark.parametrize(
+    ("typed", "field"),
+    [
+        ({"anchor_set": 6, "segments": [{"length": 1.2}]}, "anchor_set"),
+        ({"anchor_set": 6, "stages": "5"}, "anchor_set"),
+        ({"anchor_set": ""}, "anchor_set"),
+        ({"jacking_force": 201}, "jacking_force"),
+        ({"jacking_force": ""}, "jacking_force"),
+        ({"jacking_stress": 1100}, "jacking_stress"),
+        ({"fpy": 2100}, "fpy"),
+        ({"mu": ""}, "mu"),
+        ({"wobble": ""}, "wobble"),
+        ({"settings": {"rules": "aashto"}, "duct": "metal", "mu": ""}, "mu"),
+        ({"mu": 1, "segments": [{"length": 2000, "radius": 0.1}]}, "mu"),
+        ({"segments": []}, "segments.0.length"),
+        ({"segments": [{"length": 0, "angle": 0.1}]}, "segments"),
+        ({"segments": [{"length": 9, "angle": 0.1, "drape": 50}]}, "segments.0.drape"),
+        ({"drawing_elongation": 100}, "drawing_basis"),
+        ({"type": "pretensioned", "ends": "both"}, "ends"),
+    ],
+)
+def test_a_plan_that_cannot_be_carried_out_names_its_field(typed, field):
+    with pytest.raises(InputError) as refusal:
+        _ = Rig(**typed).plan
+    assert [fault.field for fault in refusal.value.faults] == [field]
+
+
+@pytest.mark.parametrize("profile", [CURVED, {"segments": []}])
+@pytest.mark.parametrize(("basis", "before_seating"), [("before", 90), ("after", 96)])
+def test_the_drawings_elongation_is_the_target(profile, basis, before_seating):
+    def rig():
+        made = Rig(**profile, drawing_elongation=90, drawing_basis=basis, anchor_set=6, coil="K")
+        made.add(Coil, coil="K", modulus=192_000)
+        return made
+
+    target = before_seating * 200 / 192
+    assert rig().mark(100, 90).done.expected == approx(target - 6)
+    assert rig().mark(97, 90).done.expected == approx(0.97 * target - 6)
+    assert rig().ram((20, 0), (100, 75)).done.expected == approx(0.8 * target)
+
+
+@pytest.mark.parametrize("profile", [CURVED, {"segments": []}])
+@pytest.mark.parametrize("ends", ["both", "A then B"])
+def test_a_drawings_figure_for_two_ends_is_their_total(profile, ends):
+    rig = Rig(**profile, ends=ends, drawing_elongation=84, drawing_basis="after", anchor_set=6)
+    assert rig.mark(100, 80).mark(100, 4, end="B").done.expected == approx(84)
+
+
+def results(steps):
+    return {step.label: getattr(step.result, "value", step.result) for step in steps.steps}
+
+
+def test_the_working_shows_its_numbers():
+    rig = Rig(**CURVED, anchor_set=6)
+    shown = working.plan_working(rig.plan, rig.rules)
+    assert shown.steps[2].working == "0.002 1/m × 20.00 m + 0.2 × 0.8000 rad"
+    wanted = {"AE": 20_000, "Force at the far end": 81.87, "Seated elongation A": 84.63}
+    assert {label: results(shown)[label] for label in wanted} == approx(wanted, abs=0.01)
+
+
+def test_each_bed_correction_has_a_line_of_its_own():
+    rig = Rig(type="pretensioned")
+    rig.add(Bed, member="G", length=100, initial_pull=20, splice_slip=4, shortening=6)
+    lines = list(results(working.plan_working(rig.plan, rig.rules)).items())[2:]
+    assert dict(lines) == approx(
+        {
+            "Basic elongation": 400,
+            "Dead-end seating": 0,
+            "Splice slip": 4,
+            "Live-end seating": 0,
+            "Bed shortening": 3,
+            "Temperature": 0,
+            "Force to pull": 100.6,
+            "Seated elongation A": 407,
+        }
+    )
+
+
+def test_the_force_plot_runs_from_end_to_end():
+    before, after = working.force_plot(Rig(**CURVED, anchor_set=1).plan).series
+    assert (*before.points[0], *before.points[-1]) == approx((0, 100, 20, 81.87), abs=0.01)
+    assert after.points[0][1] < 100 and after.points[-1] == approx(before.points[-1])
+
+
+def test_a_rams_working_and_running_deviation():
+    rig = Rig().ram((20, 10), (60, 52)).read("ram", 100, 92, draw_in=2, seated_reading=86)
+    (outcome,) = rig.done.outcomes
+    assert list(results(working.pull_working(outcome, rig.rules)).values()) == approx(
+        [100, 80, 80, 100, 6]
+    )
+    assert [row[3] for row in working.stage_table(outcome).rows] == [None, approx(5), approx(2.5)]
+    upper, lower, _ = working.stage_plot(outcome, rig.rules).series
+    assert (upper.points[-1][1], lower.points[-1][1]) == approx((85.6, 74.4))
