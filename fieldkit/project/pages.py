@@ -1,9 +1,10 @@
 """The pages about one tendon, one member or one structure."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from fieldkit.chain.flags import Flag, standing_checks
 from fieldkit.chain.kept import as_recorded
+from fieldkit.chain.member_file import MemberFile
 from fieldkit.chain.progress import chain_of
 from fieldkit.chain.records import Approval, Release
 from fieldkit.chain.review import Review
@@ -16,7 +17,7 @@ from fieldkit.maintenance.structure_file import StructureFile
 from fieldkit.project import tables
 from fieldkit.project.job import Job
 from fieldkit.project.status import digest, neighbours_in
-from fieldkit.rules.check import INCOMPLETE, WATCH
+from fieldkit.rules.check import INCOMPLETE, WATCH, Check, flagged
 from fieldkit.rules.ruleset import Rules
 from fieldkit.schema.names import listed, same_name
 from fieldkit.strength.page import TEST_COLUMNS, gain_plot, maturity_blocks, strength_rows
@@ -31,6 +32,11 @@ from fieldkit.views.blocks import Block, Checks, Column, Facts, Note, Table
 from fieldkit.views.records import facts_of, table_of
 
 _RECENT_READINGS, _OTHER_MEMBERS = 300, 4
+
+
+def telling(checks: Sequence[Check]) -> list[Check]:
+    """What did not pass, without an implied force that only repeats the elongation."""
+    return [check for check in flagged(checks) if check.message in tables.remarks(checks)]
 
 
 def plan_page(plan: Plan, rules: Rules) -> list[Block]:
@@ -131,38 +137,30 @@ def why_page(job: Job, review: Review, done: Round) -> list[Block]:
     diagnosis = diagnosis_of(job, review, done)
     if not diagnosis:
         return [Note("The elongation is not flagged, so there is nothing to explain.")]
-    flagged = [
-        check
-        for check in done.checks
-        if check.id.endswith(("elongation", "first_end")) and check.verdict > 0
-    ]
+    out = [one for one in flagged(done.checks) if one.id.endswith(("elongation", "first_end"))]
     staged = (
         one
         for one in done.outcomes[:2]
         if one.jacked.by_ram and one.from_slack and len(one.pull.travel) > 2
     )
     return [
-        Checks("", flagged),
+        Checks("", out),
         *diagnosis_blocks(diagnosis),
         *(working.stage_plot(one, job.rules) for one in staged),
     ]
 
 
+def strength_answer(file: MemberFile) -> Note:
+    check, verb = file.clearance(), "released" if file.pretensioned else "stressed"
+    answer = f"may be {verb}" if check.verdict <= WATCH else f"may NOT be {verb} yet"
+    return Note(f"{file.name} {answer}. {check.message} ({check.clause})", check.verdict)
+
+
 def strength_blocks(review: Review) -> list[Block]:
     file = review.file
-    check, verb = file.may_be_stressed(), "released" if file.pretensioned else "stressed"
-    answer = (
-        f"{file.name} may be {verb}."
-        if check.verdict <= WATCH
-        else f"{file.name} may NOT be {verb} yet."
-    )
-    blocks: list[Block] = [Note(f"{answer} {check.message} ({check.clause})", check.verdict)]
+    check, blocks = file.clearance(), list[Block]([strength_answer(file)])
     part = file.rules.limit("strength_floor_waiver").value
-    if (
-        check.verdict > WATCH
-        and not file.pretensioned
-        and file.may_be_stressed(share=part).verdict <= WATCH
-    ):
+    if check.verdict > WATCH and not file.pretensioned and file.clearance(part).verdict <= WATCH:
         blocks.append(Note(f"A first stage of up to {part:g}% of the force may go ahead."))
     blocks.append(Table("Strength tests", TEST_COLUMNS, strength_rows(file.strength)))
     blocks.append(Table("Patch tests", TEST_COLUMNS, strength_rows(file.patches)))
@@ -227,7 +225,8 @@ def construction_entries(review: Review) -> Iterator[history.Entry]:
             flag.verdict,
         )
         for decided in review.dispositions(flag):
-            text = f"{flag.subject}: {decided.decision}. Cause: {decided.cause}. {decided.reason} ({decided.by})"
+            why = f"Cause: {decided.cause}. {decided.reason} ({decided.by})"
+            text = f"{flag.subject}: {decided.decision}. {why}"
             yield history.Entry(decided.date, "disposition", text)
     for approval in file.records(Approval):
         yield history.Entry(
@@ -236,6 +235,10 @@ def construction_entries(review: Review) -> Iterator[history.Entry]:
 
 
 def structure_page(file: StructureFile, construction: Iterable[history.Entry]) -> list[Block]:
+    return [*structure_blocks(file), history.timeline(file, construction)]
+
+
+def structure_blocks(file: StructureFile) -> list[Block]:
     columns = list(map(Column, ("First seen", "Last seen", "State", "Defect")))
     rows = [
         [
@@ -246,11 +249,7 @@ def structure_page(file: StructureFile, construction: Iterable[history.Entry]) -
         ]
         for one in file.defects
     ]
-    return [
-        *history.structure_facts(file),
-        Table("Defects", columns, rows),
-        history.timeline(file, construction),
-    ]
+    return [*history.structure_facts(file), Table("Defects", columns, rows)]
 
 
 def trend_blocks(file: StructureFile, rooted: bool) -> Iterator[Block]:

@@ -1,0 +1,89 @@
+"""What someone filling in a form needs to see beside it."""
+
+from collections.abc import Iterator, Mapping
+
+from fieldkit.chain.records import Approval, Disposition, Finishing, Release
+from fieldkit.chain.review import OPEN, Review
+from fieldkit.maintenance.records import Evaluation
+from fieldkit.project import pages
+from fieldkit.project.entering.trial import Trial
+from fieldkit.project.job import Job
+from fieldkit.rules.check import INCOMPLETE, PASS, WATCH, flagged, worst
+from fieldkit.rules.ruleset import Rules
+from fieldkit.schema.names import counted, listed, same_name
+from fieldkit.schema.record import Record
+from fieldkit.strength.records import Specimen
+from fieldkit.stressing.plan import Plan, plan_for
+from fieldkit.stressing.schedule import Tendon
+from fieldkit.units.dimensions import SHORT
+from fieldkit.views.blocks import Block, Checks, Note
+from fieldkit.views.records import sentence_of
+
+
+def beside_form(
+    job: Job, cls: type[Record], typed: Mapping[str, str], trial: Trial | None
+) -> Iterator[Block]:
+    """The verdict on what is typed so far, and the evidence that it answers."""
+    member = typed.get("member", "").strip()
+    review = job.review(member) if member else None
+    if trial:
+        yield from (Note(warning, WATCH) for warning in trial.change.staged.warnings)
+        if isinstance(trial.record, Tendon):
+            yield elongation_note(plan_for(trial.record, trial.change.staged, job.rules), job.rules)
+        checks = trial.checks()
+        yield Checks("", flagged(checks) or checks)
+        if (passed := len(checks) - len(flagged(checks))) and worst(checks):
+            yield Note(f"{counted(passed, 'other check')} passed.")
+    elif review and cls is Specimen:
+        yield pages.strength_answer(review.file)
+    if review and cls is Disposition:
+        yield from _flags_to_answer(job, review, typed.get("tendon", ""), typed.get("topic", ""))
+    elif review and cls is Approval:
+        yield from _what_is_approved(review)
+    elif review and cls is Finishing and not trial and not review.file.pretensioned:
+        yield pages.approval_note(review)
+    elif review and cls is Release and (bed := review.file.bed):
+        yield Note(f"Planned points: {bed.cutting_points or 'none set'}.")
+        yield Note(f"Planned sequence: {', '.join(bed.cutting_sequence) or 'none set'}.")
+    elif cls is Evaluation and typed.get("structure"):
+        yield from _findings(job, typed)
+
+
+def elongation_note(plan: Plan, rules: Rules) -> Note:
+    ends = (
+        f"end {end} {rules.show(plan.elongation(end), SHORT)} "
+        f"({rules.show(plan.seated_elongation(end), SHORT)} seated)"
+        for end in plan.tendon.live_ends
+    )
+    return Note(f"Elongation: {', '.join(ends)}.")
+
+
+def _flags_to_answer(job: Job, review: Review, tendon: str, topic: str) -> Iterator[Block]:
+    flags = review.flags_on(tendon, topic) or review.flags_on(tendon)
+    for flag in [flag for flag in flags if review.state(flag) == OPEN] or flags:
+        checks = pages.telling(flag.checks)
+        yield Checks("" if len(flag.tendons) == 1 and tendon else flag.subject, checks)
+    found = review.file.tendon(tendon)
+    stressing = review.file.stressing(found) if found and topic in ("", "stressing") else None
+    diagnosis = pages.diagnosis_of(job, review, stressing.governing) if stressing else None
+    if diagnosis and diagnosis.likeliest:
+        yield Note(f"Likeliest: {diagnosis.likeliest}.")
+
+
+def _what_is_approved(review: Review) -> Iterator[Block]:
+    if review.obstacle:
+        yield Note(f"Cannot be approved yet, {review.obstacle}.", INCOMPLETE)
+        return
+    yield Note(f"{counted(len(review.file.tendons), 'tendon')} stressed, no fail left open.", PASS)
+    if watched := [f.subject for f in review.stressing_flags if review.state(f) == OPEN]:
+        yield Note(f"Approval also answers the watch on {listed(watched, 6)}.", WATCH)
+
+
+def _findings(job: Job, typed: Mapping[str, str]) -> Iterator[Block]:
+    for inspection in job.structure(typed["structure"]).inspections:
+        kind = typed.get("inspection") or inspection.kind
+        if inspection.day == typed.get("inspected") and same_name(kind, inspection.kind):
+            said = ("structure", "date", "inspection", "by", "checklist")
+            yield from (Note(sentence_of(one, job.rules.show, said)) for one in inspection.defects)
+            if not inspection.defects:
+                yield Note(f"The {inspection.kind} inspection found nothing.")

@@ -1,0 +1,86 @@
+"""The values that a field is likely to take, and what the start of one stands for."""
+
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from fieldkit.errors import Unreadable
+from fieldkit.maintenance.records import MonitoredSeries, MonitorReading
+from fieldkit.project.job import Job
+from fieldkit.project.kinds import KINDS
+from fieldkit.project.references import name_field
+from fieldkit.schema.fields import Field
+from fieldkit.schema.names import name_key, natural_order
+from fieldkit.schema.parsing import Habits, parse_value
+
+
+class Offers(NamedTuple):
+    spec: Field
+    values: Sequence[str] = ()
+
+    def _split(self, text: str) -> tuple[str, str]:
+        """In a list of names, only the last is being typed."""
+        head, comma, last = text.rpartition(",") if self.spec.type == "names" else ("", "", text)
+        return f"{head}, " if comma else "", name_key(last)
+
+    def matching(self, text: str) -> list[str]:
+        """Those that are the text, then those that start with it, then those that hold it."""
+        head, wanted = self._split(text)
+        found = (value for value in self.values if wanted in name_key(value))
+        ranked = sorted(
+            found, key=lambda v: (name_key(v) != wanted, not name_key(v).startswith(wanted))
+        )
+        return [head + value for value in ranked]
+
+    def meant_by(self, text: str) -> str:
+        """A name is completed only if it must be a known one, and only one begins so."""
+        spec, wanted = self.spec, self._split(text)[1]
+        found = self.matching(text) if wanted else []
+        if spec.choices:
+            listed = _as_listed(spec, text)
+            if listed in self.values:
+                return listed
+            begins = bool(found) and name_key(found[0]).startswith(wanted)
+            return found[0] if found and (begins or not spec.other) else ""
+        begun = [one for one in found if self._split(one)[1].startswith(wanted)]
+        return begun[0] if len(begun) == 1 and spec.refers and not spec.creates else ""
+
+    def beside(self, text: str, forward: bool) -> str:
+        """The next or previous offer, if the text is one or is blank."""
+        values = list(self.values)
+        if not values or (text and text not in values):
+            return ""
+        at = values.index(text) if text else -1 if forward else 0
+        return values[(at + (1 if forward else -1)) % len(values)]
+
+
+def _as_listed(spec: Field, text: str) -> str:
+    try:
+        value = parse_value(spec, text, Habits())
+    except Unreadable:
+        return ""
+    return ("no", "yes")[value] if spec.type == "flag" else str(value)
+
+
+def offers_for(spec: Field, job: Job | None, typed: Mapping[str, str]) -> Offers:
+    if spec.choices or not job:
+        return Offers(spec, [choice for choice in spec.choices if choice != "other"])
+    return Offers(spec, _names(spec, job, typed))
+
+
+def _names(spec: Field, job: Job, typed: Mapping[str, str]) -> list[str]:
+    member, structure = typed.get("member", ""), typed.get("structure", "")
+    if spec.refers == "tendons":
+        return [one.tendon for one in job.review(member).file.tendons] if member else []
+    if spec.refers:
+        cls = KINDS[spec.refers]
+        names = {getattr(one, name_field(cls)) for one in job.store.load(cls)}
+    elif structure and spec.name in ("defect", "defects"):
+        names = {defect.label for defect in job.structure(structure).defects}
+    elif structure and spec.name == "series":
+        names = {one.series for one in job.store.load(MonitoredSeries, structure)}
+        names |= {one.series for one in job.store.load(MonitorReading, structure)}
+    elif structure and spec.name == "inspected":
+        return list(dict.fromkeys(one.day for one in job.structure(structure).inspections[::-1]))
+    else:
+        return []
+    return sorted(names, key=natural_order)

@@ -1,0 +1,97 @@
+"""A form's text as a record: staged and judged, but not yet saved."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from fieldkit.chain.records import Approval, Disposition
+from fieldkit.errors import InputError
+from fieldkit.grouting.records import Grouting
+from fieldkit.project.change import REASON, Change
+from fieldkit.project.job import Job
+from fieldkit.project.judging import checks_of
+from fieldkit.rules.check import Check
+from fieldkit.schema.parsing import as_typed, parse, part_key
+from fieldkit.schema.record import Fields, Record
+
+
+class Trial(NamedTuple):
+    change: Change
+    record: Record
+
+    def checks(self) -> list[Check]:
+        return checks_of(self.change.job, self.record, self.change.staged)
+
+
+def tried(job: Job, cls: type[Record], typed: Mapping[str, str], old: Record | None) -> Trial:
+    """With `old`, a correction of it. Raises InputError for what cannot be true."""
+    change = Change(job)
+    record = parse(cls, nested(cls, typed), job.rules.habits, change.staged, old)
+    record = change.correct(old, record, typed.get(REASON, "")) if old else change.add(record)
+    return Trial(change, record)
+
+
+def tried_so_far(
+    job: Job, cls: type[Record], typed: Mapping[str, str], old: Record | None
+) -> Trial | None:
+    """For a verdict while typing: the text is unfinished, so a fault only means no verdict yet."""
+    if any(spec.type == "file" for spec in cls.fields.values()):
+        return None
+    try:
+        return tried(job, cls, {**typed, REASON: "being typed"}, old)
+    except InputError:
+        return None
+
+
+def nested(cls: type[Fields], typed: Mapping[str, str]) -> dict[str, Any]:
+    """A form's flat keys, with each list of parts gathered up."""
+    values: dict[str, Any] = dict(typed)
+    for name, spec in cls.fields.items():
+        if spec.part:
+            values[name] = [
+                {own: typed.get(part_key(name, at, own), "") for own in spec.part.fields}
+                for at in range(parts_typed(name, typed))
+            ]
+    return values
+
+
+def parts_typed(name: str, typed: Mapping[str, str]) -> int:
+    filled = (key for key, text in typed.items() if key.startswith(f"{name}.") and text.strip())
+    return max((int(key.split(".")[1]) + 1 for key in filled), default=0)
+
+
+def flattened(item: Fields, job: Job) -> dict[str, str]:
+    """The text that a form would hold for a saved record."""
+    flat: dict[str, str] = {}
+    for name, typed in as_typed(item, job.rules.habits, job.store).items():
+        if isinstance(typed, list):
+            for at, part in enumerate(typed):
+                flat |= {part_key(name, at, own): text for own, text in part.items()}
+        elif not item.fields[name].hidden:
+            flat[name] = typed
+    return flat
+
+
+def existing(job: Job, cls: type[Record], typed: Mapping[str, str]) -> Record | None:
+    """The record that these names already belong to."""
+    if not cls.kind.key or not all(typed.get(name) for name in cls.kind.key):
+        return None
+    return Change(job).staged.with_key(cls.of({name: typed[name] for name in cls.kind.key}))
+
+
+def carried_on(job: Job, saved: Record, typed: Mapping[str, str]) -> dict[str, str] | None:
+    """The text that the next record of this kind starts with. None if there is to be no next."""
+    kept = {name: typed.get(name, "") for name, spec in saved.fields.items() if spec.sticky}
+    if isinstance(saved, Grouting):
+        duct = next_duct(job, saved.member)
+        return {**kept, "tendon": duct, "reason": saved.reason} if duct else None
+    repeats = not (saved.kind.key or isinstance(saved, Approval | Disposition))
+    return kept if repeats and saved.kind.name not in _ONCE else None
+
+
+_ONCE = ("releases", "finishing", "evaluations", "incidents")
+
+
+def next_duct(job: Job, member: str) -> str:
+    file = job.review(member).file
+    bonded = (tendon.tendon for tendon in file.tendons if tendon.type == "bonded")
+    return next((name for name in bonded if not file.of_tendon(Grouting, name)), "")

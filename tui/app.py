@@ -1,0 +1,185 @@
+"""The app: which project is open, which screen is in front, and where each key goes."""
+
+from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from textual import events
+from textual.app import App
+
+from fieldkit.errors import DamagedProject, FieldkitError
+from fieldkit.project.job import Job
+from fieldkit.rules.check import FAIL
+from fieldkit.views.blocks import Block, Note
+from tui.memory import Memory, home_folder
+from tui.screens.page import Page
+from tui.session import BACKUP_SECONDS, Session
+from tui.themes import DARK, DAYLIGHT, THEMES
+
+_RECENT_PROJECTS = 12
+
+
+class FieldkitApp(App[None]):
+    TITLE = "fieldkit"
+    ENABLE_COMMAND_PALETTE = False
+    HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (120, "-wide")]
+    CSS = """
+    #title { height: 1; }
+    #keys { height: auto; }
+    #message { height: auto; max-height: 4; padding: 0 1; }
+    #page, #rows { height: 1fr; }
+    #page, #form, #hint, #verdict, #details, #targets { padding: 0 1; }
+    #details { height: 5; border-top: solid $secondary; }
+    .-wide #details { height: 9; }
+    #sides { height: 1fr; padding-top: 1; }
+    #form { height: auto; max-height: 100%; }
+    #hint { height: 2; }
+    #verdict { height: 1fr; }
+    .-previewed #form { height: 1fr; }
+    .-previewed #verdict { height: 6; border-top: solid $secondary; }
+    .-wide.-previewed #sides { layout: horizontal; }
+    .-wide.-previewed #form { width: 1fr; }
+    .-wide.-previewed #verdict { width: 1fr; height: 1fr; border: none; }
+    """
+
+    def __init__(self, project: Path | None = None, demo: bool = False) -> None:
+        super().__init__()
+        self._first_project, self._demo = project, demo
+        self.session: Session | None = None
+        self.memory = Memory(home_folder() / "app.json")
+        for theme in THEMES.values():
+            self.register_theme(theme)
+        self.theme = THEMES.get(self.memory.text("theme"), DAYLIGHT).name
+
+    @property
+    def job(self) -> Job | None:
+        return self.session.job if self.session else None
+
+    @property
+    def page(self) -> Page:
+        return next(screen for screen in reversed(self.screen_stack) if isinstance(screen, Page))
+
+    def on_mount(self) -> None:
+        from tui.screens.start import Start
+
+        start = Start()
+        self.go(start)
+        if self._demo:
+            self._guarded(start.open_demo)
+        elif path := self._first_project:
+            self._guarded(lambda: self.open_project(path))
+        self.set_interval(BACKUP_SECONDS, self._back_up)
+
+    def on_unmount(self) -> None:
+        self.close_project()
+        self.memory.close()
+
+    async def on_event(self, event: events.Event) -> None:
+        """Each key is dealt with before the next is read, whichever screen that leaves in front."""
+        if not (isinstance(event, events.Key | events.Paste) and isinstance(self.screen, Page)):
+            await super().on_event(event)
+        elif isinstance(event, events.Paste):
+            self.press("paste", " ".join(event.text.split()))
+        else:
+            self.press(event.key, event.character or "" if event.is_printable else "")
+
+    def press(self, key: str, typed: str = "") -> None:
+        if key == "ctrl+q":
+            self.page.quit_app()
+        elif key == "ctrl+c":
+            self.page.say("Ctrl+Q quits.")
+        elif key == "ctrl+t":
+            self.switch_theme()
+        else:
+            self._guarded(lambda: self.page.press(key, typed))
+
+    def switch_theme(self) -> None:
+        self.theme = DARK.name if self.theme == DAYLIGHT.name else DAYLIGHT.name
+        self.memory.keep("theme", self.theme)
+        self.page.repaint_all()
+
+    def go(self, page: Page) -> None:
+        self.push_screen(page)
+        self._arrive()
+
+    def back(self, arriving: bool = True) -> None:
+        self.pop_screen()
+        if arriving:
+            self._arrive()
+
+    def then_arrive(self, step: Callable[[], object]) -> None:
+        """After going back: a step that may open another screen, so this one need not be filled."""
+        under = self.page
+        if self.job:
+            self._guarded(self.job.catch_up)
+        self._guarded(step)
+        if self.page is under and self.is_running:
+            self._arrive()
+
+    def _arrive(self) -> None:
+        page = self.page
+        if self.job:
+            self._guarded(self.job.catch_up)
+        self._guarded(page.arrive)
+        page.repaint_frame()
+
+    def _guarded(self, step: Callable[[], object]) -> None:
+        try:
+            step()
+        except FieldkitError as error:
+            self.report(error)
+
+    def report(self, error: FieldkitError) -> None:
+        advice = "\nClose the project and open it again to restore a backup."
+        self.page.refuse(error, advice if isinstance(error, DamagedProject) and self.job else "")
+
+    def fenced(self, give: Callable[[], Iterable[Block]]) -> Iterator[Block]:
+        """Blocks are read while painting, where an error has no key to answer to."""
+        try:
+            yield from give()
+        except FieldkitError as error:
+            yield Note(str(error), FAIL)
+
+    def open_project(self, path: Path, scratch: TemporaryDirectory[str] | None = None) -> None:
+        from tui.screens.home import Home
+
+        self.close_project()
+        try:
+            self.session = Session(path.absolute(), scratch)
+            name = self.session.job.name
+        except DamagedProject as damage:
+            from tui.screens.safekeeping import offer_restore
+
+            self.close_project()
+            offer_restore(self, path, damage)
+            return
+        self.session.job.user = self.memory.text("user")
+        if not scratch:
+            recent = {str(path.absolute()): name, **self.memory.texts("recent")}
+            recent[str(path.absolute())] = name
+            self.memory.keep("recent", dict(list(recent.items())[:_RECENT_PROJECTS]))
+        self.back_to_start()
+        self.go(Home())
+
+    def back_to_start(self) -> None:
+        while len(self.screen_stack) > 2:
+            self.back(arriving=False)
+
+    def leave_project(self) -> None:
+        self.back_to_start()
+        self.close_project()
+        self._arrive()
+
+    def close_project(self) -> None:
+        if self.session:
+            self.session.close()
+        self.session = None
+
+    def remember_user(self, name: str) -> None:
+        if name.strip() and self.job:
+            self.job.user = name.strip()
+            self.memory.keep("user", name.strip())
+
+    def _back_up(self) -> None:
+        if self.session:
+            self.session.back_up()

@@ -1,0 +1,104 @@
+"""Long work in a thread, with its progress on screen."""
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from rich.text import Text
+from textual.widget import Widget
+
+from fieldkit.errors import FieldkitError
+from fieldkit.progress import Progress
+from fieldkit.project.change import Change
+from fieldkit.project.job import Job
+from fieldkit.rules.settings import Override, Setting
+from fieldkit.stressing.jack import Jack
+from fieldkit.stressing.pulls import Reading
+from fieldkit.stressing.schedule import Coil
+from tui.screens.page import Page
+from tui.widgets.keybar import Action
+from tui.widgets.painted import Lines, plain
+
+if TYPE_CHECKING:
+    from tui.app import FieldkitApp
+
+T = TypeVar("T")
+_FAR_REACHING, _FEW_MEMBERS = (Setting, Override, Coil, Jack), 25
+
+
+class Busy(Page):
+    def __init__(
+        self, heading: str, work: Callable[[Progress], T], done: Callable[[T], object]
+    ) -> None:
+        """A FieldkitError from `work` is reported on the screen underneath."""
+        super().__init__(heading)
+        self._work, self._done = work, done
+        self._doing, self._share = heading, 0.0
+        self._bar = Lines(self._progress_lines, "page")
+
+    def body(self) -> Iterable[Widget]:
+        return [self._bar]
+
+    def all_actions(self) -> list[Action]:
+        return []
+
+    def take(self, key: str, typed: str) -> None:
+        """Keys are dropped: they were meant for a screen that nobody has seen yet."""
+
+    def on_mount(self) -> None:
+        self.set_interval(0.1, self._bar.repaint)
+        self.app.run_worker(self._run, thread=True)
+
+    def _note(self, doing: str, done: int, total: int) -> None:
+        self._doing, self._share = doing, done / total if total else 0.0
+
+    def _progress_lines(self, width: int) -> Iterator[Text]:
+        room = min(width, 60)
+        filled = round(room * self._share)
+        yield from (Text(), plain(f"{self._doing} {self._share:.0%}", "heading"), Text())
+        yield Text("█" * filled + "░" * (room - filled))
+
+    def _run(self) -> None:
+        try:
+            result = self._work(self._note)
+        except FieldkitError as error:
+            self.app.call_from_thread(self._finish, self.kit.report, error)
+        else:
+            self.app.call_from_thread(self._finish, self._done, result)
+
+    def _finish(self, then: Callable[[Any], object], result: object) -> None:
+        self.kit.back(arriving=False)
+        self.kit.then_arrive(lambda: then(result))
+
+
+def on_own_connection(job: Job, work: Callable[[Job, Progress], T]) -> Callable[[Progress], T]:
+    """A connection to the project cannot cross threads."""
+    path, user = job.path, job.user
+
+    def run(progress: Progress) -> T:
+        with Job.open(path) as own:
+            own.user = user
+            return work(own, progress)
+
+    return run
+
+
+def save_change(
+    app: "FieldkitApp",
+    change: Change,
+    again: Callable[[Job], Change],
+    done: Callable[[], object],
+    by: str = "",
+) -> None:
+    """A change that has a big job's pulls judged again is made `again`, in a thread."""
+    job = change.job
+    user, job.user = job.user, by.strip() or job.user
+    try:
+        far_reaching = any(isinstance(one, _FAR_REACHING) for one in change.staged.records)
+        if far_reaching and len(job.store.scopes(Reading)) > _FEW_MEMBERS:
+            work = on_own_connection(job, lambda own, progress: again(own).save(progress))
+            app.go(Busy("Saving", work, lambda _: done()))
+            return
+        change.save()
+    finally:
+        job.user = user
+    done()

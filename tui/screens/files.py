@@ -1,0 +1,53 @@
+"""Choosing a file: by typing the start of its name, or in a picker."""
+
+import os
+from collections.abc import Callable
+from itertools import islice
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from fieldkit.errors import refuse
+from fieldkit.project.entering.offers import Offers
+from fieldkit.schema.fields import Field
+from fieldkit.schema.names import natural_order
+
+if TYPE_CHECKING:
+    from tui.app import FieldkitApp
+
+_MOST_LISTED = 2000
+
+
+def path_of(typed: str, field: str = "file") -> Path:
+    """Windows' "Copy as path" adds quotes."""
+    text = typed.strip().strip('"')
+    if not text or "\0" in text:
+        raise refuse(field, "is needed")
+    return Path(os.path.expanduser(text)).absolute()  # noqa: PTH111  Path's raises on "~x".
+
+
+def short_path(path: Path) -> str:
+    """As it would be typed from the working folder."""
+    try:
+        return str(path.relative_to(Path.cwd()))
+    except (ValueError, OSError):
+        return str(path)
+
+
+def file_offers(spec: Field, typed: str) -> Offers:
+    folder = typed[: max(typed.rfind("/"), typed.rfind(os.sep)) + 1]
+    try:
+        entries = islice(Path(folder).expanduser().iterdir(), _MOST_LISTED)
+        names = [one.name + os.sep * one.is_dir() for one in entries if one.name[0] != "."]
+    except (OSError, ValueError, RuntimeError):
+        names = []
+    return Offers(spec, [folder + name for name in sorted(names, key=natural_order)])
+
+
+def browse(app: "FieldkitApp", picked: Callable[[str], object]) -> None:
+    from textual_fspicker import FileOpen
+
+    def closed(path: Path | None) -> None:
+        if path:
+            picked(short_path(path.absolute()))
+
+    app.push_screen(FileOpen(title="Choose a file", must_exist=False), closed)

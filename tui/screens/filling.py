@@ -1,0 +1,241 @@
+"""Screens that are a form: moving through it, its hints, its errors, and leaving it."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
+
+from textual.containers import Container
+from textual.widget import Widget
+
+from fieldkit.errors import FieldkitError, InputError
+from fieldkit.project.entering.offers import Offers, offers_for
+from fieldkit.project.entering.trial import nested
+from fieldkit.schema.fields import Field
+from fieldkit.schema.parsing import as_typed, parse
+from fieldkit.schema.record import F, Fields
+from fieldkit.units.display import Display
+from fieldkit.views.blocks import Block
+from tui.screens.files import browse, file_offers
+from tui.screens.listing import Menu
+from tui.screens.page import Page
+from tui.widgets.blocks import Blocks
+from tui.widgets.fields import field_lines, hint_lines
+from tui.widgets.form import Form, Line, Slot
+from tui.widgets.keybar import Action
+from tui.widgets.painted import Lines
+
+FORM_HELP = """
+
+Enter moves to the next field that needs you, and on the last one it saves. F10 saves from anywhere.
+Tab and the up and down arrows reach every field. Typing replaces what is there; the left and right
+arrows edit it, or step through a field's choices. The first letters of a choice are enough.
+
+A number is in the unit beside its label unless you type another: 7 1/4 in, 24'-6", 90 F. A date can
+be 2026-03-10, 10 Mar 2026, today, yesterday or now. A star marks a field that is needed.
+"""
+
+
+class Filling(Page):
+    previewed = False  # Has a pane that answers while the form is typed in.
+    saving = "Save"
+
+    def __init__(self, heading: str, values: Mapping[str, str] | None = None) -> None:
+        super().__init__(heading)
+        self.set_class(self.previewed, "-previewed")
+        self.form = Form(self.lay_out, self._offers, self._clicked)
+        self.preview = Blocks(self._preview, "verdict", spaced=False)
+        self.hint = Lines(lambda width: hint_lines(self.form, width), "hint")
+        self.unfolded = self._warned = False
+        self.revealed: set[str] = set()
+        self.starts_at = ""
+        self.begin(values or {})
+
+    def begin(self, values: Mapping[str, str], carried: Iterable[str] = ()) -> None:
+        """Enter passes over what is `carried`."""
+        self.form.values, self.form.errors, self.form.key = dict(values), {}, ""
+        self._as_begun = {key: text for key, text in values.items() if text}
+        self.carried = {key for key in carried if values.get(key)}
+
+    def fields(self) -> Sequence[Field]:
+        raise NotImplementedError
+
+    def submit(self, typed: dict[str, str]) -> None:
+        raise NotImplementedError
+
+    def blocks(self, typed: dict[str, str]) -> Iterable[Block]:
+        return ()
+
+    def parsed(self, cls: type[F], typed: Mapping[str, str]) -> F:
+        return parse(cls, nested(cls, typed), self.rules.habits)
+
+    def defaults(self, cls: type[Fields]) -> dict[str, str]:
+        typed = as_typed(cls.of({}), self.rules.habits)
+        return {name: text for name, text in typed.items() if isinstance(text, str)}
+
+    def fill_blanks(self, prefix: str, text: str) -> None:
+        """And go on to the field after them."""
+        self.form.settle()
+        self.form.rearrange()
+        if keys := [key for key in self.form.keys if key.startswith(prefix)]:
+            for key in keys:
+                self.form.values[key] = self.form.values.get(key) or text
+                self.form.errors.pop(key, None)
+            self.form.go(self.key_after(keys[-1]) or keys[-1])
+            self.changed()
+
+    def _is_folded(self, spec: Field) -> bool:
+        filled = (key for key, text in self.form.values.items() if text)
+        wanted = {key.partition(".")[0] for key in filled} | self.revealed
+        return spec.folded and spec.name not in wanted
+
+    def lay_out(self) -> Sequence[Line]:
+        fields = [spec for spec in self.fields() if not spec.hidden]
+        shown = [spec for spec in fields if self.unfolded or not self._is_folded(spec)]
+        self.revealed |= {spec.name for spec in shown if not self._is_folded(spec)}
+        source = self.kit.job.store if self.kit.job else None
+        return field_lines(shown, self.form.values, self.rules, source, self.unfolded)
+
+    def offers(self, spec: Field) -> Offers:
+        return offers_for(spec, self.kit.job, self.form.values)
+
+    def _offers(self, slot: Slot) -> Offers:
+        if slot.spec.type == "file":
+            return file_offers(slot.spec, self.form.values.get(slot.key, ""))
+        try:
+            return self.offers(slot.spec)
+        except FieldkitError:
+            return Offers(slot.spec)
+
+    def _preview(self) -> tuple[Iterable[Block], Display]:
+        return self.kit.fenced(lambda: self.blocks(self.form.settled_values())), self.rules.show
+
+    def body(self) -> Iterable[Widget]:
+        panes = [self.form, self.preview] if self.previewed else [self.form]
+        return [Container(*panes, id="sides"), self.hint]
+
+    def help_text(self) -> str:
+        return super().help_text() + FORM_HELP
+
+    def own_actions(self) -> Iterable[Action]:
+        return ()
+
+    def actions(self) -> Sequence[Action]:
+        actions = [*self.own_actions(), Action("f10", self.saving, self.save)]
+        if self.form.key and self.form.slot.spec.type == "file":
+            actions.append(Action("f3", "Browse", partial(browse, self.kit, self._picked)))
+        elif self.form.key and self.form.offers.values:
+            actions.append(Action("f3", "List", self.list_offers))
+        if any(spec.folded or spec.part for spec in self.fields()):
+            actions.append(Action("f4", "Fewer" if self.unfolded else "More", self.toggle_fold))
+        return sorted((one for one in actions if one.label), key=lambda one: int(one.key[1:]))
+
+    def arrive(self) -> None:
+        fresh = not self.form.key
+        self.form.rearrange()
+        if fresh:
+            keys = self.form.keys
+            usual = next((key for key in keys if key not in self.carried), keys[-1])
+            self.form.go(self.starts_at if self.starts_at in keys else usual)
+        self.changed()
+
+    def changed(self) -> None:
+        self.form.rearrange()
+        self.hint.repaint()
+        self.preview.renew()
+
+    def press(self, key: str, typed: str = "") -> None:
+        self._warned = self._warned and key in ("escape", "ctrl+q")
+        super().press("f10" if key == "ctrl+s" else key, typed)
+
+    def take(self, key: str, typed: str) -> None:
+        form = self.form
+        if key == "enter":
+            form.settle()
+            form.rearrange()
+            following = self.key_after(form.key)
+            if not following:
+                self.save()
+                return
+            form.go(following)
+        elif key in ("tab", "shift+tab", "up", "down"):
+            form.settle()
+            form.rearrange()
+            form.go(form.key_beside(key))
+        elif key in ("pageup", "pagedown"):
+            self.preview.take(key)
+        elif form.edit(key, typed):
+            self.changed()
+        self.hint.repaint()
+
+    def key_after(self, key: str) -> str:
+        """An empty first cell of a list's spare row leaves the list."""
+        keys = self.form.keys
+        later = keys[keys.index(key) + 1 :]
+        row = key.rpartition(".")[0]
+        in_row = [one for one in keys if row and one.startswith(f"{row}.")]
+        if in_row[:1] == [key] and not any(self.form.values.get(one) for one in in_row):
+            later = [one for one in later if one not in in_row]
+        return next((one for one in later if one not in self.carried), "")
+
+    def save(self) -> None:
+        self.form.settle()
+        self.form.errors = {}
+        self.say("")
+        self.submit(dict(self.form.values))
+
+    def refuse(self, error: FieldkitError, advice: str = "") -> None:
+        """Each cause stands beside its field, and all that was typed stays."""
+        if not isinstance(error, InputError):
+            super().refuse(error, advice)
+            return
+        self.revealed |= {fault.field.partition(".")[0] for fault in error.faults}
+        self.form.rearrange()
+        elsewhere = []
+        for fault in error.faults:
+            own = (key for key in self.form.keys if f"{key}.".startswith(f"{fault.field}."))
+            if key := next(own, ""):
+                self.form.errors.setdefault(key, fault.cause)
+            else:
+                elsewhere.append(str(fault))
+        if self.form.errors:
+            self.form.go(next(key for key in self.form.keys if key in self.form.errors))
+        self.complain("\n".join(elsewhere) or "Not saved yet: see the marked field.")
+        self.changed()
+
+    def toggle_fold(self) -> None:
+        self.form.settle()
+        before, self.unfolded = self.form.keys, not self.unfolded
+        self.form.rearrange()
+        added = [key for key in self.form.keys if key not in before]
+        if added and "." not in self.form.key:
+            self.form.go(next((key for key in added if "." not in key), added[0]))
+        self.changed()
+
+    def list_offers(self) -> None:
+        values = self.form.offers.matching(self.form.editing.text.rpartition(",")[0] + ",")
+        values = values if self.form.slot.spec.type == "names" else list(self.form.offers.values)
+        options = ((value, "", partial(self._picked, value.lstrip(", "))) for value in values)
+        self.kit.go(Menu(f"Choose: {self.form.slot.spec.label}", options))
+
+    def _picked(self, text: str) -> None:
+        self.form.put(text)
+        self.changed()
+
+    def _clicked(self, again: bool) -> None:
+        self.kit.press("f3" if again and self.form.offers.values else "")
+
+    @property
+    def has_unsaved_text(self) -> bool:
+        return {key: text for key, text in self.form.values.items() if text} != self._as_begun
+
+    def _once_warned(self, key: str, step: Callable[[], None]) -> None:
+        if self.has_unsaved_text and not self._warned:
+            self._warned = True
+            self.complain(f"Not saved. F10 saves it; {key} again throws it away.")
+        else:
+            step()
+
+    def leave(self) -> None:
+        self._once_warned("Esc", super().leave)
+
+    def quit_app(self) -> None:
+        self._once_warned("Ctrl+Q", super().quit_app)

@@ -1,0 +1,143 @@
+"""The project's home screen: what is open, worst first."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
+from typing import Any
+
+from fieldkit.maintenance.records import Structure
+from fieldkit.project import status
+from fieldkit.rules.open_item import OpenItem, Urgency
+from fieldkit.stressing.jack import Jack
+from fieldkit.stressing.schedule import Tendon
+from fieldkit.units.dates import today
+from fieldkit.views.blocks import Block, Column, Note
+from tui.screens import menus
+from tui.screens.adding import add, resolve
+from tui.screens.listing import Batch, Listing
+from tui.screens.stressing.choosing import stress
+from tui.screens.stressing.drafts import Drafts
+from tui.widgets.keybar import Action
+from tui.widgets.rows import Row
+
+
+class Home(Listing):
+    """Everything that waits for someone, worst first. Enter opens the screen that resolves it. Type
+    a member's name, or any word, to search.
+
+    The crew works under F2. An inspector logs cylinders under F3, grout under F4, and a structure's
+    inspections under F5. F6 shows each member's place in its chain, and F7 has every log, with the
+    flags for the engineer. F9 writes the workbook. Tendons, jacks and settings are under F10.
+
+    F8 lists all that the app can do: type a word to find it."""
+
+    detailed = True
+
+    def __init__(self) -> None:
+        columns = [Column(""), Column("What"), Column("Waiting for")]
+        super().__init__("Open items", columns, "Nothing is open.")
+        self._shown: object = None
+
+    def arrive(self) -> None:
+        assert self.kit.session
+        shown = (today(), Drafts(self.kit.session.memory).latest)
+        if shown != self._shown:
+            self.outdate()
+        self._shown = shown
+        super().arrive()
+        if fault := self.kit.session.backup_fault:
+            self.complain(fault)
+
+    def corner(self) -> str:
+        searching = self.rows.wanted or self.is_filling
+        return super().corner() if searching else f"{self.job.name} · {self.rules_name}"
+
+    @property
+    def rules_name(self) -> str:
+        settings = self.job.rules.settings
+        return f"{settings.rules}, {settings.units}"
+
+    def batches(self) -> Iterator[Batch]:
+        job, items = self.job, list[OpenItem]()
+        yield self._first_steps(), 0.0
+        names = job.member_names()
+        for at, name in enumerate(names):
+            own = status.digest(job, name).items
+            items += own
+            yield map(self._row, status.condensed(own)), at / len(names)
+        for item in status.project_items(job, job.store, today(), list(items)):
+            items.append(item)
+            yield (), 1.0
+        items += status.conflict_items(job)
+        ordered = status.condensed(status.worst_first(items))
+        yield (), 1.0
+        self.rows.clear(job.rules.show)
+        yield self._first_steps(), 1.0
+        for start in range(0, len(ordered), 200):
+            yield map(self._row, ordered[start : start + 200]), 1.0
+
+    def _row(self, item: OpenItem) -> Row:
+        return Row((item.urgency, item.subject, item.message), item)
+
+    def _first_steps(self) -> Iterator[Row]:
+        assert self.kit.session
+        app, store = self.kit, self.job.store
+        if draft := Drafts(self.kit.session.memory).latest:
+            resume = partial(stress, app, draft["member"], draft["tendon"])
+            subject = f"{draft['member']} {draft['tendon']}"
+            yield Row(
+                (Urgency.DUE, subject, "A pull is half typed: Enter goes on with it."), resume
+            )
+        steps = []
+        if not store.has_any(Tendon) and not store.has_any(Structure):
+            steps += [
+                (
+                    "Add a tendon",
+                    "Type one in, then copy it into a run.",
+                    partial(add, app, "tendons"),
+                ),
+                (
+                    "Import tendons",
+                    "From CSV or Excel.",
+                    partial(menus.import_kind, app, "tendons"),
+                ),
+                (
+                    "Add a structure",
+                    "To keep its maintenance file.",
+                    partial(add, app, "structures"),
+                ),
+            ]
+        if not store.has_any(Jack) and (steps or store.has_any(Tendon)):
+            steps.append(
+                ("Add a jack", "With its gauge and calibration.", partial(add, app, "jacks"))
+            )
+        yield from (Row(("› START", label, note), run) for label, note, run in steps)
+
+    def details(self, row: Row) -> Iterable[Block]:
+        item = row.subject
+        if not isinstance(item, OpenItem):
+            return [Note("Enter opens this step. F1 explains any screen.")]
+        return [Note(f"{item.subject}: {item.message}" + f" ({item.clause})" * bool(item.clause))]
+
+    def choose(self, subject: Any) -> None:
+        if isinstance(subject, OpenItem):
+            resolve(self.kit, subject)
+        else:
+            subject()
+
+    def actions(self) -> Sequence[Action]:
+        app = self.kit
+        return [
+            Action("f2", "Stress", partial(stress, app)),
+            Action("f3", "Strength", partial(menus.open_menu, app, "Strength")),
+            Action("f4", "Grout", partial(menus.open_menu, app, "Grout")),
+            Action("f5", "Inspect", partial(menus.open_menu, app, "Inspect")),
+            Action("f6", "Board", partial(menus.open_log, app, "Board")),
+            Action("f7", "Logs", partial(menus.open_menu, app, "Logs")),
+            Action("f8", "Find", partial(menus.open_everything, app)),
+            Action("f9", "Export", partial(menus.export, app)),
+            Action("f10", "Set-up", partial(menus.open_menu, app, "Set-up")),
+            Action("escape", "Close", self._ask_to_close),
+        ]
+
+    def _ask_to_close(self) -> None:
+        menus.open_menu(self.kit, "Close")

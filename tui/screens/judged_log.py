@@ -1,0 +1,141 @@
+"""The logs that show verdicts: stressing, strength, grouting, flags, and the board."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
+
+from fieldkit.chain.review import OPEN
+from fieldkit.project import tables
+from fieldkit.project.status import digest
+from fieldkit.rules.check import PASS, Verdict
+from fieldkit.views.blocks import Block, Column, Note, cell_text
+from tui.screens.adding import add
+from tui.screens.listing import Batch, Listing
+from tui.screens.members.member import MemberPage
+from tui.screens.stressing.tendon import TendonPage
+from tui.widgets.keybar import Action
+from tui.widgets.rows import Row
+
+
+class _View(NamedTuple):
+    log: tables.Log
+    narrow: str  # The columns that a small screen shows.
+    adds: str
+    if_empty: str
+
+
+_VIEWS = {
+    view.log.title: view
+    for view in (
+        _View(
+            tables.STRESSING,
+            "Member, Tendon, Date, Deviation, 5% flag, 7% flag, Verdict, Disposition",
+            "pulls",
+            "No tendon has been pulled yet. F2 goes to the jack.",
+        ),
+        _View(
+            tables.STRENGTH,
+            "Member, Date, Specimen, Curing, Mean, Required, Member today",
+            "strength",
+            "No cylinders or cubes yet. F2 logs them.",
+        ),
+        _View(
+            tables.GROUTING,
+            "Member, Tendon, Date, Water/cement, Hardened, Verdict, Disposition",
+            "grout",
+            "No duct has been grouted yet. F2 logs one.",
+        ),
+        _View(
+            tables.FLAGS,
+            "Member, Tendons, Flag, Verdict, Disposition, Finding",
+            "",
+            "Nothing is flagged.",
+        ),
+        _View(tables.BOARD, "", "members", "There are no members yet. F2 adds one."),
+    )
+}
+_SHORTER = {"Approved": "Apprv", "Tails cut": "Tails", "Open flags": "Flags", "Stressed": "Stress"}
+_SHORTER |= {"Grouted": "Grout", "Hardened": "Hard", "Sealed": "Seal", "Released": "Rel"}
+_LEFT_OUT_WHEN_WIDE = ("Method", "Gauge force", "As recorded", "Reason", "Decided by", "Clause")
+
+
+class JudgedLog(Listing):
+    """Each line is judged on today's evidence. Enter opens the tendon or member, with all its
+    checks and its history. On the list of flags, Enter gives one its cause and disposition.
+
+    Type to search: a member, a tendon, a date, a word such as fail, or several together. F3 shows
+    only what did not pass.
+
+    On the board, ✓ is done, · is not, and 3/12 is how many tendons."""
+
+    detailed = True
+
+    def __init__(self, title: str, member: str = "") -> None:
+        self._view, self._member, self._only_flagged = _VIEWS[title], member, False
+        log, wide = self._view.log, self.app.size.width >= 120
+        labels = [column.label for column in log.columns]
+        wanted = self._view.narrow.split(", ") if self._view.narrow and not wide else labels
+        left_out = _LEFT_OUT_WHEN_WIDE if wide else ("Structure",)
+        self._places = [
+            at for at, one in enumerate(labels) if one in wanted and one not in left_out
+        ]
+        shorter = _SHORTER if log is tables.BOARD and not wide else {}
+        columns = [log.columns[at] for at in self._places]
+        columns = [Column(shorter.get(label, label), dimension) for label, dimension in columns]
+        super().__init__(f"{title} {member}".strip(), columns, self._view.if_empty)
+
+    def batches(self) -> Iterator[Batch]:
+        names = [self._member] if self._member else self.job.member_names()
+        for done, name in enumerate(names):
+            rows = enumerate(digest(self.job, name).rows[self._view.log.title])
+            wanted = (pair for pair in rows if not self._only_flagged or self._is_flagged(pair[1]))
+            listed = (Row([row[at] for at in self._places], (place, row)) for place, row in wanted)
+            yield listed, done / len(names)
+
+    def _is_flagged(self, row: tables.Row) -> bool:
+        log = self._view.log
+        if log is tables.FLAGS:
+            return row[log.place("Disposition")] == OPEN
+        if log is tables.BOARD:
+            return bool(row[log.place("Open flags")])
+        return any(isinstance(cell, Verdict) and cell != PASS for cell in row)
+
+    def details(self, row: Row) -> Iterator[Block]:
+        log, show, (_, cells) = self._view.log, self.job.rules.show, row.subject
+        if log is not tables.BOARD and cells[-1]:
+            yield Note(cell_text(cells[-1], show))
+        rest = (
+            f"{column.label} {cell_text(cell, show, column.dimension)}"
+            + (f" {show.unit(column.dimension)}" if column.dimension else "")
+            for at, (column, cell) in enumerate(zip(log.columns, cells, strict=True))
+            if at not in self._places and cell not in (None, "")
+            if at < len(cells) - 1 or log is tables.BOARD
+        )
+        yield Note(" · ".join(rest))
+
+    def actions(self) -> Sequence[Action]:
+        actions = []
+        if kind := self._view.adds:
+            given = {"member": self._member} if self._member else {}
+            label = "Stress" if kind == "pulls" else "Add"
+            actions.append(Action("f2", label, lambda: add(self.kit, kind, given)))
+        only = "Open only" if self._view.log is tables.FLAGS else "Flagged only"
+        actions.append(Action("f3", "All" if self._only_flagged else only, self._toggle))
+        if self._view.log is tables.FLAGS and self.subject:
+            actions.append(Action("f4", "Details", lambda: self._open_page(self.subject[1])))
+        return actions
+
+    def _toggle(self) -> None:
+        self._only_flagged, self.rows.place = not self._only_flagged, 0
+        self.refill()
+
+    def choose(self, subject: Any) -> None:
+        place, row = subject
+        if self._view.log is tables.FLAGS:
+            add(self.kit, "dispositions", self.job.review(row[0]).flags[place].prefill)
+        else:
+            self._open_page(row)
+
+    def _open_page(self, row: tables.Row) -> None:
+        member, named = str(row[0]), self._view.log.columns[1].label.startswith("Tendon")
+        tendon = self.job.review(member).file.tendon(str(row[1])) if named else None
+        self.kit.go(TendonPage(tendon) if tendon else MemberPage(member))

@@ -1,0 +1,142 @@
+"""Screens that are a list: filled behind the keys, searched by typing."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from time import perf_counter
+from typing import Any
+
+from textual.widget import Widget
+
+from fieldkit.errors import FieldkitError
+from fieldkit.units.display import Display
+from fieldkit.views.blocks import Block, Column
+from tui.screens.page import Page
+from tui.widgets.blocks import Blocks
+from tui.widgets.rows import Row, Rows
+
+# In seconds: work between keys, and the rest in which keys are taken and the screen is drawn.
+_SLICE, _REST = 0.02, 0.004
+
+# Rows to add, and the share of the work that is then done.
+Batch = tuple[Iterable[Row], float]
+
+
+class Listing(Page):
+    """Type to search. The arrows move, and Enter opens the line."""
+
+    detailed = False  # Has a pane that tells more of the current row.
+
+    def __init__(self, heading: str, columns: Sequence[Column], if_empty: str = "") -> None:
+        super().__init__(heading)
+        self.rows = Rows(columns, self._clicked)
+        self._if_empty = if_empty
+        self._details = Blocks(self._current_details, "details", spaced=False)
+        self._filling: Iterator[Batch] | None = None
+        self._filled_at: int | None = None
+        self._share = 0.0
+
+    def batches(self) -> Iterator[Batch]:
+        """Each should take a few milliseconds."""
+        raise NotImplementedError
+
+    def choose(self, subject: Any) -> None:
+        raise NotImplementedError
+
+    def details(self, row: Row) -> Iterable[Block]:
+        return ()
+
+    @property
+    def is_filling(self) -> bool:
+        return self._filling is not None
+
+    @property
+    def subject(self) -> Any:
+        row = self.rows.current
+        return row.subject if row else None
+
+    def body(self) -> Iterable[Widget]:
+        return [self.rows, self._details] if self.detailed else [self.rows]
+
+    def _current_details(self) -> tuple[Iterable[Block], Display]:
+        row = self.rows.current
+        return self.kit.fenced(lambda: self.details(row) if row else ()), self.rules.show
+
+    def arrive(self) -> None:
+        saves = self.kit.job.saves if self.kit.job else 0
+        if saves != self._filled_at:
+            self._filled_at = saves
+            self.refill()
+        else:
+            self._fill()
+
+    def outdate(self) -> None:
+        self._filled_at = None
+
+    def refill(self) -> None:
+        self.rows.clear(self.rules.show)
+        self._filling, self._share, self.rows.if_empty = self.batches(), 0.0, ""
+        self._fill()
+
+    def _fill(self) -> None:
+        if not self._filling or self.app.screen is not self:
+            return
+        until, before = perf_counter() + _SLICE, self.rows.current
+        try:
+            for rows, share in self._filling:
+                self._share = share
+                self.rows.extend(rows)
+                if perf_counter() > until:
+                    self.app.set_timer(_REST, self._fill)
+                    break
+            else:
+                self._filling, self.rows.if_empty = None, self._if_empty
+        except FieldkitError as error:
+            self._filling = None
+            self.kit.report(error)
+        self.rows.repaint()
+        if self.rows.current is not before or not before:
+            self._details.renew()
+        self.repaint_frame()
+
+    def corner(self) -> str:
+        rows = self.rows
+        if rows.wanted:
+            found = f"Search: {rows.wanted}▏ {len(rows.matching):,} of {rows.total:,}"
+        else:
+            found = f"{rows.total:,}, type to search" if rows.total > 12 else super().corner()
+        return f"{found}  Reading {self._share:.0%}" if self._filling else found
+
+    def take(self, key: str, typed: str) -> None:
+        if key != "enter":
+            self.rows.take(key, typed)
+            self._details.renew()
+        elif row := self.rows.current:
+            self.say("")
+            self.choose(row.subject)
+
+    def press(self, key: str, typed: str = "") -> None:
+        if key == "escape" and self.rows.wanted:
+            self.rows.search("")
+            key = ""
+        super().press(key, typed)
+
+    def _clicked(self, again: bool) -> None:
+        self.kit.press("enter" if again else "")
+
+
+# What a line says, a few words more, and what it does.
+Option = tuple[str, str, Callable[[], object]]
+
+
+class Menu(Listing):
+    """Choose with the arrows and Enter, or type a few letters of what you want."""
+
+    def __init__(self, heading: str, options: Iterable[Option], if_empty: str = "") -> None:
+        super().__init__(heading, [Column(""), Column("")], if_empty)
+        self._options = list(options)
+
+    def batches(self) -> Iterator[Batch]:
+        yield (Row((label, note), run) for label, note, run in self._options), 1.0
+
+    def choose(self, subject: Any) -> None:
+        self.kit.back(arriving=False)
+        self.kit.then_arrive(subject)

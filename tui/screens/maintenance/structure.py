@@ -1,0 +1,131 @@
+"""A structure's page, its trends and its history."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
+from typing import Any
+
+from fieldkit.maintenance import history
+from fieldkit.maintenance.due import structure_items
+from fieldkit.project import pages
+from fieldkit.project.kinds import KINDS
+from fieldkit.project.status import worst_first
+from fieldkit.rules.open_item import OpenItem
+from fieldkit.schema.record import Record
+from fieldkit.views.blocks import Block, Column, Note, Table
+from tui.screens.adding import add, resolve
+from tui.screens.listing import Batch, Listing, Menu, Option
+from tui.screens.maintenance.walk_round import FindingForm
+from tui.screens.page import Reader
+from tui.screens.record_page import correct
+from tui.widgets.keybar import Action
+from tui.widgets.rows import Row
+
+
+class StructurePage(Reader):
+    """One structure: what is due, any restriction in force, its plan and its defects. F3 goes to
+    what is due. F5 plots each defect and monitored series against its threshold, and F6 tells its
+    whole life in order."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(name)
+        self._structure = name
+
+    def _due(self) -> list[OpenItem]:
+        being_built = bool(self.job.members_of(self._structure))
+        return worst_first(structure_items(self.job.structure(self._structure), being_built))
+
+    def blocks(self) -> Iterator[Block]:
+        due = [(item.urgency, item.message) for item in self._due()]
+        yield Table("", [Column("Open"), Column("")], due)
+        yield from pages.structure_blocks(self.job.structure(self._structure))
+
+    def _add(self, kind: str) -> None:
+        add(self.kit, kind, {"structure": self._structure})
+
+    def actions(self) -> Sequence[Action]:
+        app, name = self.kit, self._structure
+        return [
+            Action("f2", "Inspect", partial(self._add, "inspections")),
+            Action("f3", "Due", self._list_due),
+            Action("f4", "Action", partial(self._add, "actions")),
+            Action("f5", "Trends", lambda: app.go(Trends(name))),
+            Action("f6", "History", lambda: app.go(History(name))),
+            Action("f7", "Plan", self._change),
+            Action("f8", "More", lambda: app.go(Menu(name, self._more()))),
+        ]
+
+    def _list_due(self) -> None:
+        due = (
+            (one.urgency.mark, one.message, partial(resolve, self.kit, one)) for one in self._due()
+        )
+        self.kit.go(Menu(f"Due on {self._structure}", due, "Nothing is due."))
+
+    def _change(self) -> None:
+        def renamed(saved: Record) -> None:
+            self.heading = self._structure = saved.describe()
+
+        correct(self.kit, self.job.structure(self._structure).structure, renamed)
+
+    def _more(self) -> Iterator[Option]:
+        from tui.screens.record_log import RecordLog
+
+        def records(cls: type[Record]) -> None:
+            self.kit.go(RecordLog(cls, self._structure))
+
+        given = {"structure": self._structure}
+        yield "Add a finding", "To an inspection", lambda: self.kit.go(FindingForm(given))
+        yield "Attach a photo", "Or a document", partial(self._add, "attachments")
+        yield "Evaluate an inspection", "", partial(self._add, "evaluations")
+        yield "Log a monitoring reading", "", partial(self._add, "monitoring")
+        for cls in KINDS.values():
+            if cls.kind.scope == "structure" and cls.kind.name != "structures":
+                yield cls.kind.title, "As entered: add, correct or void", partial(records, cls)
+
+
+class Trends(Reader):
+    """Each measured defect and monitored series, with its threshold, its rate, and the date on
+    which the trend reaches the threshold. F2 changes between a straight line and the square root of
+    time, which suits damage that slows as it goes. Too few readings give no prediction."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(f"Trends of {name}")
+        self._structure, self._rooted = name, False
+
+    def blocks(self) -> Iterable[Block]:
+        blocks = list(pages.trend_blocks(self.job.structure(self._structure), self._rooted))
+        return blocks or [Note("No defect has been measured, and nothing is monitored.")]
+
+    def actions(self) -> Sequence[Action]:
+        return [Action("f2", "Linear" if self._rooted else "Square root of time", self._switch)]
+
+    def _switch(self) -> None:
+        self._rooted = not self._rooted
+        self.pane.renew()
+
+
+class History(Listing):
+    """The structure's life in order, from the flags of its construction to today. Type to search.
+    Enter shows a line whole. The workbook has the same history as a sheet to print."""
+
+    detailed = True
+
+    def __init__(self, name: str) -> None:
+        columns = [Column("Date"), Column("What"), Column("Flag"), Column("Record")]
+        super().__init__(f"History of {name}", columns, "Nothing has been recorded yet.")
+        self._structure = name
+
+    def batches(self) -> Iterator[Batch]:
+        job, built = self.job, list[history.Entry]()
+        members = job.members_of(self._structure)
+        for at, member in enumerate(members):
+            built += pages.construction_entries(job.review(member, job.store))
+            yield (), at / len(members)
+        rows = history.timeline(job.structure(self._structure), built).rows
+        for start in range(0, len(rows), 200):
+            yield (Row(cells, cells[-1]) for cells in rows[start : start + 200]), 1.0
+
+    def details(self, row: Row) -> Iterator[Block]:
+        yield Note(row.subject)
+
+    def choose(self, subject: Any) -> None:
+        self.kit.go(Reader(self.heading, lambda: [Note(subject)]))

@@ -1,0 +1,81 @@
+"""An inspection: its checklist, and the open defects to measure again."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+from fieldkit.maintenance.records import Attachment, Finding, Structure
+from fieldkit.project.entering import rounds
+from fieldkit.schema.fields import Field
+from fieldkit.schema.names import counted
+from fieldkit.schema.record import Record
+from fieldkit.units.dates import today
+from tui.screens.filling import Filling
+from tui.screens.record_form import RecordForm
+from tui.widgets.keybar import Action
+
+_HEAD = ("structure", "inspection", "date", "by")
+
+
+class WalkRound(Filling):
+    """The kind of inspection brings up what its clause says to look at. Mark each item clear, found
+    or not seen; F5 marks the rest clear. Then measure the open defects again, and save.
+
+    If anything was found, the form for a finding follows, as many times as you need. Photos are
+    attached from there, or from the structure's page."""
+
+    def __init__(self, given: Mapping[str, str]) -> None:
+        super().__init__("Inspection")
+        names = self.job.structure_names()
+        given = {"structure": names[0] if len(names) == 1 else "", "by": self.job.user, **given}
+        self.begin({"date": today().isoformat(), **given}, given)
+
+    def fields(self) -> Sequence[Field]:
+        typed = self.form.values
+        defects = rounds.open_defects(self.job, typed.get("structure", ""))
+        return [
+            *(Finding.fields[name] for name in _HEAD),
+            *rounds.walk_fields(typed.get("inspection", "")),
+            *(spec for one in defects for spec in rounds.defect_fields(one, self.rules.show)),
+            Finding.fields["notes"],
+        ]
+
+    def own_actions(self) -> Iterable[Action]:
+        return [
+            Action("f2", "New structure", self._add_structure),
+            Action("f5", "Rest clear", lambda: self.fill_blanks(rounds.ITEM, rounds.CLEAR)),
+        ]
+
+    def _add_structure(self) -> None:
+        def added(structure: Record) -> None:
+            self.form.go("structure")
+            self.form.put(structure.describe())
+
+        self.kit.go(RecordForm(Structure, then=added))
+
+    def submit(self, typed: dict[str, str]) -> None:
+        self.kit.remember_user(typed.get("by", ""))
+        first, *again = rounds.save_walk_round(self.job, typed)
+        told = f"Saved the {first.inspection} inspection of {first.structure}"
+        told += f", with {counted(len(again), 'defect')} seen again." if again else "."
+        found = [key for key, text in typed.items() if text == rounds.FOUND and key != "notes"]
+        self.kit.back(arriving=not found)
+        if found:
+            self.kit.go(FindingForm({name: getattr(first, name) for name in _HEAD}))
+            told += f" Now each finding: {', '.join(k.removeprefix(rounds.ITEM) for k in found)}."
+        self.kit.page.say(told)
+
+
+class FindingForm(RecordForm):
+    """A finding with the same words and location as an earlier one, or the same label under More,
+    is the same defect, and joins its trend. F5 attaches a photo of the finding just saved."""
+
+    def __init__(self, given: Mapping[str, str]) -> None:
+        super().__init__(Finding, given)
+
+    def own_actions(self) -> Iterable[Action]:
+        return [Action("f5", "Photo", self._attach_photo)] if self.last_saved else []
+
+    def _attach_photo(self) -> None:
+        last = self.last_saved
+        assert isinstance(last, Finding)
+        given = {"structure": last.structure, "date": last.date, "defect": last.label}
+        self.kit.go(RecordForm(Attachment, given, then=lambda _: None))

@@ -1,0 +1,1 @@
+"""The screens for a member and its chain."""

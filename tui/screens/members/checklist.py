@@ -1,0 +1,81 @@
+"""A member's checklist, answered in one go."""
+
+from collections.abc import Iterable, Sequence
+from functools import partial
+from typing import TYPE_CHECKING
+
+from fieldkit.chain.checklists import answer_check
+from fieldkit.chain.records import CHECKLISTS, ChecklistAnswer
+from fieldkit.project.entering import rounds
+from fieldkit.rules.check import flagged, worst
+from fieldkit.schema.fields import Field
+from fieldkit.schema.names import counted, name_key
+from fieldkit.units.dates import today
+from tui.screens.filling import Filling
+from tui.screens.listing import Menu
+from tui.screens.record_form import WHY
+from tui.widgets.keybar import Action
+
+if TYPE_CHECKING:
+    from tui.app import FieldkitApp
+
+
+def choose_checklist(app: "FieldkitApp", member: str, item: str = "") -> None:
+    def open_one(name: str) -> None:
+        app.go(Checklist(name, member))
+
+    holding = [name for name, own in CHECKLISTS.items() if item in own["items"]]
+    if holding:
+        open_one(holding[0])
+        return
+    options = (
+        (name.capitalize(), ", ".join(own["items"]), partial(open_one, name))
+        for name, own in CHECKLISTS.items()
+    )
+    app.go(Menu(f"Checklists {member}".strip(), options))
+
+
+class Checklist(Filling):
+    """Answer y, n, or na for not applicable. The whole question and its clause stand at the foot of
+    the screen. A no is a flag for the engineer. An item left blank stays unanswered."""
+
+    def __init__(self, checklist: str, member: str) -> None:
+        super().__init__(f"Checklist: {checklist}")
+        self._checklist, self._answers_of, self._before = checklist, "", dict[str, str]()
+        given = {"member": member, "date": today().isoformat(), "by": self.job.user}
+        self.begin(given, ["member", "by"])
+
+    def fields(self) -> Sequence[Field]:
+        known, typed = ChecklistAnswer.fields, self.form.values
+        items = rounds.checklist_fields(self._checklist)
+        if name_key(typed.get("member", "")) != self._answers_of:
+            self._answers_of = name_key(typed.get("member", ""))
+            given = rounds.answers_given(self.job, self._answers_of)
+            own = {key: text for key, text in typed.items() if text != self._before.get(key)}
+            self._before = {s.name: given[s.name].answer for s in items if s.name in given}
+            self.form.values = typed = self._before | own
+        differs = any(typed.get(key) not in ("", was) for key, was in self._before.items())
+        return [
+            known["member"],
+            known["date"],
+            known["by"],
+            *items,
+            known["notes"],
+            *[WHY] * differs,
+        ]
+
+    def own_actions(self) -> Iterable[Action]:
+        return [Action("f5", "Rest yes", self._rest_yes)]
+
+    def _rest_yes(self) -> None:
+        self.fill_blanks(rounds.ITEM, "yes")
+
+    def submit(self, typed: dict[str, str]) -> None:
+        self.kit.remember_user(typed.get("by", ""))
+        saved = rounds.save_checklist(self.job, self._checklist, typed)
+        checks = [answer_check(answer, self.job.rules) for answer in saved]
+        told = f"Saved {counted(len(saved), 'answer')} for {saved[0].member}."
+        self.kit.back()
+        self.kit.page.say(
+            " ".join([told, *(c.message for c in flagged(checks)[:1])]), worst(checks)
+        )

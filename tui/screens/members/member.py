@@ -1,0 +1,99 @@
+"""A member's page."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
+
+from fieldkit.chain.records import SEALED, TAILS_CUT
+from fieldkit.diagnosis.bias import deviation_plot
+from fieldkit.project import pages
+from fieldkit.project.kinds import KINDS
+from fieldkit.project.status import digest
+from fieldkit.schema.record import Record
+from fieldkit.transfer.page import transfer_blocks
+from fieldkit.views.blocks import Block, Note
+from tui.screens.adding import add
+from tui.screens.listing import Menu, Option
+from tui.screens.page import Reader
+from tui.screens.record_page import correct
+from tui.widgets.keybar import Action
+
+
+class MemberPage(Reader):
+    """One member: its place in the chain, whether it may be stressed, its flags, pulls and ducts.
+    The arrows, PgUp and PgDn scroll.
+
+    The engineer settles its flags under F5 and approves its stressing with F4, which releases tail
+    cutting and grouting. F6 gives the stresses at transfer and the losses; they need the section,
+    which is under F7, then More. F8 has every other record of the member."""
+
+    def __init__(self, member: str) -> None:
+        super().__init__(f"Member {member}")
+        self._member = member
+
+    def blocks(self) -> Iterator[Block]:
+        yield from pages.member_page(self.job.review(self._member))
+        if len(pulls := digest(self.job, self._member).pulls) > 1:
+            yield deviation_plot(pulls)
+
+    def _add(self, kind: str, **given: str) -> None:
+        file = self.job.review(self._member).file
+        owner = file.cast_on if file.cast_on and kind == "releases" else file
+        add(self.kit, kind, {"member": owner.name, **given})
+
+    def actions(self) -> Sequence[Action]:
+        file = self.job.review(self._member).file
+        closing = ("Release", "releases") if file.pretensioned else ("Approve", "approvals")
+        return [
+            Action("f2", "Stress", partial(self._add, "pulls")),
+            Action("f3", "Strength", partial(self._add, "strength")),
+            Action("f4", closing[0], partial(self._add, closing[1])),
+            Action("f5", "Flags", self._open_flags),
+            Action("f6", "Transfer", self._open_transfer),
+            Action("f7", "Change", self._change),
+            Action("f8", "More", lambda: self.kit.go(Menu(self.heading, self._more()))),
+        ]
+
+    def _open_flags(self) -> None:
+        from tui.screens.judged_log import JudgedLog
+
+        self.kit.go(JudgedLog("Flags", self._member))
+
+    def _open_transfer(self) -> None:
+        def blocks() -> Iterable[Block]:
+            prestress = self.job.review(self._member).file.prestress()
+            return transfer_blocks(prestress, self.job.rules) or [
+                Note("Nothing is locked off yet.")
+            ]
+
+        self.kit.go(Reader(f"{self._member} at transfer and after", blocks))
+
+    def _change(self) -> None:
+        def renamed(saved: Record) -> None:
+            self._member = saved.describe()
+            self.heading = f"Member {self._member}"
+
+        member = self.job.review(self._member).file.member
+        if member.id:
+            correct(self.kit, member, renamed)
+        else:
+            self._add("members")
+
+    def _more(self) -> Iterator[Option]:
+        from tui.screens.record_log import RecordLog
+
+        def records(cls: type[Record]) -> None:
+            self.kit.go(RecordLog(cls, self._member))
+
+        yield (
+            "Checklists",
+            "Before the pour, before stressing, sealing",
+            partial(self._add, "checklists"),
+        )
+        yield "Tails cut", "Once it is approved", partial(self._add, "finishing", step=TAILS_CUT)
+        yield "Grout ducts", "", partial(self._add, "grout")
+        yield "Log a temperature", "", partial(self._add, "temperatures")
+        yield "Anchorages sealed", "", partial(self._add, "finishing", step=SEALED)
+        yield "Event", "Slip, broken steel, a void or blow-out", partial(self._add, "events")
+        for cls in KINDS.values():
+            if cls.kind.scope == "member" and cls.kind.name != "members":
+                yield cls.kind.title, "As entered: add, correct or void", partial(records, cls)

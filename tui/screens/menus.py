@@ -1,0 +1,149 @@
+"""The menus behind the home screen's keys. Screens are imported when opened, for a quick start."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from fieldkit.project.kinds import KINDS
+from tui.screens.adding import add
+from tui.screens.listing import Menu, Option
+
+if TYPE_CHECKING:
+    from tui.app import FieldkitApp
+
+
+def _opens(app: "FieldkitApp", screen: str, *given: object) -> Callable[[], None]:
+    module, _, name = screen.rpartition(".")
+    return lambda: app.go(getattr(import_module(f"tui.screens.{module}"), name)(*given))
+
+
+def open_log(app: "FieldkitApp", title: str) -> None:
+    _opens(app, "judged_log.JudgedLog", title)()
+
+
+def import_kind(app: "FieldkitApp", kind: str) -> None:
+    _opens(app, "importing.Import", KINDS[kind])()
+
+
+def export(app: "FieldkitApp") -> None:
+    _opens(app, "exporting.Export")()
+
+
+def _for_each_kind(app: "FieldkitApp", heading: str, screen: str) -> None:
+    options = ((cls.kind.title, cls.kind.about, _opens(app, screen, cls)) for cls in KINDS.values())
+    app.go(Menu(heading, sorted(options, key=lambda one: not one[0].startswith("Tendons"))))
+
+
+def _menus(app: "FieldkitApp") -> dict[str, list[Option]]:
+    opens = partial(_opens, app)
+
+    def form(label: str, kind: str, note: str = "") -> Option:
+        return label, note or KINDS[kind].kind.about, partial(add, app, kind)
+
+    def records(kind: str, note: str = "") -> Option:
+        cls = KINDS[kind]
+        return cls.kind.title, note or cls.kind.about, opens("record_log.RecordLog", cls)
+
+    def log(title: str, note: str) -> Option:
+        return title, note, partial(open_log, app, title)
+
+    def by_kind(label: str, note: str, screen: str) -> Option:
+        return label, note, partial(_for_each_kind, app, label, screen)
+
+    return {
+        "Strength": [
+            form(
+                "Log cylinders or cubes", "strength", "And see whether the member may be stressed"
+            ),
+            log("Strength log", "Every test, against what its member needs"),
+            records("members", "Casting dates, and the strength that the drawings require"),
+            form(
+                "Answer a checklist", "checklists", "Before the pour, before stressing, or sealing"
+            ),
+            form("Log a temperature", "temperatures"),
+            form("Release a bed", "releases"),
+            records("concretes"),
+        ],
+        "Grout": [
+            form("Grout ducts", "grout", "One after another: the common values are typed once"),
+            ("Batch calculator", "Most water, volume and bags", opens("members.batch.Calculator")),
+            form("Log a batch", "batches"),
+            form("Log grout cubes", "cubes"),
+            form("Log a temperature", "temperatures"),
+            form("Cut tails or seal", "finishing"),
+            log("Grouting log", "Every duct, with its verdict"),
+            records("mixes"),
+        ],
+        "Inspect": [
+            form("Inspect a structure", "inspections", "With its checklist and its open defects"),
+            records("structures", "Each one's plan, defects, trends and history"),
+            ("Add a finding", "To an inspection", opens("maintenance.walk_round.FindingForm", {})),
+            form("Attach a photo", "attachments"),
+            form("Log a monitoring reading", "monitoring"),
+            form("Evaluate an inspection", "evaluations"),
+            records("actions"),
+            form("Record an incident", "incidents"),
+            records("series"),
+        ],
+        "Logs": [
+            log("Stressing log", "Every tendon pulled, with both flags"),
+            log("Flags", "For the engineer: give each its cause and disposition"),
+            log("Strength log", "Every test, against what its member needs"),
+            log("Grouting log", "Every duct, with its verdict"),
+            ("Deviations", "Plotted by tendon, jack, coil or member", opens("stressing.bias.Bias")),
+            ("Friction fit", "mu and K from friction tests", opens("stressing.bias.FrictionFit")),
+            ("Corrections", "What was changed or voided, and why", opens("record_log.Corrections")),
+            ("Conflicts", "Rival versions from two laptops", opens("conflicts.Conflicts")),
+            by_kind("Records as entered", "To correct or void one", "record_log.RecordLog"),
+        ],
+        "Set-up": [
+            records("tendons", "The schedule: add, copy or change a tendon"),
+            *map(records, ("jacks", "members", "coils", "beds")),
+            by_kind("Import a file", "CSV or Excel, of any kind of record", "importing.Import"),
+            (
+                "Settings",
+                "Rule set, units and the project's figures",
+                opens("settings.SettingsForm"),
+            ),
+            records("overrides"),
+            ("Limits", "The limits in force, with their clauses", opens("settings.Limits")),
+            ("Merge another laptop", "From a USB stick", opens("safekeeping.Merge")),
+            ("Back up", "A copy of the project file", opens("safekeeping.Backup")),
+            ("Verify", "Look for damage or outside changes", opens("safekeeping.Verify")),
+            (
+                "Calculator",
+                "For a tendon not in the schedule",
+                opens("stressing.calculator.Calculator"),
+            ),
+            ("Theme", "Daylight or dark: Ctrl+T on any screen", app.switch_theme),
+        ],
+        "Close": [
+            ("Close the project", "Everything is saved", app.leave_project),
+            ("Quit", "Ctrl+Q on any screen", app.exit),
+        ],
+    }
+
+
+def open_menu(app: "FieldkitApp", name: str) -> None:
+    app.go(Menu(name, _menus(app)[name]))
+
+
+def _everything(app: "FieldkitApp") -> Iterator[Option]:
+    yield "Stress", "Go to the jack", partial(add, app, "pulls")
+    yield "Board", "Each member's place in its chain", partial(open_log, app, "Board")
+    yield "Export", "Write the Excel workbook", partial(export, app)
+    for options in _menus(app).values():
+        yield from options
+    for name, cls in KINDS.items():
+        kind = cls.kind
+        yield f"New {kind.singular}", kind.about, partial(add, app, name)
+        yield kind.title, "The records as entered", _opens(app, "record_log.RecordLog", cls)
+        yield f"Import {kind.title.lower()}", "From a file", partial(import_kind, app, name)
+
+
+def open_everything(app: "FieldkitApp") -> None:
+    distinct: dict[str, Option] = {}
+    for option in _everything(app):
+        distinct.setdefault(option[0], option)
+    app.go(Menu("Find", distinct.values()))

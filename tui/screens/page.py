@@ -1,0 +1,161 @@
+"""What every screen has: a title, a message line, its keys, and F1."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from inspect import cleandoc
+from typing import TYPE_CHECKING, cast
+
+from rich.text import Text
+from textual.app import ComposeResult
+from textual.screen import Screen
+from textual.widget import Widget
+
+from fieldkit.errors import FieldkitError
+from fieldkit.project.job import Job
+from fieldkit.rules.check import Verdict
+from fieldkit.rules.ruleset import Rules
+from fieldkit.units.display import Display
+from fieldkit.views.blocks import Block, Facts, Note
+from tui.widgets.blocks import Blocks
+from tui.widgets.keybar import Action, KeyBar
+from tui.widgets.painted import Lines, Painted, fitted, marked, plain
+
+if TYPE_CHECKING:
+    from tui.app import FieldkitApp
+
+_EVERYWHERE = (
+    ("F1", "What this screen is for"),
+    ("Esc", "Go back"),
+    ("Ctrl+T", "Daylight or dark theme"),
+    ("Ctrl+Q", "Quit. All that was saved is already on disk"),
+)
+
+
+class Page(Screen[None]):
+    """A screen's docstring is its help, and is written for the person at the keyboard."""
+
+    AUTO_FOCUS = ""
+
+    def __init__(self, heading: str) -> None:
+        super().__init__()
+        self.heading = heading
+        self._message: list[Text] = []
+        self._title_bar = Lines(self._title_line, "title")
+        self._message_bar = Lines(lambda _: self._message, "message")
+        self._key_bar = KeyBar(self.all_actions, self.kit.press)
+
+    @property
+    def kit(self) -> "FieldkitApp":
+        return cast("FieldkitApp", self.app)
+
+    @property
+    def job(self) -> Job:
+        assert self.kit.job, "this screen is reached only from an open project"
+        return self.kit.job
+
+    @property
+    def rules(self) -> Rules:
+        return self.kit.job.rules if self.kit.job else Rules()
+
+    def body(self) -> Iterable[Widget]:
+        return ()
+
+    def actions(self) -> Sequence[Action]:
+        return ()
+
+    def take(self, key: str, typed: str) -> None:
+        """A key that is none of the actions. `typed` is its text, or a paste's."""
+
+    def arrive(self) -> None:
+        """It has come to the front, and what it shows may have changed."""
+
+    def leave(self) -> None:
+        self.kit.back()
+
+    def quit_app(self) -> None:
+        self.app.exit()
+
+    def refuse(self, error: FieldkitError, advice: str = "") -> None:
+        self.complain(f"{error}{advice}")
+
+    def corner(self) -> str:
+        """The right-hand end of the title."""
+        return self.kit.job.name if self.kit.job else ""
+
+    def compose(self) -> ComposeResult:
+        yield self._title_bar
+        yield from self.body()
+        yield self._message_bar
+        yield self._key_bar
+
+    def all_actions(self) -> list[Action]:
+        actions = [Action("f1", "Help", self._show_help), *self.actions()]
+        if all(action.key != "escape" for action in actions):
+            actions.append(Action("escape", "Back", self.leave))
+        return actions
+
+    def press(self, key: str, typed: str = "") -> None:
+        if action := next((one for one in self.all_actions() if one.key == key), None):
+            self.say("")
+            action.run()
+        else:
+            self.take(key, typed)
+        self.repaint_frame()
+
+    def repaint_frame(self) -> None:
+        self._title_bar.repaint()
+        self._key_bar.repaint()
+
+    def repaint_all(self) -> None:
+        for widget in self.query(Painted):
+            widget.repaint()
+
+    def say(self, message: str, verdict: Verdict | None = None) -> None:
+        lines = [marked(verdict, line) for line in message.splitlines()[:4]]
+        self._tell(lines)
+
+    def complain(self, message: str) -> None:
+        self._tell([plain(f"✗ {line}", "fail") for line in message.splitlines()[:4]])
+
+    def _tell(self, lines: list[Text]) -> None:
+        if lines or self._message:
+            self._message = lines
+            self._message_bar.repaint()
+
+    def _title_line(self, width: int) -> Iterator[Text]:
+        heading, corner = plain(f" {self.heading}  "), plain(f"{self.corner()} ")
+        room = min(corner.cell_len, max(width - heading.cell_len, width // 3))
+        yield Text.assemble(fitted(heading, width - room), fitted(corner, room), style="title")
+
+    def help_text(self) -> str:
+        return cleandoc(type(self).__doc__ or "")
+
+    def _show_help(self) -> None:
+        paragraphs = (" ".join(part.split()) for part in self.help_text().split("\n\n"))
+        blocks: list[Block] = [*map(Note, paragraphs), Facts("On every screen", _EVERYWHERE)]
+        self.kit.go(Reader(f"Help: {self.heading}", lambda: blocks))
+
+
+class Reader(Page):
+    """A page to read. The arrows, PgUp and PgDn scroll it."""
+
+    def __init__(
+        self,
+        heading: str,
+        give: Callable[[], Iterable[Block]] | None = None,
+        show: Display | None = None,
+    ) -> None:
+        super().__init__(heading)
+        self._give = give
+        self.pane = Blocks(lambda: (self.kit.fenced(self.blocks), show or self.rules.show), "page")
+
+    def blocks(self) -> Iterable[Block]:
+        return self._give() if self._give else ()
+
+    def body(self) -> Iterable[Widget]:
+        return [self.pane]
+
+    def take(self, key: str, typed: str) -> None:
+        self.pane.take(key)
+
+    def arrive(self) -> None:
+        self.pane.renew()

@@ -1,0 +1,105 @@
+"""The form for any kind of record, made from its declared fields."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+
+from fieldkit.errors import refuse
+from fieldkit.members.records import Temperature
+from fieldkit.project.change import REASON
+from fieldkit.project.entering import trial
+from fieldkit.project.entering.context import beside_form
+from fieldkit.project.judging import hold_point_passed
+from fieldkit.rules.check import Check, flagged, worst
+from fieldkit.schema.fields import Field
+from fieldkit.schema.record import Record
+from fieldkit.units.dates import parse_date
+from fieldkit.views.blocks import Block
+from tui.screens.busy import save_change
+from tui.screens.filling import Filling
+
+WHY = Field("text", REASON, "reason for the change", "The old values stay on record beside it.")
+
+
+class RecordForm(Filling):
+    """The verdict shows below the form while you type."""
+
+    previewed = True
+
+    def __init__(
+        self,
+        cls: type[Record],
+        given: Mapping[str, str] | None = None,
+        old: Record | None = None,
+        then: Callable[[Record], object] | None = None,
+    ) -> None:
+        """A blank in `given` is a field that is wanted. With `then`, the form takes one record."""
+        super().__init__("")
+        self.cls, self.old, self._then = cls, old, then
+        self.last_saved: Record | None = None
+        wanted = [name for name, text in (given or {}).items() if not text]
+        given = {name: text for name, text in (given or {}).items() if text}
+        self.revealed.update(wanted)
+        if old:
+            self.heading = f"Change {cls.kind.singular} {old.describe()}"
+            values = trial.flattened(old, self.job)
+            self.begin(values, values if wanted else cls.kind.key)
+            self.form.values |= {name: text for name, text in given.items() if not values[name]}
+        else:
+            self.heading = f"New {cls.kind.singular}"
+            known = given.keys() | ({"by"} if self._signer == "user" else set())
+            self.begin({**self._usual_text(), **given}, known)
+        self.starts_at = wanted[0] if wanted and old else ""
+
+    @property
+    def _signer(self) -> str:
+        """An engineer's name is remembered apart from the crew's, and always looked at."""
+        by = self.cls.fields.get("by")
+        return "engineer" if by and by.required else "user"
+
+    def _usual_text(self) -> dict[str, str]:
+        usual = {"date": parse_date("now" if self.cls is Temperature else "today", "")}
+        usual["by"] = self.kit.memory.text(self._signer)
+        return {name: text for name, text in usual.items() if name in self.cls.fields}
+
+    def help_text(self) -> str:
+        return f"{self.cls.kind.about} {super().help_text()}"
+
+    def fields(self) -> Sequence[Field]:
+        return [*self.cls.fields.values(), *([WHY] if self.old else [])]
+
+    def blocks(self, typed: dict[str, str]) -> Iterable[Block]:
+        so_far = trial.tried_so_far(self.job, self.cls, typed, self.old)
+        return beside_form(self.job, self.cls, typed, so_far)
+
+    def submit(self, typed: dict[str, str]) -> None:
+        tried = trial.tried(self.job, self.cls, typed, self.old)
+        checks, reason = tried.checks(), self.cls.fields.get("reason")
+        asks_reason = reason and not reason.required and not typed.get("reason", "").strip()
+        if asks_reason and not self.old and (hold := hold_point_passed(checks)):
+            raise refuse("reason", f"is needed. {hold.message}")
+        if self._signer == "user":
+            self.kit.remember_user(typed.get("by", ""))
+        else:
+            self.kit.memory.keep(self._signer, typed["by"])
+        save_change(
+            self.kit,
+            tried.change,
+            lambda job: trial.tried(job, self.cls, typed, self.old).change,
+            lambda: self._saved(tried, checks, typed),
+            typed.get("by", ""),
+        )
+
+    def _saved(self, tried: trial.Trial, checks: list[Check], typed: dict[str, str]) -> None:
+        saved = self.last_saved = tried.record
+        told = f"Saved {saved.kind.singular} {saved.describe()}."
+        told = told if tried.change.staged.records else "Nothing was changed."
+        told += "".join(f" {check.message}" for check in flagged(checks)[:1])
+        told += "".join(f" {warning}" for warning in tried.change.staged.warnings)
+        following = None if self.old or self._then else trial.carried_on(self.job, saved, typed)
+        if following is None:
+            self.kit.back(arriving=False)
+            self.kit.then_arrive(lambda: self._then and self._then(saved))
+        else:
+            self.begin(following, following)
+            self.arrive()
+            told += " Type the next, or Esc."
+        self.kit.page.say(told, worst(checks) if checks else None)

@@ -1,0 +1,103 @@
+"""One record with its checks and history, and the ways to correct or void it."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from typing import TYPE_CHECKING
+
+from fieldkit.maintenance.records import Attachment
+from fieldkit.project.attachments import save_copy
+from fieldkit.project.change import Change
+from fieldkit.project.corrections import history_table
+from fieldkit.project.job import Job
+from fieldkit.project.judging import checks_of
+from fieldkit.rules.check import WATCH
+from fieldkit.schema import fields as f
+from fieldkit.schema.record import Fields, R, Record, declared
+from fieldkit.views.blocks import Block, Checks, Facts, Note
+from fieldkit.views.records import capitalised, facts_of, table_of
+from tui.screens.asking import AskForFile, Question
+from tui.screens.files import short_path
+from tui.screens.page import Reader
+from tui.screens.record_form import RecordForm
+from tui.widgets.keybar import Action
+
+if TYPE_CHECKING:
+    from pathlib import Path
+
+    from tui.app import FieldkitApp
+
+
+@declared
+class Reason(Fields):
+    why: str = f.text("It stays on record, with your name.", label="reason", required=True)
+
+
+def correct(
+    app: "FieldkitApp", record: Record, then: Callable[[Record], object] | None = None
+) -> None:
+    app.go(RecordForm(type(record), old=record, then=then))
+
+
+def void(app: "FieldkitApp", records: Sequence[Record]) -> None:
+    what = f"{records[0].kind.singular} {records[0].describe()}"
+
+    def confirmed(reason: Reason) -> str:
+        assert app.job
+        change = Change(app.job)
+        change.void(records, reason.why)
+        change.save()
+        return f"Voided {what}."
+
+    help = "A voided record no longer counts. It stays in the file and in the list of corrections."
+    app.go(Question(f"Void {what}", Reason, confirmed, help=help, saving="Void"))
+
+
+def standing(job: Job, record: R) -> R | None:
+    """The version that now stands in this record's place, unless it was voided."""
+    latest = job.store.names.followed(job.store.history(record)[-1])
+    own = job.store.load(type(record), latest.scope() if record.kind.scope else None)
+    return next((one for one in own if one.root == record.root), None)
+
+
+class RecordPage(Reader):
+    """One record, its checks on today's evidence, and every version of it. F2 corrects it and F4
+    voids it; both ask for a reason, and both keep the old version."""
+
+    def __init__(self, record: Record) -> None:
+        super().__init__(f"{capitalised(record.kind.singular)} {record.describe()}")
+        self._opened = record
+        self._record: Record | None = record
+
+    def arrive(self) -> None:
+        self._record = standing(self.job, self._opened)
+        super().arrive()
+
+    def blocks(self) -> Iterator[Block]:
+        job, record = self.job, self._record or self._opened
+        if self._record:
+            yield Checks("", checks_of(job, record))
+        else:
+            yield Note("This record was voided, and no longer counts.", WATCH)
+        yield Facts("", facts_of(record, job.store))
+        for name, spec in record.fields.items():
+            if spec.part:
+                yield table_of("", spec.part, getattr(record, name), job.rules.show)
+        yield history_table(job, [record])
+
+    def actions(self) -> Sequence[Action]:
+        app, record = self.kit, self._record
+        if not record or record.kind.internal:
+            return []
+        actions = [Action("f2", "Correct", partial(correct, app, record))]
+        if isinstance(record, Attachment):
+            actions.append(Action("f3", "Save a copy", partial(self._ask_where, record)))
+        return [*actions, Action("f4", "Void", partial(void, app, [record]))]
+
+    def _ask_where(self, attachment: Attachment) -> None:
+        def save(path: "Path") -> None:
+            save_copy(self.job.store, attachment, path)
+            self.kit.back()
+            self.say(f"Saved a copy as {short_path(path)}.")
+
+        help = "Where to put the copy, to open it in another program."
+        self.kit.go(AskForFile("Save a copy", help, save, "Save", attachment.file))

@@ -1,0 +1,146 @@
+"""Merging, backing up, verifying and restoring the project file."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from fieldkit.errors import DamagedProject, FileError
+from fieldkit.progress import Progress
+from fieldkit.project.job import Job
+from fieldkit.project.merging import Merged, merge
+from fieldkit.rules.check import FAIL, PASS, WATCH
+from fieldkit.store import backups
+from fieldkit.store.verify import verify
+from fieldkit.units.dates import today
+from fieldkit.views.blocks import Block, Note
+from tui.screens.asking import AskForFile
+from tui.screens.busy import Busy, on_own_connection
+from tui.screens.page import Reader
+from tui.widgets.keybar import Action
+
+if TYPE_CHECKING:
+    from tui.app import FieldkitApp
+
+
+class Merge(AskForFile):
+    """Name the other laptop's project file. You see what it would add before anything is changed.
+    The other file is left as it is, and this one is backed up first. Merging twice does no harm."""
+
+    def __init__(self) -> None:
+        super().__init__("Merge", "The other laptop's .fieldkit file.", self._try, "Preview")
+
+    def _merging(self, path: Path, dry_run: bool, done: Callable[[Merged], object]) -> None:
+        def work(job: Job, progress: Progress) -> Merged:
+            return merge(job, [path], dry_run, progress)
+
+        self.kit.go(
+            Busy("Comparing" if dry_run else "Merging", on_own_connection(self.job, work), done)
+        )
+
+    def _try(self, path: Path) -> None:
+        def offer(merged: Merged) -> None:
+            notes = [Note(merged.summary(saved=False)), *(Note(w, WATCH) for w in merged.warnings)]
+            go_on = partial(self._merging, path, False, self._merged)
+            self.kit.go(Confirm(f"Merge {path.name}", notes, "Merge", go_on))
+
+        self._merging(path, True, offer)
+
+    def _merged(self, merged: Merged) -> None:
+        self.kit.back()
+        self.kit.page.say(merged.summary(saved=True).replace(" in the app", ""))
+
+
+class Confirm(Reader):
+    """F10 goes ahead. Esc leaves everything as it is."""
+
+    def __init__(
+        self, heading: str, blocks: Sequence[Block], label: str, go_on: Callable[[], object]
+    ) -> None:
+        super().__init__(heading, lambda: [*blocks, Note(f"{label}? F10 goes ahead.")])
+        self._label, self._go_on = label, go_on
+
+    def actions(self) -> Sequence[Action]:
+        return [Action("f10", self._label, self._confirmed)]
+
+    def _confirmed(self) -> None:
+        self.kit.back(arriving=False)
+        self.kit.then_arrive(self._go_on)
+
+
+class Backup(AskForFile):
+    """A whole copy of the project, for a USB stick. It opens like any project. The app also keeps
+    copies of its own in a folder beside the project, but those are on the same disk."""
+
+    def __init__(self) -> None:
+        super().__init__("Back up", "A new file, best on another disk.", self._copy, "Back up")
+        self.begin({"file": f"{self.job.path.stem}-{today()}.fieldkit"})
+
+    def _copy(self, path: Path) -> None:
+        def work(job: Job, progress: Progress) -> None:
+            backups.backup(job.store.db, job.path, path, progress)
+
+        def done(_: None) -> None:
+            self.kit.back()
+            self.kit.page.say(f"Backed up to {path}")
+
+        self.kit.go(Busy("Backing up", on_own_connection(self.job, work), done))
+
+
+class Verify(Reader):
+    """Checks the database, and a digest of each record, for damage and for changes made outside the
+    program. Digests show accidents and casual edits. They cannot show a forger who rewrites
+    them."""
+
+    def __init__(self) -> None:
+        super().__init__("Verify")
+        self._found: list[str] | None = None
+        self._begun = False
+
+    def arrive(self) -> None:
+        super().arrive()
+        if not self._begun:
+            self._begun = True
+            self.kit.go(Busy("Verifying", partial(verify, self.job.path), self._verified))
+
+    def _verified(self, found: list[str]) -> None:
+        self._found = found
+
+    def blocks(self) -> Iterator[Block]:
+        yield from (Note(fault, FAIL) for fault in self._found or ())
+        if self._found == []:
+            yield Note(
+                f"{self.job.path.name} is sound: no damage, and no record was changed.", PASS
+            )
+        elif self._found:
+            yield Note("F2 puts the newest sound backup in its place.")
+
+    def actions(self) -> Sequence[Action]:
+        return [Action("f2", "Restore", self._restore)] if self._found else []
+
+    def _restore(self) -> None:
+        app, path = self.kit, self.job.path
+        if not backups.newest_sound_backup(path):
+            raise FileError("There is no sound backup beside the project.")
+        assert app.session
+        app.session.distrust()
+        app.leave_project()
+        offer_restore(app, path, DamagedProject(f"{path.name} did not verify."))
+
+
+def offer_restore(app: "FieldkitApp", path: Path, damage: DamagedProject) -> None:
+    backup = backups.newest_sound_backup(path)
+    if not backup:
+        raise FileError(f"{damage} There is no sound backup beside it: open a copy from elsewhere.")
+
+    def restore() -> None:
+        aside = backups.restore(path, backup)
+        app.open_project(path)
+        app.page.say(f"Restored {backup.name}. The damaged file is kept as {aside.name}.")
+
+    blocks = [
+        Note(str(damage), FAIL),
+        Note(f"The newest sound backup is {backup.name}. What was saved after it is not in it."),
+        Note("The damaged file will be kept beside it, under another name."),
+    ]
+    app.go(Confirm("Restore a backup", blocks, "Restore", restore))

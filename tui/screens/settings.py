@@ -1,0 +1,74 @@
+"""The project's settings, and the limits in force."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from fieldkit.project.change import REASON, Change
+from fieldkit.project.entering.trial import flattened
+from fieldkit.project.job import Job
+from fieldkit.rules.settings import Override, Settings, parse_settings
+from fieldkit.rules.tables import limit_dimension, limit_names
+from fieldkit.schema.fields import Field
+from fieldkit.views.blocks import Block, Column, Note
+from tui.screens.busy import save_change
+from tui.screens.filling import Filling
+from tui.screens.listing import Batch, Listing
+from tui.screens.record_form import WHY, RecordForm
+from tui.widgets.rows import Row
+
+
+class SettingsForm(Filling):
+    """No code gives these figures: they are the project's own, and a check that uses one says so.
+    Emptying a figure that may be blank switches its check off. Figures are typed in the units that
+    the project has now.
+
+    A change is kept in the list of corrections. It cannot hide a flag: one that it clears stays
+    open until the engineer gives it a disposition. To replace a code's limit, see Limits."""
+
+    def __init__(self) -> None:
+        super().__init__("Settings")
+        self.begin(flattened(self.job.rules.settings, self.job))
+
+    def fields(self) -> Sequence[Field]:
+        return [*Settings.fields.values(), WHY]
+
+    def submit(self, typed: dict[str, str]) -> None:
+        wanted = parse_settings(typed, self.rules.habits, self.rules.settings)
+
+        def staged(job: Job) -> Change:
+            change = Change(job)
+            change.set_settings(wanted, typed.get(REASON, "").strip())
+            return change
+
+        def done() -> None:
+            self.kit.back()
+            self.kit.page.say("Saved the settings.")
+
+        save_change(self.kit, staged(self.job), staged, done)
+
+
+class Limits(Listing):
+    """The limits that this project is judged by, each with its clause. Enter replaces one with the
+    project specification's value, and asks for the reason. To go back to the code's value, void the
+    override under Set-up, Limit overrides."""
+
+    detailed = True
+
+    def __init__(self) -> None:
+        super().__init__("", [Column("Limit"), Column("Value"), Column("Clause")])
+
+    def batches(self) -> Iterator[Batch]:
+        rules, rows = self.rules, []
+        self.heading = f"Limits: {rules.title}"
+        for name in limit_names():
+            limit = rules.optional(name)
+            value = rules.show.exact(limit.value, limit_dimension(name)) if limit else "none"
+            rows.append(Row((name.replace("_", " "), value, limit.clause if limit else ""), name))
+        yield rows, 1.0
+
+    def details(self, row: Row) -> Iterator[Block]:
+        yield Note(f"{limit_names()[row.subject]}. {row.cells[-1]}")
+
+    def choose(self, subject: Any) -> None:
+        own = (one for one in self.job.store.load(Override) if one.limit_name == subject)
+        self.kit.go(RecordForm(Override, {"limit": subject.replace("_", " ")}, next(own, None)))

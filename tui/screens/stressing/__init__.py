@@ -1,0 +1,1 @@
+"""The screens for tendons and for the crew at the jack."""

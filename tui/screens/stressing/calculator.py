@@ -1,0 +1,55 @@
+"""The quick calculator."""
+
+from collections.abc import Iterable, Sequence
+
+from fieldkit.errors import InputError
+from fieldkit.project.entering import quick
+from fieldkit.project.pages import plan_page
+from fieldkit.rules.ruleset import Rules
+from fieldkit.schema.fields import Field
+from fieldkit.views.blocks import Block
+from tui.screens.filling import Filling
+from tui.screens.page import Reader
+
+
+class Calculator(Filling):
+    """The elongation of one tendon, with friction and anchor set, and its gauge target. The answer
+    shows as soon as there is enough to go on. F10 shows the working and the force along the
+    tendon. Nothing here is saved."""
+
+    previewed = True
+    saving = "Working"
+
+    def __init__(self) -> None:
+        super().__init__("Calculator")
+        settings = super().rules.settings
+        self.begin({"units": settings.units, "type": "bonded"}, ["units"] * bool(self.kit.job))
+        self._own_rules = settings.rules
+
+    @property
+    def rules(self) -> Rules:
+        try:
+            return quick.rules_of(
+                self._with_rules(self.form.settled_values() if self.form.key else self.form.values)
+            )
+        except InputError:
+            return Rules()
+
+    def _with_rules(self, typed: dict[str, str]) -> dict[str, str]:
+        return {**typed, "rules": typed.get("rules") or self._own_rules}
+
+    def fields(self) -> Sequence[Field]:
+        return quick.FIELDS
+
+    def blocks(self, typed: dict[str, str]) -> Iterable[Block]:
+        return quick.answer_so_far(self._with_rules(typed))
+
+    def submit(self, typed: dict[str, str]) -> None:
+        typed = self._with_rules(typed)
+        answer, rules = quick.quick_answer(typed)[:-1], quick.rules_of(typed)
+        blocks = [*answer, *plan_page(quick.quick_plan(typed), rules)]
+        self.kit.go(Reader("Working", lambda: blocks, rules.show))
+
+    @property
+    def has_unsaved_text(self) -> bool:
+        return False

@@ -1,0 +1,186 @@
+"""The way to the jack: which member, which tendon, and whether it is a restress or a correction."""
+
+from collections.abc import Iterable, Iterator
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from fieldkit.errors import FieldkitError
+from fieldkit.project import pages
+from fieldkit.project.entering import turns
+from fieldkit.project.entering.turns import Crew, Restress
+from fieldkit.project.status import Digest
+from fieldkit.project.tables import BOARD
+from fieldkit.schema.names import name_key, same_name
+from fieldkit.stressing.pulls import Pull, Reading, pulls_of
+from fieldkit.stressing.schedule import Tendon
+from fieldkit.units.dimensions import PERCENT, SHORT
+from fieldkit.views.blocks import Block, Cell, Checks, Column, Note
+from tui.screens.asking import Question
+from tui.screens.listing import Batch, Listing, Menu, Option
+from tui.screens.stressing.crew import todays_crew
+from tui.screens.stressing.jack import AtTheJack, open_jack
+from tui.widgets.keybar import Action
+from tui.widgets.rows import Row
+
+if TYPE_CHECKING:
+    from tui.app import FieldkitApp
+
+
+def stress(app: "FieldkitApp", member: str = "", tendon: str = "") -> None:
+    """Asks only for what is not given."""
+    assert app.session
+    job = app.session.job
+    if not member:
+        with_tendons = job.store.scopes(Tendon)
+        if not with_tendons:
+            raise FieldkitError("There are no tendons yet. F10 on the home screen adds them.")
+        if len(with_tendons) > 1:
+            app.go(MembersToStress(with_tendons))
+            return
+        member = with_tendons[0]
+    file = job.review(member).file
+    file = file.cast_on or file
+    app.session.memory.keep("member", file.name)
+    if not file.tendons:
+        raise FieldkitError(f"{file.name} has no tendons yet.")
+    if chosen := file.tendon(tendon):
+        _pull_or_ask(app, file.name, chosen)
+    elif task := turns.next_task(file, todays_crew(app.session, file.tendons[0])):
+        open_jack(app, file.name, task)
+    else:
+        app.go(TendonsToPull(file.name))
+
+
+def _pull_or_ask(app: "FieldkitApp", member: str, tendon: Tendon) -> None:
+    assert app.session
+    review = app.session.job.review(member)
+    file, name = review.file, tendon.tendon
+    if not file.plan(tendon):
+        raise FieldkitError(f"Correct the plan of {name} first. {file.plan_or_fault(tendon)}.")
+    tasks = turns.tasks_of(file, tendon, todays_crew(app.session, tendon))
+    if tasks and not file.stressing(tendon) and not tendon.stages:
+        open_jack(app, member, tasks[0])
+        return
+    options: list[Option] = [
+        (f"Pull {task.describe()}", "", partial(open_jack, app, member, task)) for task in tasks
+    ]
+    if file.stressing(tendon):
+        again: list[Option] = [
+            ("Correct a pull", "a slip in typing", partial(correct_a_pull, app, member, name)),
+            ("Restress", "top up, or pull afresh", partial(restress, app, member, tendon)),
+        ]
+        options += again[::-1] if any(map(review.awaits_restress, review.flags_on(name))) else again
+    app.go(Menu(f"{member} {name}", options))
+
+
+def restress(app: "FieldkitApp", member: str, tendon: Tendon) -> None:
+    def begin(asked: Restress) -> object:
+        assert app.session
+        file, crew = app.session.job.review(member).file, todays_crew(app.session, tendon)
+        return partial(open_jack, app, member, turns.restress_task(file, tendon, asked, crew))
+
+    help = "A restress is a new pull. The one before it stays on record."
+    question = Question(f"Restress {member} {tendon.tendon}", Restress, begin, None, help, "Go on")
+    question.left_out = {"strand"} if tendon.strands == 1 else set()
+    question.left_out |= {"end"} if len(tendon.live_ends) == 1 else set()
+    app.go(question)
+
+
+def correct_a_pull(app: "FieldkitApp", member: str, tendon: str, sitting: str = "") -> None:
+    """With `sitting`, only the pulls that were saved together then."""
+    assert app.job
+    file = app.job.review(member).file
+    found, pulls = file.tendon(tendon), pulls_of(file.of_tendon(Reading, tendon))
+    pulls = [pull for pull in pulls if sitting in ("", pull.last.sitting)]
+    if not (found and pulls):
+        raise FieldkitError(f"{tendon} has no pull to correct.")
+
+    def correct(pull: Pull) -> None:
+        last = pull.last
+        crew = Crew(jack=last.jack, method=last.method, by=last.by, date=pull.date)
+        app.go(AtTheJack(member, turns.correction_task(found, pull), crew))
+
+    if len(pulls) == 1:
+        correct(pulls[0])
+    else:
+        options = ((pull.describe(), "", partial(correct, pull)) for pull in pulls)
+        app.go(Menu(f"Correct which pull of {tendon}?", options))
+
+
+class MembersToStress(Listing):
+    """Choose the member to stress. Below the list stands whether its concrete is strong enough."""
+
+    detailed = True
+
+    def __init__(self, with_tendons: Iterable[str]) -> None:
+        super().__init__(
+            "Stress which member?", [Column("Member"), Column("Stressed"), Column("Next")]
+        )
+        self._with_tendons = set(with_tendons)
+
+    def batches(self) -> Iterator[Batch]:
+        assert self.kit.session
+        names = [name for name in self.job.member_names() if name_key(name) in self._with_tendons]
+        rows = [Row([name, *self._progress(name)], name) for name in names]
+        last = self.kit.session.memory.text("member")
+        waiting = [at for at, row in enumerate(rows) if row.cells[1] != "✓"]
+        self.rows.place = min(waiting, key=lambda at: not same_name(names[at], last), default=0)
+        yield rows, 1.0
+
+    def _progress(self, member: str) -> list[Cell]:
+        """Only where the home screen has judged it already, so that a big job opens at once."""
+        known: Digest | None = self.job.by_member.get(name_key(member))
+        board = known.rows[BOARD.title][0] if known else None
+        return [board[BOARD.place(label)] if board else None for label in ("Stressed", "Next")]
+
+    def details(self, row: Row) -> Iterator[Block]:
+        file = self.job.review(row.subject).file
+        pulled = sum(bool(file.of_tendon(Reading, one.tendon)) for one in file.tendons)
+        yield Note(f"{pulled} of {len(file.tendons)} tendons pulled.")
+        if not file.pretensioned:
+            yield pages.strength_answer(file)
+
+    def choose(self, subject: Any) -> None:
+        self.kit.back(arriving=False)
+        self.kit.then_arrive(lambda: stress(self.kit, subject))
+
+
+class TendonsToPull(Listing):
+    """A member's tendons, in their stressing order. Enter pulls one. On one that has been pulled,
+    Enter offers a correction or a restress. F2 goes to another member."""
+
+    detailed = True
+
+    def __init__(self, member: str, at: str = "") -> None:
+        columns = [Column("Tendon"), Column("Expected", SHORT), Column("Measured", SHORT)]
+        columns += [Column("Deviation", PERCENT), Column("Verdict"), Column("To pull")]
+        super().__init__(f"Tendons of {member}", columns)
+        self._member, file = member, self.job.review(member).file
+        self.rows.place = file.tendons.index(found) if (found := file.tendon(at)) else 0
+
+    def batches(self) -> Iterator[Batch]:
+        file = self.job.review(self._member).file
+        for at, tendon in enumerate(file.tendons):
+            stressing, tasks = file.stressing(tendon), turns.tasks_of(file, tendon)
+            done = stressing.governing if stressing else None
+            figures = (done.expected, done.measured, done.deviation, done.verdict) if done else ()
+            waiting = tasks[0].describe() if tasks else ""
+            cells = (tendon.tendon, *(figures or [None] * 4), waiting)
+            yield [Row(cells, tendon)], at / len(file.tendons)
+
+    def details(self, row: Row) -> Iterator[Block]:
+        stressing = self.job.review(self._member).file.stressing(row.subject)
+        if stressing:
+            yield Checks("", pages.telling(stressing.governing.checks))
+
+    def actions(self) -> list[Action]:
+        return [Action("f2", "Other member", self._other_member)]
+
+    def _other_member(self) -> None:
+        self.kit.back(arriving=False)
+        self.kit.go(MembersToStress(self.job.store.scopes(Tendon)))
+
+    def choose(self, subject: Any) -> None:
+        if not self.job.review(self._member).file.stressing(subject):
+            self.kit.back(arriving=False)
+        self.kit.then_arrive(lambda: _pull_or_ask(self.kit, self._member, subject))

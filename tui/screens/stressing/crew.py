@@ -1,0 +1,103 @@
+"""The jack, method and name: asked before a day's first pull, then remembered."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import TYPE_CHECKING
+
+from fieldkit.chain.member_file import MemberFile
+from fieldkit.errors import InputError
+from fieldkit.project.entering.turns import Crew
+from fieldkit.project.jacks import jack_and_method
+from fieldkit.rules.check import WATCH
+from fieldkit.schema.fields import Field
+from fieldkit.schema.parsing import parse
+from fieldkit.schema.record import Record
+from fieldkit.stressing.jack import Jack
+from fieldkit.stressing.schedule import Tendon
+from fieldkit.units.dates import today
+from fieldkit.views.blocks import Block, Note
+from tui.screens.filling import Filling
+from tui.screens.record_form import RecordForm
+from tui.widgets.keybar import Action
+
+if TYPE_CHECKING:
+    from tui.session import Session
+
+
+def _key(tendon: Tendon) -> str:
+    """A slab's jack is not a girder's, so each sort of tendon has its own answers."""
+    return f"crew {tendon.type} {tendon.strands} {tendon.ends == 'both'}"
+
+
+def todays_crew(session: "Session", tendon: Tendon) -> Crew | None:
+    typed = session.memory.texts(_key(tendon))
+    try:
+        crew = parse(Crew, typed, session.job.rules.habits)
+        crew.refuse_unknown_jacks(session.job)
+    except InputError:
+        return None
+    return crew if typed.get("day") == today().isoformat() else None
+
+
+class CrewForm(Filling):
+    """The jack, the way of measuring and your name are kept for the rest of the day, for tendons
+    like this one. F9 at the jack changes them.
+
+    A paint mark is read once, after seating. A ram is read in stages from a datum."""
+
+    previewed = True
+    saving = "To the jack"
+
+    def __init__(
+        self,
+        file: MemberFile,
+        tendon: Tendon,
+        then: Callable[[Crew], object],
+        given: dict[str, str] | None = None,
+    ) -> None:
+        """What is `given` is for one correction, and is not remembered."""
+        super().__init__(f"Jack and crew for {file.name} {tendon.tendon}")
+        assert self.kit.session
+        self._memory, self._tendon, self._then = self.kit.session.memory, tendon, then
+        self._remembers = given is None
+        plan, kept = file.plan(tendon), self._memory.texts(_key(tendon))
+        jack, method = jack_and_method(file, plan) if plan else (None, "")
+        if kept.pop("day", "") != today().isoformat():
+            kept.pop("date", None)
+        usual = {"jack": jack.jack if jack else "", "method": method, "by": self.job.user}
+        self.begin(given or usual | kept, ["by"])
+
+    def fields(self) -> Sequence[Field]:
+        paired = self._tendon.ends == "both" and self._remembers
+        return [spec for name, spec in Crew.fields.items() if paired or name != "second_jack"]
+
+    def own_actions(self) -> Iterable[Action]:
+        return [Action("f2", "New jack", self._add_jack)]
+
+    def _add_jack(self) -> None:
+        def added(jack: Record) -> None:
+            assert isinstance(jack, Jack)
+            self.form.go("second_jack" if self.form.key == "second_jack" else "jack")
+            self.form.put(jack.jack)
+
+        self.kit.go(RecordForm(Jack, then=added))
+
+    def blocks(self, typed: dict[str, str]) -> Iterable[Block]:
+        if self._memory.text("reminded") != today().isoformat():
+            clause = self.rules.clause("safety")
+            yield Note(f"Nobody stands behind, over or under the jack ({clause}).", WATCH)
+        for name in filter(None, (typed.get("jack"), typed.get("second_jack"))):
+            for jack in sorted(self.job.store.load(Jack, name), key=lambda j: j.calibrated)[-1:]:
+                calibrated = jack.calibrated[:10] or "on no known date"
+                yield Note(f"{jack.jack}: gauge in {jack.gauge_unit}, calibrated {calibrated}.")
+        if not self.job.store.has_any(Jack):
+            yield Note("The project has no jack yet. F2 adds one.")
+
+    def submit(self, typed: dict[str, str]) -> None:
+        crew = self.parsed(Crew, typed)
+        crew.refuse_unknown_jacks(self.job)
+        if self._remembers:
+            self._memory.keep(_key(self._tendon), {**typed, "day": today().isoformat()})
+            self._memory.keep("reminded", today().isoformat())
+            self.kit.remember_user(crew.by)
+        self.kit.back(arriving=False)
+        self.kit.then_arrive(lambda: self._then(crew))

@@ -1,0 +1,141 @@
+"""The middle of the jack screen: where the readings are typed, and the verdict on them."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+from rich.text import Text
+
+from fieldkit.project.entering.sitting import Sitting, Verdicts
+from fieldkit.project.pages import telling
+from fieldkit.rules.check import WATCH, Check
+from fieldkit.rules.tables import elongation_flags
+from fieldkit.schema.fields import Field
+from fieldkit.stressing.expected import deviation
+from fieldkit.stressing.pull_checks import flags_raised, signed
+from fieldkit.stressing.pulls import Reading
+from fieldkit.units.dimensions import SHORT
+from fieldkit.units.display import trimmed
+from tui.widgets.form import Line, Slot
+from tui.widgets.painted import fitted, marked, plain
+
+_LABEL = 20
+
+
+def _spec(name: str, help: str = "", label: str = "") -> Field:
+    spec = Reading.fields[name]
+    return replace(spec, help=help or spec.help, label=label or spec.label)
+
+
+_GAUGE = _spec("gauge", "What the gauge really showed, even if it is not the target.")
+_MARK = _spec("reading", "From the paint mark, after seating. Enter saves.", "elongation")
+_RAM = _spec("reading", "Piston travel or tail length. Leave a stage blank if it was not read.")
+_AFTER = {
+    "draw_in": _spec("draw_in", "Wedge movement at the dead end, if it was measured."),
+    "seated_reading": _spec("seated_reading", "It gives the measured anchor set.", "seated tail"),
+}
+
+
+def mark_lines(sitting: Sitting) -> Iterator[Line]:
+    unit = sitting.job.rules.show.unit(SHORT)
+    for end in sitting.ends:
+        side = f" {end}" * (len(sitting.ends) > 1)
+        gauge = f"Gauge{side} ({sitting.jack(end).gauge_unit})"
+        yield [fitted(plain(gauge, "bold"), _LABEL), Slot(f"{end}.0.gauge", _GAUGE, 14)]
+        label = plain(f"Elongation{side} ({unit})", "bold")
+        yield [fitted(label, _LABEL), Slot(f"{end}.0.reading", _MARK, 14)]
+
+
+def ram_lines(sitting: Sitting, typed: Mapping[str, str], verdicts: Verdicts) -> Iterator[Line]:
+    """A row for each stage, with two jacks side by side."""
+    show, ends, strokes = sitting.job.rules.show, sitting.ends, sitting.strokes(typed)
+    paired = len(ends) > 1
+    target_width, width, running_width = (7, 9, 8) if paired else (8, 14, 28)
+    heading = [fitted(Text(), 8)]
+    for end in ends:
+        unit, side = sitting.jack(end).gauge_unit, f"{end} " * paired
+        labels = (f"{side}{unit}", f"{side}{show.unit(SHORT)}")
+        labels = labels if paired else (f"Gauge ({unit})"[:15], f"Reading ({labels[1]})")
+        sizes = (target_width, width + 1, width + 1, running_width)
+        words = zip(("Target", *labels, "So far"), sizes, strict=True)
+        heading += [fitted(plain(word, "bold"), size) for word, size in words]
+    yield heading
+    stops = {end: sitting.stops(end, typed) for end in ends}
+    running = _running(sitting, verdicts, brief=paired)
+    for row, stroke in enumerate(strokes):
+        stop, regripped = stops[ends[0]][row], row and stroke > strokes[row - 1]
+        name = "re-grip" if regripped else f"{stop.share:.0f}%" if stop else "stage"
+        line: list[Text | Slot] = [fitted(plain(name), 8)]
+        for end in ends:
+            own = stops[end][row]
+            line += [fitted(plain(trimmed(own.gauge) if own else "", "bold"), target_width)]
+            line += [Slot(f"{end}.{row}.gauge", _GAUGE, width), Text(" ")]
+            line += [Slot(f"{end}.{row}.reading", _RAM, width), Text(" ")]
+            so_far = running.get(f"{end}.{row}", Text("" if row else "datum", "faint"))
+            line.append(fitted(so_far, running_width))
+        yield line
+    for name, spec in _AFTER.items():
+        if name == "seated_reading" or len(sitting.tendon.live_ends) == 1:
+            line = [fitted(plain(spec.label.capitalize()), 8 + target_width + width + 1)]
+            for end in ends:
+                line += [Slot(f"{end}.{name}", spec, width)]
+                line += [Text(" " * (running_width + target_width + width + 2) * paired)]
+            yield line[:-1]
+
+
+def _running(sitting: Sitting, verdicts: Verdicts, brief: bool) -> dict[str, Text]:
+    """Each stage's movement against what its gauge should have given."""
+    show, found = sitting.job.rules.show, {}
+    keys = {reading: key for key, reading in verdicts.readings.items()}
+    for outcome in verdicts.round.outcomes if verdicts.round and sitting.shows_target else ():
+        read = [one for one in outcome.pull.readings if one.reading is not None]
+        for reading, (_, moved, due) in zip(read, outcome.stages(), strict=False):
+            if reading in keys and due > 0:
+                # A second end may barely move, so a percentage of it would only alarm.
+                percent = deviation(moved, due) if outcome.from_slack else None
+                over = percent is not None and any(flags_raised(percent).values())
+                told = "" if percent is None else signed(percent) + "!" * over
+                amounts = f"{show.tape(moved)} of {show.tape(due)}"
+                told = (told or amounts) if brief else f"{amounts}  {told}"
+                found[keys[reading]] = plain(told, "watch" if over else "")
+    return found
+
+
+def verdict_lines(
+    sitting: Sitting, verdicts: Verdicts, likeliest: str, width: int, tall: bool
+) -> Iterator[Text]:
+    done, flag = verdicts.round, verdicts.flag
+    if not done:
+        return
+    known = {(check.id, check.verdict) for check in sitting.holds}
+    checks = [one for one in telling(done.checks) if (one.id, one.verdict) not in known]
+    if not verdicts.finished:
+        checks = [one for one in checks if one.id == "jacking_stress"]
+    elif not (sitting.shows_target and flag):
+        checks = [one for one in checks if one.end and one.id != "first_end"]
+        checks = [one for one in checks if one.end in sitting.ends]
+    else:
+        yield from _banner(flag, done.verdict.mark, done.verdict.word, width, tall)
+        checks = [flag, *(one for one in checks if one.message != flag.message)]
+    for at, check in enumerate(checks):
+        yield plain(check.message) if check is flag else marked(check.verdict, check.message)
+        if likeliest and not at and check is flag and flag.verdict >= WATCH:
+            yield Text.assemble(("Likely: ", "bold"), plain(f"{likeliest}. F3 says why."))
+
+
+def _banner(flag: Check, record: str, role: str, width: int, tall: bool) -> Iterator[Text]:
+    """The elongation's own flag, and beside it the verdict of the whole record."""
+    words = [flag.verdict.mark]
+    if flag.value is not None:
+        words.append(signed(flag.value, flag.limit or elongation_flags()[-1]))
+        words += [
+            f"{limit:g}% flag: {'OVER' if raised else 'within'}"
+            for limit, raised in flags_raised(flag.value).items()
+        ]
+    whole = f" Record {record} "
+    for own, beside in (("", ""), (" " + "   ".join(words), whole), ("", ""))[not tall : 2 + tall]:
+        left = fitted(plain(own), width - len(whole) - 1)
+        yield Text.assemble(
+            Text.assemble(left, style=f"{flag.verdict.word}.banner"),
+            " ",
+            (beside.ljust(len(whole)), f"{role}.banner"),
+        )

@@ -1,0 +1,106 @@
+"""The head of the jack screen: the tendon, its gauge target and its elongation band."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from rich.cells import cell_len
+from rich.text import Text
+
+from fieldkit.project.entering.sitting import Sitting
+from fieldkit.rules.check import PASS, WATCH, flagged
+from fieldkit.rules.tables import elongation_flags
+from fieldkit.stressing.targets import Target
+from fieldkit.units.dimensions import SHORT
+from fieldkit.units.display import Display, trimmed
+from tui.widgets.big import big, small
+from tui.widgets.painted import fitted, marked, plain
+
+_GAP = 4
+
+
+class _Panel(NamedTuple):
+    above: str
+    figure: str
+    below: str
+    role: str = "bold"
+    fractions: bool = False
+
+
+def target_lines(sitting: Sitting, typed: Mapping[str, str], width: int) -> Iterator[Text]:
+    targets = [sitting.target(end, typed) for end in sitting.ends]
+    name = _Panel(sitting.file.name, sitting.tendon.tendon, sitting.task.describe(), "heading")
+    panels = [name, _gauge(sitting, targets), _band(sitting, sitting.band(typed))]
+    yield from _side_by_side(panels, width)
+    shown = [one for one in sitting.holds if one.id == "strength" and one.verdict == PASS]
+    for check in [*flagged(sitting.holds), *shown][:2]:
+        line = marked(check.verdict, check.message)
+        yield line if check.verdict else fitted(line, width)
+    for warning in dict.fromkeys(target.warning for target in targets if target.warning):
+        yield marked(WATCH, warning)
+
+
+def _gauge(sitting: Sitting, targets: Sequence[Target]) -> _Panel:
+    """Two jacks that differ each have their own figure."""
+    units = dict.fromkeys(sitting.jack(end).gauge_unit for end in sitting.ends)
+    gauges = dict.fromkeys(trimmed(target.gauge) for target in targets)
+    bands = dict.fromkeys("–".join(map(trimmed, target.gauge_band)) for target in targets)
+    possible = all(low <= high for low, high in (target.gauge_band for target in targets))
+    which = "GAUGE" if len(gauges) == 1 else "GAUGE A / B"
+    return _Panel(f"{which} {' / '.join(units)}", "/".join(gauges), " / ".join(bands) * possible)
+
+
+def _band(sitting: Sitting, target: Target) -> _Panel:
+    show = sitting.job.rules.show
+    what = "A + B" if len(sitting.ends) > 1 else "MOVEMENT" if sitting.by_ram else "ELONGATION"
+    heading = f"{what} {show.unit(SHORT)}"
+    if not sitting.shows_target:
+        return _Panel(heading, "?", "hidden until it is saved")
+    expected = show.tape(target.elongation)
+    if not target.judged:
+        return _Panel(heading, expected, "expected; the total is judged", fractions=True)
+    inner = elongation_flags()[0]
+    below = f"expect {expected}"
+    if inner < target.limit:
+        below += f", {inner:g}%: {_taped(target.band(inner=True), show)}"
+    return _Panel(
+        f"{heading}, within {target.limit:g}%", _taped(target.band(), show), below, fractions=True
+    )
+
+
+def _taped(band: tuple[float, float], show: Display) -> str:
+    """A band too narrow to hold a tape mark is given in decimals."""
+    low, high = show.inward(*band)
+    if low <= high:
+        return f"{show.tape(low)}–{show.tape(high)}"
+    return "–".join(show.number(side, SHORT) for side in band)
+
+
+def _side_by_side(panels: Sequence[_Panel], width: int) -> Iterator[Text]:
+    """As large as fits. The name gives way first, then the gauge."""
+    for double, small_ones in ((True, 0), (False, 0), (False, 1), (False, 2)):
+        figures = [
+            small(one.figure[:20]) if at < small_ones else big(one.figure, double, one.fractions)
+            for at, one in enumerate(panels)
+        ]
+        least = [cell_len(figure[0]) for figure in figures]
+        if sum(least) + 2 * _GAP <= width and (width >= 100 or not double):
+            break
+    widths = [
+        max(own, cell_len(panel.above), cell_len(panel.below))
+        for own, panel in zip(least, panels, strict=True)
+    ]
+    for at in range(len(widths)):
+        widths[at] = max(min(widths[at], widths[at] + width - 2 * _GAP - sum(widths)), least[at], 8)
+    gap = Text(" " * max(min((width - sum(widths)) // 2, 4 * _GAP), 1))
+    columns = [
+        [
+            plain(panel.above, "bold"),
+            *(plain(row, panel.role) for row in figure),
+            plain(panel.below),
+        ]
+        for panel, figure in zip(panels, figures, strict=True)
+    ]
+    for row in zip(*columns, strict=True):
+        line = gap.join(map(fitted, row, widths))
+        line.truncate(width)
+        yield line

@@ -1,0 +1,120 @@
+"""A tendon's page, and copying a tendon."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
+from typing import TYPE_CHECKING
+
+from fieldkit.chain.records import Event, FrictionTest, LiftOff
+from fieldkit.chain.review import OPEN, Review
+from fieldkit.grouting.records import Grouting
+from fieldkit.project import pages
+from fieldkit.project.corrections import history_table
+from fieldkit.project.entering.copying import Run, copy_tendon, name_after
+from fieldkit.schema.names import counted
+from fieldkit.stressing.pulls import Reading, pulls_of
+from fieldkit.stressing.schedule import Tendon
+from fieldkit.views.blocks import Block
+from tui.screens.adding import add
+from tui.screens.asking import Question
+from tui.screens.listing import Menu, Option
+from tui.screens.page import Reader
+from tui.screens.record_page import correct, standing, void
+from tui.screens.stressing.choosing import correct_a_pull, restress, stress
+from tui.widgets.keybar import Action
+
+if TYPE_CHECKING:
+    from tui.app import FieldkitApp
+
+
+def copy(app: "FieldkitApp", tendon: Tendon) -> None:
+    def copied(run: Run) -> str:
+        assert app.job
+        made = copy_tendon(app.job, tendon, run)
+        names = made[0] if len(made) == 1 else f"{made[0]} to {made[-1]}"
+        return f"Added {counted(len(made), 'tendon')} to {run.member}: {names}."
+
+    given = {"member": tendon.member, "first": name_after(tendon.tendon)}
+    help = (
+        "Each copy has this tendon's steel, force and profile, and can then be changed by itself."
+    )
+    question = Question(f"Copy {tendon.describe()}", Run, copied, given, help, "Copy")
+    question.begin(given, given)
+    app.go(question)
+
+
+class TendonPage(Reader):
+    """All that is known of one tendon: its checks, the working behind each figure, and its force
+    before and after seating. The arrows, PgUp and PgDn scroll.
+
+    F5 copies it into a numbered run, such as S2 to S40. F8 has lift-off and friction tests, events
+    such as slip or a broken strand, and voiding."""
+
+    def __init__(self, tendon: Tendon) -> None:
+        super().__init__("")
+        self._tendon = tendon
+
+    @property
+    def _review(self) -> Review:
+        return self.job.review(self._tendon.member)
+
+    def arrive(self) -> None:
+        if not (tendon := standing(self.job, self._tendon)):
+            self.kit.back()
+            return
+        self._tendon = self.job.review(tendon.member).file.tendon(tendon.tendon) or tendon
+        self.heading = f"Tendon {tendon.describe()}"
+        super().arrive()
+
+    def blocks(self) -> Iterable[Block]:
+        return pages.tendon_page(self._review, self._tendon)
+
+    def actions(self) -> Sequence[Action]:
+        app, tendon, review = self.kit, self._tendon, self._review
+        stressing = review.file.stressing(tendon)
+        label = "Correct or restress" if review.file.is_stressed(tendon) else "Stress"
+        actions = [Action("f2", label, partial(stress, app, tendon.member, tendon.tendon))]
+        if stressing and stressing.governing.verdict:
+            why = partial(pages.why_page, self.job, review, stressing.governing)
+            heading = f"Why is {tendon.tendon} out?"
+            actions.append(Action("f3", "Why?", lambda: app.go(Reader(heading, why))))
+        if flags := review.flags_on(tendon.tendon):
+            flag = next((one for one in flags if review.state(one) == OPEN), flags[0])
+            actions.append(Action("f4", "Settle", partial(add, app, "dispositions", flag.prefill)))
+        return [
+            *actions,
+            Action("f5", "Copy", partial(copy, app, tendon)),
+            Action("f6", "Change", partial(correct, app, tendon)),
+            Action("f7", "History", lambda: app.go(Reader(self.heading, self._history))),
+            Action("f8", "More", lambda: app.go(Menu(self.heading, self._more()))),
+        ]
+
+    def _history(self) -> Iterator[Block]:
+        yield history_table(self.job, [self._tendon])._replace(title="Schedule")
+        for cls in (Reading, LiftOff, FrictionTest, Event, Grouting):
+            heads = self.job.store.heads(cls, self._tendon.member)
+            followed = map(self.job.store.names.followed, heads)
+            own = {
+                one.root: one
+                for one in followed
+                if getattr(one, "tendon", "") == self._tendon.tendon
+            }
+            yield history_table(self.job, list(own.values()))._replace(title=cls.kind.title)
+
+    def _more(self) -> Iterator[Option]:
+        from tui.screens.members.member import MemberPage
+
+        app, tendon = self.kit, self._tendon
+        member, name = tendon.member, tendon.tendon
+        given = {"member": member, "tendon": name}
+        pulls = pulls_of(self._review.file.of_tendon(Reading, name))
+        if pulls:
+            yield "Correct a pull", "A slip in typing", partial(correct_a_pull, app, member, name)
+            yield "Restress", "Top up, or pull afresh", partial(restress, app, member, tendon)
+        yield "Lift-off test", LiftOff.kind.about, partial(add, app, "liftoffs", given)
+        yield "Friction test", FrictionTest.kind.about, partial(add, app, "friction", given)
+        yield "Event", "Slip, broken steel, a void or blow-out", partial(add, app, "events", given)
+        yield "Grout it", Grouting.kind.about, partial(add, app, "grout", given)
+        yield f"Member {member}", "", lambda: app.go(MemberPage(member))
+        for pull in pulls:
+            yield "Void a pull", pull.describe(), partial(void, app, pull.readings)
+        yield "Void the tendon", "If it should not be in the schedule", partial(void, app, [tendon])

@@ -1,0 +1,75 @@
+"""A project as the app holds it: locked against a second copy, remembered, and backed up."""
+
+from contextlib import suppress
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from threading import Thread
+
+from filelock import FileLock, Timeout
+
+from fieldkit.errors import FieldkitError, FileError
+from fieldkit.project.job import Job
+from fieldkit.store.backups import automatic_backup
+from tui.memory import Memory, file_for
+
+BACKUP_SECONDS = 1800
+
+
+class Session:
+    def __init__(self, path: Path, scratch: TemporaryDirectory[str] | None = None) -> None:
+        """A project in a `scratch` folder is thrown away with it."""
+        self._scratch = scratch
+        notes = path.with_suffix(".json") if scratch else file_for(path, ".json")
+        self._lock = FileLock(notes.with_suffix(".lock"), timeout=0)
+        try:
+            self._lock.acquire()
+        except Timeout:
+            raise FileError(
+                f"{path.name} is open in another fieldkit window. Use that one, or close it."
+            ) from None
+        except OSError:
+            pass  # SQLite's own locks still keep two copies from harming the file.
+        try:
+            self.job = Job.open(path)
+        except FieldkitError:
+            self._lock.release()
+            raise
+        self.memory = Memory(notes)
+        self.folder = Path.cwd() if scratch else path.parent  # Where its exports go.
+        self.backup_fault = ""
+        self._backed_up_at = self.job.saves
+        self._backing_up: Thread | None = None
+
+    def back_up(self) -> None:
+        """In a thread, and only if something has been saved since the last time."""
+        if self.job.saves != self._backed_up_at and not self._scratch:
+            self._await_backup()
+            self._backed_up_at = self.job.saves
+            self._backing_up = Thread(target=self._copy)
+            self._backing_up.start()
+
+    def distrust(self) -> None:
+        """So that closing does not put a copy of a bad file ahead of the good backups."""
+        self._backed_up_at = self.job.saves
+
+    def _copy(self) -> None:
+        try:
+            with Job.open(self.job.path) as own:
+                automatic_backup(own.store.db, own.path, "in-use")
+            self.backup_fault = ""
+        except FieldkitError as error:
+            self.backup_fault = f"The automatic backup failed. {error}"
+
+    def _await_backup(self) -> None:
+        if self._backing_up:
+            self._backing_up.join()
+
+    def close(self) -> None:
+        self.back_up()
+        self._await_backup()
+        self.memory.close()
+        self.job.close()
+        with suppress(OSError):
+            self._lock.release()
+        if self._scratch:
+            self._scratch.cleanup()

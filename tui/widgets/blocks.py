@@ -1,0 +1,142 @@
+"""A page's blocks as lines of text, in a pane that scrolls."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import zip_longest
+
+from rich.text import Text
+
+from fieldkit.units.dimensions import Dimension
+from fieldkit.units.display import Display
+from fieldkit.views.blocks import (
+    Block,
+    Cell,
+    Checks,
+    Facts,
+    Note,
+    Plot,
+    Table,
+    Working,
+    cell_text,
+    is_empty,
+)
+from tui.widgets.painted import Painted, fitted, marked, plain, role_of, wrapped
+
+_GAP = 2
+
+
+def block_lines(block: Block, show: Display, width: int) -> list[Text]:
+    def cell(value: Cell, dimension: Dimension | None = None) -> Text:
+        return plain(cell_text(value, show, dimension), role_of(value))
+
+    if isinstance(block, Note):
+        return wrapped([marked(block.verdict, block.text)], width)
+    if isinstance(block, Plot):
+        from tui.widgets.plot import plot_lines  # plotext is loaded only when a plot is drawn.
+
+        lines = plot_lines(block, show, width)
+    elif isinstance(block, Table):
+        rows = [[plain(show.heading(*column), "faint") for column in block.columns]]
+        rows += [
+            [
+                cell(value, column.dimension)
+                for value, column in zip(row, block.columns, strict=True)
+            ]
+            for row in block.rows
+        ]
+        lines = _aligned(rows, width, [column.dimension is not None for column in block.columns])
+    elif isinstance(block, Facts):
+        lines = _aligned([[plain(name, "faint"), cell(v)] for name, v in block.items], width)
+    elif isinstance(block, Working):
+        rows = [[plain(s.label), cell(s.result), _cited(s.working, s.clause)] for s in block.steps]
+        lines = _aligned(rows, width, [False, True, False])
+    else:
+        lines = _check_lines(block, width)
+    return [*wrapped([plain(block.title, "heading")] if block.title else [], width), *lines]
+
+
+def _check_lines(block: Checks, width: int) -> list[Text]:
+    checks = sorted(block.checks, key=lambda check: -check.verdict)
+    rows = [
+        [
+            plain(check.verdict.mark, check.verdict.word),
+            _cited(_with_end(check.message, check.end), check.clause),
+        ]
+        for check in checks
+    ]
+    return _aligned(rows, width)
+
+
+def _with_end(message: str, end: str) -> str:
+    return f"End {end}: {message}" if end in ("A", "B") and "End " not in message else message
+
+
+def _cited(text: str, clause: str) -> Text:
+    return Text.assemble(plain(text), plain(f" ({clause})" if clause else "", "faint"))
+
+
+def _aligned(rows: Sequence[Sequence[Text]], width: int, right: Sequence[bool] = ()) -> list[Text]:
+    """Columns side by side. The widest give way, and wrap, until they all fit."""
+    widths = [max(cell.cell_len for cell in column) for column in zip(*rows, strict=True)]
+    widths = [min(own, width) for own in widths]
+    while sum(widths) + _GAP * (len(widths) - 1) > width and max(widths) > 3:
+        widths[widths.index(max(widths))] -= 1
+    lines = []
+    for row in rows:
+        pieces = [wrapped([cell], own) for cell, own in zip(row, widths, strict=True)]
+        for line in zip_longest(*pieces, fillvalue=Text()):
+            for piece in line:
+                piece.rstrip()
+            sides = zip_longest(line, widths, right, fillvalue=False)
+            lines.append(Text(" " * _GAP).join(fitted(*side) for side in sides))  # type: ignore[arg-type]
+    return lines
+
+
+class Blocks(Painted):
+    """Blocks are asked for, and laid out, only as far as they are in view."""
+
+    def __init__(
+        self, give: Callable[[], tuple[Iterable[Block], Display]], id: str, spaced: bool = True
+    ) -> None:
+        super().__init__(id)
+        self._give, self._spaced = give, spaced
+        self._laid: list[Text] = []
+        self._rest: Iterator[Text] = iter(())
+        self._laid_for = self.top = 0
+
+    def renew(self) -> None:
+        self._laid_for = 0
+        self.repaint()
+
+    def _all_lines(self, width: int) -> Iterator[Text]:
+        blocks, show = self._give()
+        for at, block in enumerate(block for block in blocks if not is_empty(block)):
+            if at and self._spaced:
+                yield Text()
+            yield from block_lines(block, show, width)
+
+    def paint(self, width: int, height: int) -> Sequence[Text]:
+        if self._laid_for != width:
+            self._laid_for, self._laid, self._rest = width, [], self._all_lines(width)
+        while len(self._laid) <= self.top + height and (line := next(self._rest, None)) is not None:
+            self._laid.append(line)
+        self.top = max(min(self.top, len(self._laid) - height), 0)
+        lines = self._laid[self.top : self.top + height]
+        if len(self._laid) > self.top + height and self._spaced:
+            lines[-1:] = [fitted(Text("↓ more: PgDn", "heading"), width, right=True)]
+        return lines
+
+    def take(self, key: str) -> None:
+        page = max(self.size.height - 2, 1)
+        moves = {"up": -1, "down": 1, "pageup": -page, "pagedown": page, "space": page}
+        moves |= {"home": -self.top, "end": 10**6}
+        self.top = max(self.top + moves.get(key, 0), 0)
+        self.repaint()
+
+    def on_click(self) -> None:
+        self.take("pagedown")
+
+    def on_mouse_scroll_down(self) -> None:
+        self.take("down")
+
+    def on_mouse_scroll_up(self) -> None:
+        self.take("up")

@@ -1,0 +1,54 @@
+"""One line of text being edited."""
+
+from rich.cells import cell_len
+from rich.text import Text
+
+from tui.text import printable
+from tui.widgets.painted import fitted
+
+
+class Editing:
+    """Until it is touched, the text stands selected, and typing replaces it."""
+
+    def __init__(self, text: str = "") -> None:
+        self.text, self.caret, self.touched = text, len(text), False
+
+    def take(self, key: str, typed: str) -> bool:
+        """False for a key that is not for editing."""
+        before, after = self.text[: self.caret], self.text[self.caret :]
+        selected = not self.touched
+        if typed:
+            before, after = (typed, "") if selected else (before + typed, after)
+        elif key == "ctrl+u" or (key == "delete" and selected):
+            before = after = ""
+        elif key == "backspace":
+            before = before[:-1]
+        elif key == "delete":
+            after = after[1:]
+        elif key == "left":
+            before, after = before[:-1], before[-1:] + after
+        elif key == "right":
+            before, after = before + after[:1], after[1:]
+        elif key in ("home", "end"):
+            before, after = ("", self.text) if key == "home" else (self.text, "")
+        else:
+            return False
+        self.text, self.caret, self.touched = before + after, len(before), True
+        return True
+
+    def painted(self, width: int, offer: str = "") -> Text:
+        """`offer` is what Enter would make of the text."""
+        text = printable(self.text)
+        start = max(self.caret - width, 0)
+        while start < self.caret and cell_len(text[start : self.caret]) >= width:
+            start += 1
+        line = Text(text[start:])
+        if offer.casefold().startswith(text.casefold()):
+            line.append(printable(offer)[len(text) :], "offer")
+        elif offer:
+            line.append(f" → {printable(offer)}", "offer")
+        line.truncate(width)
+        line = Text.assemble(fitted(line, width), style="current")
+        caret = self.caret - start
+        line.stylize("chosen", *((0, caret) if text and not self.touched else (caret, caret + 1)))
+        return line

@@ -1,0 +1,117 @@
+"""Declared fields as the lines of a form, and the hint for the one in hand."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from rich.cells import cell_len
+from rich.text import Text
+
+from fieldkit.project.entering.trial import parts_typed
+from fieldkit.rules.ruleset import Rules
+from fieldkit.schema.fields import Field
+from fieldkit.schema.names import tidy_name
+from fieldkit.schema.parsing import MOST_PARTS, as_text, dimension_of, part_key
+from fieldkit.schema.record import is_blank
+from fieldkit.schema.source import Overlay, Source
+from fieldkit.views.records import capitalised
+from tui.widgets.form import Form, Line, Slot
+from tui.widgets.painted import fitted, plain
+
+_WIDTHS = {
+    "number": 14,
+    "count": 14,
+    "shares": 20,
+    "flag": 14,
+    "date": 20,
+    "choice": 36,
+    "name": 36,
+}
+_WIDEST_LABEL = 36
+_USUAL_PART_FIELDS = 3
+
+
+def label_of(spec: Field, values: Mapping[str, str], rules: Rules, source: Source | None) -> str:
+    known = {name: tidy_name(text) for name, text in values.items() if text}
+    try:
+        dimension = dimension_of(spec, known, source or Overlay())
+    except LookupError:  # The field that decides the unit is only half typed.
+        dimension = None
+    label = rules.show.heading(capitalised(spec.label), dimension if spec.type != "count" else None)
+    return label + "*" * spec.required
+
+
+def field_lines(
+    specs: Sequence[Field],
+    values: Mapping[str, str],
+    rules: Rules,
+    source: Source | None,
+    unfolded: bool,
+) -> list[Line]:
+    labels = [label_of(spec, values, rules, source) for spec in specs]
+    width = min(max(map(cell_len, labels), default=0), _WIDEST_LABEL)
+    lines: list[Line] = []
+    for spec, label in zip(specs, labels, strict=True):
+        if spec.part:
+            lines += _part_lines(spec, values, rules, width + 1, unfolded)
+            continue
+        if cell_len(label) > width:
+            lines.append([plain(label)])
+            label = ""
+        slot = Slot(spec.name, spec, _WIDTHS.get(spec.type, 0))
+        lines.append([fitted(plain(label), width + 1), slot])
+    return lines
+
+
+def _part_lines(
+    spec: Field, values: Mapping[str, str], rules: Rules, indent: int, unfolded: bool
+) -> Iterator[Line]:
+    """A grid, with a spare row at its foot."""
+    assert spec.part
+    count = min(parts_typed(spec.name, values) + 1, MOST_PARTS)
+    columns = [
+        own
+        for at, own in enumerate(spec.part.fields.values())
+        if unfolded
+        or at < _USUAL_PART_FIELDS
+        or any(values.get(part_key(spec.name, row, own.name)) for row in range(count))
+    ]
+    narrow = len(columns) > _USUAL_PART_FIELDS
+    indent, width = (len(spec.label) + 4, 8) if narrow else (indent, 14)
+    headings = [rules.show.heading(own.label, own.dimension).split(" ") for own in columns]
+    headings = [h[::-1] if narrow else [" ".join(h)] for h in headings]
+    for up in reversed(range(max(map(len, headings)))):
+        words = (fitted(plain(h[up] if up < len(h) else "", "faint"), width + 1) for h in headings)
+        yield [Text(" " * indent), *words]
+    for row in range(count):
+        line: list[Text | Slot] = [fitted(plain(f"{capitalised(spec.label)} {row + 1}"), indent)]
+        for own in columns:
+            line += [Slot(part_key(spec.name, row, own.name), own, width), Text(" ")]
+        yield line
+
+
+def hint_lines(form: Form, width: int) -> Iterator[Text]:
+    if not form.key:
+        return
+    spec, offers = form.slot.spec, form.offers
+    default = (
+        ""
+        if is_blank(spec.default) or spec.dimension
+        else as_text(spec, spec.default, Rules().habits)
+    )
+    help = f"{spec.help} If blank, {default}." if default else spec.help
+    if help:
+        yield plain(help.strip(), "faint")
+    text = form.editing.text
+    values = (form.editing.touched and offers.matching(text)) or list(offers.values)
+    if values:
+        yield _offers_line(values, form.offer or text, width)
+
+
+def _offers_line(values: Sequence[str], current: str, width: int) -> Text:
+    start = values.index(current) if current in values else 0
+    while start and cell_len("  ".join(values[start - 1 : values.index(current) + 2])) < width - 8:
+        start -= 1
+    line = Text.assemble(("←→ ", "heading"), "… " * bool(start))
+    for value in values[start : start + width]:
+        line.append_text(plain(value, "chosen" if value == current else "")).append(" · ", "faint")
+    line.right_crop(3)
+    return fitted(line, width)

@@ -1,0 +1,164 @@
+"""Fields to type in, laid out in lines.
+
+One widget holds them all and takes each key in turn, so a figure typed ahead while a save is
+under way cannot land in the field before it.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+from rich.text import Text
+from textual import events
+
+from fieldkit.project.entering.offers import Offers
+from fieldkit.schema.fields import Field
+from tui.widgets.editing import Editing
+from tui.widgets.painted import Painted, fitted, plain, wrapped
+
+
+class Slot(NamedTuple):
+    key: str
+    spec: Field
+    width: int = 0  # Or the rest of the line.
+
+
+Line = Sequence[Text | Slot]
+
+
+class Form(Painted):
+    def __init__(
+        self,
+        lay_out: Callable[[], Sequence[Line]],
+        offers: Callable[[Slot], Offers],
+        clicked: Callable[[bool], None],
+    ) -> None:
+        """`clicked` is told whether the field was the current one already."""
+        super().__init__("form")
+        self._lay_out, self._offers, self._clicked = lay_out, offers, clicked
+        self.values: dict[str, str] = {}
+        self.errors: dict[str, str] = {}
+        self.key, self.editing = "", Editing()
+        self._laid_out: Sequence[Line] = ()
+        self._top = 0
+        self._places: list[tuple[int, range, str]] = []
+
+    def rearrange(self) -> None:
+        self._laid_out = self._lay_out()
+        if self.key not in self.keys and self.keys:
+            self.go(self.keys[0])
+        self.repaint()
+
+    @property
+    def slots(self) -> list[Slot]:
+        return [piece for line in self._laid_out for piece in line if isinstance(piece, Slot)]
+
+    @property
+    def keys(self) -> list[str]:
+        return [slot.key for slot in self.slots]
+
+    @property
+    def slot(self) -> Slot:
+        return self.slots[self.keys.index(self.key)]
+
+    @property
+    def offers(self) -> Offers:
+        return self._offers(self.slot)
+
+    @property
+    def offer(self) -> str:
+        """What the text stands for, if it is the start of a choice or a name."""
+        return self.offers.meant_by(self.editing.text) if self.editing.touched else ""
+
+    def settled_values(self) -> dict[str, str]:
+        offer = self.offer
+        return {**self.values, self.key: offer} if offer else dict(self.values)
+
+    def settle(self) -> None:
+        self.values = self.settled_values()
+        self.go(self.key)
+
+    def go(self, key: str) -> None:
+        self.key, self.editing = key, Editing(self.values.get(key, ""))
+        self.repaint()
+
+    def put(self, text: str) -> None:
+        self.values[self.key] = text
+        self.errors.pop(self.key, None)
+        self.go(self.key)
+
+    def edit(self, key: str, typed: str) -> bool:
+        """True if the key changed the text."""
+        before = self.editing.text
+        if key in ("left", "right") and (other := self._other_offer(key == "right")):
+            self.put(other)
+        elif self.editing.take(key, typed) and self.editing.text != before:
+            self.values[self.key] = self.editing.text
+            self.errors.pop(self.key, None)
+        self.repaint()
+        return self.editing.text != before
+
+    def _other_offer(self, forward: bool) -> str:
+        editing, offers = self.editing, self.offers
+        if editing.touched:
+            at_end = forward and editing.caret == len(editing.text)
+            return next(iter(offers.matching(editing.text)), "") if at_end else ""
+        return offers.beside(editing.text, forward)
+
+    def key_beside(self, key: str) -> str:
+        """Where an arrow or Tab leads from the current field."""
+        keys, step = self.keys, -1 if key in ("up", "shift+tab") else 1
+        if key in ("tab", "shift+tab"):
+            return keys[(keys.index(self.key) + step) % len(keys)]
+        rows = [[p.key for p in line if isinstance(p, Slot)] for line in self._laid_out]
+        rows = [row for row in rows if row]
+        at = next(at for at, row in enumerate(rows) if self.key in row)
+        row = rows[(at + step) % len(rows)]
+        return row[min(rows[at].index(self.key), len(row) - 1)]
+
+    def paint(self, width: int, height: int) -> Sequence[Text]:
+        painted: list[Text] = []
+        self._places, first, last = [], 0, 0
+        for line in self._laid_out:
+            start = len(painted)
+            painted += self._painted(line, start, width)
+            if any(isinstance(piece, Slot) and piece.key == self.key for piece in line):
+                first, last = start, len(painted)
+        if not height:
+            return painted
+        self._top = max(min(self._top, first - 2, len(painted) - height), 0)
+        self._top = max(self._top, min(min(last + 1, len(painted)) - height, first))
+        shown = painted[self._top : self._top + height]
+        for at, beyond in ((0, self._top > 0), (-1, len(painted) > self._top + height)):
+            if beyond and height > 2 and self._top + at % height not in range(first, last):
+                shown[at] = Text("↓ more" if at else "↑ more", "heading")
+        return shown
+
+    def _painted(self, line: Line, y: int, width: int) -> Iterator[Text]:
+        text, causes = Text(), []
+        for piece in line:
+            if isinstance(piece, Text):
+                text.append_text(piece)
+                continue
+            start = text.cell_len
+            room = max(min(piece.width or 70, width - start), 4)
+            self._places.append((y, range(start, start + room), piece.key))
+            if piece.key == self.key:
+                text.append_text(self.editing.painted(room, self.offer))
+            else:
+                entered = fitted(plain(self.values.get(piece.key, "")), room)
+                text.append_text(Text.assemble(entered, style="entry"))
+            if cause := self.errors.get(piece.key):
+                causes.append(plain(f"✗ {piece.spec.label}: {cause}", "fail"))
+        if len(causes) == 1 and text.cell_len + causes[0].cell_len < width:
+            text.append(" ").append_text(causes.pop())
+        yield text
+        yield from (Text.assemble("  ", part) for part in wrapped(causes, width - 2))
+
+    def on_click(self, click: events.Click) -> None:
+        for y, span, key in self._places:
+            if y == click.y + self._top and click.x in span:
+                again = key == self.key
+                self.settle()
+                self.go(key)
+                self._clicked(again)
+                return

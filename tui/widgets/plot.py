@@ -1,0 +1,78 @@
+"""A plot as lines of text. Each series has its own mark, so it reads without colour."""
+
+import math
+from datetime import date
+from itertools import cycle
+
+import plotext
+from rich.text import Text
+
+from fieldkit.units.display import Display, trimmed
+from fieldkit.views.blocks import Column, Plot
+from tui.text import printable
+from tui.widgets.painted import plain, wrapped
+
+_POINT, _LIMIT = "●", "·"
+_LINES = (("braille", "⠒⠒"), ("hd", "▄▄"), ("+", "++"))
+_LAST_DAY = date.max.toordinal()
+
+
+def plot_lines(plot: Plot, show: Display, width: int) -> list[Text]:
+    def shown(value: float, column: Column) -> float:
+        return show.value(value, column.dimension) if column.dimension else value
+
+    drawn = [series for series in plot.series if series.points]
+    if not drawn:
+        return [plain("There is nothing to plot yet.")]
+    plotext.clear_figure()
+    plotext.limit_size(False, False)
+    plotext.plot_size(min(width, 120), 15 if width < 120 else 21)
+    markers, legend = cycle(_LINES), dict[str, list[str]]()
+    every_x, every_y = list[float](), list[float]()
+    for series in sorted(drawn, key=lambda one: ("limit", "line", "points").index(one.style)):
+        xs = [shown(x, plot.x) for x, _ in series.points]
+        ys = [shown(y, plot.y) for _, y in series.points]
+        sign = _POINT if series.style == "points" else _LIMIT
+        marker, key = next(markers) if series.style == "line" else (sign, sign)
+        (plotext.scatter if series.style == "points" else plotext.plot)(xs, ys, marker=marker)
+        legend.setdefault(key, []).append(series.label)
+        every_x += xs
+        every_y += ys
+    levels = _round_ticks(min(every_y), max(every_y))
+    plotext.ylim(levels[0], levels[-1])
+    plotext.yticks(levels, list(map(trimmed, levels)))
+    _mark_x_axis(plot, min(every_x), max(every_x), width)
+    lines = [Text(line) for line in plotext.uncolorize(plotext.build()).splitlines()]
+    for line in lines:
+        line.highlight_words([_LIMIT], "fail")
+        line.highlight_words([_POINT], "heading")
+    keys = "   ".join(f"{key} {', '.join(labels)}" for key, labels in legend.items())
+    axes = f"↑ {show.heading(*plot.y)}   → {show.heading(*plot.x)}"
+    return [*lines, *wrapped([plain(f"{axes}   {keys}", "faint")], width)]
+
+
+def _mark_x_axis(plot: Plot, low: float, high: float, width: int) -> None:
+    if low == high:
+        low, high = low - 1, high + 1
+    plotext.xlim(low, high)
+    places: list[float]
+    if plot.ticks:
+        longest = min(max(map(len, plot.ticks)), 16) + 3
+        places = list(range(1, len(plot.ticks) + 1, len(plot.ticks) * longest // width + 1))
+        labels = [printable(plot.ticks[int(place) - 1])[:16] for place in places]
+    elif plot.dated:
+        places = [low + (high - low) * quarter / 4 for quarter in range(5)]
+        labels = [str(date.fromordinal(min(max(int(day), 1), _LAST_DAY))) for day in places]
+    else:
+        places = [tick for tick in _round_ticks(low, high) if low <= tick <= high]
+        labels = list(map(trimmed, places))
+    plotext.xticks(places, labels)
+
+
+def _round_ticks(low: float, high: float) -> list[float]:
+    """Round numbers that span the range, so that no limit line falls outside the frame."""
+    span = high - low if high - low > 1e-9 * max(abs(high), 1) else abs(high) / 5 or 1.0
+    power = 10 ** math.floor(math.log10(span / 4))
+    step = next(power * times for times in (1, 2, 5, 10) if power * times >= span / 5)
+    first = math.floor(low / step)
+    return [step * count for count in range(first, max(math.ceil(high / step), first + 1) + 1)]

@@ -1,0 +1,143 @@
+"""A list that filters as you type, and draws only the rows in view."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, NamedTuple
+
+from rich.cells import cell_len
+from rich.text import Text
+from textual import events
+
+from fieldkit.units.display import Display
+from fieldkit.views.blocks import Cell, Column, cell_text
+from tui.widgets.painted import Painted, fitted, plain, role_of
+
+_WIDEST, _LEAST_LAST = 26, 14
+
+
+class Row(NamedTuple):
+    """`subject` is what the row stands for."""
+
+    cells: Sequence[Cell]
+    subject: Any = None
+
+
+class _Listed(NamedTuple):
+    row: Row
+    texts: tuple[str, ...]
+    searched: str
+
+
+class Rows(Painted):
+    def __init__(self, columns: Sequence[Column], clicked: Callable[[bool], None]) -> None:
+        """`clicked` is told whether the row was the current one already."""
+        super().__init__("rows")
+        self.columns, self._clicked = columns, clicked
+        self.wanted, self.place, self.if_empty = "", 0, ""
+        self._top = 0
+        self.clear(Display())
+
+    def clear(self, show: Display) -> None:
+        self._show = show
+        self._all: list[_Listed] = []
+        self.matching: list[_Listed] = []
+        self._headings = [show.heading(*column) for column in self.columns]
+        self._widths = [cell_len(heading) for heading in self._headings]
+        self.repaint()
+
+    def extend(self, rows: Iterable[Row]) -> None:
+        added = []
+        for row in rows:
+            cells = zip(row.cells, self.columns, strict=True)
+            texts = tuple(cell_text(cell, self._show, column.dimension) for cell, column in cells)
+            self._widths = list(map(max, self._widths, map(cell_len, texts)))
+            added.append(_Listed(row, texts, " ".join(texts).casefold()))
+        self._all += added
+        self.matching += self._filtered(added)
+        self.repaint()
+
+    def _filtered(self, rows: list[_Listed]) -> list[_Listed]:
+        for word in self.wanted.casefold().split():
+            rows = [row for row in rows if word in row.searched]
+        return list(rows)
+
+    @property
+    def total(self) -> int:
+        return len(self._all)
+
+    @property
+    def current(self) -> Row | None:
+        return self.matching[min(self.place, len(self.matching) - 1)].row if self.matching else None
+
+    def search(self, wanted: str) -> None:
+        self.wanted = wanted
+        self.matching = self._filtered(self._all)
+        # "S1" means S1 rather than S10, and "cubes" the entry that starts so.
+        start = wanted.strip().casefold()
+        begins = (at for at, row in enumerate(self.matching) if row.searched.startswith(start))
+        self.place = next(begins, 0)
+        self.repaint()
+
+    def take(self, key: str, typed: str) -> None:
+        page, count = max(self.size.height - 2, 1), len(self.matching)
+        moves = {"up": -1, "down": 1, "pageup": -page, "pagedown": page}
+        moves |= {"home": -count, "end": count}
+        if key in moves:
+            self.place = max(min(min(self.place, count - 1) + moves[key], count - 1), 0)
+            self.repaint()
+        elif typed or key == "backspace":
+            self.search(self.wanted + typed if typed else self.wanted[:-1])
+
+    @property
+    def _heading_lines(self) -> int:
+        return int(any(self._headings))
+
+    def paint(self, width: int, height: int) -> Sequence[Text]:
+        if not self.matching:
+            told = "Nothing matches. Esc clears the search." if self._all else self.if_empty
+            return [Text(), *plain(told).wrap(self.app.console, max(width, 1))]
+        widths = self._fitted_widths(width)
+        room, place = max(height - self._heading_lines, 1), min(self.place, len(self.matching) - 1)
+        self._top = max(min(self._top, place, len(self.matching) - room), place - room + 1, 0)
+        lines = [self._line("  ", [plain(text, "heading") for text in self._headings], widths)]
+        for at, listed in enumerate(self.matching[self._top : self._top + room], self._top):
+            roles = ("" if at == place else role_of(cell) for cell in listed.row.cells)
+            cells = list(map(plain, listed.texts, roles))
+            line = self._line("› " if at == place else "  ", cells, widths)
+            if at == place:
+                line = fitted(line, width)
+                line.stylize("chosen")
+            lines.append(line)
+        return lines[1 - self._heading_lines :]
+
+    def _fitted_widths(self, width: int) -> list[int]:
+        """The last column takes what is left. If that is too little, the widest others give way."""
+        widths = [min(own, _WIDEST if width < 120 else 2 * _WIDEST) for own in self._widths[:-1]]
+        room = width - 2 - len(widths)
+        while (
+            widths and sum(widths) > room - min(self._widths[-1], _LEAST_LAST) and max(widths) > 4
+        ):
+            widths[widths.index(max(widths))] -= 1
+        if sum(widths) + len(widths) + min(self._widths[-1], _WIDEST) <= room:
+            widths = [own + 1 for own in widths]
+        return [*widths, min(self._widths[-1], room - sum(widths))]
+
+    def _line(self, lead: str, cells: Sequence[Text], widths: Sequence[int]) -> Text:
+        line = Text(lead)
+        for cell, width, column in zip(cells, widths, self.columns, strict=True):
+            line.append_text(fitted(cell, width, right=column.dimension is not None)).append(" ")
+        return line
+
+    def on_click(self, click: events.Click) -> None:
+        at = self._top + click.y - self._heading_lines
+        if self._top <= at < len(self.matching):
+            again, self.place = at == self.place, at
+            self.repaint()
+            self._clicked(again)
+
+    def on_mouse_scroll_down(self) -> None:
+        self.take("down", "")
+        self._clicked(False)
+
+    def on_mouse_scroll_up(self) -> None:
+        self.take("up", "")
+        self._clicked(False)
