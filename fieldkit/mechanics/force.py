@@ -98,7 +98,7 @@ def seat(curve: Curve, loss: float) -> Curve:
             wanted = max(loss - held + start * reach, 0.0) / start
             root = sqrt(max(reach * reach + (length / rise - reach) * wanted, 0.0))
             drop = wanted / (reach + root) if wanted else 0.0
-            near, far = _split(piece, min(-log(1 - drop) / rise, 1.0))
+            near, far = _split(piece, min(-log(max(1 - drop, end / start)) / rise, 1.0))
             return [*_reversed_friction([*curve[:index], near], near[3]), far, *curve[index + 1 :]]
         held, reach = next_held, next_reach
     if held <= loss * (1 + 1e-12):

@@ -1,7 +1,7 @@
 """The checks on a pull and on a tendon's total elongation."""
 
 from collections.abc import Iterator, Sequence
-from itertools import product
+from itertools import pairwise, product
 
 from fieldkit.rules.check import FAIL, INCOMPLETE, PASS, PROJECT_SETTING, WATCH, Check, exceeds
 from fieldkit.rules.ruleset import Rules
@@ -103,6 +103,21 @@ def stage_checks(plan: Plan, pulls: Sequence[Pull]) -> Iterator[Check]:
         if stage < reached and (end, stage) not in done:
             message = f"End {end} has no pull at the planned {stage:g}% stage: tell the engineer."
             yield Check("stages", WATCH, message, "the schedule", end=end)
+
+
+def coverage_checks(outcome: Outcome, rules: Rules) -> Iterator[Check]:
+    """Raised when a ram's readings leave part of the pull unmeasured."""
+    jacked, end = outcome.jacked, outcome.pull.end
+    for before, after in pairwise(outcome.pull.readings if jacked.by_ram else ()):
+        unread = exceeds(after.gauge - before.gauge, GAUGE_RESOLUTION * outcome.pull.last.gauge)
+        if unread and (after.stroke or 1) > (before.stroke or 1):
+            message = (
+                f"Stroke {after.stroke} starts at gauge {after.gauge:g}, and the one before ended "
+                f"at {before.gauge:g}: the movement between them was not read."
+            )
+            yield Check(
+                "strokes", WATCH, message, elongation_limit(outcome.plan, rules).clause, end=end
+            )
 
 
 def stress_check(jacked: Jacked, plan: Plan, rules: Rules) -> Check:

@@ -198,6 +198,7 @@ class _Judge:
             yield Check("jacking_force", INCOMPLETE, message, dimension=PERCENT, end=end)
         for outcome in outcomes:
             yield checks.stress_check(outcome.jacked, plan, self.rules)
+            yield from checks.coverage_checks(outcome, self.rules)
             yield from checks.set_checks(outcome, self.rules)
             gauges = [reading.gauge for reading in outcome.pull.readings]
             yield checks.calibration_check(

@@ -46,6 +46,8 @@ def plan_working(plan: Plan, rules: Rules) -> Working:
         steps += _bed_steps(plan, rules)
     elif plan.has_profile:
         steps += _friction_steps(plan, rules)
+    else:
+        steps.append(Step("Stress after seating", "needs the profile, mu and K: not checked"))
     if plan.tendon.pretensioned and not plan.bed:
         steps.append(Step("Bed", "none is set up, so no corrections apply"))
     if plan.tendon.drawing_elongation:

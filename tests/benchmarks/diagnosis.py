@@ -19,8 +19,8 @@ def row(name, found):
     sizes = [one.group_size for one in found if one.found]
     cells = (
         name,
-        f"{fmean(one.found for one in found):.0%}",
-        f"{fmean(one.rank == 1 for one in found):.0%}",
+        f"{fmean(one.found for one in found):.1%}",
+        f"{fmean(one.rank == 1 for one in found):.1%}",
         f"{fmean(sizes):.1f}" if sizes else "",
         f"{fmean(one.offered for one in found):.1f}",
     )

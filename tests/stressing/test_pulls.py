@@ -45,6 +45,11 @@ def test_strokes_are_summed():
     assert figures(rig.ram((90, 0), (100, 10), stroke=3)) == (80, 81)
 
 
+@pytest.mark.parametrize(("gauge", "flags"), [(20, {}), (61, {}), (63, {"strokes": "watch"})])
+def test_movement_that_was_not_read_between_strokes_is_flagged(gauge, flags):
+    assert Rig().ram((20, 10), (60, 50)).ram((gauge, 0), (100, 40), stroke=2).flags == flags
+
+
 def test_measured_set_is_the_tails_difference_less_the_stretch_in_the_jack():
     rig = Rig(anchor_set=6, jack={"length_in_jack": 600}).ram((20, 110))
     rig.read("ram", 100, 192, seated_reading=180)
