@@ -32,7 +32,7 @@ class Shown:
     texts: dict[Place, str] = field(default_factory=dict)
     merged: list[tuple[Place, Place]] = field(default_factory=list)  # First and last cell.
 
-    def apply(self, rows: list[list[RawCell]]) -> None:
+    def applied(self, rows: list[list[RawCell]]) -> list[list[RawCell]]:
         for (row, column), text in self.texts.items():
             _put(rows, row, column, text)
         for (top, left), (bottom, _) in self.merged:
@@ -40,14 +40,18 @@ class Shown:
             if top < len(rows) and left < len(rows[top]):
                 for row in range(top + 1, min(bottom + 1, len(rows))):
                     _put(rows, row, left, rows[top][left])
+        return rows
 
-    def note_format(self, place: Place, value: float, number_format: str) -> None:
-        if re.search(r"[0#]\s*%", number_format):
-            percent = f"{value * 100:.12g}"
-            # 1.234 could be taken for a thousand and more; 1.2340 cannot.
-            self.texts[place] = percent + "0" * bool(re.search(r"\.\d{3}$", percent)) + "%"
-        elif re.fullmatch("00+", number_format) and value >= 0 and float(value).is_integer():
-            self.texts[place] = str(int(value)).zfill(len(number_format))
+
+def formatted(value: float, number_format: str) -> str:
+    """The number as text, if its format changes what it means. Otherwise empty."""
+    if re.search(r"[0#]\s*%", number_format):
+        percent = f"{value * 100:.12g}"
+        # 1.234 could be taken for a thousand and more; 1.2340 cannot.
+        return percent + "0" * bool(re.search(r"\.\d{3}$", percent)) + "%"
+    if re.fullmatch("00+", number_format) and value >= 0 and float(value).is_integer():
+        return str(int(value)).zfill(len(number_format))
+    return ""
 
 
 def _put(rows: list[list[RawCell]], row: int, column: int, cell: RawCell) -> None:
@@ -60,13 +64,14 @@ class XlsxSurvey:
     """A quick look, which refuses an oversize sheet and spares most files a slow second read."""
 
     def __init__(self, archive: zipfile.ZipFile, name: str) -> None:
-        self._has_formats = self._has_errors = self._uncalculated = False
+        self.has_merges = self._has_formats = self._has_errors = self._uncalculated = False
         for part in archive.namelist():
             if part == "xl/styles.xml":
                 self._has_formats = bool(_XLSX_FORMAT.search(archive.read(part)))
             elif part.startswith("xl/worksheets/") and part.endswith(".xml"):
                 xml = archive.read(part)
                 refuse_oversize(name, *_xlsx_extent(xml))
+                self.has_merges |= b"mergeCell" in xml
                 self._has_errors |= b' t="e"' in xml
                 self._uncalculated |= b"<f" in xml and bool(_XLSX_UNCALCULATED.search(xml))
 
@@ -76,8 +81,8 @@ class XlsxSurvey:
             for place, cell in _xlsx_cells(content, title, values=True):
                 if cell.data_type == "e":
                     shown.texts[place] = str(cell.value)
-                elif cell.data_type == "n":
-                    shown.note_format(place, cell.value, cell.number_format)
+                elif cell.data_type == "n" and (text := formatted(cell.value, cell.number_format)):
+                    shown.texts[place] = text
         if self._uncalculated:
             for (row, column), cell in _xlsx_cells(content, title, values=False):
                 is_blank = row >= len(rows) or rows[row][column : column + 1] in ([], [""])
@@ -103,24 +108,6 @@ def _xlsx_cells(content: bytes, title: str, values: bool) -> Iterator[tuple[Plac
         sheet.reset_dimensions()
         for row in sheet.iter_rows():
             yield from (((c.row - 1, c.column - 1), c) for c in row if c.value is not None)
-
-
-def xls_shown(book: Any, title: str) -> Shown:
-    """`book` is xlrd's, opened with its formatting."""
-    import xlrd
-
-    sheet = book.sheet_by_name(title)
-    shown = Shown(merged=[((t, left), (b - 1, r - 1)) for t, b, left, r in sheet.merged_cells])
-    for row in range(sheet.nrows):
-        for column, cell in enumerate(sheet.row(row)):
-            if cell.ctype == xlrd.XL_CELL_ERROR:
-                shown.texts[row, column] = xlrd.error_text_from_code[cell.value]
-            elif cell.ctype == xlrd.XL_CELL_NUMBER:
-                number_format = book.format_map.get(book.xf_list[cell.xf_index].format_key)
-                shown.note_format(
-                    (row, column), cell.value, getattr(number_format, "format_str", "") or ""
-                )
-    return shown
 
 
 def ods_shown(archive: zipfile.ZipFile, name: str) -> dict[str, Shown]:
@@ -153,9 +140,7 @@ def _note_ods_cell(shown: Shown, cell: Element, rows: range, columns: range) -> 
         shown.merged.append(((rows.start, columns.start), (rows.start + span - 1, columns.start)))
     kind, text = cell.get(f"{_OFFICE}value-type"), "".join(cell.itertext())
     if kind == "percentage":
-        for place in product(rows, columns):
-            shown.note_format(place, float(cell.get(f"{_OFFICE}value", "")), "0%")
-    elif cell.get(f"{_CALC}value-type") == "error" or (
-        kind == "float" and re.fullmatch(r"0\d+", text)
-    ):
+        text = formatted(float(cell.get(f"{_OFFICE}value", "")), "0%")
+    is_padded = kind == "float" and re.fullmatch(r"0\d+", text)
+    if kind == "percentage" or is_padded or cell.get(f"{_CALC}value-type") == "error":
         shown.texts |= dict.fromkeys(product(rows, columns), text)

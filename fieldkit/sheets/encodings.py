@@ -28,6 +28,8 @@ def decoded(content: bytes, name: str, encoding: str = "") -> tuple[str, list[st
     except UnicodeError:
         if encoding:
             raise FileError(f"{name} is not valid {encoding} text. {_ADVICE}.") from None
+    if b"\x00" in content[:2000]:
+        raise FileError(f"{name} is not a text file or a spreadsheet.")
     if text := _mostly_utf8(content):
         return text, ["It is UTF-8 but for a few bytes, which were read as code page cp1252."]
     page = _code_page(content)

@@ -17,7 +17,7 @@ Row = tuple[int, dict[str, RawCell]]
 
 _TOTAL = re.compile(r"((grand |sub[- ]?)?totals?|sum|average|mean|মোট)(?!\w)[ :]*", re.IGNORECASE)
 _REMARK = re.compile(
-    r"# |(notes?|remarks?|source) ?:|signature|page \d"
+    r"# |(notes?|remarks?|source) ?:|signature( of|:|$)|page \d+( of \d+)?$"
     r"|(prepared|checked|approved|signed|printed|exported|generated) (by|on|at|from)\b",
     re.IGNORECASE,
 )
@@ -45,7 +45,8 @@ def data_rows(layout: Layout) -> Iterator[Row]:
             cells[name] = above.get(name, "")
         if carried and carried not in cells and carried in above:
             cells[carried] = above[carried]
-            filled_down.append(number)
+            if str(cells.get(_parts(layout), 1)) == "1":  # A later segment needs no names.
+                filled_down.append(number)
         above = dict(cells)
         if _is_sound(layout, number, cells):
             yield number, _with_time(layout, row, cells)
@@ -105,6 +106,11 @@ def _dittoed(layout: Layout, cells: dict[str, RawCell]) -> list[str]:
 
 def _names(layout: Layout) -> list[str]:
     return [spec.name for spec, _, _ in layout.columns.values() if spec.type == "name"]
+
+
+def _parts(layout: Layout) -> str:
+    """The field of the column that numbers a record's rows, if there is one."""
+    return next((spec.name for spec, _, _ in layout.columns.values() if spec.part), "")
 
 
 def _misaligned(layout: Layout) -> set[int]:
@@ -172,7 +178,7 @@ class _Asides:
         self._never_summed = [s.name for s in specs if s.type in ("date", "choice", "flag")]
         self._names = _names(layout)
         self._texts = [s.name for s in specs if s.type == "text"]
-        self._part_number = next((s.name for s in specs if s.part), "")
+        self._part_number = _parts(layout)
         self._names_seen: set[RawCell] = set()
         wide = (at for at in reversed(range(len(rows))) if sum(c != "" for c in rows[at]) > 1)
         self._table_ends = next(wide, len(rows)) + 1
@@ -192,7 +198,8 @@ class _Asides:
         # The label is in the first column or a known one: elsewhere it may begin a remark.
         places = (row[0], *(cell for name, cell in cells.items() if name not in self._texts))
         labels = [cell for cell in places if isinstance(cell, str) and _TOTAL.match(cell)]
-        if not labels or labels[0] in self._names_seen:
+        labels = [label for label in labels if label not in self._names_seen]
+        if not labels:
             return False
         if any(cells.get(name, labels[0]) != labels[0] for name in self._never_summed):
             return False
@@ -201,10 +208,12 @@ class _Asides:
     def _is_remark(
         self, number: int, row: list[RawCell], cells: dict[str, RawCell], is_whole: bool
     ) -> bool:
-        if (is_whole and len(self._required) > 1) or str(cells.get(self._part_number)).isdigit():
-            return False
         filled = [cell for cell in row if cell != ""]
         first = str(filled[0])
+        if str(cells.get(self._part_number)).isdigit():
+            return False
+        if is_whole and len(self._required) > 1 and (":" not in first or len(filled) > 3):
+            return False
         if _REMARK.match(first):
             return True
         stands_apart = not is_whole or not any(self._rows[number - 2])

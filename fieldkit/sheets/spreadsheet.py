@@ -1,12 +1,12 @@
-"""xlsx, xls and ods, read through pandas."""
+"""The sheet that is wanted from an xlsx, xls or ods file."""
 
 import io
 import zipfile
 from datetime import date, time
-from typing import Any
+from typing import Protocol
 
 from fieldkit.errors import FieldkitError, FileError
-from fieldkit.sheets.as_shown import Shown, XlsxSurvey, ods_shown, xls_shown
+from fieldkit.sheets.as_shown import XlsxSurvey, ods_shown
 from fieldkit.sheets.grid import (
     HEADER_WITHIN,
     HELP_SHEET,
@@ -16,8 +16,18 @@ from fieldkit.sheets.grid import (
     RawCell,
     refuse_oversize,
 )
+from fieldkit.sheets.old_excel import OldExcel
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+
+
+class _Book(Protocol):
+    titles: list[str]
+
+    def top(self, title: str) -> list[list[RawCell]]:
+        """The rows in which the header may be."""
+
+    def rows(self, title: str) -> list[list[RawCell]]: ...
 
 
 def is_spreadsheet(content: bytes) -> bool:
@@ -29,70 +39,63 @@ def read_spreadsheet(
 ) -> Grid:
     """With no `sheet`: the one called `likely`, else the one whose header fits best."""
     try:
-        book = _Archive(content, name) if content.startswith(_ZIP) else _OldExcel(content)
-        with book.file:
-            titles = [str(title) for title in book.file.sheet_names]
-            wanted = [title for title in titles if title.casefold() == (sheet or likely).casefold()]
-            if sheet and not wanted:
-                raise FileError(f'{name} has no sheet "{sheet}". It has: {", ".join(titles)}.')
-            chosen = _best(book.file, wanted or titles, score)
-            rows = _cells(book.file, chosen, None)
-            refuse_oversize(name, len(rows), max(map(len, rows), default=0))
-            book.shown(chosen, rows).apply(rows)
+        book: _Book = _Archive(content, name) if content.startswith(_ZIP) else OldExcel(content)
+        wanted = [one for one in book.titles if one.casefold() == (sheet or likely).casefold()]
+        if sheet and not wanted:
+            raise FileError(f'{name} has no sheet "{sheet}". It has: {", ".join(book.titles)}.')
+        chosen = _best(book, wanted or book.titles, score)
+        rows = book.rows(chosen)
     except (FieldkitError, ImportError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # A fault inside calamine arrives as a BaseException.
         cause = "it is damaged, has a password, or is another kind of document"
         raise FileError(f"{name} cannot be read as a spreadsheet: {cause}.") from error
-    others = ", ".join(title for title in titles if title not in (chosen, HELP_SHEET))
+    refuse_oversize(name, len(rows), max(map(len, rows), default=0))
+    others = ", ".join(title for title in book.titles if title not in (chosen, HELP_SHEET))
     notes = [f'Read the sheet "{chosen}", and not: {others}.'] if others and not sheet else []
-    return Grid(rows, "", chosen, titles, notes)
+    return Grid(rows, "", chosen, book.titles, notes)
 
 
-def _opened(content: bytes, engine: str, **options: object) -> Any:
-    import pandas
-
-    return pandas.ExcelFile(io.BytesIO(content), engine=engine, engine_kwargs=options)
+def _best(book: _Book, titles: list[str], score: HeaderScore) -> str:
+    if len(titles) == 1:
+        return titles[0]
+    return max(titles, key=lambda title: max(map(score, book.top(title)), default=0))
 
 
 class _Archive:
-    """xlsx or ods. calamine lays a sheet out in full, so its size is checked first."""
+    """xlsx or ods, through pandas. calamine lays a sheet out in full, so its size comes first."""
 
     def __init__(self, content: bytes, name: str) -> None:
+        import pandas
+
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             if sum(part.file_size for part in archive.infolist()) > LARGEST_UNPACKED:
                 limit = f"{LARGEST_UNPACKED // 2**20} MB"
                 raise FileError(f"{name} unpacks to more than the limit of {limit}.")
             self._ods = ods_shown(archive, name) if "content.xml" in archive.namelist() else {}
             self._xlsx = XlsxSurvey(archive, name)
-        self._content, self.file = content, _opened(content, "calamine")
+        self._content, self._file = content, pandas.ExcelFile(io.BytesIO(content), "calamine")
+        self.titles = [str(title) for title in self._file.sheet_names]
 
-    def shown(self, title: str, rows: list[list[RawCell]]) -> Shown:
+    def top(self, title: str) -> list[list[RawCell]]:
+        return self._values(title, HEADER_WITHIN)
+
+    def rows(self, title: str) -> list[list[RawCell]]:
+        rows = self._values(title, None)
         if self._ods:
-            return self._ods[title]
+            return self._ods[title].applied(rows)
         shown = self._xlsx.shown(self._content, title, rows)
-        shown.merged += self.file.book.get_sheet_by_name(title).merged_cell_ranges or ()
-        return shown
+        if self._xlsx.has_merges:
+            shown.merged += self._file.book.get_sheet_by_name(title).merged_cell_ranges or ()
+        return shown.applied(rows)
 
+    def _values(self, title: str, most: int | None) -> list[list[RawCell]]:
+        from pandas import read_excel
 
-class _OldExcel:
-    def __init__(self, content: bytes) -> None:
-        self.file = _opened(content, "xlrd", formatting_info=True, logfile=io.StringIO())
-
-    def shown(self, title: str, rows: list[list[RawCell]]) -> Shown:
-        return xls_shown(self.file.book, title)
-
-
-def _best(file: Any, titles: list[str], score: HeaderScore) -> str:
-    def fit(title: str) -> int:
-        return max(map(score, _cells(file, title, HEADER_WITHIN)), default=0)
-
-    return max(titles, key=fit) if len(titles) > 1 else titles[0]
-
-
-def _cells(file: Any, title: str, most: int | None) -> list[list[RawCell]]:
-    frame = file.parse(title, header=None, dtype=object, na_filter=False, nrows=most)
-    return [list(map(_cell, row)) for row in frame.to_numpy().tolist()]
+        frame = read_excel(
+            self._file, title, header=None, dtype=object, na_filter=False, nrows=most
+        )
+        return [list(map(_cell, row)) for row in frame.to_numpy().tolist()]
 
 
 def _cell(value: object) -> RawCell:

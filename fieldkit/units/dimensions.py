@@ -129,7 +129,11 @@ FIBRE = _dimension("stress", _STRESSES, ("MPa", 2), ("psi", 0), ("kgf/cm²", 1))
 PRESSURE = _dimension("pressure", _STRESSES, ("MPa", 2), ("psi", 0), ("kgf/cm²", 1))
 MOMENT = _dimension(
     "moment",
-    (Unit("kN·m", "kN*m", "kN-m"), Unit("kip·ft", "kip*ft", "kip-ft"), Unit("tf·m", "tf*m", "t-m")),
+    (
+        Unit("kN·m", "kN*m", "kN-m"),
+        Unit("kip·ft", "kip*ft", "kip-ft"),
+        Unit("tf·m", "tf*m", "tf-m t-m"),
+    ),
     ("kN·m", 1),
     ("kip·ft", 1),
     ("tf·m", 2),

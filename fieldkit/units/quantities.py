@@ -1,5 +1,6 @@
 """A typed quantity, such as `24'-6"` or `168 t`, as a number in its dimension's base unit."""
 
+import math
 import re
 
 from fieldkit.errors import Unreadable
@@ -53,4 +54,6 @@ def parse_quantity(
     """A unit in `text` wins over `unit`, which wins over the system's."""
     value, typed = split_quantity(text, mark)
     label = known_unit(typed or unit or dimension.unit(system), dimension, system)
-    return to_base(value, label, dimension)
+    if not math.isfinite(value := to_base(value, label, dimension)):
+        raise Unreadable(f'"{text}" is too large')
+    return value

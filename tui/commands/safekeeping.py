@@ -48,7 +48,9 @@ def backup(project: Path, file: Path) -> None:
 @project_argument
 @click.pass_context
 def verify(ctx: click.Context, project: Path) -> None:
-    """Check a project for damage, and for changes made outside the program.
+    """Check a project for damage or outside changes.
+
+    It exits with 1 if it finds any.
 
     Example: fieldkit verify bridge.fieldkit
     """

@@ -1,0 +1,36 @@
+import pytest
+
+from fieldkit.units import dimensions as d
+from fieldkit.units.display import Display, trimmed
+
+SI, US, MKS = map(Display, d.SYSTEMS)
+
+
+def test_one_force_in_each_system():
+    # 1650 kN / 4.448222 = 370.93 kip; / 9.80665 = 168.25 tf
+    shown = [show(1650, d.FORCE) for show in (SI, US, MKS)]
+    assert shown == ["1650.0 kN", "370.93 kip", "168.25 tf"]
+
+
+def test_halves_round_away_from_zero_and_zero_has_no_sign():
+    shown = [SI.number(value, d.STRENGTH) for value in (24.25, -24.25, 0.15, -0.04)]
+    assert shown == ["24.3", "-24.3", "0.2", "0.0"]
+
+
+def test_a_near_miss_does_not_read_as_the_limit():
+    assert SI.beside(7.04, 7, d.PERCENT) == "7.04%"
+    assert SI.beside(8.33, 7, d.PERCENT) == "8.3%"
+
+
+def test_a_tape_is_read_to_its_marks():
+    assert [SI.tape(159.26), SI.tape(158.5)] == ["159", "159"]
+    assert [US.tape(mm) for mm in (158.75, 25.4, -9.525, 0.1)] == ["6 1/4", "1", "-3/8", "0"]
+
+
+def test_a_band_is_narrowed_to_tape_marks():
+    assert SI.inward(151.3, 167.2) == (152, 167)
+    assert US.inward(151.3, 167.2) == pytest.approx((6 * 25.4, 6.5625 * 25.4))
+
+
+def test_trimmed_has_no_exponent_or_padding():
+    assert list(map(trimmed, (195000.0, 0.00002, 1.50, -0.0))) == ["195000", "0.00002", "1.5", "0"]
