@@ -33,6 +33,9 @@ from fieldkit.views.blocks import Cell, Column, Loud, dated
 
 Row = Sequence[Cell]
 
+_PULL_TOPICS = ("stressing", "strength", "calibration", "checklist")
+DUCT_TOPICS = ("grouting", "hold point")
+
 
 class Log(NamedTuple):
     """Every row starts with its member."""
@@ -99,11 +102,7 @@ def _stressing_rows(review: Review) -> Iterator[Row]:
         name, done = stressing.tendon.tendon, stressing.governing
         readings = [pull.last for pull in done.pulls]
         elongation, checks = done.check("elongation"), standing_checks(file, stressing, done)
-        own = [
-            flag
-            for flag in review.flags_on(name)
-            if flag.topic in ("stressing", "strength", "calibration")
-        ]
+        own = [flag for flag in review.flags_on(name) if flag.topic in _PULL_TOPICS]
         restressed = "Restressed." if stressing.earlier else ""
         told = (restressed, remarks(checks), recorded_target(review, stressing, done))
         yield (
@@ -201,9 +200,7 @@ def _grouting_rows(review: Review) -> Iterator[Row]:
         if duct := review.grouted(tendon):
             pressures = [one.peak_pressure for one in duct.records if one.peak_pressure is not None]
             volumes = [one.volume for one in duct.records if one.volume is not None]
-            flags = [
-                f for f in review.flags_on(tendon.tendon) if f.topic in ("grouting", "hold point")
-            ]
+            flags = [f for f in review.flags_on(tendon.tendon) if f.topic in DUCT_TOPICS]
             yield (
                 review.file.name,
                 tendon.tendon,

@@ -20,6 +20,7 @@ class Photos(NamedTuple):
 
 class NewPage(NamedTuple):
     title: str
+    may_follow: bool = False  # It shares the page before, if it fits there whole.
 
 
 class Form(NamedTuple):

@@ -2,25 +2,38 @@
 
 from collections.abc import Iterator, Sequence
 
-from fieldkit.views.blocks import Plot
-from fieldkit.workbook.layout import Layout, Line
+from fieldkit.views.blocks import Plot, Working
+from fieldkit.workbook.layout import GAP, Layout, Line
 from fieldkit.workbook.model import NewPage, Part, Signatures
 
 Page = list[Line]
 
 
-def pages_of(parts: Sequence[Part], layout: Layout, room: float) -> Iterator[Page]:
-    title, lines = "", list[Line]()
+def pages_of(parts: Sequence[Part], layout: Layout, room: float) -> list[Page]:
+    pages: list[Page] = []
+    for opening, lines in _sections(parts, layout):
+        if pages and opening.may_follow and _lowest([*pages[-1], GAP, *lines]) <= room:
+            pages[-1] += GAP, *lines
+        else:
+            pages += _pages(opening.title, lines, layout, room)
+    return [_pressed(page, room) for page in pages]
+
+
+def _sections(parts: Sequence[Part], layout: Layout) -> Iterator[tuple[NewPage, list[Line]]]:
+    opening, lines, under_chart = NewPage(""), list[Line](), False
     for part in parts:
+        under_chart = isinstance(part, Plot) or (under_chart and isinstance(part, Working))
         if isinstance(part, NewPage):
-            yield from _pages(title, lines, layout, room)
-            title, lines = part.title, [layout.title(part.title, "page")]
+            yield opening, lines
+            opening, lines = part, [layout.title(part.title, "page")]
             continue
-        if isinstance(part, Signatures | Plot) and lines:
-            # Nobody should sign a page that holds nothing else. A chart keeps only its figures.
-            lines[-1] = lines[-1]._replace(keep=isinstance(part, Signatures) or len(lines) == 1)
+        if isinstance(part, Plot) and len(lines) > 1:
+            lines[-1] = lines[-1]._replace(keep=False)  # Two charts need not share a page.
+        elif lines and (isinstance(part, Signatures) or under_chart):
+            # Nobody should sign a page that holds nothing else, or turn one for a chart's working.
+            lines[-1] = lines[-1]._replace(keep=True)
         lines += layout.lines(part)
-    yield from _pages(title, lines, layout, room)
+    yield opening, lines
 
 
 def _pages(title: str, lines: Sequence[Line], layout: Layout, room: float) -> Iterator[Page]:
@@ -30,14 +43,14 @@ def _pages(title: str, lines: Sequence[Line], layout: Layout, room: float) -> It
     for group in _groups(lines, room * 0.8):
         ends_here = lowest + to_come <= room
         if page and not ends_here and used + _usual(group) > room:
-            yield _pressed(page, room)
+            yield page
             page = [*continued, *group[0].headings]
             used, lowest = _usual(page), _lowest(page)
         page += group
         used, lowest = used + _usual(group), lowest + _lowest(group)
         to_come -= _lowest(group)
     if page:
-        yield _pressed(page, room)
+        yield page
 
 
 def _groups(lines: Sequence[Line], tallest: float) -> Iterator[list[Line]]:

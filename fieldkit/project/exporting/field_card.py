@@ -76,7 +76,7 @@ def _cards(
             "behind, over or under the jack."
         )
         if not file.pretensioned:
-            ready = file.may_be_stressed()
+            ready = file.clearance()
             yield Note(f"As of {today()}: {ready.message}", ready.verdict)
         yield from (*targets, Signatures(("Crew", "Inspector")))
 

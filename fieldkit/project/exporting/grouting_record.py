@@ -15,7 +15,6 @@ from fieldkit.views.blocks import Cell, Column, Note, Table, dated
 from fieldkit.views.records import field_cell, field_column, table_of
 from fieldkit.workbook.model import NewPage, Part, Signatures
 
-_TOPICS = ("grouting", "hold point")
 _PUMPING = (
     "tendon date batch passage grout_temperature member_temperature peak_pressure hold_pressure "
     "hold_time steady_flow leaks added_water volume"
@@ -38,7 +37,9 @@ def grouting_record(review: Review) -> Iterator[Part]:
     if reasons := listed(filter(None, (one.reason for one in records)), 20):
         told.append(f"Reasons given for passing a hold point: {reasons}")
     yield Note(" ".join(told))
-    yield pages.flag_table(review, (flag for flag in review.flags if flag.topic in _TOPICS))
+    yield pages.flag_table(
+        review, (flag for flag in review.flags if flag.topic in tables.DUCT_TOPICS)
+    )
     yield Signatures()
     yield NewPage("Grouting record: the checks")
     yield closest_calls((duct.tendon.tendon, check) for duct in ducts for check in duct.checks)

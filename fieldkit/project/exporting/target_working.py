@@ -33,12 +33,13 @@ def gauge_band(target: Target) -> str:
 def working_pages(file: MemberFile, rounds: Sequence[tuple[Stressing, Round]]) -> Iterator[Part]:
     judged = [(one, done) for one, done in rounds if done.outcomes]
     if singles := [done for one, done in judged if one.tendon.strands == 1]:
-        yield NewPage("Stressing record: the working")
+        yield NewPage("Stressing record: the working", may_follow=True)
         yield from _single_strands(singles, file.rules)
     for stressing, done in judged:
         if stressing.tendon.strands > 1:
             earlier = "" if done is stressing.governing else ", before its restress"
-            yield NewPage(f"Stressing record: cable {stressing.tendon.tendon}{earlier}")
+            title = f"Stressing record: cable {stressing.tendon.tendon}{earlier}"
+            yield NewPage(title, may_follow=True)
             yield from _cable(file, done)
 
 
@@ -132,7 +133,9 @@ def _cable(file: MemberFile, done: Round) -> Iterator[Part]:
         band = ""
         if check.id == "elongation" and done.expected and check.limit:
             ends = (done.expected * (1 + side * check.limit / 100) for side in (-1, 1))
-            band = " The band is {} to {}.".format(*(rules.show(end, d.SHORT) for end in ends))
+            band = " At that gauge the band is {} to {}.".format(
+                *(rules.show(end, d.SHORT) for end in ends)
+            )
         yield Note(f"{check.message}{band} ({check.clause})", check.verdict)
 
 

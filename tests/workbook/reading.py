@@ -1,0 +1,77 @@
+"""Reads a written workbook back, as its user would see it."""
+
+from itertools import pairwise
+from unittest.mock import patch
+
+from openpyxl import load_workbook
+from openpyxl.utils import rows_from_range
+from openpyxl.worksheet._reader import WorksheetReader
+
+from fieldkit.project.exporting import export
+from fieldkit.project.selection import Selection
+
+
+def exported(job, **selection):
+    path = job.path.with_suffix(".xlsx")
+    export(job, path, Selection(**selection))
+    # openpyxl spends most of its loading on the borders of merged cells.
+    with patch.object(WorksheetReader, "bind_merged_cells"):
+        return load_workbook(path)
+
+
+def listed_rows(sheet):
+    """A list sheet's rows, each by its headings."""
+    headings, *rows = sheet.iter_rows(values_only=True)
+    return [dict(zip(headings, row, strict=True)) for row in rows]
+
+
+def row_of(sheet, **wanted):
+    (row,) = (row for row in listed_rows(sheet) if all(row[key] == wanted[key] for key in wanted))
+    return row
+
+
+def lines(sheet):
+    """A printed sheet's rows, without their empty cells."""
+    rows = sheet.iter_rows(values_only=True)
+    return [[value for value in row if value is not None] for row in rows]
+
+
+def pages(sheet):
+    """Its lines page by page, without the two that head every page."""
+    own = lines(sheet)
+    edges = [2, *(one.id for one in sheet.row_breaks.brk), len(own)]
+    return [[line for line in own[top:bottom] if line] for top, bottom in pairwise(edges)]
+
+
+def page(sheet, title):
+    """From a title to the foot of its page."""
+    return next(own[own.index([title]) :] for own in pages(sheet) if [title] in own)
+
+
+def line_of(own, *start):
+    return next(line for line in own if tuple(line[: len(start)]) == start)
+
+
+def text_of(own):
+    return " ".join(str(value) for line in own for value in line)
+
+
+def links(sheet):
+    return [cell for row in sheet.iter_rows() for cell in row if cell.hyperlink]
+
+
+def followed(workbook, cell):
+    """The sheet that a link leads to, and the number of its row."""
+    name, _, corner = cell.hyperlink.location.rpartition("!")
+    return workbook[name.strip("'")], int(corner[1:])
+
+
+def charted(workbook, chart):
+    """Each series' name and values."""
+
+    def values(series):
+        source = series.val if getattr(series, "val", None) else series.yVal
+        name, _, cells = source.numRef.f.rpartition("!")
+        return [workbook[name.strip("'")][cell].value for (cell,) in rows_from_range(cells)]
+
+    return [(series.tx.v, values(series)) for series in chart.series]
