@@ -78,7 +78,8 @@ def _strand_count(evidence: Evidence) -> Iterator[Cause]:
         left = planned - fewer
         if left > 0 and evidence.near(fewer / left):
             weight = chance * evidence.fit(evidence.line, fewer / left)
-            told = f"{left} in place of {planned} would give {fewer / left:+.1%}."
+            count = f"{left} in place of {planned}" if fewer > 0 else f"One more than {planned}"
+            told = f"{count} would give {fewer / left:+.1%}."
             yield Cause("strand missing or broken", Sign(), weight, told)
 
 

@@ -106,18 +106,23 @@ def stage_checks(plan: Plan, pulls: Sequence[Pull]) -> Iterator[Check]:
 
 
 def coverage_checks(outcome: Outcome, rules: Rules) -> Iterator[Check]:
-    """Raised when a ram's readings leave part of the pull unmeasured."""
-    jacked, end = outcome.jacked, outcome.pull.end
-    for before, after in pairwise(outcome.pull.readings if jacked.by_ram else ()):
-        unread = exceeds(after.gauge - before.gauge, GAUGE_RESOLUTION * outcome.pull.last.gauge)
+    """Raised only when a ram's readings leave part of the pull unmeasured."""
+    jacked, pull, highest = outcome.jacked, outcome.pull, rules.setting("highest_datum")
+    if not jacked.by_ram or pull.lacks:
+        return
+    if highest and outcome.from_slack and jacked.force:
+        share, advice = jacked.datum / jacked.force * 100, "most of the elongation was not read"
+        check = rules.at_most("datum", "A datum at", share, highest, PERCENT, advice, WATCH)
+        if check.verdict:
+            yield check._replace(end=pull.end)
+    for before, after in pairwise(pull.readings):
+        unread = exceeds(after.gauge - before.gauge, GAUGE_RESOLUTION * pull.last.gauge)
         if unread and (after.stroke or 1) > (before.stroke or 1):
             message = (
                 f"Stroke {after.stroke} starts at gauge {after.gauge:g}, and the one before ended "
                 f"at {before.gauge:g}: the movement between them was not read."
             )
-            yield Check(
-                "strokes", WATCH, message, elongation_limit(outcome.plan, rules).clause, end=end
-            )
+            yield Check("strokes", WATCH, message, end=pull.end)
 
 
 def stress_check(jacked: Jacked, plan: Plan, rules: Rules) -> Check:

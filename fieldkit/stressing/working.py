@@ -1,10 +1,10 @@
 """A plan's working with its numbers put in, and its force along the tendon."""
 
 from collections.abc import Iterator
-from math import exp
+from math import exp, isclose
 
 from fieldkit.mechanics import force as curves
-from fieldkit.mechanics.stressing import stations
+from fieldkit.mechanics.stressing import pull_ends, stations, stress
 from fieldkit.rules.ruleset import Rules
 from fieldkit.stressing.expected import Outcome, deviation
 from fieldkit.stressing.plan import Plan
@@ -87,14 +87,26 @@ def _friction_steps(plan: Plan, rules: Rules) -> Iterator[Step]:
             working = f"mean rise {mean} × {show(plan.length, d.LENGTH)} / AE"
             stage = f" to {jacking[end] / plan.force:.0%}" if tendon.stages else ""
             yield Step(f"Elongation {end}{stage}", working, Amount(elongation, d.SHORT))
-    peak, seated = plan.stressed.peak, plan.stressed.seated
-    for end in tendon.live_ends:
-        before, after = (peak, seated) if end == "A" else map(curves.mirrored, (peak, seated))
-        zone = show(curves.set_zone(before, after), d.LENGTH)
-        working = f"{show(plan.anchor_set, d.SHORT)} set, against reverse friction over {zone}"
-        yield Step(
-            f"Seated force {end}", working, Amount(after[0][2], d.FORCE), rules.clause("seating")
-        )
+    yield from (_seating_step(plan, end, rules) for end in tendon.live_ends)
+
+
+def _seating_step(plan: Plan, end: str, rules: Rules) -> Step:
+    """That end's last seating, which a later pull at the other end may partly undo."""
+    order, show = plan.order(), rules.show
+    last = max(index for index, jacking in enumerate(order) if end in jacking)
+    before, after = (
+        stress(plan.duct, plan.stiffness, plan.anchor_set, order[:count]).seated
+        for count in (last, last + 1)
+    )
+    states = pull_ends(before, order[last], plan.stiffness)[0], after, plan.stressed.seated
+    pulled, seated, final = states if end == "A" else map(curves.mirrored, states)
+    zone = show(curves.set_zone(pulled, seated), d.LENGTH)
+    working = f"{show(plan.anchor_set, d.SHORT)} set, against reverse friction over {zone}"
+    if not isclose(seated[0][2], final[0][2]):
+        working += f", leaves {show(seated[0][2], d.FORCE)} until the other end is stressed"
+    return Step(
+        f"Seated force {end}", working, Amount(final[0][2], d.FORCE), rules.clause("seating")
+    )
 
 
 def _bed_steps(plan: Plan, rules: Rules) -> Iterator[Step]:

@@ -130,6 +130,17 @@ def test_the_working_shows_its_numbers():
     assert {label: results(shown)[label] for label in wanted} == approx(wanted, abs=0.01)
 
 
+def test_a_first_ends_set_zone_is_its_own_though_the_second_end_changes_it():
+    # With no friction, each set costs 6 kN over the whole length.
+    rig = Rig(anchor_set=6, ends="A then B")
+    steps = {step.label: step for step in working.plan_working(rig.plan, rig.rules).steps}
+    assert all(steps[f"Seated force {end}"].working.endswith("over 20.00 m") for end in "AB")
+    rig = Rig(**CURVED, anchor_set=6, ends="A then B")
+    steps = {step.label: step for step in working.plan_working(rig.plan, rig.rules).steps}
+    # A's zone ends where 100 × (1 − exp(−0.01 x))² / 0.01 = 120 kN·m, at 11.60 m.
+    assert "over 11.60 m, leaves 79.3 kN until" in steps["Seated force A"].working
+
+
 def test_each_bed_correction_has_a_line_of_its_own():
     rig = Rig(type="pretensioned")
     rig.add(Bed, member="G", length=100, initial_pull=20, splice_slip=4, shortening=6)

@@ -50,6 +50,12 @@ def test_movement_that_was_not_read_between_strokes_is_flagged(gauge, flags):
     assert Rig().ram((20, 10), (60, 50)).ram((gauge, 0), (100, 40), stroke=2).flags == flags
 
 
+@pytest.mark.parametrize(("datum", "flags"), [(60, {}), (60.1, {"datum": "watch"})])
+def test_a_datum_that_leaves_most_of_the_pull_unread_is_flagged(datum, flags):
+    assert Rig().ram((datum, datum), (100, 100)).flags == flags
+    assert Rig().mark(90, 90).ram((datum, 0), (100, 10), pull=2).flags == {}
+
+
 def test_measured_set_is_the_tails_difference_less_the_stretch_in_the_jack():
     rig = Rig(anchor_set=6, jack={"length_in_jack": 600}).ram((20, 110))
     rig.read("ram", 100, 192, seated_reading=180)
