@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 
 from fieldkit.chain.flags import Flag
-from fieldkit.chain.judged import repeats
 from fieldkit.chain.member_file import MemberFile
 from fieldkit.chain.records import ACCEPT, Disposition
 from fieldkit.stressing.pulls import Pull, Reading, pulls_of
@@ -44,7 +43,8 @@ class Decisions:
 
     def restresses(self, tendon: str) -> list[Pull]:
         pulls = sorted(pulls_of(self._file.of_tendon(Reading, tendon)), key=lambda pull: pull.date)
-        return [pull for pull, before in repeats(pulls).items() if before]
+        first = {(one.end, one.stage, one.last.strand): one for one in reversed(pulls)}.values()
+        return [pull for pull in pulls if pull not in first and not pull.doubled]
 
     def awaits_work(self, flag: Flag) -> bool:
         """A restress or replacement was decided on, and no record shows that it was done."""

@@ -1,18 +1,17 @@
 """Checks that did not pass, gathered into the flags that an engineer answers."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
 from fieldkit.chain import checklists
-from fieldkit.chain.judged import before_top_ups, judged_round, judged_tests
+from fieldkit.chain.judged import judged_round, judged_tests
 from fieldkit.chain.kept import Judged, standing
 from fieldkit.chain.member_file import MemberFile
 from fieldkit.chain.records import BEFORE_POUR, BEFORE_STRESSING, CHECKLIST_OF, ChecklistAnswer
 from fieldkit.rules.check import (
     FAIL,
     INCOMPLETE,
-    PASS,
     WATCH,
     Check,
     Verdict,
@@ -64,11 +63,15 @@ class Flag(NamedTuple):
         return self.checks[0].message
 
     @property
+    def digest(self) -> str:
+        return fingerprint(sorted(self.tokens))[:12]
+
+    @property
     def prefill(self) -> dict[str, str]:
-        """What a disposition must say to answer this flag."""
-        named = self.tendons and (len(self.tendons) == 1 or self.topic not in SHARED_TOPICS)
+        """What a disposition says to answer this flag and no other."""
+        named = self.tendons and self.topic not in SHARED_TOPICS
         tendon = {"tendon": self.tendons[0]} if named else {}
-        return {"member": self.member, **tendon, "topic": self.topic}
+        return {"member": self.member, **tendon, "topic": self.topic, "covers": self.digest}
 
 
 def _token(owner: str, check: Check) -> str:
@@ -145,12 +148,7 @@ def _pull_flags(file: MemberFile, stressing: Stressing) -> Iterator[Flag]:
     tendon, governing = stressing.tendon, stressing.governing
     for done in stressing.earlier:
         judged = with_kept(file, judged_round(tendon, done))
-        lasting = (c for c in judged.checks if c.verdict == FAIL or c.id in _LASTING)
-        yield from _superseded(file, judged, lasting, "restress")
-    now = {(check.id, check.end): check.verdict for check in governing.checks}
-    for done in before_top_ups(file, tendon, governing):
-        mended = (c for c in done.checks if c.verdict == FAIL > now.get((c.id, c.end), PASS))
-        yield from _superseded(file, judged_round(tendon, done), mended, "top-up")
+        yield from _superseded(file.name, judged)
     judged = with_kept(file, judged_round(tendon, governing))
     if governing.outcomes and not governing.complete:
         checks = [c for c in judged.checks if not (c.verdict == INCOMPLETE and c.id in _UNDER_WAY)]
@@ -158,11 +156,13 @@ def _pull_flags(file: MemberFile, stressing: Stressing) -> Iterator[Flag]:
     yield from raised(file.name, judged)
 
 
-def _superseded(
-    file: MemberFile, judged: Judged, checks: Iterable[Check], by: str
-) -> Iterator[Flag]:
-    """What the later pull has put right is left as a watch, for its cause to be given."""
-    told = [check._replace(message=f"Before the {by}: {check.message}") for check in checks]
-    for flag in raised(file.name, judged._replace(checks=told)):
+def _superseded(member: str, judged: Judged) -> Iterator[Flag]:
+    """A failure that the later pull put right is left as a watch, for its cause to be given."""
+    told = [
+        check._replace(message=f"Before the restress: {check.message}")
+        for check in judged.checks
+        if check.verdict == FAIL or check.id in _LASTING
+    ]
+    for flag in raised(member, judged._replace(checks=told)):
         lasting = (check.verdict for check in flag.checks if check.id in _LASTING)
         yield flag._replace(verdict=max(lasting, default=WATCH), superseded=True)

@@ -1,7 +1,6 @@
 """What a member's stressing record holds besides its plan, each with its checks."""
 
-from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 from fieldkit.chain import checklists, settling
 from fieldkit.chain.kept import Judged
@@ -9,7 +8,6 @@ from fieldkit.chain.member_file import MemberFile
 from fieldkit.chain.records import BEFORE_POUR, ChecklistAnswer, Event, FrictionTest, LiftOff
 from fieldkit.rules.check import Check, conflict_checks
 from fieldkit.schema.record import fingerprint
-from fieldkit.stressing.pulls import Pull
 from fieldkit.stressing.result import Round
 from fieldkit.stressing.schedule import Tendon
 
@@ -19,26 +17,6 @@ def judged_round(tendon: Tendon, done: Round) -> Judged:
     return Judged(
         tendon.tendon, "stressing", done.basis, owner, done.checks, done.date, done.expected
     )
-
-
-def repeats(pulls: Iterable[Pull]) -> dict[Pull, int]:
-    """For each pull, how many before it were of the same end, stage and strand."""
-    seen: Counter[object] = Counter()
-    before = {}
-    for pull in pulls:
-        place = (pull.end, pull.stage, pull.last.strand)
-        before[pull] = 0 if pull.doubled else seen[place]
-        seen[place] += 1
-    return before
-
-
-def before_top_ups(file: MemberFile, tendon: Tendon, done: Round) -> Iterator[Round]:
-    """The round as it stood before each of its top-ups."""
-    turns = repeats(done.pulls)
-    for turn in range(max(turns.values())):
-        readings = [one for pull in done.pulls if turns[pull] <= turn for one in pull.readings]
-        if stressing := file.judge(tendon, readings):
-            yield stressing.governing
 
 
 def judged_tests(file: MemberFile) -> Iterator[Judged]:

@@ -197,7 +197,7 @@ def _disposition_of_a_flag(decided: Disposition, before: Record | None, staged: 
 
 
 def _flags_meant(review: Review, decided: Disposition) -> list[Flag]:
-    """The open ones. Failing those, the ones whose work is due, or else all, to overrule."""
+    """The one its form was opened on. Else the open ones, those whose work is due, or all."""
     own = [
         flag for flag in review.single_flags if not decided.tendon or decided.tendon in flag.tendons
     ]
@@ -209,6 +209,10 @@ def _flags_meant(review: Review, decided: Disposition) -> list[Flag]:
         )
         cause = f"{subject} has no {decided.topic} flag"
         raise refuse("topic", f"{cause}. It has: {others}" if others else cause)
+    for opened in review.flags if decided.covers else ():
+        meant = [flag for flag in flags if flag.tokens <= opened.tokens]
+        if meant and decided.covers == (opened.digest,):
+            return meant
     unanswered = [flag for flag in flags if review.state(flag) == OPEN]
     flags = unanswered or [flag for flag in flags if review.decisions.awaits_work(flag)] or flags
     if decided.topic in _ANSWERED_SINGLY and not decided.tendon:

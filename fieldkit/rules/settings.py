@@ -11,6 +11,8 @@ from fieldkit.schema.source import Source
 from fieldkit.units import dimensions as d
 from fieldkit.units.dates import DAY_FIRST, MONTH_FIRST
 
+_REQUIRES = "Setting it makes the reading required."
+
 
 @declared
 class Settings(Fields):
@@ -47,6 +49,14 @@ class Settings(Fields):
     ram_steps: tuple[float, ...] = f.shares(
         "Where a ram is read, datum first.", default=(20.0, 50.0, 100.0)
     )
+    highest_datum: float | None = f.number(
+        d.PERCENT,
+        "Of the final force. A ram read from higher up is a watch.",
+        default=60.0,
+        low=5,
+        high=100,
+        share=True,
+    )
     hide_target: bool = f.flag("Hide the elongation target until the pull is saved.", default=False)
     long_frames: bool = f.flag("Allow AASHTO 9.15.1's brief higher jacking stress.", default=False)
 
@@ -68,15 +78,19 @@ class Settings(Fields):
         "Installing needs that date on the tendon.",
         default="stressing",
     )
-    grout_peak_pressure: float | None = f.number(d.PRESSURE, "At most.", default=1.0, high=10)
-    grout_hold_pressure: float | None = f.number(d.PRESSURE, "At least.", high=10)
-    grout_hold_time: float | None = f.number(d.SECONDS, "At least.")
-    grout_working_time: float | None = f.number(d.MINUTES, "From mixing to pumping, at most.")
+    grout_peak_pressure: float | None = f.number(
+        d.PRESSURE, "At most, where it is read.", default=1.0, high=10
+    )
+    grout_hold_pressure: float | None = f.number(d.PRESSURE, f"At least. {_REQUIRES}", high=10)
+    grout_hold_time: float | None = f.number(d.SECONDS, f"At least. {_REQUIRES}")
+    grout_working_time: float | None = f.number(
+        d.MINUTES, "From mixing to pumping, at most. Both then need their times."
+    )
     flow_cone: str = f.text("The cone that the flow times are for.")
-    least_flow_time: float | None = f.number(d.SECONDS, "Through that cone.")
-    most_flow_time: float | None = f.number(d.SECONDS, "Through that cone.")
-    grout_bleed: float | None = f.number(d.PERCENT, "At most.", high=100)
-    grout_density: float | None = f.number(d.DENSITY, "At least.", low=1000, high=3000)
+    least_flow_time: float | None = f.number(d.SECONDS, _REQUIRES)
+    most_flow_time: float | None = f.number(d.SECONDS, _REQUIRES)
+    grout_bleed: float | None = f.number(d.PERCENT, f"At most. {_REQUIRES}", high=100)
+    grout_density: float | None = f.number(d.DENSITY, f"At least. {_REQUIRES}", low=1000, high=3000)
     grout_cube_strength: float | None = f.number(d.STRENGTH, "At the age below.", high=200)
     grout_cube_age: float | None = f.number(
         d.DAYS, "When cubes must reach that strength.", high=365
