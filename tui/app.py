@@ -23,24 +23,7 @@ class FieldkitApp(App[None]):
     TITLE = "fieldkit"
     ENABLE_COMMAND_PALETTE = False
     HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (120, "-wide")]
-    CSS = """
-    #title { height: 1; }
-    #keys { height: auto; }
-    #message { height: auto; max-height: 4; padding: 0 1; }
-    #page, #rows { height: 1fr; }
-    #page, #form, #hint, #verdict, #details, #targets { padding: 0 1; }
-    #details { height: 5; border-top: solid $secondary; }
-    .-wide #details { height: 9; }
-    #sides { height: 1fr; padding-top: 1; }
-    #form { height: auto; max-height: 100%; }
-    #hint { height: 2; }
-    #verdict { height: 1fr; }
-    .-previewed #form { height: 1fr; }
-    .-previewed #verdict { height: 6; border-top: solid $secondary; }
-    .-wide.-previewed #sides { layout: horizontal; }
-    .-wide.-previewed #form { width: 1fr; }
-    .-wide.-previewed #verdict { width: 1fr; height: 1fr; border: none; }
-    """
+    CSS_PATH = "app.tcss"
 
     def __init__(self, project: Path | None = None, demo: bool = False) -> None:
         super().__init__()

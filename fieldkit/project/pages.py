@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Iterator, Sequence
 
 from fieldkit.chain.flags import Flag, standing_checks
-from fieldkit.chain.kept import as_recorded
 from fieldkit.chain.member_file import MemberFile
 from fieldkit.chain.progress import chain_of
 from fieldkit.chain.records import Approval, Release
@@ -27,7 +26,6 @@ from fieldkit.stressing.plan_checks import plan_checks
 from fieldkit.stressing.pulls import Reading
 from fieldkit.stressing.result import Round, Stressing
 from fieldkit.stressing.schedule import Tendon
-from fieldkit.units.dimensions import SHORT
 from fieldkit.views.blocks import Block, Checks, Column, Facts, Note, Table
 from fieldkit.views.records import facts_of, table_of
 
@@ -35,8 +33,10 @@ _RECENT_READINGS, _OTHER_MEMBERS = 300, 4
 
 
 def telling(checks: Sequence[Check]) -> list[Check]:
-    """What did not pass, without an implied force that only repeats the elongation."""
-    return [check for check in flagged(checks) if check.message in tables.remarks(checks)]
+    """What did not pass, without what only repeats the elongation's own check."""
+    told = tables.remarks(checks)
+    awaited = ("jacking_force", INCOMPLETE)
+    return [c for c in flagged(checks) if c.message in told and (c.id, c.verdict) != awaited]
 
 
 def plan_page(plan: Plan, rules: Rules) -> list[Block]:
@@ -78,13 +78,16 @@ def tendon_page(review: Review, tendon: Tendon) -> list[Block]:
 
 def _round_blocks(review: Review, stressing: Stressing, done: Round, title: str) -> Iterator[Block]:
     rules = review.file.rules
-    yield Checks(title, standing_checks(review.file, stressing, done))
-    kept = as_recorded(review.file.kept(stressing.tendon.tendon, "stressing", done.basis))
-    if kept and (
-        kept.verdict != done.verdict.word or abs((kept.expected or 0) - (done.expected or 0)) > 0.05
-    ):
-        target = f", against {rules.show(kept.expected, SHORT)} expected" if kept.expected else ""
-        yield Note(f"When it was recorded its verdict was {kept.verdict}{target}.", WATCH)
+    checks = standing_checks(review.file, stressing, done)
+    told = telling(checks)
+    yield Checks(
+        title, [one for one in checks if one in told or not one.id.endswith("implied_force")]
+    )
+    verdict = tables.recorded_stressing(review, stressing, done)
+    if verdict is not None:
+        yield Note(f"When it was recorded, its verdict was {verdict.word}.", WATCH)
+    if target := tables.recorded_target(review, stressing, done):
+        yield Note(target, WATCH)
     for outcome in done.outcomes:
         yield working.pull_working(outcome, rules)
         if reason := outcome.pull.given("reason"):
@@ -188,8 +191,8 @@ def member_page(review: Review) -> list[Block]:
         blocks.append(approval_note(review))
     elif not (file.cast_on or file).records(Release):
         blocks.append(Note("Not released."))
-    for casting in file.castings:
-        blocks += strength_blocks(review if casting is file else Review(casting))
+    strengths = [strength_blocks(review if one is file else Review(one)) for one in file.castings]
+    blocks += (answer for answer, *_ in strengths)
     blocks.append(flag_table(review, review.flags))
     log = Table("Stressing", tables.STRESSING.columns, list(tables.STRESSING.rows(review)))
     blocks.append(log.only(("Tendon", "Date", "Expected", "Measured", "Deviation", "Verdict")))
@@ -202,6 +205,7 @@ def member_page(review: Review) -> list[Block]:
             "Checklists, tests and events", [check for _, _, check in tables.other_checks(review)]
         )
     )
+    blocks += (block for _, *evidence in strengths for block in evidence)
     blocks.append(Facts("Member", facts_of(file.member, file.source, ("member",))))
     return (
         [*blocks, Facts("Bed", facts_of(file.bed, file.source, ("member",)))]

@@ -1,17 +1,17 @@
 """Screens that are a form: moving through it, its hints, its errors, and leaving it."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from functools import partial
 
-from textual.containers import Container
+from textual.containers import Vertical
 from textual.widget import Widget
 
 from fieldkit.errors import FieldkitError, InputError
 from fieldkit.project.entering.offers import Offers, offers_for
 from fieldkit.project.entering.trial import nested
 from fieldkit.schema.fields import Field
-from fieldkit.schema.parsing import as_typed, parse
-from fieldkit.schema.record import F, Fields
+from fieldkit.schema.parsing import parse
+from fieldkit.schema.record import F
 from fieldkit.units.display import Display
 from fieldkit.views.blocks import Block
 from tui.screens.files import browse, file_offers
@@ -44,16 +44,18 @@ class Filling(Page):
         self.form = Form(self.lay_out, self._offers, self._clicked)
         self.preview = Blocks(self._preview, "verdict", spaced=False)
         self.hint = Lines(lambda width: hint_lines(self.form, width), "hint")
-        self.unfolded = self._warned = False
+        self.unfolded = self._warned = self._refused = False
         self.revealed: set[str] = set()
         self.starts_at = ""
         self.begin(values or {})
 
-    def begin(self, values: Mapping[str, str], carried: Iterable[str] = ()) -> None:
-        """Enter passes over what is `carried`."""
+    def begin(
+        self, values: Mapping[str, str], carried: Iterable[str] = (), passed: Container[str] = ()
+    ) -> None:
+        """Enter passes over what is `carried`, if it has a value or was `passed` over before."""
         self.form.values, self.form.errors, self.form.key = dict(values), {}, ""
         self._as_begun = {key: text for key, text in values.items() if text}
-        self.carried = {key for key in carried if values.get(key)}
+        self.carried = {key for key in carried if values.get(key) or key in passed}
 
     def fields(self) -> Sequence[Field]:
         raise NotImplementedError
@@ -66,10 +68,6 @@ class Filling(Page):
 
     def parsed(self, cls: type[F], typed: Mapping[str, str]) -> F:
         return parse(cls, nested(cls, typed), self.rules.habits)
-
-    def defaults(self, cls: type[Fields]) -> dict[str, str]:
-        typed = as_typed(cls.of({}), self.rules.habits)
-        return {name: text for name, text in typed.items() if isinstance(text, str)}
 
     def fill_blanks(self, prefix: str, text: str) -> None:
         """And go on to the field after them."""
@@ -110,7 +108,7 @@ class Filling(Page):
 
     def body(self) -> Iterable[Widget]:
         panes = [self.form, self.preview] if self.previewed else [self.form]
-        return [Container(*panes, id="sides"), self.hint]
+        return [Vertical(*panes, id="sides"), self.hint]
 
     def help_text(self) -> str:
         return super().help_text() + FORM_HELP
@@ -163,6 +161,9 @@ class Filling(Page):
         elif key in ("pageup", "pagedown"):
             self.preview.take(key)
         elif form.edit(key, typed):
+            if self._refused and not form.errors:
+                self._refused = False
+                self.say("")
             self.changed()
         self.hint.repaint()
 
@@ -198,6 +199,7 @@ class Filling(Page):
                 elsewhere.append(str(fault))
         if self.form.errors:
             self.form.go(next(key for key in self.form.keys if key in self.form.errors))
+        self._refused = True
         self.complain("\n".join(elsewhere) or "Not saved yet: see the marked field.")
         self.changed()
 

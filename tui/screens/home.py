@@ -110,7 +110,7 @@ class Home(Listing):
             steps.append(
                 ("Add a jack", "With its gauge and calibration.", partial(add, app, "jacks"))
             )
-        yield from (Row(("› START", label, note), run) for label, note, run in steps)
+        yield from (Row(("START", label, note), run) for label, note, run in steps)
 
     def details(self, row: Row) -> Iterable[Block]:
         item = row.subject

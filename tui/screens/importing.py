@@ -44,7 +44,6 @@ class Import(Filling):
     the whole preview. F2 writes a template to fill in."""
 
     previewed = True
-    DEFAULT_CSS = "Import.-narrow #sides #verdict { height: 10; }"
 
     def __init__(self, cls: type[Record]) -> None:
         super().__init__(f"Import {cls.kind.title.lower()}")

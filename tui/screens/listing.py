@@ -111,6 +111,7 @@ class Listing(Page):
             self._details.renew()
         elif row := self.rows.current:
             self.say("")
+            self.rows.search_is_spent = True
             self.choose(row.subject)
 
     def press(self, key: str, typed: str = "") -> None:

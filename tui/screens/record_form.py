@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from fieldkit.errors import refuse
+from fieldkit.grouting.records import Grouting
 from fieldkit.members.records import Temperature
 from fieldkit.project.change import REASON
 from fieldkit.project.entering import trial
@@ -45,7 +46,8 @@ class RecordForm(Filling):
             self.form.values |= {name: text for name, text in given.items() if not values[name]}
         else:
             self.heading = f"New {cls.kind.singular}"
-            known = given.keys() | ({"by"} if self._signer == "user" else set())
+            guessed = {"tendon"} if cls is Grouting else set()
+            known = (given.keys() - guessed) | ({"by"} if self._signer == "user" else set())
             self.begin({**self._usual_text(), **given}, known)
         self.starts_at = wanted[0] if wanted and old else ""
 
@@ -65,6 +67,18 @@ class RecordForm(Filling):
 
     def fields(self) -> Sequence[Field]:
         return [*self.cls.fields.values(), *([WHY] if self.old else [])]
+
+    def key_after(self, key: str) -> str:
+        values = self.form.values
+        if (
+            key == "member"
+            and self.cls is Grouting
+            and values.get(key)
+            and not values.get("tendon")
+        ):
+            values["tendon"] = trial.next_duct(self.job, values[key])
+            self.preview.renew()
+        return super().key_after(key)
 
     def blocks(self, typed: dict[str, str]) -> Iterable[Block]:
         so_far = trial.tried_so_far(self.job, self.cls, typed, self.old)
@@ -99,7 +113,8 @@ class RecordForm(Filling):
             self.kit.back(arriving=False)
             self.kit.then_arrive(lambda: self._then and self._then(saved))
         else:
-            self.begin(following, following)
+            kept = following.keys() - {"tendon"}  # The next duct is a guess, to be looked at.
+            self.begin(following, kept, passed=kept)
             self.arrive()
             told += " Type the next, or Esc."
         self.kit.page.say(told, worst(checks) if checks else None)

@@ -1,6 +1,7 @@
 """The project's settings, and the limits in force."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 from fieldkit.project.change import REASON, Change
@@ -30,7 +31,8 @@ class SettingsForm(Filling):
         self.begin(flattened(self.job.rules.settings, self.job))
 
     def fields(self) -> Sequence[Field]:
-        return [*Settings.fields.values(), WHY]
+        """Every figure is filled in, so a blank one must not look like its default."""
+        return [*(replace(spec, default=None) for spec in Settings.fields.values()), WHY]
 
     def submit(self, typed: dict[str, str]) -> None:
         wanted = parse_settings(typed, self.rules.habits, self.rules.settings)

@@ -1,6 +1,7 @@
 """Declared fields as the lines of a form, and the hint for the one in hand."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
 from rich.cells import cell_len
 from rich.text import Text
@@ -10,7 +11,6 @@ from fieldkit.rules.ruleset import Rules
 from fieldkit.schema.fields import Field
 from fieldkit.schema.names import tidy_name
 from fieldkit.schema.parsing import MOST_PARTS, as_text, dimension_of, part_key
-from fieldkit.schema.record import is_blank
 from fieldkit.schema.source import Overlay, Source
 from fieldkit.views.records import capitalised
 from tui.widgets.form import Form, Line, Slot
@@ -45,9 +45,10 @@ def field_lines(
     rules: Rules,
     source: Source | None,
     unfolded: bool,
+    least_width: int = 0,
 ) -> list[Line]:
     labels = [label_of(spec, values, rules, source) for spec in specs]
-    width = min(max(map(cell_len, labels), default=0), _WIDEST_LABEL)
+    width = min(max([least_width, *map(cell_len, labels)]), _WIDEST_LABEL)
     lines: list[Line] = []
     for spec, label in zip(specs, labels, strict=True):
         if spec.part:
@@ -56,7 +57,9 @@ def field_lines(
         if cell_len(label) > width:
             lines.append([plain(label)])
             label = ""
-        slot = Slot(spec.name, spec, _WIDTHS.get(spec.type, 0))
+        slot = Slot(
+            spec.name, spec, _WIDTHS.get(spec.type, 0), as_text(spec, spec.default, rules.habits)
+        )
         lines.append([fitted(plain(label), width + 1), slot])
     return lines
 
@@ -74,6 +77,8 @@ def _part_lines(
         or at < _USUAL_PART_FIELDS
         or any(values.get(part_key(spec.name, row, own.name)) for row in range(count))
     ]
+    ending = f"{spec.help} Enter on an empty row ends the list.".strip()
+    columns[0] = replace(columns[0], help=f"{columns[0].help} {ending}".strip())
     narrow = len(columns) > _USUAL_PART_FIELDS
     indent, width = (len(spec.label) + 4, 8) if narrow else (indent, 14)
     headings = [rules.show.heading(own.label, own.dimension).split(" ") for own in columns]
@@ -92,14 +97,8 @@ def hint_lines(form: Form, width: int) -> Iterator[Text]:
     if not form.key:
         return
     spec, offers = form.slot.spec, form.offers
-    default = (
-        ""
-        if is_blank(spec.default) or spec.dimension
-        else as_text(spec, spec.default, Rules().habits)
-    )
-    help = f"{spec.help} If blank, {default}." if default else spec.help
-    if help:
-        yield plain(help.strip(), "faint")
+    if spec.help:
+        yield plain(spec.help, "faint")
     text = form.editing.text
     values = (form.editing.touched and offers.matching(text)) or list(offers.values)
     if values:

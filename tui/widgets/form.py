@@ -20,6 +20,7 @@ class Slot(NamedTuple):
     key: str
     spec: Field
     width: int = 0  # Or the rest of the line.
+    default: str = ""  # What a blank stands for.
 
 
 Line = Sequence[Text | Slot]
@@ -143,9 +144,16 @@ class Form(Painted):
             room = max(min(piece.width or 70, width - start), 4)
             self._places.append((y, range(start, start + room), piece.key))
             if piece.key == self.key:
-                text.append_text(self.editing.painted(room, self.offer))
+                text.append_text(
+                    self.editing.painted(room, self.offer if self.editing.text else piece.default)
+                )
             else:
-                entered = fitted(plain(self.values.get(piece.key, "")), room)
+                entered = fitted(
+                    plain(typed)
+                    if (typed := self.values.get(piece.key))
+                    else plain(piece.default, "offer"),
+                    room,
+                )
                 text.append_text(Text.assemble(entered, style="entry"))
             if cause := self.errors.get(piece.key):
                 causes.append(plain(f"✗ {piece.spec.label}: {cause}", "fail"))

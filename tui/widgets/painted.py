@@ -61,6 +61,7 @@ class Painted(Widget):
         super().__init__(id=id)
         self._lines: Sequence[Text] = ()
         self._painted_for: object = None
+        self._line_count = 0
 
     def paint(self, width: int, height: int) -> Sequence[Text]:
         raise NotImplementedError
@@ -69,18 +70,13 @@ class Painted(Widget):
         self._painted_for = None
         if self.is_mounted:
             height = self.styles.height
-            resized = bool(height and height.is_auto) and (
-                min(len(self.paint(self.size.width, 0)), self._most_lines) != self.size.height
-            )
-            self.refresh(layout=resized)
-
-    @property
-    def _most_lines(self) -> int:
-        most = self.styles.max_height
-        return (most and most.cells) or 1000
+            follows_content = bool(height and height.is_auto)
+            grew = follows_content and len(self.paint(self.size.width, 0)) != self._line_count
+            self.refresh(layout=grew)
 
     def get_content_height(self, container: Size, viewport: Size, width: int) -> int:
-        return len(self.paint(width, 0))
+        self._line_count = len(self.paint(width, 0))
+        return self._line_count
 
     def render_line(self, y: int) -> Strip:
         width, height = self.size

@@ -14,6 +14,7 @@ from tui.widgets.painted import plain, wrapped
 
 _POINT, _LIMIT = "●", "·"
 _LINES = (("braille", "⠒⠒"), ("hd", "▄▄"), ("+", "++"))
+_FRAME = 4  # Lines: the borders, the labels under them, and the lowest level.
 _LAST_DAY = date.max.toordinal()
 
 
@@ -26,7 +27,6 @@ def plot_lines(plot: Plot, show: Display, width: int) -> list[Text]:
         return [plain("There is nothing to plot yet.")]
     plotext.clear_figure()
     plotext.limit_size(False, False)
-    plotext.plot_size(min(width, 120), 15 if width < 120 else 21)
     markers, legend = cycle(_LINES), dict[str, list[str]]()
     every_x, every_y = list[float](), list[float]()
     for series in sorted(drawn, key=lambda one: ("limit", "line", "points").index(one.style)):
@@ -39,6 +39,9 @@ def plot_lines(plot: Plot, show: Display, width: int) -> list[Text]:
         every_x += xs
         every_y += ys
     levels = _round_ticks(min(every_y), max(every_y))
+    # A whole number of lines between levels, or they would be unevenly spaced.
+    spans = len(levels) - 1
+    plotext.plot_size(min(width, 120), round((11 if width < 120 else 17) / spans) * spans + _FRAME)
     plotext.ylim(levels[0], levels[-1])
     plotext.yticks(levels, list(map(trimmed, levels)))
     _mark_x_axis(plot, min(every_x), max(every_x), width)

@@ -33,6 +33,7 @@ class Rows(Painted):
         super().__init__("rows")
         self.columns, self._clicked = columns, clicked
         self.wanted, self.place, self.if_empty = "", 0, ""
+        self.search_is_spent = False  # It still filters, but typing starts a new one.
         self._top = 0
         self.clear(Display())
 
@@ -85,7 +86,8 @@ class Rows(Painted):
             self.place = max(min(min(self.place, count - 1) + moves[key], count - 1), 0)
             self.repaint()
         elif typed or key == "backspace":
-            self.search(self.wanted + typed if typed else self.wanted[:-1])
+            begun, self.search_is_spent = "" if self.search_is_spent else self.wanted, False
+            self.search(begun + typed if typed else self.wanted[:-1])
 
     @property
     def _heading_lines(self) -> int:
@@ -104,6 +106,7 @@ class Rows(Painted):
             cells = list(map(plain, listed.texts, roles))
             line = self._line("› " if at == place else "  ", cells, widths)
             if at == place:
+                line.rstrip()
                 line = fitted(line, width)
                 line.stylize("chosen")
             lines.append(line)

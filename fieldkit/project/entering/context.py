@@ -12,10 +12,11 @@ from fieldkit.rules.check import INCOMPLETE, PASS, WATCH, flagged, worst
 from fieldkit.rules.ruleset import Rules
 from fieldkit.schema.names import counted, listed, same_name
 from fieldkit.schema.record import Record
+from fieldkit.strength.page import strength_rows
 from fieldkit.strength.records import Specimen
 from fieldkit.stressing.plan import Plan, plan_for
 from fieldkit.stressing.schedule import Tendon
-from fieldkit.units.dimensions import SHORT
+from fieldkit.units.dimensions import SHORT, STRENGTH
 from fieldkit.views.blocks import Block, Checks, Note
 from fieldkit.views.records import sentence_of
 
@@ -30,6 +31,8 @@ def beside_form(
         yield from (Note(warning, WATCH) for warning in trial.change.staged.warnings)
         if isinstance(trial.record, Tendon):
             yield elongation_note(plan_for(trial.record, trial.change.staged, job.rules), job.rules)
+        if isinstance(trial.record, Specimen):
+            yield _test_so_far(trial.record, job.review(member, trial.change.staged))
         checks = trial.checks()
         yield Checks("", flagged(checks) or checks)
         if (passed := len(checks) - len(flagged(checks))) and worst(checks):
@@ -47,6 +50,17 @@ def beside_form(
         yield Note(f"Planned sequence: {', '.join(bed.cutting_sequence) or 'none set'}.")
     elif cls is Evaluation and typed.get("structure"):
         yield from _findings(job, typed)
+
+
+def _test_so_far(specimen: Specimen, review: Review) -> Note:
+    file = review.file
+    evidence = file.patches if specimen.patch else file.strength
+    rows = zip(evidence.tests, strength_rows(evidence), strict=True)
+    test, row = next(
+        (test, row) for test, row in rows if specimen.id in (s.id for s in test.specimens)
+    )
+    mean = file.rules.show(test.mean, STRENGTH)
+    return Note(f"This test: {len(test.specimens)} so far, mean {mean}. Counts: {row[-1]}.")
 
 
 def elongation_note(plan: Plan, rules: Rules) -> Note:

@@ -17,7 +17,7 @@ from fieldkit.project.change import REASON, Change
 from fieldkit.project.entering.turns import Crew, Task
 from fieldkit.project.job import Job
 from fieldkit.project.judging import hold_point_passed
-from fieldkit.rules.check import INCOMPLETE, Check
+from fieldkit.rules.check import FAIL, INCOMPLETE, WATCH, Check
 from fieldkit.schema.parsing import as_typed, parse
 from fieldkit.schema.record import content
 from fieldkit.stressing.jack import Jack, in_force
@@ -41,6 +41,12 @@ class Verdicts(NamedTuple):
     finished: bool = False  # Every end that was begun has its final gauge.
     flag: Check | None = None  # The elongation that this pull answers for.
 
+    @property
+    def is_flagged(self) -> bool:
+        """By its own readings, rather than by what is still to come or was known before."""
+        gauge = (c for c in self.round.checks if c.id.startswith("jacking")) if self.round else ()
+        return any(one and one.verdict in (WATCH, FAIL) for one in (self.flag, *gauge))
+
 
 class Sitting:
     def __init__(self, job: Job, member: str, task: Task, crew: Crew) -> None:
@@ -54,6 +60,7 @@ class Sitting:
         self.tendon, self.plan = tendon, plan
         self.ends = [turn.end for turn in task.turns]
         self.by_ram = crew.method == "ram"
+        self.is_saved = False
         self._old = [reading for pull in task.replacing for reading in pull.readings]
         self.token = self._old[0].sitting if self._old else secrets.token_hex(8)
         self._targets: dict[tuple[str, str, str], Target] = {}
@@ -64,7 +71,7 @@ class Sitting:
 
     @property
     def shows_target(self) -> bool:
-        return bool(self._old) or not self.job.rules.settings.hide_target
+        return self.is_saved or bool(self._old) or not self.job.rules.settings.hide_target
 
     def jack_name(self, end: str) -> str:
         paired = end == "B" and len(self.ends) > 1
@@ -257,11 +264,11 @@ class Sitting:
         if faults := self.faults(typed):
             raise InputError(faults)
         verdicts, last = self.verdicts(typed), len(self.strokes(typed)) - 1
+        if not verdicts.readings:
+            raise refuse(f"{self.ends[0]}.0.gauge", "is needed")
         if not verdicts.finished:
             begun = [end for end in self.ends if any(k[0] == end for k in verdicts.readings)]
-            lacking = (
-                end for end in begun or self.ends if f"{end}.{last}" not in verdicts.readings
-            )
+            lacking = (end for end in begun if f"{end}.{last}" not in verdicts.readings)
             raise refuse(f"{next(lacking)}.{last}.gauge", "is needed: the highest gauge reached")
         if self.hold_point and not (self._old or typed.get("reason", "").strip()):
             raise refuse("reason", "is needed, because the pull goes past a hold point")
@@ -269,6 +276,7 @@ class Sitting:
         change = Change(self.job)
         self._stage(change, verdicts.readings, typed.get(REASON, ""))
         change.save()
+        self.is_saved = True
         return verdicts
 
     def _stage(self, change: Change, readings: Mapping[str, Reading], why: str) -> None:

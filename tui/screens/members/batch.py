@@ -20,7 +20,6 @@ class Calculator(Filling):
 
     def __init__(self) -> None:
         super().__init__("Batch calculator")
-        self.begin(self.defaults(BatchQuestion))
 
     def fields(self) -> Sequence[Field]:
         return list(BatchQuestion.fields.values())

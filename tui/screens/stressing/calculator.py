@@ -1,6 +1,7 @@
 """The quick calculator."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from fieldkit.errors import InputError
 from fieldkit.project.entering import quick
@@ -39,7 +40,9 @@ class Calculator(Filling):
         return {**typed, "rules": typed.get("rules") or self._own_rules}
 
     def fields(self) -> Sequence[Field]:
-        return quick.FIELDS
+        return [
+            replace(s, default=self._own_rules) if s.name == "rules" else s for s in quick.FIELDS
+        ]
 
     def blocks(self, typed: dict[str, str]) -> Iterable[Block]:
         return quick.answer_so_far(self._with_rules(typed))

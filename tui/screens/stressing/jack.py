@@ -16,6 +16,7 @@ from fieldkit.project.entering.sitting import Sitting, Verdicts
 from fieldkit.project.entering.turns import Crew, Task, next_task, task_beside
 from fieldkit.rules.check import WATCH, worst
 from fieldkit.schema.fields import Field
+from fieldkit.schema.names import listed
 from fieldkit.stressing.pull_checks import signed
 from fieldkit.stressing.pulls import Reading
 from tui.screens.filling import Filling
@@ -52,13 +53,6 @@ class AtTheJack(Filling):
     PgUp and PgDn go to other tendons. F2 lists them all, to restress one or correct a pull. F7
     corrects the pull just saved. F9 changes the jack, the method, the end or the date."""
 
-    DEFAULT_CSS = """
-    AtTheJack #targets { height: auto; }
-    AtTheJack #form { max-height: 70%; }
-    AtTheJack #verdict { margin-top: 1; }
-    AtTheJack #hint { height: 1; }
-    """
-
     def __init__(self, member: str, task: Task, crew: Crew) -> None:
         super().__init__("Correct a pull" if task.replacing else "At the jack")
         assert self.kit.session
@@ -68,7 +62,7 @@ class AtTheJack(Filling):
         self._verdict = Lines(self._verdict_lines, "verdict")
         self._verdicts, self._likeliest, self._reason = Verdicts(), "", ""
         self._pause: Timer | None = None
-        self._last_saved: tuple[str, str] | None = None
+        self._last_saved: tuple[Sitting, Verdicts] | None = None
         self._turn_to(task, crew)
 
     def _turn_to(self, task: Task, crew: Crew) -> None:
@@ -128,32 +122,40 @@ class AtTheJack(Filling):
                 if sitting.by_ram
                 else readings.mark_lines(sitting)
             ),
-            *field_lines(extra, typed, self.rules, self.job.store, True),
+            *field_lines(extra, typed, self.rules, self.job.store, True, readings.LABEL - 1),
         ]
 
     def _target_lines(self, width: int) -> Iterable[Text]:
         return target_lines(self.sitting, self.form.values, width)
 
+    @property
+    def _judged(self) -> tuple[Sitting, Verdicts]:
+        """A flag on the pull just saved stays in view until the next one is begun."""
+        last = self._last_saved
+        if last and last[1].is_flagged and not any(map(self.form.values.get, self.form.keys[:1])):
+            return last
+        return self.sitting, self._verdicts
+
     def _verdict_lines(self, width: int) -> Iterator[Text]:
         tall = self._verdict.size.height >= 9
-        return readings.verdict_lines(self.sitting, self._verdicts, self._likeliest, width, tall)
+        return readings.verdict_lines(*self._judged, self._likeliest, width, tall)
 
     def own_actions(self) -> Iterator[Action]:
         if not self.sitting.task.replacing:
             yield Action("f2", "Tendons", self._list_tendons)
-        flag = self._verdicts.flag
-        if flag and flag.verdict and self._verdicts.finished and self.sitting.shows_target:
+        if self._has_cause_to_seek:
             yield Action("f3", "Why?", self._explain)
         if self.sitting.by_ram:
             yield Action("f5", "Re-grip", partial(self._add_row, regrip=True))
             yield Action("f6", "Add stage", partial(self._add_row, regrip=False))
         if self._last_saved:
-            yield Action("f7", f"Correct {self._last_saved[0][:8]}", self._correct_last)
+            yield Action("f7", f"Correct {self._last_saved[0].task.tendon[:8]}", self._correct_last)
         yield Action("f9", "Jack", self._change_crew)
 
     def arrive(self) -> None:
         if self._seen_saves != self.job.saves:  # What it was judged on may have changed.
             self._seen_saves = self.job.saves
+            self._last_saved = self._last_saved and (self._last_saved[0], Verdicts())
             self.sitting = Sitting(self.job, self._member, self.sitting.task, self.sitting.crew)
         fresh = not self.form.key
         super().arrive()
@@ -174,8 +176,13 @@ class AtTheJack(Filling):
         self.hint.repaint()
         if self._pause:
             self._pause.stop()
-        flag = self._verdicts.flag
-        self._pause = self.app.set_timer(_PAUSE, self._suggest) if flag and flag.verdict else None
+        self._pause = self.app.set_timer(_PAUSE, self._suggest) if self._has_cause_to_seek else None
+
+    @property
+    def _has_cause_to_seek(self) -> bool:
+        sitting, verdicts = self._judged
+        flag = verdicts.flag
+        return bool(flag and flag.verdict and verdicts.finished and sitting.shows_target)
 
     def _keep_draft(self) -> None:
         if (
@@ -188,35 +195,30 @@ class AtTheJack(Filling):
             self.complain("What is half typed cannot be kept on this disk: save each pull at once.")
 
     def _suggest(self) -> None:
-        done = self._verdicts.round
-        if done and self._verdicts.finished and self.app.screen is self:
+        done = self._judged[1].round
+        if done and self.app.screen is self:
             try:
                 diagnosis = pages.diagnosis_of(self.job, self.sitting.review, done, widely=False)
             except FieldkitError as error:
                 self.kit.report(error)
                 return
-            self._likeliest = diagnosis.likeliest if diagnosis else ""
+            self._likeliest = listed(diagnosis.likeliest.split(", "), 3) if diagnosis else ""
             self._verdict.repaint()
 
     def _explain(self) -> None:
-        sitting, done = self.sitting, self._verdicts.round
-        assert done
-        blocks = partial(pages.why_page, self.job, sitting.review, done)
+        sitting, verdicts = self._judged
+        assert verdicts.round
+        blocks = partial(pages.why_page, self.job, self.sitting.review, verdicts.round)
         self.kit.go(Reader(f"Why is {sitting.tendon.tendon} out?", blocks))
 
     def take(self, key: str, typed: str) -> None:
+        self._unread_warned = False
         if key not in ("pageup", "pagedown"):
             super().take(key, typed)
         elif not self.sitting.task.replacing:
             sitting, step = self.sitting, 1 if key == "pagedown" else -1
             self.say("")
             self.go_to(task_beside(sitting.file, self._crew, sitting.task, step))
-
-    def key_after(self, key: str) -> str:
-        """A stage with no gauge has no reading either."""
-        following = super().key_after(key)
-        skips = following.endswith(".reading") and not self.form.values.get(key)
-        return super().key_after(following) if skips and self.sitting.by_ram else following
 
     def _add_row(self, regrip: bool) -> None:
         """After the last row that has a gauge."""
@@ -256,14 +258,15 @@ class AtTheJack(Filling):
         from tui.screens.stressing.choosing import correct_a_pull
 
         assert self._last_saved
-        correct_a_pull(self.kit, self._member, *self._last_saved)
+        sitting = self._last_saved[0]
+        correct_a_pull(self.kit, self._member, sitting.task.tendon, sitting.token)
 
     def submit(self, typed: dict[str, str]) -> None:
         self.job.catch_up()
         sitting = Sitting(self.job, self._member, self.sitting.task, self.sitting.crew)
         unread = [key for key in sitting.final_keys(typed, "reading") if not typed.get(key)]
         if unread and not sitting.faults(typed) and not self._unread_warned:
-            self.refuse(refuse(unread[0], "is missing. F10 again saves the pull as incomplete"))
+            self.refuse(refuse(unread[0], "is missing. F10 saves the pull as incomplete"))
             self._unread_warned = True
             return
         saved = sitting.save(typed)
@@ -276,9 +279,9 @@ class AtTheJack(Filling):
         told = f"Saved {name}"
         if flag and flag.value is not None:
             told += f": elongation {signed(flag.value)}, {flag.verdict.word}"
-        told += "." + "".join(f" {one.message}" for one in problems[:1] if one.verdict > WATCH)
+        told += "."
         self._drafts.keep(sitting, {})
-        self._reason, self._last_saved = reason or self._reason, (name, sitting.token)
+        self._reason, self._last_saved = reason or self._reason, (sitting, saved)
         file = self.job.review(self._member).file
         following = None if task.replacing else next_task(file, self._crew, task)
         if following:
@@ -288,6 +291,8 @@ class AtTheJack(Filling):
         else:
             self._list_tendons()
             told += f" {file.name} has nothing more to pull."
+        if self.kit.page is not self or not saved.is_flagged:
+            told += "".join(f" {one.message}" for one in problems[:1] if one.verdict > WATCH)
         self.kit.page.say(told, worst(saved.round.checks))
 
     @property

@@ -18,7 +18,7 @@ from fieldkit.units.display import trimmed
 from tui.widgets.form import Line, Slot
 from tui.widgets.painted import fitted, marked, plain
 
-_LABEL = 20
+LABEL = 23
 
 
 def _spec(name: str, help: str = "", label: str = "") -> Field:
@@ -40,21 +40,21 @@ def mark_lines(sitting: Sitting) -> Iterator[Line]:
     for end in sitting.ends:
         side = f" {end}" * (len(sitting.ends) > 1)
         gauge = f"Gauge{side} ({sitting.jack(end).gauge_unit})"
-        yield [fitted(plain(gauge, "bold"), _LABEL), Slot(f"{end}.0.gauge", _GAUGE, 14)]
+        yield [fitted(plain(gauge, "bold"), LABEL), Slot(f"{end}.0.gauge", _GAUGE, 14)]
         label = plain(f"Elongation{side} ({unit})", "bold")
-        yield [fitted(label, _LABEL), Slot(f"{end}.0.reading", _MARK, 14)]
+        yield [fitted(label, LABEL), Slot(f"{end}.0.reading", _MARK, 14)]
 
 
 def ram_lines(sitting: Sitting, typed: Mapping[str, str], verdicts: Verdicts) -> Iterator[Line]:
     """A row for each stage, with two jacks side by side."""
     show, ends, strokes = sitting.job.rules.show, sitting.ends, sitting.strokes(typed)
     paired = len(ends) > 1
-    target_width, width, running_width = (7, 9, 8) if paired else (8, 14, 28)
+    target_width, width, running_width = (7, 9, 8) if paired else (8, 16, 28)
     heading = [fitted(Text(), 8)]
     for end in ends:
         unit, side = sitting.jack(end).gauge_unit, f"{end} " * paired
         labels = (f"{side}{unit}", f"{side}{show.unit(SHORT)}")
-        labels = labels if paired else (f"Gauge ({unit})"[:15], f"Reading ({labels[1]})")
+        labels = labels if paired else (f"Gauge ({unit})", f"Reading ({labels[1]})")
         sizes = (target_width, width + 1, width + 1, running_width)
         words = zip(("Target", *labels, "So far"), sizes, strict=True)
         heading += [fitted(plain(word, "bold"), size) for word, size in words]
@@ -74,7 +74,7 @@ def ram_lines(sitting: Sitting, typed: Mapping[str, str], verdicts: Verdicts) ->
             line.append(fitted(so_far, running_width))
         yield line
     for name, spec in _AFTER.items():
-        if name == "seated_reading" or len(sitting.tendon.live_ends) == 1:
+        if name == "seated_reading" or sitting.tendon.ends != "both":
             line = [fitted(plain(spec.label.capitalize()), 8 + target_width + width + 1)]
             for end in ends:
                 line += [Slot(f"{end}.{name}", spec, width)]
@@ -106,6 +106,8 @@ def verdict_lines(
     done, flag = verdicts.round, verdicts.flag
     if not done:
         return
+    if sitting.is_saved:
+        yield plain(f"{sitting.task.tendon}, {sitting.task.describe()}, as just saved:", "bold")
     known = {(check.id, check.verdict) for check in sitting.holds}
     checks = [one for one in telling(done.checks) if (one.id, one.verdict) not in known]
     if not verdicts.finished:

@@ -33,7 +33,8 @@ def target_lines(sitting: Sitting, typed: Mapping[str, str], width: int) -> Iter
     yield from _side_by_side(panels, width)
     shown = [one for one in sitting.holds if one.id == "strength" and one.verdict == PASS]
     for check in [*flagged(sitting.holds), *shown][:2]:
-        line = marked(check.verdict, check.message)
+        opening = "Not cleared to stress. " if check == sitting.hold_point else ""
+        line = marked(check.verdict, (opening if check.verdict else "Concrete: ") + check.message)
         yield line if check.verdict else fitted(line, width)
     for warning in dict.fromkeys(target.warning for target in targets if target.warning):
         yield marked(WATCH, warning)
@@ -61,18 +62,24 @@ def _band(sitting: Sitting, target: Target) -> _Panel:
     inner = elongation_flags()[0]
     below = f"expect {expected}"
     if inner < target.limit:
-        below += f", {inner:g}%: {_taped(target.band(inner=True), show)}"
+        below += f", {inner:g}%: {_taped(target.band(inner=True), show, sitting.by_ram)}"
     return _Panel(
-        f"{heading}, within {target.limit:g}%", _taped(target.band(), show), below, fractions=True
+        f"{heading}, within {target.limit:g}%",
+        _taped(target.band(), show, sitting.by_ram),
+        below,
+        fractions=True,
     )
 
 
-def _taped(band: tuple[float, float], show: Display) -> str:
+def _taped(band: tuple[float, float], show: Display, by_ram: bool) -> str:
     """A band too narrow to hold a tape mark is given in decimals."""
-    low, high = show.inward(*band)
+    if band[1] < 0 and by_ram:
+        return "none"  # The pulls before this one have already passed the total's band.
+    band = (max(band[0], 0.0), band[1]) if by_ram else band
+    (low, high), between = show.inward(*band), " to " if band[0] < 0 else "–"
     if low <= high:
-        return f"{show.tape(low)}–{show.tape(high)}"
-    return "–".join(show.number(side, SHORT) for side in band)
+        return show.tape(low) + between + show.tape(high)
+    return between.join(show.number(side, SHORT) for side in band)
 
 
 def _side_by_side(panels: Sequence[_Panel], width: int) -> Iterator[Text]:

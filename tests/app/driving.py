@@ -1,0 +1,76 @@
+"""The real app under Textual's pilot, driven by keys and read as its user reads it."""
+
+import re
+from contextlib import asynccontextmanager
+
+from textual import events
+
+from tui.app import FieldkitApp
+from tui.screens.busy import Busy
+from tui.screens.listing import Listing
+
+_NAMED_KEY = re.compile(r"<([a-z0-9+]+)>|(\n)|(.)")
+
+
+class User:
+    def __init__(self, pilot):
+        self.pilot, self.app, self.key_count = pilot, pilot.app, 0
+
+    async def keys(self, script):
+        """Text as it is, a newline for Enter, and <f2> for a named key.
+
+        The keys of one call arrive in a burst, as they do from a quick typist on a slow laptop.
+        """
+        for named, enter, letter in _NAMED_KEY.findall(script):
+            self.key_count += 1
+            self.app.post_message(
+                events.Key(named or (enter and "enter") or letter, letter or None)
+            )
+        await self.settle()
+        return self.text
+
+    async def settle(self):
+        while True:
+            await self.pilot.pause()
+            page = self.app.screen
+            if not (isinstance(page, Busy) or (isinstance(page, Listing) and page.is_filling)):
+                return await self.pilot.pause()
+
+    @property
+    def lines(self):
+        return [strip.text.rstrip() for strip in self.app.screen._compositor.render_strips()]
+
+    @property
+    def text(self):
+        """The screen as one line, so that a wrapped sentence can be looked for."""
+        return " ".join(" ".join(self.lines).split())
+
+    async def whole_page(self):
+        """With what has to be scrolled to."""
+        seen = [self.text]
+        while "↓ more" in seen[-1]:
+            seen.append(await self.keys("<pagedown>"))
+        return " ".join(seen)
+
+    def line_with(self, words):
+        return " ".join(next(line for line in self.lines if words in line).split())
+
+    async def open_item(self, words):
+        """From the home screen, the first open item that has these words."""
+        await self.keys("<escape>" * bool(self.app.screen.rows.wanted) + words)
+        return await self.keys("\n")
+
+    async def find(self, words):
+        """From the home screen, by way of F8."""
+        await self.keys("<f8>" + words)
+        return await self.keys("\n")
+
+
+@asynccontextmanager
+async def using(project=None, size=(80, 24), demo=False):
+    """`project` is a Job, whose file the app then opens for itself, or a path."""
+    app = FieldkitApp(getattr(project, "path", project), demo)
+    async with app.run_test(size=size) as pilot:
+        user = User(pilot)
+        await user.settle()
+        yield user

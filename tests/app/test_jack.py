@@ -1,0 +1,301 @@
+"""The jack screen. The figures are worked by hand in conftest.py."""
+
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from fieldkit.project.change import Change
+from fieldkit.stressing.pulls import Reading
+from tests.app.driving import using
+from tests.support import add
+from tui.widgets.big import big
+
+TO_THE_JACK = "<f2>\n\nCrew\n"
+
+
+def readings(job, member, *names):
+    job.catch_up()
+    return [tuple(getattr(one, name) for name in names) for one in job.store.load(Reading, member)]
+
+
+def governing(job, member, tendon):
+    job.catch_up()
+    file = job.review(member).file
+    return file.stressing(file.tendon(tendon)).governing
+
+
+def set_settings(job, **values):
+    change = Change(job)
+    change.set_settings(job.rules.settings.changed(**values))
+    change.save()
+
+
+def shows_large(user, text, **how):
+    return all(any(row in line.ljust(200) for line in user.lines) for row in big(text, **how))
+
+
+@pytest.mark.parametrize("size", [(80, 24), (140, 40)])
+async def test_the_name_gauge_and_band_are_large(slab, size):
+    async with using(slab, size) as user:
+        assert "Concrete: Test of 2020-01-09" in await user.keys(TO_THE_JACK)
+        # 134 mm less and plus 7% is 124.6 to 143.4, rounded inward.
+        for text in ("S1", "35", "125–143"):
+            assert shows_large(user, text, double=size[0] > 100)
+
+
+async def test_a_monostrand_costs_its_readings_and_two_other_keys(slab):
+    async with using(slab) as user:
+        await user.keys(TO_THE_JACK)
+        assert "nothing more to pull" in await user.keys("35\n134\n35\n135\n35\n133\n")
+    assert readings(slab, "L1", "tendon", "gauge", "reading", "by") == [
+        ("S1", 35, 134, "Crew"),
+        ("S2", 35, 135, "Crew"),
+        ("S3", 35, 133, "Crew"),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("typed", "verdict"),
+    [
+        ("124", "✗ FAIL"),
+        ("125", "! WATCH"),
+        ("128", "✓ PASS"),
+        ("143", "! WATCH"),
+        ("144", "✗ FAIL"),
+    ],
+)
+async def test_the_band_on_screen_agrees_with_the_verdict(slab, typed, verdict):
+    async with using(slab) as user:
+        await user.keys(f"{TO_THE_JACK}35\n{typed}")
+        assert user.line_with("5% flag").startswith(verdict)
+
+
+async def test_a_low_gauge_fails_the_record_though_the_elongation_passes(slab):
+    async with using(slab) as user:
+        # Half the force stretches it 70 mm, which is 64 mm after seating.
+        await user.keys(f"{TO_THE_JACK}17.5\n64")
+        assert user.line_with("5% flag").startswith("✓ PASS +0.0%")
+        assert user.line_with("5% flag").endswith("Record ✗ FAIL")
+
+
+async def test_inches_are_typed_and_shown_as_fractions(slab):
+    set_settings(slab, units="us")
+    async with using(slab) as user:
+        await user.keys(TO_THE_JACK)
+        # 124.6 to 143.4 mm is 4.906 to 5.645 in.
+        assert shows_large(user, "4 15/16–5 5/8", fractions=True)
+        await user.keys("35\n5 1/4\n")
+    assert readings(slab, "L1", "reading") == [(pytest.approx(133.35),)]
+
+
+@pytest.mark.parametrize(
+    ("typed", "cause"), [("35\n12 kN\n", "kN"), ("nan\n134\n", "nan"), ("<tab>134\n", "is needed")]
+)
+async def test_bad_text_stays_beside_its_cause_and_gives_no_verdict(slab, typed, cause):
+    async with using(slab) as user:
+        screen = await user.keys(TO_THE_JACK + typed)
+        assert cause in screen.partition("✗")[2]
+        assert "5% flag" not in screen
+        assert typed.replace("<tab>", "\n").split("\n")[1] in user.line_with("Elongation (mm)")
+    assert readings(slab, "L1") == []
+
+
+async def test_enter_alone_never_saves_a_pull_with_no_elongation(slab):
+    async with using(slab) as user:
+        assert "F10 saves the pull as incomplete" in await user.keys(f"{TO_THE_JACK}35\n\n\n\n")
+        assert readings(slab, "L1") == []
+        assert "? INCOMPLETE Saved S1" in await user.keys("<f10>")
+
+
+async def test_a_half_typed_pull_survives_quitting(slab):
+    async with using(slab) as user:
+        await user.keys(f"{TO_THE_JACK}<pagedown>35\n13")
+    async with using(slab) as user:
+        assert "L1 S2 A pull is half typed" in user.text
+        await user.keys("\n")
+        assert user.line_with("Gauge (MPa)").endswith("35")
+        assert "Saved S2" in await user.keys("<end>4\n")
+        assert "half typed" not in await user.keys("<escape>")
+    assert readings(slab, "L1", "tendon", "reading") == [("S2", 134)]
+
+
+DIES_AT_THE_JACK = """
+import asyncio, os, sys
+from pathlib import Path
+from tests.app.driving import using
+
+async def main():
+    async with using(Path(sys.argv[1])) as user:
+        await user.keys(sys.argv[2])
+        user.app.session.memory._writer.submit(os._exit, 9).result()
+
+asyncio.run(main())
+"""
+
+
+async def test_a_half_typed_pull_survives_a_dead_battery(slab):
+    typed = f"{TO_THE_JACK}35\n134\n35\n12"
+    command = [sys.executable, "-c", DIES_AT_THE_JACK, str(slab.path), typed]
+    assert subprocess.run(command, cwd=Path(__file__).parents[2], check=False).returncode == 9
+    async with using(slab) as user:
+        await user.keys("\n")
+        assert user.line_with("Elongation (mm)").endswith("12")
+    assert readings(slab, "L1", "tendon") == [("S1",)]
+
+
+async def test_a_draft_from_another_day_keeps_its_date(slab):
+    async with using(slab) as user:
+        await user.keys(f"{TO_THE_JACK}35\n134")
+        notes = user.app.session.memory._path
+    kept = json.loads(notes.read_text(encoding="utf-8"))
+    next(value for key, value in kept.items() if key.startswith("draft"))["began"] = (
+        "2020-02-03 08:15"
+    )
+    notes.write_text(json.dumps(kept), encoding="utf-8")
+    async with using(slab) as user:
+        assert "typed on 2020-02-03 08:15" in await user.keys("\n")
+        await user.keys("\n")
+    assert readings(slab, "L1", "date") == [("2020-02-03 08:15",)]
+
+
+async def test_a_hidden_target_shows_only_once_the_pull_is_saved(slab):
+    set_settings(slab, hide_target=True)
+    async with using(slab) as user:
+        screen = await user.keys(f"{TO_THE_JACK}35\n120")
+        assert "hidden until it is saved" in screen
+        assert not any(word in screen for word in ("134", "flag", "FAIL", "Why?"))
+        assert "✗ FAIL -10.4%" in await user.keys("\n")
+
+
+async def test_the_likely_cause_follows_a_flag(slab):
+    async with using(slab) as user:
+        await user.keys(f"{TO_THE_JACK}35\n314")
+        while "Likely:" not in user.text:
+            await user.pilot.pause(0.05)
+        assert "typing slip" in user.line_with("Likely:")
+        assert "314 may be a slip for 134" in await user.keys("<f3>")
+
+
+async def test_a_pull_past_a_hold_point_asks_for_its_reason_once(slab):
+    add(slab, "members", member="L1", supplier_strength="40")
+    async with using(slab) as user:
+        assert "Not cleared to stress" in await user.keys(TO_THE_JACK)
+        assert "goes past a hold point" in await user.keys("35\n134\n\n")
+        await user.keys("Ordered by the engineer\n35\n134\n")
+    assert readings(slab, "L1", "reason") == [("Ordered by the engineer",)] * 2
+    assert governing(slab, "L1", "S2").check("strength").verdict.word == "fail"
+
+
+async def test_a_tendon_out_of_turn_is_warned_of_before_the_pull(slab):
+    change = Change(slab)
+    for order, tendon in enumerate(slab.review("L1").file.tendons, 1):
+        change.correct(tendon, tendon.changed(order=order), "")
+    change.save()
+    async with using(slab) as user:
+        assert "Out of turn" not in await user.keys(TO_THE_JACK)
+        assert "Out of turn: S1 should be stressed first" in await user.keys("<pagedown>")
+
+
+async def test_a_restress_keeps_the_pull_before_it(slab):
+    async with using(slab) as user:
+        await user.keys(f"{TO_THE_JACK}35\n100\n<f2>S1\nrestress\nfrom\n")
+        assert "pull 2" in user.text
+        await user.keys("35\n134\n")
+    assert readings(slab, "L1", "pull", "reading") == [(None, 100), (2, 134)]
+    assert governing(slab, "L1", "S1").verdict.word == "pass"
+
+
+async def test_a_ram_is_read_in_stages_over_two_strokes_with_draw_in(girder):
+    job = girder()
+    async with using(job) as user:
+        # From the 20% datum: 0.3 x 195 = 58.5 mm at half force, and 156 mm at full force.
+        await user.keys(f"{TO_THE_JACK}104\n20\n260\n80")
+        assert "+2.6%" in user.line_with("50%  ")
+        assert "5% flag" not in user.text
+        assert "✓ PASS +0.0%" in await user.keys("<f5>10\n520\n109\n3")
+        await user.keys("\n\n")
+    assert readings(job, "G1", "stroke", "gauge", "reading") == [
+        (None, 104, 20),
+        (None, 260, 80),
+        (2, 260, 10),
+        (2, 520, 109),
+    ]
+    assert governing(job, "G1", "C1").measured == 156
+
+
+async def test_a_stage_can_be_added_or_passed_over(girder):
+    job = girder()
+    async with using(job) as user:
+        await user.keys(f"{TO_THE_JACK}104\n20<f6>208\n59\n\n520\n176<f10>")
+    assert readings(job, "G1", "gauge", "reading") == [(104, 20), (208, 59), (520, 176)]
+
+
+async def test_a_falling_gauge_is_refused_on_its_row(girder):
+    job = girder()
+    async with using(job) as user:
+        assert "is below the 260 of the row above" in await user.keys(
+            f"{TO_THE_JACK}104\n20\n260\n80\n52\n176<f10>"
+        )
+    assert readings(job, "G1") == []
+
+
+async def test_a_correction_changes_only_the_row_that_was_wrong(girder):
+    job = girder()
+    async with using(job) as user:
+        await user.keys(f"{TO_THE_JACK}104\n20\n260\n80\n520\n167<f10><f7>")
+        assert "Saved C1: elongation +0.0%" in await user.keys("\n\n\n\n\n176\n\n\nMisread\n")
+    job.catch_up()
+    ((before, after),) = job.store.corrections(Reading)
+    assert (before.reading, after.reading, after.why) == (167, 176, "Misread")
+    assert len(readings(job, "G1")) == 3
+
+
+async def test_the_second_end_follows_the_first_and_the_total_governs(girder):
+    job = girder("A then B")
+    async with using(job) as user:
+        screen = await user.keys(f"{TO_THE_JACK}104\n20\n\n520\n176")
+        assert "End A 156.0 mm against 156.0 mm" in screen
+        assert "Record ? INCOMPLETE" in screen
+        # With no friction, the second end draws out only the first end's 6 mm of set.
+        assert "end B 494–546 expect 6" in await user.keys("<f10>")
+        assert "162.0 mm against 162.0 mm" in await user.keys("104\n5\n\n520\n11")
+        assert "✓ PASS Saved C1" in await user.keys("<f10>")
+
+
+async def test_two_jacks_stand_side_by_side_and_stages_go_round_the_member(girder):
+    job = girder("both", "50/100")
+    async with using(job) as user:
+        assert "jack J1 + J2" in await user.keys(f"{TO_THE_JACK}J2\n")
+        half = "52\n10\n52\n10\n\n\n260\n49\n260\n49<f10>"
+        assert "Saved C1: elongation +0.0%" in await user.keys(half)
+        assert shows_large(user, "C2") and "50% stage" in user.text
+        await user.keys(half)
+        assert shows_large(user, "C1") and shows_large(user, "520")
+    assert set(readings(job, "G1", "end", "jack", "stage")) == {("A", "J1", 50), ("B", "J2", 50)}
+
+
+async def test_a_crew_at_one_end_is_given_only_that_end(girder):
+    job = girder("both")
+    async with using(job) as user:
+        await user.keys("<f2>J2\n\nCrew B\n<f4>B<f10>")
+        await user.keys("104\n10\n\n520\n88<f10>")
+        assert shows_large(user, "C2") and "end B" in user.text
+    assert set(readings(job, "G1", "tendon", "end")) == {("C1", "B")}
+
+
+async def test_strands_pulled_one_by_one_are_each_judged(girder):
+    job = girder()
+    add(job, "jacks", jack="M1", gauge_unit="MPa", ram_area="40", calibrated="yesterday")
+    async with using(job) as user:
+        assert "end A, strand 1" in await user.keys("<f2>M1\nmark\nCrew<f4>\ny<f10>")
+        # 130 kN on one strand is 32.5 MPa, and 195 - 6 = 189 mm.
+        assert "✗ FAIL -10.1%" in await user.keys("32.5\n170")
+        assert "✓ PASS +0.0%" in await user.keys("\n32.5\n189")
+        assert "strand 2" in user.text
+        await user.keys("\n" + "32.5\n189\n" * 10)
+    done = governing(job, "G1", "C1")
+    assert done.complete and done.verdict.word == "fail"
+    assert done.measured == pytest.approx((170 + 11 * 189) / 12)
