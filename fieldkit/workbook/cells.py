@@ -18,6 +18,7 @@ _URGENT = {
     Urgency.MISSING: INCOMPLETE,
     Urgency.WATCH: WATCH,
 }
+_LONGEST_LINK = 44
 _FIRST_YEAR = 1900  # Excel shows an earlier date as ####.
 
 
@@ -45,6 +46,11 @@ def words(text: str, look: Look = BODY) -> Shown:
     return Shown(text or None, look, text)
 
 
+def shortened(name: str, most: int) -> str:
+    """For a name that stands in full elsewhere. Its two ends tell it from others best."""
+    return name if len(name) <= most else f"{name[: most // 2]}…{name[1 - most // 2 :]}"
+
+
 def shown(cell: Cell, show: Display, dimension: Dimension | None = None) -> Shown:
     if cell is None:
         return BLANK
@@ -57,7 +63,8 @@ def shown(cell: Cell, show: Display, dimension: Dimension | None = None) -> Show
     if isinstance(cell, Urgency):
         return words(cell.mark, Look(_URGENT[cell].word) if cell in _URGENT else BODY)
     if isinstance(cell, Link):
-        return Shown(cell.text, Look("link"), cell.text, cell)
+        text = shortened(cell.text, _LONGEST_LINK)
+        return Shown(text, Look("link"), text, cell)
     if isinstance(cell, Amount):
         return _amount(cell, show)
     if isinstance(cell, date) and cell.year >= _FIRST_YEAR:

@@ -16,6 +16,7 @@ from openpyxl.drawing.text import CharacterProperties, Paragraph, ParagraphPrope
 from fieldkit.units.display import Display
 from fieldkit.views.blocks import Cell, Column, Plot, Series, Table
 from fieldkit.views.records import capitalised
+from fieldkit.workbook.cells import shortened
 from fieldkit.workbook.model import ListSheet, Tabs
 from fieldkit.workbook.pen import writable
 
@@ -26,6 +27,7 @@ _LIMIT_COLOUR, _GRID_COLOUR = "A61C1C", "E3E3E3"
 _DAY_ZERO = date(1899, 12, 30).toordinal()  # Of Excel's dates.
 _MOST_NAMES = 60  # That fit under a chart.
 _MOST_SERIES = 250  # Excel allows 255.
+_LETTERS_ACROSS, _LETTERS_UPRIGHT = 240, 14
 _UPRIGHT = -90 * 60_000
 _YEAR = 365.25
 
@@ -56,7 +58,7 @@ class ChartData:
         chart.x_axis.majorGridlines, chart.x_axis.axPos = None, "b"
         chart.y_axis.majorGridlines.spPr = GraphicalProperties()
         chart.y_axis.majorGridlines.spPr.line.solidFill = _GRID_COLOUR
-        chart.roundedCorners = False
+        chart.roundedCorners = chart.varyColors = False
         return chart
 
     def _shown(self, value: float, axis: Column) -> float:
@@ -99,7 +101,9 @@ class ChartData:
             *((limit, [limit.points[0][1]] * (len(groups) + 2)) for limit in limits),
             *((dots, [None, *layer, None]) for layer in islice(zip_longest(*groups), _MOST_SERIES)),
         ]
-        names = [" ", *plot.ticks, " "]  # The blanks let the limits run past the points.
+        longest = max(_LETTERS_ACROSS // len(plot.ticks), _LETTERS_UPRIGHT)
+        # The blanks let the limits run past the points.
+        names = [" ", *(shortened(name, longest) for name in plot.ticks), " "]
         for at, (series, values) in enumerate(layers):
             xs, ys = self._stored(plot, series, list(zip(names, values, strict=True)))
             chart.series.append(ChartSeries(ys, title=writable(series.label)))

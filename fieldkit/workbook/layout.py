@@ -102,7 +102,7 @@ class Layout:
 
     def _widths(self, table: Table, by_hand: bool) -> list[int]:
         needs = [
-            Need(math.ceil(least), math.ceil(min(natural, self.width)))
+            Need(math.ceil(least), math.ceil(min(natural, 4 * self.width)))
             for least, natural in self._needs[tuple(table.columns)]
         ]
         widths = [int(width) for width in measure.squeezed(needs, self.width)]
@@ -161,11 +161,15 @@ class Layout:
         ]
 
     def _facts(self, facts: Facts) -> list[Line]:
+        """Three to a line. One that is long has a line to itself."""
         widths = self._shared(_FACT_SHARES)
-        cells = [c for label, cell in facts.items for c in (words(label, _LABEL), self._left(cell))]
+        pairs = [(words(label, _LABEL), self._left(cell)) for label, cell in facts.items]
+        long = [pair for pair in pairs if lines_needed(pair[1], widths[1]) > 2]
+        cells = [cell for pair in pairs if pair not in long for cell in pair]
         cells += [words("", _LABEL), BLANK] * (-len(cells) % len(widths) // 2)
-        starts = range(0, len(cells), len(widths))
-        return [line for at in starts for line in _row(cells[at : at + len(widths)], widths)]
+        rows = [(cells[at : at + len(widths)], widths) for at in range(0, len(cells), len(widths))]
+        rows += ((list(pair), [widths[0], self.width - widths[0]]) for pair in long)
+        return [line for own, spans in rows for line in _row(own, spans)]
 
     def _note(self, note: Note) -> list[Line]:
         if note.verdict is None:

@@ -1,5 +1,6 @@
 """A sheet that is one table, with frozen headings and filters."""
 
+import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -9,7 +10,7 @@ from fieldkit.progress import Progress, tracked
 from fieldkit.units.display import Display
 from fieldkit.views.blocks import Table
 from fieldkit.workbook.cells import Look, shown, words
-from fieldkit.workbook.measure import Need, lines_needed, needs_of, row_height, squeezed
+from fieldkit.workbook.measure import MOST_LINES, Need, lines_needed, needs_of, row_height, squeezed
 from fieldkit.workbook.model import ListSheet
 from fieldkit.workbook.stream import Stream
 
@@ -31,10 +32,7 @@ class Fitted(NamedTuple):
 def fitted(content: ListSheet, show: Display) -> Iterator[Fitted]:
     """Further sheets repeat the keys, and match the first row for row."""
     table, keys = content.table, content.keys
-    needs = [
-        Need(max(least, _NARROWEST_COLUMN, min(natural, _NARROWEST_PROSE)), natural)
-        for least, natural in needs_of(table, show)
-    ]
+    needs = [_on_a_list(need) for need in needs_of(table, show)]
     runs = _runs([need.least for need in needs], keys) if content.may_split else []
     if len(runs) <= 1:
         yield Fitted(content.name, table, keys, needs)
@@ -43,6 +41,13 @@ def fitted(content: ListSheet, show: Display) -> Iterator[Fitted]:
         kept = [*range(keys), *run]
         name = content.name if number == 1 else f"{content.name} ({number})"
         yield Fitted(name, table.at(kept), keys, [needs[at] for at in kept])
+
+
+def _on_a_list(need: Need) -> Need:
+    """A row here cannot go on in the next, so very long text needs the width to fit in one."""
+    least, natural = need
+    to_fit = min(natural / (MOST_LINES - 6), _UPRIGHT) if math.isfinite(natural) else 0.0
+    return Need(max(least, _NARROWEST_COLUMN, min(natural, _NARROWEST_PROSE), to_fit), natural)
 
 
 def _runs(widths: Sequence[float], keys: int) -> list[list[int]]:
@@ -61,7 +66,7 @@ def _runs(widths: Sequence[float], keys: int) -> list[list[int]]:
 
 def write_list(stream: Stream, content: Fitted, show: Display, progress: Progress) -> None:
     sheet, table, needs = stream.sheet, content.table, content.needs
-    widths = squeezed([Need(least, min(most, _WIDEST_PROSE)) for least, most in needs], _ACROSS)
+    widths = squeezed(needs, _ACROSS, _WIDEST_PROSE)
     for at, width in enumerate(widths, 1):
         sheet.column_dimensions[get_column_letter(at)].width = round(width + 0.005, 2)
     sheet.page_setup.orientation = "portrait" if sum(widths) <= _UPRIGHT else "landscape"

@@ -19,6 +19,7 @@ MOST_LINES = 31  # Excel's tallest row.
 _MARGIN, _INDENT, _BOLD = 1.0, 0.7, 1.05
 _PLAIN_TONES = ("body", "label", "link", "source")
 _SHORT_TEXT, _LONG_WORD = 15.0, 24.0  # The first never wraps, and the second may be broken.
+_LONGEST_WEIGHED = 600.0
 _SAMPLE = 30
 
 
@@ -106,7 +107,8 @@ def _need(column: Column, cells: Sequence[Any], show: Display) -> Need:
         own = shown(cell, show, column.dimension)
         width = _padded(text_width(own.text), own)
         natural = max(natural, math.inf if "\n" in own.text else width)
-        if isinstance(own.value, str) and width > _SHORT_TEXT:
+        # LibreOffice does not wrap a link.
+        if isinstance(own.value, str) and width > _SHORT_TEXT and not own.link:
             width = max(_SHORT_TEXT, min(_padded(_longest_word(own.text), own), _LONG_WORD))
         least = max(least, width)
     return Need(least, max(least, natural))
@@ -136,13 +138,19 @@ def _widest(cells: Sequence[Any]) -> list[Any]:
     return found
 
 
-def squeezed(needs: Sequence[Need], room: float) -> list[float]:
-    """Widths that fit the room if any can. The longest text gives way first."""
-    if sum(need.natural for need in needs) <= room:
-        return [need.natural for need in needs]
+def squeezed(needs: Sequence[Need], room: float, widest: float = math.inf) -> list[float]:
+    """Widths that fit the room if any can. Sharing it by square roots keeps the rows lowest."""
+
+    def widths(scale: float) -> list[float]:
+        return [
+            max(least, min(natural, widest, scale * math.sqrt(min(natural, _LONGEST_WEIGHED))))
+            for least, natural in needs
+        ]
+
+    if sum(whole := widths(math.inf)) <= room:
+        return whole
     low, high = 0.0, room
-    while high - low > 0.05:
-        cap = (low + high) / 2
-        fits = sum(max(least, min(natural, cap)) for least, natural in needs) <= room
-        low, high = (cap, high) if fits else (low, cap)
-    return [max(least, min(natural, low)) for least, natural in needs]
+    while high - low > 0.005:
+        middle = (low + high) / 2
+        low, high = (middle, high) if sum(widths(middle)) <= room else (low, middle)
+    return widths(low)

@@ -11,7 +11,16 @@ from fieldkit.project.kinds import KINDS
 from fieldkit.project.status import status
 from fieldkit.rules.check import FAIL, PASS, WATCH
 from fieldkit.units import dates
-from tests.workbook.reading import charted, exported, line_of, lines, page, pages, text_of
+from tests.workbook.reading import (
+    charted,
+    exported,
+    line_of,
+    lines,
+    page,
+    page_heights,
+    text_of,
+    width_of,
+)
 
 
 @pytest.fixture(scope="module")
@@ -77,8 +86,7 @@ def test_every_kind_of_record_has_rows_on_its_sheet(book):
 
 def test_no_sheet_prints_under_seven_points(book):
     for sheet in book:
-        columns = [one for one in sheet.column_dimensions.values() if not one.hidden]
-        width = sum(one.width * (one.max - one.min + 1) for one in columns) * 5.25
+        width = width_of(sheet) * 5.25
         inches = 11.69 if sheet.page_setup.orientation == "landscape" else 8.27
         assert 10 * (inches - 0.8) * 72 / width >= 7, sheet.title
 
@@ -86,7 +94,7 @@ def test_no_sheet_prints_under_seven_points(book):
 def test_no_record_has_a_page_with_next_to_nothing_on_it(book):
     for sheet in book:
         if sheet.title.startswith(("Record", "Field card", "History")):
-            assert min(map(len, pages(sheet))) >= 7, sheet.title
+            assert min(map(sum, page_heights(sheet))) > 130, sheet.title
 
 
 def test_the_engineers_tools_are_in_the_workbook(book):

@@ -36,11 +36,23 @@ def lines(sheet):
     return [[value for value in row if value is not None] for row in rows]
 
 
+def _by_page(sheet, rows):
+    """Without the two rows that head every page."""
+    edges = [2, *(one.id for one in sheet.row_breaks.brk), len(rows)]
+    return [rows[top:bottom] for top, bottom in pairwise(edges)]
+
+
 def pages(sheet):
-    """Its lines page by page, without the two that head every page."""
-    own = lines(sheet)
-    edges = [2, *(one.id for one in sheet.row_breaks.brk), len(own)]
-    return [[line for line in own[top:bottom] if line] for top, bottom in pairwise(edges)]
+    return [[line for line in own if line] for own in _by_page(sheet, lines(sheet))]
+
+
+def page_heights(sheet):
+    return _by_page(sheet, [row.height for row in sheet.row_dimensions.values()])
+
+
+def width_of(sheet):
+    columns = (one for one in sheet.column_dimensions.values() if not one.hidden)
+    return sum(one.width * (one.max - one.min + 1) for one in columns)
 
 
 def page(sheet, title):

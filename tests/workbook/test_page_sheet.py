@@ -7,7 +7,7 @@ from PIL import Image
 from fieldkit.units import dimensions as d
 from fieldkit.views.blocks import Column, Facts, Note, Plot, Series, Table
 from fieldkit.workbook.model import NewPage, PageSheet, Photos, Signatures, Tabs
-from tests.workbook.reading import charted, lines, pages, text_of
+from tests.workbook.reading import charted, lines, page_heights, pages, text_of, width_of
 
 
 def record(*parts, name="Record"):
@@ -18,14 +18,6 @@ def tendons(count):
     return Table("", [Column("Tendon"), Column("Net")], [[f"S{n}", 1.0] for n in range(count)])
 
 
-def width_of(sheet):
-    return sum(one.width * (one.max - one.min + 1) for one in _columns(sheet) if not one.hidden)
-
-
-def _columns(sheet):
-    return sheet.column_dimensions.values()
-
-
 @pytest.mark.parametrize(("paper", "inches"), [("A4", (11.69, 8.27)), ("Letter", (11, 8.5))])
 def test_pages_fit_the_paper_lose_no_row_and_never_hold_signatures_alone(written, paper, inches):
     counts = [1, *range(24, 42, 2), 70]
@@ -33,10 +25,9 @@ def test_pages_fit_the_paper_lose_no_row_and_never_hold_signatures_alone(written
     for count, sheet in zip(counts, written(*sheets, paper=paper), strict=True):
         margins, own = sheet.page_margins, pages(sheet)
         scale = (inches[0] - margins.left - margins.right) * 72 / (width_of(sheet) * 5.25)
-        heights = [sheet.row_dimensions[row].height for row in range(1, sheet.max_row + 1)]
-        edges = [2, *(one.id for one in sheet.row_breaks.brk), len(heights)]
-        for top, bottom in zip(edges, edges[1:], strict=False):
-            printed = (sum(heights[:2]) + sum(heights[top:bottom])) * scale
+        heading = sheet.row_dimensions[1].height + sheet.row_dimensions[2].height
+        for heights in page_heights(sheet):
+            printed = (heading + sum(heights)) * scale
             assert printed <= (inches[1] - margins.top - margins.bottom) * 72
         names = [line[0] for page in own for line in page if line[1:] == [1]]
         assert names == [f"S{n}" for n in range(count)]

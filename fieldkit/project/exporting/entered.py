@@ -33,7 +33,9 @@ _MONITORED = MonitorReading.fields["value"]
 
 def sheets(job: Job, selected: Selected, rules: Rules) -> Iterator[tuple[Sheet, str]]:
     store, show = job.store, rules.show
-    yield _corrections(job, selected, show), "What was changed or voided, by whom and why."
+    changes = _corrections(job, selected, show)
+    none = "" if changes.table.rows else " Nothing so far."
+    yield changes, f"What was changed or voided, by whom and why.{none}"
     for cls in KINDS.values():
         records = [
             record
@@ -63,7 +65,7 @@ def _sheets_of(
     for spec in specs:
         if spec.part:
             parts = [part for record in records for part in getattr(record, spec.name)]
-            names = _Columns(keys, source, show)
+            names = _Columns([cls.fields[name] for name in kind.key], source, show)
             values = _Columns(fields_in_use(spec.part, parts), source, show)
             rows = [
                 [*names.cells(record), number, *values.cells(part, record)]
@@ -72,7 +74,7 @@ def _sheets_of(
             ]
             columns = [*names.columns, Column(capitalised(spec.label)), *values.columns]
             name = f"{capitalised(kind.singular)} {spec.label}s"
-            sheet = ListSheet(name, Tabs.ENTERED, Table("", columns, rows), len(keys) + 1)
+            sheet = ListSheet(name, Tabs.ENTERED, Table("", columns, rows), len(keys))
             yield sheet, f"As entered: the {spec.label}s of each {kind.singular}, in order."
 
 

@@ -41,7 +41,7 @@ def grouting_record(review: Review) -> Iterator[Part]:
         review, (flag for flag in review.flags if flag.topic in tables.DUCT_TOPICS)
     )
     yield Signatures()
-    yield NewPage("Grouting record: the checks")
+    yield NewPage("Grouting record: the checks", may_follow=True)
     yield closest_calls((duct.tendon.tendon, check) for duct in ducts for check in duct.checks)
     yield table_of("Cubes", Cube, _cubes(review, records), file.rules.show)
 

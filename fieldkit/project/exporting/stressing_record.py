@@ -83,7 +83,7 @@ def stressing_record(review: Review) -> Iterator[Part]:
 
     yield NewPage("Stressing record: the checks")
     if len(pulls := neighbours_in(review)) > 1:
-        yield deviation_plot(pulls)
+        yield deviation_plot([pull._replace(member="") for pull in pulls])
     yield implied_total(file)
     yield worst_checks(file)
     others = (

@@ -68,6 +68,13 @@ def test_segments_are_rows_of_numbers(sample_book):
     assert told == [(1, 3, 0.2), (2, 7, 0.02)]
 
 
+def test_a_calibrations_points_say_which_calibration_they_are_of(job):
+    points = "J1,bar,1,100,480,2026-02-01\nJ1,,2,400,1950,\n"
+    import_text(job, "jacks", "jack,gauge unit,point,gauge,force (kN),calibrated\n" + points)
+    row = row_of(exported(job)["Jack points"], Point=2)
+    assert list(row.values()) == ["J1", datetime(2026, 2, 1), 2, 400, "bar", 1950]
+
+
 @pytest.mark.parametrize(
     ("units", "force", "kilonewtons", "length", "millimetres"),
     [("us", "kip", 4.448222, "in", 25.4), ("mks", "tf", 9.80665, "mm", 1)],
