@@ -21,7 +21,7 @@ from fieldkit.chain.records import (
 from fieldkit.chain.review import OPEN, Review
 from fieldkit.grouting.records import Grouting
 from fieldkit.grouting.result import Grouted
-from fieldkit.rules.check import FAIL, PROJECT_SETTING, WATCH
+from fieldkit.rules.check import FAIL, INCOMPLETE, PROJECT_SETTING, WATCH
 from fieldkit.rules.open_item import URGENCY, OpenItem, Urgency
 from fieldkit.schema.names import listed
 from fieldkit.stressing.pulls import Reading
@@ -79,12 +79,7 @@ class _Waiting:
         if self.review.state(flag) == OPEN:
             id = f"{flag.topic.replace(' ', '_').replace('-', '_')}_flag"
             id = "out_of_tolerance" if (flag.topic, flag.verdict) == ("stressing", FAIL) else id
-            opening = (
-                "Stressed past the hold point. "
-                if flag.topic == "strength" and flag.verdict > WATCH
-                else ""
-            )
-            yield self.about(flag, id, URGENCY[flag.verdict], opening + flag.message)
+            yield self.about(flag, id, URGENCY[flag.verdict], _in_context(flag))
         elif decided and self.review.decisions.awaits_work(flag):
             told = f"{decided.decision.capitalize()}, as decided on {decided.date[:10]}"
             if not mended_by_a_pull(flag):
@@ -189,10 +184,8 @@ class _Waiting:
             return
         if all(check.verdict <= WATCH for check in file.release_holds()):
             first = "settle its flags, then " if self.review.blocking_flags else ""
-            message, clause = (
-                f"Strong enough: {first}release the strands.",
-                file.rules.clause("release"),
-            )
+            message = f"Strong enough: {first}release the strands."
+            clause = file.rules.clause("release")
             yield self.item("release_due", Urgency.DUE, message, "releases", clause=clause)
 
     def for_finishing(self) -> Iterator[OpenItem]:
@@ -224,6 +217,20 @@ class _Waiting:
         for name in sorted(name for name in named if not file.tendon(name)):
             message = "It has records but is not in the schedule: add it again."
             yield self.item("unscheduled", Urgency.MISSING, message, "tendons", name)
+
+
+def _in_context(flag: Flag) -> str:
+    """A check's message, as it must read in a list far from its record."""
+    first = flag.checks[0]
+    if flag.topic == "plan" and first.id != "plan":
+        return f"Plan: {first.message}"
+    if flag.topic == "strength" and flag.verdict > WATCH:
+        return f"Stressed past the hold point. {first.message}"
+    if flag.topic == "hold point" and not first.end:
+        return f"Grouted past the hold point. {first.message}"
+    if flag.topic == "grouting" and flag.verdict == INCOMPLETE:
+        return f"{first.message} Correct it in the grout log, or accept it."
+    return first.message
 
 
 def _cube_of(grouting: Grouting) -> dict[str, str]:

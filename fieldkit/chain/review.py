@@ -43,6 +43,7 @@ OPEN, APPROVED = "open", "approved"
 class Review:
     def __init__(self, file: MemberFile, plan_dispositions: Sequence[Disposition] = ()) -> None:
         self.file, self._plan_dispositions = file, plan_dispositions
+        self._grouted: dict[Tendon, Grouted | None] = {}
 
     @cached_property
     def decisions(self) -> Decisions:
@@ -185,10 +186,6 @@ class Review:
             records = self.file.of_tendon(Grouting, tendon.tendon)
             self._grouted[tendon] = self.judge_grouting(tendon, records) if records else None
         return self._grouted[tendon]
-
-    @cached_property
-    def _grouted(self) -> dict[Tendon, Grouted | None]:
-        return {}
 
     def judge_grouting(self, tendon: Tendon, records: Sequence[Grouting]) -> Grouted:
         file, when = self.file, min(record.date for record in records)

@@ -23,9 +23,7 @@ def opposite(answer: bool | None) -> bool | None:
 
 
 def unanswered(id: str, what: str, clause: str, dimension: d.Dimension = d.PLAIN) -> Check:
-    return Check(
-        id, INCOMPLETE, f"Not recorded: {what}. Add it to the record.", clause, dimension=dimension
-    )
+    return Check(id, INCOMPLETE, f"Not recorded: {what}.", clause, dimension=dimension)
 
 
 def water_cement_check(cement: float | None, water: float | None, rules: Rules) -> Check:

@@ -12,7 +12,9 @@ from fieldkit.grouting.records import Batch, Cube, Grouting
 from fieldkit.members.records import Member, Temperature
 from fieldkit.progress import Progress, tracked
 from fieldkit.project.job import Job
-from fieldkit.rules.check import FAIL
+from fieldkit.rules.check import FAIL, INCOMPLETE, PASS, WATCH
+from fieldkit.rules.ruleset import Rules
+from fieldkit.rules.settings import COSMETIC, Override, Setting
 from fieldkit.schema.names import name_key
 from fieldkit.schema.record import Record
 from fieldkit.schema.source import Source
@@ -26,6 +28,8 @@ _JUDGED = (Reading, Grouting, Temperature, Event, LiftOff, FrictionTest, *_STEPS
 def verdicts_to_keep(
     job: Job, source: Source, records: Sequence[Record], progress: Progress
 ) -> Iterator[KeptVerdict]:
+    if any(_changes_the_rules(record) for record in records):
+        yield from _excused_by_new_rules(job, source, progress)
     kinds = (*_JUDGED, Member) if job.rules.settings.hold_before_pour else _JUDGED
     by_member: dict[str, list[Record]] = defaultdict(list)
     for record in (*records, *_ducts_affected(job, source, records)):
@@ -41,6 +45,35 @@ def verdicts_to_keep(
                 yield keep(file.name, one)
         if any(_has_kept_flag(file, one) for one in judged):
             yield from _carried_over(job.review(member), file, judged, own)
+
+
+def _changes_the_rules(record: Record) -> bool:
+    return isinstance(record, Override) or (
+        isinstance(record, Setting) and record.setting not in COSMETIC
+    )
+
+
+def _excused_by_new_rules(job: Job, source: Source, progress: Progress) -> Iterator[KeptVerdict]:
+    """Late evidence clears a missing strength. New rules on what counts leave it a watch."""
+    rules = Rules.of(source)
+    sql = "SELECT DISTINCT scope FROM verdicts WHERE verdict != 'pass' AND checks LIKE ?"
+    members = [name for (name,) in job.store.query(sql, ['%strength","%","incomplete"%'])]
+    for member in tracked(members, "Judging", progress):
+        before, after = (
+            [*_rounds(review.file, review.file.tendons), *review.judged_steps()]
+            for review in (job.review(member), job.review(member, source, rules))
+        )
+        now = {(one.owner, c.id, c.end): c.verdict for one in after for c in one.checks}
+        for old in before:
+            excused = [
+                check._replace(verdict=WATCH)
+                for check in old.checks
+                if check.id.endswith("strength")
+                and check.verdict == INCOMPLETE
+                and now.get((old.owner, check.id, check.end)) == PASS
+            ]
+            if excused:
+                yield keep(job.review(member).file.name, old._replace(checks=excused))
 
 
 def _ducts_affected(job: Job, source: Source, records: Sequence[Record]) -> list[Grouting]:

@@ -89,9 +89,12 @@ def _calibration_items(jack: Jack, rules: Rules, day: date) -> Iterator[OpenItem
     if not jack.calibrated:
         urgency, message = Urgency.MISSING, "It has no calibration date: add its certificate."
     elif expires and expires < day:
-        urgency, message = Urgency.OVERDUE, f"Its calibration ran out on {expires}: recalibrate it."
+        urgency, message = Urgency.OVERDUE, f"Recalibrate it: its calibration ran out on {expires}."
     elif expires and expires - timedelta(days=rules.settings.notice) <= day:
-        urgency, message = Urgency.DUE, f"Its calibration runs out on {expires}: recalibrate it."
+        urgency, message = (
+            Urgency.DUE,
+            f"Recalibrate it by {expires}, when its calibration runs out.",
+        )
     else:
         return
     # What describes the jack carries over. A certificate's line or table must be typed afresh.

@@ -216,3 +216,13 @@ def test_a_restress_does_not_undo_an_overstress_or_weak_concrete(job):
     pull(girder(job), gauge="160", reading="151", date="2026-03-05")
     pull(job, pull="2")
     assert open_flags(job) == [("strength", "incomplete"), ("stressing", "fail")]
+
+
+def test_counting_other_evidence_afterwards_leaves_a_watch(job):
+    work.break_specimens(girder(job, strong=False), "50", "50", "50", specimen="cube 150")
+    pull(job)
+    set_settings(job, notice="10")
+    assert open_flags(job) == [("strength", "incomplete")]
+    set_settings(job, cube_factor="0.8")
+    assert work.pull_checks(job)["strength"].verdict.word == "pass"
+    assert open_flags(job) == [("strength", "watch")]
