@@ -67,6 +67,8 @@ def _parse(
     unchanged = as_typed(before, habits, source) if before else {}
     for name, spec in cls.fields.items():
         given: Any = typed.get(name)
+        if given is None and not (before or spec.required):
+            continue
         if isinstance(given, str):
             given = given.strip()
         if before and (spec.hidden or (not spec.find_dimension and given == unchanged[name])):
@@ -138,7 +140,7 @@ def parse_value(
     spec: Field, given: Any, habits: Habits, dimension: Dimension | None = None, column: str = ""
 ) -> Any:
     column = column or spec.name
-    is_number = isinstance(given, int | float) and not isinstance(given, bool)
+    is_number = isinstance(given, (int, float)) and not isinstance(given, bool)
     text = f"{given:.15g}" if is_number else str(given)
     if len(text) > LONGEST_TEXT:
         raise Unreadable(f"is longer than the limit of {LONGEST_TEXT:,} characters")

@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import lru_cache
 from itertools import islice
 
 from fieldkit.errors import FileError
@@ -63,6 +64,7 @@ def _split(text: str, delimiter: str) -> Iterator[list[str]]:
 def _rows(text: str, delimiter: str, name: str) -> list[list[RawCell]]:
     """A row keeps its empty last cells, since their count can show a misplaced comma."""
     rows: list[list[RawCell]] = []
+    tidy = lru_cache(maxsize=4096)(_cell)  # Repeated names and dates then share their memory.
     # An open quote swallows every row after it, and so would swallow this one.
     end = "end of the file"
     try:
@@ -70,7 +72,7 @@ def _rows(text: str, delimiter: str, name: str) -> list[list[RawCell]]:
             if len(row) > MOST_COLUMNS and not "".join(row[MOST_COLUMNS:]).strip():
                 del row[MOST_COLUMNS:]
             refuse_oversize(name, len(rows), len(row))
-            rows.append([_cell(cell) if cell[:1] == "=" else cell.strip() for cell in row])
+            rows.append(list(map(tidy, row)))
     except csv.Error as error:
         cause = "a cell is far too long, or a quote is opened and never closed"
         raise FileError(f"{name}, row {len(rows) + 1}: {cause}.") from error

@@ -12,7 +12,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_ALPHABETS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874"]
+_ALPHABETS = ["cp1253", "cp1255", "cp1256", "cp874"]
 _TWO_BYTE = ["cp932", "gbk", "cp949", "cp950"]
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _SAMPLE = 200_000
@@ -76,16 +76,20 @@ def _mostly_utf8(content: bytes) -> str:
 def _code_page(content: bytes) -> str:
     """Western text has odd accents among plain letters. Other scripts come in runs."""
     words = [word for word in re.split(rb"[\s,;\"]+", content[:_SAMPLE]) if not word.isascii()]
-    if not any(re.search(rb"[\x80-\xff]{3}", word) for word in words):
+    sample = b" ".join(words)
+    runs = [len(run) for run in re.findall(rb"[\x80-\xff]+", sample)]
+    is_japanese = re.search(rb"[\x81-\x83]", sample)  # Its kana, where cp1252 has next to nothing.
+    if sum(run for run in runs if run > 2) <= sum(runs) * 2 / 3 and not is_japanese:
         return "cp1252"
     from charset_normalizer import from_bytes
 
-    pages = _ALPHABETS if all(map(_is_cased_like_a_word, words)) else _ALPHABETS + _TWO_BYTE
-    best = from_bytes(b" ".join(words), cp_isolation=pages).best()
+    could_be_cyrillic = sum(map(_is_cased_like_a_word, words)) > len(words) * 2 / 3
+    pages = ["cp1251", *_ALPHABETS] if could_be_cyrillic else _ALPHABETS + _TWO_BYTE
+    best = from_bytes(sample, cp_isolation=pages).best()
     return best.encoding if best else "cp1252"
 
 
 def _is_cased_like_a_word(word: bytes) -> bool:
-    """Two-byte text that is read a byte at a time has signs and capitals in mid-word."""
+    """Another script that is read as Cyrillic has signs and capitals in mid-word."""
     runs = re.findall(r"[^\x00-\x7f]+", word.decode("cp1251", "replace"))
-    return all(run.isalpha() and run[1:] == run[1:].lower() for run in runs)
+    return all(run.isalpha() and (run.isupper() or run[1:] == run[1:].lower()) for run in runs)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from fieldkit.errors import Fault
@@ -55,7 +56,12 @@ def _grouped(
 
 
 def _part_number(row: Row, parts: Field) -> int | None:
-    whole = re.fullmatch(r"(\d{1,9})(?:[.,]0*)?", plain_text(str(row[1].get(parts.name, ""))))
+    return _whole_number(str(row[1].get(parts.name, "")))
+
+
+@lru_cache(maxsize=512)
+def _whole_number(text: str) -> int | None:
+    whole = re.fullmatch(r"(\d{1,9})(?:[.,]0*)?", plain_text(text))
     return int(whole[1]) if whole else None
 
 

@@ -62,7 +62,7 @@ def match_header(
     """`chosen` holds the user's own matches, from a header's key to a field's name."""
     header, known = plain_text(header[:_LONGEST_HEADER]), _spellings(cls)
     label, unit = _label_and_unit(header)
-    if pick := (chosen or {}).get(header_key(header)):
+    if header and (pick := (chosen or {}).get(header_key(header))):
         name, picked_unit = _label_and_unit(pick)
         if not (spec := importable(cls).get(name)):
             return None

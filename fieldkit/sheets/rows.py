@@ -23,7 +23,9 @@ _REMARK = re.compile(
 )
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|NAME\?|[A-Z/0]{3,}!)")
 _DASHES = ("-", "--", "---", "–", "—")
-_DITTO_WORDS, _DITTO_MARKS = ("-do-", "ditto", "〃"), ('"', "”", "''", ",,")
+_NO_VALUE = {*_DASHES, *"n/a N/A N/a na NA n.a. N.A. null NULL".split()}
+_DITTO_WORDS = {*"-do- -Do- -DO- ditto Ditto DITTO 〃".split()}
+_DITTOS = {*_DITTO_WORDS, '"', "”", "''", ",,"}
 
 
 def data_rows(layout: Layout) -> Iterator[Row]:
@@ -76,7 +78,7 @@ def _cells(layout: Layout, row: list[RawCell]) -> dict[str, RawCell]:
     cells, width = {}, len(row)
     for at, (spec, _, _) in layout.columns.items():
         cell = row[at] if at < width else ""
-        if cell != "" and not (isinstance(cell, str) and len(cell) < 5 and _says_none(spec, cell)):
+        if cell != "" and not (cell in _NO_VALUE and _says_none(spec, str(cell))):
             cells[spec.name] = cell
     return cells
 
@@ -87,21 +89,16 @@ def _says_none(spec: Field, text: str) -> bool:
         return False
     if text in _DASHES:
         return True
-    word = text.lower().rstrip(".")
     if spec.type in ("name", "names", "file"):
-        return word == "n/a"
+        return text.lower() == "n/a"
     answers = {spelt.lower() for one, others in spec.choices.items() for spelt in (one, *others)}
-    return word in ("n/a", "na", "n.a", "null") and not answers & {"n/a", "na"}
+    return not answers & {"n/a", "na"}
 
 
 def _dittoed(layout: Layout, cells: dict[str, RawCell]) -> list[str]:
-    return [
-        name
-        for name, cell in cells.items()
-        if isinstance(cell, str)
-        and len(cell) < 6
-        and (cell.lower() in _DITTO_WORDS or (cell in _DITTO_MARKS and name in _names(layout)))
-    ]
+    """A lone quote in a remark is only a quote."""
+    marked = (name for name, cell in cells.items() if cell in _DITTOS)
+    return [name for name in marked if cells[name] in _DITTO_WORDS or name in _names(layout)]
 
 
 def _names(layout: Layout) -> list[str]:
@@ -126,14 +123,13 @@ def _is_sound(layout: Layout, number: int, cells: dict[str, RawCell]) -> bool:
     """Refuses what a spreadsheet has put in place of a value."""
     before = len(layout.faults)
     for spec, _, _ in layout.columns.values():
-        cell = cells.get(spec.name)
-        if cell is None or spec.type == "text":
-            continue
-        if isinstance(cell, date) and spec.type != "date":
+        cell = cells.get(spec.name, "")
+        if isinstance(cell, str):
+            if cell[:1] == "#" and spec.type != "text" and _SPREADSHEET_ERROR.fullmatch(cell):
+                layout.refuse(spec.name, f"holds the spreadsheet error {cell}", number)
+        elif isinstance(cell, date) and spec.type not in ("date", "text"):
             cause = "the spreadsheet made this a date. Format the column as text and type it again"
             layout.refuse(spec.name, cause, number)
-        elif isinstance(cell, str) and cell[:1] == "#" and _SPREADSHEET_ERROR.fullmatch(cell):
-            layout.refuse(spec.name, f"holds the spreadsheet error {cell}", number)
     return len(layout.faults) == before
 
 

@@ -119,7 +119,13 @@ def test_names_that_look_like_something_else(from_text):
 
 
 @pytest.mark.parametrize(
-    ("name", "page"), [("Pont d'Érable", "cp1252"), ("Новый мост", "cp1251"), ("大きい橋", "cp932")]
+    ("name", "page"),
+    [
+        ("Größe ÄÖÜ", "cp1252"),
+        ("Γέφυρα ποταμού", "cp1253"),
+        ("Новый мост", "cp1251"),
+        ("大きい橋", "cp932"),
+    ],
 )
 def test_a_guessed_code_page_is_named(from_text, name, page):
     found = from_text("structures", f"structure\n{name}", page)

@@ -8,7 +8,7 @@ import os
 import sys
 import threading
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING
 
@@ -61,8 +61,12 @@ def print_line(*lines: str) -> None:
     _write("\n".join(map(printable, lines)))
 
 
-def print_json(value: object) -> None:
-    _write(json.dumps(value, indent=2, allow_nan=False))
+def print_json(entries: Sequence[object]) -> None:
+    """A list with one entry on each line, so that a big job's text is never held whole."""
+    _write("[")
+    for number, entry in enumerate(entries, 1):
+        _write(json.dumps(entry, allow_nan=False) + "," * (number < len(entries)))
+    _write("]")
 
 
 def print_table(table: "Table", show: "Display", if_empty: str = "") -> None:

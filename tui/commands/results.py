@@ -29,10 +29,14 @@ def calc(schedule: Path, as_json: bool, rules: str, units: str, **about_file: An
     with progress_shown() as progress:
         read = calculator.read_schedule(schedule, chosen, choices, progress)
     say(*read.notes)
+    with progress_shown():
+        result: Any = (calculator.plans_json if as_json else calculator.plan_table)(
+            read.plans(), chosen
+        )
     if as_json:
-        print_json(calculator.plans_json(read.plans(), chosen))
+        print_json(result)
     else:
-        print_table(calculator.plan_table(read.plans(), chosen), chosen.show)
+        print_table(result, chosen.show)
 
 
 @click.command()
