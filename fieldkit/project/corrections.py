@@ -7,7 +7,7 @@ from fieldkit.project.job import Job
 from fieldkit.project.kinds import STORED
 from fieldkit.rules.settings import Setting, Settings
 from fieldkit.schema.fields import Field
-from fieldkit.schema.record import NEW, SET_ASIDE, VOID, Fields, Record, content
+from fieldkit.schema.record import SET_ASIDE, VOID, Fields, Record, content
 from fieldkit.units.display import Display
 from fieldkit.views.blocks import Cell, Column, Table, dated
 from fieldkit.views.records import field_text, sentence_of
@@ -15,6 +15,7 @@ from fieldkit.views.records import field_text, sentence_of
 COLUMNS = tuple(
     map(Column, ("Entered", "Record", "Subject", "Action", "By", "Laptop", "Reason", "Change"))
 )
+_SHOWN_BESIDE = ("member", "tendon", "structure", "by")
 
 
 def _readable(record: Record) -> Fields:
@@ -46,7 +47,7 @@ def differences(job: Job, before: Record, after: Record, show: Display) -> str:
 def version_row(job: Job, before: Record | None, after: Record, show: Display) -> list[Cell]:
     entries = job.store.entries(after.id)
     if before is None or after.action in (VOID, SET_ASIDE):
-        change = "" if after.action == NEW else sentence_of(_readable(after), show)
+        change = sentence_of(_readable(after), show, _SHOWN_BESIDE)
     else:
         change = differences(job, before, after, show)
     return [

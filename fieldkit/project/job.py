@@ -18,9 +18,9 @@ from fieldkit.maintenance.structure_file import StructureFile
 from fieldkit.members.records import Member
 from fieldkit.project.identity import content_id
 from fieldkit.rules.ruleset import Rules
-from fieldkit.rules.settings import Setting, Settings
+from fieldkit.rules.settings import Setting, Settings, parse_settings
 from fieldkit.schema.names import name_key, natural_order, same_name
-from fieldkit.schema.parsing import Habits, parse
+from fieldkit.schema.parsing import Habits
 from fieldkit.schema.record import Record
 from fieldkit.schema.source import Source
 from fieldkit.store import database
@@ -43,9 +43,12 @@ class Job:
     @classmethod
     def create(cls, path: Path, settings: Mapping[str, str]) -> Self:
         """`settings` is typed text. The rule set and units are stored even as defaults."""
-        chosen = parse(Settings, settings, Habits())
+        units = parse_settings({"units": settings.get("units", "")}, Habits()).units
+        chosen = parse_settings(settings, Habits(units))
         names = [
-            name for name in Settings.fields if name in ("rules", "units") or settings.get(name)
+            name
+            for name, spec in Settings.fields.items()
+            if name in ("rules", "units") or getattr(chosen, name) != spec.default
         ]
         records = []
         for name in names:

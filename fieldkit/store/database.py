@@ -15,6 +15,8 @@ from fieldkit.store import formats
 
 APPLICATION_ID = 0x50544B54  # "PTKT"
 BUSY_SECONDS = 5.0
+# Ids fall all over their indexes, which a big import or merge would otherwise read again and again.
+_CACHE_KILOBYTES = 32_000
 
 _IN_USE = "another program is using it. Try again in a moment"
 _READ_ONLY = "the file or its folder is read-only, or closed to you"
@@ -68,6 +70,7 @@ def _connect(path: Path) -> Database:
         # FULL, and the folder too: a journal that came back after a power cut would undo a save.
         db.execute("PRAGMA synchronous = EXTRA")
         db.execute("PRAGMA fullfsync = ON")
+        db.execute(f"PRAGMA cache_size = -{_CACHE_KILOBYTES}")
     except BaseException:
         db.close()
         raise

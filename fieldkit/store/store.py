@@ -152,11 +152,14 @@ class Store:
         return heads
 
     def families(self, cls: type[R], scope: str | None = None) -> list[list[R]]:
-        heads = {head.id: head for head in self.heads(cls, scope)}
-        grouped = versions.families(map(self.names.followed, heads.values()))
+        return self._families(self.heads(cls, scope))
+
+    def _families(self, heads: Sequence[R]) -> list[list[R]]:
+        written = {head.id: head for head in heads}
+        grouped = versions.families(map(self.names.followed, heads))
         # Rival corrections of one record are compared as written, or rival renames would agree.
         return [
-            [heads[one.id] if one.replaces else one for one in family]
+            [written[one.id] if one.replaces else one for one in family]
             if len(family) > 1
             else family
             for family in grouped
@@ -175,9 +178,11 @@ class Store:
 
     def _standing(self, cls: type[R], scope: str | None) -> list[R]:
         """One rival stands in for a disputed record, in each scope that a rival claims."""
-        names, records = self.names, []
+        names, heads, records = self.names, self.heads(cls, scope), []
+        if not cls.kind.key and not any(head.replaces for head in heads):
+            return list(map(names.followed, heads))  # No two of them can be rivals.
         wanted = scope and name_key(names.current(self._scope_kind(cls), scope))
-        for family in self.families(cls, scope):
+        for family in self._families(heads):
             for record in map(names.followed, versions.standing(family)):
                 if scope is None or not record.replaces or record.scope() == wanted:
                     records.append(record)

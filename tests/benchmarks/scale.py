@@ -37,6 +37,7 @@ def cpu_seconds(work, *arguments):
 def importing(path):
     """Every file of the job, into an empty project. Writing those files is not timed."""
     spent = []
+    path.unlink(missing_ok=True)
 
     def timed(job, file):
         spent.append(cpu_seconds(big_job.import_checked, job, file))
@@ -51,6 +52,7 @@ def listing_status(path):
 
 
 def merging_new(path):
+    path.with_suffix(".empty").unlink(missing_ok=True)
     with Job.create(path.with_suffix(".empty"), {}) as job:
         return cpu_seconds(merge, job, [path])
 
@@ -85,9 +87,19 @@ def _with_peak(work, path):
     return seconds, next(int(line.split()[1]) for line in lines if line.startswith("VmHWM")) / 1024
 
 
-def measured(work, path):
-    with ProcessPoolExecutor(1, get_context("spawn")) as fresh:
-        return fresh.submit(_with_peak, work, path).result()
+def _fresh_process():
+    return ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1)
+
+
+def measured(work, small, large):
+    """(seconds, megabytes) of each. A busy machine changes speed from minute to minute, so the
+    small job runs again and again beside the large one, and its mean is taken.
+    """
+    with _fresh_process() as first, _fresh_process() as second:
+        long, runs = first.submit(_with_peak, work, large), []
+        while not runs or not long.done():
+            runs.append(second.submit(_with_peak, work, small).result())
+    return [statistics.mean(figures) for figures in zip(*runs, strict=True)], long.result()
 
 
 def open_to_a_tendon(path):
@@ -118,7 +130,7 @@ def main(small=2000, large=20_000):
     with TemporaryDirectory() as folder:
         tiny, *paths = (Path(folder, f"{size}.fieldkit") for size in (TINY, small, large))
         for name, work in WORK.items():
-            (quick, light), (slow, heavy) = (measured(work, path) for path in paths)
+            (quick, light), (slow, heavy) = measured(work, *paths)
             print(
                 f"{name}: {quick:.2f} s and {slow:.2f} s ({slow / quick:.1f}x), "
                 f"{light:.0f} MB and {heavy:.0f} MB ({heavy / light:.1f}x)",

@@ -60,7 +60,9 @@ def test_a_correction_stands_and_the_old_value_stays(samples):
     assert [version.reading for version in samples.store.history(new)] == [146, 161]
     ((before, after),) = (pair for pair in all_corrections(samples) if pair[1].id == new.id)
     assert differences(samples, before, after, samples.rules.show) == "reading: 146 mm → 161 mm"
-    assert [row[1] for row in history_table(samples, [new]).rows] == ["new", "correction"]
+    first, second = history_table(samples, [new]).rows
+    assert (first[1], second[1]) == ("new", "correction")
+    assert "reading 146 mm" in first[-1]
     assert verify(samples.path) == []
 
 
@@ -242,6 +244,11 @@ def test_a_setting_keeps_its_history(job):
     ((before, after),) = all_corrections(job)
     assert differences(job, before, after, job.rules.show).endswith("%")
     assert (before.value, after.value) == ("8.0", "6.0")
+
+
+def test_a_new_projects_settings_are_read_in_its_units(new_job):
+    settings = new_job(units="us", set_tolerance="1/8", days_to_grout="").rules.settings
+    assert (settings.set_tolerance, settings.days_to_grout) == (pytest.approx(25.4 / 8), None)
 
 
 def test_a_future_date_is_saved_with_a_warning(job, monkeypatch):
