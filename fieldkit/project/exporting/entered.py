@@ -44,7 +44,7 @@ def sheets(job: Job, selected: Selected, rules: Rules) -> Iterator[tuple[Sheet, 
         ]
         if records:
             yield from _sheets_of(cls, records, store, show)
-    about = "The project's own choices. A check whose figure is blank is not made."
+    about = "The figures that no code gives, as this project has set them."
     yield PageSheet("Settings", Tabs.ENTERED, "Project settings", about, [_settings(job)]), about
 
 

@@ -72,8 +72,8 @@ def _cards(
         yield NewPage(title)
         yield Note(
             f"Only for jack {' or '.join(map(_described, jacks))}, and for tendons pulled from "
-            f"slack. {_HOW_READ[method]} Outside the limit, stop and find the cause. Nobody stands "
-            "behind, over or under the jack."
+            f"slack to the target gauge. {_HOW_READ[method]} Outside the limit, stop and find the "
+            "cause. Nobody stands behind, over or under the jack."
         )
         if not file.pretensioned:
             ready = file.clearance()

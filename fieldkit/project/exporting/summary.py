@@ -79,7 +79,8 @@ class Tally:
             sheet = tables.BOARD.title if what.startswith("Members") else Finding.kind.title
             rows.append([Link(what, sheet, 1), self._done[what], of, *[None] * len(Verdict)])
         columns = [Column("Work"), Column("Done"), Column("Out of"), *_VERDICT_COLUMNS]
-        return Table("What is done", columns, rows)
+        table = Table("What is done", columns, rows)
+        return table if self._logged else table.without_blanks()
 
 
 def summary_sheet(
