@@ -13,7 +13,6 @@ from fieldkit.progress import Progress, quietly
 from fieldkit.project.conflicts import Conflict, conflicts
 from fieldkit.project.job import Job
 from fieldkit.project.kinds import KINDS
-from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.settings import Setting
 from fieldkit.schema.names import counted, same_name
 from fieldkit.store import backups, database, union
@@ -44,11 +43,11 @@ def merge(
     store, added = job.store, Counter[str]()
     with ExitStack() as stack:
         copies = [
-            stack.enter_context(union.private_copy(path, progress))
+            stack.enter_context(union.private_copy(path, store, progress))
             for path in others
             if not _is_itself(job, path)
         ]
-        warnings = [warning for copy in copies for warning in _unlike(store, copy)]
+        warnings = [warning for copy in copies for warning in _warnings(job, copy)]
         if dry_run:
             trial = stack.enter_context(union.scratch_path(job.path))
             backups.backup(store.db, job.path, trial)
@@ -70,13 +69,25 @@ def _is_itself(job: Job, path: Path) -> bool:
     return os.path.realpath(path) == os.path.realpath(job.path)
 
 
-def _unlike(store: Store, other: Store) -> Iterator[str]:
-    mine, yours, name = Rules.of(store), Rules.of(other), other.path.name
+def _warnings(job: Job, copy: union.Copy) -> Iterator[str]:
+    """A file with an altered record shares that record with us, so it is the same job."""
+    if copy.left_out:
+        altered = counted(len(copy.left_out), "altered record")
+        yield (
+            f"Warning: {copy.store.path.name} has {altered}, and this project's own version is "
+            f"kept. {copy.left_out[0].told}"
+        )
+    else:
+        yield from _unlike(job, Job(copy.store))
+
+
+def _unlike(job: Job, other: Job) -> Iterator[str]:
+    mine, yours, name = job.rules, other.rules, other.path.name
     titles = mine.settings.name, yours.settings.name
     different = f"Warning: {name} looks like a different job:"
     if all(titles) and not same_name(*titles):
         yield f'{different} it is named "{yours.settings.name}".'
-    elif unshared := _nothing_shared(store, other):
+    elif unshared := _nothing_shared(job.store, other.store):
         yield f"{different} it shares no {unshared} with this one."
     if mine.name != yours.name:
         yield f"Warning: {name} uses the {yours.name} rules and this project uses {mine.name}."

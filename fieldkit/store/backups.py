@@ -10,28 +10,37 @@ from sqlite_utils import Database
 from fieldkit.errors import DamagedProject, FileError
 from fieldkit.files import PROJECT_SUFFIX, explained
 from fieldkit.progress import Progress, quietly
-from fieldkit.store import database
+from fieldkit.store import database, verify
 
 KEPT_OF_EACH_REASON = 10
 _PAGES_A_STEP = 2000
 
 
-def _is_sound(db: Database) -> bool:
-    return bool(db.execute("PRAGMA integrity_check(1)").fetchall() == [("ok",)])
+def _is_whole(db: Database, path: Path) -> bool:
+    try:
+        with database.plain_errors(path):
+            return bool(db.execute("PRAGMA integrity_check(1)").fetchall() == [("ok",)])
+    except DamagedProject:
+        return False
 
 
 def backup(db: Database, path: Path, target: Path, progress: Progress = quietly) -> None:
-    """A damaged file is not copied, so that it cannot push good backups out."""
-    progress("Backing up", 0, 1)
-    with database.transaction(db, path, writing=False):
-        if not _is_sound(db):
+    """A damaged file is not copied, so that it cannot push good backups out.
+
+    It is the copy that is checked, so that a save waits only for the copying.
+    """
+
+    def copied(_: int, left: int, pages: int) -> None:
+        progress("Backing up", pages - left, pages)
+
+    with database.new_file(target) as copy:
+        with database.transaction(db, path, writing=False):
+            db.execute("SELECT count(*) FROM sqlite_master").fetchall()  # Takes the read lock.
+            with database.plain_errors(target):
+                db.conn.backup(copy.conn, pages=_PAGES_A_STEP, progress=copied)
+        progress("Checking the backup", 0, 1)
+        if not _is_whole(copy, target):
             raise DamagedProject(f"{path.name} is damaged, so it was not backed up.")
-        with database.new_file(target) as copy:
-            db.conn.backup(
-                copy.conn,
-                pages=_PAGES_A_STEP,
-                progress=lambda _, left, pages: progress("Backing up", pages - left, pages),
-            )
 
 
 def list_backups(path: Path) -> list[Path]:
@@ -59,15 +68,15 @@ def automatic_backup(db: Database, path: Path, reason: str, progress: Progress =
 
 
 def newest_sound_backup(path: Path) -> Path | None:
-    for candidate in list_backups(path):
-        with (
-            suppress(FileError),
-            closing(database.connect(candidate)) as db,
-            database.plain_errors(candidate),
-        ):
-            if _is_sound(db):
-                return candidate
-    return None
+    """If the project is whole, what is wrong with it is a record, and a backup may share that."""
+    by_digests = _is_sound(path, by_digests=False)
+    return next((one for one in list_backups(path) if _is_sound(one, by_digests)), None)
+
+
+def _is_sound(path: Path, by_digests: bool) -> bool:
+    with suppress(FileError), closing(database.connect(path)) as db, database.plain_errors(path):
+        return not list(verify.flaws(db)) if by_digests else _is_whole(db, path)
+    return False
 
 
 def restore(path: Path, source: Path) -> Path:

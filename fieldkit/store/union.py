@@ -5,13 +5,14 @@ from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import Any, NamedTuple
 
 from fieldkit.errors import DamagedProject, FileError
 from fieldkit.files import explained
 from fieldkit.progress import Progress, tracked
 from fieldkit.store import database, formats, rows, verify
 from fieldkit.store.store import ADD_ENTRY, ADD_FILE, Store
+from fieldkit.store.verify import Flaw
 
 
 @contextmanager
@@ -25,9 +26,17 @@ def scratch_path(path: Path) -> Iterator[Path]:
         yield Path(name, path.name)
 
 
+class Copy(NamedTuple):
+    store: Store
+    left_out: list[Flaw]  # Rows that were altered there, and that we have as they were.
+
+
 @contextmanager
-def private_copy(path: Path, progress: Progress) -> Iterator[Store]:
-    """A verified copy in today's format. The file itself is only ever read."""
+def private_copy(path: Path, ours: Store, progress: Progress) -> Iterator[Copy]:
+    """A verified copy in today's format. The file itself is only ever read.
+
+    An altered row that we lack refuses the whole file: without it, a failure could pass.
+    """
     database.identity(path)
     with scratch_path(path) as copy, ExitStack() as stack:
         try:
@@ -38,20 +47,27 @@ def private_copy(path: Path, progress: Progress) -> Iterator[Store]:
                     shutil.copyfile(f"{path}{ending}", f"{copy}{ending}")
         except OSError as error:
             raise explained(error, path, "read") from error
+        refused, left_out = f"{path.name} fails verification, so nothing was merged.", []
         try:
             other = stack.enter_context(closing(Store(copy)))
-            with database.plain_errors(copy), closing(verify.faults(other.db, progress)) as faults:
-                fault = next(faults, "")
+            with database.plain_errors(copy), closing(verify.flaws(other.db, progress)) as flaws:
+                for flaw in flaws:
+                    if not _has_row(ours, flaw):
+                        raise FileError(f"{refused} {flaw.told}")
+                    left_out.append(flaw)
         except DamagedProject as error:  # Not this project's damage, so no cause to restore it.
-            fault = str(error)
-        if fault:
-            raise FileError(f"{path.name} fails verification, so nothing was merged. {fault}")
-        yield other
+            raise FileError(f"{refused} {error}") from error
+        yield Copy(other, left_out)
 
 
-def add_missing(store: Store, other: Store, progress: Progress) -> dict[str, int]:
+def _has_row(store: Store, flaw: Flaw) -> bool:
+    sql = f"SELECT 1 FROM {flaw.table} WHERE {'digest' if flaw.table == 'files' else 'id'} = ?"
+    return bool(flaw.table and store.query(sql, [flaw.key]))
+
+
+def add_missing(store: Store, other: Copy, progress: Progress) -> dict[str, int]:
     """Inside the caller's transaction. Returns how many records each table gained."""
-    ours, theirs, added = store.db.conn, other.db.conn, {}
+    ours, theirs, added = store.db.conn, other.store.db.conn, {}
     tables = formats.layout_due(store.db).record_tables
     ours.executemany(ADD_ENTRY, _new_entries(store, other, tables, progress))
     for table, columns in tracked(tables.items(), "Merging", progress):
@@ -63,13 +79,14 @@ def add_missing(store: Store, other: Store, progress: Progress) -> dict[str, int
 
 
 def _new_entries(
-    store: Store, other: Store, tables: dict[str, tuple[str, ...]], progress: Progress
+    store: Store, other: Copy, tables: dict[str, tuple[str, ...]], progress: Progress
 ) -> Iterator[tuple[Any, ...]]:
     """Where both files have a record, ours is kept, and it may spell a name in another case.
 
     The other laptop's entry is then given the digest of our row.
     """
-    ours, theirs = store.db.conn, other.db.conn
+    ours, theirs = store.db.conn, other.store.db.conn
+    altered = {flaw.key for flaw in other.left_out}
     (total,) = theirs.execute("SELECT count(*) FROM entries").fetchone()
     offered = theirs.execute(
         "SELECT kind, record, entered, laptop, entered_by, digest FROM entries ORDER BY seq"
@@ -78,7 +95,7 @@ def _new_entries(
     row_of = {name: f"{rows.selection(name, tables[name])} WHERE id = ?" for name in tables}
     for table, id, *entry, digest in tracked(offered, "Comparing", progress, total):
         known = ours.execute(known_of, [id]).fetchall()
-        if table not in tables or tuple(entry) in known:
+        if table not in tables or id in altered or tuple(entry) in known:
             continue
         if known and (row := ours.execute(row_of[table], [id]).fetchone()):
             digest = rows.digest(table, dict(zip(tables[table], row, strict=True)), entry)

@@ -5,7 +5,7 @@ from collections.abc import Generator, Iterator, Mapping, Sequence
 from contextlib import closing
 from itertools import groupby
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from sqlite_utils import Database
 
@@ -20,20 +20,26 @@ _TELLING = (
 _ROWS_A_REPORT = 2000
 
 
+class Flaw(NamedTuple):
+    told: str
+    table: str = ""  # With `key`, the one row that is wrong, if that is all.
+    key: str = ""
+
+
 def verify(path: Path, progress: Progress = quietly) -> list[str]:
     """One sentence for each thing wrong. A file of an older format is checked as it is."""
     try:
         with closing(database.connect(path)) as db, database.transaction(db, path, writing=False):
-            return [*faults(db, progress), *_lost_guards(db)]
+            return [*(flaw.told for flaw in flaws(db, progress)), *_lost_guards(db)]
     except DamagedProject as error:
         return [str(error)]
 
 
-def faults(db: Database, progress: Progress = quietly) -> Generator[str, None, None]:
+def flaws(db: Database, progress: Progress = quietly) -> Generator[Flaw, None, None]:
     """What makes the file's records unfit to rely on."""
     progress("Verifying", 0, 1)
     if damage := [line for (line,) in db.execute("PRAGMA integrity_check(20)") if line != "ok"]:
-        yield from (f"The database is damaged: {' '.join(line.split())}" for line in damage)
+        yield from (Flaw(f"The database is damaged: {' '.join(line.split())}") for line in damage)
         return
     due, found = formats.layout_due(db), formats.layout_found(db)
     broken = set()
@@ -41,7 +47,7 @@ def faults(db: Database, progress: Progress = quietly) -> Generator[str, None, N
         if lost := [name for name in columns if name not in found.tables.get(table, ())]:
             broken.add(table)
             what = f"column {listed(lost)}" if table in found.tables else "the whole table"
-            yield f"{table}: {what} was removed."
+            yield Flaw(f"{table}: {what} was removed.")
     if "entries" in broken:
         return
     done, (total,) = 0, db.execute("SELECT count(*) FROM entries").fetchone()
@@ -51,7 +57,7 @@ def faults(db: Database, progress: Progress = quietly) -> Generator[str, None, N
             if done % _ROWS_A_REPORT == 0:
                 progress("Verifying", min(done, total), total)
             if fault := _fault_of(table, row, entries):
-                yield f"{table}: {_described(row)} {fault}."
+                yield Flaw(f"{table}: {_described(row)} {fault}.", table, row["id"])
         yield from _removed_records(db, table)
     yield from _removed_entries(db, total)
     if not broken & {"files", "attachments"}:
@@ -85,7 +91,7 @@ def _described(row: Mapping[str, Any]) -> str:
     return " ".join([*telling, f"(record {row['id']})"])
 
 
-def _removed_records(db: Database, table: str) -> Iterator[str]:
+def _removed_records(db: Database, table: str) -> Iterator[Flaw]:
     # "+kind" keeps SQLite from building an index on it for each table.
     gone = db.execute(
         "SELECT record, min(entered), laptop FROM entries "
@@ -93,27 +99,28 @@ def _removed_records(db: Database, table: str) -> Iterator[str]:
         [table],
     )
     for id, entered, laptop in gone:
-        yield f"{table}: record {id}, entered {entered} on {laptop}, was removed."
+        yield Flaw(f"{table}: record {id}, entered {entered} on {laptop}, was removed.", table, id)
 
 
-def _removed_entries(db: Database, present: int) -> Iterator[str]:
+def _removed_entries(db: Database, present: int) -> Iterator[Flaw]:
     (issued,) = db.execute(
         "SELECT max((SELECT coalesce(max(seq), 0) FROM entries), "
         "(SELECT coalesce(max(seq + 0), 0) FROM sqlite_sequence WHERE name = 'entries'))"
     ).fetchone()
     if present < issued:
-        yield f"entries: {issued - present} of {issued} were removed, perhaps with their records."
+        lost = f"{issued - present} of {issued}"
+        yield Flaw(f"entries: {lost} were removed, perhaps with their records.")
 
 
-def _altered_files(db: Database) -> Iterator[str]:
+def _altered_files(db: Database) -> Iterator[Flaw]:
     for digest, content in db.execute("SELECT digest, CAST(content AS BLOB) FROM files"):
         if hashlib.sha256(content or b"").hexdigest() != digest:
             named = db.execute("SELECT file FROM attachments WHERE digest = ?", [digest])
             names = listed(str(name) for (name,) in named) or digest
-            yield f"files: the content of {names} was changed."
-    lost = "SELECT DISTINCT file FROM attachments WHERE digest NOT IN (SELECT digest FROM files)"
-    for (name,) in db.execute(lost):
-        yield f"files: the content of {name} was removed."
+            yield Flaw(f"files: the content of {names} was changed.", "files", digest)
+    lost = "SELECT file, digest FROM attachments WHERE digest NOT IN (SELECT digest FROM files)"
+    for name, digest in dict.fromkeys(db.execute(lost)):
+        yield Flaw(f"files: the content of {name} was removed.", "files", digest)
 
 
 def _lost_guards(db: Database) -> Iterator[str]:

@@ -144,9 +144,10 @@ def test_a_different_job_is_a_warning_and_still_merged(samples, new_job):
 def test_one_unfit_file_stops_the_whole_merge(samples, other, laptop, harm):
     good = laptop(samples, "good")
     add(good, "members", member="G9")
+    add(other, "members", member="G8")
     other.close()
     {
-        "changed": lambda: tamper(other.path, "UPDATE pulls SET reading_mm = 160"),
+        "changed": lambda: tamper(other.path, "UPDATE members SET notes = 'x'"),
         "table": lambda: tamper(other.path, "ALTER TABLE pulls DROP COLUMN gauge"),
         "page": lambda: scribble_on(other.path, "pulls"),
         "cut": lambda: other.path.write_bytes(other.path.read_bytes()[:50_000]),
@@ -307,6 +308,16 @@ def test_two_cameras_photos_of_one_name_are_both_kept(samples, other, tmp_path):
     exchange(samples, other)
     for job in (samples, other):
         assert {job.store.file(each.digest) for each in live(job, "attachments")} == photos
+
+
+def test_an_altered_record_that_we_have_does_not_hold_up_the_rest(samples, other):
+    add(other, "members", member="G9")
+    tamper(other.path, "UPDATE pulls SET reading_mm = 161 WHERE tendon = 'S3'")
+    merged = merge(samples, [other.path])
+    assert merged.added == {"members": 1}
+    assert "other.fieldkit has 1 altered record" in merged.warnings[0]
+    assert one(samples, "pulls", tendon="S3").reading == 146
+    assert verify(samples.path) == []
 
 
 def test_a_merge_brings_back_a_record_removed_outside_the_program(samples, other):

@@ -4,7 +4,7 @@ from fieldkit.errors import DamagedProject, FileError
 from fieldkit.project.job import Job
 from fieldkit.store import backups
 from fieldkit.store.verify import verify
-from tests.store.helpers import contents, scribble_on
+from tests.store.helpers import contents, scribble_on, tamper
 from tests.support import add
 
 
@@ -56,6 +56,16 @@ def test_restoring_uses_the_newest_sound_backup_and_keeps_the_damaged_file(sampl
     with Job.open(path) as restored:
         assert restored.member_names() == ["G1", "G9", "L2"]
     assert verify(path) == []
+
+
+def test_an_altered_record_is_not_restored_from_a_backup_that_shares_it(samples):
+    sound = back_up(samples)
+    tamper(samples.path, "UPDATE pulls SET reading_mm = 161")
+    altered = back_up(samples)
+    assert backups.newest_sound_backup(samples.path) == sound
+    samples.close()
+    scribble_on(samples.path, "pulls")
+    assert backups.newest_sound_backup(samples.path) == altered
 
 
 def test_a_second_restore_keeps_both_damaged_files_with_their_journals(job):
