@@ -41,7 +41,8 @@ def explained(error: OSError, path: Path, doing: str) -> FileError:
     elif os.path.isdir(path):  # noqa: PTH112
         cause = "it is a folder"
     elif isinstance(error, PermissionError) or error.errno == errno.EROFS:
-        barred = "you may not read it" if doing in ("read", "open") else "it is read-only"
+        reading = doing in ("read", "open")
+        barred = "you may not read it" if reading else "it or its folder is read-only"
         cause = f"{barred}, or it is open in Excel or another program. Close it and try again"
     else:
         cause = error.strerror or str(error)

@@ -8,7 +8,8 @@ from pathlib import Path
 
 from fieldkit.errors import Fault, InputError, refuse
 from fieldkit.files import storable_name
-from fieldkit.maintenance.records import Attachment
+from fieldkit.grouting.records import Batch
+from fieldkit.maintenance.records import Attachment, MonitoredSeries
 from fieldkit.progress import Progress, quietly
 from fieldkit.project import admission, identity, totals
 from fieldkit.project.identity import random_id
@@ -204,6 +205,8 @@ class Change:
         respelt = not name or same_name(name, getattr(old, own))
         if not why and not (cls.kind.key and respelt and not _overwritten(old, new)):
             raise refuse(REASON, "say why it is being changed")
+        if new.key() != old.key() and isinstance(old, Batch | MonitoredSeries):
+            self.staged.warn(f"Records that name {_named(old)} do not follow: correct them too.")
         self.counts[REVISED] += 1
         action = CORRECTION if why else REVISION
         return self._replace(old, new, action, why or "Filled in", name=name)

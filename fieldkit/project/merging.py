@@ -10,15 +10,13 @@ from typing import NamedTuple
 from fieldkit.maintenance.records import Structure
 from fieldkit.members.records import Member
 from fieldkit.progress import Progress, quietly
-from fieldkit.project.conflicts import Conflict, conflicts
+from fieldkit.project.conflicts import conflicts
 from fieldkit.project.job import Job
 from fieldkit.project.kinds import KINDS
 from fieldkit.rules.settings import Setting
 from fieldkit.schema.names import counted, same_name
 from fieldkit.store import backups, database, union
 from fieldkit.store.store import Store
-
-__all__ = ["Conflict", "Merged", "conflicts", "merge"]
 
 
 class Merged(NamedTuple):

@@ -13,9 +13,9 @@ from fieldkit.maintenance.due import structure_items
 from fieldkit.members.records import Member
 from fieldkit.progress import Progress, quietly, tracked
 from fieldkit.project import tables
+from fieldkit.project.conflicts import conflicts
 from fieldkit.project.jacks import current_jacks
 from fieldkit.project.job import Job
-from fieldkit.project.merging import conflicts
 from fieldkit.rules.check import PROJECT_SETTING
 from fieldkit.rules.open_item import OpenItem, Urgency
 from fieldkit.rules.ruleset import Rules

@@ -1,6 +1,7 @@
 """An empty file of one kind, to fill in."""
 
 import csv
+import io
 from pathlib import Path
 
 from fieldkit.errors import FileError
@@ -65,4 +66,6 @@ def _write_workbook(cls: type[Record], specs: list[Field], path: Path, show: Dis
             rule.add(f"{letter}2:{letter}{_ROWS_PREPARED}")
             sheet.add_data_validation(rule)
         guide.append([heading, column_help(spec)])
-    book.save(path)
+    content = io.BytesIO()  # On a full disk, openpyxl would leave its archive open.
+    book.save(content)
+    path.write_bytes(content.getvalue())

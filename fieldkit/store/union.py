@@ -46,7 +46,7 @@ def private_copy(path: Path, ours: Store, progress: Progress) -> Iterator[Copy]:
                 if Path(f"{path}{ending}").exists():
                     shutil.copyfile(f"{path}{ending}", f"{copy}{ending}")
         except OSError as error:
-            raise explained(error, path, "read") from error
+            raise explained(error, path, "make a working copy of") from error
         refused, left_out = f"{path.name} fails verification, so nothing was merged.", []
         try:
             other = stack.enter_context(closing(Store(copy)))

@@ -222,6 +222,12 @@ def test_rows_under_an_old_name_say_where_they_went(samples):
     assert one(samples, "strength", date="2026-03-20").member == "G7"
 
 
+def test_renaming_a_series_says_that_its_readings_do_not_follow(samples):
+    series, change = add(samples, "series", structure="Depot", series="Sag"), Change(samples)
+    change.correct(series, series.changed(series="Deflection"), "Clearer")
+    assert "series Depot Sag do not follow" in change.staged.warnings[0]
+
+
 def test_a_name_that_is_or_was_anothers_is_refused(samples):
     with pytest.raises(InputError, match="is, or was, another member's name"):
         correct(samples, one(samples, "members", member="G1"), member="l2")

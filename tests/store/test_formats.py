@@ -1,6 +1,8 @@
+import re
 import shutil
 import sqlite3
 from contextlib import closing
+from pathlib import Path
 
 import pytest
 
@@ -104,3 +106,11 @@ def test_a_newer_file_is_refused_and_left_alone(job, tmp_path):
         with pytest.raises(FileError, match="newer.fieldkit was written by a newer version"):
             use(newer)
     assert newer.read_bytes() == before
+
+
+def test_the_docs_describe_every_table_and_the_format(job):
+    page = (Path(__file__).parents[2] / "docs" / "database.md").read_text(encoding="utf-8")
+    tables = page.partition("## Tables")[2].partition("\n## ")[0]
+    stored = set(formats.layout_found(job.store.db).tables) - {"sqlite_sequence"}
+    assert set(re.findall(r"(?m)^\| `(\w+)` \|", tables)) == stored
+    assert f"is the format, now {format_of(job.path)}," in page

@@ -1,0 +1,104 @@
+"""format1/site.fieldkit was written by the first release, and must never be written again.
+
+Every later version must open it whole. It has every kind of record, from two laptops.
+"""
+
+import hashlib
+import shutil
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+
+import pytest
+
+from fieldkit.project.conflicts import conflicts
+from fieldkit.project.exporting import export
+from fieldkit.project.importing import import_file
+from fieldkit.project.job import Job
+from fieldkit.project.kinds import KINDS, STORED
+from fieldkit.project.merging import merge
+from fieldkit.store import formats, rows
+from fieldkit.store.verify import verify
+from tests.store.helpers import judged, live, one
+
+KEPT = Path(__file__).parent / "format1"
+
+
+@pytest.fixture
+def old(tmp_path):
+    with Job.open(shutil.copyfile(KEPT / "site.fieldkit", tmp_path / "site.fieldkit")) as job:
+        yield job
+
+
+@pytest.fixture(scope="module")
+def tables():
+    """The rows of each table of records, read without the program."""
+    with closing(sqlite3.connect(":memory:")) as db:
+        db.deserialize((KEPT / "site.fieldkit").read_bytes())
+        assert db.execute("PRAGMA user_version").fetchone() == (1,)
+        db.row_factory = lambda cursor, row: {
+            column[0]: value
+            for column, value in zip(cursor.description, row, strict=True)
+            if value is not None
+        }
+        names = db.execute("SELECT name FROM sqlite_master WHERE sql LIKE '%replaces TEXT%'")
+        return {
+            table["name"]: db.execute(f"SELECT * FROM {table['name']}").fetchall()
+            for table in names.fetchall()
+        }
+
+
+def test_it_has_every_kind_of_record_and_of_version(tables):
+    assert len(tables) == 33 and all(tables.values())
+    actions = {row["action"] for table in tables.values() for row in table}
+    assert actions == {"new", "correction", "revision", "void", "set aside"}
+
+
+def test_every_value_of_every_version_is_read(old, tables):
+    classes = {cls.kind.name: cls for cls in STORED}
+    for table, stored in tables.items():
+        versions = (
+            each for head in old.store.heads(classes[table]) for each in old.store.history(head)
+        )
+        read = {each.id: rows.to_row(each) for each in versions}
+        for row in stored:
+            assert row.items() <= read[row["id"]].items(), table
+
+
+def test_it_verifies_and_can_be_judged_exported_and_merged(old, job, tmp_path):
+    assert verify(old.path) == []
+    export(old, tmp_path / "site.xlsx")
+    merge(job, [old.path])
+    assert judged(job) == judged(old)
+
+
+def test_its_renames_void_conflict_and_photo_hold(old):
+    assert one(old, "pulls", member="Roof", tendon="Nord 1").reading == 163
+    assert not live(old, "temperatures", member="Roof")
+    (conflict,) = conflicts(old.store)
+    assert {rival.reading for rival in conflict.rivals} == {157, 160}
+    for photo in live(old, "attachments"):
+        assert hashlib.sha256(old.store.file(photo.digest)).hexdigest() == photo.digest
+
+
+def test_what_the_engineer_signed_still_stands(old):
+    for approval in live(old, "approvals"):
+        assert old.review(approval.member).approval, approval
+    for decided in live(old, "dispositions"):
+        review = old.review(decided.member)
+        answers = [each.id for flag in review.flags for each in review.dispositions(flag)]
+        assert decided.id in answers, decided
+
+
+@pytest.mark.parametrize("kind", ["tendons", "strength", "pulls"])
+def test_the_files_that_it_imported_are_still_known(old, kind):
+    again = import_file(old, KINDS[kind], KEPT / f"{kind}.csv")
+    assert (again.added, again.revised, again.skipped) == (0, 0, 2)
+
+
+def test_the_released_script_is_unchanged():
+    with closing(sqlite3.connect(":memory:")) as kept, closing(sqlite3.connect(":memory:")) as made:
+        kept.deserialize((KEPT / "site.fieldkit").read_bytes())
+        made.executescript(formats.scripts()[0].read_text(encoding="utf-8"))
+        schema = "SELECT sql FROM sqlite_master WHERE tbl_name NOT GLOB '_sqlite*' ORDER BY name"
+        assert made.execute(schema).fetchall() == kept.execute(schema).fetchall()
