@@ -299,3 +299,10 @@ async def test_strands_pulled_one_by_one_are_each_judged(girder):
     done = governing(job, "G1", "C1")
     assert done.complete and done.verdict.word == "fail"
     assert done.measured == pytest.approx((170 + 11 * 189) / 12)
+
+
+async def test_the_band_follows_the_gauge_that_was_read(slab):
+    async with using(slab) as user:
+        # At 34 MPa, 136 - 6 = 130 mm is expected, and 7% over that is 139.1 mm.
+        await user.keys(f"{TO_THE_JACK}34\n")
+        assert shows_large(user, "125–139")

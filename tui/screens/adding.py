@@ -28,6 +28,10 @@ def add(app: "FieldkitApp", kind: str, given: Mapping[str, str] | None = None) -
         from tui.screens.maintenance.walk_round import WalkRound
 
         app.go(WalkRound(given))
+    elif kind == "dispositions":
+        from tui.screens.members.disposition import DispositionForm
+
+        app.go(DispositionForm(given))
     elif kind == "tendons":
         app.go(RecordForm(Tendon, given, then=lambda saved: _show_new_tendon(app, saved)))
     else:

@@ -25,7 +25,12 @@ class Offers(NamedTuple):
     def matching(self, text: str) -> list[str]:
         """Those that are the text, then those that start with it, then those that hold it."""
         head, wanted = self._split(text)
-        found = (value for value in self.values if wanted in name_key(value))
+        found = (
+            value
+            for value in self.values
+            if wanted in name_key(value)
+            or any(name_key(other).startswith(wanted) for other in self.spec.choices.get(value, ()))
+        )
         ranked = sorted(
             found, key=lambda v: (name_key(v) != wanted, not name_key(v).startswith(wanted))
         )

@@ -7,7 +7,7 @@ import re
 import secrets
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import pairwise
 from types import MappingProxyType
 from typing import NamedTuple
@@ -63,7 +63,7 @@ class Sitting:
         self.is_saved = False
         self._old = [reading for pull in task.replacing for reading in pull.readings]
         self.token = self._old[0].sitting if self._old else secrets.token_hex(8)
-        self._targets: dict[tuple[str, str, str], Target] = {}
+        self._target = cache(self._target_for)
 
     @property
     def when(self) -> str:
@@ -106,13 +106,17 @@ class Sitting:
 
     def target(self, end: str, typed: Mapping[str, str]) -> Target:
         """From the datum that was really read, and for the coil that was really used."""
-        datum = typed.get(f"{end}.0.gauge", "") if self.by_ram else ""
-        asked = (end, datum, typed.get("coil", "").strip())
-        if asked not in self._targets:
-            self._targets[asked] = self._target(*asked)
-        return self._targets[asked]
+        datum = self._gauge(end, 0, typed) if self.by_ram else None
+        return self._target(end, typed.get("coil", "").strip(), datum)
 
-    def _target(self, end: str, datum_text: str, coil: str) -> Target:
+    def _gauge(self, end: str, row: int, typed: Mapping[str, str]) -> float | None:
+        key = _key(end, row, "gauge")
+        reading = self._parsed(end, row, 1, {key: typed[key]}) if typed.get(key) else None
+        return reading.gauge if isinstance(reading, Reading) else None
+
+    def _target_for(
+        self, end: str, coil: str, datum: float | None, final: float | None = None
+    ) -> Target:
         turn, plan = self.task.turns[self.ends.index(end)], self.plan
         if coil:
             try:
@@ -123,16 +127,8 @@ class Sitting:
         if not so_far:  # Planned stages that were passed over did not happen.
             stages = tuple(stage for stage in self.tendon.stages if stage >= turn.stage)
             plan = replace(plan, tendon=plan.tendon.changed(stages=stages))
-        datum = self._parsed(end, 0, 1, {f"{end}.0.gauge": datum_text})
-        return target_for(
-            plan,
-            self.job.rules,
-            self.jack(end),
-            self.crew.method,
-            turn,
-            so_far.outcomes if so_far else (),
-            datum.gauge if isinstance(datum, Reading) else None,
-        )
+        done, method = so_far.outcomes if so_far else (), self.crew.method
+        return target_for(plan, self.job.rules, self.jack(end), method, turn, done, datum, final)
 
     def _so_far(self, turn: Turn) -> Round | None:
         own = [one for one in self._others if not turn.strand or one.strand == turn.strand]
@@ -145,12 +141,18 @@ class Sitting:
     def band(self, typed: Mapping[str, str]) -> Target:
         """For everything on the screen: with two ends, their sum."""
         first, *others = (self.target(end, typed) for end in self.ends)
+        if not others:  # Once a good gauge is read, the band is the one that it will be judged by.
+            end, coil = self.ends[0], typed.get("coil", "").strip()
+            final = self._gauge(end, len(self._grid(typed)) - 1, typed)
+            datum = self._gauge(end, 0, typed) if self.by_ram else None
+            good = final is not None and first.gauge_band[0] <= final <= first.gauge_band[1]
+            return self._target(end, coil, datum, final) if good else first
         more = sum(other.elongation for other in others)
         return first._replace(
             elongation=first.elongation + more,
             total=first.total + more,
             total_at_gauge=first.total_at_gauge + sum(other.steps[-1].travel for other in others),
-            judged=first.judged or bool(others),
+            judged=True,
         )
 
     def _grid(self, typed: Mapping[str, str]) -> list[tuple[int, int | None]]:

@@ -64,6 +64,9 @@ class CrewForm(Filling):
         if kept.pop("day", "") != today().isoformat():
             kept.pop("date", None)
         usual = {"jack": jack.jack if jack else "", "method": method, "by": self.job.user}
+        if file.bed and file.bed.pulled == "singly" and tendon.strands > 1:
+            jack, _ = jack_and_method(file, plan.one_strand()) if plan else (None, "")
+            usual |= {"by_strand": "yes", "method": "mark", "jack": jack.jack if jack else ""}
         self.begin(given or usual | kept, ["by"])
 
     def fields(self) -> Sequence[Field]:

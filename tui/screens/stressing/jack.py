@@ -170,7 +170,7 @@ class AtTheJack(Filling):
         self._likeliest, self._unread_warned = "", False
         if not self.sitting.task.replacing:
             self._keep_draft()
-        if self.form.key == "coil" or (self.sitting.by_ram and self.form.key.endswith(".0.gauge")):
+        if self.form.key.endswith(("gauge", "coil")):
             self._targets.repaint()
         self._verdict.repaint()
         self.hint.repaint()

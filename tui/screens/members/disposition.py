@@ -1,0 +1,36 @@
+"""The engineer's answer to a flag."""
+
+from collections.abc import Iterator, Mapping
+from functools import partial
+
+from fieldkit.chain.records import Disposition
+from fieldkit.grouting.records import Grouting
+from tui.screens.members.member import MemberPage
+from tui.screens.record_form import RecordForm
+from tui.screens.record_page import correct
+from tui.screens.stressing.tendon import TendonPage
+from tui.widgets.keybar import Action
+
+
+class DispositionForm(RecordForm):
+    """Accept closes the flag. Restress and replace keep the tendon on the crew's list until it has
+    been pulled again.
+
+    F2 shows the evidence. If the flag comes from a typing slip or a missing reading, correct the
+    record first: from the evidence, or for a duct with F5."""
+
+    def __init__(self, given: Mapping[str, str]) -> None:
+        super().__init__(Disposition, given)
+
+    def own_actions(self) -> Iterator[Action]:
+        app, typed = self.kit, self.form.values
+        if not (member := typed.get("member", "").strip()):
+            return
+        file = self.job.review(member).file
+        tendon = file.tendon(typed.get("tendon", ""))
+        yield Action(
+            "f2", "Evidence", lambda: app.go(TendonPage(tendon) if tendon else MemberPage(member))
+        )
+        ducts = file.of_tendon(Grouting, tendon.tendon) if tendon else []
+        if ducts and typed.get("topic") == "grouting":
+            yield Action("f5", "Correct the record", partial(correct, app, ducts[-1]))
