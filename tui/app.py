@@ -1,22 +1,29 @@
 """The app: which project is open, which screen is in front, and where each key goes."""
 
+import gc
 from collections.abc import Callable, Iterable, Iterator
+from importlib import import_module
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING
 
 from textual import events
 from textual.app import App
 
 from fieldkit.errors import DamagedProject, FieldkitError
-from fieldkit.project.job import Job
 from fieldkit.rules.check import FAIL
 from fieldkit.views.blocks import Block, Note
 from tui.memory import Memory, home_folder
 from tui.screens.page import Page
-from tui.session import BACKUP_SECONDS, Session
+from tui.screens.start import Start
 from tui.themes import DARK, DAYLIGHT, THEMES
 
+if TYPE_CHECKING:
+    from fieldkit.project.job import Job
+    from tui.session import Session
+
 _RECENT_PROJECTS = 12
+_BACKUP_SECONDS = 1800
 
 
 class FieldkitApp(App[None]):
@@ -35,7 +42,7 @@ class FieldkitApp(App[None]):
         self.theme = THEMES.get(self.memory.text("theme"), DAYLIGHT).name
 
     @property
-    def job(self) -> Job | None:
+    def job(self) -> "Job | None":
         return self.session.job if self.session else None
 
     @property
@@ -43,15 +50,13 @@ class FieldkitApp(App[None]):
         return next(screen for screen in reversed(self.screen_stack) if isinstance(screen, Page))
 
     def on_mount(self) -> None:
-        from tui.screens.start import Start
-
         start = Start()
         self.go(start)
         if self._demo:
             self._guarded(start.open_demo)
         elif path := self._first_project:
             self._guarded(lambda: self.open_project(path))
-        self.set_interval(BACKUP_SECONDS, self._back_up)
+        self.set_interval(_BACKUP_SECONDS, self._back_up)
 
     def on_unmount(self) -> None:
         self.close_project()
@@ -84,6 +89,23 @@ class FieldkitApp(App[None]):
     def go(self, page: Page) -> None:
         self.push_screen(page)
         self._arrive()
+
+    def opener(self, target: str, *given: object) -> Callable[[], None]:
+        """Opens a screen, or calls a function of the app, named as `module.name` in tui.screens.
+
+        Its module is loaded only then, which keeps the start quick and lets screens lead to one
+        another without importing each other.
+        """
+
+        def open_it() -> None:
+            module, _, name = target.rpartition(".")
+            found = getattr(import_module(f"tui.screens.{module}"), name)
+            if isinstance(found, type):
+                self.go(found(*given))
+            else:
+                found(self, *given)
+
+        return open_it
 
     def back(self, arriving: bool = True) -> None:
         self.pop_screen()
@@ -124,17 +146,15 @@ class FieldkitApp(App[None]):
             yield Note(str(error), FAIL)
 
     def open_project(self, path: Path, scratch: TemporaryDirectory[str] | None = None) -> None:
-        from tui.screens.home import Home
+        from tui.session import Session
 
         self.close_project()
         try:
             self.session = Session(path.absolute(), scratch)
             name = self.session.job.name
         except DamagedProject as damage:
-            from tui.screens.safekeeping import offer_restore
-
             self.close_project()
-            offer_restore(self, path, damage)
+            self.opener("safekeeping.offer_restore", path, damage)()
             return
         self.session.job.user = self.memory.text("user")
         if not scratch:
@@ -142,7 +162,8 @@ class FieldkitApp(App[None]):
             recent[str(path.absolute())] = name
             self.memory.keep("recent", dict(list(recent.items())[:_RECENT_PROJECTS]))
         self.back_to_start()
-        self.go(Home())
+        gc.freeze()  # Until the project is closed. See Listing._fill.
+        self.opener("home.Home")()
 
     def back_to_start(self) -> None:
         while len(self.screen_stack) > 2:
@@ -157,6 +178,7 @@ class FieldkitApp(App[None]):
         if self.session:
             self.session.close()
         self.session = None
+        gc.unfreeze()
 
     def remember_user(self, name: str) -> None:
         if name.strip() and self.job:

@@ -12,8 +12,6 @@ from fieldkit.project.job import Job
 from fieldkit.store.backups import automatic_backup
 from tui.memory import Memory, file_for
 
-BACKUP_SECONDS = 1800
-
 
 class Session:
     def __init__(self, path: Path, scratch: TemporaryDirectory[str] | None = None) -> None:

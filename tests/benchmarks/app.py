@@ -19,7 +19,8 @@ FRAME_MS, MOST_SLOWDOWN, MOST_LIST_MS = 1000 / 60, 1.5, 100
 
 _EXIT_ONCE_DRAWN = """
 def display(self, screen, update):
-    if update is not None and any({words!r} in line.text for line in screen._compositor.render_strips()):
+    lines = screen._compositor.render_strips() if update is not None else ()
+    if any({words!r} in line.text for line in lines):
         os._exit(0)
 App._display = display
 """
@@ -57,7 +58,9 @@ def seconds_until(script, words, *arguments):
     with TemporaryDirectory() as home:
         began = perf_counter()
         command = [sys.executable, "-c", code, *map(str, arguments)]
-        subprocess.run(command, env={**os.environ, "FIELDKIT_HOME": home}, check=True, timeout=120)
+        # Python keeps compiled modules, as it does once the program is installed.
+        settings = {"FIELDKIT_HOME": home, "PYTHONDONTWRITEBYTECODE": ""}
+        subprocess.run(command, env=os.environ | settings, check=True, timeout=120)
         return perf_counter() - began
 
 
@@ -124,21 +127,18 @@ async def at_the_jack(path):
 
 async def in_lists(path):
     """The slowest key of each sort while a list is being read, and once it has been."""
-    from tui.app import FieldkitApp
-    from tui.screens import menus
-    from tui.screens.record_log import RecordLog
-
     from fieldkit.project.kinds import KINDS
+    from tui.app import FieldkitApp
 
     async with FieldkitApp(path).run_test(size=(80, 24)) as pilot:
         app, found = pilot.app, {}
         timed = Timed(app)
         lists = {
             "Open items": None,
-            "Stressing log": lambda: menus.open_log(app, "Stressing log"),
-            "Board": lambda: menus.open_log(app, "Board"),
-            "Tendons": lambda: app.go(RecordLog(KINDS["tendons"])),
-            "Pull readings": lambda: app.go(RecordLog(KINDS["pulls"])),
+            "Stressing log": app.opener("judged_log.JudgedLog", "Stressing log"),
+            "Board": app.opener("judged_log.JudgedLog", "Board"),
+            "Tendons": app.opener("record_log.RecordLog", KINDS["tendons"]),
+            "Pull readings": app.opener("record_log.RecordLog", KINDS["pulls"]),
         }
         for title, opening in lists.items():
             opened, began = None, perf_counter()

@@ -6,8 +6,10 @@ from typing import TYPE_CHECKING
 from fieldkit.project.entering.trial import existing, next_duct
 from fieldkit.project.kinds import KINDS
 from fieldkit.rules.open_item import OpenItem
-from fieldkit.schema.record import Record
 from fieldkit.stressing.schedule import Tendon
+from tui.screens.conflicts import Conflicts
+from tui.screens.maintenance.walk_round import WalkRound
+from tui.screens.members.checklist import choose_checklist
 from tui.screens.record_form import RecordForm
 from tui.screens.stressing.choosing import stress
 
@@ -21,37 +23,26 @@ def add(app: "FieldkitApp", kind: str, given: Mapping[str, str] | None = None) -
     if kind == "pulls":
         stress(app, given.get("member", ""), given.get("tendon", ""))
     elif kind == "checklists":
-        from tui.screens.members.checklist import choose_checklist
-
         choose_checklist(app, given.get("member", ""), given.get("item", ""))
     elif kind == "inspections":
-        from tui.screens.maintenance.walk_round import WalkRound
-
         app.go(WalkRound(given))
     elif kind == "dispositions":
-        from tui.screens.members.disposition import DispositionForm
-
-        app.go(DispositionForm(given))
+        app.opener("members.disposition.DispositionForm", given)()
     elif kind == "tendons":
-        app.go(RecordForm(Tendon, given, then=lambda saved: _show_new_tendon(app, saved)))
+        app.go(
+            RecordForm(
+                Tendon, given, then=lambda saved: app.opener("stressing.tendon.TendonPage", saved)()
+            )
+        )
     else:
         if kind == "grout" and "member" in given and "tendon" not in given:
             given["tendon"] = next_duct(app.job, given["member"])
         app.go(RecordForm(KINDS[kind], given))
 
 
-def _show_new_tendon(app: "FieldkitApp", tendon: Record) -> None:
-    from tui.screens.stressing.tendon import TendonPage
-
-    assert isinstance(tendon, Tendon)
-    app.go(TendonPage(tendon))
-
-
 def resolve(app: "FieldkitApp", item: OpenItem) -> None:
     assert app.job
     if item.remedy == "conflicts":
-        from tui.screens.conflicts import Conflicts
-
         app.go(Conflicts())
     elif item.remedy != "checklists" and (
         old := existing(app.job, KINDS[item.remedy], item.prefill)

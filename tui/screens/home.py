@@ -1,7 +1,6 @@
 """The project's home screen: what is open, worst first."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from functools import partial
 from typing import Any
 
 from fieldkit.maintenance.records import Structure
@@ -11,10 +10,7 @@ from fieldkit.stressing.jack import Jack
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.units.dates import today
 from fieldkit.views.blocks import Block, Column, Note
-from tui.screens import menus
-from tui.screens.adding import add, resolve
 from tui.screens.listing import Batch, Listing
-from tui.screens.stressing.choosing import stress
 from tui.screens.stressing.drafts import Drafts
 from tui.widgets.keybar import Action
 from tui.widgets.rows import Row
@@ -67,7 +63,9 @@ class Home(Listing):
         for item in status.project_items(job, job.store, today(), list(items)):
             items.append(item)
             yield (), 1.0
+        yield (), 1.0
         items += status.conflict_items(job)
+        yield (), 1.0
         ordered = status.condensed(status.worst_first(items))
         yield (), 1.0
         self.rows.clear(job.rules.show)
@@ -82,7 +80,7 @@ class Home(Listing):
         assert self.kit.session
         app, store = self.kit, self.job.store
         if draft := Drafts(self.kit.session.memory).latest:
-            resume = partial(stress, app, draft["member"], draft["tendon"])
+            resume = app.opener("stressing.choosing.stress", draft["member"], draft["tendon"])
             subject = f"{draft['member']} {draft['tendon']}"
             yield Row(
                 (Urgency.DUE, subject, "A pull is half typed: Enter goes on with it."), resume
@@ -93,22 +91,22 @@ class Home(Listing):
                 (
                     "Add a tendon",
                     "Type one in, then copy it into a run.",
-                    partial(add, app, "tendons"),
+                    app.opener("adding.add", "tendons"),
                 ),
                 (
                     "Import tendons",
                     "From CSV or Excel.",
-                    partial(menus.import_kind, app, "tendons"),
+                    app.opener("importing.Import", Tendon),
                 ),
                 (
                     "Add a structure",
                     "To keep its maintenance file.",
-                    partial(add, app, "structures"),
+                    app.opener("adding.add", "structures"),
                 ),
             ]
         if not store.has_any(Jack) and (steps or store.has_any(Tendon)):
             steps.append(
-                ("Add a jack", "With its gauge and calibration.", partial(add, app, "jacks"))
+                ("Add a jack", "With its gauge and calibration.", app.opener("adding.add", "jacks"))
             )
         yield from (Row(("START", label, note), run) for label, note, run in steps)
 
@@ -120,24 +118,21 @@ class Home(Listing):
 
     def choose(self, subject: Any) -> None:
         if isinstance(subject, OpenItem):
-            resolve(self.kit, subject)
+            self.kit.opener("adding.resolve", subject)()
         else:
             subject()
 
     def actions(self) -> Sequence[Action]:
         app = self.kit
         return [
-            Action("f2", "Stress", partial(stress, app)),
-            Action("f3", "Strength", partial(menus.open_menu, app, "Strength")),
-            Action("f4", "Grout", partial(menus.open_menu, app, "Grout")),
-            Action("f5", "Inspect", partial(menus.open_menu, app, "Inspect")),
-            Action("f6", "Board", partial(menus.open_log, app, "Board")),
-            Action("f7", "Logs", partial(menus.open_menu, app, "Logs")),
-            Action("f8", "Find", partial(menus.open_everything, app)),
-            Action("f9", "Export", partial(menus.export, app)),
-            Action("f10", "Set-up", partial(menus.open_menu, app, "Set-up")),
-            Action("escape", "Close", self._ask_to_close),
+            Action("f2", "Stress", app.opener("stressing.choosing.stress")),
+            Action("f3", "Strength", app.opener("menus.open_menu", "Strength")),
+            Action("f4", "Grout", app.opener("menus.open_menu", "Grout")),
+            Action("f5", "Inspect", app.opener("menus.open_menu", "Inspect")),
+            Action("f6", "Board", app.opener("judged_log.JudgedLog", "Board")),
+            Action("f7", "Logs", app.opener("menus.open_menu", "Logs")),
+            Action("f8", "Find", app.opener("menus.open_everything")),
+            Action("f9", "Export", app.opener("exporting.Export")),
+            Action("f10", "Set-up", app.opener("menus.open_menu", "Set-up")),
+            Action("escape", "Close", app.opener("menus.open_menu", "Close")),
         ]
-
-    def _ask_to_close(self) -> None:
-        menus.open_menu(self.kit, "Close")

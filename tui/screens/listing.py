@@ -1,5 +1,6 @@
 """Screens that are a list: filled behind the keys, searched by typing."""
 
+import gc
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from time import perf_counter
 from typing import Any
@@ -68,6 +69,10 @@ class Listing(Page):
         else:
             self._fill()
 
+    def on_unmount(self) -> None:
+        self._filling = None
+        self.rows.clear(Display())
+
     def outdate(self) -> None:
         self._filled_at = None
 
@@ -85,14 +90,17 @@ class Listing(Page):
                 self._share = share
                 self.rows.extend(rows)
                 if perf_counter() > until:
+                    # What is gathered is set aside, or each full collection would hold up a key.
+                    gc.collect()
+                    gc.freeze()
                     self.app.set_timer(_REST, self._fill)
                     break
             else:
                 self._filling, self.rows.if_empty = None, self._if_empty
+                self.rows.repaint()
         except FieldkitError as error:
             self._filling = None
             self.kit.report(error)
-        self.rows.repaint()
         if self.rows.current is not before or not before:
             self._details.renew()
         self.repaint_frame()

@@ -1,52 +1,33 @@
 """The menus behind the home screen's keys. Screens are imported when opened, for a quick start."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
-from importlib import import_module
 from typing import TYPE_CHECKING
 
 from fieldkit.project.kinds import KINDS
-from tui.screens.adding import add
 from tui.screens.listing import Menu, Option
 
 if TYPE_CHECKING:
     from tui.app import FieldkitApp
 
 
-def _opens(app: "FieldkitApp", screen: str, *given: object) -> Callable[[], None]:
-    module, _, name = screen.rpartition(".")
-    return lambda: app.go(getattr(import_module(f"tui.screens.{module}"), name)(*given))
-
-
-def open_log(app: "FieldkitApp", title: str) -> None:
-    _opens(app, "judged_log.JudgedLog", title)()
-
-
-def import_kind(app: "FieldkitApp", kind: str) -> None:
-    _opens(app, "importing.Import", KINDS[kind])()
-
-
-def export(app: "FieldkitApp") -> None:
-    _opens(app, "exporting.Export")()
-
-
 def _for_each_kind(app: "FieldkitApp", heading: str, screen: str) -> None:
-    options = ((cls.kind.title, cls.kind.about, _opens(app, screen, cls)) for cls in KINDS.values())
+    options = ((cls.kind.title, cls.kind.about, app.opener(screen, cls)) for cls in KINDS.values())
     app.go(Menu(heading, sorted(options, key=lambda one: not one[0].startswith("Tendons"))))
 
 
 def _menus(app: "FieldkitApp") -> dict[str, list[Option]]:
-    opens = partial(_opens, app)
+    opens = app.opener
 
     def form(label: str, kind: str, note: str = "") -> Option:
-        return label, note or KINDS[kind].kind.about, partial(add, app, kind)
+        return label, note or KINDS[kind].kind.about, app.opener("adding.add", kind)
 
     def records(kind: str, note: str = "") -> Option:
         cls = KINDS[kind]
         return cls.kind.title, note or cls.kind.about, opens("record_log.RecordLog", cls)
 
     def log(title: str, note: str) -> Option:
-        return title, note, partial(open_log, app, title)
+        return title, note, app.opener("judged_log.JudgedLog", title)
 
     def by_kind(label: str, note: str, screen: str) -> Option:
         return label, note, partial(_for_each_kind, app, label, screen)
@@ -130,16 +111,16 @@ def open_menu(app: "FieldkitApp", name: str) -> None:
 
 
 def _everything(app: "FieldkitApp") -> Iterator[Option]:
-    yield "Stress", "Go to the jack", partial(add, app, "pulls")
-    yield "Board", "Each member's place in its chain", partial(open_log, app, "Board")
-    yield "Export", "Write the Excel workbook", partial(export, app)
+    yield "Stress", "Go to the jack", app.opener("adding.add", "pulls")
+    yield "Board", "Each member's place in its chain", app.opener("judged_log.JudgedLog", "Board")
+    yield "Export", "Write the Excel workbook", app.opener("exporting.Export")
     for options in _menus(app).values():
         yield from options
     for name, cls in KINDS.items():
         kind = cls.kind
-        yield f"New {kind.singular}", kind.about, partial(add, app, name)
-        yield kind.title, "The records as entered", _opens(app, "record_log.RecordLog", cls)
-        yield f"Import {kind.title.lower()}", "From a file", partial(import_kind, app, name)
+        yield f"New {kind.singular}", kind.about, app.opener("adding.add", name)
+        yield kind.title, "The records as entered", app.opener("record_log.RecordLog", cls)
+        yield f"Import {kind.title.lower()}", "From a file", app.opener("importing.Import", cls)
 
 
 def open_everything(app: "FieldkitApp") -> None:

@@ -10,7 +10,6 @@ from textual.screen import Screen
 from textual.widget import Widget
 
 from fieldkit.errors import FieldkitError
-from fieldkit.project.job import Job
 from fieldkit.rules.check import Verdict
 from fieldkit.rules.ruleset import Rules
 from fieldkit.units.display import Display
@@ -20,6 +19,7 @@ from tui.widgets.keybar import Action, KeyBar
 from tui.widgets.painted import Lines, Painted, fitted, marked, plain
 
 if TYPE_CHECKING:
+    from fieldkit.project.job import Job
     from tui.app import FieldkitApp
 
 _EVERYWHERE = (
@@ -48,7 +48,7 @@ class Page(Screen[None]):
         return cast("FieldkitApp", self.app)
 
     @property
-    def job(self) -> Job:
+    def job(self) -> "Job":
         assert self.kit.job, "this screen is reached only from an open project"
         return self.kit.job
 
@@ -107,7 +107,7 @@ class Page(Screen[None]):
 
     def repaint_all(self) -> None:
         for widget in self.query(Painted):
-            widget.repaint()
+            widget.redraw()
 
     def say(self, message: str, verdict: Verdict | None = None) -> None:
         lines = [marked(verdict, line) for line in message.splitlines()[:4]]

@@ -57,35 +57,45 @@ def wrapped(texts: Iterable[Text], width: int) -> list[Text]:
 class Painted(Widget):
     ALLOW_SELECT = False
 
-    def __init__(self, id: str | None = None) -> None:
+    def __init__(self, id: str) -> None:
         super().__init__(id=id)
-        self._lines: Sequence[Text] = ()
+        self._strips: list[Strip] = []
         self._painted_for: object = None
-        self._line_count = 0
+        self._measured: list[object] = []
 
     def paint(self, width: int, height: int) -> Sequence[Text]:
+        """A height of 0 asks for every line, to size a widget that follows its content."""
         raise NotImplementedError
 
     def repaint(self) -> None:
+        """A widget that follows its content is left alone if that has not changed."""
+        before, height = self._measured, self.styles.height
+        if self.is_mounted and height and height.is_auto:
+            self._measure(self.size.width)
+            if self._measured == before:
+                return
+        self.redraw(layout=len(before) != len(self._measured))
+
+    def redraw(self, layout: bool = False) -> None:
         self._painted_for = None
         if self.is_mounted:
-            height = self.styles.height
-            follows_content = bool(height and height.is_auto)
-            grew = follows_content and len(self.paint(self.size.width, 0)) != self._line_count
-            self.refresh(layout=grew)
+            self.refresh(layout=layout)
+
+    def _measure(self, width: int) -> int:
+        self._measured = [(line.plain, line.style, line.spans) for line in self.paint(width, 0)]
+        return len(self._measured)
 
     def get_content_height(self, container: Size, viewport: Size, width: int) -> int:
-        self._line_count = len(self.paint(width, 0))
-        return self._line_count
+        return self._measure(width)
 
     def render_line(self, y: int) -> Strip:
-        width, height = self.size
-        if self._painted_for != (width, height):
-            self._painted_for, self._lines = (width, height), self.paint(width, height)
-        if y >= len(self._lines):
-            return Strip.blank(width, self.rich_style)
-        segments = Text.assemble(self._lines[y]).render(console_for(self.app.theme))
-        return Strip(segments).adjust_cell_length(width).apply_style(self.rich_style)
+        width, height = size = self.size
+        if self._painted_for != size:
+            console, style = console_for(self.app.theme), self.rich_style
+            drawn = (Text.assemble(line).render(console) for line in self.paint(width, height))
+            strips = [Strip(line).adjust_cell_length(width).apply_style(style) for line in drawn]
+            self._painted_for, self._strips = size, [*strips, Strip.blank(width, style)]
+        return self._strips[min(y, len(self._strips) - 1)]
 
 
 class Lines(Painted):

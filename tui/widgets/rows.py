@@ -46,15 +46,16 @@ class Rows(Painted):
         self.repaint()
 
     def extend(self, rows: Iterable[Row]) -> None:
-        added = []
+        added, widths, in_view = [], self._widths, self._top + self.size.height
         for row in rows:
             cells = zip(row.cells, self.columns, strict=True)
             texts = tuple(cell_text(cell, self._show, column.dimension) for cell, column in cells)
             self._widths = list(map(max, self._widths, map(cell_len, texts)))
             added.append(_Listed(row, texts, " ".join(texts).casefold()))
         self._all += added
+        if len(self.matching) <= in_view or widths != self._widths:
+            self.repaint()
         self.matching += self._filtered(added)
-        self.repaint()
 
     def _filtered(self, rows: list[_Listed]) -> list[_Listed]:
         for word in self.wanted.casefold().split():

@@ -67,11 +67,6 @@ class StructurePage(Reader):
         correct(self.kit, self.job.structure(self._structure).structure, renamed)
 
     def _more(self) -> Iterator[Option]:
-        from tui.screens.record_log import RecordLog
-
-        def records(cls: type[Record]) -> None:
-            self.kit.go(RecordLog(cls, self._structure))
-
         given = {"structure": self._structure}
         yield "Add a finding", "To an inspection", lambda: self.kit.go(FindingForm(given))
         yield "Attach a photo", "Or a document", partial(self._add, "attachments")
@@ -79,7 +74,11 @@ class StructurePage(Reader):
         yield "Log a monitoring reading", "", partial(self._add, "monitoring")
         for cls in KINDS.values():
             if cls.kind.scope == "structure" and cls.kind.name != "structures":
-                yield cls.kind.title, "As entered: add, correct or void", partial(records, cls)
+                yield (
+                    cls.kind.title,
+                    "As entered: add, correct or void",
+                    self.kit.opener("record_log.RecordLog", cls, self._structure),
+                )
 
 
 class Trends(Reader):

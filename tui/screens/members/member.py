@@ -47,16 +47,11 @@ class MemberPage(Reader):
             Action("f2", "Stress", partial(self._add, "pulls")),
             Action("f3", "Strength", partial(self._add, "strength")),
             Action("f4", closing[0], partial(self._add, closing[1])),
-            Action("f5", "Flags", self._open_flags),
+            Action("f5", "Flags", self.kit.opener("judged_log.JudgedLog", "Flags", self._member)),
             Action("f6", "Transfer", self._open_transfer),
             Action("f7", "Change", self._change),
             Action("f8", "More", lambda: self.kit.go(Menu(self.heading, self._more()))),
         ]
-
-    def _open_flags(self) -> None:
-        from tui.screens.judged_log import JudgedLog
-
-        self.kit.go(JudgedLog("Flags", self._member))
 
     def _open_transfer(self) -> None:
         def blocks() -> Iterable[Block]:
@@ -79,11 +74,6 @@ class MemberPage(Reader):
             self._add("members")
 
     def _more(self) -> Iterator[Option]:
-        from tui.screens.record_log import RecordLog
-
-        def records(cls: type[Record]) -> None:
-            self.kit.go(RecordLog(cls, self._member))
-
         yield (
             "Checklists",
             "Before the pour, before stressing, sealing",
@@ -96,4 +86,8 @@ class MemberPage(Reader):
         yield "Event", "Slip, broken steel, a void or blow-out", partial(self._add, "events")
         for cls in KINDS.values():
             if cls.kind.scope == "member" and cls.kind.name != "members":
-                yield cls.kind.title, "As entered: add, correct or void", partial(records, cls)
+                yield (
+                    cls.kind.title,
+                    "As entered: add, correct or void",
+                    self.kit.opener("record_log.RecordLog", cls, self._member),
+                )

@@ -249,17 +249,16 @@ class AtTheJack(Filling):
             self.form.values = typed
 
     def _list_tendons(self) -> None:
-        from tui.screens.stressing.choosing import TendonsToPull
-
         self.kit.back(arriving=False)
-        self.kit.go(TendonsToPull(self._member, self.sitting.tendon.tendon))
+        self.kit.opener(
+            "stressing.choosing.TendonsToPull", self._member, self.sitting.task.tendon
+        )()
 
     def _correct_last(self) -> None:
-        from tui.screens.stressing.choosing import correct_a_pull
-
         assert self._last_saved
         sitting = self._last_saved[0]
-        correct_a_pull(self.kit, self._member, sitting.task.tendon, sitting.token)
+        which = (self._member, sitting.task.tendon, sitting.token)
+        self.kit.opener("stressing.choosing.correct_a_pull", *which)()
 
     def submit(self, typed: dict[str, str]) -> None:
         self.job.catch_up()

@@ -101,8 +101,6 @@ class TendonPage(Reader):
             yield history_table(self.job, list(own.values()))._replace(title=cls.kind.title)
 
     def _more(self) -> Iterator[Option]:
-        from tui.screens.members.member import MemberPage
-
         app, tendon = self.kit, self._tendon
         member, name = tendon.member, tendon.tendon
         given = {"member": member, "tendon": name}
@@ -114,7 +112,7 @@ class TendonPage(Reader):
         yield "Friction test", FrictionTest.kind.about, partial(add, app, "friction", given)
         yield "Event", "Slip, broken steel, a void or blow-out", partial(add, app, "events", given)
         yield "Grout it", Grouting.kind.about, partial(add, app, "grout", given)
-        yield f"Member {member}", "", lambda: app.go(MemberPage(member))
+        yield f"Member {member}", "", app.opener("members.member.MemberPage", member)
         for pull in pulls:
             yield "Void a pull", pull.describe(), partial(void, app, pull.readings)
         yield "Void the tendon", "If it should not be in the schedule", partial(void, app, [tendon])
