@@ -2,6 +2,7 @@ import random
 from contextlib import ExitStack, suppress
 from datetime import datetime
 from itertools import permutations
+from pathlib import Path
 
 import pytest
 
@@ -255,6 +256,40 @@ def test_a_member_named_on_one_laptop_and_described_on_another_is_one(new_job):
     first, second = import_samples(new_job(), ["tendons"]), import_samples(new_job(), ["members"])
     assert merge(first, [second.path]).conflicts == 0
     assert one(first, "members", member="G1").specified_transfer_strength == 32
+
+
+@pytest.mark.parametrize(
+    ("kind", "where", "field"),
+    [
+        ("pulls", {"tendon": "C1", "gauge": 210}, "notes"),
+        ("tendons", {"member": "G1", "tendon": "C1"}, "notes"),
+        ("jacks", {"jack": "J250"}, "certificate"),
+        ("members", {"member": "G1"}, "drawing"),
+        ("strength", {"strength": 33.1}, "notes"),
+    ],
+)
+def test_nothing_that_rests_on_a_conflict_passes(samples, other, kind, where, field):
+    assert pull_report(samples, "C1")["verdict"] == "pass"
+    for job in (samples, other):
+        correct(job, one(job, kind, **where), **{field: job.path.stem})
+    merge(samples, [other.path])
+    assert pull_report(samples, "C1")["verdict"] == "incomplete"
+
+
+def test_a_laptop_that_died_in_mid_save_gives_what_it_had_saved(samples, other, tmp_path):
+    add(other, "members", member="G9")
+    db, dead = other.store.db.conn, tmp_path / "dead.fieldkit"
+    db.execute("PRAGMA cache_size = 1")  # So that the unfinished save reaches the file.
+    db.executemany("INSERT INTO files VALUES (?, zeroblob(9000))", [(str(n),) for n in range(99)])
+    left = {
+        Path(f"{dead}{end}"): Path(f"{other.path}{end}").read_bytes() for end in ("", "-journal")
+    }
+    db.rollback()
+    assert left[dead] != other.path.read_bytes()
+    for path, content in left.items():
+        path.write_bytes(content)
+    assert merge(samples, [dead]) == ({"members": 1}, 0, [])
+    assert {path: path.read_bytes() for path in left} == left
 
 
 def test_rival_settings_are_a_conflict(samples, other):
