@@ -17,6 +17,7 @@ APPLICATION_ID = 0x50544B54  # "PTKT"
 BUSY_SECONDS = 5.0
 # Ids fall all over their indexes, which a big import or merge would otherwise read again and again.
 _CACHE_KILOBYTES = 32_000
+_STRICT_TABLES_SINCE = (3, 37)
 
 _IN_USE = "another program is using it. Try again in a moment"
 _READ_ONLY = "the file or its folder is read-only, or closed to you"
@@ -63,6 +64,11 @@ def transaction(db: Database, path: Path, writing: bool = True) -> Iterator[None
 
 
 def _connect(path: Path) -> Database:
+    if sqlite3.sqlite_version_info < _STRICT_TABLES_SINCE:  # It would call every project damaged.
+        raise FileError(
+            f"Project files need SQLite {'.'.join(map(str, _STRICT_TABLES_SINCE))} or later, and "
+            f"this Python has {sqlite3.sqlite_version}. Install a newer Python."
+        )
     # An absolute path cannot be taken for ":memory:" or a URI.
     db = Database(sqlite3.connect(path.absolute(), timeout=BUSY_SECONDS), execute_plugins=False)
     try:

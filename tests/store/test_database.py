@@ -166,6 +166,15 @@ def test_what_is_not_a_project_is_refused_and_left_alone(tmp_path):
     assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
 
 
+def test_an_old_sqlite_is_named_as_the_cause(job, tmp_path, monkeypatch):
+    monkeypatch.setattr(sqlite3, "sqlite_version_info", (3, 31, 1))
+    with pytest.raises(FileError, match="need SQLite 3.37 or later"):
+        Job.open(job.path)
+    with pytest.raises(FileError, match="need SQLite 3.37 or later"):
+        Job.create(tmp_path / "new.fieldkit", {})
+    assert list(tmp_path.iterdir()) == [job.path]
+
+
 def test_a_new_project_never_meets_an_old_journal(tmp_path):
     (tmp_path / "site.fieldkit-journal").write_bytes(b"stale")
     with pytest.raises(FileError, match="left from an earlier project"):
