@@ -5,10 +5,16 @@ from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
 from fieldkit.chain import checklists
-from fieldkit.chain.judged import judged_round, judged_tests
-from fieldkit.chain.kept import Judged, standing
+from fieldkit.chain.judged import judged_plan, judged_round, judged_tests, judged_totals
+from fieldkit.chain.kept import Judged, cleared_flags
 from fieldkit.chain.member_file import MemberFile
-from fieldkit.chain.records import BEFORE_POUR, BEFORE_STRESSING, CHECKLIST_OF, ChecklistAnswer
+from fieldkit.chain.records import (
+    BEFORE_POUR,
+    BEFORE_STRESSING,
+    CHECKLIST_OF,
+    ChecklistAnswer,
+    KeptVerdict,
+)
 from fieldkit.rules.check import (
     FAIL,
     INCOMPLETE,
@@ -21,10 +27,9 @@ from fieldkit.rules.check import (
 )
 from fieldkit.schema.names import listed
 from fieldkit.schema.record import fingerprint
-from fieldkit.stressing.plan import Plan
-from fieldkit.stressing.plan_checks import plan_checks
+from fieldkit.stressing.pulls import Reading
 from fieldkit.stressing.result import Round, Stressing
-from fieldkit.transfer.page import transfer_checks
+from fieldkit.stressing.schedule import Tendon
 
 # Checks that one cause trips on many tendons at once, and the topic that each then has.
 _TOPIC_OF = {
@@ -91,12 +96,12 @@ def raised(member: str, judged: Judged) -> Iterator[Flag]:
 
 def with_kept(file: MemberFile, judged: Judged) -> Judged:
     kept = file.kept(judged.tendon, judged.topic, judged.basis)
-    return judged._replace(checks=standing(kept, judged.checks))
+    return judged._replace(checks=[*judged.checks, *cleared_flags(kept, judged.checks)])
 
 
 def standing_checks(file: MemberFile, stressing: Stressing, done: Round) -> list[Check]:
     """Today's checks, and those that a change of plan, calibration or setting has cleared."""
-    return standing(file.kept(stressing.tendon.tendon, "stressing", done.basis), done.checks)
+    return list(with_kept(file, judged_round(stressing.tendon, done)).checks)
 
 
 def joined(flags: Sequence[Flag]) -> Flag:
@@ -113,12 +118,9 @@ def stressing_flags(file: MemberFile) -> list[Flag]:
     flags = [*_plan_flags(file)]
     for stressing in file.stressings():
         flags += (flag._replace(of_pull=True) for flag in _pull_flags(file, stressing))
-    for judged in judged_tests(file):
+    for judged in (*judged_tests(file), *judged_totals(file)):
         flags += raised(file.name, with_kept(file, judged))
     flags += answer_flags(file, (BEFORE_POUR, BEFORE_STRESSING))
-    if file.member.shape or any(tendon.plate_area for tendon in file.tendons):
-        checks = list(transfer_checks(file.prestress(), file.rules))
-        flags += raised(file.name, Judged("", "transfer", "", "", checks))
     return [flag._replace(for_approval=True) for flag in flags]
 
 
@@ -133,15 +135,21 @@ def _plan_flags(file: MemberFile) -> Iterator[Flag]:
     """Like tendons share a flag. Its tokens name no tendon, so they hold in other members too."""
     alike: dict[object, list[Flag]] = defaultdict(list)
     for tendon in file.tendons:
-        plan = file.plan_or_fault(tendon)
-        if isinstance(plan, Plan):
-            checks = plan_checks(plan, file.rules)
-            steel = f"{tendon.type} {plan.fpu:.0f} {plan.stress_of(plan.force):.0f}"
-        else:
-            checks, steel = [Check("plan", INCOMPLETE, f"Correct the plan. {plan}.")], tendon.id
-        for flag in raised(file.name, Judged(tendon.tendon, "plan", "", steel, checks)):
-            alike[steel, frozenset((check.id, check.verdict) for check in flag.checks)].append(flag)
+        for judged in _plans_of(file, tendon):
+            for flag in raised(file.name, judged):
+                faults = frozenset((check.id, check.verdict) for check in flag.checks)
+                alike[judged.owner, faults].append(flag)
     return map(joined, alike.values())
+
+
+def _plans_of(file: MemberFile, tendon: Tendon) -> Iterator[Judged]:
+    """Revising a plan clears its flags only until the tendon has been pulled under it."""
+    today = judged_plan(file, tendon)
+    yield today
+    if file.of_tendon(Reading, tendon.tendon):
+        for kept in file.of_tendon(KeptVerdict, tendon.tendon):
+            if kept.topic == "plan":
+                yield today._replace(owner=kept.basis, checks=cleared_flags([kept], today.checks))
 
 
 def _pull_flags(file: MemberFile, stressing: Stressing) -> Iterator[Flag]:

@@ -76,10 +76,9 @@ def cleared_checks(kept: Iterable[KeptVerdict], today: Sequence[Check]) -> list[
     return worst_of_each(cleared)
 
 
-def standing(kept: Iterable[KeptVerdict], today: Sequence[Check]) -> list[Check]:
-    """Today's checks, and those that a change of plan, calibration or setting has cleared."""
-    cleared = (
+def cleared_flags(kept: Iterable[KeptVerdict], today: Sequence[Check]) -> list[Check]:
+    """The cleared checks, worded to stand beside today's."""
+    return [
         check._replace(message=f"When recorded: {check.message} A later change cleared it.")
         for check in cleared_checks(kept, today)
-    )
-    return [*today, *cleared]
+    ]

@@ -27,6 +27,7 @@ TOPICS = (
     "lift-off",
     "friction test",
     "transfer",
+    "member force",
     "release",
 )
 CAUSES = (

@@ -9,7 +9,7 @@ from fieldkit.mechanics import friction_fit
 from fieldkit.rules.check import FAIL, INCOMPLETE, PASS, PROJECT_SETTING, WATCH, Check, exceeds
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.tables import Limit, friction_guide
-from fieldkit.schema.names import counted, listed
+from fieldkit.schema.names import counted
 from fieldkit.stressing.jack import Jack, in_force
 from fieldkit.stressing.plan import Plan
 from fieldkit.stressing.plan_checks import duct_type
@@ -70,43 +70,6 @@ def broken_steel_checks(file: MemberFile) -> Iterator[Check]:
     percent = lost / (sum(plan.design_force for plan in plans) or 1.0) * 100
     what, limit = "Prestress lost to unreplaced broken steel", file.rules.limit("broken_steel")
     yield file.rules.at_most("broken_steel", what, percent, limit, d.PERCENT, "replace it")
-
-
-def implied_total(file: MemberFile) -> Block:
-    """The jacking force that the measured elongations imply, against what the design requires."""
-    show, implied, planned, waiting = file.rules.show, 0.0, 0.0, []
-    for tendon in file.tendons:
-        plan, stressing = file.plan(tendon), file.stressing(tendon)
-        done = stressing.governing if stressing else None
-        if plan and done and done.complete and done.measured is not None and done.at_required:
-            implied += (
-                plan.design_force
-                * done.measured
-                / done.at_required
-                * (1 - broken_share(file, tendon))
-            )
-            planned += plan.design_force
-        else:
-            waiting.append(tendon.tendon)
-    if not planned:
-        return Note("The force implied by elongation needs a fully measured tendon.")
-    required = planned if waiting else file.member.required_force or planned
-    scope = f"so far, without {listed(waiting)}" if waiting else "for the member"
-    steps = [
-        Step(
-            "Implied force",
-            "Σ required force × measured / expected, less broken steel",
-            Amount(implied, d.FORCE),
-            file.rules.clause("implied_force"),
-        ),
-        Step("Required force", scope, Amount(required, d.FORCE)),
-        Step(
-            "Difference",
-            f"{show(implied, d.FORCE)} against {show(required, d.FORCE)}",
-            Amount((implied / required - 1) * 100, d.PERCENT),
-        ),
-    ]
-    return Working("Force implied by the elongations", steps)
 
 
 def liftoff_checks(file: MemberFile, test: LiftOff) -> list[Check]:

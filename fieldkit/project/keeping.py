@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
-from fieldkit.chain.judged import judged_round, judged_tests
+from fieldkit.chain.judged import judged_plan, judged_round, judged_tests, judged_totals
 from fieldkit.chain.kept import Judged, cleared_checks, keep
 from fieldkit.chain.member_file import MemberFile
 from fieldkit.chain.records import Event, Finishing, FrictionTest, KeptVerdict, LiftOff, Release
@@ -12,17 +12,19 @@ from fieldkit.grouting.records import Batch, Cube, Grouting
 from fieldkit.members.records import Member, Temperature
 from fieldkit.progress import Progress, tracked
 from fieldkit.project.job import Job
-from fieldkit.rules.check import FAIL, INCOMPLETE, PASS, WATCH
+from fieldkit.rules.check import FAIL, INCOMPLETE, PASS, WATCH, flagged
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.settings import COSMETIC, Override, Setting
 from fieldkit.schema.names import name_key
 from fieldkit.schema.record import Record
 from fieldkit.schema.source import Source
+from fieldkit.strength.records import Specimen
 from fieldkit.stressing.pulls import Reading
 from fieldkit.stressing.schedule import Tendon
 
 _TESTS, _STEPS = (Event, LiftOff, FrictionTest, Member), (Finishing, Release)
-_JUDGED = (Reading, Grouting, Temperature, Event, LiftOff, FrictionTest, *_STEPS)
+_TOTALLED = (Reading, Specimen, Event)
+_JUDGED = (*_TOTALLED, Grouting, Temperature, LiftOff, FrictionTest, *_STEPS)
 
 
 def verdicts_to_keep(
@@ -43,6 +45,7 @@ def verdicts_to_keep(
             known = one.topic == "stressing" and file.kept(one.tendon, one.topic, one.basis)
             if one.checks and (corrected or not known):
                 yield keep(file.name, one)
+        yield from _plan_flags(file, _tendons(file, own, Reading))
         if any(_has_kept_flag(file, one) for one in judged):
             yield from _carried_over(job.review(member), file, judged, own)
 
@@ -113,12 +116,22 @@ def _judged(review: Review, records: Sequence[Record]) -> Iterator[Judged]:
                 yield duct
     if kinds.intersection(_TESTS):
         yield from judged_tests(file)
+    if kinds.intersection(_TOTALLED):
+        yield from judged_totals(file)
     if kinds.intersection(_STEPS):
         yield from review.judged_steps()
 
 
+def _plan_flags(file: MemberFile, pulled: Iterable[Tendon]) -> Iterator[KeptVerdict]:
+    for tendon in filter(file.plan, pulled):
+        judged = judged_plan(file, tendon)
+        if checks := flagged(judged.checks):
+            yield keep(file.name, judged._replace(checks=checks))
+
+
 def _has_kept_flag(file: MemberFile, judged: Judged) -> bool:
-    return any(one.verdict != "pass" for one in file.of_tendon(KeptVerdict, judged.tendon))
+    kept = file.of_tendon(KeptVerdict, judged.tendon)
+    return any(one.topic == judged.topic and one.verdict != "pass" for one in kept)
 
 
 def _carried_over(

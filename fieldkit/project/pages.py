@@ -4,10 +4,10 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from fieldkit.chain.flags import Flag, standing_checks
 from fieldkit.chain.member_file import MemberFile
+from fieldkit.chain.member_force import implied_total
 from fieldkit.chain.progress import chain_of
 from fieldkit.chain.records import Approval, Release
 from fieldkit.chain.review import Review
-from fieldkit.chain.settling import implied_total
 from fieldkit.diagnosis.evidence import Neighbour
 from fieldkit.diagnosis.ranking import Diagnosis, diagnose, diagnosis_blocks
 from fieldkit.maintenance import history

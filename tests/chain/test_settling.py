@@ -4,7 +4,7 @@ import math
 
 import pytest
 
-from fieldkit.chain.settling import broken_steel_checks, friction_fits, implied_total
+from fieldkit.chain.settling import broken_steel_checks, friction_fits
 from fieldkit.project.judging import checks_of
 from fieldkit.views.blocks import Note
 from tests.chain import work
@@ -168,22 +168,6 @@ def test_mu_and_k_are_fitted_only_where_the_tests_can_part_them(job):
     assert isinstance(fitted(), Note)
     friction_test(job, "C3", 0.9, 0.22, 0.003)
     assert [step.result.value for step in fitted().steps] == pytest.approx([0.22, 0.003])
-
-
-def test_the_force_that_the_elongations_imply(job):
-    def total():
-        return [step.result.value for step in implied_total(job.review("G1").file).steps]
-
-    work.member(job, required_force="235")
-    girder(job, "C1", "C2")
-    assert isinstance(implied_total(job.review("G1").file), Note)
-    pull(job, "C1", "100")
-    assert total()[:2] == pytest.approx([120 * 100 / 111.632, 120], abs=0.01)
-    pull(job, "C2", "115")
-    implied = 120 * 215 / 111.632
-    assert total() == pytest.approx([implied, 235, (implied / 235 - 1) * 100], abs=0.01)
-    event(job, "broken", "C2", wires="1")
-    assert total()[0] == pytest.approx(120 * (100 + 115 * 6 / 7) / 111.632, abs=0.01)
 
 
 def test_a_tendon_out_of_turn_is_a_watch(job):

@@ -26,6 +26,17 @@ def lift_off(job, gauge):
     add(job, "liftoffs", member="G1", tendon="C1", date=work.PULLED, jack="J", gauge=gauge)
 
 
+def on_a_small_plate(job):
+    """120 kN on 2,000 mm² is 60 MPa, on concrete of 34 MPa."""
+    correct(job, stored(job, "tendons")[0], plate_area="2000", support_area="2000")
+    pull(job)
+
+
+def short_of_its_design(job):
+    work.member(job, required_force="140")
+    pull(job)
+
+
 # settings, what raises the flag, what would clear it, the flag
 CLEARED = {
     "plan": (
@@ -33,6 +44,36 @@ CLEARED = {
         lambda job: pull(job, reading=SHORT),
         lambda job: correct(job, stored(job, "tendons")[0], modulus="222 GPa"),
         ("stressing", "fail"),
+    ),
+    "stress after seating, by a limit": (
+        {},
+        lambda job: (override(job, "anchorage fpu", "0.55"), pull(job)),
+        lambda job: work.void(job, stored(job, "overrides")[0]),
+        ("plan", "fail"),
+    ),
+    "stress after seating, by the plan": (
+        {},
+        lambda job: (correct(job, stored(job, "tendons")[0], fpu="1600"), pull(job)),
+        lambda job: correct(job, stored(job, "tendons")[0], fpu="1860"),
+        ("plan", "fail"),
+    ),
+    "a larger plate": (
+        {},
+        on_a_small_plate,
+        lambda job: correct(job, stored(job, "tendons")[0], plate_area="9000", support_area="9000"),
+        ("transfer", "fail"),
+    ),
+    "no plate": (
+        {},
+        on_a_small_plate,
+        lambda job: correct(job, stored(job, "tendons")[0], plate_area="", support_area=""),
+        ("transfer", "fail"),
+    ),
+    "member force": (
+        {},
+        short_of_its_design,
+        lambda job: correct(job, stored(job, "members")[0], required_force=""),
+        ("member force", "fail"),
     ),
     "override": (
         {},
@@ -226,3 +267,33 @@ def test_counting_other_evidence_afterwards_leaves_a_watch(job):
     set_settings(job, cube_factor="0.8")
     assert work.pull_checks(job)["strength"].verdict.word == "pass"
     assert open_flags(job) == [("strength", "watch")]
+
+
+def test_a_plan_revised_before_any_pull_leaves_no_flag(job):
+    girder(job, fpu="1600")
+    assert open_flags(job) == [("plan", "fail")]
+    correct(job, stored(job, "tendons")[0], fpu="1860")
+    pull(job)
+    assert open_flags(job) == []
+
+
+def test_a_plan_flag_that_was_accepted_stays_accepted_when_the_plan_is_revised(job):
+    pull(girder(job, fpu="1600"))
+    dispose(job, topic="plan")
+    correct(job, stored(job, "tendons")[0], fpu="1860")
+    assert flags(job) == [("plan", "C1", "fail", "accept")]
+
+
+def test_a_cleared_transfer_flag_outlives_later_tests(job):
+    on_a_small_plate(girder(job))
+    correct(job, stored(job, "tendons")[0], plate_area="9000", support_area="9000")
+    work.break_specimens(job, "45", "45", date="2026-03-29")
+    assert open_flags(job) == [("transfer", "fail")]
+
+
+def test_a_transfer_flag_clears_when_a_test_made_before_the_pull_comes_in(job):
+    girder(job, plate_area="4000", support_area="4000")
+    pull(job)
+    assert open_flags(job) == [("transfer", "fail")]
+    work.break_specimens(job, "60", "60", date=work.PULLED)
+    assert open_flags(job) == []
