@@ -47,7 +47,7 @@ def read_schedule(
         try:
             plans.append(plan_for(parse(Tendon, entry.typed, sheet.habits), Overlay(), rules))
         except InputError as error:
-            faults += (sheet.placed(fault, entry) for fault in error.faults)
+            faults += sheet.placed(error.faults, entry)
     if any(plan.tendon.coil for plan in plans):
         notes.append(
             "Coil certificates belong to a project, so the schedule's E and area were used."

@@ -56,7 +56,7 @@ def import_file(
             more = (
                 f for f in unknown_names(cls, entry.typed, change.staged) if f.field not in told
             )
-            result.faults += (sheet.placed(fault, entry) for fault in (*error.faults, *more))
+            result.faults += sheet.placed((*error.faults, *more), entry)
         entry.typed.clear()
     result.faults.sort(key=lambda fault: fault.row or 0)
     result.added, result.revised, result.skipped = (

@@ -10,6 +10,7 @@ from fieldkit.schema.fields import Field
 from fieldkit.schema.names import counted, listed, same_name, tidy_name
 from fieldkit.schema.record import R, Record, per_class
 from fieldkit.schema.source import Source
+from fieldkit.store.renames import own_name_field
 
 
 def name_field(cls: type[Record]) -> str:
@@ -46,6 +47,10 @@ def with_references_resolved(record: R, staged: Staging, create: Callable[[Recor
         changes[spec.name] = tuple(spelt) if isinstance(given, tuple) else spelt[0]
     if faults:
         raise InputError(faults)
+    if (own := own_name_field(type(record))) and (
+        known := staged.named(type(record), getattr(record, own), member)
+    ):
+        changes[own] = getattr(known, own)
     return record.changed(**changes)
 
 

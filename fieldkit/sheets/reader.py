@@ -1,8 +1,8 @@
 """A file of one kind of record, as typed values that are ready to parse."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 
 from fieldkit.errors import Fault
@@ -42,8 +42,16 @@ class Sheet:
     habits: Habits
     entries: list[Entry]
 
-    def placed(self, fault: Fault, entry: Entry) -> Fault:
-        """The fault with its row, and its column as the file spells it."""
+    def placed(self, faults: Iterable[Fault], entry: Entry) -> list[Fault]:
+        """With their rows and headers. A column at fault is not blamed again on every row."""
+        placed = (self._placed(fault, entry) for fault in faults)
+        return [fault for fault in placed if fault.field not in self._columns_at_fault]
+
+    @cached_property
+    def _columns_at_fault(self) -> set[str]:
+        return {fault.field for fault in self.layout.faults if fault.row == self.layout.header_row}
+
+    def _placed(self, fault: Fault, entry: Entry) -> Fault:
         name, row = fault.field, entry.rows[0]
         if "." in name:
             _, index, name = name.split(".")
@@ -61,13 +69,14 @@ def read_sheet(cls: type[Record], path: Path, habits: Habits, choices: Choices) 
         date_order=choices.date_order or habits.date_order,
         mark=MARK_NAMES.get(choices.decimal_mark, habits.mark),
     )
-    if layout.faults:
+    # Without the names that say which rows belong together, every row would seem wrong.
+    if not layout.headers or any(
+        spec.name in cls.kind.key for spec in missing_fields(layout, choices)
+    ):
         return Sheet(layout, habits, [])
     rows = list(data_rows(layout))
     layout.grid.rows.clear()
     habits = habits_of(layout, rows, habits)
-    if any(fault.row == layout.header_row for fault in layout.faults):
-        return Sheet(layout, habits, [])
     if not rows and not layout.faults:
         layout.notes.append("There are no records below the header.")
     return Sheet(layout, habits, list(entries_of(layout, map(_dated, rows), choices.fixed)))

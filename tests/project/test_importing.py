@@ -184,3 +184,36 @@ def test_a_filled_in_template_reads_back(demo, tmp_path, kind):
         found = read(kind, path)  # With no project, so that only the headers give the units.
         assert (found.faults, found.notes) == ([], "")
         assert list(map(flat, found.records)) == [pytest.approx(flat(one)) for one in records]
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "member,tendon,date,jack,method,gauge,reading (kN)",
+        "member,tendon,date,jack,method,dial,reading",
+        "member,tendon,date,jack,method,gauge,reading,reading",
+    ],
+)
+def test_a_fault_in_the_header_does_not_hide_those_in_the_rows(samples, header):
+    rows = "\nL2,S9,2026-03-12,M20,mark,35,37\nL2,S4,30 Feb 2026,M20,mark,35,37"
+    in_header, *in_rows = attempt(samples, "pulls", header + rows).faults
+    assert in_header.row == 1
+    assert [(fault.row, fault.label) for fault in in_rows] == [(2, "tendon"), (3, "date")]
+
+
+def test_a_schedule_with_no_tendon_column_has_that_one_fault(job):
+    schedule = (SAMPLES / "tendons.csv").read_text(encoding="utf-8")
+    (fault,) = attempt(job, "tendons", schedule.replace("tendon,", "what,")).faults
+    assert str(fault) == 'row 1, column "tendon": this column is missing'
+
+
+def test_a_revision_does_not_respell_a_name(samples):
+    schedule = (SAMPLES / "tendons.csv").read_text(encoding="utf-8")
+    revisions = {
+        "members": ("member,drawing\ng1,D-7", "member", "G1"),
+        "structures": ("structure,owner\nDEPOT,The city", "structure", "Depot"),
+        "jacks": ("jack,gauge unit,ram area,calibrated\nm20,MPa,40,2026-07-01", "jack", "M20"),
+        "tendons": (schedule.lower().replace("a,6,0.1", "a,7,0.1"), "tendon", "S4"),
+    }
+    for kind, (text, field, name) in revisions.items():
+        assert getattr(import_text(samples, kind, text).records[-1], field) == name

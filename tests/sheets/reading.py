@@ -36,7 +36,7 @@ def read(kind, path, habits=None, **choices):
         try:
             records.append(parse(KINDS[kind], entry.typed, sheet.habits))
         except InputError as error:
-            faults += (sheet.placed(fault, entry) for fault in error.faults)
+            faults += sheet.placed(error.faults, entry)
     return Read(records, list(map(str, faults)), " ".join(sheet.layout.notes))
 
 
