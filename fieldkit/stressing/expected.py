@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from math import isclose
 from typing import NamedTuple
 
 from fieldkit.mechanics.force import Curve, Slack, area, unstressed
@@ -9,6 +10,9 @@ from fieldkit.mechanics.stressing import pull_ends, seat_ends
 from fieldkit.stressing.jack import Jack
 from fieldkit.stressing.plan import Plan
 from fieldkit.stressing.pulls import Pull
+
+# Two jacks' datums that differ by more than this share were not read at the same moment.
+_READ_TOGETHER = 0.2
 
 
 class Jacked(NamedTuple):
@@ -149,18 +153,24 @@ def _readings(
         return pull_ends(before, jacking, plan.stiffness)
 
     pulled, moved = pulled_to(forces)
-    datum = max(jacked.datum for jacked in step)
-    datums = {jacked.pull.end: jacked.datum if jacked.by_ram else datum for jacked in step}
-    at_datum = pulled_to(datums)[1] if datum else {}
     readings = {}
     for jacked in step:
         end = jacked.pull.end
-        stretch = moved[end] - (at_datum[end] if jacked.datum else 0.0)
+        stretch = moved[end] - (pulled_to(_at_datum(jacked, step))[1][end] if jacked.datum else 0.0)
         if plan.bed and not area(before):
             measured_apart = jacked.pull.given("draw_in") is not None
             stretch += plan.bed.splice_slip + (0.0 if measured_apart else plan.bed.dead_end_seating)
         readings[end] = stretch * plan.scale + _beyond_tendon(plan, jacked, forces[end])
     return pulled, readings
+
+
+def _at_datum(jacked: Jacked, step: Sequence[Jacked]) -> dict[str, float]:
+    """Each jack's force when this one's datum was read. Jacks that pull together keep pace."""
+    own = jacked.datum
+    return {
+        other.pull.end: other.datum if isclose(other.datum, own, rel_tol=_READ_TOGETHER) else own
+        for other in step
+    }
 
 
 def _beyond_tendon(plan: Plan, jacked: Jacked, force: float) -> float:

@@ -6,7 +6,8 @@ from fieldkit.rules.check import PASS, PROJECT_SETTING, WATCH, Check, exceeds
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.tables import Limit, friction_guide
 from fieldkit.stressing.plan import Plan
-from fieldkit.units.dimensions import LENGTH, MU, PERCENT, SHORT, STRESS, WOBBLE
+from fieldkit.stressing.schedule import STEEL
+from fieldkit.units.dimensions import AREA, LENGTH, MU, PERCENT, SHORT, STRESS, WOBBLE
 
 _DECIDE = "the engineer must accept or revise the plan"
 # A guide's K is converted between feet and metres and printed to two figures.
@@ -43,6 +44,7 @@ def plan_checks(plan: Plan, rules: Rules) -> list[Check]:
         checks += _drawing_checks(plan, rules)
     if plan.has_profile and not plan.tendon.pretensioned:
         checks += _friction_checks(plan, rules)
+    checks += _area_checks(plan, rules)
     tendon = plan.tendon
     if tendon.type == "unbonded" and len(tendon.live_ends) == 1 and tendon.length:
         limit = rules.limit("one_end_unbonded_length")
@@ -50,6 +52,18 @@ def plan_checks(plan: Plan, rules: Rules) -> list[Check]:
         what = "Stressed from one end, its length of"
         checks.append(rules.at_most("one_end", what, tendon.length, limit, LENGTH, advice, WATCH))
     return checks
+
+
+def _area_checks(plan: Plan, rules: Rules) -> Iterator[Check]:
+    """Raised only when the whole tendon's area seems to stand in for one element's."""
+    form, each = plan.tendon.steel_form, plan.area / plan.strands
+    largest = max(size["area"] for size in STEEL["sizes"].values() if size["steel"] == form)
+    if plan.strands > 1 and each > 2 * largest:
+        message = (
+            f"{rules.show(each, AREA)} is over twice the area of any {form} in the table: "
+            f"give it for one {form}, not for all {plan.strands}."
+        )
+        yield Check("area", WATCH, message, "the schedule", each, None, AREA)
 
 
 def _seated_stress_checks(plan: Plan, rules: Rules) -> Iterator[Check]:

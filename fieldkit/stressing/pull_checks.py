@@ -10,7 +10,7 @@ from fieldkit.stressing.expected import Jacked, Outcome, deviation
 from fieldkit.stressing.jack import Jack
 from fieldkit.stressing.plan import Plan
 from fieldkit.stressing.plan_checks import jacking_limit
-from fieldkit.stressing.pulls import Pull
+from fieldkit.stressing.pulls import Pull, Reading
 from fieldkit.units.dates import day_of, no_later
 from fieldkit.units.dimensions import FORCE, PERCENT, SHORT, STRESS
 
@@ -116,13 +116,25 @@ def coverage_checks(outcome: Outcome, rules: Rules) -> Iterator[Check]:
         if check.verdict:
             yield check._replace(end=pull.end)
     for before, after in pairwise(pull.readings):
-        unread = exceeds(after.gauge - before.gauge, GAUGE_RESOLUTION * pull.last.gauge)
-        if unread and (after.stroke or 1) > (before.stroke or 1):
-            message = (
+        if message := _unread_between(before, after, outcome, rules):
+            yield Check("strokes", WATCH, message, end=pull.end)
+
+
+def _unread_between(before: Reading, after: Reading, outcome: Outcome, rules: Rules) -> str:
+    if (after.stroke or 1) > (before.stroke or 1):
+        if exceeds(after.gauge - before.gauge, GAUGE_RESOLUTION * outcome.pull.last.gauge):
+            return (
                 f"Stroke {after.stroke} starts at gauge {after.gauge:g}, and the one before ended "
                 f"at {before.gauge:g}: the movement between them was not read."
             )
-            yield Check("strokes", WATCH, message, end=pull.end)
+    elif before.reading is not None and after.reading is not None:
+        misread = max(outcome.expected * elongation_flags()[0] / 100, 2 * rules.show.tape_step)
+        if exceeds(fall := before.reading - after.reading, misread):
+            return (
+                f"The reading falls by {rules.show(fall, SHORT)} at gauge {after.gauge:g}: "
+                "correct it, or number the new stroke."
+            )
+    return ""
 
 
 def stress_check(jacked: Jacked, plan: Plan, rules: Rules) -> Check:

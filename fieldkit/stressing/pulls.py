@@ -1,7 +1,7 @@
 """Readings at the jack, and the pulls that they make up."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import groupby
@@ -122,9 +122,10 @@ class Pull:
         return min((reading.date for reading in self.readings), key=lambda w: (len(w) == 10, w))
 
     def given(self, name: str) -> Any:
-        """A value that any one of the readings may carry."""
+        """A value that any one of the readings may carry. A zero may only be filling its cell."""
         values = (getattr(reading, name) for reading in reversed(self.readings))
-        return next((value for value in values if value is not None and value != ""), None)
+        given = [value for value in values if value is not None and value != ""]
+        return next(filter(None, given), given[0] if given else None)
 
     @cached_property
     def travel(self) -> list[tuple[float, float]]:
@@ -175,14 +176,25 @@ class Pull:
 
 def pulls_of(readings: Iterable[Reading]) -> list[Pull]:
     """One tendon's pulls. The order of stages comes from the gauge, so a merge cannot upset it."""
-    occasions: dict[object, dict[str, list[Reading]]] = defaultdict(lambda: defaultdict(list))
+    days: dict[object, list[Reading]] = defaultdict(list)
     for reading in readings:
-        occasions[reading.occasion][reading.sitting].append(reading)
+        days[reading.end, reading.date[:10], reading.pull, reading.strand].append(reading)
+    occasions: dict[object, dict[str, list[Reading]]] = defaultdict(lambda: defaultdict(list))
+    for day in days.values():
+        final = max(day, key=_stage_order) if _labels_its_steps(day) else None
+        for reading in day:
+            occasions[(final or reading).occasion][reading.sitting].append(reading)
     return [
         Pull(tuple(sorted(group, key=_stage_order)), doubled=len(sittings) > 1)
         for sittings in occasions.values()
         for _, group in sorted(sittings.items())
     ]
+
+
+def _labels_its_steps(day: Sequence[Reading]) -> bool:
+    """One ram reading cannot measure a stage, so such a sheet means the steps of one pull."""
+    steps = {(one.stage or 100, one.stroke or 1) for one in day if one.method == "ram"}
+    return len(steps) == len(day) and len({(one.sitting, one.jack) for one in day}) == 1
 
 
 def _stage_order(reading: Reading) -> tuple[int, float, float]:

@@ -124,7 +124,9 @@ class _Judge:
         pulled = {pull.end for pull in pulls if pull.stage == stage}
         awaited = [end for end in plan.tendon.live_ends if end not in pulled]
         lacks = [f"End {pull.end}: {pull.lacks}." for pull in pulls if pull.lacks]
-        lacks += [f"End {end} has not been pulled yet: the total governs." for end in awaited]
+        number = max(pull.last.pull or 1 for pull in pulls)
+        absent = f"has no pull numbered {number}" if number > 1 else "has not been pulled"
+        lacks += [f"End {end} {absent} yet: the total governs." for end in awaited]
         expected = None if awaited else sum(outcome.expected for outcome in outcomes)
         at_required = None if awaited else sum(outcome.at_required for outcome in outcomes)
         measured = None if lacks else sum(pull.measured or 0.0 for pull in pulls)

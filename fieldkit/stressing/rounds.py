@@ -1,10 +1,11 @@
 """Puts a tendon's pulls in order, and parts them where it was let down and stressed afresh."""
 
+from collections import Counter
 from collections.abc import Sequence
 
 from fieldkit.stressing.plan import Plan
 from fieldkit.stressing.pulls import Pull
-from fieldkit.units.dates import has_time
+from fieldkit.units.dates import has_time, no_later
 
 # A restress that does not say whether it was a top-up is one if it moved less than this share of
 # a fresh pull. A top-up draws out little more than the set, so the two are far apart.
@@ -12,12 +13,21 @@ TOP_UP_SHARE = 0.25
 
 
 def pull_numbers(pulls: Sequence[Pull]) -> dict[Pull, int]:
-    """An unnumbered pull belongs with the latest numbered one of an earlier day."""
-    return {
-        pull: pull.last.pull
-        or max((p.last.pull or 1 for p in pulls if p.date[:10] < pull.date[:10]), default=1)
-        for pull in pulls
-    }
+    """An unnumbered pull belongs with the latest numbered one that is known to come before it.
+
+    So does an end's only pull, whatever its number: the other end was restressed before it.
+    """
+    at_end = Counter((pull.end, pull.stage, pull.last.strand) for pull in pulls)
+    restresses = [pull for pull in pulls if (pull.last.pull or 1) > 1]
+
+    def number(pull: Pull) -> int:
+        own = pull.last.pull
+        if own and at_end[pull.end, pull.stage, pull.last.strand] > 1:
+            return own
+        before = (one.last.pull or 1 for one in restresses if not no_later(pull.date, one.date))
+        return max([own or 1, *before])
+
+    return {pull: number(pull) for pull in pulls}
 
 
 def in_order(plan: Plan, pulls: Sequence[Pull]) -> list[Pull]:
@@ -26,8 +36,8 @@ def in_order(plan: Plan, pulls: Sequence[Pull]) -> list[Pull]:
     first_end = plan.tendon.live_ends[0]
 
     def turn(pull: Pull) -> tuple[object, ...]:
-        moment = pull.date if timed else ""
-        return numbers[pull], pull.date[:10], pull.stage, moment, pull.end != first_end
+        moment, typed = pull.date if timed else "", pull.last.pull or 0
+        return numbers[pull], pull.date[:10], pull.stage, moment, pull.end != first_end, typed
 
     return sorted(pulls, key=turn)
 

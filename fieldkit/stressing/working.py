@@ -121,6 +121,8 @@ def _bed_steps(plan: Plan, rules: Rules) -> Iterator[Step]:
         yield Step(name.capitalize(), working, Amount(elongation, d.SHORT))
     working = f"{show(plan.design_force, d.FORCE)} + corrections"
     yield Step("Force to pull", working, Amount(plan.force, d.FORCE))
+    working = f"{show(basic, d.SHORT)} + corrections"
+    yield Step("Elongation to read", working, Amount(plan.model_total, d.SHORT))
 
 
 def pull_working(outcome: Outcome, rules: Rules) -> Working:
@@ -128,16 +130,9 @@ def pull_working(outcome: Outcome, rules: Rules) -> Working:
     jack = jacked.jack
     gauge = f"{pull.last.gauge:g} {jack.gauge_unit} on {jack.jack}, by its {jack.calibration_form}"
     steps = [Step("Gauge force", gauge, Amount(jacked.force, d.FORCE), rules.clause("calibration"))]
-    if jacked.by_ram:
-        in_jack = outcome.beyond_tendon
-        working = (
-            f"{show(outcome.expected - in_jack, d.SHORT)} from the {show(jacked.datum, d.FORCE)} "
-            f"datum + {show(in_jack, d.SHORT)} in the jack"
-        )
-    else:
-        unseated = outcome.expected + plan.anchor_set
-        working = f"{show(unseated, d.SHORT)} − {show(plan.anchor_set, d.SHORT)} set"
-    steps.append(Step("Expected", working, Amount(outcome.expected, d.SHORT)))
+    steps.append(
+        Step("Expected", _expected_working(outcome, rules), Amount(outcome.expected, d.SHORT))
+    )
     if pull.measured is not None:
         draw_in = pull.given("draw_in") or 0.0
         working = f"{show(pull.measured + draw_in, d.SHORT)} by {pull.last.method}"
@@ -155,6 +150,24 @@ def pull_working(outcome: Outcome, rules: Rules) -> Working:
             working = f"{tail} tail − {after} seated − {stretch} in the jack"
         steps.append(Step("Measured set", working, Amount(outcome.measured_set, d.SHORT)))
     return Working(f"Pull at {pull.describe()}", steps)
+
+
+def _expected_working(outcome: Outcome, rules: Rules) -> str:
+    """From the plan's own figure, where this pull is in proportion to it."""
+    show, jacked, plan = rules.show, outcome.jacked, outcome.plan
+    stretch, planned = outcome.expected - outcome.beyond_tendon, plan.elongation(outcome.pull.end)
+    force, datum, full = (show.number(f, d.FORCE) for f in (jacked.force, jacked.datum, plan.force))
+    if isclose(stretch, planned):
+        working = show(stretch, d.SHORT)
+    elif isclose(stretch, planned * (jacked.force - jacked.datum) / plan.force):
+        rise = f"({force} − {datum})" if jacked.datum else force
+        working = f"{show(planned, d.SHORT)} × {rise} / {full}"
+    else:
+        start = f" from the {show(jacked.datum, d.FORCE)} datum" if jacked.datum else ""
+        working = f"{show(stretch, d.SHORT)}{start} by the model"
+    if jacked.by_ram:
+        return f"{working} + {show(outcome.beyond_tendon, d.SHORT)} in the jack"
+    return f"{working} − {show(plan.anchor_set, d.SHORT)} set"
 
 
 def stage_table(outcome: Outcome) -> Table:

@@ -154,6 +154,7 @@ def test_each_bed_correction_has_a_line_of_its_own():
             "Bed shortening": 3,
             "Temperature": 0,
             "Force to pull": 100.6,
+            "Elongation to read": 407,
             "Seated elongation A": 407,
         }
     )
@@ -174,3 +175,23 @@ def test_a_rams_working_and_running_deviation():
     assert [row[3] for row in working.stage_table(outcome).rows] == [None, approx(5), approx(2.5)]
     upper, lower, _ = working.stage_plot(outcome, rig.rules).series
     assert (upper.points[-1][1], lower.points[-1][1]) == approx((85.6, 74.4))
+
+
+@pytest.mark.parametrize(
+    ("strands", "area", "doubted"), [(12, 1184.4, True), (12, 165, False), (1, 1184.4, False)]
+)
+def test_a_whole_tendons_area_given_for_one_strand_is_a_watch(strands, area, doubted):
+    assert ("area" in Rig(strands=strands, area=area, jacking_force=1600).plan_checks) == doubted
+
+
+def test_a_pulls_expected_figure_can_be_worked_again_from_the_plans():
+    def told(rig):
+        steps = working.pull_working(rig.done.outcomes[-1], rig.rules).steps
+        return next(step.working for step in steps if step.label == "Expected")
+
+    by_ram = Rig(jack={"length_in_jack": 500}).ram((20, 0), (98, 80))
+    assert told(by_ram) == "100.0 mm × (98.0 − 20.0) / 100.0 + 2.0 mm in the jack"
+    assert told(Rig(anchor_set=6).mark(98, 92)) == "100.0 mm × 98.0 / 100.0 − 6.0 mm set"
+    assert told(Rig(anchor_set=6).mark(100, 92)) == "100.0 mm − 6.0 mm set"
+    second = Rig(anchor_set=6, ends="A then B").mark(100, 94).mark(98, 0, end="B")
+    assert told(second) == "4.0 mm by the model − 6.0 mm set"

@@ -292,3 +292,54 @@ def test_strands_on_a_bed_pulled_together_or_singly():
     assert on_a_bed(4, pulled="together").mark(4 * 104.34, 420).done.expected == approx(418.7)
     singly = on_a_bed(2).mark(104.94, 420, strand=1).mark(104.94, 424, strand=2)
     assert figures(singly) == (421.7, 422)
+
+
+def test_a_stage_on_each_ram_reading_labels_the_steps_of_one_pull():
+    rig = Rig()
+    for stage, stroke, reading in ((20, 1, 10), (60, 1, 50), (60, 2, 5), (100, 2, 45)):
+        rig.read("ram", stage, reading, stage=stage, stroke=stroke)
+    assert (rig.done.expected, rig.done.measured, rig.flags) == (pytest.approx(80), 80, {})
+
+
+def test_such_steps_that_stop_short_of_the_full_force_are_incomplete():
+    rig = Rig().read("ram", 20, 10, stage=20).read("ram", 60, 50, stage=60)
+    assert rig.flags == {"final_stage": "incomplete"}
+
+
+@pytest.mark.parametrize(
+    ("date", "number"), [("2026-03-11", 1), ("2026-03-11", ""), ("2026-03-10 11:00", "")]
+)
+def test_a_second_end_follows_the_restress_of_the_first(date, number):
+    rig = Rig(anchor_set=6, ends="A then B").mark(100, 70, date="2026-03-10 09:00", pull=1)
+    rig.mark(100, 94, date="2026-03-10 10:00", pull=2).mark(100, 0, end="B", date=date, pull=number)
+    assert (rig.done.measured, rig.flags, len(rig.stressing.earlier)) == (94, {}, 1)
+
+
+def test_a_second_end_that_may_have_come_before_the_restress_does_not_count():
+    rig = Rig(anchor_set=6, ends="A then B").mark(100, 70).mark(100, 94, pull=2)
+    check = rig.mark(100, 0, end="B").done.check("elongation")
+    assert check.verdict.word == "incomplete" and "no pull numbered 2" in check.message
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_numbered_pull_follows_an_unnumbered_one_in_any_order_of_entry(order):
+    rig = Rig()
+    for reading, number in [(70, ""), (99, 1)][::order]:
+        rig.mark(100, reading, pull=number)
+    assert rig.done.measured == 99
+
+
+def test_a_zero_in_a_later_row_does_not_cancel_the_draw_in():
+    rig = Rig().ram((20, 0), draw_in=0).ram((60, 48), draw_in=8).ram((100, 80), draw_in=0)
+    assert (rig.done.measured, rig.verdict("elongation")) == (72, "fail")
+
+
+@pytest.mark.parametrize(("third", "flags"), [(5, {"strokes": "watch"}), (37, {})])
+def test_a_reading_that_falls_within_a_stroke_is_a_watch_though_the_total_agrees(third, flags):
+    assert Rig().ram((20, 0), (60, 40), (61, third), (100, 80)).flags == flags
+
+
+def test_jacks_that_pull_together_may_be_read_from_different_datums():
+    """Each end draws half a millimetre for each kN: 45 mm from 10 kN, and 40 mm from 20 kN."""
+    rig = Rig(mu=0.2, wobble=1e-6, ends="both").ram((10, 0), (100, 45))
+    assert rig.ram((20, 0), (100, 40), end="B").done.expected == pytest.approx(85, abs=0.01)
