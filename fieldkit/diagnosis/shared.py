@@ -1,5 +1,6 @@
 """Causes that other pulls would show too: in a jack or its gauge, a coil or a member."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from math import pi, prod, sqrt
 from statistics import median
@@ -7,6 +8,7 @@ from statistics import median
 from fieldkit.diagnosis.causes import Cause, Sign
 from fieldkit.diagnosis.evidence import SCATTER, Evidence, Neighbour, bell
 from fieldkit.schema.names import counted
+from fieldkit.stressing.jack import Jack
 from fieldkit.units import dimensions as d
 from fieldkit.units.convert import to_base
 
@@ -15,23 +17,37 @@ _ODD_NEIGHBOURS, _ODD_SCATTER = 0.1, 0.15  # The share with faults of their own,
 
 
 def causes(evidence: Evidence) -> Iterator[Cause]:
-    plan, jack = evidence.plan, evidence.main.jacked.jack
-    yield from _bias(evidence, "jack", jack.jack)
+    plan, parts = evidence.plan, _parts_by_jack(evidence)
+    for jack, part in parts.items():
+        yield from _bias(evidence, "jack", jack.jack, part)
     yield from _bias(evidence, "coil", plan.coil.coil if plan.coil else "")
     yield from _bias(evidence, "member", plan.tendon.member)
+    for jack, part in parts.items():
+        yield from _other_units(evidence, jack, part)
+
+
+def _parts_by_jack(evidence: Evidence) -> dict[Jack, float]:
+    """The share of the elongation that each jack draws, and so that its fault would spoil."""
+    drawn: dict[Jack, float] = defaultdict(float)
+    for outcome in evidence.outcomes:
+        drawn[outcome.jacked.jack] += max(outcome.expected, 0.0)
+    return {jack: own / sum(drawn.values()) for jack, own in drawn.items() if own}
+
+
+def _other_units(evidence: Evidence, jack: Jack, part: float) -> Iterator[Cause]:
     others, dimension = evidence.sharing("jack", jack.jack), d.gauge_dimension(jack.gauge_unit)
     for unit in filter(dimension.find, d.GAUGE_UNITS):
         share = to_base(1, unit, dimension) - 1
-        if share * evidence.share > 0 and evidence.near(share):
+        if share * evidence.share > 0 and evidence.near(share * part):
             told = f"A dial in {unit}, taken for {jack.gauge_unit}, gives {share:+.1%}."
-            weight = _likelihood(evidence, others, share) / 4
+            weight = _likelihood(evidence, others, share, part) / 4
             yield Cause("wrong gauge unit", _sign(others), weight, told)
 
 
-def _bias(evidence: Evidence, what: str, name: str) -> Iterator[Cause]:
+def _bias(evidence: Evidence, what: str, name: str, part: float = 1.0) -> Iterator[Cause]:
     others = evidence.sharing(what, name)
     shares = [other.deviation / 100 for other in others]
-    bias = median([evidence.share, *shares])
+    bias = median([evidence.share / part, *shares])
     # Alone, a bad coil or member is already offered as a wrong E, length or friction.
     if bias * evidence.share <= 0 or abs(bias) <= SCATTER or not (others or what == "jack"):
         return
@@ -40,7 +56,7 @@ def _bias(evidence: Evidence, what: str, name: str) -> Iterator[Cause]:
         pulls = counted(len(others), "other pull")
         told = f"{pulls} with {what} {name}: median {median(shares):+.1%}."
     width = SCATTER * sqrt(2 * pi / (len(others) + 1))
-    weight = _likelihood(evidence, others, bias) * bell(bias, _BIAS) * width
+    weight = _likelihood(evidence, others, bias, part) * bell(bias, _BIAS) * width
     yield Cause(f"{what} bias", _sign(others), weight, told)
 
 
@@ -48,11 +64,11 @@ def _sign(others: Sequence[Neighbour]) -> Sign:
     return Sign(shared_with=frozenset((other.member, other.tendon) for other in others))
 
 
-def _likelihood(evidence: Evidence, others: Sequence[Neighbour], bias: float) -> float:
+def _likelihood(evidence: Evidence, others: Sequence[Neighbour], bias: float, part: float) -> float:
     """Of this pull's readings, times how much better the bias explains the others than none."""
     shares = (other.deviation / 100 for other in others)
     agreement = prod(_ordinary(share - bias) / _ordinary(share) for share in shares)
-    return evidence.fit(evidence.line, bias) * min(agreement, 1e250)
+    return evidence.fit(evidence.line, bias * part) * min(agreement, 1e250)
 
 
 def _ordinary(share: float) -> float:

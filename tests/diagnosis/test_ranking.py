@@ -8,6 +8,7 @@ from pytest import approx
 from fieldkit.diagnosis.bias import bias_table, deviation_plot
 from fieldkit.diagnosis.evidence import Neighbour
 from fieldkit.diagnosis.ranking import diagnose, diagnosis_blocks
+from fieldkit.stressing.jack import Jack
 from fieldkit.stressing.schedule import Coil
 from tests.diagnosis.simulator import FAULTS
 from tests.diagnosis.trial import scores
@@ -171,3 +172,67 @@ def test_deviations_are_gathered_by_what_they_share():
     plot = deviation_plot(pulls, "jack")
     assert plot.ticks == ["J2", "J10"] and plot.series[-1].points[2:4] == [(1, 4), (2, -6)]
     assert {series.points[0][1] for series in plot.series[:-1]} == {5, -5, 7, -7}
+
+
+def in_sequence(first=lambda gauge, due: due, second=lambda gauge, due: due, **tendon):
+    """A then B, with an exponent of 0.6 and no set. Each function spoils that end's travel."""
+    rig = Rig(**CURVED | {"mu": 0.7}, ends="A then B", **tendon)
+
+    def at_b(gauge):  # The curves meet where B's exponent is `reach`.
+        reach = max((0.6 + log(gauge / 100)) / 2, 0)
+        return (gauge * (1 - exp(-reach)) - 100 * exp(-0.6) * (exp(reach) - 1)) / 0.6
+
+    staged(rig, lambda gauge: first(gauge, gauge * (1 - exp(-0.6)) / 0.6))
+    return staged(rig, lambda gauge: second(gauge, at_b(gauge)), end="B")
+
+
+def test_a_sound_tendon_pulled_in_sequence_has_nothing_to_explain():
+    assert in_sequence().done.deviation == approx(0, abs=1e-6) and why(in_sequence()) is None
+
+
+@pytest.mark.parametrize(
+    ("spoilt", "cause", "where"),
+    [
+        ({"first": lambda gauge, due: due - 12 * (gauge > 60)}, "missed stroke", "80 at end A"),
+        ({"first": lambda gauge, due: due + 12 * (gauge > 20)}, "wrong datum", "40 at end A"),
+        ({"second": lambda gauge, due: due + 12 * (gauge > 80)}, "wedge slip", "100 at end B"),
+    ],
+)
+def test_a_jump_is_placed_at_its_own_end(spoilt, cause, where):
+    rig = in_sequence(**spoilt)
+    assert cause in first_group(rig)
+    assert why(rig).groups[0].pattern == f"A jump on the way to gauge {where}"
+
+
+def test_a_missing_strand_shows_at_both_ends_of_a_sequence():
+    def longer(gauge, due):
+        return 1.25 * due
+
+    found = first_group(in_sequence(longer, longer, strands=5, area=20))
+    assert found["strand missing or broken"] == "4 in place of 5 would give +25.0%."
+
+
+def test_a_first_end_is_explained_before_the_jack_is_moved():
+    rig = staged(Rig(ends="B then A", anchor_set=6), lambda gauge: gauge / 2, end="B")
+    assert "first 10.00 m or so from end B" in first_group(rig)["blocked duct"]
+
+
+def test_a_stroke_missed_at_one_of_two_jacks_is_found_in_their_sum():
+    rig = staged(Rig(ends="both"), lambda gauge: gauge / 2)
+    staged(rig, lambda gauge: gauge / 2 - 15 * (gauge > 60), end="B")
+    assert "missed stroke" in first_group(rig)
+    assert why(rig).line.endswith("between gauge 60 and gauge 80, by -15.0 mm.")
+
+
+def test_two_jacks_read_at_different_steps_are_summed_at_the_end():
+    rig = staged(Rig(ends="both"), lambda gauge: 0.375 * gauge).ram((20, 0), (100, 30), end="B")
+    assert "About 15.00 m would fit" in first_group(rig)["wrong length"]
+    assert "too few stage readings" in why(rig).line
+
+
+def test_a_bias_in_the_second_of_two_jacks_is_not_overlooked():
+    rig = Rig(**CURVED, ends="both")
+    rig.add(Jack, jack="K", gauge_unit="kN", calibrated="2026-02-01")
+    rig.mark(100, 52).mark(100, 35, end="B", jack="K")
+    found = first_group(rig, *others(-16, jack="K"), *others(0.5, jack="J"))
+    assert "4 other pulls with jack K" in found["jack bias"]
