@@ -29,6 +29,7 @@ class Track:
     threshold: float | None
     falling: bool = False
     is_open: bool = True
+    unit: str = ""  # A monitored series' own, which is never converted.
 
     def past(self, value: float) -> bool:
         if self.threshold is None:
@@ -40,9 +41,15 @@ class Track:
         return Amount(value, dimension) if dimension else float(trimmed(value, 4))
 
     def text(self, value: float, show: Display) -> str:
-        return (
-            show.exact(value, self.measure.dimension) if self.measure.dimension else trimmed(value)
-        )
+        if self.measure.dimension:
+            return show.exact(value, self.measure.dimension)
+        return f"{trimmed(value)} {self.unit}".strip()
+
+    def finely(self, value: float, show: Display) -> str:
+        """To three figures, since a year's growth is finer than any one reading."""
+        if dimension := self.measure.dimension:
+            return f"{trimmed(show.value(value, dimension), 3)} {show.unit(dimension)}"
+        return f"{trimmed(value, 3)} {self.unit}".strip()
 
 
 def tracks(file: StructureFile) -> Iterator[Track]:
@@ -65,7 +72,8 @@ def tracks(file: StructureFile) -> Iterator[Track]:
         series = described.get(key) or MonitoredSeries(series=own[0].series)
         points = [(day_number(reading.date), reading.value) for reading in own]
         measure = Column(series.unit or "value")
-        yield Track(series.series, measure, points, series.threshold, series.worse == "falling")
+        falling = series.worse == "falling"
+        yield Track(series.series, measure, points, series.threshold, falling, unit=series.unit)
 
 
 @dataclass(frozen=True)
@@ -110,7 +118,8 @@ def prediction_working(track: Track, file: StructureFile, rooted: bool) -> Block
     steps = [
         Step(
             "Rate",
-            f"a year, by least squares on {len(track.points)} readings",
+            f"{track.finely(found.rate, file.rules.show)} a year, "
+            f"by least squares on {len(track.points)} readings",
             track.cell(found.rate),
             LISTS["clauses"]["prediction"],
         )

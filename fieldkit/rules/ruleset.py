@@ -117,6 +117,6 @@ class Rules:
         verdict: Verdict,
     ) -> Check:
         shown = self.show.beside(value, limit.value, dimension)
-        message = f"{what} {shown} is {side} {self.show.exact(limit.value, dimension)}"
+        message = f"{what} {shown} is {side} {self.show.limit(limit.value, value, dimension)}"
         message += f": {advice}." if verdict else "."
         return Check(id, verdict, message, limit.clause, value, limit.value, dimension)

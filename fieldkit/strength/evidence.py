@@ -125,7 +125,18 @@ class StrengthEvidence:
         if test.date[:10] == when[:10] and not (has_time(test.date) and has_time(when)):
             note = " Tested the same day: the order is unknown."
             check = check._replace(message=check.message + note)
+        if weak := self._weak_since(test, limit, when):
+            note = f" Broken since, but too few for a test: {show(weak.mean, STRENGTH)}."
+            check = check._replace(message=check.message + note)
         return check
+
+    def _weak_since(self, test: StrengthTest, limit: Limit, when: str) -> StrengthTest | None:
+        """Like specimens that cannot govern, but that whoever reads a pass should hear of."""
+        later = (one for one in self._made(when, test.date) if self.objection(one))
+        alike = (
+            t for t in later if t.last.curing == "field" and t.last.is_cube == test.last.is_cube
+        )
+        return next((t for t in alike if exceeds(limit.value, t.mean * self.factor(t))), None)
 
     def _lacking(self, required: Required, when: str, since: str) -> Check:
         limit, made = required.cylinder or required.cube, self._made(when, since)

@@ -18,7 +18,9 @@ _ADVICE = "tell the engineer before stressing more"
 def fibre_stresses(prestress: Prestress, rules: Rules) -> tuple[list[Step], list[Check]]:
     section, show = prestress.section, rules.show
     top_modulus = section.inertia / (section.depth - section.centroid)
-    working = f"I {show(section.inertia, d.INERTIA)}, centroid {show(section.centroid, d.SHORT)} up"
+    mantissa, power = f"{show.value(section.inertia, d.INERTIA):.3e}".split("e")
+    inertia = f"{mantissa}e{int(power)} {show.unit(d.INERTIA)}"
+    working = f"I {inertia}, centroid {show(section.centroid, d.SHORT)} up"
     steps, checks = [Step("Section", working, Amount(section.area, d.AREA))], []
     for station, along in STATIONS.items():
         (force, height), moment = prestress.resultant(along), prestress.moment(along)

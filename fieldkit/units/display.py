@@ -59,6 +59,13 @@ class Display:
                 return self(value, dimension, extra)
         return self(value, dimension)
 
+    def limit(self, limit: float, value: float, dimension: Dimension) -> str:
+        """A round figure as it is. A computed one to the decimals of the `value` beside it."""
+        shown = self.value(limit, dimension)
+        if trimmed(shown, 4) == trimmed(shown, 9):
+            return self.exact(limit, dimension)
+        return self.beside(limit, value, dimension)
+
     def _with_unit(self, number: str, dimension: Dimension) -> str:
         unit = self.unit(dimension)
         return number + unit if unit in ("", "%") else f"{number} {unit}"

@@ -265,3 +265,11 @@ def test_an_estimate_loses_what_it_overstated_a_test_by(new_job, tested, verdict
         verdict,
         pytest.approx(15 if verdict == "fail" else 35),
     )
+
+
+def test_a_lone_weak_specimen_after_a_passing_test_is_told_and_does_not_govern(job):
+    work.girder(job)
+    break_specimens(job, "20 MPa", date="2026-03-10")
+    assert answer(job).verdict.word == "pass"
+    assert answer(job).message.endswith("too few for a test: 20.0 MPa.")
+    assert "too few" not in answer(job, when="2026-03-09").message

@@ -22,6 +22,12 @@ def test_a_near_miss_does_not_read_as_the_limit():
     assert SI.beside(8.33, 7, d.PERCENT) == "8.3%"
 
 
+def test_a_computed_limit_has_no_more_figures_than_it_needs():
+    assert SI.limit(1372.68, 1322, d.STRESS) == "1373 MPa"
+    assert SI.limit(1372.68, 1372.9, d.STRESS) == "1372.7 MPa"
+    assert SI.limit(30.25, 40, d.STRENGTH) == "30.25 MPa"
+
+
 def test_a_tape_is_read_to_its_marks():
     assert [SI.tape(159.26), SI.tape(158.5)] == ["159", "159"]
     assert [US.tape(mm) for mm in (158.75, 25.4, -9.525, 0.1)] == ["6 1/4", "1", "-3/8", "0"]
