@@ -29,12 +29,11 @@ from fieldkit.stressing.pull_checks import flags_raised
 from fieldkit.stressing.result import Round, Stressing
 from fieldkit.stressing.targets import gauge_target
 from fieldkit.units import dimensions as d
-from fieldkit.views.blocks import Cell, Column, Loud, dated
+from fieldkit.views.blocks import Cell, Column, Loud, columns_of, dated
 
 Row = Sequence[Cell]
 
 _PULL_TOPICS = ("stressing", "strength", "calibration", "checklist")
-DUCT_TOPICS = ("grouting", "hold point")
 
 
 class Log(NamedTuple):
@@ -55,6 +54,10 @@ def remarks(checks: Sequence[Check]) -> str:
         c for c in flagged(checks) if not c.id.endswith("implied_force") or c.verdict > elongation
     )
     return " ".join(check.message for check in told)
+
+
+def is_of_a_duct(flag: Flag) -> bool:
+    return flag.topic == "grouting" or (flag.topic == "hold point" and bool(flag.tendons))
 
 
 def flag_words(done: Round) -> list[Cell]:
@@ -127,13 +130,13 @@ def _stressing_rows(review: Review) -> Iterator[Row]:
 STRESSING = Log(
     "Stressing log",
     (
-        *map(Column, ("Member", "Tendon", "Date", "Jack", "Method")),
+        *columns_of("Member", "Tendon", "Date", "Jack", "Method"),
         Column("Gauge force", d.FORCE),
         Column("Expected", d.SHORT),
         Column("Measured", d.SHORT),
         Column("Deviation", d.PERCENT),
         *(Column(f"{flag:g}% flag") for flag in elongation_flags()),
-        *map(Column, ("Elongation", "Verdict", "As recorded", "Disposition", "Remarks")),
+        *columns_of("Elongation", "Verdict", "As recorded", "Disposition", "Remarks"),
     ),
     _stressing_rows,
 )
@@ -180,7 +183,7 @@ def _schedule_rows(review: Review) -> Iterator[Row]:
 SCHEDULE = Log(
     "Schedule",
     (
-        *map(Column, ("Member", "Tendon", "Type", "Strands")),
+        *columns_of("Member", "Tendon", "Type", "Strands"),
         Column("Length", d.LENGTH),
         Column("Ends"),
         Column("Force", d.FORCE),
@@ -189,7 +192,7 @@ SCHEDULE = Log(
         Column("Elongation B", d.SHORT),
         Column("Seated total", d.SHORT),
         Column("Set", d.SHORT),
-        *map(Column, ("Jack", "Gauge target", "Gauge unit", "Plan", "Remarks")),
+        *columns_of("Jack", "Gauge target", "Gauge unit", "Plan", "Remarks"),
     ),
     _schedule_rows,
 )
@@ -200,7 +203,7 @@ def _grouting_rows(review: Review) -> Iterator[Row]:
         if duct := review.grouted(tendon):
             pressures = [one.peak_pressure for one in duct.records if one.peak_pressure is not None]
             volumes = [one.volume for one in duct.records if one.volume is not None]
-            flags = [f for f in review.flags_on(tendon.tendon) if f.topic in DUCT_TOPICS]
+            flags = list(filter(is_of_a_duct, review.flags_on(tendon.tendon)))
             yield (
                 review.file.name,
                 tendon.tendon,
@@ -220,13 +223,13 @@ def _grouting_rows(review: Review) -> Iterator[Row]:
 GROUTING = Log(
     "Grouting log",
     (
-        *map(Column, ("Member", "Tendon", "Date", "Batch")),
+        *columns_of("Member", "Tendon", "Date", "Batch"),
         Column("Water/cement", d.PLAIN),
         Column("Grout", d.TEMPERATURE),
         Column("Concrete", d.TEMPERATURE),
         Column("Peak pressure", d.PRESSURE),
         Column("Pumped", d.VOLUME),
-        *map(Column, ("Hardened", "Verdict", "As recorded", "Disposition", "Remarks")),
+        *columns_of("Hardened", "Verdict", "As recorded", "Disposition", "Remarks"),
     ),
     _grouting_rows,
 )
@@ -276,30 +279,20 @@ def flag_row(review: Review, flag: Flag) -> Row:
 
 FLAGS = Log(
     "Flags",
-    tuple(
-        map(
-            Column,
-            (
-                "Member",
-                "Tendons",
-                "Flag",
-                "Date",
-                "Verdict",
-                "Disposition",
-                "Cause",
-                "Reason",
-                "Decided by",
-                "Clause",
-                "Finding",
-            ),
-        )
+    (
+        *columns_of("Member", "Tendons", "Flag", "Date", "Verdict", "Disposition", "Cause"),
+        *columns_of("Reason", "Decided by", "Clause", "Finding"),
     ),
     lambda review: (flag_row(review, flag) for flag in review.flags),
 )
 
 
-def other_checks(review: Review) -> Iterator[tuple[str, str, Check]]:
-    """(tendon, date, check) for everything that is neither a plan, a pull nor a duct."""
+def other_checks(review: Review) -> list[tuple[str, str, Check]]:
+    """(tendon, date, check) for everything that is neither a plan, a pull nor a duct, by date."""
+    return sorted(_other_checks(review), key=lambda one: (one[1][:10], natural_order(one[0])))
+
+
+def _other_checks(review: Review) -> Iterator[tuple[str, str, Check]]:
     file = review.file
     yield from (
         ("", one.date, checklists.answer_check(one, file.rules))
@@ -320,24 +313,20 @@ def other_checks(review: Review) -> Iterator[tuple[str, str, Check]]:
     for release in file.records(Release):
         yield from (("", release.date, check) for check in release_checks(file, release))
     for step in file.records(Finishing):
+        done = f"{step.step.capitalize()} on {step.date[:10]}."
         for check in review.finishing_checks(step):
-            yield (
-                "",
-                step.date,
-                check._replace(message=f"{step.step.capitalize()}: {check.message}"),
-            )
+            yield "", step.date, check._replace(message=f"{done} {check.message}")
 
 
 def _other_rows(review: Review) -> Iterator[Row]:
-    found = sorted(other_checks(review), key=lambda one: (one[1][:10], natural_order(one[0])))
-    for tendon, when, check in found:
+    for tendon, when, check in other_checks(review):
         judged = check.label, check.verdict, check.clause, check.message
         yield (review.file.name, tendon, dated(when[:10]), *judged)
 
 
 OTHER_CHECKS = Log(
     "Other checks",
-    tuple(map(Column, ("Member", "Tendon", "Date", "Check", "Verdict", "Clause", "Finding"))),
+    columns_of("Member", "Tendon", "Date", "Check", "Verdict", "Clause", "Finding"),
     _other_rows,
 )
 
@@ -357,11 +346,6 @@ def _board_rows(review: Review) -> Iterator[Row]:
 
 BOARD = Log(
     "Board",
-    tuple(
-        map(
-            Column,
-            ("Member", *(link.capitalize() for link in LINKS), "Open flags", "Next", "Structure"),
-        )
-    ),
+    columns_of("Member", *map(str.capitalize, LINKS), "Open flags", "Next", "Structure"),
     _board_rows,
 )

@@ -38,6 +38,11 @@ class Column(NamedTuple):
     dimension: Dimension | None = None
 
 
+def columns_of(*labels: str) -> list[Column]:
+    """Columns with no unit."""
+    return [Column(label) for label in labels]
+
+
 class Table(NamedTuple):
     """Free text goes in the last column: terminals disagree on the width of some scripts."""
 

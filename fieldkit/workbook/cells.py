@@ -48,7 +48,8 @@ def words(text: str, look: Look = BODY) -> Shown:
 
 def shortened(name: str, most: int) -> str:
     """For a name that stands in full elsewhere. Its two ends tell it from others best."""
-    return name if len(name) <= most else f"{name[: most // 2]}…{name[1 - most // 2 :]}"
+    head = most // 2
+    return name if len(name) <= most else f"{name[:head]}…{name[head + 1 - most :]}"
 
 
 def shown(cell: Cell, show: Display, dimension: Dimension | None = None) -> Shown:

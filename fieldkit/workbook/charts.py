@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from datetime import date, datetime, timedelta
-from itertools import islice, zip_longest
+from itertools import zip_longest
 from typing import Any
 
 from openpyxl.chart import LineChart, ScatterChart
@@ -14,22 +14,22 @@ from openpyxl.chart.text import RichText
 from openpyxl.drawing.text import CharacterProperties, Paragraph, ParagraphProperties
 
 from fieldkit.units.display import Display
-from fieldkit.views.blocks import Cell, Column, Plot, Series, Table
+from fieldkit.views.blocks import Cell, Column, Plot, Series, Table, columns_of
 from fieldkit.views.records import capitalised
 from fieldkit.workbook.cells import shortened
+from fieldkit.workbook.excel import LONGEST_TITLE, MOST_SERIES, writable
 from fieldkit.workbook.model import ListSheet, Tabs
-from fieldkit.workbook.pen import writable
 
 SHEET = "Chart data"
-_COLUMNS = tuple(map(Column, ("Chart", "Series", "X", "Y")))
+_COLUMNS = columns_of("Chart", "Series", "X", "Y")
 _COLOURS, _MARKERS = ("1F3864", "7F7F7F"), ("circle", "triangle")
 _LIMIT_COLOUR, _GRID_COLOUR = "A61C1C", "E3E3E3"
 _DAY_ZERO = date(1899, 12, 30).toordinal()  # Of Excel's dates.
 _MOST_NAMES = 60  # That fit under a chart.
-_MOST_SERIES = 250  # Excel allows 255.
 _LETTERS_ACROSS, _LETTERS_UPRIGHT = 240, 14
 _UPRIGHT = -90 * 60_000
-_YEAR = 365.25
+_YEAR, _MEAN_YEAR = 365.25, 365.2425
+_FIRST_DAY = date(1901, 1, 1).toordinal()
 
 
 class ChartData:
@@ -39,6 +39,7 @@ class ChartData:
         self.sheet = ListSheet(SHEET, Tabs.ENTERED, Table("", _COLUMNS, self._rows))
 
     def chart(self, plot: Plot) -> Any:
+        plot = _within_excels_dates(plot)
         chart = self._by_name(plot) if plot.ticks else self._scatter(plot)
         title, axes = capitalised(plot.title), [(chart.y_axis, plot.y)]
         if plot.ticks:
@@ -46,10 +47,10 @@ class ChartData:
             title += f" (lines at {limits})" if limits else ""
         elif not plot.dated:
             axes.append((chart.x_axis, plot.x))
-        chart.title = writable(title)
+        chart.title = _title(title)
         _size_title(chart.title, 1100)
         for axis, column in axes:
-            axis.title = writable(self.show.heading(*column))
+            axis.title = _title(self.show.heading(*column))
             _size_title(axis.title, 900)
         for axis in (chart.x_axis, chart.y_axis):
             axis.delete, axis.tickLblPos, axis.txPr = False, "low", _small_type()
@@ -83,10 +84,12 @@ class ChartData:
                 (_moment(x) if plot.dated else self._shown(x, plot.x), y) for x, y in series.points
             ]
             xs, ys = self._stored(plot, series, points)
-            chart.series.append(ChartSeries(ys, xs, title=writable(series.label)))
+            chart.series.append(ChartSeries(ys, xs, title=_title(series.label)))
             _style(chart.series[-1], series, drawn[:at])
         if plot.dated and drawn:
             _date_axis(chart.x_axis, [x for series in drawn for x, _ in series.points])
+        elif all(y >= 0 for series in drawn for _, y in series.points):
+            chart.y_axis.scaling.min = 0  # Left to itself, Excel magnifies a small margin.
         return chart
 
     def _by_name(self, plot: Plot) -> Any:
@@ -99,19 +102,34 @@ class ChartData:
             groups[round(x) - 1].append(y)
         layers: list[tuple[Series, Sequence[float | None]]] = [
             *((limit, [limit.points[0][1]] * (len(groups) + 2)) for limit in limits),
-            *((dots, [None, *layer, None]) for layer in islice(zip_longest(*groups), _MOST_SERIES)),
+            *((dots, [None, *layer, None]) for layer in zip_longest(*groups)),
         ]
         longest = max(_LETTERS_ACROSS // len(plot.ticks), _LETTERS_UPRIGHT)
         # The blanks let the limits run past the points.
         names = [" ", *(shortened(name, longest) for name in plot.ticks), " "]
-        for at, (series, values) in enumerate(layers):
+        for at, (series, values) in enumerate(layers[:MOST_SERIES]):
             xs, ys = self._stored(plot, series, list(zip(names, values, strict=True)))
-            chart.series.append(ChartSeries(ys, title=writable(series.label)))
+            chart.series.append(ChartSeries(ys, title=_title(series.label)))
             chart.series[-1].cat = AxDataSource(strRef=StrRef(f=xs))
             _style(chart.series[-1], series, limits[:at])
         chart.x_axis.tickLblSkip = math.ceil(len(plot.ticks) / _MOST_NAMES)
         chart.legend = None
         return chart
+
+
+def _title(text: str) -> str:
+    return writable(" ".join(text.split()), LONGEST_TITLE)
+
+
+def _within_excels_dates(plot: Plot) -> Plot:
+    """Excel has no dates before 1900, so a plot that starts near them is drawn by the year."""
+    if not plot.dated or all(x >= _FIRST_DAY for one in plot.series for x, _ in one.points):
+        return plot
+    series = [
+        one._replace(points=[(1 + (x - 1) / _MEAN_YEAR, y) for x, y in one.points])
+        for one in plot.series
+    ]
+    return plot._replace(x=Column("year"), series=series, dated=False)
 
 
 def _moment(day: float) -> datetime:

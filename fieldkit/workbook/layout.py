@@ -9,7 +9,7 @@ from typing import NamedTuple
 from fieldkit.units.display import Display
 from fieldkit.views.blocks import Cell, Checks, Column, Facts, Note, Plot, Table, Working, is_empty
 from fieldkit.workbook import measure
-from fieldkit.workbook.cells import BLANK, Look, Shown, shown, words
+from fieldkit.workbook.cells import BLANK, Look, Shown, shortened, shown, words
 from fieldkit.workbook.measure import Need, lines_needed, row_height
 from fieldkit.workbook.model import Form, PageSheet, Part, Photos, Signatures
 
@@ -25,6 +25,7 @@ _PROSE, _LONG_PROSE = 24.0, 40.0  # Text this wide is set to the left, and takes
 _ROWS_KEPT_WHOLE = 12
 _TYPE_SIZES = {"section": 1.1, "page": 1.3, "title": 1.4}
 _SOURCE_TYPE = 0.8
+_LONGEST_TITLE = 600
 _LABEL, _HEADING, _PLAIN = Look("label"), Look("heading", "center"), Look(boxed=False)
 
 
@@ -68,7 +69,7 @@ class Layout:
 
     def title(self, text: str, tone: str) -> Line:
         size = _TYPE_SIZES.get(tone, 1.0)
-        cell = words(text, Look(tone, boxed=False))
+        cell = words(shortened(text.replace("\n", " "), _LONGEST_TITLE), Look(tone, boxed=False))
         height = row_height(lines_needed(cell, self.width / size)) * size
         return Line([Span(cell, self.width)], height, keep=True)
 
@@ -178,12 +179,16 @@ class Layout:
         return _row(cells, [_VERDICT_WIDTH, self.width - _VERDICT_WIDTH])
 
     def _signatures(self, signatures: Signatures) -> list[Line]:
-        widths = self._shared((11, 43) * len(signatures.roles))
-        pairs = [sum(widths[at : at + 2]) for at in range(0, len(widths), 2)]
-        lines = _row([words(role, _HEADING) for role in signatures.roles], pairs)
-        for label in ("Name", "Signature", "Date"):
-            cells = [words(label, _LABEL), BLANK] * len(signatures.roles)
-            lines += _row(cells, widths, _WRITING_ROOM if label == "Signature" else 20.0)
+        roles = signatures.roles
+        widths = self._shared((10, 24, 6, 14) * len(roles))
+        blocks = [widths[at : at + 4] for at in range(0, len(widths), 4)]
+        named = [words("Name", _LABEL), BLANK, words("Date", _LABEL), BLANK]
+        signed = [width for label, *rest in blocks for width in (label, sum(rest))]
+        lines = [
+            *_row([words(role, _HEADING) for role in roles], list(map(sum, blocks))),
+            *_row(named * len(roles), widths, 22.0),
+            *_row([words("Signature", _LABEL), BLANK] * len(roles), signed, _WRITING_ROOM),
+        ]
         return _held_together(lines)
 
     def _photos(self, photos: Photos) -> Iterator[Line]:

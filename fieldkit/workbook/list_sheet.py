@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from itertools import product
 from typing import NamedTuple
 
 from openpyxl.utils import get_column_letter
@@ -10,6 +11,7 @@ from fieldkit.progress import Progress, tracked
 from fieldkit.units.display import Display
 from fieldkit.views.blocks import Table
 from fieldkit.workbook.cells import Look, shown, words
+from fieldkit.workbook.excel import MOST_ROWS
 from fieldkit.workbook.measure import MOST_LINES, Need, lines_needed, needs_of, row_height, squeezed
 from fieldkit.workbook.model import ListSheet
 from fieldkit.workbook.stream import Stream
@@ -21,7 +23,7 @@ _HEADING = Look("filter", "center")
 
 
 class Fitted(NamedTuple):
-    """The columns of a table that go on one sheet."""
+    """As much of a table as goes on one sheet."""
 
     name: str
     table: Table
@@ -30,17 +32,19 @@ class Fitted(NamedTuple):
 
 
 def fitted(content: ListSheet, show: Display) -> Iterator[Fitted]:
-    """Further sheets repeat the keys, and match the first row for row."""
+    """Further columns repeat the keys and match the first row for row. Further rows follow."""
     table, keys = content.table, content.keys
     needs = [_on_a_list(need) for need in needs_of(table, show)]
     runs = _runs([need.least for need in needs], keys) if content.may_split else []
-    if len(runs) <= 1:
-        yield Fitted(content.name, table, keys, needs)
-        return
-    for number, run in enumerate(runs, 1):
-        kept = [*range(keys), *run]
+    starts = range(0, len(table.rows) or 1, MOST_ROWS - 1)
+    for number, (start, run) in enumerate(product(starts, runs or [[]]), 1):
         name = content.name if number == 1 else f"{content.name} ({number})"
-        yield Fitted(name, table.at(kept), keys, [needs[at] for at in kept])
+        own = table._replace(rows=table.rows[start : start + MOST_ROWS - 1])
+        if len(runs) > 1:
+            kept = [*range(keys), *run]
+            yield Fitted(name, own.at(kept), keys, [needs[at] for at in kept])
+        else:
+            yield Fitted(name, own, keys, needs)
 
 
 def _on_a_list(need: Need) -> Need:

@@ -7,8 +7,6 @@ from typing import NamedTuple
 from fieldkit.units.display import Display
 from fieldkit.views.blocks import Block, Table
 
-_LONGEST_NAME = 31
-
 
 class Signatures(NamedTuple):
     roles: Sequence[str] = ("Contractor", "Inspector", "Engineer")
@@ -72,21 +70,3 @@ class Book(NamedTuple):
     paper: str
     show: Display
     sheets: Iterable[Sheet]
-
-
-class SheetNames:
-    """Hands out names that Excel accepts, each once."""
-
-    def __init__(self) -> None:
-        self._taken: set[str] = set()
-
-    def claim(self, wanted: str) -> str:
-        safe = "".join(
-            "-" if c in "[]:*?/\\'" or not c.isprintable() or ord(c) > 0xFFFF else c for c in wanted
-        )
-        name, number = safe[:_LONGEST_NAME].strip(), 1
-        while name.casefold() in self._taken:
-            number += 1
-            name = f"{safe[: _LONGEST_NAME - 6].strip()} {number}"
-        self._taken.add(name.casefold())
-        return name

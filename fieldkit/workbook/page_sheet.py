@@ -11,14 +11,13 @@ from openpyxl.worksheet.pagebreak import Break
 
 from fieldkit.units.display import Display
 from fieldkit.workbook.charts import ChartData
+from fieldkit.workbook.excel import MOST_BREAKS, MOST_COLUMNS
 from fieldkit.workbook.layout import PHOTO_POINTS, Layout, Line, Span
 from fieldkit.workbook.model import PageSheet
 from fieldkit.workbook.paging import pages_of
 from fieldkit.workbook.paper import Paper
 from fieldkit.workbook.stream import Stream
 
-_MOST_BREAKS = 1000  # Excel allows 1,026.
-_LAST_COLUMN = 16_384
 _PIXELS_A_UNIT, _PIXELS_A_POINT = 7, 96 / 72
 
 
@@ -29,7 +28,7 @@ def write_page(
     lines = [layout.title(content.title, "title"), layout.title(content.subtitle, "body")]
     room = paper.landscape_room(layout.width) - sum(line.height for line in lines)
     for number, page in enumerate(pages_of(content.parts, layout, room)):
-        if 0 < number <= _MOST_BREAKS:
+        if 0 < number <= MOST_BREAKS:
             stream.sheet.row_breaks.append(Break(id=len(lines)))
         lines += page
     _Grid(stream, lines, charts).write()
@@ -48,7 +47,7 @@ class _Grid:
         for letter, (left, right) in zip(self.letters, pairwise(self.edges), strict=False):
             sheet.column_dimensions[letter].width = right - left
         beyond = sheet.column_dimensions[self.letters[-1]]
-        beyond.min, beyond.max, beyond.hidden = len(self.edges), _LAST_COLUMN, True
+        beyond.min, beyond.max, beyond.hidden = len(self.edges), MOST_COLUMNS, True
         sheet.sheet_view.showGridLines = sheet.sheet_view.showRowColHeaders = False
         sheet.page_setup.orientation = "landscape"
         sheet.freeze_panes, sheet.print_title_rows = "A3", "1:2"

@@ -29,9 +29,11 @@ def _sections(parts: Sequence[Part], layout: Layout) -> Iterator[tuple[NewPage, 
             continue
         if isinstance(part, Plot) and len(lines) > 1:
             lines[-1] = lines[-1]._replace(keep=False)  # Two charts need not share a page.
-        elif lines and (isinstance(part, Signatures) or under_chart):
-            # Nobody should sign a page that holds nothing else, or turn one for a chart's working.
-            lines[-1] = lines[-1]._replace(keep=True)
+        elif isinstance(part, Signatures):
+            # Nobody should sign a page that holds nothing else, or only a closing remark.
+            lines[-3:] = [line._replace(keep=True) for line in lines[-3:]]
+        elif under_chart and lines:
+            lines[-1] = lines[-1]._replace(keep=True)  # A chart stays with its working.
         lines += layout.lines(part)
     yield opening, lines
 

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 from openpyxl.worksheet.page import PageMargins
 from openpyxl.worksheet.properties import PageSetupProperties
 
-from fieldkit.workbook.pen import writable
+from fieldkit.workbook.excel import header_text
 
 _SIDE, _TOP, _BOTTOM = 0.4, 0.55, 0.5  # Margins, in inches.
 _POINTS_A_UNIT = 5.25  # Of column width on a screen. Printers make it more, which leaves room.
@@ -32,14 +32,9 @@ def set_up_to_print(sheet: Any, paper: Paper, title: str, footer: str) -> None:
     sheet.page_margins = PageMargins(_SIDE, _SIDE, _TOP, _BOTTOM, header=0.3, footer=0.25)
     sheet.HeaderFooter.scaleWithDoc = False
     for place, text in (
-        (sheet.oddHeader.left, _literal(title)),
+        (sheet.oddHeader.left, header_text(title)),
         (sheet.oddHeader.right, "&A"),
-        (sheet.oddFooter.left, _literal(footer)),
+        (sheet.oddFooter.left, header_text(footer)),
         (sheet.oddFooter.right, "Page &P of &N"),
     ):
         place.text, place.size = text, 9
-
-
-def _literal(text: str) -> str:
-    """An ampersand starts a code, and a whole header holds 255 characters."""
-    return writable(" ".join(text.split())[:100]).replace("&", "&&")

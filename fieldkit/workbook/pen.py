@@ -1,6 +1,5 @@
-"""What each look is in Excel, and what text a cell can hold."""
+"""What each look is in Excel."""
 
-import re
 from typing import Any
 
 from openpyxl.cell import WriteOnlyCell
@@ -8,9 +7,6 @@ from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 
 from fieldkit.workbook.cells import Look
 
-_UNWRITABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
-_READ_AS_AN_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
-_LONGEST_CELL = 32_767
 _THIN = Side(style="thin", color="A6A6A6")
 _BOX = Border(left=_THIN, right=_THIN, top=_THIN, bottom=_THIN)
 
@@ -32,12 +28,6 @@ _TONES: dict[str, tuple[dict[str, Any], str]] = {
     "incomplete": ({"bold": True, "italic": True}, "D9D9D9"),
     "fail": ({"bold": True, "color": "FFFFFF"}, "A61C1C"),
 }
-
-
-def writable(text: str) -> str:
-    if "_x" in text:
-        text = _READ_AS_AN_ESCAPE.sub("_x005F_", text)
-    return _UNWRITABLE.sub("\ufffd", text)[:_LONGEST_CELL]
 
 
 class Pen:

@@ -16,7 +16,8 @@ from openpyxl.worksheet._writer import WorksheetWriter
 from openpyxl.worksheet.hyperlink import Hyperlink
 
 from fieldkit.workbook.cells import BODY, Shown
-from fieldkit.workbook.pen import Pen, writable
+from fieldkit.workbook.excel import MOST_LINKS, writable
+from fieldkit.workbook.pen import Pen
 
 
 class Stream:
@@ -76,6 +77,8 @@ class _Cell:
     def __init__(self, sheet: Any, coordinate: str, cell: Shown, style_id: int) -> None:
         self.parent, self.coordinate, self.style_id = sheet, coordinate, style_id
         value, link = cell.value, cell.link
+        if link and len(sheet._hyperlinks) >= MOST_LINKS:
+            link = None
         # Text is marked as such, or "=1+1" would become a formula and "#N/A" an error.
         self.data_type = "s" if isinstance(value, str) else "d" if isinstance(value, date) else "n"
         self._value = writable(value) if isinstance(value, str) else value

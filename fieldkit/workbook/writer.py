@@ -10,11 +10,12 @@ from fieldkit.errors import FileError
 from fieldkit.files import written_whole
 from fieldkit.progress import Progress, quietly
 from fieldkit.workbook.charts import ChartData
+from fieldkit.workbook.excel import LONGEST_TITLE, writable
 from fieldkit.workbook.list_sheet import fitted, write_list
 from fieldkit.workbook.model import Book, ListSheet, Sheet, Tabs
 from fieldkit.workbook.page_sheet import write_page
 from fieldkit.workbook.paper import PAPERS, set_up_to_print
-from fieldkit.workbook.pen import Pen, writable
+from fieldkit.workbook.pen import Pen
 from fieldkit.workbook.stream import Stream
 
 _TAB_COLOURS = dict(zip(Tabs, ("A61C1C", "1F3864", "2E7D32", "7F7F7F"), strict=True))
@@ -40,7 +41,7 @@ class _Writer:
         self.book, self.progress, self.paper = book, progress, PAPERS[book.paper]
         self.pen, self.charts = Pen(), ChartData(book.show)
         self.workbook: Any = Workbook(write_only=True)
-        self.workbook.properties.title = writable(book.title)
+        self.workbook.properties.title = writable(book.title, LONGEST_TITLE)
         self.workbook.properties.creator = "fieldkit"
         self.streams: dict[Stream, Tabs] = {}
 

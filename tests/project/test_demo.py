@@ -79,8 +79,11 @@ def test_the_same_things_are_open_on_any_day(demo, tmp_path, monkeypatch, day):
         assert what_is_open(later) == usual
 
 
-def test_every_kind_of_record_has_rows_on_its_sheet(book):
-    assert all(book[cls.kind.title].max_row > 1 for cls in KINDS.values())
+def test_every_kind_of_record_is_there_as_entered(book):
+    shared = lines(book["Other records"]) + lines(book["Settings"])
+    for title in (cls.kind.title for cls in KINDS.values()):
+        assert book[title].max_row > 1 if title in book else [title] in shared
+    assert line_of(shared, "R-101")[1:3] == [99.1, 196_500]
     assert book["Corrections"].max_row == 2
 
 
@@ -100,6 +103,7 @@ def test_no_record_has_a_page_with_next_to_nothing_on_it(book):
 def test_the_engineers_tools_are_in_the_workbook(book):
     causes = text_of(lines(book["Likely causes"]))
     assert "G5 C2" in causes and "blocked duct" in causes
+    assert "G2 C2" not in causes  # The engineer has given its cause.
     deviations = book["Deviations"]
     assert len(deviations._charts) == 4
     assert "Friction of strand in metal duct" in text_of(lines(deviations))
@@ -117,6 +121,27 @@ def test_a_beds_corrections_each_have_a_line(book):
     # Half of the 2 mm that the bed shortens, for strands pulled singly.
     given = {"Dead-end seating": 3, "Live-end seating": 6, "Bed shortening": 1}
     assert {label: line_of(own, label)[2] for label in given} == given
+
+
+def test_a_finished_members_strength_is_told_as_it_stood_at_transfer(book):
+    girder, plank = (page(book[f"Record {name}"], "Strength record") for name in ("G4", "P2"))
+    (stressed,), (released,) = (
+        [line[1] for line in own if line[0] == "✓ PASS"] for own in (girder, plank)
+    )
+    assert stressed.startswith("On the day of stressing") and "35.0 MPa" in stressed
+    assert released.startswith("On the day of release, P2") and "30.7 MPa" in released
+
+
+def test_a_grouting_record_has_its_cubes_above_the_signatures(book):
+    own = page(book["Record X1"], "Grouting record")
+    signed = own[: own.index(["Contractor", "Inspector", "Engineer"])]
+    assert "17.2, 18.3, 17.9 MPa" in text_of(signed)
+
+
+def test_a_card_tells_ends_pulled_together_from_ends_pulled_in_turn(book):
+    own = page(book["Field card"], "G6, drawing CB-120 rev B")
+    ends = [line[1] for line in own if line[0] in ("C1", "C3", "C4")]
+    assert ends == ["A", "A first", "B second", "A with B", "B with A"]
 
 
 def test_a_beds_card_says_when_to_mark(book):

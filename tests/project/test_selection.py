@@ -37,7 +37,7 @@ def test_one_member_or_structure_tells_of_no_other(busy, selection, sheets):
 
 def test_a_structure_takes_its_incidents_and_inspections(busy):
     workbook = exported(busy, structure="River Bridge")
-    assert column(workbook, "Incidents", "Incident") == {"flood"}
+    assert line_of(lines(workbook["Other records"]), "flood")[-1] == "River Bridge"
     assert column(workbook, "Stressing log", "Member") == {"G1"}
     assert "Inspections River Bridge" in workbook.sheetnames
 
@@ -60,6 +60,11 @@ def test_an_open_flag_is_listed_whatever_the_range(samples):
     workbook = exported(samples, since="2026-04-01")
     assert "S3" in column(workbook, "Flags", "Tendons")
     assert not listed_rows(workbook["Stressing log"])
+
+
+def test_every_page_of_a_part_says_that_it_is_one(samples):
+    footers = {sheet.oddFooter.left.text for sheet in exported(samples, until="2026-03-11")}
+    assert [footer.split(": ")[1] for footer in footers] == ["to 2026-03-11"]
 
 
 def test_the_paper_is_the_projects_unless_another_is_asked_for(new_job):

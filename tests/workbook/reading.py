@@ -9,11 +9,13 @@ from openpyxl.worksheet._reader import WorksheetReader
 
 from fieldkit.project.exporting import export
 from fieldkit.project.selection import Selection
+from tests.workbook.strictness import assert_excel_accepts
 
 
 def exported(job, **selection):
     path = job.path.with_suffix(".xlsx")
     export(job, path, Selection(**selection))
+    assert_excel_accepts(path)
     # openpyxl spends most of its loading on the borders of merged cells.
     with patch.object(WorksheetReader, "bind_merged_cells"):
         return load_workbook(path)

@@ -6,7 +6,7 @@ from python_calamine import CalamineWorkbook
 from fieldkit.rules.check import Verdict
 from fieldkit.units import dimensions as d
 from fieldkit.views.blocks import Amount, Column, Link, Table
-from fieldkit.workbook.model import ListSheet, SheetNames, Tabs
+from fieldkit.workbook.model import ListSheet, Tabs
 
 
 def column_of(*cells, dimension=None):
@@ -110,17 +110,5 @@ def test_a_table_too_wide_to_read_goes_on_row_for_row(written):
 
 
 def test_a_link_names_its_row(written):
-    cell = written(column_of(Link("G1 C1", "Stressing log", 7)))["Log"]["A2"]
-    assert (cell.value, cell.hyperlink.location) == ("G1 C1", "'Stressing log'!A7")
-
-
-def test_sheet_names_are_legal_and_distinct():
-    names = SheetNames()
-    wanted = ["Record A/1", "Record a:1", "Record O'Neil [x]?", *["Record " + "x" * 40] * 2]
-    assert [names.claim(name) for name in wanted] == [
-        "Record A-1",
-        "Record a-1 2",
-        "Record O-Neil -x--",
-        "Record " + "x" * 24,
-        "Record " + "x" * 18 + " 2",
-    ]
+    cell = written(column_of(Link("G1 C1", "Log", 3), "there"))["Log"]["A2"]
+    assert (cell.value, cell.hyperlink.location) == ("G1 C1", "'Log'!A3")

@@ -54,10 +54,10 @@ def test_text_taller_than_a_row_goes_on_in_the_next(written):
     assert max(row.height for row in sheet.row_dimensions.values()) <= 409
 
 
-def test_merged_cells_never_overlap(written):
-    sheet = written(record(tendons(3), Facts("", [("a", 1.0)]), Signatures()))["Record"]
-    cells = [cell for merged in sheet.merged_cells.ranges for cell in merged.cells]
-    assert len(cells) == len(set(cells)) > 0
+def test_signatures_are_not_parted_from_the_rows_by_a_closing_remark(written):
+    parts = ((tendons(n), Note("Not approved."), Signatures()) for n in range(28, 35))
+    for sheet in written(*(record(*own, name=f"R{at}") for at, own in enumerate(parts))):
+        assert ["Tendon", "Net"] in pages(sheet)[-1]
 
 
 def test_a_plot_is_a_native_chart_in_the_books_units(written):
@@ -67,6 +67,7 @@ def test_a_plot_is_a_native_chart_in_the_books_units(written):
     (chart,) = workbook["Record"]._charts
     assert charted(workbook, chart) == [("limit", [1, 1]), ("=1", [2])]
     assert chart.y_axis.title.tx.rich.p[0].r[0].t == "reading (in)"
+    assert chart.y_axis.scaling.min == 0
     assert workbook["Chart data"].sheet_state == "hidden"
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from fieldkit.chain.member_file import MemberFile
 from fieldkit.chain.records import FrictionTest
-from fieldkit.chain.review import Review
+from fieldkit.chain.review import OPEN, Review
 from fieldkit.chain.settling import friction_fits
 from fieldkit.diagnosis.bias import GROUPINGS, bias_table, deviation_plot
 from fieldkit.diagnosis.evidence import Neighbour
@@ -12,12 +12,12 @@ from fieldkit.diagnosis.ranking import CLAUSE, MOST_NEIGHBOURS, Diagnosis, diagn
 from fieldkit.project.selection import Selected
 from fieldkit.project.status import neighbours_in
 from fieldkit.rules.ruleset import Rules
-from fieldkit.views.blocks import Cell, Column, Loud, Note, Table
+from fieldkit.views.blocks import Cell, Loud, Note, Table, columns_of
 from fieldkit.workbook.model import PageSheet, Part, Sheet, Tabs
 
 _MOST_CHARTED = 120
 _GROUPS_SHOWN = 3
-_CAUSE_COLUMNS = tuple(map(Column, ("Rank", "Cause", "Evidence", "What to check")))
+_CAUSE_COLUMNS = columns_of("Rank", "Cause", "Evidence", "What to check")
 
 
 class Analysis:
@@ -32,7 +32,10 @@ class Analysis:
         nearby = [*own, *self._pulls[-MOST_NEIGHBOURS:]]
         for stressing in file.stressings():
             done = stressing.governing
-            if selected.spans(done.date) and (found := diagnose(done, nearby, self.rules)):
+            flags = review.flags_on(stressing.tendon.tendon, "stressing")
+            if all(review.state(flag) != OPEN for flag in flags):
+                continue
+            if found := diagnose(done, nearby, self.rules):
                 title = f"{file.name} {stressing.tendon.tendon}, {done.date[:10]}"
                 if done.deviation is not None:
                     title += f": {done.deviation:+.1f}%"
@@ -43,7 +46,9 @@ class Analysis:
 
     def sheets(self) -> Iterator[tuple[Sheet, str]]:
         if self._causes:
-            about = f"Suggestions for each flagged elongation. The cause must be found ({CLAUSE})."
+            about = (
+                f"Suggestions for each open elongation flag. The cause must be found ({CLAUSE})."
+            )
             yield PageSheet("Likely causes", Tabs.LOGS, "Likely causes", about, self._causes), about
         if parts := [*self._bias(), *friction_fits(self._friction_tested, self.rules)]:
             about = "Measured against expected elongation, by tendon, jack, coil and member."

@@ -11,6 +11,7 @@ from fieldkit.progress import Progress, quietly, tracked
 from fieldkit.project import pages, status, tables
 from fieldkit.project.exporting import entered
 from fieldkit.project.exporting.analysis import Analysis
+from fieldkit.project.exporting.changes import Changes
 from fieldkit.project.exporting.field_card import card_pages, field_card
 from fieldkit.project.exporting.member_record import member_record
 from fieldkit.project.exporting.places import Places
@@ -24,16 +25,17 @@ from fieldkit.schema.names import name_key
 from fieldkit.units.dates import today
 from fieldkit.version import __version__
 from fieldkit.views.blocks import Column, Link, Table
-from fieldkit.workbook.model import Book, ListSheet, Part, Sheet, SheetNames, Tabs
+from fieldkit.workbook.excel import SheetNames
+from fieldkit.workbook.model import Book, ListSheet, Part, Sheet, Tabs
 
 # A sheet, and what the contents page says of it.
 Listed = tuple[Sheet, str]
 
 _LOGS = (
-    (tables.BOARD, "Each member's place in the chain."),
+    (tables.BOARD, "How far each member has come: ✓ done, · to do, blank if not needed."),
     (tables.FLAGS, "Every check that did not pass, and the engineer's answer."),
-    (tables.STRESSING, "Each tendon pulled, with its flags."),
-    (tables.SCHEDULE, "Each tendon's force, elongation and gauge target."),
+    (tables.STRESSING, "Each tendon pulled, against the elongation expected as it was read."),
+    (tables.SCHEDULE, "Each tendon's force, gauge target and whole elongation."),
     (tables.STRENGTH, "Each concrete test, and whether it counts."),
     (tables.GROUTING, "Each duct grouted."),
     (tables.OTHER_CHECKS, "Checklists, events, lift-offs, friction tests and releases."),
@@ -46,7 +48,7 @@ def book_of(job: Job, selection: Selection, progress: Progress = quietly) -> Boo
     job.catch_up()
     rules = Rules.of(job.store, selection.units)
     sheets = _Sheets(job, Selected(job, selection), rules, progress)
-    footer = f"Exported {today()} by fieldkit {__version__}"
+    footer = f"Exported {today()} by fieldkit {__version__}: {selection.describe()}"
     return Book(job.name, footer, selection.paper or rules.settings.paper, rules.show, sheets)
 
 
@@ -54,7 +56,7 @@ class _Sheets:
     def __init__(self, job: Job, selected: Selected, rules: Rules, progress: Progress) -> None:
         self.job, self.selected, self.rules, self.progress = job, selected, rules, progress
         self.names, self.places, self.tally = SheetNames(), Places(), Tally()
-        self.analysis = Analysis(rules)
+        self.analysis, self.changes = Analysis(rules), Changes(job, selected, rules.show)
         self.rows: dict[str, list[tables.Row]] = {log.title: [] for log, _ in _LOGS}
         self.items: list[OpenItem] = []
         self.cards: list[Part] = []
@@ -81,7 +83,7 @@ class _Sheets:
             review = self.job.review(name, rules=self.rules)
             self._gather(review)
             if self.selected.was_worked_on(review.file):
-                record, about = member_record(review, self.job.name)
+                record, about = member_record(review, self.job.name, self.changes)
                 if record.parts:
                     sheet = self.places.records[review.file.name] = self.names.claim(record.name)
                     yield record._replace(name=sheet), about
@@ -91,9 +93,8 @@ class _Sheets:
 
     def _gather(self, review: Review) -> None:
         self.items += member_items(review, today())
-        self.construction[name_key(review.file.member.structure)] += pages.construction_entries(
-            review
-        )
+        structure = name_key(review.file.member.structure)
+        self.construction[structure] += pages.construction_entries(review)
         self.cards += card_pages(review)
         self.analysis.add(review, self.selected)
         self.tally.add_member(review)
@@ -133,6 +134,9 @@ class _Sheets:
                 keys = 1 + log.columns[1].label.startswith("Tendon")
                 yield ListSheet(log.title, Tabs.LOGS, Table("", log.columns, rows), keys), about
         yield from self.analysis.sheets()
+        changes = self.changes.sheet()
+        none = "" if changes.table.rows else " Nothing so far."
+        yield changes, f"What was changed or voided, by whom and why.{none}"
 
     def _entered(self) -> Iterator[Listed]:
         return entered.sheets(self.job, self.selected, self.rules)

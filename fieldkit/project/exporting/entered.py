@@ -1,22 +1,24 @@
-"""The records as they were entered: a sheet for each kind, the corrections and the settings."""
+"""The records as they were entered, and the settings."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from fieldkit.maintenance.records import MonitoredSeries, MonitorReading
-from fieldkit.project import corrections
+from fieldkit.chain.records import FrictionTest, LiftOff, Release
+from fieldkit.maintenance.records import Attachment, Incident, MonitoredSeries, MonitorReading
 from fieldkit.project.job import Job
 from fieldkit.project.kinds import KINDS
 from fieldkit.project.selection import Selected
 from fieldkit.rules.ruleset import Rules
-from fieldkit.rules.settings import COSMETIC
+from fieldkit.rules.settings import COSMETIC, Override
 from fieldkit.schema.fields import Field
-from fieldkit.schema.names import natural_order, same_name
+from fieldkit.schema.names import counted, natural_order, same_name
 from fieldkit.schema.parsing import dimension_of
 from fieldkit.schema.record import Fields, Record
 from fieldkit.schema.source import Source
+from fieldkit.strength.records import Concrete
+from fieldkit.stressing.schedule import Bed, Coil
 from fieldkit.units.display import Display
-from fieldkit.views.blocks import Cell, Column, Table
+from fieldkit.views.blocks import Block, Cell, Column, Note, Table, columns_of
 from fieldkit.views.records import (
     capitalised,
     facts_of,
@@ -26,26 +28,35 @@ from fieldkit.views.records import (
 )
 from fieldkit.workbook.model import ListSheet, PageSheet, Sheet, Tabs
 
-CORRECTIONS = "Corrections"
+OTHER_RECORDS = "Other records"
+# Kinds that a job has few of share one sheet. A sheet each would print as nearly empty pages.
+_FEW = (Coil, Concrete, Bed, LiftOff, FrictionTest, Release, Attachment, MonitoredSeries, Incident)
 _NAMING = ("tendon", "date")
 _MONITORED = MonitorReading.fields["value"]
 
 
 def sheets(job: Job, selected: Selected, rules: Rules) -> Iterator[tuple[Sheet, str]]:
-    store, show = job.store, rules.show
-    changes = _corrections(job, selected, show)
-    none = "" if changes.table.rows else " Nothing so far."
-    yield changes, f"What was changed or voided, by whom and why.{none}"
+    shared: list[Table] = []
+    overrides: list[Table] = []
     for cls in KINDS.values():
         records = [
             record
-            for scope in sorted(store.scopes(cls), key=natural_order)
-            for record in sorted(filter(selected.holds, store.load(cls, scope)), key=_order)
+            for scope in sorted(job.store.scopes(cls), key=natural_order)
+            for record in sorted(filter(selected.holds, job.store.load(cls, scope)), key=_order)
         ]
-        if records:
-            yield from _sheets_of(cls, records, store, show)
-    about = "The figures that no code gives, as this project has set them."
-    yield PageSheet("Settings", Tabs.ENTERED, "Project settings", about, [_settings(job)]), about
+        for sheet in _sheets_of(cls, records, job.store, rules.show) if records else ():
+            if cls is Override or cls in _FEW:
+                table = sheet.table._replace(title=sheet.name)
+                (overrides if cls is Override else shared).append(table.without_blanks())
+            else:
+                yield sheet, f"As entered: {counted(len(sheet.table.rows), 'row')}."
+    if shared:
+        about = f"As entered: {', '.join(table.title.lower() for table in shared)}."
+        subtitle = f"Project: {job.name}"
+        yield PageSheet(OTHER_RECORDS, Tabs.ENTERED, OTHER_RECORDS, subtitle, shared), about
+    about = "What the project has set where no code gives a figure, or in place of the code's."
+    parts = [*overrides, *_settings(job)]
+    yield PageSheet("Settings", Tabs.ENTERED, "Project settings", about, parts), about
 
 
 def _order(record: Record) -> tuple[str, list[str | int]]:
@@ -54,14 +65,13 @@ def _order(record: Record) -> tuple[str, list[str | int]]:
 
 def _sheets_of(
     cls: type[Record], records: Sequence[Record], source: Source, show: Display
-) -> Iterator[tuple[Sheet, str]]:
+) -> Iterator[ListSheet]:
     """A record's parts, such as a tendon's segments, have a sheet of their own."""
     specs, kind = fields_in_use(cls, records), cls.kind
     keys = specs[: 2 if len(specs) > 1 and specs[1].name in (*kind.key, *_NAMING) else 1]
     own = _Columns([spec for spec in specs if not spec.part], source, show)
     table = Table("", own.columns, [own.cells(record) for record in records])
-    about = f"As entered: {kind.title.lower()}."
-    yield ListSheet(kind.title, Tabs.ENTERED, table, len(keys), may_split=True), about
+    yield ListSheet(kind.title, Tabs.ENTERED, table, len(keys), may_split=True)
     for spec in specs:
         if spec.part:
             parts = [part for record in records for part in getattr(record, spec.name)]
@@ -74,8 +84,7 @@ def _sheets_of(
             ]
             columns = [*names.columns, Column(capitalised(spec.label)), *values.columns]
             name = f"{capitalised(kind.singular)} {spec.label}s"
-            sheet = ListSheet(name, Tabs.ENTERED, Table("", columns, rows), len(keys))
-            yield sheet, f"As entered: the {spec.label}s of each {kind.singular}, in order."
+            yield ListSheet(name, Tabs.ENTERED, Table("", columns, rows), len(keys))
 
 
 class _Columns:
@@ -109,23 +118,12 @@ class _Columns:
         return [round(self.show.value(value, dimension), 6), self.show.unit(dimension)]
 
 
-def _settings(job: Job) -> Table:
+def _settings(job: Job) -> Iterator[Block]:
     settings = job.rules.settings
     values = dict(facts_of(settings, job.store))
-    rows: list[list[Cell]] = [
-        [label, values.get(label), spec.help]
-        for name, spec in settings.fields.items()
-        if name not in COSMETIC and (label := capitalised(spec.label))
-    ]
-    return Table("", [*map(Column, ("Setting", "Value", "Meaning"))], rows)
-
-
-def _corrections(job: Job, selected: Selected, show: Display) -> ListSheet:
-    followed = job.store.names.followed
-    rows = [
-        corrections.version_row(job, before, after, show)
-        for before, after in corrections.all_corrections(job)
-        if selected.holds(followed(before)) or selected.holds(followed(after))
-    ]
-    rows.sort(key=lambda row: str(row[0]))
-    return ListSheet(CORRECTIONS, Tabs.LOGS, Table("", corrections.COLUMNS, rows))
+    specs = (spec for name, spec in settings.fields.items() if name not in COSMETIC)
+    helps = {capitalised(spec.label): spec.help for spec in specs}
+    rows = [[label, values[label], helps[label]] for label in helps if label in values]
+    yield Table("Settings", columns_of("Setting", "Value", "Meaning"), rows)
+    if blank := [label.lower() for label in helps if label not in values]:
+        yield Note(f"Not set: {', '.join(blank)}.")

@@ -4,16 +4,18 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
-from fieldkit.chain.member_file import MemberFile
-from fieldkit.chain.review import Review
+from fieldkit.chain.review import OPEN, Review
+from fieldkit.project import pages, tables
 from fieldkit.project.exporting.target_working import gauge_band
 from fieldkit.project.jacks import current_jacks, jack_and_method, suits
-from fieldkit.rules.check import WATCH
+from fieldkit.rules.check import WATCH, flagged
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.tables import elongation_flags
 from fieldkit.schema.names import listed
 from fieldkit.stressing.jack import Jack
 from fieldkit.stressing.plan import Plan
+from fieldkit.stressing.pull_checks import calibration_check
+from fieldkit.stressing.schedule import Tendon
 from fieldkit.stressing.targets import Target, Turn, gauge_target, planned_turns, target_for
 from fieldkit.units import dimensions as d
 from fieldkit.units.dates import today
@@ -45,7 +47,7 @@ def card_pages(review: Review) -> Iterator[Part]:
         drawing = f", drawing {file.member.drawing}" if file.member.drawing else ""
         title = file.name + drawing
         if jack:
-            yield from _cards(file, plans, jack, method, title)
+            yield from _cards(review, plans, jack, method, title)
         else:
             names = listed((plan.tendon.tendon for plan in plans), 100)
             yield NewPage(title)
@@ -53,9 +55,10 @@ def card_pages(review: Review) -> Iterator[Part]:
 
 
 def _cards(
-    file: MemberFile, plans: Sequence[Plan], likeliest: Jack, method: str, title: str
+    review: Review, plans: Sequence[Plan], likeliest: Jack, method: str, title: str
 ) -> Iterator[Part]:
     """Any jack that suits may be the one at hand. Those that read alike share a card."""
+    file = review.file
     others = (
         jack
         for jack in current_jacks(file.source)
@@ -75,10 +78,24 @@ def _cards(
             f"slack to the target gauge. {_HOW_READ[method]} Outside the limit, stop and find the "
             "cause. Nobody stands behind, over or under the jack."
         )
-        if not file.pretensioned:
-            ready = file.clearance()
-            yield Note(f"As of {today()}: {ready.message}", ready.verdict)
+        yield from _readiness(review, plans, jacks)
         yield from (*targets, Signatures(("Crew", "Inspector")))
+
+
+def _readiness(review: Review, plans: Sequence[Plan], jacks: Sequence[Jack]) -> Iterator[Note]:
+    """What the jack screen would say before the pull."""
+    file, day = review.file, today().isoformat()
+    if not file.pretensioned:
+        ready = file.clearance()
+        told = pages.strength_answer(file).text if ready.verdict else ready.message
+        yield Note(f"As of {day}: {told}", ready.verdict)
+    for check in flagged(calibration_check(jack, day, (), file.rules) for jack in jacks):
+        yield Note(check.message, check.verdict)
+    names = {plan.tendon.tendon for plan in plans}
+    for flag in review.flags:
+        own = [name for name in flag.tendons if name in names]
+        if own and flag.topic == "plan" and review.state(flag) == OPEN:
+            yield Note(f"{listed(own, 12)}: {tables.remarks(flag.checks)}", flag.verdict)
 
 
 def _described(jack: Jack) -> str:
@@ -115,7 +132,7 @@ def _form(stages: int, gauge_unit: str, rows: Sequence[Sequence[Cell]], rules: R
         (f"Final gauge ({gauge_unit})", "target"),
         ("Gauge band", "allowed"),
         ("Gauge reached", write),
-        *([(f"Reading ({unit})", write)] if stages > 1 else []),
+        *([(f"Reading ({unit})", write), (f"Draw-in ({unit})", write)] if stages > 1 else []),
         (f"Elongation ({unit})", write),
         (f"Target ({unit})", "target"),
         (f"Within {elongation_flags()[0]:g}% ({unit})", "pass"),
@@ -130,14 +147,24 @@ def _row(plan: Plan, turn: Turn, target: Target, rules: Rules) -> list[Cell]:
     before = [cell for step in target.steps[:-1] for cell in (step.gauge, None)]
     return [
         Loud(plan.tendon.tendon),
-        turn.end + (f" {turn.stage:g}%" if turn.stage < 100 else ""),
+        _end(plan.tendon, turn.end) + (f" {turn.stage:g}%" if turn.stage < 100 else ""),
         *before,
         target.gauge,
         gauge_band(target),
-        *[None] * (3 if before else 2),
+        *[None] * (4 if before else 2),
         *_elongations(target, rules),
         None,
     ]
+
+
+def _end(tendon: Tendon, end: str) -> str:
+    """Two ends pulled together must not be mistaken for two pulled in turn."""
+    ends = tendon.live_ends
+    if len(ends) == 1:
+        return end
+    if tendon.ends == "both":
+        return f"{end} with {ends[end == ends[0]]}"
+    return f"{end} {'first' if end == ends[0] else 'second'}"
 
 
 def _elongations(target: Target, rules: Rules) -> list[Cell]:

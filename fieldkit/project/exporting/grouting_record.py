@@ -1,17 +1,20 @@
 """A member's printed grouting record."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
+from fieldkit.chain.member_file import MemberFile
 from fieldkit.chain.review import Review
 from fieldkit.grouting.quantities import duct_volume
 from fieldkit.grouting.records import Batch, Cube, Grouting
 from fieldkit.grouting.result import Grouted
 from fieldkit.project import pages, tables
-from fieldkit.project.exporting.closest import closest_calls
+from fieldkit.project.exporting.checks import check_list
+from fieldkit.project.exporting.remarks import site_remarks
 from fieldkit.schema.names import listed, same_name
 from fieldkit.schema.record import content
 from fieldkit.units import dimensions as d
-from fieldkit.views.blocks import Cell, Column, Note, Table, dated
+from fieldkit.views.blocks import Cell, Column, Note, Table, columns_of, dated
 from fieldkit.views.records import field_cell, field_column, table_of
 from fieldkit.workbook.model import NewPage, Part, Signatures
 
@@ -21,7 +24,7 @@ _PUMPING = (
 ).split()
 
 
-def grouting_record(review: Review) -> Iterator[Part]:
+def grouting_record(review: Review, changed: Table) -> Iterator[Part]:
     file = review.file
     ducts = [duct for tendon in file.tendons if (duct := review.grouted(tendon))]
     if not ducts:
@@ -30,20 +33,13 @@ def grouting_record(review: Review) -> Iterator[Part]:
     yield _ducts(review, ducts)
     yield _batches(review, ducts)
     empty = [t.tendon for t in file.tendons if t.type == "bonded" and not review.grouted(t)]
-    told = [f"Not grouted: {listed(empty, 100)}." if empty else "Every bonded tendon is grouted."]
+    left = f"Not grouted: {listed(empty, 100)}." if empty else "Every bonded tendon is grouted."
     records = [one for duct in ducts for one in duct.records]
-    if by := listed(filter(None, (one.by for one in records))):
-        told.append(f"Recorded by {by}.")
-    if reasons := listed(filter(None, (one.reason for one in records)), 20):
-        told.append(f"Reasons given for passing a hold point: {reasons}")
-    yield Note(" ".join(told))
-    yield pages.flag_table(
-        review, (flag for flag in review.flags if flag.topic in tables.DUCT_TOPICS)
-    )
-    yield Signatures()
+    yield Note(" ".join((left, *_cubes(review.file, records), *site_remarks(records))))
+    yield pages.flag_table(review, filter(tables.is_of_a_duct, review.flags))
+    yield from (changed, Signatures())
     yield NewPage("Grouting record: the checks", may_follow=True)
-    yield closest_calls((duct.tendon.tendon, check) for duct in ducts for check in duct.checks)
-    yield table_of("Cubes", Cube, _cubes(review, records), file.rules.show)
+    yield from check_list((duct.tendon.tendon, check) for duct in ducts for check in duct.checks)
 
 
 def _ducts(review: Review, ducts: Sequence[Grouted]) -> Table:
@@ -61,7 +57,7 @@ def _ducts(review: Review, ducts: Sequence[Grouted]) -> Table:
             tables.recorded_grouting(review, duct),
         )
     columns = [*map(field_column, specs), Column("Duct holds", d.VOLUME)]
-    columns += map(Column, ("Hardened", "Verdict", "As recorded"))
+    columns += columns_of("Hardened", "Verdict", "As recorded")
     return Table("Ducts", columns, rows).without_blanks()
 
 
@@ -83,11 +79,15 @@ def _batches(review: Review, ducts: Sequence[Grouted]) -> Table:
     return Table(table.title, columns, rows)
 
 
-def _cubes(review: Review, records: Sequence[Grouting]) -> list[Cube]:
-    file = review.file
-    return [
-        cube
-        for day in sorted({record.date[:10] for record in records})
-        for cube in file.source.load(Cube, day)
-        if not cube.member or same_name(cube.member, file.name)
-    ]
+def _cubes(file: MemberFile, records: Sequence[Grouting]) -> Iterator[str]:
+    """Those that speak for its ducts, a sentence for each set."""
+    show = file.rules.show
+    sets: dict[str, list[str]] = defaultdict(list)
+    for day in sorted({record.date[:10] for record in records}):
+        for cube in file.source.load(Cube, day):
+            if not cube.member or same_name(cube.member, file.name):
+                grout = f"batch {cube.batch} of {day}" if cube.batch else f"the grout of {day}"
+                name = f"Cubes from {grout}, {cube.curing}-cured and broken on {cube.date[:10]}"
+                sets[name].append(show.number(cube.strength, d.STRENGTH))
+    for name, results in sets.items():
+        yield f"{name}: {', '.join(results)} {show.unit(d.STRENGTH)}."

@@ -4,29 +4,35 @@ from collections.abc import Iterator
 
 from fieldkit.chain.member_file import MemberFile
 from fieldkit.chain.review import Review
-from fieldkit.project import pages
+from fieldkit.grouting.records import Grouting
+from fieldkit.project.exporting.changes import Changes
 from fieldkit.project.exporting.grouting_record import grouting_record
-from fieldkit.project.exporting.stressing_record import jacks_used, stressing_record, worst_checks
+from fieldkit.project.exporting.pull_form import jacks_used
+from fieldkit.project.exporting.strength_record import strength_record
+from fieldkit.project.exporting.stressing_record import stressing_record
 from fieldkit.rules.settings import Override
 from fieldkit.schema.names import counted, listed
 from fieldkit.strength.records import Specimen
+from fieldkit.stressing.pulls import Reading
 from fieldkit.transfer.page import transfer_blocks
-from fieldkit.units import dimensions as d
-from fieldkit.views.blocks import Facts, Note, Plot, dated
-from fieldkit.workbook.model import NewPage, PageSheet, Part, Signatures, Tabs
+from fieldkit.workbook.cells import shortened
+from fieldkit.workbook.model import NewPage, PageSheet, Part, Tabs
+
+_LONGEST_DRAWING = 100
 
 
-def member_record(review: Review, project: str) -> tuple[PageSheet, str]:
+def member_record(review: Review, project: str, changes: Changes) -> tuple[PageSheet, str]:
     """The sheet and what it holds. A member with nothing recorded has no parts."""
+    file = review.file
     sections = {
-        "stressing": list(stressing_record(review)),
-        "strength": list(_strength_record(review)),
-        "grouting": list(grouting_record(review)),
-        "stresses at transfer": list(_at_transfer(review.file)),
+        "stressing": list(stressing_record(review, changes.to(Reading, file))),
+        "strength": list(strength_record(review, changes.to(Specimen, file))),
+        "grouting": list(grouting_record(review, changes.to(Grouting, file))),
+        "stresses at transfer": list(_at_transfer(file)),
     }
-    name, parts = review.file.name, [part for own in sections.values() for part in own]
-    title = name if review.file.bed else f"Member {name}"
-    sheet = PageSheet(f"Record {name}", Tabs.RECORDS, title, _subtitle(review.file, project), parts)
+    name, parts = file.name, [part for own in sections.values() for part in own]
+    title = name if file.bed else f"Member {name}"
+    sheet = PageSheet(f"Record {name}", Tabs.RECORDS, title, _subtitle(file, project), parts)
     return sheet, f"To print and sign: {', '.join(what for what in sections if sections[what])}."
 
 
@@ -40,44 +46,11 @@ def _subtitle(file: MemberFile, project: str) -> str:
     facts = {
         "Project": project,
         "Structure": file.member.structure,
-        "Drawing": file.member.drawing or "not given",
+        "Drawing": shortened(file.member.drawing, _LONGEST_DRAWING) or "not given",
         "Rules": file.rules.title + (f", {counted(overrides, 'override')}" if overrides else ""),
         "Jack": listed(jacks),
     }
     return "     ".join(f"{label}: {value}" for label, value in facts.items() if value)
-
-
-def _strength_record(review: Review) -> Iterator[Part]:
-    file, member = review.file, review.file.member
-    if not (file.strength.tests or file.strength.estimates or file.patches.tests):
-        return
-    yield NewPage("Strength record")
-    yield Facts(
-        "",
-        [
-            ("Cast", dated(member.cast) or "not recorded"),
-            ("Tendons", listed(tendon.tendon for tendon in (file.cast_on or file).tendons)),
-            ("Tested by", listed(filter(None, (one.by for one in file.records(Specimen))))),
-        ],
-    )
-    for check in worst_checks(file).checks:
-        if check.id == "strength":
-            yield Note(f"On the day of stressing {check.message} ({check.clause})", check.verdict)
-    blocks = pages.strength_blocks(review)
-    yield from (block for block in blocks if not isinstance(block, Plot))
-    yield from _specimens(file)
-    yield from (block for block in blocks if isinstance(block, Plot))
-    yield Signatures()
-
-
-def _specimens(file: MemberFile) -> Iterator[Part]:
-    show = file.rules.show
-    each = (
-        f"{test.date[:10]}: " + ", ".join(show.number(s.result, d.STRENGTH) for s in test.specimens)
-        for test in file.strength.tests
-    )
-    if file.strength.tests:
-        yield Note(f"Each specimen, in {show.unit(d.STRENGTH)}.  {';  '.join(each)}.")
 
 
 def _at_transfer(file: MemberFile) -> Iterator[Part]:

@@ -32,7 +32,7 @@ def stressing_record(review: Review, changed: Table) -> Iterator[Part]:
         return
     yield from (NewPage("Stressing record"), jack_table(jacks_used(file)), pull_form(review))
     yield Note("\n".join(filter(None, (_how_to_read(file), " ".join(_remarks(review))))))
-    yield pages.flag_table(review, (flag for flag in review.flags if flag.topic != "grouting"))
+    yield pages.flag_table(review, (flag for flag in review.flags if not tables.is_of_a_duct(flag)))
     yield changed
     if file.pretensioned:
         days = listed(release.date for release in file.records(Release))

@@ -33,7 +33,7 @@ def history_sheet(
         _SIGNATURES,
     ]
     if trends := list(pages.trend_blocks(file, rooted=False)):
-        parts += [NewPage("Trends"), *trends]
+        parts += [NewPage("Trends", may_follow=True), *trends]
     about = f"{file.name} from its construction on, with the trends of its defects."
     return _sheet("History", file, project, parts), about
 

@@ -15,7 +15,7 @@ from fieldkit.rules.open_item import OpenItem, Urgency
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.settings import Override
 from fieldkit.units.dates import today
-from fieldkit.views.blocks import Cell, Column, Link, Note, Table
+from fieldkit.views.blocks import Cell, Column, Link, Note, Table, columns_of
 from fieldkit.views.records import field_text
 from fieldkit.workbook.model import ListSheet, PageSheet, Part, Tabs
 
@@ -29,9 +29,13 @@ _LISTS = {
     _ENGINEER: ("What waits for the engineer", "No approval or decision is waiting."),
     _SITE: ("What waits on site", ""),
 }
-_ROWS_ON_THE_PAGE = 15  # Of the three lists together.
+_ROWS_ON_THE_PAGE = 17  # Of the three lists together.
 _ENGINEERS_RECORDS = ("approvals", "evaluations", "actions")
 _VERDICT_COLUMNS = [Column(verdict.word.capitalize()) for verdict in Verdict]
+_KEY = (
+    "A watch needs a second look, an incomplete lacks evidence, and a fail broke a limit. An "
+    "answered flag keeps its verdict. The pages to sign are on the green tabs."
+)
 
 
 class Tally:
@@ -91,9 +95,9 @@ def summary_sheet(
     lists = {name: [one for one in items if _list_of(one[0]) == name] for name in _LISTS}
     room = _rows_for({name: len(own) for name, own in lists.items()})
     parts += (part for name in _LISTS for part in _short_list(name, lists[name], room[name]))
-    if overrides := job.store.load(Override):
-        told = "; ".join(_override(one, job, rules) for one in overrides)
-        parts.append(Note(f"Limits that the project sets in place of the code's: {told}."))
+    told = "; ".join(_override(one, job, rules) for one in job.store.load(Override))
+    overridden = f"Limits that the project sets in place of the code's: {told}.\n" if told else ""
+    parts.append(Note(overridden + _KEY))
     subtitle = (
         f"Summary of {selection.describe()}, as it stands on {today()}. Rules: {rules.title}."
     )
@@ -131,14 +135,14 @@ def _short_list(name: str, items: Sequence[Linked], most: int) -> Iterator[Part]
         more = Link(f"{left} more", OPEN_ITEMS, 1)
         rows.append([None, more, f"The sheet {OPEN_ITEMS} lists them all.", None])
     if rows:
-        columns = [*map(Column, ("State", "Subject", "What is needed", "Clause"))]
+        columns = columns_of("State", "Subject", "What is needed", "Clause")
         yield Table(f"{title} ({len(items)})", columns, rows)
     elif if_empty:
         yield Note(if_empty)
 
 
 def open_items_sheet(items: Sequence[Linked]) -> ListSheet:
-    columns = [*map(Column, ("Subject", "State", "List", "Due", "Clause", "What is needed"))]
+    columns = columns_of("Subject", "State", "List", "Due", "Clause", "What is needed")
     rows: list[list[Cell]] = [
         [link, item.urgency, _list_of(item), item.due, item.clause, item.message]
         for item, link in items

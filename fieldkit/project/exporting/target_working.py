@@ -1,10 +1,14 @@
-"""The working behind each target: a page for a cable, and a table for a run of single strands."""
+"""The working behind each target: a page for a cable, and one for all the other tendons."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 
+from fieldkit.chain.flags import standing_checks
 from fieldkit.chain.member_file import MemberFile
+from fieldkit.project import pages
+from fieldkit.project.exporting.checks import check_note
+from fieldkit.rules.check import Check
 from fieldkit.rules.ruleset import Rules
 from fieldkit.schema.names import listed
 from fieldkit.stressing.expected import Outcome
@@ -15,6 +19,7 @@ from fieldkit.stressing.targets import Target, Turn, target_for
 from fieldkit.stressing.working import plan_working, pull_working
 from fieldkit.units import dimensions as d
 from fieldkit.views.blocks import Amount, Cell, Column, Facts, Note, Step, Table, Working, dated
+from fieldkit.views.records import facts_of
 from fieldkit.workbook.model import NewPage, Part
 
 _MOST_IN_FULL = 3
@@ -32,15 +37,30 @@ def gauge_band(target: Target) -> str:
 
 def working_pages(file: MemberFile, rounds: Sequence[tuple[Stressing, Round]]) -> Iterator[Part]:
     judged = [(one, done) for one, done in rounds if done.outcomes]
-    if singles := [done for one, done in judged if one.tendon.strands == 1]:
+    if singles := [done for _, done in judged if not _is_cable(done)]:
         yield NewPage("Stressing record: the working", may_follow=True)
-        yield from _single_strands(singles, file.rules)
+        if file.bed:
+            yield Facts("Bed", facts_of(file.bed, file.source, ("member",)))
+        yield from _shared_workings(singles, file.rules)
+    first_with: dict[tuple[Step, ...], str] = {}
     for stressing, done in judged:
-        if stressing.tendon.strands > 1:
+        if _is_cable(done):
             earlier = "" if done is stressing.governing else ", before its restress"
-            title = f"Stressing record: cable {stressing.tendon.tendon}{earlier}"
-            yield NewPage(title, may_follow=True)
-            yield from _cable(file, done)
+            name = f"cable {stressing.tendon.tendon}{earlier}"
+            steps = tuple(plan_working(done.outcomes[0].plan, file.rules).steps)
+            if (first := first_with.setdefault(steps, name)) != name:
+                steps = (Step("Plan", f"the same working as {first}"),)
+            yield NewPage(f"Stressing record: {name}", may_follow=True)
+            yield from _cable(file, done, steps)
+            yield from _verdicts(standing_checks(file, stressing, done), done, file.rules)
+
+
+def _is_cable(done: Round) -> bool:
+    """Several strands in one jack, read in stages. Any other tendon's row says it all."""
+    return not done.outcomes[0].plan.bed and any(
+        one.plan.strands > 1 and one.jacked.by_ram and not one.pull.last.strand
+        for one in done.outcomes
+    )
 
 
 def _gauge_step(outcome: Outcome, rules: Rules) -> Step:
@@ -62,11 +82,12 @@ def _pull_steps(done: Round, rules: Rules, as_read: bool) -> list[Step]:
             own = list(pull_working(outcome, rules).steps)
             expected = next(at for at, step in enumerate(own) if step.label == "Expected")
             own = [_gauge_step(outcome, rules), *(own if as_read else own[: expected + 1])]
+            own = [step for step in own if step.working != "as typed"]  # It is in its row.
             steps += [s._replace(label=f"{s.label} {end_label(outcome.pull)}") for s in own]
     return steps
 
 
-def _single_strands(rounds: Sequence[Round], rules: Rules) -> Iterator[Part]:
+def _shared_workings(rounds: Sequence[Round], rules: Rules) -> Iterator[Part]:
     """Tendons whose targets read the same share a working. Of many, one is shown in full."""
     alike: dict[object, list[Round]] = defaultdict(list)
     for done in rounds:
@@ -113,7 +134,7 @@ def _inputs(plan: Plan) -> Iterator[tuple[str, Cell]]:
         yield from (("mu", Amount(plan.mu, d.MU)), ("K", Amount(plan.wobble, d.WOBBLE)))
 
 
-def _cable(file: MemberFile, done: Round) -> Iterator[Part]:
+def _cable(file: MemberFile, done: Round, planned: Sequence[Step]) -> Iterator[Part]:
     plan, rules = done.outcomes[0].plan, file.rules
     times = sorted(reading.date for pull in done.pulls for reading in pull.readings)
     facts: list[tuple[str, Cell]] = [
@@ -125,18 +146,20 @@ def _cable(file: MemberFile, done: Round) -> Iterator[Part]:
         ("Jacked at", plan.tendon.ends),
     ]
     yield Facts("", facts)
-    steps = [*plan_working(plan, rules).steps, *_pull_steps(done, rules, as_read=True)]
-    yield Working("", steps)
-    for together in _pulled_together(done):
-        yield _stage_table(together)
-    for check in filter(None, map(done.check, ("strength", "elongation"))):
-        band = ""
+    yield Working("", [*planned, *_pull_steps(done, rules, as_read=True)])
+    yield from map(_stage_table, _pulled_together(done))
+
+
+def _verdicts(checks: Sequence[Check], done: Round, rules: Rules) -> Iterator[Note]:
+    """Strength and elongation always, and whatever else did not pass."""
+    told = pages.telling(checks)
+    for check in checks:
         if check.id == "elongation" and done.expected and check.limit:
             ends = (done.expected * (1 + side * check.limit / 100) for side in (-1, 1))
-            band = " At that gauge the band is {} to {}.".format(
-                *(rules.show(end, d.SHORT) for end in ends)
-            )
-        yield Note(f"{check.message}{band} ({check.clause})", check.verdict)
+            band = " to ".join(rules.show(end, d.SHORT) for end in ends)
+            yield check_note(check._replace(message=f"{check.message} Allowed: {band}."))
+        elif check.id in ("strength", "elongation") or check in told:
+            yield check_note(check)
 
 
 def _pulled_together(done: Round) -> list[list[Outcome]]:

@@ -143,6 +143,23 @@ def test_awkward_names_and_notes_stay_text_on_every_sheet(new_job):
     assert (row["Member"], row["Jack"], row["Notes"]) == (name, "#N/A", "=1+1")
 
 
+def test_the_longest_names_make_a_workbook_that_excel_accepts(new_job):
+    job, stem = new_job(name="R&D " * 25), "সেতু [north] 🌉 & 'south' " * 3 + "x" * 20
+    add(job, "jacks", jack=stem, gauge_unit="MPa", ram_area="40", calibrated="2026-02-01")
+    plan = {"type": "unbonded", "size": "12.7 strand", "strands": "1", "jacking_force": "140"}
+    plan |= {"drawing_basis": "before seating", "anchor_set": "6"}
+    for name in (f"{stem} 1", f"{stem} 2", f"{stem[:50]}y{stem[50:]} 2", "History"):
+        add(job, "structures", structure=name, category="A")
+        add(job, "members", member=name, structure=name, drawing="sheet\n" * 1500)
+        add(job, "tendons", member=name, tendon=stem, drawing_elongation="160", **plan)
+        pull = {"jack": stem, "method": "mark", "gauge": "35", "reading": "120"}
+        add(job, "pulls", member=name, tendon=stem, date="2026-03-12", notes="so " * 3000, **pull)
+    workbook = exported(job)
+    records = [name for name in workbook.sheetnames if name.startswith("Record")]
+    assert sorted(name.split()[-1] for name in records) == ["(2)", "1", "2", "History"]
+    assert max(workbook[name].row_dimensions[2].height for name in records) < 100
+
+
 def test_an_empty_project(job):
     workbook = exported(job)
     assert workbook.sheetnames == ["Summary", "Contents", "Corrections", "Settings"]

@@ -5,8 +5,11 @@ from datetime import datetime
 import pytest
 from PIL import Image
 
-from fieldkit.project.exporting.closest import closest_calls
+from fieldkit.project.change import Change
+from fieldkit.project.exporting.checks import closest_calls
 from fieldkit.rules.check import FAIL, PASS, WATCH, Check
+from fieldkit.strength.records import Specimen
+from fieldkit.stressing.pulls import Reading
 from tests.support import add, import_samples, import_text
 from tests.workbook.reading import charted, exported, line_of, lines, page, pages, text_of
 
@@ -40,14 +43,14 @@ def test_a_cables_page_has_its_working_and_both_jacks_side_by_side(sample_book):
     last = line_of(own, 343.4)
     assert [*last[1:3], *last[4:7], last[-1]] == [119, 104, 336.75, 140, 125, 229]
     # 227.60 × 0.93 and × 1.07.
-    assert "211.7 mm to 243.5 mm" in text_of(own)
+    assert "Allowed: 211.7 mm to 243.5 mm" in text_of(own)
 
 
 def test_the_charts_have_their_limits(sample_book):
-    deviations, gain = sample_book["Record G1"]._charts
+    (gain,), deviations = sample_book["Record G1"]._charts, sample_book["Deviations"]._charts[0]
     *limits, (_, points) = charted(sample_book, deviations)
     assert sorted(values[0] for _, values in limits) == [-7, -5, 5, 7]
-    assert points[1:-1] == pytest.approx([1.48, 0.61], abs=0.02)
+    assert points[1:-1] == pytest.approx([1.48, 0.61, 1.09, -5.82, -8.33], abs=0.02)
     assert charted(sample_book, gain)[0] == ("required", [32, 32])
 
 
@@ -58,7 +61,8 @@ def test_the_strength_record_says_what_stood_on_the_day_of_stressing(samples):
     own = page(exported(samples)["Record L2"], "Strength record")
     assert line_of(own, "? INCOMPLETE")[1].startswith("On the day of stressing")
     assert "30.5 MPa" in line_of(own, "✓ PASS")[1]
-    assert "2026-03-20: 30.0, 31.0" in text_of(own)
+    assert line_of(own, datetime(2026, 3, 20))[4:] == ["30.0, 31.0", 30.5, "yes"]
+    assert line_of(own, "S1, S2, S3")[1:4] == ["strength", "? INCOMPLETE", "open"]
 
 
 def test_the_grouting_record_names_what_was_not_grouted(sample_book):
@@ -66,6 +70,64 @@ def test_the_grouting_record_names_what_was_not_grouted(sample_book):
     assert "Not grouted: C2, C4." in text_of(own)
     assert line_of(own, "C3")[-1] == "✗ FAIL"
     assert any(line[-2:] == [0.45, "C1"] for line in own)
+    assert line_of(own, "C1, C3")[1] == "hold point"
+    assert "hold point" not in text_of(page(sample_book["Record G1"], "Stressing record"))
+
+
+def test_a_pass_with_no_figure_is_only_named(sample_book):
+    own = page(sample_book["Record G1"], "Grouting record: the checks")
+    assert line_of(own, "Water cement")[2] == line_of(own, "Grout temperature")[2] == "✗ FAIL"
+    assert own[-1][0].startswith("Also passed: calcium chloride (BNBC")
+
+
+def pulled(job, strands, force, readings, names=("C1",), member="B1"):
+    """The record of like straight tendons, each with these jack, method, gauge, reading, stroke."""
+    plan = f"bonded,12.7 strand,{strands},{force},0,0,6,24,0"
+    import_text(job, "tendons", "\n".join([TENDON, *(f"{member},{n},{plan}" for n in names)]))
+    rows = (f"{member},{name},2026-03-12,{reading}" for name in names for reading in readings)
+    header = "member,tendon,date,jack,method,gauge,reading,stroke"
+    import_text(job, "pulls", "\n".join([header, *rows]))
+    return exported(job, member=member)[f"Record {member}"]
+
+
+def test_a_cables_page_shows_a_failure_that_its_elongation_hides(samples):
+    # 171 of 343 is half the force. From 68, it adds 495 kN: × 24.6 m / 230,958 kN is 53 mm.
+    sheet = pulled(samples, 12, 1650, ["J250,ram,68,20,", "J250,ram,171,73,"])
+    own = page(sheet, "Stressing record: cable C1")
+    assert line_of(own, "✓ PASS")[1].startswith("Elongation 53.0 mm")
+    assert any(line[0] == "✗ FAIL" and "1650.0 kN required" in line[1] for line in own)
+
+
+def test_a_cable_like_an_earlier_one_does_not_repeat_its_working(samples):
+    strokes = ["J250,ram,68,20,1", "J250,ram,200,88,1", "J250,ram,200,10,2", "J250,ram,343,83,2"]
+    own = lines(pulled(samples, 12, 1650, strokes, ("C1", "C2")))
+    assert [line[0] for line in own if line].count("AE") == 1
+    assert line_of(own, "Plan")[1] == "the same working as cable C1"
+    # Its first and last readings do not give 68 + 73 = 141, so the row says it took two strokes.
+    row = line_of(own, "C2", "A")
+    assert (row[7], row[9], row[10], row[12]) == (20, 83, 2, 141)
+
+
+def test_a_slab_of_flat_ducts_has_a_chart_and_no_page_for_each(samples):
+    sheet = pulled(samples, 4, 560, ["J250,mark,116,168,"], [f"F{n}" for n in range(20)])
+    assert len(pages(sheet)) <= 4
+    assert len(charted(sheet.parent, sheet._charts[0])[-1][1]) == 20 + 2
+    assert "Targets for F0, F1" in text_of(lines(sheet))
+
+
+def test_the_page_to_sign_shows_what_was_changed_and_noted(samples):
+    reading = next(one for one in samples.store.load(Reading, "L2") if one.tendon == "S3")
+    change = Change(samples)
+    change.correct(reading, reading.changed(reading=159.0, notes="Mark smudged"), "Read again")
+    change.void(samples.store.load(Specimen, "L2")[:1], "Dropped")
+    change.save()
+    workbook = exported(samples, until="2026-03-31")
+    stressing, strength = (
+        text_of(page(workbook["Record L2"], f"{what} record")) for what in ("Stressing", "Strength")
+    )
+    assert "146 mm → 159 mm" in stressing and "Note, S3: Mark smudged." in stressing
+    assert "Dropped" in strength and "Dropped" not in stressing
+    assert "Read again" not in text_of(lines(workbook["Record G1"]))
 
 
 def test_many_different_strands_share_one_table_of_working(samples):
@@ -117,11 +179,20 @@ def test_the_field_card_has_what_is_still_to_stress(sample_book):
 def test_each_jack_that_suits_has_its_own_card(sample_book, jack, gauge):
     """1650 kN on 500 cm² at 98% is 336.7 bar, or 343.4 kgf/cm²."""
     own = card(sample_book["Field card"], "G1", jack)
-    first, second = line_of(own, "C2", "A"), line_of(own, "C2", "B")
+    first, second = line_of(own, "C2", "A first"), line_of(own, "C2", "B second")
     assert gauge <= first[4] < gauge + 1
     low, high = map(int, second[-1].removeprefix("total ").split(" to "))
     total = first[-3] + second[-3]
     assert (low, high) == pytest.approx((total * 0.93, total * 1.07), abs=2)
+
+
+def test_the_card_warns_of_a_lapsed_calibration_and_a_failed_plan(samples):
+    add(samples, "jacks", jack="J9", gauge_unit="bar", ram_area="450", calibrated="2020-01-15")
+    own = card(exported(samples)["Field card"], "G1", "J9")
+    calibration, plan = (line[1] for line in own if line[0] == "✗ FAIL")
+    assert "J9's calibration ran out on 2020-07-15" in calibration
+    assert plan.startswith("C4: Anchorage stress")
+    assert "may be stressed" not in text_of(own)
 
 
 def test_the_card_reads_as_an_inch_tape_does(samples):
@@ -137,6 +208,7 @@ def test_the_card_hides_what_the_project_hides(new_job):
 
 def test_a_history_begins_with_construction(sample_book):
     own = lines(sample_book["History River Bridge"])
+    assert len(pages(sample_book["History River Bridge"])) == 1
     told = [line[1] for line in own if line and isinstance(line[0], datetime)]
     assert told.index("cast") < told.index("grouting flag") < told.index("initial inspection")
 
@@ -172,4 +244,4 @@ def test_a_project_with_only_structures_shows_its_photos(job):
 )
 def test_the_result_shown_is_the_one_with_least_to_spare(results, worst):
     found = ((str(at), Check("x", v, "", "", value, 7.0)) for at, (v, value) in enumerate(results))
-    assert [check.message for check in closest_calls(found).checks] == [f"{worst}: "]
+    assert [check.message for check in closest_calls(found)] == [f"{worst}: "]

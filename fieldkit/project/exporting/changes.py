@@ -1,0 +1,40 @@
+"""Corrections and voidings: all of them on one sheet, and a reading's on the page to be signed."""
+
+from collections import defaultdict
+
+from fieldkit.chain.member_file import MemberFile
+from fieldkit.project import corrections
+from fieldkit.project.job import Job
+from fieldkit.project.selection import Selected
+from fieldkit.schema.names import name_key
+from fieldkit.schema.record import Record
+from fieldkit.units.display import Display
+from fieldkit.views.blocks import Cell, Table
+from fieldkit.workbook.model import ListSheet, Tabs
+
+CORRECTIONS = "Corrections"
+_ON_A_RECORD = ("Entered", "Subject", "Action", "By", "Change", "Reason")
+
+
+class Changes:
+    def __init__(self, job: Job, selected: Selected, show: Display) -> None:
+        self._selected: list[list[Cell]] = []
+        self._by_scope: dict[tuple[type[Record], str], list[list[Cell]]] = defaultdict(list)
+        for before, after in corrections.all_corrections(job):
+            row = corrections.version_row(job, before, after, show)
+            versions = [job.store.names.followed(one) for one in (before, after)]
+            if any(map(selected.holds, versions)):
+                self._selected.append(row)
+            for scope in {one.scope() for one in versions}:
+                self._by_scope[type(after), scope].append(row)
+
+    def sheet(self) -> ListSheet:
+        return ListSheet(CORRECTIONS, Tabs.LOGS, _in_order("", self._selected))
+
+    def to(self, cls: type[Record], file: MemberFile) -> Table:
+        rows = self._by_scope.get((cls, name_key(file.name)), [])
+        return _in_order("Changed after it was first entered", rows).only(_ON_A_RECORD)
+
+
+def _in_order(title: str, rows: list[list[Cell]]) -> Table:
+    return Table(title, corrections.COLUMNS, sorted(rows, key=lambda row: str(row[0])))

@@ -1,0 +1,21 @@
+"""What the site wrote beside its readings, for whoever signs them."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from fieldkit.grouting.records import Grouting
+from fieldkit.schema.names import listed
+from fieldkit.stressing.pulls import Reading
+
+
+def site_remarks(records: Sequence[Reading] | Sequence[Grouting]) -> Iterator[str]:
+    """A remark made on several tendons is told once."""
+    if by := listed(filter(None, (one.by for one in records))):
+        yield f"Recorded by {by}."
+    tendons: dict[tuple[str, str], list[str]] = defaultdict(list)
+    for one in records:
+        tendons["Reason for passing a hold point", one.reason].append(one.tendon)
+        tendons["Note", one.notes].append(one.tendon)
+    for (what, text), names in tendons.items():
+        if text:
+            yield f"{what}, {listed(names, 12)}: {text.removesuffix('.')}."

@@ -1,0 +1,53 @@
+"""What Excel accepts. Past these limits it offers to repair the file, and drops what it likes."""
+
+import re
+import unicodedata
+
+from fieldkit.workbook.cells import shortened
+
+MOST_ROWS, MOST_COLUMNS = 1_048_576, 16_384
+MOST_LINKS, MOST_BREAKS = 65_530, 1_023  # On a sheet.
+MOST_SERIES = 255  # In a chart.
+LONGEST_CELL, LONGEST_TITLE = 32_767, 255
+_LONGEST_NAME, _LONGEST_HEADER = 31, 100
+
+_UNWRITABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_READ_AS_AN_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
+
+
+def writable(text: str, most: int = LONGEST_CELL) -> str:
+    """Excel counts length in UTF-16, where an emoji is two."""
+    if "_x" in text:
+        text = _READ_AS_AN_ESCAPE.sub("_x005F_", text)
+    text = _UNWRITABLE.sub("\ufffd", text)
+    if len(text) * 2 <= most:
+        return text
+    return text.encode("utf-16-le")[: most * 2].decode("utf-16-le", "ignore")
+
+
+def header_text(text: str) -> str:
+    """An ampersand starts a code. Doubled, and with the codes, it must fit in 255."""
+    return writable(" ".join(text.split()), _LONGEST_HEADER).replace("&", "&&")
+
+
+class SheetNames:
+    """Hands out names that Excel accepts, each once."""
+
+    def __init__(self) -> None:
+        self._taken: set[str] = set()
+
+    def claim(self, wanted: str) -> str:
+        safe = "".join(
+            "-" if c in "[]:*?/\\'" or not c.isprintable() or ord(c) > 0xFFFF else c
+            for c in _READ_AS_AN_ESCAPE.sub("-", wanted.strip())
+        )
+        name, number = shortened(safe, _LONGEST_NAME), 1
+        while _folded(name) in self._taken:
+            number += 1
+            name = f"{shortened(safe, _LONGEST_NAME - len(str(number)) - 3)} ({number})"
+        self._taken.add(_folded(name))
+        return name
+
+
+def _folded(name: str) -> str:
+    return unicodedata.normalize("NFKC", name).upper().casefold()
