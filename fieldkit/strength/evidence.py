@@ -35,17 +35,18 @@ class StrengthEvidence:
     @cached_property
     def tests(self) -> list[StrengthTest]:
         specimens = self.source.load(Specimen, self.member.member)
-        return form_tests(item for item in specimens if bool(item.patch) == self.patch)
+        own = (item for item in specimens if bool(item.patch) == self.patch)
+        return form_tests(own, self._needed_for_a_test)
 
-    def specimens_needed(self, test: StrengthTest) -> float:
-        if test.last.is_cube:
+    def _needed_for_a_test(self, specimen: Specimen) -> float:
+        if specimen.is_cube:
             return self.rules.settings.cubes_per_test
-        large = (SHAPES[test.last.specimen].width or 0) >= _LARGE_CYLINDER
+        large = (SHAPES[specimen.specimen].width or 0) >= _LARGE_CYLINDER
         return self.rules.limit(f"{'large' if large else 'small'}_cylinders_per_test").value
 
     def objection(self, test: StrengthTest) -> str:
         """Why a test does not count, whenever it was made."""
-        specimen, needed = test.last, self.specimens_needed(test)
+        specimen, needed = test.last, self._needed_for_a_test(test.last)
         cubes_count = self.rules.settings.cube_factor or self.member.specified_cube_strength
         if specimen.curing != "field":
             return "lab-cured, and only field-cured specimens count"
@@ -132,11 +133,12 @@ class StrengthEvidence:
 
     def _weak_since(self, test: StrengthTest, limit: Limit, when: str) -> StrengthTest | None:
         """Like specimens that cannot govern, but that whoever reads a pass should hear of."""
-        later = (one for one in self._made(when, test.date) if self.objection(one))
-        alike = (
-            t for t in later if t.last.curing == "field" and t.last.is_cube == test.last.is_cube
-        )
-        return next((t for t in alike if exceeds(limit.value, t.mean * self.factor(t))), None)
+        for later in self._made(when, test.date):
+            alike = later.last.curing == "field" and later.last.is_cube == test.last.is_cube
+            weak = exceeds(limit.value, later.mean * self.factor(later))
+            if alike and weak and self.objection(later):
+                return later
+        return None
 
     def _lacking(self, required: Required, when: str, since: str) -> Check:
         limit, made = required.cylinder or required.cube, self._made(when, since)

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import pairwise
 from statistics import fmean
 from typing import NamedTuple
@@ -43,7 +43,7 @@ CURING = {
     "lab": ("laboratory", "lab-cured", "standard", "tank", "moist", "water"),
 }
 HIGHEST_STRENGTH = 250.0
-# Specimens broken further apart than this, in days, are separate tests.
+# A specimen broken more days than this after a whole test begins another.
 _ONE_SITTING = 1 / 24
 
 
@@ -128,16 +128,20 @@ class StrengthTest(NamedTuple):
         return fmean(specimen.result for specimen in self.specimens)
 
 
-def form_tests(specimens: Iterable[Specimen]) -> list[StrengthTest]:
-    """Oldest first."""
+def form_tests(
+    specimens: Iterable[Specimen], needed: Callable[[Specimen], float]
+) -> list[StrengthTest]:
+    """Oldest first. `needed` says how many such specimens make a test."""
+
+    def is_over(sitting: list[Specimen], item: Specimen) -> bool:
+        apart = days_between(sitting[-1].date, item.date) > _ONE_SITTING
+        return apart and not item.test and len(sitting) >= needed(item)
+
     groups: dict[object, list[list[Specimen]]] = defaultdict(list)
     for item in sorted(specimens, key=lambda specimen: (specimen.date, specimen.result)):
-        sittings = groups[
-            item.date[:10], item.specimen, item.curing, name_key(item.test), bool(item.patch)
-        ]
-        if not sittings or (
-            not item.test and days_between(sittings[-1][-1].date, item.date) > _ONE_SITTING
-        ):
+        alike = item.date[:10], item.specimen, item.curing, name_key(item.test), bool(item.patch)
+        sittings = groups[alike]
+        if not sittings or is_over(sittings[-1], item):
             sittings.append([])
         sittings[-1].append(item)
     tests = (StrengthTest(tuple(sitting)) for sittings in groups.values() for sitting in sittings)

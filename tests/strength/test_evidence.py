@@ -154,6 +154,14 @@ def test_of_unordered_tests_the_worst_governs(job):
     assert answer(job).value == 29
 
 
+def test_two_cylinders_of_one_day_are_a_test_however_far_apart_their_times(job):
+    member(job)
+    break_specimens(job, "29", date="2026-03-09 08:00")
+    break_specimens(job, "33", date="2026-03-09 11:00")
+    assert (answer(job).value, answer(job).verdict.word) == (31, "pass")
+    assert answer(job, when="2026-03-09 10:00").verdict.word == "incomplete"
+
+
 def test_timed_tests_of_one_day_are_in_order(job):
     member(job)
     break_specimens(job, "29", "29", date="2026-03-09 08:00")
