@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from fieldkit.chain.member_file import MemberFile
 from fieldkit.chain.records import Event, FrictionTest, LiftOff
 from fieldkit.mechanics import friction_fit
+from fieldkit.mechanics.force import force_at_end
 from fieldkit.rules.check import FAIL, INCOMPLETE, PASS, PROJECT_SETTING, WATCH, Check, exceeds
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.tables import Limit, friction_guide
@@ -123,7 +124,7 @@ def _force_at_age(file: MemberFile, test: LiftOff) -> tuple[float, float]:
         raise Lacking("every strand to be stressed")
     locked = LockedOff.of(done)
     share = 1 / (locked.plan.strands * len(locked.curves)) if test.one_strand else 1.0
-    seated = sum(curve[0][2] if test.end == "A" else curve[-1][3] for curve in done.seated) * share
+    seated = sum(force_at_end(curve, test.end) for curve in done.seated) * share
     need(seated or None, "a pull that left some force")
     if test.losses is not None or test.date[:10] == done.date[:10]:
         return seated, seated * (test.losses or 0.0) / 100

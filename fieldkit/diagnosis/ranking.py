@@ -21,6 +21,7 @@ MOST_NEIGHBOURS = 40
 MOST_GROUPS = 4
 # A cause is left out when its group's best is this many times likelier, and so is a group.
 _NEGLIGIBLE_CAUSE, _NEGLIGIBLE_GROUP = 200, 10_000
+_CAUSE_COLUMNS = (Column("Cause"), Column("Evidence, and what to check"))
 
 
 class Group(NamedTuple):
@@ -80,9 +81,8 @@ def _nearest(outcome: Outcome, others: Iterable[Neighbour]) -> list[Neighbour]:
     tendon = outcome.plan.tendon
 
     def distance(other: Neighbour) -> tuple[bool, float]:
-        return not same_name(other.member, tendon.member), abs(
-            days_between(other.date, outcome.pull.date)
-        )
+        days = abs(days_between(other.date, outcome.pull.date))
+        return not same_name(other.member, tendon.member), days
 
     rest = (
         other for other in others if (other.member, other.tendon) != (tendon.member, tendon.tendon)
@@ -130,13 +130,7 @@ def diagnosis_blocks(diagnosis: Diagnosis) -> list[Block]:
     ]
     for rank, group in enumerate(diagnosis.groups, 1):
         rows = [[cause.name, f"{cause.evidence} {cause.next_check}"] for cause in group.causes]
-        blocks.append(
-            Table(
-                f"{rank}. {group.pattern}",
-                [Column("Cause"), Column("Evidence, and what to check")],
-                rows,
-            )
-        )
+        blocks.append(Table(f"{rank}. {group.pattern}", _CAUSE_COLUMNS, rows))
         if group.to_separate:
             blocks.append(Note(f"To tell these apart: {group.to_separate}"))
     return blocks

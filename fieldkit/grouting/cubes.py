@@ -6,7 +6,7 @@ from statistics import fmean
 from typing import NamedTuple
 
 from fieldkit.grouting.records import Cube, Grouting
-from fieldkit.rules.check import Check, exceeds
+from fieldkit.rules.check import WATCH, Check, exceeds
 from fieldkit.rules.ruleset import Rules
 from fieldkit.schema.names import name_key, same_name
 from fieldkit.schema.source import Source
@@ -54,6 +54,12 @@ class CubeEvidence:
         if (test := self.at_age) and (specified := rules.setting("grout_cube_strength")):
             what, advice = f"Cubes of {test.day}:", "tell the engineer"
             yield rules.at_least("cube_strength", what, test.mean, specified, STRENGTH, advice)
+
+
+def field_cube_check(cube: Cube, rules: Rules) -> Check:
+    limit, advice = rules.limit("grout_hardened"), "keep the member warm and test again"
+    what = "This cube at"
+    return rules.at_least("grout_hardened", what, cube.strength, limit, STRENGTH, advice, WATCH)
 
 
 def _tests(cubes: Sequence[Cube]) -> list[CubeTest]:

@@ -1,6 +1,6 @@
 """What a structure is waiting for."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from datetime import date, timedelta
 
 from fieldkit.maintenance.checks import action_checks, plan_gaps
@@ -50,10 +50,10 @@ def _item(
     message: str,
     remedy: str,
     clause: str,
+    typed: Mapping[str, str],
     due: date | None = None,
-    **prefill: str,
 ) -> OpenItem:
-    prefill = {"structure": file.name, **prefill}
+    prefill = {"structure": file.name, **typed}
     return OpenItem(id, urgency, file.name, message, remedy, prefill, due, clause, file.name)
 
 
@@ -64,38 +64,18 @@ def _inspection_item(
         return
     urgency = Urgency.OVERDUE if due and due < file.as_of else Urgency.DUE
     message = f"{kind.capitalize()} inspection due" + (f" {due}" if due else "") + f"{why}."
-    clause = LISTS["inspections"][kind]["clause"]
-    yield _item(
-        file,
-        f"{kind}_inspection_due",
-        urgency,
-        message,
-        "inspections",
-        clause,
-        due,
-        inspection=kind,
-    )
+    clause, typed = LISTS["inspections"][kind]["clause"], {"inspection": kind}
+    yield _item(file, f"{kind}_inspection_due", urgency, message, "inspections", clause, typed, due)
 
 
 def _hazards(file: StructureFile, defect: Defect) -> Iterator[OpenItem]:
-    if waiting := [
-        one for one in defect.findings if one.hazard and not _made_safe(file, defect, one)
-    ]:
-        message, due = (
-            f"Act at once: {defect.label} is a hazard to third parties.",
-            day_of(waiting[0].date),
-        )
-        item = _item(
-            file, "immediate_action", Urgency.DANGER, message, "actions", CLAUSES["evaluation"], due
-        )
-        typed = {
-            "name": "",
-            "measure": EMERGENCY,
-            "defects": defect.label,
-            "plan": "",
-            "started": "",
-        }
-        yield item._replace(prefill={**item.prefill, **typed})
+    waiting = [one for one in defect.findings if one.hazard and not _made_safe(file, defect, one)]
+    if not waiting:
+        return
+    message = f"Act at once: {defect.label} is a hazard to third parties."
+    typed = {"name": "", "measure": EMERGENCY, "defects": defect.label, "plan": "", "started": ""}
+    clause, seen = CLAUSES["evaluation"], day_of(waiting[0].date)
+    yield _item(file, "immediate_action", Urgency.DANGER, message, "actions", clause, typed, seen)
 
 
 def _made_safe(file: StructureFile, defect: Defect, hazard: Finding) -> bool:
@@ -124,16 +104,8 @@ def _thresholds(file: StructureFile, track: Track) -> Iterator[OpenItem]:
         return
     read, threshold = (track.text(one, file.rules.show) for one in (value, track.threshold))
     message = f"{track.name}: {read} is past the threshold of {threshold}. Plan an action."
-    yield _item(
-        file,
-        "threshold_passed",
-        Urgency.WATCH,
-        message,
-        "actions",
-        CLAUSES["threshold"],
-        name="",
-        defects=label,
-    )
+    clause, typed = CLAUSES["threshold"], {"name": "", "defects": label}
+    yield _item(file, "threshold_passed", Urgency.WATCH, message, "actions", clause, typed)
 
 
 def _plan_gaps(file: StructureFile) -> Iterator[OpenItem]:
@@ -145,15 +117,8 @@ def _plan_gaps(file: StructureFile) -> Iterator[OpenItem]:
     else:
         lacking, message = ["category"], "Choose its maintenance category, A to D."
     if lacking:
-        item = _item(
-            file,
-            "maintenance_plan_missing",
-            Urgency.MISSING,
-            message,
-            "structures",
-            CLAUSES["category"],
-        )
-        yield item._replace(prefill={**item.prefill, **dict.fromkeys(lacking, "")})
+        id, typed = "maintenance_plan_missing", dict.fromkeys(lacking, "")
+        yield _item(file, id, Urgency.MISSING, message, "structures", CLAUSES["category"], typed)
 
 
 def next_due(file: StructureFile, kind: str) -> date | None:
@@ -203,10 +168,8 @@ def _decisions(file: StructureFile, inspection: Inspection) -> Iterator[OpenItem
     if not evaluation and kind != "initial":
         question = f"a {DETAILED}" if kind in ("routine", "regular") else REMEDIAL
         message = f"{kind.capitalize()} inspection of {day}: decide on {question}."
-        item = _item(
-            file, "evaluation_pending", Urgency.DUE, message, "evaluations", CLAUSES["evaluation"]
-        )
-        yield item._replace(prefill={**item.prefill, "inspected": day, "inspection": kind})
+        clause, typed = CLAUSES["evaluation"], {"inspected": day, "inspection": kind}
+        yield _item(file, "evaluation_pending", Urgency.DUE, message, "evaluations", clause, typed)
     elif evaluation and evaluation.decision == DETAILED:
         detailed = (one for one in file.inspections if one.kind == "detailed")
         if not any(one.day >= day and one is not inspection for one in detailed):
@@ -216,11 +179,9 @@ def _decisions(file: StructureFile, inspection: Inspection) -> Iterator[OpenItem
     elif evaluation and evaluation.decision == REMEDIAL and not _remedy_planned(file, inspection):
         message = f"Plan the remedial action decided on {evaluation.date[:10]}."
         defects = ", ".join(dict.fromkeys(finding.label for finding in inspection.defects))
-        item = _item(
-            file, "remedial_action_due", Urgency.DUE, message, "actions", CLAUSES["remedy"]
-        )
-        named = {"defects": defects} if defects else {}
-        yield item._replace(prefill={**item.prefill, "name": "", **named, "planned": ""})
+        typed = {"name": "", **({"defects": defects} if defects else {}), "planned": ""}
+        clause = CLAUSES["remedy"]
+        yield _item(file, "remedial_action_due", Urgency.DUE, message, "actions", clause, typed)
 
 
 def _remedy_planned(file: StructureFile, inspection: Inspection) -> bool:
@@ -239,9 +200,9 @@ def _action_items(file: StructureFile, action: Action) -> Iterator[OpenItem]:
 
     def item(id: str, urgency: Urgency, message: str, *wanted: str) -> OpenItem:
         known = {name: text for name, text in as_typed(action, file.rules.habits).items() if text}
-        clause = LISTS["actions"][action.measure]["clause"]
-        found = _item(file, f"action_{id}", urgency, f"{action.name}: {message}", "actions", clause)
-        return found._replace(prefill={**known, **dict.fromkeys(wanted, "")})
+        clause, told = LISTS["actions"][action.measure]["clause"], f"{action.name}: {message}"
+        typed = known | dict.fromkeys(wanted, "")
+        return _item(file, f"action_{id}", urgency, told, "actions", clause, typed)
 
     for check in flagged(action_checks(action)):
         if check.id == "plan" and not action.plan_accepted:

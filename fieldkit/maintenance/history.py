@@ -1,6 +1,5 @@
 """A structure's life, told so that a stranger can follow it."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
@@ -12,12 +11,10 @@ from fieldkit.maintenance.records import (
     Attachment,
     Evaluation,
     Finding,
-    MonitoredSeries,
-    MonitorReading,
 )
 from fieldkit.maintenance.structure_file import Inspection, StructureFile
 from fieldkit.rules.check import FAIL, WATCH, Verdict, flagged
-from fieldkit.schema.names import listed, name_key
+from fieldkit.schema.names import listed
 from fieldkit.schema.record import Record
 from fieldkit.units.display import Display, trimmed
 from fieldkit.views.blocks import Block, Cell, Column, Facts, Note, Table, dated
@@ -67,13 +64,8 @@ def timeline(file: StructureFile, construction: Iterable[Entry]) -> Table:
     for action in file.actions:
         entries += _action_entries(action, file.rules.show)
     for item in file.records(Attachment):
-        entries.append(
-            Entry(
-                item.date,
-                "attached",
-                ", ".join(filter(None, (item.file, item.caption, item.defect))),
-            )
-        )
+        text = ", ".join(filter(None, (item.file, item.caption, item.defect)))
+        entries.append(Entry(item.date, "attached", text))
     # Stable, so a day keeps its natural order. A proposal has no date yet, and comes last.
     entries.sort(key=lambda entry: (entry.what.endswith("proposed"), entry.date[:10]))
     columns = [Column("Date"), Column("What"), Column("Flag"), Column("Record")]
@@ -117,18 +109,11 @@ def _inspection_entries(inspection: Inspection, file: StructureFile) -> Iterator
 
 def _monitoring_entries(file: StructureFile) -> Iterator[Entry]:
     """Each series' first and last reading. The rest are on its plot."""
-    series: dict[str, list[MonitorReading]] = defaultdict(list)
-    for reading in file.records(MonitorReading):
-        series[name_key(reading.series)].append(reading)
-    units = {name_key(one.series): one.unit for one in file.records(MonitoredSeries)}
-    for key, own in series.items():
+    for series, own in file.monitored():
         for at in sorted({0, len(own) - 1}):
-            read = f"{trimmed(own[at].value)} {units.get(key, '')}".strip()
-            yield Entry(
-                own[at].date,
-                "monitoring",
-                f"{own[0].series}: {read}, reading {at + 1} of {len(own)}.",
-            )
+            read = f"{trimmed(own[at].value)} {series.unit}".strip()
+            text = f"{series.series}: {read}, reading {at + 1} of {len(own)}."
+            yield Entry(own[at].date, "monitoring", text)
 
 
 def _action_entries(action: Action, show: Display) -> Iterator[Entry]:

@@ -1,15 +1,13 @@
 """The rate at which a defect or a monitored series is changing, and where it leads."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 
-from fieldkit.maintenance.records import LISTS, MEASURES, MonitoredSeries, MonitorReading
+from fieldkit.maintenance.records import LISTS, MEASURES
 from fieldkit.maintenance.structure_file import StructureFile
 from fieldkit.mechanics import trend
 from fieldkit.rules.check import exceeds
-from fieldkit.schema.names import name_key
 from fieldkit.units.dates import add_months, day_number, day_of
 from fieldkit.units.display import Display, trimmed
 from fieldkit.views.blocks import Amount, Block, Cell, Column, Note, Plot, Series, Step, Working
@@ -64,12 +62,7 @@ def tracks(file: StructureFile) -> Iterator[Track]:
                 threshold = getattr(file.structure, f"{name}_threshold")
                 measure = Column(name.replace("_", " "), dimension)
                 yield Track(defect.label, measure, points, threshold, is_open=defect.is_open)
-    described = {name_key(series.series): series for series in file.records(MonitoredSeries)}
-    readings: dict[str, list[MonitorReading]] = defaultdict(list)
-    for reading in file.records(MonitorReading):
-        readings[name_key(reading.series)].append(reading)
-    for key, own in readings.items():
-        series = described.get(key) or MonitoredSeries(series=own[0].series)
+    for series, own in file.monitored():
         points = [(day_number(reading.date), reading.value) for reading in own]
         measure = Column(series.unit or "value")
         falling = series.worse == "falling"

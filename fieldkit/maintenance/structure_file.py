@@ -9,7 +9,6 @@ from typing import NamedTuple
 from fieldkit.maintenance.records import (
     DECISIONS,
     Action,
-    Attachment,
     Evaluation,
     Finding,
     Incident,
@@ -123,6 +122,17 @@ class StructureFile:
             dict.fromkeys([*described, *(one.series for one in self.records(MonitorReading))])
         )
 
+    def monitored(self) -> list[tuple[MonitoredSeries, list[MonitorReading]]]:
+        """Each series that has readings, whether or not anyone described it."""
+        described = {name_key(series.series): series for series in self.records(MonitoredSeries)}
+        readings: dict[str, list[MonitorReading]] = defaultdict(list)
+        for reading in self.records(MonitorReading):
+            readings[name_key(reading.series)].append(reading)
+        return [
+            (described.get(key) or MonitoredSeries(series=own[0].series), own)
+            for key, own in readings.items()
+        ]
+
     @cached_property
     def defects(self) -> list[Defect]:
         grouped: dict[str, list[Finding]] = defaultdict(list)
@@ -146,9 +156,6 @@ class StructureFile:
             if any(same_name(s, self.name) for s in i.structures)
         )
         return sorted(reached, key=lambda incident: incident.date)
-
-    def attachments_of(self, day: str) -> list[Attachment]:
-        return [item for item in self.records(Attachment) if item.date[:10] == day]
 
     def in_force(self, measure: str) -> list[Action]:
         return [

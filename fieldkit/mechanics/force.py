@@ -67,6 +67,11 @@ def force_at(curve: Curve, x: float) -> float:
     return cut(curve, place_of(curve, x))[1][0][2]
 
 
+def force_at_end(curve: Curve, end: str) -> float:
+    """At anchorage A or B, outside any kink there."""
+    return curve[0][2] if end == "A" else curve[-1][3]
+
+
 def pull(curve: Curve, force: float) -> Curve:
     """F becomes max(F, P exp(-g)). BNBC 9.4.6.5(b)."""
     pulled: Curve = []

@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from fieldkit.errors import Fault, InputError
+from fieldkit.mechanics.force import force_at_end
 from fieldkit.mechanics.stressing import stations
 from fieldkit.progress import Progress, quietly, tracked
 from fieldkit.project.tables import remarks
@@ -92,7 +93,7 @@ def plan_table(plans: list[Plan], rules: Rules) -> Table:
     for plan in plans:
         checks, seated = plan_checks(plan, rules), plan.stressed.seated
         for end in plan.tendon.live_ends:
-            force = (seated[0][2] if end == "A" else seated[-1][3]) if plan.has_profile else None
+            force = force_at_end(seated, end) if plan.has_profile else None
             rows.append(
                 (
                     plan.tendon.member,

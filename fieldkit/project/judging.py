@@ -5,6 +5,7 @@ from fieldkit.chain.records import ChecklistAnswer, Event, Finishing, FrictionTe
 from fieldkit.chain.release import release_checks
 from fieldkit.chain.review import Review
 from fieldkit.grouting.batch_checks import batch_checks, mix_checks
+from fieldkit.grouting.cubes import field_cube_check
 from fieldkit.grouting.records import Batch, Cube, Grouting, Mix
 from fieldkit.grouting.result import duct_size_checks, is_hardening, member_temperature_check
 from fieldkit.maintenance.checks import action_checks, finding_checks
@@ -18,7 +19,6 @@ from fieldkit.strength.records import Specimen
 from fieldkit.stressing.plan_checks import plan_checks
 from fieldkit.stressing.pulls import Reading
 from fieldkit.stressing.schedule import Tendon
-from fieldkit.units.dimensions import STRENGTH
 
 _HOLD_POINTS = (
     "strength",
@@ -48,18 +48,7 @@ def checks_of(job: Job, record: Record, source: Source | None = None) -> list[Ch
                 batch_checks(record, find(source or job.store, Mix, record.mix), rules)
             )
         case Cube(curing="field"):
-            limit, advice = rules.limit("grout_hardened"), "keep the member warm and test again"
-            return [
-                rules.at_least(
-                    "grout_hardened",
-                    "This cube at",
-                    record.strength,
-                    limit,
-                    STRENGTH,
-                    advice,
-                    WATCH,
-                )
-            ]
+            return [field_cube_check(record, rules)]
         case Action():
             return action_checks(record)
         case Finding():

@@ -113,9 +113,8 @@ class Jack(Record):
     def covers(self, gauge: float) -> bool:
         if not self.points:
             return True
-        return not exceeds(self.points[0].gauge, gauge) and not exceeds(
-            gauge, self.points[-1].gauge
-        )
+        lowest, highest = self.points[0].gauge, self.points[-1].gauge
+        return not (exceeds(lowest, gauge) or exceeds(gauge, highest))
 
     def step(self, gauge: float) -> float:
         """What a target is rounded to: a division or half of one, else about three figures."""

@@ -53,6 +53,11 @@ class Plan:
         """Of friction, from end to end."""
         return sum(rise for _, rise in self.duct)
 
+    @property
+    def judges_first_end(self) -> bool:
+        """Of two in sequence. A drawing's figure alone does not say how the ends share it."""
+        return " then " in self.tendon.ends and self.has_profile
+
     @cached_property
     def corrections(self) -> list[bed_mechanics.Correction]:
         bed = self.bed

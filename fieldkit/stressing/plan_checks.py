@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from fieldkit.mechanics.force import force_at_end
 from fieldkit.rules.check import PASS, PROJECT_SETTING, WATCH, Check, exceeds
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.tables import Limit, friction_guide
@@ -68,7 +69,7 @@ def _area_checks(plan: Plan, rules: Rules) -> Iterator[Check]:
 
 def _seated_stress_checks(plan: Plan, rules: Rules) -> Iterator[Check]:
     seated = plan.stressed.seated
-    at_anchorage = max(seated[0][2], seated[-1][3])
+    at_anchorage = max(force_at_end(seated, end) for end in "AB")
     highest = max(max(start, end) for _, _, start, end in seated)
     anchorage = "anchorage_stress", "Anchorage stress after seating", at_anchorage
     if plan.tendon.pretensioned:

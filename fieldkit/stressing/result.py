@@ -25,6 +25,7 @@ from fieldkit.units.dimensions import PERCENT
 # The checks that come from outside stressing, such as the concrete's strength on the day.
 HoldChecks = Callable[[Tendon, Jacked], Iterable[Check]]
 
+_OF_THE_TOTAL = ("elongation", "implied_force")
 _MEASUREMENTS = ("end", "gauge", "reading", "draw_in", "seated_reading", "measured_set", "strand")
 
 
@@ -191,8 +192,7 @@ class _Judge:
         self, plan: Plan, outcomes: Sequence[Outcome], awaited: Sequence[str]
     ) -> Iterator[Check]:
         first = outcomes[0]
-        in_sequence = " then " in plan.tendon.ends and plan.has_profile
-        if in_sequence and first.pull.measured is not None:
+        if plan.judges_first_end and first.pull.measured is not None:
             yield checks.first_end_check(first, first.pull.measured, self.rules)
         yield from checks.force_checks(outcomes, self.rules)
         for end in awaited:
@@ -214,11 +214,7 @@ class _Judge:
         for strand in strands:
             name = f"Strand {strand.pulls[0].last.strand}: "
             for check in strand.checks:
-                id = (
-                    f"strand_{check.id}"
-                    if check.id in ("elongation", "implied_force")
-                    else check.id
-                )
+                id = f"strand_{check.id}" if check.id in _OF_THE_TOTAL else check.id
                 found.append(check._replace(id=id, message=name + check.message))
         done = {strand.pulls[0].last.strand for strand in strands if strand.measured is not None}
         left = [str(number) for number in range(1, self.plan.strands + 1) if number not in done]

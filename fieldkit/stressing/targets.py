@@ -104,13 +104,12 @@ def target_for(
     turns, whole_turn = planned_turns(plan), turn._replace(strand=None)
     assumed = turns[: turns.index(whole_turn)] if whole_turn in turns and not done else []
     before = [*(outcome.jacked for outcome in done), *map(as_planned, assumed)]
-    *earlier, own = outcomes = follow(plan, [*before, as_planned(turn, datum_gauge, final_gauge)])[
-        0
-    ]
+    outcomes, _ = follow(plan, [*before, as_planned(turn, datum_gauge, final_gauge)])
+    *earlier, own = outcomes
     stops = _stops(plan, rules, jack, method, turn.stage)
     gauge_band = _gauge_band(plan, rules, jack, own.jacked.required)
     ends_in = {outcome.pull.end for outcome in outcomes if outcome.pull.stage == turn.stage}
-    first_end = not earlier and " then " in plan.tendon.ends and plan.has_profile
+    first_end = not earlier and plan.judges_first_end
     return Target(
         force=own.jacked.required,
         gauge=stops[100.0],

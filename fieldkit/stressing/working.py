@@ -98,15 +98,14 @@ def _seating_step(plan: Plan, end: str, rules: Rules) -> Step:
         stress(plan.duct, plan.stiffness, plan.anchor_set, order[:count]).seated
         for count in (last, last + 1)
     )
-    states = pull_ends(before, order[last], plan.stiffness)[0], after, plan.stressed.seated
-    pulled, seated, final = states if end == "A" else map(curves.mirrored, states)
-    zone = show(curves.set_zone(pulled, seated), d.LENGTH)
+    states = pull_ends(before, order[last], plan.stiffness)[0], after
+    from_this_end = states if end == "A" else map(curves.mirrored, states)
+    zone = show(curves.set_zone(*from_this_end), d.LENGTH)
     working = f"{show(plan.anchor_set, d.SHORT)} set, against reverse friction over {zone}"
-    if not isclose(seated[0][2], final[0][2]):
-        working += f", leaves {show(seated[0][2], d.FORCE)} until the other end is stressed"
-    return Step(
-        f"Seated force {end}", working, Amount(final[0][2], d.FORCE), rules.clause("seating")
-    )
+    seated, final = (curves.force_at_end(one, end) for one in (after, plan.stressed.seated))
+    if not isclose(seated, final):
+        working += f", leaves {show(seated, d.FORCE)} until the other end is stressed"
+    return Step(f"Seated force {end}", working, Amount(final, d.FORCE), rules.clause("seating"))
 
 
 def _bed_steps(plan: Plan, rules: Rules) -> Iterator[Step]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple, TypeVar
 
-from fieldkit.mechanics.force import Curve, force_at
+from fieldkit.mechanics.force import Curve, force_at, force_at_end
 from fieldkit.mechanics.section import Section, stacked
 from fieldkit.members.records import Member
 from fieldkit.stressing.plan import Plan
@@ -48,8 +48,8 @@ class LockedOff(NamedTuple):
         if not self.plan.has_profile:
             raise Lacking(f"a profile for {self.plan.tendon.tendon}")
         spent = sum(c.force for c in self.plan.corrections if c.name != "live-end seating")
-        x = along * self.plan.length
-        forces = ({0.0: c[0][2], 1.0: c[-1][3]}.get(along) or force_at(c, x) for c in self.curves)
+        x, end = along * self.plan.length, {0.0: "A", 1.0: "B"}.get(along)
+        forces = (force_at_end(one, end) if end else force_at(one, x) for one in self.curves)
         return sum(force - spent for force in forces)
 
     def height(self, along: float) -> float:
