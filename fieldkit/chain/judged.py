@@ -2,8 +2,11 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from fieldkit.chain import checklists, settling
+from fieldkit.chain import checklists
+from fieldkit.chain.events import broken_steel_checks, event_check
+from fieldkit.chain.friction_tests import friction_check
 from fieldkit.chain.kept import Judged
+from fieldkit.chain.liftoffs import liftoff_checks
 from fieldkit.chain.member_file import MemberFile
 from fieldkit.chain.member_force import member_force_checks
 from fieldkit.chain.records import (
@@ -44,12 +47,12 @@ def judged_tests(file: MemberFile) -> Iterator[Judged]:
     """Events, lift-offs, friction tests, broken steel and the hold point before the pour."""
     events = file.records(Event)
     for event in events:
-        yield _one(event, "event", [settling.event_check(event, file.rules)])
+        yield _one(event, "event", [event_check(event, file.rules)])
     for lift in file.records(LiftOff):
-        yield _one(lift, "lift-off", settling.liftoff_checks(file, lift))
+        yield _one(lift, "lift-off", liftoff_checks(file, lift))
     for test in file.records(FrictionTest):
-        yield _one(test, "friction test", [settling.friction_check(file, test)])
-    if checks := list(settling.broken_steel_checks(file)):
+        yield _one(test, "friction test", [friction_check(file, test)])
+    if checks := list(broken_steel_checks(file)):
         steel = [event for event in events if event.strands or event.wires]
         basis = fingerprint(sorted(event.id for event in steel))
         yield Judged("", "broken steel", basis, "", checks, steel[-1].date)

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
+from fieldkit.chain.events import broken_share
 from fieldkit.chain.member_file import MemberFile
-from fieldkit.chain.settling import broken_share
 from fieldkit.rules.check import FAIL, INCOMPLETE, PASS, WATCH, Check, exceeds
 from fieldkit.rules.tables import Limit, elongation_flags
 from fieldkit.schema.names import listed

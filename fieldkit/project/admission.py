@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from functools import singledispatch
 from typing import cast
 
+from fieldkit.chain.events import wires_in_one
 from fieldkit.chain.flags import Flag
 from fieldkit.chain.records import Approval, Disposition, Event, LiftOff, Release
 from fieldkit.chain.review import OPEN, Review
-from fieldkit.chain.settling import wires_in_one
 from fieldkit.errors import refuse
 from fieldkit.grouting.records import BATCH_FIELDS, Batch, Cube, Grouting
 from fieldkit.grouting.result import batch_of

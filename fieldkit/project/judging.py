@@ -1,6 +1,9 @@
 """The checks on any one record, saved or still being typed."""
 
-from fieldkit.chain import checklists, settling
+from fieldkit.chain import checklists
+from fieldkit.chain.events import broken_steel_checks, event_check
+from fieldkit.chain.friction_tests import friction_check
+from fieldkit.chain.liftoffs import liftoff_checks
 from fieldkit.chain.records import ChecklistAnswer, Event, Finishing, FrictionTest, LiftOff, Release
 from fieldkit.chain.release import release_checks
 from fieldkit.chain.review import Review
@@ -83,11 +86,11 @@ def _member_checks(review: Review, record: Record) -> list[Check]:
         case Temperature():
             return _temperature_checks(review, record)
         case Event():
-            return [settling.event_check(record, file.rules), *settling.broken_steel_checks(file)]
+            return [event_check(record, file.rules), *broken_steel_checks(file)]
         case LiftOff():
-            return settling.liftoff_checks(file, record)
+            return liftoff_checks(file, record)
         case FrictionTest():
-            return [settling.friction_check(file, record)]
+            return [friction_check(file, record)]
         case Release():
             return release_checks(file, record)
         case Finishing():

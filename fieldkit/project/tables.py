@@ -3,9 +3,12 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from fieldkit.chain import checklists, settling
+from fieldkit.chain import checklists
+from fieldkit.chain.events import broken_steel_checks, event_check
 from fieldkit.chain.flags import Flag, standing_checks
+from fieldkit.chain.friction_tests import friction_check
 from fieldkit.chain.kept import as_recorded
+from fieldkit.chain.liftoffs import liftoff_checks
 from fieldkit.chain.progress import LINKS, chain_of, next_step
 from fieldkit.chain.records import (
     ChecklistAnswer,
@@ -298,17 +301,12 @@ def _other_checks(review: Review) -> Iterator[tuple[str, str, Check]]:
         ("", one.date, checklists.answer_check(one, file.rules))
         for one in file.records(ChecklistAnswer)
     )
-    yield from (
-        (one.tendon, one.date, settling.event_check(one, file.rules)) for one in file.records(Event)
-    )
-    yield from (("", "", check) for check in settling.broken_steel_checks(file))
+    yield from ((one.tendon, one.date, event_check(one, file.rules)) for one in file.records(Event))
+    yield from (("", "", check) for check in broken_steel_checks(file))
     for lift in file.records(LiftOff):
-        yield from (
-            (lift.tendon, lift.date, check) for check in settling.liftoff_checks(file, lift)
-        )
+        yield from ((lift.tendon, lift.date, check) for check in liftoff_checks(file, lift))
     yield from (
-        (one.tendon, one.date, settling.friction_check(file, one))
-        for one in file.records(FrictionTest)
+        (one.tendon, one.date, friction_check(file, one)) for one in file.records(FrictionTest)
     )
     for release in file.records(Release):
         yield from (("", release.date, check) for check in release_checks(file, release))

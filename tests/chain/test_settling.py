@@ -4,7 +4,8 @@ import math
 
 import pytest
 
-from fieldkit.chain.settling import broken_steel_checks, friction_fits
+from fieldkit.chain.events import broken_steel_checks
+from fieldkit.chain.friction_tests import friction_fits
 from fieldkit.project.judging import checks_of
 from fieldkit.views.blocks import Note
 from tests.chain import work

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
+from fieldkit.chain.friction_tests import friction_fits
 from fieldkit.chain.member_file import MemberFile
 from fieldkit.chain.records import FrictionTest
 from fieldkit.chain.review import OPEN, Review
-from fieldkit.chain.settling import friction_fits
 from fieldkit.diagnosis.bias import GROUPINGS, bias_table, deviation_plot
 from fieldkit.diagnosis.evidence import Neighbour
 from fieldkit.diagnosis.ranking import CLAUSE, MOST_NEIGHBOURS, Diagnosis, diagnose

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
+from fieldkit.chain.friction_tests import friction_fits
 from fieldkit.chain.records import FrictionTest
-from fieldkit.chain.settling import friction_fits
 from fieldkit.diagnosis.bias import GROUPINGS, bias_table, deviation_plot
 from fieldkit.diagnosis.evidence import Neighbour
 from fieldkit.project.status import digest
