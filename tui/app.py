@@ -1,7 +1,7 @@
 """The app: which project is open, which screen is in front, and where each key goes."""
 
 import gc
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable
 from importlib import import_module
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -11,11 +11,10 @@ from textual import events
 from textual.app import App
 
 from fieldkit.errors import DamagedProject, FieldkitError
-from fieldkit.rules.check import FAIL
-from fieldkit.views.blocks import Block, Note
 from tui.memory import Memory, home_folder
 from tui.screens.page import Page
 from tui.screens.start import Start
+from tui.text import printable
 from tui.themes import DARK, DAYLIGHT, THEMES
 
 if TYPE_CHECKING:
@@ -79,7 +78,7 @@ class FieldkitApp(App[None]):
         elif key == "ctrl+t":
             self.switch_theme()
         else:
-            self._guarded(lambda: self.page.press(key, typed))
+            self._guarded(lambda: self.page.press(key, printable(typed)))
 
     def switch_theme(self) -> None:
         self.theme = DARK.name if self.theme == DAYLIGHT.name else DAYLIGHT.name
@@ -135,15 +134,8 @@ class FieldkitApp(App[None]):
             self.report(error)
 
     def report(self, error: FieldkitError) -> None:
-        advice = "\nClose the project and open it again to restore a backup."
+        advice = "\nClose the project (F10 on the home screen) and open it again for a backup."
         self.page.refuse(error, advice if isinstance(error, DamagedProject) and self.job else "")
-
-    def fenced(self, give: Callable[[], Iterable[Block]]) -> Iterator[Block]:
-        """Blocks are read while painting, where an error has no key to answer to."""
-        try:
-            yield from give()
-        except FieldkitError as error:
-            yield Note(str(error), FAIL)
 
     def open_project(self, path: Path, scratch: TemporaryDirectory[str] | None = None) -> None:
         from tui.session import Session
@@ -180,10 +172,15 @@ class FieldkitApp(App[None]):
         self.session = None
         gc.unfreeze()
 
-    def remember_user(self, name: str) -> None:
+    def name_of(self, role: str) -> str:
+        """A crew, an inspector and an engineer may share the laptop, but never a signature."""
+        return self.memory.text(f"name of {role}")
+
+    def remember_user(self, name: str, role: str) -> None:
         if name.strip() and self.job:
             self.job.user = name.strip()
             self.memory.keep("user", name.strip())
+            self.memory.keep(f"name of {role}", name.strip())
 
     def _back_up(self) -> None:
         if self.session:

@@ -44,8 +44,14 @@ class Memory:
         value = self._values.get(key)
         return {k: str(v) for k, v in value.items()} if isinstance(value, dict) else {}
 
-    def keep(self, key: str, value: str | dict[str, str]) -> None:
-        """An empty value is forgotten."""
+    def value(self, key: str) -> Any:
+        return self._values.get(key)
+
+    def keys_from(self, prefix: str) -> list[str]:
+        return [key for key in self._values if key.startswith(prefix)]
+
+    def keep(self, key: str, value: object) -> None:
+        """Anything that JSON can hold. An empty value is forgotten."""
         if (value or None) == self._values.get(key):
             return
         if value:

@@ -1,5 +1,6 @@
 """The real app under Textual's pilot, driven by keys and read as its user reads it."""
 
+import asyncio
 import re
 from contextlib import asynccontextmanager
 
@@ -31,10 +32,15 @@ class User:
 
     async def settle(self):
         while True:
-            await self.pilot.pause()
+            await self.pilot.pause(0)
             page = self.app.screen
-            if not (isinstance(page, Busy) or (isinstance(page, Listing) and page.is_filling)):
-                return await self.pilot.pause()
+            if isinstance(page, Busy) or (isinstance(page, Listing) and page.is_filling):
+                await asyncio.sleep(0.005)
+                continue
+            await self.pilot.pause(0)
+            await self.pilot.pause(0)
+            if self.app.screen is page:
+                return
 
     @property
     def lines(self):

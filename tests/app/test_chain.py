@@ -24,11 +24,11 @@ async def test_a_bonded_girder_goes_along_the_whole_chain(job):
 
         assert "G1 may NOT be stressed yet" in await user.open_item("missing")
         assert "This test: 1 so far, mean 33.0 MPa" in await user.keys("\ncyl\nLab\n33")
-        assert "G1 may be stressed" in await user.keys("\n\n34\n\n")
+        assert "G1 may be stressed" in await user.keys("\n34\n")
         await user.keys("<escape>")
 
         await user.open_item("to stress")
-        await user.keys("\n\n104\n20\n\n520\n176<f10>104\n20\n\n520\n160<f10><escape>")
+        await user.keys("\n\nCrew\n104\n20\n\n520\n176<f10>104\n20\n\n520\n160<f10><escape>")
         assert "flags to settle first" in await user.open_item("approval")
         assert "cannot be approved yet" in await user.keys("\nEngineer\n")
         await user.keys("<escape><escape>")
@@ -49,7 +49,7 @@ async def test_a_bonded_girder_goes_along_the_whole_chain(job):
         assert (await next_step(user)).endswith("await cubes")
 
         await user.open_item("cubes")
-        assert "Saved grout cube" in await user.keys("\n\nfield\n12\n")
+        assert "Saved grout cube" in await user.keys("\n\n12\n")
         await user.keys("<escape>")
         await user.open_item("seal")
         await user.keys("<f10>")

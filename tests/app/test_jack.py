@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from textual import events
 
 from fieldkit.project.change import Change
 from fieldkit.stressing.pulls import Reading
@@ -92,7 +93,8 @@ async def test_inches_are_typed_and_shown_as_fractions(slab):
 
 
 @pytest.mark.parametrize(
-    ("typed", "cause"), [("35\n12 kN\n", "kN"), ("nan\n134\n", "nan"), ("<tab>134\n", "is needed")]
+    ("typed", "cause"),
+    [("35\n12 kN\n", "kN"), ("nan<tab>134\n", "nan"), ("<tab>134\n", "is needed")],
 )
 async def test_bad_text_stays_beside_its_cause_and_gives_no_verdict(slab, typed, cause):
     async with using(slab) as user:
@@ -151,9 +153,7 @@ async def test_a_draft_from_another_day_keeps_its_date(slab):
         await user.keys(f"{TO_THE_JACK}35\n134")
         notes = user.app.session.memory._path
     kept = json.loads(notes.read_text(encoding="utf-8"))
-    next(value for key, value in kept.items() if key.startswith("draft"))["began"] = (
-        "2020-02-03 08:15"
-    )
+    next(value for key, value in kept.items() if key.startswith("draft"))[-2] = "2020-02-03 08:15"
     notes.write_text(json.dumps(kept), encoding="utf-8")
     async with using(slab) as user:
         assert "typed on 2020-02-03 08:15" in await user.keys("\n")
@@ -237,7 +237,7 @@ async def test_a_falling_gauge_is_refused_on_its_row(girder):
     job = girder()
     async with using(job) as user:
         assert "is below the 260 of the row above" in await user.keys(
-            f"{TO_THE_JACK}104\n20\n260\n80\n52\n176<f10>"
+            f"{TO_THE_JACK}104\n20\n260\n80\n52<tab>176<f10>"
         )
     assert readings(job, "G1") == []
 
@@ -306,3 +306,125 @@ async def test_the_band_follows_the_gauge_that_was_read(slab):
         # At 34 MPa, 136 - 6 = 130 mm is expected, and 7% over that is 139.1 mm.
         await user.keys(f"{TO_THE_JACK}34\n")
         assert shows_large(user, "125–139")
+
+
+PULL = {"member": "L1", "tendon": "S1", "jack": "M1", "method": "mark", "gauge": "35"}
+
+
+async def test_the_next_tendons_readings_typed_blind_do_not_replace_refused_ones(slab):
+    async with using(slab) as user:
+        assert "is not" in await user.keys(f"{TO_THE_JACK}x5\n120\n35\n134\n")
+    assert readings(slab, "L1") == []
+
+
+async def test_the_next_gauge_typed_blind_is_not_taken_for_a_reason(slab):
+    add(slab, "members", member="L1", supplier_strength="40")
+    async with using(slab) as user:
+        assert "in words" in await user.keys(f"{TO_THE_JACK}35\n134\n35\n133\n")
+    assert readings(slab, "L1") == []
+
+
+async def test_a_ram_with_no_datum_is_not_saved_by_enter_alone(girder):
+    job = girder()
+    async with using(job) as user:
+        screen = await user.keys(f"{TO_THE_JACK}<down><down>520\n176\n\n\n")
+        assert "F10 saves the pull as incomplete" in screen
+        assert user.app.screen.form.key == "A.0.gauge"
+    assert readings(job, "G1") == []
+
+
+@pytest.mark.parametrize("date", ["today", "yesterday"])
+async def test_a_pull_saved_meanwhile_is_never_doubled_or_restressed_unasked(slab, date):
+    async with using(slab) as user:
+        await user.keys(f"{TO_THE_JACK}35\n134")
+        add(slab, "pulls", reading="100", date=date, by="Crew 2", **PULL)
+        assert "saved meanwhile by Crew 2" in await user.keys("\n")
+        assert readings(slab, "L1", "reading") == [(100,)]
+        assert "pull 2" in await user.keys("<f8>slack\n")
+        assert "✓ PASS Saved S1" in await user.keys("\n")
+        assert "half typed" not in await user.keys("<escape>")
+    assert readings(slab, "L1", "pull", "reading") == [(None, 100), (2, 134)]
+
+
+async def test_a_pass_that_another_program_has_undone_is_shown_before_it_is_saved(slab):
+    async with using(slab) as user:
+        assert "✓ PASS +0.0%" in await user.keys(f"{TO_THE_JACK}35\n134")
+        add(slab, "jacks", jack="M1", gauge_unit="MPa", ram_area="50", calibrated="today")
+        screen = await user.keys("\n")
+        assert "another program changed" in screen and "✗ FAIL" in screen
+        assert shows_large(user, "28") and readings(slab, "L1") == []
+        assert "✗ FAIL Saved S1" in await user.keys("\n")
+
+
+async def test_each_draft_is_listed_and_keeps_the_jack_it_was_typed_with(slab):
+    add(slab, "jacks", jack="M2", gauge_unit="MPa", ram_area="50", calibrated="yesterday")
+    async with using(slab) as user:
+        await user.keys(f"{TO_THE_JACK}35\n134<pagedown><f9>M2<f10>28\n13<escape>")
+        assert user.text.count("half typed") == 2
+        assert "keeps its own jack" in await user.keys("<f2>")
+        assert "jack M2" in await user.keys("\n")
+        await user.keys("<end>5\n")
+    assert readings(slab, "L1", "jack", "gauge", "reading") == [("M1", 35, 134), ("M2", 28, 135)]
+
+
+async def test_a_jack_changed_in_mid_pull_keeps_the_text_and_is_judged_afresh(slab):
+    add(slab, "jacks", jack="M2", gauge_unit="MPa", ram_area="50", calibrated="yesterday")
+    async with using(slab) as user:
+        assert "✗ FAIL" in await user.keys(f"{TO_THE_JACK}28\n134")
+        assert "✓ PASS +0.0%" in await user.keys("<f9>M2<f10>")
+        await user.keys("<f10>")
+    assert readings(slab, "L1", "jack") == [("M2",)]
+
+
+async def test_a_half_typed_restress_is_resumed_from_the_home_screen(slab):
+    add(slab, "pulls", reading="100", date="yesterday", **PULL)
+    async with using(slab) as user:
+        await user.keys(f"{TO_THE_JACK}<f2>S1\nrestress\ntop\n35\n3")
+    async with using(slab) as user:
+        assert "end A, top-up" in await user.keys("\n")
+        assert user.line_with("Elongation (mm)").endswith("3")
+        await user.keys("<f8>\n")
+        assert "half typed" not in await user.keys("<escape>")
+
+
+async def test_a_draft_whose_tendon_was_voided_is_shown_before_it_is_dropped(slab):
+    async with using(slab) as user:
+        await user.keys(f"{TO_THE_JACK}35\n13<escape>")
+        await user.find("tendons")
+        await user.keys("<f4>Not built\n<escape><home>")
+        assert ": 35, 13" in await user.keys("\n")
+        assert "half typed" not in await user.keys("<f10>")
+
+
+async def test_a_correction_can_change_the_jack_the_date_and_the_method(girder):
+    job = girder()
+    async with using(job) as user:
+        await user.keys(f"{TO_THE_JACK}104\n20\n\n520\n176<f10><f7><f9>J2\n\n2020-02-01\n")
+        assert "Esc again" in await user.keys("<escape>")
+        await user.keys("<up>Wrong jack<f10>")
+        assert set(readings(job, "G1", "jack", "date")) == {("J2", "2020-02-01")}
+        await user.keys("<f7><f9>\nmark<f10>")
+        assert "Saved C1: elongation +0.0%" in await user.keys("520\n189\nIt was a mark\n")
+    assert readings(job, "G1", "method", "reading") == [("mark", 189)]
+
+
+async def test_a_pull_on_the_wrong_tendon_is_voided_from_the_list(slab):
+    async with using(slab) as user:
+        await user.keys(f"{TO_THE_JACK}35\n134\n<f2>S1\nvoid\n")
+        assert "Voided S1, end A" in await user.keys("It was S2\n")
+    assert readings(slab, "L1") == []
+
+
+async def test_a_jack_too_small_for_the_cable_is_warned_of(girder):
+    job = girder()
+    add(job, "jacks", jack="M1", gauge_unit="MPa", ram_area="40", calibrated="yesterday")
+    async with using(job) as user:
+        assert "Is M1 the jack?" in await user.keys("<f2>M1\n\nCrew\n")
+
+
+async def test_bengali_digits_and_a_paste_are_read(slab):
+    async with using(slab) as user:
+        await user.keys(f"{TO_THE_JACK}৩৫\n")
+        user.app.post_message(events.Paste("13.4 cm\r\n"))
+        assert "✓ PASS Saved S1" in await user.keys("\n")
+    assert readings(slab, "L1", "gauge", "reading") == [(35, 134)]

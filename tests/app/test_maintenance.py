@@ -27,7 +27,7 @@ async def test_one_crack_from_routine_inspection_to_the_initial_one_after_its_re
         assert "Now each finding: cracks" in await user.keys(
             "2020-03-01\nInspector\nfound<f5><f10>"
         )
-        assert "Saved finding" in await user.keys("cr\nweb of G1\n0.2\nn\n\n")
+        assert "Saved finding" in await user.keys("web of G1\n0.2\nn\n\n")
         await user.keys("<escape>")
 
         assert "crack width 0.2 mm" in await user.open_item("decide")
@@ -85,7 +85,7 @@ async def test_a_hazard_leads_the_home_screen_and_a_photo_travels_with_it(job, t
     (tmp_path / "torn.png").write_bytes(b"not a picture")
     async with using(in_service(job)) as user:
         await user.find("add a finding")
-        screen = await user.keys("Bridge\n\nroutine\nInspector\nspall\nsoffit\n-1\ny<f10>")
+        screen = await user.keys("Bridge\n\nroutine\nInspector\nspall\nsoffit\n-1<tab>y<f10>")
         assert "cannot be negative" in screen and "soffit" in screen
         await user.keys("<ctrl+u><f10>")
         assert "cannot be read as a picture" in await user.keys("<f5>torn.png<f10>")

@@ -29,7 +29,8 @@ async def test_all_that_find_lists_opens_and_takes_enter(project, part, request)
     size = (80, 24) if project == "demo" else (140, 40)
     async with using(request.getfixturevalue(project), size) as user:
         await user.keys("<f8>")
-        labels = [listed.texts[0] for listed in user.app.screen.rows.matching]
+        rows = (listed.texts for listed in user.app.screen.rows.matching)
+        labels = [label for label, note in rows if note not in ("Structure", "Member", "Tendon")]
         await user.keys("<escape>")
         assert {f"New {cls.kind.singular}" for cls in KINDS.values()} <= set(labels)
         for at, label in list(enumerate(labels))[part::3]:
@@ -125,7 +126,7 @@ async def test_the_theme_and_the_project_are_remembered(slab):
     async with using() as user:
         assert user.app.theme == "dark"
         assert "Open items" in await user.keys("\n")
-        assert "New project" in await user.keys("<escape>\n")
+        assert "New project" in await user.find("close")
 
 
 async def test_the_mouse_presses_keys_and_opens_rows(slab):

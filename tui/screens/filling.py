@@ -1,6 +1,7 @@
 """Screens that are a form: moving through it, its hints, its errors, and leaving it."""
 
 from collections.abc import Callable, Container, Iterable, Mapping, Sequence
+from contextlib import suppress
 from functools import partial
 
 from textual.containers import Vertical
@@ -8,7 +9,7 @@ from textual.widget import Widget
 
 from fieldkit.errors import FieldkitError, InputError
 from fieldkit.project.entering.offers import Offers, offers_for
-from fieldkit.project.entering.trial import nested
+from fieldkit.project.entering.trial import lone_fault, nested
 from fieldkit.schema.fields import Field
 from fieldkit.schema.parsing import parse
 from fieldkit.schema.record import F
@@ -27,7 +28,8 @@ FORM_HELP = """
 
 Enter moves to the next field that needs you, and on the last one it saves. F10 saves from anywhere.
 Tab and the up and down arrows reach every field. Typing replaces what is there; the left and right
-arrows edit it, or step through a field's choices. The first letters of a choice are enough.
+arrows edit it, or step through a field's choices. The first letters of a choice are enough. Ctrl+Z
+puts back what the field held.
 
 A number is in the unit beside its label unless you type another: 7 1/4 in, 24'-6", 90 F. A date can
 be 2026-03-10, 10 Mar 2026, today, yesterday or now. A star marks a field that is needed.
@@ -42,7 +44,7 @@ class Filling(Page):
         super().__init__(heading)
         self.set_class(self.previewed, "-previewed")
         self.form = Form(self.lay_out, self._offers, self._clicked)
-        self.preview = Blocks(self._preview, "verdict", spaced=False)
+        self.preview = Blocks(self._preview, "verdict", spaced=False, more=" ↓ PgDn")
         self.hint = Lines(lambda width: hint_lines(self.form, width), "hint")
         self.unfolded = self._warned = self._refused = False
         self.revealed: set[str] = set()
@@ -53,7 +55,7 @@ class Filling(Page):
         self, values: Mapping[str, str], carried: Iterable[str] = (), passed: Container[str] = ()
     ) -> None:
         """Enter passes over what is `carried`, if it has a value or was `passed` over before."""
-        self.form.values, self.form.errors, self.form.key = dict(values), {}, ""
+        self.form.begin(values)
         self._as_begun = {key: text for key, text in values.items() if text}
         self.carried = {key for key in carried if values.get(key) or key in passed}
 
@@ -104,7 +106,7 @@ class Filling(Page):
             return Offers(slot.spec)
 
     def _preview(self) -> tuple[Iterable[Block], Display]:
-        return self.kit.fenced(lambda: self.blocks(self.form.settled_values())), self.rules.show
+        return self.blocks(self.form.settled_values()), self.rules.show
 
     def body(self) -> Iterable[Widget]:
         panes = [self.form, self.preview] if self.previewed else [self.form]
@@ -117,7 +119,9 @@ class Filling(Page):
         return ()
 
     def actions(self) -> Sequence[Action]:
-        actions = [*self.own_actions(), Action("f10", self.saving, self.save)]
+        actions = [Action("f10", self.saving, self.save)]
+        with suppress(FieldkitError):  # Saving says what is wrong, and may find it put right.
+            actions += self.own_actions()
         if self.form.key and self.form.slot.spec.type == "file":
             actions.append(Action("f3", "Browse", partial(browse, self.kit, self._picked)))
         elif self.form.key and self.form.offers.values:
@@ -149,6 +153,11 @@ class Filling(Page):
         if key == "enter":
             form.settle()
             form.rearrange()
+            if cause := self.fault_in(form.key):
+                form.errors[form.key] = cause
+                form.editing.touched = True  # Text typed ahead must not replace the bad text.
+                self.app.bell()
+                return
             following = self.key_after(form.key)
             if not following:
                 self.save()
@@ -166,6 +175,12 @@ class Filling(Page):
                 self.say("")
             self.changed()
         self.hint.repaint()
+
+    def fault_in(self, key: str) -> str:
+        """Enter stays on a field that is wrong by itself, so the next text cannot go astray."""
+        return lone_fault(
+            self.form.slot.spec, key, self.form.values.get(key, ""), self.rules.habits
+        )
 
     def key_after(self, key: str) -> str:
         """An empty first cell of a list's spare row leaves the list."""
@@ -200,6 +215,7 @@ class Filling(Page):
         if self.form.errors:
             self.form.go(next(key for key in self.form.keys if key in self.form.errors))
         self._refused = True
+        self.app.bell()
         self.complain("\n".join(elsewhere) or "Not saved yet: see the marked field.")
         self.changed()
 

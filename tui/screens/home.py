@@ -24,7 +24,8 @@ class Home(Listing):
     inspections under F5. F6 shows each member's place in its chain, and F7 has every log, with the
     flags for the engineer. F9 writes the workbook. Tendons, jacks and settings are under F10.
 
-    F8 lists all that the app can do: type a word to find it."""
+    F8 lists all that the app can do: type a word to find it, or the name of a member, tendon
+    or structure."""
 
     detailed = True
 
@@ -35,7 +36,7 @@ class Home(Listing):
 
     def arrive(self) -> None:
         assert self.kit.session
-        shown = (today(), Drafts(self.kit.session.memory).latest)
+        shown = (today(), [draft[:2] for draft in Drafts(self.kit.session.memory).all()])
         if shown != self._shown:
             self.outdate()
         self._shown = shown
@@ -79,12 +80,10 @@ class Home(Listing):
     def _first_steps(self) -> Iterator[Row]:
         assert self.kit.session
         app, store = self.kit, self.job.store
-        if draft := Drafts(self.kit.session.memory).latest:
-            resume = app.opener("stressing.choosing.stress", draft["member"], draft["tendon"])
-            subject = f"{draft['member']} {draft['tendon']}"
-            yield Row(
-                (Urgency.DUE, subject, "A pull is half typed: Enter goes on with it."), resume
-            )
+        for draft in Drafts(self.kit.session.memory).all():
+            told = f"A pull is half typed ({draft.task.describe()}): Enter goes on with it."
+            resume = app.opener("stressing.choosing.resume", draft)
+            yield Row((Urgency.DUE, f"{draft.member} {draft.task.tendon}", told), resume)
         steps = []
         if not store.has_any(Tendon) and not store.has_any(Structure):
             steps += [
@@ -131,8 +130,9 @@ class Home(Listing):
             Action("f5", "Inspect", app.opener("menus.open_menu", "Inspect")),
             Action("f6", "Board", app.opener("judged_log.JudgedLog", "Board")),
             Action("f7", "Logs", app.opener("menus.open_menu", "Logs")),
-            Action("f8", "Find", app.opener("menus.open_everything")),
+            Action("f8", "Find", app.opener("find.Find")),
             Action("f9", "Export", app.opener("exporting.Export")),
             Action("f10", "Set-up", app.opener("menus.open_menu", "Set-up")),
-            Action("escape", "Close", app.opener("menus.open_menu", "Close")),
+            Action("ctrl+q", "Quit", self.quit_app),
+            Action("escape", "", lambda: self.say("Ctrl+Q quits. F10 has Close the project.")),
         ]

@@ -30,7 +30,7 @@ class Listing(Page):
         super().__init__(heading)
         self.rows = Rows(columns, self._clicked)
         self._if_empty = if_empty
-        self._details = Blocks(self._current_details, "details", spaced=False)
+        self._details = Blocks(self._current_details, "details", spaced=False, more=" ↓")
         self._filling: Iterator[Batch] | None = None
         self._filled_at: int | None = None
         self._share = 0.0
@@ -50,6 +50,10 @@ class Listing(Page):
         return self._filling is not None
 
     @property
+    def show(self) -> Display:
+        return self.rules.show
+
+    @property
     def subject(self) -> Any:
         row = self.rows.current
         return row.subject if row else None
@@ -59,12 +63,11 @@ class Listing(Page):
 
     def _current_details(self) -> tuple[Iterable[Block], Display]:
         row = self.rows.current
-        return self.kit.fenced(lambda: self.details(row) if row else ()), self.rules.show
+        return self.details(row) if row else (), self.rules.show
 
     def arrive(self) -> None:
         saves = self.kit.job.saves if self.kit.job else 0
         if saves != self._filled_at:
-            self._filled_at = saves
             self.refill()
         else:
             self._fill()
@@ -77,7 +80,8 @@ class Listing(Page):
         self._filled_at = None
 
     def refill(self) -> None:
-        self.rows.clear(self.rules.show)
+        self.rows.clear(self.show)
+        self._filled_at = self.kit.job.saves if self.kit.job else 0
         self._filling, self._share, self.rows.if_empty = self.batches(), 0.0, ""
         self._fill()
 
@@ -99,7 +103,7 @@ class Listing(Page):
                 self._filling, self.rows.if_empty = None, self._if_empty
                 self.rows.repaint()
         except FieldkitError as error:
-            self._filling = None
+            self._filling = self._filled_at = None
             self.kit.report(error)
         if self.rows.current is not before or not before:
             self._details.renew()
@@ -142,6 +146,11 @@ class Menu(Listing):
     def __init__(self, heading: str, options: Iterable[Option], if_empty: str = "") -> None:
         super().__init__(heading, [Column(""), Column("")], if_empty)
         self._options = list(options)
+
+    @property
+    def show(self) -> Display:
+        """It has no figures, and must open even when the project cannot be read."""
+        return Display()
 
     def batches(self) -> Iterator[Batch]:
         yield (Row((label, note), run) for label, note, run in self._options), 1.0

@@ -1,6 +1,5 @@
 """The menus behind the home screen's keys. Screens are imported when opened, for a quick start."""
 
-from collections.abc import Iterator
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -16,7 +15,7 @@ def _for_each_kind(app: "FieldkitApp", heading: str, screen: str) -> None:
     app.go(Menu(heading, sorted(options, key=lambda one: not one[0].startswith("Tendons"))))
 
 
-def _menus(app: "FieldkitApp") -> dict[str, list[Option]]:
+def menus(app: "FieldkitApp") -> dict[str, list[Option]]:
     opens = app.opener
 
     def form(label: str, kind: str, note: str = "") -> Option:
@@ -98,8 +97,6 @@ def _menus(app: "FieldkitApp") -> dict[str, list[Option]]:
                 opens("stressing.calculator.Calculator"),
             ),
             ("Theme", "Daylight or dark: Ctrl+T on any screen", app.switch_theme),
-        ],
-        "Close": [
             ("Close the project", "Everything is saved", app.leave_project),
             ("Quit", "Ctrl+Q on any screen", app.exit),
         ],
@@ -107,24 +104,4 @@ def _menus(app: "FieldkitApp") -> dict[str, list[Option]]:
 
 
 def open_menu(app: "FieldkitApp", name: str) -> None:
-    app.go(Menu(name, _menus(app)[name]))
-
-
-def _everything(app: "FieldkitApp") -> Iterator[Option]:
-    yield "Stress", "Go to the jack", app.opener("adding.add", "pulls")
-    yield "Board", "Each member's place in its chain", app.opener("judged_log.JudgedLog", "Board")
-    yield "Export", "Write the Excel workbook", app.opener("exporting.Export")
-    for options in _menus(app).values():
-        yield from options
-    for name, cls in KINDS.items():
-        kind = cls.kind
-        yield f"New {kind.singular}", kind.about, app.opener("adding.add", name)
-        yield kind.title, "The records as entered", app.opener("record_log.RecordLog", cls)
-        yield f"Import {kind.title.lower()}", "From a file", app.opener("importing.Import", cls)
-
-
-def open_everything(app: "FieldkitApp") -> None:
-    distinct: dict[str, Option] = {}
-    for option in _everything(app):
-        distinct.setdefault(option[0], option)
-    app.go(Menu("Find", distinct.values()))
+    app.go(Menu(name, menus(app)[name]))

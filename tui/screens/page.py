@@ -1,6 +1,7 @@
 """What every screen has: a title, a message line, its keys, and F1."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from inspect import cleandoc
 from typing import TYPE_CHECKING, cast
 
@@ -88,7 +89,9 @@ class Page(Screen[None]):
         yield self._key_bar
 
     def all_actions(self) -> list[Action]:
-        actions = [Action("f1", "Help", self._show_help), *self.actions()]
+        actions = [Action("f1", "Help", self._show_help)]
+        with suppress(FieldkitError):  # Esc must work even when the project cannot be read.
+            actions += self.actions()
         if all(action.key != "escape" for action in actions):
             actions.append(Action("escape", "Back", self.leave))
         return actions
@@ -122,7 +125,9 @@ class Page(Screen[None]):
             self._message_bar.repaint()
 
     def _title_line(self, width: int) -> Iterator[Text]:
-        heading, corner = plain(f" {self.heading}  "), plain(f"{self.corner()} ")
+        heading, corner = plain(f" {self.heading}  "), Text()
+        with suppress(FieldkitError):
+            corner = plain(f"{self.corner()} ")
         room = min(corner.cell_len, max(width - heading.cell_len, width // 3))
         yield Text.assemble(fitted(heading, width - room), fitted(corner, room), style="title")
 
@@ -146,7 +151,7 @@ class Reader(Page):
     ) -> None:
         super().__init__(heading)
         self._give = give
-        self.pane = Blocks(lambda: (self.kit.fenced(self.blocks), show or self.rules.show), "page")
+        self.pane = Blocks(lambda: (self.blocks(), show or self.rules.show), "page")
 
     def blocks(self) -> Iterable[Block]:
         return self._give() if self._give else ()
@@ -159,3 +164,20 @@ class Reader(Page):
 
     def arrive(self) -> None:
         self.pane.renew()
+
+
+class Confirm(Reader):
+    """F10 goes ahead. Esc leaves everything as it is."""
+
+    def __init__(
+        self, heading: str, blocks: Sequence[Block], label: str, go_on: Callable[[], object]
+    ) -> None:
+        super().__init__(heading, lambda: [*blocks, Note(f"{label}? F10 goes ahead.")])
+        self._label, self._go_on = label, go_on
+
+    def actions(self) -> Sequence[Action]:
+        return [Action("f10", self._label, self._confirmed)]
+
+    def _confirmed(self) -> None:
+        self.kit.back(arriving=False)
+        self.kit.then_arrive(self._go_on)

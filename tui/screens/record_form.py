@@ -1,10 +1,10 @@
 """The form for any kind of record, made from its declared fields."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 from fieldkit.errors import refuse
 from fieldkit.grouting.records import Grouting
-from fieldkit.members.records import Temperature
+from fieldkit.members.records import Member, Temperature
 from fieldkit.project.change import REASON
 from fieldkit.project.entering import trial
 from fieldkit.project.entering.context import beside_form
@@ -12,10 +12,12 @@ from fieldkit.project.judging import hold_point_passed
 from fieldkit.rules.check import Check, flagged, worst
 from fieldkit.schema.fields import Field
 from fieldkit.schema.record import Record
+from fieldkit.strength.records import Specimen
 from fieldkit.units.dates import parse_date
 from fieldkit.views.blocks import Block
 from tui.screens.busy import save_change
 from tui.screens.filling import Filling
+from tui.widgets.keybar import Action
 
 WHY = Field("text", REASON, "reason for the change", "The old values stay on record beside it.")
 
@@ -47,20 +49,35 @@ class RecordForm(Filling):
         else:
             self.heading = f"New {cls.kind.singular}"
             guessed = {"tendon"} if cls is Grouting else set()
-            known = (given.keys() - guessed) | ({"by"} if self._signer == "user" else set())
+            known = (given.keys() - guessed) | ({"by"} if self._signer != "engineer" else set())
             self.begin({**self._usual_text(), **given}, known)
         self.starts_at = wanted[0] if wanted and old else ""
 
     @property
     def _signer(self) -> str:
-        """An engineer's name is remembered apart from the crew's, and always looked at."""
+        """An engineer's name is always looked at."""
         by = self.cls.fields.get("by")
-        return "engineer" if by and by.required else "user"
+        return "engineer" if by and by.required else "inspector"
 
     def _usual_text(self) -> dict[str, str]:
         usual = {"date": parse_date("now" if self.cls is Temperature else "today", "")}
-        usual["by"] = self.kit.memory.text(self._signer)
+        usual["by"] = self.kit.name_of(self._signer)
         return {name: text for name, text in usual.items() if name in self.cls.fields}
+
+    def corner(self) -> str:
+        """A long form scrolls, and whose record it is must stay in view."""
+        names = (self.form.values.get(key, "") for key in ("structure", "member", "tendon"))
+        return (not self.old and " ".join(filter(None, names))) or super().corner()
+
+    def own_actions(self) -> Iterator[Action]:
+        if self.cls is Specimen and not self.old:
+            yield from self._member_action()
+
+    def _member_action(self) -> Iterator[Action]:
+        """The strength that is needed is the member's, and is often found missing only now."""
+        if member := trial.existing(self.job, Member, self.form.values):
+            wanted = {"specified_transfer_strength": ""}
+            yield Action("f5", "Member", lambda: self.kit.go(RecordForm(Member, wanted, member)))
 
     def help_text(self) -> str:
         return f"{self.cls.kind.about} {super().help_text()}"
@@ -78,7 +95,10 @@ class RecordForm(Filling):
         ):
             values["tendon"] = trial.next_duct(self.job, values[key])
             self.preview.renew()
-        return super().key_after(key)
+        following = super().key_after(key)
+        if self.cls is Specimen and following == "load" and values.get("strength"):
+            return super().key_after(following)
+        return following
 
     def blocks(self, typed: dict[str, str]) -> Iterable[Block]:
         so_far = trial.tried_so_far(self.job, self.cls, typed, self.old)
@@ -90,10 +110,8 @@ class RecordForm(Filling):
         asks_reason = reason and not reason.required and not typed.get("reason", "").strip()
         if asks_reason and not self.old and (hold := hold_point_passed(checks)):
             raise refuse("reason", f"is needed. {hold.message}")
-        if self._signer == "user":
-            self.kit.remember_user(typed.get("by", ""))
-        else:
-            self.kit.memory.keep(self._signer, typed["by"])
+        if not self.old:
+            self.kit.remember_user(typed.get("by", ""), self._signer)
         save_change(
             self.kit,
             tried.change,
@@ -101,6 +119,9 @@ class RecordForm(Filling):
             lambda: self._saved(tried, checks, typed),
             typed.get("by", ""),
         )
+
+    def _next_text(self, carried: dict[str, str]) -> dict[str, str]:
+        return carried
 
     def _saved(self, tried: trial.Trial, checks: list[Check], typed: dict[str, str]) -> None:
         saved = self.last_saved = tried.record
@@ -114,7 +135,7 @@ class RecordForm(Filling):
             self.kit.then_arrive(lambda: self._then and self._then(saved))
         else:
             kept = following.keys() - {"tendon"}  # The next duct is a guess, to be looked at.
-            self.begin(following, kept, passed=kept)
+            self.begin(self._next_text(following), kept, passed=kept)
             self.arrive()
             told += " Type the next, or Esc."
         self.kit.page.say(told, worst(checks) if checks else None)

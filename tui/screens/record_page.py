@@ -38,8 +38,8 @@ def correct(
     app.go(RecordForm(type(record), old=record, then=then))
 
 
-def void(app: "FieldkitApp", records: Sequence[Record]) -> None:
-    what = f"{records[0].kind.singular} {records[0].describe()}"
+def void(app: "FieldkitApp", records: Sequence[Record], what: str = "") -> None:
+    what = what or f"{records[0].kind.singular} {records[0].describe()}"
 
     def confirmed(reason: Reason) -> str:
         assert app.job

@@ -16,7 +16,7 @@ from fieldkit.units.dates import today
 from fieldkit.views.blocks import Block, Note
 from tui.screens.asking import AskForFile
 from tui.screens.busy import Busy, on_own_connection
-from tui.screens.page import Reader
+from tui.screens.page import Confirm, Reader
 from tui.widgets.keybar import Action
 
 if TYPE_CHECKING:
@@ -49,23 +49,6 @@ class Merge(AskForFile):
     def _merged(self, merged: Merged) -> None:
         self.kit.back()
         self.kit.page.say(merged.summary(saved=True).replace(" in the app", ""))
-
-
-class Confirm(Reader):
-    """F10 goes ahead. Esc leaves everything as it is."""
-
-    def __init__(
-        self, heading: str, blocks: Sequence[Block], label: str, go_on: Callable[[], object]
-    ) -> None:
-        super().__init__(heading, lambda: [*blocks, Note(f"{label}? F10 goes ahead.")])
-        self._label, self._go_on = label, go_on
-
-    def actions(self) -> Sequence[Action]:
-        return [Action("f10", self._label, self._confirmed)]
-
-    def _confirmed(self) -> None:
-        self.kit.back(arriving=False)
-        self.kit.then_arrive(self._go_on)
 
 
 class Backup(AskForFile):

@@ -5,6 +5,8 @@ from itertools import zip_longest
 
 from rich.text import Text
 
+from fieldkit.errors import FieldkitError
+from fieldkit.rules.check import FAIL
 from fieldkit.units.dimensions import Dimension
 from fieldkit.units.display import Display
 from fieldkit.views.blocks import (
@@ -95,10 +97,14 @@ class Blocks(Painted):
     """Blocks are asked for, and laid out, only as far as they are in view."""
 
     def __init__(
-        self, give: Callable[[], tuple[Iterable[Block], Display]], id: str, spaced: bool = True
+        self,
+        give: Callable[[], tuple[Iterable[Block], Display]],
+        id: str,
+        spaced: bool = True,
+        more: str = " ↓ more: PgDn",
     ) -> None:
         super().__init__(id)
-        self._give, self._spaced = give, spaced
+        self._give, self._spaced, self._more = give, spaced, more
         self._laid: list[Text] = []
         self._rest: Iterator[Text] = iter(())
         self._laid_for = self.top = 0
@@ -108,11 +114,14 @@ class Blocks(Painted):
         self.repaint()
 
     def _all_lines(self, width: int) -> Iterator[Text]:
-        blocks, show = self._give()
-        for at, block in enumerate(block for block in blocks if not is_empty(block)):
-            if at and self._spaced:
-                yield Text()
-            yield from block_lines(block, show, width)
+        try:
+            blocks, show = self._give()
+            for at, block in enumerate(block for block in blocks if not is_empty(block)):
+                if at and self._spaced:
+                    yield Text()
+                yield from block_lines(block, show, width)
+        except FieldkitError as error:
+            yield from wrapped([marked(FAIL, str(error))], width)
 
     def paint(self, width: int, height: int) -> Sequence[Text]:
         if self._laid_for != width:
@@ -121,8 +130,11 @@ class Blocks(Painted):
             self._laid.append(line)
         self.top = max(min(self.top, len(self._laid) - height), 0)
         lines = self._laid[self.top : self.top + height]
-        if len(self._laid) > self.top + height and self._spaced:
-            lines[-1:] = [fitted(Text("↓ more: PgDn", "heading"), width, right=True)]
+        if lines and len(self._laid) > self.top + height:
+            more = Text(self._more, "heading")
+            kept = Text() if self._spaced else lines[-1].copy()
+            kept.rstrip()
+            lines[-1] = Text.assemble(fitted(kept, width - more.cell_len), more)
         return lines
 
     def take(self, key: str) -> None:

@@ -4,7 +4,7 @@ One widget holds them all and takes each key in turn, so a figure typed ahead wh
 under way cannot land in the field before it.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from rich.text import Text
@@ -40,8 +40,12 @@ class Form(Painted):
         self.errors: dict[str, str] = {}
         self.key, self.editing = "", Editing()
         self._laid_out: Sequence[Line] = ()
+        self._on_arrival: dict[str, str] = {}  # Each field's text before it was first edited.
         self._top = 0
         self._places: list[tuple[int, range, str]] = []
+
+    def begin(self, values: Mapping[str, str]) -> None:
+        self.values, self.errors, self.key, self._on_arrival = dict(values), {}, "", {}
 
     def rearrange(self) -> None:
         self._laid_out = self._lay_out()
@@ -90,7 +94,10 @@ class Form(Painted):
     def edit(self, key: str, typed: str) -> bool:
         """True if the key changed the text."""
         before = self.editing.text
-        if key in ("left", "right") and (other := self._other_offer(key == "right")):
+        self._on_arrival.setdefault(self.key, before)
+        if key == "ctrl+z":
+            self.put(self._on_arrival.get(self.key, before))
+        elif key in ("left", "right") and (other := self._other_offer(key == "right")):
             self.put(other)
         elif self.editing.take(key, typed) and self.editing.text != before:
             self.values[self.key] = self.editing.text

@@ -7,6 +7,7 @@ from textual.geometry import Size
 from textual.strip import Strip
 from textual.widget import Widget
 
+from fieldkit.errors import FieldkitError
 from fieldkit.rules.check import FAIL, INCOMPLETE, WATCH, Verdict
 from fieldkit.rules.open_item import Urgency
 from tui.text import printable
@@ -67,6 +68,13 @@ class Painted(Widget):
         """A height of 0 asks for every line, to size a widget that follows its content."""
         raise NotImplementedError
 
+    def _lines(self, width: int, height: int) -> Sequence[Text]:
+        """The project is read while painting, where an error has no key to answer to."""
+        try:
+            return self.paint(width, height)
+        except FieldkitError as error:
+            return wrapped([marked(FAIL, str(error))], width)
+
     def repaint(self) -> None:
         """A widget that follows its content is left alone if that has not changed."""
         before, height = self._measured, self.styles.height
@@ -82,7 +90,7 @@ class Painted(Widget):
             self.refresh(layout=layout)
 
     def _measure(self, width: int) -> int:
-        self._measured = [(line.plain, line.style, line.spans) for line in self.paint(width, 0)]
+        self._measured = [(line.plain, line.style, line.spans) for line in self._lines(width, 0)]
         return len(self._measured)
 
     def get_content_height(self, container: Size, viewport: Size, width: int) -> int:
@@ -92,7 +100,7 @@ class Painted(Widget):
         width, height = size = self.size
         if self._painted_for != size:
             console, style = console_for(self.app.theme), self.rich_style
-            drawn = (Text.assemble(line).render(console) for line in self.paint(width, height))
+            drawn = (Text.assemble(line).render(console) for line in self._lines(width, height))
             strips = [Strip(line).adjust_cell_length(width).apply_style(style) for line in drawn]
             self._painted_for, self._strips = size, [*strips, Strip.blank(width, style)]
         return self._strips[min(y, len(self._strips) - 1)]

@@ -18,6 +18,7 @@ ITEM, DEFECT = "item ", "defect "  # Prefixes of the keys that these forms add.
 CLEAR, FOUND, UNSEEN = "clear", "found", "not seen"
 STILL_THERE, GONE = "there", "gone"
 _HEAD = ("structure", "date", "inspection", "by")
+_FINDING_OF = {"free lime": "efflorescence", "hammer tapping": "hollow sound"}
 _SIZES = ("crack_width", "crack_length", "extent")
 
 
@@ -72,6 +73,17 @@ def walk_fields(kind: str) -> list[Field]:
         Field("choice", ITEM + item, item, help, choices=choices)
         for item in own.get("checklist", ())
     ]
+
+
+def items_found(typed: Mapping[str, str]) -> list[str]:
+    fields = walk_fields(typed.get("inspection", ""))
+    return [spec.label for spec in fields if typed.get(spec.name, "").strip() == FOUND]
+
+
+def finding_for(item: str) -> str:
+    """The kind of finding that an item of the checklist looks for, if it is only one."""
+    wanted = _FINDING_OF.get(item, item.removesuffix("s"))
+    return wanted if wanted in LISTS["findings"] else ""
 
 
 def open_defects(job: Job, structure: str) -> list[Defect]:

@@ -1,12 +1,7 @@
-"""One filling-in of the jack screen: its targets, its verdict so far, and saving it.
+"""One filling-in of the jack screen: its gauge targets, its verdict so far, and saving it."""
 
-Typed text is keyed `A.0.gauge` for a row of readings, `A.draw_in` for one end, and `notes` for all.
-"""
-
-import re
 import secrets
-from collections.abc import Iterator, Mapping
-from dataclasses import replace
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cache, cached_property
 from itertools import pairwise
 from types import MappingProxyType
@@ -14,7 +9,10 @@ from typing import NamedTuple
 
 from fieldkit.errors import Fault, FieldkitError, InputError, refuse
 from fieldkit.project.change import REASON, Change
-from fieldkit.project.entering.turns import Crew, Task
+from fieldkit.project.entering import grid
+from fieldkit.project.entering.grid import OF_ALL, OF_END, OF_ROW, GridRow, key_of
+from fieldkit.project.entering.turns import Crew, Task, made_already
+from fieldkit.project.jacks import suits
 from fieldkit.project.job import Job
 from fieldkit.project.judging import hold_point_passed
 from fieldkit.rules.check import FAIL, INCOMPLETE, WATCH, Check
@@ -23,16 +21,11 @@ from fieldkit.schema.record import content
 from fieldkit.stressing.jack import Jack, in_force
 from fieldkit.stressing.plan import Plan, plan_for
 from fieldkit.stressing.pull_checks import calibration_check
-from fieldkit.stressing.pulls import Reading
+from fieldkit.stressing.pulls import Pull, Reading, pulls_of
 from fieldkit.stressing.result import Round
-from fieldkit.stressing.targets import Step, Target, Turn, target_for
+from fieldkit.stressing.schedule import Coil
+from fieldkit.stressing.targets import Step, Target, target_for
 from fieldkit.units.dates import parse_date
-
-OF_ROW = ("gauge", "reading")
-OF_END = ("draw_in", "seated_reading", "measured_set")
-OF_ALL = ("coil", "reason", "notes")
-ROWS = "rows"  # "stroke:planned stage" for each row, once the crew has added any.
-_ROW = re.compile(r"(\d+):(\d*)")
 
 
 class Verdicts(NamedTuple):
@@ -81,7 +74,7 @@ class Sitting:
         name = self.jack_name(end)
         jack = in_force(self.job.store.load(Jack, name), self.when)
         if not jack:
-            raise FieldkitError(f"Jack {name} is not in the project.")
+            raise FieldkitError(f"Jack {name} is not in the project. F9 chooses another.")
         return jack
 
     @cached_property
@@ -89,6 +82,11 @@ class Sitting:
         replaced = {reading.id for reading in self._old}
         own = self.file.of_tendon(Reading, self.tendon.tendon)
         return [reading for reading in own if reading.id not in replaced]
+
+    @cached_property
+    def rival(self) -> Pull | None:
+        """This same pull, as a command or another laptop has saved it meanwhile."""
+        return None if self._old else made_already(self.file, self.tendon, self.task)
 
     @cached_property
     def holds(self) -> list[Check]:
@@ -104,177 +102,148 @@ class Sitting:
     def hold_point(self) -> Check | None:
         return hold_point_passed(self.holds)
 
+    def coil_in(self, typed: Mapping[str, str]) -> str:
+        """Nothing until the whole of a known name has been typed."""
+        name = typed.get("coil", "").strip()
+        return name if name and self.job.store.load(Coil, name) else ""
+
     def target(self, end: str, typed: Mapping[str, str]) -> Target:
-        """From the datum that was really read, and for the coil that was really used."""
-        datum = self._gauge(end, 0, typed) if self.by_ram else None
-        return self._target(end, typed.get("coil", "").strip(), datum)
+        """Its gauges. The elongation that goes with them is `band.band_of`."""
+        return self._target(end, self.coil_in(typed))
 
-    def _gauge(self, end: str, row: int, typed: Mapping[str, str]) -> float | None:
-        key = _key(end, row, "gauge")
-        reading = self._parsed(end, row, 1, {key: typed[key]}) if typed.get(key) else None
-        return reading.gauge if isinstance(reading, Reading) else None
-
-    def _target_for(
-        self, end: str, coil: str, datum: float | None, final: float | None = None
-    ) -> Target:
-        turn, plan = self.task.turns[self.ends.index(end)], self.plan
+    def _target_for(self, end: str, coil: str) -> Target:
+        turn, plan, jack = self.task.turns[self.ends.index(end)], self.plan, self.jack(end)
         if coil:
             try:
                 plan = plan_for(self.tendon, self.job.store, self.job.rules, coil)
             except InputError:
                 plan = self.plan
-        so_far = None if self.task.top_up is False else self._so_far(turn)
-        if not so_far:  # Planned stages that were passed over did not happen.
-            stages = tuple(stage for stage in self.tendon.stages if stage >= turn.stage)
-            plan = replace(plan, tendon=plan.tendon.changed(stages=stages))
-        done, method = so_far.outcomes if so_far else (), self.crew.method
-        return target_for(plan, self.job.rules, self.jack(end), method, turn, done, datum, final)
+        target = target_for(plan, self.job.rules, jack, self.crew.method, turn)
+        if target.warning or suits(jack, target.force * 100 / turn.stage):
+            return target
+        return target._replace(warning=f"An unusual gauge for a pump. Is {jack.jack} the jack? F9")
 
-    def _so_far(self, turn: Turn) -> Round | None:
-        own = [one for one in self._others if not turn.strand or one.strand == turn.strand]
-        if self._old:
-            place = _place(self._old[0])
-            own = [one for one in own if _place(one) < place]
-        judged = self.file.judge(self.tendon, own)
-        return judged.governing if judged else None
-
-    def band(self, typed: Mapping[str, str]) -> Target:
-        """For everything on the screen: with two ends, their sum."""
-        first, *others = (self.target(end, typed) for end in self.ends)
-        if not others:  # Once a good gauge is read, the band is the one that it will be judged by.
-            end, coil = self.ends[0], typed.get("coil", "").strip()
-            final = self._gauge(end, len(self._grid(typed)) - 1, typed)
-            datum = self._gauge(end, 0, typed) if self.by_ram else None
-            good = final is not None and first.gauge_band[0] <= final <= first.gauge_band[1]
-            return self._target(end, coil, datum, final) if good else first
-        more = sum(other.elongation for other in others)
-        return first._replace(
-            elongation=first.elongation + more,
-            total=first.total + more,
-            total_at_gauge=first.total_at_gauge + sum(other.steps[-1].travel for other in others),
-            judged=True,
-        )
-
-    def _grid(self, typed: Mapping[str, str]) -> list[tuple[int, int | None]]:
-        """Each row's stroke, and which of the planned stages it is, if it is one."""
-        given = _ROW.findall(typed.get(ROWS, "")) if self.by_ram else []
+    def rows(self, typed: Mapping[str, str]) -> list[GridRow]:
         planned = range(len(self.target(self.ends[0], {}).steps))
-        rows = [(int(stroke), int(stage) if stage else None) for stroke, stage in given]
-        return rows or [(1, stage) for stage in planned]
-
-    def strokes(self, typed: Mapping[str, str]) -> list[int]:
-        return [stroke for stroke, _ in self._grid(typed)]
+        return (self.by_ram and grid.rows_in(typed)) or [GridRow(1, stage) for stage in planned]
 
     def stops(self, end: str, typed: Mapping[str, str]) -> list[Step | None]:
         """Each row's target. The last row's is always the full force."""
-        steps, stages = self.target(end, typed).steps, [stage for _, stage in self._grid(typed)]
+        steps, stages = self.target(end, typed).steps, [row.stage for row in self.rows(typed)]
         early = [None if at is None or at >= len(steps) - 1 else steps[at] for at in stages[:-1]]
         return [*early, steps[-1]]
 
-    def final_keys(self, typed: Mapping[str, str], name: str) -> list[str]:
-        """Of the ends that have their final gauge."""
-        last = len(self._grid(typed)) - 1
-        return [f"{end}.{last}.{name}" for end in self.ends if typed.get(f"{end}.{last}.gauge")]
-
-    def with_rows(self, typed: Mapping[str, str], after: int, regrip: bool) -> dict[str, str]:
-        """One more stage after a row, or a new stroke whose datum is that row's gauge."""
-        grid = self._grid(typed)
-        count = 2 if after == len(grid) - 1 else 1
-        later = [(stroke + regrip, stage) for stroke, stage in grid[after + 1 :]]
-        grid = [*grid[: after + 1], *[(grid[after][0] + regrip, None)] * count, *later]
-        moved = {ROWS: " ".join(f"{stroke}:{'' if at is None else at}" for stroke, at in grid)}
-        for key, text in typed.items():
-            end, _, rest = key.partition(".")
-            row, _, name = rest.partition(".")
-            if name and int(row) > after:
-                key = f"{end}.{int(row) + count}.{name}"
-            moved.setdefault(key, text)
-        for end in self.ends if regrip else ():
-            moved[f"{end}.{after + 1}.gauge"] = typed.get(f"{end}.{after}.gauge", "")
-        return moved
-
     def as_saved(self) -> dict[str, str]:
         """The text of the pull that is being corrected."""
-        typed = {
-            ROWS: " ".join(
-                f"{one.stroke or 1}:{'' if at else 0}" for at, one in enumerate(self._old)
-            )
-        }
+        rows = (GridRow(one.stroke or 1, None if at else 0) for at, one in enumerate(self._old))
+        typed = {grid.ROWS: grid.rows_text(rows)}
         for row, reading in enumerate(self._old):
             texts = as_typed(reading, self.job.rules.habits, self.job.store)
             names = (name for name in (*OF_ROW, *OF_END, *OF_ALL) if texts[name])
-            typed |= {_key(reading.end, row, name): texts[name] for name in names}
+            typed |= {key_of(reading.end, row, name): texts[name] for name in names}
+        if self.crew.method != self._old[0].method:  # Its rows would mean something else.
+            return {name: text for name, text in typed.items() if name in OF_ALL}
         return typed
 
-    def _parsed(
-        self, end: str, row: int, stroke: int, typed: Mapping[str, str], final: bool = False
-    ) -> Reading | list[Fault]:
+    def _read(self, end: str, texts: Mapping[str, str]) -> Reading:
+        known = {"member": self.file.name, "tendon": self.tendon.tendon, "date": self.when}
+        known |= {"jack": self.jack(end).jack, "method": self.crew.method, "by": self.crew.by}
         turn = self.task.turns[self.ends.index(end)]
-        names = [*OF_ROW, *((*OF_END, *OF_ALL) if final else ())]
-        texts = {name: typed.get(_key(end, row, name), "") for name in names}
-        texts |= {"member": self.file.name, "tendon": self.tendon.tendon, "date": self.when}
-        texts |= {"jack": self.jack(end).jack, "method": self.crew.method, "by": self.crew.by}
-        try:
-            reading = parse(Reading, texts, self.job.rules.habits, self.job.store)
-        except InputError as error:
-            return [fault._replace(field=_key(end, row, fault.field)) for fault in error.faults]
-        return reading.changed(
+        return parse(Reading, {**texts, **known}, self.job.rules.habits, self.job.store).changed(
             end=end,
             stage=turn.stage if turn.stage < 100 else None,
             strand=turn.strand,
             pull=self.task.number,
             top_up=self.task.top_up,
-            stroke=stroke if stroke > 1 else None,
             sitting=self.token,
         )
 
-    def _rows(self, typed: Mapping[str, str]) -> Iterator[tuple[str, Reading | list[Fault]]]:
-        strokes = self.strokes(typed)
+    def blank_reading(self, end: str) -> Reading:
+        return self._read(end, {"gauge": "0"})
+
+    def value_of(self, end: str, name: str, text: str) -> float | None:
+        try:
+            value: float | None = getattr(self._read(end, {"gauge": "0", name: text}), name)
+        except InputError:
+            return None
+        return value
+
+    def _typed_rows(self, typed: Mapping[str, str]) -> Iterator[tuple[str, Reading | list[Fault]]]:
+        rows = self.rows(typed)
         for end in self.ends:
-            for row, stroke in enumerate(strokes):
-                if any(typed.get(_key(end, row, name), "").strip() for name in OF_ROW):
-                    final = row == len(strokes) - 1
-                    yield f"{end}.{row}", self._parsed(end, row, stroke, typed, final)
+            for row, (stroke, _) in enumerate(rows):
+                if not any(typed.get(key_of(end, row, name), "").strip() for name in OF_ROW):
+                    continue
+                names = [*OF_ROW, *((*OF_END, *OF_ALL) if row == len(rows) - 1 else ())]
+                texts = {name: typed.get(key_of(end, row, name), "") for name in names}
+                try:
+                    reading = self._read(end, texts).changed(stroke=stroke if stroke > 1 else None)
+                except InputError as error:
+                    yield f"{end}.{row}", _placed(error, end, row)
+                else:
+                    yield f"{end}.{row}", reading
 
     def verdicts(self, typed: Mapping[str, str]) -> Verdicts:
         """Text that cannot be read gives no verdict, since leaving it out might give a pass."""
-        rows = dict(self._rows(typed))
+        rows = dict(self._typed_rows(typed))
         readings = {key: one for key, one in rows.items() if isinstance(one, Reading)}
         if not rows or len(readings) < len(rows):
             return Verdicts()
-        last = len(self.strokes(typed)) - 1
-        finished = all(f"{one.end}.{last}" in readings for one in readings.values())
-        done = alone = self._round_with(self._others, readings)
-        if strand := self.task.turns[0].strand:
-            alone = self._round_with(
-                [one for one in self._others if one.strand == strand], readings
-            )
-        flags = (alone.check(id) for id in ("strand_elongation", "elongation", "first_end"))
-        flag = next((one for one in flags if one and one.verdict != INCOMPLETE), None)
+        for fault in (falling := _falling_gauge(readings)):  # Most often it is only half typed.
+            del readings[fault.field.removesuffix(".gauge")]
+        last, own = len(self.rows(typed)) - 1, list(readings.values())
+        finished = not falling and all(f"{one.end}.{last}" in readings for one in own)
+        done, flag = self.own_flag(own)
+        if self.task.turns[0].strand:
+            done = self._round_with(self._others, own)
         return Verdicts(done, readings, finished, flag)
 
-    def _round_with(self, others: list[Reading], readings: Mapping[str, Reading]) -> Round:
-        judged, own = self.file.judge(self.tendon, [*others, *readings.values()]), readings.values()
+    def own_flag(self, own: Sequence[Reading]) -> tuple[Round, Check | None]:
+        """The check that judges these readings, and its round. A strand is judged by itself."""
+        strand = self.task.turns[0].strand
+        done = self._round_with([r for r in self._others if not strand or r.strand == strand], own)
+        ids = ["strand_elongation", "elongation", *["first_end"] * (done.pulls[0].last in own)]
+        flags = (one for one in map(done.check, ids) if one and one.verdict != INCOMPLETE)
+        return done, next(flags, None)
+
+    def _round_with(self, others: Sequence[Reading], own: Sequence[Reading]) -> Round:
+        judged = self.file.judge(self.tendon, [*others, *own])
         assert judged
         rounds = (judged.governing, *reversed(judged.earlier))
         return next(done for done in rounds if any(pull.last in own for pull in done.pulls))
 
     def faults(self, typed: Mapping[str, str]) -> list[Fault]:
-        return [fault for _, one in self._rows(typed) if isinstance(one, list) for fault in one]
+        rows = dict(self._typed_rows(typed))
+        faults = [fault for one in rows.values() if isinstance(one, list) for fault in one]
+        readings = {key: one for key, one in rows.items() if isinstance(one, Reading)}
+        return faults or _falling_gauge(readings)
+
+    def unread(self, typed: Mapping[str, str]) -> str:
+        """The key of a blank without which the elongation cannot be known."""
+        verdicts, rows = self.verdicts(typed), self.rows(typed)
+        lacking = [pull.end for pull in pulls_of(verdicts.readings.values()) if pull.lacks]
+        if not (verdicts.finished and lacking):
+            return ""
+        strokes = [None, *(row.stroke for row in rows), None]
+        bounds = (at for at in range(len(rows)) if len(set(strokes[at : at + 3])) > 1)
+        keys = (key_of(lacking[0], at, name) for at in bounds for name in OF_ROW)
+        return next((key for key in keys if not typed.get(key, "").strip()), "")
 
     def save(self, typed: Mapping[str, str]) -> Verdicts:
+        if self.rival:
+            raise FieldkitError("Not saved: this pull is on record already. F8 has the choices.")
         if faults := self.faults(typed):
             raise InputError(faults)
-        verdicts, last = self.verdicts(typed), len(self.strokes(typed)) - 1
+        verdicts, last = self.verdicts(typed), len(self.rows(typed)) - 1
         if not verdicts.readings:
             raise refuse(f"{self.ends[0]}.0.gauge", "is needed")
-        if not verdicts.finished:
-            begun = [end for end in self.ends if any(k[0] == end for k in verdicts.readings)]
-            lacking = (end for end in begun if f"{end}.{last}" not in verdicts.readings)
-            raise refuse(f"{next(lacking)}.{last}.gauge", "is needed: the highest gauge reached")
-        if self.hold_point and not (self._old or typed.get("reason", "").strip()):
-            raise refuse("reason", "is needed, because the pull goes past a hold point")
-        _refuse_falling_gauge(verdicts.readings)
+        for end in self.ends:
+            begun = any(key.startswith(f"{end}.") and text.strip() for key, text in typed.items())
+            if begun and f"{end}.{last}" not in verdicts.readings:
+                raise refuse(f"{end}.{last}.gauge", "is needed: the highest gauge reached")
+        # A bare number there is the next gauge, typed without looking up.
+        if self.hold_point and not (self._old or any(map(str.isalpha, typed.get("reason", "")))):
+            raise refuse("reason", "is needed, in words, because the pull goes past a hold point")
         change = Change(self.job)
         self._stage(change, verdicts.readings, typed.get(REASON, ""))
         change.save()
@@ -283,6 +252,9 @@ class Sitting:
 
     def _stage(self, change: Change, readings: Mapping[str, Reading], why: str) -> None:
         unmatched = dict(enumerate(self._old))
+        if self._old and self._old[0].method != self.crew.method:
+            change.void(self._old, why)
+            unmatched = {}
         for key, reading in readings.items():
             end, row = key.split(".")
             old = unmatched.pop(int(row), None)
@@ -292,8 +264,7 @@ class Sitting:
                 elif content(old) != content(new := self._corrected(old, reading)):
                     change.correct(old, new, why)
             except InputError as error:
-                placed = (f._replace(field=_key(end, int(row), f.field)) for f in error.faults)
-                raise InputError(placed) from None
+                raise InputError(_placed(error, end, int(row))) from None
         if unmatched:
             change.void(unmatched.values(), why)
 
@@ -307,16 +278,14 @@ class Sitting:
         return new.changed(**{name: getattr(old, name) for name in (*same, "top_up", "stage")})
 
 
-def _key(end: str, row: int, name: str) -> str:
-    return f"{end}.{row}.{name}" if name in OF_ROW else f"{end}.{name}" if name in OF_END else name
+def _placed(error: InputError, end: str, row: int) -> list[Fault]:
+    return [fault._replace(field=key_of(end, row, fault.field)) for fault in error.faults]
 
 
-def _place(reading: Reading) -> tuple[int, float, str]:
-    return reading.pull or 1, reading.stage or 100.0, reading.date
-
-
-def _refuse_falling_gauge(readings: Mapping[str, Reading]) -> None:
+def _falling_gauge(readings: Mapping[str, Reading]) -> list[Fault]:
     """Stages are judged in the order of their gauges, so one typed out of order is a slip."""
-    for (_, low), (key, high) in pairwise(readings.items()):
-        if (low.end, low.stroke) == (high.end, high.stroke) and high.gauge < low.gauge:
-            raise refuse(f"{key}.gauge", f"is below the {low.gauge:g} of the row above")
+    return [
+        Fault(f"{key}.gauge", f"is below the {low.gauge:g} of the row above")
+        for (_, low), (key, high) in pairwise(readings.items())
+        if (low.end, low.stroke) == (high.end, high.stroke) and high.gauge < low.gauge
+    ]

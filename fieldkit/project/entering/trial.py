@@ -4,14 +4,17 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from fieldkit.chain.records import Approval, Disposition
-from fieldkit.errors import InputError
+from fieldkit.errors import InputError, Unreadable
 from fieldkit.grouting.records import Grouting
 from fieldkit.project.change import REASON, Change
 from fieldkit.project.job import Job
 from fieldkit.project.judging import checks_of
+from fieldkit.project.staging import Staging
 from fieldkit.rules.check import Check
-from fieldkit.schema.parsing import as_typed, parse, part_key
+from fieldkit.schema.fields import Field
+from fieldkit.schema.parsing import Habits, as_typed, parse, parse_value, part_key
 from fieldkit.schema.record import Fields, Record
+from fieldkit.units.dates import is_clock_time
 
 
 class Trial(NamedTuple):
@@ -40,6 +43,20 @@ def tried_so_far(
         return tried(job, cls, {**typed, REASON: "being typed"}, old)
     except InputError:
         return None
+
+
+def lone_fault(spec: Field, key: str, text: str, habits: Habits) -> str:
+    """What is wrong with one field's text, whatever the other fields hold."""
+    text = text.strip()
+    if not text:
+        return "is needed" if spec.required and "." not in key else ""
+    if spec.sibling or (spec.type == "date" and is_clock_time(text)):
+        return ""
+    try:
+        parse_value(spec, text, habits)
+    except Unreadable as error:
+        return str(error)
+    return ""
 
 
 def nested(cls: type[Fields], typed: Mapping[str, str]) -> dict[str, Any]:
@@ -75,7 +92,7 @@ def existing(job: Job, cls: type[Record], typed: Mapping[str, str]) -> Record | 
     """The record that these names already belong to."""
     if not cls.kind.key or not all(typed.get(name) for name in cls.kind.key):
         return None
-    return Change(job).staged.with_key(cls.of({name: typed[name] for name in cls.kind.key}))
+    return Staging(job, None).with_key(cls.of({name: typed[name] for name in cls.kind.key}))
 
 
 def carried_on(job: Job, saved: Record, typed: Mapping[str, str]) -> dict[str, str] | None:

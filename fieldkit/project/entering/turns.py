@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from fieldkit.chain.member_file import MemberFile
-from fieldkit.errors import refuse
+from fieldkit.errors import FieldkitError, refuse
 from fieldkit.project.job import Job
 from fieldkit.schema import fields as f
 from fieldkit.schema.record import Fields, declared
 from fieldkit.stressing.jack import Jack
-from fieldkit.stressing.pulls import METHODS, Pull
+from fieldkit.stressing.pulls import METHODS, Pull, Reading
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.stressing.targets import Turn, planned_turns
 
@@ -43,8 +43,8 @@ class Restress(Fields):
         "From slack: let down, or replaced, and pulled afresh. Top-up: not let down.",
         required=True,
     )
-    end: str = f.choice(("A", "B"), "Where the jack goes first.")
-    strand: int | None = f.count("If only one strand is pulled again.", high=500)
+    end: str = f.choice(("A", "B"), "Where the jack goes first. A top-up is of that end only.")
+    strand: int | None = f.count("The strand that is pulled again.", high=500)
 
 
 class Task(NamedTuple):
@@ -72,28 +72,56 @@ def _together(tendon: Tendon, turn: Turn, waiting: Sequence[Turn]) -> tuple[Turn
     return pair if tendon.ends == "both" and set(pair) <= set(waiting) else (turn,)
 
 
+def _covers(pull: Pull, turn: Turn) -> bool:
+    strand = pull.last.strand if turn.strand else None
+    return (pull.end, strand) == (turn.end, turn.strand) and pull.stage >= turn.stage
+
+
+def _governing_pulls(file: MemberFile, tendon: Tendon) -> Sequence[Pull]:
+    stressing = file.stressing(tendon)
+    return stressing.governing.pulls if stressing else ()
+
+
+def is_pulled_by_strand(file: MemberFile, tendon: Tendon) -> bool:
+    return tendon.strands > 1 and any(pull.last.strand for pull in _governing_pulls(file, tendon))
+
+
+def tendon_of(file: MemberFile, task: Task) -> Tendon:
+    tendon = file.tendon(task.tendon)
+    if not tendon:
+        raise FieldkitError(f"{task.tendon} is no longer in the schedule of {file.name}.")
+    return tendon
+
+
+def made_already(file: MemberFile, tendon: Tendon, task: Task) -> Pull | None:
+    """The saved pull that has taken this task's place."""
+    pulls = _governing_pulls(file, tendon)
+    if task.top_up is not None:
+        pulls = [pull for pull in pulls if (pull.last.pull or 1) >= (task.number or 1)]
+    return next((p for p in pulls for turn in task.turns if _covers(p, turn)), None)
+
+
 def tasks_of(file: MemberFile, tendon: Tendon, crew: Crew | None = None) -> list[Task]:
     """What is still to be pulled on a tendon, in the planned order."""
-    plan, stressing = file.plan(tendon), file.stressing(tendon)
+    plan, pulls = file.plan(tendon), _governing_pulls(file, tendon)
     if not plan:
         return []
-    pulls = stressing.governing.pulls if stressing else ()
-    by_strand = any(p.last.strand for p in pulls) if pulls else bool(crew and crew.by_strand)
-    waiting = [
-        turn
-        for turn in planned_turns(plan, by_strand)
-        if not (crew and crew.end not in ("", turn.end))
-        and not any(
-            (pull.end, pull.last.strand if turn.strand else None) == (turn.end, turn.strand)
-            and pull.stage >= turn.stage
-            for pull in pulls
-        )
-    ]
+    by_strand = is_pulled_by_strand(file, tendon) if pulls else bool(crew and crew.by_strand)
+
+    def own_pulls(turn: Turn) -> list[Pull]:
+        return [pull for pull in pulls if not turn.strand or pull.last.strand == turn.strand]
+
+    def waits(turn: Turn) -> bool:
+        """A restress from slack does not go through the stages below the one it began at."""
+        own = own_pulls(turn)
+        passed_over = any(p.given("top_up") is False and p.stage > turn.stage for p in own)
+        elsewhere = crew and crew.end not in ("", turn.end)
+        return not (passed_over or elsewhere or any(_covers(pull, turn) for pull in own))
 
     def number(turn: Turn) -> int | None:
-        own = (p.last.pull or 0 for p in pulls if not turn.strand or p.last.strand == turn.strand)
-        return max(own, default=0) or None
+        return max((pull.last.pull or 0 for pull in own_pulls(turn)), default=0) or None
 
+    waiting = list(filter(waits, planned_turns(plan, by_strand)))
     grouped = dict.fromkeys(_together(tendon, turn, waiting) for turn in waiting)
     return [Task(tendon.tendon, turns, number(turns[0])) for turns in grouped]
 
@@ -122,28 +150,51 @@ def next_task(file: MemberFile, crew: Crew | None, after: Task | None = None) ->
     return best
 
 
+def as_made_by(file: MemberFile, crew: Crew, task: Task) -> Task:
+    """A crew may work at one end only, or strand by strand."""
+    if task.replacing or task.top_up is not None:
+        return task
+    own = tasks_of(file, tendon_of(file, task), crew)
+    alike = (one for one in own if one.turns[0].stage == task.turns[0].stage)
+    return task if task in own else next(alike, task)
+
+
 def task_beside(file: MemberFile, crew: Crew, task: Task, step: int) -> Task:
-    """The next or previous pull that waits. With no step, this one as this crew would make it."""
-    here = file.tendon(task.tendon)
-    own = tasks_of(file, here, crew) if here else []
-    if not step:
-        stage = task.turns[0].stage
-        alike = (one for one in own if one.turns[0].stage == stage)
-        return task if task in own else next(alike, task)
+    """The next or previous pull that waits."""
     others = (tasks_of(file, one, crew) for one in tendons_from(file, task.tendon, step))
     return next((tasks[0] for tasks in others if tasks), task)
 
 
+def next_number(file: MemberFile, tendon: Tendon) -> int:
+    return max((one.pull or 1 for one in file.of_tendon(Reading, tendon.tendon)), default=1) + 1
+
+
 def restress_task(file: MemberFile, tendon: Tendon, asked: Restress, crew: Crew | None) -> Task:
-    stressing, end = file.stressing(tendon), asked.end or tendon.live_ends[0]
+    """Back to the stage that it had reached, since the concrete may not be ready for more."""
+    top_up, own_end = asked.how == "top-up", asked.end or (crew.end if crew else "")
+    own_end = own_end if own_end in tendon.live_ends else ""
     if (asked.strand or 0) > tendon.strands:
         raise refuse("strand", f"{tendon.tendon} has only {tendon.strands}")
-    rounds = (*stressing.earlier, stressing.governing) if stressing else ()
-    number = max((pull.last.pull or 1 for done in rounds for pull in done.pulls), default=1) + 1
-    turn = Turn(end, 100.0, asked.strand if tendon.strands > 1 else None)
-    ends = (crew.end,) if crew and crew.end else (asked.end,) if asked.end else ("A", "B")
-    turns = _together(tendon, turn, [turn._replace(end=one) for one in ends])
-    return Task(tendon.tendon, turns, number, asked.how == "top-up")
+    by_strand = is_pulled_by_strand(file, tendon)
+    if by_strand and not asked.strand and (top_up or (crew and crew.by_strand)):
+        raise refuse("strand", "is needed: this tendon's strands were pulled one by one")
+    pulls = _governing_pulls(file, tendon)
+    stages = (pull.stage for pull in pulls if asked.strand in (None, pull.last.strand))
+    stage = max(stages, default=None)
+    if asked.strand and stage is None:
+        raise refuse("strand", "has not been pulled yet")
+    turn = Turn(own_end or tendon.live_ends[0], stage or 100.0, asked.strand)
+    both = (turn._replace(end="A"), turn._replace(end="B"))
+    return Task(
+        tendon.tendon,
+        _together(tendon, turn, () if own_end else both),
+        next_number(file, tendon),
+        top_up,
+    )
+
+
+def crew_of(pull: Pull) -> Crew:
+    return Crew(jack=pull.last.jack, method=pull.last.method, by=pull.last.by, date=pull.date)
 
 
 def correction_task(tendon: Tendon, pull: Pull) -> Task:

@@ -1,7 +1,8 @@
 """An inspection: its checklist, and the open defects to measure again."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
+from fieldkit.errors import refuse
 from fieldkit.maintenance.records import Attachment, Finding, Structure
 from fieldkit.project.entering import rounds
 from fieldkit.schema.fields import Field
@@ -25,7 +26,11 @@ class WalkRound(Filling):
     def __init__(self, given: Mapping[str, str]) -> None:
         super().__init__("Inspection")
         names = self.job.structure_names()
-        given = {"structure": names[0] if len(names) == 1 else "", "by": self.job.user, **given}
+        given = {
+            "structure": names[0] if len(names) == 1 else "",
+            "by": self.kit.name_of("inspector"),
+            **given,
+        }
         self.begin({"date": today().isoformat(), **given}, given)
 
     def fields(self) -> Sequence[Field]:
@@ -38,8 +43,12 @@ class WalkRound(Filling):
             Finding.fields["notes"],
         ]
 
-    def own_actions(self) -> Iterable[Action]:
-        return [
+    def fault_in(self, key: str) -> str:
+        is_gone = self.form.values.get(key, "").strip().casefold() == rounds.GONE
+        return "" if is_gone and key.startswith(rounds.DEFECT) else super().fault_in(key)
+
+    def own_actions(self) -> Iterator[Action]:
+        yield from [
             Action("f2", "New structure", self._add_structure),
             Action("f5", "Rest clear", lambda: self.fill_blanks(rounds.ITEM, rounds.CLEAR)),
         ]
@@ -48,19 +57,20 @@ class WalkRound(Filling):
         def added(structure: Record) -> None:
             self.form.go("structure")
             self.form.put(structure.describe())
+            self.form.go("inspection")
 
         self.kit.go(RecordForm(Structure, then=added))
 
     def submit(self, typed: dict[str, str]) -> None:
-        self.kit.remember_user(typed.get("by", ""))
+        self.kit.remember_user(typed.get("by", ""), "inspector")
         first, *again = rounds.save_walk_round(self.job, typed)
         told = f"Saved the {first.inspection} inspection of {first.structure}"
         told += f", with {counted(len(again), 'defect')} seen again." if again else "."
-        found = [key for key, text in typed.items() if text == rounds.FOUND and key != "notes"]
+        found = rounds.items_found(typed)
         self.kit.back(arriving=not found)
         if found:
-            self.kit.go(FindingForm({name: getattr(first, name) for name in _HEAD}))
-            told += f" Now each finding: {', '.join(k.removeprefix(rounds.ITEM) for k in found)}."
+            self.kit.go(FindingForm({name: getattr(first, name) for name in _HEAD}, found))
+            told += f" Now each finding: {', '.join(found)}."
         self.kit.page.say(told)
 
 
@@ -68,11 +78,22 @@ class FindingForm(RecordForm):
     """A finding with the same words and location as an earlier one, or the same label under More,
     is the same defect, and joins its trend. F5 attaches a photo of the finding just saved."""
 
-    def __init__(self, given: Mapping[str, str]) -> None:
-        super().__init__(Finding, given)
+    def __init__(self, given: Mapping[str, str], found: Sequence[str] = ()) -> None:
+        """Each item of the checklist that was `found` is offered in turn."""
+        self._waiting = [rounds.finding_for(item) for item in found]
+        super().__init__(Finding, self._next_text(dict(given)))
 
-    def own_actions(self) -> Iterable[Action]:
-        return [Action("f5", "Photo", self._attach_photo)] if self.last_saved else []
+    def _next_text(self, carried: dict[str, str]) -> dict[str, str]:
+        return {**carried, "finding": self._waiting.pop(0)} if self._waiting else carried
+
+    def submit(self, typed: dict[str, str]) -> None:
+        if not typed.get("finding", "").strip():
+            raise refuse("finding", "is needed. Esc leaves, if there is no other")
+        super().submit(typed)
+
+    def own_actions(self) -> Iterator[Action]:
+        if self.last_saved:
+            yield Action("f5", "Photo", self._attach_photo)
 
     def _attach_photo(self) -> None:
         last = self.last_saved

@@ -42,7 +42,7 @@ class Checklist(Filling):
     def __init__(self, checklist: str, member: str) -> None:
         super().__init__(f"Checklist: {checklist}")
         self._checklist, self._answers_of, self._before = checklist, "", dict[str, str]()
-        given = {"member": member, "date": today().isoformat(), "by": self.job.user}
+        given = {"member": member, "date": today().isoformat(), "by": self.kit.name_of("inspector")}
         self.begin(given, ["member", "by"])
 
     def fields(self) -> Sequence[Field]:
@@ -71,7 +71,7 @@ class Checklist(Filling):
         self.fill_blanks(rounds.ITEM, "yes")
 
     def submit(self, typed: dict[str, str]) -> None:
-        self.kit.remember_user(typed.get("by", ""))
+        self.kit.remember_user(typed.get("by", ""), "inspector")
         saved = rounds.save_checklist(self.job, self._checklist, typed)
         checks = [answer_check(answer, self.job.rules) for answer in saved]
         told = f"Saved {counted(len(saved), 'answer')} for {saved[0].member}."

@@ -17,10 +17,12 @@ class DispositionForm(RecordForm):
     been pulled again.
 
     F2 shows the evidence. If the flag comes from a typing slip or a missing reading, correct the
-    record first: from the evidence, or for a duct with F5."""
+    record first: from the evidence, or for a duct with F5. For a strength that was there but was
+    never logged, F5 gives the member's figure and F6 its cylinders."""
 
     def __init__(self, given: Mapping[str, str]) -> None:
         super().__init__(Disposition, given)
+        self.starts_at = "cause" if given.get("covers") else ""
 
     def own_actions(self) -> Iterator[Action]:
         app, typed = self.kit, self.form.values
@@ -31,6 +33,11 @@ class DispositionForm(RecordForm):
         yield Action(
             "f2", "Evidence", lambda: app.go(TendonPage(tendon) if tendon else MemberPage(member))
         )
+        if typed.get("topic") == "strength":
+            yield from self._member_action()
+            yield Action(
+                "f6", "Log cylinders", app.opener("adding.add", "strength", {"member": member})
+            )
         ducts = file.of_tendon(Grouting, tendon.tendon) if tendon else []
         if ducts and typed.get("topic") == "grouting":
             yield Action("f5", "Correct the record", partial(correct, app, ducts[-1]))

@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING, Any
 from fieldkit.errors import FieldkitError
 from fieldkit.project import pages
 from fieldkit.project.entering import turns
-from fieldkit.project.entering.turns import Crew, Restress
+from fieldkit.project.entering.turns import Restress
 from fieldkit.project.status import Digest
 from fieldkit.project.tables import BOARD
+from fieldkit.rules.check import FAIL
 from fieldkit.schema.names import name_key, same_name
 from fieldkit.stressing.pulls import Pull, Reading, pulls_of
 from fieldkit.stressing.schedule import Tendon
@@ -17,7 +18,9 @@ from fieldkit.units.dimensions import PERCENT, SHORT
 from fieldkit.views.blocks import Block, Cell, Checks, Column, Note
 from tui.screens.asking import Question
 from tui.screens.listing import Batch, Listing, Menu, Option
+from tui.screens.page import Confirm
 from tui.screens.stressing.crew import todays_crew
+from tui.screens.stressing.drafts import Draft, Drafts
 from tui.screens.stressing.jack import AtTheJack, open_jack
 from tui.widgets.keybar import Action
 from tui.widgets.rows import Row
@@ -70,7 +73,24 @@ def _pull_or_ask(app: "FieldkitApp", member: str, tendon: Tendon) -> None:
             ("Restress", "top up, or pull afresh", partial(restress, app, member, tendon)),
         ]
         options += again[::-1] if any(map(review.awaits_restress, review.flags_on(name))) else again
+    for pull in pulls_of(file.of_tendon(Reading, name)):
+        voiding = app.opener("record_page.void", pull.readings, f"{name}, {pull.describe()}")
+        options.append(("Void a pull", f"{pull.describe()}: if it was another tendon's", voiding))
     app.go(Menu(f"{member} {name}", options))
+
+
+def resume(app: "FieldkitApp", draft: Draft) -> None:
+    """If its tendon or jack has gone since, the readings are shown before they are let go."""
+    assert app.session
+    try:
+        screen = AtTheJack(draft.member, draft.task, draft.crew.changed(date=""))
+    except FieldkitError as error:
+        readings = ", ".join(text for key, text in draft.typed.items() if text and "." in key)
+        notes = [Note(str(error), FAIL), Note(f"Typed on {draft.began}: {readings}")]
+        drop = partial(Drafts(app.session.memory).drop, draft.member, draft.task, draft.crew)
+        app.go(Confirm(f"{draft.member} {draft.task.tendon}", notes, "Throw away", drop))
+    else:
+        app.go(screen)
 
 
 def restress(app: "FieldkitApp", member: str, tendon: Tendon) -> None:
@@ -81,7 +101,9 @@ def restress(app: "FieldkitApp", member: str, tendon: Tendon) -> None:
 
     help = "A restress is a new pull. The one before it stays on record."
     question = Question(f"Restress {member} {tendon.tendon}", Restress, begin, None, help, "Go on")
-    question.left_out = {"strand"} if tendon.strands == 1 else set()
+    assert app.job
+    by_strand = turns.is_pulled_by_strand(app.job.review(member).file, tendon)
+    question.left_out = set() if by_strand else {"strand"}
     question.left_out |= {"end"} if len(tendon.live_ends) == 1 else set()
     app.go(question)
 
@@ -96,9 +118,7 @@ def correct_a_pull(app: "FieldkitApp", member: str, tendon: str, sitting: str = 
         raise FieldkitError(f"{tendon} has no pull to correct.")
 
     def correct(pull: Pull) -> None:
-        last = pull.last
-        crew = Crew(jack=last.jack, method=last.method, by=last.by, date=pull.date)
-        app.go(AtTheJack(member, turns.correction_task(found, pull), crew))
+        app.go(AtTheJack(member, turns.correction_task(found, pull), turns.crew_of(pull)))
 
     if len(pulls) == 1:
         correct(pulls[0])

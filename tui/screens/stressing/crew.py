@@ -1,10 +1,11 @@
 """The jack, method and name: asked before a day's first pull, then remembered."""
 
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from fieldkit.chain.member_file import MemberFile
-from fieldkit.errors import InputError
+from fieldkit.errors import InputError, refuse
 from fieldkit.project.entering.turns import Crew
 from fieldkit.project.jacks import jack_and_method
 from fieldkit.rules.check import WATCH
@@ -52,7 +53,7 @@ class CrewForm(Filling):
         file: MemberFile,
         tendon: Tendon,
         then: Callable[[Crew], object],
-        given: dict[str, str] | None = None,
+        given: Crew | None = None,
     ) -> None:
         """What is `given` is for one correction, and is not remembered."""
         super().__init__(f"Jack and crew for {file.name} {tendon.tendon}")
@@ -63,15 +64,24 @@ class CrewForm(Filling):
         jack, method = jack_and_method(file, plan) if plan else (None, "")
         if kept.pop("day", "") != today().isoformat():
             kept.pop("date", None)
-        usual = {"jack": jack.jack if jack else "", "method": method, "by": self.job.user}
+        usual = {
+            "jack": jack.jack if jack else "",
+            "method": method,
+            "by": self.kit.name_of("crew"),
+        }
         if file.bed and file.bed.pulled == "singly" and tendon.strands > 1:
             jack, _ = jack_and_method(file, plan.one_strand()) if plan else (None, "")
             usual |= {"by_strand": "yes", "method": "mark", "jack": jack.jack if jack else ""}
-        self.begin(given or usual | kept, ["by"])
+        own = {name: str(value) for name, value in given.values().items()} if given else {}
+        self.begin(own or usual | kept, ["by"])
 
     def fields(self) -> Sequence[Field]:
-        paired = self._tendon.ends == "both" and self._remembers
-        return [spec for name, spec in Crew.fields.items() if paired or name != "second_jack"]
+        tendon, known = self._tendon, Crew.fields
+        if not self._remembers:
+            dated = replace(known["date"], help="", required=True, folded=False)
+            return [known["jack"], known["method"], known["by"], dated]
+        unwanted = {"second_jack": tendon.ends != "both", "by_strand": tendon.strands == 1}
+        return [spec for name, spec in known.items() if not unwanted.get(name)]
 
     def own_actions(self) -> Iterable[Action]:
         return [Action("f2", "New jack", self._add_jack)]
@@ -81,6 +91,7 @@ class CrewForm(Filling):
             assert isinstance(jack, Jack)
             self.form.go("second_jack" if self.form.key == "second_jack" else "jack")
             self.form.put(jack.jack)
+            self.form.go(self.key_after(self.form.key) or self.form.key)
 
         self.kit.go(RecordForm(Jack, then=added))
 
@@ -98,9 +109,11 @@ class CrewForm(Filling):
     def submit(self, typed: dict[str, str]) -> None:
         crew = self.parsed(Crew, typed)
         crew.refuse_unknown_jacks(self.job)
+        if not (self._remembers or crew.date):
+            raise refuse("date", "is needed")
         if self._remembers:
             self._memory.keep(_key(self._tendon), {**typed, "day": today().isoformat()})
             self._memory.keep("reminded", today().isoformat())
-            self.kit.remember_user(crew.by)
+            self.kit.remember_user(crew.by, "crew")
         self.kit.back(arriving=False)
         self.kit.then_arrive(lambda: self._then(crew))

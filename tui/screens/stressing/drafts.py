@@ -1,15 +1,35 @@
 """Half-typed pulls, kept outside the project until they are saved."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
+from fieldkit.project.entering.grid import has_readings
+from fieldkit.project.entering.turns import Crew, Task
 from fieldkit.schema.names import name_key
+from fieldkit.stressing.targets import Turn
+from fieldkit.units.dates import parse_date, today
 from tui.memory import Memory
 
 if TYPE_CHECKING:
     from fieldkit.project.entering.sitting import Sitting
 
-_BEGAN, _LATEST = "began", "half typed"
+_PREFIX = "draft|"
+
+
+class Draft(NamedTuple):
+    member: str
+    task: Task
+    crew: Crew
+    began: str
+    typed: dict[str, str]
+
+    def crew_beside(self, crew: Crew) -> Crew:
+        """A gauge means nothing without its jack, and a pull belongs to the day it was made."""
+        then = "" if self.began[:10] == today().isoformat() else self.began
+        own = self.crew
+        return crew.changed(
+            jack=own.jack, second_jack=own.second_jack, by=own.by, date=own.date or then
+        )
 
 
 class Drafts:
@@ -17,29 +37,35 @@ class Drafts:
         self._memory = memory
 
     @staticmethod
-    def _key(sitting: "Sitting") -> str:
-        place = (sitting.file.name, sitting.task.tendon, sitting.task.describe())
-        return name_key("|".join(("draft", *place, sitting.crew.method)))
+    def _key(member: str, task: Task, crew: Crew) -> str:
+        return _PREFIX + name_key("|".join((member, task.tendon, task.describe(), crew.method)))
 
-    def of(self, sitting: "Sitting") -> tuple[dict[str, str], str]:
-        """Its text, and when it was begun."""
-        draft = self._memory.texts(self._key(sitting))
-        began = draft.pop(_BEGAN, "")
-        return draft, began
+    def of(self, member: str, task: Task, crew: Crew) -> Draft | None:
+        return self._read(self._key(member, task, crew))
 
-    def keep(self, sitting: "Sitting", typed: Mapping[str, str]) -> bool:
-        """False if there is no reading to keep."""
-        key, here = self._key(sitting), {"member": sitting.file.name, "tendon": sitting.task.tendon}
-        if any(text and "." in name for name, text in typed.items()):
-            self._memory.keep(key, {**typed, _BEGAN: self.of(sitting)[1] or sitting.when})
-            self._memory.keep(_LATEST, here)
-            return True
-        self._memory.keep(key, "")
-        if self.latest == here:
-            self._memory.keep(_LATEST, "")
-        return False
+    def all(self) -> list[Draft]:
+        """The latest first."""
+        drafts = filter(None, map(self._read, self._memory.keys_from(_PREFIX)))
+        return list(drafts)[::-1]
 
-    @property
-    def latest(self) -> dict[str, str]:
-        """The member and tendon of the pull that was last left half typed."""
-        return self._memory.texts(_LATEST)
+    def _read(self, key: str) -> Draft | None:
+        try:
+            member, tendon, turns, number, top_up, crew, began, typed = self._memory.value(key)
+            task = Task(tendon, tuple(Turn(*turn) for turn in turns), number, top_up)
+            return Draft(member, task, Crew.of(crew), began, dict(typed))
+        except (TypeError, ValueError):
+            return None
+
+    def keep(self, sitting: "Sitting", typed: Mapping[str, str]) -> None:
+        member, task, crew = sitting.file.name, sitting.task, sitting.crew
+        if not has_readings(typed):
+            self.drop(member, task, crew)
+            return
+        before = self.of(member, task, crew)
+        began = before.began if before else parse_date("now", "")
+        pull = [task.tendon, [list(turn) for turn in task.turns], task.number, task.top_up]
+        kept = [member, *pull, crew.values(), began, dict(typed)]
+        self._memory.keep(self._key(member, task, crew), kept)
+
+    def drop(self, member: str, task: Task, crew: Crew) -> None:
+        self._memory.keep(self._key(member, task, crew), "")

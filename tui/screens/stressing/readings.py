@@ -27,7 +27,7 @@ def _spec(name: str, help: str = "", label: str = "") -> Field:
 
 
 _GAUGE = _spec("gauge", "What the gauge really showed, even if it is not the target.")
-_MARK = _spec("reading", "From the paint mark, after seating. Enter saves.", "elongation")
+_MARK = _spec("reading", "From the paint mark, after seating.", "elongation")
 _RAM = _spec("reading", "Piston travel or tail length. Leave a stage blank if it was not read.")
 _AFTER = {
     "draw_in": _spec("draw_in", "Wedge movement at the dead end, if it was measured."),
@@ -47,7 +47,11 @@ def mark_lines(sitting: Sitting) -> Iterator[Line]:
 
 def ram_lines(sitting: Sitting, typed: Mapping[str, str], verdicts: Verdicts) -> Iterator[Line]:
     """A row for each stage, with two jacks side by side."""
-    show, ends, strokes = sitting.job.rules.show, sitting.ends, sitting.strokes(typed)
+    show, ends, strokes = (
+        sitting.job.rules.show,
+        sitting.ends,
+        [row.stroke for row in sitting.rows(typed)],
+    )
     paired = len(ends) > 1
     target_width, width, running_width = (7, 9, 8) if paired else (8, 16, 28)
     heading = [fitted(Text(), 8)]
@@ -113,6 +117,8 @@ def verdict_lines(
     if not verdicts.finished:
         checks = [one for one in checks if one.id == "jacking_stress"]
     elif not (sitting.shows_target and flag):
+        if sitting.shows_target:
+            yield from _unjudged_ends(sitting, verdicts)
         checks = [one for one in checks if one.end and one.id != "first_end"]
         checks = [one for one in checks if one.end in sitting.ends]
     else:
@@ -122,6 +128,31 @@ def verdict_lines(
         yield plain(check.message) if check is flag else marked(check.verdict, check.message)
         if likeliest and not at and check is flag and flag.verdict >= WATCH:
             yield Text.assemble(("Likely: ", "bold"), plain(f"{likeliest}. F3 says why."))
+
+
+def _unjudged_ends(sitting: Sitting, verdicts: Verdicts) -> Iterator[Text]:
+    assert verdicts.round
+    show = sitting.job.rules.show
+    for outcome in verdicts.round.outcomes:
+        pull = outcome.pull
+        if pull.last in verdicts.readings.values() and pull.measured is not None:
+            moved, due = show(pull.measured, SHORT), show(outcome.expected, SHORT)
+            yield plain(f"End {pull.end} {moved} against {due} expected. Only the total is judged.")
+    if not verdicts.round.outcomes:
+        yield from (marked(check.verdict, check.message) for check in verdicts.round.checks)
+
+
+def saved_message(sitting: Sitting, saved: Verdicts, banner_stays: bool) -> str:
+    assert saved.round
+    flag, told = saved.flag, f"Saved {sitting.tendon.tendon}"
+    if flag and flag.value is not None:
+        told += f": elongation {signed(flag.value)}, {flag.verdict.word}"
+    if banner_stays and saved.is_flagged:
+        return f"{told}."
+    # What stands under the next tendon's targets need not be said twice.
+    known = {check.message for check in sitting.holds if banner_stays}
+    problems = [one.message for one in telling(saved.round.checks) if one.verdict > WATCH]
+    return " ".join([f"{told}.", *[one for one in problems if one not in known][:1]])
 
 
 def _banner(flag: Check, record: str, role: str, width: int, tall: bool) -> Iterator[Text]:

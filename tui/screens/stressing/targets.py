@@ -6,8 +6,9 @@ from typing import NamedTuple
 from rich.cells import cell_len
 from rich.text import Text
 
+from fieldkit.project.entering.band import band_of
 from fieldkit.project.entering.sitting import Sitting
-from fieldkit.rules.check import PASS, WATCH, flagged
+from fieldkit.rules.check import FAIL, PASS, WATCH, flagged
 from fieldkit.rules.tables import elongation_flags
 from fieldkit.stressing.targets import Target
 from fieldkit.units.dimensions import SHORT
@@ -15,7 +16,7 @@ from fieldkit.units.display import Display, trimmed
 from tui.widgets.big import big, small
 from tui.widgets.painted import fitted, marked, plain
 
-_GAP = 4
+_GAP, _LONGEST_NAME = 4, 24
 
 
 class _Panel(NamedTuple):
@@ -24,13 +25,16 @@ class _Panel(NamedTuple):
     below: str
     role: str = "bold"
     fractions: bool = False
+    below_role: str = ""
 
 
 def target_lines(sitting: Sitting, typed: Mapping[str, str], width: int) -> Iterator[Text]:
     targets = [sitting.target(end, typed) for end in sitting.ends]
-    name = _Panel(sitting.file.name, sitting.tendon.tendon, sitting.task.describe(), "heading")
-    panels = [name, _gauge(sitting, targets), _band(sitting, sitting.band(typed))]
+    panels = [_name(sitting), _gauge(sitting, targets), _band(sitting, band_of(sitting, typed))]
     yield from _side_by_side(panels, width)
+    if rival := sitting.rival:
+        by = f" by {rival.last.by}" if rival.last.by else ""
+        yield marked(FAIL, f"This pull was saved meanwhile{by}, dated {rival.date}.")
     shown = [one for one in sitting.holds if one.id == "strength" and one.verdict == PASS]
     for check in [*flagged(sitting.holds), *shown][:2]:
         opening = "Not cleared to stress. " if check == sitting.hold_point else ""
@@ -38,6 +42,16 @@ def target_lines(sitting: Sitting, typed: Mapping[str, str], width: int) -> Iter
         yield line if check.verdict else fitted(line, width)
     for warning in dict.fromkeys(target.warning for target in targets if target.warning):
         yield marked(WATCH, warning)
+
+
+def _name(sitting: Sitting) -> _Panel:
+    """Where a tendon has several pulls, which one this is must be hard to miss."""
+    task, tendons, name = sitting.task, sitting.file.tendons, sitting.tendon.tendon
+    place = f"{sitting.file.name}, {tendons.index(sitting.tendon) + 1} of {len(tendons)}"
+    one_of_two = len(task.turns) < len(sitting.tendon.live_ends)
+    usual = task.describe() == f"end {sitting.ends[0]}" and not one_of_two
+    figure = f"{name} {sitting.ends[0]}" if one_of_two and len(name) <= 3 else name
+    return _Panel(place, figure, task.describe(), "heading", below_role="" if usual else "chosen")
 
 
 def _gauge(sitting: Sitting, targets: Sequence[Target]) -> _Panel:
@@ -82,11 +96,18 @@ def _taped(band: tuple[float, float], show: Display, by_ram: bool) -> str:
     return between.join(show.number(side, SHORT) for side in band)
 
 
+def _shortened(name: str) -> str:
+    """Long names tend to differ at the end."""
+    return name if len(name) <= _LONGEST_NAME else f"{name[:8]}…{name[9 - _LONGEST_NAME :]}"
+
+
 def _side_by_side(panels: Sequence[_Panel], width: int) -> Iterator[Text]:
     """As large as fits. The name gives way first, then the gauge."""
     for double, small_ones in ((True, 0), (False, 0), (False, 1), (False, 2)):
         figures = [
-            small(one.figure[:20]) if at < small_ones else big(one.figure, double, one.fractions)
+            small(_shortened(one.figure))
+            if at < small_ones
+            else big(one.figure, double, one.fractions)
             for at, one in enumerate(panels)
         ]
         least = [cell_len(figure[0]) for figure in figures]
@@ -103,7 +124,7 @@ def _side_by_side(panels: Sequence[_Panel], width: int) -> Iterator[Text]:
         [
             plain(panel.above, "bold"),
             *(plain(row, panel.role) for row in figure),
-            plain(panel.below),
+            plain(panel.below, panel.below_role),
         ]
         for panel, figure in zip(panels, figures, strict=True)
     ]

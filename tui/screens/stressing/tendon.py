@@ -114,5 +114,6 @@ class TendonPage(Reader):
         yield "Grout it", Grouting.kind.about, partial(add, app, "grout", given)
         yield f"Member {member}", "", app.opener("members.member.MemberPage", member)
         for pull in pulls:
-            yield "Void a pull", pull.describe(), partial(void, app, pull.readings)
+            voiding = partial(void, app, pull.readings, f"{name}, {pull.describe()}")
+            yield "Void a pull", pull.describe(), voiding
         yield "Void the tendon", "If it should not be in the schedule", partial(void, app, [tendon])

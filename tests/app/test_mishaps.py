@@ -1,0 +1,101 @@
+"""Nothing that a user types, and nothing that happens to the project's file, ends in a crash."""
+
+import ast
+import sqlite3
+from contextlib import closing
+from importlib import import_module
+from pathlib import Path
+
+import pytest
+
+import tui
+from fieldkit.store import database
+from fieldkit.stressing.pulls import Reading
+from tests.app.driving import using
+from tests.app.monkey import let_loose
+from tui.screens.home import Home
+
+
+@pytest.mark.parametrize("project", ["demo", "job"])
+async def test_random_keys(project, request):
+    path = getattr(given := request.getfixturevalue(project), "path", given)
+    assert len(await let_loose(path, seed=1, bursts=120)) > 5
+
+
+def opener_targets():
+    """Every dotted string given to `opener`, or to a function that passes it on."""
+    for path in Path(tui.__file__).parent.rglob("*.py"):
+        for call in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            name = ast.unparse(call.func).rpartition(".")[2] if isinstance(call, ast.Call) else ""
+            if name in ("opener", "opens", "by_kind"):
+                target = call.args[-1 if name == "by_kind" else 0]
+                assert isinstance(target, ast.Constant) or ast.unparse(target) == "screen", path
+                yield from [target.value] if isinstance(target, ast.Constant) else ()
+
+
+def test_every_opener_names_something_real():
+    targets = set(opener_targets())
+    assert len(targets) > 25
+    for target in targets:
+        module, _, name = target.rpartition(".")
+        assert callable(getattr(import_module(f"tui.screens.{module}"), name)), target
+
+
+WAYS = {
+    "home": "",
+    "jack": "<f2>G5\n<f10>10\n20",
+    "member": "<f6>G2\n",
+    "tendon": "<f7>\nG2 C2\n",
+    "form": "<f4>\nG3\n",
+    "structure": "<f8>structures\nOld\n",
+}
+KEYS = ["5", "\n", "<pagedown>", "<f10>", "<f1>", "<escape>", "<f2>", "<f6>", "<f8>", "\n"]
+
+
+async def stumble_about(user):
+    """All that the screen said on the way, with nothing read from the project still in memory."""
+    user.app.job.store.forget()
+    user.app.job.forget()
+    await user.pilot.resize_terminal(100, 30)
+    await user.settle()
+    seen = [user.text, *[await user.keys(key) for key in KEYS]]
+    await user.keys("<escape>" * 12)
+    assert isinstance(user.app.screen, Home)
+    return " ".join(seen)
+
+
+@pytest.mark.parametrize("way", WAYS)
+async def test_a_project_damaged_while_open_gets_a_message(demo, way):
+    async with using(demo) as user:
+        await user.keys(WAYS[way])
+        with demo.open("r+b") as file:
+            file.write(b"\xff" * demo.stat().st_size)
+        assert "damaged" in await stumble_about(user)
+        assert "New project" in await user.find("close the project")
+
+
+@pytest.mark.parametrize("way", WAYS)
+async def test_a_project_locked_while_open_gets_a_message_and_recovers(demo, way, monkeypatch):
+    monkeypatch.setattr(database, "BUSY_SECONDS", 0)
+    async with using(demo) as user:
+        await user.keys(WAYS[way])
+        with closing(sqlite3.connect(demo, isolation_level=None)) as other:
+            other.execute("BEGIN EXCLUSIVE")
+            assert "another program is using it" in await stumble_about(user)
+        screen = await user.keys("<f1><escape>")
+        assert "✗ FAIL" in screen and "another program" not in screen
+
+
+async def test_a_pull_waits_for_a_project_that_vanished(slab):
+    async with using(slab) as user:
+        await user.keys("<f2>\n\nCrew\n35\n134")
+        try:
+            away = slab.path.rename(slab.path.with_name("away"))
+        except PermissionError:
+            pytest.skip("This system does not let an open file be moved.")
+        assert "no such file" in await user.keys("\n")
+        assert user.line_with("Elongation (mm)").endswith("134")
+        away.rename(slab.path)
+        assert "Saved S1" in await user.keys("\n")
+    slab.catch_up()
+    assert len(slab.store.load(Reading)) == 1
