@@ -13,7 +13,6 @@ from fieldkit.workbook.cells import BLANK, Look, Shown, shortened, shown, words
 from fieldkit.workbook.measure import Need, lines_needed, row_height
 from fieldkit.workbook.model import Form, PageSheet, Part, Photos, Signatures
 
-USUAL_WIDTH = 162
 PHOTO_POINTS = 190.0
 _PHOTOS_ACROSS = 3
 _CHART_POINTS, _CHART_GIVE = 240.0, 60.0
@@ -47,7 +46,7 @@ GAP = Line((), 7.0, 3.0, keep=True)
 
 
 class Layout:
-    def __init__(self, page: PageSheet, show: Display) -> None:
+    def __init__(self, page: PageSheet, show: Display, usual_width: int) -> None:
         self.show = show
         # Tables with the same headings get the same widths, so that they line up down the page.
         rows: dict[tuple[Column, ...], list[Sequence[Cell]]] = defaultdict(list)
@@ -65,7 +64,7 @@ class Layout:
             ]
         # A page is made wider, and so prints smaller, sooner than clip a table.
         least = (sum(math.ceil(need.least) for need in own) for own in self._needs.values())
-        self.width = max([USUAL_WIDTH, *least])
+        self.width = max([usual_width, *least])
 
     def title(self, text: str, tone: str) -> Line:
         size = _TYPE_SIZES.get(tone, 1.0)

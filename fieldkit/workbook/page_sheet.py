@@ -24,7 +24,7 @@ _PIXELS_A_UNIT, _PIXELS_A_POINT = 7, 96 / 72
 def write_page(
     stream: Stream, content: PageSheet, paper: Paper, show: Display, charts: ChartData
 ) -> None:
-    layout = Layout(content, show)
+    layout = Layout(content, show, paper.usual_width)
     lines = [layout.title(content.title, "title"), layout.title(content.subtitle, "body")]
     room = paper.landscape_room(layout.width) - sum(line.height for line in lines)
     for number, page in enumerate(pages_of(content.parts, layout, room)):

@@ -1,10 +1,10 @@
 """Where a printed record's pages break."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from fieldkit.views.blocks import Plot, Working
 from fieldkit.workbook.layout import GAP, Layout, Line
-from fieldkit.workbook.model import NewPage, Part, Signatures
+from fieldkit.workbook.model import NewPage, Part, Photos, Signatures
 
 Page = list[Line]
 
@@ -32,27 +32,32 @@ def _sections(parts: Sequence[Part], layout: Layout) -> Iterator[tuple[NewPage, 
         elif isinstance(part, Signatures):
             # Nobody should sign a page that holds nothing else, or only a closing remark.
             lines[-3:] = [line._replace(keep=True) for line in lines[-3:]]
-        elif under_chart and lines:
-            lines[-1] = lines[-1]._replace(keep=True)  # A chart stays with its working.
+        elif lines and (under_chart or (isinstance(part, Photos) and part.pictures)):
+            # A chart stays with its working, and a finding with its photos.
+            lines[-1] = lines[-1]._replace(keep=True)
         lines += layout.lines(part)
     yield opening, lines
 
 
-def _pages(title: str, lines: Sequence[Line], layout: Layout, room: float) -> Iterator[Page]:
+def _pages(title: str, lines: Sequence[Line], layout: Layout, room: float) -> list[Page]:
+    """At their usual heights, unless pressing the rows saves a page."""
     continued = [layout.title(f"{title}, continued", "page")] if title else []
-    page: Page = []
-    used, lowest, to_come = 0.0, 0.0, _lowest(lines)
-    for group in _groups(lines, room * 0.8):
-        ends_here = lowest + to_come <= room
-        if page and not ends_here and used + _usual(group) > room:
-            yield page
-            page = [*continued, *group[0].headings]
-            used, lowest = _usual(page), _lowest(page)
-        page += group
-        used, lowest = used + _usual(group), lowest + _lowest(group)
-        to_come -= _lowest(group)
-    if page:
-        yield page
+    groups = list(_groups(lines, room * 0.8))
+    return min((_filled(groups, continued, room, height) for height in (_usual, _lowest)), key=len)
+
+
+def _filled(
+    groups: Sequence[Page], continued: Page, room: float, height: Callable[[Page], float]
+) -> list[Page]:
+    pages: list[Page] = []
+    used = 0.0
+    for group in groups:
+        if not pages or used + height(group) > room:
+            pages.append([*continued, *group[0].headings] if pages else [])
+            used = height(pages[-1])
+        pages[-1] += group
+        used += height(group)
+    return pages
 
 
 def _groups(lines: Sequence[Line], tallest: float) -> Iterator[list[Line]]:

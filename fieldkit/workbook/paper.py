@@ -9,12 +9,18 @@ from fieldkit.workbook.excel import header_text
 
 _SIDE, _TOP, _BOTTOM = 0.4, 0.55, 0.5  # Margins, in inches.
 _POINTS_A_UNIT = 5.25  # Of column width on a screen. Printers make it more, which leaves room.
+_USUAL_SCALE = 0.863  # A record's 10-point type prints at about 8.6, on any paper.
 
 
 class Paper(NamedTuple):
     code: int
     long: float  # In inches.
     short: float
+
+    @property
+    def usual_width(self) -> int:
+        """Of a printed record, in column units."""
+        return round((self.long - 2 * _SIDE) * 72 / (_USUAL_SCALE * _POINTS_A_UNIT))
 
     def landscape_room(self, width: float) -> float:
         """The height of rows that fits a page, once columns of this width are scaled to it."""

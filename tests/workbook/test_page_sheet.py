@@ -20,7 +20,7 @@ def tendons(count):
 
 @pytest.mark.parametrize(("paper", "inches"), [("A4", (11.69, 8.27)), ("Letter", (11, 8.5))])
 def test_pages_fit_the_paper_lose_no_row_and_never_hold_signatures_alone(written, paper, inches):
-    counts = [1, *range(24, 42, 2), 70]
+    counts = [1, *range(28, 42, 3), 70]
     sheets = (record(NewPage("Pulls"), tendons(n), Signatures(), name=f"R{n}") for n in counts)
     for count, sheet in zip(counts, written(*sheets, paper=paper), strict=True):
         margins, own = sheet.page_margins, pages(sheet)
@@ -34,6 +34,13 @@ def test_pages_fit_the_paper_lose_no_row_and_never_hold_signatures_alone(written
         assert [f"S{count - 1}", 1] in own[-1]
         assert ["Contractor", "Inspector", "Engineer"] in own[-1]
         assert all(page[:2] == [["Pulls, continued"], ["Tendon", "Net"]] for page in own[1:])
+
+
+def test_rows_are_pressed_on_every_page_if_that_saves_one(written):
+    # An A4 page holds 33 of these rows at their usual height, and 38 pressed.
+    workbook = written(*(record(tendons(n), name=f"R{n}") for n in (64, 74)))
+    assert [len(pages(sheet)) for sheet in workbook] == [2, 2]
+    assert [sheet.row_dimensions[10].height < 16 for sheet in workbook] == [False, True]
 
 
 def test_its_title_is_frozen_and_repeated(written):
@@ -55,7 +62,7 @@ def test_text_taller_than_a_row_goes_on_in_the_next(written):
 
 
 def test_signatures_are_not_parted_from_the_rows_by_a_closing_remark(written):
-    parts = ((tendons(n), Note("Not approved."), Signatures()) for n in range(28, 35))
+    parts = ((tendons(n), Note("Not approved."), Signatures()) for n in range(30, 38))
     for sheet in written(*(record(*own, name=f"R{at}") for at, own in enumerate(parts))):
         assert ["Tendon", "Net"] in pages(sheet)[-1]
 
@@ -92,6 +99,13 @@ def test_a_dated_chart_spans_its_dates_not_the_years_since_1900(written):
     scaling = written(record(plot))["Record"]._charts[0].x_axis.scaling
     # In Excel, 2019-01-01 is day 43,466 and 2027-01-01 is day 46,388.
     assert (scaling.min, scaling.max) == pytest.approx((43_466, 46_388), abs=3)
+
+
+def test_a_photo_stays_on_the_page_of_its_finding(written):
+    content = io.BytesIO()
+    Image.new("RGB", (300, 200)).save(content, "JPEG")
+    sheet = written(record(tendons(30), Note("Crack"), Photos([(content.getvalue(), "photo")])))
+    assert pages(sheet["Record"])[-1] == [["Crack"], ["photo"]]
 
 
 def test_photos_keep_their_shape_and_their_captions(written):

@@ -16,7 +16,8 @@ from fieldkit.project.exporting.field_card import card_pages, field_card
 from fieldkit.project.exporting.member_record import member_record
 from fieldkit.project.exporting.places import Places
 from fieldkit.project.exporting.structure_record import history_sheet, inspections_sheet
-from fieldkit.project.exporting.summary import Tally, open_items_sheet, summary_sheet
+from fieldkit.project.exporting.summary import open_items_sheet, summary_sheet
+from fieldkit.project.exporting.tally import Tally
 from fieldkit.project.job import Job
 from fieldkit.project.selection import Selected, Selection
 from fieldkit.rules.open_item import OpenItem

@@ -6,6 +6,7 @@ from itertools import islice
 
 from fieldkit.chain.review import OPEN, Review
 from fieldkit.project import pages, tables
+from fieldkit.project.exporting.pull_form import jack_named
 from fieldkit.project.exporting.target_working import gauge_band
 from fieldkit.project.jacks import current_jacks, jack_and_method, suits
 from fieldkit.rules.check import WATCH, flagged
@@ -74,7 +75,7 @@ def _cards(
     for jacks, targets in cards:
         yield NewPage(title)
         yield Note(
-            f"Only for jack {' or '.join(map(_described, jacks))}, and for tendons pulled from "
+            f"Only for jack {' or '.join(map(jack_named, jacks))}, and for tendons pulled from "
             f"slack to the target gauge. {_HOW_READ[method]} Outside the limit, stop and find the "
             "cause. Nobody stands behind, over or under the jack."
         )
@@ -96,11 +97,6 @@ def _readiness(review: Review, plans: Sequence[Plan], jacks: Sequence[Jack]) -> 
         own = [name for name in flag.tendons if name in names]
         if own and flag.topic == "plan" and review.state(flag) == OPEN:
             yield Note(f"{listed(own, 12)}: {tables.remarks(flag.checks)}", flag.verdict)
-
-
-def _described(jack: Jack) -> str:
-    gauge = f"gauge {jack.gauge_number}, " if jack.gauge_number else ""
-    return f"{jack.jack} ({gauge}calibrated {jack.calibrated[:10] or 'on no known date'})"
 
 
 def _targets(plans: Sequence[Plan], jack: Jack, method: str, rules: Rules) -> Iterator[Part]:

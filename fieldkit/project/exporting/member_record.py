@@ -7,7 +7,7 @@ from fieldkit.chain.review import Review
 from fieldkit.grouting.records import Grouting
 from fieldkit.project.exporting.changes import Changes
 from fieldkit.project.exporting.grouting_record import grouting_record
-from fieldkit.project.exporting.pull_form import jacks_used
+from fieldkit.project.exporting.pull_form import jack_named, jacks_used
 from fieldkit.project.exporting.strength_record import strength_record
 from fieldkit.project.exporting.stressing_record import stressing_record
 from fieldkit.rules.settings import Override
@@ -39,16 +39,12 @@ def member_record(review: Review, project: str, changes: Changes) -> tuple[PageS
 def _subtitle(file: MemberFile, project: str) -> str:
     """It heads every page, since pages get parted."""
     overrides = len(file.source.load(Override))
-    jacks = (
-        f"{jack.jack} (calibrated {jack.calibrated[:10] or 'on no known date'})"
-        for jack in jacks_used(file.cast_on or file)
-    )
     facts = {
         "Project": project,
         "Structure": file.member.structure,
         "Drawing": shortened(file.member.drawing, _LONGEST_DRAWING) or "not given",
         "Rules": file.rules.title + (f", {counted(overrides, 'override')}" if overrides else ""),
-        "Jack": listed(jacks),
+        "Jack": listed(map(jack_named, jacks_used(file.cast_on or file))),
     }
     return "     ".join(f"{label}: {value}" for label, value in facts.items() if value)
 

@@ -47,6 +47,11 @@ def jacks_used(file: MemberFile) -> list[Jack]:
     return sorted(jacks, key=Jack.key)
 
 
+def jack_named(jack: Jack) -> str:
+    gauge = f"gauge {jack.gauge_number}, " if jack.gauge_number else ""
+    return f"{jack.jack} ({gauge}calibrated {jack.calibrated[:10] or 'on no known date'})"
+
+
 def jack_table(jacks: Sequence[Jack]) -> Table:
     columns = columns_of("Jack", "Gauge", "Gauge unit", "Calibrated", "Certificate", "Force by")
     columns += Column("Ram area", d.RAM_AREA), Column("Efficiency", d.PERCENT)

@@ -1,21 +1,15 @@
 """The workbook's first page: what is done, what is flagged, and what waits for the engineer."""
 
-from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 
-from fieldkit.chain.progress import chain_of
-from fieldkit.chain.review import OPEN, Review
-from fieldkit.maintenance.records import Finding
-from fieldkit.maintenance.structure_file import StructureFile
-from fieldkit.project import tables
+from fieldkit.project.exporting.tally import Tally
 from fieldkit.project.job import Job
-from fieldkit.project.selection import Selected, Selection
-from fieldkit.rules.check import Verdict
+from fieldkit.project.selection import Selection
 from fieldkit.rules.open_item import OpenItem, Urgency
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.settings import Override
 from fieldkit.units.dates import today
-from fieldkit.views.blocks import Cell, Column, Link, Note, Table, columns_of
+from fieldkit.views.blocks import Cell, Link, Note, Table, columns_of
 from fieldkit.views.records import field_text
 from fieldkit.workbook.model import ListSheet, PageSheet, Part, Tabs
 
@@ -31,60 +25,10 @@ _LISTS = {
 }
 _ROWS_ON_THE_PAGE = 17  # Of the three lists together.
 _ENGINEERS_RECORDS = ("approvals", "evaluations", "actions")
-_VERDICT_COLUMNS = [Column(verdict.word.capitalize()) for verdict in Verdict]
 _KEY = (
     "A watch needs a second look, an incomplete lacks evidence, and a fail broke a limit. An "
     "answered flag keeps its verdict. The pages to sign are on the green tabs."
 )
-
-
-class Tally:
-    """Counts the work as its sheets are made."""
-
-    def __init__(self) -> None:
-        self._done, self._of = Counter[str](), Counter[str]()
-        self._logged: list[list[Cell]] = []
-
-    def add_member(self, review: Review) -> None:
-        chain = {link.name: link.complete for link in chain_of(review)}
-        self._count("Members strong enough", chain["strong"])
-        self._count("Members approved or released", any(map(chain.get, ("approved", "released"))))
-        self._count("Members finished", all(chain.values()))
-
-    def add_structure(self, file: StructureFile, selected: Selected) -> None:
-        for inspection in file.inspections:
-            if selected.spans(inspection.day):
-                self._count(
-                    "Inspections closed",
-                    inspection.kind == "initial" or bool(inspection.evaluation),
-                )
-
-    def _count(self, what: str, done: bool) -> None:
-        self._done[what] += done
-        self._of[what] += 1
-
-    def add_logs(self, rows: Mapping[str, Sequence[tables.Row]]) -> None:
-        schedule, flags = rows[tables.SCHEDULE.title], rows[tables.FLAGS.title]
-        bonded = sum(row[tables.SCHEDULE.place("Type")] == "bonded" for row in schedule)
-        answered = [row for row in flags if row[tables.FLAGS.place("Disposition")] != OPEN]
-        for what, log, done, of in (
-            ("Tendons pulled", tables.STRESSING, rows[tables.STRESSING.title], len(schedule)),
-            ("Ducts grouted", tables.GROUTING, rows[tables.GROUTING.title], bonded),
-            ("Flags answered", tables.FLAGS, answered, len(flags)),
-        ):
-            verdicts = Counter(row[log.place("Verdict")] for row in done)
-            name = Link(what, log.title, 1) if rows[log.title] else what
-            if of or done:
-                self._logged.append([name, len(done), of, *(verdicts[v] or None for v in Verdict)])
-
-    def table(self) -> Table:
-        rows = list(self._logged)
-        for what, of in self._of.items():
-            sheet = tables.BOARD.title if what.startswith("Members") else Finding.kind.title
-            rows.append([Link(what, sheet, 1), self._done[what], of, *[None] * len(Verdict)])
-        columns = [Column("Work"), Column("Done"), Column("Out of"), *_VERDICT_COLUMNS]
-        table = Table("What is done", columns, rows)
-        return table if self._logged else table.without_blanks()
 
 
 def summary_sheet(

@@ -56,7 +56,7 @@ def working_pages(file: MemberFile, rounds: Sequence[tuple[Stressing, Round]]) -
 
 
 def _is_cable(done: Round) -> bool:
-    """Several strands in one jack, read in stages. Any other tendon's row says it all."""
+    """Several strands in one jack, read in stages. Other tendons share a page."""
     return not done.outcomes[0].plan.bed and any(
         one.plan.strands > 1 and one.jacked.by_ram and not one.pull.last.strand
         for one in done.outcomes
