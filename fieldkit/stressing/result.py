@@ -98,6 +98,14 @@ def unjudged(pulls: Sequence[Pull], why: str) -> Round:
     return Round(pulls, [Check("elongation", INCOMPLETE, why, dimension=PERCENT)])
 
 
+def _still_awaited(end: str, tendon: Tendon, pulls: Sequence[Pull]) -> str:
+    if all(pull.end not in tendon.live_ends for pull in pulls):
+        return f"Pulled at end {pulls[0].end}, but planned from end {end}: correct one of them."
+    number = max(pull.last.pull or 1 for pull in pulls)
+    absent = f"has no pull numbered {number}" if number > 1 else "has not been pulled"
+    return f"End {end} {absent} yet: the total governs."
+
+
 @dataclass(frozen=True)
 class _Judge:
     plan: Plan
@@ -125,9 +133,7 @@ class _Judge:
         pulled = {pull.end for pull in pulls if pull.stage == stage}
         awaited = [end for end in plan.tendon.live_ends if end not in pulled]
         lacks = [f"End {pull.end}: {pull.lacks}." for pull in pulls if pull.lacks]
-        number = max(pull.last.pull or 1 for pull in pulls)
-        absent = f"has no pull numbered {number}" if number > 1 else "has not been pulled"
-        lacks += [f"End {end} {absent} yet: the total governs." for end in awaited]
+        lacks += [_still_awaited(end, plan.tendon, pulls) for end in awaited]
         expected = None if awaited else sum(outcome.expected for outcome in outcomes)
         at_required = None if awaited else sum(outcome.at_required for outcome in outcomes)
         measured = None if lacks else sum(pull.measured or 0.0 for pull in pulls)

@@ -82,7 +82,7 @@ LACKING = {
     "two sets of readings": lambda rig: rig.ram(*GOOD_RAM).mark(100, 100),
     "Jack X is not in": lambda rig: rig.mark(100, 100, jack="X"),
     "K9 has no certificate": lambda rig: rig.mark(100, 100, coil="K9"),
-    "End A has not been pulled": lambda rig: rig.mark(100, 100, end="B"),
+    "Pulled at end B, but planned from end A": lambda rig: rig.mark(100, 100, end="B"),
 }
 
 
