@@ -195,3 +195,8 @@ def test_a_pulls_expected_figure_can_be_worked_again_from_the_plans():
     assert told(Rig(anchor_set=6).mark(100, 92)) == "100.0 mm − 6.0 mm set"
     second = Rig(anchor_set=6, ends="A then B").mark(100, 94).mark(98, 0, end="B")
     assert told(second) == "4.0 mm by the model − 6.0 mm set"
+
+
+@pytest.mark.parametrize(("size", "area"), [("0.6 strand", 140), ("1/2 strand", 98.7)])
+def test_a_size_in_inches_needs_no_unit(size, area):
+    assert Rig(size=size, area="").plan.area == area
