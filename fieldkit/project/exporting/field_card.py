@@ -73,9 +73,10 @@ def _cards(
         else:
             cards.append(([jack], targets))
     for jacks, targets in cards:
+        named = (jack_named(jack, with_gauge=True) for jack in jacks)
         yield NewPage(title)
         yield Note(
-            f"Only for jack {' or '.join(map(jack_named, jacks))}, and for tendons pulled from "
+            f"Only for jack {' or '.join(named)}, and for tendons pulled from "
             f"slack to the target gauge. {_HOW_READ[method]} Outside the limit, stop and find the "
             "cause. Nobody stands behind, over or under the jack."
         )

@@ -47,8 +47,8 @@ def jacks_used(file: MemberFile) -> list[Jack]:
     return sorted(jacks, key=Jack.key)
 
 
-def jack_named(jack: Jack) -> str:
-    gauge = f"gauge {jack.gauge_number}, " if jack.gauge_number else ""
+def jack_named(jack: Jack, with_gauge: bool = False) -> str:
+    gauge = f"gauge {jack.gauge_number}, " if with_gauge and jack.gauge_number else ""
     return f"{jack.jack} ({gauge}calibrated {jack.calibrated[:10] or 'on no known date'})"
 
 
