@@ -16,6 +16,7 @@ from tui.screens.page import Page
 from tui.screens.start import Start
 from tui.text import printable
 from tui.themes import DARK, DAYLIGHT, THEMES
+from tui.widgets.painted import plain
 
 if TYPE_CHECKING:
     from fieldkit.project.job import Job
@@ -161,10 +162,27 @@ class FieldkitApp(App[None]):
         while len(self.screen_stack) > 2:
             self.back(arriving=False)
 
+    def _once_backed_up(self, then: Callable[[str], object]) -> None:
+        """`then` is told what went wrong with the backup, if anything did."""
+        session = self.session
+        if not session or session.is_backed_up:
+            then("")
+            return
+        from tui.screens.busy import Busy
+
+        self.go(Busy("Backing up", session.finish_backing_up, lambda _: then(session.backup_fault)))
+
     def leave_project(self) -> None:
-        self.back_to_start()
-        self.close_project()
-        self._arrive()
+        def leave(fault: str) -> None:
+            self.back_to_start()
+            self.close_project()
+            self._arrive()
+            self.page.complain(fault)
+
+        self._once_backed_up(leave)
+
+    def finish(self) -> None:
+        self._once_backed_up(lambda fault: self.exit(message=plain(fault) if fault else None))
 
     def close_project(self) -> None:
         if self.session:

@@ -8,6 +8,7 @@ from threading import Thread
 from filelock import FileLock, Timeout
 
 from fieldkit.errors import FieldkitError, FileError
+from fieldkit.progress import Progress, quietly
 from fieldkit.project.job import Job
 from fieldkit.store.backups import automatic_backup
 from tui.memory import Memory, file_for
@@ -38,33 +39,41 @@ class Session:
         self._backed_up_at = self.job.saves
         self._backing_up: Thread | None = None
 
+    @property
+    def _is_backup_due(self) -> bool:
+        return self.job.saves != self._backed_up_at and not self._scratch
+
+    @property
+    def is_backed_up(self) -> bool:
+        return not (self._is_backup_due or (self._backing_up and self._backing_up.is_alive()))
+
     def back_up(self) -> None:
         """In a thread, and only if something has been saved since the last time."""
-        if self.job.saves != self._backed_up_at and not self._scratch:
-            self._await_backup()
-            self._backed_up_at = self.job.saves
+        if self._is_backup_due and not (self._backing_up and self._backing_up.is_alive()):
             self._backing_up = Thread(target=self._copy)
             self._backing_up.start()
+
+    def finish_backing_up(self, progress: Progress = quietly) -> None:
+        if self._backing_up:
+            self._backing_up.join()
+        if self._is_backup_due:
+            self._copy(progress)
 
     def distrust(self) -> None:
         """So that closing does not put a copy of a bad file ahead of the good backups."""
         self._backed_up_at = self.job.saves
 
-    def _copy(self) -> None:
+    def _copy(self, progress: Progress = quietly) -> None:
+        self._backed_up_at = self.job.saves
         try:
             with Job.open(self.job.path) as own:
-                automatic_backup(own.store.db, own.path, "in-use")
+                automatic_backup(own.store.db, own.path, "in-use", progress)
             self.backup_fault = ""
         except FieldkitError as error:
             self.backup_fault = f"The automatic backup failed. {error}"
 
-    def _await_backup(self) -> None:
-        if self._backing_up:
-            self._backing_up.join()
-
     def close(self) -> None:
-        self.back_up()
-        self._await_backup()
+        self.finish_backing_up()
         self.memory.close()
         self.job.close()
         with suppress(OSError):

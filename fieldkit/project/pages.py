@@ -139,8 +139,9 @@ def diagnosis_of(job: Job, review: Review, done: Round, widely: bool = True) -> 
 def why_page(job: Job, review: Review, done: Round) -> list[Block]:
     diagnosis = diagnosis_of(job, review, done)
     if not diagnosis:
-        return [Note("The elongation is not flagged, so there is nothing to explain.")]
-    out = [one for one in flagged(done.checks) if one.id.endswith(("elongation", "first_end"))]
+        return [Checks("", telling(done.checks)), Note("The elongation itself is not flagged.")]
+    own = ("elongation", "first_end", "jacking_force", "jacking_stress")
+    out = [one for one in telling(done.checks) if one.id.endswith(own)]
     staged = (
         one
         for one in done.outcomes[:2]

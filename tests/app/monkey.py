@@ -122,7 +122,7 @@ def main(first, last, bursts):
             try:
                 with chdir(own):
                     print(seed, len(asyncio.run(let_loose(path, seed, bursts))), "screens")
-            except Exception:
+            except Exception:  # noqa: BLE001  The point is to list every crash.
                 print(seed, "".join(traceback.format_exc(limit=-7)))
 
 

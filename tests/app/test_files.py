@@ -167,3 +167,45 @@ async def test_a_save_that_cannot_reach_the_disk_keeps_the_form(slab, tmp_path):
         assert user.line_with("Elongation (mm)").endswith("134")
         user.app.job.store.db.execute("PRAGMA query_only = OFF")
         assert "Saved S1" in await user.keys("\n")
+
+
+async def test_a_file_is_chosen_in_the_picker(job, tmp_path):
+    (tmp_path / "a [b] folder").mkdir()
+    (tmp_path / "a [b] folder" / "[i]slab.csv").write_text(SLAB, encoding="utf-8")
+    async with using(job) as user:
+        await user.open_item("import")
+        await user.keys("<f3>")
+        for shown in ("a [b] folder", "[i]slab.csv"):
+            while shown not in user.text:
+                await user.pilot.pause()
+            await user.pilot.press("down", "enter")
+        await user.pilot.press("enter")
+        assert "3 added" in await user.keys("\n")
+
+
+async def test_esc_stops_an_export_and_leaves_no_file(demo, tmp_path):
+    async with using(demo) as user:
+        assert "Exporting was stopped" in await user.keys("<f9>\n<escape>")
+    assert not list(tmp_path.glob("*.xlsx*"))
+
+
+async def test_closing_backs_up_behind_progress_and_says_if_that_failed(slab):
+    Path(f"{slab.path}.backups").write_text("in the way", encoding="utf-8")
+    async with using(slab) as user:
+        await user.keys("<f2>\n\nCrew\n35\n134\n<escape>")
+        assert "The automatic backup failed" in await user.find("close the")
+        assert "New project" in user.text
+
+
+async def test_a_project_that_does_not_verify_is_restored_from_the_app(slab):
+    async with using(slab) as user:
+        await user.keys("<f2>\n\nCrew\n35\n134\n")
+    with closing(sqlite3.connect(slab.path)) as db, db:
+        db.execute("DROP TRIGGER jacks_no_update")
+        db.execute("UPDATE jacks SET ram_area_cm2 = 41")
+    slab.close()
+    async with using(slab) as user:
+        await user.find("verify")
+        assert "newest sound backup" in await user.keys("<f2>")
+        assert "Restored" in await user.keys("<f10>")
+        assert "is sound" in await user.find("verify")

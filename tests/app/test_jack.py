@@ -428,3 +428,28 @@ async def test_bengali_digits_and_a_paste_are_read(slab):
         user.app.post_message(events.Paste("13.4 cm\r\n"))
         assert "✓ PASS Saved S1" in await user.keys("\n")
     assert readings(slab, "L1", "gauge", "reading") == [(35, 134)]
+
+
+async def test_a_top_up_may_have_a_band_that_starts_below_zero(slab):
+    add(slab, "pulls", reading="134", date="yesterday", **PULL)
+    async with using(slab) as user:
+        await user.keys(f"{TO_THE_JACK}<f2>S1\nrestress\ntop\n")
+        # It draws out the set and loses it again, and the total may be 9.4 mm either way.
+        assert shows_large(user, "-9 to 9")
+
+
+@pytest.mark.parametrize("name", ["কেবল-১", "North-web-continuity-tendon-0012"])
+async def test_a_name_that_cannot_be_large_is_given_whole_on_its_own_line(slab, name):
+    change, first = Change(slab), slab.review("L1").file.tendons[0]
+    change.correct(first, first.changed(tendon=name, order=1), "As drawn")
+    change.save()
+    async with using(slab) as user:
+        await user.keys(TO_THE_JACK)
+        assert f"{name}, end A" in user.lines[1]
+        assert shows_large(user, "35") and shows_large(user, "125–143")
+
+
+async def test_overstress_is_never_pushed_off_a_small_screen(girder):
+    async with using(girder()) as user:
+        screen = await user.keys(f"{TO_THE_JACK}104\n20\n260\n80<f5>10\n700\n60")
+        assert "✗ FAIL Jacking stress 1750 MPa" in screen

@@ -43,7 +43,7 @@ def test_every_opener_names_something_real():
 
 WAYS = {
     "home": "",
-    "jack": "<f2>G5\n<f10>10\n20",
+    "jack": "<f2>G6\n<f10>10\n20",
     "member": "<f6>G2\n",
     "tendon": "<f7>\nG2 C2\n",
     "form": "<f4>\nG3\n",

@@ -206,3 +206,26 @@ async def test_a_numbered_run(slab, run, told):
     async with using(slab) as user:
         await user.find("tendons")
         assert told in await user.keys(f"<f5><up>{run}\n")
+
+
+async def test_enter_stays_on_a_wrong_or_needed_field_and_ctrl_z_puts_it_back(slab):
+    async with using(slab) as user:
+        await user.find("log cyl")
+        assert "member: is needed" in await user.keys("\n")
+        assert '"cyl" is not a date' in await user.keys("L1\ncyl\n")
+        assert "cyl" not in await user.keys("<ctrl+z>")
+        await user.keys("\n")
+        assert user.app.screen.form.key == "specimen"
+
+
+@pytest.mark.parametrize(
+    ("words", "heading"), [("G2 C2", "Tendon G2 C2"), ("G5", "Member G5"), ("old r", "Old River")]
+)
+async def test_find_opens_a_tendon_member_or_structure_by_name(demo, words, heading):
+    async with using(demo) as user:
+        assert (await user.find(words)).startswith(heading)
+
+
+async def test_esc_pressed_too_often_ends_on_the_home_screen(slab):
+    async with using(slab) as user:
+        assert (await user.keys("<f6>\n" + "<escape>" * 5)).startswith("Open items")

@@ -33,13 +33,18 @@ class Busy(Page):
         super().__init__(heading)
         self._work, self._done = work, done
         self._doing, self._share = heading, 0.0
+        self._stopping = False
         self._bar = Lines(self._progress_lines, "page")
 
     def body(self) -> Iterable[Widget]:
         return [self._bar]
 
     def all_actions(self) -> list[Action]:
-        return []
+        return [Action("escape", "Stop", self.quit_app)]
+
+    def quit_app(self) -> None:
+        """Each kind of work is done whole or not at all, so it can be stopped at any report."""
+        self._stopping = True
 
     def take(self, key: str, typed: str) -> None:
         """Keys are dropped: they were meant for a screen that nobody has seen yet."""
@@ -49,6 +54,8 @@ class Busy(Page):
         self.app.run_worker(self._run, thread=True)
 
     def _note(self, doing: str, done: int, total: int) -> None:
+        if self._stopping:
+            raise FieldkitError(f"{self.heading} was stopped.")
         self._doing, self._share = doing, done / total if total else 0.0
 
     def _progress_lines(self, width: int) -> Iterator[Text]:

@@ -50,4 +50,6 @@ def browse(app: "FieldkitApp", picked: Callable[[str], object]) -> None:
         if path:
             picked(short_path(path.absolute()))
 
-    app.push_screen(FileOpen(title="Choose a file", must_exist=False), closed)
+    app.push_screen(
+        FileOpen(title="Choose a file: arrows and Enter, or Esc", must_exist=False), closed
+    )

@@ -98,7 +98,7 @@ def menus(app: "FieldkitApp") -> dict[str, list[Option]]:
             ),
             ("Theme", "Daylight or dark: Ctrl+T on any screen", app.switch_theme),
             ("Close the project", "Everything is saved", app.leave_project),
-            ("Quit", "Ctrl+Q on any screen", app.exit),
+            ("Quit", "Ctrl+Q on any screen", app.finish),
         ],
     }
 

@@ -73,7 +73,7 @@ class Page(Screen[None]):
         self.kit.back()
 
     def quit_app(self) -> None:
-        self.app.exit()
+        self.kit.finish()
 
     def refuse(self, error: FieldkitError, advice: str = "") -> None:
         self.complain(f"{error}{advice}")

@@ -102,28 +102,34 @@ class Verify(Reader):
         return [Action("f2", "Restore", self._restore)] if self._found else []
 
     def _restore(self) -> None:
-        app, path = self.kit, self.job.path
-        if not backups.newest_sound_backup(path):
-            raise FileError("There is no sound backup beside the project.")
-        assert app.session
-        app.session.distrust()
-        app.leave_project()
-        offer_restore(app, path, DamagedProject(f"{path.name} did not verify."))
+        offer_restore(
+            self.kit, self.job.path, DamagedProject(f"{self.job.path.name} did not verify.")
+        )
 
 
 def offer_restore(app: "FieldkitApp", path: Path, damage: DamagedProject) -> None:
-    backup = backups.newest_sound_backup(path)
-    if not backup:
-        raise FileError(f"{damage} There is no sound backup beside it: open a copy from elsewhere.")
+    def offer(backup: Path | None) -> None:
+        if not backup:
+            advice = "There is no sound backup beside it: open a copy from elsewhere."
+            raise FileError(f"{damage} {advice}")
+        blocks = [
+            Note(str(damage), FAIL),
+            Note(
+                f"The newest sound backup is {backup.name}. What was saved after it is not in it."
+            ),
+            Note("The damaged file will be kept beside it, under another name."),
+        ]
+        app.go(Confirm("Restore a backup", blocks, "Restore", partial(restore, backup)))
 
-    def restore() -> None:
-        aside = backups.restore(path, backup)
+    def restore(backup: Path) -> None:
+        if app.session:
+            app.session.distrust()
+        app.back_to_start()
+        app.close_project()
+        app.go(Busy("Restoring", lambda _: backups.restore(path, backup), partial(reopen, backup)))
+
+    def reopen(backup: Path, aside: Path) -> None:
         app.open_project(path)
         app.page.say(f"Restored {backup.name}. The damaged file is kept as {aside.name}.")
 
-    blocks = [
-        Note(str(damage), FAIL),
-        Note(f"The newest sound backup is {backup.name}. What was saved after it is not in it."),
-        Note("The damaged file will be kept beside it, under another name."),
-    ]
-    app.go(Confirm("Restore a backup", blocks, "Restore", restore))
+    app.go(Busy("Looking for a backup", lambda _: backups.newest_sound_backup(path), offer))

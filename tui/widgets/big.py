@@ -54,11 +54,16 @@ _HALVES = {"..": " ", "#.": "▀", ".#": "▄", "##": "█"}
 _PIECE = re.compile(r" ?(\d+)/(\d+)|(.)")
 
 
+def can_be_big(text: str) -> bool:
+    return set(text.upper()) <= _GLYPHS.keys()
+
+
 def big(text: str, double: bool = False, fractions: bool = False) -> list[str]:
     """Lines of one width. Text that the font lacks is given at its usual size."""
-    if not set(text.upper()) <= _GLYPHS.keys():
+    if not can_be_big(text):
         return small(text, double)
-    pieces = _PIECE.findall(text) if fractions else [("", "", letter) for letter in text.upper()]
+    text = text.upper()
+    pieces = _PIECE.findall(text) if fractions else [("", "", letter) for letter in text]
     drawn = [
         _letter(letter, double) if letter else _fraction(above, below, double)
         for above, below, letter in pieces

@@ -172,7 +172,7 @@ class AtTheJack(Filling):
             yield Action("f5", "Re-grip", partial(self._add_row, regrip=True))
             yield Action("f6", "Add stage", partial(self._add_row, regrip=False))
         if self._last_saved:
-            yield Action("f7", "Correct last", self._correct_last)
+            yield Action("f7", "Correct", self._correct_last)
         yield Action("f9", "Jack", self._change_crew)
 
     def arrive(self) -> None:

@@ -7,7 +7,7 @@ from rich.text import Text
 
 from fieldkit.project.entering.sitting import Sitting, Verdicts
 from fieldkit.project.pages import telling
-from fieldkit.rules.check import WATCH, Check
+from fieldkit.rules.check import FAIL, WATCH, Check
 from fieldkit.rules.tables import elongation_flags
 from fieldkit.schema.fields import Field
 from fieldkit.stressing.expected import deviation
@@ -124,9 +124,10 @@ def verdict_lines(
     else:
         yield from _banner(flag, done.verdict.mark, done.verdict.word, width, tall)
         checks = [flag, *(one for one in checks if one.message != flag.message)]
-    for at, check in enumerate(checks):
+    # A small screen may cut the last lines off, and overstressed steel is the most urgent.
+    for check in sorted(checks, key=lambda one: (one.id, one.verdict) != ("jacking_stress", FAIL)):
         yield plain(check.message) if check is flag else marked(check.verdict, check.message)
-        if likeliest and not at and check is flag and flag.verdict >= WATCH:
+        if likeliest and check is flag and flag.verdict >= WATCH:
             yield Text.assemble(("Likely: ", "bold"), plain(f"{likeliest}. F3 says why."))
 
 

@@ -13,10 +13,10 @@ from fieldkit.rules.tables import elongation_flags
 from fieldkit.stressing.targets import Target
 from fieldkit.units.dimensions import SHORT
 from fieldkit.units.display import Display, trimmed
-from tui.widgets.big import big, small
+from tui.widgets.big import big, can_be_big, small
 from tui.widgets.painted import fitted, marked, plain
 
-_GAP, _LONGEST_NAME = 4, 24
+_GAP, _LONGEST_ABOVE, _WIDE = 4, 28, 100
 
 
 class _Panel(NamedTuple):
@@ -31,7 +31,7 @@ class _Panel(NamedTuple):
 def target_lines(sitting: Sitting, typed: Mapping[str, str], width: int) -> Iterator[Text]:
     targets = [sitting.target(end, typed) for end in sitting.ends]
     panels = [_name(sitting), _gauge(sitting, targets), _band(sitting, band_of(sitting, typed))]
-    yield from _side_by_side(panels, width)
+    yield from _head_lines(sitting, panels, width)
     if rival := sitting.rival:
         by = f" by {rival.last.by}" if rival.last.by else ""
         yield marked(FAIL, f"This pull was saved meanwhile{by}, dated {rival.date}.")
@@ -96,30 +96,39 @@ def _taped(band: tuple[float, float], show: Display, by_ram: bool) -> str:
     return between.join(show.number(side, SHORT) for side in band)
 
 
-def _shortened(name: str) -> str:
-    """Long names tend to differ at the end."""
-    return name if len(name) <= _LONGEST_NAME else f"{name[:8]}…{name[9 - _LONGEST_NAME :]}"
-
-
-def _side_by_side(panels: Sequence[_Panel], width: int) -> Iterator[Text]:
-    """As large as fits. The name gives way first, then the gauge."""
-    for double, small_ones in ((True, 0), (False, 0), (False, 1), (False, 2)):
-        figures = [
-            small(_shortened(one.figure))
-            if at < small_ones
-            else big(one.figure, double, one.fractions)
-            for at, one in enumerate(panels)
+def _head_lines(sitting: Sitting, panels: Sequence[_Panel], width: int) -> Iterator[Text]:
+    """As large as fits. A name that cannot be drawn large takes a line of its own, where no
+    terminal's idea of its width can push the figures beside it out of shape.
+    """
+    name, *figures = panels
+    for double in (True, False)[width < _WIDE :] if can_be_big(name.figure) else ():
+        drawn = [big(one.figure, double, one.fractions) for one in panels]
+        if sum(map(_width_of, panels, drawn)) + 2 * _GAP <= width:
+            yield from _side_by_side(panels, drawn, width)
+            return
+    told = plain(f" {sitting.tendon.tendon}, {name.below} ", "chosen")
+    yield fitted(Text.assemble(told, " ", plain(name.above)), max(width, told.cell_len))
+    for small_ones in range(len(figures) + 1):
+        drawn = [
+            small(one.figure) if at < small_ones else big(one.figure, False, one.fractions)
+            for at, one in enumerate(figures)
         ]
-        least = [cell_len(figure[0]) for figure in figures]
-        if sum(least) + 2 * _GAP <= width and (width >= 100 or not double):
+        if sum(cell_len(rows[0]) for rows in drawn) + _GAP <= width:
             break
-    widths = [
-        max(own, cell_len(panel.above), cell_len(panel.below))
-        for own, panel in zip(least, panels, strict=True)
-    ]
-    for at in range(len(widths)):
-        widths[at] = max(min(widths[at], widths[at] + width - 2 * _GAP - sum(widths)), least[at], 8)
-    gap = Text(" " * max(min((width - sum(widths)) // 2, 4 * _GAP), 1))
+    yield from _side_by_side(figures, drawn, width)
+
+
+def _width_of(panel: _Panel, drawn: Sequence[str]) -> int:
+    return max(
+        cell_len(drawn[0]), min(cell_len(panel.above), _LONGEST_ABOVE), cell_len(panel.below)
+    )
+
+
+def _side_by_side(
+    panels: Sequence[_Panel], figures: Sequence[Sequence[str]], width: int
+) -> Iterator[Text]:
+    widths = list(map(_width_of, panels, figures))
+    gap = Text(" " * max(min((width - sum(widths)) // (len(panels) - 1), 4 * _GAP), 1))
     columns = [
         [
             plain(panel.above, "bold"),
