@@ -20,6 +20,7 @@ from fieldkit.project.job import Job
 from fieldkit.store.verify import verify
 from tests.app.driving import using
 from tui.screens.filling import Filling
+from tui.screens.home import Home
 from tui.screens.listing import Listing
 from tui.screens.page import Page
 
@@ -53,12 +54,14 @@ class Monkey:
             await self.user.pilot.press("escape")
         elif not self.app.job and len(self.app.screen_stack) == 2:
             self.press("enter")
+        elif isinstance(page, Home) and roll < 0.3:  # The jack gets the most attention.
+            self.press("f2")
         elif roll < 0.02:
             await self.user.pilot.resize_terminal(*chance.choice(SIZES))
         elif roll < 0.05:
             width, height = self.app.size
             await self.user.pilot.click(offset=(chance.randrange(width), chance.randrange(height)))
-        elif roll < 0.07 + 0.025 * len(self.app.screen_stack):
+        elif roll < 0.05 + 0.02 * len(self.app.screen_stack):
             self.press("escape")
             self.press("escape")
         elif roll < 0.45:
@@ -102,7 +105,7 @@ async def let_loose(project, seed, bursts):
     """The screens that it saw. Whatever it saved must leave the project sound."""
     async with using(project) as user:
         monkey = Monkey(user, seed)
-        user.app.exit = lambda: None
+        user.app.exit = lambda **_: None
         for _ in range(bursts):
             with user.app._context():
                 await monkey.burst()

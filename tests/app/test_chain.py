@@ -94,6 +94,7 @@ async def test_the_batch_calculator_answers_while_typing(girder):
 async def test_a_beds_strands_are_pulled_like_a_slabs_and_released_once_strong(demo):
     async with using(demo) as user:
         screen = await user.keys("<f2>Bed 2\n\nmark\nCrew\n")
+        assert "initial pull: 3.5 MPa" in screen  # 15 kN on 40 cm2, rounded down to the dial.
         assert "within 5%" in screen and "Not cleared" not in screen
         await user.keys("<escape>")
         await user.find("release a bed")

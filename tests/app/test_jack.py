@@ -453,3 +453,9 @@ async def test_overstress_is_never_pushed_off_a_small_screen(girder):
     async with using(girder()) as user:
         screen = await user.keys(f"{TO_THE_JACK}104\n20\n260\n80<f5>10\n700\n60")
         assert "✗ FAIL Jacking stress 1750 MPa" in screen
+
+
+async def test_a_date_set_for_copying_up_paper_stays_in_view(slab):
+    async with using(slab) as user:
+        screen = await user.keys("<f2>\n\nCrew<f4>\n2099-01-01\n")
+        assert "Dated 2099-01-01, which is in the future" in screen

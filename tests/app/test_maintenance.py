@@ -104,3 +104,13 @@ async def test_trends_say_which_was_used(demo):
         assert "linear" in await user.keys("Old\n<f5>")
         await user.keys("<f2>")
         assert "square root" in user.line_with("→ date") + user.line_with("● read")
+
+
+async def test_a_monitoring_reading_is_typed_beside_its_unit_and_threshold(job):
+    series = {"structure": "Bridge", "series": "sag"}
+    add(in_service(job), "series", unit="mm", threshold="20", **series)
+    add(job, "monitoring", date="2020-01-01", value="12", **series)
+    async with using(job) as user:
+        await user.find("log a monitoring")
+        assert "Last read: 12 mm. Threshold 20 mm." in await user.keys("B\nsag\n")
+        assert "past the threshold" in await user.keys("\nInspector\n21")

@@ -229,3 +229,15 @@ async def test_find_opens_a_tendon_member_or_structure_by_name(demo, words, head
 async def test_esc_pressed_too_often_ends_on_the_home_screen(slab):
     async with using(slab) as user:
         assert (await user.keys("<f6>\n" + "<escape>" * 5)).startswith("Open items")
+
+
+async def test_each_stress_at_transfer_says_where_it_is(demo):
+    async with using(demo) as user:
+        await user.keys("<f6>G5\n<f6>")
+        assert "Midspan, bottom: Compression" in await user.whole_page()
+
+
+async def test_the_flags_open_on_those_that_wait(demo):
+    async with using(demo) as user:
+        assert "accept" not in await user.keys("<f7>flags\n")
+        assert "accept" in await user.keys("<f3>")

@@ -156,6 +156,7 @@ class Filling(Page):
             if cause := self.fault_in(form.key):
                 form.errors[form.key] = cause
                 form.editing.touched = True  # Text typed ahead must not replace the bad text.
+                form.repaint()
                 self.app.bell()
                 return
             following = self.key_after(form.key)

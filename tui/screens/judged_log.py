@@ -34,7 +34,7 @@ _VIEWS = {
         ),
         _View(
             tables.STRENGTH,
-            "Member, Date, Specimen, Curing, Mean, Required, Member today",
+            "Member, Broken, Age, Curing, Mean, Required, Member today",
             "strength",
             "No cylinders or cubes yet. F2 logs them.",
         ),
@@ -48,7 +48,7 @@ _VIEWS = {
             tables.FLAGS,
             "Member, Tendons, Flag, Verdict, Disposition, Finding",
             "",
-            "Nothing is flagged.",
+            "No flag is open. F3 shows those that have been answered.",
         ),
         _View(tables.BOARD, "", "members", "There are no members yet. F2 adds one."),
     )
@@ -62,18 +62,19 @@ class JudgedLog(Listing):
     """Each line is judged on today's evidence. Enter opens the tendon or member, with all its
     checks and its history. On the list of flags, Enter gives one its cause and disposition.
 
-    Type to search: a member, a tendon, a date, a word such as fail, or several together. F3 shows
-    only what did not pass.
+    Type to search: a member, a tendon, a date, a word such as fail, or several together. F3 changes
+    between all lines and only those that are flagged or open.
 
     On the board, ✓ is done, · is not, and 3/12 is how many tendons."""
 
     detailed = True
 
     def __init__(self, title: str, member: str = "") -> None:
-        self._view, self._member, self._only_flagged = _VIEWS[title], member, False
+        self._view, self._member, self._only_flagged = _VIEWS[title], member, title == "Flags"
         log, wide = self._view.log, self.app.size.width >= 120
         labels = [column.label for column in log.columns]
-        wanted = self._view.narrow.split(", ") if self._view.narrow and not wide else labels
+        narrow = [labels[log.place(one)] for one in self._view.narrow.split(", ") if one]
+        wanted = labels if wide else narrow or labels
         left_out = _LEFT_OUT_WHEN_WIDE if wide else ("Structure",)
         self._places = [
             at for at, one in enumerate(labels) if one in wanted and one not in left_out
@@ -102,7 +103,7 @@ class JudgedLog(Listing):
     def details(self, row: Row) -> Iterator[Block]:
         log, show, (_, cells) = self._view.log, self.job.rules.show, row.subject
         if log is not tables.BOARD and cells[-1]:
-            yield Note(cell_text(cells[-1], show))
+            yield Note("Counts: " * (log is tables.STRENGTH) + cell_text(cells[-1], show))
         rest = (
             f"{column.label} {cell_text(cell, show, column.dimension)}"
             + (f" {show.unit(column.dimension)}" if column.dimension else "")

@@ -53,7 +53,7 @@ class RecordLog(Listing):
 
     def __init__(self, cls: type[Record], scope: str = "", tendon: str = "") -> None:
         self._cls, self._scope, self._tendon = cls, scope, tendon
-        self._fields = _listed_fields(cls, self.app.size.width)
+        self._fields = _listed_fields(cls, max(self.app.size.width, 80))
         super().__init__(
             f"{cls.kind.title} {scope} {tendon}".strip(),
             [field_column(spec) for spec in self._fields],

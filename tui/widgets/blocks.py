@@ -69,6 +69,8 @@ def _check_lines(block: Checks, width: int) -> list[Text]:
 
 
 def _with_end(message: str, end: str) -> str:
+    if len(end) > 1:  # A place, such as a fibre at midspan.
+        return f"{end[0].upper()}{end[1:]}: {message}" if end not in message else message
     return f"End {end}: {message}" if end in ("A", "B") and "End " not in message else message
 
 

@@ -1,10 +1,12 @@
 """What someone filling in a form needs to see beside it."""
 
 from collections.abc import Iterator, Mapping
+from functools import partial
 
 from fieldkit.chain.records import Approval, Disposition, Finishing, Release
 from fieldkit.chain.review import OPEN, Review
-from fieldkit.maintenance.records import Evaluation
+from fieldkit.maintenance.prediction import tracks
+from fieldkit.maintenance.records import Evaluation, MonitorReading
 from fieldkit.project import pages
 from fieldkit.project.entering.trial import Trial
 from fieldkit.project.job import Job
@@ -50,6 +52,8 @@ def beside_form(
         yield Note(f"Planned sequence: {', '.join(bed.cutting_sequence) or 'none set'}.")
     elif cls is Evaluation and typed.get("structure"):
         yield from _findings(job, typed)
+    elif cls is MonitorReading and typed.get("structure"):
+        yield from _series_so_far(job, typed, trial)
 
 
 def _test_so_far(specimen: Specimen, review: Review) -> Note:
@@ -91,6 +95,21 @@ def _what_is_approved(review: Review) -> Iterator[Block]:
     yield Note(f"{counted(len(review.file.tendons), 'tendon')} stressed, no fail left open.", PASS)
     if watched := [f.subject for f in review.stressing_flags if review.state(f) == OPEN]:
         yield Note(f"Approval also answers the watch on {listed(watched, 6)}.", WATCH)
+
+
+def _series_so_far(job: Job, typed: Mapping[str, str], trial: Trial | None) -> Iterator[Block]:
+    """Its unit is not the project's, so the form's label cannot give it."""
+    for track in tracks(job.structure(typed["structure"])):
+        if track.points and same_name(track.name, typed.get("series", "")):
+            text = partial(track.text, show=job.rules.show)
+            limit = "" if track.threshold is None else f" Threshold {text(track.threshold)}."
+            yield Note(f"Last read: {text(track.points[-1][1])}.{limit}")
+            if (
+                trial
+                and isinstance(trial.record, MonitorReading)
+                and track.past(trial.record.value)
+            ):
+                yield Note("This reading is past the threshold.", WATCH)
 
 
 def _findings(job: Job, typed: Mapping[str, str]) -> Iterator[Block]:

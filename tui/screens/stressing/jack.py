@@ -140,6 +140,7 @@ class AtTheJack(Filling):
         """The next tendon's readings, typed without looking up, must not replace these."""
         super().refuse(error, advice)
         self.form.editing.touched = True
+        self.form.repaint()
 
     def _target_lines(self, width: int) -> Iterable[Text]:
         return target_lines(self.sitting, self.form.values, width)

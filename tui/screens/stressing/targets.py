@@ -10,7 +10,8 @@ from fieldkit.project.entering.band import band_of
 from fieldkit.project.entering.sitting import Sitting
 from fieldkit.rules.check import FAIL, PASS, WATCH, flagged
 from fieldkit.rules.tables import elongation_flags
-from fieldkit.stressing.targets import Target
+from fieldkit.stressing.targets import Target, gauge_target
+from fieldkit.units.dates import today
 from fieldkit.units.dimensions import SHORT
 from fieldkit.units.display import Display, trimmed
 from tui.widgets.big import big, can_be_big, small
@@ -35,11 +36,19 @@ def target_lines(sitting: Sitting, typed: Mapping[str, str], width: int) -> Iter
     if rival := sitting.rival:
         by = f" by {rival.last.by}" if rival.last.by else ""
         yield marked(FAIL, f"This pull was saved meanwhile{by}, dated {rival.date}.")
-    shown = [one for one in sitting.holds if one.id == "strength" and one.verdict == PASS]
-    for check in [*flagged(sitting.holds), *shown][:2]:
+    strong = [one for one in sitting.holds if one.id == "strength" and one.verdict == PASS]
+    for at, check in enumerate(flagged(sitting.holds) or strong[:1]):
         opening = "Not cleared to stress. " if check == sitting.hold_point else ""
         line = marked(check.verdict, (opening if check.verdict else "Concrete: ") + check.message)
-        yield line if check.verdict else fitted(line, width)
+        yield line if check.verdict and not at else fitted(line, width)
+    if sitting.plan.initial_force and not sitting.by_ram:
+        jack = sitting.jack(sitting.ends[0])
+        plan = sitting.plan.one_strand() if sitting.task.turns[0].strand else sitting.plan
+        gauge = trimmed(gauge_target(plan, sitting.job.rules, jack, plan.initial_force))
+        yield plain(f"Make the mark at the initial pull: {gauge} {jack.gauge_unit}.")
+    if (date := sitting.crew.date) and not sitting.task.replacing:
+        when = "in the future" if date[:10] > today().isoformat() else "not now"
+        yield marked(WATCH, f"Dated {date}, which is {when}. F9 changes that.")
     for warning in dict.fromkeys(target.warning for target in targets if target.warning):
         yield marked(WATCH, warning)
 
