@@ -459,3 +459,11 @@ async def test_a_date_set_for_copying_up_paper_stays_in_view(slab):
     async with using(slab) as user:
         screen = await user.keys("<f2>\n\nCrew<f4>\n2099-01-01\n")
         assert "Dated 2099-01-01, which is in the future" in screen
+
+
+async def test_a_jack_screen_underneath_takes_up_what_was_done_above_it(slab):
+    async with using(slab) as user:
+        await user.keys(f"{TO_THE_JACK}<f8><f2>35\n13<escape><escape>")
+        assert user.line_with("Elongation (mm)").endswith("13")
+        await user.keys("<f8>\n<f8><f2>35\n134\n<escape><escape>")
+        assert shows_large(user, "S2") and "meanwhile" not in user.text

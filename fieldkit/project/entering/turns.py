@@ -152,7 +152,7 @@ def next_task(file: MemberFile, crew: Crew | None, after: Task | None = None) ->
 
 def as_made_by(file: MemberFile, crew: Crew, task: Task) -> Task:
     """A crew may work at one end only, or strand by strand."""
-    if task.replacing or task.top_up is not None:
+    if task.top_up is not None:
         return task
     own = tasks_of(file, tendon_of(file, task), crew)
     alike = (one for one in own if one.turns[0].stage == task.turns[0].stage)

@@ -19,6 +19,7 @@ from fieldkit.views.blocks import Block, Cell, Checks, Column, Note
 from tui.screens.asking import Question
 from tui.screens.listing import Batch, Listing, Menu, Option
 from tui.screens.page import Confirm
+from tui.screens.stressing.correction import Correction
 from tui.screens.stressing.crew import todays_crew
 from tui.screens.stressing.drafts import Draft, Drafts
 from tui.screens.stressing.jack import AtTheJack, open_jack
@@ -118,7 +119,7 @@ def correct_a_pull(app: "FieldkitApp", member: str, tendon: str, sitting: str = 
         raise FieldkitError(f"{tendon} has no pull to correct.")
 
     def correct(pull: Pull) -> None:
-        app.go(AtTheJack(member, turns.correction_task(found, pull), turns.crew_of(pull)))
+        app.go(Correction(member, found, pull))
 
     if len(pulls) == 1:
         correct(pulls[0])

@@ -1,0 +1,203 @@
+"""One pull on the screen: its targets, its readings and their verdict."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+
+from rich.text import Text
+from textual.containers import Container
+from textual.timer import Timer
+from textual.widget import Widget
+
+from fieldkit.errors import FieldkitError, refuse
+from fieldkit.project import pages
+from fieldkit.project.entering import grid
+from fieldkit.project.entering.band import band_of
+from fieldkit.project.entering.sitting import Sitting, Verdicts
+from fieldkit.project.entering.turns import Crew, Task
+from fieldkit.rules.check import worst
+from fieldkit.schema.fields import Field
+from fieldkit.schema.names import listed
+from fieldkit.stressing.pulls import Reading
+from tui.screens.filling import Filling
+from tui.screens.page import Reader
+from tui.screens.stressing import readings
+from tui.screens.stressing.targets import target_lines
+from tui.widgets.fields import field_lines
+from tui.widgets.form import Line
+from tui.widgets.keybar import Action
+from tui.widgets.painted import Lines
+
+# The likely cause is sought once typing has paused for this many seconds.
+_PAUSE = 0.35
+
+
+class PullForm(Filling):
+    def __init__(self, heading: str, member: str) -> None:
+        super().__init__(heading)
+        self.member = member
+        self._targets = Lines(self._target_lines, "targets")
+        self._verdict = Lines(self._verdict_lines, "verdict")
+        self._verdicts, self._likeliest, self._unread_warned = Verdicts(), "", False
+        self._pause: Timer | None = None
+
+    def sit(self, task: Task, crew: Crew) -> None:
+        self.sitting = Sitting(self.job, self.member, task, crew)
+        self._seen_saves = self.job.saves
+        self._targets.repaint()
+
+    @property
+    def is_stale(self) -> bool:
+        """What the pull is judged on may have changed."""
+        return self._seen_saves != self.job.saves
+
+    @property
+    def judged(self) -> tuple[Sitting, Verdicts]:
+        return self.sitting, self._verdicts
+
+    def body(self) -> Iterable[Widget]:
+        return [self._targets, Container(self.form, self._verdict, id="sides"), self.hint]
+
+    def corner(self) -> str:
+        crew = self.sitting.crew
+        jacks = " + ".join(dict.fromkeys(self.sitting.jack_name(end) for end in self.sitting.ends))
+        dated = f"dated {crew.date}" if crew.date else ""
+        return " · ".join(filter(None, (f"jack {jacks}", crew.method, dated, crew.by)))
+
+    def fields(self) -> Sequence[Field]:
+        known, ends = Reading.fields, self.sitting.ends
+        sets = [
+            replace(known["measured_set"], name=f"{end}.measured_set", label=f"measured set {end}")
+            for end in ends
+        ]
+        reason = replace(known["reason"], folded=not self.sitting.hold_point)
+        return [*sets, known["coil"], known["notes"], reason]
+
+    def lay_out(self) -> Sequence[Line]:
+        sitting, typed = self.sitting, self.form.values
+        self.revealed |= {key for key, text in typed.items() if text}
+        self._verdicts = Verdicts()  # None is better than a stale one, if judging fails.
+        self._verdicts = sitting.verdicts(typed)
+        extra = [
+            s for s in self.fields() if self.unfolded or not s.folded or s.name in self.revealed
+        ]
+        return [
+            *(
+                readings.ram_lines(sitting, typed, self._verdicts)
+                if sitting.by_ram
+                else readings.mark_lines(sitting)
+            ),
+            *field_lines(extra, typed, self.rules, self.job.store, True, readings.LABEL - 1),
+        ]
+
+    def fault_in(self, key: str) -> str:
+        """A blank is let by, since a stage or the other end may not have been read."""
+        sitting, typed = self.sitting, self.form.values
+        if not typed.get(key):
+            final = grid.key_of(sitting.ends[0], len(sitting.rows(typed)) - 1, "gauge")
+            return "is needed" if key == final and len(sitting.ends) == 1 else ""
+        return next((fault.cause for fault in sitting.faults(typed) if fault.field == key), "")
+
+    def refuse(self, error: FieldkitError, advice: str = "") -> None:
+        """The next tendon's readings, typed without looking up, must not replace these."""
+        super().refuse(error, advice)
+        self.form.editing.touched = True
+        self.form.repaint()
+
+    def _target_lines(self, width: int) -> Iterable[Text]:
+        return target_lines(self.sitting, self.form.values, width)
+
+    def _verdict_lines(self, width: int) -> Iterator[Text]:
+        tall = self._verdict.size.height >= 9
+        return readings.verdict_lines(*self.judged, self._likeliest, width, tall)
+
+    def own_actions(self) -> Iterator[Action]:
+        if self._has_cause_to_seek:
+            yield Action("f3", "Why?", self._explain)
+        if self.sitting.by_ram:
+            yield Action("f5", "Re-grip", partial(self._add_row, regrip=True))
+            yield Action("f6", "Add stage", partial(self._add_row, regrip=False))
+
+    def arrive(self) -> None:
+        if self.is_stale:
+            self.sit(self.sitting.task, self.sitting.crew)
+        super().arrive()
+        self._targets.repaint()
+
+    def changed(self) -> None:
+        self._likeliest, self._unread_warned = "", False
+        self._verdict.repaint()
+        self.form.rearrange()
+        if self.form.key.endswith(("gauge", "coil", "draw_in")):
+            self._targets.repaint()
+        self.hint.repaint()
+        if self._pause:
+            self._pause.stop()
+        self._pause = self.app.set_timer(_PAUSE, self._suggest) if self._has_cause_to_seek else None
+
+    def take(self, key: str, typed: str) -> None:
+        self._unread_warned = False
+        super().take(key, typed)
+
+    @property
+    def _has_cause_to_seek(self) -> bool:
+        sitting, verdicts = self.judged
+        flag = verdicts.flag
+        return bool(flag and flag.verdict and verdicts.finished and sitting.shows_target)
+
+    def _suggest(self) -> None:
+        done = self.judged[1].round
+        if done and self.app.screen is self:
+            try:
+                diagnosis = pages.diagnosis_of(self.job, self.sitting.review, done, widely=False)
+            except FieldkitError as error:
+                self.kit.report(error)
+                return
+            self._likeliest = listed(diagnosis.likeliest.split(", "), 3) if diagnosis else ""
+            self._verdict.repaint()
+
+    def _explain(self) -> None:
+        sitting, verdicts = self.judged
+        assert verdicts.round
+        blocks = partial(pages.why_page, self.job, self.sitting.review, verdicts.round)
+        self.kit.go(Reader(f"Why is {sitting.tendon.tendon} out?", blocks))
+
+    def _add_row(self, regrip: bool) -> None:
+        """After the last row that has a gauge."""
+        ends, typed = self.sitting.ends, self.form.values
+        rows = self.sitting.rows(typed)
+        read = [r for r in range(len(rows)) if any(typed.get(f"{end}.{r}.gauge") for end in ends)]
+        if regrip and not (read and read[-1]):
+            self.complain("Type the gauge and reading at which the ram ran out, then press F5.")
+            return
+        after = read[-1] if regrip else max(min(max(read, default=0), len(rows) - 2), 0)
+        self.form.begin(grid.with_rows(rows, ends, typed, after, regrip))
+        self.form.go(grid.key_of(ends[0], after + 1, "reading" if regrip else "gauge"))
+        self.changed()
+
+    def _figures(self) -> object:
+        sitting, typed, verdicts = self.sitting, self.form.values, self._verdicts
+        gauges = [sitting.target(end, typed).gauge for end in sitting.ends]
+        return gauges, band_of(sitting, typed), verdicts.round and verdicts.round.verdict
+
+    def submit(self, typed: dict[str, str]) -> None:
+        seen = self._figures()
+        self.job.catch_up()
+        if self.is_stale:
+            PullForm.arrive(self)
+            if self._figures() != seen and not self.sitting.rival:
+                raise FieldkitError("Not saved: another program changed these figures. Look again.")
+        sitting = Sitting(self.job, self.member, self.sitting.task, self.sitting.crew)
+        if (unread := sitting.unread(typed)) and not self._unread_warned:
+            self.refuse(refuse(unread, "is missing. F10 saves the pull as incomplete"))
+            self._unread_warned = True
+            return
+        saved = sitting.save(typed)
+        assert saved.round
+        ending = self.after_saving(sitting, saved)
+        told = readings.saved_message(sitting, saved, self.kit.page is self)
+        self.kit.page.say(f"{told} {ending}".strip(), worst(saved.round.checks))
+
+    def after_saving(self, sitting: Sitting, saved: Verdicts) -> str:
+        """Moves on, and gives anything more that there is to say."""
+        raise NotImplementedError
