@@ -110,6 +110,7 @@ async def bare_keystroke():
 
 
 async def at_the_jack(path):
+    from fieldkit.project.entering.band import band_of
     from tui.app import FieldkitApp
 
     async with FieldkitApp(path).run_test(size=(80, 24)) as pilot:
@@ -118,7 +119,7 @@ async def at_the_jack(path):
         for number in range(1, ROUNDS + 1):
             for key in ("3", "5", "enter"):
                 await timed.key(key)
-            typed = str(round(pilot.app.screen.sitting.band({}).elongation))
+            typed = str(round(band_of(pilot.app.screen.sitting, {}).elongation))
             for at, key in enumerate(typed, 1):
                 strokes.append(await timed.key(key, f"Elongation {typed[:at]}.0 mm"))
             saves.append(await timed.key("enter", f"Saved S{number}"))
