@@ -130,3 +130,14 @@ def test_a_restress_goes_back_only_to_the_stage_that_was_reached(job):
     task = turns.restress_task(file, file.tendons[0], Restress(how="from slack"), crew)
     # Half of 260 kN on 70 cm2 is 185.7 bar.
     assert Sitting(job, "G1", task, crew).target("A", {}).gauge == 185
+
+
+@pytest.mark.parametrize(("method", "by_strand"), [*product(("ram", "mark"), (False, True))])
+def test_a_beds_band_has_its_corrections_in_it(job, method, by_strand):
+    bed = {"initial_pull": "15", "dead_end_seating": "3", "splice_slip": "2", "shortening": "4"}
+    add(job, "beds", member="G1", length="60", **bed)
+    prepare(job, "cell", type="pretensioned")
+    crew, chance = Crew(jack="J1", method=method, by_strand=by_strand), Random(method)
+    while task := turns.next_task(job.review("G1").file, crew):
+        band = pull(job, task, crew, chance)
+    assert band.judged and band.limit == 5

@@ -467,3 +467,19 @@ async def test_a_jack_screen_underneath_takes_up_what_was_done_above_it(slab):
         assert user.line_with("Elongation (mm)").endswith("13")
         await user.keys("<f8>\n<f8><f2>35\n134\n<escape><escape>")
         assert shows_large(user, "S2") and "meanwhile" not in user.text
+
+
+async def test_tonne_force_projects_read_the_same_tape(slab):
+    set_settings(slab, units="mks")
+    async with using(slab) as user:
+        # 40 MPa on 40 cm2 is 160 kN, which is 16.3 tf.
+        assert "Gauge force 16.3" in await user.keys(f"{TO_THE_JACK}40\n154")
+        assert shows_large(user, "125–143")
+
+
+async def test_a_touch_on_a_label_goes_to_its_field(slab):
+    async with using(slab) as user:
+        await user.keys(TO_THE_JACK)
+        await user.pilot.click("#form", offset=(3, 1))
+        await user.keys("134")
+        assert user.line_with("Elongation (mm)").endswith("134")

@@ -170,10 +170,11 @@ class Form(Painted):
         yield from (Text.assemble("  ", part) for part in wrapped(causes, width - 2))
 
     def on_click(self, click: events.Click) -> None:
-        for y, span, key in self._places:
-            if y == click.y + self._top and click.x in span:
-                again = key == self.key
-                self.settle()
-                self.go(key)
-                self._clicked(again)
-                return
+        """Anywhere on a field's line will do for a gloved finger."""
+        on_line = [(span, key) for y, span, key in self._places if y == click.y + self._top]
+        if on_line:
+            key = next((key for span, key in on_line if click.x <= span.stop), on_line[-1][1])
+            again = key == self.key
+            self.settle()
+            self.go(key)
+            self._clicked(again)
