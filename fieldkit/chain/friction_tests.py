@@ -20,10 +20,8 @@ from fieldkit.views.blocks import Amount, Block, Note, Step, Working
 def _trial(plan: Plan, test: FrictionTest) -> friction_fit.Trial:
     """The loss in the live anchorage is taken out, leaving the duct's."""
     live = test.live_force * (1 - (plan.tendon.anchorage_loss or 0.0) / 100)
-    angle = sum(segment.total_angle for segment in plan.tendon.segments)
-    return friction_fit.Trial(
-        plan.tendon.length, angle, friction_fit.exponent(live, test.dead_force)
-    )
+    exponent = friction_fit.exponent(live, test.dead_force)
+    return friction_fit.Trial(plan.tendon.length, plan.tendon.total_angle, exponent)
 
 
 def friction_check(file: MemberFile, test: FrictionTest) -> Check:

@@ -13,14 +13,14 @@ from fieldkit.rules.ruleset import Rules
 from fieldkit.schema.names import listed, name_key, natural_order, same_name
 from fieldkit.schema.record import R, Record
 from fieldkit.schema.source import Source, find
-from fieldkit.strength.evidence import END_OF_TIME, StrengthEvidence
+from fieldkit.strength.evidence import StrengthEvidence
 from fieldkit.stressing.expected import Jacked
 from fieldkit.stressing.plan import Plan, plan_for
 from fieldkit.stressing.pulls import Reading, pulls_of
 from fieldkit.stressing.result import Stressing, judge_stressing, unjudged
 from fieldkit.stressing.schedule import Bed, Tendon
 from fieldkit.transfer.prestress import LockedOff, Prestress
-from fieldkit.units.dates import no_later
+from fieldkit.units.dates import END_OF_TIME, no_later
 
 HOLD_POINT = "hold point"
 
@@ -86,6 +86,10 @@ class MemberFile:
     def post_tensioned(self) -> list[Tendon]:
         return [tendon for tendon in self.tendons if not tendon.pretensioned]
 
+    @property
+    def bonded(self) -> list[Tendon]:
+        return [tendon for tendon in self.tendons if tendon.type == "bonded"]
+
     @cached_property
     def strands(self) -> list[Tendon]:
         """The pretensioned strands that run through it: its bed's, or else its own."""
@@ -142,6 +146,9 @@ class MemberFile:
 
     def stressings(self) -> list[Stressing]:
         return [judged for tendon in self.tendons if (judged := self.stressing(tendon))]
+
+    def next_pull_number(self, tendon: str) -> int:
+        return max((one.pull or 1 for one in self.of_tendon(Reading, tendon)), default=0) + 1
 
     def stressing_by(self, tendon: Tendon, when: str) -> Stressing | None:
         """As it stood then, before any later pull."""

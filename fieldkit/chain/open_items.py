@@ -89,12 +89,10 @@ class _Waiting:
                 )
                 return
             for tendon in flag.tendons:
-                number = max(
-                    (one.pull or 1 for one in self.file.of_tendon(Reading, tendon)), default=0
-                )
+                number = str(self.file.next_pull_number(tendon))
                 message = f"{told}: {decided.reason}"
                 yield self.item(
-                    "restress_due", Urgency.OVERDUE, message, "pulls", tendon, pull=str(number + 1)
+                    "restress_due", Urgency.OVERDUE, message, "pulls", tendon, pull=number
                 )
 
     def for_tendon(self, tendon: Tendon) -> Iterator[OpenItem]:

@@ -42,7 +42,7 @@ def chain_of(review: Review) -> list[Link]:
     if file.pretensioned:
         pulled = map((file.cast_on or file).is_stressed, file.strands)
         return [_counted("stressed", [*pulled]), cast, strong, *released]
-    ducts = [review.grouted(tendon) for tendon in file.tendons if tendon.type == "bonded"]
+    ducts = [review.grouted(tendon) for tendon in file.bonded]
     hardened = [duct and duct.hardened for duct in ducts]
     return [
         cast,

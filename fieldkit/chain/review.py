@@ -187,6 +187,11 @@ class Review:
             self._grouted[tendon] = self.judge_grouting(tendon, records) if records else None
         return self._grouted[tendon]
 
+    @property
+    def ducts(self) -> list[Grouted]:
+        """Those that have been grouted, in the tendons' order."""
+        return [duct for tendon in self.file.tendons if (duct := self.grouted(tendon))]
+
     def judge_grouting(self, tendon: Tendon, records: Sequence[Grouting]) -> Grouted:
         file, when = self.file, min(record.date for record in records)
         holds = list(file.stressed_checks([tendon], when)) or [
@@ -210,8 +215,8 @@ class Review:
         return checks
 
     def ungrouted(self) -> list[str]:
-        bonded = (tendon.tendon for tendon in self.file.tendons if tendon.type == "bonded")
-        return [name for name in bonded if not self.file.of_tendon(Grouting, name)]
+        names = (tendon.tendon for tendon in self.file.bonded)
+        return [name for name in names if not self.file.of_tendon(Grouting, name)]
 
     def finished(self, step: str) -> str:
         return next((one.date for one in self.file.records(Finishing) if one.step == step), "")

@@ -29,16 +29,12 @@ class BatchQuestion(Fields):
     cement_density: float = f.number(d.DENSITY, default=3150.0, low=2000, high=3500, folded=True)
 
 
-def steel_area(tendon: Tendon) -> float:
-    return (tendon.nominal("area") or 0.0) * tendon.strands
-
-
 def duct_volume(tendon: Tendon, bore: float | None = None) -> float | None:
     """Litres, less the steel."""
     bore = tendon.duct_bore or bore
     if not bore or not tendon.length:
         return None
-    return max(math.pi / 4 * bore**2 - steel_area(tendon), 0.0) * tendon.length / 1000
+    return max(math.pi / 4 * bore**2 - tendon.nominal_area, 0.0) * tendon.length / 1000
 
 
 def batch_answer(question: BatchQuestion, tendons: Sequence[Tendon], rules: Rules) -> list[Block]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from fieldkit.grouting import batch_checks as checks
 from fieldkit.grouting.cubes import CubeEvidence, hardened_by
-from fieldkit.grouting.quantities import duct_volume, steel_area
+from fieldkit.grouting.quantities import duct_volume
 from fieldkit.grouting.records import Batch, Grouting, Mix
 from fieldkit.members.records import Temperature
 from fieldkit.rules.check import (
@@ -180,7 +180,7 @@ def duct_size_checks(tendon: Tendon, rules: Rules) -> Iterator[Check]:
         return
     advice = "grout may not surround the steel"
     if tendon.strands > 1:
-        ratio = math.pi / 4 * tendon.duct_bore**2 / steel_area(tendon)
+        ratio = math.pi / 4 * tendon.duct_bore**2 / tendon.nominal_area
         yield rules.at_least(
             "duct_size",
             "Duct area over steel area",

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from fieldkit.maintenance.records import LISTS, MEASURES, Action, Finding
+from fieldkit.maintenance.records import CLAUSES, LISTS, MEASURES, Action, Finding
 from fieldkit.maintenance.structure_file import StructureFile
 from fieldkit.rules.check import FAIL, INCOMPLETE, PASS, WATCH, Check, exceeds
 from fieldkit.rules.tables import Limit
@@ -15,12 +15,12 @@ def finding_checks(finding: Finding, file: StructureFile) -> Iterator[Check]:
             "hazard",
             FAIL,
             "A hazard to third parties: act at once.",
-            LISTS["clauses"]["evaluation"],
+            CLAUSES["evaluation"],
         )
     for name, dimension in MEASURES.items():
         value, threshold = getattr(finding, name), getattr(file.structure, f"{name}_threshold")
         if value is not None and threshold is not None and exceeds(value, threshold):
-            limit = Limit(threshold, f"the owner's threshold, {LISTS['clauses']['threshold']}")
+            limit = Limit(threshold, f"the owner's threshold, {CLAUSES['threshold']}")
             what = name.replace("_", " ").capitalize()
             yield file.rules.at_most(
                 name, what, value, limit, dimension, "tell the engineer", WATCH

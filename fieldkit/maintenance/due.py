@@ -6,6 +6,7 @@ from datetime import date, timedelta
 from fieldkit.maintenance.checks import action_checks, plan_gaps
 from fieldkit.maintenance.prediction import Track, tracks
 from fieldkit.maintenance.records import (
+    CLAUSES,
     DETAILED,
     EMERGENCY,
     LISTS,
@@ -19,8 +20,6 @@ from fieldkit.rules.check import INCOMPLETE, flagged
 from fieldkit.rules.open_item import URGENCY, OpenItem, Urgency
 from fieldkit.schema.parsing import as_typed
 from fieldkit.units.dates import add_months, day_of, no_later
-
-CLAUSES = LISTS["clauses"]
 
 
 def structure_items(file: StructureFile, being_built: bool) -> Iterator[OpenItem]:

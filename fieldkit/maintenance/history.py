@@ -17,8 +17,10 @@ from fieldkit.rules.check import FAIL, WATCH, Verdict, flagged
 from fieldkit.schema.names import listed
 from fieldkit.schema.record import Record
 from fieldkit.units.display import Display, trimmed
-from fieldkit.views.blocks import Block, Cell, Column, Facts, Note, Table, dated
+from fieldkit.views.blocks import Block, Cell, Facts, Note, Table, columns_of, dated
 from fieldkit.views.records import facts_of, sentence_of
+
+TIMELINE_COLUMNS = columns_of("Date", "What", "Flag", "Record")
 
 
 class Entry(NamedTuple):
@@ -68,10 +70,8 @@ def timeline(file: StructureFile, construction: Iterable[Entry]) -> Table:
         entries.append(Entry(item.date, "attached", text))
     # Stable, so a day keeps its natural order. A proposal has no date yet, and comes last.
     entries.sort(key=lambda entry: (entry.what.endswith("proposed"), entry.date[:10]))
-    columns = [Column("Date"), Column("What"), Column("Flag"), Column("Record")]
-    return Table(
-        "History", columns, [[dated(e.date[:10]), e.what, e.verdict, e.text] for e in entries]
-    )
+    rows = [[dated(one.date[:10]), one.what, one.verdict, one.text] for one in entries]
+    return Table("History", TIMELINE_COLUMNS, rows)
 
 
 def finding_details(finding: Finding, show: Display) -> str:

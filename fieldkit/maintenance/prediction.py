@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 
-from fieldkit.maintenance.records import LISTS, MEASURES
+from fieldkit.maintenance.records import CLAUSES, MEASURES
 from fieldkit.maintenance.structure_file import StructureFile
 from fieldkit.mechanics import trend
 from fieldkit.rules.check import exceeds
@@ -114,13 +114,11 @@ def prediction_working(track: Track, file: StructureFile, rooted: bool) -> Block
             f"{track.finely(found.rate, file.rules.show)} a year, "
             f"by least squares on {len(track.points)} readings",
             track.cell(found.rate),
-            LISTS["clauses"]["prediction"],
+            CLAUSES["prediction"],
         )
     ]
     if track.threshold is None:
-        steps.append(
-            Step("Reaches threshold", "needs a threshold", None, LISTS["clauses"]["threshold"])
-        )
+        steps.append(Step("Reaches threshold", "needs a threshold", None, CLAUSES["threshold"]))
     else:
         threshold = f"{track.text(track.threshold, file.rules.show)}, the owner's"
         never = "past it already" if track.past(track.points[-1][1]) else "not on this trend"

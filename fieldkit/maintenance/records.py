@@ -11,6 +11,8 @@ from fieldkit.units import dimensions as d
 from fieldkit.units.dates import no_later
 
 LISTS = data_table("maintenance")
+
+CLAUSES = LISTS["clauses"]
 NOTHING = "none"
 DECISIONS = NO_ACTION, DETAILED, REMEDIAL = (
     "no further action",

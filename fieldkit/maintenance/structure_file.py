@@ -20,6 +20,7 @@ from fieldkit.rules.ruleset import Rules
 from fieldkit.schema.names import name_key, same_name
 from fieldkit.schema.record import R
 from fieldkit.schema.source import Source, find
+from fieldkit.units.dates import END_OF_TIME
 
 
 class Inspection(NamedTuple):
@@ -94,7 +95,9 @@ class StructureFile:
 
     @cached_property
     def actions(self) -> list[Action]:
-        return sorted(self.records(Action), key=lambda action: (action.started or "9", action.name))
+        return sorted(
+            self.records(Action), key=lambda action: (action.started or END_OF_TIME, action.name)
+        )
 
     @cached_property
     def actions_so_far(self) -> list[Action]:

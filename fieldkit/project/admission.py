@@ -17,12 +17,11 @@ from fieldkit.project.attachments import attached
 from fieldkit.project.staging import Staging
 from fieldkit.schema.names import listed, name_key, same_name
 from fieldkit.schema.record import R, Record
-from fieldkit.strength.evidence import END_OF_TIME
 from fieldkit.strength.records import Specimen
 from fieldkit.stressing.plan import plan_for
 from fieldkit.stressing.pulls import Reading
 from fieldkit.stressing.schedule import Bed, Tendon
-from fieldkit.units.dates import has_time, no_later
+from fieldkit.units.dates import END_OF_TIME, has_time, no_later
 
 # Flags that each have a cause of their own, so that one disposition cannot answer several tendons.
 _ANSWERED_SINGLY = ("stressing", "event", "lift-off", "friction test")

@@ -18,7 +18,7 @@ from fieldkit.stressing.plan import Plan, plan_for
 from fieldkit.stressing.plan_checks import plan_checks
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.units import dimensions as d
-from fieldkit.views.blocks import Column, Table
+from fieldkit.views.blocks import Column, Table, columns_of
 
 
 class Schedule(NamedTuple):
@@ -81,7 +81,7 @@ def _plan_json(plan: Plan, rules: Rules) -> dict[str, Any]:
 
 def plan_table(plans: list[Plan], rules: Rules) -> Table:
     columns = [
-        *map(Column, ("Member", "Tendon", "End")),
+        *columns_of("Member", "Tendon", "End"),
         Column("Force", d.FORCE),
         Column("Elongation", d.SHORT),
         Column("Seated", d.SHORT),

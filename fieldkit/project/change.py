@@ -1,6 +1,5 @@
 """A set of records that are checked together, and saved all at once or not at all."""
 
-import json
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
@@ -257,7 +256,7 @@ class Change:
         current = self.job.rules.settings
         for name in Settings.fields:
             if getattr(wanted, name) != getattr(current, name):
-                setting = Setting(setting=name, value=json.dumps(getattr(wanted, name)))
+                setting = Setting.taken_from(wanted, name)
                 if stored := self.staged.with_key(setting):
                     self._refuse_stale(stored)
                     self._replace(stored, setting, REVISION, why or "Changed in the settings")

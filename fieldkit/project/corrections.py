@@ -1,6 +1,5 @@
 """What was changed, from what to what, by whom and why."""
 
-import json
 from collections.abc import Iterator
 
 from fieldkit.project.job import Job
@@ -9,20 +8,17 @@ from fieldkit.rules.settings import Setting, Settings
 from fieldkit.schema.fields import Field
 from fieldkit.schema.record import SET_ASIDE, VOID, Fields, Record, content
 from fieldkit.units.display import Display
-from fieldkit.views.blocks import Cell, Column, Table, dated
+from fieldkit.views.blocks import Cell, Table, columns_of, dated
 from fieldkit.views.records import field_text, sentence_of
 
-COLUMNS = tuple(
-    map(Column, ("Entered", "Record", "Subject", "Action", "By", "Laptop", "Reason", "Change"))
-)
+COLUMNS = columns_of("Entered", "Record", "Subject", "Action", "By", "Laptop", "Reason", "Change")
 _SHOWN_BESIDE = ("member", "tendon", "structure", "by")
 
 
 def _readable(record: Record) -> Fields:
     if not isinstance(record, Setting) or record.setting not in Settings.fields:
         return record
-    value = json.loads(record.value)
-    return Settings.of({record.setting: tuple(value) if isinstance(value, list) else value})
+    return Settings.of({record.setting: record.decoded})
 
 
 def differences(job: Job, before: Record, after: Record, show: Display) -> str:

@@ -3,11 +3,11 @@
 from fieldkit.chain.member_file import MemberFile
 from fieldkit.schema.names import name_key
 from fieldkit.schema.source import Source
-from fieldkit.strength.evidence import END_OF_TIME
 from fieldkit.stressing.jack import Jack, in_force
 from fieldkit.stressing.plan import Plan
 from fieldkit.stressing.pulls import Reading
 from fieldkit.units.convert import to_base
+from fieldkit.units.dates import END_OF_TIME
 from fieldkit.units.dimensions import STRESS
 
 # Stressing pumps work between about these pressures, in MPa. Used only to suggest a jack.

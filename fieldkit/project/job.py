@@ -1,6 +1,5 @@
 """An open project file, with its rules and its judged members."""
 
-import json
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from datetime import date
@@ -52,7 +51,7 @@ class Job:
         ]
         records = []
         for name in names:
-            setting = Setting(setting=name, value=json.dumps(getattr(chosen, name)))
+            setting = Setting.taken_from(chosen, name)
             id = content_id(setting, Names(()))
             records.append(setting.changed(id=id, root=id))
         with database.creating(path) as db:

@@ -70,7 +70,7 @@ def _member_checks(review: Review, record: Record) -> list[Check]:
         case Tendon() if tendon and (plan := file.plan(tendon)):
             return [*plan_checks(plan, file.rules), *duct_size_checks(tendon, file.rules)]
         case Reading() if tendon and (stressing := file.stressing(tendon)):
-            rounds = (*stressing.earlier, stressing.governing)
+            rounds = stressing.rounds
             own = (
                 done
                 for done in rounds
@@ -100,7 +100,7 @@ def _member_checks(review: Review, record: Record) -> list[Check]:
 
 def _temperature_checks(review: Review, reading: Temperature) -> list[Check]:
     """A reading is judged only while some duct's grout is hardening."""
-    ducts = filter(None, map(review.grouted, review.file.tendons))
+    ducts = review.ducts
     if any(is_hardening(duct.records[0].date, duct.hardened, reading.date) for duct in ducts):
         return [member_temperature_check(reading.temperature, reading.date, review.file.rules)]
     return []

@@ -14,7 +14,7 @@ from fieldkit.progress import Progress, tracked
 from fieldkit.project.job import Job
 from fieldkit.rules.check import FAIL, INCOMPLETE, PASS, WATCH, flagged
 from fieldkit.rules.ruleset import Rules
-from fieldkit.rules.settings import COSMETIC, Override, Setting
+from fieldkit.rules.settings import changes_the_rules
 from fieldkit.schema.names import name_key
 from fieldkit.schema.record import Record
 from fieldkit.schema.source import Source
@@ -30,7 +30,7 @@ _JUDGED = (*_TOTALLED, Grouting, Temperature, LiftOff, FrictionTest, *_STEPS)
 def verdicts_to_keep(
     job: Job, source: Source, records: Sequence[Record], progress: Progress
 ) -> Iterator[KeptVerdict]:
-    if any(_changes_the_rules(record) for record in records):
+    if any(map(changes_the_rules, records)):
         yield from _excused_by_new_rules(job, source, progress)
     kinds = (*_JUDGED, Member) if job.rules.settings.hold_before_pour else _JUDGED
     by_member: dict[str, list[Record]] = defaultdict(list)
@@ -48,12 +48,6 @@ def verdicts_to_keep(
         yield from _plan_flags(file, _tendons(file, own, Reading))
         if any(_has_kept_flag(file, one) for one in judged):
             yield from _carried_over(job.review(member), file, judged, own)
-
-
-def _changes_the_rules(record: Record) -> bool:
-    return isinstance(record, Override) or (
-        isinstance(record, Setting) and record.setting not in COSMETIC
-    )
 
 
 def _excused_by_new_rules(job: Job, source: Source, progress: Progress) -> Iterator[KeptVerdict]:
@@ -100,9 +94,7 @@ def _tendons(
 def _rounds(file: MemberFile, tendons: Iterable[Tendon]) -> Iterator[Judged]:
     for tendon in tendons:
         if stressing := file.stressing(tendon):
-            yield from (
-                judged_round(tendon, done) for done in (*stressing.earlier, stressing.governing)
-            )
+            yield from (judged_round(tendon, done) for done in stressing.rounds)
 
 
 def _judged(review: Review, records: Sequence[Record]) -> Iterator[Judged]:
@@ -146,11 +138,9 @@ def _carried_over(
             yield keep(file.name, heir._replace(checks=cleared))
 
 
-def stressing_verdicts(
-    review: Review, tendons: Iterable[str], only_new: bool = True
-) -> Iterator[KeptVerdict]:
+def stressing_verdicts(review: Review, tendons: Iterable[str]) -> Iterator[KeptVerdict]:
     """For the rounds that a merge has made of two laptops' pulls."""
     file = review.file
     for judged in _rounds(file, filter(None, map(file.tendon, sorted(tendons)))):
-        if not (only_new and file.kept(judged.tendon, judged.topic, judged.basis)):
+        if not file.kept(judged.tendon, judged.topic, judged.basis):
             yield keep(file.name, judged)

@@ -6,7 +6,7 @@ from fieldkit.chain.flags import Flag, standing_checks
 from fieldkit.chain.member_file import MemberFile
 from fieldkit.chain.member_force import implied_total
 from fieldkit.chain.progress import chain_of
-from fieldkit.chain.records import Approval, Release
+from fieldkit.chain.records import Approval
 from fieldkit.chain.review import Review
 from fieldkit.diagnosis.evidence import Neighbour
 from fieldkit.diagnosis.ranking import Diagnosis, diagnose, diagnosis_blocks
@@ -26,7 +26,7 @@ from fieldkit.stressing.plan_checks import plan_checks
 from fieldkit.stressing.pulls import Reading
 from fieldkit.stressing.result import Round, Stressing
 from fieldkit.stressing.schedule import Tendon
-from fieldkit.views.blocks import Block, Checks, Column, Facts, Note, Table
+from fieldkit.views.blocks import Block, Checks, Facts, Note, Table, columns_of
 from fieldkit.views.records import facts_of, table_of
 
 _RECENT_READINGS, _OTHER_MEMBERS = 300, 4
@@ -116,9 +116,7 @@ def flag_table(review: Review, flags: Iterable[Flag]) -> Table:
                 tables.remarks(flag.checks) + answer,
             ]
         )
-    return Table(
-        "Flags", list(map(Column, ("Tendons", "Flag", "Verdict", "Disposition", "Finding"))), rows
-    )
+    return Table("Flags", columns_of("Tendons", "Flag", "Verdict", "Disposition", "Finding"), rows)
 
 
 def diagnosis_of(job: Job, review: Review, done: Round, widely: bool = True) -> Diagnosis | None:
@@ -190,7 +188,7 @@ def member_page(review: Review) -> list[Block]:
         blocks.append(Note(f"Cast on {file.cast_on.name}, which holds its strands."))
     if not file.pretensioned:
         blocks.append(approval_note(review))
-    elif not (file.cast_on or file).records(Release):
+    elif not file.releases:
         blocks.append(Note("Not released."))
     strengths = [strength_blocks(review if one is file else Review(one)) for one in file.castings]
     blocks += (answer for answer, *_ in strengths)
@@ -244,7 +242,7 @@ def structure_page(file: StructureFile, construction: Iterable[history.Entry]) -
 
 
 def structure_blocks(file: StructureFile) -> list[Block]:
-    columns = list(map(Column, ("First seen", "Last seen", "State", "Defect")))
+    columns = columns_of("First seen", "Last seen", "State", "Defect")
     rows = [
         [
             one.findings[0].date[:10],

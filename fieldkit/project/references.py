@@ -13,10 +13,6 @@ from fieldkit.schema.source import Source
 from fieldkit.store.renames import own_name_field
 
 
-def name_field(cls: type[Record]) -> str:
-    return "tendon" if cls.kind.name == "tendons" else cls.kind.scope
-
-
 @per_class
 def _references(cls: type[Record]) -> list[Field]:
     """The member comes first, since a tendon is looked for within it."""
@@ -38,12 +34,12 @@ def with_references_resolved(record: R, staged: Staging, create: Callable[[Recor
         for name in given if isinstance(given, tuple) else (given,):
             found = staged.named(cls, name, member)
             if not found and spec.creates:
-                create(cls.of({name_field(cls): name}))
+                create(cls.of({cls.kind.name_field: name}))
             elif not found:
                 faults.append(
                     Fault(spec.name, _unknown(cls, name, member, staged), label=spec.label)
                 )
-            spelt.append(getattr(found, name_field(cls)) if found else name)
+            spelt.append(getattr(found, cls.kind.name_field) if found else name)
         changes[spec.name] = tuple(spelt) if isinstance(given, tuple) else spelt[0]
     if faults:
         raise InputError(faults)
@@ -73,7 +69,9 @@ def unknown_names(cls: type[Record], typed: Mapping[str, Any], staged: Staging) 
 def _unknown(cls: type[Record], name: str, member: str, staged: Staging) -> str:
     if cls.kind.name == "tendons":
         return f'{member} has no tendon "{name}"'
-    known = listed((getattr(one, name_field(cls)) for one in staged.job.store.latest(cls, 7)), 6)
+    known = listed(
+        (getattr(one, cls.kind.name_field) for one in staged.job.store.latest(cls, 7)), 6
+    )
     return f'unknown {cls.kind.singular} "{name}": add it first' + (
         f". Known: {known}" if known else ""
     )
@@ -87,7 +85,7 @@ def dependents(record: Record, source: Source) -> str:
         spec.refers == cls.kind.name for other in KINDS.values() for spec in _references(other)
     ):
         return ""
-    name = getattr(record, name_field(cls))
+    name = getattr(record, cls.kind.name_field)
     if not is_tendon and len(source.load(cls, name)) > 1:
         return ""  # A jack's other calibrations remain.
     found = []

@@ -1,10 +1,9 @@
 """Judged records as JSON, and as tables for a terminal."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from fieldkit.chain.flags import standing_checks
-from fieldkit.chain.kept import as_recorded
 from fieldkit.chain.review import Review
 from fieldkit.progress import Progress, quietly, tracked
 from fieldkit.project import tables
@@ -18,7 +17,7 @@ from fieldkit.schema.names import natural_order
 from fieldkit.schema.record import Fields, Record, is_blank
 from fieldkit.store.rows import column_name
 from fieldkit.stressing.result import Round, Stressing
-from fieldkit.views.blocks import Column, Table
+from fieldkit.views.blocks import Column, Table, columns_of
 from fieldkit.views.records import table_of
 
 _LOGS = {
@@ -74,11 +73,11 @@ def report_table(job: Job, kind: str, progress: Progress = quietly) -> Table:
 
 def status_table(items: Iterable[OpenItem]) -> Table:
     rows = [(item.urgency, item.subject, item.message) for item in condensed(items)]
-    return Table("", list(map(Column, ("State", "Subject", "What is needed"))), rows)
+    return Table("", columns_of("State", "Subject", "What is needed"), rows)
 
 
 def _round(review: Review, stressing: Stressing, done: Round) -> dict[str, Any]:
-    kept = as_recorded(review.file.kept(stressing.tendon.tendon, "stressing", done.basis))
+    kept = tables.kept_of(review, stressing, done)
     cleared = standing_checks(review.file, stressing, done)[len(done.checks) :]
     return {
         "date": done.date,
@@ -106,23 +105,17 @@ def _pulls(review: Review) -> Iterator[dict[str, Any]]:
 def _strength(review: Review) -> Iterator[dict[str, Any]]:
     if review.file.strength.tests or review.file.strength.estimates:
         check = review.file.may_be_stressed()
-        yield {
-            "member": review.file.name,
-            "verdict": check.verdict.word,
-            "checks": [check.as_json()],
-        }
+        yield {"member": review.file.name, **_checks_json([check])}
 
 
 def _grout(review: Review) -> Iterator[dict[str, Any]]:
-    for tendon in review.file.tendons:
-        if duct := review.grouted(tendon):
-            yield {
-                "member": review.file.name,
-                "tendon": tendon.tendon,
-                "date": duct.date,
-                "verdict": duct.verdict.word,
-                "checks": [check.as_json() for check in duct.checks],
-            }
+    for duct in review.ducts:
+        yield {
+            "member": review.file.name,
+            "tendon": duct.tendon.tendon,
+            "date": duct.date,
+            **_checks_json(duct.checks),
+        }
 
 
 def _judged_records(job: Job, kind: str, progress: Progress) -> list[tuple[Record, list[Check]]]:
@@ -148,6 +141,6 @@ def _fields_json(item: Fields) -> dict[str, Any]:
     return entry
 
 
-def _checks_json(checks: list[Check]) -> dict[str, Any]:
+def _checks_json(checks: Sequence[Check]) -> dict[str, Any]:
     verdict = worst(checks).word if checks else None
     return {"verdict": verdict, "checks": [check.as_json() for check in checks]}

@@ -13,6 +13,7 @@ from fieldkit.schema import fields as f
 from fieldkit.schema.names import name_key, same_name
 from fieldkit.schema.record import Fields, Record, declared
 from fieldkit.stressing.schedule import Bed
+from fieldkit.units.dates import END_OF_TIME
 from fieldkit.units.dimensions import SYSTEMS
 
 _WORK = tuple(cls for cls in KINDS.values() if cls.kind.scope == "member" and "date" in cls.fields)
@@ -64,7 +65,7 @@ class Selected:
         self._grouting_days = {duct.date[:10] for own in ducts for duct in own}
 
     def spans(self, when: str) -> bool:
-        first, last = self.selection.since[:10], self.selection.until[:10] or "9"
+        first, last = self.selection.since[:10], self.selection.until[:10] or END_OF_TIME
         return not when or first <= when[:10] <= last
 
     def holds(self, record: Record) -> bool:

@@ -80,12 +80,12 @@ def _if_changed(kept: KeptVerdict | None, today: Verdict) -> Verdict | None:
     return Verdict[kept.verdict.upper()] if kept and kept.verdict != today.word else None
 
 
-def _kept_of(review: Review, stressing: Stressing, done: Round) -> KeptVerdict | None:
+def kept_of(review: Review, stressing: Stressing, done: Round) -> KeptVerdict | None:
     return as_recorded(review.file.kept(stressing.tendon.tendon, "stressing", done.basis))
 
 
 def recorded_stressing(review: Review, stressing: Stressing, done: Round) -> Verdict | None:
-    return _if_changed(_kept_of(review, stressing, done), done.verdict)
+    return _if_changed(kept_of(review, stressing, done), done.verdict)
 
 
 def recorded_grouting(review: Review, duct: Grouted) -> Verdict | None:
@@ -95,7 +95,7 @@ def recorded_grouting(review: Review, duct: Grouted) -> Verdict | None:
 
 def recorded_target(review: Review, stressing: Stressing, done: Round) -> str:
     """A sentence, if the elongation expected has changed since the pull."""
-    kept, show = _kept_of(review, stressing, done), review.file.rules.show
+    kept, show = kept_of(review, stressing, done), review.file.rules.show
     if not (kept and kept.expected and done.expected):
         return ""
     then, now = show(kept.expected, d.SHORT), show(done.expected, d.SHORT)
@@ -202,25 +202,24 @@ SCHEDULE = Log(
 
 
 def _grouting_rows(review: Review) -> Iterator[Row]:
-    for tendon in review.file.tendons:
-        if duct := review.grouted(tendon):
-            pressures = [one.peak_pressure for one in duct.records if one.peak_pressure is not None]
-            volumes = [one.volume for one in duct.records if one.volume is not None]
-            flags = list(filter(is_of_a_duct, review.flags_on(tendon.tendon)))
-            yield (
-                review.file.name,
-                tendon.tendon,
-                dated(duct.date[:10]),
-                listed(one.batch for one in duct.records),
-                *map(duct.value, ("water_cement", "grout_temperature", "member_temperature")),
-                max(pressures, default=None),
-                sum(volumes) if volumes else None,
-                dated(duct.hardened) or "awaited",
-                duct.verdict,
-                recorded_grouting(review, duct),
-                _states(review, flags),
-                remarks(duct.checks),
-            )
+    for duct in review.ducts:
+        pressures = [one.peak_pressure for one in duct.records if one.peak_pressure is not None]
+        volumes = [one.volume for one in duct.records if one.volume is not None]
+        flags = list(filter(is_of_a_duct, review.flags_on(duct.tendon.tendon)))
+        yield (
+            review.file.name,
+            duct.tendon.tendon,
+            dated(duct.date[:10]),
+            listed(one.batch for one in duct.records),
+            *map(duct.value, ("water_cement", "grout_temperature", "member_temperature")),
+            max(pressures, default=None),
+            sum(volumes) if volumes else None,
+            dated(duct.hardened) or "awaited",
+            duct.verdict,
+            recorded_grouting(review, duct),
+            _states(review, flags),
+            remarks(duct.checks),
+        )
 
 
 GROUTING = Log(

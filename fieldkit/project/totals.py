@@ -11,7 +11,7 @@ from fieldkit.chain.records import KeptVerdict
 from fieldkit.progress import Progress, tracked
 from fieldkit.project.job import Job
 from fieldkit.project.keeping import stressing_verdicts
-from fieldkit.rules.settings import COSMETIC, Override, Setting
+from fieldkit.rules.settings import changes_the_rules
 from fieldkit.schema.names import name_key
 from fieldkit.schema.record import Record
 from fieldkit.stressing.jack import Jack
@@ -26,22 +26,26 @@ def verdicts_before(
     for record in changes:
         if _reaches_every_member(job, record):
             everywhere = True
-        elif record.kind.scope == "member" and (record.replaces or isinstance(record, Bed)):
-            members |= set() if isinstance(record, Reading) else {record.scope()}
+        elif _may_clear_its_members_flag(record):
+            members.add(record.scope())
     if everywhere or members:
         joined = _judged_in_parts(job)
         reached = [member for member in joined if everywhere or member in members]
         for member in tracked(reached, "Judging", progress):
             review = job.review(member, job.store)
-            yield from stressing_verdicts(review, joined[member], only_new=True)
+            yield from stressing_verdicts(review, joined[member])
 
 
 def _reaches_every_member(job: Job, record: Record) -> bool:
     if isinstance(record, Jack | Coil):
         return bool(job.store.load(type(record), record.scope()))
-    if isinstance(record, Setting):
-        return record.setting not in COSMETIC
-    return isinstance(record, Override)
+    return changes_the_rules(record)
+
+
+def _may_clear_its_members_flag(record: Record) -> bool:
+    if record.kind.scope != "member" or isinstance(record, Reading):
+        return False
+    return bool(record.replaces) or isinstance(record, Bed)
 
 
 def _judged_in_parts(job: Job) -> dict[str, set[str]]:

@@ -6,7 +6,7 @@ from enum import IntEnum
 from types import MappingProxyType
 from typing import Any, NamedTuple
 
-from fieldkit.rules.check import FAIL, INCOMPLETE, WATCH
+from fieldkit.rules.check import FAIL, INCOMPLETE, WATCH, Verdict
 
 
 class Urgency(IntEnum):
@@ -23,6 +23,11 @@ class Urgency(IntEnum):
     @property
     def mark(self) -> str:
         return ("✗ DANGER", "✗ FAIL", "! OVERDUE", "? MISSING", "! WATCH", "› DUE", "· TO DO")[self]
+
+    @property
+    def verdict(self) -> Verdict | None:
+        """The one whose colour it takes."""
+        return (FAIL, FAIL, WATCH, INCOMPLETE, WATCH, None, None)[self]
 
 
 URGENCY = {FAIL: Urgency.FAILED, INCOMPLETE: Urgency.MISSING, WATCH: Urgency.WATCH}

@@ -1,18 +1,17 @@
 """All that a judgement depends on besides the records: code, overrides, settings and units."""
 
-import json
 from collections.abc import Iterable
 
 from fieldkit.rules import tables
 from fieldkit.rules.check import FAIL, PASS, PROJECT_SETTING, Check, Verdict, exceeds
-from fieldkit.rules.settings import COSMETIC, Override, Setting, Settings
+from fieldkit.rules.settings import Override, Setting, Settings, changes_the_rules
 from fieldkit.rules.tables import Limit
 from fieldkit.schema.parsing import Habits
 from fieldkit.schema.record import Record
 from fieldkit.schema.source import Source
 from fieldkit.units.dimensions import Dimension
 from fieldkit.units.display import Display
-from fieldkit.units.numbers import COMMA, POINT, UNSAID
+from fieldkit.units.numbers import MARK_NAMES, UNSAID
 
 
 class Rules:
@@ -35,15 +34,14 @@ class Rules:
     @classmethod
     def of(cls, source: Source, units: str | None = None) -> "Rules":
         stored, overrides = source.load(Setting), source.load(Override)
-        values = {item.setting: json.loads(item.value) for item in stored}
-        values = {name: tuple(v) if isinstance(v, list) else v for name, v in values.items()}
-        deciding = (*(item for item in stored if item.setting not in COSMETIC), *overrides)
+        values = {item.setting: item.decoded for item in stored}
+        deciding = filter(changes_the_rules, (*stored, *overrides))
         disputed = next((item for item in deciding if item.disputed), None)
         return cls(Settings.of(values | ({"units": units} if units else {})), overrides, disputed)
 
     @property
     def habits(self) -> Habits:
-        mark = {"point": POINT, "comma": COMMA}.get(self.settings.decimal_mark, UNSAID)
+        mark = MARK_NAMES.get(self.settings.decimal_mark, UNSAID)
         return Habits(self.settings.units, mark, self.settings.date_order)
 
     def optional(self, name: str) -> Limit | None:

@@ -1,5 +1,6 @@
 """What a project chooses for itself: figures no code gives, and overrides of those it does."""
 
+import json
 from collections.abc import Iterator, Mapping
 from typing import Any, get_args, get_type_hints
 
@@ -138,6 +139,15 @@ class Setting(Record):
     setting: str = f.name(required=True)
     value: str = f.text("JSON, in the base unit.")
 
+    @classmethod
+    def taken_from(cls, settings: Settings, name: str) -> "Setting":
+        return cls(setting=name, value=json.dumps(getattr(settings, name)))
+
+    @property
+    def decoded(self) -> Any:
+        value = json.loads(self.value)
+        return tuple(value) if isinstance(value, list) else value
+
 
 def _dimension_of_limit(values: Mapping[str, Any], source: Source) -> d.Dimension | None:
     return limit_dimension(values["limit"].replace(" ", "_")) if "limit" in values else None
@@ -178,3 +188,9 @@ class Override(Record):
             self.value == 0 and dimension is not d.TEMPERATURE and "tension" not in name.split("_")
         ):
             yield "value", "must be more than zero"
+
+
+def changes_the_rules(record: Record) -> bool:
+    if isinstance(record, Setting):
+        return record.setting not in COSMETIC
+    return isinstance(record, Override)

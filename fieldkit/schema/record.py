@@ -26,6 +26,11 @@ class Kind:
     internal: bool = False
     about: str = ""
 
+    @property
+    def name_field(self) -> str:
+        """The field that holds a record's own name, in a kind that others refer to."""
+        return "tendon" if self.name == "tendons" else self.scope
+
 
 class Fields:
     """Anything made of declared fields: a record, a part of one, or a form's answers."""

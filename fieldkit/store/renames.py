@@ -20,7 +20,7 @@ class Rename(Record):
 
 def named_kind(cls: type[Record], field: str) -> str:
     """The kind of thing that a field names, be it another record or this one."""
-    own = "tendon" if cls.kind.name == "tendons" else cls.kind.scope
+    own = cls.kind.name_field
     is_own = field == own and field in cls.kind.key and cls.fields[field].type == "name"
     return cls.fields[field].refers or (cls.kind.name if is_own else "")
 

@@ -13,10 +13,9 @@ from fieldkit.schema.source import Source, find
 from fieldkit.strength.records import SHAPES, Concrete, Specimen, StrengthTest, form_tests
 from fieldkit.strength.required import Required, required_strength
 from fieldkit.stressing.schedule import Tendon
-from fieldkit.units.dates import days_between, has_time, no_later
+from fieldkit.units.dates import END_OF_TIME, days_between, has_time, no_later
 from fieldkit.units.dimensions import STRENGTH
 
-END_OF_TIME = "9999-12-31"
 _LARGE_CYLINDER = 150
 
 

@@ -163,7 +163,6 @@ def table_modulus(tendon: Tendon, rules: Rules) -> Limit:
 
 
 def _steel(tendon: Tendon, coil: Coil | None, bed: Bed | None, rules: Rules) -> Plan:
-    nominal_area = (tendon.nominal("area") or 0.0) * tendon.strands
     fpu = tendon.nominal("fpu") or 0.0
     if coil and coil.modulus:
         modulus, source = coil.modulus, f"certificate of coil {coil.coil}"
@@ -171,7 +170,7 @@ def _steel(tendon: Tendon, coil: Coil | None, bed: Bed | None, rules: Rules) -> 
         modulus, source = tendon.modulus, "schedule"
     else:
         modulus, source = table_modulus(tendon, rules)
-    by_stress = (tendon.jacking_stress or 0.0) * nominal_area / 1000
+    by_stress = (tendon.jacking_stress or 0.0) * tendon.nominal_area / 1000
     if tendon.jacking_force and by_stress and abs(by_stress / tendon.jacking_force - 1) > 0.01:
         given = rules.show(by_stress, FORCE)
         raise refuse("jacking_stress", f"gives {given}, which is not the jacking force: give one")
@@ -181,7 +180,7 @@ def _steel(tendon: Tendon, coil: Coil | None, bed: Bed | None, rules: Rules) -> 
         coil=coil,
         bed=bed,
         strands=tendon.strands,
-        area=coil.area * tendon.strands if coil and coil.area else nominal_area,
+        area=coil.area * tendon.strands if coil and coil.area else tendon.nominal_area,
         modulus=modulus,
         modulus_source=source,
         fpu=fpu,
@@ -235,7 +234,7 @@ def _with_drawing(plan: Plan, rules: Rules) -> Plan:
         return plan
     sets = len(tendon.live_ends) if tendon.drawing_basis == "after seating" else 0
     design_modulus = tendon.modulus or table_modulus(tendon, rules).value
-    design_stiffness = (tendon.nominal("area") or 0.0) * tendon.strands * design_modulus / 1000
+    design_stiffness = tendon.nominal_area * design_modulus / 1000
     target = (
         (tendon.drawing_elongation + sets * plan.anchor_set) * design_stiffness / plan.stiffness
     )

@@ -73,6 +73,11 @@ class Stressing:
     governing: Round
     earlier: Sequence[Round] = field(default_factory=list)
 
+    @property
+    def rounds(self) -> list[Round]:
+        """Oldest first."""
+        return [*self.earlier, self.governing]
+
 
 def judge_stressing(
     plan: Plan, readings: Sequence[Reading], source: Source, rules: Rules, holds: HoldChecks

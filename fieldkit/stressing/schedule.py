@@ -233,6 +233,10 @@ class Tendon(Record):
         return sum(segment.length for segment in self.segments)
 
     @property
+    def total_angle(self) -> float:
+        return sum(segment.total_angle for segment in self.segments)
+
+    @property
     def live_ends(self) -> tuple[str, ...]:
         """In the order they are pulled."""
         return ("A", "B") if self.ends == "both" else tuple(self.ends.split(" then "))
@@ -241,6 +245,11 @@ class Tendon(Record):
         """A typed area, fpu or diameter, else the size's."""
         value: float | None = getattr(self, name) or STEEL["sizes"].get(self.size, {}).get(name)
         return value
+
+    @property
+    def nominal_area(self) -> float:
+        """Of all its strands."""
+        return (self.nominal("area") or 0.0) * self.strands
 
     @property
     def steel_form(self) -> str:

@@ -67,8 +67,7 @@ def plan_working(plan: Plan, rules: Rules) -> Working:
 
 def _friction_steps(plan: Plan, rules: Rules) -> Iterator[Step]:
     show, tendon, clause = rules.show, plan.tendon, rules.clause("friction")
-    angle = sum(segment.total_angle for segment in tendon.segments)
-    exponent = plan.exponent
+    angle, exponent = tendon.total_angle, plan.exponent
     working = (
         f"{show.exact(plan.wobble, d.WOBBLE)} × {show(plan.length, d.LENGTH)} + "
         f"{trimmed(plan.mu)} × {angle:.4f} rad"

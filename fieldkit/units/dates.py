@@ -9,6 +9,8 @@ from fieldkit.units.numbers import LONGEST_VALUE, plain_text
 
 DAY_FIRST, MONTH_FIRST = "day first", "month first"
 
+END_OF_TIME = "9999-12-31"
+
 _YEARS = range(1900, 2200)
 _MONTHS = (
     "january february march april may june july august september october november december"

@@ -5,19 +5,12 @@ from datetime import date, datetime
 from functools import lru_cache
 from typing import NamedTuple
 
-from fieldkit.rules.check import FAIL, INCOMPLETE, WATCH, Verdict
+from fieldkit.rules.check import Verdict
 from fieldkit.rules.open_item import Urgency
 from fieldkit.units.dimensions import Dimension
 from fieldkit.units.display import Display, trimmed
 from fieldkit.views.blocks import Amount, Cell, Link, Loud, cell_text
 
-_URGENT = {
-    Urgency.DANGER: FAIL,
-    Urgency.FAILED: FAIL,
-    Urgency.OVERDUE: WATCH,
-    Urgency.MISSING: INCOMPLETE,
-    Urgency.WATCH: WATCH,
-}
 _LONGEST_LINK = 44
 _FIRST_YEAR = 1900  # Excel shows an earlier date as ####.
 
@@ -62,7 +55,7 @@ def shown(cell: Cell, show: Display, dimension: Dimension | None = None) -> Show
     if isinstance(cell, Verdict):
         return words(cell.mark, Look(cell.word))
     if isinstance(cell, Urgency):
-        return words(cell.mark, Look(_URGENT[cell].word) if cell in _URGENT else BODY)
+        return words(cell.mark, BODY if cell.verdict is None else Look(cell.verdict.word))
     if isinstance(cell, Link):
         text = shortened(cell.text, _LONGEST_LINK)
         return Shown(text, Look("link"), text, cell)

@@ -8,7 +8,7 @@ from fieldkit.project.change import Change
 from fieldkit.project.conflicts import Conflict, conflicts
 from fieldkit.project.corrections import differences
 from fieldkit.schema.record import VOID, Record
-from fieldkit.views.blocks import Block, Column, Note
+from fieldkit.views.blocks import Block, Note, columns_of
 from tui.screens.asking import Question
 from tui.screens.listing import Batch, Listing
 from tui.screens.record_page import Reason
@@ -23,7 +23,7 @@ class Conflicts(Listing):
     detailed = True
 
     def __init__(self) -> None:
-        columns = [Column("Record"), Column("Laptop"), Column("This version says")]
+        columns = columns_of("Record", "Laptop", "This version says")
         super().__init__("Conflicts", columns, "There are no conflicts.")
 
     def batches(self) -> Iterator[Batch]:

@@ -9,7 +9,7 @@ from fieldkit.rules.open_item import OpenItem, Urgency
 from fieldkit.stressing.jack import Jack
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.units.dates import today
-from fieldkit.views.blocks import Block, Column, Note
+from fieldkit.views.blocks import Block, Note, columns_of
 from tui.screens.listing import Batch, Listing
 from tui.screens.stressing.drafts import Drafts
 from tui.widgets.keybar import Action
@@ -30,7 +30,7 @@ class Home(Listing):
     detailed = True
 
     def __init__(self) -> None:
-        columns = [Column(""), Column("What"), Column("Waiting for")]
+        columns = columns_of("", "What", "Waiting for")
         super().__init__("Open items", columns, "Nothing is open.")
         self._shown: object = None
 

@@ -9,7 +9,7 @@ from textual.widget import Widget
 
 from fieldkit.errors import FieldkitError
 from fieldkit.units.display import Display
-from fieldkit.views.blocks import Block, Column
+from fieldkit.views.blocks import Block, Column, columns_of
 from tui.screens.page import Page
 from tui.widgets.blocks import Blocks
 from tui.widgets.rows import Row, Rows
@@ -144,7 +144,7 @@ class Menu(Listing):
     """Choose with the arrows and Enter, or type a few letters of what you want."""
 
     def __init__(self, heading: str, options: Iterable[Option], if_empty: str = "") -> None:
-        super().__init__(heading, [Column(""), Column("")], if_empty)
+        super().__init__(heading, columns_of("", ""), if_empty)
         self._options = list(options)
 
     @property

@@ -10,7 +10,7 @@ from fieldkit.project.job import Job
 from fieldkit.rules.settings import Override, Settings, parse_settings
 from fieldkit.rules.tables import limit_dimension, limit_names
 from fieldkit.schema.fields import Field
-from fieldkit.views.blocks import Block, Column, Note
+from fieldkit.views.blocks import Block, Note, columns_of
 from tui.screens.busy import save_change
 from tui.screens.filling import Filling
 from tui.screens.listing import Batch, Listing
@@ -57,7 +57,7 @@ class Limits(Listing):
     detailed = True
 
     def __init__(self) -> None:
-        super().__init__("", [Column("Limit"), Column("Value"), Column("Clause")])
+        super().__init__("", columns_of("Limit", "Value", "Clause"))
 
     def batches(self) -> Iterator[Batch]:
         rules, rows = self.rules, []

@@ -7,7 +7,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from fieldkit.version import __version__
-from fieldkit.views.blocks import Column
+from fieldkit.views.blocks import columns_of
 from tui.screens.listing import Batch, Listing
 from tui.widgets.keybar import Action
 from tui.widgets.rows import Row
@@ -18,7 +18,7 @@ class Start(Listing):
     one, or look round the demo: it is a fresh copy each time, so nothing can be spoilt."""
 
     def __init__(self) -> None:
-        super().__init__("fieldkit", [Column(""), Column("")])
+        super().__init__("fieldkit", columns_of("", ""))
 
     def corner(self) -> str:
         return super().corner() or f"prestressed concrete records, {__version__}"

@@ -8,18 +8,10 @@ from textual.strip import Strip
 from textual.widget import Widget
 
 from fieldkit.errors import FieldkitError
-from fieldkit.rules.check import FAIL, INCOMPLETE, WATCH, Verdict
+from fieldkit.rules.check import FAIL, Verdict
 from fieldkit.rules.open_item import Urgency
 from tui.text import printable
 from tui.themes import DARK, console_for
-
-_SEVERITY = {
-    Urgency.DANGER: FAIL,
-    Urgency.FAILED: FAIL,
-    Urgency.OVERDUE: WATCH,
-    Urgency.MISSING: INCOMPLETE,
-    Urgency.WATCH: WATCH,
-}
 
 
 def plain(text: str, role: str = "") -> Text:
@@ -28,7 +20,7 @@ def plain(text: str, role: str = "") -> Text:
 
 
 def role_of(value: object) -> str:
-    verdict = _SEVERITY.get(value) if isinstance(value, Urgency) else value
+    verdict = value.verdict if isinstance(value, Urgency) else value
     return verdict.word if isinstance(verdict, Verdict) else ""
 
 

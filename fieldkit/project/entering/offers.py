@@ -7,7 +7,6 @@ from fieldkit.errors import Unreadable
 from fieldkit.maintenance.records import MonitoredSeries, MonitorReading
 from fieldkit.project.job import Job
 from fieldkit.project.kinds import KINDS
-from fieldkit.project.references import name_field
 from fieldkit.schema.fields import Field
 from fieldkit.schema.names import name_key, natural_order
 from fieldkit.schema.parsing import Habits, parse_value
@@ -78,7 +77,7 @@ def _names(spec: Field, job: Job, typed: Mapping[str, str]) -> list[str]:
         return [one.tendon for one in job.review(member).file.tendons] if member else []
     if spec.refers:
         cls = KINDS[spec.refers]
-        names = {getattr(one, name_field(cls)) for one in job.store.load(cls)}
+        names = {getattr(one, cls.kind.name_field) for one in job.store.load(cls)}
     elif structure and spec.name in ("defect", "defects"):
         names = {defect.label for defect in job.structure(structure).defects}
     elif structure and spec.name == "series":

@@ -4,13 +4,14 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from fieldkit.errors import InputError
+from fieldkit.project.calculator import rules_for
 from fieldkit.project.entering.context import elongation_note
 from fieldkit.project.entering.trial import nested
 from fieldkit.rules.check import flagged
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.settings import Settings
 from fieldkit.schema.fields import Field
-from fieldkit.schema.parsing import Habits, parse
+from fieldkit.schema.parsing import parse
 from fieldkit.schema.source import Overlay
 from fieldkit.stressing.jack import Jack
 from fieldkit.stressing.plan import Plan, plan_for
@@ -38,7 +39,7 @@ FIELDS: list[Field] = [
 
 
 def rules_of(typed: Mapping[str, str]) -> Rules:
-    return Rules(parse(Settings, {name: typed.get(name) for name in ("units", "rules")}, Habits()))
+    return rules_for(typed.get("rules", ""), typed.get("units", ""))
 
 
 def quick_plan(typed: Mapping[str, str]) -> Plan:

@@ -209,7 +209,7 @@ class Sitting:
     def _round_with(self, others: Sequence[Reading], own: Sequence[Reading]) -> Round:
         judged = self.file.judge(self.tendon, [*others, *own])
         assert judged
-        rounds = (judged.governing, *reversed(judged.earlier))
+        rounds = reversed(judged.rounds)
         return next(done for done in rounds if any(pull.last in own for pull in done.pulls))
 
     def faults(self, typed: Mapping[str, str]) -> list[Fault]:

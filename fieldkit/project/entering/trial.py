@@ -16,6 +16,9 @@ from fieldkit.schema.parsing import Habits, as_typed, parse, parse_value, part_k
 from fieldkit.schema.record import Fields, Record
 from fieldkit.units.dates import is_clock_time
 
+# Kinds whose form closes after one record.
+_ONCE = ("releases", "finishing", "evaluations", "incidents")
+
 
 class Trial(NamedTuple):
     change: Change
@@ -105,10 +108,5 @@ def carried_on(job: Job, saved: Record, typed: Mapping[str, str]) -> dict[str, s
     return kept if repeats and saved.kind.name not in _ONCE else None
 
 
-_ONCE = ("releases", "finishing", "evaluations", "incidents")
-
-
 def next_duct(job: Job, member: str) -> str:
-    file = job.review(member).file
-    bonded = (tendon.tendon for tendon in file.tendons if tendon.type == "bonded")
-    return next((name for name in bonded if not file.of_tendon(Grouting, name)), "")
+    return next(iter(job.review(member).ungrouted()), "")

@@ -9,7 +9,7 @@ from fieldkit.project.job import Job
 from fieldkit.schema import fields as f
 from fieldkit.schema.record import Fields, declared
 from fieldkit.stressing.jack import Jack
-from fieldkit.stressing.pulls import METHODS, Pull, Reading
+from fieldkit.stressing.pulls import METHODS, Pull
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.stressing.targets import Turn, planned_turns
 
@@ -165,10 +165,6 @@ def task_beside(file: MemberFile, crew: Crew, task: Task, step: int) -> Task:
     return next((tasks[0] for tasks in others if tasks), task)
 
 
-def next_number(file: MemberFile, tendon: Tendon) -> int:
-    return max((one.pull or 1 for one in file.of_tendon(Reading, tendon.tendon)), default=1) + 1
-
-
 def restress_task(file: MemberFile, tendon: Tendon, asked: Restress, crew: Crew | None) -> Task:
     """Back to the stage that it had reached, since the concrete may not be ready for more."""
     top_up, own_end = asked.how == "top-up", asked.end or (crew.end if crew else "")
@@ -188,7 +184,7 @@ def restress_task(file: MemberFile, tendon: Tendon, asked: Restress, crew: Crew 
     return Task(
         tendon.tendon,
         _together(tendon, turn, () if own_end else both),
-        next_number(file, tendon),
+        file.next_pull_number(tendon.tendon),
         top_up,
     )
 

@@ -25,14 +25,13 @@ _PUMPING = (
 
 
 def grouting_record(review: Review, changed: Table) -> Iterator[Part]:
-    file = review.file
-    ducts = [duct for tendon in file.tendons if (duct := review.grouted(tendon))]
+    ducts = review.ducts
     if not ducts:
         return
     yield NewPage("Grouting record")
     yield _ducts(review, ducts)
     yield _batches(review, ducts)
-    empty = [t.tendon for t in file.tendons if t.type == "bonded" and not review.grouted(t)]
+    empty = review.ungrouted()
     left = f"Not grouted: {listed(empty, 100)}." if empty else "Every bonded tendon is grouted."
     records = [one for duct in ducts for one in duct.records]
     yield Note(" ".join((left, *_cubes(review.file, records), *site_remarks(records))))

@@ -39,7 +39,7 @@ _FLAG_LABELS = [label for label, _, _ in _COLUMNS if label.endswith("% flag")]
 
 
 def rounds_of(file: MemberFile) -> list[tuple[Stressing, Round]]:
-    return [(one, done) for one in file.stressings() for done in (*one.earlier, one.governing)]
+    return [(one, done) for one in file.stressings() for done in one.rounds]
 
 
 def jacks_used(file: MemberFile) -> list[Jack]:

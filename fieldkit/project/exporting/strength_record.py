@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 from fieldkit.chain.member_file import MemberFile
-from fieldkit.chain.records import Release
 from fieldkit.chain.review import Review
 from fieldkit.project import pages
 from fieldkit.project.exporting.checks import check_note, closest_calls
@@ -49,13 +48,13 @@ def _verdicts(file: MemberFile) -> Iterator[Note]:
 
 
 def _at_transfer(file: MemberFile) -> Iterator[tuple[str, Check]]:
-    for release in (file.cast_on or file).records(Release):
+    for release in file.releases:
         own = (check for check in file.release_holds(release.date) if check.end == file.name)
         yield from (("On the day of release, ", check) for check in own)
     pulled = closest_calls(
         (one.tendon.tendon, check)
         for one in file.stressings()
-        for done in (*one.earlier, one.governing)
+        for done in one.rounds
         for check in done.checks
         if check.id == "strength"
     )
@@ -64,7 +63,7 @@ def _at_transfer(file: MemberFile) -> Iterator[tuple[str, Check]]:
 
 def _is_transferred(file: MemberFile) -> bool:
     if file.pretensioned:
-        return bool((file.cast_on or file).records(Release))
+        return bool(file.releases)
     return bool(file.tendons) and all(map(file.is_stressed, file.tendons))
 
 

@@ -129,8 +129,7 @@ def _inputs(plan: Plan) -> Iterator[tuple[str, Cell]]:
     if plan.has_profile:
         yield "Length", Amount(plan.length, d.LENGTH)
     if plan.has_profile and not plan.bed:
-        angle = sum(segment.total_angle for segment in plan.tendon.segments)
-        yield "Angle (rad)", Amount(angle, d.PLAIN)
+        yield "Angle (rad)", Amount(plan.tendon.total_angle, d.PLAIN)
         yield from (("mu", Amount(plan.mu, d.MU)), ("K", Amount(plan.wobble, d.WOBBLE)))
 
 

@@ -11,7 +11,7 @@ from fieldkit.project.kinds import KINDS
 from fieldkit.project.status import worst_first
 from fieldkit.rules.open_item import OpenItem
 from fieldkit.schema.record import Record
-from fieldkit.views.blocks import Block, Column, Note, Table
+from fieldkit.views.blocks import Block, Note, Table, columns_of
 from tui.screens.adding import add, resolve
 from tui.screens.listing import Batch, Listing, Menu, Option
 from tui.screens.maintenance.walk_round import FindingForm
@@ -36,7 +36,7 @@ class StructurePage(Reader):
 
     def blocks(self) -> Iterator[Block]:
         due = [(item.urgency, item.message) for item in self._due()]
-        yield Table("", [Column("Open"), Column("")], due)
+        yield Table("", columns_of("Open", ""), due)
         yield from pages.structure_blocks(self.job.structure(self._structure))
 
     def _add(self, kind: str) -> None:
@@ -109,7 +109,7 @@ class History(Listing):
     detailed = True
 
     def __init__(self, name: str) -> None:
-        columns = [Column("Date"), Column("What"), Column("Flag"), Column("Record")]
+        columns = history.TIMELINE_COLUMNS
         super().__init__(f"History of {name}", columns, "Nothing has been recorded yet.")
         self._structure = name
 

@@ -15,7 +15,7 @@ from fieldkit.schema.names import name_key, same_name
 from fieldkit.stressing.pulls import Pull, Reading, pulls_of
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.units.dimensions import PERCENT, SHORT
-from fieldkit.views.blocks import Block, Cell, Checks, Column, Note
+from fieldkit.views.blocks import Block, Cell, Checks, Column, Note, columns_of
 from tui.screens.asking import Question
 from tui.screens.listing import Batch, Listing, Menu, Option
 from tui.screens.page import Confirm
@@ -134,9 +134,7 @@ class MembersToStress(Listing):
     detailed = True
 
     def __init__(self, with_tendons: Iterable[str]) -> None:
-        super().__init__(
-            "Stress which member?", [Column("Member"), Column("Stressed"), Column("Next")]
-        )
+        super().__init__("Stress which member?", columns_of("Member", "Stressed", "Next"))
         self._with_tendons = set(with_tendons)
 
     def batches(self) -> Iterator[Batch]:

@@ -122,7 +122,7 @@ class AtTheJack(PullForm):
         options: list[Option] = [("Throw these readings away", "", partial(self._move_text, None))]
         for top_up, how in ((False, "a restress from slack"), (True, "a top-up")):
             if sitting.rival:
-                number = turns.next_number(sitting.file, sitting.tendon)
+                number = sitting.file.next_pull_number(sitting.task.tendon)
                 again = partial(
                     self._move_text, sitting.task._replace(number=number, top_up=top_up)
                 )
