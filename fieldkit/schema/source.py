@@ -1,6 +1,6 @@
 """Where the trades get their records, without knowing of SQL."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Protocol
 
 from fieldkit.schema.names import name_key
@@ -20,12 +20,10 @@ def find(source: Source, cls: type[R], name: str) -> R | None:
 class Overlay:
     """A source as it would be if some unsaved records were saved."""
 
-    def __init__(self, base: Source | None = None, records: Iterable[Record] = ()) -> None:
+    def __init__(self, base: Source | None = None) -> None:
         self._base = base
         self._added: dict[type[Record], dict[str, list[Record]]] = {}
         self._hidden: set[str] = set()
-        for record in records:
-            self.add(record)
 
     def add(self, record: Record) -> None:
         self._added.setdefault(type(record), {}).setdefault(record.scope(), []).append(record)

@@ -12,7 +12,6 @@ from fieldkit.schema.record import Fields, R, Record, is_blank, per_class
 
 VERSION_COLUMNS = ("id", "root", "replaces", "action", "why")
 _SUFFIX = str.maketrans({"²": "2", "³": "3", "⁴": "4", "%": "pct", "°": "", "·": "_"})
-_SQL_TYPES = {"number": "REAL", "count": "INTEGER", "flag": "INTEGER"}
 
 
 @cache
@@ -20,10 +19,6 @@ def column_name(spec: Field) -> str:
     unit = spec.dimension.base if spec.dimension and not spec.find_dimension else ""
     suffix = re.sub("1?/", "_per_", unit.translate(_SUFFIX).lower()).strip("_")
     return f"{spec.name}_{suffix}" if suffix else spec.name
-
-
-def sql_type(spec: Field) -> str:
-    return _SQL_TYPES.get(spec.type, "TEXT")
 
 
 @per_class

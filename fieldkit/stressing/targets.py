@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.tables import elongation_flags
-from fieldkit.stressing.expected import Jacked, Outcome, follow
+from fieldkit.stressing.expected import Jacked, follow
 from fieldkit.stressing.jack import Jack
 from fieldkit.stressing.plan import Plan
 from fieldkit.stressing.plan_checks import jacking_limit
@@ -25,7 +25,6 @@ class Turn(NamedTuple):
 class Step(NamedTuple):
     share: float
     gauge: float
-    travel: float  # Expected since the datum.
 
 
 class Target(NamedTuple):
@@ -72,39 +71,13 @@ def planned_turns(plan: Plan, by_strand: bool = False) -> list[Turn]:
     ]
 
 
-def target_for(
-    plan: Plan,
-    rules: Rules,
-    jack: Jack,
-    method: str,
-    turn: Turn,
-    done: Sequence[Outcome] = (),
-    datum_gauge: float | None = None,
-    final_gauge: float | None = None,
-) -> Target:
-    """`done` is this round so far. With none, the planned pulls before `turn` are assumed.
-
-    `datum_gauge` and `final_gauge` replace their targets once they have been read.
-    """
+def target_for(plan: Plan, rules: Rules, jack: Jack, method: str, turn: Turn) -> Target:
+    """With the planned pulls before `turn` taken as made to their targets."""
     if turn.strand and plan.strands > 1:
         plan = plan.one_strand()
-        done = [outcome for outcome in done if outcome.pull.last.strand == turn.strand]
-
-    def as_planned(turn: Turn, datum: float | None = None, final: float | None = None) -> Jacked:
-        gauges = list(_stops(plan, rules, jack, method, turn.stage).values())
-        datum_force = jack.force(gauges[0] if datum is None else datum)
-        return Jacked(
-            Pull((Reading.of({"end": turn.end, "stage": turn.stage, "method": method}),)),
-            jack,
-            jack.force(gauges[-1] if final is None else final),
-            datum_force if method == "ram" else plan.initial_force,
-            plan.force * turn.stage / 100,
-        )
-
     turns, whole_turn = planned_turns(plan), turn._replace(strand=None)
-    assumed = turns[: turns.index(whole_turn)] if whole_turn in turns and not done else []
-    before = [*(outcome.jacked for outcome in done), *map(as_planned, assumed)]
-    outcomes, _ = follow(plan, [*before, as_planned(turn, datum_gauge, final_gauge)])
+    before = turns[: turns.index(whole_turn)] if whole_turn in turns else []
+    outcomes, _ = follow(plan, [as_planned(plan, rules, jack, method, t) for t in (*before, turn)])
     *earlier, own = outcomes
     stops = _stops(plan, rules, jack, method, turn.stage)
     gauge_band = _gauge_band(plan, rules, jack, own.jacked.required)
@@ -114,15 +87,23 @@ def target_for(
         force=own.jacked.required,
         gauge=stops[100.0],
         gauge_band=gauge_band,
-        steps=[Step(share, at, own.expected_at(jack.force(at))) for share, at in stops.items()],
-        elongation=own.expected_at(own.jacked.required) if done else own.at_required,
+        steps=[Step(share, gauge) for share, gauge in stops.items()],
+        elongation=own.at_required,
         limit=elongation_limit(plan, rules).value,
         total=sum(outcome.at_required for outcome in outcomes),
         total_at_gauge=sum(outcome.expected for outcome in outcomes),
-        so_far=sum(o.expected if o.pull.measured is None else o.pull.measured for o in earlier),
+        so_far=sum(outcome.expected for outcome in earlier),
         judged=first_end or ends_in >= set(plan.tendon.live_ends),
         warning=_warning(jack, list(stops.values()), gauge_band),
     )
+
+
+def as_planned(plan: Plan, rules: Rules, jack: Jack, method: str, turn: Turn) -> Jacked:
+    """A pull made to its target gauges, with nothing measured."""
+    gauges = list(_stops(plan, rules, jack, method, turn.stage).values())
+    values = {"end": turn.end, "stage": turn.stage, "method": method}
+    readings = (Reading.of({**values, "gauge": gauge}) for gauge in gauges)
+    return Jacked.of(Pull(tuple(readings)), jack, plan)
 
 
 def _stops(plan: Plan, rules: Rules, jack: Jack, method: str, stage: float) -> dict[float, float]:

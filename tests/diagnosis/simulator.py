@@ -213,4 +213,7 @@ def site(seed, fault, method="ram", neighbours=10):
             Reading(**pull, gauge=float(f"{full_gauge * share:.3g}"), reading=reading)
             for share, reading in rows
         ]
-    return Overlay(records=records)
+    source = Overlay()
+    for record in records:
+        source.add(record)
+    return source

@@ -14,6 +14,8 @@ from fieldkit.store import backups, formats, rows
 from fieldkit.store.verify import verify
 from tests.store.helpers import contents, judged
 
+SQL_TYPES = {"number": "REAL", "count": "INTEGER", "flag": "INTEGER"}
+
 ADD_A_COLUMN = "ALTER TABLE pulls ADD COLUMN weather TEXT;\n"
 
 
@@ -41,7 +43,10 @@ def test_the_scripts_make_exactly_the_declared_fields(job):
     assert set(tables) == {cls.kind.name for cls in STORED}
     for cls in STORED:
         made = dict(job.store.query("SELECT name, type FROM pragma_table_info(?)", [cls.kind.name]))
-        declared = [(rows.column_name(spec), rows.sql_type(spec)) for spec in cls.fields.values()]
+        declared = [
+            (rows.column_name(spec), SQL_TYPES.get(spec.type, "TEXT"))
+            for spec in cls.fields.values()
+        ]
         declared += [(name, "TEXT") for name in (*rows.VERSION_COLUMNS, "scope")]
         assert sorted(made.items()) == sorted(declared), cls.kind.name
 

@@ -10,7 +10,8 @@ from fieldkit.errors import InputError
 from fieldkit.rules.check import PASS
 from fieldkit.stressing import working
 from fieldkit.stressing.schedule import ENDS, Bed
-from fieldkit.stressing.targets import planned_turns, target_for
+from fieldkit.stressing.targets import planned_turns
+from tests.stressing.aiming import aim_after
 from tests.stressing.rig import Rig
 
 JACKS = (
@@ -57,7 +58,7 @@ def pull_as_told(rng, rig, plan):
 
     turns = planned_turns(plan, by_strand=rng.random() < 0.3)
     for turn in [*turns, *rng.sample(turns, pick((0, 0, 1)))]:
-        aim = target_for(plan, rig.rules, rig.jack, method, turn, done)
+        aim = aim_after(rig, method, turn, done)
         place = turn._asdict() | {"end": sometimes(turn.end, "A", "B"), "pull": sometimes("", 2, 3)}
         for step in aim.steps:
             reading = sometimes(step.travel, "", 0, 0.001, 0.7 * step.travel, 20_000)

@@ -4,7 +4,8 @@ import pytest
 from pytest import approx
 
 from fieldkit.stressing.schedule import Bed
-from fieldkit.stressing.targets import Turn, planned_turns, target_for
+from fieldkit.stressing.targets import Turn, planned_turns
+from tests.stressing.aiming import aim_after
 from tests.stressing.rig import CURVED, Rig
 
 # 100 kN is 343.4 bar, so the target is rounded down by 1%.
@@ -35,7 +36,7 @@ def new_rig(name, settings=None):
 
 
 def target(rig, method="mark", turn=None, done=(), **read):
-    return target_for(rig.plan, rig.rules, rig.jack, method, turn or Turn("A"), done, **read)
+    return aim_after(rig, method, turn or Turn("A"), done, **read)
 
 
 def log(rig, method, turn, aim, measured, gauge=None):

@@ -17,11 +17,11 @@ if TYPE_CHECKING:
 _MOST_LISTED = 2000
 
 
-def path_of(typed: str, field: str = "file") -> Path:
+def path_of(typed: str) -> Path:
     """Windows' "Copy as path" adds quotes."""
     text = typed.strip().strip('"')
     if not text or "\0" in text:
-        raise refuse(field, "is needed")
+        raise refuse("file", "is needed")
     return Path(os.path.expanduser(text)).absolute()  # noqa: PTH111  Path's raises on "~x".
 
 
