@@ -7,10 +7,11 @@ from pathlib import Path
 from typing import Any, Self
 
 from fieldkit.errors import InputError
-from fieldkit.project import calculator, exporting, importing, merging, reports, status
+from fieldkit.project import calculator, exporting, importing, merging, status
+from fieldkit.project.exporting.selection import Selection
 from fieldkit.project.job import Job
 from fieldkit.project.kinds import kind_named
-from fieldkit.project.selection import Selection
+from fieldkit.project.showing import reports
 from fieldkit.schema.parsing import Habits, parse
 from fieldkit.sheets.reader import Choices
 from fieldkit.store import backups

@@ -12,7 +12,7 @@ from textual.app import App
 
 from fieldkit.errors import DamagedProject, FieldkitError
 from tui.memory import Memory, home_folder
-from tui.screens.page import Page
+from tui.screens.base.page import Page
 from tui.screens.start import Start
 from tui.text import printable
 from tui.themes import DARK, DAYLIGHT, THEMES
@@ -168,7 +168,7 @@ class FieldkitApp(App[None]):
         if not session or session.is_backed_up:
             then("")
             return
-        from tui.screens.busy import Busy
+        from tui.screens.base.busy import Busy
 
         self.go(Busy("Backing up", session.finish_backing_up, lambda _: then(session.backup_fault)))
 

@@ -7,7 +7,7 @@ from fieldkit.errors import Fault, InputError
 from fieldkit.mechanics.force import force_at_end
 from fieldkit.mechanics.stressing import stations
 from fieldkit.progress import Progress, quietly, tracked
-from fieldkit.project.tables import remarks
+from fieldkit.project.showing.findings import remarks
 from fieldkit.rules.check import worst
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.settings import Settings

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from fieldkit.maintenance.records import Structure
 from fieldkit.members.records import Member
 from fieldkit.project.kinds import STORED
-from fieldkit.project.references import dependents
+from fieldkit.project.saving.references import dependents
 from fieldkit.schema.record import Record
 from fieldkit.store import versions
 from fieldkit.store.store import Store
@@ -20,7 +20,7 @@ class Conflict(NamedTuple):
 
     @property
     def subject(self) -> str:
-        return f"{self.rivals[0].kind.singular} {self.rivals[0].describe()}"
+        return self.rivals[0].subject
 
 
 def conflicts(store: Store) -> list[Conflict]:

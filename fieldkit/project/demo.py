@@ -8,10 +8,10 @@ from tempfile import TemporaryDirectory
 
 from fieldkit.datafiles import data_path
 from fieldkit.errors import InputError
-from fieldkit.project.change import Change
 from fieldkit.project.importing import import_file
 from fieldkit.project.job import Job
 from fieldkit.project.kinds import KINDS
+from fieldkit.project.saving.change import Change
 from fieldkit.stressing.pulls import Reading
 from fieldkit.units.dates import today
 

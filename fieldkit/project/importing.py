@@ -5,10 +5,10 @@ from pathlib import Path
 
 from fieldkit.errors import Fault, InputError
 from fieldkit.progress import Progress, quietly, tracked
-from fieldkit.project.change import ADDED, REVISED, SKIPPED, Change
 from fieldkit.project.job import Job
 from fieldkit.project.kinds import KINDS
-from fieldkit.project.references import unknown_names
+from fieldkit.project.saving.change import ADDED, REVISED, SKIPPED, Change
+from fieldkit.project.saving.references import unknown_names
 from fieldkit.schema.parsing import parse
 from fieldkit.schema.record import Record
 from fieldkit.sheets.headers import header_score

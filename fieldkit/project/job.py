@@ -15,7 +15,7 @@ from fieldkit.grouting.records import Batch
 from fieldkit.maintenance.records import Structure
 from fieldkit.maintenance.structure_file import StructureFile
 from fieldkit.members.records import Member
-from fieldkit.project.identity import content_id
+from fieldkit.project.saving.identity import content_id
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.settings import Setting, Settings, parse_settings
 from fieldkit.schema.names import name_key, natural_order, same_name

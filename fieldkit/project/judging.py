@@ -1,4 +1,6 @@
-"""The checks on any one record, saved or still being typed."""
+"""The checks on any one record, saved or still being typed, and on a member's lesser ones."""
+
+from collections.abc import Iterator
 
 from fieldkit.chain import checklists
 from fieldkit.chain.events import broken_steel_checks, event_check
@@ -16,6 +18,7 @@ from fieldkit.maintenance.records import Action, Finding
 from fieldkit.members.records import Member, Temperature
 from fieldkit.project.job import Job
 from fieldkit.rules.check import WATCH, Check, worst_of_each
+from fieldkit.schema.names import natural_order
 from fieldkit.schema.record import Record
 from fieldkit.schema.source import Source, find
 from fieldkit.strength.records import Specimen
@@ -104,3 +107,30 @@ def _temperature_checks(review: Review, reading: Temperature) -> list[Check]:
     if any(is_hardening(duct.records[0].date, duct.hardened, reading.date) for duct in ducts):
         return [member_temperature_check(reading.temperature, reading.date, review.file.rules)]
     return []
+
+
+def other_checks(review: Review) -> list[tuple[str, str, Check]]:
+    """(tendon, date, check) for everything that is neither a plan, a pull nor a duct, by date."""
+    return sorted(_other_checks(review), key=lambda one: (one[1][:10], natural_order(one[0])))
+
+
+def _other_checks(review: Review) -> Iterator[tuple[str, str, Check]]:
+    file = review.file
+    for answer in file.records(ChecklistAnswer):
+        yield "", answer.date, checklists.answer_check(answer, file.rules)
+    for event in file.records(Event):
+        yield event.tendon, event.date, event_check(event, file.rules)
+    for check in broken_steel_checks(file):
+        yield "", "", check
+    for lift in file.records(LiftOff):
+        for check in liftoff_checks(file, lift):
+            yield lift.tendon, lift.date, check
+    for test in file.records(FrictionTest):
+        yield test.tendon, test.date, friction_check(file, test)
+    for release in file.records(Release):
+        for check in release_checks(file, release):
+            yield "", release.date, check
+    for step in file.records(Finishing):
+        done = f"{step.step.capitalize()} on {step.date[:10]}."
+        for check in review.finishing_checks(step):
+            yield "", step.date, check._replace(message=f"{done} {check.message}")

@@ -3,16 +3,13 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, timedelta
-from typing import NamedTuple
 
 from fieldkit.chain.member_file import MemberFile
 from fieldkit.chain.open_items import member_items
 from fieldkit.chain.review import Review
-from fieldkit.diagnosis.evidence import Neighbour
 from fieldkit.maintenance.due import structure_items
 from fieldkit.members.records import Member
 from fieldkit.progress import Progress, quietly, tracked
-from fieldkit.project import tables
 from fieldkit.project.conflicts import conflicts
 from fieldkit.project.jacks import current_jacks
 from fieldkit.project.job import Job
@@ -34,30 +31,6 @@ _MANY = {
     "cube_strength_due": "with grout cubes to break",
 }
 _OF_THE_JACK = ("jack", "gauge_unit", "ram_area", "length_in_jack", "gauge_number", "division")
-
-
-class Digest(NamedTuple):
-    """What the app's project-wide lists need of one member."""
-
-    day: date
-    items: Sequence[OpenItem]
-    rows: dict[str, list[tables.Row]]
-    pulls: Sequence[Neighbour]
-
-
-def neighbours_in(review: Review) -> list[Neighbour]:
-    return [pull for one in review.file.stressings() if (pull := Neighbour.of(one.governing))]
-
-
-def digest(job: Job, member: str) -> Digest:
-    known: Digest | None = job.by_member.get(name_key(member))
-    if known is None or known.day != today():
-        review = job.review(member, job.store)
-        logs = (tables.STRESSING, tables.GROUTING, tables.STRENGTH, tables.FLAGS, tables.BOARD)
-        rows = {log.title: list(log.rows(review)) for log in logs}
-        known = Digest(today(), list(member_items(review, today())), rows, neighbours_in(review))
-        job.by_member[name_key(member)] = known
-    return known
 
 
 def status(job: Job, as_of: date | None = None, progress: Progress = quietly) -> list[OpenItem]:

@@ -89,6 +89,6 @@ def conflict_checks(evidence: Iterable[Record | None]) -> list[Check]:
     """No pass may rest on a record that two laptops corrected differently."""
     for record in evidence:
         if record and record.disputed:
-            what = f"{record.kind.singular} {record.describe()}"
-            return [Check("conflict", INCOMPLETE, f"Rival versions of {what}: choose one.")]
+            message = f"Rival versions of {record.subject}: choose one."
+            return [Check("conflict", INCOMPLETE, message)]
     return []

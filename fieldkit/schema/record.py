@@ -83,6 +83,11 @@ class Record(Fields):
         telling = self.kind.key or ("structure", "member", "tendon", "end", "series", "date")
         return " ".join(str(value) for name in telling if (value := getattr(self, name, "")))
 
+    @property
+    def subject(self) -> str:
+        """With its kind, for a sentence."""
+        return f"{self.kind.singular} {self.describe()}"
+
 
 T = TypeVar("T")
 F = TypeVar("F", bound=Fields)

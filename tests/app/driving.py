@@ -7,8 +7,8 @@ from contextlib import asynccontextmanager
 from textual import events
 
 from tui.app import FieldkitApp
-from tui.screens.busy import Busy
-from tui.screens.listing import Listing
+from tui.screens.base.busy import Busy
+from tui.screens.base.listing import Listing
 
 _NAMED_KEY = re.compile(r"<([a-z0-9+]+)>|(\n)|(.)")
 

@@ -19,10 +19,10 @@ from fieldkit.project.demo import create_demo
 from fieldkit.project.job import Job
 from fieldkit.store.verify import verify
 from tests.app.driving import using
-from tui.screens.filling import Filling
+from tui.screens.base.filling import Filling
+from tui.screens.base.listing import Listing
+from tui.screens.base.page import Page
 from tui.screens.home import Home
-from tui.screens.listing import Listing
-from tui.screens.page import Page
 
 NUMBERS = "0 1 2 6 12 35 0.2 140 520 1600 -1 1e9 1e-9 nan 1,5 ৩৫ 99999999999999999999".split()
 NUMBERS += ["7 1/4", "24'-6\"", "90 F", "50/100", "5 kN"]

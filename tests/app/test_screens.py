@@ -7,9 +7,9 @@ from fieldkit.project.kinds import KINDS
 from fieldkit.stressing.schedule import Tendon
 from tests.app.driving import using
 from tests.support import add
-from tui.screens.filling import Filling
+from tui.screens.base.filling import Filling
+from tui.screens.base.listing import Listing, Menu
 from tui.screens.home import Home
-from tui.screens.listing import Listing, Menu
 
 AWKWARD = "[/x] [kN] =1+1 'q\" \x1b[31m সেতু"
 

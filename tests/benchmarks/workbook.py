@@ -16,8 +16,8 @@ from openpyxl.cell import WriteOnlyCell
 
 from fieldkit.project.exporting import export
 from fieldkit.project.exporting.book import book_of
+from fieldkit.project.exporting.selection import Selection
 from fieldkit.project.job import Job
-from fieldkit.project.selection import Selection
 from fieldkit.workbook.writer import write_workbook
 from tests.benchmarks.big_job import build
 

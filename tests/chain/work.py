@@ -8,8 +8,8 @@ K = 0.002/m. It draws 120 / 20000 × (1 − exp(−0.04)) / 0.002 m = 117.6 mm, 
 from datetime import date
 
 from fieldkit.chain.records import CHECKLISTS
-from fieldkit.project.change import Change
 from fieldkit.project.kinds import KINDS
+from fieldkit.project.saving.change import Change
 from fieldkit.project.status import status
 from fieldkit.rules.settings import parse_settings
 from fieldkit.schema.parsing import as_typed, parse

@@ -1,7 +1,7 @@
 from datetime import date
 
 from fieldkit.maintenance.history import structure_facts, timeline
-from fieldkit.project.pages import construction_entries
+from fieldkit.project.showing.structure import construction_entries
 from tests.chain import work
 from tests.maintenance.upkeep import act, crack, evaluate, inspect, repair, structure
 from tests.support import add

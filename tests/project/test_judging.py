@@ -2,9 +2,9 @@
 
 import pytest
 
-from fieldkit.project.change import Change
 from fieldkit.project.judging import checks_of, hold_point_passed
 from fieldkit.project.kinds import KINDS
+from fieldkit.project.saving.change import Change
 from fieldkit.schema.parsing import parse
 from tests.chain import work
 from tests.maintenance.upkeep import structure

@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from fieldkit.project.reports import report
+from fieldkit.project.showing.reports import report
 from fieldkit.strength.page import gain_plot, maturity_blocks
 from tests.chain import work
 from tests.chain.work import break_specimens, member, pull, pull_checks, tendon

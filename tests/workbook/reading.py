@@ -8,7 +8,7 @@ from openpyxl.utils import rows_from_range
 from openpyxl.worksheet._reader import WorksheetReader
 
 from fieldkit.project.exporting import export
-from fieldkit.project.selection import Selection
+from fieldkit.project.exporting.selection import Selection
 from tests.workbook.strictness import assert_excel_accepts
 
 

@@ -55,7 +55,7 @@ def demo() -> None:
         return
     from fieldkit.project.demo import create_demo
     from fieldkit.project.exporting import export
-    from fieldkit.project.reports import report_table
+    from fieldkit.project.showing.reports import report_table
 
     workbook = Path("fieldkit-demo.xlsx").absolute()
     with (

@@ -50,8 +50,8 @@ def report(project: Path, kind: str, as_json: bool) -> None:
 
     Example: fieldkit report bridge.fieldkit pulls --json
     """
-    from fieldkit.project import reports
     from fieldkit.project.job import Job
+    from fieldkit.project.showing import reports
 
     with progress_shown() as progress, Job.open(project) as job:
         result: Any = (reports.report if as_json else reports.report_table)(job, kind, progress)
@@ -71,8 +71,8 @@ def status(project: Path, as_json: bool, as_of: str | None) -> None:
 
     Example: fieldkit status bridge.fieldkit --as-of 2026-11-10
     """
-    from fieldkit.project import reports
     from fieldkit.project.job import Job
+    from fieldkit.project.showing import reports
     from fieldkit.project.status import status as open_items
     from fieldkit.units.dates import day_of, parse_date
 
@@ -103,8 +103,8 @@ def export(project: Path, file: Path, **selection: str | None) -> None:
     Example: fieldkit export bridge.fieldkit G1.xlsx --member G1
     """
     from fieldkit.project import exporting
+    from fieldkit.project.exporting.selection import Selection
     from fieldkit.project.job import Job
-    from fieldkit.project.selection import Selection
     from fieldkit.schema.parsing import parse
 
     with progress_shown() as progress, Job.open(project) as job:

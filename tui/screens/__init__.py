@@ -1,1 +1,1 @@
-"""The screens of the app, grouped by trade."""
+"""The screens of the app: those for any kind of record here, and each trade's in its folder."""

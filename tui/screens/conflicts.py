@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-from fieldkit.project.change import Change
 from fieldkit.project.conflicts import Conflict, conflicts
-from fieldkit.project.corrections import differences
+from fieldkit.project.saving.change import Change
+from fieldkit.project.showing.corrections import differences
 from fieldkit.schema.record import VOID, Record
 from fieldkit.views.blocks import Block, Note, columns_of
-from tui.screens.asking import Question
-from tui.screens.listing import Batch, Listing
+from tui.screens.base.asking import Question
+from tui.screens.base.listing import Batch, Listing
 from tui.screens.record_page import Reason
 from tui.widgets.rows import Row
 

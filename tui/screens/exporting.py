@@ -6,11 +6,11 @@ from pathlib import Path
 
 from fieldkit.errors import refuse
 from fieldkit.project.exporting import export
-from fieldkit.project.selection import Selection
+from fieldkit.project.exporting.selection import Selection
 from fieldkit.schema.fields import Field
-from tui.screens.busy import Busy, on_own_connection
-from tui.screens.files import path_of, short_path
-from tui.screens.filling import Filling
+from tui.screens.base.busy import Busy, on_own_connection
+from tui.screens.base.files import path_of, short_path
+from tui.screens.base.filling import Filling
 
 _FILE = Field("file", "file", "file", "Enter writes the whole project.", required=True)
 

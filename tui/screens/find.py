@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from fieldkit.project.kinds import KINDS
 from fieldkit.stressing.schedule import Tendon
-from tui.screens.listing import Batch, Menu, Option
+from tui.screens.base.listing import Batch, Menu, Option
 from tui.screens.menus import menus
 from tui.widgets.rows import Row
 

@@ -5,12 +5,13 @@ from typing import Any
 
 from fieldkit.maintenance.records import Structure
 from fieldkit.project import status
+from fieldkit.project.showing.digest import digest
 from fieldkit.rules.open_item import OpenItem, Urgency
 from fieldkit.stressing.jack import Jack
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.units.dates import today
 from fieldkit.views.blocks import Block, Note, columns_of
-from tui.screens.listing import Batch, Listing
+from tui.screens.base.listing import Batch, Listing
 from tui.screens.stressing.drafts import Drafts
 from tui.widgets.keybar import Action
 from tui.widgets.rows import Row
@@ -58,7 +59,7 @@ class Home(Listing):
         yield self._first_steps(), 0.0
         names = job.member_names()
         for at, name in enumerate(names):
-            own = status.digest(job, name).items
+            own = digest(job, name).items
             items += own
             yield map(self._row, status.condensed(own)), at / len(names)
         for item in status.project_items(job, job.store, today(), list(items)):

@@ -18,11 +18,11 @@ from fieldkit.sheets.reader import Choices, missing_fields
 from fieldkit.sheets.template import write_template
 from fieldkit.views.blocks import Block, Note
 from fieldkit.views.records import sentence_of
-from tui.screens.asking import AskForFile
-from tui.screens.busy import Busy, on_own_connection
-from tui.screens.files import path_of, short_path
-from tui.screens.filling import Filling
-from tui.screens.page import Reader
+from tui.screens.base.asking import AskForFile
+from tui.screens.base.busy import Busy, on_own_connection
+from tui.screens.base.files import path_of, short_path
+from tui.screens.base.filling import Filling
+from tui.screens.base.page import Reader
 from tui.widgets.keybar import Action
 
 _COLUMN, _FIXED = "column ", "fixed "

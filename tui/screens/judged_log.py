@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from fieldkit.chain.review import OPEN
-from fieldkit.project import tables
-from fieldkit.project.status import digest
+from fieldkit.project.showing import tables
+from fieldkit.project.showing.digest import digest
 from fieldkit.rules.check import PASS, Verdict
 from fieldkit.views.blocks import Block, Column, Note, cell_text
 from tui.screens.adding import add
-from tui.screens.listing import Batch, Listing
+from tui.screens.base.listing import Batch, Listing
 from tui.screens.members.member import MemberPage
 from tui.screens.stressing.tendon import TendonPage
 from tui.widgets.keybar import Action

@@ -4,7 +4,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from fieldkit.project.kinds import KINDS
-from tui.screens.listing import Menu, Option
+from tui.screens.base.listing import Menu, Option
 
 if TYPE_CHECKING:
     from tui.app import FieldkitApp

@@ -11,9 +11,9 @@ from fieldkit.project.entering.ranges import PlanRanges, set_ranges
 from fieldkit.project.job import Job
 from fieldkit.rules.settings import Settings
 from fieldkit.schema.fields import Field
-from tui.screens.asking import Question
-from tui.screens.files import path_of, short_path
-from tui.screens.filling import Filling
+from tui.screens.base.asking import Question
+from tui.screens.base.files import path_of, short_path
+from tui.screens.base.filling import Filling
 
 
 class NewProject(Filling):

@@ -5,18 +5,18 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fieldkit.errors import refuse
 from fieldkit.grouting.records import Grouting
 from fieldkit.members.records import Member, Temperature
-from fieldkit.project.change import REASON
 from fieldkit.project.entering import trial
 from fieldkit.project.entering.context import beside_form
 from fieldkit.project.judging import hold_point_passed
+from fieldkit.project.saving.change import REASON
 from fieldkit.rules.check import Check, flagged, worst
 from fieldkit.schema.fields import Field
 from fieldkit.schema.record import Record
 from fieldkit.strength.records import Specimen
 from fieldkit.units.dates import parse_date
 from fieldkit.views.blocks import Block
-from tui.screens.busy import save_change
-from tui.screens.filling import Filling
+from tui.screens.base.busy import save_change
+from tui.screens.base.filling import Filling
 from tui.widgets.keybar import Action
 
 WHY = Field("text", REASON, "reason for the change", "The old values stay on record beside it.")
@@ -125,7 +125,7 @@ class RecordForm(Filling):
 
     def _saved(self, tried: trial.Trial, checks: list[Check], typed: dict[str, str]) -> None:
         saved = self.last_saved = tried.record
-        told = f"Saved {saved.kind.singular} {saved.describe()}."
+        told = f"Saved {saved.subject}."
         told = told if tried.change.staged.records else "Nothing was changed."
         told += "".join(f" {check.message}" for check in flagged(checks)[:1])
         told += "".join(f" {warning}" for warning in tried.change.staged.warnings)

@@ -6,9 +6,9 @@ from typing import Any
 
 from fieldkit.maintenance.records import Structure
 from fieldkit.members.records import Member
-from fieldkit.project import corrections
 from fieldkit.project.judging import checks_of
-from fieldkit.project.pages import telling
+from fieldkit.project.showing import corrections
+from fieldkit.project.showing.findings import telling
 from fieldkit.schema.fields import Field
 from fieldkit.schema.names import natural_order
 from fieldkit.schema.record import Record
@@ -16,8 +16,8 @@ from fieldkit.stressing.schedule import Tendon
 from fieldkit.views.blocks import Block, Checks, Note
 from fieldkit.views.records import field_cell, field_column, sentence_of
 from tui.screens.adding import add
+from tui.screens.base.listing import Batch, Listing
 from tui.screens.importing import Import
-from tui.screens.listing import Batch, Listing
 from tui.screens.maintenance.structure import StructurePage
 from tui.screens.members.member import MemberPage
 from tui.screens.record_page import RecordPage, correct, void

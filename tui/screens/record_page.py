@@ -6,18 +6,18 @@ from typing import TYPE_CHECKING
 
 from fieldkit.maintenance.records import Attachment
 from fieldkit.project.attachments import save_copy
-from fieldkit.project.change import Change
-from fieldkit.project.corrections import history_table
 from fieldkit.project.job import Job
 from fieldkit.project.judging import checks_of
+from fieldkit.project.saving.change import Change
+from fieldkit.project.showing.corrections import history_table
 from fieldkit.rules.check import WATCH
 from fieldkit.schema import fields as f
 from fieldkit.schema.record import Fields, R, Record, declared
 from fieldkit.views.blocks import Block, Checks, Facts, Note
 from fieldkit.views.records import capitalised, facts_of, table_of
-from tui.screens.asking import AskForFile, Question
-from tui.screens.files import short_path
-from tui.screens.page import Reader
+from tui.screens.base.asking import AskForFile, Question
+from tui.screens.base.files import short_path
+from tui.screens.base.page import Reader
 from tui.screens.record_form import RecordForm
 from tui.widgets.keybar import Action
 
@@ -39,7 +39,7 @@ def correct(
 
 
 def void(app: "FieldkitApp", records: Sequence[Record], what: str = "") -> None:
-    what = what or f"{records[0].kind.singular} {records[0].describe()}"
+    what = what or records[0].subject
 
     def confirmed(reason: Reason) -> str:
         assert app.job

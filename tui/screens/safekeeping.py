@@ -14,9 +14,9 @@ from fieldkit.store import backups
 from fieldkit.store.verify import verify
 from fieldkit.units.dates import today
 from fieldkit.views.blocks import Block, Note
-from tui.screens.asking import AskForFile
-from tui.screens.busy import Busy, on_own_connection
-from tui.screens.page import Confirm, Reader
+from tui.screens.base.asking import AskForFile
+from tui.screens.base.busy import Busy, on_own_connection
+from tui.screens.base.page import Confirm, Reader
 from tui.widgets.keybar import Action
 
 if TYPE_CHECKING:

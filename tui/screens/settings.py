@@ -4,16 +4,16 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-from fieldkit.project.change import REASON, Change
 from fieldkit.project.entering.trial import flattened
 from fieldkit.project.job import Job
+from fieldkit.project.saving.change import REASON, Change
 from fieldkit.rules.settings import Override, Settings, parse_settings
 from fieldkit.rules.tables import limit_dimension, limit_names
 from fieldkit.schema.fields import Field
 from fieldkit.views.blocks import Block, Note, columns_of
-from tui.screens.busy import save_change
-from tui.screens.filling import Filling
-from tui.screens.listing import Batch, Listing
+from tui.screens.base.busy import save_change
+from tui.screens.base.filling import Filling
+from tui.screens.base.listing import Batch, Listing
 from tui.screens.record_form import WHY, RecordForm
 from tui.widgets.rows import Row
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from fieldkit.version import __version__
 from fieldkit.views.blocks import columns_of
-from tui.screens.listing import Batch, Listing
+from tui.screens.base.listing import Batch, Listing
 from tui.widgets.keybar import Action
 from tui.widgets.rows import Row
 
@@ -55,14 +55,14 @@ class Start(Listing):
         ]
 
     def _ask_for_project(self) -> None:
-        from tui.screens.asking import AskForFile
+        from tui.screens.base.asking import AskForFile
 
         help = "A .fieldkit file. The arrows step through the folder, and F3 browses."
         self.kit.go(AskForFile("Open a project", help, self.kit.open_project, "Open"))
 
     def open_demo(self) -> None:
         from fieldkit.project.demo import create_demo
-        from tui.screens.busy import Busy
+        from tui.screens.base.busy import Busy
 
         folder = TemporaryDirectory(prefix="fieldkit-", ignore_cleanup_errors=True)
         path = Path(folder.name, "fieldkit-demo.fieldkit")

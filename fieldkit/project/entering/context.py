@@ -7,9 +7,11 @@ from fieldkit.chain.records import Approval, Disposition, Finishing, Release
 from fieldkit.chain.review import OPEN, Review
 from fieldkit.maintenance.prediction import tracks
 from fieldkit.maintenance.records import Evaluation, MonitorReading
-from fieldkit.project import pages
 from fieldkit.project.entering.trial import Trial
 from fieldkit.project.job import Job
+from fieldkit.project.showing.findings import telling
+from fieldkit.project.showing.member import approval_note, strength_answer
+from fieldkit.project.showing.tendon import diagnosis_of
 from fieldkit.rules.check import INCOMPLETE, PASS, WATCH, flagged, worst
 from fieldkit.rules.ruleset import Rules
 from fieldkit.schema.names import counted, listed, same_name
@@ -40,13 +42,13 @@ def beside_form(
         if (passed := len(checks) - len(flagged(checks))) and worst(checks):
             yield Note(f"{counted(passed, 'other check')} passed.")
     elif review and cls is Specimen:
-        yield pages.strength_answer(review.file)
+        yield strength_answer(review.file)
     if review and cls is Disposition:
         yield from _flags_to_answer(job, review, typed.get("tendon", ""), typed.get("topic", ""))
     elif review and cls is Approval:
         yield from _what_is_approved(review)
     elif review and cls is Finishing and not trial and not review.file.pretensioned:
-        yield pages.approval_note(review)
+        yield approval_note(review)
     elif review and cls is Release and (bed := review.file.bed):
         yield Note(f"Planned points: {bed.cutting_points or 'none set'}.")
         yield Note(f"Planned sequence: {', '.join(bed.cutting_sequence) or 'none set'}.")
@@ -79,11 +81,11 @@ def elongation_note(plan: Plan, rules: Rules) -> Note:
 def _flags_to_answer(job: Job, review: Review, tendon: str, topic: str) -> Iterator[Block]:
     flags = review.flags_on(tendon, topic) or review.flags_on(tendon)
     for flag in [flag for flag in flags if review.state(flag) == OPEN] or flags:
-        checks = pages.telling(flag.checks)
+        checks = telling(flag.checks)
         yield Checks("" if len(flag.tendons) == 1 and tendon else flag.subject, checks)
     found = review.file.tendon(tendon)
     stressing = review.file.stressing(found) if found and topic in ("", "stressing") else None
-    diagnosis = pages.diagnosis_of(job, review, stressing.governing) if stressing else None
+    diagnosis = diagnosis_of(job, review, stressing.governing) if stressing else None
     if diagnosis and diagnosis.likeliest:
         yield Note(f"Likeliest: {diagnosis.likeliest}.")
 

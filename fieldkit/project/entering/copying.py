@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 
 from fieldkit.errors import refuse
-from fieldkit.project.change import Change
 from fieldkit.project.job import Job
+from fieldkit.project.saving.change import Change
 from fieldkit.schema import fields as f
 from fieldkit.schema.record import Fields, declared
 from fieldkit.stressing.schedule import Tendon

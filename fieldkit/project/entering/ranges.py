@@ -1,7 +1,7 @@
 """The tolerances that a rule set leaves to the plans, asked for when a project is set up."""
 
-from fieldkit.project.change import Change
 from fieldkit.project.job import Job
+from fieldkit.project.saving.change import Change
 from fieldkit.rules.settings import Override
 from fieldkit.schema import fields as f
 from fieldkit.schema.record import Fields, declared

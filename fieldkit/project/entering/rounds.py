@@ -7,8 +7,8 @@ from fieldkit.chain.records import CHECKLISTS, ChecklistAnswer
 from fieldkit.errors import Fault, InputError, refuse
 from fieldkit.maintenance.records import LISTS, NOTHING, Finding
 from fieldkit.maintenance.structure_file import Defect
-from fieldkit.project.change import REASON, Change
 from fieldkit.project.job import Job
+from fieldkit.project.saving.change import REASON, Change
 from fieldkit.schema.fields import Field
 from fieldkit.schema.parsing import parse
 from fieldkit.units.display import Display

@@ -8,13 +8,13 @@ from types import MappingProxyType
 from typing import NamedTuple
 
 from fieldkit.errors import Fault, FieldkitError, InputError, refuse
-from fieldkit.project.change import REASON, Change
 from fieldkit.project.entering import grid
 from fieldkit.project.entering.grid import OF_ALL, OF_END, OF_ROW, GridRow, key_of
 from fieldkit.project.entering.turns import Crew, Task, made_already
 from fieldkit.project.jacks import suits
 from fieldkit.project.job import Job
 from fieldkit.project.judging import hold_point_passed
+from fieldkit.project.saving.change import REASON, Change
 from fieldkit.rules.check import FAIL, INCOMPLETE, WATCH, Check
 from fieldkit.schema.parsing import as_typed, parse
 from fieldkit.schema.record import content

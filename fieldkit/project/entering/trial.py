@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 from fieldkit.chain.records import Approval, Disposition
 from fieldkit.errors import InputError, Unreadable
 from fieldkit.grouting.records import Grouting
-from fieldkit.project.change import REASON, Change
 from fieldkit.project.job import Job
 from fieldkit.project.judging import checks_of
-from fieldkit.project.staging import Staging
+from fieldkit.project.saving.change import REASON, Change
+from fieldkit.project.saving.staging import Staging
 from fieldkit.rules.check import Check
 from fieldkit.schema.fields import Field
 from fieldkit.schema.parsing import Habits, as_typed, parse, parse_value, part_key

@@ -4,8 +4,8 @@ from pathlib import Path
 
 from fieldkit.errors import FileError
 from fieldkit.progress import Progress, quietly
+from fieldkit.project.exporting.selection import Selection
 from fieldkit.project.job import Job
-from fieldkit.project.selection import Selection
 
 
 def export(

@@ -9,8 +9,8 @@ from fieldkit.chain.review import OPEN, Review
 from fieldkit.diagnosis.bias import GROUPINGS, bias_table, deviation_plot
 from fieldkit.diagnosis.evidence import Neighbour
 from fieldkit.diagnosis.ranking import CLAUSE, MOST_NEIGHBOURS, Diagnosis, diagnose
-from fieldkit.project.selection import Selected
-from fieldkit.project.status import neighbours_in
+from fieldkit.project.exporting.selection import Selected
+from fieldkit.project.showing.digest import neighbours_in
 from fieldkit.rules.ruleset import Rules
 from fieldkit.views.blocks import Cell, Loud, Note, Table, columns_of
 from fieldkit.workbook.model import PageSheet, Part, Sheet, Tabs

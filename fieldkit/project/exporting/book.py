@@ -8,18 +8,20 @@ from fieldkit.chain.open_items import member_items
 from fieldkit.chain.review import OPEN, Review
 from fieldkit.maintenance.history import Entry
 from fieldkit.progress import Progress, quietly, tracked
-from fieldkit.project import pages, status, tables
+from fieldkit.project import status
 from fieldkit.project.exporting import entered
 from fieldkit.project.exporting.analysis import Analysis
 from fieldkit.project.exporting.changes import Changes
 from fieldkit.project.exporting.field_card import card_pages, field_card
 from fieldkit.project.exporting.member_record import member_record
 from fieldkit.project.exporting.places import Places
+from fieldkit.project.exporting.selection import Selected, Selection
 from fieldkit.project.exporting.structure_record import history_sheet, inspections_sheet
 from fieldkit.project.exporting.summary import open_items_sheet, summary_sheet
 from fieldkit.project.exporting.tally import Tally
 from fieldkit.project.job import Job
-from fieldkit.project.selection import Selected, Selection
+from fieldkit.project.showing import tables
+from fieldkit.project.showing.structure import construction_entries
 from fieldkit.rules.open_item import OpenItem
 from fieldkit.rules.ruleset import Rules
 from fieldkit.schema.names import name_key
@@ -95,7 +97,7 @@ class _Sheets:
     def _gather(self, review: Review) -> None:
         self.items += member_items(review, today())
         structure = name_key(review.file.member.structure)
-        self.construction[structure] += pages.construction_entries(review)
+        self.construction[structure] += construction_entries(review)
         self.cards += card_pages(review)
         self.analysis.add(review, self.selected)
         self.tally.add_member(review)

@@ -3,9 +3,9 @@
 from collections import defaultdict
 
 from fieldkit.chain.member_file import MemberFile
-from fieldkit.project import corrections
+from fieldkit.project.exporting.selection import Selected
 from fieldkit.project.job import Job
-from fieldkit.project.selection import Selected
+from fieldkit.project.showing import corrections
 from fieldkit.schema.names import name_key
 from fieldkit.schema.record import Record
 from fieldkit.units.display import Display

@@ -5,9 +5,9 @@ from typing import Any
 
 from fieldkit.chain.records import FrictionTest, LiftOff, Release
 from fieldkit.maintenance.records import Attachment, Incident, MonitoredSeries, MonitorReading
+from fieldkit.project.exporting.selection import Selected
 from fieldkit.project.job import Job
 from fieldkit.project.kinds import KINDS
-from fieldkit.project.selection import Selected
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.settings import COSMETIC, Override
 from fieldkit.schema.fields import Field

@@ -5,10 +5,11 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 
 from fieldkit.chain.review import OPEN, Review
-from fieldkit.project import pages, tables
 from fieldkit.project.exporting.pull_form import jack_named
 from fieldkit.project.exporting.target_working import gauge_band
 from fieldkit.project.jacks import current_jacks, jack_and_method, suits
+from fieldkit.project.showing.findings import remarks
+from fieldkit.project.showing.member import strength_answer
 from fieldkit.rules.check import WATCH, flagged
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.tables import elongation_flags
@@ -89,7 +90,7 @@ def _readiness(review: Review, plans: Sequence[Plan], jacks: Sequence[Jack]) -> 
     file, day = review.file, today().isoformat()
     if not file.pretensioned:
         ready = file.clearance()
-        told = pages.strength_answer(file).text if ready.verdict else ready.message
+        told = strength_answer(file).text if ready.verdict else ready.message
         yield Note(f"As of {day}: {told}", ready.verdict)
     for check in flagged(calibration_check(jack, day, (), file.rules) for jack in jacks):
         yield Note(check.message, check.verdict)
@@ -97,7 +98,7 @@ def _readiness(review: Review, plans: Sequence[Plan], jacks: Sequence[Jack]) -> 
     for flag in review.flags:
         own = [name for name in flag.tendons if name in names]
         if own and flag.topic == "plan" and review.state(flag) == OPEN:
-            yield Note(f"{listed(own, 12)}: {tables.remarks(flag.checks)}", flag.verdict)
+            yield Note(f"{listed(own, 12)}: {remarks(flag.checks)}", flag.verdict)
 
 
 def _targets(plans: Sequence[Plan], jack: Jack, method: str, rules: Rules) -> Iterator[Part]:

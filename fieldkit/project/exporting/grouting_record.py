@@ -8,9 +8,10 @@ from fieldkit.chain.review import Review
 from fieldkit.grouting.quantities import duct_volume
 from fieldkit.grouting.records import Batch, Cube, Grouting
 from fieldkit.grouting.result import Grouted
-from fieldkit.project import pages, tables
 from fieldkit.project.exporting.checks import check_list
 from fieldkit.project.exporting.remarks import site_remarks
+from fieldkit.project.showing.as_recorded import recorded_grouting
+from fieldkit.project.showing.findings import flag_table, is_of_a_duct
 from fieldkit.schema.names import listed, same_name
 from fieldkit.schema.record import content
 from fieldkit.units import dimensions as d
@@ -35,7 +36,7 @@ def grouting_record(review: Review, changed: Table) -> Iterator[Part]:
     left = f"Not grouted: {listed(empty, 100)}." if empty else "Every bonded tendon is grouted."
     records = [one for duct in ducts for one in duct.records]
     yield Note(" ".join((left, *_cubes(review.file, records), *site_remarks(records))))
-    yield pages.flag_table(review, filter(tables.is_of_a_duct, review.flags))
+    yield flag_table(review, filter(is_of_a_duct, review.flags))
     yield from (changed, Signatures())
     yield NewPage("Grouting record: the checks", may_follow=True)
     yield from check_list((duct.tendon.tendon, check) for duct in ducts for check in duct.checks)
@@ -53,7 +54,7 @@ def _ducts(review: Review, ducts: Sequence[Grouted]) -> Table:
             duct_volume(duct.tendon),
             dated(duct.hardened) or "awaited",
             duct.verdict,
-            tables.recorded_grouting(review, duct),
+            recorded_grouting(review, duct),
         )
     columns = [*map(field_column, specs), Column("Duct holds", d.VOLUME)]
     columns += columns_of("Hardened", "Verdict", "As recorded")

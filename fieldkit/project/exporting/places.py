@@ -6,8 +6,8 @@ from datetime import date
 
 from fieldkit.chain.review import OPEN
 from fieldkit.maintenance.records import Action, Finding, Structure
-from fieldkit.project import tables
 from fieldkit.project.exporting.changes import CORRECTIONS
+from fieldkit.project.showing import tables
 from fieldkit.rules.open_item import OpenItem
 from fieldkit.schema.names import name_key
 from fieldkit.stressing.jack import Jack

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 from fieldkit.chain.member_file import MemberFile
 from fieldkit.chain.review import Review
-from fieldkit.project import tables
 from fieldkit.project.exporting.target_working import end_label
+from fieldkit.project.showing.as_recorded import recorded_stressing
+from fieldkit.project.showing.findings import flag_words
 from fieldkit.rules.tables import elongation_flags
 from fieldkit.stressing.expected import Outcome
 from fieldkit.stressing.jack import Jack
@@ -92,11 +93,11 @@ def _round_rows(review: Review, stressing: Stressing, done: Round) -> list[dict[
     if len(rows) > 1:
         end = "mean" if len(done.seated) > 1 else "total"
         rows.append(name | {"End": end, "Expected": done.expected, "Measured": done.measured})
-    rows[-1] |= zip(_FLAG_LABELS, tables.flag_words(done), strict=True)
+    rows[-1] |= zip(_FLAG_LABELS, flag_words(done), strict=True)
     rows[-1] |= {
         "Deviation": done.deviation,
         "Verdict": done.verdict,
-        "As recorded": tables.recorded_stressing(review, stressing, done),
+        "As recorded": recorded_stressing(review, stressing, done),
     }
     if stressing.earlier:
         rows[-1]["Stands"] = "yes" if done is stressing.governing else "restressed"

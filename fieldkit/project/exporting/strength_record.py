@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 from fieldkit.chain.member_file import MemberFile
 from fieldkit.chain.review import Review
-from fieldkit.project import pages
 from fieldkit.project.exporting.checks import check_note, closest_calls
+from fieldkit.project.showing.findings import flag_table
+from fieldkit.project.showing.member import strength_answer
 from fieldkit.rules.check import Check
 from fieldkit.schema.names import listed
 from fieldkit.strength.evidence import StrengthEvidence
@@ -32,7 +33,7 @@ def strength_record(review: Review, changed: Table) -> Iterator[Part]:
     yield from maturity_blocks(file.strength)
     if plot := gain_plot(file.strength, (file.cast_on or file).tendons):
         yield plot
-    yield pages.flag_table(review, (flag for flag in review.flags if flag.topic == "strength"))
+    yield flag_table(review, (flag for flag in review.flags if flag.topic == "strength"))
     yield from (changed, Signatures())
 
 
@@ -42,7 +43,7 @@ def _verdicts(file: MemberFile) -> Iterator[Note]:
     yield from (check_note(check, opening) for opening, check in then)
     today = file.may_be_stressed()
     if file.clearance().verdict or not _is_transferred(file):
-        yield pages.strength_answer(file)
+        yield strength_answer(file)
     elif not any(today.message in check.message for _, check in then):
         yield check_note(today, "Today: ")
 

@@ -7,12 +7,15 @@ from fieldkit.chain.member_force import implied_total
 from fieldkit.chain.records import Release
 from fieldkit.chain.review import Review
 from fieldkit.diagnosis.bias import deviation_plot
-from fieldkit.project import pages, tables
 from fieldkit.project.exporting.checks import check_list
 from fieldkit.project.exporting.pull_form import jack_table, jacks_used, pull_form, rounds_of
 from fieldkit.project.exporting.remarks import site_remarks
 from fieldkit.project.exporting.target_working import working_pages
-from fieldkit.project.status import neighbours_in
+from fieldkit.project.judging import other_checks
+from fieldkit.project.showing.as_recorded import recorded_target
+from fieldkit.project.showing.digest import neighbours_in
+from fieldkit.project.showing.findings import flag_table, is_of_a_duct
+from fieldkit.project.showing.member import approval_note
 from fieldkit.rules.check import Check
 from fieldkit.schema.names import listed
 from fieldkit.stressing.plan_checks import plan_checks
@@ -32,13 +35,13 @@ def stressing_record(review: Review, changed: Table) -> Iterator[Part]:
         return
     yield from (NewPage("Stressing record"), jack_table(jacks_used(file)), pull_form(review))
     yield Note("\n".join(filter(None, (_how_to_read(file), " ".join(_remarks(review))))))
-    yield pages.flag_table(review, (flag for flag in review.flags if not tables.is_of_a_duct(flag)))
+    yield flag_table(review, (flag for flag in review.flags if not is_of_a_duct(flag)))
     yield changed
     if file.pretensioned:
         days = listed(release.date for release in file.records(Release))
         yield Note(f"Released on {days}." if days else "Not released.")
     else:
-        yield pages.approval_note(review)
+        yield approval_note(review)
     yield Signatures()
     yield NewPage("Stressing record: the checks", may_follow=True)
     yield from _checks(review)
@@ -53,7 +56,7 @@ def _checks(review: Review) -> Iterator[Part]:
     yield from check_list(_standing(file))
     others = (
         check._replace(end=f"{tendon} {check.end}".strip())
-        for tendon, _, check in tables.other_checks(review)
+        for tendon, _, check in other_checks(review)
     )
     yield Checks("Checklists, tests and events", list(others))
 
@@ -82,7 +85,7 @@ def _remarks(review: Review) -> Iterator[str]:
     if waiting := [tendon.tendon for tendon in file.tendons if not file.is_stressed(tendon)]:
         yield f"Not fully stressed: {listed(waiting, 100)}."
     for stressing, done in rounds_of(file):
-        if then := tables.recorded_target(review, stressing, done):
+        if then := recorded_target(review, stressing, done):
             yield f"{stressing.tendon.tendon}: {then}"
     yield from site_remarks(
         [one for _, done in rounds_of(file) for pull in done.pulls for one in pull.readings]

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from fieldkit.maintenance.history import Entry
 from fieldkit.maintenance.records import Attachment, Finding
 from fieldkit.maintenance.structure_file import Inspection, StructureFile
-from fieldkit.project import pages
 from fieldkit.project.attachments import for_print, is_photo
+from fieldkit.project.exporting.selection import Selected
 from fieldkit.project.job import Job
-from fieldkit.project.selection import Selected
+from fieldkit.project.showing.structure import structure_page, trend_blocks
 from fieldkit.rules.open_item import Urgency
 from fieldkit.units.display import Display
 from fieldkit.views.blocks import Loud, Note, Step, Working, dated
@@ -29,10 +29,10 @@ def history_sheet(
 ) -> tuple[PageSheet, str]:
     parts: list[Part] = [
         NewPage("Maintenance record"),
-        *pages.structure_page(file, construction),
+        *structure_page(file, construction),
         _SIGNATURES,
     ]
-    if trends := list(pages.trend_blocks(file, rooted=False)):
+    if trends := list(trend_blocks(file, rooted=False)):
         parts += [NewPage("Trends", may_follow=True), *trends]
     about = f"{file.name} from its construction on, with the trends of its defects."
     return _sheet("History", file, project, parts), about

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
+from fieldkit.project.exporting.selection import Selection
 from fieldkit.project.exporting.tally import Tally
 from fieldkit.project.job import Job
-from fieldkit.project.selection import Selection
 from fieldkit.rules.open_item import OpenItem, Urgency
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.settings import Override

@@ -7,8 +7,8 @@ from fieldkit.chain.progress import chain_of
 from fieldkit.chain.review import OPEN, Review
 from fieldkit.maintenance.records import Finding
 from fieldkit.maintenance.structure_file import StructureFile
-from fieldkit.project import tables
-from fieldkit.project.selection import Selected
+from fieldkit.project.exporting.selection import Selected
+from fieldkit.project.showing import tables
 from fieldkit.rules.check import Verdict
 from fieldkit.views.blocks import Cell, Link, Table, columns_of
 

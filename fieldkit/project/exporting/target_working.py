@@ -6,8 +6,8 @@ from itertools import zip_longest
 
 from fieldkit.chain.flags import standing_checks
 from fieldkit.chain.member_file import MemberFile
-from fieldkit.project import pages
 from fieldkit.project.exporting.checks import check_note
+from fieldkit.project.showing.findings import telling
 from fieldkit.rules.check import Check
 from fieldkit.rules.ruleset import Rules
 from fieldkit.schema.names import listed
@@ -151,7 +151,7 @@ def _cable(file: MemberFile, done: Round, planned: Sequence[Step]) -> Iterator[P
 
 def _verdicts(checks: Sequence[Check], done: Round, rules: Rules) -> Iterator[Note]:
     """Strength and elongation always, and whatever else did not pass."""
-    told = pages.telling(checks)
+    told = telling(checks)
     for check in checks:
         if check.id == "elongation" and done.expected and check.limit:
             ends = (done.expected * (1 + side * check.limit / 100) for side in (-1, 1))

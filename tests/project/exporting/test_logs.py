@@ -5,9 +5,9 @@ from datetime import datetime
 import pytest
 
 from fieldkit.errors import FileError
-from fieldkit.project.change import Change
 from fieldkit.project.exporting import export
 from fieldkit.project.kinds import KINDS
+from fieldkit.project.saving.change import Change
 from fieldkit.stressing.pulls import Reading
 from fieldkit.stressing.schedule import Tendon
 from tests.support import add, import_text

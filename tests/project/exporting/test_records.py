@@ -5,8 +5,8 @@ from datetime import datetime
 import pytest
 from PIL import Image
 
-from fieldkit.project.change import Change
 from fieldkit.project.exporting.checks import closest_calls
+from fieldkit.project.saving.change import Change
 from fieldkit.rules.check import FAIL, PASS, WATCH, Check
 from fieldkit.strength.records import Specimen
 from fieldkit.stressing.pulls import Reading

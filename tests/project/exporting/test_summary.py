@@ -1,7 +1,7 @@
 from datetime import datetime
 
-from fieldkit.project.change import Change
 from fieldkit.project.merging import merge
+from fieldkit.project.saving.change import Change
 from fieldkit.stressing.pulls import Reading
 from tests.support import add, import_samples, import_text
 from tests.workbook.reading import (

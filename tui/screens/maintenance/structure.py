@@ -6,16 +6,16 @@ from typing import Any
 
 from fieldkit.maintenance import history
 from fieldkit.maintenance.due import structure_items
-from fieldkit.project import pages
 from fieldkit.project.kinds import KINDS
+from fieldkit.project.showing.structure import construction_entries, structure_blocks, trend_blocks
 from fieldkit.project.status import worst_first
 from fieldkit.rules.open_item import OpenItem
 from fieldkit.schema.record import Record
 from fieldkit.views.blocks import Block, Note, Table, columns_of
 from tui.screens.adding import add, resolve
-from tui.screens.listing import Batch, Listing, Menu, Option
+from tui.screens.base.listing import Batch, Listing, Menu, Option
+from tui.screens.base.page import Reader
 from tui.screens.maintenance.walk_round import FindingForm
-from tui.screens.page import Reader
 from tui.screens.record_page import correct
 from tui.widgets.keybar import Action
 from tui.widgets.rows import Row
@@ -37,7 +37,7 @@ class StructurePage(Reader):
     def blocks(self) -> Iterator[Block]:
         due = [(item.urgency, item.message) for item in self._due()]
         yield Table("", columns_of("Open", ""), due)
-        yield from pages.structure_blocks(self.job.structure(self._structure))
+        yield from structure_blocks(self.job.structure(self._structure))
 
     def _add(self, kind: str) -> None:
         add(self.kit, kind, {"structure": self._structure})
@@ -91,7 +91,7 @@ class Trends(Reader):
         self._structure, self._rooted = name, False
 
     def blocks(self) -> Iterable[Block]:
-        blocks = list(pages.trend_blocks(self.job.structure(self._structure), self._rooted))
+        blocks = list(trend_blocks(self.job.structure(self._structure), self._rooted))
         return blocks or [Note("No defect has been measured, and nothing is monitored.")]
 
     def actions(self) -> Sequence[Action]:
@@ -117,7 +117,7 @@ class History(Listing):
         job, built = self.job, list[history.Entry]()
         members = job.members_of(self._structure)
         for at, member in enumerate(members):
-            built += pages.construction_entries(job.review(member, job.store))
+            built += construction_entries(job.review(member, job.store))
             yield (), at / len(members)
         rows = history.timeline(job.structure(self._structure), built).rows
         for start in range(0, len(rows), 200):

@@ -9,7 +9,7 @@ from fieldkit.schema.fields import Field
 from fieldkit.schema.names import counted
 from fieldkit.schema.record import Record
 from fieldkit.units.dates import today
-from tui.screens.filling import Filling
+from tui.screens.base.filling import Filling
 from tui.screens.record_form import RecordForm
 from tui.widgets.keybar import Action
 

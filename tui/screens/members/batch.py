@@ -7,8 +7,8 @@ from fieldkit.grouting.quantities import BatchQuestion, batch_answer
 from fieldkit.schema.fields import Field
 from fieldkit.schema.names import same_name
 from fieldkit.views.blocks import Block, Note
-from tui.screens.filling import Filling
-from tui.screens.page import Reader
+from tui.screens.base.filling import Filling
+from tui.screens.base.page import Reader
 
 
 class Calculator(Filling):

@@ -11,8 +11,8 @@ from fieldkit.rules.check import flagged, worst
 from fieldkit.schema.fields import Field
 from fieldkit.schema.names import counted, name_key
 from fieldkit.units.dates import today
-from tui.screens.filling import Filling
-from tui.screens.listing import Menu
+from tui.screens.base.filling import Filling
+from tui.screens.base.listing import Menu
 from tui.screens.record_form import WHY
 from tui.widgets.keybar import Action
 

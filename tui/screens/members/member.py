@@ -5,15 +5,15 @@ from functools import partial
 
 from fieldkit.chain.records import SEALED, TAILS_CUT
 from fieldkit.diagnosis.bias import deviation_plot
-from fieldkit.project import pages
 from fieldkit.project.kinds import KINDS
-from fieldkit.project.status import digest
+from fieldkit.project.showing.digest import digest
+from fieldkit.project.showing.member import member_page
 from fieldkit.schema.record import Record
 from fieldkit.transfer.page import transfer_blocks
 from fieldkit.views.blocks import Block, Note
 from tui.screens.adding import add
-from tui.screens.listing import Menu, Option
-from tui.screens.page import Reader
+from tui.screens.base.listing import Menu, Option
+from tui.screens.base.page import Reader
 from tui.screens.record_page import correct
 from tui.widgets.keybar import Action
 
@@ -31,7 +31,7 @@ class MemberPage(Reader):
         self._member = member
 
     def blocks(self) -> Iterator[Block]:
-        yield from pages.member_page(self.job.review(self._member))
+        yield from member_page(self.job.review(self._member))
         if len(pulls := digest(self.job, self._member).pulls) > 1:
             yield deviation_plot(pulls)
 

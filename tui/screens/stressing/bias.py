@@ -7,11 +7,11 @@ from fieldkit.chain.friction_tests import friction_fits
 from fieldkit.chain.records import FrictionTest
 from fieldkit.diagnosis.bias import GROUPINGS, bias_table, deviation_plot
 from fieldkit.diagnosis.evidence import Neighbour
-from fieldkit.project.status import digest
+from fieldkit.project.showing.digest import digest
 from fieldkit.views.blocks import Block, Column, Note
 from tui.screens.adding import add
-from tui.screens.listing import Batch, Listing
-from tui.screens.page import Reader
+from tui.screens.base.listing import Batch, Listing
+from tui.screens.base.page import Reader
 from tui.widgets.keybar import Action
 from tui.widgets.rows import Row
 

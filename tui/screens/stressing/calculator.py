@@ -5,12 +5,12 @@ from dataclasses import replace
 
 from fieldkit.errors import InputError
 from fieldkit.project.entering import quick
-from fieldkit.project.pages import plan_page
+from fieldkit.project.showing.tendon import plan_page
 from fieldkit.rules.ruleset import Rules
 from fieldkit.schema.fields import Field
 from fieldkit.views.blocks import Block
-from tui.screens.filling import Filling
-from tui.screens.page import Reader
+from tui.screens.base.filling import Filling
+from tui.screens.base.page import Reader
 
 
 class Calculator(Filling):

@@ -5,20 +5,21 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from fieldkit.errors import FieldkitError
-from fieldkit.project import pages
 from fieldkit.project.entering import turns
 from fieldkit.project.entering.turns import Restress
-from fieldkit.project.status import Digest
-from fieldkit.project.tables import BOARD
+from fieldkit.project.showing.digest import Digest
+from fieldkit.project.showing.findings import telling
+from fieldkit.project.showing.member import strength_answer
+from fieldkit.project.showing.tables import BOARD
 from fieldkit.rules.check import FAIL
 from fieldkit.schema.names import name_key, same_name
 from fieldkit.stressing.pulls import Pull, Reading, pulls_of
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.units.dimensions import PERCENT, SHORT
 from fieldkit.views.blocks import Block, Cell, Checks, Column, Note, columns_of
-from tui.screens.asking import Question
-from tui.screens.listing import Batch, Listing, Menu, Option
-from tui.screens.page import Confirm
+from tui.screens.base.asking import Question
+from tui.screens.base.listing import Batch, Listing, Menu, Option
+from tui.screens.base.page import Confirm
 from tui.screens.stressing.correction import Correction
 from tui.screens.stressing.crew import todays_crew
 from tui.screens.stressing.drafts import Draft, Drafts
@@ -157,7 +158,7 @@ class MembersToStress(Listing):
         pulled = sum(bool(file.of_tendon(Reading, one.tendon)) for one in file.tendons)
         yield Note(f"{pulled} of {len(file.tendons)} tendons pulled.")
         if not file.pretensioned:
-            yield pages.strength_answer(file)
+            yield strength_answer(file)
 
     def choose(self, subject: Any) -> None:
         self.kit.back(arriving=False)
@@ -190,7 +191,7 @@ class TendonsToPull(Listing):
     def details(self, row: Row) -> Iterator[Block]:
         stressing = self.job.review(self._member).file.stressing(row.subject)
         if stressing:
-            yield Checks("", pages.telling(stressing.governing.checks))
+            yield Checks("", telling(stressing.governing.checks))
 
     def actions(self) -> list[Action]:
         return [Action("f2", "Other member", self._other_member)]

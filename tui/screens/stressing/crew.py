@@ -16,7 +16,7 @@ from fieldkit.stressing.jack import Jack
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.units.dates import today
 from fieldkit.views.blocks import Block, Note
-from tui.screens.filling import Filling
+from tui.screens.base.filling import Filling
 from tui.screens.record_form import RecordForm
 from tui.widgets.keybar import Action
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from fieldkit.project.entering import grid, turns
 from fieldkit.project.entering.sitting import Sitting, Verdicts
 from fieldkit.project.entering.turns import Crew, Task
-from tui.screens.listing import Menu, Option
+from tui.screens.base.listing import Menu, Option
 from tui.screens.stressing.crew import CrewForm, todays_crew
 from tui.screens.stressing.drafts import Drafts
 from tui.screens.stressing.pull_form import PullForm

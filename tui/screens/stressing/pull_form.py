@@ -10,17 +10,17 @@ from textual.timer import Timer
 from textual.widget import Widget
 
 from fieldkit.errors import FieldkitError, refuse
-from fieldkit.project import pages
 from fieldkit.project.entering import grid
 from fieldkit.project.entering.band import band_of
 from fieldkit.project.entering.sitting import Sitting, Verdicts
 from fieldkit.project.entering.turns import Crew, Task
+from fieldkit.project.showing.tendon import diagnosis_of, why_page
 from fieldkit.rules.check import worst
 from fieldkit.schema.fields import Field
 from fieldkit.schema.names import listed
 from fieldkit.stressing.pulls import Reading
-from tui.screens.filling import Filling
-from tui.screens.page import Reader
+from tui.screens.base.filling import Filling
+from tui.screens.base.page import Reader
 from tui.screens.stressing import readings
 from tui.screens.stressing.targets import target_lines
 from tui.widgets.fields import field_lines
@@ -149,7 +149,7 @@ class PullForm(Filling):
         done = self.judged[1].round
         if done and self.app.screen is self:
             try:
-                diagnosis = pages.diagnosis_of(self.job, self.sitting.review, done, widely=False)
+                diagnosis = diagnosis_of(self.job, self.sitting.review, done, widely=False)
             except FieldkitError as error:
                 self.kit.report(error)
                 return
@@ -159,7 +159,7 @@ class PullForm(Filling):
     def _explain(self) -> None:
         sitting, verdicts = self.judged
         assert verdicts.round
-        blocks = partial(pages.why_page, self.job, self.sitting.review, verdicts.round)
+        blocks = partial(why_page, self.job, self.sitting.review, verdicts.round)
         self.kit.go(Reader(f"Why is {sitting.tendon.tendon} out?", blocks))
 
     def _add_row(self, regrip: bool) -> None:

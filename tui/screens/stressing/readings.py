@@ -6,7 +6,7 @@ from dataclasses import replace
 from rich.text import Text
 
 from fieldkit.project.entering.sitting import Sitting, Verdicts
-from fieldkit.project.pages import telling
+from fieldkit.project.showing.findings import telling
 from fieldkit.rules.check import FAIL, WATCH, Check
 from fieldkit.rules.tables import elongation_flags
 from fieldkit.schema.fields import Field

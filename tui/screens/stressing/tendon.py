@@ -7,17 +7,17 @@ from typing import TYPE_CHECKING
 from fieldkit.chain.records import Event, FrictionTest, LiftOff
 from fieldkit.chain.review import OPEN, Review
 from fieldkit.grouting.records import Grouting
-from fieldkit.project import pages
-from fieldkit.project.corrections import history_table
 from fieldkit.project.entering.copying import Run, copy_tendon, name_after
+from fieldkit.project.showing.corrections import history_table
+from fieldkit.project.showing.tendon import tendon_page, why_page
 from fieldkit.schema.names import counted
 from fieldkit.stressing.pulls import Reading, pulls_of
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.views.blocks import Block
 from tui.screens.adding import add
-from tui.screens.asking import Question
-from tui.screens.listing import Menu, Option
-from tui.screens.page import Reader
+from tui.screens.base.asking import Question
+from tui.screens.base.listing import Menu, Option
+from tui.screens.base.page import Reader
 from tui.screens.record_page import correct, standing, void
 from tui.screens.stressing.choosing import correct_a_pull, restress, stress
 from tui.widgets.keybar import Action
@@ -66,7 +66,7 @@ class TendonPage(Reader):
         super().arrive()
 
     def blocks(self) -> Iterable[Block]:
-        return pages.tendon_page(self._review, self._tendon)
+        return tendon_page(self._review, self._tendon)
 
     def actions(self) -> Sequence[Action]:
         app, tendon, review = self.kit, self._tendon, self._review
@@ -74,7 +74,7 @@ class TendonPage(Reader):
         label = "Correct or restress" if review.file.is_stressed(tendon) else "Stress"
         actions = [Action("f2", label, partial(stress, app, tendon.member, tendon.tendon))]
         if stressing and stressing.governing.verdict:
-            why = partial(pages.why_page, self.job, review, stressing.governing)
+            why = partial(why_page, self.job, review, stressing.governing)
             heading = f"Why is {tendon.tendon} out?"
             actions.append(Action("f3", "Why?", lambda: app.go(Reader(heading, why))))
         if flags := review.flags_on(tendon.tendon):

@@ -6,10 +6,12 @@ from typing import Any
 from fieldkit.chain.flags import standing_checks
 from fieldkit.chain.review import Review
 from fieldkit.progress import Progress, quietly, tracked
-from fieldkit.project import tables
 from fieldkit.project.job import Job
 from fieldkit.project.judging import checks_of
 from fieldkit.project.kinds import kind_named
+from fieldkit.project.showing import tables
+from fieldkit.project.showing.as_recorded import kept_of
+from fieldkit.project.showing.findings import remarks
 from fieldkit.project.status import condensed
 from fieldkit.rules.check import Check, worst
 from fieldkit.rules.open_item import OpenItem
@@ -65,7 +67,7 @@ def report_table(job: Job, kind: str, progress: Progress = quietly) -> Table:
     if not any(checks for _, checks in judged):
         return table
     rows = [
-        [*row, worst(own) if own else None, tables.remarks(own)]
+        [*row, worst(own) if own else None, remarks(own)]
         for row, (_, own) in zip(table.rows, judged, strict=True)
     ]
     return Table(table.title, [*table.columns, Column("Verdict"), Column("Remarks")], rows)
@@ -77,7 +79,7 @@ def status_table(items: Iterable[OpenItem]) -> Table:
 
 
 def _round(review: Review, stressing: Stressing, done: Round) -> dict[str, Any]:
-    kept = tables.kept_of(review, stressing, done)
+    kept = kept_of(review, stressing, done)
     cleared = standing_checks(review.file, stressing, done)[len(done.checks) :]
     return {
         "date": done.date,

@@ -10,7 +10,7 @@ from textual.widget import Widget
 from fieldkit.errors import FieldkitError
 from fieldkit.units.display import Display
 from fieldkit.views.blocks import Block, Column, columns_of
-from tui.screens.page import Page
+from tui.screens.base.page import Page
 from tui.widgets.blocks import Blocks
 from tui.widgets.rows import Row, Rows
 

@@ -8,13 +8,13 @@ from textual.widget import Widget
 
 from fieldkit.errors import FieldkitError
 from fieldkit.progress import Progress
-from fieldkit.project.change import Change
 from fieldkit.project.job import Job
+from fieldkit.project.saving.change import Change
 from fieldkit.rules.settings import Override, Setting
 from fieldkit.stressing.jack import Jack
 from fieldkit.stressing.pulls import Reading
 from fieldkit.stressing.schedule import Coil
-from tui.screens.page import Page
+from tui.screens.base.page import Page
 from tui.widgets.keybar import Action
 from tui.widgets.painted import Lines, plain
 

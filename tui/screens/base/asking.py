@@ -7,8 +7,8 @@ from typing import Any
 from fieldkit.errors import DamagedProject, FileError, refuse
 from fieldkit.schema.fields import Field
 from fieldkit.schema.record import F, Fields
-from tui.screens.files import path_of
-from tui.screens.filling import FORM_HELP, Filling
+from tui.screens.base.files import path_of
+from tui.screens.base.filling import FORM_HELP, Filling
 
 
 class Question(Filling):

@@ -15,9 +15,9 @@ from fieldkit.schema.parsing import parse
 from fieldkit.schema.record import F
 from fieldkit.units.display import Display
 from fieldkit.views.blocks import Block
-from tui.screens.files import browse, file_offers
-from tui.screens.listing import Menu
-from tui.screens.page import Page
+from tui.screens.base.files import browse, file_offers
+from tui.screens.base.listing import Menu
+from tui.screens.base.page import Page
 from tui.widgets.blocks import Blocks
 from tui.widgets.fields import field_lines, hint_lines
 from tui.widgets.form import Form, Line, Slot

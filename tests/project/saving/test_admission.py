@@ -3,8 +3,8 @@
 import pytest
 
 from fieldkit.errors import InputError
-from fieldkit.project.change import Change
 from fieldkit.project.kinds import KINDS
+from fieldkit.project.saving.change import Change
 from fieldkit.schema.parsing import parse
 from tests.chain import work
 from tests.chain.work import break_specimens, cube, dispose, event, grout

@@ -5,7 +5,7 @@ from typing import Any
 
 from fieldkit.errors import Fault, InputError
 from fieldkit.project.kinds import KINDS
-from fieldkit.project.staging import Staging
+from fieldkit.project.saving.staging import Staging
 from fieldkit.schema.fields import Field
 from fieldkit.schema.names import counted, listed, same_name, tidy_name
 from fieldkit.schema.record import R, Record, per_class

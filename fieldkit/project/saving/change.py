@@ -10,12 +10,13 @@ from fieldkit.files import storable_name
 from fieldkit.grouting.records import Batch
 from fieldkit.maintenance.records import Attachment, MonitoredSeries
 from fieldkit.progress import Progress, quietly
-from fieldkit.project import admission, identity, totals
-from fieldkit.project.identity import random_id
 from fieldkit.project.job import Job
-from fieldkit.project.keeping import verdicts_to_keep
-from fieldkit.project.references import dependents, with_references_resolved
-from fieldkit.project.staging import Staging
+from fieldkit.project.saving import admission, identity, totals
+from fieldkit.project.saving.identity import random_id
+from fieldkit.project.saving.keeping import verdicts_to_keep
+from fieldkit.project.saving.references import dependents, with_references_resolved
+from fieldkit.project.saving.revising import laid_over, overwritten, undone_by, version_after
+from fieldkit.project.saving.staging import Staging
 from fieldkit.rules.settings import Setting, Settings
 from fieldkit.schema.names import same_name
 from fieldkit.schema.record import CORRECTION, REVISION, SET_ASIDE, VOID, R, Record, content
@@ -79,7 +80,7 @@ class Change:
         if not self.job.store.exists(type(record), id):
             return ADDED, self._add_as(record, id)
         if self.imported_from and not implied:
-            self.staged.warn(f"Left out {_named(record)}: it was here, then changed or voided.")
+            self.staged.warn(f"Left out {record.subject}: it was here, then changed or voided.")
             return SKIPPED, record
         return ADDED, self._add_as(record, random_id())
 
@@ -104,49 +105,33 @@ class Change:
         return False
 
     def _revise(self, current: R, given: R, implied: bool) -> tuple[str, R]:
-        revised = _laid_over(current, given)
+        revised = laid_over(current, given)
         if content(current) == content(revised):
             return SKIPPED, current
         if current.disputed:
             rivals = map(self.job.store.names.followed, self.staged.twins(current))
-            if any(content(one) == content(_laid_over(one, given)) for one in rivals):
+            if any(content(one) == content(laid_over(one, given)) for one in rivals):
                 return SKIPPED, current
-            raise refuse("", f"{_named(current)} {_CHOOSE_FIRST}")
-        if overwritten := _overwritten(current, revised):
+            raise refuse("", f"{current.subject} {_CHOOSE_FIRST}")
+        if replaced := overwritten(current, revised):
             if implied or (self.imported_from and self.staged.is_new(current)):
-                cause = f"differs from what is already given for {_named(current)}"
-                raise refuse(overwritten[0], cause)
+                cause = f"differs from what is already given for {current.subject}"
+                raise refuse(replaced[0], cause)
             if not self.imported_from:
-                cause = f"{_named(current)} already exists: open it from its log to correct it"
+                cause = f"{current.subject} already exists: open it from its log to correct it"
                 raise refuse(current.kind.key[-1], cause)
         why = "Filled in"
         if self.imported_from:
             why = f"Imported from {storable_name(self.imported_from)}"
-            undone = self._undone_by(current, revised)
+            is_staged = self.staged.is_new(current)
+            undone = set() if is_staged else undone_by(self.job.store, current, revised)
             if CORRECTION in undone:
-                self.staged.warn(f"Kept the correction made to {_named(current)}.")
+                self.staged.warn(f"Kept the correction made to {current.subject}.")
                 return SKIPPED, current
             if undone:
-                self.staged.warn(f"Took {_named(current)} back to an earlier version.")
+                self.staged.warn(f"Took {current.subject} back to an earlier version.")
         id = self._content_id(revised, current.id)
         return REVISED, self._replace(current, revised, REVISION, why, id)
-
-    def _undone_by(self, current: Record, revised: Record) -> set[str]:
-        """The actions that replaced what `revised` would bring back.
-
-        Importing the old file again must not restore what someone has since put right.
-        """
-        if not current.replaces or self.staged.is_new(current):
-            return set()
-        now, wanted, store = content(current), content(revised), self.job.store
-        changing = [name for name in now | wanted if now.get(name) != wanted.get(name)]
-        history = store.history(current)
-        said = {one.id: content(store.names.followed(one)) for one in history}
-
-        def says_it(id: str) -> bool:
-            return id in said and all(said[id].get(name) == wanted.get(name) for name in changing)
-
-        return {one.action for one in history if says_it(one.replaces) and not says_it(one.id)}
 
     def _checked(self, record: R, before: R | None = None) -> R:
         if faults := [Fault(name, cause) for name, cause in record.faults()]:
@@ -160,14 +145,14 @@ class Change:
 
     def _replace(self, old: R, new: R, action: str, why: str, id: str = "", name: str = "") -> R:
         """With `name`, it is checked under the name that its records still bear, then renamed."""
-        new = _version_after(old, new, action, why, id)
+        new = version_after(old, new, action, why, id)
         if action != VOID:
             new = self._checked(new, old)
         if name:
             new = self._renamed(new, name)
         self.staged.stage(new, old)
         for twin in self.staged.twins(old):
-            self.staged.stage(_version_after(twin, twin, SET_ASIDE, why), twin)
+            self.staged.stage(version_after(twin, twin, SET_ASIDE, why), twin)
         return new
 
     def _renamed(self, record: R, name: str) -> R:
@@ -202,10 +187,11 @@ class Change:
             return old
         self._refuse_clash(old, new, name)
         respelt = not name or same_name(name, getattr(old, own))
-        if not why and not (cls.kind.key and respelt and not _overwritten(old, new)):
+        only_fills_in = cls.kind.key and respelt and not overwritten(old, new)
+        if not (why or only_fills_in):
             raise refuse(REASON, "say why it is being changed")
         if new.key() != old.key() and isinstance(old, Batch | MonitoredSeries):
-            self.staged.warn(f"Records that name {_named(old)} do not follow: correct them too.")
+            self.staged.warn(f"Records that name {old.subject} do not follow: correct them too.")
         self.counts[REVISED] += 1
         action = CORRECTION if why else REVISION
         return self._replace(old, new, action, why or "Filled in", name=name)
@@ -216,7 +202,7 @@ class Change:
             cause = "a tendon cannot move to another member: void it and add it there"
             raise refuse("member", cause)
         if new.key() != old.key() and self.staged.with_key(new):
-            raise refuse(cls.kind.key[-1], f"{_named(new)} already exists")
+            raise refuse(cls.kind.key[-1], f"{new.subject} already exists")
         if name and self.staged.is_anothers_name(old, name):
             raise refuse(own, f"{name} is, or was, another {cls.kind.singular}'s name")
 
@@ -247,9 +233,9 @@ class Change:
         # A version that was voided while in use is no longer among the family.
         first, *losers = sorted(family, key=lambda one: one.id != winner.id)
         action = VOID if winner.action == VOID else CORRECTION
-        self.staged.stage(_version_after(first, chosen, action, why), store.names.followed(first))
+        self.staged.stage(version_after(first, chosen, action, why), store.names.followed(first))
         for loser in losers:
-            aside = _version_after(loser, loser, SET_ASIDE, why)
+            aside = version_after(loser, loser, SET_ASIDE, why)
             self.staged.stage(aside, store.names.followed(loser))
 
     def set_settings(self, wanted: Settings, why: str = "") -> None:
@@ -274,28 +260,3 @@ class Change:
             ]
             job.store.append([*staged.records, *kept], job.user, staged.files, progress)
             job.forget([*staged.records, *staged.replaced])
-
-
-def _named(record: Record) -> str:
-    return f"{record.kind.singular} {record.describe()}"
-
-
-def _version_after(old: Record, new: R, action: str, why: str, id: str = "") -> R:
-    return new.changed(
-        id=id or random_id(), root=old.root, replaces=old.id, action=action, why=why, disputed=False
-    )
-
-
-def _laid_over(current: R, given: R) -> R:
-    if not given.kind.fills_in:
-        return given
-    return current.changed(**{k: v for k, v in given.values().items() if k in vars(given)})
-
-
-def _overwritten(old: Record, new: Record) -> list[str]:
-    """The fields that held a value and now differ. A record that is filled in piece by piece
-    has its defaults only for want of anything better, so there they count as blank.
-    """
-    before, after = content(old), content(new)
-    held = before if old.kind.fills_in else old.values()
-    return [name for name in held if before.get(name) != after.get(name)]

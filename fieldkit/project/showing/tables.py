@@ -3,36 +3,25 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from fieldkit.chain import checklists
-from fieldkit.chain.events import broken_steel_checks, event_check
 from fieldkit.chain.flags import Flag, standing_checks
-from fieldkit.chain.friction_tests import friction_check
-from fieldkit.chain.kept import as_recorded
-from fieldkit.chain.liftoffs import liftoff_checks
 from fieldkit.chain.progress import LINKS, chain_of, next_step
-from fieldkit.chain.records import (
-    ChecklistAnswer,
-    Event,
-    Finishing,
-    FrictionTest,
-    KeptVerdict,
-    LiftOff,
-    Release,
-)
-from fieldkit.chain.release import release_checks
 from fieldkit.chain.review import OPEN, Review
-from fieldkit.grouting.result import Grouted
 from fieldkit.project.jacks import jack_and_method
-from fieldkit.rules.check import PASS, Check, Verdict, flagged, worst
+from fieldkit.project.judging import other_checks
+from fieldkit.project.showing.as_recorded import (
+    recorded_grouting,
+    recorded_stressing,
+    recorded_target,
+)
+from fieldkit.project.showing.findings import flag_words, is_of_a_duct, remarks
+from fieldkit.rules.check import worst
 from fieldkit.rules.tables import elongation_flags
-from fieldkit.schema.names import listed, natural_order
+from fieldkit.schema.names import listed
 from fieldkit.strength.page import TEST_COLUMNS, strength_rows
 from fieldkit.stressing.plan_checks import plan_checks
-from fieldkit.stressing.pull_checks import flags_raised
-from fieldkit.stressing.result import Round, Stressing
 from fieldkit.stressing.targets import gauge_target
 from fieldkit.units import dimensions as d
-from fieldkit.views.blocks import Cell, Column, Loud, columns_of, dated
+from fieldkit.views.blocks import Cell, Column, Table, columns_of, dated
 
 Row = Sequence[Cell]
 
@@ -49,57 +38,12 @@ class Log(NamedTuple):
     def place(self, label: str) -> int:
         return [column.label for column in self.columns].index(label)
 
-
-def remarks(checks: Sequence[Check]) -> str:
-    """What did not pass. The implied force is told only when it is worse than the elongation."""
-    elongation = next((check.verdict for check in checks if check.id == "elongation"), PASS)
-    told = (
-        c for c in flagged(checks) if not c.id.endswith("implied_force") or c.verdict > elongation
-    )
-    return " ".join(check.message for check in told)
-
-
-def is_of_a_duct(flag: Flag) -> bool:
-    return flag.topic == "grouting" or (flag.topic == "hold point" and bool(flag.tendons))
-
-
-def flag_words(done: Round) -> list[Cell]:
-    if done.deviation is None:
-        return [None] * len(elongation_flags())
-    return [
-        Loud("OVER") if raised else "within" for raised in flags_raised(done.deviation).values()
-    ]
+    def table(self, title: str, review: Review) -> Table:
+        return Table(title, self.columns, list(self.rows(review)))
 
 
 def _states(review: Review, flags: Sequence[Flag]) -> str:
     return ", ".join(dict.fromkeys(review.state(flag) for flag in flags))
-
-
-def _if_changed(kept: KeptVerdict | None, today: Verdict) -> Verdict | None:
-    """The verdict that a record was given, where it differs from today's."""
-    return Verdict[kept.verdict.upper()] if kept and kept.verdict != today.word else None
-
-
-def kept_of(review: Review, stressing: Stressing, done: Round) -> KeptVerdict | None:
-    return as_recorded(review.file.kept(stressing.tendon.tendon, "stressing", done.basis))
-
-
-def recorded_stressing(review: Review, stressing: Stressing, done: Round) -> Verdict | None:
-    return _if_changed(kept_of(review, stressing, done), done.verdict)
-
-
-def recorded_grouting(review: Review, duct: Grouted) -> Verdict | None:
-    kept = as_recorded(review.file.kept(duct.tendon.tendon, "grouting", duct.basis()))
-    return _if_changed(kept, duct.verdict)
-
-
-def recorded_target(review: Review, stressing: Stressing, done: Round) -> str:
-    """A sentence, if the elongation expected has changed since the pull."""
-    kept, show = kept_of(review, stressing, done), review.file.rules.show
-    if not (kept and kept.expected and done.expected):
-        return ""
-    then, now = show(kept.expected, d.SHORT), show(done.expected, d.SHORT)
-    return "" if then == now else f"When it was recorded, {then} was expected."
 
 
 def _stressing_rows(review: Review) -> Iterator[Row]:
@@ -150,14 +94,9 @@ def _schedule_rows(review: Review) -> Iterator[Row]:
     for tendon in file.tendons:
         plan = file.plan(tendon)
         if not plan:
-            yield (
-                file.name,
-                tendon.tendon,
-                tendon.type,
-                tendon.strands,
-                *[None] * 12,
-                str(file.plan_or_fault(tendon)),
-            )
+            known = (file.name, tendon.tendon, tendon.type, tendon.strands)
+            blanks = [None] * (len(SCHEDULE.columns) - len(known) - 1)
+            yield (*known, *blanks, str(file.plan_or_fault(tendon)))
             continue
         checks, ends = plan_checks(plan, rules), tendon.live_ends
         jack, _ = jack_and_method(file, plan)
@@ -183,7 +122,7 @@ def _schedule_rows(review: Review) -> Iterator[Row]:
         )
 
 
-SCHEDULE = Log(
+SCHEDULE: Log = Log(
     "Schedule",
     (
         *columns_of("Member", "Tendon", "Type", "Strands"),
@@ -260,7 +199,7 @@ STRENGTH = Log(
 )
 
 
-def flag_row(review: Review, flag: Flag) -> Row:
+def _flag_row(review: Review, flag: Flag) -> Row:
     decided, approval = review.disposition(flag), review.approval
     state = review.state(flag)
     signed = decided or (approval if state == "approved" else None)
@@ -285,34 +224,8 @@ FLAGS = Log(
         *columns_of("Member", "Tendons", "Flag", "Date", "Verdict", "Disposition", "Cause"),
         *columns_of("Reason", "Decided by", "Clause", "Finding"),
     ),
-    lambda review: (flag_row(review, flag) for flag in review.flags),
+    lambda review: (_flag_row(review, flag) for flag in review.flags),
 )
-
-
-def other_checks(review: Review) -> list[tuple[str, str, Check]]:
-    """(tendon, date, check) for everything that is neither a plan, a pull nor a duct, by date."""
-    return sorted(_other_checks(review), key=lambda one: (one[1][:10], natural_order(one[0])))
-
-
-def _other_checks(review: Review) -> Iterator[tuple[str, str, Check]]:
-    file = review.file
-    yield from (
-        ("", one.date, checklists.answer_check(one, file.rules))
-        for one in file.records(ChecklistAnswer)
-    )
-    yield from ((one.tendon, one.date, event_check(one, file.rules)) for one in file.records(Event))
-    yield from (("", "", check) for check in broken_steel_checks(file))
-    for lift in file.records(LiftOff):
-        yield from ((lift.tendon, lift.date, check) for check in liftoff_checks(file, lift))
-    yield from (
-        (one.tendon, one.date, friction_check(file, one)) for one in file.records(FrictionTest)
-    )
-    for release in file.records(Release):
-        yield from (("", release.date, check) for check in release_checks(file, release))
-    for step in file.records(Finishing):
-        done = f"{step.step.capitalize()} on {step.date[:10]}."
-        for check in review.finishing_checks(step):
-            yield "", step.date, check._replace(message=f"{done} {check.message}")
 
 
 def _other_rows(review: Review) -> Iterator[Row]:

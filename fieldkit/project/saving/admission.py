@@ -5,26 +5,22 @@ from functools import singledispatch
 from typing import cast
 
 from fieldkit.chain.events import wires_in_one
-from fieldkit.chain.flags import Flag
-from fieldkit.chain.records import Approval, Disposition, Event, LiftOff, Release
-from fieldkit.chain.review import OPEN, Review
+from fieldkit.chain.records import Event, LiftOff, Release
 from fieldkit.errors import refuse
 from fieldkit.grouting.records import BATCH_FIELDS, Batch, Cube, Grouting
 from fieldkit.grouting.result import batch_of
 from fieldkit.maintenance.records import Action, Attachment, Evaluation, listable
 from fieldkit.members.records import Member
 from fieldkit.project.attachments import attached
-from fieldkit.project.staging import Staging
+from fieldkit.project.saving.answers import bound_approval, bound_disposition
+from fieldkit.project.saving.staging import Staging
 from fieldkit.schema.names import listed, name_key, same_name
 from fieldkit.schema.record import R, Record
 from fieldkit.strength.records import Specimen
 from fieldkit.stressing.plan import plan_for
 from fieldkit.stressing.pulls import Reading
 from fieldkit.stressing.schedule import Bed, Tendon
-from fieldkit.units.dates import END_OF_TIME, has_time, no_later
-
-# Flags that each have a cause of their own, so that one disposition cannot answer several tendons.
-_ANSWERED_SINGLY = ("stressing", "event", "lift-off", "friction test")
+from fieldkit.units.dates import has_time, no_later
 
 
 def completed(record: R, staged: Staging) -> tuple[R, Sequence[Record]]:
@@ -58,6 +54,10 @@ def _tendon(record: Reading | LiftOff | Event, staged: Staging) -> Tendon:
 @singledispatch
 def _admit(record: Record, before: Record | None, staged: Staging) -> Record | None:
     return None
+
+
+_admit.register(bound_approval)
+_admit.register(bound_disposition)
 
 
 @_admit.register
@@ -157,66 +157,6 @@ def _release_of_a_bed(release: Release, before: Record | None, staged: Staging) 
         raise refuse("member", f"{release.member} is released with its bed, {file.cast_on.name}")
     if not file.has_strands:
         raise refuse("member", f"{release.member} is not pretensioned")
-
-
-@_admit.register
-def _approval_of_settled_work(approval: Approval, before: Record | None, staged: Staging) -> Record:
-    if isinstance(before, Approval) and same_name(before.member, approval.member):
-        # Correcting an approval must not stretch it over what has changed since.
-        basis, signed = before.basis, before.date[:10]
-    else:
-        review = staged.job.review(approval.member, staged)
-        if review.obstacle:
-            raise refuse("member", f"cannot be approved yet, {review.obstacle}")
-        basis, signed = review.basis, END_OF_TIME
-    days = (reading.date[:10] for reading in staged.load(Reading, approval.member))
-    pulled = max((day for day in days if day <= signed), default="")
-    if approval.date[:10] < pulled:
-        raise refuse("date", f"is before the last pull that it approves, on {pulled}")
-    return approval.changed(basis=basis)
-
-
-@_admit.register
-def _disposition_of_a_flag(decided: Disposition, before: Record | None, staged: Staging) -> Record:
-    place = ("member", "tendon", "topic")
-    if isinstance(before, Disposition) and all(
-        getattr(before, name) == getattr(decided, name) for name in place
-    ):
-        return decided.changed(covers=before.covers, pulls=before.pulls, turn=before.turn)
-    review = staged.job.review(decided.member, staged)
-    flags = _flags_meant(review, decided)
-    tendons = {name for flag in flags for name in flag.tendons}
-    if len(tendons) > 1 and decided.topic in _ANSWERED_SINGLY:
-        raise refuse("tendon", f"is needed: each of {listed(sorted(tendons))} has its own flag")
-    return decided.changed(
-        covers=tuple(sorted({token for flag in flags for token in flag.tokens})),
-        pulls=len(review.decisions.restresses(*tendons)) if len(tendons) == 1 else None,
-        turn=review.decisions.next_turn,
-    )
-
-
-def _flags_meant(review: Review, decided: Disposition) -> list[Flag]:
-    """The one its form was opened on. Else the open ones, those whose work is due, or all."""
-    own = [
-        flag for flag in review.single_flags if not decided.tendon or decided.tendon in flag.tendons
-    ]
-    flags = [flag for flag in own if flag.topic == decided.topic]
-    if not flags:
-        subject, others = (
-            f"{decided.member} {decided.tendon}".strip(),
-            listed(flag.topic for flag in own),
-        )
-        cause = f"{subject} has no {decided.topic} flag"
-        raise refuse("topic", f"{cause}. It has: {others}" if others else cause)
-    for opened in review.flags if decided.covers else ():
-        meant = [flag for flag in flags if flag.tokens <= opened.tokens]
-        if meant and decided.covers == (opened.digest,):
-            return meant
-    unanswered = [flag for flag in flags if review.state(flag) == OPEN]
-    flags = unanswered or [flag for flag in flags if review.decisions.awaits_work(flag)] or flags
-    if decided.topic in _ANSWERED_SINGLY and not decided.tendon:
-        return [flag for flag in flags if not flag.tendons] or flags
-    return flags
 
 
 @_admit.register

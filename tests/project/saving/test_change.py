@@ -5,11 +5,11 @@ from datetime import date
 import pytest
 
 from fieldkit.errors import InputError
-from fieldkit.project.change import Change
-from fieldkit.project.corrections import all_corrections, differences, history_table
 from fieldkit.project.importing import import_file
 from fieldkit.project.job import Job
 from fieldkit.project.kinds import KINDS
+from fieldkit.project.saving.change import Change
+from fieldkit.project.showing.corrections import all_corrections, differences, history_table
 from fieldkit.store.verify import verify
 from tests.store.helpers import (
     PULLS,
@@ -258,7 +258,7 @@ def test_a_new_projects_settings_are_read_in_its_units(new_job):
 
 
 def test_a_future_date_is_saved_with_a_warning(job, monkeypatch):
-    monkeypatch.setattr("fieldkit.project.staging.today", lambda: date(2026, 3, 1))
+    monkeypatch.setattr("fieldkit.project.saving.staging.today", lambda: date(2026, 3, 1))
     notes = import_text(job, "members", "member,cast\nG1,2026-03-02\n").notes
     assert any("2026-03-02 is in the future" in note for note in notes)
 

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator
 from fieldkit.chain.records import KeptVerdict
 from fieldkit.progress import Progress, tracked
 from fieldkit.project.job import Job
-from fieldkit.project.keeping import stressing_verdicts
+from fieldkit.project.saving.keeping import stressing_verdicts
 from fieldkit.rules.settings import changes_the_rules
 from fieldkit.schema.names import name_key
 from fieldkit.schema.record import Record

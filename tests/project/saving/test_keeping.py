@@ -2,7 +2,7 @@
 
 import pytest
 
-from fieldkit.project.reports import report
+from fieldkit.project.showing.reports import report
 from tests.chain import work
 from tests.chain.work import (
     SHORT,

@@ -1,7 +1,7 @@
 import pytest
 
 from fieldkit.errors import InputError
-from fieldkit.project.selection import Selection
+from fieldkit.project.exporting.selection import Selection
 from fieldkit.schema.parsing import parse
 from tests.support import add
 from tests.workbook.reading import exported, line_of, lines, listed_rows, page, text_of

@@ -2,7 +2,7 @@ import pytest
 
 from fieldkit.errors import InputError
 from fieldkit.project.kinds import KINDS
-from fieldkit.project.references import dependents
+from fieldkit.project.saving.references import dependents
 from tests.support import add
 
 PULL = {"date": "2026-03-12", "method": "mark", "gauge": "35", "reading": "37"}

@@ -1,0 +1,57 @@
+"""What did not pass, worded for a row or a page."""
+
+from collections.abc import Iterable, Sequence
+
+from fieldkit.chain.flags import Flag
+from fieldkit.chain.review import Review
+from fieldkit.rules.check import INCOMPLETE, PASS, Check, flagged
+from fieldkit.rules.tables import elongation_flags
+from fieldkit.schema.names import listed
+from fieldkit.stressing.pull_checks import flags_raised
+from fieldkit.stressing.result import Round
+from fieldkit.views.blocks import Cell, Loud, Table, columns_of
+
+
+def _distinct_flags(checks: Sequence[Check]) -> list[Check]:
+    """The implied force is told only when it is worse than the elongation."""
+    elongation = next((check.verdict for check in checks if check.id == "elongation"), PASS)
+    return [
+        check
+        for check in flagged(checks)
+        if not check.id.endswith("implied_force") or check.verdict > elongation
+    ]
+
+
+def remarks(checks: Sequence[Check]) -> str:
+    """What did not pass, as sentences."""
+    return " ".join(check.message for check in _distinct_flags(checks))
+
+
+def is_of_a_duct(flag: Flag) -> bool:
+    return flag.topic == "grouting" or (flag.topic == "hold point" and bool(flag.tendons))
+
+
+def flag_words(done: Round) -> list[Cell]:
+    if done.deviation is None:
+        return [None] * len(elongation_flags())
+    return [
+        Loud("OVER") if raised else "within" for raised in flags_raised(done.deviation).values()
+    ]
+
+
+def telling(checks: Sequence[Check]) -> list[Check]:
+    """What did not pass, without what only repeats the elongation's own check."""
+    awaited = ("jacking_force", INCOMPLETE)
+    return [check for check in _distinct_flags(checks) if (check.id, check.verdict) != awaited]
+
+
+def flag_table(review: Review, flags: Iterable[Flag]) -> Table:
+    rows = []
+    for flag in flags:
+        finding = remarks(flag.checks)
+        if decided := review.disposition(flag):
+            signed = f"{decided.by}, {decided.date[:10]}"
+            finding += f" Cause: {decided.cause}. {decided.reason} ({signed})"
+        tendons = listed(flag.tendons, 3)
+        rows.append((tendons, flag.topic, flag.verdict, review.state(flag), finding))
+    return Table("Flags", columns_of("Tendons", "Flag", "Verdict", "Disposition", "Finding"), rows)
