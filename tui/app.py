@@ -112,8 +112,12 @@ class FieldkitApp(App[None]):
         if arriving:
             self._arrive()
 
+    def back_then(self, step: Callable[[], object]) -> None:
+        """The step may open another screen, and the one beneath then need not be filled."""
+        self.back(arriving=False)
+        self.then_arrive(step)
+
     def then_arrive(self, step: Callable[[], object]) -> None:
-        """After going back: a step that may open another screen, so this one need not be filled."""
         under = self.page
         if self.job:
             self._guarded(self.job.catch_up)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from fieldkit.rules.check import FAIL, exceeds
 from fieldkit.rules.ruleset import Rules
 from fieldkit.schema import fields as f
-from fieldkit.schema.names import listed
+from fieldkit.schema.names import listed, same_name
 from fieldkit.schema.record import Fields, declared
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.units import dimensions as d
@@ -38,14 +38,17 @@ def duct_volume(tendon: Tendon, bore: float | None = None) -> float | None:
 
 
 def batch_answer(question: BatchQuestion, tendons: Sequence[Tendon], rules: Rules) -> list[Block]:
+    """`tendons` are the member's bonded ones, of which the question may name one."""
+    if not (question.bags or question.member):
+        return [Note("Type the number of bags, a member, or both.")]
+    if question.tendon:
+        tendons = [one for one in tendons if same_name(one.tendon, question.tendon)]
     show, limit = rules.show, rules.limit("water_cement")
     ratio, bag = question.ratio or limit.value, question.bag_weight
     steps: list[Step] = []
     notes: list[Block] = []
     if exceeds(ratio, limit.value):
         notes.append(Note(f"Water/cement {ratio:g} is over the limit of {limit.value:g}.", FAIL))
-    if not (question.bags or question.member):
-        notes.append(Note("Give the bags for their water, or a member for its grout."))
     if question.bags:
         tenth = to_base(0.1, show.unit(d.WATER), d.WATER)
         most = Amount(round_down(limit.value * question.bags * bag, tenth), d.WATER)

@@ -117,9 +117,8 @@ def _observed_checks(grouting: Grouting, rules: Rules) -> Iterator[Check]:
 def _pumping_checks(grouting: Grouting, batch: Batch, rules: Rules) -> Iterator[Check]:
     yield checks.grout_temperature_check(grouting.grout_temperature, rules)
     # Peak pressure has a default limit, so that limit alone does not require the reading.
-    if (peak := grouting.peak_pressure) is not None and (
-        limit := rules.setting("grout_peak_pressure")
-    ):
+    peak, limit = grouting.peak_pressure, rules.setting("grout_peak_pressure")
+    if peak is not None and limit:
         advice = "stop, and look for a blockage or a burst"
         yield rules.at_most("peak_pressure", "Peak pressure", peak, limit, d.PRESSURE, advice)
     for id, dimension in (("hold_pressure", d.PRESSURE), ("hold_time", d.SECONDS)):
@@ -181,14 +180,8 @@ def duct_size_checks(tendon: Tendon, rules: Rules) -> Iterator[Check]:
     advice = "grout may not surround the steel"
     if tendon.strands > 1:
         ratio = math.pi / 4 * tendon.duct_bore**2 / tendon.nominal_area
-        yield rules.at_least(
-            "duct_size",
-            "Duct area over steel area",
-            ratio,
-            rules.limit("duct_area_ratio"),
-            d.PLAIN,
-            advice,
-        )
+        what, limit = "Duct area over steel area", rules.limit("duct_area_ratio")
+        yield rules.at_least("duct_size", what, ratio, limit, d.PLAIN, advice)
         return
     limit, diameter = rules.limit("duct_clearance"), tendon.nominal("diameter")
     if diameter:

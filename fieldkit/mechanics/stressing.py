@@ -32,11 +32,10 @@ def stress(duct: Duct, stiffness: float, anchor_set: float, order: Iterable[Jack
 
 def _pulled(curve: Curve, jacking: Jacking) -> Curve:
     for end, force in jacking.items():
-        curve = (
-            curves.pull(curve, force)
-            if end == "A"
-            else mirrored(curves.pull(mirrored(curve), force))
-        )
+        if end == "A":
+            curve = curves.pull(curve, force)
+        else:
+            curve = mirrored(curves.pull(mirrored(curve), force))
     return curve
 
 

@@ -30,9 +30,8 @@ class Imported:
         counts = (
             f"{self.added} added, {self.revised} revised, {self.skipped} skipped as already there"
         )
-        return f"{self.layout.cls.kind.title}: {counts}." + (
-            "" if saved else " Nothing is saved yet."
-        )
+        told = f"{self.layout.cls.kind.title}: {counts}."
+        return told if saved else f"{told} Nothing is saved yet."
 
 
 def import_file(

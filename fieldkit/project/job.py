@@ -20,7 +20,7 @@ from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.settings import Setting, Settings, parse_settings
 from fieldkit.schema.names import name_key, natural_order, same_name
 from fieldkit.schema.parsing import Habits
-from fieldkit.schema.record import Record
+from fieldkit.schema.record import R, Record
 from fieldkit.schema.source import Source
 from fieldkit.store import database
 from fieldkit.store.renames import Names
@@ -116,7 +116,8 @@ class Job:
                 return None
         for bed in self.store.load(Bed):
             together = set(map(name_key, (bed.member, *bed.casts)))
-            members |= together if together & members else set()
+            if together & members:
+                members |= together
         return members
 
     @staticmethod
@@ -148,6 +149,12 @@ class Job:
     def members_of(self, structure: str) -> list[str]:
         own = (one.member for one in self.store.load(Member) if same_name(one.structure, structure))
         return sorted(own, key=natural_order)
+
+    def standing(self, record: R) -> R | None:
+        """The version that now stands in this record's place, unless it was voided."""
+        latest = self.store.names.followed(self.store.history(record)[-1])
+        own = self.store.load(type(record), latest.scope() if record.kind.scope else None)
+        return next((one for one in own if one.root == record.root), None)
 
     def review(
         self, member: str, source: Source | None = None, rules: Rules | None = None

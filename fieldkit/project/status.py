@@ -64,10 +64,8 @@ def _calibration_items(jack: Jack, rules: Rules, day: date) -> Iterator[OpenItem
     elif expires and expires < day:
         urgency, message = Urgency.OVERDUE, f"Recalibrate it: its calibration ran out on {expires}."
     elif expires and expires - timedelta(days=rules.settings.notice) <= day:
-        urgency, message = (
-            Urgency.DUE,
-            f"Recalibrate it by {expires}, when its calibration runs out.",
-        )
+        urgency = Urgency.DUE
+        message = f"Recalibrate it by {expires}, when its calibration runs out."
     else:
         return
     # What describes the jack carries over. A certificate's line or table must be typed afresh.

@@ -48,7 +48,7 @@ def formatted(value: float, number_format: str) -> str:
     if re.search(r"[0#]\s*%", number_format):
         percent = f"{value * 100:.12g}"
         # 1.234 could be taken for a thousand and more; 1.2340 cannot.
-        return percent + "0" * bool(re.search(r"\.\d{3}$", percent)) + "%"
+        return f"{percent}0%" if re.search(r"\.\d{3}$", percent) else f"{percent}%"
     if re.fullmatch("00+", number_format) and value >= 0 and float(value).is_integer():
         return str(int(value)).zfill(len(number_format))
     return ""

@@ -48,20 +48,14 @@ def strength_rows(evidence: StrengthEvidence) -> list[list[Cell]]:
 def gain_plot(evidence: StrengthEvidence, tendons: Sequence[Tendon]) -> Plot | None:
     member = evidence.member
     start = day_number(member.cast) if member.cast else 0.0
-    tested = [
-        (test, (day_number(test.date) - start, test.mean * evidence.factor(test)))
-        for test in evidence.tests
-    ]
+    counted, uncounted = list[tuple[float, float]](), list[tuple[float, float]]()
+    for test in evidence.tests:
+        points = uncounted if evidence.objection(test) else counted
+        points.append((day_number(test.date) - start, test.mean * evidence.factor(test)))
     estimated = [(day_number(e.date) - start, e.strength) for e in evidence.estimates if e.strength]
     series = [
-        Series(
-            "counts", [point for test, point in tested if not evidence.objection(test)], "points"
-        ),
-        Series(
-            "does not count",
-            [point for test, point in tested if evidence.objection(test)],
-            "points",
-        ),
+        Series("counts", counted, "points"),
+        Series("does not count", uncounted, "points"),
         Series("estimate", estimated[:: len(estimated) // 200 + 1]),
     ]
     series = [one for one in series if one.points]

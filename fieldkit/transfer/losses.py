@@ -100,7 +100,7 @@ class Bnbc(Itemised):
         return self._shortening("BNBC 9.4.6.3")
 
     def shrinkage(self) -> Loss:
-        """The text at hand has lost the figure for pretensioning, so that must be typed."""
+        """BNBC's text lacks the figure for pretensioning, so that must be typed."""
         prestress = self.prestress
         if prestress.pretensioned or prestress.member.shrinkage_strain is not None:
             return self._strain(prestress.given("shrinkage_strain") / 1e6, "BNBC 9.4.6.8")

@@ -124,7 +124,7 @@ def _moment(spelt: str, order: str) -> datetime:
 
 def _day(spelt: str, order: str) -> date:
     if spelt in ("today", "yesterday"):
-        return today() - timedelta(days=spelt == "yesterday")
+        return today() if spelt == "today" else today() - timedelta(days=1)
     if re.fullmatch(r"\d{8}", spelt):
         return date.fromisoformat(spelt)
     if match := _NUMERIC.fullmatch(spelt):

@@ -65,7 +65,7 @@ def print_json(entries: Sequence[object]) -> None:
     """A list with one entry on each line, so that a big job's text is never held whole."""
     _write("[")
     for number, entry in enumerate(entries, 1):
-        _write(json.dumps(entry, allow_nan=False) + "," * (number < len(entries)))
+        _write(json.dumps(entry, allow_nan=False) + ("," if number < len(entries) else ""))
     _write("]")
 
 

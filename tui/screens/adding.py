@@ -1,11 +1,13 @@
 """Which screen takes a new record of each kind, and which resolves each open item."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import TYPE_CHECKING
 
 from fieldkit.project.entering.trial import existing, next_duct
 from fieldkit.project.kinds import KINDS
 from fieldkit.rules.open_item import OpenItem
+from fieldkit.schema.record import Record
 from fieldkit.stressing.schedule import Tendon
 from tui.screens.conflicts import Conflicts
 from tui.screens.maintenance.walk_round import WalkRound
@@ -29,15 +31,15 @@ def add(app: "FieldkitApp", kind: str, given: Mapping[str, str] | None = None) -
     elif kind == "dispositions":
         app.opener("members.disposition.DispositionForm", given)()
     elif kind == "tendons":
-        app.go(
-            RecordForm(
-                Tendon, given, then=lambda saved: app.opener("stressing.tendon.TendonPage", saved)()
-            )
-        )
+        app.go(RecordForm(Tendon, given, then=partial(_show_tendon, app)))
     else:
         if kind == "grout" and "member" in given and "tendon" not in given:
             given["tendon"] = next_duct(app.job, given["member"])
         app.go(RecordForm(KINDS[kind], given))
+
+
+def _show_tendon(app: "FieldkitApp", tendon: Record) -> None:
+    app.opener("stressing.tendon.TendonPage", tendon)()
 
 
 def resolve(app: "FieldkitApp", item: OpenItem) -> None:

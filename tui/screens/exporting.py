@@ -23,13 +23,13 @@ class Export(Filling):
     The file is replaced whole or not at all. If it is open in Excel, close it and try again."""
 
     saving = "Export"
+    warns_on_leaving = False
 
     def __init__(self) -> None:
         super().__init__("Export")
-        assert self.kit.session
-        self._memory = self.kit.session.memory
+        self._memory = self.session.memory
         self._replaceable = self._memory.text("exported")
-        usual = self.kit.session.folder / f"{self.job.path.stem}.xlsx"
+        usual = self.session.folder / f"{self.job.path.stem}.xlsx"
         self.begin({"file": short_path(usual)})
 
     def fields(self) -> Sequence[Field]:
@@ -53,7 +53,3 @@ class Export(Filling):
 
         work = on_own_connection(self.job, lambda job, shown: export(job, path, selection, shown))
         self.kit.go(Busy("Exporting", work, done))
-
-    @property
-    def has_unsaved_text(self) -> bool:
-        return False

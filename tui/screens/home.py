@@ -11,7 +11,7 @@ from fieldkit.stressing.jack import Jack
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.units.dates import today
 from fieldkit.views.blocks import Block, Note, columns_of
-from tui.screens.base.listing import Batch, Listing
+from tui.screens.base.listing import Batch, Listing, in_batches
 from tui.screens.stressing.drafts import Drafts
 from tui.widgets.keybar import Action
 from tui.widgets.rows import Row
@@ -36,23 +36,19 @@ class Home(Listing):
         self._shown: object = None
 
     def arrive(self) -> None:
-        assert self.kit.session
-        shown = (today(), [draft[:2] for draft in Drafts(self.kit.session.memory).all()])
+        shown = (today(), [draft[:2] for draft in Drafts(self.session.memory).all()])
         if shown != self._shown:
             self.outdate()
         self._shown = shown
         super().arrive()
-        if fault := self.kit.session.backup_fault:
+        if fault := self.session.backup_fault:
             self.complain(fault)
 
     def corner(self) -> str:
-        searching = self.rows.wanted or self.is_filling
-        return super().corner() if searching else f"{self.job.name} · {self.rules_name}"
-
-    @property
-    def rules_name(self) -> str:
+        if self.rows.wanted or self.is_filling:
+            return super().corner()
         settings = self.job.rules.settings
-        return f"{settings.rules}, {settings.units}"
+        return f"{self.job.name} · {settings.rules}, {settings.units}"
 
     def batches(self) -> Iterator[Batch]:
         job, items = self.job, list[OpenItem]()
@@ -72,49 +68,36 @@ class Home(Listing):
         yield (), 1.0
         self.rows.clear(job.rules.show)
         yield self._first_steps(), 1.0
-        for start in range(0, len(ordered), 200):
-            yield map(self._row, ordered[start : start + 200]), 1.0
+        yield from in_batches(map(self._row, ordered))
 
     def _row(self, item: OpenItem) -> Row:
         return Row((item.urgency, item.subject, item.message), item)
 
     def _first_steps(self) -> Iterator[Row]:
-        assert self.kit.session
-        app, store = self.kit, self.job.store
-        for draft in Drafts(self.kit.session.memory).all():
+        opens, store = self.kit.opener, self.job.store
+        for draft in Drafts(self.session.memory).all():
             told = f"A pull is half typed ({draft.task.describe()}): Enter goes on with it."
-            resume = app.opener("stressing.choosing.resume", draft)
+            resume = opens("stressing.choosing.resume", draft)
             yield Row((Urgency.DUE, f"{draft.member} {draft.task.tendon}", told), resume)
-        steps = []
-        if not store.has_any(Tendon) and not store.has_any(Structure):
-            steps += [
-                (
-                    "Add a tendon",
-                    "Type one in, then copy it into a run.",
-                    app.opener("adding.add", "tendons"),
-                ),
-                (
-                    "Import tendons",
-                    "From CSV or Excel.",
-                    app.opener("importing.Import", Tendon),
-                ),
-                (
-                    "Add a structure",
-                    "To keep its maintenance file.",
-                    app.opener("adding.add", "structures"),
-                ),
-            ]
-        if not store.has_any(Jack) and (steps or store.has_any(Tendon)):
-            steps.append(
-                ("Add a jack", "With its gauge and calibration.", app.opener("adding.add", "jacks"))
-            )
-        yield from (Row(("START", label, note), run) for label, note, run in steps)
+
+        def adding(label: str, note: str, kind: str) -> Row:
+            return Row(("START", label, note), opens("adding.add", kind))
+
+        is_empty = not (store.has_any(Tendon) or store.has_any(Structure))
+        if is_empty:
+            yield adding("Add a tendon", "Type one in, then copy it into a run.", "tendons")
+            importing = opens("importing.Import", Tendon)
+            yield Row(("START", "Import tendons", "From CSV or Excel."), importing)
+            yield adding("Add a structure", "To keep its maintenance file.", "structures")
+        if not store.has_any(Jack) and (is_empty or store.has_any(Tendon)):
+            yield adding("Add a jack", "With its gauge and calibration.", "jacks")
 
     def details(self, row: Row) -> Iterable[Block]:
         item = row.subject
         if not isinstance(item, OpenItem):
             return [Note("Enter opens this step. F1 explains any screen.")]
-        return [Note(f"{item.subject}: {item.message}" + f" ({item.clause})" * bool(item.clause))]
+        clause = f" ({item.clause})" if item.clause else ""
+        return [Note(f"{item.subject}: {item.message}{clause}")]
 
     def choose(self, subject: Any) -> None:
         if isinstance(subject, OpenItem):

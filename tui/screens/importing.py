@@ -44,6 +44,7 @@ class Import(Filling):
     the whole preview. F2 writes a template to fill in."""
 
     previewed = True
+    warns_on_leaving = False
 
     def __init__(self, cls: type[Record]) -> None:
         super().__init__(f"Import {cls.kind.title.lower()}")
@@ -181,7 +182,3 @@ class Import(Filling):
 
     def refuse(self, error: FieldkitError, advice: str = "") -> None:
         super().refuse(refuse("file", str(error)) if type(error) is FileError else error, advice)
-
-    @property
-    def has_unsaved_text(self) -> bool:
-        return False

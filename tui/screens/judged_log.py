@@ -73,8 +73,8 @@ class JudgedLog(Listing):
         self._view, self._member, self._only_flagged = _VIEWS[title], member, title == "Flags"
         log, wide = self._view.log, self.app.size.width >= 120
         labels = [column.label for column in log.columns]
-        narrow = [labels[log.place(one)] for one in self._view.narrow.split(", ") if one]
-        wanted = labels if wide else narrow or labels
+        narrow = self._view.narrow.split(", ") if self._view.narrow else labels
+        wanted = labels if wide else narrow
         left_out = _LEFT_OUT_WHEN_WIDE if wide else ("Structure",)
         self._places = [
             at for at, one in enumerate(labels) if one in wanted and one not in left_out
@@ -103,7 +103,8 @@ class JudgedLog(Listing):
     def details(self, row: Row) -> Iterator[Block]:
         log, show, (_, cells) = self._view.log, self.job.rules.show, row.subject
         if log is not tables.BOARD and cells[-1]:
-            yield Note("Counts: " * (log is tables.STRENGTH) + cell_text(cells[-1], show))
+            last = cell_text(cells[-1], show)
+            yield Note(f"Counts: {last}" if log is tables.STRENGTH else last)
         rest = (
             f"{column.label} {cell_text(cell, show, column.dimension)}"
             + (f" {show.unit(column.dimension)}" if column.dimension else "")
@@ -137,6 +138,6 @@ class JudgedLog(Listing):
             self._open_page(row)
 
     def _open_page(self, row: tables.Row) -> None:
-        member, named = str(row[0]), self._view.log.columns[1].label.startswith("Tendon")
+        member, named = str(row[0]), self._view.log.is_by_tendon
         tendon = self.job.review(member).file.tendon(str(row[1])) if named else None
         self.kit.go(TendonPage(tendon) if tendon else MemberPage(member))

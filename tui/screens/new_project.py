@@ -7,6 +7,7 @@ from functools import partial
 from pathlib import Path
 
 from fieldkit.errors import FileError, refuse
+from fieldkit.files import PROJECT_SUFFIX
 from fieldkit.project.entering.ranges import PlanRanges, set_ranges
 from fieldkit.project.job import Job
 from fieldkit.rules.settings import Settings
@@ -40,7 +41,7 @@ class NewProject(Filling):
         if not typed.get("name", "").strip():
             raise refuse("name", "is needed")
         path = path_of(typed.get("file", "").strip() or self._usual_file())
-        path = path if path.suffix == ".fieldkit" else Path(f"{path}.fieldkit")
+        path = path if path.suffix == PROJECT_SUFFIX else Path(f"{path}{PROJECT_SUFFIX}")
         try:
             Job.create(path, {name: typed[name] for name in ("name", "rules", "units")}).close()
         except FileError as error:

@@ -87,12 +87,8 @@ class RecordForm(Filling):
 
     def key_after(self, key: str) -> str:
         values = self.form.values
-        if (
-            key == "member"
-            and self.cls is Grouting
-            and values.get(key)
-            and not values.get("tendon")
-        ):
+        needs_duct = self.cls is Grouting and not values.get("tendon")
+        if key == "member" and needs_duct and values.get(key):
             values["tendon"] = trial.next_duct(self.job, values[key])
             self.preview.renew()
         following = super().key_after(key)
@@ -127,12 +123,11 @@ class RecordForm(Filling):
         saved = self.last_saved = tried.record
         told = f"Saved {saved.subject}."
         told = told if tried.change.staged.records else "Nothing was changed."
-        told += "".join(f" {check.message}" for check in flagged(checks)[:1])
-        told += "".join(f" {warning}" for warning in tried.change.staged.warnings)
+        worst_flag = [check.message for check in flagged(checks)[:1]]
+        told = " ".join([told, *worst_flag, *tried.change.staged.warnings])
         following = None if self.old or self._then else trial.carried_on(self.job, saved, typed)
         if following is None:
-            self.kit.back(arriving=False)
-            self.kit.then_arrive(lambda: self._then and self._then(saved))
+            self.kit.back_then(lambda: self._then and self._then(saved))
         else:
             kept = following.keys() - {"tendon"}  # The next duct is a guess, to be looked at.
             self.begin(self._next_text(following), kept, passed=kept)

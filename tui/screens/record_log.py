@@ -16,7 +16,7 @@ from fieldkit.stressing.schedule import Tendon
 from fieldkit.views.blocks import Block, Checks, Note
 from fieldkit.views.records import field_cell, field_column, sentence_of
 from tui.screens.adding import add
-from tui.screens.base.listing import Batch, Listing
+from tui.screens.base.listing import Batch, Listing, in_batches
 from tui.screens.importing import Import
 from tui.screens.maintenance.structure import StructurePage
 from tui.screens.members.member import MemberPage
@@ -24,8 +24,6 @@ from tui.screens.record_page import RecordPage, correct, void
 from tui.screens.stressing.tendon import TendonPage, copy
 from tui.widgets.keybar import Action
 from tui.widgets.rows import Row
-
-_BATCH = 100
 
 
 def _listed_fields(cls: type[Record], width: int) -> list[Field]:
@@ -35,11 +33,13 @@ def _listed_fields(cls: type[Record], width: int) -> list[Field]:
     ]
     fixed, room = [], width - 14
     for spec in (spec for spec in usual if spec.type != "text"):
-        room -= max(len(spec.label) + 7 * bool(spec.dimension), 5 + 6 * (spec.type == "date")) + 1
+        heading = len(spec.label) + (7 if spec.dimension else 0)
+        room -= max(heading, 11 if spec.type == "date" else 5) + 1
         if room < -12:
             break
         fixed.append(spec)
-    return fixed + [spec for spec in usual if spec.type == "text"][: room > 0]
+    texts = [spec for spec in usual if spec.type == "text"]
+    return fixed + texts[:1] if room > 0 else fixed
 
 
 class RecordLog(Listing):
@@ -69,10 +69,8 @@ class RecordLog(Listing):
             own = store.load(self._cls, scope if self._cls.kind.scope else None)
             own = [one for one in own if self._tendon in ("", getattr(one, "tendon", ""))]
             own.sort(key=lambda one: natural_order(one.describe()))
-            for start in range(0, len(own), _BATCH):
-                some = own[start : start + _BATCH]
-                rows = (Row([field_cell(one, s, show) for s in self._fields], one) for one in some)
-                yield rows, at / len(scopes)
+            rows = (Row([field_cell(one, s, show) for s in self._fields], one) for one in own)
+            yield from in_batches(rows, at / len(scopes))
 
     def details(self, row: Row) -> Iterator[Block]:
         record = row.subject

@@ -6,13 +6,12 @@ from typing import TYPE_CHECKING
 
 from fieldkit.maintenance.records import Attachment
 from fieldkit.project.attachments import save_copy
-from fieldkit.project.job import Job
 from fieldkit.project.judging import checks_of
 from fieldkit.project.saving.change import Change
 from fieldkit.project.showing.corrections import history_table
 from fieldkit.rules.check import WATCH
 from fieldkit.schema import fields as f
-from fieldkit.schema.record import Fields, R, Record, declared
+from fieldkit.schema.record import Fields, Record, declared
 from fieldkit.views.blocks import Block, Checks, Facts, Note
 from fieldkit.views.records import capitalised, facts_of, table_of
 from tui.screens.base.asking import AskForFile, Question
@@ -52,13 +51,6 @@ def void(app: "FieldkitApp", records: Sequence[Record], what: str = "") -> None:
     app.go(Question(f"Void {what}", Reason, confirmed, help=help, saving="Void"))
 
 
-def standing(job: Job, record: R) -> R | None:
-    """The version that now stands in this record's place, unless it was voided."""
-    latest = job.store.names.followed(job.store.history(record)[-1])
-    own = job.store.load(type(record), latest.scope() if record.kind.scope else None)
-    return next((one for one in own if one.root == record.root), None)
-
-
 class RecordPage(Reader):
     """One record, its checks on today's evidence, and every version of it. F2 corrects it and F4
     voids it; both ask for a reason, and both keep the old version."""
@@ -69,7 +61,7 @@ class RecordPage(Reader):
         self._record: Record | None = record
 
     def arrive(self) -> None:
-        self._record = standing(self.job, self._opened)
+        self._record = self.job.standing(self._opened)
         super().arrive()
 
     def blocks(self) -> Iterator[Block]:

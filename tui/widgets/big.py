@@ -68,12 +68,12 @@ def big(text: str, double: bool = False, fractions: bool = False) -> list[str]:
         _letter(letter, double) if letter else _fraction(above, below, double)
         for above, below, letter in pieces
     ]
-    return [(" " * (1 + double)).join(parts) for parts in zip(*drawn, strict=True)]
+    return [("  " if double else " ").join(parts) for parts in zip(*drawn, strict=True)]
 
 
 def small(text: str, double: bool = False) -> list[str]:
     """Ordinary text, on the middle line of a space as tall as big text."""
-    blank = [" " * cell_len(text)] * (1 + double)
+    blank = [" " * cell_len(text)] * (2 if double else 1)
     return [*blank, set_cell_size(text, cell_len(text)), *blank]
 
 
@@ -90,5 +90,5 @@ def _letter(letter: str, double: bool) -> list[str]:
 
 def _fraction(above: str, below: str, double: bool) -> list[str]:
     stacked = [above.center(len(below)), "─" * len(below), below]
-    blank = [" " * len(below)] * double
+    blank = [" " * len(below)] if double else []
     return [*blank, *stacked, *blank]

@@ -36,7 +36,7 @@ def label_of(spec: Field, values: Mapping[str, str], rules: Rules, source: Sourc
     except LookupError:  # The field that decides the unit is only half typed.
         dimension = None
     label = rules.show.heading(capitalised(spec.label), dimension if spec.type != "count" else None)
-    return label + "*" * spec.required
+    return f"{label}*" if spec.required else label
 
 
 def field_lines(
@@ -109,7 +109,7 @@ def _offers_line(values: Sequence[str], current: str, width: int) -> Text:
     start = values.index(current) if current in values else 0
     while start and cell_len("  ".join(values[start - 1 : values.index(current) + 2])) < width - 8:
         start -= 1
-    line = Text.assemble(("←→ ", "heading"), "… " * bool(start))
+    line = Text.assemble(("←→ ", "heading"), "… " if start else "")
     for value in values[start : start + width]:
         line.append_text(plain(value, "chosen" if value == current else "")).append(" · ", "faint")
     line.right_crop(3)

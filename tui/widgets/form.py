@@ -155,13 +155,9 @@ class Form(Painted):
                     self.editing.painted(room, self.offer if self.editing.text else piece.default)
                 )
             else:
-                entered = fitted(
-                    plain(typed)
-                    if (typed := self.values.get(piece.key))
-                    else plain(piece.default, "offer"),
-                    room,
-                )
-                text.append_text(Text.assemble(entered, style="entry"))
+                typed = self.values.get(piece.key)
+                entered = plain(typed) if typed else plain(piece.default, "offer")
+                text.append_text(Text.assemble(fitted(entered, room), style="entry"))
             if cause := self.errors.get(piece.key):
                 causes.append(plain(f"✗ {piece.spec.label}: {cause}", "fail"))
         if len(causes) == 1 and text.cell_len + causes[0].cell_len < width:

@@ -106,11 +106,8 @@ def _series_so_far(job: Job, typed: Mapping[str, str], trial: Trial | None) -> I
             text = partial(track.text, show=job.rules.show)
             limit = "" if track.threshold is None else f" Threshold {text(track.threshold)}."
             yield Note(f"Last read: {text(track.points[-1][1])}.{limit}")
-            if (
-                trial
-                and isinstance(trial.record, MonitorReading)
-                and track.past(trial.record.value)
-            ):
+            reading = trial.record if trial else None
+            if isinstance(reading, MonitorReading) and track.past(reading.value):
                 yield Note("This reading is past the threshold.", WATCH)
 
 

@@ -14,6 +14,10 @@ LONGEST_RUN = 2000
 _NUMBERED = re.compile(r"(.*?)([0-9]{1,9})([^0-9]*)")
 
 
+def _letters(numbered: re.Match[str]) -> str:
+    return (numbered[1] + numbered[3]).casefold()
+
+
 @declared
 class Run(Fields):
     member: str = f.member_name(creates=True)
@@ -26,10 +30,7 @@ class Run(Fields):
         first, last = _NUMBERED.fullmatch(self.first), _NUMBERED.fullmatch(self.last)
         if not first:
             yield "first", "needs a number to count from, such as S2"
-        elif not last or (last[1] + last[3]).casefold() not in (
-            "",
-            (first[1] + first[3]).casefold(),
-        ):
+        elif not last or _letters(last) not in ("", _letters(first)):
             yield "last", f"must differ from {self.first} only in its number"
         elif not 0 <= int(last[2]) - int(first[2]) < LONGEST_RUN:
             yield "last", f"must come after {self.first}, by fewer than {LONGEST_RUN:,}"

@@ -9,7 +9,7 @@ from fieldkit.project.job import Job
 from fieldkit.project.kinds import KINDS
 from fieldkit.schema.fields import Field
 from fieldkit.schema.names import name_key, natural_order
-from fieldkit.schema.parsing import Habits, parse_value
+from fieldkit.schema.parsing import Habits, as_text, parse_value
 
 
 class Offers(NamedTuple):
@@ -62,7 +62,7 @@ def _as_listed(spec: Field, text: str) -> str:
         value = parse_value(spec, text, Habits())
     except Unreadable:
         return ""
-    return ("no", "yes")[value] if spec.type == "flag" else str(value)
+    return as_text(spec, value, Habits()) if spec.type == "flag" else str(value)
 
 
 def offers_for(spec: Field, job: Job | None, typed: Mapping[str, str]) -> Offers:

@@ -132,8 +132,8 @@ def save_walk_round(job: Job, typed: Mapping[str, str]) -> list[Finding]:
                 saved.append(change.add(parse(Finding, texts, habits)))
             except InputError as error:
                 raise _placed(error, keys) from None
-    quiet = not saved and FOUND not in answers.values()
-    texts = {**head, "finding": NOTHING * quiet, "checklist": told, "notes": typed.get("notes", "")}
+    finding = "" if saved or FOUND in answers.values() else NOTHING
+    texts = {**head, "finding": finding, "checklist": told, "notes": typed.get("notes", "")}
     saved.insert(0, change.add(parse(Finding, texts, habits)))
     change.save()
     return saved

@@ -202,7 +202,9 @@ class Sitting:
         """The check that judges these readings, and its round. A strand is judged by itself."""
         strand = self.task.turns[0].strand
         done = self._round_with([r for r in self._others if not strand or r.strand == strand], own)
-        ids = ["strand_elongation", "elongation", *["first_end"] * (done.pulls[0].last in own)]
+        ids = ["strand_elongation", "elongation"]
+        if done.pulls[0].last in own:
+            ids.append("first_end")
         flags = (one for one in map(done.check, ids) if one and one.verdict != INCOMPLETE)
         return done, next(flags, None)
 
@@ -273,8 +275,10 @@ class Sitting:
         habits, store = self.job.rules.habits, self.job.store
         was, now = as_typed(old, habits, store), as_typed(new, habits, store)
         same = [name for name in (*OF_ROW, *OF_END) if was[name] == now[name]]
-        same += ["date"] * (self.when == self.task.replacing[0].date)
-        same += ["stroke"] * ((old.stroke or 1) == (new.stroke or 1))
+        if self.when == self.task.replacing[0].date:
+            same.append("date")
+        if (old.stroke or 1) == (new.stroke or 1):
+            same.append("stroke")
         return new.changed(**{name: getattr(old, name) for name in (*same, "top_up", "stage")})
 
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from fieldkit.chain.member_file import MemberFile
 from fieldkit.errors import FieldkitError, refuse
+from fieldkit.project.jacks import jack_and_method
 from fieldkit.project.job import Job
 from fieldkit.schema import fields as f
 from fieldkit.schema.record import Fields, declared
@@ -47,6 +48,17 @@ class Restress(Fields):
     strand: int | None = f.count("The strand that is pulled again.", high=500)
 
 
+def usual_crew(file: MemberFile, tendon: Tendon) -> dict[str, str]:
+    """The text of the likeliest jack and method for this tendon."""
+    plan = file.plan(tendon)
+    singly = bool(file.bed and file.bed.pulled == "singly" and tendon.strands > 1)
+    jack, method = None, ""
+    if plan:
+        jack, method = jack_and_method(file, plan.one_strand() if singly else plan)
+    usual = {"jack": jack.jack if jack else "", "method": method}
+    return usual | {"by_strand": "yes", "method": "mark"} if singly else usual
+
+
 class Task(NamedTuple):
     """What one filling-in of the jack screen records: one pull, or two made together."""
 
@@ -59,7 +71,7 @@ class Task(NamedTuple):
     def describe(self) -> str:
         turn, ends = self.turns[0], " and ".join(turn.end for turn in self.turns)
         details = (
-            f"end{'s' * (len(self.turns) - 1)} {ends}",
+            f"ends {ends}" if len(self.turns) > 1 else f"end {ends}",
             f"strand {turn.strand}" if turn.strand else "",
             f"{turn.stage:g}% stage" if turn.stage < 100 else "",
             ("top-up" if self.top_up else f"pull {self.number}") if self.number else "",

@@ -134,7 +134,7 @@ class _Sheets:
         for log, about in _LOGS:
             rows = self.rows.pop(log.title)
             if rows or (log.title in _EVEN_IF_EMPTY and self.selected.members):
-                keys = 1 + log.columns[1].label.startswith("Tendon")
+                keys = 2 if log.is_by_tendon else 1
                 yield ListSheet(log.title, Tabs.LOGS, Table("", log.columns, rows), keys), about
         yield from self.analysis.sheets()
         changes = self.changes.sheet()

@@ -161,7 +161,7 @@ def _end(tendon: Tendon, end: str) -> str:
     if len(ends) == 1:
         return end
     if tendon.ends == "both":
-        return f"{end} with {ends[end == ends[0]]}"
+        return f"{end} with {'B' if end == 'A' else 'A'}"
     return f"{end} {'first' if end == ends[0] else 'second'}"
 
 

@@ -56,20 +56,23 @@ def jack_named(jack: Jack, with_gauge: bool = False) -> str:
 def jack_table(jacks: Sequence[Jack]) -> Table:
     columns = columns_of("Jack", "Gauge", "Gauge unit", "Calibrated", "Certificate", "Force by")
     columns += Column("Ram area", d.RAM_AREA), Column("Efficiency", d.PERCENT)
-    rows: list[list[Cell]] = [
-        [
-            *(jack.jack, jack.gauge_number, jack.gauge_unit),
-            *(dated(jack.calibrated) or "not recorded", jack.certificate, jack.calibration_form),
-            *(
-                (jack.ram_area, jack.efficiency)
-                if jack.calibration_form == "ram area"
-                else [None] * 2
-            ),
-            jack.length_in_jack,
-        ]
-        for jack in jacks
+    columns.append(Column("Strand in the jack", d.SHORT))
+    return Table("", columns, [_jack_row(jack) for jack in jacks]).without_blanks()
+
+
+def _jack_row(jack: Jack) -> list[Cell]:
+    by_area = jack.calibration_form == "ram area"
+    return [
+        jack.jack,
+        jack.gauge_number,
+        jack.gauge_unit,
+        dated(jack.calibrated) or "not recorded",
+        jack.certificate,
+        jack.calibration_form,
+        jack.ram_area if by_area else None,
+        jack.efficiency if by_area else None,
+        jack.length_in_jack,
     ]
-    return Table("", [*columns, Column("Strand in the jack", d.SHORT)], rows).without_blanks()
 
 
 def pull_form(review: Review) -> Form:

@@ -64,7 +64,8 @@ def _rows_for(wanted: Mapping[str, int]) -> dict[str, int]:
     given = dict.fromkeys(wanted, 0)
     turns = (_FLAGGED, _ENGINEER, _SITE, _FLAGGED, _ENGINEER) * _ROWS_ON_THE_PAGE
     for name in turns:
-        given[name] += given[name] < wanted[name] and sum(given.values()) < _ROWS_ON_THE_PAGE
+        if given[name] < wanted[name] and sum(given.values()) < _ROWS_ON_THE_PAGE:
+            given[name] += 1
     return given
 
 

@@ -93,9 +93,8 @@ def _members_cast_once(bed: Bed, before: Record | None, staged: Staging) -> None
     if name_key(bed.member) in casts:
         raise refuse("casts", "a bed cannot be one of its own members")
     for other in staged.load(Bed):
-        if other.root != bed.root and (
-            twice := [name for name in other.casts if name_key(name) in casts]
-        ):
+        twice = [name for name in other.casts if name_key(name) in casts]
+        if twice and other.root != bed.root:
             raise refuse("casts", f"{listed(twice)} is already cast on {other.member}")
 
 

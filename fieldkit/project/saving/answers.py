@@ -55,10 +55,8 @@ def _flags_meant(review: Review, decided: Disposition) -> list[Flag]:
     ]
     flags = [flag for flag in own if flag.topic == decided.topic]
     if not flags:
-        subject, others = (
-            f"{decided.member} {decided.tendon}".strip(),
-            listed(flag.topic for flag in own),
-        )
+        subject = f"{decided.member} {decided.tendon}".strip()
+        others = listed(flag.topic for flag in own)
         cause = f"{subject} has no {decided.topic} flag"
         raise refuse("topic", f"{cause}. It has: {others}" if others else cause)
     for opened in review.flags if decided.covers else ():

@@ -17,11 +17,13 @@ from fieldkit.project.saving.keeping import verdicts_to_keep
 from fieldkit.project.saving.references import dependents, with_references_resolved
 from fieldkit.project.saving.revising import laid_over, overwritten, undone_by, version_after
 from fieldkit.project.saving.staging import Staging
-from fieldkit.rules.settings import Setting, Settings
+from fieldkit.rules.settings import Override, Setting, Settings
 from fieldkit.schema.names import same_name
 from fieldkit.schema.record import CORRECTION, REVISION, SET_ASIDE, VOID, R, Record, content
 from fieldkit.store.renames import Rename, own_name_field
+from fieldkit.stressing.jack import Jack
 from fieldkit.stressing.pulls import Reading
+from fieldkit.stressing.schedule import Coil
 
 REASON = "why"  # The field that a missing reason is reported on.
 ADDED, REVISED, SKIPPED = "added", "revised", "skipped"
@@ -29,6 +31,8 @@ ADDED, REVISED, SKIPPED = "added", "revised", "skipped"
 
 _CHANGED_ELSEWHERE = "This record was changed elsewhere since it was opened. Open it again."
 _CHOOSE_FIRST = "has rival versions. Choose one under Conflicts first"
+
+_FAR_REACHING, _FEW_MEMBERS = (Setting, Override, Coil, Jack), 25
 
 
 class Change:
@@ -248,6 +252,12 @@ class Change:
                     self._replace(stored, setting, REVISION, why or "Changed in the settings")
                 else:
                     self._add(setting.changed(why=why))
+
+    @property
+    def is_slow_to_save(self) -> bool:
+        """It may have a big job's pulls judged again."""
+        far_reaching = any(isinstance(one, _FAR_REACHING) for one in self.staged.records)
+        return far_reaching and len(self.job.store.scopes(Reading)) > _FEW_MEMBERS
 
     def save(self, progress: Progress = quietly) -> None:
         job, staged = self.job, self.staged

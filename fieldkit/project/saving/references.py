@@ -43,9 +43,8 @@ def with_references_resolved(record: R, staged: Staging, create: Callable[[Recor
         changes[spec.name] = tuple(spelt) if isinstance(given, tuple) else spelt[0]
     if faults:
         raise InputError(faults)
-    if (own := own_name_field(type(record))) and (
-        known := staged.named(type(record), getattr(record, own), member)
-    ):
+    own = own_name_field(type(record))
+    if own and (known := staged.named(type(record), getattr(record, own), member)):
         changes[own] = getattr(known, own)
     return record.changed(**changes)
 
@@ -72,9 +71,8 @@ def _unknown(cls: type[Record], name: str, member: str, staged: Staging) -> str:
     known = listed(
         (getattr(one, cls.kind.name_field) for one in staged.job.store.latest(cls, 7)), 6
     )
-    return f'unknown {cls.kind.singular} "{name}": add it first' + (
-        f". Known: {known}" if known else ""
-    )
+    cause = f'unknown {cls.kind.singular} "{name}": add it first'
+    return f"{cause}. Known: {known}" if known else cause
 
 
 def dependents(record: Record, source: Source) -> str:

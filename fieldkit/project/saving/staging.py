@@ -76,11 +76,9 @@ class Staging(Overlay):
 
     def with_key(self, record: R) -> R | None:
         """The record that has the same name as this one."""
-        return (
-            self._by_key(type(record), record.scope()).get(record.key())
-            if record.kind.key
-            else None
-        )
+        if not record.kind.key:
+            return None
+        return self._by_key(type(record), record.scope()).get(record.key())
 
     def named(self, cls: type[R], name: str, member: str = "") -> R | None:
         if cls.kind.name == "tendons":

@@ -2,11 +2,15 @@
 
 from collections.abc import Iterator
 
+from fieldkit.chain.records import Event, FrictionTest, LiftOff
+from fieldkit.grouting.records import Grouting
 from fieldkit.project.job import Job
 from fieldkit.project.kinds import STORED
 from fieldkit.rules.settings import Setting, Settings
 from fieldkit.schema.fields import Field
 from fieldkit.schema.record import SET_ASIDE, VOID, Fields, Record, content
+from fieldkit.stressing.pulls import Reading
+from fieldkit.stressing.schedule import Tendon
 from fieldkit.units.display import Display
 from fieldkit.views.blocks import Cell, Table, columns_of, dated
 from fieldkit.views.records import field_text, sentence_of
@@ -69,6 +73,15 @@ def history_table(job: Job, records: list[Record]) -> Table:
     return Table("History", COLUMNS, rows).only(
         ("Entered", "Action", "By", "Laptop", "Reason", "Change")
     )
+
+
+def tendon_history(job: Job, tendon: Tendon) -> Iterator[Table]:
+    """Every version of its schedule entry and of the work on it, voided or not."""
+    yield history_table(job, [tendon])._replace(title="Schedule")
+    for cls in (Reading, LiftOff, FrictionTest, Event, Grouting):
+        heads = map(job.store.names.followed, job.store.heads(cls, tendon.member))
+        own = {one.root: one for one in heads if getattr(one, "tendon", "") == tendon.tendon}
+        yield history_table(job, list(own.values()))._replace(title=cls.kind.title)
 
 
 def all_corrections(job: Job) -> Iterator[tuple[Record, Record]]:

@@ -35,6 +35,10 @@ class Log(NamedTuple):
     columns: Sequence[Column]
     rows: Callable[[Review], Iterator[Row]]
 
+    @property
+    def is_by_tendon(self) -> bool:
+        return self.columns[1].label.startswith("Tendon")
+
     def place(self, label: str) -> int:
         return [column.label for column in self.columns].index(label)
 

@@ -38,8 +38,7 @@ class Question(Filling):
 
     def submit(self, typed: dict[str, str]) -> None:
         outcome = self._then(self.parsed(self._asked, typed))
-        self.kit.back(arriving=False)
-        self.kit.then_arrive(outcome if callable(outcome) else lambda: None)
+        self.kit.back_then(outcome if callable(outcome) else lambda: None)
         if isinstance(outcome, str):
             self.kit.page.say(outcome)
 
@@ -47,6 +46,8 @@ class Question(Filling):
 class AskForFile(Filling):
     """Type the file's name, or step through its folder with the left and right arrows. A name that
     ends in a slash lists that folder. F3 opens a picker, which also reaches other drives."""
+
+    warns_on_leaving = False
 
     def __init__(
         self, heading: str, help: str, then: Callable[[Path], object], saving: str, usual: str = ""
@@ -66,7 +67,3 @@ class AskForFile(Filling):
             raise
         except FileError as error:
             raise refuse("file", str(error)) from None
-
-    @property
-    def has_unsaved_text(self) -> bool:
-        return False

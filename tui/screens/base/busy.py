@@ -10,10 +10,6 @@ from fieldkit.errors import FieldkitError
 from fieldkit.progress import Progress
 from fieldkit.project.job import Job
 from fieldkit.project.saving.change import Change
-from fieldkit.rules.settings import Override, Setting
-from fieldkit.stressing.jack import Jack
-from fieldkit.stressing.pulls import Reading
-from fieldkit.stressing.schedule import Coil
 from tui.screens.base.page import Page
 from tui.widgets.keybar import Action
 from tui.widgets.painted import Lines, plain
@@ -22,7 +18,6 @@ if TYPE_CHECKING:
     from tui.app import FieldkitApp
 
 T = TypeVar("T")
-_FAR_REACHING, _FEW_MEMBERS = (Setting, Override, Coil, Jack), 25
 
 
 class Busy(Page):
@@ -73,8 +68,7 @@ class Busy(Page):
             self.app.call_from_thread(self._finish, self._done, result)
 
     def _finish(self, then: Callable[[Any], object], result: object) -> None:
-        self.kit.back(arriving=False)
-        self.kit.then_arrive(lambda: then(result))
+        self.kit.back_then(lambda: then(result))
 
 
 def on_own_connection(job: Job, work: Callable[[Job, Progress], T]) -> Callable[[Progress], T]:
@@ -96,12 +90,11 @@ def save_change(
     done: Callable[[], object],
     by: str = "",
 ) -> None:
-    """A change that has a big job's pulls judged again is made `again`, in a thread."""
+    """A change that is slow to save is made `again`, in a thread."""
     job = change.job
     user, job.user = job.user, by.strip() or job.user
     try:
-        far_reaching = any(isinstance(one, _FAR_REACHING) for one in change.staged.records)
-        if far_reaching and len(job.store.scopes(Reading)) > _FEW_MEMBERS:
+        if change.is_slow_to_save:
             work = on_own_connection(job, lambda own, progress: again(own).save(progress))
             app.go(Busy("Saving", work, lambda _: done()))
             return

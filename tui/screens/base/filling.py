@@ -39,6 +39,7 @@ be 2026-03-10, 10 Mar 2026, today, yesterday or now. A star marks a field that i
 class Filling(Page):
     previewed = False  # Has a pane that answers while the form is typed in.
     saving = "Save"
+    warns_on_leaving = True  # If what is typed would be lost.
 
     def __init__(self, heading: str, values: Mapping[str, str] | None = None) -> None:
         super().__init__(heading)
@@ -247,7 +248,7 @@ class Filling(Page):
         return {key: text for key, text in self.form.values.items() if text} != self._as_begun
 
     def _once_warned(self, key: str, step: Callable[[], None]) -> None:
-        if self.has_unsaved_text and not self._warned:
+        if self.warns_on_leaving and self.has_unsaved_text and not self._warned:
             self._warned = True
             self.complain(f"Not saved. F10 saves it; {key} again throws it away.")
         else:

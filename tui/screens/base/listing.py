@@ -2,6 +2,7 @@
 
 import gc
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import islice
 from time import perf_counter
 from typing import Any
 
@@ -19,6 +20,15 @@ _SLICE, _REST = 0.02, 0.004
 
 # Rows to add, and the share of the work that is then done.
 Batch = tuple[Iterable[Row], float]
+
+_BATCH_ROWS = 100
+
+
+def in_batches(rows: Iterable[Row], share: float = 1.0) -> Iterator[Batch]:
+    """Rows that are slow to make should come from a generator, so that each batch makes its own."""
+    rest = iter(rows)
+    while batch := list(islice(rest, _BATCH_ROWS)):
+        yield batch, share
 
 
 class Listing(Page):
@@ -156,5 +166,4 @@ class Menu(Listing):
         yield (Row((label, note), run) for label, note, run in self._options), 1.0
 
     def choose(self, subject: Any) -> None:
-        self.kit.back(arriving=False)
-        self.kit.then_arrive(subject)
+        self.kit.back_then(subject)

@@ -22,6 +22,7 @@ from tui.widgets.painted import Lines, Painted, fitted, marked, plain
 if TYPE_CHECKING:
     from fieldkit.project.job import Job
     from tui.app import FieldkitApp
+    from tui.session import Session
 
 _EVERYWHERE = (
     ("F1", "What this screen is for"),
@@ -50,8 +51,12 @@ class Page(Screen[None]):
 
     @property
     def job(self) -> "Job":
-        assert self.kit.job, "this screen is reached only from an open project"
-        return self.kit.job
+        return self.session.job
+
+    @property
+    def session(self) -> "Session":
+        assert self.kit.session, "this screen is reached only from an open project"
+        return self.kit.session
 
     @property
     def rules(self) -> Rules:
@@ -179,5 +184,4 @@ class Confirm(Reader):
         return [Action("f10", self._label, self._confirmed)]
 
     def _confirmed(self) -> None:
-        self.kit.back(arriving=False)
-        self.kit.then_arrive(self._go_on)
+        self.kit.back_then(self._go_on)

@@ -13,7 +13,7 @@ from fieldkit.rules.open_item import OpenItem
 from fieldkit.schema.record import Record
 from fieldkit.views.blocks import Block, Note, Table, columns_of
 from tui.screens.adding import add, resolve
-from tui.screens.base.listing import Batch, Listing, Menu, Option
+from tui.screens.base.listing import Batch, Listing, Menu, Option, in_batches
 from tui.screens.base.page import Reader
 from tui.screens.maintenance.walk_round import FindingForm
 from tui.screens.record_page import correct
@@ -120,8 +120,7 @@ class History(Listing):
             built += construction_entries(job.review(member, job.store))
             yield (), at / len(members)
         rows = history.timeline(job.structure(self._structure), built).rows
-        for start in range(0, len(rows), 200):
-            yield (Row(cells, cells[-1]) for cells in rows[start : start + 200]), 1.0
+        yield from in_batches(Row(cells, cells[-1]) for cells in rows)
 
     def details(self, row: Row) -> Iterator[Block]:
         yield Note(row.subject)

@@ -48,10 +48,8 @@ class WalkRound(Filling):
         return "" if is_gone and key.startswith(rounds.DEFECT) else super().fault_in(key)
 
     def own_actions(self) -> Iterator[Action]:
-        yield from [
-            Action("f2", "New structure", self._add_structure),
-            Action("f5", "Rest clear", lambda: self.fill_blanks(rounds.ITEM, rounds.CLEAR)),
-        ]
+        yield Action("f2", "New structure", self._add_structure)
+        yield Action("f5", "Rest clear", lambda: self.fill_blanks(rounds.ITEM, rounds.CLEAR))
 
     def _add_structure(self) -> None:
         def added(structure: Record) -> None:

@@ -5,7 +5,6 @@ from collections.abc import Iterable, Sequence
 from fieldkit.errors import InputError
 from fieldkit.grouting.quantities import BatchQuestion, batch_answer
 from fieldkit.schema.fields import Field
-from fieldkit.schema.names import same_name
 from fieldkit.views.blocks import Block, Note
 from tui.screens.base.filling import Filling
 from tui.screens.base.page import Reader
@@ -17,6 +16,7 @@ class Calculator(Filling):
 
     previewed = True
     saving = "Working"
+    warns_on_leaving = False
 
     def __init__(self) -> None:
         super().__init__("Batch calculator")
@@ -26,14 +26,8 @@ class Calculator(Filling):
 
     def _answer(self, typed: dict[str, str]) -> list[Block]:
         asked = self.parsed(BatchQuestion, typed)
-        if not (asked.bags or asked.member):
-            return [Note("Type the number of bags, a member, or both.")]
-        tendons = [
-            one
-            for one in (self.job.review(asked.member).file.tendons if asked.member else ())
-            if one.type == "bonded" and (not asked.tendon or same_name(one.tendon, asked.tendon))
-        ]
-        return batch_answer(asked, tendons, self.rules)
+        bonded = self.job.review(asked.member).file.bonded if asked.member else []
+        return batch_answer(asked, bonded, self.rules)
 
     def blocks(self, typed: dict[str, str]) -> Iterable[Block]:
         try:
@@ -44,7 +38,3 @@ class Calculator(Filling):
     def submit(self, typed: dict[str, str]) -> None:
         answer = self._answer(typed)
         self.kit.go(Reader(self.heading, lambda: answer))
-
-    @property
-    def has_unsaved_text(self) -> bool:
-        return False

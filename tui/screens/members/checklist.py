@@ -55,14 +55,8 @@ class Checklist(Filling):
             self._before = {s.name: given[s.name].answer for s in items if s.name in given}
             self.form.values = typed = self._before | own
         differs = any(typed.get(key) not in ("", was) for key, was in self._before.items())
-        return [
-            known["member"],
-            known["date"],
-            known["by"],
-            *items,
-            known["notes"],
-            *[WHY] * differs,
-        ]
+        fields = [known["member"], known["date"], known["by"], *items, known["notes"]]
+        return [*fields, WHY] if differs else fields
 
     def own_actions(self) -> Iterable[Action]:
         return [Action("f5", "Rest yes", self._rest_yes)]

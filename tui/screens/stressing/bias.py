@@ -10,7 +10,7 @@ from fieldkit.diagnosis.evidence import Neighbour
 from fieldkit.project.showing.digest import digest
 from fieldkit.views.blocks import Block, Column, Note
 from tui.screens.adding import add
-from tui.screens.base.listing import Batch, Listing
+from tui.screens.base.listing import Batch, Listing, in_batches
 from tui.screens.base.page import Reader
 from tui.widgets.keybar import Action
 from tui.widgets.rows import Row
@@ -36,9 +36,7 @@ class Bias(Listing):
         for at, name in enumerate(names):
             self._pulls += digest(self.job, name).pulls
             yield (), at / len(names)
-        rows = bias_table(self._pulls, self._by).rows
-        for start in range(0, len(rows), 200):
-            yield map(Row, rows[start : start + 200]), 1.0
+        yield from in_batches(map(Row, bias_table(self._pulls, self._by).rows))
 
     def actions(self) -> Sequence[Action]:
         following = GROUPINGS[(GROUPINGS.index(self._by) + 1) % len(GROUPINGS)]

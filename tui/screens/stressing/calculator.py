@@ -20,11 +20,12 @@ class Calculator(Filling):
 
     previewed = True
     saving = "Working"
+    warns_on_leaving = False
 
     def __init__(self) -> None:
         super().__init__("Calculator")
         settings = super().rules.settings
-        self.begin({"units": settings.units, "type": "bonded"}, ["units"] * bool(self.kit.job))
+        self.begin({"units": settings.units, "type": "bonded"}, ["units"] if self.kit.job else [])
         self._own_rules = settings.rules
 
     @property
@@ -52,7 +53,3 @@ class Calculator(Filling):
         answer, rules = quick.quick_answer(typed)[:-1], quick.rules_of(typed)
         blocks = [*answer, *plan_page(quick.quick_plan(typed), rules)]
         self.kit.go(Reader("Working", lambda: blocks, rules.show))
-
-    @property
-    def has_unsaved_text(self) -> bool:
-        return False

@@ -139,10 +139,9 @@ class MembersToStress(Listing):
         self._with_tendons = set(with_tendons)
 
     def batches(self) -> Iterator[Batch]:
-        assert self.kit.session
         names = [name for name in self.job.member_names() if name_key(name) in self._with_tendons]
         rows = [Row([name, *self._progress(name)], name) for name in names]
-        last = self.kit.session.memory.text("member")
+        last = self.session.memory.text("member")
         waiting = [at for at, row in enumerate(rows) if row.cells[1] != "✓"]
         self.rows.place = min(waiting, key=lambda at: not same_name(names[at], last), default=0)
         yield rows, 1.0
@@ -161,8 +160,7 @@ class MembersToStress(Listing):
             yield strength_answer(file)
 
     def choose(self, subject: Any) -> None:
-        self.kit.back(arriving=False)
-        self.kit.then_arrive(lambda: stress(self.kit, subject))
+        self.kit.back_then(lambda: stress(self.kit, subject))
 
 
 class TendonsToPull(Listing):

@@ -6,8 +6,7 @@ from typing import TYPE_CHECKING
 
 from fieldkit.chain.member_file import MemberFile
 from fieldkit.errors import InputError, refuse
-from fieldkit.project.entering.turns import Crew
-from fieldkit.project.jacks import jack_and_method
+from fieldkit.project.entering.turns import Crew, usual_crew
 from fieldkit.rules.check import WATCH
 from fieldkit.schema.fields import Field
 from fieldkit.schema.parsing import parse
@@ -57,21 +56,12 @@ class CrewForm(Filling):
     ) -> None:
         """What is `given` is for one correction, and is not remembered."""
         super().__init__(f"Jack and crew for {file.name} {tendon.tendon}")
-        assert self.kit.session
-        self._memory, self._tendon, self._then = self.kit.session.memory, tendon, then
+        self._memory, self._tendon, self._then = self.session.memory, tendon, then
         self._remembers = given is None
-        plan, kept = file.plan(tendon), self._memory.texts(_key(tendon))
-        jack, method = jack_and_method(file, plan) if plan else (None, "")
+        kept = self._memory.texts(_key(tendon))
         if kept.pop("day", "") != today().isoformat():
             kept.pop("date", None)
-        usual = {
-            "jack": jack.jack if jack else "",
-            "method": method,
-            "by": self.kit.name_of("crew"),
-        }
-        if file.bed and file.bed.pulled == "singly" and tendon.strands > 1:
-            jack, _ = jack_and_method(file, plan.one_strand()) if plan else (None, "")
-            usual |= {"by_strand": "yes", "method": "mark", "jack": jack.jack if jack else ""}
+        usual = {**usual_crew(file, tendon), "by": self.kit.name_of("crew")}
         own = {name: str(value) for name, value in given.values().items()} if given else {}
         self.begin(own or usual | kept, ["by"])
 
@@ -115,5 +105,4 @@ class CrewForm(Filling):
             self._memory.keep(_key(self._tendon), {**typed, "day": today().isoformat()})
             self._memory.keep("reminded", today().isoformat())
             self.kit.remember_user(crew.by, "crew")
-        self.kit.back(arriving=False)
-        self.kit.then_arrive(lambda: self._then(crew))
+        self.kit.back_then(lambda: self._then(crew))

@@ -33,10 +33,11 @@ class AtTheJack(PullForm):
     corrects the pull just saved. F8 throws away what is typed, or with nothing typed, shows the
     member and its concrete. F9 changes the jack, the method, the end or the date."""
 
+    warns_on_leaving = False  # What is typed is kept as a draft.
+
     def __init__(self, member: str, task: Task, crew: Crew) -> None:
         super().__init__("At the jack", member)
-        assert self.kit.session
-        self._session, self._drafts = self.kit.session, Drafts(self.kit.session.memory)
+        self._drafts = Drafts(self.session.memory)
         self._reason = ""
         self._last_saved: tuple[Sitting, Verdicts] | None = None
         self._turn_to(task, crew)
@@ -46,7 +47,7 @@ class AtTheJack(PullForm):
         own = draft.crew_beside(crew) if draft else crew
         self.sit(task, own)
         self._crew, self.revealed, self.unfolded = crew, set(), False
-        reason = self._reason * bool(self.sitting.hold_point)
+        reason = self._reason if self.sitting.hold_point else ""
         self.begin({"reason": reason, **(draft.typed if draft else {})}, ["reason"])
         if draft and own.values() != crew.values():
             self.say(f"This was typed on {draft.began}, and keeps its own jack and date.")
@@ -54,7 +55,7 @@ class AtTheJack(PullForm):
     def go_to(self, task: Task) -> None:
         """Another sort of tendon may need another jack."""
         file = self.job.review(self.member).file
-        if crew := todays_crew(self._session, turns.tendon_of(file, task)):
+        if crew := todays_crew(self.session, turns.tendon_of(file, task)):
             self._turn_to(turns.as_made_by(file, crew, task), crew)
             self.arrive()
         else:
@@ -104,7 +105,7 @@ class AtTheJack(PullForm):
         self._drafts.keep(self.sitting, self.form.values)  # First, so that no fault can lose it.
         if self.sitting.crew is not self._crew and not self._has_readings:
             self.sit(self.sitting.task, self._crew)
-        if self._session.memory.failed:
+        if self.session.memory.failed:
             self.complain("What is half typed cannot be kept on this disk: save each pull at once.")
         super().changed()
 
@@ -120,9 +121,9 @@ class AtTheJack(PullForm):
     def _offer_clearing(self) -> None:
         sitting = self.sitting
         options: list[Option] = [("Throw these readings away", "", partial(self._move_text, None))]
-        for top_up, how in ((False, "a restress from slack"), (True, "a top-up")):
-            if sitting.rival:
-                number = sitting.file.next_pull_number(sitting.task.tendon)
+        if sitting.rival:
+            number = sitting.file.next_pull_number(sitting.task.tendon)
+            for top_up, how in ((False, "a restress from slack"), (True, "a top-up")):
                 again = partial(
                     self._move_text, sitting.task._replace(number=number, top_up=top_up)
                 )
@@ -177,12 +178,8 @@ class AtTheJack(PullForm):
             self.go_to(following)
             return ""
         self._list_tendons()
-        return f"{file.name} has nothing more to pull{f' at end {end}' * bool(end)}."
-
-    @property
-    def has_unsaved_text(self) -> bool:
-        """The text is kept as a draft, so leaving loses nothing."""
-        return False
+        where = f" at end {end}" if end else ""
+        return f"{file.name} has nothing more to pull{where}."
 
 
 def open_jack(app: "FieldkitApp", member: str, task: Task) -> None:

@@ -81,14 +81,13 @@ class PullForm(Filling):
         extra = [
             s for s in self.fields() if self.unfolded or not s.folded or s.name in self.revealed
         ]
-        return [
-            *(
-                readings.ram_lines(sitting, typed, self._verdicts)
-                if sitting.by_ram
-                else readings.mark_lines(sitting)
-            ),
-            *field_lines(extra, typed, self.rules, self.job.store, True, readings.LABEL - 1),
-        ]
+        if sitting.by_ram:
+            read = list(readings.ram_lines(sitting, typed, self._verdicts))
+        else:
+            read = list(readings.mark_lines(sitting))
+        return read + field_lines(
+            extra, typed, self.rules, self.job.store, True, readings.LABEL - 1
+        )
 
     def fault_in(self, key: str) -> str:
         """A blank is let by, since a stage or the other end may not have been read."""

@@ -38,7 +38,7 @@ _AFTER = {
 def mark_lines(sitting: Sitting) -> Iterator[Line]:
     unit = sitting.job.rules.show.unit(SHORT)
     for end in sitting.ends:
-        side = f" {end}" * (len(sitting.ends) > 1)
+        side = f" {end}" if len(sitting.ends) > 1 else ""
         gauge = f"Gauge{side} ({sitting.jack(end).gauge_unit})"
         yield [fitted(plain(gauge, "bold"), LABEL), Slot(f"{end}.0.gauge", _GAUGE, 14)]
         label = plain(f"Elongation{side} ({unit})", "bold")
@@ -47,16 +47,13 @@ def mark_lines(sitting: Sitting) -> Iterator[Line]:
 
 def ram_lines(sitting: Sitting, typed: Mapping[str, str], verdicts: Verdicts) -> Iterator[Line]:
     """A row for each stage, with two jacks side by side."""
-    show, ends, strokes = (
-        sitting.job.rules.show,
-        sitting.ends,
-        [row.stroke for row in sitting.rows(typed)],
-    )
+    show, ends = sitting.job.rules.show, sitting.ends
+    strokes = [row.stroke for row in sitting.rows(typed)]
     paired = len(ends) > 1
     target_width, width, running_width = (7, 9, 8) if paired else (8, 16, 28)
     heading = [fitted(Text(), 8)]
     for end in ends:
-        unit, side = sitting.jack(end).gauge_unit, f"{end} " * paired
+        unit, side = sitting.jack(end).gauge_unit, f"{end} " if paired else ""
         labels = (f"{side}{unit}", f"{side}{show.unit(SHORT)}")
         labels = labels if paired else (f"Gauge ({unit})", f"Reading ({labels[1]})")
         sizes = (target_width, width + 1, width + 1, running_width)
@@ -82,7 +79,7 @@ def ram_lines(sitting: Sitting, typed: Mapping[str, str], verdicts: Verdicts) ->
             line = [fitted(plain(spec.label.capitalize()), 8 + target_width + width + 1)]
             for end in ends:
                 line += [Slot(f"{end}.{name}", spec, width)]
-                line += [Text(" " * (running_width + target_width + width + 2) * paired)]
+                line += [Text(" " * (running_width + target_width + width + 2))]
             yield line[:-1]
 
 
@@ -97,7 +94,7 @@ def _running(sitting: Sitting, verdicts: Verdicts, brief: bool) -> dict[str, Tex
                 # A second end may barely move, so a percentage of it would only alarm.
                 percent = deviation(moved, due) if outcome.from_slack else None
                 over = percent is not None and any(flags_raised(percent).values())
-                told = "" if percent is None else signed(percent) + "!" * over
+                told = "" if percent is None else signed(percent) + ("!" if over else "")
                 amounts = f"{show.tape(moved)} of {show.tape(due)}"
                 told = (told or amounts) if brief else f"{amounts}  {told}"
                 found[keys[reading]] = plain(told, "watch" if over else "")
@@ -166,7 +163,8 @@ def _banner(flag: Check, record: str, role: str, width: int, tall: bool) -> Iter
             for limit, raised in flags_raised(flag.value).items()
         ]
     whole = f" Record {record} "
-    for own, beside in (("", ""), (" " + "   ".join(words), whole), ("", ""))[not tall : 2 + tall]:
+    middle, blank = (" " + "   ".join(words), whole), ("", "")
+    for own, beside in (blank, middle, blank) if tall else (middle,):
         left = fitted(plain(own), width - len(whole) - 1)
         yield Text.assemble(
             Text.assemble(left, style=f"{flag.verdict.word}.banner"),

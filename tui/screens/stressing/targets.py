@@ -70,7 +70,8 @@ def _gauge(sitting: Sitting, targets: Sequence[Target]) -> _Panel:
     bands = dict.fromkeys("–".join(map(trimmed, target.gauge_band)) for target in targets)
     possible = all(low <= high for low, high in (target.gauge_band for target in targets))
     which = "GAUGE" if len(gauges) == 1 else "GAUGE A / B"
-    return _Panel(f"{which} {' / '.join(units)}", "/".join(gauges), " / ".join(bands) * possible)
+    below = " / ".join(bands) if possible else ""
+    return _Panel(f"{which} {' / '.join(units)}", "/".join(gauges), below)
 
 
 def _band(sitting: Sitting, target: Target) -> _Panel:
@@ -110,7 +111,8 @@ def _head_lines(sitting: Sitting, panels: Sequence[_Panel], width: int) -> Itera
     terminal's idea of its width can push the figures beside it out of shape.
     """
     name, *figures = panels
-    for double in (True, False)[width < _WIDE :] if can_be_big(name.figure) else ():
+    sizes = (True, False) if width >= _WIDE else (False,)
+    for double in sizes if can_be_big(name.figure) else ():
         drawn = [big(one.figure, double, one.fractions) for one in panels]
         if sum(map(_width_of, panels, drawn)) + 2 * _GAP <= width:
             yield from _side_by_side(panels, drawn, width)

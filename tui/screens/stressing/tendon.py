@@ -4,11 +4,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
-from fieldkit.chain.records import Event, FrictionTest, LiftOff
+from fieldkit.chain.records import FrictionTest, LiftOff
 from fieldkit.chain.review import OPEN, Review
 from fieldkit.grouting.records import Grouting
 from fieldkit.project.entering.copying import Run, copy_tendon, name_after
-from fieldkit.project.showing.corrections import history_table
+from fieldkit.project.showing.corrections import tendon_history
 from fieldkit.project.showing.tendon import tendon_page, why_page
 from fieldkit.schema.names import counted
 from fieldkit.stressing.pulls import Reading, pulls_of
@@ -18,7 +18,7 @@ from tui.screens.adding import add
 from tui.screens.base.asking import Question
 from tui.screens.base.listing import Menu, Option
 from tui.screens.base.page import Reader
-from tui.screens.record_page import correct, standing, void
+from tui.screens.record_page import correct, void
 from tui.screens.stressing.choosing import correct_a_pull, restress, stress
 from tui.widgets.keybar import Action
 
@@ -58,7 +58,7 @@ class TendonPage(Reader):
         return self.job.review(self._tendon.member)
 
     def arrive(self) -> None:
-        if not (tendon := standing(self.job, self._tendon)):
+        if not (tendon := self.job.standing(self._tendon)):
             self.kit.back()
             return
         self._tendon = self.job.review(tendon.member).file.tendon(tendon.tendon) or tendon
@@ -89,16 +89,7 @@ class TendonPage(Reader):
         ]
 
     def _history(self) -> Iterator[Block]:
-        yield history_table(self.job, [self._tendon])._replace(title="Schedule")
-        for cls in (Reading, LiftOff, FrictionTest, Event, Grouting):
-            heads = self.job.store.heads(cls, self._tendon.member)
-            followed = map(self.job.store.names.followed, heads)
-            own = {
-                one.root: one
-                for one in followed
-                if getattr(one, "tendon", "") == self._tendon.tendon
-            }
-            yield history_table(self.job, list(own.values()))._replace(title=cls.kind.title)
+        return tendon_history(self.job, self._tendon)
 
     def _more(self) -> Iterator[Option]:
         app, tendon = self.kit, self._tendon
