@@ -1,7 +1,10 @@
 """Nothing that a user types, and nothing that happens to the project's file, ends in a crash."""
 
 import ast
+import asyncio
+import itertools
 import sqlite3
+import time
 from contextlib import closing
 from importlib import import_module
 from pathlib import Path
@@ -99,3 +102,11 @@ async def test_a_pull_waits_for_a_project_that_vanished(slab):
         assert "Saved S1" in await user.keys("\n")
     slab.catch_up()
     assert len(slab.store.load(Reading)) == 1
+
+
+async def test_a_list_fills_on_a_laptop_that_stalls(slab, monkeypatch):
+    stalls = itertools.count()
+    monkeypatch.setattr("textual._time.get_time", lambda: time.monotonic() + next(stalls) * 0.005)
+    monkeypatch.setattr("tui.screens.base.listing._SLICE", 0)
+    async with asyncio.timeout(60), using(slab) as user:
+        assert "3 tendons to stress" in user.text

@@ -1,5 +1,6 @@
 """Screens that are a list: filled behind the keys, searched by typing."""
 
+import asyncio
 import gc
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice
@@ -107,7 +108,8 @@ class Listing(Page):
                     # What is gathered is set aside, or each full collection would hold up a key.
                     gc.collect()
                     gc.freeze()
-                    self.app.set_timer(_REST, self._fill)
+                    # Not set_timer, which drops a call that is late by its own short delay.
+                    asyncio.get_running_loop().call_later(_REST, self.app.call_next, self._fill)
                     break
             else:
                 self._filling, self.rows.if_empty = None, self._if_empty
