@@ -35,8 +35,8 @@ class Diagnosis(NamedTuple):
     line: str  # Whether the stage readings keep to a straight line.
 
     @property
-    def likeliest(self) -> str:
-        return ", ".join(cause.name for cause in self.groups[0].causes) if self.groups else ""
+    def likeliest(self) -> list[str]:
+        return [cause.name for cause in self.groups[0].causes] if self.groups else []
 
 
 def diagnose(stressed: Round, others: Iterable[Neighbour], rules: Rules) -> Diagnosis | None:

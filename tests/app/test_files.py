@@ -9,6 +9,7 @@ import openpyxl
 import pytest
 
 from fieldkit.project.job import Job
+from fieldkit.project.merging import merge
 from fieldkit.project.saving.change import Change
 from fieldkit.store.backups import list_backups
 from fieldkit.stressing.pulls import Reading
@@ -109,6 +110,21 @@ async def test_a_merge_is_previewed_and_its_conflict_settled(slab, tmp_path):
         assert "Settled" in await user.keys("reading 134\nThe book was written at the jack\n")
     slab.catch_up()
     assert [(one.reading, one.disputed) for one in slab.store.load(Reading)] == [(134, False)]
+
+
+async def test_rival_notes_are_shown_as_they_were_typed(slab, tmp_path):
+    add(slab, "pulls", tendon="S1", reading="134", **PULL)
+    other = shutil.copyfile(slab.path, tmp_path / "stick.fieldkit")
+    for path, notes in ((slab.path, "wet; slip: 2 → 3"), (other, "dry; no slip")):
+        with Job.open(path) as job:
+            (old,), change = job.store.load(Reading), Change(job)
+            change.correct(old, old.changed(notes=notes), "From the field book")
+            change.save()
+    merge(slab, [other])
+    async with using(slab) as user:
+        await user.open_item("rival versions from")
+        said = {row.row.cells[-1] for row in user.app.screen.rows.matching}
+    assert said == {"notes wet; slip: 2 → 3", "notes dry; no slip"}
 
 
 async def test_a_damaged_project_is_restored_from_the_backup_made_on_closing(slab):

@@ -6,7 +6,7 @@ from typing import Any
 
 from fieldkit.project.conflicts import Conflict, conflicts
 from fieldkit.project.saving.change import Change
-from fieldkit.project.showing.corrections import differences
+from fieldkit.project.showing.corrections import changed_fields
 from fieldkit.schema.record import VOID, Record
 from fieldkit.views.blocks import Block, Note, columns_of
 from tui.screens.base.asking import Question
@@ -39,8 +39,8 @@ class Conflicts(Listing):
         other = next(one for one in conflict.rivals if one is not rival)
         if VOID in (rival.action, other.action):
             return "voided" if rival.action == VOID else "it stands"
-        changes = differences(self.job, other, rival, self.rules.show).split("; ")
-        return "; ".join(f"{one.partition(': ')[0]} {one.rpartition(' → ')[2]}" for one in changes)
+        changes = changed_fields(self.job, other, rival, self.rules.show)
+        return "; ".join(f"{label} {own}" for label, _, own in changes)
 
     def details(self, row: Row) -> Iterator[Block]:
         rival = row.subject[1]

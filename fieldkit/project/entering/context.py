@@ -87,7 +87,7 @@ def _flags_to_answer(job: Job, review: Review, tendon: str, topic: str) -> Itera
     stressing = review.file.stressing(found) if found and topic in ("", "stressing") else None
     diagnosis = diagnosis_of(job, review, stressing.governing) if stressing else None
     if diagnosis and diagnosis.likeliest:
-        yield Note(f"Likeliest: {diagnosis.likeliest}.")
+        yield Note(f"Likeliest: {', '.join(diagnosis.likeliest)}.")
 
 
 def _what_is_approved(review: Review) -> Iterator[Block]:

@@ -7,7 +7,6 @@ from fieldkit.grouting.records import Grouting
 from fieldkit.project.job import Job
 from fieldkit.project.kinds import STORED
 from fieldkit.rules.settings import Setting, Settings
-from fieldkit.schema.fields import Field
 from fieldkit.schema.record import SET_ASIDE, VOID, Fields, Record, content
 from fieldkit.stressing.pulls import Reading
 from fieldkit.stressing.schedule import Tendon
@@ -25,23 +24,22 @@ def _readable(record: Record) -> Fields:
     return Settings.of({record.setting: record.decoded})
 
 
-def differences(job: Job, before: Record, after: Record, show: Display) -> str:
+def changed_fields(
+    job: Job, before: Record, after: Record, show: Display
+) -> Iterator[tuple[str, str, str]]:
+    """The label, old text and new text of each field that differs."""
     old, new = _readable(before), _readable(after)
     was, now = content(old), content(new)
-    changed = (
-        spec
-        for name, spec in old.fields.items()
-        if not spec.hidden
-        and (
-            was.get(name) != now.get(name)
-            or (spec.type == "name" and getattr(old, name) != getattr(new, name))
-        )
-    )
+    for name, spec in old.fields.items():
+        respelt = spec.type == "name" and getattr(old, name) != getattr(new, name)
+        if not spec.hidden and (respelt or was.get(name) != now.get(name)):
+            first, second = (field_text(one, spec, show, job.store) for one in (old, new))
+            yield spec.label, first or "blank", second or "blank"
 
-    def told(item: Fields, spec: Field) -> str:
-        return field_text(item, spec, show, job.store) or "blank"
 
-    return "; ".join(f"{spec.label}: {told(old, spec)} → {told(new, spec)}" for spec in changed)
+def differences(job: Job, before: Record, after: Record, show: Display) -> str:
+    changes = changed_fields(job, before, after, show)
+    return "; ".join(f"{label}: {old} → {new}" for label, old, new in changes)
 
 
 def version_row(job: Job, before: Record | None, after: Record, show: Display) -> list[Cell]:

@@ -152,7 +152,7 @@ class PullForm(Filling):
             except FieldkitError as error:
                 self.kit.report(error)
                 return
-            self._likeliest = listed(diagnosis.likeliest.split(", "), 3) if diagnosis else ""
+            self._likeliest = listed(diagnosis.likeliest, 3) if diagnosis else ""
             self._verdict.repaint()
 
     def _explain(self) -> None:
