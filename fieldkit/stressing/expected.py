@@ -73,8 +73,16 @@ class Outcome:
             forces[self.partner.pull.end] = self.partner.force * share
         if force <= self.jacked.datum:
             return 0.0
-        step = [self.jacked, self.partner] if self.partner else [self.jacked]
-        return _readings(self.plan, self.before, step, forces)[1][self.pull.end]
+        return _readings(self.plan, self.before, self._step, forces)[1][self.pull.end]
+
+    def jackings(self) -> tuple[dict[str, float], dict[str, float]]:
+        """The force at each jack: at the end of this pull, and when its datum was read."""
+        final = {jacked.pull.end: jacked.force for jacked in self._step}
+        return final, _at_datum(self.jacked, self._step)
+
+    @property
+    def _step(self) -> list[Jacked]:
+        return [self.jacked, self.partner] if self.partner else [self.jacked]
 
     def stages(self) -> list[tuple[float, float, float]]:
         """(gauge, movement since the datum, movement expected) at each reading of a ram."""

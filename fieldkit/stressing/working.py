@@ -4,11 +4,12 @@ from collections.abc import Iterator
 from math import exp, isclose
 
 from fieldkit.mechanics import force as curves
-from fieldkit.mechanics.stressing import pull_ends, stations, stress
+from fieldkit.mechanics.stressing import pull_ends, stations, still_point, stress
 from fieldkit.rules.ruleset import Rules
 from fieldkit.stressing.expected import Outcome, deviation
 from fieldkit.stressing.plan import Plan
 from fieldkit.stressing.pull_checks import elongation_limit
+from fieldkit.stressing.schedule import Bed
 from fieldkit.units import dimensions as d
 from fieldkit.units.display import trimmed
 from fieldkit.views.blocks import Amount, Column, Plot, Series, Step, Table, Working
@@ -160,12 +161,59 @@ def _expected_working(outcome: Outcome, rules: Rules) -> str:
     elif isclose(stretch, planned * (jacked.force - jacked.datum) / plan.force):
         rise = f"({force} − {datum})" if jacked.datum else force
         working = f"{show(planned, d.SHORT)} × {rise} / {full}"
+    elif own := _by_its_own_figures(outcome, rules):
+        working = own
     else:
         start = f" from the {show(jacked.datum, d.FORCE)} datum" if jacked.datum else ""
         working = f"{show(stretch, d.SHORT)}{start} by the model"
     if jacked.by_ram:
         return f"{working} + {show(outcome.beyond_tendon, d.SHORT)} in the jack"
     return f"{working} − {show(plan.anchor_set, d.SHORT)} set"
+
+
+def _by_its_own_figures(outcome: Outcome, rules: Rules) -> str:
+    """Empty where the force that earlier pulls left decides it."""
+    plan = outcome.plan
+    if not outcome.from_slack or outcome.jacked.force <= outcome.jacked.datum:
+        return ""
+    if plan.bed:
+        working = _on_a_bed(outcome, plan.bed, rules)
+    elif outcome.partner and plan.has_profile:
+        working = _to_the_still_point(outcome, rules)
+    else:
+        return ""
+    return working if plan.scale == 1 else f"[{working}] × {plan.scale:.4f} for the drawing"
+
+
+def _on_a_bed(outcome: Outcome, bed: Bed, rules: Rules) -> str:
+    show, jacked = rules.show, outcome.jacked
+    rise = show(jacked.force, d.FORCE)
+    if jacked.datum:
+        rise = f"({rise} − {show(jacked.datum, d.FORCE)})"
+    terms = [f"{rise} × {show(bed.length, d.LENGTH)} / AE"]
+    if bed.splice_slip:
+        terms.append(f"{show(bed.splice_slip, d.SHORT)} splice slip")
+    if bed.dead_end_seating and outcome.pull.given("draw_in") is None:
+        terms.append(f"{show(bed.dead_end_seating, d.SHORT)} dead-end seating")
+    return " + ".join(terms)
+
+
+def _to_the_still_point(outcome: Outcome, rules: Rules) -> str:
+    """Each jack stretches only its own side, whose length depends on both jacks' forces."""
+    show, plan, end = rules.show, outcome.plan, outcome.pull.end
+
+    def mean_by_length(jacking: dict[str, float]) -> str:
+        from_a = still_point(outcome.before, jacking["A"], jacking["B"])
+        length = from_a if end == "A" else plan.length - from_a
+        moved = pull_ends(outcome.before, jacking, plan.stiffness)[1][end]
+        mean = moved / 1000 * plan.stiffness / length if length > 1e-9 else 0.0
+        return f"{show(mean, d.FORCE)} × {show(length, d.LENGTH, 1)}"
+
+    final, at_datum = outcome.jackings()
+    product = mean_by_length(final)
+    if outcome.jacked.datum:
+        product = f"({product} − {mean_by_length(at_datum)} at the datum)"
+    return f"mean force × length to the still point, {product} / AE"
 
 
 def stage_table(outcome: Outcome) -> Table:

@@ -184,17 +184,43 @@ def test_a_whole_tendons_area_given_for_one_strand_is_a_watch(strands, area, dou
     assert ("area" in Rig(strands=strands, area=area, jacking_force=1600).plan_checks) == doubted
 
 
-def test_a_pulls_expected_figure_can_be_worked_again_from_the_plans():
-    def told(rig):
-        steps = working.pull_working(rig.done.outcomes[-1], rig.rules).steps
-        return next(step.working for step in steps if step.label == "Expected")
+def told(rig):
+    steps = working.pull_working(rig.done.outcomes[-1], rig.rules).steps
+    return next(step.working for step in steps if step.label == "Expected")
 
+
+def test_a_pulls_expected_figure_can_be_worked_again_from_the_plans():
     by_ram = Rig(jack={"length_in_jack": 500}).ram((20, 0), (98, 80))
     assert told(by_ram) == "100.0 mm × (98.0 − 20.0) / 100.0 + 2.0 mm in the jack"
     assert told(Rig(anchor_set=6).mark(98, 92)) == "100.0 mm × 98.0 / 100.0 − 6.0 mm set"
     assert told(Rig(anchor_set=6).mark(100, 92)) == "100.0 mm − 6.0 mm set"
     second = Rig(anchor_set=6, ends="A then B").mark(100, 94).mark(98, 0, end="B")
     assert told(second) == "4.0 mm by the model − 6.0 mm set"
+
+
+def test_an_end_pulled_with_the_other_is_worked_to_the_still_point():
+    # g = 0.01 x. The curves meet (0.2 + ln(98 / 100)) / 0.02 = 8.990 m from B, where the mean is
+    # 98 (1 − exp(−0.0899)) / 0.0899 = 93.72 kN. At equal datums: 10 m, and 20 × 0.9516 = 19.03 kN.
+    rig = Rig(ends="both", **CURVED).ram((20, 0), (100, 42)).ram((20, 0), (98, 33), end="B")
+    assert told(rig) == (
+        "mean force × length to the still point, "
+        "(93.7 kN × 8.990 m − 19.0 kN × 10.000 m at the datum) / AE + 0.0 mm in the jack"
+    )
+    by_hand = (93.72 * 8.990 - 19.03 * 10) / 20
+    assert rig.done.outcomes[-1].expected == approx(by_hand, abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("read", "seating", "expected"),
+    [({}, " + 3.0 mm dead-end seating", 78 + 2 + 3 - 6), ({"draw_in": 4}, "", 78 + 2 - 6)],
+)
+def test_a_beds_expected_figure_has_its_numbers_put_in(read, seating, expected):
+    rig = Rig(type="pretensioned", anchor_set=6)
+    rig.add(Bed, member="G", length=20, initial_pull=20, dead_end_seating=3, splice_slip=2)
+    rig.mark(98, 77, **read)
+    stretch = "(98.0 kN − 20.0 kN) × 20.00 m / AE"
+    assert told(rig) == f"{stretch} + 2.0 mm splice slip{seating} − 6.0 mm set"
+    assert rig.done.expected == approx(expected)
 
 
 @pytest.mark.parametrize(("size", "area"), [("0.6 strand", 140), ("1/2 strand", 98.7)])
