@@ -104,7 +104,7 @@ def condensed(items: Iterable[OpenItem]) -> list[OpenItem]:
 
 def _as_one(group: Sequence[OpenItem]) -> OpenItem:
     first = group[0]
-    due = f", from {first.due}" if first.due else ""
+    due = f", due {first.due}" if first.due else ""
     names = listed(item.tendon for item in group)
     message = f"{counted(len(group), 'tendon')} {_MANY[first.id]}{due}: {names}."
     return first._replace(subject=first.member, message=message)

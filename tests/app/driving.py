@@ -10,6 +10,7 @@ from tui.app import FieldkitApp
 from tui.screens.base.busy import Busy
 from tui.screens.base.listing import Listing
 
+STALLED_SECONDS = 180  # So that a stalled app fails its test, and does not hang the run.
 _NAMED_KEY = re.compile(r"<([a-z0-9+]+)>|(\n)|(.)")
 
 
@@ -31,16 +32,25 @@ class User:
         return self.text
 
     async def settle(self):
-        while True:
-            await self.pilot.pause(0)
-            page = self.app.screen
-            if isinstance(page, Busy) or (isinstance(page, Listing) and page.is_filling):
-                await asyncio.sleep(0.005)
-                continue
-            await self.pilot.pause(0)
-            await self.pilot.pause(0)
-            if self.app.screen is page:
-                return
+        """Until the work in hand is done and the screen has stopped changing."""
+        async with asyncio.timeout(STALLED_SECONDS):
+            before = None
+            while True:
+                await self.pilot.pause(0)
+                page = self.app.screen
+                if isinstance(page, Busy) or (isinstance(page, Listing) and page.is_filling):
+                    await asyncio.sleep(0.005)
+                    continue
+                await self.pilot.pause(0)
+                now = (self.app.screen, self.lines) if self.app.screen.is_mounted else None
+                if now and now == before and now[0] is page:
+                    return
+                before = now
+
+    async def wait_for(self, words):
+        async with asyncio.timeout(STALLED_SECONDS):
+            while words not in self.text:
+                await self.pilot.pause(0.05)
 
     @property
     def lines(self):

@@ -173,8 +173,7 @@ async def test_a_hidden_target_shows_only_once_the_pull_is_saved(slab):
 async def test_the_likely_cause_follows_a_flag(slab):
     async with using(slab) as user:
         await user.keys(f"{TO_THE_JACK}35\n314")
-        while "Likely:" not in user.text:
-            await user.pilot.pause(0.05)
+        await user.wait_for("Likely:")
         assert "typing slip" in user.line_with("Likely:")
         assert "314 may be a slip for 134" in await user.keys("<f3>")
 

@@ -1,5 +1,7 @@
 """What holds on every screen, and the screens that belong to no one trade."""
 
+import asyncio
+
 import pytest
 
 from fieldkit.project.job import Job
@@ -241,3 +243,25 @@ async def test_the_flags_open_on_those_that_wait(demo):
     async with using(demo) as user:
         assert "accept" not in await user.keys("<f7>flags\n")
         assert "accept" in await user.keys("<f3>")
+
+
+async def test_a_step_left_for_later_is_dropped_once_its_screen_has_gone(slab):
+    taken = []
+    async with using(slab) as user:
+        await user.keys("<f6>")
+        board = user.app.screen
+        board.later(0, lambda: taken.append("in front"))
+        await user.pilot.pause(0.05)
+        await user.keys("\n")
+        board.later(0, lambda: taken.append("covered"))
+        await user.pilot.pause(0.05)
+        user.app.screen.later(0.3, lambda: taken.append("after quitting"))
+        user.app.exit()
+    await asyncio.sleep(0.35)
+    assert taken == ["in front"]
+
+
+async def test_enter_typed_ahead_waits_for_its_line(demo, monkeypatch):
+    monkeypatch.setattr(Listing._fill, "__defaults__", (0.0,))
+    async with using(demo) as user:
+        assert "Member X2" in await user.keys("<f6>X2\n")

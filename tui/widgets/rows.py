@@ -38,7 +38,7 @@ class Rows(Painted):
         self.clear(Display())
 
     def clear(self, show: Display) -> None:
-        self._show = show
+        self._show, self.was_drawn = show, False
         self._all: list[_Listed] = []
         self.matching: list[_Listed] = []
         self._headings = [show.heading(*column) for column in self.columns]
@@ -95,6 +95,7 @@ class Rows(Painted):
         return int(any(self._headings))
 
     def paint(self, width: int, height: int) -> Sequence[Text]:
+        self.was_drawn = True
         if not self.matching:
             told = "Nothing matches. Esc clears the search." if self._all else self.if_empty
             return [Text(), *plain(told).wrap(self.app.console, max(width, 1))]

@@ -1,7 +1,7 @@
 """Screens that are a list: filled behind the keys, searched by typing."""
 
-import asyncio
 import gc
+from asyncio import TimerHandle
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice
 from time import perf_counter
@@ -18,6 +18,7 @@ from tui.widgets.rows import Row, Rows
 
 # In seconds: work between keys, and the rest in which keys are taken and the screen is drawn.
 _SLICE, _REST = 0.02, 0.004
+_TYPED_AHEAD = 2.0  # How long an Enter may wait for a line that is not on screen yet.
 
 # Rows to add, and the share of the work that is then done.
 Batch = tuple[Iterable[Row], float]
@@ -45,6 +46,7 @@ class Listing(Page):
         self._filling: Iterator[Batch] | None = None
         self._filled_at: int | None = None
         self._share = 0.0
+        self._next_slice: TimerHandle | None = None
 
     def batches(self) -> Iterator[Batch]:
         """Each should take a few milliseconds."""
@@ -96,10 +98,12 @@ class Listing(Page):
         self._filling, self._share, self.rows.if_empty = self.batches(), 0.0, ""
         self._fill()
 
-    def _fill(self) -> None:
-        if not self._filling or self.app.screen is not self:
+    def _fill(self, seconds: float = _SLICE) -> None:
+        if self._next_slice:
+            self._next_slice.cancel()
+        if not self._filling:
             return
-        until, before = perf_counter() + _SLICE, self.rows.current
+        until, before = perf_counter() + seconds, self.rows.current
         try:
             for rows, share in self._filling:
                 self._share = share
@@ -108,8 +112,7 @@ class Listing(Page):
                     # What is gathered is set aside, or each full collection would hold up a key.
                     gc.collect()
                     gc.freeze()
-                    # Not set_timer, which drops a call that is late by its own short delay.
-                    asyncio.get_running_loop().call_later(_REST, self.app.call_next, self._fill)
+                    self._next_slice = self.later(_REST, self._fill)
                     break
             else:
                 self._filling, self.rows.if_empty = None, self._if_empty
@@ -139,6 +142,8 @@ class Listing(Page):
             self.choose(row.subject)
 
     def press(self, key: str, typed: str = "") -> None:
+        if key == "enter" and not (self.rows.was_drawn and self.rows.current):
+            self._fill(_TYPED_AHEAD)
         if key == "escape" and self.rows.wanted:
             self.rows.search("")
             key = ""

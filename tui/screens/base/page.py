@@ -1,5 +1,6 @@
 """What every screen has: a title, a message line, its keys, and F1."""
 
+import asyncio
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from inspect import cleandoc
@@ -61,6 +62,19 @@ class Page(Screen[None]):
     @property
     def rules(self) -> Rules:
         return self.kit.job.rules if self.kit.job else Rules()
+
+    def later(self, seconds: float, step: Callable[[], object]) -> asyncio.TimerHandle:
+        """Takes the step if this screen is then still in front, and the app still running.
+
+        Textual's own timer drops a call that is late by as much as its delay.
+        """
+        app = self.app
+
+        def if_in_front() -> None:
+            if app.is_running and app.screen_stack[-1:] == [self]:
+                step()
+
+        return asyncio.get_running_loop().call_later(seconds, app.call_next, if_in_front)
 
     def body(self) -> Iterable[Widget]:
         return ()

@@ -1,12 +1,12 @@
 """One pull on the screen: its targets, its readings and their verdict."""
 
+from asyncio import TimerHandle
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
 from rich.text import Text
 from textual.containers import Container
-from textual.timer import Timer
 from textual.widget import Widget
 
 from fieldkit.errors import FieldkitError, refuse
@@ -39,7 +39,7 @@ class PullForm(Filling):
         self._targets = Lines(self._target_lines, "targets")
         self._verdict = Lines(self._verdict_lines, "verdict")
         self._verdicts, self._likeliest, self._unread_warned = Verdicts(), "", False
-        self._pause: Timer | None = None
+        self._pause: TimerHandle | None = None
 
     def sit(self, task: Task, crew: Crew) -> None:
         self.sitting = Sitting(self.job, self.member, task, crew)
@@ -131,8 +131,8 @@ class PullForm(Filling):
             self._targets.repaint()
         self.hint.repaint()
         if self._pause:
-            self._pause.stop()
-        self._pause = self.app.set_timer(_PAUSE, self._suggest) if self._has_cause_to_seek else None
+            self._pause.cancel()
+        self._pause = self.later(_PAUSE, self._suggest) if self._has_cause_to_seek else None
 
     def take(self, key: str, typed: str) -> None:
         self._unread_warned = False
@@ -146,7 +146,7 @@ class PullForm(Filling):
 
     def _suggest(self) -> None:
         done = self.judged[1].round
-        if done and self.app.screen is self:
+        if done:
             try:
                 diagnosis = diagnosis_of(self.job, self.sitting.review, done, widely=False)
             except FieldkitError as error:
