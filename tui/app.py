@@ -56,6 +56,7 @@ class FieldkitApp(App[None]):
             self._guarded(start.open_demo)
         elif path := self._first_project:
             self._guarded(lambda: self.open_project(path))
+        gc.enable()  # The command turns it off while the program loads.
         self.set_interval(_BACKUP_SECONDS, self._back_up)
 
     def on_unmount(self) -> None:

@@ -192,8 +192,7 @@ async def test_a_file_is_chosen_in_the_picker(job, tmp_path):
         await user.open_item("import")
         await user.keys("<f3>")
         for shown in ("a [b] folder", "[i]slab.csv"):
-            while shown not in user.text:
-                await user.pilot.pause()
+            await user.wait_for(shown)
             await user.pilot.press("down", "enter")
         await user.pilot.press("enter")
         assert "3 added" in await user.keys("\n")

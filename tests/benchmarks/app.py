@@ -36,18 +36,17 @@ Bare().run(headless=True, size=(80, 24))
 """
 _OURS = """
 import os, sys
-from pathlib import Path
 from textual import events
 from textual.app import App
-import tui.commands
-from tui.app import FieldkitApp
+from tui.commands import apps, main
 {exit}
-class Typed(FieldkitApp):
-    def on_mount(self):
+def run(self, run=App.run):
+    async def type_keys(pilot):
         for key in sys.argv[2:]:
             self.post_message(events.Key(key, key if len(key) == 1 else None))
-Typed.CSS_PATH = Path(tui.__file__).with_name("app.tcss")
-Typed(Path(sys.argv[1]) if sys.argv[1:] else None).run(headless=True, size=(80, 24))
+    run(self, headless=True, size=(80, 24), auto_pilot=type_keys)
+App.run, apps.has_terminal = run, lambda: True
+main(["open", sys.argv[1]] if sys.argv[1:] else [])
 """
 TO_THE_JACK = ["f2", *"last", "enter", "f10"]
 

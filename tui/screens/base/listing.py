@@ -17,7 +17,7 @@ from tui.widgets.blocks import Blocks
 from tui.widgets.rows import Row, Rows
 
 # In seconds: work between keys, and the rest in which keys are taken and the screen is drawn.
-_SLICE, _REST = 0.02, 0.004
+_SLICE, _REST = 0.012, 0.004
 _TYPED_AHEAD = 2.0  # How long an Enter may wait for a line that is not on screen yet.
 
 # Rows to add, and the share of the work that is then done.
