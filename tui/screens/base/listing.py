@@ -18,6 +18,7 @@ from tui.widgets.rows import Row, Rows
 
 # In seconds: work between keys, and the rest in which keys are taken and the screen is drawn.
 _SLICE, _REST = 0.012, 0.004
+_DRAWING = 0.04  # The longer rest that lets a new list, or the answer to a key, be drawn first.
 _TYPED_AHEAD = 2.0  # How long an Enter may wait for a line that is not on screen yet.
 
 # Rows to add, and the share of the work that is then done.
@@ -98,9 +99,12 @@ class Listing(Page):
         self._filling, self._share, self.rows.if_empty = self.batches(), 0.0, ""
         self._fill()
 
-    def _fill(self, seconds: float = _SLICE) -> None:
+    def _rest(self, seconds: float) -> None:
         if self._next_slice:
             self._next_slice.cancel()
+        self._next_slice = self.later(seconds, self._fill)
+
+    def _fill(self, seconds: float = _SLICE) -> None:
         if not self._filling:
             return
         until, before = perf_counter() + seconds, self.rows.current
@@ -112,7 +116,7 @@ class Listing(Page):
                     # What is gathered is set aside, or each full collection would hold up a key.
                     gc.collect()
                     gc.freeze()
-                    self._next_slice = self.later(_REST, self._fill)
+                    self._rest(_REST if self.rows.was_drawn else _DRAWING)
                     break
             else:
                 self._filling, self.rows.if_empty = None, self._if_empty
@@ -144,6 +148,8 @@ class Listing(Page):
     def press(self, key: str, typed: str = "") -> None:
         if key == "enter" and not (self.rows.was_drawn and self.rows.current):
             self._fill(_TYPED_AHEAD)
+        if self._filling:
+            self._rest(_DRAWING)
         if key == "escape" and self.rows.wanted:
             self.rows.search("")
             key = ""
