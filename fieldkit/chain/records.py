@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from fieldkit.datafiles import data_table
 from fieldkit.schema import fields as f
-from fieldkit.schema.record import Kind, Record, record
+from fieldkit.schema.record import Kind, Record, Role, record
 from fieldkit.stressing.pulls import end_field, gauge_field, jack_field
 from fieldkit.units import dimensions as d
 
@@ -54,6 +54,7 @@ CAUSES = (
         "checklists",
         "Checklist answers",
         "checklist answer",
+        Role.EVIDENCE,
         scope="member",
         key=("member", "item"),
     )
@@ -69,7 +70,7 @@ class ChecklistAnswer(Record):
     notes: str = f.remarks()
 
 
-@record(Kind("events", "Events", "event", scope="member"))
+@record(Kind("events", "Events", "event", Role.EVIDENCE, scope="member"))
 class Event(Record):
     """What happened to a tendon after lock-off, or to the concrete behind it."""
 
@@ -112,7 +113,7 @@ class Event(Record):
         return self.event in ("void", "blow-out")
 
 
-@record(Kind("liftoffs", "Lift-off tests", "lift-off test", scope="member"))
+@record(Kind("liftoffs", "Lift-off tests", "lift-off test", Role.EVIDENCE, scope="member"))
 class LiftOff(Record):
     """The gauge at which a seated anchorage just lifts."""
 
@@ -133,7 +134,7 @@ class LiftOff(Record):
     notes: str = f.remarks()
 
 
-@record(Kind("friction", "Friction tests", "friction test", scope="member"))
+@record(Kind("friction", "Friction tests", "friction test", Role.EVIDENCE, scope="member"))
 class FrictionTest(Record):
     """The force at the jack, and on a load cell at the dead end."""
 
@@ -154,7 +155,7 @@ class FrictionTest(Record):
             yield "dead_force", "cannot be more than the live-end force"
 
 
-@record(Kind("releases", "Releases", "release", scope="member"))
+@record(Kind("releases", "Releases", "release", Role.EVIDENCE, scope="member"))
 class Release(Record):
     """Cutting a bed's strands, which puts the prestress into its members."""
 
@@ -168,7 +169,7 @@ class Release(Record):
     notes: str = f.remarks()
 
 
-@record(Kind("finishing", "Tails and sealing", "finishing step", scope="member"))
+@record(Kind("finishing", "Tails and sealing", "finishing step", Role.EVIDENCE, scope="member"))
 class Finishing(Record):
     """A member's tails cut, or its anchorages sealed."""
 
@@ -185,7 +186,7 @@ class Finishing(Record):
     notes: str = f.remarks()
 
 
-@record(Kind("approvals", "Approvals", "approval", scope="member"))
+@record(Kind("approvals", "Approvals", "approval", Role.DECISION, scope="member"))
 class Approval(Record):
     """The engineer's approval of a member's stressing, which releases tail cutting and grouting."""
 
@@ -196,7 +197,7 @@ class Approval(Record):
     basis: str = f.text("A digest of what was approved.", hidden=True)
 
 
-@record(Kind("dispositions", "Dispositions", "disposition", scope="member"))
+@record(Kind("dispositions", "Dispositions", "disposition", Role.DECISION, scope="member"))
 class Disposition(Record):
     """The engineer's cause and decision for a flag. The flag stays visible."""
 
@@ -220,7 +221,16 @@ class Disposition(Record):
     turn: int | None = f.count("A later disposition of a flag overrules an earlier.", hidden=True)
 
 
-@record(Kind("verdicts", "Verdicts as recorded", "verdict", scope="member", internal=True))
+@record(
+    Kind(
+        "verdicts",
+        "Verdicts as recorded",
+        "verdict",
+        Role.BOOKKEEPING,
+        scope="member",
+        internal=True,
+    )
+)
 class KeptVerdict(Record):
     """The target, limits and verdict that a record was given when it was saved."""
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from fieldkit.schema import fields as f
 from fieldkit.schema.names import name_key
-from fieldkit.schema.record import Kind, Record, record
+from fieldkit.schema.record import Kind, Record, Role, record
 from fieldkit.strength.records import CURING
 from fieldkit.units import dimensions as d
 from fieldkit.units.dates import no_later
@@ -47,7 +47,11 @@ def _chloride() -> Any:
     return f.flag("Is any in the grout?", sticky=True, aliases="CaCl2, chloride")
 
 
-@record(Kind("mixes", "Grout mixes", "grout mix", scope="mix", key=("mix",), fills_in=True))
+@record(
+    Kind(
+        "mixes", "Grout mixes", "grout mix", Role.CRITERIA, scope="mix", key=("mix",), fills_in=True
+    )
+)
 class Mix(Record):
     """Approved grout proportions, and the trial or experience behind them."""
 
@@ -93,6 +97,7 @@ def _batch_field(name: str, folded: bool) -> Any:
         "batches",
         "Grout batches",
         "grout batch",
+        Role.EVIDENCE,
         scope="date",
         key=("batch", "date"),
         fills_in=True,
@@ -129,7 +134,7 @@ class Batch(Record):
             yield "mixed", "is after the day of the batch"
 
 
-@record(Kind("grout", "Grouted ducts", "grouted duct", scope="member"))
+@record(Kind("grout", "Grouted ducts", "grouted duct", Role.EVIDENCE, scope="member"))
 class Grouting(Record):
     """One batch pumped into one duct. A duct that takes two batches has two records."""
 
@@ -203,7 +208,7 @@ class Grouting(Record):
         return Batch.of({"batch": self.batch, "date": self.date[:10], **own})
 
 
-@record(Kind("cubes", "Grout cubes", "grout cube", scope="grouted"))
+@record(Kind("cubes", "Grout cubes", "grout cube", Role.EVIDENCE, scope="grouted"))
 class Cube(Record):
     """A 50 mm grout cube, broken. It speaks for the ducts grouted on its day."""
 

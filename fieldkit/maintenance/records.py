@@ -6,7 +6,7 @@ from typing import Any
 from fieldkit.datafiles import data_table
 from fieldkit.schema import fields as f
 from fieldkit.schema.parsing import LONGEST_NAME
-from fieldkit.schema.record import Kind, Record, record
+from fieldkit.schema.record import Kind, Record, Role, record
 from fieldkit.units import dimensions as d
 from fieldkit.units.dates import no_later
 
@@ -47,6 +47,7 @@ def _interval(label: str) -> Any:
         "structures",
         "Structures",
         "structure",
+        Role.CRITERIA,
         scope="structure",
         key=("structure",),
         fills_in=True,
@@ -80,7 +81,7 @@ class Structure(Record):
     notes: str = f.remarks()
 
 
-@record(Kind("inspections", "Inspection findings", "finding", scope="structure"))
+@record(Kind("inspections", "Inspection findings", "finding", Role.EVIDENCE, scope="structure"))
 class Finding(Record):
     """One thing seen. The findings of a structure, day and kind are one inspection."""
 
@@ -140,7 +141,7 @@ class Finding(Record):
         return listable(self.defect or " at ".join(filter(None, (self.finding, self.location))))
 
 
-@record(Kind("attachments", "Photos and documents", "attachment", scope="structure"))
+@record(Kind("attachments", "Photos and documents", "attachment", Role.EVIDENCE, scope="structure"))
 class Attachment(Record):
     """A photo or document, kept inside the project file."""
 
@@ -158,6 +159,7 @@ class Attachment(Record):
         "series",
         "Monitored series",
         "monitored series",
+        Role.CRITERIA,
         scope="structure",
         key=("structure", "series"),
         fills_in=True,
@@ -175,7 +177,11 @@ class MonitoredSeries(Record):
     notes: str = f.remarks()
 
 
-@record(Kind("monitoring", "Monitoring readings", "monitoring reading", scope="structure"))
+@record(
+    Kind(
+        "monitoring", "Monitoring readings", "monitoring reading", Role.EVIDENCE, scope="structure"
+    )
+)
 class MonitorReading(Record):
     """One value of a series, typed or from a logger."""
 
@@ -189,7 +195,7 @@ class MonitorReading(Record):
     notes: str = f.remarks()
 
 
-@record(Kind("evaluations", "Evaluations", "evaluation", scope="structure"))
+@record(Kind("evaluations", "Evaluations", "evaluation", Role.DECISION, scope="structure"))
 class Evaluation(Record):
     """The decision that an inspection awaits."""
 
@@ -215,6 +221,7 @@ class Evaluation(Record):
         "actions",
         "Remedial actions",
         "remedial action",
+        Role.DECISION,
         scope="structure",
         key=("structure", "name"),
         fills_in=True,
@@ -279,7 +286,7 @@ class Action(Record):
         return self.is_works and self.measure != EMERGENCY and sound
 
 
-@record(Kind("incidents", "Incidents", "incident", scope=""))
+@record(Kind("incidents", "Incidents", "incident", Role.EVIDENCE, scope=""))
 class Incident(Record):
     """An earthquake, storm or other accidental load, once for all the structures it reached."""
 

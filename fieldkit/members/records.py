@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from fieldkit.schema import fields as f
-from fieldkit.schema.record import Kind, Record, record
+from fieldkit.schema.record import Kind, Record, Role, record
 from fieldkit.units import dimensions as d
 
 
@@ -19,7 +19,17 @@ def _strength(help: str, aliases: str = "", folded: bool = True) -> float | None
     return strength
 
 
-@record(Kind("members", "Members", "member", scope="member", key=("member",), fills_in=True))
+@record(
+    Kind(
+        "members",
+        "Members",
+        "member",
+        Role.CRITERIA,
+        scope="member",
+        key=("member",),
+        fills_in=True,
+    )
+)
 class Member(Record):
     """A girder, slab or pour, or a pretensioning bed."""
 
@@ -84,7 +94,11 @@ class Member(Record):
             yield "centroid_height", "must be less than the depth"
 
 
-@record(Kind("temperatures", "Member temperatures", "temperature reading", scope="member"))
+@record(
+    Kind(
+        "temperatures", "Member temperatures", "temperature reading", Role.EVIDENCE, scope="member"
+    )
+)
 class Temperature(Record):
     """A member's temperature, while its concrete matures or its grout hardens."""
 

@@ -7,7 +7,7 @@ from typing import Any, get_args, get_type_hints
 from fieldkit.rules.tables import DEFAULT_RULES, RULE_SETS, limit_dimension, limit_names
 from fieldkit.schema import fields as f
 from fieldkit.schema.parsing import Habits, Typed, parse
-from fieldkit.schema.record import Fields, Kind, Record, declared, record
+from fieldkit.schema.record import Fields, Kind, Record, Role, declared, record
 from fieldkit.schema.source import Source
 from fieldkit.units import dimensions as d
 from fieldkit.units.dates import DAY_FIRST, MONTH_FIRST
@@ -58,6 +58,14 @@ class Settings(Fields):
         high=100,
         share=True,
     )
+    lowest_jacking: float | None = f.number(
+        d.PERCENT,
+        "Of fpu. A plan that jacks to less is a watch.",
+        default=45.0,
+        low=5,
+        high=100,
+        share=True,
+    )
     hide_target: bool = f.flag("Hide the elongation target until the pull is saved.", default=False)
     long_frames: bool = f.flag("Allow AASHTO 9.15.1's brief higher jacking stress.", default=False)
 
@@ -67,6 +75,12 @@ class Settings(Fields):
     cubes_per_test: int = f.count("Concrete cubes that make one test.", default=3, high=12)
     lowest_specimen: float | None = f.number(
         d.PERCENT, "Of the required strength.", low=5, high=100, share=True
+    )
+    specimen_spread: float | None = f.number(
+        d.PERCENT,
+        "From its test's mean. More is a watch while any specimen is under strength.",
+        default=15.0,
+        high=100,
     )
     allow_estimates: bool = f.flag("Count maturity estimates as strength evidence.", default=False)
     maturity_gap: float = f.number(
@@ -100,6 +114,12 @@ class Settings(Fields):
         ("watch", "fail", "not checked"), "Less pumped than the duct holds.", default="watch"
     )
 
+    grout_volume_excess: float | None = f.number(
+        d.PLAIN, "Times the duct's volume. More is a watch.", default=2.0, low=1, high=100
+    )
+    least_water_cement: float | None = f.number(
+        d.PLAIN, "A drier grout is a watch.", label="least water/cement", default=0.25, high=1
+    )
     hold_before_pour: bool = f.flag("The pre-pour checklist is a hold point.", default=False)
     hold_before_stressing: bool = f.flag(
         "The checklist before stressing is a hold point.", default=False
@@ -132,7 +152,11 @@ def parse_settings(typed: Typed, habits: Habits, before: Settings | None = None)
 COSMETIC = ("name", "units", "paper", "date_order", "decimal_mark", "ram_steps", "hide_target")
 
 
-@record(Kind("settings", "Settings", "setting", scope="", key=("setting",), internal=True))
+@record(
+    Kind(
+        "settings", "Settings", "setting", Role.CRITERIA, scope="", key=("setting",), internal=True
+    )
+)
 class Setting(Record):
     """One setting that differs from its default."""
 
@@ -153,7 +177,7 @@ def _dimension_of_limit(values: Mapping[str, Any], source: Source) -> d.Dimensio
     return limit_dimension(values["limit"].replace(" ", "_")) if "limit" in values else None
 
 
-@record(Kind("overrides", "Limit overrides", "override", scope="", key=("limit",)))
+@record(Kind("overrides", "Limit overrides", "override", Role.CRITERIA, scope="", key=("limit",)))
 class Override(Record):
     """The project specification's value for a limit, in place of the code's."""
 

@@ -4,6 +4,7 @@ import dataclasses
 import hashlib
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
+from enum import Enum, auto
 from functools import cache
 from typing import Any, ClassVar, Self, TypeVar, cast, dataclass_transform
 
@@ -13,6 +14,15 @@ from fieldkit.schema.names import name_key
 NEW, CORRECTION, REVISION, VOID, SET_ASIDE = "new", "correction", "revision", "void", "set aside"
 
 
+class Role(Enum):
+    """The part that a kind of record plays in a judgement."""
+
+    EVIDENCE = auto()  # What was measured or done. Correcting it may clear its flag.
+    CRITERIA = auto()  # What evidence is judged against. Changing it never clears a flag.
+    DECISION = auto()  # A person's answer to a flag or a finding.
+    BOOKKEEPING = auto()  # Written by the program, about other records.
+
+
 @dataclass(frozen=True)
 class Kind:
     """What is true of every record of one class."""
@@ -20,6 +30,7 @@ class Kind:
     name: str
     title: str
     singular: str
+    role: Role
     scope: str  # The field that records are fetched by: usually their member or structure.
     key: tuple[str, ...] = ()  # Fields that identify a record. Empty for events.
     fills_in: bool = False  # A second row for a key adds to the first, not replaces it.

@@ -4,10 +4,10 @@ from collections.abc import Iterable
 
 from fieldkit.schema import fields as f
 from fieldkit.schema.names import name_key
-from fieldkit.schema.record import Kind, R, Record, per_class, record
+from fieldkit.schema.record import Kind, R, Record, Role, per_class, record
 
 
-@record(Kind("renames", "Renames", "rename", scope="", internal=True))
+@record(Kind("renames", "Renames", "rename", Role.BOOKKEEPING, scope="", internal=True))
 class Rename(Record):
     """Written beside a correction that changes a name."""
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from fieldkit.schema import fields as f
 from fieldkit.schema.names import name_key
-from fieldkit.schema.record import Fields, Kind, Record, declared, record
+from fieldkit.schema.record import Fields, Kind, Record, Role, declared, record
 from fieldkit.units import dimensions as d
 from fieldkit.units.dates import days_between
 
@@ -47,7 +47,7 @@ HIGHEST_STRENGTH = 250.0
 _ONE_SITTING = 1 / 24
 
 
-@record(Kind("strength", "Concrete specimens", "specimen", scope="member"))
+@record(Kind("strength", "Concrete specimens", "specimen", Role.EVIDENCE, scope="member"))
 class Specimen(Record):
     """One cylinder or cube, broken. Those of a member, day, shape and curing form a test."""
 
@@ -159,6 +159,7 @@ class MaturityPoint(Fields):
         "concretes",
         "Maturity calibrations",
         "maturity calibration",
+        Role.CRITERIA,
         scope="concrete",
         key=("concrete",),
     )

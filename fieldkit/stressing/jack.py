@@ -10,7 +10,7 @@ from fieldkit.mechanics.lines import interpolate
 from fieldkit.rules.check import exceeds
 from fieldkit.rules.ruleset import Rules
 from fieldkit.schema import fields as f
-from fieldkit.schema.record import Fields, Kind, Record, declared, record
+from fieldkit.schema.record import Fields, Kind, Record, Role, declared, record
 from fieldkit.schema.source import Source
 from fieldkit.units import dimensions as d
 from fieldkit.units.convert import to_base
@@ -32,7 +32,7 @@ class CalibrationPoint(Fields):
     force: float = f.number(d.FORCE, required=True, aliases="load")
 
 
-@record(Kind("jacks", "Jacks", "jack", scope="jack", key=("jack", "calibrated")))
+@record(Kind("jacks", "Jacks", "jack", Role.CRITERIA, scope="jack", key=("jack", "calibrated")))
 class Jack(Record):
     """A jack and its gauge. A recalibration is a new record with the same name."""
 

@@ -9,7 +9,7 @@ from typing import Any
 
 from fieldkit.schema import fields as f
 from fieldkit.schema.names import name_key
-from fieldkit.schema.record import Kind, Record, record
+from fieldkit.schema.record import Kind, Record, Role, record
 from fieldkit.schema.source import Source
 from fieldkit.stressing.jack import Jack, in_force
 from fieldkit.units import dimensions as d
@@ -40,7 +40,7 @@ def gauge_field(help: str = "In the jack's unit.") -> Any:
     )
 
 
-@record(Kind("pulls", "Pull readings", "pull reading", scope="member"))
+@record(Kind("pulls", "Pull readings", "pull reading", Role.EVIDENCE, scope="member"))
 class Reading(Record):
     """The gauge and the elongation, read together at one stage of a pull."""
 

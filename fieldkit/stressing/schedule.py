@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from fieldkit.datafiles import data_table
 from fieldkit.mechanics.profile import half_parabola_angle, parabola_angle
 from fieldkit.schema import fields as f
-from fieldkit.schema.record import Fields, Kind, Record, declared, record
+from fieldkit.schema.record import Fields, Kind, Record, Role, declared, record
 from fieldkit.units import dimensions as d
 
 STEEL = data_table("steel")
@@ -78,7 +78,9 @@ def _modulus(help: str, folded: bool = False) -> float | None:
     return modulus
 
 
-@record(Kind("tendons", "Tendons", "tendon", scope="member", key=("member", "tendon")))
+@record(
+    Kind("tendons", "Tendons", "tendon", Role.CRITERIA, scope="member", key=("member", "tendon"))
+)
 class Tendon(Record):
     """One tendon of the schedule: its steel, force, friction and profile."""
 
@@ -260,7 +262,7 @@ class Tendon(Record):
         return str(self.grade or STEEL["usual_grade"][self.steel_form])
 
 
-@record(Kind("coils", "Coils", "coil", scope="coil", key=("coil",), fills_in=True))
+@record(Kind("coils", "Coils", "coil", Role.CRITERIA, scope="coil", key=("coil",), fills_in=True))
 class Coil(Record):
     """A coil's mill certificate, which replaces the nominal E and area."""
 
@@ -275,7 +277,17 @@ class Coil(Record):
             yield "modulus", "give the certificate's E, its area, or both"
 
 
-@record(Kind("beds", "Pretensioning beds", "bed", scope="member", key=("member",), fills_in=True))
+@record(
+    Kind(
+        "beds",
+        "Pretensioning beds",
+        "bed",
+        Role.CRITERIA,
+        scope="member",
+        key=("member",),
+        fills_in=True,
+    )
+)
 class Bed(Record):
     """One set-up of a pretensioning bed. Its strands are tendons that name it as their member."""
 

@@ -1,0 +1,1 @@
+-- Format 2. It only adds columns and tables, so every row of format 1 keeps its id and digest.
