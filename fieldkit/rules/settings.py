@@ -86,6 +86,20 @@ class Settings(Fields):
     maturity_gap: float = f.number(
         d.HOURS, "A longer gap in a temperature log earns no maturity.", default=6.0, positive=True
     )
+    probe_leap: float | None = f.number(
+        d.TEMPERATURE_CHANGE,
+        "A greater change within an hour is a faulty probe, and earns no maturity.",
+        default=40.0,
+        low=1,
+        high=200,
+    )
+    probe_ceiling: float | None = f.number(
+        d.TEMPERATURE,
+        "A reading this hot is a faulty probe, and earns no maturity.",
+        default=85.0,
+        low=30,
+        high=200,
+    )
 
     days_to_grout: float | None = f.number(d.DAYS, "Then it is overdue.", default=14.0, high=3650)
     days_to_grout_from: str = f.choice(

@@ -110,10 +110,30 @@ _TIMES = (
 )
 _CALENDAR = (Unit("months", "month", "month mo"), Unit("years", "year", "year yr yrs y"))
 
+
+def _maturity_unit(scale: str, degree: str, time: Unit) -> Unit:
+    """Build a unit such as °F·h, with the spellings that suppliers print, such as °F-Hrs."""
+    spellings = (
+        f"{sign}{scale}{joint}{word}"
+        for sign in ("", "°", "o", "deg", "deg-", "degree", "degrees")
+        for joint in ("", "-", "x", "×", "–")
+        for word in (time.label, *time.spellings.split())
+    )
+    return Unit(f"°{scale}·{time.label}", f"{degree}*{time.expression}", " ".join(spellings))
+
+
+# Maturity and a change of temperature are spans, so no 32 comes off a Fahrenheit figure.
+_DEGREE_SPANS = {"C": "K", "F": "stepF"}
+_MATURITIES = tuple(
+    _maturity_unit(scale, degree, time)
+    for time in _TIMES[2:]
+    for scale, degree in _DEGREE_SPANS.items()
+)
+
 PLAIN = _one_unit("plain number", "", 3)
 MU = _one_unit("plain number", "", 3, "1/rad /rad")
 PERCENT = _one_unit("percentage", "%", 1, "pct percent")
-MATURITY = _one_unit("maturity", "°C·h", 0, "Ch C-h degCh")
+MATURITY = _dimension("maturity", _MATURITIES, ("°C·h", 0))
 MICROSTRAIN = _one_unit("strain", "microstrain", 0, "ue µε")
 LENGTH = _dimension("length", _LENGTHS, ("m", 2), ("ft", 2))
 SHORT = _dimension("length", _LENGTHS, ("mm", 1), ("in", 2))
@@ -157,6 +177,12 @@ WOBBLE_ANGLE = _dimension(
 TEMPERATURE = _dimension(
     "temperature",
     (Unit("°C", "degC", "C oC degC celsius"), Unit("°F", "degF", "F oF degF fahrenheit")),
+    ("°C", 1),
+    ("°F", 1),
+)
+TEMPERATURE_CHANGE = _dimension(
+    "temperature change",
+    tuple(unit._replace(expression=_DEGREE_SPANS[unit.label[1]]) for unit in TEMPERATURE.units),
     ("°C", 1),
     ("°F", 1),
 )
