@@ -2,21 +2,32 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 from fieldkit.mechanics import maturity
 from fieldkit.members.records import Member, Temperature
-from fieldkit.rules.check import INCOMPLETE, PROJECT_SETTING, WATCH, Check, conflict_checks, exceeds
+from fieldkit.rules.check import (
+    FAIL,
+    INCOMPLETE,
+    PROJECT_SETTING,
+    WATCH,
+    Check,
+    conflict_checks,
+    exceeds,
+)
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.tables import Limit
 from fieldkit.schema.source import Source, find
+from fieldkit.strength.probe import LogEntry, check_log, screen_log
 from fieldkit.strength.records import SHAPES, Concrete, Specimen, StrengthTest, form_tests
 from fieldkit.strength.required import Required, required_strength
 from fieldkit.stressing.schedule import Tendon
-from fieldkit.units.dates import END_OF_TIME, days_between, has_time, no_later
+from fieldkit.units.dates import END_OF_TIME, has_time, no_later
 from fieldkit.units.dimensions import STRENGTH
 
 _LARGE_CYLINDER = 150
+_WAIT = "wait and test again"
 
 
 class Estimate(NamedTuple):
@@ -26,10 +37,25 @@ class Estimate(NamedTuple):
 
 
 class StrengthEvidence:
-    """A member's tests and temperature log. With `patch`, the tests of its patches instead."""
+    """A member's tests and temperature log. With `patch`, the tests of its patches instead.
 
-    def __init__(self, member: Member, source: Source, rules: Rules, patch: bool = False) -> None:
+    `bed` is the bed that it was cast on, whose specified strength binds it too.
+    """
+
+    def __init__(
+        self,
+        member: Member,
+        source: Source,
+        rules: Rules,
+        patch: bool = False,
+        bed: Member | None = None,
+    ) -> None:
         self.member, self.source, self.rules, self.patch = member, source, rules, patch
+        self.bed = bed
+
+    def required(self, tendons: Sequence[Tendon], share: float = 100.0) -> Required:
+        """Return the strength needed to stress these tendons to `share` percent of their force."""
+        return required_strength(self.member, tendons, self.rules, share, self.bed)
 
     @cached_property
     def tests(self) -> list[StrengthTest]:
@@ -46,7 +72,9 @@ class StrengthEvidence:
     def objection(self, test: StrengthTest) -> str:
         """Why a test does not count, whenever it was made."""
         specimen, needed = test.last, self._needed_for_a_test(test.last)
-        cubes_count = self.rules.settings.cube_factor or self.member.specified_cube_strength
+        cubes_count = self.rules.settings.cube_factor or any(
+            one and one.specified_cube_strength for one in (self.member, self.bed)
+        )
         if specimen.curing != "field":
             return "lab-cured, and only field-cured specimens count"
         if not no_later(self.member.cast, test.date):
@@ -80,7 +108,7 @@ class StrengthEvidence:
         share: float = 100.0,
         since: str = "",
     ) -> Check:
-        required = required_strength(self.member, tendons, self.rules, share)
+        required = self.required(tendons, share)
         name, clause = self.member.member, self.rules.clause("strength")
         if not (required.cylinder or required.cube):
             message = f"{name} has no specified transfer strength: enter it on the member."
@@ -93,15 +121,39 @@ class StrengthEvidence:
         if check.verdict > WATCH and self.rules.settings.allow_estimates and not self.patch:
             check = self._by_estimate(required, when, tests) or check
         specimens = (specimen for test in self.tests for specimen in test.specimens)
-        rivals = conflict_checks((self.member, self.rules.disputed, *specimens))
+        rivals = conflict_checks((self.member, self.bed, self.rules.disputed, *specimens))
         if rivals and check.verdict < INCOMPLETE:
             return check._replace(verdict=INCOMPLETE, message=rivals[0].message)
         return check
 
-    def _at_least(self, what: str, value: float, limit: Limit) -> Check:
-        return self.rules.at_least("strength", what, value, limit, STRENGTH, "wait and test again")
+    def later_checks(
+        self, tendons: Sequence[Tendon], since: str, share: float = 100.0
+    ) -> list[Check]:
+        """Return a fail for each test that counts, was broken after `since`, and is too weak.
 
-    def _judged(self, test: StrengthTest, required: Required, when: str) -> Check:
+        `since` is when the tendons were stressed to `share` percent of their force, or released.
+        """
+        later = [t for t in self.tests if not no_later(t.date, since) and not self.objection(t)]
+        if not later:
+            return []
+        required = self.required(tendons, share)
+        advice = f"it took prestress on {since[:10]}, so tell the engineer"
+        checks = (
+            self._judged(test, required, END_OF_TIME, advice)._replace(end=test.date)
+            for test in later
+        )
+        return [check for check in checks if check.verdict == FAIL]
+
+    def log_checks(self) -> list[Check]:
+        """Return a watch if the temperature log has readings that concrete cannot give."""
+        return check_log(self.log, self.rules)
+
+    def _at_least(self, what: str, value: float, limit: Limit, advice: str = _WAIT) -> Check:
+        return self.rules.at_least("strength", what, value, limit, STRENGTH, advice)
+
+    def _judged(
+        self, test: StrengthTest, required: Required, when: str, advice: str = _WAIT
+    ) -> Check:
         rules, factor, show = self.rules, self.factor(test), self.rules.show
         limit = required.cube if test.last.is_cube and required.cube else required.cylinder
         if limit is None:
@@ -111,13 +163,15 @@ class StrengthEvidence:
         what = f"Test of {test.date[:10]}:"
         if factor != 1:
             what += f" cubes {show(test.mean, STRENGTH)} × {factor:g} ="
-        check = self._at_least(what, test.mean * factor, limit)
+        check = self._at_least(what, test.mean * factor, limit, advice)
         if check.verdict:
             return check
         lowest = min(item.result for item in test.specimens) * factor
         least = Limit(limit.value * (rules.settings.lowest_specimen or 0) / 100, PROJECT_SETTING)
         if exceeds(least.value, lowest):
-            return self._at_least("The lowest specimen", lowest, least)
+            return self._at_least("The lowest specimen", lowest, least, advice)
+        if exceeds(limit.value, lowest) and (note := self._describe_spread(test)):
+            check = check._replace(verdict=WATCH, message=check.message + note)
         if limit is required.cube and required.unconverted_floor:
             floor = show.exact(required.unconverted_floor.value, STRENGTH)
             note = f" The {floor} floor is for cylinders: set a cube factor to check it."
@@ -129,6 +183,18 @@ class StrengthEvidence:
             note = f" Broken since, but too few for a test: {show(weak.mean, STRENGTH)}."
             check = check._replace(message=check.message + note)
         return check
+
+    def _describe_spread(self, test: StrengthTest) -> str:
+        """Return a sentence if a specimen is too far from the mean, or else nothing."""
+        allowed = self.rules.settings.specimen_spread
+        results = [specimen.result for specimen in test.specimens]
+        spread = max(abs(result / test.mean - 1) for result in results) * 100
+        if allowed is None or not exceeds(spread, allowed):
+            return ""
+        return (
+            f" But a specimen is over {allowed:g}% from the mean ({PROJECT_SETTING}), and the "
+            f"weakest is {self.rules.show(min(results), STRENGTH)}: break more."
+        )
 
     def _weak_since(self, test: StrengthTest, limit: Limit, when: str) -> StrengthTest | None:
         """Like specimens that cannot govern, but that whoever reads a pass should hear of."""
@@ -180,24 +246,27 @@ class StrengthEvidence:
         return (estimate and estimate.strength or 0.0) - test.mean * self.factor(test)
 
     @cached_property
+    def log(self) -> list[LogEntry]:
+        """The timed temperature readings since casting."""
+        readings = (
+            item
+            for item in self.source.load(Temperature, self.member.member)
+            if has_time(item.date) and no_later(self.member.cast, item.date) and not item.disputed
+        )
+        return screen_log(readings, self.rules.settings)
+
+    @cached_property
     def estimates(self) -> list[Estimate]:
-        """The running estimate at each timed temperature reading since casting."""
+        """The running estimate at each entry of the log. A faulty reading adds nothing."""
         concrete = find(self.source, Concrete, self.member.concrete)
         if not concrete or not self.member.cast or concrete.disputed:
             return []
-        readings = self.source.load(Temperature, self.member.member)
-        log = sorted(
-            (item.date, item.temperature)
-            for item in readings
-            if has_time(item.date) and no_later(self.member.cast, item.date) and not item.disputed
-        )
-        hours = [(days_between(log[0][0], when) * 24, degrees) for when, degrees in log]
         curve = [(point.maturity, point.strength) for point in concrete.points]
+        datum, gap = concrete.datum_temperature, self.rules.settings.maturity_gap
         estimates, reached = [], 0.0
-        for index in range(1, len(log)):
-            gap = self.rules.settings.maturity_gap
-            reached += maturity.maturity(
-                hours[index - 1 : index + 1], concrete.datum_temperature, gap
-            )
-            estimates.append(Estimate(log[index][0], reached, maturity.strength_at(curve, reached)))
+        for start, end in pairwise(self.log):
+            if not (start.faulty or end.faulty):
+                step = [(entry.hour, entry.degrees) for entry in (start, end)]
+                reached += maturity.maturity(step, datum, gap)
+            estimates.append(Estimate(end.date, reached, maturity.strength_at(curve, reached)))
         return estimates

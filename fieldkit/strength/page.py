@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 from fieldkit.strength.evidence import StrengthEvidence
-from fieldkit.strength.required import required_strength
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.units import dimensions as d
 from fieldkit.units.dates import day_number, days_between
@@ -61,7 +60,7 @@ def gain_plot(evidence: StrengthEvidence, tendons: Sequence[Tendon]) -> Plot | N
     series = [one for one in series if one.points]
     if not series:
         return None
-    required = required_strength(member, tendons, evidence.rules)
+    required = evidence.required(tendons)
     if limit := required.cylinder or required.cube:
         ages = [age for one in series for age, _ in one.points]
         span = (0.0 if member.cast else min(ages) - 1, max(ages) + 1)
@@ -78,11 +77,12 @@ def gain_plot(evidence: StrengthEvidence, tendons: Sequence[Tendon]) -> Plot | N
 
 def maturity_blocks(evidence: StrengthEvidence) -> list[Block]:
     member, rules = evidence.member, evidence.rules
+    faults: list[Block] = [Note(check.message, check.verdict) for check in evidence.log_checks()]
     if not member.concrete:
-        return []
+        return faults
     if not evidence.estimates:
         lacking = "two timed temperature readings" if member.cast else "the casting date"
-        return [Note(f"A maturity estimate needs {lacking}.")]
+        return [Note(f"A maturity estimate needs {lacking}."), *faults]
     last = evidence.estimates[-1]
     counted = "counts, by project setting" if rules.settings.allow_estimates else "does not count"
     strength = Amount(last.strength, d.STRENGTH) if last.strength else "below the calibration"
@@ -99,4 +99,4 @@ def maturity_blocks(evidence: StrengthEvidence) -> list[Block]:
             rules.clause("estimate"),
         ),
     ]
-    return [Working("Maturity estimate (not a test)", steps)]
+    return [Working("Maturity estimate (not a test)", steps), *faults]

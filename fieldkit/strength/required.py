@@ -1,6 +1,6 @@
 """The strength that a member needs before it takes prestress."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from fieldkit.members.records import Member
@@ -8,6 +8,8 @@ from fieldkit.rules.check import exceeds
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.tables import Limit
 from fieldkit.stressing.schedule import Tendon
+
+_SPECIFIED = ("specified_transfer_strength", "specified_cube_strength")
 
 
 class Required(NamedTuple):
@@ -17,9 +19,42 @@ class Required(NamedTuple):
 
 
 def required_strength(
-    member: Member, tendons: Sequence[Tendon], rules: Rules, share: float = 100.0
+    member: Member,
+    tendons: Sequence[Tendon],
+    rules: Rules,
+    share: float = 100.0,
+    bed: Member | None = None,
 ) -> Required:
-    """For stressing these tendons to `share` percent of their final force."""
+    """Return the strength for stressing these tendons to `share` percent of their final force.
+
+    A strength specified for the member's `bed` binds it too.
+    """
+    own = _required_of(member, tendons, rules, share)
+    if not (bed and _specifies_strength(bed)):
+        return own
+    if not _specifies_strength(member):
+        strengths = {name: getattr(bed, name) for name in _SPECIFIED}
+        return _required_of(member.changed(**strengths), tendons, rules, share)
+    both = own, _required_of(bed, tendons, rules, share)
+    # Cubes cannot prove a cylinder strength that only one of the two asks for, so it is a floor.
+    floors = [one.unconverted_floor if one.cube else one.cylinder for one in both]
+    cubes = [one.cube for one in both]
+    return Required(
+        _highest(one.cylinder for one in both),
+        _highest(cubes + floors) if any(cubes) else None,
+        _highest(floors),
+    )
+
+
+def _specifies_strength(member: Member) -> bool:
+    return any(getattr(member, name) for name in _SPECIFIED)
+
+
+def _highest(limits: Iterable[Limit | None]) -> Limit | None:
+    return max(filter(None, limits), default=None)
+
+
+def _required_of(member: Member, tendons: Sequence[Tendon], rules: Rules, share: float) -> Required:
     clause, factor = rules.clause("strength"), rules.settings.cube_factor
     part_force = not exceeds(share, rules.limit("strength_floor_waiver").value)
     first_stage = share < 100 and all(

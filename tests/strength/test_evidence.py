@@ -133,7 +133,7 @@ def test_cylinders_cannot_meet_a_cube_specification(job):
 
 @pytest.mark.parametrize(("low", "verdict"), [("26.9", "fail"), ("27", "pass")])
 def test_lowest_specimen_setting(new_job, low, verdict):
-    job = new_job(lowest_specimen="90")
+    job = new_job(lowest_specimen="90", specimen_spread="25")
     member(job)
     break_specimens(job, low, "40")
     assert answer(job).verdict.word == verdict
