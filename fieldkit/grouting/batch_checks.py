@@ -3,9 +3,19 @@
 from collections.abc import Iterator
 
 from fieldkit.grouting.records import Batch, Mix
-from fieldkit.rules.check import FAIL, INCOMPLETE, PASS, WATCH, Check, Verdict, exceeds
+from fieldkit.rules.check import (
+    FAIL,
+    INCOMPLETE,
+    PASS,
+    PROJECT_SETTING,
+    WATCH,
+    Check,
+    Verdict,
+    exceeds,
+)
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.tables import Limit
+from fieldkit.rules.unchecked import not_checked
 from fieldkit.schema.names import same_name
 from fieldkit.units import dimensions as d
 
@@ -30,6 +40,12 @@ def water_cement_check(cement: float | None, water: float | None, rules: Rules) 
     limit = rules.limit("water_cement")
     if not (cement and water):
         return unanswered("water_cement", "the cement and the water", limit.clause)
+    least = rules.setting("least_water_cement")
+    if least and exceeds(least.value, water / cement):
+        advice = "that is too dry to pump, so check the amounts and their units"
+        return rules.at_least(
+            "water_cement", "Water/cement", water / cement, least, d.PLAIN, advice, WATCH
+        )
     advice = f"this cement takes at most {rules.show(cement * limit.value, d.WATER)}"
     return rules.at_most("water_cement", "Water/cement", water / cement, limit, d.PLAIN, advice)
 
@@ -75,6 +91,9 @@ def batch_checks(batch: Batch, mix: Mix | None, rules: Rules) -> Iterator[Check]
         yield grout_temperature_check(batch.mixing_temperature, rules)
     if mix:
         yield from _against_the_mix(batch, mix, rules)
+    elif batch.mix:
+        message = f"Mix {batch.mix} is not in the project: add it."
+        yield Check("mix", INCOMPLETE, message, rules.clause("grout_proportions"))
     texts = ("Mixed mechanically and screened.", "Grout must be mixed mechanically and screened.")
     yield from answered("mixing", batch.screened, rules.clause("grout_mixing"), *texts)
     yield from _fresh_grout_checks(batch, rules)
@@ -90,6 +109,10 @@ def _against_the_mix(batch: Batch, mix: Mix, rules: Rules) -> Iterator[Check]:
             "The cement is the mix's.",
             f"Mix {mix.mix} was proved with {mix.cement_type}: use it, or make a new trial.",
         )
+    elif mix.cement_type or batch.cement_type:
+        lacking = "the batch" if mix.cement_type else f"mix {mix.mix}"
+        why = f"{lacking} has no cement type"
+        yield not_checked("cement_type", why, rules.clause("grout_cement"))
     if batch.cement and batch.water:
         # Ratios are specified to two decimals, and site water is measured no better.
         ratio, proved = (
@@ -112,6 +135,8 @@ def setting_checks(
     most: str = "",
 ) -> Iterator[Check]:
     """A reading against the settings named. By setting one, a project requires the reading."""
+    if value is not None and not any(rules.setting(name) for name in (least, most) if name):
+        yield not_checked(id, f"the project sets no limit for the {what}", PROJECT_SETTING)
     for name, judge in ((least, rules.at_least), (most, rules.at_most)):
         limit = rules.setting(name) if name else None
         if limit and value is None:
@@ -125,13 +150,14 @@ def _fresh_grout_checks(batch: Batch, rules: Rules) -> Iterator[Check]:
     what = f"flow time ({cone})" if cone else "flow time"
     bounds = ("least_flow_time", "most_flow_time")
     yield from setting_checks("flow_time", what, batch.flow_time, d.SECONDS, advice, rules, *bounds)
-    yield from setting_checks(
-        "bleed", "bleed", batch.bleed, d.PERCENT, advice, rules, most="grout_bleed"
-    )
+    forbidden = rules.optional_clause("grout_bleed")
+    if not forbidden or rules.setting("grout_bleed"):
+        yield from setting_checks(
+            "bleed", "bleed", batch.bleed, d.PERCENT, advice, rules, most="grout_bleed"
+        )
     yield from setting_checks(
         "density", "density", batch.density, d.DENSITY, advice, rules, least="grout_density"
     )
-    forbidden = rules.optional_clause("grout_bleed")
     if forbidden and batch.bleed is not None:
         yield rules.at_most("bleed", "Bleed", batch.bleed, Limit(0.0, forbidden), d.PERCENT, advice)
     texts = ("No segregation.", f"The grout segregated: {advice}.")

@@ -32,19 +32,20 @@ class CubeEvidence:
         ]
         limit = rules.limit("grout_hardened").value
         field_cured = _tests([cube for cube in self.cubes if cube.curing == "field"])
-        self.hardened = next((test for test in field_cured if not exceeds(limit, test.mean)), None)
+        # A weak test puts any earlier pass in doubt.
+        soft = max((test.day for test in field_cured if exceeds(limit, test.mean)), default="")
+        self.hardened = next((test for test in field_cured if test.day > soft), None)
 
     @property
     def at_age(self) -> CubeTest | None:
-        """The test that settles the project's cube strength: one at its age, or an early pass."""
+        """The test that settles the cube strength: the weakest at age, or else an early pass."""
         settings = self.rules.settings
         if settings.grout_cube_strength is None or settings.grout_cube_age is None:
             return None
-        for test in _tests(self.cubes):
-            old_enough = days_between(self.grouting.date, test.day) >= settings.grout_cube_age
-            if old_enough or not exceeds(settings.grout_cube_strength, test.mean):
-                return test
-        return None
+        tests, age = _tests(self.cubes), settings.grout_cube_age
+        if aged := [test for test in tests if days_between(self.grouting.date, test.day) >= age]:
+            return min(aged, key=lambda test: test.mean)
+        return next((t for t in tests if not exceeds(settings.grout_cube_strength, t.mean)), None)
 
     def checks(self) -> Iterator[Check]:
         rules = self.rules

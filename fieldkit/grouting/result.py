@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from datetime import date
 
 from fieldkit.grouting import batch_checks as checks
 from fieldkit.grouting.cubes import CubeEvidence, hardened_by
@@ -23,11 +24,13 @@ from fieldkit.rules.check import (
 )
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.tables import Limit
+from fieldkit.rules.unchecked import not_checked
+from fieldkit.schema.names import counted
 from fieldkit.schema.record import fingerprint
 from fieldkit.schema.source import Source, find
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.units import dimensions as d
-from fieldkit.units.dates import days_between, has_time, no_later
+from fieldkit.units.dates import day_of, days_between, has_time, no_later
 
 _OBSERVED = {
     "added_water": (
@@ -80,7 +83,9 @@ def judge_grouting(
     source: Source,
     rules: Rules,
     holds: Iterable[Check],
+    due: date | None = None,
 ) -> Grouted:
+    """Judge all the batches pumped into one duct. `due` is the day by which it was to be done."""
     records = sorted(records, key=lambda grouting: (grouting.date, grouting.batch, grouting.id))
     batches = [batch_of(grouting, source) for grouting in records]
     cubes = [CubeEvidence(grouting, source, rules) for grouting in records]
@@ -95,7 +100,17 @@ def judge_grouting(
     found += _member_temperature_checks(records, hardened_by(cubes), source, rules)
     found += duct_size_checks(tendon, rules)
     found += _volume_checks(tendon, records, rules)
+    found += _lateness_checks(records[0], due)
     return Grouted(tendon, records, batches, cubes, worst_of_each([*found, *holds]))
+
+
+def _lateness_checks(first: Grouting, due: date | None) -> Iterator[Check]:
+    if due and (late := (day_of(first.date) - due).days) > 0:
+        message = (
+            f"Grouted {counted(late, 'day')} after it was due, on {due}: "
+            "tell the engineer, since the steel may have rusted."
+        )
+        yield Check("grouted_late", WATCH, message, PROJECT_SETTING, late, 0, d.DAYS)
 
 
 def _observed_checks(grouting: Grouting, rules: Rules) -> Iterator[Check]:
@@ -121,6 +136,9 @@ def _pumping_checks(grouting: Grouting, batch: Batch, rules: Rules) -> Iterator[
     if peak is not None and limit:
         advice = "stop, and look for a blockage or a burst"
         yield rules.at_most("peak_pressure", "Peak pressure", peak, limit, d.PRESSURE, advice)
+    elif peak is not None:
+        why = "the project sets no limit for the peak pressure"
+        yield not_checked("peak_pressure", why, PROJECT_SETTING)
     for id, dimension in (("hold_pressure", d.PRESSURE), ("hold_time", d.SECONDS)):
         value, what = getattr(grouting, id), id.replace("_", " ")
         yield from checks.setting_checks(
@@ -194,10 +212,42 @@ def duct_size_checks(tendon: Tendon, rules: Rules) -> Iterator[Check]:
 
 
 def _volume_checks(tendon: Tendon, records: Sequence[Grouting], rules: Rules) -> Iterator[Check]:
-    theory, short = duct_volume(tendon), rules.settings.grout_volume_short
+    """Judge the volume pumped, if any was recorded, against what the duct holds."""
     volumes = [grouting.volume for grouting in records if grouting.volume is not None]
-    if theory and volumes and short != "not checked":
-        limit, advice = Limit(theory, PROJECT_SETTING), "the duct may have voids"
-        yield rules.at_least(
-            "volume", "Volume pumped", sum(volumes), limit, d.VOLUME, advice, Verdict[short.upper()]
-        )
+    if not volumes:
+        return
+    pumped, holds, settings = sum(volumes), duct_volume(tendon), rules.settings
+    least = holds or _least_duct_volume(tendon, rules)
+    is_short = exceeds(least, pumped)
+    if holds and settings.grout_volume_excess:
+        most = Limit(holds * settings.grout_volume_excess, PROJECT_SETTING)
+        if exceeds(pumped, most.value):
+            advice = f"the duct holds {rules.show(holds, d.VOLUME)}, so look for a leak"
+            yield rules.at_most("volume", "Volume pumped", pumped, most, d.VOLUME, advice, WATCH)
+            return
+    if settings.grout_volume_short == "not checked":
+        return
+    if is_short and len(volumes) < len(records):
+        yield not_checked("volume", "one of the duct's batches has no volume", PROJECT_SETTING)
+    elif holds:
+        limit, advice = Limit(holds, PROJECT_SETTING), "the duct may have voids"
+        verdict = Verdict[settings.grout_volume_short.upper()]
+        yield rules.at_least("volume", "Volume pumped", pumped, limit, d.VOLUME, advice, verdict)
+    elif is_short:
+        limit = Limit(least, PROJECT_SETTING)
+        advice = "no duct allowed for this steel holds less, so look for voids and give the bore"
+        yield rules.at_least("volume", "Volume pumped", pumped, limit, d.VOLUME, advice, WATCH)
+    else:
+        lacking = "duct bore" if tendon.length else "length"
+        yield not_checked("volume", f"the volume needs the tendon's {lacking}", PROJECT_SETTING)
+
+
+def _least_duct_volume(tendon: Tendon, rules: Rules) -> float:
+    """Return the litres of grout in the smallest duct that the rules allow for this steel."""
+    steel = tendon.nominal_area
+    if tendon.strands > 1:
+        duct = rules.limit("duct_area_ratio").value * steel
+    else:
+        diameter = tendon.nominal("diameter") or math.sqrt(4 * steel / math.pi)
+        duct = math.pi / 4 * (diameter + rules.limit("duct_clearance").value) ** 2
+    return (duct - steel) * tendon.length / 1000

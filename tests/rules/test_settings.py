@@ -88,5 +88,6 @@ def test_impossible_settings_are_refused(typed, field):
 def test_an_emptied_setting_is_not_checked_but_a_needed_one_takes_its_default(job):
     work.set_settings(job, grout_peak_pressure="", force_tolerance="")
     work.grout(work.girder(job), peak_pressure="3")
-    assert "peak_pressure" not in work.verdicts(work.duct(job).checks)
+    (peak,) = (check for check in work.duct(job).checks if check.id == "peak_pressure")
+    assert peak.message.startswith("Not checked") and not peak.verdict
     assert (job.rules.settings.force_tolerance, job.rules.settings.days_to_grout) == (5, 14)
