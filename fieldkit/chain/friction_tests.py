@@ -9,6 +9,7 @@ from fieldkit.mechanics import friction_fit
 from fieldkit.rules.check import INCOMPLETE, PASS, PROJECT_SETTING, WATCH, Check, exceeds
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.tables import friction_guide
+from fieldkit.rules.unchecked import NOT_CHECKED
 from fieldkit.schema.names import counted
 from fieldkit.stressing.plan import Plan
 from fieldkit.stressing.plan_checks import duct_type
@@ -49,6 +50,8 @@ def friction_check(file: MemberFile, test: FrictionTest) -> Check:
     else:
         verdict = PASS
     working = f"KL + mu α = ln(live / dead) = {trial.exponent:.3f}, against {planned:.3f} planned."
+    if not bounds:
+        working += f" {NOT_CHECKED}no guide gives a range of {name} for this duct and steel."
     message = f"Tested {name} {rules.show(value, dimension)}, {finding}. {working}"
     return Check("friction_test", verdict, message, clause, value, None, dimension)
 

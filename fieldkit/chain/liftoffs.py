@@ -3,20 +3,33 @@
 from fieldkit.chain.member_file import MemberFile
 from fieldkit.chain.records import LiftOff
 from fieldkit.mechanics.force import force_at_end
-from fieldkit.rules.check import FAIL, INCOMPLETE, PASS, PROJECT_SETTING, Check, exceeds
+from fieldkit.rules.check import (
+    FAIL,
+    INCOMPLETE,
+    PASS,
+    PROJECT_SETTING,
+    Check,
+    conflict_checks,
+    exceeds,
+)
+from fieldkit.rules.unchecked import not_checked
 from fieldkit.stressing.jack import Jack, in_force
 from fieldkit.stressing.pull_checks import calibration_check, signed
+from fieldkit.stressing.pulls import Pull
+from fieldkit.stressing.result import Round
+from fieldkit.stressing.schedule import Tendon
 from fieldkit.transfer.losses import Bnbc
 from fieldkit.transfer.prestress import Lacking, LockedOff, need
+from fieldkit.transfer.shortening import loss_from_later_tendons
 from fieldkit.units import dimensions as d
-from fieldkit.units.dates import days_between
+from fieldkit.units.dates import days_between, has_time, no_later
 
 
 def liftoff_checks(file: MemberFile, test: LiftOff) -> list[Check]:
     rules, tolerance = file.rules, file.rules.settings.liftoff_tolerance
     try:
         jack = need(in_force(file.source.load(Jack, test.jack), test.date), f"jack {test.jack}")
-        seated, lost = _force_at_age(file, test)
+        seated, lost, notes = _force_at_age(file, test)
     except Lacking as lacking:
         message = f"The force expected {lacking}."
         return [Check("lift_off", INCOMPLETE, message, PROJECT_SETTING, end=test.end)]
@@ -30,11 +43,13 @@ def liftoff_checks(file: MemberFile, test: LiftOff) -> list[Check]:
     ) + (" Tell the engineer." if outside else "")
     verdict = FAIL if outside else PASS
     check = Check("lift_off", verdict, message, PROJECT_SETTING, percent, tolerance, d.PERCENT)
-    return [check._replace(end=test.end), calibration_check(jack, test.date, [test.gauge], rules)]
+    calibration = calibration_check(jack, test.date, [test.gauge], rules)
+    conflicts = conflict_checks((jack, file.tendon(test.tendon)))
+    return [check._replace(end=test.end), calibration, *notes, *conflicts]
 
 
-def _force_at_age(file: MemberFile, test: LiftOff) -> tuple[float, float]:
-    """The seated force, and the losses up to the test. On the day of stressing there are none."""
+def _force_at_age(file: MemberFile, test: LiftOff) -> tuple[float, float, list[Check]]:
+    """Return the seated force and the losses up to the test in kN, and a note of any left out."""
     tendon = need(file.tendon(test.tendon), f"tendon {test.tendon}")
     plan = need(file.plan(tendon), "a workable plan")
     done = need(file.stressing_by(tendon, test.date), "a pull before it").governing
@@ -46,13 +61,57 @@ def _force_at_age(file: MemberFile, test: LiftOff) -> tuple[float, float]:
         raise Lacking("every strand to be stressed")
     locked = LockedOff.of(done)
     share = 1 / (locked.plan.strands * len(locked.curves)) if test.one_strand else 1.0
-    seated = sum(force_at_end(curve, test.end) for curve in done.seated) * share
+    seated = sum(force_at_end(curve, test.end) for curve in locked.curves) * share
     need(seated or None, "a pull that left some force")
-    if test.losses is not None or test.date[:10] == done.date[:10]:
-        return seated, seated * (test.losses or 0.0) / 100
-    age = days_between(done.date, test.date)
+    same_day = test.date[:10] == done.date[:10]
+    if test.losses is not None or (same_day and not has_time(test.date)):
+        return seated, seated * (test.losses or 0.0) / 100, []
+    prestress, age = file.prestress(test.date), days_between(done.date, test.date)
     try:
-        stress = Bnbc(file.prestress(test.date), file.rules.show).by_age(age)
+        if tendon.pretensioned:
+            stress = 0.0 if same_day else Bnbc(prestress, file.rules.show).by_age(age)
+        else:
+            later = _find_later_tendons(file, tendon, done, test.date)
+            stress = loss_from_later_tendons(prestress, file.rules, locked, later)
+            stress += 0.0 if same_day else Bnbc(prestress, file.rules.show).slow_by_age(age)
     except Lacking as lacking:
-        raise Lacking(f"the losses so far, or to calculate them {lacking.args[0]}") from None
-    return seated, stress * locked.area / 1000 * share
+        if not same_day:
+            raise Lacking(f"the losses so far, or to calculate them {lacking.args[0]}") from None
+        why = f"the loss from tendons stressed after it {lacking}"
+        return seated, 0.0, [not_checked("shortening", why, end=test.end)]
+    return seated, stress * locked.area / 1000 * share, []
+
+
+def _find_later_tendons(
+    file: MemberFile, tendon: Tendon, done: Round, tested: str
+) -> list[tuple[LockedOff, float]]:
+    """Return the tendons that gained force between this one's lock-off and the test.
+
+    Each has the share of its force that came in that time.
+    """
+    last = max(done.pulls, key=lambda pull: (pull.date, pull.stage))
+    later = []
+    for other in file.post_tensioned:
+        stressing = file.stressing_by(other, tested) if other is not tendon else None
+        if not (stressing and stressing.governing.outcomes):
+            continue
+        pulls = [pull for one in stressing.rounds for pull in one.pulls]
+        reached = max(pull.stage for pull in stressing.governing.pulls)
+        before = max((p.stage for p in pulls if _came_first(p, other, last, tendon)), default=0.0)
+        at_most = max(
+            (p.stage for p in pulls if not _came_first(last, tendon, p, other)), default=0
+        )
+        # Where nothing gives the order, half of the doubtful force is taken as later.
+        if (share := 1 - (before + at_most) / 2 / reached) > 0:
+            later.append((LockedOff.of(stressing.governing), share))
+    return later
+
+
+def _came_first(pull: Pull, tendon: Tendon, other_pull: Pull, other: Tendon) -> bool:
+    """Say whether a pull is known to precede another: by time, else by stage, else by order."""
+    earlier, later = no_later(pull.date, other_pull.date), no_later(other_pull.date, pull.date)
+    if earlier != later:
+        return earlier
+    if pull.stage != other_pull.stage:
+        return pull.stage < other_pull.stage
+    return tendon.order is not None and other.order is not None and tendon.order < other.order

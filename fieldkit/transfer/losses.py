@@ -27,7 +27,10 @@ class Itemised(ABC):
     def __init__(self, prestress: Prestress, show: Display) -> None:
         self.prestress, self.show = prestress, show
         self.constants: dict[str, Any] = data_table("methods")["itemised"][self.name]
-        self.steel_modulus = prestress.steel.modulus
+
+    @property
+    def steel_modulus(self) -> float:
+        return self.prestress.steel.modulus
 
     def items(self) -> dict[str, Callable[[], Loss]]:
         return {
@@ -131,11 +134,18 @@ class Bnbc(Itemised):
         )
 
     def by_age(self, days: float) -> float:
-        """Creep and shrinkage run straight between the code's shares; relaxation with log time."""
+        """Return all the losses up to an age, with the member's mean elastic shortening."""
+        return self.elastic().stress + self.slow_by_age(days)
+
+    def slow_by_age(self, days: float) -> float:
+        """Return the creep, shrinkage and relaxation up to an age.
+
+        The first two run straight between the code's shares, and relaxation with log time.
+        """
         progress = interpolate_within(self.constants["progress"], days)
         relaxed = min(log10(max(days * 24, 1.0)) / log10(self.constants["relaxation_hours"]), 1.0)
         slow = self.creep().stress + self.shrinkage().stress
-        return self.elastic().stress + progress * slow + relaxed * self.relaxation().stress
+        return progress * slow + relaxed * self.relaxation().stress
 
 
 class Aci323(Itemised):

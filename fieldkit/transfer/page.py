@@ -7,7 +7,7 @@ from fieldkit.rules.ruleset import Rules
 from fieldkit.stressing.plan_checks import steel_limit
 from fieldkit.transfer.losses import ITEMISED, Loss, lump_sum
 from fieldkit.transfer.prestress import Lacking, Prestress
-from fieldkit.transfer.stresses import bearing_stresses, fibre_stresses
+from fieldkit.transfer.stresses import bearing_stresses, fibre_stresses, unmade_check
 from fieldkit.units.dimensions import STRESS
 from fieldkit.views.blocks import Amount, Block, Checks, Note, Step, Working
 
@@ -51,9 +51,13 @@ def lump_sum_losses(prestress: Prestress, rules: Rules) -> tuple[list[Step], lis
     return _effective(prestress, rules, {"Lump sum": lambda: loss})
 
 
+def _has_anchorages(prestress: Prestress) -> bool:
+    return any(not tendon.plan.tendon.pretensioned for tendon in prestress.tendons)
+
+
 def _tools(prestress: Prestress, rules: Rules) -> Iterator[tuple[str, Tool]]:
     yield "Fibre stresses at transfer (compression positive)", fibre_stresses
-    if not (prestress.tendons and prestress.pretensioned):
+    if not prestress.tendons or _has_anchorages(prestress):
         yield "Anchor bearing", bearing_stresses
     yield "Losses, itemised", itemised_losses
     if rules.method("lump_sum_losses"):
@@ -72,9 +76,15 @@ def transfer_blocks(prestress: Prestress, rules: Rules) -> list[Block]:
 
 
 def transfer_checks(prestress: Prestress, rules: Rules) -> Iterator[Check]:
-    """Concrete stresses, where their inputs are all there. Losses are estimates, never flags."""
-    for tool in (fibre_stresses, bearing_stresses):
+    """Yield the checks on concrete stress, with a note for each that lacks an input.
+
+    Losses are estimates, and never flags.
+    """
+    tools = {"fibre_stress": fibre_stresses} if prestress.tendons else {}
+    if _has_anchorages(prestress):
+        tools["bearing_stress"] = bearing_stresses
+    for id, tool in tools.items():
         try:
             yield from tool(prestress, rules)[1]
-        except Lacking:
-            continue
+        except Lacking as lacking:
+            yield unmade_check(id, id.replace("_", " "), lacking)

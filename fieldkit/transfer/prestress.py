@@ -23,6 +23,10 @@ class Lacking(Exception):
         return f"needs {self.args[0]}"
 
 
+class Contradictory(Lacking):
+    """The inputs are there, but cannot all be true."""
+
+
 def need(value: T | None, what: str) -> T:
     if value is None or value == "":
         raise Lacking(what)
@@ -111,14 +115,14 @@ class Prestress:
         web = given("depth") - sum(height for _, height in top + bottom)
         return stacked([*bottom, (given("width"), web), *top])
 
-    def resultant(self, along: float) -> tuple[float, float]:
-        """The force, and its height above the soffit."""
-        forces = [(tendon.force(along), tendon.height(along)) for tendon in self.tendons]
+    def resultant(self, along: float, only: Sequence[LockedOff] = ()) -> tuple[float, float]:
+        """Return the force of all tendons, or of `only` some, and its height above the soffit."""
+        forces = [(tendon.force(along), tendon.height(along)) for tendon in only or self.tendons]
         total = sum(force for force, _ in forces)
         if total <= 0:
             raise Lacking("a stressed tendon")
         if max(height for _, height in forces) > self.section.depth:
-            raise Lacking("tendon heights within the member's depth")
+            raise Contradictory("tendon heights within the member's depth")
         return total, sum(force * height for force, height in forces) / total
 
     def moment(self, along: float) -> float:

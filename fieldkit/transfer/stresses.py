@@ -1,13 +1,18 @@
 """Concrete stresses at transfer: top and bottom fibres, and under the bearing plates."""
 
-from collections.abc import Iterator
+from collections.abc import Mapping
+from itertools import product
 from math import sqrt
+from typing import Any
 
 from fieldkit.datafiles import data_table
 from fieldkit.rules.check import PASS, WATCH, Check
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.tables import Limit
-from fieldkit.transfer.prestress import STATIONS, Lacking, LockedOff, Prestress, need
+from fieldkit.rules.unchecked import not_checked
+from fieldkit.stressing.schedule import Tendon
+from fieldkit.transfer.prestress import STATIONS, Contradictory, Lacking, LockedOff, Prestress, need
+from fieldkit.transfer.shortening import resultant_after_release
 from fieldkit.units import dimensions as d
 from fieldkit.units.convert import to_base
 from fieldkit.views.blocks import Amount, Step
@@ -15,35 +20,64 @@ from fieldkit.views.blocks import Amount, Step
 _ADVICE = "tell the engineer before stressing more"
 
 
+def unmade_check(id: str, what: str, lacking: Lacking, end: str = "") -> Check:
+    """Return a note of the missing input, which is a watch if the inputs contradict each other."""
+    note = not_checked(id, f"{what} {lacking}", end=end)
+    return note._replace(verdict=WATCH) if isinstance(lacking, Contradictory) else note
+
+
 def fibre_stresses(prestress: Prestress, rules: Rules) -> tuple[list[Step], list[Check]]:
+    """Judge both fibres at each station that has its inputs. Raises Lacking if none has."""
     section, show = prestress.section, rules.show
-    top_modulus = section.inertia / (section.depth - section.centroid)
     mantissa, power = f"{show.value(section.inertia, d.INERTIA):.3e}".split("e")
     inertia = f"{mantissa}e{int(power)} {show.unit(d.INERTIA)}"
     working = f"I {inertia}, centroid {show(section.centroid, d.SHORT)} up"
-    steps, checks = [Step("Section", working, Amount(section.area, d.AREA))], []
-    for station, along in STATIONS.items():
-        (force, height), moment = prestress.resultant(along), prestress.moment(along)
-        eccentricity = section.centroid - height
-        loads = f"e {show(eccentricity, d.SHORT)}, self-weight M {show(moment, d.MOMENT)}"
-        steps.append(Step(f"P at {station}", loads, Amount(force, d.FORCE)))
-        fibres = (
-            ("top", section.depth, -top_modulus),
-            ("bottom", 0.0, section.inertia / section.centroid),
+    steps, checks, lacks = [Step("Section", working, Amount(section.area, d.AREA))], [], []
+    for station in STATIONS:
+        try:
+            own_steps, own_checks = _judge_station(prestress, rules, station)
+            steps += own_steps
+            checks += own_checks
+        except Lacking as lacking:
+            lacks.append(lacking)
+            checks.append(unmade_check("fibre_stress", f"stress at {station}", lacking, station))
+    if len(lacks) == len(STATIONS):
+        raise max(lacks, key=lambda lack: isinstance(lack, Contradictory))
+    return steps, checks
+
+
+def _judge_station(
+    prestress: Prestress, rules: Rules, station: str
+) -> tuple[list[Step], list[Check]]:
+    section, show, along = prestress.section, rules.show, STATIONS[station]
+    (force, height), moment = prestress.resultant(along), prestress.moment(along)
+    shortening = ""
+    if any(tendon.plan.tendon.pretensioned for tendon in prestress.tendons):
+        try:
+            force, height = resultant_after_release(prestress, rules, along)
+            shortening = ", after elastic shortening"
+        except Lacking as lacking:
+            shortening = f", before elastic shortening, which {lacking}"
+    eccentricity = section.centroid - height
+    loads = f"e {show(eccentricity, d.SHORT)}, self-weight M {show(moment, d.MOMENT)}{shortening}"
+    steps, checks = [Step(f"P at {station}", loads, Amount(force, d.FORCE))], []
+    fibres = (
+        ("top", section.depth, -section.inertia / (section.depth - section.centroid)),
+        ("bottom", 0.0, section.inertia / section.centroid),
+    )
+    for fibre, level, modulus in fibres:
+        stress = section.stress(level, force, height, moment)
+        terms = (
+            force * 1e3 / section.area,
+            force * 1e3 * eccentricity / modulus,
+            -moment * 1e6 / modulus,
         )
-        for fibre, level, modulus in fibres:
-            stress = section.stress(level, force, height, moment)
-            terms = (
-                force * 1e3 / section.area,
-                force * 1e3 * eccentricity / modulus,
-                -moment * 1e6 / modulus,
-            )
-            numbers = " + ".join(show.number(term, d.FIBRE) for term in terms).replace("+ -", "− ")
-            steps.append(
-                Step(f"  {fibre} fibre", f"P/A, Pe/S, M/S: {numbers}", Amount(stress, d.FIBRE))
-            )
-            check = _fibre_check(prestress, rules, stress, at_end=along != 0.5)
-            checks.append(check._replace(end=f"{station}, {fibre}"))
+        numbers = " + ".join(show.number(term, d.FIBRE) for term in terms).replace("+ -", "− ")
+        steps.append(
+            Step(f"  {fibre} fibre", f"P/A, Pe/S, M/S: {numbers}", Amount(stress, d.FIBRE))
+        )
+        check = _fibre_check(prestress, rules, stress, at_end=along != 0.5)
+        checks.append(check._replace(end=f"{station}, {fibre}"))
     return steps, checks
 
 
@@ -75,29 +109,41 @@ def _at_ends_or(rules: Rules, at_end: bool, name: str, suffix: str = "") -> Limi
 
 
 def bearing_stresses(prestress: Prestress, rules: Rules) -> tuple[list[Step], list[Check]]:
-    """For the anchorage nearest its limit. One that lacks an input does not hide the others."""
-    need(prestress.tendons or None, "a stressed tendon")
+    """Judge the anchorage nearest each limit. One that lacks an input does not hide the others."""
+    anchored = [one for one in prestress.tendons if not one.plan.tendon.pretensioned]
+    need(anchored or prestress.tendons or None, "a stressed tendon")
+    method = data_table("methods")["bearing"][rules.method("bearing")]
+    judges = {"bearing_stress": _jacking_bearing}
+    if "service" in method:
+        judges["service_bearing"] = _seated_bearing
     judged: list[tuple[Step, Check]] = []
-    lacks = []
-    for tendon in prestress.tendons:
+    lacks: dict[str, Lacking] = {}
+    for tendon, (id, judge) in product(anchored or prestress.tendons, judges.items()):
         try:
-            judged.extend(_bearing(prestress, tendon, rules))
+            judged.append(judge(prestress, tendon, method, rules))
         except Lacking as lacking:
-            lacks.append(lacking)
+            lacks.setdefault(id, lacking)
     if not judged:
-        raise lacks[0]
+        raise lacks["bearing_stress"]
     judged.sort(key=lambda pair: (pair[1].value or 0) / (pair[1].limit or 1))
     governing = {check.id: (step, check) for step, check in judged}.values()
-    steps = [step for step, _ in governing] + [Step("Not judged", str(lack)) for lack in lacks]
-    return steps, [check for _, check in governing]
+    notes = [unmade_check(id, "bearing", lack, "elsewhere") for id, lack in lacks.items()]
+    return [step for step, _ in governing], [*(check for _, check in governing), *notes]
 
 
-def _bearing(prestress: Prestress, locked: LockedOff, rules: Rules) -> Iterator[tuple[Step, Check]]:
-    method = data_table("methods")["bearing"][rules.method("bearing")]
-    show, tendon = rules.show, locked.plan.tendon
+def _plate_areas(tendon: Tendon) -> tuple[float, float]:
+    """Return the plate's gross area, and its area less the opening, in mm²."""
     plate = need(tendon.plate_area, f"the plate area of {tendon.tendon}")
+    return plate, plate - (tendon.plate_opening or 0.0)
+
+
+def _jacking_bearing(
+    prestress: Prestress, locked: LockedOff, method: Mapping[str, Any], rules: Rules
+) -> tuple[Step, Check]:
+    show, tendon = rules.show, locked.plan.tendon
+    plate, net = _plate_areas(tendon)
     support = need(tendon.support_area, f"the support area of {tendon.tendon}")
-    net, strength = plate - (tendon.plate_opening or 0.0), prestress.strength
+    strength = prestress.strength
     phi = method["phi_lightweight" if prestress.member.lightweight else "phi"]
     share = phi * min(method["factor"] * (support / plate) ** (1 / method["root"]), method["cap"])
     stress = method["load_factor"] * locked.peak * 1000 / net
@@ -107,12 +153,18 @@ def _bearing(prestress: Prestress, locked: LockedOff, rules: Rules) -> Iterator[
     )
     what, limit = f"Bearing under {tendon.tendon}", Limit(share * strength, method["clause"])
     step = Step(what, working, Amount(stress, d.FIBRE), limit.clause)
-    yield step, rules.at_most("bearing_stress", what, stress, limit, d.FIBRE, _ADVICE)
-    if service := method.get("service"):
-        seated = max(locked.force(0.0), locked.force(1.0))
-        allowed = min(to_base(service["psi"], "psi", d.FIBRE), service["share"] * strength)
-        what, limit = f"Seated bearing, {tendon.tendon}", Limit(allowed, service["clause"])
-        working = f"{show(seated, d.FORCE)} before losses / {show(net, d.AREA)}"
-        stress, advice = seated * 1000 / net, "the limit is for service, so check it after losses"
-        step = Step(what, working, Amount(stress, d.FIBRE), limit.clause)
-        yield step, rules.at_most("service_bearing", what, stress, limit, d.FIBRE, advice, WATCH)
+    return step, rules.at_most("bearing_stress", what, stress, limit, d.FIBRE, _ADVICE)
+
+
+def _seated_bearing(
+    prestress: Prestress, locked: LockedOff, method: Mapping[str, Any], rules: Rules
+) -> tuple[Step, Check]:
+    show, tendon, service = rules.show, locked.plan.tendon, method["service"]
+    _, net = _plate_areas(tendon)
+    seated = max(locked.force(0.0), locked.force(1.0))
+    allowed = min(to_base(service["psi"], "psi", d.FIBRE), service["share"] * prestress.strength)
+    what, limit = f"Seated bearing, {tendon.tendon}", Limit(allowed, service["clause"])
+    working = f"{show(seated, d.FORCE)} before losses / {show(net, d.AREA)}"
+    stress, advice = seated * 1000 / net, "the limit is for service, so check it after losses"
+    step = Step(what, working, Amount(stress, d.FIBRE), limit.clause)
+    return step, rules.at_most("service_bearing", what, stress, limit, d.FIBRE, advice, WATCH)

@@ -11,6 +11,7 @@ import pytest
 from pytest import approx
 
 from fieldkit.members.records import Member
+from fieldkit.stressing.plan_checks import plan_checks
 from fieldkit.stressing.schedule import Bed
 from fieldkit.transfer.losses import Bnbc, lump_sum
 from fieldkit.transfer.page import (
@@ -20,6 +21,7 @@ from fieldkit.transfer.page import (
     transfer_checks,
 )
 from fieldkit.transfer.prestress import Lacking, LockedOff, Prestress
+from fieldkit.transfer.shortening import PlannedRelease
 from fieldkit.transfer.stresses import bearing_stresses, fibre_stresses
 from fieldkit.views.blocks import Note
 from tests.stressing.rig import Rig
@@ -180,9 +182,84 @@ def test_aashto_bearing_after_seating(strength, limit, verdict):
 def test_a_tendon_with_no_plate_does_not_hide_an_overstressed_one():
     tendons = [locked_off(tendon="T"), locked_off(600, **PLATE), locked_off(**PLATE)]
     prestress = beam({"shape": ""}, tendons=tendons)
-    (check,) = transfer_checks(prestress, rules("bnbc"))
+    fibres, check, others = transfer_checks(prestress, rules("bnbc"))
     assert (check.value, check.verdict.word) == (approx(24), "fail")
-    assert results(bearing_stresses, prestress, "bnbc")["Not judged"] == "needs the plate area of T"
+    assert fibres.message == "Not checked: fibre stress needs the member's shape."
+    assert others.message == "Not checked: bearing needs the plate area of T."
+    assert not (fibres.verdict or others.verdict)
+
+
+@pytest.mark.parametrize(
+    ("changes", "unmade", "named", "verdict"),
+    [
+        ({"member": {"span": None}}, ["midspan"], "the member's span", "pass"),
+        ({"member": {"density": None}}, ["midspan"], "the member's density", "pass"),
+        ({"end_height": ""}, ["end A", "end B"], "the end height of T", "pass"),
+        ({"midspan_height": 700}, ["midspan"], "tendon heights within", "watch"),
+    ],
+)
+def test_a_missing_input_stops_only_the_stations_that_need_it(changes, unmade, named, verdict):
+    checks = fibre_checks(beam(**changes))
+    for station, bottom in {"end A": 15, "midspan": 12, "end B": 15}.items():
+        if station in unmade:
+            note = checks[station]
+            assert note.message.startswith("Not checked: ") and named in note.message
+            assert (note.value, note.verdict.word) == (None, verdict)
+        else:
+            assert checks[f"{station}, bottom"].value == approx(bottom)
+
+
+def test_seated_bearing_does_not_wait_for_a_support_area():
+    _, checks = bearing_stresses(beam(plate_area=25_000), rules("aashto"))
+    assert {check.id: check.value for check in checks} == {
+        "service_bearing": approx(18),
+        "bearing_stress": None,
+    }
+
+
+def shortened_by_iteration(self_weight):
+    """The steel's loss, found by repeating until it agrees with the concrete beside it."""
+    loss = 0.0
+    for _ in range(50):
+        loss = RATIO * ((5 + 20 / 3) * (1 - loss / 1200) - self_weight)
+    return loss
+
+
+def test_pretensioned_fibre_stresses_follow_elastic_shortening():
+    checks = fibre_checks(beam(**PRETENSIONED))
+    at_end, at_middle = (1 - shortened_by_iteration(relief) / 1200 for relief in (0, 2))
+    assert checks["end A, bottom"].value == approx(15 * at_end)
+    assert checks["midspan, bottom"].value == approx(15 * at_middle - 3)
+
+
+def planned_checks(*members, tested=25.0):
+    """One strand at 1200 MPa, whose limit after transfer is 0.74 × 1600 = 1184 MPa."""
+    plan = locked_off(900, fpu=1600, **PRETENSIONED).plan
+    castings = [(Member.of(BEAM | member), tested) for member in members]
+    release = PlannedRelease([plan], castings, rules("bnbc"))
+    return {c.id: c for c in release.correct_checks(plan, plan_checks(plan, rules("bnbc")))}
+
+
+def test_a_strands_limit_after_transfer_is_judged_where_it_loses_least():
+    for checks in (
+        planned_checks({}),
+        planned_checks({"span": 1.0}, {}),
+        planned_checks({"specified_transfer_strength": 25.0}, tested=None),
+    ):
+        check = checks["seated_stress"]
+        assert (check.value, check.verdict.word) == (
+            approx(1200 - shortened_by_iteration(2)),
+            "pass",
+        )
+
+
+def test_a_member_with_no_section_leaves_the_strand_unshortened():
+    checks = planned_checks({}, {"shape": ""})
+    assert (checks["seated_stress"].value, checks["seated_stress"].verdict.word) == (
+        approx(1200),
+        "fail",
+    )
+    assert "needs the member's shape" in checks["shortening"].message
 
 
 def losses(elastic, shrinkage, creep, relaxation):
@@ -372,11 +449,7 @@ NO_PROFILE = {"segments": [], "drawing_elongation": 120, "drawing_basis": "befor
     [
         ({"member": {"shape": ""}}, "Fibre", "the member's shape"),
         ({"member": {"shape": "T"}}, "Fibre", "the member's top flange width"),
-        ({"member": {"span": None}}, "Fibre", "the member's span"),
-        ({"member": {"density": None}}, "Fibre", "the member's density"),
         ({"strength": None}, "Fibre", "a field-cured cylinder strength"),
-        ({"end_height": ""}, "Fibre", "the end height of T"),
-        ({"midspan_height": 700}, "Fibre", "tendon heights within"),
         (NO_PROFILE, "Fibre", "a profile for T"),
         ({}, "Anchor", "the plate area of T"),
         ({"plate_area": 30_000}, "Anchor", "the support area of T"),
