@@ -1,8 +1,8 @@
 """The checks on a finding and on a remedial action."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from fieldkit.maintenance.records import CLAUSES, LISTS, MEASURES, Action, Finding
+from fieldkit.maintenance.records import CLAUSES, LISTS, MEASURES, Action, Finding, Structure
 from fieldkit.maintenance.structure_file import StructureFile
 from fieldkit.rules.check import FAIL, INCOMPLETE, PASS, WATCH, Check, exceeds
 from fieldkit.rules.tables import Limit
@@ -25,6 +25,21 @@ def finding_checks(finding: Finding, file: StructureFile) -> Iterator[Check]:
             yield file.rules.at_most(
                 name, what, value, limit, dimension, "tell the engineer", WATCH
             )
+    if name := find_unjudged_measure([finding], file.structure):
+        value, dimension = getattr(finding, name), MEASURES[name]
+        read = f"{name.replace('_', ' ').capitalize()} {file.rules.show.exact(value, dimension)}"
+        message = f"{read} has no threshold: set one on the structure."
+        yield Check(name, WATCH, message, CLAUSES["threshold"], value, None, dimension)
+
+
+def find_unjudged_measure(findings: Sequence[Finding], structure: Structure) -> str:
+    """Return the measure for which a defect needs a threshold and has none, or nothing.
+
+    A crack's width always needs one. Its length or extent does only if nothing else judges it.
+    """
+    measured = [name for name in MEASURES if any(getattr(one, name) for one in findings)]
+    lacking = [name for name in measured if getattr(structure, f"{name}_threshold") is None]
+    return lacking[0] if lacking and (lacking == measured or "crack_width" in lacking) else ""
 
 
 def plan_gaps(action: Action) -> list[str]:

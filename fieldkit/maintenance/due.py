@@ -3,13 +3,14 @@
 from collections.abc import Iterator, Mapping
 from datetime import date, timedelta
 
-from fieldkit.maintenance.checks import action_checks, plan_gaps
+from fieldkit.maintenance.checks import action_checks, find_unjudged_measure, plan_gaps
 from fieldkit.maintenance.prediction import Track, tracks
 from fieldkit.maintenance.records import (
     CLAUSES,
     DETAILED,
     EMERGENCY,
     LISTS,
+    MEASURES,
     REMEDIAL,
     Action,
     Finding,
@@ -29,6 +30,7 @@ def structure_items(file: StructureFile, being_built: bool) -> Iterator[OpenItem
     in_service = bool(file.structure.completed or file.inspections or not being_built)
     for defect in file.defects:
         yield from _hazards(file, defect)
+        yield from _missing_thresholds(file, defect)
     if in_service or file.structure.category:
         yield from _plan_gaps(file)
     if in_service:
@@ -79,8 +81,8 @@ def _hazards(file: StructureFile, defect: Defect) -> Iterator[OpenItem]:
 
 def _made_safe(file: StructureFile, defect: Defect, hazard: Finding) -> bool:
     """By work begun since it was seen, or by a restriction that stands as long as the hazard."""
-    last = defect.findings[-1]
-    over = not defect.is_open or last.hazard is False
+    answers = {one.hazard for one in defect.latest} - {None}
+    over = not defect.is_open or answers == {False}
     blanket = (
         a for a in file.actions_so_far if not a.defects and a.measure in (EMERGENCY, "removal")
     )
@@ -91,15 +93,35 @@ def _made_safe(file: StructureFile, defect: Defect, hazard: Finding) -> bool:
     )
 
 
+def _is_in_hand(file: StructureFile, label: str, day: int) -> bool:
+    """Say whether an action names a defect or series, and had not ended before that ordinal day."""
+    actions = file.actions_on(label)
+    return any(not one.finished or day_of(one.finished).toordinal() >= day for one in actions)
+
+
+def _missing_thresholds(file: StructureFile, defect: Defect) -> Iterator[OpenItem]:
+    """List an open defect whose measurement nothing judges, and ask for the threshold."""
+    name = find_unjudged_measure(defect.since_repair, file.structure)
+    if not (name and defect.is_open):
+        return
+    read = (one for one in defect.since_repair if getattr(one, name))
+    day, value = max((day_of(one.date), getattr(one, name)) for one in read)
+    if not _is_in_hand(file, defect.label, day.toordinal()):
+        what, size = name.replace("_", " "), file.rules.show.exact(value, MEASURES[name])
+        message = f"{defect.label}: {size}, and no {what} threshold to judge it by. Set one."
+        clause, typed = CLAUSES["threshold"], {f"{name}_threshold": ""}
+        yield _item(
+            file, "threshold_missing", Urgency.MISSING, message, "structures", clause, typed
+        )
+
+
 def _thresholds(file: StructureFile, track: Track) -> Iterator[OpenItem]:
     """Listed until an action names it, and again if it is still past after that action ends."""
     day, value = track.points[-1]
     if not (track.is_open and track.threshold is not None and track.past(value)):
         return
     label = listable(track.name)
-    if any(
-        not a.finished or day_of(a.finished).toordinal() >= int(day) for a in file.actions_on(label)
-    ):
+    if _is_in_hand(file, label, int(day)):
         return
     read, threshold = (track.text(one, file.rules.show) for one in (value, track.threshold))
     message = f"{track.name}: {read} is past the threshold of {threshold}. Plan an action."
@@ -164,12 +186,13 @@ def _incidents(file: StructureFile) -> Iterator[OpenItem]:
 
 def _decisions(file: StructureFile, inspection: Inspection) -> Iterator[OpenItem]:
     day, kind, evaluation = inspection.day, inspection.kind, inspection.evaluation
-    if not evaluation and kind != "initial":
+    if inspection.awaits_evaluation:
         question = f"a {DETAILED}" if kind in ("routine", "regular") else REMEDIAL
-        message = f"{kind.capitalize()} inspection of {day}: decide on {question}."
+        changed = " has a new or worse finding" if inspection.is_reopened else ""
+        message = f"{kind.capitalize()} inspection of {day}{changed}: decide on {question}."
         clause, typed = CLAUSES["evaluation"], {"inspected": day, "inspection": kind}
         yield _item(file, "evaluation_pending", Urgency.DUE, message, "evaluations", clause, typed)
-    elif evaluation and evaluation.decision == DETAILED:
+    if evaluation and evaluation.decision == DETAILED:
         detailed = (one for one in file.inspections if one.kind == "detailed")
         if not any(one.day >= day and one is not inspection for one in detailed):
             yield from _inspection_item(

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 
-from fieldkit.maintenance.records import CLAUSES, MEASURES
+from fieldkit.maintenance.records import CLAUSES, MEASURES, Finding
 from fieldkit.maintenance.structure_file import StructureFile
 from fieldkit.mechanics import trend
 from fieldkit.rules.check import exceeds
@@ -50,22 +50,33 @@ class Track:
         return f"{trimmed(value, 3)} {self.unit}".strip()
 
 
+def _worst_each_day(findings: Sequence[Finding], measure: str) -> list[tuple[float, float]]:
+    """Return (day number, the highest reading of that day), oldest first."""
+    worst: dict[float, float] = {}
+    for finding in findings:
+        if (value := getattr(finding, measure)) is not None:
+            day = day_number(finding.date[:10])
+            worst[day] = max(value, worst.get(day, value))
+    return sorted(worst.items())
+
+
 def tracks(file: StructureFile) -> Iterator[Track]:
     for defect in file.defects:
         # A repair starts the defect's history again.
         since = defect.since_repair
         for name, dimension in MEASURES.items():
-            read = (
-                (day_number(item.date), getattr(item, name)) for item in since or defect.findings
-            )
-            if points := [(day, value) for day, value in read if value is not None]:
+            if points := _worst_each_day(since or defect.findings, name):
                 threshold = getattr(file.structure, f"{name}_threshold")
                 measure = Column(name.replace("_", " "), dimension)
                 yield Track(defect.label, measure, points, threshold, is_open=defect.is_open)
     for series, own in file.monitored():
-        points = [(day_number(reading.date), reading.value) for reading in own]
         measure = Column(series.unit or "value")
         falling = series.worse == "falling"
+        # Of readings that cannot be put in order, the worst comes last and governs.
+        points = sorted(
+            ((day_number(reading.date), reading.value) for reading in own),
+            key=lambda point: (point[0], -point[1] if falling else point[1]),
+        )
         yield Track(series.series, measure, points, series.threshold, falling, unit=series.unit)
 
 

@@ -136,6 +136,18 @@ class Finding(Record):
         return self.finding not in ("", NOTHING)
 
     @property
+    def severities(self) -> list[float]:
+        """How bad it is in each respect, from zero. Stored evaluations depend on this order."""
+        degrees = (self.rust, self.efflorescence, self.leakage)
+        return [
+            float(self.is_defect and not self.gone),
+            float(bool(self.hazard)),
+            float(self.tapping == "hollow"),
+            *(float(LISTS["degrees"].index(degree or NOTHING)) for degree in degrees),
+            *(getattr(self, name) or 0.0 for name in MEASURES),
+        ]
+
+    @property
     def label(self) -> str:
         """A defect's identity."""
         return listable(self.defect or " at ".join(filter(None, (self.finding, self.location))))
@@ -214,6 +226,29 @@ class Evaluation(Record):
     def faults(self) -> Iterator[tuple[str, str]]:
         if not no_later(self.inspected, self.date):
             yield "date", "is before the inspection"
+
+    @property
+    def subject_key(self) -> tuple[str, str, str]:
+        """The structure, day and kind of the inspection that it decides on."""
+        return self.scope(), self.inspected[:10], self.inspection
+
+
+@record(
+    Kind(
+        "evaluated",
+        "Findings as evaluated",
+        "note of evaluated findings",
+        Role.BOOKKEEPING,
+        scope="structure",
+        internal=True,
+    )
+)
+class EvaluatedFindings(Record):
+    """The findings that an evaluation saw. They stand apart so as not to change its id."""
+
+    structure: str = _structure()
+    evaluation: str = f.text("The evaluation's root.")
+    findings: str = f.text("JSON: by each finding's root, a digest of its words, and its readings.")
 
 
 @record(

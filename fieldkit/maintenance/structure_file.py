@@ -6,9 +6,11 @@ from datetime import date
 from functools import cached_property
 from typing import NamedTuple
 
+from fieldkit.maintenance.evaluated import covers
 from fieldkit.maintenance.records import (
     DECISIONS,
     Action,
+    EvaluatedFindings,
     Evaluation,
     Finding,
     Incident,
@@ -20,7 +22,7 @@ from fieldkit.rules.ruleset import Rules
 from fieldkit.schema.names import name_key, same_name
 from fieldkit.schema.record import R
 from fieldkit.schema.source import Source, find
-from fieldkit.units.dates import END_OF_TIME
+from fieldkit.units.dates import END_OF_TIME, no_later
 
 
 class Inspection(NamedTuple):
@@ -28,6 +30,14 @@ class Inspection(NamedTuple):
     kind: str
     findings: Sequence[Finding]
     evaluation: Evaluation | None
+    is_reopened: bool = False  # A finding is new or worse since it was evaluated.
+
+    @property
+    def awaits_evaluation(self) -> bool:
+        """An initial inspection needs one only if it found something."""
+        if self.evaluation:
+            return self.is_reopened
+        return self.kind != "initial" or any(any(one.severities) for one in self.findings)
 
     @property
     def defects(self) -> list[Finding]:
@@ -50,8 +60,14 @@ class Defect(NamedTuple):
         ]
 
     @property
+    def latest(self) -> list[Finding]:
+        """The findings of the last day that it was seen. The worst of them governs."""
+        findings = self.since_repair or self.findings
+        return [one for one in findings if one.date[:10] == findings[-1].date[:10]]
+
+    @property
     def is_open(self) -> bool:
-        return bool(self.since_repair) and not self.findings[-1].gone
+        return bool(self.since_repair) and not all(one.gone for one in self.latest)
 
     @property
     def prefill(self) -> dict[str, str]:
@@ -76,19 +92,38 @@ class StructureFile:
         grouped: dict[tuple[str, str], list[Finding]] = defaultdict(list)
         for finding in self.records(Finding):
             grouped[finding.date[:10], finding.inspection].append(finding)
-        # Of one day's decisions, the one that asks for most stands.
-        evaluations = sorted(
-            self.records(Evaluation), key=lambda e: (e.date, DECISIONS.index(e.decision))
-        )
-        decided = {
-            (one.inspected[:10], one.inspection): one for one in evaluations if not one.disputed
-        }
+        decided: dict[tuple[str, str], list[Evaluation]] = defaultdict(list)
+        for one in self.records(Evaluation):
+            if not one.disputed:
+                decided[one.inspected[:10], one.inspection].append(one)
         return [
-            Inspection(
-                day, kind, sorted(findings, key=lambda one: one.label), decided.get((day, kind))
-            )
+            self._gather_inspection(day, kind, findings, decided[day, kind])
             for (day, kind), findings in sorted(grouped.items())
         ]
+
+    @cached_property
+    def _notes_by_evaluation(self) -> dict[str, list[EvaluatedFindings]]:
+        notes = defaultdict(list)
+        for note in self.records(EvaluatedFindings):
+            notes[note.evaluation].append(note)
+        return notes
+
+    def _gather_inspection(
+        self, day: str, kind: str, findings: list[Finding], evaluations: list[Evaluation]
+    ) -> Inspection:
+        findings = sorted(findings, key=lambda one: one.label)
+        if not evaluations:
+            return Inspection(day, kind, findings, None)
+        # Of one day's decisions, the one that asks for most stands.
+        latest = max(
+            evaluations, key=lambda one: (one.date, DECISIONS.index(one.decision), one.root)
+        )
+        # It needs a note that covers today's findings, its own or one made as late.
+        peers = (one for one in evaluations if no_later(latest.date, one.date))
+        notes = [note for one in peers for note in self._notes_by_evaluation[one.root]]
+        # An evaluation from format 1 has no note, and counts.
+        is_reopened = bool(notes) and not any(covers(note, findings) for note in notes)
+        return Inspection(day, kind, findings, latest, is_reopened)
 
     def last(self, kind: str) -> str:
         return max((one.day for one in self.inspections if one.kind == kind), default="")
@@ -167,7 +202,10 @@ class StructureFile:
 
     @property
     def removed(self) -> bool:
-        """A removal that names no defect is of the whole structure."""
+        """A removal that names no defect is of the whole structure, unless it is seen again."""
+        standing = [one.date for one in self.records(Finding) if not one.gone]
         return any(
-            a.measure == "removal" and a.finished and not a.defects for a in self.actions_so_far
+            all(no_later(seen, action.finished) for seen in standing)
+            for action in self.actions_so_far
+            if action.measure == "removal" and action.finished and not action.defects
         )

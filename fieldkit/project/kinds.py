@@ -31,7 +31,13 @@ TRADES: dict[str, tuple[type[Record], ...]] = {
     ),
 }
 KINDS = {cls.kind.name: cls for classes in TRADES.values() for cls in classes}
-STORED: tuple[type[Record], ...] = (Setting, Rename, *KINDS.values(), chain.KeptVerdict)
+STORED: tuple[type[Record], ...] = (
+    Setting,
+    Rename,
+    *KINDS.values(),
+    maintenance.EvaluatedFindings,
+    chain.KeptVerdict,
+)
 
 
 def kind_named(name: str) -> type[Record]:

@@ -12,7 +12,11 @@ def test_samples(samples):
     def listed(name, day="2026-11-10"):
         return {item.id: item.due for item in items(samples, day) if item.subject.startswith(name)}
 
-    assert set(listed("River Bridge")) == {"evaluation_pending", "immediate_action"}
+    assert set(listed("River Bridge")) == {
+        "evaluation_pending",
+        "immediate_action",
+        "threshold_missing",
+    }
     assert listed("Depot") == {"initial_inspection_due": date(2026, 6, 1)}
     assert listed("River Bridge", "2027-04-02")["routine_inspection_due"] == date(2027, 5, 2)
 
@@ -111,7 +115,7 @@ def test_a_crack_from_its_finding_to_the_new_initial_inspection(job):
         (defect,) = job.structure("Bridge", date(2021, 6, 1)).defects
         return list(due(job, "2021-06-01")), defect.is_open
 
-    crack(structure(job), "routine", "2021-01-10")
+    crack(structure(job, crack_width_threshold="1"), "routine", "2021-01-10")
     assert state() == (["evaluation_pending"], True)
     evaluate(job, "2021-01-10", "detailed")
     assert state() == (["detailed_inspection_due"], True)
@@ -153,7 +157,7 @@ def test_what_each_inspection_awaits(job, kind, question):
 
 
 def test_of_one_days_decisions_the_one_that_asks_for_most_stands(job):
-    crack(structure(job), "routine", "2021-01-10")
+    crack(structure(job, crack_width_threshold="1"), "routine", "2021-01-10")
     for decision in ("none", "detailed", "none"):
         evaluate(job, "2021-01-10", decision)
     assert list(due(job, "2021-01-11")) == ["detailed_inspection_due"]
@@ -217,6 +221,7 @@ def test_what_answers_a_hazard(job, measure, typed, safe):
 )
 def test_work_begun_without_a_plan_stays_flagged_until_it_is_accepted(job, typed):
     crack(structure(job), "initial", "2020-01-15")
+    evaluate(job, "2020-01-15")
     repair(job, **typed)
     inspect(job, "initial", "2021-04-11")
     assert list(due(job, "2021-06-01")) == ["action_plan"]
@@ -242,7 +247,8 @@ def test_quality_tests(job, passed, urgency, still_open):
 
 
 def test_an_action_is_seen_as_it_stood_on_the_day(job):
-    crack(structure(job), "initial", "2020-01-15")
+    crack(structure(job, crack_width_threshold="1"), "initial", "2020-01-15")
+    evaluate(job, "2020-01-15")
     repair(job)
     told = [
         [item.message for item in items(job, f"2021-{day}")] for day in ("02-01", "03-15", "04-05")

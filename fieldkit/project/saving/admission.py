@@ -9,7 +9,8 @@ from fieldkit.chain.records import Event, LiftOff, Release
 from fieldkit.errors import refuse
 from fieldkit.grouting.records import BATCH_FIELDS, Batch, Cube, Grouting
 from fieldkit.grouting.result import batch_of
-from fieldkit.maintenance.records import Action, Attachment, Evaluation, listable
+from fieldkit.maintenance.evaluated import note_findings, note_findings_before
+from fieldkit.maintenance.records import Action, Attachment, Evaluation, Finding, listable
 from fieldkit.members.records import Member
 from fieldkit.project.attachments import attached
 from fieldkit.project.saving.answers import bound_approval, bound_disposition
@@ -174,7 +175,18 @@ def _evaluation_of_an_inspection(
     kinds = [kind for kind in kinds if kind != "initial"] or kinds
     if len(kinds) > 1:
         raise refuse("inspection", f"is needed: that day had {' and '.join(kinds)} inspections")
-    return evaluation.changed(inspection=kinds[0])
+    evaluation = evaluation.changed(inspection=kinds[0])
+    # Correcting an evaluation must not stretch it over what was found since.
+    if not (isinstance(before, Evaluation) and before.subject_key == evaluation.subject_key):
+        for note in note_findings(evaluation, staged):
+            staged.stage(note, None)
+    return evaluation
+
+
+@_admit.register
+def _finding_after_evaluation(finding: Finding, before: Record | None, staged: Staging) -> None:
+    for note in note_findings_before(finding, staged):
+        staged.stage(note, None)
 
 
 @_admit.register

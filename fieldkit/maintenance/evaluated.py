@@ -1,0 +1,57 @@
+"""Binds an evaluation to the findings that it saw, so that a new or worse one reopens it."""
+
+import json
+from collections.abc import Iterable, Iterator
+
+from fieldkit.maintenance.records import EvaluatedFindings, Evaluation, Finding
+from fieldkit.rules.check import exceeds
+from fieldkit.schema.names import name_key
+from fieldkit.schema.record import fingerprint
+from fieldkit.schema.source import Source
+
+
+def _summarise(findings: Iterable[Finding]) -> dict[str, tuple[str, list[float]]]:
+    """Return a digest and the severities of each finding that reports anything, by its root."""
+    return {
+        one.root: (fingerprint(name_key(one.finding), name_key(one.tests))[:8], one.severities)
+        for one in findings
+        if any(one.severities) or one.tests
+    }
+
+
+def covers(note: EvaluatedFindings, findings: Iterable[Finding]) -> bool:
+    """Say whether every finding was there when the note was made, and is no worse now."""
+    seen = json.loads(note.findings)
+    return all(
+        root in seen and seen[root][0] == words and not any(map(exceeds, severities, seen[root][1]))
+        for root, (words, severities) in _summarise(findings).items()
+    )
+
+
+def note_findings(evaluation: Evaluation, source: Source) -> Iterator[EvaluatedFindings]:
+    """Yield a note of its inspection's findings as they stand, unless that note exists."""
+    findings = (
+        one
+        for one in source.load(Finding, evaluation.structure)
+        if (one.date[:10], one.inspection) == (evaluation.inspected[:10], evaluation.inspection)
+    )
+    seen = json.dumps(_summarise(findings), sort_keys=True)
+    id = fingerprint(EvaluatedFindings.kind.name, evaluation.root, seen)
+    if all(note.id != id for note in source.load(EvaluatedFindings, evaluation.structure)):
+        note = EvaluatedFindings(
+            structure=evaluation.structure, evaluation=evaluation.root, findings=seen
+        )
+        yield note.changed(id=id, root=id)
+
+
+def note_findings_before(finding: Finding, source: Source) -> list[EvaluatedFindings]:
+    """Return notes for the format 1 evaluations of a finding's day, before that finding is saved.
+
+    Those have no note, and are taken to have seen all that is there until something changes.
+    """
+    evaluations = source.load(Evaluation, finding.structure)
+    own = [one for one in evaluations if one.inspected[:10] == finding.date[:10]]
+    if not own:
+        return []
+    noted = {note.evaluation for note in source.load(EvaluatedFindings, finding.structure)}
+    return [note for one in own if one.root not in noted for note in note_findings(one, source)]
