@@ -21,7 +21,10 @@ def _summarise(findings: Iterable[Finding]) -> dict[str, tuple[str, list[float]]
 
 def covers(note: EvaluatedFindings, findings: Iterable[Finding]) -> bool:
     """Say whether every finding was there when the note was made, and is no worse now."""
-    seen = json.loads(note.findings)
+    try:
+        seen = json.loads(note.findings)
+    except ValueError:
+        return False  # A damaged note vouches for nothing.
     return all(
         root in seen and seen[root][0] == words and not any(map(exceeds, severities, seen[root][1]))
         for root, (words, severities) in _summarise(findings).items()

@@ -138,7 +138,7 @@ def test_a_crack_from_its_finding_to_the_new_initial_inspection(job):
     inspect(job, "initial", "2021-04-10")
     assert state() == ([], False)
     crack(job, "initial", "2021-04-10")
-    assert state() == ([], True)
+    assert state() == (["evaluation_pending"], True)
 
 
 @pytest.mark.parametrize(
