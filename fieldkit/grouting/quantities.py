@@ -31,10 +31,10 @@ class BatchQuestion(Fields):
 
 def duct_volume(tendon: Tendon, bore: float | None = None) -> float | None:
     """Litres, less the steel."""
-    bore = tendon.duct_bore or bore
-    if not bore or not tendon.length:
+    area = tendon.duct_area or (math.pi / 4 * bore**2 if bore else None)
+    if not area or not tendon.length:
         return None
-    return max(math.pi / 4 * bore**2 - tendon.nominal_area, 0.0) * tendon.length / 1000
+    return max(area - tendon.nominal_area, 0.0) * tendon.length / 1000
 
 
 def batch_answer(question: BatchQuestion, tendons: Sequence[Tendon], rules: Rules) -> list[Block]:

@@ -88,6 +88,22 @@ def pull(curve: Curve, force: float) -> Curve:
     return pulled
 
 
+def ease(curve: Curve, force: float) -> Curve:
+    """Let the jack back to `force`: F becomes min(F, P exp(+g))."""
+    eased: Curve = []
+    for index, piece in enumerate(curve):
+        length, rise, start, end = piece
+        if force >= start or force <= 0:
+            return eased + curve[index:]
+        beyond = force * exp(rise)
+        if end < start and beyond > end:
+            near, far = _split(piece, min(log(start / force) / (2 * rise), 1.0))
+            return [*eased, (near[0], near[1], force, near[3]), far, *curve[index + 1 :]]
+        eased.append((length, rise, force, beyond))
+        force = beyond
+    return eased
+
+
 def seat(curve: Curve, loss: float) -> Curve:
     """F becomes min(F, c exp(+g)), with c such that the area lost is `loss`. BNBC 9.4.6.5(e)."""
     if loss <= 0:

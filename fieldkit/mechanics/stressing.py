@@ -1,6 +1,6 @@
 """Any stressing order, as a sequence of pulls and seatings."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from math import inf, log
 from typing import NamedTuple
 
@@ -18,34 +18,48 @@ class Stressed(NamedTuple):
     seated: Curve
 
 
-def stress(duct: Duct, stiffness: float, anchor_set: float, order: Iterable[Jacking]) -> Stressed:
-    """Pull and seat in turn. `stiffness` is AE in kN."""
+def stress(
+    duct: Duct,
+    stiffness: float,
+    anchor_set: float,
+    order: Iterable[Jacking],
+    peaks: Sequence[Jacking] = (),
+) -> Stressed:
+    """Pull and seat in turn. `stiffness` is AE in kN. `peaks` are the overstresses, if any."""
     peak = seated = curves.unstressed(duct)
     elongations = []
-    for jacking in order:
-        pulled, moved = pull_ends(seated, jacking, stiffness)
-        peak = pulled if peak is seated else _pulled(peak, jacking)
+    for index, jacking in enumerate(order):
+        highest = peaks[index] if peaks else None
+        pulled, moved = pull_ends(seated, jacking, stiffness, highest)
+        is_highest = peak is seated and not highest
+        peak = pulled if is_highest else _at_ends(curves.pull, peak, highest or jacking)
         seated = list(seat_ends(pulled, jacking, anchor_set, stiffness))
         elongations.append(moved)
     return Stressed(elongations, peak, seated)
 
 
-def _pulled(curve: Curve, jacking: Jacking) -> Curve:
+def _at_ends(move: Callable[[Curve, float], Curve], curve: Curve, jacking: Jacking) -> Curve:
     for end, force in jacking.items():
-        if end == "A":
-            curve = curves.pull(curve, force)
-        else:
-            curve = mirrored(curves.pull(mirrored(curve), force))
+        curve = move(curve, force) if end == "A" else mirrored(move(mirrored(curve), force))
     return curve
 
 
-def pull_ends(curve: Curve, jacking: Jacking, stiffness: float) -> tuple[Curve, dict[str, float]]:
-    """The force after pulling, and each end's elongation in mm."""
-    pulled = _pulled(curve, jacking)
+def pull_ends(
+    curve: Curve, jacking: Jacking, stiffness: float, peaks: Jacking | None = None
+) -> tuple[Curve, dict[str, float]]:
+    """Return the force after pulling, and each end's elongation in mm.
+
+    A jack with a higher force in `peaks` goes to that first, and eases back.
+    """
+    over = {end: peak for end, peak in peaks.items() if peak > jacking[end]} if peaks else {}
+    highest = {**jacking, **over} if over else jacking
+    pulled = _at_ends(curves.pull, curve, highest)
+    if over:
+        pulled = _at_ends(curves.ease, pulled, {end: jacking[end] for end in over})
     total = (area(pulled) - area(curve)) / stiffness * 1000
     if len(jacking) == 1:
         return pulled, dict.fromkeys(jacking, total)
-    x = still_point(curve, jacking["A"], jacking["B"])
+    x = still_point(curve, highest["A"], highest["B"])
     at_a = (area_to(pulled, x) - area_to(curve, x)) / stiffness * 1000
     return pulled, {"A": at_a, "B": total - at_a}
 

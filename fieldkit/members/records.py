@@ -33,6 +33,18 @@ def _strength(help: str, aliases: str = "", folded: bool = True) -> float | None
 class Member(Record):
     """A girder, slab or pour, or a pretensioning bed."""
 
+    shorthand = f.shorthand(
+        like=f.name(
+            "Copies that member's design and tendons. The name may then be a range: G2 to G20.",
+            refers="members",
+            aliases="same as",
+            folded=True,
+        ),
+        quantity=f.text(
+            "How many the name stands for, if it is a range.", aliases="qty", folded=True
+        ),
+    )
+
     member: str = f.name(
         "Unique in the project.", required=True, aliases="name, girder, beam, slab, pour, element"
     )

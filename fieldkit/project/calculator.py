@@ -7,6 +7,7 @@ from fieldkit.errors import Fault, InputError
 from fieldkit.mechanics.force import force_at_end
 from fieldkit.mechanics.stressing import stations
 from fieldkit.progress import Progress, quietly, tracked
+from fieldkit.project.shorthand import ShorthandReader
 from fieldkit.project.showing.findings import remarks
 from fieldkit.rules.check import worst
 from fieldkit.rules.ruleset import Rules
@@ -44,9 +45,10 @@ def read_schedule(
 ) -> Schedule:
     sheet = read_sheet(Tendon, path, rules.habits, choices or Choices())
     plans, faults, notes = [], list(sheet.layout.faults), list(sheet.layout.notes)
+    reader = ShorthandReader(sheet.habits, Overlay(), notes.append)
     for entry in tracked(sheet.entries, "Working out", progress):
         try:
-            plans.append(plan_for(parse(Tendon, entry.typed, sheet.habits), Overlay(), rules))
+            plans += [plan_for(one, Overlay(), rules) for one in reader.parse(Tendon, entry.typed)]
         except InputError as error:
             faults += sheet.placed(error.faults, entry)
     if any(plan.tendon.coil for plan in plans):
@@ -99,7 +101,7 @@ def plan_table(plans: list[Plan], rules: Rules) -> Table:
                     plan.tendon.member,
                     plan.tendon.tendon,
                     end,
-                    plan.force,
+                    plan.force_at(end),
                     plan.elongation(end),
                     plan.seated_elongation(end),
                     force,

@@ -9,7 +9,7 @@ from fieldkit.project.job import Job
 from fieldkit.project.kinds import KINDS
 from fieldkit.project.saving.change import ADDED, REVISED, SKIPPED, Change
 from fieldkit.project.saving.references import unknown_names
-from fieldkit.schema.parsing import parse
+from fieldkit.project.shorthand import ShorthandReader, add_typed
 from fieldkit.schema.record import Record
 from fieldkit.sheets.headers import header_score
 from fieldkit.sheets.layout import Layout
@@ -47,9 +47,10 @@ def import_file(
     progress("Reading", 0, 1)
     sheet = read_sheet(cls, path, job.rules.habits, choices or Choices())
     result = Imported(sheet.layout, faults=list(sheet.layout.faults))
+    reader = ShorthandReader(sheet.habits, change.staged, change.staged.warn)
     for entry in tracked(sheet.entries, "Checking", progress):
         try:
-            result.records.append(change.add(parse(cls, entry.typed, sheet.habits, change.staged)))
+            result.records += add_typed(change, reader, cls, entry.typed)
         except InputError as error:
             told = {fault.field for fault in error.faults}
             more = (

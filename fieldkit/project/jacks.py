@@ -25,7 +25,7 @@ def current_jacks(source: Source) -> list[Jack]:
 
 def suits(jack: Jack, force: float) -> bool:
     gauge = jack.gauge(force)
-    if jack.reads_force or jack.points:
+    if jack.reads_force or len(jack.points) > 1:
         return jack.covers(gauge)
     return _USUAL_PRESSURES[0] <= to_base(gauge, jack.gauge_unit, STRESS) <= _USUAL_PRESSURES[1]
 
@@ -33,9 +33,11 @@ def suits(jack: Jack, force: float) -> bool:
 def jack_and_method(file: MemberFile, plan: Plan) -> tuple[Jack | None, str]:
     """As this tendon was pulled, else as its member last was, else the first jack that suits."""
     earlier = file.of_tendon(Reading, plan.tendon.tendon) or file.records(Reading)
+    usual = "mark" if plan.strands == 1 else "ram"
     if earlier and not earlier[-1].strand:
         jack = in_force(file.source.load(Jack, earlier[-1].jack), END_OF_TIME)
         if jack and (earlier[-1].tendon == plan.tendon.tendon or suits(jack, plan.force)):
-            return jack, earlier[-1].method
+            # A total is how paper is copied up, and not how a pull is read.
+            return jack, usual if earlier[-1].method == "total" else earlier[-1].method
     suitable = (jack for jack in current_jacks(file.source) if suits(jack, plan.force))
-    return next(suitable, None), "mark" if plan.strands == 1 else "ram"
+    return next(suitable, None), usual

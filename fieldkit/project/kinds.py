@@ -6,6 +6,7 @@ from fieldkit.grouting import records as grouting
 from fieldkit.maintenance import records as maintenance
 from fieldkit.members.records import Member, Temperature
 from fieldkit.rules.settings import Override, Setting
+from fieldkit.rules.specification import SpecifiedRule
 from fieldkit.schema.record import Record
 from fieldkit.store.renames import Rename
 from fieldkit.strength.records import Concrete, Specimen
@@ -14,7 +15,7 @@ from fieldkit.stressing.pulls import Reading
 from fieldkit.stressing.schedule import Bed, Coil, Tendon
 
 TRADES: dict[str, tuple[type[Record], ...]] = {
-    "Set-up": (Override, Coil, Concrete, Member, Bed, Tendon, Jack),
+    "Set-up": (SpecifiedRule, Override, Coil, Concrete, Member, Bed, Tendon, Jack),
     "Strength": (Specimen, Temperature, chain.ChecklistAnswer),
     "Stressing": (Reading, chain.Event, chain.LiftOff, chain.FrictionTest, chain.Release),
     "Review": (chain.Disposition, chain.Approval, chain.Finishing),

@@ -1,10 +1,13 @@
 """All that a judgement depends on besides the records: code, overrides, settings and units."""
 
 from collections.abc import Iterable
+from math import inf, isclose
+from typing import Any
 
 from fieldkit.rules import tables
 from fieldkit.rules.check import FAIL, PASS, PROJECT_SETTING, Check, Verdict, exceeds
 from fieldkit.rules.settings import Override, Setting, Settings, changes_the_rules
+from fieldkit.rules.specification import SpecifiedRule
 from fieldkit.rules.tables import Limit
 from fieldkit.schema.parsing import Habits
 from fieldkit.schema.record import Record
@@ -20,24 +23,58 @@ class Rules:
         settings: Settings | None = None,
         overrides: Iterable[Override] = (),
         disputed: Record | None = None,
+        specification: Iterable[SpecifiedRule] = (),
+        length: float = 0.0,
     ) -> None:
-        self.settings = settings or Settings()
+        """With a tendon's `length` in m, the specification's rules for that length apply too."""
+        self.own_settings = settings or Settings()  # Without the specification's values.
+        self.overrides, self.specification = tuple(overrides), tuple(specification)
+        self.disputed = disputed  # A rule with a rival version, if there is one.
+        self._lengths = sorted({one.up_to_length for one in self.specification if one.up_to_length})
+        self._by_length: dict[float, Rules] = {}
+        covering = (
+            one
+            for one in self.specification
+            if not one.up_to_length or (length and not exceeds(length, one.up_to_length))
+        )
+        longest_first = sorted(covering, key=lambda one: -(one.up_to_length or inf))
+        self.specified = {one.name: one for one in longest_first}
+        values = {name: one.decoded for name, one in self.specified.items()}
+        self.settings = self.own_settings.changed(
+            **{name: value for name, value in values.items() if name in Settings.fields}
+        )
         self.name = self.settings.rules
         self.title = str(tables.rule_table(self.name)["title"])
         self.show = Display(self.settings.units)
-        self.disputed = disputed  # A setting or override with a rival version, if there is one.
         self._overrides = {
             override.limit_name: Limit(override.value, f"project specification: {override.reason}")
-            for override in overrides
+            for override in self.overrides
+        } | {
+            name: Limit(value, self.specified[name].citation)
+            for name, value in values.items()
+            if name not in Settings.fields
         }
 
     @classmethod
     def of(cls, source: Source, units: str | None = None) -> "Rules":
         stored, overrides = source.load(Setting), source.load(Override)
+        specification = source.load(SpecifiedRule)
         values = {item.setting: item.decoded for item in stored}
-        deciding = filter(changes_the_rules, (*stored, *overrides))
+        deciding = filter(changes_the_rules, (*stored, *overrides, *specification))
         disputed = next((item for item in deciding if item.disputed), None)
-        return cls(Settings.of(values | ({"units": units} if units else {})), overrides, disputed)
+        settings = Settings.of(values | ({"units": units} if units else {}))
+        return cls(settings, overrides, disputed, specification)
+
+    def for_length(self, length: float) -> "Rules":
+        """Return the rules for a tendon of that length in m. Zero stands for an unknown length."""
+        band = next((most for most in self._lengths if length and not exceeds(length, most)), None)
+        if band is None:
+            return self
+        if band not in self._by_length:
+            given = self.own_settings, self.overrides, self.disputed, self.specification
+            self._by_length[band] = Rules(*given, band)
+            self._by_length[band]._lengths = []
+        return self._by_length[band]
 
     @property
     def habits(self) -> Habits:
@@ -57,7 +94,25 @@ class Rules:
     def setting(self, name: str) -> Limit | None:
         """A project setting as a limit, or None when it is blank."""
         value = getattr(self.settings, name)
-        return None if value is None else Limit(value, PROJECT_SETTING)
+        return None if value is None else Limit(value, self.source_of(name))
+
+    def source_of(self, name: str) -> str:
+        """Return the clause to cite for a setting: the specification's, where that sets it."""
+        specified = self.specified.get(name)
+        return specified.citation if specified else PROJECT_SETTING
+
+    def value_of(self, name: str) -> Any:
+        """Return the present value of any limit or setting, or None if it is off."""
+        if name in Settings.fields:
+            return getattr(self.settings, name)
+        return limit.value if (limit := self.optional(name)) else None
+
+    def already_has(self, rule: SpecifiedRule) -> bool:
+        """Tell whether a rule gives the present value, to the figures that a template prints."""
+        present, given = self.value_of(rule.name), rule.decoded
+        if isinstance(given, float) and present is not None:
+            return isclose(given, present, rel_tol=1e-6, abs_tol=1e-9)
+        return bool(given == present)
 
     def clause(self, name: str) -> str:
         return tables.code_clauses(self.name)[name]

@@ -67,6 +67,9 @@ class Settings(Fields):
         share=True,
     )
     hide_target: bool = f.flag("Hide the elongation target until the pull is saved.", default=False)
+    member_shortening: bool = f.flag(
+        "Add the member's own shortening to the expected reading.", default=False
+    )
     long_frames: bool = f.flag("Allow AASHTO 9.15.1's brief higher jacking stress.", default=False)
 
     cube_factor: float | None = f.number(
@@ -210,25 +213,29 @@ class Override(Record):
         return self.limit.replace(" ", "_")
 
     def faults(self) -> Iterator[tuple[str, str]]:
-        name, dimension = self.limit_name, limit_dimension(self.limit_name)
-        is_share = name.endswith(("_fpu", "_fpy")) or name.startswith("transfer_compression")
-        if is_share and self.value > 1:
-            yield "value", "is a share of the strength, such as 0.78"
-        elif name == "water_cement" and self.value > 1:
-            yield "value", "is a ratio, such as 0.42"
-        elif dimension is d.PERCENT and self.value >= 100:
-            yield "value", "must be less than 100%"
-        elif name.endswith("_per_test") and self.value % 1:
-            yield "value", "must be a whole number"
-        elif self.value < 0 and dimension is not d.TEMPERATURE:
-            yield "value", "cannot be negative"
-        elif (
-            self.value == 0 and dimension is not d.TEMPERATURE and "tension" not in name.split("_")
-        ):
-            yield "value", "must be more than zero"
+        return limit_faults(self.limit_name, self.value)
+
+
+def limit_faults(name: str, value: float) -> Iterator[tuple[str, str]]:
+    """Yield ("value", cause) if that value cannot be true of the limit."""
+    dimension = limit_dimension(name)
+    is_share = name.endswith(("_fpu", "_fpy")) or name.startswith("transfer_compression")
+    if is_share and value > 1:
+        yield "value", "is a share of the strength, such as 0.78"
+    elif name == "water_cement" and value > 1:
+        yield "value", "is a ratio, such as 0.42"
+    elif dimension is d.PERCENT and value >= 100:
+        yield "value", "must be less than 100%"
+    elif name.endswith("_per_test") and value % 1:
+        yield "value", "must be a whole number"
+    elif value < 0 and dimension is not d.TEMPERATURE:
+        yield "value", "cannot be negative"
+    elif value == 0 and dimension is not d.TEMPERATURE and "tension" not in name.split("_"):
+        yield "value", "must be more than zero"
 
 
 def changes_the_rules(record: Record) -> bool:
     if isinstance(record, Setting):
         return record.setting not in COSMETIC
-    return isinstance(record, Override)
+    # The specification is known by its name, since its module imports this one.
+    return record.kind.name in ("overrides", "specification")

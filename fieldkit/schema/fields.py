@@ -16,6 +16,8 @@ FieldType = Literal[
     "text", "name", "names", "number", "count", "shares", "choice", "flag", "date", "parts", "file"
 ]
 DimensionFinder = Callable[[Mapping[str, Any], "Source"], Dimension | None]
+# Given a text and its column's unit, returns the text of each field that it stands for, or None.
+Notation = Callable[[str, str], Mapping[str, str] | None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +35,9 @@ class Field:
     dimension: Dimension | None = None
     find_dimension: DimensionFinder | None = None  # Where the unit depends on another field.
     sibling: str = ""  # The field that takes the value when its unit is that field's.
+    notation: Notation | None = None  # Reads what is not a plain number, such as 70x19.
+    # For a text that is read as one of several fields, given the values before it.
+    find_field: "Callable[[Mapping[str, Any]], Field | None] | None" = None
     low: float = 0.0
     high: float = 1e15
     positive: bool = False
@@ -42,6 +47,8 @@ class Field:
     refers: str = ""  # The kind of record that this names.
     creates: bool = False  # An unknown name is created, not refused.
     part: "builtins.type[Fields] | None" = None
+    marker: str = ""  # Rows that fill this field of the part make the list, with no numbering.
+    describes: str = ""  # The list of parts without which this field means nothing.
 
 
 class Options(TypedDict, total=False):
@@ -52,6 +59,8 @@ class Options(TypedDict, total=False):
     folded: bool
     sticky: bool
     hidden: bool
+    marker: str
+    describes: str
 
 
 class NumberOptions(Options, total=False):
@@ -60,6 +69,7 @@ class NumberOptions(Options, total=False):
     positive: bool
     share: bool
     sibling: str
+    notation: Notation
     find_dimension: DimensionFinder
 
 
@@ -68,8 +78,23 @@ def _declare(type: FieldType, help: str, blank: Any, options: Mapping[str, Any],
     return dataclasses.field(default=spec.default, metadata={"field": spec})
 
 
+def shorthand(**declared: Any) -> dict[str, Field]:
+    """Columns that are not stored, since they only say which records a row stands for."""
+    return {
+        name: dataclasses.replace(item.metadata["field"], name=name, label=name.replace("_", " "))
+        for name, item in declared.items()
+    }
+
+
 def text(help: str = "", **options: Unpack[Options]) -> Any:
     return _declare("text", help, "", options)
+
+
+def value_of(
+    find_field: Callable[[Mapping[str, Any]], Field | None], help: str, **options: Unpack[Options]
+) -> Any:
+    """A value for whichever field an earlier one names, kept as text with its unit."""
+    return _declare("text", help, "", options, find_field=find_field)
 
 
 def name(

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from difflib import get_close_matches
 from functools import lru_cache
 from typing import Any
 
@@ -12,15 +13,17 @@ from fieldkit.schema.fields import Field
 from fieldkit.schema.names import tidy_name
 from fieldkit.schema.record import F, Fields, is_blank
 from fieldkit.schema.source import Overlay, Source
+from fieldkit.units.convert import from_base
 from fieldkit.units.dates import is_clock_time, parse_date
 from fieldkit.units.dimensions import Dimension, unit_key
 from fieldkit.units.display import Display, trimmed
 from fieldkit.units.numbers import COMMA, POINT, UNSAID, plain_text
-from fieldkit.units.quantities import parse_quantity, split_quantity
+from fieldkit.units.quantities import known_unit, parse_quantity, split_quantity
 
 LONGEST_NAME = 100
 LONGEST_TEXT = 10_000
 MOST_PARTS = 500
+_MOST_LISTED = 40  # Choices in one message.
 
 # A field's text, or a spreadsheet's own number, or for parts a list of such mappings.
 Typed = Mapping[str, Any]
@@ -80,6 +83,12 @@ def _parse(
             values[name] = _parse_parts(spec, given, habits, source, values, faults)
         else:
             try:
+                if spec.notation and (meant := _read_notation(cls, spec, given, typed, habits)):
+                    values |= meant
+                    continue
+                if spec.find_field:
+                    values[name] = _spell_value(spec.find_field(values), given, habits, name)
+                    continue
                 target = _field_for_unit(cls, spec, given, habits)
                 if target is not spec and str(typed.get(target.name) or "").strip():
                     raise Unreadable(f"is a second {target.label}: give one")
@@ -122,6 +131,41 @@ def _parse_parts(
                     f._replace(field=part_key(spec.name, index, f.field)) for f in error.faults
                 )
     return tuple(parsed)
+
+
+def _read_notation(
+    cls: type[Fields], spec: Field, given: Any, typed: Typed, habits: Habits
+) -> dict[str, Any]:
+    """Return the values that a text such as 70x19 stands for. A plain number gives none."""
+    assert spec.notation
+    is_number = isinstance(given, int | float)
+    text = plain_text(str(given)[:LONGEST_NAME])
+    texts = spec.notation(text, habits.units.get(spec.name, "")) or {}
+    if not texts:
+        return {}
+    own = Habits(habits.system, POINT if is_number else habits.marks.get(spec.name, habits.mark))
+    values = {name: parse_value(cls.fields[name], text, own) for name, text in texts.items()}
+    for name in values.keys() - {spec.name}:
+        other = cls.fields[name]
+        if str(typed.get(name) or "").strip() and (
+            parse_value(other, typed[name], habits) != values[name]
+        ):
+            raise Unreadable(f"differs from the {other.label}: give one")
+    return values
+
+
+def _spell_value(spec: Field | None, given: Any, habits: Habits, column: str) -> str:
+    """Return a value of `spec` as text that reads the same in any project, in the unit typed."""
+    if spec is None:  # The field that decides it is wrong, and has a message of its own.
+        return str(given)
+    value = parse_value(spec, given, habits, column=column)
+    if spec.type != "number" or not spec.dimension:
+        return as_text(spec, value, Habits())
+    mark = habits.marks.get(column, habits.mark) if isinstance(given, str) else POINT
+    typed = split_quantity(str(given), mark)[1] or habits.units.get(column, "")
+    unit = known_unit(typed or spec.dimension.unit(habits.system), spec.dimension, habits.system)
+    number = trimmed(from_base(value, unit, spec.dimension), 9)
+    return number + unit if unit in ("", "%") else f"{number} {unit}"
 
 
 def _field_for_unit(cls: type[Fields], spec: Field, given: Any, habits: Habits) -> Field:
@@ -228,6 +272,10 @@ def _choice(spec: Field, text: str) -> str:
             return choice
     if spec.other:
         return _name(_tidy_text(text))
+    if len(spec.choices) > _MOST_LISTED:
+        nearest = get_close_matches(text[:LONGEST_NAME].lower(), spec.choices, 3, 0.0)
+        listed = ", ".join(f'"{choice}"' for choice in nearest)
+        raise Unreadable(f'"{tidy_name(text[:40])}" is not known. The nearest are {listed}')
     raise Unreadable(f'"{tidy_name(text[:40])}" is not one of: {", ".join(spec.choices)}')
 
 

@@ -75,6 +75,7 @@ class Record(Fields):
     """One stored version. `root` is the id of the first version in its line of corrections."""
 
     kind: ClassVar[Kind]
+    shorthand: ClassVar[Mapping[str, Field]] = {}
     id: str = ""
     root: str = ""
     replaces: str = ""

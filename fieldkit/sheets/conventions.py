@@ -22,13 +22,20 @@ _Columns = Mapping[str, set[RawCell]]
 
 def habits_of(layout: Layout, rows: Sequence[Row], project: Habits) -> Habits:
     """The column decides, then the project's setting, then the rest of the file."""
-    matches = [m for m in layout.columns.values() if m.field.type in ("number", "count", "date")]
+    matches = [
+        match
+        for match in layout.columns.values()
+        if match.field.type in ("number", "count", "date") or match.field.find_field
+    ]
     columns = {
         name: {cells[name] for _, cells in rows if name in cells}
         for name in (match.field.name for match in matches)
     }
     dates = {match.field.name: match for match in matches if match.field.type == "date"}
     numbers = {name: cells for name, cells in columns.items() if name not in dates}
+    for spec in (match.field for match in matches):
+        if spec.notation and spec.type == "count":  # The comma in the turns "1,3" is not decimal.
+            numbers[spec.name] = {c for c in numbers[spec.name] if not spec.notation(str(c), "")}
     return replace(
         project,
         units=_units(layout, columns, project.system),
@@ -80,12 +87,15 @@ def _date_order(layout: Layout, match: Match, cells: set[RawCell]) -> str:
 def _units(layout: Layout, columns: _Columns, system: str) -> dict[str, str]:
     units, assumed, unused = {}, [], []
     for at, (spec, unit, _) in sorted(layout.columns.items()):
+        if unit and spec.find_field:
+            units[spec.name] = unit
         if spec.type != "number" or spec.dimension is None:
             continue
         if unit and (spec.dimension.base or spec.find_dimension):
             units[spec.name] = unit
             try:
-                if not takes_unit(spec, unit, layout.cls) and not spec.find_dimension:
+                is_notation = spec.notation and spec.notation("1", unit)  # Such as % UTS.
+                if not (takes_unit(spec, unit, layout.cls) or spec.find_dimension or is_notation):
                     known_unit(unit, spec.dimension, system)
             except Unreadable as error:
                 layout.refuse(spec.name, str(error))

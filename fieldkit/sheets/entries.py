@@ -1,13 +1,14 @@
-"""Rows as the values of records. Numbered rows, such as a tendon's segments, make one record."""
+"""Rows as the values of records. Several rows, such as a tendon's segments, may make one record."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
 from fieldkit.errors import Fault
 from fieldkit.schema.fields import Field
 from fieldkit.schema.names import name_key
+from fieldkit.sheets.grid import RawCell
 from fieldkit.sheets.layout import Layout
 from fieldkit.sheets.rows import Row
 from fieldkit.units.numbers import plain_text
@@ -22,37 +23,91 @@ class Entry(NamedTuple):
 
 def entries_of(layout: Layout, rows: Iterable[Row], fixed: Mapping[str, str]) -> Iterator[Entry]:
     """`fixed` has the text of any field that a record leaves blank."""
-    parts = next((spec for spec in layout.cls.fields.values() if spec.part), None)
-    if parts is None:
+    lists = [spec for spec in layout.cls.fields.values() if spec.part]
+    if not lists:
         yield from (
             Entry([number], {**fixed, **cells} if fixed else cells) for number, cells in rows
         )
         return
-    for group in _grouped(layout, parts, rows, fixed):
-        group.sort(key=lambda row: _part_number(row, parts) or 0)
-        faults = _misnumbered(layout, parts, group) or list(_disagreements(layout, parts, group))
+    of_parts = {name for spec in lists for name in (spec.name, *_part_fields(spec))}
+    unused_beside = {parts: sorted(_names_unused(layout, parts, lists)) for parts in lists}
+    unused: dict[str, list[int]] = {}
+    for group in _grouped(layout, lists, rows, fixed):
+        parts = _list_given(lists, group)
+        is_numbered = not parts.marker or any(parts.name in cells for _, cells in group)
+        if is_numbered:
+            group.sort(key=lambda row: _part_number(row, parts) or 0)
+        for name in unused_beside[parts]:
+            if [cells.pop(name) for _, cells in group if name in cells]:
+                unused.setdefault(name, []).append(group[0][0])
+        faults = _misnumbered(layout, parts, group) if is_numbered else []
+        faults = faults or list(_disagreements(layout, parts, of_parts, group))
         layout.faults += faults
         if not faults:
-            yield _joined(parts, group, fixed)
+            yield _joined(parts, lists, group, fixed)
+    for name, numbers in unused.items():
+        why = "which belongs to ordinates: two or more rows with x, and no segments"
+        layout.note_rows(f'Ignored "{layout.header_of(name)}", {why}', numbers)
+
+
+def _part_fields(parts: Field) -> Mapping[str, Field]:
+    assert parts.part
+    return parts.part.fields
+
+
+def _list_given(lists: Sequence[Field], group: list[Row]) -> Field:
+    """Return the list of parts that the rows fill. Whole, numbered rows of the first one win."""
+    usual = lists[0]
+    required = {usual.name, *(name for name, spec in _part_fields(usual).items() if spec.required)}
+    if len(group) < 2 or required <= group[-1][1].keys():
+        return usual
+    marked = (one for one in lists[1:] if sum(one.marker in cells for _, cells in group) > 1)
+    return next(marked, usual)
+
+
+def _names_unused(layout: Layout, parts: Field, lists: Sequence[Field]) -> set[str]:
+    """Return the columns that mean nothing beside `parts`, since they belong to a marked list."""
+    names = set()
+    for other in lists:
+        if other.marker and other is not parts:
+            about = (
+                name for name, spec in layout.cls.fields.items() if spec.describes == other.name
+            )
+            names |= {other.name, *about, *_part_fields(other)}
+    return {name for name in names - _part_fields(parts).keys() if layout.header_of(name)}
 
 
 def _grouped(
-    layout: Layout, parts: Field, rows: Iterable[Row], fixed: Mapping[str, str]
+    layout: Layout, lists: Sequence[Field], rows: Iterable[Row], fixed: Mapping[str, str]
 ) -> Iterable[list[Row]]:
     names = layout.cls.kind.key
     required = [at for at, name in enumerate(names) if layout.cls.fields[name].required]
     groups: dict[object, list[Row]] = {}
     key: tuple[str, ...] = ()
+    group: list[Row] = []
+    above: list[RawCell] | None = None
     for row in rows:
-        given = tuple(name_key(str(row[1].get(name, ""))) for name in names)
-        continues = key and (_part_number(row, parts) or 0) > 1
+        cells = [row[1].get(name, "") for name in names]
+        if cells == above and all(cells):
+            group.append(row)
+            continue
+        above, given = cells, tuple(name_key(str(cell)) for cell in cells)
+        continues = key and any(is_later_part(row[1], parts) for parts in lists)
         if not (continues and all(mine in ("", its) for mine, its in zip(given, key, strict=True))):
             key = tuple(
                 mine or name_key(fixed.get(name, ""))
                 for mine, name in zip(given, names, strict=True)
             )
-        groups.setdefault(key if all(key[at] for at in required) else row[0], []).append(row)
+        group = groups.setdefault(key if all(key[at] for at in required) else row[0], [])
+        group.append(row)
     return groups.values()
+
+
+def is_later_part(cells: Mapping[str, RawCell], parts: Field) -> bool:
+    """Tell whether a row may leave out its record's names, since it continues the row above."""
+    if parts.name in cells:
+        return (_whole_number(str(cells[parts.name])) or 0) > 1
+    return parts.marker in cells
 
 
 def _part_number(row: Row, parts: Field) -> int | None:
@@ -83,28 +138,35 @@ def _misnumbered(layout: Layout, parts: Field, group: list[Row]) -> list[Fault]:
     return []
 
 
-def _disagreements(layout: Layout, parts: Field, group: list[Row]) -> Iterator[Fault]:
-    assert parts.part
-    first: dict[str, tuple[int, str]] = {}
+def _disagreements(
+    layout: Layout, parts: Field, of_parts: set[str], group: list[Row]
+) -> Iterator[Fault]:
+    first: dict[str, tuple[int, RawCell]] = {}
     for number, cells in group if len(group) > 1 else ():
-        if cells.keys().isdisjoint(parts.part.fields):
+        if not parts.marker and cells.keys().isdisjoint(_part_fields(parts)):
             yield Fault(parts.name, "has no values", number, layout.header_of(parts.name))
         for name, cell in cells.items():
-            if name != parts.name and name not in parts.part.fields:
-                said_in, said = first.setdefault(name, (number, name_key(str(cell))))
-                if said != name_key(str(cell)) and name != "notes":
+            if name not in of_parts and name != "notes":
+                said_in, said = first.get(name) or first.setdefault(name, (number, cell))
+                if said != cell and name_key(str(said)) != name_key(str(cell)):
                     cause = f"differs from row {said_in} of the same {layout.cls.kind.singular}"
                     yield Fault(name, cause, number, layout.header_of(name))
 
 
-def _joined(parts: Field, group: list[Row], fixed: Mapping[str, str]) -> Entry:
-    assert parts.part
+def _joined(
+    parts: Field, lists: Sequence[Field], group: list[Row], fixed: Mapping[str, str]
+) -> Entry:
     typed: dict[str, Any] = dict(fixed)
     for _, cells in reversed(group):
         typed |= cells
     if "notes" in typed:
         remarks = dict.fromkeys(str(cells["notes"]) for _, cells in group if "notes" in cells)
         typed["notes"] = "; ".join(remarks) or typed["notes"]
-    filled = ({**fixed, **cells} if fixed else cells for _, cells in group)
-    typed[parts.name] = [{n: cells[n] for n in parts.part.fields if n in cells} for cells in filled]
+    filled = [{**fixed, **cells} if fixed else cells for _, cells in group]
+    for one in lists:
+        # A rival list keeps its own cells, so that giving both is refused and not passed over.
+        rival = () if one is parts else _part_fields(parts)
+        names = [name for name in _part_fields(one) if name in typed and name not in rival]
+        rows = filled if names and (one is parts or parts.marker) else ()
+        typed[one.name] = [{name: cells[name] for name in names if name in cells} for cells in rows]
     return Entry([number for number, _ in group], typed)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from fieldkit.schema.fields import Field
 from fieldkit.schema.record import Record, per_class
 from fieldkit.sheets.grid import RawCell
-from fieldkit.units.dimensions import FORCE, STRESS
+from fieldkit.units.dimensions import BY_NAME, FORCE, STRESS
 from fieldkit.units.numbers import plain_text
 
 IGNORE = "(ignore)"
@@ -27,12 +27,14 @@ def header_key(text: str) -> str:
 
 @per_class
 def importable(cls: type[Record]) -> dict[str, Field]:
-    """A record's own fields, each list of parts followed by the part's fields."""
+    """A record's own fields, each list of parts with the part's fields, and its shorthand."""
     specs: dict[str, Field] = {}
     for name, spec in cls.fields.items():
         if not spec.hidden:
-            specs |= {name: spec, **(spec.part.fields if spec.part else {})}
-    return specs
+            specs[name] = spec
+            for own in spec.part.fields.values() if spec.part else ():
+                specs.setdefault(own.name, own)
+    return specs | dict(cls.shorthand)
 
 
 @per_class
@@ -52,6 +54,8 @@ def _spellings(cls: type[Record]) -> dict[str, Match]:
 
 def takes_unit(spec: Field, unit: str, cls: type[Record]) -> bool:
     sibling = cls.fields[spec.sibling].dimension if spec.sibling else None
+    if spec.find_field:
+        return any(dimension.find(unit) for dimension in BY_NAME.values() if dimension.base)
     dimensions = (STRESS, FORCE) if spec.find_dimension else (spec.dimension, sibling)
     return any(dimension and dimension.find(unit) for dimension in dimensions)
 

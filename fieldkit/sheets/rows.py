@@ -32,7 +32,8 @@ def data_rows(layout: Layout) -> Iterator[Row]:
     rows, carried = layout.grid.rows, _carried_down(layout)
     headings = rows[layout.header_row - 1 : layout.first_row]
     asides, above, filled_down = _Asides(layout), dict[str, RawCell](), []
-    misaligned = _misaligned(layout)
+    misaligned, numbering = _misaligned(layout), _parts(layout)
+    markers = {spec.marker for spec in layout.cls.fields.values() if spec.marker}
     for number, row in _below_header(layout):
         cells = {} if row in headings else _cells(layout, row)
         if not cells or asides.takes(number, row, cells):
@@ -47,7 +48,8 @@ def data_rows(layout: Layout) -> Iterator[Row]:
             cells[name] = above.get(name, "")
         if carried and carried not in cells and carried in above:
             cells[carried] = above[carried]
-            if str(cells.get(_parts(layout), 1)) == "1":  # A later segment needs no names.
+            is_point = not markers.isdisjoint(cells) and layout.cls.kind.name_field not in cells
+            if str(cells.get(numbering, 1)) == "1" and not is_point:  # Later parts need no names.
                 filled_down.append(number)
         above = dict(cells)
         if _is_sound(layout, number, cells):

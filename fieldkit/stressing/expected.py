@@ -6,7 +6,7 @@ from math import isclose
 from typing import NamedTuple
 
 from fieldkit.mechanics.force import Curve, Slack, area, unstressed
-from fieldkit.mechanics.stressing import pull_ends, seat_ends
+from fieldkit.mechanics.stressing import seat_ends
 from fieldkit.stressing.jack import Jack
 from fieldkit.stressing.plan import Plan
 from fieldkit.stressing.pulls import Pull
@@ -23,12 +23,22 @@ class Jacked(NamedTuple):
     force: float
     datum: float
     required: float
+    overstress: float = 1.0  # Its highest force over `force`, to which it was eased.
 
     @classmethod
     def of(cls, pull: Pull, jack: Jack, plan: Plan) -> "Jacked":
-        by_ram = pull.last.method == "ram"
-        datum = jack.force(pull.readings[0].gauge) if by_ram else plan.initial_force
-        return cls(pull, jack, jack.force(pull.last.gauge), datum, plan.force * pull.stage / 100)
+        """A single reading cannot show an overstress, so it is taken as made to the plan."""
+        method, force = pull.last.method, jack.force(pull.last.gauge)
+        datums = {"ram": jack.force(pull.readings[0].gauge), "mark": plan.initial_force}
+        overstress = 1.0 if method == "ram" else plan.overstress_at(pull.stage)
+        if pull.last.eased and force and len(pull.readings) > 1:
+            overstress = jack.force(max(reading.gauge for reading in pull.readings)) / force
+        required = plan.force_at(pull.end) * pull.stage / 100
+        return cls(pull, jack, force, datums.get(method, 0.0), required, overstress)
+
+    def scaled(self, factor: float) -> "Jacked":
+        """Return this pull with its forces multiplied by `factor`."""
+        return self._replace(force=self.force * factor, datum=self.datum * factor)
 
     @property
     def by_ram(self) -> bool:
@@ -75,6 +85,14 @@ class Outcome:
             return 0.0
         return _readings(self.plan, self.before, self._step, forces)[1][self.pull.end]
 
+    def share_at(self, ratio: float) -> float:
+        """Return this end's share of both jacks' readings, were its force `ratio` times higher."""
+        assert self.partner
+        step = [self.jacked.scaled(ratio**0.5), self.partner.scaled(ratio**-0.5)]
+        forces = {jacked.pull.end: jacked.force for jacked in step}
+        readings = _readings(self.plan, self.before, step, forces, _peaks(step))[1]
+        return readings[self.pull.end] / (sum(readings.values()) or 1.0)
+
     def jackings(self) -> tuple[dict[str, float], dict[str, float]]:
         """The force at each jack: at the end of this pull, and when its datum was read."""
         final = {jacked.pull.end: jacked.force for jacked in self._step}
@@ -87,7 +105,10 @@ class Outcome:
     def stages(self) -> list[tuple[float, float, float]]:
         """(gauge, movement since the datum, movement expected) at each reading of a ram."""
         force = self.jacked.jack.force
-        return [(gauge, moved, self.expected_at(force(gauge))) for gauge, moved in self.pull.travel]
+        rows = [(gauge, moved, self.expected_at(force(gauge))) for gauge, moved in self.pull.travel]
+        if rows and self.pull.last.eased and self.pull.last.reading is not None:
+            rows[-1] = (*rows[-1][:2], self.expected)
+        return rows
 
     @property
     def zero_corrected(self) -> float | None:
@@ -115,11 +136,11 @@ def follow(plan: Plan, pulls: Sequence[Jacked]) -> tuple[list[Outcome], Curve]:
     for step in _steps(plan, pulls):
         jacks = step
         if plan.tendon.ends == "both" and not _other_end_is_in(step[0], pulls):
-            jacks = [step[0], _keeping_pace(step[0])]
+            jacks = [step[0], _keeping_pace(plan, step[0])]
         forces = {jacked.pull.end: jacked.force for jacked in jacks}
         required = {jacked.pull.end: jacked.required for jacked in jacks}
-        pulled, expected = _readings(plan, actual, jacks, forces)
-        as_planned, at_required = _readings(plan, planned, jacks, required)
+        pulled, expected = _readings(plan, actual, jacks, forces, _peaks(jacks))
+        as_planned, at_required = _readings(plan, planned, jacks, required, plan.peaks(required))
         for jacked in step:
             end = jacked.pull.end
             partner = next((other for other in jacks if other is not jacked), None)
@@ -128,15 +149,21 @@ def follow(plan: Plan, pulls: Sequence[Jacked]) -> tuple[list[Outcome], Curve]:
     return outcomes, actual
 
 
+def _peaks(step: Sequence[Jacked]) -> dict[str, float]:
+    return {jacked.pull.end: jacked.force * jacked.overstress for jacked in step}
+
+
 def _other_end_is_in(jacked: Jacked, pulls: Sequence[Jacked]) -> bool:
     own = jacked.pull
     return any(other.pull.end != own.end and other.pull.stage == own.stage for other in pulls)
 
 
-def _keeping_pace(jacked: Jacked) -> Jacked:
+def _keeping_pace(plan: Plan, jacked: Jacked) -> Jacked:
     """Stands in for the jack at the other end until its readings arrive."""
     other = "B" if jacked.pull.end == "A" else "A"
-    return jacked._replace(pull=Pull((jacked.pull.last.changed(end=other),)))
+    ratio = plan.force_at(other) / plan.force_at(jacked.pull.end)
+    pull = Pull((jacked.pull.last.changed(end=other),))
+    return jacked.scaled(ratio)._replace(pull=pull, required=jacked.required * ratio)
 
 
 def _steps(plan: Plan, pulls: Sequence[Jacked]) -> list[list[Jacked]]:
@@ -153,39 +180,42 @@ def _steps(plan: Plan, pulls: Sequence[Jacked]) -> list[list[Jacked]]:
 
 
 def _readings(
-    plan: Plan, before: Curve, step: Sequence[Jacked], forces: dict[str, float]
+    plan: Plan,
+    before: Curve,
+    step: Sequence[Jacked],
+    forces: dict[str, float],
+    peaks: dict[str, float] | None = None,
 ) -> tuple[Curve, dict[str, float]]:
-    def pulled_to(jacking: dict[str, float]) -> tuple[Curve, dict[str, float]]:
-        if not plan.has_profile:  # With no friction, the stronger jack would take it all.
-            jacking = dict.fromkeys(jacking, sum(jacking.values()) / len(jacking))
-        return pull_ends(before, jacking, plan.stiffness)
-
-    pulled, moved = pulled_to(forces)
+    """Return the force after a step, and what each of its jacks should read in mm."""
+    pulled, moved = plan.pull(before, forces, peaks)
     readings = {}
     for jacked in step:
         end = jacked.pull.end
-        stretch = moved[end] - (pulled_to(_at_datum(jacked, step))[1][end] if jacked.datum else 0.0)
+        unread = plan.pull(before, _at_datum(jacked, step))[1][end] if jacked.datum else 0.0
+        reading = (moved[end] - unread) * plan.gain + _beyond_tendon(plan, jacked, forces[end])
         if plan.bed and not area(before):
             measured_apart = jacked.pull.given("draw_in") is not None
-            stretch += plan.bed.splice_slip + (0.0 if measured_apart else plan.bed.dead_end_seating)
-        readings[end] = stretch * plan.scale + _beyond_tendon(plan, jacked, forces[end])
+            slips = plan.bed.splice_slip + (0.0 if measured_apart else plan.bed.dead_end_seating)
+            reading += slips * plan.scale
+        readings[end] = reading
     return pulled, readings
 
 
 def _at_datum(jacked: Jacked, step: Sequence[Jacked]) -> dict[str, float]:
     """Each jack's force when this one's datum was read. Jacks that pull together keep pace."""
-    own = jacked.datum
-    return {
-        other.pull.end: other.datum if isclose(other.datum, own, rel_tol=_READ_TOGETHER) else own
-        for other in step
-    }
+    forces = {}
+    for other in step:
+        in_step = jacked.datum * (other.required / jacked.required)
+        together = isclose(other.datum, in_step, rel_tol=_READ_TOGETHER)
+        forces[other.pull.end] = other.datum if together else in_step
+    return forces
 
 
 def _beyond_tendon(plan: Plan, jacked: Jacked, force: float) -> float:
-    """A ram also reads the stretch inside the jack, and a mark loses the set."""
+    """A ram also reads the stretch inside the jack, a mark loses the set, and a total neither."""
     if jacked.by_ram:
         return plan.stretch(force - jacked.datum, jacked.jack.length_in_jack)
-    return -plan.anchor_set
+    return -plan.anchor_set if jacked.pull.last.method == "mark" else 0.0
 
 
 def _seated(plan: Plan, pulled: Curve, ends: dict[str, float]) -> Curve:

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import pairwise
 from typing import Any
 
 from fieldkit.mechanics.lines import interpolate
-from fieldkit.rules.check import exceeds
+from fieldkit.rules.check import WATCH, Check, exceeds
 from fieldkit.rules.ruleset import Rules
 from fieldkit.schema import fields as f
 from fieldkit.schema.record import Fields, Kind, Record, Role, declared, record
@@ -18,10 +18,33 @@ from fieldkit.units.dates import add_months, day_of, no_later
 
 # Of the gauge target. Rounding down by more would use up much of the tolerance on force.
 _COARSEST_STEP = 0.02
+# In cm². A stressing ram outside this range is more likely a mistyped calibration.
+_LIKELY_RAM = (10.0, 10_000.0)
 
 
 def _unit_of_dial(values: Mapping[str, Any], source: Source) -> d.Dimension | None:
     return d.gauge_dimension(values["gauge_unit"]) if "gauge_unit" in values else None
+
+
+def _unit_of_gauge_slope(values: Mapping[str, Any], source: Source) -> d.Dimension | None:
+    return _gauge_per_force(values["gauge_unit"]) if "gauge_unit" in values else None
+
+
+@cache
+def _gauge_per_force(gauge_unit: str) -> d.Dimension:
+    spellings = (gauge_unit, *d.GAUGE_UNITS[gauge_unit], "1", "")
+    units = tuple(
+        d.Unit(
+            f"{gauge_unit}/{force.label}",
+            f"1/{force.expression}",
+            " ".join(
+                f"{g}/{f}" for g in spellings for f in (force.label, *force.spellings.split())
+            ),
+        )
+        for force in d.FORCE.units
+    )
+    shown = tuple((f"{gauge_unit}/{force}", 4) for force, _ in d.FORCE.shown)
+    return d.Dimension("gauge for each unit of force", units, shown)
 
 
 @declared
@@ -44,7 +67,11 @@ class Jack(Record):
         aliases="unit, pressure unit",
     )
     ram_area: float | None = f.number(
-        d.RAM_AREA, "Or a line or table, under More.", low=1, high=20_000, aliases="piston area"
+        d.RAM_AREA,
+        "Or a card, a line or a table, under More.",
+        low=1,
+        high=20_000,
+        aliases="piston area",
     )
     efficiency: float = f.number(d.PERCENT, default=100.0, low=50, high=110, share=True)
     length_in_jack: float = f.number(
@@ -67,23 +94,52 @@ class Jack(Record):
     intercept: float | None = f.number(
         d.FORCE, "Force at zero gauge.", folded=True, low=-1000, high=1000
     )
+    gauge_slope: float | None = f.number(
+        help="For a line that gives gauge = slope × force + intercept.",
+        folded=True,
+        positive=True,
+        find_dimension=_unit_of_gauge_slope,
+    )
+    gauge_intercept: float | None = f.number(
+        help="The gauge at zero force.", folded=True, low=-1e6, find_dimension=_unit_of_dial
+    )
     points: tuple[CalibrationPoint, ...] = f.parts(
-        CalibrationPoint, "The certificate's table.", label="point", folded=True
+        CalibrationPoint,
+        "The certificate's table, or a card's one pressure.",
+        label="point",
+        folded=True,
     )
     certificate: str = f.text(folded=True)
     notes: str = f.remarks()
 
     def faults(self) -> Iterator[tuple[str, str]]:
-        if not (self.ram_area or self.slope or self.points or self.reads_force):
+        if not (self.ram_area or self.has_line or self.points or self.reads_force):
             yield "ram_area", "is needed, or a calibration line or table"
-        if self.slope and self.points:
-            yield "slope", "give a line or a table, not both"
+        if self.slope and self.gauge_slope:
+            yield "gauge_slope", "give one line: force from gauge, or gauge from force"
+        elif self.has_line and self.points:
+            yield "slope" if self.slope else "gauge_slope", "give a line or a table, not both"
         if self.intercept and not self.slope:
             yield "slope", "is needed with an intercept"
-        if len(self.points) == 1:
-            yield "points", "a table needs at least two points"
+        if self.gauge_intercept and not self.gauge_slope:
+            yield "gauge_slope", "is needed with a gauge intercept"
+        if len(self.points) == 1 and not (self.points[0].gauge and self.points[0].force):
+            yield "points", "a single point needs a gauge and a force above zero"
         elif any(b.gauge <= a.gauge or b.force <= a.force for a, b in pairwise(self.points)):
             yield "points", "gauge and force must both rise from point to point"
+
+    @property
+    def has_line(self) -> bool:
+        return bool(self.slope or self.gauge_slope)
+
+    @property
+    def implied_ram_area(self) -> float | None:
+        """The force gained over the pressure gained, in cm². A load cell has none."""
+        if self.reads_force:
+            return None
+        (low_gauge, low_force), (high_gauge, high_force) = self._line[0], self._line[-1]
+        pressure = to_base(high_gauge - low_gauge, self.gauge_unit, d.STRESS)
+        return (high_force - low_force) / pressure * 10
 
     @property
     def reads_force(self) -> bool:
@@ -93,7 +149,11 @@ class Jack(Record):
     def _line(self) -> list[tuple[float, float]]:
         """(gauge, force). The certificate's table or line wins over the ram area."""
         if self.points:
-            return [(point.gauge, point.force) for point in self.points]
+            table = [(point.gauge, point.force) for point in self.points]
+            return table if len(table) > 1 else [(0.0, 0.0), *table]
+        if self.gauge_slope:
+            at_zero = self.gauge_intercept or 0.0
+            return [(at_zero, 0.0), (at_zero + self.gauge_slope * 1000, 1000.0)]
         if self.slope:
             return [(0.0, self.intercept or 0.0), (1.0, (self.intercept or 0.0) + self.slope)]
         if self.reads_force:
@@ -111,7 +171,7 @@ class Jack(Record):
         return interpolate([(y, x) for x, y in self._line], force)
 
     def covers(self, gauge: float) -> bool:
-        if not self.points:
+        if len(self.points) < 2:
             return True
         lowest, highest = self.points[0].gauge, self.points[-1].gauge
         return not (exceeds(lowest, gauge) or exceeds(gauge, highest))
@@ -130,9 +190,25 @@ class Jack(Record):
 
     @property
     def calibration_form(self) -> str:
-        if self.points or self.slope:
-            return "table" if self.points else "line"
+        if self.points:
+            return "table" if len(self.points) > 1 else "card"
+        if self.has_line:
+            return "line"
         return "load cell" if self.reads_force else "ram area"
+
+
+def jack_checks(jack: Jack, rules: Rules) -> list[Check]:
+    """Return a watch if the calibration implies a ram that no stressing jack has."""
+    area, (least, most) = jack.implied_ram_area, _LIKELY_RAM
+    if area is None or not (exceeds(least, area) or exceeds(area, most)):
+        return []
+    advice = "check its units"
+    if jack.has_line:
+        advice += ", and whether the line gives force from gauge or gauge from force"
+    shown = rules.show(area, d.RAM_AREA)
+    message = f"Jack {jack.jack}'s calibration implies a ram of {shown}: {advice}."
+    nearest = least if area < least else most
+    return [Check("ram_area", WATCH, message, "the calibration", area, nearest, d.RAM_AREA)]
 
 
 def in_force(calibrations: Sequence[Jack], when: str) -> Jack | None:

@@ -6,13 +6,15 @@ from functools import cached_property
 from fieldkit.errors import refuse
 from fieldkit.mechanics import bed as bed_mechanics
 from fieldkit.mechanics import profile
-from fieldkit.mechanics.force import Slack
-from fieldkit.mechanics.stressing import Stressed, stress
+from fieldkit.mechanics.force import Curve, Slack, unstressed
+from fieldkit.mechanics.stressing import Jacking, Stressed, pull_ends, stress
+from fieldkit.members.records import Member
 from fieldkit.rules.check import exceeds
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.tables import Limit, friction_guide
 from fieldkit.schema.source import Source, find
 from fieldkit.stressing.schedule import STEEL, Bed, Coil, Tendon
+from fieldkit.stressing.shortening import Shortening, find_shortening
 from fieldkit.units.dimensions import FORCE, SHORT, STRESS
 
 # As an exponent. It leaves a twenty-thousandth of the jack's force.
@@ -38,6 +40,8 @@ class Plan:
     duct: profile.Duct = ()
     has_profile: bool = True  # If not, `duct` is a frictionless stand-in for the drawing's figure.
     scale: float = 1.0  # The drawing's elongation over the model's.
+    ratio_b: float = 1.0  # End B's jacking force over end A's.
+    shortening: Shortening | None = None  # The member's, if the project counts it.
 
     @property
     def stiffness(self) -> float:
@@ -47,6 +51,11 @@ class Plan:
     @property
     def length(self) -> float:
         return sum(length for length, _ in self.duct)
+
+    @property
+    def known_length(self) -> float:
+        """In m, for choosing limits by length. Zero if only the drawing's elongation is known."""
+        return self.bed.length if self.bed else self.tendon.length
 
     @property
     def exponent(self) -> float:
@@ -79,6 +88,19 @@ class Plan:
         """What the jack must pull."""
         return self.design_force + sum(correction.force for correction in self.corrections)
 
+    def force_at(self, end: str) -> float:
+        """Return what the jack at that end must hold at lock-off, in kN."""
+        return self.force * self.ratio_b if end == "B" else self.force
+
+    def overstress_at(self, stage: float) -> float:
+        """Return a pull's highest force over its force at lock-off. Only the last stage has one."""
+        return (self.tendon.overstress or 100.0) / 100 if stage == 100 else 1.0
+
+    @property
+    def highest_force(self) -> float:
+        """At either jack, during any overstress."""
+        return self.force * max(self.ratio_b, 1.0) * self.overstress_at(100)
+
     @property
     def initial_force(self) -> float:
         """The force at which a paint mark is made."""
@@ -92,36 +114,90 @@ class Plan:
         return force * length / self.stiffness
 
     def order(self, stages: tuple[float, ...] = ()) -> list[dict[str, float]]:
+        """Return the force at each jack, for each planned pull in turn."""
         ends = self.tendon.live_ends
         steps = [ends] if self.tendon.ends == "both" else [(end,) for end in ends]
         shares = stages or self.tendon.stages or (100.0,)
-        return [dict.fromkeys(step, self.force * share / 100) for share in shares for step in steps]
+        return [
+            {end: self.force_at(end) * share / 100 for end in step}
+            for share in shares
+            for step in steps
+        ]
+
+    def peaks(self, jacking: Jacking) -> dict[str, float]:
+        """Return the overstress that a planned pull goes to first. Most have none."""
+        over = self.overstress_at(100)
+        full = (end for end in jacking if not exceeds(self.force_at(end), jacking[end]))
+        return {end: jacking[end] * over for end in full} if over > 1 and self.has_profile else {}
+
+    def pull(
+        self, before: Curve, jacking: Jacking, peaks: Jacking | None = None
+    ) -> tuple[Curve, dict[str, float]]:
+        """Return the force after a pull, and the steel that each end draws out, in mm."""
+        if not self.has_profile:
+            return pull_ends(before, self._levelled(jacking), self.stiffness)
+        return pull_ends(before, jacking, self.stiffness, peaks)
+
+    def _levelled(self, jacking: Jacking) -> Jacking:
+        """With no friction the stronger jack would take it all, so each counts by its share."""
+        shares = [force / self.force_at(end) for end, force in jacking.items()]
+        return dict.fromkeys(jacking, self.force * sum(shares) / len(shares))
+
+    def carry_out(self, order: list[dict[str, float]]) -> Stressed:
+        """Return the result of those planned pulls, from slack."""
+        if not self.has_profile:
+            return stress(self.duct, self.stiffness, self.anchor_set, map(self._levelled, order))
+        peaks = [self.peaks(jacking) for jacking in order] if self.tendon.overstress else ()
+        return stress(self.duct, self.stiffness, self.anchor_set, order, peaks)
 
     @cached_property
     def stressed(self) -> Stressed:
-        return stress(self.duct, self.stiffness, self.anchor_set, self.order())
+        return self.carry_out(self.order())
+
+    @property
+    def steel_total(self) -> float:
+        """The steel that the model draws out at all ends over all stages, in mm."""
+        return sum(sum(step.values()) for step in self.stressed.elongations)
+
+    @property
+    def concrete_share(self) -> float:
+        """The member's shortening for each mm that the steel stretches."""
+        concrete = self.shortening
+        if not concrete:
+            return 0.0
+        return self.stiffness * concrete.stress_per_force / concrete.modulus
+
+    @cached_property
+    def gain(self) -> float:
+        """The movement read for each mm that the model's steel stretches."""
+        other = self.tendon.other_movement
+        return self.scale * (1 + self.concrete_share) + (other / self.steel_total if other else 0.0)
 
     def elongation(self, end: str) -> float:
-        """What that end draws out before seating, over all stages, without strand in the jack."""
+        """What that end reads before seating, over all stages, without strand in the jack."""
         moved = sum(step.get(end, 0.0) for step in self.stressed.elongations)
-        return (moved + self._bed_allowance) * self.scale
+        return (moved - self._before_mark) * self.gain + self._bed_slips * self.scale
 
     def seated_elongation(self, end: str) -> float:
         seatings = sum(end in step for step in self.stressed.elongations)
         return self.elongation(end) - seatings * self.anchor_set
 
     @property
-    def _bed_allowance(self) -> float:
-        if not self.bed:
+    def _bed_slips(self) -> float:
+        return self.bed.dead_end_seating + self.bed.splice_slip if self.bed else 0.0
+
+    @property
+    def _before_mark(self) -> float:
+        if not self.initial_force:
             return 0.0
-        before_mark = self.stretch(self.initial_force, self.length * 1000)
-        return self.bed.dead_end_seating + self.bed.splice_slip - before_mark
+        end = self.tendon.live_ends[0]
+        return self.pull(unstressed(self.duct), {end: self.initial_force})[1][end]
 
     @property
     def model_total(self) -> float:
         """The whole tendon's calculated elongation in one stage, which a drawing also gives."""
-        steps = stress(self.duct, self.stiffness, self.anchor_set, self.order((100.0,))).elongations
-        return sum(sum(step.values()) for step in steps) + self._bed_allowance
+        steps = self.carry_out(self.order((100.0,))).elongations
+        return sum(sum(step.values()) for step in steps) - self._before_mark + self._bed_slips
 
     def one_strand(self) -> "Plan":
         count = self.strands
@@ -131,7 +207,10 @@ class Plan:
 
     def with_friction(self, mu: float, wobble: float) -> "Plan":
         tendon = self.tendon
-        segments = ((segment.length, segment.total_angle) for segment in tendon.segments)
+        segments = tendon.pieces
+        if self.bed:  # The bed's length governs, so the strand's profile is spread over it.
+            spread = self.bed.length / (tendon.length or 1.0)
+            segments = [(length * spread, angle) for length, angle in segments]
         loss = (tendon.anchorage_loss or 0.0) / 100
         duct = profile.duct(segments, mu, wobble, loss, tendon.live_ends)
         return replace(self, mu=mu, wobble=wobble, duct=duct)
@@ -140,8 +219,12 @@ class Plan:
 def plan_for(tendon: Tendon, source: Source, rules: Rules, coil_used: str = "") -> Plan:
     """Raises InputError, naming the field, for a plan that cannot be carried out."""
     bed = find(source, Bed, tendon.member) if tendon.pretensioned else None
+    rules = rules.for_length(bed.length if bed else tendon.length)
     steel = _steel(tendon, find(source, Coil, coil_used or tendon.coil), bed, rules)
     _refuse_impossible_force(steel, rules)
+    if rules.settings.member_shortening and not tendon.pretensioned:
+        member = find(source, Member, tendon.member)
+        steel = replace(steel, shortening=find_shortening(tendon, member, rules))
     in_duct = _with_duct(steel, rules)
     if in_duct.exponent > _MOST_FRICTION:
         raise refuse("mu", "friction would leave no force at the far end: check mu, K and angles")
@@ -170,10 +253,11 @@ def _steel(tendon: Tendon, coil: Coil | None, bed: Bed | None, rules: Rules) -> 
         modulus, source = tendon.modulus, "schedule"
     else:
         modulus, source = table_modulus(tendon, rules)
-    by_stress = (tendon.jacking_stress or 0.0) * tendon.nominal_area / 1000
-    if tendon.jacking_force and by_stress and abs(by_stress / tendon.jacking_force - 1) > 0.01:
-        given = rules.show(by_stress, FORCE)
-        raise refuse("jacking_stress", f"gives {given}, which is not the jacking force: give one")
+    (_, force), *others = tendon.stated_forces.items()
+    for name, other in others:
+        if abs(other / force - 1) > 0.01:
+            given = rules.show(other, FORCE)
+            raise refuse(name, f"gives {given}, which is not the jacking force: give one")
     seating = bed.live_end_seating if bed else None
     return Plan(
         tendon=tendon,
@@ -185,40 +269,46 @@ def _steel(tendon: Tendon, coil: Coil | None, bed: Bed | None, rules: Rules) -> 
         modulus_source=source,
         fpu=fpu,
         fpy=tendon.fpy or fpu * STEEL["yield_ratio"][tendon.steel_grade],
-        design_force=tendon.jacking_force or by_stress,
+        design_force=force,
+        ratio_b=(tendon.force_b or force) / force,
         anchor_set=seating if seating is not None else tendon.anchor_set or 0.0,
     )
 
 
 def _refuse_impossible_force(plan: Plan, rules: Rules) -> None:
-    field = "jacking_force" if plan.tendon.jacking_force else "jacking_stress"
+    field = next(iter(plan.tendon.stated_forces))
     if exceeds(plan.fpy, plan.fpu):
         raise refuse("fpy", "cannot be more than fpu")
-    if exceeds(plan.stress_of(plan.design_force), plan.fpu):
-        stress = rules.show(plan.stress_of(plan.design_force), STRESS)
-        raise refuse(field, f"{stress} would break the steel: check the force, strands and area")
+    at_b = plan.design_force * plan.ratio_b
+    overstressed = max(plan.design_force, at_b) * plan.overstress_at(100)
+    forces = (field, plan.design_force), ("jacking_force_b", at_b), ("overstress", overstressed)
+    for name, force in forces:
+        if exceeds(plan.stress_of(force), plan.fpu):
+            stress = rules.show(plan.stress_of(force), STRESS)
+            raise refuse(name, f"{stress} would break the steel: check the force, strands and area")
     if plan.initial_force >= min(plan.force, plan.design_force):
         raise refuse(field, "must be more than the bed's initial pull")
 
 
 def _with_duct(plan: Plan, rules: Rules) -> Plan:
     tendon = plan.tendon
-    if plan.bed:
+    if plan.bed and not tendon.total_angle:
         return replace(plan, duct=((plan.bed.length, 0.0),))
     guide = friction_guide(rules.name, tendon.duct, tendon.steel_form)
     mu = tendon.mu if tendon.mu is not None else guide.design_mu if guide else None
     wobble = tendon.wobble if tendon.wobble is not None else guide.design_wobble if guide else None
     if tendon.wobble_angle is not None and mu is not None:
         wobble = mu * tendon.wobble_angle
-    if tendon.segments and tendon.pretensioned:
+    has_length = bool(tendon.segments or tendon.points)
+    if has_length and tendon.pretensioned:
         return plan.with_friction(tendon.mu or 0.0, tendon.wobble or 0.0)
-    if tendon.segments and mu is not None and wobble is not None:
+    if has_length and mu is not None and wobble is not None:
         typed = tendon.mu is not None and (tendon.wobble, tendon.wobble_angle) != (None, None)
         source = guide.clause if guide and not typed else "schedule"
         return replace(plan, friction_source=source).with_friction(mu, wobble)
-    if tendon.drawing_elongation:
+    if tendon.drawing_total:
         return replace(plan, has_profile=False)
-    if not tendon.segments:
+    if not has_length:
         other = "a bed" if tendon.pretensioned else "the drawing's elongation"
         raise refuse("segments.0.length", f"a length is needed, or {other}")
     lacking = f"the table has none for {tendon.steel_form} in a {tendon.duct} duct"
@@ -230,14 +320,12 @@ def _with_duct(plan: Plan, rules: Rules) -> Plan:
 
 def _with_drawing(plan: Plan, rules: Rules) -> Plan:
     tendon = plan.tendon
-    if not tendon.drawing_elongation:
+    if not (drawn := tendon.drawing_total):
         return plan
     sets = len(tendon.live_ends) if tendon.drawing_basis == "after seating" else 0
     design_modulus = tendon.modulus or table_modulus(tendon, rules).value
     design_stiffness = tendon.nominal_area * design_modulus / 1000
-    target = (
-        (tendon.drawing_elongation + sets * plan.anchor_set) * design_stiffness / plan.stiffness
-    )
+    target = (drawn + sets * plan.anchor_set) * design_stiffness / plan.stiffness
     if plan.has_profile:
         return replace(plan, scale=target / plan.model_total)
     # With no friction, the second end of a sequence draws out just the first end's set.

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from fieldkit.mechanics.force import force_at_end
-from fieldkit.rules.check import PASS, PROJECT_SETTING, WATCH, Check, exceeds
+from fieldkit.rules.check import INCOMPLETE, PASS, WATCH, Check, exceeds
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.tables import Limit, friction_guide
 from fieldkit.stressing.plan import Plan
@@ -26,6 +26,7 @@ def steel_limit(plan: Plan, rules: Rules, *names: str) -> Limit | None:
 
 
 def jacking_limit(plan: Plan, rules: Rules) -> Limit:
+    rules = rules.for_length(plan.known_length)
     limit = steel_limit(plan, rules, "jacking_fpu", "jacking_fpy")
     assert limit, "every rule set limits the jacking stress"
     if rules.settings.long_frames and not plan.tendon.pretensioned:
@@ -36,7 +37,8 @@ def jacking_limit(plan: Plan, rules: Rules) -> Limit:
 
 
 def plan_checks(plan: Plan, rules: Rules) -> list[Check]:
-    stress, limit = plan.stress_of(plan.force), jacking_limit(plan, rules)
+    rules = rules.for_length(plan.known_length)
+    stress, limit = plan.stress_of(plan.highest_force), jacking_limit(plan, rules)
     checks = [
         rules.at_most("jacking_stress", "Planned jacking stress", stress, limit, STRESS, _DECIDE)
     ]
@@ -46,6 +48,8 @@ def plan_checks(plan: Plan, rules: Rules) -> list[Check]:
     if plan.has_profile and not plan.tendon.pretensioned:
         checks += _friction_checks(plan, rules)
     checks += _area_checks(plan, rules)
+    checks += _unlikely_checks(plan, rules)
+    checks += shortening_checks(plan, rules)
     tendon = plan.tendon
     if tendon.type == "unbonded" and len(tendon.live_ends) == 1 and tendon.length:
         limit = rules.limit("one_end_unbonded_length")
@@ -53,6 +57,38 @@ def plan_checks(plan: Plan, rules: Rules) -> list[Check]:
         what = "Stressed from one end, its length of"
         checks.append(rules.at_most("one_end", what, tendon.length, limit, LENGTH, advice, WATCH))
     return checks
+
+
+def shortening_checks(plan: Plan, rules: Rules) -> Iterator[Check]:
+    """Raised only when the project counts the member's shortening and it cannot be found."""
+    if plan.shortening and plan.shortening.lacks:
+        message = f"The member's shortening is left out of the target: it {plan.shortening.lacks}."
+        yield Check("member_shortening", INCOMPLETE, message, rules.source_of("member_shortening"))
+
+
+def _unlikely_checks(plan: Plan, rules: Rules) -> Iterator[Check]:
+    """Raised only for a figure that is more likely mistyped than meant."""
+    tendon = plan.tendon
+    share = plan.stress_of(plan.force * min(plan.ratio_b, 1.0)) / plan.fpu * 100
+    if (lowest := rules.setting("lowest_jacking")) and exceeds(lowest.value, share):
+        what, advice = "Jacking stress, as a share of fpu,", "is the force for the whole tendon?"
+        check = rules.at_least("low_jacking", what, share, lowest, PERCENT, advice, WATCH)
+        yield check._replace(message=check.message.replace("required", "usual").rstrip("."))
+    if tendon.pretensioned and tendon.total_angle and tendon.mu is None:
+        message = "The strand is deflected but has no mu, so its friction is left out: give mu."
+        yield Check("friction_mu", WATCH, message, rules.clause("friction"))
+    if not plan.has_profile and tendon.length:
+        # The stand-in duct is as long as a frictionless tendon with the drawing's elongation.
+        strongest = max(plan.ratio_b, 1.0)
+        over = (plan.length / (tendon.length * strongest) - 1) * 100
+        if exceeds(over, limit := rules.settings.drawing_tolerance):
+            most = rules.show(plan.stretch(plan.force * strongest, tendon.length * 1000), SHORT)
+            message = (
+                f"The drawing's elongation is {over:.0f}% over PL/AE, {most}, which is the most "
+                "that this steel can give: check the elongation, the length and the force."
+            )
+            clause = rules.source_of("drawing_tolerance")
+            yield Check("drawing_elongation", WATCH, message, clause, over, limit, PERCENT)
 
 
 def _area_checks(plan: Plan, rules: Rules) -> Iterator[Check]:
@@ -94,7 +130,7 @@ def _seated_stress_checks(plan: Plan, rules: Rules) -> Iterator[Check]:
 
 
 def _drawing_checks(plan: Plan, rules: Rules) -> Iterator[Check]:
-    if not plan.tendon.drawing_elongation:
+    if not plan.tendon.drawing_total:
         return
     difference, limit = (plan.scale - 1) * 100, rules.settings.drawing_tolerance
     apart = exceeds(abs(difference), limit)
@@ -102,8 +138,8 @@ def _drawing_checks(plan: Plan, rules: Rules) -> Iterator[Check]:
         f"The drawing's elongation is {difference:+.1f}% from the calculated "
         f"{rules.show(plan.model_total, SHORT)} before seating"
     ) + (": check the drawing for a typo." if apart else ".")
-    verdict = WATCH if apart else PASS
-    yield Check("drawing_elongation", verdict, message, PROJECT_SETTING, difference, limit, PERCENT)
+    verdict, clause = WATCH if apart else PASS, rules.source_of("drawing_tolerance")
+    yield Check("drawing_elongation", verdict, message, clause, difference, limit, PERCENT)
 
 
 def duct_type(plan: Plan) -> str:

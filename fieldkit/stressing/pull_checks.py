@@ -3,9 +3,11 @@
 from collections.abc import Iterator, Sequence
 from itertools import pairwise, product
 
-from fieldkit.rules.check import FAIL, INCOMPLETE, PASS, PROJECT_SETTING, WATCH, Check, exceeds
+from fieldkit.mechanics.lines import root_between
+from fieldkit.rules.check import FAIL, INCOMPLETE, PASS, WATCH, Check, exceeds
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.tables import Limit, elongation_flags
+from fieldkit.schema.names import name_key
 from fieldkit.stressing.expected import Jacked, Outcome, deviation
 from fieldkit.stressing.jack import Jack
 from fieldkit.stressing.plan import Plan
@@ -19,7 +21,7 @@ GAUGE_RESOLUTION = 0.01
 
 
 def elongation_limit(plan: Plan, rules: Rules) -> Limit:
-    return rules.limit(
+    return rules.for_length(plan.known_length).limit(
         f"elongation_{'pretensioned' if plan.tendon.pretensioned else 'post_tensioned'}"
     )
 
@@ -51,7 +53,7 @@ def elongation_check(
     elif not exceeds(abs(percent), limit.value):
         verdict, standing = WATCH, f"over {inner:g}% but within {limit.value:g}%. Read it again."
     elif allowance is not None and not exceeds(abs(measured - expected), allowance):
-        verdict, clause = WATCH, PROJECT_SETTING
+        verdict, clause = WATCH, rules.source_of("short_tendon_allowance")
         standing = f"over {limit.value:g}% but within the {show.exact(allowance, SHORT)} allowance."
     else:
         verdict, standing = FAIL, f"over {limit.value:g}%. Stop and find the cause."
@@ -77,9 +79,9 @@ def force_check(jacked: Jacked, rules: Rules) -> Check:
     message = (
         f"Gauge force {read} against {required} required: {signed(percent, limit)}, {standing}"
     )
-    verdict = FAIL if outside else PASS
+    verdict, clause = FAIL if outside else PASS, rules.source_of("force_tolerance")
     return Check(
-        "jacking_force", verdict, message, PROJECT_SETTING, percent, limit, PERCENT, jacked.pull.end
+        "jacking_force", verdict, message, clause, percent, limit, PERCENT, jacked.pull.end
     )
 
 
@@ -91,6 +93,34 @@ def force_checks(outcomes: Sequence[Outcome], rules: Rules) -> Iterator[Check]:
         too_high = check.verdict and outcome.jacked.force > outcome.jacked.required
         if too_high or latest[outcome.pull.end, outcome.pull.stage] is outcome:
             yield check
+
+
+def split_checks(outcomes: Sequence[Outcome], rules: Rules) -> Iterator[Check]:
+    """Flag two jacks that shared the elongation as forces beyond the tolerance would.
+
+    Comparing forces, and not elongations, spares a slippery tendon, whose split means little.
+    """
+    pair = [one for one in outcomes if one.partner and one.from_slack and one.plan.has_profile]
+    read = [one.pull.measured for one in pair if one.pull.measured is not None]
+    if len(pair) != 2 or len(read) != 2 or sum(read) <= 0:
+        return
+    first, share = pair[0], read[0] / sum(read)
+    limit, tape = rules.settings.force_tolerance, rules.show.tape_step / sum(read)
+    widest = 1 + limit / 100
+    if first.share_at(1 / widest) - tape <= share <= first.share_at(widest) + tape:
+        return
+    ratio = root_between(lambda ratio: first.share_at(ratio) - share, 0.5, 2.0)
+    percent = (max(ratio, 1 / ratio) - 1) * 100 if ratio else None
+    stronger, weaker = (one.pull.end for one in (pair if share > first.share_at(1) else pair[::-1]))
+    apart = f"{percent:.0f}%" if percent else "far"
+    shared = " and ".join(rules.show(value, SHORT) for value in read)
+    message = (
+        f"The ends read {shared}, as if jack {stronger} pulled {apart} harder against jack "
+        f"{weaker} than their gauges show: check both jacks, and whether one led."
+    )
+    yield Check(
+        "split", WATCH, message, rules.source_of("force_tolerance"), percent, limit, PERCENT
+    )
 
 
 def stage_checks(plan: Plan, pulls: Sequence[Pull]) -> Iterator[Check]:
@@ -127,7 +157,7 @@ def _unread_between(before: Reading, after: Reading, outcome: Outcome, rules: Ru
                 f"Stroke {after.stroke} starts at gauge {after.gauge:g}, and the one before ended "
                 f"at {before.gauge:g}: the movement between them was not read."
             )
-    elif before.reading is not None and after.reading is not None:
+    elif before.reading is not None and after.reading is not None and not after.eased:
         misread = max(outcome.expected * elongation_flags()[0] / 100, 2 * rules.show.tape_step)
         if exceeds(fall := before.reading - after.reading, misread):
             return (
@@ -161,10 +191,10 @@ def calibration_check(jack: Jack, when: str, gauges: Sequence[float], rules: Rul
     if not jack.calibrated or not no_later(jack.calibrated, when):
         message = f"Jack {jack.jack} has no calibration dated by {when[:10]}: add its certificate."
         return Check("calibration", INCOMPLETE, message, clause)
-    expires = jack.expires(rules)
+    expires, validity = jack.expires(rules), rules.source_of("calibration_valid")
     if expires and day_of(when) > expires:
         message = f"Jack {jack.jack}'s calibration ran out on {expires}: recalibrate it."
-        return Check("calibration", FAIL, message, PROJECT_SETTING)
+        return Check("calibration", FAIL, message, validity)
     for gauge in reversed(gauges):
         if gauge and not jack.covers(gauge):
             message = (
@@ -175,20 +205,37 @@ def calibration_check(jack: Jack, when: str, gauges: Sequence[float], rules: Rul
                 "calibration", INCOMPLETE if gauge == gauges[-1] else WATCH, message, clause
             )
     message = f"Jack {jack.jack} was calibrated on {jack.calibrated[:10]}."
-    return Check("calibration", PASS, message, PROJECT_SETTING if expires else clause)
+    return Check("calibration", PASS, message, validity if expires else clause)
+
+
+def gauge_number_checks(jacked: Jacked, rules: Rules) -> Iterator[Check]:
+    """A jack is calibrated with its gauge, so a pull read on another has no known force."""
+    jack = jacked.jack
+
+    def serial(number: str) -> str:
+        return "".join(filter(str.isalnum, name_key(number)))
+
+    for used in (reading.gauge_number for reading in jacked.pull.readings):
+        if serial(used) and serial(jack.gauge_number) not in ("", serial(used)):
+            message = (
+                f"Read on gauge {used}, but jack {jack.jack} was calibrated with gauge "
+                f"{jack.gauge_number}: add that pair's certificate, or correct the number."
+            )
+            yield Check("calibration", INCOMPLETE, message, rules.clause("calibration"))
 
 
 def set_checks(outcome: Outcome, rules: Rules) -> Iterator[Check]:
     measured, tolerance = outcome.measured_set, rules.settings.set_tolerance
     if measured is None or tolerance is None:
         return
+    clause = rules.source_of("set_tolerance")
     if measured < -tolerance:
         message = (
             f"Measured anchor set {rules.show(measured, SHORT)} is negative: read the tail again."
         )
-        check = Check("anchor_set", WATCH, message, PROJECT_SETTING, measured, 0.0, SHORT)
+        check = Check("anchor_set", WATCH, message, clause, measured, 0.0, SHORT)
     else:
-        limit = Limit(outcome.plan.anchor_set + tolerance, PROJECT_SETTING)
+        limit = Limit(outcome.plan.anchor_set + tolerance, clause)
         what, advice = "Measured anchor set", "check the wedges"
         check = rules.at_most("anchor_set", what, measured, limit, SHORT, advice, WATCH)
     yield check._replace(end=outcome.pull.end)

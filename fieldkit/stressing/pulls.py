@@ -14,7 +14,11 @@ from fieldkit.schema.source import Source
 from fieldkit.stressing.jack import Jack, in_force
 from fieldkit.units import dimensions as d
 
-METHODS = {"ram": ("piston", "tail", "ram travel"), "mark": ("paint", "paint mark")}
+METHODS = {
+    "ram": ("piston", "tail", "ram travel"),
+    "mark": ("paint", "paint mark"),
+    "total": ("total elongation",),
+}
 
 
 def _unit_of_gauge(values: Mapping[str, Any], source: Source) -> d.Dimension | None:
@@ -49,7 +53,11 @@ class Reading(Record):
     end: str = end_field()
     date: str = f.happened(aliases="date stressed, stressing date, stressed")
     jack: str = jack_field()
-    method: str = f.choice(METHODS, "ram: read in stages. mark: after seating.", required=True)
+    method: str = f.choice(
+        METHODS,
+        "ram: read in stages. mark: after seating. total: from zero, before seating.",
+        required=True,
+    )
     gauge: float = gauge_field()
     reading: float | None = f.number(
         d.SHORT,
@@ -79,6 +87,15 @@ class Reading(Record):
     )
     stroke: int | None = f.count("2 after the jack re-grips.", folded=True, high=100)
     strand: int | None = f.count("When strands are pulled one by one.", folded=True, high=500)
+    eased: bool | None = f.flag(
+        "Read after easing back from an overstress. In a file, a falling gauge implies it.",
+        folded=True,
+    )
+    gauge_number: str = f.text(
+        "Checked against the calibration's.",
+        folded=True,
+        aliases="gauge no, gauge serial, gauge id",
+    )
     coil: str = f.name("If not the schedule's.", refers="coils", folded=True, aliases="reel")
     reason: str = f.hold_reason()
     by: str = f.who()
@@ -90,6 +107,8 @@ class Reading(Record):
             yield "reading", "cannot be negative on a ram"
         if self.method == "mark" and self.seated_reading is not None:
             yield "seated_reading", "belongs to the ram method: a mark is read after seating"
+        if self.method == "total" and self.seated_reading is not None:
+            yield "seated_reading", "belongs to the ram method: give the measured set"
 
     @property
     def occasion(self) -> tuple[str, str, int, float, int]:
@@ -144,8 +163,11 @@ class Pull:
             return "two sets of readings claim to be this pull: void one"
         if self.last.reading is None:
             return "no elongation was read at the final gauge"
-        if self.last.method == "mark":
-            return "it has two mark readings: void one" if len(self.readings) > 1 else ""
+        if sum(bool(reading.eased) for reading in self.readings) > 1:
+            return "it has two readings after easing: void one"
+        if self.last.method != "ram":
+            twice = len(self.readings) > (2 if self.last.eased else 1)
+            return f"it has two {self.last.method} readings: void one" if twice else ""
         strokes = groupby(self.readings, key=lambda reading: reading.stroke or 1)
         for due, (number, stroke) in enumerate(strokes, 1):
             if number != due:
@@ -159,7 +181,7 @@ class Pull:
     def measured(self) -> float | None:
         if self.lacks:
             return None
-        read = self.last.reading if self.last.method == "mark" else self.travel[-1][1]
+        read = self.travel[-1][1] if self.last.method == "ram" else self.last.reading
         return (read or 0.0) - float(self.given("draw_in") or 0.0)
 
     def describe(self) -> str:
@@ -197,5 +219,5 @@ def _labels_its_steps(day: Sequence[Reading]) -> bool:
     return len(steps) == len(day) and len({(one.sitting, one.jack) for one in day}) == 1
 
 
-def _stage_order(reading: Reading) -> tuple[int, float, float]:
-    return reading.stroke or 1, reading.gauge, reading.reading or 0.0
+def _stage_order(reading: Reading) -> tuple[int, bool, float, float]:
+    return reading.stroke or 1, bool(reading.eased), reading.gauge, reading.reading or 0.0

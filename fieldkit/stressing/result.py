@@ -15,8 +15,9 @@ from fieldkit.schema.record import comparable, fingerprint
 from fieldkit.schema.source import Source
 from fieldkit.stressing import pull_checks as checks
 from fieldkit.stressing.expected import Jacked, Outcome, deviation, follow
-from fieldkit.stressing.jack import Jack, in_force
+from fieldkit.stressing.jack import Jack, in_force, jack_checks
 from fieldkit.stressing.plan import Plan, plan_for
+from fieldkit.stressing.plan_checks import shortening_checks
 from fieldkit.stressing.pulls import Pull, Reading, pulls_of
 from fieldkit.stressing.rounds import in_order, rounds_of
 from fieldkit.stressing.schedule import Tendon
@@ -82,7 +83,7 @@ class Stressing:
 def judge_stressing(
     plan: Plan, readings: Sequence[Reading], source: Source, rules: Rules, holds: HoldChecks
 ) -> Stressing:
-    judge = _Judge(plan, source, rules, holds)
+    judge = _Judge(plan, source, rules.for_length(plan.known_length), holds)
     pulls = in_order(plan, pulls_of(readings))
     whole = [
         judge.round(plan, run)
@@ -206,6 +207,8 @@ class _Judge:
         if plan.judges_first_end and first.pull.measured is not None:
             yield checks.first_end_check(first, first.pull.measured, self.rules)
         yield from checks.force_checks(outcomes, self.rules)
+        yield from checks.split_checks(outcomes, self.rules)
+        yield from shortening_checks(plan, self.rules)
         for end in awaited:
             message = f"End {end} has no gauge reading yet."
             yield Check("jacking_force", INCOMPLETE, message, dimension=PERCENT, end=end)
@@ -217,6 +220,8 @@ class _Judge:
             yield checks.calibration_check(
                 outcome.jacked.jack, outcome.pull.date, gauges, self.rules
             )
+            yield from checks.gauge_number_checks(outcome.jacked, self.rules)
+            yield from jack_checks(outcome.jacked.jack, self.rules)
             yield from self.holds(plan.tendon, outcome.jacked)
 
     def mean_of(self, strands: Sequence[Round]) -> Round:

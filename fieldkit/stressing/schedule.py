@@ -1,12 +1,15 @@
 """The records that say what is to be stressed: tendons, their coils, and beds."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 from fieldkit.datafiles import data_table
-from fieldkit.mechanics.profile import half_parabola_angle, parabola_angle
+from fieldkit.errors import InputError
 from fieldkit.schema import fields as f
-from fieldkit.schema.record import Fields, Kind, Record, Role, declared, record
+from fieldkit.schema.record import Kind, Record, Role, record
+from fieldkit.stressing import notation
+from fieldkit.stressing.path import CURVES, Path, Point, Segment, trace_path
 from fieldkit.units import dimensions as d
 
 STEEL = data_table("steel")
@@ -20,48 +23,11 @@ ENDS = {
 DUCTS = ("metal", "galvanized", "polyethylene", "steel pipe", "greased", "mastic")
 
 
-@declared
-class Segment(Fields):
-    """A length of tendon with its angle change spread evenly. Zero length is a kink."""
-
-    length: float = f.number(
-        d.LENGTH, required=True, high=2000, aliases="tendon length, cable length"
+def _share(label: str, help: str, aliases: str = "") -> float | None:
+    share: float | None = f.number(
+        d.PERCENT, help, label=label, aliases=aliases, folded=True, low=5, high=100, share=True
     )
-    angle: float | None = f.number(
-        d.ANGLE,
-        "Vertical angle change. Type 9 deg for degrees.",
-        high=4 * math.pi,
-        aliases="alpha, α, theta, angle change, angular change, deviation angle",
-    )
-    drape: float | None = f.number(d.SHORT, "Of a whole parabola.", high=50_000, aliases="sag")
-    half_drape: float | None = f.number(d.SHORT, "Of a parabola from its vertex.", high=50_000)
-    radius: float | None = f.number(d.LENGTH, "Of a vertical circular curve.", low=0.1)
-    plan_angle: float | None = f.number(d.ANGLE, "Angle change in plan.", high=4 * math.pi)
-    plan_radius: float | None = f.number(d.LENGTH, "Of a curve in plan.", low=0.1)
-
-    def faults(self) -> Iterator[tuple[str, str]]:
-        vertical = [
-            name for name in ("angle", "drape", "half_drape", "radius") if getattr(self, name)
-        ]
-        if len(vertical) > 1:
-            yield vertical[1], "give one of angle, drape, half drape and radius"
-        elif self.plan_angle and self.plan_radius:
-            yield "plan_radius", "give the plan angle or the plan radius"
-        elif not self.length and (self.drape or self.half_drape or not self.total_angle):
-            yield "length", "can be zero only at a kink, which needs an angle"
-        elif max(self.drape or 0, self.half_drape or 0) / 1000 > self.length:
-            yield vertical[0], "is more than the segment's length"
-
-    @property
-    def total_angle(self) -> float:
-        if self.drape:
-            vertical = parabola_angle(self.length, self.drape / 1000)
-        elif self.half_drape:
-            vertical = half_parabola_angle(self.length, self.half_drape / 1000)
-        else:
-            vertical = self.length / self.radius if self.radius else self.angle or 0.0
-        plan = self.length / self.plan_radius if self.plan_radius else self.plan_angle or 0.0
-        return math.hypot(vertical, plan)
+    return share
 
 
 def _area(help: str, folded: bool = False) -> float | None:
@@ -83,6 +49,20 @@ def _modulus(help: str, folded: bool = False) -> float | None:
 )
 class Tendon(Record):
     """One tendon of the schedule: its steel, force, friction and profile."""
+
+    shorthand = f.shorthand(
+        quantity=f.text(
+            "How many the name stands for, if it is a range such as 101-112.",
+            aliases="qty",
+            folded=True,
+        ),
+        live_ends=f.choice(
+            {"1": ("one",), "2": ("two", "double"), **ENDS},
+            "1 is end A, and 2 is A then B.",
+            aliases="no of live ends",
+            folded=True,
+        ),
+    )
 
     member: str = f.member_name(creates=True)
     tendon: str = f.tendon_name(known=False)
@@ -107,9 +87,10 @@ class Tendon(Record):
     )
     jacking_force: float | None = f.number(
         d.FORCE,
-        "For the whole tendon.",
+        "For the whole tendon. Or a share of its breaking load, such as 75% UTS.",
         low=0.1,
         high=100_000,
+        notation=notation.share_of_breaking_load("jacking_share"),
         aliases="force, jack force, Pj, stressing force, jacking load, required force",
     )
     mu: float | None = f.number(
@@ -134,7 +115,25 @@ class Tendon(Record):
     )
     ends: str = f.choice(ENDS, default="A", aliases="stressed from, stressing ends, jacking end")
     segments: tuple[Segment, ...] = f.parts(
-        Segment, "The profile from end A.", label="segment", aliases="seg, segment no"
+        Segment,
+        "The profile from end A. Leave it empty to give ordinates.",
+        label="segment",
+        aliases="seg, segment no",
+    )
+    points: tuple[Point, ...] = f.parts(
+        Point,
+        "The drawing's ordinates, in place of segments.",
+        label="point",
+        aliases="point no",
+        marker="x",
+    )
+    curve: str = f.choice(
+        CURVES, "Between the points. Smooth, if blank.", aliases="curve type", describes="points"
+    )
+    symmetric: bool | None = f.flag(
+        "The points end at the middle, and are mirrored.",
+        aliases="symmetrical, mirrored",
+        describes="points",
     )
 
     steel: str = f.choice(
@@ -149,7 +148,49 @@ class Tendon(Record):
         d.STRESS, folded=True, low=600, high=2600, aliases="uts, tensile strength, fpk"
     )
     jacking_stress: float | None = f.number(
-        d.STRESS, "In place of the jacking force.", folded=True, low=10, high=2600, aliases="fpj"
+        d.STRESS,
+        "In place of the jacking force.",
+        folded=True,
+        low=10,
+        high=2600,
+        aliases="fpj",
+        notation=notation.share_of_breaking_load("jacking_share"),
+    )
+    jacking_share: float | None = _share(
+        "share of UTS", "In place of the jacking force.", "jacking share"
+    )
+    force_per_strand: float | None = f.number(
+        d.FORCE,
+        "In place of the jacking force.",
+        folded=True,
+        low=0.1,
+        high=20_000,
+        aliases="jacking force per strand, force each strand, strand force",
+        notation=notation.share_of_breaking_load("jacking_share"),
+    )
+    jacking_force_b: float | None = f.number(
+        d.FORCE,
+        "End B's, for the whole tendon, if it differs.",
+        label="jacking force B",
+        folded=True,
+        low=0.1,
+        high=100_000,
+        aliases="force B, jacking force end B",
+        notation=notation.share_of_breaking_load("jacking_share_b"),
+    )
+    jacking_share_b: float | None = _share("share of UTS B", "In place of end B's force.")
+    overstress: float | None = f.number(
+        d.PERCENT,
+        "Pull to this share of the force, such as 105, then ease to 100% and seat.",
+        folded=True,
+        low=100,
+        high=125,
+    )
+    other_movement: float | None = f.number(
+        d.SHORT,
+        "Read at full force but not steel, such as a bracket's. For the whole tendon.",
+        folded=True,
+        high=200,
     )
     coil: str = f.name(
         "Its certificate replaces E and area.", refers="coils", folded=True, aliases="reel"
@@ -158,7 +199,19 @@ class Tendon(Record):
         DUCTS, "Fills in a blank mu or K from the code's table.", folded=True, aliases="duct type"
     )
     duct_bore: float | None = f.number(
-        d.SHORT, "Inside diameter.", folded=True, low=5, high=400, aliases="duct diameter"
+        d.SHORT,
+        "Inside diameter, or 70x19 for a flat duct.",
+        folded=True,
+        low=5,
+        high=400,
+        aliases="duct diameter",
+        notation=notation.read_flat_duct,
+    )
+    duct_width: float | None = f.number(
+        d.SHORT, "Inside a flat duct.", label="flat duct width", folded=True, low=5, high=400
+    )
+    duct_height: float | None = f.number(
+        d.SHORT, "Inside it.", label="flat duct height", folded=True, low=5, high=400
     )
     drawing_elongation: float | None = f.number(
         d.SHORT,
@@ -168,6 +221,14 @@ class Tendon(Record):
         high=20_000,
         aliases="design elongation, elongation, extension, theoretical elongation",
     )
+    elongation_each_end: float | None = f.number(
+        d.SHORT,
+        "In place of the drawing elongation, which is twice this.",
+        folded=True,
+        low=0.1,
+        high=10_000,
+        aliases="elongation at each end, extension each end, extension at each end",
+    )
     drawing_basis: str = f.choice(
         {"before seating": ("before",), "after seating": ("after",)},
         "What the drawing's elongation is.",
@@ -175,8 +236,12 @@ class Tendon(Record):
     )
     stages: tuple[float, ...] = f.shares("Locked off in stages, such as 50, 100.", folded=True)
     order: int | None = f.count(
-        "Its turn in the member's stressing.", folded=True, aliases="sequence"
+        "Its turn in the member's stressing, or a turn for each stage: 1, 3.",
+        folded=True,
+        aliases="sequence",
+        notation=notation.read_turns,
     )
+    later_turns: str = f.text("Of its second and later stages.", folded=True)
     grade: str = f.choice(
         list(STEEL["yield_ratio"]), "Sets fpy.", folded=True, aliases="relaxation class"
     )
@@ -204,8 +269,10 @@ class Tendon(Record):
     notes: str = f.remarks()
 
     def faults(self) -> Iterator[tuple[str, str]]:
-        if self.jacking_force is None and self.jacking_stress is None:
-            yield "jacking_force", "is needed, or a jacking stress"
+        yield from self._force_faults()
+        yield from self._path_faults()
+        yield from self._drawing_faults()
+        yield from self._turn_faults()
         for name in ("area", "fpu"):
             if not self.size and getattr(self, name) is None:
                 yield name, "is needed, or a size from the table"
@@ -213,10 +280,10 @@ class Tendon(Record):
             yield "steel", f"does not match the size {self.size}"
         if self.wobble is not None and self.wobble_angle is not None:
             yield "wobble_angle", "give K or the wobble angle, not both"
-        if self.drawing_elongation and not self.drawing_basis:
-            yield "drawing_basis", "say whether the drawing's elongation is before or after seating"
-        if self.segments and self.length < 0.01:
-            yield "segments", "the tendon has no length"
+        if self.duct_bore and (self.duct_width or self.duct_height):
+            yield "duct_bore", "give a bore or a flat duct's sizes, not both"
+        elif (self.duct_width is None) != (self.duct_height is None):
+            yield "duct_height" if self.duct_width else "duct_width", "is needed for a flat duct"
         if self.plate_area and (self.plate_opening or 0) >= self.plate_area:
             yield "plate_opening", "must be less than the plate area"
         if self.plate_area and self.support_area and self.support_area < self.plate_area:
@@ -226,17 +293,144 @@ class Tendon(Record):
         if not self.pretensioned and self.anchor_set is None:
             yield "anchor_set", "is needed: type 0 if there is none"
 
+    def _force_faults(self) -> Iterator[tuple[str, str]]:
+        if not self.stated_forces:
+            yield "jacking_force", "is needed, or a jacking stress"
+        at_b = [name for name in ("jacking_force_b", "jacking_share_b") if getattr(self, name)]
+        if len(at_b) > 1:
+            yield at_b[1], "give end B's force or its share, not both"
+        elif at_b and len(self.live_ends) == 1:
+            yield at_b[0], "needs a tendon that is stressed from both ends"
+
+    def _path_faults(self) -> Iterator[tuple[str, str]]:
+        if self.segments and self.points:
+            yield "segments.0.length", "give segments or ordinates, not both"
+        elif self.segments and self.length < 0.01:
+            yield "segments", "the tendon has no length"
+        elif self.segments and self.symmetric:
+            yield "symmetric", "mirrors ordinates only: give every segment"
+        try:
+            _ = self.path
+        except InputError as error:
+            yield from ((fault.field, fault.cause) for fault in error.faults)
+
+    def _drawing_faults(self) -> Iterator[tuple[str, str]]:
+        if self.drawing_total and not self.drawing_basis:
+            yield "drawing_basis", "say whether the drawing's elongation is before or after seating"
+        if not self.elongation_each_end:
+            return
+        if not self.drawing_elongation and len(self.live_ends) == 1:
+            yield "elongation_each_end", "needs two live ends: for one, give the drawing elongation"
+        elif not math.isclose(
+            self.elongation_each_end * len(self.live_ends), self.drawing_total or 0, rel_tol=0.02
+        ):
+            yield "elongation_each_end", "does not add up to the drawing elongation: give one"
+
+    def _turn_faults(self) -> Iterator[tuple[str, str]]:
+        if not self.later_turns:
+            return
+        later = notation.split_turns(self.later_turns)
+        if not self.order or not all(turn.isdecimal() and len(turn) < 7 for turn in later):
+            yield "order", "give a whole number for each stage, such as 1, 3"
+        elif len(self.turns) != len(self.stages):
+            yield "order", f"has {len(self.turns)} turns: give as many stages, such as 50, 100"
+        elif any(first >= second for first, second in pairwise(self.turns)):
+            yield "order", "the turns must rise from stage to stage"
+
     @property
     def pretensioned(self) -> bool:
         return self.type == "pretensioned"
 
     @property
+    def path(self) -> Path | None:
+        """The curve through its ordinates, if it has any."""
+        return trace_path(self.points, self.curve, bool(self.symmetric)) if self.points else None
+
+    @property
+    def pieces(self) -> Sequence[tuple[float, float]]:
+        """(length in m, angle in rad) from end A, whether segments or ordinates were typed."""
+        if path := self.path:
+            return path.pieces
+        return [(segment.length, segment.total_angle) for segment in self.segments]
+
+    @property
     def length(self) -> float:
-        return sum(segment.length for segment in self.segments)
+        return sum(length for length, _ in self.pieces)
 
     @property
     def total_angle(self) -> float:
-        return sum(segment.total_angle for segment in self.segments)
+        return sum(angle for _, angle in self.pieces)
+
+    def height_at(self, along: float) -> float | None:
+        """Return the height above the soffit in mm, at a share of the way from end A.
+
+        Typed end and midspan heights are joined by a parabola, and win over the ordinates.
+        Ordinates that reach zero were not measured from the soffit, so they give no height.
+        """
+        end, middle = self.end_height, self.midspan_height
+        if end is not None and middle is not None:
+            return middle + (end - middle) * (2 * along - 1) ** 2
+        if (typed := {0.0: end, 0.5: middle, 1.0: end}.get(along)) is not None:
+            return typed
+        heights = [point.height for point in self.points if point.height is not None]
+        if (path := self.path) and heights and min(heights) > 0:
+            return path.height_at(along)
+        return middle if self.pretensioned else None
+
+    @property
+    def stated_forces(self) -> dict[str, float]:
+        """The jacking force in kN that each filled field gives. The first governs."""
+        per_unit = {
+            "jacking_force": 1.0,
+            "jacking_stress": self.nominal_area / 1000,
+            "force_per_strand": self.strands,
+            "jacking_share": self.breaking_load / 100,
+        }
+        typed = ((name, getattr(self, name)) for name in per_unit)
+        return {name: value * per_unit[name] for name, value in typed if value}
+
+    @property
+    def force_b(self) -> float | None:
+        """End B's jacking force in kN, if it has its own."""
+        share = self.jacking_share_b
+        return self.breaking_load * share / 100 if share else self.jacking_force_b
+
+    @property
+    def breaking_load(self) -> float:
+        """In kN, from the nominal area and fpu."""
+        return self.nominal_area * (self.nominal("fpu") or 0.0) / 1000
+
+    @property
+    def drawing_total(self) -> float | None:
+        """The drawing's elongation for the whole tendon, in mm."""
+        each = self.elongation_each_end
+        return self.drawing_elongation or (2 * each if each else None)
+
+    @property
+    def least_bore(self) -> float | None:
+        """A round duct's bore or a flat duct's lesser size, in mm."""
+        return self.duct_bore or min(self.duct_width or 0.0, self.duct_height or 0.0) or None
+
+    @property
+    def duct_area(self) -> float | None:
+        """Inside the duct, in mm². A flat duct has round edges."""
+        if not (bore := self.least_bore):
+            return None
+        flat = abs((self.duct_width or 0.0) - (self.duct_height or 0.0))
+        return math.pi / 4 * bore**2 + flat * bore
+
+    @property
+    def turns(self) -> tuple[int, ...]:
+        """Its turn in the member's stressing: none, one, or one for each stage."""
+        later = map(int, notation.split_turns(self.later_turns))
+        return (self.order, *later) if self.order else ()
+
+    def turn(self, stage: float) -> int | None:
+        """Return the turn in which it is pulled to `stage` percent of its force."""
+        if not self.later_turns:
+            return self.order
+        planned = zip(self.stages, self.turns, strict=True)
+        return next((turn for share, turn in planned if stage <= share), self.turns[-1])
 
     @property
     def live_ends(self) -> tuple[str, ...]:

@@ -39,6 +39,7 @@ class Target(NamedTuple):
     so_far: float  # Of that total, from its earlier pulls.
     judged: bool  # False for an end that is judged only once the other end is in.
     warning: str
+    overstress: float | None = None  # The gauge to reach before easing back to `gauge`.
 
     def total_band(self, inner: bool = False) -> tuple[float, float]:
         """At the limit, or with `inner` at the first flag. Not yet rounded to the tape.
@@ -75,11 +76,12 @@ def target_for(plan: Plan, rules: Rules, jack: Jack, method: str, turn: Turn) ->
     """With the planned pulls before `turn` taken as made to their targets."""
     if turn.strand and plan.strands > 1:
         plan = plan.one_strand()
+    rules, over = rules.for_length(plan.known_length), plan.overstress_at(turn.stage)
     turns, whole_turn = planned_turns(plan), turn._replace(strand=None)
     before = turns[: turns.index(whole_turn)] if whole_turn in turns else []
     outcomes, _ = follow(plan, [as_planned(plan, rules, jack, method, t) for t in (*before, turn)])
     *earlier, own = outcomes
-    stops = _stops(plan, rules, jack, method, turn.stage)
+    stops = _stops(plan, rules, jack, method, turn)
     gauge_band = _gauge_band(plan, rules, jack, own.jacked.required)
     ends_in = {outcome.pull.end for outcome in outcomes if outcome.pull.stage == turn.stage}
     first_end = not earlier and plan.judges_first_end
@@ -95,24 +97,31 @@ def target_for(plan: Plan, rules: Rules, jack: Jack, method: str, turn: Turn) ->
         so_far=sum(outcome.expected for outcome in earlier),
         judged=first_end or ends_in >= set(plan.tendon.live_ends),
         warning=_warning(jack, list(stops.values()), gauge_band),
+        overstress=gauge_target(plan, rules, jack, own.jacked.required * over)
+        if over > 1
+        else None,
     )
 
 
 def as_planned(plan: Plan, rules: Rules, jack: Jack, method: str, turn: Turn) -> Jacked:
     """A pull made to its target gauges, with nothing measured."""
-    gauges = list(_stops(plan, rules, jack, method, turn.stage).values())
+    gauges = list(_stops(plan, rules, jack, method, turn).values())
     values = {"end": turn.end, "stage": turn.stage, "method": method}
-    readings = (Reading.of({**values, "gauge": gauge}) for gauge in gauges)
+    readings = [Reading.of({**values, "gauge": gauge}) for gauge in gauges]
+    if gauges[-1] < max(gauges):
+        readings[-1] = readings[-1].changed(eased=True)
     return Jacked.of(Pull(tuple(readings)), jack, plan)
 
 
-def _stops(plan: Plan, rules: Rules, jack: Jack, method: str, stage: float) -> dict[float, float]:
+def _stops(plan: Plan, rules: Rules, jack: Jack, method: str, turn: Turn) -> dict[float, float]:
     """The gauge at each share of the pull where it is read. A bed's datum is its initial pull."""
-    required = plan.force * stage / 100
+    required = plan.force_at(turn.end) * turn.stage / 100
     shares = rules.settings.ram_steps if method == "ram" else (100.0,)
     if method == "ram" and 0 < plan.initial_force < required:
         datum = plan.initial_force / required * 100
         shares = (datum, *(share for share in shares[1:] if share > datum))
+    if method == "ram" and (over := plan.overstress_at(turn.stage)) > 1:
+        shares = (*shares[:-1], over * 100, 100.0)
     return {share: gauge_target(plan, rules, jack, required * share / 100) for share in shares}
 
 

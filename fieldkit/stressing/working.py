@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from math import exp, isclose
 
 from fieldkit.mechanics import force as curves
-from fieldkit.mechanics.stressing import pull_ends, stations, still_point, stress
+from fieldkit.mechanics.stressing import pull_ends, stations, still_point
 from fieldkit.rules.ruleset import Rules
 from fieldkit.stressing.expected import Outcome, deviation
 from fieldkit.stressing.plan import Plan
@@ -30,6 +30,7 @@ def plan_working(plan: Plan, rules: Rules) -> Working:
     show = rules.show
     each = show.exact(plan.area / plan.strands, d.AREA)
     steps = [
+        *_force_steps(plan, rules),
         Step(
             "AE",
             f"{plan.strands} × {each} × {show.exact(plan.modulus, d.STRESS)}",
@@ -51,12 +52,15 @@ def plan_working(plan: Plan, rules: Rules) -> Working:
         steps.append(Step("Stress after seating", "needs the profile, mu and K: not checked"))
     if plan.tendon.pretensioned and not plan.bed:
         steps.append(Step("Bed", "none is set up, so no corrections apply"))
-    if plan.tendon.drawing_elongation:
-        given = f"{show(plan.tendon.drawing_elongation, d.SHORT)} {plan.tendon.drawing_basis}"
+    if drawn := plan.tendon.drawing_total:
+        each = None if plan.tendon.drawing_elongation else plan.tendon.elongation_each_end
+        given = f"2 × {show(each, d.SHORT)}" if each else show(drawn, d.SHORT)
+        given += f" {plan.tendon.drawing_basis}"
         target = Amount(plan.model_total * plan.scale, d.SHORT)
         steps.append(
             Step("Drawing", f"{given}, taken before seating × design AE / actual AE", target)
         )
+    steps += _other_movement_steps(plan, rules)
     for end in plan.tendon.live_ends:
         less = plan.elongation(end) - plan.seated_elongation(end)
         working = f"{show(plan.elongation(end), d.SHORT)} − {show(less, d.SHORT)} set"
@@ -66,9 +70,48 @@ def plan_working(plan: Plan, rules: Rules) -> Working:
     return Working("Working", steps)
 
 
+def _force_steps(plan: Plan, rules: Rules) -> Iterator[Step]:
+    """Yield how each force follows from what the drawing says, where it does not give it."""
+    show, tendon = rules.show, plan.tendon
+    given, load = next(iter(tendon.stated_forces)), show(tendon.breaking_load, d.FORCE)
+    force = Amount(plan.design_force, d.FORCE)
+    if given == "jacking_share":
+        yield Step("Jacking force", f"{tendon.jacking_share:g}% × {load} breaking load", force)
+    elif given == "force_per_strand" and tendon.force_per_strand:
+        each = show.exact(tendon.force_per_strand, d.FORCE)
+        yield Step("Jacking force", f"{plan.strands} × {each}", force)
+    if tendon.force_b:
+        share = tendon.jacking_share_b
+        working = f"{share:g}% × {load} breaking load" if share else "as scheduled"
+        yield Step("Jacking force B", working, Amount(plan.force_at("B"), d.FORCE))
+    if plan.overstress_at(100) > 1:
+        working = f"{tendon.overstress:g}%, then eased to 100% against reverse friction"
+        yield Step("Overstress", working, Amount(plan.highest_force, d.FORCE))
+
+
+def _other_movement_steps(plan: Plan, rules: Rules) -> Iterator[Step]:
+    show, concrete = rules.show, plan.shortening
+    if concrete and not concrete.lacks:
+        shortening = plan.steel_total * plan.scale * plan.concrete_share
+        stress = shortening / (plan.length * 1000) * concrete.modulus
+        working = (
+            f"{show(plan.length, d.LENGTH)} × fc {show(stress, d.FIBRE)} / "
+            f"Ec {show(concrete.modulus, d.STRESS)}"
+        )
+        clause = rules.for_length(plan.known_length).source_of("member_shortening")
+        yield Step("Member shortening", working, Amount(shortening, d.SHORT), clause)
+    if other := plan.tendon.other_movement:
+        yield Step("Other movement", "as scheduled, at full force", Amount(other, d.SHORT))
+
+
 def _friction_steps(plan: Plan, rules: Rules) -> Iterator[Step]:
     show, tendon, clause = rules.show, plan.tendon, rules.clause("friction")
     angle, exponent = tendon.total_angle, plan.exponent
+    if tendon.points:
+        working = f"{len(tendon.points)} ordinates, curve {tendon.curve or 'smooth'}"
+        working += ", mirrored" if tendon.symmetric else ""
+        yield Step("Length", f"{working}, in three dimensions", Amount(tendon.length, d.LENGTH))
+        yield Step("Angle α", "summed along that curve", Amount(angle, d.ANGLE))
     working = (
         f"{show.exact(plan.wobble, d.WOBBLE)} × {show(plan.length, d.LENGTH)} + "
         f"{trimmed(plan.mu)} × {angle:.4f} rad"
@@ -85,7 +128,7 @@ def _friction_steps(plan: Plan, rules: Rules) -> Iterator[Step]:
         for end, elongation in moved.items():
             mean = show(elongation / 1000 * plan.stiffness / plan.length, d.FORCE)
             working = f"mean rise {mean} × {show(plan.length, d.LENGTH)} / AE"
-            stage = f" to {jacking[end] / plan.force:.0%}" if tendon.stages else ""
+            stage = f" to {jacking[end] / plan.force_at(end):.0%}" if tendon.stages else ""
             yield Step(f"Elongation {end}{stage}", working, Amount(elongation, d.SHORT))
     yield from (_seating_step(plan, end, rules) for end in tendon.live_ends)
 
@@ -94,11 +137,8 @@ def _seating_step(plan: Plan, end: str, rules: Rules) -> Step:
     """That end's last seating, which a later pull at the other end may partly undo."""
     order, show = plan.order(), rules.show
     last = max(index for index, jacking in enumerate(order) if end in jacking)
-    before, after = (
-        stress(plan.duct, plan.stiffness, plan.anchor_set, order[:count]).seated
-        for count in (last, last + 1)
-    )
-    states = pull_ends(before, order[last], plan.stiffness)[0], after
+    before, after = (plan.carry_out(order[:count]).seated for count in (last, last + 1))
+    states = plan.pull(before, order[last], plan.peaks(order[last]))[0], after
     from_this_end = states if end == "A" else map(curves.mirrored, states)
     zone = show(curves.set_zone(*from_this_end), d.LENGTH)
     working = f"{show(plan.anchor_set, d.SHORT)} set, against reverse friction over {zone}"
@@ -112,9 +152,11 @@ def _bed_steps(plan: Plan, rules: Rules) -> Iterator[Step]:
     show = rules.show
     forces = f"({show(plan.design_force, d.FORCE)} − {show(plan.initial_force, d.FORCE)})"
     basic = plan.stretch(plan.design_force - plan.initial_force, plan.length * 1000)
-    yield Step(
-        "Basic elongation", f"{forces} × {show(plan.length, d.LENGTH)} / AE", Amount(basic, d.SHORT)
-    )
+    working = f"{forces} × {show(plan.length, d.LENGTH)} / AE"
+    if plan.exponent:
+        kept = curves.area(curves.pull(curves.unstressed(plan.duct), 1.0)) / plan.length
+        basic, working = basic * kept, f"{working} × {kept:.4f} for friction at its deflections"
+    yield Step("Basic elongation", working, Amount(basic, d.SHORT))
     for name, elongation, force in plan.corrections:
         working = f"adds {show(force, d.FORCE, 1)} to the pull" if force else "force unchanged"
         yield Step(name.capitalize(), working, Amount(elongation, d.SHORT))
@@ -155,10 +197,11 @@ def _expected_working(outcome: Outcome, rules: Rules) -> str:
     """From the plan's own figure, where this pull is in proportion to it."""
     show, jacked, plan = rules.show, outcome.jacked, outcome.plan
     stretch, planned = outcome.expected - outcome.beyond_tendon, plan.elongation(outcome.pull.end)
-    force, datum, full = (show.number(f, d.FORCE) for f in (jacked.force, jacked.datum, plan.force))
+    required = plan.force_at(outcome.pull.end)
+    force, datum, full = (show.number(f, d.FORCE) for f in (jacked.force, jacked.datum, required))
     if isclose(stretch, planned):
         working = show(stretch, d.SHORT)
-    elif isclose(stretch, planned * (jacked.force - jacked.datum) / plan.force):
+    elif isclose(stretch, planned * (jacked.force - jacked.datum) / required):
         rise = f"({force} − {datum})" if jacked.datum else force
         working = f"{show(planned, d.SHORT)} × {rise} / {full}"
     elif own := _by_its_own_figures(outcome, rules):
@@ -168,6 +211,8 @@ def _expected_working(outcome: Outcome, rules: Rules) -> str:
         working = f"{show(stretch, d.SHORT)}{start} by the model"
     if jacked.by_ram:
         return f"{working} + {show(outcome.beyond_tendon, d.SHORT)} in the jack"
+    if outcome.pull.last.method == "total":
+        return working
     return f"{working} − {show(plan.anchor_set, d.SHORT)} set"
 
 
@@ -176,7 +221,9 @@ def _by_its_own_figures(outcome: Outcome, rules: Rules) -> str:
     plan = outcome.plan
     if not outcome.from_slack or outcome.jacked.force <= outcome.jacked.datum:
         return ""
-    if plan.bed:
+    if plan.gain != plan.scale or outcome.jacked.overstress > 1:
+        return ""
+    if plan.bed and not plan.exponent:
         working = _on_a_bed(outcome, plan.bed, rules)
     elif outcome.partner and plan.has_profile:
         working = _to_the_still_point(outcome, rules)

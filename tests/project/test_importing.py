@@ -148,7 +148,8 @@ def demo(tmp_path_factory):
 
 def template_rows(record, habits, source):
     typed = as_typed(record, habits, source)
-    parts = next((name for name, spec in record.fields.items() if spec.part), "")
+    typed = {name: text for name, text in typed.items() if text}
+    parts = next((name for name in typed if record.fields[name].part), "")
     numbered = [{**part, parts: str(at)} for at, part in enumerate(typed.pop(parts, []), 1)] or [{}]
     rows = [{**typed, **numbered[0]}, *numbered[1:]]
     return [[row.get(name, "") for name in importable(type(record))] for row in rows]

@@ -25,6 +25,7 @@ ROOT_PSI = PSI**0.5  # n √f'c in psi is n × this × √f'c in MPa.
 FIGURES = {
     "elongation_post_tensioned": (7, 5, 7, 7),
     "elongation_pretensioned": 5,
+    "mean_elongation": None,
     "jacking_fpy": (0.94, None, 0.94, None),
     "jacking_fpu": (0.80, 0.80, 0.80, 0.75),
     "long_frame_jacking_fpy": (None, None, None, 0.90),

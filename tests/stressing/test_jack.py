@@ -80,7 +80,7 @@ def test_rival_versions_of_any_calibration_stop_a_pass():
     ("typed", "field"),
     [
         ({}, "ram_area"),
-        ({"points": POINTS[:1]}, "points"),
+        ({"points": [{"gauge": 0, "force": 0}]}, "points"),
         ({"points": [POINTS[1], {"gauge": 40, "force": 60}]}, "points"),
         ({"points": POINTS, "slope": 2}, "slope"),
         ({"ram_area": 40, "intercept": 2}, "slope"),

@@ -124,8 +124,10 @@ def test_a_total_is_incomplete_until_both_ends_are_in(ends):
     assert figures(rig) == (TWO_ENDS, TWO_ENDS) and rig.flags == {} and rig.done.complete
 
 
-def test_jacks_that_pull_together_are_judged_on_their_total_alone():
-    assert Rig(**CURVED, ends="both").mark(100, 70).mark(100, 25, end="B").flags == {}
+def test_jacks_that_pull_together_are_judged_on_their_total_and_a_lopsided_pair_is_a_watch():
+    assert Rig(**CURVED, ends="both").mark(100, 70).mark(100, 25, end="B").flags == {
+        "split": "watch"
+    }
 
 
 def test_a_second_end_may_read_below_zero():

@@ -59,4 +59,9 @@ def _as_aimed(
         datum = as_read(0, "gauge")
         datum = datum if datum is not None and datum < final else target.steps[0].gauge
         yield blank.changed(gauge=datum, reading=0.0)
+        peak = as_read(last - 1, "gauge")
+        peak = peak if peak is not None and peak > final else target.overstress
+        if target.overstress and peak and peak > final:
+            yield blank.changed(gauge=peak)
+            blank = blank.changed(eased=True)
     yield blank.changed(gauge=final, reading=moved, draw_in=as_read(last, "draw_in"))

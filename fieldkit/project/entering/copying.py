@@ -7,10 +7,10 @@ from fieldkit.errors import refuse
 from fieldkit.project.job import Job
 from fieldkit.project.saving.change import Change
 from fieldkit.schema import fields as f
+from fieldkit.schema.ranges import LONGEST_RUN, count_between
 from fieldkit.schema.record import Fields, declared
 from fieldkit.stressing.schedule import Tendon
 
-LONGEST_RUN = 2000
 _NUMBERED = re.compile(r"(.*?)([0-9]{1,9})([^0-9]*)")
 
 
@@ -37,11 +37,7 @@ class Run(Fields):
 
     @property
     def names(self) -> list[str]:
-        first, last = _NUMBERED.fullmatch(self.first), _NUMBERED.fullmatch(self.last)
-        if not (first and last):
-            return [self.first]
-        numbers = range(int(first[2]), int(last[2]) + 1)
-        return [f"{first[1]}{number:0{len(first[2])}}{first[3]}" for number in numbers]
+        return count_between(self.first, self.last) or [self.first]
 
 
 def name_after(name: str) -> str:
@@ -59,7 +55,10 @@ def copy_tendon(job: Job, tendon: Tendon, run: Run) -> list[str]:
         if change.staged.with_key(copy):
             raise refuse("first", f"{run.member} already has a tendon {name}")
         made.append(name)
-        change.add(copy.changed(order=tendon.order + len(made)) if tendon.order else copy)
+        if tendon.order:
+            first, *later = (turn + len(made) for turn in tendon.turns)
+            copy = copy.changed(order=first, later_turns=", ".join(map(str, later)))
+        change.add(copy)
     if not made:
         raise refuse("first", "is the tendon being copied")
     change.save()

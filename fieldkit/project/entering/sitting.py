@@ -18,7 +18,7 @@ from fieldkit.project.saving.change import REASON, Change
 from fieldkit.rules.check import FAIL, INCOMPLETE, WATCH, Check
 from fieldkit.schema.parsing import as_typed, parse
 from fieldkit.schema.record import content
-from fieldkit.stressing.jack import Jack, in_force
+from fieldkit.stressing.jack import Jack, in_force, jack_checks
 from fieldkit.stressing.plan import Plan, plan_for
 from fieldkit.stressing.pull_checks import calibration_check
 from fieldkit.stressing.pulls import Pull, Reading, pulls_of
@@ -96,6 +96,7 @@ class Sitting:
         return [
             *self.file.holds(self.tendon, self.when, turn.stage, restress),
             *(calibration_check(jack, self.when, (), self.job.rules) for jack in jacks),
+            *(check for jack in jacks for check in jack_checks(jack, self.job.rules)),
         ]
 
     @property
@@ -171,6 +172,7 @@ class Sitting:
     def _typed_rows(self, typed: Mapping[str, str]) -> Iterator[tuple[str, Reading | list[Fault]]]:
         rows = self.rows(typed)
         for end in self.ends:
+            above: list[Reading] = []
             for row, (stroke, _) in enumerate(rows):
                 if not any(typed.get(key_of(end, row, name), "").strip() for name in OF_ROW):
                     continue
@@ -181,7 +183,16 @@ class Sitting:
                 except InputError as error:
                     yield f"{end}.{row}", _placed(error, end, row)
                 else:
-                    yield f"{end}.{row}", reading
+                    eased = row == len(rows) - 1 and self._is_eased(reading, above)
+                    yield f"{end}.{row}", reading.changed(eased=True) if eased else reading
+                    above.append(reading)
+
+    def _is_eased(self, final: Reading, above: Sequence[Reading]) -> bool:
+        """Tell whether the final gauge is the fall from an overstress."""
+        allowed = self.plan.overstress_at(self.task.turns[0].stage) > 1 or any(
+            reading.eased for reading in self._old
+        )
+        return allowed and any(one.gauge > final.gauge for one in above)
 
     def verdicts(self, typed: Mapping[str, str]) -> Verdicts:
         """Text that cannot be read gives no verdict, since leaving it out might give a pass."""
@@ -279,7 +290,9 @@ class Sitting:
             same.append("date")
         if (old.stroke or 1) == (new.stroke or 1):
             same.append("stroke")
-        return new.changed(**{name: getattr(old, name) for name in (*same, "top_up", "stage")})
+        return new.changed(
+            **{name: getattr(old, name) for name in (*same, "top_up", "stage", "gauge_number")}
+        )
 
 
 def _placed(error: InputError, end: str, row: int) -> list[Fault]:
@@ -291,5 +304,7 @@ def _falling_gauge(readings: Mapping[str, Reading]) -> list[Fault]:
     return [
         Fault(f"{key}.gauge", f"is below the {low.gauge:g} of the row above")
         for (_, low), (key, high) in pairwise(readings.items())
-        if (low.end, low.stroke) == (high.end, high.stroke) and high.gauge < low.gauge
+        if (low.end, low.stroke) == (high.end, high.stroke)
+        and high.gauge < low.gauge
+        and not high.eased
     ]

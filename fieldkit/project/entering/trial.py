@@ -10,11 +10,13 @@ from fieldkit.project.job import Job
 from fieldkit.project.judging import checks_of
 from fieldkit.project.saving.change import REASON, Change
 from fieldkit.project.saving.staging import Staging
+from fieldkit.project.shorthand import ShorthandReader, add_typed
 from fieldkit.rules.check import Check
 from fieldkit.schema.fields import Field
 from fieldkit.schema.parsing import Habits, as_typed, parse, parse_value, part_key
 from fieldkit.schema.record import Fields, Record
 from fieldkit.units.dates import is_clock_time
+from fieldkit.units.numbers import plain_text
 
 # Kinds whose form closes after one record.
 _ONCE = ("releases", "finishing", "evaluations", "incidents")
@@ -23,6 +25,7 @@ _ONCE = ("releases", "finishing", "evaluations", "incidents")
 class Trial(NamedTuple):
     change: Change
     record: Record
+    others: int = 0  # The rest of a range.
 
     def checks(self) -> list[Check]:
         return checks_of(self.change.job, self.record, self.change.staged)
@@ -31,9 +34,12 @@ class Trial(NamedTuple):
 def tried(job: Job, cls: type[Record], typed: Mapping[str, str], old: Record | None) -> Trial:
     """With `old`, a correction of it. Raises InputError for what cannot be true."""
     change = Change(job)
-    record = parse(cls, nested(cls, typed), job.rules.habits, change.staged, old)
-    record = change.correct(old, record, typed.get(REASON, "")) if old else change.add(record)
-    return Trial(change, record)
+    if old:
+        record = parse(cls, nested(cls, typed), job.rules.habits, change.staged, old)
+        return Trial(change, change.correct(old, record, typed.get(REASON, "")))
+    reader = ShorthandReader(job.rules.habits, change.staged, change.staged.warn)
+    first, *others = add_typed(change, reader, cls, nested(cls, typed))
+    return Trial(change, first, len(others))
 
 
 def tried_so_far(
@@ -56,7 +62,8 @@ def lone_fault(spec: Field, key: str, text: str, habits: Habits) -> str:
     if spec.sibling or (spec.type == "date" and is_clock_time(text)):
         return ""
     try:
-        parse_value(spec, text, habits)
+        if not (spec.notation and spec.notation(plain_text(text), "")):
+            parse_value(spec, text, habits)
     except Unreadable as error:
         return str(error)
     return ""

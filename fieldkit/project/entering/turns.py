@@ -1,5 +1,6 @@
 """Which pull comes next at the jack, and with what."""
 
+import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -21,7 +22,9 @@ class Crew(Fields):
 
     jack: str = f.name(refers="jacks", required=True)
     method: str = f.choice(
-        METHODS, "mark: a paint mark, read after seating. ram: read in stages.", required=True
+        METHODS,
+        "mark: a paint mark, read after seating. ram: read in stages. total: from paper.",
+        required=True,
     )
     by: str = f.who()
     second_jack: str = f.name("At end B, when both ends are pulled together.", refers="jacks")
@@ -147,6 +150,8 @@ def tendons_from(file: MemberFile, name: str, step: int = 1) -> Iterator[Tendon]
 
 def next_task(file: MemberFile, crew: Crew | None, after: Task | None = None) -> Task | None:
     """A tendon is finished at one stage, and the member at that stage before the next."""
+    if any(tendon.later_turns for tendon in file.tendons):
+        return _next_in_turn(file, crew)
     tendons = list(tendons_from(file, after.tendon if after else ""))
     if after:
         own = tasks_of(file, tendons[-1], crew) if tendons else []
@@ -160,6 +165,16 @@ def next_task(file: MemberFile, crew: Crew | None, after: Task | None = None) ->
         if not best or task.turns[0].stage < best.turns[0].stage:
             best = task
     return best
+
+
+def _next_in_turn(file: MemberFile, crew: Crew | None) -> Task | None:
+    """Return the waiting pull with the earliest turn, where stages have turns of their own."""
+    waiting = [
+        (tendon.turn(tasks[0].turns[0].stage) or math.inf, tasks[0].turns[0].stage, place, tasks[0])
+        for place, tendon in enumerate(file.tendons)
+        if (tasks := tasks_of(file, tendon, crew))
+    ]
+    return min(waiting)[-1] if waiting else None
 
 
 def as_made_by(file: MemberFile, crew: Crew, task: Task) -> Task:

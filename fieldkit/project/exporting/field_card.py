@@ -14,7 +14,7 @@ from fieldkit.rules.check import WATCH, flagged
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.tables import elongation_flags
 from fieldkit.schema.names import listed
-from fieldkit.stressing.jack import Jack
+from fieldkit.stressing.jack import Jack, jack_checks
 from fieldkit.stressing.plan import Plan
 from fieldkit.stressing.pull_checks import calibration_check
 from fieldkit.stressing.schedule import Tendon
@@ -92,7 +92,8 @@ def _readiness(review: Review, plans: Sequence[Plan], jacks: Sequence[Jack]) -> 
         ready = file.clearance()
         told = strength_answer(file).text if ready.verdict else ready.message
         yield Note(f"As of {day}: {told}", ready.verdict)
-    for check in flagged(calibration_check(jack, day, (), file.rules) for jack in jacks):
+    calibrations = [calibration_check(jack, day, (), file.rules) for jack in jacks]
+    for check in flagged([*calibrations, *(c for j in jacks for c in jack_checks(j, file.rules))]):
         yield Note(check.message, check.verdict)
     names = {plan.tendon.tendon for plan in plans}
     for flag in review.flags:
@@ -105,15 +106,21 @@ def _targets(plans: Sequence[Plan], jack: Jack, method: str, rules: Rules) -> It
     by_stages: dict[int, list[list[Cell]]] = defaultdict(list)
     warnings: dict[str, list[str]] = defaultdict(list)
     marks: dict[float, list[str]] = defaultdict(list)
+    overstresses: dict[float, list[str]] = defaultdict(list)
     for plan in plans:
         for turn in planned_turns(plan):
             target = target_for(plan, rules, jack, method, turn)
+            if target.overstress:
+                overstresses[target.overstress].append(plan.tendon.tendon)
             by_stages[len(target.steps)].append(_row(plan, turn, target, rules))
             warnings[target.warning].append(plan.tendon.tendon)
         if method == "mark" and plan.initial_force:
             marks[gauge_target(plan, rules, jack, plan.initial_force)].append(plan.tendon.tendon)
     for gauge, names in marks.items():
         yield Note(f"Mark {listed(names, 12)} at the initial pull: {gauge:g} {jack.gauge_unit}.")
+    for gauge, names in overstresses.items():
+        pulled = f"Overstress {listed(names, 12)} to {gauge:g} {jack.gauge_unit}"
+        yield Note(f"{pulled}, then ease to the final gauge and seat.")
     for warning in filter(None, warnings):
         yield Note(f"{listed(warnings[warning], 12)}: {warning}", WATCH)
     for stages, rows in by_stages.items():
@@ -145,7 +152,9 @@ def _row(plan: Plan, turn: Turn, target: Target, rules: Rules) -> list[Cell]:
     before = [cell for step in target.steps[:-1] for cell in (step.gauge, None)]
     return [
         Loud(plan.tendon.tendon),
-        _end(plan.tendon, turn.end) + (f" {turn.stage:g}%" if turn.stage < 100 else ""),
+        _end(plan.tendon, turn.end)
+        + (f" {turn.stage:g}%" if turn.stage < 100 else "")
+        + (f", turn {plan.tendon.turn(turn.stage)}" if plan.tendon.later_turns else ""),
         *before,
         target.gauge,
         gauge_band(target),

@@ -25,6 +25,7 @@ _COLUMNS: tuple[tuple[str, d.Dimension | None, str], ...] = (
     ("Target gauge", None, _CALCULATED),
     ("Datum gauge", None, _MEASURED),
     ("Datum reading", d.SHORT, _MEASURED),
+    ("Highest gauge", None, _MEASURED),
     ("Final gauge", None, _MEASURED),
     ("Final reading", d.SHORT, _MEASURED),
     ("Strokes", None, _MEASURED),
@@ -111,13 +112,16 @@ def _as_read(pull: Pull) -> dict[str, Cell]:
     first, last = pull.readings[0], pull.last
     strokes = len({reading.stroke or 1 for reading in pull.readings})
     datum = (
-        {"Datum gauge": first.gauge, "Datum reading": first.reading} if first is not last else {}
+        {"Datum gauge": first.gauge, "Datum reading": first.reading}
+        if last.method == "ram" and first is not last
+        else {}
     )
     return {
         "End": end_label(pull),
         "Date": dated(pull.date[:10]),
         "Jack": last.jack,
         **datum,
+        "Highest gauge": max(one.gauge for one in pull.readings) if last.eased else None,
         "Final gauge": last.gauge,
         "Final reading": last.reading,
         "Strokes": strokes if strokes > 1 else None,

@@ -30,7 +30,9 @@ def completed(record: R, staged: Staging) -> tuple[R, Sequence[Record]]:
         ends = _tendon(record, staged).live_ends
         if len(ends) > 1:
             raise refuse("end", f"is needed: {record.tendon} is stressed from both ends")
-        return cast(R, record.changed(end=ends[0])), ()
+        record = cast(R, record.changed(end=ends[0]))
+    if isinstance(record, Reading) and _is_easing(record, staged):
+        return cast(R, record.changed(eased=True)), ()
     if isinstance(record, Grouting) and record.batch:
         # The amounts belong to the batch, so that one correction reaches all its ducts.
         own = {name: value for name, value in vars(record).items() if name not in BATCH_FIELDS}
@@ -39,6 +41,25 @@ def completed(record: R, staged: Staging) -> tuple[R, Sequence[Record]]:
         # A batch is known by its day, so a time beside that is when it was mixed.
         return cast(R, record.changed(date=record.date[:10], mixed=record.mixed or record.date)), ()
     return record, ()
+
+
+def _is_easing(reading: Reading, staged: Staging) -> bool:
+    """Tell whether a file's row is the fall from a planned overstress. A form says so itself."""
+    if reading.eased is not None or not (
+        staged.imported_from and _tendon(reading, staged).overstress
+    ):
+        return False
+    rising = [
+        other
+        for other in staged.same_pull(reading)
+        if not other.eased and (other.stroke or 1) == (reading.stroke or 1)
+    ]
+    read_again = any(
+        (other.gauge, other.reading) == (reading.gauge, reading.reading)
+        and not staged.is_new(other)
+        for other in rising
+    )
+    return not read_again and any(other.gauge > reading.gauge for other in rising)
 
 
 def admitted(record: R, before: R | None, staged: Staging) -> R:
@@ -113,8 +134,13 @@ def _reading_fits_its_pull(reading: Reading, before: Record | None, staged: Stag
         for name in ("jack", "method"):
             if not same_name(getattr(other, name), getattr(reading, name)):
                 raise refuse(name, f"differs from this pull's earlier reading. {again}")
-        if reading.method == "mark":
-            raise refuse("reading", f"is a second mark reading for this end and day. {again}")
+        if other.eased:
+            raise refuse("gauge", f"follows the easing, and the gauge may fall only once. {again}")
+        if reading.eased:
+            continue
+        if reading.method != "ram":
+            cause = f"is a second {reading.method} reading for this end and day"
+            raise refuse("reading", f"{cause}. {again}")
         if (other.stroke or 1) == (reading.stroke or 1):
             if reading.gauge < other.gauge:
                 advice = "Number a new stroke, or give a restress its pull number"

@@ -14,11 +14,12 @@ from fieldkit.rules.check import INCOMPLETE, WATCH
 from fieldkit.rules.ruleset import Rules
 from fieldkit.schema.names import same_name
 from fieldkit.stressing import working
+from fieldkit.stressing.path import Segment
 from fieldkit.stressing.plan import Plan
 from fieldkit.stressing.plan_checks import plan_checks
 from fieldkit.stressing.pulls import Reading
 from fieldkit.stressing.result import Round, Stressing
-from fieldkit.stressing.schedule import Segment, Tendon
+from fieldkit.stressing.schedule import Tendon
 from fieldkit.views.blocks import Block, Checks, Facts, Note
 from fieldkit.views.records import facts_of, table_of
 

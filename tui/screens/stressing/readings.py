@@ -28,6 +28,7 @@ def _spec(name: str, help: str = "", label: str = "") -> Field:
 
 _GAUGE = _spec("gauge", "What the gauge really showed, even if it is not the target.")
 _MARK = _spec("reading", "From the paint mark, after seating.", "elongation")
+_TOTAL = _spec("reading", "From zero, before seating, without the jack's length.", "elongation")
 _RAM = _spec("reading", "Piston travel or tail length. Leave a stage blank if it was not read.")
 _AFTER = {
     "draw_in": _spec("draw_in", "Wedge movement at the dead end, if it was measured."),
@@ -37,12 +38,13 @@ _AFTER = {
 
 def mark_lines(sitting: Sitting) -> Iterator[Line]:
     unit = sitting.job.rules.show.unit(SHORT)
+    spec = _TOTAL if sitting.crew.method == "total" else _MARK
     for end in sitting.ends:
         side = f" {end}" if len(sitting.ends) > 1 else ""
         gauge = f"Gauge{side} ({sitting.jack(end).gauge_unit})"
         yield [fitted(plain(gauge, "bold"), LABEL), Slot(f"{end}.0.gauge", _GAUGE, 14)]
         label = plain(f"Elongation{side} ({unit})", "bold")
-        yield [fitted(label, LABEL), Slot(f"{end}.0.reading", _MARK, 14)]
+        yield [fitted(label, LABEL), Slot(f"{end}.0.reading", spec, 14)]
 
 
 def ram_lines(sitting: Sitting, typed: Mapping[str, str], verdicts: Verdicts) -> Iterator[Line]:
@@ -65,6 +67,8 @@ def ram_lines(sitting: Sitting, typed: Mapping[str, str], verdicts: Verdicts) ->
     for row, stroke in enumerate(strokes):
         stop, regripped = stops[ends[0]][row], row and stroke > strokes[row - 1]
         name = "re-grip" if regripped else f"{stop.share:.0f}%" if stop else "stage"
+        if row == len(strokes) - 1 and sitting.target(ends[0], typed).overstress:
+            name = "eased"
         line: list[Text | Slot] = [fitted(plain(name), 8)]
         for end in ends:
             own = stops[end][row]

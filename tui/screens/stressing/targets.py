@@ -41,11 +41,14 @@ def target_lines(sitting: Sitting, typed: Mapping[str, str], width: int) -> Iter
         opening = "Not cleared to stress. " if check == sitting.hold_point else ""
         line = marked(check.verdict, (opening if check.verdict else "Concrete: ") + check.message)
         yield line if check.verdict and not at else fitted(line, width)
-    if sitting.plan.initial_force and not sitting.by_ram:
+    if sitting.plan.initial_force and sitting.crew.method == "mark":
         jack = sitting.jack(sitting.ends[0])
         plan = sitting.plan.one_strand() if sitting.task.turns[0].strand else sitting.plan
         gauge = trimmed(gauge_target(plan, sitting.job.rules, jack, plan.initial_force))
         yield plain(f"Make the mark at the initial pull: {gauge} {jack.gauge_unit}.")
+    peaks = dict.fromkeys(trimmed(target.overstress) for target in targets if target.overstress)
+    if peaks and not sitting.by_ram:
+        yield plain(f"Overstress to {' / '.join(peaks)}, then ease to the gauge above and seat.")
     if (date := sitting.crew.date) and not sitting.task.replacing:
         when = "in the future" if date[:10] > today().isoformat() else "not now"
         yield marked(WATCH, f"Dated {date}, which is {when}. F9 changes that.")

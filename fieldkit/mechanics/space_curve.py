@@ -1,0 +1,81 @@
+"""The lengths and angles of a tendon that curves in elevation and in plan at once."""
+
+from collections.abc import Sequence
+from math import atan2, hypot, inf
+
+from fieldkit.mechanics.ordinates import Bend
+
+# Simpson's rule over this much change of slope is right to about one part in ten million.
+_LARGEST_SLOPE_STEP = 0.1
+# How far the summed angle may stray, in radians, where neighbouring pieces are merged.
+# With mu 0.25 that is 0.013% of the force.
+_MERGE_WITHIN = 0.0005
+
+# A length in metres, and the angle in radians that is turned evenly along it.
+Piece = tuple[float, float]
+
+
+def measure_curve(elevation: Sequence[Bend], plan: Sequence[Bend]) -> list[Piece]:
+    """Return the pieces from end A, summed in three dimensions. A kink has no length."""
+    pieces: list[Piece] = []
+    x, in_elevation, in_plan = elevation[0].start, 0, 0
+    rise, drift = elevation[0].first_slope, plan[0].first_slope
+    while in_elevation < len(elevation) and in_plan < len(plan):
+        vertical, level = elevation[in_elevation], plan[in_plan]
+        end = min(vertical.end, level.end)
+        slopes = vertical.slope_at(x), level.slope_at(x)
+        if abs(slopes[0] - rise) + abs(slopes[1] - drift) > 1e-6:
+            pieces.append((0.0, _angle_between(rise, drift, *slopes)))
+        rise, drift = _add_pieces(pieces, vertical, level, x, end, *slopes)
+        x = end
+        in_elevation += vertical.end <= x + 1e-10
+        in_plan += level.end <= x + 1e-10
+    return _merge_pieces(pieces)
+
+
+def _add_pieces(
+    pieces: list[Piece],
+    vertical: Bend,
+    level: Bend,
+    start: float,
+    end: float,
+    rise: float,
+    drift: float,
+) -> tuple[float, float]:
+    """Append the pieces between two stations, and return the two slopes at the second."""
+    middle = (start + end) / 2
+    last_rise, last_drift = vertical.slope_at(end), level.slope_at(end)
+    if abs(last_rise - rise) + abs(last_drift - drift) > _LARGEST_SLOPE_STEP and end - start > 0.01:
+        slopes = _add_pieces(pieces, vertical, level, start, middle, rise, drift)
+        return _add_pieces(pieces, vertical, level, middle, end, *slopes)
+    halfway = hypot(1, vertical.slope_at(middle), level.slope_at(middle))
+    mean = (hypot(1, rise, drift) + 4 * halfway + hypot(1, last_rise, last_drift)) / 6
+    pieces.append(((end - start) * mean, _angle_between(rise, drift, last_rise, last_drift)))
+    return last_rise, last_drift
+
+
+def _angle_between(rise: float, drift: float, next_rise: float, next_drift: float) -> float:
+    cross = hypot(next_rise - rise, next_drift - drift, rise * next_drift - drift * next_rise)
+    return atan2(cross, 1 + rise * next_rise + drift * next_drift)
+
+
+def _merge_pieces(pieces: Sequence[Piece]) -> list[Piece]:
+    """Merge neighbours of nearly equal curvature, keeping the total length and angle exact."""
+    merged: list[Piece] = []
+    length = angle = 0.0
+    least, most = -inf, inf  # The curvatures that pass near every joint merged so far.
+    for next_length, next_angle in pieces:
+        if (
+            length
+            and next_length
+            and least <= (angle + next_angle) / (length + next_length) <= most
+        ):
+            length, angle = length + next_length, angle + next_angle
+        else:
+            if length or angle:
+                merged.append((length, angle))
+            length, angle, least, most = next_length, next_angle, -inf, inf
+        if length:
+            least = max(least, (angle - _MERGE_WITHIN) / length)
+            most = min(most, (angle + _MERGE_WITHIN) / length)
+    return [*merged, (length, angle)]

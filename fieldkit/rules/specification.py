@@ -1,0 +1,108 @@
+"""The contract's own specification: any limit or setting, with its clause."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from fieldkit.rules.settings import COSMETIC, Settings, limit_faults
+from fieldkit.rules.tables import limit_dimension, limit_names
+from fieldkit.schema import fields as f
+from fieldkit.schema.fields import Field
+from fieldkit.schema.parsing import Habits, parse_value
+from fieldkit.schema.record import Kind, Record, Role, record
+from fieldkit.units import dimensions as d
+from fieldkit.units.display import trimmed
+from fieldkit.units.numbers import POINT
+
+# How each rule's value is read, by the rule's name with underscores.
+RULE_FIELDS: dict[str, Field] = {
+    **{
+        name: Field("number", name, help=about, dimension=limit_dimension(name), low=-50)
+        for name, about in limit_names().items()
+    },
+    **{
+        name: spec
+        for name, spec in Settings.fields.items()
+        if name not in (*COSMETIC, "rules") or name in ("ram_steps", "hide_target")
+    },
+}
+# The rules that are applied to one tendon at a time, and so can depend on its length.
+BY_LENGTH = (
+    "elongation_post_tensioned",
+    "elongation_pretensioned",
+    "short_tendon_allowance",
+    "force_tolerance",
+    "set_tolerance",
+    "drawing_tolerance",
+    "highest_datum",
+    "lowest_jacking",
+    "member_shortening",
+    "jacking_fpu",
+    "jacking_fpy",
+    "anchorage_fpu",
+    "seated_fpu",
+    "seated_fpy",
+)
+
+
+def _field_of_rule(values: Mapping[str, Any]) -> Field | None:
+    return RULE_FIELDS.get(values.get("rule", "").replace(" ", "_"))
+
+
+@record(
+    Kind(
+        "specification",
+        "Specification",
+        "specified rule",
+        Role.CRITERIA,
+        scope="",
+        key=("rule", "up_to_length"),
+    )
+)
+class SpecifiedRule(Record):
+    """A limit or a setting as the contract gives it. It wins over the code and the settings."""
+
+    rule: str = f.choice(
+        {
+            name.replace("_", " "): (spec.label,) if spec.label else ()
+            for name, spec in RULE_FIELDS.items()
+        },
+        "Any limit or setting.",
+        required=True,
+    )
+    value: str = f.value_of(_field_of_rule, "Such as 6%, 7 days or yes.", required=True)
+    clause: str = f.text("Cited by every check that uses the rule.", aliases="section, reference")
+    up_to_length: float | None = f.number(
+        d.LENGTH,
+        "For tendons no longer than this. The shortest that covers a tendon governs.",
+        positive=True,
+        high=2000,
+    )
+    notes: str = f.remarks()
+
+    @property
+    def name(self) -> str:
+        return self.rule.replace(" ", "_")
+
+    @property
+    def decoded(self) -> Any:
+        """The value in its base unit."""
+        return parse_value(RULE_FIELDS[self.name], self.value, Habits(mark=POINT))
+
+    @property
+    def citation(self) -> str:
+        return self.clause or "project specification"
+
+    def key(self) -> tuple[str, ...]:
+        """40 ft and 12.192 m are one length."""
+        return self.rule, trimmed(self.up_to_length or 0.0)
+
+    def describe(self) -> str:
+        return self.rule + (f" up to {trimmed(self.up_to_length)} m" if self.up_to_length else "")
+
+    def faults(self) -> Iterator[tuple[str, str]]:
+        if self.name not in Settings.fields:
+            yield from limit_faults(self.name, self.decoded)
+        elif self.name == "ram_steps" and len(self.decoded) < 2:
+            yield "value", "needs a datum before 100, such as 20, 100"
+        if self.up_to_length and self.name not in BY_LENGTH:
+            yield "up_to_length", f"{self.rule} holds for every length: leave this blank"
