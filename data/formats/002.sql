@@ -1,5 +1,36 @@
 -- Format 2. It only adds columns and tables, so every row of format 1 keeps its id and digest.
 
+ALTER TABLE tendons ADD COLUMN "points" TEXT;
+ALTER TABLE tendons ADD COLUMN "curve" TEXT;
+ALTER TABLE tendons ADD COLUMN "symmetric" INTEGER;
+ALTER TABLE tendons ADD COLUMN "jacking_share_pct" REAL;
+ALTER TABLE tendons ADD COLUMN "force_per_strand_kn" REAL;
+ALTER TABLE tendons ADD COLUMN "jacking_force_b_kn" REAL;
+ALTER TABLE tendons ADD COLUMN "jacking_share_b_pct" REAL;
+ALTER TABLE tendons ADD COLUMN "overstress_pct" REAL;
+ALTER TABLE tendons ADD COLUMN "other_movement_mm" REAL;
+ALTER TABLE tendons ADD COLUMN "duct_width_mm" REAL;
+ALTER TABLE tendons ADD COLUMN "duct_height_mm" REAL;
+ALTER TABLE tendons ADD COLUMN "elongation_each_end_mm" REAL;
+ALTER TABLE tendons ADD COLUMN "later_turns" TEXT;
+ALTER TABLE jacks ADD COLUMN "gauge_slope" REAL;
+ALTER TABLE jacks ADD COLUMN "gauge_intercept" REAL;
+ALTER TABLE pulls ADD COLUMN "eased" INTEGER;
+ALTER TABLE pulls ADD COLUMN "gauge_number" TEXT;
+
+-- A limit or a setting as the contract gives it. It wins over the code and the settings.
+CREATE TABLE specification (
+  id TEXT PRIMARY KEY, root TEXT NOT NULL,
+  replaces TEXT REFERENCES specification (id) DEFERRABLE INITIALLY DEFERRED,
+  action TEXT NOT NULL, why TEXT, scope TEXT NOT NULL,
+  "rule" TEXT, "value" TEXT, "clause" TEXT, "up_to_length_m" REAL, "notes" TEXT
+) STRICT;
+CREATE INDEX specification_scope ON specification (scope);
+CREATE INDEX specification_replaces ON specification (replaces) WHERE replaces IS NOT NULL;
+CREATE INDEX specification_root ON specification (root) WHERE replaces IS NOT NULL;
+CREATE TRIGGER specification_no_update BEFORE UPDATE ON specification BEGIN SELECT RAISE(ABORT, 'append only'); END;
+CREATE TRIGGER specification_no_delete BEFORE DELETE ON specification BEGIN SELECT RAISE(ABORT, 'append only'); END;
+
 -- The findings that an evaluation saw. They stand apart so as not to change its id.
 CREATE TABLE evaluated (
   id TEXT PRIMARY KEY, root TEXT NOT NULL,

@@ -55,7 +55,7 @@ def _field_of_rule(values: Mapping[str, Any]) -> Field | None:
         "specified rule",
         Role.CRITERIA,
         scope="",
-        key=("rule", "up_to_length"),
+        key=("rule",),
     )
 )
 class SpecifiedRule(Record):
@@ -93,7 +93,7 @@ class SpecifiedRule(Record):
         return self.clause or "project specification"
 
     def key(self) -> tuple[str, ...]:
-        """40 ft and 12.192 m are one length."""
+        """A rule may be given once for each length. 40 ft and 12.192 m are one length."""
         return self.rule, trimmed(self.up_to_length or 0.0)
 
     def describe(self) -> str:

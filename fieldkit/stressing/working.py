@@ -53,8 +53,8 @@ def plan_working(plan: Plan, rules: Rules) -> Working:
     if plan.tendon.pretensioned and not plan.bed:
         steps.append(Step("Bed", "none is set up, so no corrections apply"))
     if drawn := plan.tendon.drawing_total:
-        each = None if plan.tendon.drawing_elongation else plan.tendon.elongation_each_end
-        given = f"2 × {show(each, d.SHORT)}" if each else show(drawn, d.SHORT)
+        half = None if plan.tendon.drawing_elongation else plan.tendon.elongation_each_end
+        given = f"2 × {show(half, d.SHORT)}" if half else show(drawn, d.SHORT)
         given += f" {plan.tendon.drawing_basis}"
         target = Amount(plan.model_total * plan.scale, d.SHORT)
         steps.append(

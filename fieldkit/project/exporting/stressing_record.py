@@ -26,7 +26,7 @@ _CHARTED_FROM = 13  # Fewer tendons are read as quickly from their rows.
 _HOW_READ = {
     "ram": "By ram, elongations run from the datum, and Measured is less any draw-in.",
     "mark": "By paint mark, elongations are after seating.",
-    "total": "A total is the whole elongation from zero, before seating, without the jack's length.",
+    "total": "A total is from zero, before seating, without the jack's length.",
 }
 
 
