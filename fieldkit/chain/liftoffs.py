@@ -108,10 +108,12 @@ def _find_later_tendons(
 
 
 def _came_first(pull: Pull, tendon: Tendon, other_pull: Pull, other: Tendon) -> bool:
-    """Say whether a pull is known to precede another: by time, else by stage, else by order."""
+    """Say whether a pull is known to precede another: by time, else by stage and turn."""
     earlier, later = no_later(pull.date, other_pull.date), no_later(other_pull.date, pull.date)
     if earlier != later:
         return earlier
-    if pull.stage != other_pull.stage:
-        return pull.stage < other_pull.stage
-    return tendon.order is not None and other.order is not None and tendon.order < other.order
+    turn, other_turn = tendon.turn(pull.stage), other.turn(other_pull.stage)
+    has_stage_turns = bool(tendon.later_turns or other.later_turns)
+    if turn and other_turn and (pull.stage == other_pull.stage or has_stage_turns):
+        return turn < other_turn
+    return pull.stage < other_pull.stage

@@ -193,19 +193,18 @@ def member_temperature_check(degrees: float, when: str, rules: Rules) -> Check:
 
 
 def duct_size_checks(tendon: Tendon, rules: Rules) -> Iterator[Check]:
-    if not tendon.duct_bore or tendon.type != "bonded":
+    area, bore = tendon.duct_area, tendon.least_bore
+    if not (area and bore) or tendon.type != "bonded":
         return
     advice = "grout may not surround the steel"
     if tendon.strands > 1:
-        ratio = math.pi / 4 * tendon.duct_bore**2 / tendon.nominal_area
+        ratio = area / tendon.nominal_area
         what, limit = "Duct area over steel area", rules.limit("duct_area_ratio")
         yield rules.at_least("duct_size", what, ratio, limit, d.PLAIN, advice)
         return
     limit, diameter = rules.limit("duct_clearance"), tendon.nominal("diameter")
     if diameter:
-        yield rules.at_least(
-            "duct_size", "Duct clearance", tendon.duct_bore - diameter, limit, d.SHORT, advice
-        )
+        yield rules.at_least("duct_size", "Duct clearance", bore - diameter, limit, d.SHORT, advice)
     else:
         message = "The duct's clearance is unknown: give the tendon its size or diameter."
         yield Check("duct_size", WATCH, message, limit.clause, None, limit.value, d.SHORT)

@@ -27,6 +27,14 @@ def test_over_twice_the_ducts_volume(job, volume, verdict):
     assert checks(job)["volume"].verdict.word == verdict
 
 
+def test_a_flat_duct_is_judged_by_its_own_area(job):
+    # 51 × 19 + π × 9.5² = 1,252.5 mm². Less 400 mm² of steel, 20 m holds 17.05 L.
+    approved_girder(job, strands="4", duct_width="70", duct_height="19")
+    grout(job, volume="17")
+    assert checks(job)["duct_size"].value == pytest.approx(1252.5 / 400, abs=0.001)
+    assert checks(job)["volume"].limit == pytest.approx(17.05, abs=0.01)
+
+
 @pytest.mark.parametrize(("strands", "least"), [("4", 8.0), ("1", 2.69)])
 def test_with_no_bore_the_volume_must_fill_the_smallest_duct_allowed(job, strands, least):
     # Twice 400 mm² leaves 8 L in 20 m. One 11.28 mm element in a 17.28 mm bore leaves 2.69 L.
