@@ -12,6 +12,7 @@ from fieldkit.project.exporting.selection import Selection
 from fieldkit.project.job import Job
 from fieldkit.project.kinds import kind_named
 from fieldkit.project.showing import reports
+from fieldkit.project.upgrading import upgrade_notes
 from fieldkit.schema.parsing import Habits, parse
 from fieldkit.sheets.reader import Choices
 from fieldkit.store import backups
@@ -36,6 +37,8 @@ class Project:
 
     def __init__(self, path: _Path) -> None:
         self._job = Job.open(Path(path))
+        for note in upgrade_notes(self._job):
+            warnings.warn(note, stacklevel=2)
 
     @classmethod
     def create(cls, path: _Path, *, rules: str = "bnbc", units: str = "si") -> Self:

@@ -162,6 +162,8 @@ class FieldkitApp(App[None]):
         self.back_to_start()
         gc.freeze()  # Until the project is closed. See Listing._fill.
         self.opener("home.Home")()
+        if self.session.job.store.backup_before_upgrade:
+            self.opener("safekeeping.show_upgrade")()
 
     def back_to_start(self) -> None:
         while len(self.screen_stack) > 2:

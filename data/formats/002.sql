@@ -17,6 +17,7 @@ ALTER TABLE jacks ADD COLUMN "gauge_slope" REAL;
 ALTER TABLE jacks ADD COLUMN "gauge_intercept" REAL;
 ALTER TABLE pulls ADD COLUMN "eased" INTEGER;
 ALTER TABLE pulls ADD COLUMN "gauge_number" TEXT;
+ALTER TABLE events ADD COLUMN "end" TEXT;
 
 -- A limit or a setting as the contract gives it. It wins over the code and the settings.
 CREATE TABLE specification (
@@ -43,3 +44,42 @@ CREATE INDEX evaluated_replaces ON evaluated (replaces) WHERE replaces IS NOT NU
 CREATE INDEX evaluated_root ON evaluated (root) WHERE replaces IS NOT NULL;
 CREATE TRIGGER evaluated_no_update BEFORE UPDATE ON evaluated BEGIN SELECT RAISE(ABORT, 'append only'); END;
 CREATE TRIGGER evaluated_no_delete BEFORE DELETE ON evaluated BEGIN SELECT RAISE(ABORT, 'append only'); END;
+
+-- The ids of some versions of criteria. Contexts that list the same ones share this row.
+CREATE TABLE criteria (
+  id TEXT PRIMARY KEY, root TEXT NOT NULL,
+  replaces TEXT REFERENCES criteria (id) DEFERRABLE INITIALLY DEFERRED,
+  action TEXT NOT NULL, why TEXT, scope TEXT NOT NULL,
+  "digest" TEXT, "versions" TEXT
+) STRICT;
+CREATE INDEX criteria_scope ON criteria (scope);
+CREATE INDEX criteria_replaces ON criteria (replaces) WHERE replaces IS NOT NULL;
+CREATE INDEX criteria_root ON criteria (root) WHERE replaces IS NOT NULL;
+CREATE TRIGGER criteria_no_update BEFORE UPDATE ON criteria BEGIN SELECT RAISE(ABORT, 'append only'); END;
+CREATE TRIGGER criteria_no_delete BEFORE DELETE ON criteria BEGIN SELECT RAISE(ABORT, 'append only'); END;
+
+-- The criteria that stood for a member at one save. With no member, the project's alone.
+CREATE TABLE member_contexts (
+  id TEXT PRIMARY KEY, root TEXT NOT NULL,
+  replaces TEXT REFERENCES member_contexts (id) DEFERRABLE INITIALLY DEFERRED,
+  action TEXT NOT NULL, why TEXT, scope TEXT NOT NULL,
+  "own" TEXT, "shared" TEXT, "evidence" TEXT, "imported" INTEGER, "seen_with" TEXT, "member" TEXT
+) STRICT;
+CREATE INDEX member_contexts_scope ON member_contexts (scope);
+CREATE INDEX member_contexts_replaces ON member_contexts (replaces) WHERE replaces IS NOT NULL;
+CREATE INDEX member_contexts_root ON member_contexts (root) WHERE replaces IS NOT NULL;
+CREATE TRIGGER member_contexts_no_update BEFORE UPDATE ON member_contexts BEGIN SELECT RAISE(ABORT, 'append only'); END;
+CREATE TRIGGER member_contexts_no_delete BEFORE DELETE ON member_contexts BEGIN SELECT RAISE(ABORT, 'append only'); END;
+
+-- The criteria that stood for a structure at one save.
+CREATE TABLE structure_contexts (
+  id TEXT PRIMARY KEY, root TEXT NOT NULL,
+  replaces TEXT REFERENCES structure_contexts (id) DEFERRABLE INITIALLY DEFERRED,
+  action TEXT NOT NULL, why TEXT, scope TEXT NOT NULL,
+  "own" TEXT, "shared" TEXT, "evidence" TEXT, "imported" INTEGER, "seen_with" TEXT, "structure" TEXT
+) STRICT;
+CREATE INDEX structure_contexts_scope ON structure_contexts (scope);
+CREATE INDEX structure_contexts_replaces ON structure_contexts (replaces) WHERE replaces IS NOT NULL;
+CREATE INDEX structure_contexts_root ON structure_contexts (root) WHERE replaces IS NOT NULL;
+CREATE TRIGGER structure_contexts_no_update BEFORE UPDATE ON structure_contexts BEGIN SELECT RAISE(ABORT, 'append only'); END;
+CREATE TRIGGER structure_contexts_no_delete BEFORE DELETE ON structure_contexts BEGIN SELECT RAISE(ABORT, 'append only'); END;

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from fieldkit.chain.records import CHECKLIST_OF, CHECKLISTS, ChecklistAnswer
-from fieldkit.rules.check import FAIL, INCOMPLETE, PASS, PROJECT_SETTING, WATCH, Check
+from fieldkit.rules.check import FAIL, INCOMPLETE, PASS, WATCH, Check
 from fieldkit.rules.ruleset import Rules
 from fieldkit.schema.names import listed
 from fieldkit.units.dates import no_later
@@ -42,4 +42,5 @@ def hold_checks(
         verdict, state = INCOMPLETE, f"has no answer for {listed(lacking, 3)}"
     else:
         verdict, state = PASS, "is complete"
-    yield Check("checklist", verdict, f'The "{checklist}" checklist {state}.', PROJECT_SETTING)
+    clause = rules.source_of(CHECKLISTS[checklist]["setting"])
+    yield Check("checklist", verdict, f'The "{checklist}" checklist {state}.', clause)

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from fieldkit.chain.flags import Flag
 from fieldkit.chain.member_file import MemberFile
 from fieldkit.chain.records import ACCEPT, Disposition
+from fieldkit.stressing.events import BROKEN
 from fieldkit.stressing.pulls import Pull, Reading, pulls_of
 from fieldkit.units.dates import no_later
 
@@ -33,13 +34,19 @@ class Decisions:
 
     def bearing_on(self, flag: Flag) -> list[Disposition]:
         """Oldest first."""
-        places = {place for token in flag.tokens for place in self._places.get(token, ())}
+        tokens = (*flag.tokens, flag.design_token)
+        places = {place for token in tokens for place in self._places.get(token, ())}
         return [self._all[place] for place in sorted(places)]
 
     def standing(self, flag: Flag) -> Disposition | None:
         """The latest that bears on it, once every check of the flag has been answered."""
         answered = all(token in self._places for token in flag.tokens)
-        return self.bearing_on(flag)[-1] if answered else None
+        return self.bearing_on(flag)[-1] if answered or flag.design_token in self._places else None
+
+    def is_of_broken_steel(self, flag: Flag) -> bool:
+        """Tell whether it reports a break that nobody has replaced."""
+        tendon = self._file.tendon(flag.tendons[0]) if flag.checks[0].id == BROKEN else None
+        return bool(tendon and self._file.broken_share(tendon))
 
     def restresses(self, tendon: str) -> list[Pull]:
         pulls = sorted(pulls_of(self._file.of_tendon(Reading, tendon)), key=lambda pull: pull.date)
@@ -51,7 +58,7 @@ class Decisions:
         decided = self.standing(flag)
         if not decided or decided.decision == ACCEPT or flag.superseded:
             return False
-        if flag.of_pull or not mended_by_a_pull(flag):
+        if flag.of_pull or not mended_by_a_pull(flag) or self.is_of_broken_steel(flag):
             return True
         again = self.restresses(flag.tendons[0])
         since = any(not no_later(pull.date, decided.date) for pull in again)

@@ -1,20 +1,10 @@
 """Checks that did not pass, gathered into the flags that an engineer answers."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from fieldkit.chain import checklists
-from fieldkit.chain.judged import judged_plan, judged_round, judged_tests, judged_totals
-from fieldkit.chain.kept import Judged, cleared_flags
-from fieldkit.chain.member_file import MemberFile
-from fieldkit.chain.records import (
-    BEFORE_POUR,
-    BEFORE_STRESSING,
-    CHECKLIST_OF,
-    ChecklistAnswer,
-    KeptVerdict,
-)
+from fieldkit.chain.judged import Judged
 from fieldkit.rules.check import (
     FAIL,
     INCOMPLETE,
@@ -27,9 +17,6 @@ from fieldkit.rules.check import (
 )
 from fieldkit.schema.names import listed
 from fieldkit.schema.record import fingerprint
-from fieldkit.stressing.pulls import Reading
-from fieldkit.stressing.result import Round, Stressing
-from fieldkit.stressing.schedule import Tendon
 
 # Checks that one cause trips on many tendons at once, and the topic that each then has.
 _TOPIC_OF = {
@@ -40,13 +27,15 @@ _TOPIC_OF = {
 }
 SHARED_TOPICS = frozenset(_TOPIC_OF.values())
 # What a restress does not undo.
-_LASTING = ("jacking_stress", "strength", "patch_strength", "checklist", "cast")
+_LASTING = ("jacking_stress", "strength", "patch_strength", "checklist", "cast", "hazard")
 # What is missing only because the stressing is still under way.
-_UNDER_WAY = ("elongation", "strand_elongation", "jacking_force", "final_stage")
+_UNDER_WAY = ("elongation", "strand_elongation", "jacking_force", "final_stage", "slack")
+# These follow from the steel and its jacking stress, so they are one question for the whole job.
+_AFTER_SEATING = ("anchorage_stress", "seated_stress")
 
 
 class Flag(NamedTuple):
-    """`tokens` has a digest of each check and its value. A disposition lists those it answers."""
+    """Checks that one disposition answers. `tokens` has a digest of each check and its value."""
 
     member: str
     tendons: tuple[str, ...]
@@ -58,6 +47,7 @@ class Flag(NamedTuple):
     for_approval: bool = False  # It is part of the stressing record.
     of_pull: bool = False
     superseded: bool = False  # Its pull has been made again.
+    design_token: str = ""  # Shared by like flags in every member. It answers them all.
 
     @property
     def subject(self) -> str:
@@ -72,19 +62,26 @@ class Flag(NamedTuple):
         return fingerprint(sorted(self.tokens))[:12]
 
     @property
+    def answers(self) -> frozenset[str]:
+        """What a disposition of it lists."""
+        return self.tokens | {self.design_token} if self.design_token else self.tokens
+
+    @property
     def prefill(self) -> dict[str, str]:
-        """What a disposition says to answer this flag and no other."""
+        """The text that a disposition needs to answer this flag and no other."""
         named = self.tendons and self.topic not in SHARED_TOPICS
         tendon = {"tendon": self.tendons[0]} if named else {}
         return {"member": self.member, **tendon, "topic": self.topic, "covers": self.digest}
 
 
 def _token(owner: str, check: Check) -> str:
+    """Return a digest of a check. Stored dispositions list these, so its form must not change."""
     value = None if check.value is None else f"{round(check.value, 6) + 0.0:.4g}"
     return fingerprint(owner, check.id, check.end, check.verdict.word, value)[:12]
 
 
-def raised(member: str, judged: Judged) -> Iterator[Flag]:
+def raise_flags(member: str, judged: Judged) -> Iterator[Flag]:
+    """Yield a flag for each topic on which some check did not pass."""
     by_topic: dict[str, list[Check]] = defaultdict(list)
     tendons = (judged.tendon,) if judged.tendon else ()
     for check in flagged(judged.checks):
@@ -94,17 +91,7 @@ def raised(member: str, judged: Judged) -> Iterator[Flag]:
         yield Flag(member, tendons, topic, checks, tokens, worst(checks), judged.date)
 
 
-def with_kept(file: MemberFile, judged: Judged) -> Judged:
-    kept = file.kept(judged.tendon, judged.topic, judged.basis)
-    return judged._replace(checks=[*judged.checks, *cleared_flags(kept, judged.checks)])
-
-
-def standing_checks(file: MemberFile, stressing: Stressing, done: Round) -> list[Check]:
-    """Today's checks, and those that a change of plan, calibration or setting has cleared."""
-    return list(with_kept(file, judged_round(stressing.tendon, done)).checks)
-
-
-def joined(flags: Sequence[Flag]) -> Flag:
+def join_flags(flags: Sequence[Flag]) -> Flag:
     return flags[0]._replace(
         tendons=tuple(dict.fromkeys(name for flag in flags for name in flag.tendons)),
         checks=flagged(worst_of_each(check for flag in flags for check in flag.checks)),
@@ -113,64 +100,49 @@ def joined(flags: Sequence[Flag]) -> Flag:
     )
 
 
-def stressing_flags(file: MemberFile) -> list[Flag]:
-    """All that bears on approving the member's stressing, tendon by tendon."""
-    flags = [*_plan_flags(file)]
-    for stressing in file.stressings():
-        flags += (flag._replace(of_pull=True) for flag in _pull_flags(file, stressing))
-    for judged in (*judged_tests(file), *judged_totals(file)):
-        flags += raised(file.name, with_kept(file, judged))
-    flags += answer_flags(file, (BEFORE_POUR, BEFORE_STRESSING))
+def stressing_flags(member: str, record: Sequence[Judged]) -> list[Flag]:
+    """Return the flags on a member's stressing record, tendon by tendon."""
+    flags = [*_plan_flags(member, (one for one in record if one.topic == "plan"))]
+    for judged in record:
+        if judged.done:
+            flags += (flag._replace(of_pull=True) for flag in _pull_flags(member, judged))
+        elif judged.topic != "plan":
+            flags += raise_flags(member, judged)
     return [flag._replace(for_approval=True) for flag in flags]
 
 
-def answer_flags(file: MemberFile, lists: Collection[str]) -> Iterator[Flag]:
-    for answer in file.records(ChecklistAnswer):
-        if CHECKLIST_OF[answer.item] in lists:
-            checks = [checklists.answer_check(answer, file.rules)]
-            yield from raised(file.name, Judged("", "checklist", "", "", checks, answer.date))
-
-
-def _plan_flags(file: MemberFile) -> Iterator[Flag]:
-    """Like tendons share a flag. Its tokens name no tendon, so they hold in other members too."""
+def _plan_flags(member: str, plans: Iterable[Judged]) -> Iterator[Flag]:
+    """Yield one flag for like tendons. Its tokens name no tendon, so they hold in other members."""
     alike: dict[object, list[Flag]] = defaultdict(list)
-    for tendon in file.tendons:
-        for judged in _plans_of(file, tendon):
-            for flag in raised(file.name, judged):
-                faults = frozenset((check.id, check.verdict) for check in flag.checks)
-                alike[judged.owner, faults].append(flag)
-    return map(joined, alike.values())
+    for plan in plans:
+        of_design = [check for check in plan.checks if check.id in _AFTER_SEATING]
+        for flag in raise_flags(member, plan._replace(checks=of_design)):
+            token = fingerprint(plan.owner, "after seating")[:12]
+            alike[token].append(flag._replace(design_token=token))
+        others = [check for check in plan.checks if check.id not in _AFTER_SEATING]
+        for flag in raise_flags(member, plan._replace(checks=others)):
+            faults = frozenset((check.id, check.verdict) for check in flag.checks)
+            alike[plan.owner, faults].append(flag)
+    return map(join_flags, alike.values())
 
 
-def _plans_of(file: MemberFile, tendon: Tendon) -> Iterator[Judged]:
-    """Revising a plan clears its flags only until the tendon has been pulled under it."""
-    today = judged_plan(file, tendon)
-    yield today
-    if file.of_tendon(Reading, tendon.tendon):
-        for kept in file.of_tendon(KeptVerdict, tendon.tendon):
-            if kept.topic == "plan":
-                yield today._replace(owner=kept.basis, checks=cleared_flags([kept], today.checks))
-
-
-def _pull_flags(file: MemberFile, stressing: Stressing) -> Iterator[Flag]:
-    tendon, governing = stressing.tendon, stressing.governing
-    for done in stressing.earlier:
-        judged = with_kept(file, judged_round(tendon, done))
-        yield from _superseded(file.name, judged)
-    judged = with_kept(file, judged_round(tendon, governing))
-    if governing.outcomes and not governing.complete:
+def _pull_flags(member: str, judged: Judged) -> Iterator[Flag]:
+    assert judged.done
+    if judged.superseded:
+        return _superseded_flags(member, judged)
+    if judged.done.outcomes and not judged.done.complete:
         checks = [c for c in judged.checks if not (c.verdict == INCOMPLETE and c.id in _UNDER_WAY)]
         judged = judged._replace(checks=checks)
-    yield from raised(file.name, judged)
+    return raise_flags(member, judged)
 
 
-def _superseded(member: str, judged: Judged) -> Iterator[Flag]:
-    """A failure that the later pull put right is left as a watch, for its cause to be given."""
+def _superseded_flags(member: str, judged: Judged) -> Iterator[Flag]:
+    """A failure that a later pull put right is left as a watch, for its cause to be given."""
     told = [
         check._replace(message=f"Before the restress: {check.message}")
         for check in judged.checks
         if check.verdict == FAIL or check.id in _LASTING
     ]
-    for flag in raised(member, judged._replace(checks=told)):
+    for flag in raise_flags(member, judged._replace(checks=told)):
         lasting = (check.verdict for check in flag.checks if check.id in _LASTING)
         yield flag._replace(verdict=max(lasting, default=WATCH), superseded=True)

@@ -1,84 +1,197 @@
-"""What a member's stressing record holds, each part with its checks."""
+"""The parts of a member's stressing record, each with its checks."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
 
 from fieldkit.chain import checklists
 from fieldkit.chain.events import broken_steel_checks, event_check
 from fieldkit.chain.friction_tests import friction_check
-from fieldkit.chain.kept import Judged
 from fieldkit.chain.liftoffs import liftoff_checks
 from fieldkit.chain.member_file import MemberFile
-from fieldkit.chain.member_force import member_force_checks
+from fieldkit.chain.member_force import copied_reading_checks, mean_checks, member_force_checks
 from fieldkit.chain.records import (
     BEFORE_POUR,
+    CHECKLIST_OF,
+    SEALING,
     ChecklistAnswer,
-    Event,
     FrictionTest,
     KeptVerdict,
     LiftOff,
 )
 from fieldkit.errors import InputError
-from fieldkit.rules.check import INCOMPLETE, Check, conflict_checks
-from fieldkit.schema.record import fingerprint
-from fieldkit.stressing.plan_checks import plan_checks
+from fieldkit.members.records import Temperature
+from fieldkit.rules.check import FAIL, INCOMPLETE, Check, conflict_checks, worst_of_each
+from fieldkit.schema.record import Record, fingerprint
+from fieldkit.strength.records import Specimen
+from fieldkit.stressing.events import Event
+from fieldkit.stressing.pulls import Reading
 from fieldkit.stressing.result import Round
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.transfer.page import transfer_checks
 
 
-def judged_plan(file: MemberFile, tendon: Tendon) -> Judged:
-    """Its owner is the steel and not the tendon, so that one answer holds for all like it."""
-    plan = file.plan_or_fault(tendon)
+class Judged(NamedTuple):
+    """One part of a member's record, such as a pull or a duct, and the checks on it."""
+
+    tendon: str
+    topic: str
+    owner: str  # Changes when there are new readings for the engineer to answer.
+    checks: Sequence[Check]
+    evidence: frozenset[str] = frozenset()  # The roots of the records that it rests on.
+    date: str = ""
+    basis: str = ""  # What format 1 stored its verdict under.
+    done: Round | None = None  # If it is a tendon's pulls.
+    superseded: bool = False  # Its pull has been made again.
+    item: str = ""  # If it is a checklist's answer.
+
+    @property
+    def identity(self) -> tuple[str, ...]:
+        """What it has in common with the same part under other criteria."""
+        return self.tendon, self.topic, self.owner, self.item
+
+
+def roots_of(records: Iterable[Record]) -> frozenset[str]:
+    return frozenset(record.root for record in records)
+
+
+def judge_stressing_record(file: MemberFile) -> list[Judged]:
+    """Return all that bears on approving the member's stressing."""
+    return [
+        *(judge_plan(file, tendon) for tendon in file.tendons),
+        *_judge_pulls(file),
+        *_judge_tests(file),
+        *_judge_member(file),
+        *(one for one in judge_answers(file) if CHECKLIST_OF[one.item] != SEALING),
+    ]
+
+
+def judge_plan(file: MemberFile, tendon: Tendon) -> Judged:
+    """Judge a tendon's plan. Its owner is the steel, so that one answer holds for all like it."""
+    plan, pulled = file.plan_or_fault(tendon), roots_of(file.of_tendon(Reading, tendon.tendon))
     if isinstance(plan, InputError):
         unworkable = Check("plan", INCOMPLETE, f"Correct the plan. {plan}.")
-        return Judged(tendon.tendon, "plan", tendon.id, tendon.id, [unworkable])
+        return Judged(tendon.tendon, "plan", tendon.id, [unworkable], pulled)
     steel = f"{tendon.type} {plan.fpu:.0f} {plan.stress_of(plan.force):.0f}"
-    return Judged(tendon.tendon, "plan", steel, steel, plan_checks(plan, file.rules))
+    return Judged(tendon.tendon, "plan", steel, file.plan_checks(plan), pulled)
 
 
-def judged_round(tendon: Tendon, done: Round) -> Judged:
-    owner = f"{tendon.root} {done.basis} {done.pulls[0].last.pull}"
-    return Judged(
-        tendon.tendon, "stressing", done.basis, owner, done.checks, done.date, done.expected
-    )
+def round_owner(tendon: Tendon, done: Round) -> str:
+    return f"{tendon.root} {done.basis} {done.pulls[0].last.pull}"
 
 
-def judged_tests(file: MemberFile) -> Iterator[Judged]:
-    """Events, lift-offs, friction tests, broken steel and the hold point before the pour."""
-    events = file.records(Event)
-    for event in events:
-        yield _one(event, "event", [event_check(event, file.rules)])
+def _judge_pulls(file: MemberFile) -> Iterator[Judged]:
+    for stressing in file.stressings():
+        for done in stressing.rounds:
+            yield Judged(
+                stressing.tendon.tendon,
+                "stressing",
+                round_owner(stressing.tendon, done),
+                done.checks,
+                roots_of(reading for pull in done.pulls for reading in pull.readings),
+                done.date,
+                done.basis,
+                done,
+                superseded=done is not stressing.governing,
+            )
+
+
+def _judge_tests(file: MemberFile) -> Iterator[Judged]:
+    """Judge the events, lift-offs and friction tests."""
+
+    def judged(record: Event | LiftOff | FrictionTest, topic: str, checks: list[Check]) -> Judged:
+        checks += conflict_checks([record])
+        own = roots_of([record])
+        return Judged(record.tendon, topic, record.root, checks, own, record.date, record.id)
+
+    for event in file.records(Event):
+        yield judged(event, "event", [event_check(event, file.rules_for(event.tendon))])
     for lift in file.records(LiftOff):
-        yield _one(lift, "lift-off", liftoff_checks(file, lift))
+        yield judged(lift, "lift-off", liftoff_checks(file, lift))
     for test in file.records(FrictionTest):
-        yield _one(test, "friction test", [friction_check(file, test)])
-    if checks := list(broken_steel_checks(file)):
-        steel = [event for event in events if event.strands or event.wires]
-        basis = fingerprint(sorted(event.id for event in steel))
-        yield Judged("", "broken steel", basis, "", checks, steel[-1].date)
+        yield judged(test, "friction test", [friction_check(file, test)])
+
+
+def _judge_member(file: MemberFile) -> Iterator[Judged]:
+    """Judge the member as a whole: its casting, and what all its tendons do to it."""
+    events, specimens = file.records(Event), file.records(Specimen)
+    pulled = roots_of(
+        one
+        for owner in (file.cast_on, file)
+        if owner
+        for one in owner.source.load(Reading, owner.name)
+    )
+    if steel := [event for event in events if event.event in ("broken", "replaced")]:
+        basis, checks = fingerprint(sorted(one.id for one in steel)), broken_steel_checks(file)
+        yield Judged("", "broken steel", "", [*checks], roots_of(steel), steel[-1].date, basis)
     if cast := file.cast_by:
         held = checklists.hold_checks(BEFORE_POUR, file.records(ChecklistAnswer), file.rules, cast)
-        checks = [check._replace(end=BEFORE_POUR) for check in held]
-        yield Judged("", "checklist", BEFORE_POUR, BEFORE_POUR, checks, cast)
+        checks = (check._replace(end=BEFORE_POUR) for check in held)
+        proof = pulled | roots_of((file.member, *specimens))
+        yield Judged("", "checklist", BEFORE_POUR, [*checks], proof, cast, BEFORE_POUR)
+    has_inputs = file.member.shape or any(tendon.plate_area for tendon in file.tendons)
+    stresses = _transfer_checks(file) if has_inputs else []
+    tested = (one for one in specimens if not one.patch)
+    yield Judged("", "transfer", "", stresses, pulled, basis=_total_basis(file, tested))
+    force = member_force_checks(file)
+    yield Judged("", "member force", "", force, pulled, basis=_total_basis(file, events))
+    weak = _later_strength_checks(file)
+    yield Judged("", "strength", "later", weak, roots_of(specimens), weak[0].end if weak else "")
+    if file.source.load(Temperature, file.name):
+        yield Judged(
+            "", "temperatures", "", file.strength.log_checks(), pulled | roots_of(specimens)
+        )
+    yield Judged("", "stressing", "mean", mean_checks(file), pulled)
+    yield Judged("", "stressing", "copied", copied_reading_checks(file), pulled)
 
 
-def judged_totals(file: MemberFile) -> Iterator[Judged]:
-    """What all its tendons do to the member, where it has the inputs or once had them."""
-    once = {one.topic for one in file.of_tendon(KeptVerdict, "")}
-    if file.member.shape or any(tendon.plate_area for tendon in file.tendons) or "transfer" in once:
-        tested = (one.id for test in file.strength.tests for one in test.specimens)
-        checks = list(transfer_checks(file.prestress(), file.rules))
-        yield Judged("", "transfer", _basis(file, tested), "", checks)
-    if file.member.required_force or "member force" in once:
-        events = (event.id for event in file.records(Event))
-        yield Judged("", "member force", _basis(file, events), "", member_force_checks(file))
+def _pull_dates(file: MemberFile) -> dict[float, set[str]]:
+    """Return the dates of the post-tensioning pulls, by the share of the force reached."""
+    dates: dict[float, set[str]] = defaultdict(set)
+    for tendon in file.post_tensioned:
+        for reading in file.of_tendon(Reading, tendon.tendon):
+            dates[reading.stage or 100.0].add(reading.date)
+    return dates
 
 
-def _basis(file: MemberFile, other_evidence: Iterable[str]) -> str:
+def _transfer_checks(file: MemberFile) -> list[Check]:
+    """Judge the stresses now, and on each earlier day of stressing, on weaker concrete."""
+    now = [*transfer_checks(file.prestress(), file.rules)]
+    days = sorted({when[:10] for dates in _pull_dates(file).values() for when in dates})
+    repairs = (one for one in file.records(Event) if one.changes_steel or one.slip)
+    then = (
+        check._replace(message=f"On {day}: {check.message}")
+        for day in (days if any(repairs) else days[:-1])
+        for check in transfer_checks(file.prestress(day), file.rules)
+    )
+    verdicts = {(check.id, check.end): check.verdict for check in now}
+    worse = (c for c in then if c.verdict == FAIL and verdicts.get((c.id, c.end)) != FAIL)
+    return worst_of_each([*now, *worse])
+
+
+def _later_strength_checks(file: MemberFile) -> list[Check]:
+    """Fail each weak test that was broken after the concrete took its prestress."""
+    strength, checks = file.strength, list[Check]()
+    if file.transferred and file in file.castings:
+        checks += strength.later_checks(file.strands, file.transferred)
+    by_stage = _pull_dates(file) if strength.tests else {}
+    for share, dates in by_stage.items():
+        checks += strength.later_checks(file.post_tensioned, min(dates), share)
+    if checks:  # A test that governed some pull is judged with that pull.
+        pulled = {when for dates in by_stage.values() for when in dates}
+        governed = {test.date for when in pulled for test in strength.latest(when)}
+        checks = [check for check in checks if check.end not in governed]
+    return worst_of_each(checks)
+
+
+def _total_basis(file: MemberFile, other_evidence: Iterable[Record]) -> str:
+    if not file.of_tendon(KeptVerdict, ""):
+        return ""
     pulled = (stressing.governing.basis for stressing in file.stressings())
-    return fingerprint(sorted((*pulled, *other_evidence)))
+    return fingerprint(sorted((*pulled, *(record.id for record in other_evidence))))
 
 
-def _one(record: Event | LiftOff | FrictionTest, topic: str, checks: Sequence[Check]) -> Judged:
-    checks = [*checks, *conflict_checks([record])]
-    return Judged(record.tendon, topic, record.id, record.root, checks, record.date)
+def judge_answers(file: MemberFile) -> Iterator[Judged]:
+    for answer in file.records(ChecklistAnswer):
+        checks = [checklists.answer_check(answer, file.rules)]
+        yield Judged("", "checklist", "", checks, roots_of([answer]), answer.date, item=answer.item)

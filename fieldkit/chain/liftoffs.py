@@ -7,7 +7,6 @@ from fieldkit.rules.check import (
     FAIL,
     INCOMPLETE,
     PASS,
-    PROJECT_SETTING,
     Check,
     conflict_checks,
     exceeds,
@@ -26,13 +25,14 @@ from fieldkit.units.dates import days_between, has_time, no_later
 
 
 def liftoff_checks(file: MemberFile, test: LiftOff) -> list[Check]:
-    rules, tolerance = file.rules, file.rules.settings.liftoff_tolerance
+    rules = file.rules_for(test.tendon)
+    tolerance, clause = rules.settings.liftoff_tolerance, rules.source_of("liftoff_tolerance")
     try:
         jack = need(in_force(file.source.load(Jack, test.jack), test.date), f"jack {test.jack}")
         seated, lost, notes = _force_at_age(file, test)
     except Lacking as lacking:
         message = f"The force expected {lacking}."
-        return [Check("lift_off", INCOMPLETE, message, PROJECT_SETTING, end=test.end)]
+        return [Check("lift_off", INCOMPLETE, message, clause, end=test.end)]
     force, expected = jack.force(test.gauge), seated - lost
     percent = (force / expected - 1) * 100
     outside = exceeds(abs(percent), tolerance)
@@ -42,7 +42,7 @@ def liftoff_checks(file: MemberFile, test: LiftOff) -> list[Check]:
         f"{signed(percent, tolerance)}, {'over' if outside else 'within'} {tolerance:g}%."
     ) + (" Tell the engineer." if outside else "")
     verdict = FAIL if outside else PASS
-    check = Check("lift_off", verdict, message, PROJECT_SETTING, percent, tolerance, d.PERCENT)
+    check = Check("lift_off", verdict, message, clause, percent, tolerance, d.PERCENT)
     calibration = calibration_check(jack, test.date, [test.gauge], rules)
     conflicts = conflict_checks((jack, file.tendon(test.tendon)))
     return [check._replace(end=test.end), calibration, *notes, *conflicts]
@@ -55,12 +55,15 @@ def _force_at_age(file: MemberFile, test: LiftOff) -> tuple[float, float, list[C
     done = need(file.stressing_by(tendon, test.date), "a pull before it").governing
     if not plan.has_profile:
         raise Lacking("the tendon's profile")
-    if not done.outcomes:
+    if not done.plan:
         raise Lacking("a pull that can be judged")
-    if not test.one_strand and done.outcomes[0].plan.strands * len(done.seated) < tendon.strands:
+    need(done.seated or None, "steel that is neither broken nor slack")
+    if not test.one_strand and done.plan.strands * len(done.seated) < tendon.strands:
         raise Lacking("every strand to be stressed")
     locked = LockedOff.of(done)
-    share = 1 / (locked.plan.strands * len(locked.curves)) if test.one_strand else 1.0
+    share = (
+        1 / (locked.plan.strands * len(locked.curves) * done.holding) if test.one_strand else 1.0
+    )
     seated = sum(force_at_end(curve, test.end) for curve in locked.curves) * share
     need(seated or None, "a pull that left some force")
     same_day = test.date[:10] == done.date[:10]
@@ -93,7 +96,7 @@ def _find_later_tendons(
     later = []
     for other in file.post_tensioned:
         stressing = file.stressing_by(other, tested) if other is not tendon else None
-        if not (stressing and stressing.governing.outcomes):
+        if not (stressing and stressing.governing.seated):
             continue
         pulls = [pull for one in stressing.rounds for pull in one.pulls]
         reached = max(pull.stage for pull in stressing.governing.pulls)

@@ -2,27 +2,37 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from datetime import date, timedelta
 from functools import cached_property
 
-from fieldkit.chain import checklists
-from fieldkit.chain.records import BEFORE_STRESSING, ChecklistAnswer, Event, KeptVerdict, Release
+from fieldkit.chain.accounts import Accounts, WithoutRepeats
+from fieldkit.chain.pull_holds import PullHolds
+from fieldkit.chain.records import Release
 from fieldkit.errors import InputError
 from fieldkit.members.records import Member
-from fieldkit.rules.check import FAIL, INCOMPLETE, PASS, WATCH, Check, exceeds
+from fieldkit.rules.check import (
+    FAIL,
+    HOLD_POINT,
+    INCOMPLETE,
+    Check,
+)
 from fieldkit.rules.ruleset import Rules
 from fieldkit.schema.names import listed, name_key, natural_order, same_name
 from fieldkit.schema.record import R, Record
 from fieldkit.schema.source import Source, find
 from fieldkit.strength.evidence import StrengthEvidence
-from fieldkit.stressing.expected import Jacked
+from fieldkit.stressing.events import Event
+from fieldkit.stressing.judging import judge_stressing
 from fieldkit.stressing.plan import Plan, plan_for
+from fieldkit.stressing.plan_checks import plan_checks
 from fieldkit.stressing.pulls import Reading, pulls_of
-from fieldkit.stressing.result import Stressing, judge_stressing, unjudged
+from fieldkit.stressing.result import Stressing, unjudged
 from fieldkit.stressing.schedule import Bed, Tendon
+from fieldkit.stressing.state import broken_strands
 from fieldkit.transfer.prestress import LockedOff, Prestress
-from fieldkit.units.dates import END_OF_TIME, no_later
-
-HOLD_POINT = "hold point"
+from fieldkit.transfer.shortening import PlannedRelease
+from fieldkit.units.dates import END_OF_TIME, day_of, no_later
 
 
 class MemberFile:
@@ -30,13 +40,28 @@ class MemberFile:
 
     def __init__(self, name: str, source: Source, rules: Rules) -> None:
         self.member = find(source, Member, name) or Member(member=name)
-        self.name, self.source, self.rules = self.member.member, source, rules
-        self.strength = StrengthEvidence(self.member, source, rules)
-        self.patches = StrengthEvidence(self.member, source, rules, patch=True)
+        self.name, self.rules = self.member.member, rules
+        self.source: Source = (
+            source if isinstance(source, WithoutRepeats) else WithoutRepeats(source)
+        )
+        self.patches = StrengthEvidence(self.member, self.source, rules, patch=True)
         self._plans: dict[Tendon, Plan | InputError] = {}
         self._stressings: dict[Tendon, Stressing | None] = {}
-        self._strengths: dict[object, Check] = {}
+        self._accounts = Accounts(source, self.name)
         self._by_tendon: dict[type[Record], dict[str, list[Record]]] = {}
+
+    @cached_property
+    def strength(self) -> StrengthEvidence:
+        bed = self.cast_on.member if self.cast_on else None
+        return StrengthEvidence(self.member, self.source, self.rules, bed=bed)
+
+    @cached_property
+    def holds(self) -> PullHolds:
+        return PullHolds(self)
+
+    def on(self, source: Source) -> "MemberFile":
+        """Return this member as another source has it."""
+        return MemberFile(self.name, source, self.rules)
 
     def records(self, cls: type[R]) -> list[R]:
         """Oldest first."""
@@ -62,6 +87,11 @@ class MemberFile:
 
     def tendon(self, name: str) -> Tendon | None:
         return self._tendons_by_key.get(name_key(name))
+
+    def rules_for(self, tendon: str) -> Rules:
+        """Return the rules, with the specification's for that tendon's length."""
+        found = self.tendon(tendon)
+        return self.rules.for_length(self.bed.length if self.bed else found.length if found else 0)
 
     @cached_property
     def bed(self) -> Bed | None:
@@ -126,6 +156,28 @@ class MemberFile:
                 self._plans[tendon] = error
         return self._plans[tendon]
 
+    @cached_property
+    def _planned_release(self) -> PlannedRelease:
+        tested = (
+            (one.member, one.strength.cylinder_strength(one.transferred or END_OF_TIME))
+            for one in self.castings
+        )
+        return PlannedRelease(filter(None, map(self.plan, self.strands)), tested, self.rules)
+
+    def plan_checks(self, plan: Plan) -> list[Check]:
+        """Return a plan's checks, with what is known of the concrete taken into account."""
+        checks = plan_checks(plan, self.rules)
+        return (
+            self._planned_release.correct_checks(plan, checks)
+            if plan.tendon.pretensioned
+            else checks
+        )
+
+    @property
+    def transferred(self) -> str:
+        """When its strands were released, if they have been."""
+        return self.releases[0].date if self.releases else ""
+
     def plan(self, tendon: Tendon) -> Plan | None:
         plan = self.plan_or_fault(tendon)
         return plan if isinstance(plan, Plan) else None
@@ -135,14 +187,24 @@ class MemberFile:
             self._stressings[tendon] = self.judge(tendon, self.of_tendon(Reading, tendon.tendon))
         return self._stressings[tendon]
 
-    def judge(self, tendon: Tendon, readings: Sequence[Reading]) -> Stressing | None:
-        """Readings need not be saved, so the jack screen can judge while they are typed."""
+    def judge(
+        self, tendon: Tendon, readings: Sequence[Reading], by: str = END_OF_TIME
+    ) -> Stressing | None:
+        """Fold readings, and the events up to a time, into the tendon's state.
+
+        Readings need not be saved, so the jack screen can judge while they are typed.
+        """
         if not readings:
             return None
         plan = self.plan_or_fault(tendon)
         if isinstance(plan, InputError):
             return Stressing(tendon, unjudged(pulls_of(readings), f"Correct the plan. {plan}."))
-        return judge_stressing(plan, readings, self.source, self.rules, self._pull_holds)
+        events = [one for one in self.of_tendon(Event, tendon.tendon) if no_later(one.date, by)]
+        pulls = [
+            pull if self._accounts.are_one(pull.readings) else replace(pull, doubled=True)
+            for pull in pulls_of(readings)
+        ]
+        return judge_stressing(plan, pulls, events, self.source, self.rules, self.holds.at_pull)
 
     def stressings(self) -> list[Stressing]:
         return [judged for tendon in self.tendons if (judged := self.stressing(tendon))]
@@ -151,15 +213,39 @@ class MemberFile:
         return max((one.pull or 1 for one in self.of_tendon(Reading, tendon)), default=0) + 1
 
     def stressing_by(self, tendon: Tendon, when: str) -> Stressing | None:
-        """As it stood then, before any later pull."""
+        """Return a tendon's state at a time, before any later pull or event."""
         readings = self.of_tendon(Reading, tendon.tendon)
-        made = [reading for reading in readings if no_later(reading.date, when)]
-        return self.stressing(tendon) if len(made) == len(readings) else self.judge(tendon, made)
+        dates = (one.date for one in self.of_tendon(Event, tendon.tendon))
+        made = [one for one in readings if no_later(one.date, when)]
+        if len(made) == len(readings) and all(no_later(day, when) for day in dates):
+            return self.stressing(tendon)
+        return self.judge(tendon, made, when)
 
     def is_stressed(self, tendon: Tendon, when: str = END_OF_TIME) -> bool:
-        """Every end is at its final force, and was last pulled by that time."""
-        done = stressing.governing if (stressing := self.stressing(tendon)) else None
-        return bool(done and done.complete and no_later(done.date, when))
+        """Tell whether every end was at its final force at that time, with nothing slack."""
+        stressing = self.stressing_by(tendon, when)
+        return bool(stressing and stressing.governing.complete)
+
+    def broken_share(self, tendon: Tendon) -> float:
+        """Return the share of a tendon's steel that is broken and not replaced."""
+        return broken_strands(tendon, self.of_tendon(Event, tendon.tendon)) / tendon.strands
+
+    def repairs(self, tendon: Tendon) -> list[Event]:
+        """Return the replacements and detensionings that start a tendon's chain again."""
+        return [event for event in self.of_tendon(Event, tendon.tendon) if event.leaves_slack]
+
+    def grout_due(self, tendon: Tendon, when: str = END_OF_TIME) -> date | None:
+        """Return the last day for grouting the steel that was in the duct at that time."""
+        settings, stressing = (
+            self.rules_for(tendon.tendon).settings,
+            self.stressing_by(tendon, when),
+        )
+        start = min(pull.date for pull in stressing.governing.pulls) if stressing else ""
+        repairs = [one.date for one in self.repairs(tendon) if no_later(one.date, when)]
+        if settings.days_to_grout_from == "installing":
+            start = tendon.installed or start
+        start, days = max([start, *repairs]) if start else "", settings.days_to_grout
+        return day_of(start) + timedelta(days=days) if start and days is not None else None
 
     def unstressed(self, tendons: Iterable[Tendon], when: str = END_OF_TIME) -> list[str]:
         return [tendon.tendon for tendon in tendons if not self.is_stressed(tendon, when)]
@@ -169,13 +255,6 @@ class MemberFile:
         if slack := self.unstressed(tendons, when):
             by = "" if when == END_OF_TIME else f" by {when}"
             yield Check("stressed", FAIL, f"Not fully stressed{by}: {listed(slack)}.", HOLD_POINT)
-
-    def kept(self, tendon: str, topic: str, basis: str) -> list[KeptVerdict]:
-        return [
-            one
-            for one in self.of_tendon(KeptVerdict, tendon)
-            if (one.topic, one.basis) == (topic, basis)
-        ]
 
     def may_be_stressed(self, when: str = END_OF_TIME, share: float = 100.0) -> Check:
         """The concrete's strength, for the member as a whole. See `clearance` for all else."""
@@ -198,81 +277,13 @@ class MemberFile:
         if self.pretensioned:
             checks = list(self.release_holds())
         else:
-            checks = [self.may_be_stressed(share=share), *self._checklist_holds(END_OF_TIME)]
+            checks = [self.may_be_stressed(share=share), *self.holds.checklist_checks(END_OF_TIME)]
             checks += (
-                self._patch_check(event, self.tendons)
+                self.holds.patch_check(event, self.tendons)
                 for event in self.records(Event)
                 if event.needs_patch
             )
         return max(checks, key=lambda check: check.verdict)
-
-    def _pull_holds(self, tendon: Tendon, jacked: Jacked) -> Iterator[Check]:
-        reached = jacked.force / jacked.required * 100
-        overshot = exceeds(reached - 100, self.rules.settings.force_tolerance)
-        share = min(jacked.pull.stage * (reached / 100 if overshot else 1), 100.0)
-        return self.holds(
-            tendon, jacked.pull.date, share, restress=(jacked.pull.last.pull or 1) > 1
-        )
-
-    def holds(
-        self, tendon: Tendon, when: str, share: float, restress: bool = False
-    ) -> Iterator[Check]:
-        """What must be true before this tendon is pulled."""
-        if tendon.pretensioned:
-            yield from self._casting_checks(when)
-        else:
-            key = (when, share, tendon.strands == 1, tendon.steel_form, tendon.stages)
-            if key not in self._strengths:
-                self._strengths[key] = self.strength.check([tendon], when, share)
-            yield self._strengths[key]
-            yield from self._patch_checks(tendon, when, restress)
-        yield from self._checklist_holds(when)
-        yield from self._order_checks(tendon, when, share)
-
-    def _casting_checks(self, when: str) -> Iterator[Check]:
-        for member in (casting.member for casting in self.castings):
-            if member.cast and not no_later(when, member.cast):
-                message = (
-                    f"Pulled after {member.member} was cast, on {member.cast}: check the dates."
-                )
-                yield Check("cast", WATCH, message, HOLD_POINT)
-
-    def _checklist_holds(self, when: str) -> Iterator[Check]:
-        if checklists.is_hold_point(BEFORE_STRESSING, self.rules):
-            answers = self.records(ChecklistAnswer)
-            yield from checklists.hold_checks(BEFORE_STRESSING, answers, self.rules, when)
-
-    def _patch_checks(self, tendon: Tendon, when: str, restress: bool) -> Iterator[Check]:
-        for event in (*self.of_tendon(Event, tendon.tendon), *self.of_tendon(Event, "")):
-            # With no times, a first pull on the day of a blow-out is the one that caused it.
-            follows = not no_later(when, event.date) or (restress and no_later(event.date, when))
-            if event.needs_patch and follows:
-                yield self._patch_check(event, [tendon], when)
-
-    def _patch_check(
-        self, event: Event, tendons: Sequence[Tendon], when: str = END_OF_TIME
-    ) -> Check:
-        check = self.patches.check(tendons, when, since=event.date)
-        message = f"Patch of the {event.event}: {check.message}"
-        return check._replace(
-            id="patch_strength", message=message, clause=self.rules.clause("patch")
-        )
-
-    def _order_checks(self, tendon: Tendon, when: str, share: float) -> Iterator[Check]:
-        if tendon.order is None:
-            return
-        skipped = [
-            other.tendon
-            for other in self.tendons
-            if other.order is not None
-            and other.order < tendon.order
-            and not _pulled_by(self.of_tendon(Reading, other.tendon), when, share)
-        ]
-        if skipped:
-            message = f"Out of turn: {listed(skipped)} should be stressed first."
-            yield Check("order", WATCH, message, "the schedule")
-        else:
-            yield Check("order", PASS, f"In turn: number {tendon.order}.", "the schedule")
 
     def prestress(self, by: str = END_OF_TIME) -> Prestress:
         """What is locked off so far, with the strength tested when it reached the concrete."""
@@ -280,7 +291,7 @@ class MemberFile:
             stressing.governing
             for owner in filter(None, (self.cast_on, self))
             for tendon in owner.tendons
-            if (stressing := owner.stressing_by(tendon, by)) and stressing.governing.outcomes
+            if (stressing := owner.stressing_by(tendon, by)) and stressing.governing.seated
         ]
         dates = [done.date for done in rounds if not done.outcomes[0].plan.tendon.pretensioned]
         if self.has_strands and not dates:
@@ -288,7 +299,3 @@ class MemberFile:
             dates = [release.date for release in self.releases][:1] or tested
         when, locked = max(dates, default=END_OF_TIME), [LockedOff.of(done) for done in rounds]
         return Prestress(self.member, locked, self.strength.cylinder_strength(when), when)
-
-
-def _pulled_by(readings: Iterable[Reading], when: str, share: float) -> bool:
-    return any(no_later(item.date, when) and (item.stage or 100) >= int(share) for item in readings)

@@ -1,15 +1,18 @@
-"""The force that a member's measured elongations imply, against what its design requires."""
+"""A member's elongations taken together: the force they imply, their mean and their scatter."""
 
+from statistics import fmean
 from typing import NamedTuple
 
-from fieldkit.chain.events import broken_share
 from fieldkit.chain.member_file import MemberFile
 from fieldkit.rules.check import FAIL, INCOMPLETE, PASS, WATCH, Check, exceeds
 from fieldkit.rules.tables import Limit, elongation_flags
-from fieldkit.schema.names import listed
+from fieldkit.schema.names import counted, listed
 from fieldkit.stressing.pull_checks import elongation_limit, signed
+from fieldkit.stressing.result import Round
 from fieldkit.units.dimensions import FORCE, PERCENT
 from fieldkit.views.blocks import Amount, Block, Note, Step, Working
+
+_HALF_A_DIVISION = 25.4 / 32  # mm, on a rule marked in sixteenths of an inch.
 
 
 class _Total(NamedTuple):
@@ -30,7 +33,7 @@ def _total(file: MemberFile) -> _Total | None:
             plan, stressing = owner.plan(tendon), owner.stressing(tendon)
             done = stressing.governing if stressing else None
             if plan and done and done.complete and done.measured is not None and done.at_required:
-                whole = 1 - broken_share(owner, tendon)
+                whole = 1 - owner.broken_share(tendon)
                 implied += plan.design_force * whole * done.measured / done.at_required
                 planned += plan.design_force
                 limits.append(elongation_limit(plan, file.rules))
@@ -64,6 +67,44 @@ def member_force_checks(file: MemberFile) -> list[Check]:
     """Only against a force that the design states. The schedule's is judged tendon by tendon."""
     total = _total(file) if file.member.required_force else None
     return [_check(file, total)] if total and not total.waiting else []
+
+
+def _finished_rounds(file: MemberFile) -> list[Round]:
+    rounds = (stressing.governing for stressing in file.stressings())
+    return [done for done in rounds if done.complete and done.deviation is not None]
+
+
+def mean_checks(file: MemberFile) -> list[Check]:
+    """Judge the mean deviation, where the specification limits it, once every tendon is in."""
+    limit = file.rules.optional("mean_elongation")
+    rounds = _finished_rounds(file) if limit else []
+    if not (limit and rounds) or len(rounds) < len(file.tendons):
+        return []
+    mean = fmean(done.deviation or 0.0 for done in rounds)
+    outside = exceeds(abs(mean), limit.value)
+    message = (
+        f"The mean deviation of {counted(len(rounds), 'tendon')} is {signed(mean, limit.value)}, "
+        + (f"over {limit.value:g}%: tell the engineer." if outside else f"within {limit.value:g}%.")
+    )
+    verdict = FAIL if outside else PASS
+    return [Check("mean_elongation", verdict, message, limit.clause, mean, limit.value, PERCENT)]
+
+
+def copied_reading_checks(file: MemberFile) -> list[Check]:
+    """Raise a watch if every reading is on its target, which real friction never allows."""
+    fewest, rounds = file.rules.setting("exact_readings"), _finished_rounds(file)
+    if not fewest or len(rounds) < fewest.value or not all(map(_is_on_target, rounds)):
+        return []
+    message = (
+        f"All {len(rounds)} elongations equal their targets more closely than a rule can be "
+        "read: check that they were measured, and not copied."
+    )
+    return [Check("exact_readings", WATCH, message, fewest.clause)]
+
+
+def _is_on_target(done: Round) -> bool:
+    targets = filter(None, (done.expected, done.at_required))
+    return any(abs((done.measured or 0.0) - target) <= _HALF_A_DIVISION for target in targets)
 
 
 def implied_total(file: MemberFile) -> Block:

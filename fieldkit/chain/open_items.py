@@ -7,21 +7,23 @@ from datetime import date, timedelta
 from fieldkit.chain import checklists
 from fieldkit.chain.decisions import mended_by_a_pull
 from fieldkit.chain.flags import Flag
-from fieldkit.chain.member_file import HOLD_POINT, MemberFile
+from fieldkit.chain.member_file import MemberFile
 from fieldkit.chain.records import (
     ACCEPT,
     BEFORE_POUR,
     BEFORE_STRESSING,
+    CHECKLISTS,
     SEALED,
     SEALING,
     TAILS_CUT,
     Approval,
     ChecklistAnswer,
+    Finishing,
 )
 from fieldkit.chain.review import OPEN, Review
 from fieldkit.grouting.records import Grouting
 from fieldkit.grouting.result import Grouted
-from fieldkit.rules.check import FAIL, INCOMPLETE, PROJECT_SETTING, WATCH
+from fieldkit.rules.check import FAIL, HOLD_POINT, INCOMPLETE, WATCH
 from fieldkit.rules.open_item import URGENCY, OpenItem, Urgency
 from fieldkit.schema.names import listed
 from fieldkit.stressing.pulls import Reading
@@ -72,7 +74,11 @@ class _Waiting:
     ) -> OpenItem:
         tendon = flag.tendons[0] if len(flag.tendons) == 1 else ""
         item = self.item(id, urgency, message, "dispositions", tendon, flag.checks[0].clause)
-        return item._replace(subject=flag.subject, prefill={**flag.prefill, **prefill})
+        # Like tendons in other members raise the same question, which is asked once.
+        question = flag.design_token or (message if flag.topic == "plan" else "")
+        return item._replace(
+            subject=flag.subject, prefill={**flag.prefill, **prefill}, question=question
+        )
 
     def for_flag(self, flag: Flag) -> Iterator[OpenItem]:
         decided = self.review.disposition(flag)
@@ -97,21 +103,17 @@ class _Waiting:
 
     def for_tendon(self, tendon: Tendon) -> Iterator[OpenItem]:
         if not self.file.is_stressed(tendon):
-            message = (
-                "Stressing is not finished." if self.file.stressing(tendon) else "Not stressed."
-            )
+            stressing = self.file.stressing(tendon)
+            slack = stressing.governing.check("slack") if stressing else None
+            begun = slack.message if slack else "Stressing is not finished."
+            message = begun if stressing else "Not stressed."
             yield self.item("unstressed", Urgency.TO_DO, message, "pulls", tendon.tendon)
         if tendon.type == "bonded":
             duct = self.review.grouted(tendon)
             yield from self._for_cubes(duct) if duct else self._for_grout(tendon)
 
     def _for_grout(self, tendon: Tendon) -> Iterator[OpenItem]:
-        settings, stressing = self.file.rules.settings, self.file.stressing(tendon)
-        start = min(pull.date for pull in stressing.governing.pulls) if stressing else ""
-        if settings.days_to_grout_from == "installing":
-            start = tendon.installed or start
-        days, approved = settings.days_to_grout, self.review.approval
-        due = day_of(start) + timedelta(days=days) if start and days is not None else None
+        due, approved = self.file.grout_due(tendon), self.review.approval_for(tendon.tendon)
         if due and due < self.as_of:
             id, urgency = "grouting_overdue", Urgency.OVERDUE
             message = f"Grouting was due on {due}" + ("." if approved else ": get approval first.")
@@ -120,7 +122,8 @@ class _Waiting:
             message = f"Grout by {due}." if due else "Ready to grout."
         else:
             return
-        yield self.item(id, urgency, message, "grout", tendon.tendon, PROJECT_SETTING, due)
+        clause = self.file.rules_for(tendon.tendon).source_of("days_to_grout")
+        yield self.item(id, urgency, message, "grout", tendon.tendon, clause, due)
 
     def _for_cubes(self, duct: Grouted) -> Iterator[OpenItem]:
         rules, name = self.file.rules, duct.tendon.tendon
@@ -134,9 +137,8 @@ class _Waiting:
             due = day_of(untested[0].date) + timedelta(days=age)
             urgency = Urgency.OVERDUE if due < self.as_of else Urgency.TO_DO
             message = f"Break the {age:g}-day grout cubes on {due}."
-            item = self.item(
-                "cube_strength_due", urgency, message, "cubes", name, PROJECT_SETTING, due
-            )
+            clause = rules.source_of("grout_cube_age")
+            item = self.item("cube_strength_due", urgency, message, "cubes", name, clause, due)
             yield item._replace(prefill=_cube_of(untested[0]))
 
     def for_strength(self) -> Iterator[OpenItem]:
@@ -172,7 +174,7 @@ class _Waiting:
                     Urgency.DUE,
                     message,
                     "checklists",
-                    clause=PROJECT_SETTING,
+                    clause=file.rules.source_of(CHECKLISTS[name]["setting"]),
                     item=lacking[0],
                 )
 
@@ -191,7 +193,10 @@ class _Waiting:
         if not file.post_tensioned:
             return
         if review.approval and not review.tails_cut:
-            message = "Approved: tails may be cut."
+            repaired = listed(review.repaired) if file.records(Finishing) else ""
+            message = (
+                f"Approved: {f'the new tails of {repaired}' if repaired else 'tails'} may be cut."
+            )
             yield self.item("tails_uncut", Urgency.TO_DO, message, "finishing", step=TAILS_CUT)
         elif not review.approval and not file.unstressed(file.tendons):
             opening = "Changed since it was approved" if file.records(Approval) else "Stressed"
@@ -222,7 +227,7 @@ def _in_context(flag: Flag) -> str:
     first = flag.checks[0]
     if flag.topic == "plan" and first.id != "plan":
         return f"Plan: {first.message}"
-    if flag.topic == "strength" and flag.verdict > WATCH:
+    if flag.topic == "strength" and flag.verdict > WATCH and flag.tendons:
         return f"Stressed past the hold point. {first.message}"
     if flag.topic == "hold point" and not first.end:
         return f"Grouted past the hold point. {first.message}"

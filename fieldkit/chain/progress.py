@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from fieldkit.chain.records import SEALED
+from fieldkit.chain.flags import Flag
+from fieldkit.chain.records import SEALED, TAILS_CUT
 from fieldkit.chain.review import Review
-from fieldkit.rules.check import WATCH
+from fieldkit.rules.check import FAIL, WATCH
 
 LINKS = (
     "cast",
@@ -20,20 +21,48 @@ LINKS = (
 )
 
 
+# The step that a fail on each topic holds up.
+_STEP_OF = {"strength": "strong", "grouting": "grouted", "release": "released"}
+_STEP_OF_FINISHING = {TAILS_CUT: "tails cut", SEALED: "sealed"}
+
+
 class Link(NamedTuple):
     name: str
     done: int
     of: int = 1
+    failed: bool = False  # A fail on this step waits for the engineer, or for the work it needs.
 
     @property
     def complete(self) -> bool:
-        return 0 < self.of <= self.done
+        return 0 < self.of <= self.done and not self.failed
 
     def __str__(self) -> str:
+        if self.failed:
+            return "✗"
         return "✓" if self.complete else f"{self.done}/{self.of}" if self.of > 1 else "·"
 
 
+def _steps_failed_by(flag: Flag) -> set[str]:
+    if flag.for_approval or flag.topic in _STEP_OF:
+        return {_STEP_OF.get(flag.topic, "stressed")}
+    if flag.tendons:
+        return {"grouted"}
+    return {_STEP_OF_FINISHING.get(check.end, "sealed") for check in flag.checks}
+
+
 def chain_of(review: Review) -> list[Link]:
+    """Return the member's steps in order. None is ticked while it has an open fail."""
+    fails = (f for f in review.flags if f.verdict == FAIL and review.is_unsettled(f))
+    failed = {step for flag in fails for step in _steps_failed_by(flag)}
+    if review.file.cast_on:
+        bed = chain_of(review.of_bed)
+        failed |= {link.name for link in bed if link.failed and link.name != "strong"}
+    return [
+        link._replace(failed=bool(link.done) and link.name in failed) for link in _links(review)
+    ]
+
+
+def _links(review: Review) -> list[Link]:
     file = review.file
     castings = file.castings
     cast = _counted("cast", [one.cast_by for one in castings])
@@ -74,4 +103,7 @@ _NEXT = {
 
 
 def next_step(chain: list[Link]) -> str:
-    return next((_NEXT[link.name] for link in chain if not link.complete), "done")
+    waiting = next((link for link in chain if not link.complete), None)
+    if waiting and waiting.failed and waiting.done >= waiting.of:
+        return "settle flags"
+    return _NEXT[waiting.name] if waiting else "done"

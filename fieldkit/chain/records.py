@@ -29,6 +29,7 @@ TOPICS = (
     "transfer",
     "member force",
     "release",
+    "temperatures",
 )
 CAUSES = (
     "friction",
@@ -54,7 +55,7 @@ CAUSES = (
         "checklists",
         "Checklist answers",
         "checklist answer",
-        Role.EVIDENCE,
+        Role.CRITERIA,  # A no is changed to yes once it is put right, which excuses no earlier pull.
         scope="member",
         key=("member", "item"),
     )
@@ -68,49 +69,6 @@ class ChecklistAnswer(Record):
     date: str = f.happened()
     by: str = f.who()
     notes: str = f.remarks()
-
-
-@record(Kind("events", "Events", "event", Role.EVIDENCE, scope="member"))
-class Event(Record):
-    """What happened to a tendon after lock-off, or to the concrete behind it."""
-
-    member: str = f.member_name()
-    tendon: str = f.tendon_name(required=False)
-    date: str = f.happened()
-    event: str = f.choice(
-        {
-            "slip": (),
-            "broken": ("broken strand", "broken wire"),
-            "replaced": (),
-            "void": (),
-            "blow-out": (),
-        },
-        "A patch must reach strength before a restress.",
-        required=True,
-        sticky=True,
-    )
-    slip: float | None = f.number(d.SHORT, "Since lock-off, usually read at 24 hours.", high=1000)
-    strands: int | None = f.count("Whole strands, wires or bars, broken or replaced.", high=500)
-    wires: int | None = f.count("Single wires of a strand, broken or replaced.", high=3500)
-    by: str = f.who()
-    notes: str = f.remarks(folded=False)
-
-    def faults(self) -> Iterator[tuple[str, str]]:
-        counts_steel = self.event in ("broken", "replaced")
-        if self.event == "slip" and self.slip is None:
-            yield "slip", "is needed: type 0 if there was none"
-        if counts_steel and not (self.strands or self.wires):
-            yield "strands", "say how many strands or wires"
-        if (counts_steel or self.event == "slip") and not self.tendon:
-            yield "tendon", "is needed"
-        if self.slip and self.event != "slip":
-            yield "slip", "needs an event of its own, or it would not be judged"
-        if (self.strands or self.wires) and not counts_steel:
-            yield "strands" if self.strands else "wires", "needs a broken or replaced event"
-
-    @property
-    def needs_patch(self) -> bool:
-        return self.event in ("void", "blow-out")
 
 
 @record(Kind("liftoffs", "Lift-off tests", "lift-off test", Role.EVIDENCE, scope="member"))
@@ -232,7 +190,7 @@ class Disposition(Record):
     )
 )
 class KeptVerdict(Record):
-    """The target, limits and verdict that a record was given when it was saved."""
+    """The verdict that format 1 stored with a record. It is read, and never written."""
 
     member: str = f.member_name()
     tendon: str = f.tendon_name(required=False)

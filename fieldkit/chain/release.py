@@ -1,8 +1,8 @@
 """The checks on releasing a pretensioning bed."""
 
-from fieldkit.chain.member_file import HOLD_POINT, MemberFile
+from fieldkit.chain.member_file import MemberFile
 from fieldkit.chain.records import Release
-from fieldkit.rules.check import FAIL, PASS, Check, conflict_checks
+from fieldkit.rules.check import FAIL, HOLD_POINT, PASS, Check, conflict_checks
 from fieldkit.schema.names import listed, name_key, same_name
 from fieldkit.units.dates import no_later
 

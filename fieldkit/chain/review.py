@@ -1,75 +1,101 @@
 """The engineer's side of a member: its flags, their dispositions, approval, and what that frees."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
 
-from fieldkit.chain import checklists
+from fieldkit.chain import replay, stored_verdicts
+from fieldkit.chain.contexts import MemberContext
 from fieldkit.chain.decisions import Decisions, mended_by_a_pull
-from fieldkit.chain.flags import (
-    SHARED_TOPICS,
-    Flag,
-    answer_flags,
-    joined,
-    raised,
-    stressing_flags,
-    with_kept,
-)
-from fieldkit.chain.kept import Judged
-from fieldkit.chain.member_file import HOLD_POINT, MemberFile
-from fieldkit.chain.records import (
-    SEALED,
-    SEALING,
-    TAILS_CUT,
-    Approval,
-    ChecklistAnswer,
-    Disposition,
-    Finishing,
-    Release,
-)
-from fieldkit.chain.release import release_checks, released_check
-from fieldkit.grouting.records import Grouting
-from fieldkit.grouting.result import Grouted, judge_grouting
-from fieldkit.rules.check import FAIL, PASS, WATCH, Check, conflict_checks
+from fieldkit.chain.flags import SHARED_TOPICS, Flag, join_flags, raise_flags, stressing_flags
+from fieldkit.chain.judged import Judged, judge_stressing_record
+from fieldkit.chain.later_work import LaterWork
+from fieldkit.chain.member_file import MemberFile
+from fieldkit.chain.records import Approval, Disposition, KeptVerdict
+from fieldkit.rules.check import FAIL, HOLD_POINT, PASS, WATCH, Check
 from fieldkit.schema.names import listed, name_key
-from fieldkit.schema.record import fingerprint
+from fieldkit.schema.record import Record, Role, fingerprint
+from fieldkit.schema.source import Filtered
+from fieldkit.stressing.events import Event
 from fieldkit.stressing.pulls import Reading
-from fieldkit.stressing.schedule import Tendon
-from fieldkit.units.dates import no_later
+from fieldkit.stressing.result import Round
+from fieldkit.units.dates import END_OF_TIME, no_later
 
 OPEN, APPROVED = "open", "approved"
 
+Judge = Callable[[MemberFile], Iterable[Judged]]
 
-class Review:
+
+def _judge_later_work(file: MemberFile) -> Iterable[Judged]:
+    return LaterWork(file).judge_later_work()
+
+
+class Review(LaterWork):
+    """A member judged under today's criteria and every earlier set, with the engineer's answers."""
+
     def __init__(self, file: MemberFile, plan_dispositions: Sequence[Disposition] = ()) -> None:
-        self.file, self._plan_dispositions = file, plan_dispositions
-        self._grouted: dict[Tendon, Grouted | None] = {}
+        super().__init__(file)
+        self._plan_dispositions = plan_dispositions
+        self._earlier_reviews: dict[object, Review] = {}
 
     @cached_property
     def decisions(self) -> Decisions:
         return Decisions(self.file, self._plan_dispositions)
 
     @cached_property
+    def past_files(self) -> list[replay.PastFile]:
+        return replay.past_files(self.file)
+
+    def _with_cleared_flags(self, today: Sequence[Judged], judge: Judge) -> list[Judged]:
+        earlier = [one for past in self.past_files for one in past.binding(judge(past.file))]
+        if any(one.verdict != "pass" for one in self.file.records(KeptVerdict)):
+            earlier += stored_verdicts.judged_as_stored(self.file, today)
+            earlier += stored_verdicts.passed_on(self._cleared_in_format_1(judge), today)
+        return replay.with_cleared_flags(today, earlier)
+
+    def _cleared_in_format_1(self, judge: Judge) -> Iterator[Judged]:
+        """Yield what was cleared on format 1's evidence, before anything was added to it."""
+        file = self.file
+        if added := {root for one in file.records(MemberContext) for root in one.evidence}:
+            old = file.on(Filtered(file.source, lambda record: record.root not in added))
+            for judged in judge(old):
+                for stored in stored_verdicts.judged_as_stored(old, [judged]):
+                    yield judged._replace(
+                        checks=replay.cleared_checks(stored.checks, judged.checks)
+                    )
+
+    @cached_property
+    def stressing_record(self) -> list[Judged]:
+        return self._with_cleared_flags(judge_stressing_record(self.file), judge_stressing_record)
+
+    @cached_property
+    def _checks_of_rounds(self) -> dict[int, Sequence[Check]]:
+        return {id(one.done): one.checks for one in self.stressing_record}
+
+    def standing_checks(self, done: Round) -> list[Check]:
+        """Return a round's checks, followed by those that a change of criteria has cleared."""
+        return list(self._checks_of_rounds.get(id(done), done.checks))
+
+    @cached_property
     def stressing_flags(self) -> list[Flag]:
-        return stressing_flags(self.file)
+        return stressing_flags(self.file.name, self.stressing_record)
 
     @cached_property
     def single_flags(self) -> list[Flag]:
         """Every flag, before those that tendons share are joined."""
-        file = self.file
-        judged = (*self.judged_ducts(), *self.judged_steps())
-        later = (flag for one in judged for flag in raised(file.name, with_kept(file, one)))
-        return [*self.stressing_flags, *later, *answer_flags(file, [SEALING])]
+        work = self._with_cleared_flags([*self.judge_later_work()], _judge_later_work)
+        later = (flag for one in work for flag in raise_flags(self.file.name, one))
+        return [*self.stressing_flags, *later]
 
     @cached_property
     def flags(self) -> list[Flag]:
-        """Worst first. Tendons share a flag as long as they share its answer."""
+        """Every flag, worst first. Tendons share a flag as long as they share its answer."""
         groups: dict[object, list[Flag]] = defaultdict(list)
         for at, flag in enumerate(self.single_flags):
             shared = flag.topic in SHARED_TOPICS
             key = (flag.topic, self.state(flag), self.disposition(flag)) if shared else at
             groups[key].append(flag)
-        flags = (joined(group) if len(group) > 1 else group[0] for group in groups.values())
+        flags = (join_flags(group) if len(group) > 1 else group[0] for group in groups.values())
         return sorted(flags, key=lambda flag: -flag.verdict)
 
     @cached_property
@@ -81,7 +107,7 @@ class Review:
         return by_tendon
 
     def flags_on(self, tendon: str, topic: str = "") -> list[Flag]:
-        """With no tendon, all the member's."""
+        """Return a tendon's flags or, with no tendon, all the member's."""
         flags = self._flags_by_tendon.get(name_key(tendon), [])
         return [flag for flag in flags if topic in ("", flag.topic)]
 
@@ -95,21 +121,30 @@ class Review:
         return mended_by_a_pull(flag) and self.decisions.awaits_work(flag)
 
     def state(self, flag: Flag) -> str:
-        """Open, or how it was answered. Approval answers a watch on the stressing."""
+        """Return "open", or how it was answered. Approval answers a watch on the stressing."""
         if decided := self.disposition(flag):
             return decided.decision + (" due" if self.decisions.awaits_work(flag) else "")
-        return APPROVED if flag.for_approval and flag.verdict == WATCH and self.approval else OPEN
+        if flag.for_approval and flag.verdict == WATCH and self._approval_answers(flag):
+            return APPROVED
+        return OPEN
 
-    def _unsettled(self, flag: Flag, when: str = "") -> bool:
-        """Today, or by the dates of its dispositions at an earlier time."""
+    def _approval_answers(self, flag: Flag) -> bool:
+        """The repair of one tendon does not reopen the watches that were approved on the others."""
+        if self.approval or not (then := self._as_last_approved(END_OF_TIME, but_for="")):
+            return bool(self.approval)
+        return bool(then.approval) and flag.tokens <= then._tokens
+
+    def is_unsettled(self, flag: Flag, when: str = "") -> bool:
+        """Tell whether a flag holds up the work: today, or by its dispositions' dates."""
         if self.decisions.awaits_work(flag) or any(c.id == "conflict" for c in flag.checks):
             return True
         decided = self.dispositions(flag)[0] if self.disposition(flag) else None
-        return flag.verdict > WATCH and not (decided and (not when or no_later(decided.date, when)))
+        needs_answer = flag.verdict > WATCH or self.decisions.is_of_broken_steel(flag)
+        return needs_answer and not (decided and (not when or no_later(decided.date, when)))
 
     @cached_property
     def blocking_flags(self) -> list[Flag]:
-        return [flag for flag in self.stressing_flags if self._unsettled(flag)]
+        return [flag for flag in self.stressing_flags if self.is_unsettled(flag)]
 
     @cached_property
     def obstacle(self) -> str:
@@ -123,8 +158,12 @@ class Review:
         return f"flags to settle first: {listed(flags, 3)}" if self.blocking_flags else ""
 
     @cached_property
+    def _tokens(self) -> set[str]:
+        return {token for flag in self.stressing_flags for token in flag.tokens}
+
+    @cached_property
     def basis(self) -> str:
-        """Changes with any reading, target or flag of the stressing record, but not with a name."""
+        """A digest of the stressing record's readings, targets and flags, but not of its names."""
         file, pulls = self.file, []
         for stressing in file.stressings():
             tendon, done = stressing.tendon, stressing.governing
@@ -136,8 +175,7 @@ class Review:
                 f"{figure or 0:.1f}" for figure in (done.expected, done.at_required, *forces)
             ]
             pulls.append((readings, tendon.type, tendon.strands, figures))
-        tokens = {token for flag in self.stressing_flags for token in flag.tokens}
-        return fingerprint(len(file.tendons), sorted(pulls), sorted(tokens))
+        return fingerprint(len(file.tendons), sorted(pulls), sorted(self._tokens))
 
     @cached_property
     def _approvals(self) -> list[Approval]:
@@ -149,13 +187,20 @@ class Review:
         standing = [one for one in self._approvals if one.basis == self.basis]
         return standing[-1] if standing and not self.obstacle else None
 
+    def approval_for(self, tendon: str, when: str = END_OF_TIME) -> Approval | None:
+        """Return the approval that freed work at that time, on a tendon or else on the member."""
+        if approval := self._approval_not_overtaken(when):
+            return approval
+        then = self._as_last_approved(when, tendon if tendon else None)
+        return then._approval_not_overtaken(when) if then else None
+
     @cached_property
     def _dates_of_record(self) -> set[str]:
         pulled = {reading.date for reading in self.file.source.load(Reading, self.file.name)}
         return pulled | {flag.date for flag in self.stressing_flags}
 
-    def _approved_by(self, when: str) -> Approval | None:
-        """The approval that freed work at that time: nothing happened between the two."""
+    def _approval_not_overtaken(self, when: str) -> Approval | None:
+        """Return the last approval by then, if one stands today and nothing came between."""
         given = [one for one in self._approvals if no_later(one.date, when)]
         if not (given and self.approval):
             return None
@@ -163,10 +208,39 @@ class Review:
         overtaken = given[-1].basis != self.basis and any(no_later(day, when) for day in since)
         return None if overtaken else given[-1]
 
-    def approval_check(self, when: str, tendon: str = "") -> Check:
-        if approval := self._approved_by(when):
+    def _as_last_approved(self, when: str, but_for: str | None) -> "Review | None":
+        """Return the review of that time, without other tendons' repairs since the last approval.
+
+        With `but_for` None, every repair up to that time is kept.
+        """
+        file = self.file
+        approved = [one.date for one in self._approvals if no_later(one.date, when)]
+        if not approved:
+            return None
+        repaired = frozenset(
+            name_key(event.tendon)
+            for event in file.records(Event)
+            if but_for is not None
+            and event.changes_steel
+            and not no_later(event.date, approved[-1])
+        ) - {name_key(but_for or "")}
+        if when == END_OF_TIME and not repaired:
+            return None
+
+        def had_happened(record: Record) -> bool:
+            is_repair = name_key(getattr(record, "tendon", "")) in repaired
+            day = getattr(record, "date", "") if record.kind.role is Role.EVIDENCE else ""
+            return no_later(day, approved[-1] if is_repair else when)
+
+        if (when, repaired) not in self._earlier_reviews:
+            then = file.on(Filtered(file.source, had_happened))
+            self._earlier_reviews[when, repaired] = Review(then, self._plan_dispositions)
+        return self._earlier_reviews[when, repaired]
+
+    def approval_checks(self, when: str, tendon: str = "") -> list[Check]:
+        if approval := self.approval_for(tendon, when):
             message = f"Stressing was approved on {approval.date[:10]}."
-            return Check("approval", PASS, message, HOLD_POINT)
+            return [Check("approval", PASS, message, HOLD_POINT)]
         if self.approval:
             message = f"Done before the stressing was approved, on {self.approval.date[:10]}"
         elif any(no_later(one.date, when) for one in self._approvals):
@@ -174,72 +248,26 @@ class Review:
         else:
             message = "The stressing is not approved"
         unsettled = any(
-            no_later(flag.date, when) and self._unsettled(flag, when)
+            no_later(flag.date, when) and self.is_unsettled(flag, when)
             for flag in self.stressing_flags
             if flag.topic != "plan" and (not tendon or not flag.tendons or tendon in flag.tendons)
         )
         message += f"{', with flags open' if unsettled else ''}: tell the engineer."
-        return Check("approval", FAIL if unsettled else WATCH, message, HOLD_POINT)
+        return [Check("approval", FAIL if unsettled else WATCH, message, HOLD_POINT)]
 
-    def grouted(self, tendon: Tendon) -> Grouted | None:
-        if tendon not in self._grouted:
-            records = self.file.of_tendon(Grouting, tendon.tendon)
-            self._grouted[tendon] = self.judge_grouting(tendon, records) if records else None
-        return self._grouted[tendon]
+    @cached_property
+    def of_bed(self) -> "Review":
+        """The review of the bed that holds its strands, or else itself."""
+        return Review(self.file.cast_on, self._plan_dispositions) if self.file.cast_on else self
 
-    @property
-    def ducts(self) -> list[Grouted]:
-        """Those that have been grouted, in the tendons' order."""
-        return [duct for tendon in self.file.tendons if (duct := self.grouted(tendon))]
-
-    def judge_grouting(self, tendon: Tendon, records: Sequence[Grouting]) -> Grouted:
-        file, when = self.file, min(record.date for record in records)
-        holds = list(file.stressed_checks([tendon], when)) or [
-            self.approval_check(when, tendon.tendon)
+    def strand_flag_checks(self, when: str = END_OF_TIME) -> list[Check]:
+        bed = self.of_bed
+        failed = [
+            tendon
+            for flag in bed.stressing_flags
+            if flag.topic != "plan" and no_later(flag.date, when)
+            if flag.verdict == FAIL and bed.is_unsettled(flag)
+            for tendon in flag.tendons
         ]
-        if tendon.type != "bonded":
-            message = f"{tendon.tendon} is {tendon.type}: it takes no grout."
-            holds.insert(0, Check("bonded", FAIL, message, HOLD_POINT))
-        return judge_grouting(tendon, records, file.source, file.rules, holds)
-
-    def finishing_checks(self, step: Finishing) -> list[Check]:
-        file, when = self.file, step.date
-        checks = [released_check(file, when)] if file.has_strands else []
-        if not file.pretensioned:
-            checks += [self.approval_check(when), *file.stressed_checks(file.post_tensioned, when)]
-        if step.step == SEALED:
-            answers = file.records(ChecklistAnswer)
-            checks += checklists.hold_checks(SEALING, answers, file.rules, when)
-            if empty := self.ungrouted():
-                checks.append(Check("grouted", WATCH, f"Not grouted: {listed(empty)}.", HOLD_POINT))
-        return checks
-
-    def ungrouted(self) -> list[str]:
-        names = (tendon.tendon for tendon in self.file.bonded)
-        return [name for name in names if not self.file.of_tendon(Grouting, name)]
-
-    def finished(self, step: str) -> str:
-        return next((one.date for one in self.file.records(Finishing) if one.step == step), "")
-
-    @property
-    def tails_cut(self) -> str:
-        """Sealed anchorages imply it."""
-        return self.finished(TAILS_CUT) or self.finished(SEALED)
-
-    def judged_ducts(self, tendons: Sequence[Tendon] | None = None) -> Iterator[Judged]:
-        for tendon in self.file.tendons if tendons is None else tendons:
-            if duct := self.grouted(tendon):
-                owner = " ".join(sorted(record.root for record in duct.records))
-                yield Judged(tendon.tendon, "grouting", duct.basis(), owner, duct.checks, duct.date)
-
-    def judged_steps(self) -> Iterator[Judged]:
-        """Cutting tails, sealing and releasing."""
-        for step in self.file.records(Finishing):
-            checks = [
-                check._replace(message=f"{step.step.capitalize()}: {check.message}", end=step.step)
-                for check in (*self.finishing_checks(step), *conflict_checks([step]))
-            ]
-            yield Judged("", HOLD_POINT, step.id, step.root, checks, step.date)
-        for release in self.file.records(Release):
-            checks = release_checks(self.file, release)
-            yield Judged("", "release", release.id, release.root, checks, release.date)
+        message = f"A fail is open on {listed(failed)}: the engineer must decide on it first."
+        return [Check("strand_flags", FAIL, message, HOLD_POINT)] if failed else []

@@ -27,6 +27,13 @@ def mirrored(curve: Curve) -> Curve:
     return [(length, rise, end, start) for length, rise, start, end in reversed(curve)]
 
 
+def scaled(curve: Curve, factor: float) -> Curve:
+    """Return the force in `factor` times as much steel at the same stress."""
+    if factor == 1:
+        return curve
+    return [(length, rise, start * factor, end * factor) for length, rise, start, end in curve]
+
+
 def _mean_of_decay(rise: float) -> float:
     return -expm1(-rise) / rise if rise else 1.0
 

@@ -8,8 +8,8 @@ from fieldkit.maintenance.records import Structure
 from fieldkit.members.records import Member
 from fieldkit.project.kinds import STORED
 from fieldkit.project.saving.references import dependents
+from fieldkit.schema import versions
 from fieldkit.schema.record import Record
-from fieldkit.store import versions
 from fieldkit.store.store import Store
 from fieldkit.stressing.schedule import Tendon
 

@@ -6,8 +6,7 @@ from fieldkit.chain import checklists
 from fieldkit.chain.events import broken_steel_checks, event_check
 from fieldkit.chain.friction_tests import friction_check
 from fieldkit.chain.liftoffs import liftoff_checks
-from fieldkit.chain.records import ChecklistAnswer, Event, Finishing, FrictionTest, LiftOff, Release
-from fieldkit.chain.release import release_checks
+from fieldkit.chain.records import ChecklistAnswer, Finishing, FrictionTest, LiftOff, Release
 from fieldkit.chain.review import Review
 from fieldkit.grouting.batch_checks import batch_checks, mix_checks
 from fieldkit.grouting.cubes import field_cube_check
@@ -22,7 +21,8 @@ from fieldkit.schema.names import natural_order
 from fieldkit.schema.record import Record
 from fieldkit.schema.source import Source, find
 from fieldkit.strength.records import Specimen
-from fieldkit.stressing.plan_checks import plan_checks
+from fieldkit.stressing.events import Event
+from fieldkit.stressing.jack import Jack, jack_checks
 from fieldkit.stressing.pulls import Reading
 from fieldkit.stressing.schedule import Tendon
 
@@ -33,6 +33,8 @@ _HOLD_POINTS = (
     "approval",
     "stressed",
     "bonded",
+    "hazard",
+    "strand_flags",
     "release",
 )
 
@@ -47,6 +49,8 @@ def checks_of(job: Job, record: Record, source: Source | None = None) -> list[Ch
     """`source` must hold the record, if it is not saved yet."""
     rules = job.rules
     match record:
+        case Jack():
+            return jack_checks(record, rules)
         case Mix():
             return mix_checks(record, rules)
         case Batch():
@@ -71,7 +75,7 @@ def _member_checks(review: Review, record: Record) -> list[Check]:
     tendon = file.tendon(getattr(record, "tendon", ""))
     match record:
         case Tendon() if tendon and (plan := file.plan(tendon)):
-            return [*plan_checks(plan, file.rules), *duct_size_checks(tendon, file.rules)]
+            return [*file.plan_checks(plan), *duct_size_checks(tendon, file.rules)]
         case Reading() if tendon and (stressing := file.stressing(tendon)):
             rounds = stressing.rounds
             own = (
@@ -89,13 +93,13 @@ def _member_checks(review: Review, record: Record) -> list[Check]:
         case Temperature():
             return _temperature_checks(review, record)
         case Event():
-            return [event_check(record, file.rules), *broken_steel_checks(file)]
+            return [event_check(record, file.rules_for(record.tendon)), *broken_steel_checks(file)]
         case LiftOff():
             return liftoff_checks(file, record)
         case FrictionTest():
             return [friction_check(file, record)]
         case Release():
-            return release_checks(file, record)
+            return review.release_checks(record)
         case Finishing():
             return review.finishing_checks(record)
     return []
@@ -119,7 +123,7 @@ def _other_checks(review: Review) -> Iterator[tuple[str, str, Check]]:
     for answer in file.records(ChecklistAnswer):
         yield "", answer.date, checklists.answer_check(answer, file.rules)
     for event in file.records(Event):
-        yield event.tendon, event.date, event_check(event, file.rules)
+        yield event.tendon, event.date, event_check(event, file.rules_for(event.tendon))
     for check in broken_steel_checks(file):
         yield "", "", check
     for lift in file.records(LiftOff):
@@ -128,7 +132,7 @@ def _other_checks(review: Review) -> Iterator[tuple[str, str, Check]]:
     for test in file.records(FrictionTest):
         yield test.tendon, test.date, friction_check(file, test)
     for release in file.records(Release):
-        for check in release_checks(file, release):
+        for check in review.release_checks(release):
             yield "", release.date, check
     for step in file.records(Finishing):
         done = f"{step.step.capitalize()} on {step.date[:10]}."

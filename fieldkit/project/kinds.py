@@ -1,6 +1,7 @@
 """Every kind of record, in an order in which they can be imported."""
 
 from fieldkit.chain import records as chain
+from fieldkit.chain.contexts import CriteriaList, MemberContext, StructureContext
 from fieldkit.errors import FieldkitError
 from fieldkit.grouting import records as grouting
 from fieldkit.maintenance import records as maintenance
@@ -10,6 +11,7 @@ from fieldkit.rules.specification import SpecifiedRule
 from fieldkit.schema.record import Record
 from fieldkit.store.renames import Rename
 from fieldkit.strength.records import Concrete, Specimen
+from fieldkit.stressing.events import Event
 from fieldkit.stressing.jack import Jack
 from fieldkit.stressing.pulls import Reading
 from fieldkit.stressing.schedule import Bed, Coil, Tendon
@@ -17,7 +19,7 @@ from fieldkit.stressing.schedule import Bed, Coil, Tendon
 TRADES: dict[str, tuple[type[Record], ...]] = {
     "Set-up": (SpecifiedRule, Override, Coil, Concrete, Member, Bed, Tendon, Jack),
     "Strength": (Specimen, Temperature, chain.ChecklistAnswer),
-    "Stressing": (Reading, chain.Event, chain.LiftOff, chain.FrictionTest, chain.Release),
+    "Stressing": (Reading, Event, chain.LiftOff, chain.FrictionTest, chain.Release),
     "Review": (chain.Disposition, chain.Approval, chain.Finishing),
     "Grouting": (grouting.Mix, grouting.Batch, grouting.Grouting, grouting.Cube),
     "Maintenance": (
@@ -32,13 +34,14 @@ TRADES: dict[str, tuple[type[Record], ...]] = {
     ),
 }
 KINDS = {cls.kind.name: cls for classes in TRADES.values() for cls in classes}
-STORED: tuple[type[Record], ...] = (
-    Setting,
-    Rename,
-    *KINDS.values(),
-    maintenance.EvaluatedFindings,
+_BOOKKEEPING = (
     chain.KeptVerdict,
+    maintenance.EvaluatedFindings,
+    CriteriaList,
+    MemberContext,
+    StructureContext,
 )
+STORED: tuple[type[Record], ...] = (Setting, Rename, *KINDS.values(), *_BOOKKEEPING)
 
 
 def kind_named(name: str) -> type[Record]:

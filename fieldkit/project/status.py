@@ -6,14 +6,13 @@ from datetime import date, timedelta
 
 from fieldkit.chain.member_file import MemberFile
 from fieldkit.chain.open_items import member_items
+from fieldkit.chain.replay import standing_structure_items
 from fieldkit.chain.review import Review
-from fieldkit.maintenance.due import structure_items
 from fieldkit.members.records import Member
 from fieldkit.progress import Progress, quietly, tracked
 from fieldkit.project.conflicts import conflicts
 from fieldkit.project.jacks import current_jacks
 from fieldkit.project.job import Job
-from fieldkit.rules.check import PROJECT_SETTING
 from fieldkit.rules.open_item import OpenItem, Urgency
 from fieldkit.rules.ruleset import Rules
 from fieldkit.schema.names import counted, listed, name_key
@@ -49,7 +48,8 @@ def project_items(
 ) -> Iterator[OpenItem]:
     being_built = {name_key(member.structure) for member in source.load(Member)}
     for name in job.structure_names():
-        yield from structure_items(job.structure(name, day, source), name_key(name) in being_built)
+        file = job.structure(name, day, source)
+        yield from standing_structure_items(file, name_key(name) in being_built)
     # Calibrations matter until the last tendon is stressed.
     if not being_built or any(item.remedy == "pulls" for item in of_members):
         for latest in current_jacks(source):
@@ -76,9 +76,8 @@ def _calibration_items(jack: Jack, rules: Rules, day: date) -> Iterator[OpenItem
     elif jack.ram_area:
         prefill["efficiency"] = typed["efficiency"]
     subject = f"Jack {jack.jack}"
-    yield OpenItem(
-        "calibration_due", urgency, subject, message, "jacks", prefill, expires, PROJECT_SETTING
-    )
+    clause = rules.source_of("calibration_valid")
+    yield OpenItem("calibration_due", urgency, subject, message, "jacks", prefill, expires, clause)
 
 
 def conflict_items(job: Job) -> Iterator[OpenItem]:
@@ -88,11 +87,11 @@ def conflict_items(job: Job) -> Iterator[OpenItem]:
 
 
 def worst_first(items: Iterable[OpenItem]) -> list[OpenItem]:
-    """A plan flag that like tendons share in several members is listed once."""
+    """Sort by urgency. A plan flag that like tendons share in several members is listed once."""
     distinct: dict[object, OpenItem] = {}
-    for at, item in enumerate(items):
-        distinct.setdefault(item.message if item.id == "plan_flag" else at, item)
-    return sorted(distinct.values(), key=lambda item: (item.urgency, item.due or date.max))
+    for at, item in enumerate(sorted(items, key=lambda item: (item.urgency, item.due or date.max))):
+        distinct.setdefault(item.question or at, item)
+    return list(distinct.values())
 
 
 def condensed(items: Iterable[OpenItem]) -> list[OpenItem]:

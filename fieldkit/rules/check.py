@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from fieldkit.schema.record import Record
 from fieldkit.units.dimensions import PLAIN, Dimension
 
-PROJECT_SETTING = "project setting"
+PROJECT_SETTING, HOLD_POINT = "project setting", "hold point"  # Cited where no clause applies.
 
 
 class Verdict(IntEnum):

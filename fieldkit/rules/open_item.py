@@ -50,6 +50,7 @@ class OpenItem(NamedTuple):
     structure: str = ""
     member: str = ""
     tendon: str = ""
+    question: str = ""  # Items that share one are listed once.
 
     def as_json(self) -> dict[str, Any]:
         places = {"structure": self.structure, "member": self.member, "tendon": self.tendon}

@@ -66,6 +66,9 @@ class Settings(Fields):
         high=100,
         share=True,
     )
+    exact_readings: int | None = f.count(
+        "A member with this many elongations, all exactly on target, is a watch.", default=10, low=2
+    )
     hide_target: bool = f.flag("Hide the elongation target until the pull is saved.", default=False)
     member_shortening: bool = f.flag(
         "Add the member's own shortening to the expected reading.", default=False

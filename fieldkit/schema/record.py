@@ -158,3 +158,9 @@ def content(item: Fields) -> dict[str, Any]:
 def fingerprint(*things: object) -> str:
     # ascii(), unlike repr(), does not depend on the Unicode version that Python was built with.
     return hashlib.sha256(ascii(things).encode("ascii")).hexdigest()[:32]
+
+
+def content_without_notes(record: Record) -> str:
+    """Return text that is equal for two rows that differ only in their notes."""
+    said = content(record)
+    return ascii([item for item in said.items() if item[0] != "notes"])

@@ -1,19 +1,29 @@
 """Where the trades get their records, without knowing of SQL."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import Protocol
 
 from fieldkit.schema.names import name_key
 from fieldkit.schema.record import R, Record
+from fieldkit.schema.versions import families, standing
 from fieldkit.units.dates import no_later
 
 
 class Source(Protocol):
+    """A project's records. `scope` picks those of one member, name or day."""
+
     def load(self, cls: type[R], scope: str | None = None) -> Sequence[R]:
-        """The live records of a class: all of them, or those of one member, name or day."""
+        """Return the versions that stand."""
+
+    def versions(self, cls: type[R], scope: str | None = None) -> Sequence[R]:
+        """Return every version, whether it stands or was replaced or voided."""
+
+    def version_ids(self, cls: type[Record], scope: str | None = None) -> Sequence[str]:
+        """Return the ids of `versions`, which is much quicker."""
 
 
 def find(source: Source, cls: type[R], name: str) -> R | None:
+    """Return the record of this name, if there is one."""
     return next(iter(source.load(cls, name)), None) if name else None
 
 
@@ -33,20 +43,71 @@ class Overlay:
     def hide(self, record_id: str) -> None:
         self._hidden.add(record_id)
 
-    def load(self, cls: type[R], scope: str | None = None) -> Sequence[R]:
-        stored = self._base.load(cls, scope) if self._base else ()
+    def _unsaved(self, cls: type[R], scope: str | None) -> list[R]:
         by_scope = self._added.get(cls, {})
         groups = by_scope.values() if scope is None else [by_scope.get(name_key(scope), [])]
-        added = (record for group in groups for record in group if isinstance(record, cls))
-        return [record for record in (*stored, *added) if record.id not in self._hidden]
-
-
-class AsOf:
-    """A source without what happened after a day."""
-
-    def __init__(self, base: Source, day: str) -> None:
-        self._base, self._day = base, day
+        return [record for group in groups for record in group if isinstance(record, cls)]
 
     def load(self, cls: type[R], scope: str | None = None) -> Sequence[R]:
-        records = self._base.load(cls, scope)
-        return [record for record in records if no_later(getattr(record, "date", ""), self._day)]
+        stored = self._base.load(cls, scope) if self._base else ()
+        return [one for one in (*stored, *self._unsaved(cls, scope)) if one.id not in self._hidden]
+
+    def versions(self, cls: type[R], scope: str | None = None) -> Sequence[R]:
+        stored = self._base.versions(cls, scope) if self._base else ()
+        return [*stored, *self._unsaved(cls, scope)]
+
+    def version_ids(self, cls: type[Record], scope: str | None = None) -> Sequence[str]:
+        stored = self._base.version_ids(cls, scope) if self._base else ()
+        return [*stored, *(one.id for one in self._unsaved(cls, scope))]
+
+
+class Filtered:
+    """A source with only the standing records that pass a test."""
+
+    def __init__(self, base: Source, keeps: Callable[[Record], bool]) -> None:
+        self._base, self._keeps = base, keeps
+
+    def load(self, cls: type[R], scope: str | None = None) -> Sequence[R]:
+        return [record for record in self._base.load(cls, scope) if self._keeps(record)]
+
+    def versions(self, cls: type[R], scope: str | None = None) -> Sequence[R]:
+        return self._base.versions(cls, scope)
+
+    def version_ids(self, cls: type[Record], scope: str | None = None) -> Sequence[str]:
+        return self._base.version_ids(cls, scope)
+
+
+class AsOf(Filtered):
+    """A source without what happened after a day or time."""
+
+    def __init__(self, base: Source, when: str) -> None:
+        super().__init__(base, lambda record: no_later(getattr(record, "date", ""), when))
+
+
+class Rewound:
+    """A source as it was before some versions were written, so that what they replaced stands."""
+
+    def __init__(self, base: Source, unwritten: Collection[str]) -> None:
+        self._base, self._unwritten = base, frozenset(unwritten)
+        self._loaded: dict[tuple[type[Record], str | None], Sequence[Record]] = {}
+
+    def load(self, cls: type[R], scope: str | None = None) -> Sequence[R]:
+        if (cls, scope) not in self._loaded:
+            untouched = self._unwritten.isdisjoint(self._base.version_ids(cls, scope))
+            load = self._base.load if untouched else self._standing_then
+            self._loaded[cls, scope] = load(cls, scope)
+        return self._loaded[cls, scope]  # type: ignore[return-value]
+
+    def _standing_then(self, cls: type[R], scope: str | None) -> Sequence[R]:
+        versions = self.versions(cls, scope)
+        replaced = {version.replaces for version in versions}
+        heads = (version for version in versions if version.id not in replaced)
+        # A dispute is today's business. Each rival is replayed in its own laptop's context.
+        first_rivals = (one for family in families(heads) for one in standing(family)[:1])
+        return [one.changed(disputed=False) if one.disputed else one for one in first_rivals]
+
+    def versions(self, cls: type[R], scope: str | None = None) -> Sequence[R]:
+        return [one for one in self._base.versions(cls, scope) if one.id not in self._unwritten]
+
+    def version_ids(self, cls: type[Record], scope: str | None = None) -> Sequence[str]:
+        return [id for id in self._base.version_ids(cls, scope) if id not in self._unwritten]

@@ -1,7 +1,8 @@
 """Appending records to a project file, and reading back the ones that stand."""
 
+import json
 import platform
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from datetime import datetime
 from functools import cached_property
@@ -13,9 +14,10 @@ from sqlite_utils import Database
 
 from fieldkit.errors import DamagedProject, FileError
 from fieldkit.progress import Progress, quietly, tracked
+from fieldkit.schema import versions
 from fieldkit.schema.names import name_key
 from fieldkit.schema.record import SET_ASIDE, VOID, R, Record
-from fieldkit.store import backups, database, formats, rows, versions
+from fieldkit.store import backups, database, formats, rows
 from fieldkit.store.database import plain_errors
 from fieldkit.store.renames import Names, Rename, named_kind
 
@@ -37,13 +39,23 @@ class Entry(NamedTuple):
     entered_by: str
 
 
+class FirstEntry(NamedTuple):
+    """A record's first entry. These sort in the order in which the records were saved."""
+
+    entered: str
+    seq: int
+    laptop: str
+    entered_by: str
+
+
 class Store:
     def __init__(self, path: Path) -> None:
         self.path = path
-        self._cache: dict[tuple[type[Record], str | None], Sequence[Any]] = {}
+        self._cache: dict[tuple[object, ...], Sequence[Any]] = {}
         self._cached_records = 0
         self._has_rows: dict[type[Record], bool] = {}
         self._seen_version: int | None = None
+        self.backup_before_upgrade: Path | None = None  # Set if opening the file upgraded it.
         self._connect()
         self.changed_elsewhere()
 
@@ -54,7 +66,9 @@ class Store:
             with plain_errors(self.path):
                 outdated = formats.is_outdated(db)
             if outdated:
-                backups.automatic_backup(db, self.path, "before-upgrade")
+                self.backup_before_upgrade = backups.automatic_backup(
+                    db, self.path, "before-upgrade"
+                )
                 with database.transaction(db, self.path):
                     formats.migrate(db)
             self._identity: tuple[int, int] | None = database.identity(self.path)
@@ -141,8 +155,7 @@ class Store:
             return []
         if scope is None:
             return self._select(cls, unreplaced)
-        keys = self.names.keys(self._scope_kind(cls), scope)
-        within = f"scope IN ({', '.join('?' * len(keys))})"
+        within, keys = self._within(cls, scope)
         heads = self._select(cls, f"{within} AND {unreplaced}", keys)
         if any(head.replaces for head in heads):
             # A rival correction may have moved the record to another member.
@@ -165,16 +178,41 @@ class Store:
             for family in grouped
         ]
 
-    def load(self, cls: type[R], scope: str | None = None) -> Sequence[R]:
-        key = (cls, scope and name_key(scope))
+    def _remembered(
+        self, read: Callable[[Any, str | None], list[Any]], cls: type[Record], scope: str | None
+    ) -> Sequence[Any]:
+        key = (read.__name__, cls, scope and name_key(scope))
         if key not in self._cache:
             if self._cached_records > _MOST_CACHED:
                 self._cache.clear()
                 self._cached_records = 0
-            records = self._standing(cls, scope)
-            self._cache[key] = records
-            self._cached_records += len(records) + 1
+            found = read(cls, scope) if self.has_any(cls) else []
+            self._cache[key] = found
+            self._cached_records += len(found) + 1
         return self._cache[key]
+
+    def load(self, cls: type[R], scope: str | None = None) -> Sequence[R]:
+        return self._remembered(self._standing, cls, scope)
+
+    def versions(self, cls: type[R], scope: str | None = None) -> Sequence[R]:
+        return self._remembered(self._versions, cls, scope)
+
+    def version_ids(self, cls: type[Record], scope: str | None = None) -> Sequence[str]:
+        return self._remembered(self._version_ids, cls, scope)
+
+    def _within(self, cls: type[Record], scope: str | None) -> tuple[str, list[str]]:
+        """Return the SQL condition for a scope under any of its names, and its parameters."""
+        if scope is None:
+            return "1", []
+        keys = self.names.keys(self._scope_kind(cls), scope)
+        return f"scope IN ({', '.join('?' * len(keys))})", keys
+
+    def _versions(self, cls: type[R], scope: str | None) -> list[R]:
+        return [self.names.followed(one) for one in self._select(cls, *self._within(cls, scope))]
+
+    def _version_ids(self, cls: type[Record], scope: str | None) -> list[str]:
+        within, keys = self._within(cls, scope)
+        return [id for (id,) in self.query(f"SELECT id FROM {cls.kind.name} WHERE {within}", keys)]
 
     def _standing(self, cls: type[R], scope: str | None) -> list[R]:
         """One rival stands in for a disputed record, in each scope that a rival claims."""
@@ -251,6 +289,22 @@ class Store:
     def entries(self, id: str) -> list[Entry]:
         sql = "SELECT entered, laptop, entered_by FROM entries WHERE record = ? ORDER BY entered"
         return [Entry(*row) for row in self.query(sql, [id])]
+
+    def first_entries(self, ids: Iterable[str]) -> dict[str, FirstEntry]:
+        sql = (
+            "SELECT record, entered, seq, laptop, entered_by FROM entries "
+            "WHERE record IN (SELECT value FROM json_each(?)) ORDER BY entered DESC, seq DESC"
+        )
+        found = dict.fromkeys(ids, FirstEntry("", 0, "", ""))
+        return found | {
+            id: FirstEntry(*row) for id, *row in self.query(sql, [json.dumps([*found])])
+        }
+
+    def moved_out(self, cls: type[R], scope: str) -> list[R]:
+        """Return the corrections that took a record out of this scope."""
+        within, keys = self._within(cls, scope)
+        inside = f"SELECT id FROM {cls.kind.name} WHERE {within}"
+        return self._select(cls, f"replaces IN ({inside}) AND NOT {within}", keys * 2)
 
     def file(self, digest: str) -> bytes | None:
         found = self.query("SELECT content FROM files WHERE digest = ?", [digest])

@@ -1,11 +1,11 @@
 """What each pull should have read, found by following the pulls through the model in turn."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from math import isclose
 from typing import NamedTuple
 
-from fieldkit.mechanics.force import Curve, Slack, area, unstressed
+from fieldkit.mechanics.force import Curve, Slack, area, scaled, unstressed
 from fieldkit.mechanics.stressing import seat_ends
 from fieldkit.stressing.jack import Jack
 from fieldkit.stressing.plan import Plan
@@ -129,11 +129,18 @@ class Outcome:
         return full - float(seated) - in_jack
 
 
-def follow(plan: Plan, pulls: Sequence[Jacked]) -> tuple[list[Outcome], Curve]:
-    """The outcome of each pull, in order from slack, and the force that they leave."""
+def follow(
+    steel: Plan, pulls: Sequence[Jacked], plans: Mapping[Pull, Plan] | None = None
+) -> tuple[list[Outcome], Curve]:
+    """Return the outcome of each pull, in order from slack, and the force left in `steel`.
+
+    `plans` has the steel that each pull stretched, where that is more or fewer strands.
+    """
+    plan, outcomes = steel, []
     actual = planned = unstressed(plan.duct)
-    outcomes = []
-    for step in _steps(plan, pulls):
+    for step in _steps(steel, pulls):
+        last, plan = plan, plans[step[0].pull] if plans else steel
+        actual, planned = (scaled(curve, plan.area / last.area) for curve in (actual, planned))
         jacks = step
         if plan.tendon.ends == "both" and not _other_end_is_in(step[0], pulls):
             jacks = [step[0], _keeping_pace(plan, step[0])]
@@ -146,7 +153,7 @@ def follow(plan: Plan, pulls: Sequence[Jacked]) -> tuple[list[Outcome], Curve]:
             partner = next((other for other in jacks if other is not jacked), None)
             outcomes.append(Outcome(jacked, expected[end], at_required[end], plan, actual, partner))
         actual, planned = _seated(plan, pulled, forces), _seated(plan, as_planned, required)
-    return outcomes, actual
+    return outcomes, scaled(actual, steel.area / plan.area)
 
 
 def _peaks(step: Sequence[Jacked]) -> dict[str, float]:

@@ -135,6 +135,21 @@ def stage_checks(plan: Plan, pulls: Sequence[Pull]) -> Iterator[Check]:
             yield Check("stages", WATCH, message, "the schedule", end=end)
 
 
+def stage_total_checks(outcomes: Sequence[Outcome], rules: Rules) -> Iterator[Check]:
+    """Raise a watch where the running total was beyond the limit at an earlier lock-off."""
+    for stage in sorted({outcome.pull.stage for outcome in outcomes})[:-1]:
+        so_far = [outcome for outcome in outcomes if outcome.pull.stage <= stage]
+        plan, ends = so_far[0].plan, {one.pull.end for one in so_far if one.pull.stage == stage}
+        if ends < set(plan.tendon.live_ends) or any(one.pull.lacks for one in so_far):
+            continue
+        measured = sum(outcome.pull.measured or 0.0 for outcome in so_far)
+        expected, what = sum(one.expected for one in so_far), f"At the {stage:g}% lock-off,"
+        check = elongation_check("stage_total", what, measured, expected, plan, rules)
+        if check.verdict == FAIL:
+            message = check.message.replace("Stop and find the cause", "Tell the engineer")
+            yield check._replace(verdict=WATCH, message=message, end=f"{stage:g}%")
+
+
 def coverage_checks(outcome: Outcome, rules: Rules) -> Iterator[Check]:
     """Raised only when a ram's readings leave part of the pull unmeasured."""
     jacked, pull, highest = outcome.jacked, outcome.pull, rules.setting("highest_datum")

@@ -4,9 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import groupby
+from itertools import groupby, pairwise
 from typing import Any
 
+from fieldkit.rules.tables import elongation_flags
 from fieldkit.schema import fields as f
 from fieldkit.schema.names import name_key
 from fieldkit.schema.record import Kind, Record, Role, record
@@ -168,6 +169,8 @@ class Pull:
         if self.last.method != "ram":
             twice = len(self.readings) > (2 if self.last.eased else 1)
             return f"it has two {self.last.method} readings: void one" if twice else ""
+        if self._has_two_readings_at_one_gauge:
+            return "it has two unlike readings at one gauge: void one, or number the new stroke"
         strokes = groupby(self.readings, key=lambda reading: reading.stroke or 1)
         for due, (number, stroke) in enumerate(strokes, 1):
             if number != due:
@@ -176,6 +179,17 @@ class Pull:
             if len(read) < 2 or not (read[0] and read[-1]):
                 return "each ram stroke needs a datum reading and a final one"
         return ""
+
+    @property
+    def _has_two_readings_at_one_gauge(self) -> bool:
+        """Steel creeps a little while the gauge is held, but not by a flag's worth."""
+        return any(
+            (first.stroke, first.eased, first.gauge) == (then.stroke, then.eased, then.gauge)
+            and first.reading is not None
+            and (then.reading or 0) - first.reading
+            > self.travel[-1][1] * elongation_flags()[0] / 100
+            for first, then in pairwise(self.readings)
+        )
 
     @cached_property
     def measured(self) -> float | None:

@@ -1,7 +1,7 @@
 """Puts a tendon's pulls in order, and parts them where it was let down and stressed afresh."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from fieldkit.stressing.plan import Plan
 from fieldkit.stressing.pulls import Pull
@@ -42,17 +42,19 @@ def in_order(plan: Plan, pulls: Sequence[Pull]) -> list[Pull]:
     return sorted(pulls, key=turn)
 
 
-def rounds_of(plan: Plan, pulls: Sequence[Pull]) -> list[list[Pull]]:
-    """Each round starts from slack, and the last one governs.
+def rounds_of(
+    plan: Plan, pulls: Sequence[Pull], was_let_down: Callable[[Pull, Pull], bool]
+) -> list[list[Pull]]:
+    """Part pulls that are in order into rounds. Each starts from slack, and the last governs.
 
     A top-up makes a round of its own that repeats the pulls it adds to, so that the verdict from
     before it is not lost.
     """
     numbers = pull_numbers(pulls)
     rounds: list[list[Pull]] = []
-    for pull in in_order(plan, pulls):
+    for pull in pulls:
         current = rounds[-1] if rounds else []
-        if not current:
+        if not current or was_let_down(current[-1], pull):
             rounds.append([pull])
         elif not _is_restress(pull, current, numbers[pull] > numbers[current[-1]]):
             current.append(pull)

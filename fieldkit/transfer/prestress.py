@@ -1,7 +1,7 @@
 """The inputs that the transfer tools share, each named when it is lacking."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple, TypeVar
 
@@ -40,8 +40,12 @@ class LockedOff(NamedTuple):
 
     @classmethod
     def of(cls, done: Round) -> "LockedOff":
-        peak = max(outcome.jacked.force for outcome in done.outcomes) * len(done.seated)
-        return cls(done.outcomes[0].plan, done.seated, peak)
+        assert done.plan
+        stress = max(outcome.jacked.force / outcome.plan.area for outcome in done.outcomes)
+        peak = stress * done.plan.area * max(len(done.seated), 1)
+        is_whole = done.holding in (0, 1)
+        plan = done.plan if is_whole else replace(done.plan, area=done.plan.area * done.holding)
+        return cls(plan, done.seated, peak)
 
     @property
     def area(self) -> float:

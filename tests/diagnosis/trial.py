@@ -6,9 +6,9 @@ from typing import NamedTuple
 from fieldkit.diagnosis.evidence import Neighbour
 from fieldkit.diagnosis.ranking import diagnose
 from fieldkit.rules.ruleset import Rules
+from fieldkit.stressing.judging import judge_stressing
 from fieldkit.stressing.plan import plan_for
-from fieldkit.stressing.pulls import Reading
-from fieldkit.stressing.result import judge_stressing
+from fieldkit.stressing.pulls import Reading, pulls_of
 from fieldkit.stressing.schedule import Tendon
 from tests.diagnosis.simulator import site
 
@@ -43,7 +43,9 @@ def flagged_pulls(fault, method, neighbours, first_seed=0):
         def judged(tendon, source=source):
             readings = [one for one in source.load(Reading) if one.tendon == tendon.tendon]
             plan = plan_for(tendon, source, RULES)
-            return judge_stressing(plan, readings, source, RULES, lambda *_: ()).governing
+            return judge_stressing(
+                plan, pulls_of(readings), (), source, RULES, lambda *_: ()
+            ).governing
 
         suspect, *others = source.load(Tendon)
         done = judged(suspect)

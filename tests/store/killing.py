@@ -22,7 +22,7 @@ _ROOT = Path(__file__).parents[2]
 _OLD_BOOK = b"yesterday's workbook"
 _LATER_FORMATS = (
     "ALTER TABLE pulls ADD COLUMN weather TEXT;\nCREATE TABLE more AS SELECT * FROM tendons;\n",
-    "CREATE INDEX by_gauge ON pulls (gauge);\nCREATE TABLE most AS SELECT * FROM verdicts;\n",
+    "CREATE INDEX by_gauge ON pulls (gauge);\nCREATE TABLE most AS SELECT * FROM entries;\n",
 )
 
 
@@ -129,9 +129,12 @@ class Trial:
     def _check_saves(self, shown_as_saved):
         with closing(sqlite3.connect(self.project)) as db:
             readings = Counter(db.execute("SELECT member, tendon FROM pulls"))
-            verdicts = set(db.execute("SELECT member, tendon FROM verdicts"))
+            unlinked = db.execute(
+                "SELECT count(*) FROM pulls WHERE root NOT IN "
+                "(SELECT value FROM member_contexts, json_each(evidence))"
+            ).fetchone()
         assert len(readings) in (shown_as_saved, shown_as_saved + 1)
         sent = victim.pulls_by_tendon(self.folder)[: len(readings)]
         assert readings == {(own[0]["member"], own[0]["tendon"]): len(own) for own in sent}
-        assert verdicts == set(readings)
+        assert unlinked == (0,)
         return len(readings) == victim.SAVES

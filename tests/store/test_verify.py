@@ -33,7 +33,7 @@ def test_a_sound_file_has_no_faults_and_is_not_written_to(path):
         ("UPDATE pulls SET reading_mm = 161 WHERE tendon = 'S3'", "pulls: L2 S3 M20 A", "changed."),
         ("UPDATE pulls SET \"by\" = NULL WHERE tendon = 'S3'", "pulls: L2 S3", "was changed."),
         ("UPDATE pulls SET action = 'void' WHERE tendon = 'S3'", "pulls: L2 S3", "was changed."),
-        ("UPDATE verdicts SET verdict = 'pass' WHERE tendon = 'S3'", "verdicts: L2 S3", "changed."),
+        ("UPDATE tendons SET mu = 0.01 WHERE tendon = 'S3'", "tendons: L2 S3", "changed."),
         (f"UPDATE entries SET entered_by = 'X' WHERE record = {S3}", "pulls: L2 S3", "changed."),
         ("DELETE FROM pulls WHERE tendon = 'S3'", "pulls: record", "was removed."),
         (

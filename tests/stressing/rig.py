@@ -5,10 +5,10 @@ from fieldkit.rules.settings import Override, Settings
 from fieldkit.schema.parsing import parse
 from fieldkit.schema.source import Overlay
 from fieldkit.stressing.jack import Jack
+from fieldkit.stressing.judging import judge_stressing
 from fieldkit.stressing.plan import plan_for
 from fieldkit.stressing.plan_checks import plan_checks
-from fieldkit.stressing.pulls import Reading
-from fieldkit.stressing.result import judge_stressing
+from fieldkit.stressing.pulls import Reading, pulls_of
 from fieldkit.stressing.schedule import Tendon
 
 # With no friction and no set, this tendon stretches 1 mm for each kN: 100 mm in all.
@@ -88,7 +88,9 @@ class Rig:
     @property
     def stressing(self):
         readings = self.source.load(Reading)
-        return judge_stressing(self.plan, readings, self.source, self.rules, lambda *_: ())
+        return judge_stressing(
+            self.plan, pulls_of(readings), (), self.source, self.rules, lambda *_: ()
+        )
 
     @property
     def done(self):

@@ -245,9 +245,11 @@ def test_a_strand_that_was_not_measured_leaves_the_tendon_incomplete(readings):
     assert (check.verdict.word, check.message) == ("incomplete", "Strands still to measure: 3.")
 
 
-def test_one_strand_pulled_again_does_not_speak_for_the_rest():
-    rig = Rig(**THREE_STRANDS).mark(300, 100).mark(100, 100, strand=1, pull=2)
-    assert rig.flags == {"elongation": "incomplete"}
+def test_one_strand_pulled_again_is_judged_alone_and_the_rest_keep_their_pull():
+    rig = Rig(**THREE_STRANDS).mark(300, 85).mark(100, 100, strand=1, pull=2)
+    assert rig.done.measured == 90
+    assert (rig.flags["elongation"], rig.flags["strand_elongation"]) == ("fail", "fail")
+    assert Rig(**THREE_STRANDS).mark(300, 100).mark(100, 100, strand=1, pull=2).flags == {}
 
 
 def test_a_pretensioned_strand_with_no_bed_says_so():

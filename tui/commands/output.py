@@ -10,6 +10,7 @@ import threading
 import unicodedata
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
@@ -19,6 +20,7 @@ from fieldkit.progress import Progress
 from tui.text import printable
 
 if TYPE_CHECKING:
+    from fieldkit.project.job import Job
     from fieldkit.units.display import Display
     from fieldkit.views.blocks import Table
 
@@ -111,3 +113,14 @@ def progress_shown() -> Iterator[Progress]:
     finally:
         finished.set()
         reporter.join()
+
+
+@contextmanager
+def opened_project(path: Path) -> Iterator[tuple["Job", Progress]]:
+    """Open a project with progress shown. If that upgrades it, say what the upgrade found."""
+    from fieldkit.project.job import Job
+    from fieldkit.project.upgrading import upgrade_notes
+
+    with progress_shown() as progress, Job.open(path) as job:
+        say(*upgrade_notes(job, progress))
+        yield job, progress

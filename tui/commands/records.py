@@ -7,7 +7,7 @@ import click
 
 from fieldkit.errors import InputError
 from tui.commands import options as o
-from tui.commands.output import print_line, progress_shown, say
+from tui.commands.output import opened_project, print_line, say
 
 
 @click.command()
@@ -63,12 +63,11 @@ def import_records(project: Path, kind: str, file: Path, dry_run: bool, **about_
     Example: fieldkit import bridge.fieldkit pulls pulls.csv
     """
     from fieldkit.project.importing import import_file
-    from fieldkit.project.job import Job
     from fieldkit.project.kinds import kind_named
 
     cls = kind_named(kind)
     choices = o.choices_from(cls, **about_file)
-    with progress_shown() as progress, Job.open(project) as job:
+    with opened_project(project) as (job, progress):
         result = import_file(job, cls, file, choices, dry_run, progress)
     say(*result.notes)
     if result.faults:

@@ -8,7 +8,7 @@ import click
 from fieldkit.errors import FieldkitError, Unreadable
 from fieldkit.units.dimensions import SYSTEMS
 from tui.commands import options as o
-from tui.commands.output import print_json, print_table, progress_shown, say
+from tui.commands.output import opened_project, print_json, print_table, progress_shown, say
 
 
 @click.command()
@@ -50,10 +50,9 @@ def report(project: Path, kind: str, as_json: bool) -> None:
 
     Example: fieldkit report bridge.fieldkit pulls --json
     """
-    from fieldkit.project.job import Job
     from fieldkit.project.showing import reports
 
-    with progress_shown() as progress, Job.open(project) as job:
+    with opened_project(project) as (job, progress):
         result: Any = (reports.report if as_json else reports.report_table)(job, kind, progress)
         show = job.rules.show
     if as_json:
@@ -71,12 +70,11 @@ def status(project: Path, as_json: bool, as_of: str | None) -> None:
 
     Example: fieldkit status bridge.fieldkit --as-of 2026-11-10
     """
-    from fieldkit.project.job import Job
     from fieldkit.project.showing import reports
     from fieldkit.project.status import status as open_items
     from fieldkit.units.dates import day_of, parse_date
 
-    with progress_shown() as progress, Job.open(project) as job:
+    with opened_project(project) as (job, progress):
         try:
             day = None if as_of is None else day_of(parse_date(as_of, job.rules.habits.date_order))
         except Unreadable as error:
@@ -104,10 +102,9 @@ def export(project: Path, file: Path, **selection: str | None) -> None:
     """
     from fieldkit.project import exporting
     from fieldkit.project.exporting.selection import Selection
-    from fieldkit.project.job import Job
     from fieldkit.schema.parsing import parse
 
-    with progress_shown() as progress, Job.open(project) as job:
+    with opened_project(project) as (job, progress):
         exporting.export(job, file, parse(Selection, selection, job.rules.habits), progress)
     say(f"Exported {file}.")
 

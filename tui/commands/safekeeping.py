@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from tui.commands.options import FILE, project_argument
-from tui.commands.output import print_line, progress_shown, say
+from tui.commands.output import opened_project, print_line, progress_shown, say
 
 DAMAGE_FOUND = 1
 
@@ -20,9 +20,8 @@ def merge(project: Path, others: tuple[Path, ...], dry_run: bool) -> None:
     Example: fieldkit merge bridge.fieldkit crew2.fieldkit --dry-run
     """
     from fieldkit.project import merging
-    from fieldkit.project.job import Job
 
-    with progress_shown() as progress, Job.open(project) as job:
+    with opened_project(project) as (job, progress):
         merged = merging.merge(job, others, dry_run, progress)
     say(*merged.warnings)
     print_line(merged.summary(saved=not dry_run))
@@ -36,10 +35,9 @@ def backup(project: Path, file: Path) -> None:
 
     Example: fieldkit backup bridge.fieldkit bridge-copy.fieldkit
     """
-    from fieldkit.project.job import Job
     from fieldkit.store import backups
 
-    with progress_shown() as progress, Job.open(project) as job:
+    with opened_project(project) as (job, progress):
         backups.backup(job.store.db, project, file, progress)
     say(f"Backed up to {file}.")
 

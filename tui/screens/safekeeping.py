@@ -9,6 +9,7 @@ from fieldkit.errors import DamagedProject, FileError
 from fieldkit.progress import Progress
 from fieldkit.project.job import Job
 from fieldkit.project.merging import Merged, merge
+from fieldkit.project.upgrading import upgrade_notes
 from fieldkit.rules.check import FAIL, PASS, WATCH
 from fieldkit.store import backups
 from fieldkit.store.verify import verify
@@ -133,3 +134,18 @@ def offer_restore(app: "FieldkitApp", path: Path, damage: DamagedProject) -> Non
         app.page.say(f"Restored {backup.name}. The damaged file is kept as {aside.name}.")
 
     app.go(Busy("Looking for a backup", lambda _: backups.newest_sound_backup(path), offer))
+
+
+def show_upgrade(app: "FieldkitApp") -> None:
+    """Tell the user what upgrading the open project found."""
+
+    def show(notes: list[str]) -> None:
+        app.go(Reader("The project was upgraded", lambda: map(Note, notes)))
+
+    if (job := app.job) and (backup := job.store.backup_before_upgrade):
+
+        def work(own: Job, progress: Progress) -> list[str]:
+            own.store.backup_before_upgrade = backup
+            return upgrade_notes(own, progress)
+
+        app.go(Busy("Judging", on_own_connection(job, work), show))

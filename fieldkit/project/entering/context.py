@@ -12,6 +12,7 @@ from fieldkit.project.job import Job
 from fieldkit.project.showing.findings import telling
 from fieldkit.project.showing.member import approval_note, strength_answer
 from fieldkit.project.showing.tendon import diagnosis_of
+from fieldkit.project.withdrawn import withdrawn_fails
 from fieldkit.rules.check import INCOMPLETE, PASS, WATCH, flagged, worst
 from fieldkit.rules.ruleset import Rules
 from fieldkit.schema.names import counted, listed, same_name
@@ -47,6 +48,8 @@ def beside_form(
         yield from _flags_to_answer(job, review, typed.get("tendon", ""), typed.get("topic", ""))
     elif review and cls is Approval:
         yield from _what_is_approved(review)
+        if not trial:  # A trial's warnings list them.
+            yield from (Note(str(one), WATCH) for one in withdrawn_fails(job, member))
     elif review and cls is Finishing and not trial and not review.file.pretensioned:
         yield approval_note(review)
     elif review and cls is Release and (bed := review.file.bed):

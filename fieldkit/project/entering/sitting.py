@@ -94,7 +94,7 @@ class Sitting:
         turn, restress = self.task.turns[0], (self.task.number or 1) > 1
         jacks = {jack.jack: jack for jack in map(self.jack, self.ends)}.values()
         return [
-            *self.file.holds(self.tendon, self.when, turn.stage, restress),
+            *self.file.holds.before_pull(self.tendon, self.when, turn.stage, restress),
             *(calibration_check(jack, self.when, (), self.job.rules) for jack in jacks),
             *(check for jack in jacks for check in jack_checks(jack, self.job.rules)),
         ]

@@ -6,6 +6,7 @@ from fieldkit.chain.member_file import MemberFile
 from fieldkit.project.exporting.selection import Selected
 from fieldkit.project.job import Job
 from fieldkit.project.showing import corrections
+from fieldkit.project.showing.findings import withdrawn_table
 from fieldkit.schema.names import name_key
 from fieldkit.schema.record import Record
 from fieldkit.units.display import Display
@@ -18,6 +19,7 @@ _ON_A_RECORD = ("Entered", "Subject", "Action", "By", "Change", "Reason")
 
 class Changes:
     def __init__(self, job: Job, selected: Selected, show: Display) -> None:
+        self._job = job
         self._selected: list[list[Cell]] = []
         self._by_scope: dict[tuple[type[Record], str], list[list[Cell]]] = defaultdict(list)
         for before, after in corrections.all_corrections(job):
@@ -30,6 +32,9 @@ class Changes:
 
     def sheet(self) -> ListSheet:
         return ListSheet(CORRECTIONS, Tabs.LOGS, _in_order("", self._selected))
+
+    def withdrawn(self, file: MemberFile) -> Table:
+        return withdrawn_table(self._job, file.name)
 
     def to(self, cls: type[Record], file: MemberFile) -> Table:
         rows = self._by_scope.get((cls, name_key(file.name)), [])

@@ -25,7 +25,9 @@ def member_record(review: Review, project: str, changes: Changes) -> tuple[PageS
     """The sheet and what it holds. A member with nothing recorded has no parts."""
     file = review.file
     sections = {
-        "stressing": list(stressing_record(review, changes.to(Reading, file))),
+        "stressing": list(
+            stressing_record(review, [changes.withdrawn(file), changes.to(Reading, file)])
+        ),
         "strength": list(strength_record(review, changes.to(Specimen, file))),
         "grouting": list(grouting_record(review, changes.to(Grouting, file))),
         "stresses at transfer": list(_at_transfer(file)),

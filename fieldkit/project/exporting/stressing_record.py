@@ -1,6 +1,6 @@
 """A member's printed stressing record: a row for each pull to sign, then what stands behind it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from fieldkit.chain.member_file import MemberFile
 from fieldkit.chain.member_force import implied_total
@@ -18,7 +18,6 @@ from fieldkit.project.showing.findings import flag_table, is_of_a_duct
 from fieldkit.project.showing.member import approval_note
 from fieldkit.rules.check import Check
 from fieldkit.schema.names import listed
-from fieldkit.stressing.plan_checks import plan_checks
 from fieldkit.views.blocks import Checks, Note, Table
 from fieldkit.workbook.model import NewPage, Part, Signatures
 
@@ -30,14 +29,14 @@ _HOW_READ = {
 }
 
 
-def stressing_record(review: Review, changed: Table) -> Iterator[Part]:
+def stressing_record(review: Review, changed: Sequence[Table]) -> Iterator[Part]:
     file = review.file
     if not file.stressings():
         return
     yield from (NewPage("Stressing record"), jack_table(jacks_used(file)), pull_form(review))
     yield Note("\n".join(filter(None, (_how_to_read(file), " ".join(_remarks(review))))))
     yield flag_table(review, (flag for flag in review.flags if not is_of_a_duct(flag)))
-    yield changed
+    yield from changed
     if file.pretensioned:
         days = listed(release.date for release in file.records(Release))
         yield Note(f"Released on {days}." if days else "Not released.")
@@ -46,7 +45,7 @@ def stressing_record(review: Review, changed: Table) -> Iterator[Part]:
     yield Signatures()
     yield NewPage("Stressing record: the checks", may_follow=True)
     yield from _checks(review)
-    yield from working_pages(file, rounds_of(file))
+    yield from working_pages(review, rounds_of(file))
 
 
 def _checks(review: Review) -> Iterator[Part]:
@@ -66,7 +65,7 @@ def _standing(file: MemberFile) -> Iterator[tuple[str, Check]]:
     """The checks of the pulls that stand, and of their plans."""
     for stressing in file.stressings():
         plan = file.plan(stressing.tendon)
-        checks = (*stressing.governing.checks, *(plan_checks(plan, file.rules) if plan else ()))
+        checks = (*stressing.governing.checks, *(file.plan_checks(plan) if plan else ()))
         yield from ((stressing.tendon.tendon, check) for check in checks)
 
 

@@ -66,7 +66,7 @@ def _findings(inspection: Inspection, show: Display) -> Working:
     if decided := inspection.evaluation:
         text = f"{capitalised(decided.decision)}. {decided.reason}"
         steps.append(Step("Evaluation", text, dated(decided.date[:10]), decided.by))
-    elif inspection.kind != "initial":
+    if inspection.awaits_evaluation:
         steps.append(Step("Evaluation", "Awaited.", Urgency.DUE))
     return Working(f"{inspection.day}: {inspection.kind} inspection", steps)
 

@@ -31,8 +31,7 @@ class Tally:
     def add_structure(self, file: StructureFile, selected: Selected) -> None:
         for inspection in file.inspections:
             if selected.spans(inspection.day):
-                closed = inspection.kind == "initial" or bool(inspection.evaluation)
-                self._count("Inspections closed", closed)
+                self._count("Inspections closed", not inspection.awaits_evaluation)
 
     def _count(self, what: str, done: bool) -> None:
         self._done[what] += done

@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 
-from fieldkit.chain.flags import standing_checks
 from fieldkit.chain.member_file import MemberFile
+from fieldkit.chain.review import Review
 from fieldkit.project.exporting.checks import check_note
 from fieldkit.project.showing.findings import telling
 from fieldkit.rules.check import Check
@@ -35,8 +35,8 @@ def gauge_band(target: Target) -> str:
     return f"{low:g} to {high:g}" if low <= high else "none"
 
 
-def working_pages(file: MemberFile, rounds: Sequence[tuple[Stressing, Round]]) -> Iterator[Part]:
-    judged = [(one, done) for one, done in rounds if done.outcomes]
+def working_pages(review: Review, rounds: Sequence[tuple[Stressing, Round]]) -> Iterator[Part]:
+    file, judged = review.file, [(one, done) for one, done in rounds if done.outcomes]
     if singles := [done for _, done in judged if not _is_cable(done)]:
         yield NewPage("Stressing record: the working", may_follow=True)
         if file.bed:
@@ -52,7 +52,7 @@ def working_pages(file: MemberFile, rounds: Sequence[tuple[Stressing, Round]]) -
                 steps = (Step("Plan", f"the same working as {first}"),)
             yield NewPage(f"Stressing record: {name}", may_follow=True)
             yield from _cable(file, done, steps)
-            yield from _verdicts(standing_checks(file, stressing, done), done, file.rules)
+            yield from _verdicts(review.standing_checks(done), done, file.rules)
 
 
 def _is_cable(done: Round) -> bool:

@@ -4,8 +4,7 @@ from collections.abc import Sequence
 from functools import singledispatch
 from typing import cast
 
-from fieldkit.chain.events import wires_in_one
-from fieldkit.chain.records import Event, LiftOff, Release
+from fieldkit.chain.records import LiftOff, Release
 from fieldkit.errors import refuse
 from fieldkit.grouting.records import BATCH_FIELDS, Batch, Cube, Grouting
 from fieldkit.grouting.result import batch_of
@@ -18,6 +17,7 @@ from fieldkit.project.saving.staging import Staging
 from fieldkit.schema.names import listed, name_key, same_name
 from fieldkit.schema.record import R, Record
 from fieldkit.strength.records import Specimen
+from fieldkit.stressing.events import Event, wires_in_one
 from fieldkit.stressing.plan import plan_for
 from fieldkit.stressing.pulls import Reading
 from fieldkit.stressing.schedule import Bed, Tendon

@@ -5,6 +5,7 @@ from fieldkit.chain.records import Approval, Disposition
 from fieldkit.chain.review import OPEN, Review
 from fieldkit.errors import refuse
 from fieldkit.project.saving.staging import Staging
+from fieldkit.project.withdrawn import withdrawn_fails
 from fieldkit.schema.names import listed, same_name
 from fieldkit.schema.record import Record
 from fieldkit.stressing.pulls import Reading
@@ -23,6 +24,7 @@ def bound_approval(approval: Approval, before: Record | None, staged: Staging) -
         if review.obstacle:
             raise refuse("member", f"cannot be approved yet, {review.obstacle}")
         basis, signed = review.basis, END_OF_TIME
+        staged.warnings += map(str, withdrawn_fails(staged.job, approval.member))
     days = (reading.date[:10] for reading in staged.load(Reading, approval.member))
     pulled = max((day for day in days if day <= signed), default="")
     if approval.date[:10] < pulled:
@@ -42,7 +44,7 @@ def bound_disposition(decided: Disposition, before: Record | None, staged: Stagi
     if len(tendons) > 1 and decided.topic in _ANSWERED_SINGLY:
         raise refuse("tendon", f"is needed: each of {listed(sorted(tendons))} has its own flag")
     return decided.changed(
-        covers=tuple(sorted({token for flag in flags for token in flag.tokens})),
+        covers=tuple(sorted({token for flag in flags for token in flag.answers})),
         pulls=len(review.decisions.restresses(*tendons)) if len(tendons) == 1 else None,
         turn=review.decisions.next_turn,
     )

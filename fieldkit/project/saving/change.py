@@ -11,10 +11,11 @@ from fieldkit.grouting.records import Batch
 from fieldkit.maintenance.records import Attachment, MonitoredSeries
 from fieldkit.progress import Progress, quietly
 from fieldkit.project.job import Job
-from fieldkit.project.saving import admission, identity, totals
+from fieldkit.project.saving import admission, identity
+from fieldkit.project.saving.contexts import contexts_to_record
 from fieldkit.project.saving.identity import random_id
-from fieldkit.project.saving.keeping import verdicts_to_keep
 from fieldkit.project.saving.references import dependents, with_references_resolved
+from fieldkit.project.saving.repeats import RepeatedRows
 from fieldkit.project.saving.revising import laid_over, overwritten, undone_by, version_after
 from fieldkit.project.saving.staging import Staging
 from fieldkit.rules.settings import Override, Setting, Settings
@@ -44,6 +45,7 @@ class Change:
         self.staged = Staging(job, imported_from)
         self.counts: Counter[str] = Counter()
         self._equal_rows: Counter[str] = Counter()
+        self._repeats = RepeatedRows(self.staged)
 
     def add(self, record: R) -> R:
         """A new record. An imported one may instead revise a record, or be known already."""
@@ -94,8 +96,13 @@ class Change:
         self._equal_rows[id] += 1
         id = self._content_id(record, place) if place else id
         record = record.changed(id=id, root=id)
-        if store.exists(type(record), identity.stem_of(id)) and not self._is_new_file(record):
+        is_known = store.exists(type(record), identity.stem_of(id)) and not self._is_new_file(
+            record
+        )
+        new = self._repeats.row_to_add(record, is_known)
+        if not new:
             return SKIPPED, record
+        record = new
         record = identity.with_own_ending(self._checked(record))
         self.staged.stage(record, None)
         return ADDED, record
@@ -255,18 +262,13 @@ class Change:
 
     @property
     def is_slow_to_save(self) -> bool:
-        """It may have a big job's pulls judged again."""
+        """Whether it records a context for every member of a big job."""
         far_reaching = any(isinstance(one, _FAR_REACHING) for one in self.staged.records)
         return far_reaching and len(self.job.store.scopes(Reading)) > _FEW_MEMBERS
 
     def save(self, progress: Progress = quietly) -> None:
         job, staged = self.job, self.staged
         if staged.records:
-            # A reading moved to another tendon changes the verdict of the one it left, too.
-            left = [one for one in staged.replaced if isinstance(one, Reading)]
-            kept = [
-                *totals.verdicts_before(job, staged.records, progress),
-                *verdicts_to_keep(job, staged, [*staged.records, *left], progress),
-            ]
-            job.store.append([*staged.records, *kept], job.user, staged.files, progress)
+            contexts = contexts_to_record(staged, progress)
+            job.store.append([*staged.records, *contexts], job.user, staged.files, progress)
             job.forget([*staged.records, *staged.replaced])

@@ -22,6 +22,7 @@ class Staging(Overlay):
         self.job, self.imported_from = job, imported_from
         self.records: list[Record] = []
         self.replaced: list[Record] = []
+        self.seen_again: list[Record] = []  # Imported rows that are on record already.
         self.files = Spool()
         self.warnings: list[str] = []
         self._today = today().isoformat()

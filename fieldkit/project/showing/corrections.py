@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 
-from fieldkit.chain.records import Event, FrictionTest, LiftOff
+from fieldkit.chain.records import FrictionTest, LiftOff
 from fieldkit.grouting.records import Grouting
 from fieldkit.project.job import Job
 from fieldkit.project.kinds import STORED
 from fieldkit.rules.settings import Setting, Settings
 from fieldkit.schema.record import SET_ASIDE, VOID, Fields, Record, content
+from fieldkit.stressing.events import Event
 from fieldkit.stressing.pulls import Reading
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.units.display import Display

@@ -4,12 +4,15 @@ from collections.abc import Iterable, Sequence
 
 from fieldkit.chain.flags import Flag
 from fieldkit.chain.review import Review
+from fieldkit.project.job import Job
+from fieldkit.project.withdrawn import withdrawn_fails
 from fieldkit.rules.check import INCOMPLETE, PASS, Check, flagged
 from fieldkit.rules.tables import elongation_flags
+from fieldkit.rules.unchecked import NOT_CHECKED
 from fieldkit.schema.names import listed
 from fieldkit.stressing.pull_checks import flags_raised
 from fieldkit.stressing.result import Round
-from fieldkit.views.blocks import Cell, Loud, Table, columns_of
+from fieldkit.views.blocks import Cell, Loud, Table, columns_of, dated
 
 
 def _distinct_flags(checks: Sequence[Check]) -> list[Check]:
@@ -23,8 +26,9 @@ def _distinct_flags(checks: Sequence[Check]) -> list[Check]:
 
 
 def remarks(checks: Sequence[Check]) -> str:
-    """What did not pass, as sentences."""
-    return " ".join(check.message for check in _distinct_flags(checks))
+    """Return what did not pass, and what could not be checked, as sentences."""
+    unchecked = (check for check in checks if check.message.startswith(NOT_CHECKED))
+    return " ".join(check.message for check in (*_distinct_flags(checks), *unchecked))
 
 
 def is_of_a_duct(flag: Flag) -> bool:
@@ -55,3 +59,19 @@ def flag_table(review: Review, flags: Iterable[Flag]) -> Table:
         tendons = listed(flag.tendons, 3)
         rows.append((tendons, flag.topic, flag.verdict, review.state(flag), finding))
     return Table("Flags", columns_of("Tendons", "Flag", "Verdict", "Disposition", "Finding"), rows)
+
+
+def withdrawn_table(job: Job, member: str) -> Table:
+    """Return the member's fails that were corrected or voided, with who did it and why."""
+    rows = [
+        (
+            one.tendon,
+            one.fate,
+            dated(one.entered),
+            one.by,
+            f"{one.check.message} Reason: {one.change.why}",
+        )
+        for one in withdrawn_fails(job, member)
+    ]
+    columns = columns_of("Tendon", "Was", "On", "By", "The fail, and why it was changed")
+    return Table("Fails that were corrected or voided", columns, rows)

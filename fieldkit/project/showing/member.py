@@ -5,9 +5,10 @@ from fieldkit.chain.member_force import implied_total
 from fieldkit.chain.progress import chain_of
 from fieldkit.chain.records import Approval
 from fieldkit.chain.review import Review
+from fieldkit.project.job import Job
 from fieldkit.project.judging import other_checks
 from fieldkit.project.showing import tables
-from fieldkit.project.showing.findings import flag_table
+from fieldkit.project.showing.findings import flag_table, withdrawn_table
 from fieldkit.rules.check import WATCH
 from fieldkit.strength.page import TEST_COLUMNS, gain_plot, maturity_blocks, strength_rows
 from fieldkit.views.blocks import Block, Checks, Facts, Note, Table
@@ -41,7 +42,8 @@ def approval_note(review: Review) -> Note:
     return Note(f"{state}: do not cut tails{why}.")
 
 
-def member_page(review: Review) -> list[Block]:
+def member_page(job: Job, member: str) -> list[Block]:
+    review = job.review(member)
     file = review.file
     blocks: list[Block] = [Note("  ".join(f"{link} {link.name}" for link in chain_of(review)))]
     if file.cast_on:
@@ -52,7 +54,7 @@ def member_page(review: Review) -> list[Block]:
         blocks.append(Note("Not released."))
     strengths = [_strength_blocks(review if one is file else Review(one)) for one in file.castings]
     blocks += (answer for answer, *_ in strengths)
-    blocks.append(flag_table(review, review.flags))
+    blocks += flag_table(review, review.flags), withdrawn_table(job, member)
     log = tables.STRESSING.table("Stressing", review)
     blocks.append(log.only(("Tendon", "Date", "Expected", "Measured", "Deviation", "Verdict")))
     if log.rows:

@@ -3,16 +3,17 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from fieldkit.chain.flags import standing_checks
+from fieldkit.chain.records import Approval
 from fieldkit.chain.review import Review
 from fieldkit.progress import Progress, quietly, tracked
 from fieldkit.project.job import Job
 from fieldkit.project.judging import checks_of
 from fieldkit.project.kinds import kind_named
 from fieldkit.project.showing import tables
-from fieldkit.project.showing.as_recorded import kept_of
+from fieldkit.project.showing.as_recorded import round_as_recorded
 from fieldkit.project.showing.findings import remarks
 from fieldkit.project.status import condensed
+from fieldkit.project.withdrawn import withdrawn_fails
 from fieldkit.rules.check import Check, worst
 from fieldkit.rules.open_item import OpenItem
 from fieldkit.schema.names import natural_order
@@ -48,7 +49,7 @@ def report(job: Job, kind: str, progress: Progress = quietly) -> list[dict[str, 
     judged = {"pulls": _pulls, "strength": _strength, "grout": _grout}.get(kind)
     if not judged:
         return [
-            _fields_json(record) | _checks_json(checks)
+            _fields_json(record) | _checks_json(checks) | _withdrawn_json(job, record)
             for record, checks in _judged_records(job, kind, progress)
         ]
     members = tracked(job.member_names(), "Judging", progress)
@@ -79,8 +80,8 @@ def status_table(items: Iterable[OpenItem]) -> Table:
 
 
 def _round(review: Review, stressing: Stressing, done: Round) -> dict[str, Any]:
-    kept = kept_of(review, stressing, done)
-    cleared = standing_checks(review.file, stressing, done)[len(done.checks) :]
+    recorded = round_as_recorded(review, stressing, done)
+    cleared = review.standing_checks(done)[len(done.checks) :]
     return {
         "date": done.date,
         "verdict": done.verdict.word,
@@ -88,8 +89,8 @@ def _round(review: Review, stressing: Stressing, done: Round) -> dict[str, Any]:
         "measured_mm": done.measured,
         "deviation_pct": done.deviation,
         "checks": [check.as_json() for check in done.checks],
-        "recorded_verdict": kept.verdict if kept else None,
-        "recorded_expected_mm": kept.expected if kept else None,
+        "recorded_verdict": recorded.verdict.word,
+        "recorded_expected_mm": recorded.expected,
         "cleared_flags": [check.message for check in cleared],
     }
 
@@ -146,3 +147,9 @@ def _fields_json(item: Fields) -> dict[str, Any]:
 def _checks_json(checks: Sequence[Check]) -> dict[str, Any]:
     verdict = worst(checks).word if checks else None
     return {"verdict": verdict, "checks": [check.as_json() for check in checks]}
+
+
+def _withdrawn_json(job: Job, record: Record) -> dict[str, Any]:
+    if not isinstance(record, Approval):
+        return {}
+    return {"withdrawn_fails": [str(one) for one in withdrawn_fails(job, record.member)]}

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from fieldkit.chain.flags import Flag, standing_checks
+from fieldkit.chain.flags import Flag
 from fieldkit.chain.progress import LINKS, chain_of, next_step
 from fieldkit.chain.review import OPEN, Review
 from fieldkit.project.jacks import jack_and_method
@@ -18,7 +18,6 @@ from fieldkit.rules.check import worst
 from fieldkit.rules.tables import elongation_flags
 from fieldkit.schema.names import listed
 from fieldkit.strength.page import TEST_COLUMNS, strength_rows
-from fieldkit.stressing.plan_checks import plan_checks
 from fieldkit.stressing.targets import gauge_target
 from fieldkit.units import dimensions as d
 from fieldkit.views.blocks import Cell, Column, Table, columns_of, dated
@@ -55,7 +54,7 @@ def _stressing_rows(review: Review) -> Iterator[Row]:
     for stressing in file.stressings():
         name, done = stressing.tendon.tendon, stressing.governing
         readings = [pull.last for pull in done.pulls]
-        elongation, checks = done.check("elongation"), standing_checks(file, stressing, done)
+        elongation, checks = done.check("elongation"), review.standing_checks(done)
         own = [flag for flag in review.flags_on(name) if flag.topic in _PULL_TOPICS]
         restressed = "Restressed." if stressing.earlier else ""
         told = (restressed, remarks(checks), recorded_target(review, stressing, done))
@@ -102,7 +101,7 @@ def _schedule_rows(review: Review) -> Iterator[Row]:
             blanks = [None] * (len(SCHEDULE.columns) - len(known) - 1)
             yield (*known, *blanks, str(file.plan_or_fault(tendon)))
             continue
-        checks, ends = plan_checks(plan, rules), tendon.live_ends
+        checks, ends = file.plan_checks(plan), tendon.live_ends
         jack, _ = jack_and_method(file, plan)
         gauge = gauge_target(plan, rules, jack, plan.force) if jack else None
         stood_in = f"E: {plan.modulus_source}." if plan.modulus_source != "schedule" else ""

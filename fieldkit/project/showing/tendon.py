@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from fieldkit.chain.flags import standing_checks
 from fieldkit.chain.review import Review
 from fieldkit.diagnosis.ranking import Diagnosis, diagnose, diagnosis_blocks
 from fieldkit.project.job import Job
@@ -56,7 +55,7 @@ def tendon_page(review: Review, tendon: Tendon) -> list[Block]:
 
 def _round_blocks(review: Review, stressing: Stressing, done: Round, title: str) -> Iterator[Block]:
     rules = review.file.rules
-    checks = standing_checks(review.file, stressing, done)
+    checks = review.standing_checks(done)
     told = telling(checks)
     yield Checks(
         title, [one for one in checks if one in told or not one.id.endswith("implied_force")]

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from typing import Any
 
+from fieldkit.chain.replay import standing_structure_items
 from fieldkit.maintenance import history
-from fieldkit.maintenance.due import structure_items
 from fieldkit.project.kinds import KINDS
 from fieldkit.project.showing.structure import construction_entries, structure_blocks, trend_blocks
 from fieldkit.project.status import worst_first
@@ -32,7 +32,9 @@ class StructurePage(Reader):
 
     def _due(self) -> list[OpenItem]:
         being_built = bool(self.job.members_of(self._structure))
-        return worst_first(structure_items(self.job.structure(self._structure), being_built))
+        return worst_first(
+            standing_structure_items(self.job.structure(self._structure), being_built)
+        )
 
     def blocks(self) -> Iterator[Block]:
         due = [(item.urgency, item.message) for item in self._due()]

@@ -31,7 +31,7 @@ class MemberPage(Reader):
         self._member = member
 
     def blocks(self) -> Iterator[Block]:
-        yield from member_page(self.job.review(self._member))
+        yield from member_page(self.job, self._member)
         if len(pulls := digest(self.job, self._member).pulls) > 1:
             yield deviation_plot(pulls)
 

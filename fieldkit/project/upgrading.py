@@ -1,0 +1,69 @@
+"""What the user is told when a file of an older format has been upgraded."""
+
+from collections.abc import Iterator
+
+from fieldkit.chain.flags import Flag
+from fieldkit.chain.records import Approval, KeptVerdict
+from fieldkit.chain.review import OPEN, Review
+from fieldkit.chain.stored_verdicts import flagged_checks
+from fieldkit.progress import Progress, quietly, tracked
+from fieldkit.project.job import Job
+from fieldkit.schema.names import name_key
+
+# Format 1 raised these without always storing a verdict, so finding none does not make them new.
+_RAISED_UNSTORED = (
+    "plan",
+    "conflict",
+    "approval",
+    "checklist",
+    "jacking_stress",
+    "anchorage_stress",
+    "bed_stress",
+    "seated_stress",
+    "one_end",
+    "area",
+    "friction_mu",
+    "friction_wobble",
+    "drawing_elongation",
+)
+
+
+def upgrade_notes(job: Job, progress: Progress = quietly) -> list[str]:
+    """Return the new flags and the approvals that they reopen, if opening the file upgraded it."""
+    backup = job.store.backup_before_upgrade
+    if not backup:
+        return []
+    found = [
+        line
+        for name in tracked(job.member_names(), "Judging", progress)
+        for line in _member_notes(job.review(name))
+    ]
+    opening = (
+        f"{job.path.name} was upgraded to the new format, which older versions cannot open. "
+        f"Its old form is kept as {backup}."
+    )
+    return [opening, *(found or ["No member has a new flag."])]
+
+
+def _member_notes(review: Review) -> Iterator[str]:
+    new = [flag for flag in review.flags if review.state(flag) == OPEN and _is_new(review, flag)]
+    for flag in new:
+        yield f"New flag, {flag.subject}: {flag.message}"
+    approvals = review.file.records(Approval)
+    if approvals and not review.approval:
+        why = review.obstacle or "its stressing record is not the one that was approved"
+        yield f"The approval of {review.file.name} on {approvals[-1].date[:10]} is reopened: {why}."
+
+
+def _is_new(review: Review, flag: Flag) -> bool:
+    tendons = set(map(name_key, flag.tendons or [""]))
+    stored = {
+        (check.id, check.verdict)
+        for one in review.file.records(KeptVerdict)
+        if name_key(one.tendon) in tendons
+        for check in flagged_checks(one)
+    }
+    return any(
+        (check.id, check.verdict) not in stored and check.id not in _RAISED_UNSTORED
+        for check in flag.checks
+    )

@@ -1,0 +1,167 @@
+"""A tendon's pulls and events in one order, and what they leave of its steel."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+from itertools import groupby
+from math import ceil
+from typing import NamedTuple
+
+from fieldkit.mechanics.force import Curve, Slack, force_at, unstressed
+from fieldkit.mechanics.stressing import seat_ends
+from fieldkit.rules.check import INCOMPLETE, WATCH, Check
+from fieldkit.schema.names import counted
+from fieldkit.stressing.events import BROKEN, REPLACED, SLIP, Event
+from fieldkit.stressing.plan import Plan
+from fieldkit.stressing.pulls import Pull
+from fieldkit.stressing.schedule import Tendon
+from fieldkit.units.dates import has_time, no_later
+
+
+class Slip(NamedTuple):
+    length: float  # mm, averaged over the strands in hand.
+    end: str  # Blank if nobody said.
+    is_final: bool  # No pull has followed it.
+
+
+def broken_strands(tendon: Tendon, events: Iterable[Event]) -> float:
+    """Return how many strands are broken and not replaced. A wire is a part of one."""
+    broken = 0.0
+    for _, of_day in groupby(sorted(events, key=lambda one: one.date), lambda one: one.date[:10]):
+        day = list(of_day)
+        # With no times, a day's replacement is of that day's break.
+        for event in day if all(has_time(one.date) for one in day) else sorted(day, key=_name):
+            change = {BROKEN: 1, REPLACED: -1}.get(event.event, 0)
+            broken = min(max(broken + change * event.strands_affected(tendon), 0.0), tendon.strands)
+    return round(broken, 9)
+
+
+def _name(event: Event) -> str:
+    return event.event
+
+
+class Timeline:
+    """Places each event between two of a tendon's pulls, which are given in order.
+
+    An event with no time on the day of a pull is taken to follow it, which is the worse. Only a
+    restress is taken to follow the event, as its cure, and the record then says so.
+    """
+
+    def __init__(self, tendon: Tendon, pulls: Sequence[Pull], events: Iterable[Event]) -> None:
+        self._tendon, self._pulls = tendon, pulls
+        self._place = {pull: place for place, pull in enumerate(pulls)}
+        # For each event, how many pulls came before it.
+        self._after = {event: self._pulls_before(event) for event in events}
+
+    def _is_restress(self, pull: Pull) -> bool:
+        return any(
+            (done.end, done.stage >= pull.stage) == (pull.end, True)
+            and (
+                done.last.strand == pull.last.strand or not (done.last.strand and pull.last.strand)
+            )
+            for done in self._pulls[: self._place[pull]]
+        )
+
+    def _pulls_before(self, event: Event) -> int:
+        for place, pull in enumerate(self._pulls):
+            is_same_time = no_later(pull.date, event.date)
+            if no_later(event.date, pull.date) and (not is_same_time or self._is_restress(pull)):
+                return place
+        return len(self._pulls)
+
+    def was_let_down(self, earlier: Pull, later: Pull) -> bool:
+        """Tell whether all the steel was replaced or detensioned between two pulls."""
+        slack = sum(
+            event.strands_affected(self._tendon)
+            for event, after in self._after.items()
+            if event.leaves_slack and self._place[earlier] < after <= self._place[later]
+        )
+        return slack >= self._tendon.strands
+
+    def intact_share(self, pull: Pull) -> float:
+        """Return the share of the steel that a pull had to stretch."""
+        before = [event for event, after in self._after.items() if after <= self._place[pull]]
+        return 1 - broken_strands(self._tendon, before) / self._tendon.strands or 1.0
+
+    def slips(self, pulls: Sequence[Pull], until: Pull | None, strand: int | None) -> list[Slip]:
+        """Return the slips between a round's start and the next round, for one strand or all."""
+        first, last = self._place[pulls[0]], self._place[pulls[-1]]
+        end = self._place[until] if until else len(self._pulls)
+        slips: dict[object, Slip] = {}
+        for event, after in self._after.items():
+            if event.event == SLIP and event.slip and first < after <= end:
+                slip = Slip(event.slip * self._share(event, strand), event.end, after > last)
+                # Each reading is since lock-off, so a later one at the same end includes the first.
+                place = (after, event.end) if event.end and not event.strands else event
+                slips[place] = max(slips.get(place, slip), slip)
+        return list(slips.values())
+
+    def _share(self, slip: Event, strand: int | None) -> float:
+        """The strands that were pulled again afterwards are the ones that slipped."""
+        total, slipped = self._tendon.strands, slip.strands_affected(self._tendon)
+        later = (pull.last.strand for pull in self._pulls[self._after[slip] :])
+        known = [*dict.fromkeys(filter(None, later))][: int(slipped)] if strand else []
+        return 1.0 if strand in known else (slipped - len(known)) / (total - len(known))
+
+    @cached_property
+    def broken(self) -> float:
+        """How many strands are broken now."""
+        return broken_strands(self._tendon, self._after)
+
+    def slack(self, from_slack: Iterable[Pull]) -> int:
+        """Return how many strands await a pull, given the pulls that each began a round."""
+        fresh, total = set(from_slack), self._tendon.strands
+        pulled: set[int] = set()
+        slack, cured = 0, set[int]()
+        for place, pull in enumerate(self._pulls, 1):
+            strand = pull.last.strand if total > 1 else None
+            if pull in fresh and not strand:
+                slack = 0
+            elif pull in fresh and strand in pulled - cured:
+                slack, cured = max(slack - 1, 0), cured | {strand}
+            pulled |= {strand} if strand else set(range(1, total + 1))
+            for event in (one for one, after in self._after.items() if after == place):
+                if event.leaves_slack:
+                    slack = min(slack + ceil(event.strands_affected(self._tendon)), len(pulled))
+                    cured = set()
+        return slack
+
+    def slack_check(self, slack: int) -> Check:
+        event = max((one for one in self._after if one.leaves_slack), key=lambda one: one.date)
+        steel = counted(slack, "strand") if slack < self._tendon.strands else "The tendon"
+        message = f"{steel} must be pulled from slack: {event.event} on {event.date[:10]}."
+        if self._shares_its_time(event):
+            message += " If that was before the pull of that day, give both their times."
+        return Check("slack", INCOMPLETE, message, "the schedule")
+
+    def _shares_its_time(self, event: Event) -> bool:
+        return any(_is_unordered(event, pull) for pull in self._pulls)
+
+    def order_checks(self, from_slack: Iterable[Pull]) -> Iterator[Check]:
+        """Say where a restress was taken to follow an event only because both share a day."""
+        for pull in from_slack:
+            for event, after in self._after.items():
+                matters = event.leaves_slack or event.slip
+                if matters and after == self._place[pull] and _is_unordered(event, pull):
+                    message = (
+                        f"The restress of {pull.date[:10]} is taken to follow that day's "
+                        f"{event.event} event: give both their times."
+                    )
+                    yield Check("event_order", WATCH, message)
+
+
+def _is_unordered(event: Event, pull: Pull) -> bool:
+    return no_later(event.date, pull.date) and no_later(pull.date, event.date)
+
+
+def after_slips(plan: Plan, curve: Curve, slips: Iterable[Slip]) -> Curve:
+    """Return the force left by the slips that no pull has put back. Each is a seating."""
+    for slip in (one for one in slips if one.is_final):
+        try:
+            seated = [
+                seat_ends(curve, end, slip.length, plan.stiffness) for end in slip.end or "AB"
+            ]
+        except Slack:
+            return unstressed(plan.duct)
+        # With no end given, it is the one that leaves less at midspan, and then at an anchorage.
+        curve = min(seated, key=lambda c: (force_at(c, plan.length / 2), min(c[0][2], c[-1][3])))
+    return curve
