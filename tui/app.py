@@ -68,7 +68,7 @@ class FieldkitApp(App[None]):
         if not (isinstance(event, events.Key | events.Paste) and isinstance(self.screen, Page)):
             await super().on_event(event)
         elif isinstance(event, events.Paste):
-            self.press("paste", " ".join(event.text.split()))
+            self._guarded(lambda: self.page.paste(event.text))
         else:
             self.press(event.key, event.character or "" if event.is_printable else "")
 

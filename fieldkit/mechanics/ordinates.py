@@ -106,7 +106,7 @@ def _merge_straights(points: Sequence[Point]) -> tuple[list[Point], list[bool]]:
     kept, straight, start = [points[0]], [], 0
     while start < len(points) - 1:
         end = start + 1
-        while end + 1 < len(points) and _on_one_line(points[start : end + 2]):
+        while end + 1 < len(points) and _on_one_line(points, start, end + 1):
             end += 1
         level = abs(points[end][1] - points[start][1]) < 1e-9
         straight.append(end > start + 1 or level or len(points) == 2)
@@ -115,19 +115,21 @@ def _merge_straights(points: Sequence[Point]) -> tuple[list[Point], list[bool]]:
     return kept, straight
 
 
-def _on_one_line(points: Sequence[Point]) -> bool:
-    (x0, y0), (x1, y1) = points[0], points[-1]
+def _on_one_line(points: Sequence[Point], start: int, end: int) -> bool:
+    (x0, y0), (x1, y1) = points[start], points[end]
     slope = (y1 - y0) / (x1 - x0)
-    return all(abs(y0 + slope * (x - x0) - y) <= _ON_A_LINE for x, y in points[1:-1])
+    for x, y in points[start + 1 : end]:  # noqa: SIM110
+        if abs(y0 + slope * (x - x0) - y) > _ON_A_LINE:
+            return False
+    return True
 
 
 def _parabolas(start: Point, end: Point, first: float, last: float) -> list[Bend]:
     """Return two tangent parabolas between the points, with the given slopes there."""
     (x0, y0), (x1, y1) = start, end
     chord = (y1 - y0) / (x1 - x0)
-    if (chord - first) * (last - chord) > 1e-18:
-        share, middle = min(max((last - chord) / (last - first), 1e-6), 1 - 1e-6), chord
-    else:
+    share, middle = (last - chord) / (last - first) if last != first else 0.0, chord
+    if not 1e-9 < share < 1 - 1e-9:
         share, middle = 0.5, 2 * chord - (first + last) / 2
     x = x0 + share * (x1 - x0)
     y = y0 + (first + middle) / 2 * (x - x0)

@@ -1,7 +1,7 @@
 """The lengths and angles of a tendon that curves in elevation and in plan at once."""
 
 from collections.abc import Sequence
-from math import atan2, hypot, inf
+from math import atan, atan2, hypot, inf
 
 from fieldkit.mechanics.ordinates import Bend
 
@@ -17,6 +17,8 @@ Piece = tuple[float, float]
 
 def measure_curve(elevation: Sequence[Bend], plan: Sequence[Bend]) -> list[Piece]:
     """Return the pieces from end A, summed in three dimensions. A kink has no length."""
+    if len(plan) == 1 and not (plan[0].first_slope or plan[0].last_slope):
+        return _merge_pieces(_measure_elevation(elevation, plan[0]))
     pieces: list[Piece] = []
     x, in_elevation, in_plan = elevation[0].start, 0, 0
     rise, drift = elevation[0].first_slope, plan[0].first_slope
@@ -31,6 +33,23 @@ def measure_curve(elevation: Sequence[Bend], plan: Sequence[Bend]) -> list[Piece
         in_elevation += vertical.end <= x + 1e-10
         in_plan += level.end <= x + 1e-10
     return _merge_pieces(pieces)
+
+
+def _measure_elevation(elevation: Sequence[Bend], plan: Bend) -> list[Piece]:
+    """Return the pieces of a tendon that is straight in plan. Most are, and this is quicker."""
+    pieces: list[Piece] = []
+    before = elevation[0].first_slope
+    for bend in elevation:
+        start, end, _, first, last, circular = bend
+        if abs(first - before) > 1e-6:
+            pieces.append((0.0, abs(atan(first) - atan(before))))
+        if circular or abs(last - first) > _LARGEST_SLOPE_STEP:
+            _add_pieces(pieces, bend, plan, start, end, first, 0.0)
+        else:
+            mean = (hypot(1, first) + 4 * hypot(1, (first + last) / 2) + hypot(1, last)) / 6
+            pieces.append(((end - start) * mean, abs(atan(last) - atan(first))))
+        before = last
+    return pieces
 
 
 def _add_pieces(
@@ -76,6 +95,6 @@ def _merge_pieces(pieces: Sequence[Piece]) -> list[Piece]:
                 merged.append((length, angle))
             length, angle, least, most = next_length, next_angle, -inf, inf
         if length:
-            least = max(least, (angle - _MERGE_WITHIN) / length)
-            most = min(most, (angle + _MERGE_WITHIN) / length)
+            low, high = (angle - _MERGE_WITHIN) / length, (angle + _MERGE_WITHIN) / length
+            least, most = low if low > least else least, high if high < most else most
     return [*merged, (length, angle)]

@@ -10,6 +10,8 @@ from fieldkit.project.kinds import KINDS
 from fieldkit.project.saving.change import ADDED, REVISED, SKIPPED, Change
 from fieldkit.project.saving.references import unknown_names
 from fieldkit.project.shorthand import ShorthandReader, add_typed
+from fieldkit.rules.ruleset import Rules
+from fieldkit.rules.specification import SpecifiedRule
 from fieldkit.schema.record import Record
 from fieldkit.sheets.headers import header_score
 from fieldkit.sheets.layout import Layout
@@ -58,6 +60,9 @@ def import_file(
             )
             result.faults += sheet.placed((*error.faults, *more), entry)
         entry.typed.clear()
+    if cls is SpecifiedRule:  # Some settings make sense only together.
+        together = Rules.of(change.staged).settings.faults()
+        result.faults += (Fault("", f"{name.replace('_', ' ')}: {why}") for name, why in together)
     result.faults.sort(key=lambda fault: fault.row or 0)
     result.added, result.revised, result.skipped = (
         change.counts[key] for key in (ADDED, REVISED, SKIPPED)

@@ -48,6 +48,7 @@ class Field:
     creates: bool = False  # An unknown name is created, not refused.
     part: "builtins.type[Fields] | None" = None
     marker: str = ""  # Rows that fill this field of the part make the list, with no numbering.
+    instead_of: str = ""  # A form offers it after that field, while that one is blank.
     describes: str = ""  # The list of parts without which this field means nothing.
 
 
@@ -60,6 +61,7 @@ class Options(TypedDict, total=False):
     sticky: bool
     hidden: bool
     marker: str
+    instead_of: str
     describes: str
 
 

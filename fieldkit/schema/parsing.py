@@ -23,6 +23,7 @@ from fieldkit.units.quantities import known_unit, parse_quantity, split_quantity
 LONGEST_NAME = 100
 LONGEST_TEXT = 10_000
 MOST_PARTS = 500
+_PLAIN_DECIMAL = re.compile(r"-?[0-9]{1,7}(?:\.[0-9]{1,8})?")
 _MOST_LISTED = 40  # Choices in one message.
 
 # A field's text, or a spreadsheet's own number, or for parts a list of such mappings.
@@ -122,8 +123,12 @@ def _parse_parts(
         faults.append(Fault(spec.name, cause, label=spec.label))
         return ()
     parsed = []
+    scales = _plain_scales(spec.part, habits)
+    needed = {name for name, own in spec.part.fields.items() if own.required}
     for index, row in enumerate(rows):
-        if any(str(cell).strip() for cell in row.values()):
+        if needed <= row.keys() and (plain := _read_plain_part(spec.part, row, scales)):
+            parsed.append(plain)
+        elif any(str(cell).strip() for cell in row.values()):
             try:
                 parsed.append(_parse(spec.part, row, habits, source, None, outer))
             except InputError as error:
@@ -131,6 +136,45 @@ def _parse_parts(
                     f._replace(field=part_key(spec.name, index, f.field)) for f in error.faults
                 )
     return tuple(parsed)
+
+
+def _plain_scales(part: type[Fields], habits: Habits) -> dict[str, tuple[float, float, float]]:
+    """Return (factor, least, most) for each field whose plain decimals need only converting."""
+    units, marks = habits.units, habits.marks
+    return {
+        name: scale
+        for name, spec in part.fields.items()
+        if marks.get(name, habits.mark) in (POINT, UNSAID)
+        and (scale := _plain_scale(spec, habits.system, units.get(name, "")))
+    }
+
+
+@lru_cache(maxsize=256)
+def _plain_scale(spec: Field, system: str, unit: str) -> tuple[float, float, float] | None:
+    is_special = spec.find_dimension or spec.notation or spec.sibling or spec.share or spec.positive
+    if spec.type != "number" or is_special or not spec.dimension:
+        return None
+    try:
+        zero, one = (parse_quantity(text, spec.dimension, system, unit) for text in "01")
+    except Unreadable:
+        return None
+    return None if zero else (one, spec.low, spec.high)
+
+
+def _read_plain_part(
+    part: type[Fields], row: Typed, scales: Mapping[str, tuple[float, float, float]]
+) -> Fields | None:
+    """Read a sound row of plain decimals quickly. Any other row is left to the full parser."""
+    values = {}
+    for name, cell in row.items():
+        if name not in scales or not _PLAIN_DECIMAL.fullmatch(cell := str(cell)):
+            return None
+        factor, least, most = scales[name]
+        value = values[name] = (float(cell) + 0.0) * factor
+        if not least <= value <= most:
+            return None
+    made = part.of(values)
+    return None if next(made.faults(), None) else made
 
 
 def _read_notation(

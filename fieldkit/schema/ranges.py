@@ -50,3 +50,10 @@ def count_between(first: str, last: str) -> list[str]:
     if len(numbers) > LONGEST_RUN:
         raise Unreadable(f"names more than the limit of {LONGEST_RUN:,}")
     return [f"{start[1]}{number:0{len(start[2])}}{start[3]}" for number in numbers]
+
+
+def looks_like_range(text: str) -> bool:
+    try:
+        return len(expand_names(text)) > 1
+    except Unreadable:
+        return False

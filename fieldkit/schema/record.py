@@ -12,6 +12,7 @@ from fieldkit.schema.fields import Field
 from fieldkit.schema.names import name_key
 
 NEW, CORRECTION, REVISION, VOID, SET_ASIDE = "new", "correction", "revision", "void", "set aside"
+_BLANKS = (None, "", ())
 
 
 class Role(Enum):
@@ -47,6 +48,7 @@ class Fields:
     """Anything made of declared fields: a record, a part of one, or a form's answers."""
 
     fields: ClassVar[dict[str, Field]]
+    shorthand: ClassVar[Mapping[str, Field]] = {}  # Read from a row, but not stored.
 
     @classmethod
     def of(cls, values: Mapping[str, Any]) -> Self:
@@ -57,8 +59,9 @@ class Fields:
 
     def values(self) -> dict[str, Any]:
         """The fields that are filled in, in declared order."""
-        filled = ((name, getattr(self, name)) for name in self.fields)
-        return {name: value for name, value in filled if not is_blank(value)}
+        return {
+            name: value for name in self.fields if (value := getattr(self, name)) not in _BLANKS
+        }
 
     def changed(self, **changes: Any) -> Self:
         return self.of({**self.__dict__, **changes})
@@ -75,7 +78,6 @@ class Record(Fields):
     """One stored version. `root` is the id of the first version in its line of corrections."""
 
     kind: ClassVar[Kind]
-    shorthand: ClassVar[Mapping[str, Field]] = {}
     id: str = ""
     root: str = ""
     replaces: str = ""
@@ -106,13 +108,13 @@ F = TypeVar("F", bound=Fields)
 R = TypeVar("R", bound=Record)
 
 
-def per_class(function: Callable[[type[Record]], T]) -> Callable[[type[Record]], T]:
+def per_class(function: Callable[[type[F]], T]) -> Callable[[type[F]], T]:
     """functools.cache, whose own type does not accept a class as hashable."""
-    return cast("Callable[[type[Record]], T]", cache(function))
+    return cast("Callable[[type[F]], T]", cache(function))
 
 
 def is_blank(value: object) -> bool:
-    return value is None or value == "" or value == ()
+    return value in _BLANKS
 
 
 @dataclass_transform(frozen_default=True, kw_only_default=True)
@@ -142,16 +144,24 @@ def comparable(value: Any) -> Any:
     if isinstance(value, tuple):
         return [comparable(item) for item in value]
     if isinstance(value, Fields):
-        return sorted(content(value).items())
+        # Most parts hold only numbers, and a schedule has tens of thousands of them.
+        fields, given = value.fields, vars(value)
+        numbers = [
+            (name, f"{number + 0.0:.9g}")
+            for name, number in given.items()
+            if type(number) is float and name in fields and fields[name].default is None
+        ]
+        return sorted(numbers if len(numbers) == len(given) else content(value).items())
     return value
 
 
 def content(item: Fields) -> dict[str, Any]:
     """What a record says, such that two records that say the same compare equal."""
+    fields = item.fields
     return {
-        name: name_key(value) if item.fields[name].type == "name" else comparable(value)
-        for name, value in item.values().items()
-        if value != item.fields[name].default
+        name: name_key(value) if spec.type == "name" else comparable(value)
+        for name, value in vars(item).items()
+        if (spec := fields.get(name)) and value != spec.default and value not in _BLANKS
     }
 
 

@@ -49,6 +49,8 @@ def habits_of(layout: Layout, rows: Sequence[Row], project: Habits) -> Habits:
 
 def _marks(columns: _Columns, delimiter: str, setting: str) -> dict[str, str]:
     texts = {name: [c for c in cells if isinstance(c, str)] for name, cells in columns.items()}
+    if delimiter == "," and not any(_may_show_comma("\n".join(own)) for own in texts.values()):
+        return dict.fromkeys(columns, POINT)
     shown = {name: set(map(decimal_mark_shown, own)) - {UNSAID} for name, own in texts.items()}
     anywhere = set().union(*shown.values())
 
@@ -65,6 +67,11 @@ def _marks(columns: _Columns, delimiter: str, setting: str) -> dict[str, str]:
         return found
 
     return {name: mark(name) for name in columns}
+
+
+def _may_show_comma(text: str) -> bool:
+    """Points between thousands, as in 1.234.567, also show that the comma is decimal."""
+    return COMMA in text or not text.isascii() or bool(re.search(r"\.\d*\.", text))
 
 
 def _date_order(layout: Layout, match: Match, cells: set[RawCell]) -> str:

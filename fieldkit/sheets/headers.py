@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from fieldkit.schema.fields import Field
-from fieldkit.schema.record import Record, per_class
+from fieldkit.schema.record import Fields, per_class
 from fieldkit.sheets.grid import RawCell
 from fieldkit.units.dimensions import BY_NAME, FORCE, STRESS
 from fieldkit.units.numbers import plain_text
@@ -26,7 +26,7 @@ def header_key(text: str) -> str:
 
 
 @per_class
-def importable(cls: type[Record]) -> dict[str, Field]:
+def importable(cls: type[Fields]) -> dict[str, Field]:
     """A record's own fields, each list of parts with the part's fields, and its shorthand."""
     specs: dict[str, Field] = {}
     for name, spec in cls.fields.items():
@@ -38,7 +38,7 @@ def importable(cls: type[Record]) -> dict[str, Field]:
 
 
 @per_class
-def _spellings(cls: type[Record]) -> dict[str, Match]:
+def _spellings(cls: type[Fields]) -> dict[str, Match]:
     specs = importable(cls).values()
     known = {
         header_key(alias): Match(spec, rank=2)
@@ -52,7 +52,7 @@ def _spellings(cls: type[Record]) -> dict[str, Match]:
     return known
 
 
-def takes_unit(spec: Field, unit: str, cls: type[Record]) -> bool:
+def takes_unit(spec: Field, unit: str, cls: type[Fields]) -> bool:
     sibling = cls.fields[spec.sibling].dimension if spec.sibling else None
     if spec.find_field:
         return any(dimension.find(unit) for dimension in BY_NAME.values() if dimension.base)
@@ -61,7 +61,7 @@ def takes_unit(spec: Field, unit: str, cls: type[Record]) -> bool:
 
 
 def match_header(
-    cls: type[Record], header: str, chosen: Mapping[str, str] | None = None
+    cls: type[Fields], header: str, chosen: Mapping[str, str] | None = None
 ) -> Match | None:
     """`chosen` holds the user's own matches, from a header's key to a field's name."""
     header, known = plain_text(header[:_LONGEST_HEADER]), _spellings(cls)
@@ -94,7 +94,7 @@ def _splits(header: str) -> Iterator[tuple[str, str]]:
 
 
 def header_score(
-    cls: type[Record], row: Sequence[RawCell], chosen: Mapping[str, str] | None = None
+    cls: type[Fields], row: Sequence[RawCell], chosen: Mapping[str, str] | None = None
 ) -> int:
     matches = (match_header(cls, cell, chosen) for cell in row if isinstance(cell, str) and cell)
     return len({match.field.name for match in matches if match})

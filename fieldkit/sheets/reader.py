@@ -111,5 +111,6 @@ def _layout(cls: type[Record], grid: Grid, choices: Choices) -> Layout:
 def _dated(row: Row) -> Row:
     cells = row[1]
     for name, cell in cells.items():
-        cells[name] = date_text(cell)
+        if not isinstance(cell, str):
+            cells[name] = date_text(cell)
     return row

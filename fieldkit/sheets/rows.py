@@ -34,8 +34,19 @@ def data_rows(layout: Layout) -> Iterator[Row]:
     asides, above, filled_down = _Asides(layout), dict[str, RawCell](), []
     misaligned, numbering = _misaligned(layout), _parts(layout)
     markers = {spec.marker for spec in layout.cls.fields.values() if spec.marker}
+    part_fields = {
+        name for spec in layout.cls.fields.values() if spec.part for name in spec.part.fields
+    }
     for number, row in _below_header(layout):
         cells = {} if row in headings else _cells(layout, row)
+        if (
+            carried in cells
+            and number not in misaligned
+            and _only_adds_numbers(cells, above, part_fields)
+        ):
+            above = dict(cells)
+            yield number, cells
+            continue
         if not cells or asides.takes(number, row, cells):
             continue
         if number in misaligned:
@@ -59,6 +70,19 @@ def data_rows(layout: Layout) -> Iterator[Row]:
     _note_doubts(layout, {*asides.numbers, *misaligned})
 
 
+def _only_adds_numbers(
+    cells: dict[str, RawCell], above: dict[str, RawCell], part_fields: set[str]
+) -> bool:
+    """Tell whether a row repeats the one above but for a part's numbers, and so is sound."""
+    for name, cell in cells.items():
+        if name in part_fields:
+            if not (cell[:1].isdigit() if isinstance(cell, str) else isinstance(cell, float | int)):
+                return False
+        elif cell != above.get(name):
+            return False
+    return not part_fields.isdisjoint(cells)
+
+
 def date_text(cell: RawCell) -> RawCell:
     if isinstance(cell, date):
         return stamp(cell) if isinstance(cell, datetime) else cell.isoformat()
@@ -77,11 +101,12 @@ def _carried_down(layout: Layout) -> str:
 
 
 def _cells(layout: Layout, row: list[RawCell]) -> dict[str, RawCell]:
-    cells, width = {}, len(row)
-    for at, (spec, _, _) in layout.columns.items():
-        cell = row[at] if at < width else ""
-        if cell != "" and not (cell in _NO_VALUE and _says_none(spec, str(cell))):
-            cells[spec.name] = cell
+    cells, columns = {}, layout.columns
+    for at, cell in enumerate(row):
+        if cell != "" and at in columns:
+            spec = columns[at].field
+            if not (cell in _NO_VALUE and _says_none(spec, str(cell))):
+                cells[spec.name] = cell
     return cells
 
 

@@ -6,6 +6,9 @@ from pathlib import Path
 
 from fieldkit.errors import FileError
 from fieldkit.files import written_whole
+from fieldkit.rules.listing import list_rules
+from fieldkit.rules.ruleset import Rules
+from fieldkit.rules.specification import SpecifiedRule
 from fieldkit.schema.fields import Field
 from fieldkit.schema.record import Record
 from fieldkit.sheets.grid import HELP_SHEET
@@ -23,27 +26,39 @@ def column_heading(spec: Field, show: Display) -> str:
 def column_help(spec: Field) -> str:
     choices = f"One of: {', '.join(spec.choices)}." if 0 < len(spec.choices) < 20 else ""
     numbering = f"Number the rows 1, 2, 3 to give several {spec.label}s." if spec.part else ""
+    numbering = f"Rows that give {spec.marker} need no number." if spec.marker else numbering
     return " ".join(
         filter(None, ("Required." if spec.required else "", spec.help, choices, numbering))
     )
 
 
-def write_template(cls: type[Record], path: Path, show: Display) -> None:
+def write_template(
+    cls: type[Record], path: Path, show: Display, rules: Rules | None = None
+) -> None:
+    """Write the headings. A specification also gets a row for each of the `rules`."""
     specs = list(importable(cls).values())
+    listed = list_rules(rules) if rules and cls is SpecifiedRule else ()
+    rows = [[row.get(spec.name, "") for spec in specs] for row in listed]
     if path.suffix.lower() not in (".csv", ".xlsx"):
         raise FileError(f"{path.name}: a template is a .csv or .xlsx file.")
     with written_whole(path, replace=False) as scratch:
         if path.suffix.lower() == ".xlsx":
-            _write_workbook(cls, specs, scratch, show)
+            _write_workbook(cls, specs, rows, scratch, show)
             return
         # Plain ASCII opens the same in every spreadsheet, with no byte-order mark.
-        ascii = str.maketrans({"²": "2", "³": "3", "⁴": "4", "°": "", "·": "-"})
+        ascii = str.maketrans({"²": "2", "³": "3", "⁴": "4", "°": "", "·": "-", "√": "root "})
         with scratch.open("w", encoding="utf-8", newline="") as file:
-            csv.writer(file).writerow(column_heading(spec, show).translate(ascii) for spec in specs)
+            for row in ([column_heading(spec, show) for spec in specs], *rows):
+                # A spreadsheet would run a clause that starts like a formula.
+                cells = (f" {cell}" if cell.startswith(("=", "+", "@")) else cell for cell in row)
+                csv.writer(file).writerow(cell.translate(ascii) for cell in cells)
 
 
-def _write_workbook(cls: type[Record], specs: list[Field], path: Path, show: Display) -> None:
+def _write_workbook(
+    cls: type[Record], specs: list[Field], rows: list[list[str]], path: Path, show: Display
+) -> None:
     from openpyxl import Workbook
+    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
     from openpyxl.styles import Font
     from openpyxl.worksheet.datavalidation import DataValidation
 
@@ -66,6 +81,12 @@ def _write_workbook(cls: type[Record], specs: list[Field], path: Path, show: Dis
             rule.add(f"{letter}2:{letter}{_ROWS_PREPARED}")
             sheet.add_data_validation(rule)
         guide.append([heading, column_help(spec)])
+        for number, row in enumerate(rows, 2):
+            filled = sheet.cell(number, at, ILLEGAL_CHARACTERS_RE.sub("", row[at - 1]) or None)
+            filled.number_format = column.number_format
+            if filled.value:
+                filled.data_type = "s"
+                column.width = max(column.width, min(len(row[at - 1]) + 2, 100))
     content = io.BytesIO()  # On a full disk, openpyxl would leave its archive open.
     book.save(content)
     path.write_bytes(content.getvalue())

@@ -68,7 +68,7 @@ class Jack(Record):
     )
     ram_area: float | None = f.number(
         d.RAM_AREA,
-        "Or a card, a line or a table, under More.",
+        "Leave it blank to give a card or a table. A line is under More.",
         low=1,
         high=20_000,
         aliases="piston area",
@@ -107,6 +107,7 @@ class Jack(Record):
         CalibrationPoint,
         "The certificate's table, or a card's one pressure.",
         label="point",
+        instead_of="ram_area",
         folded=True,
     )
     certificate: str = f.text(folded=True)

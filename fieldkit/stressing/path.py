@@ -124,7 +124,8 @@ def trace_path(points: tuple[Point, ...], curve: str, symmetric: bool) -> Path:
 
 def _trace_view(points: Sequence[Point], name: str, curve: str, symmetric: bool) -> list[Bend]:
     """Return the curve through the points that give `name`: the height or the offset."""
-    rows = _rows_giving(points, name, curve)
+    is_given = not set().union(*map(vars, points)).isdisjoint((name, _RADIUS_OF[name]))
+    rows = _rows_giving(points, name, curve) if is_given else []
     first, last = points[0].x, points[-1].x
     given = [(points[row].x, getattr(points[row], name) / 1000) for row in rows]
     if len({ordinate for _, ordinate in given}) < 2:

@@ -122,10 +122,11 @@ class Tendon(Record):
     )
     points: tuple[Point, ...] = f.parts(
         Point,
-        "The drawing's ordinates, in place of segments.",
+        "The drawing's ordinates, typed or pasted. More shows the radii.",
         label="point",
         aliases="point no",
         marker="x",
+        instead_of="segments",
     )
     curve: str = f.choice(
         CURVES, "Between the points. Smooth, if blank.", aliases="curve type", describes="points"

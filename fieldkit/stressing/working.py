@@ -110,7 +110,9 @@ def _friction_steps(plan: Plan, rules: Rules) -> Iterator[Step]:
     if tendon.points:
         working = f"{len(tendon.points)} ordinates, curve {tendon.curve or 'smooth'}"
         working += ", mirrored" if tendon.symmetric else ""
-        yield Step("Length", f"{working}, in three dimensions", Amount(tendon.length, d.LENGTH))
+        yield Step(
+            "Length of curve", f"{working}, in three dimensions", Amount(tendon.length, d.LENGTH)
+        )
         yield Step("Angle α", "summed along that curve", Amount(angle, d.ANGLE))
     working = (
         f"{show.exact(plan.wobble, d.WOBBLE)} × {show(plan.length, d.LENGTH)} + "

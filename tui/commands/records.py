@@ -32,20 +32,23 @@ def init(project: Path, **settings: str | None) -> None:
 @click.command()
 @o.kind_argument
 @click.argument("file", type=o.FILE)
+@o.rules_option
 @o.units_option
-def template(kind: str, file: Path, units: str) -> None:
+def template(kind: str, file: Path, rules: str, units: str) -> None:
     """Write a .csv or .xlsx to fill in.
 
     KIND is tendons, jacks, pulls, members, strength, grout, structures, inspections or another
-    kind of record. A wrong one lists them all.
+    kind of record. A wrong one lists them all. The template for a specification lists every
+    rule with its value under --rules.
 
     Example: fieldkit template tendons tendons.xlsx
     """
+    from fieldkit.project.calculator import rules_for
     from fieldkit.project.kinds import kind_named
     from fieldkit.sheets.template import write_template
-    from fieldkit.units.display import Display
 
-    write_template(kind_named(kind), file, Display(units))
+    chosen = rules_for(rules, units)
+    write_template(kind_named(kind), file, chosen.show, chosen)
     say(f"Wrote {file}.")
 
 

@@ -171,7 +171,7 @@ class Import(Filling):
 
     def _ask_for_template(self) -> None:
         def write(path: Path) -> None:
-            write_template(self._cls, path, self.rules.show)
+            write_template(self._cls, path, self.rules.show, self.rules)
             self.kit.back()
             self.form.go("file")
             self.form.put(short_path(path))

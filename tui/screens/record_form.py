@@ -1,6 +1,7 @@
 """The form for any kind of record, made from its declared fields."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 
 from fieldkit.errors import refuse
 from fieldkit.grouting.records import Grouting
@@ -11,6 +12,7 @@ from fieldkit.project.judging import hold_point_passed
 from fieldkit.project.saving.change import REASON
 from fieldkit.rules.check import Check, flagged, worst
 from fieldkit.schema.fields import Field
+from fieldkit.schema.ranges import looks_like_range
 from fieldkit.schema.record import Record
 from fieldkit.strength.records import Specimen
 from fieldkit.units.dates import parse_date
@@ -83,7 +85,16 @@ class RecordForm(Filling):
         return f"{self.cls.kind.about} {super().help_text()}"
 
     def fields(self) -> Sequence[Field]:
-        return [*self.cls.fields.values(), *([WHY] if self.old else [])]
+        specs = list(self.cls.fields.values())
+        if self.old:
+            return [*specs, WHY]
+        if not self.cls.shorthand:
+            return specs
+        # A name that looks like a range needs its quantity, or the member that it is like.
+        own = self.cls.kind.name_field
+        asked, after = next(iter(self.cls.shorthand.values())), list(self.cls.fields).index(own) + 1
+        is_range = looks_like_range(self.form.values.get(own, ""))
+        return [*specs[:after], replace(asked, folded=not is_range), *specs[after:]]
 
     def key_after(self, key: str) -> str:
         values = self.form.values
@@ -121,7 +132,7 @@ class RecordForm(Filling):
 
     def _saved(self, tried: trial.Trial, checks: list[Check], typed: dict[str, str]) -> None:
         saved = self.last_saved = tried.record
-        told = f"Saved {saved.subject}."
+        told = f"Saved {saved.subject}" + (f" and {tried.others} more." if tried.others else ".")
         told = told if tried.change.staged.records else "Nothing was changed."
         worst_flag = [check.message for check in flagged(checks)[:1]]
         told = " ".join([told, *worst_flag, *tried.change.staged.warnings])

@@ -4,12 +4,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
+from fieldkit.errors import refuse
 from fieldkit.project.entering.trial import flattened
 from fieldkit.project.job import Job
 from fieldkit.project.saving.change import REASON, Change
 from fieldkit.rules.settings import Override, Settings, parse_settings
 from fieldkit.rules.tables import limit_dimension, limit_names
 from fieldkit.schema.fields import Field
+from fieldkit.units.dimensions import LENGTH
 from fieldkit.views.blocks import Block, Note, columns_of
 from tui.screens.base.busy import save_change
 from tui.screens.base.filling import Filling
@@ -36,6 +38,9 @@ class SettingsForm(Filling):
 
     def submit(self, typed: dict[str, str]) -> None:
         wanted = parse_settings(typed, self.rules.habits, self.rules.settings)
+        for name, rule in self.rules.specified.items():
+            if name in Settings.fields and getattr(wanted, name) != rule.decoded:
+                raise refuse(name, f"is set by {rule.citation}: change it under Specification")
 
         def staged(job: Job) -> Change:
             change = Change(job)
@@ -70,7 +75,14 @@ class Limits(Listing):
 
     def details(self, row: Row) -> Iterator[Block]:
         yield Note(f"{limit_names()[row.subject]}. {row.cells[-1]}")
+        for rule in self.rules.specification:
+            if rule.name == row.subject and rule.up_to_length:
+                length = self.rules.show.exact(rule.up_to_length, LENGTH)
+                yield Note(f"Up to {length}: {rule.value} ({rule.citation}).")
 
     def choose(self, subject: Any) -> None:
+        if specified := self.rules.specified.get(subject):
+            self.kit.go(RecordForm(type(specified), old=specified))
+            return
         own = (one for one in self.job.store.load(Override) if one.limit_name == subject)
         self.kit.go(RecordForm(Override, {"limit": subject.replace("_", " ")}, next(own, None)))

@@ -39,6 +39,24 @@ def label_of(spec: Field, values: Mapping[str, str], rules: Rules, source: Sourc
     return f"{label}*" if spec.required else label
 
 
+def in_form_order(specs: Sequence[Field]) -> list[Field]:
+    """Return the visible fields, with each alternative straight after the field it stands for."""
+    places = {spec.name: at for at, spec in enumerate(specs)}
+    visible = (spec for spec in specs if not spec.hidden)
+    return sorted(visible, key=lambda spec: places.get(spec.instead_of, places[spec.name]))
+
+
+def needless_fields(specs: Sequence[Field], filled: set[str]) -> set[str]:
+    """Return the fields whose alternative is filled in, or that describe an empty list."""
+    needless = {spec.name for spec in specs if spec.describes and spec.describes not in filled}
+    for spec in specs:
+        if spec.instead_of in filled:
+            needless.add(spec.name)
+        elif spec.instead_of and spec.name in filled:
+            needless.add(spec.instead_of)
+    return needless
+
+
 def field_lines(
     specs: Sequence[Field],
     values: Mapping[str, str],

@@ -21,7 +21,7 @@ from fieldkit.strength.page import strength_rows
 from fieldkit.strength.records import Specimen
 from fieldkit.stressing.plan import Plan, plan_for
 from fieldkit.stressing.schedule import Tendon
-from fieldkit.units.dimensions import SHORT, STRENGTH
+from fieldkit.units.dimensions import ANGLE, LENGTH, SHORT, STRENGTH
 from fieldkit.views.blocks import Block, Checks, Note
 from fieldkit.views.records import sentence_of
 
@@ -34,6 +34,8 @@ def beside_form(
     review = job.review(member) if member else None
     if trial:
         yield from (Note(warning, WATCH) for warning in trial.change.staged.warnings)
+        if trial.others:
+            yield Note(f"{trial.record.describe()} and {trial.others} more like it.")
         if isinstance(trial.record, Tendon):
             yield elongation_note(plan_for(trial.record, trial.change.staged, job.rules), job.rules)
         if isinstance(trial.record, Specimen):
@@ -78,7 +80,11 @@ def elongation_note(plan: Plan, rules: Rules) -> Note:
         f"({rules.show(plan.seated_elongation(end), SHORT)} seated)"
         for end in plan.tendon.live_ends
     )
-    return Note(f"Elongation: {', '.join(ends)}.")
+    found = ""
+    if plan.tendon.points:
+        length, angle = rules.show(plan.tendon.length, LENGTH), plan.tendon.total_angle
+        found = f" The curve is {length} long and turns {rules.show(angle, ANGLE)}."
+    return Note(f"Elongation: {', '.join(ends)}.{found}")
 
 
 def _flags_to_answer(job: Job, review: Review, tendon: str, topic: str) -> Iterator[Block]:

@@ -24,8 +24,8 @@ from fieldkit.views.blocks import Block, Checks, Note
 _OF_JACK = ("gauge_unit", "ram_area", "efficiency")
 # What only a project has a use for.
 _LEFT_OUT = (
-    "member tendon coil order installed notes duct_bore end_height midspan_height plate_area "
-    "plate_opening support_area relaxation"
+    "member tendon coil order later_turns installed notes duct_bore duct_width duct_height "
+    "end_height midspan_height plate_area plate_opening support_area relaxation"
 ).split()
 
 FIELDS: list[Field] = [
@@ -53,7 +53,8 @@ def quick_answer(typed: Mapping[str, str]) -> list[Block]:
     blocks: list[Block] = [elongation_note(plan, rules)]
     if typed.get("gauge_unit") or typed.get("ram_area"):
         jack = parse(Jack, {"jack": "-", **{n: typed.get(n) for n in _OF_JACK}}, rules.habits)
-        gauge = trimmed(gauge_target(plan, rules, jack, plan.force))
+        forces = dict.fromkeys(map(plan.force_at, plan.tendon.live_ends))
+        gauge = " and ".join(trimmed(gauge_target(plan, rules, jack, force)) for force in forces)
         blocks.append(Note(f"Gauge target: {gauge} {jack.gauge_unit}."))
     return [*blocks, Checks("", flagged(plan_checks(plan, rules)))]
 

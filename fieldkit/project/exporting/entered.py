@@ -10,6 +10,7 @@ from fieldkit.project.job import Job
 from fieldkit.project.kinds import KINDS
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.settings import COSMETIC, Override
+from fieldkit.rules.specification import SpecifiedRule
 from fieldkit.schema.fields import Field
 from fieldkit.schema.names import counted, natural_order, same_name
 from fieldkit.schema.parsing import dimension_of
@@ -31,6 +32,7 @@ from fieldkit.workbook.model import ListSheet, PageSheet, Sheet, Tabs
 OTHER_RECORDS = "Other records"
 # Kinds that a job has few of share one sheet. A sheet each would print as nearly empty pages.
 _FEW = (Coil, Concrete, Bed, LiftOff, FrictionTest, Release, Attachment, MonitoredSeries, Incident)
+_RULES = (SpecifiedRule, Override)
 _NAMING = ("tendon", "date")
 _MONITORED = MonitorReading.fields["value"]
 
@@ -45,9 +47,9 @@ def sheets(job: Job, selected: Selected, rules: Rules) -> Iterator[tuple[Sheet, 
             for record in sorted(filter(selected.holds, job.store.load(cls, scope)), key=_order)
         ]
         for sheet in _sheets_of(cls, records, job.store, rules.show) if records else ():
-            if cls is Override or cls in _FEW:
+            if cls in (*_RULES, *_FEW):
                 table = sheet.table._replace(title=sheet.name)
-                (overrides if cls is Override else shared).append(table.without_blanks())
+                (overrides if cls in _RULES else shared).append(table.without_blanks())
             else:
                 yield sheet, f"As entered: {counted(len(sheet.table.rows), 'row')}."
     if shared:

@@ -41,11 +41,12 @@ def member_record(review: Review, project: str, changes: Changes) -> tuple[PageS
 def _subtitle(file: MemberFile, project: str) -> str:
     """It heads every page, since pages get parted."""
     overrides = len(file.source.load(Override))
+    rules = file.rules.title + (" and the specification" if file.rules.specification else "")
     facts = {
         "Project": project,
         "Structure": file.member.structure,
         "Drawing": shortened(file.member.drawing, _LONGEST_DRAWING) or "not given",
-        "Rules": file.rules.title + (f", {counted(overrides, 'override')}" if overrides else ""),
+        "Rules": rules + (f", {counted(overrides, 'override')}" if overrides else ""),
         "Jack": listed(map(jack_named, jacks_used(file.cast_on or file))),
     }
     return "     ".join(f"{label}: {value}" for label, value in facts.items() if value)

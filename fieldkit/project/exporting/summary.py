@@ -8,6 +8,7 @@ from fieldkit.project.job import Job
 from fieldkit.rules.open_item import OpenItem, Urgency
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.settings import Override
+from fieldkit.schema.names import counted
 from fieldkit.units.dates import today
 from fieldkit.views.blocks import Cell, Link, Note, Table, columns_of
 from fieldkit.views.records import field_text
@@ -41,6 +42,9 @@ def summary_sheet(
     parts += (part for name in _LISTS for part in _short_list(name, lists[name], room[name]))
     told = "; ".join(_override(one, job, rules) for one in job.store.load(Override))
     overridden = f"Limits that the project sets in place of the code's: {told}.\n" if told else ""
+    if rules.specification:
+        specified = counted(len(rules.specification), "rule")
+        overridden += f"The project's specification sets {specified}: see the sheet Settings.\n"
     parts.append(Note(overridden + _KEY))
     subtitle = (
         f"Summary of {selection.describe()}, as it stands on {today()}. Rules: {rules.title}."

@@ -14,6 +14,7 @@ from fieldkit.members.records import Member
 from fieldkit.project.attachments import attached
 from fieldkit.project.saving.answers import bound_approval, bound_disposition
 from fieldkit.project.saving.staging import Staging
+from fieldkit.rules.settings import Override
 from fieldkit.schema.names import listed, name_key, same_name
 from fieldkit.schema.record import R, Record
 from fieldkit.strength.records import Specimen
@@ -85,6 +86,12 @@ _admit.register(bound_disposition)
 @_admit.register
 def _workable_plan(tendon: Tendon, before: Record | None, staged: Staging) -> None:
     plan_for(tendon, staged, staged.job.rules)
+
+
+@_admit.register
+def _override_has_effect(override: Override, before: Record | None, staged: Staging) -> None:
+    if rule := staged.job.rules.specified.get(override.limit_name):
+        staged.warn(f"{rule.citation} sets {rule.rule}, and wins over this override.")
 
 
 @_admit.register

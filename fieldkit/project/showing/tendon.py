@@ -13,7 +13,8 @@ from fieldkit.rules.check import INCOMPLETE, WATCH
 from fieldkit.rules.ruleset import Rules
 from fieldkit.schema.names import same_name
 from fieldkit.stressing import working
-from fieldkit.stressing.path import Segment
+from fieldkit.stressing.path import Point, Segment
+from fieldkit.stressing.path_view import list_pieces, plot_path
 from fieldkit.stressing.plan import Plan
 from fieldkit.stressing.plan_checks import plan_checks
 from fieldkit.stressing.pulls import Reading
@@ -26,11 +27,11 @@ _RECENT_READINGS, _OTHER_MEMBERS = 300, 4
 
 
 def plan_page(plan: Plan, rules: Rules) -> list[Block]:
-    blocks: list[Block] = [
-        working.plan_working(plan, rules),
-        Checks("Plan", plan_checks(plan, rules)),
-    ]
-    return [working.force_plot(plan), *blocks] if plan.has_profile and not plan.bed else blocks
+    blocks: list[Block] = [*plot_path(plan.tendon)]
+    if plan.has_profile and not plan.bed:
+        blocks.append(working.force_plot(plan))
+    blocks += working.plan_working(plan, rules), Checks("Plan", plan_checks(plan, rules))
+    return [*blocks, list_pieces(plan.tendon)] if plan.tendon.points else blocks
 
 
 def tendon_page(review: Review, tendon: Tendon) -> list[Block]:
@@ -50,6 +51,8 @@ def tendon_page(review: Review, tendon: Tendon) -> list[Block]:
     blocks.append(Facts("Schedule", facts_of(tendon, file.source, ("member", "tendon"))))
     if tendon.segments:
         blocks.append(table_of("Profile from end A", Segment, tendon.segments, file.rules.show))
+    if tendon.points:
+        blocks.append(table_of("Ordinates", Point, tendon.points, file.rules.show))
     return blocks
 
 

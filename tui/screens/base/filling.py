@@ -9,17 +9,19 @@ from textual.widget import Widget
 
 from fieldkit.errors import FieldkitError, InputError
 from fieldkit.project.entering.offers import Offers, offers_for
+from fieldkit.project.entering.pasting import paste_table, split_table
 from fieldkit.project.entering.trial import lone_fault, nested
 from fieldkit.schema.fields import Field
-from fieldkit.schema.parsing import parse
+from fieldkit.schema.parsing import parse, part_key
 from fieldkit.schema.record import F
 from fieldkit.units.display import Display
 from fieldkit.views.blocks import Block
 from tui.screens.base.files import browse, file_offers
 from tui.screens.base.listing import Menu
 from tui.screens.base.page import Page
+from tui.text import printable
 from tui.widgets.blocks import Blocks
-from tui.widgets.fields import field_lines, hint_lines
+from tui.widgets.fields import field_lines, hint_lines, in_form_order, needless_fields
 from tui.widgets.form import Form, Line, Slot
 from tui.widgets.keybar import Action
 from tui.widgets.painted import Lines
@@ -33,7 +35,12 @@ puts back what the field held.
 
 A number is in the unit beside its label unless you type another: 7 1/4 in, 24'-6", 90 F. A date can
 be 2026-03-10, 10 Mar 2026, today, yesterday or now. A star marks a field that is needed.
+A table that is pasted into a list of rows fills it.
 """
+
+
+def _is_below(key: str, parts: str, row: str) -> bool:
+    return key.startswith(f"{parts}.") and int(key.split(".")[1]) > int(row)
 
 
 class Filling(Page):
@@ -83,15 +90,17 @@ class Filling(Page):
             self.form.go(self.key_after(keys[-1]) or keys[-1])
             self.changed()
 
-    def _is_folded(self, spec: Field) -> bool:
-        filled = (key for key, text in self.form.values.items() if text)
-        wanted = {key.partition(".")[0] for key in filled} | self.revealed
-        return spec.folded and spec.name not in wanted
+    def _filled(self) -> set[str]:
+        return {key.partition(".")[0] for key, text in self.form.values.items() if text}
 
     def lay_out(self) -> Sequence[Line]:
-        fields = [spec for spec in self.fields() if not spec.hidden]
-        shown = [spec for spec in fields if self.unfolded or not self._is_folded(spec)]
-        self.revealed |= {spec.name for spec in shown if not self._is_folded(spec)}
+        fields, filled = in_form_order(self.fields()), self._filled()
+        needless = needless_fields(fields, filled) - filled - self.form.errors.keys()
+        offered = {spec.name for spec in fields if spec.instead_of or not spec.folded} - needless
+        # What was typed in stays in view, but an alternative comes and goes with its rival.
+        self.revealed |= {spec.name for spec in fields if spec.folded and spec.name in filled}
+        wanted = offered | filled | self.revealed | {self.form.key.partition(".")[0]}
+        shown = [spec for spec in fields if self.unfolded or spec.name in wanted]
         source = self.kit.job.store if self.kit.job else None
         return field_lines(shown, self.form.values, self.rules, source, self.unfolded)
 
@@ -149,6 +158,29 @@ class Filling(Page):
         self._warned = self._warned and key in ("escape", "ctrl+q")
         super().press("f10" if key == "ctrl+s" else key, typed)
 
+    def paste(self, text: str) -> None:
+        """A table that is pasted into a grid fills it."""
+        key, lists = self.form.key, [spec for spec in self.fields() if spec.part]
+        in_grid = any(key.startswith(f"{spec.name}.") for spec in lists)
+        if not (in_grid and ("\t" in text.strip() or len(text.strip().splitlines()) > 1)):
+            super().paste(text)
+            return
+        rows = [[printable(cell) for cell in row] for row in split_table(text)]
+        cells = paste_table(lists, key, rows)
+        if not cells:
+            return
+        name, row, _ = next(reversed(cells)).split(".")
+        if next(iter(cells)).startswith(f"{name}.0.") and len(rows) > 1:  # It is the whole table.
+            self.form.values = {
+                key: text for key, text in self.form.values.items() if not _is_below(key, name, row)
+            }
+        self.form.values |= cells
+        self.form.errors = {}
+        self.form.rearrange()
+        spare = (key for key in self.form.keys if key.startswith(f"{name}.{int(row) + 1}."))
+        self.form.go(next(spare, next(iter(cells))))
+        self.changed()
+
     def take(self, key: str, typed: str) -> None:
         form = self.form
         if key == "enter":
@@ -192,7 +224,17 @@ class Filling(Page):
         in_row = [one for one in keys if row and one.startswith(f"{row}.")]
         if in_row[:1] == [key] and not any(self.form.values.get(one) for one in in_row):
             later = [one for one in later if one not in in_row]
-        return next((one for one in later if one not in self.carried), "")
+        return next((one for one in later if one not in self.carried and self._is_wanted(one)), "")
+
+    def _is_wanted(self, key: str) -> bool:
+        """Enter passes over a column of ordinates that every row above leaves blank."""
+        name, _, place = key.partition(".")
+        row, _, column = place.partition(".")
+        if self.unfolded or not any(one.marker and one.name == name for one in self.fields()):
+            return True
+        return row == "0" or any(
+            self.form.values.get(part_key(name, above, column)) for above in range(int(row) + 1)
+        )
 
     def save(self) -> None:
         self.form.settle()

@@ -16,6 +16,7 @@ from fieldkit.rules.check import Verdict
 from fieldkit.rules.ruleset import Rules
 from fieldkit.units.display import Display
 from fieldkit.views.blocks import Block, Facts, Note
+from tui.text import printable
 from tui.widgets.blocks import Blocks
 from tui.widgets.keybar import Action, KeyBar
 from tui.widgets.painted import Lines, Painted, fitted, marked, plain
@@ -84,6 +85,10 @@ class Page(Screen[None]):
 
     def take(self, key: str, typed: str) -> None:
         """A key that is none of the actions. `typed` is its text, or a paste's."""
+
+    def paste(self, text: str) -> None:
+        """Take pasted text as if it were typed, on one line."""
+        self.press("paste", printable(" ".join(text.split())))
 
     def arrive(self) -> None:
         """It has come to the front, and what it shows may have changed."""
