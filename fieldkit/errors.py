@@ -41,8 +41,9 @@ class FileError(FieldkitError):
 
 
 class DamagedProject(FileError):
-    """The project file is not whole. A backup may be."""
+    """The project file is damaged. A backup may still be sound."""
 
 
 def refuse(field: str, cause: str) -> InputError:
+    """Return an InputError with one fault, for the caller to raise."""
     return InputError([Fault(field, cause)])

@@ -1,4 +1,4 @@
-"""Writing a file whole or not at all, and saying plainly why it could not be written."""
+"""Atomic writing and size-limited reading of files, with errors in plain words."""
 
 import errno
 import os
@@ -13,7 +13,7 @@ from fieldkit.errors import FileError
 PROJECT_SUFFIX = ".fieldkit"
 DISK_FULL = "the disk is full. Free some space and try again"
 
-_SQLITE = b"SQLite format 3\x00"
+_SQLITE_HEADER = b"SQLite format 3\x00"
 _ABANDONED_AFTER_SECONDS = 24 * 3600
 
 
@@ -22,17 +22,18 @@ def is_database(path: Path) -> bool:
         if not path.is_file():  # Opening a pipe would wait for ever.
             return False
         with path.open("rb") as file:
-            return file.read(len(_SQLITE)) == _SQLITE
+            return file.read(len(_SQLITE_HEADER)) == _SQLITE_HEADER
     except OSError:
         return False
 
 
 def storable_name(path: Path) -> str:
-    """A file's name may hold bytes that are not text, which SQLite would refuse."""
+    """Return the file's name, replacing any bytes that SQLite would refuse as text."""
     return path.name.encode("utf-8", "replace").decode("utf-8")
 
 
 def explained(error: OSError, path: Path, doing: str) -> FileError:
+    """Return a FileError that says why `doing` (a verb such as "read") failed on `path`."""
     if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
         cause = DISK_FULL
     elif isinstance(error, FileNotFoundError | NotADirectoryError):
@@ -51,13 +52,13 @@ def explained(error: OSError, path: Path, doing: str) -> FileError:
 
 @contextmanager
 def written_whole(path: Path, replace: bool = True) -> Iterator[Path]:
-    """Yields a scratch path beside `path`, which takes its place only if all goes well."""
+    """Yield a temporary path that replaces `path` only if the block succeeds."""
     if "\0" in str(path):
         raise FileError("Cannot write there: that is not a file name.")
     scratch = path.parent / f".fieldkit-{secrets.token_hex(6)}.part"
     try:
         _refuse_to_overwrite(path, replace)
-        _sweep(path.parent)
+        _remove_abandoned_files(path.parent)
         scratch.touch()
         yield scratch
         with scratch.open("r+b") as file:
@@ -81,12 +82,12 @@ def _refuse_to_overwrite(path: Path, replace: bool) -> None:
         raise FileError(f"{path} is a project file, and is never overwritten. Choose another name.")
     if not (replace and path.is_file()):
         raise FileError(f"{path} already exists. Choose another name.")
-    if not os.access(path, os.W_OK):  # Renaming over it would not ask.
+    if not os.access(path, os.W_OK):  # A rename would ignore the file's read-only flag.
         raise PermissionError
 
 
-def _sweep(folder: Path) -> None:
-    """Removes the scratch files of writers that were killed."""
+def _remove_abandoned_files(folder: Path) -> None:
+    """Remove old temporary files left by programs that were killed while writing."""
     with suppress(OSError):
         for scratch in folder.glob(".fieldkit-????????????.part*"):
             if time.time() - scratch.stat().st_mtime > _ABANDONED_AFTER_SECONDS:
@@ -94,7 +95,7 @@ def _sweep(folder: Path) -> None:
 
 
 def _sync_folder(folder: Path) -> None:
-    """So that the new name outlasts a power cut. Windows has no such call."""
+    """Flush a folder so that a rename survives a power cut. Windows has no such call."""
     with suppress(OSError):
         descriptor = os.open(folder, os.O_RDONLY)
         try:
@@ -104,6 +105,7 @@ def _sync_folder(folder: Path) -> None:
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
+    """Return a file's content. Raise FileError if it is unreadable or over `limit` bytes."""
     try:
         with path.open("rb") as file:
             too_big = os.fstat(file.fileno()).st_size > limit

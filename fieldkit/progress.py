@@ -1,4 +1,4 @@
-"""How long work tells its caller how far it has got."""
+"""Progress reports from long work to its caller."""
 
 from collections.abc import Callable, Iterable, Iterator, Sized
 from typing import TypeVar
@@ -10,11 +10,11 @@ Progress = Callable[[str, int, int], None]
 
 
 def quietly(doing: str, done: int, total: int) -> None:
-    """For a caller that does not want to know."""
+    """Discard a progress report."""
 
 
 def tracked(items: Iterable[T], doing: str, progress: Progress, total: int = 0) -> Iterator[T]:
-    """Reports about 200 times. `total` is for items that cannot count themselves."""
+    """Yield the items, reporting progress about 200 times. Give `total` if they have no length."""
     total = len(items) if isinstance(items, Sized) else total
     every = total // 200 + 1
     for done, item in enumerate(items):

@@ -23,20 +23,23 @@ from fieldkit.units import dimensions as d
 def answered(
     id: str, good: bool | None, clause: str, if_good: str, if_bad: str, bad: Verdict = FAIL
 ) -> Iterator[Check]:
-    """A yes-or-no check, which appears only once it is answered."""
+    """Yield a pass or a `bad` verdict for a yes-or-no question, or nothing if it is blank."""
     if good is not None:
         yield Check(id, PASS if good else bad, if_good if good else if_bad, clause)
 
 
 def opposite(answer: bool | None) -> bool | None:
+    """Negate a yes-or-no answer, leaving a blank one blank."""
     return None if answer is None else not answer
 
 
 def unanswered(id: str, what: str, clause: str, dimension: d.Dimension = d.PLAIN) -> Check:
+    """Return an incomplete check which says that `what` was not recorded."""
     return Check(id, INCOMPLETE, f"Not recorded: {what}.", clause, dimension=dimension)
 
 
 def water_cement_check(cement: float | None, water: float | None, rules: Rules) -> Check:
+    """Check the water/cement ratio. Both amounts are in kg."""
     limit = rules.limit("water_cement")
     if not (cement and water):
         return unanswered("water_cement", "the cement and the water", limit.clause)
@@ -58,6 +61,7 @@ def chloride_check(present: bool | None, rules: Rules) -> Check:
 
 
 def grout_temperature_check(degrees: float | None, rules: Rules) -> Check:
+    """Check the grout's temperature, in °C, against its upper limit."""
     limit = rules.limit("grout_temperature")
     if degrees is None:
         return unanswered(
@@ -74,23 +78,25 @@ def mix_checks(mix: Mix, rules: Rules) -> list[Check]:
 
 
 def _basis_check(mix: Mix, rules: Rules) -> Check:
+    """Check that the mix was proved by a trial, or by experience where the rules allow."""
     trial_only = rules.optional_clause("grout_trial")
     clause = trial_only or rules.clause("grout_proportions")
     if not mix.basis:
         return unanswered("mix", f"the trial or experience behind mix {mix.mix}", clause)
     if trial_only and mix.basis != "trial":
-        return Check("mix", FAIL, f"Mix {mix.mix} must rest on a trial: make one.", clause)
+        return Check("mix", FAIL, f"Mix {mix.mix} must be proved by a trial: make one.", clause)
     return Check("mix", PASS, f"Mix {mix.mix} rests on {mix.basis}.", clause)
 
 
 def batch_checks(batch: Batch, mix: Mix | None, rules: Rules) -> Iterator[Check]:
+    """Yield the checks on a batch's proportions, mixing and fresh-grout tests."""
     yield water_cement_check(batch.cement, batch.water, rules)
-    said = {batch.calcium_chloride, mix.calcium_chloride if mix else None} - {None}
-    yield chloride_check(any(said) if said else None, rules)
+    answers = {batch.calcium_chloride, mix.calcium_chloride if mix else None} - {None}
+    yield chloride_check(any(answers) if answers else None, rules)
     if batch.mixing_temperature is not None:
         yield grout_temperature_check(batch.mixing_temperature, rules)
     if mix:
-        yield from _against_the_mix(batch, mix, rules)
+        yield from _compare_with_mix(batch, mix, rules)
     elif batch.mix:
         message = f"Mix {batch.mix} is not in the project: add it."
         yield Check("mix", INCOMPLETE, message, rules.clause("grout_proportions"))
@@ -99,14 +105,14 @@ def batch_checks(batch: Batch, mix: Mix | None, rules: Rules) -> Iterator[Check]
     yield from _fresh_grout_checks(batch, rules)
 
 
-def _against_the_mix(batch: Batch, mix: Mix, rules: Rules) -> Iterator[Check]:
+def _compare_with_mix(batch: Batch, mix: Mix, rules: Rules) -> Iterator[Check]:
     yield _basis_check(mix, rules)
     if mix.cement_type and batch.cement_type:
         yield from answered(
             "cement_type",
             same_name(mix.cement_type, batch.cement_type),
             rules.clause("grout_cement"),
-            "The cement is the mix's.",
+            "The cement type matches the mix.",
             f"Mix {mix.mix} was proved with {mix.cement_type}: use it, or make a new trial.",
         )
     elif mix.cement_type or batch.cement_type:
@@ -134,7 +140,10 @@ def setting_checks(
     least: str = "",
     most: str = "",
 ) -> Iterator[Check]:
-    """A reading against the settings named. By setting one, a project requires the reading."""
+    """Check a reading against the project settings named by `least` and `most`.
+
+    If either setting has a value, a missing reading is incomplete.
+    """
     if value is not None and not any(rules.setting(name) for name in (least, most) if name):
         yield not_checked(id, f"the project sets no limit for the {what}", PROJECT_SETTING)
     for name, judge in ((least, rules.at_least), (most, rules.at_most)):

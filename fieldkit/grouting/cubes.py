@@ -1,4 +1,4 @@
-"""What the cubes say of the grout in a duct."""
+"""The strength of a duct's grout, from its cube tests."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -15,12 +15,16 @@ from fieldkit.units.dimensions import STRENGTH
 
 
 class CubeTest(NamedTuple):
+    """The mean strength, in MPa, of the cubes broken on one day."""
     day: str
     mean: float
 
 
 class CubeEvidence:
-    """Cubes not yet broken, or not yet strong enough, are awaited: an open item and no fault."""
+    """The cube tests that apply to one grouting record.
+
+    Cubes that are not yet broken, or not yet strong enough, give an open item and not a flag.
+    """
 
     def __init__(self, grouting: Grouting, source: Source, rules: Rules) -> None:
         self.grouting, self.rules = grouting, rules
@@ -31,18 +35,18 @@ class CubeEvidence:
             and (not cube.member or same_name(cube.member, grouting.member))
         ]
         limit = rules.limit("grout_hardened").value
-        field_cured = _tests([cube for cube in self.cubes if cube.curing == "field"])
+        field_cured = _daily_tests([cube for cube in self.cubes if cube.curing == "field"])
         # A weak test puts any earlier pass in doubt.
-        soft = max((test.day for test in field_cured if exceeds(limit, test.mean)), default="")
-        self.hardened = next((test for test in field_cured if test.day > soft), None)
+        last_weak = max((test.day for test in field_cured if exceeds(limit, test.mean)), default="")
+        self.hardened = next((test for test in field_cured if test.day > last_weak), None)
 
     @property
     def at_age(self) -> CubeTest | None:
-        """The test that settles the cube strength: the weakest at age, or else an early pass."""
+        """The governing test: the weakest at the specified age, or else an earlier pass."""
         settings = self.rules.settings
         if settings.grout_cube_strength is None or settings.grout_cube_age is None:
             return None
-        tests, age = _tests(self.cubes), settings.grout_cube_age
+        tests, age = _daily_tests(self.cubes), settings.grout_cube_age
         if aged := [test for test in tests if days_between(self.grouting.date, test.day) >= age]:
             return min(aged, key=lambda test: test.mean)
         return next((t for t in tests if not exceeds(settings.grout_cube_strength, t.mean)), None)
@@ -58,22 +62,23 @@ class CubeEvidence:
 
 
 def field_cube_check(cube: Cube, rules: Rules) -> Check:
+    """Check whether one field-cured cube is strong enough to end frost protection."""
     limit, advice = rules.limit("grout_hardened"), "keep the member warm and test again"
     what = "This cube at"
     return rules.at_least("grout_hardened", what, cube.strength, limit, STRENGTH, advice, WATCH)
 
 
-def _tests(cubes: Sequence[Cube]) -> list[CubeTest]:
-    """One for each day, oldest first. Of several sets broken on a day, the weakest governs."""
+def _daily_tests(cubes: Sequence[Cube]) -> list[CubeTest]:
+    """Return one test for each day, oldest first, using that day's weakest set of cubes."""
     days: dict[str, dict[object, list[float]]] = defaultdict(lambda: defaultdict(list))
     for cube in cubes:
         if not cube.disputed:
-            own_set = (cube.curing, name_key(cube.batch), name_key(cube.member))
-            days[cube.date[:10]][own_set].append(cube.strength)
+            cube_set = (cube.curing, name_key(cube.batch), name_key(cube.member))
+            days[cube.date[:10]][cube_set].append(cube.strength)
     return [CubeTest(day, min(map(fmean, days[day].values()))) for day in sorted(days)]
 
 
 def hardened_by(evidence: Sequence[CubeEvidence]) -> str:
-    """The day when the cubes of every batch had reached the limit, or empty."""
+    """Return the day by which every batch's cubes had hardened, or "" if some have not."""
     days = [one.hardened.day for one in evidence if one.hardened]
     return max(days) if len(days) == len(evidence) else ""

@@ -104,7 +104,7 @@ def _batch_field(name: str, folded: bool) -> Any:
     )
 )
 class Batch(Record):
-    """One mixing of grout, known by its name and day. It may fill several ducts."""
+    """One mixing of grout, identified by its name and day. It may fill several ducts."""
 
     batch: str = f.name(
         "Such as 1. Names may repeat on other days.", required=True, aliases="batch no"
@@ -202,7 +202,7 @@ class Grouting(Record):
             yield "mixed", "is after the grouting"
 
     def own_batch(self) -> Batch:
-        """The batch values typed on this record."""
+        """Return a Batch made of the batch values typed on this record."""
         values = self.values()
         own = {name: values[name] for name in BATCH_FIELDS if name in values}
         return Batch.of({"batch": self.batch, "date": self.date[:10], **own})
@@ -210,7 +210,7 @@ class Grouting(Record):
 
 @record(Kind("cubes", "Grout cubes", "grout cube", Role.EVIDENCE, scope="grouted"))
 class Cube(Record):
-    """A 50 mm grout cube, broken. It speaks for the ducts grouted on its day."""
+    """The test of one 50 mm grout cube. It applies to the ducts grouted on the day it was cast."""
 
     grouted: str = f.when(
         "The day the grout was pumped.", required=True, sticky=True, aliases="cast"

@@ -1,4 +1,4 @@
-"""One duct's grouting, judged."""
+"""The checks on one duct's grouting."""
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
@@ -39,12 +39,13 @@ _OBSERVED = {
     ),
     "passage": ("The duct passed its test.", "The duct is blocked: clear it."),
     "drained": ("The duct was dry.", "Water stood in the duct: look for frost cracks."),
-    "steady_flow": ("Steady flow at the outlet.", "No steady flow at the outlet: pump on."),
+    "steady_flow": ("Steady flow at the outlet.", "No steady flow at the outlet: keep pumping."),
 }
 
 
 @dataclass(frozen=True)
 class Grouted:
+    """One duct's grouting records, with their batches, cubes and checks."""
     tendon: Tendon
     records: Sequence[Grouting]
     batches: Sequence[Batch]
@@ -53,6 +54,7 @@ class Grouted:
 
     @property
     def hardened(self) -> str:
+        """The day by which all its grout had hardened, or ""."""
         return hardened_by(self.cubes)
 
     @property
@@ -64,14 +66,16 @@ class Grouted:
         return self.records[-1].date
 
     def value(self, id: str) -> float | None:
+        """Return the measured value of the check with this id, if there is one."""
         return next((check.value for check in self.checks if check.id == id), None)
 
     def basis(self) -> str:
+        """Return a digest that changes when any of its records or batches does."""
         return fingerprint(sorted(item.id for item in (*self.records, *self.batches)))
 
 
 def batch_of(grouting: Grouting, source: Source) -> Batch:
-    """Values typed on the duct's record win, so that a form is judged on what it shows."""
+    """Return the batch that filled a duct. Values on the duct's own record take precedence."""
     own = grouting.own_batch()
     shared = next((b for b in source.load(Batch, grouting.date[:10]) if b.key() == own.key()), None)
     return shared.changed(**own.values()) if shared else own
@@ -150,7 +154,7 @@ def _pumping_checks(grouting: Grouting, batch: Batch, rules: Rules) -> Iterator[
     minutes = days_between(batch.mixed, grouting.date) * 1440 if timed else None
     what = "time from mixing to pumping"
     yield from checks.setting_checks(
-        "working_time", what, minutes, d.MINUTES, "mix afresh", rules, most="grout_working_time"
+        "working_time", what, minutes, d.MINUTES, "mix a new batch", rules, most="grout_working_time"
     )
 
 
@@ -175,11 +179,12 @@ def _member_temperature_checks(
 
 
 def is_hardening(grouted: str, hardened: str, when: str) -> bool:
+    """Say whether `when` falls between grouting and hardening, which may be blank."""
     return no_later(grouted, when) and (not hardened or no_later(when, hardened))
 
 
 def member_temperature_check(degrees: float, when: str, rules: Rules) -> Check:
-    """The code says above, so a reading on the limit fails."""
+    """Check a member's temperature in °C. The code says "above", so the limit itself fails."""
     limit, show = rules.limit("member_temperature"), rules.show
     warm = exceeds(degrees, limit.value)
     message = (
@@ -193,6 +198,7 @@ def member_temperature_check(degrees: float, when: str, rules: Rules) -> Check:
 
 
 def duct_size_checks(tendon: Tendon, rules: Rules) -> Iterator[Check]:
+    """Yield the check that a bonded tendon's duct leaves room for grout."""
     area, bore = tendon.duct_area, tendon.least_bore
     if not (area and bore) or tendon.type != "bonded":
         return
@@ -234,7 +240,7 @@ def _volume_checks(tendon: Tendon, records: Sequence[Grouting], rules: Rules) ->
         yield rules.at_least("volume", "Volume pumped", pumped, limit, d.VOLUME, advice, verdict)
     elif is_short:
         limit = Limit(least, PROJECT_SETTING)
-        advice = "no duct allowed for this steel holds less, so look for voids and give the bore"
+        advice = "even the smallest duct allowed holds more, so look for voids and give the bore"
         yield rules.at_least("volume", "Volume pumped", pumped, limit, d.VOLUME, advice, WATCH)
     else:
         lacking = "duct bore" if tendon.length else "length"

@@ -9,7 +9,7 @@ from fieldkit.rules.tables import Limit
 
 
 def finding_checks(finding: Finding, file: StructureFile) -> Iterator[Check]:
-    """Only what is wrong: a finding has no pass."""
+    """Yield a check for each hazard or threshold problem. A finding never gives a pass."""
     if finding.hazard:
         yield Check(
             "hazard",
@@ -43,15 +43,16 @@ def find_unjudged_measure(findings: Sequence[Finding], structure: Structure) -> 
 
 
 def plan_gaps(action: Action) -> list[str]:
-    """The fields that should have been filled in before the work began."""
-    bound = LISTS["actions"][action.measure]["plan"]
-    # Only repair and strengthening are bound by the code to a dated plan.
-    late = action.planned[:10] > action.started[:10] or (bound and not action.planned)
-    blank = [name for name in bound or ["plan"] if not getattr(action, name)]
+    """Return the fields that should have been filled in before the work began."""
+    required_fields = LISTS["actions"][action.measure]["plan"]
+    # Only repair and strengthening need a dated plan under the code.
+    late = action.planned[:10] > action.started[:10] or (required_fields and not action.planned)
+    blank = [name for name in required_fields or ["plan"] if not getattr(action, name)]
     return ["planned", *blank] if late else blank
 
 
 def action_checks(action: Action) -> list[Check]:
+    """Check that an action was planned before it began, and passed its quality tests."""
     measure = LISTS["actions"][action.measure]
     clause, checks = measure["clause"], []
     if action.started and action.is_works:

@@ -1,4 +1,4 @@
-"""What a structure is waiting for."""
+"""A structure's open items: hazards, inspections, decisions and unfinished work."""
 
 from collections.abc import Iterator, Mapping
 from datetime import date, timedelta
@@ -24,24 +24,24 @@ from fieldkit.units.dates import add_months, day_of, no_later
 
 
 def structure_items(file: StructureFile, being_built: bool) -> Iterator[OpenItem]:
-    """One that is still being built needs no category yet, and no inspection."""
+    """Yield a structure's open items. One still being built needs no category or inspection."""
     if file.removed:
         return
     in_service = bool(file.structure.completed or file.inspections or not being_built)
     for defect in file.defects:
-        yield from _hazards(file, defect)
-        yield from _missing_thresholds(file, defect)
+        yield from _hazard_items(file, defect)
+        yield from _missing_threshold_items(file, defect)
     if in_service or file.structure.category:
-        yield from _plan_gaps(file)
+        yield from _maintenance_plan_items(file)
     if in_service:
         yield from _inspections_due(file)
-    yield from _incidents(file)
+    yield from _incident_items(file)
     for inspection in file.inspections:
-        yield from _decisions(file, inspection)
+        yield from _decision_items(file, inspection)
     for action in file.actions_so_far:
         yield from _action_items(file, action)
     for track in tracks(file):
-        yield from _thresholds(file, track)
+        yield from _threshold_items(file, track)
 
 
 def _item(
@@ -61,6 +61,7 @@ def _item(
 def _inspection_item(
     file: StructureFile, kind: str, due: date | None, why: str = ""
 ) -> Iterator[OpenItem]:
+    """Yield an item for an inspection, unless it is due after the notice period."""
     if due and due - timedelta(days=file.rules.settings.notice) > file.as_of:
         return
     urgency = Urgency.OVERDUE if due and due < file.as_of else Urgency.DUE
@@ -69,8 +70,8 @@ def _inspection_item(
     yield _item(file, f"{kind}_inspection_due", urgency, message, "inspections", clause, typed, due)
 
 
-def _hazards(file: StructureFile, defect: Defect) -> Iterator[OpenItem]:
-    waiting = [one for one in defect.findings if one.hazard and not _made_safe(file, defect, one)]
+def _hazard_items(file: StructureFile, defect: Defect) -> Iterator[OpenItem]:
+    waiting = [one for one in defect.findings if one.hazard and not _is_made_safe(file, defect, one)]
     if not waiting:
         return
     message = f"Act at once: {defect.label} is a hazard to third parties."
@@ -79,34 +80,37 @@ def _hazards(file: StructureFile, defect: Defect) -> Iterator[OpenItem]:
     yield _item(file, "immediate_action", Urgency.DANGER, message, "actions", clause, typed, seen)
 
 
-def _made_safe(file: StructureFile, defect: Defect, hazard: Finding) -> bool:
-    """By work begun since it was seen, or by a restriction that stands as long as the hazard."""
+def _is_made_safe(file: StructureFile, defect: Defect, hazard: Finding) -> bool:
+    """Say whether work or a usage restriction has dealt with a hazard since it was seen.
+
+    A restriction counts only if it stays in force for as long as the hazard lasts.
+    """
     answers = {one.hazard for one in defect.latest} - {None}
     over = not defect.is_open or answers == {False}
-    blanket = (
+    whole_structure = (
         a for a in file.actions_so_far if not a.defects and a.measure in (EMERGENCY, "removal")
     )
     return any(
         action.is_works or (action.measure == "usage restriction" and (over or not action.finished))
-        for action in (*file.actions_on(defect.label), *blanket)
+        for action in (*file.actions_on(defect.label), *whole_structure)
         if action.started and no_later(hazard.date, action.started)
     )
 
 
-def _is_in_hand(file: StructureFile, label: str, day: int) -> bool:
+def _is_covered_by_action(file: StructureFile, label: str, day: int) -> bool:
     """Say whether an action names a defect or series, and had not ended before that ordinal day."""
     actions = file.actions_on(label)
     return any(not one.finished or day_of(one.finished).toordinal() >= day for one in actions)
 
 
-def _missing_thresholds(file: StructureFile, defect: Defect) -> Iterator[OpenItem]:
+def _missing_threshold_items(file: StructureFile, defect: Defect) -> Iterator[OpenItem]:
     """List an open defect whose measurement nothing judges, and ask for the threshold."""
     name = find_unjudged_measure(defect.since_repair, file.structure)
     if not (name and defect.is_open):
         return
     read = (one for one in defect.since_repair if getattr(one, name))
     day, value = max((day_of(one.date), getattr(one, name)) for one in read)
-    if not _is_in_hand(file, defect.label, day.toordinal()):
+    if not _is_covered_by_action(file, defect.label, day.toordinal()):
         what, size = name.replace("_", " "), file.rules.show.exact(value, MEASURES[name])
         message = f"{defect.label}: {size}, and no {what} threshold to judge it by. Set one."
         clause, typed = CLAUSES["threshold"], {f"{name}_threshold": ""}
@@ -115,13 +119,13 @@ def _missing_thresholds(file: StructureFile, defect: Defect) -> Iterator[OpenIte
         )
 
 
-def _thresholds(file: StructureFile, track: Track) -> Iterator[OpenItem]:
-    """Listed until an action names it, and again if it is still past after that action ends."""
+def _threshold_items(file: StructureFile, track: Track) -> Iterator[OpenItem]:
+    """Yield an item for a reading past its threshold, unless an action is dealing with it."""
     day, value = track.points[-1]
     if not (track.is_open and track.threshold is not None and track.past(value)):
         return
     label = listable(track.name)
-    if _is_in_hand(file, label, int(day)):
+    if _is_covered_by_action(file, label, int(day)):
         return
     read, threshold = (track.text(one, file.rules.show) for one in (value, track.threshold))
     message = f"{track.name}: {read} is past the threshold of {threshold}. Plan an action."
@@ -129,7 +133,7 @@ def _thresholds(file: StructureFile, track: Track) -> Iterator[OpenItem]:
     yield _item(file, "threshold_passed", Urgency.WATCH, message, "actions", clause, typed)
 
 
-def _plan_gaps(file: StructureFile) -> Iterator[OpenItem]:
+def _maintenance_plan_items(file: StructureFile) -> Iterator[OpenItem]:
     category = file.structure.category
     if category:
         needed = [f"{kind}_interval" for kind in LISTS["categories"][category]["intervals"]]
@@ -143,7 +147,10 @@ def _plan_gaps(file: StructureFile) -> Iterator[OpenItem]:
 
 
 def next_due(file: StructureFile, kind: str) -> date | None:
-    """Of a routine or regular inspection: from the last of its kind, else from the initial one."""
+    """Return when the next routine or regular inspection is due, or None if none is.
+
+    The interval runs from the last inspection of that kind, or else from the initial one.
+    """
     intensified = (
         a.interval for a in file.in_force("intensified inspection") if a.shortens == kind
     )
@@ -177,14 +184,14 @@ def _inspections_due(file: StructureFile) -> Iterator[OpenItem]:
             yield from _inspection_item(file, kind, due)
 
 
-def _incidents(file: StructureFile) -> Iterator[OpenItem]:
+def _incident_items(file: StructureFile) -> Iterator[OpenItem]:
     for incident in file.incidents:
         if not _inspected_since(file, "extraordinary", incident.date):
             why = f", after the {incident.incident}"
             yield from _inspection_item(file, "extraordinary", day_of(incident.date), why)
 
 
-def _decisions(file: StructureFile, inspection: Inspection) -> Iterator[OpenItem]:
+def _decision_items(file: StructureFile, inspection: Inspection) -> Iterator[OpenItem]:
     day, kind, evaluation = inspection.day, inspection.kind, inspection.evaluation
     if inspection.awaits_evaluation:
         question = f"a {DETAILED}" if kind in ("routine", "regular") else REMEDIAL
@@ -198,7 +205,7 @@ def _decisions(file: StructureFile, inspection: Inspection) -> Iterator[OpenItem
             yield from _inspection_item(
                 file, "detailed", None, f", as decided on {evaluation.date[:10]}"
             )
-    elif evaluation and evaluation.decision == REMEDIAL and not _remedy_planned(file, inspection):
+    elif evaluation and evaluation.decision == REMEDIAL and not _is_remedy_planned(file, inspection):
         message = f"Plan the remedial action decided on {evaluation.date[:10]}."
         defects = ", ".join(dict.fromkeys(finding.label for finding in inspection.defects))
         typed = {"name": "", **({"defects": defects} if defects else {}), "planned": ""}
@@ -206,8 +213,8 @@ def _decisions(file: StructureFile, inspection: Inspection) -> Iterator[OpenItem
         yield _item(file, "remedial_action_due", Urgency.DUE, message, "actions", clause, typed)
 
 
-def _remedy_planned(file: StructureFile, inspection: Inspection) -> bool:
-    """Making safe is no remedy, and nor is work on other defects."""
+def _is_remedy_planned(file: StructureFile, inspection: Inspection) -> bool:
+    """Say whether a remedy was planned. Emergency action and work on other defects do not count."""
     naming = [action for one in inspection.defects for action in file.actions_on(one.label)]
     return any(
         max(action.planned, action.started)[:10] >= inspection.day
@@ -218,7 +225,7 @@ def _remedy_planned(file: StructureFile, inspection: Inspection) -> bool:
 
 
 def _action_items(file: StructureFile, action: Action) -> Iterator[OpenItem]:
-    """A flag that has been answered stays in the history, but waits for nobody."""
+    """Yield items for an action's unanswered flags and its unfinished work."""
 
     def item(id: str, urgency: Urgency, message: str, *wanted: str) -> OpenItem:
         known = {name: text for name, text in as_typed(action, file.rules.habits).items() if text}

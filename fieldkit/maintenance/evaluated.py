@@ -1,4 +1,4 @@
-"""Binds an evaluation to the findings that it saw, so that a new or worse one reopens it."""
+"""Records which findings an evaluation covered, so that a new or worse one reopens it."""
 
 import json
 from collections.abc import Iterable, Iterator
@@ -24,7 +24,7 @@ def covers(note: EvaluatedFindings, findings: Iterable[Finding]) -> bool:
     try:
         seen = json.loads(note.findings)
     except ValueError:
-        return False  # A damaged note vouches for nothing.
+        return False  # A damaged note covers nothing.
     return all(
         root in seen and seen[root][0] == words and not any(map(exceeds, severities, seen[root][1]))
         for root, (words, severities) in _summarise(findings).items()

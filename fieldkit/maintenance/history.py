@@ -1,4 +1,4 @@
-"""A structure's life, told so that a stranger can follow it."""
+"""A structure's key facts, and its history as a timeline."""
 
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
@@ -24,6 +24,7 @@ TIMELINE_COLUMNS = columns_of("Date", "What", "Flag", "Record")
 
 
 class Entry(NamedTuple):
+    """One line of a structure's timeline."""
     date: str
     what: str
     text: str
@@ -31,6 +32,7 @@ class Entry(NamedTuple):
 
 
 def structure_facts(file: StructureFile) -> list[Block]:
+    """Return the restrictions in force, then the structure's details and next inspections."""
     structure = file.structure
     items: list[tuple[str, Cell]] = facts_of(structure, file.source, ("structure", "category"))
     if structure.category:
@@ -49,11 +51,12 @@ def structure_facts(file: StructureFile) -> list[Block]:
 
 
 def timeline(file: StructureFile, construction: Iterable[Entry]) -> Table:
+    """Return the structure's history in date order, including the `construction` entries."""
     entries = [*construction]
     if file.structure.completed:
         entries.append(Entry(file.structure.completed, "completed", "Construction was completed."))
     entries += [
-        Entry(i.date, i.incident, i.notes or "It reached this structure.") for i in file.incidents
+        Entry(i.date, i.incident, i.notes or "It affected this structure.") for i in file.incidents
     ]
     for inspection in file.inspections:
         entries += _inspection_entries(inspection, file)
@@ -61,7 +64,7 @@ def timeline(file: StructureFile, construction: Iterable[Entry]) -> Table:
         text = (
             f"On the inspection of {decided.inspected[:10]}: {decided.decision}. {decided.reason}"
         )
-        entries.append(Entry(decided.date, "evaluation", _signed(text, decided)))
+        entries.append(Entry(decided.date, "evaluation", _add_author(text, decided)))
     entries += _monitoring_entries(file)
     for action in file.actions:
         entries += _action_entries(action, file.rules.show)
@@ -75,17 +78,19 @@ def timeline(file: StructureFile, construction: Iterable[Entry]) -> Table:
 
 
 def finding_details(finding: Finding, show: Display) -> str:
-    said = ("structure", "date", "inspection", "by", "checklist", "finding", "location", "hazard")
-    return sentence_of(finding, show, said)
+    """Describe a finding's measurements and notes, without what or where it is."""
+    left_out = ("structure", "date", "inspection", "by", "checklist", "finding", "location", "hazard")
+    return sentence_of(finding, show, left_out)
 
 
 def finding_text(finding: Finding, show: Display) -> str:
+    """Describe a finding in full: what, where, any hazard, and its details."""
     hazard = "HAZARD to third parties" if finding.hazard else ""
     what = " at ".join(filter(None, (finding.finding, finding.location)))
     return "; ".join(filter(None, (what, hazard, finding_details(finding, show))))
 
 
-def _signed(text: str, record: Record) -> str:
+def _add_author(text: str, record: Record) -> str:
     by = getattr(record, "by", "")
     return f"{text} ({by})" if by else text
 
@@ -101,14 +106,14 @@ def _inspection_entries(inspection: Inspection, file: StructureFile) -> Iterator
     remarks = [text for text in told if text]
     if remarks or not inspection.defects:
         opening = [] if inspection.defects else ["No defect recorded"]
-        yield Entry(day, what, _signed(". ".join([*opening, *remarks]), inspection.findings[0]))
+        yield Entry(day, what, _add_author(". ".join([*opening, *remarks]), inspection.findings[0]))
     for finding in inspection.defects:
-        text = _signed(finding_text(finding, file.rules.show), finding)
+        text = _add_author(finding_text(finding, file.rules.show), finding)
         yield Entry(day, what, text, FAIL if finding.hazard else None)
 
 
 def _monitoring_entries(file: StructureFile) -> Iterator[Entry]:
-    """Each series' first and last reading. The rest are on its plot."""
+    """Yield each series' first and last reading. The others appear only on its plot."""
     for series, own in file.monitored():
         for at in sorted({0, len(own) - 1}):
             read = f"{trimmed(own[at].value)} {series.unit}".strip()
@@ -135,7 +140,7 @@ def _action_entries(action: Action, show: Display) -> Iterator[Entry]:
     if action.finished:
         flag = flags.get("quality_tests")
         told = sentence_of(action, show, [field for field in action.fields if field not in outcome])
-        text = _signed(". ".join(filter(None, (name, told))), action)
+        text = _add_author(". ".join(filter(None, (name, told))), action)
         ending = "finished" if action.is_works else "ended"
         yield Entry(
             action.finished, f"{action.measure} {ending}", text, flag.verdict if flag else None

@@ -19,7 +19,7 @@ _MOST_PLOTTED = 300
 
 @dataclass(frozen=True)
 class Track:
-    """Readings of one thing. Times are day numbers."""
+    """One defect measurement or monitored series over time, as (day number, value) points."""
 
     name: str
     measure: Column
@@ -30,6 +30,7 @@ class Track:
     unit: str = ""  # A monitored series' own, which is never converted.
 
     def past(self, value: float) -> bool:
+        """Say whether a value is beyond the threshold, in the direction that is worse."""
         if self.threshold is None:
             return False
         return exceeds(self.threshold, value) if self.falling else exceeds(value, self.threshold)
@@ -43,8 +44,8 @@ class Track:
             return show.exact(value, self.measure.dimension)
         return f"{trimmed(value)} {self.unit}".strip()
 
-    def finely(self, value: float, show: Display) -> str:
-        """To three figures, since a year's growth is finer than any one reading."""
+    def rate_text(self, value: float, show: Display) -> str:
+        """Format a rate to three figures, since a year's growth is smaller than a reading."""
         if dimension := self.measure.dimension:
             return f"{trimmed(show.value(value, dimension), 3)} {show.unit(dimension)}"
         return f"{trimmed(value, 3)} {self.unit}".strip()
@@ -61,6 +62,7 @@ def _worst_each_day(findings: Sequence[Finding], measure: str) -> list[tuple[flo
 
 
 def tracks(file: StructureFile) -> Iterator[Track]:
+    """Yield the readings of each defect measurement and each monitored series."""
     for defect in file.defects:
         # A repair starts the defect's history again.
         since = defect.since_repair
@@ -82,6 +84,7 @@ def tracks(file: StructureFile) -> Iterator[Track]:
 
 @dataclass(frozen=True)
 class Prediction:
+    """A fitted trend, and the date on which it reaches the threshold."""
     line: trend.Trend
     origin: float
     rate: float  # For each year, at the last reading.
@@ -89,11 +92,15 @@ class Prediction:
     end_of_life: date | None
 
     def at(self, day: float) -> float:
+        """Return the predicted value on a day number."""
         return self.line.at((day - self.origin) / YEAR)
 
 
 def predict(track: Track, file: StructureFile, rooted: bool) -> Prediction | None:
-    """Time runs from the structure's completion, or failing that from the first reading."""
+    """Fit a trend, against the square root of time if `rooted`. Return None for too few dates.
+
+    Time runs from the structure's completion, or else from the first reading.
+    """
     completed, life = file.structure.completed, file.structure.design_life
     origin = min(track.points[0][0], day_number(completed) if completed else track.points[0][0])
     years = [((day - origin) / YEAR, value) for day, value in track.points]
@@ -115,6 +122,7 @@ def trend_name(rooted: bool) -> str:
 
 
 def prediction_working(track: Track, file: StructureFile, rooted: bool) -> Block:
+    """Return the rate, the date of reaching the threshold and the value at end of life."""
     found = predict(track, file, rooted)
     title = f"{track.name}, {track.measure.label}"
     if not found:
@@ -122,7 +130,7 @@ def prediction_working(track: Track, file: StructureFile, rooted: bool) -> Block
     steps = [
         Step(
             "Rate",
-            f"{track.finely(found.rate, file.rules.show)} a year, "
+            f"{track.rate_text(found.rate, file.rules.show)} a year, "
             f"by least squares on {len(track.points)} readings",
             track.cell(found.rate),
             CLAUSES["prediction"],
@@ -136,7 +144,7 @@ def prediction_working(track: Track, file: StructureFile, rooted: bool) -> Block
         steps.append(Step("Reaches threshold", threshold, found.reaches or never))
     if found.end_of_life:
         at_end = found.at(found.end_of_life.toordinal())
-        # A defect cannot shrink past nothing, though a series may be negative.
+        # A defect's size cannot be negative, though a series may be negative.
         value = track.cell(max(at_end, 0.0) if track.measure.dimension else at_end)
         steps.append(Step("At end of design life", f"on {found.end_of_life}", value))
     else:
@@ -145,6 +153,7 @@ def prediction_working(track: Track, file: StructureFile, rooted: bool) -> Block
 
 
 def trend_plot(track: Track, file: StructureFile, rooted: bool) -> Plot:
+    """Plot the readings with their threshold and fitted trend."""
     first, last = track.points[0][0], track.points[-1][0]
     series = []
     if found := predict(track, file, rooted):

@@ -27,7 +27,7 @@ _CATEGORY_HELP = " ".join(f"{key}: {c['guidance']}." for key, c in LISTS["catego
 
 
 def listable(name: str) -> str:
-    """Short enough to be a name, and without the commas that part a list of them."""
+    """Return a name cut to length and without commas or semicolons, so that it can go in a list."""
     return " ".join(name.replace(",", " ").replace(";", " ").split())[:LONGEST_NAME].strip()
 
 
@@ -83,7 +83,7 @@ class Structure(Record):
 
 @record(Kind("inspections", "Inspection findings", "finding", Role.EVIDENCE, scope="structure"))
 class Finding(Record):
-    """One thing seen. The findings of a structure, day and kind are one inspection."""
+    """One observation. Findings with the same structure, day and kind form one inspection."""
 
     structure: str = _structure()
     date: str = f.happened(aliases="inspection date, inspected")
@@ -137,7 +137,7 @@ class Finding(Record):
 
     @property
     def severities(self) -> list[float]:
-        """How bad it is in each respect, from zero. Stored evaluations depend on this order."""
+        """A score for each aspect, zero if sound. Stored evaluations depend on this order."""
         degrees = (self.rust, self.efflorescence, self.leakage)
         return [
             float(self.is_defect and not self.gone),
@@ -149,7 +149,7 @@ class Finding(Record):
 
     @property
     def label(self) -> str:
-        """A defect's identity."""
+        """The name by which this defect is followed from one inspection to the next."""
         return listable(self.defect or " at ".join(filter(None, (self.finding, self.location))))
 
 
@@ -178,7 +178,7 @@ class Attachment(Record):
     )
 )
 class MonitoredSeries(Record):
-    """Something read again and again, with its unit and the owner's threshold."""
+    """A quantity that is measured repeatedly, with its unit and the owner's threshold."""
 
     structure: str = _structure()
     series: str = f.name("Such as midspan deflection.", required=True)
@@ -209,7 +209,7 @@ class MonitorReading(Record):
 
 @record(Kind("evaluations", "Evaluations", "evaluation", Role.DECISION, scope="structure"))
 class Evaluation(Record):
-    """The decision that an inspection awaits."""
+    """The engineer's decision on what an inspection found."""
 
     structure: str = _structure()
     inspected: str = f.when("The inspection's date.", required=True, aliases="inspection date")
@@ -244,7 +244,7 @@ class Evaluation(Record):
     )
 )
 class EvaluatedFindings(Record):
-    """The findings that an evaluation saw. They stand apart so as not to change its id."""
+    """The findings that an evaluation covered, stored separately to keep its id unchanged."""
 
     structure: str = _structure()
     evaluation: str = f.text("The evaluation's root.")
@@ -312,6 +312,7 @@ class Action(Record):
 
     @property
     def is_works(self) -> bool:
+        """Whether it is physical work, as opposed to a restriction or extra inspection."""
         return bool(LISTS["actions"][self.measure]["works"])
 
     @property
@@ -323,7 +324,7 @@ class Action(Record):
 
 @record(Kind("incidents", "Incidents", "incident", Role.EVIDENCE, scope=""))
 class Incident(Record):
-    """An earthquake, storm or other accidental load, once for all the structures it reached."""
+    """An earthquake, storm or other accidental load, with all the structures that it affected."""
 
     incident: str = f.choice(LISTS["incidents"], other=True, required=True, aliases="kind, event")
     date: str = f.happened("When it struck.")

@@ -26,6 +26,7 @@ from fieldkit.units.dates import END_OF_TIME, no_later
 
 
 class Inspection(NamedTuple):
+    """The findings of one day and kind, and the evaluation of them."""
     day: str
     kind: str
     findings: Sequence[Finding]
@@ -34,7 +35,7 @@ class Inspection(NamedTuple):
 
     @property
     def awaits_evaluation(self) -> bool:
-        """An initial inspection needs one only if it found something."""
+        """Whether it needs a decision. An initial inspection does only if it found something."""
         if self.evaluation:
             return self.is_reopened
         return self.kind != "initial" or any(any(one.severities) for one in self.findings)
@@ -45,13 +46,14 @@ class Inspection(NamedTuple):
 
 
 class Defect(NamedTuple):
+    """All the findings that share one label."""
     label: str
     findings: Sequence[Finding]  # Oldest first.
     repaired: str  # When the latest work that mended it was finished.
 
     @property
     def since_repair(self) -> list[Finding]:
-        """On the day of a repair, only the initial inspection is known to follow it."""
+        """The findings after the last repair. On that day, only an initial inspection counts."""
         day = self.repaired[:10]
         return [
             one
@@ -71,19 +73,20 @@ class Defect(NamedTuple):
 
     @property
     def prefill(self) -> dict[str, str]:
-        """What a new finding must say to measure this defect again."""
+        """The form text that identifies this defect in a new finding."""
         same = ("structure", "finding", "location", "defect", "member", "origin", "crack_pattern")
         return {name: value for name in same if (value := getattr(self.findings[-1], name))}
 
 
 class StructureFile:
+    """One structure's inspections, defects and actions, as of a given day."""
     def __init__(self, name: str, source: Source, rules: Rules, as_of: date) -> None:
         self.structure = find(source, Structure, name) or Structure(structure=name)
         self.name, self.source, self.rules = self.structure.structure, source, rules
         self.as_of = as_of
 
     def records(self, cls: type[R]) -> list[R]:
-        """Oldest first."""
+        """Return its records of one class, oldest first."""
         records = self.source.load(cls, self.name)
         return sorted(records, key=lambda record: (getattr(record, "date", ""), record.root))
 
@@ -114,11 +117,11 @@ class StructureFile:
         findings = sorted(findings, key=lambda one: one.label)
         if not evaluations:
             return Inspection(day, kind, findings, None)
-        # Of one day's decisions, the one that asks for most stands.
+        # Of one day's decisions, the most demanding governs.
         latest = max(
             evaluations, key=lambda one: (one.date, DECISIONS.index(one.decision), one.root)
         )
-        # It needs a note that covers today's findings, its own or one made as late.
+        # Its own note, or that of an equally recent evaluation, must cover today's findings.
         peers = (one for one in evaluations if no_later(latest.date, one.date))
         notes = [note for one in peers for note in self._notes_by_evaluation[one.root]]
         # An evaluation from format 1 has no note, and counts.
@@ -126,6 +129,7 @@ class StructureFile:
         return Inspection(day, kind, findings, latest, is_reopened)
 
     def last(self, kind: str) -> str:
+        """Return the day of the latest inspection of this kind, or ""."""
         return max((one.day for one in self.inspections if one.kind == kind), default="")
 
     @cached_property
@@ -136,7 +140,7 @@ class StructureFile:
 
     @cached_property
     def actions_so_far(self) -> list[Action]:
-        """As they stood on the day. A start or a finish that is still to come has not happened."""
+        """The actions as they stood on `as_of`, with any later start or finish left blank."""
         day, known = self.as_of.isoformat(), []
         for action in self.actions:
             if action.finished[:10] > day:
@@ -147,6 +151,7 @@ class StructureFile:
         return known
 
     def actions_on(self, label: str) -> list[Action]:
+        """Return the actions that name this defect or series."""
         return [
             one
             for one in self.actions_so_far
@@ -161,7 +166,7 @@ class StructureFile:
         )
 
     def monitored(self) -> list[tuple[MonitoredSeries, list[MonitorReading]]]:
-        """Each series that has readings, whether or not anyone described it."""
+        """Return each series that has readings, with them, even if it has no series record."""
         described = {name_key(series.series): series for series in self.records(MonitoredSeries)}
         readings: dict[str, list[MonitorReading]] = defaultdict(list)
         for reading in self.records(MonitorReading):
@@ -196,13 +201,14 @@ class StructureFile:
         return sorted(reached, key=lambda incident: incident.date)
 
     def in_force(self, measure: str) -> list[Action]:
+        """Return the actions of this kind that have started and not finished."""
         return [
             a for a in self.actions_so_far if a.measure == measure and a.started and not a.finished
         ]
 
     @property
     def removed(self) -> bool:
-        """A removal that names no defect is of the whole structure, unless it is seen again."""
+        """Whether it was demolished: a removal that names no defect, with no later finding."""
         standing = [one.date for one in self.records(Finding) if not one.gone]
         return any(
             all(no_later(seen, action.finished) for seen in standing)

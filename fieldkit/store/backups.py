@@ -13,10 +13,10 @@ from fieldkit.progress import Progress, quietly
 from fieldkit.store import database, verify
 
 KEPT_OF_EACH_REASON = 10
-_PAGES_A_STEP = 2000
+_PAGES_PER_STEP = 2000
 
 
-def _is_whole(db: Database, path: Path) -> bool:
+def _passes_integrity_check(db: Database, path: Path) -> bool:
     try:
         with database.plain_errors(path):
             return bool(db.execute("PRAGMA integrity_check(1)").fetchall() == [("ok",)])
@@ -25,9 +25,10 @@ def _is_whole(db: Database, path: Path) -> bool:
 
 
 def backup(db: Database, path: Path, target: Path, progress: Progress = quietly) -> None:
-    """A damaged file is not copied, so that it cannot push good backups out.
+    """Copy a project to a new file. Raise DamagedProject if the copy is damaged.
 
-    It is the copy that is checked, so that a save waits only for the copying.
+    Refusing damage keeps bad backups from displacing good ones. The check runs on the copy, so that
+    a save waits only for the copying.
     """
 
     def copied(_: int, left: int, pages: int) -> None:
@@ -37,20 +38,20 @@ def backup(db: Database, path: Path, target: Path, progress: Progress = quietly)
         with database.transaction(db, path, writing=False):
             db.execute("SELECT count(*) FROM sqlite_master").fetchall()  # Takes the read lock.
             with database.plain_errors(target):
-                db.conn.backup(copy.conn, pages=_PAGES_A_STEP, progress=copied)
+                db.conn.backup(copy.conn, pages=_PAGES_PER_STEP, progress=copied)
         progress("Checking the backup", 0, 1)
-        if not _is_whole(copy, target):
+        if not _passes_integrity_check(copy, target):
             raise DamagedProject(f"{path.name} is damaged, so it was not backed up.")
 
 
 def list_backups(path: Path) -> list[Path]:
-    """Newest first. They are numbered, because a laptop's clock can be wrong."""
+    """Return the automatic backups, newest first by number, since a clock can be wrong."""
     found = database.backup_folder(path).glob("[0-9]" * 6 + f"-*{PROJECT_SUFFIX}")
     return sorted(found, reverse=True)
 
 
 def automatic_backup(db: Database, path: Path, reason: str, progress: Progress = quietly) -> Path:
-    """`reason` ends the file's name. Each reason is rotated by itself."""
+    """Write a numbered backup named for `reason`, and delete that reason's oldest ones."""
     folder = database.backup_folder(path)
     try:
         folder.mkdir(exist_ok=True)
@@ -68,20 +69,24 @@ def automatic_backup(db: Database, path: Path, reason: str, progress: Progress =
 
 
 def newest_sound_backup(path: Path) -> Path | None:
-    """If the project is whole, what is wrong with it is a record, and a backup may share that."""
+    """Return the newest backup that is fit to restore, or None.
+
+    If the project passes SQLite's integrity check, its fault is an altered record. A backup may
+    hold the same record, so each backup's digests are then checked too.
+    """
     by_digests = _is_sound(path, by_digests=False)
     return next((one for one in list_backups(path) if _is_sound(one, by_digests)), None)
 
 
 def _is_sound(path: Path, by_digests: bool) -> bool:
     with suppress(FileError), closing(database.connect(path)) as db, database.plain_errors(path):
-        return not list(verify.flaws(db)) if by_digests else _is_whole(db, path)
+        return not list(verify.flaws(db)) if by_digests else _passes_integrity_check(db, path)
     return False
 
 
 def restore(path: Path, source: Path) -> Path:
-    """Puts a backup in the project's place. Returns where the damaged file is kept."""
-    staged, aside = _unused(path, "restored"), _unused(path, "damaged")
+    """Replace the project with a backup, and return where the damaged file was moved."""
+    staged, aside = _unused_path(path, "restored"), _unused_path(path, "damaged")
     with closing(database.connect(source)) as db:
         backup(db, source, staged)
     try:
@@ -100,6 +105,6 @@ def restore(path: Path, source: Path) -> Path:
     return aside
 
 
-def _unused(path: Path, word: str) -> Path:
+def _unused_path(path: Path, word: str) -> Path:
     names = (path.with_name(f"{path.stem}.{word}-{number}{path.suffix}") for number in count(1))
     return next(name for name in names if not (name.exists() or database.journal_of(name).exists()))

@@ -37,6 +37,7 @@ _CAUSES = {
 
 @contextmanager
 def plain_errors(path: Path) -> Iterator[None]:
+    """Turn SQLite's errors inside the block into FileError or DamagedProject."""
     try:
         yield
     except (sqlite3.ProgrammingError, sqlite3.InterfaceError):
@@ -53,7 +54,10 @@ def plain_errors(path: Path) -> Iterator[None]:
 
 @contextmanager
 def transaction(db: Database, path: Path, writing: bool = True) -> Iterator[None]:
-    """A writer takes its lock at the start, where SQLite will wait for it instead of failing."""
+    """Run the block in one transaction, and roll back if it fails.
+
+    A writer locks at the start, where SQLite waits for a busy file instead of failing.
+    """
     with plain_errors(path):
         db.conn.execute("BEGIN IMMEDIATE" if writing else "BEGIN")
         try:
@@ -93,7 +97,7 @@ def backup_folder(path: Path) -> Path:
 
 @contextmanager
 def new_file(path: Path) -> Iterator[Database]:
-    """An empty database, which appears under its name only once it is whole."""
+    """Yield an empty database, which appears at `path` only if the block succeeds."""
     with written_whole(path, replace=False) as scratch:
         if journal_of(path).exists():  # SQLite would play it into the new file.
             raise FileError(
@@ -106,6 +110,7 @@ def new_file(path: Path) -> Iterator[Database]:
 
 @contextmanager
 def creating(path: Path) -> Iterator[Database]:
+    """Yield a new project database in the current format, inside a transaction."""
     with new_file(path) as db, transaction(db, path):
         db.execute(f"PRAGMA application_id = {APPLICATION_ID}")
         formats.migrate(db)
@@ -113,7 +118,10 @@ def creating(path: Path) -> Iterator[Database]:
 
 
 def identity(path: Path) -> tuple[int, int]:
-    """Differs once another file has taken this name. Refuses what is not a file."""
+    """Return a file's device and inode, which change if it is replaced.
+
+    Raise FileError if the path is missing or is not a regular file.
+    """
     try:
         found = path.stat()
     except OSError as error:
@@ -130,9 +138,9 @@ def identity(path: Path) -> tuple[int, int]:
 
 
 def connect(path: Path) -> Database:
-    """The file as it is, in this format or an older one.
+    """Open a project file without migrating it.
 
-    Only SQLite opens it: closing it in any other way would drop the locks of every thread.
+    Only SQLite may open the file: closing any other handle to it drops every thread's locks.
     """
     identity(path)
     with plain_errors(path):
@@ -143,14 +151,14 @@ def connect(path: Path) -> Database:
                 raise _not_a_project(path) from error
             raise
         try:
-            _refuse_what_is_not_ours(db, path)
+            _require_supported_project(db, path)
         except BaseException:
             db.close()
             raise
     return db
 
 
-def _refuse_what_is_not_ours(db: Database, path: Path) -> None:
+def _require_supported_project(db: Database, path: Path) -> None:
     if db.execute("PRAGMA application_id").fetchone()[0] != APPLICATION_ID:
         raise _not_a_project(path)
     if formats.format_of(db) < 1:

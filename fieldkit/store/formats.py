@@ -13,7 +13,7 @@ from fieldkit.datafiles import data_path
 
 
 class Layout(NamedTuple):
-    """What a file of some format holds."""
+    """The tables and triggers of a project file."""
 
     tables: dict[str, tuple[str, ...]]  # With their columns.
     triggers: dict[str, str]  # With the table that each guards.
@@ -24,7 +24,10 @@ class Layout(NamedTuple):
 
 
 def scripts() -> list[Path]:
-    """Script n takes a file from format n - 1 to format n. A released script never changes."""
+    """Return the migration scripts in order.
+
+    Script n takes a file from format n - 1 to format n. A released script never changes.
+    """
     return sorted(data_path("formats").glob("[0-9]*.sql"))
 
 
@@ -37,24 +40,24 @@ def is_outdated(db: Database) -> bool:
 
 
 def migrate(db: Database) -> None:
-    """Inside the caller's transaction, so that all the steps are taken or none."""
+    """Apply the pending migrations. Call it inside a transaction, so that all apply or none."""
     migrations = Migrations("fieldkit")
     for version, script in enumerate(scripts(), 1):
-        migrations(name=script.stem)(_step(script, version))
+        migrations(name=script.stem)(_make_migration(script, version))
     migrations.apply(db)
 
 
-def _step(script: Path, version: int) -> Callable[..., None]:
+def _make_migration(script: Path, version: int) -> Callable[..., None]:
     def take(db: Database) -> None:
-        for statement in _statements(script.read_text(encoding="utf-8")):
+        for statement in _split_statements(script.read_text(encoding="utf-8")):
             db.execute(statement)
         db.execute(f"PRAGMA user_version = {version}")
 
     return take
 
 
-def _statements(script: str) -> Iterator[str]:
-    """executescript() would commit the transaction that makes a migration all or nothing."""
+def _split_statements(script: str) -> Iterator[str]:
+    """Split a script into statements, since executescript() would commit the transaction."""
     statement = ""
     for line in script.splitlines(keepends=True):
         statement += line
@@ -65,6 +68,7 @@ def _statements(script: str) -> Iterator[str]:
 
 
 def layout_found(db: Database) -> Layout:
+    """Return the tables and triggers that the file really has."""
     listed = db.execute("SELECT type, name, tbl_name FROM sqlite_master ORDER BY rowid").fetchall()
     columns = "SELECT name FROM pragma_table_info(?)"
     return Layout(
@@ -78,7 +82,7 @@ def layout_found(db: Database) -> Layout:
 
 
 def layout_due(db: Database) -> Layout:
-    """What this file's format calls for, whatever has been done to the file since."""
+    """Return the tables and triggers that a file of this format should have."""
     return _layout_made_by(tuple(scripts()[: format_of(db)]))
 
 

@@ -1,4 +1,4 @@
-"""Records keep the name that they were written with, and are read under today's."""
+"""Renaming. A stored record keeps its original names, which are translated when it is read."""
 
 from collections.abc import Iterable
 
@@ -9,7 +9,7 @@ from fieldkit.schema.record import Kind, R, Record, Role, per_class, record
 
 @record(Kind("renames", "Renames", "rename", Role.BOOKKEEPING, scope="", internal=True))
 class Rename(Record):
-    """Written beside a correction that changes a name."""
+    """A change of name, saved together with the correction that made it."""
 
     what: str = f.text("The kind of record.")
     member: str = f.name("For a tendon.")
@@ -19,7 +19,7 @@ class Rename(Record):
 
 
 def named_kind(cls: type[Record], field: str) -> str:
-    """The kind of thing that a field names, be it another record or this one."""
+    """Return the kind of record whose name this field holds, or ""."""
     own = cls.kind.name_field
     is_own = field == own and field in cls.kind.key and cls.fields[field].type == "name"
     return cls.fields[field].refers or (cls.kind.name if is_own else "")
@@ -27,21 +27,24 @@ def named_kind(cls: type[Record], field: str) -> str:
 
 @per_class
 def naming_fields(cls: type[Record]) -> dict[str, str]:
+    """Map each field that holds a record's name to that record's kind."""
     return {field: kind for field in cls.fields if (kind := named_kind(cls, field))}
 
 
 @per_class
 def own_name_field(cls: type[Record]) -> str:
-    """Empty for a kind that other records do not refer to by name."""
+    """Return the field that holds the record's own name, or "" if it has none."""
     return next((name for name in cls.kind.key if named_kind(cls, name) == cls.kind.name), "")
 
 
 class _Lineage:
+    """All the names that one thing has had."""
     def __init__(self, first: str) -> None:
         self.origin, self.current, self.keys = name_key(first), first, {name_key(first)}
 
 
 class Names:
+    """Looks up the first and current name of anything that was renamed."""
     def __init__(self, renames: Iterable[Rename]) -> None:
         self._lineages: dict[tuple[str, str, str], _Lineage] = {}
         # Members first, since a tendon's name is within its member's.
@@ -62,7 +65,7 @@ class Names:
         return self._lineages.get((kind, within, name_key(name)))
 
     def origin(self, kind: str, name: str, member: str = "") -> str:
-        """The key of its first name, which no rename changes."""
+        """Return the key of a thing's first name, which no rename changes."""
         lineage = self._lineage(kind, name, member)
         return lineage.origin if lineage else name_key(name)
 
@@ -71,11 +74,12 @@ class Names:
         return lineage.current if lineage else name
 
     def keys(self, kind: str, name: str) -> list[str]:
+        """Return the key of every name that a thing has had."""
         lineage = self._lineage(kind, name, "")
         return sorted(lineage.keys) if lineage else [name_key(name)]
 
     def followed(self, record: R, original: bool = False) -> R:
-        """The record with every name in it as it is today, or as it first was."""
+        """Return the record with its current names, or with its first ones if `original`."""
         if not self._lineages:
             return record
         translate, changes = self.origin if original else self.current, {}

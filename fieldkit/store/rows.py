@@ -28,6 +28,7 @@ def columns(cls: type[Record]) -> tuple[str, ...]:
 
 @cache
 def selection(table: str, columns: tuple[str, ...]) -> str:
+    """Return the SELECT statement for these columns."""
     # Qualified, because SQLite reads a quoted name that is not a column as a string.
     names = ", ".join(f'{table}."{name}"' for name in columns)
     return f"SELECT {names} FROM {table}"
@@ -35,13 +36,14 @@ def selection(table: str, columns: tuple[str, ...]) -> str:
 
 @lru_cache(maxsize=256)
 def insertion(table: str, columns: tuple[str, ...]) -> str:
+    """Return an INSERT statement that skips a row whose id already exists."""
     names, marks = ", ".join(f'"{name}"' for name in columns), ", ".join("?" * len(columns))
     return f"INSERT INTO {table} ({names}) VALUES ({marks}) ON CONFLICT (id) DO NOTHING"
 
 
-def _stored(spec: Field, value: Any) -> Any:
+def _to_column_value(spec: Field, value: Any) -> Any:
     if spec.part:
-        value = [_stored_fields(part) for part in value]
+        value = [_to_column_values(part) for part in value]
     if isinstance(value, tuple | list):
         return json.dumps(value, ensure_ascii=False, separators=(",", ":"))
     # Exactly as SQLite will give it back, or its digest would not match.
@@ -50,23 +52,23 @@ def _stored(spec: Field, value: Any) -> Any:
     return int(value) if spec.type in ("flag", "count") else value
 
 
-def _stored_fields(item: Fields) -> dict[str, Any]:
+def _to_column_values(item: Fields) -> dict[str, Any]:
     fields = item.fields
     return {
-        column_name(fields[name]): _stored(fields[name], value)
+        column_name(fields[name]): _to_column_value(fields[name], value)
         for name, value in item.values().items()
     }
 
 
 def to_row(record: Record) -> dict[str, Any]:
-    """Without its blank columns."""
+    """Return a record's values by column name, leaving out the blank ones."""
     version = {
         name: value for name in VERSION_COLUMNS if not is_blank(value := getattr(record, name))
     }
-    return {**version, "scope": record.scope(), **_stored_fields(record)}
+    return {**version, "scope": record.scope(), **_to_column_values(record)}
 
 
-def _reader(spec: Field) -> Callable[[Any], Any] | None:
+def _column_decoder(spec: Field) -> Callable[[Any], Any] | None:
     if part := spec.part:
         names = {column_name(own): name for name, own in part.fields.items()}
         return lambda text: tuple(
@@ -79,12 +81,12 @@ def _reader(spec: Field) -> Callable[[Any], Any] | None:
 
 @per_class
 def _layout(cls: type[Record]) -> tuple[tuple[str, ...], dict[str, Callable[[Any], Any]]]:
-    readers = {name: reader for name, spec in cls.fields.items() if (reader := _reader(spec))}
+    readers = {name: reader for name, spec in cls.fields.items() if (reader := _column_decoder(spec))}
     return (*VERSION_COLUMNS, *cls.fields), readers
 
 
 def from_rows(cls: type[R], rows: Iterable[Sequence[Any]]) -> list[R]:
-    """`rows` have the values of `columns(cls)`."""
+    """Build records from rows whose values are in the order of `columns(cls)`."""
     names, readers = _layout(cls)
     records = []
     for row in rows:
@@ -96,7 +98,10 @@ def from_rows(cls: type[R], rows: Iterable[Sequence[Any]]) -> list[R]:
 
 
 def digest(table: str, row: Mapping[str, Any], entry: Sequence[str]) -> str:
-    """Blank columns are left out, so that a migration which adds one changes no digest."""
+    """Return the hash of a row and its entry, by which outside changes are detected.
+
+    Blank columns are left out, so that a migration which adds one changes no digest.
+    """
     filled = sorted((name, value) for name, value in row.items() if value is not None)
     text = json.dumps([table, filled, list(entry)], default=repr)
     return hashlib.sha256(text.encode("ascii")).hexdigest()[:32]

@@ -1,4 +1,4 @@
-"""The union of project files."""
+"""Adding the records of another project file to this one."""
 
 import shutil
 from collections.abc import Iterator
@@ -17,7 +17,7 @@ from fieldkit.store.verify import Flaw
 
 @contextmanager
 def scratch_path(path: Path) -> Iterator[Path]:
-    """The same name, so that messages make sense, in a temporary folder."""
+    """Yield a path in a temporary folder, with the same file name so that messages match."""
     try:
         folder = TemporaryDirectory(prefix="fieldkit-", ignore_cleanup_errors=True)
     except OSError as error:
@@ -27,15 +27,16 @@ def scratch_path(path: Path) -> Iterator[Path]:
 
 
 class Copy(NamedTuple):
+    """A temporary copy of the project file being merged in."""
     store: Store
-    left_out: list[Flaw]  # Rows that were altered there, and that we have as they were.
+    left_out: list[Flaw]  # Rows altered in that file, of which we have the originals.
 
 
 @contextmanager
 def private_copy(path: Path, ours: Store, progress: Progress) -> Iterator[Copy]:
-    """A verified copy in today's format. The file itself is only ever read.
+    """Yield a verified, migrated copy of a project file, leaving the original unchanged.
 
-    An altered row that we lack refuses the whole file: without it, a failure could pass.
+    Raise FileError if it has an altered row that we lack: omitting the row could hide a failure.
     """
     database.identity(path)
     with scratch_path(path) as copy, ExitStack() as stack:
@@ -53,7 +54,7 @@ def private_copy(path: Path, ours: Store, progress: Progress) -> Iterator[Copy]:
             with database.plain_errors(copy), closing(verify.flaws(other.db, progress)) as flaws:
                 for flaw in flaws:
                     if not _has_row(ours, flaw):
-                        raise FileError(f"{refused} {flaw.told}")
+                        raise FileError(f"{refused} {flaw.message}")
                     left_out.append(flaw)
         except DamagedProject as error:  # Not this project's damage, so no cause to restore it.
             raise FileError(f"{refused} {error}") from error
@@ -66,7 +67,7 @@ def _has_row(store: Store, flaw: Flaw) -> bool:
 
 
 def add_missing(store: Store, other: Copy, progress: Progress) -> dict[str, int]:
-    """Inside the caller's transaction. Returns how many records each table gained."""
+    """Copy in the missing records, and return the count for each table. Needs a transaction."""
     ours, theirs, added = store.db.conn, other.store.db.conn, {}
     tables = formats.layout_due(store.db).record_tables
     ours.executemany(ADD_ENTRY, _new_entries(store, other, tables, progress))
@@ -81,9 +82,10 @@ def add_missing(store: Store, other: Copy, progress: Progress) -> dict[str, int]
 def _new_entries(
     store: Store, other: Copy, tables: dict[str, tuple[str, ...]], progress: Progress
 ) -> Iterator[tuple[Any, ...]]:
-    """Where both files have a record, ours is kept, and it may spell a name in another case.
+    """Yield the other file's entries that this one lacks.
 
-    The other laptop's entry is then given the digest of our row.
+    Where both files have a record, our row is kept. It may spell a name in another case, so the
+    other laptop's entry is given the digest of our row.
     """
     ours, theirs = store.db.conn, other.store.db.conn
     altered = {flaw.key for flaw in other.left_out}

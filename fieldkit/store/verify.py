@@ -14,29 +14,30 @@ from fieldkit.progress import Progress, quietly
 from fieldkit.schema.names import listed
 from fieldkit.store import database, formats, rows
 
-_TELLING = (
+_IDENTIFYING_COLUMNS = (
     "structure member tendon jack coil concrete mix batch series setting limit end date".split()
 )
-_ROWS_A_REPORT = 2000
+_ROWS_PER_REPORT = 2000
 
 
 class Flaw(NamedTuple):
-    told: str
+    """One thing that verification found wrong."""
+    message: str
     table: str = ""  # With `key`, the one row that is wrong, if that is all.
     key: str = ""
 
 
 def verify(path: Path, progress: Progress = quietly) -> list[str]:
-    """One sentence for each thing wrong. A file of an older format is checked as it is."""
+    """Return a sentence for each thing wrong with a project file, without migrating it."""
     try:
         with closing(database.connect(path)) as db, database.transaction(db, path, writing=False):
-            return [*(flaw.told for flaw in flaws(db, progress)), *_lost_guards(db)]
+            return [*(flaw.message for flaw in flaws(db, progress)), *_missing_triggers(db)]
     except DamagedProject as error:
         return [str(error)]
 
 
 def flaws(db: Database, progress: Progress = quietly) -> Generator[Flaw, None, None]:
-    """What makes the file's records unfit to rely on."""
+    """Yield each sign of damage, and each record added, changed or removed outside the program."""
     progress("Verifying", 0, 1)
     if damage := [line for (line,) in db.execute("PRAGMA integrity_check(20)") if line != "ok"]:
         yield from (Flaw(f"The database is damaged: {' '.join(line.split())}") for line in damage)
@@ -54,10 +55,10 @@ def flaws(db: Database, progress: Progress = quietly) -> Generator[Flaw, None, N
     for table in (name for name in due.record_tables if name not in broken):
         for row, entries in _rows_with_entries(db, table, due.tables[table]):
             done += 1
-            if done % _ROWS_A_REPORT == 0:
+            if done % _ROWS_PER_REPORT == 0:
                 progress("Verifying", min(done, total), total)
             if fault := _fault_of(table, row, entries):
-                yield Flaw(f"{table}: {_described(row)} {fault}.", table, row["id"])
+                yield Flaw(f"{table}: {_describe_row(row)} {fault}.", table, row["id"])
         yield from _removed_records(db, table)
     yield from _removed_entries(db, total)
     if not broken & {"files", "attachments"}:
@@ -86,9 +87,9 @@ def _fault_of(table: str, row: Mapping[str, Any], entries: Sequence[Sequence[str
     return ""
 
 
-def _described(row: Mapping[str, Any]) -> str:
-    telling = (str(row[name]) for name in _TELLING if row.get(name))
-    return " ".join([*telling, f"(record {row['id']})"])
+def _describe_row(row: Mapping[str, Any]) -> str:
+    labels = (str(row[name]) for name in _IDENTIFYING_COLUMNS if row.get(name))
+    return " ".join([*labels, f"(record {row['id']})"])
 
 
 def _removed_records(db: Database, table: str) -> Iterator[Flaw]:
@@ -123,7 +124,7 @@ def _altered_files(db: Database) -> Iterator[Flaw]:
         yield Flaw(f"files: the content of {name} was removed.", "files", digest)
 
 
-def _lost_guards(db: Database) -> Iterator[str]:
+def _missing_triggers(db: Database) -> Iterator[str]:
     found = formats.layout_found(db)
     unguarded = [
         table
