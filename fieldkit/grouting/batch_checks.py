@@ -20,7 +20,7 @@ from fieldkit.schema.names import same_name
 from fieldkit.units import dimensions as d
 
 
-def answered(
+def yes_no_checks(
     id: str, good: bool | None, clause: str, if_good: str, if_bad: str, bad: Verdict = FAIL
 ) -> Iterator[Check]:
     """Yield a pass or a `bad` verdict for a yes-or-no question, or nothing if it is blank."""
@@ -28,12 +28,12 @@ def answered(
         yield Check(id, PASS if good else bad, if_good if good else if_bad, clause)
 
 
-def opposite(answer: bool | None) -> bool | None:
+def negate(answer: bool | None) -> bool | None:
     """Negate a yes-or-no answer, leaving a blank one blank."""
     return None if answer is None else not answer
 
 
-def unanswered(id: str, what: str, clause: str, dimension: d.Dimension = d.PLAIN) -> Check:
+def not_recorded_check(id: str, what: str, clause: str, dimension: d.Dimension = d.PLAIN) -> Check:
     """Return an incomplete check which says that `what` was not recorded."""
     return Check(id, INCOMPLETE, f"Not recorded: {what}.", clause, dimension=dimension)
 
@@ -42,7 +42,7 @@ def water_cement_check(cement: float | None, water: float | None, rules: Rules) 
     """Check the water/cement ratio. Both amounts are in kg."""
     limit = rules.limit("water_cement")
     if not (cement and water):
-        return unanswered("water_cement", "the cement and the water", limit.clause)
+        return not_recorded_check("water_cement", "the cement and the water", limit.clause)
     least = rules.setting("least_water_cement")
     if least and exceeds(least.value, water / cement):
         advice = "that is too dry to pump, so check the amounts and their units"
@@ -56,15 +56,15 @@ def water_cement_check(cement: float | None, water: float | None, rules: Rules) 
 def chloride_check(present: bool | None, rules: Rules) -> Check:
     clause = rules.clause("calcium_chloride")
     texts = ("No calcium chloride.", "Calcium chloride is forbidden: discard the grout.")
-    missing = unanswered("calcium_chloride", "whether calcium chloride was used", clause)
-    return next(answered("calcium_chloride", opposite(present), clause, *texts), missing)
+    missing = not_recorded_check("calcium_chloride", "whether calcium chloride was used", clause)
+    return next(yes_no_checks("calcium_chloride", negate(present), clause, *texts), missing)
 
 
 def grout_temperature_check(degrees: float | None, rules: Rules) -> Check:
     """Check the grout's temperature, in °C, against its upper limit."""
     limit = rules.limit("grout_temperature")
     if degrees is None:
-        return unanswered(
+        return not_recorded_check(
             "grout_temperature", "the grout's temperature", limit.clause, d.TEMPERATURE
         )
     return rules.at_most(
@@ -82,7 +82,7 @@ def _basis_check(mix: Mix, rules: Rules) -> Check:
     trial_only = rules.optional_clause("grout_trial")
     clause = trial_only or rules.clause("grout_proportions")
     if not mix.basis:
-        return unanswered("mix", f"the trial or experience behind mix {mix.mix}", clause)
+        return not_recorded_check("mix", f"the trial or experience behind mix {mix.mix}", clause)
     if trial_only and mix.basis != "trial":
         return Check("mix", FAIL, f"Mix {mix.mix} must be proved by a trial: make one.", clause)
     return Check("mix", PASS, f"Mix {mix.mix} rests on {mix.basis}.", clause)
@@ -101,14 +101,14 @@ def batch_checks(batch: Batch, mix: Mix | None, rules: Rules) -> Iterator[Check]
         message = f"Mix {batch.mix} is not in the project: add it."
         yield Check("mix", INCOMPLETE, message, rules.clause("grout_proportions"))
     texts = ("Mixed mechanically and screened.", "Grout must be mixed mechanically and screened.")
-    yield from answered("mixing", batch.screened, rules.clause("grout_mixing"), *texts)
+    yield from yes_no_checks("mixing", batch.screened, rules.clause("grout_mixing"), *texts)
     yield from _fresh_grout_checks(batch, rules)
 
 
 def _compare_with_mix(batch: Batch, mix: Mix, rules: Rules) -> Iterator[Check]:
     yield _basis_check(mix, rules)
     if mix.cement_type and batch.cement_type:
-        yield from answered(
+        yield from yes_no_checks(
             "cement_type",
             same_name(mix.cement_type, batch.cement_type),
             rules.clause("grout_cement"),
@@ -149,7 +149,7 @@ def setting_checks(
     for name, judge in ((least, rules.at_least), (most, rules.at_most)):
         limit = rules.setting(name) if name else None
         if limit and value is None:
-            yield unanswered(id, f"the {what}", limit.clause, dimension)
+            yield not_recorded_check(id, f"the {what}", limit.clause, dimension)
         elif limit and value is not None:
             yield judge(id, what[0].upper() + what[1:], value, limit, dimension, advice)
 
@@ -170,6 +170,6 @@ def _fresh_grout_checks(batch: Batch, rules: Rules) -> Iterator[Check]:
     if forbidden and batch.bleed is not None:
         yield rules.at_most("bleed", "Bleed", batch.bleed, Limit(0.0, forbidden), d.PERCENT, advice)
     texts = ("No segregation.", f"The grout segregated: {advice}.")
-    yield from answered(
-        "segregation", opposite(batch.segregated), forbidden, *texts, FAIL if forbidden else WATCH
+    yield from yes_no_checks(
+        "segregation", negate(batch.segregated), forbidden, *texts, FAIL if forbidden else WATCH
     )

@@ -16,6 +16,7 @@ from fieldkit.units.dimensions import STRENGTH
 
 class CubeTest(NamedTuple):
     """The mean strength, in MPa, of the cubes broken on one day."""
+
     day: str
     mean: float
 

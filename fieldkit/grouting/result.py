@@ -46,6 +46,7 @@ _OBSERVED = {
 @dataclass(frozen=True)
 class Grouted:
     """One duct's grouting records, with their batches, cubes and checks."""
+
     tendon: Tendon
     records: Sequence[Grouting]
     batches: Sequence[Batch]
@@ -120,17 +121,17 @@ def _lateness_checks(first: Grouting, due: date | None) -> Iterator[Check]:
 def _observed_checks(grouting: Grouting, rules: Rules) -> Iterator[Check]:
     if grouting.added_water is None:
         clause = rules.clause("added_water")
-        yield checks.unanswered("added_water", "whether water was added later", clause)
+        yield checks.not_recorded_check("added_water", "whether water was added later", clause)
     good = {
-        "added_water": checks.opposite(grouting.added_water),
+        "added_water": checks.negate(grouting.added_water),
         "passage": grouting.passage,
         "drained": grouting.drained,
         "steady_flow": grouting.steady_flow,
     }
     for id, (if_good, if_bad) in _OBSERVED.items():
-        yield from checks.answered(id, good[id], rules.clause(id), if_good, if_bad)
+        yield from checks.yes_no_checks(id, good[id], rules.clause(id), if_good, if_bad)
     texts = ("No leaks.", "Grout leaked: check that the duct is full.")
-    yield from checks.answered("leaks", checks.opposite(grouting.leaks), "", *texts, WATCH)
+    yield from checks.yes_no_checks("leaks", checks.negate(grouting.leaks), "", *texts, WATCH)
 
 
 def _pumping_checks(grouting: Grouting, batch: Batch, rules: Rules) -> Iterator[Check]:
@@ -154,7 +155,13 @@ def _pumping_checks(grouting: Grouting, batch: Batch, rules: Rules) -> Iterator[
     minutes = days_between(batch.mixed, grouting.date) * 1440 if timed else None
     what = "time from mixing to pumping"
     yield from checks.setting_checks(
-        "working_time", what, minutes, d.MINUTES, "mix a new batch", rules, most="grout_working_time"
+        "working_time",
+        what,
+        minutes,
+        d.MINUTES,
+        "mix a new batch",
+        rules,
+        most="grout_working_time",
     )
 
 
@@ -163,7 +170,7 @@ def _member_temperature_checks(
 ) -> Iterator[Check]:
     limit, first = rules.limit("member_temperature"), records[0]
     if any(grouting.member_temperature is None for grouting in records):
-        yield checks.unanswered(
+        yield checks.not_recorded_check(
             "member_temperature", "the member's temperature", limit.clause, d.TEMPERATURE
         )
     logged = [

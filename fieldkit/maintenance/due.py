@@ -71,7 +71,9 @@ def _inspection_item(
 
 
 def _hazard_items(file: StructureFile, defect: Defect) -> Iterator[OpenItem]:
-    waiting = [one for one in defect.findings if one.hazard and not _is_made_safe(file, defect, one)]
+    waiting = [
+        one for one in defect.findings if one.hazard and not _is_made_safe(file, defect, one)
+    ]
     if not waiting:
         return
     message = f"Act at once: {defect.label} is a hazard to third parties."
@@ -205,7 +207,9 @@ def _decision_items(file: StructureFile, inspection: Inspection) -> Iterator[Ope
             yield from _inspection_item(
                 file, "detailed", None, f", as decided on {evaluation.date[:10]}"
             )
-    elif evaluation and evaluation.decision == REMEDIAL and not _is_remedy_planned(file, inspection):
+    elif (
+        evaluation and evaluation.decision == REMEDIAL and not _is_remedy_planned(file, inspection)
+    ):
         message = f"Plan the remedial action decided on {evaluation.date[:10]}."
         defects = ", ".join(dict.fromkeys(finding.label for finding in inspection.defects))
         typed = {"name": "", **({"defects": defects} if defects else {}), "planned": ""}

@@ -25,6 +25,7 @@ TIMELINE_COLUMNS = columns_of("Date", "What", "Flag", "Record")
 
 class Entry(NamedTuple):
     """One line of a structure's timeline."""
+
     date: str
     what: str
     text: str
@@ -79,7 +80,16 @@ def timeline(file: StructureFile, construction: Iterable[Entry]) -> Table:
 
 def finding_details(finding: Finding, show: Display) -> str:
     """Describe a finding's measurements and notes, without what or where it is."""
-    left_out = ("structure", "date", "inspection", "by", "checklist", "finding", "location", "hazard")
+    left_out = (
+        "structure",
+        "date",
+        "inspection",
+        "by",
+        "checklist",
+        "finding",
+        "location",
+        "hazard",
+    )
     return sentence_of(finding, show, left_out)
 
 

@@ -85,6 +85,7 @@ def tracks(file: StructureFile) -> Iterator[Track]:
 @dataclass(frozen=True)
 class Prediction:
     """A fitted trend, and the date on which it reaches the threshold."""
+
     line: trend.Trend
     origin: float
     rate: float  # For each year, at the last reading.

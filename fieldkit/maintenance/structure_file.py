@@ -27,6 +27,7 @@ from fieldkit.units.dates import END_OF_TIME, no_later
 
 class Inspection(NamedTuple):
     """The findings of one day and kind, and the evaluation of them."""
+
     day: str
     kind: str
     findings: Sequence[Finding]
@@ -47,6 +48,7 @@ class Inspection(NamedTuple):
 
 class Defect(NamedTuple):
     """All the findings that share one label."""
+
     label: str
     findings: Sequence[Finding]  # Oldest first.
     repaired: str  # When the latest work that mended it was finished.
@@ -80,6 +82,7 @@ class Defect(NamedTuple):
 
 class StructureFile:
     """One structure's inspections, defects and actions, as of a given day."""
+
     def __init__(self, name: str, source: Source, rules: Rules, as_of: date) -> None:
         self.structure = find(source, Structure, name) or Structure(structure=name)
         self.name, self.source, self.rules = self.structure.structure, source, rules

@@ -39,12 +39,14 @@ def own_name_field(cls: type[Record]) -> str:
 
 class _Lineage:
     """All the names that one thing has had."""
+
     def __init__(self, first: str) -> None:
         self.origin, self.current, self.keys = name_key(first), first, {name_key(first)}
 
 
 class Names:
     """Looks up the first and current name of anything that was renamed."""
+
     def __init__(self, renames: Iterable[Rename]) -> None:
         self._lineages: dict[tuple[str, str, str], _Lineage] = {}
         # Members first, since a tendon's name is within its member's.

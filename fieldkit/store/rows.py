@@ -81,7 +81,9 @@ def _column_decoder(spec: Field) -> Callable[[Any], Any] | None:
 
 @per_class
 def _layout(cls: type[Record]) -> tuple[tuple[str, ...], dict[str, Callable[[Any], Any]]]:
-    readers = {name: reader for name, spec in cls.fields.items() if (reader := _column_decoder(spec))}
+    readers = {
+        name: reader for name, spec in cls.fields.items() if (reader := _column_decoder(spec))
+    }
     return (*VERSION_COLUMNS, *cls.fields), readers
 
 

@@ -28,6 +28,7 @@ def scratch_path(path: Path) -> Iterator[Path]:
 
 class Copy(NamedTuple):
     """A temporary copy of the project file being merged in."""
+
     store: Store
     left_out: list[Flaw]  # Rows altered in that file, of which we have the originals.
 

@@ -22,6 +22,7 @@ _ROWS_PER_REPORT = 2000
 
 class Flaw(NamedTuple):
     """One thing that verification found wrong."""
+
     message: str
     table: str = ""  # With `key`, the one row that is wrong, if that is all.
     key: str = ""

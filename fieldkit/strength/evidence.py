@@ -1,4 +1,4 @@
-"""May this member be stressed, on the evidence that existed at a given moment?"""
+"""Whether a member's concrete was strong enough to stress, on the evidence at a given time."""
 
 from collections.abc import Sequence
 from functools import cached_property
@@ -31,6 +31,8 @@ _WAIT = "wait and test again"
 
 
 class Estimate(NamedTuple):
+    """The maturity in °C·h at a time, and the strength in MPa that it suggests."""
+
     date: str
     maturity: float
     strength: float | None
@@ -61,17 +63,17 @@ class StrengthEvidence:
     def tests(self) -> list[StrengthTest]:
         specimens = self.source.load(Specimen, self.member.member)
         own = (item for item in specimens if bool(item.patch) == self.patch)
-        return form_tests(own, self._needed_for_a_test)
+        return form_tests(own, self._specimens_per_test)
 
-    def _needed_for_a_test(self, specimen: Specimen) -> float:
+    def _specimens_per_test(self, specimen: Specimen) -> float:
         if specimen.is_cube:
             return self.rules.settings.cubes_per_test
         large = (SHAPES[specimen.specimen].width or 0) >= _LARGE_CYLINDER
         return self.rules.limit(f"{'large' if large else 'small'}_cylinders_per_test").value
 
     def objection(self, test: StrengthTest) -> str:
-        """Why a test does not count, whenever it was made."""
-        specimen, needed = test.last, self._needed_for_a_test(test.last)
+        """Return why a test does not count as evidence, or "" if it does."""
+        specimen, needed = test.last, self._specimens_per_test(test.last)
         cubes_count = self.rules.settings.cube_factor or any(
             one and one.specified_cube_strength for one in (self.member, self.bed)
         )
@@ -86,17 +88,19 @@ class StrengthEvidence:
         return ""
 
     def factor(self, test: StrengthTest) -> float:
+        """Return the factor that converts a test's result to a cylinder strength."""
         return (self.rules.settings.cube_factor or 1.0) if test.last.is_cube else 1.0
 
-    def _made(self, when: str, since: str) -> list[StrengthTest]:
+    def _tests_between(self, when: str, since: str) -> list[StrengthTest]:
         return [t for t in self.tests if no_later(t.date, when) and no_later(since, t.date)]
 
     def latest(self, when: str = END_OF_TIME, since: str = "") -> list[StrengthTest]:
-        """The tests that count and that no other is known to follow."""
-        tests = [test for test in self._made(when, since) if not self.objection(test)]
+        """Return the latest tests that count. There are several if their order is unknown."""
+        tests = [test for test in self._tests_between(when, since) if not self.objection(test)]
         return [test for test in tests if all(no_later(other.date, test.date) for other in tests)]
 
     def cylinder_strength(self, when: str = END_OF_TIME) -> float | None:
+        """Return the lowest of the latest tests as a cylinder strength in MPa, or None."""
         convertible = self.rules.settings.cube_factor
         tests = [test for test in self.latest(when) if convertible or not test.last.is_cube]
         return min((test.mean * self.factor(test) for test in tests), default=None)
@@ -108,18 +112,22 @@ class StrengthEvidence:
         share: float = 100.0,
         since: str = "",
     ) -> Check:
+        """Check the strength for stressing the tendons to `share` percent of their force.
+
+        Only tests made between `since` and `when` are used.
+        """
         required = self.required(tendons, share)
         name, clause = self.member.member, self.rules.clause("strength")
         if not (required.cylinder or required.cube):
             message = f"{name} has no specified transfer strength: enter it on the member."
             return Check("strength", INCOMPLETE, message, clause, dimension=STRENGTH)
         tests = self.latest(when, since)
-        judged = [self._judged(test, required, when) for test in tests]
+        judged = [self._judge_test(test, required, when) for test in tests]
         # Where tests of one day cannot be put in order, the worst governs.
         check = max(judged, key=lambda c: (c.verdict, -(c.value or 0)), default=None)
-        check = check or self._lacking(required, when, since)
+        check = check or self._no_test_check(required, when, since)
         if check.verdict > WATCH and self.rules.settings.allow_estimates and not self.patch:
-            check = self._by_estimate(required, when, tests) or check
+            check = self._judge_estimate(required, when, tests) or check
         specimens = (specimen for test in self.tests for specimen in test.specimens)
         rivals = conflict_checks((self.member, self.bed, self.rules.disputed, *specimens))
         if rivals and check.verdict < INCOMPLETE:
@@ -139,7 +147,7 @@ class StrengthEvidence:
         required = self.required(tendons, share)
         advice = f"it took prestress on {since[:10]}, so tell the engineer"
         checks = (
-            self._judged(test, required, END_OF_TIME, advice)._replace(end=test.date)
+            self._judge_test(test, required, END_OF_TIME, advice)._replace(end=test.date)
             for test in later
         )
         return [check for check in checks if check.verdict == FAIL]
@@ -151,7 +159,7 @@ class StrengthEvidence:
     def _at_least(self, what: str, value: float, limit: Limit, advice: str = _WAIT) -> Check:
         return self.rules.at_least("strength", what, value, limit, STRENGTH, advice)
 
-    def _judged(
+    def _judge_test(
         self, test: StrengthTest, required: Required, when: str, advice: str = _WAIT
     ) -> Check:
         rules, factor, show = self.rules, self.factor(test), self.rules.show
@@ -179,7 +187,7 @@ class StrengthEvidence:
         if test.date[:10] == when[:10] and not (has_time(test.date) and has_time(when)):
             note = " Tested the same day: the order is unknown."
             check = check._replace(message=check.message + note)
-        if weak := self._weak_since(test, limit, when):
+        if weak := self._find_later_weak_set(test, limit, when):
             note = f" Broken since, but too few for a test: {show(weak.mean, STRENGTH)}."
             check = check._replace(message=check.message + note)
         return check
@@ -196,17 +204,20 @@ class StrengthEvidence:
             f"weakest is {self.rules.show(min(results), STRENGTH)}: break more."
         )
 
-    def _weak_since(self, test: StrengthTest, limit: Limit, when: str) -> StrengthTest | None:
-        """Like specimens that cannot govern, but that whoever reads a pass should hear of."""
-        for later in self._made(when, test.date):
+    def _find_later_weak_set(
+        self, test: StrengthTest, limit: Limit, when: str
+    ) -> StrengthTest | None:
+        """Return a later weak set of the same kind that does not count, to mention by a pass."""
+        for later in self._tests_between(when, test.date):
             alike = later.last.curing == "field" and later.last.is_cube == test.last.is_cube
             weak = exceeds(limit.value, later.mean * self.factor(later))
             if alike and weak and self.objection(later):
                 return later
         return None
 
-    def _lacking(self, required: Required, when: str, since: str) -> Check:
-        limit, made = required.cylinder or required.cube, self._made(when, since)
+    def _no_test_check(self, required: Required, when: str, since: str) -> Check:
+        """Return an incomplete check that says why no test counts."""
+        limit, made = required.cylinder or required.cube, self._tests_between(when, since)
         assert limit
         nearest = max(made, key=lambda test: (test.last.curing == "field", test.date), default=None)
         why = self.objection(nearest) if nearest else "break field-cured specimens"
@@ -217,10 +228,13 @@ class StrengthEvidence:
     def _estimate_by(self, when: str) -> Estimate | None:
         return next((one for one in reversed(self.estimates) if no_later(one.date, when)), None)
 
-    def _by_estimate(
+    def _judge_estimate(
         self, required: Required, when: str, tests: Sequence[StrengthTest]
     ) -> Check | None:
-        """Only an estimate later than the tests can stand in, less what it overstated them by."""
+        """Check the maturity estimate, or return None if it cannot be used.
+
+        It must be later than the tests, and is reduced by as much as it overstated them.
+        """
         estimate = self._estimate_by(when)
         if not (estimate and estimate.strength and required.cylinder):
             return None
@@ -235,8 +249,8 @@ class StrengthEvidence:
         check = self._at_least(what, estimate.strength - overstated, limit)
         if check.verdict:
             return None if tests else check
-        dawn = self._estimate_by(f"{when} 00:00") if not has_time(when) else estimate
-        if not dawn or exceeds(limit.value, (dawn.strength or 0.0) - overstated):
+        start_of_day = self._estimate_by(f"{when} 00:00") if not has_time(when) else estimate
+        if not start_of_day or exceeds(limit.value, (start_of_day.strength or 0.0) - overstated):
             note = " It was reached during that day: give the time of the work."
             return check._replace(verdict=WATCH, message=check.message + note)
         return check

@@ -30,6 +30,7 @@ TEST_COLUMNS = (
 
 
 def strength_rows(evidence: StrengthEvidence) -> list[list[Cell]]:
+    """Return a row of TEST_COLUMNS for each test."""
     cast = evidence.member.cast
     return [
         [
@@ -45,6 +46,7 @@ def strength_rows(evidence: StrengthEvidence) -> list[list[Cell]]:
 
 
 def gain_plot(evidence: StrengthEvidence, tendons: Sequence[Tendon]) -> Plot | None:
+    """Plot tests, estimates and the required strength against age. Return None with no data."""
     member = evidence.member
     start = day_number(member.cast) if member.cast else 0.0
     counted, uncounted = list[tuple[float, float]](), list[tuple[float, float]]()
@@ -76,6 +78,7 @@ def gain_plot(evidence: StrengthEvidence, tendons: Sequence[Tendon]) -> Plot | N
 
 
 def maturity_blocks(evidence: StrengthEvidence) -> list[Block]:
+    """Return the working of the latest maturity estimate, and any probe faults."""
     member, rules = evidence.member, evidence.rules
     faults: list[Block] = [Note(check.message, check.verdict) for check in evidence.log_checks()]
     if not member.concrete:

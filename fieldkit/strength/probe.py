@@ -35,7 +35,10 @@ def screen_log(readings: Iterable[Temperature], settings: Settings) -> list[LogE
 
 
 def _find_sound_entries(log: Sequence[LogEntry], settings: Settings) -> list[LogEntry]:
-    """After a leap, a probe is trusted again only when it is back near its last sound reading."""
+    """Return the readings that are neither too hot nor a sudden jump.
+
+    After a jump, the probe is trusted again only when it is back near its last sound reading.
+    """
     ceiling, leap = settings.probe_ceiling, settings.probe_leap
     possible = [entry for entry in log if ceiling is None or exceeds(ceiling, entry.degrees)]
     if leap is None:

@@ -15,6 +15,8 @@ from fieldkit.units.dates import days_between
 
 
 class Shape(NamedTuple):
+    """A specimen's diameter or side in mm, and other ways to spell its name."""
+
     width: float | None
     spellings: tuple[str, ...] = ()
 
@@ -43,13 +45,13 @@ CURING = {
     "lab": ("laboratory", "lab-cured", "standard", "tank", "moist", "water"),
 }
 HIGHEST_STRENGTH = 250.0
-# A specimen broken more days than this after a whole test begins another.
-_ONE_SITTING = 1 / 24
+# A specimen broken more than this long after a complete test starts a new one.
+_TEST_GAP_DAYS = 1 / 24
 
 
 @record(Kind("strength", "Concrete specimens", "specimen", Role.EVIDENCE, scope="member"))
 class Specimen(Record):
-    """One cylinder or cube, broken. Those of a member, day, shape and curing form a test."""
+    """One broken cylinder or cube. Those of the same member, day, shape and curing form a test."""
 
     member: str = f.member_name()
     date: str = f.happened("When it was broken.", "test date, date tested, tested")
@@ -109,10 +111,13 @@ class Specimen(Record):
 
     @property
     def result(self) -> float:
+        """The strength in MPa, as typed or from the failure load."""
         return self.strength or self._strength_by_load() or 0.0
 
 
 class StrengthTest(NamedTuple):
+    """Specimens broken together, whose mean is one test result."""
+
     specimens: tuple[Specimen, ...]
 
     @property
@@ -131,20 +136,20 @@ class StrengthTest(NamedTuple):
 def form_tests(
     specimens: Iterable[Specimen], needed: Callable[[Specimen], float]
 ) -> list[StrengthTest]:
-    """Oldest first. `needed` says how many such specimens make a test."""
+    """Group specimens into tests, oldest first. `needed` gives the specimens per test."""
 
-    def is_over(sitting: list[Specimen], item: Specimen) -> bool:
-        apart = days_between(sitting[-1].date, item.date) > _ONE_SITTING
-        return apart and not item.test and len(sitting) >= needed(item)
+    def starts_new_test(group: list[Specimen], item: Specimen) -> bool:
+        apart = days_between(group[-1].date, item.date) > _TEST_GAP_DAYS
+        return apart and not item.test and len(group) >= needed(item)
 
     groups: dict[object, list[list[Specimen]]] = defaultdict(list)
     for item in sorted(specimens, key=lambda specimen: (specimen.date, specimen.result)):
         alike = item.date[:10], item.specimen, item.curing, name_key(item.test), bool(item.patch)
-        sittings = groups[alike]
-        if not sittings or is_over(sittings[-1], item):
-            sittings.append([])
-        sittings[-1].append(item)
-    tests = (StrengthTest(tuple(sitting)) for sittings in groups.values() for sitting in sittings)
+        sets = groups[alike]
+        if not sets or starts_new_test(sets[-1], item):
+            sets.append([])
+        sets[-1].append(item)
+    tests = (StrengthTest(tuple(group)) for sets in groups.values() for group in sets)
     return sorted(tests, key=lambda test: test.date)
 
 

@@ -13,7 +13,9 @@ _SPECIFIED = ("specified_transfer_strength", "specified_cube_strength")
 
 
 class Required(NamedTuple):
-    cylinder: Limit | None  # None when nothing is specified: a floor alone passes nothing.
+    """The strengths, in MPa, that a member's specimens must reach."""
+
+    cylinder: Limit | None  # None when nothing is specified: the minimum alone is no pass.
     cube: Limit | None  # For cubes that the project has no factor to convert.
     unconverted_floor: Limit | None  # A cylinder strength that such cubes cannot prove.
 
@@ -81,6 +83,7 @@ def _required_of(member: Member, tendons: Sequence[Tendon], rules: Rules, share:
 
 
 def _floors(tendons: Sequence[Tendon], rules: Rules) -> list[Limit]:
+    """Return the code's minimum strengths for the anchorages of these tendons."""
     names = {
         "single" if tendon.strands == 1 or tendon.steel_form == "bar" else "multistrand"
         for tendon in tendons

@@ -14,13 +14,18 @@ from fieldkit.units.display import Display
 
 
 class Loss(NamedTuple):
+    """One loss of steel stress in MPa, with its working and clause."""
+
     stress: float
     working: str
     clause: str
 
 
 class Itemised(ABC):
-    """Each item raises Lacking on its own, so that the others can still be shown."""
+    """A code's method for the four separate losses.
+
+    Each loss raises Lacking by itself, so that the others can still be shown.
+    """
 
     name = ""
 
@@ -55,11 +60,12 @@ class Itemised(ABC):
     @abstractmethod
     def relaxation(self) -> Loss: ...
 
-    def _need_normal_weight(self, clause: str) -> None:
+    def _require_normal_weight(self, clause: str) -> None:
         if self.prestress.member.lightweight:
             raise Lacking(f"normal-weight concrete: {clause} leaves lightweight to tests")
 
-    def _modular(self, factor: float, concrete: float, clause: str) -> Loss:
+    def _modular_ratio_loss(self, factor: float, concrete: float, clause: str) -> Loss:
+        """Return `factor` × Es/Ec × a concrete stress, as a loss."""
         ratio = self.steel_modulus / self.concrete_modulus()
         working = (
             f"{factor:.3g} × Es/Ec {ratio:.2f} × concrete stress {self.show(concrete, d.FIBRE)}"
@@ -69,12 +75,12 @@ class Itemised(ABC):
     def _shortening(self, clause: str) -> Loss:
         prestress = self.prestress
         if prestress.pretensioned:
-            return self._modular(1, prestress.beside_steel(0.5), clause)
+            return self._modular_ratio_loss(1, prestress.beside_steel(0.5), clause)
         if sum(len(tendon.curves) for tendon in prestress.tendons) == 1:
             return Loss(0.0, "one tendon, stressed at once", clause)
-        return self._modular(0.5, prestress.mean_beside_steel(), clause)
+        return self._modular_ratio_loss(0.5, prestress.mean_beside_steel(), clause)
 
-    def _strain(self, strain: float, clause: str) -> Loss:
+    def _strain_loss(self, strain: float, clause: str) -> Loss:
         working = f"strain {strain:.6f} × {self.show(self.steel_modulus, d.STRESS)}"
         return Loss(strain * self.steel_modulus, working, clause)
 
@@ -87,10 +93,12 @@ class Itemised(ABC):
 
 
 class Bnbc(Itemised):
+    """The losses of BNBC 9.4.6."""
+
     name = "bnbc"
 
     def concrete_modulus(self) -> float:
-        """9.4.2.1(b), on the strength at transfer."""
+        """Return Ec in MPa from the strength at transfer, by 9.4.2.1(b)."""
         factor = self.constants["concrete_modulus"]
         if self.prestress.member.lightweight:
             factor = (
@@ -103,11 +111,11 @@ class Bnbc(Itemised):
         return self._shortening("BNBC 9.4.6.3")
 
     def shrinkage(self) -> Loss:
-        """BNBC's text lacks the figure for pretensioning, so that must be typed."""
+        """Return the shrinkage loss. BNBC gives no strain for pretensioning, so it is an input."""
         prestress = self.prestress
         if prestress.pretensioned or prestress.member.shrinkage_strain is not None:
-            return self._strain(prestress.given("shrinkage_strain") / 1e6, "BNBC 9.4.6.8")
-        return self._strain(
+            return self._strain_loss(prestress.given("shrinkage_strain") / 1e6, "BNBC 9.4.6.8")
+        return self._strain_loss(
             self.constants["shrinkage_post_tensioned"] / log10(prestress.age + 2), "BNBC 9.4.6.8"
         )
 
@@ -119,10 +127,10 @@ class Bnbc(Itemised):
             coefficient = interpolate_within(self.constants["creep"], prestress.age)
             coefficient *= 1 if prestress.pretensioned else self.constants["creep_post_tensioned"]
         concrete = prestress.mean_beside_steel(prestress.member.added_moment or 0.0)
-        return self._modular(coefficient, concrete, "BNBC 9.4.6.7")
+        return self._modular_ratio_loss(coefficient, concrete, "BNBC 9.4.6.7")
 
     def relaxation(self) -> Loss:
-        """Table 9.4.3 is for normal-relaxation steel only."""
+        """Return the relaxation loss by test, or for normal-relaxation steel by table 9.4.3."""
         plan = self.prestress.steel
         if plan.tendon.relaxation is not None or plan.tendon.steel_grade == "low-relaxation":
             return self._tested_relaxation("BNBC 9.4.6.6")
@@ -140,7 +148,7 @@ class Bnbc(Itemised):
     def slow_by_age(self, days: float) -> float:
         """Return the creep, shrinkage and relaxation up to an age.
 
-        The first two run straight between the code's shares, and relaxation with log time.
+        Creep and shrinkage are interpolated in the code's table. Relaxation grows with log time.
         """
         progress = interpolate_within(self.constants["progress"], days)
         relaxed = min(log10(max(days * 24, 1.0)) / log10(self.constants["relaxation_hours"]), 1.0)
@@ -149,12 +157,12 @@ class Bnbc(Itemised):
 
 
 class Aci323(Itemised):
-    """Method 1. The code gives only ranges for the slow losses, so the project supplies them."""
+    """ACI 323 method 1. It gives only ranges for long-term losses, so the project sets them."""
 
     name = "aci323"
 
     def concrete_modulus(self) -> float:
-        self._need_normal_weight("ACI 323 203.2")
+        self._require_normal_weight("ACI 323 203.2")
         constant, factor = self.constants["concrete_modulus"]
         return float(to_base(constant, "psi", d.STRESS) + factor * self.prestress.strength)
 
@@ -162,7 +170,7 @@ class Aci323(Itemised):
         return self._shortening("ACI 323 208.2.2")
 
     def shrinkage(self) -> Loss:
-        return self._strain(self.prestress.given("shrinkage_strain") / 1e6, "ACI 323 208.2.3")
+        return self._strain_loss(self.prestress.given("shrinkage_strain") / 1e6, "ACI 323 208.2.3")
 
     def creep(self) -> Loss:
         prestress, added = self.prestress, self.prestress.member.added_moment or 0.0
@@ -170,19 +178,21 @@ class Aci323(Itemised):
         concrete = (
             prestress.mean_beside_steel(added) if unbonded else prestress.beside_steel(0.5, added)
         )
-        return self._modular(prestress.given("creep_coefficient"), concrete, "ACI 323 208.2.4")
+        return self._modular_ratio_loss(
+            prestress.given("creep_coefficient"), concrete, "ACI 323 208.2.4"
+        )
 
     def relaxation(self) -> Loss:
         return self._tested_relaxation("ACI 323 208.2.5")
 
 
 class Aashto(Itemised):
-    """9.16.2.1, whose constants are in psi."""
+    """The losses of AASHTO 9.16.2.1, whose constants are in psi."""
 
     name = "aashto"
 
     def concrete_modulus(self) -> float:
-        self._need_normal_weight("AASHTO 9.16.2.1")
+        self._require_normal_weight("AASHTO 9.16.2.1")
         weight = from_base(self.prestress.given("density"), "lb/ft³", d.DENSITY)
         psi = (
             self.constants["concrete_modulus"]
@@ -192,14 +202,14 @@ class Aashto(Itemised):
         return to_base(psi, "psi", d.STRESS)
 
     def elastic(self) -> Loss:
-        return self._modular(self._shortening_share, self._fcir(), "AASHTO 9.16.2.1.2")
+        return self._modular_ratio_loss(self._shortening_share, self._fcir(), "AASHTO 9.16.2.1.2")
 
     @property
     def _shortening_share(self) -> float:
         return 1 if self.prestress.pretensioned else 0.5
 
     def _fcir(self) -> float:
-        """Beside the steel, under the force that is left after elastic shortening."""
+        """Return the concrete stress at the steel, in MPa, after elastic shortening."""
         prestress = self.prestress
         force, height = prestress.resultant(0.5)
         per_stress = prestress.section.stress(height, force, height, 0.0) / prestress.steel_stress()
@@ -207,7 +217,7 @@ class Aashto(Itemised):
         return prestress.beside_steel(0.5) / (1 + ratio * per_stress)
 
     def shrinkage(self) -> Loss:
-        self._need_normal_weight("AASHTO 9.16.2.1")
+        self._require_normal_weight("AASHTO 9.16.2.1")
         constant, per_percent = self.constants["shrinkage"]
         humidity = self.prestress.given("humidity")
         factor = 1 if self.prestress.pretensioned else self.constants["shrinkage_post_tensioned"]
@@ -246,6 +256,7 @@ ITEMISED: dict[str, type[Itemised]] = {"bnbc": Bnbc, "aci323": Aci323, "aashto":
 
 
 def steel_class(prestress: Prestress) -> str:
+    """Return the name under which the codes' tables list the member's steel."""
     tendon = prestress.steel.tendon
     if tendon.steel_form != "strand":
         return tendon.steel_form
@@ -253,6 +264,7 @@ def steel_class(prestress: Prestress) -> str:
 
 
 def lump_sum(prestress: Prestress, method: str) -> Loss:
+    """Return the total long-term loss from a code's lump-sum table."""
     table = data_table("methods")["lump_sum"][method]
     member = prestress.member
     if any("use" in row for row in table["rows"]):

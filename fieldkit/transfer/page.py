@@ -7,16 +7,17 @@ from fieldkit.rules.ruleset import Rules
 from fieldkit.stressing.plan_checks import steel_limit
 from fieldkit.transfer.losses import ITEMISED, Loss, lump_sum
 from fieldkit.transfer.prestress import Lacking, Prestress
-from fieldkit.transfer.stresses import bearing_stresses, fibre_stresses, unmade_check
+from fieldkit.transfer.stresses import bearing_stresses, fibre_stresses, missing_input_check
 from fieldkit.units.dimensions import STRESS
 from fieldkit.views.blocks import Amount, Block, Checks, Note, Step, Working
 
 Tool = Callable[[Prestress, Rules], tuple[list[Step], list[Check]]]
 
 
-def _effective(
+def _effective_prestress(
     prestress: Prestress, rules: Rules, losses: dict[str, Callable[[], Loss]]
 ) -> tuple[list[Step], list[Check]]:
+    """Return the working and check of the effective prestress after these losses."""
     steel, initial = prestress.steel, prestress.steel_stress()
     steps = [Step("Stress after seating", "mean at midspan", Amount(initial, STRESS))]
     found = []
@@ -41,14 +42,14 @@ def _effective(
 
 
 def itemised_losses(prestress: Prestress, rules: Rules) -> tuple[list[Step], list[Check]]:
-    return _effective(
+    return _effective_prestress(
         prestress, rules, ITEMISED[rules.method("itemised_losses")](prestress, rules.show).items()
     )
 
 
 def lump_sum_losses(prestress: Prestress, rules: Rules) -> tuple[list[Step], list[Check]]:
     loss = lump_sum(prestress, rules.method("lump_sum_losses"))
-    return _effective(prestress, rules, {"Lump sum": lambda: loss})
+    return _effective_prestress(prestress, rules, {"Lump sum": lambda: loss})
 
 
 def _has_anchorages(prestress: Prestress) -> bool:
@@ -65,6 +66,7 @@ def _tools(prestress: Prestress, rules: Rules) -> Iterator[tuple[str, Tool]]:
 
 
 def transfer_blocks(prestress: Prestress, rules: Rules) -> list[Block]:
+    """Return each transfer calculation's working and checks, or a note of what it lacks."""
     blocks: list[Block] = []
     for title, tool in _tools(prestress, rules):
         try:
@@ -87,4 +89,4 @@ def transfer_checks(prestress: Prestress, rules: Rules) -> Iterator[Check]:
         try:
             yield from tool(prestress, rules)[1]
         except Lacking as lacking:
-            yield unmade_check(id, id.replace("_", " "), lacking)
+            yield missing_input_check(id, id.replace("_", " "), lacking)

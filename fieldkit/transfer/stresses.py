@@ -20,7 +20,7 @@ from fieldkit.views.blocks import Amount, Step
 _ADVICE = "tell the engineer before stressing more"
 
 
-def unmade_check(id: str, what: str, lacking: Lacking, end: str = "") -> Check:
+def missing_input_check(id: str, what: str, lacking: Lacking, end: str = "") -> Check:
     """Return a note of the missing input, which is a watch if the inputs contradict each other."""
     note = not_checked(id, f"{what} {lacking}", end=end)
     return note._replace(verdict=WATCH) if isinstance(lacking, Contradictory) else note
@@ -40,7 +40,9 @@ def fibre_stresses(prestress: Prestress, rules: Rules) -> tuple[list[Step], list
             checks += own_checks
         except Lacking as lacking:
             lacks.append(lacking)
-            checks.append(unmade_check("fibre_stress", f"stress at {station}", lacking, station))
+            checks.append(
+                missing_input_check("fibre_stress", f"stress at {station}", lacking, station)
+            )
     if len(lacks) == len(STATIONS):
         raise max(lacks, key=lambda lack: isinstance(lack, Contradictory))
     return steps, checks
@@ -84,14 +86,14 @@ def _judge_station(
 def _fibre_check(prestress: Prestress, rules: Rules, stress: float, at_end: bool) -> Check:
     if stress >= 0:
         kind = "pretensioned" if prestress.pretensioned else "post_tensioned"
-        share = _at_ends_or(rules, at_end, "transfer_compression", f"_{kind}")
+        share = _limit_for_station(rules, at_end, "transfer_compression", f"_{kind}")
         limit = Limit(share.value * prestress.strength, share.clause)
         return rules.at_most("fibre_stress", "Compression", stress, limit, d.FIBRE, _ADVICE)
     member = prestress.member
     reinforced = "_reinforced" if member.bonded_reinforcement else ""
     ceiling = rules.optional(f"segmental_tension{reinforced}") if member.segmental else None
     ceiling = ceiling or (rules.optional("transfer_tension_reinforced") if reinforced else None)
-    factor = ceiling or _at_ends_or(rules, at_end, "transfer_tension")
+    factor = ceiling or _limit_for_station(rules, at_end, "transfer_tension")
     limit = Limit(factor.value * sqrt(prestress.strength), factor.clause)
     if ceiling:
         return rules.at_most("fibre_stress", "Tension", -stress, limit, d.FIBRE, _ADVICE)
@@ -104,7 +106,8 @@ def _fibre_check(prestress: Prestress, rules: Rules, stress: float, at_end: bool
     return check
 
 
-def _at_ends_or(rules: Rules, at_end: bool, name: str, suffix: str = "") -> Limit:
+def _limit_for_station(rules: Rules, at_end: bool, name: str, suffix: str = "") -> Limit:
+    """Return the limit for a member's ends where one applies, or else the general limit."""
     return (rules.optional(f"{name}_ends") if at_end else None) or rules.limit(name + suffix)
 
 
@@ -127,7 +130,7 @@ def bearing_stresses(prestress: Prestress, rules: Rules) -> tuple[list[Step], li
         raise lacks["bearing_stress"]
     judged.sort(key=lambda pair: (pair[1].value or 0) / (pair[1].limit or 1))
     governing = {check.id: (step, check) for step, check in judged}.values()
-    notes = [unmade_check(id, "bearing", lack, "elsewhere") for id, lack in lacks.items()]
+    notes = [missing_input_check(id, "bearing", lack, "elsewhere") for id, lack in lacks.items()]
     return [step for step, _ in governing], [*(check for _, check in governing), *notes]
 
 

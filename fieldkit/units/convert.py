@@ -29,11 +29,13 @@ def _scale_and_offset(dimension: Dimension, spelling: str) -> tuple[float, float
 
 
 def to_base(value: float, unit: str, dimension: Dimension) -> float:
+    """Convert a value in `unit` to the dimension's base unit."""
     scale, offset = _scale_and_offset(dimension, unit)
     # Rounding makes 32 °F exactly 0 °C, and so the same record as one typed in Celsius.
     return round(value * scale + offset, 10) + 0.0 if offset else value * scale
 
 
 def from_base(value: float, unit: str, dimension: Dimension) -> float:
+    """Convert a value in the dimension's base unit to `unit`."""
     scale, offset = _scale_and_offset(dimension, unit)
     return (value - offset) / scale

@@ -44,40 +44,41 @@ def moment_of(when: str) -> datetime:
 
 
 def day_number(when: str) -> float:
-    """The day's ordinal, with the time as its fraction."""
+    """Return the day's ordinal, with the time as its fraction."""
     moment = moment_of(when)
     return moment.toordinal() + (moment.hour * 3600 + moment.minute * 60 + moment.second) / 86400
 
 
 def stamp(moment: datetime) -> str:
-    """Midnight is how a spreadsheet says that there is no time."""
+    """Return a moment as stored text. Midnight is dropped: a spreadsheet uses it for no time."""
     if moment.time() == time():
         return moment.date().isoformat()
     return moment.isoformat(" ", "seconds" if moment.second else "minutes")
 
 
 def no_later(first: str, second: str) -> bool:
-    """True also on the same day when either has no time."""
+    """Say whether `first` is at or before `second`, comparing days if either has no time."""
     if has_time(first) and has_time(second):
         return moment_of(first) <= moment_of(second)
     return first[:10] <= second[:10]
 
 
 def days_between(first: str, second: str) -> float:
+    """Return the days from `first` to `second`, whole unless both have a time."""
     if has_time(first) and has_time(second):
         return (moment_of(second) - moment_of(first)) / timedelta(days=1)
     return (day_of(second) - day_of(first)).days
 
 
 def add_months(start: date, months: float) -> date:
-    """The same day of a later month, or that month's last day. Part months count as 30 days."""
+    """Return the same day of a later month, or its last day. A part month is out of 30 days."""
     year, month = divmod(start.year * 12 + start.month - 1 + int(months), 12)
     last = calendar.monthrange(year, month + 1)[1]
     return date(year, month + 1, min(start.day, last)) + timedelta(days=round(months % 1 * 30))
 
 
 def date_order_shown(text: str) -> str:
-    """The order of day and month that `text` proves, or empty."""
+    """Return the order of day and month that `text` proves, or ""."""
     match = _NUMERIC.match(plain_text(text[:LONGEST_VALUE]))
     if not match or len(match[1]) > 2:
         return ""
@@ -86,16 +87,17 @@ def date_order_shown(text: str) -> str:
 
 
 def is_clock_time(text: str) -> bool:
-    """A time of day with no date."""
+    """Say whether `text` is a time of day with no date."""
     return re.match(_CLOCK, plain_text(text[:LONGEST_VALUE]).lower()) is not None
 
 
 def parse_date(text: str, order: str = "") -> str:
+    """Return a typed date as ISO text, or raise Unreadable. `order` settles 03/04/2026."""
     spelt = plain_text(text[:LONGEST_VALUE]).lower()
     try:
         if len(text) > LONGEST_VALUE:
             raise ValueError
-        moment = _moment(spelt, order)
+        moment = _parse_moment(spelt, order)
     except ValueError:
         raise Unreadable(
             f'"{text[:40]}" is not a date. Write it as 2026-03-10 or 10 Mar 2026, '
@@ -106,7 +108,7 @@ def parse_date(text: str, order: str = "") -> str:
     return stamp(moment)
 
 
-def _moment(spelt: str, order: str) -> datetime:
+def _parse_moment(spelt: str, order: str) -> datetime:
     if spelt == "now":
         return datetime.combine(today(), datetime.now().time().replace(second=0, microsecond=0))
     clock = time()
@@ -119,10 +121,10 @@ def _moment(spelt: str, order: str) -> datetime:
         seconds = round(float(spelt.replace(",", ".")) * 86400)
         moment = _SPREADSHEET_EPOCH + timedelta(seconds=seconds)
         return datetime.combine(moment, clock) if match else moment
-    return datetime.combine(_day(_WEEKDAY.sub("", spelt).strip(" ,."), order), clock)
+    return datetime.combine(_parse_day(_WEEKDAY.sub("", spelt).strip(" ,."), order), clock)
 
 
-def _day(spelt: str, order: str) -> date:
+def _parse_day(spelt: str, order: str) -> date:
     if spelt in ("today", "yesterday"):
         return today() if spelt == "today" else today() - timedelta(days=1)
     if re.fullmatch(r"\d{8}", spelt):
@@ -138,11 +140,11 @@ def _day(spelt: str, order: str) -> date:
                 "year-month-day, or set the date order"
             )
         day, month = (second, first) if order == MONTH_FIRST else (first, second)
-        return date(_year(match[4]), month, day)
-    return _day_with_named_month(spelt)
+        return date(_parse_year(match[4]), month, day)
+    return _parse_named_month(spelt)
 
 
-def _day_with_named_month(spelt: str) -> date:
+def _parse_named_month(spelt: str) -> date:
     spelt = re.sub(r"(?<=\d)(?:st|nd|rd|th)\b|\bof\b", "", spelt)
     (word,) = re.findall(r"[^\d\s,./'-]+", spelt)
     (month,) = (
@@ -155,11 +157,11 @@ def _day_with_named_month(spelt: str) -> date:
         day, year = year, day
     if len(day) > 2:
         raise ValueError
-    return date(_year(year), month, int(day))
+    return date(_parse_year(year), month, int(day))
 
 
-def _year(digits: str) -> int:
-    """A two-digit year is at most ten years ahead: records are of things that have happened."""
+def _parse_year(digits: str) -> int:
+    """Return the full year. Two digits are read as at most ten years ahead of today."""
     if len(digits) == 4:
         return int(digits)
     if len(digits) != 2:

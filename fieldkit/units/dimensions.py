@@ -12,13 +12,15 @@ _SPELLING = str.maketrans({"º": "°", "˚": "°", "·": None, "^": None, "*": N
 
 
 class Unit(NamedTuple):
+    """A unit's label, its pint expression, and its other spellings separated by spaces."""
+
     label: str
     expression: str
     spellings: str = ""
 
 
 def unit_key(text: str) -> str:
-    """A unit's spelling without case, spaces or ornament."""
+    """Return a unit's spelling without case, spaces or punctuation, for looking it up."""
     key = unicodedata.normalize("NFKC", text.translate(_SPELLING)).lower()
     key = re.sub(r"[\s.]", "", re.sub(r"\bper ", "/", key))
     return re.sub(r"sq(?:uare)?(mm|cm|m|in|ft)$", r"\g<1>2", key)
@@ -26,7 +28,10 @@ def unit_key(text: str) -> str:
 
 @dataclass(frozen=True, eq=False)
 class Dimension:
-    """`shown` has a (unit, decimals) for each of SYSTEMS. The first is the base unit."""
+    """A kind of quantity, with the units that it may be typed and shown in.
+
+    `shown` has a (unit, decimals) for each of SYSTEMS. The first is the base unit.
+    """
 
     name: str
     units: tuple[Unit, ...]
@@ -233,7 +238,7 @@ GAUGE_UNITS = {
 
 @cache
 def gauge_dimension(unit: str) -> Dimension:
-    """A gauge is read in its own unit, whatever the project shows."""
+    """Return a dimension that stays in the gauge's own unit, whatever the project shows."""
     if FORCE.find(unit):
         return _dimension("force", _FORCES, (unit, 1))
     return _dimension("pressure", _STRESSES, (unit, 0 if unit == "psi" else 1))

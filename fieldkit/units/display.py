@@ -1,4 +1,4 @@
-"""Base-unit numbers as a user reads them."""
+"""Formats base-unit numbers in a project's units."""
 
 import math
 from dataclasses import dataclass
@@ -7,19 +7,19 @@ from fractions import Fraction
 from fieldkit.units.convert import from_base, to_base
 from fieldkit.units.dimensions import SHORT, Dimension
 
-_HAIR = 1e-9
+_FLOAT_TOLERANCE = 1e-9
 
 
 def round_down(value: float, step: float) -> float:
-    return math.floor(value / step + _HAIR) * step
+    return math.floor(value / step + _FLOAT_TOLERANCE) * step
 
 
 def round_up(value: float, step: float) -> float:
-    return math.ceil(value / step - _HAIR) * step
+    return math.ceil(value / step - _FLOAT_TOLERANCE) * step
 
 
 def trimmed(value: float, figures: int = 6) -> str:
-    """At most `figures` significant figures, with no exponent and no trailing zeros."""
+    """Format to `figures` significant figures, with no exponent and no trailing zeros."""
     decimals = figures - 1 - math.floor(math.log10(abs(value))) if value else 0
     text = f"{value + 0.0:.{min(max(decimals, 0), 12)}f}"
     return text.rstrip("0").rstrip(".") if "." in text else text
@@ -27,7 +27,7 @@ def trimmed(value: float, figures: int = 6) -> str:
 
 @dataclass(frozen=True)
 class Display:
-    """One unit system's way of showing numbers."""
+    """Formats base-unit values in one unit system. Call it for a number with its unit."""
 
     system: str = "si"
 
@@ -38,9 +38,11 @@ class Display:
         return f"{label} ({self.unit(dimension)})" if dimension and dimension.base else label
 
     def value(self, value: float, dimension: Dimension) -> float:
+        """Convert a base-unit value to this system's unit."""
         return from_base(value, self.unit(dimension), dimension)
 
     def number(self, value: float, dimension: Dimension, extra_decimals: int = 0) -> str:
+        """Format a base-unit value to the dimension's decimals, without its unit."""
         decimals = dimension.decimals(self.system) + extra_decimals
         shown = self.value(value, dimension) * (1 + 1e-12)  # Halves round up, as in Excel.
         return f"{round(shown, decimals) + 0.0:.{decimals}f}"
@@ -49,18 +51,18 @@ class Display:
         return self._with_unit(self.number(value, dimension, extra_decimals), dimension)
 
     def exact(self, value: float, dimension: Dimension) -> str:
-        """For a limit or a typed value, where padding or rounding would mislead."""
+        """Format a limit or typed value to five figures, with its unit and no padding."""
         return self._with_unit(trimmed(self.value(value, dimension), 5), dimension)
 
     def beside(self, value: float, limit: float, dimension: Dimension) -> str:
-        """`value` with enough decimals that a near miss does not read as equal to `limit`."""
+        """Format `value` with enough decimals that a near miss does not look equal to `limit`."""
         for extra in range(3):
             if self.number(value, dimension, extra) != self.number(limit, dimension, extra):
                 return self(value, dimension, extra)
         return self(value, dimension)
 
     def limit(self, limit: float, value: float, dimension: Dimension) -> str:
-        """A round figure as it is. A computed one to the decimals of the `value` beside it."""
+        """Format a round limit as it is, and any other finely enough to tell it from `value`."""
         shown = self.value(limit, dimension)
         if trimmed(shown, 4) == trimmed(shown, 9):
             return self.exact(limit, dimension)
@@ -76,7 +78,7 @@ class Display:
         return to_base(1 / 16, "in", SHORT) if self.system == "us" else 1.0
 
     def tape(self, length: float) -> str:
-        """A length to the nearest tape mark: `159` or `6 1/4`."""
+        """Format a length in mm to the nearest tape mark: `159` or `6 1/4`."""
         marks = round(length / self.tape_step * (1 + 1e-12))
         if self.system != "us":
             return str(marks)
@@ -85,5 +87,5 @@ class Display:
         return f"-{text}" if marks < 0 else text
 
     def inward(self, low: float, high: float) -> tuple[float, float]:
-        """A band narrowed to tape marks. If it holds no mark, low comes out above high."""
+        """Narrow a band in mm to tape marks. If it holds no mark, low comes out above high."""
         return round_up(low, self.tape_step), round_down(high, self.tape_step)

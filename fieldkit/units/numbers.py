@@ -29,11 +29,11 @@ _SPACED = re.compile(r"[1-9]\d{0,2}(?:[ ']\d{3})+(?![\d/])(?:[.,]\d+)?")
 _DIGITS = re.compile(r"[.,]?\d[\d.,]*")
 _EXPONENT = re.compile(r"[eE][-+]?\d{1,3}(?!\d)")
 _GROUPED = re.compile(r"[1-9]\d{0,2}(?:_\d{3})+|[1-9]\d?(?:_\d{2})+_\d{3}")
-_EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+_AMBIGUOUS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 
 
 def plain_text(text: str) -> str:
-    """`text` with ASCII digits, signs, quotes and full-width letters, and single spaces."""
+    """Return `text` with ASCII digits, signs, quotes and letters, and single spaces."""
     if not text.isascii():
         text = "".join(map(_plain_character, text))
     return " ".join(text.split())
@@ -48,7 +48,7 @@ def _plain_character(character: str) -> str:
 
 
 def leading_number(text: str, mark: str = UNSAID) -> tuple[float, str]:
-    """The unsigned number that starts plain `text`, and what follows it."""
+    """Return the unsigned number that starts normalised `text`, and the text after it."""
     if match := _FRACTION.match(text):
         whole, top, bottom = (int(part or 0) for part in match.groups())
         if bottom not in _DENOMINATORS or top >= bottom:  # 71/4 is 7 1/4 with its space missed.
@@ -74,7 +74,7 @@ def _without_grouping(digits: str, mark: str) -> str:
     if not separators:
         return digits
     last = separators[-1]
-    if _EITHER_WAY.fullmatch(digits):
+    if _AMBIGUOUS.fullmatch(digits):
         if mark == DISPUTED or (mark == UNSAID and last == COMMA):
             raise Unreadable(
                 f'"{digits}" could be {digits.replace(last, "")} or {digits.replace(last, ".")}: '
@@ -91,10 +91,10 @@ def _without_grouping(digits: str, mark: str) -> str:
 
 
 def decimal_mark_shown(text: str) -> str:
-    """The decimal mark that `text` proves, or UNSAID."""
+    """Return the decimal mark that `text` proves, or UNSAID."""
     text = plain_text(text[:LONGEST_VALUE]).lstrip("+- ")
     match = _SPACED.match(text) or _DIGITS.match(text)
-    if not match or _EITHER_WAY.fullmatch(match[0]) or match[0][-1] in ".,":
+    if not match or _AMBIGUOUS.fullmatch(match[0]) or match[0][-1] in ".,":
         return UNSAID
     separators = [character for character in match[0] if character in ".,"]
     if not separators:

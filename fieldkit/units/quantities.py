@@ -14,7 +14,7 @@ _TONS = ("ton", "tons")
 
 
 def split_quantity(text: str, mark: str = UNSAID) -> tuple[float, str]:
-    """The number in `text` and the unit as it was spelt, which may be empty."""
+    """Return the number in `text`, and its unit as spelt, which may be empty."""
     if len(text) > LONGEST_VALUE:
         raise Unreadable(f'"{text[:20]}…" is too long to be a number')
     text = plain_text(text)
@@ -35,7 +35,7 @@ def split_quantity(text: str, mark: str = UNSAID) -> tuple[float, str]:
 
 
 def known_unit(spelling: str, dimension: Dimension, system: str) -> str:
-    """The label of the unit spelt so, or an error that says what it is instead."""
+    """Return the label of the unit with this spelling, or raise Unreadable saying why not."""
     if dimension is FORCE and system == "us" and unit_key(spelling) in _TONS:
         raise Unreadable('"ton" could be a short ton or a tonne: write kip or tf')
     if unit := dimension.find(spelling):
@@ -51,7 +51,10 @@ def known_unit(spelling: str, dimension: Dimension, system: str) -> str:
 def parse_quantity(
     text: str, dimension: Dimension, system: str = "si", unit: str = "", mark: str = UNSAID
 ) -> float:
-    """A unit in `text` wins over `unit`, which wins over the system's."""
+    """Return a typed quantity in its base unit, or raise Unreadable.
+
+    The unit comes from `text` if it has one, else from `unit`, else from the unit system.
+    """
     value, typed = split_quantity(text, mark)
     label = known_unit(typed or unit or dimension.unit(system), dimension, system)
     if not math.isfinite(value := to_base(value, label, dimension)):

@@ -17,7 +17,7 @@ from fieldkit.units.display import Display
 from fieldkit.views.blocks import Cell, Column, Plot, Series, Table, columns_of
 from fieldkit.views.records import capitalised
 from fieldkit.workbook.cells import shortened
-from fieldkit.workbook.excel import LONGEST_TITLE, MOST_SERIES, writable
+from fieldkit.workbook.excel import LONGEST_TITLE, MOST_SERIES, clean_text
 from fieldkit.workbook.model import ListSheet, Tabs
 
 SHEET = "Chart data"
@@ -33,14 +33,17 @@ _FIRST_DAY = date(1901, 1, 1).toordinal()
 
 
 class ChartData:
+    """Builds charts, and collects their points for the hidden data sheet."""
+
     def __init__(self, show: Display) -> None:
         self.show = show
         self._rows: list[list[Cell]] = []
         self.sheet = ListSheet(SHEET, Tabs.ENTERED, Table("", _COLUMNS, self._rows))
 
     def chart(self, plot: Plot) -> Any:
+        """Return an openpyxl chart of the plot."""
         plot = _within_excels_dates(plot)
-        chart = self._by_name(plot) if plot.ticks else self._scatter(plot)
+        chart = self._category_chart(plot) if plot.ticks else self._scatter_chart(plot)
         title, axes = capitalised(plot.title), [(chart.y_axis, plot.y)]
         if plot.ticks:
             limits = ", ".join(series.label for series in plot.series if series.style == "limit")
@@ -53,7 +56,7 @@ class ChartData:
             axis.title = _title(self.show.heading(*column))
             _size_title(axis.title, 900)
         for axis in (chart.x_axis, chart.y_axis):
-            axis.delete, axis.tickLblPos, axis.txPr = False, "low", _small_type()
+            axis.delete, axis.tickLblPos, axis.txPr = False, "low", _small_font()
         if len(plot.ticks) > _MOST_NAMES / 3:
             chart.x_axis.txPr.bodyPr.rot = _UPRIGHT
         chart.x_axis.majorGridlines, chart.x_axis.axPos = None, "b"
@@ -62,38 +65,39 @@ class ChartData:
         chart.roundedCorners = chart.varyColors = False
         return chart
 
-    def _shown(self, value: float, axis: Column) -> float:
+    def _in_display_units(self, value: float, axis: Column) -> float:
         return round(self.show.value(value, axis.dimension) if axis.dimension else value, 6)
 
-    def _stored(
+    def _store_points(
         self, plot: Plot, series: Series, points: Sequence[tuple[Cell, float | None]]
     ) -> tuple[str, str]:
-        """The ranges of the points' x and y."""
+        """Add points to the data sheet, and return the cell ranges of their x and y."""
         first = len(self._rows) + 2
         for x, y in points:
-            value = None if y is None else self._shown(y, plot.y)
+            value = None if y is None else self._in_display_units(y, plot.y)
             self._rows.append([plot.title, series.label, x, value])
         last = len(self._rows) + 1
         return f"'{SHEET}'!$C${first}:$C${last}", f"'{SHEET}'!$D${first}:$D${last}"
 
-    def _scatter(self, plot: Plot) -> Any:
+    def _scatter_chart(self, plot: Plot) -> Any:
         chart = ScatterChart(scatterStyle="lineMarker")
         drawn = [series for series in plot.series if series.points]
         for at, series in enumerate(drawn):
             points = [
-                (_moment(x) if plot.dated else self._shown(x, plot.x), y) for x, y in series.points
+                (_moment(x) if plot.dated else self._in_display_units(x, plot.x), y)
+                for x, y in series.points
             ]
-            xs, ys = self._stored(plot, series, points)
+            xs, ys = self._store_points(plot, series, points)
             chart.series.append(ChartSeries(ys, xs, title=_title(series.label)))
-            _style(chart.series[-1], series, drawn[:at])
+            _style_series(chart.series[-1], series, drawn[:at])
         if plot.dated and drawn:
-            _date_axis(chart.x_axis, [x for series in drawn for x, _ in series.points])
+            _set_date_axis(chart.x_axis, [x for series in drawn for x, _ in series.points])
         elif all(y >= 0 for series in drawn for _, y in series.points):
             chart.y_axis.scaling.min = 0  # Left to itself, Excel magnifies a small margin.
         return chart
 
-    def _by_name(self, plot: Plot) -> Any:
-        """A category for each name. Its first point is in one series, its second in the next."""
+    def _category_chart(self, plot: Plot) -> Any:
+        """Return a chart with one category per name. Each name's nth point goes in series n."""
         chart: Any = LineChart()
         limits = [series for series in plot.series if series.style == "limit"]
         dots = next(series for series in plot.series if series.style == "points")
@@ -108,21 +112,21 @@ class ChartData:
         # The blanks let the limits run past the points.
         names = [" ", *(shortened(name, longest) for name in plot.ticks), " "]
         for at, (series, values) in enumerate(layers[:MOST_SERIES]):
-            xs, ys = self._stored(plot, series, list(zip(names, values, strict=True)))
+            xs, ys = self._store_points(plot, series, list(zip(names, values, strict=True)))
             chart.series.append(ChartSeries(ys, title=_title(series.label)))
             chart.series[-1].cat = AxDataSource(strRef=StrRef(f=xs))
-            _style(chart.series[-1], series, limits[:at])
+            _style_series(chart.series[-1], series, limits[:at])
         chart.x_axis.tickLblSkip = math.ceil(len(plot.ticks) / _MOST_NAMES)
         chart.legend = None
         return chart
 
 
 def _title(text: str) -> str:
-    return writable(" ".join(text.split()), LONGEST_TITLE)
+    return clean_text(" ".join(text.split()), LONGEST_TITLE)
 
 
 def _within_excels_dates(plot: Plot) -> Plot:
-    """Excel has no dates before 1900, so a plot that starts near them is drawn by the year."""
+    """Return the plot with years as its x axis if it starts too early for Excel's dates."""
     if not plot.dated or all(x >= _FIRST_DAY for one in plot.series for x, _ in one.points):
         return plot
     series = [
@@ -136,8 +140,8 @@ def _moment(day: float) -> datetime:
     return datetime.fromordinal(int(day)) + timedelta(minutes=round(day % 1 * 1440))
 
 
-def _date_axis(axis: Any, days: Sequence[float]) -> None:
-    """Years are marked at their start. Left to itself, Excel would mark every 500 days."""
+def _set_date_axis(axis: Any, days: Sequence[float]) -> None:
+    """Set a date axis's range and ticks. Excel's default would mark every 500 days."""
     first, last = min(days), max(days)
     if last - first < 3 * _YEAR:
         margin, axis.number_format = 1 + (last - first) // 25, "yyyy-mm-dd"
@@ -155,13 +159,13 @@ def _size_title(title: Any, size: int) -> None:
     title.tx.rich.p[0].pPr.defRPr.sz = size
 
 
-def _small_type() -> RichText:
+def _small_font() -> RichText:
     properties = ParagraphProperties(defRPr=CharacterProperties(sz=900))
     return RichText(p=[Paragraph(pPr=properties, r=[])])
 
 
-def _style(drawn: Any, series: Series, earlier: Sequence[Series]) -> None:
-    """Dashes and shapes tell the series apart in black and white."""
+def _style_series(drawn: Any, series: Series, earlier: Sequence[Series]) -> None:
+    """Set a series' colour, dashes and marker, so that it is distinct in black and white."""
     like = sum(one.style == series.style for one in earlier)
     line, colour, drawn.smooth = drawn.graphicalProperties.line, _COLOURS[like % 2], False
     drawn.marker.symbol = "none"

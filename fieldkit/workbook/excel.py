@@ -15,8 +15,8 @@ _UNWRITABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]"
 _READ_AS_AN_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
 
 
-def writable(text: str, most: int = LONGEST_CELL) -> str:
-    """Excel counts length in UTF-16, where an emoji is two."""
+def clean_text(text: str, most: int = LONGEST_CELL) -> str:
+    """Return text that Excel accepts, cut to `most` UTF-16 units, of which an emoji is two."""
     if "_x" in text:
         text = _READ_AS_AN_ESCAPE.sub("_x005F_", text)
     text = _UNWRITABLE.sub("\ufffd", text)
@@ -26,8 +26,8 @@ def writable(text: str, most: int = LONGEST_CELL) -> str:
 
 
 def header_text(text: str) -> str:
-    """An ampersand starts a code. Doubled, and with the codes, it must fit in 255."""
-    return writable(" ".join(text.split()), _LONGEST_HEADER).replace("&", "&&")
+    """Return text for a page header, with ampersands escaped and within Excel's length limit."""
+    return clean_text(" ".join(text.split()), _LONGEST_HEADER).replace("&", "&&")
 
 
 class SheetNames:
@@ -37,17 +37,18 @@ class SheetNames:
         self._taken: set[str] = set()
 
     def claim(self, wanted: str) -> str:
+        """Return a valid, unused sheet name as close to `wanted` as possible."""
         safe = "".join(
             "-" if c in "[]:*?/\\'" or not c.isprintable() or ord(c) > 0xFFFF else c
             for c in _READ_AS_AN_ESCAPE.sub("-", wanted.strip())
         )
         name, number = shortened(safe, _LONGEST_NAME), 1
-        while _folded(name) in self._taken:
+        while _comparison_key(name) in self._taken:
             number += 1
             name = f"{shortened(safe, _LONGEST_NAME - len(str(number)) - 3)} ({number})"
-        self._taken.add(_folded(name))
+        self._taken.add(_comparison_key(name))
         return name
 
 
-def _folded(name: str) -> str:
+def _comparison_key(name: str) -> str:
     return unicodedata.normalize("NFKC", name).upper().casefold()

@@ -10,52 +10,61 @@ from openpyxl.utils import get_column_letter
 from fieldkit.progress import Progress, tracked
 from fieldkit.units.display import Display
 from fieldkit.views.blocks import Table
-from fieldkit.workbook.cells import Look, shown, words
+from fieldkit.workbook.cells import CellStyle, style_cell, text_cell
 from fieldkit.workbook.excel import MOST_ROWS
-from fieldkit.workbook.measure import MOST_LINES, Need, lines_needed, needs_of, row_height, squeezed
+from fieldkit.workbook.measure import (
+    MOST_LINES,
+    ColumnWidth,
+    fit_widths,
+    lines_needed,
+    measure_columns,
+    row_height,
+)
 from fieldkit.workbook.model import ListSheet
-from fieldkit.workbook.stream import Stream
+from fieldkit.workbook.stream import SheetStream
 
-# Total widths: what prints at about 8 points upright, and at 8 and at 7 points across.
-_UPRIGHT, _ACROSS, _WIDEST = 122.0, 176.0, 204.0
+# Total widths: what prints at about 8 points in portrait, and at 8 and 7 in landscape.
+_PORTRAIT, _LANDSCAPE, _WIDEST = 122.0, 176.0, 204.0
 _NARROWEST_COLUMN, _NARROWEST_PROSE, _WIDEST_PROSE = 6.0, 24.0, 90.0
-_HEADING = Look("filter", "center")
+_HEADING = CellStyle("filter", "center")
 
 
-class Fitted(NamedTuple):
+class TablePart(NamedTuple):
     """As much of a table as goes on one sheet."""
 
     name: str
     table: Table
     keys: int
-    needs: Sequence[Need]
+    needs: Sequence[ColumnWidth]
 
 
-def fitted(content: ListSheet, show: Display) -> Iterator[Fitted]:
-    """Further columns repeat the keys and match the first row for row. Further rows follow."""
+def split_table(content: ListSheet, show: Display) -> Iterator[TablePart]:
+    """Split a table that is too wide or too long into sheets. Each repeats the key columns."""
     table, keys = content.table, content.keys
-    needs = [_on_a_list(need) for need in needs_of(table, show)]
-    runs = _runs([need.least for need in needs], keys) if content.may_split else []
+    needs = [_widen_for_list(need) for need in measure_columns(table, show)]
+    runs = _split_columns([need.least for need in needs], keys) if content.may_split else []
     starts = range(0, len(table.rows) or 1, MOST_ROWS - 1)
     for number, (start, run) in enumerate(product(starts, runs or [[]]), 1):
         name = content.name if number == 1 else f"{content.name} ({number})"
         own = table._replace(rows=table.rows[start : start + MOST_ROWS - 1])
         if len(runs) > 1:
             kept = [*range(keys), *run]
-            yield Fitted(name, own.at(kept), keys, [needs[at] for at in kept])
+            yield TablePart(name, own.at(kept), keys, [needs[at] for at in kept])
         else:
-            yield Fitted(name, own, keys, needs)
+            yield TablePart(name, own, keys, needs)
 
 
-def _on_a_list(need: Need) -> Need:
-    """A row here cannot go on in the next, so very long text needs the width to fit in one."""
+def _widen_for_list(need: ColumnWidth) -> ColumnWidth:
+    """Widen a column enough for its longest text to fit one row, since list rows cannot split."""
     least, natural = need
-    to_fit = min(natural / (MOST_LINES - 6), _UPRIGHT) if math.isfinite(natural) else 0.0
-    return Need(max(least, _NARROWEST_COLUMN, min(natural, _NARROWEST_PROSE), to_fit), natural)
+    to_fit = min(natural / (MOST_LINES - 6), _PORTRAIT) if math.isfinite(natural) else 0.0
+    return ColumnWidth(
+        max(least, _NARROWEST_COLUMN, min(natural, _NARROWEST_PROSE), to_fit), natural
+    )
 
 
-def _runs(widths: Sequence[float], keys: int) -> list[list[int]]:
-    """The columns after the keys, shared about evenly among as few sheets as will hold them."""
+def _split_columns(widths: Sequence[float], keys: int) -> list[list[int]]:
+    """Divide the columns after the keys about evenly among as few sheets as will hold them."""
     room, rest = max(_WIDEST - sum(widths[:keys]), _WIDEST / 2), sum(widths[keys:])
     share = rest / (rest // room + 1)
     runs: list[list[int]] = [[]]
@@ -68,24 +77,25 @@ def _runs(widths: Sequence[float], keys: int) -> list[list[int]]:
     return runs
 
 
-def write_list(stream: Stream, content: Fitted, show: Display, progress: Progress) -> None:
+def write_list(stream: SheetStream, content: TablePart, show: Display, progress: Progress) -> None:
+    """Write one table, with its column widths, frozen headings and filters."""
     sheet, table, needs = stream.sheet, content.table, content.needs
-    widths = squeezed(needs, _ACROSS, _WIDEST_PROSE)
+    widths = fit_widths(needs, _LANDSCAPE, _WIDEST_PROSE)
     for at, width in enumerate(widths, 1):
         sheet.column_dimensions[get_column_letter(at)].width = round(width + 0.005, 2)
-    sheet.page_setup.orientation = "portrait" if sum(widths) <= _UPRIGHT else "landscape"
+    sheet.page_setup.orientation = "portrait" if sum(widths) <= _PORTRAIT else "landscape"
     sheet.freeze_panes = f"{get_column_letter(content.keys + 1)}2"
     sheet.print_title_rows = "1:1"
     sheet.sheet_format.defaultRowHeight, sheet.sheet_format.customHeight = row_height(1), True
     sheet.auto_filter.ref = f"A1:{get_column_letter(len(widths))}{len(table.rows) + 1}"
 
-    headings = [words(show.heading(*column), _HEADING) for column in table.columns]
+    headings = [text_cell(show.heading(*column), _HEADING) for column in table.columns]
     lines = max(map(lines_needed, headings, widths))
     stream.add_row(enumerate(headings, 1), row_height(lines + 1))  # A line for the filter buttons.
 
     wrapping = [at for at, need in enumerate(needs) if need.natural > widths[at]]
     dimensions = [column.dimension for column in table.columns]
     for row in tracked(table.rows, f"Writing {content.name}", progress):
-        cells = [shown(cell, show, unit) for cell, unit in zip(row, dimensions, strict=True)]
+        cells = [style_cell(cell, show, unit) for cell, unit in zip(row, dimensions, strict=True)]
         lines = max((lines_needed(cells[at], widths[at]) for at in wrapping), default=1)
         stream.add_row(enumerate(cells, 1), row_height(lines) if lines > 1 else None)

@@ -1,4 +1,4 @@
-"""How much room text needs. Excel fits nothing when it opens a file, so this must.
+"""How much room text needs. Excel does not autofit rows or columns on opening.
 
 Widths are in Excel's column units, each about one digit, and heights are in points.
 """
@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from fieldkit.units.display import Display
 from fieldkit.views.blocks import Column, Table
-from fieldkit.workbook.cells import Shown, shown
+from fieldkit.workbook.cells import StyledCell, style_cell
 
 LINE_POINTS, ROW_PADDING = 13.0, 3.0
 MOST_LINES = 31  # Excel's tallest row.
@@ -24,7 +24,7 @@ _SAMPLE = 30
 
 
 class _Letters(dict[str, float]):
-    """10-point Calibri, erring wide. A letter from another script comes from a wider font."""
+    """Generous letter widths for 10-point Calibri. Other scripts use a wider font."""
 
     def __missing__(self, letter: str) -> float:
         wide = unicodedata.east_asian_width(letter) in "WF"
@@ -52,13 +52,14 @@ def text_width(text: str) -> float:
     return sum(map(_LETTERS.__getitem__, text))
 
 
-def _padded(width: float, cell: Shown) -> float:
+def _padded_width(width: float, cell: StyledCell) -> float:
     look = cell.look
     weight = 1.0 if look.tone in _PLAIN_TONES else _BOLD
     return width * weight + _MARGIN + (_INDENT if look.align == "right" else 0.0)
 
 
-def lines_needed(cell: Shown, width: float) -> int:
+def lines_needed(cell: StyledCell, width: float) -> int:
+    """Return how many lines a cell's text wraps to in a column of this width."""
     if not isinstance(cell.value, str):
         return 1
     weight = 1.0 if cell.look.tone in _PLAIN_TONES else _BOLD
@@ -86,40 +87,41 @@ def row_height(lines: int) -> float:
     return min(lines, MOST_LINES) * LINE_POINTS + ROW_PADDING
 
 
-class Need(NamedTuple):
-    """A column's width: the least that clips nothing, and the least that wraps no value."""
+class ColumnWidth(NamedTuple):
+    """A column's widths: `least` clips nothing, and `natural` wraps nothing."""
 
     least: float
     natural: float
 
 
-def needs_of(table: Table, show: Display) -> list[Need]:
+def measure_columns(table: Table, show: Display) -> list[ColumnWidth]:
+    """Return the widths that each column of a table needs."""
     return [
-        _need(column, [row[at] for row in table.rows], show)
+        _measure_column(column, [row[at] for row in table.rows], show)
         for at, column in enumerate(table.columns)
     ]
 
 
-def _need(column: Column, cells: Sequence[Any], show: Display) -> Need:
+def _measure_column(column: Column, cells: Sequence[Any], show: Display) -> ColumnWidth:
     heading = show.heading(column.label, column.dimension)
     least = natural = min(_longest_word(heading), _LONG_WORD) * _BOLD + _MARGIN
-    for cell in _widest(cells):
-        own = shown(cell, show, column.dimension)
-        width = _padded(text_width(own.text), own)
+    for cell in _sample_widest(cells):
+        own = style_cell(cell, show, column.dimension)
+        width = _padded_width(text_width(own.text), own)
         natural = max(natural, math.inf if "\n" in own.text else width)
         # LibreOffice does not wrap a link.
         if isinstance(own.value, str) and width > _SHORT_TEXT and not own.link:
-            width = max(_SHORT_TEXT, min(_padded(_longest_word(own.text), own), _LONG_WORD))
+            width = max(_SHORT_TEXT, min(_padded_width(_longest_word(own.text), own), _LONG_WORD))
         least = max(least, width)
-    return Need(least, max(least, natural))
+    return ColumnWidth(least, max(least, natural))
 
 
 def _longest_word(text: str) -> float:
     return max(map(text_width, text.split()), default=0.0)
 
 
-def _widest(cells: Sequence[Any]) -> list[Any]:
-    """Enough of a column to find its widest value."""
+def _sample_widest(cells: Sequence[Any]) -> list[Any]:
+    """Return a sample of a column's cells that includes its widest."""
     by_type: dict[type, list[Any]] = {}
     for kind, cell in set(zip(map(type, cells), cells, strict=True)):
         by_type.setdefault(kind, []).append(cell)
@@ -138,8 +140,11 @@ def _widest(cells: Sequence[Any]) -> list[Any]:
     return found
 
 
-def squeezed(needs: Sequence[Need], room: float, widest: float = math.inf) -> list[float]:
-    """Widths that fit the room if any can. Sharing it by square roots keeps the rows lowest."""
+def fit_widths(needs: Sequence[ColumnWidth], room: float, widest: float = math.inf) -> list[float]:
+    """Return column widths that fit `room`, if any can.
+
+    Room is shared by the square root of each natural width, which keeps the rows shortest.
+    """
 
     def widths(scale: float) -> list[float]:
         return [

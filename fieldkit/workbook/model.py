@@ -17,6 +17,8 @@ class Photos(NamedTuple):
 
 
 class NewPage(NamedTuple):
+    """A page break, with the next page's title."""
+
     title: str
     may_follow: bool = False  # It shares the page before, if it fits there whole.
 
@@ -33,7 +35,7 @@ Part = Block | Signatures | Photos | NewPage | Form
 
 
 class Tabs(IntEnum):
-    """Sheets may be written in any order. Their tabs stand in this one."""
+    """The groups of sheets, in the order of their tabs, whatever order they are written in."""
 
     OVERVIEW = 0
     LOGS = 1
@@ -65,6 +67,8 @@ Sheet = ListSheet | PageSheet
 
 
 class Book(NamedTuple):
+    """A whole workbook. Its sheets may be generated one at a time."""
+
     title: str
     footer: str
     paper: str

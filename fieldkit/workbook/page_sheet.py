@@ -1,4 +1,4 @@
-"""Writes a printed record. Its columns are wherever any of its lines has an edge."""
+"""Writes a printed record, with a column boundary wherever any of its cells has an edge."""
 
 import io
 from collections.abc import Sequence
@@ -14,20 +14,21 @@ from fieldkit.workbook.charts import ChartData
 from fieldkit.workbook.excel import MOST_BREAKS, MOST_COLUMNS
 from fieldkit.workbook.layout import PHOTO_POINTS, Layout, Line, Span
 from fieldkit.workbook.model import PageSheet
-from fieldkit.workbook.paging import pages_of
+from fieldkit.workbook.paging import paginate
 from fieldkit.workbook.paper import Paper
-from fieldkit.workbook.stream import Stream
+from fieldkit.workbook.stream import SheetStream
 
-_PIXELS_A_UNIT, _PIXELS_A_POINT = 7, 96 / 72
+_PIXELS_PER_UNIT, _PIXELS_PER_POINT = 7, 96 / 72
 
 
 def write_page(
-    stream: Stream, content: PageSheet, paper: Paper, show: Display, charts: ChartData
+    stream: SheetStream, content: PageSheet, paper: Paper, show: Display, charts: ChartData
 ) -> None:
+    """Lay out a printed record, break it into pages and write it."""
     layout = Layout(content, show, paper.usual_width)
     lines = [layout.title(content.title, "title"), layout.title(content.subtitle, "body")]
     room = paper.landscape_room(layout.width) - sum(line.height for line in lines)
-    for number, page in enumerate(pages_of(content.parts, layout, room)):
+    for number, page in enumerate(paginate(content.parts, layout, room)):
         if 0 < number <= MOST_BREAKS:
             stream.sheet.row_breaks.append(Break(id=len(lines)))
         lines += page
@@ -35,7 +36,7 @@ def write_page(
 
 
 class _Grid:
-    def __init__(self, stream: Stream, lines: Sequence[Line], charts: ChartData) -> None:
+    def __init__(self, stream: SheetStream, lines: Sequence[Line], charts: ChartData) -> None:
         self.stream, self.sheet, self.lines, self.charts = stream, stream.sheet, lines, charts
         shapes = {tuple(span.width for span in line.spans) for line in lines}
         self.edges = sorted({edge for shape in shapes for edge in accumulate(shape, initial=0)})
@@ -53,9 +54,9 @@ class _Grid:
         sheet.freeze_panes, sheet.print_title_rows = "A3", "1:2"
         sheet.print_area = f"A1:{self.letters[-2]}{len(self.lines)}"
         for line in self.lines:
-            self._line(line)
+            self._write_line(line)
 
-    def _line(self, line: Line) -> None:
+    def _write_line(self, line: Line) -> None:
         edges = accumulate((span.width for span in line.spans), initial=0)
         places = list(
             zip(line.spans, pairwise(map(self.column_at.__getitem__, edges)), strict=True)
@@ -73,7 +74,7 @@ class _Grid:
     def _draw(self, span: Span, number: int, first: int, after: int) -> None:
         if isinstance(span.drawing, bytes):
             image = Image(io.BytesIO(span.drawing))
-            frame = (span.width - 1) * _PIXELS_A_UNIT, PHOTO_POINTS * _PIXELS_A_POINT
+            frame = (span.width - 1) * _PIXELS_PER_UNIT, PHOTO_POINTS * _PIXELS_PER_POINT
             scale = min(frame[0] / image.width, frame[1] / image.height)
             image.width, image.height = round(image.width * scale), round(image.height * scale)
             self.sheet.add_image(image, f"{self.letters[first]}{number}")

@@ -9,14 +9,15 @@ from fieldkit.workbook.model import NewPage, Part, Photos, Signatures
 Page = list[Line]
 
 
-def pages_of(parts: Sequence[Part], layout: Layout, room: float) -> list[Page]:
+def paginate(parts: Sequence[Part], layout: Layout, room: float) -> list[Page]:
+    """Lay the parts out on pages that each have `room` points of height."""
     pages: list[Page] = []
     for opening, lines in _sections(parts, layout):
-        if pages and opening.may_follow and _lowest([*pages[-1], GAP, *lines]) <= room:
+        if pages and opening.may_follow and _least_height([*pages[-1], GAP, *lines]) <= room:
             pages[-1] += GAP, *lines
         else:
-            pages += _pages(opening.title, lines, layout, room)
-    return [_pressed(page, room) for page in pages]
+            pages += _break_into_pages(opening.title, lines, layout, room)
+    return [_shrink_to_fit(page, room) for page in pages]
 
 
 def _sections(parts: Sequence[Part], layout: Layout) -> Iterator[tuple[NewPage, list[Line]]]:
@@ -39,14 +40,17 @@ def _sections(parts: Sequence[Part], layout: Layout) -> Iterator[tuple[NewPage, 
     yield opening, lines
 
 
-def _pages(title: str, lines: Sequence[Line], layout: Layout, room: float) -> list[Page]:
-    """At their usual heights, unless pressing the rows saves a page."""
+def _break_into_pages(title: str, lines: Sequence[Line], layout: Layout, room: float) -> list[Page]:
+    """Break lines into pages at their usual heights, or at their least if that saves a page."""
     continued = [layout.title(f"{title}, continued", "page")] if title else []
     groups = list(_groups(lines, room * 0.8))
-    return min((_filled(groups, continued, room, height) for height in (_usual, _lowest)), key=len)
+    return min(
+        (_fill_pages(groups, continued, room, height) for height in (_usual_height, _least_height)),
+        key=len,
+    )
 
 
-def _filled(
+def _fill_pages(
     groups: Sequence[Page], continued: Page, room: float, height: Callable[[Page], float]
 ) -> list[Page]:
     pages: list[Page] = []
@@ -61,10 +65,10 @@ def _filled(
 
 
 def _groups(lines: Sequence[Line], tallest: float) -> Iterator[list[Line]]:
-    """Runs of lines that must share a page, unless no page could hold them."""
+    """Yield runs of lines that must share a page, splitting any run taller than `tallest`."""
     group: list[Line] = []
     for line in lines:
-        if group and _lowest([*group, line]) > tallest:
+        if group and _least_height([*group, line]) > tallest:
             yield group
             group = []
         group.append(line)
@@ -75,19 +79,20 @@ def _groups(lines: Sequence[Line], tallest: float) -> Iterator[list[Line]]:
         yield group
 
 
-def _lowest(lines: Sequence[Line]) -> float:
-    return sum(line.height - line.give for line in lines)
+def _least_height(lines: Sequence[Line]) -> float:
+    return sum(line.height - line.shrink for line in lines)
 
 
-def _usual(lines: Sequence[Line]) -> float:
-    """A chart always gives way. Rows of text do so only to save a page."""
+def _usual_height(lines: Sequence[Line]) -> float:
+    """Return the height in points with charts at their smallest and text at full height."""
     charts = (line for line in lines if line.spans and line.spans[0].drawing)
-    return sum(line.height for line in lines) - sum(line.give for line in charts)
+    return sum(line.height for line in lines) - sum(line.shrink for line in charts)
 
 
-def _pressed(page: Page, room: float) -> Page:
+def _shrink_to_fit(page: Page, room: float) -> Page:
+    """Shrink a page's lines in proportion, as far as they allow, to fit `room`."""
     over = sum(line.height for line in page) - room
     if over <= 0:
         return page
-    share = min(over / (sum(line.give for line in page) or 1.0), 1.0)
-    return [line._replace(height=line.height - line.give * share) for line in page]
+    share = min(over / (sum(line.shrink for line in page) or 1.0), 1.0)
+    return [line._replace(height=line.height - line.shrink * share) for line in page]

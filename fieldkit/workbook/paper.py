@@ -8,23 +8,25 @@ from openpyxl.worksheet.properties import PageSetupProperties
 from fieldkit.workbook.excel import header_text
 
 _SIDE, _TOP, _BOTTOM = 0.4, 0.55, 0.5  # Margins, in inches.
-_POINTS_A_UNIT = 5.25  # Of column width on a screen. Printers make it more, which leaves room.
+_POINTS_PER_UNIT = 5.25  # Of column width on a screen. Printers make it more, which leaves room.
 _USUAL_SCALE = 0.863  # A record's 10-point type prints at about 8.6, on any paper.
 
 
 class Paper(NamedTuple):
+    """A paper size, with Excel's code for it."""
+
     code: int
     long: float  # In inches.
     short: float
 
     @property
     def usual_width(self) -> int:
-        """Of a printed record, in column units."""
-        return round((self.long - 2 * _SIDE) * 72 / (_USUAL_SCALE * _POINTS_A_UNIT))
+        """The width of a printed record, in column units."""
+        return round((self.long - 2 * _SIDE) * 72 / (_USUAL_SCALE * _POINTS_PER_UNIT))
 
     def landscape_room(self, width: float) -> float:
-        """The height of rows that fits a page, once columns of this width are scaled to it."""
-        scale = min((self.long - 2 * _SIDE) * 72 / (width * _POINTS_A_UNIT), 1.0)
+        """Return a page's height in row points, once `width` is scaled to fit the paper."""
+        scale = min((self.long - 2 * _SIDE) * 72 / (width * _POINTS_PER_UNIT), 1.0)
         return (self.short - _TOP - _BOTTOM) * 72 / scale
 
 
@@ -32,6 +34,7 @@ PAPERS = {"A4": Paper(9, 11.69, 8.27), "Letter": Paper(1, 11.0, 8.5)}
 
 
 def set_up_to_print(sheet: Any, paper: Paper, title: str, footer: str) -> None:
+    """Set a sheet's paper, margins, header and footer, and fit it to one page wide."""
     sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
     sheet.page_setup.paperSize = paper.code
     sheet.page_setup.fitToWidth, sheet.page_setup.fitToHeight = 1, 0

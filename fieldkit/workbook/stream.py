@@ -1,6 +1,6 @@
 """A write-only sheet that takes rows of Shown cells.
 
-This is the one place that leans on openpyxl's insides, which is why its version is pinned. Its
+This is the one place that uses openpyxl's internals, which is why its version is pinned. Its
 own cells, row sizes and merged ranges each validate themselves, and that took most of the time.
 """
 
@@ -15,23 +15,29 @@ from openpyxl.worksheet._write_only import WriteOnlyWorksheet
 from openpyxl.worksheet._writer import WorksheetWriter
 from openpyxl.worksheet.hyperlink import Hyperlink
 
-from fieldkit.workbook.cells import BODY, Shown
-from fieldkit.workbook.excel import MOST_LINKS, writable
-from fieldkit.workbook.pen import Pen
+from fieldkit.workbook.cells import BODY, StyledCell
+from fieldkit.workbook.excel import MOST_LINKS, clean_text
+from fieldkit.workbook.styles import StyleCache
 
 
-class Stream:
-    """`sheet` is openpyxl's. Its widths and frozen panes must be set before the first row."""
+class SheetStream:
+    """Writes one sheet a row at a time.
 
-    def __init__(self, workbook: Any, name: str, pen: Pen) -> None:
+    `sheet` is openpyxl's. Its widths and frozen panes must be set before the first row.
+    """
+
+    def __init__(self, workbook: Any, name: str, pen: StyleCache) -> None:
         self.sheet: Any = _Sheet(workbook, name)
         workbook._add_sheet(self.sheet)
         self.pen, self.rows = pen, 0
 
     def add_row(
-        self, cells: Iterable[tuple[int, Shown]], height: float | None = None, boxed: bool = False
+        self,
+        cells: Iterable[tuple[int, StyledCell]],
+        height: float | None = None,
+        boxed: bool = False,
     ) -> None:
-        """Cells come with their column, from 1. `boxed` gives borders to those left out."""
+        """Append (column from 1, cell) pairs as a row. `boxed` gives the empty cells borders."""
         sheet, style = self.sheet, self.pen.style_id
         self.rows = row = self.rows + 1
         if height:
@@ -47,19 +53,19 @@ class Stream:
         sheet.row_dimensions.pop(row, None)
 
     def merge(self, first: int, last: int) -> None:
-        """Columns of the row just added."""
+        """Merge these columns of the row just added."""
         corners = (f"{get_column_letter(column)}{self.rows}" for column in (first, last))
         self.sheet.merged_cells.append(":".join(corners))
 
     def close(self) -> None:
-        """A big job has a thousand sheets, so a written one keeps no open file and no layout."""
+        """Finish the sheet and free its file and layout, since a job may have a thousand sheets."""
         sheet = self.sheet
         sheet.close()
         sheet.merged_cells, sheet._hyperlinks, sheet.row_breaks.brk = [], [], []
         sheet.column_dimensions.clear()
 
     def discard(self) -> None:
-        """Removes its temporary file, which a failure would leave behind."""
+        """Remove the sheet's temporary file, which a failure would leave behind."""
         if not self.sheet.closed:
             with suppress(OSError, SerialisationError, StopIteration):
                 self.sheet.close()
@@ -74,14 +80,14 @@ class _Cell:
     __slots__ = ("_value", "coordinate", "data_type", "hyperlink", "parent", "style_id")
     has_style, _comment = True, None
 
-    def __init__(self, sheet: Any, coordinate: str, cell: Shown, style_id: int) -> None:
+    def __init__(self, sheet: Any, coordinate: str, cell: StyledCell, style_id: int) -> None:
         self.parent, self.coordinate, self.style_id = sheet, coordinate, style_id
         value, link = cell.value, cell.link
         if link and len(sheet._hyperlinks) >= MOST_LINKS:
             link = None
         # Text is marked as such, or "=1+1" would become a formula and "#N/A" an error.
         self.data_type = "s" if isinstance(value, str) else "d" if isinstance(value, date) else "n"
-        self._value = writable(value) if isinstance(value, str) else value
+        self._value = clean_text(value) if isinstance(value, str) else value
         self.hyperlink = link and Hyperlink(coordinate, f"'{link.sheet}'!A{link.row}")
 
 

@@ -10,19 +10,19 @@ from fieldkit.errors import FileError
 from fieldkit.files import written_whole
 from fieldkit.progress import Progress, quietly
 from fieldkit.workbook.charts import ChartData
-from fieldkit.workbook.excel import LONGEST_TITLE, writable
-from fieldkit.workbook.list_sheet import fitted, write_list
+from fieldkit.workbook.excel import LONGEST_TITLE, clean_text
+from fieldkit.workbook.list_sheet import split_table, write_list
 from fieldkit.workbook.model import Book, ListSheet, Sheet, Tabs
 from fieldkit.workbook.page_sheet import write_page
 from fieldkit.workbook.paper import PAPERS, set_up_to_print
-from fieldkit.workbook.pen import Pen
-from fieldkit.workbook.stream import Stream
+from fieldkit.workbook.stream import SheetStream
+from fieldkit.workbook.styles import StyleCache
 
 _TAB_COLOURS = dict(zip(Tabs, ("A61C1C", "1F3864", "2E7D32", "7F7F7F"), strict=True))
 
 
 def write_workbook(book: Book, path: Path, progress: Progress = quietly) -> None:
-    """Replaces the file whole, or not at all. Only one sheet is in memory at a time."""
+    """Write the workbook atomically, holding only one sheet in memory at a time."""
     with written_whole(path) as scratch:
         writer = _Writer(book, progress)
         try:
@@ -39,16 +39,16 @@ def write_workbook(book: Book, path: Path, progress: Progress = quietly) -> None
 class _Writer:
     def __init__(self, book: Book, progress: Progress) -> None:
         self.book, self.progress, self.paper = book, progress, PAPERS[book.paper]
-        self.pen, self.charts = Pen(), ChartData(book.show)
+        self.pen, self.charts = StyleCache(), ChartData(book.show)
         self.workbook: Any = Workbook(write_only=True)
-        self.workbook.properties.title = writable(book.title, LONGEST_TITLE)
+        self.workbook.properties.title = clean_text(book.title, LONGEST_TITLE)
         self.workbook.properties.creator = "fieldkit"
-        self.streams: dict[Stream, Tabs] = {}
+        self.streams: dict[SheetStream, Tabs] = {}
 
     def write(self, content: Sheet, hidden: bool = False) -> None:
         show = self.book.show
         if isinstance(content, ListSheet):
-            for part in fitted(content, show):
+            for part in split_table(content, show):
                 stream = self._new_sheet(part.name, content.tabs, hidden)
                 write_list(stream, part, show, self.progress)
                 stream.close()
@@ -57,8 +57,8 @@ class _Writer:
             write_page(stream, content, self.paper, show, self.charts)
             stream.close()
 
-    def _new_sheet(self, name: str, tabs: Tabs, hidden: bool) -> Stream:
-        stream = Stream(self.workbook, name, self.pen)
+    def _new_sheet(self, name: str, tabs: Tabs, hidden: bool) -> SheetStream:
+        stream = SheetStream(self.workbook, name, self.pen)
         self.streams[stream] = tabs
         stream.sheet.sheet_state = "hidden" if hidden else "visible"
         stream.sheet.sheet_properties.tabColor = _TAB_COLOURS[tabs]

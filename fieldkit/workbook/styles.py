@@ -1,11 +1,11 @@
-"""What each look is in Excel."""
+"""The Excel font, fill, border and alignment of each cell style."""
 
 from typing import Any
 
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 
-from fieldkit.workbook.cells import Look
+from fieldkit.workbook.cells import CellStyle
 
 _THIN = Side(style="thin", color="A6A6A6")
 _BOX = Border(left=_THIN, right=_THIN, top=_THIN, bottom=_THIN)
@@ -30,19 +30,19 @@ _TONES: dict[str, tuple[dict[str, Any], str]] = {
 }
 
 
-class Pen:
-    """openpyxl is slow to look a style up, so each look is resolved only once."""
+class StyleCache:
+    """A cache of openpyxl's style ids, which are slow to look up."""
 
     def __init__(self) -> None:
-        self._ids: dict[Look, int] = {}
+        self._ids: dict[CellStyle, int] = {}
 
-    def style_id(self, sheet: Any, look: Look) -> int:
+    def style_id(self, sheet: Any, look: CellStyle) -> int:
         if look not in self._ids:
-            self._ids[look] = _styled(WriteOnlyCell(sheet), look).style_id
+            self._ids[look] = _apply_style(WriteOnlyCell(sheet), look).style_id
         return self._ids[look]
 
 
-def _styled(cell: Any, look: Look) -> Any:
+def _apply_style(cell: Any, look: CellStyle) -> Any:
     font, fill = _TONES[look.tone]
     cell.font = Font(name="Calibri", **{"size": 10, **font})
     if fill:
