@@ -32,7 +32,7 @@ CREATE INDEX specification_root ON specification (root) WHERE replaces IS NOT NU
 CREATE TRIGGER specification_no_update BEFORE UPDATE ON specification BEGIN SELECT RAISE(ABORT, 'append only'); END;
 CREATE TRIGGER specification_no_delete BEFORE DELETE ON specification BEGIN SELECT RAISE(ABORT, 'append only'); END;
 
--- The findings that an evaluation saw. They stand apart so as not to change its id.
+-- The findings that an evaluation covered, stored separately to keep its id unchanged.
 CREATE TABLE evaluated (
   id TEXT PRIMARY KEY, root TEXT NOT NULL,
   replaces TEXT REFERENCES evaluated (id) DEFERRABLE INITIALLY DEFERRED,

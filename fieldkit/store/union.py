@@ -55,7 +55,7 @@ def private_copy(path: Path, ours: Store, progress: Progress) -> Iterator[Copy]:
             with database.plain_errors(copy), closing(verify.flaws(other.db, progress)) as flaws:
                 for flaw in flaws:
                     if not _has_row(ours, flaw):
-                        raise FileError(f"{refused} {flaw.message}")
+                        raise FileError(f"{refused} {flaw.told}")
                     left_out.append(flaw)
         except DamagedProject as error:  # Not this project's damage, so no cause to restore it.
             raise FileError(f"{refused} {error}") from error

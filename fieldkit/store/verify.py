@@ -23,7 +23,7 @@ _ROWS_PER_REPORT = 2000
 class Flaw(NamedTuple):
     """One thing that verification found wrong."""
 
-    message: str
+    told: str  # The sentence shown to the user.
     table: str = ""  # With `key`, the one row that is wrong, if that is all.
     key: str = ""
 
@@ -32,7 +32,7 @@ def verify(path: Path, progress: Progress = quietly) -> list[str]:
     """Return a sentence for each thing wrong with a project file, without migrating it."""
     try:
         with closing(database.connect(path)) as db, database.transaction(db, path, writing=False):
-            return [*(flaw.message for flaw in flaws(db, progress)), *_missing_triggers(db)]
+            return [*(flaw.told for flaw in flaws(db, progress)), *_missing_triggers(db)]
     except DamagedProject as error:
         return [str(error)]
 
