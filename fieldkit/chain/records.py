@@ -55,7 +55,7 @@ CAUSES = (
         "checklists",
         "Checklist answers",
         "checklist answer",
-        Role.CRITERIA,  # A no is changed to yes once it is put right, which excuses no earlier pull.
+        Role.CRITERIA,  # A no becomes yes once put right, which excuses no earlier pull.
         scope="member",
         key=("member", "item"),
     )

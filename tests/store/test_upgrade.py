@@ -1,0 +1,71 @@
+"""format1/wrong-passes.fieldkit was written by the first release, and is never written again.
+
+That release approved Slipped after 25 mm of slip, Weak after 19 MPa cylinders, and Sound. End A of
+Replanned was pulled 10% over its force, and then the plan was raised to match.
+"""
+
+import shutil
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+
+import fieldkit
+from fieldkit.project.job import Job
+from fieldkit.project.merging import merge
+from fieldkit.project.upgrading import upgrade_notes
+from fieldkit.store.verify import verify
+from tests.chain import work
+from tui.commands import main
+
+OLD = Path(__file__).parent / "format1" / "wrong-passes.fieldkit"
+
+
+@pytest.fixture
+def old(tmp_path):
+    return shutil.copyfile(OLD, tmp_path / "site.fieldkit")
+
+
+def test_the_user_is_told_once_of_new_flags_and_reopened_approvals(old):
+    with Job.open(old) as job:
+        _, *notes = upgrade_notes(job)
+        assert job.review("Sound").approval
+        assert verify(job.store.backup_before_upgrade) == []
+    assert [note.split(":")[0] for note in notes] == [
+        "New flag, Slipped C1",
+        "The approval of Slipped on 2026-03-12 is reopened",
+        "New flag, Weak",
+        "The approval of Weak on 2026-03-12 is reopened",
+    ]
+    with Job.open(old) as job:
+        assert upgrade_notes(job) == []
+
+
+def test_a_command_says_so(old):
+    assert "New flag, Weak" in CliRunner().invoke(main, ["status", str(old)]).stderr
+
+
+def test_a_script_is_warned(old):
+    with pytest.warns(UserWarning) as told:
+        fieldkit.Project(old).close()
+    assert any("New flag, Weak" in str(one.message) for one in told)
+
+
+def test_a_flag_that_format_1_kept_outlives_the_second_end(old):
+    with Job.open(old) as job:
+        work.pull(job, member="Replanned", end="B", gauge="132", reading="59")
+        assert work.flags(job, "Replanned") == [("stressing", "C1", "fail", "open")]
+
+
+def test_a_change_of_criteria_clears_no_flag_on_format_1_evidence(old):
+    with Job.open(old) as job:
+        work.override(job, "elongation post tensioned", "30")
+        assert ("stressing", "C1", "fail", "open") in work.flags(job, "Slipped")
+
+
+def test_a_format_1_file_is_merged_again_and_again_and_never_changed(old, job):
+    assert merge(job, [old]).added["pulls"] == 4
+    entries = job.store.query("SELECT count(*) FROM entries")
+    assert merge(job, [old]).added == {}
+    assert job.store.query("SELECT count(*) FROM entries") == entries
+    assert old.read_bytes() == OLD.read_bytes()
