@@ -5,6 +5,8 @@ Replanned was pulled 10% over its force, and then the plan was raised to match.
 """
 
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -69,3 +71,30 @@ def test_a_format_1_file_is_merged_again_and_again_and_never_changed(old, job):
     assert merge(job, [old]).added == {}
     assert job.store.query("SELECT count(*) FROM entries") == entries
     assert old.read_bytes() == OLD.read_bytes()
+
+
+DIES_AT_A_STATEMENT = """
+import os, sys
+from pathlib import Path
+from fieldkit.store import formats
+from fieldkit.store.store import Store
+
+statements = formats._statements
+def until_killed(script):
+    for number, statement in enumerate(statements(script)):
+        if number == int(sys.argv[2]):
+            os._exit(9)
+        yield statement
+formats._statements = until_killed
+Store(Path(sys.argv[1]))
+"""
+
+
+@pytest.mark.parametrize("statement", [1, 30])
+def test_a_kill_during_the_upgrade_leaves_format_1_whole(old, statement):
+    killed = subprocess.run([sys.executable, "-c", DIES_AT_A_STATEMENT, old, str(statement)])
+    assert killed.returncode == 9
+    assert verify(old) == []
+    assert old.read_bytes() == OLD.read_bytes()
+    with Job.open(old) as job:
+        assert job.review("Sound").approval
