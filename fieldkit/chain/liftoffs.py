@@ -3,6 +3,7 @@
 from fieldkit.chain.member_file import MemberFile
 from fieldkit.chain.records import LiftOff
 from fieldkit.mechanics.force import force_at_end
+from fieldkit.members.concrete import Lacking, need
 from fieldkit.rules.check import (
     FAIL,
     INCOMPLETE,
@@ -18,7 +19,7 @@ from fieldkit.stressing.pulls import Pull
 from fieldkit.stressing.result import Round
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.transfer.losses import Bnbc
-from fieldkit.transfer.prestress import Lacking, LockedOff, need
+from fieldkit.transfer.prestress import LockedOff
 from fieldkit.transfer.shortening import loss_from_later_tendons
 from fieldkit.units import dimensions as d
 from fieldkit.units.dates import days_between, has_time, no_later

@@ -105,17 +105,19 @@ def judge_grouting(
     found += _member_temperature_checks(records, hardened_by(cubes), source, rules)
     found += duct_size_checks(tendon, rules)
     found += _volume_checks(tendon, records, rules)
-    found += _lateness_checks(records[0], due)
+    found += _lateness_checks(records[0], due, rules)
     return Grouted(tendon, records, batches, cubes, worst_of_each([*found, *holds]))
 
 
-def _lateness_checks(first: Grouting, due: date | None) -> Iterator[Check]:
+def _lateness_checks(first: Grouting, due: date | None, rules: Rules) -> Iterator[Check]:
     if due and (late := (day_of(first.date) - due).days) > 0:
         message = (
             f"Grouted {counted(late, 'day')} after it was due, on {due}: "
             "tell the engineer, since the steel may have rusted."
         )
-        yield Check("grouted_late", WATCH, message, PROJECT_SETTING, late, 0, d.DAYS)
+        yield Check(
+            "grouted_late", WATCH, message, rules.source_of("days_to_grout"), late, 0, d.DAYS
+        )
 
 
 def _observed_checks(grouting: Grouting, rules: Rules) -> Iterator[Check]:
@@ -232,7 +234,7 @@ def _volume_checks(tendon: Tendon, records: Sequence[Grouting], rules: Rules) ->
     least = holds or _least_duct_volume(tendon, rules)
     is_short = exceeds(least, pumped)
     if holds and settings.grout_volume_excess:
-        most = Limit(holds * settings.grout_volume_excess, PROJECT_SETTING)
+        most = Limit(holds * settings.grout_volume_excess, rules.source_of("grout_volume_excess"))
         if exceeds(pumped, most.value):
             advice = f"the duct holds {rules.show(holds, d.VOLUME)}, so look for a leak"
             yield rules.at_most("volume", "Volume pumped", pumped, most, d.VOLUME, advice, WATCH)
@@ -242,11 +244,14 @@ def _volume_checks(tendon: Tendon, records: Sequence[Grouting], rules: Rules) ->
     if is_short and len(volumes) < len(records):
         yield not_checked("volume", "one of the duct's batches has no volume", PROJECT_SETTING)
     elif holds:
-        limit, advice = Limit(holds, PROJECT_SETTING), "the duct may have voids"
+        limit, advice = (
+            Limit(holds, rules.source_of("grout_volume_short")),
+            "the duct may have voids",
+        )
         verdict = Verdict[settings.grout_volume_short.upper()]
         yield rules.at_least("volume", "Volume pumped", pumped, limit, d.VOLUME, advice, verdict)
     elif is_short:
-        limit = Limit(least, PROJECT_SETTING)
+        limit = Limit(least, rules.source_of("grout_volume_short"))
         advice = "even the smallest duct allowed holds more, so look for voids and give the bore"
         yield rules.at_least("volume", "Volume pumped", pumped, limit, d.VOLUME, advice, WATCH)
     else:

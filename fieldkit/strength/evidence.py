@@ -10,7 +10,6 @@ from fieldkit.members.records import Member, Temperature
 from fieldkit.rules.check import (
     FAIL,
     INCOMPLETE,
-    PROJECT_SETTING,
     WATCH,
     Check,
     conflict_checks,
@@ -175,7 +174,10 @@ class StrengthEvidence:
         if check.verdict:
             return check
         lowest = min(item.result for item in test.specimens) * factor
-        least = Limit(limit.value * (rules.settings.lowest_specimen or 0) / 100, PROJECT_SETTING)
+        least = Limit(
+            limit.value * (rules.settings.lowest_specimen or 0) / 100,
+            rules.source_of("lowest_specimen"),
+        )
         if exceeds(least.value, lowest):
             return self._at_least("The lowest specimen", lowest, least, advice)
         if exceeds(limit.value, lowest) and (note := self._describe_spread(test)):
@@ -199,8 +201,9 @@ class StrengthEvidence:
         spread = max(abs(result / test.mean - 1) for result in results) * 100
         if allowed is None or not exceeds(spread, allowed):
             return ""
+        source = self.rules.source_of("specimen_spread")
         return (
-            f" But a specimen is over {allowed:g}% from the mean ({PROJECT_SETTING}), and the "
+            f" But a specimen is over {allowed:g}% from the mean ({source}), and the "
             f"weakest is {self.rules.show(min(results), STRENGTH)}: break more."
         )
 

@@ -2,14 +2,15 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from math import log10, sqrt
+from math import log10
 from typing import Any, NamedTuple
 
 from fieldkit.datafiles import data_table
 from fieldkit.mechanics.lines import interpolate_within
-from fieldkit.transfer.prestress import Lacking, Prestress, need
+from fieldkit.members.concrete import Lacking, concrete_modulus, need
+from fieldkit.transfer.prestress import Prestress
 from fieldkit.units import dimensions as d
-from fieldkit.units.convert import from_base, to_base
+from fieldkit.units.convert import to_base
 from fieldkit.units.display import Display
 
 
@@ -45,8 +46,9 @@ class Itemised(ABC):
             "Relaxation": self.relaxation,
         }
 
-    @abstractmethod
-    def concrete_modulus(self) -> float: ...
+    def concrete_modulus(self) -> float:
+        """Return Ec in MPa, at the strength tested at transfer."""
+        return concrete_modulus(self.name, self.prestress.member, self.prestress.strength)
 
     @abstractmethod
     def elastic(self) -> Loss: ...
@@ -96,16 +98,6 @@ class Bnbc(Itemised):
     """The losses of BNBC 9.4.6."""
 
     name = "bnbc"
-
-    def concrete_modulus(self) -> float:
-        """Return Ec in MPa from the strength at transfer, by 9.4.2.1(b)."""
-        factor = self.constants["concrete_modulus"]
-        if self.prestress.member.lightweight:
-            factor = (
-                self.constants["concrete_modulus_by_density"]
-                * self.prestress.given("density") ** 1.5
-            )
-        return float(factor * sqrt(self.prestress.strength))
 
     def elastic(self) -> Loss:
         return self._shortening("BNBC 9.4.6.3")
@@ -161,11 +153,6 @@ class Aci323(Itemised):
 
     name = "aci323"
 
-    def concrete_modulus(self) -> float:
-        self._require_normal_weight("ACI 323 203.2")
-        constant, factor = self.constants["concrete_modulus"]
-        return float(to_base(constant, "psi", d.STRESS) + factor * self.prestress.strength)
-
     def elastic(self) -> Loss:
         return self._shortening("ACI 323 208.2.2")
 
@@ -190,16 +177,6 @@ class Aashto(Itemised):
     """The losses of AASHTO 9.16.2.1, whose constants are in psi."""
 
     name = "aashto"
-
-    def concrete_modulus(self) -> float:
-        self._require_normal_weight("AASHTO 9.16.2.1")
-        weight = from_base(self.prestress.given("density"), "lb/ft³", d.DENSITY)
-        psi = (
-            self.constants["concrete_modulus"]
-            * weight**1.5
-            * sqrt(from_base(self.prestress.strength, "psi", d.STRESS))
-        )
-        return to_base(psi, "psi", d.STRESS)
 
     def elastic(self) -> Loss:
         return self._modular_ratio_loss(self._shortening_share, self._fcir(), "AASHTO 9.16.2.1.2")

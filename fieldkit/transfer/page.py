@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Iterator
 
+from fieldkit.members.concrete import Lacking
 from fieldkit.rules.check import Check
 from fieldkit.rules.ruleset import Rules
 from fieldkit.stressing.plan_checks import steel_limit
 from fieldkit.transfer.losses import ITEMISED, Loss, lump_sum
-from fieldkit.transfer.prestress import Lacking, Prestress
+from fieldkit.transfer.prestress import Prestress
 from fieldkit.transfer.stresses import bearing_stresses, fibre_stresses, missing_input_check
 from fieldkit.units.dimensions import STRESS
 from fieldkit.views.blocks import Amount, Block, Checks, Note, Step, Working

@@ -3,34 +3,21 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
 from fieldkit.mechanics.force import Curve, force_at, force_at_end
-from fieldkit.mechanics.section import Section, stacked
+from fieldkit.mechanics.section import Section
+from fieldkit.members.concrete import Lacking, build_section, need, need_figure
 from fieldkit.members.records import Member
 from fieldkit.stressing.plan import Plan
 from fieldkit.stressing.result import Round
 from fieldkit.units.dates import days_between
 
-T = TypeVar("T")
 STATIONS = {"end A": 0.0, "midspan": 0.5, "end B": 1.0}
-
-
-class Lacking(Exception):
-    """A tool cannot give a number without this input."""
-
-    def __str__(self) -> str:
-        return f"needs {self.args[0]}"
 
 
 class Contradictory(Lacking):
     """The inputs are there, but cannot all be true."""
-
-
-def need(value: T | None, what: str) -> T:
-    if value is None or value == "":
-        raise Lacking(what)
-    return value
 
 
 class LockedOff(NamedTuple):
@@ -41,7 +28,9 @@ class LockedOff(NamedTuple):
     @classmethod
     def of(cls, done: Round) -> "LockedOff":
         assert done.plan
-        stress = max(outcome.jacked.force / outcome.plan.area for outcome in done.outcomes)
+        stress = max(
+            one.jacked.force * one.jacked.overstress / one.plan.area for one in done.outcomes
+        )
         peak = stress * done.plan.area * max(len(done.seated), 1)
         is_whole = done.holding in (0, 1)
         plan = done.plan if is_whole else replace(done.plan, area=done.plan.area * done.holding)
@@ -62,11 +51,8 @@ class LockedOff(NamedTuple):
 
     def height(self, along: float) -> float:
         tendon = self.plan.tendon
-        if along == 0.5:
-            return need(tendon.midspan_height, f"the midspan height of {tendon.tendon}")
-        straight = tendon.midspan_height if tendon.pretensioned else None
-        height = straight if tendon.end_height is None else tendon.end_height
-        return need(height, f"the end height of {tendon.tendon}")
+        place = "midspan" if along == 0.5 else "end"
+        return need(tendon.height_at(along), f"the {place} height of {tendon.tendon}")
 
 
 @dataclass(frozen=True)
@@ -101,23 +87,11 @@ class Prestress:
         return max(days_between(need(self.member.cast, "the casting date"), self.transferred), 0.0)
 
     def given(self, name: str) -> float:
-        value: float = need(getattr(self.member, name), f"the member's {name.replace('_', ' ')}")
-        return value
+        return need_figure(self.member, name)
 
     @cached_property
     def section(self) -> Section:
-        shape, given = need(self.member.shape, "the member's shape"), self.given
-        if shape == "typed":
-            return Section(
-                given("section_area"), given("inertia"), given("centroid_height"), given("depth")
-            )
-        top, bottom = [], []
-        if shape != "rectangle":
-            top = [(given("top_flange_width"), given("top_flange_thickness"))]
-        if shape == "I":
-            bottom = [(given("bottom_flange_width"), given("bottom_flange_thickness"))]
-        web = given("depth") - sum(height for _, height in top + bottom)
-        return stacked([*bottom, (given("width"), web), *top])
+        return build_section(self.member)
 
     def resultant(self, along: float, only: Sequence[LockedOff] = ()) -> tuple[float, float]:
         """Return the force of all tendons, or of `only` some, and its height above the soffit."""

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 from fieldkit.mechanics.section import Section
+from fieldkit.members.concrete import Lacking
 from fieldkit.members.records import Member
 from fieldkit.rules.check import Check
 from fieldkit.rules.ruleset import Rules
@@ -11,7 +12,7 @@ from fieldkit.rules.tables import Limit
 from fieldkit.rules.unchecked import not_checked
 from fieldkit.stressing.plan import Plan
 from fieldkit.transfer.losses import ITEMISED, Bnbc
-from fieldkit.transfer.prestress import STATIONS, Lacking, LockedOff, Prestress
+from fieldkit.transfer.prestress import STATIONS, LockedOff, Prestress
 from fieldkit.units.dimensions import STRESS
 
 

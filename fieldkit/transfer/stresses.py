@@ -6,12 +6,13 @@ from math import sqrt
 from typing import Any
 
 from fieldkit.datafiles import data_table
+from fieldkit.members.concrete import Lacking, need
 from fieldkit.rules.check import PASS, WATCH, Check
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.tables import Limit
 from fieldkit.rules.unchecked import not_checked
 from fieldkit.stressing.schedule import Tendon
-from fieldkit.transfer.prestress import STATIONS, Contradictory, Lacking, LockedOff, Prestress, need
+from fieldkit.transfer.prestress import STATIONS, Contradictory, LockedOff, Prestress
 from fieldkit.transfer.shortening import resultant_after_release
 from fieldkit.units import dimensions as d
 from fieldkit.units.convert import to_base

@@ -10,6 +10,7 @@ from math import log10, sqrt
 import pytest
 from pytest import approx
 
+from fieldkit.members.concrete import Lacking
 from fieldkit.members.records import Member
 from fieldkit.stressing.plan_checks import plan_checks
 from fieldkit.stressing.schedule import Bed
@@ -20,7 +21,7 @@ from fieldkit.transfer.page import (
     transfer_blocks,
     transfer_checks,
 )
-from fieldkit.transfer.prestress import Lacking, LockedOff, Prestress
+from fieldkit.transfer.prestress import LockedOff, Prestress
 from fieldkit.transfer.shortening import PlannedRelease
 from fieldkit.transfer.stresses import bearing_stresses, fibre_stresses
 from fieldkit.views.blocks import Note
