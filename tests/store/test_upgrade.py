@@ -74,18 +74,21 @@ def test_a_format_1_file_is_merged_again_and_again_and_never_changed(old, job):
 
 
 DIES_AT_A_STATEMENT = """
-import os, sys
+import os, sqlite3, sys
 from pathlib import Path
-from fieldkit.store import formats
 from fieldkit.store.store import Store
 
-statements = formats._statements
-def until_killed(script):
-    for number, statement in enumerate(statements(script)):
-        if number == int(sys.argv[2]):
-            os._exit(9)
-        yield statement
-formats._statements = until_killed
+connect, changes = sqlite3.connect, []
+def count(statement):
+    if statement.lstrip().startswith(("ALTER", "CREATE")):
+        changes.append(statement)
+    if len(changes) == int(sys.argv[2]):
+        os._exit(9)
+def connect_and_count(*given, **options):
+    connection = connect(*given, **options)
+    connection.set_trace_callback(count)
+    return connection
+sqlite3.connect = connect_and_count
 Store(Path(sys.argv[1]))
 """
 
