@@ -1,27 +1,29 @@
-"""The parts of a member's stressing record, each with its checks."""
+"""The parts of a member's record, each with its checks."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from fieldkit.chain import checklists
-from fieldkit.chain.events import broken_steel_checks, event_check
-from fieldkit.chain.friction_tests import friction_check
-from fieldkit.chain.liftoffs import liftoff_checks
+from fieldkit.chain.events import broken_steel_checks
+from fieldkit.chain.later_work import LaterWork
 from fieldkit.chain.member_file import MemberFile
 from fieldkit.chain.member_force import copied_reading_checks, mean_checks, member_force_checks
+from fieldkit.chain.record_checks import check_record
 from fieldkit.chain.records import (
     BEFORE_POUR,
     CHECKLIST_OF,
     SEALING,
     ChecklistAnswer,
+    Finishing,
     FrictionTest,
     KeptVerdict,
     LiftOff,
+    Release,
 )
 from fieldkit.errors import InputError
 from fieldkit.members.records import Temperature
-from fieldkit.rules.check import FAIL, INCOMPLETE, Check, conflict_checks, worst_of_each
+from fieldkit.rules.check import FAIL, HOLD_POINT, INCOMPLETE, Check, conflict_checks, worst_of_each
 from fieldkit.schema.record import Record, fingerprint
 from fieldkit.strength.records import Specimen
 from fieldkit.stressing.events import Event
@@ -55,15 +57,33 @@ def roots_of(records: Iterable[Record]) -> frozenset[str]:
     return frozenset(record.root for record in records)
 
 
-def judge_stressing_record(file: MemberFile) -> list[Judged]:
+def judge_stressing_record(work: LaterWork) -> list[Judged]:
     """Return all that bears on approving the member's stressing."""
+    file = work.file
     return [
         *(judge_plan(file, tendon) for tendon in file.tendons),
         *_judge_pulls(file),
-        *_judge_tests(file),
+        *_judge_each(work, Event, "event"),
+        *_judge_each(work, LiftOff, "lift-off"),
+        *_judge_each(work, FrictionTest, "friction test"),
         *_judge_member(file),
-        *(one for one in judge_answers(file) if CHECKLIST_OF[one.item] != SEALING),
+        *(one for one in _judge_answers(work) if CHECKLIST_OF[one.item] != SEALING),
     ]
+
+
+def judge_later_work(work: LaterWork) -> Iterator[Judged]:
+    """Yield the ducts, the finishing steps and any release."""
+    for duct in (one for tendon in work.file.tendons for one in work.fillings(tendon)):
+        roots, name = roots_of(duct.records), duct.tendon.tendon
+        owner = " ".join(sorted(roots))
+        yield Judged(name, "grouting", owner, duct.checks, roots, duct.date, duct.basis())
+    steps = zip(work.file.records(Finishing), _judge_each(work, Finishing, HOLD_POINT), strict=True)
+    for step, judged in steps:
+        name = step.step.capitalize()
+        named = [c._replace(message=f"{name}: {c.message}", end=step.step) for c in judged.checks]
+        yield judged._replace(checks=named)
+    yield from _judge_each(work, Release, "release")
+    yield from (one for one in _judge_answers(work) if CHECKLIST_OF[one.item] == SEALING)
 
 
 def judge_plan(file: MemberFile, tendon: Tendon) -> Judged:
@@ -96,20 +116,12 @@ def _judge_pulls(file: MemberFile) -> Iterator[Judged]:
             )
 
 
-def _judge_tests(file: MemberFile) -> Iterator[Judged]:
-    """Judge the events, lift-offs and friction tests."""
-
-    def judged(record: Event | LiftOff | FrictionTest, topic: str, checks: list[Check]) -> Judged:
-        checks += conflict_checks([record])
-        own = roots_of([record])
-        return Judged(record.tendon, topic, record.root, checks, own, record.date, record.id)
-
-    for event in file.records(Event):
-        yield judged(event, "event", [event_check(event, file.rules_for(event.tendon))])
-    for lift in file.records(LiftOff):
-        yield judged(lift, "lift-off", liftoff_checks(file, lift))
-    for test in file.records(FrictionTest):
-        yield judged(test, "friction test", [friction_check(file, test)])
+def _judge_each(work: LaterWork, cls: type[Record], topic: str) -> Iterator[Judged]:
+    """Judge the records of a kind that each stand alone."""
+    for one in work.file.records(cls):
+        checks = worst_of_each([*check_record(work, one), *conflict_checks([one])])
+        tendon, when = getattr(one, "tendon", ""), getattr(one, "date", "")
+        yield Judged(tendon, topic, one.root, checks, roots_of([one]), when, one.id)
 
 
 def _judge_member(file: MemberFile) -> Iterator[Judged]:
@@ -191,7 +203,7 @@ def _total_basis(file: MemberFile, other_evidence: Iterable[Record]) -> str:
     return fingerprint(sorted((*pulled, *(record.id for record in other_evidence))))
 
 
-def judge_answers(file: MemberFile) -> Iterator[Judged]:
-    for answer in file.records(ChecklistAnswer):
-        checks = [checklists.answer_check(answer, file.rules)]
-        yield Judged("", "checklist", "", checks, roots_of([answer]), answer.date, item=answer.item)
+def _judge_answers(work: LaterWork) -> Iterator[Judged]:
+    for answer in work.file.records(ChecklistAnswer):
+        checks = check_record(work, answer)
+        yield Judged("", "checklist", "", checks, date=answer.date, item=answer.item)

@@ -1,14 +1,12 @@
 """The work that follows stressing: grouting, cutting tails, sealing, and releasing a bed."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 from itertools import groupby
 
 from fieldkit.chain import checklists
-from fieldkit.chain.judged import Judged, judge_answers, roots_of
 from fieldkit.chain.member_file import MemberFile
 from fieldkit.chain.records import (
-    CHECKLIST_OF,
     SEALED,
     SEALING,
     TAILS_CUT,
@@ -19,7 +17,7 @@ from fieldkit.chain.records import (
 from fieldkit.chain.release import release_checks, released_check
 from fieldkit.grouting.records import Grouting
 from fieldkit.grouting.result import Grouted, judge_grouting
-from fieldkit.rules.check import FAIL, HOLD_POINT, WATCH, Check, conflict_checks
+from fieldkit.rules.check import FAIL, HOLD_POINT, WATCH, Check
 from fieldkit.schema.names import listed
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.units.dates import END_OF_TIME, no_later
@@ -108,23 +106,6 @@ class LaterWork:
     def tails_cut(self) -> str:
         """The date when the tails were cut, else the date of sealing."""
         return self.finished(TAILS_CUT) or self.finished(SEALED)
-
-    def judge_later_work(self) -> Iterator[Judged]:
-        file = self.file
-        for duct in (one for tendon in file.tendons for one in self.fillings(tendon)):
-            roots, name = roots_of(duct.records), duct.tendon.tendon
-            owner = " ".join(sorted(roots))
-            yield Judged(name, "grouting", owner, duct.checks, roots, duct.date, duct.basis())
-        for step in file.records(Finishing):
-            checks = [
-                check._replace(message=f"{step.step.capitalize()}: {check.message}", end=step.step)
-                for check in (*self.finishing_checks(step), *conflict_checks([step]))
-            ]
-            yield Judged("", HOLD_POINT, step.root, checks, roots_of([step]), step.date, step.id)
-        for one in file.records(Release):
-            checks = self.release_checks(one)
-            yield Judged("", "release", one.root, checks, roots_of([one]), one.date, one.id)
-        yield from (one for one in judge_answers(file) if CHECKLIST_OF[one.item] == SEALING)
 
     def release_checks(self, release: Release) -> list[Check]:
         return [*release_checks(self.file, release), *self.strand_flag_checks(release.date)]

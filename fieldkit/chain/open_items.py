@@ -1,6 +1,6 @@
 """What a member is waiting for."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
 
@@ -240,3 +240,10 @@ def _cube_of(grouting: Grouting) -> dict[str, str]:
     """Naming the member or the batch keeps a cube from speaking for others' grout."""
     own = {"batch": grouting.batch} if grouting.batch else {"member": grouting.member}
     return {"grouted": grouting.date[:10], **own}
+
+
+def due_dates(review: Review, items: Iterable[OpenItem]) -> list[date]:
+    """Return the days whose passing changes a member's open items."""
+    file = review.file
+    grouting = (file.grout_due(tendon) for tendon in file.bonded if not review.grouted(tendon))
+    return sorted({*filter(None, grouting), *(item.due for item in items if item.due)})

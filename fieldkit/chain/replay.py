@@ -14,7 +14,7 @@ from fieldkit.grouting.records import Grouting, Mix
 from fieldkit.maintenance.due import structure_items
 from fieldkit.maintenance.records import Finding, MonitorReading
 from fieldkit.maintenance.structure_file import StructureFile
-from fieldkit.rules.check import INCOMPLETE, WATCH, Check, worst_of_each
+from fieldkit.rules.check import INCOMPLETE, PASS, WATCH, Check, worst_of_each
 from fieldkit.rules.open_item import OpenItem
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.settings import changes_the_rules
@@ -150,7 +150,7 @@ def cleared_checks(then: Iterable[Check], today: Sequence[Check]) -> list[Check]
         if current is not None and check.verdict == INCOMPLETE:
             if check.limit is not None and current < WATCH:
                 cleared.append(check._replace(verdict=WATCH))
-        elif current is None or check.verdict > current:
+        elif current in (None, INCOMPLETE) or check.verdict > (current or PASS):
             cleared.append(check)
     return cleared
 

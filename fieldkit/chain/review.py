@@ -8,7 +8,7 @@ from fieldkit.chain import replay, stored_verdicts
 from fieldkit.chain.contexts import MemberContext
 from fieldkit.chain.decisions import Decisions, mended_by_a_pull
 from fieldkit.chain.flags import SHARED_TOPICS, Flag, join_flags, raise_flags, stressing_flags
-from fieldkit.chain.judged import Judged, judge_stressing_record
+from fieldkit.chain.judged import Judged, judge_later_work, judge_stressing_record
 from fieldkit.chain.later_work import LaterWork
 from fieldkit.chain.member_file import MemberFile
 from fieldkit.chain.records import Approval, Disposition, KeptVerdict
@@ -23,11 +23,7 @@ from fieldkit.units.dates import END_OF_TIME, no_later
 
 OPEN, APPROVED = "open", "approved"
 
-Judge = Callable[[MemberFile], Iterable[Judged]]
-
-
-def _judge_later_work(file: MemberFile) -> Iterable[Judged]:
-    return LaterWork(file).judge_later_work()
+Judge = Callable[[LaterWork], Iterable[Judged]]
 
 
 class Review(LaterWork):
@@ -47,7 +43,9 @@ class Review(LaterWork):
         return replay.past_files(self.file)
 
     def _with_cleared_flags(self, today: Sequence[Judged], judge: Judge) -> list[Judged]:
-        earlier = [one for past in self.past_files for one in past.binding(judge(past.file))]
+        earlier = [
+            one for past in self.past_files for one in past.binding(judge(LaterWork(past.file)))
+        ]
         if any(one.verdict != "pass" for one in self.file.records(KeptVerdict)):
             earlier += stored_verdicts.judged_as_stored(self.file, today)
             earlier += stored_verdicts.passed_on(self._cleared_in_format_1(judge), today)
@@ -58,7 +56,7 @@ class Review(LaterWork):
         file = self.file
         if added := {root for one in file.records(MemberContext) for root in one.evidence}:
             old = file.on(Filtered(file.source, lambda record: record.root not in added))
-            for judged in judge(old):
+            for judged in judge(LaterWork(old)):
                 for stored in stored_verdicts.judged_as_stored(old, [judged]):
                     yield judged._replace(
                         checks=replay.cleared_checks(stored.checks, judged.checks)
@@ -66,7 +64,7 @@ class Review(LaterWork):
 
     @cached_property
     def stressing_record(self) -> list[Judged]:
-        return self._with_cleared_flags(judge_stressing_record(self.file), judge_stressing_record)
+        return self._with_cleared_flags(judge_stressing_record(self), judge_stressing_record)
 
     @cached_property
     def _checks_of_rounds(self) -> dict[int, Sequence[Check]]:
@@ -83,7 +81,7 @@ class Review(LaterWork):
     @cached_property
     def single_flags(self) -> list[Flag]:
         """Every flag, before those that tendons share are joined."""
-        work = self._with_cleared_flags([*self.judge_later_work()], _judge_later_work)
+        work = self._with_cleared_flags([*judge_later_work(self)], judge_later_work)
         later = (flag for one in work for flag in raise_flags(self.file.name, one))
         return [*self.stressing_flags, *later]
 

@@ -1,7 +1,7 @@
 """What two laptops said of one record that cannot both stand."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from fieldkit.maintenance.records import Structure
@@ -9,7 +9,7 @@ from fieldkit.members.records import Member
 from fieldkit.project.kinds import STORED
 from fieldkit.project.saving.references import dependents
 from fieldkit.schema import versions
-from fieldkit.schema.record import Record
+from fieldkit.schema.record import Record, Role
 from fieldkit.store.store import Store
 from fieldkit.stressing.schedule import Tendon
 
@@ -23,20 +23,26 @@ class Conflict(NamedTuple):
         return self.rivals[0].subject
 
 
-def conflicts(store: Store) -> list[Conflict]:
-    """In an order that does not depend on the order of merging."""
+def conflicts(
+    store: Store, find_contested: Callable[[type[Record]], list[str]] | None = None
+) -> list[Conflict]:
+    """Return the conflicts, in an order that does not depend on the order of merging.
+
+    `find_contested` may give `store.contested_scopes` from a cache.
+    """
     found = {
         conflict.rivals[0].id: conflict
         for cls in STORED
-        for conflict in _rival_versions(store, cls)
+        if cls.kind.role is not Role.BOOKKEEPING and store.has_any(cls)
+        for conflict in _rival_versions(store, cls, (find_contested or store.contested_scopes)(cls))
     }
     for named in (Structure, Member, Tendon):
         found |= {conflict.rivals[0].id: conflict for conflict in _voided_in_use(store, named)}
     return sorted(found.values(), key=lambda one: (one.subject, one.rivals[0].id))
 
 
-def _rival_versions(store: Store, cls: type[Record]) -> Iterator[Conflict]:
-    for scope in store.contested_scopes(cls):
+def _rival_versions(store: Store, cls: type[Record], scopes: list[str]) -> Iterator[Conflict]:
+    for scope in scopes:
         for family in store.families(cls, scope):
             if len(rivals := versions.rivals(family)) > 1:
                 yield Conflict(rivals, family)

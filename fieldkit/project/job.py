@@ -1,17 +1,15 @@
 """An open project file, with its rules and its judged members."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Mapping, Sequence
 from datetime import date
 from functools import cached_property
 from pathlib import Path
-from typing import Any, Self
+from typing import Self
 
 from fieldkit.chain.member_file import MemberFile
 from fieldkit.chain.records import Disposition
 from fieldkit.chain.review import Review
-from fieldkit.errors import DamagedProject, FileError
-from fieldkit.grouting.records import Batch
+from fieldkit.errors import DamagedProject
 from fieldkit.maintenance.records import Structure
 from fieldkit.maintenance.structure_file import StructureFile
 from fieldkit.members.records import Member
@@ -20,12 +18,12 @@ from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.settings import Setting, Settings, parse_settings
 from fieldkit.schema.names import name_key, natural_order, same_name
 from fieldkit.schema.parsing import Habits
-from fieldkit.schema.record import R, Record
+from fieldkit.schema.record import R
 from fieldkit.schema.source import Source
 from fieldkit.store import database
 from fieldkit.store.renames import Names
 from fieldkit.store.store import Store, insert
-from fieldkit.stressing.schedule import Bed, Tendon
+from fieldkit.stressing.schedule import Tendon
 from fieldkit.units.dates import today
 
 _REVIEWS_KEPT = 8
@@ -36,7 +34,6 @@ class Job:
         self.store, self.path = store, store.path
         self.user = ""  # Who is at the keyboard, as far as they have said.
         self.saves = 0  # Rises with every change, so that a screen can tell it is stale.
-        self.by_member: dict[str, Any] = {}  # Results that hold until that member's records change.
         self._reviews: dict[str, Review] = {}
 
     @classmethod
@@ -87,43 +84,12 @@ class Job:
         if self.store.changed_elsewhere():
             self.forget()
 
-    def forget(self, touched: Iterable[Record] | None = None) -> None:
-        """Drop what these versions, new or replaced, may have changed. With None, everything."""
+    def forget(self) -> None:
+        """Drop all that was worked out from the records, which have changed."""
         self.saves += 1
         self._reviews.clear()
         for name in ("rules", "plan_dispositions"):
             self.__dict__.pop(name, None)
-        members = None
-        if touched is not None and self.by_member:
-            with suppress(FileError):  # The save is done, and must not seem to have failed.
-                members = self._members_reached(touched)
-        if members is None:
-            self.by_member.clear()
-        for member in members or ():
-            self.by_member.pop(member, None)
-
-    def _members_reached(self, touched: Iterable[Record]) -> set[str] | None:
-        """None for all of them."""
-        members: set[str] = set()
-        for record in touched:
-            if isinstance(record, Disposition) and record.topic == "plan":
-                return None
-            if isinstance(record, Bed):
-                members.update(map(name_key, record.casts))
-            if record.kind.scope == "member":
-                members.add(record.scope())
-            elif record.kind.scope != "structure" and not self._is_new_batch(record):
-                return None
-        for bed in self.store.load(Bed):
-            together = set(map(name_key, (bed.member, *bed.casts)))
-            if together & members:
-                members |= together
-        return members
-
-    @staticmethod
-    def _is_new_batch(record: Record) -> bool:
-        """No duct can have used it yet."""
-        return isinstance(record, Batch) and not record.replaces
 
     @cached_property
     def plan_dispositions(self) -> Sequence[Disposition]:

@@ -1,15 +1,18 @@
 """What is open across the whole project."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date, timedelta
+from functools import partial
+from typing import TypeVar
 
 from fieldkit.chain.member_file import MemberFile
-from fieldkit.chain.open_items import member_items
+from fieldkit.chain.open_items import due_dates, member_items
 from fieldkit.chain.replay import standing_structure_items
 from fieldkit.chain.review import Review
 from fieldkit.members.records import Member
-from fieldkit.progress import Progress, quietly, tracked
+from fieldkit.progress import Progress, quietly
+from fieldkit.project.cache import Dated, ResultCache
 from fieldkit.project.conflicts import conflicts
 from fieldkit.project.jacks import current_jacks
 from fieldkit.project.job import Job
@@ -17,10 +20,12 @@ from fieldkit.rules.open_item import OpenItem, Urgency
 from fieldkit.rules.ruleset import Rules
 from fieldkit.schema.names import counted, listed, name_key
 from fieldkit.schema.parsing import as_typed
+from fieldkit.schema.record import Record
 from fieldkit.schema.source import AsOf, Source
 from fieldkit.stressing.jack import Jack, in_force
 from fieldkit.units.dates import day_of, today
 
+T = TypeVar("T")
 # Items that a member has one of for each tendon, and that read better as one line.
 _MANY = {
     "unstressed": "to stress",
@@ -32,26 +37,83 @@ _MANY = {
 _OF_THE_JACK = ("jack", "gauge_unit", "ram_area", "length_in_jack", "gauge_number", "division")
 
 
-def status(job: Job, as_of: date | None = None, progress: Progress = quietly) -> list[OpenItem]:
-    """With `as_of`, records dated after it are left out."""
+def open_cache(job: Job, as_of: date | None = None, units: str = "") -> ResultCache:
+    """Return the cache of the project as it is now."""
     job.catch_up()
-    source: Source = AsOf(job.store, as_of.isoformat()) if as_of else job.store
-    day, items = as_of or today(), list[OpenItem]()
+    decided = sorted(one.id + str(one.disputed) for one in job.plan_dispositions)
+    return ResultCache(job.store, as_of or today(), (decided, as_of, units))
+
+
+def each_member(
+    job: Job, view: str, work: Callable[[Review], T], names: Iterable[str] | None = None
+) -> Iterator[T]:
+    """Yield what `work` gives for each member, from the cache unless the member has changed.
+
+    `view` names the work. It must depend on nothing but the review, not even on today's date.
+    """
+    cache = open_cache(job)
+    try:
+        for name in job.member_names() if names is None else names:
+            yield cache.result(view, name, partial(_work_on_member, job, name, work))
+    finally:
+        cache.write()
+
+
+def _work_on_member(job: Job, name: str, work: Callable[[Review], T], source: Source) -> Dated:
+    return Dated(work(job.review(name, source)))
+
+
+def status(job: Job, as_of: date | None = None, progress: Progress = quietly) -> list[OpenItem]:
+    """Return what is open, worst first. With `as_of`, records dated after it are left out."""
+    items: list[OpenItem] = []
+    for found, done, total in gather_items(job, as_of):
+        progress("Judging", done, total)
+        items += found
+    return worst_first(items)
+
+
+def gather_items(
+    job: Job, as_of: date | None = None, members: Sequence[str] | None = None, units: str = ""
+) -> Iterator[tuple[list[OpenItem], int, int]]:
+    """Yield the open items a member at a time, with the count of members done and of all.
+
+    Those of structures, jacks and conflicts come last. `units` overrides the project's.
+    """
+    job.catch_up()
+    units = "" if units == job.rules.settings.units else units
+    rules = Rules.of(job.store, units) if units else job.rules
+    cache, day = open_cache(job, as_of, units), as_of or today()
+    view = "other items" if as_of or units else "items"
     decided = [one for one in job.plan_dispositions if not as_of or day_of(one.date) <= as_of]
-    for name in tracked(job.member_names(), "Judging", progress):
-        items += member_items(Review(MemberFile(name, source, job.rules), decided), day)
-    return worst_first([*items, *project_items(job, source, day, items), *conflict_items(job)])
+
+    def so_far(source: Source) -> Source:
+        return AsOf(source, as_of.isoformat()) if as_of else source
+
+    def list_member(name: str, source: Source) -> Dated:
+        review = Review(MemberFile(name, so_far(source), rules), decided)
+        items = list(member_items(review, day))
+        return Dated(items, due_dates(review, items))
+
+    names, is_stressing = job.member_names() if members is None else members, False
+    try:
+        for done, name in enumerate(names):
+            items = cache.result(view, name, partial(list_member, name))
+            is_stressing = is_stressing or any(item.remedy == "pulls" for item in items)
+            yield items, done, len(names)
+        for item in _project_items(job, so_far(job.store), day, is_stressing):
+            yield [item], len(names), len(names)
+        yield list(_conflict_items(job, cache)), len(names), len(names)
+    finally:
+        cache.write()
 
 
-def project_items(
-    job: Job, source: Source, day: date, of_members: Iterable[OpenItem]
-) -> Iterator[OpenItem]:
+def _project_items(job: Job, source: Source, day: date, is_stressing: bool) -> Iterator[OpenItem]:
     being_built = {name_key(member.structure) for member in source.load(Member)}
     for name in job.structure_names():
         file = job.structure(name, day, source)
         yield from standing_structure_items(file, name_key(name) in being_built)
     # Calibrations matter until the last tendon is stressed.
-    if not being_built or any(item.remedy == "pulls" for item in of_members):
+    if is_stressing or not being_built:
         for latest in current_jacks(source):
             jack = in_force(source.load(Jack, latest.jack), day.isoformat()) or latest
             yield from _calibration_items(jack, job.rules, day)
@@ -80,8 +142,15 @@ def _calibration_items(jack: Jack, rules: Rules, day: date) -> Iterator[OpenItem
     yield OpenItem("calibration_due", urgency, subject, message, "jacks", prefill, expires, clause)
 
 
-def conflict_items(job: Job) -> Iterator[OpenItem]:
-    for conflict in conflicts(job.store):
+def _conflict_items(job: Job, cache: ResultCache) -> Iterator[OpenItem]:
+    def find_contested(cls: type[Record]) -> list[str]:
+        table = cls.kind.name
+        scopes: list[str] = cache.result(
+            "contested", table, lambda _: Dated(job.store.contested_scopes(cls)), [table]
+        )
+        return scopes
+
+    for conflict in conflicts(job.store, find_contested):
         message = f"{len(conflict.rivals)} rival versions from different laptops: choose one."
         yield OpenItem("conflict", Urgency.FAILED, conflict.subject, message, "conflicts")
 

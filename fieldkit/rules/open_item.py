@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from datetime import date
 from enum import IntEnum
-from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from fieldkit.rules.check import FAIL, INCOMPLETE, WATCH, Verdict
@@ -44,7 +43,7 @@ class OpenItem(NamedTuple):
     subject: str
     message: str
     remedy: str
-    prefill: Mapping[str, str] = MappingProxyType({})
+    prefill: Mapping[str, str] = {}
     due: date | None = None
     clause: str = ""
     structure: str = ""

@@ -200,11 +200,34 @@ class Store:
     def version_ids(self, cls: type[Record], scope: str | None = None) -> Sequence[str]:
         return self._remembered(self._version_ids, cls, scope)
 
+    def scope_keys(self, cls: type[Record], scope: str) -> list[str]:
+        """Return what the `scope` column may hold for a name, which may have been changed."""
+        return self.names.keys(self._scope_kind(cls), scope)
+
+    def ids_by_scope(self, cls: type[Record]) -> list[tuple[str, bytes]]:
+        """Return each scope with the ids that bear on it, joined. A scope may come twice.
+
+        A correction bears on the scope of every version of its record, since it may move it.
+        """
+        table = cls.kind.name
+        own = f"SELECT scope, CAST(group_concat(id) AS BLOB) FROM {table} GROUP BY scope"
+        changes = (
+            f"SELECT old.scope, CAST(group_concat(new.id) AS BLOB) FROM {table} new "
+            f"JOIN {table} later ON later.root = new.root AND later.replaces IS NOT NULL "
+            f"JOIN {table} old ON old.id IN (later.id, later.replaces) "
+            "WHERE new.replaces IS NOT NULL AND old.scope != new.scope GROUP BY old.scope"
+        )
+        return [*self.query(own), *self.query(changes)]
+
+    def state(self) -> object:
+        """Return a value that changes when anything is saved, by this program or another."""
+        return self._identity, self.query("PRAGMA data_version"), self.db.conn.total_changes
+
     def _within(self, cls: type[Record], scope: str | None) -> tuple[str, list[str]]:
         """Return the SQL condition for a scope under any of its names, and its parameters."""
         if scope is None:
             return "1", []
-        keys = self.names.keys(self._scope_kind(cls), scope)
+        keys = self.scope_keys(cls, scope)
         return f"scope IN ({', '.join('?' * len(keys))})", keys
 
     def _versions(self, cls: type[R], scope: str | None) -> list[R]:

@@ -5,7 +5,6 @@ from typing import Any
 
 from fieldkit.maintenance.records import Structure
 from fieldkit.project import status
-from fieldkit.project.showing.digest import digest
 from fieldkit.rules.open_item import OpenItem, Urgency
 from fieldkit.stressing.jack import Jack
 from fieldkit.stressing.schedule import Tendon
@@ -53,17 +52,9 @@ class Home(Listing):
     def batches(self) -> Iterator[Batch]:
         job, items = self.job, list[OpenItem]()
         yield self._first_steps(), 0.0
-        names = job.member_names()
-        for at, name in enumerate(names):
-            own = digest(job, name).items
-            items += own
-            yield map(self._row, status.condensed(own)), at / len(names)
-        for item in status.project_items(job, job.store, today(), list(items)):
-            items.append(item)
-            yield (), 1.0
-        yield (), 1.0
-        items += status.conflict_items(job)
-        yield (), 1.0
+        for found, done, total in status.gather_items(job):
+            items += found
+            yield map(self._row, status.condensed(found)), done / (total or 1)
         ordered = status.condensed(status.worst_first(items))
         yield (), 1.0
         self.rows.clear(job.rules.show)

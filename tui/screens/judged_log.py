@@ -5,7 +5,6 @@ from typing import Any, NamedTuple
 
 from fieldkit.chain.review import OPEN
 from fieldkit.project.showing import tables
-from fieldkit.project.showing.digest import digest
 from fieldkit.rules.check import PASS, Verdict
 from fieldkit.views.blocks import Block, Column, Note, cell_text
 from tui.screens.adding import add
@@ -86,8 +85,8 @@ class JudgedLog(Listing):
 
     def batches(self) -> Iterator[Batch]:
         names = [self._member] if self._member else self.job.member_names()
-        for done, name in enumerate(names):
-            rows = enumerate(digest(self.job, name).rows[self._view.log.title])
+        for done, own in enumerate(self._view.log.rows_by_member(self.job, names)):
+            rows = enumerate(own)
             wanted = (pair for pair in rows if not self._only_flagged or self._is_flagged(pair[1]))
             listed = (Row([row[at] for at in self._places], (place, row)) for place, row in wanted)
             yield listed, done / len(names)

@@ -10,7 +10,7 @@ from fieldkit.diagnosis.bias import GROUPINGS, bias_table, deviation_plot
 from fieldkit.diagnosis.evidence import Neighbour
 from fieldkit.diagnosis.ranking import CLAUSE, MOST_NEIGHBOURS, Diagnosis, diagnose
 from fieldkit.project.exporting.selection import Selected
-from fieldkit.project.showing.digest import neighbours_in
+from fieldkit.project.showing.tables import neighbours_in
 from fieldkit.rules.ruleset import Rules
 from fieldkit.views.blocks import Cell, Loud, Note, Table, columns_of
 from fieldkit.workbook.model import PageSheet, Part, Sheet, Tabs

@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date
 
-from fieldkit.chain.open_items import member_items
 from fieldkit.chain.review import OPEN, Review
 from fieldkit.maintenance.history import Entry
 from fieldkit.progress import Progress, quietly, tracked
@@ -61,7 +60,6 @@ class _Sheets:
         self.names, self.places, self.tally = SheetNames(), Places(), Tally()
         self.analysis, self.changes = Analysis(rules), Changes(job, selected, rules.show)
         self.rows: dict[str, list[tables.Row]] = {log.title: [] for log, _ in _LOGS}
-        self.items: list[OpenItem] = []
         self.cards: list[Part] = []
         self.construction: dict[str, list[Entry]] = defaultdict(list)
 
@@ -95,7 +93,6 @@ class _Sheets:
             yield field_card(self.cards, self.job.name, self.rules), about
 
     def _gather(self, review: Review) -> None:
-        self.items += member_items(review, today())
         structure = name_key(review.file.member.structure)
         self.construction[structure] += construction_entries(review)
         self.cards += card_pages(review)
@@ -145,10 +142,9 @@ class _Sheets:
         return entered.sheets(self.job, self.selected, self.rules)
 
     def _open_items(self) -> list[OpenItem]:
-        job = self.job
-        others = (
-            *status.project_items(job, job.store, today(), self.items),
-            *status.conflict_items(job),
+        selected, units = self.selected, self.rules.settings.units
+        steps = status.gather_items(self.job, members=selected.members, units=units)
+        wanted = (
+            one for items, *_ in steps for one in items if one.member or selected.concerns(one)
         )
-        items = [*self.items, *filter(self.selected.concerns, others)]
-        return status.condensed(status.worst_first(items))
+        return status.condensed(status.worst_first(wanted))

@@ -13,9 +13,9 @@ from fieldkit.project.exporting.remarks import site_remarks
 from fieldkit.project.exporting.target_working import working_pages
 from fieldkit.project.judging import other_checks
 from fieldkit.project.showing.as_recorded import recorded_target
-from fieldkit.project.showing.digest import neighbours_in
 from fieldkit.project.showing.findings import flag_table, is_of_a_duct
 from fieldkit.project.showing.member import approval_note
+from fieldkit.project.showing.tables import neighbours_in
 from fieldkit.rules.check import Check
 from fieldkit.schema.names import listed
 from fieldkit.views.blocks import Checks, Note, Table

@@ -271,4 +271,4 @@ class Change:
         if staged.records:
             contexts = contexts_to_record(staged, progress)
             job.store.append([*staged.records, *contexts], job.user, staged.files, progress)
-            job.forget([*staged.records, *staged.replaced])
+            job.forget()

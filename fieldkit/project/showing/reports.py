@@ -60,7 +60,9 @@ def report_table(job: Job, kind: str, progress: Progress = quietly) -> Table:
     if log := _LOGS.get(kind):
         members = tracked(job.member_names(), "Judging", progress)
         table = Table(
-            log.title, log.columns, [row for name in members for row in log.rows(job.review(name))]
+            log.title,
+            log.columns,
+            [row for rows in log.rows_by_member(job, members) for row in rows],
         )
         return table.only(_TERMINAL_COLUMNS[kind]) if kind in _TERMINAL_COLUMNS else table
     cls, judged = kind_named(kind), _judged_records(job, kind, progress)

@@ -1,12 +1,14 @@
 """A member's judged records as rows, for the app's lists and the workbook's logs alike."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from fieldkit.chain.flags import Flag
 from fieldkit.chain.progress import LINKS, chain_of, next_step
 from fieldkit.chain.review import OPEN, Review
+from fieldkit.diagnosis.evidence import Neighbour
 from fieldkit.project.jacks import jack_and_method
+from fieldkit.project.job import Job
 from fieldkit.project.judging import other_checks
 from fieldkit.project.showing.as_recorded import (
     recorded_grouting,
@@ -14,6 +16,7 @@ from fieldkit.project.showing.as_recorded import (
     recorded_target,
 )
 from fieldkit.project.showing.findings import flag_words, is_of_a_duct, remarks
+from fieldkit.project.status import each_member
 from fieldkit.rules.check import worst
 from fieldkit.rules.tables import elongation_flags
 from fieldkit.schema.names import listed
@@ -43,6 +46,15 @@ class Log(NamedTuple):
 
     def table(self, title: str, review: Review) -> Table:
         return Table(title, self.columns, list(self.rows(review)))
+
+    def rows_by_member(self, job: Job, names: Iterable[str]) -> Iterator[list[Row]]:
+        """Yield each member's rows, from the cache unless the member has changed."""
+        return each_member(job, self.title, lambda review: list(self.rows(review)), names)
+
+
+def neighbours_in(review: Review) -> list[Neighbour]:
+    """Return the member's measured pulls, to compare other pulls with."""
+    return [pull for one in review.file.stressings() if (pull := Neighbour.of(one.governing))]
 
 
 def _states(review: Review, flags: Sequence[Flag]) -> str:

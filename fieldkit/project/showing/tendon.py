@@ -7,8 +7,8 @@ from fieldkit.diagnosis.ranking import Diagnosis, diagnose, diagnosis_blocks
 from fieldkit.project.job import Job
 from fieldkit.project.judging import other_checks
 from fieldkit.project.showing.as_recorded import recorded_stressing, recorded_target
-from fieldkit.project.showing.digest import digest, neighbours_in
 from fieldkit.project.showing.findings import flag_table, telling
+from fieldkit.project.showing.tables import neighbours_in
 from fieldkit.rules.check import INCOMPLETE, WATCH
 from fieldkit.rules.ruleset import Rules
 from fieldkit.schema.names import same_name
@@ -86,7 +86,7 @@ def diagnosis_of(job: Job, review: Review, done: Round, widely: bool = True) -> 
         recent = dict.fromkeys(reading.member for reading in latest)
         members = [name for name in recent if not same_name(name, review.file.name)]
         for member in members[:_OTHER_MEMBERS]:
-            others += digest(job, member).pulls
+            others += neighbours_in(job.review(member))
     return diagnose(done, others, job.rules)
 
 

@@ -287,18 +287,3 @@ def test_a_file_name_that_is_not_text_can_be_a_reason(samples):
         pytest.skip("this system allows no such name")
     import_file(samples, KINDS["members"], path)
     assert one(samples, "members", member="G1").why == "Imported from caf?.csv"
-
-
-def test_a_save_drops_only_the_results_it_can_change(samples):
-    def kept_after(save):
-        samples.by_member.update(g1="result", l2="result")
-        save()
-        return set(samples.by_member)
-
-    pull, specimen = one(samples, "pulls", tendon="S3"), live(samples, "strength", member="G1")[0]
-    assert kept_after(lambda: correct(samples, pull, reading=150.0)) == {"g1"}
-    assert kept_after(lambda: correct(samples, specimen, member="L2")) == set()
-    assert kept_after(lambda: set_setting(samples, force_tolerance=4.0)) == set()
-    assert (
-        kept_after(lambda: correct(samples, one(samples, "jacks", jack="M20"), jack="M")) == set()
-    )

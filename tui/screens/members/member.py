@@ -6,8 +6,8 @@ from functools import partial
 from fieldkit.chain.records import SEALED, TAILS_CUT
 from fieldkit.diagnosis.bias import deviation_plot
 from fieldkit.project.kinds import KINDS
-from fieldkit.project.showing.digest import digest
 from fieldkit.project.showing.member import member_page
+from fieldkit.project.showing.tables import neighbours_in
 from fieldkit.schema.record import Record
 from fieldkit.transfer.page import transfer_blocks
 from fieldkit.views.blocks import Block, Note
@@ -32,7 +32,7 @@ class MemberPage(Reader):
 
     def blocks(self) -> Iterator[Block]:
         yield from member_page(self.job, self._member)
-        if len(pulls := digest(self.job, self._member).pulls) > 1:
+        if len(pulls := neighbours_in(self.job.review(self._member))) > 1:
             yield deviation_plot(pulls)
 
     def _add(self, kind: str, **given: str) -> None:

@@ -7,7 +7,8 @@ from fieldkit.chain.friction_tests import friction_fits
 from fieldkit.chain.records import FrictionTest
 from fieldkit.diagnosis.bias import GROUPINGS, bias_table, deviation_plot
 from fieldkit.diagnosis.evidence import Neighbour
-from fieldkit.project.showing.digest import digest
+from fieldkit.project.showing.tables import neighbours_in
+from fieldkit.project.status import each_member
 from fieldkit.views.blocks import Block, Column, Note
 from tui.screens.adding import add
 from tui.screens.base.listing import Batch, Listing, in_batches
@@ -33,8 +34,8 @@ class Bias(Listing):
     def batches(self) -> Iterator[Batch]:
         self.heading, self._pulls = f"Deviation by {self._by} {self._member}".strip(), []
         names = [self._member] if self._member else self.job.member_names()
-        for at, name in enumerate(names):
-            self._pulls += digest(self.job, name).pulls
+        for at, pulls in enumerate(each_member(self.job, "Deviations", neighbours_in, names)):
+            self._pulls += pulls
             yield (), at / len(names)
         yield from in_batches(map(Row, bias_table(self._pulls, self._by).rows))
 

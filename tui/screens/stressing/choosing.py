@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any
 from fieldkit.errors import FieldkitError
 from fieldkit.project.entering import turns
 from fieldkit.project.entering.turns import Restress
-from fieldkit.project.showing.digest import Digest
 from fieldkit.project.showing.findings import telling
 from fieldkit.project.showing.member import strength_answer
 from fieldkit.project.showing.tables import BOARD
@@ -29,6 +28,8 @@ from tui.widgets.rows import Row
 
 if TYPE_CHECKING:
     from tui.app import FieldkitApp
+
+_MOST_WITH_PROGRESS = 40
 
 
 def stress(app: "FieldkitApp", member: str = "", tendon: str = "") -> None:
@@ -140,17 +141,21 @@ class MembersToStress(Listing):
 
     def batches(self) -> Iterator[Batch]:
         names = [name for name in self.job.member_names() if name_key(name) in self._with_tendons]
-        rows = [Row([name, *self._progress(name)], name) for name in names]
+        rows = [
+            Row([name, *cells], name)
+            for name, cells in zip(names, self._progress(names), strict=True)
+        ]
         last = self.session.memory.text("member")
         waiting = [at for at, row in enumerate(rows) if row.cells[1] != "✓"]
         self.rows.place = min(waiting, key=lambda at: not same_name(names[at], last), default=0)
         yield rows, 1.0
 
-    def _progress(self, member: str) -> list[Cell]:
-        """Only where the home screen has judged it already, so that a big job opens at once."""
-        known: Digest | None = self.job.by_member.get(name_key(member))
-        board = known.rows[BOARD.title][0] if known else None
-        return [board[BOARD.place(label)] if board else None for label in ("Stressed", "Next")]
+    def _progress(self, members: list[str]) -> list[list[Cell]]:
+        """Return how far each has come. It is blank in a big job, so the jack opens at once."""
+        if len(members) > _MOST_WITH_PROGRESS:
+            return [[None, None]] * len(members)
+        places = [BOARD.place(label) for label in ("Stressed", "Next")]
+        return [[row[at] for at in places] for (row,) in BOARD.rows_by_member(self.job, members)]
 
     def details(self, row: Row) -> Iterator[Block]:
         file = self.job.review(row.subject).file
