@@ -198,7 +198,8 @@ class _Asides:
         self._rows = rows = layout.grid.rows
         self._required = [name for name, spec in layout.cls.fields.items() if spec.required]
         specs = [match.field for match in layout.columns.values()]
-        self._never_summed = [s.name for s in specs if s.type in ("date", "choice", "flag")]
+        stored = (spec for spec in specs if spec.name not in layout.cls.shorthand)
+        self._never_summed = [s.name for s in stored if s.type in ("date", "choice", "flag")]
         self._names = _names(layout)
         self._texts = [s.name for s in specs if s.type == "text"]
         self._part_number = _parts(layout)

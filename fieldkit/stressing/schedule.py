@@ -57,7 +57,7 @@ class Tendon(Record):
             folded=True,
         ),
         live_ends=f.choice(
-            {"1": ("one",), "2": ("two", "double"), **ENDS},
+            {"1": ("one", "1.0"), "2": ("two", "double", "2.0"), **ENDS},
             "1 is end A, and 2 is A then B.",
             aliases="no of live ends",
             folded=True,

@@ -84,6 +84,12 @@ def test_each_way_of_giving_the_force(job, column, text):
     assert plan_of(job).tendon.jacking_force is None
 
 
+def test_a_schedules_total_row_is_skipped_and_live_ends_may_end_in_a_point(job):
+    text = schedule("force,length,qty,live ends", "1-2|300,20,2.0,2.0", "3|300,20,1,1")
+    tendons = import_text(job, "tendons", f"{text}\nTotal{',' * 11}40,3,3").records
+    assert [tendon.ends for tendon in tendons] == ["A then B", "A then B", "A"]
+
+
 def test_turns_and_a_flat_duct_are_kept_as_typed(job):
     text = schedule("force,length,stages,order,duct bore (in)", 'T|300,20.125,"50,100","2,5",3x1')
     (tendon,) = import_text(job, "tendons", text).records
