@@ -1,6 +1,5 @@
 """The fails that went away because their evidence was corrected or voided."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -65,12 +64,20 @@ def withdrawn_fails(job: Job, member: str) -> Iterator[WithdrawnFail]:
         return
     first_entries = job.store.first_entries(version.id for version in versions)
     in_order = sorted(versions, key=lambda one: first_entries[one.id])
-    saves: dict[object, list[int]] = defaultdict(list)
+    saves: list[list[int]] = []
     for place, version in enumerate(in_order):
-        if version.replaces:
-            entry = first_entries[version.id]
-            saves[entry.entered, entry.laptop, version.why].append(place)
-    for places in saves.values():
+        last = [in_order[at] for at in saves[-1]] if saves and saves[-1][-1] == place - 1 else []
+        # One save changes several rows for one reason, and none of them twice.
+        if (
+            version.replaces
+            and last
+            and all(one.why == version.why and one.root != version.root for one in last)
+            and first_entries[last[0].id].entered == first_entries[version.id].entered
+        ):
+            saves[-1].append(place)
+        elif version.replaces:
+            saves.append([place])
+    for places in saves:
         change, entry = in_order[places[0]], first_entries[in_order[places[0]].id]
         before, after = (
             _fails(job, member, {one.id for one in in_order[start:]})

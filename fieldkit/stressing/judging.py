@@ -66,6 +66,7 @@ def _with_steel_left(
         checks=[*done.checks, *worst_of_each(found)],
         seated=[scaled(curve, holding) for curve in done.seated if holding],
         holding=holding,
+        slack=slack,
         complete=done.complete and not slack,
     )
 
@@ -206,6 +207,7 @@ class _Judge:
             [after_slips(plan, seated, slips)],
             complete=stage == 100 and not awaited,
             plan=plan,
+            slipped=slipped,
         )
 
     def _intact(self, plan: Plan, pull: Pull) -> Plan:
@@ -301,4 +303,5 @@ class _Judge:
             [curve for strand in strands for curve in strand.seated],
             len(strands) >= self.plan.strands and all(strand.complete for strand in strands),
             next(filter(None, (strand.plan for strand in strands)), None),
+            slipped=fmean(strand.slipped for strand in strands),
         )

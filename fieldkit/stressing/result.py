@@ -30,6 +30,8 @@ class Round:
     complete: bool = False  # Every end and strand has been to the final force, and none is slack.
     plan: Plan | None = None  # Of the steel that each curve is for.
     holding: float = 1.0  # The share of that steel that is neither broken nor slack.
+    slack: int = 0  # How many strands await a pull after a replacement or detensioning.
+    slipped: float = 0.0  # mm, already taken off `measured`.
 
     @property
     def verdict(self) -> Verdict:

@@ -30,7 +30,7 @@ def band_of(sitting: Sitting, typed: Mapping[str, str]) -> Target:
         elongation=sum(map(_expected, own)) + draw_in,
         total=sum(outcome.at_required for outcome in judged),
         total_at_gauge=sum(outcome.expected for outcome in judged),
-        so_far=sum(pull.measured or 0.0 for pull in others) - draw_in,
+        so_far=sum(pull.measured or 0.0 for pull in others) - draw_in - done.slipped,
         judged=flag is not None,
     )
 

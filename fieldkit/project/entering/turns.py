@@ -98,7 +98,14 @@ def _governing_pulls(file: MemberFile, tendon: Tendon) -> Sequence[Pull]:
 
 
 def is_pulled_by_strand(file: MemberFile, tendon: Tendon) -> bool:
-    return tendon.strands > 1 and any(pull.last.strand for pull in _governing_pulls(file, tendon))
+    pulls = _governing_pulls(file, tendon)
+    return tendon.strands > 1 and bool(pulls) and bool(pulls[0].last.strand)
+
+
+def slack_strands(file: MemberFile, tendon: Tendon) -> int:
+    """Return how many strands await a pull after a replacement or detensioning."""
+    stressing = file.stressing(tendon)
+    return stressing.governing.slack if stressing else 0
 
 
 def tendon_of(file: MemberFile, task: Task) -> Tendon:
@@ -122,6 +129,9 @@ def tasks_of(file: MemberFile, tendon: Tendon, crew: Crew | None = None) -> list
     if not plan:
         return []
     by_strand = is_pulled_by_strand(file, tendon) if pulls else bool(crew and crew.by_strand)
+
+    if slack_strands(file, tendon) == tendon.strands and not by_strand:
+        return [restress_task(file, tendon, Restress(how="from slack"), crew)]
 
     def own_pulls(turn: Turn) -> list[Pull]:
         return [pull for pull in pulls if not turn.strand or pull.last.strand == turn.strand]
@@ -201,8 +211,10 @@ def restress_task(file: MemberFile, tendon: Tendon, asked: Restress, crew: Crew 
     by_strand = is_pulled_by_strand(file, tendon)
     if by_strand and not asked.strand and (top_up or (crew and crew.by_strand)):
         raise refuse("strand", "is needed: this tendon's strands were pulled one by one")
+    if asked.strand and top_up and not by_strand:
+        raise refuse("strand", "leave it blank: this tendon was pulled whole, so top it up whole")
     pulls = _governing_pulls(file, tendon)
-    stages = (pull.stage for pull in pulls if asked.strand in (None, pull.last.strand))
+    stages = (p.stage for p in pulls if not asked.strand or p.last.strand in (None, asked.strand))
     stage = max(stages, default=None)
     if asked.strand and stage is None:
         raise refuse("strand", "has not been pulled yet")

@@ -75,7 +75,8 @@ def _pull_or_ask(app: "FieldkitApp", member: str, tendon: Tendon) -> None:
             ("Correct a pull", "a slip in typing", partial(correct_a_pull, app, member, name)),
             ("Restress", "top up, or pull afresh", partial(restress, app, member, tendon)),
         ]
-        options += again[::-1] if any(map(review.awaits_restress, review.flags_on(name))) else again
+        is_due = any(map(review.awaits_restress, review.flags_on(name)))
+        options += again[::-1] if is_due or turns.slack_strands(file, tendon) else again
     for pull in pulls_of(file.of_tendon(Reading, name)):
         voiding = app.opener("record_page.void", pull.readings, f"{name}, {pull.describe()}")
         options.append(("Void a pull", f"{pull.describe()}: if it was another tendon's", voiding))
@@ -105,8 +106,9 @@ def restress(app: "FieldkitApp", member: str, tendon: Tendon) -> None:
     help = "A restress is a new pull. The one before it stays on record."
     question = Question(f"Restress {member} {tendon.tendon}", Restress, begin, None, help, "Go on")
     assert app.job
-    by_strand = turns.is_pulled_by_strand(app.job.review(member).file, tendon)
-    question.left_out = set() if by_strand else {"strand"}
+    file = app.job.review(member).file
+    by_strand = turns.is_pulled_by_strand(file, tendon) or turns.slack_strands(file, tendon)
+    question.left_out = set() if by_strand and tendon.strands > 1 else {"strand"}
     question.left_out |= {"end"} if len(tendon.live_ends) == 1 else set()
     app.go(question)
 
