@@ -224,7 +224,7 @@ def test_what_is_not_a_project_is_refused_and_left_alone(run, command):
         ("calc pulls.csv --json", 'column "type": this column is missing'),
         ("calc bridge.fieldkit", "it is a project file"),
         ("calc tendons.csv --encoding klingon", "not an encoding"),
-        ("calc tendons.csv --column x=y", '"y" is not a column of tendons'),
+        ("calc tendons.csv --column x=why", '"why" is not a column of tendons'),
         ("calc tendons.csv --column x", "HEADER=FIELD"),
         ("calc tendons.csv --set length(ft)=3", "any unit in TEXT"),
         ("template cables t.csv", "The kinds are"),
