@@ -13,8 +13,8 @@ from fieldkit.project.job import Job
 from fieldkit.project.kinds import kind_named
 from fieldkit.project.showing import reports
 from fieldkit.project.upgrading import upgrade_notes
-from fieldkit.schema.parsing import Habits, parse
-from fieldkit.sheets.reader import Choices
+from fieldkit.schema.parsing import ParseOptions, parse
+from fieldkit.sheets.reader import ImportOptions
 from fieldkit.store import backups
 from fieldkit.store.verify import verify
 
@@ -26,7 +26,7 @@ def calc(
 ) -> list[dict[str, Any]]:
     """What `fieldkit calc --json` prints. Its notes on how the file was read come as warnings."""
     chosen = calculator.rules_for(rules, units)
-    read = calculator.read_schedule(Path(schedule), chosen, Choices(sheet))
+    read = calculator.read_schedule(Path(schedule), chosen, ImportOptions(sheet))
     for note in read.notes:
         warnings.warn(note, stacklevel=2)
     return calculator.plans_json(read.plans(), chosen)
@@ -59,7 +59,7 @@ class Project:
     ) -> dict[str, Any]:
         """All or nothing. Returns the counts `added`, `revised` and `skipped`, and `notes`."""
         result = importing.import_file(
-            self._job, kind_named(kind), Path(path), Choices(sheet), dry_run
+            self._job, kind_named(kind), Path(path), ImportOptions(sheet), dry_run
         )
         if result.faults:
             raise InputError(result.faults)
@@ -87,7 +87,7 @@ class Project:
     ) -> None:
         """Write the workbook, whole or not at all."""
         part = {"member": member, "structure": structure, "since": since, "until": until}
-        selection = parse(Selection, {**part, "units": units, "paper": paper}, Habits())
+        selection = parse(Selection, {**part, "units": units, "paper": paper}, ParseOptions())
         exporting.export(self._job, Path(path), selection)
 
     def merge(self, *others: _Path, dry_run: bool = False) -> dict[str, Any]:

@@ -15,6 +15,6 @@ def data_path(name: str) -> Path:
 
 
 @cache
-def data_table(name: str) -> dict[str, Any]:
+def load_data_table(name: str) -> dict[str, Any]:
     """Return the parsed contents of `data/<name>.toml`."""
     return tomllib.loads(data_path(f"{name}.toml").read_text(encoding="utf-8"))

@@ -32,7 +32,7 @@ class InputError(FieldkitError):
         super().__init__("\n".join(map(str, self.faults)))
 
 
-class Unreadable(FieldkitError):
+class UnreadableValue(FieldkitError):
     """One value cannot be read. The caller knows which field it was."""
 
 

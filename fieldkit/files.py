@@ -32,7 +32,7 @@ def storable_name(path: Path) -> str:
     return path.name.encode("utf-8", "replace").decode("utf-8")
 
 
-def explained(error: OSError, path: Path, doing: str) -> FileError:
+def explain_os_error(error: OSError, path: Path, doing: str) -> FileError:
     """Return a FileError that says why `doing` (a verb such as "read") failed on `path`."""
     if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
         cause = DISK_FULL
@@ -51,7 +51,7 @@ def explained(error: OSError, path: Path, doing: str) -> FileError:
 
 
 @contextmanager
-def written_whole(path: Path, replace: bool = True) -> Iterator[Path]:
+def write_atomically(path: Path, replace: bool = True) -> Iterator[Path]:
     """Yield a temporary path that replaces `path` only if the block succeeds."""
     if "\0" in str(path):
         raise FileError("Cannot write there: that is not a file name.")
@@ -67,7 +67,7 @@ def written_whole(path: Path, replace: bool = True) -> Iterator[Path]:
         scratch.replace(path)
         _sync_folder(path.parent)
     except OSError as error:
-        raise explained(error, path, "write") from error
+        raise explain_os_error(error, path, "write") from error
     finally:
         with suppress(OSError):
             scratch.unlink(missing_ok=True)
@@ -111,7 +111,7 @@ def read_bytes(path: Path, limit: int) -> bytes:
             too_big = os.fstat(file.fileno()).st_size > limit
             content = b"" if too_big else file.read(limit + 1)
     except OSError as error:
-        raise explained(error, path, "read") from error
+        raise explain_os_error(error, path, "read") from error
     except ValueError as error:
         raise FileError(f"Cannot read {path}: that is not a file name.") from error
     if too_big or len(content) > limit:

@@ -9,11 +9,13 @@ T = TypeVar("T")
 Progress = Callable[[str, int, int], None]
 
 
-def quietly(doing: str, done: int, total: int) -> None:
+def ignore_progress(doing: str, done: int, total: int) -> None:
     """Discard a progress report."""
 
 
-def tracked(items: Iterable[T], doing: str, progress: Progress, total: int = 0) -> Iterator[T]:
+def track_progress(
+    items: Iterable[T], doing: str, progress: Progress, total: int = 0
+) -> Iterator[T]:
     """Yield the items, reporting progress about 200 times. Give `total` if they have no length."""
     total = len(items) if isinstance(items, Sized) else total
     every = total // 200 + 1

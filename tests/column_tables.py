@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from fieldkit.project.kinds import KINDS, TRADES
-from fieldkit.sheets.headers import importable
+from fieldkit.sheets.headers import importable_fields
 
 PAGE = Path(__file__).parent.parent / "docs" / "columns.md"
 INTRODUCTION = """\
@@ -49,7 +49,7 @@ def page():
         key = " and ".join(cls.fields[field].label for field in cls.kind.key)
         lines += ["", f"## {name}", "", cls.kind.about + (f" Known by {key}." if key else ""), ""]
         lines += ["| Column | Takes | Meaning | Also headed |", "|---|---|---|---|"]
-        lines += (row(spec, cls) for spec in importable(cls).values())
+        lines += (row(spec, cls) for spec in importable_fields(cls).values())
     return "\n".join(lines) + "\n"
 
 

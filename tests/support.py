@@ -14,7 +14,7 @@ SAMPLE_ORDER = "tendons jacks members strength pulls grout structures inspection
 def add(job, kind, **typed):
     """Save one record from the text that its form would hold."""
     change = Change(job)
-    record = change.add(parse(KINDS[kind], typed, job.rules.habits, change.staged))
+    record = change.add(parse(KINDS[kind], typed, job.rules.parse_options, change.staged))
     change.save()
     return record
 

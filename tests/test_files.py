@@ -7,8 +7,8 @@ import pytest
 from click.testing import CliRunner
 
 from fieldkit.errors import FileError
-from fieldkit.files import read_bytes, written_whole
-from fieldkit.progress import tracked
+from fieldkit.files import read_bytes, write_atomically
+from fieldkit.progress import track_progress
 from tui.commands import main
 
 
@@ -19,7 +19,7 @@ def book(tmp_path):
 
 
 def test_a_file_changes_only_once_it_is_whole(book):
-    with written_whole(book) as scratch:
+    with write_atomically(book) as scratch:
         scratch.write_bytes(b"new")
         assert book.read_bytes() == b"old"
     assert book.read_bytes() == b"new"
@@ -27,7 +27,7 @@ def test_a_file_changes_only_once_it_is_whole(book):
 
 
 def test_a_full_disk_leaves_the_old_file(book):
-    with pytest.raises(FileError, match="book.xlsx: the disk is full"), written_whole(book):
+    with pytest.raises(FileError, match="book.xlsx: the disk is full"), write_atomically(book):
         raise OSError(errno.ENOSPC, "No space left on device")
     assert book.read_bytes() == b"old"
     assert list(book.parent.iterdir()) == [book]
@@ -38,7 +38,7 @@ def test_a_workbook_open_in_excel(book, monkeypatch):
         raise PermissionError(errno.EACCES, "Access is denied")
 
     monkeypatch.setattr(Path, "replace", as_windows_does)
-    with pytest.raises(FileError, match="open in Excel"), written_whole(book):
+    with pytest.raises(FileError, match="open in Excel"), write_atomically(book):
         pass
     assert list(book.parent.iterdir()) == [book]
 
@@ -48,12 +48,12 @@ def test_a_workbook_open_in_excel(book, monkeypatch):
     [("gone/book.xlsx", "its folder is not there"), (".", "it is a folder"), ("a\0", "file name")],
 )
 def test_a_place_that_cannot_be_written(tmp_path, name, message):
-    with pytest.raises(FileError, match=message), written_whole(tmp_path / name):
+    with pytest.raises(FileError, match=message), write_atomically(tmp_path / name):
         pass
 
 
 def test_a_project_that_appears_meanwhile_is_not_overwritten(job, tmp_path):
-    with pytest.raises(FileError, match="never overwritten"), written_whole(tmp_path / "new"):
+    with pytest.raises(FileError, match="never overwritten"), write_atomically(tmp_path / "new"):
         shutil.copyfile(job.path, tmp_path / "new")
 
 
@@ -64,7 +64,7 @@ def test_only_long_abandoned_scratch_files_are_swept(book):
         path.touch()
     for path in (old, users):
         os.utime(path, (10**9, 10**9))
-    with written_whole(book):
+    with write_atomically(book):
         pass
     assert set(book.parent.iterdir()) == {book, fresh, users}
 
@@ -94,5 +94,7 @@ def test_a_file_over_the_limit_is_not_read(book):
 
 def test_progress_rises_and_is_not_reported_for_every_item():
     told = []
-    assert list(tracked(range(1000), "Saving", lambda *now: told.append(now))) == [*range(1000)]
+    assert list(track_progress(range(1000), "Saving", lambda *now: told.append(now))) == [
+        *range(1000)
+    ]
     assert told == [("Saving", done, 1000) for done in range(0, 1000, 6)]

@@ -11,12 +11,12 @@ from textual import events
 from textual.app import App
 
 from fieldkit.errors import DamagedProject, FieldkitError
-from tui.memory import Memory, home_folder
+from tui.memory import LocalState, home_folder
 from tui.screens.base.page import Page
 from tui.screens.start import Start
 from tui.text import printable
 from tui.themes import DARK, DAYLIGHT, THEMES
-from tui.widgets.painted import plain
+from tui.widgets.text_widget import plain
 
 if TYPE_CHECKING:
     from fieldkit.project.job import Job
@@ -36,7 +36,7 @@ class FieldkitApp(App[None]):
         super().__init__()
         self._first_project, self._demo = project, demo
         self.session: Session | None = None
-        self.memory = Memory(home_folder() / "app.json")
+        self.memory = LocalState(home_folder() / "app.json")
         for theme in THEMES.values():
             self.register_theme(theme)
         self.theme = THEMES.get(self.memory.text("theme"), DAYLIGHT).name
@@ -51,11 +51,11 @@ class FieldkitApp(App[None]):
 
     def on_mount(self) -> None:
         start = Start()
-        self.go(start)
+        self.open_page(start)
         if self._demo:
-            self._guarded(start.open_demo)
+            self._run_guarded(start.open_demo)
         elif path := self._first_project:
-            self._guarded(lambda: self.open_project(path))
+            self._run_guarded(lambda: self.open_project(path))
         gc.enable()  # The command turns it off while the program loads.
         self.set_interval(_BACKUP_SECONDS, self._back_up)
 
@@ -68,7 +68,7 @@ class FieldkitApp(App[None]):
         if not (isinstance(event, events.Key | events.Paste) and isinstance(self.screen, Page)):
             await super().on_event(event)
         elif isinstance(event, events.Paste):
-            self._guarded(lambda: self.page.paste(event.text))
+            self._run_guarded(lambda: self.page.paste(event.text))
         else:
             self.press(event.key, event.character or "" if event.is_printable else "")
 
@@ -80,14 +80,14 @@ class FieldkitApp(App[None]):
         elif key == "ctrl+t":
             self.switch_theme()
         else:
-            self._guarded(lambda: self.page.press(key, printable(typed)))
+            self._run_guarded(lambda: self.page.press(key, printable(typed)))
 
     def switch_theme(self) -> None:
         self.theme = DARK.name if self.theme == DAYLIGHT.name else DAYLIGHT.name
         self.memory.keep("theme", self.theme)
         self.page.repaint_all()
 
-    def go(self, page: Page) -> None:
+    def open_page(self, page: Page) -> None:
         self.push_screen(page)
         self._arrive()
 
@@ -102,7 +102,7 @@ class FieldkitApp(App[None]):
             module, _, name = target.rpartition(".")
             found = getattr(import_module(f"tui.screens.{module}"), name)
             if isinstance(found, type):
-                self.go(found(*given))
+                self.open_page(found(*given))
             else:
                 found(self, *given)
 
@@ -116,24 +116,24 @@ class FieldkitApp(App[None]):
     def back_then(self, step: Callable[[], object]) -> None:
         """The step may open another screen, and the one beneath then need not be filled."""
         self.back(arriving=False)
-        self.then_arrive(step)
+        self.run_then_refresh(step)
 
-    def then_arrive(self, step: Callable[[], object]) -> None:
+    def run_then_refresh(self, step: Callable[[], object]) -> None:
         under = self.page
         if self.job:
-            self._guarded(self.job.catch_up)
-        self._guarded(step)
+            self._run_guarded(self.job.reload_if_changed)
+        self._run_guarded(step)
         if self.page is under and self.is_running:
             self._arrive()
 
     def _arrive(self) -> None:
         page = self.page
         if self.job:
-            self._guarded(self.job.catch_up)
-        self._guarded(page.arrive)
+            self._run_guarded(self.job.reload_if_changed)
+        self._run_guarded(page.refresh_page)
         page.repaint_frame()
 
-    def _guarded(self, step: Callable[[], object]) -> None:
+    def _run_guarded(self, step: Callable[[], object]) -> None:
         try:
             step()
         except FieldkitError as error:
@@ -160,7 +160,7 @@ class FieldkitApp(App[None]):
             recent[str(path.absolute())] = name
             self.memory.keep("recent", dict(list(recent.items())[:_RECENT_PROJECTS]))
         self.back_to_start()
-        gc.freeze()  # Until the project is closed. See Listing._fill.
+        gc.freeze()  # Until the project is closed. See ListScreen._fill.
         self.opener("home.Home")()
         if self.session.job.store.backup_before_upgrade:
             self.opener("safekeeping.show_upgrade")()
@@ -169,27 +169,31 @@ class FieldkitApp(App[None]):
         while len(self.screen_stack) > 2:
             self.back(arriving=False)
 
-    def _once_backed_up(self, then: Callable[[str], object]) -> None:
+    def _after_backup(self, then: Callable[[str], object]) -> None:
         """`then` is told what went wrong with the backup, if anything did."""
         session = self.session
         if not session or session.is_backed_up:
             then("")
             return
-        from tui.screens.base.busy import Busy
+        from tui.screens.base.busy import ProgressScreen
 
-        self.go(Busy("Backing up", session.finish_backing_up, lambda _: then(session.backup_fault)))
+        self.open_page(
+            ProgressScreen(
+                "Backing up", session.finish_backing_up, lambda _: then(session.backup_fault)
+            )
+        )
 
     def leave_project(self) -> None:
         def leave(fault: str) -> None:
             self.back_to_start()
             self.close_project()
             self._arrive()
-            self.page.complain(fault)
+            self.page.show_error(fault)
 
-        self._once_backed_up(leave)
+        self._after_backup(leave)
 
     def finish(self) -> None:
-        self._once_backed_up(lambda fault: self.exit(message=plain(fault) if fault else None))
+        self._after_backup(lambda fault: self.exit(message=plain(fault) if fault else None))
 
     def close_project(self) -> None:
         if self.session:

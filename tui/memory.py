@@ -10,7 +10,7 @@ from typing import Any
 from platformdirs import user_state_path
 
 from fieldkit.errors import FileError
-from fieldkit.files import written_whole
+from fieldkit.files import write_atomically
 
 
 def home_folder() -> Path:
@@ -23,7 +23,7 @@ def file_for(project: Path, suffix: str) -> Path:
     return home_folder() / f"{name}{suffix}"
 
 
-class Memory:
+class LocalState:
     """A JSON file, written whole by a thread so that a slow disk never delays a keystroke."""
 
     def __init__(self, path: Path) -> None:
@@ -67,7 +67,7 @@ class Memory:
             return
         try:
             self._path.parent.mkdir(parents=True, exist_ok=True)
-            with written_whole(self._path) as scratch:
+            with write_atomically(self._path) as scratch:
                 scratch.write_text(text, encoding="utf-8")
             self._written, self.failed = text, False
         except (OSError, FileError):

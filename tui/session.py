@@ -8,10 +8,10 @@ from threading import Thread
 from filelock import FileLock, Timeout
 
 from fieldkit.errors import FieldkitError, FileError
-from fieldkit.progress import Progress, quietly
+from fieldkit.progress import Progress, ignore_progress
 from fieldkit.project.job import Job
 from fieldkit.store.backups import automatic_backup
-from tui.memory import Memory, file_for
+from tui.memory import LocalState, file_for
 
 
 class Session:
@@ -33,7 +33,7 @@ class Session:
         except FieldkitError:
             self._lock.release()
             raise
-        self.memory = Memory(notes)
+        self.memory = LocalState(notes)
         self.folder = Path.cwd() if scratch else path.parent  # Where its exports go.
         self.backup_fault = ""
         self._backed_up_at = self.job.saves
@@ -53,17 +53,17 @@ class Session:
             self._backing_up = Thread(target=self._copy)
             self._backing_up.start()
 
-    def finish_backing_up(self, progress: Progress = quietly) -> None:
+    def finish_backing_up(self, progress: Progress = ignore_progress) -> None:
         if self._backing_up:
             self._backing_up.join()
         if self._is_backup_due:
             self._copy(progress)
 
-    def distrust(self) -> None:
+    def skip_closing_backup(self) -> None:
         """So that closing does not put a copy of a bad file ahead of the good backups."""
         self._backed_up_at = self.job.saves
 
-    def _copy(self, progress: Progress = quietly) -> None:
+    def _copy(self, progress: Progress = ignore_progress) -> None:
         self._backed_up_at = self.job.saves
         try:
             with Job.open(self.job.path) as own:

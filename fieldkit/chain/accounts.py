@@ -23,7 +23,7 @@ class Accounts:
                 saves[root].add(context)
         return saves
 
-    def are_one(self, records: Sequence[Record]) -> bool:
+    def were_saved_together(self, records: Sequence[Record]) -> bool:
         """Tell whether somebody has had all these records before them at once."""
         saved = [record.root for record in records if record.root]
         if len(saved) < 2:
@@ -52,7 +52,7 @@ class Accounts:
         return {id for ids in sheets.values() for id in ids}.difference(fullest)
 
 
-class WithoutRepeats:
+class DeduplicatedSource:
     """A source that counts a member's evidence once, however many sheets gave it."""
 
     def __init__(self, base: Source) -> None:

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator
 from fieldkit.chain.records import CHECKLIST_OF, CHECKLISTS, ChecklistAnswer
 from fieldkit.rules.check import FAIL, INCOMPLETE, PASS, WATCH, Check
 from fieldkit.rules.ruleset import Rules
-from fieldkit.schema.names import listed
-from fieldkit.units.dates import no_later
+from fieldkit.schema.names import join_names
+from fieldkit.units.dates import is_no_later
 
 
 def is_hold_point(checklist: str, rules: Rules) -> bool:
@@ -22,7 +22,7 @@ def answer_check(answer: ChecklistAnswer, rules: Rules) -> Check:
     )
 
 
-def unanswered(checklist: str, answers: Iterable[ChecklistAnswer]) -> list[str]:
+def unanswered_items(checklist: str, answers: Iterable[ChecklistAnswer]) -> list[str]:
     given = {one.item for one in answers if not one.disputed}
     return [item for item in CHECKLISTS[checklist]["items"] if item not in given]
 
@@ -34,12 +34,14 @@ def hold_checks(
     if not is_hold_point(checklist, rules):
         return
     given = [
-        one for one in answers if CHECKLIST_OF[one.item] == checklist and no_later(one.date, when)
+        one
+        for one in answers
+        if CHECKLIST_OF[one.item] == checklist and is_no_later(one.date, when)
     ]
     if refused := [one.item for one in given if one.answer == "no"]:
-        verdict, state = FAIL, f"says no to {listed(refused)}"
-    elif lacking := unanswered(checklist, given):
-        verdict, state = INCOMPLETE, f"has no answer for {listed(lacking, 3)}"
+        verdict, state = FAIL, f"says no to {join_names(refused)}"
+    elif lacking := unanswered_items(checklist, given):
+        verdict, state = INCOMPLETE, f"has no answer for {join_names(lacking, 3)}"
     else:
         verdict, state = PASS, "is complete"
     clause = rules.source_of(CHECKLISTS[checklist]["setting"])

@@ -15,8 +15,8 @@ from fieldkit.rules.settings import Override, Setting
 from fieldkit.rules.specification import SpecifiedRule
 from fieldkit.schema import fields as f
 from fieldkit.schema.names import name_key
-from fieldkit.schema.record import Kind, Record, Role, declared, fingerprint, record
-from fieldkit.schema.source import Rewound, Source, find
+from fieldkit.schema.record import Kind, Record, Role, declare_fields, fingerprint, record
+from fieldkit.schema.source import RewoundSource, Source, find
 from fieldkit.strength.records import Concrete
 from fieldkit.stressing.jack import Jack
 from fieldkit.stressing.schedule import Bed, Coil, Tendon
@@ -44,7 +44,7 @@ class CriteriaList(Record):
         return cls.of({"id": digest, "root": digest, "digest": digest, "versions": versions})
 
 
-@declared
+@declare_fields
 class Context(Record):
     own: str = f.text("The digest of its own criteria.")
     shared: str = f.text("The digest of the project's criteria.")
@@ -177,7 +177,9 @@ class CriteriaHistory:
                     binds.setdefault(unwritten, set()).update(roots)
                     first_for.setdefault(unwritten, set()).update(roots if own == lacking else ())
         return [
-            PastCriteria(Rewound(self._source, ids), frozenset(roots), frozenset(first_for[ids]))
+            PastCriteria(
+                RewoundSource(self._source, ids), frozenset(roots), frozenset(first_for[ids])
+            )
             for ids, roots in sorted(binds.items(), key=lambda one: (-len(one[0]), sorted(one[0])))
         ]
 

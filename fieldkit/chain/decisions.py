@@ -7,7 +7,7 @@ from fieldkit.chain.member_file import MemberFile
 from fieldkit.chain.records import ACCEPT, Disposition
 from fieldkit.stressing.events import BROKEN
 from fieldkit.stressing.pulls import Pull, Reading, pulls_of
-from fieldkit.units.dates import no_later
+from fieldkit.units.dates import is_no_later
 
 # Flags on a tendon that are not of a pull, but that a new pull puts right.
 _MENDED_BY_A_PULL = ("event", "lift-off", "friction test")
@@ -32,16 +32,20 @@ class Decisions:
     def next_turn(self) -> int:
         return (self._all[-1].turn or 0) + 1 if self._all else 1
 
-    def bearing_on(self, flag: Flag) -> list[Disposition]:
+    def dispositions_for(self, flag: Flag) -> list[Disposition]:
         """Oldest first."""
         tokens = (*flag.tokens, flag.design_token)
         places = {place for token in tokens for place in self._places.get(token, ())}
         return [self._all[place] for place in sorted(places)]
 
-    def standing(self, flag: Flag) -> Disposition | None:
+    def current_disposition(self, flag: Flag) -> Disposition | None:
         """The latest that bears on it, once every check of the flag has been answered."""
         answered = all(token in self._places for token in flag.tokens)
-        return self.bearing_on(flag)[-1] if answered or flag.design_token in self._places else None
+        return (
+            self.dispositions_for(flag)[-1]
+            if answered or flag.design_token in self._places
+            else None
+        )
 
     def is_of_broken_steel(self, flag: Flag) -> bool:
         """Tell whether it reports a break that nobody has replaced."""
@@ -55,16 +59,16 @@ class Decisions:
 
     def awaits_work(self, flag: Flag) -> bool:
         """A restress or replacement was decided on, and no record shows that it was done."""
-        decided = self.standing(flag)
+        decided = self.current_disposition(flag)
         if not decided or decided.decision == ACCEPT or flag.superseded:
             return False
-        if flag.of_pull or not mended_by_a_pull(flag) or self.is_of_broken_steel(flag):
+        if flag.of_pull or not can_be_closed_by_pull(flag) or self.is_of_broken_steel(flag):
             return True
         again = self.restresses(flag.tendons[0])
-        since = any(not no_later(pull.date, decided.date) for pull in again)
+        since = any(not is_no_later(pull.date, decided.date) for pull in again)
         return not since and len(again) <= (decided.pulls or 0)
 
 
-def mended_by_a_pull(flag: Flag) -> bool:
+def can_be_closed_by_pull(flag: Flag) -> bool:
     """Other work leaves no record that could close the flag, so the engineer must accept it."""
     return flag.of_pull or (bool(flag.tendons) and flag.topic in _MENDED_BY_A_PULL)

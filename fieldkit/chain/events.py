@@ -6,7 +6,7 @@ from fieldkit.chain.member_file import MemberFile
 from fieldkit.rules.check import FAIL, PASS, PROJECT_SETTING, WATCH, Check
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.tables import Limit
-from fieldkit.schema.names import counted
+from fieldkit.schema.names import format_count
 from fieldkit.stressing.events import BROKEN, SLIP, Event
 from fieldkit.units import dimensions as d
 
@@ -22,7 +22,7 @@ def event_check(event: Event, rules: Rules) -> Check:
         message = f"A {event.event} on {day}: patch it, and test the patch before a restress."
         return Check("void", FAIL, message, rules.clause("patch"))
     steel = " and ".join(
-        counted(n, what) for n, what in ((event.strands, "strand"), (event.wires, "wire")) if n
+        format_count(n, what) for n, what in ((event.strands, "strand"), (event.wires, "wire")) if n
     )
     verdict, advice = (WATCH, ": tell the engineer") if event.event == BROKEN else (PASS, "")
     message = f"{steel or 'The tendon was'} {event.event} on {day}{advice}."

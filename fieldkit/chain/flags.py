@@ -4,18 +4,18 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from fieldkit.chain.judged import Judged
+from fieldkit.chain.checked_parts import CheckedPart
 from fieldkit.rules.check import (
     FAIL,
     INCOMPLETE,
     WATCH,
     Check,
     Verdict,
-    flagged,
+    select_flagged,
     worst,
     worst_of_each,
 )
-from fieldkit.schema.names import listed
+from fieldkit.schema.names import join_names
 from fieldkit.schema.record import fingerprint
 
 # Checks that one cause trips on many tendons at once, and the topic that each then has.
@@ -51,7 +51,7 @@ class Flag(NamedTuple):
 
     @property
     def subject(self) -> str:
-        return f"{self.member} {listed(self.tendons, 3)}".strip()
+        return f"{self.member} {join_names(self.tendons, 3)}".strip()
 
     @property
     def message(self) -> str:
@@ -80,11 +80,11 @@ def _token(owner: str, check: Check) -> str:
     return fingerprint(owner, check.id, check.end, check.verdict.word, value)[:12]
 
 
-def raise_flags(member: str, judged: Judged) -> Iterator[Flag]:
+def raise_flags(member: str, judged: CheckedPart) -> Iterator[Flag]:
     """Yield a flag for each topic on which some check did not pass."""
     by_topic: dict[str, list[Check]] = defaultdict(list)
     tendons = (judged.tendon,) if judged.tendon else ()
-    for check in flagged(judged.checks):
+    for check in select_flagged(judged.checks):
         by_topic[_TOPIC_OF.get(check.id, judged.topic) if tendons else judged.topic].append(check)
     for topic, checks in by_topic.items():
         tokens = frozenset(_token(judged.owner, check) for check in checks)
@@ -94,13 +94,13 @@ def raise_flags(member: str, judged: Judged) -> Iterator[Flag]:
 def join_flags(flags: Sequence[Flag]) -> Flag:
     return flags[0]._replace(
         tendons=tuple(dict.fromkeys(name for flag in flags for name in flag.tendons)),
-        checks=flagged(worst_of_each(check for flag in flags for check in flag.checks)),
+        checks=select_flagged(worst_of_each(check for flag in flags for check in flag.checks)),
         tokens=frozenset().union(*(flag.tokens for flag in flags)),
         verdict=max(flag.verdict for flag in flags),
     )
 
 
-def stressing_flags(member: str, record: Sequence[Judged]) -> list[Flag]:
+def stressing_flags(member: str, record: Sequence[CheckedPart]) -> list[Flag]:
     """Return the flags on a member's stressing record, tendon by tendon."""
     flags = [*_plan_flags(member, (one for one in record if one.topic == "plan"))]
     for judged in record:
@@ -111,7 +111,7 @@ def stressing_flags(member: str, record: Sequence[Judged]) -> list[Flag]:
     return [flag._replace(for_approval=True) for flag in flags]
 
 
-def _plan_flags(member: str, plans: Iterable[Judged]) -> Iterator[Flag]:
+def _plan_flags(member: str, plans: Iterable[CheckedPart]) -> Iterator[Flag]:
     """Yield one flag for like tendons. Its tokens name no tendon, so they hold in other members."""
     alike: dict[object, list[Flag]] = defaultdict(list)
     for plan in plans:
@@ -126,7 +126,7 @@ def _plan_flags(member: str, plans: Iterable[Judged]) -> Iterator[Flag]:
     return map(join_flags, alike.values())
 
 
-def _pull_flags(member: str, judged: Judged) -> Iterator[Flag]:
+def _pull_flags(member: str, judged: CheckedPart) -> Iterator[Flag]:
     assert judged.done
     if judged.superseded:
         return _superseded_flags(member, judged)
@@ -136,7 +136,7 @@ def _pull_flags(member: str, judged: Judged) -> Iterator[Flag]:
     return raise_flags(member, judged)
 
 
-def _superseded_flags(member: str, judged: Judged) -> Iterator[Flag]:
+def _superseded_flags(member: str, judged: CheckedPart) -> Iterator[Flag]:
     """A failure that a later pull put right is left as a watch, for its cause to be given."""
     told = [
         check._replace(message=f"Before the restress: {check.message}")

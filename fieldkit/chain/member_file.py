@@ -6,7 +6,7 @@ from dataclasses import replace
 from datetime import date, timedelta
 from functools import cached_property
 
-from fieldkit.chain.accounts import Accounts, WithoutRepeats
+from fieldkit.chain.accounts import Accounts, DeduplicatedSource
 from fieldkit.chain.pull_holds import PullHolds
 from fieldkit.chain.records import Release
 from fieldkit.errors import InputError
@@ -18,7 +18,7 @@ from fieldkit.rules.check import (
     Check,
 )
 from fieldkit.rules.ruleset import Rules
-from fieldkit.schema.names import listed, name_key, natural_order, same_name
+from fieldkit.schema.names import join_names, name_key, natural_order, same_name
 from fieldkit.schema.record import R, Record
 from fieldkit.schema.source import Source, find
 from fieldkit.strength.evidence import StrengthEvidence
@@ -27,12 +27,12 @@ from fieldkit.stressing.judging import judge_stressing
 from fieldkit.stressing.plan import Plan, plan_for
 from fieldkit.stressing.plan_checks import plan_checks
 from fieldkit.stressing.pulls import Reading, pulls_of
-from fieldkit.stressing.result import Stressing, unjudged
+from fieldkit.stressing.result import StressingResult, unjudged_round
 from fieldkit.stressing.schedule import Bed, Tendon
 from fieldkit.stressing.state import broken_strands
-from fieldkit.transfer.prestress import LockedOff, Prestress
+from fieldkit.transfer.prestress import Prestress, SeatedTendon
 from fieldkit.transfer.shortening import PlannedRelease
-from fieldkit.units.dates import END_OF_TIME, day_of, no_later
+from fieldkit.units.dates import END_OF_TIME, day_of, is_no_later
 
 
 class MemberFile:
@@ -42,11 +42,11 @@ class MemberFile:
         self.member = find(source, Member, name) or Member(member=name)
         self.name, self.rules = self.member.member, rules
         self.source: Source = (
-            source if isinstance(source, WithoutRepeats) else WithoutRepeats(source)
+            source if isinstance(source, DeduplicatedSource) else DeduplicatedSource(source)
         )
         self.patches = StrengthEvidence(self.member, self.source, rules, patch=True)
         self._plans: dict[Tendon, Plan | InputError] = {}
-        self._stressings: dict[Tendon, Stressing | None] = {}
+        self._stressings: dict[Tendon, StressingResult | None] = {}
         self._accounts = Accounts(source, self.name)
         self._by_tendon: dict[type[Record], dict[str, list[Record]]] = {}
 
@@ -59,7 +59,7 @@ class MemberFile:
     def holds(self) -> PullHolds:
         return PullHolds(self)
 
-    def on(self, source: Source) -> "MemberFile":
+    def with_source(self, source: Source) -> "MemberFile":
         """Return this member as another source has it."""
         return MemberFile(self.name, source, self.rules)
 
@@ -159,7 +159,7 @@ class MemberFile:
     @cached_property
     def _planned_release(self) -> PlannedRelease:
         tested = (
-            (one.member, one.strength.cylinder_strength(one.transferred or END_OF_TIME))
+            (one.member, one.strength.cylinder_strength(one.transfer_date or END_OF_TIME))
             for one in self.castings
         )
         return PlannedRelease(filter(None, map(self.plan, self.strands)), tested, self.rules)
@@ -174,7 +174,7 @@ class MemberFile:
         )
 
     @property
-    def transferred(self) -> str:
+    def transfer_date(self) -> str:
         """When its strands were released, if they have been."""
         return self.releases[0].date if self.releases else ""
 
@@ -182,14 +182,14 @@ class MemberFile:
         plan = self.plan_or_fault(tendon)
         return plan if isinstance(plan, Plan) else None
 
-    def stressing(self, tendon: Tendon) -> Stressing | None:
+    def stressing(self, tendon: Tendon) -> StressingResult | None:
         if tendon not in self._stressings:
             self._stressings[tendon] = self.judge(tendon, self.of_tendon(Reading, tendon.tendon))
         return self._stressings[tendon]
 
     def judge(
         self, tendon: Tendon, readings: Sequence[Reading], by: str = END_OF_TIME
-    ) -> Stressing | None:
+    ) -> StressingResult | None:
         """Fold readings, and the events up to a time, into the tendon's state.
 
         Readings need not be saved, so the jack screen can judge while they are typed.
@@ -198,26 +198,30 @@ class MemberFile:
             return None
         plan = self.plan_or_fault(tendon)
         if isinstance(plan, InputError):
-            return Stressing(tendon, unjudged(pulls_of(readings), f"Correct the plan. {plan}."))
-        events = [one for one in self.of_tendon(Event, tendon.tendon) if no_later(one.date, by)]
+            return StressingResult(
+                tendon, unjudged_round(pulls_of(readings), f"Correct the plan. {plan}.")
+            )
+        events = [one for one in self.of_tendon(Event, tendon.tendon) if is_no_later(one.date, by)]
         pulls = [
-            pull if self._accounts.are_one(pull.readings) else replace(pull, doubled=True)
+            pull
+            if self._accounts.were_saved_together(pull.readings)
+            else replace(pull, doubled=True)
             for pull in pulls_of(readings)
         ]
         return judge_stressing(plan, pulls, events, self.source, self.rules, self.holds.at_pull)
 
-    def stressings(self) -> list[Stressing]:
+    def stressings(self) -> list[StressingResult]:
         return [judged for tendon in self.tendons if (judged := self.stressing(tendon))]
 
     def next_pull_number(self, tendon: str) -> int:
         return max((one.pull or 1 for one in self.of_tendon(Reading, tendon)), default=0) + 1
 
-    def stressing_by(self, tendon: Tendon, when: str) -> Stressing | None:
+    def stressing_by(self, tendon: Tendon, when: str) -> StressingResult | None:
         """Return a tendon's state at a time, before any later pull or event."""
         readings = self.of_tendon(Reading, tendon.tendon)
         dates = (one.date for one in self.of_tendon(Event, tendon.tendon))
-        made = [one for one in readings if no_later(one.date, when)]
-        if len(made) == len(readings) and all(no_later(day, when) for day in dates):
+        made = [one for one in readings if is_no_later(one.date, when)]
+        if len(made) == len(readings) and all(is_no_later(day, when) for day in dates):
             return self.stressing(tendon)
         return self.judge(tendon, made, when)
 
@@ -241,22 +245,24 @@ class MemberFile:
             self.stressing_by(tendon, when),
         )
         start = min(pull.date for pull in stressing.governing.pulls) if stressing else ""
-        repairs = [one.date for one in self.repairs(tendon) if no_later(one.date, when)]
+        repairs = [one.date for one in self.repairs(tendon) if is_no_later(one.date, when)]
         if settings.days_to_grout_from == "installing":
             start = tendon.installed or start
         start, days = max([start, *repairs]) if start else "", settings.days_to_grout
         return day_of(start) + timedelta(days=days) if start and days is not None else None
 
-    def unstressed(self, tendons: Iterable[Tendon], when: str = END_OF_TIME) -> list[str]:
+    def unstressed_names(self, tendons: Iterable[Tendon], when: str = END_OF_TIME) -> list[str]:
         return [tendon.tendon for tendon in tendons if not self.is_stressed(tendon, when)]
 
     def stressed_checks(self, tendons: Iterable[Tendon], when: str) -> Iterator[Check]:
         """Nothing, if they were all stressed by then."""
-        if slack := self.unstressed(tendons, when):
+        if slack := self.unstressed_names(tendons, when):
             by = "" if when == END_OF_TIME else f" by {when}"
-            yield Check("stressed", FAIL, f"Not fully stressed{by}: {listed(slack)}.", HOLD_POINT)
+            yield Check(
+                "stressed", FAIL, f"Not fully stressed{by}: {join_names(slack)}.", HOLD_POINT
+            )
 
-    def may_be_stressed(self, when: str = END_OF_TIME, share: float = 100.0) -> Check:
+    def strength_check(self, when: str = END_OF_TIME, share: float = 100.0) -> Check:
         """The concrete's strength, for the member as a whole. See `clearance` for all else."""
         return self.strength.check(self.post_tensioned or self.strands, when, share)
 
@@ -277,7 +283,7 @@ class MemberFile:
         if self.pretensioned:
             checks = list(self.release_holds())
         else:
-            checks = [self.may_be_stressed(share=share), *self.holds.checklist_checks(END_OF_TIME)]
+            checks = [self.strength_check(share=share), *self.holds.checklist_checks(END_OF_TIME)]
             checks += (
                 self.holds.patch_check(event, self.tendons)
                 for event in self.records(Event)
@@ -297,5 +303,5 @@ class MemberFile:
         if self.has_strands and not dates:
             tested = [test.date for test in self.strength.latest()]
             dates = [release.date for release in self.releases][:1] or tested
-        when, locked = max(dates, default=END_OF_TIME), [LockedOff.of(done) for done in rounds]
+        when, locked = max(dates, default=END_OF_TIME), [SeatedTendon.of(done) for done in rounds]
         return Prestress(self.member, locked, self.strength.cylinder_strength(when), when)

@@ -6,8 +6,8 @@ from typing import NamedTuple
 from fieldkit.chain.member_file import MemberFile
 from fieldkit.rules.check import FAIL, INCOMPLETE, PASS, WATCH, Check, exceeds
 from fieldkit.rules.tables import Limit, elongation_flags
-from fieldkit.schema.names import counted, listed
-from fieldkit.stressing.pull_checks import elongation_limit, signed
+from fieldkit.schema.names import format_count, join_names
+from fieldkit.stressing.pull_checks import elongation_limit, format_deviation
 from fieldkit.stressing.result import Round
 from fieldkit.units.dimensions import FORCE, PERCENT
 from fieldkit.views.blocks import Amount, Block, Note, Step, Working
@@ -49,7 +49,7 @@ def _check(file: MemberFile, total: _Total) -> Check:
     inner, is_least = min(elongation_flags()[0], limit), bool(file.member.required_force)
     out = -percent if is_least else abs(percent)
     if total.waiting:
-        verdict, standing = INCOMPLETE, f"so far, without {listed(total.waiting)}"
+        verdict, standing = INCOMPLETE, f"so far, without {join_names(total.waiting)}"
     elif exceeds(out, limit):
         verdict, standing = FAIL, f"over {limit:g}%: tell the engineer"
     elif exceeds(out, inner):
@@ -58,7 +58,7 @@ def _check(file: MemberFile, total: _Total) -> Check:
         verdict, standing = PASS, "enough" if is_least and out <= 0 else f"within {inner:g}%"
     message = (
         f"The elongations imply {show(total.implied, FORCE)} against "
-        f"{show(total.required, FORCE)} required: {signed(percent, limit)}, {standing}."
+        f"{show(total.required, FORCE)} required: {format_deviation(percent, limit)}, {standing}."
     )
     return Check("member_force", verdict, message, total.limit.clause, percent, limit, PERCENT)
 
@@ -76,14 +76,15 @@ def _finished_rounds(file: MemberFile) -> list[Round]:
 
 def mean_checks(file: MemberFile) -> list[Check]:
     """Judge the mean deviation, where the specification limits it, once every tendon is in."""
-    limit = file.rules.optional("mean_elongation")
+    limit = file.rules.optional_limit("mean_elongation")
     rounds = _finished_rounds(file) if limit else []
     if not (limit and rounds) or len(rounds) < len(file.tendons):
         return []
     mean = fmean(done.deviation or 0.0 for done in rounds)
     outside = exceeds(abs(mean), limit.value)
     message = (
-        f"The mean deviation of {counted(len(rounds), 'tendon')} is {signed(mean, limit.value)}, "
+        f"The mean deviation of {format_count(len(rounds), 'tendon')} "
+        f"is {format_deviation(mean, limit.value)}, "
         + (f"over {limit.value:g}%: tell the engineer." if outside else f"within {limit.value:g}%.")
     )
     verdict = FAIL if outside else PASS

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 
 from fieldkit.chain import checklists
-from fieldkit.chain.decisions import mended_by_a_pull
+from fieldkit.chain.decisions import can_be_closed_by_pull
 from fieldkit.chain.flags import Flag
 from fieldkit.chain.member_file import MemberFile
 from fieldkit.chain.records import (
@@ -22,10 +22,10 @@ from fieldkit.chain.records import (
 )
 from fieldkit.chain.review import OPEN, Review
 from fieldkit.grouting.records import Grouting
-from fieldkit.grouting.result import Grouted
+from fieldkit.grouting.result import GroutingResult
 from fieldkit.rules.check import FAIL, HOLD_POINT, INCOMPLETE, WATCH
 from fieldkit.rules.open_item import URGENCY, OpenItem, Urgency
-from fieldkit.schema.names import listed
+from fieldkit.schema.names import join_names
 from fieldkit.stressing.pulls import Reading
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.units.dates import day_of
@@ -33,7 +33,7 @@ from fieldkit.units.dimensions import STRENGTH
 
 
 def member_items(review: Review, as_of: date) -> Iterator[OpenItem]:
-    file, waiting = review.file, _Waiting(review, review.file, as_of)
+    file, waiting = review.file, _OpenItemFinder(review, review.file, as_of)
     for flag in review.flags:
         yield from waiting.for_flag(flag)
     for tendon in file.tendons:
@@ -46,7 +46,7 @@ def member_items(review: Review, as_of: date) -> Iterator[OpenItem]:
 
 
 @dataclass(frozen=True)
-class _Waiting:
+class _OpenItemFinder:
     review: Review
     file: MemberFile
     as_of: date
@@ -69,7 +69,7 @@ class _Waiting:
             id, urgency, subject, message, remedy, typed, due, clause, structure, name, tendon
         )
 
-    def about(
+    def flag_item(
         self, flag: Flag, id: str, urgency: Urgency, message: str, **prefill: str
     ) -> OpenItem:
         tendon = flag.tendons[0] if len(flag.tendons) == 1 else ""
@@ -85,12 +85,12 @@ class _Waiting:
         if self.review.state(flag) == OPEN:
             id = f"{flag.topic.replace(' ', '_').replace('-', '_')}_flag"
             id = "out_of_tolerance" if (flag.topic, flag.verdict) == ("stressing", FAIL) else id
-            yield self.about(flag, id, URGENCY[flag.verdict], _in_context(flag))
+            yield self.flag_item(flag, id, URGENCY[flag.verdict], _message_with_context(flag))
         elif decided and self.review.decisions.awaits_work(flag):
             told = f"{decided.decision.capitalize()}, as decided on {decided.date[:10]}"
-            if not mended_by_a_pull(flag):
+            if not can_be_closed_by_pull(flag):
                 message = f"{told}, then accept the {flag.topic} flag. {decided.reason}"
-                yield self.about(
+                yield self.flag_item(
                     flag, "work_due", Urgency.OVERDUE, message, cause=decided.cause, decision=ACCEPT
                 )
                 return
@@ -109,7 +109,7 @@ class _Waiting:
             message = begun if stressing else "Not stressed."
             yield self.item("unstressed", Urgency.TO_DO, message, "pulls", tendon.tendon)
         if tendon.type == "bonded":
-            duct = self.review.grouted(tendon)
+            duct = self.review.grouting_result(tendon)
             yield from self._for_cubes(duct) if duct else self._for_grout(tendon)
 
     def _for_grout(self, tendon: Tendon) -> Iterator[OpenItem]:
@@ -125,28 +125,28 @@ class _Waiting:
         clause = self.file.rules_for(tendon.tendon).source_of("days_to_grout")
         yield self.item(id, urgency, message, "grout", tendon.tendon, clause, due)
 
-    def _for_cubes(self, duct: Grouted) -> Iterator[OpenItem]:
+    def _for_cubes(self, duct: GroutingResult) -> Iterator[OpenItem]:
         rules, name = self.file.rules, duct.tendon.tendon
         limit, age = rules.limit("grout_hardened"), rules.settings.grout_cube_age
         if soft := next((one.grouting for one in duct.cubes if not one.hardened), None):
             needed = rules.show.exact(limit.value, STRENGTH)
             message = f"Keep it warm until field-cured cubes reach {needed}."
             item = self.item("cubes_awaited", Urgency.TO_DO, message, "cubes", name, limit.clause)
-            yield item._replace(prefill={**_cube_of(soft), "curing": "field"})
+            yield item._replace(prefill={**_cube_prefill(soft), "curing": "field"})
         if age is not None and (untested := [one.grouting for one in duct.cubes if not one.at_age]):
             due = day_of(untested[0].date) + timedelta(days=age)
             urgency = Urgency.OVERDUE if due < self.as_of else Urgency.TO_DO
             message = f"Break the {age:g}-day grout cubes on {due}."
             clause = rules.source_of("grout_cube_age")
             item = self.item("cube_strength_due", urgency, message, "cubes", name, clause, due)
-            yield item._replace(prefill=_cube_of(untested[0]))
+            yield item._replace(prefill=_cube_prefill(untested[0]))
 
     def for_strength(self) -> Iterator[OpenItem]:
         file = self.file
         unreleased = file.has_strands and not file.releases and file in file.castings
-        if not (file.cast_by and (unreleased or file.unstressed(file.post_tensioned))):
+        if not (file.cast_by and (unreleased or file.unstressed_names(file.post_tensioned))):
             return
-        check = file.may_be_stressed()
+        check = file.strength_check()
         if check.verdict > WATCH:
             unspecified = check.limit is None
             remedy = "members" if unspecified else "strength"
@@ -162,13 +162,16 @@ class _Waiting:
         is_concrete = file in file.castings and (file.tendons or file.cast_on)
         ahead = {
             BEFORE_POUR: is_concrete and not file.cast_by,
-            BEFORE_STRESSING: (file.cast_by or file.has_strands) and file.unstressed(file.tendons),
-            SEALING: review.tails_cut and not review.finished(SEALED),
+            BEFORE_STRESSING: (file.cast_by or file.has_strands)
+            and file.unstressed_names(file.tendons),
+            SEALING: review.tails_cut and not review.date_finished(SEALED),
         }
         for name, is_ahead in ahead.items():
             held = is_ahead and checklists.is_hold_point(name, file.rules)
-            if held and (lacking := checklists.unanswered(name, file.records(ChecklistAnswer))):
-                message = f'Answer the "{name}" checklist: {listed(lacking, 3)}.'
+            if held and (
+                lacking := checklists.unanswered_items(name, file.records(ChecklistAnswer))
+            ):
+                message = f'Answer the "{name}" checklist: {join_names(lacking, 3)}.'
                 yield self.item(
                     "checklist_due",
                     Urgency.DUE,
@@ -193,20 +196,22 @@ class _Waiting:
         if not file.post_tensioned:
             return
         if review.approval and not review.tails_cut:
-            repaired = listed(review.repaired) if file.records(Finishing) else ""
+            repaired = join_names(review.repair_dates) if file.records(Finishing) else ""
             message = (
                 f"Approved: {f'the new tails of {repaired}' if repaired else 'tails'} may be cut."
             )
             yield self.item("tails_uncut", Urgency.TO_DO, message, "finishing", step=TAILS_CUT)
-        elif not review.approval and not file.unstressed(file.tendons):
+        elif not review.approval and not file.unstressed_names(file.tendons):
             opening = "Changed since it was approved" if file.records(Approval) else "Stressed"
-            first = "settle its flags, then " if review.obstacle else ""
+            first = "settle its flags, then " if review.approval_obstacle else ""
             message = f"{opening}: {first}get the engineer's approval."
             yield self.item(
                 "awaiting_approval", Urgency.DUE, message, "approvals", clause=HOLD_POINT
             )
-        if review.tails_cut and not review.finished(SEALED):
-            message = "Seal the anchorages" + (" after grouting." if review.ungrouted() else ".")
+        if review.tails_cut and not review.date_finished(SEALED):
+            message = "Seal the anchorages" + (
+                " after grouting." if review.ungrouted_names() else "."
+            )
             clause = file.rules.clause("sealing")
             yield self.item(
                 "unsealed", Urgency.TO_DO, message, "finishing", clause=clause, step=SEALED
@@ -222,7 +227,7 @@ class _Waiting:
             yield self.item("unscheduled", Urgency.MISSING, message, "tendons", name)
 
 
-def _in_context(flag: Flag) -> str:
+def _message_with_context(flag: Flag) -> str:
     """A check's message, as it must read in a list far from its record."""
     first = flag.checks[0]
     if flag.topic == "plan" and first.id != "plan":
@@ -236,7 +241,7 @@ def _in_context(flag: Flag) -> str:
     return first.message
 
 
-def _cube_of(grouting: Grouting) -> dict[str, str]:
+def _cube_prefill(grouting: Grouting) -> dict[str, str]:
     """Naming the member or the batch keeps a cube from speaking for others' grout."""
     own = {"batch": grouting.batch} if grouting.batch else {"member": grouting.member}
     return {"grouted": grouting.date[:10], **own}
@@ -245,5 +250,7 @@ def _cube_of(grouting: Grouting) -> dict[str, str]:
 def due_dates(review: Review, items: Iterable[OpenItem]) -> list[date]:
     """Return the days whose passing changes a member's open items."""
     file = review.file
-    grouting = (file.grout_due(tendon) for tendon in file.bonded if not review.grouted(tendon))
+    grouting = (
+        file.grout_due(tendon) for tendon in file.bonded if not review.grouting_result(tendon)
+    )
     return sorted({*filter(None, grouting), *(item.due for item in items if item.due)})

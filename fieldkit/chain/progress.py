@@ -26,7 +26,7 @@ _STEP_OF = {"strength": "strong", "grouting": "grouted", "release": "released"}
 _STEP_OF_FINISHING = {TAILS_CUT: "tails cut", SEALED: "sealed"}
 
 
-class Link(NamedTuple):
+class ChainStep(NamedTuple):
     name: str
     done: int
     of: int = 1
@@ -50,7 +50,7 @@ def _steps_failed_by(flag: Flag) -> set[str]:
     return {_STEP_OF_FINISHING.get(check.end, "sealed") for check in flag.checks}
 
 
-def chain_of(review: Review) -> list[Link]:
+def chain_of(review: Review) -> list[ChainStep]:
     """Return the member's steps in order. None is ticked while it has an open fail."""
     fails = (f for f in review.flags if f.verdict == FAIL and review.is_unsettled(f))
     failed = {step for flag in fails for step in _steps_failed_by(flag)}
@@ -62,31 +62,31 @@ def chain_of(review: Review) -> list[Link]:
     ]
 
 
-def _links(review: Review) -> list[Link]:
+def _links(review: Review) -> list[ChainStep]:
     file = review.file
     castings = file.castings
-    cast = _counted("cast", [one.cast_by for one in castings])
-    strong = _counted("strong", [one.may_be_stressed().verdict <= WATCH for one in castings])
-    released = [Link("released", bool(file.releases))] if file.has_strands else []
+    cast = _count_step("cast", [one.cast_by for one in castings])
+    strong = _count_step("strong", [one.strength_check().verdict <= WATCH for one in castings])
+    released = [ChainStep("released", bool(file.releases))] if file.has_strands else []
     if file.pretensioned:
         pulled = map((file.cast_on or file).is_stressed, file.strands)
-        return [_counted("stressed", [*pulled]), cast, strong, *released]
-    ducts = [review.grouted(tendon) for tendon in file.bonded]
+        return [_count_step("stressed", [*pulled]), cast, strong, *released]
+    ducts = [review.grouting_result(tendon) for tendon in file.bonded]
     hardened = [duct and duct.hardened for duct in ducts]
     return [
         cast,
         *released,
         strong,
-        _counted("stressed", [*map(file.is_stressed, file.tendons)]),
-        Link("approved", bool(review.approval)),
-        Link("tails cut", bool(review.tails_cut)),
-        *([_counted("grouted", ducts), _counted("hardened", hardened)] if ducts else []),
-        Link("sealed", bool(review.finished(SEALED))),
+        _count_step("stressed", [*map(file.is_stressed, file.tendons)]),
+        ChainStep("approved", bool(review.approval)),
+        ChainStep("tails cut", bool(review.tails_cut)),
+        *([_count_step("grouted", ducts), _count_step("hardened", hardened)] if ducts else []),
+        ChainStep("sealed", bool(review.date_finished(SEALED))),
     ]
 
 
-def _counted(name: str, states: Sequence[object]) -> Link:
-    return Link(name, sum(map(bool, states)), len(states))
+def _count_step(name: str, states: Sequence[object]) -> ChainStep:
+    return ChainStep(name, sum(map(bool, states)), len(states))
 
 
 _NEXT = {
@@ -102,7 +102,7 @@ _NEXT = {
 }
 
 
-def next_step(chain: list[Link]) -> str:
+def next_step(chain: list[ChainStep]) -> str:
     waiting = next((link for link in chain if not link.complete), None)
     if waiting and waiting.failed and waiting.done >= waiting.of:
         return "settle flags"

@@ -19,15 +19,15 @@ from fieldkit.rules.check import (
     exceeds,
 )
 from fieldkit.rules.ruleset import Rules
-from fieldkit.schema.names import listed, name_key, same_name
+from fieldkit.schema.names import join_names, name_key, same_name
 from fieldkit.schema.record import R
-from fieldkit.schema.source import AsOf, Source
+from fieldkit.schema.source import DatedSource, Source
 from fieldkit.strength.evidence import StrengthEvidence
 from fieldkit.stressing.events import Event
-from fieldkit.stressing.expected import Jacked
+from fieldkit.stressing.expected import MeasuredPull
 from fieldkit.stressing.pulls import Reading
 from fieldkit.stressing.schedule import Tendon
-from fieldkit.units.dates import END_OF_TIME, day_of, no_later
+from fieldkit.units.dates import END_OF_TIME, day_of, is_no_later
 
 
 class MemberRecords(Protocol):
@@ -55,7 +55,7 @@ class PullHolds:
         self._file = file
         self._strengths: dict[object, Check] = {}
 
-    def at_pull(self, tendon: Tendon, jacked: Jacked) -> Iterator[Check]:
+    def at_pull(self, tendon: Tendon, jacked: MeasuredPull) -> Iterator[Check]:
         reached = jacked.force / jacked.required * 100
         overshot = exceeds(reached - 100, self._file.rules.settings.force_tolerance)
         share = min(jacked.pull.stage * (reached / 100 if overshot else 1), 100.0)
@@ -82,12 +82,12 @@ class PullHolds:
 
     def _grouted_checks(self, tendon: Tendon, when: str) -> Iterator[Check]:
         for grouting in self._file.of_tendon(Grouting, tendon.tendon):
-            freed = any(no_later(grouting.date, one.date) for one in self._file.repairs(tendon))
+            freed = any(is_no_later(grouting.date, one.date) for one in self._file.repairs(tendon))
             is_restress = any(
-                no_later(one.date, grouting.date)
+                is_no_later(one.date, grouting.date)
                 for one in self._file.of_tendon(Reading, tendon.tendon)
             )
-            if is_restress and not freed and not no_later(when, grouting.date):
+            if is_restress and not freed and not is_no_later(when, grouting.date):
                 message = (
                     f"Pulled after its duct was grouted on {grouting.date[:10]}: check the dates."
                 )
@@ -104,10 +104,10 @@ class PullHolds:
 
     def _hazard_checks(self, when: str) -> Iterator[Check]:
         """Fail a pull on a member that had a dangerous defect, seen and not yet mended."""
-        labels = {name_key(one.label) for one in self._hazards if no_later(one.date, when)}
+        labels = {name_key(one.label) for one in self._hazards if is_no_later(one.date, when)}
         if not labels:
             return
-        then = AsOf(self._file.source, when)
+        then = DatedSource(self._file.source, when)
         for defect in StructureFile(
             self._file.member.structure, then, self._file.rules, day_of(when)
         ).defects:
@@ -120,7 +120,7 @@ class PullHolds:
 
     def _casting_checks(self, when: str) -> Iterator[Check]:
         for member in (casting.member for casting in self._file.castings):
-            if member.cast and not no_later(when, member.cast):
+            if member.cast and not is_no_later(when, member.cast):
                 message = (
                     f"Pulled after {member.member} was cast, on {member.cast}: check the dates."
                 )
@@ -137,7 +137,9 @@ class PullHolds:
             *self._file.of_tendon(Event, ""),
         ):
             # With no times, a first pull on the day of a blow-out is the one that caused it.
-            follows = not no_later(when, event.date) or (restress and no_later(event.date, when))
+            follows = not is_no_later(when, event.date) or (
+                restress and is_no_later(event.date, when)
+            )
             if event.needs_patch and follows:
                 yield self.patch_check(event, [tendon], when)
 
@@ -167,14 +169,16 @@ class PullHolds:
             for other in self._file.tendons
             if other is not tendon
             and (due := share_due(other))
-            and not _pulled_by(self._file.of_tendon(Reading, other.tendon), when, due)
+            and not _was_pulled_by(self._file.of_tendon(Reading, other.tendon), when, due)
         ]
         if skipped:
-            message = f"Out of turn: {listed(skipped)} should be stressed first."
+            message = f"Out of turn: {join_names(skipped)} should be stressed first."
             yield Check("order", WATCH, message, "the schedule")
         else:
             yield Check("order", PASS, f"In turn: number {turn}.", "the schedule")
 
 
-def _pulled_by(readings: Iterable[Reading], when: str, share: float) -> bool:
-    return any(no_later(item.date, when) and (item.stage or 100) >= int(share) for item in readings)
+def _was_pulled_by(readings: Iterable[Reading], when: str, share: float) -> bool:
+    return any(
+        is_no_later(item.date, when) and (item.stage or 100) >= int(share) for item in readings
+    )

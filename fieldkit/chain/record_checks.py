@@ -49,7 +49,7 @@ def _check_pull(work: LaterWork, reading: Reading) -> list[Check]:
 
 def _check_duct(work: LaterWork, grouting: Grouting) -> list[Check]:
     tendon = work.file.tendon(grouting.tendon)
-    fillings = work.fillings(tendon) if tendon else []
+    fillings = work.grouting_results(tendon) if tendon else []
     own = (duct for duct in fillings if any(one.id == grouting.id for one in duct.records))
     return list(next(own, fillings[-1]).checks) if fillings else []
 
@@ -58,7 +58,7 @@ def _check_strength(work: LaterWork, record: Specimen | Member) -> list[Check]:
     file = work.file
     if isinstance(record, Specimen) and record.patch:
         return [file.patches.check(file.post_tensioned)]
-    return [file.may_be_stressed()] if file.strength.tests else []
+    return [file.strength_check()] if file.strength.tests else []
 
 
 def _check_temperature(work: LaterWork, reading: Temperature) -> list[Check]:

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
-from fieldkit.datafiles import data_table
+from fieldkit.datafiles import load_data_table
 from fieldkit.schema import fields as f
 from fieldkit.schema.record import Kind, Record, Role, record
 from fieldkit.stressing.pulls import end_field, gauge_field, jack_field
 from fieldkit.units import dimensions as d
 
-CHECKLISTS = data_table("checklists")
+CHECKLISTS = load_data_table("checklists")
 CHECKLIST_OF = {item: name for name, checklist in CHECKLISTS.items() for item in checklist["items"]}
 ANSWERS = {"yes": ("y",), "no": ("n",), "not applicable": ("na", "n/a")}
 BEFORE_POUR, BEFORE_STRESSING, SEALING = "before the pour", "before stressing", "sealing"
@@ -66,8 +66,8 @@ class ChecklistAnswer(Record):
     member: str = f.member_name()
     item: str = f.choice(list(CHECKLIST_OF), required=True)
     answer: str = f.choice(ANSWERS, "A no is a flag for the engineer.", required=True)
-    date: str = f.happened()
-    by: str = f.who()
+    date: str = f.event_date()
+    by: str = f.person()
     notes: str = f.remarks()
 
 
@@ -78,7 +78,7 @@ class LiftOff(Record):
     member: str = f.member_name()
     tendon: str = f.tendon_name()
     end: str = end_field()
-    date: str = f.happened()
+    date: str = f.event_date()
     jack: str = jack_field()
     gauge: float = gauge_field("At lift-off, in the jack's unit.")
     losses: float | None = f.number(
@@ -88,7 +88,7 @@ class LiftOff(Record):
         high=50,
     )
     one_strand: bool | None = f.flag("Only one strand was lifted.", folded=True)
-    by: str = f.who()
+    by: str = f.person()
     notes: str = f.remarks()
 
 
@@ -98,14 +98,14 @@ class FrictionTest(Record):
 
     member: str = f.member_name()
     tendon: str = f.tendon_name()
-    date: str = f.happened()
+    date: str = f.event_date()
     live_force: float = f.number(
         d.FORCE, "At the jack.", label="live-end force", required=True, low=0.1
     )
     dead_force: float = f.number(
         d.FORCE, "On the load cell.", label="dead-end force", required=True, low=0.01
     )
-    by: str = f.who()
+    by: str = f.person()
     notes: str = f.remarks()
 
     def faults(self) -> Iterator[tuple[str, str]]:
@@ -118,11 +118,11 @@ class Release(Record):
     """Cutting a bed's strands, which puts the prestress into its members."""
 
     member: str = f.name(refers="members", label="bed", required=True)
-    date: str = f.happened()
+    date: str = f.event_date()
     as_planned: bool = f.flag("Cut at the planned points, in the planned sequence?", required=True)
     cutting_points: str = f.text("If they differed from the plan.", folded=True)
     cutting_sequence: tuple[str, ...] = f.names("If it differed from the plan.", folded=True)
-    by: str = f.who()
+    by: str = f.person()
     reason: str = f.hold_reason()
     notes: str = f.remarks()
 
@@ -138,8 +138,8 @@ class Finishing(Record):
         required=True,
         sticky=True,
     )
-    date: str = f.happened()
-    by: str = f.who()
+    date: str = f.event_date()
+    by: str = f.person()
     reason: str = f.hold_reason()
     notes: str = f.remarks()
 
@@ -149,8 +149,8 @@ class Approval(Record):
     """The engineer's approval of a member's stressing, which releases tail cutting and grouting."""
 
     member: str = f.member_name()
-    date: str = f.happened("When it was approved.")
-    by: str = f.who(required=True)
+    date: str = f.event_date("When it was approved.")
+    by: str = f.person(required=True)
     notes: str = f.remarks()
     basis: str = f.text("A digest of what was approved.", hidden=True)
 
@@ -172,8 +172,8 @@ class Disposition(Record):
         aliases="disposition",
     )
     reason: str = f.text("Why this is the right decision.", required=True)
-    date: str = f.happened("When it was decided.")
-    by: str = f.who(required=True)
+    date: str = f.event_date("When it was decided.")
+    by: str = f.person(required=True)
     covers: tuple[str, ...] = f.names("Digests of the checks that it answers.", hidden=True)
     pulls: int | None = f.count("How many restresses its tendon had had.", hidden=True)
     turn: int | None = f.count("A later disposition of a flag overrules an earlier.", hidden=True)

@@ -3,8 +3,8 @@
 from fieldkit.chain.member_file import MemberFile
 from fieldkit.chain.records import Release
 from fieldkit.rules.check import FAIL, HOLD_POINT, PASS, Check, conflict_checks
-from fieldkit.schema.names import listed, name_key, same_name
-from fieldkit.units.dates import no_later
+from fieldkit.schema.names import join_names, name_key, same_name
+from fieldkit.units.dates import is_no_later
 
 
 def release_checks(file: MemberFile, release: Release) -> list[Check]:
@@ -13,7 +13,7 @@ def release_checks(file: MemberFile, release: Release) -> list[Check]:
 
 
 def released_check(file: MemberFile, when: str) -> Check:
-    if any(no_later(release.date, when) for release in file.releases):
+    if any(is_no_later(release.date, when) for release in file.releases):
         return Check("release", PASS, "The strands had been released.", HOLD_POINT)
     return Check("release", FAIL, "The strands had not been released by then.", HOLD_POINT)
 
@@ -26,7 +26,7 @@ def _cutting_check(file: MemberFile, release: Release) -> Check:
     cut, planned = ([*map(name_key, one.cutting_sequence)] for one in (release, bed))
     moved = release.cutting_points and not same_name(release.cutting_points, bed.cutting_points)
     if not release.as_planned or moved or (cut and cut != planned):
-        plan = f"{bed.cutting_points}; {listed(bed.cutting_sequence, 8)}"
+        plan = f"{bed.cutting_points}; {join_names(bed.cutting_sequence, 8)}"
         return Check(
             "cutting", FAIL, f"Not cut as planned: tell the engineer. Plan: {plan}.", clause
         )

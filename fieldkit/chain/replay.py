@@ -6,8 +6,8 @@ from functools import partial
 from typing import NamedTuple
 
 from fieldkit.chain import contexts
+from fieldkit.chain.checked_parts import CheckedPart
 from fieldkit.chain.contexts import CriteriaHistory, MemberContext, PastCriteria, StructureContext
-from fieldkit.chain.judged import Judged
 from fieldkit.chain.member_file import MemberFile
 from fieldkit.chain.records import Finishing, FrictionTest, LiftOff, Release
 from fieldkit.grouting.records import Grouting, Mix
@@ -20,7 +20,7 @@ from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.settings import changes_the_rules
 from fieldkit.schema.names import name_key
 from fieldkit.schema.record import Record
-from fieldkit.schema.source import Filtered
+from fieldkit.schema.source import FilteredSource
 from fieldkit.strength.records import Specimen
 from fieldkit.stressing.events import Event
 from fieldkit.stressing.jack import Jack
@@ -49,7 +49,7 @@ class PastFile(NamedTuple):
     file: MemberFile
     criteria: PastCriteria
 
-    def binding(self, judged: Iterable[Judged]) -> Iterator[Judged]:
+    def filter_applicable(self, judged: Iterable[CheckedPart]) -> Iterator[CheckedPart]:
         """Yield what rests on evidence that was on record when these criteria stood."""
         return (one for one in judged if not self.criteria.binds.isdisjoint(one.evidence))
 
@@ -79,7 +79,7 @@ def past_files(file: MemberFile) -> list[PastFile]:
     changed = _changes_that_matter(file, history, versions, evidence)
     return [
         PastFile(MemberFile(file.name, past.source, _rules_then(file, past)), past)
-        for past in history.replays(_named_things(versions), changed)
+        for past in history.replays(_group_by_name(versions), changed)
     ]
 
 
@@ -87,7 +87,7 @@ def _rules_then(file: MemberFile, past: PastCriteria) -> Rules:
     return Rules.of(past.source, file.rules.settings.units)
 
 
-def _named_things(versions: Iterable[Record]) -> list[list[Record]]:
+def _group_by_name(versions: Iterable[Record]) -> list[list[Record]]:
     """Group the versions by what they name. A rule or a bed matters even by its absence."""
     things: dict[object, list[Record]] = defaultdict(list)
     for version in versions:
@@ -155,7 +155,9 @@ def cleared_checks(then: Iterable[Check], today: Sequence[Check]) -> list[Check]
     return cleared
 
 
-def with_cleared_flags(today: Sequence[Judged], earlier: Iterable[Judged]) -> list[Judged]:
+def add_cleared_flags(
+    today: Sequence[CheckedPart], earlier: Iterable[CheckedPart]
+) -> list[CheckedPart]:
     """Return today's judgements, with whatever the earlier ones flagged and they do not."""
     by_owner = {one.identity: one for one in today}
     # New criteria can change a plan's owner, or how a tendon's pulls form rounds.
@@ -169,14 +171,16 @@ def with_cleared_flags(today: Sequence[Judged], earlier: Iterable[Judged]) -> li
                 today = [*today, old._replace(checks=())]
                 by_owner[old.identity] = old._replace(checks=heir.checks if heir else ())
     return [
-        one._replace(checks=[*one.checks, *map(_as_cleared, worst_of_each(cleared[one.identity]))])
+        one._replace(
+            checks=[*one.checks, *map(_mark_cleared, worst_of_each(cleared[one.identity]))]
+        )
         if one.identity in cleared
         else one
         for one in today
     ]
 
 
-def _as_cleared(check: Check) -> Check:
+def _mark_cleared(check: Check) -> Check:
     return check._replace(message=f"When recorded: {check.message} A later change cleared it.")
 
 
@@ -207,7 +211,7 @@ def _past_structures(file: StructureFile) -> Iterator[StructureFile]:
     versions = history.later_versions()
     for past in history.replays((), {version.id for version in versions}):
         later = roots - past.binds - gone
-        bound = Filtered(past.source, partial(_is_not_among, later))
+        bound = FilteredSource(past.source, partial(_is_not_among, later))
         yield StructureFile(file.name, bound, file.rules, file.as_of)
 
 

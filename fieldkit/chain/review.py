@@ -5,25 +5,25 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
 
 from fieldkit.chain import replay, stored_verdicts
+from fieldkit.chain.checked_parts import CheckedPart, judge_later_work, judge_stressing_record
 from fieldkit.chain.contexts import MemberContext
-from fieldkit.chain.decisions import Decisions, mended_by_a_pull
+from fieldkit.chain.decisions import Decisions, can_be_closed_by_pull
 from fieldkit.chain.flags import SHARED_TOPICS, Flag, join_flags, raise_flags, stressing_flags
-from fieldkit.chain.judged import Judged, judge_later_work, judge_stressing_record
 from fieldkit.chain.later_work import LaterWork
 from fieldkit.chain.member_file import MemberFile
 from fieldkit.chain.records import Approval, Disposition, KeptVerdict
 from fieldkit.rules.check import FAIL, HOLD_POINT, PASS, WATCH, Check
-from fieldkit.schema.names import listed, name_key
+from fieldkit.schema.names import join_names, name_key
 from fieldkit.schema.record import Record, Role, fingerprint
-from fieldkit.schema.source import Filtered
+from fieldkit.schema.source import FilteredSource
 from fieldkit.stressing.events import Event
 from fieldkit.stressing.pulls import Reading
 from fieldkit.stressing.result import Round
-from fieldkit.units.dates import END_OF_TIME, no_later
+from fieldkit.units.dates import END_OF_TIME, is_no_later
 
 OPEN, APPROVED = "open", "approved"
 
-Judge = Callable[[LaterWork], Iterable[Judged]]
+Judge = Callable[[LaterWork], Iterable[CheckedPart]]
 
 
 class Review(LaterWork):
@@ -42,28 +42,32 @@ class Review(LaterWork):
     def past_files(self) -> list[replay.PastFile]:
         return replay.past_files(self.file)
 
-    def _with_cleared_flags(self, today: Sequence[Judged], judge: Judge) -> list[Judged]:
+    def _with_cleared_flags(self, today: Sequence[CheckedPart], judge: Judge) -> list[CheckedPart]:
         earlier = [
-            one for past in self.past_files for one in past.binding(judge(LaterWork(past.file)))
+            one
+            for past in self.past_files
+            for one in past.filter_applicable(judge(LaterWork(past.file)))
         ]
         if any(one.verdict != "pass" for one in self.file.records(KeptVerdict)):
-            earlier += stored_verdicts.judged_as_stored(self.file, today)
-            earlier += stored_verdicts.passed_on(self._cleared_in_format_1(judge), today)
-        return replay.with_cleared_flags(today, earlier)
+            earlier += stored_verdicts.restore_stored_checks(self.file, today)
+            earlier += stored_verdicts.carry_flags_forward(self._cleared_in_format_1(judge), today)
+        return replay.add_cleared_flags(today, earlier)
 
-    def _cleared_in_format_1(self, judge: Judge) -> Iterator[Judged]:
+    def _cleared_in_format_1(self, judge: Judge) -> Iterator[CheckedPart]:
         """Yield what was cleared on format 1's evidence, before anything was added to it."""
         file = self.file
         if added := {root for one in file.records(MemberContext) for root in one.evidence}:
-            old = file.on(Filtered(file.source, lambda record: record.root not in added))
+            old = file.with_source(
+                FilteredSource(file.source, lambda record: record.root not in added)
+            )
             for judged in judge(LaterWork(old)):
-                for stored in stored_verdicts.judged_as_stored(old, [judged]):
+                for stored in stored_verdicts.restore_stored_checks(old, [judged]):
                     yield judged._replace(
                         checks=replay.cleared_checks(stored.checks, judged.checks)
                     )
 
     @cached_property
-    def stressing_record(self) -> list[Judged]:
+    def stressing_record(self) -> list[CheckedPart]:
         return self._with_cleared_flags(judge_stressing_record(self), judge_stressing_record)
 
     @cached_property
@@ -110,13 +114,13 @@ class Review(LaterWork):
         return [flag for flag in flags if topic in ("", flag.topic)]
 
     def dispositions(self, flag: Flag) -> list[Disposition]:
-        return self.decisions.bearing_on(flag)
+        return self.decisions.dispositions_for(flag)
 
     def disposition(self, flag: Flag) -> Disposition | None:
-        return self.decisions.standing(flag)
+        return self.decisions.current_disposition(flag)
 
     def awaits_restress(self, flag: Flag) -> bool:
-        return mended_by_a_pull(flag) and self.decisions.awaits_work(flag)
+        return can_be_closed_by_pull(flag) and self.decisions.awaits_work(flag)
 
     def state(self, flag: Flag) -> str:
         """Return "open", or how it was answered. Approval answers a watch on the stressing."""
@@ -138,22 +142,22 @@ class Review(LaterWork):
             return True
         decided = self.dispositions(flag)[0] if self.disposition(flag) else None
         needs_answer = flag.verdict > WATCH or self.decisions.is_of_broken_steel(flag)
-        return needs_answer and not (decided and (not when or no_later(decided.date, when)))
+        return needs_answer and not (decided and (not when or is_no_later(decided.date, when)))
 
     @cached_property
     def blocking_flags(self) -> list[Flag]:
         return [flag for flag in self.stressing_flags if self.is_unsettled(flag)]
 
     @cached_property
-    def obstacle(self) -> str:
+    def approval_obstacle(self) -> str:
         """Why the member cannot be approved yet, if it cannot."""
         file = self.file
         if not file.tendons:
             return f"{file.name} has no tendons"
-        if unstressed := file.unstressed(file.tendons):
-            return f"not fully stressed: {listed(unstressed)}"
+        if unstressed := file.unstressed_names(file.tendons):
+            return f"not fully stressed: {join_names(unstressed)}"
         flags = (f"{flag.subject} ({flag.topic})" for flag in self.blocking_flags)
-        return f"flags to settle first: {listed(flags, 3)}" if self.blocking_flags else ""
+        return f"flags to settle first: {join_names(flags, 3)}" if self.blocking_flags else ""
 
     @cached_property
     def _tokens(self) -> set[str]:
@@ -183,7 +187,7 @@ class Review(LaterWork):
     def approval(self) -> Approval | None:
         """The approval that stands today."""
         standing = [one for one in self._approvals if one.basis == self.basis]
-        return standing[-1] if standing and not self.obstacle else None
+        return standing[-1] if standing and not self.approval_obstacle else None
 
     def approval_for(self, tendon: str, when: str = END_OF_TIME) -> Approval | None:
         """Return the approval that freed work at that time, on a tendon or else on the member."""
@@ -199,11 +203,11 @@ class Review(LaterWork):
 
     def _approval_not_overtaken(self, when: str) -> Approval | None:
         """Return the last approval by then, if one stands today and nothing came between."""
-        given = [one for one in self._approvals if no_later(one.date, when)]
+        given = [one for one in self._approvals if is_no_later(one.date, when)]
         if not (given and self.approval):
             return None
-        since = (day for day in self._dates_of_record if not no_later(day, given[-1].date))
-        overtaken = given[-1].basis != self.basis and any(no_later(day, when) for day in since)
+        since = (day for day in self._dates_of_record if not is_no_later(day, given[-1].date))
+        overtaken = given[-1].basis != self.basis and any(is_no_later(day, when) for day in since)
         return None if overtaken else given[-1]
 
     def _as_last_approved(self, when: str, but_for: str | None) -> "Review | None":
@@ -212,7 +216,7 @@ class Review(LaterWork):
         With `but_for` None, every repair up to that time is kept.
         """
         file = self.file
-        approved = [one.date for one in self._approvals if no_later(one.date, when)]
+        approved = [one.date for one in self._approvals if is_no_later(one.date, when)]
         if not approved:
             return None
         repaired = frozenset(
@@ -220,7 +224,7 @@ class Review(LaterWork):
             for event in file.records(Event)
             if but_for is not None
             and event.changes_steel
-            and not no_later(event.date, approved[-1])
+            and not is_no_later(event.date, approved[-1])
         ) - {name_key(but_for or "")}
         if when == END_OF_TIME and not repaired:
             return None
@@ -228,10 +232,10 @@ class Review(LaterWork):
         def had_happened(record: Record) -> bool:
             is_repair = name_key(getattr(record, "tendon", "")) in repaired
             day = getattr(record, "date", "") if record.kind.role is Role.EVIDENCE else ""
-            return no_later(day, approved[-1] if is_repair else when)
+            return is_no_later(day, approved[-1] if is_repair else when)
 
         if (when, repaired) not in self._earlier_reviews:
-            then = file.on(Filtered(file.source, had_happened))
+            then = file.with_source(FilteredSource(file.source, had_happened))
             self._earlier_reviews[when, repaired] = Review(then, self._plan_dispositions)
         return self._earlier_reviews[when, repaired]
 
@@ -241,12 +245,12 @@ class Review(LaterWork):
             return [Check("approval", PASS, message, HOLD_POINT)]
         if self.approval:
             message = f"Done before the stressing was approved, on {self.approval.date[:10]}"
-        elif any(no_later(one.date, when) for one in self._approvals):
+        elif any(is_no_later(one.date, when) for one in self._approvals):
             message = "The stressing has changed since it was approved"
         else:
             message = "The stressing is not approved"
         unsettled = any(
-            no_later(flag.date, when) and self.is_unsettled(flag, when)
+            is_no_later(flag.date, when) and self.is_unsettled(flag, when)
             for flag in self.stressing_flags
             if flag.topic != "plan" and (not tendon or not flag.tendons or tendon in flag.tendons)
         )
@@ -263,9 +267,9 @@ class Review(LaterWork):
         failed = [
             tendon
             for flag in bed.stressing_flags
-            if flag.topic != "plan" and no_later(flag.date, when)
+            if flag.topic != "plan" and is_no_later(flag.date, when)
             if flag.verdict == FAIL and bed.is_unsettled(flag)
             for tendon in flag.tendons
         ]
-        message = f"A fail is open on {listed(failed)}: the engineer must decide on it first."
+        message = f"A fail is open on {join_names(failed)}: the engineer must decide on it first."
         return [Check("strand_flags", FAIL, message, HOLD_POINT)] if failed else []

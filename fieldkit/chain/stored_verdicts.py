@@ -3,13 +3,13 @@
 import json
 from collections.abc import Iterable, Iterator, Sequence
 
-from fieldkit.chain.judged import Judged
+from fieldkit.chain.checked_parts import CheckedPart
 from fieldkit.chain.member_file import MemberFile
 from fieldkit.chain.records import KeptVerdict
 from fieldkit.rules.check import INCOMPLETE, Check, Verdict
 
 
-def stored_for(file: MemberFile, judged: Judged) -> list[KeptVerdict]:
+def find_stored_verdicts(file: MemberFile, judged: CheckedPart) -> list[KeptVerdict]:
     """Return the verdicts that were stored for exactly this evidence."""
     own = file.of_tendon(KeptVerdict, judged.tendon)
     if judged.topic == "plan":  # A plan may be mended freely until it is pulled.
@@ -34,15 +34,17 @@ def _rows(stored: KeptVerdict) -> list[list]:  # type: ignore[type-arg]
         return []
 
 
-def judged_as_stored(file: MemberFile, today: Iterable[Judged]) -> Iterator[Judged]:
+def restore_stored_checks(file: MemberFile, today: Iterable[CheckedPart]) -> Iterator[CheckedPart]:
     """Yield each part with the checks that format 1 flagged on it."""
     for judged in today:
-        for stored in stored_for(file, judged):
+        for stored in find_stored_verdicts(file, judged):
             owner = stored.basis if judged.topic == "plan" else judged.owner
             yield judged._replace(owner=owner, checks=flagged_checks(stored))
 
 
-def passed_on(cleared: Iterable[Judged], today: Sequence[Judged]) -> Iterator[Judged]:
+def carry_flags_forward(
+    cleared: Iterable[CheckedPart], today: Sequence[CheckedPart]
+) -> Iterator[CheckedPart]:
     """Yield the cleared flags of format 1's evidence, as flags of the parts that it grew into."""
     for old in cleared:
         for heir in today:

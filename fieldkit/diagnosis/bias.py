@@ -13,7 +13,7 @@ from fieldkit.views.blocks import Column, Plot, Series, Table
 GROUPINGS = ("tendon", "jack", "coil", "member")
 
 
-def _grouped(pulls: Sequence[Neighbour], by: str) -> dict[str, list[float]]:
+def _group_deviations(pulls: Sequence[Neighbour], by: str) -> dict[str, list[float]]:
     groups: dict[str, list[float]] = defaultdict(list)
     for pull in pulls:
         name = f"{pull.member} {pull.tendon}" if by == "tendon" else getattr(pull, by) or "none"
@@ -22,7 +22,7 @@ def _grouped(pulls: Sequence[Neighbour], by: str) -> dict[str, list[float]]:
 
 
 def deviation_plot(pulls: Sequence[Neighbour], by: str = "tendon") -> Plot:
-    groups = _grouped(pulls, by)
+    groups = _group_deviations(pulls, by)
     span = (0.5, len(groups) + 0.5)
     series = [
         Series(f"{side:+g}%", [(x, side) for x in span], "limit")
@@ -39,7 +39,7 @@ def deviation_plot(pulls: Sequence[Neighbour], by: str = "tendon") -> Plot:
 def bias_table(pulls: Sequence[Neighbour], by: str) -> Table:
     columns = [Column(by.capitalize()), Column("Tendons")]
     columns += [Column(label, PERCENT) for label in ("Mean", "Lowest", "Highest")]
-    groups = _grouped(pulls, by).items()
+    groups = _group_deviations(pulls, by).items()
     return Table(
         f"Deviation by {by}",
         columns,

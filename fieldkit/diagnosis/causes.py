@@ -19,7 +19,7 @@ NEXT_CHECKS = {
 }
 
 
-class Sign(NamedTuple):
+class Symptom(NamedTuple):
     """What a fault would look like. Causes of one sign cannot be told apart by the readings.
 
     With neither field set: this tendon alone, and in proportion all the way up.
@@ -31,7 +31,7 @@ class Sign(NamedTuple):
 
 class Cause(NamedTuple):
     name: str
-    sign: Sign
+    sign: Symptom
     weight: float  # The likelihood of the readings, over the plausible sizes of this fault.
     evidence: str
 

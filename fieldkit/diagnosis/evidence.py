@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from fieldkit.rules.ruleset import Rules
 from fieldkit.schema.names import name_key
-from fieldkit.stressing.expected import Outcome
+from fieldkit.stressing.expected import PullOutcome
 from fieldkit.stressing.result import Round
 
 # What sound work looks like. These shape the ranking only, and are not limits.
@@ -45,17 +45,17 @@ class Point(NamedTuple):
     expected: float
     measured: float
     gauge: float
-    outcomes: Sequence[Outcome]  # Its pull, or the two that were made together.
+    outcomes: Sequence[PullOutcome]  # Its pull, or the two that were made together.
     follows_datum: bool
 
 
-def bell(value: float, spread: float) -> float:
+def gaussian_weight(value: float, spread: float) -> float:
     return exp(-((value / spread) ** 2) / 2) / (spread * sqrt(2 * pi))
 
 
 class Evidence:
     def __init__(
-        self, outcomes: Sequence[Outcome], neighbours: Sequence[Neighbour], rules: Rules
+        self, outcomes: Sequence[PullOutcome], neighbours: Sequence[Neighbour], rules: Rules
     ) -> None:
         self.outcomes, self.neighbours, self.rules = outcomes, neighbours, rules
         self.main = max(outcomes, key=lambda outcome: outcome.expected)
@@ -71,7 +71,7 @@ class Evidence:
     def staged(self) -> bool:
         return len(self.points) > 2
 
-    def near(self, share: float) -> bool:
+    def explains_deviation(self, share: float) -> bool:
         """Whether a fault of that size would account for the deviation."""
         scatter = SCATTER * max(1 + share, 1.0) + self.noise / self.expected
         return abs(self.share - share) < 3 * scatter
@@ -82,7 +82,7 @@ class Evidence:
         end = f" at end {point.outcomes[0].pull.end}" if one_of_two else ""
         return f"gauge {point.gauge:g}{end}"
 
-    def sharing(self, what: str, name: str) -> list[Neighbour]:
+    def neighbours_sharing(self, what: str, name: str) -> list[Neighbour]:
         key = name_key(name)
         return [other for other in self.neighbours if key and name_key(getattr(other, what)) == key]
 
@@ -92,11 +92,11 @@ class Evidence:
 
     def _product(self, first: Sequence[float], second: Sequence[float]) -> float:
         """The inner product that allows for reading error, any zero, and ordinary scatter."""
-        slack = _centred(self.line, self.line) + (self.noise / SCATTER) ** 2
-        along = _centred(first, self.line) * _centred(second, self.line) / slack
-        return (_centred(first, second) - along) / self.noise**2
+        slack = _centred_product(self.line, self.line) + (self.noise / SCATTER) ** 2
+        along = _centred_product(first, self.line) * _centred_product(second, self.line) / slack
+        return (_centred_product(first, second) - along) / self.noise**2
 
-    def fitter(self, shape: Sequence[float]) -> Callable[[float], float]:
+    def likelihood_function(self, shape: Sequence[float]) -> Callable[[float], float]:
         """The likelihood of the readings if a fault added some multiple of `shape`. At best, 1."""
         whole, weight = self._product(self.excess, self.excess), self._product(shape, shape)
         shared = self._product(shape, self.excess)
@@ -109,7 +109,7 @@ class Evidence:
         return fit
 
     def fit(self, shape: Sequence[float], size: float = 1.0) -> float:
-        return self.fitter(shape)(size)
+        return self.likelihood_function(shape)(size)
 
     def best_size(self, shape: Sequence[float]) -> tuple[float, float]:
         """The size that fits best, and the likelihood summed over sizes near it."""
@@ -120,11 +120,11 @@ class Evidence:
         return size, self.fit(shape, size) * sqrt(2 * pi / weight)
 
 
-def _centred(first: Sequence[float], second: Sequence[float]) -> float:
+def _centred_product(first: Sequence[float], second: Sequence[float]) -> float:
     return float(sum(map(mul, first, second)) - sum(first) * sum(second) / len(first))
 
 
-def points_of(outcomes: Sequence[Outcome], like: Sequence[Outcome] = ()) -> list[Point]:
+def points_of(outcomes: Sequence[PullOutcome], like: Sequence[PullOutcome] = ()) -> list[Point]:
     """Two jacks that pull together are summed: the split depends on which of them leads.
 
     `like` is the same pulls under another plan, whose choice of readings is kept.
@@ -146,7 +146,7 @@ def points_of(outcomes: Sequence[Outcome], like: Sequence[Outcome] = ()) -> list
     return points
 
 
-def _stages(outcome: Outcome, like: Outcome) -> list[tuple[float, float, float]]:
+def _stages(outcome: PullOutcome, like: PullOutcome) -> list[tuple[float, float, float]]:
     """(gauge, measured, expected) at each gauge that should have moved the tendon further."""
     pull, draw_in = outcome.pull, outcome.pull.given("draw_in") or 0.0
     last = pull.last.gauge, pull.measured or 0.0, outcome.expected

@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterator
 from math import exp
 
-from fieldkit.diagnosis.causes import Cause, Sign
-from fieldkit.diagnosis.evidence import Evidence, bell
+from fieldkit.diagnosis.causes import Cause, Symptom
+from fieldkit.diagnosis.evidence import Evidence, gaussian_weight
 from fieldkit.units.convert import to_base
 from fieldkit.units.dimensions import SHORT
 
@@ -16,12 +16,12 @@ _DIGITS = "0123456789"
 
 def causes(evidence: Evidence) -> Iterator[Cause]:
     for index in range(1, len(evidence.points)):
-        sign = Sign(step=index if evidence.staged else 0)
-        yield from _at_the_jack(evidence, index, sign)
-        yield from _mistyped(evidence, index, sign)
+        sign = Symptom(step=index if evidence.staged else 0)
+        yield from _jack_causes(evidence, index, sign)
+        yield from _typing_causes(evidence, index, sign)
 
 
-def _at_the_jack(evidence: Evidence, index: int, sign: Sign) -> Iterator[Cause]:
+def _jack_causes(evidence: Evidence, index: int, sign: Symptom) -> Iterator[Cause]:
     point, whole = evidence.points[index], evidence.expected
     size, fit = evidence.best_size(evidence.step(index))
     if size * evidence.share <= 0:
@@ -36,7 +36,7 @@ def _at_the_jack(evidence: Evidence, index: int, sign: Sign) -> Iterator[Cause]:
         chance = exp(-abs(size) / _USUAL_SLIP) / _USUAL_SLIP
         yield Cause("wedge slip", sign, fit / intervals * chance, told)
     if point.follows_datum:
-        yield Cause("wrong datum", sign, fit * bell(size, _DATUM_ERROR * whole), told)
+        yield Cause("wrong datum", sign, fit * gaussian_weight(size, _DATUM_ERROR * whole), told)
     if size > 0 and evidence.plan.strands > 1 and evidence.staged and by_ram:
         weight = evidence.fit(_broken_strand(evidence, index)) / 2 / intervals
         yield Cause("strand missing or broken", sign, weight, told)
@@ -50,30 +50,32 @@ def _broken_strand(evidence: Evidence, index: int) -> list[float]:
     return [gone * (line + below_datum) / (evidence.plan.strands - 1) for gone, line in after]
 
 
-def _mistyped(evidence: Evidence, index: int, sign: Sign) -> Iterator[Cause]:
+def _typing_causes(evidence: Evidence, index: int, sign: Symptom) -> Iterator[Cause]:
     """Only a pull's first and last readings count towards its elongation."""
     point, following = evidence.points[index], evidence.points[index + 1 : index + 2]
     is_last = not following or following[0].follows_datum
     for outcome in point.outcomes:
         if point.follows_datum and outcome.jacked.by_ram:
-            yield from _slipped_digit(evidence, index, sign, outcome.pull.readings[0].reading, -1)
+            yield from _digit_causes(evidence, index, sign, outcome.pull.readings[0].reading, -1)
         if not is_last:
             continue
-        yield from _slipped_digit(evidence, index, sign, outcome.pull.last.reading, 1)
+        yield from _digit_causes(evidence, index, sign, outcome.pull.last.reading, 1)
         gap, gauge = outcome.at_required - outcome.expected, outcome.pull.last.gauge
-        if abs(gap) > 0.05 * evidence.expected and evidence.near(gap / evidence.expected):
+        if abs(gap) > 0.05 * evidence.expected and evidence.explains_deviation(
+            gap / evidence.expected
+        ):
             told = f"The reading suits the target force, so gauge {gauge:g} may be mistyped."
             yield Cause("typing slip", sign, evidence.fit(evidence.step(index), gap), told)
 
 
-def _slipped_digit(
-    evidence: Evidence, index: int, sign: Sign, reading: float | None, direction: int
+def _digit_causes(
+    evidence: Evidence, index: int, sign: Symptom, reading: float | None, direction: int
 ) -> Iterator[Cause]:
-    show, fit = evidence.rules.show, evidence.fitter(evidence.step(index))
+    show, fit = evidence.rules.show, evidence.likelihood_function(evidence.step(index))
     typed = f"{abs(show.value(reading or 0.0, SHORT)):.5g}"
     per_unit = to_base(1, show.unit(SHORT), SHORT) * direction
     weights: dict[str, float] = defaultdict(float)
-    for meant, chance in _slips_of(typed) if "e" not in typed else ():
+    for meant, chance in _likely_typos(typed) if "e" not in typed else ():
         error = (float(typed) - float(f"0{meant}")) * per_unit
         if error * evidence.share > 0:
             weights[meant] += chance * fit(error)
@@ -83,7 +85,7 @@ def _slipped_digit(
         yield Cause("typing slip", sign, sum(weights.values()), told)
 
 
-def _slips_of(typed: str) -> Iterator[tuple[str, float]]:
+def _likely_typos(typed: str) -> Iterator[tuple[str, float]]:
     """What may have been meant, and the chance of each such slip."""
     for place, digit in enumerate(typed):
         before, after = typed[:place], typed[place + 1 :]

@@ -5,12 +5,12 @@ from collections.abc import Iterable, Sequence
 from statistics import linear_regression
 from typing import NamedTuple
 
-from fieldkit.diagnosis import jumps, own_tendon, shared
-from fieldkit.diagnosis.causes import Cause, Sign
+from fieldkit.diagnosis import jumps, shared_causes, tendon_causes
+from fieldkit.diagnosis.causes import Cause, Symptom
 from fieldkit.diagnosis.evidence import Evidence, Neighbour
 from fieldkit.rules.ruleset import Rules
 from fieldkit.schema.names import same_name
-from fieldkit.stressing.expected import Outcome
+from fieldkit.stressing.expected import PullOutcome
 from fieldkit.stressing.result import Round
 from fieldkit.units.dates import days_between
 from fieldkit.units.dimensions import SHORT
@@ -44,9 +44,11 @@ def diagnose(stressed: Round, others: Iterable[Neighbour], rules: Rules) -> Diag
     outcomes = _suspect_pulls(stressed)
     if not outcomes:
         return None
-    evidence = Evidence(outcomes, _nearest(outcomes[0], others), rules)
-    by_sign: dict[Sign, dict[str, Cause]] = defaultdict(dict)
-    possible = (cause for kind in (own_tendon, shared, jumps) for cause in kind.causes(evidence))
+    evidence = Evidence(outcomes, _nearest_neighbours(outcomes[0], others), rules)
+    by_sign: dict[Symptom, dict[str, Cause]] = defaultdict(dict)
+    possible = (
+        cause for kind in (tendon_causes, shared_causes, jumps) for cause in kind.causes(evidence)
+    )
     for cause in sorted(possible, key=lambda cause: -cause.weight):
         by_sign[cause.sign].setdefault(cause.name, cause)
     weights = {sign: sum(c.weight for c in causes.values()) for sign, causes in by_sign.items()}
@@ -56,20 +58,20 @@ def diagnose(stressed: Round, others: Iterable[Neighbour], rules: Rules) -> Diag
         for sign in signs
         if weights[sign] * _NEGLIGIBLE_GROUP > weights[signs[0]]
     ]
-    return Diagnosis(groups, _straightness(evidence))
+    return Diagnosis(groups, _describe_straightness(evidence))
 
 
-def _suspect_pulls(stressed: Round) -> list[Outcome]:
+def _suspect_pulls(stressed: Round) -> list[PullOutcome]:
     flagged = {check.id for check in stressed.checks if check.verdict and check.value is not None}
     totals = flagged & {"elongation", "strand_elongation"}
     if not totals and "first_end" not in flagged:
         return []
-    strands: dict[int | None, list[Outcome]] = defaultdict(list)
+    strands: dict[int | None, list[PullOutcome]] = defaultdict(list)
     for outcome in stressed.outcomes:
         if outcome.pull.measured is not None:
             strands[outcome.pull.last.strand].append(outcome)
 
-    def error(outcomes: list[Outcome]) -> float:
+    def error(outcomes: list[PullOutcome]) -> float:
         return abs(sum((o.pull.measured or 0.0) - o.expected for o in outcomes))
 
     suspects = (own if totals else own[:1] for own in strands.values())
@@ -77,7 +79,7 @@ def _suspect_pulls(stressed: Round) -> list[Outcome]:
     return worst if sum(outcome.expected for outcome in worst) > 0 else []
 
 
-def _nearest(outcome: Outcome, others: Iterable[Neighbour]) -> list[Neighbour]:
+def _nearest_neighbours(outcome: PullOutcome, others: Iterable[Neighbour]) -> list[Neighbour]:
     tendon = outcome.plan.tendon
 
     def distance(other: Neighbour) -> tuple[bool, float]:
@@ -90,7 +92,7 @@ def _nearest(outcome: Outcome, others: Iterable[Neighbour]) -> list[Neighbour]:
     return sorted(rest, key=distance)[:MOST_NEIGHBOURS]
 
 
-def _group(evidence: Evidence, sign: Sign, causes: list[Cause]) -> Group:
+def _group(evidence: Evidence, sign: Symptom, causes: list[Cause]) -> Group:
     causes = [cause for cause in causes if cause.weight * _NEGLIGIBLE_CAUSE >= causes[0].weight]
     if sign.step:
         pattern = f"A jump on the way to {evidence.place(sign.step)}"
@@ -110,7 +112,7 @@ def _group(evidence: Evidence, sign: Sign, causes: list[Cause]) -> Group:
     return Group(pattern, causes, separate if len(causes) > 1 else "")
 
 
-def _straightness(evidence: Evidence) -> str:
+def _describe_straightness(evidence: Evidence) -> str:
     """Names the interval whose slope differs most from the line through the others."""
     points = evidence.points
     if not evidence.staged or len(set(evidence.line)) < 3:

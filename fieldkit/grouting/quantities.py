@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from fieldkit.rules.check import FAIL, exceeds
 from fieldkit.rules.ruleset import Rules
 from fieldkit.schema import fields as f
-from fieldkit.schema.names import listed, same_name
-from fieldkit.schema.record import Fields, declared
+from fieldkit.schema.names import join_names, same_name
+from fieldkit.schema.record import Fields, declare_fields
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.units import dimensions as d
 from fieldkit.units.convert import to_base
@@ -15,7 +15,7 @@ from fieldkit.units.display import round_down
 from fieldkit.views.blocks import Amount, Block, Note, Step, Working
 
 
-@declared
+@declare_fields
 class BatchQuestion(Fields):
     bags: int | None = f.count("In one batch.", high=10_000)
     bag_weight: float = f.number(d.MASS, "Such as 50 kg or 94 lb.", default=50.0, low=1, high=2000)
@@ -60,11 +60,11 @@ def batch_answer(question: BatchQuestion, tendons: Sequence[Tendon], rules: Rule
             steps.append(Step("Water", working, water))
     volumes = {tendon.tendon: duct_volume(tendon, question.duct_bore) for tendon in tendons}
     if lacking := [name for name, volume in volumes.items() if volume is None]:
-        notes.append(Note(f"A volume needs the duct bore and length of {listed(lacking)}."))
+        notes.append(Note(f"A volume needs the duct bore and length of {join_names(lacking)}."))
     elif volumes:
         volume = sum(filter(None, volumes.values())) * (1 + question.waste / 100)
         per_bag = bag / question.cement_density * 1000 + bag * ratio
-        working = f"(bore area − steel) × length for {listed(volumes)}, + {question.waste:g}%"
+        working = f"(bore area − steel) × length for {join_names(volumes)}, + {question.waste:g}%"
         steps += [
             Step("Grout volume", working, Amount(volume, d.VOLUME)),
             Step(

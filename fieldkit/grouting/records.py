@@ -8,7 +8,7 @@ from fieldkit.schema.names import name_key
 from fieldkit.schema.record import Kind, Record, Role, record
 from fieldkit.strength.records import CURING
 from fieldkit.units import dimensions as d
-from fieldkit.units.dates import no_later
+from fieldkit.units.dates import is_no_later
 
 
 def _cement(required: bool = False) -> Any:
@@ -64,7 +64,7 @@ class Mix(Record):
     calcium_chloride: bool | None = _chloride()
     basis: str = f.choice(("trial", "experience"), "What the proportions rest on.")
     reference: str = f.text("The trial's report, or the earlier job.")
-    by: str = f.who()
+    by: str = f.person()
     notes: str = f.remarks()
 
 
@@ -109,7 +109,7 @@ class Batch(Record):
     batch: str = f.name(
         "Such as 1. Names may repeat on other days.", required=True, aliases="batch no"
     )
-    date: str = f.happened("The day it was mixed and pumped.")
+    date: str = f.event_date("The day it was mixed and pumped.")
     mix: str = _batch_field("mix", False)
     cement: float | None = _cement()
     water: float | None = _water()
@@ -123,14 +123,14 @@ class Batch(Record):
     bleed: float | None = _batch_field("bleed", True)
     segregated: bool | None = _batch_field("segregated", True)
     density: float | None = _batch_field("density", True)
-    by: str = f.who()
+    by: str = f.person()
     notes: str = f.remarks()
 
     def key(self) -> tuple[str, ...]:
         return name_key(self.batch), self.date[:10]
 
     def faults(self) -> Iterator[tuple[str, str]]:
-        if not no_later(self.mixed, self.date[:10]):
+        if not is_no_later(self.mixed, self.date[:10]):
             yield "mixed", "is after the day of the batch"
 
 
@@ -140,7 +140,7 @@ class Grouting(Record):
 
     member: str = f.member_name()
     tendon: str = f.tendon_name()
-    date: str = f.happened(aliases="date grouted, grouting date, grouted")
+    date: str = f.event_date(aliases="date grouted, grouting date, grouted")
     batch: str = f.name(
         "Ducts that name one batch share its amounts.", sticky=True, aliases="batch no"
     )
@@ -157,7 +157,7 @@ class Grouting(Record):
         sticky=True,
         aliases="water added",
     )
-    by: str = f.who()
+    by: str = f.person()
     peak_pressure: float | None = f.number(
         d.PRESSURE, "The highest on the pump's gauge.", high=20, aliases="pressure, max pressure"
     )
@@ -198,7 +198,7 @@ class Grouting(Record):
     notes: str = f.remarks()
 
     def faults(self) -> Iterator[tuple[str, str]]:
-        if not no_later(self.mixed, self.date):
+        if not is_no_later(self.mixed, self.date):
             yield "mixed", "is after the grouting"
 
     def own_batch(self) -> Batch:
@@ -217,14 +217,14 @@ class Cube(Record):
     )
     member: str = f.member_name(required=False)
     batch: str = f.name("If blank, every batch of that day.", sticky=True)
-    date: str = f.happened("When it was broken.", "test date, tested")
+    date: str = f.event_date("When it was broken.", "test date, tested")
     curing: str = f.choice(
         CURING, "Only field-cured cubes end frost protection.", required=True, sticky=True
     )
-    by: str = f.who()
+    by: str = f.person()
     strength: float = f.number(d.STRENGTH, "Of this one cube.", required=True, high=200)
     notes: str = f.remarks()
 
     def faults(self) -> Iterator[tuple[str, str]]:
-        if not no_later(self.grouted, self.date):
+        if not is_no_later(self.grouted, self.date):
             yield "date", "is before the grout was pumped"

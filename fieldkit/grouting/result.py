@@ -25,12 +25,12 @@ from fieldkit.rules.check import (
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.tables import Limit
 from fieldkit.rules.unchecked import not_checked
-from fieldkit.schema.names import counted
+from fieldkit.schema.names import format_count
 from fieldkit.schema.record import fingerprint
 from fieldkit.schema.source import Source, find
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.units import dimensions as d
-from fieldkit.units.dates import day_of, days_between, has_time, no_later
+from fieldkit.units.dates import day_of, days_between, has_time, is_no_later
 
 _OBSERVED = {
     "added_water": (
@@ -44,7 +44,7 @@ _OBSERVED = {
 
 
 @dataclass(frozen=True)
-class Grouted:
+class GroutingResult:
     """One duct's grouting records, with their batches, cubes and checks."""
 
     tendon: Tendon
@@ -89,7 +89,7 @@ def judge_grouting(
     rules: Rules,
     holds: Iterable[Check],
     due: date | None = None,
-) -> Grouted:
+) -> GroutingResult:
     """Judge all the batches pumped into one duct. `due` is the day by which it was to be done."""
     records = sorted(records, key=lambda grouting: (grouting.date, grouting.batch, grouting.id))
     batches = [batch_of(grouting, source) for grouting in records]
@@ -106,13 +106,13 @@ def judge_grouting(
     found += duct_size_checks(tendon, rules)
     found += _volume_checks(tendon, records, rules)
     found += _lateness_checks(records[0], due, rules)
-    return Grouted(tendon, records, batches, cubes, worst_of_each([*found, *holds]))
+    return GroutingResult(tendon, records, batches, cubes, worst_of_each([*found, *holds]))
 
 
 def _lateness_checks(first: Grouting, due: date | None, rules: Rules) -> Iterator[Check]:
     if due and (late := (day_of(first.date) - due).days) > 0:
         message = (
-            f"Grouted {counted(late, 'day')} after it was due, on {due}: "
+            f"Grouted {format_count(late, 'day')} after it was due, on {due}: "
             "tell the engineer, since the steel may have rusted."
         )
         yield Check(
@@ -152,7 +152,9 @@ def _pumping_checks(grouting: Grouting, batch: Batch, rules: Rules) -> Iterator[
             id, what, value, dimension, "hold again", rules, least=f"grout_{id}"
         )
     timed = (
-        has_time(batch.mixed) and has_time(grouting.date) and no_later(batch.mixed, grouting.date)
+        has_time(batch.mixed)
+        and has_time(grouting.date)
+        and is_no_later(batch.mixed, grouting.date)
     )
     minutes = days_between(batch.mixed, grouting.date) * 1440 if timed else None
     what = "time from mixing to pumping"
@@ -189,7 +191,7 @@ def _member_temperature_checks(
 
 def is_hardening(grouted: str, hardened: str, when: str) -> bool:
     """Say whether `when` falls between grouting and hardening, which may be blank."""
-    return no_later(grouted, when) and (not hardened or no_later(when, hardened))
+    return is_no_later(grouted, when) and (not hardened or is_no_later(when, hardened))
 
 
 def member_temperature_check(degrees: float, when: str, rules: Rules) -> Check:
@@ -197,7 +199,7 @@ def member_temperature_check(degrees: float, when: str, rules: Rules) -> Check:
     limit, show = rules.limit("member_temperature"), rules.show
     warm = exceeds(degrees, limit.value)
     message = (
-        f"Member at {show.beside(degrees, limit.value, d.TEMPERATURE)} on {when[:10]} is "
+        f"Member at {show.format_against(degrees, limit.value, d.TEMPERATURE)} on {when[:10]} is "
         f"{'above' if warm else 'not above'} {show.exact(limit.value, d.TEMPERATURE)}"
     ) + ("." if warm else ": warm it until the grout hardens.")
     verdict = PASS if warm else FAIL

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from datetime import date, timedelta
 
 from fieldkit.maintenance.checks import action_checks, find_unjudged_measure, plan_gaps
-from fieldkit.maintenance.prediction import Track, tracks
+from fieldkit.maintenance.prediction import Measurements, gather_measurements
 from fieldkit.maintenance.records import (
     CLAUSES,
     DETAILED,
@@ -14,13 +14,13 @@ from fieldkit.maintenance.records import (
     REMEDIAL,
     Action,
     Finding,
-    listable,
+    to_list_name,
 )
 from fieldkit.maintenance.structure_file import Defect, Inspection, StructureFile
-from fieldkit.rules.check import INCOMPLETE, flagged
+from fieldkit.rules.check import INCOMPLETE, select_flagged
 from fieldkit.rules.open_item import URGENCY, OpenItem, Urgency
-from fieldkit.schema.parsing import as_typed
-from fieldkit.units.dates import add_months, day_of, no_later
+from fieldkit.schema.parsing import format_fields
+from fieldkit.units.dates import add_months, day_of, is_no_later
 
 
 def structure_items(file: StructureFile, being_built: bool) -> Iterator[OpenItem]:
@@ -40,7 +40,7 @@ def structure_items(file: StructureFile, being_built: bool) -> Iterator[OpenItem
         yield from _decision_items(file, inspection)
     for action in file.actions_so_far:
         yield from _action_items(file, action)
-    for track in tracks(file):
+    for track in gather_measurements(file):
         yield from _threshold_items(file, track)
 
 
@@ -95,7 +95,7 @@ def _is_made_safe(file: StructureFile, defect: Defect, hazard: Finding) -> bool:
     return any(
         action.is_works or (action.measure == "usage restriction" and (over or not action.finished))
         for action in (*file.actions_on(defect.label), *whole_structure)
-        if action.started and no_later(hazard.date, action.started)
+        if action.started and is_no_later(hazard.date, action.started)
     )
 
 
@@ -121,12 +121,12 @@ def _missing_threshold_items(file: StructureFile, defect: Defect) -> Iterator[Op
         )
 
 
-def _threshold_items(file: StructureFile, track: Track) -> Iterator[OpenItem]:
+def _threshold_items(file: StructureFile, track: Measurements) -> Iterator[OpenItem]:
     """Yield an item for a reading past its threshold, unless an action is dealing with it."""
     day, value = track.points[-1]
     if not (track.is_open and track.threshold is not None and track.past(value)):
         return
-    label = listable(track.name)
+    label = to_list_name(track.name)
     if _is_covered_by_action(file, label, int(day)):
         return
     read, threshold = (track.text(one, file.rules.show) for one in (value, track.threshold))
@@ -160,7 +160,7 @@ def next_due(file: StructureFile, kind: str) -> date | None:
         filter(None, (getattr(file.structure, f"{kind}_interval"), *intensified)), default=None
     )
     first = min((one.day for one in file.inspections if one.kind == "initial"), default="")
-    start = file.last(kind) or first
+    start = file.last_inspected(kind) or first
     if file.structure.category == "D" or not (interval and start):
         return None
     return add_months(day_of(start), interval)
@@ -168,13 +168,13 @@ def next_due(file: StructureFile, kind: str) -> date | None:
 
 def _inspected_since(file: StructureFile, kind: str, when: str) -> bool:
     own = (finding for one in file.inspections if one.kind == kind for finding in one.findings)
-    return any(no_later(when, finding.date) for finding in own)
+    return any(is_no_later(when, finding.date) for finding in own)
 
 
 def _inspections_due(file: StructureFile) -> Iterator[OpenItem]:
     completed = file.structure.completed
     works = (action for action in file.actions_so_far if action.is_works and action.finished)
-    if not file.last("initial"):
+    if not file.last_inspected("initial"):
         yield from _inspection_item(file, "initial", day_of(completed) if completed else None)
     elif unseen := [one for one in works if not _inspected_since(file, "initial", one.finished)]:
         action = min(unseen, key=lambda action: action.finished)
@@ -232,12 +232,16 @@ def _action_items(file: StructureFile, action: Action) -> Iterator[OpenItem]:
     """Yield items for an action's unanswered flags and its unfinished work."""
 
     def item(id: str, urgency: Urgency, message: str, *wanted: str) -> OpenItem:
-        known = {name: text for name, text in as_typed(action, file.rules.habits).items() if text}
+        known = {
+            name: text
+            for name, text in format_fields(action, file.rules.parse_options).items()
+            if text
+        }
         clause, told = LISTS["actions"][action.measure]["clause"], f"{action.name}: {message}"
         typed = known | dict.fromkeys(wanted, "")
         return _item(file, f"action_{id}", urgency, told, "actions", clause, typed)
 
-    for check in flagged(action_checks(action)):
+    for check in select_flagged(action_checks(action)):
         if check.id == "plan" and not action.plan_accepted:
             late = action.planned[:10] > action.started[:10]
             wanted = ["plan_accepted"] if late else plan_gaps(action)

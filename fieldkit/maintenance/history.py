@@ -13,12 +13,12 @@ from fieldkit.maintenance.records import (
     Finding,
 )
 from fieldkit.maintenance.structure_file import Inspection, StructureFile
-from fieldkit.rules.check import FAIL, WATCH, Verdict, flagged
-from fieldkit.schema.names import listed
+from fieldkit.rules.check import FAIL, WATCH, Verdict, select_flagged
+from fieldkit.schema.names import join_names
 from fieldkit.schema.record import Record
-from fieldkit.units.display import Display, trimmed
-from fieldkit.views.blocks import Block, Cell, Facts, Note, Table, columns_of, dated
-from fieldkit.views.records import facts_of, sentence_of
+from fieldkit.units.display import Display, format_significant
+from fieldkit.views.blocks import Block, Cell, Facts, Note, Table, columns_of, date_cell
+from fieldkit.views.records import describe_fields, facts_of
 
 TIMELINE_COLUMNS = columns_of("Date", "What", "Flag", "Record")
 
@@ -74,7 +74,7 @@ def timeline(file: StructureFile, construction: Iterable[Entry]) -> Table:
         entries.append(Entry(item.date, "attached", text))
     # Stable, so a day keeps its natural order. A proposal has no date yet, and comes last.
     entries.sort(key=lambda entry: (entry.what.endswith("proposed"), entry.date[:10]))
-    rows = [[dated(one.date[:10]), one.what, one.verdict, one.text] for one in entries]
+    rows = [[date_cell(one.date[:10]), one.what, one.verdict, one.text] for one in entries]
     return Table("History", TIMELINE_COLUMNS, rows)
 
 
@@ -90,7 +90,7 @@ def finding_details(finding: Finding, show: Display) -> str:
         "location",
         "hazard",
     )
-    return sentence_of(finding, show, left_out)
+    return describe_fields(finding, show, left_out)
 
 
 def finding_text(finding: Finding, show: Display) -> str:
@@ -124,19 +124,19 @@ def _inspection_entries(inspection: Inspection, file: StructureFile) -> Iterator
 
 def _monitoring_entries(file: StructureFile) -> Iterator[Entry]:
     """Yield each series' first and last reading. The others appear only on its plot."""
-    for series, own in file.monitored():
+    for series, own in file.monitored_series():
         for at in sorted({0, len(own) - 1}):
-            read = f"{trimmed(own[at].value)} {series.unit}".strip()
+            read = f"{format_significant(own[at].value)} {series.unit}".strip()
             text = f"{series.series}: {read}, reading {at + 1} of {len(own)}."
             yield Entry(own[at].date, "monitoring", text)
 
 
 def _action_entries(action: Action, show: Display) -> Iterator[Entry]:
-    name = action.name + (f", for {listed(action.defects, 20)}" if action.defects else "")
+    name = action.name + (f", for {join_names(action.defects, 20)}" if action.defects else "")
     outcome = ("execution", "test_results", "tests_passed", "made_good")
     known = ("structure", "name", "measure", "defects", "planned", "started", "finished", "by")
-    plan = sentence_of(action, show, (*known, *outcome))
-    flags = {check.id: check for check in flagged(action_checks(action))}
+    plan = describe_fields(action, show, (*known, *outcome))
+    flags = {check.id: check for check in select_flagged(action_checks(action))}
     if not (action.planned or action.started):
         yield Entry("", f"{action.measure} proposed", f"{name}: {plan}")
     if action.planned:
@@ -149,7 +149,9 @@ def _action_entries(action: Action, show: Display) -> Iterator[Entry]:
         yield Entry(action.started, f"{action.measure} begun", text, flag.verdict if flag else None)
     if action.finished:
         flag = flags.get("quality_tests")
-        told = sentence_of(action, show, [field for field in action.fields if field not in outcome])
+        told = describe_fields(
+            action, show, [field for field in action.fields if field not in outcome]
+        )
         text = _add_author(". ".join(filter(None, (name, told))), action)
         ending = "finished" if action.is_works else "ended"
         yield Entry(

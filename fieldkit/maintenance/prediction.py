@@ -9,7 +9,7 @@ from fieldkit.maintenance.structure_file import StructureFile
 from fieldkit.mechanics import trend
 from fieldkit.rules.check import exceeds
 from fieldkit.units.dates import add_months, day_number, day_of
-from fieldkit.units.display import Display, trimmed
+from fieldkit.units.display import Display, format_significant
 from fieldkit.views.blocks import Amount, Block, Cell, Column, Note, Plot, Series, Step, Working
 
 YEAR = 365.25
@@ -18,7 +18,7 @@ _MOST_PLOTTED = 300
 
 
 @dataclass(frozen=True)
-class Track:
+class Measurements:
     """One defect measurement or monitored series over time, as (day number, value) points."""
 
     name: str
@@ -37,18 +37,18 @@ class Track:
 
     def cell(self, value: float) -> Cell:
         dimension = self.measure.dimension
-        return Amount(value, dimension) if dimension else float(trimmed(value, 4))
+        return Amount(value, dimension) if dimension else float(format_significant(value, 4))
 
     def text(self, value: float, show: Display) -> str:
         if self.measure.dimension:
             return show.exact(value, self.measure.dimension)
-        return f"{trimmed(value)} {self.unit}".strip()
+        return f"{format_significant(value)} {self.unit}".strip()
 
     def rate_text(self, value: float, show: Display) -> str:
         """Format a rate to three figures, since a year's growth is smaller than a reading."""
         if dimension := self.measure.dimension:
-            return f"{trimmed(show.value(value, dimension), 3)} {show.unit(dimension)}"
-        return f"{trimmed(value, 3)} {self.unit}".strip()
+            return f"{format_significant(show.value(value, dimension), 3)} {show.unit(dimension)}"
+        return f"{format_significant(value, 3)} {self.unit}".strip()
 
 
 def _worst_each_day(findings: Sequence[Finding], measure: str) -> list[tuple[float, float]]:
@@ -61,7 +61,7 @@ def _worst_each_day(findings: Sequence[Finding], measure: str) -> list[tuple[flo
     return sorted(worst.items())
 
 
-def tracks(file: StructureFile) -> Iterator[Track]:
+def gather_measurements(file: StructureFile) -> Iterator[Measurements]:
     """Yield the readings of each defect measurement and each monitored series."""
     for defect in file.defects:
         # A repair starts the defect's history again.
@@ -70,8 +70,8 @@ def tracks(file: StructureFile) -> Iterator[Track]:
             if points := _worst_each_day(since or defect.findings, name):
                 threshold = getattr(file.structure, f"{name}_threshold")
                 measure = Column(name.replace("_", " "), dimension)
-                yield Track(defect.label, measure, points, threshold, is_open=defect.is_open)
-    for series, own in file.monitored():
+                yield Measurements(defect.label, measure, points, threshold, is_open=defect.is_open)
+    for series, own in file.monitored_series():
         measure = Column(series.unit or "value")
         falling = series.worse == "falling"
         # Of readings that cannot be put in order, the worst comes last and governs.
@@ -79,7 +79,9 @@ def tracks(file: StructureFile) -> Iterator[Track]:
             ((day_number(reading.date), reading.value) for reading in own),
             key=lambda point: (point[0], -point[1] if falling else point[1]),
         )
-        yield Track(series.series, measure, points, series.threshold, falling, unit=series.unit)
+        yield Measurements(
+            series.series, measure, points, series.threshold, falling, unit=series.unit
+        )
 
 
 @dataclass(frozen=True)
@@ -97,7 +99,7 @@ class Prediction:
         return self.line.at((day - self.origin) / YEAR)
 
 
-def predict(track: Track, file: StructureFile, rooted: bool) -> Prediction | None:
+def predict(track: Measurements, file: StructureFile, rooted: bool) -> Prediction | None:
     """Fit a trend, against the square root of time if `rooted`. Return None for too few dates.
 
     Time runs from the structure's completion, or else from the first reading.
@@ -122,7 +124,7 @@ def trend_name(rooted: bool) -> str:
     return "square root of time" if rooted else "linear"
 
 
-def prediction_working(track: Track, file: StructureFile, rooted: bool) -> Block:
+def prediction_working(track: Measurements, file: StructureFile, rooted: bool) -> Block:
     """Return the rate, the date of reaching the threshold and the value at end of life."""
     found = predict(track, file, rooted)
     title = f"{track.name}, {track.measure.label}"
@@ -153,7 +155,7 @@ def prediction_working(track: Track, file: StructureFile, rooted: bool) -> Block
     return Working(f"{title}: {trend_name(rooted)} trend", steps)
 
 
-def trend_plot(track: Track, file: StructureFile, rooted: bool) -> Plot:
+def trend_plot(track: Measurements, file: StructureFile, rooted: bool) -> Plot:
     """Plot the readings with their threshold and fitted trend."""
     first, last = track.points[0][0], track.points[-1][0]
     series = []

@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from typing import Any
 
-from fieldkit.datafiles import data_table
+from fieldkit.datafiles import load_data_table
 from fieldkit.schema import fields as f
 from fieldkit.schema.parsing import LONGEST_NAME
 from fieldkit.schema.record import Kind, Record, Role, record
 from fieldkit.units import dimensions as d
-from fieldkit.units.dates import no_later
+from fieldkit.units.dates import is_no_later
 
-LISTS = data_table("maintenance")
+LISTS = load_data_table("maintenance")
 
 CLAUSES = LISTS["clauses"]
 NOTHING = "none"
@@ -26,7 +26,7 @@ MEASURES = {"crack_width": d.CRACK, "crack_length": d.LENGTH, "extent": d.SURFAC
 _CATEGORY_HELP = " ".join(f"{key}: {c['guidance']}." for key, c in LISTS["categories"].items())
 
 
-def listable(name: str) -> str:
+def to_list_name(name: str) -> str:
     """Return a name cut to length and without commas or semicolons, so that it can go in a list."""
     return " ".join(name.replace(",", " ").replace(";", " ").split())[:LONGEST_NAME].strip()
 
@@ -86,7 +86,7 @@ class Finding(Record):
     """One observation. Findings with the same structure, day and kind form one inspection."""
 
     structure: str = _structure()
-    date: str = f.happened(aliases="inspection date, inspected")
+    date: str = f.event_date(aliases="inspection date, inspected")
     inspection: str = f.choice(
         {kind: (f"{kind} inspection",) for kind in LISTS["inspections"]},
         label="kind",
@@ -94,7 +94,7 @@ class Finding(Record):
         sticky=True,
         aliases="inspection type, type",
     )
-    by: str = f.who()
+    by: str = f.person()
     finding: str = f.choice(
         LISTS["findings"], "Or your own words.", other=True, aliases="observation"
     )
@@ -150,7 +150,7 @@ class Finding(Record):
     @property
     def label(self) -> str:
         """The name by which this defect is followed from one inspection to the next."""
-        return listable(self.defect or " at ".join(filter(None, (self.finding, self.location))))
+        return to_list_name(self.defect or " at ".join(filter(None, (self.finding, self.location))))
 
 
 @record(Kind("attachments", "Photos and documents", "attachment", Role.EVIDENCE, scope="structure"))
@@ -158,11 +158,11 @@ class Attachment(Record):
     """A photo or document, kept inside the project file."""
 
     structure: str = _structure()
-    date: str = f.happened("The day of the inspection or work that it shows.")
+    date: str = f.event_date("The day of the inspection or work that it shows.")
     file: str = f.file("Up to 20 MB.", required=True, aliases="photo, path")
     defect: str = f.name("The defect that it shows.", sticky=True)
     caption: str = f.text()
-    by: str = f.who()
+    by: str = f.person()
     digest: str = f.text("SHA-256 of the content, which is in the files table.", hidden=True)
 
 
@@ -199,8 +199,8 @@ class MonitorReading(Record):
 
     structure: str = _structure()
     series: str = f.name(required=True, sticky=True, aliases="sensor, channel")
-    date: str = f.happened(aliases="time")
-    by: str = f.who()
+    date: str = f.event_date(aliases="time")
+    by: str = f.person()
     value: float = f.number(
         help="In the series' unit.", required=True, low=-1e15, aliases="reading"
     )
@@ -220,11 +220,11 @@ class Evaluation(Record):
     reason: str = f.text(
         "How it performs now, and will at the end of its design life.", required=True
     )
-    date: str = f.happened("When it was decided.")
-    by: str = f.who(required=True)
+    date: str = f.event_date("When it was decided.")
+    by: str = f.person(required=True)
 
     def faults(self) -> Iterator[tuple[str, str]]:
-        if not no_later(self.inspected, self.date):
+        if not is_no_later(self.inspected, self.date):
             yield "date", "is before the inspection"
 
     @property
@@ -281,7 +281,7 @@ class Action(Record):
     execution: str = f.text("What was done, and any departure from the plan.", folded=True)
     test_results: str = f.text("What the quality tests gave.", folded=True)
     tests_passed: bool | None = f.flag("Did the quality tests pass?", folded=True)
-    by: str = f.who()
+    by: str = f.person()
     interval: float | None = f.number(
         d.MONTHS, "For intensified inspection.", low=0.1, high=1200, folded=True
     )
@@ -301,7 +301,7 @@ class Action(Record):
     def faults(self) -> Iterator[tuple[str, str]]:
         if self.finished and not self.started:
             yield "started", "is needed once it is finished"
-        elif self.finished and not no_later(self.started, self.finished):
+        elif self.finished and not is_no_later(self.started, self.finished):
             yield "finished", "is before it began"
         if self.tests_passed is not None and not self.started:
             yield "tests_passed", "cannot be known before the work begins"
@@ -327,11 +327,11 @@ class Incident(Record):
     """An earthquake, storm or other accidental load, with all the structures that it affected."""
 
     incident: str = f.choice(LISTS["incidents"], other=True, required=True, aliases="kind, event")
-    date: str = f.happened("When it struck.")
+    date: str = f.event_date("When it struck.")
     structures: tuple[str, ...] = f.names(
         "Separated by commas.", refers="structures", required=True, aliases="structure"
     )
-    by: str = f.who()
+    by: str = f.person()
     notes: str = f.remarks(folded=False)
 
     def describe(self) -> str:

@@ -22,7 +22,7 @@ from fieldkit.rules.ruleset import Rules
 from fieldkit.schema.names import name_key, same_name
 from fieldkit.schema.record import R
 from fieldkit.schema.source import Source, find
-from fieldkit.units.dates import END_OF_TIME, no_later
+from fieldkit.units.dates import END_OF_TIME, is_no_later
 
 
 class Inspection(NamedTuple):
@@ -125,13 +125,13 @@ class StructureFile:
             evaluations, key=lambda one: (one.date, DECISIONS.index(one.decision), one.root)
         )
         # Its own note, or that of an equally recent evaluation, must cover today's findings.
-        peers = (one for one in evaluations if no_later(latest.date, one.date))
+        peers = (one for one in evaluations if is_no_later(latest.date, one.date))
         notes = [note for one in peers for note in self._notes_by_evaluation[one.root]]
         # An evaluation from format 1 has no note, and counts.
         is_reopened = bool(notes) and not any(covers(note, findings) for note in notes)
         return Inspection(day, kind, findings, latest, is_reopened)
 
-    def last(self, kind: str) -> str:
+    def last_inspected(self, kind: str) -> str:
         """Return the day of the latest inspection of this kind, or ""."""
         return max((one.day for one in self.inspections if one.kind == kind), default="")
 
@@ -168,7 +168,7 @@ class StructureFile:
             dict.fromkeys([*described, *(one.series for one in self.records(MonitorReading))])
         )
 
-    def monitored(self) -> list[tuple[MonitoredSeries, list[MonitorReading]]]:
+    def monitored_series(self) -> list[tuple[MonitoredSeries, list[MonitorReading]]]:
         """Return each series that has readings, with them, even if it has no series record."""
         described = {name_key(series.series): series for series in self.records(MonitoredSeries)}
         readings: dict[str, list[MonitorReading]] = defaultdict(list)
@@ -214,7 +214,7 @@ class StructureFile:
         """Whether it was demolished: a removal that names no defect, with no later finding."""
         standing = [one.date for one in self.records(Finding) if not one.gone]
         return any(
-            all(no_later(seen, action.finished) for seen in standing)
+            all(is_no_later(seen, action.finished) for seen in standing)
             for action in self.actions_so_far
             if action.measure == "removal" and action.finished and not action.defects
         )

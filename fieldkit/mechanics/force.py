@@ -15,19 +15,19 @@ Piece = tuple[float, float, float, float]
 Curve = list[Piece]
 
 
-class Slack(ArithmeticError):
+class SlackError(ArithmeticError):
     """Seating would take up the whole elongation."""
 
 
-def unstressed(duct: Duct) -> Curve:
+def unstressed_curve(duct: Duct) -> Curve:
     return [(length, rise, 0.0, 0.0) for length, rise in duct]
 
 
-def mirrored(curve: Curve) -> Curve:
+def mirror_curve(curve: Curve) -> Curve:
     return [(length, rise, end, start) for length, rise, start, end in reversed(curve)]
 
 
-def scaled(curve: Curve, factor: float) -> Curve:
+def scale_curve(curve: Curve, factor: float) -> Curve:
     """Return the force in `factor` times as much steel at the same stress."""
     if factor == 1:
         return curve
@@ -130,7 +130,7 @@ def seat(curve: Curve, loss: float) -> Curve:
             return [*_reversed_friction([*curve[:index], near], near[3]), far, *curve[index + 1 :]]
         held, reach = next_held, next_reach
     if held <= loss * (1 + 1e-12):
-        raise Slack
+        raise SlackError
     return _reversed_friction(curve, (held - loss) / reach)
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 LEAST_SEPARATION = 0.15
 
 
-class Trial(NamedTuple):
+class FrictionMeasurement(NamedTuple):
     length: float
     angle: float
     exponent: float
@@ -19,7 +19,7 @@ def exponent(live_force: float, dead_force: float) -> float:
     return log(live_force / dead_force)
 
 
-def fit(trials: Sequence[Trial]) -> tuple[float, float] | None:
+def fit(trials: Sequence[FrictionMeasurement]) -> tuple[float, float] | None:
     """Least-squares (mu, K), or None where the tendons are too alike to tell them apart."""
     aa = sum(trial.angle**2 for trial in trials)
     ll = sum(trial.length**2 for trial in trials)

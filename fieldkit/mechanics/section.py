@@ -22,7 +22,7 @@ class Section(NamedTuple):
         return self.area / 1e6 * density * GRAVITY / 1000 * span**2 / 8
 
 
-def stacked(rectangles: Iterable[tuple[float, float]]) -> Section:
+def stack_rectangles(rectangles: Iterable[tuple[float, float]]) -> Section:
     """A section of (width, height) rectangles, from the soffit up."""
     area = first_moment = about_soffit = depth = 0.0
     for width, height in rectangles:

@@ -5,14 +5,14 @@ from math import inf, log
 from typing import NamedTuple
 
 from fieldkit.mechanics import force as curves
-from fieldkit.mechanics.force import Curve, Slack, area, area_to, cut, mirrored
+from fieldkit.mechanics.force import Curve, SlackError, area, area_to, cut, mirror_curve
 from fieldkit.mechanics.profile import Duct
 
 # The jack force at each end that is pulled in one operation.
 Jacking = Mapping[str, float]
 
 
-class Stressed(NamedTuple):
+class StressedTendon(NamedTuple):
     elongations: list[dict[str, float]]  # For each operation and end, before seating.
     peak: Curve
     seated: Curve
@@ -24,9 +24,9 @@ def stress(
     anchor_set: float,
     order: Iterable[Jacking],
     peaks: Sequence[Jacking] = (),
-) -> Stressed:
+) -> StressedTendon:
     """Pull and seat in turn. `stiffness` is AE in kN. `peaks` are the overstresses, if any."""
-    peak = seated = curves.unstressed(duct)
+    peak = seated = curves.unstressed_curve(duct)
     elongations = []
     for index, jacking in enumerate(order):
         highest = peaks[index] if peaks else None
@@ -35,12 +35,12 @@ def stress(
         peak = pulled if is_highest else _at_ends(curves.pull, peak, highest or jacking)
         seated = list(seat_ends(pulled, jacking, anchor_set, stiffness))
         elongations.append(moved)
-    return Stressed(elongations, peak, seated)
+    return StressedTendon(elongations, peak, seated)
 
 
 def _at_ends(move: Callable[[Curve, float], Curve], curve: Curve, jacking: Jacking) -> Curve:
     for end, force in jacking.items():
-        curve = move(curve, force) if end == "A" else mirrored(move(mirrored(curve), force))
+        curve = move(curve, force) if end == "A" else mirror_curve(move(mirror_curve(curve), force))
     return curve
 
 
@@ -87,36 +87,36 @@ def seat_ends(curve: Curve, ends: Iterable[str], anchor_set: float, stiffness: f
     if ends == ["A"]:
         return curves.seat(curve, loss)
     if ends == ["B"]:
-        return mirrored(curves.seat(mirrored(curve), loss))
+        return mirror_curve(curves.seat(mirror_curve(curve), loss))
     return _seat_together(curve, loss) if loss else curve
 
 
 def _seat_together(curve: Curve, loss: float) -> Curve:
     """Each end draws in on its own side of a point. Bisect for the one with no jump in force."""
     if area(curve) <= 2 * loss * (1 + 1e-12):
-        raise Slack
+        raise SlackError
     low, high = 0.0, float(len(curve))
     for _ in range(60):
         place = (low + high) / 2
         near, far = cut(curve, place)
-        side_a, side_b = _seat_side(near, loss), _seat_side(mirrored(far), loss)
+        side_a, side_b = _seat_side(near, loss), _seat_side(mirror_curve(far), loss)
         jump = (side_a[-1][3] if side_a else 0.0) - (side_b[-1][3] if side_b else 0.0)
         if side_a and side_b and abs(jump) <= 1e-10 * side_a[-1][3]:
             break
         low, high = (place, high) if jump < 0 else (low, place)
     if not (side_a and side_b):
-        raise Slack
-    return side_a + mirrored(side_b)
+        raise SlackError
+    return side_a + mirror_curve(side_b)
 
 
 def _seat_side(side: Curve, loss: float) -> Curve:
     try:
         return curves.seat(side, loss)
-    except Slack:
+    except SlackError:
         return []
 
 
-def stations(stressed: Stressed, between: int = 0) -> list[tuple[float, float, float]]:
+def stations(stressed: StressedTendon, between: int = 0) -> list[tuple[float, float, float]]:
     """(x, peak force, seated force) wherever either curve bends, on both sides of a kink."""
     peak, seated = _corners(stressed.peak), _corners(stressed.seated)
     length = max(seated)

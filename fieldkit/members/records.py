@@ -115,9 +115,9 @@ class Temperature(Record):
     """A member's temperature, while its concrete matures or its grout hardens."""
 
     member: str = f.member_name()
-    date: str = f.happened("Maturity needs the time too: type now, or 2026-03-10 14:30.")
+    date: str = f.event_date("Maturity needs the time too: type now, or 2026-03-10 14:30.")
     temperature: float = f.number(
         d.TEMPERATURE, required=True, low=-60, high=100, aliases="temp, member temperature"
     )
-    by: str = f.who()
+    by: str = f.person()
     notes: str = f.remarks()

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import IO
 
 from fieldkit.errors import FileError, refuse
-from fieldkit.files import explained, read_bytes, storable_name, written_whole
+from fieldkit.files import explain_os_error, read_bytes, storable_name, write_atomically
 from fieldkit.maintenance.records import Attachment
 from fieldkit.store.store import Store
 
@@ -41,7 +41,7 @@ class Spool:
                 self._file.write(content)
                 self._file.flush()
             except OSError as error:
-                raise explained(error, Path("the attachments"), "make a copy of") from error
+                raise explain_os_error(error, Path("the attachments"), "make a copy of") from error
             self._sizes[digest] = len(content)
 
     def __iter__(self) -> Iterator[tuple[str, bytes]]:
@@ -50,7 +50,7 @@ class Spool:
         return ((digest, self._file.read(size)) for digest, size in self._sizes.items())
 
 
-def attached(typed: str, imported_from: Path | None) -> tuple[str, str, bytes]:
+def read_attachment(typed: str, imported_from: Path | None) -> tuple[str, str, bytes]:
     """(name, digest, content). A path in an imported file is relative to that file."""
     spelt = typed.strip('"').replace("\\", "/")  # A list made on Windows is read anywhere.
     path = Path(os.path.expanduser(spelt))  # noqa: PTH111 (Path's raises for an unknown user)
@@ -63,7 +63,7 @@ def attached(typed: str, imported_from: Path | None) -> tuple[str, str, bytes]:
         raise refuse("file", str(error).rstrip(".")) from error
     if not content:
         raise refuse("file", f"{path.name} is empty")
-    if is_photo(path.name) and for_print(content) is None:
+    if is_photo(path.name) and make_thumbnail(content) is None:
         raise refuse("file", f"{path.name} cannot be read as a picture")
     return storable_name(path), hashlib.sha256(content).hexdigest(), content
 
@@ -72,7 +72,7 @@ def is_photo(name: str) -> bool:
     return name.lower().endswith(_PHOTOS)
 
 
-def for_print(content: bytes) -> bytes | None:
+def make_thumbnail(content: bytes) -> bytes | None:
     """A small upright JPEG, or None if it is not a picture."""
     from PIL import Image, ImageOps
 
@@ -96,5 +96,5 @@ def save_copy(store: Store, attachment: Attachment, target: Path) -> None:
     content = store.file(attachment.digest)
     if content is None:
         raise FileError(f"The content of {attachment.file} is missing from the project file.")
-    with written_whole(target, replace=False) as scratch:
+    with write_atomically(target, replace=False) as scratch:
         scratch.write_bytes(content)

@@ -6,15 +6,15 @@ from typing import Any, NamedTuple
 from fieldkit.errors import Fault, InputError
 from fieldkit.mechanics.force import force_at_end
 from fieldkit.mechanics.stressing import stations
-from fieldkit.progress import Progress, quietly, tracked
+from fieldkit.progress import Progress, ignore_progress, track_progress
 from fieldkit.project.shorthand import ShorthandReader
 from fieldkit.project.showing.findings import remarks
 from fieldkit.rules.check import worst
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.settings import Settings
-from fieldkit.schema.parsing import Habits, parse
+from fieldkit.schema.parsing import ParseOptions, parse
 from fieldkit.schema.source import Overlay
-from fieldkit.sheets.reader import Choices, read_sheet
+from fieldkit.sheets.reader import ImportOptions, read_sheet
 from fieldkit.stressing.plan import Plan, plan_for
 from fieldkit.stressing.plan_checks import plan_checks
 from fieldkit.stressing.schedule import Tendon
@@ -37,20 +37,23 @@ class Schedule(NamedTuple):
 
 
 def rules_for(rules: str, units: str) -> Rules:
-    return Rules(parse(Settings, {"rules": rules, "units": units}, Habits()))
+    return Rules(parse(Settings, {"rules": rules, "units": units}, ParseOptions()))
 
 
 def read_schedule(
-    path: Path, rules: Rules, choices: Choices | None = None, progress: Progress = quietly
+    path: Path,
+    rules: Rules,
+    choices: ImportOptions | None = None,
+    progress: Progress = ignore_progress,
 ) -> Schedule:
-    sheet = read_sheet(Tendon, path, rules.habits, choices or Choices())
+    sheet = read_sheet(Tendon, path, rules.parse_options, choices or ImportOptions())
     plans, faults, notes = [], list(sheet.layout.faults), list(sheet.layout.notes)
     reader = ShorthandReader(sheet.habits, Overlay(), notes.append)
-    for entry in tracked(sheet.entries, "Working out", progress):
+    for entry in track_progress(sheet.entries, "Working out", progress):
         try:
             plans += [plan_for(one, Overlay(), rules) for one in reader.parse(Tendon, entry.typed)]
         except InputError as error:
-            faults += sheet.placed(error.faults, entry)
+            faults += sheet.locate_faults(error.faults, entry)
     if any(plan.tendon.coil for plan in plans):
         notes.append(
             "Coil certificates belong to a project, so the schedule's E and area were used."

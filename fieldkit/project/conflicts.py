@@ -7,7 +7,7 @@ from typing import NamedTuple
 from fieldkit.maintenance.records import Structure
 from fieldkit.members.records import Member
 from fieldkit.project.kinds import STORED
-from fieldkit.project.saving.references import dependents
+from fieldkit.project.saving.references import describe_dependents
 from fieldkit.schema import versions
 from fieldkit.schema.record import Record, Role
 from fieldkit.store.store import Store
@@ -23,7 +23,7 @@ class Conflict(NamedTuple):
         return self.rivals[0].subject
 
 
-def conflicts(
+def find_conflicts(
     store: Store, find_contested: Callable[[type[Record]], list[str]] | None = None
 ) -> list[Conflict]:
     """Return the conflicts, in an order that does not depend on the order of merging.
@@ -44,18 +44,18 @@ def conflicts(
 def _rival_versions(store: Store, cls: type[Record], scopes: list[str]) -> Iterator[Conflict]:
     for scope in scopes:
         for family in store.families(cls, scope):
-            if len(rivals := versions.rivals(family)) > 1:
+            if len(rivals := versions.find_rivals(family)) > 1:
                 yield Conflict(rivals, family)
 
 
 def _voided_in_use(store: Store, cls: type[Record]) -> Iterator[Conflict]:
     """One laptop voided it while another recorded work on it, which would otherwise go unseen."""
     voids: dict[tuple[str, ...], list[Record]] = defaultdict(list)
-    for void in sorted(store.voided(cls), key=lambda one: one.id):
+    for void in sorted(store.list_voided(cls), key=lambda one: one.id):
         voids[void.key()].append(void)
     for key, family in voids.items():
         void = family[0]
         stands = any(one.key() == key for one in store.load(cls, void.scope()))
-        if not stands and dependents(void, store):
+        if not stands and describe_dependents(void, store):
             before = (one for one in store.history(void) if one.id == void.replaces)
-            yield Conflict([*map(store.names.followed, before), void], family)
+            yield Conflict([*map(store.names.apply_renames, before), void], family)

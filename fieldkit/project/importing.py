@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from fieldkit.errors import Fault, InputError
-from fieldkit.progress import Progress, quietly, tracked
+from fieldkit.progress import Progress, ignore_progress, track_progress
 from fieldkit.project.job import Job
 from fieldkit.project.kinds import KINDS
 from fieldkit.project.saving.change import ADDED, REVISED, SKIPPED, Change
@@ -15,11 +15,11 @@ from fieldkit.rules.specification import SpecifiedRule
 from fieldkit.schema.record import Record
 from fieldkit.sheets.headers import header_score
 from fieldkit.sheets.layout import Layout
-from fieldkit.sheets.reader import Choices, read_sheet
+from fieldkit.sheets.reader import ImportOptions, read_sheet
 
 
 @dataclass
-class Imported:
+class ImportResult:
     layout: Layout
     added: int = 0
     revised: int = 0
@@ -40,17 +40,17 @@ def import_file(
     job: Job,
     cls: type[Record],
     path: Path,
-    choices: Choices | None = None,
+    choices: ImportOptions | None = None,
     dry_run: bool = False,
-    progress: Progress = quietly,
-) -> Imported:
+    progress: Progress = ignore_progress,
+) -> ImportResult:
     """Saves only if the result has no faults."""
     change = Change(job, imported_from=path)
     progress("Reading", 0, 1)
-    sheet = read_sheet(cls, path, job.rules.habits, choices or Choices())
-    result = Imported(sheet.layout, faults=list(sheet.layout.faults))
+    sheet = read_sheet(cls, path, job.rules.parse_options, choices or ImportOptions())
+    result = ImportResult(sheet.layout, faults=list(sheet.layout.faults))
     reader = ShorthandReader(sheet.habits, change.staged, change.staged.warn)
-    for entry in tracked(sheet.entries, "Checking", progress):
+    for entry in track_progress(sheet.entries, "Checking", progress):
         try:
             result.records += add_typed(change, reader, cls, entry.typed)
         except InputError as error:
@@ -58,7 +58,7 @@ def import_file(
             more = (
                 f for f in unknown_names(cls, entry.typed, change.staged) if f.field not in told
             )
-            result.faults += sheet.placed((*error.faults, *more), entry)
+            result.faults += sheet.locate_faults((*error.faults, *more), entry)
         entry.typed.clear()
     if cls is SpecifiedRule:  # Some settings make sense only together.
         together = Rules.of(change.staged).settings.faults()
@@ -67,13 +67,17 @@ def import_file(
     result.added, result.revised, result.skipped = (
         change.counts[key] for key in (ADDED, REVISED, SKIPPED)
     )
-    result.notes = [*sheet.layout.notes, *_other_kind(sheet.layout), *change.staged.warnings]
+    result.notes = [
+        *sheet.layout.notes,
+        *_suggest_other_kind(sheet.layout),
+        *change.staged.warnings,
+    ]
     if not (result.faults or dry_run):
         change.save(progress)
     return result
 
 
-def _other_kind(layout: Layout) -> list[str]:
+def _suggest_other_kind(layout: Layout) -> list[str]:
     """A note if another kind of record knows the columns that this one does not."""
     if len(layout.unknown) < 2 and not layout.faults:
         return []

@@ -3,7 +3,7 @@
 from fieldkit.chain.member_file import MemberFile
 from fieldkit.schema.names import name_key
 from fieldkit.schema.source import Source
-from fieldkit.stressing.jack import Jack, in_force
+from fieldkit.stressing.jack import Jack, calibration_in_force
 from fieldkit.stressing.plan import Plan
 from fieldkit.stressing.pulls import Reading
 from fieldkit.units.convert import to_base
@@ -23,7 +23,7 @@ def current_jacks(source: Source) -> list[Jack]:
     return [by_name[name] for name in sorted(by_name)]
 
 
-def suits(jack: Jack, force: float) -> bool:
+def is_suitable(jack: Jack, force: float) -> bool:
     gauge = jack.gauge(force)
     if jack.reads_force or len(jack.points) > 1:
         return jack.covers(gauge)
@@ -35,9 +35,9 @@ def jack_and_method(file: MemberFile, plan: Plan) -> tuple[Jack | None, str]:
     earlier = file.of_tendon(Reading, plan.tendon.tendon) or file.records(Reading)
     usual = "mark" if plan.strands == 1 else "ram"
     if earlier and not earlier[-1].strand:
-        jack = in_force(file.source.load(Jack, earlier[-1].jack), END_OF_TIME)
-        if jack and (earlier[-1].tendon == plan.tendon.tendon or suits(jack, plan.force)):
+        jack = calibration_in_force(file.source.load(Jack, earlier[-1].jack), END_OF_TIME)
+        if jack and (earlier[-1].tendon == plan.tendon.tendon or is_suitable(jack, plan.force)):
             # A total is how paper is copied up, and not how a pull is read.
             return jack, usual if earlier[-1].method == "total" else earlier[-1].method
-    suitable = (jack for jack in current_jacks(file.source) if suits(jack, plan.force))
+    suitable = (jack for jack in current_jacks(file.source) if is_suitable(jack, plan.force))
     return next(suitable, None), usual

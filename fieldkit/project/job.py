@@ -17,11 +17,11 @@ from fieldkit.project.saving.identity import content_id
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.settings import Setting, Settings, parse_settings
 from fieldkit.schema.names import name_key, natural_order, same_name
-from fieldkit.schema.parsing import Habits
+from fieldkit.schema.parsing import ParseOptions
 from fieldkit.schema.record import R
 from fieldkit.schema.source import Source
 from fieldkit.store import database
-from fieldkit.store.renames import Names
+from fieldkit.store.renames import NameHistory
 from fieldkit.store.store import Store, insert
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.units.dates import today
@@ -39,8 +39,8 @@ class Job:
     @classmethod
     def create(cls, path: Path, settings: Mapping[str, str]) -> Self:
         """`settings` is typed text. The rule set and units are stored even as defaults."""
-        units = parse_settings({"units": settings.get("units", "")}, Habits()).units
-        chosen = parse_settings(settings, Habits(units))
+        units = parse_settings({"units": settings.get("units", "")}, ParseOptions()).units
+        chosen = parse_settings(settings, ParseOptions(units))
         names = [
             name
             for name, spec in Settings.fields.items()
@@ -48,10 +48,10 @@ class Job:
         ]
         records = []
         for name in names:
-            setting = Setting.taken_from(chosen, name)
-            id = content_id(setting, Names(()))
+            setting = Setting.from_settings(chosen, name)
+            id = content_id(setting, NameHistory(()))
             records.append(setting.changed(id=id, root=id))
-        with database.creating(path) as db:
+        with database.create_project_file(path) as db:
             insert(db, records, "")
         return cls.open(path)
 
@@ -79,12 +79,12 @@ class Job:
     def name(self) -> str:
         return self.rules.settings.name or self.path.stem
 
-    def catch_up(self) -> None:
+    def reload_if_changed(self) -> None:
         """Take in what another program or thread has saved."""
-        if self.store.changed_elsewhere():
-            self.forget()
+        if self.store.poll_for_changes():
+            self.invalidate()
 
-    def forget(self) -> None:
+    def invalidate(self) -> None:
         """Drop all that was worked out from the records, which have changed."""
         self.saves += 1
         self._reviews.clear()
@@ -116,9 +116,9 @@ class Job:
         own = (one.member for one in self.store.load(Member) if same_name(one.structure, structure))
         return sorted(own, key=natural_order)
 
-    def standing(self, record: R) -> R | None:
+    def current_version(self, record: R) -> R | None:
         """The version that now stands in this record's place, unless it was voided."""
-        latest = self.store.names.followed(self.store.history(record)[-1])
+        latest = self.store.names.apply_renames(self.store.history(record)[-1])
         own = self.store.load(type(record), latest.scope() if record.kind.scope else None)
         return next((one for one in own if one.root == record.root), None)
 

@@ -9,41 +9,45 @@ from typing import NamedTuple
 
 from fieldkit.maintenance.records import Structure
 from fieldkit.members.records import Member
-from fieldkit.progress import Progress, quietly
-from fieldkit.project.conflicts import conflicts
+from fieldkit.progress import Progress, ignore_progress
+from fieldkit.project.conflicts import find_conflicts
 from fieldkit.project.job import Job
 from fieldkit.project.kinds import KINDS
 from fieldkit.rules.settings import Setting
-from fieldkit.schema.names import counted, same_name
+from fieldkit.schema.names import format_count, same_name
 from fieldkit.store import backups, database, union
 from fieldkit.store.store import Store
 
 
-class Merged(NamedTuple):
+class MergeResult(NamedTuple):
     added: dict[str, int]  # By kind. Corrections and voidings count too.
     conflicts: int
     warnings: list[str]
 
     def summary(self, saved: bool) -> str:
         counts = ", ".join(f"{kind}: {count}" for kind, count in self.added.items())
-        what = f"{counted(sum(self.added.values()), 'record')} ({counts})" if counts else "nothing"
+        what = (
+            f"{format_count(sum(self.added.values()), 'record')} ({counts})"
+            if counts
+            else "nothing"
+        )
         told = f"{'Added' if saved else 'Would add'} {what}."
         if self.conflicts:
-            told += f" {counted(self.conflicts, 'conflict')} to settle in the app."
+            told += f" {format_count(self.conflicts, 'conflict')} to settle in the app."
         return told
 
 
 def merge(
-    job: Job, others: Sequence[Path], dry_run: bool = False, progress: Progress = quietly
-) -> Merged:
+    job: Job, others: Sequence[Path], dry_run: bool = False, progress: Progress = ignore_progress
+) -> MergeResult:
     """All the files in one transaction. A dry run does the same work on a copy."""
-    job.catch_up()
+    job.reload_if_changed()
     store, added = job.store, Counter[str]()
     with ExitStack() as stack:
         copies = [
             stack.enter_context(union.private_copy(path, store, progress))
             for path in others
-            if not _is_itself(job, path)
+            if not _is_same_file(job, path)
         ]
         warnings = [warning for copy in copies for warning in _warnings(job, copy)]
         if dry_run:
@@ -52,46 +56,46 @@ def merge(
             store = stack.enter_context(closing(Store(trial)))
         else:
             backups.automatic_backup(store.db, job.path, "before-merge", progress)
-            stack.callback(job.forget)
+            stack.callback(job.invalidate)
         with store.writing():
             for copy in copies:
                 added.update(union.add_missing(store, copy, progress))
-            left = len(conflicts(store))
+            left = len(find_conflicts(store))
     shown = (Setting.kind.name, *KINDS)
-    return Merged({kind: added[kind] for kind in shown if added[kind]}, left, warnings)
+    return MergeResult({kind: added[kind] for kind in shown if added[kind]}, left, warnings)
 
 
-def _is_itself(job: Job, path: Path) -> bool:
+def _is_same_file(job: Job, path: Path) -> bool:
     """Copying an open database behind SQLite's back would drop its locks."""
-    database.identity(path)
+    database.file_identity(path)
     return os.path.realpath(path) == os.path.realpath(job.path)
 
 
 def _warnings(job: Job, copy: union.Copy) -> Iterator[str]:
     """A file with an altered record shares that record with us, so it is the same job."""
     if copy.left_out:
-        altered = counted(len(copy.left_out), "altered record")
+        altered = format_count(len(copy.left_out), "altered record")
         yield (
             f"Warning: {copy.store.path.name} has {altered}, and this project's own version is "
             f"kept. {copy.left_out[0].told}"
         )
     else:
-        yield from _unlike(job, Job(copy.store))
+        yield from _describe_differences(job, Job(copy.store))
 
 
-def _unlike(job: Job, other: Job) -> Iterator[str]:
+def _describe_differences(job: Job, other: Job) -> Iterator[str]:
     mine, yours, name = job.rules, other.rules, other.path.name
     titles = mine.settings.name, yours.settings.name
     different = f"Warning: {name} looks like a different job:"
     if all(titles) and not same_name(*titles):
         yield f'{different} it is named "{yours.settings.name}".'
-    elif unshared := _nothing_shared(job.store, other.store):
+    elif unshared := _warn_if_unrelated(job.store, other.store):
         yield f"{different} it shares no {unshared} with this one."
     if mine.name != yours.name:
         yield f"Warning: {name} uses the {yours.name} rules and this project uses {mine.name}."
 
 
-def _nothing_shared(store: Store, other: Store) -> str:
+def _warn_if_unrelated(store: Store, other: Store) -> str:
     """Many jobs have a G1, so structures tell first."""
     for cls in (Structure, Member):
         ours, theirs = (

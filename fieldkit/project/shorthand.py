@@ -4,12 +4,12 @@ import re
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from fieldkit.errors import Fault, InputError, Unreadable, refuse
+from fieldkit.errors import Fault, InputError, UnreadableValue, refuse
 from fieldkit.members.records import Member
 from fieldkit.project.saving.change import Change
 from fieldkit.rules.specification import SpecifiedRule
-from fieldkit.schema.names import counted, same_name
-from fieldkit.schema.parsing import Habits, Typed, parse, parse_value
+from fieldkit.schema.names import format_count, same_name
+from fieldkit.schema.parsing import ParseOptions, Typed, parse, parse_value
 from fieldkit.schema.ranges import expand_names
 from fieldkit.schema.record import R, Record
 from fieldkit.schema.source import Source, find
@@ -26,14 +26,14 @@ _NOT_DESIGN = {
 class ShorthandReader:
     """Reads the rows of one file or form. No name in a range may come twice."""
 
-    def __init__(self, habits: Habits, source: Source, warn: Callable[[str], None]) -> None:
+    def __init__(self, habits: ParseOptions, source: Source, warn: Callable[[str], None]) -> None:
         self._habits, self._source, self._warn = habits, source, warn
         self._from_range: dict[tuple[str, ...], bool] = {}
 
     def parse(self, cls: type[R], typed: Typed) -> list[R]:
         """Return the records that one row stands for, or raise InputError."""
         if not any(_text(typed, name) for name in cls.shorthand):
-            return self._once([parse(cls, typed, self._habits, self._source)])
+            return self._refuse_repeats([parse(cls, typed, self._habits, self._source)])
         own = cls.kind.name_field
         names = self._names(cls, typed)
         record = (
@@ -42,13 +42,13 @@ class ShorthandReader:
             else self._with_live_ends(cls, {**typed, own: names[0]})
         )
         others = (self._read(cls, own, name) for name in names[1:])
-        return self._once([record, *(record.changed(**{own: name}) for name in others)])
+        return self._refuse_repeats([record, *(record.changed(**{own: name}) for name in others)])
 
     def _read(self, cls: type[Record], name: str, given: Any) -> Any:
         spec = cls.shorthand.get(name) or cls.fields[name]
         try:
             return parse_value(spec, given, self._habits)
-        except Unreadable as error:
+        except UnreadableValue as error:
             raise InputError([Fault(name, str(error), label=spec.label)]) from None
 
     def _names(self, cls: type[Record], typed: Typed) -> list[Any]:
@@ -63,7 +63,7 @@ class ShorthandReader:
             return [typed.get(own)]
         try:
             names = expand_names(text)
-        except Unreadable as error:
+        except UnreadableValue as error:
             raise refuse(own, str(error)) from None
         if len(names) == 1:
             if quantity:
@@ -83,7 +83,7 @@ class ShorthandReader:
             raise refuse("live_ends", f'disagrees with the ends, "{tendon.ends}"')
         return tendon
 
-    def _once(self, records: list[R]) -> list[R]:
+    def _refuse_repeats(self, records: list[R]) -> list[R]:
         is_range = len(records) > 1
         for record in records if isinstance(records[0], Tendon) else ():
             key = record.key()
@@ -119,7 +119,7 @@ def _changes_nothing(rule: Record, change: Change) -> bool:
 
 def _add_like(change: Change, members: list[R], name: str) -> Iterator[R]:
     staged = change.staged
-    model = staged.named(Member, name)
+    model = staged.find_by_name(Member, name)
     if not model:
         raise refuse("like", f"there is no member {name} to copy")
     members = [one for one in members if not same_name(one.scope(), model.member)]
@@ -136,9 +136,9 @@ def _add_like(change: Change, members: list[R], name: str) -> Iterator[R]:
         except InputError as error:
             raise refuse("like", f"cannot copy {part.subject}: {error}") from None
         change.counts = counts
-    copied = f"{counted(len(members), 'member')} like {model.member}"
+    copied = f"{format_count(len(members), 'member')} like {model.member}"
     if tendons:
-        staged.warn(f"Gave {counted(len(tendons), 'tendon')} to each of {copied}.")
+        staged.warn(f"Gave {format_count(len(tendons), 'tendon')} to each of {copied}.")
     else:
         staged.warn(f"{model.member} has no tendons yet, so none were copied to {copied}.")
 

@@ -11,18 +11,18 @@ from fieldkit.chain.open_items import due_dates, member_items
 from fieldkit.chain.replay import standing_structure_items
 from fieldkit.chain.review import Review
 from fieldkit.members.records import Member
-from fieldkit.progress import Progress, quietly
+from fieldkit.progress import Progress, ignore_progress
 from fieldkit.project.cache import Dated, ResultCache
-from fieldkit.project.conflicts import conflicts
+from fieldkit.project.conflicts import find_conflicts
 from fieldkit.project.jacks import current_jacks
 from fieldkit.project.job import Job
 from fieldkit.rules.open_item import OpenItem, Urgency
 from fieldkit.rules.ruleset import Rules
-from fieldkit.schema.names import counted, listed, name_key
-from fieldkit.schema.parsing import as_typed
+from fieldkit.schema.names import format_count, join_names, name_key
+from fieldkit.schema.parsing import format_fields
 from fieldkit.schema.record import Record
-from fieldkit.schema.source import AsOf, Source
-from fieldkit.stressing.jack import Jack, in_force
+from fieldkit.schema.source import DatedSource, Source
+from fieldkit.stressing.jack import Jack, calibration_in_force
 from fieldkit.units.dates import day_of, today
 
 T = TypeVar("T")
@@ -39,7 +39,7 @@ _OF_THE_JACK = ("jack", "gauge_unit", "ram_area", "length_in_jack", "gauge_numbe
 
 def open_cache(job: Job, as_of: date | None = None, units: str = "") -> ResultCache:
     """Return the cache of the project as it is now."""
-    job.catch_up()
+    job.reload_if_changed()
     decided = sorted(one.id + str(one.disputed) for one in job.plan_dispositions)
     return ResultCache(job.store, as_of or today(), (decided, as_of, units))
 
@@ -63,13 +63,15 @@ def _work_on_member(job: Job, name: str, work: Callable[[Review], T], source: So
     return Dated(work(job.review(name, source)))
 
 
-def status(job: Job, as_of: date | None = None, progress: Progress = quietly) -> list[OpenItem]:
+def status(
+    job: Job, as_of: date | None = None, progress: Progress = ignore_progress
+) -> list[OpenItem]:
     """Return what is open, worst first. With `as_of`, records dated after it are left out."""
     items: list[OpenItem] = []
     for found, done, total in gather_items(job, as_of):
         progress("Judging", done, total)
         items += found
-    return worst_first(items)
+    return sort_worst_first(items)
 
 
 def gather_items(
@@ -79,7 +81,7 @@ def gather_items(
 
     Those of structures, jacks and conflicts come last. `units` overrides the project's.
     """
-    job.catch_up()
+    job.reload_if_changed()
     units = "" if units == job.rules.settings.units else units
     rules = Rules.of(job.store, units) if units else job.rules
     cache, day = open_cache(job, as_of, units), as_of or today()
@@ -87,7 +89,7 @@ def gather_items(
     decided = [one for one in job.plan_dispositions if not as_of or day_of(one.date) <= as_of]
 
     def so_far(source: Source) -> Source:
-        return AsOf(source, as_of.isoformat()) if as_of else source
+        return DatedSource(source, as_of.isoformat()) if as_of else source
 
     def list_member(name: str, source: Source) -> Dated:
         review = Review(MemberFile(name, so_far(source), rules), decided)
@@ -115,7 +117,7 @@ def _project_items(job: Job, source: Source, day: date, is_stressing: bool) -> I
     # Calibrations matter until the last tendon is stressed.
     if is_stressing or not being_built:
         for latest in current_jacks(source):
-            jack = in_force(source.load(Jack, latest.jack), day.isoformat()) or latest
+            jack = calibration_in_force(source.load(Jack, latest.jack), day.isoformat()) or latest
             yield from _calibration_items(jack, job.rules, day)
 
 
@@ -131,7 +133,7 @@ def _calibration_items(jack: Jack, rules: Rules, day: date) -> Iterator[OpenItem
     else:
         return
     # What describes the jack carries over. A certificate's line or table must be typed afresh.
-    typed = as_typed(jack, rules.habits)
+    typed = format_fields(jack, rules.parse_options)
     prefill = {name: typed[name] for name in _OF_THE_JACK if typed[name]} | {"calibrated": ""}
     if jack.slope or jack.points:
         prefill.pop("ram_area", None)
@@ -150,12 +152,12 @@ def _conflict_items(job: Job, cache: ResultCache) -> Iterator[OpenItem]:
         )
         return scopes
 
-    for conflict in conflicts(job.store, find_contested):
+    for conflict in find_conflicts(job.store, find_contested):
         message = f"{len(conflict.rivals)} rival versions from different laptops: choose one."
         yield OpenItem("conflict", Urgency.FAILED, conflict.subject, message, "conflicts")
 
 
-def worst_first(items: Iterable[OpenItem]) -> list[OpenItem]:
+def sort_worst_first(items: Iterable[OpenItem]) -> list[OpenItem]:
     """Sort by urgency. A plan flag that like tendons share in several members is listed once."""
     distinct: dict[object, OpenItem] = {}
     for at, item in enumerate(sorted(items, key=lambda item: (item.urgency, item.due or date.max))):
@@ -163,16 +165,16 @@ def worst_first(items: Iterable[OpenItem]) -> list[OpenItem]:
     return list(distinct.values())
 
 
-def condensed(items: Iterable[OpenItem]) -> list[OpenItem]:
+def condense_items(items: Iterable[OpenItem]) -> list[OpenItem]:
     groups: dict[object, list[OpenItem]] = defaultdict(list)
     for at, item in enumerate(items):
         groups[(item.id, item.member) if item.id in _MANY else at].append(item)
-    return [group[0] if len(group) == 1 else _as_one(group) for group in groups.values()]
+    return [group[0] if len(group) == 1 else _merge_items(group) for group in groups.values()]
 
 
-def _as_one(group: Sequence[OpenItem]) -> OpenItem:
+def _merge_items(group: Sequence[OpenItem]) -> OpenItem:
     first = group[0]
     due = f", due {first.due}" if first.due else ""
-    names = listed(item.tendon for item in group)
-    message = f"{counted(len(group), 'tendon')} {_MANY[first.id]}{due}: {names}."
+    names = join_names(item.tendon for item in group)
+    message = f"{format_count(len(group), 'tendon')} {_MANY[first.id]}{due}: {names}."
     return first._replace(subject=first.member, message=message)

@@ -6,7 +6,7 @@ from fieldkit.chain.flags import Flag
 from fieldkit.chain.records import Approval, KeptVerdict
 from fieldkit.chain.review import OPEN, Review
 from fieldkit.chain.stored_verdicts import flagged_checks
-from fieldkit.progress import Progress, quietly, tracked
+from fieldkit.progress import Progress, ignore_progress, track_progress
 from fieldkit.project.job import Job
 from fieldkit.schema.names import name_key
 
@@ -28,14 +28,14 @@ _RAISED_UNSTORED = (
 )
 
 
-def upgrade_notes(job: Job, progress: Progress = quietly) -> list[str]:
+def upgrade_notes(job: Job, progress: Progress = ignore_progress) -> list[str]:
     """Return the new flags and the approvals that they reopen, if opening the file upgraded it."""
     backup = job.store.backup_before_upgrade
     if not backup:
         return []
     found = [
         line
-        for name in tracked(job.member_names(), "Judging", progress)
+        for name in track_progress(job.member_names(), "Judging", progress)
         for line in _member_notes(job.review(name))
     ]
     opening = (
@@ -51,7 +51,7 @@ def _member_notes(review: Review) -> Iterator[str]:
         yield f"New flag, {flag.subject}: {flag.message}"
     approvals = review.file.records(Approval)
     if approvals and not review.approval:
-        why = review.obstacle or "its stressing record is not the one that was approved"
+        why = review.approval_obstacle or "its stressing record is not the one that was approved"
         yield f"The approval of {review.file.name} on {approvals[-1].date[:10]} is reopened: {why}."
 
 

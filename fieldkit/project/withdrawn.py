@@ -9,7 +9,7 @@ from fieldkit.project.job import Job
 from fieldkit.project.kinds import KINDS
 from fieldkit.rules.check import FAIL, Check
 from fieldkit.schema.record import VOID, Record, Role
-from fieldkit.schema.source import Rewound
+from fieldkit.schema.source import RewoundSource
 
 
 class WithdrawnFail(NamedTuple):
@@ -20,13 +20,14 @@ class WithdrawnFail(NamedTuple):
     by: str
 
     @property
-    def fate(self) -> str:
+    def how_withdrawn(self) -> str:
         return "voided" if self.change.action == VOID else "corrected"
 
     def __str__(self) -> str:
         failed = f"{self.tendon or 'The member'} failed"
         return (
-            f"{failed} before its {self.change.kind.singular} was {self.fate} by {self.by} on "
+            f"{failed} before its {self.change.kind.singular} "
+            f"was {self.how_withdrawn} by {self.by} on "
             f"{self.entered[:10]} ({self.change.why}): {self.check.message}"
         )
 
@@ -51,7 +52,7 @@ def _evidence_versions(job: Job, member: str) -> list[Record]:
 def _fails(job: Job, member: str, unwritten: set[str]) -> dict[object, tuple[str, Check]]:
     return {
         (flag.tendons, flag.topic, check.id, check.end): (", ".join(flag.tendons), check)
-        for flag in job.review(member, Rewound(job.store, unwritten)).single_flags
+        for flag in job.review(member, RewoundSource(job.store, unwritten)).single_flags
         for check in flag.checks
         if check.verdict == FAIL and (check is flag.checks[0] or check.id != "implied_force")
     }

@@ -65,7 +65,7 @@ def worst(checks: Iterable[Check]) -> Verdict:
     return max((check.verdict for check in checks), default=INCOMPLETE)
 
 
-def flagged(checks: Iterable[Check]) -> list[Check]:
+def select_flagged(checks: Iterable[Check]) -> list[Check]:
     """The checks that did not pass, worst first."""
     return sorted((check for check in checks if check.verdict), key=lambda check: -check.verdict)
 

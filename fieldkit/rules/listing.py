@@ -5,19 +5,19 @@ from collections.abc import Iterator
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.settings import Settings
 from fieldkit.rules.specification import RULE_FIELDS
-from fieldkit.schema.parsing import Habits, as_text, as_typed
+from fieldkit.schema.parsing import ParseOptions, format_fields, format_value
 
 
 def list_rules(rules: Rules) -> Iterator[dict[str, str]]:
     """Yield each row's text by field. The clause is blank unless the specification gave it."""
-    habits = Habits(rules.settings.units)
+    habits = ParseOptions(rules.settings.units)
     for name, spec in RULE_FIELDS.items():
         if name not in rules.specified:
-            value = as_text(spec, rules.value_of(name), habits)
+            value = format_value(spec, rules.value_of(name), habits)
             if value and spec.type == "number" and spec.dimension:
                 unit = rules.show.unit(spec.dimension)
                 value += unit if unit in ("", "%") else f" {unit}"
-            limit = None if name in Settings.fields else rules.optional(name)
+            limit = None if name in Settings.fields else rules.optional_limit(name)
             source = f"Listed from {limit.clause}." if limit else ""
             about = f"{spec.help.rstrip('.')}. " if spec.help else ""
             yield {
@@ -25,4 +25,4 @@ def list_rules(rules: Rules) -> Iterator[dict[str, str]]:
                 "value": value,
                 "notes": (about + source).strip(),
             }
-        yield from (as_typed(one, habits) for one in rules.specification if one.name == name)
+        yield from (format_fields(one, habits) for one in rules.specification if one.name == name)

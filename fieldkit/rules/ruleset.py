@@ -9,7 +9,7 @@ from fieldkit.rules.check import FAIL, PASS, PROJECT_SETTING, Check, Verdict, ex
 from fieldkit.rules.settings import Override, Setting, Settings, changes_the_rules
 from fieldkit.rules.specification import SpecifiedRule
 from fieldkit.rules.tables import Limit
-from fieldkit.schema.parsing import Habits
+from fieldkit.schema.parsing import ParseOptions
 from fieldkit.schema.record import Record
 from fieldkit.schema.source import Source
 from fieldkit.units.dimensions import Dimension
@@ -77,16 +77,16 @@ class Rules:
         return self._by_length[band]
 
     @property
-    def habits(self) -> Habits:
+    def parse_options(self) -> ParseOptions:
         mark = MARK_NAMES.get(self.settings.decimal_mark, UNSAID)
-        return Habits(self.settings.units, mark, self.settings.date_order)
+        return ParseOptions(self.settings.units, mark, self.settings.date_order)
 
-    def optional(self, name: str) -> Limit | None:
+    def optional_limit(self, name: str) -> Limit | None:
         """A limit that some rule sets do not have."""
         return self._overrides.get(name) or tables.code_limit(self.name, name)
 
     def limit(self, name: str) -> Limit:
-        limit = self.optional(name)
+        limit = self.optional_limit(name)
         if limit is None:
             raise LookupError(f"{self.name} has no limit {name}")
         return limit
@@ -105,7 +105,7 @@ class Rules:
         """Return the present value of any limit or setting, or None if it is off."""
         if name in Settings.fields:
             return getattr(self.settings, name)
-        return limit.value if (limit := self.optional(name)) else None
+        return limit.value if (limit := self.optional_limit(name)) else None
 
     def already_has(self, rule: SpecifiedRule) -> bool:
         """Tell whether a rule gives the present value, to the figures that a template prints."""
@@ -138,7 +138,7 @@ class Rules:
     ) -> Check:
         over = exceeds(value, limit.value)
         side = "over the limit of" if over else "within the limit of"
-        return self._compared(
+        return self._compare(
             id, what, side, value, limit, dimension, advice, beyond if over else PASS
         )
 
@@ -154,11 +154,11 @@ class Rules:
     ) -> Check:
         under = exceeds(limit.value, value)
         side = "under the required" if under else "at least the required"
-        return self._compared(
+        return self._compare(
             id, what, side, value, limit, dimension, advice, beyond if under else PASS
         )
 
-    def _compared(
+    def _compare(
         self,
         id: str,
         what: str,
@@ -169,7 +169,7 @@ class Rules:
         advice: str,
         verdict: Verdict,
     ) -> Check:
-        shown = self.show.beside(value, limit.value, dimension)
+        shown = self.show.format_against(value, limit.value, dimension)
         message = f"{what} {shown} is {side} {self.show.limit(limit.value, value, dimension)}"
         message += f": {advice}." if verdict else "."
         return Check(id, verdict, message, limit.clause, value, limit.value, dimension)

@@ -6,8 +6,8 @@ from typing import Any, get_args, get_type_hints
 
 from fieldkit.rules.tables import DEFAULT_RULES, RULE_SETS, limit_dimension, limit_names
 from fieldkit.schema import fields as f
-from fieldkit.schema.parsing import Habits, Typed, parse
-from fieldkit.schema.record import Fields, Kind, Record, Role, declared, record
+from fieldkit.schema.parsing import ParseOptions, Typed, parse
+from fieldkit.schema.record import Fields, Kind, Record, Role, declare_fields, record
 from fieldkit.schema.source import Source
 from fieldkit.units import dimensions as d
 from fieldkit.units.dates import DAY_FIRST, MONTH_FIRST
@@ -15,7 +15,7 @@ from fieldkit.units.dates import DAY_FIRST, MONTH_FIRST
 _REQUIRES = "Setting it makes the reading required."
 
 
-@declared
+@declare_fields
 class Settings(Fields):
     """A blank figure is not checked."""
 
@@ -158,7 +158,7 @@ class Settings(Fields):
             yield "ram_steps", "needs a datum before 100, such as 20, 100"
 
 
-def parse_settings(typed: Typed, habits: Habits, before: Settings | None = None) -> Settings:
+def parse_settings(typed: Typed, habits: ParseOptions, before: Settings | None = None) -> Settings:
     """A figure that may be blank is switched off by emptying it. Any other takes its default."""
     emptied = {
         name: None
@@ -184,7 +184,7 @@ class Setting(Record):
     value: str = f.text("JSON, in the base unit.")
 
     @classmethod
-    def taken_from(cls, settings: Settings, name: str) -> "Setting":
+    def from_settings(cls, settings: Settings, name: str) -> "Setting":
         return cls(setting=name, value=json.dumps(getattr(settings, name)))
 
     @property
@@ -209,7 +209,7 @@ class Override(Record):
         find_dimension=_dimension_of_limit,
     )
     reason: str = f.text("The specification or drawing that sets it.", required=True)
-    by: str = f.who()
+    by: str = f.person()
 
     @property
     def limit_name(self) -> str:

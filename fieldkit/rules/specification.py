@@ -7,10 +7,10 @@ from fieldkit.rules.settings import COSMETIC, Settings, limit_faults
 from fieldkit.rules.tables import limit_dimension, limit_names
 from fieldkit.schema import fields as f
 from fieldkit.schema.fields import Field
-from fieldkit.schema.parsing import Habits, parse_value
+from fieldkit.schema.parsing import ParseOptions, parse_value
 from fieldkit.schema.record import Kind, Record, Role, record
 from fieldkit.units import dimensions as d
-from fieldkit.units.display import trimmed
+from fieldkit.units.display import format_significant
 from fieldkit.units.numbers import POINT
 
 # How each rule's value is read, by the rule's name with underscores.
@@ -86,7 +86,7 @@ class SpecifiedRule(Record):
     @property
     def decoded(self) -> Any:
         """The value in its base unit."""
-        return parse_value(RULE_FIELDS[self.name], self.value, Habits(mark=POINT))
+        return parse_value(RULE_FIELDS[self.name], self.value, ParseOptions(mark=POINT))
 
     @property
     def citation(self) -> str:
@@ -94,10 +94,12 @@ class SpecifiedRule(Record):
 
     def key(self) -> tuple[str, ...]:
         """A rule may be given once for each length. 40 ft and 12.192 m are one length."""
-        return self.rule, trimmed(self.up_to_length or 0.0)
+        return self.rule, format_significant(self.up_to_length or 0.0)
 
     def describe(self) -> str:
-        return self.rule + (f" up to {trimmed(self.up_to_length)} m" if self.up_to_length else "")
+        return self.rule + (
+            f" up to {format_significant(self.up_to_length)} m" if self.up_to_length else ""
+        )
 
     def faults(self) -> Iterator[tuple[str, str]]:
         if self.name not in Settings.fields:

@@ -3,7 +3,7 @@
 from functools import cache
 from typing import Any, NamedTuple
 
-from fieldkit.datafiles import data_path, data_table
+from fieldkit.datafiles import data_path, load_data_table
 from fieldkit.units.convert import to_base
 from fieldkit.units.dimensions import BY_NAME, WOBBLE, Dimension
 
@@ -28,7 +28,7 @@ class FrictionGuide(NamedTuple):
 
 
 def rule_table(rule_set: str) -> dict[str, Any]:
-    return data_table(f"rules/{rule_set}")
+    return load_data_table(f"rules/{rule_set}")
 
 
 def elongation_flags() -> list[float]:

@@ -153,11 +153,13 @@ def file(help: str = "", **options: Unpack[Options]) -> Any:
     return _declare("file", help, "", options)
 
 
-def happened(help: str = "When it was done. A time may follow the date.", aliases: str = "") -> Any:
+def event_date(
+    help: str = "When it was done. A time may follow the date.", aliases: str = ""
+) -> Any:
     return when(help, required=True, sticky=True, aliases=f"date and time, timestamp, {aliases}")
 
 
-def who(required: bool = False) -> Any:
+def person(required: bool = False) -> Any:
     aliases = "recorded by, operator, inspector, crew, tested by, engineer, signed by"
     return text("Your name or crew.", sticky=True, required=required, aliases=aliases)
 

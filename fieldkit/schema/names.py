@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
 
-from fieldkit.units.numbers import plain_text
+from fieldkit.units.numbers import normalise_text
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
 
@@ -19,7 +19,7 @@ def tidy_name(name: str) -> str:
 @lru_cache(maxsize=4096)
 def name_key(name: str) -> str:
     """S1 is the same name in Bengali digits, and G-1 with any dash. Record ids depend on this."""
-    return plain_text(tidy_name(name)).casefold()
+    return normalise_text(tidy_name(name)).casefold()
 
 
 def same_name(first: str, second: str) -> bool:
@@ -32,12 +32,12 @@ def natural_order(name: str) -> list[str | int]:
     return [int(part) if index % 2 else part for index, part in enumerate(parts)]
 
 
-def listed(names: Iterable[str], most: int = 4) -> str:
+def join_names(names: Iterable[str], most: int = 4) -> str:
     """A few of the names, and how many more there are."""
     names = list(dict.fromkeys(names))
     more = f" and {len(names) - most} more" if len(names) > most else ""
     return ", ".join(names[:most]) + more
 
 
-def counted(count: int, thing: str, things: str = "") -> str:
+def format_count(count: int, thing: str, things: str = "") -> str:
     return f"{count} {thing if count == 1 else things or thing + 's'}"

@@ -8,7 +8,7 @@ from difflib import get_close_matches
 from functools import lru_cache
 from typing import Any
 
-from fieldkit.errors import Fault, InputError, Unreadable
+from fieldkit.errors import Fault, InputError, UnreadableValue
 from fieldkit.schema.fields import Field
 from fieldkit.schema.names import tidy_name
 from fieldkit.schema.record import F, Fields, is_blank
@@ -16,9 +16,9 @@ from fieldkit.schema.source import Overlay, Source
 from fieldkit.units.convert import from_base
 from fieldkit.units.dates import is_clock_time, parse_date
 from fieldkit.units.dimensions import Dimension, unit_key
-from fieldkit.units.display import Display, trimmed
-from fieldkit.units.numbers import COMMA, POINT, UNSAID, plain_text
-from fieldkit.units.quantities import known_unit, parse_quantity, split_quantity
+from fieldkit.units.display import Display, format_significant
+from fieldkit.units.numbers import COMMA, POINT, UNSAID, normalise_text
+from fieldkit.units.quantities import parse_quantity, resolve_unit, split_quantity
 
 LONGEST_NAME = 100
 LONGEST_TEXT = 10_000
@@ -31,7 +31,7 @@ Typed = Mapping[str, Any]
 
 
 @dataclass(frozen=True)
-class Habits:
+class ParseOptions:
     """How to read what the text itself does not say. The mappings are by field name."""
 
     system: str = "si"
@@ -49,7 +49,7 @@ def part_key(parts: str, index: int, name: str) -> str:
 def parse(
     cls: type[F],
     typed: Typed,
-    habits: Habits,
+    habits: ParseOptions,
     source: Source | None = None,
     before: F | None = None,
 ) -> F:
@@ -60,7 +60,7 @@ def parse(
 def _parse(
     cls: type[F],
     typed: Typed,
-    habits: Habits,
+    habits: ParseOptions,
     source: Source,
     before: F | None,
     outer: Mapping[str, Any],
@@ -68,7 +68,7 @@ def _parse(
     """`outer` has the values of the record that this is a part of, which may decide a unit."""
     values: dict[str, Any] = {}
     faults: list[Fault] = []
-    unchanged = as_typed(before, habits, source) if before else {}
+    unchanged = format_fields(before, habits, source) if before else {}
     for name, spec in cls.fields.items():
         given: Any = typed.get(name)
         if given is None and not (before or spec.required):
@@ -92,12 +92,12 @@ def _parse(
                     continue
                 target = _field_for_unit(cls, spec, given, habits)
                 if target is not spec and str(typed.get(target.name) or "").strip():
-                    raise Unreadable(f"is a second {target.label}: give one")
+                    raise UnreadableValue(f"is a second {target.label}: give one")
                 if spec.type == "date" and "date" in values and is_clock_time(str(given)):
                     given = f"{values['date'][:10]} {given}"  # Such as the time mixed.
                 dimension = dimension_of(target, outer or values, source)
                 values[target.name] = parse_value(target, given, habits, dimension, name)
-            except Unreadable as error:
+            except UnreadableValue as error:
                 faults.append(Fault(name, str(error), label=spec.label))
     made = cls.of(values)
     faults = faults or [
@@ -112,7 +112,7 @@ def _parse(
 def _parse_parts(
     spec: Field,
     rows: list[Typed],
-    habits: Habits,
+    habits: ParseOptions,
     source: Source,
     outer: Mapping[str, Any],
     faults: list[Fault],
@@ -138,7 +138,9 @@ def _parse_parts(
     return tuple(parsed)
 
 
-def _plain_scales(part: type[Fields], habits: Habits) -> dict[str, tuple[float, float, float]]:
+def _plain_scales(
+    part: type[Fields], habits: ParseOptions
+) -> dict[str, tuple[float, float, float]]:
     """Return (factor, least, most) for each field whose plain decimals need only converting."""
     units, marks = habits.units, habits.marks
     return {
@@ -156,7 +158,7 @@ def _plain_scale(spec: Field, system: str, unit: str) -> tuple[float, float, flo
         return None
     try:
         zero, one = (parse_quantity(text, spec.dimension, system, unit) for text in "01")
-    except Unreadable:
+    except UnreadableValue:
         return None
     return None if zero else (one, spec.low, spec.high)
 
@@ -178,41 +180,43 @@ def _read_plain_part(
 
 
 def _read_notation(
-    cls: type[Fields], spec: Field, given: Any, typed: Typed, habits: Habits
+    cls: type[Fields], spec: Field, given: Any, typed: Typed, habits: ParseOptions
 ) -> dict[str, Any]:
     """Return the values that a text such as 70x19 stands for. A plain number gives none."""
     assert spec.notation
     is_number = isinstance(given, int | float)
-    text = plain_text(str(given)[:LONGEST_NAME])
+    text = normalise_text(str(given)[:LONGEST_NAME])
     texts = spec.notation(text, habits.units.get(spec.name, "")) or {}
     if not texts:
         return {}
-    own = Habits(habits.system, POINT if is_number else habits.marks.get(spec.name, habits.mark))
+    own = ParseOptions(
+        habits.system, POINT if is_number else habits.marks.get(spec.name, habits.mark)
+    )
     values = {name: parse_value(cls.fields[name], text, own) for name, text in texts.items()}
     for name in values.keys() - {spec.name}:
         other = cls.fields[name]
         if str(typed.get(name) or "").strip() and (
             parse_value(other, typed[name], habits) != values[name]
         ):
-            raise Unreadable(f"differs from the {other.label}: give one")
+            raise UnreadableValue(f"differs from the {other.label}: give one")
     return values
 
 
-def _spell_value(spec: Field | None, given: Any, habits: Habits, column: str) -> str:
+def _spell_value(spec: Field | None, given: Any, habits: ParseOptions, column: str) -> str:
     """Return a value of `spec` as text that reads the same in any project, in the unit typed."""
     if spec is None:  # The field that decides it is wrong, and has a message of its own.
         return str(given)
     value = parse_value(spec, given, habits, column=column)
     if spec.type != "number" or not spec.dimension:
-        return as_text(spec, value, Habits())
+        return format_value(spec, value, ParseOptions())
     mark = habits.marks.get(column, habits.mark) if isinstance(given, str) else POINT
     typed = split_quantity(str(given), mark)[1] or habits.units.get(column, "")
-    unit = known_unit(typed or spec.dimension.unit(habits.system), spec.dimension, habits.system)
-    number = trimmed(from_base(value, unit, spec.dimension), 9)
+    unit = resolve_unit(typed or spec.dimension.unit(habits.system), spec.dimension, habits.system)
+    number = format_significant(from_base(value, unit, spec.dimension), 9)
     return number + unit if unit in ("", "%") else f"{number} {unit}"
 
 
-def _field_for_unit(cls: type[Fields], spec: Field, given: Any, habits: Habits) -> Field:
+def _field_for_unit(cls: type[Fields], spec: Field, given: Any, habits: ParseOptions) -> Field:
     if not spec.sibling:
         return spec
     sibling = cls.fields[spec.sibling]
@@ -225,13 +229,17 @@ def dimension_of(spec: Field, values: Mapping[str, Any], source: Source) -> Dime
 
 
 def parse_value(
-    spec: Field, given: Any, habits: Habits, dimension: Dimension | None = None, column: str = ""
+    spec: Field,
+    given: Any,
+    habits: ParseOptions,
+    dimension: Dimension | None = None,
+    column: str = "",
 ) -> Any:
     column = column or spec.name
     is_number = isinstance(given, (int, float)) and not isinstance(given, bool)
     text = f"{given:.15g}" if is_number else str(given)
     if len(text) > LONGEST_TEXT:
-        raise Unreadable(f"is longer than the limit of {LONGEST_TEXT:,} characters")
+        raise UnreadableValue(f"is longer than the limit of {LONGEST_TEXT:,} characters")
     if spec.type in ("number", "count"):
         mark = POINT if is_number else habits.marks.get(column, habits.mark)
         unit = habits.units.get(column, "")
@@ -270,7 +278,7 @@ _spelt_date = lru_cache(maxsize=1024)(parse_date)  # "today" must not be remembe
 def _name(text: str) -> str:
     name = tidy_name(text)
     if not name or len(name) > LONGEST_NAME:
-        raise Unreadable(f"a name has 1 to {LONGEST_NAME} characters")
+        raise UnreadableValue(f"a name has 1 to {LONGEST_NAME} characters")
     return name
 
 
@@ -283,30 +291,30 @@ def _number(
         value *= 100
     show = Display(system).exact
     if value < 0 <= spec.low:
-        raise Unreadable(f'"{text}" cannot be negative')
+        raise UnreadableValue(f'"{text}" cannot be negative')
     if spec.positive and value <= 0:
-        raise Unreadable("must be more than zero")
+        raise UnreadableValue("must be more than zero")
     if not spec.low - 1e-9 <= value <= spec.high + 1e-9:
         side, bound = ("least", spec.low) if value < spec.low else ("most", spec.high)
         advice = ": check the number and its unit" if dimension.base else ""
-        raise Unreadable(
+        raise UnreadableValue(
             f"{show(value, dimension)} is out of range (at {side} {show(bound, dimension)}){advice}"
         )
     if spec.type == "count" and value != int(value):
-        raise Unreadable(f'"{text}" is not a whole number')
+        raise UnreadableValue(f'"{text}" is not a whole number')
     return int(value) if spec.type == "count" else value
 
 
 def _shares(spec: Field, text: str) -> tuple[float, ...]:
-    pieces = [piece for piece in re.split(r"[,;/%\s]+", plain_text(text)) if piece]
+    pieces = [piece for piece in re.split(r"[,;/%\s]+", normalise_text(text)) if piece]
     shares = [_number(spec, piece, spec.dimension, "si", "", POINT) for piece in pieces]
     if not shares or shares != sorted(set(shares)):
-        raise Unreadable("give rising percentages, such as 50, 100")
+        raise UnreadableValue("give rising percentages, such as 50, 100")
     return tuple(shares if shares[-1] == 100 else [*shares, 100.0])
 
 
 def _spelling(text: str) -> str:
-    return re.sub(r"[-_,()]", "", unit_key(plain_text(text)).replace("×", "x"))
+    return re.sub(r"[-_,()]", "", unit_key(normalise_text(text)).replace("×", "x"))
 
 
 @lru_cache(maxsize=1024)
@@ -319,32 +327,40 @@ def _choice(spec: Field, text: str) -> str:
     if len(spec.choices) > _MOST_LISTED:
         nearest = get_close_matches(text[:LONGEST_NAME].lower(), spec.choices, 3, 0.0)
         listed = ", ".join(f'"{choice}"' for choice in nearest)
-        raise Unreadable(f'"{tidy_name(text[:40])}" is not known. The nearest are {listed}')
-    raise Unreadable(f'"{tidy_name(text[:40])}" is not one of: {", ".join(spec.choices)}')
+        raise UnreadableValue(f'"{tidy_name(text[:40])}" is not known. The nearest are {listed}')
+    raise UnreadableValue(f'"{tidy_name(text[:40])}" is not one of: {", ".join(spec.choices)}')
 
 
-def as_text(spec: Field, value: Any, habits: Habits, dimension: Dimension | None = None) -> str:
+def format_value(
+    spec: Field, value: Any, habits: ParseOptions, dimension: Dimension | None = None
+) -> str:
     """The text that would be typed to give `value`."""
     if is_blank(value):
         return ""
     if spec.type == "number":
         dimension = dimension or spec.dimension
-        text = trimmed(Display(habits.system).value(value, dimension) if dimension else value, 7)
+        text = format_significant(
+            Display(habits.system).value(value, dimension) if dimension else value, 7
+        )
         return text.replace(POINT, COMMA) if habits.mark == COMMA else text
     if spec.type == "flag":
         return "yes" if value else "no"
     if spec.type in ("names", "shares"):
-        return ", ".join(item if isinstance(item, str) else trimmed(item) for item in value)
+        return ", ".join(
+            item if isinstance(item, str) else format_significant(item) for item in value
+        )
     return str(value)
 
 
-def as_typed(item: Fields, habits: Habits, source: Source | None = None) -> dict[str, Any]:
+def format_fields(
+    item: Fields, habits: ParseOptions, source: Source | None = None
+) -> dict[str, Any]:
     values = item.values()
     typed: dict[str, Any] = {}
     for name, spec in item.fields.items():
         if spec.part:
-            typed[name] = [as_typed(part, habits) for part in values.get(name, ())]
+            typed[name] = [format_fields(part, habits) for part in values.get(name, ())]
         else:
             dimension = dimension_of(spec, values, source or Overlay())
-            typed[name] = as_text(spec, values.get(name), habits, dimension)
+            typed[name] = format_value(spec, values.get(name), habits, dimension)
     return typed

@@ -2,9 +2,9 @@
 
 import re
 
-from fieldkit.errors import Unreadable
+from fieldkit.errors import UnreadableValue
 from fieldkit.schema.names import name_key, tidy_name
-from fieldkit.units.numbers import plain_text
+from fieldkit.units.numbers import normalise_text
 
 LONGEST_RUN = 2000
 _BETWEEN_ITEMS = re.compile(r" ?(?:[,;&]|\band\b) ?", re.IGNORECASE)
@@ -14,7 +14,7 @@ _NUMBERED = re.compile(r"(.*?)([0-9]{1,9})([^0-9]*)")
 
 def expand_names(text: str) -> list[str]:
     """Return each name that the text stands for. A plain name gives itself."""
-    items = [item for item in _BETWEEN_ITEMS.split(tidy_name(plain_text(text))) if item]
+    items = [item for item in _BETWEEN_ITEMS.split(tidy_name(normalise_text(text))) if item]
     names: list[str] = []
     for item in items:
         run = _expand_item(item)
@@ -22,16 +22,16 @@ def expand_names(text: str) -> list[str]:
         # In "S1, 2 & 5" the bare numbers share the first one's letters.
         names += [before[1] + name if before and name.isdecimal() else name for name in run]
         if len(names) > LONGEST_RUN:
-            raise Unreadable(f"names more than the limit of {LONGEST_RUN:,}")
+            raise UnreadableValue(f"names more than the limit of {LONGEST_RUN:,}")
     if len(set(map(name_key, names))) < len(names):
-        raise Unreadable(f'"{text}" names one of them twice')
+        raise UnreadableValue(f'"{text}" names one of them twice')
     return names if len(names) > 1 else [text]
 
 
 def _expand_item(item: str) -> list[str]:
     if len(ends := _THROUGH.split(item)) > 1:
         if len(ends) > 2 or not (run := count_between(*ends)):
-            raise Unreadable(f'"{item}" is not a rising range, such as S1 to S9')
+            raise UnreadableValue(f'"{item}" is not a rising range, such as S1 to S9')
         return run
     for dash in re.finditer(" ?- ?", item):
         if len(run := count_between(item[: dash.start()], item[dash.end() :])) > 1:
@@ -48,12 +48,12 @@ def count_between(first: str, last: str) -> list[str]:
         return []
     numbers = range(int(start[2]), int(end[2]) + 1)
     if len(numbers) > LONGEST_RUN:
-        raise Unreadable(f"names more than the limit of {LONGEST_RUN:,}")
+        raise UnreadableValue(f"names more than the limit of {LONGEST_RUN:,}")
     return [f"{start[1]}{number:0{len(start[2])}}{start[3]}" for number in numbers]
 
 
 def looks_like_range(text: str) -> bool:
     try:
         return len(expand_names(text)) > 1
-    except Unreadable:
+    except UnreadableValue:
         return False

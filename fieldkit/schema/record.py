@@ -108,7 +108,7 @@ F = TypeVar("F", bound=Fields)
 R = TypeVar("R", bound=Record)
 
 
-def per_class(function: Callable[[type[F]], T]) -> Callable[[type[F]], T]:
+def cache_per_class(function: Callable[[type[F]], T]) -> Callable[[type[F]], T]:
     """functools.cache, whose own type does not accept a class as hashable."""
     return cast("Callable[[type[F]], T]", cache(function))
 
@@ -118,7 +118,7 @@ def is_blank(value: object) -> bool:
 
 
 @dataclass_transform(frozen_default=True, kw_only_default=True)
-def declared(cls: type[F]) -> type[F]:
+def declare_fields(cls: type[F]) -> type[F]:
     dataclass(frozen=True, kw_only=True, eq=False, repr=False)(cls)
     specs = ((item.name, item.metadata["field"]) for item in dataclasses.fields(cls))  # type: ignore[arg-type]
     cls.fields = {
@@ -132,17 +132,17 @@ def declared(cls: type[F]) -> type[F]:
 def record(kind: Kind) -> Callable[[type[R]], type[R]]:
     def declare(cls: type[R]) -> type[R]:
         cls.kind = dataclasses.replace(kind, about=" ".join((cls.__doc__ or "").split()))
-        return declared(cls)
+        return declare_fields(cls)
 
     return declare
 
 
-def comparable(value: Any) -> Any:
+def comparable_value(value: Any) -> Any:
     """A value with the noise of unit conversion taken out. Record ids depend on this form."""
     if isinstance(value, float):
         return f"{value + 0.0:.9g}"
     if isinstance(value, tuple):
-        return [comparable(item) for item in value]
+        return [comparable_value(item) for item in value]
     if isinstance(value, Fields):
         # Most parts hold only numbers, and a schedule has tens of thousands of them.
         fields, given = value.fields, vars(value)
@@ -159,7 +159,7 @@ def content(item: Fields) -> dict[str, Any]:
     """What a record says, such that two records that say the same compare equal."""
     fields = item.fields
     return {
-        name: name_key(value) if spec.type == "name" else comparable(value)
+        name: name_key(value) if spec.type == "name" else comparable_value(value)
         for name, value in vars(item).items()
         if (spec := fields.get(name)) and value != spec.default and value not in _BLANKS
     }

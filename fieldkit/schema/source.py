@@ -5,8 +5,8 @@ from typing import Protocol
 
 from fieldkit.schema.names import name_key
 from fieldkit.schema.record import R, Record
-from fieldkit.schema.versions import families, standing
-from fieldkit.units.dates import no_later
+from fieldkit.schema.versions import current_versions, group_families
+from fieldkit.units.dates import is_no_later
 
 
 class Source(Protocol):
@@ -61,7 +61,7 @@ class Overlay:
         return [*stored, *(one.id for one in self._unsaved(cls, scope))]
 
 
-class Filtered:
+class FilteredSource:
     """A source with only the standing records that pass a test."""
 
     def __init__(self, base: Source, keeps: Callable[[Record], bool]) -> None:
@@ -77,14 +77,14 @@ class Filtered:
         return self._base.version_ids(cls, scope)
 
 
-class AsOf(Filtered):
+class DatedSource(FilteredSource):
     """A source without what happened after a day or time."""
 
     def __init__(self, base: Source, when: str) -> None:
-        super().__init__(base, lambda record: no_later(getattr(record, "date", ""), when))
+        super().__init__(base, lambda record: is_no_later(getattr(record, "date", ""), when))
 
 
-class Rewound:
+class RewoundSource:
     """A source as it was before some versions were written, so that what they replaced stands."""
 
     def __init__(self, base: Source, unwritten: Collection[str]) -> None:
@@ -103,7 +103,9 @@ class Rewound:
         replaced = {version.replaces for version in versions}
         heads = (version for version in versions if version.id not in replaced)
         # A dispute is today's business. Each rival is replayed in its own laptop's context.
-        first_rivals = (one for family in families(heads) for one in standing(family)[:1])
+        first_rivals = (
+            one for family in group_families(heads) for one in current_versions(family)[:1]
+        )
         return [one.changed(disputed=False) if one.disputed else one for one in first_rivals]
 
     def versions(self, cls: type[R], scope: str | None = None) -> Sequence[R]:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from fieldkit.schema.record import SET_ASIDE, VOID, R, content
 
 
-def families(heads: Iterable[R]) -> list[list[R]]:
+def group_families(heads: Iterable[R]) -> list[list[R]]:
     """Unreplaced versions, grouped where they descend from one record or claim one name."""
     by_root: dict[str, list[R]] = defaultdict(list)
     for head in heads:
@@ -14,21 +14,23 @@ def families(heads: Iterable[R]) -> list[list[R]]:
             by_root[head.root].append(head)
     by_key: dict[tuple[str, ...], list[R]] = {}
     for family in by_root.values():
-        for key in _claims(family):
+        for key in _live_keys(family):
             earlier = by_key.setdefault(key, family)
             if earlier is not family:
                 earlier += family
                 family.clear()
                 family = earlier
-                by_key.update({claim: family for claim in _claims(family) if not by_key.get(claim)})
+                by_key.update(
+                    {claim: family for claim in _live_keys(family) if not by_key.get(claim)}
+                )
     return [family for family in by_root.values() if family]
 
 
-def _claims(family: Sequence[R]) -> list[tuple[str, ...]]:
+def _live_keys(family: Sequence[R]) -> list[tuple[str, ...]]:
     return [head.key() for head in family if head.kind.key and head.action != VOID]
 
 
-def rivals(family: Sequence[R]) -> list[R]:
+def find_rivals(family: Sequence[R]) -> list[R]:
     """The versions that really differ, in an order that no clock or merge order affects.
 
     An uncorrected record that says nothing more than another is no rival to it: that is a member
@@ -40,12 +42,12 @@ def rivals(family: Sequence[R]) -> list[R]:
     for head in sorted(
         family, key=lambda one: (one.action == VOID, -len(content(one)), not one.replaces, one.id)
     ):
-        if not any(_says_nothing_new(head, other) for other in distinct):
+        if not any(_is_redundant(head, other) for other in distinct):
             distinct.append(head)
     return distinct
 
 
-def _says_nothing_new(head: R, other: R) -> bool:
+def _is_redundant(head: R, other: R) -> bool:
     if VOID in (head.action, other.action):
         return head.action == other.action
     said, known = content(head), content(other)
@@ -53,8 +55,8 @@ def _says_nothing_new(head: R, other: R) -> bool:
     return said == known or (adds_nothing and not head.replaces and head.kind.fills_in)
 
 
-def standing(family: Sequence[R]) -> list[R]:
+def current_versions(family: Sequence[R]) -> list[R]:
     """The version that stands, if any. Until someone chooses, all the rivals, marked disputed."""
-    distinct = rivals(family)
+    distinct = find_rivals(family)
     live = [one for one in distinct if one.action != VOID]
     return live if len(distinct) == 1 else [one.changed(disputed=True) for one in live]

@@ -5,22 +5,29 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 
-from fieldkit.errors import Unreadable
-from fieldkit.schema.parsing import Habits
+from fieldkit.errors import UnreadableValue
+from fieldkit.schema.parsing import ParseOptions
 from fieldkit.sheets.grid import RawCell
 from fieldkit.sheets.headers import Match, takes_unit
 from fieldkit.sheets.layout import DATE_PATTERN, Layout
 from fieldkit.sheets.rows import Row
-from fieldkit.units.dates import DAY_FIRST, MONTH_FIRST, date_order_shown
+from fieldkit.units.dates import DAY_FIRST, MONTH_FIRST, detect_date_order
 from fieldkit.units.dimensions import BY_NAME
-from fieldkit.units.numbers import COMMA, DISPUTED, POINT, UNSAID, decimal_mark_shown, plain_text
-from fieldkit.units.quantities import known_unit
+from fieldkit.units.numbers import (
+    COMMA,
+    DISPUTED,
+    POINT,
+    UNSAID,
+    detect_decimal_mark,
+    normalise_text,
+)
+from fieldkit.units.quantities import resolve_unit
 
 # Each column's different cells, by field.
 _Columns = Mapping[str, set[RawCell]]
 
 
-def habits_of(layout: Layout, rows: Sequence[Row], project: Habits) -> Habits:
+def infer_parse_options(layout: Layout, rows: Sequence[Row], project: ParseOptions) -> ParseOptions:
     """The column decides, then the project's setting, then the rest of the file."""
     matches = [
         match
@@ -51,7 +58,7 @@ def _marks(columns: _Columns, delimiter: str, setting: str) -> dict[str, str]:
     texts = {name: [c for c in cells if isinstance(c, str)] for name, cells in columns.items()}
     if delimiter == "," and not any(_may_show_comma("\n".join(own)) for own in texts.values()):
         return dict.fromkeys(columns, POINT)
-    shown = {name: set(map(decimal_mark_shown, own)) - {UNSAID} for name, own in texts.items()}
+    shown = {name: set(map(detect_decimal_mark, own)) - {UNSAID} for name, own in texts.items()}
     anywhere = set().union(*shown.values())
 
     def mark(name: str) -> str:
@@ -76,7 +83,7 @@ def _may_show_comma(text: str) -> bool:
 
 def _date_order(layout: Layout, match: Match, cells: set[RawCell]) -> str:
     name = match.field.name
-    proved = {date_order_shown(cell) for cell in cells if isinstance(cell, str)} - {""}
+    proved = {detect_date_order(cell) for cell in cells if isinstance(cell, str)} - {""}
     if len(proved) > 1:
         layout.refuse(name, "mixes day-first and month-first dates: write them as year-month-day")
     days = [cell for cell in cells if isinstance(cell, date)]
@@ -103,8 +110,8 @@ def _units(layout: Layout, columns: _Columns, system: str) -> dict[str, str]:
             try:
                 is_notation = spec.notation and spec.notation("1", unit)  # Such as % UTS.
                 if not (takes_unit(spec, unit, layout.cls) or spec.find_dimension or is_notation):
-                    known_unit(unit, spec.dimension, system)
-            except Unreadable as error:
+                    resolve_unit(unit, spec.dimension, system)
+            except UnreadableValue as error:
                 layout.refuse(spec.name, str(error))
         elif spec.dimension.base and any(map(_is_bare_number, columns[spec.name])):
             assumed.append(f'"{layout.headers[at]}" in {spec.dimension.unit(system)}')
@@ -118,4 +125,4 @@ def _units(layout: Layout, columns: _Columns, system: str) -> dict[str, str]:
 
 
 def _is_bare_number(cell: RawCell) -> bool:
-    return bool(re.fullmatch(r"[-+\d.,/ ]+([eE][-+]?\d+)?", plain_text(str(cell)[:100])))
+    return bool(re.fullmatch(r"[-+\d.,/ ]+([eE][-+]?\d+)?", normalise_text(str(cell)[:100])))

@@ -9,7 +9,7 @@ from functools import lru_cache
 from itertools import islice
 
 from fieldkit.errors import FileError
-from fieldkit.sheets.encodings import decoded
+from fieldkit.sheets.encodings import decode_text
 from fieldkit.sheets.grid import (
     HEADER_WITHIN,
     MOST_COLUMNS,
@@ -35,12 +35,12 @@ def read_delimited(content: bytes, name: str, score: HeaderScore, encoding: str 
     for start, what in _OTHER_FORMATS.items():
         if content.startswith(start):
             raise FileError(f"{name} is not a table of records: it is {what}.")
-    text, notes = decoded(content, name, encoding)
+    text, notes = decode_text(content, name, encoding)
     text = _without_wrapping(text, name)
     if declared := re.match(r'"?sep=(.)"?[,;]*(?=[\r\n])', text, re.IGNORECASE):
         delimiter, text = declared[1], text[declared.end() :]
     else:
-        delimiter = max(_DELIMITERS, key=lambda one: _fitness(text[:100_000], one, score))
+        delimiter = max(_DELIMITERS, key=lambda one: _score_delimiter(text[:100_000], one, score))
     if delimiter not in _DELIMITERS:
         raise FileError(f'{name} is separated by "{delimiter}". Use commas, semicolons or tabs.')
     return Grid(_rows(text, delimiter, name), delimiter, notes=notes)
@@ -86,7 +86,7 @@ def _cell(text: str) -> str:
     return (kept[1] if kept else text).strip()
 
 
-def _fitness(text: str, delimiter: str, score: HeaderScore) -> tuple[int, int]:
+def _score_delimiter(text: str, delimiter: str, score: HeaderScore) -> tuple[int, int]:
     best = (0, 0)
     with suppress(csv.Error):
         for row in islice(_split(text, delimiter), HEADER_WITHIN):

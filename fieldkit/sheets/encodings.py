@@ -19,8 +19,8 @@ _SAMPLE = 200_000
 _ADVICE = "Save it as CSV UTF-8 or xlsx, or name its encoding"
 
 
-def decoded(content: bytes, name: str, encoding: str = "") -> tuple[str, list[str]]:
-    encoding = encoding or _marked(content)
+def decode_text(content: bytes, name: str, encoding: str = "") -> tuple[str, list[str]]:
+    encoding = encoding or _encoding_from_bom(content)
     try:
         return content.decode(encoding or "utf-8"), []
     except LookupError:
@@ -50,7 +50,7 @@ def _is_valid(content: bytes, encoding: str) -> bool:
     return "\ufffd" not in content.decode(encoding, "replace")
 
 
-def _marked(content: bytes) -> str:
+def _encoding_from_bom(content: bytes) -> str:
     for mark, encoding in _MARKS:
         if content.startswith(mark):
             return encoding

@@ -11,7 +11,7 @@ from fieldkit.schema.names import name_key
 from fieldkit.sheets.grid import RawCell
 from fieldkit.sheets.layout import Layout
 from fieldkit.sheets.rows import Row
-from fieldkit.units.numbers import plain_text
+from fieldkit.units.numbers import normalise_text
 
 
 class Entry(NamedTuple):
@@ -32,7 +32,7 @@ def entries_of(layout: Layout, rows: Iterable[Row], fixed: Mapping[str, str]) ->
     of_parts = {name for spec in lists for name in (spec.name, *_part_fields(spec))}
     unused_beside = {parts: sorted(_names_unused(layout, parts, lists)) for parts in lists}
     unused: dict[str, list[int]] = {}
-    for group in _grouped(layout, lists, rows, fixed):
+    for group in _group_rows(layout, lists, rows, fixed):
         parts = _list_given(lists, group)
         is_numbered = not parts.marker or any(parts.name in cells for _, cells in group)
         if is_numbered:
@@ -40,11 +40,11 @@ def entries_of(layout: Layout, rows: Iterable[Row], fixed: Mapping[str, str]) ->
         for name in unused_beside[parts]:
             if [cells.pop(name) for _, cells in group if name in cells]:
                 unused.setdefault(name, []).append(group[0][0])
-        faults = _misnumbered(layout, parts, group) if is_numbered else []
+        faults = _numbering_faults(layout, parts, group) if is_numbered else []
         faults = faults or list(_disagreements(layout, parts, of_parts, group))
         layout.faults += faults
         if not faults:
-            yield _joined(parts, lists, group, fixed)
+            yield _join_rows(parts, lists, group, fixed)
     for name, numbers in unused.items():
         why = "which belongs to ordinates: two or more rows with x, and no segments"
         layout.note_rows(f'Ignored "{layout.header_of(name)}", {why}', numbers)
@@ -77,7 +77,7 @@ def _names_unused(layout: Layout, parts: Field, lists: Sequence[Field]) -> set[s
     return {name for name in names - _part_fields(parts).keys() if layout.header_of(name)}
 
 
-def _grouped(
+def _group_rows(
     layout: Layout, lists: Sequence[Field], rows: Iterable[Row], fixed: Mapping[str, str]
 ) -> Iterable[list[Row]]:
     names = layout.cls.kind.key
@@ -116,11 +116,11 @@ def _part_number(row: Row, parts: Field) -> int | None:
 
 @lru_cache(maxsize=512)
 def _whole_number(text: str) -> int | None:
-    whole = re.fullmatch(r"(\d{1,9})(?:[.,]0*)?", plain_text(text))
+    whole = re.fullmatch(r"(\d{1,9})(?:[.,]0*)?", normalise_text(text))
     return int(whole[1]) if whole else None
 
 
-def _misnumbered(layout: Layout, parts: Field, group: list[Row]) -> list[Fault]:
+def _numbering_faults(layout: Layout, parts: Field, group: list[Row]) -> list[Fault]:
     """The first row may leave its number out."""
     start = 0 if _part_number(group[0], parts) == 0 else 1
     for wanted, row in enumerate(group, start):
@@ -153,7 +153,7 @@ def _disagreements(
                     yield Fault(name, cause, number, layout.header_of(name))
 
 
-def _joined(
+def _join_rows(
     parts: Field, lists: Sequence[Field], group: list[Row], fixed: Mapping[str, str]
 ) -> Entry:
     typed: dict[str, Any] = dict(fixed)

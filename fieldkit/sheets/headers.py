@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from fieldkit.schema.fields import Field
-from fieldkit.schema.record import Fields, per_class
+from fieldkit.schema.record import Fields, cache_per_class
 from fieldkit.sheets.grid import RawCell
 from fieldkit.units.dimensions import BY_NAME, FORCE, STRESS
-from fieldkit.units.numbers import plain_text
+from fieldkit.units.numbers import normalise_text
 
 IGNORE = "(ignore)"
 _BRACKETED = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]][\s*:]*")
@@ -22,11 +22,11 @@ class Match(NamedTuple):
 
 
 def header_key(text: str) -> str:
-    return re.sub(r"[\W_]+", "", plain_text(text).casefold().replace("#", "no"))
+    return re.sub(r"[\W_]+", "", normalise_text(text).casefold().replace("#", "no"))
 
 
-@per_class
-def importable(cls: type[Fields]) -> dict[str, Field]:
+@cache_per_class
+def importable_fields(cls: type[Fields]) -> dict[str, Field]:
     """A record's own fields, each list of parts with the part's fields, and its shorthand."""
     specs: dict[str, Field] = {}
     for name, spec in cls.fields.items():
@@ -37,9 +37,9 @@ def importable(cls: type[Fields]) -> dict[str, Field]:
     return specs | dict(cls.shorthand)
 
 
-@per_class
+@cache_per_class
 def _spellings(cls: type[Fields]) -> dict[str, Match]:
-    specs = importable(cls).values()
+    specs = importable_fields(cls).values()
     known = {
         header_key(alias): Match(spec, rank=2)
         for spec in specs
@@ -64,11 +64,11 @@ def match_header(
     cls: type[Fields], header: str, chosen: Mapping[str, str] | None = None
 ) -> Match | None:
     """`chosen` holds the user's own matches, from a header's key to a field's name."""
-    header, known = plain_text(header[:_LONGEST_HEADER]), _spellings(cls)
+    header, known = normalise_text(header[:_LONGEST_HEADER]), _spellings(cls)
     label, unit = _label_and_unit(header)
     if header and (pick := (chosen or {}).get(header_key(header))):
         name, picked_unit = _label_and_unit(pick)
-        if not (spec := importable(cls).get(name)):
+        if not (spec := importable_fields(cls).get(name)):
             return None
         endings = (end for _, end in _splits(header) if takes_unit(spec, end, cls))
         return Match(spec, picked_unit or unit or next(endings, ""))

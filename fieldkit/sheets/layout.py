@@ -5,13 +5,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from fieldkit.errors import Fault
-from fieldkit.schema.names import listed
+from fieldkit.schema.names import join_names
 from fieldkit.schema.record import Record
 from fieldkit.sheets.grid import HEADER_WITHIN, Grid, RawCell
 from fieldkit.sheets.headers import Match, header_key, header_score, match_header, takes_unit
 from fieldkit.units.dates import is_clock_time
 from fieldkit.units.dimensions import unit_key
-from fieldkit.units.numbers import plain_text
+from fieldkit.units.numbers import normalise_text
 
 DATE_PATTERN = re.compile(r"[dmy]+([-/. ])[dm]+\1[dmy]+( hh?:mm(:ss)?)?", re.IGNORECASE)
 _NO_UNIT = re.compile(r"|-+|nos?\.?|units?", re.IGNORECASE)
@@ -45,7 +45,7 @@ class Layout:
     def note_rows(self, what: str, numbers: list[int]) -> None:
         if numbers:
             rows = "rows" if len(set(numbers)) > 1 else "row"
-            self.notes.append(f"{what}: {rows} {listed(map(str, numbers), 8)}.")
+            self.notes.append(f"{what}: {rows} {join_names(map(str, numbers), 8)}.")
 
 
 def find_layout(cls: type[Record], grid: Grid, chosen: Mapping[str, str]) -> Layout:
@@ -98,7 +98,7 @@ def _take_unit_row(layout: Layout) -> None:
         if at in layout.columns
         and layout.columns[at].field.type in ("number", "count", "date")
         and str(cell) != layout.headers[at]  # A header merged down over both rows.
-        and not _NO_UNIT.fullmatch(text := plain_text(str(cell)).strip("()[] "))
+        and not _NO_UNIT.fullmatch(text := normalise_text(str(cell)).strip("()[] "))
     }
     known = {
         at

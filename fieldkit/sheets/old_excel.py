@@ -4,7 +4,7 @@ import io
 from datetime import datetime, timedelta
 from typing import Any
 
-from fieldkit.sheets.as_shown import Shown, formatted
+from fieldkit.sheets.cell_formats import CellOverrides, apply_number_format
 from fieldkit.sheets.grid import HEADER_WITHIN, RawCell
 
 
@@ -24,7 +24,7 @@ class OldExcel:
         sheet = self._book.sheet_by_name(title)
         rows = [list(map(self._cell, sheet.row(at))) for at in range(min(sheet.nrows, most))]
         merged = [((top, left), (end - 1, left)) for top, end, left, _ in sheet.merged_cells]
-        return Shown(merged=merged).applied(rows)
+        return CellOverrides(merged=merged).apply_to(rows)
 
     def _cell(self, cell: Any) -> RawCell:
         import xlrd
@@ -33,7 +33,7 @@ class OldExcel:
             case xlrd.XL_CELL_NUMBER:
                 style = self._book.format_map.get(self._book.xf_list[cell.xf_index].format_key)
                 number: float = int(cell.value) if cell.value.is_integer() else cell.value
-                return formatted(number, getattr(style, "format_str", "") or "") or number
+                return apply_number_format(number, getattr(style, "format_str", "") or "") or number
             case xlrd.XL_CELL_DATE if 0 <= cell.value < 2e6:
                 moment: datetime = xlrd.xldate_as_datetime(cell.value, self._book.datemode)
                 moment = (moment + timedelta(seconds=0.5)).replace(microsecond=0)

@@ -10,7 +10,7 @@ from fieldkit.schema.fields import Field
 from fieldkit.schema.names import name_key
 from fieldkit.sheets.grid import RawCell
 from fieldkit.sheets.layout import Layout, cell_at
-from fieldkit.units.dates import is_clock_time, stamp
+from fieldkit.units.dates import format_moment, is_clock_time
 
 # A row's number, counted from 1, and its filled cells by field.
 Row = tuple[int, dict[str, RawCell]]
@@ -29,10 +29,10 @@ _DITTOS = {*_DITTO_WORDS, '"', "”", "''", ",,"}
 
 
 def data_rows(layout: Layout) -> Iterator[Row]:
-    rows, carried = layout.grid.rows, _carried_down(layout)
+    rows, carried = layout.grid.rows, _merged_field(layout)
     headings = rows[layout.header_row - 1 : layout.first_row]
-    asides, above, filled_down = _Asides(layout), dict[str, RawCell](), []
-    misaligned, numbering = _misaligned(layout), _parts(layout)
+    asides, above, filled_down = _NonRecordRows(layout), dict[str, RawCell](), []
+    misaligned, numbering = _misaligned_rows(layout), _parts(layout)
     markers = {spec.marker for spec in layout.cls.fields.values() if spec.marker}
     part_fields = {
         name for spec in layout.cls.fields.values() if spec.part for name in spec.part.fields
@@ -47,7 +47,7 @@ def data_rows(layout: Layout) -> Iterator[Row]:
             above = dict(cells)
             yield number, cells
             continue
-        if not cells or asides.takes(number, row, cells):
+        if not cells or asides.claim_row(number, row, cells):
             continue
         if number in misaligned:
             cause = (
@@ -55,7 +55,7 @@ def data_rows(layout: Layout) -> Iterator[Row]:
             )
             layout.faults.append(Fault("", cause, number))
             continue
-        for name in _dittoed(layout, cells) if above else ():
+        for name in _ditto_fields(layout, cells) if above else ():
             cells[name] = above.get(name, "")
         if carried and carried not in cells and carried in above:
             cells[carried] = above[carried]
@@ -85,7 +85,7 @@ def _only_adds_numbers(
 
 def date_text(cell: RawCell) -> RawCell:
     if isinstance(cell, date):
-        return stamp(cell) if isinstance(cell, datetime) else cell.isoformat()
+        return format_moment(cell) if isinstance(cell, datetime) else cell.isoformat()
     return cell
 
 
@@ -93,7 +93,7 @@ def _below_header(layout: Layout) -> Iterator[tuple[int, list[RawCell]]]:
     return enumerate(islice(layout.grid.rows, layout.first_row, None), layout.first_row + 1)
 
 
-def _carried_down(layout: Layout) -> str:
+def _merged_field(layout: Layout) -> str:
     """The field that a sheet merges over its rows, which a CSV saves in the first row only."""
     kind = layout.cls.kind
     spec = layout.cls.fields.get(kind.scope)
@@ -122,7 +122,7 @@ def _says_none(spec: Field, text: str) -> bool:
     return not answers & {"n/a", "na"}
 
 
-def _dittoed(layout: Layout, cells: dict[str, RawCell]) -> list[str]:
+def _ditto_fields(layout: Layout, cells: dict[str, RawCell]) -> list[str]:
     """A lone quote in a remark is only a quote."""
     marked = (name for name, cell in cells.items() if cell in _DITTOS)
     return [name for name in marked if cells[name] in _DITTO_WORDS or name in _names(layout)]
@@ -137,7 +137,7 @@ def _parts(layout: Layout) -> str:
     return next((spec.name for spec, _, _ in layout.columns.values() if spec.part), "")
 
 
-def _misaligned(layout: Layout) -> set[int]:
+def _misaligned_rows(layout: Layout) -> set[int]:
     """An unquoted 12,5 moves every later value one column to the right, even an empty last one."""
     width, delimiter = len(layout.headers), layout.grid.delimiter
     wide = {n: row for n, row in _below_header(layout) if delimiter and len(row) > width}
@@ -190,7 +190,7 @@ def _holds_a_row(text: str, layout: Layout) -> bool:
     return text.partition("\n")[2].count(layout.grid.delimiter) >= max(len(layout.headers) - 1, 2)
 
 
-class _Asides:
+class _NonRecordRows:
     """Tells totals and remarks from records. In doubt a row is a record, whose faults are shown."""
 
     def __init__(self, layout: Layout) -> None:
@@ -207,7 +207,7 @@ class _Asides:
         wide = (at for at in reversed(range(len(rows))) if sum(c != "" for c in rows[at]) > 1)
         self._table_ends = next(wide, len(rows)) + 1
 
-    def takes(self, number: int, row: list[RawCell], cells: dict[str, RawCell]) -> bool:
+    def claim_row(self, number: int, row: list[RawCell], cells: dict[str, RawCell]) -> bool:
         is_whole = all(name in cells for name in self._required)
         if self._is_total(row, cells, is_whole) or self._is_remark(number, row, cells, is_whole):
             self.numbers.append(number)

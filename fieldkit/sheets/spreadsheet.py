@@ -6,7 +6,7 @@ from datetime import date, time
 from typing import Protocol
 
 from fieldkit.errors import FieldkitError, FileError
-from fieldkit.sheets.as_shown import XlsxSurvey, ods_shown
+from fieldkit.sheets.cell_formats import XlsxSurvey, read_ods_overrides
 from fieldkit.sheets.grid import (
     HEADER_WITHIN,
     HELP_SHEET,
@@ -72,7 +72,9 @@ class _Archive:
             if sum(part.file_size for part in archive.infolist()) > LARGEST_UNPACKED:
                 limit = f"{LARGEST_UNPACKED // 2**20} MB"
                 raise FileError(f"{name} unpacks to more than the limit of {limit}.")
-            self._ods = ods_shown(archive, name) if "content.xml" in archive.namelist() else {}
+            self._ods = (
+                read_ods_overrides(archive, name) if "content.xml" in archive.namelist() else {}
+            )
             self._xlsx = XlsxSurvey(archive, name)
         self._content, self._file = content, pandas.ExcelFile(io.BytesIO(content), "calamine")
         self.titles = [str(title) for title in self._file.sheet_names]
@@ -83,11 +85,11 @@ class _Archive:
     def rows(self, title: str) -> list[list[RawCell]]:
         rows = self._values(title, None)
         if self._ods:
-            return self._ods[title].applied(rows)
+            return self._ods[title].apply_to(rows)
         shown = self._xlsx.shown(self._content, title, rows)
         if self._xlsx.has_merges:
             shown.merged += self._file.book.get_sheet_by_name(title).merged_cell_ranges or ()
-        return shown.applied(rows)
+        return shown.apply_to(rows)
 
     def _values(self, title: str, most: int | None) -> list[list[RawCell]]:
         from pandas import read_excel

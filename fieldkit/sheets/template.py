@@ -5,14 +5,14 @@ import io
 from pathlib import Path
 
 from fieldkit.errors import FileError
-from fieldkit.files import written_whole
+from fieldkit.files import write_atomically
 from fieldkit.rules.listing import list_rules
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.specification import SpecifiedRule
 from fieldkit.schema.fields import Field
 from fieldkit.schema.record import Record
 from fieldkit.sheets.grid import HELP_SHEET
-from fieldkit.sheets.headers import importable
+from fieldkit.sheets.headers import importable_fields
 from fieldkit.units.display import Display
 
 _ROWS_PREPARED = 2000
@@ -36,12 +36,12 @@ def write_template(
     cls: type[Record], path: Path, show: Display, rules: Rules | None = None
 ) -> None:
     """Write the headings. A specification also gets a row for each of the `rules`."""
-    specs = list(importable(cls).values())
+    specs = list(importable_fields(cls).values())
     listed = list_rules(rules) if rules and cls is SpecifiedRule else ()
     rows = [[row.get(spec.name, "") for spec in specs] for row in listed]
     if path.suffix.lower() not in (".csv", ".xlsx"):
         raise FileError(f"{path.name}: a template is a .csv or .xlsx file.")
-    with written_whole(path, replace=False) as scratch:
+    with write_atomically(path, replace=False) as scratch:
         if path.suffix.lower() == ".xlsx":
             _write_workbook(cls, specs, rows, scratch, show)
             return

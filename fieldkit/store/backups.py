@@ -8,8 +8,8 @@ from pathlib import Path
 from sqlite_utils import Database
 
 from fieldkit.errors import DamagedProject, FileError
-from fieldkit.files import PROJECT_SUFFIX, explained
-from fieldkit.progress import Progress, quietly
+from fieldkit.files import PROJECT_SUFFIX, explain_os_error
+from fieldkit.progress import Progress, ignore_progress
 from fieldkit.store import database, verify
 
 KEPT_OF_EACH_REASON = 10
@@ -18,13 +18,13 @@ _PAGES_PER_STEP = 2000
 
 def _passes_integrity_check(db: Database, path: Path) -> bool:
     try:
-        with database.plain_errors(path):
+        with database.translate_errors(path):
             return bool(db.execute("PRAGMA integrity_check(1)").fetchall() == [("ok",)])
     except DamagedProject:
         return False
 
 
-def backup(db: Database, path: Path, target: Path, progress: Progress = quietly) -> None:
+def backup(db: Database, path: Path, target: Path, progress: Progress = ignore_progress) -> None:
     """Copy a project to a new file. Raise DamagedProject if the copy is damaged.
 
     Refusing damage keeps bad backups from displacing good ones. The check runs on the copy, so that
@@ -37,7 +37,7 @@ def backup(db: Database, path: Path, target: Path, progress: Progress = quietly)
     with database.new_file(target) as copy:
         with database.transaction(db, path, writing=False):
             db.execute("SELECT count(*) FROM sqlite_master").fetchall()  # Takes the read lock.
-            with database.plain_errors(target):
+            with database.translate_errors(target):
                 db.conn.backup(copy.conn, pages=_PAGES_PER_STEP, progress=copied)
         progress("Checking the backup", 0, 1)
         if not _passes_integrity_check(copy, target):
@@ -50,14 +50,16 @@ def list_backups(path: Path) -> list[Path]:
     return sorted(found, reverse=True)
 
 
-def automatic_backup(db: Database, path: Path, reason: str, progress: Progress = quietly) -> Path:
+def automatic_backup(
+    db: Database, path: Path, reason: str, progress: Progress = ignore_progress
+) -> Path:
     """Write a numbered backup named for `reason`, and delete that reason's oldest ones."""
     folder = database.backup_folder(path)
     try:
         folder.mkdir(exist_ok=True)
         earlier = list_backups(path)
     except OSError as error:
-        raise explained(error, folder, "make the backup folder") from error
+        raise explain_os_error(error, folder, "make the backup folder") from error
     number = int(earlier[0].name[:6]) + 1 if earlier else 1
     target = folder / f"{number:06}-{datetime.now():%Y-%m-%d-%H%M}-{reason}{PROJECT_SUFFIX}"
     backup(db, path, target, progress)
@@ -79,8 +81,12 @@ def newest_sound_backup(path: Path) -> Path | None:
 
 
 def _is_sound(path: Path, by_digests: bool) -> bool:
-    with suppress(FileError), closing(database.connect(path)) as db, database.plain_errors(path):
-        return not list(verify.flaws(db)) if by_digests else _passes_integrity_check(db, path)
+    with (
+        suppress(FileError),
+        closing(database.connect(path)) as db,
+        database.translate_errors(path),
+    ):
+        return not list(verify.find_flaws(db)) if by_digests else _passes_integrity_check(db, path)
     return False
 
 
@@ -101,7 +107,7 @@ def restore(path: Path, source: Path) -> Path:
             if not path.exists():
                 aside.rename(path)
             staged.unlink()
-        raise explained(error, path, "restore") from error
+        raise explain_os_error(error, path, "restore") from error
     return aside
 
 

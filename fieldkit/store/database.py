@@ -10,7 +10,7 @@ from pathlib import Path
 from sqlite_utils import Database
 
 from fieldkit.errors import DamagedProject, FileError
-from fieldkit.files import DISK_FULL, PROJECT_SUFFIX, explained, written_whole
+from fieldkit.files import DISK_FULL, PROJECT_SUFFIX, explain_os_error, write_atomically
 from fieldkit.store import formats
 
 APPLICATION_ID = 0x50544B54  # "PTKT"
@@ -36,7 +36,7 @@ _CAUSES = {
 
 
 @contextmanager
-def plain_errors(path: Path) -> Iterator[None]:
+def translate_errors(path: Path) -> Iterator[None]:
     """Turn SQLite's errors inside the block into FileError or DamagedProject."""
     try:
         yield
@@ -58,7 +58,7 @@ def transaction(db: Database, path: Path, writing: bool = True) -> Iterator[None
 
     A writer locks at the start, where SQLite waits for a busy file instead of failing.
     """
-    with plain_errors(path):
+    with translate_errors(path):
         db.conn.execute("BEGIN IMMEDIATE" if writing else "BEGIN")
         try:
             yield
@@ -98,18 +98,18 @@ def backup_folder(path: Path) -> Path:
 @contextmanager
 def new_file(path: Path) -> Iterator[Database]:
     """Yield an empty database, which appears at `path` only if the block succeeds."""
-    with written_whole(path, replace=False) as scratch:
+    with write_atomically(path, replace=False) as scratch:
         if journal_of(path).exists():  # SQLite would play it into the new file.
             raise FileError(
                 f"{journal_of(path)} is left from an earlier project. Choose another name."
             )
-        with plain_errors(path), closing(_connect(scratch)) as db:
+        with translate_errors(path), closing(_connect(scratch)) as db:
             db.execute("PRAGMA journal_mode = MEMORY")  # A failure discards the whole file.
             yield db
 
 
 @contextmanager
-def creating(path: Path) -> Iterator[Database]:
+def create_project_file(path: Path) -> Iterator[Database]:
     """Yield a new project database in the current format, inside a transaction."""
     with new_file(path) as db, transaction(db, path):
         db.execute(f"PRAGMA application_id = {APPLICATION_ID}")
@@ -117,7 +117,7 @@ def creating(path: Path) -> Iterator[Database]:
         yield db
 
 
-def identity(path: Path) -> tuple[int, int]:
+def file_identity(path: Path) -> tuple[int, int]:
     """Return a file's device and inode, which change if it is replaced.
 
     Raise FileError if the path is missing or is not a regular file.
@@ -125,7 +125,7 @@ def identity(path: Path) -> tuple[int, int]:
     try:
         found = path.stat()
     except OSError as error:
-        message = str(explained(error, path, "open"))
+        message = str(explain_os_error(error, path, "open"))
         if os.path.isdir(backup_folder(path)):  # noqa: PTH112
             message += f" Its backups are in {backup_folder(path).name}."
         raise FileError(message) from error
@@ -142,8 +142,8 @@ def connect(path: Path) -> Database:
 
     Only SQLite may open the file: closing any other handle to it drops every thread's locks.
     """
-    identity(path)
-    with plain_errors(path):
+    file_identity(path)
+    with translate_errors(path):
         try:
             db = _connect(path)
         except sqlite3.DatabaseError as error:

@@ -67,7 +67,7 @@ def _split_statements(script: str) -> Iterator[str]:
     yield statement
 
 
-def layout_found(db: Database) -> Layout:
+def read_layout(db: Database) -> Layout:
     """Return the tables and triggers that the file really has."""
     listed = db.execute("SELECT type, name, tbl_name FROM sqlite_master ORDER BY rowid").fetchall()
     columns = "SELECT name FROM pragma_table_info(?)"
@@ -81,7 +81,7 @@ def layout_found(db: Database) -> Layout:
     )
 
 
-def layout_due(db: Database) -> Layout:
+def expected_layout(db: Database) -> Layout:
     """Return the tables and triggers that a file of this format should have."""
     return _layout_made_by(tuple(scripts()[: format_of(db)]))
 
@@ -91,4 +91,4 @@ def _layout_made_by(steps: tuple[Path, ...]) -> Layout:
     with closing(Database(memory=True, execute_plugins=False)) as db:
         for script in steps:
             db.executescript(script.read_text(encoding="utf-8"))
-        return layout_found(db)
+        return read_layout(db)

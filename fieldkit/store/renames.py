@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from fieldkit.schema import fields as f
 from fieldkit.schema.names import name_key
-from fieldkit.schema.record import Kind, R, Record, Role, per_class, record
+from fieldkit.schema.record import Kind, R, Record, Role, cache_per_class, record
 
 
 @record(Kind("renames", "Renames", "rename", Role.BOOKKEEPING, scope="", internal=True))
@@ -25,13 +25,13 @@ def named_kind(cls: type[Record], field: str) -> str:
     return cls.fields[field].refers or (cls.kind.name if is_own else "")
 
 
-@per_class
+@cache_per_class
 def naming_fields(cls: type[Record]) -> dict[str, str]:
     """Map each field that holds a record's name to that record's kind."""
     return {field: kind for field in cls.fields if (kind := named_kind(cls, field))}
 
 
-@per_class
+@cache_per_class
 def own_name_field(cls: type[Record]) -> str:
     """Return the field that holds the record's own name, or "" if it has none."""
     return next((name for name in cls.kind.key if named_kind(cls, name) == cls.kind.name), "")
@@ -44,7 +44,7 @@ class _Lineage:
         self.origin, self.current, self.keys = name_key(first), first, {name_key(first)}
 
 
-class Names:
+class NameHistory:
     """Looks up the first and current name of anything that was renamed."""
 
     def __init__(self, renames: Iterable[Rename]) -> None:
@@ -80,7 +80,7 @@ class Names:
         lineage = self._lineage(kind, name, "")
         return sorted(lineage.keys) if lineage else [name_key(name)]
 
-    def followed(self, record: R, original: bool = False) -> R:
+    def apply_renames(self, record: R, original: bool = False) -> R:
         """Return the record with its current names, or with its first ones if `original`."""
         if not self._lineages:
             return record

@@ -8,7 +8,7 @@ from functools import cache, lru_cache
 from typing import Any
 
 from fieldkit.schema.fields import Field
-from fieldkit.schema.record import Fields, R, Record, is_blank, per_class
+from fieldkit.schema.record import Fields, R, Record, cache_per_class, is_blank
 
 VERSION_COLUMNS = ("id", "root", "replaces", "action", "why")
 _SUFFIX = str.maketrans({"²": "2", "³": "3", "⁴": "4", "%": "pct", "°": "", "·": "_"})
@@ -21,13 +21,13 @@ def column_name(spec: Field) -> str:
     return f"{spec.name}_{suffix}" if suffix else spec.name
 
 
-@per_class
+@cache_per_class
 def columns(cls: type[Record]) -> tuple[str, ...]:
     return (*VERSION_COLUMNS, *map(column_name, cls.fields.values()))
 
 
 @cache
-def selection(table: str, columns: tuple[str, ...]) -> str:
+def select_sql(table: str, columns: tuple[str, ...]) -> str:
     """Return the SELECT statement for these columns."""
     # Qualified, because SQLite reads a quoted name that is not a column as a string.
     names = ", ".join(f'{table}."{name}"' for name in columns)
@@ -35,7 +35,7 @@ def selection(table: str, columns: tuple[str, ...]) -> str:
 
 
 @lru_cache(maxsize=256)
-def insertion(table: str, columns: tuple[str, ...]) -> str:
+def insert_sql(table: str, columns: tuple[str, ...]) -> str:
     """Return an INSERT statement that skips a row whose id already exists."""
     names, marks = ", ".join(f'"{name}"' for name in columns), ", ".join("?" * len(columns))
     return f"INSERT INTO {table} ({names}) VALUES ({marks}) ON CONFLICT (id) DO NOTHING"
@@ -79,7 +79,7 @@ def _column_decoder(spec: Field) -> Callable[[Any], Any] | None:
     return bool if spec.type == "flag" else None
 
 
-@per_class
+@cache_per_class
 def _layout(cls: type[Record]) -> tuple[tuple[str, ...], dict[str, Callable[[Any], Any]]]:
     readers = {
         name: reader for name, spec in cls.fields.items() if (reader := _column_decoder(spec))

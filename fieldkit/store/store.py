@@ -13,13 +13,13 @@ from typing import Any, NamedTuple
 from sqlite_utils import Database
 
 from fieldkit.errors import DamagedProject, FileError
-from fieldkit.progress import Progress, quietly, tracked
+from fieldkit.progress import Progress, ignore_progress, track_progress
 from fieldkit.schema import versions
 from fieldkit.schema.names import name_key
 from fieldkit.schema.record import SET_ASIDE, VOID, R, Record
 from fieldkit.store import backups, database, formats, rows
-from fieldkit.store.database import plain_errors
-from fieldkit.store.renames import Names, Rename, named_kind
+from fieldkit.store.database import translate_errors
+from fieldkit.store.renames import NameHistory, Rename, named_kind
 
 # Enough for the members in hand. Holding a whole big project would only cost memory.
 _MOST_CACHED = 20_000
@@ -57,13 +57,13 @@ class Store:
         self._seen_version: int | None = None
         self.backup_before_upgrade: Path | None = None  # Set if opening the file upgraded it.
         self._connect()
-        self.changed_elsewhere()
+        self.poll_for_changes()
 
     def _connect(self) -> None:
         """A file of an older format is backed up, then brought up to date."""
         db = database.connect(self.path)
         try:
-            with plain_errors(self.path):
+            with translate_errors(self.path):
                 outdated = formats.is_outdated(db)
             if outdated:
                 self.backup_before_upgrade = backups.automatic_backup(
@@ -71,7 +71,7 @@ class Store:
                 )
                 with database.transaction(db, self.path):
                     formats.migrate(db)
-            self._identity: tuple[int, int] | None = database.identity(self.path)
+            self._identity: tuple[int, int] | None = database.file_identity(self.path)
         except BaseException:
             db.close()
             raise
@@ -79,21 +79,21 @@ class Store:
 
     def _reconnect_if_need_be(self) -> None:
         """A connection does not outlive its file being replaced, or its drive being unplugged."""
-        if database.identity(self.path) != self._identity:
+        if database.file_identity(self.path) != self._identity:
             stale = self.db
             self._connect()
             stale.close()
             self._seen_version = None
-            self.forget()
+            self.clear_cache()
 
     def close(self) -> None:
         self.db.close()
 
     def query(self, sql: str, parameters: Sequence[object] = ()) -> list[Any]:
-        with plain_errors(self.path):
+        with translate_errors(self.path):
             return self.db.execute(sql, parameters).fetchall()
 
-    def changed_elsewhere(self) -> bool:
+    def poll_for_changes(self) -> bool:
         """True once after another connection has written. What was cached is then dropped."""
         with suppress(FileError):  # What is open may still be read. A save will say what is wrong.
             self._reconnect_if_need_be()
@@ -104,7 +104,7 @@ class Store:
             raise
         changed, self._seen_version = version != self._seen_version, version
         if changed:
-            self.forget()
+            self.clear_cache()
         return bool(changed)
 
     @contextmanager
@@ -118,22 +118,22 @@ class Store:
             self._identity = None
             raise
         finally:
-            self.forget()
+            self.clear_cache()
 
-    def forget(self) -> None:
+    def clear_cache(self) -> None:
         self._cache.clear()
         self._has_rows.clear()
         self._cached_records = 0
         self.__dict__.pop("names", None)
 
     @cached_property
-    def names(self) -> Names:
-        return Names(self._select(Rename, "1"))
+    def names(self) -> NameHistory:
+        return NameHistory(self._select(Rename, "1"))
 
     def _select(self, cls: type[R], where: str, parameters: Sequence[object] = ()) -> list[R]:
-        sql = f"{rows.selection(cls.kind.name, rows.columns(cls))} WHERE {where} ORDER BY rowid"
+        sql = f"{rows.select_sql(cls.kind.name, rows.columns(cls))} WHERE {where} ORDER BY rowid"
         try:
-            with plain_errors(self.path):
+            with translate_errors(self.path):
                 return rows.from_rows(cls, self.db.execute(sql, parameters))
         except (ValueError, KeyError, TypeError, AttributeError) as error:
             raise DamagedProject(
@@ -148,14 +148,14 @@ class Store:
     def _scope_kind(self, cls: type[Record]) -> str:
         return named_kind(cls, cls.kind.scope) if cls.kind.scope else ""
 
-    def heads(self, cls: type[R], scope: str | None = None) -> list[R]:
+    def unreplaced_versions(self, cls: type[R], scope: str | None = None) -> list[R]:
         """Every version that nothing replaces, with the names it was written with."""
         unreplaced = _UNREPLACED.format(table=cls.kind.name)
         if not self.has_any(cls):
             return []
         if scope is None:
             return self._select(cls, unreplaced)
-        within, keys = self._within(cls, scope)
+        within, keys = self._scope_condition(cls, scope)
         heads = self._select(cls, f"{within} AND {unreplaced}", keys)
         if any(head.replaces for head in heads):
             # A rival correction may have moved the record to another member.
@@ -165,11 +165,11 @@ class Store:
         return heads
 
     def families(self, cls: type[R], scope: str | None = None) -> list[list[R]]:
-        return self._families(self.heads(cls, scope))
+        return self._families(self.unreplaced_versions(cls, scope))
 
     def _families(self, heads: Sequence[R]) -> list[list[R]]:
         written = {head.id: head for head in heads}
-        grouped = versions.families(map(self.names.followed, heads))
+        grouped = versions.group_families(map(self.names.apply_renames, heads))
         # Rival corrections of one record are compared as written, or rival renames would agree.
         return [
             [written[one.id] if one.replaces else one for one in family]
@@ -178,7 +178,7 @@ class Store:
             for family in grouped
         ]
 
-    def _remembered(
+    def _read_cached(
         self, read: Callable[[Any, str | None], list[Any]], cls: type[Record], scope: str | None
     ) -> Sequence[Any]:
         key = (read.__name__, cls, scope and name_key(scope))
@@ -192,13 +192,13 @@ class Store:
         return self._cache[key]
 
     def load(self, cls: type[R], scope: str | None = None) -> Sequence[R]:
-        return self._remembered(self._standing, cls, scope)
+        return self._read_cached(self._current_records, cls, scope)
 
     def versions(self, cls: type[R], scope: str | None = None) -> Sequence[R]:
-        return self._remembered(self._versions, cls, scope)
+        return self._read_cached(self._versions, cls, scope)
 
     def version_ids(self, cls: type[Record], scope: str | None = None) -> Sequence[str]:
-        return self._remembered(self._version_ids, cls, scope)
+        return self._read_cached(self._version_ids, cls, scope)
 
     def scope_keys(self, cls: type[Record], scope: str) -> list[str]:
         """Return what the `scope` column may hold for a name, which may have been changed."""
@@ -223,7 +223,7 @@ class Store:
         """Return a value that changes when anything is saved, by this program or another."""
         return self._identity, self.query("PRAGMA data_version"), self.db.conn.total_changes
 
-    def _within(self, cls: type[Record], scope: str | None) -> tuple[str, list[str]]:
+    def _scope_condition(self, cls: type[Record], scope: str | None) -> tuple[str, list[str]]:
         """Return the SQL condition for a scope under any of its names, and its parameters."""
         if scope is None:
             return "1", []
@@ -231,20 +231,23 @@ class Store:
         return f"scope IN ({', '.join('?' * len(keys))})", keys
 
     def _versions(self, cls: type[R], scope: str | None) -> list[R]:
-        return [self.names.followed(one) for one in self._select(cls, *self._within(cls, scope))]
+        return [
+            self.names.apply_renames(one)
+            for one in self._select(cls, *self._scope_condition(cls, scope))
+        ]
 
     def _version_ids(self, cls: type[Record], scope: str | None) -> list[str]:
-        within, keys = self._within(cls, scope)
+        within, keys = self._scope_condition(cls, scope)
         return [id for (id,) in self.query(f"SELECT id FROM {cls.kind.name} WHERE {within}", keys)]
 
-    def _standing(self, cls: type[R], scope: str | None) -> list[R]:
+    def _current_records(self, cls: type[R], scope: str | None) -> list[R]:
         """One rival stands in for a disputed record, in each scope that a rival claims."""
-        names, heads, records = self.names, self.heads(cls, scope), []
+        names, heads, records = self.names, self.unreplaced_versions(cls, scope), []
         if not cls.kind.key and not any(head.replaces for head in heads):
-            return list(map(names.followed, heads))  # No two of them can be rivals.
+            return list(map(names.apply_renames, heads))  # No two of them can be rivals.
         wanted = scope and name_key(names.current(self._scope_kind(cls), scope))
         for family in self._families(heads):
-            for record in map(names.followed, versions.standing(family)):
+            for record in map(names.apply_renames, versions.current_versions(family)):
                 if scope is None or not record.replaces or record.scope() == wanted:
                     records.append(record)
                     break
@@ -273,11 +276,11 @@ class Store:
                 claimed.add(claim)
         return sorted(found)
 
-    def voided(self, cls: type[R]) -> list[R]:
+    def list_voided(self, cls: type[R]) -> list[R]:
         """The voidings that stand, with today's names."""
         unreplaced = _UNREPLACED.format(table=cls.kind.name)
         found = self._select(cls, f"replaces > '' AND action = ? AND {unreplaced}", [VOID])
-        return [self.names.followed(one) for one in found]
+        return [self.names.apply_renames(one) for one in found]
 
     def scopes(self, cls: type[Record]) -> list[str]:
         """The members, names or days that have records of a class, in the order first used."""
@@ -288,7 +291,7 @@ class Store:
     def latest(self, cls: type[R], count: int) -> list[R]:
         """The last records entered on or merged into this laptop, whether or not they stand."""
         recent = f"rowid > (SELECT coalesce(max(rowid), 0) FROM {cls.kind.name}) - ?"
-        return [self.names.followed(record) for record in self._select(cls, recent, [count])]
+        return [self.names.apply_renames(record) for record in self._select(cls, recent, [count])]
 
     def exists(self, cls: type[Record], id: str) -> bool:
         """Whether any record's id is this, or starts with it."""
@@ -325,7 +328,7 @@ class Store:
 
     def moved_out(self, cls: type[R], scope: str) -> list[R]:
         """Return the corrections that took a record out of this scope."""
-        within, keys = self._within(cls, scope)
+        within, keys = self._scope_condition(cls, scope)
         inside = f"SELECT id FROM {cls.kind.name} WHERE {within}"
         return self._select(cls, f"replaces IN ({inside}) AND NOT {within}", keys * 2)
 
@@ -338,12 +341,12 @@ class Store:
         records: Sequence[Record],
         entered_by: str = "",
         files: Iterable[tuple[str, bytes]] = (),
-        progress: Progress = quietly,
+        progress: Progress = ignore_progress,
     ) -> None:
         """All of them, or none. `files` are (digest, content)."""
         with self.writing():
             self.db.conn.executemany(ADD_FILE, files)
-            insert(self.db, tracked(records, "Saving", progress), entered_by)
+            insert(self.db, track_progress(records, "Saving", progress), entered_by)
 
 
 def insert(db: Database, records: Iterable[Record], entered_by: str) -> None:
@@ -352,5 +355,5 @@ def insert(db: Database, records: Iterable[Record], entered_by: str) -> None:
     entry = Entry(now, platform.node() or "unnamed", entered_by)
     for record in records:
         table, row = record.kind.name, rows.to_row(record)
-        if db.conn.execute(rows.insertion(table, tuple(row)), list(row.values())).rowcount:
+        if db.conn.execute(rows.insert_sql(table, tuple(row)), list(row.values())).rowcount:
             db.conn.execute(ADD_ENTRY, (table, record.id, *entry, rows.digest(table, row, entry)))

@@ -8,8 +8,8 @@ from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
 from fieldkit.errors import DamagedProject, FileError
-from fieldkit.files import explained
-from fieldkit.progress import Progress, tracked
+from fieldkit.files import explain_os_error
+from fieldkit.progress import Progress, track_progress
 from fieldkit.store import database, formats, rows, verify
 from fieldkit.store.store import ADD_ENTRY, ADD_FILE, Store
 from fieldkit.store.verify import Flaw
@@ -21,7 +21,7 @@ def scratch_path(path: Path) -> Iterator[Path]:
     try:
         folder = TemporaryDirectory(prefix="fieldkit-", ignore_cleanup_errors=True)
     except OSError as error:
-        raise explained(error, path, "make a working copy of") from error
+        raise explain_os_error(error, path, "make a working copy of") from error
     with folder as name:
         yield Path(name, path.name)
 
@@ -39,7 +39,7 @@ def private_copy(path: Path, ours: Store, progress: Progress) -> Iterator[Copy]:
 
     Raise FileError if it has an altered row that we lack: omitting the row could hide a failure.
     """
-    database.identity(path)
+    database.file_identity(path)
     with scratch_path(path) as copy, ExitStack() as stack:
         try:
             shutil.copyfile(path, copy)
@@ -48,11 +48,14 @@ def private_copy(path: Path, ours: Store, progress: Progress) -> Iterator[Copy]:
                 if Path(f"{path}{ending}").exists():
                     shutil.copyfile(f"{path}{ending}", f"{copy}{ending}")
         except OSError as error:
-            raise explained(error, path, "make a working copy of") from error
+            raise explain_os_error(error, path, "make a working copy of") from error
         refused, left_out = f"{path.name} fails verification, so nothing was merged.", []
         try:
             other = stack.enter_context(closing(Store(copy)))
-            with database.plain_errors(copy), closing(verify.flaws(other.db, progress)) as flaws:
+            with (
+                database.translate_errors(copy),
+                closing(verify.find_flaws(other.db, progress)) as flaws,
+            ):
                 for flaw in flaws:
                     if not _has_row(ours, flaw):
                         raise FileError(f"{refused} {flaw.told}")
@@ -70,13 +73,13 @@ def _has_row(store: Store, flaw: Flaw) -> bool:
 def add_missing(store: Store, other: Copy, progress: Progress) -> dict[str, int]:
     """Copy in the missing records, and return the count for each table. Needs a transaction."""
     ours, theirs, added = store.db.conn, other.store.db.conn, {}
-    tables = formats.layout_due(store.db).record_tables
+    tables = formats.expected_layout(store.db).record_tables
     ours.executemany(ADD_ENTRY, _new_entries(store, other, tables, progress))
-    for table, columns in tracked(tables.items(), "Merging", progress):
-        offered = theirs.execute(f"{rows.selection(table, columns)} ORDER BY rowid")
-        added[table] = max(ours.executemany(rows.insertion(table, columns), offered).rowcount, 0)
+    for table, columns in track_progress(tables.items(), "Merging", progress):
+        offered = theirs.execute(f"{rows.select_sql(table, columns)} ORDER BY rowid")
+        added[table] = max(ours.executemany(rows.insert_sql(table, columns), offered).rowcount, 0)
     ours.executemany(ADD_FILE, theirs.execute("SELECT digest, content FROM files"))
-    store.forget()
+    store.clear_cache()
     return added
 
 
@@ -95,8 +98,8 @@ def _new_entries(
         "SELECT kind, record, entered, laptop, entered_by, digest FROM entries ORDER BY seq"
     )
     known_of = "SELECT entered, laptop, entered_by FROM entries WHERE record = ?"
-    row_of = {name: f"{rows.selection(name, tables[name])} WHERE id = ?" for name in tables}
-    for table, id, *entry, digest in tracked(offered, "Comparing", progress, total):
+    row_of = {name: f"{rows.select_sql(name, tables[name])} WHERE id = ?" for name in tables}
+    for table, id, *entry, digest in track_progress(offered, "Comparing", progress, total):
         known = ours.execute(known_of, [id]).fetchall()
         if table not in tables or id in altered or tuple(entry) in known:
             continue

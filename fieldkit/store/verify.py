@@ -10,8 +10,8 @@ from typing import Any, NamedTuple
 from sqlite_utils import Database
 
 from fieldkit.errors import DamagedProject
-from fieldkit.progress import Progress, quietly
-from fieldkit.schema.names import listed
+from fieldkit.progress import Progress, ignore_progress
+from fieldkit.schema.names import join_names
 from fieldkit.store import database, formats, rows
 
 _IDENTIFYING_COLUMNS = (
@@ -28,27 +28,27 @@ class Flaw(NamedTuple):
     key: str = ""
 
 
-def verify(path: Path, progress: Progress = quietly) -> list[str]:
+def verify(path: Path, progress: Progress = ignore_progress) -> list[str]:
     """Return a sentence for each thing wrong with a project file, without migrating it."""
     try:
         with closing(database.connect(path)) as db, database.transaction(db, path, writing=False):
-            return [*(flaw.told for flaw in flaws(db, progress)), *_missing_triggers(db)]
+            return [*(flaw.told for flaw in find_flaws(db, progress)), *_missing_triggers(db)]
     except DamagedProject as error:
         return [str(error)]
 
 
-def flaws(db: Database, progress: Progress = quietly) -> Generator[Flaw, None, None]:
+def find_flaws(db: Database, progress: Progress = ignore_progress) -> Generator[Flaw, None, None]:
     """Yield each sign of damage, and each record added, changed or removed outside the program."""
     progress("Verifying", 0, 1)
     if damage := [line for (line,) in db.execute("PRAGMA integrity_check(20)") if line != "ok"]:
         yield from (Flaw(f"The database is damaged: {' '.join(line.split())}") for line in damage)
         return
-    due, found = formats.layout_due(db), formats.layout_found(db)
+    due, found = formats.expected_layout(db), formats.read_layout(db)
     broken = set()
     for table, columns in due.tables.items():
         if lost := [name for name in columns if name not in found.tables.get(table, ())]:
             broken.add(table)
-            what = f"column {listed(lost)}" if table in found.tables else "the whole table"
+            what = f"column {join_names(lost)}" if table in found.tables else "the whole table"
             yield Flaw(f"{table}: {what} was removed.")
     if "entries" in broken:
         return
@@ -118,7 +118,7 @@ def _altered_files(db: Database) -> Iterator[Flaw]:
     for digest, content in db.execute("SELECT digest, CAST(content AS BLOB) FROM files"):
         if hashlib.sha256(content or b"").hexdigest() != digest:
             named = db.execute("SELECT file FROM attachments WHERE digest = ?", [digest])
-            names = listed(str(name) for (name,) in named) or digest
+            names = join_names(str(name) for (name,) in named) or digest
             yield Flaw(f"files: the content of {names} was changed.", "files", digest)
     lost = "SELECT file, digest FROM attachments WHERE digest NOT IN (SELECT digest FROM files)"
     for name, digest in dict.fromkeys(db.execute(lost)):
@@ -126,11 +126,11 @@ def _altered_files(db: Database) -> Iterator[Flaw]:
 
 
 def _missing_triggers(db: Database) -> Iterator[str]:
-    found = formats.layout_found(db)
+    found = formats.read_layout(db)
     unguarded = [
         table
-        for trigger, table in formats.layout_due(db).triggers.items()
+        for trigger, table in formats.expected_layout(db).triggers.items()
         if trigger not in found.triggers and table in found.tables
     ]
     if unguarded:
-        yield f"{listed(unguarded)}: a trigger that keeps it append-only was removed."
+        yield f"{join_names(unguarded)}: a trigger that keeps it append-only was removed."

@@ -20,9 +20,9 @@ from fieldkit.rules.tables import Limit
 from fieldkit.schema.source import Source, find
 from fieldkit.strength.probe import LogEntry, check_log, screen_log
 from fieldkit.strength.records import SHAPES, Concrete, Specimen, StrengthTest, form_tests
-from fieldkit.strength.required import Required, required_strength
+from fieldkit.strength.required import RequiredStrength, required_strength
 from fieldkit.stressing.schedule import Tendon
-from fieldkit.units.dates import END_OF_TIME, has_time, no_later
+from fieldkit.units.dates import END_OF_TIME, has_time, is_no_later
 from fieldkit.units.dimensions import STRENGTH
 
 _LARGE_CYLINDER = 150
@@ -54,7 +54,7 @@ class StrengthEvidence:
         self.member, self.source, self.rules, self.patch = member, source, rules, patch
         self.bed = bed
 
-    def required(self, tendons: Sequence[Tendon], share: float = 100.0) -> Required:
+    def required(self, tendons: Sequence[Tendon], share: float = 100.0) -> RequiredStrength:
         """Return the strength needed to stress these tendons to `share` percent of their force."""
         return required_strength(self.member, tendons, self.rules, share, self.bed)
 
@@ -70,7 +70,7 @@ class StrengthEvidence:
         large = (SHAPES[specimen.specimen].width or 0) >= _LARGE_CYLINDER
         return self.rules.limit(f"{'large' if large else 'small'}_cylinders_per_test").value
 
-    def objection(self, test: StrengthTest) -> str:
+    def why_not_counted(self, test: StrengthTest) -> str:
         """Return why a test does not count as evidence, or "" if it does."""
         specimen, needed = test.last, self._specimens_per_test(test.last)
         cubes_count = self.rules.settings.cube_factor or any(
@@ -78,7 +78,7 @@ class StrengthEvidence:
         )
         if specimen.curing != "field":
             return "lab-cured, and only field-cured specimens count"
-        if not no_later(self.member.cast, test.date):
+        if not is_no_later(self.member.cast, test.date):
             return "dated before the casting"
         if specimen.is_cube and not cubes_count:
             return "cubes need a cube factor or a specified cube strength"
@@ -91,12 +91,16 @@ class StrengthEvidence:
         return (self.rules.settings.cube_factor or 1.0) if test.last.is_cube else 1.0
 
     def _tests_between(self, when: str, since: str) -> list[StrengthTest]:
-        return [t for t in self.tests if no_later(t.date, when) and no_later(since, t.date)]
+        return [t for t in self.tests if is_no_later(t.date, when) and is_no_later(since, t.date)]
 
     def latest(self, when: str = END_OF_TIME, since: str = "") -> list[StrengthTest]:
         """Return the latest tests that count. There are several if their order is unknown."""
-        tests = [test for test in self._tests_between(when, since) if not self.objection(test)]
-        return [test for test in tests if all(no_later(other.date, test.date) for other in tests)]
+        tests = [
+            test for test in self._tests_between(when, since) if not self.why_not_counted(test)
+        ]
+        return [
+            test for test in tests if all(is_no_later(other.date, test.date) for other in tests)
+        ]
 
     def cylinder_strength(self, when: str = END_OF_TIME) -> float | None:
         """Return the lowest of the latest tests as a cylinder strength in MPa, or None."""
@@ -140,7 +144,9 @@ class StrengthEvidence:
 
         `since` is when the tendons were stressed to `share` percent of their force, or released.
         """
-        later = [t for t in self.tests if not no_later(t.date, since) and not self.objection(t)]
+        later = [
+            t for t in self.tests if not is_no_later(t.date, since) and not self.why_not_counted(t)
+        ]
         if not later:
             return []
         required = self.required(tendons, share)
@@ -159,7 +165,7 @@ class StrengthEvidence:
         return self.rules.at_least("strength", what, value, limit, STRENGTH, advice)
 
     def _judge_test(
-        self, test: StrengthTest, required: Required, when: str, advice: str = _WAIT
+        self, test: StrengthTest, required: RequiredStrength, when: str, advice: str = _WAIT
     ) -> Check:
         rules, factor, show = self.rules, self.factor(test), self.rules.show
         limit = required.cube if test.last.is_cube and required.cube else required.cylinder
@@ -214,25 +220,25 @@ class StrengthEvidence:
         for later in self._tests_between(when, test.date):
             alike = later.last.curing == "field" and later.last.is_cube == test.last.is_cube
             weak = exceeds(limit.value, later.mean * self.factor(later))
-            if alike and weak and self.objection(later):
+            if alike and weak and self.why_not_counted(later):
                 return later
         return None
 
-    def _no_test_check(self, required: Required, when: str, since: str) -> Check:
+    def _no_test_check(self, required: RequiredStrength, when: str, since: str) -> Check:
         """Return an incomplete check that says why no test counts."""
         limit, made = required.cylinder or required.cube, self._tests_between(when, since)
         assert limit
         nearest = max(made, key=lambda test: (test.last.curing == "field", test.date), default=None)
-        why = self.objection(nearest) if nearest else "break field-cured specimens"
-        by = f" by {when[:10]}" if any(not no_later(t.date, when) for t in self.tests) else ""
+        why = self.why_not_counted(nearest) if nearest else "break field-cured specimens"
+        by = f" by {when[:10]}" if any(not is_no_later(t.date, when) for t in self.tests) else ""
         message = f"No test{by} shows {self.rules.show.exact(limit.value, STRENGTH)}: {why}."
         return Check("strength", INCOMPLETE, message, limit.clause, None, limit.value, STRENGTH)
 
     def _estimate_by(self, when: str) -> Estimate | None:
-        return next((one for one in reversed(self.estimates) if no_later(one.date, when)), None)
+        return next((one for one in reversed(self.estimates) if is_no_later(one.date, when)), None)
 
     def _judge_estimate(
-        self, required: Required, when: str, tests: Sequence[StrengthTest]
+        self, required: RequiredStrength, when: str, tests: Sequence[StrengthTest]
     ) -> Check | None:
         """Check the maturity estimate, or return None if it cannot be used.
 
@@ -241,7 +247,7 @@ class StrengthEvidence:
         estimate = self._estimate_by(when)
         if not (estimate and estimate.strength and required.cylinder):
             return None
-        if any(no_later(estimate.date, test.date) for test in tests):
+        if any(is_no_later(estimate.date, test.date) for test in tests):
             return None
         overstated = max([0.0, *map(self._overstatement, tests)])
         what = f"Maturity estimate at {estimate.date}:"
@@ -268,7 +274,9 @@ class StrengthEvidence:
         readings = (
             item
             for item in self.source.load(Temperature, self.member.member)
-            if has_time(item.date) and no_later(self.member.cast, item.date) and not item.disputed
+            if has_time(item.date)
+            and is_no_later(self.member.cast, item.date)
+            and not item.disputed
         )
         return screen_log(readings, self.rules.settings)
 

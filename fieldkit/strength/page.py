@@ -16,7 +16,7 @@ from fieldkit.views.blocks import (
     Series,
     Step,
     Working,
-    dated,
+    date_cell,
 )
 
 TEST_COLUMNS = (
@@ -34,12 +34,12 @@ def strength_rows(evidence: StrengthEvidence) -> list[list[Cell]]:
     cast = evidence.member.cast
     return [
         [
-            dated(test.date),
+            date_cell(test.date),
             days_between(cast, test.date) if cast else test.last.age,
             f"{len(test.specimens)} × {test.last.specimen}",
             test.last.curing,
             test.mean,
-            f"no: {objection}" if (objection := evidence.objection(test)) else "yes",
+            f"no: {objection}" if (objection := evidence.why_not_counted(test)) else "yes",
         ]
         for test in evidence.tests
     ]
@@ -51,7 +51,7 @@ def gain_plot(evidence: StrengthEvidence, tendons: Sequence[Tendon]) -> Plot | N
     start = day_number(member.cast) if member.cast else 0.0
     counted, uncounted = list[tuple[float, float]](), list[tuple[float, float]]()
     for test in evidence.tests:
-        points = uncounted if evidence.objection(test) else counted
+        points = uncounted if evidence.why_not_counted(test) else counted
         points.append((day_number(test.date) - start, test.mean * evidence.factor(test)))
     estimated = [(day_number(e.date) - start, e.strength) for e in evidence.estimates if e.strength]
     series = [

@@ -8,7 +8,7 @@ from fieldkit.members.records import Temperature
 from fieldkit.rules.check import PROJECT_SETTING, WATCH, Check, exceeds
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.settings import Settings
-from fieldkit.schema.names import counted
+from fieldkit.schema.names import format_count
 from fieldkit.units.dates import days_between
 from fieldkit.units.dimensions import TEMPERATURE
 
@@ -64,7 +64,7 @@ def check_log(log: Sequence[LogEntry], rules: Rules) -> list[Check]:
     first = faulty[0]
     message = (
         f"The probe read {rules.show(first.degrees, TEMPERATURE)} at {first.date}: too hot or too "
-        f"sudden for concrete. No maturity is counted for {counted(len(faulty), 'reading')}: "
+        f"sudden for concrete. No maturity is counted for {format_count(len(faulty), 'reading')}: "
         "check the probe."
     )
     return [

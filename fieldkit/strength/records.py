@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from fieldkit.schema import fields as f
 from fieldkit.schema.names import name_key
-from fieldkit.schema.record import Fields, Kind, Record, Role, declared, record
+from fieldkit.schema.record import Fields, Kind, Record, Role, declare_fields, record
 from fieldkit.units import dimensions as d
 from fieldkit.units.dates import days_between
 
@@ -54,7 +54,7 @@ class Specimen(Record):
     """One broken cylinder or cube. Those of the same member, day, shape and curing form a test."""
 
     member: str = f.member_name()
-    date: str = f.happened("When it was broken.", "test date, date tested, tested")
+    date: str = f.event_date("When it was broken.", "test date, date tested, tested")
     specimen: str = f.choice(
         {name: shape.spellings for name, shape in SHAPES.items()},
         required=True,
@@ -68,7 +68,7 @@ class Specimen(Record):
         sticky=True,
         aliases="cured, cure",
     )
-    by: str = f.who()
+    by: str = f.person()
     strength: float | None = f.number(
         d.STRENGTH,
         "Or leave it blank and give the failure load.",
@@ -153,7 +153,7 @@ def form_tests(
     return sorted(tests, key=lambda test: test.date)
 
 
-@declared
+@declare_fields
 class MaturityPoint(Fields):
     maturity: float = f.number(d.MATURITY, required=True, positive=True)
     strength: float = f.number(d.STRENGTH, required=True, positive=True, high=HIGHEST_STRENGTH)

@@ -12,7 +12,7 @@ from fieldkit.stressing.schedule import Tendon
 _SPECIFIED = ("specified_transfer_strength", "specified_cube_strength")
 
 
-class Required(NamedTuple):
+class RequiredStrength(NamedTuple):
     """The strengths, in MPa, that a member's specimens must reach."""
 
     cylinder: Limit | None  # None when nothing is specified: the minimum alone is no pass.
@@ -26,7 +26,7 @@ def required_strength(
     rules: Rules,
     share: float = 100.0,
     bed: Member | None = None,
-) -> Required:
+) -> RequiredStrength:
     """Return the strength for stressing these tendons to `share` percent of their final force.
 
     A strength specified for the member's `bed` binds it too.
@@ -41,7 +41,7 @@ def required_strength(
     # Cubes cannot prove a cylinder strength that only one of the two asks for, so it is a floor.
     floors = [one.unconverted_floor if one.cube else one.cylinder for one in both]
     cubes = [one.cube for one in both]
-    return Required(
+    return RequiredStrength(
         _highest(one.cylinder for one in both),
         _highest(cubes + floors) if any(cubes) else None,
         _highest(floors),
@@ -56,7 +56,9 @@ def _highest(limits: Iterable[Limit | None]) -> Limit | None:
     return max(filter(None, limits), default=None)
 
 
-def _required_of(member: Member, tendons: Sequence[Tendon], rules: Rules, share: float) -> Required:
+def _required_of(
+    member: Member, tendons: Sequence[Tendon], rules: Rules, share: float
+) -> RequiredStrength:
     clause, factor = rules.clause("strength"), rules.settings.cube_factor
     part_force = not exceeds(share, rules.limit("strength_floor_waiver").value)
     first_stage = share < 100 and all(
@@ -75,11 +77,11 @@ def _required_of(member: Member, tendons: Sequence[Tendon], rules: Rules, share:
         )
     base = Limit(specified, clause) if specified else None
     if not base and not member.specified_cube_strength:
-        base = rules.optional("strength_unspecified")
+        base = rules.optional_limit("strength_unspecified")
     cube = None
     if member.specified_cube_strength and not factor:
         cube = max([Limit(member.specified_cube_strength, clause), *floors])
-    return Required(max([base, *floors]) if base else None, cube, max(floors, default=None))
+    return RequiredStrength(max([base, *floors]) if base else None, cube, max(floors, default=None))
 
 
 def _floors(tendons: Sequence[Tendon], rules: Rules) -> list[Limit]:
@@ -89,4 +91,4 @@ def _floors(tendons: Sequence[Tendon], rules: Rules) -> list[Limit]:
         for tendon in tendons
         if not tendon.pretensioned
     }
-    return [limit for name in names if (limit := rules.optional(f"strength_floor_{name}"))]
+    return [limit for name in names if (limit := rules.optional_limit(f"strength_floor_{name}"))]

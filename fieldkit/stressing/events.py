@@ -22,7 +22,7 @@ class Event(Record):
 
     member: str = f.member_name()
     tendon: str = f.tendon_name(required=False)
-    date: str = f.happened()
+    date: str = f.event_date()
     event: str = f.choice(
         {
             SLIP: (),
@@ -41,7 +41,7 @@ class Event(Record):
         "Whole strands, wires or bars. For a slip or detensioning, blank is all.", high=500
     )
     wires: int | None = f.count("Single wires of a strand, broken or replaced.", high=3500)
-    by: str = f.who()
+    by: str = f.person()
     notes: str = f.remarks(folded=False)
     end: str = f.choice(
         {"A": ("end A",), "B": ("end B",)}, "Where it slipped. If blank, the worse.", folded=True

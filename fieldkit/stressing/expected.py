@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from math import isclose
 from typing import NamedTuple
 
-from fieldkit.mechanics.force import Curve, Slack, area, scaled, unstressed
+from fieldkit.mechanics.force import Curve, SlackError, area, scale_curve, unstressed_curve
 from fieldkit.mechanics.stressing import seat_ends
 from fieldkit.stressing.jack import Jack
 from fieldkit.stressing.plan import Plan
@@ -15,7 +15,7 @@ from fieldkit.stressing.pulls import Pull
 _READ_TOGETHER = 0.2
 
 
-class Jacked(NamedTuple):
+class MeasuredPull(NamedTuple):
     """A pull with its gauge turned into force."""
 
     pull: Pull
@@ -26,7 +26,7 @@ class Jacked(NamedTuple):
     overstress: float = 1.0  # Its highest force over `force`, to which it was eased.
 
     @classmethod
-    def of(cls, pull: Pull, jack: Jack, plan: Plan) -> "Jacked":
+    def of(cls, pull: Pull, jack: Jack, plan: Plan) -> "MeasuredPull":
         """A single reading cannot show an overstress, so it is taken as made to the plan."""
         method, force = pull.last.method, jack.force(pull.last.gauge)
         datums = {"ram": jack.force(pull.readings[0].gauge), "mark": plan.initial_force}
@@ -36,7 +36,7 @@ class Jacked(NamedTuple):
         required = plan.force_at(pull.end) * pull.stage / 100
         return cls(pull, jack, force, datums.get(method, 0.0), required, overstress)
 
-    def scaled(self, factor: float) -> "Jacked":
+    def scaled(self, factor: float) -> "MeasuredPull":
         """Return this pull with its forces multiplied by `factor`."""
         return self._replace(force=self.force * factor, datum=self.datum * factor)
 
@@ -53,15 +53,15 @@ def deviation(measured: float | None, expected: float | None) -> float | None:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class PullOutcome:
     """One pull against the model, at the gauge's force and at the required force."""
 
-    jacked: Jacked
+    jacked: MeasuredPull
     expected: float
     at_required: float
     plan: Plan
     before: Curve
-    partner: Jacked | None
+    partner: MeasuredPull | None
 
     @property
     def pull(self) -> Pull:
@@ -99,7 +99,7 @@ class Outcome:
         return final, _at_datum(self.jacked, self._step)
 
     @property
-    def _step(self) -> list[Jacked]:
+    def _step(self) -> list[MeasuredPull]:
         return [self.jacked, self.partner] if self.partner else [self.jacked]
 
     def stages(self) -> list[tuple[float, float, float]]:
@@ -129,21 +129,21 @@ class Outcome:
         return full - float(seated) - in_jack
 
 
-def follow(
-    steel: Plan, pulls: Sequence[Jacked], plans: Mapping[Pull, Plan] | None = None
-) -> tuple[list[Outcome], Curve]:
+def simulate_pulls(
+    steel: Plan, pulls: Sequence[MeasuredPull], plans: Mapping[Pull, Plan] | None = None
+) -> tuple[list[PullOutcome], Curve]:
     """Return the outcome of each pull, in order from slack, and the force left in `steel`.
 
     `plans` has the steel that each pull stretched, where that is more or fewer strands.
     """
     plan, outcomes = steel, []
-    actual = planned = unstressed(plan.duct)
+    actual = planned = unstressed_curve(plan.duct)
     for step in _steps(steel, pulls):
         last, plan = plan, plans[step[0].pull] if plans else steel
-        actual, planned = (scaled(curve, plan.area / last.area) for curve in (actual, planned))
+        actual, planned = (scale_curve(curve, plan.area / last.area) for curve in (actual, planned))
         jacks = step
         if plan.tendon.ends == "both" and not _other_end_is_in(step[0], pulls):
-            jacks = [step[0], _keeping_pace(plan, step[0])]
+            jacks = [step[0], _assume_other_jack(plan, step[0])]
         forces = {jacked.pull.end: jacked.force for jacked in jacks}
         required = {jacked.pull.end: jacked.required for jacked in jacks}
         pulled, expected = _readings(plan, actual, jacks, forces, _peaks(jacks))
@@ -151,21 +151,23 @@ def follow(
         for jacked in step:
             end = jacked.pull.end
             partner = next((other for other in jacks if other is not jacked), None)
-            outcomes.append(Outcome(jacked, expected[end], at_required[end], plan, actual, partner))
+            outcomes.append(
+                PullOutcome(jacked, expected[end], at_required[end], plan, actual, partner)
+            )
         actual, planned = _seated(plan, pulled, forces), _seated(plan, as_planned, required)
-    return outcomes, scaled(actual, steel.area / plan.area)
+    return outcomes, scale_curve(actual, steel.area / plan.area)
 
 
-def _peaks(step: Sequence[Jacked]) -> dict[str, float]:
+def _peaks(step: Sequence[MeasuredPull]) -> dict[str, float]:
     return {jacked.pull.end: jacked.force * jacked.overstress for jacked in step}
 
 
-def _other_end_is_in(jacked: Jacked, pulls: Sequence[Jacked]) -> bool:
+def _other_end_is_in(jacked: MeasuredPull, pulls: Sequence[MeasuredPull]) -> bool:
     own = jacked.pull
     return any(other.pull.end != own.end and other.pull.stage == own.stage for other in pulls)
 
 
-def _keeping_pace(plan: Plan, jacked: Jacked) -> Jacked:
+def _assume_other_jack(plan: Plan, jacked: MeasuredPull) -> MeasuredPull:
     """Stands in for the jack at the other end until its readings arrive."""
     other = "B" if jacked.pull.end == "A" else "A"
     ratio = plan.force_at(other) / plan.force_at(jacked.pull.end)
@@ -173,9 +175,9 @@ def _keeping_pace(plan: Plan, jacked: Jacked) -> Jacked:
     return jacked.scaled(ratio)._replace(pull=pull, required=jacked.required * ratio)
 
 
-def _steps(plan: Plan, pulls: Sequence[Jacked]) -> list[list[Jacked]]:
+def _steps(plan: Plan, pulls: Sequence[MeasuredPull]) -> list[list[MeasuredPull]]:
     """Pulls that were made at the same moment share a step."""
-    steps: list[list[Jacked]] = []
+    steps: list[list[MeasuredPull]] = []
     for jacked in pulls:
         waiting = steps[-1][0].pull if steps and len(steps[-1]) == 1 else None
         pairs = waiting and waiting.end != jacked.pull.end and waiting.stage == jacked.pull.stage
@@ -189,7 +191,7 @@ def _steps(plan: Plan, pulls: Sequence[Jacked]) -> list[list[Jacked]]:
 def _readings(
     plan: Plan,
     before: Curve,
-    step: Sequence[Jacked],
+    step: Sequence[MeasuredPull],
     forces: dict[str, float],
     peaks: dict[str, float] | None = None,
 ) -> tuple[Curve, dict[str, float]]:
@@ -208,7 +210,7 @@ def _readings(
     return pulled, readings
 
 
-def _at_datum(jacked: Jacked, step: Sequence[Jacked]) -> dict[str, float]:
+def _at_datum(jacked: MeasuredPull, step: Sequence[MeasuredPull]) -> dict[str, float]:
     """Each jack's force when this one's datum was read. Jacks that pull together keep pace."""
     forces = {}
     for other in step:
@@ -218,7 +220,7 @@ def _at_datum(jacked: Jacked, step: Sequence[Jacked]) -> dict[str, float]:
     return forces
 
 
-def _beyond_tendon(plan: Plan, jacked: Jacked, force: float) -> float:
+def _beyond_tendon(plan: Plan, jacked: MeasuredPull, force: float) -> float:
     """A ram also reads the stretch inside the jack, a mark loses the set, and a total neither."""
     if jacked.by_ram:
         return plan.stretch(force - jacked.datum, jacked.jack.length_in_jack)
@@ -228,5 +230,5 @@ def _beyond_tendon(plan: Plan, jacked: Jacked, force: float) -> float:
 def _seated(plan: Plan, pulled: Curve, ends: dict[str, float]) -> Curve:
     try:
         return seat_ends(pulled, ends, plan.anchor_set, plan.stiffness)
-    except Slack:
-        return unstressed(plan.duct)
+    except SlackError:
+        return unstressed_curve(plan.duct)

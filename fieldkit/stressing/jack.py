@@ -10,11 +10,11 @@ from fieldkit.mechanics.lines import interpolate
 from fieldkit.rules.check import WATCH, Check, exceeds
 from fieldkit.rules.ruleset import Rules
 from fieldkit.schema import fields as f
-from fieldkit.schema.record import Fields, Kind, Record, Role, declared, record
+from fieldkit.schema.record import Fields, Kind, Record, Role, declare_fields, record
 from fieldkit.schema.source import Source
 from fieldkit.units import dimensions as d
 from fieldkit.units.convert import to_base
-from fieldkit.units.dates import add_months, day_of, no_later
+from fieldkit.units.dates import add_months, day_of, is_no_later
 
 # Of the gauge target. Rounding down by more would use up much of the tolerance on force.
 _COARSEST_STEP = 0.02
@@ -47,7 +47,7 @@ def _gauge_per_force(gauge_unit: str) -> d.Dimension:
     return d.Dimension("gauge for each unit of force", units, shown)
 
 
-@declared
+@declare_fields
 class CalibrationPoint(Fields):
     gauge: float = f.number(
         help="In the gauge's unit.", required=True, aliases="pressure", find_dimension=_unit_of_dial
@@ -212,8 +212,8 @@ def jack_checks(jack: Jack, rules: Rules) -> list[Check]:
     return [Check("ram_area", WATCH, message, "the calibration", area, nearest, d.RAM_AREA)]
 
 
-def in_force(calibrations: Sequence[Jack], when: str) -> Jack | None:
+def calibration_in_force(calibrations: Sequence[Jack], when: str) -> Jack | None:
     """The latest calibration by that date. Failing that the first, which the check will flag."""
     by_date = sorted(calibrations, key=lambda jack: jack.calibrated)
-    earlier = [jack for jack in by_date if no_later(jack.calibrated, when)]
+    earlier = [jack for jack in by_date if is_no_later(jack.calibrated, when)]
     return earlier[-1] if earlier else next(iter(by_date), None)

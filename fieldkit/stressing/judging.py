@@ -7,26 +7,26 @@ from itertools import chain
 from statistics import fmean
 
 from fieldkit.errors import InputError, refuse
-from fieldkit.mechanics.force import scaled
+from fieldkit.mechanics.force import scale_curve
 from fieldkit.rules.check import FAIL, INCOMPLETE, WATCH, Check, conflict_checks, worst_of_each
 from fieldkit.rules.ruleset import Rules
-from fieldkit.schema.names import listed
+from fieldkit.schema.names import join_names
 from fieldkit.schema.source import Source
 from fieldkit.stressing import pull_checks as checks
 from fieldkit.stressing.events import Event
-from fieldkit.stressing.expected import Jacked, Outcome, follow
-from fieldkit.stressing.jack import Jack, in_force, jack_checks
+from fieldkit.stressing.expected import MeasuredPull, PullOutcome, simulate_pulls
+from fieldkit.stressing.jack import Jack, calibration_in_force, jack_checks
 from fieldkit.stressing.plan import Plan, plan_for
 from fieldkit.stressing.plan_checks import shortening_checks
 from fieldkit.stressing.pulls import Pull
-from fieldkit.stressing.result import Round, Stressing, unjudged
-from fieldkit.stressing.rounds import in_order, rounds_of
+from fieldkit.stressing.result import Round, StressingResult, unjudged_round
+from fieldkit.stressing.rounds import rounds_of, sort_pulls
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.stressing.state import Slip, Timeline, after_slips
 from fieldkit.units.dimensions import PERCENT, SHORT
 
 # The checks that come from outside stressing, such as the concrete's strength on the day.
-HoldChecks = Callable[[Tendon, Jacked], Iterable[Check]]
+HoldChecks = Callable[[Tendon, MeasuredPull], Iterable[Check]]
 
 _OF_THE_TOTAL = ("elongation", "implied_force")
 
@@ -38,9 +38,9 @@ def judge_stressing(
     source: Source,
     rules: Rules,
     holds: HoldChecks,
-) -> Stressing:
+) -> StressingResult:
     """Return a tendon's rounds. The governing one has the force that every event has left."""
-    pulls = in_order(plan, pulls)
+    pulls = sort_pulls(plan, pulls)
     timeline = Timeline(plan.tendon, pulls, events)
     judge = _Judge(plan, source, rules.for_length(plan.known_length), holds, timeline)
     if any(map(judge.strand_of, pulls)):
@@ -50,11 +50,11 @@ def judge_stressing(
         rounds, beginnings = judge.rounds(runs), [run[0] for run in runs]
     *earlier, governing = rounds
     if events:
-        governing = _with_steel_left(governing, timeline, beginnings, plan.strands)
-    return Stressing(plan.tendon, governing, earlier)
+        governing = _remove_lost_steel(governing, timeline, beginnings, plan.strands)
+    return StressingResult(plan.tendon, governing, earlier)
 
 
-def _with_steel_left(
+def _remove_lost_steel(
     done: Round, timeline: Timeline, beginnings: Sequence[Pull], strands: int
 ) -> Round:
     """Take away the force of the steel that is broken or slack."""
@@ -64,14 +64,14 @@ def _with_steel_left(
     return replace(
         done,
         checks=[*done.checks, *worst_of_each(found)],
-        seated=[scaled(curve, holding) for curve in done.seated if holding],
+        seated=[scale_curve(curve, holding) for curve in done.seated if holding],
         holding=holding,
         slack=slack,
         complete=done.complete and not slack,
     )
 
 
-def _still_awaited(end: str, tendon: Tendon, pulls: Sequence[Pull]) -> str:
+def _describe_awaited(end: str, tendon: Tendon, pulls: Sequence[Pull]) -> str:
     if all(pull.end not in tendon.live_ends for pull in pulls):
         return f"Pulled at end {pulls[0].end}, but planned from end {end}: correct one of them."
     number = max(pull.last.pull or 1 for pull in pulls)
@@ -83,7 +83,9 @@ def _is_too_long(check: Check | None) -> bool:
     return bool(check and check.verdict in (WATCH, FAIL) and (check.value or 0) > 0)
 
 
-def _keeping_too_long(found: Sequence[Check], earlier: Check | None, when: str) -> list[Check]:
+def _keep_overstretch_flags(
+    found: Sequence[Check], earlier: Check | None, when: str
+) -> list[Check]:
     """Steel that stretched too far is not made right by a later slip or top-up."""
     if not (earlier and _is_too_long(earlier)):
         return list(found)
@@ -115,7 +117,7 @@ class _Judge:
             done = self._round(run, strand, self.timeline.slips(run, until, strand))
             if judged and judged[-1].pulls[0] is run[0]:
                 before = judged[-1].check("elongation")
-                kept = _keeping_too_long(done.checks, before, "Before the top-up")
+                kept = _keep_overstretch_flags(done.checks, before, "Before the top-up")
                 done = replace(done, checks=kept)
             judged.append(done)
         return judged
@@ -156,22 +158,24 @@ class _Judge:
         try:
             whole = self._with_coil_used(pulls)
         except InputError as error:
-            return unjudged(pulls, f"Correct the coil. {error}.")
+            return unjudged_round(pulls, f"Correct the coil. {error}.")
         plan, jacked = whole.one_strand() if strand else whole, []
         plans = {
             pull: plan if self.strand_of(pull) else self._intact(whole, pull) for pull in pulls
         }
         for pull, own in zip(pulls, calibrations, strict=True):
-            jack = in_force(own, pull.date)
+            jack = calibration_in_force(own, pull.date)
             if not jack:
-                return unjudged(pulls, f"Jack {pull.last.jack} is not in the project: add it.")
-            jacked.append(Jacked.of(pull, jack, plans[pull]))
-        outcomes, seated = follow(plan, jacked, plans)
+                return unjudged_round(
+                    pulls, f"Jack {pull.last.jack} is not in the project: add it."
+                )
+            jacked.append(MeasuredPull.of(pull, jack, plans[pull]))
+        outcomes, seated = simulate_pulls(plan, jacked, plans)
         stage = max(pull.stage for pull in pulls)
         pulled = {pull.end for pull in pulls if pull.stage == stage}
         awaited = [end for end in plan.tendon.live_ends if end not in pulled]
         lacks = [f"End {pull.end}: {pull.lacks}." for pull in pulls if pull.lacks]
-        lacks += [_still_awaited(end, plan.tendon, pulls) for end in awaited]
+        lacks += [_describe_awaited(end, plan.tendon, pulls) for end in awaited]
         expected = None if awaited else sum(outcome.expected for outcome in outcomes)
         at_required = None if awaited else sum(outcome.at_required for outcome in outcomes)
         slipped = sum(slip.length for slip in slips)
@@ -184,7 +188,7 @@ class _Judge:
         totals = [*self._total_checks(plan, measured, expected, at_required, lacks, what)]
         if measured is not None and (since := sum(one.length for one in slips if one.is_final)):
             locked_off = next(self._total_checks(plan, measured + since, expected, at_required, ()))
-            totals = _keeping_too_long(totals, locked_off, "Before the slip")
+            totals = _keep_overstretch_flags(totals, locked_off, "Before the slip")
         evidence = chain(
             (plan.tendon, plan.coil, plan.bed, self.rules.disputed),
             *(pull.readings for pull in pulls),
@@ -251,7 +255,7 @@ class _Judge:
         )
 
     def _pull_checks(
-        self, plan: Plan, outcomes: Sequence[Outcome], awaited: Sequence[str]
+        self, plan: Plan, outcomes: Sequence[PullOutcome], awaited: Sequence[str]
     ) -> Iterator[Check]:
         first = outcomes[0]
         if plan.judges_first_end and first.pull.measured is not None:
@@ -287,7 +291,7 @@ class _Judge:
             None if left else fmean(getattr(strand, name) for strand in strands)
             for name in ("measured", "expected", "at_required")
         )
-        lacks = [f"Strands still to measure: {listed(left)}."]
+        lacks = [f"Strands still to measure: {join_names(left)}."]
         means = self._total_checks(
             self.plan, measured, expected, at_required, lacks, "Mean elongation"
         )

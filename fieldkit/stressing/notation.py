@@ -2,7 +2,7 @@
 
 import re
 
-from fieldkit.errors import Unreadable
+from fieldkit.errors import UnreadableValue
 from fieldkit.schema.fields import Notation
 
 _BREAKING_LOAD = r"(?:of )?(?:the )?(?:[gm]?uts|f_?p[uk]|f'?s|mbl|breaking (?:load|strength))"
@@ -20,7 +20,7 @@ def share_of_breaking_load(field: str) -> Notation:
         if _SHARE.fullmatch(f"{text.rstrip('%')} {unit}"):
             return {field: text}
         if text.endswith("%"):
-            raise Unreadable(f'"{text}" of what? Write {text} UTS for the breaking load')
+            raise UnreadableValue(f'"{text}" of what? Write {text} UTS for the breaking load')
         return None
 
     return read

@@ -13,7 +13,7 @@ from fieldkit.mechanics.profile import half_parabola_angle, parabola_angle
 from fieldkit.mechanics.space_curve import Piece, measure_curve
 from fieldkit.schema import fields as f
 from fieldkit.schema.parsing import part_key
-from fieldkit.schema.record import Fields, declared
+from fieldkit.schema.record import Fields, declare_fields
 from fieldkit.units import dimensions as d
 
 CURVES = {
@@ -27,7 +27,7 @@ _SAME_STATION = 0.0005  # m
 _STEEPEST_CHORD = 20
 
 
-@declared
+@declare_fields
 class Segment(Fields):
     """A length of tendon with its angle change spread evenly. Zero length is a kink."""
 
@@ -71,7 +71,7 @@ class Segment(Fields):
         return math.hypot(vertical, plan)
 
 
-@declared
+@declare_fields
 class Point(Fields):
     """One station of a drawing's table of ordinates."""
 

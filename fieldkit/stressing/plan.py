@@ -6,8 +6,8 @@ from functools import cached_property
 from fieldkit.errors import refuse
 from fieldkit.mechanics import bed as bed_mechanics
 from fieldkit.mechanics import profile
-from fieldkit.mechanics.force import Curve, Slack, unstressed
-from fieldkit.mechanics.stressing import Jacking, Stressed, pull_ends, stress
+from fieldkit.mechanics.force import Curve, SlackError, unstressed_curve
+from fieldkit.mechanics.stressing import Jacking, StressedTendon, pull_ends, stress
 from fieldkit.members.records import Member
 from fieldkit.rules.check import exceeds
 from fieldkit.rules.ruleset import Rules
@@ -135,24 +135,26 @@ class Plan:
     ) -> tuple[Curve, dict[str, float]]:
         """Return the force after a pull, and the steel that each end draws out, in mm."""
         if not self.has_profile:
-            return pull_ends(before, self._levelled(jacking), self.stiffness)
+            return pull_ends(before, self._level_forces(jacking), self.stiffness)
         return pull_ends(before, jacking, self.stiffness, peaks)
 
-    def _levelled(self, jacking: Jacking) -> Jacking:
+    def _level_forces(self, jacking: Jacking) -> Jacking:
         """With no friction the stronger jack would take it all, so each counts by its share."""
         shares = [force / self.force_at(end) for end, force in jacking.items()]
         return dict.fromkeys(jacking, self.force * sum(shares) / len(shares))
 
-    def carry_out(self, order: list[dict[str, float]]) -> Stressed:
+    def simulate(self, order: list[dict[str, float]]) -> StressedTendon:
         """Return the result of those planned pulls, from slack."""
         if not self.has_profile:
-            return stress(self.duct, self.stiffness, self.anchor_set, map(self._levelled, order))
+            return stress(
+                self.duct, self.stiffness, self.anchor_set, map(self._level_forces, order)
+            )
         peaks = [self.peaks(jacking) for jacking in order] if self.tendon.overstress else ()
         return stress(self.duct, self.stiffness, self.anchor_set, order, peaks)
 
     @cached_property
-    def stressed(self) -> Stressed:
-        return self.carry_out(self.order())
+    def stressed(self) -> StressedTendon:
+        return self.simulate(self.order())
 
     @property
     def steel_total(self) -> float:
@@ -191,12 +193,12 @@ class Plan:
         if not self.initial_force:
             return 0.0
         end = self.tendon.live_ends[0]
-        return self.pull(unstressed(self.duct), {end: self.initial_force})[1][end]
+        return self.pull(unstressed_curve(self.duct), {end: self.initial_force})[1][end]
 
     @property
     def model_total(self) -> float:
         """The whole tendon's calculated elongation in one stage, which a drawing also gives."""
-        steps = self.carry_out(self.order((100.0,))).elongations
+        steps = self.simulate(self.order((100.0,))).elongations
         return sum(sum(step.values()) for step in steps) - self._before_mark + self._bed_slips
 
     def one_strand(self) -> "Plan":
@@ -231,7 +233,7 @@ def plan_for(tendon: Tendon, source: Source, rules: Rules, coil_used: str = "") 
     try:
         plan = _with_drawing(in_duct, rules)
         _ = plan.stressed
-    except Slack:
+    except SlackError:
         raise refuse(
             "anchor_set",
             f"{rules.show.exact(steel.anchor_set, SHORT)} would take up the whole elongation "
@@ -331,5 +333,5 @@ def _with_drawing(plan: Plan, rules: Rules) -> Plan:
     # With no friction, the second end of a sequence draws out just the first end's set.
     first_end = target - (plan.anchor_set if " then " in tendon.ends else 0.0)
     if first_end <= 0:
-        raise Slack
+        raise SlackError
     return replace(plan, duct=((first_end / 1000 * plan.stiffness / plan.force, 0.0),))

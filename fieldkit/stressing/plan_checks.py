@@ -20,7 +20,7 @@ def steel_limit(plan: Plan, rules: Rules, *names: str) -> Limit | None:
     limits = [
         Limit(limit.value * getattr(plan, name[-3:]), limit.clause)
         for name in names
-        if (limit := rules.optional(name))
+        if (limit := rules.optional_limit(name))
     ]
     return min(limits, default=None)
 

@@ -8,12 +8,12 @@ from fieldkit.rules.check import FAIL, INCOMPLETE, PASS, WATCH, Check, exceeds
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.tables import Limit, elongation_flags
 from fieldkit.schema.names import name_key
-from fieldkit.stressing.expected import Jacked, Outcome, deviation
+from fieldkit.stressing.expected import MeasuredPull, PullOutcome, deviation
 from fieldkit.stressing.jack import Jack
 from fieldkit.stressing.plan import Plan
 from fieldkit.stressing.plan_checks import jacking_limit
 from fieldkit.stressing.pulls import Pull, Reading
-from fieldkit.units.dates import day_of, no_later
+from fieldkit.units.dates import day_of, is_no_later
 from fieldkit.units.dimensions import FORCE, PERCENT, SHORT, STRESS
 
 # What a gauge with no stated division is taken to resolve.
@@ -30,7 +30,7 @@ def flags_raised(percent: float) -> dict[float, bool]:
     return {flag: exceeds(abs(percent), flag) for flag in elongation_flags()}
 
 
-def signed(percent: float, *limits: float) -> str:
+def format_deviation(percent: float, *limits: float) -> str:
     """With more decimals where one would hide which side of a limit it is on."""
     gaps = (abs(abs(percent) - limit) for limit in (*limits, *elongation_flags()))
     nearest = min((gap for gap in gaps if gap > 1e-7), default=1.0)
@@ -57,11 +57,11 @@ def elongation_check(
         standing = f"over {limit.value:g}% but within the {show.exact(allowance, SHORT)} allowance."
     else:
         verdict, standing = FAIL, f"over {limit.value:g}%. Stop and find the cause."
-    message = f"{told}: {signed(percent, limit.value)}, {standing}"
+    message = f"{told}: {format_deviation(percent, limit.value)}, {standing}"
     return Check(id, verdict, message, clause, percent, limit.value, PERCENT)
 
 
-def first_end_check(outcome: Outcome, measured: float, rules: Rules) -> Check:
+def first_end_check(outcome: PullOutcome, measured: float, rules: Rules) -> Check:
     end, plan = outcome.pull.end, outcome.plan
     check = elongation_check("first_end", f"End {end}", measured, outcome.expected, plan, rules)
     if check.verdict == FAIL:
@@ -70,14 +70,15 @@ def first_end_check(outcome: Outcome, measured: float, rules: Rules) -> Check:
     return check._replace(verdict=PASS, end=end)
 
 
-def force_check(jacked: Jacked, rules: Rules) -> Check:
+def force_check(jacked: MeasuredPull, rules: Rules) -> Check:
     percent, limit = (jacked.force / jacked.required - 1) * 100, rules.settings.force_tolerance
     outside = exceeds(abs(percent), limit)
     advice = "Pull to the target." if percent < 0 else "Tell the engineer."
     read, required = (rules.show(force, FORCE) for force in (jacked.force, jacked.required))
     standing = f"over {limit:g}%. {advice}" if outside else f"within {limit:g}%."
     message = (
-        f"Gauge force {read} against {required} required: {signed(percent, limit)}, {standing}"
+        f"Gauge force {read} against {required} required: "
+        f"{format_deviation(percent, limit)}, {standing}"
     )
     verdict, clause = FAIL if outside else PASS, rules.source_of("force_tolerance")
     return Check(
@@ -85,7 +86,7 @@ def force_check(jacked: Jacked, rules: Rules) -> Check:
     )
 
 
-def force_checks(outcomes: Sequence[Outcome], rules: Rules) -> Iterator[Check]:
+def force_checks(outcomes: Sequence[PullOutcome], rules: Rules) -> Iterator[Check]:
     """A top-up makes good a low force at its end, but cannot take back a high one."""
     latest = {(outcome.pull.end, outcome.pull.stage): outcome for outcome in outcomes}
     for outcome in outcomes:
@@ -95,7 +96,7 @@ def force_checks(outcomes: Sequence[Outcome], rules: Rules) -> Iterator[Check]:
             yield check
 
 
-def split_checks(outcomes: Sequence[Outcome], rules: Rules) -> Iterator[Check]:
+def split_checks(outcomes: Sequence[PullOutcome], rules: Rules) -> Iterator[Check]:
     """Flag two jacks that shared the elongation as forces beyond the tolerance would.
 
     Comparing forces, and not elongations, spares a slippery tendon, whose split means little.
@@ -135,7 +136,7 @@ def stage_checks(plan: Plan, pulls: Sequence[Pull]) -> Iterator[Check]:
             yield Check("stages", WATCH, message, "the schedule", end=end)
 
 
-def stage_total_checks(outcomes: Sequence[Outcome], rules: Rules) -> Iterator[Check]:
+def stage_total_checks(outcomes: Sequence[PullOutcome], rules: Rules) -> Iterator[Check]:
     """Raise a watch where the running total was beyond the limit at an earlier lock-off."""
     for stage in sorted({outcome.pull.stage for outcome in outcomes})[:-1]:
         so_far = [outcome for outcome in outcomes if outcome.pull.stage <= stage]
@@ -150,7 +151,7 @@ def stage_total_checks(outcomes: Sequence[Outcome], rules: Rules) -> Iterator[Ch
             yield check._replace(verdict=WATCH, message=message, end=f"{stage:g}%")
 
 
-def coverage_checks(outcome: Outcome, rules: Rules) -> Iterator[Check]:
+def coverage_checks(outcome: PullOutcome, rules: Rules) -> Iterator[Check]:
     """Raised only when a ram's readings leave part of the pull unmeasured."""
     jacked, pull, highest = outcome.jacked, outcome.pull, rules.setting("highest_datum")
     if not jacked.by_ram or pull.lacks:
@@ -165,7 +166,7 @@ def coverage_checks(outcome: Outcome, rules: Rules) -> Iterator[Check]:
             yield Check("strokes", WATCH, message, end=pull.end)
 
 
-def _unread_between(before: Reading, after: Reading, outcome: Outcome, rules: Rules) -> str:
+def _unread_between(before: Reading, after: Reading, outcome: PullOutcome, rules: Rules) -> str:
     if (after.stroke or 1) > (before.stroke or 1):
         if exceeds(after.gauge - before.gauge, GAUGE_RESOLUTION * outcome.pull.last.gauge):
             return (
@@ -182,7 +183,7 @@ def _unread_between(before: Reading, after: Reading, outcome: Outcome, rules: Ru
     return ""
 
 
-def stress_check(jacked: Jacked, plan: Plan, rules: Rules) -> Check:
+def stress_check(jacked: MeasuredPull, plan: Plan, rules: Rules) -> Check:
     limit, jack = jacking_limit(plan, rules), jacked.jack
     gauge = max(reading.gauge for reading in jacked.pull.readings)
     stress = plan.stress_of(jack.force(gauge))
@@ -203,7 +204,7 @@ def stress_check(jacked: Jacked, plan: Plan, rules: Rules) -> Check:
 def calibration_check(jack: Jack, when: str, gauges: Sequence[float], rules: Rules) -> Check:
     """The last of `gauges` gives the force that matters most."""
     clause = rules.clause("calibration")
-    if not jack.calibrated or not no_later(jack.calibrated, when):
+    if not jack.calibrated or not is_no_later(jack.calibrated, when):
         message = f"Jack {jack.jack} has no calibration dated by {when[:10]}: add its certificate."
         return Check("calibration", INCOMPLETE, message, clause)
     expires, validity = jack.expires(rules), rules.source_of("calibration_valid")
@@ -223,7 +224,7 @@ def calibration_check(jack: Jack, when: str, gauges: Sequence[float], rules: Rul
     return Check("calibration", PASS, message, validity if expires else clause)
 
 
-def gauge_number_checks(jacked: Jacked, rules: Rules) -> Iterator[Check]:
+def gauge_number_checks(jacked: MeasuredPull, rules: Rules) -> Iterator[Check]:
     """A jack is calibrated with its gauge, so a pull read on another has no known force."""
     jack = jacked.jack
 
@@ -239,7 +240,7 @@ def gauge_number_checks(jacked: Jacked, rules: Rules) -> Iterator[Check]:
             yield Check("calibration", INCOMPLETE, message, rules.clause("calibration"))
 
 
-def set_checks(outcome: Outcome, rules: Rules) -> Iterator[Check]:
+def set_checks(outcome: PullOutcome, rules: Rules) -> Iterator[Check]:
     measured, tolerance = outcome.measured_set, rules.settings.set_tolerance
     if measured is None or tolerance is None:
         return

@@ -12,7 +12,7 @@ from fieldkit.schema import fields as f
 from fieldkit.schema.names import name_key
 from fieldkit.schema.record import Kind, Record, Role, record
 from fieldkit.schema.source import Source
-from fieldkit.stressing.jack import Jack, in_force
+from fieldkit.stressing.jack import Jack, calibration_in_force
 from fieldkit.units import dimensions as d
 
 METHODS = {
@@ -23,7 +23,7 @@ METHODS = {
 
 
 def _unit_of_gauge(values: Mapping[str, Any], source: Source) -> d.Dimension | None:
-    jack = in_force(source.load(Jack, values.get("jack", "")), values.get("date", ""))
+    jack = calibration_in_force(source.load(Jack, values.get("jack", "")), values.get("date", ""))
     return d.gauge_dimension(jack.gauge_unit) if jack else None
 
 
@@ -52,7 +52,7 @@ class Reading(Record):
     member: str = f.member_name()
     tendon: str = f.tendon_name()
     end: str = end_field()
-    date: str = f.happened(aliases="date stressed, stressing date, stressed")
+    date: str = f.event_date(aliases="date stressed, stressing date, stressed")
     jack: str = jack_field()
     method: str = f.choice(
         METHODS,
@@ -99,7 +99,7 @@ class Reading(Record):
     )
     coil: str = f.name("If not the schedule's.", refers="coils", folded=True, aliases="reel")
     reason: str = f.hold_reason()
-    by: str = f.who()
+    by: str = f.person()
     notes: str = f.remarks()
     sitting: str = f.text("Shared by the readings saved together at the jack.", hidden=True)
 
@@ -217,7 +217,7 @@ def pulls_of(readings: Iterable[Reading]) -> list[Pull]:
         days[reading.end, reading.date[:10], reading.pull, reading.strand].append(reading)
     occasions: dict[object, dict[str, list[Reading]]] = defaultdict(lambda: defaultdict(list))
     for day in days.values():
-        final = max(day, key=_stage_order) if _labels_its_steps(day) else None
+        final = max(day, key=_stage_order) if _stages_are_steps(day) else None
         for reading in day:
             occasions[(final or reading).occasion][reading.sitting].append(reading)
     return [
@@ -227,7 +227,7 @@ def pulls_of(readings: Iterable[Reading]) -> list[Pull]:
     ]
 
 
-def _labels_its_steps(day: Sequence[Reading]) -> bool:
+def _stages_are_steps(day: Sequence[Reading]) -> bool:
     """One ram reading cannot measure a stage, so such a sheet means the steps of one pull."""
     steps = {(one.stage or 100, one.stroke or 1) for one in day if one.method == "ram"}
     return len(steps) == len(day) and len({(one.sitting, one.jack) for one in day}) == 1

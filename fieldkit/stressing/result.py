@@ -6,8 +6,8 @@ from functools import cached_property
 
 from fieldkit.mechanics.force import Curve
 from fieldkit.rules.check import INCOMPLETE, Check, Verdict, worst
-from fieldkit.schema.record import comparable, fingerprint
-from fieldkit.stressing.expected import Outcome, deviation
+from fieldkit.schema.record import comparable_value, fingerprint
+from fieldkit.stressing.expected import PullOutcome, deviation
 from fieldkit.stressing.plan import Plan
 from fieldkit.stressing.pulls import Pull
 from fieldkit.stressing.schedule import Tendon
@@ -22,7 +22,7 @@ class Round:
 
     pulls: Sequence[Pull]
     checks: Sequence[Check]
-    outcomes: Sequence[Outcome] = ()
+    outcomes: Sequence[PullOutcome] = ()
     expected: float | None = None
     at_required: float | None = None
     measured: float | None = None
@@ -53,13 +53,13 @@ class Round:
         """Changes when a measurement does, and not when a plan, jack or setting does."""
         readings = (reading for pull in self.pulls for reading in pull.readings)
         measured = (
-            [comparable(getattr(item, name)) for name in _MEASUREMENTS] for item in readings
+            [comparable_value(getattr(item, name)) for name in _MEASUREMENTS] for item in readings
         )
         return fingerprint(sorted(map(str, measured)))
 
 
 @dataclass(frozen=True)
-class Stressing:
+class StressingResult:
     """A tendon's state: the round that governs, and those that it superseded."""
 
     tendon: Tendon
@@ -72,5 +72,5 @@ class Stressing:
         return [*self.earlier, self.governing]
 
 
-def unjudged(pulls: Sequence[Pull], why: str) -> Round:
+def unjudged_round(pulls: Sequence[Pull], why: str) -> Round:
     return Round(pulls, [Check("elongation", INCOMPLETE, why, dimension=PERCENT)])

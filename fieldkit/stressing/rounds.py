@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 from fieldkit.stressing.plan import Plan
 from fieldkit.stressing.pulls import Pull
-from fieldkit.units.dates import has_time, no_later
+from fieldkit.units.dates import has_time, is_no_later
 
 # A restress that does not say whether it was a top-up is one if it moved less than this share of
 # a fresh pull. A top-up draws out little more than the set, so the two are far apart.
@@ -24,13 +24,13 @@ def pull_numbers(pulls: Sequence[Pull]) -> dict[Pull, int]:
         own = pull.last.pull
         if own and at_end[pull.end, pull.stage, pull.last.strand] > 1:
             return own
-        before = (one.last.pull or 1 for one in restresses if not no_later(pull.date, one.date))
+        before = (one.last.pull or 1 for one in restresses if not is_no_later(pull.date, one.date))
         return max([own or 1, *before])
 
     return {pull: number(pull) for pull in pulls}
 
 
-def in_order(plan: Plan, pulls: Sequence[Pull]) -> list[Pull]:
+def sort_pulls(plan: Plan, pulls: Sequence[Pull]) -> list[Pull]:
     """By number, then as dated, and as planned where the dates cannot say."""
     numbers, timed = pull_numbers(pulls), all(has_time(pull.date) for pull in pulls)
     first_end = plan.tendon.live_ends[0]

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from fieldkit.datafiles import data_table
+from fieldkit.datafiles import load_data_table
 from fieldkit.errors import InputError
 from fieldkit.schema import fields as f
 from fieldkit.schema.record import Kind, Record, Role, record
@@ -12,7 +12,7 @@ from fieldkit.stressing import notation
 from fieldkit.stressing.path import CURVES, Path, Point, Segment, trace_path
 from fieldkit.units import dimensions as d
 
-STEEL = data_table("steel")
+STEEL = load_data_table("steel")
 ENDS = {
     "A": ("one end", "single", "end A"),
     "B": ("end B",),

@@ -6,15 +6,15 @@ from itertools import groupby
 from math import ceil
 from typing import NamedTuple
 
-from fieldkit.mechanics.force import Curve, Slack, force_at, unstressed
+from fieldkit.mechanics.force import Curve, SlackError, force_at, unstressed_curve
 from fieldkit.mechanics.stressing import seat_ends
 from fieldkit.rules.check import INCOMPLETE, WATCH, Check
-from fieldkit.schema.names import counted
+from fieldkit.schema.names import format_count
 from fieldkit.stressing.events import BROKEN, REPLACED, SLIP, Event
 from fieldkit.stressing.plan import Plan
 from fieldkit.stressing.pulls import Pull
 from fieldkit.stressing.schedule import Tendon
-from fieldkit.units.dates import has_time, no_later
+from fieldkit.units.dates import has_time, is_no_later
 
 
 class Slip(NamedTuple):
@@ -63,8 +63,8 @@ class Timeline:
 
     def _pulls_before(self, event: Event) -> int:
         for place, pull in enumerate(self._pulls):
-            is_same_time = no_later(pull.date, event.date)
-            if no_later(event.date, pull.date) and (not is_same_time or self._is_restress(pull)):
+            is_same_time = is_no_later(pull.date, event.date)
+            if is_no_later(event.date, pull.date) and (not is_same_time or self._is_restress(pull)):
                 return place
         return len(self._pulls)
 
@@ -127,7 +127,7 @@ class Timeline:
 
     def slack_check(self, slack: int) -> Check:
         event = max((one for one in self._after if one.leaves_slack), key=lambda one: one.date)
-        steel = counted(slack, "strand") if slack < self._tendon.strands else "The tendon"
+        steel = format_count(slack, "strand") if slack < self._tendon.strands else "The tendon"
         message = f"{steel} must be pulled from slack: {event.event} on {event.date[:10]}."
         if self._shares_its_time(event):
             message += " If that was before the pull of that day, give both their times."
@@ -150,7 +150,7 @@ class Timeline:
 
 
 def _is_unordered(event: Event, pull: Pull) -> bool:
-    return no_later(event.date, pull.date) and no_later(pull.date, event.date)
+    return is_no_later(event.date, pull.date) and is_no_later(pull.date, event.date)
 
 
 def after_slips(plan: Plan, curve: Curve, slips: Iterable[Slip]) -> Curve:
@@ -160,8 +160,8 @@ def after_slips(plan: Plan, curve: Curve, slips: Iterable[Slip]) -> Curve:
             seated = [
                 seat_ends(curve, end, slip.length, plan.stiffness) for end in slip.end or "AB"
             ]
-        except Slack:
-            return unstressed(plan.duct)
+        except SlackError:
+            return unstressed_curve(plan.duct)
         # With no end given, it is the one that leaves less at midspan, and then at an anchorage.
         curve = min(seated, key=lambda c: (force_at(c, plan.length / 2), min(c[0][2], c[-1][3])))
     return curve

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.tables import elongation_flags
-from fieldkit.stressing.expected import Jacked, follow
+from fieldkit.stressing.expected import MeasuredPull, simulate_pulls
 from fieldkit.stressing.jack import Jack
 from fieldkit.stressing.plan import Plan
 from fieldkit.stressing.plan_checks import jacking_limit
@@ -79,7 +79,9 @@ def target_for(plan: Plan, rules: Rules, jack: Jack, method: str, turn: Turn) ->
     rules, over = rules.for_length(plan.known_length), plan.overstress_at(turn.stage)
     turns, whole_turn = planned_turns(plan), turn._replace(strand=None)
     before = turns[: turns.index(whole_turn)] if whole_turn in turns else []
-    outcomes, _ = follow(plan, [as_planned(plan, rules, jack, method, t) for t in (*before, turn)])
+    outcomes, _ = simulate_pulls(
+        plan, [planned_pull(plan, rules, jack, method, t) for t in (*before, turn)]
+    )
     *earlier, own = outcomes
     stops = _stops(plan, rules, jack, method, turn)
     gauge_band = _gauge_band(plan, rules, jack, own.jacked.required)
@@ -103,14 +105,14 @@ def target_for(plan: Plan, rules: Rules, jack: Jack, method: str, turn: Turn) ->
     )
 
 
-def as_planned(plan: Plan, rules: Rules, jack: Jack, method: str, turn: Turn) -> Jacked:
+def planned_pull(plan: Plan, rules: Rules, jack: Jack, method: str, turn: Turn) -> MeasuredPull:
     """A pull made to its target gauges, with nothing measured."""
     gauges = list(_stops(plan, rules, jack, method, turn).values())
     values = {"end": turn.end, "stage": turn.stage, "method": method}
     readings = [Reading.of({**values, "gauge": gauge}) for gauge in gauges]
     if gauges[-1] < max(gauges):
         readings[-1] = readings[-1].changed(eased=True)
-    return Jacked.of(Pull(tuple(readings)), jack, plan)
+    return MeasuredPull.of(Pull(tuple(readings)), jack, plan)
 
 
 def _stops(plan: Plan, rules: Rules, jack: Jack, method: str, turn: Turn) -> dict[float, float]:

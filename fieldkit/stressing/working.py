@@ -6,12 +6,12 @@ from math import exp, isclose
 from fieldkit.mechanics import force as curves
 from fieldkit.mechanics.stressing import pull_ends, stations, still_point
 from fieldkit.rules.ruleset import Rules
-from fieldkit.stressing.expected import Outcome, deviation
+from fieldkit.stressing.expected import PullOutcome, deviation
 from fieldkit.stressing.plan import Plan
 from fieldkit.stressing.pull_checks import elongation_limit
 from fieldkit.stressing.schedule import Bed
 from fieldkit.units import dimensions as d
-from fieldkit.units.display import trimmed
+from fieldkit.units.display import format_significant
 from fieldkit.views.blocks import Amount, Column, Plot, Series, Step, Table, Working
 
 
@@ -116,7 +116,7 @@ def _friction_steps(plan: Plan, rules: Rules) -> Iterator[Step]:
         yield Step("Angle α", "summed along that curve", Amount(angle, d.ANGLE))
     working = (
         f"{show.exact(plan.wobble, d.WOBBLE)} × {show(plan.length, d.LENGTH)} + "
-        f"{trimmed(plan.mu)} × {angle:.4f} rad"
+        f"{format_significant(plan.mu)} × {angle:.4f} rad"
     )
     if tendon.anchorage_loss:
         working += f" + {tendon.anchorage_loss:g}% at each live anchorage"
@@ -139,9 +139,9 @@ def _seating_step(plan: Plan, end: str, rules: Rules) -> Step:
     """That end's last seating, which a later pull at the other end may partly undo."""
     order, show = plan.order(), rules.show
     last = max(index for index, jacking in enumerate(order) if end in jacking)
-    before, after = (plan.carry_out(order[:count]).seated for count in (last, last + 1))
+    before, after = (plan.simulate(order[:count]).seated for count in (last, last + 1))
     states = plan.pull(before, order[last], plan.peaks(order[last]))[0], after
-    from_this_end = states if end == "A" else map(curves.mirrored, states)
+    from_this_end = states if end == "A" else map(curves.mirror_curve, states)
     zone = show(curves.set_zone(*from_this_end), d.LENGTH)
     working = f"{show(plan.anchor_set, d.SHORT)} set, against reverse friction over {zone}"
     seated, final = (curves.force_at_end(one, end) for one in (after, plan.stressed.seated))
@@ -156,7 +156,7 @@ def _bed_steps(plan: Plan, rules: Rules) -> Iterator[Step]:
     basic = plan.stretch(plan.design_force - plan.initial_force, plan.length * 1000)
     working = f"{forces} × {show(plan.length, d.LENGTH)} / AE"
     if plan.exponent:
-        kept = curves.area(curves.pull(curves.unstressed(plan.duct), 1.0)) / plan.length
+        kept = curves.area(curves.pull(curves.unstressed_curve(plan.duct), 1.0)) / plan.length
         basic, working = basic * kept, f"{working} × {kept:.4f} for friction at its deflections"
     yield Step("Basic elongation", working, Amount(basic, d.SHORT))
     for name, elongation, force in plan.corrections:
@@ -168,7 +168,7 @@ def _bed_steps(plan: Plan, rules: Rules) -> Iterator[Step]:
     yield Step("Elongation to read", working, Amount(plan.model_total, d.SHORT))
 
 
-def pull_working(outcome: Outcome, rules: Rules) -> Working:
+def pull_working(outcome: PullOutcome, rules: Rules) -> Working:
     show, jacked, pull, plan = rules.show, outcome.jacked, outcome.pull, outcome.plan
     jack = jacked.jack
     gauge = f"{pull.last.gauge:g} {jack.gauge_unit} on {jack.jack}, by its {jack.calibration_form}"
@@ -195,7 +195,7 @@ def pull_working(outcome: Outcome, rules: Rules) -> Working:
     return Working(f"Pull at {pull.describe()}", steps)
 
 
-def _expected_working(outcome: Outcome, rules: Rules) -> str:
+def _expected_working(outcome: PullOutcome, rules: Rules) -> str:
     """From the plan's own figure, where this pull is in proportion to it."""
     show, jacked, plan = rules.show, outcome.jacked, outcome.plan
     stretch, planned = outcome.expected - outcome.beyond_tendon, plan.elongation(outcome.pull.end)
@@ -206,7 +206,7 @@ def _expected_working(outcome: Outcome, rules: Rules) -> str:
     elif isclose(stretch, planned * (jacked.force - jacked.datum) / required):
         rise = f"({force} − {datum})" if jacked.datum else force
         working = f"{show(planned, d.SHORT)} × {rise} / {full}"
-    elif own := _by_its_own_figures(outcome, rules):
+    elif own := _direct_working(outcome, rules):
         working = own
     else:
         start = f" from the {show(jacked.datum, d.FORCE)} datum" if jacked.datum else ""
@@ -218,7 +218,7 @@ def _expected_working(outcome: Outcome, rules: Rules) -> str:
     return f"{working} − {show(plan.anchor_set, d.SHORT)} set"
 
 
-def _by_its_own_figures(outcome: Outcome, rules: Rules) -> str:
+def _direct_working(outcome: PullOutcome, rules: Rules) -> str:
     """Empty where the force that earlier pulls left decides it."""
     plan = outcome.plan
     if not outcome.from_slack or outcome.jacked.force <= outcome.jacked.datum:
@@ -226,15 +226,15 @@ def _by_its_own_figures(outcome: Outcome, rules: Rules) -> str:
     if plan.gain != plan.scale or outcome.jacked.overstress > 1:
         return ""
     if plan.bed and not plan.exponent:
-        working = _on_a_bed(outcome, plan.bed, rules)
+        working = _bed_working(outcome, plan.bed, rules)
     elif outcome.partner and plan.has_profile:
-        working = _to_the_still_point(outcome, rules)
+        working = _two_jack_working(outcome, rules)
     else:
         return ""
     return working if plan.scale == 1 else f"[{working}] × {plan.scale:.4f} for the drawing"
 
 
-def _on_a_bed(outcome: Outcome, bed: Bed, rules: Rules) -> str:
+def _bed_working(outcome: PullOutcome, bed: Bed, rules: Rules) -> str:
     show, jacked = rules.show, outcome.jacked
     rise = show(jacked.force, d.FORCE)
     if jacked.datum:
@@ -247,7 +247,7 @@ def _on_a_bed(outcome: Outcome, bed: Bed, rules: Rules) -> str:
     return " + ".join(terms)
 
 
-def _to_the_still_point(outcome: Outcome, rules: Rules) -> str:
+def _two_jack_working(outcome: PullOutcome, rules: Rules) -> str:
     """Each jack stretches only its own side, whose length depends on both jacks' forces."""
     show, plan, end = rules.show, outcome.plan, outcome.pull.end
 
@@ -265,7 +265,7 @@ def _to_the_still_point(outcome: Outcome, rules: Rules) -> str:
     return f"mean force × length to the still point, {product} / AE"
 
 
-def stage_table(outcome: Outcome) -> Table:
+def stage_table(outcome: PullOutcome) -> Table:
     columns = [
         Column(f"Gauge ({outcome.jacked.jack.gauge_unit})"),
         Column("Movement", d.SHORT),
@@ -276,7 +276,7 @@ def stage_table(outcome: Outcome) -> Table:
     return Table("", columns, rows)
 
 
-def stage_plot(outcome: Outcome, rules: Rules) -> Plot:
+def stage_plot(outcome: PullOutcome, rules: Rules) -> Plot:
     stages, limit = outcome.stages(), elongation_limit(outcome.plan, rules).value
     series = [
         Series(

@@ -5,9 +5,9 @@ from collections.abc import Callable
 from math import log10
 from typing import Any, NamedTuple
 
-from fieldkit.datafiles import data_table
+from fieldkit.datafiles import load_data_table
 from fieldkit.mechanics.lines import interpolate_within
-from fieldkit.members.concrete import Lacking, concrete_modulus, need
+from fieldkit.members.concrete import MissingInput, concrete_modulus, require_input
 from fieldkit.transfer.prestress import Prestress
 from fieldkit.units import dimensions as d
 from fieldkit.units.convert import to_base
@@ -22,17 +22,17 @@ class Loss(NamedTuple):
     clause: str
 
 
-class Itemised(ABC):
+class ItemisedLosses(ABC):
     """A code's method for the four separate losses.
 
-    Each loss raises Lacking by itself, so that the others can still be shown.
+    Each loss raises MissingInput by itself, so that the others can still be shown.
     """
 
     name = ""
 
     def __init__(self, prestress: Prestress, show: Display) -> None:
         self.prestress, self.show = prestress, show
-        self.constants: dict[str, Any] = data_table("methods")["itemised"][self.name]
+        self.constants: dict[str, Any] = load_data_table("methods")["itemised"][self.name]
 
     @property
     def steel_modulus(self) -> float:
@@ -64,7 +64,7 @@ class Itemised(ABC):
 
     def _require_normal_weight(self, clause: str) -> None:
         if self.prestress.member.lightweight:
-            raise Lacking(f"normal-weight concrete: {clause} leaves lightweight to tests")
+            raise MissingInput(f"normal-weight concrete: {clause} leaves lightweight to tests")
 
     def _modular_ratio_loss(self, factor: float, concrete: float, clause: str) -> Loss:
         """Return `factor` × Es/Ec × a concrete stress, as a loss."""
@@ -77,24 +77,26 @@ class Itemised(ABC):
     def _shortening(self, clause: str) -> Loss:
         prestress = self.prestress
         if prestress.pretensioned:
-            return self._modular_ratio_loss(1, prestress.beside_steel(0.5), clause)
+            return self._modular_ratio_loss(1, prestress.concrete_stress_at_steel(0.5), clause)
         if sum(len(tendon.curves) for tendon in prestress.tendons) == 1:
             return Loss(0.0, "one tendon, stressed at once", clause)
-        return self._modular_ratio_loss(0.5, prestress.mean_beside_steel(), clause)
+        return self._modular_ratio_loss(0.5, prestress.mean_concrete_stress_at_steel(), clause)
 
     def _strain_loss(self, strain: float, clause: str) -> Loss:
         working = f"strain {strain:.6f} × {self.show(self.steel_modulus, d.STRESS)}"
         return Loss(strain * self.steel_modulus, working, clause)
 
     def _tested_relaxation(self, clause: str) -> Loss:
-        percent = need(self.prestress.steel.tendon.relaxation, "the steel's relaxation, by test")
+        percent = require_input(
+            self.prestress.steel.tendon.relaxation, "the steel's relaxation, by test"
+        )
         initial = self.prestress.steel_stress()
         return Loss(
             initial * percent / 100, f"{percent:g}% × {self.show(initial, d.STRESS)}", clause
         )
 
 
-class Bnbc(Itemised):
+class BnbcLosses(ItemisedLosses):
     """The losses of BNBC 9.4.6."""
 
     name = "bnbc"
@@ -106,7 +108,9 @@ class Bnbc(Itemised):
         """Return the shrinkage loss. BNBC gives no strain for pretensioning, so it is an input."""
         prestress = self.prestress
         if prestress.pretensioned or prestress.member.shrinkage_strain is not None:
-            return self._strain_loss(prestress.given("shrinkage_strain") / 1e6, "BNBC 9.4.6.8")
+            return self._strain_loss(
+                prestress.require_field("shrinkage_strain") / 1e6, "BNBC 9.4.6.8"
+            )
         return self._strain_loss(
             self.constants["shrinkage_post_tensioned"] / log10(prestress.age + 2), "BNBC 9.4.6.8"
         )
@@ -115,10 +119,10 @@ class Bnbc(Itemised):
         prestress, coefficient = self.prestress, self.prestress.member.creep_coefficient
         if coefficient is None:
             if prestress.age < self.constants["creep"][0][0]:
-                raise Lacking("the member's creep coefficient: table 9.4.4 starts at 7 days")
+                raise MissingInput("the member's creep coefficient: table 9.4.4 starts at 7 days")
             coefficient = interpolate_within(self.constants["creep"], prestress.age)
             coefficient *= 1 if prestress.pretensioned else self.constants["creep_post_tensioned"]
-        concrete = prestress.mean_beside_steel(prestress.member.added_moment or 0.0)
+        concrete = prestress.mean_concrete_stress_at_steel(prestress.member.added_moment or 0.0)
         return self._modular_ratio_loss(coefficient, concrete, "BNBC 9.4.6.7")
 
     def relaxation(self) -> Loss:
@@ -148,7 +152,7 @@ class Bnbc(Itemised):
         return progress * slow + relaxed * self.relaxation().stress
 
 
-class Aci323(Itemised):
+class Aci323Losses(ItemisedLosses):
     """ACI 323 method 1. It gives only ranges for long-term losses, so the project sets them."""
 
     name = "aci323"
@@ -157,23 +161,27 @@ class Aci323(Itemised):
         return self._shortening("ACI 323 208.2.2")
 
     def shrinkage(self) -> Loss:
-        return self._strain_loss(self.prestress.given("shrinkage_strain") / 1e6, "ACI 323 208.2.3")
+        return self._strain_loss(
+            self.prestress.require_field("shrinkage_strain") / 1e6, "ACI 323 208.2.3"
+        )
 
     def creep(self) -> Loss:
         prestress, added = self.prestress, self.prestress.member.added_moment or 0.0
         unbonded = prestress.steel.tendon.type == "unbonded"
         concrete = (
-            prestress.mean_beside_steel(added) if unbonded else prestress.beside_steel(0.5, added)
+            prestress.mean_concrete_stress_at_steel(added)
+            if unbonded
+            else prestress.concrete_stress_at_steel(0.5, added)
         )
         return self._modular_ratio_loss(
-            prestress.given("creep_coefficient"), concrete, "ACI 323 208.2.4"
+            prestress.require_field("creep_coefficient"), concrete, "ACI 323 208.2.4"
         )
 
     def relaxation(self) -> Loss:
         return self._tested_relaxation("ACI 323 208.2.5")
 
 
-class Aashto(Itemised):
+class AashtoLosses(ItemisedLosses):
     """The losses of AASHTO 9.16.2.1, whose constants are in psi."""
 
     name = "aashto"
@@ -191,12 +199,12 @@ class Aashto(Itemised):
         force, height = prestress.resultant(0.5)
         per_stress = prestress.section.stress(height, force, height, 0.0) / prestress.steel_stress()
         ratio = self._shortening_share * self.steel_modulus / self.concrete_modulus()
-        return prestress.beside_steel(0.5) / (1 + ratio * per_stress)
+        return prestress.concrete_stress_at_steel(0.5) / (1 + ratio * per_stress)
 
     def shrinkage(self) -> Loss:
         self._require_normal_weight("AASHTO 9.16.2.1")
         constant, per_percent = self.constants["shrinkage"]
-        humidity = self.prestress.given("humidity")
+        humidity = self.prestress.require_field("humidity")
         factor = 1 if self.prestress.pretensioned else self.constants["shrinkage_post_tensioned"]
         stress = to_base(factor * (constant - per_percent * humidity), "psi", d.STRESS)
         return Loss(
@@ -208,7 +216,9 @@ class Aashto(Itemised):
     def creep(self) -> Loss:
         prestress, (early, late) = self.prestress, self.constants["creep"]
         fcir, added = self._fcir(), prestress.member.added_moment or 0.0
-        fcds = prestress.beside_steel(0.5) - prestress.beside_steel(0.5, added)
+        fcds = prestress.concrete_stress_at_steel(0.5) - prestress.concrete_stress_at_steel(
+            0.5, added
+        )
         working = f"{early} × {self.show(fcir, d.FIBRE)} − {late} × {self.show(fcds, d.FIBRE)}"
         return Loss(max(early * fcir - late * fcds, 0.0), working, "AASHTO 9.16.2.1.3")
 
@@ -229,7 +239,11 @@ class Aashto(Itemised):
         return Loss(max(constant - sum(a * b for a, b in terms), 0.0), working, "AASHTO 9.16.2.1.4")
 
 
-ITEMISED: dict[str, type[Itemised]] = {"bnbc": Bnbc, "aci323": Aci323, "aashto": Aashto}
+ITEMISED: dict[str, type[ItemisedLosses]] = {
+    "bnbc": BnbcLosses,
+    "aci323": Aci323Losses,
+    "aashto": AashtoLosses,
+}
 
 
 def steel_class(prestress: Prestress) -> str:
@@ -242,10 +256,10 @@ def steel_class(prestress: Prestress) -> str:
 
 def lump_sum(prestress: Prestress, method: str) -> Loss:
     """Return the total long-term loss from a code's lump-sum table."""
-    table = data_table("methods")["lump_sum"][method]
+    table = load_data_table("methods")["lump_sum"][method]
     member = prestress.member
     if any("use" in row for row in table["rows"]):
-        need(member.use, "the member's use, beam or slab")
+        require_input(member.use, "the member's use, beam or slab")
     case = {
         "pretensioned": prestress.pretensioned,
         "lightweight": bool(member.lightweight),
@@ -256,4 +270,4 @@ def lump_sum(prestress: Prestress, method: str) -> Loss:
         if all(row.get(key, value) == value for key, value in case.items()):
             working = f"{row['loss']:,} psi for life, without friction"
             return Loss(to_base(row["loss"], "psi", d.STRESS), working, table["clause"])
-    raise Lacking(f"a case that {table['clause']} lists")
+    raise MissingInput(f"a case that {table['clause']} lists")

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 
-from fieldkit.members.concrete import Lacking
+from fieldkit.members.concrete import MissingInput
 from fieldkit.rules.check import Check
 from fieldkit.rules.ruleset import Rules
 from fieldkit.stressing.plan_checks import steel_limit
@@ -28,7 +28,7 @@ def _effective_prestress(
             steps.append(
                 Step(label, found[-1].working, Amount(found[-1].stress, STRESS), found[-1].clause)
             )
-        except Lacking as lacking:
+        except MissingInput as lacking:
             steps.append(Step(label, str(lacking)))
     if len(found) < len(losses):
         return steps, []
@@ -73,7 +73,7 @@ def transfer_blocks(prestress: Prestress, rules: Rules) -> list[Block]:
         try:
             steps, checks = tool(prestress, rules)
             blocks += [Working(title, steps), Checks("", checks)]
-        except Lacking as lacking:
+        except MissingInput as lacking:
             blocks.append(Note(f"{title}: {lacking}."))
     return blocks
 
@@ -89,5 +89,5 @@ def transfer_checks(prestress: Prestress, rules: Rules) -> Iterator[Check]:
     for id, tool in tools.items():
         try:
             yield from tool(prestress, rules)[1]
-        except Lacking as lacking:
+        except MissingInput as lacking:
             yield missing_input_check(id, id.replace("_", " "), lacking)

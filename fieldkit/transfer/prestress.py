@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from fieldkit.mechanics.force import Curve, force_at, force_at_end
 from fieldkit.mechanics.section import Section
-from fieldkit.members.concrete import Lacking, build_section, need, need_figure
+from fieldkit.members.concrete import MissingInput, build_section, require_figure, require_input
 from fieldkit.members.records import Member
 from fieldkit.stressing.plan import Plan
 from fieldkit.stressing.result import Round
@@ -16,17 +16,17 @@ from fieldkit.units.dates import days_between
 STATIONS = {"end A": 0.0, "midspan": 0.5, "end B": 1.0}
 
 
-class Contradictory(Lacking):
+class ContradictoryInput(MissingInput):
     """The inputs are there, but cannot all be true."""
 
 
-class LockedOff(NamedTuple):
+class SeatedTendon(NamedTuple):
     plan: Plan  # Of the whole tendon, or of one strand if they were pulled one by one.
     curves: Sequence[Curve]  # One for each.
     peak: float  # The highest jacking force that its anchorage has carried.
 
     @classmethod
-    def of(cls, done: Round) -> "LockedOff":
+    def of(cls, done: Round) -> "SeatedTendon":
         assert done.plan
         stress = max(
             one.jacked.force * one.jacked.overstress / one.plan.area for one in done.outcomes
@@ -43,7 +43,7 @@ class LockedOff(NamedTuple):
     def force(self, along: float) -> float:
         """At a share of its length. A bed's allowances for shortening and warming are spent."""
         if not self.plan.has_profile:
-            raise Lacking(f"a profile for {self.plan.tendon.tendon}")
+            raise MissingInput(f"a profile for {self.plan.tendon.tendon}")
         spent = sum(c.force for c in self.plan.corrections if c.name != "live-end seating")
         x, end = along * self.plan.length, {0.0: "A", 1.0: "B"}.get(along)
         forces = (force_at_end(one, end) if end else force_at(one, x) for one in self.curves)
@@ -52,26 +52,26 @@ class LockedOff(NamedTuple):
     def height(self, along: float) -> float:
         tendon = self.plan.tendon
         place = "midspan" if along == 0.5 else "end"
-        return need(tendon.height_at(along), f"the {place} height of {tendon.tendon}")
+        return require_input(tendon.height_at(along), f"the {place} height of {tendon.tendon}")
 
 
 @dataclass(frozen=True)
 class Prestress:
     member: Member
-    tendons: Sequence[LockedOff]
+    tendons: Sequence[SeatedTendon]
     tested: float | None  # Cylinder strength at transfer.
     transferred: str
 
     @property
     def plan(self) -> Plan:
-        return need(self.tendons[0] if self.tendons else None, "a stressed tendon").plan
+        return require_input(self.tendons[0] if self.tendons else None, "a stressed tendon").plan
 
     @property
     def steel(self) -> Plan:
         """The plan that stands for all the member's steel in a loss calculation."""
         tendons = (locked.plan.tendon for locked in self.tendons)
         if len({(t.pretensioned, t.steel_form, t.steel_grade) for t in tendons}) > 1:
-            raise Lacking("one form and grade of steel, all stressed the same way")
+            raise MissingInput("one form and grade of steel, all stressed the same way")
         return self.plan
 
     @property
@@ -80,47 +80,53 @@ class Prestress:
 
     @property
     def strength(self) -> float:
-        return need(self.tested, "a field-cured cylinder strength at transfer")
+        return require_input(self.tested, "a field-cured cylinder strength at transfer")
 
     @property
     def age(self) -> float:
-        return max(days_between(need(self.member.cast, "the casting date"), self.transferred), 0.0)
+        return max(
+            days_between(require_input(self.member.cast, "the casting date"), self.transferred), 0.0
+        )
 
-    def given(self, name: str) -> float:
-        return need_figure(self.member, name)
+    def require_field(self, name: str) -> float:
+        return require_figure(self.member, name)
 
     @cached_property
     def section(self) -> Section:
         return build_section(self.member)
 
-    def resultant(self, along: float, only: Sequence[LockedOff] = ()) -> tuple[float, float]:
+    def resultant(self, along: float, only: Sequence[SeatedTendon] = ()) -> tuple[float, float]:
         """Return the force of all tendons, or of `only` some, and its height above the soffit."""
         forces = [(tendon.force(along), tendon.height(along)) for tendon in only or self.tendons]
         total = sum(force for force, _ in forces)
         if total <= 0:
-            raise Lacking("a stressed tendon")
+            raise MissingInput("a stressed tendon")
         if max(height for _, height in forces) > self.section.depth:
-            raise Contradictory("tendon heights within the member's depth")
+            raise ContradictoryInput("tendon heights within the member's depth")
         return total, sum(force * height for force, height in forces) / total
 
     def moment(self, along: float) -> float:
         """From self-weight."""
         if along != 0.5:
             return 0.0
-        return self.section.self_weight_moment(self.given("span"), self.given("density"))
+        return self.section.self_weight_moment(
+            self.require_field("span"), self.require_field("density")
+        )
 
     def steel_stress(self) -> float:
         """The mean at midspan, after seating."""
         area = sum(tendon.area for tendon in self.tendons)
         return sum(tendon.force(0.5) for tendon in self.tendons) / area * 1000
 
-    def beside_steel(self, along: float, added_moment: float = 0.0) -> float:
+    def concrete_stress_at_steel(self, along: float, added_moment: float = 0.0) -> float:
         """Concrete stress at the height of the resultant."""
         force, height = self.resultant(along)
         moment = self.moment(along) + (added_moment if along == 0.5 else 0.0)
         return self.section.stress(height, force, height, moment)
 
-    def mean_beside_steel(self, added_moment: float = 0.0) -> float:
+    def mean_concrete_stress_at_steel(self, added_moment: float = 0.0) -> float:
         """Along the member, by Simpson's rule on its ends and middle."""
-        a, middle, b = (self.beside_steel(along, added_moment) for along in STATIONS.values())
+        a, middle, b = (
+            self.concrete_stress_at_steel(along, added_moment) for along in STATIONS.values()
+        )
         return (a + 4 * middle + b) / 6

@@ -4,15 +4,15 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 from fieldkit.mechanics.section import Section
-from fieldkit.members.concrete import Lacking
+from fieldkit.members.concrete import MissingInput
 from fieldkit.members.records import Member
 from fieldkit.rules.check import Check
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.tables import Limit
 from fieldkit.rules.unchecked import not_checked
 from fieldkit.stressing.plan import Plan
-from fieldkit.transfer.losses import ITEMISED, Bnbc
-from fieldkit.transfer.prestress import STATIONS, LockedOff, Prestress
+from fieldkit.transfer.losses import ITEMISED, BnbcLosses
+from fieldkit.transfer.prestress import STATIONS, Prestress, SeatedTendon
 from fieldkit.units.dimensions import STRESS
 
 
@@ -20,8 +20,8 @@ def concrete_modulus(prestress: Prestress, rules: Rules) -> float:
     """Return Ec at transfer by the rule set's formula, or by BNBC's if that lacks an input."""
     try:
         return ITEMISED[rules.method("itemised_losses")](prestress, rules.show).concrete_modulus()
-    except Lacking:
-        return Bnbc(prestress, rules.show).concrete_modulus()
+    except MissingInput:
+        return BnbcLosses(prestress, rules.show).concrete_modulus()
 
 
 def release_losses(prestress: Prestress, rules: Rules, along: float) -> list[float]:
@@ -66,7 +66,10 @@ def resultant_after_release(
 
 
 def loss_from_later_tendons(
-    prestress: Prestress, rules: Rules, tendon: LockedOff, later: Sequence[tuple[LockedOff, float]]
+    prestress: Prestress,
+    rules: Rules,
+    tendon: SeatedTendon,
+    later: Sequence[tuple[SeatedTendon, float]],
 ) -> float:
     """Return Es/Ec times the mean concrete stress beside a tendon from those stressed after it.
 
@@ -95,7 +98,7 @@ class PlannedRelease:
         self, plans: Iterable[Plan], castings: Iterable[tuple[Member, float | None]], rules: Rules
     ) -> None:
         self.rules = rules
-        self.strands = [LockedOff(plan, [plan.stressed.seated], plan.force) for plan in plans]
+        self.strands = [SeatedTendon(plan, [plan.stressed.seated], plan.force) for plan in plans]
         self.castings = [
             Prestress(member, self.strands, tested or member.specified_transfer_strength, "")
             for member, tested in castings
@@ -111,7 +114,7 @@ class PlannedRelease:
             for station, along in STATIONS.items():
                 try:
                     found.append(release_losses(casting, self.rules, along))
-                except Lacking as lacking:
+                except MissingInput as lacking:
                     lack = f"elastic shortening of {casting.member.member} at {station} {lacking}"
             if not found:
                 return {}, lack

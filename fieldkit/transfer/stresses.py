@@ -5,14 +5,14 @@ from itertools import product
 from math import sqrt
 from typing import Any
 
-from fieldkit.datafiles import data_table
-from fieldkit.members.concrete import Lacking, need
+from fieldkit.datafiles import load_data_table
+from fieldkit.members.concrete import MissingInput, require_input
 from fieldkit.rules.check import PASS, WATCH, Check
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.tables import Limit
 from fieldkit.rules.unchecked import not_checked
 from fieldkit.stressing.schedule import Tendon
-from fieldkit.transfer.prestress import STATIONS, Contradictory, LockedOff, Prestress
+from fieldkit.transfer.prestress import STATIONS, ContradictoryInput, Prestress, SeatedTendon
 from fieldkit.transfer.shortening import resultant_after_release
 from fieldkit.units import dimensions as d
 from fieldkit.units.convert import to_base
@@ -21,14 +21,14 @@ from fieldkit.views.blocks import Amount, Step
 _ADVICE = "tell the engineer before stressing more"
 
 
-def missing_input_check(id: str, what: str, lacking: Lacking, end: str = "") -> Check:
+def missing_input_check(id: str, what: str, lacking: MissingInput, end: str = "") -> Check:
     """Return a note of the missing input, which is a watch if the inputs contradict each other."""
     note = not_checked(id, f"{what} {lacking}", end=end)
-    return note._replace(verdict=WATCH) if isinstance(lacking, Contradictory) else note
+    return note._replace(verdict=WATCH) if isinstance(lacking, ContradictoryInput) else note
 
 
 def fibre_stresses(prestress: Prestress, rules: Rules) -> tuple[list[Step], list[Check]]:
-    """Judge both fibres at each station that has its inputs. Raises Lacking if none has."""
+    """Judge both fibres at each station that has its inputs. Raises MissingInput if none has."""
     section, show = prestress.section, rules.show
     mantissa, power = f"{show.value(section.inertia, d.INERTIA):.3e}".split("e")
     inertia = f"{mantissa}e{int(power)} {show.unit(d.INERTIA)}"
@@ -39,13 +39,13 @@ def fibre_stresses(prestress: Prestress, rules: Rules) -> tuple[list[Step], list
             own_steps, own_checks = _judge_station(prestress, rules, station)
             steps += own_steps
             checks += own_checks
-        except Lacking as lacking:
+        except MissingInput as lacking:
             lacks.append(lacking)
             checks.append(
                 missing_input_check("fibre_stress", f"stress at {station}", lacking, station)
             )
     if len(lacks) == len(STATIONS):
-        raise max(lacks, key=lambda lack: isinstance(lack, Contradictory))
+        raise max(lacks, key=lambda lack: isinstance(lack, ContradictoryInput))
     return steps, checks
 
 
@@ -59,7 +59,7 @@ def _judge_station(
         try:
             force, height = resultant_after_release(prestress, rules, along)
             shortening = ", after elastic shortening"
-        except Lacking as lacking:
+        except MissingInput as lacking:
             shortening = f", before elastic shortening, which {lacking}"
     eccentricity = section.centroid - height
     loads = f"e {show(eccentricity, d.SHORT)}, self-weight M {show(moment, d.MOMENT)}{shortening}"
@@ -92,14 +92,16 @@ def _fibre_check(prestress: Prestress, rules: Rules, stress: float, at_end: bool
         return rules.at_most("fibre_stress", "Compression", stress, limit, d.FIBRE, _ADVICE)
     member = prestress.member
     reinforced = "_reinforced" if member.bonded_reinforcement else ""
-    ceiling = rules.optional(f"segmental_tension{reinforced}") if member.segmental else None
-    ceiling = ceiling or (rules.optional("transfer_tension_reinforced") if reinforced else None)
+    ceiling = rules.optional_limit(f"segmental_tension{reinforced}") if member.segmental else None
+    ceiling = ceiling or (
+        rules.optional_limit("transfer_tension_reinforced") if reinforced else None
+    )
     factor = ceiling or _limit_for_station(rules, at_end, "transfer_tension")
     limit = Limit(factor.value * sqrt(prestress.strength), factor.clause)
     if ceiling:
         return rules.at_most("fibre_stress", "Tension", -stress, limit, d.FIBRE, _ADVICE)
     # With no ceiling, the figure is only where bonded reinforcement becomes required.
-    limit = min(limit, rules.optional("transfer_tension_stress") or limit)
+    limit = min(limit, rules.optional_limit("transfer_tension_stress") or limit)
     advice = "bonded reinforcement must carry it"
     check = rules.at_most("fibre_stress", "Tension", -stress, limit, d.FIBRE, advice)
     if check.verdict and reinforced:
@@ -109,23 +111,23 @@ def _fibre_check(prestress: Prestress, rules: Rules, stress: float, at_end: bool
 
 def _limit_for_station(rules: Rules, at_end: bool, name: str, suffix: str = "") -> Limit:
     """Return the limit for a member's ends where one applies, or else the general limit."""
-    return (rules.optional(f"{name}_ends") if at_end else None) or rules.limit(name + suffix)
+    return (rules.optional_limit(f"{name}_ends") if at_end else None) or rules.limit(name + suffix)
 
 
 def bearing_stresses(prestress: Prestress, rules: Rules) -> tuple[list[Step], list[Check]]:
     """Judge the anchorage nearest each limit. One that lacks an input does not hide the others."""
     anchored = [one for one in prestress.tendons if not one.plan.tendon.pretensioned]
-    need(anchored or prestress.tendons or None, "a stressed tendon")
-    method = data_table("methods")["bearing"][rules.method("bearing")]
+    require_input(anchored or prestress.tendons or None, "a stressed tendon")
+    method = load_data_table("methods")["bearing"][rules.method("bearing")]
     judges = {"bearing_stress": _jacking_bearing}
     if "service" in method:
         judges["service_bearing"] = _seated_bearing
     judged: list[tuple[Step, Check]] = []
-    lacks: dict[str, Lacking] = {}
+    lacks: dict[str, MissingInput] = {}
     for tendon, (id, judge) in product(anchored or prestress.tendons, judges.items()):
         try:
             judged.append(judge(prestress, tendon, method, rules))
-        except Lacking as lacking:
+        except MissingInput as lacking:
             lacks.setdefault(id, lacking)
     if not judged:
         raise lacks["bearing_stress"]
@@ -137,16 +139,16 @@ def bearing_stresses(prestress: Prestress, rules: Rules) -> tuple[list[Step], li
 
 def _plate_areas(tendon: Tendon) -> tuple[float, float]:
     """Return the plate's gross area, and its area less the opening, in mm²."""
-    plate = need(tendon.plate_area, f"the plate area of {tendon.tendon}")
+    plate = require_input(tendon.plate_area, f"the plate area of {tendon.tendon}")
     return plate, plate - (tendon.plate_opening or 0.0)
 
 
 def _jacking_bearing(
-    prestress: Prestress, locked: LockedOff, method: Mapping[str, Any], rules: Rules
+    prestress: Prestress, locked: SeatedTendon, method: Mapping[str, Any], rules: Rules
 ) -> tuple[Step, Check]:
     show, tendon = rules.show, locked.plan.tendon
     plate, net = _plate_areas(tendon)
-    support = need(tendon.support_area, f"the support area of {tendon.tendon}")
+    support = require_input(tendon.support_area, f"the support area of {tendon.tendon}")
     strength = prestress.strength
     phi = method["phi_lightweight" if prestress.member.lightweight else "phi"]
     share = phi * min(method["factor"] * (support / plate) ** (1 / method["root"]), method["cap"])
@@ -161,7 +163,7 @@ def _jacking_bearing(
 
 
 def _seated_bearing(
-    prestress: Prestress, locked: LockedOff, method: Mapping[str, Any], rules: Rules
+    prestress: Prestress, locked: SeatedTendon, method: Mapping[str, Any], rules: Rules
 ) -> tuple[Step, Check]:
     show, tendon, service = rules.show, locked.plan.tendon, method["service"]
     _, net = _plate_areas(tendon)

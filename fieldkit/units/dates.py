@@ -4,8 +4,8 @@ import calendar
 import re
 from datetime import date, datetime, time, timedelta
 
-from fieldkit.errors import Unreadable
-from fieldkit.units.numbers import LONGEST_VALUE, plain_text
+from fieldkit.errors import UnreadableValue
+from fieldkit.units.numbers import LONGEST_VALUE, normalise_text
 
 DAY_FIRST, MONTH_FIRST = "day first", "month first"
 
@@ -49,14 +49,14 @@ def day_number(when: str) -> float:
     return moment.toordinal() + (moment.hour * 3600 + moment.minute * 60 + moment.second) / 86400
 
 
-def stamp(moment: datetime) -> str:
+def format_moment(moment: datetime) -> str:
     """Return a moment as stored text. Midnight is dropped: a spreadsheet uses it for no time."""
     if moment.time() == time():
         return moment.date().isoformat()
     return moment.isoformat(" ", "seconds" if moment.second else "minutes")
 
 
-def no_later(first: str, second: str) -> bool:
+def is_no_later(first: str, second: str) -> bool:
     """Say whether `first` is at or before `second`, comparing days if either has no time."""
     if has_time(first) and has_time(second):
         return moment_of(first) <= moment_of(second)
@@ -77,9 +77,9 @@ def add_months(start: date, months: float) -> date:
     return date(year, month + 1, min(start.day, last)) + timedelta(days=round(months % 1 * 30))
 
 
-def date_order_shown(text: str) -> str:
+def detect_date_order(text: str) -> str:
     """Return the order of day and month that `text` proves, or ""."""
-    match = _NUMERIC.match(plain_text(text[:LONGEST_VALUE]))
+    match = _NUMERIC.match(normalise_text(text[:LONGEST_VALUE]))
     if not match or len(match[1]) > 2:
         return ""
     first, second = int(match[1]), int(match[3])
@@ -88,24 +88,24 @@ def date_order_shown(text: str) -> str:
 
 def is_clock_time(text: str) -> bool:
     """Say whether `text` is a time of day with no date."""
-    return re.match(_CLOCK, plain_text(text[:LONGEST_VALUE]).lower()) is not None
+    return re.match(_CLOCK, normalise_text(text[:LONGEST_VALUE]).lower()) is not None
 
 
 def parse_date(text: str, order: str = "") -> str:
-    """Return a typed date as ISO text, or raise Unreadable. `order` settles 03/04/2026."""
-    spelt = plain_text(text[:LONGEST_VALUE]).lower()
+    """Return a typed date as ISO text, or raise UnreadableValue. `order` settles 03/04/2026."""
+    spelt = normalise_text(text[:LONGEST_VALUE]).lower()
     try:
         if len(text) > LONGEST_VALUE:
             raise ValueError
         moment = _parse_moment(spelt, order)
     except ValueError:
-        raise Unreadable(
+        raise UnreadableValue(
             f'"{text[:40]}" is not a date. Write it as 2026-03-10 or 10 Mar 2026, '
             "with 14:30 after it for a time"
         ) from None
     if moment.year not in _YEARS:
-        raise Unreadable(f'"{text}" is not a date between {_YEARS[0]} and {_YEARS[-1]}')
-    return stamp(moment)
+        raise UnreadableValue(f'"{text}" is not a date between {_YEARS[0]} and {_YEARS[-1]}')
+    return format_moment(moment)
 
 
 def _parse_moment(spelt: str, order: str) -> datetime:
@@ -133,9 +133,9 @@ def _parse_day(spelt: str, order: str) -> date:
         first, second = int(match[1]), int(match[3])
         if len(match[1]) == 4:
             return date(first, second, int(match[4]))
-        order = date_order_shown(spelt) or order
+        order = detect_date_order(spelt) or order
         if not order and first != second and max(first, second) <= 12:
-            raise Unreadable(
+            raise UnreadableValue(
                 f'"{spelt}" is ambiguous: it could be day first or month first. Write it as '
                 "year-month-day, or set the date order"
             )

@@ -18,7 +18,7 @@ def round_up(value: float, step: float) -> float:
     return math.ceil(value / step - _FLOAT_TOLERANCE) * step
 
 
-def trimmed(value: float, figures: int = 6) -> str:
+def format_significant(value: float, figures: int = 6) -> str:
     """Format to `figures` significant figures, with no exponent and no trailing zeros."""
     decimals = figures - 1 - math.floor(math.log10(abs(value))) if value else 0
     text = f"{value + 0.0:.{min(max(decimals, 0), 12)}f}"
@@ -52,9 +52,9 @@ class Display:
 
     def exact(self, value: float, dimension: Dimension) -> str:
         """Format a limit or typed value to five figures, with its unit and no padding."""
-        return self._with_unit(trimmed(self.value(value, dimension), 5), dimension)
+        return self._with_unit(format_significant(self.value(value, dimension), 5), dimension)
 
-    def beside(self, value: float, limit: float, dimension: Dimension) -> str:
+    def format_against(self, value: float, limit: float, dimension: Dimension) -> str:
         """Format `value` with enough decimals that a near miss does not look equal to `limit`."""
         for extra in range(3):
             if self.number(value, dimension, extra) != self.number(limit, dimension, extra):
@@ -64,9 +64,9 @@ class Display:
     def limit(self, limit: float, value: float, dimension: Dimension) -> str:
         """Format a round limit as it is, and any other finely enough to tell it from `value`."""
         shown = self.value(limit, dimension)
-        if trimmed(shown, 4) == trimmed(shown, 9):
+        if format_significant(shown, 4) == format_significant(shown, 9):
             return self.exact(limit, dimension)
-        return self.beside(limit, value, dimension)
+        return self.format_against(limit, value, dimension)
 
     def _with_unit(self, number: str, dimension: Dimension) -> str:
         unit = self.unit(dimension)
@@ -86,6 +86,6 @@ class Display:
         text = " ".join(str(piece) for piece in (whole, part) if piece) or "0"
         return f"-{text}" if marks < 0 else text
 
-    def inward(self, low: float, high: float) -> tuple[float, float]:
+    def narrow_to_tape(self, low: float, high: float) -> tuple[float, float]:
         """Narrow a band in mm to tape marks. If it holds no mark, low comes out above high."""
         return round_up(low, self.tape_step), round_down(high, self.tape_step)

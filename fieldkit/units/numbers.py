@@ -4,7 +4,7 @@ import math
 import re
 import unicodedata
 
-from fieldkit.errors import Unreadable
+from fieldkit.errors import UnreadableValue
 
 LONGEST_VALUE = 80
 
@@ -32,7 +32,7 @@ _GROUPED = re.compile(r"[1-9]\d{0,2}(?:_\d{3})+|[1-9]\d?(?:_\d{2})+_\d{3}")
 _AMBIGUOUS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 
 
-def plain_text(text: str) -> str:
+def normalise_text(text: str) -> str:
     """Return `text` with ASCII digits, signs, quotes and letters, and single spaces."""
     if not text.isascii():
         text = "".join(map(_plain_character, text))
@@ -52,20 +52,20 @@ def leading_number(text: str, mark: str = UNSAID) -> tuple[float, str]:
     if match := _FRACTION.match(text):
         whole, top, bottom = (int(part or 0) for part in match.groups())
         if bottom not in _DENOMINATORS or top >= bottom:  # 71/4 is 7 1/4 with its space missed.
-            raise Unreadable(f'"{match[0]}" is not a fraction such as 3/4 or 7 1/4')
+            raise UnreadableValue(f'"{match[0]}" is not a fraction such as 3/4 or 7 1/4')
         return whole + top / bottom, text[match.end() :].strip()
     if match := _SPACED.match(text):
         digits = re.sub("[ ']", "", match[0]).replace(",", ".")
     elif match := _DIGITS.match(text):
         digits = _without_grouping(match[0], mark)
     else:
-        raise Unreadable(f'"{text}" is not a number')
+        raise UnreadableValue(f'"{text}" is not a number')
     end = match.end()
     if exponent := _EXPONENT.match(text, end):
         digits, end = digits + exponent[0], exponent.end()
     value = float(digits)
     if not math.isfinite(value):
-        raise Unreadable(f'"{text}" is too large')
+        raise UnreadableValue(f'"{text}" is too large')
     return value, text[end:].strip()
 
 
@@ -76,7 +76,7 @@ def _without_grouping(digits: str, mark: str) -> str:
     last = separators[-1]
     if _AMBIGUOUS.fullmatch(digits):
         if mark == DISPUTED or (mark == UNSAID and last == COMMA):
-            raise Unreadable(
+            raise UnreadableValue(
                 f'"{digits}" could be {digits.replace(last, "")} or {digits.replace(last, ".")}: '
                 "it is ambiguous. Write it another way, or set the decimal mark"
             )
@@ -86,13 +86,13 @@ def _without_grouping(digits: str, mark: str) -> str:
     whole, _, decimals = digits.rpartition(last) if is_decimal else (digits, "", "")
     grouping = set(whole) & {".", ","}
     if len(grouping) > 1 or (grouping and not _GROUPED.fullmatch(re.sub("[.,]", "_", whole))):
-        raise Unreadable(f'"{digits}" is not a number: its separators are out of place')
+        raise UnreadableValue(f'"{digits}" is not a number: its separators are out of place')
     return f"{re.sub('[.,]', '', whole) or 0}.{decimals or 0}"
 
 
-def decimal_mark_shown(text: str) -> str:
+def detect_decimal_mark(text: str) -> str:
     """Return the decimal mark that `text` proves, or UNSAID."""
-    text = plain_text(text[:LONGEST_VALUE]).lstrip("+- ")
+    text = normalise_text(text[:LONGEST_VALUE]).lstrip("+- ")
     match = _SPACED.match(text) or _DIGITS.match(text)
     if not match or _AMBIGUOUS.fullmatch(match[0]) or match[0][-1] in ".,":
         return UNSAID

@@ -3,10 +3,10 @@
 import math
 import re
 
-from fieldkit.errors import Unreadable
+from fieldkit.errors import UnreadableValue
 from fieldkit.units.convert import to_base
 from fieldkit.units.dimensions import BY_NAME, FORCE, Dimension, unit_key
-from fieldkit.units.numbers import LONGEST_VALUE, UNSAID, leading_number, plain_text
+from fieldkit.units.numbers import LONGEST_VALUE, UNSAID, leading_number, normalise_text
 
 _FEET_THEN_INCHES = re.compile(r"(?:'|ft\.?|feet|foot) *-? *(?=\d)", re.IGNORECASE)
 _NUMBER_START = re.compile(r"[-+]? ?[.,]?\d")
@@ -16,47 +16,47 @@ _TONS = ("ton", "tons")
 def split_quantity(text: str, mark: str = UNSAID) -> tuple[float, str]:
     """Return the number in `text`, and its unit as spelt, which may be empty."""
     if len(text) > LONGEST_VALUE:
-        raise Unreadable(f'"{text[:20]}…" is too long to be a number')
-    text = plain_text(text)
+        raise UnreadableValue(f'"{text[:20]}…" is too long to be a number')
+    text = normalise_text(text)
     if text.startswith("="):
-        raise Unreadable(f'"{text}" is a formula with no saved result: give the number')
+        raise UnreadableValue(f'"{text}" is a formula with no saved result: give the number')
     if not _NUMBER_START.match(text):
-        raise Unreadable(f'"{text}" is not a number')
+        raise UnreadableValue(f'"{text}" is not a number')
     sign = -1 if text.startswith("-") else 1
     value, unit = leading_number(text[1:].lstrip() if text[:1] in ("+", "-") else text, mark)
     if feet := _FEET_THEN_INCHES.match(unit):
         inches, rest = leading_number(unit[feet.end() :], mark)
         if inches >= 12 or unit_key(rest) not in ("", '"', "''", "in", "inch", "inches"):
-            raise Unreadable(f'"{text}" is not feet and inches, such as 24\'-6"')
+            raise UnreadableValue(f'"{text}" is not feet and inches, such as 24\'-6"')
         value, unit = value * 12 + inches, "in"
     if unit and not unit.startswith("1/") and _NUMBER_START.match(unit):
-        raise Unreadable(f'"{text}" is not one number')
+        raise UnreadableValue(f'"{text}" is not one number')
     return sign * value + 0.0, unit
 
 
-def known_unit(spelling: str, dimension: Dimension, system: str) -> str:
-    """Return the label of the unit with this spelling, or raise Unreadable saying why not."""
+def resolve_unit(spelling: str, dimension: Dimension, system: str) -> str:
+    """Return the label of the unit with this spelling, or raise UnreadableValue saying why not."""
     if dimension is FORCE and system == "us" and unit_key(spelling) in _TONS:
-        raise Unreadable('"ton" could be a short ton or a tonne: write kip or tf')
+        raise UnreadableValue('"ton" could be a short ton or a tonne: write kip or tf')
     if unit := dimension.find(spelling):
         return unit.label
     if not dimension.base:
-        raise Unreadable(f'a plain number is needed here, without "{spelling}"')
+        raise UnreadableValue(f'a plain number is needed here, without "{spelling}"')
     wanted = ", ".join(unit.label for unit in dimension.units[:5])
     other = next((other for other in BY_NAME.values() if other.find(spelling)), None)
     what = f"a unit of {other.name}, not of" if other else "not a unit of"
-    raise Unreadable(f'"{spelling}" is {what} {dimension.name} ({wanted})')
+    raise UnreadableValue(f'"{spelling}" is {what} {dimension.name} ({wanted})')
 
 
 def parse_quantity(
     text: str, dimension: Dimension, system: str = "si", unit: str = "", mark: str = UNSAID
 ) -> float:
-    """Return a typed quantity in its base unit, or raise Unreadable.
+    """Return a typed quantity in its base unit, or raise UnreadableValue.
 
     The unit comes from `text` if it has one, else from `unit`, else from the unit system.
     """
     value, typed = split_quantity(text, mark)
-    label = known_unit(typed or unit or dimension.unit(system), dimension, system)
+    label = resolve_unit(typed or unit or dimension.unit(system), dimension, system)
     if not math.isfinite(value := to_base(value, label, dimension)):
-        raise Unreadable(f'"{text}" is too large')
+        raise UnreadableValue(f'"{text}" is too large')
     return value

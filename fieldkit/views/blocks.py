@@ -8,7 +8,7 @@ from fieldkit.rules.check import Check, Verdict
 from fieldkit.rules.open_item import Urgency
 from fieldkit.units.dates import day_of, has_time, moment_of
 from fieldkit.units.dimensions import Dimension
-from fieldkit.units.display import Display, trimmed
+from fieldkit.units.display import Display, format_significant
 
 
 class Amount(NamedTuple):
@@ -18,7 +18,7 @@ class Amount(NamedTuple):
     dimension: Dimension
 
 
-class Loud(str):
+class BoldText(str):
     """Text that is set in bold, where type allows."""
 
 
@@ -50,7 +50,7 @@ class Table(NamedTuple):
     columns: Sequence[Column]
     rows: Sequence[Sequence[Cell]]
 
-    def only(self, labels: Sequence[str]) -> "Table":
+    def select_columns(self, labels: Sequence[str]) -> "Table":
         own = [column.label for column in self.columns]
         return self.at([own.index(label) for label in labels])
 
@@ -120,7 +120,7 @@ def is_empty(block: Block) -> bool:
     return not isinstance(block, Note | Plot) and not block[-1]
 
 
-def dated(when: str) -> date | None:
+def date_cell(when: str) -> date | None:
     """A stored date as a cell."""
     return None if not when else moment_of(when) if has_time(when) else day_of(when)
 
@@ -138,4 +138,4 @@ def cell_text(cell: Cell, show: Display, dimension: Dimension | None = None) -> 
         return cell.isoformat(" ", "minutes") if isinstance(cell, datetime) else cell.isoformat()
     if isinstance(cell, bool):
         return "yes" if cell else "no"
-    return show.number(cell, dimension) if dimension else trimmed(cell)
+    return show.number(cell, dimension) if dimension else format_significant(cell)

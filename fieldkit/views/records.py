@@ -3,22 +3,22 @@
 from collections.abc import Collection, Sequence
 
 from fieldkit.schema.fields import Field
-from fieldkit.schema.parsing import Habits, as_text, dimension_of
+from fieldkit.schema.parsing import ParseOptions, dimension_of, format_value
 from fieldkit.schema.record import Fields, is_blank
 from fieldkit.schema.source import Overlay, Source
 from fieldkit.units.dimensions import PLAIN
 from fieldkit.units.display import Display
-from fieldkit.views.blocks import Amount, Cell, Column, Table, cell_text, dated
+from fieldkit.views.blocks import Amount, Cell, Column, Table, cell_text, date_cell
 
 
-def capitalised(label: str) -> str:
+def capitalise_label(label: str) -> str:
     """Symbols such as mu and fpu keep their case."""
     return label if label in ("mu", "fpu", "fpy") else label[:1].upper() + label[1:]
 
 
 def field_column(spec: Field) -> Column:
     plain = spec.type != "number" or spec.find_dimension or spec.dimension is PLAIN
-    return Column(capitalised(spec.label), None if plain else spec.dimension)
+    return Column(capitalise_label(spec.label), None if plain else spec.dimension)
 
 
 def field_cell(item: Fields, spec: Field, show: Display) -> Cell:
@@ -26,12 +26,12 @@ def field_cell(item: Fields, spec: Field, show: Display) -> Cell:
     if is_blank(value):
         return None
     if spec.type == "date":
-        return dated(value)
+        return date_cell(value)
     if spec.type in ("number", "count"):
         return float(value)
     if spec.part:
-        return " | ".join(sentence_of(part, show) for part in value)
-    return as_text(spec, value, Habits())
+        return " | ".join(describe_fields(part, show) for part in value)
+    return format_value(spec, value, ParseOptions())
 
 
 def _shown(item: Fields, leaving_out: Collection[str]) -> list[Field]:
@@ -50,7 +50,7 @@ def field_text(item: Fields, spec: Field, show: Display, source: Source | None =
     return cell_text(field_cell(item, spec, show), show)
 
 
-def sentence_of(item: Fields, show: Display, leaving_out: Collection[str] = ()) -> str:
+def describe_fields(item: Fields, show: Display, leaving_out: Collection[str] = ()) -> str:
     told = (spec for spec in _shown(item, leaving_out) if getattr(item, spec.name) != spec.default)
     return "; ".join(
         f"{spec.label}{':' if spec.type == 'text' else ''} {field_text(item, spec, show)}"
@@ -65,9 +65,11 @@ def facts_of(
     for spec in _shown(item, leaving_out):
         dimension = dimension_of(spec, item.values(), source) if spec.type == "number" else None
         if dimension and dimension is not PLAIN:
-            facts.append((capitalised(spec.label), Amount(getattr(item, spec.name), dimension)))
+            facts.append(
+                (capitalise_label(spec.label), Amount(getattr(item, spec.name), dimension))
+            )
         elif not spec.part:
-            facts.append((capitalised(spec.label), field_cell(item, spec, Display())))
+            facts.append((capitalise_label(spec.label), field_cell(item, spec, Display())))
     return facts
 
 

@@ -8,8 +8,8 @@ from typing import NamedTuple
 from fieldkit.rules.check import Verdict
 from fieldkit.rules.open_item import Urgency
 from fieldkit.units.dimensions import Dimension
-from fieldkit.units.display import Display, trimmed
-from fieldkit.views.blocks import Amount, Cell, Link, Loud, cell_text
+from fieldkit.units.display import Display, format_significant
+from fieldkit.views.blocks import Amount, BoldText, Cell, Link, cell_text
 
 _LONGEST_LINK = 44
 _FIRST_YEAR = 1900  # Excel shows an earlier date as ####.
@@ -44,7 +44,7 @@ def text_cell(text: str, look: CellStyle = BODY) -> StyledCell:
     return StyledCell(text or None, look, text)
 
 
-def shortened(name: str, most: int) -> str:
+def shorten_name(name: str, most: int) -> str:
     """Cut a name to `most` characters by replacing its middle with an ellipsis."""
     head = most // 2
     return name if len(name) <= most else f"{name[:head]}…{name[head + 1 - most :]}"
@@ -55,7 +55,7 @@ def style_cell(cell: Cell, show: Display, dimension: Dimension | None = None) ->
     if cell is None:
         return BLANK
     if isinstance(cell, str):
-        return text_cell(str(cell), CellStyle("strong") if isinstance(cell, Loud) else BODY)
+        return text_cell(str(cell), CellStyle("strong") if isinstance(cell, BoldText) else BODY)
     if isinstance(cell, float):
         return _number_cell(cell, show, dimension)
     if isinstance(cell, Verdict):
@@ -63,7 +63,7 @@ def style_cell(cell: Cell, show: Display, dimension: Dimension | None = None) ->
     if isinstance(cell, Urgency):
         return text_cell(cell.mark, BODY if cell.verdict is None else CellStyle(cell.verdict.word))
     if isinstance(cell, Link):
-        text = shortened(cell.text, _LONGEST_LINK)
+        text = shorten_name(cell.text, _LONGEST_LINK)
         return StyledCell(text, CellStyle("link"), text, cell)
     if isinstance(cell, Amount):
         return _amount_cell(cell, show)
@@ -79,7 +79,7 @@ def _number_cell(value: float, show: Display, dimension: Dimension | None) -> St
     if not math.isfinite(value):
         return BLANK
     if dimension is None:
-        return StyledCell(value, _COUNT, trimmed(value, 10))
+        return StyledCell(value, _COUNT, format_significant(value, 10))
     # Rounded only enough to undo the noise of conversion, so that 7.25 in is 7.25.
     value, decimals = round(show.value(value, dimension), 10), dimension.decimals(show.system)
     return StyledCell(value, _decimals_look(decimals), f"{value:.{decimals}f}")

@@ -15,10 +15,10 @@ from openpyxl.drawing.text import CharacterProperties, Paragraph, ParagraphPrope
 
 from fieldkit.units.display import Display
 from fieldkit.views.blocks import Cell, Column, Plot, Series, Table, columns_of
-from fieldkit.views.records import capitalised
-from fieldkit.workbook.cells import shortened
+from fieldkit.views.records import capitalise_label
+from fieldkit.workbook.cells import shorten_name
 from fieldkit.workbook.excel import LONGEST_TITLE, MOST_SERIES, clean_text
-from fieldkit.workbook.model import ListSheet, Tabs
+from fieldkit.workbook.model import ListSheet, TabGroup
 
 SHEET = "Chart data"
 _COLUMNS = columns_of("Chart", "Series", "X", "Y")
@@ -38,13 +38,13 @@ class ChartData:
     def __init__(self, show: Display) -> None:
         self.show = show
         self._rows: list[list[Cell]] = []
-        self.sheet = ListSheet(SHEET, Tabs.ENTERED, Table("", _COLUMNS, self._rows))
+        self.sheet = ListSheet(SHEET, TabGroup.ENTERED, Table("", _COLUMNS, self._rows))
 
     def chart(self, plot: Plot) -> Any:
         """Return an openpyxl chart of the plot."""
         plot = _within_excels_dates(plot)
         chart = self._category_chart(plot) if plot.ticks else self._scatter_chart(plot)
-        title, axes = capitalised(plot.title), [(chart.y_axis, plot.y)]
+        title, axes = capitalise_label(plot.title), [(chart.y_axis, plot.y)]
         if plot.ticks:
             limits = ", ".join(series.label for series in plot.series if series.style == "limit")
             title += f" (lines at {limits})" if limits else ""
@@ -110,7 +110,7 @@ class ChartData:
         ]
         longest = max(_LETTERS_ACROSS // len(plot.ticks), _LETTERS_UPRIGHT)
         # The blanks let the limits run past the points.
-        names = [" ", *(shortened(name, longest) for name in plot.ticks), " "]
+        names = [" ", *(shorten_name(name, longest) for name in plot.ticks), " "]
         for at, (series, values) in enumerate(layers[:MOST_SERIES]):
             xs, ys = self._store_points(plot, series, list(zip(names, values, strict=True)))
             chart.series.append(ChartSeries(ys, title=_title(series.label)))

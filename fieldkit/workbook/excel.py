@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from fieldkit.workbook.cells import shortened
+from fieldkit.workbook.cells import shorten_name
 
 MOST_ROWS, MOST_COLUMNS = 1_048_576, 16_384
 MOST_LINKS, MOST_BREAKS = 65_530, 1_023  # On a sheet.
@@ -42,10 +42,10 @@ class SheetNames:
             "-" if c in "[]:*?/\\'" or not c.isprintable() or ord(c) > 0xFFFF else c
             for c in _READ_AS_AN_ESCAPE.sub("-", wanted.strip())
         )
-        name, number = shortened(safe, _LONGEST_NAME), 1
+        name, number = shorten_name(safe, _LONGEST_NAME), 1
         while _comparison_key(name) in self._taken:
             number += 1
-            name = f"{shortened(safe, _LONGEST_NAME - len(str(number)) - 3)} ({number})"
+            name = f"{shorten_name(safe, _LONGEST_NAME - len(str(number)) - 3)} ({number})"
         self._taken.add(_comparison_key(name))
         return name
 

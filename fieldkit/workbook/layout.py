@@ -9,7 +9,14 @@ from typing import NamedTuple
 from fieldkit.units.display import Display
 from fieldkit.views.blocks import Cell, Checks, Column, Facts, Note, Plot, Table, Working, is_empty
 from fieldkit.workbook import measure
-from fieldkit.workbook.cells import BLANK, CellStyle, StyledCell, shortened, style_cell, text_cell
+from fieldkit.workbook.cells import (
+    BLANK,
+    CellStyle,
+    StyledCell,
+    shorten_name,
+    style_cell,
+    text_cell,
+)
 from fieldkit.workbook.measure import ColumnWidth, lines_needed, row_height
 from fieldkit.workbook.model import Form, PageSheet, Part, Photos, Signatures
 
@@ -81,7 +88,7 @@ class Layout:
     def title(self, text: str, tone: str) -> Line:
         size = _TYPE_SIZES.get(tone, 1.0)
         cell = text_cell(
-            shortened(text.replace("\n", " "), _LONGEST_TITLE), CellStyle(tone, boxed=False)
+            shorten_name(text.replace("\n", " "), _LONGEST_TITLE), CellStyle(tone, boxed=False)
         )
         height = row_height(lines_needed(cell, self.width / size)) * size
         return Line([Span(cell, self.width)], height, keep=True)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from openpyxl.utils import get_column_letter
 
-from fieldkit.progress import Progress, tracked
+from fieldkit.progress import Progress, track_progress
 from fieldkit.units.display import Display
 from fieldkit.views.blocks import Table
 from fieldkit.workbook.cells import CellStyle, style_cell, text_cell
@@ -95,7 +95,7 @@ def write_list(stream: SheetStream, content: TablePart, show: Display, progress:
 
     wrapping = [at for at, need in enumerate(needs) if need.natural > widths[at]]
     dimensions = [column.dimension for column in table.columns]
-    for row in tracked(table.rows, f"Writing {content.name}", progress):
+    for row in track_progress(table.rows, f"Writing {content.name}", progress):
         cells = [style_cell(cell, show, unit) for cell, unit in zip(row, dimensions, strict=True)]
         lines = max((lines_needed(cells[at], widths[at]) for at in wrapping), default=1)
         stream.add_row(enumerate(cells, 1), row_height(lines) if lines > 1 else None)

@@ -34,7 +34,7 @@ class Form(NamedTuple):
 Part = Block | Signatures | Photos | NewPage | Form
 
 
-class Tabs(IntEnum):
+class TabGroup(IntEnum):
     """The groups of sheets, in the order of their tabs, whatever order they are written in."""
 
     OVERVIEW = 0
@@ -47,7 +47,7 @@ class ListSheet(NamedTuple):
     """One table, with its heading in the first row, frozen and filtered."""
 
     name: str
-    tabs: Tabs
+    tabs: TabGroup
     table: Table
     keys: int = 1  # How many of the first columns say what a row is about.
     may_split: bool = False  # If too wide to read in print, it goes on to further sheets.
@@ -57,7 +57,7 @@ class PageSheet(NamedTuple):
     """A printed record. Its title and subtitle repeat on every page."""
 
     name: str
-    tabs: Tabs
+    tabs: TabGroup
     title: str
     subtitle: str
     parts: Sequence[Part]

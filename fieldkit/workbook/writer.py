@@ -7,23 +7,23 @@ from lxml.etree import SerialisationError
 from openpyxl import Workbook
 
 from fieldkit.errors import FileError
-from fieldkit.files import written_whole
-from fieldkit.progress import Progress, quietly
+from fieldkit.files import write_atomically
+from fieldkit.progress import Progress, ignore_progress
 from fieldkit.workbook.charts import ChartData
 from fieldkit.workbook.excel import LONGEST_TITLE, clean_text
 from fieldkit.workbook.list_sheet import split_table, write_list
-from fieldkit.workbook.model import Book, ListSheet, Sheet, Tabs
+from fieldkit.workbook.model import Book, ListSheet, Sheet, TabGroup
 from fieldkit.workbook.page_sheet import write_page
 from fieldkit.workbook.paper import PAPERS, set_up_to_print
 from fieldkit.workbook.stream import SheetStream
 from fieldkit.workbook.styles import StyleCache
 
-_TAB_COLOURS = dict(zip(Tabs, ("A61C1C", "1F3864", "2E7D32", "7F7F7F"), strict=True))
+_TAB_COLOURS = dict(zip(TabGroup, ("A61C1C", "1F3864", "2E7D32", "7F7F7F"), strict=True))
 
 
-def write_workbook(book: Book, path: Path, progress: Progress = quietly) -> None:
+def write_workbook(book: Book, path: Path, progress: Progress = ignore_progress) -> None:
     """Write the workbook atomically, holding only one sheet in memory at a time."""
-    with written_whole(path) as scratch:
+    with write_atomically(path) as scratch:
         writer = _Writer(book, progress)
         try:
             for content in book.sheets:
@@ -43,7 +43,7 @@ class _Writer:
         self.workbook: Any = Workbook(write_only=True)
         self.workbook.properties.title = clean_text(book.title, LONGEST_TITLE)
         self.workbook.properties.creator = "fieldkit"
-        self.streams: dict[SheetStream, Tabs] = {}
+        self.streams: dict[SheetStream, TabGroup] = {}
 
     def write(self, content: Sheet, hidden: bool = False) -> None:
         show = self.book.show
@@ -57,7 +57,7 @@ class _Writer:
             write_page(stream, content, self.paper, show, self.charts)
             stream.close()
 
-    def _new_sheet(self, name: str, tabs: Tabs, hidden: bool) -> SheetStream:
+    def _new_sheet(self, name: str, tabs: TabGroup, hidden: bool) -> SheetStream:
         stream = SheetStream(self.workbook, name, self.pen)
         self.streams[stream] = tabs
         stream.sheet.sheet_state = "hidden" if hidden else "visible"

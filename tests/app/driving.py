@@ -7,8 +7,8 @@ from contextlib import asynccontextmanager
 from textual import events
 
 from tui.app import FieldkitApp
-from tui.screens.base.busy import Busy
-from tui.screens.base.listing import Listing
+from tui.screens.base.busy import ProgressScreen
+from tui.screens.base.list_screen import ListScreen
 
 STALLED_SECONDS = 180  # So that a stalled app fails its test, and does not hang the run.
 _NAMED_KEY = re.compile(r"<([a-z0-9+]+)>|(\n)|(.)")
@@ -38,7 +38,9 @@ class User:
             while True:
                 await self.pilot.pause(0)
                 page = self.app.screen
-                if isinstance(page, Busy) or (isinstance(page, Listing) and page.is_filling):
+                if isinstance(page, ProgressScreen) or (
+                    isinstance(page, ListScreen) and page.is_loading
+                ):
                     await asyncio.sleep(0.005)
                     continue
                 await self.pilot.pause(0)

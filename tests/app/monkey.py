@@ -19,8 +19,8 @@ from fieldkit.project.demo import create_demo
 from fieldkit.project.job import Job
 from fieldkit.store.verify import verify
 from tests.app.driving import using
-from tui.screens.base.filling import Filling
-from tui.screens.base.listing import Listing
+from tui.screens.base.form_screen import FormScreen
+from tui.screens.base.list_screen import ListScreen
 from tui.screens.base.page import Page
 from tui.screens.home import Home
 
@@ -66,10 +66,10 @@ class Monkey:
             self.press("escape")
         elif roll < 0.45:
             self.press(chance.choice([action.key for action in page.all_actions()][1:]))
-        elif isinstance(page, Filling):
+        elif isinstance(page, FormScreen):
             for _ in range(chance.randint(1, 8)):
                 self.fill_a_field()
-        elif isinstance(page, Listing) and roll < 0.95:
+        elif isinstance(page, ListScreen) and roll < 0.95:
             page.rows.place = chance.randrange(max(len(page.rows.matching), 1))
             self.press("enter")
         else:
@@ -80,7 +80,7 @@ class Monkey:
     def fill_a_field(self):
         """Mostly with the right sort of thing, so that records do get saved."""
         page, chance = self.app.screen, self.chance
-        if not (isinstance(page, Filling) and page.form.key):
+        if not (isinstance(page, FormScreen) and page.form.key):
             return
         spec, offers, roll = page.form.slot.spec, page.form.offers.values, chance.random()
         if roll < 0.15:

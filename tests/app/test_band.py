@@ -7,7 +7,7 @@ import pytest
 
 from fieldkit.project.entering import turns
 from fieldkit.project.entering.band import band_of
-from fieldkit.project.entering.sitting import Sitting
+from fieldkit.project.entering.pull_entry import PullEntry
 from fieldkit.project.entering.turns import Crew, Restress
 from fieldkit.rules.check import FAIL, PASS
 from fieldkit.stressing.pulls import Reading, pulls_of
@@ -58,9 +58,9 @@ def fails(sitting, typed):
 
 def pull(job, task, crew, chance):
     """Tries either side of each edge of the band, then saves a reading near the expected one."""
-    sitting, extra = Sitting(job, "G1", task, crew), {}
+    sitting, extra = PullEntry(job, "G1", task, crew), {}
     if task.replacing:
-        extra = {"why": "Misread", "rows": sitting.as_saved()["rows"]}
+        extra = {"why": "Misread", "rows": sitting.saved_text()["rows"]}
     if chance.random() < 0.3:
         extra["coil"] = "R1"
     if sitting.by_ram and sitting.tendon.ends != "both" and chance.random() < 0.3:
@@ -117,7 +117,7 @@ def test_the_second_stage_of_the_first_end_does_not_borrow_the_first_stages_pass
     crew, chance = Crew(jack="J1", method="mark"), Random(0)
     for _ in range(2):
         pull(job, turns.next_task(job.review("G1").file, crew), crew, chance)
-    sitting = Sitting(job, "G1", turns.next_task(job.review("G1").file, crew), crew)
+    sitting = PullEntry(job, "G1", turns.next_task(job.review("G1").file, crew), crew)
     assert sitting.task.describe() == "end A"
     assert sitting.verdicts(aimed(sitting, 5, {})).flag is None
 
@@ -129,7 +129,7 @@ def test_a_restress_goes_back_only_to_the_stage_that_was_reached(job):
     file = job.review("G1").file
     task = turns.restress_task(file, file.tendons[0], Restress(how="from slack"), crew)
     # Half of 260 kN on 70 cm2 is 185.7 bar.
-    assert Sitting(job, "G1", task, crew).target("A", {}).gauge == 185
+    assert PullEntry(job, "G1", task, crew).target("A", {}).gauge == 185
 
 
 @pytest.mark.parametrize(("method", "by_strand"), [*product(("ram", "mark"), (False, True))])

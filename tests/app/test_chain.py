@@ -54,7 +54,7 @@ async def test_a_bonded_girder_goes_along_the_whole_chain(job):
         await user.open_item("seal")
         await user.keys("<f10>")
         assert (await next_step(user)).endswith("done")
-    job.catch_up()
+    job.reload_if_changed()
     assert status(job) == []
     assert [duct.peak_pressure for duct in job.store.load(Grouting)] == [0.6, 0.7]
 

@@ -22,7 +22,7 @@ PULL = {"member": "L1", "date": "today", "jack": "M1", "method": "mark", "gauge"
 
 
 def tendons(job):
-    job.catch_up()
+    job.reload_if_changed()
     return {one.tendon: one for one in job.store.load(Tendon)}
 
 
@@ -108,7 +108,7 @@ async def test_a_merge_is_previewed_and_its_conflict_settled(slab, tmp_path):
         screen = await user.open_item("rival versions from")
         assert "reading 134 mm" in screen and "reading 110 mm" in screen
         assert "Settled" in await user.keys("reading 134\nThe book was written at the jack\n")
-    slab.catch_up()
+    slab.reload_if_changed()
     assert [(one.reading, one.disputed) for one in slab.store.load(Reading)] == [(134, False)]
 
 

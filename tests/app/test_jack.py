@@ -18,12 +18,12 @@ TO_THE_JACK = "<f2>\n\nCrew\n"
 
 
 def readings(job, member, *names):
-    job.catch_up()
+    job.reload_if_changed()
     return [tuple(getattr(one, name) for name in names) for one in job.store.load(Reading, member)]
 
 
 def governing(job, member, tendon):
-    job.catch_up()
+    job.reload_if_changed()
     file = job.review(member).file
     return file.stressing(file.tendon(tendon)).governing
 
@@ -246,7 +246,7 @@ async def test_a_correction_changes_only_the_row_that_was_wrong(girder):
     async with using(job) as user:
         await user.keys(f"{TO_THE_JACK}104\n20\n260\n80\n520\n167<f10><f7>")
         assert "Saved C1: elongation +0.0%" in await user.keys("\n\n\n\n\n176\n\n\nMisread\n")
-    job.catch_up()
+    job.reload_if_changed()
     ((before, after),) = job.store.corrections(Reading)
     assert (before.reading, after.reading, after.why) == (167, 176, "Misread")
     assert len(readings(job, "G1")) == 3

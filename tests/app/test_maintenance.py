@@ -70,7 +70,7 @@ async def test_a_walk_round_that_finds_nothing_takes_three_keys(job):
     async with using(in_service(job)) as user:
         await user.keys("routine")
         assert "Saved the routine inspection" in await user.keys("\n<f5><f10>")
-    job.catch_up()
+    job.reload_if_changed()
     assert job.store.load(Finding)[-1].checklist.startswith("cracks: clear; spalling: clear")
 
 

@@ -57,8 +57,8 @@ KEYS = ["5", "\n", "<pagedown>", "<f10>", "<f1>", "<escape>", "<f2>", "<f6>", "<
 
 async def stumble_about(user):
     """All that the screen said on the way, with nothing read from the project still in memory."""
-    user.app.job.store.forget()
-    user.app.job.forget()
+    user.app.job.store.clear_cache()
+    user.app.job.invalidate()
     await user.pilot.resize_terminal(100, 30)
     await user.settle()
     seen = [user.text, *[await user.keys(key) for key in KEYS]]
@@ -100,13 +100,13 @@ async def test_a_pull_waits_for_a_project_that_vanished(slab):
         assert user.line_with("Elongation (mm)").endswith("134")
         away.rename(slab.path)
         assert "Saved S1" in await user.keys("\n")
-    slab.catch_up()
+    slab.reload_if_changed()
     assert len(slab.store.load(Reading)) == 1
 
 
 async def test_a_list_fills_on_a_laptop_that_stalls(slab, monkeypatch):
     stalls = itertools.count()
     monkeypatch.setattr("textual._time.get_time", lambda: time.monotonic() + next(stalls) * 0.005)
-    monkeypatch.setattr("tui.screens.base.listing._SLICE", 0)
+    monkeypatch.setattr("tui.screens.base.list_screen._SLICE", 0)
     async with asyncio.timeout(60), using(slab) as user:
         assert "3 tendons to stress" in user.text

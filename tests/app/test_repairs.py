@@ -23,8 +23,8 @@ async def test_a_replaced_strand_comes_up_at_the_jack_again(slab):
         assert "must be pulled from slack" in user.line_with("L1 S2")
         assert "pull 2" in await user.keys("<f2><f10>")
         assert "Saved S2" in await user.keys("35\n135\n")
-    slab.catch_up()
-    assert not slab.review("L1").obstacle
+    slab.reload_if_changed()
+    assert not slab.review("L1").approval_obstacle
 
 
 async def test_the_band_of_a_top_up_has_the_slip_put_back(slab):

@@ -9,8 +9,8 @@ from fieldkit.project.kinds import KINDS
 from fieldkit.stressing.schedule import Tendon
 from tests.app.driving import using
 from tests.support import add
-from tui.screens.base.filling import Filling
-from tui.screens.base.listing import Listing, Menu
+from tui.screens.base.form_screen import FormScreen
+from tui.screens.base.list_screen import ListScreen, Menu
 from tui.screens.home import Home
 
 AWKWARD = "[/x] [kN] =1+1 'q\" \x1b[31m সেতু"
@@ -42,8 +42,8 @@ async def test_all_that_find_lists_opens_and_takes_enter(project, part, request)
             assert reads_well(user), label
             page = user.app.screen
             assert len(page.help_text()) > 40, label
-            if isinstance(page, Listing | Filling) and not isinstance(page, Menu | Home):
-                await user.keys("\n" if isinstance(page, Listing) else "<f4><f10>")
+            if isinstance(page, ListScreen | FormScreen) and not isinstance(page, Menu | Home):
+                await user.keys("\n" if isinstance(page, ListScreen) else "<f4><f10>")
                 assert reads_well(user), label
             await back_home(user)
 
@@ -67,7 +67,7 @@ async def test_every_open_item_opens_a_screen(demo):
     async with using(demo) as user:
         for at in range(user.app.screen.rows.total):
             await user.keys("<home>" + "<down>" * at + "\n")
-            assert isinstance(user.app.screen, Filling | Menu), user.text
+            assert isinstance(user.app.screen, FormScreen | Menu), user.text
             await back_home(user)
 
 
@@ -175,7 +175,7 @@ async def test_settings_and_limits_are_changed_in_the_app(slab):
         await user.find("limits")
         assert "reason: is needed" in await user.keys("elongation post\n6<f10>")
         assert "6% project specification: Clause 4" in await user.keys("Clause 4<f10>")
-    slab.catch_up()
+    slab.reload_if_changed()
     assert slab.rules.settings.calibration_valid is None
 
 
@@ -190,7 +190,7 @@ async def test_a_record_is_renamed_corrected_and_voided_from_its_log(slab):
         await back_home(user)
         assert "Not built" in await user.find("corrections")
         assert "was voided" in await user.keys("void\n")
-    slab.catch_up()
+    slab.reload_if_changed()
     assert {one.tendon for one in slab.store.load(Tendon)} == {"S1", "N3"}
 
 
@@ -250,18 +250,18 @@ async def test_a_step_left_for_later_is_dropped_once_its_screen_has_gone(slab):
     async with using(slab) as user:
         await user.keys("<f6>")
         board = user.app.screen
-        board.later(0, lambda: taken.append("in front"))
+        board.run_later(0, lambda: taken.append("in front"))
         await user.pilot.pause(0.05)
         await user.keys("\n")
-        board.later(0, lambda: taken.append("covered"))
+        board.run_later(0, lambda: taken.append("covered"))
         await user.pilot.pause(0.05)
-        user.app.screen.later(0.3, lambda: taken.append("after quitting"))
+        user.app.screen.run_later(0.3, lambda: taken.append("after quitting"))
         user.app.exit()
     await asyncio.sleep(0.35)
     assert taken == ["in front"]
 
 
 async def test_enter_typed_ahead_waits_for_its_line(demo, monkeypatch):
-    monkeypatch.setattr(Listing._fill, "__defaults__", (0.0,))
+    monkeypatch.setattr(ListScreen._fill, "__defaults__", (0.0,))
     async with using(demo) as user:
         assert "Member X2" in await user.keys("<f6>X2\n")

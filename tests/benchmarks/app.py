@@ -135,8 +135,8 @@ async def in_lists(path):
         timed = Timed(app)
         lists = {
             "Open items": None,
-            "Stressing log": app.opener("judged_log.JudgedLog", "Stressing log"),
-            "Board": app.opener("judged_log.JudgedLog", "Board"),
+            "Stressing log": app.opener("verdict_log.VerdictLog", "Stressing log"),
+            "Board": app.opener("verdict_log.VerdictLog", "Board"),
             "Tendons": app.opener("record_log.RecordLog", KINDS["tendons"]),
             "Pull readings": app.opener("record_log.RecordLog", KINDS["pulls"]),
         }
@@ -148,7 +148,7 @@ async def in_lists(path):
                 await timed._drawn.wait()
                 opened = (perf_counter() - began) * 1000
             reading = [await timed.key("down")]
-            while app.screen.is_filling:
+            while app.screen.is_loading:
                 reading.append(await timed.key("down"))
             filled = perf_counter() - began
             searching = [await timed.key(key) for key in (*"g1 c", *["backspace"] * 4)]

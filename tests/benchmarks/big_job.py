@@ -142,7 +142,7 @@ def build(path, tendons, importing=import_checked):
         for kind in _HEADERS:
             rows = records.pop(kind)
             if kind == "approvals":
-                rows = [row for row in rows if not job.review(row[0]).obstacle]
+                rows = [row for row in rows if not job.review(row[0]).approval_obstacle]
             if rows:
                 file = write_file(folder, kind, rows)
                 del rows

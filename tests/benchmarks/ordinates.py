@@ -50,7 +50,7 @@ def measure(schedule, project):
         seconds = process_time() - start
         assert (imported.added, imported.faults) == (TENDONS, [])
         plans = [plan_for(one, job.store, job.rules) for one in imported.records[:: TENDONS // 20]]
-    timers = (Timer(lambda plan=plan: plan.carry_out(plan.order())) for plan in plans)
+    timers = (Timer(lambda plan=plan: plan.simulate(plan.order())) for plan in plans)
     return seconds, max(min(timer.repeat(5, 50)) / 50 * 1000 for timer in timers)
 
 

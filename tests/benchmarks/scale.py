@@ -105,14 +105,14 @@ def measured(work, small, large):
 def open_to_a_tendon(path):
     with Job.open(path) as job:
         file = job.review(big_job.LAST_MEMBER).file
-        assert file.plan(file.tendons[0]) and file.may_be_stressed()
+        assert file.plan(file.tendons[0]) and file.strength_check()
 
 
 def save_a_pull(job, tendon):
     typed = {"member": big_job.LAST_MEMBER, "tendon": tendon, "date": big_job.LAST_DAY}
     typed |= {"jack": big_job.MONO_JACK, "method": "mark", "gauge": "35", "reading": "160"}
     change = Change(job)
-    change.add(parse(KINDS["pulls"], typed, job.rules.habits, change.staged))
+    change.add(parse(KINDS["pulls"], typed, job.rules.parse_options, change.staged))
     change.save()
 
 

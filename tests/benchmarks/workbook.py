@@ -15,7 +15,7 @@ from openpyxl import Workbook, load_workbook
 from openpyxl.cell import WriteOnlyCell
 
 from fieldkit.project.exporting import export
-from fieldkit.project.exporting.book import book_of
+from fieldkit.project.exporting.book import build_book
 from fieldkit.project.exporting.selection import Selection
 from fieldkit.project.job import Job
 from fieldkit.workbook.writer import write_workbook
@@ -71,7 +71,7 @@ def write_plainly(sheets, styles, path):
 
 def against_openpyxl(project, folder):
     with Job.open(project) as job:
-        book = book_of(job, Selection())
+        book = build_book(job, Selection())
         judging, sheets = timed(list, book.sheets)
     writing, _ = timed(write_workbook, book._replace(sheets=sheets), folder / "ours.xlsx")
     del sheets

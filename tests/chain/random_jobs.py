@@ -14,7 +14,7 @@ from tempfile import TemporaryDirectory
 
 from fieldkit.chain.replay import standing_structure_items
 from fieldkit.errors import InputError
-from fieldkit.progress import quietly
+from fieldkit.progress import ignore_progress
 from fieldkit.project.job import Job
 from fieldkit.project.kinds import KINDS
 from fieldkit.project.status import status
@@ -211,8 +211,8 @@ class RandomJob:
 def take_rows(job, other):
     """Merge without the backup and verification, for speed. Return the kinds that gained rows."""
     with job.store.writing():
-        added = union.add_missing(job.store, union.Copy(other.store, []), quietly)
-    job.forget()
+        added = union.add_missing(job.store, union.Copy(other.store, []), ignore_progress)
+    job.invalidate()
     return {kind for kind, count in added.items() if count and kind in (*KINDS, "settings")}
 
 

@@ -56,10 +56,10 @@ def test_passing_tendons_can_fall_short_of_the_force_the_design_states(
 def test_a_shortfall_holds_back_approval_until_it_is_answered(job):
     work.member(job, required_force="140")
     pull(girder(job))
-    assert "member force" in job.review("G1").obstacle
+    assert "member force" in job.review("G1").approval_obstacle
     assert "member_force_flag" in work.item_ids(job)
     work.dispose(job, "", "member force")
-    assert not job.review("G1").obstacle
+    assert not job.review("G1").approval_obstacle
 
 
 def test_against_the_schedule_the_tendons_own_flags_are_enough(job):

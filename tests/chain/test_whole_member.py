@@ -146,7 +146,7 @@ def test_an_approval_shows_a_fail_that_was_corrected_or_voided(job, fate):
     else:
         correct(job, reading, "Entered in error", reading="112")
     (fail,) = withdrawn_fails(job, "G1")
-    assert (fail.tendon, fail.fate, fail.by) == ("C1", fate, "Foreman")
+    assert (fail.tendon, fail.how_withdrawn, fail.by) == ("C1", fate, "Foreman")
     (note,) = import_text(job, "approvals", "member,date,by\nG1,2026-03-11,Engineer\n").notes
     assert all(words in note for words in ("Foreman", "Entered in error", "-10.4%"))
     assert report(job, "approvals")[0]["withdrawn_fails"] == [note]

@@ -12,7 +12,7 @@ from fieldkit.project.kinds import KINDS
 from fieldkit.project.saving.change import Change
 from fieldkit.project.status import status
 from fieldkit.rules.settings import parse_settings
-from fieldkit.schema.parsing import as_typed, parse
+from fieldkit.schema.parsing import format_fields, parse
 from tests.support import add
 
 CAST, TESTED, PULLED, APPROVED, GROUTED = (f"2026-03-{day}" for day in "01 09 10 11 16".split())
@@ -148,8 +148,8 @@ def bed(job, casts=("P1", "P2"), **typed):
 
 
 def correct(job, record, why="A typing slip", **typed):
-    change, habits = Change(job), job.rules.habits
-    text = as_typed(record, habits, job.store) | typed
+    change, habits = Change(job), job.rules.parse_options
+    text = format_fields(record, habits, job.store) | typed
     made = change.correct(record, parse(type(record), text, habits, change.staged, record), why)
     change.save()
     return made
@@ -166,8 +166,8 @@ def stored(job, kind, scope=None):
 
 
 def set_settings(job, **typed):
-    change, before, habits = Change(job), job.rules.settings, job.rules.habits
-    change.set_settings(parse_settings(as_typed(before, habits) | typed, habits, before))
+    change, before, habits = Change(job), job.rules.settings, job.rules.parse_options
+    change.set_settings(parse_settings(format_fields(before, habits) | typed, habits, before))
     change.save()
 
 
@@ -186,7 +186,7 @@ def pull_checks(job, name="C1", member="G1"):
 
 def duct(job, name="C1", member="G1"):
     review = job.review(member)
-    return review.grouted(review.file.tendon(name))
+    return review.grouting_result(review.file.tendon(name))
 
 
 def flags(job, member="G1"):

@@ -7,7 +7,7 @@ from tests.chain import work
 
 
 def calculated(job, **typed):
-    question = parse(BatchQuestion, typed, job.rules.habits)
+    question = parse(BatchQuestion, typed, job.rules.parse_options)
     tendons = job.review("G1").file.tendons if question.member else []
     working, *notes = batch_answer(question, tendons, job.rules)
     assert all(isinstance(note, Note) for note in notes)

@@ -2,7 +2,12 @@ from datetime import date, timedelta
 
 import pytest
 
-from fieldkit.maintenance.prediction import predict, prediction_working, tracks, trend_plot
+from fieldkit.maintenance.prediction import (
+    gather_measurements,
+    predict,
+    prediction_working,
+    trend_plot,
+)
 from fieldkit.views.blocks import Note
 from tests.maintenance.upkeep import crack, repair, structure
 from tests.support import add
@@ -20,7 +25,7 @@ def track_of(job, widths, **plan):
     for years, width in widths.items():
         crack(job, "routine", str(after(years)), str(width))
     file = job.structure("Bridge", date(2100, 1, 1))
-    (track,) = tracks(file)
+    (track,) = gather_measurements(file)
     return track, file
 
 
@@ -68,7 +73,7 @@ def test_one_days_logging_predicts_nothing(job):
             value=str(hour),
         )
     file = job.structure("Bridge")
-    assert predict(next(tracks(file)), file, False) is None
+    assert predict(next(gather_measurements(file)), file, False) is None
 
 
 @pytest.mark.parametrize(
@@ -106,11 +111,11 @@ def test_a_falling_series(job):
             value=value,
         )
     file = job.structure("Bridge")
-    assert results(next(tracks(file)), file)[:2] == [-1, after(20)]
+    assert results(next(gather_measurements(file)), file)[:2] == [-1, after(20)]
 
 
 def test_a_repair_starts_the_defects_trend_again(job):
     track_of(job, {0: 0.4, 4: 0.1, 8: 0.2})
     repair(job)
-    (track,) = tracks(job.structure("Bridge", date(2100, 1, 1)))
+    (track,) = gather_measurements(job.structure("Bridge", date(2100, 1, 1)))
     assert [value for _, value in track.points] == [0.1, 0.2]

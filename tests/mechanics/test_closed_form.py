@@ -93,7 +93,7 @@ def test_two_jacks_do_not_get_half_each():
     path = duct([(10, 1.0), (30, 0)], 0.2, 0)
     (moved,) = stress(path, 200_000, 0, [{"A": 1000, "B": 1000}]).elongations
     curved = 25 * (1 - exp(-0.1)) / 0.1
-    assert still_point(curves.unstressed(path), 1000, 1000) == pytest.approx(5)
+    assert still_point(curves.unstressed_curve(path), 1000, 1000) == pytest.approx(5)
     assert moved == pytest.approx({"A": curved, "B": curved + 150})
 
 
@@ -120,5 +120,5 @@ def test_the_peak_is_the_highest_force_from_either_end():
 @pytest.mark.parametrize(("ends", "anchor_set"), [("A", 10), ("B", 10.1), ("AB", 5)])
 def test_a_set_that_takes_the_whole_elongation_leaves_it_slack(ends, anchor_set):
     order = [dict.fromkeys(ends, 1000)]  # 1000 kN × 2 m / 200,000 kN = 10 mm
-    with pytest.raises(curves.Slack):
+    with pytest.raises(curves.SlackError):
         stress(duct([(2, 0)], 0, 0), 200_000, anchor_set, order)

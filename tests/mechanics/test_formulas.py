@@ -7,7 +7,7 @@ from pytest import approx
 
 from fieldkit.mechanics import bed, friction_fit, maturity, trend
 from fieldkit.mechanics.lines import interpolate, interpolate_within, root_between
-from fieldkit.mechanics.section import stacked
+from fieldkit.mechanics.section import stack_rectangles
 
 
 def test_bed_corrections():
@@ -35,30 +35,32 @@ def test_a_strand_warmer_than_the_concrete_is_pulled_less():
 
 
 def test_a_rectangle():
-    assert stacked([(300, 600)]) == approx((180_000, 300 * 600**3 / 12, 300, 600))
+    assert stack_rectangles([(300, 600)]) == approx((180_000, 300 * 600**3 / 12, 300, 600))
 
 
 def test_a_tee():
     # Web 200 × 500 at 250 and flange 1000 × 100 at 550: equal areas, so the centroid is at 400.
     inertia = 200 * 500**3 / 12 + 1000 * 100**3 / 12 + 2 * 100_000 * 150**2
-    assert stacked([(200, 500), (1000, 100)]) == approx((200_000, inertia, 400, 600))
+    assert stack_rectangles([(200, 500), (1000, 100)]) == approx((200_000, inertia, 400, 600))
 
 
 def test_an_i_section_is_a_rectangle_less_its_two_recesses():
     inertia = (400 * 1000**3 - 250 * 700**3) / 12
-    assert stacked([(400, 150), (150, 700), (400, 150)]) == approx((225_000, inertia, 500, 1000))
+    assert stack_rectangles([(400, 150), (150, 700), (400, 150)]) == approx(
+        (225_000, inertia, 500, 1000)
+    )
 
 
 def test_fibre_stresses():
     # P/A = 900 kN / 180,000 = 5; S = 18e6; Pe/S = 900e3 × 200 / S = 10; M/S = 54e6 / S = 3.
-    section = stacked([(300, 600)])
+    section = stack_rectangles([(300, 600)])
     assert section.stress(600, 900, 100, 54) == approx(5 - 10 + 3)
     assert section.stress(0, 900, 100, 54) == approx(5 + 10 - 3)
 
 
 def test_self_weight_moment():
     # w = 0.18 m² × 2400 kg/m³ × 9.80665 = 4.2365 kN/m, and M = w × 10² / 8.
-    assert stacked([(300, 600)]).self_weight_moment(10, 2400) == approx(52.956, abs=0.001)
+    assert stack_rectangles([(300, 600)]).self_weight_moment(10, 2400) == approx(52.956, abs=0.001)
 
 
 def test_maturity_is_the_area_above_the_datum():
@@ -94,7 +96,7 @@ def test_a_trend_needs_three_times_and_a_level_one_reaches_nothing():
 
 
 def trial(length, angle, dead_force):
-    return friction_fit.Trial(length, angle, friction_fit.exponent(1000, dead_force))
+    return friction_fit.FrictionMeasurement(length, angle, friction_fit.exponent(1000, dead_force))
 
 
 def test_mu_and_k_from_two_unlike_tendons():

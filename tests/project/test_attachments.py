@@ -4,7 +4,7 @@ import pytest
 from PIL import Image
 
 from fieldkit.errors import FileError, InputError
-from fieldkit.project.attachments import LARGEST_ATTACHMENT, for_print, save_copy
+from fieldkit.project.attachments import LARGEST_ATTACHMENT, make_thumbnail, save_copy
 from tests.store.helpers import correct, live, one, picture
 from tests.support import add, import_text
 
@@ -68,5 +68,5 @@ def test_a_printed_photo_is_small_upright_and_on_white():
     exif = Image.Exif()
     exif[0x0112] = 6  # Orientation: turned a quarter.
     sideways.save(content, "PNG", exif=exif)
-    printed = Image.open(io.BytesIO(for_print(content.getvalue())))
+    printed = Image.open(io.BytesIO(make_thumbnail(content.getvalue())))
     assert (printed.size, printed.getpixel((0, 0))) == ((450, 900), (255, 255, 255))

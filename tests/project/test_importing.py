@@ -7,8 +7,8 @@ from fieldkit.datafiles import data_path
 from fieldkit.project.demo import create_demo
 from fieldkit.project.importing import import_file
 from fieldkit.project.kinds import KINDS
-from fieldkit.schema.parsing import Habits, as_typed
-from fieldkit.sheets.headers import importable, match_header
+from fieldkit.schema.parsing import ParseOptions, format_fields
+from fieldkit.sheets.headers import importable_fields, match_header
 from fieldkit.sheets.template import write_template
 from fieldkit.units.dimensions import SYSTEMS
 from fieldkit.units.display import Display
@@ -125,7 +125,7 @@ def test_an_attachment_is_looked_for_beside_the_file(samples):
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_no_two_columns_of_a_kind_answer_to_one_header(kind):
-    for spec in importable(KINDS[kind]).values():
+    for spec in importable_fields(KINDS[kind]).values():
         assert match_header(KINDS[kind], spec.label).field is spec
         for alias in filter(str.strip, spec.aliases.split(",")):
             found = match_header(KINDS[kind], alias)
@@ -147,12 +147,12 @@ def demo(tmp_path_factory):
 
 
 def template_rows(record, habits, source):
-    typed = as_typed(record, habits, source)
+    typed = format_fields(record, habits, source)
     typed = {name: text for name, text in typed.items() if text}
     parts = next((name for name in typed if record.fields[name].part), "")
     numbered = [{**part, parts: str(at)} for at, part in enumerate(typed.pop(parts, []), 1)] or [{}]
     rows = [{**typed, **numbered[0]}, *numbered[1:]]
-    return [[row.get(name, "") for name in importable(type(record))] for row in rows]
+    return [[row.get(name, "") for name in importable_fields(type(record))] for row in rows]
 
 
 def flat(item):
@@ -171,7 +171,7 @@ def test_a_filled_in_template_reads_back(demo, tmp_path, kind):
     records = demo.store.load(cls)[:2]
     assert records
     for system, suffix in zip(SYSTEMS, (".xlsx", ".csv", ".csv"), strict=True):
-        habits, path = Habits(system), tmp_path / f"{system}{suffix}"
+        habits, path = ParseOptions(system), tmp_path / f"{system}{suffix}"
         write_template(cls, path, Display(system))
         rows = [row for record in records for row in template_rows(record, habits, demo.store)]
         if suffix == ".csv":

@@ -15,7 +15,7 @@ PULL = {**C1, "jack": "J", "method": "mark", "gauge": "120", "reading": "112"}
 
 def while_typing(job, kind, **typed):
     change = Change(job)
-    record = change.add(parse(KINDS[kind], typed, job.rules.habits, change.staged))
+    record = change.add(parse(KINDS[kind], typed, job.rules.parse_options, change.staged))
     return checks_of(job, record, change.staged)
 
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from fieldkit.errors import DamagedProject, FileError, InputError
-from fieldkit.project.conflicts import conflicts
+from fieldkit.project.conflicts import find_conflicts
 from fieldkit.project.importing import import_file
 from fieldkit.project.kinds import KINDS, STORED
 from fieldkit.project.merging import merge
@@ -174,7 +174,7 @@ def test_rival_corrections_are_a_conflict_until_chosen(samples, other, monkeypat
         correct(job, one(job, "pulls", tendon="S3"), reading=reading)
     exchange(samples, other)
     for job in (samples, other):
-        (conflict,) = conflicts(job.store)
+        (conflict,) = find_conflicts(job.store)
         assert {rival.reading for rival in conflict.rivals} == {160, 161}
         assert "conflict" in [item.id for item in status(job, AS_OF)]
         assert pull_report(job, "S3")["verdict"] in ("incomplete", "fail")
@@ -192,8 +192,8 @@ def test_two_laptops_that_each_choose_must_agree(samples, other, second_choice, 
     for job, reading in ((samples, 160.0), (other, 161.0)):
         correct(job, one(job, "pulls", tendon="S3"), reading=reading)
     exchange(samples, other)
-    choose(samples, *conflicts(samples.store), reading=160)
-    choose(other, *conflicts(other.store), reading=second_choice)
+    choose(samples, *find_conflicts(samples.store), reading=160)
+    choose(other, *find_conflicts(other.store), reading=second_choice)
     assert merge(samples, [other.path]).conflicts == left
     assert len(live(samples, "pulls", tendon="S3")) == 1
 
@@ -212,7 +212,7 @@ def test_a_void_and_a_correction_are_rivals(samples, other, action, left):
     void(samples, one(samples, "pulls", tendon="S3"))
     correct(other, one(other, "pulls", tendon="S3"), reading=160.0)
     merge(samples, [other.path])
-    choose(samples, *conflicts(samples.store), action=action)
+    choose(samples, *find_conflicts(samples.store), action=action)
     assert len(live(samples, "pulls", tendon="S3")) == left
 
 
@@ -230,12 +230,12 @@ def test_a_tendon_voided_here_and_stressed_there_is_a_conflict(crews):
     void(first, one(first, "tendons", tendon="S3"))
     import_text(second, "pulls", PULLS + "L2,S3,A,2026-03-12,M20,mark,35,146,Crew 2\n")
     merge(first, [second.path])
-    (conflict,) = conflicts(first.store)
+    (conflict,) = find_conflicts(first.store)
     assert conflict.subject == "tendon L2 S3"
     with pytest.raises(InputError, match="still has 1 pull reading"):
         choose(first, conflict, action="void")
     choose(first, conflict, action="new")
-    assert not conflicts(first.store)
+    assert not find_conflicts(first.store)
     assert pull_report(first, "S3")["measured_mm"] == 146
 
 
@@ -249,7 +249,7 @@ def test_two_plans_for_one_tendon_conflict_and_no_import_settles_it(new_job):
     path = first.path.with_name("third.csv")
     path.write_text(SCHEDULE + monostrand("L1", "S1", 24), encoding="utf-8")
     assert "rival versions" in str(*import_file(first, KINDS["tendons"], path).faults)
-    assert len(conflicts(first.store)) == 1
+    assert len(find_conflicts(first.store)) == 1
 
 
 def test_a_member_named_on_one_laptop_and_described_on_another_is_one(new_job):
@@ -296,7 +296,7 @@ def test_rival_settings_are_a_conflict(samples, other):
     set_setting(samples, force_tolerance=4.0)
     set_setting(other, force_tolerance=9.0)
     merge(samples, [other.path])
-    choose(samples, *conflicts(samples.store), value="4.0")
+    choose(samples, *find_conflicts(samples.store), value="4.0")
     assert samples.rules.settings.force_tolerance == 4
 
 
@@ -318,7 +318,7 @@ def test_rival_renames_end_with_the_chosen_name(samples, other, name):
     for job, new in ((samples, "X"), (other, "Y")):
         correct(job, one(job, "members", member="L2"), member=new)
     merge(samples, [other.path])
-    choose(samples, *conflicts(samples.store), member=name)
+    choose(samples, *find_conflicts(samples.store), member=name)
     assert merge(other, [samples.path]).conflicts == 0
     assert pull_report(other, "S1")["member"] == name
 
@@ -380,7 +380,7 @@ def _work(job, chance):
         add(job, "attachments", structure="Depot", date="2026-06-02", file=str(photo))
 
     def settle():
-        for conflict in conflicts(job.store)[:1]:
+        for conflict in find_conflicts(job.store)[:1]:
             choose(job, conflict, id=chance.choice(conflict.rivals).id)
 
     deeds = (
@@ -405,7 +405,7 @@ def _standing(job):
     records = {
         (each.id, each.disputed, repr(each)) for cls in STORED for each in job.store.load(cls)
     }
-    return records, [[rival.id for rival in each.rivals] for each in conflicts(job.store)]
+    return records, [[rival.id for rival in each.rivals] for each in find_conflicts(job.store)]
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -435,9 +435,9 @@ def test_a_merge_is_a_union_in_any_order_and_any_number_of_times(
     assert verify(joined.path) == []
     disputed = {each.root for cls in STORED for each in joined.store.load(cls) if each.disputed}
     assert disputed <= {
-        each.root for conflict in conflicts(joined.store) for each in conflict.family
+        each.root for conflict in find_conflicts(joined.store) for each in conflict.family
     }
     for _ in range(40):
-        for conflict in conflicts(joined.store)[:1]:
+        for conflict in find_conflicts(joined.store)[:1]:
             choose(joined, conflict, id=conflict.rivals[0].id)
-    assert not conflicts(joined.store)
+    assert not find_conflicts(joined.store)

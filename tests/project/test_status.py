@@ -9,7 +9,7 @@ import pytest
 from fieldkit.project.job import Job
 from fieldkit.project.kinds import KINDS
 from fieldkit.project.merging import merge
-from fieldkit.project.status import condensed
+from fieldkit.project.status import condense_items
 from tests.chain import work
 from tests.chain.work import (
     SHORT,
@@ -265,7 +265,7 @@ def test_samples(samples):
     assert [item.subject for item in found if item.id == "out_of_tolerance"] == ["L2 S3"]
     assert [item.urgency for item in found] == sorted(item.urgency for item in found)
     assert items(samples, "2026-11-10")[0].id == "immediate_action"
-    lines = [item.message for item in condensed(found) if item.id == "unstressed"]
+    lines = [item.message for item in condense_items(found) if item.id == "unstressed"]
     assert lines == ["2 tendons to stress: C2, C4.", "Not stressed."]
 
 

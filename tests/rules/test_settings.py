@@ -5,7 +5,7 @@ import pytest
 from fieldkit.errors import InputError
 from fieldkit.rules.check import Check, Verdict, exceeds, worst
 from fieldkit.rules.settings import parse_settings
-from fieldkit.schema.parsing import Habits
+from fieldkit.schema.parsing import ParseOptions
 from tests.chain import work
 
 
@@ -81,7 +81,7 @@ def test_an_impossible_override_is_refused(job, limit, typed):
 )
 def test_impossible_settings_are_refused(typed, field):
     with pytest.raises(InputError) as error:
-        parse_settings(typed, Habits())
+        parse_settings(typed, ParseOptions())
     assert error.value.faults[0].field == field
 
 

@@ -15,7 +15,7 @@ from fieldkit.rules.tables import (
     limit_names,
     rule_table,
 )
-from fieldkit.schema.parsing import Habits, as_text
+from fieldkit.schema.parsing import ParseOptions, format_value
 
 DOCS = Path(__file__).parents[2] / "docs"
 PSI, FOOT = 0.006894757293168, 0.3048
@@ -159,7 +159,7 @@ def test_the_docs_give_every_setting_with_its_default():
     expected = {}
     for name, spec in Settings.fields.items():
         text, unit = (
-            as_text(spec, spec.default, Habits()),
+            format_value(spec, spec.default, ParseOptions()),
             spec.dimension.base if spec.dimension else "",
         )
         expected[f"`{name}`"] = f"{text} {unit}".strip().replace(" %", "%") if text else "blank"

@@ -3,8 +3,8 @@ import pytest
 from fieldkit.errors import InputError
 from fieldkit.schema import fields as f
 from fieldkit.schema.names import natural_order, same_name
-from fieldkit.schema.parsing import Habits, as_typed, parse
-from fieldkit.schema.record import Fields, content, declared, fingerprint
+from fieldkit.schema.parsing import ParseOptions, format_fields, parse
+from fieldkit.schema.record import Fields, content, declare_fields, fingerprint
 from fieldkit.units import dimensions as d
 
 
@@ -12,12 +12,12 @@ def dial(values, source):
     return d.gauge_dimension(values["unit"]) if "unit" in values else None
 
 
-@declared
+@declare_fields
 class Point(Fields):
     gauge: float = f.number(required=True, find_dimension=dial)
 
 
-@declared
+@declare_fields
 class Form(Fields):
     name: str = f.name(required=True)
     date: str = f.when()
@@ -37,7 +37,7 @@ class Form(Fields):
 
 
 def read(habits=None, before=None, **typed):
-    return parse(Form, {"name": "G1", **typed}, habits or Habits(), before=before)
+    return parse(Form, {"name": "G1", **typed}, habits or ParseOptions(), before=before)
 
 
 def faults(**typed):
@@ -81,11 +81,11 @@ def test_every_fault_is_told_at_once_by_field():
 
 
 def test_a_range_is_told_in_the_projects_units():
-    assert "at most 6561.7 ft" in faults(habits=Habits("us"), length="24000")["length"]
+    assert "at most 6561.7 ft" in faults(habits=ParseOptions("us"), length="24000")["length"]
 
 
 def test_a_spreadsheets_own_number_ignores_the_decimal_mark():
-    assert read(Habits(mark=","), length=1.655).length == 1.655
+    assert read(ParseOptions(mark=","), length=1.655).length == 1.655
 
 
 def test_a_unit_can_send_a_value_to_the_sibling_field():
@@ -111,11 +111,13 @@ def test_limits_on_text_names_and_parts():
     assert "100" in found["name"] and "10,000" in found["notes"] and "500" in found["points"]
 
 
-@pytest.mark.parametrize("habits", [Habits("si"), Habits("us"), Habits("mks", mark=",")])
+@pytest.mark.parametrize(
+    "habits", [ParseOptions("si"), ParseOptions("us"), ParseOptions("mks", mark=",")]
+)
 def test_a_record_shown_in_a_form_and_saved_again_is_unchanged(habits):
     before = read(length="1.655", date="2026-03-13 10:30", stages="33.5", leaks="no", casts="P1,P2")
-    assert read(habits, before, **as_typed(before, habits)).values() == before.values()
-    assert read(habits, **as_typed(before, habits)).length == pytest.approx(1.655, rel=1e-6)
+    assert read(habits, before, **format_fields(before, habits)).values() == before.values()
+    assert read(habits, **format_fields(before, habits)).length == pytest.approx(1.655, rel=1e-6)
 
 
 def test_names_ignore_case_spacing_script_of_digits_and_kind_of_dash():

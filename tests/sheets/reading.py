@@ -9,9 +9,9 @@ from openpyxl import Workbook
 
 from fieldkit.errors import InputError
 from fieldkit.project.kinds import KINDS
-from fieldkit.schema.parsing import Habits, parse
+from fieldkit.schema.parsing import ParseOptions, parse
 from fieldkit.schema.record import content
-from fieldkit.sheets.reader import Choices, read_sheet
+from fieldkit.sheets.reader import ImportOptions, read_sheet
 from tests.support import SAMPLE_ORDER, SAMPLES
 
 
@@ -30,13 +30,13 @@ class Read(NamedTuple):
 
 
 def read(kind, path, habits=None, **choices):
-    sheet = read_sheet(KINDS[kind], path, habits or Habits(), Choices(**choices))
+    sheet = read_sheet(KINDS[kind], path, habits or ParseOptions(), ImportOptions(**choices))
     records, faults = [], list(sheet.layout.faults)
     for entry in sheet.entries:
         try:
             records.append(parse(KINDS[kind], entry.typed, sheet.habits))
         except InputError as error:
-            faults += sheet.placed(error.faults, entry)
+            faults += sheet.locate_faults(error.faults, entry)
     return Read(records, list(map(str, faults)), " ".join(sheet.layout.notes))
 
 

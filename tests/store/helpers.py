@@ -66,7 +66,7 @@ def set_setting(job, **values):
 
 
 def typed(job, kind, **text):
-    return parse(KINDS[kind], text, job.rules.habits, job.store)
+    return parse(KINDS[kind], text, job.rules.parse_options, job.store)
 
 
 def copy_of(job, name):

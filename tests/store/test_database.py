@@ -123,7 +123,7 @@ def test_two_connections_lose_nothing_and_see_each_other(job, monkeypatch):
     assert job.member_names() == []
     with ThreadPoolExecutor() as pool:
         list(pool.map(crew, "AB"))
-    job.catch_up()
+    job.reload_if_changed()
     assert len(job.member_names()) == 20
     assert verify(job.path) == []
 

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from fieldkit.project.conflicts import conflicts
+from fieldkit.project.conflicts import find_conflicts
 from fieldkit.project.exporting import export
 from fieldkit.project.importing import import_file
 from fieldkit.project.job import Job
@@ -58,7 +58,9 @@ def test_every_value_of_every_version_is_read(old, tables):
     classes = {cls.kind.name: cls for cls in STORED}
     for table, stored in tables.items():
         versions = (
-            each for head in old.store.heads(classes[table]) for each in old.store.history(head)
+            each
+            for head in old.store.unreplaced_versions(classes[table])
+            for each in old.store.history(head)
         )
         read = {each.id: rows.to_row(each) for each in versions}
         for row in stored:
@@ -75,7 +77,7 @@ def test_it_verifies_and_can_be_judged_exported_and_merged(old, job, tmp_path):
 def test_its_renames_void_conflict_and_photo_hold(old):
     assert one(old, "pulls", member="Roof", tendon="Nord 1").reading == 163
     assert not live(old, "temperatures", member="Roof")
-    (conflict,) = conflicts(old.store)
+    (conflict,) = find_conflicts(old.store)
     assert {rival.reading for rival in conflict.rivals} == {157, 160}
     for photo in live(old, "attachments"):
         assert hashlib.sha256(old.store.file(photo.digest)).hexdigest() == photo.digest

@@ -39,7 +39,7 @@ def format_of(path):
 
 
 def test_the_scripts_make_exactly_the_declared_fields(job):
-    tables = formats.layout_found(job.store.db).record_tables
+    tables = formats.read_layout(job.store.db).record_tables
     assert set(tables) == {cls.kind.name for cls in STORED}
     for cls in STORED:
         made = dict(job.store.query("SELECT name, type FROM pragma_table_info(?)", [cls.kind.name]))
@@ -116,6 +116,6 @@ def test_a_newer_file_is_refused_and_left_alone(job, tmp_path):
 def test_the_docs_describe_every_table_and_the_format(job):
     page = (Path(__file__).parents[2] / "docs" / "database.md").read_text(encoding="utf-8")
     tables = page.partition("## Tables")[2].partition("\n## ")[0]
-    stored = set(formats.layout_found(job.store.db).tables) - {"sqlite_sequence"}
+    stored = set(formats.read_layout(job.store.db).tables) - {"sqlite_sequence"}
     assert set(re.findall(r"(?m)^\| `(\w+)` \|", tables)) == stored
     assert f"is the format, now {format_of(job.path)}," in page

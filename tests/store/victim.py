@@ -33,7 +33,7 @@ def save_pulls(job, folder):
         change = Change(job)
         for row in readings:
             typed = {name: text for name, text in row.items() if name in cls.fields}
-            change.add(parse(cls, typed, job.rules.habits, change.staged))
+            change.add(parse(cls, typed, job.rules.parse_options, change.staged))
         change.save()
         say("saved")
 

@@ -12,7 +12,7 @@ PSI = 0.006894757293168
 
 
 def answer(job, **when):
-    return job.review("G1").file.may_be_stressed(**when)
+    return job.review("G1").file.strength_check(**when)
 
 
 def test_samples(samples):

@@ -2,8 +2,8 @@
 
 from collections import namedtuple
 
-from fieldkit.stressing.expected import follow
-from fieldkit.stressing.targets import as_planned, planned_turns, target_for
+from fieldkit.stressing.expected import simulate_pulls
+from fieldkit.stressing.targets import planned_pull, planned_turns, target_for
 
 Stop = namedtuple("Stop", "share gauge travel")
 
@@ -16,12 +16,12 @@ def aim_after(rig, method, turn, done=(), datum_gauge=None, final_gauge=None):
         plan, done = plan.one_strand(), [o for o in done if o.pull.last.strand == turn.strand]
     turns = planned_turns(plan)
     assumed = turns[: turns.index(turn)] if turn in turns and not done else []
-    *before, jacked = (as_planned(plan, rig.rules, jack, method, one) for one in (*assumed, turn))
+    *before, jacked = (planned_pull(plan, rig.rules, jack, method, one) for one in (*assumed, turn))
     if datum_gauge is not None:
         jacked = jacked._replace(datum=jack.force(datum_gauge))
     if final_gauge is not None:
         jacked = jacked._replace(force=jack.force(final_gauge))
-    outcomes, _ = follow(plan, [*(outcome.jacked for outcome in done), *before, jacked])
+    outcomes, _ = simulate_pulls(plan, [*(outcome.jacked for outcome in done), *before, jacked])
     *earlier, own = outcomes
     stops = [Stop(*step, own.expected_at(jack.force(step.gauge))) for step in target.steps]
     if not done and datum_gauge is None and final_gauge is None:

@@ -60,7 +60,7 @@ class Rig:
         self.tendon = self.add(Tendon, **PLAIN | tendon)
 
     def add(self, cls, **typed):
-        record = parse(cls, typed, self.rules.habits, self.source)
+        record = parse(cls, typed, self.rules.parse_options, self.source)
         self.source.add(record)
         return record
 

@@ -4,7 +4,7 @@ from decimal import Decimal
 
 import pytest
 
-from fieldkit.stressing.pull_checks import flags_raised, signed
+from fieldkit.stressing.pull_checks import flags_raised, format_deviation
 from fieldkit.stressing.schedule import Bed
 from tests.stressing.rig import CURVED, PLAIN_US, Rig
 
@@ -74,7 +74,7 @@ def test_both_flags_show():
 
 
 def test_a_near_miss_is_not_printed_as_the_limit():
-    printed = [signed(percent) for percent in (1.48, 7, 7.04, -7.003, -0.01)]
+    printed = [format_deviation(percent) for percent in (1.48, 7, 7.04, -7.003, -0.01)]
     assert printed == ["+1.5%", "+7.0%", "+7.04%", "-7.003%", "+0.0%"]
 
 

@@ -72,10 +72,10 @@ def test_a_tape_mark_inside_a_band_is_allowed_and_the_next_outside_is_not(
         fresh = log(at_the_last_turn(name, method, settings)[0], method, turn, aim, measured, gauge)
         return {fresh.verdict("elongation"), fresh.verdict("implied_force")}
 
-    low, high = show.inward(*aim.band(inner=True))
+    low, high = show.narrow_to_tape(*aim.band(inner=True))
     assert worst(low) == worst(high) == {"pass"}
     assert worst(low - show.tape_step) != {"pass"} != worst(high + show.tape_step)
-    low, high = show.inward(*aim.band())
+    low, high = show.narrow_to_tape(*aim.band())
     assert "fail" not in worst(low) | worst(high)
     assert "fail" in worst(low - show.tape_step) & worst(high + show.tape_step)
 

@@ -10,18 +10,18 @@ from math import log10, sqrt
 import pytest
 from pytest import approx
 
-from fieldkit.members.concrete import Lacking
+from fieldkit.members.concrete import MissingInput
 from fieldkit.members.records import Member
 from fieldkit.stressing.plan_checks import plan_checks
 from fieldkit.stressing.schedule import Bed
-from fieldkit.transfer.losses import Bnbc, lump_sum
+from fieldkit.transfer.losses import BnbcLosses, lump_sum
 from fieldkit.transfer.page import (
     itemised_losses,
     lump_sum_losses,
     transfer_blocks,
     transfer_checks,
 )
-from fieldkit.transfer.prestress import LockedOff, Prestress
+from fieldkit.transfer.prestress import Prestress, SeatedTendon
 from fieldkit.transfer.shortening import PlannedRelease
 from fieldkit.transfer.stresses import bearing_stresses, fibre_stresses
 from fieldkit.views.blocks import Note
@@ -46,7 +46,7 @@ PRETENSIONED = {"type": "pretensioned"}
 
 def locked_off(force=450, **typed):
     steel = {"area": force / 1.2, "jacking_force": force, "end_height": 100, "midspan_height": 100}
-    return LockedOff.of(Rig(**steel | typed).mark(force, 120).done)
+    return SeatedTendon.of(Rig(**steel | typed).mark(force, 120).done)
 
 
 def beam(member=(), strength=25.0, tendons=None, **typed):
@@ -87,14 +87,14 @@ def test_friction_and_seating_reach_the_concrete():
 
 def test_one_strand_of_several_has_its_own_area():
     rig = Rig(strands=4, jacking_force=400, midspan_height=100).mark(100, 100, strand=1)
-    assert beam(tendons=[LockedOff.of(rig.done)]).steel_stress() == approx(1000)
+    assert beam(tendons=[SeatedTendon.of(rig.done)]).steel_stress() == approx(1000)
 
 
 def test_a_beds_allowances_are_spent_before_transfer():
     rig = Rig(**PRETENSIONED, strands=2, jacking_force=200, midspan_height=100)
     rig.add(Bed, member="G", length=20, shortening=4, live_end_seating=5)  # 1 kN for each mm
     rig.mark(107, 102, strand=1).mark(107, 102, strand=2)
-    assert beam(tendons=[LockedOff.of(rig.done)]).resultant(0.0) == approx((200, 100))
+    assert beam(tendons=[SeatedTendon.of(rig.done)]).resultant(0.0) == approx((200, 100))
 
 
 FLANGES = {"top_flange_width": 900.0, "top_flange_thickness": 100.0}
@@ -308,7 +308,7 @@ def test_bnbc_table_9_4_4(cast, coefficient):
 
 
 def test_bnbc_modulus_of_lightweight_concrete():
-    method = Bnbc(beam({"lightweight": True, "density": 1600}), rules("bnbc").show)
+    method = BnbcLosses(beam({"lightweight": True, "density": 1600}), rules("bnbc").show)
     assert method.concrete_modulus() == approx(0.043 * 64_000 * 5)
 
 
@@ -329,7 +329,7 @@ def test_a_single_tendon_loses_nothing_to_elastic_shortening():
 )
 def test_losses_up_to_an_age(days, slow, relaxed):
     elastic, shrinkage, creep, relaxation = BNBC_POST
-    lost = Bnbc(beam(grade="stress-relieved"), rules("bnbc").show).by_age(days)
+    lost = BnbcLosses(beam(grade="stress-relieved"), rules("bnbc").show).by_age(days)
     assert lost == approx(elastic + slow * (shrinkage + creep) + relaxed * relaxation)
 
 
@@ -409,7 +409,7 @@ def test_lump_sums(method, member, typed, ksi):
     [("aci323", LIGHT, {}), ("aci423", LIGHT, {}), ("aci423", {}, PRETENSIONED)],
 )
 def test_a_case_that_a_table_does_not_list_gets_no_lump_sum(method, member, typed):
-    with pytest.raises(Lacking, match="a case that"):
+    with pytest.raises(MissingInput, match="a case that"):
         lump_sum(beam(member, **typed), method)
 
 
@@ -466,5 +466,5 @@ def test_a_tool_that_lacks_an_input_names_it_and_gives_no_number(changes, tool, 
 
 def test_mixed_steels_get_no_single_loss():
     mixed = beam(tendons=[locked_off(), locked_off(steel="bar")])
-    with pytest.raises(Lacking, match="one form and grade"):
+    with pytest.raises(MissingInput, match="one form and grade"):
         itemised_losses(mixed, rules("bnbc"))

@@ -4,9 +4,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from fieldkit.errors import Unreadable
+from fieldkit.errors import UnreadableValue
 from fieldkit.units import dates
-from fieldkit.units.dates import DAY_FIRST, MONTH_FIRST, add_months, no_later, parse_date
+from fieldkit.units.dates import DAY_FIRST, MONTH_FIRST, add_months, is_no_later, parse_date
 
 
 @pytest.fixture(autouse=True)
@@ -47,7 +47,7 @@ def test_a_date_may_carry_a_time(text, clock):
 
 
 def test_day_and_month_are_never_guessed():
-    with pytest.raises(Unreadable, match="day first or month first"):
+    with pytest.raises(UnreadableValue, match="day first or month first"):
         parse_date("03/04/2026")
     assert parse_date("03/04/2026", DAY_FIRST) == "2026-04-03"
     assert parse_date("03/04/2026", MONTH_FIRST) == "2026-03-04"
@@ -66,7 +66,7 @@ def test_a_two_digit_year_is_at_most_ten_years_ahead():
     ],
 )
 def test_what_is_not_a_date(text):
-    with pytest.raises(Unreadable, match="not a date"):
+    with pytest.raises(UnreadableValue, match="not a date"):
         parse_date(text)
 
 
@@ -84,9 +84,9 @@ def test_months_are_added_on_the_calendar(start, months, end):
 
 
 def test_a_day_without_a_time_is_no_later_than_any_time_on_it():
-    assert no_later("2026-03-13", "2026-03-13 08:00")
-    assert no_later("2026-03-13 20:00", "2026-03-13")
-    assert not no_later("2026-03-13 20:00", "2026-03-13 08:00")
+    assert is_no_later("2026-03-13", "2026-03-13 08:00")
+    assert is_no_later("2026-03-13 20:00", "2026-03-13")
+    assert not is_no_later("2026-03-13 20:00", "2026-03-13 08:00")
 
 
 PIECES = [*"0139/-.: ,T৩²\x00", "2026", "46094", "12", "mar", "pm", "th", "+06:00", "today", "মে"]
@@ -100,7 +100,7 @@ PIECES = [*"0139/-.: ,T৩²\x00", "2026", "46094", "12", "mar", "pm", "th", "+0
 def test_any_text_is_a_date_or_is_refused(text, order):
     try:
         assert 1900 <= datetime.fromisoformat(parse_date(text, order)).year < 2200
-    except Unreadable as error:
+    except UnreadableValue as error:
         assert str(error)
 
 

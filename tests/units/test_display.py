@@ -1,7 +1,7 @@
 import pytest
 
 from fieldkit.units import dimensions as d
-from fieldkit.units.display import Display, trimmed
+from fieldkit.units.display import Display, format_significant
 
 SI, US, MKS = map(Display, d.SYSTEMS)
 
@@ -18,8 +18,8 @@ def test_halves_round_away_from_zero_and_zero_has_no_sign():
 
 
 def test_a_near_miss_does_not_read_as_the_limit():
-    assert SI.beside(7.04, 7, d.PERCENT) == "7.04%"
-    assert SI.beside(8.33, 7, d.PERCENT) == "8.3%"
+    assert SI.format_against(7.04, 7, d.PERCENT) == "7.04%"
+    assert SI.format_against(8.33, 7, d.PERCENT) == "8.3%"
 
 
 def test_a_computed_limit_has_no_more_figures_than_it_needs():
@@ -34,9 +34,14 @@ def test_a_tape_is_read_to_its_marks():
 
 
 def test_a_band_is_narrowed_to_tape_marks():
-    assert SI.inward(151.3, 167.2) == (152, 167)
-    assert US.inward(151.3, 167.2) == pytest.approx((6 * 25.4, 6.5625 * 25.4))
+    assert SI.narrow_to_tape(151.3, 167.2) == (152, 167)
+    assert US.narrow_to_tape(151.3, 167.2) == pytest.approx((6 * 25.4, 6.5625 * 25.4))
 
 
 def test_trimmed_has_no_exponent_or_padding():
-    assert list(map(trimmed, (195000.0, 0.00002, 1.50, -0.0))) == ["195000", "0.00002", "1.5", "0"]
+    assert list(map(format_significant, (195000.0, 0.00002, 1.50, -0.0))) == [
+        "195000",
+        "0.00002",
+        "1.5",
+        "0",
+    ]

@@ -4,10 +4,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from fieldkit.errors import Unreadable
+from fieldkit.errors import UnreadableValue
 from fieldkit.units import dimensions as d
 from fieldkit.units.convert import from_base, to_base
-from fieldkit.units.numbers import COMMA, DISPUTED, POINT, UNSAID, decimal_mark_shown
+from fieldkit.units.numbers import COMMA, DISPUTED, POINT, UNSAID, detect_decimal_mark
 from fieldkit.units.quantities import parse_quantity
 
 # The defined values: 1 in = 25.4 mm, 1 lb = 0.45359237 kg, g = 9.80665 m/s², 1 gal = 231 in³.
@@ -108,12 +108,12 @@ def test_freezing_is_exactly_zero():
     ],
 )
 def test_what_is_not_a_length_says_why(text, cause):
-    with pytest.raises(Unreadable, match=cause):
+    with pytest.raises(UnreadableValue, match=cause):
         parse_quantity(text, d.SHORT)
 
 
 def test_a_ton_is_refused_where_it_could_be_a_short_one():
-    with pytest.raises(Unreadable, match="short ton"):
+    with pytest.raises(UnreadableValue, match="short ton"):
         parse_quantity("15 ton", d.FORCE, "us")
     assert parse_quantity("15 tonne", d.FORCE, "us") == pytest.approx(15 * G)
 
@@ -125,7 +125,7 @@ def test_a_ton_is_refused_where_it_could_be_a_short_one():
 def test_three_digits_after_a_separator_need_the_decimal_mark(mark, with_comma, with_point):
     for text, expected in (("1,650", with_comma), ("1.650", with_point)):
         if expected is None:
-            with pytest.raises(Unreadable, match="ambiguous"):
+            with pytest.raises(UnreadableValue, match="ambiguous"):
                 parse_quantity(text, d.FORCE, mark=mark)
         else:
             assert parse_quantity(text, d.FORCE, mark=mark) == expected
@@ -141,7 +141,7 @@ def test_three_digits_after_a_separator_need_the_decimal_mark(mark, with_comma, 
     ],
 )
 def test_which_numbers_prove_the_decimal_mark(mark, texts):
-    assert [decimal_mark_shown(text) for text in texts] == [mark] * len(texts)
+    assert [detect_decimal_mark(text) for text in texts] == [mark] * len(texts)
 
 
 @pytest.mark.parametrize("name", d.BY_NAME)
@@ -166,10 +166,10 @@ PIECES = [*"0179.,-+/ '\"e*(%²৭¼\x00\ud800", "000", "ft", "in", "mm", "kN", 
 def test_any_text_is_a_finite_number_or_is_refused(text, dimension, mark):
     try:
         assert math.isfinite(parse_quantity(text, dimension, "us", mark=mark))
-    except Unreadable as error:
+    except UnreadableValue as error:
         assert str(error)
 
 
 def test_a_number_that_overflows_in_conversion_is_refused():
-    with pytest.raises(Unreadable, match="too large"):
+    with pytest.raises(UnreadableValue, match="too large"):
         parse_quantity("1e308 ft", d.SHORT)

@@ -6,8 +6,8 @@ from fieldkit.grouting.records import Batch
 from fieldkit.rules.check import FAIL
 from fieldkit.units import dimensions as d
 from fieldkit.units.display import Display
-from fieldkit.views.blocks import Amount, Column, Table, cell_text, dated
-from fieldkit.views.records import sentence_of, table_of
+from fieldkit.views.blocks import Amount, Column, Table, cell_text, date_cell
+from fieldkit.views.records import describe_fields, table_of
 
 BATCH = Batch(batch="1", date="2026-03-20", cement=200.0, screened=True, notes="Lumps")
 
@@ -18,8 +18,8 @@ BATCH = Batch(batch="1", date="2026-03-20", cement=200.0, screened=True, notes="
         (None, ""),
         (FAIL, "✗ FAIL"),
         (Amount(25.4, d.SHORT), "1.00 in"),
-        (dated("2026-03-10"), "2026-03-10"),
-        (dated("2026-03-10 09:30"), "2026-03-10 09:30"),
+        (date_cell("2026-03-10"), "2026-03-10"),
+        (date_cell("2026-03-10 09:30"), "2026-03-10 09:30"),
         (False, "no"),
         (343.0, "343"),
     ],
@@ -30,7 +30,7 @@ def test_a_cell_as_text(cell, text):
 
 def test_a_table_gives_up_columns():
     table = Table("", [*map(Column, "ABC")], [[0.0, None, "x"], [1.0, "", None]])
-    assert table.only("CA").rows == [["x", 0.0], [None, 1.0]]
+    assert table.select_columns("CA").rows == [["x", 0.0], [None, 1.0]]
     assert [column.label for column in table.without_blanks().columns] == ["A", "C"]
 
 
@@ -46,5 +46,5 @@ def test_a_table_of_records_has_only_the_fields_in_use():
 
 
 def test_a_record_as_a_sentence():
-    told = sentence_of(BATCH, Display(), leaving_out=("batch", "date"))
+    told = describe_fields(BATCH, Display(), leaving_out=("batch", "date"))
     assert told == "cement 200 kg; screened yes; notes: Lumps"

@@ -7,17 +7,17 @@ import pytest
 from fieldkit.views.blocks import Column, Link, Note, Plot, Series, Step, Table, Working
 from fieldkit.workbook import list_sheet, stream
 from fieldkit.workbook.excel import SheetNames
-from fieldkit.workbook.model import ListSheet, NewPage, PageSheet, Tabs
+from fieldkit.workbook.model import ListSheet, NewPage, PageSheet, TabGroup
 from tests.workbook.reading import charted, lines, links
 from tests.workbook.strictness import length
 
 
 def record(*parts, subtitle="Project: Job"):
-    return PageSheet("Record", Tabs.RECORDS, "Member G1", subtitle, parts)
+    return PageSheet("Record", TabGroup.RECORDS, "Member G1", subtitle, parts)
 
 
 def log(*cells):
-    return ListSheet("Log", Tabs.LOGS, Table("", [Column("X")], [[cell] for cell in cells]))
+    return ListSheet("Log", TabGroup.LOGS, Table("", [Column("X")], [[cell] for cell in cells]))
 
 
 def test_sheet_names_are_legal_and_distinct():

@@ -6,11 +6,13 @@ from python_calamine import CalamineWorkbook
 from fieldkit.rules.check import Verdict
 from fieldkit.units import dimensions as d
 from fieldkit.views.blocks import Amount, Column, Link, Table
-from fieldkit.workbook.model import ListSheet, Tabs
+from fieldkit.workbook.model import ListSheet, TabGroup
 
 
 def column_of(*cells, dimension=None):
-    return ListSheet("Log", Tabs.LOGS, Table("", [Column("X", dimension)], [[c] for c in cells]))
+    return ListSheet(
+        "Log", TabGroup.LOGS, Table("", [Column("X", dimension)], [[c] for c in cells])
+    )
 
 
 @pytest.mark.parametrize(
@@ -90,7 +92,7 @@ def test_a_row_is_as_tall_as_its_text(written, text, lines):
 @pytest.mark.parametrize(("paper", "code"), [("A4", 9), ("Letter", 1)])
 def test_it_is_set_up_to_filter_and_print(written, paper, code):
     table = Table("", [*map(Column, "ABC")], [["G1", "C1", 1.0]] * 3)
-    sheet = written(ListSheet("Log", Tabs.LOGS, table, keys=2), paper=paper, title="R&D")["Log"]
+    sheet = written(ListSheet("Log", TabGroup.LOGS, table, keys=2), paper=paper, title="R&D")["Log"]
     assert (sheet.freeze_panes, sheet.auto_filter.ref) == ("C2", "A1:C4")
     assert (sheet.print_title_rows, sheet.page_setup.paperSize) == ("$1:$1", code)
     assert sheet.sheet_properties.pageSetUpPr.fitToPage
@@ -101,7 +103,9 @@ def test_it_is_set_up_to_filter_and_print(written, paper, code):
 def test_a_table_too_wide_to_read_goes_on_row_for_row(written):
     columns = [Column("Name"), *(Column(f"C{at}") for at in range(40))]
     rows = [[name, *[date(2026, 1, 1)] * 40] for name in ("G1", "G2")]
-    workbook = written(ListSheet("Wide", Tabs.ENTERED, Table("", columns, rows), may_split=True))
+    workbook = written(
+        ListSheet("Wide", TabGroup.ENTERED, Table("", columns, rows), may_split=True)
+    )
     assert workbook.sheetnames == ["Wide", "Wide (2)", "Wide (3)"]
     assert [c.value for sheet in workbook for c in sheet[1][1:]] == [c.label for c in columns[1:]]
     assert {tuple(cell.value for cell in sheet["A"]) for sheet in workbook} == {

@@ -6,12 +6,12 @@ from PIL import Image
 
 from fieldkit.units import dimensions as d
 from fieldkit.views.blocks import Column, Facts, Note, Plot, Series, Table
-from fieldkit.workbook.model import NewPage, PageSheet, Photos, Signatures, Tabs
+from fieldkit.workbook.model import NewPage, PageSheet, Photos, Signatures, TabGroup
 from tests.workbook.reading import charted, lines, page_heights, pages, text_of, width_of
 
 
 def record(*parts, name="Record"):
-    return PageSheet(name, Tabs.RECORDS, "Member G1", "Project: Job", parts)
+    return PageSheet(name, TabGroup.RECORDS, "Member G1", "Project: Job", parts)
 
 
 def tendons(count):

@@ -7,11 +7,11 @@ import pytest
 from fieldkit.errors import FileError
 from fieldkit.units.display import Display
 from fieldkit.views.blocks import Column, Table
-from fieldkit.workbook.model import Book, ListSheet, Tabs
+from fieldkit.workbook.model import Book, ListSheet, TabGroup
 from fieldkit.workbook.writer import write_workbook
 
 
-def log(name="Log", tabs=Tabs.LOGS, value="a"):
+def log(name="Log", tabs=TabGroup.LOGS, value="a"):
     return ListSheet(name, tabs, Table("", [Column("X")], [[value]]))
 
 
@@ -26,7 +26,9 @@ def earlier(tmp_path, monkeypatch):
 
 
 def test_tabs_stand_in_their_groups_whatever_the_order_of_writing(written):
-    workbook = written(log("Raw", Tabs.ENTERED), log("B"), log("A"), log("Summary", Tabs.OVERVIEW))
+    workbook = written(
+        log("Raw", TabGroup.ENTERED), log("B"), log("A"), log("Summary", TabGroup.OVERVIEW)
+    )
     assert workbook.sheetnames == ["Summary", "B", "A", "Raw"]
     assert workbook.active.title == "Summary"
 
@@ -50,7 +52,7 @@ def test_a_full_disk_in_the_middle_of_a_sheet_is_told_plainly(earlier):
         if done:
             raise OSError(errno.ENOSPC, "No space left on device")
 
-    sheet = ListSheet("Log", Tabs.LOGS, Table("", [Column("X")], [["a"], ["b"]]))
+    sheet = ListSheet("Log", TabGroup.LOGS, Table("", [Column("X")], [["a"], ["b"]]))
     with pytest.raises(FileError, match="disk is full"):
         write_workbook(Book("Job", "", "A4", Display(), [sheet]), earlier, fail)
     assert earlier.read_bytes() == b"earlier"

@@ -7,7 +7,7 @@ import click
 from fieldkit.errors import DamagedProject, FieldkitError, InputError
 from fieldkit.version import __version__
 from tui.commands import apps, records, results, safekeeping
-from tui.commands.output import say, suit_the_console
+from tui.commands.output import configure_console, say
 
 REFUSED = 2
 INTERRUPTED = 130  # Not click's 1, which here means that `verify` found damage.
@@ -15,7 +15,7 @@ INTERRUPTED = 130  # Not click's 1, which here means that `verify` found damage.
 
 class _Fieldkit(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
-        suit_the_console()
+        configure_console()
         try:
             return super().invoke(ctx)
         except KeyboardInterrupt:

@@ -9,7 +9,7 @@ import click
 
 from fieldkit.errors import DamagedProject, FieldkitError
 from tui.commands.options import project_argument
-from tui.commands.output import print_table, progress_shown, say
+from tui.commands.output import print_table, say, show_progress
 
 
 def has_terminal() -> bool:
@@ -62,7 +62,7 @@ def demo() -> None:
 
     workbook = Path("fieldkit-demo.xlsx").absolute()
     with (
-        progress_shown() as progress,
+        show_progress() as progress,
         tempfile.TemporaryDirectory() as folder,
         create_demo(Path(folder, "demo.fieldkit")) as job,
     ):

@@ -13,7 +13,7 @@ from fieldkit.units.dimensions import SYSTEMS
 if TYPE_CHECKING:
     from fieldkit.schema.record import Record
     from fieldkit.sheets.headers import Match
-    from fieldkit.sheets.reader import Choices
+    from fieldkit.sheets.reader import ImportOptions
 
 C = TypeVar("C", bound=Callable[..., Any])
 
@@ -81,10 +81,10 @@ def choices_from(
     fixed: tuple[str, ...],
     date_order: str | None,
     decimal_mark: str | None,
-) -> "Choices":
+) -> "ImportOptions":
     """What `file_options` were given."""
     from fieldkit.sheets.headers import IGNORE, header_key
-    from fieldkit.sheets.reader import Choices
+    from fieldkit.sheets.reader import ImportOptions
 
     matched, given = {}, {}
     for header, equals, label in (one.rpartition("=") for one in columns):
@@ -98,13 +98,13 @@ def choices_from(
             raise FieldkitError(f'--set needs FIELD=TEXT, with any unit in TEXT, not "{label}".')
         given[match.field.name] = text
     order = (date_order or "").replace("-", " ")
-    return Choices(sheet, encoding, matched, given, order, decimal_mark or "")
+    return ImportOptions(sheet, encoding, matched, given, order, decimal_mark or "")
 
 
 def _field(cls: "type[Record]", label: str) -> "Match":
-    from fieldkit.sheets.headers import importable, match_header
+    from fieldkit.sheets.headers import importable_fields, match_header
 
     if match := match_header(cls, label):
         return match
-    fields = ", ".join(spec.label for spec in importable(cls).values())
+    fields = ", ".join(spec.label for spec in importable_fields(cls).values())
     raise FieldkitError(f'"{label}" is not a column of {cls.kind.name}. They are: {fields}.')

@@ -35,7 +35,7 @@ def _plain_signs(error: UnicodeError) -> tuple[str, int]:
     return "".join(plain).encode("ascii", "replace").decode("ascii"), error.end
 
 
-def suit_the_console() -> None:
+def configure_console() -> None:
     """A Windows code page has no ✓, and the usual stand-in, ?, is the sign for incomplete."""
     codecs.register_error("plain-signs", _plain_signs)
     for stream in (sys.stdout, sys.stderr):
@@ -90,7 +90,7 @@ def print_table(table: "Table", show: "Display", if_empty: str = "") -> None:
 
 
 @contextmanager
-def progress_shown() -> Iterator[Progress]:
+def show_progress() -> Iterator[Progress]:
     """Silent for the first second. A thread reports, so that one long step still shows life."""
     state, finished, rewriting = ["Working"], threading.Event(), sys.stderr.isatty()
 
@@ -121,6 +121,6 @@ def opened_project(path: Path) -> Iterator[tuple["Job", Progress]]:
     from fieldkit.project.job import Job
     from fieldkit.project.upgrading import upgrade_notes
 
-    with progress_shown() as progress, Job.open(path) as job:
+    with show_progress() as progress, Job.open(path) as job:
         say(*upgrade_notes(job, progress))
         yield job, progress

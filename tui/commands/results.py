@@ -5,10 +5,10 @@ from typing import Any
 
 import click
 
-from fieldkit.errors import FieldkitError, Unreadable
+from fieldkit.errors import FieldkitError, UnreadableValue
 from fieldkit.units.dimensions import SYSTEMS
 from tui.commands import options as o
-from tui.commands.output import opened_project, print_json, print_table, progress_shown, say
+from tui.commands.output import opened_project, print_json, print_table, say, show_progress
 
 
 @click.command()
@@ -26,10 +26,10 @@ def calc(schedule: Path, as_json: bool, rules: str, units: str, **about_file: An
     from fieldkit.stressing.schedule import Tendon
 
     chosen, choices = calculator.rules_for(rules, units), o.choices_from(Tendon, **about_file)
-    with progress_shown() as progress:
+    with show_progress() as progress:
         read = calculator.read_schedule(schedule, chosen, choices, progress)
     say(*read.notes)
-    with progress_shown():
+    with show_progress():
         result: Any = (calculator.plans_json if as_json else calculator.plan_table)(
             read.plans(), chosen
         )
@@ -76,8 +76,12 @@ def status(project: Path, as_json: bool, as_of: str | None) -> None:
 
     with opened_project(project) as (job, progress):
         try:
-            day = None if as_of is None else day_of(parse_date(as_of, job.rules.habits.date_order))
-        except Unreadable as error:
+            day = (
+                None
+                if as_of is None
+                else day_of(parse_date(as_of, job.rules.parse_options.date_order))
+            )
+        except UnreadableValue as error:
             raise FieldkitError(f"--as-of: {error}") from error
         items, show = open_items(job, day, progress), job.rules.show
     if as_json:
@@ -105,7 +109,7 @@ def export(project: Path, file: Path, **selection: str | None) -> None:
     from fieldkit.schema.parsing import parse
 
     with opened_project(project) as (job, progress):
-        exporting.export(job, file, parse(Selection, selection, job.rules.habits), progress)
+        exporting.export(job, file, parse(Selection, selection, job.rules.parse_options), progress)
     say(f"Exported {file}.")
 
 

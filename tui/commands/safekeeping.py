@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from tui.commands.options import FILE, project_argument
-from tui.commands.output import opened_project, print_line, progress_shown, say
+from tui.commands.output import opened_project, print_line, say, show_progress
 
 DAMAGE_FOUND = 1
 
@@ -54,7 +54,7 @@ def verify(ctx: click.Context, project: Path) -> None:
     """
     from fieldkit.store import verify as verifying
 
-    with progress_shown() as progress:
+    with show_progress() as progress:
         problems = verifying.verify(project, progress)
     print_line(*problems or ["The file is sound, and every record matches its digest."])
     ctx.exit(DAMAGE_FOUND if problems else 0)

@@ -4,18 +4,18 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-from fieldkit.project.conflicts import Conflict, conflicts
+from fieldkit.project.conflicts import Conflict, find_conflicts
 from fieldkit.project.saving.change import Change
 from fieldkit.project.showing.corrections import changed_fields
 from fieldkit.schema.record import VOID, Record
 from fieldkit.views.blocks import Block, Note, columns_of
-from tui.screens.base.asking import Question
-from tui.screens.base.listing import Batch, Listing
+from tui.screens.base.list_screen import Batch, ListScreen
+from tui.screens.base.prompts import QuestionScreen
 from tui.screens.record_page import Reason
 from tui.widgets.rows import Row
 
 
-class Conflicts(Listing):
+class Conflicts(ListScreen):
     """Two laptops changed one record in different ways. Both versions are kept, and nothing that
     rests on the record can pass until someone chooses. Each line is one version: press Enter on the
     right one, and say why. A laptop's clock never decides."""
@@ -27,7 +27,7 @@ class Conflicts(Listing):
         super().__init__("Conflicts", columns, "There are no conflicts.")
 
     def batches(self) -> Iterator[Batch]:
-        for conflict in conflicts(self.job.store):
+        for conflict in find_conflicts(self.job.store):
             rows = []
             for rival in conflict.rivals:
                 laptops = ", ".join(one.laptop for one in self.job.store.entries(rival.id))
@@ -53,7 +53,9 @@ class Conflicts(Listing):
         conflict, rival = subject
         heading = f"Keep: {self._what_it_says(conflict, rival)}"
         help = f"The other version of {conflict.subject} is set aside, and stays in its history."
-        self.kit.go(Question(heading, Reason, partial(self._keep, conflict, rival), help=help))
+        self.kit.open_page(
+            QuestionScreen(heading, Reason, partial(self._keep, conflict, rival), help=help)
+        )
 
     def _keep(self, conflict: Conflict, rival: Record, reason: Reason) -> str:
         change = Change(self.job)

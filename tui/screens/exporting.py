@@ -8,14 +8,14 @@ from fieldkit.errors import refuse
 from fieldkit.project.exporting import export
 from fieldkit.project.exporting.selection import Selection
 from fieldkit.schema.fields import Field
-from tui.screens.base.busy import Busy, on_own_connection
+from tui.screens.base.busy import ProgressScreen, on_own_connection
 from tui.screens.base.files import path_of, short_path
-from tui.screens.base.filling import Filling
+from tui.screens.base.form_screen import FormScreen
 
 _FILE = Field("file", "file", "file", "Enter writes the whole project.", required=True)
 
 
-class Export(Filling):
+class Export(FormScreen):
     """The workbook holds a summary, each member's records to sign, the logs, the field card and
     each structure's history. Enter on the file's name writes all of it. To write one member,
     structure or span of dates, or in other units, go down to those fields first.
@@ -39,7 +39,7 @@ class Export(Filling):
         return "" if key == "file" else super().key_after(key)
 
     def submit(self, typed: dict[str, str]) -> None:
-        selection, path = self.parsed(Selection, typed), path_of(typed.get("file", ""))
+        selection, path = self.parse_form(Selection, typed), path_of(typed.get("file", ""))
         path = path if path.suffix.lower() == ".xlsx" else Path(f"{path}.xlsx")
         asked = f"{path} {selection.describe()}"
         if asked != self._replaceable and os.path.exists(path):  # noqa: PTH110  Path's can raise.
@@ -52,4 +52,4 @@ class Export(Filling):
             self.kit.page.say(f"Exported {selection.describe()} to {path}")
 
         work = on_own_connection(self.job, lambda job, shown: export(job, path, selection, shown))
-        self.kit.go(Busy("Exporting", work, done))
+        self.kit.open_page(ProgressScreen("Exporting", work, done))

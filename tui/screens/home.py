@@ -10,13 +10,13 @@ from fieldkit.stressing.jack import Jack
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.units.dates import today
 from fieldkit.views.blocks import Block, Note, columns_of
-from tui.screens.base.listing import Batch, Listing, in_batches
+from tui.screens.base.list_screen import Batch, ListScreen, in_batches
 from tui.screens.stressing.drafts import Drafts
 from tui.widgets.keybar import Action
 from tui.widgets.rows import Row
 
 
-class Home(Listing):
+class Home(ListScreen):
     """Everything that waits for someone, worst first. Enter opens the screen that resolves it. Type
     a member's name, or any word, to search.
 
@@ -34,18 +34,18 @@ class Home(Listing):
         super().__init__("Open items", columns, "Nothing is open.")
         self._shown: object = None
 
-    def arrive(self) -> None:
+    def refresh_page(self) -> None:
         shown = (today(), [draft[:2] for draft in Drafts(self.session.memory).all()])
         if shown != self._shown:
-            self.outdate()
+            self.mark_stale()
         self._shown = shown
-        super().arrive()
+        super().refresh_page()
         if fault := self.session.backup_fault:
-            self.complain(fault)
+            self.show_error(fault)
 
-    def corner(self) -> str:
-        if self.rows.wanted or self.is_filling:
-            return super().corner()
+    def corner_text(self) -> str:
+        if self.rows.wanted or self.is_loading:
+            return super().corner_text()
         settings = self.job.rules.settings
         return f"{self.job.name} · {settings.rules}, {settings.units}"
 
@@ -54,8 +54,8 @@ class Home(Listing):
         yield self._first_steps(), 0.0
         for found, done, total in status.gather_items(job):
             items += found
-            yield map(self._row, status.condensed(found)), done / (total or 1)
-        ordered = status.condensed(status.worst_first(items))
+            yield map(self._row, status.condense_items(found)), done / (total or 1)
+        ordered = status.condense_items(status.sort_worst_first(items))
         yield (), 1.0
         self.rows.clear(job.rules.show)
         yield self._first_steps(), 1.0
@@ -68,11 +68,11 @@ class Home(Listing):
         opens, store = self.kit.opener, self.job.store
         for draft in Drafts(self.session.memory).all():
             told = f"A pull is half typed ({draft.task.describe()}): Enter goes on with it."
-            resume = opens("stressing.choosing.resume", draft)
+            resume = opens("stressing.pull_selection.resume", draft)
             yield Row((Urgency.DUE, f"{draft.member} {draft.task.tendon}", told), resume)
 
         def adding(label: str, note: str, kind: str) -> Row:
-            return Row(("START", label, note), opens("adding.add", kind))
+            return Row(("START", label, note), opens("record_routes.add", kind))
 
         is_empty = not (store.has_any(Tendon) or store.has_any(Structure))
         if is_empty:
@@ -92,18 +92,18 @@ class Home(Listing):
 
     def choose(self, subject: Any) -> None:
         if isinstance(subject, OpenItem):
-            self.kit.opener("adding.resolve", subject)()
+            self.kit.opener("record_routes.resolve", subject)()
         else:
             subject()
 
     def actions(self) -> Sequence[Action]:
         app = self.kit
         return [
-            Action("f2", "Stress", app.opener("stressing.choosing.stress")),
+            Action("f2", "Stress", app.opener("stressing.pull_selection.stress")),
             Action("f3", "Strength", app.opener("menus.open_menu", "Strength")),
             Action("f4", "Grout", app.opener("menus.open_menu", "Grout")),
             Action("f5", "Inspect", app.opener("menus.open_menu", "Inspect")),
-            Action("f6", "Board", app.opener("judged_log.JudgedLog", "Board")),
+            Action("f6", "Board", app.opener("verdict_log.VerdictLog", "Board")),
             Action("f7", "Logs", app.opener("menus.open_menu", "Logs")),
             Action("f8", "Find", app.opener("find.Find")),
             Action("f9", "Export", app.opener("exporting.Export")),

@@ -6,23 +6,23 @@ from pathlib import Path
 
 from fieldkit.errors import FieldkitError, FileError, refuse
 from fieldkit.progress import Progress
-from fieldkit.project.importing import Imported, import_file
+from fieldkit.project.importing import ImportResult, import_file
 from fieldkit.project.job import Job
 from fieldkit.rules.check import FAIL, PASS, WATCH
 from fieldkit.rules.settings import Settings
 from fieldkit.schema.fields import Field
-from fieldkit.schema.names import counted
+from fieldkit.schema.names import format_count
 from fieldkit.schema.record import Record
-from fieldkit.sheets.headers import IGNORE, header_key, importable
-from fieldkit.sheets.reader import Choices, missing_fields
+from fieldkit.sheets.headers import IGNORE, header_key, importable_fields
+from fieldkit.sheets.reader import ImportOptions, missing_fields
 from fieldkit.sheets.template import write_template
 from fieldkit.views.blocks import Block, Note
-from fieldkit.views.records import sentence_of
-from tui.screens.base.asking import AskForFile
-from tui.screens.base.busy import Busy, on_own_connection
+from fieldkit.views.records import describe_fields
+from tui.screens.base.busy import ProgressScreen, on_own_connection
 from tui.screens.base.files import path_of, short_path
-from tui.screens.base.filling import Filling
-from tui.screens.base.page import Reader
+from tui.screens.base.form_screen import FormScreen
+from tui.screens.base.page import ReadingScreen
+from tui.screens.base.prompts import FilePrompt
 from tui.widgets.keybar import Action
 
 _COLUMN, _FIXED = "column ", "fixed "
@@ -35,7 +35,7 @@ _ENCODING = Field(
 )
 
 
-class Import(Filling):
+class Import(FormScreen):
     """Name the file and press Enter for a preview: nothing is saved until you have seen it. All of
     a file is imported or none of it, and the same file again adds only its new rows.
 
@@ -49,9 +49,9 @@ class Import(Filling):
     def __init__(self, cls: type[Record]) -> None:
         super().__init__(f"Import {cls.kind.title.lower()}")
         self._cls, self._memory_key = cls, f"columns of {cls.kind.name}"
-        self._by_label = {spec.label: name for name, spec in importable(cls).items()}
-        self._result: Imported | None = None
-        self._previewed: tuple[Path, Choices] | None = None
+        self._by_label = {spec.label: name for name, spec in importable_fields(cls).items()}
+        self._result: ImportResult | None = None
+        self._previewed: tuple[Path, ImportOptions] | None = None
         self._asked: dict[str, Field] = {}
         self.saving = "Preview"
 
@@ -65,7 +65,7 @@ class Import(Filling):
             _ENCODING,
         ]
 
-    def _request(self, typed: dict[str, str]) -> tuple[Path, Choices]:
+    def _request(self, typed: dict[str, str]) -> tuple[Path, ImportOptions]:
         columns, fixed = self.kit.memory.texts(self._memory_key), {}
         for key, spec in self._asked.items():
             text = typed.get(key, "").strip()
@@ -75,10 +75,10 @@ class Import(Filling):
                 columns[header_key(spec.label[1:-1])] = self._by_label.get(text, text)
             elif key.startswith(_FIXED) and text:
                 fixed[key.removeprefix(_FIXED)] = text
-        habits = self.parsed(
+        habits = self.parse_form(
             Settings, {n: typed.get(n, "") for n in ("date_order", "decimal_mark")}
         )
-        return path_of(typed.get("file", "")), Choices(
+        return path_of(typed.get("file", "")), ImportOptions(
             typed.get("sheet", "") if "sheet" in self._asked else "",
             typed.get("encoding", "").strip(),
             {header: name for header, name in columns.items() if name},
@@ -106,10 +106,10 @@ class Import(Filling):
     def submit(self, typed: dict[str, str]) -> None:
         request, saving = self._request(typed), self._is_ready(typed)
 
-        def work(job: Job, progress: Progress) -> Imported:
+        def work(job: Job, progress: Progress) -> ImportResult:
             return import_file(job, self._cls, *request, dry_run=not saving, progress=progress)
 
-        def done(result: Imported) -> None:
+        def done(result: ImportResult) -> None:
             if saving and not result.faults:
                 self.kit.memory.keep(self._memory_key, dict(request[1].columns))
                 self.kit.back()
@@ -117,11 +117,13 @@ class Import(Filling):
             else:
                 self._show(result, request)
 
-        self.kit.go(
-            Busy("Importing" if saving else "Reading", on_own_connection(self.job, work), done)
+        self.kit.open_page(
+            ProgressScreen(
+                "Importing" if saving else "Reading", on_own_connection(self.job, work), done
+            )
         )
 
-    def _show(self, result: Imported, request: tuple[Path, Choices]) -> None:
+    def _show(self, result: ImportResult, request: tuple[Path, ImportOptions]) -> None:
         layout, choices = result.layout, request[1]
         self._result, self._previewed, before = result, request, self._asked
         self._asked = {}
@@ -152,13 +154,15 @@ class Import(Filling):
             yield Note(f"{self._cls.kind.about} Enter shows a preview.")
             return
         if result.faults:
-            yield Note(f"{counted(len(result.faults), 'fault')}, so nothing can be imported.", FAIL)
+            yield Note(
+                f"{format_count(len(result.faults), 'fault')}, so nothing can be imported.", FAIL
+            )
         else:
             yield Note(f"{result.summary(saved=False)} F10 imports them.", PASS)
         yield from (Note(str(fault)) for fault in result.faults[:_SHOWN_FAULTS])
         yield from (Note(note, WATCH) for note in result.notes)
         yield from (
-            Note(sentence_of(one, self.rules.show)) for one in result.records[:_SHOWN_RECORDS]
+            Note(describe_fields(one, self.rules.show)) for one in result.records[:_SHOWN_RECORDS]
         )
 
     def own_actions(self) -> Iterable[Action]:
@@ -166,7 +170,9 @@ class Import(Filling):
         if self._result:
             whole = list(self.blocks({}))
             yield Action(
-                "f5", "Whole preview", lambda: self.kit.go(Reader(self.heading, lambda: whole))
+                "f5",
+                "Whole preview",
+                lambda: self.kit.open_page(ReadingScreen(self.heading, lambda: whole)),
             )
 
     def _ask_for_template(self) -> None:
@@ -178,7 +184,9 @@ class Import(Filling):
             self.say(f"Wrote {path}. Fill it in, save it, then press Enter here.")
 
         help = "A new .xlsx or .csv file with the columns for these records."
-        self.kit.go(AskForFile("Template", help, write, "Write", f"{self._cls.kind.name}.xlsx"))
+        self.kit.open_page(
+            FilePrompt("Template", help, write, "Write", f"{self._cls.kind.name}.xlsx")
+        )
 
     def refuse(self, error: FieldkitError, advice: str = "") -> None:
         super().refuse(refuse("file", str(error)) if type(error) is FileError else error, advice)

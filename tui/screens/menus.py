@@ -4,7 +4,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from fieldkit.project.kinds import KINDS
-from tui.screens.base.listing import Menu, Option
+from tui.screens.base.list_screen import Menu, Option
 
 if TYPE_CHECKING:
     from tui.app import FieldkitApp
@@ -12,21 +12,21 @@ if TYPE_CHECKING:
 
 def _for_each_kind(app: "FieldkitApp", heading: str, screen: str) -> None:
     options = ((cls.kind.title, cls.kind.about, app.opener(screen, cls)) for cls in KINDS.values())
-    app.go(Menu(heading, sorted(options, key=lambda one: not one[0].startswith("Tendons"))))
+    app.open_page(Menu(heading, sorted(options, key=lambda one: not one[0].startswith("Tendons"))))
 
 
 def menus(app: "FieldkitApp") -> dict[str, list[Option]]:
     opens = app.opener
 
     def form(label: str, kind: str, note: str = "") -> Option:
-        return label, note or KINDS[kind].kind.about, app.opener("adding.add", kind)
+        return label, note or KINDS[kind].kind.about, app.opener("record_routes.add", kind)
 
     def records(kind: str, note: str = "") -> Option:
         cls = KINDS[kind]
         return cls.kind.title, note or cls.kind.about, opens("record_log.RecordLog", cls)
 
     def log(title: str, note: str) -> Option:
-        return title, note, app.opener("judged_log.JudgedLog", title)
+        return title, note, app.opener("verdict_log.VerdictLog", title)
 
     def by_kind(label: str, note: str, screen: str) -> Option:
         return label, note, partial(_for_each_kind, app, label, screen)
@@ -104,4 +104,4 @@ def menus(app: "FieldkitApp") -> dict[str, list[Option]]:
 
 
 def open_menu(app: "FieldkitApp", name: str) -> None:
-    app.go(Menu(name, menus(app)[name]))
+    app.open_page(Menu(name, menus(app)[name]))

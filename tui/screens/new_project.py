@@ -12,12 +12,12 @@ from fieldkit.project.entering.ranges import PlanRanges, set_ranges
 from fieldkit.project.job import Job
 from fieldkit.rules.settings import Settings
 from fieldkit.schema.fields import Field
-from tui.screens.base.asking import Question
 from tui.screens.base.files import path_of, short_path
-from tui.screens.base.filling import Filling
+from tui.screens.base.form_screen import FormScreen
+from tui.screens.base.prompts import QuestionScreen
 
 
-class NewProject(Filling):
+class NewProject(FormScreen):
     """The rule set is the code that records are judged by: bnbc is the Bangladesh National Building
     Code, aci323 and aci423 are ACI's recommendations, and aashto is the highway bridge code. All of
     this can be changed later, under Set-up."""
@@ -50,5 +50,7 @@ class NewProject(Filling):
         self.kit.page.say(f"Created {short_path(path)}.")
         if why := self.job.rules.method("ask_at_setup"):
             heading = "The plans' tolerances"
-            self.kit.go(Question(heading, PlanRanges, partial(set_ranges, self.job), help=why))
+            self.kit.open_page(
+                QuestionScreen(heading, PlanRanges, partial(set_ranges, self.job), help=why)
+            )
             self.kit.page.say(f"{why} Esc keeps the usual ones for now.")

@@ -6,11 +6,11 @@ from dataclasses import replace
 from fieldkit.errors import refuse
 from fieldkit.grouting.records import Grouting
 from fieldkit.members.records import Member, Temperature
-from fieldkit.project.entering import trial
-from fieldkit.project.entering.context import beside_form
+from fieldkit.project.entering import pending_record
+from fieldkit.project.entering.form_context import form_context_blocks
 from fieldkit.project.judging import hold_point_passed
 from fieldkit.project.saving.change import REASON
-from fieldkit.rules.check import Check, flagged, worst
+from fieldkit.rules.check import Check, select_flagged, worst
 from fieldkit.schema.fields import Field
 from fieldkit.schema.ranges import looks_like_range
 from fieldkit.schema.record import Record
@@ -18,13 +18,13 @@ from fieldkit.strength.records import Specimen
 from fieldkit.units.dates import parse_date
 from fieldkit.views.blocks import Block
 from tui.screens.base.busy import save_change
-from tui.screens.base.filling import Filling
+from tui.screens.base.form_screen import FormScreen
 from tui.widgets.keybar import Action
 
 WHY = Field("text", REASON, "reason for the change", "The old values stay on record beside it.")
 
 
-class RecordForm(Filling):
+class RecordForm(FormScreen):
     """The verdict shows below the form while you type."""
 
     previewed = True
@@ -45,7 +45,7 @@ class RecordForm(Filling):
         self.revealed.update(wanted)
         if old:
             self.heading = f"Change {cls.kind.singular} {old.describe()}"
-            values = trial.flattened(old, self.job)
+            values = pending_record.to_form_text(old, self.job)
             self.begin(values, values if wanted else cls.kind.key)
             self.form.values |= {name: text for name, text in given.items() if not values[name]}
         else:
@@ -66,10 +66,10 @@ class RecordForm(Filling):
         usual["by"] = self.kit.name_of(self._signer)
         return {name: text for name, text in usual.items() if name in self.cls.fields}
 
-    def corner(self) -> str:
+    def corner_text(self) -> str:
         """A long form scrolls, and whose record it is must stay in view."""
         names = (self.form.values.get(key, "") for key in ("structure", "member", "tendon"))
-        return (not self.old and " ".join(filter(None, names))) or super().corner()
+        return (not self.old and " ".join(filter(None, names))) or super().corner_text()
 
     def own_actions(self) -> Iterator[Action]:
         if self.cls is Specimen and not self.old:
@@ -77,9 +77,11 @@ class RecordForm(Filling):
 
     def _member_action(self) -> Iterator[Action]:
         """The strength that is needed is the member's, and is often found missing only now."""
-        if member := trial.existing(self.job, Member, self.form.values):
+        if member := pending_record.find_existing(self.job, Member, self.form.values):
             wanted = {"specified_transfer_strength": ""}
-            yield Action("f5", "Member", lambda: self.kit.go(RecordForm(Member, wanted, member)))
+            yield Action(
+                "f5", "Member", lambda: self.kit.open_page(RecordForm(Member, wanted, member))
+            )
 
     def help_text(self) -> str:
         return f"{self.cls.kind.about} {super().help_text()}"
@@ -100,7 +102,7 @@ class RecordForm(Filling):
         values = self.form.values
         needs_duct = self.cls is Grouting and not values.get("tendon")
         if key == "member" and needs_duct and values.get(key):
-            values["tendon"] = trial.next_duct(self.job, values[key])
+            values["tendon"] = pending_record.next_duct(self.job, values[key])
             self.preview.renew()
         following = super().key_after(key)
         if self.cls is Specimen and following == "load" and values.get("strength"):
@@ -108,11 +110,11 @@ class RecordForm(Filling):
         return following
 
     def blocks(self, typed: dict[str, str]) -> Iterable[Block]:
-        so_far = trial.tried_so_far(self.job, self.cls, typed, self.old)
-        return beside_form(self.job, self.cls, typed, so_far)
+        so_far = pending_record.stage_if_valid(self.job, self.cls, typed, self.old)
+        return form_context_blocks(self.job, self.cls, typed, so_far)
 
     def submit(self, typed: dict[str, str]) -> None:
-        tried = trial.tried(self.job, self.cls, typed, self.old)
+        tried = pending_record.stage_record(self.job, self.cls, typed, self.old)
         checks, reason = tried.checks(), self.cls.fields.get("reason")
         asks_reason = reason and not reason.required and not typed.get("reason", "").strip()
         if asks_reason and not self.old and (hold := hold_point_passed(checks)):
@@ -122,7 +124,7 @@ class RecordForm(Filling):
         save_change(
             self.kit,
             tried.change,
-            lambda job: trial.tried(job, self.cls, typed, self.old).change,
+            lambda job: pending_record.stage_record(job, self.cls, typed, self.old).change,
             lambda: self._saved(tried, checks, typed),
             typed.get("by", ""),
         )
@@ -130,18 +132,24 @@ class RecordForm(Filling):
     def _next_text(self, carried: dict[str, str]) -> dict[str, str]:
         return carried
 
-    def _saved(self, tried: trial.Trial, checks: list[Check], typed: dict[str, str]) -> None:
+    def _saved(
+        self, tried: pending_record.PendingRecord, checks: list[Check], typed: dict[str, str]
+    ) -> None:
         saved = self.last_saved = tried.record
         told = f"Saved {saved.subject}" + (f" and {tried.others} more." if tried.others else ".")
         told = told if tried.change.staged.records else "Nothing was changed."
-        worst_flag = [check.message for check in flagged(checks)[:1]]
+        worst_flag = [check.message for check in select_flagged(checks)[:1]]
         told = " ".join([told, *worst_flag, *tried.change.staged.warnings])
-        following = None if self.old or self._then else trial.carried_on(self.job, saved, typed)
+        following = (
+            None
+            if self.old or self._then
+            else pending_record.next_form_text(self.job, saved, typed)
+        )
         if following is None:
             self.kit.back_then(lambda: self._then and self._then(saved))
         else:
             kept = following.keys() - {"tendon"}  # The next duct is a guess, to be looked at.
             self.begin(self._next_text(following), kept, passed=kept)
-            self.arrive()
+            self.refresh_page()
             told += " Type the next, or Esc."
         self.kit.page.say(told, worst(checks) if checks else None)

@@ -8,19 +8,19 @@ from fieldkit.maintenance.records import Structure
 from fieldkit.members.records import Member
 from fieldkit.project.judging import checks_of
 from fieldkit.project.showing import corrections
-from fieldkit.project.showing.findings import telling
+from fieldkit.project.showing.findings import checks_to_show
 from fieldkit.schema.fields import Field
 from fieldkit.schema.names import natural_order
 from fieldkit.schema.record import Record
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.views.blocks import Block, Checks, Note
-from fieldkit.views.records import field_cell, field_column, sentence_of
-from tui.screens.adding import add
-from tui.screens.base.listing import Batch, Listing, in_batches
+from fieldkit.views.records import describe_fields, field_cell, field_column
+from tui.screens.base.list_screen import Batch, ListScreen, in_batches
 from tui.screens.importing import Import
 from tui.screens.maintenance.structure import StructurePage
 from tui.screens.members.member import MemberPage
 from tui.screens.record_page import RecordPage, correct, void
+from tui.screens.record_routes import add
 from tui.screens.stressing.tendon import TendonPage, copy
 from tui.widgets.keybar import Action
 from tui.widgets.rows import Row
@@ -42,7 +42,7 @@ def _listed_fields(cls: type[Record], width: int) -> list[Field]:
     return fixed + texts[:1] if room > 0 else fixed
 
 
-class RecordLog(Listing):
+class RecordLog(ListScreen):
     """The records as they were entered. Enter opens one, with its checks and its history. Type to
     search.
 
@@ -74,9 +74,9 @@ class RecordLog(Listing):
 
     def details(self, row: Row) -> Iterator[Block]:
         record = row.subject
-        yield Checks("", telling(checks_of(self.job, record))[:2])
+        yield Checks("", checks_to_show(checks_of(self.job, record))[:2])
         yield Note(
-            sentence_of(record, self.job.rules.show, [one.name for one in self._fields[:-1]])
+            describe_fields(record, self.job.rules.show, [one.name for one in self._fields[:-1]])
         )
 
     def actions(self) -> Sequence[Action]:
@@ -92,20 +92,20 @@ class RecordLog(Listing):
             actions.append(Action("f4", "Void", partial(void, app, [record])))
         if isinstance(record, Tendon):
             actions.append(Action("f5", "Copy", partial(copy, app, record)))
-        return [*actions, Action("f6", "Import", lambda: app.go(Import(self._cls)))]
+        return [*actions, Action("f6", "Import", lambda: app.open_page(Import(self._cls)))]
 
     def choose(self, subject: Any) -> None:
         if isinstance(subject, Tendon):
-            self.kit.go(TendonPage(subject))
+            self.kit.open_page(TendonPage(subject))
         elif isinstance(subject, Member):
-            self.kit.go(MemberPage(subject.member))
+            self.kit.open_page(MemberPage(subject.member))
         elif isinstance(subject, Structure):
-            self.kit.go(StructurePage(subject.structure))
+            self.kit.open_page(StructurePage(subject.structure))
         else:
-            self.kit.go(RecordPage(subject))
+            self.kit.open_page(RecordPage(subject))
 
 
-class Corrections(Listing):
+class Corrections(ListScreen):
     """Every correction, revision and voiding, with who made it and why. Enter shows the record's
     whole history."""
 
@@ -128,4 +128,4 @@ class Corrections(Listing):
         yield Note(row.subject[1])
 
     def choose(self, subject: Any) -> None:
-        self.kit.go(RecordPage(subject[0]))
+        self.kit.open_page(RecordPage(subject[0]))

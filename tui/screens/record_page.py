@@ -11,12 +11,12 @@ from fieldkit.project.saving.change import Change
 from fieldkit.project.showing.corrections import history_table
 from fieldkit.rules.check import WATCH
 from fieldkit.schema import fields as f
-from fieldkit.schema.record import Fields, Record, declared
+from fieldkit.schema.record import Fields, Record, declare_fields
 from fieldkit.views.blocks import Block, Checks, Facts, Note
-from fieldkit.views.records import capitalised, facts_of, table_of
-from tui.screens.base.asking import AskForFile, Question
+from fieldkit.views.records import capitalise_label, facts_of, table_of
 from tui.screens.base.files import short_path
-from tui.screens.base.page import Reader
+from tui.screens.base.page import ReadingScreen
+from tui.screens.base.prompts import FilePrompt, QuestionScreen
 from tui.screens.record_form import RecordForm
 from tui.widgets.keybar import Action
 
@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from tui.app import FieldkitApp
 
 
-@declared
+@declare_fields
 class Reason(Fields):
     why: str = f.text("It stays on record, with your name.", label="reason", required=True)
 
@@ -34,7 +34,7 @@ class Reason(Fields):
 def correct(
     app: "FieldkitApp", record: Record, then: Callable[[Record], object] | None = None
 ) -> None:
-    app.go(RecordForm(type(record), old=record, then=then))
+    app.open_page(RecordForm(type(record), old=record, then=then))
 
 
 def void(app: "FieldkitApp", records: Sequence[Record], what: str = "") -> None:
@@ -48,21 +48,21 @@ def void(app: "FieldkitApp", records: Sequence[Record], what: str = "") -> None:
         return f"Voided {what}."
 
     help = "A voided record no longer counts. It stays in the file and in the list of corrections."
-    app.go(Question(f"Void {what}", Reason, confirmed, help=help, saving="Void"))
+    app.open_page(QuestionScreen(f"Void {what}", Reason, confirmed, help=help, saving="Void"))
 
 
-class RecordPage(Reader):
+class RecordPage(ReadingScreen):
     """One record, its checks on today's evidence, and every version of it. F2 corrects it and F4
     voids it; both ask for a reason, and both keep the old version."""
 
     def __init__(self, record: Record) -> None:
-        super().__init__(f"{capitalised(record.kind.singular)} {record.describe()}")
+        super().__init__(f"{capitalise_label(record.kind.singular)} {record.describe()}")
         self._opened = record
         self._record: Record | None = record
 
-    def arrive(self) -> None:
-        self._record = self.job.standing(self._opened)
-        super().arrive()
+    def refresh_page(self) -> None:
+        self._record = self.job.current_version(self._opened)
+        super().refresh_page()
 
     def blocks(self) -> Iterator[Block]:
         job, record = self.job, self._record or self._opened
@@ -92,4 +92,4 @@ class RecordPage(Reader):
             self.say(f"Saved a copy as {short_path(path)}.")
 
         help = "Where to put the copy, to open it in another program."
-        self.kit.go(AskForFile("Save a copy", help, save, "Save", attachment.file))
+        self.kit.open_page(FilePrompt("Save a copy", help, save, "Save", attachment.file))

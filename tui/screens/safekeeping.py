@@ -8,51 +8,55 @@ from typing import TYPE_CHECKING
 from fieldkit.errors import DamagedProject, FileError
 from fieldkit.progress import Progress
 from fieldkit.project.job import Job
-from fieldkit.project.merging import Merged, merge
+from fieldkit.project.merging import MergeResult, merge
 from fieldkit.project.upgrading import upgrade_notes
 from fieldkit.rules.check import FAIL, PASS, WATCH
 from fieldkit.store import backups
 from fieldkit.store.verify import verify
 from fieldkit.units.dates import today
 from fieldkit.views.blocks import Block, Note
-from tui.screens.base.asking import AskForFile
-from tui.screens.base.busy import Busy, on_own_connection
-from tui.screens.base.page import Confirm, Reader
+from tui.screens.base.busy import ProgressScreen, on_own_connection
+from tui.screens.base.page import ConfirmScreen, ReadingScreen
+from tui.screens.base.prompts import FilePrompt
 from tui.widgets.keybar import Action
 
 if TYPE_CHECKING:
     from tui.app import FieldkitApp
 
 
-class Merge(AskForFile):
+class Merge(FilePrompt):
     """Name the other laptop's project file. You see what it would add before anything is changed.
     The other file is left as it is, and this one is backed up first. Merging twice does no harm."""
 
     def __init__(self) -> None:
-        super().__init__("Merge", "The other laptop's .fieldkit file.", self._try, "Preview")
-
-    def _merging(self, path: Path, dry_run: bool, done: Callable[[Merged], object]) -> None:
-        def work(job: Job, progress: Progress) -> Merged:
-            return merge(job, [path], dry_run, progress)
-
-        self.kit.go(
-            Busy("Comparing" if dry_run else "Merging", on_own_connection(self.job, work), done)
+        super().__init__(
+            "Merge", "The other laptop's .fieldkit file.", self._preview_merge, "Preview"
         )
 
-    def _try(self, path: Path) -> None:
-        def offer(merged: Merged) -> None:
+    def _run_merge(self, path: Path, dry_run: bool, done: Callable[[MergeResult], object]) -> None:
+        def work(job: Job, progress: Progress) -> MergeResult:
+            return merge(job, [path], dry_run, progress)
+
+        self.kit.open_page(
+            ProgressScreen(
+                "Comparing" if dry_run else "Merging", on_own_connection(self.job, work), done
+            )
+        )
+
+    def _preview_merge(self, path: Path) -> None:
+        def offer(merged: MergeResult) -> None:
             notes = [Note(merged.summary(saved=False)), *(Note(w, WATCH) for w in merged.warnings)]
-            go_on = partial(self._merging, path, False, self._merged)
-            self.kit.go(Confirm(f"Merge {path.name}", notes, "Merge", go_on))
+            go_on = partial(self._run_merge, path, False, self._report_merge)
+            self.kit.open_page(ConfirmScreen(f"Merge {path.name}", notes, "Merge", go_on))
 
-        self._merging(path, True, offer)
+        self._run_merge(path, True, offer)
 
-    def _merged(self, merged: Merged) -> None:
+    def _report_merge(self, merged: MergeResult) -> None:
         self.kit.back()
         self.kit.page.say(merged.summary(saved=True).replace(" in the app", ""))
 
 
-class Backup(AskForFile):
+class Backup(FilePrompt):
     """A whole copy of the project, for a USB stick. It opens like any project. The app also keeps
     copies of its own in a folder beside the project, but those are on the same disk."""
 
@@ -68,10 +72,10 @@ class Backup(AskForFile):
             self.kit.back()
             self.kit.page.say(f"Backed up to {path}")
 
-        self.kit.go(Busy("Backing up", on_own_connection(self.job, work), done))
+        self.kit.open_page(ProgressScreen("Backing up", on_own_connection(self.job, work), done))
 
 
-class Verify(Reader):
+class Verify(ReadingScreen):
     """Checks the database, and a digest of each record, for damage and for changes made outside the
     program. Digests show accidents and casual edits. They cannot show a forger who rewrites
     them."""
@@ -81,11 +85,13 @@ class Verify(Reader):
         self._found: list[str] | None = None
         self._begun = False
 
-    def arrive(self) -> None:
-        super().arrive()
+    def refresh_page(self) -> None:
+        super().refresh_page()
         if not self._begun:
             self._begun = True
-            self.kit.go(Busy("Verifying", partial(verify, self.job.path), self._verified))
+            self.kit.open_page(
+                ProgressScreen("Verifying", partial(verify, self.job.path), self._verified)
+            )
 
     def _verified(self, found: list[str]) -> None:
         self._found = found
@@ -120,27 +126,35 @@ def offer_restore(app: "FieldkitApp", path: Path, damage: DamagedProject) -> Non
             ),
             Note("The damaged file will be kept beside it, under another name."),
         ]
-        app.go(Confirm("Restore a backup", blocks, "Restore", partial(restore, backup)))
+        app.open_page(
+            ConfirmScreen("Restore a backup", blocks, "Restore", partial(restore, backup))
+        )
 
     def restore(backup: Path) -> None:
         if app.session:
-            app.session.distrust()
+            app.session.skip_closing_backup()
         app.back_to_start()
         app.close_project()
-        app.go(Busy("Restoring", lambda _: backups.restore(path, backup), partial(reopen, backup)))
+        app.open_page(
+            ProgressScreen(
+                "Restoring", lambda _: backups.restore(path, backup), partial(reopen, backup)
+            )
+        )
 
     def reopen(backup: Path, aside: Path) -> None:
         app.open_project(path)
         app.page.say(f"Restored {backup.name}. The damaged file is kept as {aside.name}.")
 
-    app.go(Busy("Looking for a backup", lambda _: backups.newest_sound_backup(path), offer))
+    app.open_page(
+        ProgressScreen("Looking for a backup", lambda _: backups.newest_sound_backup(path), offer)
+    )
 
 
 def show_upgrade(app: "FieldkitApp") -> None:
     """Tell the user what upgrading the open project found."""
 
     def show(notes: list[str]) -> None:
-        app.go(Reader("The project was upgraded", lambda: map(Note, notes)))
+        app.open_page(ReadingScreen("The project was upgraded", lambda: map(Note, notes)))
 
     if (job := app.job) and (backup := job.store.backup_before_upgrade):
 
@@ -148,4 +162,4 @@ def show_upgrade(app: "FieldkitApp") -> None:
             own.store.backup_before_upgrade = backup
             return upgrade_notes(own, progress)
 
-        app.go(Busy("Judging", on_own_connection(job, work), show))
+        app.open_page(ProgressScreen("Judging", on_own_connection(job, work), show))

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from fieldkit.errors import refuse
-from fieldkit.project.entering.trial import flattened
+from fieldkit.project.entering.pending_record import to_form_text
 from fieldkit.project.job import Job
 from fieldkit.project.saving.change import REASON, Change
 from fieldkit.rules.settings import Override, Settings, parse_settings
@@ -14,13 +14,13 @@ from fieldkit.schema.fields import Field
 from fieldkit.units.dimensions import LENGTH
 from fieldkit.views.blocks import Block, Note, columns_of
 from tui.screens.base.busy import save_change
-from tui.screens.base.filling import Filling
-from tui.screens.base.listing import Batch, Listing
+from tui.screens.base.form_screen import FormScreen
+from tui.screens.base.list_screen import Batch, ListScreen
 from tui.screens.record_form import WHY, RecordForm
 from tui.widgets.rows import Row
 
 
-class SettingsForm(Filling):
+class SettingsForm(FormScreen):
     """No code gives these figures: they are the project's own, and a check that uses one says so.
     Emptying a figure that may be blank switches its check off. Figures are typed in the units that
     the project has now.
@@ -30,14 +30,14 @@ class SettingsForm(Filling):
 
     def __init__(self) -> None:
         super().__init__("Settings")
-        self.begin(flattened(self.job.rules.settings, self.job))
+        self.begin(to_form_text(self.job.rules.settings, self.job))
 
     def fields(self) -> Sequence[Field]:
         """Every figure is filled in, so a blank one must not look like its default."""
         return [*(replace(spec, default=None) for spec in Settings.fields.values()), WHY]
 
     def submit(self, typed: dict[str, str]) -> None:
-        wanted = parse_settings(typed, self.rules.habits, self.rules.settings)
+        wanted = parse_settings(typed, self.rules.parse_options, self.rules.settings)
         for name, rule in self.rules.specified.items():
             if name in Settings.fields and getattr(wanted, name) != rule.decoded:
                 raise refuse(name, f"is set by {rule.citation}: change it under Specification")
@@ -54,7 +54,7 @@ class SettingsForm(Filling):
         save_change(self.kit, staged(self.job), staged, done)
 
 
-class Limits(Listing):
+class Limits(ListScreen):
     """The limits that this project is judged by, each with its clause. Enter replaces one with the
     project specification's value, and asks for the reason. To go back to the code's value, void the
     override under Set-up, Limit overrides."""
@@ -68,7 +68,7 @@ class Limits(Listing):
         rules, rows = self.rules, []
         self.heading = f"Limits: {rules.title}"
         for name in limit_names():
-            limit = rules.optional(name)
+            limit = rules.optional_limit(name)
             value = rules.show.exact(limit.value, limit_dimension(name)) if limit else "none"
             rows.append(Row((name.replace("_", " "), value, limit.clause if limit else ""), name))
         yield rows, 1.0
@@ -82,7 +82,9 @@ class Limits(Listing):
 
     def choose(self, subject: Any) -> None:
         if specified := self.rules.specified.get(subject):
-            self.kit.go(RecordForm(type(specified), old=specified))
+            self.kit.open_page(RecordForm(type(specified), old=specified))
             return
         own = (one for one in self.job.store.load(Override) if one.limit_name == subject)
-        self.kit.go(RecordForm(Override, {"limit": subject.replace("_", " ")}, next(own, None)))
+        self.kit.open_page(
+            RecordForm(Override, {"limit": subject.replace("_", " ")}, next(own, None))
+        )

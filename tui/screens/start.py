@@ -8,22 +8,22 @@ from typing import Any
 
 from fieldkit.version import __version__
 from fieldkit.views.blocks import columns_of
-from tui.screens.base.listing import Batch, Listing
+from tui.screens.base.list_screen import Batch, ListScreen
 from tui.widgets.keybar import Action
 from tui.widgets.rows import Row
 
 
-class Start(Listing):
+class Start(ListScreen):
     """A project is one file that holds a job's tendons, pulls, tests and inspections. Start a new
     one, or look round the demo: it is a fresh copy each time, so nothing can be spoilt."""
 
     def __init__(self) -> None:
         super().__init__("fieldkit", columns_of("", ""))
 
-    def corner(self) -> str:
-        return super().corner() or f"prestressed concrete records, {__version__}"
+    def corner_text(self) -> str:
+        return super().corner_text() or f"prestressed concrete records, {__version__}"
 
-    def arrive(self) -> None:
+    def refresh_page(self) -> None:
         self.rows.place, self.rows.wanted = 0, ""
         self.refill()
 
@@ -55,18 +55,20 @@ class Start(Listing):
         ]
 
     def _ask_for_project(self) -> None:
-        from tui.screens.base.asking import AskForFile
+        from tui.screens.base.prompts import FilePrompt
 
         help = "A .fieldkit file. The arrows step through the folder, and F3 browses."
-        self.kit.go(AskForFile("Open a project", help, self.kit.open_project, "Open"))
+        self.kit.open_page(FilePrompt("Open a project", help, self.kit.open_project, "Open"))
 
     def open_demo(self) -> None:
         from fieldkit.project.demo import create_demo
-        from tui.screens.base.busy import Busy
+        from tui.screens.base.busy import ProgressScreen
 
         folder = TemporaryDirectory(prefix="fieldkit-", ignore_cleanup_errors=True)
         path = Path(folder.name, "fieldkit-demo.fieldkit")
         opened = partial(self.kit.open_project, path, folder)
-        self.kit.go(
-            Busy("Making the demo", lambda _: create_demo(path).close(), lambda _: opened())
+        self.kit.open_page(
+            ProgressScreen(
+                "Making the demo", lambda _: create_demo(path).close(), lambda _: opened()
+            )
         )

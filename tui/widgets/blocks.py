@@ -21,7 +21,7 @@ from fieldkit.views.blocks import (
     cell_text,
     is_empty,
 )
-from tui.widgets.painted import Painted, fitted, marked, plain, role_of, wrapped
+from tui.widgets.text_widget import TextWidget, fit_text, plain, role_of, verdict_text, wrap_lines
 
 _GAP = 2
 
@@ -31,7 +31,7 @@ def block_lines(block: Block, show: Display, width: int) -> list[Text]:
         return plain(cell_text(value, show, dimension), role_of(value))
 
     if isinstance(block, Note):
-        return wrapped([marked(block.verdict, block.text)], width)
+        return wrap_lines([verdict_text(block.verdict, block.text)], width)
     if isinstance(block, Plot):
         from tui.widgets.plot import plot_lines  # plotext is loaded only when a plot is drawn.
 
@@ -45,15 +45,19 @@ def block_lines(block: Block, show: Display, width: int) -> list[Text]:
             ]
             for row in block.rows
         ]
-        lines = _aligned(rows, width, [column.dimension is not None for column in block.columns])
+        lines = _align_columns(
+            rows, width, [column.dimension is not None for column in block.columns]
+        )
     elif isinstance(block, Facts):
-        lines = _aligned([[plain(name, "faint"), cell(v)] for name, v in block.items], width)
+        lines = _align_columns([[plain(name, "faint"), cell(v)] for name, v in block.items], width)
     elif isinstance(block, Working):
-        rows = [[plain(s.label), cell(s.result), _cited(s.working, s.clause)] for s in block.steps]
-        lines = _aligned(rows, width, [False, True, False])
+        rows = [
+            [plain(s.label), cell(s.result), _add_clause(s.working, s.clause)] for s in block.steps
+        ]
+        lines = _align_columns(rows, width, [False, True, False])
     else:
         lines = _check_lines(block, width)
-    return [*wrapped([plain(block.title, "heading")] if block.title else [], width), *lines]
+    return [*wrap_lines([plain(block.title, "heading")] if block.title else [], width), *lines]
 
 
 def _check_lines(block: Checks, width: int) -> list[Text]:
@@ -61,11 +65,11 @@ def _check_lines(block: Checks, width: int) -> list[Text]:
     rows = [
         [
             plain(check.verdict.mark, check.verdict.word),
-            _cited(_with_end(check.message, check.end), check.clause),
+            _add_clause(_with_end(check.message, check.end), check.clause),
         ]
         for check in checks
     ]
-    return _aligned(rows, width)
+    return _align_columns(rows, width)
 
 
 def _with_end(message: str, end: str) -> str:
@@ -74,11 +78,13 @@ def _with_end(message: str, end: str) -> str:
     return f"End {end}: {message}" if end in ("A", "B") and "End " not in message else message
 
 
-def _cited(text: str, clause: str) -> Text:
+def _add_clause(text: str, clause: str) -> Text:
     return Text.assemble(plain(text), plain(f" ({clause})" if clause else "", "faint"))
 
 
-def _aligned(rows: Sequence[Sequence[Text]], width: int, right: Sequence[bool] = ()) -> list[Text]:
+def _align_columns(
+    rows: Sequence[Sequence[Text]], width: int, right: Sequence[bool] = ()
+) -> list[Text]:
     """Columns side by side. The widest give way, and wrap, until they all fit."""
     widths = [max(cell.cell_len for cell in column) for column in zip(*rows, strict=True)]
     widths = [min(own, width) for own in widths]
@@ -86,16 +92,16 @@ def _aligned(rows: Sequence[Sequence[Text]], width: int, right: Sequence[bool] =
         widths[widths.index(max(widths))] -= 1
     lines = []
     for row in rows:
-        pieces = [wrapped([cell], own) for cell, own in zip(row, widths, strict=True)]
+        pieces = [wrap_lines([cell], own) for cell, own in zip(row, widths, strict=True)]
         for line in zip_longest(*pieces, fillvalue=Text()):
             for piece in line:
                 piece.rstrip()
             sides = zip_longest(line, widths, right, fillvalue=False)
-            lines.append(Text(" " * _GAP).join(fitted(*side) for side in sides))  # type: ignore[arg-type]
+            lines.append(Text(" " * _GAP).join(fit_text(*side) for side in sides))  # type: ignore[arg-type]
     return lines
 
 
-class Blocks(Painted):
+class Blocks(TextWidget):
     """Blocks are asked for, and laid out, only as far as they are in view."""
 
     def __init__(
@@ -123,7 +129,7 @@ class Blocks(Painted):
                     yield Text()
                 yield from block_lines(block, show, width)
         except FieldkitError as error:
-            yield from wrapped([marked(FAIL, str(error))], width)
+            yield from wrap_lines([verdict_text(FAIL, str(error))], width)
 
     def paint(self, width: int, height: int) -> Sequence[Text]:
         if self._laid_for != width:
@@ -136,10 +142,10 @@ class Blocks(Painted):
             more = Text(self._more, "heading")
             kept = Text() if self._spaced else lines[-1].copy()
             kept.rstrip()
-            lines[-1] = Text.assemble(fitted(kept, width - more.cell_len), more)
+            lines[-1] = Text.assemble(fit_text(kept, width - more.cell_len), more)
         return lines
 
-    def take(self, key: str) -> None:
+    def handle_input(self, key: str) -> None:
         page = max(self.size.height - 2, 1)
         moves = {"up": -1, "down": 1, "pageup": -page, "pagedown": page, "space": page}
         moves |= {"home": -self.top, "end": 10**6}
@@ -147,10 +153,10 @@ class Blocks(Painted):
         self.repaint()
 
     def on_click(self) -> None:
-        self.take("pagedown")
+        self.handle_input("pagedown")
 
     def on_mouse_scroll_down(self) -> None:
-        self.take("down")
+        self.handle_input("down")
 
     def on_mouse_scroll_up(self) -> None:
-        self.take("up")
+        self.handle_input("up")

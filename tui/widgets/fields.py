@@ -6,15 +6,15 @@ from dataclasses import replace
 from rich.cells import cell_len
 from rich.text import Text
 
-from fieldkit.project.entering.trial import parts_typed
+from fieldkit.project.entering.pending_record import count_parts
 from fieldkit.rules.ruleset import Rules
 from fieldkit.schema.fields import Field
 from fieldkit.schema.names import tidy_name
-from fieldkit.schema.parsing import MOST_PARTS, as_text, dimension_of, part_key
+from fieldkit.schema.parsing import MOST_PARTS, dimension_of, format_value, part_key
 from fieldkit.schema.source import Overlay, Source
-from fieldkit.views.records import capitalised
+from fieldkit.views.records import capitalise_label
 from tui.widgets.form import Form, Line, Slot
-from tui.widgets.painted import fitted, plain
+from tui.widgets.text_widget import fit_text, plain
 
 _WIDTHS = {
     "number": 14,
@@ -35,7 +35,9 @@ def label_of(spec: Field, values: Mapping[str, str], rules: Rules, source: Sourc
         dimension = dimension_of(spec, known, source or Overlay())
     except LookupError:  # The field that decides the unit is only half typed.
         dimension = None
-    label = rules.show.heading(capitalised(spec.label), dimension if spec.type != "count" else None)
+    label = rules.show.heading(
+        capitalise_label(spec.label), dimension if spec.type != "count" else None
+    )
     return f"{label}*" if spec.required else label
 
 
@@ -76,9 +78,12 @@ def field_lines(
             lines.append([plain(label)])
             label = ""
         slot = Slot(
-            spec.name, spec, _WIDTHS.get(spec.type, 0), as_text(spec, spec.default, rules.habits)
+            spec.name,
+            spec,
+            _WIDTHS.get(spec.type, 0),
+            format_value(spec, spec.default, rules.parse_options),
         )
-        lines.append([fitted(plain(label), width + 1), slot])
+        lines.append([fit_text(plain(label), width + 1), slot])
     return lines
 
 
@@ -87,7 +92,7 @@ def _part_lines(
 ) -> Iterator[Line]:
     """A grid, with a spare row at its foot."""
     assert spec.part
-    count = min(parts_typed(spec.name, values) + 1, MOST_PARTS)
+    count = min(count_parts(spec.name, values) + 1, MOST_PARTS)
     columns = [
         own
         for at, own in enumerate(spec.part.fields.values())
@@ -102,10 +107,14 @@ def _part_lines(
     headings = [rules.show.heading(own.label, own.dimension).split(" ") for own in columns]
     headings = [h[::-1] if narrow else [" ".join(h)] for h in headings]
     for up in reversed(range(max(map(len, headings)))):
-        words = (fitted(plain(h[up] if up < len(h) else "", "faint"), width + 1) for h in headings)
+        words = (
+            fit_text(plain(h[up] if up < len(h) else "", "faint"), width + 1) for h in headings
+        )
         yield [Text(" " * indent), *words]
     for row in range(count):
-        line: list[Text | Slot] = [fitted(plain(f"{capitalised(spec.label)} {row + 1}"), indent)]
+        line: list[Text | Slot] = [
+            fit_text(plain(f"{capitalise_label(spec.label)} {row + 1}"), indent)
+        ]
         for own in columns:
             line += [Slot(part_key(spec.name, row, own.name), own, width), Text(" ")]
         yield line
@@ -131,4 +140,4 @@ def _offers_line(values: Sequence[str], current: str, width: int) -> Text:
     for value in values[start : start + width]:
         line.append_text(plain(value, "chosen" if value == current else "")).append(" · ", "faint")
     line.right_crop(3)
-    return fitted(line, width)
+    return fit_text(line, width)

@@ -10,10 +10,10 @@ from typing import NamedTuple
 from rich.text import Text
 from textual import events
 
-from fieldkit.project.entering.offers import Offers
+from fieldkit.project.entering.suggestions import Suggestions
 from fieldkit.schema.fields import Field
-from tui.widgets.editing import Editing
-from tui.widgets.painted import Painted, fitted, plain, wrapped
+from tui.widgets.line_editor import LineEditor
+from tui.widgets.text_widget import TextWidget, fit_text, plain, wrap_lines
 
 
 class Slot(NamedTuple):
@@ -26,11 +26,11 @@ class Slot(NamedTuple):
 Line = Sequence[Text | Slot]
 
 
-class Form(Painted):
+class Form(TextWidget):
     def __init__(
         self,
         lay_out: Callable[[], Sequence[Line]],
-        offers: Callable[[Slot], Offers],
+        offers: Callable[[Slot], Suggestions],
         clicked: Callable[[bool], None],
     ) -> None:
         """`clicked` is told whether the field was the current one already."""
@@ -38,7 +38,7 @@ class Form(Painted):
         self._lay_out, self._offers, self._clicked = lay_out, offers, clicked
         self.values: dict[str, str] = {}
         self.errors: dict[str, str] = {}
-        self.key, self.editing = "", Editing()
+        self.key, self.editing = "", LineEditor()
         self._laid_out: Sequence[Line] = ()
         self._on_arrival: dict[str, str] = {}  # Each field's text before it was first edited.
         self._top = 0
@@ -66,13 +66,13 @@ class Form(Painted):
         return self.slots[self.keys.index(self.key)]
 
     @property
-    def offers(self) -> Offers:
+    def offers(self) -> Suggestions:
         return self._offers(self.slot)
 
     @property
     def offer(self) -> str:
         """What the text stands for, if it is the start of a choice or a name."""
-        return self.offers.meant_by(self.editing.text) if self.editing.touched else ""
+        return self.offers.complete(self.editing.text) if self.editing.touched else ""
 
     def settled_values(self) -> dict[str, str]:
         offer = self.offer
@@ -83,7 +83,7 @@ class Form(Painted):
         self.go(self.key)
 
     def go(self, key: str) -> None:
-        self.key, self.editing = key, Editing(self.values.get(key, ""))
+        self.key, self.editing = key, LineEditor(self.values.get(key, ""))
         self.repaint()
 
     def put(self, text: str) -> None:
@@ -99,7 +99,7 @@ class Form(Painted):
             self.put(self._on_arrival.get(self.key, before))
         elif key in ("left", "right") and (other := self._other_offer(key == "right")):
             self.put(other)
-        elif self.editing.take(key, typed) and self.editing.text != before:
+        elif self.editing.handle_input(key, typed) and self.editing.text != before:
             self.values[self.key] = self.editing.text
             self.errors.pop(self.key, None)
         self.repaint()
@@ -110,9 +110,9 @@ class Form(Painted):
         if editing.touched:
             at_end = forward and editing.caret == len(editing.text)
             return next(iter(offers.matching(editing.text)), "") if at_end else ""
-        return offers.beside(editing.text, forward)
+        return offers.next_suggestion(editing.text, forward)
 
-    def key_beside(self, key: str) -> str:
+    def adjacent_key(self, key: str) -> str:
         """Where an arrow or Tab leads from the current field."""
         keys, step = self.keys, -1 if key in ("up", "shift+tab") else 1
         if key in ("tab", "shift+tab"):
@@ -128,7 +128,7 @@ class Form(Painted):
         self._places, first, last = [], 0, 0
         for line in self._laid_out:
             start = len(painted)
-            painted += self._painted(line, start, width)
+            painted += self._paint_line(line, start, width)
             if any(isinstance(piece, Slot) and piece.key == self.key for piece in line):
                 first, last = start, len(painted)
         if not height:
@@ -141,7 +141,7 @@ class Form(Painted):
                 shown[at] = Text("↓ more" if at else "↑ more", "heading")
         return shown
 
-    def _painted(self, line: Line, y: int, width: int) -> Iterator[Text]:
+    def _paint_line(self, line: Line, y: int, width: int) -> Iterator[Text]:
         text, causes = Text(), []
         for piece in line:
             if isinstance(piece, Text):
@@ -152,18 +152,20 @@ class Form(Painted):
             self._places.append((y, range(start, start + room), piece.key))
             if piece.key == self.key:
                 text.append_text(
-                    self.editing.painted(room, self.offer if self.editing.text else piece.default)
+                    self.editing.render_text(
+                        room, self.offer if self.editing.text else piece.default
+                    )
                 )
             else:
                 typed = self.values.get(piece.key)
                 entered = plain(typed) if typed else plain(piece.default, "offer")
-                text.append_text(Text.assemble(fitted(entered, room), style="entry"))
+                text.append_text(Text.assemble(fit_text(entered, room), style="entry"))
             if cause := self.errors.get(piece.key):
                 causes.append(plain(f"✗ {piece.spec.label}: {cause}", "fail"))
         if len(causes) == 1 and text.cell_len + causes[0].cell_len < width:
             text.append(" ").append_text(causes.pop())
         yield text
-        yield from (Text.assemble("  ", part) for part in wrapped(causes, width - 2))
+        yield from (Text.assemble("  ", part) for part in wrap_lines(causes, width - 2))
 
     def on_click(self, click: events.Click) -> None:
         """Anywhere on a field's line will do for a gloved finger."""

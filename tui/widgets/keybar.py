@@ -6,7 +6,7 @@ from typing import NamedTuple
 from rich.text import Text
 from textual import events
 
-from tui.widgets.painted import Painted
+from tui.widgets.text_widget import TextWidget
 
 
 class Action(NamedTuple):
@@ -21,7 +21,7 @@ class Action(NamedTuple):
         )
 
 
-class KeyBar(Painted):
+class KeyBar(TextWidget):
     def __init__(self, actions: Callable[[], Sequence[Action]], press: Callable[[str], None]):
         super().__init__("keys")
         self._offered, self._press = actions, press

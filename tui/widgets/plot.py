@@ -7,10 +7,10 @@ from itertools import cycle
 import plotext
 from rich.text import Text
 
-from fieldkit.units.display import Display, trimmed
+from fieldkit.units.display import Display, format_significant
 from fieldkit.views.blocks import Column, Plot
 from tui.text import printable
-from tui.widgets.painted import plain, wrapped
+from tui.widgets.text_widget import plain, wrap_lines
 
 _POINT, _LIMIT = "●", "·"
 _LINES = (("braille", "⠒⠒"), ("hd", "▄▄"), ("+", "++"))
@@ -43,7 +43,7 @@ def plot_lines(plot: Plot, show: Display, width: int) -> list[Text]:
     spans = len(levels) - 1
     plotext.plot_size(min(width, 120), round((11 if width < 120 else 17) / spans) * spans + _FRAME)
     plotext.ylim(levels[0], levels[-1])
-    plotext.yticks(levels, list(map(trimmed, levels)))
+    plotext.yticks(levels, list(map(format_significant, levels)))
     _mark_x_axis(plot, min(every_x), max(every_x), width)
     lines = [Text(line) for line in plotext.uncolorize(plotext.build()).splitlines()]
     for line in lines:
@@ -51,7 +51,7 @@ def plot_lines(plot: Plot, show: Display, width: int) -> list[Text]:
         line.highlight_words([_POINT], "heading")
     keys = "   ".join(f"{key} {', '.join(labels)}" for key, labels in legend.items())
     axes = f"↑ {show.heading(*plot.y)}   → {show.heading(*plot.x)}"
-    return [*lines, *wrapped([plain(f"{axes}   {keys}", "faint")], width)]
+    return [*lines, *wrap_lines([plain(f"{axes}   {keys}", "faint")], width)]
 
 
 def _mark_x_axis(plot: Plot, low: float, high: float, width: int) -> None:
@@ -68,7 +68,7 @@ def _mark_x_axis(plot: Plot, low: float, high: float, width: int) -> None:
         labels = [str(date.fromordinal(min(max(int(day), 1), _LAST_DAY))) for day in places]
     else:
         places = [tick for tick in _round_ticks(low, high) if low <= tick <= high]
-        labels = list(map(trimmed, places))
+        labels = list(map(format_significant, places))
     plotext.xticks(places, labels)
 
 

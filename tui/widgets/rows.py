@@ -9,7 +9,7 @@ from textual import events
 
 from fieldkit.units.display import Display
 from fieldkit.views.blocks import Cell, Column, cell_text
-from tui.widgets.painted import Painted, fitted, plain, role_of
+from tui.widgets.text_widget import TextWidget, fit_text, plain, role_of
 
 _WIDEST, _LEAST_LAST = 26, 14
 
@@ -21,13 +21,13 @@ class Row(NamedTuple):
     subject: Any = None
 
 
-class _Listed(NamedTuple):
+class _SearchableRow(NamedTuple):
     row: Row
     texts: tuple[str, ...]
     searched: str
 
 
-class Rows(Painted):
+class Rows(TextWidget):
     def __init__(self, columns: Sequence[Column], clicked: Callable[[bool], None]) -> None:
         """`clicked` is told whether the row was the current one already."""
         super().__init__("rows")
@@ -39,8 +39,8 @@ class Rows(Painted):
 
     def clear(self, show: Display) -> None:
         self._show, self.was_drawn = show, False
-        self._all: list[_Listed] = []
-        self.matching: list[_Listed] = []
+        self._all: list[_SearchableRow] = []
+        self.matching: list[_SearchableRow] = []
         self._headings = [show.heading(*column) for column in self.columns]
         self._widths = [cell_len(heading) for heading in self._headings]
         self.repaint()
@@ -51,13 +51,13 @@ class Rows(Painted):
             cells = zip(row.cells, self.columns, strict=True)
             texts = tuple(cell_text(cell, self._show, column.dimension) for cell, column in cells)
             self._widths = list(map(max, self._widths, map(cell_len, texts)))
-            added.append(_Listed(row, texts, " ".join(texts).casefold()))
+            added.append(_SearchableRow(row, texts, " ".join(texts).casefold()))
         self._all += added
         if len(self.matching) <= in_view or widths != self._widths:
             self.repaint()
-        self.matching += self._filtered(added)
+        self.matching += self._filter_rows(added)
 
-    def _filtered(self, rows: list[_Listed]) -> list[_Listed]:
+    def _filter_rows(self, rows: list[_SearchableRow]) -> list[_SearchableRow]:
         for word in self.wanted.casefold().split():
             rows = [row for row in rows if word in row.searched]
         return list(rows)
@@ -72,14 +72,14 @@ class Rows(Painted):
 
     def search(self, wanted: str) -> None:
         self.wanted = wanted
-        self.matching = self._filtered(self._all)
+        self.matching = self._filter_rows(self._all)
         # "S1" means S1 rather than S10, and "cubes" the entry that starts so.
         start = wanted.strip().casefold()
         begins = (at for at, row in enumerate(self.matching) if row.searched.startswith(start))
         self.place = next(begins, 0)
         self.repaint()
 
-    def take(self, key: str, typed: str) -> None:
+    def handle_input(self, key: str, typed: str) -> None:
         page, count = max(self.size.height - 2, 1), len(self.matching)
         moves = {"up": -1, "down": 1, "pageup": -page, "pagedown": page}
         moves |= {"home": -count, "end": count}
@@ -109,7 +109,7 @@ class Rows(Painted):
             line = self._line("› " if at == place else "  ", cells, widths)
             if at == place:
                 line.rstrip()
-                line = fitted(line, width)
+                line = fit_text(line, width)
                 line.stylize("chosen")
             lines.append(line)
         return lines[1 - self._heading_lines :]
@@ -129,7 +129,7 @@ class Rows(Painted):
     def _line(self, lead: str, cells: Sequence[Text], widths: Sequence[int]) -> Text:
         line = Text(lead)
         for cell, width, column in zip(cells, widths, self.columns, strict=True):
-            line.append_text(fitted(cell, width, right=column.dimension is not None)).append(" ")
+            line.append_text(fit_text(cell, width, right=column.dimension is not None)).append(" ")
         return line
 
     def on_click(self, click: events.Click) -> None:
@@ -140,9 +140,9 @@ class Rows(Painted):
             self._clicked(again)
 
     def on_mouse_scroll_down(self) -> None:
-        self.take("down", "")
+        self.handle_input("down", "")
         self._clicked(False)
 
     def on_mouse_scroll_up(self) -> None:
-        self.take("up", "")
+        self.handle_input("up", "")
         self._clicked(False)

@@ -7,17 +7,17 @@ on the saved record cannot part ways.
 from collections.abc import Iterator, Mapping
 
 from fieldkit.project.entering.grid import key_of
-from fieldkit.project.entering.sitting import Sitting
-from fieldkit.stressing.expected import Outcome
+from fieldkit.project.entering.pull_entry import PullEntry
+from fieldkit.stressing.expected import PullOutcome
 from fieldkit.stressing.pulls import Reading
 from fieldkit.stressing.targets import Target
 
 
-def band_of(sitting: Sitting, typed: Mapping[str, str]) -> Target:
+def band_of(sitting: PullEntry, typed: Mapping[str, str]) -> Target:
     """For what the tape reads: with two ends, their sum, and before draw-in is taken off."""
     # The size matters only to a restress that does not say whether it was a top-up.
     moved = sum(pull.measured or 0.0 for pull in sitting.task.replacing)
-    trial = [one for end in sitting.ends for one in _as_aimed(sitting, end, typed, moved)]
+    trial = [one for end in sitting.ends for one in _readings_at_target(sitting, end, typed, moved)]
     done, flag = sitting.own_flag(trial)
     target = sitting.target(sitting.ends[0], typed)
     own = [outcome for outcome in done.outcomes if outcome.pull.last in trial]
@@ -35,15 +35,15 @@ def band_of(sitting: Sitting, typed: Mapping[str, str]) -> Target:
     )
 
 
-def _expected(outcome: Outcome) -> float:
+def _expected(outcome: PullOutcome) -> float:
     """A later pull starts from the force that the earlier ones really left."""
     if outcome.from_slack:
         return outcome.at_required
     return outcome.expected_at(outcome.jacked.required)
 
 
-def _as_aimed(
-    sitting: Sitting, end: str, typed: Mapping[str, str], moved: float
+def _readings_at_target(
+    sitting: PullEntry, end: str, typed: Mapping[str, str], moved: float
 ) -> Iterator[Reading]:
     """At the target gauge, or once a good gauge has been read, at that one."""
     target, last = sitting.target(end, typed), len(sitting.rows(typed)) - 1

@@ -8,7 +8,7 @@ from fieldkit.project.job import Job
 from fieldkit.project.saving.change import Change
 from fieldkit.schema import fields as f
 from fieldkit.schema.ranges import LONGEST_RUN, count_between
-from fieldkit.schema.record import Fields, declared
+from fieldkit.schema.record import Fields, declare_fields
 from fieldkit.stressing.schedule import Tendon
 
 _NUMBERED = re.compile(r"(.*?)([0-9]{1,9})([^0-9]*)")
@@ -18,8 +18,8 @@ def _letters(numbered: re.Match[str]) -> str:
     return (numbered[1] + numbered[3]).casefold()
 
 
-@declared
-class Run(Fields):
+@declare_fields
+class CopyRequest(Fields):
     member: str = f.member_name(creates=True)
     first: str = f.name("The first copy's name, such as S2.", required=True)
     last: str = f.name("Such as S40, or just 40. If blank, one copy.")
@@ -40,19 +40,19 @@ class Run(Fields):
         return count_between(self.first, self.last) or [self.first]
 
 
-def name_after(name: str) -> str:
+def next_name(name: str) -> str:
     found = _NUMBERED.fullmatch(name)
     return f"{found[1]}{int(found[2]) + 1:0{len(found[2])}}{found[3]}" if found else ""
 
 
-def copy_tendon(job: Job, tendon: Tendon, run: Run) -> list[str]:
+def copy_tendon(job: Job, tendon: Tendon, run: CopyRequest) -> list[str]:
     """The names made. A run may start with the original, which is left as it is."""
     change, made = Change(job), list[str]()
     for name in run.names:
         copy = Tendon.of({**tendon.values(), "member": run.member, "tendon": name})
         if copy.key() == tendon.key():
             continue
-        if change.staged.with_key(copy):
+        if change.staged.find_by_key(copy):
             raise refuse("first", f"{run.member} already has a tendon {name}")
         made.append(name)
         if tendon.order:

@@ -36,7 +36,7 @@ def rows_text(rows: Iterable[GridRow]) -> str:
     return " ".join(f"{stroke}:{'' if stage is None else stage}" for stroke, stage in rows)
 
 
-def with_rows(
+def insert_rows(
     rows: Sequence[GridRow], ends: Sequence[str], typed: Mapping[str, str], after: int, regrip: bool
 ) -> dict[str, str]:
     """One more stage after a row, or a new stroke whose datum is that row's gauge."""

@@ -4,11 +4,11 @@ from fieldkit.project.job import Job
 from fieldkit.project.saving.change import Change
 from fieldkit.rules.settings import Override
 from fieldkit.schema import fields as f
-from fieldkit.schema.record import Fields, declared
+from fieldkit.schema.record import Fields, declare_fields
 from fieldkit.units.dimensions import PERCENT
 
 
-@declared
+@declare_fields
 class PlanRanges(Fields):
     force: float = f.number(
         PERCENT, "Either side of the jacking force.", label="force range", required=True, high=25

@@ -9,14 +9,14 @@ from fieldkit.errors import FieldkitError, refuse
 from fieldkit.project.jacks import jack_and_method
 from fieldkit.project.job import Job
 from fieldkit.schema import fields as f
-from fieldkit.schema.record import Fields, declared
+from fieldkit.schema.record import Fields, declare_fields
 from fieldkit.stressing.jack import Jack
 from fieldkit.stressing.pulls import METHODS, Pull
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.stressing.targets import Turn, planned_turns
 
 
-@declared
+@declare_fields
 class Crew(Fields):
     """Asked once, and kept from pull to pull."""
 
@@ -26,7 +26,7 @@ class Crew(Fields):
         "mark: a paint mark, read after seating. ram: read in stages. total: from paper.",
         required=True,
     )
-    by: str = f.who()
+    by: str = f.person()
     second_jack: str = f.name("At end B, when both ends are pulled together.", refers="jacks")
     end: str = f.choice(("A", "B"), "If this crew works at one end only.", folded=True)
     by_strand: bool | None = f.flag(
@@ -40,7 +40,7 @@ class Crew(Fields):
                 raise refuse(name, "is not in the project: F2 adds a jack")
 
 
-@declared
+@declare_fields
 class Restress(Fields):
     how: str = f.choice(
         ("from slack", "top-up"),
@@ -62,7 +62,7 @@ def usual_crew(file: MemberFile, tendon: Tendon) -> dict[str, str]:
     return usual | {"by_strand": "yes", "method": "mark"} if singly else usual
 
 
-class Task(NamedTuple):
+class PullTask(NamedTuple):
     """What one filling-in of the jack screen records: one pull, or two made together."""
 
     tendon: str
@@ -82,7 +82,7 @@ class Task(NamedTuple):
         return ", ".join(filter(None, details))
 
 
-def _together(tendon: Tendon, turn: Turn, waiting: Sequence[Turn]) -> tuple[Turn, ...]:
+def _simultaneous_turns(tendon: Tendon, turn: Turn, waiting: Sequence[Turn]) -> tuple[Turn, ...]:
     pair = (turn._replace(end="A"), turn._replace(end="B"))
     return pair if tendon.ends == "both" and set(pair) <= set(waiting) else (turn,)
 
@@ -108,14 +108,14 @@ def slack_strands(file: MemberFile, tendon: Tendon) -> int:
     return stressing.governing.slack if stressing else 0
 
 
-def tendon_of(file: MemberFile, task: Task) -> Tendon:
+def tendon_of(file: MemberFile, task: PullTask) -> Tendon:
     tendon = file.tendon(task.tendon)
     if not tendon:
         raise FieldkitError(f"{task.tendon} is no longer in the schedule of {file.name}.")
     return tendon
 
 
-def made_already(file: MemberFile, tendon: Tendon, task: Task) -> Pull | None:
+def find_saved_pull(file: MemberFile, tendon: Tendon, task: PullTask) -> Pull | None:
     """The saved pull that has taken this task's place."""
     pulls = _governing_pulls(file, tendon)
     if task.top_up is not None:
@@ -123,7 +123,7 @@ def made_already(file: MemberFile, tendon: Tendon, task: Task) -> Pull | None:
     return next((p for p in pulls for turn in task.turns if _covers(p, turn)), None)
 
 
-def tasks_of(file: MemberFile, tendon: Tendon, crew: Crew | None = None) -> list[Task]:
+def tasks_of(file: MemberFile, tendon: Tendon, crew: Crew | None = None) -> list[PullTask]:
     """What is still to be pulled on a tendon, in the planned order."""
     plan, pulls = file.plan(tendon), _governing_pulls(file, tendon)
     if not plan:
@@ -147,8 +147,8 @@ def tasks_of(file: MemberFile, tendon: Tendon, crew: Crew | None = None) -> list
         return max((pull.last.pull or 0 for pull in own_pulls(turn)), default=0) or None
 
     waiting = list(filter(waits, planned_turns(plan, by_strand)))
-    grouped = dict.fromkeys(_together(tendon, turn, waiting) for turn in waiting)
-    return [Task(tendon.tendon, turns, number(turns[0])) for turns in grouped]
+    grouped = dict.fromkeys(_simultaneous_turns(tendon, turn, waiting) for turn in waiting)
+    return [PullTask(tendon.tendon, turns, number(turns[0])) for turns in grouped]
 
 
 def tendons_from(file: MemberFile, name: str, step: int = 1) -> Iterator[Tendon]:
@@ -158,7 +158,9 @@ def tendons_from(file: MemberFile, name: str, step: int = 1) -> Iterator[Tendon]
     return (tendons[(start + step * on) % len(tendons)] for on in range(1, len(tendons) + 1))
 
 
-def next_task(file: MemberFile, crew: Crew | None, after: Task | None = None) -> Task | None:
+def next_task(
+    file: MemberFile, crew: Crew | None, after: PullTask | None = None
+) -> PullTask | None:
     """A tendon is finished at one stage, and the member at that stage before the next."""
     if any(tendon.later_turns for tendon in file.tendons):
         return _next_in_turn(file, crew)
@@ -168,7 +170,7 @@ def next_task(file: MemberFile, crew: Crew | None, after: Task | None = None) ->
         if own and own[0].turns[0].stage <= after.turns[0].stage:
             return own[0]
     lowest = min((stage for tendon in tendons for stage in tendon.stages), default=100.0)
-    best: Task | None = None
+    best: PullTask | None = None
     for task in (tasks[0] for tendon in tendons if (tasks := tasks_of(file, tendon, crew))):
         if task.turns[0].stage <= lowest:
             return task
@@ -177,7 +179,7 @@ def next_task(file: MemberFile, crew: Crew | None, after: Task | None = None) ->
     return best
 
 
-def _next_in_turn(file: MemberFile, crew: Crew | None) -> Task | None:
+def _next_in_turn(file: MemberFile, crew: Crew | None) -> PullTask | None:
     """Return the waiting pull with the earliest turn, where stages have turns of their own."""
     waiting = [
         (tendon.turn(tasks[0].turns[0].stage) or math.inf, tasks[0].turns[0].stage, place, tasks[0])
@@ -187,7 +189,7 @@ def _next_in_turn(file: MemberFile, crew: Crew | None) -> Task | None:
     return min(waiting)[-1] if waiting else None
 
 
-def as_made_by(file: MemberFile, crew: Crew, task: Task) -> Task:
+def adapt_to_crew(file: MemberFile, crew: Crew, task: PullTask) -> PullTask:
     """A crew may work at one end only, or strand by strand."""
     if task.top_up is not None:
         return task
@@ -196,13 +198,13 @@ def as_made_by(file: MemberFile, crew: Crew, task: Task) -> Task:
     return task if task in own else next(alike, task)
 
 
-def task_beside(file: MemberFile, crew: Crew, task: Task, step: int) -> Task:
+def adjacent_task(file: MemberFile, crew: Crew, task: PullTask, step: int) -> PullTask:
     """The next or previous pull that waits."""
     others = (tasks_of(file, one, crew) for one in tendons_from(file, task.tendon, step))
     return next((tasks[0] for tasks in others if tasks), task)
 
 
-def restress_task(file: MemberFile, tendon: Tendon, asked: Restress, crew: Crew | None) -> Task:
+def restress_task(file: MemberFile, tendon: Tendon, asked: Restress, crew: Crew | None) -> PullTask:
     """Back to the stage that it had reached, since the concrete may not be ready for more."""
     top_up, own_end = asked.how == "top-up", asked.end or (crew.end if crew else "")
     own_end = own_end if own_end in tendon.live_ends else ""
@@ -220,9 +222,9 @@ def restress_task(file: MemberFile, tendon: Tendon, asked: Restress, crew: Crew 
         raise refuse("strand", "has not been pulled yet")
     turn = Turn(own_end or tendon.live_ends[0], stage or 100.0, asked.strand)
     both = (turn._replace(end="A"), turn._replace(end="B"))
-    return Task(
+    return PullTask(
         tendon.tendon,
-        _together(tendon, turn, () if own_end else both),
+        _simultaneous_turns(tendon, turn, () if own_end else both),
         file.next_pull_number(tendon.tendon),
         top_up,
     )
@@ -232,7 +234,7 @@ def crew_of(pull: Pull) -> Crew:
     return Crew(jack=pull.last.jack, method=pull.last.method, by=pull.last.by, date=pull.date)
 
 
-def correction_task(tendon: Tendon, pull: Pull) -> Task:
+def correction_task(tendon: Tendon, pull: Pull) -> PullTask:
     last = pull.last
     turns = (Turn(last.end, pull.stage, last.strand),)
-    return Task(tendon.tendon, turns, last.pull, pull.given("top_up"), (pull,))
+    return PullTask(tendon.tendon, turns, last.pull, pull.given("top_up"), (pull,))

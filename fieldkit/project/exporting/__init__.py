@@ -3,18 +3,18 @@
 from pathlib import Path
 
 from fieldkit.errors import FileError
-from fieldkit.progress import Progress, quietly
+from fieldkit.progress import Progress, ignore_progress
 from fieldkit.project.exporting.selection import Selection
 from fieldkit.project.job import Job
 
 
 def export(
-    job: Job, path: Path, selection: Selection | None = None, progress: Progress = quietly
+    job: Job, path: Path, selection: Selection | None = None, progress: Progress = ignore_progress
 ) -> None:
     # openpyxl is slow to import, and only an export needs it.
-    from fieldkit.project.exporting.book import book_of
+    from fieldkit.project.exporting.book import build_book
     from fieldkit.workbook.writer import write_workbook
 
     if path.suffix.lower() != ".xlsx":
         raise FileError(f"{path.name}: a workbook's name ends in .xlsx.")
-    write_workbook(book_of(job, selection or Selection(), progress), path, progress)
+    write_workbook(build_book(job, selection or Selection(), progress), path, progress)

@@ -9,11 +9,11 @@ from fieldkit.chain.review import OPEN, Review
 from fieldkit.diagnosis.bias import GROUPINGS, bias_table, deviation_plot
 from fieldkit.diagnosis.evidence import Neighbour
 from fieldkit.diagnosis.ranking import CLAUSE, MOST_NEIGHBOURS, Diagnosis, diagnose
-from fieldkit.project.exporting.selection import Selected
+from fieldkit.project.exporting.selection import ExportFilter
 from fieldkit.project.showing.tables import neighbours_in
 from fieldkit.rules.ruleset import Rules
-from fieldkit.views.blocks import Cell, Loud, Note, Table, columns_of
-from fieldkit.workbook.model import PageSheet, Part, Sheet, Tabs
+from fieldkit.views.blocks import BoldText, Cell, Note, Table, columns_of
+from fieldkit.workbook.model import PageSheet, Part, Sheet, TabGroup
 
 _MOST_CHARTED = 120
 _GROUPS_SHOWN = 3
@@ -27,7 +27,7 @@ class Analysis:
         self._causes: list[Part] = []
         self._friction_tested: list[MemberFile] = []
 
-    def add(self, review: Review, selected: Selected) -> None:
+    def add(self, review: Review, selected: ExportFilter) -> None:
         file, own = review.file, neighbours_in(review)
         nearby = [*own, *self._pulls[-MOST_NEIGHBOURS:]]
         for stressing in file.stressings():
@@ -39,8 +39,8 @@ class Analysis:
                 title = f"{file.name} {stressing.tendon.tendon}, {done.date[:10]}"
                 if done.deviation is not None:
                     title += f": {done.deviation:+.1f}%"
-                self._causes.append(_ranked(title, found))
-        self._pulls += (pull for pull in own if selected.spans(pull.date))
+                self._causes.append(_cause_table(title, found))
+        self._pulls += (pull for pull in own if selected.includes_date(pull.date))
         if file.records(FrictionTest):
             self._friction_tested.append(file)
 
@@ -49,10 +49,16 @@ class Analysis:
             about = (
                 f"Suggestions for each open elongation flag. The cause must be found ({CLAUSE})."
             )
-            yield PageSheet("Likely causes", Tabs.LOGS, "Likely causes", about, self._causes), about
+            yield (
+                PageSheet("Likely causes", TabGroup.LOGS, "Likely causes", about, self._causes),
+                about,
+            )
         if parts := [*self._bias(), *friction_fits(self._friction_tested, self.rules)]:
             about = "Measured against expected elongation, by tendon, jack, coil and member."
-            yield PageSheet("Deviations", Tabs.LOGS, "Elongation deviations", about, parts), about
+            yield (
+                PageSheet("Deviations", TabGroup.LOGS, "Elongation deviations", about, parts),
+                about,
+            )
 
     def _bias(self) -> Iterator[Part]:
         pulls = self._pulls
@@ -68,11 +74,13 @@ class Analysis:
                 yield from (deviation_plot(latest, by), bias_table(pulls, by))
 
 
-def _ranked(title: str, diagnosis: Diagnosis) -> Table:
+def _cause_table(title: str, diagnosis: Diagnosis) -> Table:
     """Causes that share a rank cannot be told apart by the readings."""
     rows: list[list[Cell]] = []
     for rank, group in enumerate(diagnosis.groups[:_GROUPS_SHOWN], 1):
         rows += ([rank, cause.name, cause.evidence, cause.next_check] for cause in group.causes)
         if group.to_separate:
-            rows.append([rank, Loud("to tell these apart"), f"{group.pattern}.", group.to_separate])
+            rows.append(
+                [rank, BoldText("to tell these apart"), f"{group.pattern}.", group.to_separate]
+            )
     return Table(f"{title}. {diagnosis.line}", _CAUSE_COLUMNS, rows)

@@ -6,15 +6,15 @@ from datetime import date
 
 from fieldkit.chain.review import OPEN, Review
 from fieldkit.maintenance.history import Entry
-from fieldkit.progress import Progress, quietly, tracked
+from fieldkit.progress import Progress, ignore_progress, track_progress
 from fieldkit.project import status
-from fieldkit.project.exporting import entered
+from fieldkit.project.exporting import record_sheets
 from fieldkit.project.exporting.analysis import Analysis
 from fieldkit.project.exporting.changes import Changes
 from fieldkit.project.exporting.field_card import card_pages, field_card
 from fieldkit.project.exporting.member_record import member_record
-from fieldkit.project.exporting.places import Places
-from fieldkit.project.exporting.selection import Selected, Selection
+from fieldkit.project.exporting.row_links import RowIndex
+from fieldkit.project.exporting.selection import ExportFilter, Selection
 from fieldkit.project.exporting.structure_record import history_sheet, inspections_sheet
 from fieldkit.project.exporting.summary import open_items_sheet, summary_sheet
 from fieldkit.project.exporting.tally import Tally
@@ -28,7 +28,7 @@ from fieldkit.units.dates import today
 from fieldkit.version import __version__
 from fieldkit.views.blocks import Column, Link, Table
 from fieldkit.workbook.excel import SheetNames
-from fieldkit.workbook.model import Book, ListSheet, Part, Sheet, Tabs
+from fieldkit.workbook.model import Book, ListSheet, Part, Sheet, TabGroup
 
 # A sheet, and what the contents page says of it.
 Listed = tuple[Sheet, str]
@@ -45,19 +45,19 @@ _LOGS = (
 _EVEN_IF_EMPTY = (tables.STRESSING.title, tables.SCHEDULE.title)
 
 
-def book_of(job: Job, selection: Selection, progress: Progress = quietly) -> Book:
+def build_book(job: Job, selection: Selection, progress: Progress = ignore_progress) -> Book:
     """Nothing is judged until the sheets are asked for."""
-    job.catch_up()
+    job.reload_if_changed()
     rules = Rules.of(job.store, selection.units)
-    sheets = _Sheets(job, Selected(job, selection), rules, progress)
+    sheets = _Sheets(job, ExportFilter(job, selection), rules, progress)
     footer = f"Exported {today()} by fieldkit {__version__}: {selection.describe()}"
     return Book(job.name, footer, selection.paper or rules.settings.paper, rules.show, sheets)
 
 
 class _Sheets:
-    def __init__(self, job: Job, selected: Selected, rules: Rules, progress: Progress) -> None:
+    def __init__(self, job: Job, selected: ExportFilter, rules: Rules, progress: Progress) -> None:
         self.job, self.selected, self.rules, self.progress = job, selected, rules, progress
-        self.names, self.places, self.tally = SheetNames(), Places(), Tally()
+        self.names, self.places, self.tally = SheetNames(), RowIndex(), Tally()
         self.analysis, self.changes = Analysis(rules), Changes(job, selected, rules.show)
         self.rows: dict[str, list[tables.Row]] = {log.title: [] for log, _ in _LOGS}
         self.cards: list[Part] = []
@@ -65,11 +65,11 @@ class _Sheets:
 
     def __iter__(self) -> Iterator[Sheet]:
         """The first page comes last, once the rows that it links to are known."""
-        contents: list[tuple[Tabs, Link, str]] = []
+        contents: list[tuple[TabGroup, Link, str]] = []
         for section in (self._members, self._structures, self._logs, self._entered):
             for sheet, about in section():
                 contents.append((sheet.tabs, Link(sheet.name, sheet.name, 1), about))
-                self.places.note(sheet)
+                self.places.index_sheet(sheet)
                 yield sheet
         items = [(item, self.places.link(item)) for item in self._open_items()]
         yield summary_sheet(self.job, self.rules, self.selected.selection, self.tally, items)
@@ -77,10 +77,10 @@ class _Sheets:
             yield open_items_sheet(items)
         rows = [row[1:] for row in sorted(contents, key=lambda row: row[0])]
         columns = Column("Sheet"), Column("What it holds")
-        yield ListSheet("Contents", Tabs.OVERVIEW, Table("", columns, rows))
+        yield ListSheet("Contents", TabGroup.OVERVIEW, Table("", columns, rows))
 
     def _members(self) -> Iterator[Listed]:
-        for name in tracked(self.selected.members, "Writing members", self.progress):
+        for name in track_progress(self.selected.members, "Writing members", self.progress):
             review = self.job.review(name, rules=self.rules)
             self._gather(review)
             if self.selected.was_worked_on(review.file):
@@ -108,11 +108,11 @@ class _Sheets:
         if log is tables.FLAGS and row[log.place("Disposition")] == OPEN:
             return True
         day = next((cell for cell in row if isinstance(cell, date)), None)
-        return day is None or self.selected.spans(day.isoformat())
+        return day is None or self.selected.includes_date(day.isoformat())
 
     def _structures(self) -> Iterator[Listed]:
         job = self.job
-        for name in tracked(self.selected.structures, "Writing structures", self.progress):
+        for name in track_progress(self.selected.structures, "Writing structures", self.progress):
             file = job.structure(name, rules=self.rules)
             self.tally.add_structure(file, self.selected)
             for sheet, about in (
@@ -132,19 +132,19 @@ class _Sheets:
             rows = self.rows.pop(log.title)
             if rows or (log.title in _EVEN_IF_EMPTY and self.selected.members):
                 keys = 2 if log.is_by_tendon else 1
-                yield ListSheet(log.title, Tabs.LOGS, Table("", log.columns, rows), keys), about
+                yield ListSheet(log.title, TabGroup.LOGS, Table("", log.columns, rows), keys), about
         yield from self.analysis.sheets()
         changes = self.changes.sheet()
         none = "" if changes.table.rows else " Nothing so far."
         yield changes, f"What was changed or voided, by whom and why.{none}"
 
     def _entered(self) -> Iterator[Listed]:
-        return entered.sheets(self.job, self.selected, self.rules)
+        return record_sheets.sheets(self.job, self.selected, self.rules)
 
     def _open_items(self) -> list[OpenItem]:
         selected, units = self.selected, self.rules.settings.units
         steps = status.gather_items(self.job, members=selected.members, units=units)
         wanted = (
-            one for items, *_ in steps for one in items if one.member or selected.concerns(one)
+            one for items, *_ in steps for one in items if one.member or selected.includes_item(one)
         )
-        return status.condensed(status.worst_first(wanted))
+        return status.condense_items(status.sort_worst_first(wanted))

@@ -3,7 +3,7 @@
 from collections import defaultdict
 
 from fieldkit.chain.member_file import MemberFile
-from fieldkit.project.exporting.selection import Selected
+from fieldkit.project.exporting.selection import ExportFilter
 from fieldkit.project.job import Job
 from fieldkit.project.showing import corrections
 from fieldkit.project.showing.findings import withdrawn_table
@@ -11,34 +11,34 @@ from fieldkit.schema.names import name_key
 from fieldkit.schema.record import Record
 from fieldkit.units.display import Display
 from fieldkit.views.blocks import Cell, Table
-from fieldkit.workbook.model import ListSheet, Tabs
+from fieldkit.workbook.model import ListSheet, TabGroup
 
 CORRECTIONS = "Corrections"
 _ON_A_RECORD = ("Entered", "Subject", "Action", "By", "Change", "Reason")
 
 
 class Changes:
-    def __init__(self, job: Job, selected: Selected, show: Display) -> None:
+    def __init__(self, job: Job, selected: ExportFilter, show: Display) -> None:
         self._job = job
         self._selected: list[list[Cell]] = []
         self._by_scope: dict[tuple[type[Record], str], list[list[Cell]]] = defaultdict(list)
         for before, after in corrections.all_corrections(job):
             row = corrections.version_row(job, before, after, show)
-            versions = [job.store.names.followed(one) for one in (before, after)]
-            if any(map(selected.holds, versions)):
+            versions = [job.store.names.apply_renames(one) for one in (before, after)]
+            if any(map(selected.includes_record, versions)):
                 self._selected.append(row)
             for scope in {one.scope() for one in versions}:
                 self._by_scope[type(after), scope].append(row)
 
     def sheet(self) -> ListSheet:
-        return ListSheet(CORRECTIONS, Tabs.LOGS, _in_order("", self._selected))
+        return ListSheet(CORRECTIONS, TabGroup.LOGS, _in_order("", self._selected))
 
     def withdrawn(self, file: MemberFile) -> Table:
         return withdrawn_table(self._job, file.name)
 
-    def to(self, cls: type[Record], file: MemberFile) -> Table:
+    def table_for(self, cls: type[Record], file: MemberFile) -> Table:
         rows = self._by_scope.get((cls, name_key(file.name)), [])
-        return _in_order("Changed after it was first entered", rows).only(_ON_A_RECORD)
+        return _in_order("Changed after it was first entered", rows).select_columns(_ON_A_RECORD)
 
 
 def _in_order(title: str, rows: list[list[Cell]]) -> Table:

@@ -7,33 +7,33 @@ from fieldkit.views.blocks import Block, Checks, Note
 
 
 def check_note(check: Check, opening: str = "") -> Note:
-    return Note(opening + _cited(check.message, check), check.verdict)
+    return Note(opening + _add_clause(check.message, check), check.verdict)
 
 
 def check_list(found: Iterable[tuple[str, Check]]) -> Iterator[Block]:
     """From (tendon, check). A pass with no figure to show is only named."""
-    checks = closest_calls(found)
+    checks = governing_checks(found)
     bare = [check for check in checks if not check.verdict and check.value is None]
     title = "Each check, on the tendon where it came out worst"
     yield Checks(title, [check for check in checks if check not in bare])
     if bare:
-        yield Note(f"Also passed: {'; '.join(_cited(c.label.lower(), c) for c in bare)}.")
+        yield Note(f"Also passed: {'; '.join(_add_clause(c.label.lower(), c) for c in bare)}.")
 
 
-def _cited(text: str, check: Check) -> str:
+def _add_clause(text: str, check: Check) -> str:
     return f"{text} ({check.clause})" if check.clause else text
 
 
-def closest_calls(found: Iterable[tuple[str, Check]]) -> list[Check]:
+def governing_checks(found: Iterable[tuple[str, Check]]) -> list[Check]:
     """From (tendon, check): the worst verdict, and of equals the one with least to spare."""
     kept: dict[str, tuple[str, Check]] = {}
     for tendon, check in found:
-        if check.id not in kept or _badness(check) > _badness(kept[check.id][1]):
+        if check.id not in kept or _severity(check) > _severity(kept[check.id][1]):
             kept[check.id] = tendon, check
     return [c._replace(message=f"{tendon}: {c.message}", end="") for tendon, c in kept.values()]
 
 
-def _badness(check: Check) -> tuple[int, float]:
+def _severity(check: Check) -> tuple[int, float]:
     if check.value is None or check.limit is None:
         return check.verdict, 0.0
     beyond = abs(check.value) - abs(check.limit)

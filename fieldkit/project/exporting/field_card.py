@@ -5,15 +5,15 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 
 from fieldkit.chain.review import OPEN, Review
-from fieldkit.project.exporting.pull_form import jack_named
+from fieldkit.project.exporting.pull_form import jack_label
 from fieldkit.project.exporting.target_working import gauge_band
-from fieldkit.project.jacks import current_jacks, jack_and_method, suits
+from fieldkit.project.jacks import current_jacks, is_suitable, jack_and_method
 from fieldkit.project.showing.findings import remarks
 from fieldkit.project.showing.member import strength_answer
-from fieldkit.rules.check import WATCH, flagged
+from fieldkit.rules.check import WATCH, select_flagged
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.tables import elongation_flags
-from fieldkit.schema.names import listed
+from fieldkit.schema.names import join_names
 from fieldkit.stressing.jack import Jack, jack_checks
 from fieldkit.stressing.plan import Plan
 from fieldkit.stressing.pull_checks import calibration_check
@@ -21,8 +21,8 @@ from fieldkit.stressing.schedule import Tendon
 from fieldkit.stressing.targets import Target, Turn, gauge_target, planned_turns, target_for
 from fieldkit.units import dimensions as d
 from fieldkit.units.dates import today
-from fieldkit.views.blocks import Cell, Column, Loud, Note, Table
-from fieldkit.workbook.model import Form, NewPage, PageSheet, Part, Signatures, Tabs
+from fieldkit.views.blocks import BoldText, Cell, Column, Note, Table
+from fieldkit.workbook.model import Form, NewPage, PageSheet, Part, Signatures, TabGroup
 
 _MOST_JACKS = 4
 _HOW_READ = {
@@ -34,7 +34,7 @@ _HOW_READ = {
 
 def field_card(parts: Sequence[Part], project: str, rules: Rules) -> PageSheet:
     subtitle = f"Project: {project}     Rules: {rules.title}     From the plans as of {today()}"
-    return PageSheet("Field card", Tabs.RECORDS, "Field card", subtitle, parts)
+    return PageSheet("Field card", TabGroup.RECORDS, "Field card", subtitle, parts)
 
 
 def card_pages(review: Review) -> Iterator[Part]:
@@ -51,7 +51,7 @@ def card_pages(review: Review) -> Iterator[Part]:
         if jack:
             yield from _cards(review, plans, jack, method, title)
         else:
-            names = listed((plan.tendon.tendon for plan in plans), 100)
+            names = join_names((plan.tendon.tendon for plan in plans), 100)
             yield NewPage(title)
             yield Note(f"No jack in the project suits {names}. Add one to get gauge targets.")
 
@@ -64,7 +64,7 @@ def _cards(
     others = (
         jack
         for jack in current_jacks(file.source)
-        if jack.jack != likeliest.jack and all(suits(jack, plan.force) for plan in plans)
+        if jack.jack != likeliest.jack and all(is_suitable(jack, plan.force) for plan in plans)
     )
     cards: list[tuple[list[Jack], list[Part]]] = []
     for jack in (likeliest, *islice(others, _MOST_JACKS - 1)):
@@ -74,7 +74,7 @@ def _cards(
         else:
             cards.append(([jack], targets))
     for jacks, targets in cards:
-        named = (jack_named(jack, with_gauge=True) for jack in jacks)
+        named = (jack_label(jack, with_gauge=True) for jack in jacks)
         yield NewPage(title)
         yield Note(
             f"Only for jack {' or '.join(named)}, and for tendons pulled from "
@@ -93,13 +93,15 @@ def _readiness(review: Review, plans: Sequence[Plan], jacks: Sequence[Jack]) -> 
         told = strength_answer(file).text if ready.verdict else ready.message
         yield Note(f"As of {day}: {told}", ready.verdict)
     calibrations = [calibration_check(jack, day, (), file.rules) for jack in jacks]
-    for check in flagged([*calibrations, *(c for j in jacks for c in jack_checks(j, file.rules))]):
+    for check in select_flagged(
+        [*calibrations, *(c for j in jacks for c in jack_checks(j, file.rules))]
+    ):
         yield Note(check.message, check.verdict)
     names = {plan.tendon.tendon for plan in plans}
     for flag in review.flags:
         own = [name for name in flag.tendons if name in names]
         if own and flag.topic == "plan" and review.state(flag) == OPEN:
-            yield Note(f"{listed(own, 12)}: {remarks(flag.checks)}", flag.verdict)
+            yield Note(f"{join_names(own, 12)}: {remarks(flag.checks)}", flag.verdict)
 
 
 def _targets(plans: Sequence[Plan], jack: Jack, method: str, rules: Rules) -> Iterator[Part]:
@@ -117,12 +119,14 @@ def _targets(plans: Sequence[Plan], jack: Jack, method: str, rules: Rules) -> It
         if method == "mark" and plan.initial_force:
             marks[gauge_target(plan, rules, jack, plan.initial_force)].append(plan.tendon.tendon)
     for gauge, names in marks.items():
-        yield Note(f"Mark {listed(names, 12)} at the initial pull: {gauge:g} {jack.gauge_unit}.")
+        yield Note(
+            f"Mark {join_names(names, 12)} at the initial pull: {gauge:g} {jack.gauge_unit}."
+        )
     for gauge, names in overstresses.items():
-        pulled = f"Overstress {listed(names, 12)} to {gauge:g} {jack.gauge_unit}"
+        pulled = f"Overstress {join_names(names, 12)} to {gauge:g} {jack.gauge_unit}"
         yield Note(f"{pulled}, then ease to the final gauge and seat.")
     for warning in filter(None, warnings):
-        yield Note(f"{listed(warnings[warning], 12)}: {warning}", WATCH)
+        yield Note(f"{join_names(warnings[warning], 12)}: {warning}", WATCH)
     for stages, rows in by_stages.items():
         yield _form(stages, jack.gauge_unit, rows, rules)
 
@@ -151,7 +155,7 @@ def _form(stages: int, gauge_unit: str, rows: Sequence[Sequence[Cell]], rules: R
 def _row(plan: Plan, turn: Turn, target: Target, rules: Rules) -> list[Cell]:
     before = [cell for step in target.steps[:-1] for cell in (step.gauge, None)]
     return [
-        Loud(plan.tendon.tendon),
+        BoldText(plan.tendon.tendon),
         _end(plan.tendon, turn.end)
         + (f" {turn.stage:g}%" if turn.stage < 100 else "")
         + (f", turn {plan.tendon.turn(turn.stage)}" if plan.tendon.later_turns else ""),
@@ -184,7 +188,7 @@ def _elongations(target: Target, rules: Rules) -> list[Cell]:
     if not target.judged:
         return [own, "see total", "see total"]
     total = "total " if target.so_far else ""
-    bands = (show.inward(*target.total_band(inner)) for inner in (True, False))
+    bands = (show.narrow_to_tape(*target.total_band(inner)) for inner in (True, False))
     return [
         own,
         *(

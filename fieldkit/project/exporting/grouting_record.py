@@ -7,15 +7,15 @@ from fieldkit.chain.member_file import MemberFile
 from fieldkit.chain.review import Review
 from fieldkit.grouting.quantities import duct_volume
 from fieldkit.grouting.records import Batch, Cube, Grouting
-from fieldkit.grouting.result import Grouted
+from fieldkit.grouting.result import GroutingResult
 from fieldkit.project.exporting.checks import check_list
 from fieldkit.project.exporting.remarks import site_remarks
-from fieldkit.project.showing.as_recorded import recorded_grouting
-from fieldkit.project.showing.findings import flag_table, is_of_a_duct
-from fieldkit.schema.names import listed, same_name
+from fieldkit.project.showing.findings import flag_table, is_grouting_flag
+from fieldkit.project.showing.recorded_verdicts import recorded_grouting
+from fieldkit.schema.names import join_names, same_name
 from fieldkit.schema.record import content
 from fieldkit.units import dimensions as d
-from fieldkit.views.blocks import Cell, Column, Note, Table, columns_of, dated
+from fieldkit.views.blocks import Cell, Column, Note, Table, columns_of, date_cell
 from fieldkit.views.records import field_cell, field_column, table_of
 from fieldkit.workbook.model import NewPage, Part, Signatures
 
@@ -32,17 +32,17 @@ def grouting_record(review: Review, changed: Table) -> Iterator[Part]:
     yield NewPage("Grouting record")
     yield _ducts(review, ducts)
     yield _batches(review, ducts)
-    empty = review.ungrouted()
-    left = f"Not grouted: {listed(empty, 100)}." if empty else "Every bonded tendon is grouted."
+    empty = review.ungrouted_names()
+    left = f"Not grouted: {join_names(empty, 100)}." if empty else "Every bonded tendon is grouted."
     records = [one for duct in ducts for one in duct.records]
     yield Note(" ".join((left, *_cubes(review.file, records), *site_remarks(records))))
-    yield flag_table(review, filter(is_of_a_duct, review.flags))
+    yield flag_table(review, filter(is_grouting_flag, review.flags))
     yield from (changed, Signatures())
     yield NewPage("Grouting record: the checks", may_follow=True)
     yield from check_list((duct.tendon.tendon, check) for duct in ducts for check in duct.checks)
 
 
-def _ducts(review: Review, ducts: Sequence[Grouted]) -> Table:
+def _ducts(review: Review, ducts: Sequence[GroutingResult]) -> Table:
     """A duct that took two batches has two rows, and is judged on the last."""
     specs = [Grouting.fields[name] for name in _PUMPING]
     rows: list[list[Cell]] = []
@@ -52,7 +52,7 @@ def _ducts(review: Review, ducts: Sequence[Grouted]) -> Table:
             rows[-1] += [None] * 4
         rows[-1][-4:] = (
             duct_volume(duct.tendon),
-            dated(duct.hardened) or "awaited",
+            date_cell(duct.hardened) or "awaited",
             duct.verdict,
             recorded_grouting(review, duct),
         )
@@ -61,7 +61,7 @@ def _ducts(review: Review, ducts: Sequence[Grouted]) -> Table:
     return Table("Ducts", columns, rows).without_blanks()
 
 
-def _batches(review: Review, ducts: Sequence[Grouted]) -> Table:
+def _batches(review: Review, ducts: Sequence[GroutingResult]) -> Table:
     """A batch with no name is known by the ducts that it filled."""
     batches: dict[str, Batch] = {}
     filled: dict[str, list[str]] = {}
@@ -72,7 +72,7 @@ def _batches(review: Review, ducts: Sequence[Grouted]) -> Table:
             filled.setdefault(key, []).append(duct.tendon.tendon)
     table = table_of("Batches", Batch, list(batches.values()), review.file.rules.show)
     rows = [
-        [*row, one.water / one.cement if one.water and one.cement else None, listed(names, 12)]
+        [*row, one.water / one.cement if one.water and one.cement else None, join_names(names, 12)]
         for row, one, names in zip(table.rows, batches.values(), filled.values(), strict=True)
     ]
     columns = [*table.columns, Column("Water / cement", d.PLAIN), Column("Ducts")]

@@ -7,16 +7,16 @@ from fieldkit.chain.review import Review
 from fieldkit.grouting.records import Grouting
 from fieldkit.project.exporting.changes import Changes
 from fieldkit.project.exporting.grouting_record import grouting_record
-from fieldkit.project.exporting.pull_form import jack_named, jacks_used
+from fieldkit.project.exporting.pull_form import jack_label, jacks_used
 from fieldkit.project.exporting.strength_record import strength_record
 from fieldkit.project.exporting.stressing_record import stressing_record
 from fieldkit.rules.settings import Override
-from fieldkit.schema.names import counted, listed
+from fieldkit.schema.names import format_count, join_names
 from fieldkit.strength.records import Specimen
 from fieldkit.stressing.pulls import Reading
 from fieldkit.transfer.page import transfer_blocks
-from fieldkit.workbook.cells import shortened
-from fieldkit.workbook.model import NewPage, PageSheet, Part, Tabs
+from fieldkit.workbook.cells import shorten_name
+from fieldkit.workbook.model import NewPage, PageSheet, Part, TabGroup
 
 _LONGEST_DRAWING = 100
 
@@ -26,15 +26,15 @@ def member_record(review: Review, project: str, changes: Changes) -> tuple[PageS
     file = review.file
     sections = {
         "stressing": list(
-            stressing_record(review, [changes.withdrawn(file), changes.to(Reading, file)])
+            stressing_record(review, [changes.withdrawn(file), changes.table_for(Reading, file)])
         ),
-        "strength": list(strength_record(review, changes.to(Specimen, file))),
-        "grouting": list(grouting_record(review, changes.to(Grouting, file))),
+        "strength": list(strength_record(review, changes.table_for(Specimen, file))),
+        "grouting": list(grouting_record(review, changes.table_for(Grouting, file))),
         "stresses at transfer": list(_at_transfer(file)),
     }
     name, parts = file.name, [part for own in sections.values() for part in own]
     title = name if file.bed else f"Member {name}"
-    sheet = PageSheet(f"Record {name}", Tabs.RECORDS, title, _subtitle(file, project), parts)
+    sheet = PageSheet(f"Record {name}", TabGroup.RECORDS, title, _subtitle(file, project), parts)
     return sheet, f"To print and sign: {', '.join(what for what in sections if sections[what])}."
 
 
@@ -45,9 +45,9 @@ def _subtitle(file: MemberFile, project: str) -> str:
     facts = {
         "Project": project,
         "Structure": file.member.structure,
-        "Drawing": shortened(file.member.drawing, _LONGEST_DRAWING) or "not given",
-        "Rules": rules + (f", {counted(overrides, 'override')}" if overrides else ""),
-        "Jack": listed(map(jack_named, jacks_used(file.cast_on or file))),
+        "Drawing": shorten_name(file.member.drawing, _LONGEST_DRAWING) or "not given",
+        "Rules": rules + (f", {format_count(overrides, 'override')}" if overrides else ""),
+        "Jack": join_names(map(jack_label, jacks_used(file.cast_on or file))),
     }
     return "     ".join(f"{label}: {value}" for label, value in facts.items() if value)
 

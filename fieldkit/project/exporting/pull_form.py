@@ -5,16 +5,16 @@ from collections.abc import Sequence
 from fieldkit.chain.member_file import MemberFile
 from fieldkit.chain.review import Review
 from fieldkit.project.exporting.target_working import end_label
-from fieldkit.project.showing.as_recorded import recorded_stressing
 from fieldkit.project.showing.findings import flag_words
+from fieldkit.project.showing.recorded_verdicts import recorded_stressing
 from fieldkit.rules.tables import elongation_flags
-from fieldkit.stressing.expected import Outcome
+from fieldkit.stressing.expected import PullOutcome
 from fieldkit.stressing.jack import Jack
 from fieldkit.stressing.pulls import Pull
-from fieldkit.stressing.result import Round, Stressing
+from fieldkit.stressing.result import Round, StressingResult
 from fieldkit.stressing.targets import gauge_target
 from fieldkit.units import dimensions as d
-from fieldkit.views.blocks import Cell, Column, Table, columns_of, dated
+from fieldkit.views.blocks import Cell, Column, Table, columns_of, date_cell
 from fieldkit.workbook.model import Form
 
 _GIVEN, _CALCULATED, _MEASURED = "given", "calculated", "measured"
@@ -40,7 +40,7 @@ _COLUMNS: tuple[tuple[str, d.Dimension | None, str], ...] = (
 _FLAG_LABELS = [label for label, _, _ in _COLUMNS if label.endswith("% flag")]
 
 
-def rounds_of(file: MemberFile) -> list[tuple[Stressing, Round]]:
+def rounds_of(file: MemberFile) -> list[tuple[StressingResult, Round]]:
     return [(one, done) for one in file.stressings() for done in one.rounds]
 
 
@@ -49,7 +49,7 @@ def jacks_used(file: MemberFile) -> list[Jack]:
     return sorted(jacks, key=Jack.key)
 
 
-def jack_named(jack: Jack, with_gauge: bool = False) -> str:
+def jack_label(jack: Jack, with_gauge: bool = False) -> str:
     gauge = f"gauge {jack.gauge_number}, " if with_gauge and jack.gauge_number else ""
     return f"{jack.jack} ({gauge}calibrated {jack.calibrated[:10] or 'on no known date'})"
 
@@ -67,7 +67,7 @@ def _jack_row(jack: Jack) -> list[Cell]:
         jack.jack,
         jack.gauge_number,
         jack.gauge_unit,
-        dated(jack.calibrated) or "not recorded",
+        date_cell(jack.calibrated) or "not recorded",
         jack.certificate,
         jack.calibration_form,
         jack.ram_area if by_area else None,
@@ -89,11 +89,13 @@ def pull_form(review: Review) -> Form:
     return Form(Table("", columns, cells), [source for _, _, source in used])
 
 
-def _round_rows(review: Review, stressing: Stressing, done: Round) -> list[dict[str, Cell]]:
+def _round_rows(review: Review, stressing: StressingResult, done: Round) -> list[dict[str, Cell]]:
     """A row for each pull, and one for their total if there are several."""
     name: dict[str, Cell] = {"Tendon": stressing.tendon.tendon}
-    rows = [name | _as_read(one.pull) | _as_judged(review.file, one) for one in done.outcomes]
-    rows = rows or [name | _as_read(pull) for pull in done.pulls]
+    rows = [
+        name | _reading_cells(one.pull) | _verdict_cells(review.file, one) for one in done.outcomes
+    ]
+    rows = rows or [name | _reading_cells(pull) for pull in done.pulls]
     if len(rows) > 1:
         end = "mean" if len(done.seated) > 1 else "total"
         rows.append(name | {"End": end, "Expected": done.expected, "Measured": done.measured})
@@ -108,7 +110,7 @@ def _round_rows(review: Review, stressing: Stressing, done: Round) -> list[dict[
     return rows
 
 
-def _as_read(pull: Pull) -> dict[str, Cell]:
+def _reading_cells(pull: Pull) -> dict[str, Cell]:
     first, last = pull.readings[0], pull.last
     strokes = len({reading.stroke or 1 for reading in pull.readings})
     datum = (
@@ -118,7 +120,7 @@ def _as_read(pull: Pull) -> dict[str, Cell]:
     )
     return {
         "End": end_label(pull),
-        "Date": dated(pull.date[:10]),
+        "Date": date_cell(pull.date[:10]),
         "Jack": last.jack,
         **datum,
         "Highest gauge": max(one.gauge for one in pull.readings) if last.eased else None,
@@ -130,7 +132,7 @@ def _as_read(pull: Pull) -> dict[str, Cell]:
     }
 
 
-def _as_judged(file: MemberFile, outcome: Outcome) -> dict[str, Cell]:
+def _verdict_cells(file: MemberFile, outcome: PullOutcome) -> dict[str, Cell]:
     plan, jacked = outcome.plan, outcome.jacked
     return {
         "Coil": plan.coil.coil if plan.coil else None,

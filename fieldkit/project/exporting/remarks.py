@@ -4,13 +4,13 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from fieldkit.grouting.records import Grouting
-from fieldkit.schema.names import listed
+from fieldkit.schema.names import join_names
 from fieldkit.stressing.pulls import Reading
 
 
 def site_remarks(records: Sequence[Reading] | Sequence[Grouting]) -> Iterator[str]:
     """A remark made on several tendons is told once."""
-    if by := listed(filter(None, (one.by for one in records))):
+    if by := join_names(filter(None, (one.by for one in records))):
         yield f"Recorded by {by}."
     tendons: dict[tuple[str, str], list[str]] = defaultdict(list)
     for one in records:
@@ -18,4 +18,4 @@ def site_remarks(records: Sequence[Reading] | Sequence[Grouting]) -> Iterator[st
         tendons["Note", one.notes].append(one.tendon)
     for (what, text), names in tendons.items():
         if text:
-            yield f"{what}, {listed(names, 12)}: {text.removesuffix('.')}."
+            yield f"{what}, {join_names(names, 12)}: {text.removesuffix('.')}."

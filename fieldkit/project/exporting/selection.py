@@ -11,7 +11,7 @@ from fieldkit.project.kinds import KINDS
 from fieldkit.rules.open_item import OpenItem
 from fieldkit.schema import fields as f
 from fieldkit.schema.names import name_key, same_name
-from fieldkit.schema.record import Fields, Record, declared
+from fieldkit.schema.record import Fields, Record, declare_fields
 from fieldkit.stressing.schedule import Bed
 from fieldkit.units.dates import END_OF_TIME
 from fieldkit.units.dimensions import SYSTEMS
@@ -19,7 +19,7 @@ from fieldkit.units.dimensions import SYSTEMS
 _WORK = tuple(cls for cls in KINDS.values() if cls.kind.scope == "member" and "date" in cls.fields)
 
 
-@declared
+@declare_fields
 class Selection(Fields):
     member: str = f.name("If blank, every member.", refers="members")
     structure: str = f.name("If blank, every structure.", refers="structures")
@@ -44,7 +44,7 @@ class Selection(Fields):
         )
 
 
-class Selected:
+class ExportFilter:
     """Records are left out of the sheets only. They are still judged on all the evidence."""
 
     def __init__(self, job: Job, selection: Selection) -> None:
@@ -58,19 +58,19 @@ class Selected:
         self.has_dates = bool(selection.since or selection.until)
         self._whole = not (selection.member or selection.structure)
         if not self._whole:
-            self.members = _with_their_beds(job, self.members)
+            self.members = _add_beds(job, self.members)
         self._members = set(map(name_key, self.members))
         self._structures = set(map(name_key, self.structures))
         ducts = () if self._whole else (job.store.load(Grouting, name) for name in self.members)
         self._grouting_days = {duct.date[:10] for own in ducts for duct in own}
 
-    def spans(self, when: str) -> bool:
+    def includes_date(self, when: str) -> bool:
         first, last = self.selection.since[:10], self.selection.until[:10] or END_OF_TIME
         return not when or first <= when[:10] <= last
 
-    def holds(self, record: Record) -> bool:
+    def includes_record(self, record: Record) -> bool:
         """Jacks, coils, mixes and the like belong to no one member, and are always held."""
-        if not self.spans(getattr(record, "date", "")):
+        if not self.includes_date(getattr(record, "date", "")):
             return False
         if self._whole:
             return True
@@ -83,7 +83,7 @@ class Selected:
         keys = {"member": self._members, "structure": self._structures}.get(record.kind.scope)
         return keys is None or record.scope() in keys
 
-    def concerns(self, item: OpenItem) -> bool:
+    def includes_item(self, item: OpenItem) -> bool:
         if item.structure:
             return name_key(item.structure) in self._structures
         return self._whole or bool(self.members) or item.remedy != "jacks"
@@ -91,7 +91,7 @@ class Selected:
     def was_worked_on(self, file: MemberFile) -> bool:
         """A signed record is printed whole, if any of its work falls within the dates."""
         work = (record for cls in _WORK for record in file.records(cls))
-        return not self.has_dates or any(map(self.holds, work))
+        return not self.has_dates or any(map(self.includes_record, work))
 
 
 def _only(names: list[str], field: str, wanted: str) -> list[str]:
@@ -101,7 +101,7 @@ def _only(names: list[str], field: str, wanted: str) -> list[str]:
     return found
 
 
-def _with_their_beds(job: Job, members: list[str]) -> list[str]:
+def _add_beds(job: Job, members: list[str]) -> list[str]:
     """A precast member's strands are recorded on its bed."""
     keys = set(map(name_key, members))
     beds = (bed for bed in job.store.load(Bed) if not keys.isdisjoint(map(name_key, bed.casts)))

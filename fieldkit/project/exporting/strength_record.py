@@ -4,16 +4,16 @@ from collections.abc import Iterator
 
 from fieldkit.chain.member_file import MemberFile
 from fieldkit.chain.review import Review
-from fieldkit.project.exporting.checks import check_note, closest_calls
+from fieldkit.project.exporting.checks import check_note, governing_checks
 from fieldkit.project.showing.findings import flag_table
 from fieldkit.project.showing.member import strength_answer
 from fieldkit.rules.check import Check
-from fieldkit.schema.names import listed
+from fieldkit.schema.names import join_names
 from fieldkit.strength.evidence import StrengthEvidence
 from fieldkit.strength.page import TEST_COLUMNS, gain_plot, maturity_blocks, strength_rows
 from fieldkit.strength.records import Specimen
 from fieldkit.units import dimensions as d
-from fieldkit.views.blocks import Amount, Cell, Column, Facts, Note, Table, dated
+from fieldkit.views.blocks import Amount, Cell, Column, Facts, Note, Table, date_cell
 from fieldkit.workbook.model import NewPage, Part, Signatures
 
 
@@ -21,11 +21,11 @@ def strength_record(review: Review, changed: Table) -> Iterator[Part]:
     file = review.file
     if not (file.strength.tests or file.strength.estimates or file.patches.tests):
         return
-    required = file.may_be_stressed().limit
+    required = file.strength_check().limit
     facts: list[tuple[str, Cell]] = [
-        ("Cast", dated(file.member.cast) or "not recorded"),
+        ("Cast", date_cell(file.member.cast) or "not recorded"),
         ("Required", Amount(required, d.STRENGTH) if required else "not known"),
-        ("Tested by", listed(filter(None, (one.by for one in file.records(Specimen))))),
+        ("Tested by", join_names(filter(None, (one.by for one in file.records(Specimen))))),
     ]
     yield from (NewPage("Strength record"), Facts("", facts))
     yield from _verdicts(file)
@@ -41,7 +41,7 @@ def _verdicts(file: MemberFile) -> Iterator[Note]:
     """What stood when the force went in, then what stands today if that is news."""
     then = list(_at_transfer(file))
     yield from (check_note(check, opening) for opening, check in then)
-    today = file.may_be_stressed()
+    today = file.strength_check()
     if file.clearance().verdict or not _is_transferred(file):
         yield strength_answer(file)
     elif not any(today.message in check.message for _, check in then):
@@ -52,7 +52,7 @@ def _at_transfer(file: MemberFile) -> Iterator[tuple[str, Check]]:
     for release in file.releases:
         own = (check for check in file.release_holds(release.date) if check.end == file.name)
         yield from (("On the day of release, ", check) for check in own)
-    pulled = closest_calls(
+    pulled = governing_checks(
         (one.tendon.tendon, check)
         for one in file.stressings()
         for done in one.rounds

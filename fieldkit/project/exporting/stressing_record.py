@@ -12,12 +12,12 @@ from fieldkit.project.exporting.pull_form import jack_table, jacks_used, pull_fo
 from fieldkit.project.exporting.remarks import site_remarks
 from fieldkit.project.exporting.target_working import working_pages
 from fieldkit.project.judging import other_checks
-from fieldkit.project.showing.as_recorded import recorded_target
-from fieldkit.project.showing.findings import flag_table, is_of_a_duct
+from fieldkit.project.showing.findings import flag_table, is_grouting_flag
 from fieldkit.project.showing.member import approval_note
+from fieldkit.project.showing.recorded_verdicts import recorded_target
 from fieldkit.project.showing.tables import neighbours_in
 from fieldkit.rules.check import Check
-from fieldkit.schema.names import listed
+from fieldkit.schema.names import join_names
 from fieldkit.views.blocks import Checks, Note, Table
 from fieldkit.workbook.model import NewPage, Part, Signatures
 
@@ -35,10 +35,10 @@ def stressing_record(review: Review, changed: Sequence[Table]) -> Iterator[Part]
         return
     yield from (NewPage("Stressing record"), jack_table(jacks_used(file)), pull_form(review))
     yield Note("\n".join(filter(None, (_how_to_read(file), " ".join(_remarks(review))))))
-    yield flag_table(review, (flag for flag in review.flags if not is_of_a_duct(flag)))
+    yield flag_table(review, (flag for flag in review.flags if not is_grouting_flag(flag)))
     yield from changed
     if file.pretensioned:
-        days = listed(release.date for release in file.records(Release))
+        days = join_names(release.date for release in file.records(Release))
         yield Note(f"Released on {days}." if days else "Not released.")
     else:
         yield approval_note(review)
@@ -53,7 +53,7 @@ def _checks(review: Review) -> Iterator[Part]:
     if len(pulls := neighbours_in(review)) >= _CHARTED_FROM:
         yield deviation_plot([pull._replace(member="") for pull in pulls])
     yield implied_total(file)
-    yield from check_list(_standing(file))
+    yield from check_list(_current_checks(file))
     others = (
         check._replace(end=f"{tendon} {check.end}".strip())
         for tendon, _, check in other_checks(review)
@@ -61,7 +61,7 @@ def _checks(review: Review) -> Iterator[Part]:
     yield Checks("Checklists, tests and events", list(others))
 
 
-def _standing(file: MemberFile) -> Iterator[tuple[str, Check]]:
+def _current_checks(file: MemberFile) -> Iterator[tuple[str, Check]]:
     """The checks of the pulls that stand, and of their plans."""
     for stressing in file.stressings():
         plan = file.plan(stressing.tendon)
@@ -74,7 +74,7 @@ def _how_to_read(file: MemberFile) -> str:
     methods = {pull.last.method for done in rounds for pull in done.pulls}
     told = ["Expected is at the gauge reached.", *map(_HOW_READ.__getitem__, sorted(methods))]
     checks = (done.check("elongation") for done in rounds)
-    if limits := listed(f"{c.limit:g}% ({c.clause})" for c in checks if c and c.limit):
+    if limits := join_names(f"{c.limit:g}% ({c.clause})" for c in checks if c and c.limit):
         total = ", on a tendon's total" if any(len(done.pulls) > 1 for done in rounds) else ""
         told.append(f"The limit is {limits}{total}.")
     return " ".join(told)
@@ -83,7 +83,7 @@ def _how_to_read(file: MemberFile) -> str:
 def _remarks(review: Review) -> Iterator[str]:
     file = review.file
     if waiting := [tendon.tendon for tendon in file.tendons if not file.is_stressed(tendon)]:
-        yield f"Not fully stressed: {listed(waiting, 100)}."
+        yield f"Not fully stressed: {join_names(waiting, 100)}."
     for stressing, done in rounds_of(file):
         if then := recorded_target(review, stressing, done):
             yield f"{stressing.tendon.tendon}: {then}"

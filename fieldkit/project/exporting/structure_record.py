@@ -5,15 +5,15 @@ from collections.abc import Iterable, Iterator, Sequence
 from fieldkit.maintenance.history import Entry
 from fieldkit.maintenance.records import Attachment, Finding
 from fieldkit.maintenance.structure_file import Inspection, StructureFile
-from fieldkit.project.attachments import for_print, is_photo
-from fieldkit.project.exporting.selection import Selected
+from fieldkit.project.attachments import is_photo, make_thumbnail
+from fieldkit.project.exporting.selection import ExportFilter
 from fieldkit.project.job import Job
 from fieldkit.project.showing.structure import structure_page, trend_blocks
 from fieldkit.rules.open_item import Urgency
 from fieldkit.units.display import Display
-from fieldkit.views.blocks import Loud, Note, Step, Working, dated
-from fieldkit.views.records import capitalised, sentence_of
-from fieldkit.workbook.model import NewPage, PageSheet, Part, Photos, Signatures, Tabs
+from fieldkit.views.blocks import BoldText, Note, Step, Working, date_cell
+from fieldkit.views.records import capitalise_label, describe_fields
+from fieldkit.workbook.model import NewPage, PageSheet, Part, Photos, Signatures, TabGroup
 
 _SIGNATURES = Signatures(("Inspector", "Engineer", "Owner"))
 _SAID_ELSEWHERE = ("structure", "date", "inspection", "by", "finding", "location", "hazard")
@@ -21,7 +21,7 @@ _SAID_ELSEWHERE = ("structure", "date", "inspection", "by", "finding", "location
 
 def _sheet(name: str, file: StructureFile, project: str, parts: Sequence[Part]) -> PageSheet:
     subtitle = f"Project: {project}     Maintenance record to BNBC 9.6, as of {file.as_of}"
-    return PageSheet(f"{name} {file.name}", Tabs.RECORDS, file.name, subtitle, parts)
+    return PageSheet(f"{name} {file.name}", TabGroup.RECORDS, file.name, subtitle, parts)
 
 
 def history_sheet(
@@ -38,12 +38,14 @@ def history_sheet(
     return _sheet("History", file, project, parts), about
 
 
-def inspections_sheet(file: StructureFile, selected: Selected, job: Job) -> tuple[PageSheet, str]:
+def inspections_sheet(
+    file: StructureFile, selected: ExportFilter, job: Job
+) -> tuple[PageSheet, str]:
     """A photo stands under the inspection of its day. Those of other days come last."""
-    attached = [item for item in file.records(Attachment) if selected.holds(item)]
+    attached = [item for item in file.records(Attachment) if selected.includes_record(item)]
     parts: list[Part] = []
     for inspection in file.inspections:
-        if selected.spans(inspection.day):
+        if selected.includes_date(inspection.day):
             parts.append(_findings(inspection, file.rules.show))
             parts += _attachments([one for one in attached if one.date[:10] == inspection.day], job)
             attached = [one for one in attached if one.date[:10] != inspection.day]
@@ -57,15 +59,15 @@ def inspections_sheet(file: StructureFile, selected: Selected, job: Job) -> tupl
 def _findings(inspection: Inspection, show: Display) -> Working:
     def step(finding: Finding) -> Step:
         what = finding.finding if finding.is_defect else "no defect"
-        details = sentence_of(finding, show, _SAID_ELSEWHERE)
+        details = describe_fields(finding, show, _SAID_ELSEWHERE)
         text = ": ".join(filter(None, (finding.location, details)))
-        hazard = Loud("HAZARD to third parties") if finding.hazard else None
-        return Step(capitalised(what), text, hazard, finding.by)
+        hazard = BoldText("HAZARD to third parties") if finding.hazard else None
+        return Step(capitalise_label(what), text, hazard, finding.by)
 
     steps = [step(finding) for finding in inspection.findings]
     if decided := inspection.evaluation:
-        text = f"{capitalised(decided.decision)}. {decided.reason}"
-        steps.append(Step("Evaluation", text, dated(decided.date[:10]), decided.by))
+        text = f"{capitalise_label(decided.decision)}. {decided.reason}"
+        steps.append(Step("Evaluation", text, date_cell(decided.date[:10]), decided.by))
     if inspection.awaits_evaluation:
         steps.append(Step("Evaluation", "Awaited.", Urgency.DUE))
     return Working(f"{inspection.day}: {inspection.kind} inspection", steps)
@@ -75,7 +77,7 @@ def _attachments(attached: Sequence[Attachment], job: Job) -> Iterator[Part]:
     pictures, others = [], []
     for item in attached:
         caption = ", ".join(filter(None, (item.date[:10], item.defect, item.caption, item.file)))
-        if is_photo(item.file) and (picture := for_print(job.store.file(item.digest) or b"")):
+        if is_photo(item.file) and (picture := make_thumbnail(job.store.file(item.digest) or b"")):
             pictures.append((picture, caption))
         else:
             others.append(caption)

@@ -8,11 +8,11 @@ from fieldkit.project.job import Job
 from fieldkit.rules.open_item import OpenItem, Urgency
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.settings import Override
-from fieldkit.schema.names import counted
+from fieldkit.schema.names import format_count
 from fieldkit.units.dates import today
 from fieldkit.views.blocks import Cell, Link, Note, Table, columns_of
 from fieldkit.views.records import field_text
-from fieldkit.workbook.model import ListSheet, PageSheet, Part, Tabs
+from fieldkit.workbook.model import ListSheet, PageSheet, Part, TabGroup
 
 Linked = tuple[OpenItem, Cell]
 
@@ -43,13 +43,13 @@ def summary_sheet(
     told = "; ".join(_override(one, job, rules) for one in job.store.load(Override))
     overridden = f"Limits that the project sets in place of the code's: {told}.\n" if told else ""
     if rules.specification:
-        specified = counted(len(rules.specification), "rule")
+        specified = format_count(len(rules.specification), "rule")
         overridden += f"The project's specification sets {specified}: see the sheet Settings.\n"
     parts.append(Note(overridden + _KEY))
     subtitle = (
         f"Summary of {selection.describe()}, as it stands on {today()}. Rules: {rules.title}."
     )
-    return PageSheet("Summary", Tabs.OVERVIEW, job.name, subtitle, parts)
+    return PageSheet("Summary", TabGroup.OVERVIEW, job.name, subtitle, parts)
 
 
 def _override(override: Override, job: Job, rules: Rules) -> str:
@@ -96,4 +96,4 @@ def open_items_sheet(items: Sequence[Linked]) -> ListSheet:
         [link, item.urgency, _list_of(item), item.due, item.clause, item.message]
         for item, link in items
     ]
-    return ListSheet(OPEN_ITEMS, Tabs.OVERVIEW, Table("", columns, rows))
+    return ListSheet(OPEN_ITEMS, TabGroup.OVERVIEW, Table("", columns, rows))

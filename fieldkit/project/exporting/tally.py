@@ -7,7 +7,7 @@ from fieldkit.chain.progress import chain_of
 from fieldkit.chain.review import OPEN, Review
 from fieldkit.maintenance.records import Finding
 from fieldkit.maintenance.structure_file import StructureFile
-from fieldkit.project.exporting.selection import Selected
+from fieldkit.project.exporting.selection import ExportFilter
 from fieldkit.project.showing import tables
 from fieldkit.rules.check import Verdict
 from fieldkit.views.blocks import Cell, Link, Table, columns_of
@@ -28,9 +28,9 @@ class Tally:
         self._count("Members approved or released", any(map(chain.get, ("approved", "released"))))
         self._count("Members finished", all(chain.values()))
 
-    def add_structure(self, file: StructureFile, selected: Selected) -> None:
+    def add_structure(self, file: StructureFile, selected: ExportFilter) -> None:
         for inspection in file.inspections:
-            if selected.spans(inspection.day):
+            if selected.includes_date(inspection.day):
                 self._count("Inspections closed", not inspection.awaits_evaluation)
 
     def _count(self, what: str, done: bool) -> None:

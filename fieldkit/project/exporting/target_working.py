@@ -7,18 +7,18 @@ from itertools import zip_longest
 from fieldkit.chain.member_file import MemberFile
 from fieldkit.chain.review import Review
 from fieldkit.project.exporting.checks import check_note
-from fieldkit.project.showing.findings import telling
+from fieldkit.project.showing.findings import checks_to_show
 from fieldkit.rules.check import Check
 from fieldkit.rules.ruleset import Rules
-from fieldkit.schema.names import listed
-from fieldkit.stressing.expected import Outcome
+from fieldkit.schema.names import join_names
+from fieldkit.stressing.expected import PullOutcome
 from fieldkit.stressing.plan import Plan
 from fieldkit.stressing.pulls import Pull
-from fieldkit.stressing.result import Round, Stressing
+from fieldkit.stressing.result import Round, StressingResult
 from fieldkit.stressing.targets import Target, Turn, target_for
 from fieldkit.stressing.working import plan_working, pull_working
 from fieldkit.units import dimensions as d
-from fieldkit.views.blocks import Amount, Cell, Column, Facts, Note, Step, Table, Working, dated
+from fieldkit.views.blocks import Amount, Cell, Column, Facts, Note, Step, Table, Working, date_cell
 from fieldkit.views.records import facts_of
 from fieldkit.workbook.model import NewPage, Part
 
@@ -35,7 +35,9 @@ def gauge_band(target: Target) -> str:
     return f"{low:g} to {high:g}" if low <= high else "none"
 
 
-def working_pages(review: Review, rounds: Sequence[tuple[Stressing, Round]]) -> Iterator[Part]:
+def working_pages(
+    review: Review, rounds: Sequence[tuple[StressingResult, Round]]
+) -> Iterator[Part]:
     file, judged = review.file, [(one, done) for one, done in rounds if done.outcomes]
     if singles := [done for _, done in judged if not _is_cable(done)]:
         yield NewPage("Stressing record: the working", may_follow=True)
@@ -63,7 +65,7 @@ def _is_cable(done: Round) -> bool:
     )
 
 
-def _gauge_step(outcome: Outcome, rules: Rules) -> Step:
+def _gauge_step(outcome: PullOutcome, rules: Rules) -> Step:
     jack, pull, show = outcome.jacked.jack, outcome.pull, rules.show
     turn = Turn(pull.end, pull.stage, pull.last.strand)
     target = target_for(outcome.plan, rules, jack, "mark", turn)
@@ -101,14 +103,14 @@ def _shared_workings(rounds: Sequence[Round], rules: Rules) -> Iterator[Part]:
         steps = [*plan_working(first, rules).steps, *_pull_steps(group[0], rules, as_read=False)]
         yield Working(title, steps)
     if len(groups) > _MOST_IN_FULL:
-        yield from _tabled(groups, rules)
+        yield from _working_tables(groups, rules)
 
 
 def _names(rounds: Sequence[Round]) -> str:
-    return listed((done.outcomes[0].plan.tendon.tendon for done in rounds), 12)
+    return join_names((done.outcomes[0].plan.tendon.tendon for done in rounds), 12)
 
 
-def _tabled(groups: Sequence[Sequence[Round]], rules: Rules) -> Iterator[Table]:
+def _working_tables(groups: Sequence[Sequence[Round]], rules: Rules) -> Iterator[Table]:
     """What goes into each working, and what each of its steps gives."""
     by_columns: dict[tuple[Column, ...], list[list[Cell]]] = defaultdict(list)
     for group in groups:
@@ -137,9 +139,9 @@ def _cable(file: MemberFile, done: Round, planned: Sequence[Step]) -> Iterator[P
     plan, rules = done.outcomes[0].plan, file.rules
     times = sorted(reading.date for pull in done.pulls for reading in pull.readings)
     facts: list[tuple[str, Cell]] = [
-        ("Cast", dated(file.member.cast) or "not recorded"),
-        ("Stressing began", dated(times[0])),
-        ("Stressing ended", dated(times[-1])),
+        ("Cast", date_cell(file.member.cast) or "not recorded"),
+        ("Stressing began", date_cell(times[0])),
+        ("Stressing ended", date_cell(times[-1])),
         ("Steel", f"{plan.tendon.strands} × {plan.tendon.size or plan.tendon.steel_form}"),
         ("Coil", plan.coil.coil if plan.coil else "not named"),
         ("Jacked at", plan.tendon.ends),
@@ -151,7 +153,7 @@ def _cable(file: MemberFile, done: Round, planned: Sequence[Step]) -> Iterator[P
 
 def _verdicts(checks: Sequence[Check], done: Round, rules: Rules) -> Iterator[Note]:
     """Strength and elongation always, and whatever else did not pass."""
-    told = telling(checks)
+    told = checks_to_show(checks)
     for check in checks:
         if check.id == "elongation" and done.expected and check.limit:
             ends = (done.expected * (1 + side * check.limit / 100) for side in (-1, 1))
@@ -161,9 +163,9 @@ def _verdicts(checks: Sequence[Check], done: Round, rules: Rules) -> Iterator[No
             yield check_note(check)
 
 
-def _pulled_together(done: Round) -> list[list[Outcome]]:
+def _pulled_together(done: Round) -> list[list[PullOutcome]]:
     """The ram pulls of each stage and strand, which stand side by side."""
-    together: dict[object, list[Outcome]] = defaultdict(list)
+    together: dict[object, list[PullOutcome]] = defaultdict(list)
     for outcome in done.outcomes:
         pull = outcome.pull
         if outcome.jacked.by_ram and pull.travel:
@@ -171,7 +173,7 @@ def _pulled_together(done: Round) -> list[list[Outcome]]:
     return list(together.values())
 
 
-def _stage_table(outcomes: Sequence[Outcome]) -> Table:
+def _stage_table(outcomes: Sequence[PullOutcome]) -> Table:
     columns: list[Column] = []
     sides: list[list[list[Cell]]] = []
     for outcome in outcomes:

@@ -7,15 +7,15 @@ from typing import Any
 from fieldkit.chain import contexts
 from fieldkit.chain.contexts import Context, CriteriaList, MemberContext, Scope, StructureContext
 from fieldkit.members.records import Member
-from fieldkit.progress import Progress, tracked
-from fieldkit.project.saving.staging import Staging
+from fieldkit.progress import Progress, track_progress
+from fieldkit.project.saving.staging import StagedProject
 from fieldkit.rules.settings import changes_the_rules
 from fieldkit.schema.record import Record, Role, fingerprint
 from fieldkit.stressing.pulls import Reading
 from fieldkit.stressing.schedule import Bed
 
 
-def contexts_to_record(staged: Staging, progress: Progress) -> list[Record]:
+def contexts_to_record(staged: StagedProject, progress: Progress) -> list[Record]:
     """Return the contexts of a change, and the lists of criteria that they name."""
     recorder = _Recorder(staged)
     touched: dict[tuple[str, str], list[Record]] = defaultdict(list)
@@ -29,7 +29,7 @@ def contexts_to_record(staged: Staging, progress: Progress) -> list[Record]:
     if reaches_all:
         for member in ("", *staged.job.store.scopes(Member)):
             touched.setdefault(("member", member), [])
-    for (kind, name), records in tracked(touched.items(), "Preparing", progress):
+    for (kind, name), records in track_progress(touched.items(), "Preparing", progress):
         if kind == "member":
             scopes = contexts.member_scopes(staged, name) if name else []
             scopes += [(Bed, one.scope()) for one in records if isinstance(one, Bed)]
@@ -39,7 +39,7 @@ def contexts_to_record(staged: Staging, progress: Progress) -> list[Record]:
     return list(recorder.rows.values())
 
 
-def _may_reach_every_member(staged: Staging, record: Record) -> bool:
+def _may_reach_every_member(staged: StagedProject, record: Record) -> bool:
     """A jack or coil under a new name changes nothing, since no evidence names it yet."""
     if isinstance(record, contexts.RULE_CRITERIA):
         return changes_the_rules(record)
@@ -48,7 +48,7 @@ def _may_reach_every_member(staged: Staging, record: Record) -> bool:
 
 
 class _Recorder:
-    def __init__(self, staged: Staging) -> None:
+    def __init__(self, staged: StagedProject) -> None:
         self._staged, self._store = staged, staged.job.store
         self.rows: dict[str, Record] = {}
         # Staging leaves voidings out of what it loads, and they are versions too.

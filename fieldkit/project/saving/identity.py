@@ -3,8 +3,8 @@
 import secrets
 
 from fieldkit.schema.names import name_key
-from fieldkit.schema.record import R, Record, content, fingerprint, per_class
-from fieldkit.store.renames import Names
+from fieldkit.schema.record import R, Record, cache_per_class, content, fingerprint
+from fieldkit.store.renames import NameHistory
 
 _SHARED_DIGITS = 24
 
@@ -13,14 +13,14 @@ def random_id() -> str:
     return secrets.token_hex(16)
 
 
-@per_class
+@cache_per_class
 def hidden_fields(cls: type[Record]) -> tuple[str, ...]:
     return tuple(name for name, spec in cls.fields.items() if spec.hidden)
 
 
-def content_id(record: Record, names: Names, place: object = 0) -> str:
+def content_id(record: Record, names: NameHistory, place: object = 0) -> str:
     """The same whatever the case of its names, and after any rename."""
-    record = names.followed(record, original=True)
+    record = names.apply_renames(record, original=True)
     fields, said = record.fields, content(record)
     typed = (
         (name, list(map(name_key, value)) if fields[name].type == "names" else value)
@@ -30,17 +30,17 @@ def content_id(record: Record, names: Names, place: object = 0) -> str:
     return fingerprint(record.kind.name, sorted(typed), place)
 
 
-def stem_of(id: str) -> str:
+def id_stem(id: str) -> str:
     """What two imports of one row always share."""
     return id[:_SHARED_DIGITS]
 
 
-def with_own_ending(record: R) -> R:
+def add_id_suffix(record: R) -> R:
     """Two laptops can import one row and attach different things: two cameras' IMG_0001.jpg,
     or an approval of different readings. Those are two records, and a merge must keep both.
     """
     filled = [value for name in hidden_fields(type(record)) if (value := getattr(record, name))]
     if not filled:
         return record
-    id = stem_of(record.id) + fingerprint(filled)[_SHARED_DIGITS:]
+    id = id_stem(record.id) + fingerprint(filled)[_SHARED_DIGITS:]
     return record.changed(id=id, root=id)

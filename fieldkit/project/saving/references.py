@@ -5,15 +5,15 @@ from typing import Any
 
 from fieldkit.errors import Fault, InputError
 from fieldkit.project.kinds import KINDS
-from fieldkit.project.saving.staging import Staging
+from fieldkit.project.saving.staging import StagedProject
 from fieldkit.schema.fields import Field
-from fieldkit.schema.names import counted, listed, same_name, tidy_name
-from fieldkit.schema.record import R, Record, per_class
+from fieldkit.schema.names import format_count, join_names, same_name, tidy_name
+from fieldkit.schema.record import R, Record, cache_per_class
 from fieldkit.schema.source import Source
 from fieldkit.store.renames import own_name_field
 
 
-@per_class
+@cache_per_class
 def _references(cls: type[Record]) -> list[Field]:
     """The member comes first, since a tendon is looked for within it."""
     return sorted(
@@ -22,9 +22,9 @@ def _references(cls: type[Record]) -> list[Field]:
     )
 
 
-def with_references_resolved(record: R, staged: Staging, create: Callable[[Record], None]) -> R:
+def resolve_references(record: R, staged: StagedProject, create: Callable[[Record], None]) -> R:
     """Each name spelt as the project spells it today. An unknown one is created or refused."""
-    record = staged.job.store.names.followed(record)
+    record = staged.job.store.names.apply_renames(record)
     member, changes, faults = getattr(record, "member", ""), {}, list[Fault]()
     for spec in _references(type(record)):
         given, cls = getattr(record, spec.name), KINDS[spec.refers]
@@ -32,7 +32,7 @@ def with_references_resolved(record: R, staged: Staging, create: Callable[[Recor
             continue
         spelt = []
         for name in given if isinstance(given, tuple) else (given,):
-            found = staged.named(cls, name, member)
+            found = staged.find_by_name(cls, name, member)
             if not found and spec.creates:
                 create(cls.of({cls.kind.name_field: name}))
             elif not found:
@@ -44,12 +44,14 @@ def with_references_resolved(record: R, staged: Staging, create: Callable[[Recor
     if faults:
         raise InputError(faults)
     own = own_name_field(type(record))
-    if own and (known := staged.named(type(record), getattr(record, own), member)):
+    if own and (known := staged.find_by_name(type(record), getattr(record, own), member)):
         changes[own] = getattr(known, own)
     return record.changed(**changes)
 
 
-def unknown_names(cls: type[Record], typed: Mapping[str, Any], staged: Staging) -> list[Fault]:
+def unknown_names(
+    cls: type[Record], typed: Mapping[str, Any], staged: StagedProject
+) -> list[Fault]:
     """For a row that cannot be read, so that all its faults are told at once."""
     names = {
         spec.name: tidy_name(str(typed.get(spec.name, "")))
@@ -59,23 +61,23 @@ def unknown_names(cls: type[Record], typed: Mapping[str, Any], staged: Staging) 
     if not all(names[name] for name in names.keys() & {"member", cls.kind.scope}):
         return []
     try:
-        with_references_resolved(cls.of(names), staged, create=lambda record: None)
+        resolve_references(cls.of(names), staged, create=lambda record: None)
     except InputError as error:
         return error.faults
     return []
 
 
-def _unknown(cls: type[Record], name: str, member: str, staged: Staging) -> str:
+def _unknown(cls: type[Record], name: str, member: str, staged: StagedProject) -> str:
     if cls.kind.name == "tendons":
         return f'{member} has no tendon "{name}"'
-    known = listed(
+    known = join_names(
         (getattr(one, cls.kind.name_field) for one in staged.job.store.latest(cls, 7)), 6
     )
     cause = f'unknown {cls.kind.singular} "{name}": add it first'
     return f"{cause}. Known: {known}" if known else cause
 
 
-def dependents(record: Record, source: Source) -> str:
+def describe_dependents(record: Record, source: Source) -> str:
     """The records that would be left pointing at nothing if this one were voided."""
     cls, member = type(record), getattr(record, "member", "")
     is_tendon = cls.kind.name == "tendons"
@@ -97,5 +99,5 @@ def dependents(record: Record, source: Source) -> str:
                 for named in (value if isinstance(value, tuple) else (value,))
             )
             if count := sum(same_name(named, name) for named in names):
-                found.append(counted(count, other.kind.singular, other.kind.title.lower()))
+                found.append(format_count(count, other.kind.singular, other.kind.title.lower()))
     return ", ".join(found)

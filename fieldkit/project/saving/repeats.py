@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from fieldkit.project.saving.staging import Staging
+from fieldkit.project.saving.staging import StagedProject
 from fieldkit.schema.record import R, Record, content_without_notes
 
 # A class and a scope, and what a row says apart from its notes.
@@ -12,7 +12,7 @@ _Key = tuple[type[Record], str, str]
 class RepeatedRows:
     """Counts a file's like rows against those on record. Only the surplus is new."""
 
-    def __init__(self, staged: Staging) -> None:
+    def __init__(self, staged: StagedProject) -> None:
         self._staged = staged
         self._noted: dict[tuple[type[Record], str], bool] = {}
         self._indexed: set[tuple[type[Record], str]] = set()

@@ -7,7 +7,7 @@ from typing import Any
 from fieldkit.project.attachments import Spool
 from fieldkit.project.job import Job
 from fieldkit.schema.names import name_key, same_name
-from fieldkit.schema.record import SET_ASIDE, VOID, R, Record, per_class
+from fieldkit.schema.record import SET_ASIDE, VOID, R, Record, cache_per_class
 from fieldkit.schema.source import Overlay
 from fieldkit.store.renames import naming_fields, own_name_field
 from fieldkit.stressing.pulls import Reading
@@ -16,7 +16,7 @@ from fieldkit.units.dates import today
 _MOST_WARNINGS = 20
 
 
-class Staging(Overlay):
+class StagedProject(Overlay):
     def __init__(self, job: Job, imported_from: Path | None) -> None:
         super().__init__(job.store)
         self.job, self.imported_from = job, imported_from
@@ -40,7 +40,7 @@ class Staging(Overlay):
         for name in _past_dates(type(given)):
             if (day := getattr(given, name)[:10]) > self._today:
                 self.warn(f"{day} is in the future: check the date, and this laptop's clock.")
-        now = self.job.store.names.followed(given)
+        now = self.job.store.names.apply_renames(given)
         for name in naming_fields(type(given)) if now is not given else ():
             old, new = getattr(given, name), getattr(now, name)
             if isinstance(old, str) and not same_name(old, new):
@@ -65,7 +65,7 @@ class Staging(Overlay):
     def is_new(self, record: Record) -> bool:
         return record.id in self._ids
 
-    def as_it_stands(self, record: R) -> R | None:
+    def current_version(self, record: R) -> R | None:
         """None if this version has been replaced."""
         standing = self.load(type(record), record.scope())
         return next((one for one in standing if one.id == record.id), None)
@@ -75,27 +75,27 @@ class Staging(Overlay):
             self._keyed[cls, scope] = {one.key(): one for one in self.load(cls, scope)}
         return self._keyed[cls, scope]
 
-    def with_key(self, record: R) -> R | None:
+    def find_by_key(self, record: R) -> R | None:
         """The record that has the same name as this one."""
         if not record.kind.key:
             return None
         return self._by_key(type(record), record.scope()).get(record.key())
 
-    def named(self, cls: type[R], name: str, member: str = "") -> R | None:
+    def find_by_name(self, cls: type[R], name: str, member: str = "") -> R | None:
         if cls.kind.name == "tendons":
             return self._by_key(cls, name_key(member)).get((name_key(member), name_key(name)))
         return next(iter(self._by_key(cls, name_key(name)).values()), None)
 
-    def is_anothers_name(self, record: Record, name: str) -> bool:
+    def is_name_taken(self, record: Record, name: str) -> bool:
         """A name once used stays with its owner, since old records still bear it."""
         cls, names, member = type(record), self.job.store.names, getattr(record, "member", "")
         kind, own = cls.kind.name, getattr(record, own_name_field(cls))
         if names.origin(kind, name, member) == names.origin(kind, own, member):
             return False
         was_renamed = not same_name(names.current(kind, name, member), name)
-        return was_renamed or self.named(cls, name, member) is not None
+        return was_renamed or self.find_by_name(cls, name, member) is not None
 
-    def twins(self, record: R) -> list[R]:
+    def hidden_duplicates(self, record: R) -> list[R]:
         """Versions from other laptops that are hidden behind this one."""
         place = (type(record), record.scope())
         if place not in self._twins:
@@ -115,7 +115,7 @@ class Staging(Overlay):
         return self._pulls[member][name_key(reading.tendon), reading.occasion]
 
 
-@per_class
+@cache_per_class
 def _past_dates(cls: type[Record]) -> list[str]:
     """A structure's completion is the one date that is often set ahead."""
     dates = (name for name, spec in cls.fields.items() if spec.type == "date")

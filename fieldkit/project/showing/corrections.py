@@ -12,8 +12,8 @@ from fieldkit.stressing.events import Event
 from fieldkit.stressing.pulls import Reading
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.units.display import Display
-from fieldkit.views.blocks import Cell, Table, columns_of, dated
-from fieldkit.views.records import field_text, sentence_of
+from fieldkit.views.blocks import Cell, Table, columns_of, date_cell
+from fieldkit.views.records import describe_fields, field_text
 
 COLUMNS = columns_of("Entered", "Record", "Subject", "Action", "By", "Laptop", "Reason", "Change")
 _SHOWN_BESIDE = ("member", "tendon", "structure", "by")
@@ -38,7 +38,7 @@ def changed_fields(
             yield spec.label, first or "blank", second or "blank"
 
 
-def differences(job: Job, before: Record, after: Record, show: Display) -> str:
+def describe_differences(job: Job, before: Record, after: Record, show: Display) -> str:
     changes = changed_fields(job, before, after, show)
     return "; ".join(f"{label}: {old} → {new}" for label, old, new in changes)
 
@@ -46,11 +46,11 @@ def differences(job: Job, before: Record, after: Record, show: Display) -> str:
 def version_row(job: Job, before: Record | None, after: Record, show: Display) -> list[Cell]:
     entries = job.store.entries(after.id)
     if before is None or after.action in (VOID, SET_ASIDE):
-        change = sentence_of(_readable(after), show, _SHOWN_BESIDE)
+        change = describe_fields(_readable(after), show, _SHOWN_BESIDE)
     else:
-        change = differences(job, before, after, show)
+        change = describe_differences(job, before, after, show)
     return [
-        dated(entries[0].entered[:16]) if entries else None,
+        date_cell(entries[0].entered[:16]) if entries else None,
         after.kind.singular,
         after.describe(),
         after.action,
@@ -69,7 +69,7 @@ def history_table(job: Job, records: list[Record]) -> Table:
             version_row(job, versions.get(one.replaces), one, job.rules.show)
             for one in versions.values()
         ]
-    return Table("History", COLUMNS, rows).only(
+    return Table("History", COLUMNS, rows).select_columns(
         ("Entered", "Action", "By", "Laptop", "Reason", "Change")
     )
 
@@ -78,7 +78,9 @@ def tendon_history(job: Job, tendon: Tendon) -> Iterator[Table]:
     """Every version of its schedule entry and of the work on it, voided or not."""
     yield history_table(job, [tendon])._replace(title="Schedule")
     for cls in (Reading, LiftOff, FrictionTest, Event, Grouting):
-        heads = map(job.store.names.followed, job.store.heads(cls, tendon.member))
+        heads = map(
+            job.store.names.apply_renames, job.store.unreplaced_versions(cls, tendon.member)
+        )
         own = {one.root: one for one in heads if getattr(one, "tendon", "") == tendon.tendon}
         yield history_table(job, list(own.values()))._replace(title=cls.kind.title)
 

@@ -6,13 +6,13 @@ from fieldkit.chain.flags import Flag
 from fieldkit.chain.review import Review
 from fieldkit.project.job import Job
 from fieldkit.project.withdrawn import withdrawn_fails
-from fieldkit.rules.check import INCOMPLETE, PASS, Check, flagged
+from fieldkit.rules.check import INCOMPLETE, PASS, Check, select_flagged
 from fieldkit.rules.tables import elongation_flags
 from fieldkit.rules.unchecked import NOT_CHECKED
-from fieldkit.schema.names import listed
+from fieldkit.schema.names import join_names
 from fieldkit.stressing.pull_checks import flags_raised
 from fieldkit.stressing.result import Round
-from fieldkit.views.blocks import Cell, Loud, Table, columns_of, dated
+from fieldkit.views.blocks import BoldText, Cell, Table, columns_of, date_cell
 
 
 def _distinct_flags(checks: Sequence[Check]) -> list[Check]:
@@ -20,7 +20,7 @@ def _distinct_flags(checks: Sequence[Check]) -> list[Check]:
     elongation = next((check.verdict for check in checks if check.id == "elongation"), PASS)
     return [
         check
-        for check in flagged(checks)
+        for check in select_flagged(checks)
         if not check.id.endswith("implied_force") or check.verdict > elongation
     ]
 
@@ -31,7 +31,7 @@ def remarks(checks: Sequence[Check]) -> str:
     return " ".join(check.message for check in (*_distinct_flags(checks), *unchecked))
 
 
-def is_of_a_duct(flag: Flag) -> bool:
+def is_grouting_flag(flag: Flag) -> bool:
     return flag.topic == "grouting" or (flag.topic == "hold point" and bool(flag.tendons))
 
 
@@ -39,11 +39,11 @@ def flag_words(done: Round) -> list[Cell]:
     if done.deviation is None:
         return [None] * len(elongation_flags())
     return [
-        Loud("OVER") if raised else "within" for raised in flags_raised(done.deviation).values()
+        BoldText("OVER") if raised else "within" for raised in flags_raised(done.deviation).values()
     ]
 
 
-def telling(checks: Sequence[Check]) -> list[Check]:
+def checks_to_show(checks: Sequence[Check]) -> list[Check]:
     """What did not pass, without what only repeats the elongation's own check."""
     awaited = ("jacking_force", INCOMPLETE)
     return [check for check in _distinct_flags(checks) if (check.id, check.verdict) != awaited]
@@ -56,7 +56,7 @@ def flag_table(review: Review, flags: Iterable[Flag]) -> Table:
         if decided := review.disposition(flag):
             signed = f"{decided.by}, {decided.date[:10]}"
             finding += f" Cause: {decided.cause}. {decided.reason} ({signed})"
-        tendons = listed(flag.tendons, 3)
+        tendons = join_names(flag.tendons, 3)
         rows.append((tendons, flag.topic, flag.verdict, review.state(flag), finding))
     return Table("Flags", columns_of("Tendons", "Flag", "Verdict", "Disposition", "Finding"), rows)
 
@@ -66,8 +66,8 @@ def withdrawn_table(job: Job, member: str) -> Table:
     rows = [
         (
             one.tendon,
-            one.fate,
-            dated(one.entered),
+            one.how_withdrawn,
+            date_cell(one.entered),
             one.by,
             f"{one.check.message} Reason: {one.change.why}",
         )

@@ -38,7 +38,7 @@ def approval_note(review: Review) -> Note:
         approved = f"Stressing approved by {approval.by} on {approval.date[:10]}"
         return Note(f"{approved}. Tails may be cut.")
     state = "Changed since it was approved" if review.file.records(Approval) else "Not approved"
-    why = f" ({review.obstacle})" if review.obstacle else ""
+    why = f" ({review.approval_obstacle})" if review.approval_obstacle else ""
     return Note(f"{state}: do not cut tails{why}.")
 
 
@@ -56,11 +56,13 @@ def member_page(job: Job, member: str) -> list[Block]:
     blocks += (answer for answer, *_ in strengths)
     blocks += flag_table(review, review.flags), withdrawn_table(job, member)
     log = tables.STRESSING.table("Stressing", review)
-    blocks.append(log.only(("Tendon", "Date", "Expected", "Measured", "Deviation", "Verdict")))
+    blocks.append(
+        log.select_columns(("Tendon", "Date", "Expected", "Measured", "Deviation", "Verdict"))
+    )
     if log.rows:
         blocks.append(implied_total(file))
     ducts = tables.GROUTING.table("Grouting", review)
-    blocks.append(ducts.only(("Tendon", "Date", "Water/cement", "Hardened", "Verdict")))
+    blocks.append(ducts.select_columns(("Tendon", "Date", "Water/cement", "Hardened", "Verdict")))
     others = [check for _, _, check in other_checks(review)]
     blocks.append(Checks("Checklists, tests and events", others))
     blocks += (block for _, *evidence in strengths for block in evidence)

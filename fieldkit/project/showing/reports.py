@@ -5,21 +5,21 @@ from typing import Any
 
 from fieldkit.chain.records import Approval
 from fieldkit.chain.review import Review
-from fieldkit.progress import Progress, quietly, tracked
+from fieldkit.progress import Progress, ignore_progress, track_progress
 from fieldkit.project.job import Job
 from fieldkit.project.judging import checks_of
 from fieldkit.project.kinds import kind_named
 from fieldkit.project.showing import tables
-from fieldkit.project.showing.as_recorded import round_as_recorded
 from fieldkit.project.showing.findings import remarks
-from fieldkit.project.status import condensed
+from fieldkit.project.showing.recorded_verdicts import round_as_recorded
+from fieldkit.project.status import condense_items
 from fieldkit.project.withdrawn import withdrawn_fails
 from fieldkit.rules.check import Check, worst
 from fieldkit.rules.open_item import OpenItem
 from fieldkit.schema.names import natural_order
 from fieldkit.schema.record import Fields, Record, is_blank
 from fieldkit.store.rows import column_name
-from fieldkit.stressing.result import Round, Stressing
+from fieldkit.stressing.result import Round, StressingResult
 from fieldkit.views.blocks import Column, Table, columns_of
 from fieldkit.views.records import table_of
 
@@ -44,27 +44,27 @@ _TERMINAL_COLUMNS = {
 }
 
 
-def report(job: Job, kind: str, progress: Progress = quietly) -> list[dict[str, Any]]:
-    job.catch_up()
+def report(job: Job, kind: str, progress: Progress = ignore_progress) -> list[dict[str, Any]]:
+    job.reload_if_changed()
     judged = {"pulls": _pulls, "strength": _strength, "grout": _grout}.get(kind)
     if not judged:
         return [
             _fields_json(record) | _checks_json(checks) | _withdrawn_json(job, record)
             for record, checks in _judged_records(job, kind, progress)
         ]
-    members = tracked(job.member_names(), "Judging", progress)
+    members = track_progress(job.member_names(), "Judging", progress)
     return [entry for name in members for entry in judged(job.review(name))]
 
 
-def report_table(job: Job, kind: str, progress: Progress = quietly) -> Table:
+def report_table(job: Job, kind: str, progress: Progress = ignore_progress) -> Table:
     if log := _LOGS.get(kind):
-        members = tracked(job.member_names(), "Judging", progress)
+        members = track_progress(job.member_names(), "Judging", progress)
         table = Table(
             log.title,
             log.columns,
             [row for rows in log.rows_by_member(job, members) for row in rows],
         )
-        return table.only(_TERMINAL_COLUMNS[kind]) if kind in _TERMINAL_COLUMNS else table
+        return table.select_columns(_TERMINAL_COLUMNS[kind]) if kind in _TERMINAL_COLUMNS else table
     cls, judged = kind_named(kind), _judged_records(job, kind, progress)
     table = table_of(cls.kind.title, cls, [record for record, _ in judged], job.rules.show)
     if not any(checks for _, checks in judged):
@@ -77,11 +77,11 @@ def report_table(job: Job, kind: str, progress: Progress = quietly) -> Table:
 
 
 def status_table(items: Iterable[OpenItem]) -> Table:
-    rows = [(item.urgency, item.subject, item.message) for item in condensed(items)]
+    rows = [(item.urgency, item.subject, item.message) for item in condense_items(items)]
     return Table("", columns_of("State", "Subject", "What is needed"), rows)
 
 
-def _round(review: Review, stressing: Stressing, done: Round) -> dict[str, Any]:
+def _round(review: Review, stressing: StressingResult, done: Round) -> dict[str, Any]:
     recorded = round_as_recorded(review, stressing, done)
     cleared = review.standing_checks(done)[len(done.checks) :]
     return {
@@ -109,7 +109,7 @@ def _pulls(review: Review) -> Iterator[dict[str, Any]]:
 
 def _strength(review: Review) -> Iterator[dict[str, Any]]:
     if review.file.strength.tests or review.file.strength.estimates:
-        check = review.file.may_be_stressed()
+        check = review.file.strength_check()
         yield {"member": review.file.name, **_checks_json([check])}
 
 
@@ -131,7 +131,7 @@ def _judged_records(job: Job, kind: str, progress: Progress) -> list[tuple[Recor
         return natural_order(record.scope()), day, natural_order(record.describe()), record.root
 
     records = sorted(job.store.load(kind_named(kind)), key=place)
-    return [(one, checks_of(job, one)) for one in tracked(records, "Judging", progress)]
+    return [(one, checks_of(job, one)) for one in track_progress(records, "Judging", progress)]
 
 
 def _fields_json(item: Fields) -> dict[str, Any]:

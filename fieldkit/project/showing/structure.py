@@ -5,7 +5,12 @@ from collections.abc import Iterable, Iterator
 from fieldkit.chain.records import Approval
 from fieldkit.chain.review import Review
 from fieldkit.maintenance import history
-from fieldkit.maintenance.prediction import predict, prediction_working, tracks, trend_plot
+from fieldkit.maintenance.prediction import (
+    gather_measurements,
+    predict,
+    prediction_working,
+    trend_plot,
+)
 from fieldkit.maintenance.structure_file import StructureFile
 from fieldkit.project.showing.findings import remarks
 from fieldkit.views.blocks import Block, Table, columns_of
@@ -49,7 +54,7 @@ def structure_blocks(file: StructureFile) -> list[Block]:
 
 def trend_blocks(file: StructureFile, rooted: bool) -> Iterator[Block]:
     """Each track's plot on the chosen trend, with the working of both."""
-    for track in tracks(file):
+    for track in gather_measurements(file):
         if len(track.points) > 1:
             yield trend_plot(track, file, rooted)
         yield prediction_working(track, file, rooted)

@@ -10,20 +10,20 @@ from fieldkit.diagnosis.evidence import Neighbour
 from fieldkit.project.jacks import jack_and_method
 from fieldkit.project.job import Job
 from fieldkit.project.judging import other_checks
-from fieldkit.project.showing.as_recorded import (
+from fieldkit.project.showing.findings import flag_words, is_grouting_flag, remarks
+from fieldkit.project.showing.recorded_verdicts import (
     recorded_grouting,
     recorded_stressing,
     recorded_target,
 )
-from fieldkit.project.showing.findings import flag_words, is_of_a_duct, remarks
 from fieldkit.project.status import each_member
 from fieldkit.rules.check import worst
 from fieldkit.rules.tables import elongation_flags
-from fieldkit.schema.names import listed
+from fieldkit.schema.names import join_names
 from fieldkit.strength.page import TEST_COLUMNS, strength_rows
 from fieldkit.stressing.targets import gauge_target
 from fieldkit.units import dimensions as d
-from fieldkit.views.blocks import Cell, Column, Table, columns_of, dated
+from fieldkit.views.blocks import Cell, Column, Table, columns_of, date_cell
 
 Row = Sequence[Cell]
 
@@ -73,9 +73,9 @@ def _stressing_rows(review: Review) -> Iterator[Row]:
         yield (
             file.name,
             name,
-            dated(done.date[:10]),
-            listed(reading.jack for reading in readings),
-            listed(reading.method for reading in readings),
+            date_cell(done.date[:10]),
+            join_names(reading.jack for reading in readings),
+            join_names(reading.method for reading in readings),
             max((outcome.jacked.force for outcome in done.outcomes), default=None),
             done.expected,
             done.measured,
@@ -159,16 +159,16 @@ def _grouting_rows(review: Review) -> Iterator[Row]:
     for duct in review.ducts:
         pressures = [one.peak_pressure for one in duct.records if one.peak_pressure is not None]
         volumes = [one.volume for one in duct.records if one.volume is not None]
-        flags = list(filter(is_of_a_duct, review.flags_on(duct.tendon.tendon)))
+        flags = list(filter(is_grouting_flag, review.flags_on(duct.tendon.tendon)))
         yield (
             review.file.name,
             duct.tendon.tendon,
-            dated(duct.date[:10]),
-            listed(one.batch for one in duct.records),
+            date_cell(duct.date[:10]),
+            join_names(one.batch for one in duct.records),
             *map(duct.value, ("water_cement", "grout_temperature", "member_temperature")),
             max(pressures, default=None),
             sum(volumes) if volumes else None,
-            dated(duct.hardened) or "awaited",
+            date_cell(duct.hardened) or "awaited",
             duct.verdict,
             recorded_grouting(review, duct),
             _states(review, flags),
@@ -195,7 +195,7 @@ def _strength_rows(review: Review) -> Iterator[Row]:
     """The member's verdict stands by its last test only: beside a weak early one it misleads."""
     file = review.file
     if rows := strength_rows(file.strength):
-        check = file.may_be_stressed()
+        check = file.strength_check()
         for row in rows:
             verdict = check.verdict if row is rows[-1] else None
             yield (file.name, *row[:-1], check.limit, verdict, row[-1])
@@ -220,9 +220,9 @@ def _flag_row(review: Review, flag: Flag) -> Row:
     signed = decided or (approval if state == "approved" else None)
     return (
         flag.member,
-        listed(flag.tendons, 6),
+        join_names(flag.tendons, 6),
         flag.topic,
-        dated(flag.date[:10]),
+        date_cell(flag.date[:10]),
         flag.verdict,
         state,
         decided.cause if decided else None,
@@ -246,7 +246,7 @@ FLAGS = Log(
 def _other_rows(review: Review) -> Iterator[Row]:
     for tendon, when, check in other_checks(review):
         judged = check.label, check.verdict, check.clause, check.message
-        yield (review.file.name, tendon, dated(when[:10]), *judged)
+        yield (review.file.name, tendon, date_cell(when[:10]), *judged)
 
 
 OTHER_CHECKS = Log(

@@ -6,8 +6,8 @@ from fieldkit.chain.review import Review
 from fieldkit.diagnosis.ranking import Diagnosis, diagnose, diagnosis_blocks
 from fieldkit.project.job import Job
 from fieldkit.project.judging import other_checks
-from fieldkit.project.showing.as_recorded import recorded_stressing, recorded_target
-from fieldkit.project.showing.findings import flag_table, telling
+from fieldkit.project.showing.findings import checks_to_show, flag_table
+from fieldkit.project.showing.recorded_verdicts import recorded_stressing, recorded_target
 from fieldkit.project.showing.tables import neighbours_in
 from fieldkit.rules.check import INCOMPLETE, WATCH
 from fieldkit.rules.ruleset import Rules
@@ -18,7 +18,7 @@ from fieldkit.stressing.path_view import list_pieces, plot_path
 from fieldkit.stressing.plan import Plan
 from fieldkit.stressing.plan_checks import plan_checks
 from fieldkit.stressing.pulls import Reading
-from fieldkit.stressing.result import Round, Stressing
+from fieldkit.stressing.result import Round, StressingResult
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.views.blocks import Block, Checks, Facts, Note
 from fieldkit.views.records import facts_of, table_of
@@ -40,7 +40,7 @@ def tendon_page(review: Review, tendon: Tendon) -> list[Block]:
         blocks += _round_blocks(review, stressing, stressing.governing, "Stressing")
         for done in reversed(stressing.earlier):
             blocks += _round_blocks(review, stressing, done, f"Earlier stressing, {done.date[:10]}")
-    if duct := review.grouted(tendon):
+    if duct := review.grouting_result(tendon):
         blocks.append(Checks(f"Grouting, {duct.date[:10]}", duct.checks))
     others = [check for owner, _, check in other_checks(review) if same_name(owner, name)]
     blocks += Checks("Tests and events", others), flag_table(review, review.flags_on(name))
@@ -56,10 +56,12 @@ def tendon_page(review: Review, tendon: Tendon) -> list[Block]:
     return blocks
 
 
-def _round_blocks(review: Review, stressing: Stressing, done: Round, title: str) -> Iterator[Block]:
+def _round_blocks(
+    review: Review, stressing: StressingResult, done: Round, title: str
+) -> Iterator[Block]:
     rules = review.file.rules
     checks = review.standing_checks(done)
-    told = telling(checks)
+    told = checks_to_show(checks)
     yield Checks(
         title, [one for one in checks if one in told or not one.id.endswith("implied_force")]
     )
@@ -93,9 +95,12 @@ def diagnosis_of(job: Job, review: Review, done: Round, widely: bool = True) -> 
 def why_page(job: Job, review: Review, done: Round) -> list[Block]:
     diagnosis = diagnosis_of(job, review, done)
     if not diagnosis:
-        return [Checks("", telling(done.checks)), Note("The elongation itself is not flagged.")]
+        return [
+            Checks("", checks_to_show(done.checks)),
+            Note("The elongation itself is not flagged."),
+        ]
     own = ("elongation", "first_end", "jacking_force", "jacking_stress")
-    out = [one for one in telling(done.checks) if one.id.endswith(own)]
+    out = [one for one in checks_to_show(done.checks) if one.id.endswith(own)]
     staged = (
         one
         for one in done.outcomes[:2]

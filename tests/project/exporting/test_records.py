@@ -5,7 +5,7 @@ from datetime import datetime
 import pytest
 from PIL import Image
 
-from fieldkit.project.exporting.checks import closest_calls
+from fieldkit.project.exporting.checks import governing_checks
 from fieldkit.project.saving.change import Change
 from fieldkit.rules.check import FAIL, PASS, WATCH, Check
 from fieldkit.strength.records import Specimen
@@ -244,4 +244,4 @@ def test_a_project_with_only_structures_shows_its_photos(job):
 )
 def test_the_result_shown_is_the_one_with_least_to_spare(results, worst):
     found = ((str(at), Check("x", v, "", "", value, 7.0)) for at, (v, value) in enumerate(results))
-    assert [check.message for check in closest_calls(found)] == [f"{worst}: "]
+    assert [check.message for check in governing_checks(found)] == [f"{worst}: "]

@@ -84,4 +84,4 @@ def test_what_is_not_there_is_refused_and_nothing_is_written(samples, selection)
 
 def test_a_range_that_runs_backwards_is_refused(job):
     with pytest.raises(InputError, match="before the first day"):
-        parse(Selection, {"since": "2026-03-12", "until": "2026-03-11"}, job.rules.habits)
+        parse(Selection, {"since": "2026-03-12", "until": "2026-03-11"}, job.rules.parse_options)

@@ -9,7 +9,11 @@ from fieldkit.project.importing import import_file
 from fieldkit.project.job import Job
 from fieldkit.project.kinds import KINDS
 from fieldkit.project.saving.change import Change
-from fieldkit.project.showing.corrections import all_corrections, differences, history_table
+from fieldkit.project.showing.corrections import (
+    all_corrections,
+    describe_differences,
+    history_table,
+)
 from fieldkit.store.verify import verify
 from tests.store.helpers import (
     PULLS,
@@ -59,7 +63,10 @@ def test_a_correction_stands_and_the_old_value_stays(samples):
     assert pull_report(samples, "S3")["measured_mm"] == 161
     assert [version.reading for version in samples.store.history(new)] == [146, 161]
     ((before, after),) = (pair for pair in all_corrections(samples) if pair[1].id == new.id)
-    assert differences(samples, before, after, samples.rules.show) == "reading: 146 mm → 161 mm"
+    assert (
+        describe_differences(samples, before, after, samples.rules.show)
+        == "reading: 146 mm → 161 mm"
+    )
     first, second = history_table(samples, [new]).rows
     assert (first[1], second[1]) == ("new", "correction")
     assert "reading 146 mm" in first[-1]
@@ -248,7 +255,7 @@ def test_a_setting_keeps_its_history(job):
         set_setting(job, force_tolerance=value)
     assert job.rules.settings.force_tolerance == 6
     ((before, after),) = all_corrections(job)
-    assert differences(job, before, after, job.rules.show).endswith("%")
+    assert describe_differences(job, before, after, job.rules.show).endswith("%")
     assert (before.value, after.value) == ("8.0", "6.0")
 
 

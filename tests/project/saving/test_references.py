@@ -2,7 +2,7 @@ import pytest
 
 from fieldkit.errors import InputError
 from fieldkit.project.kinds import KINDS
-from fieldkit.project.saving.references import dependents
+from fieldkit.project.saving.references import describe_dependents
 from tests.support import add
 
 PULL = {"date": "2026-03-12", "method": "mark", "gauge": "35", "reading": "37"}
@@ -28,5 +28,5 @@ def test_a_member_creates_its_unknown_structure(job):
 
 def test_what_would_be_left_pointing_at_nothing(samples):
     tendons = {one.tendon: one for one in samples.store.load(KINDS["tendons"], "G1")}
-    assert dependents(tendons["C1"], samples.store) == "3 pull readings, 1 grouted duct"
-    assert dependents(tendons["C2"], samples.store) == ""
+    assert describe_dependents(tendons["C1"], samples.store) == "3 pull readings, 1 grouted duct"
+    assert describe_dependents(tendons["C2"], samples.store) == ""

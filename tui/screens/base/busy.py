@@ -12,7 +12,7 @@ from fieldkit.project.job import Job
 from fieldkit.project.saving.change import Change
 from tui.screens.base.page import Page
 from tui.widgets.keybar import Action
-from tui.widgets.painted import Lines, plain
+from tui.widgets.text_widget import Lines, plain
 
 if TYPE_CHECKING:
     from tui.app import FieldkitApp
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 
 
-class Busy(Page):
+class ProgressScreen(Page):
     def __init__(
         self, heading: str, work: Callable[[Progress], T], done: Callable[[T], object]
     ) -> None:
@@ -41,7 +41,7 @@ class Busy(Page):
         """Each kind of work is done whole or not at all, so it can be stopped at any report."""
         self._stopping = True
 
-    def take(self, key: str, typed: str) -> None:
+    def handle_input(self, key: str, typed: str) -> None:
         """Keys are dropped: they were meant for a screen that nobody has seen yet."""
 
     def on_mount(self) -> None:
@@ -96,7 +96,7 @@ def save_change(
     try:
         if change.is_slow_to_save:
             work = on_own_connection(job, lambda own, progress: again(own).save(progress))
-            app.go(Busy("Saving", work, lambda _: done()))
+            app.open_page(ProgressScreen("Saving", work, lambda _: done()))
             return
         change.save()
     finally:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from fieldkit.errors import refuse
-from fieldkit.project.entering.offers import Offers
+from fieldkit.project.entering.suggestions import Suggestions
 from fieldkit.schema.fields import Field
 from fieldkit.schema.names import natural_order
 
@@ -33,14 +33,14 @@ def short_path(path: Path) -> str:
         return str(path)
 
 
-def file_offers(spec: Field, typed: str) -> Offers:
+def file_offers(spec: Field, typed: str) -> Suggestions:
     folder = typed[: max(typed.rfind("/"), typed.rfind(os.sep)) + 1]
     try:
         entries = islice(Path(folder).expanduser().iterdir(), _MOST_LISTED)
         names = [one.name + os.sep * one.is_dir() for one in entries if one.name[0] != "."]
     except (OSError, ValueError, RuntimeError):
         names = []
-    return Offers(spec, [folder + name for name in sorted(names, key=natural_order)])
+    return Suggestions(spec, [folder + name for name in sorted(names, key=natural_order)])
 
 
 def browse(app: "FieldkitApp", picked: Callable[[str], object]) -> None:

@@ -19,7 +19,7 @@ from fieldkit.views.blocks import Block, Facts, Note
 from tui.text import printable
 from tui.widgets.blocks import Blocks
 from tui.widgets.keybar import Action, KeyBar
-from tui.widgets.painted import Lines, Painted, fitted, marked, plain
+from tui.widgets.text_widget import Lines, TextWidget, fit_text, plain, verdict_text
 
 if TYPE_CHECKING:
     from fieldkit.project.job import Job
@@ -64,7 +64,7 @@ class Page(Screen[None]):
     def rules(self) -> Rules:
         return self.kit.job.rules if self.kit.job else Rules()
 
-    def later(self, seconds: float, step: Callable[[], object]) -> asyncio.TimerHandle:
+    def run_later(self, seconds: float, step: Callable[[], object]) -> asyncio.TimerHandle:
         """Takes the step if this screen is then still in front, and the app still running.
 
         Textual's own timer drops a call that is late by as much as its delay.
@@ -83,14 +83,14 @@ class Page(Screen[None]):
     def actions(self) -> Sequence[Action]:
         return ()
 
-    def take(self, key: str, typed: str) -> None:
+    def handle_input(self, key: str, typed: str) -> None:
         """A key that is none of the actions. `typed` is its text, or a paste's."""
 
     def paste(self, text: str) -> None:
         """Take pasted text as if it were typed, on one line."""
         self.press("paste", printable(" ".join(text.split())))
 
-    def arrive(self) -> None:
+    def refresh_page(self) -> None:
         """It has come to the front, and what it shows may have changed."""
 
     def leave(self) -> None:
@@ -100,9 +100,9 @@ class Page(Screen[None]):
         self.kit.finish()
 
     def refuse(self, error: FieldkitError, advice: str = "") -> None:
-        self.complain(f"{error}{advice}")
+        self.show_error(f"{error}{advice}")
 
-    def corner(self) -> str:
+    def corner_text(self) -> str:
         """The right-hand end of the title."""
         return self.kit.job.name if self.kit.job else ""
 
@@ -125,7 +125,7 @@ class Page(Screen[None]):
             self.say("")
             action.run()
         else:
-            self.take(key, typed)
+            self.handle_input(key, typed)
         self.repaint_frame()
 
     def repaint_frame(self) -> None:
@@ -133,17 +133,17 @@ class Page(Screen[None]):
         self._key_bar.repaint()
 
     def repaint_all(self) -> None:
-        for widget in self.query(Painted):
+        for widget in self.query(TextWidget):
             widget.redraw()
 
     def say(self, message: str, verdict: Verdict | None = None) -> None:
-        lines = [marked(verdict, line) for line in message.splitlines()[:4]]
-        self._tell(lines)
+        lines = [verdict_text(verdict, line) for line in message.splitlines()[:4]]
+        self._show_message(lines)
 
-    def complain(self, message: str) -> None:
-        self._tell([plain(f"✗ {line}", "fail") for line in message.splitlines()[:4]])
+    def show_error(self, message: str) -> None:
+        self._show_message([plain(f"✗ {line}", "fail") for line in message.splitlines()[:4]])
 
-    def _tell(self, lines: list[Text]) -> None:
+    def _show_message(self, lines: list[Text]) -> None:
         if lines or self._message:
             self._message = lines
             self._message_bar.repaint()
@@ -151,9 +151,9 @@ class Page(Screen[None]):
     def _title_line(self, width: int) -> Iterator[Text]:
         heading, corner = plain(f" {self.heading}  "), Text()
         with suppress(FieldkitError):
-            corner = plain(f"{self.corner()} ")
+            corner = plain(f"{self.corner_text()} ")
         room = min(corner.cell_len, max(width - heading.cell_len, width // 3))
-        yield Text.assemble(fitted(heading, width - room), fitted(corner, room), style="title")
+        yield Text.assemble(fit_text(heading, width - room), fit_text(corner, room), style="title")
 
     def help_text(self) -> str:
         return cleandoc(type(self).__doc__ or "")
@@ -161,10 +161,10 @@ class Page(Screen[None]):
     def _show_help(self) -> None:
         paragraphs = (" ".join(part.split()) for part in self.help_text().split("\n\n"))
         blocks: list[Block] = [*map(Note, paragraphs), Facts("On every screen", _EVERYWHERE)]
-        self.kit.go(Reader(f"Help: {self.heading}", lambda: blocks))
+        self.kit.open_page(ReadingScreen(f"Help: {self.heading}", lambda: blocks))
 
 
-class Reader(Page):
+class ReadingScreen(Page):
     """A page to read. The arrows, PgUp and PgDn scroll it."""
 
     def __init__(
@@ -183,14 +183,14 @@ class Reader(Page):
     def body(self) -> Iterable[Widget]:
         return [self.pane]
 
-    def take(self, key: str, typed: str) -> None:
-        self.pane.take(key)
+    def handle_input(self, key: str, typed: str) -> None:
+        self.pane.handle_input(key)
 
-    def arrive(self) -> None:
+    def refresh_page(self) -> None:
         self.pane.renew()
 
 
-class Confirm(Reader):
+class ConfirmScreen(ReadingScreen):
     """F10 goes ahead. Esc leaves everything as it is."""
 
     def __init__(

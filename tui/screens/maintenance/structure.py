@@ -8,20 +8,20 @@ from fieldkit.chain.replay import standing_structure_items
 from fieldkit.maintenance import history
 from fieldkit.project.kinds import KINDS
 from fieldkit.project.showing.structure import construction_entries, structure_blocks, trend_blocks
-from fieldkit.project.status import worst_first
+from fieldkit.project.status import sort_worst_first
 from fieldkit.rules.open_item import OpenItem
 from fieldkit.schema.record import Record
 from fieldkit.views.blocks import Block, Note, Table, columns_of
-from tui.screens.adding import add, resolve
-from tui.screens.base.listing import Batch, Listing, Menu, Option, in_batches
-from tui.screens.base.page import Reader
+from tui.screens.base.list_screen import Batch, ListScreen, Menu, Option, in_batches
+from tui.screens.base.page import ReadingScreen
 from tui.screens.maintenance.walk_round import FindingForm
 from tui.screens.record_page import correct
+from tui.screens.record_routes import add, resolve
 from tui.widgets.keybar import Action
 from tui.widgets.rows import Row
 
 
-class StructurePage(Reader):
+class StructurePage(ReadingScreen):
     """One structure: what is due, any restriction in force, its plan and its defects. F3 goes to
     what is due. F5 plots each defect and monitored series against its threshold, and F6 tells its
     whole life in order."""
@@ -32,7 +32,7 @@ class StructurePage(Reader):
 
     def _due(self) -> list[OpenItem]:
         being_built = bool(self.job.members_of(self._structure))
-        return worst_first(
+        return sort_worst_first(
             standing_structure_items(self.job.structure(self._structure), being_built)
         )
 
@@ -50,17 +50,17 @@ class StructurePage(Reader):
             Action("f2", "Inspect", partial(self._add, "inspections")),
             Action("f3", "Due", self._list_due),
             Action("f4", "Action", partial(self._add, "actions")),
-            Action("f5", "Trends", lambda: app.go(Trends(name))),
-            Action("f6", "History", lambda: app.go(History(name))),
+            Action("f5", "Trends", lambda: app.open_page(Trends(name))),
+            Action("f6", "History", lambda: app.open_page(History(name))),
             Action("f7", "Plan", self._change),
-            Action("f8", "More", lambda: app.go(Menu(name, self._more()))),
+            Action("f8", "More", lambda: app.open_page(Menu(name, self._more()))),
         ]
 
     def _list_due(self) -> None:
         due = (
             (one.urgency.mark, one.message, partial(resolve, self.kit, one)) for one in self._due()
         )
-        self.kit.go(Menu(f"Due on {self._structure}", due, "Nothing is due."))
+        self.kit.open_page(Menu(f"Due on {self._structure}", due, "Nothing is due."))
 
     def _change(self) -> None:
         def renamed(saved: Record) -> None:
@@ -70,7 +70,7 @@ class StructurePage(Reader):
 
     def _more(self) -> Iterator[Option]:
         given = {"structure": self._structure}
-        yield "Add a finding", "To an inspection", lambda: self.kit.go(FindingForm(given))
+        yield "Add a finding", "To an inspection", lambda: self.kit.open_page(FindingForm(given))
         yield "Attach a photo", "Or a document", partial(self._add, "attachments")
         yield "Evaluate an inspection", "", partial(self._add, "evaluations")
         yield "Log a monitoring reading", "", partial(self._add, "monitoring")
@@ -83,7 +83,7 @@ class StructurePage(Reader):
                 )
 
 
-class Trends(Reader):
+class Trends(ReadingScreen):
     """Each measured defect and monitored series, with its threshold, its rate, and the date on
     which the trend reaches the threshold. F2 changes between a straight line and the square root of
     time, which suits damage that slows as it goes. Too few readings give no prediction."""
@@ -104,7 +104,7 @@ class Trends(Reader):
         self.pane.renew()
 
 
-class History(Listing):
+class History(ListScreen):
     """The structure's life in order, from the flags of its construction to today. Type to search.
     Enter shows a line whole. The workbook has the same history as a sheet to print."""
 
@@ -128,4 +128,4 @@ class History(Listing):
         yield Note(row.subject)
 
     def choose(self, subject: Any) -> None:
-        self.kit.go(Reader(self.heading, lambda: [Note(subject)]))
+        self.kit.open_page(ReadingScreen(self.heading, lambda: [Note(subject)]))

@@ -4,19 +4,19 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from fieldkit.errors import refuse
 from fieldkit.maintenance.records import Attachment, Finding, Structure
-from fieldkit.project.entering import rounds
+from fieldkit.project.entering import checklist_forms
 from fieldkit.schema.fields import Field
-from fieldkit.schema.names import counted
+from fieldkit.schema.names import format_count
 from fieldkit.schema.record import Record
 from fieldkit.units.dates import today
-from tui.screens.base.filling import Filling
+from tui.screens.base.form_screen import FormScreen
 from tui.screens.record_form import RecordForm
 from tui.widgets.keybar import Action
 
 _HEAD = ("structure", "inspection", "date", "by")
 
 
-class WalkRound(Filling):
+class WalkRound(FormScreen):
     """The kind of inspection brings up what its clause says to look at. Mark each item clear, found
     or not seen; F5 marks the rest clear. Then measure the open defects again, and save.
 
@@ -35,21 +35,29 @@ class WalkRound(Filling):
 
     def fields(self) -> Sequence[Field]:
         typed = self.form.values
-        defects = rounds.open_defects(self.job, typed.get("structure", ""))
+        defects = checklist_forms.open_defects(self.job, typed.get("structure", ""))
         return [
             *(Finding.fields[name] for name in _HEAD),
-            *rounds.walk_fields(typed.get("inspection", "")),
-            *(spec for one in defects for spec in rounds.defect_fields(one, self.rules.show)),
+            *checklist_forms.walk_fields(typed.get("inspection", "")),
+            *(
+                spec
+                for one in defects
+                for spec in checklist_forms.defect_fields(one, self.rules.show)
+            ),
             Finding.fields["notes"],
         ]
 
     def fault_in(self, key: str) -> str:
-        is_gone = self.form.values.get(key, "").strip().casefold() == rounds.GONE
-        return "" if is_gone and key.startswith(rounds.DEFECT) else super().fault_in(key)
+        is_gone = self.form.values.get(key, "").strip().casefold() == checklist_forms.GONE
+        return "" if is_gone and key.startswith(checklist_forms.DEFECT) else super().fault_in(key)
 
     def own_actions(self) -> Iterator[Action]:
         yield Action("f2", "New structure", self._add_structure)
-        yield Action("f5", "Rest clear", lambda: self.fill_blanks(rounds.ITEM, rounds.CLEAR))
+        yield Action(
+            "f5",
+            "Rest clear",
+            lambda: self.fill_blanks(checklist_forms.ITEM, checklist_forms.CLEAR),
+        )
 
     def _add_structure(self) -> None:
         def added(structure: Record) -> None:
@@ -57,17 +65,17 @@ class WalkRound(Filling):
             self.form.put(structure.describe())
             self.form.go("inspection")
 
-        self.kit.go(RecordForm(Structure, then=added))
+        self.kit.open_page(RecordForm(Structure, then=added))
 
     def submit(self, typed: dict[str, str]) -> None:
         self.kit.remember_user(typed.get("by", ""), "inspector")
-        first, *again = rounds.save_walk_round(self.job, typed)
+        first, *again = checklist_forms.save_walk_round(self.job, typed)
         told = f"Saved the {first.inspection} inspection of {first.structure}"
-        told += f", with {counted(len(again), 'defect')} seen again." if again else "."
-        found = rounds.items_found(typed)
+        told += f", with {format_count(len(again), 'defect')} seen again." if again else "."
+        found = checklist_forms.items_found(typed)
         self.kit.back(arriving=not found)
         if found:
-            self.kit.go(FindingForm({name: getattr(first, name) for name in _HEAD}, found))
+            self.kit.open_page(FindingForm({name: getattr(first, name) for name in _HEAD}, found))
             told += f" Now each finding: {', '.join(found)}."
         self.kit.page.say(told)
 
@@ -78,7 +86,7 @@ class FindingForm(RecordForm):
 
     def __init__(self, given: Mapping[str, str], found: Sequence[str] = ()) -> None:
         """Each item of the checklist that was `found` is offered in turn."""
-        self._waiting = [rounds.finding_for(item) for item in found]
+        self._waiting = [checklist_forms.finding_for(item) for item in found]
         super().__init__(Finding, self._next_text(dict(given)))
 
     def _next_text(self, carried: dict[str, str]) -> dict[str, str]:
@@ -97,4 +105,4 @@ class FindingForm(RecordForm):
         last = self.last_saved
         assert isinstance(last, Finding)
         given = {"structure": last.structure, "date": last.date, "defect": last.label}
-        self.kit.go(RecordForm(Attachment, given, then=lambda _: None))
+        self.kit.open_page(RecordForm(Attachment, given, then=lambda _: None))

@@ -6,11 +6,11 @@ from fieldkit.errors import InputError
 from fieldkit.grouting.quantities import BatchQuestion, batch_answer
 from fieldkit.schema.fields import Field
 from fieldkit.views.blocks import Block, Note
-from tui.screens.base.filling import Filling
-from tui.screens.base.page import Reader
+from tui.screens.base.form_screen import FormScreen
+from tui.screens.base.page import ReadingScreen
 
 
-class Calculator(Filling):
+class Calculator(FormScreen):
     """Type the bags in a batch for the most water that they may take. Name a member, or one of its
     tendons, for the volume and the bags that its ducts need. Nothing here is saved."""
 
@@ -25,7 +25,7 @@ class Calculator(Filling):
         return list(BatchQuestion.fields.values())
 
     def _answer(self, typed: dict[str, str]) -> list[Block]:
-        asked = self.parsed(BatchQuestion, typed)
+        asked = self.parse_form(BatchQuestion, typed)
         bonded = self.job.review(asked.member).file.bonded if asked.member else []
         return batch_answer(asked, bonded, self.rules)
 
@@ -37,4 +37,4 @@ class Calculator(Filling):
 
     def submit(self, typed: dict[str, str]) -> None:
         answer = self._answer(typed)
-        self.kit.go(Reader(self.heading, lambda: answer))
+        self.kit.open_page(ReadingScreen(self.heading, lambda: answer))

@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING
 
 from fieldkit.chain.checklists import answer_check
 from fieldkit.chain.records import CHECKLISTS, ChecklistAnswer
-from fieldkit.project.entering import rounds
-from fieldkit.rules.check import flagged, worst
+from fieldkit.project.entering import checklist_forms
+from fieldkit.rules.check import select_flagged, worst
 from fieldkit.schema.fields import Field
-from fieldkit.schema.names import counted, name_key
+from fieldkit.schema.names import format_count, name_key
 from fieldkit.units.dates import today
-from tui.screens.base.filling import Filling
-from tui.screens.base.listing import Menu
+from tui.screens.base.form_screen import FormScreen
+from tui.screens.base.list_screen import Menu
 from tui.screens.record_form import WHY
 from tui.widgets.keybar import Action
 
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 def choose_checklist(app: "FieldkitApp", member: str, item: str = "") -> None:
     def open_one(name: str) -> None:
-        app.go(Checklist(name, member))
+        app.open_page(Checklist(name, member))
 
     holding = [name for name, own in CHECKLISTS.items() if item in own["items"]]
     if holding:
@@ -32,10 +32,10 @@ def choose_checklist(app: "FieldkitApp", member: str, item: str = "") -> None:
         (name.capitalize(), ", ".join(own["items"]), partial(open_one, name))
         for name, own in CHECKLISTS.items()
     )
-    app.go(Menu(f"Checklists {member}".strip(), options))
+    app.open_page(Menu(f"Checklists {member}".strip(), options))
 
 
-class Checklist(Filling):
+class Checklist(FormScreen):
     """Answer y, n, or na for not applicable. The whole question and its clause stand at the foot of
     the screen. A no is a flag for the engineer. An item left blank stays unanswered."""
 
@@ -47,10 +47,10 @@ class Checklist(Filling):
 
     def fields(self) -> Sequence[Field]:
         known, typed = ChecklistAnswer.fields, self.form.values
-        items = rounds.checklist_fields(self._checklist)
+        items = checklist_forms.checklist_fields(self._checklist)
         if name_key(typed.get("member", "")) != self._answers_of:
             self._answers_of = name_key(typed.get("member", ""))
-            given = rounds.answers_given(self.job, self._answers_of)
+            given = checklist_forms.answers_given(self.job, self._answers_of)
             own = {key: text for key, text in typed.items() if text != self._before.get(key)}
             self._before = {s.name: given[s.name].answer for s in items if s.name in given}
             self.form.values = typed = self._before | own
@@ -62,14 +62,14 @@ class Checklist(Filling):
         return [Action("f5", "Rest yes", self._rest_yes)]
 
     def _rest_yes(self) -> None:
-        self.fill_blanks(rounds.ITEM, "yes")
+        self.fill_blanks(checklist_forms.ITEM, "yes")
 
     def submit(self, typed: dict[str, str]) -> None:
         self.kit.remember_user(typed.get("by", ""), "inspector")
-        saved = rounds.save_checklist(self.job, self._checklist, typed)
+        saved = checklist_forms.save_checklist(self.job, self._checklist, typed)
         checks = [answer_check(answer, self.job.rules) for answer in saved]
-        told = f"Saved {counted(len(saved), 'answer')} for {saved[0].member}."
+        told = f"Saved {format_count(len(saved), 'answer')} for {saved[0].member}."
         self.kit.back()
         self.kit.page.say(
-            " ".join([told, *(c.message for c in flagged(checks)[:1])]), worst(checks)
+            " ".join([told, *(c.message for c in select_flagged(checks)[:1])]), worst(checks)
         )

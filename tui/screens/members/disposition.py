@@ -31,12 +31,16 @@ class DispositionForm(RecordForm):
         file = self.job.review(member).file
         tendon = file.tendon(typed.get("tendon", ""))
         yield Action(
-            "f2", "Evidence", lambda: app.go(TendonPage(tendon) if tendon else MemberPage(member))
+            "f2",
+            "Evidence",
+            lambda: app.open_page(TendonPage(tendon) if tendon else MemberPage(member)),
         )
         if typed.get("topic") == "strength":
             yield from self._member_action()
             yield Action(
-                "f6", "Log cylinders", app.opener("adding.add", "strength", {"member": member})
+                "f6",
+                "Log cylinders",
+                app.opener("record_routes.add", "strength", {"member": member}),
             )
         ducts = file.of_tendon(Grouting, tendon.tendon) if tendon else []
         if ducts and typed.get("topic") == "grouting":

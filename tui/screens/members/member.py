@@ -11,14 +11,14 @@ from fieldkit.project.showing.tables import neighbours_in
 from fieldkit.schema.record import Record
 from fieldkit.transfer.page import transfer_blocks
 from fieldkit.views.blocks import Block, Note
-from tui.screens.adding import add
-from tui.screens.base.listing import Menu, Option
-from tui.screens.base.page import Reader
+from tui.screens.base.list_screen import Menu, Option
+from tui.screens.base.page import ReadingScreen
 from tui.screens.record_page import correct
+from tui.screens.record_routes import add
 from tui.widgets.keybar import Action
 
 
-class MemberPage(Reader):
+class MemberPage(ReadingScreen):
     """One member: its place in the chain, whether it may be stressed, its flags, pulls and ducts.
     The arrows, PgUp and PgDn scroll.
 
@@ -47,10 +47,10 @@ class MemberPage(Reader):
             Action("f2", "Stress", partial(self._add, "pulls")),
             Action("f3", "Strength", partial(self._add, "strength")),
             Action("f4", closing[0], partial(self._add, closing[1])),
-            Action("f5", "Flags", self.kit.opener("judged_log.JudgedLog", "Flags", self._member)),
+            Action("f5", "Flags", self.kit.opener("verdict_log.VerdictLog", "Flags", self._member)),
             Action("f6", "Transfer", self._open_transfer),
             Action("f7", "Change", self._change),
-            Action("f8", "More", lambda: self.kit.go(Menu(self.heading, self._more()))),
+            Action("f8", "More", lambda: self.kit.open_page(Menu(self.heading, self._more()))),
         ]
 
     def _open_transfer(self) -> None:
@@ -60,7 +60,7 @@ class MemberPage(Reader):
                 Note("Nothing is locked off yet.")
             ]
 
-        self.kit.go(Reader(f"{self._member} at transfer and after", blocks))
+        self.kit.open_page(ReadingScreen(f"{self._member} at transfer and after", blocks))
 
     def _change(self) -> None:
         def renamed(saved: Record) -> None:

@@ -10,9 +10,9 @@ from fieldkit.diagnosis.evidence import Neighbour
 from fieldkit.project.showing.tables import neighbours_in
 from fieldkit.project.status import each_member
 from fieldkit.views.blocks import Block, Column, Note
-from tui.screens.adding import add
-from tui.screens.base.listing import Batch, Listing, in_batches
-from tui.screens.base.page import Reader
+from tui.screens.base.list_screen import Batch, ListScreen, in_batches
+from tui.screens.base.page import ReadingScreen
+from tui.screens.record_routes import add
 from tui.widgets.keybar import Action
 from tui.widgets.rows import Row
 
@@ -20,7 +20,7 @@ from tui.widgets.rows import Row
 _MOST_PLOTTED = 1500
 
 
-class Bias(Listing):
+class Bias(ListScreen):
     """Deviations gathered by what the pulls had in common. When all of one jack's, coil's or
     member's pulls lean the same way, look there for the cause. F2 changes the grouping, and Enter
     plots it."""
@@ -55,10 +55,10 @@ class Bias(Listing):
         blocks: list[Block] = [deviation_plot(pulls, self._by)]
         if len(pulls) < len(self._pulls):
             blocks.append(Note(f"The latest {len(pulls):,} of {len(self._pulls):,} tendons."))
-        self.kit.go(Reader(self.heading, lambda: blocks))
+        self.kit.open_page(ReadingScreen(self.heading, lambda: blocks))
 
 
-class FrictionFit(Reader):
+class FrictionFit(ReadingScreen):
     """mu and K fitted to the friction tests, where the tested tendons differ enough in length and
     curvature to tell the two apart. F2 adds a test."""
 

@@ -4,16 +4,16 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from fieldkit.errors import InputError
-from fieldkit.project.entering import quick
+from fieldkit.project.entering import quick_calculator
 from fieldkit.project.showing.tendon import plan_page
 from fieldkit.rules.ruleset import Rules
 from fieldkit.schema.fields import Field
 from fieldkit.views.blocks import Block
-from tui.screens.base.filling import Filling
-from tui.screens.base.page import Reader
+from tui.screens.base.form_screen import FormScreen
+from tui.screens.base.page import ReadingScreen
 
 
-class Calculator(Filling):
+class Calculator(FormScreen):
     """The elongation of one tendon, with friction and anchor set, and its gauge target. The answer
     shows as soon as there is enough to go on. F10 shows the working and the force along the
     tendon. Nothing here is saved."""
@@ -31,7 +31,7 @@ class Calculator(Filling):
     @property
     def rules(self) -> Rules:
         try:
-            return quick.rules_of(
+            return quick_calculator.rules_of(
                 self._with_rules(self.form.settled_values() if self.form.key else self.form.values)
             )
         except InputError:
@@ -42,14 +42,15 @@ class Calculator(Filling):
 
     def fields(self) -> Sequence[Field]:
         return [
-            replace(s, default=self._own_rules) if s.name == "rules" else s for s in quick.FIELDS
+            replace(s, default=self._own_rules) if s.name == "rules" else s
+            for s in quick_calculator.FIELDS
         ]
 
     def blocks(self, typed: dict[str, str]) -> Iterable[Block]:
-        return quick.answer_so_far(self._with_rules(typed))
+        return quick_calculator.answer_so_far(self._with_rules(typed))
 
     def submit(self, typed: dict[str, str]) -> None:
         typed = self._with_rules(typed)
-        answer, rules = quick.quick_answer(typed)[:-1], quick.rules_of(typed)
-        blocks = [*answer, *plan_page(quick.quick_plan(typed), rules)]
-        self.kit.go(Reader("Working", lambda: blocks, rules.show))
+        answer, rules = quick_calculator.quick_answer(typed)[:-1], quick_calculator.rules_of(typed)
+        blocks = [*answer, *plan_page(quick_calculator.quick_plan(typed), rules)]
+        self.kit.open_page(ReadingScreen("Working", lambda: blocks, rules.show))

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from fieldkit.project.entering import turns
-from fieldkit.project.entering.sitting import Sitting, Verdicts
+from fieldkit.project.entering.pull_entry import PullEntry, Verdicts
 from fieldkit.project.entering.turns import Crew
 from fieldkit.schema.fields import Field
 from fieldkit.stressing.pulls import Pull
@@ -22,8 +22,8 @@ class Correction(PullForm):
     def __init__(self, member: str, tendon: Tendon, pull: Pull) -> None:
         super().__init__("Correct a pull", member)
         self._saved_by = turns.crew_of(pull)
-        self.sit(turns.correction_task(tendon, pull), self._saved_by)
-        self.begin(self.sitting.as_saved())
+        self.start_entry(turns.correction_task(tendon, pull), self._saved_by)
+        self.begin(self.sitting.saved_text())
 
     def fields(self) -> Sequence[Field]:
         return [*super().fields(), WHY]
@@ -34,15 +34,15 @@ class Correction(PullForm):
 
     def _change_crew(self) -> None:
         sitting = self.sitting
-        self.kit.go(CrewForm(sitting.file, sitting.tendon, self._with_crew, sitting.crew))
+        self.kit.open_page(CrewForm(sitting.file, sitting.tendon, self._with_crew, sitting.crew))
 
     def _with_crew(self, crew: Crew) -> None:
         method = self.sitting.crew.method
-        self.sit(self.sitting.task, crew)
+        self.start_entry(self.sitting.task, crew)
         if crew.method != method:
-            self.begin(self.sitting.as_saved())
+            self.begin(self.sitting.saved_text())
 
-    def after_saving(self, sitting: Sitting, saved: Verdicts) -> str:
+    def after_saving(self, sitting: PullEntry, saved: Verdicts) -> str:
         self.kit.back()
         return ""
 

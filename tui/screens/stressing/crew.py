@@ -15,7 +15,7 @@ from fieldkit.stressing.jack import Jack
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.units.dates import today
 from fieldkit.views.blocks import Block, Note
-from tui.screens.base.filling import Filling
+from tui.screens.base.form_screen import FormScreen
 from tui.screens.record_form import RecordForm
 from tui.widgets.keybar import Action
 
@@ -31,14 +31,14 @@ def _key(tendon: Tendon) -> str:
 def todays_crew(session: "Session", tendon: Tendon) -> Crew | None:
     typed = session.memory.texts(_key(tendon))
     try:
-        crew = parse(Crew, typed, session.job.rules.habits)
+        crew = parse(Crew, typed, session.job.rules.parse_options)
         crew.refuse_unknown_jacks(session.job)
     except InputError:
         return None
     return crew if typed.get("day") == today().isoformat() else None
 
 
-class CrewForm(Filling):
+class CrewForm(FormScreen):
     """The jack, the way of measuring and your name are kept for the rest of the day, for tendons
     like this one. F9 at the jack changes them.
 
@@ -83,7 +83,7 @@ class CrewForm(Filling):
             self.form.put(jack.jack)
             self.form.go(self.key_after(self.form.key) or self.form.key)
 
-        self.kit.go(RecordForm(Jack, then=added))
+        self.kit.open_page(RecordForm(Jack, then=added))
 
     def blocks(self, typed: dict[str, str]) -> Iterable[Block]:
         if self._memory.text("reminded") != today().isoformat():
@@ -97,7 +97,7 @@ class CrewForm(Filling):
             yield Note("The project has no jack yet. F2 adds one.")
 
     def submit(self, typed: dict[str, str]) -> None:
-        crew = self.parsed(Crew, typed)
+        crew = self.parse_form(Crew, typed)
         crew.refuse_unknown_jacks(self.job)
         if not (self._remembers or crew.date):
             raise refuse("date", "is needed")

@@ -4,26 +4,26 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, NamedTuple
 
 from fieldkit.project.entering.grid import has_readings
-from fieldkit.project.entering.turns import Crew, Task
+from fieldkit.project.entering.turns import Crew, PullTask
 from fieldkit.schema.names import name_key
 from fieldkit.stressing.targets import Turn
 from fieldkit.units.dates import parse_date, today
-from tui.memory import Memory
+from tui.memory import LocalState
 
 if TYPE_CHECKING:
-    from fieldkit.project.entering.sitting import Sitting
+    from fieldkit.project.entering.pull_entry import PullEntry
 
 _PREFIX = "draft|"
 
 
 class Draft(NamedTuple):
     member: str
-    task: Task
+    task: PullTask
     crew: Crew
     began: str
     typed: dict[str, str]
 
-    def crew_beside(self, crew: Crew) -> Crew:
+    def restore_crew(self, crew: Crew) -> Crew:
         """A gauge means nothing without its jack, and a pull belongs to the day it was made."""
         then = "" if self.began[:10] == today().isoformat() else self.began
         own = self.crew
@@ -33,14 +33,14 @@ class Draft(NamedTuple):
 
 
 class Drafts:
-    def __init__(self, memory: Memory) -> None:
+    def __init__(self, memory: LocalState) -> None:
         self._memory = memory
 
     @staticmethod
-    def _key(member: str, task: Task, crew: Crew) -> str:
+    def _key(member: str, task: PullTask, crew: Crew) -> str:
         return _PREFIX + name_key("|".join((member, task.tendon, task.describe(), crew.method)))
 
-    def of(self, member: str, task: Task, crew: Crew) -> Draft | None:
+    def of(self, member: str, task: PullTask, crew: Crew) -> Draft | None:
         return self._read(self._key(member, task, crew))
 
     def all(self) -> list[Draft]:
@@ -51,12 +51,12 @@ class Drafts:
     def _read(self, key: str) -> Draft | None:
         try:
             member, tendon, turns, number, top_up, crew, began, typed = self._memory.value(key)
-            task = Task(tendon, tuple(Turn(*turn) for turn in turns), number, top_up)
+            task = PullTask(tendon, tuple(Turn(*turn) for turn in turns), number, top_up)
             return Draft(member, task, Crew.of(crew), began, dict(typed))
         except (TypeError, ValueError):
             return None
 
-    def keep(self, sitting: "Sitting", typed: Mapping[str, str]) -> None:
+    def keep(self, sitting: "PullEntry", typed: Mapping[str, str]) -> None:
         member, task, crew = sitting.file.name, sitting.task, sitting.crew
         if not has_readings(typed):
             self.drop(member, task, crew)
@@ -67,5 +67,5 @@ class Drafts:
         kept = [member, *pull, crew.values(), began, dict(typed)]
         self._memory.keep(self._key(member, task, crew), kept)
 
-    def drop(self, member: str, task: Task, crew: Crew) -> None:
+    def drop(self, member: str, task: PullTask, crew: Crew) -> None:
         self._memory.keep(self._key(member, task, crew), "")

@@ -5,9 +5,9 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from fieldkit.project.entering import grid, turns
-from fieldkit.project.entering.sitting import Sitting, Verdicts
-from fieldkit.project.entering.turns import Crew, Task
-from tui.screens.base.listing import Menu, Option
+from fieldkit.project.entering.pull_entry import PullEntry, Verdicts
+from fieldkit.project.entering.turns import Crew, PullTask
+from tui.screens.base.list_screen import Menu, Option
 from tui.screens.stressing.crew import CrewForm, todays_crew
 from tui.screens.stressing.drafts import Drafts
 from tui.screens.stressing.pull_form import PullForm
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from tui.app import FieldkitApp
 
 
-class AtTheJack(PullForm):
+class JackScreen(PullForm):
     """Pull to the gauge target. Type what the gauge showed, Enter, the elongation, Enter. The
     verdict shows as you type, and saving opens the next tendon. What is half typed is kept, even
     if the battery dies.
@@ -35,29 +35,29 @@ class AtTheJack(PullForm):
 
     warns_on_leaving = False  # What is typed is kept as a draft.
 
-    def __init__(self, member: str, task: Task, crew: Crew) -> None:
+    def __init__(self, member: str, task: PullTask, crew: Crew) -> None:
         super().__init__("At the jack", member)
         self._drafts = Drafts(self.session.memory)
         self._reason = ""
-        self._last_saved: tuple[Sitting, Verdicts] | None = None
+        self._last_saved: tuple[PullEntry, Verdicts] | None = None
         self._turn_to(task, crew)
 
-    def _turn_to(self, task: Task, crew: Crew) -> None:
+    def _turn_to(self, task: PullTask, crew: Crew) -> None:
         draft = self._drafts.of(self.member, task, crew)
-        own = draft.crew_beside(crew) if draft else crew
-        self.sit(task, own)
+        own = draft.restore_crew(crew) if draft else crew
+        self.start_entry(task, own)
         self._crew, self.revealed, self.unfolded = crew, set(), False
         reason = self._reason if self.sitting.hold_point else ""
         self.begin({"reason": reason, **(draft.typed if draft else {})}, ["reason"])
         if draft and own.values() != crew.values():
             self.say(f"This was typed on {draft.began}, and keeps its own jack and date.")
 
-    def go_to(self, task: Task) -> None:
+    def go_to(self, task: PullTask) -> None:
         """Another sort of tendon may need another jack."""
         file = self.job.review(self.member).file
         if crew := todays_crew(self.session, turns.tendon_of(file, task)):
-            self._turn_to(turns.as_made_by(file, crew, task), crew)
-            self.arrive()
+            self._turn_to(turns.adapt_to_crew(file, crew, task), crew)
+            self.refresh_page()
         else:
             self.kit.back(arriving=False)
             open_jack(self.kit, self.member, task)
@@ -67,7 +67,7 @@ class AtTheJack(PullForm):
         return grid.has_readings(self.form.values)
 
     @property
-    def judged(self) -> tuple[Sitting, Verdicts]:
+    def judged(self) -> tuple[PullEntry, Verdicts]:
         """A flag on the pull just saved stays in view until the next one is begun."""
         last = self._last_saved
         return last if last and last[1].is_flagged and not self._has_readings else super().judged
@@ -78,24 +78,26 @@ class AtTheJack(PullForm):
         if self._last_saved:
             yield Action("f7", "Correct", self._correct_last)
         if self._has_readings:
-            yield Action("f8", "Choices" if self.sitting.rival else "Clear", self._offer_clearing)
+            yield Action(
+                "f8", "Choices" if self.sitting.saved_duplicate else "Clear", self._offer_clearing
+            )
         else:
             yield Action("f8", "Member", self.kit.opener("members.member.MemberPage", self.member))
         yield Action("f9", "Jack", self._change_crew)
 
-    def arrive(self) -> None:
+    def refresh_page(self) -> None:
         task = self.sitting.task
         if self.is_stale:
             self._last_saved = self._last_saved and (self._last_saved[0], Verdicts())
-            self.sit(task, self.sitting.crew)
+            self.start_entry(task, self.sitting.crew)
         if not self._has_readings:  # A screen opened from this one may have begun or made the pull.
             if self._drafts.of(self.member, task, self._crew):
                 self._turn_to(task, self._crew)
-            elif self.form.key and self.sitting.rival:
-                self._go_on()
+            elif self.form.key and self.sitting.saved_duplicate:
+                self._advance()
                 return
         fresh = not self.form.key
-        super().arrive()
+        super().refresh_page()
         if fresh:  # A draft goes on from where it stopped.
             keys = [key for key in self.form.keys if key not in self.carried]
             filled = [at for at, key in enumerate(keys) if self.form.values.get(key)]
@@ -104,74 +106,78 @@ class AtTheJack(PullForm):
     def changed(self) -> None:
         self._drafts.keep(self.sitting, self.form.values)  # First, so that no fault can lose it.
         if self.sitting.crew is not self._crew and not self._has_readings:
-            self.sit(self.sitting.task, self._crew)
+            self.start_entry(self.sitting.task, self._crew)
         if self.session.memory.failed:
-            self.complain("What is half typed cannot be kept on this disk: save each pull at once.")
+            self.show_error(
+                "What is half typed cannot be kept on this disk: save each pull at once."
+            )
         super().changed()
 
-    def take(self, key: str, typed: str) -> None:
+    def handle_input(self, key: str, typed: str) -> None:
         if key not in ("pageup", "pagedown"):
-            super().take(key, typed)
+            super().handle_input(key, typed)
             return
-        self.job.catch_up()
+        self.job.reload_if_changed()
         file, step = self.job.review(self.member).file, 1 if key == "pagedown" else -1
         self.say("")
-        self.go_to(turns.task_beside(file, self._crew, self.sitting.task, step))
+        self.go_to(turns.adjacent_task(file, self._crew, self.sitting.task, step))
 
     def _offer_clearing(self) -> None:
         sitting = self.sitting
         options: list[Option] = [("Throw these readings away", "", partial(self._move_text, None))]
-        if sitting.rival:
+        if sitting.saved_duplicate:
             number = sitting.file.next_pull_number(sitting.task.tendon)
             for top_up, how in ((False, "a restress from slack"), (True, "a top-up")):
                 again = partial(
                     self._move_text, sitting.task._replace(number=number, top_up=top_up)
                 )
                 options.append((f"Keep them as {how}", "The saved pull stays on record", again))
-        self.kit.go(Menu(f"{sitting.task.tendon}, {sitting.task.describe()}", options))
+        self.kit.open_page(Menu(f"{sitting.task.tendon}, {sitting.task.describe()}", options))
 
-    def _move_text(self, task: Task | None) -> None:
+    def _move_text(self, task: PullTask | None) -> None:
         sitting = self.sitting
         if task:
-            moved = Sitting(self.job, self.member, task, sitting.crew)
+            moved = PullEntry(self.job, self.member, task, sitting.crew)
             self._drafts.keep(moved, self.form.values)
         self._drafts.keep(sitting, {})
-        if task or not sitting.rival:
+        if task or not sitting.saved_duplicate:
             self._turn_to(task or sitting.task, self._crew)
         else:
-            self._go_on()
+            self._advance()
 
     def _change_crew(self) -> None:
-        self.kit.go(CrewForm(self.sitting.file, self.sitting.tendon, self._with_crew))
+        self.kit.open_page(CrewForm(self.sitting.file, self.sitting.tendon, self._with_crew))
 
     def _with_crew(self, crew: Crew) -> None:
         """What is typed stays, if it still means the same. If not, it waits as a draft."""
         before, typed = self.sitting, self.form.values
-        task = turns.as_made_by(before.file, crew, before.task)
+        task = turns.adapt_to_crew(before.file, crew, before.task)
         alike = (task, crew.method) == (before.task, before.crew.method)
         if alike:
-            self._drafts.keep(Sitting(self.job, self.member, task, crew), typed)
+            self._drafts.keep(PullEntry(self.job, self.member, task, crew), typed)
         self._turn_to(task, crew)
         if alike:
             self.form.values = typed
 
     def _list_tendons(self) -> None:
         self.kit.back(arriving=False)
-        self.kit.opener("stressing.choosing.TendonsToPull", self.member, self.sitting.task.tendon)()
+        self.kit.opener(
+            "stressing.pull_selection.TendonPicker", self.member, self.sitting.task.tendon
+        )()
 
     def _correct_last(self) -> None:
         assert self._last_saved
         sitting = self._last_saved[0]
         which = (self.member, sitting.task.tendon, sitting.token)
-        self.kit.opener("stressing.choosing.correct_a_pull", *which)()
+        self.kit.opener("stressing.pull_selection.correct_a_pull", *which)()
 
-    def after_saving(self, sitting: Sitting, saved: Verdicts) -> str:
+    def after_saving(self, sitting: PullEntry, saved: Verdicts) -> str:
         self._drafts.keep(sitting, {})
         self._reason = self.form.values.get("reason") or self._reason
         self._last_saved = sitting, saved
-        return self._go_on()
+        return self._advance()
 
-    def _go_on(self) -> str:
+    def _advance(self) -> str:
         """To the next pull. If there is none, what to say about that."""
         file, end = self.job.review(self.member).file, self._crew.end
         if following := turns.next_task(file, self._crew, self.sitting.task):
@@ -182,17 +188,19 @@ class AtTheJack(PullForm):
         return f"{file.name} has nothing more to pull{where}."
 
 
-def open_jack(app: "FieldkitApp", member: str, task: Task) -> None:
+def open_jack(app: "FieldkitApp", member: str, task: PullTask) -> None:
     """By way of the crew's form, if this is the day's first pull of such a tendon."""
     assert app.session
     job = app.session.job
 
     def open_with(crew: Crew) -> None:
-        app.go(AtTheJack(member, turns.as_made_by(job.review(member).file, crew, task), crew))
+        app.open_page(
+            JackScreen(member, turns.adapt_to_crew(job.review(member).file, crew, task), crew)
+        )
 
     file = job.review(member).file
     tendon = turns.tendon_of(file, task)
     if crew := todays_crew(app.session, tendon):
         open_with(crew)
     else:
-        app.go(CrewForm(file, tendon, open_with))
+        app.open_page(CrewForm(file, tendon, open_with))

@@ -12,27 +12,27 @@ from textual.widget import Widget
 from fieldkit.errors import FieldkitError, refuse
 from fieldkit.project.entering import grid
 from fieldkit.project.entering.band import band_of
-from fieldkit.project.entering.sitting import Sitting, Verdicts
-from fieldkit.project.entering.turns import Crew, Task
+from fieldkit.project.entering.pull_entry import PullEntry, Verdicts
+from fieldkit.project.entering.turns import Crew, PullTask
 from fieldkit.project.showing.tendon import diagnosis_of, why_page
 from fieldkit.rules.check import worst
 from fieldkit.schema.fields import Field
-from fieldkit.schema.names import listed
+from fieldkit.schema.names import join_names
 from fieldkit.stressing.pulls import Reading
-from tui.screens.base.filling import Filling
-from tui.screens.base.page import Reader
+from tui.screens.base.form_screen import FormScreen
+from tui.screens.base.page import ReadingScreen
 from tui.screens.stressing import readings
 from tui.screens.stressing.targets import target_lines
 from tui.widgets.fields import field_lines
 from tui.widgets.form import Line
 from tui.widgets.keybar import Action
-from tui.widgets.painted import Lines
+from tui.widgets.text_widget import Lines
 
 # The likely cause is sought once typing has paused for this many seconds.
 _PAUSE = 0.35
 
 
-class PullForm(Filling):
+class PullForm(FormScreen):
     def __init__(self, heading: str, member: str) -> None:
         super().__init__(heading)
         self.member = member
@@ -41,8 +41,8 @@ class PullForm(Filling):
         self._verdicts, self._likeliest, self._unread_warned = Verdicts(), "", False
         self._pause: TimerHandle | None = None
 
-    def sit(self, task: Task, crew: Crew) -> None:
-        self.sitting = Sitting(self.job, self.member, task, crew)
+    def start_entry(self, task: PullTask, crew: Crew) -> None:
+        self.sitting = PullEntry(self.job, self.member, task, crew)
         self._seen_saves = self.job.saves
         self._targets.repaint()
 
@@ -52,13 +52,13 @@ class PullForm(Filling):
         return self._seen_saves != self.job.saves
 
     @property
-    def judged(self) -> tuple[Sitting, Verdicts]:
+    def judged(self) -> tuple[PullEntry, Verdicts]:
         return self.sitting, self._verdicts
 
     def body(self) -> Iterable[Widget]:
         return [self._targets, Container(self.form, self._verdict, id="sides"), self.hint]
 
-    def corner(self) -> str:
+    def corner_text(self) -> str:
         crew = self.sitting.crew
         jacks = " + ".join(dict.fromkeys(self.sitting.jack_name(end) for end in self.sitting.ends))
         dated = f"dated {crew.date}" if crew.date else ""
@@ -111,16 +111,16 @@ class PullForm(Filling):
         return readings.verdict_lines(*self.judged, self._likeliest, width, tall)
 
     def own_actions(self) -> Iterator[Action]:
-        if self._has_cause_to_seek:
+        if self._needs_diagnosis:
             yield Action("f3", "Why?", self._explain)
         if self.sitting.by_ram:
             yield Action("f5", "Re-grip", partial(self._add_row, regrip=True))
             yield Action("f6", "Add stage", partial(self._add_row, regrip=False))
 
-    def arrive(self) -> None:
+    def refresh_page(self) -> None:
         if self.is_stale:
-            self.sit(self.sitting.task, self.sitting.crew)
-        super().arrive()
+            self.start_entry(self.sitting.task, self.sitting.crew)
+        super().refresh_page()
         self._targets.repaint()
 
     def changed(self) -> None:
@@ -132,14 +132,14 @@ class PullForm(Filling):
         self.hint.repaint()
         if self._pause:
             self._pause.cancel()
-        self._pause = self.later(_PAUSE, self._suggest) if self._has_cause_to_seek else None
+        self._pause = self.run_later(_PAUSE, self._suggest) if self._needs_diagnosis else None
 
-    def take(self, key: str, typed: str) -> None:
+    def handle_input(self, key: str, typed: str) -> None:
         self._unread_warned = False
-        super().take(key, typed)
+        super().handle_input(key, typed)
 
     @property
-    def _has_cause_to_seek(self) -> bool:
+    def _needs_diagnosis(self) -> bool:
         sitting, verdicts = self.judged
         flag = verdicts.flag
         return bool(flag and flag.verdict and verdicts.finished and sitting.shows_target)
@@ -152,14 +152,14 @@ class PullForm(Filling):
             except FieldkitError as error:
                 self.kit.report(error)
                 return
-            self._likeliest = listed(diagnosis.likeliest, 3) if diagnosis else ""
+            self._likeliest = join_names(diagnosis.likeliest, 3) if diagnosis else ""
             self._verdict.repaint()
 
     def _explain(self) -> None:
         sitting, verdicts = self.judged
         assert verdicts.round
         blocks = partial(why_page, self.job, self.sitting.review, verdicts.round)
-        self.kit.go(Reader(f"Why is {sitting.tendon.tendon} out?", blocks))
+        self.kit.open_page(ReadingScreen(f"Why is {sitting.tendon.tendon} out?", blocks))
 
     def _add_row(self, regrip: bool) -> None:
         """After the last row that has a gauge."""
@@ -167,10 +167,10 @@ class PullForm(Filling):
         rows = self.sitting.rows(typed)
         read = [r for r in range(len(rows)) if any(typed.get(f"{end}.{r}.gauge") for end in ends)]
         if regrip and not (read and read[-1]):
-            self.complain("Type the gauge and reading at which the ram ran out, then press F5.")
+            self.show_error("Type the gauge and reading at which the ram ran out, then press F5.")
             return
         after = read[-1] if regrip else max(min(max(read, default=0), len(rows) - 2), 0)
-        self.form.begin(grid.with_rows(rows, ends, typed, after, regrip))
+        self.form.begin(grid.insert_rows(rows, ends, typed, after, regrip))
         self.form.go(grid.key_of(ends[0], after + 1, "reading" if regrip else "gauge"))
         self.changed()
 
@@ -181,13 +181,13 @@ class PullForm(Filling):
 
     def submit(self, typed: dict[str, str]) -> None:
         seen = self._figures()
-        self.job.catch_up()
+        self.job.reload_if_changed()
         if self.is_stale:
-            PullForm.arrive(self)
-            if self._figures() != seen and not self.sitting.rival:
+            PullForm.refresh_page(self)
+            if self._figures() != seen and not self.sitting.saved_duplicate:
                 raise FieldkitError("Not saved: another program changed these figures. Look again.")
-        sitting = Sitting(self.job, self.member, self.sitting.task, self.sitting.crew)
-        if (unread := sitting.unread(typed)) and not self._unread_warned:
+        sitting = PullEntry(self.job, self.member, self.sitting.task, self.sitting.crew)
+        if (unread := sitting.first_missing_key(typed)) and not self._unread_warned:
             self.refuse(refuse(unread, "is missing. F10 saves the pull as incomplete"))
             self._unread_warned = True
             return
@@ -197,6 +197,6 @@ class PullForm(Filling):
         told = readings.saved_message(sitting, saved, self.kit.page is self)
         self.kit.page.say(f"{told} {ending}".strip(), worst(saved.round.checks))
 
-    def after_saving(self, sitting: Sitting, saved: Verdicts) -> str:
+    def after_saving(self, sitting: PullEntry, saved: Verdicts) -> str:
         """Moves on, and gives anything more that there is to say."""
         raise NotImplementedError

@@ -5,18 +5,18 @@ from dataclasses import replace
 
 from rich.text import Text
 
-from fieldkit.project.entering.sitting import Sitting, Verdicts
-from fieldkit.project.showing.findings import telling
+from fieldkit.project.entering.pull_entry import PullEntry, Verdicts
+from fieldkit.project.showing.findings import checks_to_show
 from fieldkit.rules.check import FAIL, WATCH, Check
 from fieldkit.rules.tables import elongation_flags
 from fieldkit.schema.fields import Field
 from fieldkit.stressing.expected import deviation
-from fieldkit.stressing.pull_checks import flags_raised, signed
+from fieldkit.stressing.pull_checks import flags_raised, format_deviation
 from fieldkit.stressing.pulls import Reading
 from fieldkit.units.dimensions import SHORT
-from fieldkit.units.display import trimmed
+from fieldkit.units.display import format_significant
 from tui.widgets.form import Line, Slot
-from tui.widgets.painted import fitted, marked, plain
+from tui.widgets.text_widget import fit_text, plain, verdict_text
 
 LABEL = 23
 
@@ -36,58 +36,60 @@ _AFTER = {
 }
 
 
-def mark_lines(sitting: Sitting) -> Iterator[Line]:
+def mark_lines(sitting: PullEntry) -> Iterator[Line]:
     unit = sitting.job.rules.show.unit(SHORT)
     spec = _TOTAL if sitting.crew.method == "total" else _MARK
     for end in sitting.ends:
         side = f" {end}" if len(sitting.ends) > 1 else ""
         gauge = f"Gauge{side} ({sitting.jack(end).gauge_unit})"
-        yield [fitted(plain(gauge, "bold"), LABEL), Slot(f"{end}.0.gauge", _GAUGE, 14)]
+        yield [fit_text(plain(gauge, "bold"), LABEL), Slot(f"{end}.0.gauge", _GAUGE, 14)]
         label = plain(f"Elongation{side} ({unit})", "bold")
-        yield [fitted(label, LABEL), Slot(f"{end}.0.reading", spec, 14)]
+        yield [fit_text(label, LABEL), Slot(f"{end}.0.reading", spec, 14)]
 
 
-def ram_lines(sitting: Sitting, typed: Mapping[str, str], verdicts: Verdicts) -> Iterator[Line]:
+def ram_lines(sitting: PullEntry, typed: Mapping[str, str], verdicts: Verdicts) -> Iterator[Line]:
     """A row for each stage, with two jacks side by side."""
     show, ends = sitting.job.rules.show, sitting.ends
     strokes = [row.stroke for row in sitting.rows(typed)]
     paired = len(ends) > 1
     target_width, width, running_width = (7, 9, 8) if paired else (8, 16, 28)
-    heading = [fitted(Text(), 8)]
+    heading = [fit_text(Text(), 8)]
     for end in ends:
         unit, side = sitting.jack(end).gauge_unit, f"{end} " if paired else ""
         labels = (f"{side}{unit}", f"{side}{show.unit(SHORT)}")
         labels = labels if paired else (f"Gauge ({unit})", f"Reading ({labels[1]})")
         sizes = (target_width, width + 1, width + 1, running_width)
         words = zip(("Target", *labels, "So far"), sizes, strict=True)
-        heading += [fitted(plain(word, "bold"), size) for word, size in words]
+        heading += [fit_text(plain(word, "bold"), size) for word, size in words]
     yield heading
     stops = {end: sitting.stops(end, typed) for end in ends}
-    running = _running(sitting, verdicts, brief=paired)
+    running = _running_deviations(sitting, verdicts, brief=paired)
     for row, stroke in enumerate(strokes):
         stop, regripped = stops[ends[0]][row], row and stroke > strokes[row - 1]
         name = "re-grip" if regripped else f"{stop.share:.0f}%" if stop else "stage"
         if row == len(strokes) - 1 and sitting.target(ends[0], typed).overstress:
             name = "eased"
-        line: list[Text | Slot] = [fitted(plain(name), 8)]
+        line: list[Text | Slot] = [fit_text(plain(name), 8)]
         for end in ends:
             own = stops[end][row]
-            line += [fitted(plain(trimmed(own.gauge) if own else "", "bold"), target_width)]
+            line += [
+                fit_text(plain(format_significant(own.gauge) if own else "", "bold"), target_width)
+            ]
             line += [Slot(f"{end}.{row}.gauge", _GAUGE, width), Text(" ")]
             line += [Slot(f"{end}.{row}.reading", _RAM, width), Text(" ")]
             so_far = running.get(f"{end}.{row}", Text("" if row else "datum", "faint"))
-            line.append(fitted(so_far, running_width))
+            line.append(fit_text(so_far, running_width))
         yield line
     for name, spec in _AFTER.items():
         if name == "seated_reading" or sitting.tendon.ends != "both":
-            line = [fitted(plain(spec.label.capitalize()), 8 + target_width + width + 1)]
+            line = [fit_text(plain(spec.label.capitalize()), 8 + target_width + width + 1)]
             for end in ends:
                 line += [Slot(f"{end}.{name}", spec, width)]
                 line += [Text(" " * (running_width + target_width + width + 2))]
             yield line[:-1]
 
 
-def _running(sitting: Sitting, verdicts: Verdicts, brief: bool) -> dict[str, Text]:
+def _running_deviations(sitting: PullEntry, verdicts: Verdicts, brief: bool) -> dict[str, Text]:
     """Each stage's movement against what its gauge should have given."""
     show, found = sitting.job.rules.show, {}
     keys = {reading: key for key, reading in verdicts.readings.items()}
@@ -98,7 +100,7 @@ def _running(sitting: Sitting, verdicts: Verdicts, brief: bool) -> dict[str, Tex
                 # A second end may barely move, so a percentage of it would only alarm.
                 percent = deviation(moved, due) if outcome.from_slack else None
                 over = percent is not None and any(flags_raised(percent).values())
-                told = "" if percent is None else signed(percent) + ("!" if over else "")
+                told = "" if percent is None else format_deviation(percent) + ("!" if over else "")
                 amounts = f"{show.tape(moved)} of {show.tape(due)}"
                 told = (told or amounts) if brief else f"{amounts}  {told}"
                 found[keys[reading]] = plain(told, "watch" if over else "")
@@ -106,7 +108,7 @@ def _running(sitting: Sitting, verdicts: Verdicts, brief: bool) -> dict[str, Tex
 
 
 def verdict_lines(
-    sitting: Sitting, verdicts: Verdicts, likeliest: str, width: int, tall: bool
+    sitting: PullEntry, verdicts: Verdicts, likeliest: str, width: int, tall: bool
 ) -> Iterator[Text]:
     done, flag = verdicts.round, verdicts.flag
     if not done:
@@ -114,7 +116,7 @@ def verdict_lines(
     if sitting.is_saved:
         yield plain(f"{sitting.task.tendon}, {sitting.task.describe()}, as just saved:", "bold")
     known = {(check.id, check.verdict) for check in sitting.holds}
-    checks = [one for one in telling(done.checks) if (one.id, one.verdict) not in known]
+    checks = [one for one in checks_to_show(done.checks) if (one.id, one.verdict) not in known]
     if not verdicts.finished:
         checks = [one for one in checks if one.id == "jacking_stress"]
     elif not (sitting.shows_target and flag):
@@ -127,12 +129,12 @@ def verdict_lines(
         checks = [flag, *(one for one in checks if one.message != flag.message)]
     # A small screen may cut the last lines off, and overstressed steel is the most urgent.
     for check in sorted(checks, key=lambda one: (one.id, one.verdict) != ("jacking_stress", FAIL)):
-        yield plain(check.message) if check is flag else marked(check.verdict, check.message)
+        yield plain(check.message) if check is flag else verdict_text(check.verdict, check.message)
         if likeliest and check is flag and flag.verdict >= WATCH:
             yield Text.assemble(("Likely: ", "bold"), plain(f"{likeliest}. F3 says why."))
 
 
-def _unjudged_ends(sitting: Sitting, verdicts: Verdicts) -> Iterator[Text]:
+def _unjudged_ends(sitting: PullEntry, verdicts: Verdicts) -> Iterator[Text]:
     assert verdicts.round
     show = sitting.job.rules.show
     for outcome in verdicts.round.outcomes:
@@ -141,19 +143,19 @@ def _unjudged_ends(sitting: Sitting, verdicts: Verdicts) -> Iterator[Text]:
             moved, due = show(pull.measured, SHORT), show(outcome.expected, SHORT)
             yield plain(f"End {pull.end} {moved} against {due} expected. Only the total is judged.")
     if not verdicts.round.outcomes:
-        yield from (marked(check.verdict, check.message) for check in verdicts.round.checks)
+        yield from (verdict_text(check.verdict, check.message) for check in verdicts.round.checks)
 
 
-def saved_message(sitting: Sitting, saved: Verdicts, banner_stays: bool) -> str:
+def saved_message(sitting: PullEntry, saved: Verdicts, banner_stays: bool) -> str:
     assert saved.round
     flag, told = saved.flag, f"Saved {sitting.tendon.tendon}"
     if flag and flag.value is not None:
-        told += f": elongation {signed(flag.value)}, {flag.verdict.word}"
+        told += f": elongation {format_deviation(flag.value)}, {flag.verdict.word}"
     if banner_stays and saved.is_flagged:
         return f"{told}."
     # What stands under the next tendon's targets need not be said twice.
     known = {check.message for check in sitting.holds if banner_stays}
-    problems = [one.message for one in telling(saved.round.checks) if one.verdict > WATCH]
+    problems = [one.message for one in checks_to_show(saved.round.checks) if one.verdict > WATCH]
     return " ".join([f"{told}.", *[one for one in problems if one not in known][:1]])
 
 
@@ -161,7 +163,7 @@ def _banner(flag: Check, record: str, role: str, width: int, tall: bool) -> Iter
     """The elongation's own flag, and beside it the verdict of the whole record."""
     words = [flag.verdict.mark]
     if flag.value is not None:
-        words.append(signed(flag.value, flag.limit or elongation_flags()[-1]))
+        words.append(format_deviation(flag.value, flag.limit or elongation_flags()[-1]))
         words += [
             f"{limit:g}% flag: {'OVER' if raised else 'within'}"
             for limit, raised in flags_raised(flag.value).items()
@@ -169,7 +171,7 @@ def _banner(flag: Check, record: str, role: str, width: int, tall: bool) -> Iter
     whole = f" Record {record} "
     middle, blank = (" " + "   ".join(words), whole), ("", "")
     for own, beside in (blank, middle, blank) if tall else (middle,):
-        left = fitted(plain(own), width - len(whole) - 1)
+        left = fit_text(plain(own), width - len(whole) - 1)
         yield Text.assemble(
             Text.assemble(left, style=f"{flag.verdict.word}.banner"),
             " ",

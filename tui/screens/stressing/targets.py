@@ -7,15 +7,15 @@ from rich.cells import cell_len
 from rich.text import Text
 
 from fieldkit.project.entering.band import band_of
-from fieldkit.project.entering.sitting import Sitting
-from fieldkit.rules.check import FAIL, PASS, WATCH, flagged
+from fieldkit.project.entering.pull_entry import PullEntry
+from fieldkit.rules.check import FAIL, PASS, WATCH, select_flagged
 from fieldkit.rules.tables import elongation_flags
 from fieldkit.stressing.targets import Target, gauge_target
 from fieldkit.units.dates import today
 from fieldkit.units.dimensions import SHORT
-from fieldkit.units.display import Display, trimmed
+from fieldkit.units.display import Display, format_significant
 from tui.widgets.big import big, can_be_big, small
-from tui.widgets.painted import fitted, marked, plain
+from tui.widgets.text_widget import fit_text, plain, verdict_text
 
 _GAP, _LONGEST_ABOVE, _WIDE = 4, 28, 100
 
@@ -29,34 +29,38 @@ class _Panel(NamedTuple):
     below_role: str = ""
 
 
-def target_lines(sitting: Sitting, typed: Mapping[str, str], width: int) -> Iterator[Text]:
+def target_lines(sitting: PullEntry, typed: Mapping[str, str], width: int) -> Iterator[Text]:
     targets = [sitting.target(end, typed) for end in sitting.ends]
     panels = [_name(sitting), _gauge(sitting, targets), _band(sitting, band_of(sitting, typed))]
     yield from _head_lines(sitting, panels, width)
-    if rival := sitting.rival:
+    if rival := sitting.saved_duplicate:
         by = f" by {rival.last.by}" if rival.last.by else ""
-        yield marked(FAIL, f"This pull was saved meanwhile{by}, dated {rival.date}.")
+        yield verdict_text(FAIL, f"This pull was saved meanwhile{by}, dated {rival.date}.")
     strong = [one for one in sitting.holds if one.id == "strength" and one.verdict == PASS]
-    for at, check in enumerate(flagged(sitting.holds) or strong[:1]):
+    for at, check in enumerate(select_flagged(sitting.holds) or strong[:1]):
         opening = "Not cleared to stress. " if check == sitting.hold_point else ""
-        line = marked(check.verdict, (opening if check.verdict else "Concrete: ") + check.message)
-        yield line if check.verdict and not at else fitted(line, width)
+        line = verdict_text(
+            check.verdict, (opening if check.verdict else "Concrete: ") + check.message
+        )
+        yield line if check.verdict and not at else fit_text(line, width)
     if sitting.plan.initial_force and sitting.crew.method == "mark":
         jack = sitting.jack(sitting.ends[0])
         plan = sitting.plan.one_strand() if sitting.task.turns[0].strand else sitting.plan
-        gauge = trimmed(gauge_target(plan, sitting.job.rules, jack, plan.initial_force))
+        gauge = format_significant(gauge_target(plan, sitting.job.rules, jack, plan.initial_force))
         yield plain(f"Make the mark at the initial pull: {gauge} {jack.gauge_unit}.")
-    peaks = dict.fromkeys(trimmed(target.overstress) for target in targets if target.overstress)
+    peaks = dict.fromkeys(
+        format_significant(target.overstress) for target in targets if target.overstress
+    )
     if peaks and not sitting.by_ram:
         yield plain(f"Overstress to {' / '.join(peaks)}, then ease to the gauge above and seat.")
     if (date := sitting.crew.date) and not sitting.task.replacing:
         when = "in the future" if date[:10] > today().isoformat() else "not now"
-        yield marked(WATCH, f"Dated {date}, which is {when}. F9 changes that.")
+        yield verdict_text(WATCH, f"Dated {date}, which is {when}. F9 changes that.")
     for warning in dict.fromkeys(target.warning for target in targets if target.warning):
-        yield marked(WATCH, warning)
+        yield verdict_text(WATCH, warning)
 
 
-def _name(sitting: Sitting) -> _Panel:
+def _name(sitting: PullEntry) -> _Panel:
     """Where a tendon has several pulls, which one this is must be hard to miss."""
     task, tendons, name = sitting.task, sitting.file.tendons, sitting.tendon.tendon
     place = f"{sitting.file.name}, {tendons.index(sitting.tendon) + 1} of {len(tendons)}"
@@ -66,18 +70,20 @@ def _name(sitting: Sitting) -> _Panel:
     return _Panel(place, figure, task.describe(), "heading", below_role="" if usual else "chosen")
 
 
-def _gauge(sitting: Sitting, targets: Sequence[Target]) -> _Panel:
+def _gauge(sitting: PullEntry, targets: Sequence[Target]) -> _Panel:
     """Two jacks that differ each have their own figure."""
     units = dict.fromkeys(sitting.jack(end).gauge_unit for end in sitting.ends)
-    gauges = dict.fromkeys(trimmed(target.gauge) for target in targets)
-    bands = dict.fromkeys("–".join(map(trimmed, target.gauge_band)) for target in targets)
+    gauges = dict.fromkeys(format_significant(target.gauge) for target in targets)
+    bands = dict.fromkeys(
+        "–".join(map(format_significant, target.gauge_band)) for target in targets
+    )
     possible = all(low <= high for low, high in (target.gauge_band for target in targets))
     which = "GAUGE" if len(gauges) == 1 else "GAUGE A / B"
     below = " / ".join(bands) if possible else ""
     return _Panel(f"{which} {' / '.join(units)}", "/".join(gauges), below)
 
 
-def _band(sitting: Sitting, target: Target) -> _Panel:
+def _band(sitting: PullEntry, target: Target) -> _Panel:
     show = sitting.job.rules.show
     what = "A + B" if len(sitting.ends) > 1 else "MOVEMENT" if sitting.by_ram else "ELONGATION"
     heading = f"{what} {show.unit(SHORT)}"
@@ -89,27 +95,27 @@ def _band(sitting: Sitting, target: Target) -> _Panel:
     inner = elongation_flags()[0]
     below = f"expect {expected}"
     if inner < target.limit:
-        below += f", {inner:g}%: {_taped(target.band(inner=True), show, sitting.by_ram)}"
+        below += f", {inner:g}%: {_format_band(target.band(inner=True), show, sitting.by_ram)}"
     return _Panel(
         f"{heading}, within {target.limit:g}%",
-        _taped(target.band(), show, sitting.by_ram),
+        _format_band(target.band(), show, sitting.by_ram),
         below,
         fractions=True,
     )
 
 
-def _taped(band: tuple[float, float], show: Display, by_ram: bool) -> str:
+def _format_band(band: tuple[float, float], show: Display, by_ram: bool) -> str:
     """A band too narrow to hold a tape mark is given in decimals."""
     if band[1] < 0 and by_ram:
         return "none"  # The pulls before this one have already passed the total's band.
     band = (max(band[0], 0.0), band[1]) if by_ram else band
-    (low, high), between = show.inward(*band), " to " if band[0] < 0 else "–"
+    (low, high), between = show.narrow_to_tape(*band), " to " if band[0] < 0 else "–"
     if low <= high:
         return show.tape(low) + between + show.tape(high)
     return between.join(show.number(side, SHORT) for side in band)
 
 
-def _head_lines(sitting: Sitting, panels: Sequence[_Panel], width: int) -> Iterator[Text]:
+def _head_lines(sitting: PullEntry, panels: Sequence[_Panel], width: int) -> Iterator[Text]:
     """As large as fits. A name that cannot be drawn large takes a line of its own, where no
     terminal's idea of its width can push the figures beside it out of shape.
     """
@@ -121,7 +127,7 @@ def _head_lines(sitting: Sitting, panels: Sequence[_Panel], width: int) -> Itera
             yield from _side_by_side(panels, drawn, width)
             return
     told = plain(f" {sitting.tendon.tendon}, {name.below} ", "chosen")
-    yield fitted(Text.assemble(told, " ", plain(name.above)), max(width, told.cell_len))
+    yield fit_text(Text.assemble(told, " ", plain(name.above)), max(width, told.cell_len))
     for small_ones in range(len(figures) + 1):
         drawn = [
             small(one.figure) if at < small_ones else big(one.figure, False, one.fractions)
@@ -152,6 +158,6 @@ def _side_by_side(
         for panel, figure in zip(panels, figures, strict=True)
     ]
     for row in zip(*columns, strict=True):
-        line = gap.join(map(fitted, row, widths))
+        line = gap.join(map(fit_text, row, widths))
         line.truncate(width)
         yield line

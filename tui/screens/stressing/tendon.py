@@ -7,19 +7,19 @@ from typing import TYPE_CHECKING
 from fieldkit.chain.records import FrictionTest, LiftOff
 from fieldkit.chain.review import OPEN, Review
 from fieldkit.grouting.records import Grouting
-from fieldkit.project.entering.copying import Run, copy_tendon, name_after
+from fieldkit.project.entering.copying import CopyRequest, copy_tendon, next_name
 from fieldkit.project.showing.corrections import tendon_history
 from fieldkit.project.showing.tendon import tendon_page, why_page
-from fieldkit.schema.names import counted
+from fieldkit.schema.names import format_count
 from fieldkit.stressing.pulls import Reading, pulls_of
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.views.blocks import Block
-from tui.screens.adding import add
-from tui.screens.base.asking import Question
-from tui.screens.base.listing import Menu, Option
-from tui.screens.base.page import Reader
+from tui.screens.base.list_screen import Menu, Option
+from tui.screens.base.page import ReadingScreen
+from tui.screens.base.prompts import QuestionScreen
 from tui.screens.record_page import correct, void
-from tui.screens.stressing.choosing import correct_a_pull, restress, stress
+from tui.screens.record_routes import add
+from tui.screens.stressing.pull_selection import correct_a_pull, restress, stress
 from tui.widgets.keybar import Action
 
 if TYPE_CHECKING:
@@ -27,22 +27,22 @@ if TYPE_CHECKING:
 
 
 def copy(app: "FieldkitApp", tendon: Tendon) -> None:
-    def copied(run: Run) -> str:
+    def copied(run: CopyRequest) -> str:
         assert app.job
         made = copy_tendon(app.job, tendon, run)
         names = made[0] if len(made) == 1 else f"{made[0]} to {made[-1]}"
-        return f"Added {counted(len(made), 'tendon')} to {run.member}: {names}."
+        return f"Added {format_count(len(made), 'tendon')} to {run.member}: {names}."
 
-    given = {"member": tendon.member, "first": name_after(tendon.tendon)}
+    given = {"member": tendon.member, "first": next_name(tendon.tendon)}
     help = (
         "Each copy has this tendon's steel, force and profile, and can then be changed by itself."
     )
-    question = Question(f"Copy {tendon.describe()}", Run, copied, given, help, "Copy")
+    question = QuestionScreen(f"Copy {tendon.describe()}", CopyRequest, copied, given, help, "Copy")
     question.begin(given, given)
-    app.go(question)
+    app.open_page(question)
 
 
-class TendonPage(Reader):
+class TendonPage(ReadingScreen):
     """All that is known of one tendon: its checks, the working behind each figure, and its force
     before and after seating. The arrows, PgUp and PgDn scroll.
 
@@ -57,13 +57,13 @@ class TendonPage(Reader):
     def _review(self) -> Review:
         return self.job.review(self._tendon.member)
 
-    def arrive(self) -> None:
-        if not (tendon := self.job.standing(self._tendon)):
+    def refresh_page(self) -> None:
+        if not (tendon := self.job.current_version(self._tendon)):
             self.kit.back()
             return
         self._tendon = self.job.review(tendon.member).file.tendon(tendon.tendon) or tendon
         self.heading = f"Tendon {tendon.describe()}"
-        super().arrive()
+        super().refresh_page()
 
     def blocks(self) -> Iterable[Block]:
         return tendon_page(self._review, self._tendon)
@@ -76,7 +76,7 @@ class TendonPage(Reader):
         if stressing and stressing.governing.verdict:
             why = partial(why_page, self.job, review, stressing.governing)
             heading = f"Why is {tendon.tendon} out?"
-            actions.append(Action("f3", "Why?", lambda: app.go(Reader(heading, why))))
+            actions.append(Action("f3", "Why?", lambda: app.open_page(ReadingScreen(heading, why))))
         if flags := review.flags_on(tendon.tendon):
             flag = next((one for one in flags if review.state(one) == OPEN), flags[0])
             actions.append(Action("f4", "Settle", partial(add, app, "dispositions", flag.prefill)))
@@ -84,8 +84,10 @@ class TendonPage(Reader):
             *actions,
             Action("f5", "Copy", partial(copy, app, tendon)),
             Action("f6", "Change", partial(correct, app, tendon)),
-            Action("f7", "History", lambda: app.go(Reader(self.heading, self._history))),
-            Action("f8", "More", lambda: app.go(Menu(self.heading, self._more()))),
+            Action(
+                "f7", "History", lambda: app.open_page(ReadingScreen(self.heading, self._history))
+            ),
+            Action("f8", "More", lambda: app.open_page(Menu(self.heading, self._more()))),
         ]
 
     def _history(self) -> Iterator[Block]:

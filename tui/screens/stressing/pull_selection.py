@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from fieldkit.errors import FieldkitError
 from fieldkit.project.entering import turns
 from fieldkit.project.entering.turns import Restress
-from fieldkit.project.showing.findings import telling
+from fieldkit.project.showing.findings import checks_to_show
 from fieldkit.project.showing.member import strength_answer
 from fieldkit.project.showing.tables import BOARD
 from fieldkit.rules.check import FAIL
@@ -16,13 +16,13 @@ from fieldkit.stressing.pulls import Pull, Reading, pulls_of
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.units.dimensions import PERCENT, SHORT
 from fieldkit.views.blocks import Block, Cell, Checks, Column, Note, columns_of
-from tui.screens.base.asking import Question
-from tui.screens.base.listing import Batch, Listing, Menu, Option
-from tui.screens.base.page import Confirm
+from tui.screens.base.list_screen import Batch, ListScreen, Menu, Option
+from tui.screens.base.page import ConfirmScreen
+from tui.screens.base.prompts import QuestionScreen
 from tui.screens.stressing.correction import Correction
 from tui.screens.stressing.crew import todays_crew
 from tui.screens.stressing.drafts import Draft, Drafts
-from tui.screens.stressing.jack import AtTheJack, open_jack
+from tui.screens.stressing.jack import JackScreen, open_jack
 from tui.widgets.keybar import Action
 from tui.widgets.rows import Row
 
@@ -41,7 +41,7 @@ def stress(app: "FieldkitApp", member: str = "", tendon: str = "") -> None:
         if not with_tendons:
             raise FieldkitError("There are no tendons yet. F10 on the home screen adds them.")
         if len(with_tendons) > 1:
-            app.go(MembersToStress(with_tendons))
+            app.open_page(MemberPicker(with_tendons))
             return
         member = with_tendons[0]
     file = job.review(member).file
@@ -54,7 +54,7 @@ def stress(app: "FieldkitApp", member: str = "", tendon: str = "") -> None:
     elif task := turns.next_task(file, todays_crew(app.session, file.tendons[0])):
         open_jack(app, file.name, task)
     else:
-        app.go(TendonsToPull(file.name))
+        app.open_page(TendonPicker(file.name))
 
 
 def _pull_or_ask(app: "FieldkitApp", member: str, tendon: Tendon) -> None:
@@ -80,21 +80,23 @@ def _pull_or_ask(app: "FieldkitApp", member: str, tendon: Tendon) -> None:
     for pull in pulls_of(file.of_tendon(Reading, name)):
         voiding = app.opener("record_page.void", pull.readings, f"{name}, {pull.describe()}")
         options.append(("Void a pull", f"{pull.describe()}: if it was another tendon's", voiding))
-    app.go(Menu(f"{member} {name}", options))
+    app.open_page(Menu(f"{member} {name}", options))
 
 
 def resume(app: "FieldkitApp", draft: Draft) -> None:
     """If its tendon or jack has gone since, the readings are shown before they are let go."""
     assert app.session
     try:
-        screen = AtTheJack(draft.member, draft.task, draft.crew.changed(date=""))
+        screen = JackScreen(draft.member, draft.task, draft.crew.changed(date=""))
     except FieldkitError as error:
         readings = ", ".join(text for key, text in draft.typed.items() if text and "." in key)
         notes = [Note(str(error), FAIL), Note(f"Typed on {draft.began}: {readings}")]
         drop = partial(Drafts(app.session.memory).drop, draft.member, draft.task, draft.crew)
-        app.go(Confirm(f"{draft.member} {draft.task.tendon}", notes, "Throw away", drop))
+        app.open_page(
+            ConfirmScreen(f"{draft.member} {draft.task.tendon}", notes, "Throw away", drop)
+        )
     else:
-        app.go(screen)
+        app.open_page(screen)
 
 
 def restress(app: "FieldkitApp", member: str, tendon: Tendon) -> None:
@@ -104,13 +106,15 @@ def restress(app: "FieldkitApp", member: str, tendon: Tendon) -> None:
         return partial(open_jack, app, member, turns.restress_task(file, tendon, asked, crew))
 
     help = "A restress is a new pull. The one before it stays on record."
-    question = Question(f"Restress {member} {tendon.tendon}", Restress, begin, None, help, "Go on")
+    question = QuestionScreen(
+        f"Restress {member} {tendon.tendon}", Restress, begin, None, help, "Go on"
+    )
     assert app.job
     file = app.job.review(member).file
     by_strand = turns.is_pulled_by_strand(file, tendon) or turns.slack_strands(file, tendon)
     question.left_out = set() if by_strand and tendon.strands > 1 else {"strand"}
     question.left_out |= {"end"} if len(tendon.live_ends) == 1 else set()
-    app.go(question)
+    app.open_page(question)
 
 
 def correct_a_pull(app: "FieldkitApp", member: str, tendon: str, sitting: str = "") -> None:
@@ -123,16 +127,16 @@ def correct_a_pull(app: "FieldkitApp", member: str, tendon: str, sitting: str = 
         raise FieldkitError(f"{tendon} has no pull to correct.")
 
     def correct(pull: Pull) -> None:
-        app.go(Correction(member, found, pull))
+        app.open_page(Correction(member, found, pull))
 
     if len(pulls) == 1:
         correct(pulls[0])
     else:
         options = ((pull.describe(), "", partial(correct, pull)) for pull in pulls)
-        app.go(Menu(f"Correct which pull of {tendon}?", options))
+        app.open_page(Menu(f"Correct which pull of {tendon}?", options))
 
 
-class MembersToStress(Listing):
+class MemberPicker(ListScreen):
     """Choose the member to stress. Below the list stands whether its concrete is strong enough."""
 
     detailed = True
@@ -170,7 +174,7 @@ class MembersToStress(Listing):
         self.kit.back_then(lambda: stress(self.kit, subject))
 
 
-class TendonsToPull(Listing):
+class TendonPicker(ListScreen):
     """A member's tendons, in their stressing order. Enter pulls one. On one that has been pulled,
     Enter offers a correction or a restress. F2 goes to another member."""
 
@@ -196,16 +200,16 @@ class TendonsToPull(Listing):
     def details(self, row: Row) -> Iterator[Block]:
         stressing = self.job.review(self._member).file.stressing(row.subject)
         if stressing:
-            yield Checks("", telling(stressing.governing.checks))
+            yield Checks("", checks_to_show(stressing.governing.checks))
 
     def actions(self) -> list[Action]:
         return [Action("f2", "Other member", self._other_member)]
 
     def _other_member(self) -> None:
         self.kit.back(arriving=False)
-        self.kit.go(MembersToStress(self.job.store.scopes(Tendon)))
+        self.kit.open_page(MemberPicker(self.job.store.scopes(Tendon)))
 
     def choose(self, subject: Any) -> None:
         if not self.job.review(self._member).file.stressing(subject):
             self.kit.back(arriving=False)
-        self.kit.then_arrive(lambda: _pull_or_ask(self.kit, self._member, subject))
+        self.kit.run_then_refresh(lambda: _pull_or_ask(self.kit, self._member, subject))

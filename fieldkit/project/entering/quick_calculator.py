@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from fieldkit.errors import InputError
 from fieldkit.project.calculator import rules_for
-from fieldkit.project.entering.context import elongation_note
-from fieldkit.project.entering.trial import nested
-from fieldkit.rules.check import flagged
+from fieldkit.project.entering.form_context import elongation_note
+from fieldkit.project.entering.pending_record import nest_parts
+from fieldkit.rules.check import select_flagged
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.settings import Settings
 from fieldkit.schema.fields import Field
@@ -18,7 +18,7 @@ from fieldkit.stressing.plan import Plan, plan_for
 from fieldkit.stressing.plan_checks import plan_checks
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.stressing.targets import gauge_target
-from fieldkit.units.display import trimmed
+from fieldkit.units.display import format_significant
 from fieldkit.views.blocks import Block, Checks, Note
 
 _OF_JACK = ("gauge_unit", "ram_area", "efficiency")
@@ -43,8 +43,8 @@ def rules_of(typed: Mapping[str, str]) -> Rules:
 
 
 def quick_plan(typed: Mapping[str, str]) -> Plan:
-    rules, texts = rules_of(typed), {**nested(Tendon, typed), "member": "-", "tendon": "-"}
-    return plan_for(parse(Tendon, texts, rules.habits), Overlay(), rules)
+    rules, texts = rules_of(typed), {**nest_parts(Tendon, typed), "member": "-", "tendon": "-"}
+    return plan_for(parse(Tendon, texts, rules.parse_options), Overlay(), rules)
 
 
 def quick_answer(typed: Mapping[str, str]) -> list[Block]:
@@ -52,11 +52,15 @@ def quick_answer(typed: Mapping[str, str]) -> list[Block]:
     plan, rules = quick_plan(typed), rules_of(typed)
     blocks: list[Block] = [elongation_note(plan, rules)]
     if typed.get("gauge_unit") or typed.get("ram_area"):
-        jack = parse(Jack, {"jack": "-", **{n: typed.get(n) for n in _OF_JACK}}, rules.habits)
+        jack = parse(
+            Jack, {"jack": "-", **{n: typed.get(n) for n in _OF_JACK}}, rules.parse_options
+        )
         forces = dict.fromkeys(map(plan.force_at, plan.tendon.live_ends))
-        gauge = " and ".join(trimmed(gauge_target(plan, rules, jack, force)) for force in forces)
+        gauge = " and ".join(
+            format_significant(gauge_target(plan, rules, jack, force)) for force in forces
+        )
         blocks.append(Note(f"Gauge target: {gauge} {jack.gauge_unit}."))
-    return [*blocks, Checks("", flagged(plan_checks(plan, rules)))]
+    return [*blocks, Checks("", select_flagged(plan_checks(plan, rules)))]
 
 
 def answer_so_far(typed: Mapping[str, str]) -> Iterator[Block]:

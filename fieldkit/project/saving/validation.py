@@ -9,23 +9,23 @@ from fieldkit.errors import refuse
 from fieldkit.grouting.records import BATCH_FIELDS, Batch, Cube, Grouting
 from fieldkit.grouting.result import batch_of
 from fieldkit.maintenance.evaluated import note_findings, note_findings_before
-from fieldkit.maintenance.records import Action, Attachment, Evaluation, Finding, listable
+from fieldkit.maintenance.records import Action, Attachment, Evaluation, Finding, to_list_name
 from fieldkit.members.records import Member
-from fieldkit.project.attachments import attached
-from fieldkit.project.saving.answers import bound_approval, bound_disposition
-from fieldkit.project.saving.staging import Staging
+from fieldkit.project.attachments import read_attachment
+from fieldkit.project.saving.answers import bind_approval, bind_disposition
+from fieldkit.project.saving.staging import StagedProject
 from fieldkit.rules.settings import Override
-from fieldkit.schema.names import listed, name_key, same_name
+from fieldkit.schema.names import join_names, name_key, same_name
 from fieldkit.schema.record import R, Record
 from fieldkit.strength.records import Specimen
 from fieldkit.stressing.events import Event, wires_in_one
 from fieldkit.stressing.plan import plan_for
 from fieldkit.stressing.pulls import Reading
 from fieldkit.stressing.schedule import Bed, Tendon
-from fieldkit.units.dates import has_time, no_later
+from fieldkit.units.dates import has_time, is_no_later
 
 
-def completed(record: R, staged: Staging) -> tuple[R, Sequence[Record]]:
+def fill_implied_values(record: R, staged: StagedProject) -> tuple[R, Sequence[Record]]:
     """The record with what goes without saying filled in, and any record that it implies."""
     if isinstance(record, Reading | LiftOff) and not record.end:
         ends = _tendon(record, staged).live_ends
@@ -44,7 +44,7 @@ def completed(record: R, staged: Staging) -> tuple[R, Sequence[Record]]:
     return record, ()
 
 
-def _is_easing(reading: Reading, staged: Staging) -> bool:
+def _is_easing(reading: Reading, staged: StagedProject) -> bool:
     """Tell whether a file's row is the fall from a planned overstress. A form says so itself."""
     if reading.eased is not None or not (
         staged.imported_from and _tendon(reading, staged).overstress
@@ -63,41 +63,39 @@ def _is_easing(reading: Reading, staged: Staging) -> bool:
     return not read_again and any(other.gauge > reading.gauge for other in rising)
 
 
-def admitted(record: R, before: R | None, staged: Staging) -> R:
+def validate_against_project(record: R, before: R | None, staged: StagedProject) -> R:
     """The record as it is to be stored, or InputError."""
-    return cast(R, _admit(record, before, staged) or record)
+    return cast(R, _validate(record, before, staged) or record)
 
 
-def _tendon(record: Reading | LiftOff | Event, staged: Staging) -> Tendon:
-    tendon = staged.named(Tendon, record.tendon, record.member)
+def _tendon(record: Reading | LiftOff | Event, staged: StagedProject) -> Tendon:
+    tendon = staged.find_by_name(Tendon, record.tendon, record.member)
     assert tendon, "references are resolved first"
     return tendon
 
 
 @singledispatch
-def _admit(record: Record, before: Record | None, staged: Staging) -> Record | None:
+def _validate(record: Record, before: Record | None, staged: StagedProject) -> Record | None:
     return None
 
 
-_admit.register(bound_approval)
-_admit.register(bound_disposition)
+_validate.register(bind_approval)
+_validate.register(bind_disposition)
 
 
-@_admit.register
-def _workable_plan(tendon: Tendon, before: Record | None, staged: Staging) -> None:
+@_validate.register
+def _validate_tendon(tendon: Tendon, before: Record | None, staged: StagedProject) -> None:
     plan_for(tendon, staged, staged.job.rules)
 
 
-@_admit.register
-def _override_has_effect(override: Override, before: Record | None, staged: Staging) -> None:
+@_validate.register
+def _validate_override(override: Override, before: Record | None, staged: StagedProject) -> None:
     if rule := staged.job.rules.specified.get(override.limit_name):
         staged.warn(f"{rule.citation} sets {rule.rule}, and wins over this override.")
 
 
-@_admit.register
-def _member_stays_and_precedes_its_tests(
-    member: Member, before: Record | None, staged: Staging
-) -> None:
+@_validate.register
+def _validate_member(member: Member, before: Record | None, staged: StagedProject) -> None:
     was = before.structure if isinstance(before, Member) else ""
     if staged.imported_from and was and not same_name(was, member.structure):
         raise refuse(
@@ -105,30 +103,30 @@ def _member_stays_and_precedes_its_tests(
             f"{member.member} belongs to {was}, and a member's name is unique in the project",
         )
     for specimen in staged.load(Specimen, member.member):
-        if not no_later(member.cast, specimen.date):
+        if not is_no_later(member.cast, specimen.date):
             raise refuse("cast", f"is after a specimen that was broken on {specimen.date}")
 
 
-@_admit.register
-def _test_follows_casting(specimen: Specimen, before: Record | None, staged: Staging) -> None:
-    member = staged.named(Member, specimen.member)
-    if member and not no_later(member.cast, specimen.date):
+@_validate.register
+def _validate_specimen(specimen: Specimen, before: Record | None, staged: StagedProject) -> None:
+    member = staged.find_by_name(Member, specimen.member)
+    if member and not is_no_later(member.cast, specimen.date):
         raise refuse("date", f"is before {member.member} was cast, on {member.cast}")
 
 
-@_admit.register
-def _members_cast_once(bed: Bed, before: Record | None, staged: Staging) -> None:
+@_validate.register
+def _validate_bed(bed: Bed, before: Record | None, staged: StagedProject) -> None:
     casts = set(map(name_key, bed.casts))
     if name_key(bed.member) in casts:
         raise refuse("casts", "a bed cannot be one of its own members")
     for other in staged.load(Bed):
         twice = [name for name in other.casts if name_key(name) in casts]
         if twice and other.root != bed.root:
-            raise refuse("casts", f"{listed(twice)} is already cast on {other.member}")
+            raise refuse("casts", f"{join_names(twice)} is already cast on {other.member}")
 
 
-@_admit.register
-def _reading_fits_its_pull(reading: Reading, before: Record | None, staged: Staging) -> None:
+@_validate.register
+def _validate_reading(reading: Reading, before: Record | None, staged: StagedProject) -> None:
     strands = _tendon(reading, staged).strands
     if (reading.strand or 0) > strands:
         raise refuse("strand", f"{reading.tendon} has only {strands}")
@@ -156,8 +154,8 @@ def _reading_fits_its_pull(reading: Reading, before: Record | None, staged: Stag
                 raise refuse("gauge", f"was already read in this pull. {again}")
 
 
-@_admit.register
-def _no_more_than_its_steel(event: Event, before: Record | None, staged: Staging) -> None:
+@_validate.register
+def _validate_event(event: Event, before: Record | None, staged: StagedProject) -> None:
     if event.strands or event.wires:
         tendon = _tendon(event, staged)
         whole = {"strands": tendon.strands, "wires": tendon.strands * wires_in_one(tendon)}
@@ -166,25 +164,25 @@ def _no_more_than_its_steel(event: Event, before: Record | None, staged: Staging
                 raise refuse(name, f"{event.tendon} has only {count}")
 
 
-@_admit.register
-def _pumped_after_mixing(grouting: Grouting, before: Record | None, staged: Staging) -> None:
+@_validate.register
+def _validate_grouting(grouting: Grouting, before: Record | None, staged: StagedProject) -> None:
     mixed = batch_of(grouting, staged).mixed
-    if not no_later(mixed, grouting.date):
+    if not is_no_later(mixed, grouting.date):
         raise refuse("date", f"is before batch {grouting.batch} was mixed, at {mixed}")
 
 
-@_admit.register
-def _cube_of_known_grout(cube: Cube, before: Record | None, staged: Staging) -> None:
+@_validate.register
+def _validate_cube(cube: Cube, before: Record | None, staged: StagedProject) -> None:
     """The grout may be on another laptop, so this only warns."""
     day = cube.grouted[:10]
     if cube.member and all(one.date[:10] != day for one in staged.load(Grouting, cube.member)):
         staged.warn(f"{cube.member} has no duct grouted on {day}: check the cube's dates.")
-    elif cube.batch and not staged.with_key(Batch(batch=cube.batch, date=day)):
+    elif cube.batch and not staged.find_by_key(Batch(batch=cube.batch, date=day)):
         staged.warn(f"There is no batch {cube.batch} on {day}: check the cube's batch and dates.")
 
 
-@_admit.register
-def _release_of_a_bed(release: Release, before: Record | None, staged: Staging) -> None:
+@_validate.register
+def _validate_release(release: Release, before: Record | None, staged: StagedProject) -> None:
     file = staged.job.review(release.member, staged).file
     if file.cast_on:
         raise refuse("member", f"{release.member} is released with its bed, {file.cast_on.name}")
@@ -192,9 +190,9 @@ def _release_of_a_bed(release: Release, before: Record | None, staged: Staging) 
         raise refuse("member", f"{release.member} is not pretensioned")
 
 
-@_admit.register
-def _evaluation_of_an_inspection(
-    evaluation: Evaluation, before: Record | None, staged: Staging
+@_validate.register
+def _validate_evaluation(
+    evaluation: Evaluation, before: Record | None, staged: StagedProject
 ) -> Record:
     file, day = staged.job.structure(evaluation.structure, source=staged), evaluation.inspected[:10]
     kinds = [
@@ -216,28 +214,30 @@ def _evaluation_of_an_inspection(
     return evaluation
 
 
-@_admit.register
-def _finding_after_evaluation(finding: Finding, before: Record | None, staged: Staging) -> None:
+@_validate.register
+def _validate_finding(finding: Finding, before: Record | None, staged: StagedProject) -> None:
     for note in note_findings_before(finding, staged):
         staged.stage(note, None)
 
 
-@_admit.register
-def _action_on_known_defects(action: Action, before: Record | None, staged: Staging) -> None:
+@_validate.register
+def _validate_action(action: Action, before: Record | None, staged: StagedProject) -> None:
     if not action.defects:
         return
     file = staged.job.structure(action.structure, source=staged)
-    known = [*(defect.label for defect in file.defects), *map(listable, file.series_names)]
+    known = [*(defect.label for defect in file.defects), *map(to_list_name, file.series_names)]
     for label in action.defects:
         if not any(same_name(label, one) for one in known):
             cause = f'no finding or series is called "{label}"'
-            raise refuse("defects", f"{cause}. Known: {listed(known)}" if known else cause)
+            raise refuse("defects", f"{cause}. Known: {join_names(known)}" if known else cause)
 
 
-@_admit.register
-def _readable_file(attachment: Attachment, before: Record | None, staged: Staging) -> Record:
+@_validate.register
+def _validate_attachment(
+    attachment: Attachment, before: Record | None, staged: StagedProject
+) -> Record:
     if isinstance(before, Attachment) and before.file == attachment.file:
         return attachment
-    name, digest, content = attached(attachment.file, staged.imported_from)
+    name, digest, content = read_attachment(attachment.file, staged.imported_from)
     staged.files[digest] = content
     return attachment.changed(file=name, digest=digest)

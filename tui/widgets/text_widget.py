@@ -24,13 +24,13 @@ def role_of(value: object) -> str:
     return verdict.word if isinstance(verdict, Verdict) else ""
 
 
-def marked(verdict: Verdict | None, message: str) -> Text:
+def verdict_text(verdict: Verdict | None, message: str) -> Text:
     if verdict is None:
         return plain(message)
     return Text.assemble((verdict.mark, verdict.word), " ", plain(message))
 
 
-def fitted(text: Text, width: int, right: bool = False) -> Text:
+def fit_text(text: Text, width: int, right: bool = False) -> Text:
     """Cut or padded to exactly `width` cells."""
     text = text.copy()
     text.truncate(max(width, 1), overflow="ellipsis")
@@ -38,7 +38,7 @@ def fitted(text: Text, width: int, right: bool = False) -> Text:
     return Text.assemble(gap, text) if right else Text.assemble(text, gap)
 
 
-def wrapped(texts: Iterable[Text], width: int) -> list[Text]:
+def wrap_lines(texts: Iterable[Text], width: int) -> list[Text]:
     console = console_for(DARK.name)
     return [
         line
@@ -47,7 +47,7 @@ def wrapped(texts: Iterable[Text], width: int) -> list[Text]:
     ]
 
 
-class Painted(Widget):
+class TextWidget(Widget):
     ALLOW_SELECT = False
 
     def __init__(self, id: str) -> None:
@@ -65,7 +65,7 @@ class Painted(Widget):
         try:
             return self.paint(width, height)
         except FieldkitError as error:
-            return wrapped([marked(FAIL, str(error))], width)
+            return wrap_lines([verdict_text(FAIL, str(error))], width)
 
     def repaint(self) -> None:
         """A widget that follows its content is left alone if that has not changed."""
@@ -98,7 +98,7 @@ class Painted(Widget):
         return self._strips[min(y, len(self._strips) - 1)]
 
 
-class Lines(Painted):
+class Lines(TextWidget):
     """Whatever a function gives for the width, wrapped."""
 
     def __init__(self, give: Callable[[int], Iterable[Text]], id: str) -> None:
@@ -106,4 +106,4 @@ class Lines(Painted):
         self._give = give
 
     def paint(self, width: int, height: int) -> Sequence[Text]:
-        return wrapped(self._give(width), width)
+        return wrap_lines(self._give(width), width)

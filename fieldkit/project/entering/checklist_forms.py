@@ -25,12 +25,12 @@ _SIZES = ("crack_width", "crack_length", "extent")
 def checklist_fields(checklist: str) -> list[Field]:
     answer = ChecklistAnswer.fields["answer"]
     return [
-        replace(answer, name=ITEM + item, label=item, required=False, help=_asked(asked))
+        replace(answer, name=ITEM + item, label=item, required=False, help=_question_text(asked))
         for item, asked in CHECKLISTS[checklist]["items"].items()
     ]
 
 
-def _asked(item: Mapping[str, str]) -> str:
+def _question_text(item: Mapping[str, str]) -> str:
     return " ".join(filter(None, (f"{item['ask']}.", item.get("help"), f"({item['clause']})")))
 
 
@@ -47,9 +47,9 @@ def save_checklist(job: Job, checklist: str, typed: Mapping[str, str]) -> list[C
             continue
         texts = {**typed, "item": spec.label, "answer": typed[spec.name]}
         try:
-            answer = parse(ChecklistAnswer, texts, job.rules.habits)
+            answer = parse(ChecklistAnswer, texts, job.rules.parse_options)
         except InputError as error:
-            raise _placed(error, {"answer": spec.name}) from None
+            raise _locate_faults(error, {"answer": spec.name}) from None
         if (old := before.get(spec.name)) is None:
             saved.append(change.add(answer))
         elif old.answer != answer.answer:
@@ -60,7 +60,7 @@ def save_checklist(job: Job, checklist: str, typed: Mapping[str, str]) -> list[C
     return saved
 
 
-def _placed(error: InputError, keys: Mapping[str, str]) -> InputError:
+def _locate_faults(error: InputError, keys: Mapping[str, str]) -> InputError:
     return InputError(Fault(keys.get(f.field, f.field), f.cause) for f in error.faults)
 
 
@@ -114,7 +114,7 @@ def defect_fields(defect: Defect, show: Display) -> list[Field]:
 
 def save_walk_round(job: Job, typed: Mapping[str, str]) -> list[Finding]:
     """A record of the round itself, and one for each open defect that was looked at again."""
-    change, habits = Change(job), job.rules.habits
+    change, habits = Change(job), job.rules.parse_options
     head = {name: typed.get(name, "") for name in _HEAD}
     answers = _walk_answers(typed)
     told = "; ".join(f"{item}: {answer}" for item, answer in answers.items())
@@ -131,7 +131,7 @@ def save_walk_round(job: Job, typed: Mapping[str, str]) -> list[Finding]:
             try:
                 saved.append(change.add(parse(Finding, texts, habits)))
             except InputError as error:
-                raise _placed(error, keys) from None
+                raise _locate_faults(error, keys) from None
     finding = "" if saved or FOUND in answers.values() else NOTHING
     texts = {**head, "finding": finding, "checklist": told, "notes": typed.get("notes", "")}
     saved.insert(0, change.add(parse(Finding, texts, habits)))

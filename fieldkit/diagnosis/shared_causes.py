@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from math import pi, prod, sqrt
 from statistics import median
 
-from fieldkit.diagnosis.causes import Cause, Sign
-from fieldkit.diagnosis.evidence import SCATTER, Evidence, Neighbour, bell
-from fieldkit.schema.names import counted
+from fieldkit.diagnosis.causes import Cause, Symptom
+from fieldkit.diagnosis.evidence import SCATTER, Evidence, Neighbour, gaussian_weight
+from fieldkit.schema.names import format_count
 from fieldkit.stressing.jack import Jack
 from fieldkit.units import dimensions as d
 from fieldkit.units.convert import to_base
@@ -19,11 +19,11 @@ _ODD_NEIGHBOURS, _ODD_SCATTER = 0.1, 0.15  # The share with faults of their own,
 def causes(evidence: Evidence) -> Iterator[Cause]:
     plan, parts = evidence.plan, _parts_by_jack(evidence)
     for jack, part in parts.items():
-        yield from _bias(evidence, "jack", jack.jack, part)
-    yield from _bias(evidence, "coil", plan.coil.coil if plan.coil else "")
-    yield from _bias(evidence, "member", plan.tendon.member)
+        yield from _bias_causes(evidence, "jack", jack.jack, part)
+    yield from _bias_causes(evidence, "coil", plan.coil.coil if plan.coil else "")
+    yield from _bias_causes(evidence, "member", plan.tendon.member)
     for jack, part in parts.items():
-        yield from _other_units(evidence, jack, part)
+        yield from _wrong_unit_causes(evidence, jack, part)
 
 
 def _parts_by_jack(evidence: Evidence) -> dict[Jack, float]:
@@ -34,18 +34,21 @@ def _parts_by_jack(evidence: Evidence) -> dict[Jack, float]:
     return {jack: own / sum(drawn.values()) for jack, own in drawn.items() if own}
 
 
-def _other_units(evidence: Evidence, jack: Jack, part: float) -> Iterator[Cause]:
-    others, dimension = evidence.sharing("jack", jack.jack), d.gauge_dimension(jack.gauge_unit)
+def _wrong_unit_causes(evidence: Evidence, jack: Jack, part: float) -> Iterator[Cause]:
+    others, dimension = (
+        evidence.neighbours_sharing("jack", jack.jack),
+        d.gauge_dimension(jack.gauge_unit),
+    )
     for unit in filter(dimension.find, d.GAUGE_UNITS):
         share = to_base(1, unit, dimension) - 1
-        if share * evidence.share > 0 and evidence.near(share * part):
+        if share * evidence.share > 0 and evidence.explains_deviation(share * part):
             told = f"A dial in {unit}, taken for {jack.gauge_unit}, gives {share:+.1%}."
             weight = _likelihood(evidence, others, share, part) / 4
             yield Cause("wrong gauge unit", _sign(others), weight, told)
 
 
-def _bias(evidence: Evidence, what: str, name: str, part: float = 1.0) -> Iterator[Cause]:
-    others = evidence.sharing(what, name)
+def _bias_causes(evidence: Evidence, what: str, name: str, part: float = 1.0) -> Iterator[Cause]:
+    others = evidence.neighbours_sharing(what, name)
     shares = [other.deviation / 100 for other in others]
     bias = median([evidence.share / part, *shares])
     # Alone, a bad coil or member is already offered as a wrong E, length or friction.
@@ -53,25 +56,27 @@ def _bias(evidence: Evidence, what: str, name: str, part: float = 1.0) -> Iterat
         return
     told = f"No other pull with {name} can vouch for it."
     if others:
-        pulls = counted(len(others), "other pull")
+        pulls = format_count(len(others), "other pull")
         told = f"{pulls} with {what} {name}: median {median(shares):+.1%}."
     width = SCATTER * sqrt(2 * pi / (len(others) + 1))
-    weight = _likelihood(evidence, others, bias, part) * bell(bias, _BIAS) * width
+    weight = _likelihood(evidence, others, bias, part) * gaussian_weight(bias, _BIAS) * width
     yield Cause(f"{what} bias", _sign(others), weight, told)
 
 
-def _sign(others: Sequence[Neighbour]) -> Sign:
-    return Sign(shared_with=frozenset((other.member, other.tendon) for other in others))
+def _sign(others: Sequence[Neighbour]) -> Symptom:
+    return Symptom(shared_with=frozenset((other.member, other.tendon) for other in others))
 
 
 def _likelihood(evidence: Evidence, others: Sequence[Neighbour], bias: float, part: float) -> float:
     """Of this pull's readings, times how much better the bias explains the others than none."""
     shares = (other.deviation / 100 for other in others)
-    agreement = prod(_ordinary(share - bias) / _ordinary(share) for share in shares)
+    agreement = prod(
+        _ordinary_likelihood(share - bias) / _ordinary_likelihood(share) for share in shares
+    )
     return evidence.fit(evidence.line, bias * part) * min(agreement, 1e250)
 
 
-def _ordinary(share: float) -> float:
+def _ordinary_likelihood(share: float) -> float:
     """The likelihood of a neighbour's deviation. Never zero, however wild a typing slip."""
     odd = _ODD_SCATTER / pi / (_ODD_SCATTER**2 + share**2)
-    return (1 - _ODD_NEIGHBOURS) * bell(share, SCATTER) + _ODD_NEIGHBOURS * odd
+    return (1 - _ODD_NEIGHBOURS) * gaussian_weight(share, SCATTER) + _ODD_NEIGHBOURS * odd

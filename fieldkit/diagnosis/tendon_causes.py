@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from math import log
 
-from fieldkit.diagnosis.causes import Cause, Sign
-from fieldkit.diagnosis.evidence import Evidence, bell, points_of
+from fieldkit.diagnosis.causes import Cause, Symptom
+from fieldkit.diagnosis.evidence import Evidence, gaussian_weight, points_of
 from fieldkit.mechanics import force as curves
 from fieldkit.mechanics.lines import root_between
 from fieldkit.rules.tables import friction_guide
-from fieldkit.stressing.expected import Outcome, follow
+from fieldkit.stressing.expected import PullOutcome, simulate_pulls
 from fieldkit.stressing.plan import Plan
 from fieldkit.stressing.plan_checks import duct_type
 from fieldkit.stressing.schedule import STEEL
@@ -28,14 +28,19 @@ def causes(evidence: Evidence) -> Iterator[Cause]:
     if in_a_duct and evidence.share < 0 and len({o.pull.end for o in evidence.outcomes}) == 1:
         free, end = evidence.rules.show(_free_length(evidence), d.LENGTH), evidence.main.pull.end
         told = f"Only the first {free} or so from end {end} moved."
-        yield Cause("blocked duct", Sign(), fit, told)
+        yield Cause("blocked duct", Symptom(), fit, told)
     if evidence.share <= -1:
         return
-    yield Cause("wrong length", Sign(), fit * bell(share, _LENGTH_ERROR), _length(evidence))
-    yield from _steel(evidence, fit * bell(share, _MODULUS_ERROR))
-    yield from _strand_count(evidence)
+    yield Cause(
+        "wrong length",
+        Symptom(),
+        fit * gaussian_weight(share, _LENGTH_ERROR),
+        _describe_length(evidence),
+    )
+    yield from _steel_causes(evidence, fit * gaussian_weight(share, _MODULUS_ERROR))
+    yield from _strand_count_causes(evidence)
     if in_a_duct:
-        yield from _friction(evidence)
+        yield from _friction_causes(evidence)
 
 
 def _stretch_ratio(evidence: Evidence) -> float:
@@ -44,7 +49,7 @@ def _stretch_ratio(evidence: Evidence) -> float:
     return max(1 + evidence.excess[-1] / stretch, 0.0) if stretch > 0 else 0.0
 
 
-def _length(evidence: Evidence) -> str:
+def _describe_length(evidence: Evidence) -> str:
     plan, ratio = evidence.plan, _stretch_ratio(evidence)
     if not plan.has_profile:
         return f"The drawing's elongation would need to be {ratio - 1:+.0%}."
@@ -54,41 +59,47 @@ def _length(evidence: Evidence) -> str:
 
 def _free_length(evidence: Evidence) -> float:
     plan = evidence.plan
-    slack = curves.unstressed(plan.duct)
-    pulled = curves.pull(slack if evidence.main.pull.end == "A" else curves.mirrored(slack), 1.0)
+    slack = curves.unstressed_curve(plan.duct)
+    pulled = curves.pull(
+        slack if evidence.main.pull.end == "A" else curves.mirror_curve(slack), 1.0
+    )
     moving = curves.area(pulled) * _stretch_ratio(evidence)
     return root_between(lambda x: curves.area_to(pulled, x) - moving, 0.0, plan.length) or 0.0
 
 
-def _steel(evidence: Evidence, weight: float) -> Iterator[Cause]:
+def _steel_causes(evidence: Evidence, weight: float) -> Iterator[Cause]:
     plan = evidence.plan
     if abs(evidence.share) < 0.15:
         modulus = evidence.rules.show(plan.modulus / (1 + evidence.share), d.STRESS)
-        yield Cause("wrong E or area", Sign(), weight / 2, f"E of {modulus} would fit.")
+        yield Cause("wrong E or area", Symptom(), weight / 2, f"E of {modulus} would fit.")
     for name, size in STEEL["sizes"].items():
         share = plan.area / plan.strands / size["area"] - 1
-        if size["steel"] == plan.tendon.steel_form and abs(share) > 0.03 and evidence.near(share):
+        if (
+            size["steel"] == plan.tendon.steel_form
+            and abs(share) > 0.03
+            and evidence.explains_deviation(share)
+        ):
             weight = evidence.fit(evidence.line, share) / 8
-            yield Cause("wrong E or area", Sign(), weight, f"{name} would give {share:+.1%}.")
+            yield Cause("wrong E or area", Symptom(), weight, f"{name} would give {share:+.1%}.")
 
 
-def _strand_count(evidence: Evidence) -> Iterator[Cause]:
+def _strand_count_causes(evidence: Evidence) -> Iterator[Cause]:
     planned = evidence.plan.strands
     for fewer, chance in ((1, 0.6), (2, 0.2), (-1, 0.2)) if planned > 1 else ():
         left = planned - fewer
-        if left > 0 and evidence.near(fewer / left):
+        if left > 0 and evidence.explains_deviation(fewer / left):
             weight = chance * evidence.fit(evidence.line, fewer / left)
             count = f"{left} in place of {planned}" if fewer > 0 else f"One more than {planned}"
             told = f"{count} would give {fewer / left:+.1%}."
-            yield Cause("strand missing or broken", Sign(), weight, told)
+            yield Cause("strand missing or broken", Symptom(), weight, told)
 
 
-def _friction(evidence: Evidence) -> Iterator[Cause]:
+def _friction_causes(evidence: Evidence) -> Iterator[Cause]:
     """The mu that explains the total or, where the tendon is too straight for that, the K."""
     plan = evidence.plan
 
-    def pulled(supposed: Plan) -> list[Outcome]:
-        return follow(supposed, [outcome.jacked for outcome in evidence.outcomes])[0]
+    def pulled(supposed: Plan) -> list[PullOutcome]:
+        return simulate_pulls(supposed, [outcome.jacked for outcome in evidence.outcomes])[0]
 
     def surplus(mu: float, wobble: float) -> float:
         return sum(o.expected for o in pulled(plan.with_friction(mu, wobble))) - evidence.measured
@@ -104,11 +115,13 @@ def _friction(evidence: Evidence) -> Iterator[Cause]:
     shape = [point.expected - line for point, line in points]
     size, fit = evidence.best_size(shape)
     change = log(max(supposed.exponent, 0.01) / max(plan.exponent, 0.01))
-    weight = fit * bell(size * change, _FRICTION_ERROR) * abs(change)
-    yield Cause("friction", Sign(), weight, _friction_told(evidence, supposed, mu is not None))
+    weight = fit * gaussian_weight(size * change, _FRICTION_ERROR) * abs(change)
+    yield Cause(
+        "friction", Symptom(), weight, _describe_friction(evidence, supposed, mu is not None)
+    )
 
 
-def _friction_told(evidence: Evidence, supposed: Plan, by_mu: bool) -> str:
+def _describe_friction(evidence: Evidence, supposed: Plan, by_mu: bool) -> str:
     plan, show = evidence.plan, evidence.rules.show
     label, name, dimension = ("mu", "mu", d.MU) if by_mu else ("K", "wobble", d.WOBBLE)
     value, planned = getattr(supposed, name), show.exact(getattr(plan, name), dimension)

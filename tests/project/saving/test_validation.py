@@ -125,7 +125,7 @@ def test_what_is_only_doubtful_is_saved_with_a_warning(job, kind, typed, warning
     work.member(job)
     change = Change(job)
     saved = change.add(
-        parse(KINDS[kind], {"member": "G1", "strength": "30"} | typed, job.rules.habits)
+        parse(KINDS[kind], {"member": "G1", "strength": "30"} | typed, job.rules.parse_options)
     )
     change.save()
     assert any(warning in told for told in change.staged.warnings)

@@ -3,16 +3,16 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from fieldkit.errors import Unreadable
+from fieldkit.errors import UnreadableValue
 from fieldkit.maintenance.records import MonitoredSeries, MonitorReading
 from fieldkit.project.job import Job
 from fieldkit.project.kinds import KINDS
 from fieldkit.schema.fields import Field
 from fieldkit.schema.names import name_key, natural_order
-from fieldkit.schema.parsing import Habits, as_text, parse_value
+from fieldkit.schema.parsing import ParseOptions, format_value, parse_value
 
 
-class Offers(NamedTuple):
+class Suggestions(NamedTuple):
     spec: Field
     values: Sequence[str] = ()
 
@@ -35,7 +35,7 @@ class Offers(NamedTuple):
         )
         return [head + value for value in ranked]
 
-    def meant_by(self, text: str) -> str:
+    def complete(self, text: str) -> str:
         """A name is completed only if it must be a known one, and only one begins so."""
         spec, wanted = self.spec, self._split(text)[1]
         found = self.matching(text) if wanted else []
@@ -48,7 +48,7 @@ class Offers(NamedTuple):
         begun = [one for one in found if self._split(one)[1].startswith(wanted)]
         return begun[0] if len(begun) == 1 and spec.refers and not spec.creates else ""
 
-    def beside(self, text: str, forward: bool) -> str:
+    def next_suggestion(self, text: str, forward: bool) -> str:
         """The next or previous offer, if the text is one or is blank."""
         values = list(self.values)
         if not values or (text and text not in values):
@@ -59,16 +59,16 @@ class Offers(NamedTuple):
 
 def _as_listed(spec: Field, text: str) -> str:
     try:
-        value = parse_value(spec, text, Habits())
-    except Unreadable:
+        value = parse_value(spec, text, ParseOptions())
+    except UnreadableValue:
         return ""
-    return as_text(spec, value, Habits()) if spec.type == "flag" else str(value)
+    return format_value(spec, value, ParseOptions()) if spec.type == "flag" else str(value)
 
 
-def offers_for(spec: Field, job: Job | None, typed: Mapping[str, str]) -> Offers:
+def suggest_values(spec: Field, job: Job | None, typed: Mapping[str, str]) -> Suggestions:
     if spec.choices or not job:
-        return Offers(spec, [choice for choice in spec.choices if choice != "other"])
-    return Offers(spec, _names(spec, job, typed))
+        return Suggestions(spec, [choice for choice in spec.choices if choice != "other"])
+    return Suggestions(spec, _names(spec, job, typed))
 
 
 def _names(spec: Field, job: Job, typed: Mapping[str, str]) -> list[str]:

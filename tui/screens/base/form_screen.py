@@ -8,23 +8,23 @@ from textual.containers import Vertical
 from textual.widget import Widget
 
 from fieldkit.errors import FieldkitError, InputError
-from fieldkit.project.entering.offers import Offers, offers_for
 from fieldkit.project.entering.pasting import paste_table, split_table
-from fieldkit.project.entering.trial import lone_fault, nested
+from fieldkit.project.entering.pending_record import field_fault, nest_parts
+from fieldkit.project.entering.suggestions import Suggestions, suggest_values
 from fieldkit.schema.fields import Field
 from fieldkit.schema.parsing import parse, part_key
 from fieldkit.schema.record import F
 from fieldkit.units.display import Display
 from fieldkit.views.blocks import Block
 from tui.screens.base.files import browse, file_offers
-from tui.screens.base.listing import Menu
+from tui.screens.base.list_screen import Menu
 from tui.screens.base.page import Page
 from tui.text import printable
 from tui.widgets.blocks import Blocks
 from tui.widgets.fields import field_lines, hint_lines, in_form_order, needless_fields
 from tui.widgets.form import Form, Line, Slot
 from tui.widgets.keybar import Action
-from tui.widgets.painted import Lines
+from tui.widgets.text_widget import Lines
 
 FORM_HELP = """
 
@@ -43,7 +43,7 @@ def _is_below(key: str, parts: str, row: str) -> bool:
     return key.startswith(f"{parts}.") and int(key.split(".")[1]) > int(row)
 
 
-class Filling(Page):
+class FormScreen(Page):
     previewed = False  # Has a pane that answers while the form is typed in.
     saving = "Save"
     warns_on_leaving = True  # If what is typed would be lost.
@@ -76,8 +76,8 @@ class Filling(Page):
     def blocks(self, typed: dict[str, str]) -> Iterable[Block]:
         return ()
 
-    def parsed(self, cls: type[F], typed: Mapping[str, str]) -> F:
-        return parse(cls, nested(cls, typed), self.rules.habits)
+    def parse_form(self, cls: type[F], typed: Mapping[str, str]) -> F:
+        return parse(cls, nest_parts(cls, typed), self.rules.parse_options)
 
     def fill_blanks(self, prefix: str, text: str) -> None:
         """And go on to the field after them."""
@@ -104,16 +104,16 @@ class Filling(Page):
         source = self.kit.job.store if self.kit.job else None
         return field_lines(shown, self.form.values, self.rules, source, self.unfolded)
 
-    def offers(self, spec: Field) -> Offers:
-        return offers_for(spec, self.kit.job, self.form.values)
+    def offers(self, spec: Field) -> Suggestions:
+        return suggest_values(spec, self.kit.job, self.form.values)
 
-    def _offers(self, slot: Slot) -> Offers:
+    def _offers(self, slot: Slot) -> Suggestions:
         if slot.spec.type == "file":
             return file_offers(slot.spec, self.form.values.get(slot.key, ""))
         try:
             return self.offers(slot.spec)
         except FieldkitError:
-            return Offers(slot.spec)
+            return Suggestions(slot.spec)
 
     def _preview(self) -> tuple[Iterable[Block], Display]:
         return self.blocks(self.form.settled_values()), self.rules.show
@@ -133,14 +133,14 @@ class Filling(Page):
         with suppress(FieldkitError):  # Saving says what is wrong, and may find it put right.
             actions += self.own_actions()
         if self.form.key and self.form.slot.spec.type == "file":
-            actions.append(Action("f3", "Browse", partial(browse, self.kit, self._picked)))
+            actions.append(Action("f3", "Browse", partial(browse, self.kit, self._accept_pick)))
         elif self.form.key and self.form.offers.values:
             actions.append(Action("f3", "List", self.list_offers))
         if any(spec.folded or spec.part for spec in self.fields()):
             actions.append(Action("f4", "Fewer" if self.unfolded else "More", self.toggle_fold))
         return sorted((one for one in actions if one.label), key=lambda one: int(one.key[1:]))
 
-    def arrive(self) -> None:
+    def refresh_page(self) -> None:
         fresh = not self.form.key
         self.form.rearrange()
         if fresh:
@@ -181,7 +181,7 @@ class Filling(Page):
         self.form.go(next(spare, next(iter(cells))))
         self.changed()
 
-    def take(self, key: str, typed: str) -> None:
+    def handle_input(self, key: str, typed: str) -> None:
         form = self.form
         if key == "enter":
             form.settle()
@@ -200,9 +200,9 @@ class Filling(Page):
         elif key in ("tab", "shift+tab", "up", "down"):
             form.settle()
             form.rearrange()
-            form.go(form.key_beside(key))
+            form.go(form.adjacent_key(key))
         elif key in ("pageup", "pagedown"):
-            self.preview.take(key)
+            self.preview.handle_input(key)
         elif form.edit(key, typed):
             if self._refused and not form.errors:
                 self._refused = False
@@ -212,8 +212,8 @@ class Filling(Page):
 
     def fault_in(self, key: str) -> str:
         """Enter stays on a field that is wrong by itself, so the next text cannot go astray."""
-        return lone_fault(
-            self.form.slot.spec, key, self.form.values.get(key, ""), self.rules.habits
+        return field_fault(
+            self.form.slot.spec, key, self.form.values.get(key, ""), self.rules.parse_options
         )
 
     def key_after(self, key: str) -> str:
@@ -260,7 +260,7 @@ class Filling(Page):
             self.form.go(next(key for key in self.form.keys if key in self.form.errors))
         self._refused = True
         self.app.bell()
-        self.complain("\n".join(elsewhere) or "Not saved yet: see the marked field.")
+        self.show_error("\n".join(elsewhere) or "Not saved yet: see the marked field.")
         self.changed()
 
     def toggle_fold(self) -> None:
@@ -275,10 +275,10 @@ class Filling(Page):
     def list_offers(self) -> None:
         values = self.form.offers.matching(self.form.editing.text.rpartition(",")[0] + ",")
         values = values if self.form.slot.spec.type == "names" else list(self.form.offers.values)
-        options = ((value, "", partial(self._picked, value.lstrip(", "))) for value in values)
-        self.kit.go(Menu(f"Choose: {self.form.slot.spec.label}", options))
+        options = ((value, "", partial(self._accept_pick, value.lstrip(", "))) for value in values)
+        self.kit.open_page(Menu(f"Choose: {self.form.slot.spec.label}", options))
 
-    def _picked(self, text: str) -> None:
+    def _accept_pick(self, text: str) -> None:
         self.form.put(text)
         self.changed()
 
@@ -289,15 +289,15 @@ class Filling(Page):
     def has_unsaved_text(self) -> bool:
         return {key: text for key, text in self.form.values.items() if text} != self._as_begun
 
-    def _once_warned(self, key: str, step: Callable[[], None]) -> None:
+    def _warn_then_run(self, key: str, step: Callable[[], None]) -> None:
         if self.warns_on_leaving and self.has_unsaved_text and not self._warned:
             self._warned = True
-            self.complain(f"Not saved. F10 saves it; {key} again throws it away.")
+            self.show_error(f"Not saved. F10 saves it; {key} again throws it away.")
         else:
             step()
 
     def leave(self) -> None:
-        self._once_warned("Esc", super().leave)
+        self._warn_then_run("Esc", super().leave)
 
     def quit_app(self) -> None:
-        self._once_warned("Ctrl+Q", super().quit_app)
+        self._warn_then_run("Ctrl+Q", super().quit_app)

@@ -8,10 +8,10 @@ from fieldkit.errors import DamagedProject, FileError, refuse
 from fieldkit.schema.fields import Field
 from fieldkit.schema.record import F, Fields
 from tui.screens.base.files import path_of
-from tui.screens.base.filling import FORM_HELP, Filling
+from tui.screens.base.form_screen import FORM_HELP, FormScreen
 
 
-class Question(Filling):
+class QuestionScreen(FormScreen):
     def __init__(
         self,
         heading: str,
@@ -37,13 +37,13 @@ class Question(Filling):
         return [spec for name, spec in self._asked.fields.items() if name not in self.left_out]
 
     def submit(self, typed: dict[str, str]) -> None:
-        outcome = self._then(self.parsed(self._asked, typed))
+        outcome = self._then(self.parse_form(self._asked, typed))
         self.kit.back_then(outcome if callable(outcome) else lambda: None)
         if isinstance(outcome, str):
             self.kit.page.say(outcome)
 
 
-class AskForFile(Filling):
+class FilePrompt(FormScreen):
     """Type the file's name, or step through its folder with the left and right arrows. A name that
     ends in a slash lists that folder. F3 opens a picker, which also reaches other drives."""
 

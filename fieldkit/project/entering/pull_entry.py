@@ -10,15 +10,15 @@ from typing import NamedTuple
 from fieldkit.errors import Fault, FieldkitError, InputError, refuse
 from fieldkit.project.entering import grid
 from fieldkit.project.entering.grid import OF_ALL, OF_END, OF_ROW, GridRow, key_of
-from fieldkit.project.entering.turns import Crew, Task, made_already
-from fieldkit.project.jacks import suits
+from fieldkit.project.entering.turns import Crew, PullTask, find_saved_pull
+from fieldkit.project.jacks import is_suitable
 from fieldkit.project.job import Job
 from fieldkit.project.judging import hold_point_passed
 from fieldkit.project.saving.change import REASON, Change
 from fieldkit.rules.check import FAIL, INCOMPLETE, WATCH, Check
-from fieldkit.schema.parsing import as_typed, parse
+from fieldkit.schema.parsing import format_fields, parse
 from fieldkit.schema.record import content
-from fieldkit.stressing.jack import Jack, in_force, jack_checks
+from fieldkit.stressing.jack import Jack, calibration_in_force, jack_checks
 from fieldkit.stressing.plan import Plan, plan_for
 from fieldkit.stressing.pull_checks import calibration_check
 from fieldkit.stressing.pulls import Pull, Reading, pulls_of
@@ -41,8 +41,8 @@ class Verdicts(NamedTuple):
         return any(one and one.verdict in (WATCH, FAIL) for one in (self.flag, *gauge))
 
 
-class Sitting:
-    def __init__(self, job: Job, member: str, task: Task, crew: Crew) -> None:
+class PullEntry:
+    def __init__(self, job: Job, member: str, task: PullTask, crew: Crew) -> None:
         self.job, self.task, self.crew = job, task, crew
         self.review = job.review(member)
         self.file = self.review.file
@@ -72,7 +72,7 @@ class Sitting:
 
     def jack(self, end: str) -> Jack:
         name = self.jack_name(end)
-        jack = in_force(self.job.store.load(Jack, name), self.when)
+        jack = calibration_in_force(self.job.store.load(Jack, name), self.when)
         if not jack:
             raise FieldkitError(f"Jack {name} is not in the project. F9 chooses another.")
         return jack
@@ -84,9 +84,9 @@ class Sitting:
         return [reading for reading in own if reading.id not in replaced]
 
     @cached_property
-    def rival(self) -> Pull | None:
+    def saved_duplicate(self) -> Pull | None:
         """This same pull, as a command or another laptop has saved it meanwhile."""
-        return None if self._old else made_already(self.file, self.tendon, self.task)
+        return None if self._old else find_saved_pull(self.file, self.tendon, self.task)
 
     @cached_property
     def holds(self) -> list[Check]:
@@ -120,7 +120,7 @@ class Sitting:
             except InputError:
                 plan = self.plan
         target = target_for(plan, self.job.rules, jack, self.crew.method, turn)
-        if target.warning or suits(jack, target.force * 100 / turn.stage):
+        if target.warning or is_suitable(jack, target.force * 100 / turn.stage):
             return target
         return target._replace(warning=f"An unusual gauge for a pump. Is {jack.jack} the jack? F9")
 
@@ -134,12 +134,12 @@ class Sitting:
         early = [None if at is None or at >= len(steps) - 1 else steps[at] for at in stages[:-1]]
         return [*early, steps[-1]]
 
-    def as_saved(self) -> dict[str, str]:
+    def saved_text(self) -> dict[str, str]:
         """The text of the pull that is being corrected."""
         rows = (GridRow(one.stroke or 1, None if at else 0) for at, one in enumerate(self._old))
         typed = {grid.ROWS: grid.rows_text(rows)}
         for row, reading in enumerate(self._old):
-            texts = as_typed(reading, self.job.rules.habits, self.job.store)
+            texts = format_fields(reading, self.job.rules.parse_options, self.job.store)
             names = (name for name in (*OF_ROW, *OF_END, *OF_ALL) if texts[name])
             typed |= {key_of(reading.end, row, name): texts[name] for name in names}
         if self.crew.method != self._old[0].method:  # Its rows would mean something else.
@@ -150,7 +150,9 @@ class Sitting:
         known = {"member": self.file.name, "tendon": self.tendon.tendon, "date": self.when}
         known |= {"jack": self.jack(end).jack, "method": self.crew.method, "by": self.crew.by}
         turn = self.task.turns[self.ends.index(end)]
-        return parse(Reading, {**texts, **known}, self.job.rules.habits, self.job.store).changed(
+        return parse(
+            Reading, {**texts, **known}, self.job.rules.parse_options, self.job.store
+        ).changed(
             end=end,
             stage=turn.stage if turn.stage < 100 else None,
             strand=turn.strand,
@@ -181,7 +183,7 @@ class Sitting:
                 try:
                     reading = self._read(end, texts).changed(stroke=stroke if stroke > 1 else None)
                 except InputError as error:
-                    yield f"{end}.{row}", _placed(error, end, row)
+                    yield f"{end}.{row}", _locate_faults(error, end, row)
                 else:
                     eased = row == len(rows) - 1 and self._is_eased(reading, above)
                     yield f"{end}.{row}", reading.changed(eased=True) if eased else reading
@@ -231,7 +233,7 @@ class Sitting:
         readings = {key: one for key, one in rows.items() if isinstance(one, Reading)}
         return faults or _falling_gauge(readings)
 
-    def unread(self, typed: Mapping[str, str]) -> str:
+    def first_missing_key(self, typed: Mapping[str, str]) -> str:
         """The key of a blank without which the elongation cannot be known."""
         verdicts, rows = self.verdicts(typed), self.rows(typed)
         lacking = [pull.end for pull in pulls_of(verdicts.readings.values()) if pull.lacks]
@@ -243,7 +245,7 @@ class Sitting:
         return next((key for key in keys if not typed.get(key, "").strip()), "")
 
     def save(self, typed: Mapping[str, str]) -> Verdicts:
-        if self.rival:
+        if self.saved_duplicate:
             raise FieldkitError("Not saved: this pull is on record already. F8 has the choices.")
         if faults := self.faults(typed):
             raise InputError(faults)
@@ -274,17 +276,17 @@ class Sitting:
             try:
                 if old is None:
                     change.add(reading)
-                elif content(old) != content(new := self._corrected(old, reading)):
+                elif content(old) != content(new := self._merge_correction(old, reading)):
                     change.correct(old, new, why)
             except InputError as error:
-                raise InputError(_placed(error, end, int(row))) from None
+                raise InputError(_locate_faults(error, end, int(row))) from None
         if unmatched:
             change.void(unmatched.values(), why)
 
-    def _corrected(self, old: Reading, new: Reading) -> Reading:
+    def _merge_correction(self, old: Reading, new: Reading) -> Reading:
         """What reads as it did keeps its exact value, and each row keeps its own time."""
-        habits, store = self.job.rules.habits, self.job.store
-        was, now = as_typed(old, habits, store), as_typed(new, habits, store)
+        habits, store = self.job.rules.parse_options, self.job.store
+        was, now = format_fields(old, habits, store), format_fields(new, habits, store)
         same = [name for name in (*OF_ROW, *OF_END) if was[name] == now[name]]
         if self.when == self.task.replacing[0].date:
             same.append("date")
@@ -295,7 +297,7 @@ class Sitting:
         )
 
 
-def _placed(error: InputError, end: str, row: int) -> list[Fault]:
+def _locate_faults(error: InputError, end: str, row: int) -> list[Fault]:
     return [fault._replace(field=key_of(end, row, fault.field)) for fault in error.faults]
 
 

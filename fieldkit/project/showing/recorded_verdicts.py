@@ -3,19 +3,19 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from fieldkit.chain.judged import roots_of
+from fieldkit.chain.checked_parts import roots_of
 from fieldkit.chain.later_work import LaterWork
 from fieldkit.chain.member_file import MemberFile
 from fieldkit.chain.records import KeptVerdict
 from fieldkit.chain.review import Review
-from fieldkit.grouting.result import Grouted
+from fieldkit.grouting.result import GroutingResult
 from fieldkit.rules.check import Verdict, worst
 from fieldkit.schema.record import Record
-from fieldkit.stressing.result import Round, Stressing
+from fieldkit.stressing.result import Round, StressingResult
 from fieldkit.units import dimensions as d
 
 
-class Recorded(NamedTuple):
+class RecordedVerdict(NamedTuple):
     verdict: Verdict
     expected: float | None = None
 
@@ -26,33 +26,37 @@ def _files_when_saved(review: Review, records: Iterable[Record]) -> list[MemberF
     return [past.file for past in review.past_files if roots & past.criteria.first_for]
 
 
-def _stored(review: Review, tendon: str, topic: str, basis: str) -> list[Recorded]:
+def _stored_verdicts(review: Review, tendon: str, topic: str, basis: str) -> list[RecordedVerdict]:
     return [
-        Recorded(Verdict.__members__.get(one.verdict.upper(), Verdict.INCOMPLETE), one.expected)
+        RecordedVerdict(
+            Verdict.__members__.get(one.verdict.upper(), Verdict.INCOMPLETE), one.expected
+        )
         for one in review.file.of_tendon(KeptVerdict, tendon)
         if (one.topic, one.basis) == (topic, basis)
     ]
 
 
-def round_as_recorded(review: Review, stressing: Stressing, done: Round) -> Recorded:
+def round_as_recorded(review: Review, stressing: StressingResult, done: Round) -> RecordedVerdict:
     """Return a round's verdict and target under the criteria of its day. Of several, the worst."""
     name = stressing.tendon.tendon
-    found = _stored(review, name, "stressing", done.basis)
+    found = _stored_verdicts(review, name, "stressing", done.basis)
     for file in _files_when_saved(review, (one for pull in done.pulls for one in pull.readings)):
         then = file.stressing(tendon) if (tendon := file.tendon(name)) else None
         rounds = (one for one in (then.rounds if then else ()) if one.basis == done.basis)
-        found += (Recorded(one.verdict, one.expected) for one in rounds)
-    return max(found, key=lambda one: one.verdict, default=Recorded(done.verdict, done.expected))
+        found += (RecordedVerdict(one.verdict, one.expected) for one in rounds)
+    return max(
+        found, key=lambda one: one.verdict, default=RecordedVerdict(done.verdict, done.expected)
+    )
 
 
-def recorded_stressing(review: Review, stressing: Stressing, done: Round) -> Verdict | None:
+def recorded_stressing(review: Review, stressing: StressingResult, done: Round) -> Verdict | None:
     then = round_as_recorded(review, stressing, done).verdict
     return then if then != done.verdict else None
 
 
-def recorded_grouting(review: Review, duct: Grouted) -> Verdict | None:
+def recorded_grouting(review: Review, duct: GroutingResult) -> Verdict | None:
     name = duct.tendon.tendon
-    found = [one.verdict for one in _stored(review, name, "grouting", duct.basis())]
+    found = [one.verdict for one in _stored_verdicts(review, name, "grouting", duct.basis())]
     approval = [check for check in duct.checks if check.id == "approval"]
     for file in _files_when_saved(review, duct.records):
         if tendon := file.tendon(name):
@@ -61,7 +65,7 @@ def recorded_grouting(review: Review, duct: Grouted) -> Verdict | None:
     return max(found) if found and max(found) != duct.verdict else None
 
 
-def recorded_target(review: Review, stressing: Stressing, done: Round) -> str:
+def recorded_target(review: Review, stressing: StressingResult, done: Round) -> str:
     """Return a sentence if the elongation expected has changed since the pull."""
     expected, show = round_as_recorded(review, stressing, done).expected, review.file.rules.show
     if not (expected and done.expected):

@@ -7,9 +7,9 @@ from fieldkit.chain.review import OPEN
 from fieldkit.project.showing import tables
 from fieldkit.rules.check import PASS, Verdict
 from fieldkit.views.blocks import Block, Column, Note, cell_text
-from tui.screens.adding import add
-from tui.screens.base.listing import Batch, Listing
+from tui.screens.base.list_screen import Batch, ListScreen
 from tui.screens.members.member import MemberPage
+from tui.screens.record_routes import add
 from tui.screens.stressing.tendon import TendonPage
 from tui.widgets.keybar import Action
 from tui.widgets.rows import Row
@@ -57,7 +57,7 @@ _SHORTER |= {"Grouted": "Grout", "Hardened": "Hard", "Sealed": "Seal", "Released
 _LEFT_OUT_WHEN_WIDE = ("Method", "Gauge force", "As recorded", "Reason", "Decided by", "Clause")
 
 
-class JudgedLog(Listing):
+class VerdictLog(ListScreen):
     """Each line is judged on today's evidence. Enter opens the tendon or member, with all its
     checks and its history. On the list of flags, Enter gives one its cause and disposition.
 
@@ -139,4 +139,4 @@ class JudgedLog(Listing):
     def _open_page(self, row: tables.Row) -> None:
         member, named = str(row[0]), self._view.log.is_by_tendon
         tendon = self.job.review(member).file.tendon(str(row[1])) if named else None
-        self.kit.go(TendonPage(tendon) if tendon else MemberPage(member))
+        self.kit.open_page(TendonPage(tendon) if tendon else MemberPage(member))

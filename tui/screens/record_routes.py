@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from functools import partial
 from typing import TYPE_CHECKING
 
-from fieldkit.project.entering.trial import existing, next_duct
+from fieldkit.project.entering.pending_record import find_existing, next_duct
 from fieldkit.project.kinds import KINDS
 from fieldkit.rules.open_item import OpenItem
 from fieldkit.schema.record import Record
@@ -13,7 +13,7 @@ from tui.screens.conflicts import Conflicts
 from tui.screens.maintenance.walk_round import WalkRound
 from tui.screens.members.checklist import choose_checklist
 from tui.screens.record_form import RecordForm
-from tui.screens.stressing.choosing import stress
+from tui.screens.stressing.pull_selection import stress
 
 if TYPE_CHECKING:
     from tui.app import FieldkitApp
@@ -27,15 +27,15 @@ def add(app: "FieldkitApp", kind: str, given: Mapping[str, str] | None = None) -
     elif kind == "checklists":
         choose_checklist(app, given.get("member", ""), given.get("item", ""))
     elif kind == "inspections":
-        app.go(WalkRound(given))
+        app.open_page(WalkRound(given))
     elif kind == "dispositions":
         app.opener("members.disposition.DispositionForm", given)()
     elif kind == "tendons":
-        app.go(RecordForm(Tendon, given, then=partial(_show_tendon, app)))
+        app.open_page(RecordForm(Tendon, given, then=partial(_show_tendon, app)))
     else:
         if kind == "grout" and "member" in given and "tendon" not in given:
             given["tendon"] = next_duct(app.job, given["member"])
-        app.go(RecordForm(KINDS[kind], given))
+        app.open_page(RecordForm(KINDS[kind], given))
 
 
 def _show_tendon(app: "FieldkitApp", tendon: Record) -> None:
@@ -45,10 +45,10 @@ def _show_tendon(app: "FieldkitApp", tendon: Record) -> None:
 def resolve(app: "FieldkitApp", item: OpenItem) -> None:
     assert app.job
     if item.remedy == "conflicts":
-        app.go(Conflicts())
+        app.open_page(Conflicts())
     elif item.remedy != "checklists" and (
-        old := existing(app.job, KINDS[item.remedy], item.prefill)
+        old := find_existing(app.job, KINDS[item.remedy], item.prefill)
     ):
-        app.go(RecordForm(type(old), item.prefill, old))
+        app.open_page(RecordForm(type(old), item.prefill, old))
     else:
         add(app, item.remedy, item.prefill)

@@ -34,7 +34,7 @@ def in_batches(rows: Iterable[Row], share: float = 1.0) -> Iterator[Batch]:
         yield batch, share
 
 
-class Listing(Page):
+class ListScreen(Page):
     """Type to search. The arrows move, and Enter opens the line."""
 
     detailed = False  # Has a pane that tells more of the current row.
@@ -60,7 +60,7 @@ class Listing(Page):
         return ()
 
     @property
-    def is_filling(self) -> bool:
+    def is_loading(self) -> bool:
         return self._filling is not None
 
     @property
@@ -79,7 +79,7 @@ class Listing(Page):
         row = self.rows.current
         return self.details(row) if row else (), self.rules.show
 
-    def arrive(self) -> None:
+    def refresh_page(self) -> None:
         saves = self.kit.job.saves if self.kit.job else 0
         if saves != self._filled_at:
             self.refill()
@@ -90,7 +90,7 @@ class Listing(Page):
         self._filling = None
         self.rows.clear(Display())
 
-    def outdate(self) -> None:
+    def mark_stale(self) -> None:
         self._filled_at = None
 
     def refill(self) -> None:
@@ -102,7 +102,7 @@ class Listing(Page):
     def _rest(self, seconds: float) -> None:
         if self._next_slice:
             self._next_slice.cancel()
-        self._next_slice = self.later(seconds, self._fill)
+        self._next_slice = self.run_later(seconds, self._fill)
 
     def _fill(self, seconds: float = _SLICE) -> None:
         if not self._filling:
@@ -128,17 +128,17 @@ class Listing(Page):
             self._details.renew()
         self.repaint_frame()
 
-    def corner(self) -> str:
+    def corner_text(self) -> str:
         rows = self.rows
         if rows.wanted:
             found = f"Search: {rows.wanted}▏ {len(rows.matching):,} of {rows.total:,}"
         else:
-            found = f"{rows.total:,}, type to search" if rows.total > 12 else super().corner()
+            found = f"{rows.total:,}, type to search" if rows.total > 12 else super().corner_text()
         return f"{found}  Reading {self._share:.0%}" if self._filling else found
 
-    def take(self, key: str, typed: str) -> None:
+    def handle_input(self, key: str, typed: str) -> None:
         if key != "enter":
-            self.rows.take(key, typed)
+            self.rows.handle_input(key, typed)
             self._details.renew()
         elif row := self.rows.current:
             self.say("")
@@ -163,7 +163,7 @@ class Listing(Page):
 Option = tuple[str, str, Callable[[], object]]
 
 
-class Menu(Listing):
+class Menu(ListScreen):
     """Choose with the arrows and Enter, or type a few letters of what you want."""
 
     def __init__(self, heading: str, options: Iterable[Option], if_empty: str = "") -> None:

@@ -28,11 +28,11 @@ _CALC = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}"
 
 
 @dataclass
-class Shown:
+class CellOverrides:
     texts: dict[Place, str] = field(default_factory=dict)
     merged: list[tuple[Place, Place]] = field(default_factory=list)  # First and last cell.
 
-    def applied(self, rows: list[list[RawCell]]) -> list[list[RawCell]]:
+    def apply_to(self, rows: list[list[RawCell]]) -> list[list[RawCell]]:
         for (row, column), text in self.texts.items():
             _put(rows, row, column, text)
         for (top, left), (bottom, _) in self.merged:
@@ -43,7 +43,7 @@ class Shown:
         return rows
 
 
-def formatted(value: float, number_format: str) -> str:
+def apply_number_format(value: float, number_format: str) -> str:
     """The number as text, if its format changes what it means. Otherwise empty."""
     if re.search(r"[0#]\s*%", number_format):
         percent = f"{value * 100:.12g}"
@@ -75,13 +75,15 @@ class XlsxSurvey:
                 self._has_errors |= b' t="e"' in xml
                 self._uncalculated |= b"<f" in xml and bool(_XLSX_UNCALCULATED.search(xml))
 
-    def shown(self, content: bytes, title: str, rows: list[list[RawCell]]) -> Shown:
-        shown = Shown()
+    def shown(self, content: bytes, title: str, rows: list[list[RawCell]]) -> CellOverrides:
+        shown = CellOverrides()
         if self._has_formats or self._has_errors:
             for place, cell in _xlsx_cells(content, title, values=True):
                 if cell.data_type == "e":
                     shown.texts[place] = str(cell.value)
-                elif cell.data_type == "n" and (text := formatted(cell.value, cell.number_format)):
+                elif cell.data_type == "n" and (
+                    text := apply_number_format(cell.value, cell.number_format)
+                ):
                     shown.texts[place] = text
         if self._uncalculated:
             for (row, column), cell in _xlsx_cells(content, title, values=False):
@@ -110,13 +112,18 @@ def _xlsx_cells(content: bytes, title: str, values: bool) -> Iterator[tuple[Plac
             yield from (((c.row - 1, c.column - 1), c) for c in row if c.value is not None)
 
 
-def ods_shown(archive: zipfile.ZipFile, name: str) -> dict[str, Shown]:
+def read_ods_overrides(archive: zipfile.ZipFile, name: str) -> dict[str, CellOverrides]:
     """By sheet. Refuses an oversize one, since a few bytes can repeat a cell a million times."""
-    sheets, shown, top, widest = {}, Shown(), 0, 0
+    sheets, shown, top, widest = {}, CellOverrides(), 0, 0
     with archive.open("content.xml") as file:
         for _, element in iterparse(file):
             if element.tag == f"{_TABLE}table":
-                sheets[element.get(f"{_TABLE}name", "")], shown, top, widest = shown, Shown(), 0, 0
+                sheets[element.get(f"{_TABLE}name", "")], shown, top, widest = (
+                    shown,
+                    CellOverrides(),
+                    0,
+                    0,
+                )
             elif element.tag == f"{_TABLE}table-row":
                 rows, left = range(top, top + _count(element, "rows-repeated")), 0
                 for cell in element:
@@ -135,12 +142,12 @@ def _count(element: Element, what: str) -> int:
     return int(element.get(f"{_TABLE}number-{what}", 1))
 
 
-def _note_ods_cell(shown: Shown, cell: Element, rows: range, columns: range) -> None:
+def _note_ods_cell(shown: CellOverrides, cell: Element, rows: range, columns: range) -> None:
     if (span := _count(cell, "rows-spanned")) > 1:
         shown.merged.append(((rows.start, columns.start), (rows.start + span - 1, columns.start)))
     kind, text = cell.get(f"{_OFFICE}value-type"), "".join(cell.itertext())
     if kind == "percentage":
-        text = formatted(float(cell.get(f"{_OFFICE}value", "")), "0%")
+        text = apply_number_format(float(cell.get(f"{_OFFICE}value", "")), "0%")
     is_padded = kind == "float" and re.fullmatch(r"0\d+", text)
     if kind == "percentage" or is_padded or cell.get(f"{_CALC}value-type") == "error":
         shown.texts |= dict.fromkeys(product(rows, columns), text)

@@ -5,17 +5,17 @@ from functools import partial
 
 from fieldkit.chain.records import Approval, Disposition, Finishing, Release
 from fieldkit.chain.review import OPEN, Review
-from fieldkit.maintenance.prediction import tracks
+from fieldkit.maintenance.prediction import gather_measurements
 from fieldkit.maintenance.records import Evaluation, MonitorReading
-from fieldkit.project.entering.trial import Trial
+from fieldkit.project.entering.pending_record import PendingRecord
 from fieldkit.project.job import Job
-from fieldkit.project.showing.findings import telling
+from fieldkit.project.showing.findings import checks_to_show
 from fieldkit.project.showing.member import approval_note, strength_answer
 from fieldkit.project.showing.tendon import diagnosis_of
 from fieldkit.project.withdrawn import withdrawn_fails
-from fieldkit.rules.check import INCOMPLETE, PASS, WATCH, flagged, worst
+from fieldkit.rules.check import INCOMPLETE, PASS, WATCH, select_flagged, worst
 from fieldkit.rules.ruleset import Rules
-from fieldkit.schema.names import counted, listed, same_name
+from fieldkit.schema.names import format_count, join_names, same_name
 from fieldkit.schema.record import Record
 from fieldkit.strength.page import strength_rows
 from fieldkit.strength.records import Specimen
@@ -23,11 +23,11 @@ from fieldkit.stressing.plan import Plan, plan_for
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.units.dimensions import ANGLE, LENGTH, SHORT, STRENGTH
 from fieldkit.views.blocks import Block, Checks, Note
-from fieldkit.views.records import sentence_of
+from fieldkit.views.records import describe_fields
 
 
-def beside_form(
-    job: Job, cls: type[Record], typed: Mapping[str, str], trial: Trial | None
+def form_context_blocks(
+    job: Job, cls: type[Record], typed: Mapping[str, str], trial: PendingRecord | None
 ) -> Iterator[Block]:
     """The verdict on what is typed so far, and the evidence that it answers."""
     member = typed.get("member", "").strip()
@@ -41,15 +41,15 @@ def beside_form(
         if isinstance(trial.record, Specimen):
             yield _test_so_far(trial.record, job.review(member, trial.change.staged))
         checks = trial.checks()
-        yield Checks("", flagged(checks) or checks)
-        if (passed := len(checks) - len(flagged(checks))) and worst(checks):
-            yield Note(f"{counted(passed, 'other check')} passed.")
+        yield Checks("", select_flagged(checks) or checks)
+        if (passed := len(checks) - len(select_flagged(checks))) and worst(checks):
+            yield Note(f"{format_count(passed, 'other check')} passed.")
     elif review and cls is Specimen:
         yield strength_answer(review.file)
     if review and cls is Disposition:
         yield from _flags_to_answer(job, review, typed.get("tendon", ""), typed.get("topic", ""))
     elif review and cls is Approval:
-        yield from _what_is_approved(review)
+        yield from _approval_blocks(review)
         if not trial:  # A trial's warnings list them.
             yield from (Note(str(one), WATCH) for one in withdrawn_fails(job, member))
     elif review and cls is Finishing and not trial and not review.file.pretensioned:
@@ -90,7 +90,7 @@ def elongation_note(plan: Plan, rules: Rules) -> Note:
 def _flags_to_answer(job: Job, review: Review, tendon: str, topic: str) -> Iterator[Block]:
     flags = review.flags_on(tendon, topic) or review.flags_on(tendon)
     for flag in [flag for flag in flags if review.state(flag) == OPEN] or flags:
-        checks = telling(flag.checks)
+        checks = checks_to_show(flag.checks)
         yield Checks("" if len(flag.tendons) == 1 and tendon else flag.subject, checks)
     found = review.file.tendon(tendon)
     stressing = review.file.stressing(found) if found and topic in ("", "stressing") else None
@@ -99,18 +99,22 @@ def _flags_to_answer(job: Job, review: Review, tendon: str, topic: str) -> Itera
         yield Note(f"Likeliest: {', '.join(diagnosis.likeliest)}.")
 
 
-def _what_is_approved(review: Review) -> Iterator[Block]:
-    if review.obstacle:
-        yield Note(f"Cannot be approved yet, {review.obstacle}.", INCOMPLETE)
+def _approval_blocks(review: Review) -> Iterator[Block]:
+    if review.approval_obstacle:
+        yield Note(f"Cannot be approved yet, {review.approval_obstacle}.", INCOMPLETE)
         return
-    yield Note(f"{counted(len(review.file.tendons), 'tendon')} stressed, no fail left open.", PASS)
+    yield Note(
+        f"{format_count(len(review.file.tendons), 'tendon')} stressed, no fail left open.", PASS
+    )
     if watched := [f.subject for f in review.stressing_flags if review.state(f) == OPEN]:
-        yield Note(f"Approval also answers the watch on {listed(watched, 6)}.", WATCH)
+        yield Note(f"Approval also answers the watch on {join_names(watched, 6)}.", WATCH)
 
 
-def _series_so_far(job: Job, typed: Mapping[str, str], trial: Trial | None) -> Iterator[Block]:
+def _series_so_far(
+    job: Job, typed: Mapping[str, str], trial: PendingRecord | None
+) -> Iterator[Block]:
     """Its unit is not the project's, so the form's label cannot give it."""
-    for track in tracks(job.structure(typed["structure"])):
+    for track in gather_measurements(job.structure(typed["structure"])):
         if track.points and same_name(track.name, typed.get("series", "")):
             text = partial(track.text, show=job.rules.show)
             limit = "" if track.threshold is None else f" Threshold {text(track.threshold)}."
@@ -125,6 +129,8 @@ def _findings(job: Job, typed: Mapping[str, str]) -> Iterator[Block]:
         kind = typed.get("inspection") or inspection.kind
         if inspection.day == typed.get("inspected") and same_name(kind, inspection.kind):
             said = ("structure", "date", "inspection", "by", "checklist")
-            yield from (Note(sentence_of(one, job.rules.show, said)) for one in inspection.defects)
+            yield from (
+                Note(describe_fields(one, job.rules.show, said)) for one in inspection.defects
+            )
             if not inspection.defects:
                 yield Note(f"The {inspection.kind} inspection found nothing.")

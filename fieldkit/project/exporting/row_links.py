@@ -33,13 +33,13 @@ _LINKED_TO = {
 Clue = tuple[str, str, Mapping[str, str]]
 
 
-class Places:
+class RowIndex:
     def __init__(self) -> None:
         self.records: dict[str, str] = {}  # Each member's sheet.
         self._tables: dict[str, Table] = {}
         self._rows: dict[tuple[str, str], list[int]] = defaultdict(list)
 
-    def note(self, sheet: Sheet) -> None:
+    def index_sheet(self, sheet: Sheet) -> None:
         if isinstance(sheet, ListSheet) and sheet.name in _LINKED_TO:
             self._tables[sheet.name] = sheet.table
             for at, (first, *_) in enumerate(sheet.table.rows):
@@ -52,7 +52,7 @@ class Places:
     def link(self, item: OpenItem) -> Cell:
         if item.remedy == "approvals" and (record := self.record_of(item.member)):
             return record._replace(text=item.subject)
-        for sheet, name, wanted in _clues(item):
+        for sheet, name, wanted in _search_terms(item):
             if (at := self._best_row(sheet, name, wanted)) is not None:
                 return Link(item.subject, sheet, at + 2)
         return item.subject
@@ -67,13 +67,16 @@ class Places:
 
         def matches(at: int) -> list[bool]:
             row = table.rows[at]
-            return [label in place and _holds(row[place[label]], wanted[label]) for label in wanted]
+            return [
+                label in place and _cell_contains(row[place[label]], wanted[label])
+                for label in wanted
+            ]
 
         scored = [(sum(own), at) for at in rows if (own := matches(at))[0]]
         return max(scored)[1] if scored else None
 
 
-def _holds(cell: Cell, text: str) -> bool:
+def _cell_contains(cell: Cell, text: str) -> bool:
     """A cell may list several tendons, or several sentences."""
     if isinstance(cell, date):
         return cell.isoformat()[:10] == text
@@ -81,7 +84,7 @@ def _holds(cell: Cell, text: str) -> bool:
     return name_key(own) == name_key(text) or own.startswith((f"{text}, ", f"{text} "))
 
 
-def _clues(item: OpenItem) -> Iterator[Clue]:
+def _search_terms(item: OpenItem) -> Iterator[Clue]:
     said = defaultdict(str, item.prefill)
     if item.member:
         if item.remedy == "dispositions":

@@ -33,7 +33,7 @@ from fieldkit.stressing.schedule import Tendon
 from fieldkit.transfer.page import transfer_checks
 
 
-class Judged(NamedTuple):
+class CheckedPart(NamedTuple):
     """One part of a member's record, such as a pull or a duct, and the checks on it."""
 
     tendon: str
@@ -57,7 +57,7 @@ def roots_of(records: Iterable[Record]) -> frozenset[str]:
     return frozenset(record.root for record in records)
 
 
-def judge_stressing_record(work: LaterWork) -> list[Judged]:
+def judge_stressing_record(work: LaterWork) -> list[CheckedPart]:
     """Return all that bears on approving the member's stressing."""
     file = work.file
     return [
@@ -71,12 +71,12 @@ def judge_stressing_record(work: LaterWork) -> list[Judged]:
     ]
 
 
-def judge_later_work(work: LaterWork) -> Iterator[Judged]:
+def judge_later_work(work: LaterWork) -> Iterator[CheckedPart]:
     """Yield the ducts, the finishing steps and any release."""
-    for duct in (one for tendon in work.file.tendons for one in work.fillings(tendon)):
+    for duct in (one for tendon in work.file.tendons for one in work.grouting_results(tendon)):
         roots, name = roots_of(duct.records), duct.tendon.tendon
         owner = " ".join(sorted(roots))
-        yield Judged(name, "grouting", owner, duct.checks, roots, duct.date, duct.basis())
+        yield CheckedPart(name, "grouting", owner, duct.checks, roots, duct.date, duct.basis())
     steps = zip(work.file.records(Finishing), _judge_each(work, Finishing, HOLD_POINT), strict=True)
     for step, judged in steps:
         name = step.step.capitalize()
@@ -86,24 +86,24 @@ def judge_later_work(work: LaterWork) -> Iterator[Judged]:
     yield from (one for one in _judge_answers(work) if CHECKLIST_OF[one.item] == SEALING)
 
 
-def judge_plan(file: MemberFile, tendon: Tendon) -> Judged:
+def judge_plan(file: MemberFile, tendon: Tendon) -> CheckedPart:
     """Judge a tendon's plan. Its owner is the steel, so that one answer holds for all like it."""
     plan, pulled = file.plan_or_fault(tendon), roots_of(file.of_tendon(Reading, tendon.tendon))
     if isinstance(plan, InputError):
         unworkable = Check("plan", INCOMPLETE, f"Correct the plan. {plan}.")
-        return Judged(tendon.tendon, "plan", tendon.id, [unworkable], pulled)
+        return CheckedPart(tendon.tendon, "plan", tendon.id, [unworkable], pulled)
     steel = f"{tendon.type} {plan.fpu:.0f} {plan.stress_of(plan.force):.0f}"
-    return Judged(tendon.tendon, "plan", steel, file.plan_checks(plan), pulled)
+    return CheckedPart(tendon.tendon, "plan", steel, file.plan_checks(plan), pulled)
 
 
 def round_owner(tendon: Tendon, done: Round) -> str:
     return f"{tendon.root} {done.basis} {done.pulls[0].last.pull}"
 
 
-def _judge_pulls(file: MemberFile) -> Iterator[Judged]:
+def _judge_pulls(file: MemberFile) -> Iterator[CheckedPart]:
     for stressing in file.stressings():
         for done in stressing.rounds:
-            yield Judged(
+            yield CheckedPart(
                 stressing.tendon.tendon,
                 "stressing",
                 round_owner(stressing.tendon, done),
@@ -116,15 +116,15 @@ def _judge_pulls(file: MemberFile) -> Iterator[Judged]:
             )
 
 
-def _judge_each(work: LaterWork, cls: type[Record], topic: str) -> Iterator[Judged]:
+def _judge_each(work: LaterWork, cls: type[Record], topic: str) -> Iterator[CheckedPart]:
     """Judge the records of a kind that each stand alone."""
     for one in work.file.records(cls):
         checks = worst_of_each([*check_record(work, one), *conflict_checks([one])])
         tendon, when = getattr(one, "tendon", ""), getattr(one, "date", "")
-        yield Judged(tendon, topic, one.root, checks, roots_of([one]), when, one.id)
+        yield CheckedPart(tendon, topic, one.root, checks, roots_of([one]), when, one.id)
 
 
-def _judge_member(file: MemberFile) -> Iterator[Judged]:
+def _judge_member(file: MemberFile) -> Iterator[CheckedPart]:
     """Judge the member as a whole: its casting, and what all its tendons do to it."""
     events, specimens = file.records(Event), file.records(Specimen)
     pulled = roots_of(
@@ -135,26 +135,28 @@ def _judge_member(file: MemberFile) -> Iterator[Judged]:
     )
     if steel := [event for event in events if event.event in ("broken", "replaced")]:
         basis, checks = fingerprint(sorted(one.id for one in steel)), broken_steel_checks(file)
-        yield Judged("", "broken steel", "", [*checks], roots_of(steel), steel[-1].date, basis)
+        yield CheckedPart("", "broken steel", "", [*checks], roots_of(steel), steel[-1].date, basis)
     if cast := file.cast_by:
         held = checklists.hold_checks(BEFORE_POUR, file.records(ChecklistAnswer), file.rules, cast)
         checks = (check._replace(end=BEFORE_POUR) for check in held)
         proof = pulled | roots_of((file.member, *specimens))
-        yield Judged("", "checklist", BEFORE_POUR, [*checks], proof, cast, BEFORE_POUR)
+        yield CheckedPart("", "checklist", BEFORE_POUR, [*checks], proof, cast, BEFORE_POUR)
     has_inputs = file.member.shape or any(tendon.plate_area for tendon in file.tendons)
     stresses = _transfer_checks(file) if has_inputs else []
     tested = (one for one in specimens if not one.patch)
-    yield Judged("", "transfer", "", stresses, pulled, basis=_total_basis(file, tested))
+    yield CheckedPart("", "transfer", "", stresses, pulled, basis=_total_basis(file, tested))
     force = member_force_checks(file)
-    yield Judged("", "member force", "", force, pulled, basis=_total_basis(file, events))
+    yield CheckedPart("", "member force", "", force, pulled, basis=_total_basis(file, events))
     weak = _later_strength_checks(file)
-    yield Judged("", "strength", "later", weak, roots_of(specimens), weak[0].end if weak else "")
+    yield CheckedPart(
+        "", "strength", "later", weak, roots_of(specimens), weak[0].end if weak else ""
+    )
     if file.source.load(Temperature, file.name):
-        yield Judged(
+        yield CheckedPart(
             "", "temperatures", "", file.strength.log_checks(), pulled | roots_of(specimens)
         )
-    yield Judged("", "stressing", "mean", mean_checks(file), pulled)
-    yield Judged("", "stressing", "copied", copied_reading_checks(file), pulled)
+    yield CheckedPart("", "stressing", "mean", mean_checks(file), pulled)
+    yield CheckedPart("", "stressing", "copied", copied_reading_checks(file), pulled)
 
 
 def _pull_dates(file: MemberFile) -> dict[float, set[str]]:
@@ -184,8 +186,8 @@ def _transfer_checks(file: MemberFile) -> list[Check]:
 def _later_strength_checks(file: MemberFile) -> list[Check]:
     """Fail each weak test that was broken after the concrete took its prestress."""
     strength, checks = file.strength, list[Check]()
-    if file.transferred and file in file.castings:
-        checks += strength.later_checks(file.strands, file.transferred)
+    if file.transfer_date and file in file.castings:
+        checks += strength.later_checks(file.strands, file.transfer_date)
     by_stage = _pull_dates(file) if strength.tests else {}
     for share, dates in by_stage.items():
         checks += strength.later_checks(file.post_tensioned, min(dates), share)
@@ -203,7 +205,7 @@ def _total_basis(file: MemberFile, other_evidence: Iterable[Record]) -> str:
     return fingerprint(sorted((*pulled, *(record.id for record in other_evidence))))
 
 
-def _judge_answers(work: LaterWork) -> Iterator[Judged]:
+def _judge_answers(work: LaterWork) -> Iterator[CheckedPart]:
     for answer in work.file.records(ChecklistAnswer):
         checks = check_record(work, answer)
-        yield Judged("", "checklist", "", checks, date=answer.date, item=answer.item)
+        yield CheckedPart("", "checklist", "", checks, date=answer.date, item=answer.item)

@@ -4,16 +4,16 @@ from rich.cells import cell_len
 from rich.text import Text
 
 from tui.text import printable
-from tui.widgets.painted import fitted
+from tui.widgets.text_widget import fit_text
 
 
-class Editing:
+class LineEditor:
     """Until it is touched, the text stands selected, and typing replaces it."""
 
     def __init__(self, text: str = "") -> None:
         self.text, self.caret, self.touched = text, len(text), False
 
-    def take(self, key: str, typed: str) -> bool:
+    def handle_input(self, key: str, typed: str) -> bool:
         """False for a key that is not for editing."""
         before, after = self.text[: self.caret], self.text[self.caret :]
         selected = not self.touched
@@ -36,7 +36,7 @@ class Editing:
         self.text, self.caret, self.touched = before + after, len(before), True
         return True
 
-    def painted(self, width: int, offer: str = "") -> Text:
+    def render_text(self, width: int, offer: str = "") -> Text:
         """`offer` is what Enter would make of the text."""
         text = printable(self.text)
         start = max(self.caret - width, 0)
@@ -48,7 +48,7 @@ class Editing:
         elif offer:
             line.append(f" → {printable(offer)}", "offer")
         line.truncate(width)
-        line = Text.assemble(fitted(line, width), style="current")
+        line = Text.assemble(fit_text(line, width), style="current")
         caret = self.caret - start
         line.stylize("chosen", *((0, caret) if text and not self.touched else (caret, caret + 1)))
         return line

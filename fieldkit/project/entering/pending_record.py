@@ -4,25 +4,25 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from fieldkit.chain.records import Approval, Disposition
-from fieldkit.errors import InputError, Unreadable
+from fieldkit.errors import InputError, UnreadableValue
 from fieldkit.grouting.records import Grouting
 from fieldkit.project.job import Job
 from fieldkit.project.judging import checks_of
 from fieldkit.project.saving.change import REASON, Change
-from fieldkit.project.saving.staging import Staging
+from fieldkit.project.saving.staging import StagedProject
 from fieldkit.project.shorthand import ShorthandReader, add_typed
 from fieldkit.rules.check import Check
 from fieldkit.schema.fields import Field
-from fieldkit.schema.parsing import Habits, as_typed, parse, parse_value, part_key
+from fieldkit.schema.parsing import ParseOptions, format_fields, parse, parse_value, part_key
 from fieldkit.schema.record import Fields, Record
 from fieldkit.units.dates import is_clock_time
-from fieldkit.units.numbers import plain_text
+from fieldkit.units.numbers import normalise_text
 
 # Kinds whose form closes after one record.
 _ONCE = ("releases", "finishing", "evaluations", "incidents")
 
 
-class Trial(NamedTuple):
+class PendingRecord(NamedTuple):
     change: Change
     record: Record
     others: int = 0  # The rest of a range.
@@ -31,30 +31,32 @@ class Trial(NamedTuple):
         return checks_of(self.change.job, self.record, self.change.staged)
 
 
-def tried(job: Job, cls: type[Record], typed: Mapping[str, str], old: Record | None) -> Trial:
+def stage_record(
+    job: Job, cls: type[Record], typed: Mapping[str, str], old: Record | None
+) -> PendingRecord:
     """With `old`, a correction of it. Raises InputError for what cannot be true."""
     change = Change(job)
     if old:
-        record = parse(cls, nested(cls, typed), job.rules.habits, change.staged, old)
-        return Trial(change, change.correct(old, record, typed.get(REASON, "")))
-    reader = ShorthandReader(job.rules.habits, change.staged, change.staged.warn)
-    first, *others = add_typed(change, reader, cls, nested(cls, typed))
-    return Trial(change, first, len(others))
+        record = parse(cls, nest_parts(cls, typed), job.rules.parse_options, change.staged, old)
+        return PendingRecord(change, change.correct(old, record, typed.get(REASON, "")))
+    reader = ShorthandReader(job.rules.parse_options, change.staged, change.staged.warn)
+    first, *others = add_typed(change, reader, cls, nest_parts(cls, typed))
+    return PendingRecord(change, first, len(others))
 
 
-def tried_so_far(
+def stage_if_valid(
     job: Job, cls: type[Record], typed: Mapping[str, str], old: Record | None
-) -> Trial | None:
+) -> PendingRecord | None:
     """For a verdict while typing: the text is unfinished, so a fault only means no verdict yet."""
     if any(spec.type == "file" for spec in cls.fields.values()):
         return None
     try:
-        return tried(job, cls, {**typed, REASON: "being typed"}, old)
+        return stage_record(job, cls, {**typed, REASON: "being typed"}, old)
     except InputError:
         return None
 
 
-def lone_fault(spec: Field, key: str, text: str, habits: Habits) -> str:
+def field_fault(spec: Field, key: str, text: str, habits: ParseOptions) -> str:
     """What is wrong with one field's text, whatever the other fields hold."""
     text = text.strip()
     if not text:
@@ -62,34 +64,34 @@ def lone_fault(spec: Field, key: str, text: str, habits: Habits) -> str:
     if spec.sibling or (spec.type == "date" and is_clock_time(text)):
         return ""
     try:
-        if not (spec.notation and spec.notation(plain_text(text), "")):
+        if not (spec.notation and spec.notation(normalise_text(text), "")):
             parse_value(spec, text, habits)
-    except Unreadable as error:
+    except UnreadableValue as error:
         return str(error)
     return ""
 
 
-def nested(cls: type[Fields], typed: Mapping[str, str]) -> dict[str, Any]:
+def nest_parts(cls: type[Fields], typed: Mapping[str, str]) -> dict[str, Any]:
     """A form's flat keys, with each list of parts gathered up."""
     values: dict[str, Any] = dict(typed)
     for name, spec in cls.fields.items():
         if spec.part:
             values[name] = [
                 {own: typed.get(part_key(name, at, own), "") for own in spec.part.fields}
-                for at in range(parts_typed(name, typed))
+                for at in range(count_parts(name, typed))
             ]
     return values
 
 
-def parts_typed(name: str, typed: Mapping[str, str]) -> int:
+def count_parts(name: str, typed: Mapping[str, str]) -> int:
     filled = (key for key, text in typed.items() if key.startswith(f"{name}.") and text.strip())
     return max((int(key.split(".")[1]) + 1 for key in filled), default=0)
 
 
-def flattened(item: Fields, job: Job) -> dict[str, str]:
+def to_form_text(item: Fields, job: Job) -> dict[str, str]:
     """The text that a form would hold for a saved record."""
     flat: dict[str, str] = {}
-    for name, typed in as_typed(item, job.rules.habits, job.store).items():
+    for name, typed in format_fields(item, job.rules.parse_options, job.store).items():
         if isinstance(typed, list):
             for at, part in enumerate(typed):
                 flat |= {part_key(name, at, own): text for own, text in part.items()}
@@ -98,14 +100,16 @@ def flattened(item: Fields, job: Job) -> dict[str, str]:
     return flat
 
 
-def existing(job: Job, cls: type[Record], typed: Mapping[str, str]) -> Record | None:
+def find_existing(job: Job, cls: type[Record], typed: Mapping[str, str]) -> Record | None:
     """The record that these names already belong to."""
     if not cls.kind.key or not all(typed.get(name) for name in cls.kind.key):
         return None
-    return Staging(job, None).with_key(cls.of({name: typed[name] for name in cls.kind.key}))
+    return StagedProject(job, None).find_by_key(
+        cls.of({name: typed[name] for name in cls.kind.key})
+    )
 
 
-def carried_on(job: Job, saved: Record, typed: Mapping[str, str]) -> dict[str, str] | None:
+def next_form_text(job: Job, saved: Record, typed: Mapping[str, str]) -> dict[str, str] | None:
     """The text that the next record of this kind starts with. None if there is to be no next."""
     kept = {name: typed.get(name, "") for name, spec in saved.fields.items() if spec.sticky}
     if isinstance(saved, Grouting):
@@ -116,4 +120,4 @@ def carried_on(job: Job, saved: Record, typed: Mapping[str, str]) -> dict[str, s
 
 
 def next_duct(job: Job, member: str) -> str:
-    return next(iter(job.review(member).ungrouted()), "")
+    return next(iter(job.review(member).ungrouted_names()), "")
