@@ -6,12 +6,15 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, Self
 
+from fieldkit import export as exporting
+from fieldkit.changes import importing
 from fieldkit.errors import InputError
-from fieldkit.project import calculator, exporting, importing, merging, status
-from fieldkit.project.exporting.selection import Selection
+from fieldkit.export.selection import Selection
+from fieldkit.forms import calculator
+from fieldkit.pages import reports
+from fieldkit.project import merging, status
 from fieldkit.project.job import Job
 from fieldkit.project.kinds import kind_named
-from fieldkit.project.showing import reports
 from fieldkit.project.upgrading import upgrade_notes
 from fieldkit.schema.parsing import ParseOptions, parse
 from fieldkit.sheets.reader import ImportOptions

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from fieldkit.project.importing import import_file
+from fieldkit.changes.change import Change
+from fieldkit.changes.importing import import_file
 from fieldkit.project.kinds import KINDS
-from fieldkit.project.saving.change import Change
 from fieldkit.schema.parsing import parse
 
 SAMPLES = Path(__file__).parent / "samples"

@@ -21,7 +21,7 @@ import pytest
 from click.testing import CliRunner
 
 import fieldkit
-from fieldkit.project.demo import create_demo
+from fieldkit.changes.demo import create_demo
 from fieldkit.project.job import Job
 from fieldkit.schema import parsing
 from fieldkit.sheets import grid

@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
+from fieldkit.changes.references import describe_dependents
 from fieldkit.maintenance.records import Structure
 from fieldkit.members.records import Member
 from fieldkit.project.kinds import STORED
-from fieldkit.project.saving.references import describe_dependents
 from fieldkit.schema import versions
 from fieldkit.schema.record import Record, Role
 from fieldkit.store.store import Store

@@ -1,6 +1,6 @@
 """Which jack a tendon is likely to be pulled with, for targets that are worked out ahead."""
 
-from fieldkit.chain.member_file import MemberFile
+from fieldkit.review.member_file import MemberFile
 from fieldkit.schema.names import name_key
 from fieldkit.schema.source import Source
 from fieldkit.stressing.jack import Jack, calibration_in_force

@@ -6,14 +6,13 @@ from functools import cached_property
 from pathlib import Path
 from typing import Self
 
-from fieldkit.chain.member_file import MemberFile
-from fieldkit.chain.records import Disposition
-from fieldkit.chain.review import Review
 from fieldkit.errors import DamagedProject
 from fieldkit.maintenance.records import Structure
 from fieldkit.maintenance.structure_file import StructureFile
 from fieldkit.members.records import Member
-from fieldkit.project.saving.identity import content_id
+from fieldkit.review.member_file import MemberFile
+from fieldkit.review.records import Disposition
+from fieldkit.review.review import Review
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.settings import Setting, Settings, parse_settings
 from fieldkit.schema.names import name_key, natural_order, same_name
@@ -21,6 +20,7 @@ from fieldkit.schema.parsing import ParseOptions
 from fieldkit.schema.record import R
 from fieldkit.schema.source import Source
 from fieldkit.store import database
+from fieldkit.store.identity import content_id
 from fieldkit.store.renames import NameHistory
 from fieldkit.store.store import Store, insert
 from fieldkit.stressing.schedule import Tendon

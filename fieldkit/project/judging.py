@@ -1,10 +1,10 @@
 """The checks on any one record of a project, saved or still being typed."""
 
-from fieldkit.chain.events import broken_steel_checks
-from fieldkit.chain.record_checks import check_record
-from fieldkit.chain.records import ChecklistAnswer, Finishing, FrictionTest, LiftOff, Release
-from fieldkit.chain.review import Review
 from fieldkit.project.job import Job
+from fieldkit.review.events import broken_steel_checks
+from fieldkit.review.record_checks import check_record
+from fieldkit.review.records import ChecklistAnswer, Finishing, FrictionTest, LiftOff, Release
+from fieldkit.review.review import Review
 from fieldkit.rules.check import WATCH, Check
 from fieldkit.schema.names import natural_order
 from fieldkit.schema.record import Record

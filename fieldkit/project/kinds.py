@@ -1,11 +1,11 @@
 """Every kind of record, in an order in which they can be imported."""
 
-from fieldkit.chain import records as chain
-from fieldkit.chain.contexts import CriteriaList, MemberContext, StructureContext
 from fieldkit.errors import FieldkitError
 from fieldkit.grouting import records as grouting
 from fieldkit.maintenance import records as maintenance
 from fieldkit.members.records import Member, Temperature
+from fieldkit.review import records as chain
+from fieldkit.review.contexts import CriteriaList, MemberContext, StructureContext
 from fieldkit.rules.settings import Override, Setting
 from fieldkit.rules.specification import SpecifiedRule
 from fieldkit.schema.record import Record

@@ -6,16 +6,16 @@ from datetime import date, timedelta
 from functools import partial
 from typing import TypeVar
 
-from fieldkit.chain.member_file import MemberFile
-from fieldkit.chain.open_items import due_dates, member_items
-from fieldkit.chain.replay import standing_structure_items
-from fieldkit.chain.review import Review
 from fieldkit.members.records import Member
 from fieldkit.progress import Progress, ignore_progress
 from fieldkit.project.cache import Dated, ResultCache
 from fieldkit.project.conflicts import find_conflicts
 from fieldkit.project.jacks import current_jacks
 from fieldkit.project.job import Job
+from fieldkit.review.member_file import MemberFile
+from fieldkit.review.open_items import due_dates, member_items
+from fieldkit.review.replay import standing_structure_items
+from fieldkit.review.review import Review
 from fieldkit.rules.open_item import OpenItem, Urgency
 from fieldkit.rules.ruleset import Rules
 from fieldkit.schema.names import format_count, join_names, name_key

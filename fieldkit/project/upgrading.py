@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from fieldkit.chain.flags import Flag
-from fieldkit.chain.records import Approval, KeptVerdict
-from fieldkit.chain.review import OPEN, Review
-from fieldkit.chain.stored_verdicts import flagged_checks
 from fieldkit.progress import Progress, ignore_progress, track_progress
 from fieldkit.project.job import Job
+from fieldkit.review.flags import Flag
+from fieldkit.review.records import Approval, KeptVerdict
+from fieldkit.review.review import OPEN, Review
+from fieldkit.review.stored_verdicts import flagged_checks
 from fieldkit.schema.names import name_key
 
 # Format 1 raised these without always storing a verdict, so finding none does not make them new.

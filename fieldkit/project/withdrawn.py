@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from fieldkit.chain.contexts import bed_group
 from fieldkit.grouting.records import Batch, Cube, Grouting
 from fieldkit.project.job import Job
 from fieldkit.project.kinds import KINDS
+from fieldkit.review.contexts import bed_group
 from fieldkit.rules.check import FAIL, Check
 from fieldkit.schema.record import VOID, Record, Role
 from fieldkit.schema.source import RewoundSource

@@ -15,7 +15,7 @@ from tempfile import TemporaryDirectory
 
 from textual import events
 
-from fieldkit.project.demo import create_demo
+from fieldkit.changes.demo import create_demo
 from fieldkit.project.job import Job
 from fieldkit.store.verify import verify
 from tests.app.driving import using

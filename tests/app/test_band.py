@@ -5,10 +5,10 @@ from random import Random
 
 import pytest
 
-from fieldkit.project.entering import turns
-from fieldkit.project.entering.band import band_of
-from fieldkit.project.entering.pull_entry import PullEntry
-from fieldkit.project.entering.turns import Crew, Restress
+from fieldkit.forms import turns
+from fieldkit.forms.band import band_of
+from fieldkit.forms.pull_entry import PullEntry
+from fieldkit.forms.turns import Crew, Restress
 from fieldkit.rules.check import FAIL, PASS
 from fieldkit.stressing.pulls import Reading, pulls_of
 from tests.app.conftest import make_strong

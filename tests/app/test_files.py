@@ -8,9 +8,9 @@ from pathlib import Path
 import openpyxl
 import pytest
 
+from fieldkit.changes.change import Change
 from fieldkit.project.job import Job
 from fieldkit.project.merging import merge
-from fieldkit.project.saving.change import Change
 from fieldkit.store.backups import list_backups
 from fieldkit.stressing.pulls import Reading
 from fieldkit.stressing.schedule import Tendon

@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from textual import events
 
-from fieldkit.project.saving.change import Change
+from fieldkit.changes.change import Change
 from fieldkit.stressing.pulls import Reading
 from tests.app.driving import using
 from tests.support import add

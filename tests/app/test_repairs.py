@@ -2,9 +2,9 @@
 
 import shutil
 
-from fieldkit.project.entering.band import band_of
+from fieldkit.forms.band import band_of
 from tests.app.driving import using
-from tests.chain import work
+from tests.review import work
 from tests.store.test_upgrade import OLD
 from tests.support import add
 

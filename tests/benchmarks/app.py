@@ -109,7 +109,7 @@ async def bare_keystroke():
 
 
 async def at_the_jack(path):
-    from fieldkit.project.entering.band import band_of
+    from fieldkit.forms.band import band_of
     from tui.app import FieldkitApp
 
     async with FieldkitApp(path).run_test(size=(80, 24)) as pilot:

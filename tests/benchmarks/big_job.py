@@ -14,7 +14,7 @@ from itertools import count
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from fieldkit.project.importing import import_file
+from fieldkit.changes.importing import import_file
 from fieldkit.project.job import Job
 from fieldkit.project.kinds import KINDS
 

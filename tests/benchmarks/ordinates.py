@@ -9,7 +9,7 @@ from tempfile import TemporaryDirectory
 from time import process_time
 from timeit import Timer
 
-from fieldkit.project.importing import import_file
+from fieldkit.changes.importing import import_file
 from fieldkit.project.job import Job
 from fieldkit.stressing.plan import plan_for
 from fieldkit.stressing.schedule import Tendon

@@ -13,11 +13,11 @@ from multiprocessing import get_context
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from fieldkit.project.exporting import export
+from fieldkit.changes.change import Change
+from fieldkit.export import export
 from fieldkit.project.job import Job
 from fieldkit.project.kinds import KINDS
 from fieldkit.project.merging import merge
-from fieldkit.project.saving.change import Change
 from fieldkit.project.status import status
 from fieldkit.schema.parsing import parse
 from fieldkit.store.verify import verify

@@ -14,9 +14,9 @@ from tempfile import TemporaryDirectory
 from openpyxl import Workbook, load_workbook
 from openpyxl.cell import WriteOnlyCell
 
-from fieldkit.project.exporting import export
-from fieldkit.project.exporting.book import build_book
-from fieldkit.project.exporting.selection import Selection
+from fieldkit.export import export
+from fieldkit.export.book import build_book
+from fieldkit.export.selection import Selection
 from fieldkit.project.job import Job
 from fieldkit.workbook.writer import write_workbook
 from tests.benchmarks.big_job import build

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from fieldkit.project import importing
+from fieldkit.changes import importing
 from tui.commands import output
 
 ROOT = Path(__file__).parent.parent.parent

@@ -3,7 +3,7 @@ import pytest
 from fieldkit.grouting.quantities import BatchQuestion, batch_answer
 from fieldkit.schema.parsing import parse
 from fieldkit.views.blocks import Note, cell_text
-from tests.chain import work
+from tests.review import work
 
 
 def calculated(job, **typed):

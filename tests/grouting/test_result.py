@@ -2,10 +2,10 @@ import math
 
 import pytest
 
+from fieldkit.pages.reports import report
 from fieldkit.project.judging import checks_of
-from fieldkit.project.showing.reports import report
-from tests.chain import work
-from tests.chain.work import approved_girder, cube, duct, grout, verdicts
+from tests.review import work
+from tests.review.work import approved_girder, cube, duct, grout, verdicts
 from tests.support import add, import_text
 
 REQUIRED = [

@@ -5,8 +5,8 @@ from datetime import date
 import pytest
 
 from fieldkit.grouting.result import judge_grouting
-from tests.chain import work
-from tests.chain.work import approved_girder, cube, duct, grout
+from tests.review import work
+from tests.review.work import approved_girder, cube, duct, grout
 from tests.support import add
 
 

@@ -2,9 +2,9 @@ from datetime import date, timedelta
 
 import pytest
 
-from tests.chain import work
-from tests.chain.work import items
 from tests.maintenance.upkeep import act, crack, due, evaluate, inspect, repair, structure
+from tests.review import work
+from tests.review.work import items
 from tests.support import add
 
 

@@ -4,8 +4,8 @@ import pytest
 
 from fieldkit.maintenance.records import EvaluatedFindings
 from fieldkit.project.judging import checks_of
-from tests.chain.work import correct, items, stored
 from tests.maintenance.upkeep import act, crack, due, evaluate, inspect, structure
+from tests.review.work import correct, items, stored
 from tests.support import add, import_text
 
 SEEN, TODAY = "2021-02-01", "2021-06-01"

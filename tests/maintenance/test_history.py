@@ -1,9 +1,9 @@
 from datetime import date
 
 from fieldkit.maintenance.history import structure_facts, timeline
-from fieldkit.project.showing.structure import construction_entries
-from tests.chain import work
+from fieldkit.pages.structure import construction_entries
 from tests.maintenance.upkeep import act, crack, evaluate, inspect, repair, structure
+from tests.review import work
 from tests.support import add
 
 

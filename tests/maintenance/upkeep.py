@@ -1,6 +1,6 @@
 """A bridge's maintenance records, with usual values that a test can replace."""
 
-from tests.chain.work import given, items
+from tests.review.work import given, items
 from tests.support import add
 
 

@@ -7,11 +7,11 @@ from datetime import date
 
 import pytest
 
-from fieldkit.chain.review import Review
+from fieldkit.pages import tables
 from fieldkit.project import cache, status
-from fieldkit.project.showing import tables
-from tests.chain import work
-from tests.chain.random_jobs import RandomJob
+from fieldkit.review.review import Review
+from tests.review import work
+from tests.review.random_jobs import RandomJob
 
 
 def answers(job):

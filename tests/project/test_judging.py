@@ -2,12 +2,12 @@
 
 import pytest
 
+from fieldkit.changes.change import Change
 from fieldkit.project.judging import checks_of, hold_point_passed
 from fieldkit.project.kinds import KINDS
-from fieldkit.project.saving.change import Change
 from fieldkit.schema.parsing import parse
-from tests.chain import work
 from tests.maintenance.upkeep import structure
+from tests.review import work
 
 C1 = {"member": "G1", "tendon": "C1", "date": "2026-03-16"}
 PULL = {**C1, "jack": "J", "method": "mark", "gauge": "120", "reading": "112"}

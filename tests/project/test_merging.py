@@ -6,9 +6,9 @@ from pathlib import Path
 
 import pytest
 
+from fieldkit.changes.importing import import_file
 from fieldkit.errors import DamagedProject, FileError, InputError
 from fieldkit.project.conflicts import find_conflicts
-from fieldkit.project.importing import import_file
 from fieldkit.project.kinds import KINDS, STORED
 from fieldkit.project.merging import merge
 from fieldkit.project.status import status

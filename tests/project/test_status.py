@@ -10,8 +10,9 @@ from fieldkit.project.job import Job
 from fieldkit.project.kinds import KINDS
 from fieldkit.project.merging import merge
 from fieldkit.project.status import condense_items
-from tests.chain import work
-from tests.chain.work import (
+from tests.maintenance.upkeep import act, crack, evaluate, inspect, repair, structure
+from tests.review import work
+from tests.review.work import (
     SHORT,
     WATCHED,
     approved_girder,
@@ -23,7 +24,6 @@ from tests.chain.work import (
     items,
     pull,
 )
-from tests.maintenance.upkeep import act, crack, evaluate, inspect, repair, structure
 from tests.support import add
 
 DAY = "2026-08-20"

@@ -6,7 +6,7 @@ from fieldkit.errors import InputError
 from fieldkit.rules.check import Check, Verdict, exceeds, worst
 from fieldkit.rules.settings import parse_settings
 from fieldkit.schema.parsing import ParseOptions
-from tests.chain import work
+from tests.review import work
 
 
 def test_verdicts_run_from_best_to_worst_and_nothing_checked_is_no_pass():

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from fieldkit.chain.records import CHECKLISTS
 from fieldkit.maintenance.records import LISTS
+from fieldkit.review.records import CHECKLISTS
 from fieldkit.rules.settings import Settings
 from fieldkit.rules.tables import (
     RULE_SETS,

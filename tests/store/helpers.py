@@ -8,10 +8,10 @@ from datetime import date
 
 from PIL import Image
 
+from fieldkit.changes.change import Change
+from fieldkit.pages.reports import report
 from fieldkit.project.job import Job
 from fieldkit.project.kinds import KINDS
-from fieldkit.project.saving.change import Change
-from fieldkit.project.showing.reports import report
 from fieldkit.project.status import status
 from fieldkit.schema.parsing import parse
 

@@ -8,10 +8,10 @@ from contextlib import closing
 
 import pytest
 
+from fieldkit.changes.change import Change
 from fieldkit.errors import DamagedProject, FileError
 from fieldkit.project.job import Job
 from fieldkit.project.merging import merge
-from fieldkit.project.saving.change import Change
 from fieldkit.store import database
 from fieldkit.store.verify import verify
 from tests.store.helpers import contents, copy_of, tamper, typed

@@ -11,9 +11,9 @@ from pathlib import Path
 
 import pytest
 
+from fieldkit.changes.importing import import_file
+from fieldkit.export import export
 from fieldkit.project.conflicts import find_conflicts
-from fieldkit.project.exporting import export
-from fieldkit.project.importing import import_file
 from fieldkit.project.job import Job
 from fieldkit.project.kinds import KINDS, STORED
 from fieldkit.project.merging import merge

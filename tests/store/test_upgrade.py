@@ -17,7 +17,7 @@ from fieldkit.project.job import Job
 from fieldkit.project.merging import merge
 from fieldkit.project.upgrading import upgrade_notes
 from fieldkit.store.verify import verify
-from tests.chain import work
+from tests.review import work
 from tui.commands import main
 
 OLD = Path(__file__).parent / "format1" / "wrong-passes.fieldkit"

@@ -5,12 +5,12 @@ import sys
 from itertools import groupby
 from pathlib import Path
 
-from fieldkit.project.exporting import export
-from fieldkit.project.importing import import_file
+from fieldkit.changes.change import Change
+from fieldkit.changes.importing import import_file
+from fieldkit.export import export
 from fieldkit.project.job import Job
 from fieldkit.project.kinds import KINDS
 from fieldkit.project.merging import merge
-from fieldkit.project.saving.change import Change
 from fieldkit.schema.parsing import parse
 from fieldkit.store import formats
 

@@ -8,8 +8,8 @@ from fieldkit.members.records import Member
 from fieldkit.strength.evidence import StrengthEvidence
 from fieldkit.units import dimensions as d
 from fieldkit.units.quantities import parse_quantity
-from tests.chain import work
-from tests.chain.work import break_specimens, member
+from tests.review import work
+from tests.review.work import break_specimens, member
 from tests.support import add, import_text
 
 

@@ -2,10 +2,10 @@ import math
 
 import pytest
 
-from fieldkit.project.showing.reports import report
+from fieldkit.pages.reports import report
 from fieldkit.strength.page import gain_plot, maturity_blocks
-from tests.chain import work
-from tests.chain.work import break_specimens, member, pull, pull_checks, tendon
+from tests.review import work
+from tests.review.work import break_specimens, member, pull, pull_checks, tendon
 from tests.support import add, import_text
 
 PSI = 0.006894757293168

@@ -7,8 +7,8 @@ from openpyxl import load_workbook
 from openpyxl.utils import rows_from_range
 from openpyxl.worksheet._reader import WorksheetReader
 
-from fieldkit.project.exporting import export
-from fieldkit.project.exporting.selection import Selection
+from fieldkit.export import export
+from fieldkit.export.selection import Selection
 from tests.workbook.strictness import assert_excel_accepts
 
 

@@ -56,9 +56,9 @@ def demo() -> None:
     if has_terminal():
         run_app(None, demo=True)
         return
-    from fieldkit.project.demo import create_demo
-    from fieldkit.project.exporting import export
-    from fieldkit.project.showing.reports import report_table
+    from fieldkit.changes.demo import create_demo
+    from fieldkit.export import export
+    from fieldkit.pages.reports import report_table
 
     workbook = Path("fieldkit-demo.xlsx").absolute()
     with (

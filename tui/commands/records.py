@@ -43,7 +43,7 @@ def template(kind: str, file: Path, rules: str, units: str) -> None:
 
     Example: fieldkit template tendons tendons.xlsx
     """
-    from fieldkit.project.calculator import rules_for
+    from fieldkit.forms.calculator import rules_for
     from fieldkit.project.kinds import kind_named
     from fieldkit.sheets.template import write_template
 
@@ -65,7 +65,7 @@ def import_records(project: Path, kind: str, file: Path, dry_run: bool, **about_
 
     Example: fieldkit import bridge.fieldkit pulls pulls.csv
     """
-    from fieldkit.project.importing import import_file
+    from fieldkit.changes.importing import import_file
     from fieldkit.project.kinds import kind_named
 
     cls = kind_named(kind)

@@ -22,7 +22,7 @@ def calc(schedule: Path, as_json: bool, rules: str, units: str, **about_file: An
 
     Example: fieldkit calc tendons.csv --json
     """
-    from fieldkit.project import calculator
+    from fieldkit.forms import calculator
     from fieldkit.stressing.schedule import Tendon
 
     chosen, choices = calculator.rules_for(rules, units), o.choices_from(Tendon, **about_file)
@@ -50,7 +50,7 @@ def report(project: Path, kind: str, as_json: bool) -> None:
 
     Example: fieldkit report bridge.fieldkit pulls --json
     """
-    from fieldkit.project.showing import reports
+    from fieldkit.pages import reports
 
     with opened_project(project) as (job, progress):
         result: Any = (reports.report if as_json else reports.report_table)(job, kind, progress)
@@ -70,7 +70,7 @@ def status(project: Path, as_json: bool, as_of: str | None) -> None:
 
     Example: fieldkit status bridge.fieldkit --as-of 2026-11-10
     """
-    from fieldkit.project.showing import reports
+    from fieldkit.pages import reports
     from fieldkit.project.status import status as open_items
     from fieldkit.units.dates import day_of, parse_date
 
@@ -104,8 +104,8 @@ def export(project: Path, file: Path, **selection: str | None) -> None:
 
     Example: fieldkit export bridge.fieldkit G1.xlsx --member G1
     """
-    from fieldkit.project import exporting
-    from fieldkit.project.exporting.selection import Selection
+    from fieldkit import export as exporting
+    from fieldkit.export.selection import Selection
     from fieldkit.schema.parsing import parse
 
     with opened_project(project) as (job, progress):

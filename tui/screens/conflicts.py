@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
+from fieldkit.changes.change import Change
+from fieldkit.pages.corrections import changed_fields
 from fieldkit.project.conflicts import Conflict, find_conflicts
-from fieldkit.project.saving.change import Change
-from fieldkit.project.showing.corrections import changed_fields
 from fieldkit.schema.record import VOID, Record
 from fieldkit.views.blocks import Block, Note, columns_of
 from tui.screens.base.list_screen import Batch, ListScreen

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from fieldkit.errors import refuse
-from fieldkit.project.exporting import export
-from fieldkit.project.exporting.selection import Selection
+from fieldkit.export import export
+from fieldkit.export.selection import Selection
 from fieldkit.schema.fields import Field
 from tui.screens.base.busy import ProgressScreen, on_own_connection
 from tui.screens.base.files import path_of, short_path

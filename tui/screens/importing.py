@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from fieldkit.changes.importing import ImportResult, import_file
 from fieldkit.errors import FieldkitError, FileError, refuse
 from fieldkit.progress import Progress
-from fieldkit.project.importing import ImportResult, import_file
 from fieldkit.project.job import Job
 from fieldkit.rules.check import FAIL, PASS, WATCH
 from fieldkit.rules.settings import Settings

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from fieldkit.errors import FileError, refuse
 from fieldkit.files import PROJECT_SUFFIX
-from fieldkit.project.entering.ranges import PlanRanges, set_ranges
+from fieldkit.forms.ranges import PlanRanges, set_ranges
 from fieldkit.project.job import Job
 from fieldkit.rules.settings import Settings
 from fieldkit.schema.fields import Field

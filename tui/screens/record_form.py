@@ -3,13 +3,13 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
+from fieldkit.changes.change import REASON
 from fieldkit.errors import refuse
+from fieldkit.forms import pending_record
+from fieldkit.forms.form_context import form_context_blocks
 from fieldkit.grouting.records import Grouting
 from fieldkit.members.records import Member, Temperature
-from fieldkit.project.entering import pending_record
-from fieldkit.project.entering.form_context import form_context_blocks
 from fieldkit.project.judging import hold_point_passed
-from fieldkit.project.saving.change import REASON
 from fieldkit.rules.check import Check, select_flagged, worst
 from fieldkit.schema.fields import Field
 from fieldkit.schema.ranges import looks_like_range

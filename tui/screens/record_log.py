@@ -6,9 +6,9 @@ from typing import Any
 
 from fieldkit.maintenance.records import Structure
 from fieldkit.members.records import Member
+from fieldkit.pages import corrections
+from fieldkit.pages.findings import checks_to_show
 from fieldkit.project.judging import checks_of
-from fieldkit.project.showing import corrections
-from fieldkit.project.showing.findings import checks_to_show
 from fieldkit.schema.fields import Field
 from fieldkit.schema.names import natural_order
 from fieldkit.schema.record import Record

@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
+from fieldkit.changes.change import Change
 from fieldkit.maintenance.records import Attachment
+from fieldkit.pages.corrections import history_table
 from fieldkit.project.attachments import save_copy
 from fieldkit.project.judging import checks_of
-from fieldkit.project.saving.change import Change
-from fieldkit.project.showing.corrections import history_table
 from fieldkit.rules.check import WATCH
 from fieldkit.schema import fields as f
 from fieldkit.schema.record import Fields, Record, declare_fields

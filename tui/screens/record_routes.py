@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from functools import partial
 from typing import TYPE_CHECKING
 
-from fieldkit.project.entering.pending_record import find_existing, next_duct
+from fieldkit.forms.pending_record import find_existing, next_duct
 from fieldkit.project.kinds import KINDS
 from fieldkit.rules.open_item import OpenItem
 from fieldkit.schema.record import Record

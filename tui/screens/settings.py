@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
+from fieldkit.changes.change import REASON, Change
 from fieldkit.errors import refuse
-from fieldkit.project.entering.pending_record import to_form_text
+from fieldkit.forms.pending_record import to_form_text
 from fieldkit.project.job import Job
-from fieldkit.project.saving.change import REASON, Change
 from fieldkit.rules.settings import Override, Settings, parse_settings
 from fieldkit.rules.tables import limit_dimension, limit_names
 from fieldkit.schema.fields import Field

@@ -61,7 +61,7 @@ class Start(ListScreen):
         self.kit.open_page(FilePrompt("Open a project", help, self.kit.open_project, "Open"))
 
     def open_demo(self) -> None:
-        from fieldkit.project.demo import create_demo
+        from fieldkit.changes.demo import create_demo
         from tui.screens.base.busy import ProgressScreen
 
         folder = TemporaryDirectory(prefix="fieldkit-", ignore_cleanup_errors=True)

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
-from fieldkit.chain.review import OPEN
-from fieldkit.project.showing import tables
+from fieldkit.pages import tables
+from fieldkit.review.review import OPEN
 from fieldkit.rules.check import PASS, Verdict
 from fieldkit.views.blocks import Block, Column, Note, cell_text
 from tui.screens.base.list_screen import Batch, ListScreen

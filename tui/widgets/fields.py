@@ -6,7 +6,7 @@ from dataclasses import replace
 from rich.cells import cell_len
 from rich.text import Text
 
-from fieldkit.project.entering.pending_record import count_parts
+from fieldkit.forms.pending_record import count_parts
 from fieldkit.rules.ruleset import Rules
 from fieldkit.schema.fields import Field
 from fieldkit.schema.names import tidy_name

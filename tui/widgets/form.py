@@ -10,7 +10,7 @@ from typing import NamedTuple
 from rich.text import Text
 from textual import events
 
-from fieldkit.project.entering.suggestions import Suggestions
+from fieldkit.forms.suggestions import Suggestions
 from fieldkit.schema.fields import Field
 from tui.widgets.line_editor import LineEditor
 from tui.widgets.text_widget import TextWidget, fit_text, plain, wrap_lines

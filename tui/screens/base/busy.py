@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from rich.text import Text
 from textual.widget import Widget
 
+from fieldkit.changes.change import Change
 from fieldkit.errors import FieldkitError
 from fieldkit.progress import Progress
 from fieldkit.project.job import Job
-from fieldkit.project.saving.change import Change
 from tui.screens.base.page import Page
 from tui.widgets.keybar import Action
 from tui.widgets.text_widget import Lines, plain

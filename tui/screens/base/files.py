@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from fieldkit.errors import refuse
-from fieldkit.project.entering.suggestions import Suggestions
+from fieldkit.forms.suggestions import Suggestions
 from fieldkit.schema.fields import Field
 from fieldkit.schema.names import natural_order
 

@@ -8,9 +8,9 @@ from textual.containers import Vertical
 from textual.widget import Widget
 
 from fieldkit.errors import FieldkitError, InputError
-from fieldkit.project.entering.pasting import paste_table, split_table
-from fieldkit.project.entering.pending_record import field_fault, nest_parts
-from fieldkit.project.entering.suggestions import Suggestions, suggest_values
+from fieldkit.forms.pasting import paste_table, split_table
+from fieldkit.forms.pending_record import field_fault, nest_parts
+from fieldkit.forms.suggestions import Suggestions, suggest_values
 from fieldkit.schema.fields import Field
 from fieldkit.schema.parsing import parse, part_key
 from fieldkit.schema.record import F

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from fieldkit.errors import refuse
+from fieldkit.forms import checklist_forms
 from fieldkit.maintenance.records import Attachment, Finding, Structure
-from fieldkit.project.entering import checklist_forms
 from fieldkit.schema.fields import Field
 from fieldkit.schema.names import format_count
 from fieldkit.schema.record import Record

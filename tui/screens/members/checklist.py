@@ -4,9 +4,9 @@ from collections.abc import Iterable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
-from fieldkit.chain.checklists import answer_check
-from fieldkit.chain.records import CHECKLISTS, ChecklistAnswer
-from fieldkit.project.entering import checklist_forms
+from fieldkit.forms import checklist_forms
+from fieldkit.review.checklists import answer_check
+from fieldkit.review.records import CHECKLISTS, ChecklistAnswer
 from fieldkit.rules.check import select_flagged, worst
 from fieldkit.schema.fields import Field
 from fieldkit.schema.names import format_count, name_key

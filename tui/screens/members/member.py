@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 
-from fieldkit.chain.records import SEALED, TAILS_CUT
 from fieldkit.diagnosis.bias import deviation_plot
+from fieldkit.pages.member import member_page
+from fieldkit.pages.tables import neighbours_in
 from fieldkit.project.kinds import KINDS
-from fieldkit.project.showing.member import member_page
-from fieldkit.project.showing.tables import neighbours_in
+from fieldkit.review.records import SEALED, TAILS_CUT
 from fieldkit.schema.record import Record
 from fieldkit.transfer.page import transfer_blocks
 from fieldkit.views.blocks import Block, Note

@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from fieldkit.chain.friction_tests import friction_fits
-from fieldkit.chain.records import FrictionTest
 from fieldkit.diagnosis.bias import GROUPINGS, bias_table, deviation_plot
 from fieldkit.diagnosis.evidence import Neighbour
-from fieldkit.project.showing.tables import neighbours_in
+from fieldkit.pages.tables import neighbours_in
 from fieldkit.project.status import each_member
+from fieldkit.review.friction_tests import friction_fits
+from fieldkit.review.records import FrictionTest
 from fieldkit.views.blocks import Block, Column, Note
 from tui.screens.base.list_screen import Batch, ListScreen, in_batches
 from tui.screens.base.page import ReadingScreen

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from fieldkit.errors import InputError
-from fieldkit.project.entering import quick_calculator
-from fieldkit.project.showing.tendon import plan_page
+from fieldkit.forms import quick_calculator
+from fieldkit.pages.tendon import plan_page
 from fieldkit.rules.ruleset import Rules
 from fieldkit.schema.fields import Field
 from fieldkit.views.blocks import Block

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
-from fieldkit.project.entering import turns
-from fieldkit.project.entering.pull_entry import PullEntry, Verdicts
-from fieldkit.project.entering.turns import Crew
+from fieldkit.forms import turns
+from fieldkit.forms.pull_entry import PullEntry, Verdicts
+from fieldkit.forms.turns import Crew
 from fieldkit.schema.fields import Field
 from fieldkit.stressing.pulls import Pull
 from fieldkit.stressing.schedule import Tendon

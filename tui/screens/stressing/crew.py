@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from fieldkit.chain.member_file import MemberFile
 from fieldkit.errors import InputError, refuse
-from fieldkit.project.entering.turns import Crew, usual_crew
+from fieldkit.forms.turns import Crew, usual_crew
+from fieldkit.review.member_file import MemberFile
 from fieldkit.rules.check import WATCH
 from fieldkit.schema.fields import Field
 from fieldkit.schema.parsing import parse

@@ -3,15 +3,15 @@
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, NamedTuple
 
-from fieldkit.project.entering.grid import has_readings
-from fieldkit.project.entering.turns import Crew, PullTask
+from fieldkit.forms.grid import has_readings
+from fieldkit.forms.turns import Crew, PullTask
 from fieldkit.schema.names import name_key
 from fieldkit.stressing.targets import Turn
 from fieldkit.units.dates import parse_date, today
 from tui.memory import LocalState
 
 if TYPE_CHECKING:
-    from fieldkit.project.entering.pull_entry import PullEntry
+    from fieldkit.forms.pull_entry import PullEntry
 
 _PREFIX = "draft|"
 

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from functools import partial
 from typing import TYPE_CHECKING
 
-from fieldkit.project.entering import grid, turns
-from fieldkit.project.entering.pull_entry import PullEntry, Verdicts
-from fieldkit.project.entering.turns import Crew, PullTask
+from fieldkit.forms import grid, turns
+from fieldkit.forms.pull_entry import PullEntry, Verdicts
+from fieldkit.forms.turns import Crew, PullTask
 from tui.screens.base.list_screen import Menu, Option
 from tui.screens.stressing.crew import CrewForm, todays_crew
 from tui.screens.stressing.drafts import Drafts

@@ -10,11 +10,11 @@ from textual.containers import Container
 from textual.widget import Widget
 
 from fieldkit.errors import FieldkitError, refuse
-from fieldkit.project.entering import grid
-from fieldkit.project.entering.band import band_of
-from fieldkit.project.entering.pull_entry import PullEntry, Verdicts
-from fieldkit.project.entering.turns import Crew, PullTask
-from fieldkit.project.showing.tendon import diagnosis_of, why_page
+from fieldkit.forms import grid
+from fieldkit.forms.band import band_of
+from fieldkit.forms.pull_entry import PullEntry, Verdicts
+from fieldkit.forms.turns import Crew, PullTask
+from fieldkit.pages.tendon import diagnosis_of, why_page
 from fieldkit.rules.check import worst
 from fieldkit.schema.fields import Field
 from fieldkit.schema.names import join_names

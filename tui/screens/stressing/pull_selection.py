@@ -5,11 +5,11 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from fieldkit.errors import FieldkitError
-from fieldkit.project.entering import turns
-from fieldkit.project.entering.turns import Restress
-from fieldkit.project.showing.findings import checks_to_show
-from fieldkit.project.showing.member import strength_answer
-from fieldkit.project.showing.tables import BOARD
+from fieldkit.forms import turns
+from fieldkit.forms.turns import Restress
+from fieldkit.pages.findings import checks_to_show
+from fieldkit.pages.member import strength_answer
+from fieldkit.pages.tables import BOARD
 from fieldkit.rules.check import FAIL
 from fieldkit.schema.names import name_key, same_name
 from fieldkit.stressing.pulls import Pull, Reading, pulls_of

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from rich.text import Text
 
-from fieldkit.project.entering.pull_entry import PullEntry, Verdicts
-from fieldkit.project.showing.findings import checks_to_show
+from fieldkit.forms.pull_entry import PullEntry, Verdicts
+from fieldkit.pages.findings import checks_to_show
 from fieldkit.rules.check import FAIL, WATCH, Check
 from fieldkit.rules.tables import elongation_flags
 from fieldkit.schema.fields import Field

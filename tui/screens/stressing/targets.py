@@ -6,8 +6,8 @@ from typing import NamedTuple
 from rich.cells import cell_len
 from rich.text import Text
 
-from fieldkit.project.entering.band import band_of
-from fieldkit.project.entering.pull_entry import PullEntry
+from fieldkit.forms.band import band_of
+from fieldkit.forms.pull_entry import PullEntry
 from fieldkit.rules.check import FAIL, PASS, WATCH, select_flagged
 from fieldkit.rules.tables import elongation_flags
 from fieldkit.stressing.targets import Target, gauge_target

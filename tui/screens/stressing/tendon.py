@@ -4,12 +4,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
-from fieldkit.chain.records import FrictionTest, LiftOff
-from fieldkit.chain.review import OPEN, Review
+from fieldkit.forms.copying import CopyRequest, copy_tendon, next_name
 from fieldkit.grouting.records import Grouting
-from fieldkit.project.entering.copying import CopyRequest, copy_tendon, next_name
-from fieldkit.project.showing.corrections import tendon_history
-from fieldkit.project.showing.tendon import tendon_page, why_page
+from fieldkit.pages.corrections import tendon_history
+from fieldkit.pages.tendon import tendon_page, why_page
+from fieldkit.review.records import FrictionTest, LiftOff
+from fieldkit.review.review import OPEN, Review
 from fieldkit.schema.names import format_count
 from fieldkit.stressing.pulls import Reading, pulls_of
 from fieldkit.stressing.schedule import Tendon

@@ -1,0 +1,284 @@
+"""A set of records that are checked together, and saved all at once or not at all."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from fieldkit.changes import validation
+from fieldkit.changes.contexts import contexts_to_record
+from fieldkit.changes.references import describe_dependents, resolve_references
+from fieldkit.changes.repeats import RepeatedRows
+from fieldkit.changes.revising import (
+    actions_undone,
+    merge_fields,
+    next_version,
+    overwritten_fields,
+)
+from fieldkit.changes.staging import StagedProject
+from fieldkit.errors import Fault, InputError, refuse
+from fieldkit.files import storable_name
+from fieldkit.grouting.records import Batch
+from fieldkit.maintenance.records import Attachment, MonitoredSeries
+from fieldkit.progress import Progress, ignore_progress
+from fieldkit.project.job import Job
+from fieldkit.rules.settings import Override, Setting, Settings
+from fieldkit.schema.names import same_name
+from fieldkit.schema.record import CORRECTION, REVISION, SET_ASIDE, VOID, R, Record, content
+from fieldkit.store import identity
+from fieldkit.store.identity import random_id
+from fieldkit.store.renames import Rename, own_name_field
+from fieldkit.stressing.jack import Jack
+from fieldkit.stressing.pulls import Reading
+from fieldkit.stressing.schedule import Coil
+
+REASON = "why"  # The field that a missing reason is reported on.
+ADDED, REVISED, SKIPPED = "added", "revised", "skipped"
+
+
+_CHANGED_ELSEWHERE = "This record was changed elsewhere since it was opened. Open it again."
+_CHOOSE_FIRST = "has rival versions. Choose one under Conflicts first"
+
+_FAR_REACHING, _FEW_MEMBERS = (Setting, Override, Coil, Jack), 25
+
+
+class Change:
+    """One that has raised InputError is only fit for finding more faults, and not for saving."""
+
+    def __init__(self, job: Job, imported_from: Path | None = None) -> None:
+        job.reload_if_changed()
+        self.job, self.imported_from = job, imported_from
+        self.staged = StagedProject(job, imported_from)
+        self.counts: Counter[str] = Counter()
+        self._equal_rows: Counter[str] = Counter()
+        self._repeats = RepeatedRows(self.staged)
+
+    def add(self, record: R) -> R:
+        """A new record. An imported one may instead revise a record, or be known already."""
+        record = self._resolve_references(record)
+        outcome, record = self._add(record)
+        self.counts[outcome] += 1
+        return record
+
+    def _resolve_references(self, record: R) -> R:
+        self.staged.warn_of(record)
+        record = resolve_references(record, self.staged, self._create)
+        record, companions = validation.fill_implied_values(record, self.staged)
+        for companion in companions:
+            self._add(companion, implied=True)
+        return record
+
+    def _create(self, named: Record) -> None:
+        self._add(named, implied=True)
+
+    def _content_id(self, record: Record, place: object = 0) -> str:
+        return identity.content_id(record, self.job.store.names, place)
+
+    def _add(self, record: R, implied: bool = False) -> tuple[str, R]:
+        if current := self.staged.find_by_key(record):
+            return self._revise(current, record, implied)
+        if record.kind.key:
+            return self._add_named(record, implied)
+        if self.imported_from:
+            return self._add_imported_event(record)
+        return ADDED, self._add_as(record, random_id())
+
+    def _add_as(self, record: R, id: str) -> R:
+        return self._accept(record.changed(id=id, root=id))
+
+    def _add_named(self, record: R, implied: bool) -> tuple[str, R]:
+        """Typed or imported, so that two laptops which set up the same thing agree."""
+        id = self._content_id(record)
+        if not self.job.store.exists(type(record), id):
+            return ADDED, self._add_as(record, id)
+        if self.imported_from and not implied:
+            self.staged.warn(f"Left out {record.subject}: it was here, then changed or voided.")
+            return SKIPPED, record
+        return ADDED, self._add_as(record, random_id())
+
+    def _add_imported_event(self, record: R) -> tuple[str, R]:
+        id, store = self._content_id(record), self.job.store
+        place = self._equal_rows[id]
+        self._equal_rows[id] += 1
+        id = self._content_id(record, place) if place else id
+        record = record.changed(id=id, root=id)
+        is_known = store.exists(type(record), identity.id_stem(id)) and not self._is_new_file(
+            record
+        )
+        new = self._repeats.row_to_add(record, is_known)
+        if not new:
+            return SKIPPED, record
+        record = new
+        record = identity.add_id_suffix(self._validate(record))
+        self.staged.stage(record, None)
+        return ADDED, record
+
+    def _is_new_file(self, record: Record) -> bool:
+        """A known row can name a file whose content is new. One no longer there is no matter."""
+        if isinstance(record, Attachment):
+            with suppress(InputError):
+                id = identity.add_id_suffix(self._validate(record)).id
+                return not self.job.store.exists(Attachment, id)
+        return False
+
+    def _revise(self, current: R, given: R, implied: bool) -> tuple[str, R]:
+        revised = merge_fields(current, given)
+        if content(current) == content(revised):
+            return SKIPPED, current
+        if current.disputed:
+            rivals = map(self.job.store.names.apply_renames, self.staged.hidden_duplicates(current))
+            if any(content(one) == content(merge_fields(one, given)) for one in rivals):
+                return SKIPPED, current
+            raise refuse("", f"{current.subject} {_CHOOSE_FIRST}")
+        if replaced := overwritten_fields(current, revised):
+            if implied or (self.imported_from and self.staged.is_new(current)):
+                cause = f"differs from what is already given for {current.subject}"
+                raise refuse(replaced[0], cause)
+            if not self.imported_from:
+                cause = f"{current.subject} already exists: open it from its log to correct it"
+                raise refuse(current.kind.key[-1], cause)
+        why = "Filled in"
+        if self.imported_from:
+            why = f"Imported from {storable_name(self.imported_from)}"
+            is_staged = self.staged.is_new(current)
+            undone = set() if is_staged else actions_undone(self.job.store, current, revised)
+            if CORRECTION in undone:
+                self.staged.warn(f"Kept the correction made to {current.subject}.")
+                return SKIPPED, current
+            if undone:
+                self.staged.warn(f"Took {current.subject} back to an earlier version.")
+        id = self._content_id(revised, current.id)
+        return REVISED, self._replace(current, revised, REVISION, why, id)
+
+    def _validate(self, record: R, before: R | None = None) -> R:
+        if faults := [Fault(name, cause) for name, cause in record.faults()]:
+            raise InputError(faults)
+        return validation.validate_against_project(record, before, self.staged)
+
+    def _accept(self, record: R) -> R:
+        record = self._validate(record)
+        self.staged.stage(record, None)
+        return record
+
+    def _replace(self, old: R, new: R, action: str, why: str, id: str = "", name: str = "") -> R:
+        """With `name`, it is checked under the name that its records still bear, then renamed."""
+        new = next_version(old, new, action, why, id)
+        if action != VOID:
+            new = self._validate(new, old)
+        if name:
+            new = self._rename(new, name)
+        self.staged.stage(new, old)
+        for twin in self.staged.hidden_duplicates(old):
+            self.staged.stage(next_version(twin, twin, SET_ASIDE, why), twin)
+        return new
+
+    def _rename(self, record: R, name: str) -> R:
+        own, id = own_name_field(type(record)), random_id()
+        rename = Rename(
+            what=record.kind.name,
+            member=getattr(record, "member", "") if own == "tendon" else "",
+            old=getattr(record, own),
+            new=name,
+            turn=self.job.store.names.next_turn,
+        )
+        self.staged.stage(rename.changed(id=id, root=id), None)
+        return record.changed(**{own: name})
+
+    def _refuse_stale(self, old: Record) -> None:
+        now = self.staged.current_version(old)
+        if now is None:
+            raise refuse("", _CHANGED_ELSEWHERE)
+        if now.disputed:
+            raise refuse("", f"This record {_CHOOSE_FIRST}.")
+
+    def correct(self, old: R, new: R, why: str) -> R:
+        """Filling in a plan's blanks needs no reason. Anything else does."""
+        self._refuse_stale(old)
+        cls, why = type(old), why.strip()
+        # A form holds no hidden field, and the record's own name is not a reference.
+        own = own_name_field(cls)
+        name = getattr(new, own) if own and getattr(new, own) != getattr(old, own) else ""
+        carried = (*identity.hidden_fields(cls), *([own] if own else []))
+        new = self._resolve_references(
+            new.changed(**{field: getattr(old, field) for field in carried})
+        )
+        if content(old) == content(new) and old.describe() == new.describe() and not name:
+            return old
+        self._refuse_clash(old, new, name)
+        respelt = not name or same_name(name, getattr(old, own))
+        only_fills_in = cls.kind.key and respelt and not overwritten_fields(old, new)
+        if not (why or only_fills_in):
+            raise refuse(REASON, "say why it is being changed")
+        if new.key() != old.key() and isinstance(old, Batch | MonitoredSeries):
+            self.staged.warn(f"Records that name {old.subject} do not follow: correct them too.")
+        self.counts[REVISED] += 1
+        action = CORRECTION if why else REVISION
+        return self._replace(old, new, action, why or "Filled in", name=name)
+
+    def _refuse_clash(self, old: Record, new: Record, name: str) -> None:
+        cls, own, member = type(old), own_name_field(type(old)), getattr(old, "member", "")
+        if own == "tendon" and not same_name(member, getattr(new, "member", "")):
+            cause = "a tendon cannot move to another member: void it and add it there"
+            raise refuse("member", cause)
+        if new.key() != old.key() and self.staged.find_by_key(new):
+            raise refuse(cls.kind.key[-1], f"{new.subject} already exists")
+        if name and self.staged.is_name_taken(old, name):
+            raise refuse(own, f"{name} is, or was, another {cls.kind.singular}'s name")
+
+    def void(self, records: Iterable[Record], why: str) -> None:
+        if not why.strip():
+            raise refuse(REASON, "say why it is being voided")
+        for record in records:
+            self._refuse_stale(record)
+            self._refuse_in_use(record)
+            self._replace(record, record, VOID, why.strip())
+
+    def _refuse_in_use(self, record: Record) -> None:
+        if users := describe_dependents(record, self.staged):
+            raise refuse("", f"{record.describe()} still has {users}. Void those first.")
+
+    def choose(self, winner: Record, family: Sequence[Record], why: str) -> None:
+        """The winner is written again, so that opposite choices on two laptops conflict afresh."""
+        why, store, own = why.strip(), self.job.store, own_name_field(type(winner))
+        if not why:
+            raise refuse(REASON, "say why this version is right")
+        if any(map(store.is_replaced, family)):
+            raise refuse("", _CHANGED_ELSEWHERE)
+        chosen = store.names.apply_renames(winner)
+        if winner.action == VOID:
+            self._refuse_in_use(chosen)
+        elif own and len({getattr(one, own) for one in family}) > 1:  # The name is in dispute.
+            chosen = self._rename(chosen, getattr(winner, own))
+        # A version that was voided while in use is no longer among the family.
+        first, *losers = sorted(family, key=lambda one: one.id != winner.id)
+        action = VOID if winner.action == VOID else CORRECTION
+        self.staged.stage(
+            next_version(first, chosen, action, why), store.names.apply_renames(first)
+        )
+        for loser in losers:
+            aside = next_version(loser, loser, SET_ASIDE, why)
+            self.staged.stage(aside, store.names.apply_renames(loser))
+
+    def set_settings(self, wanted: Settings, why: str = "") -> None:
+        current = self.job.rules.settings
+        for name in Settings.fields:
+            if getattr(wanted, name) != getattr(current, name):
+                setting = Setting.from_settings(wanted, name)
+                if stored := self.staged.find_by_key(setting):
+                    self._refuse_stale(stored)
+                    self._replace(stored, setting, REVISION, why or "Changed in the settings")
+                else:
+                    self._add(setting.changed(why=why))
+
+    @property
+    def is_slow_to_save(self) -> bool:
+        """Whether it records a context for every member of a big job."""
+        far_reaching = any(isinstance(one, _FAR_REACHING) for one in self.staged.records)
+        return far_reaching and len(self.job.store.scopes(Reading)) > _FEW_MEMBERS
+
+    def save(self, progress: Progress = ignore_progress) -> None:
+        job, staged = self.job, self.staged
+        if staged.records:
+            contexts = contexts_to_record(staged, progress)
+            job.store.append([*staged.records, *contexts], job.user, staged.files, progress)
+            job.invalidate()

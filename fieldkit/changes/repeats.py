@@ -1,0 +1,63 @@
+"""Recognises an imported row that is on record already, even if its notes have changed."""
+
+from collections import defaultdict
+
+from fieldkit.changes.staging import StagedProject
+from fieldkit.schema.record import R, Record, content_without_notes
+
+# A class and a scope, and what a row says apart from its notes.
+_Key = tuple[type[Record], str, str]
+
+
+class RepeatedRows:
+    """Counts a file's like rows against those on record. Only the surplus is new."""
+
+    def __init__(self, staged: StagedProject) -> None:
+        self._staged = staged
+        self._noted: dict[tuple[type[Record], str], bool] = {}
+        self._indexed: set[tuple[type[Record], str]] = set()
+        self._unmatched: dict[_Key, list[Record]] = defaultdict(list)
+        self._held_back: dict[_Key, list[Record]] = defaultdict(list)
+
+    def row_to_add(self, row: R, is_known: bool) -> R | None:
+        """Return the row if it is new. `is_known` says that its exact values are on record.
+
+        An earlier row may have been taken for the record that this one proves to be. Then that
+        row is new after all, and is returned instead.
+        """
+        key = self._key(row)
+        if key and self._unmatched[key]:
+            self._staged.seen_again.append(self._unmatched[key].pop())
+            if not is_known:
+                self._held_back[key].append(row)
+                self._staged.warn(
+                    f"A {row.subject} differs from one on record only in its notes, so it is taken "
+                    "as the same. Correct the record to change them."
+                )
+            return None
+        if not is_known:
+            return row
+        if key and self._held_back[key]:
+            return self._held_back[key].pop()  # type: ignore[return-value]
+        self._staged.seen_again.append(row)
+        return None
+
+    def _key(self, row: Record) -> _Key | None:
+        """Return None where no notes are involved, so that ids alone decide."""
+        cls, place = type(row), (type(row), row.scope())
+        if "notes" not in cls.fields:
+            return None
+        stored = self._staged.job.store.versions(*place)
+        if place not in self._noted:
+            self._noted[place] = any(one.notes for one in stored)  # type: ignore[attr-defined]
+        if not (
+            stored and (self._noted[place] or place in self._indexed or vars(row).get("notes"))
+        ):
+            return None
+        if place not in self._indexed:
+            self._indexed.add(place)
+            matched = {one.id for one in self._staged.seen_again if one.scope() == place[1]}
+            for one in stored:
+                if not one.replaces and one.id not in matched:
+                    self._unmatched[(*place, content_without_notes(one))].append(one)
+        return (*place, content_without_notes(row))

@@ -1,0 +1,44 @@
+"""How a new version of a record stands to the ones before it."""
+
+from fieldkit.schema.record import R, Record, content
+from fieldkit.store.identity import random_id
+from fieldkit.store.store import Store
+
+
+def next_version(old: Record, new: R, action: str, why: str, id: str = "") -> R:
+    return new.changed(
+        id=id or random_id(), root=old.root, replaces=old.id, action=action, why=why, disputed=False
+    )
+
+
+def merge_fields(current: R, given: R) -> R:
+    if not given.kind.fills_in:
+        return given
+    return current.changed(**{k: v for k, v in given.values().items() if k in vars(given)})
+
+
+def overwritten_fields(old: Record, new: Record) -> list[str]:
+    """The fields that held a value and now differ. A record that is filled in piece by piece
+    has its defaults only for want of anything better, so there they count as blank.
+    """
+    before, after = content(old), content(new)
+    held = before if old.kind.fills_in else old.values()
+    return [name for name in held if before.get(name) != after.get(name)]
+
+
+def actions_undone(store: Store, current: Record, revised: Record) -> set[str]:
+    """The actions that replaced what `revised` would bring back.
+
+    Importing the old file again must not restore what someone has since put right.
+    """
+    if not current.replaces:
+        return set()
+    now, wanted = content(current), content(revised)
+    changing = [name for name in now | wanted if now.get(name) != wanted.get(name)]
+    history = store.history(current)
+    said = {one.id: content(store.names.apply_renames(one)) for one in history}
+
+    def says_it(id: str) -> bool:
+        return id in said and all(said[id].get(name) == wanted.get(name) for name in changing)
+
+    return {one.action for one in history if says_it(one.replaces) and not says_it(one.id)}

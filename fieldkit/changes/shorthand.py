@@ -1,0 +1,148 @@
+"""A schedule's shorthand made into records: ranges, live ends, and members like another."""
+
+import re
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from fieldkit.changes.change import Change
+from fieldkit.errors import Fault, InputError, UnreadableValue, refuse
+from fieldkit.members.records import Member
+from fieldkit.rules.specification import SpecifiedRule
+from fieldkit.schema.names import format_count, same_name
+from fieldkit.schema.parsing import ParseOptions, Typed, parse, parse_value
+from fieldkit.schema.ranges import expand_names
+from fieldkit.schema.record import R, Record
+from fieldkit.schema.source import Source, find
+from fieldkit.stressing.schedule import Bed, Tendon
+
+# What belongs to one casting, and so is not copied to another.
+_NOT_DESIGN = {
+    Member: ("cast", "notes"),
+    Bed: ("casts", "strand_temperature", "concrete_temperature", "notes"),
+    Tendon: ("installed", "coil"),
+}
+
+
+class ShorthandReader:
+    """Reads the rows of one file or form. No name in a range may come twice."""
+
+    def __init__(self, habits: ParseOptions, source: Source, warn: Callable[[str], None]) -> None:
+        self._habits, self._source, self._warn = habits, source, warn
+        self._from_range: dict[tuple[str, ...], bool] = {}
+
+    def parse(self, cls: type[R], typed: Typed) -> list[R]:
+        """Return the records that one row stands for, or raise InputError."""
+        if not any(_text(typed, name) for name in cls.shorthand):
+            return self._refuse_repeats([parse(cls, typed, self._habits, self._source)])
+        own = cls.kind.name_field
+        names = self._names(cls, typed)
+        record = (
+            parse(cls, {**typed, own: names[0]}, self._habits, self._source)
+            if (not _text(typed, "live_ends"))
+            else self._with_live_ends(cls, {**typed, own: names[0]})
+        )
+        others = (self._read(cls, own, name) for name in names[1:])
+        return self._refuse_repeats([record, *(record.changed(**{own: name}) for name in others)])
+
+    def _read(self, cls: type[Record], name: str, given: Any) -> Any:
+        spec = cls.shorthand.get(name) or cls.fields[name]
+        try:
+            return parse_value(spec, given, self._habits)
+        except UnreadableValue as error:
+            raise InputError([Fault(name, str(error), label=spec.label)]) from None
+
+    def _names(self, cls: type[Record], typed: Typed) -> list[Any]:
+        own = cls.kind.name_field
+        text, like = _text(typed, own), _text(typed, "like")
+        # "12 nos" is 12. Beside a plain name the quantity may be anything.
+        number = re.match(r"\d{1,9}(?!\d)", _text(typed, "quantity"))
+        quantity = int(number[0]) if number else 0
+        # Beside a member called B2-1, B2-3 is a name too, and not a range.
+        is_sibling = re.fullmatch(r"[^ ,&]*\d-\d+", like) and re.fullmatch(r"[^ ,&]*\d-\d+", text)
+        if quantity < 2 and (not like or is_sibling or quantity):
+            return [typed.get(own)]
+        try:
+            names = expand_names(text)
+        except UnreadableValue as error:
+            raise refuse(own, str(error)) from None
+        if len(names) == 1:
+            if quantity:
+                self._warn(f'"{text}" is one name, so its quantity of {quantity} was not used.')
+            return [typed.get(own)]
+        if quantity and quantity != len(names):
+            raise refuse("quantity", f'is {quantity}, but "{text}" names {len(names)}')
+        return names
+
+    def _with_live_ends(self, cls: type[R], typed: Typed) -> R:
+        ends = self._read(cls, "live_ends", typed["live_ends"])
+        ends = {"1": "A", "2": "A then B"}.get(ends, ends)
+        given = {**typed, "ends": _text(typed, "ends") or ends}
+        tendon = parse(cls, given, self._habits, self._source)
+        assert isinstance(tendon, Tendon)
+        if (len(tendon.live_ends) == 1) != (ends in ("A", "B")):
+            raise refuse("live_ends", f'disagrees with the ends, "{tendon.ends}"')
+        return tendon
+
+    def _refuse_repeats(self, records: list[R]) -> list[R]:
+        is_range = len(records) > 1
+        for record in records if isinstance(records[0], Tendon) else ():
+            key = record.key()
+            if key in self._from_range and (is_range or self._from_range[key]):
+                raise refuse("tendon", f"{record.describe()} is also in an earlier row")
+            self._from_range[key] = is_range
+        return records
+
+
+def _text(typed: Typed, name: str) -> str:
+    given = typed.get(name)
+    return "" if given is None else str(given).strip()
+
+
+def add_typed(change: Change, reader: ShorthandReader, cls: type[R], typed: Typed) -> list[R]:
+    """Add all that one row stands for to the change, and return its records of that kind."""
+    is_template_row = cls is SpecifiedRule and change.imported_from and not _text(typed, "clause")
+    if is_template_row and not _text(typed, "value"):
+        return []
+    records = reader.parse(cls, typed)
+    if is_template_row and _changes_nothing(records[0], change):
+        change.staged.warn("Left out the rules that have their present value and no clause.")
+        return []
+    if like := _text(typed, "like"):
+        return list(_add_like(change, records, like))
+    return [change.add(record) for record in records]
+
+
+def _changes_nothing(rule: Record, change: Change) -> bool:
+    assert isinstance(rule, SpecifiedRule)
+    return not rule.up_to_length and change.job.rules.already_has(rule)
+
+
+def _add_like(change: Change, members: list[R], name: str) -> Iterator[R]:
+    staged = change.staged
+    model = staged.find_by_name(Member, name)
+    if not model:
+        raise refuse("like", f"there is no member {name} to copy")
+    members = [one for one in members if not same_name(one.scope(), model.member)]
+    if not members:
+        raise refuse("like", "a member cannot be like itself")
+    bed, tendons = find(staged, Bed, model.member), staged.load(Tendon, model.member)
+    for member in members:
+        own = member.values()
+        yield change.add(member.of(_design(model) | own))
+        counts = change.counts.copy()  # The summary counts members.
+        try:
+            for part in (*([bed] if bed else []), *tendons):
+                change.add(part.of(_design(part) | {"member": own["member"]}))
+        except InputError as error:
+            raise refuse("like", f"cannot copy {part.subject}: {error}") from None
+        change.counts = counts
+    copied = f"{format_count(len(members), 'member')} like {model.member}"
+    if tendons:
+        staged.warn(f"Gave {format_count(len(tendons), 'tendon')} to each of {copied}.")
+    else:
+        staged.warn(f"{model.member} has no tendons yet, so none were copied to {copied}.")
+
+
+def _design(record: Record) -> dict[str, Any]:
+    left_out = next(names for cls, names in _NOT_DESIGN.items() if isinstance(record, cls))
+    return {name: value for name, value in record.values().items() if name not in left_out}

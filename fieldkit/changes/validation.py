@@ -1,0 +1,243 @@
+"""What cannot be true of a record, given the rest of the project. All else is recorded."""
+
+from collections.abc import Sequence
+from functools import singledispatch
+from typing import cast
+
+from fieldkit.changes.answers import bind_approval, bind_disposition
+from fieldkit.changes.staging import StagedProject
+from fieldkit.errors import refuse
+from fieldkit.grouting.records import BATCH_FIELDS, Batch, Cube, Grouting
+from fieldkit.grouting.result import batch_of
+from fieldkit.maintenance.evaluated import note_findings, note_findings_before
+from fieldkit.maintenance.records import Action, Attachment, Evaluation, Finding, to_list_name
+from fieldkit.members.records import Member
+from fieldkit.project.attachments import read_attachment
+from fieldkit.review.records import LiftOff, Release
+from fieldkit.rules.settings import Override
+from fieldkit.schema.names import join_names, name_key, same_name
+from fieldkit.schema.record import R, Record
+from fieldkit.strength.records import Specimen
+from fieldkit.stressing.events import Event, wires_in_one
+from fieldkit.stressing.plan import plan_for
+from fieldkit.stressing.pulls import Reading
+from fieldkit.stressing.schedule import Bed, Tendon
+from fieldkit.units.dates import has_time, is_no_later
+
+
+def fill_implied_values(record: R, staged: StagedProject) -> tuple[R, Sequence[Record]]:
+    """The record with what goes without saying filled in, and any record that it implies."""
+    if isinstance(record, Reading | LiftOff) and not record.end:
+        ends = _tendon(record, staged).live_ends
+        if len(ends) > 1:
+            raise refuse("end", f"is needed: {record.tendon} is stressed from both ends")
+        record = cast(R, record.changed(end=ends[0]))
+    if isinstance(record, Reading) and _is_easing(record, staged):
+        return cast(R, record.changed(eased=True)), ()
+    if isinstance(record, Grouting) and record.batch:
+        # The amounts belong to the batch, so that one correction reaches all its ducts.
+        own = {name: value for name, value in vars(record).items() if name not in BATCH_FIELDS}
+        return cast(R, Grouting.of(own)), [record.own_batch()]
+    if isinstance(record, Batch) and has_time(record.date):
+        # A batch is known by its day, so a time beside that is when it was mixed.
+        return cast(R, record.changed(date=record.date[:10], mixed=record.mixed or record.date)), ()
+    return record, ()
+
+
+def _is_easing(reading: Reading, staged: StagedProject) -> bool:
+    """Tell whether a file's row is the fall from a planned overstress. A form says so itself."""
+    if reading.eased is not None or not (
+        staged.imported_from and _tendon(reading, staged).overstress
+    ):
+        return False
+    rising = [
+        other
+        for other in staged.same_pull(reading)
+        if not other.eased and (other.stroke or 1) == (reading.stroke or 1)
+    ]
+    read_again = any(
+        (other.gauge, other.reading) == (reading.gauge, reading.reading)
+        and not staged.is_new(other)
+        for other in rising
+    )
+    return not read_again and any(other.gauge > reading.gauge for other in rising)
+
+
+def validate_against_project(record: R, before: R | None, staged: StagedProject) -> R:
+    """The record as it is to be stored, or InputError."""
+    return cast(R, _validate(record, before, staged) or record)
+
+
+def _tendon(record: Reading | LiftOff | Event, staged: StagedProject) -> Tendon:
+    tendon = staged.find_by_name(Tendon, record.tendon, record.member)
+    assert tendon, "references are resolved first"
+    return tendon
+
+
+@singledispatch
+def _validate(record: Record, before: Record | None, staged: StagedProject) -> Record | None:
+    return None
+
+
+_validate.register(bind_approval)
+_validate.register(bind_disposition)
+
+
+@_validate.register
+def _validate_tendon(tendon: Tendon, before: Record | None, staged: StagedProject) -> None:
+    plan_for(tendon, staged, staged.job.rules)
+
+
+@_validate.register
+def _validate_override(override: Override, before: Record | None, staged: StagedProject) -> None:
+    if rule := staged.job.rules.specified.get(override.limit_name):
+        staged.warn(f"{rule.citation} sets {rule.rule}, and wins over this override.")
+
+
+@_validate.register
+def _validate_member(member: Member, before: Record | None, staged: StagedProject) -> None:
+    was = before.structure if isinstance(before, Member) else ""
+    if staged.imported_from and was and not same_name(was, member.structure):
+        raise refuse(
+            "structure",
+            f"{member.member} belongs to {was}, and a member's name is unique in the project",
+        )
+    for specimen in staged.load(Specimen, member.member):
+        if not is_no_later(member.cast, specimen.date):
+            raise refuse("cast", f"is after a specimen that was broken on {specimen.date}")
+
+
+@_validate.register
+def _validate_specimen(specimen: Specimen, before: Record | None, staged: StagedProject) -> None:
+    member = staged.find_by_name(Member, specimen.member)
+    if member and not is_no_later(member.cast, specimen.date):
+        raise refuse("date", f"is before {member.member} was cast, on {member.cast}")
+
+
+@_validate.register
+def _validate_bed(bed: Bed, before: Record | None, staged: StagedProject) -> None:
+    casts = set(map(name_key, bed.casts))
+    if name_key(bed.member) in casts:
+        raise refuse("casts", "a bed cannot be one of its own members")
+    for other in staged.load(Bed):
+        twice = [name for name in other.casts if name_key(name) in casts]
+        if twice and other.root != bed.root:
+            raise refuse("casts", f"{join_names(twice)} is already cast on {other.member}")
+
+
+@_validate.register
+def _validate_reading(reading: Reading, before: Record | None, staged: StagedProject) -> None:
+    strands = _tendon(reading, staged).strands
+    if (reading.strand or 0) > strands:
+        raise refuse("strand", f"{reading.tendon} has only {strands}")
+    # Stages are put in order by their gauge, so a correction cannot disorder them.
+    others = [] if before else staged.same_pull(reading)
+    again = "Give a restress its pull number, or correct the earlier reading"
+    for other in others:
+        if other.sitting != reading.sitting and (other.sitting or staged.imported_from):
+            raise refuse("gauge", f"end {reading.end} already has a pull on that day. {again}")
+        for name in ("jack", "method"):
+            if not same_name(getattr(other, name), getattr(reading, name)):
+                raise refuse(name, f"differs from this pull's earlier reading. {again}")
+        if other.eased:
+            raise refuse("gauge", f"follows the easing, and the gauge may fall only once. {again}")
+        if reading.eased:
+            continue
+        if reading.method != "ram":
+            cause = f"is a second {reading.method} reading for this end and day"
+            raise refuse("reading", f"{cause}. {again}")
+        if (other.stroke or 1) == (reading.stroke or 1):
+            if reading.gauge < other.gauge:
+                advice = "Number a new stroke, or give a restress its pull number"
+                raise refuse("gauge", f"falls from {other.gauge:g}. {advice}")
+            if reading.gauge == other.gauge and not staged.is_new(other):
+                raise refuse("gauge", f"was already read in this pull. {again}")
+
+
+@_validate.register
+def _validate_event(event: Event, before: Record | None, staged: StagedProject) -> None:
+    if event.strands or event.wires:
+        tendon = _tendon(event, staged)
+        whole = {"strands": tendon.strands, "wires": tendon.strands * wires_in_one(tendon)}
+        for name, count in whole.items():
+            if (getattr(event, name) or 0) > count:
+                raise refuse(name, f"{event.tendon} has only {count}")
+
+
+@_validate.register
+def _validate_grouting(grouting: Grouting, before: Record | None, staged: StagedProject) -> None:
+    mixed = batch_of(grouting, staged).mixed
+    if not is_no_later(mixed, grouting.date):
+        raise refuse("date", f"is before batch {grouting.batch} was mixed, at {mixed}")
+
+
+@_validate.register
+def _validate_cube(cube: Cube, before: Record | None, staged: StagedProject) -> None:
+    """The grout may be on another laptop, so this only warns."""
+    day = cube.grouted[:10]
+    if cube.member and all(one.date[:10] != day for one in staged.load(Grouting, cube.member)):
+        staged.warn(f"{cube.member} has no duct grouted on {day}: check the cube's dates.")
+    elif cube.batch and not staged.find_by_key(Batch(batch=cube.batch, date=day)):
+        staged.warn(f"There is no batch {cube.batch} on {day}: check the cube's batch and dates.")
+
+
+@_validate.register
+def _validate_release(release: Release, before: Record | None, staged: StagedProject) -> None:
+    file = staged.job.review(release.member, staged).file
+    if file.cast_on:
+        raise refuse("member", f"{release.member} is released with its bed, {file.cast_on.name}")
+    if not file.has_strands:
+        raise refuse("member", f"{release.member} is not pretensioned")
+
+
+@_validate.register
+def _validate_evaluation(
+    evaluation: Evaluation, before: Record | None, staged: StagedProject
+) -> Record:
+    file, day = staged.job.structure(evaluation.structure, source=staged), evaluation.inspected[:10]
+    kinds = [
+        one.kind
+        for one in file.inspections
+        if one.day == day and evaluation.inspection in ("", one.kind)
+    ]
+    if not kinds:
+        wanted = f"{evaluation.inspection} inspection".strip()
+        raise refuse("inspected", f"{file.name} has no {wanted} on {day}")
+    kinds = [kind for kind in kinds if kind != "initial"] or kinds
+    if len(kinds) > 1:
+        raise refuse("inspection", f"is needed: that day had {' and '.join(kinds)} inspections")
+    evaluation = evaluation.changed(inspection=kinds[0])
+    # Correcting an evaluation must not stretch it over what was found since.
+    if not (isinstance(before, Evaluation) and before.subject_key == evaluation.subject_key):
+        for note in note_findings(evaluation, staged):
+            staged.stage(note, None)
+    return evaluation
+
+
+@_validate.register
+def _validate_finding(finding: Finding, before: Record | None, staged: StagedProject) -> None:
+    for note in note_findings_before(finding, staged):
+        staged.stage(note, None)
+
+
+@_validate.register
+def _validate_action(action: Action, before: Record | None, staged: StagedProject) -> None:
+    if not action.defects:
+        return
+    file = staged.job.structure(action.structure, source=staged)
+    known = [*(defect.label for defect in file.defects), *map(to_list_name, file.series_names)]
+    for label in action.defects:
+        if not any(same_name(label, one) for one in known):
+            cause = f'no finding or series is called "{label}"'
+            raise refuse("defects", f"{cause}. Known: {join_names(known)}" if known else cause)
+
+
+@_validate.register
+def _validate_attachment(
+    attachment: Attachment, before: Record | None, staged: StagedProject
+) -> Record:
+    if isinstance(before, Attachment) and before.file == attachment.file:
+        return attachment
+    name, digest, content = read_attachment(attachment.file, staged.imported_from)
+    staged.files[digest] = content
+    return attachment.changed(file=name, digest=digest)

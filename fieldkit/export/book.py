@@ -1,0 +1,150 @@
+"""Which sheets a workbook has. Each member is judged once, and its record written at once."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from datetime import date
+
+from fieldkit.export import record_sheets
+from fieldkit.export.analysis import Analysis
+from fieldkit.export.changes import Changes
+from fieldkit.export.field_card import card_pages, field_card
+from fieldkit.export.member_record import member_record
+from fieldkit.export.row_links import RowIndex
+from fieldkit.export.selection import ExportFilter, Selection
+from fieldkit.export.structure_record import history_sheet, inspections_sheet
+from fieldkit.export.summary import open_items_sheet, summary_sheet
+from fieldkit.export.tally import Tally
+from fieldkit.maintenance.history import Entry
+from fieldkit.pages import tables
+from fieldkit.pages.structure import construction_entries
+from fieldkit.progress import Progress, ignore_progress, track_progress
+from fieldkit.project import status
+from fieldkit.project.job import Job
+from fieldkit.review.review import OPEN, Review
+from fieldkit.rules.open_item import OpenItem
+from fieldkit.rules.ruleset import Rules
+from fieldkit.schema.names import name_key
+from fieldkit.units.dates import today
+from fieldkit.version import __version__
+from fieldkit.views.blocks import Column, Link, Table
+from fieldkit.workbook.excel import SheetNames
+from fieldkit.workbook.model import Book, ListSheet, Part, Sheet, TabGroup
+
+# A sheet, and what the contents page says of it.
+Listed = tuple[Sheet, str]
+
+_LOGS = (
+    (tables.BOARD, "How far each member has come: ✓ done, · to do, blank if not needed."),
+    (tables.FLAGS, "Every check that did not pass, and the engineer's answer."),
+    (tables.STRESSING, "Each tendon pulled, against the elongation expected as it was read."),
+    (tables.SCHEDULE, "Each tendon's force, gauge target and whole elongation."),
+    (tables.STRENGTH, "Each concrete test, and whether it counts."),
+    (tables.GROUTING, "Each duct grouted."),
+    (tables.OTHER_CHECKS, "Checklists, events, lift-offs, friction tests and releases."),
+)
+_EVEN_IF_EMPTY = (tables.STRESSING.title, tables.SCHEDULE.title)
+
+
+def build_book(job: Job, selection: Selection, progress: Progress = ignore_progress) -> Book:
+    """Nothing is judged until the sheets are asked for."""
+    job.reload_if_changed()
+    rules = Rules.of(job.store, selection.units)
+    sheets = _Sheets(job, ExportFilter(job, selection), rules, progress)
+    footer = f"Exported {today()} by fieldkit {__version__}: {selection.describe()}"
+    return Book(job.name, footer, selection.paper or rules.settings.paper, rules.show, sheets)
+
+
+class _Sheets:
+    def __init__(self, job: Job, selected: ExportFilter, rules: Rules, progress: Progress) -> None:
+        self.job, self.selected, self.rules, self.progress = job, selected, rules, progress
+        self.names, self.places, self.tally = SheetNames(), RowIndex(), Tally()
+        self.analysis, self.changes = Analysis(rules), Changes(job, selected, rules.show)
+        self.rows: dict[str, list[tables.Row]] = {log.title: [] for log, _ in _LOGS}
+        self.cards: list[Part] = []
+        self.construction: dict[str, list[Entry]] = defaultdict(list)
+
+    def __iter__(self) -> Iterator[Sheet]:
+        """The first page comes last, once the rows that it links to are known."""
+        contents: list[tuple[TabGroup, Link, str]] = []
+        for section in (self._members, self._structures, self._logs, self._entered):
+            for sheet, about in section():
+                contents.append((sheet.tabs, Link(sheet.name, sheet.name, 1), about))
+                self.places.index_sheet(sheet)
+                yield sheet
+        items = [(item, self.places.link(item)) for item in self._open_items()]
+        yield summary_sheet(self.job, self.rules, self.selected.selection, self.tally, items)
+        if items:
+            yield open_items_sheet(items)
+        rows = [row[1:] for row in sorted(contents, key=lambda row: row[0])]
+        columns = Column("Sheet"), Column("What it holds")
+        yield ListSheet("Contents", TabGroup.OVERVIEW, Table("", columns, rows))
+
+    def _members(self) -> Iterator[Listed]:
+        for name in track_progress(self.selected.members, "Writing members", self.progress):
+            review = self.job.review(name, rules=self.rules)
+            self._gather(review)
+            if self.selected.was_worked_on(review.file):
+                record, about = member_record(review, self.job.name, self.changes)
+                if record.parts:
+                    sheet = self.places.records[review.file.name] = self.names.claim(record.name)
+                    yield record._replace(name=sheet), about
+        if self.cards:
+            about = "Targets and bands for what is still to be stressed, to fill in by hand."
+            yield field_card(self.cards, self.job.name, self.rules), about
+
+    def _gather(self, review: Review) -> None:
+        structure = name_key(review.file.member.structure)
+        self.construction[structure] += construction_entries(review)
+        self.cards += card_pages(review)
+        self.analysis.add(review, self.selected)
+        self.tally.add_member(review)
+        for log, _ in _LOGS:
+            self.rows[log.title] += (row for row in log.rows(review) if self._is_wanted(log, row))
+
+    def _is_wanted(self, log: tables.Log, row: tables.Row) -> bool:
+        """An open flag is everyone's business, whenever it was raised."""
+        if not self.selected.has_dates:
+            return True
+        if log is tables.FLAGS and row[log.place("Disposition")] == OPEN:
+            return True
+        day = next((cell for cell in row if isinstance(cell, date)), None)
+        return day is None or self.selected.includes_date(day.isoformat())
+
+    def _structures(self) -> Iterator[Listed]:
+        job = self.job
+        for name in track_progress(self.selected.structures, "Writing structures", self.progress):
+            file = job.structure(name, rules=self.rules)
+            self.tally.add_structure(file, self.selected)
+            for sheet, about in (
+                history_sheet(file, self.construction.pop(name_key(name), []), job.name),
+                inspections_sheet(file, self.selected, job),
+            ):
+                if sheet.parts:
+                    yield sheet._replace(name=self.names.claim(sheet.name)), about
+
+    def _logs(self) -> Iterator[Listed]:
+        self.tally.add_logs(self.rows)
+        self.rows[tables.BOARD.title] = [
+            [self.places.record_of(str(name)) or name, *rest]
+            for name, *rest in self.rows[tables.BOARD.title]
+        ]
+        for log, about in _LOGS:
+            rows = self.rows.pop(log.title)
+            if rows or (log.title in _EVEN_IF_EMPTY and self.selected.members):
+                keys = 2 if log.is_by_tendon else 1
+                yield ListSheet(log.title, TabGroup.LOGS, Table("", log.columns, rows), keys), about
+        yield from self.analysis.sheets()
+        changes = self.changes.sheet()
+        none = "" if changes.table.rows else " Nothing so far."
+        yield changes, f"What was changed or voided, by whom and why.{none}"
+
+    def _entered(self) -> Iterator[Listed]:
+        return record_sheets.sheets(self.job, self.selected, self.rules)
+
+    def _open_items(self) -> list[OpenItem]:
+        selected, units = self.selected, self.rules.settings.units
+        steps = status.gather_items(self.job, members=selected.members, units=units)
+        wanted = (
+            one for items, *_ in steps for one in items if one.member or selected.includes_item(one)
+        )
+        return status.condense_items(status.sort_worst_first(wanted))

@@ -1,0 +1,198 @@
+"""The card for the day the laptop fails: targets and bands, with room to write."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import islice
+
+from fieldkit.export.pull_form import jack_label
+from fieldkit.export.target_working import gauge_band
+from fieldkit.pages.findings import remarks
+from fieldkit.pages.member import strength_answer
+from fieldkit.project.jacks import current_jacks, is_suitable, jack_and_method
+from fieldkit.review.review import OPEN, Review
+from fieldkit.rules.check import WATCH, select_flagged
+from fieldkit.rules.ruleset import Rules
+from fieldkit.rules.tables import elongation_flags
+from fieldkit.schema.names import join_names
+from fieldkit.stressing.jack import Jack, jack_checks
+from fieldkit.stressing.plan import Plan
+from fieldkit.stressing.pull_checks import calibration_check
+from fieldkit.stressing.schedule import Tendon
+from fieldkit.stressing.targets import Target, Turn, gauge_target, planned_turns, target_for
+from fieldkit.units import dimensions as d
+from fieldkit.units.dates import today
+from fieldkit.views.blocks import BoldText, Cell, Column, Note, Table
+from fieldkit.workbook.model import Form, NewPage, PageSheet, Part, Signatures, TabGroup
+
+_MOST_JACKS = 4
+_HOW_READ = {
+    "ram": "Read the ram at each gauge. The elongation is the last reading less the first, less "
+    "any draw-in at the dead end.",
+    "mark": "The elongation is read from the paint mark after seating.",
+}
+
+
+def field_card(parts: Sequence[Part], project: str, rules: Rules) -> PageSheet:
+    subtitle = f"Project: {project}     Rules: {rules.title}     From the plans as of {today()}"
+    return PageSheet("Field card", TabGroup.RECORDS, "Field card", subtitle, parts)
+
+
+def card_pages(review: Review) -> Iterator[Part]:
+    """A page for each jack, of the member's tendons that are still to be stressed."""
+    file = review.file
+    by_jack: dict[tuple[Jack | None, str], list[Plan]] = defaultdict(list)
+    for tendon in file.tendons:
+        again = any(map(review.awaits_restress, review.flags_on(tendon.tendon)))
+        if (again or not file.is_stressed(tendon)) and (plan := file.plan(tendon)):
+            by_jack[jack_and_method(file, plan)].append(plan)
+    for (jack, method), plans in by_jack.items():
+        drawing = f", drawing {file.member.drawing}" if file.member.drawing else ""
+        title = file.name + drawing
+        if jack:
+            yield from _cards(review, plans, jack, method, title)
+        else:
+            names = join_names((plan.tendon.tendon for plan in plans), 100)
+            yield NewPage(title)
+            yield Note(f"No jack in the project suits {names}. Add one to get gauge targets.")
+
+
+def _cards(
+    review: Review, plans: Sequence[Plan], likeliest: Jack, method: str, title: str
+) -> Iterator[Part]:
+    """Any jack that suits may be the one at hand. Those that read alike share a card."""
+    file = review.file
+    others = (
+        jack
+        for jack in current_jacks(file.source)
+        if jack.jack != likeliest.jack and all(is_suitable(jack, plan.force) for plan in plans)
+    )
+    cards: list[tuple[list[Jack], list[Part]]] = []
+    for jack in (likeliest, *islice(others, _MOST_JACKS - 1)):
+        targets = list(_targets(plans, jack, method, file.rules))
+        if twins := next((jacks for jacks, own in cards if own == targets), None):
+            twins.append(jack)
+        else:
+            cards.append(([jack], targets))
+    for jacks, targets in cards:
+        named = (jack_label(jack, with_gauge=True) for jack in jacks)
+        yield NewPage(title)
+        yield Note(
+            f"Only for jack {' or '.join(named)}, and for tendons pulled from "
+            f"slack to the target gauge. {_HOW_READ[method]} Outside the limit, stop and find the "
+            "cause. Nobody stands behind, over or under the jack."
+        )
+        yield from _readiness(review, plans, jacks)
+        yield from (*targets, Signatures(("Crew", "Inspector")))
+
+
+def _readiness(review: Review, plans: Sequence[Plan], jacks: Sequence[Jack]) -> Iterator[Note]:
+    """What the jack screen would say before the pull."""
+    file, day = review.file, today().isoformat()
+    if not file.pretensioned:
+        ready = file.clearance()
+        told = strength_answer(file).text if ready.verdict else ready.message
+        yield Note(f"As of {day}: {told}", ready.verdict)
+    calibrations = [calibration_check(jack, day, (), file.rules) for jack in jacks]
+    for check in select_flagged(
+        [*calibrations, *(c for j in jacks for c in jack_checks(j, file.rules))]
+    ):
+        yield Note(check.message, check.verdict)
+    names = {plan.tendon.tendon for plan in plans}
+    for flag in review.flags:
+        own = [name for name in flag.tendons if name in names]
+        if own and flag.topic == "plan" and review.state(flag) == OPEN:
+            yield Note(f"{join_names(own, 12)}: {remarks(flag.checks)}", flag.verdict)
+
+
+def _targets(plans: Sequence[Plan], jack: Jack, method: str, rules: Rules) -> Iterator[Part]:
+    by_stages: dict[int, list[list[Cell]]] = defaultdict(list)
+    warnings: dict[str, list[str]] = defaultdict(list)
+    marks: dict[float, list[str]] = defaultdict(list)
+    overstresses: dict[float, list[str]] = defaultdict(list)
+    for plan in plans:
+        for turn in planned_turns(plan):
+            target = target_for(plan, rules, jack, method, turn)
+            if target.overstress:
+                overstresses[target.overstress].append(plan.tendon.tendon)
+            by_stages[len(target.steps)].append(_row(plan, turn, target, rules))
+            warnings[target.warning].append(plan.tendon.tendon)
+        if method == "mark" and plan.initial_force:
+            marks[gauge_target(plan, rules, jack, plan.initial_force)].append(plan.tendon.tendon)
+    for gauge, names in marks.items():
+        yield Note(
+            f"Mark {join_names(names, 12)} at the initial pull: {gauge:g} {jack.gauge_unit}."
+        )
+    for gauge, names in overstresses.items():
+        pulled = f"Overstress {join_names(names, 12)} to {gauge:g} {jack.gauge_unit}"
+        yield Note(f"{pulled}, then ease to the final gauge and seat.")
+    for warning in filter(None, warnings):
+        yield Note(f"{join_names(warnings[warning], 12)}: {warning}", WATCH)
+    for stages, rows in by_stages.items():
+        yield _form(stages, jack.gauge_unit, rows, rules)
+
+
+def _form(stages: int, gauge_unit: str, rows: Sequence[Sequence[Cell]], rules: Rules) -> Form:
+    unit, write = rules.show.unit(d.SHORT), "write"
+    columns = [("Tendon", ""), ("End", "")]
+    for stage in range(1, stages):
+        name = "Datum" if stage == 1 else "Next"
+        columns += (f"{name} gauge ({gauge_unit})", "target"), (f"Reading ({unit})", write)
+    columns += [
+        (f"Final gauge ({gauge_unit})", "target"),
+        ("Gauge band", "allowed"),
+        ("Gauge reached", write),
+        *([(f"Reading ({unit})", write), (f"Draw-in ({unit})", write)] if stages > 1 else []),
+        (f"Elongation ({unit})", write),
+        (f"Target ({unit})", "target"),
+        (f"Within {elongation_flags()[0]:g}% ({unit})", "pass"),
+        (f"Limit ({unit})", "allowed"),
+        ("Time", write),
+    ]
+    table = Table("", [Column(label) for label, _ in columns], rows)
+    return Form(table, [source for _, source in columns], by_hand=True)
+
+
+def _row(plan: Plan, turn: Turn, target: Target, rules: Rules) -> list[Cell]:
+    before = [cell for step in target.steps[:-1] for cell in (step.gauge, None)]
+    return [
+        BoldText(plan.tendon.tendon),
+        _end(plan.tendon, turn.end)
+        + (f" {turn.stage:g}%" if turn.stage < 100 else "")
+        + (f", turn {plan.tendon.turn(turn.stage)}" if plan.tendon.later_turns else ""),
+        *before,
+        target.gauge,
+        gauge_band(target),
+        *[None] * (4 if before else 2),
+        *_elongations(target, rules),
+        None,
+    ]
+
+
+def _end(tendon: Tendon, end: str) -> str:
+    """Two ends pulled together must not be mistaken for two pulled in turn."""
+    ends = tendon.live_ends
+    if len(ends) == 1:
+        return end
+    if tendon.ends == "both":
+        return f"{end} with {'B' if end == 'A' else 'A'}"
+    return f"{end} {'first' if end == ends[0] else 'second'}"
+
+
+def _elongations(target: Target, rules: Rules) -> list[Cell]:
+    """The pull's own target, and the bands of the tendon's total once it is in."""
+    show = rules.show
+    if rules.settings.hide_target:
+        return ["hidden"] * 3
+    # An inch tape is read in fractions, which only text can show as the crew will see them.
+    own = show.tape(target.elongation) if show.system == "us" else round(target.elongation)
+    if not target.judged:
+        return [own, "see total", "see total"]
+    total = "total " if target.so_far else ""
+    bands = (show.narrow_to_tape(*target.total_band(inner)) for inner in (True, False))
+    return [
+        own,
+        *(
+            f"{total}{show.tape(low)} to {show.tape(high)}" if low <= high else "no tape mark"
+            for low, high in bands
+        ),
+    ]

@@ -1,0 +1,108 @@
+"""Which part of a project an export covers."""
+
+from collections.abc import Iterator
+
+from fieldkit.errors import refuse
+from fieldkit.grouting.records import Batch, Cube, Grouting
+from fieldkit.maintenance.records import Incident
+from fieldkit.project.job import Job
+from fieldkit.project.kinds import KINDS
+from fieldkit.review.member_file import MemberFile
+from fieldkit.rules.open_item import OpenItem
+from fieldkit.schema import fields as f
+from fieldkit.schema.names import name_key, same_name
+from fieldkit.schema.record import Fields, Record, declare_fields
+from fieldkit.stressing.schedule import Bed
+from fieldkit.units.dates import END_OF_TIME
+from fieldkit.units.dimensions import SYSTEMS
+
+_WORK = tuple(cls for cls in KINDS.values() if cls.kind.scope == "member" and "date" in cls.fields)
+
+
+@declare_fields
+class Selection(Fields):
+    member: str = f.name("If blank, every member.", refers="members")
+    structure: str = f.name("If blank, every structure.", refers="structures")
+    since: str = f.when("Leave out work before this day.", label="from")
+    until: str = f.when("Leave out work after this day.", label="to")
+    units: str = f.choice(SYSTEMS, "If blank, the project's.")
+    paper: str = f.choice(("A4", "Letter"), "If blank, the project's.")
+
+    def faults(self) -> Iterator[tuple[str, str]]:
+        if self.until and self.since[:10] > self.until[:10]:
+            yield "until", "is before the first day"
+
+    def describe(self) -> str:
+        parts = (
+            ("member", self.member),
+            ("structure", self.structure),
+            ("from", self.since),
+            ("to", self.until),
+        )
+        return (
+            ", ".join(f"{label} {value}" for label, value in parts if value) or "the whole project"
+        )
+
+
+class ExportFilter:
+    """Records are left out of the sheets only. They are still judged on all the evidence."""
+
+    def __init__(self, job: Job, selection: Selection) -> None:
+        self.selection = selection
+        self.members, self.structures = job.member_names(), job.structure_names()
+        if selection.structure:
+            self.structures = _only(self.structures, "structure", selection.structure)
+            self.members = job.members_of(self.structures[0])
+        if selection.member:
+            self.members, self.structures = _only(self.members, "member", selection.member), []
+        self.has_dates = bool(selection.since or selection.until)
+        self._whole = not (selection.member or selection.structure)
+        if not self._whole:
+            self.members = _add_beds(job, self.members)
+        self._members = set(map(name_key, self.members))
+        self._structures = set(map(name_key, self.structures))
+        ducts = () if self._whole else (job.store.load(Grouting, name) for name in self.members)
+        self._grouting_days = {duct.date[:10] for own in ducts for duct in own}
+
+    def includes_date(self, when: str) -> bool:
+        first, last = self.selection.since[:10], self.selection.until[:10] or END_OF_TIME
+        return not when or first <= when[:10] <= last
+
+    def includes_record(self, record: Record) -> bool:
+        """Jacks, coils, mixes and the like belong to no one member, and are always held."""
+        if not self.includes_date(getattr(record, "date", "")):
+            return False
+        if self._whole:
+            return True
+        if isinstance(record, Incident):
+            return not self._structures.isdisjoint(map(name_key, record.structures))
+        if isinstance(record, Batch | Cube):
+            member = getattr(record, "member", "")
+            ours = not member or name_key(member) in self._members
+            return ours and record.scope() in self._grouting_days
+        keys = {"member": self._members, "structure": self._structures}.get(record.kind.scope)
+        return keys is None or record.scope() in keys
+
+    def includes_item(self, item: OpenItem) -> bool:
+        if item.structure:
+            return name_key(item.structure) in self._structures
+        return self._whole or bool(self.members) or item.remedy != "jacks"
+
+    def was_worked_on(self, file: MemberFile) -> bool:
+        """A signed record is printed whole, if any of its work falls within the dates."""
+        work = (record for cls in _WORK for record in file.records(cls))
+        return not self.has_dates or any(map(self.includes_record, work))
+
+
+def _only(names: list[str], field: str, wanted: str) -> list[str]:
+    found = [name for name in names if same_name(name, wanted)]
+    if not found:
+        raise refuse(field, f'there is no {field} "{wanted}" in this selection')
+    return found
+
+
+def _add_beds(job: Job, members: list[str]) -> list[str]:
+    """A precast member's strands are recorded on its bed."""
+    keys = set(map(name_key, members))
+    beds = (bed for bed in job.store.load(Bed) if not keys.isdisjoint(map(name_key, bed.casts)))
+    return [bed.member for bed in beds if name_key(bed.member) not in keys] + members

@@ -1,0 +1,78 @@
+"""A member's printed strength record."""
+
+from collections.abc import Iterator
+
+from fieldkit.export.checks import check_note, governing_checks
+from fieldkit.pages.findings import flag_table
+from fieldkit.pages.member import strength_answer
+from fieldkit.review.member_file import MemberFile
+from fieldkit.review.review import Review
+from fieldkit.rules.check import Check
+from fieldkit.schema.names import join_names
+from fieldkit.strength.evidence import StrengthEvidence
+from fieldkit.strength.page import TEST_COLUMNS, gain_plot, maturity_blocks, strength_rows
+from fieldkit.strength.records import Specimen
+from fieldkit.units import dimensions as d
+from fieldkit.views.blocks import Amount, Cell, Column, Facts, Note, Table, date_cell
+from fieldkit.workbook.model import NewPage, Part, Signatures
+
+
+def strength_record(review: Review, changed: Table) -> Iterator[Part]:
+    file = review.file
+    if not (file.strength.tests or file.strength.estimates or file.patches.tests):
+        return
+    required = file.strength_check().limit
+    facts: list[tuple[str, Cell]] = [
+        ("Cast", date_cell(file.member.cast) or "not recorded"),
+        ("Required", Amount(required, d.STRENGTH) if required else "not known"),
+        ("Tested by", join_names(filter(None, (one.by for one in file.records(Specimen))))),
+    ]
+    yield from (NewPage("Strength record"), Facts("", facts))
+    yield from _verdicts(file)
+    yield from (_tests("Strength tests", file.strength), _tests("Patch tests", file.patches))
+    yield from maturity_blocks(file.strength)
+    if plot := gain_plot(file.strength, (file.cast_on or file).tendons):
+        yield plot
+    yield flag_table(review, (flag for flag in review.flags if flag.topic == "strength"))
+    yield from (changed, Signatures())
+
+
+def _verdicts(file: MemberFile) -> Iterator[Note]:
+    """What stood when the force went in, then what stands today if that is news."""
+    then = list(_at_transfer(file))
+    yield from (check_note(check, opening) for opening, check in then)
+    today = file.strength_check()
+    if file.clearance().verdict or not _is_transferred(file):
+        yield strength_answer(file)
+    elif not any(today.message in check.message for _, check in then):
+        yield check_note(today, "Today: ")
+
+
+def _at_transfer(file: MemberFile) -> Iterator[tuple[str, Check]]:
+    for release in file.releases:
+        own = (check for check in file.release_holds(release.date) if check.end == file.name)
+        yield from (("On the day of release, ", check) for check in own)
+    pulled = governing_checks(
+        (one.tendon.tendon, check)
+        for one in file.stressings()
+        for done in one.rounds
+        for check in done.checks
+        if check.id == "strength"
+    )
+    yield from (("On the day of stressing ", check) for check in pulled)
+
+
+def _is_transferred(file: MemberFile) -> bool:
+    if file.pretensioned:
+        return bool(file.releases)
+    return bool(file.tendons) and all(map(file.is_stressed, file.tendons))
+
+
+def _tests(title: str, evidence: StrengthEvidence) -> Table:
+    """With each specimen's result before their mean."""
+    show, at = evidence.rules.show, [column.label for column in TEST_COLUMNS].index("Mean")
+    rows, columns = strength_rows(evidence), list(TEST_COLUMNS)
+    columns.insert(at, Column(show.heading("Each", d.STRENGTH)))
+    for row, test in zip(rows, evidence.tests, strict=True):
+        row.insert(at, ", ".join(show.number(one.result, d.STRENGTH) for one in test.specimens))
+    return Table(title, columns, rows)

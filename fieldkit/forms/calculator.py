@@ -1,0 +1,115 @@
+"""Elongations and forces for tendons that belong to no project."""
+
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from fieldkit.changes.shorthand import ShorthandReader
+from fieldkit.errors import Fault, InputError
+from fieldkit.mechanics.force import force_at_end
+from fieldkit.mechanics.stressing import stations
+from fieldkit.pages.findings import remarks
+from fieldkit.progress import Progress, ignore_progress, track_progress
+from fieldkit.rules.check import worst
+from fieldkit.rules.ruleset import Rules
+from fieldkit.rules.settings import Settings
+from fieldkit.schema.parsing import ParseOptions, parse
+from fieldkit.schema.source import Overlay
+from fieldkit.sheets.reader import ImportOptions, read_sheet
+from fieldkit.stressing.plan import Plan, plan_for
+from fieldkit.stressing.plan_checks import plan_checks
+from fieldkit.stressing.schedule import Tendon
+from fieldkit.units import dimensions as d
+from fieldkit.views.blocks import Column, Table, columns_of
+
+
+class Schedule(NamedTuple):
+    """A file of tendons, with the notes on how it was read."""
+
+    readable: list[Plan]
+    faults: list[Fault]
+    notes: list[str]
+
+    def plans(self) -> list[Plan]:
+        """All of them in file order, or InputError."""
+        if self.faults:
+            raise InputError(sorted(self.faults, key=lambda fault: fault.row or 0))
+        return self.readable
+
+
+def rules_for(rules: str, units: str) -> Rules:
+    return Rules(parse(Settings, {"rules": rules, "units": units}, ParseOptions()))
+
+
+def read_schedule(
+    path: Path,
+    rules: Rules,
+    choices: ImportOptions | None = None,
+    progress: Progress = ignore_progress,
+) -> Schedule:
+    sheet = read_sheet(Tendon, path, rules.parse_options, choices or ImportOptions())
+    plans, faults, notes = [], list(sheet.layout.faults), list(sheet.layout.notes)
+    reader = ShorthandReader(sheet.habits, Overlay(), notes.append)
+    for entry in track_progress(sheet.entries, "Working out", progress):
+        try:
+            plans += [plan_for(one, Overlay(), rules) for one in reader.parse(Tendon, entry.typed)]
+        except InputError as error:
+            faults += sheet.locate_faults(error.faults, entry)
+    if any(plan.tendon.coil for plan in plans):
+        notes.append(
+            "Coil certificates belong to a project, so the schedule's E and area were used."
+        )
+    return Schedule(plans, faults, notes)
+
+
+def plans_json(plans: list[Plan], rules: Rules) -> list[dict[str, Any]]:
+    return [_plan_json(plan, rules) for plan in plans]
+
+
+def _plan_json(plan: Plan, rules: Rules) -> dict[str, Any]:
+    return {
+        "member": plan.tendon.member,
+        "tendon": plan.tendon.tendon,
+        "ends": {
+            end: {
+                "elongation_mm": plan.elongation(end),
+                "seated_elongation_mm": plan.seated_elongation(end),
+            }
+            for end in sorted(plan.tendon.live_ends)
+        },
+        "profile": [
+            {"x_m": x, "peak_force_kn": peak, "seated_force_kn": seated}
+            for x, peak, seated in (stations(plan.stressed) if plan.has_profile else ())
+        ],
+        "checks": [check.as_json() for check in plan_checks(plan, rules)],
+    }
+
+
+def plan_table(plans: list[Plan], rules: Rules) -> Table:
+    columns = [
+        *columns_of("Member", "Tendon", "End"),
+        Column("Force", d.FORCE),
+        Column("Elongation", d.SHORT),
+        Column("Seated", d.SHORT),
+        Column("Seated force", d.FORCE),
+        Column("Plan"),
+        Column("Remarks"),
+    ]
+    rows = []
+    for plan in plans:
+        checks, seated = plan_checks(plan, rules), plan.stressed.seated
+        for end in plan.tendon.live_ends:
+            force = force_at_end(seated, end) if plan.has_profile else None
+            rows.append(
+                (
+                    plan.tendon.member,
+                    plan.tendon.tendon,
+                    end,
+                    plan.force_at(end),
+                    plan.elongation(end),
+                    plan.seated_elongation(end),
+                    force,
+                    worst(checks),
+                    remarks(checks) if end == plan.tendon.live_ends[0] else "",
+                )
+            )
+    return Table("", columns, rows)

@@ -1,0 +1,136 @@
+"""What someone filling in a form needs to see beside it."""
+
+from collections.abc import Iterator, Mapping
+from functools import partial
+
+from fieldkit.forms.pending_record import PendingRecord
+from fieldkit.maintenance.prediction import gather_measurements
+from fieldkit.maintenance.records import Evaluation, MonitorReading
+from fieldkit.pages.findings import checks_to_show
+from fieldkit.pages.member import approval_note, strength_answer
+from fieldkit.pages.tendon import diagnosis_of
+from fieldkit.project.job import Job
+from fieldkit.project.withdrawn import withdrawn_fails
+from fieldkit.review.records import Approval, Disposition, Finishing, Release
+from fieldkit.review.review import OPEN, Review
+from fieldkit.rules.check import INCOMPLETE, PASS, WATCH, select_flagged, worst
+from fieldkit.rules.ruleset import Rules
+from fieldkit.schema.names import format_count, join_names, same_name
+from fieldkit.schema.record import Record
+from fieldkit.strength.page import strength_rows
+from fieldkit.strength.records import Specimen
+from fieldkit.stressing.plan import Plan, plan_for
+from fieldkit.stressing.schedule import Tendon
+from fieldkit.units.dimensions import ANGLE, LENGTH, SHORT, STRENGTH
+from fieldkit.views.blocks import Block, Checks, Note
+from fieldkit.views.records import describe_fields
+
+
+def form_context_blocks(
+    job: Job, cls: type[Record], typed: Mapping[str, str], trial: PendingRecord | None
+) -> Iterator[Block]:
+    """The verdict on what is typed so far, and the evidence that it answers."""
+    member = typed.get("member", "").strip()
+    review = job.review(member) if member else None
+    if trial:
+        yield from (Note(warning, WATCH) for warning in trial.change.staged.warnings)
+        if trial.others:
+            yield Note(f"{trial.record.describe()} and {trial.others} more like it.")
+        if isinstance(trial.record, Tendon):
+            yield elongation_note(plan_for(trial.record, trial.change.staged, job.rules), job.rules)
+        if isinstance(trial.record, Specimen):
+            yield _test_so_far(trial.record, job.review(member, trial.change.staged))
+        checks = trial.checks()
+        yield Checks("", select_flagged(checks) or checks)
+        if (passed := len(checks) - len(select_flagged(checks))) and worst(checks):
+            yield Note(f"{format_count(passed, 'other check')} passed.")
+    elif review and cls is Specimen:
+        yield strength_answer(review.file)
+    if review and cls is Disposition:
+        yield from _flags_to_answer(job, review, typed.get("tendon", ""), typed.get("topic", ""))
+    elif review and cls is Approval:
+        yield from _approval_blocks(review)
+        if not trial:  # A trial's warnings list them.
+            yield from (Note(str(one), WATCH) for one in withdrawn_fails(job, member))
+    elif review and cls is Finishing and not trial and not review.file.pretensioned:
+        yield approval_note(review)
+    elif review and cls is Release and (bed := review.file.bed):
+        yield Note(f"Planned points: {bed.cutting_points or 'none set'}.")
+        yield Note(f"Planned sequence: {', '.join(bed.cutting_sequence) or 'none set'}.")
+    elif cls is Evaluation and typed.get("structure"):
+        yield from _findings(job, typed)
+    elif cls is MonitorReading and typed.get("structure"):
+        yield from _series_so_far(job, typed, trial)
+
+
+def _test_so_far(specimen: Specimen, review: Review) -> Note:
+    file = review.file
+    evidence = file.patches if specimen.patch else file.strength
+    rows = zip(evidence.tests, strength_rows(evidence), strict=True)
+    test, row = next(
+        (test, row) for test, row in rows if specimen.id in (s.id for s in test.specimens)
+    )
+    mean = file.rules.show(test.mean, STRENGTH)
+    return Note(f"This test: {len(test.specimens)} so far, mean {mean}. Counts: {row[-1]}.")
+
+
+def elongation_note(plan: Plan, rules: Rules) -> Note:
+    ends = (
+        f"end {end} {rules.show(plan.elongation(end), SHORT)} "
+        f"({rules.show(plan.seated_elongation(end), SHORT)} seated)"
+        for end in plan.tendon.live_ends
+    )
+    found = ""
+    if plan.tendon.points:
+        length, angle = rules.show(plan.tendon.length, LENGTH), plan.tendon.total_angle
+        found = f" The curve is {length} long and turns {rules.show(angle, ANGLE)}."
+    return Note(f"Elongation: {', '.join(ends)}.{found}")
+
+
+def _flags_to_answer(job: Job, review: Review, tendon: str, topic: str) -> Iterator[Block]:
+    flags = review.flags_on(tendon, topic) or review.flags_on(tendon)
+    for flag in [flag for flag in flags if review.state(flag) == OPEN] or flags:
+        checks = checks_to_show(flag.checks)
+        yield Checks("" if len(flag.tendons) == 1 and tendon else flag.subject, checks)
+    found = review.file.tendon(tendon)
+    stressing = review.file.stressing(found) if found and topic in ("", "stressing") else None
+    diagnosis = diagnosis_of(job, review, stressing.governing) if stressing else None
+    if diagnosis and diagnosis.likeliest:
+        yield Note(f"Likeliest: {', '.join(diagnosis.likeliest)}.")
+
+
+def _approval_blocks(review: Review) -> Iterator[Block]:
+    if review.approval_obstacle:
+        yield Note(f"Cannot be approved yet, {review.approval_obstacle}.", INCOMPLETE)
+        return
+    yield Note(
+        f"{format_count(len(review.file.tendons), 'tendon')} stressed, no fail left open.", PASS
+    )
+    if watched := [f.subject for f in review.stressing_flags if review.state(f) == OPEN]:
+        yield Note(f"Approval also answers the watch on {join_names(watched, 6)}.", WATCH)
+
+
+def _series_so_far(
+    job: Job, typed: Mapping[str, str], trial: PendingRecord | None
+) -> Iterator[Block]:
+    """Its unit is not the project's, so the form's label cannot give it."""
+    for track in gather_measurements(job.structure(typed["structure"])):
+        if track.points and same_name(track.name, typed.get("series", "")):
+            text = partial(track.text, show=job.rules.show)
+            limit = "" if track.threshold is None else f" Threshold {text(track.threshold)}."
+            yield Note(f"Last read: {text(track.points[-1][1])}.{limit}")
+            reading = trial.record if trial else None
+            if isinstance(reading, MonitorReading) and track.past(reading.value):
+                yield Note("This reading is past the threshold.", WATCH)
+
+
+def _findings(job: Job, typed: Mapping[str, str]) -> Iterator[Block]:
+    for inspection in job.structure(typed["structure"]).inspections:
+        kind = typed.get("inspection") or inspection.kind
+        if inspection.day == typed.get("inspected") and same_name(kind, inspection.kind):
+            said = ("structure", "date", "inspection", "by", "checklist")
+            yield from (
+                Note(describe_fields(one, job.rules.show, said)) for one in inspection.defects
+            )
+            if not inspection.defects:
+                yield Note(f"The {inspection.kind} inspection found nothing.")

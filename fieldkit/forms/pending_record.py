@@ -1,0 +1,123 @@
+"""A form's text as a record: staged and judged, but not yet saved."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from fieldkit.changes.change import REASON, Change
+from fieldkit.changes.shorthand import ShorthandReader, add_typed
+from fieldkit.changes.staging import StagedProject
+from fieldkit.errors import InputError, UnreadableValue
+from fieldkit.grouting.records import Grouting
+from fieldkit.project.job import Job
+from fieldkit.project.judging import checks_of
+from fieldkit.review.records import Approval, Disposition
+from fieldkit.rules.check import Check
+from fieldkit.schema.fields import Field
+from fieldkit.schema.parsing import ParseOptions, format_fields, parse, parse_value, part_key
+from fieldkit.schema.record import Fields, Record
+from fieldkit.units.dates import is_clock_time
+from fieldkit.units.numbers import normalise_text
+
+# Kinds whose form closes after one record.
+_ONCE = ("releases", "finishing", "evaluations", "incidents")
+
+
+class PendingRecord(NamedTuple):
+    change: Change
+    record: Record
+    others: int = 0  # The rest of a range.
+
+    def checks(self) -> list[Check]:
+        return checks_of(self.change.job, self.record, self.change.staged)
+
+
+def stage_record(
+    job: Job, cls: type[Record], typed: Mapping[str, str], old: Record | None
+) -> PendingRecord:
+    """With `old`, a correction of it. Raises InputError for what cannot be true."""
+    change = Change(job)
+    if old:
+        record = parse(cls, nest_parts(cls, typed), job.rules.parse_options, change.staged, old)
+        return PendingRecord(change, change.correct(old, record, typed.get(REASON, "")))
+    reader = ShorthandReader(job.rules.parse_options, change.staged, change.staged.warn)
+    first, *others = add_typed(change, reader, cls, nest_parts(cls, typed))
+    return PendingRecord(change, first, len(others))
+
+
+def stage_if_valid(
+    job: Job, cls: type[Record], typed: Mapping[str, str], old: Record | None
+) -> PendingRecord | None:
+    """For a verdict while typing: the text is unfinished, so a fault only means no verdict yet."""
+    if any(spec.type == "file" for spec in cls.fields.values()):
+        return None
+    try:
+        return stage_record(job, cls, {**typed, REASON: "being typed"}, old)
+    except InputError:
+        return None
+
+
+def field_fault(spec: Field, key: str, text: str, habits: ParseOptions) -> str:
+    """What is wrong with one field's text, whatever the other fields hold."""
+    text = text.strip()
+    if not text:
+        return "is needed" if spec.required and "." not in key else ""
+    if spec.sibling or (spec.type == "date" and is_clock_time(text)):
+        return ""
+    try:
+        if not (spec.notation and spec.notation(normalise_text(text), "")):
+            parse_value(spec, text, habits)
+    except UnreadableValue as error:
+        return str(error)
+    return ""
+
+
+def nest_parts(cls: type[Fields], typed: Mapping[str, str]) -> dict[str, Any]:
+    """A form's flat keys, with each list of parts gathered up."""
+    values: dict[str, Any] = dict(typed)
+    for name, spec in cls.fields.items():
+        if spec.part:
+            values[name] = [
+                {own: typed.get(part_key(name, at, own), "") for own in spec.part.fields}
+                for at in range(count_parts(name, typed))
+            ]
+    return values
+
+
+def count_parts(name: str, typed: Mapping[str, str]) -> int:
+    filled = (key for key, text in typed.items() if key.startswith(f"{name}.") and text.strip())
+    return max((int(key.split(".")[1]) + 1 for key in filled), default=0)
+
+
+def to_form_text(item: Fields, job: Job) -> dict[str, str]:
+    """The text that a form would hold for a saved record."""
+    flat: dict[str, str] = {}
+    for name, typed in format_fields(item, job.rules.parse_options, job.store).items():
+        if isinstance(typed, list):
+            for at, part in enumerate(typed):
+                flat |= {part_key(name, at, own): text for own, text in part.items()}
+        elif not item.fields[name].hidden:
+            flat[name] = typed
+    return flat
+
+
+def find_existing(job: Job, cls: type[Record], typed: Mapping[str, str]) -> Record | None:
+    """The record that these names already belong to."""
+    if not cls.kind.key or not all(typed.get(name) for name in cls.kind.key):
+        return None
+    return StagedProject(job, None).find_by_key(
+        cls.of({name: typed[name] for name in cls.kind.key})
+    )
+
+
+def next_form_text(job: Job, saved: Record, typed: Mapping[str, str]) -> dict[str, str] | None:
+    """The text that the next record of this kind starts with. None if there is to be no next."""
+    kept = {name: typed.get(name, "") for name, spec in saved.fields.items() if spec.sticky}
+    if isinstance(saved, Grouting):
+        duct = next_duct(job, saved.member)
+        return {**kept, "tendon": duct, "reason": saved.reason} if duct else None
+    repeats = not (saved.kind.key or isinstance(saved, Approval | Disposition))
+    return kept if repeats and saved.kind.name not in _ONCE else None
+
+
+def next_duct(job: Job, member: str) -> str:
+    return next(iter(job.review(member).ungrouted_names()), "")

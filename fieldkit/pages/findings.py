@@ -1,0 +1,77 @@
+"""What did not pass, worded for a row or a page."""
+
+from collections.abc import Iterable, Sequence
+
+from fieldkit.project.job import Job
+from fieldkit.project.withdrawn import withdrawn_fails
+from fieldkit.review.flags import Flag
+from fieldkit.review.review import Review
+from fieldkit.rules.check import INCOMPLETE, PASS, Check, select_flagged
+from fieldkit.rules.tables import elongation_flags
+from fieldkit.rules.unchecked import NOT_CHECKED
+from fieldkit.schema.names import join_names
+from fieldkit.stressing.pull_checks import flags_raised
+from fieldkit.stressing.result import Round
+from fieldkit.views.blocks import BoldText, Cell, Table, columns_of, date_cell
+
+
+def _distinct_flags(checks: Sequence[Check]) -> list[Check]:
+    """The implied force is told only when it is worse than the elongation."""
+    elongation = next((check.verdict for check in checks if check.id == "elongation"), PASS)
+    return [
+        check
+        for check in select_flagged(checks)
+        if not check.id.endswith("implied_force") or check.verdict > elongation
+    ]
+
+
+def remarks(checks: Sequence[Check]) -> str:
+    """Return what did not pass, and what could not be checked, as sentences."""
+    unchecked = (check for check in checks if check.message.startswith(NOT_CHECKED))
+    return " ".join(check.message for check in (*_distinct_flags(checks), *unchecked))
+
+
+def is_grouting_flag(flag: Flag) -> bool:
+    return flag.topic == "grouting" or (flag.topic == "hold point" and bool(flag.tendons))
+
+
+def flag_words(done: Round) -> list[Cell]:
+    if done.deviation is None:
+        return [None] * len(elongation_flags())
+    return [
+        BoldText("OVER") if raised else "within" for raised in flags_raised(done.deviation).values()
+    ]
+
+
+def checks_to_show(checks: Sequence[Check]) -> list[Check]:
+    """What did not pass, without what only repeats the elongation's own check."""
+    awaited = ("jacking_force", INCOMPLETE)
+    return [check for check in _distinct_flags(checks) if (check.id, check.verdict) != awaited]
+
+
+def flag_table(review: Review, flags: Iterable[Flag]) -> Table:
+    rows = []
+    for flag in flags:
+        finding = remarks(flag.checks)
+        if decided := review.disposition(flag):
+            signed = f"{decided.by}, {decided.date[:10]}"
+            finding += f" Cause: {decided.cause}. {decided.reason} ({signed})"
+        tendons = join_names(flag.tendons, 3)
+        rows.append((tendons, flag.topic, flag.verdict, review.state(flag), finding))
+    return Table("Flags", columns_of("Tendons", "Flag", "Verdict", "Disposition", "Finding"), rows)
+
+
+def withdrawn_table(job: Job, member: str) -> Table:
+    """Return the member's fails that were corrected or voided, with who did it and why."""
+    rows = [
+        (
+            one.tendon,
+            one.how_withdrawn,
+            date_cell(one.entered),
+            one.by,
+            f"{one.check.message} Reason: {one.change.why}",
+        )
+        for one in withdrawn_fails(job, member)
+    ]
+    columns = columns_of("Tendon", "Was", "On", "By", "The fail, and why it was changed")
+    return Table("Fails that were corrected or voided", columns, rows)

@@ -1,0 +1,72 @@
+"""The page about one member, and its answers at each hold point."""
+
+from fieldkit.pages import tables
+from fieldkit.pages.findings import flag_table, withdrawn_table
+from fieldkit.project.job import Job
+from fieldkit.project.judging import other_checks
+from fieldkit.review.member_file import MemberFile
+from fieldkit.review.member_force import implied_total
+from fieldkit.review.progress import chain_of
+from fieldkit.review.records import Approval
+from fieldkit.review.review import Review
+from fieldkit.rules.check import WATCH
+from fieldkit.strength.page import TEST_COLUMNS, gain_plot, maturity_blocks, strength_rows
+from fieldkit.views.blocks import Block, Checks, Facts, Note, Table
+from fieldkit.views.records import facts_of
+
+
+def strength_answer(file: MemberFile) -> Note:
+    check, verb = file.clearance(), "released" if file.pretensioned else "stressed"
+    answer = f"may be {verb}" if check.verdict <= WATCH else f"may NOT be {verb} yet"
+    return Note(f"{file.name} {answer}. {check.message} ({check.clause})", check.verdict)
+
+
+def _strength_blocks(review: Review) -> list[Block]:
+    file = review.file
+    check, blocks = file.clearance(), list[Block]([strength_answer(file)])
+    part = file.rules.limit("strength_floor_waiver").value
+    if check.verdict > WATCH and not file.pretensioned and file.clearance(part).verdict <= WATCH:
+        blocks.append(Note(f"A first stage of up to {part:g}% of the force may go ahead."))
+    blocks.append(Table("Strength tests", TEST_COLUMNS, strength_rows(file.strength)))
+    blocks.append(Table("Patch tests", TEST_COLUMNS, strength_rows(file.patches)))
+    plot = gain_plot(file.strength, (file.cast_on or file).tendons)
+    return [*blocks, *maturity_blocks(file.strength), *([plot] if plot else [])]
+
+
+def approval_note(review: Review) -> Note:
+    if approval := review.approval:
+        approved = f"Stressing approved by {approval.by} on {approval.date[:10]}"
+        return Note(f"{approved}. Tails may be cut.")
+    state = "Changed since it was approved" if review.file.records(Approval) else "Not approved"
+    why = f" ({review.approval_obstacle})" if review.approval_obstacle else ""
+    return Note(f"{state}: do not cut tails{why}.")
+
+
+def member_page(job: Job, member: str) -> list[Block]:
+    review = job.review(member)
+    file = review.file
+    blocks: list[Block] = [Note("  ".join(f"{link} {link.name}" for link in chain_of(review)))]
+    if file.cast_on:
+        blocks.append(Note(f"Cast on {file.cast_on.name}, which holds its strands."))
+    if not file.pretensioned:
+        blocks.append(approval_note(review))
+    elif not file.releases:
+        blocks.append(Note("Not released."))
+    strengths = [_strength_blocks(review if one is file else Review(one)) for one in file.castings]
+    blocks += (answer for answer, *_ in strengths)
+    blocks += flag_table(review, review.flags), withdrawn_table(job, member)
+    log = tables.STRESSING.table("Stressing", review)
+    blocks.append(
+        log.select_columns(("Tendon", "Date", "Expected", "Measured", "Deviation", "Verdict"))
+    )
+    if log.rows:
+        blocks.append(implied_total(file))
+    ducts = tables.GROUTING.table("Grouting", review)
+    blocks.append(ducts.select_columns(("Tendon", "Date", "Water/cement", "Hardened", "Verdict")))
+    others = [check for _, _, check in other_checks(review)]
+    blocks.append(Checks("Checklists, tests and events", others))
+    blocks += (block for _, *evidence in strengths for block in evidence)
+    blocks.append(Facts("Member", facts_of(file.member, file.source, ("member",))))
+    if file.bed:
+        blocks.append(Facts("Bed", facts_of(file.bed, file.source, ("member",))))
+    return blocks

@@ -1,0 +1,62 @@
+"""The pages about one structure."""
+
+from collections.abc import Iterable, Iterator
+
+from fieldkit.maintenance import history
+from fieldkit.maintenance.prediction import (
+    gather_measurements,
+    predict,
+    prediction_working,
+    trend_plot,
+)
+from fieldkit.maintenance.structure_file import StructureFile
+from fieldkit.pages.findings import remarks
+from fieldkit.review.records import Approval
+from fieldkit.review.review import Review
+from fieldkit.views.blocks import Block, Table, columns_of
+
+
+def construction_entries(review: Review) -> Iterator[history.Entry]:
+    """What a structure's history keeps of one member's construction."""
+    file = review.file
+    if file.member.cast:
+        yield history.Entry(file.member.cast, "cast", f"{file.name} was cast.")
+    start = file.member.cast or min((one.governing.date for one in file.stressings()), default="")
+    for flag in review.flags:
+        text = f"{flag.subject}: {remarks(flag.checks)}"
+        yield history.Entry(flag.date or start, f"{flag.topic} flag", text, flag.verdict)
+        for decided in review.dispositions(flag):
+            why = f"Cause: {decided.cause}. {decided.reason} ({decided.by})"
+            text = f"{flag.subject}: {decided.decision}. {why}"
+            yield history.Entry(decided.date, "disposition", text)
+    for approval in file.records(Approval):
+        text = f"The stressing of {file.name} ({approval.by})."
+        yield history.Entry(approval.date, "approved", text)
+
+
+def structure_page(file: StructureFile, construction: Iterable[history.Entry]) -> list[Block]:
+    return [*structure_blocks(file), history.timeline(file, construction)]
+
+
+def structure_blocks(file: StructureFile) -> list[Block]:
+    columns = columns_of("First seen", "Last seen", "State", "Defect")
+    rows = [
+        [
+            one.findings[0].date[:10],
+            one.findings[-1].date[:10],
+            "open" if one.is_open else "closed",
+            one.label,
+        ]
+        for one in file.defects
+    ]
+    return [*history.structure_facts(file), Table("Defects", columns, rows)]
+
+
+def trend_blocks(file: StructureFile, rooted: bool) -> Iterator[Block]:
+    """Each track's plot on the chosen trend, with the working of both."""
+    for track in gather_measurements(file):
+        if len(track.points) > 1:
+            yield trend_plot(track, file, rooted)
+        yield prediction_working(track, file, rooted)
+        if predict(track, file, not rooted):
+            yield prediction_working(track, file, not rooted)

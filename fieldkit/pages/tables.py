@@ -1,0 +1,276 @@
+"""A member's judged records as rows, for the app's lists and the workbook's logs alike."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from fieldkit.diagnosis.evidence import Neighbour
+from fieldkit.pages.findings import flag_words, is_grouting_flag, remarks
+from fieldkit.pages.recorded_verdicts import (
+    recorded_grouting,
+    recorded_stressing,
+    recorded_target,
+)
+from fieldkit.project.jacks import jack_and_method
+from fieldkit.project.job import Job
+from fieldkit.project.judging import other_checks
+from fieldkit.project.status import each_member
+from fieldkit.review.flags import Flag
+from fieldkit.review.progress import LINKS, chain_of, next_step
+from fieldkit.review.review import OPEN, Review
+from fieldkit.rules.check import worst
+from fieldkit.rules.tables import elongation_flags
+from fieldkit.schema.names import join_names
+from fieldkit.strength.page import TEST_COLUMNS, strength_rows
+from fieldkit.stressing.targets import gauge_target
+from fieldkit.units import dimensions as d
+from fieldkit.views.blocks import Cell, Column, Table, columns_of, date_cell
+
+Row = Sequence[Cell]
+
+_PULL_TOPICS = ("stressing", "strength", "calibration", "checklist")
+
+
+class Log(NamedTuple):
+    """Every row starts with its member."""
+
+    title: str
+    columns: Sequence[Column]
+    rows: Callable[[Review], Iterator[Row]]
+
+    @property
+    def is_by_tendon(self) -> bool:
+        return self.columns[1].label.startswith("Tendon")
+
+    def place(self, label: str) -> int:
+        return [column.label for column in self.columns].index(label)
+
+    def table(self, title: str, review: Review) -> Table:
+        return Table(title, self.columns, list(self.rows(review)))
+
+    def rows_by_member(self, job: Job, names: Iterable[str]) -> Iterator[list[Row]]:
+        """Yield each member's rows, from the cache unless the member has changed."""
+        return each_member(job, self.title, lambda review: list(self.rows(review)), names)
+
+
+def neighbours_in(review: Review) -> list[Neighbour]:
+    """Return the member's measured pulls, to compare other pulls with."""
+    return [pull for one in review.file.stressings() if (pull := Neighbour.of(one.governing))]
+
+
+def _states(review: Review, flags: Sequence[Flag]) -> str:
+    return ", ".join(dict.fromkeys(review.state(flag) for flag in flags))
+
+
+def _stressing_rows(review: Review) -> Iterator[Row]:
+    file = review.file
+    for stressing in file.stressings():
+        name, done = stressing.tendon.tendon, stressing.governing
+        readings = [pull.last for pull in done.pulls]
+        elongation, checks = done.check("elongation"), review.standing_checks(done)
+        own = [flag for flag in review.flags_on(name) if flag.topic in _PULL_TOPICS]
+        restressed = "Restressed." if stressing.earlier else ""
+        told = (restressed, remarks(checks), recorded_target(review, stressing, done))
+        yield (
+            file.name,
+            name,
+            date_cell(done.date[:10]),
+            join_names(reading.jack for reading in readings),
+            join_names(reading.method for reading in readings),
+            max((outcome.jacked.force for outcome in done.outcomes), default=None),
+            done.expected,
+            done.measured,
+            done.deviation,
+            *flag_words(done),
+            elongation.verdict if elongation else None,
+            done.verdict,
+            recorded_stressing(review, stressing, done),
+            _states(review, own),
+            " ".join(filter(None, told)),
+        )
+
+
+STRESSING = Log(
+    "Stressing log",
+    (
+        *columns_of("Member", "Tendon", "Date", "Jack", "Method"),
+        Column("Gauge force", d.FORCE),
+        Column("Expected", d.SHORT),
+        Column("Measured", d.SHORT),
+        Column("Deviation", d.PERCENT),
+        *(Column(f"{flag:g}% flag") for flag in elongation_flags()),
+        *columns_of("Elongation", "Verdict", "As recorded", "Disposition", "Remarks"),
+    ),
+    _stressing_rows,
+)
+
+
+def _schedule_rows(review: Review) -> Iterator[Row]:
+    file, rules = review.file, review.file.rules
+    for tendon in file.tendons:
+        plan = file.plan(tendon)
+        if not plan:
+            known = (file.name, tendon.tendon, tendon.type, tendon.strands)
+            blanks = [None] * (len(SCHEDULE.columns) - len(known) - 1)
+            yield (*known, *blanks, str(file.plan_or_fault(tendon)))
+            continue
+        checks, ends = file.plan_checks(plan), tendon.live_ends
+        jack, _ = jack_and_method(file, plan)
+        gauge = gauge_target(plan, rules, jack, plan.force) if jack else None
+        stood_in = f"E: {plan.modulus_source}." if plan.modulus_source != "schedule" else ""
+        yield (
+            file.name,
+            tendon.tendon,
+            tendon.type,
+            tendon.strands,
+            plan.length if plan.has_profile else tendon.length or None,
+            tendon.ends,
+            plan.force,
+            plan.modulus,
+            *(plan.elongation(end) if end in ends else None for end in "AB"),
+            sum(map(plan.seated_elongation, ends)),
+            plan.anchor_set,
+            jack.jack if jack else None,
+            gauge,
+            jack.gauge_unit if jack else None,
+            worst(checks),
+            f"{remarks(checks)} {stood_in}".strip(),
+        )
+
+
+SCHEDULE: Log = Log(
+    "Schedule",
+    (
+        *columns_of("Member", "Tendon", "Type", "Strands"),
+        Column("Length", d.LENGTH),
+        Column("Ends"),
+        Column("Force", d.FORCE),
+        Column("E", d.STRESS),
+        Column("Elongation A", d.SHORT),
+        Column("Elongation B", d.SHORT),
+        Column("Seated total", d.SHORT),
+        Column("Set", d.SHORT),
+        *columns_of("Jack", "Gauge target", "Gauge unit", "Plan", "Remarks"),
+    ),
+    _schedule_rows,
+)
+
+
+def _grouting_rows(review: Review) -> Iterator[Row]:
+    for duct in review.ducts:
+        pressures = [one.peak_pressure for one in duct.records if one.peak_pressure is not None]
+        volumes = [one.volume for one in duct.records if one.volume is not None]
+        flags = list(filter(is_grouting_flag, review.flags_on(duct.tendon.tendon)))
+        yield (
+            review.file.name,
+            duct.tendon.tendon,
+            date_cell(duct.date[:10]),
+            join_names(one.batch for one in duct.records),
+            *map(duct.value, ("water_cement", "grout_temperature", "member_temperature")),
+            max(pressures, default=None),
+            sum(volumes) if volumes else None,
+            date_cell(duct.hardened) or "awaited",
+            duct.verdict,
+            recorded_grouting(review, duct),
+            _states(review, flags),
+            remarks(duct.checks),
+        )
+
+
+GROUTING = Log(
+    "Grouting log",
+    (
+        *columns_of("Member", "Tendon", "Date", "Batch"),
+        Column("Water/cement", d.PLAIN),
+        Column("Grout", d.TEMPERATURE),
+        Column("Concrete", d.TEMPERATURE),
+        Column("Peak pressure", d.PRESSURE),
+        Column("Pumped", d.VOLUME),
+        *columns_of("Hardened", "Verdict", "As recorded", "Disposition", "Remarks"),
+    ),
+    _grouting_rows,
+)
+
+
+def _strength_rows(review: Review) -> Iterator[Row]:
+    """The member's verdict stands by its last test only: beside a weak early one it misleads."""
+    file = review.file
+    if rows := strength_rows(file.strength):
+        check = file.strength_check()
+        for row in rows:
+            verdict = check.verdict if row is rows[-1] else None
+            yield (file.name, *row[:-1], check.limit, verdict, row[-1])
+
+
+STRENGTH = Log(
+    "Strength log",
+    (
+        Column("Member"),
+        *TEST_COLUMNS[:-1],
+        Column("Required", d.STRENGTH),
+        Column("Member today"),
+        TEST_COLUMNS[-1],
+    ),
+    _strength_rows,
+)
+
+
+def _flag_row(review: Review, flag: Flag) -> Row:
+    decided, approval = review.disposition(flag), review.approval
+    state = review.state(flag)
+    signed = decided or (approval if state == "approved" else None)
+    return (
+        flag.member,
+        join_names(flag.tendons, 6),
+        flag.topic,
+        date_cell(flag.date[:10]),
+        flag.verdict,
+        state,
+        decided.cause if decided else None,
+        decided.reason if decided else None,
+        f"{signed.by}, {signed.date[:10]}" if signed else None,
+        flag.checks[0].clause,
+        remarks(flag.checks),
+    )
+
+
+FLAGS = Log(
+    "Flags",
+    (
+        *columns_of("Member", "Tendons", "Flag", "Date", "Verdict", "Disposition", "Cause"),
+        *columns_of("Reason", "Decided by", "Clause", "Finding"),
+    ),
+    lambda review: (_flag_row(review, flag) for flag in review.flags),
+)
+
+
+def _other_rows(review: Review) -> Iterator[Row]:
+    for tendon, when, check in other_checks(review):
+        judged = check.label, check.verdict, check.clause, check.message
+        yield (review.file.name, tendon, date_cell(when[:10]), *judged)
+
+
+OTHER_CHECKS = Log(
+    "Other checks",
+    columns_of("Member", "Tendon", "Date", "Check", "Verdict", "Clause", "Finding"),
+    _other_rows,
+)
+
+
+def _board_rows(review: Review) -> Iterator[Row]:
+    chain = chain_of(review)
+    links = {link.name: str(link) for link in chain}
+    unsettled = sum(review.state(flag) == OPEN for flag in review.flags)
+    yield (
+        review.file.name,
+        *map(links.get, LINKS),
+        unsettled or None,
+        next_step(chain),
+        review.file.member.structure,
+    )
+
+
+BOARD = Log(
+    "Board",
+    columns_of("Member", *map(str.capitalize, LINKS), "Open flags", "Next", "Structure"),
+    _board_rows,
+)

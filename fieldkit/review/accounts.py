@@ -1,0 +1,71 @@
+"""Tells two accounts of one piece of work from two pieces of work."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import cached_property
+
+from fieldkit.review.contexts import MemberContext
+from fieldkit.schema.record import R, Record, Role, content_without_notes
+from fieldkit.schema.source import Source
+
+
+class Accounts:
+    """The sets of a member's records that were saved together, in one file or one form."""
+
+    def __init__(self, source: Source, member: str) -> None:
+        self._source, self._member = source, member
+
+    @cached_property
+    def _saves_of(self) -> dict[str, set[MemberContext]]:
+        saves: dict[str, set[MemberContext]] = defaultdict(set)
+        for context in self._source.load(MemberContext, self._member):
+            for root in (*context.evidence, *context.seen_with):
+                saves[root].add(context)
+        return saves
+
+    def were_saved_together(self, records: Sequence[Record]) -> bool:
+        """Tell whether somebody has had all these records before them at once."""
+        saved = [record.root for record in records if record.root]
+        if len(saved) < 2:
+            return True
+        saves = [self._saves_of.get(root, set()) for root in saved]
+        return not any(saves) or bool(set.intersection(*saves))  # Format 1 did not say.
+
+    def without_repeats(self, records: Sequence[R]) -> Sequence[R]:
+        """Drop the rows that two laptops imported from sheets that differ only in their notes."""
+        noted_days = {getattr(one, "date", "") for one in records if getattr(one, "notes", "")}
+        alike: dict[str, list[R]] = defaultdict(list)
+        for record in records if noted_days and len(records) > 1 else ():
+            if getattr(record, "date", "") in noted_days:
+                alike[content_without_notes(record)].append(record)
+        repeats = {id for group in alike.values() if len(group) > 1 for id in self._repeats(group)}
+        return [one for one in records if one.id not in repeats] if repeats else records
+
+    def _repeats(self, alike: Sequence[Record]) -> set[str]:
+        """Return the ids of the imported rows that are not in the sheet that has the most."""
+        sheets: dict[str, list[str]] = defaultdict(list)
+        for record in sorted(alike, key=lambda one: one.id):
+            saves = self._saves_of.get(record.root, set())
+            for sheet in [save.id for save in saves if save.imported] if saves else ["format 1"]:
+                sheets[sheet].append(record.id)
+        fullest = max(sheets.values(), key=lambda ids: (len(ids), ids), default=[])
+        return {id for ids in sheets.values() for id in ids}.difference(fullest)
+
+
+class DeduplicatedSource:
+    """A source that counts a member's evidence once, however many sheets gave it."""
+
+    def __init__(self, base: Source) -> None:
+        self._base = base
+
+    def load(self, cls: type[R], scope: str | None = None) -> Sequence[R]:
+        records = self._base.load(cls, scope)
+        if not (scope and records and (cls.kind.role, cls.kind.scope) == (Role.EVIDENCE, "member")):
+            return records
+        return Accounts(self._base, scope).without_repeats(records)
+
+    def versions(self, cls: type[R], scope: str | None = None) -> Sequence[R]:
+        return self._base.versions(cls, scope)
+
+    def version_ids(self, cls: type[Record], scope: str | None = None) -> Sequence[str]:
+        return self._base.version_ids(cls, scope)

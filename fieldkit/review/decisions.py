@@ -1,0 +1,74 @@
+"""The dispositions that answer a member's flags, and the work that they call for."""
+
+from collections.abc import Iterable
+
+from fieldkit.review.flags import Flag
+from fieldkit.review.member_file import MemberFile
+from fieldkit.review.records import ACCEPT, Disposition
+from fieldkit.stressing.events import BROKEN
+from fieldkit.stressing.pulls import Pull, Reading, pulls_of
+from fieldkit.units.dates import is_no_later
+
+# Flags on a tendon that are not of a pull, but that a new pull puts right.
+_MENDED_BY_A_PULL = ("event", "lift-off", "friction test")
+
+
+class Decisions:
+    def __init__(self, file: MemberFile, on_plans: Iterable[Disposition]) -> None:
+        """`on_plans` are the whole project's, since like tendons need only one."""
+        self._file = file
+        known = {one.id: one for one in (*on_plans, *file.records(Disposition))}
+        # Two laptops can take the same turn. The stricter decision then stands, not the later.
+        self._all = sorted(
+            (one for one in known.values() if not one.disputed),
+            key=lambda one: (one.turn or 0, one.decision != ACCEPT, one.date, one.id),
+        )
+        self._places: dict[str, list[int]] = {}
+        for place, one in enumerate(self._all):
+            for token in one.covers:
+                self._places.setdefault(token, []).append(place)
+
+    @property
+    def next_turn(self) -> int:
+        return (self._all[-1].turn or 0) + 1 if self._all else 1
+
+    def dispositions_for(self, flag: Flag) -> list[Disposition]:
+        """Oldest first."""
+        tokens = (*flag.tokens, flag.design_token)
+        places = {place for token in tokens for place in self._places.get(token, ())}
+        return [self._all[place] for place in sorted(places)]
+
+    def current_disposition(self, flag: Flag) -> Disposition | None:
+        """The latest that bears on it, once every check of the flag has been answered."""
+        answered = all(token in self._places for token in flag.tokens)
+        return (
+            self.dispositions_for(flag)[-1]
+            if answered or flag.design_token in self._places
+            else None
+        )
+
+    def is_of_broken_steel(self, flag: Flag) -> bool:
+        """Tell whether it reports a break that nobody has replaced."""
+        tendon = self._file.tendon(flag.tendons[0]) if flag.checks[0].id == BROKEN else None
+        return bool(tendon and self._file.broken_share(tendon))
+
+    def restresses(self, tendon: str) -> list[Pull]:
+        pulls = sorted(pulls_of(self._file.of_tendon(Reading, tendon)), key=lambda pull: pull.date)
+        first = {(one.end, one.stage, one.last.strand): one for one in reversed(pulls)}.values()
+        return [pull for pull in pulls if pull not in first and not pull.doubled]
+
+    def awaits_work(self, flag: Flag) -> bool:
+        """A restress or replacement was decided on, and no record shows that it was done."""
+        decided = self.current_disposition(flag)
+        if not decided or decided.decision == ACCEPT or flag.superseded:
+            return False
+        if flag.of_pull or not can_be_closed_by_pull(flag) or self.is_of_broken_steel(flag):
+            return True
+        again = self.restresses(flag.tendons[0])
+        since = any(not is_no_later(pull.date, decided.date) for pull in again)
+        return not since and len(again) <= (decided.pulls or 0)
+
+
+def can_be_closed_by_pull(flag: Flag) -> bool:
+    """Other work leaves no record that could close the flag, so the engineer must accept it."""
+    return flag.of_pull or (bool(flag.tendons) and flag.topic in _MENDED_BY_A_PULL)

@@ -1,0 +1,148 @@
+"""Checks that did not pass, gathered into the flags that an engineer answers."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from fieldkit.review.checked_parts import CheckedPart
+from fieldkit.rules.check import (
+    FAIL,
+    INCOMPLETE,
+    WATCH,
+    Check,
+    Verdict,
+    select_flagged,
+    worst,
+    worst_of_each,
+)
+from fieldkit.schema.names import join_names
+from fieldkit.schema.record import fingerprint
+
+# Checks that one cause trips on many tendons at once, and the topic that each then has.
+_TOPIC_OF = {
+    "strength": "strength",
+    "calibration": "calibration",
+    "checklist": "checklist",
+    "approval": "hold point",
+}
+SHARED_TOPICS = frozenset(_TOPIC_OF.values())
+# What a restress does not undo.
+_LASTING = ("jacking_stress", "strength", "patch_strength", "checklist", "cast", "hazard")
+# What is missing only because the stressing is still under way.
+_UNDER_WAY = ("elongation", "strand_elongation", "jacking_force", "final_stage", "slack")
+# These follow from the steel and its jacking stress, so they are one question for the whole job.
+_AFTER_SEATING = ("anchorage_stress", "seated_stress")
+
+
+class Flag(NamedTuple):
+    """Checks that one disposition answers. `tokens` has a digest of each check and its value."""
+
+    member: str
+    tendons: tuple[str, ...]
+    topic: str
+    checks: Sequence[Check]
+    tokens: frozenset[str]
+    verdict: Verdict
+    date: str = ""
+    for_approval: bool = False  # It is part of the stressing record.
+    of_pull: bool = False
+    superseded: bool = False  # Its pull has been made again.
+    design_token: str = ""  # Shared by like flags in every member. It answers them all.
+
+    @property
+    def subject(self) -> str:
+        return f"{self.member} {join_names(self.tendons, 3)}".strip()
+
+    @property
+    def message(self) -> str:
+        return self.checks[0].message
+
+    @property
+    def digest(self) -> str:
+        return fingerprint(sorted(self.tokens))[:12]
+
+    @property
+    def answers(self) -> frozenset[str]:
+        """What a disposition of it lists."""
+        return self.tokens | {self.design_token} if self.design_token else self.tokens
+
+    @property
+    def prefill(self) -> dict[str, str]:
+        """The text that a disposition needs to answer this flag and no other."""
+        named = self.tendons and self.topic not in SHARED_TOPICS
+        tendon = {"tendon": self.tendons[0]} if named else {}
+        return {"member": self.member, **tendon, "topic": self.topic, "covers": self.digest}
+
+
+def _token(owner: str, check: Check) -> str:
+    """Return a digest of a check. Stored dispositions list these, so its form must not change."""
+    value = None if check.value is None else f"{round(check.value, 6) + 0.0:.4g}"
+    return fingerprint(owner, check.id, check.end, check.verdict.word, value)[:12]
+
+
+def raise_flags(member: str, judged: CheckedPart) -> Iterator[Flag]:
+    """Yield a flag for each topic on which some check did not pass."""
+    by_topic: dict[str, list[Check]] = defaultdict(list)
+    tendons = (judged.tendon,) if judged.tendon else ()
+    for check in select_flagged(judged.checks):
+        by_topic[_TOPIC_OF.get(check.id, judged.topic) if tendons else judged.topic].append(check)
+    for topic, checks in by_topic.items():
+        tokens = frozenset(_token(judged.owner, check) for check in checks)
+        yield Flag(member, tendons, topic, checks, tokens, worst(checks), judged.date)
+
+
+def join_flags(flags: Sequence[Flag]) -> Flag:
+    return flags[0]._replace(
+        tendons=tuple(dict.fromkeys(name for flag in flags for name in flag.tendons)),
+        checks=select_flagged(worst_of_each(check for flag in flags for check in flag.checks)),
+        tokens=frozenset().union(*(flag.tokens for flag in flags)),
+        verdict=max(flag.verdict for flag in flags),
+    )
+
+
+def stressing_flags(member: str, record: Sequence[CheckedPart]) -> list[Flag]:
+    """Return the flags on a member's stressing record, tendon by tendon."""
+    flags = [*_plan_flags(member, (one for one in record if one.topic == "plan"))]
+    for judged in record:
+        if judged.done:
+            flags += (flag._replace(of_pull=True) for flag in _pull_flags(member, judged))
+        elif judged.topic != "plan":
+            flags += raise_flags(member, judged)
+    return [flag._replace(for_approval=True) for flag in flags]
+
+
+def _plan_flags(member: str, plans: Iterable[CheckedPart]) -> Iterator[Flag]:
+    """Yield one flag for like tendons. Its tokens name no tendon, so they hold in other members."""
+    alike: dict[object, list[Flag]] = defaultdict(list)
+    for plan in plans:
+        of_design = [check for check in plan.checks if check.id in _AFTER_SEATING]
+        for flag in raise_flags(member, plan._replace(checks=of_design)):
+            token = fingerprint(plan.owner, "after seating")[:12]
+            alike[token].append(flag._replace(design_token=token))
+        others = [check for check in plan.checks if check.id not in _AFTER_SEATING]
+        for flag in raise_flags(member, plan._replace(checks=others)):
+            faults = frozenset((check.id, check.verdict) for check in flag.checks)
+            alike[plan.owner, faults].append(flag)
+    return map(join_flags, alike.values())
+
+
+def _pull_flags(member: str, judged: CheckedPart) -> Iterator[Flag]:
+    assert judged.done
+    if judged.superseded:
+        return _superseded_flags(member, judged)
+    if judged.done.outcomes and not judged.done.complete:
+        checks = [c for c in judged.checks if not (c.verdict == INCOMPLETE and c.id in _UNDER_WAY)]
+        judged = judged._replace(checks=checks)
+    return raise_flags(member, judged)
+
+
+def _superseded_flags(member: str, judged: CheckedPart) -> Iterator[Flag]:
+    """A failure that a later pull put right is left as a watch, for its cause to be given."""
+    told = [
+        check._replace(message=f"Before the restress: {check.message}")
+        for check in judged.checks
+        if check.verdict == FAIL or check.id in _LASTING
+    ]
+    for flag in raise_flags(member, judged._replace(checks=told)):
+        lasting = (check.verdict for check in flag.checks if check.id in _LASTING)
+        yield flag._replace(verdict=max(lasting, default=WATCH), superseded=True)

@@ -1,0 +1,91 @@
+"""Friction tests against the plan, and mu and K fitted from several."""
+
+import math
+from collections.abc import Iterable, Sequence
+
+from fieldkit.mechanics import friction_fit
+from fieldkit.review.member_file import MemberFile
+from fieldkit.review.records import FrictionTest
+from fieldkit.rules.check import INCOMPLETE, PASS, PROJECT_SETTING, WATCH, Check, exceeds
+from fieldkit.rules.ruleset import Rules
+from fieldkit.rules.tables import friction_guide
+from fieldkit.rules.unchecked import NOT_CHECKED
+from fieldkit.schema.names import format_count
+from fieldkit.stressing.plan import Plan
+from fieldkit.stressing.plan_checks import duct_type
+from fieldkit.stressing.pull_checks import format_deviation
+from fieldkit.units import dimensions as d
+from fieldkit.views.blocks import Amount, Block, Note, Step, Working
+
+
+def _to_measurement(plan: Plan, test: FrictionTest) -> friction_fit.FrictionMeasurement:
+    """The loss in the live anchorage is taken out, leaving the duct's."""
+    live = test.live_force * (1 - (plan.tendon.anchorage_loss or 0.0) / 100)
+    exponent = friction_fit.exponent(live, test.dead_force)
+    return friction_fit.FrictionMeasurement(plan.tendon.length, plan.tendon.total_angle, exponent)
+
+
+def friction_check(file: MemberFile, test: FrictionTest) -> Check:
+    tendon, rules = file.tendon(test.tendon), file.rules
+    plan, clause = file.plan(tendon) if tendon else None, rules.clause("friction")
+    if not (plan and plan.has_profile and plan.tendon.segments):
+        return Check(
+            "friction_test", INCOMPLETE, "A friction test needs the tendon's profile.", clause
+        )
+    trial = _to_measurement(plan, test)
+    guide = friction_guide(rules.name, duct_type(plan), plan.tendon.steel_form)
+    if trial.angle:
+        name, dimension, bounds = "mu", d.MU, guide and guide.mu
+        value = (trial.exponent - plan.wobble * trial.length) / trial.angle
+    else:
+        name, dimension, bounds = "K", d.WOBBLE, guide and guide.wobble
+        value = trial.exponent / trial.length
+    planned = plan.wobble * trial.length + plan.mu * trial.angle
+    percent, tolerance = math.expm1(planned - trial.exponent) * 100, rules.settings.force_tolerance
+    verdict, finding = WATCH, f"the dead end got {format_deviation(percent, tolerance)} on the plan"
+    if guide and bounds and (exceeds(bounds[0], value) or exceeds(value, bounds[1])):
+        finding, clause = "outside the guide range: tell the engineer", guide.clause
+    elif exceeds(abs(percent), tolerance):
+        finding, clause = f"{finding}, over {tolerance:g}%: tell the engineer", PROJECT_SETTING
+    else:
+        verdict = PASS
+    working = f"KL + mu α = ln(live / dead) = {trial.exponent:.3f}, against {planned:.3f} planned."
+    if not bounds:
+        working += f" {NOT_CHECKED}no guide gives a range of {name} for this duct and steel."
+    message = f"Tested {name} {rules.show(value, dimension)}, {finding}. {working}"
+    return Check("friction_test", verdict, message, clause, value, None, dimension)
+
+
+def friction_fits(files: Iterable[MemberFile], rules: Rules) -> list[Block]:
+    """One fit for each type of duct and steel."""
+    trials: dict[str, list[friction_fit.FrictionMeasurement]] = {}
+    for file in files:
+        for test in file.records(FrictionTest):
+            tendon = file.tendon(test.tendon)
+            if tendon and tendon.segments and (plan := file.plan(tendon)):
+                name = f"{tendon.steel_form} in {duct_type(plan)} duct"
+                trials.setdefault(name, []).append(_to_measurement(plan, test))
+    return [_fit_block(f"Friction of {name}", own, rules) for name, own in trials.items()]
+
+
+def _fit_block(
+    title: str, trials: Sequence[friction_fit.FrictionMeasurement], rules: Rules
+) -> Block:
+    fitted = friction_fit.fit(trials)
+    if fitted is None:
+        return Note(
+            f"{title}: mu and K need tests on tendons with different curvature for their length."
+        )
+    if min(fitted) < 0:
+        return Note(f"{title}: the tests disagree, and fit no positive mu and K.")
+    working, clause = (
+        f"least squares on {format_count(len(trials), 'test')}",
+        rules.clause("friction"),
+    )
+    return Working(
+        title,
+        [
+            Step("mu", working, Amount(fitted[0], d.MU), clause),
+            Step("K", working, Amount(fitted[1], d.WOBBLE), clause),
+        ],
+    )

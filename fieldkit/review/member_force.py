@@ -1,0 +1,124 @@
+"""A member's elongations taken together: the force they imply, their mean and their scatter."""
+
+from statistics import fmean
+from typing import NamedTuple
+
+from fieldkit.review.member_file import MemberFile
+from fieldkit.rules.check import FAIL, INCOMPLETE, PASS, WATCH, Check, exceeds
+from fieldkit.rules.tables import Limit, elongation_flags
+from fieldkit.schema.names import format_count, join_names
+from fieldkit.stressing.pull_checks import elongation_limit, format_deviation
+from fieldkit.stressing.result import Round
+from fieldkit.units.dimensions import FORCE, PERCENT
+from fieldkit.views.blocks import Amount, Block, Note, Step, Working
+
+_HALF_A_DIVISION = 25.4 / 32  # mm, on a rule marked in sixteenths of an inch.
+
+
+class _Total(NamedTuple):
+    implied: float
+    required: float
+    waiting: list[str]  # The tendons that neither figure includes.
+    limit: Limit
+
+    @property
+    def percent(self) -> float:
+        return (self.implied / self.required - 1) * 100
+
+
+def _total(file: MemberFile) -> _Total | None:
+    implied, planned, waiting, limits = 0.0, 0.0, [], []
+    for owner in filter(None, (file.cast_on, file)):
+        for tendon in owner.tendons:
+            plan, stressing = owner.plan(tendon), owner.stressing(tendon)
+            done = stressing.governing if stressing else None
+            if plan and done and done.complete and done.measured is not None and done.at_required:
+                whole = 1 - owner.broken_share(tendon)
+                implied += plan.design_force * whole * done.measured / done.at_required
+                planned += plan.design_force
+                limits.append(elongation_limit(plan, file.rules))
+            else:
+                waiting.append(tendon.tendon)
+    required = planned if waiting else file.member.required_force or planned
+    return _Total(implied, required, waiting, min(limits)) if limits else None
+
+
+def _check(file: MemberFile, total: _Total) -> Check:
+    """On the elongation's flags. A force that the design states is a least: more is no fault."""
+    limit, percent, show = total.limit.value, total.percent, file.rules.show
+    inner, is_least = min(elongation_flags()[0], limit), bool(file.member.required_force)
+    out = -percent if is_least else abs(percent)
+    if total.waiting:
+        verdict, standing = INCOMPLETE, f"so far, without {join_names(total.waiting)}"
+    elif exceeds(out, limit):
+        verdict, standing = FAIL, f"over {limit:g}%: tell the engineer"
+    elif exceeds(out, inner):
+        verdict, standing = WATCH, f"over {inner:g}% but within {limit:g}%"
+    else:
+        verdict, standing = PASS, "enough" if is_least and out <= 0 else f"within {inner:g}%"
+    message = (
+        f"The elongations imply {show(total.implied, FORCE)} against "
+        f"{show(total.required, FORCE)} required: {format_deviation(percent, limit)}, {standing}."
+    )
+    return Check("member_force", verdict, message, total.limit.clause, percent, limit, PERCENT)
+
+
+def member_force_checks(file: MemberFile) -> list[Check]:
+    """Only against a force that the design states. The schedule's is judged tendon by tendon."""
+    total = _total(file) if file.member.required_force else None
+    return [_check(file, total)] if total and not total.waiting else []
+
+
+def _finished_rounds(file: MemberFile) -> list[Round]:
+    rounds = (stressing.governing for stressing in file.stressings())
+    return [done for done in rounds if done.complete and done.deviation is not None]
+
+
+def mean_checks(file: MemberFile) -> list[Check]:
+    """Judge the mean deviation, where the specification limits it, once every tendon is in."""
+    limit = file.rules.optional_limit("mean_elongation")
+    rounds = _finished_rounds(file) if limit else []
+    if not (limit and rounds) or len(rounds) < len(file.tendons):
+        return []
+    mean = fmean(done.deviation or 0.0 for done in rounds)
+    outside = exceeds(abs(mean), limit.value)
+    message = (
+        f"The mean deviation of {format_count(len(rounds), 'tendon')} "
+        f"is {format_deviation(mean, limit.value)}, "
+        + (f"over {limit.value:g}%: tell the engineer." if outside else f"within {limit.value:g}%.")
+    )
+    verdict = FAIL if outside else PASS
+    return [Check("mean_elongation", verdict, message, limit.clause, mean, limit.value, PERCENT)]
+
+
+def copied_reading_checks(file: MemberFile) -> list[Check]:
+    """Raise a watch if every reading is on its target, which real friction never allows."""
+    fewest, rounds = file.rules.setting("exact_readings"), _finished_rounds(file)
+    if not fewest or len(rounds) < fewest.value or not all(map(_is_on_target, rounds)):
+        return []
+    message = (
+        f"All {len(rounds)} elongations equal their targets more closely than a rule can be "
+        "read: check that they were measured, and not copied."
+    )
+    return [Check("exact_readings", WATCH, message, fewest.clause)]
+
+
+def _is_on_target(done: Round) -> bool:
+    targets = filter(None, (done.expected, done.at_required))
+    return any(abs((done.measured or 0.0) - target) <= _HALF_A_DIVISION for target in targets)
+
+
+def implied_total(file: MemberFile) -> Block:
+    total = _total(file)
+    if not total:
+        return Note("The force implied by elongation needs a fully measured tendon.")
+    check, stated = _check(file, total), file.member.required_force and not total.waiting
+    summed = "Σ required force × measured / expected, less broken steel"
+    source = "as the design states it" if stated else "Σ required force of the same tendons"
+    clause = file.rules.clause("implied_force")
+    steps = [
+        Step("Implied force", summed, Amount(total.implied, FORCE), clause),
+        Step("Required force", source, Amount(total.required, FORCE)),
+        Step("Member force", check.message, check.verdict, check.clause),
+    ]
+    return Working("Force implied by the elongations", steps)

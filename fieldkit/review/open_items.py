@@ -1,0 +1,256 @@
+"""What a member is waiting for."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+from fieldkit.grouting.records import Grouting
+from fieldkit.grouting.result import GroutingResult
+from fieldkit.review import checklists
+from fieldkit.review.decisions import can_be_closed_by_pull
+from fieldkit.review.flags import Flag
+from fieldkit.review.member_file import MemberFile
+from fieldkit.review.records import (
+    ACCEPT,
+    BEFORE_POUR,
+    BEFORE_STRESSING,
+    CHECKLISTS,
+    SEALED,
+    SEALING,
+    TAILS_CUT,
+    Approval,
+    ChecklistAnswer,
+    Finishing,
+)
+from fieldkit.review.review import OPEN, Review
+from fieldkit.rules.check import FAIL, HOLD_POINT, INCOMPLETE, WATCH
+from fieldkit.rules.open_item import URGENCY, OpenItem, Urgency
+from fieldkit.schema.names import join_names
+from fieldkit.stressing.pulls import Reading
+from fieldkit.stressing.schedule import Tendon
+from fieldkit.units.dates import day_of
+from fieldkit.units.dimensions import STRENGTH
+
+
+def member_items(review: Review, as_of: date) -> Iterator[OpenItem]:
+    file, waiting = review.file, _OpenItemFinder(review, review.file, as_of)
+    for flag in review.flags:
+        yield from waiting.for_flag(flag)
+    for tendon in file.tendons:
+        yield from waiting.for_tendon(tendon)
+    yield from waiting.for_strength()
+    yield from waiting.for_checklists()
+    yield from waiting.for_release()
+    yield from waiting.for_finishing()
+    yield from waiting.for_schedule()
+
+
+@dataclass(frozen=True)
+class _OpenItemFinder:
+    review: Review
+    file: MemberFile
+    as_of: date
+
+    def item(
+        self,
+        id: str,
+        urgency: Urgency,
+        message: str,
+        remedy: str,
+        tendon: str = "",
+        clause: str = "",
+        due: date | None = None,
+        **prefill: str,
+    ) -> OpenItem:
+        name, structure = self.file.name, self.file.member.structure
+        typed = {"member": name, **({"tendon": tendon} if tendon else {}), **prefill}
+        subject = f"{name} {tendon}".strip()
+        return OpenItem(
+            id, urgency, subject, message, remedy, typed, due, clause, structure, name, tendon
+        )
+
+    def flag_item(
+        self, flag: Flag, id: str, urgency: Urgency, message: str, **prefill: str
+    ) -> OpenItem:
+        tendon = flag.tendons[0] if len(flag.tendons) == 1 else ""
+        item = self.item(id, urgency, message, "dispositions", tendon, flag.checks[0].clause)
+        # Like tendons in other members raise the same question, which is asked once.
+        question = flag.design_token or (message if flag.topic == "plan" else "")
+        return item._replace(
+            subject=flag.subject, prefill={**flag.prefill, **prefill}, question=question
+        )
+
+    def for_flag(self, flag: Flag) -> Iterator[OpenItem]:
+        decided = self.review.disposition(flag)
+        if self.review.state(flag) == OPEN:
+            id = f"{flag.topic.replace(' ', '_').replace('-', '_')}_flag"
+            id = "out_of_tolerance" if (flag.topic, flag.verdict) == ("stressing", FAIL) else id
+            yield self.flag_item(flag, id, URGENCY[flag.verdict], _message_with_context(flag))
+        elif decided and self.review.decisions.awaits_work(flag):
+            told = f"{decided.decision.capitalize()}, as decided on {decided.date[:10]}"
+            if not can_be_closed_by_pull(flag):
+                message = f"{told}, then accept the {flag.topic} flag. {decided.reason}"
+                yield self.flag_item(
+                    flag, "work_due", Urgency.OVERDUE, message, cause=decided.cause, decision=ACCEPT
+                )
+                return
+            for tendon in flag.tendons:
+                number = str(self.file.next_pull_number(tendon))
+                message = f"{told}: {decided.reason}"
+                yield self.item(
+                    "restress_due", Urgency.OVERDUE, message, "pulls", tendon, pull=number
+                )
+
+    def for_tendon(self, tendon: Tendon) -> Iterator[OpenItem]:
+        if not self.file.is_stressed(tendon):
+            stressing = self.file.stressing(tendon)
+            slack = stressing.governing.check("slack") if stressing else None
+            begun = slack.message if slack else "Stressing is not finished."
+            message = begun if stressing else "Not stressed."
+            yield self.item("unstressed", Urgency.TO_DO, message, "pulls", tendon.tendon)
+        if tendon.type == "bonded":
+            duct = self.review.grouting_result(tendon)
+            yield from self._for_cubes(duct) if duct else self._for_grout(tendon)
+
+    def _for_grout(self, tendon: Tendon) -> Iterator[OpenItem]:
+        due, approved = self.file.grout_due(tendon), self.review.approval_for(tendon.tendon)
+        if due and due < self.as_of:
+            id, urgency = "grouting_overdue", Urgency.OVERDUE
+            message = f"Grouting was due on {due}" + ("." if approved else ": get approval first.")
+        elif approved:
+            id, urgency = "grouting_due", Urgency.DUE
+            message = f"Grout by {due}." if due else "Ready to grout."
+        else:
+            return
+        clause = self.file.rules_for(tendon.tendon).source_of("days_to_grout")
+        yield self.item(id, urgency, message, "grout", tendon.tendon, clause, due)
+
+    def _for_cubes(self, duct: GroutingResult) -> Iterator[OpenItem]:
+        rules, name = self.file.rules, duct.tendon.tendon
+        limit, age = rules.limit("grout_hardened"), rules.settings.grout_cube_age
+        if soft := next((one.grouting for one in duct.cubes if not one.hardened), None):
+            needed = rules.show.exact(limit.value, STRENGTH)
+            message = f"Keep it warm until field-cured cubes reach {needed}."
+            item = self.item("cubes_awaited", Urgency.TO_DO, message, "cubes", name, limit.clause)
+            yield item._replace(prefill={**_cube_prefill(soft), "curing": "field"})
+        if age is not None and (untested := [one.grouting for one in duct.cubes if not one.at_age]):
+            due = day_of(untested[0].date) + timedelta(days=age)
+            urgency = Urgency.OVERDUE if due < self.as_of else Urgency.TO_DO
+            message = f"Break the {age:g}-day grout cubes on {due}."
+            clause = rules.source_of("grout_cube_age")
+            item = self.item("cube_strength_due", urgency, message, "cubes", name, clause, due)
+            yield item._replace(prefill=_cube_prefill(untested[0]))
+
+    def for_strength(self) -> Iterator[OpenItem]:
+        file = self.file
+        unreleased = file.has_strands and not file.releases and file in file.castings
+        if not (file.cast_by and (unreleased or file.unstressed_names(file.post_tensioned))):
+            return
+        check = file.strength_check()
+        if check.verdict > WATCH:
+            unspecified = check.limit is None
+            remedy = "members" if unspecified else "strength"
+            item = self.item(
+                "awaiting_strength", Urgency.MISSING, check.message, remedy, clause=check.clause
+            )
+            wanted = {"specified_transfer_strength": ""} if unspecified else {"curing": "field"}
+            yield item._replace(prefill={**item.prefill, **wanted})
+
+    def for_checklists(self) -> Iterator[OpenItem]:
+        """Only one that is a hold point, and only while its work is still to come."""
+        file, review = self.file, self.review
+        is_concrete = file in file.castings and (file.tendons or file.cast_on)
+        ahead = {
+            BEFORE_POUR: is_concrete and not file.cast_by,
+            BEFORE_STRESSING: (file.cast_by or file.has_strands)
+            and file.unstressed_names(file.tendons),
+            SEALING: review.tails_cut and not review.date_finished(SEALED),
+        }
+        for name, is_ahead in ahead.items():
+            held = is_ahead and checklists.is_hold_point(name, file.rules)
+            if held and (
+                lacking := checklists.unanswered_items(name, file.records(ChecklistAnswer))
+            ):
+                message = f'Answer the "{name}" checklist: {join_names(lacking, 3)}.'
+                yield self.item(
+                    "checklist_due",
+                    Urgency.DUE,
+                    message,
+                    "checklists",
+                    clause=file.rules.source_of(CHECKLISTS[name]["setting"]),
+                    item=lacking[0],
+                )
+
+    def for_release(self) -> Iterator[OpenItem]:
+        file = self.file
+        if file.cast_on or not file.strands or file.releases:
+            return
+        if all(check.verdict <= WATCH for check in file.release_holds()):
+            first = "settle its flags, then " if self.review.blocking_flags else ""
+            message = f"Strong enough: {first}release the strands."
+            clause = file.rules.clause("release")
+            yield self.item("release_due", Urgency.DUE, message, "releases", clause=clause)
+
+    def for_finishing(self) -> Iterator[OpenItem]:
+        file, review = self.file, self.review
+        if not file.post_tensioned:
+            return
+        if review.approval and not review.tails_cut:
+            repaired = join_names(review.repair_dates) if file.records(Finishing) else ""
+            message = (
+                f"Approved: {f'the new tails of {repaired}' if repaired else 'tails'} may be cut."
+            )
+            yield self.item("tails_uncut", Urgency.TO_DO, message, "finishing", step=TAILS_CUT)
+        elif not review.approval and not file.unstressed_names(file.tendons):
+            opening = "Changed since it was approved" if file.records(Approval) else "Stressed"
+            first = "settle its flags, then " if review.approval_obstacle else ""
+            message = f"{opening}: {first}get the engineer's approval."
+            yield self.item(
+                "awaiting_approval", Urgency.DUE, message, "approvals", clause=HOLD_POINT
+            )
+        if review.tails_cut and not review.date_finished(SEALED):
+            message = "Seal the anchorages" + (
+                " after grouting." if review.ungrouted_names() else "."
+            )
+            clause = file.rules.clause("sealing")
+            yield self.item(
+                "unsealed", Urgency.TO_DO, message, "finishing", clause=clause, step=SEALED
+            )
+
+    def for_schedule(self) -> Iterator[OpenItem]:
+        """One laptop may void a tendon while another pulls it."""
+        file = self.file
+        named = {one.tendon for one in file.source.load(Reading, file.name)}
+        named |= {one.tendon for one in file.source.load(Grouting, file.name)}
+        for name in sorted(name for name in named if not file.tendon(name)):
+            message = "It has records but is not in the schedule: add it again."
+            yield self.item("unscheduled", Urgency.MISSING, message, "tendons", name)
+
+
+def _message_with_context(flag: Flag) -> str:
+    """A check's message, as it must read in a list far from its record."""
+    first = flag.checks[0]
+    if flag.topic == "plan" and first.id != "plan":
+        return f"Plan: {first.message}"
+    if flag.topic == "strength" and flag.verdict > WATCH and flag.tendons:
+        return f"Stressed past the hold point. {first.message}"
+    if flag.topic == "hold point" and not first.end:
+        return f"Grouted past the hold point. {first.message}"
+    if flag.topic == "grouting" and flag.verdict == INCOMPLETE:
+        return f"{first.message} Correct it in the grout log, or accept it."
+    return first.message
+
+
+def _cube_prefill(grouting: Grouting) -> dict[str, str]:
+    """Naming the member or the batch keeps a cube from speaking for others' grout."""
+    own = {"batch": grouting.batch} if grouting.batch else {"member": grouting.member}
+    return {"grouted": grouting.date[:10], **own}
+
+
+def due_dates(review: Review, items: Iterable[OpenItem]) -> list[date]:
+    """Return the days whose passing changes a member's open items."""
+    file = review.file
+    grouting = (
+        file.grout_due(tendon) for tendon in file.bonded if not review.grouting_result(tendon)
+    )
+    return sorted({*filter(None, grouting), *(item.due for item in items if item.due)})

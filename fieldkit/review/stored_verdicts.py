@@ -1,0 +1,54 @@
+"""The verdicts that format 1 stored. Its evidence has no context, so they stand in for replay."""
+
+import json
+from collections.abc import Iterable, Iterator, Sequence
+
+from fieldkit.review.checked_parts import CheckedPart
+from fieldkit.review.member_file import MemberFile
+from fieldkit.review.records import KeptVerdict
+from fieldkit.rules.check import INCOMPLETE, Check, Verdict
+
+
+def find_stored_verdicts(file: MemberFile, judged: CheckedPart) -> list[KeptVerdict]:
+    """Return the verdicts that were stored for exactly this evidence."""
+    own = file.of_tendon(KeptVerdict, judged.tendon)
+    if judged.topic == "plan":  # A plan may be mended freely until it is pulled.
+        return [one for one in own if one.topic == "plan" and judged.evidence]
+    return [one for one in own if (one.topic, one.basis) == (judged.topic, judged.basis)]
+
+
+def flagged_checks(stored: KeptVerdict) -> list[Check]:
+    checks = []
+    for id, end, word, value, limit, *said in _rows(stored):
+        if verdict := Verdict[word.upper()]:
+            # With no limit, late evidence completes it. Format 1 stored the watch when rules did.
+            limit = None if verdict == INCOMPLETE else limit
+            checks.append(Check(id, verdict, said[1], said[0], value, limit, end=end))
+    return checks
+
+
+def _rows(stored: KeptVerdict) -> list[list]:  # type: ignore[type-arg]
+    try:
+        return list(json.loads(stored.checks)) if stored.verdict != "pass" else []
+    except ValueError:  # Verification names the damage.
+        return []
+
+
+def restore_stored_checks(file: MemberFile, today: Iterable[CheckedPart]) -> Iterator[CheckedPart]:
+    """Yield each part with the checks that format 1 flagged on it."""
+    for judged in today:
+        for stored in find_stored_verdicts(file, judged):
+            owner = stored.basis if judged.topic == "plan" else judged.owner
+            yield judged._replace(owner=owner, checks=flagged_checks(stored))
+
+
+def carry_flags_forward(
+    cleared: Iterable[CheckedPart], today: Sequence[CheckedPart]
+) -> Iterator[CheckedPart]:
+    """Yield the cleared flags of format 1's evidence, as flags of the parts that it grew into."""
+    for old in cleared:
+        for heir in today:
+            alike = (heir.tendon, heir.topic) == (old.tendon, old.topic) and old.topic != "plan"
+            if alike and old.basis != heir.basis and old.evidence & heir.evidence:
+                yield heir._replace(checks=old.checks)
+                break
