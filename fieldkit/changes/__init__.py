@@ -1,1 +1,1 @@
-"""A change on its way into the project: checked, given its ids, judged and stored."""
+"""Validating, saving and importing records."""

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from fieldkit.changes import validation
 from fieldkit.changes.contexts import contexts_to_record
-from fieldkit.changes.references import describe_dependents, resolve_references
+from fieldkit.changes.references import resolve_references
 from fieldkit.changes.repeats import RepeatedRows
 from fieldkit.changes.revising import (
     actions_undone,
@@ -20,17 +20,17 @@ from fieldkit.errors import Fault, InputError, refuse
 from fieldkit.files import storable_name
 from fieldkit.grouting.records import Batch
 from fieldkit.maintenance.records import Attachment, MonitoredSeries
+from fieldkit.members.records import Member
 from fieldkit.progress import Progress, ignore_progress
+from fieldkit.project.dependents import describe_dependents
 from fieldkit.project.job import Job
-from fieldkit.rules.settings import Override, Setting, Settings
+from fieldkit.review.contexts import SHARED_CRITERIA
+from fieldkit.rules.settings import Setting, Settings
 from fieldkit.schema.names import same_name
 from fieldkit.schema.record import CORRECTION, REVISION, SET_ASIDE, VOID, R, Record, content
 from fieldkit.store import identity
 from fieldkit.store.identity import random_id
 from fieldkit.store.renames import Rename, own_name_field
-from fieldkit.stressing.jack import Jack
-from fieldkit.stressing.pulls import Reading
-from fieldkit.stressing.schedule import Coil
 
 REASON = "why"  # The field that a missing reason is reported on.
 ADDED, REVISED, SKIPPED = "added", "revised", "skipped"
@@ -39,7 +39,7 @@ ADDED, REVISED, SKIPPED = "added", "revised", "skipped"
 _CHANGED_ELSEWHERE = "This record was changed elsewhere since it was opened. Open it again."
 _CHOOSE_FIRST = "has rival versions. Choose one under Conflicts first"
 
-_FAR_REACHING, _FEW_MEMBERS = (Setting, Override, Coil, Jack), 25
+_FAR_REACHING, _FEW_MEMBERS = SHARED_CRITERIA, 25
 
 
 class Change:
@@ -274,7 +274,7 @@ class Change:
     def is_slow_to_save(self) -> bool:
         """Whether it records a context for every member of a big job."""
         far_reaching = any(isinstance(one, _FAR_REACHING) for one in self.staged.records)
-        return far_reaching and len(self.job.store.scopes(Reading)) > _FEW_MEMBERS
+        return far_reaching and len(self.job.store.scopes(Member)) > _FEW_MEMBERS
 
     def save(self, progress: Progress = ignore_progress) -> None:
         job, staged = self.job, self.staged

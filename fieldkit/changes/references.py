@@ -5,28 +5,18 @@ from typing import Any
 
 from fieldkit.changes.staging import StagedProject
 from fieldkit.errors import Fault, InputError
+from fieldkit.project.dependents import reference_fields
 from fieldkit.project.kinds import KINDS
-from fieldkit.schema.fields import Field
-from fieldkit.schema.names import format_count, join_names, same_name, tidy_name
-from fieldkit.schema.record import R, Record, cache_per_class
-from fieldkit.schema.source import Source
+from fieldkit.schema.names import join_names, tidy_name
+from fieldkit.schema.record import R, Record
 from fieldkit.store.renames import own_name_field
-
-
-@cache_per_class
-def _references(cls: type[Record]) -> list[Field]:
-    """The member comes first, since a tendon is looked for within it."""
-    return sorted(
-        (spec for spec in cls.fields.values() if spec.refers),
-        key=lambda spec: spec.name != "member",
-    )
 
 
 def resolve_references(record: R, staged: StagedProject, create: Callable[[Record], None]) -> R:
     """Each name spelt as the project spells it today. An unknown one is created or refused."""
     record = staged.job.store.names.apply_renames(record)
     member, changes, faults = getattr(record, "member", ""), {}, list[Fault]()
-    for spec in _references(type(record)):
+    for spec in reference_fields(type(record)):
         given, cls = getattr(record, spec.name), KINDS[spec.refers]
         if not given or (spec.refers == "tendons" and faults):
             continue
@@ -55,7 +45,7 @@ def unknown_names(
     """For a row that cannot be read, so that all its faults are told at once."""
     names = {
         spec.name: tidy_name(str(typed.get(spec.name, "")))
-        for spec in _references(cls)
+        for spec in reference_fields(cls)
         if spec.type == "name"
     }
     if not all(names[name] for name in names.keys() & {"member", cls.kind.scope}):
@@ -75,29 +65,3 @@ def _unknown(cls: type[Record], name: str, member: str, staged: StagedProject) -
     )
     cause = f'unknown {cls.kind.singular} "{name}": add it first'
     return f"{cause}. Known: {known}" if known else cause
-
-
-def describe_dependents(record: Record, source: Source) -> str:
-    """The records that would be left pointing at nothing if this one were voided."""
-    cls, member = type(record), getattr(record, "member", "")
-    is_tendon = cls.kind.name == "tendons"
-    if not any(
-        spec.refers == cls.kind.name for other in KINDS.values() for spec in _references(other)
-    ):
-        return ""
-    name = getattr(record, cls.kind.name_field)
-    if not is_tendon and len(source.load(cls, name)) > 1:
-        return ""  # A jack's other calibrations remain.
-    found = []
-    for other in KINDS.values():
-        for spec in (spec for spec in _references(other) if spec.refers == cls.kind.name):
-            scope = member if is_tendon else name if spec.name == other.kind.scope else None
-            values = (getattr(one, spec.name) for one in source.load(other, scope))
-            names = (
-                named
-                for value in values
-                for named in (value if isinstance(value, tuple) else (value,))
-            )
-            if count := sum(same_name(named, name) for named in names):
-                found.append(format_count(count, other.kind.singular, other.kind.title.lower()))
-    return ", ".join(found)

@@ -11,8 +11,8 @@ from fieldkit.rules.specification import SpecifiedRule
 from fieldkit.schema.names import format_count, same_name
 from fieldkit.schema.parsing import ParseOptions, Typed, parse, parse_value
 from fieldkit.schema.ranges import expand_names
-from fieldkit.schema.record import R, Record
-from fieldkit.schema.source import Source, find
+from fieldkit.schema.record import R, Record, Source
+from fieldkit.schema.source import find
 from fieldkit.stressing.schedule import Bed, Tendon
 
 # What belongs to one casting, and so is not copied to another.

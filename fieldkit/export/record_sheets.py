@@ -11,11 +11,9 @@ from fieldkit.review.records import FrictionTest, LiftOff, Release
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.settings import COSMETIC, Override
 from fieldkit.rules.specification import SpecifiedRule
-from fieldkit.schema.fields import Field
 from fieldkit.schema.names import format_count, natural_order, same_name
 from fieldkit.schema.parsing import dimension_of
-from fieldkit.schema.record import Fields, Record
-from fieldkit.schema.source import Source
+from fieldkit.schema.record import Field, Fields, Record, Source
 from fieldkit.strength.records import Concrete
 from fieldkit.stressing.schedule import Bed, Coil
 from fieldkit.units.display import Display

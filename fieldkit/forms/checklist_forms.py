@@ -9,8 +9,8 @@ from fieldkit.maintenance.records import LISTS, NOTHING, Finding
 from fieldkit.maintenance.structure_file import Defect
 from fieldkit.project.job import Job
 from fieldkit.review.records import CHECKLISTS, ChecklistAnswer
-from fieldkit.schema.fields import Field
 from fieldkit.schema.parsing import parse
+from fieldkit.schema.record import Field
 from fieldkit.units.display import Display
 from fieldkit.views.records import field_text
 

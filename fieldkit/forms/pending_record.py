@@ -12,9 +12,8 @@ from fieldkit.project.job import Job
 from fieldkit.project.judging import checks_of
 from fieldkit.review.records import Approval, Disposition
 from fieldkit.rules.check import Check
-from fieldkit.schema.fields import Field
 from fieldkit.schema.parsing import ParseOptions, format_fields, parse, parse_value, part_key
-from fieldkit.schema.record import Fields, Record
+from fieldkit.schema.record import Field, Fields, Record
 from fieldkit.units.dates import is_clock_time
 from fieldkit.units.numbers import normalise_text
 

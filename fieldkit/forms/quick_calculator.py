@@ -10,8 +10,8 @@ from fieldkit.forms.pending_record import nest_parts
 from fieldkit.rules.check import select_flagged
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.settings import Settings
-from fieldkit.schema.fields import Field
 from fieldkit.schema.parsing import parse
+from fieldkit.schema.record import Field
 from fieldkit.schema.source import Overlay
 from fieldkit.stressing.jack import Jack
 from fieldkit.stressing.plan import Plan, plan_for

@@ -7,9 +7,9 @@ from fieldkit.errors import UnreadableValue
 from fieldkit.maintenance.records import MonitoredSeries, MonitorReading
 from fieldkit.project.job import Job
 from fieldkit.project.kinds import KINDS
-from fieldkit.schema.fields import Field
 from fieldkit.schema.names import name_key, natural_order
 from fieldkit.schema.parsing import ParseOptions, format_value, parse_value
+from fieldkit.schema.record import Field
 
 
 class Suggestions(NamedTuple):

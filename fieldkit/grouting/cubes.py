@@ -9,7 +9,7 @@ from fieldkit.grouting.records import Cube, Grouting
 from fieldkit.rules.check import WATCH, Check, exceeds
 from fieldkit.rules.ruleset import Rules
 from fieldkit.schema.names import name_key, same_name
-from fieldkit.schema.source import Source
+from fieldkit.schema.record import Source
 from fieldkit.units.dates import days_between
 from fieldkit.units.dimensions import STRENGTH
 

@@ -26,8 +26,8 @@ from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.tables import Limit
 from fieldkit.rules.unchecked import not_checked
 from fieldkit.schema.names import format_count
-from fieldkit.schema.record import fingerprint
-from fieldkit.schema.source import Source, find
+from fieldkit.schema.record import Source, fingerprint
+from fieldkit.schema.source import find
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.units import dimensions as d
 from fieldkit.units.dates import day_of, days_between, has_time, is_no_later

@@ -6,8 +6,7 @@ from collections.abc import Iterable, Iterator
 from fieldkit.maintenance.records import EvaluatedFindings, Evaluation, Finding
 from fieldkit.rules.check import exceeds
 from fieldkit.schema.names import name_key
-from fieldkit.schema.record import fingerprint
-from fieldkit.schema.source import Source
+from fieldkit.schema.record import Source, fingerprint
 
 
 def _summarise(findings: Iterable[Finding]) -> dict[str, tuple[str, list[float]]]:

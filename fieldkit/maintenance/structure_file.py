@@ -20,8 +20,8 @@ from fieldkit.maintenance.records import (
 )
 from fieldkit.rules.ruleset import Rules
 from fieldkit.schema.names import name_key, same_name
-from fieldkit.schema.record import R
-from fieldkit.schema.source import Source, find
+from fieldkit.schema.record import R, Source
+from fieldkit.schema.source import find
 from fieldkit.units.dates import END_OF_TIME, is_no_later
 
 

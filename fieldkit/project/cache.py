@@ -23,8 +23,7 @@ from fieldkit.datafiles import data_path
 from fieldkit.errors import FileError
 from fieldkit.project.kinds import STORED
 from fieldkit.schema.names import name_key
-from fieldkit.schema.record import R, Record
-from fieldkit.schema.source import Source
+from fieldkit.schema.record import R, Record, Source
 from fieldkit.store.store import Store
 from fieldkit.version import __version__
 
@@ -122,8 +121,9 @@ class ResultCache:
         source = WatchedSource(self._store)
         fresh = work(source)
         scopes = [*source.scopes_read(), *(_WHOLE_TABLE + table for table in tables)]
-        content = pickle.dumps((self._key(view, name, scopes, fresh.due), scopes, fresh))
-        self._unwritten.append((view, name, _digest(self._base, content), content))
+        with suppress(pickle.PicklingError, AttributeError):  # It is then worked out each time.
+            content = pickle.dumps((self._key(view, name, scopes, fresh.due), scopes, fresh))
+            self._unwritten.append((view, name, _digest(self._base, content), content))
         if len(self._unwritten) >= _MOST_UNWRITTEN:
             self.write()
         return fresh.value

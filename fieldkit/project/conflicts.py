@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from fieldkit.changes.references import describe_dependents
 from fieldkit.maintenance.records import Structure
 from fieldkit.members.records import Member
+from fieldkit.project.dependents import describe_dependents
 from fieldkit.project.kinds import STORED
 from fieldkit.schema import versions
 from fieldkit.schema.record import Record, Role

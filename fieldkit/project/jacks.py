@@ -2,7 +2,7 @@
 
 from fieldkit.review.member_file import MemberFile
 from fieldkit.schema.names import name_key
-from fieldkit.schema.source import Source
+from fieldkit.schema.record import Source
 from fieldkit.stressing.jack import Jack, calibration_in_force
 from fieldkit.stressing.plan import Plan
 from fieldkit.stressing.pulls import Reading

@@ -17,8 +17,7 @@ from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.settings import Setting, Settings, parse_settings
 from fieldkit.schema.names import name_key, natural_order, same_name
 from fieldkit.schema.parsing import ParseOptions
-from fieldkit.schema.record import R
-from fieldkit.schema.source import Source
+from fieldkit.schema.record import R, Source
 from fieldkit.store import database
 from fieldkit.store.identity import content_id
 from fieldkit.store.renames import NameHistory

@@ -7,8 +7,7 @@ from fieldkit.review.records import ChecklistAnswer, Finishing, FrictionTest, Li
 from fieldkit.review.review import Review
 from fieldkit.rules.check import WATCH, Check
 from fieldkit.schema.names import natural_order
-from fieldkit.schema.record import Record
-from fieldkit.schema.source import Source
+from fieldkit.schema.record import Record, Source
 from fieldkit.stressing.events import Event
 
 _HOLD_POINTS = (

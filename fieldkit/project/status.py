@@ -20,8 +20,8 @@ from fieldkit.rules.open_item import OpenItem, Urgency
 from fieldkit.rules.ruleset import Rules
 from fieldkit.schema.names import format_count, join_names, name_key
 from fieldkit.schema.parsing import format_fields
-from fieldkit.schema.record import Record
-from fieldkit.schema.source import DatedSource, Source
+from fieldkit.schema.record import Record, Source
+from fieldkit.schema.source import DatedSource
 from fieldkit.stressing.jack import Jack, calibration_in_force
 from fieldkit.units.dates import day_of, today
 

@@ -1,1 +1,1 @@
-"""One chain for each member: cast, strong enough, stressed, approved, grouted and sealed."""
+"""A member's trades joined: hold points, flags, dispositions and approval."""

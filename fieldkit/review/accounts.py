@@ -5,8 +5,7 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from fieldkit.review.contexts import MemberContext
-from fieldkit.schema.record import R, Record, Role, content_without_notes
-from fieldkit.schema.source import Source
+from fieldkit.schema.record import R, Record, Role, Source, content_without_notes
 
 
 class Accounts:

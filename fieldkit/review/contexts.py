@@ -15,8 +15,8 @@ from fieldkit.rules.settings import Override, Setting
 from fieldkit.rules.specification import SpecifiedRule
 from fieldkit.schema import fields as f
 from fieldkit.schema.names import name_key
-from fieldkit.schema.record import Kind, Record, Role, declare_fields, fingerprint, record
-from fieldkit.schema.source import RewoundSource, Source, find
+from fieldkit.schema.record import Kind, Record, Role, Source, declare_fields, fingerprint, record
+from fieldkit.schema.source import RewoundSource, find
 from fieldkit.strength.records import Concrete
 from fieldkit.stressing.jack import Jack
 from fieldkit.stressing.schedule import Bed, Coil, Tendon

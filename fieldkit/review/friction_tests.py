@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from fieldkit.mechanics import friction_fit
 from fieldkit.review.member_file import MemberFile
 from fieldkit.review.records import FrictionTest
-from fieldkit.rules.check import INCOMPLETE, PASS, PROJECT_SETTING, WATCH, Check, exceeds
+from fieldkit.rules.check import INCOMPLETE, PASS, WATCH, Check, exceeds
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.tables import friction_guide
 from fieldkit.rules.unchecked import NOT_CHECKED
@@ -28,7 +28,7 @@ def _to_measurement(plan: Plan, test: FrictionTest) -> friction_fit.FrictionMeas
 def friction_check(file: MemberFile, test: FrictionTest) -> Check:
     tendon, rules = file.tendon(test.tendon), file.rules
     plan, clause = file.plan(tendon) if tendon else None, rules.clause("friction")
-    if not (plan and plan.has_profile and plan.tendon.segments):
+    if not (plan and plan.has_profile and plan.tendon.length):
         return Check(
             "friction_test", INCOMPLETE, "A friction test needs the tendon's profile.", clause
         )
@@ -46,7 +46,10 @@ def friction_check(file: MemberFile, test: FrictionTest) -> Check:
     if guide and bounds and (exceeds(bounds[0], value) or exceeds(value, bounds[1])):
         finding, clause = "outside the guide range: tell the engineer", guide.clause
     elif exceeds(abs(percent), tolerance):
-        finding, clause = f"{finding}, over {tolerance:g}%: tell the engineer", PROJECT_SETTING
+        finding, clause = (
+            f"{finding}, over {tolerance:g}%: tell the engineer",
+            rules.source_of("force_tolerance"),
+        )
     else:
         verdict = PASS
     working = f"KL + mu α = ln(live / dead) = {trial.exponent:.3f}, against {planned:.3f} planned."
@@ -62,7 +65,7 @@ def friction_fits(files: Iterable[MemberFile], rules: Rules) -> list[Block]:
     for file in files:
         for test in file.records(FrictionTest):
             tendon = file.tendon(test.tendon)
-            if tendon and tendon.segments and (plan := file.plan(tendon)):
+            if tendon and tendon.length and (plan := file.plan(tendon)):
                 name = f"{tendon.steel_form} in {duct_type(plan)} duct"
                 trials.setdefault(name, []).append(_to_measurement(plan, test))
     return [_fit_block(f"Friction of {name}", own, rules) for name, own in trials.items()]

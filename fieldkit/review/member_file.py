@@ -19,8 +19,8 @@ from fieldkit.rules.check import (
 )
 from fieldkit.rules.ruleset import Rules
 from fieldkit.schema.names import join_names, name_key, natural_order, same_name
-from fieldkit.schema.record import R, Record
-from fieldkit.schema.source import Source, find
+from fieldkit.schema.record import R, Record, Source
+from fieldkit.schema.source import find
 from fieldkit.strength.evidence import StrengthEvidence
 from fieldkit.stressing.events import Event
 from fieldkit.stressing.judging import judge_stressing

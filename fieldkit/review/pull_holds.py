@@ -20,8 +20,8 @@ from fieldkit.rules.check import (
 )
 from fieldkit.rules.ruleset import Rules
 from fieldkit.schema.names import join_names, name_key, same_name
-from fieldkit.schema.record import R
-from fieldkit.schema.source import DatedSource, Source
+from fieldkit.schema.record import R, Source
+from fieldkit.schema.source import DatedSource
 from fieldkit.strength.evidence import StrengthEvidence
 from fieldkit.stressing.events import Event
 from fieldkit.stressing.expected import MeasuredPull

@@ -10,8 +10,7 @@ from fieldkit.rules.settings import Override, Setting, Settings, changes_the_rul
 from fieldkit.rules.specification import SpecifiedRule
 from fieldkit.rules.tables import Limit
 from fieldkit.schema.parsing import ParseOptions
-from fieldkit.schema.record import Record
-from fieldkit.schema.source import Source
+from fieldkit.schema.record import Record, Source
 from fieldkit.units.dimensions import Dimension
 from fieldkit.units.display import Display
 from fieldkit.units.numbers import MARK_NAMES, UNSAID

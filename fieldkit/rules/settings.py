@@ -7,8 +7,7 @@ from typing import Any, get_args, get_type_hints
 from fieldkit.rules.tables import DEFAULT_RULES, RULE_SETS, limit_dimension, limit_names
 from fieldkit.schema import fields as f
 from fieldkit.schema.parsing import ParseOptions, Typed, parse
-from fieldkit.schema.record import Fields, Kind, Record, Role, declare_fields, record
-from fieldkit.schema.source import Source
+from fieldkit.schema.record import Fields, Kind, Record, Role, Source, declare_fields, record
 from fieldkit.units import dimensions as d
 from fieldkit.units.dates import DAY_FIRST, MONTH_FIRST
 

@@ -6,9 +6,8 @@ from typing import Any
 from fieldkit.rules.settings import COSMETIC, Settings, limit_faults
 from fieldkit.rules.tables import limit_dimension, limit_names
 from fieldkit.schema import fields as f
-from fieldkit.schema.fields import Field
 from fieldkit.schema.parsing import ParseOptions, parse_value
-from fieldkit.schema.record import Kind, Record, Role, record
+from fieldkit.schema.record import Field, Kind, Record, Role, record
 from fieldkit.units import dimensions as d
 from fieldkit.units.display import format_significant
 from fieldkit.units.numbers import POINT

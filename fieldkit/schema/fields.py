@@ -1,55 +1,11 @@
-"""The declaration of one field, and a maker for each type of field."""
+"""A function to declare each type of field."""
 
-import builtins
 import dataclasses
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Literal, TypedDict, Unpack
+from typing import Any, TypedDict, Unpack
 
+from fieldkit.schema.record import DimensionFinder, Field, Fields, FieldType, Notation
 from fieldkit.units.dimensions import PERCENT, PLAIN, Dimension
-
-if TYPE_CHECKING:
-    from fieldkit.schema.record import Fields
-    from fieldkit.schema.source import Source
-
-FieldType = Literal[
-    "text", "name", "names", "number", "count", "shares", "choice", "flag", "date", "parts", "file"
-]
-DimensionFinder = Callable[[Mapping[str, Any], "Source"], Dimension | None]
-# Given a text and its column's unit, returns the text of each field that it stands for, or None.
-Notation = Callable[[str, str], Mapping[str, str] | None]
-
-
-@dataclass(frozen=True, eq=False)
-class Field:
-    type: FieldType
-    name: str = ""
-    label: str = ""
-    help: str = ""
-    aliases: str = ""  # Other headers for this column, separated by commas.
-    required: bool = False
-    default: Any = None
-    folded: bool = False  # Shown in a form only on request.
-    sticky: bool = False  # Kept in the form for the next record.
-    hidden: bool = False  # Filled in by the program.
-    dimension: Dimension | None = None
-    find_dimension: DimensionFinder | None = None  # Where the unit depends on another field.
-    sibling: str = ""  # The field that takes the value when its unit is that field's.
-    notation: Notation | None = None  # Reads what is not a plain number, such as 70x19.
-    # For a text that is read as one of several fields, given the values before it.
-    find_field: "Callable[[Mapping[str, Any]], Field | None] | None" = None
-    low: float = 0.0
-    high: float = 1e15
-    positive: bool = False
-    share: bool = False  # A percentage so large that 0.98 can only mean 98%.
-    choices: Mapping[str, tuple[str, ...]] = dataclasses.field(default_factory=dict)
-    other: bool = False  # Takes words that are not among the choices.
-    refers: str = ""  # The kind of record that this names.
-    creates: bool = False  # An unknown name is created, not refused.
-    part: "builtins.type[Fields] | None" = None
-    marker: str = ""  # Rows that fill this field of the part make the list, with no numbering.
-    instead_of: str = ""  # A form offers it after that field, while that one is blank.
-    describes: str = ""  # The list of parts without which this field means nothing.
 
 
 class Options(TypedDict, total=False):
@@ -60,6 +16,7 @@ class Options(TypedDict, total=False):
     folded: bool
     sticky: bool
     hidden: bool
+    unidentifying: bool
     marker: str
     instead_of: str
     describes: str
@@ -144,7 +101,7 @@ def when(help: str = "", **options: Unpack[Options]) -> Any:
     return _declare("date", help, "", options)
 
 
-def parts(part: "type[Fields]", help: str = "", **options: Unpack[Options]) -> Any:
+def parts(part: type[Fields], help: str = "", **options: Unpack[Options]) -> Any:
     """A short list inside a record, such as a tendon's segments."""
     return _declare("parts", help, (), options, part=part)
 

@@ -9,10 +9,9 @@ from functools import lru_cache
 from typing import Any
 
 from fieldkit.errors import Fault, InputError, UnreadableValue
-from fieldkit.schema.fields import Field
 from fieldkit.schema.names import tidy_name
-from fieldkit.schema.record import F, Fields, is_blank
-from fieldkit.schema.source import Overlay, Source
+from fieldkit.schema.record import F, Field, Fields, Source, is_blank
+from fieldkit.schema.source import Overlay
 from fieldkit.units.convert import from_base
 from fieldkit.units.dates import is_clock_time, parse_date
 from fieldkit.units.dimensions import Dimension, unit_key

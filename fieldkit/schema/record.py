@@ -1,18 +1,60 @@
-"""Frozen records made of declared fields."""
+"""Frozen records made of declared fields, and the protocol by which they are fetched."""
 
+import builtins
 import dataclasses
 import hashlib
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 from functools import cache
-from typing import Any, ClassVar, Self, TypeVar, cast, dataclass_transform
+from typing import Any, ClassVar, Literal, Protocol, Self, TypeVar, cast, dataclass_transform
 
-from fieldkit.schema.fields import Field
 from fieldkit.schema.names import name_key
+from fieldkit.units.dimensions import Dimension
 
 NEW, CORRECTION, REVISION, VOID, SET_ASIDE = "new", "correction", "revision", "void", "set aside"
 _BLANKS = (None, "", ())
+
+
+FieldType = Literal[
+    "text", "name", "names", "number", "count", "shares", "choice", "flag", "date", "parts", "file"
+]
+DimensionFinder = Callable[[Mapping[str, Any], "Source"], Dimension | None]
+# Given a text and its column's unit, returns the text of each field that it stands for, or None.
+Notation = Callable[[str, str], Mapping[str, str] | None]
+
+
+@dataclass(frozen=True, eq=False)
+class Field:
+    type: FieldType
+    name: str = ""
+    label: str = ""
+    help: str = ""
+    aliases: str = ""  # Other headers for this column, separated by commas.
+    required: bool = False
+    default: Any = None
+    folded: bool = False  # Shown in a form only on request.
+    sticky: bool = False  # Kept in the form for the next record.
+    hidden: bool = False  # Filled in by the program.
+    unidentifying: bool = False  # Left out of import ids, since format 1 ignored its column.
+    dimension: Dimension | None = None
+    find_dimension: DimensionFinder | None = None  # Where the unit depends on another field.
+    sibling: str = ""  # The field that takes the value when its unit is that field's.
+    notation: Notation | None = None  # Reads what is not a plain number, such as 70x19.
+    # For a text that is read as one of several fields, given the values before it.
+    find_field: "Callable[[Mapping[str, Any]], Field | None] | None" = None
+    low: float = 0.0
+    high: float = 1e15
+    positive: bool = False
+    share: bool = False  # A percentage so large that 0.98 can only mean 98%.
+    choices: Mapping[str, tuple[str, ...]] = dataclasses.field(default_factory=dict)
+    other: bool = False  # Takes words that are not among the choices.
+    refers: str = ""  # The kind of record that this names.
+    creates: bool = False  # An unknown name is created, not refused.
+    part: "builtins.type[Fields] | None" = None
+    marker: str = ""  # Rows that fill this field of the part make the list, with no numbering.
+    instead_of: str = ""  # A form offers it after that field, while that one is blank.
+    describes: str = ""  # The list of parts without which this field means nothing.
 
 
 class Role(Enum):
@@ -106,6 +148,19 @@ class Record(Fields):
 T = TypeVar("T")
 F = TypeVar("F", bound=Fields)
 R = TypeVar("R", bound=Record)
+
+
+class Source(Protocol):
+    """A project's records. `scope` picks those of one member, name or day."""
+
+    def load(self, cls: type[R], scope: str | None = None) -> Sequence[R]:
+        """Return the versions that stand."""
+
+    def versions(self, cls: type[R], scope: str | None = None) -> Sequence[R]:
+        """Return every version, whether it stands or was replaced or voided."""
+
+    def version_ids(self, cls: type[Record], scope: str | None = None) -> Sequence[str]:
+        """Return the ids of `versions`, which is much quicker."""
 
 
 def cache_per_class(function: Callable[[type[F]], T]) -> Callable[[type[F]], T]:

@@ -1,25 +1,11 @@
-"""Where the trades get their records, without knowing of SQL."""
+"""Sources that show another source's records changed: with more, with fewer, or as they were."""
 
 from collections.abc import Callable, Collection, Sequence
-from typing import Protocol
 
 from fieldkit.schema.names import name_key
-from fieldkit.schema.record import R, Record
+from fieldkit.schema.record import R, Record, Source
 from fieldkit.schema.versions import current_versions, group_families
 from fieldkit.units.dates import is_no_later
-
-
-class Source(Protocol):
-    """A project's records. `scope` picks those of one member, name or day."""
-
-    def load(self, cls: type[R], scope: str | None = None) -> Sequence[R]:
-        """Return the versions that stand."""
-
-    def versions(self, cls: type[R], scope: str | None = None) -> Sequence[R]:
-        """Return every version, whether it stands or was replaced or voided."""
-
-    def version_ids(self, cls: type[Record], scope: str | None = None) -> Sequence[str]:
-        """Return the ids of `versions`, which is much quicker."""
 
 
 def find(source: Source, cls: type[R], name: str) -> R | None:

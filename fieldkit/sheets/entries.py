@@ -6,8 +6,8 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from fieldkit.errors import Fault
-from fieldkit.schema.fields import Field
 from fieldkit.schema.names import name_key
+from fieldkit.schema.record import Field
 from fieldkit.sheets.grid import RawCell
 from fieldkit.sheets.layout import Layout
 from fieldkit.sheets.rows import Row

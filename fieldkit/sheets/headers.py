@@ -4,8 +4,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from fieldkit.schema.fields import Field
-from fieldkit.schema.record import Fields, cache_per_class
+from fieldkit.schema.record import Field, Fields, cache_per_class
 from fieldkit.sheets.grid import RawCell
 from fieldkit.units.dimensions import BY_NAME, FORCE, STRESS
 from fieldkit.units.numbers import normalise_text

@@ -7,9 +7,8 @@ from pathlib import Path
 
 from fieldkit.errors import Fault
 from fieldkit.files import read_bytes
-from fieldkit.schema.fields import Field
 from fieldkit.schema.parsing import ParseOptions
-from fieldkit.schema.record import Record
+from fieldkit.schema.record import Field, Record
 from fieldkit.sheets.conventions import infer_parse_options
 from fieldkit.sheets.delimited import read_delimited
 from fieldkit.sheets.entries import Entry, entries_of

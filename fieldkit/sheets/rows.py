@@ -6,8 +6,8 @@ from datetime import date, datetime
 from itertools import islice
 
 from fieldkit.errors import Fault
-from fieldkit.schema.fields import Field
 from fieldkit.schema.names import name_key
+from fieldkit.schema.record import Field
 from fieldkit.sheets.grid import RawCell
 from fieldkit.sheets.layout import Layout, cell_at
 from fieldkit.units.dates import format_moment, is_clock_time

@@ -9,8 +9,7 @@ from fieldkit.files import write_atomically
 from fieldkit.rules.listing import list_rules
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.specification import SpecifiedRule
-from fieldkit.schema.fields import Field
-from fieldkit.schema.record import Record
+from fieldkit.schema.record import Field, Record
 from fieldkit.sheets.grid import HELP_SHEET
 from fieldkit.sheets.headers import importable_fields
 from fieldkit.units.display import Display

@@ -25,7 +25,7 @@ def content_id(record: Record, names: NameHistory, place: object = 0) -> str:
     typed = (
         (name, list(map(name_key, value)) if fields[name].type == "names" else value)
         for name, value in said.items()
-        if not fields[name].hidden
+        if not (fields[name].hidden or fields[name].unidentifying)
     )
     return fingerprint(record.kind.name, sorted(typed), place)
 

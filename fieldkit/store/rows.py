@@ -7,8 +7,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache, lru_cache
 from typing import Any
 
-from fieldkit.schema.fields import Field
-from fieldkit.schema.record import Fields, R, Record, cache_per_class, is_blank
+from fieldkit.schema.record import Field, Fields, R, Record, cache_per_class, is_blank
 
 VERSION_COLUMNS = ("id", "root", "replaces", "action", "why")
 _SUFFIX = str.maketrans({"²": "2", "³": "3", "⁴": "4", "%": "pct", "°": "", "·": "_"})

@@ -17,7 +17,8 @@ from fieldkit.rules.check import (
 )
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.tables import Limit
-from fieldkit.schema.source import Source, find
+from fieldkit.schema.record import Source
+from fieldkit.schema.source import find
 from fieldkit.strength.probe import LogEntry, check_log, screen_log
 from fieldkit.strength.records import SHAPES, Concrete, Specimen, StrengthTest, form_tests
 from fieldkit.strength.required import RequiredStrength, required_strength

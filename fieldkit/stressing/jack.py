@@ -10,8 +10,7 @@ from fieldkit.mechanics.lines import interpolate
 from fieldkit.rules.check import WATCH, Check, exceeds
 from fieldkit.rules.ruleset import Rules
 from fieldkit.schema import fields as f
-from fieldkit.schema.record import Fields, Kind, Record, Role, declare_fields, record
-from fieldkit.schema.source import Source
+from fieldkit.schema.record import Fields, Kind, Record, Role, Source, declare_fields, record
 from fieldkit.units import dimensions as d
 from fieldkit.units.convert import to_base
 from fieldkit.units.dates import add_months, day_of, is_no_later

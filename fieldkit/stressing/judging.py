@@ -11,7 +11,7 @@ from fieldkit.mechanics.force import scale_curve
 from fieldkit.rules.check import FAIL, INCOMPLETE, WATCH, Check, conflict_checks, worst_of_each
 from fieldkit.rules.ruleset import Rules
 from fieldkit.schema.names import join_names
-from fieldkit.schema.source import Source
+from fieldkit.schema.record import Source
 from fieldkit.stressing import pull_checks as checks
 from fieldkit.stressing.events import Event
 from fieldkit.stressing.expected import MeasuredPull, PullOutcome, simulate_pulls

@@ -3,7 +3,7 @@
 import re
 
 from fieldkit.errors import UnreadableValue
-from fieldkit.schema.fields import Notation
+from fieldkit.schema.record import Notation
 
 _BREAKING_LOAD = r"(?:of )?(?:the )?(?:[gm]?uts|f_?p[uk]|f'?s|mbl|breaking (?:load|strength))"
 _SHARE = re.compile(rf"([\d.,]+) ?(%?) ?[x*×]? ?{_BREAKING_LOAD}", re.IGNORECASE)

@@ -12,7 +12,8 @@ from fieldkit.members.records import Member
 from fieldkit.rules.check import exceeds
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.tables import Limit, friction_guide
-from fieldkit.schema.source import Source, find
+from fieldkit.schema.record import Source
+from fieldkit.schema.source import find
 from fieldkit.stressing.schedule import STEEL, Bed, Coil, Tendon
 from fieldkit.stressing.shortening import Shortening, find_shortening
 from fieldkit.units.dimensions import FORCE, SHORT, STRESS

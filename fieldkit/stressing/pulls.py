@@ -10,8 +10,7 @@ from typing import Any
 from fieldkit.rules.tables import elongation_flags
 from fieldkit.schema import fields as f
 from fieldkit.schema.names import name_key
-from fieldkit.schema.record import Kind, Record, Role, record
-from fieldkit.schema.source import Source
+from fieldkit.schema.record import Kind, Record, Role, Source, record
 from fieldkit.stressing.jack import Jack, calibration_in_force
 from fieldkit.units import dimensions as d
 
@@ -94,6 +93,7 @@ class Reading(Record):
     )
     gauge_number: str = f.text(
         "Checked against the calibration's.",
+        unidentifying=True,
         folded=True,
         aliases="gauge no, gauge serial, gauge id",
     )

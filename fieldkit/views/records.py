@@ -2,10 +2,9 @@
 
 from collections.abc import Collection, Sequence
 
-from fieldkit.schema.fields import Field
 from fieldkit.schema.parsing import ParseOptions, dimension_of, format_value
-from fieldkit.schema.record import Fields, is_blank
-from fieldkit.schema.source import Overlay, Source
+from fieldkit.schema.record import Field, Fields, Source, is_blank
+from fieldkit.schema.source import Overlay
 from fieldkit.units.dimensions import PLAIN
 from fieldkit.units.display import Display
 from fieldkit.views.blocks import Amount, Cell, Column, Table, cell_text, date_cell

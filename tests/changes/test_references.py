@@ -1,7 +1,7 @@
 import pytest
 
-from fieldkit.changes.references import describe_dependents
 from fieldkit.errors import InputError
+from fieldkit.project.dependents import describe_dependents
 from fieldkit.project.kinds import KINDS
 from tests.support import add
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from fieldkit.errors import refuse
 from fieldkit.export import export
 from fieldkit.export.selection import Selection
-from fieldkit.schema.fields import Field
+from fieldkit.schema.record import Field
 from tui.screens.base.busy import ProgressScreen, on_own_connection
 from tui.screens.base.files import path_of, short_path
 from tui.screens.base.form_screen import FormScreen

@@ -10,9 +10,8 @@ from fieldkit.progress import Progress
 from fieldkit.project.job import Job
 from fieldkit.rules.check import FAIL, PASS, WATCH
 from fieldkit.rules.settings import Settings
-from fieldkit.schema.fields import Field
 from fieldkit.schema.names import format_count
-from fieldkit.schema.record import Record
+from fieldkit.schema.record import Field, Record
 from fieldkit.sheets.headers import IGNORE, header_key, importable_fields
 from fieldkit.sheets.reader import ImportOptions, missing_fields
 from fieldkit.sheets.template import write_template

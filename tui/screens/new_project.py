@@ -11,7 +11,7 @@ from fieldkit.files import PROJECT_SUFFIX
 from fieldkit.forms.ranges import PlanRanges, set_ranges
 from fieldkit.project.job import Job
 from fieldkit.rules.settings import Settings
-from fieldkit.schema.fields import Field
+from fieldkit.schema.record import Field
 from tui.screens.base.files import path_of, short_path
 from tui.screens.base.form_screen import FormScreen
 from tui.screens.base.prompts import QuestionScreen

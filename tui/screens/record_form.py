@@ -11,9 +11,8 @@ from fieldkit.grouting.records import Grouting
 from fieldkit.members.records import Member, Temperature
 from fieldkit.project.judging import hold_point_passed
 from fieldkit.rules.check import Check, select_flagged, worst
-from fieldkit.schema.fields import Field
 from fieldkit.schema.ranges import looks_like_range
-from fieldkit.schema.record import Record
+from fieldkit.schema.record import Field, Record
 from fieldkit.strength.records import Specimen
 from fieldkit.units.dates import parse_date
 from fieldkit.views.blocks import Block

@@ -9,9 +9,8 @@ from fieldkit.members.records import Member
 from fieldkit.pages import corrections
 from fieldkit.pages.findings import checks_to_show
 from fieldkit.project.judging import checks_of
-from fieldkit.schema.fields import Field
 from fieldkit.schema.names import natural_order
-from fieldkit.schema.record import Record
+from fieldkit.schema.record import Field, Record
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.views.blocks import Block, Checks, Note
 from fieldkit.views.records import describe_fields, field_cell, field_column

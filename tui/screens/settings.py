@@ -10,7 +10,7 @@ from fieldkit.forms.pending_record import to_form_text
 from fieldkit.project.job import Job
 from fieldkit.rules.settings import Override, Settings, parse_settings
 from fieldkit.rules.tables import limit_dimension, limit_names
-from fieldkit.schema.fields import Field
+from fieldkit.schema.record import Field
 from fieldkit.units.dimensions import LENGTH
 from fieldkit.views.blocks import Block, Note, columns_of
 from tui.screens.base.busy import save_change

@@ -8,10 +8,10 @@ from rich.text import Text
 
 from fieldkit.forms.pending_record import count_parts
 from fieldkit.rules.ruleset import Rules
-from fieldkit.schema.fields import Field
 from fieldkit.schema.names import tidy_name
 from fieldkit.schema.parsing import MOST_PARTS, dimension_of, format_value, part_key
-from fieldkit.schema.source import Overlay, Source
+from fieldkit.schema.record import Field, Source
+from fieldkit.schema.source import Overlay
 from fieldkit.views.records import capitalise_label
 from tui.widgets.form import Form, Line, Slot
 from tui.widgets.text_widget import fit_text, plain

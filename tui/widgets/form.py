@@ -11,7 +11,7 @@ from rich.text import Text
 from textual import events
 
 from fieldkit.forms.suggestions import Suggestions
-from fieldkit.schema.fields import Field
+from fieldkit.schema.record import Field
 from tui.widgets.line_editor import LineEditor
 from tui.widgets.text_widget import TextWidget, fit_text, plain, wrap_lines
 

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 
 from fieldkit.errors import refuse
 from fieldkit.forms.suggestions import Suggestions
-from fieldkit.schema.fields import Field
 from fieldkit.schema.names import natural_order
+from fieldkit.schema.record import Field
 
 if TYPE_CHECKING:
     from tui.app import FieldkitApp

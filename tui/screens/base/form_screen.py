@@ -11,9 +11,8 @@ from fieldkit.errors import FieldkitError, InputError
 from fieldkit.forms.pasting import paste_table, split_table
 from fieldkit.forms.pending_record import field_fault, nest_parts
 from fieldkit.forms.suggestions import Suggestions, suggest_values
-from fieldkit.schema.fields import Field
 from fieldkit.schema.parsing import parse, part_key
-from fieldkit.schema.record import F
+from fieldkit.schema.record import F, Field
 from fieldkit.units.display import Display
 from fieldkit.views.blocks import Block
 from tui.screens.base.files import browse, file_offers

@@ -5,8 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from fieldkit.errors import DamagedProject, FileError, refuse
-from fieldkit.schema.fields import Field
-from fieldkit.schema.record import F, Fields
+from fieldkit.schema.record import F, Field, Fields
 from tui.screens.base.files import path_of
 from tui.screens.base.form_screen import FORM_HELP, FormScreen
 

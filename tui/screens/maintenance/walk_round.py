@@ -5,9 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from fieldkit.errors import refuse
 from fieldkit.forms import checklist_forms
 from fieldkit.maintenance.records import Attachment, Finding, Structure
-from fieldkit.schema.fields import Field
 from fieldkit.schema.names import format_count
-from fieldkit.schema.record import Record
+from fieldkit.schema.record import Field, Record
 from fieldkit.units.dates import today
 from tui.screens.base.form_screen import FormScreen
 from tui.screens.record_form import RecordForm

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from fieldkit.errors import InputError
 from fieldkit.grouting.quantities import BatchQuestion, batch_answer
-from fieldkit.schema.fields import Field
+from fieldkit.schema.record import Field
 from fieldkit.views.blocks import Block, Note
 from tui.screens.base.form_screen import FormScreen
 from tui.screens.base.page import ReadingScreen

@@ -8,8 +8,8 @@ from fieldkit.forms import checklist_forms
 from fieldkit.review.checklists import answer_check
 from fieldkit.review.records import CHECKLISTS, ChecklistAnswer
 from fieldkit.rules.check import select_flagged, worst
-from fieldkit.schema.fields import Field
 from fieldkit.schema.names import format_count, name_key
+from fieldkit.schema.record import Field
 from fieldkit.units.dates import today
 from tui.screens.base.form_screen import FormScreen
 from tui.screens.base.list_screen import Menu

@@ -7,7 +7,7 @@ from fieldkit.errors import InputError
 from fieldkit.forms import quick_calculator
 from fieldkit.pages.tendon import plan_page
 from fieldkit.rules.ruleset import Rules
-from fieldkit.schema.fields import Field
+from fieldkit.schema.record import Field
 from fieldkit.views.blocks import Block
 from tui.screens.base.form_screen import FormScreen
 from tui.screens.base.page import ReadingScreen

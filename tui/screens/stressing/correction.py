@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from fieldkit.forms import turns
 from fieldkit.forms.pull_entry import PullEntry, Verdicts
 from fieldkit.forms.turns import Crew
-from fieldkit.schema.fields import Field
+from fieldkit.schema.record import Field
 from fieldkit.stressing.pulls import Pull
 from fieldkit.stressing.schedule import Tendon
 from tui.screens.record_form import WHY

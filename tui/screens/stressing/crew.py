@@ -8,9 +8,8 @@ from fieldkit.errors import InputError, refuse
 from fieldkit.forms.turns import Crew, usual_crew
 from fieldkit.review.member_file import MemberFile
 from fieldkit.rules.check import WATCH
-from fieldkit.schema.fields import Field
 from fieldkit.schema.parsing import parse
-from fieldkit.schema.record import Record
+from fieldkit.schema.record import Field, Record
 from fieldkit.stressing.jack import Jack
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.units.dates import today

@@ -16,8 +16,8 @@ from fieldkit.forms.pull_entry import PullEntry, Verdicts
 from fieldkit.forms.turns import Crew, PullTask
 from fieldkit.pages.tendon import diagnosis_of, why_page
 from fieldkit.rules.check import worst
-from fieldkit.schema.fields import Field
 from fieldkit.schema.names import join_names
+from fieldkit.schema.record import Field
 from fieldkit.stressing.pulls import Reading
 from tui.screens.base.form_screen import FormScreen
 from tui.screens.base.page import ReadingScreen

@@ -9,7 +9,7 @@ from fieldkit.forms.pull_entry import PullEntry, Verdicts
 from fieldkit.pages.findings import checks_to_show
 from fieldkit.rules.check import FAIL, WATCH, Check
 from fieldkit.rules.tables import elongation_flags
-from fieldkit.schema.fields import Field
+from fieldkit.schema.record import Field
 from fieldkit.stressing.expected import deviation
 from fieldkit.stressing.pull_checks import flags_raised, format_deviation
 from fieldkit.stressing.pulls import Reading

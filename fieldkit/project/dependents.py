@@ -1,0 +1,43 @@
+"""Which records point at another by name."""
+
+from fieldkit.project.kinds import KINDS
+from fieldkit.schema.names import format_count, same_name
+from fieldkit.schema.record import Field, Record, Source, cache_per_class
+
+
+@cache_per_class
+def reference_fields(cls: type[Record]) -> list[Field]:
+    """Return the fields that name other records.
+
+    The member comes first, since a tendon is looked for within it.
+    """
+    return sorted(
+        (spec for spec in cls.fields.values() if spec.refers),
+        key=lambda spec: spec.name != "member",
+    )
+
+
+def describe_dependents(record: Record, source: Source) -> str:
+    """Describe the records that would point at nothing if this one were voided."""
+    cls, member = type(record), getattr(record, "member", "")
+    is_tendon = cls.kind.name == "tendons"
+    if not any(
+        spec.refers == cls.kind.name for other in KINDS.values() for spec in reference_fields(other)
+    ):
+        return ""
+    name = getattr(record, cls.kind.name_field)
+    if not is_tendon and len(source.load(cls, name)) > 1:
+        return ""  # A jack's other calibrations remain.
+    found = []
+    for other in KINDS.values():
+        for spec in (spec for spec in reference_fields(other) if spec.refers == cls.kind.name):
+            scope = member if is_tendon else name if spec.name == other.kind.scope else None
+            values = (getattr(one, spec.name) for one in source.load(other, scope))
+            names = (
+                named
+                for value in values
+                for named in (value if isinstance(value, tuple) else (value,))
+            )
+            if count := sum(same_name(named, name) for named in names):
+                found.append(format_count(count, other.kind.singular, other.kind.title.lower()))
+    return ", ".join(found)
