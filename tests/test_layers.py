@@ -1,6 +1,7 @@
-"""Imports run downward only."""
+"""Imports run one way, and never in a circle. Those inside functions and for type hints count."""
 
 import ast
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
@@ -18,34 +19,45 @@ LAYERS = [
     {"strength"},
     {"grouting", "maintenance", "diagnosis"},
     {"transfer"},
-    {"chain"},
+    {"review"},
     {"store", "sheets", "workbook"},
     {"project"},
+    {"changes", "pages"},
+    {"forms", "export"},
     {"api"},
     {"__init__"},
 ]
 HEIGHT = {name: height for height, names in enumerate(LAYERS) for name in names}
-PACKAGES = sorted(name for name in HEIGHT if name != "__init__")
+MODULES = {
+    ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path
+    for top in ("fieldkit", "tui")
+    for path in (ROOT / top).rglob("*.py")
+}
 
 
-def imports(package):
-    folder = ROOT / "fieldkit" / package
-    for path in folder.rglob("*.py") if folder.is_dir() else [folder.with_suffix(".py")]:
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.Import):
-                yield from (alias.name.split(".") for alias in node.names)
-            elif isinstance(node, ast.ImportFrom):
-                yield from ([*node.module.split("."), alias.name] for alias in node.names)
+def imports_of(module):
+    for node in ast.walk(ast.parse(MODULES[module].read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            named = (f"{node.module}.{alias.name}" for alias in node.names)
+            yield from (name if name in MODULES else node.module for name in named)
 
 
 def test_every_package_has_a_layer():
-    found = {path.stem for path in (ROOT / "fieldkit").iterdir() if path.stem != "__pycache__"}
-    assert found - {"py"} == set(HEIGHT)
+    found = {name.split(".")[1] for name in MODULES if name.startswith("fieldkit.")}
+    assert found | {"__init__"} == set(HEIGHT)
 
 
-@pytest.mark.parametrize("package", PACKAGES)
+@pytest.mark.parametrize("package", sorted(HEIGHT.keys() - {"__init__"}))
 def test_a_package_imports_only_from_below(package):
-    for top, *rest in imports(package):
+    own = (name for name in MODULES if f"{name}.".startswith(f"fieldkit.{package}."))
+    for top, *rest in (name.split(".") for module in own for name in imports_of(module)):
         assert top not in ("tui", "textual", "click", "rich")
         if top == "fieldkit" and rest[0] != package:
             assert HEIGHT[rest[0]] < HEIGHT[package], f"{package} imports {rest[0]}"
+
+
+def test_no_modules_import_one_another_in_a_circle():
+    graph = {module: set(imports_of(module)) & MODULES.keys() for module in MODULES}
+    assert set(TopologicalSorter(graph).static_order()) == MODULES.keys()

@@ -1,8 +1,6 @@
 """The app: which project is open, which screen is in front, and where each key goes."""
 
-import gc
 from collections.abc import Callable
-from importlib import import_module
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING
@@ -12,7 +10,9 @@ from textual.app import App
 
 from fieldkit.errors import DamagedProject, FieldkitError
 from tui.memory import LocalState, home_folder
+from tui.routes import ScreenRoutes
 from tui.screens.base.page import Page
+from tui.screens.base.routes import Routes
 from tui.screens.start import Start
 from tui.text import printable
 from tui.themes import DARK, DAYLIGHT, THEMES
@@ -36,6 +36,7 @@ class FieldkitApp(App[None]):
         super().__init__()
         self._first_project, self._demo = project, demo
         self.session: Session | None = None
+        self.routes: Routes = ScreenRoutes(self)
         self.memory = LocalState(home_folder() / "app.json")
         for theme in THEMES.values():
             self.register_theme(theme)
@@ -56,7 +57,6 @@ class FieldkitApp(App[None]):
             self._run_guarded(start.open_demo)
         elif path := self._first_project:
             self._run_guarded(lambda: self.open_project(path))
-        gc.enable()  # The command turns it off while the program loads.
         self.set_interval(_BACKUP_SECONDS, self._back_up)
 
     def on_unmount(self) -> None:
@@ -90,23 +90,6 @@ class FieldkitApp(App[None]):
     def open_page(self, page: Page) -> None:
         self.push_screen(page)
         self._arrive()
-
-    def opener(self, target: str, *given: object) -> Callable[[], None]:
-        """Opens a screen, or calls a function of the app, named as `module.name` in tui.screens.
-
-        Its module is loaded only then, which keeps the start quick and lets screens lead to one
-        another without importing each other.
-        """
-
-        def open_it() -> None:
-            module, _, name = target.rpartition(".")
-            found = getattr(import_module(f"tui.screens.{module}"), name)
-            if isinstance(found, type):
-                self.open_page(found(*given))
-            else:
-                found(self, *given)
-
-        return open_it
 
     def back(self, arriving: bool = True) -> None:
         self.pop_screen()
@@ -152,7 +135,7 @@ class FieldkitApp(App[None]):
             name = self.session.job.name
         except DamagedProject as damage:
             self.close_project()
-            self.opener("safekeeping.offer_restore", path, damage)()
+            self.routes.offer_restore(path, damage)
             return
         self.session.job.user = self.memory.text("user")
         if not scratch:
@@ -160,10 +143,9 @@ class FieldkitApp(App[None]):
             recent[str(path.absolute())] = name
             self.memory.keep("recent", dict(list(recent.items())[:_RECENT_PROJECTS]))
         self.back_to_start()
-        gc.freeze()  # Until the project is closed. See ListScreen._fill.
-        self.opener("home.Home")()
+        self.routes.home()
         if self.session.job.store.backup_before_upgrade:
-            self.opener("safekeeping.show_upgrade")()
+            self.routes.show_upgrade()
 
     def back_to_start(self) -> None:
         while len(self.screen_stack) > 2:
@@ -199,7 +181,6 @@ class FieldkitApp(App[None]):
         if self.session:
             self.session.close()
         self.session = None
-        gc.unfreeze()
 
     def name_of(self, role: str) -> str:
         """A crew, an inspector and an engineer may share the laptop, but never a signature."""

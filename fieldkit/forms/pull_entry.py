@@ -224,8 +224,8 @@ class PullEntry:
     def _round_with(self, others: Sequence[Reading], own: Sequence[Reading]) -> Round:
         judged = self.file.judge(self.tendon, [*others, *own])
         assert judged
-        rounds = reversed(judged.rounds)
-        return next(done for done in rounds if any(pull.last in own for pull in done.pulls))
+        # A later top-up repeats this pull in a round of its own.
+        return next(done for done in judged.rounds if any(pull.last in own for pull in done.pulls))
 
     def faults(self, typed: Mapping[str, str]) -> list[Fault]:
         rows = dict(self._typed_rows(typed))

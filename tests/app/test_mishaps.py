@@ -1,17 +1,13 @@
 """Nothing that a user types, and nothing that happens to the project's file, ends in a crash."""
 
-import ast
 import asyncio
 import itertools
 import sqlite3
 import time
 from contextlib import closing
-from importlib import import_module
-from pathlib import Path
 
 import pytest
 
-import tui
 from fieldkit.store import database
 from fieldkit.stressing.pulls import Reading
 from tests.app.driving import using
@@ -23,25 +19,6 @@ from tui.screens.home import Home
 async def test_random_keys(project, request):
     path = getattr(given := request.getfixturevalue(project), "path", given)
     assert len(await let_loose(path, seed=1, bursts=120)) > 5
-
-
-def opener_targets():
-    """Every dotted string given to `opener`, or to a function that passes it on."""
-    for path in Path(tui.__file__).parent.rglob("*.py"):
-        for call in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            name = ast.unparse(call.func).rpartition(".")[2] if isinstance(call, ast.Call) else ""
-            if name in ("opener", "opens", "by_kind"):
-                target = call.args[-1 if name == "by_kind" else 0]
-                assert isinstance(target, ast.Constant) or ast.unparse(target) == "screen", path
-                yield from [target.value] if isinstance(target, ast.Constant) else ()
-
-
-def test_every_opener_names_something_real():
-    targets = set(opener_targets())
-    assert len(targets) > 25
-    for target in targets:
-        module, _, name = target.rpartition(".")
-        assert callable(getattr(import_module(f"tui.screens.{module}"), name)), target
 
 
 WAYS = {

@@ -9,6 +9,7 @@ import os
 import shutil
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
@@ -135,10 +136,10 @@ async def in_lists(path):
         timed = Timed(app)
         lists = {
             "Open items": None,
-            "Stressing log": app.opener("verdict_log.VerdictLog", "Stressing log"),
-            "Board": app.opener("verdict_log.VerdictLog", "Board"),
-            "Tendons": app.opener("record_log.RecordLog", KINDS["tendons"]),
-            "Pull readings": app.opener("record_log.RecordLog", KINDS["pulls"]),
+            "Stressing log": partial(app.routes.verdict_log, "Stressing log"),
+            "Board": partial(app.routes.verdict_log, "Board"),
+            "Tendons": partial(app.routes.record_log, KINDS["tendons"]),
+            "Pull readings": partial(app.routes.record_log, KINDS["pulls"]),
         }
         for title, opening in lists.items():
             opened, began = None, perf_counter()

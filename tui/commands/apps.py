@@ -1,6 +1,5 @@
 """The commands that open the app."""
 
-import gc
 import sys
 import tempfile
 from pathlib import Path
@@ -33,8 +32,6 @@ def open_project(project: Path) -> None:
 
     Example: fieldkit open bridge.fieldkit
     """
-    if has_terminal():
-        gc.disable()  # Collecting only delays the first screen. The app resumes it.
     from fieldkit.store.database import connect
 
     try:

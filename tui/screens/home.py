@@ -1,6 +1,7 @@
 """The project's home screen: what is open, worst first."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
 from typing import Any
 
 from fieldkit.maintenance.records import Structure
@@ -65,19 +66,19 @@ class Home(ListScreen):
         return Row((item.urgency, item.subject, item.message), item)
 
     def _first_steps(self) -> Iterator[Row]:
-        opens, store = self.kit.opener, self.job.store
+        store = self.job.store
         for draft in Drafts(self.session.memory).all():
             told = f"A pull is half typed ({draft.task.describe()}): Enter goes on with it."
-            resume = opens("stressing.pull_selection.resume", draft)
+            resume = partial(self.kit.routes.resume_pull, draft)
             yield Row((Urgency.DUE, f"{draft.member} {draft.task.tendon}", told), resume)
 
         def adding(label: str, note: str, kind: str) -> Row:
-            return Row(("START", label, note), opens("record_routes.add", kind))
+            return Row(("START", label, note), partial(self.kit.routes.add_record, kind))
 
         is_empty = not (store.has_any(Tendon) or store.has_any(Structure))
         if is_empty:
             yield adding("Add a tendon", "Type one in, then copy it into a run.", "tendons")
-            importing = opens("importing.Import", Tendon)
+            importing = partial(self.kit.routes.import_file, Tendon)
             yield Row(("START", "Import tendons", "From CSV or Excel."), importing)
             yield adding("Add a structure", "To keep its maintenance file.", "structures")
         if not store.has_any(Jack) and (is_empty or store.has_any(Tendon)):
@@ -92,22 +93,22 @@ class Home(ListScreen):
 
     def choose(self, subject: Any) -> None:
         if isinstance(subject, OpenItem):
-            self.kit.opener("record_routes.resolve", subject)()
+            self.kit.routes.resolve_item(subject)
         else:
             subject()
 
     def actions(self) -> Sequence[Action]:
         app = self.kit
         return [
-            Action("f2", "Stress", app.opener("stressing.pull_selection.stress")),
-            Action("f3", "Strength", app.opener("menus.open_menu", "Strength")),
-            Action("f4", "Grout", app.opener("menus.open_menu", "Grout")),
-            Action("f5", "Inspect", app.opener("menus.open_menu", "Inspect")),
-            Action("f6", "Board", app.opener("verdict_log.VerdictLog", "Board")),
-            Action("f7", "Logs", app.opener("menus.open_menu", "Logs")),
-            Action("f8", "Find", app.opener("find.Find")),
-            Action("f9", "Export", app.opener("exporting.Export")),
-            Action("f10", "Set-up", app.opener("menus.open_menu", "Set-up")),
+            Action("f2", "Stress", app.routes.stress),
+            Action("f3", "Strength", partial(app.routes.menu, "Strength")),
+            Action("f4", "Grout", partial(app.routes.menu, "Grout")),
+            Action("f5", "Inspect", partial(app.routes.menu, "Inspect")),
+            Action("f6", "Board", partial(app.routes.verdict_log, "Board")),
+            Action("f7", "Logs", partial(app.routes.menu, "Logs")),
+            Action("f8", "Find", app.routes.find),
+            Action("f9", "Export", app.routes.export),
+            Action("f10", "Set-up", partial(app.routes.menu, "Set-up")),
             Action("ctrl+q", "Quit", self.quit_app),
             Action("escape", "", lambda: self.say("Ctrl+Q quits. F10 has Close the project.")),
         ]

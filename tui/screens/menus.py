@@ -1,35 +1,39 @@
-"""The menus behind the home screen's keys. Screens are imported when opened, for a quick start."""
+"""The menus behind the home screen's keys."""
 
+from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
 
 from fieldkit.project.kinds import KINDS
+from fieldkit.schema.record import Record
 from tui.screens.base.list_screen import Menu, Option
+from tui.screens.base.page import Shell
+from tui.screens.conflicts import Conflicts
+from tui.screens.maintenance.walk_round import FindingForm
+from tui.screens.members.batch import Calculator
+from tui.screens.record_log import Corrections
+from tui.screens.safekeeping import Backup, Merge, Verify
+from tui.screens.settings import Limits, SettingsForm
+from tui.screens.stressing.bias import Bias, FrictionFit
 
-if TYPE_CHECKING:
-    from tui.app import FieldkitApp
 
-
-def _for_each_kind(app: "FieldkitApp", heading: str, screen: str) -> None:
-    options = ((cls.kind.title, cls.kind.about, app.opener(screen, cls)) for cls in KINDS.values())
+def _for_each_kind(app: Shell, heading: str, route: Callable[[type[Record]], None]) -> None:
+    options = ((cls.kind.title, cls.kind.about, partial(route, cls)) for cls in KINDS.values())
     app.open_page(Menu(heading, sorted(options, key=lambda one: not one[0].startswith("Tendons"))))
 
 
-def menus(app: "FieldkitApp") -> dict[str, list[Option]]:
-    opens = app.opener
-
+def menus(app: Shell) -> dict[str, list[Option]]:
     def form(label: str, kind: str, note: str = "") -> Option:
-        return label, note or KINDS[kind].kind.about, app.opener("record_routes.add", kind)
+        return label, note or KINDS[kind].kind.about, partial(app.routes.add_record, kind)
 
     def records(kind: str, note: str = "") -> Option:
         cls = KINDS[kind]
-        return cls.kind.title, note or cls.kind.about, opens("record_log.RecordLog", cls)
+        return cls.kind.title, note or cls.kind.about, partial(app.routes.record_log, cls)
 
     def log(title: str, note: str) -> Option:
-        return title, note, app.opener("verdict_log.VerdictLog", title)
+        return title, note, partial(app.routes.verdict_log, title)
 
-    def by_kind(label: str, note: str, screen: str) -> Option:
-        return label, note, partial(_for_each_kind, app, label, screen)
+    def by_kind(label: str, note: str, route: Callable[[type[Record]], None]) -> Option:
+        return label, note, partial(_for_each_kind, app, label, route)
 
     return {
         "Strength": [
@@ -47,7 +51,11 @@ def menus(app: "FieldkitApp") -> dict[str, list[Option]]:
         ],
         "Grout": [
             form("Grout ducts", "grout", "One after another: the common values are typed once"),
-            ("Batch calculator", "Most water, volume and bags", opens("members.batch.Calculator")),
+            (
+                "Batch calculator",
+                "Most water, volume and bags",
+                lambda: app.open_page(Calculator()),
+            ),
             form("Log a batch", "batches"),
             form("Log grout cubes", "cubes"),
             form("Log a temperature", "temperatures"),
@@ -58,7 +66,7 @@ def menus(app: "FieldkitApp") -> dict[str, list[Option]]:
         "Inspect": [
             form("Inspect a structure", "inspections", "With its checklist and its open defects"),
             records("structures", "Each one's plan, defects, trends and history"),
-            ("Add a finding", "To an inspection", opens("maintenance.walk_round.FindingForm", {})),
+            ("Add a finding", "To an inspection", lambda: app.open_page(FindingForm({}))),
             form("Attach a photo", "attachments"),
             form("Log a monitoring reading", "monitoring"),
             form("Evaluate an inspection", "evaluations"),
@@ -71,30 +79,38 @@ def menus(app: "FieldkitApp") -> dict[str, list[Option]]:
             log("Flags", "For the engineer: give each its cause and disposition"),
             log("Strength log", "Every test, against what its member needs"),
             log("Grouting log", "Every duct, with its verdict"),
-            ("Deviations", "Plotted by tendon, jack, coil or member", opens("stressing.bias.Bias")),
-            ("Friction fit", "mu and K from friction tests", opens("stressing.bias.FrictionFit")),
-            ("Corrections", "What was changed or voided, and why", opens("record_log.Corrections")),
-            ("Conflicts", "Rival versions from two laptops", opens("conflicts.Conflicts")),
-            by_kind("Records as entered", "To correct or void one", "record_log.RecordLog"),
+            (
+                "Deviations",
+                "Plotted by tendon, jack, coil or member",
+                lambda: app.open_page(Bias()),
+            ),
+            ("Friction fit", "mu and K from friction tests", lambda: app.open_page(FrictionFit())),
+            (
+                "Corrections",
+                "What was changed or voided, and why",
+                lambda: app.open_page(Corrections()),
+            ),
+            ("Conflicts", "Rival versions from two laptops", lambda: app.open_page(Conflicts())),
+            by_kind("Records as entered", "To correct or void one", app.routes.record_log),
         ],
         "Set-up": [
             records("tendons", "The schedule: add, copy or change a tendon"),
             *map(records, ("jacks", "members", "coils", "beds")),
-            by_kind("Import a file", "CSV or Excel, of any kind of record", "importing.Import"),
+            by_kind("Import a file", "CSV or Excel, of any kind of record", app.routes.import_file),
             (
                 "Settings",
                 "Rule set, units and the project's figures",
-                opens("settings.SettingsForm"),
+                lambda: app.open_page(SettingsForm()),
             ),
             records("overrides"),
-            ("Limits", "The limits in force, with their clauses", opens("settings.Limits")),
-            ("Merge another laptop", "From a USB stick", opens("safekeeping.Merge")),
-            ("Back up", "A copy of the project file", opens("safekeeping.Backup")),
-            ("Verify", "Look for damage or outside changes", opens("safekeeping.Verify")),
+            ("Limits", "The limits in force, with their clauses", lambda: app.open_page(Limits())),
+            ("Merge another laptop", "From a USB stick", lambda: app.open_page(Merge())),
+            ("Back up", "A copy of the project file", lambda: app.open_page(Backup())),
+            ("Verify", "Look for damage or outside changes", lambda: app.open_page(Verify())),
             (
                 "Calculator",
                 "For a tendon not in the schedule",
-                opens("stressing.calculator.Calculator"),
+                app.routes.calculator,
             ),
             ("Theme", "Daylight or dark: Ctrl+T on any screen", app.switch_theme),
             ("Close the project", "Everything is saved", app.leave_project),
@@ -103,5 +119,5 @@ def menus(app: "FieldkitApp") -> dict[str, list[Option]]:
     }
 
 
-def open_menu(app: "FieldkitApp", name: str) -> None:
+def open_menu(app: Shell, name: str) -> None:
     app.open_page(Menu(name, menus(app)[name]))

@@ -15,7 +15,7 @@ from fieldkit.schema.record import Fields, Record, declare_fields
 from fieldkit.views.blocks import Block, Checks, Facts, Note
 from fieldkit.views.records import capitalise_label, facts_of, table_of
 from tui.screens.base.files import short_path
-from tui.screens.base.page import ReadingScreen
+from tui.screens.base.page import ReadingScreen, Shell
 from tui.screens.base.prompts import FilePrompt, QuestionScreen
 from tui.screens.record_form import RecordForm
 from tui.widgets.keybar import Action
@@ -23,21 +23,17 @@ from tui.widgets.keybar import Action
 if TYPE_CHECKING:
     from pathlib import Path
 
-    from tui.app import FieldkitApp
-
 
 @declare_fields
 class Reason(Fields):
     why: str = f.text("It stays on record, with your name.", label="reason", required=True)
 
 
-def correct(
-    app: "FieldkitApp", record: Record, then: Callable[[Record], object] | None = None
-) -> None:
+def correct(app: Shell, record: Record, then: Callable[[Record], object] | None = None) -> None:
     app.open_page(RecordForm(type(record), old=record, then=then))
 
 
-def void(app: "FieldkitApp", records: Sequence[Record], what: str = "") -> None:
+def void(app: Shell, records: Sequence[Record], what: str = "") -> None:
     what = what or records[0].subject
 
     def confirmed(reason: Reason) -> str:

@@ -2,24 +2,21 @@
 
 from collections.abc import Mapping
 from functools import partial
-from typing import TYPE_CHECKING
 
 from fieldkit.forms.pending_record import find_existing, next_duct
 from fieldkit.project.kinds import KINDS
 from fieldkit.rules.open_item import OpenItem
 from fieldkit.schema.record import Record
 from fieldkit.stressing.schedule import Tendon
+from tui.screens.base.page import Shell
 from tui.screens.conflicts import Conflicts
 from tui.screens.maintenance.walk_round import WalkRound
 from tui.screens.members.checklist import choose_checklist
 from tui.screens.record_form import RecordForm
 from tui.screens.stressing.pull_selection import stress
 
-if TYPE_CHECKING:
-    from tui.app import FieldkitApp
 
-
-def add(app: "FieldkitApp", kind: str, given: Mapping[str, str] | None = None) -> None:
+def add(app: Shell, kind: str, given: Mapping[str, str] | None = None) -> None:
     assert app.job
     given = dict(given or {})
     if kind == "pulls":
@@ -29,7 +26,7 @@ def add(app: "FieldkitApp", kind: str, given: Mapping[str, str] | None = None) -
     elif kind == "inspections":
         app.open_page(WalkRound(given))
     elif kind == "dispositions":
-        app.opener("members.disposition.DispositionForm", given)()
+        app.routes.disposition(given)
     elif kind == "tendons":
         app.open_page(RecordForm(Tendon, given, then=partial(_show_tendon, app)))
     else:
@@ -38,11 +35,12 @@ def add(app: "FieldkitApp", kind: str, given: Mapping[str, str] | None = None) -
         app.open_page(RecordForm(KINDS[kind], given))
 
 
-def _show_tendon(app: "FieldkitApp", tendon: Record) -> None:
-    app.opener("stressing.tendon.TendonPage", tendon)()
+def _show_tendon(app: Shell, tendon: Record) -> None:
+    assert isinstance(tendon, Tendon)
+    app.routes.tendon(tendon)
 
 
-def resolve(app: "FieldkitApp", item: OpenItem) -> None:
+def resolve(app: Shell, item: OpenItem) -> None:
     assert app.job
     if item.remedy == "conflicts":
         app.open_page(Conflicts())

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from fieldkit.errors import DamagedProject, FileError
 from fieldkit.progress import Progress
@@ -16,12 +15,9 @@ from fieldkit.store.verify import verify
 from fieldkit.units.dates import today
 from fieldkit.views.blocks import Block, Note
 from tui.screens.base.busy import ProgressScreen, on_own_connection
-from tui.screens.base.page import ConfirmScreen, ReadingScreen
+from tui.screens.base.page import ConfirmScreen, ReadingScreen, Shell
 from tui.screens.base.prompts import FilePrompt
 from tui.widgets.keybar import Action
-
-if TYPE_CHECKING:
-    from tui.app import FieldkitApp
 
 
 class Merge(FilePrompt):
@@ -114,7 +110,7 @@ class Verify(ReadingScreen):
         )
 
 
-def offer_restore(app: "FieldkitApp", path: Path, damage: DamagedProject) -> None:
+def offer_restore(app: Shell, path: Path, damage: DamagedProject) -> None:
     def offer(backup: Path | None) -> None:
         if not backup:
             advice = "There is no sound backup beside it: open a copy from elsewhere."
@@ -150,7 +146,7 @@ def offer_restore(app: "FieldkitApp", path: Path, damage: DamagedProject) -> Non
     )
 
 
-def show_upgrade(app: "FieldkitApp") -> None:
+def show_upgrade(app: Shell) -> None:
     """Tell the user what upgrading the open project found."""
 
     def show(notes: list[str]) -> None:

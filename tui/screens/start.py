@@ -46,10 +46,10 @@ class Start(ListScreen):
 
     def actions(self) -> Sequence[Action]:
         return [
-            Action("f2", "New", self.kit.opener("new_project.NewProject")),
+            Action("f2", "New", self.kit.routes.new_project),
             Action("f3", "Open", self._ask_for_project),
             Action("f4", "Demo", self.open_demo),
-            Action("f5", "Calculator", self.kit.opener("stressing.calculator.Calculator")),
+            Action("f5", "Calculator", self.kit.routes.calculator),
             Action("f10", "Quit", self.app.exit),
             Action("escape", "", lambda: self.say("F10 quits.")),
         ]

@@ -1,7 +1,7 @@
 """Long work in a thread, with its progress on screen."""
 
 from collections.abc import Callable, Iterable, Iterator
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
 from rich.text import Text
 from textual.widget import Widget
@@ -10,12 +10,9 @@ from fieldkit.changes.change import Change
 from fieldkit.errors import FieldkitError
 from fieldkit.progress import Progress
 from fieldkit.project.job import Job
-from tui.screens.base.page import Page
+from tui.screens.base.page import Page, Shell
 from tui.widgets.keybar import Action
 from tui.widgets.text_widget import Lines, plain
-
-if TYPE_CHECKING:
-    from tui.app import FieldkitApp
 
 T = TypeVar("T")
 
@@ -84,7 +81,7 @@ def on_own_connection(job: Job, work: Callable[[Job, Progress], T]) -> Callable[
 
 
 def save_change(
-    app: "FieldkitApp",
+    app: Shell,
     change: Change,
     again: Callable[[Job], Change],
     done: Callable[[], object],

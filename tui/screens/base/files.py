@@ -4,15 +4,12 @@ import os
 from collections.abc import Callable
 from itertools import islice
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from fieldkit.errors import refuse
 from fieldkit.forms.suggestions import Suggestions
 from fieldkit.schema.names import natural_order
 from fieldkit.schema.record import Field
-
-if TYPE_CHECKING:
-    from tui.app import FieldkitApp
+from tui.screens.base.page import Shell
 
 _MOST_LISTED = 2000
 
@@ -43,13 +40,13 @@ def file_offers(spec: Field, typed: str) -> Suggestions:
     return Suggestions(spec, [folder + name for name in sorted(names, key=natural_order)])
 
 
-def browse(app: "FieldkitApp", picked: Callable[[str], object]) -> None:
+def browse(app: Shell, picked: Callable[[str], object]) -> None:
     from textual_fspicker import FileOpen
 
     def closed(path: Path | None) -> None:
         if path:
             picked(short_path(path.absolute()))
 
-    app.push_screen(
+    app.page.app.push_screen(
         FileOpen(title="Choose a file: arrows and Enter, or Esc", must_exist=False), closed
     )

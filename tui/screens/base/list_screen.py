@@ -1,6 +1,5 @@
 """Screens that are a list: filled behind the keys, searched by typing."""
 
-import gc
 from asyncio import TimerHandle
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice
@@ -113,9 +112,6 @@ class ListScreen(Page):
                 self._share = share
                 self.rows.extend(rows)
                 if perf_counter() > until:
-                    # What is gathered is set aside, or each full collection would hold up a key.
-                    gc.collect()
-                    gc.freeze()
                     self._rest(_REST if self.rows.was_drawn else _DRAWING)
                     break
             else:

@@ -4,7 +4,9 @@ import asyncio
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from inspect import cleandoc
-from typing import TYPE_CHECKING, cast
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING, Protocol, cast
 
 from rich.text import Text
 from textual.app import ComposeResult
@@ -16,6 +18,8 @@ from fieldkit.rules.check import Verdict
 from fieldkit.rules.ruleset import Rules
 from fieldkit.units.display import Display
 from fieldkit.views.blocks import Block, Facts, Note
+from tui.memory import LocalState
+from tui.screens.base.routes import Routes
 from tui.text import printable
 from tui.widgets.blocks import Blocks
 from tui.widgets.keybar import Action, KeyBar
@@ -23,7 +27,6 @@ from tui.widgets.text_widget import Lines, TextWidget, fit_text, plain, verdict_
 
 if TYPE_CHECKING:
     from fieldkit.project.job import Job
-    from tui.app import FieldkitApp
     from tui.session import Session
 
 _EVERYWHERE = (
@@ -32,6 +35,33 @@ _EVERYWHERE = (
     ("Ctrl+T", "Daylight or dark theme"),
     ("Ctrl+Q", "Quit. All that was saved is already on disk"),
 )
+
+
+class Shell(Protocol):
+    """The app, as its screens use it."""
+
+    memory: LocalState
+    routes: Routes
+    session: "Session | None"
+
+    @property
+    def job(self) -> "Job | None": ...
+    @property
+    def page(self) -> "Page": ...
+    def press(self, key: str, typed: str = "") -> None: ...
+    def open_page(self, page: "Page") -> None: ...
+    def back(self, arriving: bool = True) -> None: ...
+    def back_then(self, step: Callable[[], object]) -> None: ...
+    def back_to_start(self) -> None: ...
+    def run_then_refresh(self, step: Callable[[], object]) -> None: ...
+    def report(self, error: FieldkitError) -> None: ...
+    def open_project(self, path: Path, scratch: TemporaryDirectory[str] | None = None) -> None: ...
+    def close_project(self) -> None: ...
+    def leave_project(self) -> None: ...
+    def finish(self) -> None: ...
+    def switch_theme(self) -> None: ...
+    def name_of(self, role: str) -> str: ...
+    def remember_user(self, name: str, role: str) -> None: ...
 
 
 class Page(Screen[None]):
@@ -48,8 +78,8 @@ class Page(Screen[None]):
         self._key_bar = KeyBar(self.all_actions, self.kit.press)
 
     @property
-    def kit(self) -> "FieldkitApp":
-        return cast("FieldkitApp", self.app)
+    def kit(self) -> Shell:
+        return cast(Shell, self.app)
 
     @property
     def job(self) -> "Job":

@@ -79,7 +79,7 @@ class StructurePage(ReadingScreen):
                 yield (
                     cls.kind.title,
                     "As entered: add, correct or void",
-                    self.kit.opener("record_log.RecordLog", cls, self._structure),
+                    partial(self.kit.routes.record_log, cls, self._structure),
                 )
 
 

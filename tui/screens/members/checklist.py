@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Sequence
 from functools import partial
-from typing import TYPE_CHECKING
 
 from fieldkit.forms import checklist_forms
 from fieldkit.review.checklists import answer_check
@@ -13,14 +12,12 @@ from fieldkit.schema.record import Field
 from fieldkit.units.dates import today
 from tui.screens.base.form_screen import FormScreen
 from tui.screens.base.list_screen import Menu
+from tui.screens.base.page import Shell
 from tui.screens.record_form import WHY
 from tui.widgets.keybar import Action
 
-if TYPE_CHECKING:
-    from tui.app import FieldkitApp
 
-
-def choose_checklist(app: "FieldkitApp", member: str, item: str = "") -> None:
+def choose_checklist(app: Shell, member: str, item: str = "") -> None:
     def open_one(name: str) -> None:
         app.open_page(Checklist(name, member))
 

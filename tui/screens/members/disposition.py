@@ -40,7 +40,7 @@ class DispositionForm(RecordForm):
             yield Action(
                 "f6",
                 "Log cylinders",
-                app.opener("record_routes.add", "strength", {"member": member}),
+                partial(app.routes.add_record, "strength", {"member": member}),
             )
         ducts = file.of_tendon(Grouting, tendon.tendon) if tendon else []
         if ducts and typed.get("topic") == "grouting":

@@ -47,7 +47,7 @@ class MemberPage(ReadingScreen):
             Action("f2", "Stress", partial(self._add, "pulls")),
             Action("f3", "Strength", partial(self._add, "strength")),
             Action("f4", closing[0], partial(self._add, closing[1])),
-            Action("f5", "Flags", self.kit.opener("verdict_log.VerdictLog", "Flags", self._member)),
+            Action("f5", "Flags", partial(self.kit.routes.verdict_log, "Flags", self._member)),
             Action("f6", "Transfer", self._open_transfer),
             Action("f7", "Change", self._change),
             Action("f8", "More", lambda: self.kit.open_page(Menu(self.heading, self._more()))),
@@ -89,5 +89,5 @@ class MemberPage(ReadingScreen):
                 yield (
                     cls.kind.title,
                     "As entered: add, correct or void",
-                    self.kit.opener("record_log.RecordLog", cls, self._member),
+                    partial(self.kit.routes.record_log, cls, self._member),
                 )

@@ -2,19 +2,16 @@
 
 from collections.abc import Iterator
 from functools import partial
-from typing import TYPE_CHECKING
 
 from fieldkit.forms import grid, turns
 from fieldkit.forms.pull_entry import PullEntry, Verdicts
 from fieldkit.forms.turns import Crew, PullTask
 from tui.screens.base.list_screen import Menu, Option
+from tui.screens.base.page import Shell
 from tui.screens.stressing.crew import CrewForm, todays_crew
 from tui.screens.stressing.drafts import Drafts
 from tui.screens.stressing.pull_form import PullForm
 from tui.widgets.keybar import Action
-
-if TYPE_CHECKING:
-    from tui.app import FieldkitApp
 
 
 class JackScreen(PullForm):
@@ -82,7 +79,7 @@ class JackScreen(PullForm):
                 "f8", "Choices" if self.sitting.saved_duplicate else "Clear", self._offer_clearing
             )
         else:
-            yield Action("f8", "Member", self.kit.opener("members.member.MemberPage", self.member))
+            yield Action("f8", "Member", partial(self.kit.routes.member, self.member))
         yield Action("f9", "Jack", self._change_crew)
 
     def refresh_page(self) -> None:
@@ -161,15 +158,13 @@ class JackScreen(PullForm):
 
     def _list_tendons(self) -> None:
         self.kit.back(arriving=False)
-        self.kit.opener(
-            "stressing.pull_selection.TendonPicker", self.member, self.sitting.task.tendon
-        )()
+        self.kit.routes.pick_tendon(self.member, self.sitting.task.tendon)
 
     def _correct_last(self) -> None:
         assert self._last_saved
         sitting = self._last_saved[0]
         which = (self.member, sitting.task.tendon, sitting.token)
-        self.kit.opener("stressing.pull_selection.correct_a_pull", *which)()
+        self.kit.routes.correct_pull(*which)
 
     def after_saving(self, sitting: PullEntry, saved: Verdicts) -> str:
         self._drafts.keep(sitting, {})
@@ -188,7 +183,7 @@ class JackScreen(PullForm):
         return f"{file.name} has nothing more to pull{where}."
 
 
-def open_jack(app: "FieldkitApp", member: str, task: PullTask) -> None:
+def open_jack(app: Shell, member: str, task: PullTask) -> None:
     """By way of the crew's form, if this is the day's first pull of such a tendon."""
     assert app.session
     job = app.session.job

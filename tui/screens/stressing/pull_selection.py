@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from fieldkit.errors import FieldkitError
 from fieldkit.forms import turns
@@ -17,8 +17,9 @@ from fieldkit.stressing.schedule import Tendon
 from fieldkit.units.dimensions import PERCENT, SHORT
 from fieldkit.views.blocks import Block, Cell, Checks, Column, Note, columns_of
 from tui.screens.base.list_screen import Batch, ListScreen, Menu, Option
-from tui.screens.base.page import ConfirmScreen
+from tui.screens.base.page import ConfirmScreen, Shell
 from tui.screens.base.prompts import QuestionScreen
+from tui.screens.record_page import void
 from tui.screens.stressing.correction import Correction
 from tui.screens.stressing.crew import todays_crew
 from tui.screens.stressing.drafts import Draft, Drafts
@@ -26,13 +27,10 @@ from tui.screens.stressing.jack import JackScreen, open_jack
 from tui.widgets.keybar import Action
 from tui.widgets.rows import Row
 
-if TYPE_CHECKING:
-    from tui.app import FieldkitApp
-
 _MOST_WITH_PROGRESS = 40
 
 
-def stress(app: "FieldkitApp", member: str = "", tendon: str = "") -> None:
+def stress(app: Shell, member: str = "", tendon: str = "") -> None:
     """Asks only for what is not given."""
     assert app.session
     job = app.session.job
@@ -57,7 +55,7 @@ def stress(app: "FieldkitApp", member: str = "", tendon: str = "") -> None:
         app.open_page(TendonPicker(file.name))
 
 
-def _pull_or_ask(app: "FieldkitApp", member: str, tendon: Tendon) -> None:
+def _pull_or_ask(app: Shell, member: str, tendon: Tendon) -> None:
     assert app.session
     review = app.session.job.review(member)
     file, name = review.file, tendon.tendon
@@ -78,12 +76,12 @@ def _pull_or_ask(app: "FieldkitApp", member: str, tendon: Tendon) -> None:
         is_due = any(map(review.awaits_restress, review.flags_on(name)))
         options += again[::-1] if is_due or turns.slack_strands(file, tendon) else again
     for pull in pulls_of(file.of_tendon(Reading, name)):
-        voiding = app.opener("record_page.void", pull.readings, f"{name}, {pull.describe()}")
+        voiding = partial(void, app, pull.readings, f"{name}, {pull.describe()}")
         options.append(("Void a pull", f"{pull.describe()}: if it was another tendon's", voiding))
     app.open_page(Menu(f"{member} {name}", options))
 
 
-def resume(app: "FieldkitApp", draft: Draft) -> None:
+def resume(app: Shell, draft: Draft) -> None:
     """If its tendon or jack has gone since, the readings are shown before they are let go."""
     assert app.session
     try:
@@ -99,7 +97,7 @@ def resume(app: "FieldkitApp", draft: Draft) -> None:
         app.open_page(screen)
 
 
-def restress(app: "FieldkitApp", member: str, tendon: Tendon) -> None:
+def restress(app: Shell, member: str, tendon: Tendon) -> None:
     def begin(asked: Restress) -> object:
         assert app.session
         file, crew = app.session.job.review(member).file, todays_crew(app.session, tendon)
@@ -117,7 +115,7 @@ def restress(app: "FieldkitApp", member: str, tendon: Tendon) -> None:
     app.open_page(question)
 
 
-def correct_a_pull(app: "FieldkitApp", member: str, tendon: str, sitting: str = "") -> None:
+def correct_a_pull(app: Shell, member: str, tendon: str, sitting: str = "") -> None:
     """With `sitting`, only the pulls that were saved together then."""
     assert app.job
     file = app.job.review(member).file

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
-from typing import TYPE_CHECKING
 
 from fieldkit.forms.copying import CopyRequest, copy_tendon, next_name
 from fieldkit.grouting.records import Grouting
@@ -15,18 +14,15 @@ from fieldkit.stressing.pulls import Reading, pulls_of
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.views.blocks import Block
 from tui.screens.base.list_screen import Menu, Option
-from tui.screens.base.page import ReadingScreen
+from tui.screens.base.page import ReadingScreen, Shell
 from tui.screens.base.prompts import QuestionScreen
 from tui.screens.record_page import correct, void
 from tui.screens.record_routes import add
 from tui.screens.stressing.pull_selection import correct_a_pull, restress, stress
 from tui.widgets.keybar import Action
 
-if TYPE_CHECKING:
-    from tui.app import FieldkitApp
 
-
-def copy(app: "FieldkitApp", tendon: Tendon) -> None:
+def copy(app: Shell, tendon: Tendon) -> None:
     def copied(run: CopyRequest) -> str:
         assert app.job
         made = copy_tendon(app.job, tendon, run)
@@ -105,7 +101,7 @@ class TendonPage(ReadingScreen):
         yield "Friction test", FrictionTest.kind.about, partial(add, app, "friction", given)
         yield "Event", "Slip, broken steel, a void or blow-out", partial(add, app, "events", given)
         yield "Grout it", Grouting.kind.about, partial(add, app, "grout", given)
-        yield f"Member {member}", "", app.opener("members.member.MemberPage", member)
+        yield f"Member {member}", "", partial(app.routes.member, member)
         for pull in pulls:
             voiding = partial(void, app, pull.readings, f"{name}, {pull.describe()}")
             yield "Void a pull", pull.describe(), voiding
