@@ -4,8 +4,7 @@ from contextlib import closing, suppress
 from datetime import datetime
 from itertools import count
 from pathlib import Path
-
-from sqlite_utils import Database
+from sqlite3 import Connection
 
 from fieldkit.errors import DamagedProject, FileError
 from fieldkit.files import PROJECT_SUFFIX, explain_os_error
@@ -16,7 +15,7 @@ KEPT_OF_EACH_REASON = 10
 _PAGES_PER_STEP = 2000
 
 
-def _passes_integrity_check(db: Database, path: Path) -> bool:
+def _passes_integrity_check(db: Connection, path: Path) -> bool:
     try:
         with database.translate_errors(path):
             return bool(db.execute("PRAGMA integrity_check(1)").fetchall() == [("ok",)])
@@ -24,7 +23,7 @@ def _passes_integrity_check(db: Database, path: Path) -> bool:
         return False
 
 
-def backup(db: Database, path: Path, target: Path, progress: Progress = ignore_progress) -> None:
+def backup(db: Connection, path: Path, target: Path, progress: Progress = ignore_progress) -> None:
     """Copy a project to a new file. Raise DamagedProject if the copy is damaged.
 
     Refusing damage keeps bad backups from displacing good ones. The check runs on the copy, so that
@@ -38,7 +37,7 @@ def backup(db: Database, path: Path, target: Path, progress: Progress = ignore_p
         with database.transaction(db, path, writing=False):
             db.execute("SELECT count(*) FROM sqlite_master").fetchall()  # Takes the read lock.
             with database.translate_errors(target):
-                db.conn.backup(copy.conn, pages=_PAGES_PER_STEP, progress=copied)
+                db.backup(copy, pages=_PAGES_PER_STEP, progress=copied)
         progress("Checking the backup", 0, 1)
         if not _passes_integrity_check(copy, target):
             raise DamagedProject(f"{path.name} is damaged, so it was not backed up.")
@@ -51,7 +50,7 @@ def list_backups(path: Path) -> list[Path]:
 
 
 def automatic_backup(
-    db: Database, path: Path, reason: str, progress: Progress = ignore_progress
+    db: Connection, path: Path, reason: str, progress: Progress = ignore_progress
 ) -> Path:
     """Write a numbered backup named for `reason`, and delete that reason's oldest ones."""
     folder = database.backup_folder(path)

@@ -6,15 +6,14 @@ import stat
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
-
-from sqlite_utils import Database
+from sqlite3 import Connection
 
 from fieldkit.errors import DamagedProject, FileError
 from fieldkit.files import DISK_FULL, PROJECT_SUFFIX, explain_os_error, write_atomically
 from fieldkit.store import formats
 
 APPLICATION_ID = 0x50544B54  # "PTKT"
-BUSY_SECONDS = 5.0
+BUSY_SECONDS = 0.75  # Enough for another program to save a pull. Longer would look like a hang.
 # Ids fall all over their indexes, which a big import or merge would otherwise read again and again.
 _CACHE_KILOBYTES = 32_000
 _STRICT_TABLES_SINCE = (3, 37)
@@ -53,30 +52,31 @@ def translate_errors(path: Path) -> Iterator[None]:
 
 
 @contextmanager
-def transaction(db: Database, path: Path, writing: bool = True) -> Iterator[None]:
+def transaction(db: Connection, path: Path, writing: bool = True) -> Iterator[None]:
     """Run the block in one transaction, and roll back if it fails.
 
     A writer locks at the start, where SQLite waits for a busy file instead of failing.
     """
     with translate_errors(path):
-        db.conn.execute("BEGIN IMMEDIATE" if writing else "BEGIN")
+        db.execute("BEGIN IMMEDIATE" if writing else "BEGIN")
         try:
             yield
-            db.conn.commit()
+            db.commit()
         finally:
-            db.conn.rollback()
+            db.rollback()
 
 
-def _connect(path: Path) -> Database:
+def _connect(path: Path) -> Connection:
     if sqlite3.sqlite_version_info < _STRICT_TABLES_SINCE:  # It would call every project damaged.
         raise FileError(
             f"Project files need SQLite {'.'.join(map(str, _STRICT_TABLES_SINCE))} or later, and "
             f"this Python has {sqlite3.sqlite_version}. Install a newer Python."
         )
     # An absolute path cannot be taken for ":memory:" or a URI.
-    db = Database(sqlite3.connect(path.absolute(), timeout=BUSY_SECONDS), execute_plugins=False)
+    db = sqlite3.connect(path.absolute(), timeout=BUSY_SECONDS)
     try:
         db.execute("PRAGMA foreign_keys = ON")
+        db.execute("PRAGMA recursive_triggers = ON")  # So that REPLACE counts as a DELETE.
         # FULL, and the folder too: a journal that came back after a power cut would undo a save.
         db.execute("PRAGMA synchronous = EXTRA")
         db.execute("PRAGMA fullfsync = ON")
@@ -96,7 +96,7 @@ def backup_folder(path: Path) -> Path:
 
 
 @contextmanager
-def new_file(path: Path) -> Iterator[Database]:
+def new_file(path: Path) -> Iterator[Connection]:
     """Yield an empty database, which appears at `path` only if the block succeeds."""
     with write_atomically(path, replace=False) as scratch:
         if journal_of(path).exists():  # SQLite would play it into the new file.
@@ -109,7 +109,7 @@ def new_file(path: Path) -> Iterator[Database]:
 
 
 @contextmanager
-def create_project_file(path: Path) -> Iterator[Database]:
+def create_project_file(path: Path) -> Iterator[Connection]:
     """Yield a new project database in the current format, inside a transaction."""
     with new_file(path) as db, transaction(db, path):
         db.execute(f"PRAGMA application_id = {APPLICATION_ID}")
@@ -137,7 +137,7 @@ def file_identity(path: Path) -> tuple[int, int]:
     return found.st_dev, found.st_ino
 
 
-def connect(path: Path) -> Database:
+def connect(path: Path) -> Connection:
     """Open a project file without migrating it.
 
     Only SQLite may open the file: closing any other handle to it drops every thread's locks.
@@ -158,7 +158,7 @@ def connect(path: Path) -> Database:
     return db
 
 
-def _require_supported_project(db: Database, path: Path) -> None:
+def _require_supported_project(db: Connection, path: Path) -> None:
     if db.execute("PRAGMA application_id").fetchone()[0] != APPLICATION_ID:
         raise _not_a_project(path)
     if formats.format_of(db) < 1:

@@ -5,9 +5,8 @@ from collections.abc import Callable, Iterator
 from contextlib import closing
 from functools import cache
 from pathlib import Path
+from sqlite3 import Connection
 from typing import NamedTuple
-
-from sqlite_utils import Database, Migrations
 
 from fieldkit.datafiles import data_path
 
@@ -31,24 +30,27 @@ def scripts() -> list[Path]:
     return sorted(data_path("formats").glob("[0-9]*.sql"))
 
 
-def format_of(db: Database) -> int:
+def format_of(db: Connection) -> int:
     return int(db.execute("PRAGMA user_version").fetchone()[0])
 
 
-def is_outdated(db: Database) -> bool:
+def is_outdated(db: Connection) -> bool:
     return format_of(db) < len(scripts())
 
 
-def migrate(db: Database) -> None:
+def migrate(db: Connection) -> None:
     """Apply the pending migrations. Call it inside a transaction, so that all apply or none."""
+    # sqlite-utils loads pandas, which would double the time that every command takes to start.
+    from sqlite_utils import Database, Migrations
+
     migrations = Migrations("fieldkit")
     for version, script in enumerate(scripts(), 1):
         migrations(name=script.stem)(_make_migration(script, version))
-    migrations.apply(db)
+    migrations.apply(Database(db, execute_plugins=False))
 
 
 def _make_migration(script: Path, version: int) -> Callable[..., None]:
-    def take(db: Database) -> None:
+    def take(db: Connection) -> None:
         for statement in _split_statements(script.read_text(encoding="utf-8")):
             db.execute(statement)
         db.execute(f"PRAGMA user_version = {version}")
@@ -67,7 +69,7 @@ def _split_statements(script: str) -> Iterator[str]:
     yield statement
 
 
-def read_layout(db: Database) -> Layout:
+def read_layout(db: Connection) -> Layout:
     """Return the tables and triggers that the file really has."""
     listed = db.execute("SELECT type, name, tbl_name FROM sqlite_master ORDER BY rowid").fetchall()
     columns = "SELECT name FROM pragma_table_info(?)"
@@ -81,14 +83,14 @@ def read_layout(db: Database) -> Layout:
     )
 
 
-def expected_layout(db: Database) -> Layout:
+def expected_layout(db: Connection) -> Layout:
     """Return the tables and triggers that a file of this format should have."""
     return _layout_made_by(tuple(scripts()[: format_of(db)]))
 
 
 @cache
 def _layout_made_by(steps: tuple[Path, ...]) -> Layout:
-    with closing(Database(memory=True, execute_plugins=False)) as db:
+    with closing(sqlite3.connect(":memory:")) as db:
         for script in steps:
             db.executescript(script.read_text(encoding="utf-8"))
         return read_layout(db)

@@ -8,9 +8,8 @@ from datetime import datetime
 from functools import cached_property
 from itertools import repeat
 from pathlib import Path
+from sqlite3 import Connection
 from typing import Any, NamedTuple
-
-from sqlite_utils import Database
 
 from fieldkit.errors import DamagedProject, FileError
 from fieldkit.progress import Progress, ignore_progress, track_progress
@@ -221,7 +220,7 @@ class Store:
 
     def state(self) -> object:
         """Return a value that changes when anything is saved, by this program or another."""
-        return self._identity, self.query("PRAGMA data_version"), self.db.conn.total_changes
+        return self._identity, self.query("PRAGMA data_version"), self.db.total_changes
 
     def _scope_condition(self, cls: type[Record], scope: str | None) -> tuple[str, list[str]]:
         """Return the SQL condition for a scope under any of its names, and its parameters."""
@@ -345,15 +344,15 @@ class Store:
     ) -> None:
         """All of them, or none. `files` are (digest, content)."""
         with self.writing():
-            self.db.conn.executemany(ADD_FILE, files)
+            self.db.executemany(ADD_FILE, files)
             insert(self.db, track_progress(records, "Saving", progress), entered_by)
 
 
-def insert(db: Database, records: Iterable[Record], entered_by: str) -> None:
+def insert(db: Connection, records: Iterable[Record], entered_by: str) -> None:
     """Inside the caller's transaction."""
     now = datetime.now().astimezone().isoformat(" ", "seconds")
     entry = Entry(now, platform.node() or "unnamed", entered_by)
     for record in records:
         table, row = record.kind.name, rows.to_row(record)
-        if db.conn.execute(rows.insert_sql(table, tuple(row)), list(row.values())).rowcount:
-            db.conn.execute(ADD_ENTRY, (table, record.id, *entry, rows.digest(table, row, entry)))
+        if db.execute(rows.insert_sql(table, tuple(row)), list(row.values())).rowcount:
+            db.execute(ADD_ENTRY, (table, record.id, *entry, rows.digest(table, row, entry)))

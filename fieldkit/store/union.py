@@ -72,7 +72,7 @@ def _has_row(store: Store, flaw: Flaw) -> bool:
 
 def add_missing(store: Store, other: Copy, progress: Progress) -> dict[str, int]:
     """Copy in the missing records, and return the count for each table. Needs a transaction."""
-    ours, theirs, added = store.db.conn, other.store.db.conn, {}
+    ours, theirs, added = store.db, other.store.db, {}
     tables = formats.expected_layout(store.db).record_tables
     ours.executemany(ADD_ENTRY, _new_entries(store, other, tables, progress))
     for table, columns in track_progress(tables.items(), "Merging", progress):
@@ -91,7 +91,7 @@ def _new_entries(
     Where both files have a record, our row is kept. It may spell a name in another case, so the
     other laptop's entry is given the digest of our row.
     """
-    ours, theirs = store.db.conn, other.store.db.conn
+    ours, theirs = store.db, other.store.db
     altered = {flaw.key for flaw in other.left_out}
     (total,) = theirs.execute("SELECT count(*) FROM entries").fetchone()
     offered = theirs.execute(

@@ -5,9 +5,8 @@ from collections.abc import Generator, Iterator, Mapping, Sequence
 from contextlib import closing
 from itertools import groupby
 from pathlib import Path
+from sqlite3 import Connection
 from typing import Any, NamedTuple
-
-from sqlite_utils import Database
 
 from fieldkit.errors import DamagedProject
 from fieldkit.progress import Progress, ignore_progress
@@ -37,7 +36,7 @@ def verify(path: Path, progress: Progress = ignore_progress) -> list[str]:
         return [str(error)]
 
 
-def find_flaws(db: Database, progress: Progress = ignore_progress) -> Generator[Flaw, None, None]:
+def find_flaws(db: Connection, progress: Progress = ignore_progress) -> Generator[Flaw, None, None]:
     """Yield each sign of damage, and each record added, changed or removed outside the program."""
     progress("Verifying", 0, 1)
     if damage := [line for (line,) in db.execute("PRAGMA integrity_check(20)") if line != "ok"]:
@@ -67,7 +66,7 @@ def find_flaws(db: Database, progress: Progress = ignore_progress) -> Generator[
 
 
 def _rows_with_entries(
-    db: Database, table: str, columns: Sequence[str]
+    db: Connection, table: str, columns: Sequence[str]
 ) -> Iterator[tuple[dict[str, Any], list[Any]]]:
     own = ", ".join(f't."{name}"' for name in columns)
     joined = db.execute(
@@ -93,7 +92,7 @@ def _describe_row(row: Mapping[str, Any]) -> str:
     return " ".join([*labels, f"(record {row['id']})"])
 
 
-def _removed_records(db: Database, table: str) -> Iterator[Flaw]:
+def _removed_records(db: Connection, table: str) -> Iterator[Flaw]:
     # "+kind" keeps SQLite from building an index on it for each table.
     gone = db.execute(
         "SELECT record, min(entered), laptop FROM entries "
@@ -104,7 +103,7 @@ def _removed_records(db: Database, table: str) -> Iterator[Flaw]:
         yield Flaw(f"{table}: record {id}, entered {entered} on {laptop}, was removed.", table, id)
 
 
-def _removed_entries(db: Database, present: int) -> Iterator[Flaw]:
+def _removed_entries(db: Connection, present: int) -> Iterator[Flaw]:
     (issued,) = db.execute(
         "SELECT max((SELECT coalesce(max(seq), 0) FROM entries), "
         "(SELECT coalesce(max(seq + 0), 0) FROM sqlite_sequence WHERE name = 'entries'))"
@@ -114,7 +113,7 @@ def _removed_entries(db: Database, present: int) -> Iterator[Flaw]:
         yield Flaw(f"entries: {lost} were removed, perhaps with their records.")
 
 
-def _altered_files(db: Database) -> Iterator[Flaw]:
+def _altered_files(db: Connection) -> Iterator[Flaw]:
     for digest, content in db.execute("SELECT digest, CAST(content AS BLOB) FROM files"):
         if hashlib.sha256(content or b"").hexdigest() != digest:
             named = db.execute("SELECT file FROM attachments WHERE digest = ?", [digest])
@@ -125,7 +124,7 @@ def _altered_files(db: Database) -> Iterator[Flaw]:
         yield Flaw(f"files: the content of {name} was removed.", "files", digest)
 
 
-def _missing_triggers(db: Database) -> Iterator[str]:
+def _missing_triggers(db: Connection) -> Iterator[str]:
     found = formats.read_layout(db)
     unguarded = [
         table

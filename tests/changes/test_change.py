@@ -36,7 +36,7 @@ ROW = "G1,2026-03-20,cylinder 150x300,field,40,Lab\n"
 
 
 def test_every_table_refuses_update_and_delete(samples):
-    db = samples.store.db.conn
+    db = samples.store.db
     for table in contents(samples.path):
         columns = db.execute(f"SELECT name, type FROM pragma_table_info('{table}')").fetchall()
         filler = {"TEXT": "x", "INTEGER": 10**6, "REAL": 1.0, "BLOB": b"x"}

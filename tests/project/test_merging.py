@@ -278,7 +278,7 @@ def test_nothing_that_rests_on_a_conflict_passes(samples, other, kind, where, fi
 
 def test_a_laptop_that_died_in_mid_save_gives_what_it_had_saved(samples, other, tmp_path):
     add(other, "members", member="G9")
-    db, dead = other.store.db.conn, tmp_path / "dead.fieldkit"
+    db, dead = other.store.db, tmp_path / "dead.fieldkit"
     db.execute("PRAGMA cache_size = 1")  # So that the unfinished save reaches the file.
     db.executemany("INSERT INTO files VALUES (?, zeroblob(9000))", [(str(n),) for n in range(99)])
     left = {
