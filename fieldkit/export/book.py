@@ -60,6 +60,7 @@ class _Sheets:
         self.names, self.places, self.tally = SheetNames(), RowIndex(), Tally()
         self.analysis, self.changes = Analysis(rules), Changes(job, selected, rules.show)
         self.rows: dict[str, list[tables.Row]] = {log.title: [] for log, _ in _LOGS}
+        self.items: list[OpenItem] = []
         self.cards: list[Part] = []
         self.construction: dict[str, list[Entry]] = defaultdict(list)
 
@@ -71,7 +72,8 @@ class _Sheets:
                 contents.append((sheet.tabs, Link(sheet.name, sheet.name, 1), about))
                 self.places.index_sheet(sheet)
                 yield sheet
-        items = [(item, self.places.link(item)) for item in self._open_items()]
+        ordered = status.condense_items(status.sort_worst_first(self.items))
+        items = [(item, self.places.link(item)) for item in ordered]
         yield summary_sheet(self.job, self.rules, self.selected.selection, self.tally, items)
         if items:
             yield open_items_sheet(items)
@@ -80,8 +82,14 @@ class _Sheets:
         yield ListSheet("Contents", TabGroup.OVERVIEW, Table("", columns, rows))
 
     def _members(self) -> Iterator[Listed]:
-        for name in track_progress(self.selected.members, "Writing members", self.progress):
-            review = self.job.review(name, rules=self.rules)
+        selected = self.selected
+        for items, done, total, review in status.gather_items(
+            self.job, None, selected.members, self.rules
+        ):
+            self.items += items if review else filter(selected.includes_item, items)
+            if not review:
+                continue
+            self.progress("Writing members", done, total)
             self._gather(review)
             if self.selected.was_worked_on(review.file):
                 record, about = member_record(review, self.job.name, self.changes)
@@ -140,11 +148,3 @@ class _Sheets:
 
     def _entered(self) -> Iterator[Listed]:
         return record_sheets.sheets(self.job, self.selected, self.rules)
-
-    def _open_items(self) -> list[OpenItem]:
-        selected, units = self.selected, self.rules.settings.units
-        steps = status.gather_items(self.job, members=selected.members, units=units)
-        wanted = (
-            one for items, *_ in steps for one in items if one.member or selected.includes_item(one)
-        )
-        return status.condense_items(status.sort_worst_first(wanted))

@@ -1,7 +1,7 @@
 """The working behind each target: a page for a cable, and one for all the other tendons."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import zip_longest
 
 from fieldkit.export.checks import check_note
@@ -91,10 +91,10 @@ def _pull_steps(done: Round, rules: Rules, as_read: bool) -> list[Step]:
 
 def _shared_workings(rounds: Sequence[Round], rules: Rules) -> Iterator[Part]:
     """Tendons whose targets read the same share a working. Of many, one is shown in full."""
-    alike: dict[object, list[Round]] = defaultdict(list)
+    alike: dict[tuple[tuple[Step, ...], tuple[object, ...]], list[Round]] = defaultdict(list)
     for done in rounds:
         pulls = ((end_label(o.pull), o.jacked.jack, o.jacked.by_ram) for o in done.outcomes)
-        alike[tuple(plan_working(done.outcomes[0].plan, rules).steps), *pulls].append(done)
+        alike[tuple(plan_working(done.outcomes[0].plan, rules).steps), tuple(pulls)].append(done)
     groups = list(alike.values())
     for group in groups if len(groups) <= _MOST_IN_FULL else groups[:1]:
         first = group[0].outcomes[0].plan
@@ -103,19 +103,19 @@ def _shared_workings(rounds: Sequence[Round], rules: Rules) -> Iterator[Part]:
         steps = [*plan_working(first, rules).steps, *_pull_steps(group[0], rules, as_read=False)]
         yield Working(title, steps)
     if len(groups) > _MOST_IN_FULL:
-        yield from _working_tables(groups, rules)
+        yield from _working_tables((group, steps) for (steps, _), group in alike.items())
 
 
 def _names(rounds: Sequence[Round]) -> str:
     return join_names((done.outcomes[0].plan.tendon.tendon for done in rounds), 12)
 
 
-def _working_tables(groups: Sequence[Sequence[Round]], rules: Rules) -> Iterator[Table]:
+def _working_tables(groups: Iterable[tuple[Sequence[Round], Sequence[Step]]]) -> Iterator[Table]:
     """What goes into each working, and what each of its steps gives."""
     by_columns: dict[tuple[Column, ...], list[list[Cell]]] = defaultdict(list)
-    for group in groups:
+    for group, steps in groups:
         plan = group[0].outcomes[0].plan
-        results = ((step.label, step.result) for step in plan_working(plan, rules).steps)
+        results = ((step.label, step.result) for step in steps)
         figures = [("Tendons", _names(group)), *_inputs(plan), *results]
         columns = tuple(
             Column(label, cell.dimension if isinstance(cell, Amount) else None)

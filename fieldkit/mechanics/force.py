@@ -39,9 +39,11 @@ def _mean_of_decay(rise: float) -> float:
 
 
 def area(curve: Curve) -> float:
-    return sum(
-        length * max(start, end) * _mean_of_decay(rise) for length, rise, start, end in curve
-    )
+    total = 0.0
+    for length, rise, start, end in curve:
+        if start or end:
+            total += length * (start if start > end else end) * _mean_of_decay(rise)
+    return total
 
 
 def _split(piece: Piece, share: float) -> tuple[Piece, Piece]:

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date, timedelta
 from functools import partial
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from fieldkit.members.records import Member
 from fieldkit.progress import Progress, ignore_progress
@@ -37,11 +37,11 @@ _MANY = {
 _OF_THE_JACK = ("jack", "gauge_unit", "ram_area", "length_in_jack", "gauge_number", "division")
 
 
-def open_cache(job: Job, as_of: date | None = None, units: str = "") -> ResultCache:
+def open_cache(job: Job, as_of: date | None = None) -> ResultCache:
     """Return the cache of the project as it is now."""
     job.reload_if_changed()
     decided = sorted(one.id + str(one.disputed) for one in job.plan_dispositions)
-    return ResultCache(job.store, as_of or today(), (decided, as_of, units))
+    return ResultCache(job.store, as_of or today(), (decided, as_of))
 
 
 def each_member(
@@ -63,48 +63,63 @@ def _work_on_member(job: Job, name: str, work: Callable[[Review], T], source: So
     return Dated(work(job.review(name, source)))
 
 
+class ItemBatch(NamedTuple):
+    """The open items of one member, or a few of the project's own."""
+
+    items: Sequence[OpenItem]
+    done: int  # Members so far.
+    total: int
+    review: Review | None = None  # The member's, if it was judged afresh.
+
+
 def status(
     job: Job, as_of: date | None = None, progress: Progress = ignore_progress
 ) -> list[OpenItem]:
     """Return what is open, worst first. With `as_of`, records dated after it are left out."""
     items: list[OpenItem] = []
-    for found, done, total in gather_items(job, as_of):
-        progress("Judging", done, total)
-        items += found
+    for batch in gather_items(job, as_of):
+        progress("Judging", batch.done, batch.total)
+        items += batch.items
     return sort_worst_first(items)
 
 
 def gather_items(
-    job: Job, as_of: date | None = None, members: Sequence[str] | None = None, units: str = ""
-) -> Iterator[tuple[list[OpenItem], int, int]]:
-    """Yield the open items a member at a time, with the count of members done and of all.
+    job: Job,
+    as_of: date | None = None,
+    members: Sequence[str] | None = None,
+    afresh_under: Rules | None = None,
+) -> Iterator[ItemBatch]:
+    """Yield the open items of each member, then those of structures, jacks and conflicts.
 
-    Those of structures, jacks and conflicts come last. `units` overrides the project's.
+    A document to be signed gives its rules as `afresh_under`, and no member comes from the cache.
     """
-    job.reload_if_changed()
-    units = "" if units == job.rules.settings.units else units
-    rules = Rules.of(job.store, units) if units else job.rules
-    cache, day = open_cache(job, as_of, units), as_of or today()
-    view = "other items" if as_of or units else "items"
+    cache, day = open_cache(job, as_of), as_of or today()
     decided = [one for one in job.plan_dispositions if not as_of or day_of(one.date) <= as_of]
 
     def so_far(source: Source) -> Source:
         return DatedSource(source, as_of.isoformat()) if as_of else source
 
+    def review_of(name: str, source: Source) -> Review:
+        return Review(MemberFile(name, so_far(source), afresh_under or job.rules), decided)
+
     def list_member(name: str, source: Source) -> Dated:
-        review = Review(MemberFile(name, so_far(source), rules), decided)
-        items = list(member_items(review, day))
+        items = list(member_items(review := review_of(name, source), day))
         return Dated(items, due_dates(review, items))
 
     names, is_stressing = job.member_names() if members is None else members, False
     try:
         for done, name in enumerate(names):
-            items = cache.result(view, name, partial(list_member, name))
+            if review := review_of(name, job.store) if afresh_under else None:
+                items = list(member_items(review, day))
+            else:
+                items = cache.result(
+                    "as of" if as_of else "items", name, partial(list_member, name)
+                )
             is_stressing = is_stressing or any(item.remedy == "pulls" for item in items)
-            yield items, done, len(names)
+            yield ItemBatch(items, done, len(names), review)
         for item in _project_items(job, so_far(job.store), day, is_stressing):
-            yield [item], len(names), len(names)
-        yield list(_conflict_items(job, cache)), len(names), len(names)
+            yield ItemBatch([item], len(names), len(names))
+        yield ItemBatch(list(_conflict_items(job, cache)), len(names), len(names))
     finally:
         cache.write()
 

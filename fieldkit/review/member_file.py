@@ -46,6 +46,7 @@ class MemberFile:
         )
         self.patches = StrengthEvidence(self.member, self.source, rules, patch=True)
         self._plans: dict[Tendon, Plan | InputError] = {}
+        self._plan_checks: dict[Tendon, list[Check]] = {}
         self._stressings: dict[Tendon, StressingResult | None] = {}
         self._accounts = Accounts(source, self.name)
         self._by_tendon: dict[type[Record], dict[str, list[Record]]] = {}
@@ -166,12 +167,12 @@ class MemberFile:
 
     def plan_checks(self, plan: Plan) -> list[Check]:
         """Return a plan's checks, with what is known of the concrete taken into account."""
-        checks = plan_checks(plan, self.rules)
-        return (
-            self._planned_release.correct_checks(plan, checks)
-            if plan.tendon.pretensioned
-            else checks
-        )
+        if plan.tendon not in self._plan_checks:
+            checks = plan_checks(plan, self.rules)
+            if plan.tendon.pretensioned:
+                checks = self._planned_release.correct_checks(plan, checks)
+            self._plan_checks[plan.tendon] = checks
+        return self._plan_checks[plan.tendon]
 
     @property
     def transfer_date(self) -> str:
@@ -218,6 +219,8 @@ class MemberFile:
 
     def stressing_by(self, tendon: Tendon, when: str) -> StressingResult | None:
         """Return a tendon's state at a time, before any later pull or event."""
+        if when == END_OF_TIME:
+            return self.stressing(tendon)
         readings = self.of_tendon(Reading, tendon.tendon)
         dates = (one.date for one in self.of_tendon(Event, tendon.tendon))
         made = [one for one in readings if is_no_later(one.date, when)]

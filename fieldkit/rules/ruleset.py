@@ -60,7 +60,8 @@ class Rules:
         specification = source.load(SpecifiedRule)
         values = {item.setting: item.decoded for item in stored}
         deciding = filter(changes_the_rules, (*stored, *overrides, *specification))
-        disputed = next((item for item in deciding if item.disputed), None)
+        rivals = (item for item in deciding if item.disputed)
+        disputed = min(rivals, key=lambda item: item.subject, default=None)  # As on any laptop.
         settings = Settings.of(values | ({"units": units} if units else {}))
         return cls(settings, overrides, disputed, specification)
 

@@ -31,6 +31,7 @@ def rule_table(rule_set: str) -> dict[str, Any]:
     return load_data_table(f"rules/{rule_set}")
 
 
+@cache
 def elongation_flags() -> list[float]:
     return list(rule_table(DEFAULT_RULES)["flags"])
 

@@ -36,6 +36,8 @@ class Overlay:
 
     def load(self, cls: type[R], scope: str | None = None) -> Sequence[R]:
         stored = self._base.load(cls, scope) if self._base else ()
+        if cls not in self._added and not self._hidden:
+            return stored
         return [one for one in (*stored, *self._unsaved(cls, scope)) if one.id not in self._hidden]
 
     def versions(self, cls: type[R], scope: str | None = None) -> Sequence[R]:

@@ -10,6 +10,8 @@ from typing import Any
 from fieldkit.schema.record import Field, Fields, R, Record, cache_per_class, is_blank
 
 VERSION_COLUMNS = ("id", "root", "replaces", "action", "why")
+_DIGEST_JSON = json.JSONEncoder(default=repr)
+_COLUMN_JSON = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"))
 _SUFFIX = str.maketrans({"²": "2", "³": "3", "⁴": "4", "%": "pct", "°": "", "·": "_"})
 
 
@@ -44,7 +46,7 @@ def _to_column_value(spec: Field, value: Any) -> Any:
     if spec.part:
         value = [_to_column_values(part) for part in value]
     if isinstance(value, tuple | list):
-        return json.dumps(value, ensure_ascii=False, separators=(",", ":"))
+        return _COLUMN_JSON.encode(value)
     # Exactly as SQLite will give it back, or its digest would not match.
     if spec.type == "number":
         return float(value) + 0.0
@@ -104,5 +106,5 @@ def digest(table: str, row: Mapping[str, Any], entry: Sequence[str]) -> str:
     Blank columns are left out, so that a migration which adds one changes no digest.
     """
     filled = sorted((name, value) for name, value in row.items() if value is not None)
-    text = json.dumps([table, filled, list(entry)], default=repr)
+    text = _DIGEST_JSON.encode([table, filled, list(entry)])
     return hashlib.sha256(text.encode("ascii")).hexdigest()[:32]

@@ -108,7 +108,11 @@ def split_checks(outcomes: Sequence[PullOutcome], rules: Rules) -> Iterator[Chec
     first, share = pair[0], read[0] / sum(read)
     limit, tape = rules.settings.force_tolerance, rules.show.tape_step / sum(read)
     widest = 1 + limit / 100
-    if first.share_at(1 / widest) - tape <= share <= first.share_at(widest) + tape:
+    as_gauged = first.expected / (sum(one.expected for one in pair) or 1.0)
+    if (
+        abs(share - as_gauged) <= tape
+        or first.share_at(1 / widest) - tape <= share <= first.share_at(widest) + tape
+    ):
         return
     ratio = root_between(lambda ratio: first.share_at(ratio) - share, 0.5, 2.0)
     percent = (max(ratio, 1 / ratio) - 1) * 100 if ratio else None

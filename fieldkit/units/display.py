@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 
 from fieldkit.units.convert import from_base, to_base
 from fieldkit.units.dimensions import SHORT, Dimension
@@ -18,11 +19,19 @@ def round_up(value: float, step: float) -> float:
     return math.ceil(value / step - _FLOAT_TOLERANCE) * step
 
 
+@lru_cache(maxsize=2048)
 def format_significant(value: float, figures: int = 6) -> str:
     """Format to `figures` significant figures, with no exponent and no trailing zeros."""
     decimals = figures - 1 - math.floor(math.log10(abs(value))) if value else 0
     text = f"{value + 0.0:.{min(max(decimals, 0), 12)}f}"
     return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+@lru_cache(maxsize=4096)  # A job's limits and forces come round again and again.
+def _format_number(system: str, value: float, dimension: Dimension, extra_decimals: int) -> str:
+    decimals = dimension.decimals(system) + extra_decimals
+    shown = from_base(value, dimension.unit(system), dimension) * (1 + 1e-12)  # Halves round up.
+    return f"{round(shown, decimals) + 0.0:.{decimals}f}"
 
 
 @dataclass(frozen=True)
@@ -43,9 +52,7 @@ class Display:
 
     def number(self, value: float, dimension: Dimension, extra_decimals: int = 0) -> str:
         """Format a base-unit value to the dimension's decimals, without its unit."""
-        decimals = dimension.decimals(self.system) + extra_decimals
-        shown = self.value(value, dimension) * (1 + 1e-12)  # Halves round up, as in Excel.
-        return f"{round(shown, decimals) + 0.0:.{decimals}f}"
+        return _format_number(self.system, value, dimension, extra_decimals)
 
     def __call__(self, value: float, dimension: Dimension, extra_decimals: int = 0) -> str:
         return self._with_unit(self.number(value, dimension, extra_decimals), dimension)

@@ -50,6 +50,7 @@ def shorten_name(name: str, most: int) -> str:
     return name if len(name) <= most else f"{name[:head]}…{name[head + 1 - most :]}"
 
 
+@lru_cache(maxsize=4096, typed=True)
 def style_cell(cell: Cell, show: Display, dimension: Dimension | None = None) -> StyledCell:
     """Convert a page's cell to an Excel value and style, in the project's units."""
     if cell is None:

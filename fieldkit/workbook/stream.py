@@ -1,19 +1,24 @@
-"""A write-only sheet that takes rows of Shown cells.
+"""A write-only sheet that takes rows of styled cells.
 
-This is the one place that uses openpyxl's internals, which is why its version is pinned. Its
-own cells, row sizes and merged ranges each validate themselves, and that took most of the time.
+This is the one place that uses openpyxl's internals, which is why its version is pinned. Its own
+cells and merged ranges took most of an export's time, so those two are written here as XML.
 """
 
-from collections.abc import Iterable
+from collections.abc import Generator, Iterable
 from contextlib import suppress
 from datetime import date
+from functools import lru_cache
+from pathlib import Path
 from typing import Any
+from xml.sax.saxutils import escape
 
-from lxml.etree import Element, SerialisationError, SubElement
+from lxml.etree import SerialisationError, xmlfile
 from openpyxl.utils import get_column_letter
+from openpyxl.utils.datetime import to_excel
 from openpyxl.worksheet._write_only import WriteOnlyWorksheet
 from openpyxl.worksheet._writer import WorksheetWriter
 from openpyxl.worksheet.hyperlink import Hyperlink
+from openpyxl.xml.constants import SHEET_MAIN_NS
 
 from fieldkit.workbook.cells import BODY, StyledCell
 from fieldkit.workbook.excel import MOST_LINKS, clean_text
@@ -40,22 +45,21 @@ class SheetStream:
         """Append (column from 1, cell) pairs as a row. `boxed` gives the empty cells borders."""
         sheet, style = self.sheet, self.pen.style_id
         self.rows = row = self.rows + 1
-        if height:
-            sheet.row_dimensions[row] = {"ht": f"{height:g}", "customHeight": "1"}
-            if boxed:
-                sheet.row_dimensions[row].update(s=str(style(sheet, BODY)), customFormat="1")
-        sheet.append(
-            [
-                _Cell(sheet, f"{get_column_letter(column)}{row}", cell, style(sheet, cell.look))
-                for column, cell in cells
-            ]
-        )
-        sheet.row_dimensions.pop(row, None)
+        size = f' ht="{height:g}" customHeight="1"' if height else ""
+        border = f' s="{style(sheet, BODY)}" customFormat="1"' if height and boxed else ""
+        xml = [f'<row r="{row}"{size}{border}>']
+        for column, cell in cells:
+            place = f"{get_column_letter(column)}{row}"
+            xml.append(f'<c r="{place}" s="{style(sheet, cell.look)}"{_cell_content(cell.value)}')
+            if (link := cell.link) and len(sheet._hyperlinks) < MOST_LINKS:
+                sheet._hyperlinks.append(Hyperlink(place, f"'{link.sheet}'!A{link.row}"))
+        sheet._get_writer()
+        sheet._writer.add_row("".join(xml) + "</row>")
 
     def merge(self, first: int, last: int) -> None:
         """Merge these columns of the row just added."""
-        corners = (f"{get_column_letter(column)}{self.rows}" for column in (first, last))
-        self.sheet.merged_cells.append(":".join(corners))
+        row, left, right = self.rows, get_column_letter(first), get_column_letter(last)
+        self.sheet.merged_cells.append(f'<mergeCell ref="{left}{row}:{right}{row}"/>')
 
     def close(self) -> None:
         """Finish the sheet and free its file and layout, since a job may have a thousand sheets."""
@@ -66,29 +70,25 @@ class SheetStream:
 
     def discard(self) -> None:
         """Remove the sheet's temporary file, which a failure would leave behind."""
-        if not self.sheet.closed:
-            with suppress(OSError, SerialisationError, StopIteration):
-                self.sheet.close()
-        if self.sheet._writer:
+        if writer := self.sheet._writer:
+            with suppress(OSError, SerialisationError):
+                writer.close()
             with suppress(OSError):
-                self.sheet._writer.cleanup()
+                writer.cleanup()
 
 
-class _Cell:
-    """As much of a cell as openpyxl's writer reads."""
-
-    __slots__ = ("_value", "coordinate", "data_type", "hyperlink", "parent", "style_id")
-    has_style, _comment = True, None
-
-    def __init__(self, sheet: Any, coordinate: str, cell: StyledCell, style_id: int) -> None:
-        self.parent, self.coordinate, self.style_id = sheet, coordinate, style_id
-        value, link = cell.value, cell.link
-        if link and len(sheet._hyperlinks) >= MOST_LINKS:
-            link = None
+@lru_cache(maxsize=4096, typed=True)
+def _cell_content(value: object) -> str:
+    """Return the XML of a cell from its type onward."""
+    if value is None or value == "":
+        return "/>"
+    if isinstance(value, str):
         # Text is marked as such, or "=1+1" would become a formula and "#N/A" an error.
-        self.data_type = "s" if isinstance(value, str) else "d" if isinstance(value, date) else "n"
-        self._value = clean_text(value) if isinstance(value, str) else value
-        self.hyperlink = link and Hyperlink(coordinate, f"'{link.sheet}'!A{link.row}")
+        text = escape(clean_text(value), {"\r": "&#13;"})
+        space = ' xml:space="preserve"' if text != text.strip() else ""
+        return f' t="inlineStr"><is><t{space}>{text}</t></is></c>'
+    number = to_excel(value) if isinstance(value, date) else value  # type: ignore[no-untyped-call]
+    return f' t="n"><v>{number:.16g}</v></c>'
 
 
 class _Sheet(WriteOnlyWorksheet):
@@ -97,24 +97,40 @@ class _Sheet(WriteOnlyWorksheet):
     def __init__(self, workbook: Any, name: str) -> None:
         super().__init__(workbook, name)
         self.merged_cells: list[str] = []
-        self.row_dimensions: dict[int, dict[str, str]] = {}
-
-    def _values_to_row(self, values: Any, row_idx: int) -> Any:
-        return values
 
     def _get_writer(self) -> None:
         if self._writer is None:
             self._writer = _Writer(self)
             self._writer.write_top()
+            self._writer.add_xml("<sheetData>")
 
 
 class _Writer(WorksheetWriter):
     ws: Any
-    xf: Any
+    out: str
+
+    def get_stream(self) -> Generator[Any, Any, None]:
+        """Write each element that openpyxl sends, to a file that `add_xml` can write to as well."""
+        with (
+            Path(self.out).open("wb") as self._file,
+            xmlfile(self._file) as self._xml,
+            self._xml.element("worksheet", xmlns=SHEET_MAIN_NS),
+            suppress(GeneratorExit),
+        ):
+            while True:
+                if (element := (yield)) is not None:
+                    self._xml.write(element)
+
+    def add_xml(self, xml: str) -> None:
+        self._xml.flush()
+        self.add_row(xml)
+
+    def add_row(self, xml: str) -> None:
+        self._file.write(xml.encode("utf-8"))
+
+    def write_rows(self) -> None:
+        self.add_xml("</sheetData>")
 
     def write_merged_cells(self) -> None:
-        if self.ws.merged_cells:
-            merged = Element("mergeCells", count=str(len(self.ws.merged_cells)))
-            for corners in self.ws.merged_cells:
-                SubElement(merged, "mergeCell", ref=corners)
-            self.xf.send(merged)
+        if merged := self.ws.merged_cells:
+            self.add_xml(f'<mergeCells count="{len(merged)}">{"".join(merged)}</mergeCells>')

@@ -2,9 +2,11 @@
 
 from pathlib import Path
 from typing import Any
+from zipfile import ZIP_DEFLATED, ZipFile
 
 from lxml.etree import SerialisationError
 from openpyxl import Workbook
+from openpyxl.writer.excel import ExcelWriter
 
 from fieldkit.errors import FileError
 from fieldkit.files import write_atomically
@@ -71,4 +73,7 @@ class _Writer:
         in_order = sorted(self.streams, key=self.streams.__getitem__)
         self.workbook._sheets = [stream.sheet for stream in in_order]
         self.progress("Saving", 0, 1)
-        self.workbook.save(path)
+        # Through our own handle: after an error openpyxl leaves its own open, and Windows cannot
+        # delete an open file.
+        with path.open("wb") as file, ZipFile(file, "w", ZIP_DEFLATED, compresslevel=3) as archive:
+            ExcelWriter(self.workbook, archive).save()

@@ -53,7 +53,7 @@ class Home(ListScreen):
     def batches(self) -> Iterator[Batch]:
         job, items = self.job, list[OpenItem]()
         yield self._first_steps(), 0.0
-        for found, done, total in status.gather_items(job):
+        for found, done, total, _ in status.gather_items(job):
             items += found
             yield map(self._row, status.condense_items(found)), done / (total or 1)
         ordered = status.condense_items(status.sort_worst_first(items))
