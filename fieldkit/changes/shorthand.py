@@ -1,4 +1,4 @@
-"""A schedule's shorthand made into records: ranges, live ends, and members like another."""
+"""Expands a schedule's shorthand into records: ranges, live ends, and members like another."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -26,18 +26,18 @@ _NOT_DESIGN = {
 class ShorthandReader:
     """Reads the rows of one file or form. No name in a range may come twice."""
 
-    def __init__(self, habits: ParseOptions, source: Source, warn: Callable[[str], None]) -> None:
-        self._habits, self._source, self._warn = habits, source, warn
+    def __init__(self, options: ParseOptions, source: Source, warn: Callable[[str], None]) -> None:
+        self._options, self._source, self._warn = options, source, warn
         self._from_range: dict[tuple[str, ...], bool] = {}
 
     def parse(self, cls: type[R], typed: Typed) -> list[R]:
         """Return the records that one row stands for, or raise InputError."""
         if not any(_text(typed, name) for name in cls.shorthand):
-            return self._refuse_repeats([parse(cls, typed, self._habits, self._source)])
+            return self._refuse_repeats([parse(cls, typed, self._options, self._source)])
         own = cls.kind.name_field
         names = self._names(cls, typed)
         record = (
-            parse(cls, {**typed, own: names[0]}, self._habits, self._source)
+            parse(cls, {**typed, own: names[0]}, self._options, self._source)
             if (not _text(typed, "live_ends"))
             else self._with_live_ends(cls, {**typed, own: names[0]})
         )
@@ -47,11 +47,12 @@ class ShorthandReader:
     def _read(self, cls: type[Record], name: str, given: Any) -> Any:
         spec = cls.shorthand.get(name) or cls.fields[name]
         try:
-            return parse_value(spec, given, self._habits)
+            return parse_value(spec, given, self._options)
         except UnreadableValue as error:
             raise InputError([Fault(name, str(error), label=spec.label)]) from None
 
     def _names(self, cls: type[Record], typed: Typed) -> list[Any]:
+        """Return the names that a row stands for: each of a range, or its own alone."""
         own = cls.kind.name_field
         text, like = _text(typed, own), _text(typed, "like")
         # "12 nos" is 12. Beside a plain name the quantity may be anything.
@@ -74,16 +75,18 @@ class ShorthandReader:
         return names
 
     def _with_live_ends(self, cls: type[R], typed: Typed) -> R:
+        """Return the tendon, with its ends taken from its count of live ends."""
         ends = self._read(cls, "live_ends", typed["live_ends"])
         ends = {"1": "A", "2": "A then B"}.get(ends, ends)
         given = {**typed, "ends": _text(typed, "ends") or ends}
-        tendon = parse(cls, given, self._habits, self._source)
+        tendon = parse(cls, given, self._options, self._source)
         assert isinstance(tendon, Tendon)
         if (len(tendon.live_ends) == 1) != (ends in ("A", "B")):
             raise refuse("live_ends", f'disagrees with the ends, "{tendon.ends}"')
         return tendon
 
     def _refuse_repeats(self, records: list[R]) -> list[R]:
+        """Return the records, or raise InputError if a range repeats another row's tendon."""
         is_range = len(records) > 1
         for record in records if isinstance(records[0], Tendon) else ():
             key = record.key()
@@ -118,6 +121,7 @@ def _changes_nothing(rule: Record, change: Change) -> bool:
 
 
 def _add_like(change: Change, members: list[R], name: str) -> Iterator[R]:
+    """Add each member with the design, bed and tendons of the member called `name`."""
     staged = change.staged
     model = staged.find_by_name(Member, name)
     if not model:
@@ -144,5 +148,6 @@ def _add_like(change: Change, members: list[R], name: str) -> Iterator[R]:
 
 
 def _design(record: Record) -> dict[str, Any]:
+    """Return the values of a record that another casting shares."""
     left_out = next(names for cls, names in _NOT_DESIGN.items() if isinstance(record, cls))
     return {name: value for name, value in record.values().items() if name not in left_out}

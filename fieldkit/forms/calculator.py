@@ -1,4 +1,4 @@
-"""Elongations and forces for tendons that belong to no project."""
+"""Works out elongations and forces for tendons that belong to no project."""
 
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -14,7 +14,7 @@ from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.settings import Settings
 from fieldkit.schema.parsing import ParseOptions, parse
 from fieldkit.schema.source import Overlay
-from fieldkit.sheets.reader import ImportOptions, read_sheet
+from fieldkit.sheets.reader import ImportOptions, gather_faults, gather_notes, read_sheets
 from fieldkit.stressing.plan import Plan, plan_for
 from fieldkit.stressing.plan_checks import plan_checks
 from fieldkit.stressing.schedule import Tendon
@@ -30,13 +30,14 @@ class Schedule(NamedTuple):
     notes: list[str]
 
     def plans(self) -> list[Plan]:
-        """All of them in file order, or InputError."""
+        """Return every plan in the file's order, or raise InputError if the file has faults."""
         if self.faults:
-            raise InputError(sorted(self.faults, key=lambda fault: fault.row or 0))
+            raise InputError(self.faults)
         return self.readable
 
 
 def rules_for(rules: str, units: str) -> Rules:
+    """Return the default rules of a rule set and a system of units."""
     return Rules(parse(Settings, {"rules": rules, "units": units}, ParseOptions()))
 
 
@@ -46,14 +47,18 @@ def read_schedule(
     choices: ImportOptions | None = None,
     progress: Progress = ignore_progress,
 ) -> Schedule:
-    sheet = read_sheet(Tendon, path, rules.parse_options, choices or ImportOptions())
-    plans, faults, notes = [], list(sheet.layout.faults), list(sheet.layout.notes)
-    reader = ShorthandReader(sheet.habits, Overlay(), notes.append)
-    for entry in track_progress(sheet.entries, "Working out", progress):
-        try:
-            plans += [plan_for(one, Overlay(), rules) for one in reader.parse(Tendon, entry.typed)]
-        except InputError as error:
-            faults += sheet.locate_faults(error.faults, entry)
+    """Return the plan of each tendon in a file, with its faults and notes."""
+    sheets = read_sheets(Tendon, path, rules.parse_options, choices or ImportOptions())
+    plans = []
+    for sheet in sheets:
+        reader = ShorthandReader(sheet.parse_options, Overlay(), sheet.layout.notes.append)
+        for entry in track_progress(sheet.entries, "Working out", progress):
+            try:
+                tendons = reader.parse(Tendon, entry.typed)
+                plans += [plan_for(one, Overlay(), rules) for one in tendons]
+            except InputError as error:
+                sheet.refuse_entry(entry, error.faults)
+    faults, notes = gather_faults(sheets), gather_notes(sheets)
     if any(plan.tendon.coil for plan in plans):
         notes.append(
             "Coil certificates belong to a project, so the schedule's E and area were used."
@@ -62,6 +67,7 @@ def read_schedule(
 
 
 def plans_json(plans: list[Plan], rules: Rules) -> list[dict[str, Any]]:
+    """Return what `fieldkit calc --json` prints."""
     return [_plan_json(plan, rules) for plan in plans]
 
 
@@ -85,6 +91,7 @@ def _plan_json(plan: Plan, rules: Rules) -> dict[str, Any]:
 
 
 def plan_table(plans: list[Plan], rules: Rules) -> Table:
+    """Return a row for each live end of each plan."""
     columns = [
         *columns_of("Member", "Tendon", "End"),
         Column("Force", d.FORCE),

@@ -1,4 +1,4 @@
-"""What a file's own cells say about its units, decimal mark and order of day and month."""
+"""Works out a file's units, decimal mark and order of day and month from its own cells."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -7,10 +7,11 @@ from datetime import date
 
 from fieldkit.errors import UnreadableValue
 from fieldkit.schema.parsing import ParseOptions
+from fieldkit.sheets.cell_formats import NumberWithUnit
 from fieldkit.sheets.grid import RawCell
-from fieldkit.sheets.headers import Match, takes_unit
-from fieldkit.sheets.layout import DATE_PATTERN, Layout
-from fieldkit.sheets.rows import Row
+from fieldkit.sheets.headers import DATE_PATTERN, Match, importable_fields, takes_unit
+from fieldkit.sheets.layout import Layout, Row
+from fieldkit.sheets.unfolding import units_by_field
 from fieldkit.units.dates import DAY_FIRST, MONTH_FIRST, detect_date_order
 from fieldkit.units.dimensions import BY_NAME
 from fieldkit.units.numbers import (
@@ -28,10 +29,10 @@ _Columns = Mapping[str, set[RawCell]]
 
 
 def infer_parse_options(layout: Layout, rows: Sequence[Row], project: ParseOptions) -> ParseOptions:
-    """The column decides, then the project's setting, then the rest of the file."""
+    """Return how to read each column: by its own cells, else the setting, else the whole file."""
     matches = [
         match
-        for match in layout.columns.values()
+        for match in _one_for_each_field(layout).values()
         if match.field.type in ("number", "count", "date") or match.field.find_field
     ]
     columns = {
@@ -54,7 +55,19 @@ def infer_parse_options(layout: Layout, rows: Sequence[Row], project: ParseOptio
     )
 
 
+def _one_for_each_field(layout: Layout) -> dict[str, Match]:
+    """Return a match for each field that is read, with the unit that its columns share."""
+    units = units_by_field(layout)
+    matches = {
+        m.field.name: m._replace(unit=units.get(m.field.name, "")) for m, _ in layout.sources()
+    }
+    if "height" in matches and matches["height"].step:  # The stations are in the header.
+        matches["x"] = Match(importable_fields(layout.cls)["x"])
+    return matches
+
+
 def _marks(columns: _Columns, delimiter: str, setting: str) -> dict[str, str]:
+    """Return the decimal mark of each column."""
     texts = {name: [c for c in cells if isinstance(c, str)] for name, cells in columns.items()}
     if delimiter == "," and not any(_may_show_comma("\n".join(own)) for own in texts.values()):
         return dict.fromkeys(columns, POINT)
@@ -77,11 +90,12 @@ def _marks(columns: _Columns, delimiter: str, setting: str) -> dict[str, str]:
 
 
 def _may_show_comma(text: str) -> bool:
-    """Points between thousands, as in 1.234.567, also show that the comma is decimal."""
+    """Say whether the text could prove a decimal comma, as 12,5 and 1.234.567 both do."""
     return COMMA in text or not text.isascii() or bool(re.search(r"\.\d*\.", text))
 
 
 def _date_order(layout: Layout, match: Match, cells: set[RawCell]) -> str:
+    """Return the order of day and month that a column's dates or header prove, if any."""
     name = match.field.name
     proved = {detect_date_order(cell) for cell in cells if isinstance(cell, str)} - {""}
     if len(proved) > 1:
@@ -99,8 +113,10 @@ def _date_order(layout: Layout, match: Match, cells: set[RawCell]) -> str:
 
 
 def _units(layout: Layout, columns: _Columns, system: str) -> dict[str, str]:
+    """Return each column's unit. Refuse a wrong one, and note where one is assumed."""
     units, assumed, unused = {}, [], []
-    for at, (spec, unit, _) in sorted(layout.columns.items()):
+    for name, match in _one_for_each_field(layout).items():
+        spec, unit, header = match.field, match.unit, layout.header_of(name) or match.field.label
         if unit and spec.find_field:
             units[spec.name] = unit
         if spec.type != "number" or spec.dimension is None:
@@ -114,9 +130,18 @@ def _units(layout: Layout, columns: _Columns, system: str) -> dict[str, str]:
             except UnreadableValue as error:
                 layout.refuse(spec.name, str(error))
         elif spec.dimension.base and any(map(_is_bare_number, columns[spec.name])):
-            assumed.append(f'"{layout.headers[at]}" in {spec.dimension.unit(system)}')
+            assumed.append(f'"{header}" in {spec.dimension.unit(system)}')
         elif unit and not spec.dimension.find(unit) and any(d.find(unit) for d in BY_NAME.values()):
-            unused.append(f'"{layout.headers[at]}"')
+            unused.append(f'"{header}"')
+    if "reading" in units:  # A row "After locking" has its value in that column.
+        units.setdefault(
+            "seated_reading", "" if layout.header_of("seated_reading") else units["reading"]
+        )
+    if formatted := [
+        n for n, own in columns.items() if any(type(c) is NumberWithUnit for c in own)
+    ]:
+        headers = ", ".join(f'"{layout.header_of(name)}"' for name in formatted)
+        layout.notes.append(f"Took the unit that the cells' format shows, in {headers}.")
     if assumed:
         layout.notes.append(f"No unit was given, so it assumed {', '.join(assumed)}.")
     if unused:

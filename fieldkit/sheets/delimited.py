@@ -1,4 +1,4 @@
-"""CSV and TSV, with any usual separator."""
+"""Reads CSV and TSV files, with any usual separator."""
 
 import csv
 import io
@@ -12,7 +12,9 @@ from fieldkit.errors import FileError
 from fieldkit.sheets.encodings import decode_text
 from fieldkit.sheets.grid import (
     HEADER_WITHIN,
+    MOST_CELLS,
     MOST_COLUMNS,
+    MOST_ROWS,
     Grid,
     HeaderScore,
     RawCell,
@@ -32,21 +34,26 @@ _KEPT_AS_TEXT = re.compile(r'="([^"]*)"')  # How exports stop Excel from reading
 
 
 def read_delimited(content: bytes, name: str, score: HeaderScore, encoding: str = "") -> Grid:
-    for start, what in _OTHER_FORMATS.items():
-        if content.startswith(start):
+    """Return a text file's cells, split at the separator that gives the best header."""
+    for signature, what in _OTHER_FORMATS.items():
+        if content.startswith(signature):
             raise FileError(f"{name} is not a table of records: it is {what}.")
     text, notes = decode_text(content, name, encoding)
     text = _without_wrapping(text, name)
     if declared := re.match(r'"?sep=(.)"?[,;]*(?=[\r\n])', text, re.IGNORECASE):
         delimiter, text = declared[1], text[declared.end() :]
     else:
-        delimiter = max(_DELIMITERS, key=lambda one: _score_delimiter(text[:100_000], one, score))
+        start = text[:100_000]
+        delimiter, *others = (one for one in _DELIMITERS if one == "," or one in start)
+        if others:
+            delimiter = max(",", *others, key=lambda one: _score_delimiter(start, one, score))
     if delimiter not in _DELIMITERS:
         raise FileError(f'{name} is separated by "{delimiter}". Use commas, semicolons or tabs.')
     return Grid(_rows(text, delimiter, name), delimiter, notes=notes)
 
 
 def _without_wrapping(text: str, name: str) -> str:
+    """Return the text without padding or a code fence. Refuse what is not a table."""
     text = text.lstrip("\ufeff").rstrip("\x1a\x00")
     if "\x00" in text and "\x00" in text.partition("\n")[0]:
         raise FileError(f"{name} is not a text file or a spreadsheet.")
@@ -58,11 +65,24 @@ def _without_wrapping(text: str, name: str) -> str:
 
 
 def _split(text: str, delimiter: str) -> Iterator[list[str]]:
-    return csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
+    # StringIO would hold four bytes for each character.
+    stream = io.BytesIO(text.encode("utf-8", "surrogatepass"))
+    lines = io.TextIOWrapper(stream, "utf-8", "surrogatepass", newline="")
+    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+
+
+def _refuse_oversize_text(text: str, delimiter: str, name: str) -> None:
+    """Measure a text that may be past the limits, before its cells take up any memory."""
+    lines = max(text.count("\n"), text.count("\r"))
+    if lines >= MOST_ROWS or text.count(delimiter) + lines > MOST_CELLS:
+        with suppress(csv.Error):
+            for count, row in enumerate(_split(text, delimiter), 1):
+                refuse_oversize(name, count, min(len(row), MOST_COLUMNS))
 
 
 def _rows(text: str, delimiter: str, name: str) -> list[list[RawCell]]:
-    """A row keeps its empty last cells, since their count can show a misplaced comma."""
+    """Return the rows. Each keeps its empty last cells, which can show a misplaced comma."""
+    _refuse_oversize_text(text, delimiter, name)
     rows: list[list[RawCell]] = []
     tidy = lru_cache(maxsize=4096)(_cell)  # Repeated names and dates then share their memory.
     # An open quote swallows every row after it, and so would swallow this one.
@@ -82,14 +102,15 @@ def _rows(text: str, delimiter: str, name: str) -> list[list[RawCell]]:
 
 
 def _cell(text: str) -> str:
-    kept = _KEPT_AS_TEXT.fullmatch(text)
+    kept = text[:1] == "=" and _KEPT_AS_TEXT.fullmatch(text)
     return (kept[1] if kept else text).strip()
 
 
-def _score_delimiter(text: str, delimiter: str, score: HeaderScore) -> tuple[int, int]:
-    best = (0, 0)
+def _score_delimiter(text: str, delimiter: str, score: HeaderScore) -> tuple[float, int]:
+    """Return the best header's score with this separator, then its count of words."""
+    best = (0.0, 0)
     with suppress(csv.Error):
         for row in islice(_split(text, delimiter), HEADER_WITHIN):
             cells = [cell.strip() for cell in row[:MOST_COLUMNS]]
-            best = max(best, (score(cells), sum(cell[:1].isalpha() for cell in cells)))
+            best = max(best, (round(score(cells)), sum(cell[:1].isalpha() for cell in cells)))
     return best

@@ -1,4 +1,4 @@
-"""A text file's bytes as text, with a note wherever the file does not say its encoding."""
+"""Decodes a text file, with a note wherever its encoding had to be guessed."""
 
 import codecs
 import re
@@ -20,12 +20,13 @@ _ADVICE = "Save it as CSV UTF-8 or xlsx, or name its encoding"
 
 
 def decode_text(content: bytes, name: str, encoding: str = "") -> tuple[str, list[str]]:
+    """Return a file's text and the notes on how it was decoded, or raise FileError."""
     encoding = encoding or _encoding_from_bom(content)
     try:
         return content.decode(encoding or "utf-8"), []
-    except LookupError:
-        raise FileError(f'"{encoding}" is not an encoding.') from None
-    except UnicodeError:
+    except (LookupError, ValueError) as error:
+        if not isinstance(error, UnicodeError):
+            raise FileError(f'"{encoding}" is not an encoding.') from None
         if encoding:
             raise FileError(f"{name} is not valid {encoding} text. {_ADVICE}.") from None
     if b"\x00" in content[:2000]:
@@ -62,7 +63,7 @@ def _encoding_from_bom(content: bytes) -> str:
 
 
 def _mostly_utf8(content: bytes) -> str:
-    """A UTF-8 file that an older editor has added to. Empty for any other."""
+    """Return the text of a UTF-8 file that has a few cp1252 bytes, or "" for any other file."""
     sample = content[:_SAMPLE].decode("utf-8", "surrogateescape")
     stray = len(_STRAY_BYTE.findall(sample))
     if len(re.findall(r"[^\x00-\x7f]", sample)) - stray <= 2 * stray:
@@ -74,7 +75,7 @@ def _mostly_utf8(content: bytes) -> str:
 
 
 def _code_page(content: bytes) -> str:
-    """Western text has odd accents among plain letters. Other scripts come in runs."""
+    """Guess the code page. Western text has lone accents, and other scripts come in runs."""
     words = [word for word in re.split(rb"[\s,;\"]+", content[:_SAMPLE]) if not word.isascii()]
     sample = b" ".join(words)
     runs = [len(run) for run in re.findall(rb"[\x80-\xff]+", sample)]
@@ -90,6 +91,6 @@ def _code_page(content: bytes) -> str:
 
 
 def _is_cased_like_a_word(word: bytes) -> bool:
-    """Another script that is read as Cyrillic has signs and capitals in mid-word."""
+    """Say whether a word looks Cyrillic. Another script read so has capitals in mid-word."""
     runs = re.findall(r"[^\x00-\x7f]+", word.decode("cp1251", "replace"))
     return all(run.isalpha() and (run.isupper() or run[1:] == run[1:].lower()) for run in runs)

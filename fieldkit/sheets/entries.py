@@ -1,4 +1,4 @@
-"""Rows as the values of records. Several rows, such as a tendon's segments, may make one record."""
+"""Groups rows into the values of records. A tendon's segments, for one, make a single record."""
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -9,8 +9,7 @@ from fieldkit.errors import Fault
 from fieldkit.schema.names import name_key
 from fieldkit.schema.record import Field
 from fieldkit.sheets.grid import RawCell
-from fieldkit.sheets.layout import Layout
-from fieldkit.sheets.rows import Row
+from fieldkit.sheets.layout import Layout, Row
 from fieldkit.units.numbers import normalise_text
 
 
@@ -22,7 +21,7 @@ class Entry(NamedTuple):
 
 
 def entries_of(layout: Layout, rows: Iterable[Row], fixed: Mapping[str, str]) -> Iterator[Entry]:
-    """`fixed` has the text of any field that a record leaves blank."""
+    """Yield each record's values. `fixed` has the text for any field that it leaves blank."""
     lists = [spec for spec in layout.cls.fields.values() if spec.part]
     if not lists:
         yield from (
@@ -80,6 +79,7 @@ def _names_unused(layout: Layout, parts: Field, lists: Sequence[Field]) -> set[s
 def _group_rows(
     layout: Layout, lists: Sequence[Field], rows: Iterable[Row], fixed: Mapping[str, str]
 ) -> Iterable[list[Row]]:
+    """Return the rows of each record, which share its names or continue the row above."""
     names = layout.cls.kind.key
     required = [at for at, name in enumerate(names) if layout.cls.fields[name].required]
     groups: dict[object, list[Row]] = {}
@@ -121,7 +121,7 @@ def _whole_number(text: str) -> int | None:
 
 
 def _numbering_faults(layout: Layout, parts: Field, group: list[Row]) -> list[Fault]:
-    """The first row may leave its number out."""
+    """Return a fault if the rows are not numbered 1, 2, 3. The first may have no number."""
     start = 0 if _part_number(group[0], parts) == 0 else 1
     for wanted, row in enumerate(group, start):
         number, is_numbered = _part_number(row, parts), parts.name in row[1]
@@ -141,6 +141,7 @@ def _numbering_faults(layout: Layout, parts: Field, group: list[Row]) -> list[Fa
 def _disagreements(
     layout: Layout, parts: Field, of_parts: set[str], group: list[Row]
 ) -> Iterator[Fault]:
+    """Yield a fault for each row that contradicts an earlier row of the same record."""
     first: dict[str, tuple[int, RawCell]] = {}
     for number, cells in group if len(group) > 1 else ():
         if not parts.marker and cells.keys().isdisjoint(_part_fields(parts)):
@@ -156,6 +157,7 @@ def _disagreements(
 def _join_rows(
     parts: Field, lists: Sequence[Field], group: list[Row], fixed: Mapping[str, str]
 ) -> Entry:
+    """Return one record's values, with a part for each of its rows."""
     typed: dict[str, Any] = dict(fixed)
     for _, cells in reversed(group):
         typed |= cells

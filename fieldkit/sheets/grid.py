@@ -1,8 +1,8 @@
-"""A file's cells, before anything is known of their meaning."""
+"""A file's cells, before anything is known of their meaning, and the limits on their number."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 from datetime import date
-from typing import NamedTuple
 
 from fieldkit.errors import FileError
 
@@ -12,25 +12,57 @@ MOST_ROWS = 500_000
 MOST_COLUMNS = 500
 MOST_CELLS = 10_000_000
 HEADER_WITHIN = 50
-HELP_SHEET = "Help"  # Of a template.
+HELP_SHEET = "Help"  # The tab of a template that explains its columns.
 
 RawCell = str | float | date
-# How much a row looks like the header that is wanted.
-HeaderScore = Callable[[Sequence[RawCell]], int]
+Place = tuple[int, int]  # Row and column, from 0.
+# Returns how much a row looks like the header that is wanted.
+HeaderScore = Callable[[Sequence[RawCell]], float]
 
 
-class Grid(NamedTuple):
+class OversizeSheet(FileError):
+    """A sheet has more rows, columns or cells than the limits allow."""
+
+
+@dataclass
+class Marks:
+    """How a spreadsheet's cells look, beyond their values. Rows and columns count from 0."""
+
+    across: list[tuple[int, int, int]] = field(default_factory=list)  # Merged: row, left, right.
+    struck: set[Place] = field(default_factory=set)
+    hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: set[int] = field(default_factory=set)
+    is_filtered: bool = False  # A filter is what hides the rows.
+    counts_from_1904: bool = False
+
+
+@dataclass
+class Grid:
+    """The cells of a text file or of one tab."""
+
     rows: list[list[RawCell]]
     delimiter: str = ""  # Empty for a spreadsheet.
     sheet: str = ""
     sheets: Sequence[str] = ()
     notes: Sequence[str] = ()
+    marks: Marks = field(default_factory=Marks)
 
 
 def refuse_oversize(name: str, rows: int, columns: int) -> None:
+    """Raise OversizeSheet if a sheet of this size is past a limit."""
     if rows > MOST_ROWS:
-        raise FileError(f"{name} has more than the limit of {MOST_ROWS:,} rows.")
+        raise OversizeSheet(f"{name} has more than the limit of {MOST_ROWS:,} rows.")
     if columns > MOST_COLUMNS:
-        raise FileError(f"{name} has more than the limit of {MOST_COLUMNS} columns.")
+        raise OversizeSheet(f"{name} has more than the limit of {MOST_COLUMNS} columns.")
     if rows * columns > MOST_CELLS:
-        raise FileError(f"{name} has more than the limit of {MOST_CELLS:,} cells.")
+        raise OversizeSheet(f"{name} has more than the limit of {MOST_CELLS:,} cells.")
+
+
+def cell_at(row: Sequence[RawCell], at: int) -> RawCell:
+    """Return a row's cell, or a blank if the row is shorter."""
+    return row[at] if at < len(row) else ""
+
+
+def column_letter(at: int) -> str:
+    """Return a spreadsheet's name for a column that is counted from 0: A, B, ... AA."""
+    return (column_letter(at // 26 - 1) if at >= 26 else "") + chr(65 + at % 26)

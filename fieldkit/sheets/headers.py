@@ -1,32 +1,51 @@
-"""Which field each column holds, and in what unit."""
+"""Matches a header to a field by the labels and aliases that the field declares."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 from fieldkit.schema.record import Field, Fields, cache_per_class
-from fieldkit.sheets.grid import RawCell
-from fieldkit.units.dimensions import BY_NAME, FORCE, STRESS
+from fieldkit.units.dimensions import BY_NAME, FORCE, STRESS, unit_key
 from fieldkit.units.numbers import normalise_text
 
 IGNORE = "(ignore)"
 _BRACKETED = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]][\s*:]*")
-_LONGEST_HEADER = 120
+LONGEST_HEADER = 120
+DATE_PATTERN = re.compile(r"[dmy]+([-/. ])[dm]+\1[dmy]+( hh?:mm(:ss)?)?", re.IGNORECASE)
 
 
 class Match(NamedTuple):
+    """What a column holds: its field and unit and, if it is repeated, for which end and step."""
+
     field: Field
     unit: str = ""
-    rank: int = 0  # Where two columns claim a field, the lower wins.
+    rank: int = 0  # Of two columns for a field the lower wins: 0 chosen, 1 label, 2 other word.
+    end: str = ""  # A, B, 1st or 2nd.
+    step: str = ""  # The stage, specimen, run or station.
+    is_declared: bool = True  # Matched by the field's own label or aliases.
+    is_exact: bool = False  # Such as "Test date", which wins over a vague header.
+    is_vague: bool = False
+
+    @property
+    def is_repeated(self) -> bool:
+        return bool(self.end or self.step)
+
+    @property
+    def key(self) -> str:
+        """The name of its cell in a row that is not yet unfolded."""
+        name = self.field.name
+        return f"{name}|{self.end}|{self.step}" if self.end or self.step else name
 
 
 def header_key(text: str) -> str:
+    """Return a header without case, spaces or punctuation, for looking it up."""
     return re.sub(r"[\W_]+", "", normalise_text(text).casefold().replace("#", "no"))
 
 
 @cache_per_class
 def importable_fields(cls: type[Fields]) -> dict[str, Field]:
-    """A record's own fields, each list of parts with the part's fields, and its shorthand."""
+    """Return every field that a file may have a column for, with those of parts and shorthand."""
     specs: dict[str, Field] = {}
     for name, spec in cls.fields.items():
         if not spec.hidden:
@@ -52,48 +71,45 @@ def _spellings(cls: type[Fields]) -> dict[str, Match]:
 
 
 def takes_unit(spec: Field, unit: str, cls: type[Fields]) -> bool:
+    """Say whether a field's values can be in this unit."""
     sibling = cls.fields[spec.sibling].dimension if spec.sibling else None
     if spec.find_field:
-        return any(dimension.find(unit) for dimension in BY_NAME.values() if dimension.base)
+        return is_unit(unit)
     dimensions = (STRESS, FORCE) if spec.find_dimension else (spec.dimension, sibling)
     return any(dimension and dimension.find(unit) for dimension in dimensions)
 
 
-def match_header(
-    cls: type[Fields], header: str, chosen: Mapping[str, str] | None = None
-) -> Match | None:
-    """`chosen` holds the user's own matches, from a header's key to a field's name."""
-    header, known = normalise_text(header[:_LONGEST_HEADER]), _spellings(cls)
-    label, unit = _label_and_unit(header)
-    if header and (pick := (chosen or {}).get(header_key(header))):
-        name, picked_unit = _label_and_unit(pick)
-        if not (spec := importable_fields(cls).get(name)):
-            return None
-        endings = (end for _, end in _splits(header) if takes_unit(spec, end, cls))
-        return Match(spec, picked_unit or unit or next(endings, ""))
+def is_unit(text: str) -> bool:
+    """Say whether `text` spells a unit of any quantity."""
+    return bool(text) and _is_unit_key(unit_key(text))
+
+
+@lru_cache(maxsize=1024)
+def _is_unit_key(key: str) -> bool:
+    return any(dimension.find(key) for dimension in BY_NAME.values() if dimension.base)
+
+
+def match_header(cls: type[Fields], header: str) -> Match | None:
+    """Return the field that a header names by its label or an alias, with any unit."""
+    header, known = normalise_text(header[:LONGEST_HEADER]), _spellings(cls)
+    label, unit = split_label_and_unit(header)
     if found := known.get(header_key(label)):
         return found._replace(unit=unit)
-    for label, unit in _splits(header):
+    for label, unit in possible_splits(header):
         if (found := known.get(header_key(label))) and takes_unit(found.field, unit, cls):
             return found._replace(unit=unit)
     return None
 
 
-def _label_and_unit(header: str) -> tuple[str, str]:
+def split_label_and_unit(header: str) -> tuple[str, str]:
+    """Return a header's label, and the unit in brackets after it."""
     if bracketed := _BRACKETED.fullmatch(header):
         return bracketed[1], bracketed[2].strip()
     return (header[:-1], "%") if header.endswith("%") else (header, "")
 
 
-def _splits(header: str) -> Iterator[tuple[str, str]]:
-    """Each way that it could be a label and then a unit: `length in m`, `wobble_per_m`."""
+def possible_splits(header: str) -> Iterator[tuple[str, str]]:
+    """Yield each way to read a header as a label and a unit: `length in m`, `wobble_per_m`."""
     for gap in re.finditer(r",? in |[ _,/]+", header):
         unit = re.sub("_?per_|_", "/", header[gap.end() :])
         yield header[: gap.start()], unit
-
-
-def header_score(
-    cls: type[Fields], row: Sequence[RawCell], chosen: Mapping[str, str] | None = None
-) -> int:
-    matches = (match_header(cls, cell, chosen) for cell in row if isinstance(cell, str) and cell)
-    return len({match.field.name for match in matches if match})

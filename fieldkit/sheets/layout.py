@@ -1,137 +1,104 @@
-"""Finds the table in a grid: its header, and which field and unit each column holds."""
+"""What the user said about a file, and what was worked out about its table."""
 
-import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from fieldkit.errors import Fault
 from fieldkit.schema.names import join_names
-from fieldkit.schema.record import Record
-from fieldkit.sheets.grid import HEADER_WITHIN, Grid, RawCell
-from fieldkit.sheets.headers import Match, header_key, header_score, match_header, takes_unit
-from fieldkit.units.dates import is_clock_time
-from fieldkit.units.dimensions import unit_key
-from fieldkit.units.numbers import normalise_text
+from fieldkit.schema.record import Field, Record
+from fieldkit.sheets.grid import Grid, RawCell
+from fieldkit.sheets.headers import Match
 
-DATE_PATTERN = re.compile(r"[dmy]+([-/. ])[dm]+\1[dmy]+( hh?:mm(:ss)?)?", re.IGNORECASE)
-_NO_UNIT = re.compile(r"|-+|nos?\.?|units?", re.IGNORECASE)
+# A row's number, counted from 1, and its filled cells by field.
+Row = tuple[int, dict[str, RawCell]]
+
+
+@dataclass(frozen=True)
+class ImportOptions:
+    """What the user has said about a file."""
+
+    sheet: str = ""
+    encoding: str = ""
+    # From a header's key, or "columnf" for column F, to a text such as "reading, end A (mm)".
+    columns: Mapping[str, str] = field(default_factory=dict)
+    # A field's text, for the rows that have none. It replaces a fact above the header.
+    fixed: Mapping[str, str] = field(default_factory=dict)
+    # These two replace the project's settings of the same names.
+    date_order: str = ""
+    decimal_mark: str = ""
+    # Row numbers to leave out, and to read even if they would be left out.
+    skip_rows: frozenset[int] = frozenset()
+    keep_rows: frozenset[int] = frozenset()
+
+
+class Fact(NamedTuple):
+    """A value above the header that holds for every row."""
+
+    match: Match
+    label: str
+    value: RawCell
+    row: int
 
 
 @dataclass
 class Layout:
+    """A table's header, the meaning of its columns, and the notes and faults found so far."""
+
     cls: type[Record]
     grid: Grid
+    options: ImportOptions
     headers: list[str] = field(default_factory=list)
     columns: dict[int, Match] = field(default_factory=dict)
+    not_read: dict[int, str] = field(default_factory=dict)  # Why a known column is not read.
+    facts: list[Fact] = field(default_factory=list)
     time_column: int | None = None  # Clock times that belong with the date.
-    header_row: int = 0  # Counted from 1, as a spreadsheet does.
+    header_row: int = 0  # The header's first row, counted from 1 as a spreadsheet does.
     first_row: int = 0  # The index of the first row below the header and its units.
+    score: float = 0.0  # About how many fields the header names.
+    # One header row names all that the kind needs, by the fields' own labels and aliases. Little
+    # is guessed about such a table, so that its records keep their ids from version to version.
+    is_tidy: bool = False
+    left_out: dict[str, list[int]] = field(default_factory=dict)  # Row numbers, by the reason.
     notes: list[str] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)
 
+    def sources(self) -> Iterator[tuple[Match, str]]:
+        """Yield each column and fact that is read, with its header or label."""
+        yield from ((match, self.headers[at]) for at, match in sorted(self.columns.items()))
+        yield from ((fact.match, fact.label) for fact in self.facts)
+
     def header_of(self, name: str) -> str:
-        found = (self.headers[at] for at, match in self.columns.items() if match.field.name == name)
-        return next(found, "")
+        """Return the first header or label that gives a field, or "" if none does."""
+        return next((text for match, text in self.sources() if match.field.name == name), "")
+
+    def gives(self, name: str) -> bool:
+        """Say whether a column, a fact or the user gives a field."""
+        sources = (match.field.name for match, _ in self.sources())
+        return name in sources or bool(self.options.fixed.get(name))
+
+    @property
+    def missing(self) -> list[Field]:
+        """The required fields that nothing gives."""
+        return [s for name, s in self.cls.fields.items() if s.required and not self.gives(name)]
 
     @property
     def unknown(self) -> list[str]:
-        known = {*self.columns, self.time_column}
+        """The headers that mean nothing for this kind of record."""
+        known = {*self.columns, *self.not_read, self.time_column}
         return [header for at, header in enumerate(self.headers) if header and at not in known]
 
-    def refuse(self, name: str, cause: str, row: int | None = None) -> None:
-        """A fault in one cell of a field's column, or with no row, in the whole column."""
-        self.faults.append(Fault(name, cause, row or self.header_row, self.header_of(name)))
+    def refuse(self, name: str, cause: str, row: int | None = None, header: str = "") -> None:
+        """Add a fault in one cell of a field's column, or with no row, in the whole column."""
+        header = header or self.header_of(name)
+        self.faults.append(Fault(name, cause, row or self.header_row, header))
+
+    def leave_out(self, why: str, number: int) -> None:
+        """Record that a row is not read. `why` begins the note that lists such rows."""
+        self.left_out.setdefault(why, []).append(number)
 
     def note_rows(self, what: str, numbers: list[int]) -> None:
+        """Add a note that lists some rows, if there are any."""
         if numbers:
             rows = "rows" if len(set(numbers)) > 1 else "row"
             self.notes.append(f"{what}: {rows} {join_names(map(str, numbers), 8)}.")
-
-
-def find_layout(cls: type[Record], grid: Grid, chosen: Mapping[str, str]) -> Layout:
-    layout, top = Layout(cls, grid), grid.rows[:HEADER_WITHIN]
-    filled = [at for at, row in enumerate(top) if any(cell != "" for cell in row)]
-    if not filled:
-        cause = f"The file is empty: it needs a header within its first {HEADER_WITHIN} rows."
-        layout.faults.append(Fault("", cause))
-        return layout
-
-    def likeness(at: int) -> tuple[int, int]:
-        words = sum(isinstance(cell, str) and cell[:1].isalpha() for cell in top[at])
-        return header_score(cls, top[at], chosen), words
-
-    best = max(filled, key=lambda at: likeness(at)[0])
-    if not likeness(best)[0]:
-        best = max(filled, key=likeness)
-    layout.headers = [" ".join(str(cell).split()) for cell in top[best]]
-    layout.header_row = layout.first_row = best + 1
-    layout.note_rows("Skipped above the header", [at + 1 for at in filled if at < best])
-    _match_columns(layout, chosen)
-    _take_unit_row(layout)
-    _take_time_column(layout, chosen)
-    return layout
-
-
-def _match_columns(layout: Layout, chosen: Mapping[str, str]) -> None:
-    found = ((at, match_header(layout.cls, text, chosen)) for at, text in enumerate(layout.headers))
-    matches = {at: match for at, match in found if match}
-    taken: dict[str, Match] = {}
-    for at, match in sorted(matches.items(), key=lambda pair: pair[1].rank):
-        name = match.field.name
-        if name not in taken:
-            layout.columns[at] = taken[name] = match
-        elif taken[name].rank == match.rank:
-            cause = f'is a second column for {match.field.label}, beside "{layout.header_of(name)}"'
-            layout.faults.append(Fault(name, cause, layout.header_row, layout.headers[at]))
-
-
-def _take_unit_row(layout: Layout) -> None:
-    """A row below the header that has a unit or a date's pattern, and no number or date."""
-    rows = layout.grid.rows
-    below = range(layout.header_row, min(layout.header_row + 3, len(rows)))
-    index = next((at for at in below if any(cell != "" for cell in rows[at])), None)
-    if index is None:
-        return
-    texts = {
-        at: text
-        for at, cell in enumerate(rows[index])
-        if at in layout.columns
-        and layout.columns[at].field.type in ("number", "count", "date")
-        and str(cell) != layout.headers[at]  # A header merged down over both rows.
-        and not _NO_UNIT.fullmatch(text := normalise_text(str(cell)).strip("()[] "))
-    }
-    known = {
-        at
-        for at, text in texts.items()
-        if takes_unit(layout.columns[at].field, text, layout.cls) or DATE_PATTERN.fullmatch(text)
-    }
-    if not known or any(re.match(r"[-+.]?\d", texts[at]) for at in texts.keys() - known):
-        return
-    layout.first_row = index + 1
-    for at, unit in texts.items():
-        match = layout.columns[at]
-        if _two_units(match, unit):
-            layout.refuse(match.field.name, f'has another unit, "{unit}", in the row below')
-        layout.columns[at] = match._replace(unit=unit)
-
-
-def _two_units(match: Match, unit: str) -> bool:
-    dimension = match.field.dimension
-    if not match.unit or dimension is None or unit_key(match.unit) == unit_key(unit):
-        return False
-    return bool(match.field.find_dimension) or dimension.find(match.unit) != dimension.find(unit)
-
-
-def _take_time_column(layout: Layout, chosen: Mapping[str, str]) -> None:
-    if not layout.header_of("date") or "time" in chosen:
-        return
-    for at, header in enumerate(layout.headers):
-        if header_key(header) == "time" and at not in layout.columns:
-            cells = {cell_at(row, at) for row in layout.grid.rows[layout.first_row :]}
-            times = cells - {"", "-", header}
-            if times and all(is_clock_time(str(cell)) for cell in times):
-                layout.time_column = at
-
-
-def cell_at(row: list[RawCell], at: int) -> RawCell:
-    return row[at] if at < len(row) else ""

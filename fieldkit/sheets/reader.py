@@ -1,117 +1,145 @@
-"""A file of one kind of record, as typed values that are ready to parse."""
+"""Reads a file of one kind of record, as far as text that is ready to parse."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from pathlib import Path
 
 from fieldkit.errors import Fault
 from fieldkit.files import read_bytes
 from fieldkit.schema.parsing import ParseOptions
-from fieldkit.schema.record import Field, Record
+from fieldkit.schema.record import Record
 from fieldkit.sheets.conventions import infer_parse_options
 from fieldkit.sheets.delimited import read_delimited
 from fieldkit.sheets.entries import Entry, entries_of
-from fieldkit.sheets.grid import LARGEST_FILE, Grid
-from fieldkit.sheets.headers import header_score, importable_fields
-from fieldkit.sheets.layout import Layout, find_layout
-from fieldkit.sheets.rows import Row, data_rows, date_text
-from fieldkit.sheets.spreadsheet import is_spreadsheet, read_spreadsheet
+from fieldkit.sheets.grid import LARGEST_FILE
+from fieldkit.sheets.header_rows import score_row
+from fieldkit.sheets.headers import importable_fields
+from fieldkit.sheets.implied import fill_implied
+from fieldkit.sheets.layout import ImportOptions, Layout, Row
+from fieldkit.sheets.rows import data_rows, date_text
+from fieldkit.sheets.spreadsheet import Spreadsheet, is_spreadsheet
+from fieldkit.sheets.table_finder import find_layout
+from fieldkit.sheets.tabs import read_tabs
+from fieldkit.sheets.unfolding import unfold_rows
+from fieldkit.sheets.vocabulary import vocabulary_of
 from fieldkit.units.numbers import MARK_NAMES
 
-
-@dataclass(frozen=True)
-class ImportOptions:
-    """What the user has said about a file."""
-
-    sheet: str = ""
-    encoding: str = ""
-    # From a header's key to a field's name, which a unit in brackets may follow.
-    columns: Mapping[str, str] = field(default_factory=dict)
-    # A field's text, for the rows that have none.
-    fixed: Mapping[str, str] = field(default_factory=dict)
-    # In place of the project's settings of the same names.
-    date_order: str = ""
-    decimal_mark: str = ""
+__all__ = ["ImportOptions", "Sheet", "gather_faults", "gather_notes", "read_sheets"]
 
 
 @dataclass
 class Sheet:
+    """One table: its layout, how to read its values, and each record's text."""
+
     layout: Layout
-    habits: ParseOptions
+    parse_options: ParseOptions
     entries: list[Entry]
 
-    def locate_faults(self, faults: Iterable[Fault], entry: Entry) -> list[Fault]:
-        """With their rows and headers. A column at fault is not blamed again on every row."""
+    def refuse_entry(self, entry: Entry, faults: Iterable[Fault]) -> None:
+        """Add a record's faults to the layout's, each with its row and header."""
         placed = (self._locate_fault(fault, entry) for fault in faults)
-        return [fault for fault in placed if fault.field not in self._columns_at_fault]
+        self.layout.faults += [one for one in placed if one.field not in self._columns_at_fault]
 
     @cached_property
     def _columns_at_fault(self) -> set[str]:
-        return {fault.field for fault in self.layout.faults if fault.row == self.layout.header_row}
+        """The fields whose header is refused, and so are not blamed again on every row."""
+        faults = self.layout.faults
+        return {fault.field for fault in faults if fault.row == self.layout.header_row} - {""}
 
     def _locate_fault(self, fault: Fault, entry: Entry) -> Fault:
-        name, row = fault.field, entry.rows[0]
+        name, row, layout = fault.field, entry.rows[0], self.layout
         if "." in name:
             _, index, name = name.split(".")
             row = entry.rows[min(int(index), len(entry.rows) - 1)]
-        spec = importable_fields(self.layout.cls).get(name)
-        header = self.layout.header_of(name) or (spec.label if spec else "")
-        return Fault(name, fault.cause, row, header)
+        spec = importable_fields(layout.cls).get(name)
+        header = getattr(row, "headers", {}).get(name) or layout.header_of(name)
+        for fact in layout.facts:
+            if spec and (fact.match.field, fact.label) == (spec, header):
+                return Fault(
+                    name, f'{fault.cause} (--set "{spec.label}=…" replaces it)', fact.row, header
+                )
+        return Fault(name, fault.cause, int(row), header or (spec.label if spec else ""))
 
 
-def read_sheet(
-    cls: type[Record], path: Path, habits: ParseOptions, choices: ImportOptions
-) -> Sheet:
-    """Faults of the table as a whole are left in `layout.faults`."""
-    layout = _layout(cls, _grid(cls, path, choices), choices)
-    habits = replace(
-        habits,
-        date_order=choices.date_order or habits.date_order,
-        mark=MARK_NAMES.get(choices.decimal_mark, habits.mark),
+def read_sheets(
+    cls: type[Record], path: Path, project: ParseOptions, options: ImportOptions
+) -> list[Sheet]:
+    """Return the file's table, or one for each tab that is read. Their layouts hold the faults."""
+    content = read_bytes(path, LARGEST_FILE)
+    if is_spreadsheet(content):
+        grids = read_tabs(cls, Spreadsheet(content, path.name), options)
+    else:
+        score = partial(score_row, cls, chosen=options.columns)
+        grids = [read_delimited(content, path.name, score, options.encoding)]
+    project = replace(
+        project,
+        date_order=options.date_order or project.date_order,
+        mark=MARK_NAMES.get(options.decimal_mark, project.mark),
     )
+    return [_read_table(find_layout(cls, grid, options), project) for grid in grids]
+
+
+def gather_faults(sheets: list[Sheet]) -> list[Fault]:
+    """Return the faults in the order of their rows. Of several tabs, each names its own."""
+    faults = []
+    for sheet in sheets:
+        tab = f' (in the sheet "{sheet.layout.grid.sheet}")' if len(sheets) > 1 else ""
+        own = sorted(dict.fromkeys(sheet.layout.faults), key=lambda fault: fault.row or 0)
+        faults += [fault._replace(cause=fault.cause + tab) for fault in own]
+    return faults
+
+
+def gather_notes(sheets: list[Sheet]) -> list[str]:
+    """Return the notes. One that is true of only some tabs names them."""
+    tabs: dict[str, list[str]] = {}
+    for sheet in sheets:
+        for note in sheet.layout.notes:
+            tabs.setdefault(note, []).append(sheet.layout.grid.sheet)
+    of_file = sheets[0].layout.grid.notes
+    return [
+        note if len(own) >= len(sheets) or note in of_file else f"{', '.join(own)}: {note}"
+        for note, own in tabs.items()
+    ]
+
+
+def _read_table(layout: Layout, project: ParseOptions) -> Sheet:
+    if not layout.headers:
+        return Sheet(layout, project, [])
     # Without the names that say which rows belong together, every row would seem wrong.
-    if not layout.headers or any(
-        spec.name in cls.kind.key for spec in missing_fields(layout, choices)
-    ):
-        return Sheet(layout, habits, [])
-    rows = list(data_rows(layout))
+    can_be_grouped = not any(spec.name in layout.cls.kind.key for spec in layout.missing)
+    rows = list(unfold_rows(layout, data_rows(layout))) if can_be_grouped else []
     layout.grid.rows.clear()
-    habits = infer_parse_options(layout, rows, habits)
+    for why, numbers in layout.left_out.items():
+        layout.note_rows(why, numbers)
+    parse_options = infer_parse_options(layout, rows, project)
+    rows, implied = fill_implied(layout, rows, parse_options)
+    _refuse_missing(layout, implied)
     if not rows and not layout.faults:
         layout.notes.append("There are no records below the header.")
-    return Sheet(layout, habits, list(entries_of(layout, map(_dates_to_text, rows), choices.fixed)))
+    entries = entries_of(layout, _dates_to_text(rows), layout.options.fixed)
+    return Sheet(layout, parse_options, list(entries))
 
 
-def missing_fields(layout: Layout, choices: ImportOptions) -> list[Field]:
-    given = {match.field.name for match in layout.columns.values()} | choices.fixed.keys()
-    return [spec for name, spec in layout.cls.fields.items() if spec.required and name not in given]
+def _refuse_missing(layout: Layout, implied: set[str]) -> None:
+    """Refuse a table that lacks a needed column, naming the options that give it."""
+    missing = [spec for spec in layout.missing if spec.name not in implied]
+    vocabulary, specs = vocabulary_of(layout.cls), importable_fields(layout.cls)
+    # A pull may lack its elongation, but a site's sheet that seems to is not understood.
+    if vocabulary.across == "stage" and not layout.gives("reading"):
+        has_guesses = layout.facts or implied or not all(m.is_declared for m, _ in layout.sources())
+        missing += [specs["reading"]] if has_guesses or layout.not_read else []
+    for spec in missing:
+        cause = f'this column is missing. Match one with --column "HEADER={spec.label}"'
+        if spec.name not in vocabulary.measures:
+            cause += f', or give --set "{spec.label}=…"'
+        layout.refuse(spec.name, cause, header=spec.label)
 
 
-def _grid(cls: type[Record], path: Path, choices: ImportOptions) -> Grid:
-    content = read_bytes(path, LARGEST_FILE)
-    score = partial(header_score, cls, chosen=choices.columns)
-    if is_spreadsheet(content):
-        return read_spreadsheet(content, path.name, score, choices.sheet, cls.kind.name)
-    return read_delimited(content, path.name, score, choices.encoding)
-
-
-def _layout(cls: type[Record], grid: Grid, choices: ImportOptions) -> Layout:
-    layout = find_layout(cls, grid, choices.columns)
-    layout.notes[:0] = grid.notes
-    if layout.unknown:
-        quoted = ", ".join(f'"{header[:100]}"' for header in layout.unknown)
-        layout.notes.append(f"Ignored unknown columns: {quoted}.")
-    for spec in missing_fields(layout, choices) if layout.headers else ():
-        layout.faults.append(
-            Fault(spec.name, "this column is missing", layout.header_row, spec.label)
-        )
-    return layout
-
-
-def _dates_to_text(row: Row) -> Row:
-    cells = row[1]
-    for name, cell in cells.items():
-        if not isinstance(cell, str):
-            cells[name] = date_text(cell)
-    return row
+def _dates_to_text(rows: Iterable[Row]) -> Iterator[Row]:
+    for row in rows:
+        cells = row[1]
+        for name, cell in cells.items():
+            if not isinstance(cell, str):
+                cells[name] = date_text(cell)
+        yield row

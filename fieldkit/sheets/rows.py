@@ -1,4 +1,4 @@
-"""The rows of a table that are records, without its blanks, totals, remarks and repeats."""
+"""Reads the rows of a table that are records, leaving out its blanks, totals and remarks."""
 
 import re
 from collections.abc import Iterator
@@ -6,39 +6,56 @@ from datetime import date, datetime
 from itertools import islice
 
 from fieldkit.errors import Fault
-from fieldkit.schema.names import name_key
 from fieldkit.schema.record import Field
-from fieldkit.sheets.grid import RawCell
-from fieldkit.sheets.layout import Layout, cell_at
+from fieldkit.sheets.cell_formats import NumberWithUnit
+from fieldkit.sheets.grid import RawCell, cell_at, column_letter
+from fieldkit.sheets.implied import SEATED
+from fieldkit.sheets.layout import Layout, Row
+from fieldkit.sheets.non_records import NOTHING_MEASURED, NonRecordRows
+from fieldkit.sheets.vocabulary import WORDS, vocabulary_of
+from fieldkit.sheets.wording import has_unit
 from fieldkit.units.dates import format_moment, is_clock_time
 
-# A row's number, counted from 1, and its filled cells by field.
-Row = tuple[int, dict[str, RawCell]]
-
-_TOTAL = re.compile(r"((grand |sub[- ]?)?totals?|sum|average|mean|মোট)(?!\w)[ :]*", re.IGNORECASE)
-_REMARK = re.compile(
-    r"# |(notes?|remarks?|source) ?:|signature( of|:|$)|page \d+( of \d+)?$"
-    r"|(prepared|checked|approved|signed|printed|exported|generated) (by|on|at|from)\b",
-    re.IGNORECASE,
-)
+_SEATED = re.compile(WORDS["rows"]["seated"], re.IGNORECASE)
+_Columns = dict[int, tuple[str, Field]]  # Each column's key and field, by its place.
+_DAYS_TO_1904 = 1462
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|NAME\?|[A-Z/0]{3,}!)")
-_DASHES = ("-", "--", "---", "–", "—")
+_DASHES = ("-", "--", "---", "----", "–", "—")
 _NO_VALUE = {*_DASHES, *"n/a N/A N/a na NA n.a. N.A. null NULL".split()}
 _DITTO_WORDS = {*"-do- -Do- -DO- ditto Ditto DITTO 〃".split()}
 _DITTOS = {*_DITTO_WORDS, '"', "”", "''", ",,"}
 
 
 def data_rows(layout: Layout) -> Iterator[Row]:
-    rows, carried = layout.grid.rows, _merged_field(layout)
+    """Yield each record's row. The rest are listed in `layout.left_out`, or refused."""
+    rows, carried, options = layout.grid.rows, _merged_field(layout), layout.options
     headings = rows[layout.header_row - 1 : layout.first_row]
-    asides, above, filled_down = _NonRecordRows(layout), dict[str, RawCell](), []
+    non_records, above, filled_down = NonRecordRows(layout), dict[str, RawCell](), []
     misaligned, numbering = _misaligned_rows(layout), _parts(layout)
     markers = {spec.marker for spec in layout.cls.fields.values() if spec.marker}
     part_fields = {
         name for spec in layout.cls.fields.values() if spec.part for name in spec.part.fields
     }
+    columns = {at: (match.key, match.field) for at, match in layout.columns.items()}
+    subject, continued = _continued_fields(layout)
+    seated_in, continuing = _columns_for_seated_label(layout), []
+    is_marked = layout.grid.marks.struck or layout.grid.marks.hidden_rows
     for number, row in _below_header(layout):
-        cells = {} if row in headings else _cells(layout, row)
+        cells = {} if row in headings else _cells(columns, row)
+        is_kept = number in options.keep_rows
+        if number in options.skip_rows:
+            layout.leave_out("Left out, as you chose", number)
+            continue
+        if (
+            cells
+            and is_marked
+            and not is_kept
+            and (why := non_records.find_marked_reason(number, row))
+        ):
+            layout.leave_out(why, number)
+            # The rows below may rely on a name that is written only here.
+            above |= {key: cells[key] for key in (carried, *continued) if key in cells}
+            continue
         if (
             carried in cells
             and number not in misaligned
@@ -47,7 +64,14 @@ def data_rows(layout: Layout) -> Iterator[Row]:
             above = dict(cells)
             yield number, cells
             continue
-        if not cells or asides.claim_row(number, row, cells):
+        why = non_records.find_reason(number, row, cells) if cells and not is_kept else ""
+        if why or not cells:
+            if layout.facts and row not in headings:
+                non_records.refuse_new_facts(number, row)
+            if why:
+                layout.leave_out(why, number)
+                if subject in cells and why == NOTHING_MEASURED:
+                    above = dict(cells)
             continue
         if number in misaligned:
             cause = (
@@ -57,17 +81,43 @@ def data_rows(layout: Layout) -> Iterator[Row]:
             continue
         for name in _ditto_fields(layout, cells) if above else ():
             cells[name] = above.get(name, "")
+        if subject and subject not in cells and subject in above:
+            cells = {key: above[key] for key in continued if key in above} | cells
+            continuing.append(number)
         if carried and carried not in cells and carried in above:
             cells[carried] = above[carried]
             is_point = not markers.isdisjoint(cells) and layout.cls.kind.name_field not in cells
             if str(cells.get(numbering, 1)) == "1" and not is_point:  # Later parts need no names.
                 filled_down.append(number)
         above = dict(cells)
-        if _is_sound(layout, number, cells):
-            yield number, _with_time(layout, row, cells)
-    layout.note_rows("Skipped as totals or remarks", asides.numbers)
+        if seated_in and any(_SEATED.fullmatch(str(cell_at(row, at))) for at in seated_in):
+            cells[SEATED] = "yes"
+        if _is_sound(layout, columns, number, cells):
+            yield number, cells if layout.time_column is None else _with_time(layout, row, cells)
     layout.note_rows(f"A blank {carried} was taken from the row above", filled_down)
-    _note_doubts(layout, {*asides.numbers, *misaligned})
+    layout.note_rows(f"Rows with no {subject} continue the row above", continuing)
+    _note_doubts(layout, {*(n for rows in layout.left_out.values() for n in rows), *misaligned})
+
+
+def _continued_fields(layout: Layout) -> tuple[str, list[str]]:
+    """Return the name that a site's sheet writes once for several rows, and what goes with it."""
+    cls, matches = layout.cls, layout.columns.values()
+    subject = "tendon" if "tendon" in cls.fields else cls.kind.scope
+    if layout.is_tidy or not vocabulary_of(cls).measures:
+        return "", []
+    if not any(match.key == subject for match in matches):
+        subject = "end"  # The tendon is named above the header.
+    types = ("name", "date", "choice")
+    return subject, [m.key for m in matches if m.field.type in types or m.key in ("age", "pull")]
+
+
+def _columns_for_seated_label(layout: Layout) -> list[int]:
+    """Return the columns in which "After locking" would say what a row of pulls is."""
+    if "seated_reading" not in layout.cls.fields:
+        return []
+    known = [at for at, one in layout.columns.items() if one.field.name in ("stage", "gauge")]
+    others = [at for at in range(len(layout.headers)) if at not in layout.columns]
+    return known if layout.is_tidy else known + others
 
 
 def _only_adds_numbers(
@@ -84,6 +134,7 @@ def _only_adds_numbers(
 
 
 def date_text(cell: RawCell) -> RawCell:
+    """Return a spreadsheet's date as ISO text, and any other cell as it is."""
     if isinstance(cell, date):
         return format_moment(cell) if isinstance(cell, datetime) else cell.isoformat()
     return cell
@@ -94,24 +145,27 @@ def _below_header(layout: Layout) -> Iterator[tuple[int, list[RawCell]]]:
 
 
 def _merged_field(layout: Layout) -> str:
-    """The field that a sheet merges over its rows, which a CSV saves in the first row only."""
+    """Return the field that a sheet merges over its rows, and a CSV saves in the first only."""
     kind = layout.cls.kind
     spec = layout.cls.fields.get(kind.scope)
     return kind.scope if spec and spec.required and spec.refers and len(kind.key) != 1 else ""
 
 
-def _cells(layout: Layout, row: list[RawCell]) -> dict[str, RawCell]:
-    cells, columns = {}, layout.columns
+def _cells(columns: _Columns, row: list[RawCell]) -> dict[str, RawCell]:
+    """Return a row's filled cells by their column's key."""
+    cells: dict[str, RawCell] = {}
     for at, cell in enumerate(row):
         if cell != "" and at in columns:
-            spec = columns[at].field
-            if not (cell in _NO_VALUE and _says_none(spec, str(cell))):
-                cells[spec.name] = cell
+            key, spec = columns[at]
+            if type(cell) is NumberWithUnit and not has_unit(spec):
+                cells[key] = cell.number
+            elif not (cell in _NO_VALUE and _says_none(spec, str(cell))):
+                cells[key] = cell
     return cells
 
 
 def _says_none(spec: Field, text: str) -> bool:
-    """NA can be a name, and n/a an answer."""
+    """Say whether a dash or n/a means a blank here. NA can be a name, and n/a an answer."""
     if spec.type == "text" or (spec.type == "name" and spec.required):
         return False
     if text in _DASHES:
@@ -123,22 +177,22 @@ def _says_none(spec: Field, text: str) -> bool:
 
 
 def _ditto_fields(layout: Layout, cells: dict[str, RawCell]) -> list[str]:
-    """A lone quote in a remark is only a quote."""
+    """Return the fields whose cell means "as above". A lone quote means that only for a name."""
     marked = (name for name, cell in cells.items() if cell in _DITTOS)
     return [name for name in marked if cells[name] in _DITTO_WORDS or name in _names(layout)]
 
 
 def _names(layout: Layout) -> list[str]:
-    return [spec.name for spec, _, _ in layout.columns.values() if spec.type == "name"]
+    return [match.key for match in layout.columns.values() if match.field.type == "name"]
 
 
 def _parts(layout: Layout) -> str:
-    """The field of the column that numbers a record's rows, if there is one."""
-    return next((spec.name for spec, _, _ in layout.columns.values() if spec.part), "")
+    """Return the field of the column that numbers a record's rows, or a blank."""
+    return next((match.key for match in layout.columns.values() if match.field.part), "")
 
 
 def _misaligned_rows(layout: Layout) -> set[int]:
-    """An unquoted 12,5 moves every later value one column to the right, even an empty last one."""
+    """Return the rows that are wider than the header, as an unquoted 12,5 makes them."""
     width, delimiter = len(layout.headers), layout.grid.delimiter
     wide = {n: row for n, row in _below_header(layout) if delimiter and len(row) > width}
     if wide and delimiter == "," and any(len(row) == width for _, row in _below_header(layout)):
@@ -146,30 +200,42 @@ def _misaligned_rows(layout: Layout) -> set[int]:
     return {number for number, row in wide.items() if any(row[width:])}
 
 
-def _is_sound(layout: Layout, number: int, cells: dict[str, RawCell]) -> bool:
-    """Refuses what a spreadsheet has put in place of a value."""
+def _is_sound(layout: Layout, columns: _Columns, number: int, cells: dict[str, RawCell]) -> bool:
+    """Say whether a row can be read, and refuse what a spreadsheet put in place of a value."""
     before = len(layout.faults)
-    for spec, _, _ in layout.columns.values():
-        cell = cells.get(spec.name, "")
+    for at, (key, spec) in columns.items():
+        cell, cause = cells.get(key, ""), ""
         if isinstance(cell, str):
             if cell[:1] == "#" and spec.type != "text" and _SPREADSHEET_ERROR.fullmatch(cell):
-                layout.refuse(spec.name, f"holds the spreadsheet error {cell}", number)
-        elif isinstance(cell, date) and spec.type not in ("date", "text"):
-            cause = "the spreadsheet made this a date. Format the column as text and type it again"
-            layout.refuse(spec.name, cause, number)
+                cause = f"holds the spreadsheet error {cell}"
+        elif not isinstance(cell, date):
+            if spec.type == "date" and layout.grid.marks.counts_from_1904 and cell < 80_000:
+                cells[key] = cell + _DAYS_TO_1904
+        elif spec.type not in ("date", "text"):
+            cause = (
+                f"the spreadsheet made this a date. Format cell {column_letter(at)}{number} "
+                "as text and type it again"
+            )
+        if cause:
+            layout.refuse(spec.name, cause, number, layout.headers[at])
     return len(layout.faults) == before
 
 
 def _with_time(layout: Layout, row: list[RawCell], cells: dict[str, RawCell]) -> dict[str, RawCell]:
-    if layout.time_column is not None and "date" in cells:
-        day, clock = str(date_text(cells["date"])), str(cell_at(row, layout.time_column))
+    """Return the cells with the time column joined to the date."""
+    above = (fact.value for fact in layout.facts if fact.match.key == "date")
+    if layout.time_column is not None and (given := cells.get("date") or next(above, "")):
+        day, clock = str(date_text(given)), str(cell_at(row, layout.time_column))
         if is_clock_time(clock) and ":" not in day:
             cells["date"] = f"{day} {clock}"
     return cells
 
 
 def _note_doubts(layout: Layout, told: set[int]) -> None:
-    unheaded = [at for at, header in enumerate(layout.headers) if not header]
+    """Add notes on rows that were read but look wrong. Rows in `told` have a message already."""
+    unheaded = [
+        at for at, header in enumerate(layout.headers) if not (header or at in layout.columns)
+    ]
     width, delimiter = len(layout.headers), layout.grid.delimiter
     loose, swallowing, wide = [], [], []
     for number, row in _below_header(layout):
@@ -181,6 +247,10 @@ def _note_doubts(layout: Layout, told: set[int]) -> None:
             wide.append(number)
         if delimiter and "\n" in (text := "".join(map(str, row))) and _holds_a_row(text, layout):
             swallowing.append(number)
+    marks = layout.grid.marks
+    filtered = (at + 1 for at in sorted(marks.hidden_rows) if marks.is_filtered)
+    shown = [n for n in filtered if layout.first_row < n <= len(layout.grid.rows) and n not in told]
+    layout.note_rows("Read although a filter hides them (--skip-rows leaves them out)", shown)
     layout.note_rows("Ignored cells that have no header", loose)
     layout.note_rows("Check for a comma in a number, since these are wider than the header", wide)
     layout.note_rows("Check for a stray quote, since a cell seems to hold other rows", swallowing)
@@ -188,57 +258,3 @@ def _note_doubts(layout: Layout, told: set[int]) -> None:
 
 def _holds_a_row(text: str, layout: Layout) -> bool:
     return text.partition("\n")[2].count(layout.grid.delimiter) >= max(len(layout.headers) - 1, 2)
-
-
-class _NonRecordRows:
-    """Tells totals and remarks from records. In doubt a row is a record, whose faults are shown."""
-
-    def __init__(self, layout: Layout) -> None:
-        self.numbers: list[int] = []
-        self._rows = rows = layout.grid.rows
-        self._required = [name for name, spec in layout.cls.fields.items() if spec.required]
-        specs = [match.field for match in layout.columns.values()]
-        stored = (spec for spec in specs if spec.name not in layout.cls.shorthand)
-        self._never_summed = [s.name for s in stored if s.type in ("date", "choice", "flag")]
-        self._names = _names(layout)
-        self._texts = [s.name for s in specs if s.type == "text"]
-        self._part_number = _parts(layout)
-        self._names_seen: set[RawCell] = set()
-        wide = (at for at in reversed(range(len(rows))) if sum(c != "" for c in rows[at]) > 1)
-        self._table_ends = next(wide, len(rows)) + 1
-
-    def claim_row(self, number: int, row: list[RawCell], cells: dict[str, RawCell]) -> bool:
-        is_whole = all(name in cells for name in self._required)
-        if self._is_total(row, cells, is_whole) or self._is_remark(number, row, cells, is_whole):
-            self.numbers.append(number)
-            return True
-        self._names_seen.update(cells.get(name, "") for name in self._names)
-        return False
-
-    def _is_total(self, row: list[RawCell], cells: dict[str, RawCell], is_whole: bool) -> bool:
-        """A member may be called Total Tower, and its later rows may hold only a segment."""
-        if is_whole and any(name in cells for name in self._never_summed):
-            return False
-        # The label is in the first column or a known one: elsewhere it may begin a remark.
-        places = (row[0], *(cell for name, cell in cells.items() if name not in self._texts))
-        labels = [cell for cell in places if isinstance(cell, str) and _TOTAL.match(cell)]
-        labels = [label for label in labels if label not in self._names_seen]
-        if not labels:
-            return False
-        if any(cells.get(name, labels[0]) != labels[0] for name in self._never_summed):
-            return False
-        return not is_whole or bool(re.fullmatch(r"(grand |sub.?)?totals?:?", name_key(labels[0])))
-
-    def _is_remark(
-        self, number: int, row: list[RawCell], cells: dict[str, RawCell], is_whole: bool
-    ) -> bool:
-        filled = [cell for cell in row if cell != ""]
-        first = str(filled[0])
-        if str(cells.get(self._part_number)).isdigit():
-            return False
-        if is_whole and len(self._required) > 1 and (":" not in first or len(filled) > 3):
-            return False
-        if _REMARK.match(first):
-            return True
-        stands_apart = not is_whole or not any(self._rows[number - 2])
-        return len(filled) == 1 and " " in first and number > self._table_ends and stands_apart

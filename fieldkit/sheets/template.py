@@ -1,4 +1,4 @@
-"""An empty file of one kind, to fill in."""
+"""Writes an empty file with one kind's columns, to be filled in."""
 
 import csv
 import io
@@ -19,10 +19,12 @@ _LONGEST_EXCEL_LIST = 250
 
 
 def column_heading(spec: Field, show: Display) -> str:
+    """Return a field's header, with the project's unit."""
     return show.heading(spec.label, spec.dimension if spec.type == "number" else None)
 
 
 def column_help(spec: Field) -> str:
+    """Return what the template's Help tab says of a column."""
     choices = f"One of: {', '.join(spec.choices)}." if 0 < len(spec.choices) < 20 else ""
     numbering = f"Number the rows 1, 2, 3 to give several {spec.label}s." if spec.part else ""
     numbering = f"Rows that give {spec.marker} need no number." if spec.marker else numbering

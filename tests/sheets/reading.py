@@ -11,7 +11,7 @@ from fieldkit.errors import InputError
 from fieldkit.project.kinds import KINDS
 from fieldkit.schema.parsing import ParseOptions, parse
 from fieldkit.schema.record import content
-from fieldkit.sheets.reader import ImportOptions, read_sheet
+from fieldkit.sheets.reader import ImportOptions, gather_faults, gather_notes, read_sheets
 from tests.support import SAMPLE_ORDER, SAMPLES
 
 
@@ -30,14 +30,15 @@ class Read(NamedTuple):
 
 
 def read(kind, path, habits=None, **choices):
-    sheet = read_sheet(KINDS[kind], path, habits or ParseOptions(), ImportOptions(**choices))
-    records, faults = [], list(sheet.layout.faults)
-    for entry in sheet.entries:
-        try:
-            records.append(parse(KINDS[kind], entry.typed, sheet.habits))
-        except InputError as error:
-            faults += sheet.locate_faults(error.faults, entry)
-    return Read(records, list(map(str, faults)), " ".join(sheet.layout.notes))
+    sheets = read_sheets(KINDS[kind], path, habits or ParseOptions(), ImportOptions(**choices))
+    records = []
+    for sheet in sheets:
+        for entry in sheet.entries:
+            try:
+                records.append(parse(KINDS[kind], entry.typed, sheet.parse_options))
+            except InputError as error:
+                sheet.refuse_entry(entry, error.faults)
+    return Read(records, list(map(str, gather_faults(sheets))), " ".join(gather_notes(sheets)))
 
 
 def sample_rows(kind):

@@ -12,17 +12,19 @@ from fieldkit.units.dimensions import SYSTEMS
 
 if TYPE_CHECKING:
     from fieldkit.schema.record import Record
-    from fieldkit.sheets.headers import Match
-    from fieldkit.sheets.reader import ImportOptions
+    from fieldkit.sheets.layout import ImportOptions
 
 C = TypeVar("C", bound=Callable[..., Any])
 
 
 def any_case(*words: str) -> "click.Choice[str]":
+    """Return a choice of these words that ignores letter case."""
     return click.Choice(words, case_sensitive=False)
 
 
 def _together(*options: Callable[[Any], Any]) -> Callable[[C], C]:
+    """Return one decorator that adds all these options, in order."""
+
     def apply(command: C) -> C:
         for option in reversed(options):
             command = option(command)
@@ -69,6 +71,12 @@ file_options = _together(
     click.option(
         "--set", "fixed", multiple=True, metavar="FIELD=TEXT", help="A value that the file lacks."
     ),
+    click.option(
+        "--skip-rows", default="", metavar="ROWS", help="Leave out rows, such as 7,12-15."
+    ),
+    click.option(
+        "--keep-rows", default="", metavar="ROWS", help="Read rows that would be left out."
+    ),
     spelling_options,
 )
 
@@ -79,32 +87,26 @@ def choices_from(
     encoding: str,
     columns: tuple[str, ...],
     fixed: tuple[str, ...],
+    skip_rows: str,
+    keep_rows: str,
     date_order: str | None,
     decimal_mark: str | None,
 ) -> "ImportOptions":
-    """What `file_options` were given."""
-    from fieldkit.sheets.headers import IGNORE, header_key
-    from fieldkit.sheets.reader import ImportOptions
+    """Return the `file_options` that were given, or raise FieldkitError for a wrong one."""
+    from fieldkit.sheets.choices import name_field, parse_column_choice, parse_row_numbers
+    from fieldkit.sheets.headers import header_key
+    from fieldkit.sheets.layout import ImportOptions
 
     matched, given = {}, {}
     for header, equals, label in (one.rpartition("=") for one in columns):
         if not equals:
             raise FieldkitError(f'--column needs HEADER=FIELD, not "{label}".')
-        match = _field(cls, label) if label.strip() else None
-        matched[header_key(header)] = f"{match.field.name} ({match.unit})" if match else IGNORE
+        matched[header_key(header)] = parse_column_choice(cls, label)
     for label, equals, text in (one.partition("=") for one in fixed):
-        match = _field(cls, label)
-        if not equals or match.unit:
+        match = name_field(cls, label)
+        if not equals or match.unit or match.is_repeated:
             raise FieldkitError(f'--set needs FIELD=TEXT, with any unit in TEXT, not "{label}".')
         given[match.field.name] = text
     order = (date_order or "").replace("-", " ")
-    return ImportOptions(sheet, encoding, matched, given, order, decimal_mark or "")
-
-
-def _field(cls: "type[Record]", label: str) -> "Match":
-    from fieldkit.sheets.headers import importable_fields, match_header
-
-    if match := match_header(cls, label):
-        return match
-    fields = ", ".join(spec.label for spec in importable_fields(cls).values())
-    raise FieldkitError(f'"{label}" is not a column of {cls.kind.name}. They are: {fields}.')
+    rows = parse_row_numbers(skip_rows), parse_row_numbers(keep_rows)
+    return ImportOptions(sheet, encoding, matched, given, order, decimal_mark or "", *rows)

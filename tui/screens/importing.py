@@ -13,7 +13,7 @@ from fieldkit.rules.settings import Settings
 from fieldkit.schema.names import format_count
 from fieldkit.schema.record import Field, Record
 from fieldkit.sheets.headers import IGNORE, header_key, importable_fields
-from fieldkit.sheets.reader import ImportOptions, missing_fields
+from fieldkit.sheets.reader import ImportOptions
 from fieldkit.sheets.template import write_template
 from fieldkit.views.blocks import Block, Note
 from fieldkit.views.records import describe_fields
@@ -123,7 +123,7 @@ class Import(FormScreen):
         )
 
     def _show(self, result: ImportResult, request: tuple[Path, ImportOptions]) -> None:
-        layout, choices = result.layout, request[1]
+        layout, choices = result.layouts[0], request[1]
         self._result, self._previewed, before = result, request, self._asked
         self._asked = {}
         if len(layout.grid.sheets) > 1:
@@ -139,7 +139,7 @@ class Import(FormScreen):
                 key, help = f"{_COLUMN}{at}", "What this column holds. If blank, it is ignored."
                 self._asked[key] = Field("choice", key, f'"{header}"', help, choices=labels)
                 self.form.values[key] = label_of.get(chosen, chosen)
-        for spec in missing_fields(layout, replace(choices, fixed={})) if layout.headers else ():
+        for spec in replace(layout, options=ImportOptions()).missing if layout.headers else ():
             key, help = _FIXED + spec.name, "The file has no such column. This goes for every row."
             self._asked[key] = replace(spec, name=key, help=help, required=False)
         self.form.rearrange()

@@ -1,0 +1,159 @@
+"""Lifts the facts above a table's header, such as `Jack No.: J-14`, which hold for every row."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from fieldkit.errors import UnreadableValue
+from fieldkit.schema.names import same_name
+from fieldkit.schema.parsing import ParseOptions, parse_value
+from fieldkit.schema.record import Record, Role
+from fieldkit.sheets.columns import most_exact
+from fieldkit.sheets.grid import RawCell
+from fieldkit.sheets.headers import Match, is_unit, takes_unit
+from fieldkit.sheets.layout import Fact, Layout
+from fieldkit.sheets.vocabulary import vocabulary_of, words_of
+from fieldkit.sheets.wording import has_unit, interpret_header
+
+_LABELLED = re.compile(r"([^\W\d][^:=]{0,60}?) ?(?::-?|=)\s*(.*)", re.DOTALL)
+_UNFILLED = re.compile(r"[-_.…/ :]*|n/?a", re.IGNORECASE)
+_DESCRIBING = ("text", "name", "names", "date")  # Types of field that change no figure.
+_UNIT_WORDS = {"unit", "units"}
+_UNIT_IN_TITLE = re.compile(
+    r"([^()]*?)(?:\((?:in )?([^()]*)\)|\bin (mm|cm|m|ft|inches|feet)\b)", re.I
+)
+
+
+def labelled_values(cls: type[Record], row: Sequence[RawCell]) -> Iterator[tuple[str, RawCell]]:
+    """Yield each (label, value) of a row, whether they share a cell or stand side by side."""
+    cells: list[RawCell] = []
+    for cell in row:
+        if isinstance(cell, str) and cell.count(":") > 1:  # Several facts, typed in one cell.
+            cells += re.split(
+                r"(?<=[^:\s])(?:\s{2,}|\s*[\n;|]\s*|, )(?=[^\W\d][^:]{0,30}:)", cell[:500]
+            )
+        elif cell not in ("", ":", ":-", "="):
+            cells.append(cell)
+    at = 0
+    while at < len(cells):
+        cell, at = cells[at], at + 1
+        if not isinstance(cell, str):
+            continue
+        found = _LABELLED.fullmatch(cell)
+        label, value = (found[1], found[2]) if found else (cell, "")
+        if value:
+            yield label, value
+        elif at < len(cells) and _is_label(cls, cell) and not _is_label(cls, cells[at]):
+            yield label, _with_unit_beside(cls, cells[at : at + 2])
+            at += 1
+
+
+def _is_label(cls: type[Record], cell: RawCell) -> bool:
+    if not (isinstance(cell, str) and cell[:1].isalpha()):
+        return False
+    if _LABELLED.fullmatch(cell) and not re.search(r"\d:\d\d", cell):
+        return True
+    meaning = interpret_header(cls, cell)
+    is_field = isinstance(meaning, Match) and not meaning.step
+    return is_field or not words_of(cell).isdisjoint(_UNIT_WORDS)
+
+
+def _with_unit_beside(cls: type[Record], cells: Sequence[RawCell]) -> RawCell:
+    """Return the first cell, joined to the second if that is its unit."""
+    is_number = bool(re.fullmatch(r"[\d.,/ ]+", str(cells[0])))
+    has_unit_cell = is_number and len(cells) > 1 and is_unit(str(cells[1]).strip("()"))
+    has_unit_cell = has_unit_cell and not _is_label(cls, cells[1])
+    return f"{cells[0]} {str(cells[1]).strip('()')}" if has_unit_cell else cells[0]
+
+
+def facts_in_row(cls: type[Record], row: Sequence[RawCell], number: int) -> Iterator[Fact]:
+    """Yield the filled-in facts of one row that are about the kind's own fields."""
+    vocabulary = vocabulary_of(cls)
+    for label, value in labelled_values(cls, row):
+        match = interpret_header(cls, label)
+        if not isinstance(match, Match) or _UNFILLED.fullmatch(str(value)):
+            continue
+        if match.field.name not in (*vocabulary.measures, *vocabulary.not_facts, "notes"):
+            yield Fact(match, label, value.strip("_ ") if isinstance(value, str) else value, number)
+
+
+def lift_facts(layout: Layout) -> None:
+    """Give the layout the facts and units above its header that no column or option gives."""
+    by_key: dict[str, list[Fact]] = defaultdict(list)
+    marks, skipped = layout.grid.marks, []
+    for at, cells in enumerate(layout.grid.rows[: layout.header_row - 1]):
+        row = ["-" if (at, place) in marks.struck else cell for place, cell in enumerate(cells)]
+        if at not in marks.hidden_rows and at + 1 not in layout.options.skip_rows:
+            for fact in facts_in_row(layout.cls, row, at + 1):
+                if _is_wanted(layout, fact):
+                    by_key[fact.match.key].append(fact)
+            _take_units(layout, row)
+        skipped += [at + 1] if any(cell != "" for cell in cells) else []
+    for facts in by_key.values():
+        first, *tied = (facts[at] for at in most_exact({n: f.match for n, f in enumerate(facts)}))
+        layout.facts.append(first)
+        for other in tied:
+            if not same_name(str(other.value), str(first.value)):
+                name = first.match.field.label
+                cause = f'differs from "{first.label}" in row {first.row}. Give --set "{name}=…"'
+                layout.refuse(first.match.field.name, cause, other.row, other.label)
+    used = {fact.row for fact in layout.facts}
+    layout.note_rows("Skipped above the header", [row for row in skipped if row not in used])
+
+
+def _is_wanted(layout: Layout, fact: Fact) -> bool:
+    """Say whether a fact is to be used. Note why not, unless a column gives its field."""
+    spec = fact.match.field
+    if any(match.field is spec for match in layout.columns.values()):
+        return False
+    why = ""
+    if spec.name in layout.options.fixed:
+        why = "you gave another"
+    elif layout.is_tidy and (spec.type in _DESCRIBING or spec.name == "age"):
+        why = "" if spec.unidentifying else "the table is whole without it. --set adds it"
+    elif spec.choices or (spec.name == "stage" and "%" not in f"{fact.value}{fact.match.unit}"):
+        try:
+            parse_value(spec, fact.value if spec.choices else "?", ParseOptions())
+        except UnreadableValue:
+            why = f"it is not a known {spec.label}"
+    if why:
+        layout.notes.append(
+            f'Ignored "{fact.label}: {str(fact.value)[:40]}" in row {fact.row}: {why}.'
+        )
+    return not why
+
+
+def _take_units(layout: Layout, row: Sequence[RawCell]) -> None:
+    """Give columns that have no unit the one in `Unit: °F`, or in a title over ordinates."""
+    cls, vocabulary = layout.cls, vocabulary_of(layout.cls)
+    numbers = {name for name, spec in cls.fields.items() if has_unit(spec)}
+    for label, value in labelled_values(cls, row):
+        if words_of(label) & _UNIT_WORDS and cls.kind.role is Role.EVIDENCE:
+            about = interpret_header(cls, " ".join(sorted(words_of(label) - _UNIT_WORDS)))
+            names = {about.field.name} if isinstance(about, Match) else vocabulary.measures
+            for unit in re.split(r" *(?:[,;&]|\band\b) *", str(value).strip("()[]")):
+                _give_unit(layout, set(names or numbers), unit)
+    for name, words in vocabulary.title_words.items() if not layout.is_tidy else ():
+        if unit := unit_in_title(row, words):
+            _give_unit(layout, {name}, unit)
+
+
+def unit_in_title(row: Sequence[RawCell], words: str) -> str:
+    """Return the unit that follows one of these words in a title, or ""."""
+    for cell in row:
+        for before, bracketed, spelt in _UNIT_IN_TITLE.findall(str(cell)[:200]):
+            if words_of(before) & set(words.split()) and is_unit(bracketed or spelt):
+                return str(bracketed or spelt)
+    return ""
+
+
+def _give_unit(layout: Layout, names: set[str], unit: str) -> None:
+    given = []
+    for at, match in layout.columns.items():
+        spec = match.field
+        if spec.name in names and not match.unit and unit and takes_unit(spec, unit, layout.cls):
+            layout.columns[at] = match._replace(unit=unit)
+            given.append(spec.label)
+    if given:
+        fields = ", ".join(dict.fromkeys(given))
+        layout.notes.append(f"Took {unit}, from above the header, as the unit of {fields}.")
