@@ -100,7 +100,7 @@ class ScreenRoutes:
 
         resolve(self._app, item)
 
-    def import_file(self, cls: type[Record]) -> None:
+    def import_file(self, cls: type[Record] | None = None) -> None:
         from tui.screens.importing import Import
 
         self._app.open_page(Import(cls))

@@ -1,7 +1,7 @@
 """Decides which column gives each field, where several could."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 from fieldkit.schema.record import Field, Record
 from fieldkit.sheets.grid import column_letter
@@ -38,7 +38,7 @@ def choose_columns(layout: Layout, parts: Sequence[Sequence[str]]) -> None:
     matches = _match_columns(layout, parts)
     declared = _declared_matches(layout, matches)
     is_one_row = layout.first_row == layout.header_row
-    layout.is_tidy = is_one_row and _is_enough(layout, declared.values())
+    layout.is_tidy = is_one_row and _is_enough(layout, declared, matches)
     by_field: dict[str, dict[int, Match]] = defaultdict(dict)
     for at, match in matches.items():
         by_field[match.field.name][at] = match
@@ -128,11 +128,14 @@ def _declared_matches(layout: Layout, matches: Mapping[int, Match]) -> dict[int,
     return declared
 
 
-def _is_enough(layout: Layout, matches: Iterable[Match]) -> bool:
-    given = {match.field.name for match in matches} | layout.options.fixed.keys()
+def _is_enough(layout: Layout, declared: Mapping[int, Match], matches: Mapping[int, Match]) -> bool:
+    """Say whether the declared columns give all that is needed, of what the table has at all."""
+    vocabulary = vocabulary_of(layout.cls)
+    given = {match.field.name for match in declared.values()} | layout.options.fixed.keys()
+    present, measures = {match.field.name for match in matches.values()}, vocabulary.measures
     required = ([name] for name, spec in layout.cls.fields.items() if spec.required)
-    groups = (*required, *vocabulary_of(layout.cls).needs)
-    return not any(given.isdisjoint(group) for group in groups)
+    needs = (one for one in vocabulary.needs if not present.isdisjoint(one) or not measures)
+    return not any(given.isdisjoint(group) for group in (*required, *needs))
 
 
 def _drop_stages_without_gauge(layout: Layout, by_field: dict[str, dict[int, Match]]) -> None:

@@ -61,6 +61,7 @@ class Layout:
     is_tidy: bool = False
     left_out: dict[str, list[int]] = field(default_factory=dict)  # Row numbers, by the reason.
     notes: list[str] = field(default_factory=list)
+    matching: list[str] = field(default_factory=list)  # The notes on how columns were matched.
     faults: list[Fault] = field(default_factory=list)
 
     def sources(self) -> Iterator[tuple[Match, str]]:

@@ -13,6 +13,7 @@ from fieldkit.sheets.spreadsheet import Spreadsheet, is_spreadsheet
 from fieldkit.sheets.table_finder import find_layout
 from fieldkit.sheets.tabs import TOP_ROWS
 from fieldkit.sheets.vocabulary import vocabulary_of
+from fieldkit.sheets.wording import NotRead, interpret_header
 
 _MOST_TABS = 5
 
@@ -37,6 +38,10 @@ def _score_fit(cls: type[Record], grid: Grid) -> float:
     layout = find_layout(cls, grid, ImportOptions())
     unmet = sum(not any(map(layout.gives, group)) for group in vocabulary_of(cls).needs)
     measured = sum(map(layout.gives, vocabulary_of(cls).measures))
+    meanings = (interpret_header(cls, layout.headers[at]) for at in layout.not_read)
+    planned = any(isinstance(one, NotRead) and one.about for one in meanings)
     is_named = grid.sheet.casefold() == cls.kind.name
-    found = len(layout.columns) + (len(layout.facts) + measured) / 2 + 100 * is_named
+    found = (
+        len(layout.columns) + (len(layout.facts) + measured) / 2 + 1.5 * planned + 100 * is_named
+    )
     return found - 0.6 * (len(layout.missing) + unmet) - len(cls.fields) / 1000

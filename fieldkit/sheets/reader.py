@@ -126,14 +126,15 @@ def _refuse_missing(layout: Layout, implied: set[str]) -> None:
     missing = [spec for spec in layout.missing if spec.name not in implied]
     vocabulary, specs = vocabulary_of(layout.cls), importable_fields(layout.cls)
     # A pull may lack its elongation, but a site's sheet that seems to is not understood.
-    if vocabulary.across == "stage" and not layout.gives("reading"):
-        has_guesses = layout.facts or implied or not all(m.is_declared for m, _ in layout.sources())
-        missing += [specs["reading"]] if has_guesses or layout.not_read else []
+    if vocabulary.across == "stage" and not (layout.is_tidy or layout.gives("reading")):
+        missing.append(specs["reading"])
     for spec in missing:
-        cause = f'this column is missing. Match one with --column "HEADER={spec.label}"'
-        if spec.name not in vocabulary.measures:
-            cause += f', or give --set "{spec.label}=…"'
-        layout.refuse(spec.name, cause, header=spec.label)
+        layout.refuse(spec.name, "this column is missing", header=spec.label)
+    if missing:
+        advice = f'To match a missing column, give --column "HEADER={missing[0].label}".'
+        if constant := [spec.label for spec in missing if spec.name not in vocabulary.measures]:
+            advice += f' For one value in every row, give --set "{constant[0]}=…".'
+        layout.notes.append(advice)
 
 
 def _dates_to_text(rows: Iterable[Row]) -> Iterator[Row]:

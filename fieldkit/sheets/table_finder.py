@@ -100,7 +100,7 @@ def _take_time_column(layout: Layout) -> None:
 
 def _note_guesses(layout: Layout) -> None:
     """Add a note of each column and fact that was interpreted, or not read."""
-    headers, notes = layout.headers, layout.notes
+    headers, notes = layout.headers, layout.matching
     columns = sorted(layout.columns.items())
     if facts := [
         f'"{fact.label}" for {describe_match(layout.cls, fact.match)}' for fact in layout.facts
@@ -116,13 +116,16 @@ def _note_guesses(layout: Layout) -> None:
         said = header_key(split_label_and_unit(headers[at])[0])
         for header, meaning in vocabulary_of(layout.cls).guesses.items():
             if match.rank and said == header_key(header):
-                notes.append(f'"{headers[at]}" was taken as {meaning}.')
+                layout.notes.append(f'"{headers[at]}" was taken as {meaning}.')
     if hidden := [
         f'"{headers[at]}"' for at, _ in columns if at in layout.grid.marks.hidden_columns
     ]:
-        notes.append(f"Read columns that are hidden: {', '.join(hidden)}. --column ignores one.")
+        layout.notes.append(
+            f"Read columns that are hidden: {', '.join(hidden)}. --column ignores one."
+        )
     if unread := [f'"{headers[at]}" ({why})' for at, why in sorted(layout.not_read.items())]:
         notes.append(f"Did not read {join_names(unread, 12)}.")
     if layout.unknown:
         quoted = ", ".join(f'"{header[:100]}"' for header in layout.unknown)
         notes.append(f"Ignored unknown columns: {quoted}.")
+    layout.notes += notes

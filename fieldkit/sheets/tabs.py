@@ -69,11 +69,13 @@ def _choose_titles(
     for title, layout in layouts.items():
         own, subject = {match.field for match in layout.columns.values()}, _subject_of(layout)
         is_alike = len(own & fields) > len(fields) / 2
+        if len(layout.grid.rows) < TOP_ROWS and not (any(data_rows(layout)) or layout.faults):
+            continue  # A blank form.
         if subject and (is_alike or _count_missing(layout) == fewest):
             if (twin := subjects.setdefault(subject, title)) != title:
                 cause = f'The sheets "{twin}" and "{title}" of {book.name} name the same subject'
                 raise FileError(f"{cause}. Choose one with --sheet.")
-        elif own == fields and any(data_rows(layout)):  # A blank form is passed over.
+        elif own == fields:
             unnamed.append(title)
     if subjects and unnamed:
         cause = f'The sheet "{unnamed[0]}" of {book.name} does not name its subject, as others do'

@@ -14,7 +14,7 @@ from xml.etree.ElementTree import fromstring
 from fieldkit.sheets.cell_formats import CellOverrides, apply_number_format, unit_in_format
 from fieldkit.sheets.grid import MOST_COLUMNS, Marks, Place, RawCell, cell_at, refuse_oversize
 
-_CHUNK = 2**22
+_CHUNK, _TAIL = 2**22, 2**15  # In bytes.
 _CELL = re.compile(rb'[<:]c (?:[^<>]{0,99} )?r="([A-Z]{1,9})(\d{1,12})"[^<>/]{0,200}>')
 _UNPLACED_CELL = re.compile(rb"[<:]c(?: [st]=\"\w+\"){0,2}>")
 _PERCENT_OR_ZEROS = re.compile(rb'numFmtId="(?:9|10)"|formatCode="(?:[^"]{0,99}%|00+")')
@@ -82,11 +82,12 @@ class XlsxSurvey:
         if title in self._tabs:
             return self._tabs[title]
         tab, rows, columns, unplaced = _TabSurvey(Marks(counts_from_1904=self._is_1904)), 0, 0, 0
+        # The end of each piece is enough to refuse most oversize tabs, and is far quicker to read.
         for xml in self._chunks(self.parts[title]):
-            if cells := _CELL.findall(xml):
-                letters, numbers = map(set, zip(*cells, strict=True))
-                rows = max(rows, *map(int, numbers))
-                columns = max(columns, *map(_column_number, letters))
+            refuse_oversize(self._name, *_find_extent(xml[-_TAIL:]))
+        for xml in self._chunks(self.parts[title]):
+            if any(extent := _find_extent(xml)):
+                rows, columns = max(rows, extent[0]), max(columns, extent[1])
             elif _UNPLACED_CELL.search(xml):  # Some programs write no addresses.
                 unplaced += xml.count(b"</row>")
                 widths = (len(_UNPLACED_CELL.findall(row)) for row in xml.split(b"</row>"))
@@ -136,6 +137,13 @@ class XlsxSurvey:
             sheet.reset_dimensions()
             for row in sheet.iter_rows(max_row=most):
                 yield from (((c.row - 1, c.column - 1), c) for c in row if c.value is not None)
+
+
+def _find_extent(xml: bytes) -> tuple[int, int]:
+    """Return the last row and the last column that hold a value, counted from 1."""
+    cells = _CELL.findall(xml)
+    rows, letters = {cell[1] for cell in cells}, {cell[0] for cell in cells}
+    return max(map(int, rows), default=0), max(map(_column_number, letters), default=0)
 
 
 def _is_struck(cell: Any) -> bool:

@@ -205,7 +205,7 @@ def test_a_fault_in_the_header_does_not_hide_those_in_the_rows(samples, header):
 def test_a_schedule_with_no_tendon_column_has_that_one_fault(job):
     schedule = (SAMPLES / "tendons.csv").read_text(encoding="utf-8")
     (fault,) = attempt(job, "tendons", schedule.replace("tendon,", "what,")).faults
-    assert str(fault).startswith('row 1, column "tendon": this column is missing')
+    assert str(fault) == 'row 1, column "tendon": this column is missing'
 
 
 def test_a_revision_does_not_respell_a_name(samples):

@@ -1,22 +1,28 @@
-"""Importing a file: a preview first, with its sheet and unknown columns for the user to match."""
+"""The screen that imports a file, after a preview in which its reading can be changed."""
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 from fieldkit.changes.importing import ImportResult, import_file
 from fieldkit.errors import FieldkitError, FileError, refuse
+from fieldkit.forms.import_form import layout_fields, options_to_text, text_to_options
+from fieldkit.forms.import_preview import (
+    MEMORY_PREFIX,
+    ImportPreview,
+    preview_blocks,
+    preview_import,
+)
 from fieldkit.progress import Progress
 from fieldkit.project.job import Job
-from fieldkit.rules.check import FAIL, PASS, WATCH
+from fieldkit.project.kinds import KINDS
+from fieldkit.rules.check import PASS
 from fieldkit.rules.settings import Settings
-from fieldkit.schema.names import format_count
 from fieldkit.schema.record import Field, Record
-from fieldkit.sheets.headers import IGNORE, header_key, importable_fields
-from fieldkit.sheets.reader import ImportOptions
+from fieldkit.sheets.layout import ImportOptions
 from fieldkit.sheets.template import write_template
 from fieldkit.views.blocks import Block, Note
-from fieldkit.views.records import describe_fields
 from tui.screens.base.busy import ProgressScreen, on_own_connection
 from tui.screens.base.files import path_of, short_path
 from tui.screens.base.form_screen import FormScreen
@@ -24,168 +30,185 @@ from tui.screens.base.page import ReadingScreen
 from tui.screens.base.prompts import FilePrompt
 from tui.widgets.keybar import Action
 
-_COLUMN, _FIXED = "column ", "fixed "
-_SHOWN_RECORDS, _SHOWN_FAULTS = 20, 500
+_SPELLINGS = ("date_order", "decimal_mark")
 _FILE = Field(
     "file", "file", "file", "CSV, TSV, xlsx, xls or ods. F2 makes a template.", required=True
 )
+_KIND = Field(
+    "choice",
+    "kind",
+    "records",
+    "What the file holds. If blank, it is proposed from the headers.",
+    choices=dict.fromkeys(KINDS, ()),
+)
+_SHEET = Field("text", "sheet", "sheet", "The tab to read. If blank, the likeliest.", folded=True)
 _ENCODING = Field(
     "text", "encoding", "encoding", "Such as cp1252, if letters look wrong.", folded=True
 )
 
 
-class Import(FormScreen):
-    """Name the file and press Enter for a preview: nothing is saved until you have seen it. All of
-    a file is imported or none of it, and the same file again adds only its new rows.
+class Request(NamedTuple):
+    """What the form asks to be read."""
 
-    A column that is not recognised appears as a field: say what it holds, and that is remembered
-    for the next file. A needed column that the file lacks can be typed once for every row. F5 shows
-    the whole preview. F2 writes a template to fill in."""
+    cls: type[Record] | None
+    path: Path
+    options: ImportOptions
+
+
+class Import(FormScreen):
+    """Name the file and press Enter for a preview: nothing is saved until you have seen it. Enter
+    again, or F10, imports all of the file or none. The same file again adds only its new rows.
+
+    The preview shows the verdicts that will result, what each column was taken for, and the rows
+    that were left out. F5 shows all of it. F4 lets you change any column or its unit, leave rows
+    out or read them anyway, and give a value that the sheet lacks.
+
+    Your choices are remembered for the next sheet with the same headers, except a member, tendon
+    or date that you typed. F2 writes a template to fill in."""
 
     previewed = True
     warns_on_leaving = False
 
-    def __init__(self, cls: type[Record]) -> None:
-        super().__init__(f"Import {cls.kind.title.lower()}")
-        self._cls, self._memory_key = cls, f"columns of {cls.kind.name}"
-        self._by_label = {spec.label: name for name, spec in importable_fields(cls).items()}
-        self._result: ImportResult | None = None
-        self._previewed: tuple[Path, ImportOptions] | None = None
-        self._asked: dict[str, Field] = {}
+    def __init__(self, cls: type[Record] | None = None) -> None:
+        super().__init__(f"Import {cls.kind.title.lower()}" if cls else "Import a file")
+        self._cls, self._memory_key, self._shown_file = cls, "", ""
+        self._shown: ImportPreview | None = None
+        self._shown_for: Request | None = None
+        self._asked: list[Field] = []
         self.saving = "Preview"
 
     def fields(self) -> Sequence[Field]:
-        ambiguous = self._result and any("ambiguous" in f.cause for f in self._result.faults)
-        habits = (Settings.fields[name] for name in ("date_order", "decimal_mark"))
+        faults = self._shown.result.faults if self._shown else []
+        is_ambiguous = any("ambiguous" in fault.cause for fault in faults)
         return [
             _FILE,
-            *self._asked.values(),
-            *(replace(s, folded=not ambiguous) for s in habits),
+            replace(_KIND, default=self._cls and self._cls.kind.name, folded=bool(self._cls)),
+            *(self._asked or [_SHEET]),
+            *(replace(Settings.fields[name], folded=not is_ambiguous) for name in _SPELLINGS),
             _ENCODING,
         ]
 
-    def _request(self, typed: dict[str, str]) -> tuple[Path, ImportOptions]:
-        columns, fixed = self.kit.memory.texts(self._memory_key), {}
-        for key, spec in self._asked.items():
-            text = typed.get(key, "").strip()
-            if key.startswith(_COLUMN):
-                if text and text not in spec.choices:
-                    raise refuse(key, "is not a column that this kind of record has")
-                columns[header_key(spec.label[1:-1])] = self._by_label.get(text, text)
-            elif key.startswith(_FIXED) and text:
-                fixed[key.removeprefix(_FIXED)] = text
-        habits = self.parse_form(
-            Settings, {n: typed.get(n, "") for n in ("date_order", "decimal_mark")}
-        )
-        return path_of(typed.get("file", "")), ImportOptions(
-            typed.get("sheet", "") if "sheet" in self._asked else "",
+    def _chosen_kind(self, typed: dict[str, str]) -> type[Record] | None:
+        if (kind := typed.get("kind", "").strip().lower()) and kind not in KINDS:
+            raise refuse("kind", "is not a kind of record: F3 lists them")
+        return KINDS.get(kind, self._cls)
+
+    def _request(self, typed: dict[str, str]) -> Request:
+        cls = self._chosen_kind(typed)
+        spelling = self.parse_form(Settings, {name: typed.get(name, "") for name in _SPELLINGS})
+        options = ImportOptions(
+            typed.get("sheet", "").strip(),
             typed.get("encoding", "").strip(),
-            {header: name for header, name in columns.items() if name},
-            fixed,
-            habits.date_order,
-            habits.decimal_mark,
+            date_order=spelling.date_order,
+            decimal_mark=spelling.decimal_mark,
         )
+        if self._shown and self._shown.layout.cls is cls:
+            options = text_to_options(self._shown.layout, typed, options)
+        return Request(cls, path_of(typed.get("file", "")), options)
 
     def _is_ready(self, typed: dict[str, str]) -> bool:
+        """Say whether the form is as it was last previewed, and the file had no faults."""
         try:
-            same = self._request(typed) == self._previewed
+            is_same = self._request(typed) == self._shown_for
         except FieldkitError:
             return False
-        return bool(same and self._result and not self._result.faults)
+        return bool(is_same and self._shown and not self._shown.result.faults)
+
+    def _forget_layout_text(self) -> None:
+        for spec in self._asked:
+            self.form.values.pop(spec.name, None)
 
     def changed(self) -> None:
-        if self.form.key == "file" and self.form.editing.touched:
-            self._result, self._asked = None, {}
+        # What was said of one file must not be applied to another.
+        if self._shown and self.form.values.get("file", "").strip() != self._shown_file:
+            self._forget_layout_text()
+            self.form.values.pop("kind", None)
+            self._shown, self._shown_for, self._asked, self._memory_key = None, None, [], ""
         self.saving = "Import" if self._is_ready(self.form.values) else "Preview"
         super().changed()
 
     def key_after(self, key: str) -> str:
-        return "" if key == "file" else super().key_after(key)
+        return "" if key in ("file", "kind") else super().key_after(key)
 
     def submit(self, typed: dict[str, str]) -> None:
-        request, saving = self._request(typed), self._is_ready(typed)
+        if self._shown and self._is_ready(typed):
+            self._import(self._shown, self._request(typed).path)
+            return
+        request, memory = self._request(typed), self.kit.memory
+        keys = () if self._shown else memory.keys_from(MEMORY_PREFIX)
+        remembered = {key: memory.value(key) for key in keys}
+
+        def work(job: Job, progress: Progress) -> ImportPreview:
+            return preview_import(job, *request, remembered, progress)
+
+        self.kit.open_page(ProgressScreen("Reading", on_own_connection(self.job, work), self._show))
+
+    def _import(self, preview: ImportPreview, path: Path) -> None:
+        layout = preview.layout
 
         def work(job: Job, progress: Progress) -> ImportResult:
-            return import_file(job, self._cls, *request, dry_run=not saving, progress=progress)
+            return import_file(job, layout.cls, path, layout.options, progress=progress)
 
         def done(result: ImportResult) -> None:
-            if saving and not result.faults:
-                self.kit.memory.keep(self._memory_key, dict(request[1].columns))
-                self.kit.back()
-                self.kit.page.say(result.summary(saved=True), PASS)
-            else:
-                self._show(result, request)
+            if result.faults:  # The file or the project changed after the preview.
+                self._show(replace(preview, result=result, verdicts={}))
+                return
+            self.kit.memory.keep(self._memory_key, preview.choices_to_remember())
+            self.kit.back()
+            self.kit.page.say(result.summary(saved=True), PASS)
 
-        self.kit.open_page(
-            ProgressScreen(
-                "Importing" if saving else "Reading", on_own_connection(self.job, work), done
-            )
-        )
+        self.kit.open_page(ProgressScreen("Importing", on_own_connection(self.job, work), done))
 
-    def _show(self, result: ImportResult, request: tuple[Path, ImportOptions]) -> None:
-        layout, choices = result.layouts[0], request[1]
-        self._result, self._previewed, before = result, request, self._asked
-        self._asked = {}
-        if len(layout.grid.sheets) > 1:
-            sheets: dict[str, tuple[str, ...]] = dict.fromkeys(layout.grid.sheets, ())
-            self._asked["sheet"] = Field(
-                "choice", "sheet", "sheet", "If blank, the likeliest.", choices=sheets
-            )
-        labels: dict[str, tuple[str, ...]] = dict.fromkeys((*self._by_label, IGNORE), ())
-        label_of = {name: label for label, name in self._by_label.items()}
-        for at, header in enumerate(layout.headers):
-            chosen = choices.columns.get(header_key(header), "")
-            if header and (chosen or header in layout.unknown):
-                key, help = f"{_COLUMN}{at}", "What this column holds. If blank, it is ignored."
-                self._asked[key] = Field("choice", key, f'"{header}"', help, choices=labels)
-                self.form.values[key] = label_of.get(chosen, chosen)
-        for spec in replace(layout, options=ImportOptions()).missing if layout.headers else ():
-            key, help = _FIXED + spec.name, "The file has no such column. This goes for every row."
-            self._asked[key] = replace(spec, name=key, help=help, required=False)
+    def _show(self, preview: ImportPreview) -> None:
+        layout, faults, values = preview.layout, preview.result.faults, self.form.values
+        before = {spec.name for spec in self._asked if not spec.folded}
+        kept = {name: values.get(name, "") for name in ("skip_rows", "keep_rows")}
+        self._forget_layout_text()
+        self._shown, self._memory_key = preview, self._memory_key or preview.memory_key
+        self._asked = list(layout_fields(layout))
+        options = layout.options
+        values |= options_to_text(layout) | {"sheet": options.sheet}
+        values |= kept if options.skip_rows or options.keep_rows else {}
+        values |= {name: getattr(options, name) for name in _SPELLINGS}
+        values["kind"] = "" if layout.cls is self._cls else layout.cls.kind.name
+        self._shown_for, self._shown_file = self._request(values), values["file"].strip()
         self.form.rearrange()
-        new = [key for key in self._asked if key not in before and not self.form.values.get(key)]
-        self.form.go(new[0] if new else self.form.key)
+        new = (spec.name for spec in self._asked if not (spec.folded or spec.name in before))
+        wanted = [key for key in new if faults and not values.get(key)]
+        self.form.go(
+            wanted[0] if wanted else self.form.key if self.form.key in self.form.keys else "file"
+        )
         self.preview.top = 0
 
     def blocks(self, typed: dict[str, str]) -> Iterator[Block]:
-        result = self._result
-        if not result:
-            yield Note(f"{self._cls.kind.about} Enter shows a preview.")
-            return
-        if result.faults:
-            yield Note(
-                f"{format_count(len(result.faults), 'fault')}, so nothing can be imported.", FAIL
-            )
+        if self._shown:
+            yield from preview_blocks(self._shown, self.rules.show)
         else:
-            yield Note(f"{result.summary(saved=False)} F10 imports them.", PASS)
-        yield from (Note(str(fault)) for fault in result.faults[:_SHOWN_FAULTS])
-        yield from (Note(note, WATCH) for note in result.notes)
-        yield from (
-            Note(describe_fields(one, self.rules.show)) for one in result.records[:_SHOWN_RECORDS]
-        )
+            about = self._cls.kind.about if self._cls else "A site's own sheet goes in unedited."
+            yield Note(f"{about} Enter shows a preview.")
 
     def own_actions(self) -> Iterable[Action]:
         yield Action("f2", "Template", self._ask_for_template)
-        if self._result:
-            whole = list(self.blocks({}))
-            yield Action(
-                "f5",
-                "Whole preview",
-                lambda: self.kit.open_page(ReadingScreen(self.heading, lambda: whole)),
-            )
+        if self._shown:
+            yield Action("f5", "Whole preview", self._show_whole_preview)
+
+    def _show_whole_preview(self) -> None:
+        whole = list(self.blocks({}))
+        self.kit.open_page(ReadingScreen(self.heading, lambda: whole))
 
     def _ask_for_template(self) -> None:
+        if not (cls := self._chosen_kind(self.form.settled_values())):
+            raise refuse("kind", "is needed for a template")
+
         def write(path: Path) -> None:
-            write_template(self._cls, path, self.rules.show, self.rules)
+            write_template(cls, path, self.rules.show, self.rules)
             self.kit.back()
             self.form.go("file")
             self.form.put(short_path(path))
             self.say(f"Wrote {path}. Fill it in, save it, then press Enter here.")
 
         help = "A new .xlsx or .csv file with the columns for these records."
-        self.kit.open_page(
-            FilePrompt("Template", help, write, "Write", f"{self._cls.kind.name}.xlsx")
-        )
+        self.kit.open_page(FilePrompt("Template", help, write, "Write", f"{cls.kind.name}.xlsx"))
 
     def refuse(self, error: FieldkitError, advice: str = "") -> None:
         super().refuse(refuse("file", str(error)) if type(error) is FileError else error, advice)

@@ -96,7 +96,7 @@ def menus(app: Shell) -> dict[str, list[Option]]:
         "Set-up": [
             records("tendons", "The schedule: add, copy or change a tendon"),
             *map(records, ("jacks", "members", "coils", "beds")),
-            by_kind("Import a file", "CSV or Excel, of any kind of record", app.routes.import_file),
+            ("Import a file", "CSV or Excel, of any kind of record", app.routes.import_file),
             (
                 "Settings",
                 "Rule set, units and the project's figures",

@@ -1,0 +1,140 @@
+"""The fields by which a user changes how a file is read, and the options that they stand for."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+from fieldkit.errors import FieldkitError, refuse
+from fieldkit.schema.record import Field, Record
+from fieldkit.sheets.choices import describe_match, parse_column_choice, parse_row_numbers
+from fieldkit.sheets.columns import position_key
+from fieldkit.sheets.grid import column_letter
+from fieldkit.sheets.headers import IGNORE, header_key, importable_fields, split_label_and_unit
+from fieldkit.sheets.layout import ImportOptions, Layout
+from fieldkit.sheets.vocabulary import vocabulary_of
+from fieldkit.sheets.wording import has_unit
+
+COLUMN, UNIT, FIXED = "column ", "unit ", "fixed "
+_LONGEST_LABEL = 40
+_ROWS = {
+    "skip_rows": ("leave out rows", "Row numbers, such as 7, 12-15."),
+    "keep_rows": ("read rows anyway", "Rows that were left out and should not be, such as 7."),
+}
+
+
+def layout_fields(layout: Layout) -> Iterator[Field]:
+    """Yield the form's fields. Only what is missing or not understood is unfolded."""
+    if len(layout.grid.sheets) > 1:
+        sheets: dict[str, tuple[str, ...]] = dict.fromkeys(layout.grid.sheets, ())
+        yield Field("choice", "sheet", "sheet", "If blank, the likeliest.", choices=sheets)
+    given = list(_fixed_fields(layout))
+    yield from (spec for spec in given if not spec.folded)
+    yield from _column_fields(layout)
+    yield from (Field("text", name, *said, folded=True) for name, said in _ROWS.items())
+    yield from (spec for spec in given if spec.folded)
+
+
+def _column_fields(layout: Layout) -> Iterator[Field]:
+    cls, vocabulary = layout.cls, vocabulary_of(layout.cls)
+    specs = importable_fields(cls)
+    ends = (specs[name].label for name in vocabulary.repeated if vocabulary.per_end)
+    labels = [spec.label for spec in specs.values()]
+    labels += [f"{label}, end {end}" for label in ends for end in "AB"]
+    choices: dict[str, tuple[str, ...]] = dict.fromkeys((*labels, IGNORE), ())
+    at_fault = {fault.label for fault in layout.faults if fault.row == layout.header_row}
+    for at, header in enumerate(layout.headers):
+        match, letter = layout.columns.get(at), column_letter(at)
+        is_settled = (match or at in layout.not_read or not header) and header not in at_fault
+        yield Field(
+            "choice",
+            f"{COLUMN}{at}",
+            f'{letter} "{header[:_LONGEST_LABEL]}"',
+            "What this column holds. If blank, it is read as shown.",
+            default=describe_match(cls, match) if match else "",
+            folded=bool(is_settled) or at == layout.time_column or not layout.faults,
+            choices=choices,
+            other=True,
+        )
+        if match and has_unit(match.field):
+            help = "The unit of this column's bare numbers. If blank, it is read as shown."
+            yield Field(
+                "text", f"{UNIT}{at}", f"{letter} unit", help, default=match.unit, folded=True
+            )
+
+
+def _fixed_fields(layout: Layout) -> Iterator[Field]:
+    """Yield a field for each value that no column gives, and that could hold for every row."""
+    in_columns = {match.field.name for match in layout.columns.values()}
+    at_fault = {fault.field for fault in layout.faults}
+    needed = {spec.name for spec in layout.missing if spec.name in at_fault}
+    needed |= layout.options.fixed.keys()
+    facts = {fact.match.field.name: str(fact.value) for fact in layout.facts}
+    for name, spec in importable_fields(layout.cls).items():
+        if not (name in in_columns or spec.part or name in vocabulary_of(layout.cls).measures):
+            said = f'The sheet says "{facts[name]}".' if name in facts else "The file lacks this."
+            yield Field(
+                "text" if spec.type in ("number", "count", "file", "shares") else spec.type,
+                FIXED + name,
+                spec.label,
+                f"{said} What you type goes for every row.",
+                default=facts.get(name, "").removesuffix(" 00:00:00"),
+                folded=name not in needed,
+                choices=spec.choices,
+                other=spec.other,
+                refers=spec.refers,
+            )
+
+
+def _key_of_column(layout: Layout, at: int) -> str:
+    """Return a column's header as its key, or its letter if the header would not tell it apart."""
+    key = header_key(layout.headers[at])
+    is_unique = key and [*map(header_key, layout.headers)].count(key) == 1
+    return key if is_unique else position_key(at)
+
+
+def options_to_text(layout: Layout) -> dict[str, str]:
+    """Return the form's text for the columns and values that the layout's options chose."""
+    typed = {FIXED + name: text for name, text in layout.options.fixed.items()}
+    for at in range(len(layout.headers)):
+        if pick := layout.options.columns.get(_key_of_column(layout, at)):
+            label, unit = split_label_and_unit(pick)
+            name, _, repeat = label.partition(",")
+            spec = importable_fields(layout.cls).get(name)
+            typed[f"{COLUMN}{at}"] = f"{spec.label}, {repeat}".strip(", ") if spec else IGNORE
+            typed[f"{UNIT}{at}"] = unit if spec else ""
+    return typed
+
+
+def text_to_options(layout: Layout, typed: Mapping[str, str], base: ImportOptions) -> ImportOptions:
+    """Return `base` with what the form says of this layout, or raise InputError."""
+    columns, rows = {}, {}
+    for at in range(len(layout.headers)):
+        text, unit = (typed.get(f"{prefix}{at}", "").strip() for prefix in (COLUMN, UNIT))
+        if unit and not text and at in layout.columns:
+            text = describe_match(layout.cls, layout.columns[at])
+        if text:
+            columns[_key_of_column(layout, at)] = _parse_pick(layout.cls, at, text, unit)
+    for name in _ROWS:
+        try:
+            rows[name] = parse_row_numbers(typed.get(name, ""))
+        except FieldkitError as error:
+            raise refuse(name, str(error)) from None
+    return replace(
+        base,
+        sheet=typed.get("sheet", ""),
+        columns=columns,
+        fixed={
+            key.removeprefix(FIXED): text.strip()
+            for key, text in typed.items()
+            if key.startswith(FIXED) and text.strip()
+        },
+        skip_rows=rows["skip_rows"],
+        keep_rows=rows["keep_rows"],
+    )
+
+
+def _parse_pick(cls: type[Record], at: int, text: str, unit: str) -> str:
+    try:
+        pick = parse_column_choice(cls, text)
+    except FieldkitError:
+        raise refuse(f"{COLUMN}{at}", "is not a column that this kind of record has") from None
+    return f"{split_label_and_unit(pick)[0]} ({unit})" if unit and pick != IGNORE else pick

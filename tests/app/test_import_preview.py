@@ -1,0 +1,72 @@
+"""The preview of a site's own sheet, and changing how it is read."""
+
+import pytest
+
+from fieldkit.stressing.pulls import Reading
+from tests.app.driving import using
+
+SHEET = """STRESSING RECORD
+Pour:,L1,,Date:,{day}
+Jack No.:,M1
+Sl. No.,Tendon No.,Calculated Elongation (mm),Stretch,Gauge
+{rows}
+Checked by:,Inspector
+"""
+
+
+def write(path, *rows, day="2026-03-12"):
+    path.write_text(SHEET.format(day=day, rows="\n".join(rows)), encoding="utf-8")
+
+
+def readings(job):
+    job.reload_if_changed()
+    return {one.tendon: one.reading for one in job.store.load(Reading)}
+
+
+async def go_to(user, key):
+    form = user.app.screen.form
+    await user.keys("<tab>" * (form.keys.index(key) - form.keys.index(form.key)))
+
+
+@pytest.mark.parametrize("size", [(80, 24), (140, 40)])
+async def test_a_sheet_is_settled_once_and_tomorrows_takes_two_keys(slab, tmp_path, size):
+    write(tmp_path / "today.csv", "1,S1,150,15.0,35", "2,S2,150,9.9,35")
+    write(tmp_path / "next.csv", "1,S3,150,2.0,35", day="2026-03-13")
+    async with using(slab, size) as user:
+        await user.find("import a file")
+        assert "this column is missing" in await user.keys("today.csv\n")
+        assert "pulls" in user.line_with("Records")
+        await user.keys("mark")
+        await go_to(user, "column 3")
+        assert "2 added" in await user.keys("reading<f10>")
+        await user.keys("<f4>")
+        await go_to(user, "unit 3")
+        await user.keys("cm")
+        await go_to(user, "skip_rows")
+        assert "1 added" in await user.keys("6<f10>")
+        await user.keys("<f5>")
+        page = await user.whole_page()
+        assert "reading cm Stretch" in page and "Left out, as you chose: row 6" in page
+        assert "Calculated Elongation (mm): a calculated value" in page
+        assert readings(slab) == {}
+        await user.keys("<escape><f10>")
+        assert readings(slab) == {"S1": 150}
+
+        await user.find("import a file")
+        await user.keys("next.csv")
+        screen = await user.keys("\n")
+        assert "were used again" in screen and "Verdicts once imported: 1 fail" in screen
+        await user.keys("\n")
+    assert readings(slab) == {"S1": 150, "S3": 20}
+
+
+async def test_a_typed_member_is_not_carried_to_the_next_sheet(slab, tmp_path):
+    for name in ("one.csv", "two.csv"):
+        (tmp_path / name).write_text("Date Time,Temp (C)\n2026-03-12 10:00,21", encoding="utf-8")
+    async with using(slab) as user:
+        await user.find("import a file")
+        await user.keys("one.csv\n")
+        assert "1 added" in await user.keys("L1\n")
+        await user.keys("<f10>")
+        await user.find("import a file")
+        assert "this column is missing" in await user.keys("two.csv\n")
