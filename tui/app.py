@@ -9,6 +9,7 @@ from textual import events
 from textual.app import App
 
 from fieldkit.errors import DamagedProject, FieldkitError
+from tui.keys import typed_text
 from tui.memory import LocalState, home_folder
 from tui.routes import ScreenRoutes
 from tui.screens.base.page import Page
@@ -70,7 +71,7 @@ class FieldkitApp(App[None]):
         elif isinstance(event, events.Paste):
             self._run_guarded(lambda: self.page.paste(event.text))
         else:
-            self.press(event.key, event.character or "" if event.is_printable else "")
+            self.press(event.key, typed_text(event.key, event.character))
 
     def press(self, key: str, typed: str = "") -> None:
         if key == "ctrl+q":

@@ -55,8 +55,10 @@ def console_for(name: str) -> Console:
         "entry": f"underline on {theme.panel}",
         "current": f"bold underline on {theme.boost}",
         "offer": f"not bold italic {theme.secondary}",
+        "band": f"bold {theme.primary} on {theme.panel}",
         "chosen": "bold reverse",
         **{word: f"bold {colour}" for word, colour in verdicts.items()},
+        **{f"{word}.zone": f"{colour} on {theme.panel}" for word, colour in verdicts.items()},
         **{f"{word}.banner": f"bold reverse {colour}" for word, colour in verdicts.items()},
     }
     return Console(theme=rich.theme.Theme(roles), markup=False, emoji=False, highlight=False)

@@ -36,7 +36,7 @@ class Diagnosis(NamedTuple):
 
     @property
     def likeliest(self) -> list[str]:
-        return [cause.name for cause in self.groups[0].causes] if self.groups else []
+        return [cause.title for cause in self.groups[0].causes] if self.groups else []
 
 
 def diagnose(stressed: Round, others: Iterable[Neighbour], rules: Rules) -> Diagnosis | None:
@@ -50,7 +50,7 @@ def diagnose(stressed: Round, others: Iterable[Neighbour], rules: Rules) -> Diag
         cause for kind in (tendon_causes, shared_causes, jumps) for cause in kind.causes(evidence)
     )
     for cause in sorted(possible, key=lambda cause: -cause.weight):
-        by_sign[cause.sign].setdefault(cause.name, cause)
+        by_sign[cause.sign].setdefault(cause.name, cause._replace(is_long=evidence.share > 0))
     weights = {sign: sum(c.weight for c in causes.values()) for sign, causes in by_sign.items()}
     signs = sorted(weights, key=lambda sign: -weights[sign])[:MOST_GROUPS]
     groups = [
@@ -131,7 +131,7 @@ def diagnosis_blocks(diagnosis: Diagnosis) -> list[Block]:
         Note(f"{diagnosis.line} These are suggestions: the cause must be found ({CLAUSE}).")
     ]
     for rank, group in enumerate(diagnosis.groups, 1):
-        rows = [[cause.name, f"{cause.evidence} {cause.next_check}"] for cause in group.causes]
+        rows = [[cause.title, f"{cause.evidence} {cause.next_check}"] for cause in group.causes]
         blocks.append(Table(f"{rank}. {group.pattern}", _CAUSE_COLUMNS, rows))
         if group.to_separate:
             blocks.append(Note(f"To tell these apart: {group.to_separate}"))

@@ -11,6 +11,7 @@ from fieldkit.forms.pull_entry import PullEntry
 from fieldkit.stressing.expected import PullOutcome
 from fieldkit.stressing.pulls import Reading
 from fieldkit.stressing.targets import Target
+from fieldkit.units.dimensions import SHORT
 
 
 def band_of(sitting: PullEntry, typed: Mapping[str, str]) -> Target:
@@ -65,3 +66,33 @@ def _readings_at_target(
             yield blank.changed(gauge=peak)
             blank = blank.changed(eased=True)
     yield blank.changed(gauge=final, reading=moved, draw_in=as_read(last, "draw_in"))
+
+
+def explain_expected(entry: PullEntry, typed: Mapping[str, str], band: Target) -> str:
+    """Return one line that leads from the tendon's own elongation to what the tape should read."""
+    show, turn, end = entry.job.rules.show, entry.task.turns[0], entry.ends[0]
+    plan, target, method = entry.plan, entry.target(end, typed), entry.crew.method
+    whole, expected = show.tape(sum(map(plan.elongation, entry.ends))), show.tape(band.elongation)
+    if whole == expected:
+        return ""
+    is_later = bool(entry.task.top_up) or turn.stage > min(entry.tendon.stages or (100,))
+    is_second_end = not is_later and band.so_far > 0
+    datum = target.steps[0].share
+    if method == "ram" and (gauge := entry.value_of(end, "gauge", typed.get(f"{end}.0.gauge", ""))):
+        datum = entry.jack(end).force(gauge) / target.force * 100 if gauge < target.gauge else datum
+    length = entry.jack(end).length_in_jack * len(entry.ends)
+    in_jack = plan.stretch(plan.force_at(end) * turn.stage / 100 * (1 - datum / 100), length)
+    steps = {
+        f"its {turn.stage:g}% stage": turn.stage < 100,
+        "less earlier pulls": is_later,
+        f"less {datum:.0f}% before the datum": method == "ram" and not (is_later or is_second_end),
+        "less the initial pull": method == "mark" and plan.initial_force,
+        f"less {show.tape(plan.anchor_set * len(entry.ends))} of anchor set": method == "mark"
+        and plan.anchor_set,
+        f"plus {show.tape(in_jack)} in the jack": method == "ram" and in_jack >= show.tape_step / 2,
+        "plus draw-in": any(typed.get(f"{one}.draw_in") for one in entry.ends),
+        "with the bed's slips": plan.bed,
+        "with this coil's E": entry.coil_in(typed),
+    }
+    told = ", ".join(step for step, applies in steps.items() if applies) or "as pulled so far"
+    return f"Tendon {whole} {show.unit(SHORT)}, {told}: expect {expected}"

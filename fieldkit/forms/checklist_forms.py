@@ -15,7 +15,7 @@ from fieldkit.units.display import Display
 from fieldkit.views.records import field_text
 
 ITEM, DEFECT = "item ", "defect "  # Prefixes of the keys that these forms add.
-CLEAR, FOUND, UNSEEN = "clear", "found", "not seen"
+CLEAR, FOUND, SKIPPED = "clear", "found", "skipped"
 STILL_THERE, GONE = "there", "gone"
 _HEAD = ("structure", "date", "inspection", "by")
 _FINDING_OF = {"free lime": "efflorescence", "hammer tapping": "hollow sound"}
@@ -67,10 +67,10 @@ def _locate_faults(error: InputError, keys: Mapping[str, str]) -> InputError:
 def walk_fields(kind: str) -> list[Field]:
     """What the clause for this kind of inspection says to look at."""
     own = LISTS["inspections"].get(kind, {})
-    choices: dict[str, tuple[str, ...]] = {CLEAR: ("ok",), FOUND: (), UNSEEN: ()}
-    help = f"Found opens a finding once this is saved. ({own.get('clause')})"
+    choices: dict[str, tuple[str, ...]] = {CLEAR: ("ok", "none"), FOUND: (), SKIPPED: ()}
+    help = f"Clear: looked, and none found. Skipped: not looked at. ({own.get('clause')})"
     return [
-        Field("choice", ITEM + item, item, help, choices=choices)
+        Field("choice", ITEM + item, item, help, required=True, choices=choices)
         for item in own.get("checklist", ())
     ]
 
@@ -144,5 +144,5 @@ def _walk_answers(typed: Mapping[str, str]) -> dict[str, str]:
     for spec in walk_fields(typed.get("inspection", "")):
         answers[spec.label] = typed.get(spec.name, "").strip()
         if answers[spec.label] not in spec.choices:
-            raise refuse(spec.name, f"is {CLEAR}, {FOUND} or {UNSEEN}. F5 marks the rest {CLEAR}")
+            raise refuse(spec.name, f"is {CLEAR}, {FOUND} or {SKIPPED}. F5 marks the rest {CLEAR}")
     return answers

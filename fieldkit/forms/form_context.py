@@ -22,7 +22,7 @@ from fieldkit.strength.records import Specimen
 from fieldkit.stressing.plan import Plan, plan_for
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.units.dimensions import ANGLE, LENGTH, SHORT, STRENGTH
-from fieldkit.views.blocks import Block, Checks, Note
+from fieldkit.views.blocks import Block, Caution, Checks, Note
 from fieldkit.views.records import describe_fields
 
 
@@ -33,7 +33,7 @@ def form_context_blocks(
     member = typed.get("member", "").strip()
     review = job.review(member) if member else None
     if trial:
-        yield from (Note(warning, WATCH) for warning in trial.change.staged.warnings)
+        yield from (Caution(warning) for warning in trial.change.staged.warnings)
         if trial.others:
             yield Note(f"{trial.record.describe()} and {trial.others} more like it.")
         if isinstance(trial.record, Tendon):
@@ -51,7 +51,7 @@ def form_context_blocks(
     elif review and cls is Approval:
         yield from _approval_blocks(review)
         if not trial:  # A trial's warnings list them.
-            yield from (Note(str(one), WATCH) for one in withdrawn_fails(job, member))
+            yield from (Caution(str(one)) for one in withdrawn_fails(job, member))
     elif review and cls is Finishing and not trial and not review.file.pretensioned:
         yield approval_note(review)
     elif review and cls is Release and (bed := review.file.bed):
@@ -107,7 +107,7 @@ def _approval_blocks(review: Review) -> Iterator[Block]:
         f"{format_count(len(review.file.tendons), 'tendon')} stressed, no fail left open.", PASS
     )
     if watched := [f.subject for f in review.stressing_flags if review.state(f) == OPEN]:
-        yield Note(f"Approval also answers the watch on {join_names(watched, 6)}.", WATCH)
+        yield Caution(f"Approval also answers the watch on {join_names(watched, 6)}.")
 
 
 def _series_so_far(

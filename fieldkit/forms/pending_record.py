@@ -10,15 +10,23 @@ from fieldkit.errors import InputError, UnreadableValue
 from fieldkit.grouting.records import Grouting
 from fieldkit.project.job import Job
 from fieldkit.project.judging import checks_of
-from fieldkit.review.records import Approval, Disposition
 from fieldkit.rules.check import Check
 from fieldkit.schema.parsing import ParseOptions, format_fields, parse, parse_value, part_key
-from fieldkit.schema.record import Field, Fields, Record
+from fieldkit.schema.record import Field, Fields, Record, Role
+from fieldkit.stressing.events import Event
 from fieldkit.units.dates import is_clock_time
 from fieldkit.units.numbers import normalise_text
 
 # Kinds whose form closes after one record.
-_ONCE = ("releases", "finishing", "evaluations", "incidents")
+_ONCE = ("releases", "finishing", "incidents")
+# Each has an alternative under More, or leaves the verdict incomplete if it is blank.
+_USUALLY_NEEDED = {
+    "tendons": "size jacking_force mu wobble anchor_set segments",
+    "jacks": "ram_area calibrated",
+    "strength": "strength",
+    "concretes": "points",
+    "grout": "cement water calcium_chloride grout_temperature member_temperature added_water",
+}
 
 
 class PendingRecord(NamedTuple):
@@ -108,14 +116,25 @@ def find_existing(job: Job, cls: type[Record], typed: Mapping[str, str]) -> Reco
     )
 
 
+def form_repeats(cls: type[Record]) -> bool:
+    """Return whether the form stays open for another record once one is saved."""
+    return not (cls.kind.key or cls.kind.role is Role.DECISION or cls.kind.name in _ONCE)
+
+
+def needed_fields(cls: type[Record], typed: Mapping[str, str]) -> set[str]:
+    """Return the fields that need a value although they may be blank in some records."""
+    if cls is Event:
+        return {name for name, _ in Event.of({"event": typed.get("event", "")}).faults()}
+    return set(_USUALLY_NEEDED.get(cls.kind.name, "").split())
+
+
 def next_form_text(job: Job, saved: Record, typed: Mapping[str, str]) -> dict[str, str] | None:
-    """The text that the next record of this kind starts with. None if there is to be no next."""
+    """Return the text that the next record starts with, or None if there is to be no next."""
     kept = {name: typed.get(name, "") for name, spec in saved.fields.items() if spec.sticky}
     if isinstance(saved, Grouting):
         duct = next_duct(job, saved.member)
         return {**kept, "tendon": duct, "reason": saved.reason} if duct else None
-    repeats = not (saved.kind.key or isinstance(saved, Approval | Disposition))
-    return kept if repeats and saved.kind.name not in _ONCE else None
+    return kept if form_repeats(type(saved)) else None
 
 
 def next_duct(job: Job, member: str) -> str:

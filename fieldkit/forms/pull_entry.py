@@ -12,10 +12,11 @@ from fieldkit.errors import Fault, FieldkitError, InputError, refuse
 from fieldkit.forms import grid
 from fieldkit.forms.grid import OF_ALL, OF_END, OF_ROW, GridRow, key_of
 from fieldkit.forms.turns import Crew, PullTask, find_saved_pull
+from fieldkit.pages.findings import checks_to_show
 from fieldkit.project.jacks import is_suitable
 from fieldkit.project.job import Job
 from fieldkit.project.judging import hold_point_passed
-from fieldkit.rules.check import FAIL, INCOMPLETE, WATCH, Check
+from fieldkit.rules.check import FAIL, INCOMPLETE, Check
 from fieldkit.schema.parsing import format_fields, parse
 from fieldkit.schema.record import content
 from fieldkit.stressing.jack import Jack, calibration_in_force, jack_checks
@@ -33,12 +34,6 @@ class Verdicts(NamedTuple):
     readings: Mapping[str, Reading] = MappingProxyType({})
     finished: bool = False  # Every end that was begun has its final gauge.
     flag: Check | None = None  # The elongation that this pull answers for.
-
-    @property
-    def is_flagged(self) -> bool:
-        """By its own readings, rather than by what is still to come or was known before."""
-        gauge = (c for c in self.round.checks if c.id.startswith("jacking")) if self.round else ()
-        return any(one and one.verdict in (WATCH, FAIL) for one in (self.flag, *gauge))
 
 
 class PullEntry:
@@ -226,6 +221,17 @@ class PullEntry:
         assert judged
         # A later top-up repeats this pull in a round of its own.
         return next(done for done in judged.rounds if any(pull.last in own for pull in done.pulls))
+
+    def new_fails(self, verdicts: Verdicts) -> list[Check]:
+        """Return the fails that these readings bring, without those known before the pull."""
+        before = self.file.judge(self.tendon, self._others)
+        known = {(one.id, one.message) for one in before.governing.checks} if before else set()
+        held = {one.id for one in self.holds if one.verdict == FAIL}
+        checks = verdicts.round.checks if verdicts.round else ()
+        fails = [c for c in checks if c.id not in held and (c.id, c.message) not in known]
+        flag = verdicts.flag
+        fails = [one for one in checks_to_show(fails) if not flag or one.message != flag.message]
+        return [one for one in (flag, *fails) if one and one.verdict == FAIL]
 
     def faults(self, typed: Mapping[str, str]) -> list[Fault]:
         rows = dict(self._typed_rows(typed))

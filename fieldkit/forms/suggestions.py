@@ -35,18 +35,37 @@ class Suggestions(NamedTuple):
         )
         return [head + value for value in ranked]
 
-    def complete(self, text: str) -> str:
-        """A name is completed only if it must be a known one, and only one begins so."""
-        spec, wanted = self.spec, self._split(text)[1]
+    def _choices_meant(self, text: str) -> list[str]:
+        """Return the choices that the text may stand for."""
+        wanted, listed = name_key(text), _as_listed(self.spec, text)
         found = self.matching(text) if wanted else []
+        begun = [one for one in found if name_key(one).startswith(wanted)]
+        # A small "b" is as likely the start of "both" as it is end B.
+        is_initial = len(wanted) == 1 and listed != text.strip() and name_key(listed) == wanted
+        if listed in self.values and not is_initial:
+            return [listed]
+        shortest = min(begun, key=len, default="")
+        if begun and len(wanted) > 1 and all(one.startswith(shortest) for one in begun):
+            return [shortest]  # "cyl" is a cylinder, of no particular size.
+        return begun or ([] if self.spec.other else found)
+
+    def ambiguity(self, text: str) -> str:
+        """Return what to say of text that could be several choices, or "" if it is not."""
+        meant = self._choices_meant(text) if self.spec.choices else []
+        if len(meant) < 2:
+            return ""
+        return f"could be {', '.join(meant[:-1][:5])} or {meant[-1]}. Type more, or press F3"
+
+    def complete(self, text: str) -> str:
+        """Return the one choice or known name that the text stands for, or "" if not just one."""
+        spec, wanted = self.spec, self._split(text)[1]
         if spec.choices:
-            listed = _as_listed(spec, text)
-            if listed in self.values:
-                return listed
-            begins = bool(found) and name_key(found[0]).startswith(wanted)
-            return found[0] if found and (begins or not spec.other) else ""
-        begun = [one for one in found if self._split(one)[1].startswith(wanted)]
-        return begun[0] if len(begun) == 1 and spec.refers and not spec.creates else ""
+            meant = self._choices_meant(text)
+        elif wanted and spec.refers and not spec.creates:
+            meant = [one for one in self.matching(text) if self._split(one)[1].startswith(wanted)]
+        else:
+            meant = []
+        return meant[0] if len(meant) == 1 else ""
 
     def next_suggestion(self, text: str, forward: bool) -> str:
         """The next or previous offer, if the text is one or is blank."""

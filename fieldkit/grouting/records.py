@@ -38,9 +38,7 @@ def _water(required: bool = False) -> Any:
 
 
 def _temperature(help: str, aliases: str = "", folded: bool = False) -> Any:
-    return f.number(
-        d.TEMPERATURE, help, low=-50, high=90, sticky=True, aliases=aliases, folded=folded
-    )
+    return f.number(d.TEMPERATURE, help, low=-50, high=90, aliases=aliases, folded=folded)
 
 
 def _chloride() -> Any:
@@ -80,15 +78,13 @@ def _batch_field(name: str, folded: bool) -> Any:
         "mix": f.name("The approved mix.", refers="mixes", folded=folded, sticky=True),
         "cement_type": f.text("Brand and type.", folded=folded, sticky=True),
         "sand": f.number(d.MASS, high=100_000, folded=folded, sticky=True),
-        "mixed": f.when(
-            "Date and time, or type now.", label="time mixed", folded=folded, sticky=True
-        ),
+        "mixed": f.when("Date and time, or type now.", label="time mixed", folded=folded),
         "mixing_temperature": _temperature("Of the grout at the mixer.", folded=folded),
-        "screened": f.flag("Mixed mechanically and screened.", folded=folded, sticky=True),
-        "flow_time": f.number(d.SECONDS, positive=True, high=3600, folded=folded, sticky=True),
-        "bleed": f.number(d.PERCENT, high=100, aliases="bleeding", folded=folded, sticky=True),
-        "segregated": f.flag("Did a standing sample separate?", folded=folded, sticky=True),
-        "density": f.number(d.DENSITY, low=1000, high=3000, folded=folded, sticky=True),
+        "screened": f.flag("Mixed mechanically and screened.", folded=folded),
+        "flow_time": f.number(d.SECONDS, positive=True, high=3600, folded=folded),
+        "bleed": f.number(d.PERCENT, high=100, aliases="bleeding", folded=folded),
+        "segregated": f.flag("Did a standing sample separate?", folded=folded),
+        "density": f.number(d.DENSITY, low=1000, high=3000, folded=folded),
     }[name]
 
 
@@ -154,7 +150,6 @@ class Grouting(Record):
     added_water: bool | None = f.flag(
         "Was water added to revive the grout?",
         label="water added later",
-        sticky=True,
         aliases="water added",
     )
     by: str = f.person()
@@ -168,22 +163,15 @@ class Grouting(Record):
         "Free passage shown by air or water.",
         label="passage test",
         folded=True,
-        sticky=True,
         aliases="air test",
     )
-    drained: bool | None = f.flag("No water stood in the duct in frost.", folded=True, sticky=True)
-    steady_flow: bool | None = f.flag(
-        "Good grout ran steadily at the outlet.", folded=True, sticky=True
-    )
-    leaks: bool | None = f.flag(
-        "Did grout escape?", folded=True, sticky=True, aliases="leak, leakage"
-    )
+    drained: bool | None = f.flag("No water stood in the duct in frost.", folded=True)
+    steady_flow: bool | None = f.flag("Good grout ran steadily at the outlet.", folded=True)
+    leaks: bool | None = f.flag("Did grout escape?", folded=True, aliases="leak, leakage")
     hold_pressure: float | None = f.number(
-        d.PRESSURE, "With the outlet closed.", folded=True, sticky=True, high=20
+        d.PRESSURE, "With the outlet closed.", folded=True, high=20
     )
-    hold_time: float | None = f.number(
-        d.SECONDS, "For which the pressure was held.", folded=True, sticky=True
-    )
+    hold_time: float | None = f.number(d.SECONDS, "For which the pressure was held.", folded=True)
     mix: str = _batch_field("mix", True)
     cement_type: str = _batch_field("cement_type", True)
     sand: float | None = _batch_field("sand", True)

@@ -8,10 +8,10 @@ from fieldkit.review.member_file import MemberFile
 from fieldkit.review.member_force import implied_total
 from fieldkit.review.progress import chain_of
 from fieldkit.review.records import Approval
-from fieldkit.review.review import Review
-from fieldkit.rules.check import WATCH
+from fieldkit.review.review import OPEN, Review
+from fieldkit.rules.check import FAIL, WATCH
 from fieldkit.strength.page import TEST_COLUMNS, gain_plot, maturity_blocks, strength_rows
-from fieldkit.views.blocks import Block, Checks, Facts, Note, Table
+from fieldkit.views.blocks import Block, Cell, Checks, Facts, Note, Table, TendonMap
 from fieldkit.views.records import facts_of
 
 
@@ -42,6 +42,24 @@ def approval_note(review: Review) -> Note:
     return Note(f"{state}: do not cut tails{why}.")
 
 
+def tendon_map(review: Review) -> TendonMap:
+    """Return each tendon with the worst verdict that is still open on it."""
+    file, states = review.file, list[tuple[str, Cell]]()
+    for tendon in file.tendons:
+        stressing = file.stressing(tendon)
+        # A flag on the plan is shared by all like tendons, and would hide how each pull went.
+        flags = [flag for flag in review.flags_on(tendon.tendon) if flag.topic != "plan"]
+        waiting = [f.verdict for f in flags if review.state(f) == OPEN or review.is_unsettled(f)]
+        state: Cell = max(waiting, default=None)
+        if not stressing:
+            state = state if state == FAIL else "· not stressed"
+        elif not waiting:
+            verdict = stressing.governing.verdict
+            state = "○ settled" if verdict and flags and file.is_stressed(tendon) else verdict
+        states.append((tendon.tendon, state))
+    return TendonMap("Tendons", states)
+
+
 def member_page(job: Job, member: str) -> list[Block]:
     review = job.review(member)
     file = review.file
@@ -54,7 +72,7 @@ def member_page(job: Job, member: str) -> list[Block]:
         blocks.append(Note("Not released."))
     strengths = [_strength_blocks(review if one is file else Review(one)) for one in file.castings]
     blocks += (answer for answer, *_ in strengths)
-    blocks += flag_table(review, review.flags), withdrawn_table(job, member)
+    blocks += tendon_map(review), flag_table(review, review.flags), withdrawn_table(job, member)
     log = tables.STRESSING.table("Stressing", review)
     blocks.append(
         log.select_columns(("Tendon", "Date", "Expected", "Measured", "Deviation", "Verdict"))

@@ -1,6 +1,6 @@
 """The pages about one tendon: its plan, its pulls, and why one is out."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from fieldkit.diagnosis.ranking import Diagnosis, diagnose, diagnosis_blocks
 from fieldkit.pages.findings import checks_to_show, flag_table
@@ -9,7 +9,7 @@ from fieldkit.pages.tables import neighbours_in
 from fieldkit.project.job import Job
 from fieldkit.project.judging import other_checks
 from fieldkit.review.review import Review
-from fieldkit.rules.check import INCOMPLETE, WATCH
+from fieldkit.rules.check import INCOMPLETE, WATCH, Check
 from fieldkit.rules.ruleset import Rules
 from fieldkit.schema.names import same_name
 from fieldkit.stressing import working
@@ -20,8 +20,8 @@ from fieldkit.stressing.plan_checks import plan_checks
 from fieldkit.stressing.pulls import Reading
 from fieldkit.stressing.result import Round, StressingResult
 from fieldkit.stressing.schedule import Tendon
-from fieldkit.views.blocks import Block, Checks, Facts, Note
-from fieldkit.views.records import facts_of, table_of
+from fieldkit.views.blocks import Block, BoldText, Checks, Facts, Note
+from fieldkit.views.records import capitalise_label, facts_of, table_of
 
 _RECENT_READINGS, _OTHER_MEMBERS = 300, 4
 
@@ -90,6 +90,24 @@ def diagnosis_of(job: Job, review: Review, done: Round, widely: bool = True) -> 
         for member in members[:_OTHER_MEMBERS]:
             others += neighbours_in(job.review(member))
     return diagnose(done, others, job.rules)
+
+
+def steps_after_fail(job: Job, review: Review, done: Round, fails: Sequence[Check]) -> Facts:
+    """Return what the crew should do now about a failed pull, in order."""
+    diagnosis, checks = diagnosis_of(job, review, done), list[str]()
+    if any(one.id.startswith("jacking") for one in fails):
+        checks.append("Gauge: read its figure and unit again, and the jack's number.")
+    for cause in diagnosis.groups[0].causes if diagnosis and diagnosis.groups else ():
+        checks.append(f"{capitalise_label(cause.title)}? {cause.next_check}")
+    first, *others = checks[:3] or ["Read the figures again, and look at the wedges."]
+    steps = [
+        ("1 Hold", "Do not pull it further or let it down. Keep clear of both ends."),
+        ("2 Do not cut", "Leave the tails, and do not grout, so it can be pulled again."),
+        ("3 Check", first),
+        *(("", other) for other in others),
+        ("4 Call", "Tell the engineer, who finds the cause and decides."),
+    ]
+    return Facts("What to do now", [(BoldText(step), told) for step, told in steps])
 
 
 def why_page(job: Job, review: Review, done: Round) -> list[Block]:

@@ -21,7 +21,9 @@ class Urgency(IntEnum):
 
     @property
     def mark(self) -> str:
-        return ("✗ DANGER", "✗ FAIL", "! OVERDUE", "? MISSING", "! WATCH", "› DUE", "· TO DO")[self]
+        """A symbol and a word. An item that comes from a verdict has that verdict's word."""
+        marks = FAIL.mark, "! OVERDUE", INCOMPLETE.mark, WATCH.mark
+        return ("✗ DANGER", *marks, "› DUE", "· TO DO")[self]
 
     @property
     def verdict(self) -> Verdict | None:

@@ -122,7 +122,7 @@ class Tendon(Record):
     )
     points: tuple[Point, ...] = f.parts(
         Point,
-        "The drawing's ordinates, typed or pasted. More shows the radii.",
+        "The drawing's ordinates, typed or pasted. More shows offsets and radii.",
         label="point",
         aliases="point no",
         marker="x",

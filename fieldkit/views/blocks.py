@@ -69,6 +69,10 @@ class Facts(NamedTuple):
     items: Sequence[tuple[str, Cell]]
 
 
+class TendonMap(Facts):
+    """Each tendon's name and state. A screen draws it as a grid of symbols."""
+
+
 class Step(NamedTuple):
     """One line of working: the formula with its numbers put in, and what it gives."""
 
@@ -91,6 +95,10 @@ class Checks(NamedTuple):
 class Note(NamedTuple):
     text: str
     verdict: Verdict | None = None
+
+
+class Caution(Note):
+    """A reminder or a question. It stands out, but it is no verdict and carries no such word."""
 
 
 class Series(NamedTuple):

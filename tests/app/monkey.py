@@ -1,6 +1,7 @@
 """Random keys, text, clicks and sizes through the real app.
 
-A long run: `python -m tests.app.monkey FIRST_SEED LAST_SEED BURSTS`. It works in a scratch folder.
+A long run: `python -m tests.app.monkey FIRST_SEED LAST_SEED KEYS`, with that many keys for each
+seed. It works in a scratch folder.
 """
 
 import asyncio
@@ -13,16 +14,23 @@ from pathlib import Path
 from random import Random
 from tempfile import TemporaryDirectory
 
-from textual import events
-
 from fieldkit.changes.demo import create_demo
+from fieldkit.forms.band import band_of
+from fieldkit.forms.pending_record import stage_if_valid
+from fieldkit.forms.pull_entry import PullEntry
 from fieldkit.project.job import Job
+from fieldkit.rules.check import PASS
 from fieldkit.store.verify import verify
 from tests.app.driving import using
+from tui.keys import typed_text
+from tui.screens.base.busy import ProgressScreen
+from tui.screens.base.files import FilePicker
 from tui.screens.base.form_screen import FormScreen
 from tui.screens.base.list_screen import ListScreen
-from tui.screens.base.page import Page
 from tui.screens.home import Home
+from tui.screens.record_form import RecordForm
+from tui.screens.stressing.failed_pull import FailedPull
+from tui.screens.stressing.pull_form import PullForm
 
 NUMBERS = "0 1 2 6 12 35 0.2 140 520 1600 -1 1e9 1e-9 nan 1,5 ৩৫ 99999999999999999999".split()
 NUMBERS += ["7 1/4", "24'-6\"", "90 F", "50/100", "5 kN"]
@@ -38,44 +46,85 @@ SIZES = [(80, 24), (80, 24), (140, 40), (100, 30), (40, 12), (10, 3)]
 class Monkey:
     def __init__(self, user, seed):
         self.user, self.app, self.chance = user, user.app, Random(seed)
-        self.visited = set()
+        self.visited, self.key_count, self.passes_checked = set(), 0, 0
 
-    def press(self, key):
-        self.app.post_message(events.Key(key, None))
+    def press(self, key, typed=""):
+        self.key_count += 1
+        self.app.press(key, typed)
 
     def type(self, text):
-        self.app.post_message(events.Paste(text))
+        """Key by key, as a person does. A long text is pasted, and counts as one key."""
+        if len(text) > 24:
+            self.press("paste", text)
+            return
+        for letter in text:
+            self.press(letter, typed_text(letter, letter))
 
     async def burst(self):
         page, chance = self.app.screen, self.chance
         self.visited.add(type(page).__name__)
         roll = chance.random()
-        if not isinstance(page, Page):  # The file picker, which could wander over the disk.
-            await self.user.pilot.press("escape")
+        if isinstance(page, FilePicker):  # It could wander over the disk.
+            self.press("escape")
         elif not self.app.job and len(self.app.screen_stack) == 2:
             self.press("enter")
         elif isinstance(page, Home) and roll < 0.3:  # The jack gets the most attention.
             self.press("f2")
         elif roll < 0.02:
+            await self.user.settle()
             await self.user.pilot.resize_terminal(*chance.choice(SIZES))
         elif roll < 0.05:
+            await self.user.settle()
             width, height = self.app.size
             await self.user.pilot.click(offset=(chance.randrange(width), chance.randrange(height)))
         elif roll < 0.05 + 0.02 * len(self.app.screen_stack):
             self.press("escape")
             self.press("escape")
-        elif roll < 0.45:
+        elif roll < (0.3 if isinstance(page, FormScreen) else 0.45):
             self.press(chance.choice([action.key for action in page.all_actions()][1:]))
         elif isinstance(page, FormScreen):
-            for _ in range(chance.randint(1, 8)):
+            for _ in range(chance.randint(1, 16)):
                 self.fill_a_field()
         elif isinstance(page, ListScreen) and roll < 0.95:
-            page.rows.place = chance.randrange(max(len(page.rows.matching), 1))
+            for _ in range(chance.randrange(min(len(page.rows.matching), 40) or 1)):
+                self.press("down")
             self.press("enter")
         else:
             self.type(chance.choice(WORDS)) if roll > 0.98 else self.press(chance.choice(MOVES))
-        await self.user.settle()
-        assert self.user.lines
+        # Most bursts follow one another unseen, as they do from someone who types ahead.
+        front = self.app.screen
+        is_waiting = isinstance(front, ProgressScreen) or getattr(front, "is_loading", False)
+        if is_waiting or chance.random() < (0.5 if isinstance(front, PullForm) else 0.15):
+            await self.user.settle()
+            self.check_passes()
+
+    def check_passes(self):
+        """Whatever the screen calls a PASS must be one when it is judged afresh."""
+        page, job = self.app.screen, self.app.job
+        for line in filter(lambda line: line.lstrip().startswith("✓ PASS"), self.user.lines):
+            assert not isinstance(page, FailedPull), line
+            if isinstance(page, PullForm) and "% flag" in line:
+                entry = PullEntry(job, page.member, page.sitting.task, page.sitting.crew)
+                checks = entry.verdicts(page.form.values).round.checks
+            elif isinstance(page, RecordForm) and "Saved" not in line:
+                tried = stage_if_valid(job, page.cls, page.form.settled_values(), page.old)
+                checks = tried.checks() if tried else ()
+            else:
+                continue
+            self.passes_checked += 1
+            assert all(check.verdict == PASS for check in checks), line
+
+    def reading_near_target(self, page):
+        """A figure for the jack screen, close enough to pass at times."""
+        entry, (end, *row, name) = page.sitting, page.form.key.split(".")
+        stop = entry.stops(end, page.form.values)[int(row[0])] if row else None
+        if not stop:
+            return "3"
+        shares = [step.share for step in entry.target(end, {}).steps]
+        moved = (stop.share - shares[0]) / (100 - shares[0]) if entry.by_ram else 1
+        whole = band_of(entry, {}).elongation / len(entry.ends)
+        figure = stop.gauge if name == "gauge" else whole * moved
+        return f"{figure * self.chance.choice([1, 1, 1, 1, 0.94, 0.9, 1.1, 10]):.4g}"
 
     def fill_a_field(self):
         """Mostly with the right sort of thing, so that records do get saved."""
@@ -84,36 +133,39 @@ class Monkey:
             return
         spec, offers, roll = page.form.slot.spec, page.form.offers.values, chance.random()
         if roll < 0.15:
-            self.app.press(chance.choice(MOVES))
+            self.press(chance.choice(MOVES))
             return
         if roll < 0.22:
-            self.app.press("paste", chance.choice(WORDS + NUMBERS))
+            self.type(chance.choice(WORDS + NUMBERS))
+        elif isinstance(page, PullForm) and "." in page.form.key and roll < 0.85:
+            self.type(self.reading_near_target(page))
         elif offers and roll < 0.9:
-            self.app.press("paste", chance.choice(offers))
+            self.type(chance.choice(offers))
         elif spec.type in ("number", "count") and (spec.required or roll < 0.75):
-            self.app.press("paste", chance.choice(NUMBERS[:10] if roll < 0.68 else NUMBERS))
+            self.type(chance.choice(NUMBERS[:10] if roll < 0.68 else NUMBERS))
         elif spec.type != "date" and (spec.required or roll < 0.5):
-            self.app.press("paste", chance.choice(WORDS))
+            self.type(chance.choice(WORDS))
         key = page.form.key
-        self.app.press("enter")
+        self.press("enter")
         if self.app.screen is page and page.form.key == key:
-            self.app.press("ctrl+u")
-            self.app.press("tab")
+            self.press("ctrl+u")
+            self.press("tab")
 
 
-async def let_loose(project, seed, bursts):
-    """The screens that it saw. Whatever it saved must leave the project sound."""
+async def let_loose(project, seed, keys):
+    """Return the monkey once it has pressed that many keys. The project must verify."""
     async with using(project) as user:
         monkey = Monkey(user, seed)
         user.app.exit = lambda **_: None
-        for _ in range(bursts):
+        while monkey.key_count < keys:
             with user.app._context():
                 await monkey.burst()
     assert verify(project) == []
-    return monkey.visited
+    return monkey
 
 
-def main(first, last, bursts):
+def main(first, last, keys):
+    pressed, passes, screens = 0, 0, set()
     with TemporaryDirectory() as folder:
         demo = Path(folder, "demo.fieldkit")
         create_demo(demo).close()
@@ -124,9 +176,13 @@ def main(first, last, bursts):
             shutil.copyfile(demo, path) if seed % 4 else Job.create(path, {}).close()
             try:
                 with chdir(own):
-                    print(seed, len(asyncio.run(let_loose(path, seed, bursts))), "screens")
+                    monkey = asyncio.run(let_loose(path, seed, keys))
+                pressed, passes = pressed + monkey.key_count, passes + monkey.passes_checked
+                screens |= monkey.visited
+                print(f"{seed}: {pressed} keys, {len(screens)} screens, {passes} passes so far")
             except Exception:  # noqa: BLE001  The point is to list every crash.
                 print(seed, "".join(traceback.format_exc(limit=-7)))
+    print(*sorted(screens))
 
 
 if __name__ == "__main__":

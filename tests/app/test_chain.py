@@ -22,13 +22,15 @@ async def test_a_bonded_girder_goes_along_the_whole_chain(job):
         await user.keys("<f6>\n<f7>\n2020-01-01\n28<f10><escape><escape>")
         assert (await next_step(user)).endswith("await strength")
 
-        assert "G1 may NOT be stressed yet" in await user.open_item("missing")
-        assert "This test: 1 so far, mean 33.0 MPa" in await user.keys("\ncyl\nLab\n33")
+        assert "G1 may NOT be stressed yet" in await user.open_item("incomplete")
+        assert "This test: 1 so far, mean 33.0 MPa" in await user.keys("\n150x300\n\nLab\n33")
         assert "G1 may be stressed" in await user.keys("\n34\n")
         await user.keys("<escape>")
 
         await user.open_item("to stress")
-        await user.keys("\n\nCrew\n104\n20\n\n520\n176<f10>104\n20\n\n520\n160<f10><escape>")
+        await user.keys(
+            "\n\nCrew\n104\n20\n\n\n520\n176<f10>104\n20\n\n\n520\n160<f10><f10><escape>"
+        )
         assert "flags to settle first" in await user.open_item("approval")
         assert "cannot be approved yet" in await user.keys("\nEngineer\n")
         await user.keys("<escape><escape>")
@@ -42,14 +44,14 @@ async def test_a_bonded_girder_goes_along_the_whole_chain(job):
         assert "Saved finishing step" in await user.keys("<f10>")
 
         await user.open_item("to grout")
-        assert "✗ FAIL Water/cement" in await user.keys("\n\n1\n200\n120")
-        await user.keys("<ctrl+u>84\n24\n18\nn\nn\n0.6\n\n")
+        assert "✗ FAIL Water/cement" in await user.keys("\n1\n200\n120")
+        await user.keys("<ctrl+u>84\nn\n\n\n24\n18\nn\n0.6\n\n")
         assert user.line_with("Tendon*").endswith("C2")
-        await user.keys("\n0.7\n\n")
+        await user.keys("\n24\n18\nn\n0.7\n\n")
         assert (await next_step(user)).endswith("await cubes")
 
         await user.open_item("cubes")
-        assert "Saved grout cube" in await user.keys("\n\n12\n")
+        assert "Saved grout cube" in await user.keys("\n\n\n\n\n12\n")
         await user.keys("<escape>")
         await user.open_item("seal")
         await user.keys("<f10>")
@@ -76,7 +78,7 @@ async def test_a_checklist_is_answered_in_one_go_and_a_no_is_a_flag(girder):
         await user.keys("<escape>")
 
         await user.find("answer a check")
-        await user.keys("before str\nG1\n\n")
+        await user.keys("before str\nG1\n\n\n")
         assert user.line_with("No voids").endswith("no")
         assert "say why" in await user.keys("y<f10>")
         assert "✓ PASS Saved 1 answer" in await user.keys("Patched\n")
@@ -105,8 +107,8 @@ async def test_a_beds_strands_are_pulled_like_a_slabs_and_released_once_strong(d
 async def test_a_duct_with_a_missing_reading_is_completed_from_its_flag(demo):
     async with using(demo) as user:
         await user.open_item("G3 grout")
-        await user.keys("\n\n\n200\n80\n\n18\nn\nn\nInspector\n0.5<f10><escape>")
-        assert "Not recorded" in await user.open_item("missing G3")
+        await user.keys("\n\n200\n80\nn\nInspector\n\n\n18\nn\n0.5<f10><escape>")
+        assert "Not recorded" in await user.open_item("incomplete G3")
         await user.keys("<f5>")
         while user.app.screen.form.key != "grout_temperature":
             await user.keys("<down>")

@@ -53,7 +53,7 @@ async def test_a_pour_of_121_tendons_from_its_18_rows(tmp_path):
         await user.keys("R7\npsi\n\n5500\n33\n\n\n\nyesterday\n")
         await user.keys("<escape><f2>")
         await user.keys("\n\nCrew 1\n")
-        assert "✓ PASS +0.0%" in await user.keys("5500\n2 1/2")
+        assert "Elongation ✓ +0.0%" in await user.keys("5500\n2 1/2")
         assert "Saved 300" in await user.keys("\nCylinders are at the lab\n")
         assert "! WATCH +6.3%" in await user.keys("5500\n2 21/32")
         await user.keys("\n")
@@ -86,18 +86,18 @@ async def test_a_girder_typed_from_its_ordinates(tmp_path):
         await user.keys("jack\nJ1\nMPa\n\n40\n1652.2\n\n\n\nyesterday\n")
         before = user.key_count
         await user.keys("tendon\nG1\nC1\nb\n12.7\n12\n75% UTS\n0.2\n0.002\n6\n\n\n")
-        typing = await user.keys("0\n1100\n\n5\n706\n10\n425\n15\n256\n20\n200\n\n\ny")
+        typing = await user.keys("0\n1100\n5\n706\n10\n425\n15\n256\n20\n200\n\n\ny")
         assert "end A 270.5 mm" in typing and "40.05 m long" in typing
         page = await user.keys("\n")
         assert user.key_count - before <= 84
         assert "Elevation" in page
         await user.keys("<f2>\n\nCrew 1\n")
         # From a 20% datum, 216.4 mm.
-        assert "✓ PASS" in await user.keys("8\n20\n20\n101\n40\n236")
+        assert "Elongation ✓" in await user.keys("8\n20\n20\n101\n40\n236")
         assert "! WATCH -6.2%" in await user.keys("<ctrl+u>223")
         assert "✗ FAIL -12.2%" in await user.keys("<ctrl+u>210")
-        assert "Saved C1" in await user.keys("\n\n\nCubes are at the lab\n")
-        await user.keys("<escape><escape><escape>")
+        assert "Saved G1 C1" in await user.keys("\n\n\nCubes are at the lab\n")
+        await user.keys("<escape>" * 4)
         assert "Exported the whole project" in await user.keys("<f9>\n")
         assert user.key_count <= 195
 
@@ -141,7 +141,7 @@ async def test_an_overstress_is_pulled_and_eased_at_the_jack(job):
         await user.keys("<f2>\n\nCrew 1\n")
         assert "546" in user.line_with("105%") and "expect 156" in user.text
         assert "✓ PASS +0.0%" in await user.keys("104\n20\n260\n78\n546\n186\n520\n176")
-        assert "Saved C1" in await user.keys("<f10>")
+        assert "Saved G1 C1" in await user.keys("<f10>")
         (stressing,) = user.app.job.review("G1").file.stressings()
     assert stressing.governing.measured == 156
     assert stressing.governing.check("jacking_stress").value == approx(1365)
@@ -155,6 +155,6 @@ async def test_a_specified_rule_is_typed_in_and_shown_with_its_clause(job):
         await user.find("limits")
         assert user.line_with("elongation post").endswith("6% Spec 7.2")
         assert "Change specified rule" in await user.keys("\n")
-        await user.keys("<escape><escape><escape>")
+        await user.keys("<escape>" * 4)
         await user.find("settings")
         assert "is set by Spec 7.1" in await user.keys("<down>" * 6 + "4<f10>")

@@ -22,18 +22,18 @@ async def test_a_pass_a_watch_a_fail_a_correction_and_the_workbook(tmp_path):
         assert "Force along the tendon" in await user.keys("<f10>")
         assert "Added 3 tendons to L1: S2 to S4" in await user.keys("<f5>4\n")
 
-        assert "Nobody stands behind" in await user.keys("<f2>")
+        assert "nobody stands behind" in await user.keys("<f2>")
         jack = await user.keys("\n\nCrew 1\n")
         assert "Not cleared to stress" in jack
         assert "expect 139, 5%: 133–146" in jack
 
-        assert "✓ PASS +0.4% 5% flag: within 7% flag: within" in await user.keys("35\n140")
+        assert "Elongation ✓ +0.4% 5% flag: within 7% flag: within" in await user.keys("35\n140")
         assert "Saved S1" in await user.keys("\nCylinders are at the lab\n")
         assert "! WATCH -6.1% 5% flag: OVER 7% flag: within" in await user.keys("35\n131")
         await user.keys("\n")
         assert "✗ FAIL -26.2% 5% flag: OVER 7% flag: OVER" in await user.keys("35\n103")
-        assert "S3, end A, as just saved" in await user.keys("\n")
-        await user.keys("35\n125\n")
+        assert "Saved L1 S3, end A" in await user.keys("\n")
+        await user.keys("<f10>35\n125\n<f10>")
 
         assert "Correct a pull" in await user.keys("S3\n")
         assert "say why" in await user.keys("\n\n130<f10>")

@@ -41,7 +41,7 @@ def shows_large(user, text, **how):
 @pytest.mark.parametrize("size", [(80, 24), (140, 40)])
 async def test_the_name_gauge_and_band_are_large(slab, size):
     async with using(slab, size) as user:
-        assert "Concrete: Test of 2020-01-09" in await user.keys(TO_THE_JACK)
+        assert "Concrete is strong enough. Test of 2020-01-09" in await user.keys(TO_THE_JACK)
         # 134 mm less and plus 7% is 124.6 to 143.4, rounded inward.
         for text in ("S1", "35", "125–143"):
             assert shows_large(user, text, double=size[0] > 100)
@@ -78,8 +78,9 @@ async def test_a_low_gauge_fails_the_record_though_the_elongation_passes(slab):
     async with using(slab) as user:
         # Half the force stretches it 70 mm, which is 64 mm after seating.
         await user.keys(f"{TO_THE_JACK}17.5\n64")
-        assert user.line_with("5% flag").startswith("✓ PASS +0.0%")
-        assert user.line_with("5% flag").endswith("Record ✗ FAIL")
+        assert user.line_with("5% flag").startswith("✗ FAIL Elongation ✓ +0.0%")
+        assert "PASS" not in user.text
+        assert "Gauge: read its figure and unit again" in await user.keys("\n")
 
 
 async def test_inches_are_typed_and_shown_as_fractions(slab):
@@ -116,7 +117,7 @@ async def test_a_half_typed_pull_survives_quitting(slab):
     async with using(slab) as user:
         await user.keys(f"{TO_THE_JACK}<pagedown>35\n13")
     async with using(slab) as user:
-        assert "L1 S2 A pull is half typed" in user.text
+        assert "half typed L1 S2" in user.text
         await user.keys("\n")
         assert user.line_with("Gauge (MPa)").endswith("35")
         assert "Saved S2" in await user.keys("<end>4\n")
@@ -200,7 +201,7 @@ async def test_a_tendon_out_of_turn_is_warned_of_before_the_pull(slab):
 
 async def test_a_restress_keeps_the_pull_before_it(slab):
     async with using(slab) as user:
-        await user.keys(f"{TO_THE_JACK}35\n100\n<f2>S1\nrestress\nfrom\n")
+        await user.keys(f"{TO_THE_JACK}35\n100\n<f10><f2>S1\nrestress\nfrom\n")
         assert "pull 2" in user.text
         await user.keys("35\n134\n")
     assert readings(slab, "L1", "pull", "reading") == [(None, 100), (2, 134)]
@@ -228,7 +229,7 @@ async def test_a_ram_is_read_in_stages_over_two_strokes_with_draw_in(girder):
 async def test_a_stage_can_be_added_or_passed_over(girder):
     job = girder()
     async with using(job) as user:
-        await user.keys(f"{TO_THE_JACK}104\n20<f6>208\n59\n\n520\n176<f10>")
+        await user.keys(f"{TO_THE_JACK}104\n20<f6>208\n59\n\n\n520\n176<f10>")
     assert readings(job, "G1", "gauge", "reading") == [(104, 20), (208, 59), (520, 176)]
 
 
@@ -255,12 +256,12 @@ async def test_a_correction_changes_only_the_row_that_was_wrong(girder):
 async def test_the_second_end_follows_the_first_and_the_total_governs(girder):
     job = girder("A then B")
     async with using(job) as user:
-        screen = await user.keys(f"{TO_THE_JACK}104\n20\n\n520\n176")
+        screen = await user.keys(f"{TO_THE_JACK}104\n20\n\n\n520\n176")
         assert "End A 156.0 mm against 156.0 mm" in screen
-        assert "Record ? INCOMPLETE" in screen
+        assert "PASS" not in screen
         # With no friction, the second end draws out only the first end's 6 mm of set.
         assert "end B 494–546 expect 6" in await user.keys("<f10>")
-        assert "162.0 mm against 162.0 mm" in await user.keys("104\n5\n\n520\n11")
+        assert "162.0 mm against 162.0 mm" in await user.keys("104\n5\n\n\n520\n11")
         assert "✓ PASS Saved C1" in await user.keys("<f10>")
 
 
@@ -268,7 +269,7 @@ async def test_two_jacks_stand_side_by_side_and_stages_go_round_the_member(girde
     job = girder("both", "50/100")
     async with using(job) as user:
         assert "jack J1 + J2" in await user.keys(f"{TO_THE_JACK}J2\n")
-        half = "52\n10\n52\n10\n\n\n260\n49\n260\n49<f10>"
+        half = "52\n10\n52\n10\n\n\n\n\n260\n49\n260\n49<f10>"
         assert "Saved C1: elongation +0.0%" in await user.keys(half)
         assert shows_large(user, "C2") and "50% stage" in user.text
         await user.keys(half)
@@ -280,7 +281,7 @@ async def test_a_crew_at_one_end_is_given_only_that_end(girder):
     job = girder("both")
     async with using(job) as user:
         await user.keys("<f2>J2\n\nCrew B\n<f4>B<f10>")
-        await user.keys("104\n10\n\n520\n88<f10>")
+        await user.keys("104\n10\n\n\n520\n88<f10>")
         assert shows_large(user, "C2") and "end B" in user.text
     assert set(readings(job, "G1", "tendon", "end")) == {("C1", "B")}
 
@@ -292,7 +293,7 @@ async def test_strands_pulled_one_by_one_are_each_judged(girder):
         assert "end A, strand 1" in await user.keys("<f2>M1\nmark\nCrew<f4>\ny<f10>")
         # 130 kN on one strand is 32.5 MPa, and 195 - 6 = 189 mm.
         assert "✗ FAIL -10.1%" in await user.keys("32.5\n170")
-        assert "✓ PASS +0.0%" in await user.keys("\n32.5\n189")
+        assert "✗ FAIL Elongation ✓ +0.0%" in await user.keys("\n<f10>32.5\n189")
         assert "strand 2" in user.text
         await user.keys("\n" + "32.5\n189\n" * 10)
     done = governing(job, "G1", "C1")
@@ -352,7 +353,7 @@ async def test_a_pass_that_another_program_has_undone_is_shown_before_it_is_save
         screen = await user.keys("\n")
         assert "another program changed" in screen and "✗ FAIL" in screen
         assert shows_large(user, "28") and readings(slab, "L1") == []
-        assert "✗ FAIL Saved S1" in await user.keys("\n")
+        assert "Saved L1 S1" in await user.keys("\n")
 
 
 async def test_each_draft_is_listed_and_keeps_the_jack_it_was_typed_with(slab):
@@ -398,7 +399,7 @@ async def test_a_draft_whose_tendon_was_voided_is_shown_before_it_is_dropped(sla
 async def test_a_correction_can_change_the_jack_the_date_and_the_method(girder):
     job = girder()
     async with using(job) as user:
-        await user.keys(f"{TO_THE_JACK}104\n20\n\n520\n176<f10><f7><f9>J2\n\n2020-02-01\n")
+        await user.keys(f"{TO_THE_JACK}104\n20\n\n\n520\n176<f10><f7><f9>J2\n\n\n2020-02-01\n")
         assert "Esc again" in await user.keys("<escape>")
         await user.keys("<up>Wrong jack<f10>")
         assert set(readings(job, "G1", "jack", "date")) == {("J2", "2020-02-01")}

@@ -40,7 +40,7 @@ async def test_one_crack_from_routine_inspection_to_the_initial_one_after_its_re
         await user.open_item("decide")
         await user.keys("rem\nPast the threshold\n2020-06-02<f10>")
         assert "crack at web of G1" in await user.open_item("plan the remedial")
-        await user.keys("Inject\nrepair\n2020-06-10\nSeal it\nepoxy\nResin\nCores<f10>")
+        await user.keys("Inject\nrepair\n\n2020-06-10\nSeal it\nepoxy\nResin\nCores<f10>")
 
         await user.open_item("not begun")
         await user.keys("2020-07-01\n2020-06-20")
@@ -77,7 +77,7 @@ async def test_a_walk_round_that_finds_nothing_takes_three_keys(job):
 async def test_an_item_is_never_taken_as_clear_unasked(job):
     async with using(in_service(job)) as user:
         await user.open_item("routine")
-        assert "cracks: is clear, found or not seen" in await user.keys("<f10>")
+        assert "cracks: is clear, found or skipped" in await user.keys("<f10>")
 
 
 async def test_a_hazard_leads_the_home_screen_and_a_photo_travels_with_it(job, tmp_path):

@@ -18,7 +18,7 @@ from tui.screens.home import Home
 @pytest.mark.parametrize("project", ["demo", "job"])
 async def test_random_keys(project, request):
     path = getattr(given := request.getfixturevalue(project), "path", given)
-    assert len(await let_loose(path, seed=1, bursts=120)) > 5
+    assert len((await let_loose(path, seed=1, keys=600)).visited) > 5
 
 
 WAYS = {
@@ -86,4 +86,4 @@ async def test_a_list_fills_on_a_laptop_that_stalls(slab, monkeypatch):
     monkeypatch.setattr("textual._time.get_time", lambda: time.monotonic() + next(stalls) * 0.005)
     monkeypatch.setattr("tui.screens.base.list_screen._SLICE", 0)
     async with asyncio.timeout(60), using(slab) as user:
-        assert "3 tendons to stress" in user.text
+        assert "3 tendons L1 to stress" in user.text

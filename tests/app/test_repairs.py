@@ -20,7 +20,7 @@ async def test_a_replaced_strand_comes_up_at_the_jack_again(slab):
     pull_slab(slab)
     add(slab, "events", member="L1", tendon="S2", event="replaced", strands="1", date="today 00:00")
     async with using(slab) as user:
-        assert "must be pulled from slack" in user.line_with("L1 S2")
+        assert "must be pulled from slack" in user.text
         assert "pull 2" in await user.keys("<f2><f10>")
         assert "Saved S2" in await user.keys("35\n135\n")
     slab.reload_if_changed()

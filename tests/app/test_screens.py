@@ -65,8 +65,11 @@ async def test_every_key_of_a_page_works(demo, way):
 
 async def test_every_open_item_opens_a_screen(demo):
     async with using(demo) as user:
+        await user.keys(":")  # Every task, and no heading.
         for at in range(user.app.screen.rows.total):
-            await user.keys("<home>" + "<down>" * at + "\n")
+            await user.keys(
+                ":" * (not user.app.screen.rows.wanted) + "<home>" + "<down>" * at + "\n"
+            )
             assert isinstance(user.app.screen, FormScreen | Menu), user.text
             await back_home(user)
 
@@ -108,9 +111,9 @@ async def test_the_jack_screen_survives_a_tiny_window(slab):
 async def test_leaving_a_form_with_text_in_it_takes_a_second_press(slab):
     async with using(slab) as user:
         await user.find("new coil")
-        assert "Esc again throws it away" in await user.keys("R1<escape>")
+        assert "Esc again does" in await user.keys("R1<escape>")
         assert "Ctrl+Q again" in await user.keys("2<ctrl+q>")
-        assert "Open items" in await user.keys("<escape>")
+        assert "Today" in await user.keys("<escape><escape>")
 
 
 async def test_a_fault_in_a_folded_field_unfolds_it(slab):
@@ -127,7 +130,7 @@ async def test_the_theme_and_the_project_are_remembered(slab):
         await user.keys("<ctrl+t>")
     async with using() as user:
         assert user.app.theme == "dark"
-        assert "Open items" in await user.keys("\n")
+        assert "Today" in await user.keys("\n")
         assert "New project" in await user.find("close")
 
 
@@ -230,7 +233,7 @@ async def test_find_opens_a_tendon_member_or_structure_by_name(demo, words, head
 
 async def test_esc_pressed_too_often_ends_on_the_home_screen(slab):
     async with using(slab) as user:
-        assert (await user.keys("<f6>\n" + "<escape>" * 5)).startswith("Open items")
+        assert (await user.keys("<f6>\n" + "<escape>" * 5)).startswith("Today")
 
 
 async def test_each_stress_at_transfer_says_where_it_is(demo):

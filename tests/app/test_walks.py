@@ -12,7 +12,7 @@ from tests.app.driving import using
 
 # 137 kN on 40 cm2 is 342 bar, and each slab tendon should show 193 mm once it is seated.
 SLAB_READINGS = {7: "170", 23: "204"}
-CABLE = "8\n20\n\n40\n226<f10>8\n10\n\n40\n24<f10>"
+CABLE = "8\n20\n\n\n40\n226<f10>8\n10\n\n\n40\n24<f10>"
 
 
 async def set_up(user):
@@ -32,15 +32,17 @@ async def crew(user):
     for number in range(1, 41):
         elongation = SLAB_READINGS.get(number, "194")
         read += len(f"342{elongation}")
-        assert f"Saved S{number}:" in await user.keys(
-            f"342\n{elongation}\n" + reason * (number < 2)
-        )
-    others = user.key_count - before - read - len(reason)
+        screen = await user.keys(f"342\n{elongation}\n" + reason * (number < 2))
+        if number == 7:  # The one fail, which costs one key to leave.
+            assert "Do not cut" in screen
+            screen = await user.keys("<f10>")
+        assert f"Saved S{number}:" in screen
+    others = user.key_count - before - read - len(reason) - 1
 
     await user.keys("<f2>G1\n<f2>J2\nMPa\n400\n\n500\nyesterday\n<f10>")
-    await user.keys(f"8\n20\n\n40\n226\n\n\n{reason}")
+    await user.keys(f"8\n20\n\n\n40\n226\n\n\n{reason}")
     assert "end B" in user.text
-    assert "Saved C1: elongation -0.4%, pass" in await user.keys("8\n10\n\n40\n24<f10>")
+    assert "Saved C1: elongation -0.4%." in await user.keys("8\n10\n\n\n40\n24<f10>")
     await user.keys("<escape>")
     return others
 
@@ -55,25 +57,25 @@ async def the_other_cables(user):
 
 
 async def cylinders(user):
-    await user.keys("<f3>\nL3\n<f5>25<f10>yesterday\ncyl\nf\nInspector\n31\n32\n")
+    await user.keys("<f3>\nL3\n<f5>25<f10>yesterday\n150x300\nf\nInspector\n31\n32\n")
     assert "L3 may be stressed" in user.text
-    await user.keys("<down><down>G1<f5>28<f10>\n33\n34\n")
+    await user.keys("<down><down>G1<f5>28<f10>\n\n\n\n\n33\n34\n")
     assert "G1 may be stressed" in user.text
     await user.keys("<escape>")
 
 
 async def ducts_and_inspection(user):
-    await user.keys("<f4>\nG1\n\n\n\n100\n42\n25\n22\nn\nn\n0.6\n150\n")
+    await user.keys("<f4>\nG1\n\n\n100\n42\nn\n\n\n25\n22\nn\n0.6\n150\n")
     for _ in range(11):
-        screen = await user.keys("\n0.6\n150\n")
+        screen = await user.keys("\n<right>\n<right>\nn\n0.6\n150\n")
     assert "✓ PASS Saved grouted duct G1 C12" in screen
-    await user.keys("<f5>\n<f2>Old bridge\nC<f10>ro\n\nf<f5><f10>")
+    await user.keys("<f5>\n<f2>Old bridge\nC<f10>ro\n\n\nf<f5><f10>")
     assert "Saved finding" in await user.keys("Pier 2\n0.2\nn<f10>")
     await user.keys("<escape>")
 
 
 async def engineer(user):
-    assert "over 7%" in await user.keys("<home>\n")
+    assert "over 7%" in await user.keys("<home><down>\n")
     await user.keys("wedge\na\nLift-off was good\n\nEngineer\n")
     for member in ("G1", "L3"):
         await user.open_item(f"{member} approv")
@@ -99,7 +101,7 @@ async def test_the_three_walks(tmp_path):
         await counted("inspector", ducts_and_inspection)
     print(counts, beyond_readings / 40)
     assert beyond_readings == 2 * 40
-    assert counts["crew"] < 700 and counts["inspector"] < 300 and counts["engineer"] < 80
+    assert counts["crew"] < 700 and counts["inspector"] < 400 and counts["engineer"] < 80
 
     with Job.open(tmp_path / "tower.fieldkit") as job:
         assert {one.by for one in job.store.load(Reading)} == {"Crew 1"}

@@ -1,25 +1,37 @@
-"""The project's home screen: what is open, worst first."""
+"""The project's home screen: what must stop, each person's work, and how far the job has come."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from functools import partial
+from itertools import cycle, islice
 from typing import Any
 
+from rich.text import Text
+from textual.widget import Widget
+
+from fieldkit.errors import FieldkitError
 from fieldkit.maintenance.records import Structure
-from fieldkit.project import status
+from fieldkit.pages.dashboard import CREW, ROLES, Dashboard, Task, summarise_tasks
 from fieldkit.rules.open_item import OpenItem, Urgency
 from fieldkit.stressing.jack import Jack
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.units.dates import today
 from fieldkit.views.blocks import Block, Note, columns_of
-from tui.screens.base.list_screen import Batch, ListScreen, in_batches
+from tui.screens.base.list_screen import Batch, ListScreen
 from tui.screens.stressing.drafts import Drafts
 from tui.widgets.keybar import Action
+from tui.widgets.progress_bars import progress_lines
 from tui.widgets.rows import Row
+from tui.widgets.text_widget import Lines
+
+_STOP = "STOP"
+_FIRST_STEPS = "Three steps to a first pull"
 
 
 class Home(ListScreen):
-    """Everything that waits for someone, worst first. Enter opens the screen that resolves it. Type
-    a member's name, or any word, to search.
+    """Dangers and fails come first, then the work of the crew, the inspector and the engineer.
+    Enter on a line opens the screen that resolves it, and on a heading lists all of that work. Type
+    a member's name, or any word, to search everything that is open.
 
     The crew works under F2. An inspector logs cylinders under F3, grout under F4, and a structure's
     inspections under F5. F6 shows each member's place in its chain, and F7 has every log, with the
@@ -31,9 +43,17 @@ class Home(ListScreen):
     detailed = True
 
     def __init__(self) -> None:
-        columns = columns_of("", "What", "Waiting for")
-        super().__init__("Open items", columns, "Nothing is open.")
+        super().__init__("Today", columns_of("", "", "", ""), "Nothing is open.")
+        self._board, self._own_rows = Dashboard(), list[Row]()
+        self._bars = Lines(self._progress_lines, "steps")
         self._shown: object = None
+        self._is_searching = False
+
+    def body(self) -> Iterable[Widget]:
+        return [self.rows, self._bars, *list(super().body())[1:]]
+
+    def _progress_lines(self, width: int) -> Iterable[Text]:
+        return progress_lines(self._board.steps, width)
 
     def refresh_page(self) -> None:
         shown = (today(), [draft[:2] for draft in Drafts(self.session.memory).all()])
@@ -51,45 +71,118 @@ class Home(ListScreen):
         return f"{self.job.name} · {settings.rules}, {settings.units}"
 
     def batches(self) -> Iterator[Batch]:
-        job, items = self.job, list[OpenItem]()
-        yield self._first_steps(), 0.0
-        for found, done, total, _ in status.gather_items(job):
-            items += found
-            yield map(self._row, status.condense_items(found)), done / (total or 1)
-        ordered = status.condense_items(status.sort_worst_first(items))
-        yield (), 1.0
-        self.rows.clear(job.rules.show)
-        yield self._first_steps(), 1.0
-        yield from in_batches(map(self._row, ordered))
+        self._board, self._own_rows = Dashboard(), [*self._draft_rows()]
+        board = Dashboard()
+        self.rows.if_empty = "Checking each member. The keys below work meanwhile."
+        for share in board.gather(self.job):
+            yield (), share
+        self._board = board
+        self._bars.repaint()
+        self._list_rows()
 
-    def _row(self, item: OpenItem) -> Row:
-        return Row((item.urgency, item.subject, item.message), item)
+    def _list_rows(self) -> None:
+        """Show the overview or, during a search, every task. Only then are all the rows made."""
+        rows, tasks = self.rows, self._board.tasks
+        self._is_searching = bool(rows.wanted)
+        rows.clear(self.show)
+        if self._is_searching:
+            rows.extend([*self._first_steps()[1:], *self._own_rows, *map(self._row, tasks)])
+            rows.search(rows.wanted)
+        else:
+            listed = [*self._first_steps(), *self._overview(tasks)]
+            rows.extend(listed)
+            # A half-typed pull is taken up first, though a stop stands above it.
+            places = [at for at, row in enumerate(listed) if not row.is_heading]
+            rows.place = min(places, key=lambda at: listed[at] not in self._own_rows, default=0)
+        self.renew_details()
 
-    def _first_steps(self) -> Iterator[Row]:
-        store = self.job.store
+    def _overview(self, tasks: Sequence[Task]) -> Iterator[Row]:
+        """Yield a heading for the stops and for each role, with as many tasks as there is room."""
+        if not (tasks or self._own_rows):
+            return
+        groups = {_STOP: [task for task in tasks if task.is_stop]}
+        groups |= {role: [task for task in tasks if task.role == role] for role in ROLES}
+        waiting = {
+            name: [task for task in own if name == _STOP or not task.is_stop]
+            for name, own in groups.items()
+        }
+        room = self._room() - len(groups) + (not groups[_STOP]) - len(self._own_rows)
+        shown = dict.fromkeys(groups, 0)
+        for name in islice(cycle([_STOP, *groups]), 5 * max(room, 1)):
+            if shown[name] < len(waiting[name]) and sum(shown.values()) < max(room, 1):
+                shown[name] += 1
+        for name, own in groups.items():
+            if name == _STOP and not own:
+                continue
+            told = f"{len(own):,} to deal with first" if name == _STOP else summarise_tasks(own)
+            more = len(waiting[name]) - shown[name]
+            cells = (name, told or "nothing waits", f"{more:,} more" if more else "", "")
+            yield Row(cells, partial(self._search, name), is_heading=True)
+            yield from self._own_rows if name == CREW else ()
+            yield from map(self._row, waiting[name][: shown[name]])
+
+    def _room(self) -> int:
+        """Return the lines that are left for rows, below any first steps."""
+        width, height = self.app.size
+        bars = len(list(self._progress_lines(width - 2)))
+        return height - bars - len(self._first_steps()) - (7 if width < 120 else 8)
+
+    def _row(self, task: Task) -> Row:
+        item = task.item
+        keywords = f"{task.role}: {f'{_STOP}: ' * task.is_stop}{item.message}"
+        return Row((item.urgency, task.lead(today()), item.subject, task.headline), item, keywords)
+
+    def _draft_rows(self) -> Iterator[Row]:
         for draft in Drafts(self.session.memory).all():
-            told = f"A pull is half typed ({draft.task.describe()}): Enter goes on with it."
-            resume = partial(self.kit.routes.resume_pull, draft)
-            yield Row((Urgency.DUE, f"{draft.member} {draft.task.tendon}", told), resume)
+            told = f"finish the pull ({draft.task.describe()})"
+            cells = (Urgency.DUE, "half typed", f"{draft.member} {draft.task.tendon}", told)
+            yield Row(cells, partial(self.kit.routes.resume_pull, draft), f"{CREW}:")
 
-        def adding(label: str, note: str, kind: str) -> Row:
-            return Row(("START", label, note), partial(self.kit.routes.add_record, kind))
+    def _first_steps(self) -> list[Row]:
+        """Return the steps to a first pull, while the project lacks tendons or a jack."""
+        store, routes = self.job.store, self.kit.routes
+        has_tendons, has_jack = store.has_any(Tendon), store.has_any(Jack)
+        if (has_tendons and has_jack) or (store.has_any(Structure) and not has_tendons):
+            return []
+        tendon, jack, structure = (
+            partial(routes.add_record, kind) for kind in ("tendons", "jacks", "structures")
+        )
+        steps = [
+            ("1", "Add a tendon", "then copy it into a run", tendon),
+            ("or", "Import tendons", "from CSV or Excel", partial(routes.import_file, Tendon)),
+            ("2", "Add a jack", "with its gauge and calibration", jack),
+            ("3", "Stress", "F2 goes to the jack", routes.stress),
+        ]
+        done = {"1": has_tendons, "or": has_tendons, "2": has_jack}
+        rows = [Row((_FIRST_STEPS, "", "", ""), tendon, is_heading=True)]
+        rows += (Row((n, "", label, note), run) for n, label, note, run in steps if not done.get(n))
+        if not has_tendons:
+            rows.append(Row(("For a structure in service", "", "", ""), structure, is_heading=True))
+            rows.append(Row(("", "", "Add a structure", "to keep its inspections"), structure))
+        return rows
 
-        is_empty = not (store.has_any(Tendon) or store.has_any(Structure))
-        if is_empty:
-            yield adding("Add a tendon", "Type one in, then copy it into a run.", "tendons")
-            importing = partial(self.kit.routes.import_file, Tendon)
-            yield Row(("START", "Import tendons", "From CSV or Excel."), importing)
-            yield adding("Add a structure", "To keep its maintenance file.", "structures")
-        if not store.has_any(Jack) and (is_empty or store.has_any(Tendon)):
-            yield adding("Add a jack", "With its gauge and calibration.", "jacks")
+    def _search(self, name: str) -> None:
+        self.rows.search(f"{name}:")
+
+    def press(self, key: str, typed: str = "") -> None:
+        super().press(key, typed)
+        if self._is_searching != bool(self.rows.wanted) and not self.is_loading:
+            self._list_rows()
+            self.repaint_frame()
+
+    def on_resize(self) -> None:
+        if self.kit.job and not (self.is_loading or self._is_searching):
+            with suppress(FieldkitError):  # The next key reports it.
+                self._list_rows()
 
     def details(self, row: Row) -> Iterable[Block]:
         item = row.subject
-        if not isinstance(item, OpenItem):
-            return [Note("Enter opens this step. F1 explains any screen.")]
-        clause = f" ({item.clause})" if item.clause else ""
-        return [Note(f"{item.subject}: {item.message}{clause}")]
+        if isinstance(item, OpenItem):
+            clause = f" ({item.clause})" if item.clause else ""
+            return [Note(f"{item.subject}: {item.message}{clause}")]
+        if row.is_heading and row.cells[1]:
+            return [Note(f"{row.cells[0]}: {row.cells[1]}. Enter lists them all.")]
+        return [Note("Enter opens this step. F1 explains any screen.")]
 
     def choose(self, subject: Any) -> None:
         if isinstance(subject, OpenItem):

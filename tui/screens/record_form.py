@@ -1,26 +1,36 @@
 """The form for any kind of record, made from its declared fields."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 
 from fieldkit.changes.change import REASON
 from fieldkit.errors import refuse
 from fieldkit.forms import pending_record
 from fieldkit.forms.form_context import form_context_blocks
+from fieldkit.forms.suggestions import Suggestions
+from fieldkit.forms.unlikely import unlikely_fields
 from fieldkit.grouting.records import Grouting
 from fieldkit.members.records import Member, Temperature
 from fieldkit.project.judging import hold_point_passed
-from fieldkit.rules.check import Check, select_flagged, worst
+from fieldkit.review.records import LiftOff
+from fieldkit.rules.check import FAIL, Check, select_flagged, worst
 from fieldkit.schema.ranges import looks_like_range
 from fieldkit.schema.record import Field, Record
 from fieldkit.strength.records import Specimen
+from fieldkit.stressing.events import Event
 from fieldkit.units.dates import parse_date
-from fieldkit.views.blocks import Block
+from fieldkit.views.blocks import Block, Caution, Checks
 from tui.screens.base.busy import save_change
 from tui.screens.base.form_screen import FormScreen
+from tui.screens.base.page import AnswerScreen
 from tui.widgets.keybar import Action
 
 WHY = Field("text", REASON, "reason for the change", "The old values stay on record beside it.")
+
+_LOAD = replace(Specimen.fields["load"], instead_of="strength")
+# Kinds whose order within a day matters.
+_TIMED = (Event, LiftOff, Temperature)
 
 
 class RecordForm(FormScreen):
@@ -39,6 +49,7 @@ class RecordForm(FormScreen):
         super().__init__("")
         self.cls, self.old, self._then = cls, old, then
         self.last_saved: Record | None = None
+        self._last_typed: dict[str, str] = {}
         wanted = [name for name, text in (given or {}).items() if not text]
         given = {name: text for name, text in (given or {}).items() if text}
         self.revealed.update(wanted)
@@ -61,7 +72,8 @@ class RecordForm(FormScreen):
         return "engineer" if by and by.required else "inspector"
 
     def _usual_text(self) -> dict[str, str]:
-        usual = {"date": parse_date("now" if self.cls is Temperature else "today", "")}
+        # The word "now" is read when the record is saved, so each of a run has its own time.
+        usual = {"date": "now" if self.cls in _TIMED else parse_date("today", "")}
         usual["by"] = self.kit.name_of(self._signer)
         return {name: text for name, text in usual.items() if name in self.cls.fields}
 
@@ -87,8 +99,13 @@ class RecordForm(FormScreen):
 
     def fields(self) -> Sequence[Field]:
         specs = list(self.cls.fields.values())
+        if self.cls is Specimen:
+            specs = [_LOAD if spec.name == _LOAD.name else spec for spec in specs]
         if self.old:
             return [*specs, WHY]
+        if pending_record.form_repeats(self.cls):
+            # What is set up once comes first, so that Enter need never pass over it.
+            specs.sort(key=lambda spec: not spec.sticky)
         if not self.cls.shorthand:
             return specs
         # A name that looks like a range needs its quantity, or the member that it is like.
@@ -103,10 +120,21 @@ class RecordForm(FormScreen):
         if key == "member" and needs_duct and values.get(key):
             values["tendon"] = pending_record.next_duct(self.job, values[key])
             self.preview.renew()
-        following = super().key_after(key)
-        if self.cls is Specimen and following == "load" and values.get("strength"):
-            return super().key_after(following)
-        return following
+        return super().key_after(key)
+
+    def needed(self) -> Container[str]:
+        return {REASON, "reason", *pending_record.needed_fields(self.cls, self.form.values)}
+
+    def offers(self, spec: Field) -> Suggestions:
+        """Offer the last duct's measurement, which the right arrow confirms for this one."""
+        if self.cls is Grouting and spec.type in ("number", "date") and not spec.sticky:
+            last = self._last_typed.get(spec.name)
+            return Suggestions(spec, [last] if last else [])
+        return super().offers(spec)
+
+    def unlikely_keys(self, typed: dict[str, str]) -> Iterable[str]:
+        tried = pending_record.stage_if_valid(self.job, self.cls, typed, self.old)
+        return unlikely_fields(tried.record, tried.checks()) if tried else ()
 
     def blocks(self, typed: dict[str, str]) -> Iterable[Block]:
         so_far = pending_record.stage_if_valid(self.job, self.cls, typed, self.old)
@@ -147,8 +175,27 @@ class RecordForm(FormScreen):
         if following is None:
             self.kit.back_then(lambda: self._then and self._then(saved))
         else:
-            kept = following.keys() - {"tendon"}  # The next duct is a guess, to be looked at.
+            # The next duct is a guess, and each temperature has a time of its own.
+            kept = following.keys() - {"tendon", "date" if self.cls is Temperature else ""}
+            self._last_typed = typed
             self.begin(self._next_text(following), kept, passed=kept)
             self.refresh_page()
             told += " Type the next, or Esc."
         self.kit.page.say(told, worst(checks) if checks else None)
+        # A weak specimen is only too young, and a hold point was already given its reason.
+        fails = [one for one in checks if one.verdict == FAIL and not hold_point_passed([one])]
+        if fails and following is not None and self.cls is not Specimen:
+            self._stay_on_fail(saved, fails)
+
+    def _stay_on_fail(self, saved: Record, fails: list[Check]) -> None:
+        """Keep the fail in view, so that it is not missed under the next record's form."""
+        blocks: list[Block] = [Checks("", fails), Caution("Hold this work, and call the engineer.")]
+        answers = [
+            Action("f7", "Correct a slip in typing", partial(self._correct, saved)),
+            Action("f10", "Go on to the next", lambda: None),
+        ]
+        self.kit.open_page(AnswerScreen(f"Saved {saved.subject}", blocks, answers))
+
+    def _correct(self, saved: Record) -> None:
+        self.say("")
+        self.kit.open_page(RecordForm(self.cls, old=self.job.current_version(saved)))

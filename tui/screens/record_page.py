@@ -9,10 +9,9 @@ from fieldkit.maintenance.records import Attachment
 from fieldkit.pages.corrections import history_table
 from fieldkit.project.attachments import save_copy
 from fieldkit.project.judging import checks_of
-from fieldkit.rules.check import WATCH
 from fieldkit.schema import fields as f
 from fieldkit.schema.record import Fields, Record, declare_fields
-from fieldkit.views.blocks import Block, Checks, Facts, Note
+from fieldkit.views.blocks import Block, Caution, Checks, Facts
 from fieldkit.views.records import capitalise_label, facts_of, table_of
 from tui.screens.base.files import short_path
 from tui.screens.base.page import ReadingScreen, Shell
@@ -65,7 +64,7 @@ class RecordPage(ReadingScreen):
         if self._record:
             yield Checks("", checks_of(job, record))
         else:
-            yield Note("This record was voided, and no longer counts.", WATCH)
+            yield Caution("This record was voided, and no longer counts.")
         yield Facts("", facts_of(record, job.store))
         for name, spec in record.fields.items():
             if spec.part:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from fieldkit.pages import tables
 from fieldkit.review.review import OPEN
 from fieldkit.rules.check import PASS, Verdict
-from fieldkit.views.blocks import Block, Column, Note, cell_text
+from fieldkit.views.blocks import Block, Note, cell_text
 from tui.screens.base.list_screen import Batch, ListScreen
 from tui.screens.members.member import MemberPage
 from tui.screens.record_routes import add
@@ -49,11 +49,14 @@ _VIEWS = {
             "",
             "No flag is open. F3 shows those that have been answered.",
         ),
-        _View(tables.BOARD, "", "members", "There are no members yet. F2 adds one."),
+        _View(
+            tables.BOARD,
+            "Member, Cast, Strong, Stressed, Approved, Grouted, Sealed, Open flags, Next",
+            "members",
+            "There are no members yet. F2 adds one.",
+        ),
     )
 }
-_SHORTER = {"Approved": "Apprv", "Tails cut": "Tails", "Open flags": "Flags", "Stressed": "Stress"}
-_SHORTER |= {"Grouted": "Grout", "Hardened": "Hard", "Sealed": "Seal", "Released": "Rel"}
 _LEFT_OUT_WHEN_WIDE = ("Method", "Gauge force", "As recorded", "Reason", "Decided by", "Clause")
 
 
@@ -64,7 +67,7 @@ class VerdictLog(ListScreen):
     Type to search: a member, a tendon, a date, a word such as fail, or several together. F3 changes
     between all lines and only those that are flagged or open.
 
-    On the board, ✓ is done, · is not, and 3/12 is how many tendons."""
+    On the board, ✓ is done, · is not yet, ✗ has a fail open, and 3/12 is how many tendons."""
 
     detailed = True
 
@@ -72,15 +75,13 @@ class VerdictLog(ListScreen):
         self._view, self._member, self._only_flagged = _VIEWS[title], member, title == "Flags"
         log, wide = self._view.log, self.app.size.width >= 120
         labels = [column.label for column in log.columns]
-        narrow = self._view.narrow.split(", ") if self._view.narrow else labels
+        narrow = self._view.narrow.split(", ")
         wanted = labels if wide else narrow
-        left_out = _LEFT_OUT_WHEN_WIDE if wide else ("Structure",)
+        left_out = _LEFT_OUT_WHEN_WIDE if wide else ()
         self._places = [
             at for at, one in enumerate(labels) if one in wanted and one not in left_out
         ]
-        shorter = _SHORTER if log is tables.BOARD and not wide else {}
         columns = [log.columns[at] for at in self._places]
-        columns = [Column(shorter.get(label, label), dimension) for label, dimension in columns]
         super().__init__(f"{title} {member}".strip(), columns, self._view.if_empty)
 
     def batches(self) -> Iterator[Batch]:
@@ -111,7 +112,9 @@ class VerdictLog(ListScreen):
             if at not in self._places and cell not in (None, "")
             if at < len(cells) - 1 or log is tables.BOARD
         )
-        yield Note(" · ".join(rest))
+        yield Note(("   " if log is tables.BOARD else " · ").join(rest))
+        if log is tables.BOARD:
+            yield Note("✓ done   · not yet   ✗ a fail is open   3/12 tendons done")
 
     def actions(self) -> Sequence[Action]:
         actions = []

@@ -11,17 +11,28 @@ from fieldkit.units.dimensions import Dimension
 from fieldkit.units.display import Display
 from fieldkit.views.blocks import (
     Block,
+    BoldText,
+    Caution,
     Cell,
     Checks,
     Facts,
     Note,
     Plot,
     Table,
+    TendonMap,
     Working,
     cell_text,
     is_empty,
 )
-from tui.widgets.text_widget import TextWidget, fit_text, plain, role_of, verdict_text, wrap_lines
+from tui.widgets.text_widget import (
+    TextWidget,
+    caution_text,
+    fit_text,
+    plain,
+    role_of,
+    verdict_text,
+    wrap_lines,
+)
 
 _GAP = 2
 
@@ -30,6 +41,8 @@ def block_lines(block: Block, show: Display, width: int) -> list[Text]:
     def cell(value: Cell, dimension: Dimension | None = None) -> Text:
         return plain(cell_text(value, show, dimension), role_of(value))
 
+    if isinstance(block, Caution):
+        return wrap_lines([caution_text(block.text)], width)
     if isinstance(block, Note):
         return wrap_lines([verdict_text(block.verdict, block.text)], width)
     if isinstance(block, Plot):
@@ -48,8 +61,14 @@ def block_lines(block: Block, show: Display, width: int) -> list[Text]:
         lines = _align_columns(
             rows, width, [column.dimension is not None for column in block.columns]
         )
+    elif isinstance(block, TendonMap):
+        lines = _map_lines(block, width)
     elif isinstance(block, Facts):
-        lines = _align_columns([[plain(name, "faint"), cell(v)] for name, v in block.items], width)
+        rows = [
+            [plain(name, "bold" if isinstance(name, BoldText) else "faint"), cell(value)]
+            for name, value in block.items
+        ]
+        lines = _align_columns(rows, width)
     elif isinstance(block, Working):
         rows = [
             [plain(s.label), cell(s.result), _add_clause(s.working, s.clause)] for s in block.steps
@@ -58,6 +77,20 @@ def block_lines(block: Block, show: Display, width: int) -> list[Text]:
     else:
         lines = _check_lines(block, width)
     return [*wrap_lines([plain(block.title, "heading")] if block.title else [], width), *lines]
+
+
+def _map_lines(block: TendonMap, width: int) -> list[Text]:
+    """Return the tendons in rows, each with its symbol and colour, then what the symbols mean."""
+    cells, legend = [], {}
+    for name, state in block.items:
+        mark, role = cell_text(state, Display()), role_of(state)
+        cells.append(plain(f" {mark[0]} {name} ", f"{role}.banner" if role else "entry"))
+        legend[mark] = plain(mark, role)
+    size = min(max(cell.cell_len for cell in cells), width)
+    across = max((width + 1) // (size + 1), 1)
+    rows = (cells[at : at + across] for at in range(0, len(cells), across))
+    lines = [Text(" ").join(fit_text(cell, size) for cell in row) for row in rows]
+    return [*lines, *wrap_lines([Text("   ").join(legend.values())], width)]
 
 
 def _check_lines(block: Checks, width: int) -> list[Text]:

@@ -1,6 +1,6 @@
 """Declared fields as the lines of a form, and the hint for the one in hand."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from rich.cells import cell_len
@@ -26,19 +26,19 @@ _WIDTHS = {
     "name": 36,
 }
 _WIDEST_LABEL = 36
-_USUAL_PART_FIELDS = 3
+_USUAL_PART_FIELDS, _USUAL_ORDINATES = 3, 2  # Columns shown before More is pressed.
 
 
 def label_of(spec: Field, values: Mapping[str, str], rules: Rules, source: Source | None) -> str:
+    """Return a field's label with its unit."""
     known = {name: tidy_name(text) for name, text in values.items() if text}
     try:
         dimension = dimension_of(spec, known, source or Overlay())
     except LookupError:  # The field that decides the unit is only half typed.
         dimension = None
-    label = rules.show.heading(
+    return rules.show.heading(
         capitalise_label(spec.label), dimension if spec.type != "count" else None
     )
-    return f"{label}*" if spec.required else label
 
 
 def in_form_order(specs: Sequence[Field]) -> list[Field]:
@@ -66,13 +66,16 @@ def field_lines(
     source: Source | None,
     unfolded: bool,
     least_width: int = 0,
+    needed: Container[str] = (),
 ) -> list[Line]:
-    labels = [label_of(spec, values, rules, source) for spec in specs]
+    """Return a form's lines. A star marks each field that is required or `needed`."""
+    stars = {spec.name: "*" * (spec.required or spec.name in needed) for spec in specs}
+    labels = [label_of(spec, values, rules, source) + stars[spec.name] for spec in specs]
     width = min(max([least_width, *map(cell_len, labels)]), _WIDEST_LABEL)
     lines: list[Line] = []
     for spec, label in zip(specs, labels, strict=True):
         if spec.part:
-            lines += _part_lines(spec, values, rules, width + 1, unfolded)
+            lines += _part_lines(spec, values, rules, width + 1, unfolded, stars[spec.name])
             continue
         if cell_len(label) > width:
             lines.append([plain(label)])
@@ -88,7 +91,7 @@ def field_lines(
 
 
 def _part_lines(
-    spec: Field, values: Mapping[str, str], rules: Rules, indent: int, unfolded: bool
+    spec: Field, values: Mapping[str, str], rules: Rules, indent: int, unfolded: bool, star: str
 ) -> Iterator[Line]:
     """A grid, with a spare row at its foot."""
     assert spec.part
@@ -97,13 +100,13 @@ def _part_lines(
         own
         for at, own in enumerate(spec.part.fields.values())
         if unfolded
-        or at < _USUAL_PART_FIELDS
+        or at < (_USUAL_ORDINATES if spec.marker else _USUAL_PART_FIELDS)
         or any(values.get(part_key(spec.name, row, own.name)) for row in range(count))
     ]
     ending = f"{spec.help} Enter on an empty row ends the list.".strip()
     columns[0] = replace(columns[0], help=f"{columns[0].help} {ending}".strip())
     narrow = len(columns) > _USUAL_PART_FIELDS
-    indent, width = (len(spec.label) + 4, 8) if narrow else (indent, 14)
+    indent, width = (len(spec.label) + 5, 8) if narrow else (indent, 14)
     headings = [rules.show.heading(own.label, own.dimension).split(" ") for own in columns]
     headings = [h[::-1] if narrow else [" ".join(h)] for h in headings]
     for up in reversed(range(max(map(len, headings)))):
@@ -113,7 +116,9 @@ def _part_lines(
         yield [Text(" " * indent), *words]
     for row in range(count):
         line: list[Text | Slot] = [
-            fit_text(plain(f"{capitalise_label(spec.label)} {row + 1}"), indent)
+            fit_text(
+                plain(f"{capitalise_label(spec.label)} {row + 1}{'' if row else star}"), indent
+            )
         ]
         for own in columns:
             line += [Slot(part_key(spec.name, row, own.name), own, width), Text(" ")]

@@ -15,16 +15,27 @@ _WIDEST, _LEAST_LAST = 26, 14
 
 
 class Row(NamedTuple):
-    """`subject` is what the row stands for."""
+    """One line of a list. `subject` is what it stands for."""
 
     cells: Sequence[Cell]
     subject: Any = None
+    keywords: str = ""  # Searched, but not shown.
+    is_heading: bool = False  # Drawn across the columns: a title, a summary and a note.
 
 
 class _SearchableRow(NamedTuple):
     row: Row
     texts: tuple[str, ...]
     searched: str
+
+
+def _heading_line(texts: Sequence[str], is_current: bool, width: int) -> Text:
+    title, summary, note, *_ = texts
+    role = "fail.banner" if title.isupper() else "band"
+    left = plain(f"{'›' if is_current else ' '}{title:<10} {summary}")
+    line = Text.assemble(fit_text(left, width - len(note) - 2), f" {note} ", style=role)
+    line.stylize("underline" if is_current else "")
+    return line
 
 
 class Rows(TextWidget):
@@ -50,8 +61,9 @@ class Rows(TextWidget):
         for row in rows:
             cells = zip(row.cells, self.columns, strict=True)
             texts = tuple(cell_text(cell, self._show, column.dimension) for cell, column in cells)
-            self._widths = list(map(max, self._widths, map(cell_len, texts)))
-            added.append(_SearchableRow(row, texts, " ".join(texts).casefold()))
+            if not row.is_heading:
+                self._widths = list(map(max, self._widths, map(cell_len, texts)))
+            added.append(_SearchableRow(row, texts, " ".join((*texts, row.keywords)).casefold()))
         self._all += added
         if len(self.matching) <= in_view or widths != self._widths:
             self.repaint()
@@ -107,7 +119,9 @@ class Rows(TextWidget):
             roles = ("" if at == place else role_of(cell) for cell in listed.row.cells)
             cells = list(map(plain, listed.texts, roles))
             line = self._line("› " if at == place else "  ", cells, widths)
-            if at == place:
+            if listed.row.is_heading:
+                line = _heading_line(listed.texts, at == place, width)
+            elif at == place:
                 line.rstrip()
                 line = fit_text(line, width)
                 line.stylize("chosen")

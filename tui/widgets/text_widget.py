@@ -30,6 +30,11 @@ def verdict_text(verdict: Verdict | None, message: str) -> Text:
     return Text.assemble((verdict.mark, verdict.word), " ", plain(message))
 
 
+def caution_text(message: str) -> Text:
+    """Return a reminder or a question, marked to stand out without a verdict's word."""
+    return plain(f"► {message}", "heading")
+
+
 def fit_text(text: Text, width: int, right: bool = False) -> Text:
     """Cut or padded to exactly `width` cells."""
     text = text.copy()

@@ -1,23 +1,27 @@
 """Screens that are a form: moving through it, its hints, its errors, and leaving it."""
 
-from collections.abc import Callable, Container, Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
 
 from textual.containers import Vertical
 from textual.widget import Widget
 
-from fieldkit.errors import FieldkitError, InputError
+from fieldkit.changes.change import Change
+from fieldkit.errors import Fault, FieldkitError, InputError
+from fieldkit.forms.ambiguity import find_ambiguity
 from fieldkit.forms.pasting import paste_table, split_table
 from fieldkit.forms.pending_record import field_fault, nest_parts
 from fieldkit.forms.suggestions import Suggestions, suggest_values
-from fieldkit.schema.parsing import parse, part_key
+from fieldkit.project.job import Job
+from fieldkit.schema.parsing import parse
 from fieldkit.schema.record import F, Field
 from fieldkit.units.display import Display
-from fieldkit.views.blocks import Block
+from fieldkit.views.blocks import Block, Caution, Note
+from tui.screens.base.busy import save_change
 from tui.screens.base.files import browse, file_offers
 from tui.screens.base.list_screen import Menu
-from tui.screens.base.page import Page
+from tui.screens.base.page import AnswerScreen, Page
 from tui.text import printable
 from tui.widgets.blocks import Blocks
 from tui.widgets.fields import field_lines, hint_lines, in_form_order, needless_fields
@@ -27,10 +31,10 @@ from tui.widgets.text_widget import Lines
 
 FORM_HELP = """
 
-Enter moves to the next field that needs you, and on the last one it saves. F10 saves from anywhere.
-Tab and the up and down arrows reach every field. Typing replaces what is there; the left and right
-arrows edit it, or step through a field's choices. The first letters of a choice are enough. Ctrl+Z
-puts back what the field held.
+Enter goes to the next field, and on the last one it saves. F10 saves from anywhere. What is carried
+over from the last record stands above the cursor: the up arrow reaches it. Typing replaces what is
+there; the left and right arrows edit it, or step through a field's choices. The first letters of a
+choice are enough. Ctrl+Z puts back what the field held.
 
 A number is in the unit beside its label unless you type another: 7 1/4 in, 24'-6", 90 F. A date can
 be 2026-03-10, 10 Mar 2026, today, yesterday or now. A star marks a field that is needed.
@@ -43,9 +47,10 @@ def _is_below(key: str, parts: str, row: str) -> bool:
 
 
 class FormScreen(Page):
+    """A form. Enter skips no field, and an unlikely figure is asked about before it is saved."""
+
     previewed = False  # Has a pane that answers while the form is typed in.
     saving = "Save"
-    warns_on_leaving = True  # If what is typed would be lost.
 
     def __init__(self, heading: str, values: Mapping[str, str] | None = None) -> None:
         super().__init__(heading)
@@ -53,7 +58,7 @@ class FormScreen(Page):
         self.form = Form(self.lay_out, self._offers, self._clicked)
         self.preview = Blocks(self._preview, "verdict", spaced=False, more=" ↓ PgDn")
         self.hint = Lines(lambda width: hint_lines(self.form, width), "hint")
-        self.unfolded = self._warned = self._refused = False
+        self.unfolded = self._refused = False
         self.revealed: set[str] = set()
         self.starts_at = ""
         self.begin(values or {})
@@ -61,8 +66,9 @@ class FormScreen(Page):
     def begin(
         self, values: Mapping[str, str], carried: Iterable[str] = (), passed: Container[str] = ()
     ) -> None:
-        """Enter passes over what is `carried`, if it has a value or was `passed` over before."""
+        """Start afresh, with the cursor below what is `carried` and is filled in or `passed`."""
         self.form.begin(values)
+        self._confirmed: set[tuple[str, str]] = set()
         self._as_begun = {key: text for key, text in values.items() if text}
         self.carried = {key for key in carried if values.get(key) or key in passed}
 
@@ -71,6 +77,14 @@ class FormScreen(Page):
 
     def submit(self, typed: dict[str, str]) -> None:
         raise NotImplementedError
+
+    def needed(self) -> Container[str]:
+        """Return the fields to mark as needed, besides those that are declared so."""
+        return ()
+
+    def unlikely_keys(self, typed: dict[str, str]) -> Iterable[str]:
+        """Return the keys of the figures that are too far out to save without asking."""
+        return ()
 
     def blocks(self, typed: dict[str, str]) -> Iterable[Block]:
         return ()
@@ -101,7 +115,9 @@ class FormScreen(Page):
         wanted = offered | filled | self.revealed | {self.form.key.partition(".")[0]}
         shown = [spec for spec in fields if self.unfolded or spec.name in wanted]
         source = self.kit.job.store if self.kit.job else None
-        return field_lines(shown, self.form.values, self.rules, source, self.unfolded)
+        return field_lines(
+            shown, self.form.values, self.rules, source, self.unfolded, needed=self.needed()
+        )
 
     def offers(self, spec: Field) -> Suggestions:
         return suggest_values(spec, self.kit.job, self.form.values)
@@ -154,7 +170,6 @@ class FormScreen(Page):
         self.preview.renew()
 
     def press(self, key: str, typed: str = "") -> None:
-        self._warned = self._warned and key in ("escape", "ctrl+q")
         super().press("f10" if key == "ctrl+s" else key, typed)
 
     def paste(self, text: str) -> None:
@@ -185,7 +200,9 @@ class FormScreen(Page):
         if key == "enter":
             form.settle()
             form.rearrange()
-            if cause := self.fault_in(form.key):
+            if self._ask_for_setting([form.slot]):
+                return
+            if cause := self._ambiguity_in(form.slot) or self.fault_in(form.key):
                 form.errors[form.key] = cause
                 form.editing.touched = True  # Text typed ahead must not replace the bad text.
                 form.repaint()
@@ -216,30 +233,87 @@ class FormScreen(Page):
         )
 
     def key_after(self, key: str) -> str:
-        """An empty first cell of a list's spare row leaves the list."""
-        keys = self.form.keys
+        """Return the key that Enter leads to, or "" at the end. A list ends at an empty row."""
+        keys, values = self.form.keys, self.form.values
         later = keys[keys.index(key) + 1 :]
-        row = key.rpartition(".")[0]
-        in_row = [one for one in keys if row and one.startswith(f"{row}.")]
-        if in_row[:1] == [key] and not any(self.form.values.get(one) for one in in_row):
-            later = [one for one in later if one not in in_row]
-        return next((one for one in later if one not in self.carried and self._is_wanted(one)), "")
+        if any(spec.part and key.startswith(f"{spec.name}.") for spec in self.fields()):
+            in_row = [one for one in keys if one.startswith(key.rpartition(".")[0] + ".")]
+            if in_row[0] == key and not any(map(values.get, in_row)):
+                later = later[len(in_row) - 1 :]
+        return next(iter(later), "")
 
-    def _is_wanted(self, key: str) -> bool:
-        """Enter passes over a column of ordinates that every row above leaves blank."""
-        name, _, place = key.partition(".")
-        row, _, column = place.partition(".")
-        if self.unfolded or not any(one.marker and one.name == name for one in self.fields()):
-            return True
-        return row == "0" or any(
-            self.form.values.get(part_key(name, above, column)) for above in range(int(row) + 1)
-        )
+    def _ambiguity_in(self, slot: Slot) -> str:
+        text = self.form.values.get(slot.key, "")
+        return self._offers(slot).ambiguity(text) if text and slot.spec.choices else ""
+
+    def _ask_for_setting(self, slots: Iterable[Slot]) -> bool:
+        """Ask how to read a text such as 01/12/2026, and return whether there was one."""
+        for slot in slots if self.kit.job else ():
+            text = self.form.values.get(slot.key, "").strip()
+            if found := text and find_ambiguity(slot.spec, text, self.rules):
+                answers = [
+                    Action(f"f{at}", meaning, partial(self._keep_setting, found.setting, value))
+                    for at, (value, meaning) in enumerate(found.meanings.items(), 2)
+                ]
+                notes = [
+                    Caution(f"{text}: is that {' or '.join(found.meanings.values())}?"),
+                    Note("The answer is kept for this project. Settings can change it."),
+                ]
+                self.kit.open_page(AnswerScreen(self.heading, notes, answers))
+                return True
+        return False
+
+    def _keep_setting(self, name: str, value: str) -> None:
+        def staged(job: Job) -> Change:
+            change = Change(job)
+            change.set_settings(job.rules.settings.changed(**{name: value}))
+            return change
+
+        told = f"The {name.replace('_', ' ')} is now {value}. Enter goes on."
+        self.form.errors = {}
+        save_change(self.kit, staged(self.job), staged, lambda: self.say(told))
 
     def save(self) -> None:
-        self.form.settle()
-        self.form.errors = {}
+        form = self.form
+        form.settle()
+        form.errors = {}
         self.say("")
-        self.submit(dict(self.form.values))
+        if self._ask_for_setting(form.slots):
+            return
+        if unclear := [Fault(s.key, why) for s in form.slots if (why := self._ambiguity_in(s))]:
+            raise InputError(unclear)
+        typed = dict(form.values)
+        doubted = {(key, typed.get(key, "")) for key in self.unlikely_keys(typed)}
+        doubted -= {*self._confirmed, *self._as_begun.items()}
+        if slots := [
+            s for s in form.slots if typed.get(s.key) and (s.key, typed[s.key]) in doubted
+        ]:
+            self._ask_if_right(slots)
+        else:
+            self.submit(typed)
+
+    def _ask_if_right(self, slots: Sequence[Slot]) -> None:
+        """Ask about unlikely figures. It suggests no other, which could lead someone to a pass."""
+        figures = {(slot.key, self.form.values[slot.key]) for slot in slots}
+
+        def insist() -> None:
+            self._confirmed |= figures
+            self.save()
+
+        named = " and ".join(f"{slot.spec.label} {self.form.values[slot.key]}" for slot in slots)
+        notes = [
+            Caution(f"Is {named} what was read?"),
+            Note(
+                "That is far from anything usual. Look for a digit too many or too few, a lost "
+                "point, or another unit. If it is what was read, save it as it is."
+            ),
+        ]
+        answers = [
+            Action("f2", "No: type it again", lambda: None),
+            Action("f10", "Yes: save it", insist),
+        ]
+        self.form.go(slots[0].key)
+        self.kit.open_page(AnswerScreen(f"Not saved yet. {self.heading}", notes, answers))
 
     def refuse(self, error: FieldkitError, advice: str = "") -> None:
         """Each cause stands beside its field, and all that was typed stays."""
@@ -287,16 +361,3 @@ class FormScreen(Page):
     @property
     def has_unsaved_text(self) -> bool:
         return {key: text for key, text in self.form.values.items() if text} != self._as_begun
-
-    def _warn_then_run(self, key: str, step: Callable[[], None]) -> None:
-        if self.warns_on_leaving and self.has_unsaved_text and not self._warned:
-            self._warned = True
-            self.show_error(f"Not saved. F10 saves it; {key} again throws it away.")
-        else:
-            step()
-
-    def leave(self) -> None:
-        self._warn_then_run("Esc", super().leave)
-
-    def quit_app(self) -> None:
-        self._warn_then_run("Ctrl+Q", super().quit_app)

@@ -78,6 +78,9 @@ class ListScreen(Page):
         row = self.rows.current
         return self.details(row) if row else (), self.rules.show
 
+    def renew_details(self) -> None:
+        self._details.renew()
+
     def refresh_page(self) -> None:
         saves = self.kit.job.saves if self.kit.job else 0
         if saves != self._filled_at:

@@ -3,6 +3,7 @@
 import asyncio
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
+from functools import partial
 from inspect import cleandoc
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -17,7 +18,7 @@ from fieldkit.errors import FieldkitError
 from fieldkit.rules.check import Verdict
 from fieldkit.rules.ruleset import Rules
 from fieldkit.units.display import Display
-from fieldkit.views.blocks import Block, Facts, Note
+from fieldkit.views.blocks import Block, BoldText, Facts, Note
 from tui.memory import LocalState
 from tui.screens.base.routes import Routes
 from tui.text import printable
@@ -68,10 +69,12 @@ class Page(Screen[None]):
     """A screen's docstring is its help, and is written for the person at the keyboard."""
 
     AUTO_FOCUS = ""
+    warns_on_leaving = True  # Esc and Ctrl+Q ask before they throw typing away.
 
     def __init__(self, heading: str) -> None:
         super().__init__()
         self.heading = heading
+        self._warned_of = ""  # The key that, pressed again at once, throws the typing away.
         self._message: list[Text] = []
         self._title_bar = Lines(self._title_line, "title")
         self._message_bar = Lines(lambda _: self._message, "message")
@@ -118,16 +121,32 @@ class Page(Screen[None]):
 
     def paste(self, text: str) -> None:
         """Take pasted text as if it were typed, on one line."""
-        self.press("paste", printable(" ".join(text.split())))
+        self.press("paste", printable(text.strip().replace("\r\n", " ")))
 
     def refresh_page(self) -> None:
         """It has come to the front, and what it shows may have changed."""
 
+    @property
+    def has_unsaved_text(self) -> bool:
+        """Whether leaving this screen would lose something that was typed."""
+        return False
+
     def leave(self) -> None:
-        self.kit.back()
+        if self._may_close([self], "Esc"):
+            self.kit.back()
 
     def quit_app(self) -> None:
-        self.kit.finish()
+        if self._may_close(self.app.screen_stack, "Ctrl+Q"):
+            self.kit.finish()
+
+    def _may_close(self, screens: Iterable[object], key: str) -> bool:
+        """Return whether the screens may close. If typing would be lost, the first press asks."""
+        pages = (one for one in screens if isinstance(one, Page) and one.warns_on_leaving)
+        if self._warned_of == key or not any(page.has_unsaved_text for page in pages):
+            return True
+        self._warned_of = key
+        self.show_error(f"Throw away what you typed? {key} again does. Any other key keeps it.")
+        return False
 
     def refuse(self, error: FieldkitError, advice: str = "") -> None:
         self.show_error(f"{error}{advice}")
@@ -151,6 +170,9 @@ class Page(Screen[None]):
         return actions
 
     def press(self, key: str, typed: str = "") -> None:
+        if self._warned_of and key != "escape":
+            self._warned_of = ""
+            self.say("")
         if action := next((one for one in self.all_actions() if one.key == key), None):
             self.say("")
             action.run()
@@ -234,3 +256,23 @@ class ConfirmScreen(ReadingScreen):
 
     def _confirmed(self) -> None:
         self.kit.back_then(self._go_on)
+
+
+class AnswerScreen(ReadingScreen):
+    """Each answer has a function key of its own. Figures and Enter do nothing here, so that nobody
+    can answer by typing on without looking up. Esc goes back."""
+
+    def __init__(self, heading: str, blocks: Sequence[Block], answers: Sequence[Action]) -> None:
+        keys = Facts("", [(BoldText(answer.cap), answer.label) for answer in answers])
+        super().__init__(heading, lambda: [*blocks, keys])
+        self._answers = answers
+        self.app.bell()
+
+    def actions(self) -> Sequence[Action]:
+        return [one._replace(run=partial(self.kit.back_then, one.run)) for one in self._answers]
+
+    def handle_input(self, key: str, typed: str) -> None:
+        if typed or key == "enter":
+            self.app.bell()
+            self.show_error("That was not taken. Answer with one of the keys below.")
+        super().handle_input(key, typed)

@@ -46,8 +46,6 @@ class FilePrompt(FormScreen):
     """Type the file's name, or step through its folder with the left and right arrows. A name that
     ends in a slash lists that folder. F3 opens a picker, which also reaches other drives."""
 
-    warns_on_leaving = False
-
     def __init__(
         self, heading: str, help: str, then: Callable[[Path], object], saving: str, usual: str = ""
     ) -> None:

@@ -17,7 +17,7 @@ _HEAD = ("structure", "inspection", "date", "by")
 
 class WalkRound(FormScreen):
     """The kind of inspection brings up what its clause says to look at. Mark each item clear, found
-    or not seen; F5 marks the rest clear. Then measure the open defects again, and save.
+    or skipped; F5 marks the rest clear. Then measure the open defects again, and save.
 
     If anything was found, the form for a finding follows, as many times as you need. Photos are
     attached from there, or from the structure's page."""

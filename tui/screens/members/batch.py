@@ -16,7 +16,6 @@ class Calculator(FormScreen):
 
     previewed = True
     saving = "Working"
-    warns_on_leaving = False
 
     def __init__(self) -> None:
         super().__init__("Batch calculator")

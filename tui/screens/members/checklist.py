@@ -1,6 +1,6 @@
 """A member's checklist, answered in one go."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from functools import partial
 
 from fieldkit.forms import checklist_forms
@@ -54,6 +54,9 @@ class Checklist(FormScreen):
         differs = any(typed.get(key) not in ("", was) for key, was in self._before.items())
         fields = [known["member"], known["date"], known["by"], *items, known["notes"]]
         return [*fields, WHY] if differs else fields
+
+    def needed(self) -> Container[str]:
+        return {WHY.name}
 
     def own_actions(self) -> Iterable[Action]:
         return [Action("f5", "Rest yes", self._rest_yes)]

@@ -1,13 +1,15 @@
 """The quick calculator."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from dataclasses import replace
 
 from fieldkit.errors import InputError
 from fieldkit.forms import quick_calculator
+from fieldkit.forms.pending_record import needed_fields
 from fieldkit.pages.tendon import plan_page
 from fieldkit.rules.ruleset import Rules
 from fieldkit.schema.record import Field
+from fieldkit.stressing.schedule import Tendon
 from fieldkit.views.blocks import Block
 from tui.screens.base.form_screen import FormScreen
 from tui.screens.base.page import ReadingScreen
@@ -20,7 +22,6 @@ class Calculator(FormScreen):
 
     previewed = True
     saving = "Working"
-    warns_on_leaving = False
 
     def __init__(self) -> None:
         super().__init__("Calculator")
@@ -45,6 +46,9 @@ class Calculator(FormScreen):
             replace(s, default=self._own_rules) if s.name == "rules" else s
             for s in quick_calculator.FIELDS
         ]
+
+    def needed(self) -> Container[str]:
+        return needed_fields(Tendon, self.form.values)
 
     def blocks(self, typed: dict[str, str]) -> Iterable[Block]:
         return quick_calculator.answer_so_far(self._with_rules(typed))

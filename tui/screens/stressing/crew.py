@@ -7,13 +7,12 @@ from typing import TYPE_CHECKING
 from fieldkit.errors import InputError, refuse
 from fieldkit.forms.turns import Crew, usual_crew
 from fieldkit.review.member_file import MemberFile
-from fieldkit.rules.check import WATCH
 from fieldkit.schema.parsing import parse
 from fieldkit.schema.record import Field, Record
 from fieldkit.stressing.jack import Jack
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.units.dates import today
-from fieldkit.views.blocks import Block, Note
+from fieldkit.views.blocks import Block, Caution, Note
 from tui.screens.base.form_screen import FormScreen
 from tui.screens.record_form import RecordForm
 from tui.widgets.keybar import Action
@@ -62,7 +61,7 @@ class CrewForm(FormScreen):
             kept.pop("date", None)
         usual = {**usual_crew(file, tendon), "by": self.kit.name_of("crew")}
         own = {name: str(value) for name, value in given.values().items()} if given else {}
-        self.begin(own or usual | kept, ["by"])
+        self.begin(own or usual | kept)
 
     def fields(self) -> Sequence[Field]:
         tendon, known = self._tendon, Crew.fields
@@ -87,7 +86,7 @@ class CrewForm(FormScreen):
     def blocks(self, typed: dict[str, str]) -> Iterable[Block]:
         if self._memory.text("reminded") != today().isoformat():
             clause = self.rules.clause("safety")
-            yield Note(f"Nobody stands behind, over or under the jack ({clause}).", WATCH)
+            yield Caution(f"Safety: nobody stands behind, over or under the jack ({clause}).")
         for name in filter(None, (typed.get("jack"), typed.get("second_jack"))):
             for jack in sorted(self.job.store.load(Jack, name), key=lambda j: j.calibrated)[-1:]:
                 calibrated = jack.calibrated[:10] or "on no known date"

@@ -20,23 +20,21 @@ class JackScreen(PullForm):
     if the battery dies.
 
     The large band is what the code allows. Under it stand the expected figure and the 5% band:
-    outside that is a watch, so read it again. On a fail, stop: F3 gives the likely causes. Save
-    what you read, whatever it is.
+    outside that is a watch, so read it again. Save what you read, whatever it is. After a fail the
+    screen stays on that tendon, and says what to do.
 
     A ram is read at each stage, datum first, and its band is for the movement since the datum.
     When the ram runs out, type its last reading and press F5 to re-grip. F6 adds a stage.
 
-    PgUp and PgDn go to other tendons. F2 lists them all, to restress one or correct a pull. F7
-    corrects the pull just saved. F8 throws away what is typed, or with nothing typed, shows the
-    member and its concrete. F9 changes the jack, the method, the end or the date."""
-
-    warns_on_leaving = False  # What is typed is kept as a draft.
+    PgUp and PgDn go to other tendons. F2 lists them all, to restress one or to correct or move a
+    pull. F7 corrects the pull just saved. F8 throws away what is typed, or with nothing typed,
+    shows the member and its concrete. F9 changes the jack, method, end or date."""
 
     def __init__(self, member: str, task: PullTask, crew: Crew) -> None:
         super().__init__("At the jack", member)
         self._drafts = Drafts(self.session.memory)
         self._reason = ""
-        self._last_saved: tuple[PullEntry, Verdicts] | None = None
+        self._last_saved: PullEntry | None = None
         self._turn_to(task, crew)
 
     def _turn_to(self, task: PullTask, crew: Crew) -> None:
@@ -64,10 +62,9 @@ class JackScreen(PullForm):
         return grid.has_readings(self.form.values)
 
     @property
-    def judged(self) -> tuple[PullEntry, Verdicts]:
-        """A flag on the pull just saved stays in view until the next one is begun."""
-        last = self._last_saved
-        return last if last and last[1].is_flagged and not self._has_readings else super().judged
+    def has_unsaved_text(self) -> bool:
+        """Readings are kept as a draft, with all beside them. Notes alone would be lost."""
+        return not self._has_readings and bool(self.form.values.get("notes"))
 
     def own_actions(self) -> Iterator[Action]:
         yield from super().own_actions()
@@ -85,7 +82,6 @@ class JackScreen(PullForm):
     def refresh_page(self) -> None:
         task = self.sitting.task
         if self.is_stale:
-            self._last_saved = self._last_saved and (self._last_saved[0], Verdicts())
             self.start_entry(task, self.sitting.crew)
         if not self._has_readings:  # A screen opened from this one may have begun or made the pull.
             if self._drafts.of(self.member, task, self._crew):
@@ -162,14 +158,14 @@ class JackScreen(PullForm):
 
     def _correct_last(self) -> None:
         assert self._last_saved
-        sitting = self._last_saved[0]
+        sitting = self._last_saved
         which = (self.member, sitting.task.tendon, sitting.token)
         self.kit.routes.correct_pull(*which)
 
     def after_saving(self, sitting: PullEntry, saved: Verdicts) -> str:
         self._drafts.keep(sitting, {})
         self._reason = self.form.values.get("reason") or self._reason
-        self._last_saved = sitting, saved
+        self._last_saved = sitting
         return self._advance()
 
     def _advance(self) -> str:

@@ -9,11 +9,13 @@ from rich.text import Text
 from textual.containers import Container
 from textual.widget import Widget
 
+from fieldkit.changes.change import REASON
 from fieldkit.errors import FieldkitError, refuse
 from fieldkit.forms import grid
 from fieldkit.forms.band import band_of
 from fieldkit.forms.pull_entry import PullEntry, Verdicts
 from fieldkit.forms.turns import Crew, PullTask
+from fieldkit.forms.unlikely import unlikely_readings
 from fieldkit.pages.tendon import diagnosis_of, why_page
 from fieldkit.rules.check import worst
 from fieldkit.schema.names import join_names
@@ -22,6 +24,7 @@ from fieldkit.stressing.pulls import Reading
 from tui.screens.base.form_screen import FormScreen
 from tui.screens.base.page import ReadingScreen
 from tui.screens.stressing import readings
+from tui.screens.stressing.failed_pull import FailedPull
 from tui.screens.stressing.targets import target_lines
 from tui.widgets.fields import field_lines
 from tui.widgets.form import Line
@@ -50,10 +53,6 @@ class PullForm(FormScreen):
     def is_stale(self) -> bool:
         """What the pull is judged on may have changed."""
         return self._seen_saves != self.job.saves
-
-    @property
-    def judged(self) -> tuple[PullEntry, Verdicts]:
-        return self.sitting, self._verdicts
 
     def body(self) -> Iterable[Widget]:
         return [self._targets, Container(self.form, self._verdict, id="sides"), self.hint]
@@ -85,17 +84,26 @@ class PullForm(FormScreen):
             read = list(readings.ram_lines(sitting, typed, self._verdicts))
         else:
             read = list(readings.mark_lines(sitting))
-        return read + field_lines(
-            extra, typed, self.rules, self.job.store, True, readings.LABEL - 1
-        )
+
+        def lines_of(specs: Sequence[Field]) -> list[Line]:
+            needed = {REASON, "reason"} if sitting.hold_point else {REASON}
+            store = self.job.store
+            return field_lines(specs, typed, self.rules, store, True, readings.LABEL - 1, needed)
+
+        # A reason carried from the last pull stands above the readings, out of Enter's way.
+        above = [spec for spec in extra if spec.name in self.carried]
+        return lines_of(above) + read + lines_of([spec for spec in extra if spec not in above])
 
     def fault_in(self, key: str) -> str:
-        """A blank is let by, since a stage or the other end may not have been read."""
+        """Let a blank by on a ram, where a stage or the other end may not have been read."""
         sitting, typed = self.sitting, self.form.values
         if not typed.get(key):
-            final = grid.key_of(sitting.ends[0], len(sitting.rows(typed)) - 1, "gauge")
-            return "is needed" if key == final and len(sitting.ends) == 1 else ""
+            is_only_gauge = key.endswith(".gauge") and not sitting.by_ram and len(sitting.ends) == 1
+            return "is needed" if is_only_gauge else ""
         return next((fault.cause for fault in sitting.faults(typed) if fault.field == key), "")
+
+    def unlikely_keys(self, typed: dict[str, str]) -> Iterable[str]:
+        return unlikely_readings(self.sitting, typed)
 
     def refuse(self, error: FieldkitError, advice: str = "") -> None:
         """The next tendon's readings, typed without looking up, must not replace these."""
@@ -107,8 +115,8 @@ class PullForm(FormScreen):
         return target_lines(self.sitting, self.form.values, width)
 
     def _verdict_lines(self, width: int) -> Iterator[Text]:
-        tall = self._verdict.size.height >= 9
-        return readings.verdict_lines(*self.judged, self._likeliest, width, tall)
+        tall = self._verdict.size.height >= 11
+        return readings.verdict_lines(self.sitting, self._verdicts, self._likeliest, width, tall)
 
     def own_actions(self) -> Iterator[Action]:
         if self._needs_diagnosis:
@@ -137,15 +145,17 @@ class PullForm(FormScreen):
     def handle_input(self, key: str, typed: str) -> None:
         self._unread_warned = False
         super().handle_input(key, typed)
+        if typed and self._verdicts.finished and self._verdicts.flag and not self.form.errors:
+            self.say("")  # The last pull's verdict must not stand beside this one's.
 
     @property
     def _needs_diagnosis(self) -> bool:
-        sitting, verdicts = self.judged
+        sitting, verdicts = self.sitting, self._verdicts
         flag = verdicts.flag
         return bool(flag and flag.verdict and verdicts.finished and sitting.shows_target)
 
     def _suggest(self) -> None:
-        done = self.judged[1].round
+        done = self._verdicts.round
         if done:
             try:
                 diagnosis = diagnosis_of(self.job, self.sitting.review, done, widely=False)
@@ -156,7 +166,7 @@ class PullForm(FormScreen):
             self._verdict.repaint()
 
     def _explain(self) -> None:
-        sitting, verdicts = self.judged
+        sitting, verdicts = self.sitting, self._verdicts
         assert verdicts.round
         blocks = partial(why_page, self.job, self.sitting.review, verdicts.round)
         self.kit.open_page(ReadingScreen(f"Why is {sitting.tendon.tendon} out?", blocks))
@@ -191,11 +201,14 @@ class PullForm(FormScreen):
             self.refuse(refuse(unread, "is missing. F10 saves the pull as incomplete"))
             self._unread_warned = True
             return
+        fails = sitting.new_fails(sitting.verdicts(typed))
         saved = sitting.save(typed)
         assert saved.round
         ending = self.after_saving(sitting, saved)
         told = readings.saved_message(sitting, saved, self.kit.page is self)
         self.kit.page.say(f"{told} {ending}".strip(), worst(saved.round.checks))
+        if fails:
+            self.kit.open_page(FailedPull(sitting, saved, fails))
 
     def after_saving(self, sitting: PullEntry, saved: Verdicts) -> str:
         """Moves on, and gives anything more that there is to say."""

@@ -24,6 +24,7 @@ from tui.screens.stressing.correction import Correction
 from tui.screens.stressing.crew import todays_crew
 from tui.screens.stressing.drafts import Draft, Drafts
 from tui.screens.stressing.jack import JackScreen, open_jack
+from tui.screens.stressing.moving import move_options
 from tui.widgets.keybar import Action
 from tui.widgets.rows import Row
 
@@ -37,7 +38,9 @@ def stress(app: Shell, member: str = "", tendon: str = "") -> None:
     if not member:
         with_tendons = job.store.scopes(Tendon)
         if not with_tendons:
-            raise FieldkitError("There are no tendons yet. F10 on the home screen adds them.")
+            app.routes.add_record("tendons")
+            app.page.say("There are no tendons to stress yet. Add the first one here.")
+            return
         if len(with_tendons) > 1:
             app.open_page(MemberPicker(with_tendons))
             return
@@ -75,9 +78,10 @@ def _pull_or_ask(app: Shell, member: str, tendon: Tendon) -> None:
         ]
         is_due = any(map(review.awaits_restress, review.flags_on(name)))
         options += again[::-1] if is_due or turns.slack_strands(file, tendon) else again
+        options += move_options(app, tendon)
     for pull in pulls_of(file.of_tendon(Reading, name)):
         voiding = partial(void, app, pull.readings, f"{name}, {pull.describe()}")
-        options.append(("Void a pull", f"{pull.describe()}: if it was another tendon's", voiding))
+        options.append(("Void a pull", f"{pull.describe()}: if it never happened", voiding))
     app.open_page(Menu(f"{member} {name}", options))
 
 
@@ -174,7 +178,7 @@ class MemberPicker(ListScreen):
 
 class TendonPicker(ListScreen):
     """A member's tendons, in their stressing order. Enter pulls one. On one that has been pulled,
-    Enter offers a correction or a restress. F2 goes to another member."""
+    Enter offers to correct, move or restress. F2 goes to another member."""
 
     detailed = True
 

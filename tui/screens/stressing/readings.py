@@ -7,7 +7,7 @@ from rich.text import Text
 
 from fieldkit.forms.pull_entry import PullEntry, Verdicts
 from fieldkit.pages.findings import checks_to_show
-from fieldkit.rules.check import FAIL, WATCH, Check
+from fieldkit.rules.check import FAIL, PASS, WATCH
 from fieldkit.rules.tables import elongation_flags
 from fieldkit.schema.record import Field
 from fieldkit.stressing.expected import deviation
@@ -17,6 +17,7 @@ from fieldkit.units.dimensions import SHORT
 from fieldkit.units.display import format_significant
 from tui.widgets.form import Line, Slot
 from tui.widgets.text_widget import fit_text, plain, verdict_text
+from tui.widgets.tolerance_bar import tolerance_lines
 
 LABEL = 23
 
@@ -41,9 +42,9 @@ def mark_lines(sitting: PullEntry) -> Iterator[Line]:
     spec = _TOTAL if sitting.crew.method == "total" else _MARK
     for end in sitting.ends:
         side = f" {end}" if len(sitting.ends) > 1 else ""
-        gauge = f"Gauge{side} ({sitting.jack(end).gauge_unit})"
+        gauge = f"Gauge{side} ({sitting.jack(end).gauge_unit})*"
         yield [fit_text(plain(gauge, "bold"), LABEL), Slot(f"{end}.0.gauge", _GAUGE, 14)]
-        label = plain(f"Elongation{side} ({unit})", "bold")
+        label = plain(f"Elongation{side} ({unit})*", "bold")
         yield [fit_text(label, LABEL), Slot(f"{end}.0.reading", spec, 14)]
 
 
@@ -69,7 +70,8 @@ def ram_lines(sitting: PullEntry, typed: Mapping[str, str], verdicts: Verdicts) 
         name = "re-grip" if regripped else f"{stop.share:.0f}%" if stop else "stage"
         if row == len(strokes) - 1 and sitting.target(ends[0], typed).overstress:
             name = "eased"
-        line: list[Text | Slot] = [fit_text(plain(name), 8)]
+        is_needed = row in (0, len(strokes) - 1) or regripped
+        line: list[Text | Slot] = [fit_text(plain(name + "*" * bool(is_needed)), 8)]
         for end in ends:
             own = stops[end][row]
             line += [
@@ -78,6 +80,8 @@ def ram_lines(sitting: PullEntry, typed: Mapping[str, str], verdicts: Verdicts) 
             line += [Slot(f"{end}.{row}.gauge", _GAUGE, width), Text(" ")]
             line += [Slot(f"{end}.{row}.reading", _RAM, width), Text(" ")]
             so_far = running.get(f"{end}.{row}", Text("" if row else "datum", "faint"))
+            if typed.get(f"{end}.{row}.reading") and not typed.get(f"{end}.{row}.gauge"):
+                so_far = plain("gauge?" if paired else "its gauge is needed", "fail")
             line.append(fit_text(so_far, running_width))
         yield line
     for name, spec in _AFTER.items():
@@ -113,8 +117,6 @@ def verdict_lines(
     done, flag = verdicts.round, verdicts.flag
     if not done:
         return
-    if sitting.is_saved:
-        yield plain(f"{sitting.task.tendon}, {sitting.task.describe()}, as just saved:", "bold")
     known = {(check.id, check.verdict) for check in sitting.holds}
     checks = [one for one in checks_to_show(done.checks) if (one.id, one.verdict) not in known]
     if not verdicts.finished:
@@ -125,13 +127,16 @@ def verdict_lines(
         checks = [one for one in checks if one.end and one.id != "first_end"]
         checks = [one for one in checks if one.end in sitting.ends]
     else:
-        yield from _banner(flag, done.verdict.mark, done.verdict.word, width, tall)
-        checks = [flag, *(one for one in checks if one.message != flag.message)]
-    # A small screen may cut the last lines off, and overstressed steel is the most urgent.
-    for check in sorted(checks, key=lambda one: (one.id, one.verdict) != ("jacking_stress", FAIL)):
-        yield plain(check.message) if check is flag else verdict_text(check.verdict, check.message)
-        if likeliest and check is flag and flag.verdict >= WATCH:
+        checks = [one for one in checks if one.message != flag.message]
+        # A small screen may cut the last lines off, and overstressed steel is the most urgent.
+        checks.sort(key=lambda one: (one.id, one.verdict) != ("jacking_stress", FAIL))
+        yield from banner_lines(sitting, verdicts, width, tall)
+        yield from (verdict_text(check.verdict, check.message) for check in checks)
+        if likeliest and flag.verdict >= WATCH:
             yield Text.assemble(("Likely: ", "bold"), plain(f"{likeliest}. F3 says why."))
+        yield plain(flag.message, "faint")
+        return
+    yield from (verdict_text(check.verdict, check.message) for check in checks)
 
 
 def _unjudged_ends(sitting: PullEntry, verdicts: Verdicts) -> Iterator[Text]:
@@ -146,34 +151,53 @@ def _unjudged_ends(sitting: PullEntry, verdicts: Verdicts) -> Iterator[Text]:
         yield from (verdict_text(check.verdict, check.message) for check in verdicts.round.checks)
 
 
-def saved_message(sitting: PullEntry, saved: Verdicts, banner_stays: bool) -> str:
+def saved_message(sitting: PullEntry, saved: Verdicts, at_the_jack: bool) -> str:
+    """Return what to say of a pull just saved. The record's verdict is put before it."""
     assert saved.round
     flag, told = saved.flag, f"Saved {sitting.tendon.tendon}"
     if flag and flag.value is not None:
-        told += f": elongation {format_deviation(flag.value)}, {flag.verdict.word}"
-    if banner_stays and saved.is_flagged:
-        return f"{told}."
+        told += f": elongation {format_deviation(flag.value)}"
+        told += f", {flag.verdict.word}" * (flag.verdict not in (PASS, saved.round.verdict))
+    if flag and flag.verdict == WATCH:
+        return f"{told}. Read it again."
     # What stands under the next tendon's targets need not be said twice.
-    known = {check.message for check in sitting.holds if banner_stays}
+    known = {check.message for check in (*(sitting.holds if at_the_jack else ()), flag) if check}
     problems = [one.message for one in checks_to_show(saved.round.checks) if one.verdict > WATCH]
     return " ".join([f"{told}.", *[one for one in problems if one not in known][:1]])
 
 
-def _banner(flag: Check, record: str, role: str, width: int, tall: bool) -> Iterator[Text]:
-    """The elongation's own flag, and beside it the verdict of the whole record."""
-    words = [flag.verdict.mark]
-    if flag.value is not None:
-        words.append(format_deviation(flag.value, flag.limit or elongation_flags()[-1]))
+def banner_lines(sitting: PullEntry, verdicts: Verdicts, width: int, tall: bool) -> Iterator[Text]:
+    """Yield the whole record's verdict with the elongation's flags, then the tolerance bar."""
+    done, flag = verdicts.round, verdicts.flag
+    assert done
+    verdict, words = done.verdict, list[str]()
+    if flag and flag.value is not None:
+        limit = flag.limit or elongation_flags()[-1]
+        words.append(format_deviation(flag.value, limit))
         words += [
-            f"{limit:g}% flag: {'OVER' if raised else 'within'}"
-            for limit, raised in flags_raised(flag.value).items()
+            f"{size:g}% flag: {'OVER' if raised else 'within'}"
+            for size, raised in flags_raised(flag.value).items()
         ]
-    whole = f" Record {record} "
-    middle, blank = (" " + "   ".join(words), whole), ("", "")
-    for own, beside in (blank, middle, blank) if tall else (middle,):
-        left = fit_text(plain(own), width - len(whole) - 1)
-        yield Text.assemble(
-            Text.assemble(left, style=f"{flag.verdict.word}.banner"),
-            " ",
-            (beside.ljust(len(whole)), f"{role}.banner"),
-        )
+    role = beside = f"{verdict.word}.banner"
+    told = "  ".join(words)
+    if flag and flag.verdict != verdict:  # It has its own colour, but never the word PASS.
+        own = flag.verdict.mark if flag.verdict else "✓"
+        told, beside = f"Elongation {own} {told}", flag.verdict.word
+    mark = f" {verdict.mark}  "
+    for left, flags in (("", ""), (mark, told), ("", "")) if tall else ((mark, told),):
+        rest = fit_text(plain(f" {flags}"), width - len(mark))
+        yield Text.assemble((left.ljust(len(mark)), role), Text.assemble(rest, style=beside))
+    if flag and flag.value is not None:
+        yield from tolerance_lines(flag.value, limit, _describe_reading(sitting, verdicts), width)
+
+
+def _describe_reading(sitting: PullEntry, verdicts: Verdicts) -> str:
+    """Return the marker's label, such as "147 mm, 9.3% short"."""
+    done, flag, show = verdicts.round, verdicts.flag, sitting.job.rules.show
+    assert done and flag and flag.value is not None
+    own = (pull for pull in done.pulls if pull.last in verdicts.readings.values())
+    moved = f"{show.tape(sum(pull.measured or 0.0 for pull in own))} {show.unit(SHORT)}"
+    size = format_deviation(flag.value, flag.limit or elongation_flags()[-1]).lstrip("+-")
+    side = "short" if flag.value < 0 else "long"
+    is_part = flag.id == "elongation" and len(done.pulls) > len(sitting.ends)
+    return f"{moved}, {'total ' * is_part}{size} {side}" if abs(flag.value) >= 0.05 else moved

@@ -6,16 +6,16 @@ from typing import NamedTuple
 from rich.cells import cell_len
 from rich.text import Text
 
-from fieldkit.forms.band import band_of
+from fieldkit.forms.band import band_of, explain_expected
 from fieldkit.forms.pull_entry import PullEntry
-from fieldkit.rules.check import FAIL, PASS, WATCH, select_flagged
+from fieldkit.rules.check import PASS, select_flagged
 from fieldkit.rules.tables import elongation_flags
 from fieldkit.stressing.targets import Target, gauge_target
 from fieldkit.units.dates import today
 from fieldkit.units.dimensions import SHORT
 from fieldkit.units.display import Display, format_significant
 from tui.widgets.big import big, can_be_big, small
-from tui.widgets.text_widget import fit_text, plain, verdict_text
+from tui.widgets.text_widget import caution_text, fit_text, plain, verdict_text
 
 _GAP, _LONGEST_ABOVE, _WIDE = 4, 28, 100
 
@@ -31,17 +31,21 @@ class _Panel(NamedTuple):
 
 def target_lines(sitting: PullEntry, typed: Mapping[str, str], width: int) -> Iterator[Text]:
     targets = [sitting.target(end, typed) for end in sitting.ends]
-    panels = [_name(sitting), _gauge(sitting, targets), _band(sitting, band_of(sitting, typed))]
+    band = band_of(sitting, typed)
+    panels = [_name(sitting), _gauge(sitting, targets), _band(sitting, band)]
     yield from _head_lines(sitting, panels, width)
+    if sitting.shows_target and (bridge := explain_expected(sitting, typed, band)):
+        yield plain(bridge)
     if rival := sitting.saved_duplicate:
         by = f" by {rival.last.by}" if rival.last.by else ""
-        yield verdict_text(FAIL, f"This pull was saved meanwhile{by}, dated {rival.date}.")
+        yield caution_text(f"This pull was saved meanwhile{by}, dated {rival.date}.")
     strong = [one for one in sitting.holds if one.id == "strength" and one.verdict == PASS]
     for at, check in enumerate(select_flagged(sitting.holds) or strong[:1]):
         opening = "Not cleared to stress. " if check == sitting.hold_point else ""
-        line = verdict_text(
-            check.verdict, (opening if check.verdict else "Concrete: ") + check.message
-        )
+        # Strong concrete is not given the word PASS, which here would read as the pull's.
+        line = plain(f"Concrete is strong enough. {check.message}", "faint")
+        if check.verdict:
+            line = verdict_text(check.verdict, opening + check.message)
         yield line if check.verdict and not at else fit_text(line, width)
     if sitting.plan.initial_force and sitting.crew.method == "mark":
         jack = sitting.jack(sitting.ends[0])
@@ -55,9 +59,9 @@ def target_lines(sitting: PullEntry, typed: Mapping[str, str], width: int) -> It
         yield plain(f"Overstress to {' / '.join(peaks)}, then ease to the gauge above and seat.")
     if (date := sitting.crew.date) and not sitting.task.replacing:
         when = "in the future" if date[:10] > today().isoformat() else "not now"
-        yield verdict_text(WATCH, f"Dated {date}, which is {when}. F9 changes that.")
+        yield caution_text(f"Dated {date}, which is {when}. F9 changes that.")
     for warning in dict.fromkeys(target.warning for target in targets if target.warning):
-        yield verdict_text(WATCH, warning)
+        yield caution_text(warning)
 
 
 def _name(sitting: PullEntry) -> _Panel:

@@ -18,6 +18,7 @@ from tui.screens.base.page import ReadingScreen, Shell
 from tui.screens.base.prompts import QuestionScreen
 from tui.screens.record_page import correct, void
 from tui.screens.record_routes import add
+from tui.screens.stressing.moving import move_options
 from tui.screens.stressing.pull_selection import correct_a_pull, restress, stress
 from tui.widgets.keybar import Action
 
@@ -97,6 +98,7 @@ class TendonPage(ReadingScreen):
         if pulls:
             yield "Correct a pull", "A slip in typing", partial(correct_a_pull, app, member, name)
             yield "Restress", "Top up, or pull afresh", partial(restress, app, member, tendon)
+            yield from move_options(app, tendon)
         yield "Lift-off test", LiftOff.kind.about, partial(add, app, "liftoffs", given)
         yield "Friction test", FrictionTest.kind.about, partial(add, app, "friction", given)
         yield "Event", "Slip, broken steel, a void or blow-out", partial(add, app, "events", given)

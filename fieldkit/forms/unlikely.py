@@ -1,0 +1,101 @@
+"""Figures so far out that they are more likely a slip of the finger than a reading.
+
+A form asks about each once, and saves it if the person insists. Nothing here is a limit, and no
+verdict depends on it.
+"""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping
+
+from fieldkit.forms.band import band_of
+from fieldkit.forms.grid import key_of
+from fieldkit.forms.pull_entry import PullEntry
+from fieldkit.rules.check import Check
+from fieldkit.schema.record import Fields
+from fieldkit.strength.records import Specimen
+
+# A digit too many or too few gives ten times. An ordinary fail is out by a few tenths at most.
+TIMES_OUT = 3.0
+
+# The usual span of each figure in base units, by the name of its field.
+_USUAL = {
+    "strength": (5, 100),
+    "temperature": (-25, 80),
+    "grout_temperature": (3, 50),
+    "mixing_temperature": (3, 50),
+    "member_temperature": (-25, 60),
+    "peak_pressure": (0.1, 3),
+    "hold_pressure": (0.1, 3),
+    "volume": (1, 5000),
+    "slip": (0, 50),
+    "crack_width": (0, 10),
+    "anchor_set": (0, 25),
+    "mu": (0, 0.6),
+    "specified_transfer_strength": (10, 80),
+}
+_USUAL_WATER_CEMENT = (0.2, 1.0)
+
+
+def _is_far_from(value: float, expected: float) -> bool:
+    return not expected / TIMES_OUT <= value <= expected * TIMES_OUT
+
+
+def unlikely_fields(record: Fields, checks: Iterable[Check]) -> Iterator[str]:
+    """Yield the name of each field of a record whose figure is unlikely."""
+    values = record.values()
+    for name, (low, high) in _USUAL.items():
+        if name in values and not low <= values[name] <= high:
+            yield name
+    low, high = _USUAL["strength"]
+    if isinstance(record, Specimen) and not (record.strength or low <= record.result <= high):
+        yield "load"
+    for check in checks:
+        if check.value is None:
+            continue
+        low, high = _USUAL_WATER_CEMENT
+        if check.id == "water_cement" and not low <= check.value <= high:
+            yield from ("cement", "water")
+        elif check.id == "lift_off" and _is_far_from(1 + check.value / 100, 1):
+            yield "gauge"
+
+
+def unlikely_readings(entry: PullEntry, typed: Mapping[str, str]) -> list[str]:
+    """Return the keys of a pull's unlikely gauges or, if they are sound, its unlikely readings."""
+    verdicts, last = entry.verdicts(typed), len(entry.rows(typed)) - 1
+    gauges = []
+    for place, reading in verdicts.readings.items():
+        target = entry.target(reading.end, typed).gauge
+        # An early stage is meant to be low.
+        is_judged = place.endswith(f".{last}") or reading.gauge > target
+        if target and is_judged and _is_far_from(reading.gauge, target):
+            gauges.append(f"{place}.gauge")
+    if gauges or not verdicts.round:
+        return gauges
+    band, places = band_of(entry, typed), {one: key for key, one in verdicts.readings.items()}
+    own = [one for one in verdicts.round.outcomes if one.pull.last in places]
+    whole, expected = (_blur(entry, length) for length in (band.total, band.elongation))
+    keys = [
+        f"{places[reading]}.reading"
+        for outcome in own
+        for reading, (_, moved) in zip(
+            (one for one in outcome.pull.readings if one.reading is not None),
+            outcome.pull.travel,
+            strict=True,
+        )
+        if reading in places
+        and not -whole / TIMES_OUT
+        <= (moved if entry.by_ram else reading.reading or 0.0)
+        <= whole * TIMES_OUT
+    ]
+    # A second end or a top-up may barely move, so only a pull from slack can be too short.
+    measured = [
+        one.pull.measured for one in own if one.from_slack and one.pull.measured is not None
+    ]
+    if not keys and measured and sum(measured) < expected / TIMES_OUT:
+        return [key_of(one.pull.end, last, "reading") for one in own]
+    return keys
+
+
+def _blur(entry: PullEntry, length: float) -> float:
+    """Round a hidden target to a power of two, so that trying figures cannot find it."""
+    return length if entry.shows_target or length <= 0 else 2.0 ** round(math.log2(length))

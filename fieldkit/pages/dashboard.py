@@ -1,0 +1,187 @@
+"""What the home screen shows: who must do what, and how far each step of the chain has come."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from datetime import date
+from functools import partial
+from typing import NamedTuple
+
+from fieldkit.project import status
+from fieldkit.project.cache import Dated
+from fieldkit.project.job import Job
+from fieldkit.review.open_items import due_dates, member_items
+from fieldkit.review.progress import LINKS, ChainStep, chain_of
+from fieldkit.review.review import Review
+from fieldkit.rules.check import Check
+from fieldkit.rules.open_item import URGENCY, OpenItem, Urgency
+from fieldkit.schema.names import format_count
+from fieldkit.schema.record import Source
+from fieldkit.units.dates import today
+from fieldkit.units.dimensions import PERCENT
+from fieldkit.units.display import Display
+
+CREW, INSPECTOR, ENGINEER = ROLES = ("Crew", "Inspector", "Engineer")
+
+# By the kind of record that resolves an item: who makes it, and the work in a few words.
+_WORK = {
+    "pulls": (CREW, "to stress"),
+    "grout": (CREW, "to grout"),
+    "releases": (CREW, "to release"),
+    "finishing": (CREW, "to cut or seal"),
+    "jacks": (CREW, "to calibrate"),
+    "strength": (INSPECTOR, "to test for strength"),
+    "cubes": (INSPECTOR, "awaiting cubes"),
+    "checklists": (INSPECTOR, "to check"),
+    "inspections": (INSPECTOR, "to inspect"),
+    "dispositions": (ENGINEER, "to decide"),
+    "evaluations": (ENGINEER, "to evaluate"),
+    "approvals": (ENGINEER, "to approve"),
+    "actions": (ENGINEER, "to remedy"),
+    "conflicts": (ENGINEER, "in conflict"),
+}
+_OTHER_WORK = (ENGINEER, "to set up")
+# By an item's id, where the words above would say too little.
+_HEADLINES = {
+    "immediate_action": "hazard to others: act at once",
+    "restress_due": "to restress",
+    "work_due": "work to finish, then accept",
+    "tails_uncut": "tails to cut",
+    "unsealed": "anchorages to seal",
+    "checklist_due": "checklist to answer",
+    "cube_strength_due": "grout cubes to break",
+    "cubes_awaited": "keep warm until cubes pass",
+    "threshold_missing": "threshold to set",
+    "threshold_passed": "past its threshold",
+    "maintenance_plan_missing": "maintenance plan to set",
+    "evaluation_pending": "inspection to evaluate",
+    "remedial_action_due": "remedy to plan",
+    "action_plan": "remedy lacks its plan",
+    "action_quality_tests": "remedy's tests to settle",
+    "action_unfinished": "remedy to finish",
+    "unscheduled": "not in the schedule",
+    "conflict": "rival versions: choose one",
+}
+
+
+class Task(NamedTuple):
+    """An open item, or several of one member, with the figure and few words that stand for it."""
+
+    item: OpenItem
+    role: str
+    headline: str
+    figure: str = ""
+    size: int = 1  # How many items it stands for.
+
+    @property
+    def is_stop(self) -> bool:
+        """Whether it is a danger or a fail. Concrete that is still gaining strength only waits."""
+        return self.item.urgency <= Urgency.FAILED and self.item.id != "awaiting_strength"
+
+    def lead(self, day: date) -> str:
+        """Return the figure that matters most: its own, or else the days to its due date."""
+        if self.figure or not self.item.due:
+            return self.figure
+        days = (self.item.due - day).days
+        span = format_count(abs(days), "day")
+        late = "ago" if self.item.urgency == Urgency.DANGER else "late"
+        return f"in {span}" if days > 0 else f"{span} {late}" if days else "today"
+
+
+class Dashboard:
+    """Every task of a project, worst first, and the totals of each step of the chain."""
+
+    def __init__(self) -> None:
+        self.tasks: list[Task] = []
+        self._done, self._total = Counter[str](), Counter[str]()
+
+    def gather(self, job: Job) -> Iterator[float]:
+        """Read the project through one cache, yielding the share done after each member."""
+        cache, day, names = status.open_cache(job), today(), job.member_names()
+        tasks: list[Task] = []
+        try:
+            for at, name in enumerate(names):
+                own, chain = cache.result("home", name, partial(_survey_member, job, name, day))
+                tasks += own
+                for step, done, total in chain:
+                    self._done[step] += done
+                    self._total[step] += total
+                yield at / len(names)
+            is_stressing = any(task.item.remedy == "pulls" for task in tasks)
+            tasks += map(_task_for, status._project_items(job, job.store, day, is_stressing))
+            tasks += map(_task_for, status._conflict_items(job, cache))
+        finally:
+            cache.write()
+        by_item = {id(task.item): task for task in tasks}
+        ordered = status.sort_worst_first(task.item for task in tasks)
+        self.tasks = [by_item[id(item)] for item in ordered]
+
+    @property
+    def steps(self) -> list[ChainStep]:
+        """The steps that any member has, each summed over the project."""
+        used = (name for name in LINKS if self._total[name])
+        return [ChainStep(name, self._done[name], self._total[name]) for name in used]
+
+
+def summarise_tasks(tasks: Sequence[Task]) -> str:
+    """Return the work in one line, such as "12 to stress, 3 to grout (1 overdue)"."""
+    counts, overdue = Counter[str](), Counter[str]()
+    for task in tasks:
+        words = _WORK.get(task.item.remedy, _OTHER_WORK)[1]
+        counts[words] += task.size
+        overdue[words] += task.size * (task.item.urgency == Urgency.OVERDUE)
+    return ", ".join(
+        f"{count:,} {words}" + (f" ({overdue[words]:,} overdue)" if overdue[words] else "")
+        for words, count in counts.items()
+    )
+
+
+def _survey_member(job: Job, name: str, day: date, source: Source) -> Dated:
+    """Return a member's tasks and the counts of its chain, to be kept in the cache."""
+    review = job.review(name, source)
+    items = list(member_items(review, day))
+    sizes = Counter(item.id for item in items)
+    condensed = status.condense_items(items)
+    lines = Counter(item.id for item in condensed)
+    checks = {flag.digest: flag.checks[0] for flag in review.flags}
+    tasks = []
+    for item in condensed:
+        if item.id == "awaiting_strength":
+            tasks.append(_strength_task(item, review))
+        elif check := checks.get(item.prefill.get("covers", "")):
+            headline = _HEADLINES.get(item.id, f"{check.label.lower()}: to decide")
+            figure = _figure_of(check, job.rules.show)
+            tasks.append(_task_for(item)._replace(headline=headline, figure=figure))
+        elif item.tendon and lines[item.id] == 1 and (sizes[item.id] > 1 or not item.due):
+            size = sizes[item.id]
+            tasks.append(_task_for(item)._replace(figure=format_count(size, "tendon"), size=size))
+        else:
+            tasks.append(_task_for(item))
+    # A bed's chain already counts the members that are cast on it.
+    chain = [] if review.file.cast_on else chain_of(review)
+    counts = [(step.name, int(step.done), step.of) for step in chain]
+    return Dated((tasks, counts), due_dates(review, items))
+
+
+def _task_for(item: OpenItem) -> Task:
+    role, words = _WORK.get(item.remedy, _OTHER_WORK)
+    if item.id.endswith("_inspection_due"):
+        words = item.id.removesuffix("_due").replace("_", " ")
+    return Task(item, role, _HEADLINES.get(item.id, words))
+
+
+def _strength_task(item: OpenItem, review: Review) -> Task:
+    """Return the wait for strength, under the verdict that the member's own form gives it."""
+    check, show = review.file.strength_check(), review.file.rules.show
+    task = _task_for(item._replace(urgency=URGENCY[check.verdict]))
+    if check.limit is None:
+        return task._replace(headline="required strength to set")
+    needs = f"needs {show.exact(check.limit, check.dimension)}: log cylinders"
+    return task._replace(headline=needs, figure=_figure_of(check, show))
+
+
+def _figure_of(check: Check, show: Display) -> str:
+    if check.value is None:
+        return ""
+    if check.dimension is PERCENT:
+        return f"{check.value:+.1f}%"
+    return show(check.value, check.dimension) if check.dimension.base else f"{check.value:.3g}"
