@@ -3,7 +3,7 @@
 from collections import defaultdict
 
 from fieldkit.changes.staging import StagedProject
-from fieldkit.schema.record import R, Record, content_without_notes
+from fieldkit.schema.record import R, Record, Role, content_without_remarks, remarks_on
 
 # A class and a scope, and what a row says apart from its notes.
 _Key = tuple[type[Record], str, str]
@@ -31,8 +31,8 @@ class RepeatedRows:
             if not is_known:
                 self._held_back[key].append(row)
                 self._staged.warn(
-                    f"A {row.subject} differs from one on record only in its notes, so it is taken "
-                    "as the same. Correct the record to change them."
+                    f"A {row.subject} differs from one on record only in its notes or author, "
+                    "so it is taken as the same. Correct the record to change them."
                 )
             return None
         if not is_known:
@@ -45,19 +45,17 @@ class RepeatedRows:
     def _key(self, row: Record) -> _Key | None:
         """Return None where no notes are involved, so that ids alone decide."""
         cls, place = type(row), (type(row), row.scope())
-        if "notes" not in cls.fields:
+        if cls.kind.role is not Role.EVIDENCE or "notes" not in cls.fields:
             return None
         stored = self._staged.job.store.versions(*place)
         if place not in self._noted:
-            self._noted[place] = any(one.notes for one in stored)  # type: ignore[attr-defined]
-        if not (
-            stored and (self._noted[place] or place in self._indexed or vars(row).get("notes"))
-        ):
+            self._noted[place] = any(any(remarks_on(one)) for one in stored)
+        if not (stored and (self._noted[place] or place in self._indexed or any(remarks_on(row)))):
             return None
         if place not in self._indexed:
             self._indexed.add(place)
             matched = {one.id for one in self._staged.seen_again if one.scope() == place[1]}
             for one in stored:
                 if not one.replaces and one.id not in matched:
-                    self._unmatched[(*place, content_without_notes(one))].append(one)
-        return (*place, content_without_notes(row))
+                    self._unmatched[(*place, content_without_remarks(one))].append(one)
+        return (*place, content_without_remarks(row))

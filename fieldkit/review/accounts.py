@@ -1,11 +1,11 @@
 """Tells two accounts of one piece of work from two pieces of work."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from functools import cached_property
 
 from fieldkit.review.contexts import MemberContext
-from fieldkit.schema.record import R, Record, Role, Source, content_without_notes
+from fieldkit.schema.record import R, Record, Role, Source, content_without_remarks, remarks_on
 
 
 class Accounts:
@@ -28,15 +28,16 @@ class Accounts:
         if len(saved) < 2:
             return True
         saves = [self._saves_of.get(root, set()) for root in saved]
-        return not any(saves) or bool(set.intersection(*saves))  # Format 1 did not say.
+        return not any(saves) or bool(set.intersection(*saves))
 
     def without_repeats(self, records: Sequence[R]) -> Sequence[R]:
-        """Drop the rows that two laptops imported from sheets that differ only in their notes."""
-        noted_days = {getattr(one, "date", "") for one in records if getattr(one, "notes", "")}
+        """Drop the rows that two laptops imported from sheets that differ only in their remarks."""
+        remarks = {(getattr(one, "date", ""), remarks_on(one)) for one in records}
+        ways = Counter(when for when, _ in remarks)
         alike: dict[str, list[R]] = defaultdict(list)
-        for record in records if noted_days and len(records) > 1 else ():
-            if getattr(record, "date", "") in noted_days:
-                alike[content_without_notes(record)].append(record)
+        for record in records if len(ways) < len(remarks) else ():
+            if ways[getattr(record, "date", "")] > 1:
+                alike[content_without_remarks(record)].append(record)
         repeats = {id for group in alike.values() if len(group) > 1 for id in self._repeats(group)}
         return [one for one in records if one.id not in repeats] if repeats else records
 
@@ -45,7 +46,7 @@ class Accounts:
         sheets: dict[str, list[str]] = defaultdict(list)
         for record in sorted(alike, key=lambda one: one.id):
             saves = self._saves_of.get(record.root, set())
-            for sheet in [save.id for save in saves if save.imported] if saves else ["format 1"]:
+            for sheet in [save.id for save in saves if save.imported or save.upgraded]:
                 sheets[sheet].append(record.id)
         fullest = max(sheets.values(), key=lambda ids: (len(ids), ids), default=[])
         return {id for ids in sheets.values() for id in ids}.difference(fullest)

@@ -5,7 +5,7 @@ than another when its list is part of the other's, so no clock is needed.
 """
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from fieldkit.grouting.records import Mix
 from fieldkit.maintenance.records import MonitoredSeries, Structure
@@ -50,7 +50,18 @@ class Context(Record):
     shared: str = f.text("The digest of the project's criteria.")
     evidence: tuple[str, ...] = f.names("The roots of the evidence that was first saved then.")
     imported: bool | None = f.flag("The evidence came from a file.")
+    upgraded: bool | None = f.flag("It stands for all that a format 1 file held.")
     seen_with: tuple[str, ...] = f.names("The roots of earlier evidence in the same account.")
+
+
+C = TypeVar("C", bound=Context)
+
+
+def make_context(cls: type[C], name: str, own: str, shared: str, **about_evidence: object) -> C:
+    """Return a context whose id comes from its content, so that writing it twice adds nothing."""
+    values = {cls.kind.scope: name, "own": own, "shared": shared, **about_evidence}
+    id = fingerprint(cls.kind.name, [(key, value) for key, value in values.items() if value])
+    return cls.of({**values, "id": id, "root": id})
 
 
 def _context_kind(scope: str) -> Kind:
@@ -136,7 +147,7 @@ class CriteriaHistory:
     def written_since(self, evidence: Iterable[str]) -> set[str]:
         """Return the ids of the versions that some of this evidence was saved without.
 
-        Evidence from format 1 has no context, so every recorded one binds it.
+        Evidence whose context was lost is bound by every recorded one.
         """
         found: set[frozenset[str]] = set()
         for root in evidence:

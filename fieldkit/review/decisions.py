@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from fieldkit.review.flags import Flag
 from fieldkit.review.member_file import MemberFile
 from fieldkit.review.records import ACCEPT, Disposition
-from fieldkit.stressing.events import BROKEN
+from fieldkit.stressing.events import BROKEN, REPLACED, Event
 from fieldkit.stressing.pulls import Pull, Reading, pulls_of
 from fieldkit.units.dates import is_no_later
 
@@ -57,9 +57,19 @@ class Decisions:
         first = {(one.end, one.stage, one.last.strand): one for one in reversed(pulls)}.values()
         return [pull for pull in pulls if pull not in first and not pull.doubled]
 
+    def awaits_replacement(self, flag: Flag) -> bool:
+        """Tell whether new steel was decided on, and none has been recorded since the flag."""
+        decided = self.current_disposition(flag)
+        if not (decided and decided.decision == "replace" and can_be_closed_by_pull(flag)):
+            return False
+        events = self._file.of_tendon(Event, flag.tendons[0])
+        return not any(e.event == REPLACED and is_no_later(flag.date, e.date) for e in events)
+
     def awaits_work(self, flag: Flag) -> bool:
         """A restress or replacement was decided on, and no record shows that it was done."""
         decided = self.current_disposition(flag)
+        if self.awaits_replacement(flag):
+            return True
         if not decided or decided.decision == ACCEPT or flag.superseded:
             return False
         if flag.of_pull or not can_be_closed_by_pull(flag) or self.is_of_broken_steel(flag):

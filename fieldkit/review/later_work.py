@@ -90,19 +90,26 @@ class LaterWork:
         return not (self.grouting_results(tendon) if repaired_since else self._is_grouted(tendon))
 
     @cached_property
-    def repair_dates(self) -> dict[str, str]:
-        """When each repaired tendon was stressed again. It has new tails from then."""
-        file, dates = self.file, {}
-        for tendon in filter(file.repairs, file.post_tensioned):
-            stressing = file.stressing(tendon) if file.is_stressed(tendon) else None
-            dates[tendon.tendon] = stressing.governing.date if stressing else END_OF_TIME
-        return dates
+    def _last_pulled(self) -> dict[str, str]:
+        """When each tendon last had a jack on it. One that is slack has that still to come."""
+        rounds = {one.tendon: one.governing for one in self.file.stressings()}
+        return {
+            tendon.tendon: END_OF_TIME if done.slack else done.date
+            for tendon, done in rounds.items()
+            if not tendon.pretensioned
+        }
+
+    def pulled_since_cutting(self) -> list[str]:
+        """Return the tendons that were pulled after the member's last finishing step."""
+        steps, pulled = self.file.records(Finishing), self._last_pulled.items()
+        return [name for name, when in pulled if steps and not is_no_later(when, steps[-1].date)]
 
     def date_finished(self, step: str) -> str:
         """Return the date when a step was done for all the steel now in place, or nothing."""
-        since = max(self.repair_dates.values(), default="")
-        dates = (one.date for one in self.file.records(Finishing) if one.step == step)
-        return next((when for when in dates if is_no_later(since, when)), "")
+        for one in (one for one in self.file.records(Finishing) if one.step == step):
+            if all(is_no_later(pulled, one.date) for pulled in self._last_pulled.values()):
+                return one.date
+        return ""
 
     @property
     def tails_cut(self) -> str:

@@ -20,12 +20,12 @@ from fieldkit.review.records import (
     TAILS_CUT,
     Approval,
     ChecklistAnswer,
-    Finishing,
 )
 from fieldkit.review.review import OPEN, Review
 from fieldkit.rules.check import FAIL, HOLD_POINT, INCOMPLETE, WATCH
 from fieldkit.rules.open_item import URGENCY, OpenItem, Urgency
 from fieldkit.schema.names import join_names
+from fieldkit.stressing.events import REPLACED
 from fieldkit.stressing.pulls import Reading
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.units.dates import day_of
@@ -97,6 +97,12 @@ class _OpenItemFinder:
             for tendon in flag.tendons:
                 number = str(self.file.next_pull_number(tendon))
                 message = f"{told}: {decided.reason}"
+                if self.review.decisions.awaits_replacement(flag):
+                    message += " Record the replacement, then pull it."
+                    yield self.item(
+                        "restress_due", Urgency.OVERDUE, message, "events", tendon, event=REPLACED
+                    )
+                    continue
                 yield self.item(
                     "restress_due", Urgency.OVERDUE, message, "pulls", tendon, pull=number
                 )
@@ -196,7 +202,7 @@ class _OpenItemFinder:
         if not file.post_tensioned:
             return
         if review.approval and not review.tails_cut:
-            repaired = join_names(review.repair_dates) if file.records(Finishing) else ""
+            repaired = join_names(review.pulled_since_cutting())
             message = (
                 f"Approved: {f'the new tails of {repaired}' if repaired else 'tails'} may be cut."
             )

@@ -56,7 +56,9 @@ class Review(LaterWork):
     def _cleared_in_format_1(self, judge: Judge) -> Iterator[CheckedPart]:
         """Yield what was cleared on format 1's evidence, before anything was added to it."""
         file = self.file
-        if added := {root for one in file.records(MemberContext) for root in one.evidence}:
+        contexts = file.records(MemberContext)
+        added = {root for one in contexts for root in one.evidence}
+        if added := added.difference(*(one.evidence for one in contexts if one.upgraded)):
             old = file.with_source(
                 FilteredSource(file.source, lambda record: record.root not in added)
             )
@@ -265,11 +267,11 @@ class Review(LaterWork):
     def strand_flag_checks(self, when: str = END_OF_TIME) -> list[Check]:
         bed = self.of_bed
         failed = [
-            tendon
+            name
             for flag in bed.stressing_flags
-            if flag.topic != "plan" and is_no_later(flag.date, when)
+            if flag.topic not in ("plan", "transfer") and is_no_later(flag.date, when)
             if flag.verdict == FAIL and bed.is_unsettled(flag)
-            for tendon in flag.tendons
+            for name in flag.tendons or [f"{flag.member} ({flag.topic})"]
         ]
         message = f"A fail is open on {join_names(failed)}: the engineer must decide on it first."
         return [Check("strand_flags", FAIL, message, HOLD_POINT)] if failed else []

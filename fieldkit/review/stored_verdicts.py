@@ -1,4 +1,4 @@
-"""The verdicts that format 1 stored. Its evidence has no context, so they stand in for replay."""
+"""The verdicts that format 1 stored. They stand in for the contexts that it did not record."""
 
 import json
 from collections.abc import Iterable, Iterator, Sequence

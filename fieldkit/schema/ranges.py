@@ -36,6 +36,8 @@ def _expand_item(item: str) -> list[str]:
     for dash in re.finditer(" ?- ?", item):
         if len(run := count_between(item[: dash.start()], item[dash.end() :])) > 1:
             return run
+    if re.fullmatch(r"[0-9]+[A-Za-z]? ?- ?[0-9]+[A-Za-z]?", item):
+        raise UnreadableValue(f'"{item}" is not a rising range, such as 101-104: list the names')
     return [item]
 
 

@@ -225,7 +225,11 @@ def fingerprint(*things: object) -> str:
     return hashlib.sha256(ascii(things).encode("ascii")).hexdigest()[:32]
 
 
-def content_without_notes(record: Record) -> str:
-    """Return text that is equal for two rows that differ only in their notes."""
-    said = content(record)
-    return ascii([item for item in said.items() if item[0] != "notes"])
+def remarks_on(record: Record) -> tuple[str, str]:
+    """Return a record's notes and who made it, which two accounts of one thing may differ in."""
+    return getattr(record, "notes", ""), getattr(record, "by", "")
+
+
+def content_without_remarks(record: Record) -> str:
+    """Return text that is equal for two rows that differ only in their notes or their author."""
+    return ascii(sorted(item for item in content(record).items() if item[0] not in ("notes", "by")))

@@ -22,7 +22,7 @@ from fieldkit.stressing.pulls import Pull
 from fieldkit.stressing.result import Round, StressingResult, unjudged_round
 from fieldkit.stressing.rounds import rounds_of, sort_pulls
 from fieldkit.stressing.schedule import Tendon
-from fieldkit.stressing.state import Slip, Timeline, after_slips
+from fieldkit.stressing.state import Slip, Timeline, after_slips, slipped_out_checks
 from fieldkit.units.dimensions import PERCENT, SHORT
 
 # The checks that come from outside stressing, such as the concrete's strength on the day.
@@ -199,6 +199,7 @@ class _Judge:
             *self._pull_checks(plan, outcomes, awaited),
             *checks.stage_checks(plan, pulls),
             *checks.stage_total_checks(outcomes, self.rules),
+            *slipped_out_checks(plan, seated, slips, self.rules),
             *conflict_checks(evidence),
         ]
         return Round(
@@ -208,11 +209,17 @@ class _Judge:
             expected,
             at_required,
             measured,
-            [after_slips(plan, seated, slips)],
+            [after_slips(plan, seated, [*self._excess_sets(outcomes), *slips])],
             complete=stage == 100 and not awaited,
             plan=plan,
             slipped=slipped,
         )
+
+    def _excess_sets(self, outcomes: Sequence[PullOutcome]) -> Iterator[Slip]:
+        """A set beyond the tolerance takes force out, as a slip does."""
+        for end, outcome in {one.pull.end: one for one in outcomes}.items():
+            if excess := checks.excess_set(outcome, self.rules):
+                yield Slip(excess, end, is_final=True)
 
     def _intact(self, plan: Plan, pull: Pull) -> Plan:
         """Return the plan with only the steel that was unbroken at a pull."""

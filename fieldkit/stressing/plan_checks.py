@@ -1,6 +1,7 @@
 """What can be judged of a tendon before anyone pulls it."""
 
 from collections.abc import Iterator
+from math import pi, sqrt
 
 from fieldkit.mechanics.force import force_at_end
 from fieldkit.rules.check import INCOMPLETE, PASS, WATCH, Check, exceeds
@@ -68,6 +69,11 @@ def shortening_checks(plan: Plan, rules: Rules) -> Iterator[Check]:
 
 def _unlikely_checks(plan: Plan, rules: Rules) -> Iterator[Check]:
     """Raised only for a figure that is more likely mistyped than meant."""
+    heights = [point.height for point in plan.tendon.points if point.height is not None]
+    thickness = 2 * sqrt(plan.area / plan.strands / pi)
+    if len(set(heights)) > 1 and max(map(abs, heights)) < thickness:
+        message = "Every height is less than the steel's own thickness: check their unit."
+        yield Check("ordinates", WATCH, message, "the schedule")
     tendon = plan.tendon
     share = plan.stress_of(plan.force * min(plan.ratio_b, 1.0)) / plan.fpu * 100
     if (lowest := rules.setting("lowest_jacking")) and exceeds(lowest.value, share):

@@ -244,6 +244,12 @@ def gauge_number_checks(jacked: MeasuredPull, rules: Rules) -> Iterator[Check]:
             yield Check("calibration", INCOMPLETE, message, rules.clause("calibration"))
 
 
+def excess_set(outcome: PullOutcome, rules: Rules) -> float:
+    """Return the measured set over the plan's in mm, if that is beyond the tolerance."""
+    excess = (outcome.measured_set or 0.0) - outcome.plan.anchor_set
+    return excess if exceeds(excess, rules.settings.set_tolerance or 0.0) else 0.0
+
+
 def set_checks(outcome: PullOutcome, rules: Rules) -> Iterator[Check]:
     measured, tolerance = outcome.measured_set, rules.settings.set_tolerance
     if measured is None or tolerance is None:
@@ -257,5 +263,9 @@ def set_checks(outcome: PullOutcome, rules: Rules) -> Iterator[Check]:
     else:
         limit = Limit(outcome.plan.anchor_set + tolerance, clause)
         what, advice = "Measured anchor set", "check the wedges"
-        check = rules.at_most("anchor_set", what, measured, limit, SHORT, advice, WATCH)
+        plan, beyond = outcome.plan, WATCH
+        allowed = elongation_limit(plan, rules).value / 100 * plan.model_total
+        if exceeds(measured, limit.value + allowed):
+            advice, beyond = "it took more than the elongation may lack, so pull it again", FAIL
+        check = rules.at_most("anchor_set", what, measured, limit, SHORT, advice, beyond)
     yield check._replace(end=outcome.pull.end)

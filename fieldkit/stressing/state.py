@@ -6,37 +6,41 @@ from itertools import groupby
 from math import ceil
 from typing import NamedTuple
 
-from fieldkit.mechanics.force import Curve, SlackError, force_at, unstressed_curve
+from fieldkit.mechanics.force import Curve, SlackError, area, force_at, unstressed_curve
 from fieldkit.mechanics.stressing import seat_ends
-from fieldkit.rules.check import INCOMPLETE, WATCH, Check
+from fieldkit.rules.check import FAIL, INCOMPLETE, WATCH, Check
+from fieldkit.rules.ruleset import Rules
 from fieldkit.schema.names import format_count
 from fieldkit.stressing.events import BROKEN, REPLACED, SLIP, Event
 from fieldkit.stressing.plan import Plan
 from fieldkit.stressing.pulls import Pull
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.units.dates import has_time, is_no_later
+from fieldkit.units.dimensions import SHORT
 
 
 class Slip(NamedTuple):
     length: float  # mm, averaged over the strands in hand.
     end: str  # Blank if nobody said.
     is_final: bool  # No pull has followed it.
+    longest: float = 0.0  # mm, of the strands that slipped.
 
 
 def broken_strands(tendon: Tendon, events: Iterable[Event]) -> float:
     """Return how many strands are broken and not replaced. A wire is a part of one."""
     broken = 0.0
     for _, of_day in groupby(sorted(events, key=lambda one: one.date), lambda one: one.date[:10]):
-        day = list(of_day)
-        # With no times, a day's replacement is of that day's break.
-        for event in day if all(has_time(one.date) for one in day) else sorted(day, key=_name):
-            change = {BROKEN: 1, REPLACED: -1}.get(event.event, 0)
-            broken = min(max(broken + change * event.strands_affected(tendon), 0.0), tendon.strands)
+        day = [one for one in of_day if one.event in (BROKEN, REPLACED)]
+        untimed = [one for one in day if not has_time(one.date)]
+        # With no time, a replacement mends the oldest break, and a break is the day's last event.
+        spare = sum(one.strands_affected(tendon) for one in untimed if one.event == REPLACED)
+        broken, spare = max(broken - spare, 0.0), max(spare - broken, 0.0)
+        timed = (one for one in day if has_time(one.date))
+        for event in (*timed, *(one for one in untimed if one.event == BROKEN)):
+            change = event.strands_affected(tendon) * (1 if event.event == BROKEN else -1)
+            broken = max(broken + change, 0.0)
+        broken = min(max(broken - spare, 0.0), tendon.strands)
     return round(broken, 9)
-
-
-def _name(event: Event) -> str:
-    return event.event
 
 
 class Timeline:
@@ -89,9 +93,12 @@ class Timeline:
         slips: dict[object, Slip] = {}
         for event, after in self._after.items():
             if event.event == SLIP and event.slip and first < after <= end:
-                slip = Slip(event.slip * self._share(event, strand), event.end, after > last)
+                slip = Slip(
+                    event.slip * self._share(event, strand), event.end, after > last, event.slip
+                )
                 # Each reading is since lock-off, so a later one at the same end includes the first.
-                place = (after, event.end) if event.end and not event.strands else event
+                place: object = (after, event.end) if event.end and not event.strands else None
+                place = place or (event.date, event.end, event.strands, event.slip)
                 slips[place] = max(slips.get(place, slip), slip)
         return list(slips.values())
 
@@ -137,16 +144,22 @@ class Timeline:
         return any(_is_unordered(event, pull) for pull in self._pulls)
 
     def order_checks(self, from_slack: Iterable[Pull]) -> Iterator[Check]:
-        """Say where a restress was taken to follow an event only because both share a day."""
+        """Say where a restress was taken to follow an event only because both share a day.
+
+        A lone replacement must have been followed by a pull. Anything else may have come after it.
+        """
         for pull in from_slack:
-            for event, after in self._after.items():
-                matters = event.leaves_slack or event.slip
-                if matters and after == self._place[pull] and _is_unordered(event, pull):
-                    message = (
-                        f"The restress of {pull.date[:10]} is taken to follow that day's "
-                        f"{event.event} event: give both their times."
-                    )
-                    yield Check("event_order", WATCH, message)
+            place = self._place[pull]
+            causes = [one for one, after in self._after.items() if after == place]
+            causes = [one for one in causes if one.leaves_slack or one.slip]
+            for event in (one for one in causes if _is_unordered(one, pull)):
+                message = (
+                    f"The restress of {pull.date[:10]} and the {event.event} event of that day "
+                    "cannot be put in order: give both their times."
+                )
+                is_alone = sum(one.event == event.event for one in causes) == 1
+                is_plain = event.event == REPLACED and is_alone
+                yield Check("event_order", WATCH if is_plain else INCOMPLETE, message)
 
 
 def _is_unordered(event: Event, pull: Pull) -> bool:
@@ -165,3 +178,18 @@ def after_slips(plan: Plan, curve: Curve, slips: Iterable[Slip]) -> Curve:
         # With no end given, it is the one that leaves less at midspan, and then at an anchorage.
         curve = min(seated, key=lambda c: (force_at(c, plan.length / 2), min(c[0][2], c[-1][3])))
     return curve
+
+
+def slipped_out_checks(
+    plan: Plan, curve: Curve, slips: Iterable[Slip], rules: Rules
+) -> list[Check]:
+    """Fail a slip that let some strands go slack, which their share of the total would hide."""
+    stretch = area(curve) / plan.stiffness * 1000
+    longest = max((one.longest for one in slips if one.is_final and one.length), default=0.0)
+    if not longest or longest < stretch:
+        return []
+    message = (
+        f"A slip of {rules.show(longest, SHORT)} takes all of a strand's "
+        f"{rules.show(stretch, SHORT)} of stretch: pull it again."
+    )
+    return [Check("slipped_out", FAIL, message, "the schedule", longest, stretch, SHORT)]

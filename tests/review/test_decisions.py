@@ -34,6 +34,8 @@ def test_a_restress_is_due_until_that_tendon_is_pulled_again(job, decision):
     assert flags(job) == [("stressing", "C1", "fail", f"{decision} due")]
     with pytest.raises(InputError, match="settle first"):
         approve(job, "2026-03-13")
+    if decision == "replace":
+        work.event(job, "replaced", date="2026-03-11", strands="1")
     pull(job, pull="2", date="2026-03-12")
     assert flags(job) == [("stressing", "C1", "watch", decision)]
     approve(job, "2026-03-13")

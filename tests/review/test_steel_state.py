@@ -197,3 +197,52 @@ def test_a_pull_past_an_open_hazard_on_its_member_fails(job):
     add(job, "inspections", structure="Bridge", date="2026-03-09", **danger)
     pull(job)
     assert pull_checks(job)["hazard"].verdict.word == "fail"
+
+
+@pytest.mark.parametrize(
+    "happened",
+    [
+        ["11 broken", "12 replaced", "12 15:00 broken"],
+        ["11 broken", "12 replaced", "12 broken"],
+        ["12 09:00 replaced", "12 broken"],
+        ["12 17:00 detensioned"],
+        ["11 detensioned", "12 detensioned"],
+    ],
+)
+def test_an_event_that_may_have_followed_the_restress_stops_approval(job, happened):
+    pull(girder(job))
+    for when, _, what in (one.rpartition(" ") for one in happened):
+        event(job, what, date=f"2026-03-{when}", strands="1")
+    restress(job, "2026-03-12")
+    assert job.review("G1").approval_obstacle
+
+
+def test_a_decision_to_replace_is_not_met_by_pulling_the_old_steel_again(job):
+    pull(girder(job), reading=work.SHORT)
+    work.dispose(job, decision="replace")
+    restress(job, "2026-03-12")
+    assert [item.remedy for item in work.items(job, id="restress_due")] == ["events"]
+    event(job, "replaced", date="2026-03-13", strands="1")
+    restress(job, "2026-03-14", pull="3")
+    assert approve(job, "2026-03-15")
+
+
+def test_one_strand_of_many_that_slipped_right_out_fails(job):
+    pull(girder(job, strands="30"), gauge="3600")
+    event(job, "slip", slip="112", strands="1")
+    found = work.verdicts(pull_checks(job).values())
+    assert (found["elongation"], found["slipped_out"]) == ("pass", "fail")
+
+
+@pytest.mark.parametrize(("measured", "verdict"), [(10, "watch"), (60, "fail")])
+def test_an_excess_of_anchor_set_takes_force_out(job, measured, verdict):
+    pull(girder(job), method="total", reading="118", measured_set=str(measured))
+    assert pull_checks(job)["anchor_set"].verdict.word == verdict
+    assert midspan_force(job) == pytest.approx(117.63 - measured, rel=0.003)
+
+
+def test_a_restress_after_sealing_leaves_a_tail_to_cut(job):
+    work.finish(work.approved_girder(job, type="unbonded"), "sealed", "2026-03-13")
+    restress(job, "2026-03-15")
+    approve(job, "2026-03-16")
+    assert item_ids(job) == ["tails_uncut"]

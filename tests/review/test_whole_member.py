@@ -2,11 +2,12 @@
 
 import pytest
 
-from fieldkit.errors import InputError
+from fieldkit.errors import InputError, UnreadableValue
 from fieldkit.pages.member import member_page
 from fieldkit.pages.reports import report
 from fieldkit.project.merging import merge
 from fieldkit.project.withdrawn import withdrawn_fails
+from fieldkit.schema.ranges import expand_names
 from tests.review import work
 from tests.review.work import approve, correct, flags, girder, item_ids, pull, stored
 from tests.support import add, import_text
@@ -156,3 +157,30 @@ def test_an_approval_shows_a_fail_that_was_corrected_or_voided(job, fate):
 def test_a_correction_that_cleared_no_fail_is_not_shown(job):
     correct(job, pull(girder(job)), reading="111")
     assert list(withdrawn_fails(job, "G1")) == []
+
+
+def test_a_cylinder_imported_again_with_its_testers_name_is_not_a_second(job):
+    cylinders(girder(job, strong=False), "")
+    signed = CYLINDER.replace("notes", "by") + "G1,2026-03-09,cylinder 150x300,field,34,Lab"
+    assert import_text(job, "strength", signed).skipped == 1
+
+
+def test_a_release_fails_with_broken_steel_undecided(job):
+    work.bed(job, casts=["P1"])
+    for strand in ("T1", "T2"):
+        pull(job, strand, "120", "Bed")
+    add(job, "events", member="Bed", tendon="T1", event="broken", strands="1", date="2026-03-11")
+    (check,) = job.review("Bed").strand_flag_checks("2026-03-13")
+    assert "broken steel" in check.message
+
+
+def test_heights_in_metres_read_as_millimetres_are_a_watch(job):
+    points = [{"x": x, "height": height} for x, height in (("0", "1"), ("10", "0.2"), ("20", "1"))]
+    work.tendon(job, segments=None, points=points)
+    assert "check their unit" in work.items(job, id="plan_flag")[0].message
+
+
+@pytest.mark.parametrize("names", ["1A-1D", "104-101"])
+def test_a_range_that_cannot_be_counted_is_refused(names):
+    with pytest.raises(UnreadableValue, match="not a rising range"):
+        expand_names(names)
