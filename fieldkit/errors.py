@@ -1,6 +1,7 @@
 """The errors a user can cause. Each carries a message fit to show as it is."""
 
 from collections.abc import Iterable
+from pathlib import Path
 from typing import NamedTuple
 
 
@@ -42,6 +43,14 @@ class FileError(FieldkitError):
 
 class DamagedProject(FileError):
     """The project file is damaged. A backup may still be sound."""
+
+
+class SwappedProject(FileError):
+    """Another file has taken the open project's place. `copy` may have the records it lacks."""
+
+    def __init__(self, message: str, copy: Path | None) -> None:
+        super().__init__(message)
+        self.copy = copy
 
 
 def refuse(field: str, cause: str) -> InputError:

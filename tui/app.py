@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from textual import events
 from textual.app import App
 
-from fieldkit.errors import DamagedProject, FieldkitError
+from fieldkit.errors import DamagedProject, FieldkitError, SwappedProject
 from tui.keys import typed_text
 from tui.memory import LocalState, home_folder
 from tui.routes import ScreenRoutes
@@ -124,6 +124,8 @@ class FieldkitApp(App[None]):
             self.report(error)
 
     def report(self, error: FieldkitError) -> None:
+        if isinstance(error, SwappedProject) and error.copy:
+            self.routes.merge(str(error.copy))
         advice = "\nClose the project (F10 on the home screen) and open it again for a backup."
         self.page.refuse(error, advice if isinstance(error, DamagedProject) and self.job else "")
 

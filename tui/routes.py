@@ -110,6 +110,11 @@ class ScreenRoutes:
 
         self._app.open_page(Export())
 
+    def merge(self, file: str) -> None:
+        from tui.screens.safekeeping import Merge
+
+        self._app.open_page(Merge(file))
+
     def offer_restore(self, path: Path, damage: DamagedProject) -> None:
         from tui.screens.safekeeping import offer_restore
 

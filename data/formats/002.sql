@@ -19,6 +19,32 @@ ALTER TABLE pulls ADD COLUMN "eased" INTEGER;
 ALTER TABLE pulls ADD COLUMN "gauge_number" TEXT;
 ALTER TABLE events ADD COLUMN "end" TEXT;
 
+-- An import or merge that was taken back. Its rows stay in the file, and no longer count.
+CREATE TABLE undos (
+  id TEXT PRIMARY KEY, root TEXT NOT NULL,
+  replaces TEXT REFERENCES undos (id) DEFERRABLE INITIALLY DEFERRED,
+  action TEXT NOT NULL, why TEXT, scope TEXT NOT NULL,
+  "arrival" TEXT, "what" TEXT, "reason" TEXT, "fails" TEXT
+) STRICT;
+CREATE INDEX undos_scope ON undos (scope);
+CREATE INDEX undos_replaces ON undos (replaces) WHERE replaces IS NOT NULL;
+CREATE INDEX undos_root ON undos (root) WHERE replaces IS NOT NULL;
+CREATE TRIGGER undos_no_update BEFORE UPDATE ON undos BEGIN SELECT RAISE(ABORT, 'append only'); END;
+CREATE TRIGGER undos_no_delete BEFORE DELETE ON undos BEGIN SELECT RAISE(ABORT, 'append only'); END;
+
+-- What a salvage could not rescue. Void it once the records have been entered again.
+CREATE TABLE losses (
+  id TEXT PRIMARY KEY, root TEXT NOT NULL,
+  replaces TEXT REFERENCES losses (id) DEFERRABLE INITIALLY DEFERRED,
+  action TEXT NOT NULL, why TEXT, scope TEXT NOT NULL,
+  "file" TEXT, "told" TEXT, "records" TEXT, "unknown" INTEGER
+) STRICT;
+CREATE INDEX losses_scope ON losses (scope);
+CREATE INDEX losses_replaces ON losses (replaces) WHERE replaces IS NOT NULL;
+CREATE INDEX losses_root ON losses (root) WHERE replaces IS NOT NULL;
+CREATE TRIGGER losses_no_update BEFORE UPDATE ON losses BEGIN SELECT RAISE(ABORT, 'append only'); END;
+CREATE TRIGGER losses_no_delete BEFORE DELETE ON losses BEGIN SELECT RAISE(ABORT, 'append only'); END;
+
 -- A limit or a setting as the contract gives it. It wins over the code and the settings.
 CREATE TABLE specification (
   id TEXT PRIMARY KEY, root TEXT NOT NULL,
@@ -63,7 +89,8 @@ CREATE TABLE member_contexts (
   id TEXT PRIMARY KEY, root TEXT NOT NULL,
   replaces TEXT REFERENCES member_contexts (id) DEFERRABLE INITIALLY DEFERRED,
   action TEXT NOT NULL, why TEXT, scope TEXT NOT NULL,
-  "own" TEXT, "shared" TEXT, "evidence" TEXT, "imported" INTEGER, "seen_with" TEXT, "member" TEXT
+  "own" TEXT, "shared" TEXT, "evidence" TEXT, "imported" INTEGER, "upgraded" INTEGER,
+  "seen_with" TEXT, "member" TEXT
 ) STRICT;
 CREATE INDEX member_contexts_scope ON member_contexts (scope);
 CREATE INDEX member_contexts_replaces ON member_contexts (replaces) WHERE replaces IS NOT NULL;
@@ -76,10 +103,22 @@ CREATE TABLE structure_contexts (
   id TEXT PRIMARY KEY, root TEXT NOT NULL,
   replaces TEXT REFERENCES structure_contexts (id) DEFERRABLE INITIALLY DEFERRED,
   action TEXT NOT NULL, why TEXT, scope TEXT NOT NULL,
-  "own" TEXT, "shared" TEXT, "evidence" TEXT, "imported" INTEGER, "seen_with" TEXT, "structure" TEXT
+  "own" TEXT, "shared" TEXT, "evidence" TEXT, "imported" INTEGER, "upgraded" INTEGER,
+  "seen_with" TEXT, "structure" TEXT
 ) STRICT;
 CREATE INDEX structure_contexts_scope ON structure_contexts (scope);
 CREATE INDEX structure_contexts_replaces ON structure_contexts (replaces) WHERE replaces IS NOT NULL;
 CREATE INDEX structure_contexts_root ON structure_contexts (root) WHERE replaces IS NOT NULL;
 CREATE TRIGGER structure_contexts_no_update BEFORE UPDATE ON structure_contexts BEGIN SELECT RAISE(ABORT, 'append only'); END;
 CREATE TRIGGER structure_contexts_no_delete BEFORE DELETE ON structure_contexts BEGIN SELECT RAISE(ABORT, 'append only'); END;
+
+-- The import that made an entry, if one did.
+ALTER TABLE entries ADD COLUMN arrival TEXT;
+
+-- Each import into this file or merge into it, and the entries that it added. Merges do not copy it.
+CREATE TABLE arrivals (
+  id TEXT PRIMARY KEY, how TEXT NOT NULL, files TEXT NOT NULL, arrived TEXT NOT NULL,
+  first_seq INTEGER NOT NULL, last_seq INTEGER NOT NULL
+) STRICT;
+CREATE TRIGGER arrivals_no_update BEFORE UPDATE ON arrivals BEGIN SELECT RAISE(ABORT, 'append only'); END;
+CREATE TRIGGER arrivals_no_delete BEFORE DELETE ON arrivals BEGIN SELECT RAISE(ABORT, 'append only'); END;

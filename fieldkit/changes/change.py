@@ -277,8 +277,11 @@ class Change:
         return far_reaching and len(self.job.store.scopes(Member)) > _FEW_MEMBERS
 
     def save(self, progress: Progress = ignore_progress) -> None:
+        """Store the change, with the criteria that stand for what it touches."""
         job, staged = self.job, self.staged
+        job.store.refuse_if_swapped()
         if staged.records:
             contexts = contexts_to_record(staged, progress)
-            job.store.append([*staged.records, *contexts], job.user, staged.files, progress)
+            file = storable_name(self.imported_from) if self.imported_from else ""
+            job.store.append([*staged.records, *contexts], job.user, staged.files, progress, file)
             job.invalidate()

@@ -2,15 +2,21 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from typing import Any
 
 from fieldkit.changes.staging import StagedProject
 from fieldkit.members.records import Member
 from fieldkit.progress import Progress, track_progress
 from fieldkit.review import contexts
-from fieldkit.review.contexts import Context, CriteriaList, MemberContext, Scope, StructureContext
+from fieldkit.review.contexts import (
+    Context,
+    CriteriaList,
+    MemberContext,
+    Scope,
+    StructureContext,
+    make_context,
+)
 from fieldkit.rules.settings import changes_the_rules
-from fieldkit.schema.record import Record, Role, fingerprint
+from fieldkit.schema.record import Record, Role
 from fieldkit.stressing.pulls import Reading
 from fieldkit.stressing.schedule import Bed
 
@@ -109,10 +115,10 @@ class _Recorder:
         shared: CriteriaList | None,
         **about_evidence: object,
     ) -> None:
-        values: dict[str, Any] = {cls.kind.scope: name, "own": own.digest}
-        values |= {"shared": shared.digest if shared else "", **about_evidence}
-        id = fingerprint(cls.kind.name, [(key, one) for key, one in values.items() if one])
-        for row in filter(None, (own, shared, cls.of({**values, "id": id, "root": id}))):
+        context = make_context(
+            cls, name, own.digest, shared.digest if shared else "", **about_evidence
+        )
+        for row in filter(None, (own, shared, context)):
             self.rows[row.id] = row
 
 

@@ -1,5 +1,6 @@
 """What was changed, from what to what, by whom and why."""
 
+import json
 from collections.abc import Iterator
 
 from fieldkit.grouting.records import Grouting
@@ -8,6 +9,7 @@ from fieldkit.project.kinds import STORED
 from fieldkit.review.records import FrictionTest, LiftOff
 from fieldkit.rules.settings import Setting, Settings
 from fieldkit.schema.record import SET_ASIDE, VOID, Fields, Record, content
+from fieldkit.store.records import Undo
 from fieldkit.stressing.events import Event
 from fieldkit.stressing.pulls import Reading
 from fieldkit.stressing.schedule import Tendon
@@ -45,7 +47,14 @@ def describe_differences(job: Job, before: Record, after: Record, show: Display)
 
 def version_row(job: Job, before: Record | None, after: Record, show: Display) -> list[Cell]:
     entries = job.store.entries(after.id)
-    if before is None or after.action in (VOID, SET_ASIDE):
+    action, why = after.action, after.why
+    if isinstance(after, Undo):
+        fails = (
+            f"{owner} {tendon}".strip() + f": {said}"
+            for owner, tendon, said in json.loads(after.fails or "[]")
+        )
+        action, why, change = "undone", after.reason, " ".join(fails) or "No fail went with it."
+    elif before is None or after.action in (VOID, SET_ASIDE):
         change = describe_fields(_readable(after), show, _SHOWN_BESIDE)
     else:
         change = describe_differences(job, before, after, show)
@@ -53,10 +62,10 @@ def version_row(job: Job, before: Record | None, after: Record, show: Display) -
         date_cell(entries[0].entered[:16]) if entries else None,
         after.kind.singular,
         after.describe(),
-        after.action,
+        action,
         entries[0].entered_by if entries else None,
         ", ".join(dict.fromkeys(entry.laptop for entry in entries)),
-        after.why,
+        why,
         change,
     ]
 
@@ -86,5 +95,7 @@ def tendon_history(job: Job, tendon: Tendon) -> Iterator[Table]:
 
 
 def all_corrections(job: Job) -> Iterator[tuple[Record, Record]]:
+    """Yield (before, after) for each correction and voiding. An undo is paired with itself."""
+    yield from ((undo, undo) for undo in job.store.load(Undo))
     for cls in STORED:
         yield from job.store.corrections(cls)

@@ -62,16 +62,16 @@ def flag_table(review: Review, flags: Iterable[Flag]) -> Table:
 
 
 def withdrawn_table(job: Job, member: str) -> Table:
-    """Return the member's fails that were corrected or voided, with who did it and why."""
+    """Return the member's fails that were corrected, voided or undone, with who did it and why."""
     rows = [
         (
             one.tendon,
             one.how_withdrawn,
             date_cell(one.entered),
             one.by,
-            f"{one.check.message} Reason: {one.change.why}",
+            f"{one.message} Reason: {one.why}",
         )
         for one in withdrawn_fails(job, member)
     ]
     columns = columns_of("Tendon", "Was", "On", "By", "The fail, and why it was changed")
-    return Table("Fails that were corrected or voided", columns, rows)
+    return Table("Fails that were corrected, voided or undone", columns, rows)

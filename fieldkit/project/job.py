@@ -21,7 +21,7 @@ from fieldkit.schema.record import R, Source
 from fieldkit.store import database
 from fieldkit.store.identity import content_id
 from fieldkit.store.renames import NameHistory
-from fieldkit.store.store import Store, insert
+from fieldkit.store.store import Entry, Store, insert
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.units.dates import today
 
@@ -51,7 +51,7 @@ class Job:
             id = content_id(setting, NameHistory(()))
             records.append(setting.changed(id=id, root=id))
         with database.create_project_file(path) as db:
-            insert(db, records, "")
+            insert(db, records, Entry.now())
         return cls.open(path)
 
     @classmethod

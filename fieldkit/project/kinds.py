@@ -9,6 +9,7 @@ from fieldkit.review.contexts import CriteriaList, MemberContext, StructureConte
 from fieldkit.rules.settings import Override, Setting
 from fieldkit.rules.specification import SpecifiedRule
 from fieldkit.schema.record import Record
+from fieldkit.store.records import Loss, Undo
 from fieldkit.store.renames import Rename
 from fieldkit.strength.records import Concrete, Specimen
 from fieldkit.stressing.events import Event
@@ -41,7 +42,7 @@ _BOOKKEEPING = (
     MemberContext,
     StructureContext,
 )
-STORED: tuple[type[Record], ...] = (Setting, Rename, *KINDS.values(), *_BOOKKEEPING)
+STORED: tuple[type[Record], ...] = (Setting, Rename, Undo, Loss, *KINDS.values(), *_BOOKKEEPING)
 
 
 def kind_named(name: str) -> type[Record]:

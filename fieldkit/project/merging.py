@@ -7,6 +7,7 @@ from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import NamedTuple
 
+from fieldkit.files import storable_name
 from fieldkit.maintenance.records import Structure
 from fieldkit.members.records import Member
 from fieldkit.progress import Progress, ignore_progress
@@ -15,7 +16,7 @@ from fieldkit.project.job import Job
 from fieldkit.project.kinds import KINDS
 from fieldkit.rules.settings import Setting
 from fieldkit.schema.names import format_count, same_name
-from fieldkit.store import backups, database, union
+from fieldkit.store import arrivals, backups, database, union
 from fieldkit.store.store import Store
 
 
@@ -57,7 +58,8 @@ def merge(
         else:
             backups.automatic_backup(store.db, job.path, "before-merge", progress)
             stack.callback(job.invalidate)
-        with store.writing():
+        names = ", ".join(map(storable_name, others))
+        with store.writing(is_merge=True), arrivals.noting(store.db, arrivals.MERGE, names):
             for copy in copies:
                 added.update(union.add_missing(store, copy, progress))
             left = len(find_conflicts(store))

@@ -22,6 +22,8 @@ from fieldkit.schema.names import format_count, join_names, name_key
 from fieldkit.schema.parsing import format_fields
 from fieldkit.schema.record import Record, Source
 from fieldkit.schema.source import DatedSource
+from fieldkit.store import synced
+from fieldkit.store.records import Loss
 from fieldkit.stressing.jack import Jack, calibration_in_force
 from fieldkit.units.dates import day_of, today
 
@@ -119,7 +121,7 @@ def gather_items(
             yield ItemBatch(items, done, len(names), review)
         for item in _project_items(job, so_far(job.store), day, is_stressing):
             yield ItemBatch([item], len(names), len(names))
-        yield ItemBatch(list(_conflict_items(job, cache)), len(names), len(names))
+        yield ItemBatch([*_conflict_items(job, cache), *_file_items(job)], len(names), len(names))
     finally:
         cache.write()
 
@@ -170,6 +172,22 @@ def _conflict_items(job: Job, cache: ResultCache) -> Iterator[OpenItem]:
     for conflict in find_conflicts(job.store, find_contested):
         message = f"{len(conflict.rivals)} rival versions from different laptops: choose one."
         yield OpenItem("conflict", Urgency.FAILED, conflict.subject, message, "conflicts")
+
+
+def _file_items(job: Job) -> Iterator[OpenItem]:
+    """Yield what is missing from the file: records lost in a salvage, or left in a synced copy."""
+    store = job.store
+    for loss in store.load(Loss):
+        if loss.unknown or not all(map(store.entries, loss.records)):
+            message = f"{loss.told} Merge a backup or another laptop, or enter them again."
+            yield OpenItem(
+                "records_lost", Urgency.FAILED, loss.file, message, "losses", {"id": loss.id}
+            )
+    for copy in synced.find_conflicted_copies(job.path, store.db):
+        message = "This conflicted copy has records that the project lacks: merge it."
+        yield OpenItem(
+            "conflicted_copy", Urgency.MISSING, copy.name, message, "merge", {"file": str(copy)}
+        )
 
 
 def sort_worst_first(items: Iterable[OpenItem]) -> list[OpenItem]:

@@ -16,6 +16,7 @@ _RAISED_UNSTORED = (
     "conflict",
     "approval",
     "checklist",
+    "member_force",
     "jacking_stress",
     "anchorage_stress",
     "bed_stress",

@@ -1,5 +1,6 @@
-"""The fails that went away because their evidence was corrected or voided."""
+"""The fails that went away because their evidence was corrected, voided or undone."""
 
+import json
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -7,28 +8,36 @@ from fieldkit.grouting.records import Batch, Cube, Grouting
 from fieldkit.project.job import Job
 from fieldkit.project.kinds import KINDS
 from fieldkit.review.contexts import bed_group
-from fieldkit.rules.check import FAIL, Check
+from fieldkit.review.review import Review
+from fieldkit.rules.check import FAIL
+from fieldkit.schema.names import same_name
 from fieldkit.schema.record import VOID, Record, Role
 from fieldkit.schema.source import RewoundSource
+from fieldkit.store.records import Undo
+from fieldkit.store.store import FirstEntry
 
 
 class WithdrawnFail(NamedTuple):
     tendon: str
-    check: Check
-    change: Record  # The correction or voiding.
-    entered: str
-    by: str
+    message: str
+    record: str  # The kind of thing that was changed, in words.
+    how_withdrawn: str  # Corrected, voided or undone.
+    why: str
+    entry: FirstEntry
 
     @property
-    def how_withdrawn(self) -> str:
-        return "voided" if self.change.action == VOID else "corrected"
+    def entered(self) -> str:
+        return self.entry.entered[:16]
+
+    @property
+    def by(self) -> str:
+        return self.entry.entered_by or f"an unnamed user of {self.entry.laptop}"
 
     def __str__(self) -> str:
         failed = f"{self.tendon or 'The member'} failed"
         return (
-            f"{failed} before its {self.change.kind.singular} "
-            f"was {self.how_withdrawn} by {self.by} on "
-            f"{self.entered[:10]} ({self.change.why}): {self.check.message}"
+            f"{failed} before its {self.record} was {self.how_withdrawn} by {self.by} on "
+            f"{self.entered[:10]} ({self.why}): {self.message}"
         )
 
 
@@ -49,16 +58,30 @@ def _evidence_versions(job: Job, member: str) -> list[Record]:
     return list(found.values())
 
 
-def _fails(job: Job, member: str, unwritten: set[str]) -> dict[object, tuple[str, Check]]:
+def list_fails(review: Review) -> dict[object, tuple[str, str]]:
+    """Return the tendons and the message of each fail, under a key that outlasts a correction."""
     return {
-        (flag.tendons, flag.topic, check.id, check.end): (", ".join(flag.tendons), check)
-        for flag in job.review(member, RewoundSource(job.store, unwritten)).single_flags
+        (flag.tendons, flag.topic, check.id, check.end): (", ".join(flag.tendons), check.message)
+        for flag in review.single_flags
         for check in flag.checks
         if check.verdict == FAIL and (check is flag.checks[0] or check.id != "implied_force")
     }
 
 
 def withdrawn_fails(job: Job, member: str) -> Iterator[WithdrawnFail]:
+    """Yield each of a member's fails that went with a correction, a voiding or an undo."""
+    yield from _changed_fails(job, member)
+    store = job.store
+    for undo in store.load(Undo):
+        for owner, tendon, message in json.loads(undo.fails or "[]"):
+            if same_name(store.names.current("members", owner), member):
+                entry = store.first_entries([undo.id])[undo.id]
+                yield WithdrawnFail(
+                    tendon, message, "import or merge", "undone", undo.reason, entry
+                )
+
+
+def _changed_fails(job: Job, member: str) -> Iterator[WithdrawnFail]:
     """Yield each fail that stood just before a correction or voiding, and not just after it."""
     versions = _evidence_versions(job, member)
     if not any(version.replaces for version in versions):
@@ -81,10 +104,12 @@ def withdrawn_fails(job: Job, member: str) -> Iterator[WithdrawnFail]:
     for places in saves:
         change, entry = in_order[places[0]], first_entries[in_order[places[0]].id]
         before, after = (
-            _fails(job, member, {one.id for one in in_order[start:]})
+            list_fails(
+                job.review(member, RewoundSource(job.store, {one.id for one in in_order[start:]}))
+            )
             for start in (places[0], places[-1] + 1)
         )
-        for key, (tendon, check) in before.items():
+        how = "voided" if change.action == VOID else "corrected"
+        for key, fail in before.items():
             if key not in after:
-                by = entry.entered_by or f"an unnamed user of {entry.laptop}"
-                yield WithdrawnFail(tendon, check, change, entry.entered[:16], by)
+                yield WithdrawnFail(*fail, change.kind.singular, how, change.why, entry)

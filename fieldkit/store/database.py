@@ -75,7 +75,7 @@ def _connect(path: Path) -> Connection:
     # An absolute path cannot be taken for ":memory:" or a URI.
     db = sqlite3.connect(path.absolute(), timeout=BUSY_SECONDS)
     try:
-        db.execute("PRAGMA foreign_keys = ON")
+        # Foreign keys stay off: a salvaged file may hold a correction without its original.
         db.execute("PRAGMA recursive_triggers = ON")  # So that REPLACE counts as a DELETE.
         # FULL, and the folder too: a journal that came back after a power cut would undo a save.
         db.execute("PRAGMA synchronous = EXTRA")

@@ -2,31 +2,32 @@
 
 import json
 import platform
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
+from contextlib import closing, contextmanager, suppress
 from datetime import datetime
 from functools import cached_property
 from itertools import repeat
 from pathlib import Path
-from sqlite3 import Connection
+from sqlite3 import Connection, Cursor
 from typing import Any, NamedTuple
 
-from fieldkit.errors import DamagedProject, FileError
+from fieldkit.errors import DamagedProject, FileError, SwappedProject
 from fieldkit.progress import Progress, ignore_progress, track_progress
 from fieldkit.schema import versions
 from fieldkit.schema.names import name_key
 from fieldkit.schema.record import SET_ASIDE, VOID, R, Record
-from fieldkit.store import backups, database, formats, rows
+from fieldkit.store import arrivals, backups, database, formats, rows, synced
 from fieldkit.store.database import translate_errors
 from fieldkit.store.renames import NameHistory, Rename, named_kind
+from fieldkit.store.upgrade import contexts_of_format_1
 
 # Enough for the members in hand. Holding a whole big project would only cost memory.
 _MOST_CACHED = 20_000
 _UNREPLACED = "NOT EXISTS (SELECT 1 FROM {table} later WHERE later.replaces = {table}.id)"
 ADD_FILE = "INSERT OR IGNORE INTO files (digest, content) VALUES (?, ?)"
 ADD_ENTRY = (
-    "INSERT INTO entries (kind, record, entered, laptop, entered_by, digest) "
-    "VALUES (?, ?, ?, ?, ?, ?)"
+    "INSERT INTO entries (kind, record, entered, laptop, entered_by, digest, arrival) "
+    "VALUES (?, ?, ?, ?, ?, ?, ?)"
 )
 
 
@@ -36,6 +37,12 @@ class Entry(NamedTuple):
     entered: str
     laptop: str
     entered_by: str
+
+    @classmethod
+    def now(cls, entered_by: str = "") -> "Entry":
+        """Return the entry for something saved on this laptop at this moment."""
+        moment = datetime.now().astimezone().isoformat(" ", "seconds")
+        return cls(moment, platform.node() or "unnamed", entered_by)
 
 
 class FirstEntry(NamedTuple):
@@ -55,42 +62,76 @@ class Store:
         self._has_rows: dict[type[Record], bool] = {}
         self._seen_version: int | None = None
         self.backup_before_upgrade: Path | None = None  # Set if opening the file upgraded it.
+        self._last_entry: tuple[str, ...] | None = None
+        self._swap: SwappedProject | None = None
+        self._undone: set[str] = set()
+        self._hiding: str | None = None  # The SQL that hides them, or None until it is worked out.
         self._connect()
         self.poll_for_changes()
 
     def _connect(self) -> None:
-        """A file of an older format is backed up, then brought up to date."""
-        db = database.connect(self.path)
+        """Open the file. One of an older format is backed up, then brought up to date."""
+        stale, db = getattr(self, "db", None), database.connect(self.path)
         try:
+            db.create_function("is_undone", 1, lambda id: id in self._undone)
             with translate_errors(self.path):
                 outdated = formats.is_outdated(db)
+            self.db = db
             if outdated:
-                self.backup_before_upgrade = backups.automatic_backup(
-                    db, self.path, "before-upgrade"
-                )
-                with database.transaction(db, self.path):
-                    formats.migrate(db)
+                self._upgrade()
             self._identity: tuple[int, int] | None = database.file_identity(self.path)
         except BaseException:
             db.close()
+            if stale:
+                self.db = stale
             raise
-        self.db = db
+
+    def _upgrade(self) -> None:
+        self.backup_before_upgrade = backups.automatic_backup(self.db, self.path, "before-upgrade")
+        with database.transaction(self.db, self.path):
+            was_format_1 = formats.format_of(self.db) == 1
+            formats.migrate(self.db)
+            if was_format_1:
+                self.clear_cache()
+                insert(self.db, contexts_of_format_1(self), arrivals.UPGRADE_ENTRY)
 
     def _reconnect_if_need_be(self) -> None:
-        """A connection does not outlive its file being replaced, or its drive being unplugged."""
+        """Follow the file's name if another file has taken it, or its drive was unplugged."""
         if database.file_identity(self.path) != self._identity:
             stale = self.db
             self._connect()
-            stale.close()
-            self._seen_version = None
+            with closing(stale):
+                self._seen_version = None
+                self._note_any_swap(stale)
             self.clear_cache()
+
+    def _note_any_swap(self, stale: Connection | None = None) -> None:
+        """Arrange for the next save to be refused if the file has lost what it held."""
+        with translate_errors(self.path):
+            if self._last_entry and not synced.has_entry(self.db, self._last_entry):
+                self._swap = synced.describe_swap(self.path, self._last_entry, stale)
+            self._last_entry = synced.last_entry(self.db)
+
+    def refuse_if_swapped(self) -> None:
+        """Raise SwappedProject, once, if a file with fewer records has taken this one's place."""
+        swap, self._swap = self._swap, None
+        if swap:
+            raise swap
 
     def close(self) -> None:
         self.db.close()
 
     def query(self, sql: str, parameters: Sequence[object] = ()) -> list[Any]:
+        """Return the rows of a query, as if the records that were undone were not there."""
         with translate_errors(self.path):
-            return self.db.execute(sql, parameters).fetchall()
+            return self._execute(sql, parameters).fetchall()
+
+    def _execute(self, sql: str, parameters: Sequence[object]) -> Cursor:
+        is_select = sql.startswith("SELECT")
+        if is_select and self._hiding is None:
+            undone = arrivals.undone_records(self.db)
+            self._undone, self._hiding = set(undone), arrivals.hiding_clause(set(undone.values()))
+        return self.db.execute(f"{self._hiding}{sql}" if is_select else sql, parameters)
 
     def poll_for_changes(self) -> bool:
         """True once after another connection has written. What was cached is then dropped."""
@@ -103,16 +144,22 @@ class Store:
             raise
         changed, self._seen_version = version != self._seen_version, version
         if changed:
+            self._note_any_swap()
             self.clear_cache()
         return bool(changed)
 
     @contextmanager
-    def writing(self) -> Iterator[None]:
+    def writing(self, is_merge: bool = False) -> Iterator[None]:
         """All that is written inside is saved, or none of it."""
         try:
             self._reconnect_if_need_be()
             with database.transaction(self.db, self.path):
+                self._note_any_swap()
+                if not is_merge:
+                    self.refuse_if_swapped()
                 yield
+                newest, self._swap = synced.last_entry(self.db), None
+            self._last_entry = newest
         except FileError:
             self._identity = None
             raise
@@ -122,6 +169,7 @@ class Store:
     def clear_cache(self) -> None:
         self._cache.clear()
         self._has_rows.clear()
+        self._hiding = None
         self._cached_records = 0
         self.__dict__.pop("names", None)
 
@@ -133,7 +181,7 @@ class Store:
         sql = f"{rows.select_sql(cls.kind.name, rows.columns(cls))} WHERE {where} ORDER BY rowid"
         try:
             with translate_errors(self.path):
-                return rows.from_rows(cls, self.db.execute(sql, parameters))
+                return rows.from_rows(cls, self._execute(sql, parameters))
         except (ValueError, KeyError, TypeError, AttributeError) as error:
             raise DamagedProject(
                 f"{self.path.name} has an unreadable {cls.kind.singular}."
@@ -218,7 +266,7 @@ class Store:
         )
         return [*self.query(own), *self.query(changes)]
 
-    def state(self) -> object:
+    def state(self) -> tuple[object, ...]:
         """Return a value that changes when anything is saved, by this program or another."""
         return self._identity, self.query("PRAGMA data_version"), self.db.total_changes
 
@@ -341,18 +389,29 @@ class Store:
         entered_by: str = "",
         files: Iterable[tuple[str, bytes]] = (),
         progress: Progress = ignore_progress,
+        imported_from: str = "",
     ) -> None:
-        """All of them, or none. `files` are (digest, content)."""
-        with self.writing():
+        """Save all the records or none. `files` are (digest, content)."""
+        with self.writing(), arrivals.noting(self.db, arrivals.IMPORT, imported_from) as arrival:
             self.db.executemany(ADD_FILE, files)
-            insert(self.db, track_progress(records, "Saving", progress), entered_by)
+            saving = track_progress(records, "Saving", progress)
+            insert(self.db, saving, Entry.now(entered_by), arrival, self._undone)
 
 
-def insert(db: Connection, records: Iterable[Record], entered_by: str) -> None:
-    """Inside the caller's transaction."""
-    now = datetime.now().astimezone().isoformat(" ", "seconds")
-    entry = Entry(now, platform.node() or "unnamed", entered_by)
+def insert(
+    db: Connection,
+    records: Iterable[Record],
+    entry: Sequence[str],
+    arrival: str | None = None,
+    undone: Container[str] = (),
+) -> None:
+    """Write records inside the caller's transaction. An `undone` one only gains an entry."""
     for record in records:
         table, row = record.kind.name, rows.to_row(record)
-        if db.execute(rows.insert_sql(table, tuple(row)), list(row.values())).rowcount:
-            db.execute(ADD_ENTRY, (table, record.id, *entry, rows.digest(table, row, entry)))
+        is_new = db.execute(rows.insert_sql(table, tuple(row)), list(row.values())).rowcount
+        if not is_new and record.id in undone:
+            found = db.execute(f"SELECT * FROM {table} WHERE id = ?", [record.id])
+            row = dict(zip((one[0] for one in found.description), found.fetchone(), strict=True))
+        if is_new or record.id in undone:
+            digest = rows.digest(table, row, entry)
+            db.execute(ADD_ENTRY, (table, record.id, *entry, digest, arrival))

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from fieldkit.errors import DamagedProject, FileError
 from fieldkit.files import explain_os_error
 from fieldkit.progress import Progress, track_progress
-from fieldkit.store import database, formats, rows, verify
+from fieldkit.store import arrivals, database, formats, rows, verify
 from fieldkit.store.store import ADD_ENTRY, ADD_FILE, Store
 from fieldkit.store.verify import Flaw
 
@@ -74,10 +74,17 @@ def add_missing(store: Store, other: Copy, progress: Progress) -> dict[str, int]
     """Copy in the missing records, and return the count for each table. Needs a transaction."""
     ours, theirs, added = store.db, other.store.db, {}
     tables = formats.expected_layout(store.db).record_tables
+    undone, withheld = (
+        arrivals.undone_records(ours),
+        arrivals.undone_records(theirs, merges_only=True),
+    )
     ours.executemany(ADD_ENTRY, _new_entries(store, other, tables, progress))
     for table, columns in track_progress(tables.items(), "Merging", progress):
-        offered = theirs.execute(f"{rows.select_sql(table, columns)} ORDER BY rowid")
+        found = theirs.execute(f"{rows.select_sql(table, columns)} ORDER BY rowid")
+        offered = (row for row in found if row[0] not in withheld)
         added[table] = max(ours.executemany(rows.insert_sql(table, columns), offered).rowcount, 0)
+    for id in undone.keys() - arrivals.undone_records(ours).keys():
+        added[undone[id]] += 1
     ours.executemany(ADD_FILE, theirs.execute("SELECT digest, content FROM files"))
     store.clear_cache()
     return added
@@ -95,14 +102,18 @@ def _new_entries(
     altered = {flaw.key for flaw in other.left_out}
     (total,) = theirs.execute("SELECT count(*) FROM entries").fetchone()
     offered = theirs.execute(
-        "SELECT kind, record, entered, laptop, entered_by, digest FROM entries ORDER BY seq"
+        "SELECT kind, record, digest, entered, laptop, entered_by, arrival FROM entries "
+        f"WHERE NOT {arrivals.merged_then_undone(theirs)} ORDER BY seq"
     )
-    known_of = "SELECT entered, laptop, entered_by FROM entries WHERE record = ?"
+    known_of = (
+        f"SELECT {arrivals.merged_then_undone(ours)}, entered, laptop, entered_by, arrival "
+        "FROM entries WHERE record = ?"
+    )
     row_of = {name: f"{rows.select_sql(name, tables[name])} WHERE id = ?" for name in tables}
-    for table, id, *entry, digest in track_progress(offered, "Comparing", progress, total):
+    for table, id, digest, *entry, arrival in track_progress(offered, "Comparing", progress, total):
         known = ours.execute(known_of, [id]).fetchall()
-        if table not in tables or id in altered or tuple(entry) in known:
+        if table not in tables or id in altered or (False, *entry, arrival) in known:
             continue
         if known and (row := ours.execute(row_of[table], [id]).fetchone()):
             digest = rows.digest(table, dict(zip(tables[table], row, strict=True)), entry)
-        yield table, id, *entry, digest
+        yield table, id, *entry, digest, arrival

@@ -83,7 +83,7 @@ def picture(path, colour="grey"):
 
 
 def contents(path):
-    """Every row of every table, read without the program. `seq` is a file's own numbering."""
+    """Every row, read without the program. `seq` and `arrivals` are a file's own."""
     with closing(sqlite3.connect(path)) as db:
         tables = "SELECT name FROM sqlite_master WHERE type = 'table' AND name NOT GLOB '*sqlite_*'"
         return {
@@ -91,6 +91,7 @@ def contents(path):
                 (row[name == "entries" :] for row in db.execute(f"SELECT * FROM {name}")), key=repr
             )
             for (name,) in db.execute(tables).fetchall()
+            if name != "arrivals"
         }
 
 

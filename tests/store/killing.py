@@ -69,7 +69,7 @@ class Trial:
     def _reset(self):
         shutil.rmtree(self.folder, ignore_errors=True)
         shutil.copytree(self.site, self.folder)
-        if self.work in ("migration", "export"):
+        if self.work in ("migration", "export", "undo", "salvage"):
             shutil.copyfile(self.site / "other.fieldkit", self.project)
 
     def _start(self):
@@ -92,10 +92,14 @@ class Trial:
                 return None
             with ZipFile(book) as parts:
                 return {name: parts.read(name).count(b"<row") for name in parts.namelist()}
+        if self.work == "salvage":
+            new = self.folder / "new.fieldkit"
+            return contents(self.project), new.exists() and contents(new)
         with closing(sqlite3.connect(self.project)) as db:
             (version,) = db.execute("PRAGMA user_version").fetchone()
         tables = contents(self.project)
-        tables["entries"] = [entry[:2] for entry in tables["entries"]]  # Without their times.
+        tables["entries"] = [entry[:2] for entry in tables["entries"] if entry[0] != "undos"]
+        tables["undos"] = len(tables["undos"])  # Times and random ids differ from run to run.
         return version, tables
 
     def kill(self, chance, while_writing):

@@ -52,12 +52,12 @@ def test_the_scripts_make_exactly_the_declared_fields(job):
 
 
 def test_the_file_is_one_strict_durable_database(samples):
-    asked = ("journal_mode", "synchronous", "foreign_keys")
-    assert [samples.store.query(f"PRAGMA {name}")[0][0] for name in asked] == ["delete", 3, 1]
+    asked = ("journal_mode", "synchronous")
+    assert [samples.store.query(f"PRAGMA {name}")[0][0] for name in asked] == ["delete", 3]
     strict = {
         name for (name,) in samples.store.query("SELECT name FROM pragma_table_list WHERE strict")
     }
-    assert strict == set(contents(samples.path))
+    assert strict == {"arrivals", *contents(samples.path)}
     assert list(samples.path.parent.iterdir()) == [samples.path]
 
 

@@ -7,12 +7,14 @@ from pathlib import Path
 
 from fieldkit.changes.change import Change
 from fieldkit.changes.importing import import_file
+from fieldkit.changes.undo import undo_latest
 from fieldkit.export import export
 from fieldkit.project.job import Job
-from fieldkit.project.kinds import KINDS
+from fieldkit.project.kinds import KINDS, STORED
 from fieldkit.project.merging import merge
 from fieldkit.schema.parsing import parse
 from fieldkit.store import formats
+from fieldkit.store.salvage import salvage
 
 SAVES = 30
 
@@ -42,6 +44,8 @@ WORK = {
     "save": save_pulls,
     "import": lambda job, folder: import_file(job, KINDS["pulls"], folder / "pulls.csv"),
     "merge": lambda job, folder: merge(job, [folder / "other.fieldkit"]),
+    "undo": lambda job, folder: undo_latest(job, "A trial"),
+    "salvage": lambda job, folder: salvage(job.path, folder / "new.fieldkit", STORED),
     "migration": lambda job, folder: None,  # Opening does it.
     "export": lambda job, folder: export(job, folder / "book.xlsx"),
 }

@@ -27,7 +27,7 @@ class _Fieldkit(click.Group):
         except FieldkitError as error:
             say(*str(error).split("\n"))
             if isinstance(error, DamagedProject):
-                say("Open it with `fieldkit open` to restore a backup.")
+                say("Open it with `fieldkit open` to restore a backup or salvage it.")
             ctx.exit(REFUSED)
 
     def list_commands(self, ctx: click.Context) -> list[str]:

@@ -1,4 +1,4 @@
-"""The commands that join, copy and check project files."""
+"""The commands that join, copy, check and rescue project files."""
 
 from pathlib import Path
 
@@ -60,4 +60,39 @@ def verify(ctx: click.Context, project: Path) -> None:
     ctx.exit(DAMAGE_FOUND if problems else 0)
 
 
-COMMANDS = (merge, backup, verify)
+@click.command()
+@project_argument
+@click.option("--reason", required=True, help="Why. It stays on record.")
+def undo(project: Path, reason: str) -> None:
+    """Take back the latest import or merge.
+
+    Example: fieldkit undo bridge.fieldkit --reason "They were Fahrenheit"
+    """
+    from fieldkit.changes.undo import undo_latest
+
+    with opened_project(project) as (job, progress):
+        undone = undo_latest(job, reason, progress=progress)
+    print_line(*undone.summary(saved=True))
+
+
+@click.command()
+@project_argument
+@click.argument("new", type=FILE)
+@click.pass_context
+def salvage(ctx: click.Context, project: Path, new: Path) -> None:
+    """Copy what can be read of a damaged project to a new file.
+
+    The project is only read. It exits with 1 if anything was lost.
+
+    Example: fieldkit salvage bridge.fieldkit rescued.fieldkit
+    """
+    from fieldkit.project.kinds import STORED
+    from fieldkit.store import salvage as salvaging
+
+    with show_progress() as progress:
+        rescued = salvaging.salvage(project, new, STORED, progress)
+    print_line(rescued.summary(new))
+    ctx.exit(DAMAGE_FOUND if rescued.lost else 0)
+
+
+COMMANDS = (merge, undo, backup, verify, salvage)

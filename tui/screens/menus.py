@@ -11,7 +11,7 @@ from tui.screens.conflicts import Conflicts
 from tui.screens.maintenance.walk_round import FindingForm
 from tui.screens.members.batch import Calculator
 from tui.screens.record_log import Corrections
-from tui.screens.safekeeping import Backup, Merge, Verify
+from tui.screens.safekeeping import Backup, Merge, Verify, offer_undo
 from tui.screens.settings import Limits, SettingsForm
 from tui.screens.stressing.bias import Bias, FrictionFit
 
@@ -105,6 +105,7 @@ def menus(app: Shell) -> dict[str, list[Option]]:
             records("overrides"),
             ("Limits", "The limits in force, with their clauses", lambda: app.open_page(Limits())),
             ("Merge another laptop", "From a USB stick", lambda: app.open_page(Merge())),
+            ("Undo", "Take back the latest import or merge", lambda: offer_undo(app)),
             ("Back up", "A copy of the project file", lambda: app.open_page(Backup())),
             ("Verify", "Look for damage or outside changes", lambda: app.open_page(Verify())),
             (

@@ -13,6 +13,7 @@ from tui.screens.conflicts import Conflicts
 from tui.screens.maintenance.walk_round import WalkRound
 from tui.screens.members.checklist import choose_checklist
 from tui.screens.record_form import RecordForm
+from tui.screens.safekeeping import close_loss
 from tui.screens.stressing.pull_selection import stress
 
 
@@ -44,6 +45,10 @@ def resolve(app: Shell, item: OpenItem) -> None:
     assert app.job
     if item.remedy == "conflicts":
         app.open_page(Conflicts())
+    elif item.remedy == "merge":
+        app.routes.merge(item.prefill["file"])
+    elif item.remedy == "losses":
+        close_loss(app, item.prefill["id"])
     elif item.remedy != "checklists" and (
         old := find_existing(app.job, KINDS[item.remedy], item.prefill)
     ):

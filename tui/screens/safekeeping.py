@@ -1,22 +1,28 @@
-"""Merging, backing up, verifying and restoring the project file."""
+"""Merging, undoing, backing up, verifying, restoring and salvaging the project file."""
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
 
-from fieldkit.errors import DamagedProject, FileError
+from fieldkit.changes.undo import UndoResult, undo_latest
+from fieldkit.errors import DamagedProject
 from fieldkit.progress import Progress
 from fieldkit.project.job import Job
+from fieldkit.project.kinds import STORED
 from fieldkit.project.merging import MergeResult, merge
 from fieldkit.project.upgrading import upgrade_notes
 from fieldkit.rules.check import FAIL, PASS, WATCH
 from fieldkit.store import backups
+from fieldkit.store.records import Loss
+from fieldkit.store.salvage import salvage
+from fieldkit.store.union import scratch_path
 from fieldkit.store.verify import verify
 from fieldkit.units.dates import today
 from fieldkit.views.blocks import Block, Note
 from tui.screens.base.busy import ProgressScreen, on_own_connection
 from tui.screens.base.page import ConfirmScreen, ReadingScreen, Shell
-from tui.screens.base.prompts import FilePrompt
+from tui.screens.base.prompts import FilePrompt, QuestionScreen
+from tui.screens.record_page import Reason, void
 from tui.widgets.keybar import Action
 
 
@@ -24,9 +30,9 @@ class Merge(FilePrompt):
     """Name the other laptop's project file. You see what it would add before anything is changed.
     The other file is left as it is, and this one is backed up first. Merging twice does no harm."""
 
-    def __init__(self) -> None:
+    def __init__(self, usual: str = "") -> None:
         super().__init__(
-            "Merge", "The other laptop's .fieldkit file.", self._preview_merge, "Preview"
+            "Merge", "The other laptop's .fieldkit file.", self._preview_merge, "Preview", usual
         )
 
     def _run_merge(self, path: Path, dry_run: bool, done: Callable[[MergeResult], object]) -> None:
@@ -50,6 +56,37 @@ class Merge(FilePrompt):
     def _report_merge(self, merged: MergeResult) -> None:
         self.kit.back()
         self.kit.page.say(merged.summary(saved=True).replace(" in the app", ""))
+
+
+def offer_undo(app: Shell) -> None:
+    """Show what undoing the latest import or merge would take back, then ask for the reason."""
+    job = app.job
+    assert job
+
+    def run(reason: str, then: Callable[[UndoResult], object]) -> None:
+        def work(own: Job, progress: Progress) -> UndoResult:
+            return undo_latest(own, reason, not reason, progress)
+
+        app.open_page(ProgressScreen("Judging", on_own_connection(job, work), then))
+
+    def preview(result: UndoResult) -> None:
+        what, *fails = result.summary(saved=False)
+        notes = [Note(what), *(Note(fail, FAIL) for fail in fails)]
+        app.open_page(ConfirmScreen("Undo", notes, "Undo", ask_why))
+
+    def ask_why() -> None:
+        def go_on(reason: Reason) -> Callable[[], None]:
+            return partial(run, reason.why, lambda done: app.page.say(done.summary(saved=True)[0]))
+
+        app.open_page(QuestionScreen("Undo", Reason, go_on, saving="Undo"))
+
+    run("", preview)
+
+
+def close_loss(app: Shell, id: str) -> None:
+    """Void the notice of a salvage's loss, with a reason that says how it was made good."""
+    assert app.job
+    void(app, [one for one in app.job.store.load(Loss) if one.id == id], "the notice of loss")
 
 
 class Backup(FilePrompt):
@@ -99,7 +136,7 @@ class Verify(ReadingScreen):
                 f"{self.job.path.name} is sound: no damage, and no record was changed.", PASS
             )
         elif self._found:
-            yield Note("F2 puts the newest sound backup in its place.")
+            yield Note("F2 offers the newest sound backup, or to salvage this file.")
 
     def actions(self) -> Sequence[Action]:
         return [Action("f2", "Restore", self._restore)] if self._found else []
@@ -110,36 +147,61 @@ class Verify(ReadingScreen):
         )
 
 
-def offer_restore(app: Shell, path: Path, damage: DamagedProject) -> None:
-    def offer(backup: Path | None) -> None:
-        if not backup:
-            advice = "There is no sound backup beside it: open a copy from elsewhere."
-            raise FileError(f"{damage} {advice}")
-        blocks = [
-            Note(str(damage), FAIL),
-            Note(
-                f"The newest sound backup is {backup.name}. What was saved after it is not in it."
-            ),
-            Note("The damaged file will be kept beside it, under another name."),
-        ]
-        app.open_page(
-            ConfirmScreen("Restore a backup", blocks, "Restore", partial(restore, backup))
-        )
+class DamagedFile(ReadingScreen):
+    """A backup is whole, but lacks what was saved after it. Salvage keeps every record that can
+    still be read, up to the last save, and says what was lost. Either way the damaged file is kept.
+    After a salvage, merge the backup to fill the gaps."""
 
-    def restore(backup: Path) -> None:
+    def __init__(self, path: Path, damage: DamagedProject, backup: Path | None) -> None:
+        super().__init__("A damaged project")
+        self._path, self._damage, self._backup = path, damage, backup
+
+    def blocks(self) -> Iterator[Block]:
+        yield Note(str(self._damage), FAIL)
+        yield Note("F2 salvages every record that can still be read, and says what was lost.")
+        if self._backup:
+            yield Note(
+                f"F10 restores the newest sound backup, {self._backup.name}. "
+                "What was saved after it is not in it."
+            )
+        else:
+            yield Note("There is no sound backup beside it.")
+        yield Note("The damaged file will be kept beside it, under another name.")
+
+    def actions(self) -> Sequence[Action]:
+        salvaging = Action("f2", "Salvage", partial(self._replace, "Salvaging", self._salvage))
+        restoring = Action("f10", "Restore", partial(self._replace, "Restoring", self._restore))
+        return [salvaging, restoring] if self._backup else [salvaging]
+
+    def _restore(self, _: Progress) -> str:
+        backup = self._backup
+        assert backup
+        aside = backups.restore(self._path, backup)
+        return f"Restored {backup.name}. The damaged file is kept as {aside.name}."
+
+    def _salvage(self, progress: Progress) -> str:
+        with scratch_path(self._path) as rescued:
+            result = salvage(self._path, rescued, STORED, progress)
+            aside = backups.restore(self._path, rescued)
+        return f"{result.summary(Path(self._path.name))} The damaged file is kept as {aside.name}."
+
+    def _replace(self, doing: str, work: Callable[[Progress], str]) -> None:
+        app, path = self.kit, self._path
+
+        def reopen(told: str) -> None:
+            app.open_project(path)
+            app.page.say(told)
+
         if app.session:
             app.session.skip_closing_backup()
         app.back_to_start()
         app.close_project()
-        app.open_page(
-            ProgressScreen(
-                "Restoring", lambda _: backups.restore(path, backup), partial(reopen, backup)
-            )
-        )
+        app.open_page(ProgressScreen(doing, work, reopen))
 
-    def reopen(backup: Path, aside: Path) -> None:
-        app.open_project(path)
-        app.page.say(f"Restored {backup.name}. The damaged file is kept as {aside.name}.")
+
+def offer_restore(app: Shell, path: Path, damage: DamagedProject) -> None:
+    def offer(backup: Path | None) -> None:
+        app.open_page(DamagedFile(path, damage, backup))
 
     app.open_page(
         ProgressScreen("Looking for a backup", lambda _: backups.newest_sound_backup(path), offer)

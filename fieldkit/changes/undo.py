@@ -1,0 +1,126 @@
+"""Takes back the latest import or merge, by adding a record that says so."""
+
+import json
+from collections import Counter
+from typing import NamedTuple
+
+from fieldkit.errors import FieldkitError, refuse
+from fieldkit.progress import Progress, ignore_progress
+from fieldkit.project.dependents import describe_dependents
+from fieldkit.project.job import Job
+from fieldkit.project.kinds import KINDS
+from fieldkit.project.status import each_member
+from fieldkit.project.withdrawn import list_fails
+from fieldkit.review.replay import standing_structure_items
+from fieldkit.rules.open_item import Urgency
+from fieldkit.rules.settings import Setting
+from fieldkit.schema.names import format_count
+from fieldkit.schema.record import Record
+from fieldkit.store import arrivals
+from fieldkit.store.identity import random_id
+from fieldkit.store.records import Undo
+from fieldkit.store.renames import own_name_field
+from fieldkit.store.store import Entry, insert
+
+_SHOWN = (Setting.kind.name, *KINDS)
+
+
+class UndoResult(NamedTuple):
+    what: str
+    fails: list[str]  # Those that go with it, which the engineer will be shown.
+
+    def summary(self, saved: bool) -> list[str]:
+        gone = [f"A fail goes with it, and is listed for the engineer. {one}" for one in self.fails]
+        return [f"{'Undid' if saved else 'Would undo'} {self.what}.", *gone]
+
+
+class _Rehearsed(Exception):
+    """Rolls back the transaction in which an undo was tried."""
+
+
+def undo_latest(
+    job: Job, reason: str, dry_run: bool = False, progress: Progress = ignore_progress
+) -> UndoResult:
+    """Undo the latest import or merge that stands. Refuse if later work rests on it."""
+    if not (reason.strip() or dry_run):
+        raise refuse("reason", "is needed: say why it is being undone")
+    job.reload_if_changed()
+    job.store.refuse_if_swapped()
+    state, store, id = job.store.state(), job.store, random_id()
+    store.query("SELECT 1 FROM arrivals")  # Says in plain words if the file cannot be read.
+    arrival = arrivals.latest_not_undone(store.db)
+    if not arrival:
+        raise FieldkitError("There is no import or merge left to undo in this file.")
+    undo = Undo.of({"id": id, "root": id, "arrival": arrival.id, "reason": reason.strip()})
+    before = _find_fails(job, progress)
+    counts, after = _rehearse(job, undo, arrival, progress)
+    gone = [fail for key, fail in before.items() if key not in after]
+    told = ", ".join(f"{kind}: {counts[kind]}" for kind in _SHOWN if counts[kind]) or "no records"
+    what = f"the {arrival.how} of {arrival.files} on {arrival.arrived} ({told})"
+    if not dry_run:
+        with store.writing():
+            if store.state()[:2] != state[:2]:
+                raise FieldkitError(
+                    "Nothing was undone: another program saved meanwhile. Try again."
+                )
+            undo = undo.changed(what=what, fails=json.dumps(gone, ensure_ascii=False))
+            insert(store.db, [undo], Entry.now(job.user))
+        job.invalidate()
+    return UndoResult(
+        what, [f"{f'{owner} {tendon}'.strip()}: {said}" for owner, tendon, said in gone]
+    )
+
+
+def _rehearse(
+    job: Job, undo: Undo, arrival: arrivals.Arrival, progress: Progress
+) -> tuple[Counter[str], dict[object, tuple[str, str, str]]]:
+    """Return how many records of each kind the undo takes back, and the fails that are left."""
+    store = job.store
+    named = [one for cls in KINDS.values() if own_name_field(cls) for one in store.load(cls)]
+    try:
+        with store.writing():
+            already = arrivals.undone_records(store.db)
+            insert(store.db, [undo], Entry.now())
+            store.clear_cache()
+            job.invalidate()
+            undone = arrivals.undone_records(store.db)
+            going = {id: kind for id, kind in undone.items() if id not in already}
+            _refuse_if_built_on(job, arrival, going, [one for one in named if one.id in going])
+            result = Counter(going.values()), _find_fails(job, progress)
+            raise _Rehearsed
+    except _Rehearsed:
+        return result
+    finally:
+        job.invalidate()
+
+
+def _refuse_if_built_on(
+    job: Job, arrival: arrivals.Arrival, going: dict[str, str], named: list[Record]
+) -> None:
+    store, refused = job.store, f"The {arrival.how} of {arrival.files} cannot be undone"
+    for record in named:
+        stands = any(one.key() == record.key() for one in store.load(type(record), record.scope()))
+        if not stands and (users := describe_dependents(record, store)):
+            raise FieldkitError(f"{refused}: {record.subject} has {users} since. Void those first.")
+    # A row corrected since an import stands by itself. After a merge it could not be passed on.
+    tables = set(going.values()) if arrival.how == arrivals.MERGE else ()
+    replaced = (id for table in tables for (id,) in store.query(f"SELECT replaces FROM {table}"))
+    if changed := sum(id in going for id in replaced):
+        raise FieldkitError(
+            f"{refused}: {format_count(changed, 'record')} from it have been changed since. "
+            "The backup made before it is in the project's folder of backups."
+        )
+
+
+def _find_fails(job: Job, progress: Progress) -> dict[object, tuple[str, str, str]]:
+    """Return (member or structure, tendon, message) for each fail and each danger."""
+    found: dict[object, tuple[str, str, str]] = {}
+    names = job.member_names()
+    for at, fails in enumerate(each_member(job, "Fails", list_fails, names)):
+        progress("Judging", at, len(names))
+        found |= {(names[at], key): (names[at], *fail) for key, fail in fails.items()}
+    for name in job.structure_names():
+        for item in standing_structure_items(job.structure(name), being_built=True):
+            if item.urgency == Urgency.DANGER or item.id == "threshold_passed":
+                found[name, item.message] = name, "", item.message
+    return found

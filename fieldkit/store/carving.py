@@ -1,0 +1,129 @@
+"""Reads rows straight from the pages of an SQLite file, however much of it is damaged.
+
+The layout is that of https://www.sqlite.org/fileformat2.html. SQLite itself gives up on a table at
+its first bad page, and on the whole file if the first page is bad.
+"""
+
+import struct
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any, BinaryIO
+
+_USUAL_PAGE_SIZE = 4096
+_FILE_HEADER = 100
+_INTERIOR, _LEAF = 5, 13  # The first byte of a table's page.
+_INTEGER_BYTES = {1: 1, 2: 2, 3: 3, 4: 4, 5: 6, 6: 8}
+_CONSTANTS = {0: None, 8: 0, 9: 1}
+_REAL, _FIRST_BLOB = 7, 12
+_UNREADABLE = (IndexError, ValueError, KeyError, struct.error)
+
+
+class Pages:
+    """The pages of a database file, numbered from 1."""
+
+    def __init__(self, file: BinaryIO) -> None:
+        self._file = file
+        size = int.from_bytes(file.read(_FILE_HEADER)[16:18], "big")
+        self._size = size if size >= 512 and size.bit_count() == 1 else _USUAL_PAGE_SIZE
+        self.count = -(-file.seek(0, 2) // self._size)
+
+    def _read(self, number: int) -> bytes:
+        """Return a page, or nothing if it is past the end or on a bad part of the disk."""
+        with suppress(OSError):
+            if 0 < number <= self.count:
+                self._file.seek((number - 1) * self._size)
+                return self._file.read(self._size)
+        return b""
+
+    def _cells(self, number: int, page_type: int) -> tuple[bytes, list[int]]:
+        """Return a page and where its cells start. It has none unless it is of this type."""
+        page, start = self._read(number), _FILE_HEADER if number == 1 else 0
+        with suppress(*_UNREADABLE):
+            if page[start] == page_type:
+                (count,) = struct.unpack_from(">H", page, start + 3)
+                first = start + (8 if page_type == _LEAF else 12)
+                cells = struct.unpack_from(f">{count}H", page, first)
+                # The last child of an interior page is named in its header.
+                return page, [*cells, start + 8] if page_type == _INTERIOR else [*cells]
+        return page, []
+
+    def is_table_page(self, number: int) -> bool:
+        return self._read(number)[:1] in (bytes([_INTERIOR]), bytes([_LEAF]))
+
+    def find_roots(self) -> dict[int, int]:
+        """Return for each page the highest page above it that can still be read."""
+        parents: dict[int, int] = {}
+        for number in range(1, self.count + 1):
+            page, cells = self._cells(number, _INTERIOR)
+            parents |= {int.from_bytes(page[at : at + 4], "big"): number for at in cells}
+        roots = {}
+        for number in range(1, self.count + 1):
+            path = [number]
+            while path[-1] in parents and parents[path[-1]] not in path:
+                path.append(parents[path[-1]])
+            roots[number] = path[-1]
+        return roots
+
+    def rows(self) -> Iterator[tuple[int, int, list[Any]]]:
+        """Yield the page, rowid and values of each row that can be read."""
+        for number in range(1, self.count + 1):
+            page, cells = self._cells(number, _LEAF)
+            for at in cells:
+                try:
+                    length, at = _read_varint(page, at)
+                    rowid, at = _read_varint(page, at)
+                    values = _decode_row(self._read_payload(page, at, length))
+                except _UNREADABLE:
+                    continue
+                yield number, rowid, values
+
+    def _read_payload(self, page: bytes, at: int, length: int) -> bytes:
+        most, least = self._size - 35, (self._size - 12) * 32 // 255 - 23
+        local = length if length <= most else least + (length - least) % (self._size - 4)
+        local = local if local <= most else least
+        parts, left, seen = [page[at : at + local]], length - local, set()
+        following = int.from_bytes(page[at + local : at + local + 4], "big")
+        while left > 0 and following not in seen:
+            seen.add(following)
+            overflow = self._read(following)
+            parts.append(overflow[4 : 4 + left])
+            left, following = left - len(parts[-1]), int.from_bytes(overflow[:4], "big")
+        return b"".join(parts)
+
+
+def _read_varint(data: bytes, at: int) -> tuple[int, int]:
+    """Return a variable-length integer and the place after it."""
+    value = 0
+    for place in range(at, at + 8):
+        value = value << 7 | data[place] & 0x7F
+        if data[place] < 0x80:
+            return value, place + 1
+    raise ValueError("No row is this long.")
+
+
+def _decode_row(payload: bytes) -> list[Any]:
+    header_end, at = _read_varint(payload, 0)
+    values: list[Any] = []
+    start = header_end
+    while at < header_end:
+        code, at = _read_varint(payload, at)
+        if code in _CONSTANTS:
+            values.append(_CONSTANTS[code])
+            continue
+        size = (
+            (code - 12) // 2
+            if code >= _FIRST_BLOB
+            else 8
+            if code == _REAL
+            else _INTEGER_BYTES[code]
+        )
+        raw, start = payload[start : start + size], start + size
+        if code >= _FIRST_BLOB:
+            values.append(raw.decode("utf-8") if code % 2 else raw)
+        elif code == _REAL:
+            values.append(struct.unpack(">d", raw)[0])
+        else:
+            values.append(int.from_bytes(raw, "big", signed=True))
+    if start != len(payload) or not values:
+        raise ValueError("The values do not fill the row.")
+    return values
