@@ -17,7 +17,7 @@ from fieldkit.sheets.headers import (
     takes_unit,
 )
 from fieldkit.sheets.layout import Layout
-from fieldkit.sheets.vocabulary import vocabulary_of
+from fieldkit.sheets.vocabulary import split_phrases, vocabulary_of, words_of
 from fieldkit.sheets.wording import (
     Meaning,
     NotRead,
@@ -52,6 +52,7 @@ def choose_columns(layout: Layout, parts: Sequence[Sequence[str]]) -> None:
     for rivals in by_field.values():
         _choose_among(layout, rivals)
     _refuse_unknown_repeats(layout, parts)
+    _doubt_vague_columns(layout)
 
 
 def most_exact(rivals: Mapping[int, Match]) -> list[int]:
@@ -190,3 +191,30 @@ def _refuse_unknown_repeats(layout: Layout, parts: Sequence[Sequence[str]]) -> N
         if is_sibling and own[:-1] not in uppers:
             cause = f'"{own[0]}" is not understood. Match or ignore the column with --column'
             layout.refuse("", cause, header=layout.headers[at])
+
+
+def _doubt_vague_columns(layout: Layout) -> None:
+    """Refuse a bare "Date" or "Elongation" if a column that is not understood may be the real one.
+
+    A tidy table only gets a note, unless the other column has the words of an exact header.
+    """
+    vocabulary, headers = vocabulary_of(layout.cls), layout.headers
+    known = {*layout.columns, *layout.not_read}
+    unknown = [at for at, header in enumerate(headers) if header and at not in known]
+    for at, match in layout.columns.items():
+        spec, words = match.field, words_of(split_label_and_unit(headers[at])[0])
+        exact = list(split_phrases(vocabulary.exact.get(spec.name, "")))
+        has_limits = layout.not_read.get(at + 1) == "a limit" and spec.name == "reading"
+        for other in unknown if match.is_vague and not match.is_repeated else ():
+            own, unit = words_of(headers[other]), split_label_and_unit(headers[other])[1]
+            fits = takes_unit(spec, unit, layout.cls) if has_unit(spec) else True
+            is_likely = any(len(one) > 1 and one <= own for one in exact)
+            is_likely |= has_limits and fits and layout.not_read.get(other - 1) == "a limit"
+            doubt = (
+                f'"{headers[other]}" may be the real {spec.label}. Say which is, as with '
+                f'--column "column {column_letter(at)}={spec.label}"'
+            )
+            if is_likely or (fits and words <= own and not layout.is_tidy):
+                layout.refuse(spec.name, doubt, header=headers[at])
+            elif fits and words <= own:
+                layout.notes.append(f'Read "{headers[at]}", but {doubt}.')

@@ -1,8 +1,10 @@
 """Tells a table's totals, remarks, signatures and unused lines from its records."""
 
 import re
+from datetime import date
 
 from fieldkit.schema.names import name_key, same_name
+from fieldkit.schema.record import Role
 from fieldkit.sheets.facts import facts_in_row
 from fieldkit.sheets.grid import RawCell, cell_at, column_letter
 from fieldkit.sheets.layout import Layout
@@ -12,10 +14,10 @@ TOTALS_OR_REMARKS = "Skipped as totals or remarks"
 NOTHING_MEASURED = "Left out, since nothing was measured"
 
 _TOTAL = re.compile(r"((grand |sub[- ]?)?totals?|sum|average|mean|মোট)(?!\w)[ :]*", re.IGNORECASE)
-_SUMMARY = re.compile(
-    r"(avg|ave|min(imum)?|max(imum)?|std\.? ?dev\w*|standard deviation|(net|design|theoretical"
-    r"|calculated|required|expected|measured|corrected|modified) [a-z]{4,}.*"
-    r"|%? ?(variation|deviation|difference).*)[ .:]*",
+_STATISTIC = re.compile(r"(avg|ave|min(imum)?|max(imum)?|std\.? ?dev\w*)[ .:]*", re.IGNORECASE)
+_WORKING = re.compile(
+    r"(net|design|theoretical|calculated|required|expected|measured|corrected|modified|standard) "
+    r"[a-z]{4,}.*|%? ?(variation|deviation|difference).*",
     re.IGNORECASE,
 )
 _REMARK = re.compile(
@@ -23,7 +25,9 @@ _REMARK = re.compile(
     r"|(prepared|checked|approved|signed|printed|exported|generated) (by|on|at|from)\b",
     re.IGNORECASE,
 )
-_LABEL = re.compile(r"[^\W\d][^:]{1,60}:(?!\d\d).*|\w+ by", re.IGNORECASE | re.DOTALL)
+_LABEL = re.compile(
+    r"[^\W\d][^:]{1,60}:(?!\d\d).*|\w+ by|sign(ed|ature)", re.IGNORECASE | re.DOTALL
+)
 _NUMBER = re.compile(r"[-+ ]*[.,]?\d|[¼-¾⅛-⅞#=]")
 
 
@@ -54,7 +58,9 @@ class NonRecordRows:
     def find_reason(self, number: int, row: list[RawCell], cells: dict[str, RawCell]) -> str:
         """Return why a row is left out, or "" if it is a record."""
         is_whole = all(name in cells for name in self._required)
-        if self._is_total(row, cells, is_whole) or self._is_remark(number, row, cells, is_whole):
+        is_reading = not self._layout.is_tidy and self._is_named_reading(row, cells)
+        is_remark = not is_reading and self._is_remark(number, row, cells, is_whole)
+        if is_remark or self._is_total(row, cells, is_whole):
             why = TOTALS_OR_REMARKS
         else:
             why = self._find_site_reason(number, row, cells)
@@ -118,9 +124,20 @@ class NonRecordRows:
         """Return the number of the last row that has a figure in a column of numbers."""
         for at in reversed(range(self._layout.first_row, len(self._rows))):
             row = self._rows[at]
-            if self._has_number(row) and not self._is_labelled(row):
+            cells = {m.key: cell_at(row, n) for n, m in self._layout.columns.items()}
+            is_label = self._is_labelled(row) and not self._is_named_reading(row, cells)
+            if self._has_number(row) and not is_label:
                 return at + 1
         return self._layout.first_row if self._numbers else len(self._rows)
+
+    def _is_named_reading(self, row: list[RawCell], cells: dict[str, RawCell]) -> bool:
+        """Say whether a row has a name and a figure, and any label is outside those columns."""
+        first = next((cell for cell in row if cell != ""), "")
+        figures = (cells.get(key) for key in self._measures)
+        has_figure = any(not isinstance(one, date) and _NUMBER.match(str(one)) for one in figures)
+        read = (cell for key, cell in cells.items() if key not in self._texts)
+        is_label = first in read and (self._is_labelled(row) or _REMARK.match(str(first)))
+        return has_figure and any(map(cells.get, self._names)) and not is_label
 
     def _is_labelled(self, row: list[RawCell]) -> bool:
         """Say whether a row starts like `Stressed by:` or `Total`."""
@@ -130,7 +147,7 @@ class NonRecordRows:
     def _find_site_reason(self, number: int, row: list[RawCell], cells: dict[str, RawCell]) -> str:
         """Return why a form's row is left out: a summary, a signature or a spare line."""
         layout = self._layout
-        is_unmeasured = self._measures and cells.keys().isdisjoint(self._measures)
+        is_unmeasured = bool(self._measures) and cells.keys().isdisjoint(self._measures)
         if layout.is_tidy:
             is_apart = self._in_footer or not any(self._rows[number - 2])
             if self._measures and is_apart and not re.search(r"\d", str(row)):
@@ -139,16 +156,26 @@ class NonRecordRows:
             # A logger writes its events, such as "Stopped", in a column of their own.
             has_event = is_unmeasured and sum(cell != "" for cell in row) > len(cells)
             return NOTHING_MEASURED if has_event and self._vocabulary.logged else ""
+        if (
+            self._numbers
+            and layout.cls.kind.role is Role.EVIDENCE
+            and cells.keys() <= {*self._names}
+        ):
+            is_unmeasured = True  # A line that was printed for work that is not done yet.
         filled = [cell for cell in row if cell != ""]
+        is_reading = self._is_named_reading(row, cells)
         texts = {cells[key] for key in self._texts if key in cells}
         leading = row[: max(self._numbers, default=0)]
         labels = [c for c in leading if isinstance(c, str) and c not in texts and c[:1].isalpha()]
         is_summary = any(
-            _TOTAL.fullmatch(label) or _SUMMARY.fullmatch(label)
+            _TOTAL.fullmatch(label)
+            or _STATISTIC.fullmatch(label)
+            or (_WORKING.fullmatch(label) and (label in cells.values() or not is_reading))
             for label in labels
             if label not in self._names_seen and label != cells.get("method")
         )
-        is_heading = self._is_labelled(row) and (filled[0] not in texts or len(cells) < 3)
+        is_heading = self._is_labelled(row) and not is_reading
+        is_heading = is_heading and (filled[0] not in texts or len(cells) < 3)
         is_numbering = number == layout.first_row + 1 and _counts_columns(filled)
         is_apart = self._in_footer or not any(cell != "" for cell in self._rows[number - 2])
         is_footer = number > self._last_record and (is_apart or not re.search(r"\d", str(filled)))

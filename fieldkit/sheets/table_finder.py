@@ -85,16 +85,18 @@ def _is_another_unit(match: Match, unit: str) -> bool:
 
 
 def _take_time_column(layout: Layout) -> None:
-    """Find a column headed "Time" that holds only times of day, to be joined to the date."""
-    if not layout.header_of("date"):
+    """Find a column headed "Time". Times of day join the date, and whole dates serve as it."""
+    date = layout.cls.fields.get("date")
+    if not (date and (layout.header_of("date") or not layout.gives("date"))):
         return
     for at, header in enumerate(layout.headers):
         if header_key(header) == "time" and at not in (*layout.columns, *layout.not_read):
             cells = {cell_at(row, at) for row in layout.grid.rows[layout.first_row :]}
             times = cells - {"", "-", header}
             clocks = sum(is_clock_time(str(cell)) for cell in times)
-            # A site's sheet may have a signature in the column.
-            if clocks and (clocks == len(times) or not layout.is_tidy):
+            if not layout.header_of("date"):
+                layout.columns |= {} if clocks else {at: Match(date, is_declared=False)}
+            elif clocks and (clocks == len(times) or not layout.is_tidy):
                 layout.time_column = at
 
 

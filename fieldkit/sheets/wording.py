@@ -33,6 +33,7 @@ _NUMBERED = (
     rf"(?:\b{_COUNTED}[ .-]*)?(?:no\.? ?|#)?(?:(?<![\w.^/])|(?<=[a-z]{{3}}))"
     rf"(\d\d?|\bi{{1,3}})(?:st|nd|rd|th)?(?![\w.%]| ?(?:days?|d|mm|in)\b)(?: {_COUNTED}\b)?"
 )
+_AS_NUMBER = {"i": "1", "ii": "2", "iii": "3", "a": "1", "b": "2", "c": "3", "d": "4"}
 # The first pattern that is found gives the step, and all are taken out of the header.
 _STEPS = {
     "stage": (
@@ -41,7 +42,7 @@ _STEPS = {
         r"\b(\d)(?:st|nd|rd|th) stage\b",
         rf"\b({FIRST_STAGE}|{LAST_STAGE})\b",
     ),
-    "specimen": (_NUMBERED,),
+    "specimen": (_NUMBERED, rf"(?:\b{_COUNTED} |(?<= ))([a-d])(?![\w'])"),
     "run": (_NUMBERED,),
     "station": (r"(?:\bx ?= ?)?(?<![\w./-])(\d[\d.,]*(?: ?(?:mm|cm|m|ft)\b|')?)(?![\w/%])",),
 }
@@ -93,6 +94,7 @@ def _phrases(cls: type[Record]) -> dict[frozenset[str], Match]:
 
 @lru_cache(maxsize=8192)
 def _interpret(cls: type[Record], header: str) -> Meaning:
+    """Return the match by a field's own label or alias if it is clear, else by the words."""
     header = normalise_text(header)
     declared = match_header(cls, header)
     if declared and (
@@ -138,10 +140,11 @@ def split_repeat(cls: type[Record], text: str) -> tuple[str, str, str]:
         if len(found := re.findall(pattern, text, re.IGNORECASE)) == 1:
             step = step or found[0].lower()
             text = re.sub(pattern, " ", text, flags=re.IGNORECASE)
-    return text, end, str(len(step)) if step in ("i", "ii", "iii") else step
+    return text, end, _AS_NUMBER.get(step, step)
 
 
 def _read_words(cls: type[Record], header: str) -> Meaning:
+    """Take a header's unit, end and step out of it, and look up the words that remain."""
     units: list[str] = []
     remarks: list[str] = []
 
@@ -176,7 +179,7 @@ def _read_words(cls: type[Record], header: str) -> Meaning:
 
 
 def _with_and_without_unit(text: str, unit: str) -> Iterator[tuple[str, str]]:
-    """Yield each (label, unit) that a text could be. A unit may come before a child header."""
+    """Yield each (label, unit) that a text could be, given any unit that was in brackets."""
     if "%" in text and not unit:
         unit = "%"
     if not unit:
@@ -189,10 +192,13 @@ def _is_suffix(text: str) -> bool:
 
 
 def _look_up(cls: type[Record], words: frozenset[str], unit: str, end: str, step: str) -> Meaning:
+    """Return the field that these words name, or why their column is never read."""
     vocabulary, phrases = vocabulary_of(cls), _phrases(cls)
     is_measured = not (vocabulary.planned or words.isdisjoint(_MEASURED))
     bare = words - (_CALCULATED if vocabulary.planned else _MEASURED)
     found = phrases.get(words) or phrases.get(bare)
+    if end and not found and (of_jack := phrases.get(bare - {"jack"})):  # "Jack at end A: travel"
+        found = of_jack if of_jack.field.name in vocabulary.measures else None
     if not found and (named := phrases.get(words - _NAMING)):
         spec = named.field
         found = named if spec.type == "name" and (spec.required or spec.refers) else None

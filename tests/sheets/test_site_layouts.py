@@ -124,6 +124,9 @@ def test_a_tidy_table_keeps_its_records_whatever_is_written_round_it(from_text):
         ("Tendon,Gauge,End A (mm),End B (cm)\nT1,35,100,2", [100, 20]),
         ("Tendon,Gauge,Elongation\nT1,35,100\nGirder:,G2\nT1,35,90", None),
         ("Tendon,Gauge,Elongation\nT1,35,100\nGIRDER G2\nT1,35,90", None),
+        ("Tendon,Gauge,Elongation,Min,Max,Found (mm)\nT1,35,129,120,138,100", None),
+        ("Tendon,Gauge,Elongation,Elongation as found (mm)\nT1,35,129,100", None),
+        ("Status,Tendon,Gauge,Elongation\nNote: ok,T1,35,129\nrequired again,T2,35,9", [129, 9]),
         ("Tendon,Gauge,Total Elongation\nT1,35,100", None),
         ("Tendon,Gauge,Elongation,\n,,North,South\nT1,35,100,20", None),
         ("Tendon,Gauge (20%),Gauge (100%),Elongation\nT1,7,35,100", None),
@@ -147,6 +150,17 @@ def test_the_test_date_wins_over_the_casting_date(from_text, columns, cells):
     fixed = {"specimen": "cube 150", "curing": "field"}
     found = from_text("strength", f"Pour,{columns}\nG1,{cells}", fixed=fixed)
     assert found.column("date") == ["2026-03-29"]
+
+
+def test_a_bare_date_is_refused_beside_what_may_be_the_test_date(from_text):
+    text = "Pour,Date,Date of 7 day test,Strength\nG1,2026-03-01,2026-03-08,30"
+    found = from_text("strength", text, fixed={"specimen": "cube 150", "curing": "field"})
+    assert "may be the real date" in found.faults[0]
+
+
+def test_a_line_printed_for_a_duct_is_not_its_grouting(from_text):
+    text = "Girder:,G1,Date:,2026-03-25\nCable,Cement (kg),Water (L)\nC1,200,84\nC2,,\nC3,200,85"
+    assert from_text("grout", text).column("tendon") == ["C1", "C3"]
 
 
 def test_a_user_names_the_ends_that_are_not_understood(from_text):
