@@ -9,6 +9,7 @@ from fieldkit.sheets.facts import facts_in_row
 from fieldkit.sheets.grid import RawCell, cell_at, column_letter
 from fieldkit.sheets.layout import Layout
 from fieldkit.sheets.vocabulary import vocabulary_of
+from fieldkit.units.numbers import normalise_text
 
 TOTALS_OR_REMARKS = "Skipped as totals or remarks"
 NOTHING_MEASURED = "Left out, since nothing was measured"
@@ -166,7 +167,8 @@ class NonRecordRows:
         is_reading = self._is_named_reading(row, cells)
         texts = {cells[key] for key in self._texts if key in cells}
         leading = row[: max(self._numbers, default=0)]
-        labels = [c for c in leading if isinstance(c, str) and c not in texts and c[:1].isalpha()]
+        words = (c for c in leading if isinstance(c, str) and c not in texts and c[:1].isalpha())
+        labels = [normalise_text(word[:100]) for word in words]
         is_summary = any(
             _TOTAL.fullmatch(label)
             or _STATISTIC.fullmatch(label)

@@ -15,6 +15,7 @@ from fieldkit.sheets.non_records import NOTHING_MEASURED, NonRecordRows
 from fieldkit.sheets.vocabulary import WORDS, vocabulary_of
 from fieldkit.sheets.wording import has_unit
 from fieldkit.units.dates import format_moment, is_clock_time
+from fieldkit.units.numbers import normalise_text
 
 _SEATED = re.compile(WORDS["rows"]["seated"], re.IGNORECASE)
 _Columns = dict[int, tuple[str, Field]]  # Each column's key and field, by its place.
@@ -90,7 +91,7 @@ def data_rows(layout: Layout) -> Iterator[Row]:
             if str(cells.get(numbering, 1)) == "1" and not is_point:  # Later parts need no names.
                 filled_down.append(number)
         above = dict(cells)
-        if seated_in and any(_SEATED.fullmatch(str(cell_at(row, at))) for at in seated_in):
+        if seated_in and any(_says_seated(cell_at(row, at)) for at in seated_in):
             cells[SEATED] = "yes"
         if _is_sound(layout, columns, number, cells):
             yield number, cells if layout.time_column is None else _with_time(layout, row, cells)
@@ -118,6 +119,11 @@ def _columns_for_seated_label(layout: Layout) -> list[int]:
     known = [at for at, one in layout.columns.items() if one.field.name in ("stage", "gauge")]
     others = [at for at in range(len(layout.headers)) if at not in layout.columns]
     return known if layout.is_tidy else known + others
+
+
+def _says_seated(cell: RawCell) -> bool:
+    is_word = isinstance(cell, str) and cell[:1].isalpha()
+    return is_word and bool(_SEATED.fullmatch(normalise_text(str(cell)[:60]).rstrip(".")))
 
 
 def _only_adds_numbers(

@@ -163,6 +163,13 @@ def test_a_line_printed_for_a_duct_is_not_its_grouting(from_text):
     assert from_text("grout", text).column("tendon") == ["C1", "C3"]
 
 
+@pytest.mark.parametrize("label", ["After locking", "AFTER\xa0LOCK-OFF", "Seated."])
+def test_a_row_after_locking_is_the_seated_reading(from_text, label):
+    facts = FACTS.replace("Method:,mark", "Cable:,C1")
+    found = from_text("pulls", f"{facts}Stage,Gauge,Tail (cm)\n20%,7,2\n100%,35,12\n{label},0,11.4")
+    assert found.column("seated_reading") == [None, pytest.approx(114)]
+
+
 def test_a_user_names_the_ends_that_are_not_understood(from_text):
     picks = {"north": "reading end B (cm)", "columnd": "reading, end A"}
     columns = {key: parse_column_choice(KINDS["pulls"], pick) for key, pick in picks.items()}
