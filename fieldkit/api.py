@@ -87,11 +87,12 @@ class Project:
         until: date | None = None,
         units: str = "",
         paper: str = "",
+        review: bool = False,
     ) -> None:
         """Write the workbook, whole or not at all."""
         part = {"member": member, "structure": structure, "since": since, "until": until}
         selection = parse(Selection, {**part, "units": units, "paper": paper}, ParseOptions())
-        exporting.export(self._job, Path(path), selection)
+        exporting.export(self._job, Path(path), selection, review=review)
 
     def merge(self, *others: _Path, dry_run: bool = False) -> dict[str, Any]:
         """Returns `added` (a count for each kind), `conflicts` (a count) and `warnings`."""

@@ -9,12 +9,17 @@ from fieldkit.project.job import Job
 
 
 def export(
-    job: Job, path: Path, selection: Selection | None = None, progress: Progress = ignore_progress
+    job: Job,
+    path: Path,
+    selection: Selection | None = None,
+    progress: Progress = ignore_progress,
+    review: bool = False,
 ) -> None:
+    """Write the full workbook, or the engineer's short one."""
     # openpyxl is slow to import, and only an export needs it.
     from fieldkit.export.book import build_book
     from fieldkit.workbook.writer import write_workbook
 
     if path.suffix.lower() != ".xlsx":
         raise FileError(f"{path.name}: a workbook's name ends in .xlsx.")
-    write_workbook(build_book(job, selection or Selection(), progress), path, progress)
+    write_workbook(build_book(job, selection or Selection(), progress, review), path, progress)

@@ -1,6 +1,6 @@
 """Why elongations are out: each flagged pull's likely causes, and the bias that many share."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from fieldkit.diagnosis.bias import GROUPINGS, bias_table, deviation_plot
 from fieldkit.diagnosis.evidence import Neighbour
@@ -53,25 +53,29 @@ class Analysis:
                 PageSheet("Likely causes", TabGroup.LOGS, "Likely causes", about, self._causes),
                 about,
             )
-        if parts := [*self._bias(), *friction_fits(self._friction_tested, self.rules)]:
+        if parts := [
+            *deviation_charts(self._pulls),
+            *friction_fits(self._friction_tested, self.rules),
+        ]:
             about = "Measured against expected elongation, by tendon, jack, coil and member."
             yield (
                 PageSheet("Deviations", TabGroup.LOGS, "Elongation deviations", about, parts),
                 about,
             )
 
-    def _bias(self) -> Iterator[Part]:
-        pulls = self._pulls
-        if len(pulls) < 2:
-            return
-        latest = sorted(pulls, key=lambda pull: pull.date)[-_MOST_CHARTED:]
-        if len(latest) < len(pulls):
-            yield Note(f"The charts show the latest {len(latest)} of {len(pulls)} tendons.")
-        for by in GROUPINGS:
-            if by == "tendon":
-                yield deviation_plot(latest)
-            elif len({getattr(pull, by) for pull in pulls}) > 1:
-                yield from (deviation_plot(latest, by), bias_table(pulls, by))
+
+def deviation_charts(pulls: Sequence[Neighbour]) -> Iterator[Part]:
+    """Yield charts of the latest pulls by tendon, and by whatever else differs among them."""
+    if len(pulls) < 2:
+        return
+    latest = sorted(pulls, key=lambda pull: pull.date)[-_MOST_CHARTED:]
+    if len(latest) < len(pulls):
+        yield Note(f"The charts show the latest {len(latest)} of {len(pulls)} tendons.")
+    for by in GROUPINGS:
+        if by == "tendon":
+            yield deviation_plot(latest)
+        elif len({getattr(pull, by) for pull in pulls}) > 1:
+            yield from (deviation_plot(latest, by), bias_table(pulls, by))
 
 
 def _cause_table(title: str, diagnosis: Diagnosis) -> Table:

@@ -2,13 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from datetime import date
 
 from fieldkit.export import record_sheets
 from fieldkit.export.analysis import Analysis
 from fieldkit.export.changes import Changes
 from fieldkit.export.field_card import card_pages, field_card
 from fieldkit.export.member_record import member_record
+from fieldkit.export.review_book import review_sheets
 from fieldkit.export.row_links import RowIndex
 from fieldkit.export.selection import ExportFilter, Selection
 from fieldkit.export.structure_record import history_sheet, inspections_sheet
@@ -20,7 +20,7 @@ from fieldkit.pages.structure import construction_entries
 from fieldkit.progress import Progress, ignore_progress, track_progress
 from fieldkit.project import status
 from fieldkit.project.job import Job
-from fieldkit.review.review import OPEN, Review
+from fieldkit.review.review import Review
 from fieldkit.rules.open_item import OpenItem
 from fieldkit.rules.ruleset import Rules
 from fieldkit.schema.names import name_key
@@ -45,11 +45,15 @@ _LOGS = (
 _EVEN_IF_EMPTY = (tables.STRESSING.title, tables.SCHEDULE.title)
 
 
-def build_book(job: Job, selection: Selection, progress: Progress = ignore_progress) -> Book:
-    """Nothing is judged until the sheets are asked for."""
+def build_book(
+    job: Job, selection: Selection, progress: Progress = ignore_progress, review: bool = False
+) -> Book:
+    """Return the full workbook or the review one. Nothing is judged until a sheet is asked for."""
     job.reload_if_changed()
     rules = Rules.of(job.store, selection.units)
-    sheets = _Sheets(job, ExportFilter(job, selection), rules, progress)
+    sheets = (review_sheets if review else _Sheets)(
+        job, ExportFilter(job, selection), rules, progress
+    )
     footer = f"Exported {today()} by fieldkit {__version__}: {selection.describe()}"
     return Book(job.name, footer, selection.paper or rules.settings.paper, rules.show, sheets)
 
@@ -107,16 +111,7 @@ class _Sheets:
         self.analysis.add(review, self.selected)
         self.tally.add_member(review)
         for log, _ in _LOGS:
-            self.rows[log.title] += (row for row in log.rows(review) if self._is_wanted(log, row))
-
-    def _is_wanted(self, log: tables.Log, row: tables.Row) -> bool:
-        """An open flag is everyone's business, whenever it was raised."""
-        if not self.selected.has_dates:
-            return True
-        if log is tables.FLAGS and row[log.place("Disposition")] == OPEN:
-            return True
-        day = next((cell for cell in row if isinstance(cell, date)), None)
-        return day is None or self.selected.includes_date(day.isoformat())
+            self.rows[log.title] += self.selected.rows_of(log, review)
 
     def _structures(self) -> Iterator[Listed]:
         job = self.job
@@ -139,8 +134,8 @@ class _Sheets:
         for log, about in _LOGS:
             rows = self.rows.pop(log.title)
             if rows or (log.title in _EVEN_IF_EMPTY and self.selected.members):
-                keys = 2 if log.is_by_tendon else 1
-                yield ListSheet(log.title, TabGroup.LOGS, Table("", log.columns, rows), keys), about
+                table = Table("", log.columns, rows)
+                yield ListSheet(log.title, TabGroup.LOGS, table, log.key_count), about
         yield from self.analysis.sheets()
         changes = self.changes.sheet()
         none = "" if changes.table.rows else " Nothing so far."

@@ -39,14 +39,7 @@ def sheets(job: Job, selected: ExportFilter, rules: Rules) -> Iterator[tuple[She
     shared: list[Table] = []
     overrides: list[Table] = []
     for cls in KINDS.values():
-        records = [
-            record
-            for scope in sorted(job.store.scopes(cls), key=natural_order)
-            for record in sorted(
-                filter(selected.includes_record, job.store.load(cls, scope)), key=_order
-            )
-        ]
-        for sheet in _sheets_of(cls, records, job.store, rules.show) if records else ():
+        for sheet in sheets_of_kind(cls, job, selected, rules.show):
             if cls in (*_RULES, *_FEW):
                 table = sheet.table._replace(title=sheet.name)
                 (overrides if cls in _RULES else shared).append(table.without_blanks())
@@ -65,10 +58,18 @@ def _order(record: Record) -> tuple[str, list[str | int]]:
     return getattr(record, "date", "")[:10], natural_order(getattr(record, "tendon", ""))
 
 
-def _sheets_of(
-    cls: type[Record], records: Sequence[Record], source: Source, show: Display
+def sheets_of_kind(
+    cls: type[Record], job: Job, selected: ExportFilter, show: Display
 ) -> Iterator[ListSheet]:
-    """A record's parts, such as a tendon's segments, have a sheet of their own."""
+    """Yield a sheet of the records, if there are any, and one of their parts, such as segments."""
+    source = job.store
+    records = [
+        record
+        for scope in sorted(source.scopes(cls), key=natural_order)
+        for record in sorted(filter(selected.includes_record, source.load(cls, scope)), key=_order)
+    ]
+    if not records:
+        return
     specs, kind = fields_in_use(cls, records), cls.kind
     keys = specs[: 2 if len(specs) > 1 and specs[1].name in (*kind.key, *_NAMING) else 1]
     own = _Columns([spec for spec in specs if not spec.part], source, show)

@@ -1,13 +1,16 @@
 """Which part of a project an export covers."""
 
 from collections.abc import Iterator
+from datetime import date
 
 from fieldkit.errors import refuse
 from fieldkit.grouting.records import Batch, Cube, Grouting
 from fieldkit.maintenance.records import Incident
+from fieldkit.pages import tables
 from fieldkit.project.job import Job
 from fieldkit.project.kinds import KINDS
 from fieldkit.review.member_file import MemberFile
+from fieldkit.review.review import OPEN, Review
 from fieldkit.rules.open_item import OpenItem
 from fieldkit.schema import fields as f
 from fieldkit.schema.names import name_key, same_name
@@ -87,6 +90,14 @@ class ExportFilter:
         if item.structure:
             return name_key(item.structure) in self._structures
         return self._whole or bool(self.members) or item.remedy != "jacks"
+
+    def rows_of(self, log: tables.Log, review: Review) -> Iterator[tables.Row]:
+        """Yield a member's rows within the dates, and its open flags whenever they were raised."""
+        for row in log.rows(review):
+            is_open = log is tables.FLAGS and row[log.place("Disposition")] == OPEN
+            days = (cell.isoformat() for cell in row if isinstance(cell, date))
+            if not self.has_dates or is_open or self.includes_date(next(days, "")):
+                yield row
 
     def was_worked_on(self, file: MemberFile) -> bool:
         """A signed record is printed whole, if any of its work falls within the dates."""

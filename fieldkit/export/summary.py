@@ -63,6 +63,11 @@ def _list_of(item: OpenItem) -> str:
     return _ENGINEER if item.remedy in _ENGINEERS_RECORDS else _SITE
 
 
+def waits_on_site(item: OpenItem) -> bool:
+    """Return whether an item needs work on site, and no decision from the engineer."""
+    return _list_of(item) == _SITE
+
+
 def _rows_for(wanted: Mapping[str, int]) -> dict[str, int]:
     """Shares the page out a row at a time, the site's list getting half as many."""
     given = dict.fromkeys(wanted, 0)

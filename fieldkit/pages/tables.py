@@ -41,6 +41,11 @@ class Log(NamedTuple):
     def is_by_tendon(self) -> bool:
         return self.columns[1].label.startswith("Tendon")
 
+    @property
+    def key_count(self) -> int:
+        """How many of the first columns say what a row is about."""
+        return 2 if self.is_by_tendon else 1
+
     def place(self, label: str) -> int:
         return [column.label for column in self.columns].index(label)
 

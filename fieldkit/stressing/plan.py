@@ -1,5 +1,6 @@
 """A tendon's schedule entry worked into numbers: steel, friction, force and elongation."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -170,11 +171,22 @@ class Plan:
             return 0.0
         return self.stiffness * concrete.stress_per_force / concrete.modulus
 
+    @property
+    def factor(self) -> float:
+        """What the drawing's elongation and the member's shortening multiply the stretch by."""
+        return self.scale * (1 + self.concrete_share)
+
+    @property
+    def added_movement(self) -> float:
+        """What all the ends read besides `steel_total` times `factor`, in mm."""
+        each_end = self._bed_slips * self.scale - self._before_mark * self.gain
+        return (self.tendon.other_movement or 0.0) + each_end * len(self.tendon.live_ends)
+
     @cached_property
     def gain(self) -> float:
         """The movement read for each mm that the model's steel stretches."""
         other = self.tendon.other_movement
-        return self.scale * (1 + self.concrete_share) + (other / self.steel_total if other else 0.0)
+        return self.factor + (other / self.steel_total if other else 0.0)
 
     def elongation(self, end: str) -> float:
         """What that end reads before seating, over all stages, without strand in the jack."""
@@ -208,14 +220,20 @@ class Plan:
             self, strands=1, area=self.area / count, design_force=self.design_force / count
         )
 
+    @cached_property
+    def pieces(self) -> Sequence[tuple[float, float]]:
+        """(length in m, angle in rad) of each segment from end A."""
+        tendon, bed = self.tendon, self.bed
+        if not bed:
+            return tendon.pieces
+        if not tendon.total_angle:
+            return [(bed.length, 0.0)]
+        spread = bed.length / (tendon.length or 1.0)  # The bed's length governs.
+        return [(length * spread, angle) for length, angle in tendon.pieces]
+
     def with_friction(self, mu: float, wobble: float) -> "Plan":
-        tendon = self.tendon
-        segments = tendon.pieces
-        if self.bed:  # The bed's length governs, so the strand's profile is spread over it.
-            spread = self.bed.length / (tendon.length or 1.0)
-            segments = [(length * spread, angle) for length, angle in segments]
-        loss = (tendon.anchorage_loss or 0.0) / 100
-        duct = profile.duct(segments, mu, wobble, loss, tendon.live_ends)
+        loss = (self.tendon.anchorage_loss or 0.0) / 100
+        duct = profile.duct(self.pieces, mu, wobble, loss, self.tendon.live_ends)
         return replace(self, mu=mu, wobble=wobble, duct=duct)
 
 
@@ -296,7 +314,7 @@ def _refuse_impossible_force(plan: Plan, rules: Rules) -> None:
 def _with_duct(plan: Plan, rules: Rules) -> Plan:
     tendon = plan.tendon
     if plan.bed and not tendon.total_angle:
-        return replace(plan, duct=((plan.bed.length, 0.0),))
+        return replace(plan, duct=tuple(plan.pieces))
     guide = friction_guide(rules.name, tendon.duct, tendon.steel_form)
     mu = tendon.mu if tendon.mu is not None else guide.design_mu if guide else None
     wobble = tendon.wobble if tendon.wobble is not None else guide.design_wobble if guide else None

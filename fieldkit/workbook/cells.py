@@ -15,6 +15,20 @@ _LONGEST_LINK = 44
 _FIRST_YEAR = 1900  # Excel shows an earlier date as ####.
 
 
+class Formula(float):
+    """A number with the Excel formula that gives it, written without the equals sign."""
+
+    __slots__ = ("text",)
+    # Cells are cached by value, and two formulas may well give one value.
+    __eq__, __hash__ = object.__eq__, object.__hash__
+    text: str
+
+    def __new__(cls, value: float, text: str) -> "Formula":
+        formula = super().__new__(cls, value)
+        formula.text = text
+        return formula
+
+
 class CellStyle(NamedTuple):
     """A cell's style. `tone` names its font and fill."""
 
@@ -57,6 +71,10 @@ def style_cell(cell: Cell, show: Display, dimension: Dimension | None = None) ->
         return BLANK
     if isinstance(cell, str):
         return text_cell(str(cell), CellStyle("strong") if isinstance(cell, BoldText) else BODY)
+    if isinstance(cell, Formula):
+        value, look, text, _ = _number_cell(float(cell), show, dimension)
+        assert isinstance(value, float)
+        return StyledCell(Formula(value, cell.text), look._replace(tone="label"), text)
     if isinstance(cell, float):
         return _number_cell(cell, show, dimension)
     if isinstance(cell, Verdict):
@@ -82,7 +100,7 @@ def _number_cell(value: float, show: Display, dimension: Dimension | None) -> St
     if dimension is None:
         return StyledCell(value, _COUNT, format_significant(value, 10))
     # Rounded only enough to undo the noise of conversion, so that 7.25 in is 7.25.
-    value, decimals = round(show.value(value, dimension), 10), dimension.decimals(show.system)
+    value, decimals = round(show.value(value, dimension), 10) + 0.0, dimension.decimals(show.system)
     return StyledCell(value, _decimals_look(decimals), f"{value:.{decimals}f}")
 
 

@@ -20,7 +20,7 @@ from openpyxl.worksheet._writer import WorksheetWriter
 from openpyxl.worksheet.hyperlink import Hyperlink
 from openpyxl.xml.constants import SHEET_MAIN_NS
 
-from fieldkit.workbook.cells import BODY, StyledCell
+from fieldkit.workbook.cells import BODY, Formula, StyledCell
 from fieldkit.workbook.excel import MOST_LINKS, clean_text
 from fieldkit.workbook.styles import StyleCache
 
@@ -87,6 +87,8 @@ def _cell_content(value: object) -> str:
         text = escape(clean_text(value), {"\r": "&#13;"})
         space = ' xml:space="preserve"' if text != text.strip() else ""
         return f' t="inlineStr"><is><t{space}>{text}</t></is></c>'
+    if isinstance(value, Formula):
+        return f"><f>{escape(value.text)}</f><v>{value:.16g}</v></c>"
     number = to_excel(value) if isinstance(value, date) else value  # type: ignore[no-untyped-call]
     return f' t="n"><v>{number:.16g}</v></c>'
 

@@ -99,7 +99,8 @@ def status(project: Path, as_json: bool, as_of: str | None) -> None:
 @click.option("--to", "until", metavar="DATE", help="Leave out later work.")
 @click.option("--units", type=o.any_case(*SYSTEMS), help="If not the project's.")
 @click.option("--paper", type=o.any_case("A4", "Letter"), help="If not the project's.")
-def export(project: Path, file: Path, **selection: str | None) -> None:
+@click.option("--review", is_flag=True, help="The engineer's short workbook, with formulas.")
+def export(project: Path, file: Path, review: bool, **selection: str | None) -> None:
     """Write the Excel workbook.
 
     Example: fieldkit export bridge.fieldkit G1.xlsx --member G1
@@ -109,7 +110,9 @@ def export(project: Path, file: Path, **selection: str | None) -> None:
     from fieldkit.schema.parsing import parse
 
     with opened_project(project) as (job, progress):
-        exporting.export(job, file, parse(Selection, selection, job.rules.parse_options), progress)
+        exporting.export(
+            job, file, parse(Selection, selection, job.rules.parse_options), progress, review
+        )
     say(f"Exported {file}.")
 
 
