@@ -15,7 +15,7 @@ from fieldkit.rules.check import (
 )
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.tables import Limit
-from fieldkit.rules.unchecked import not_checked
+from fieldkit.rules.unchecked import NO_LIMIT, not_checked
 from fieldkit.schema.names import same_name
 from fieldkit.units import dimensions as d
 
@@ -145,7 +145,7 @@ def setting_checks(
     If either setting has a value, a missing reading is incomplete.
     """
     if value is not None and not any(rules.setting(name) for name in (least, most) if name):
-        yield not_checked(id, f"the project sets no limit for the {what}", PROJECT_SETTING)
+        yield not_checked(id, NO_LIMIT + what, PROJECT_SETTING)
     for name, judge in ((least, rules.at_least), (most, rules.at_most)):
         limit = rules.setting(name) if name else None
         if limit and value is None:

@@ -8,7 +8,7 @@ from fieldkit.review.flags import Flag
 from fieldkit.review.review import Review
 from fieldkit.rules.check import INCOMPLETE, PASS, Check, select_flagged
 from fieldkit.rules.tables import elongation_flags
-from fieldkit.rules.unchecked import NOT_CHECKED
+from fieldkit.rules.unchecked import describe_unchecked
 from fieldkit.schema.names import join_names
 from fieldkit.stressing.pull_checks import flags_raised
 from fieldkit.stressing.result import Round
@@ -27,8 +27,8 @@ def _distinct_flags(checks: Sequence[Check]) -> list[Check]:
 
 def remarks(checks: Sequence[Check]) -> str:
     """Return what did not pass, and what could not be checked, as sentences."""
-    unchecked = (check for check in checks if check.message.startswith(NOT_CHECKED))
-    return " ".join(check.message for check in (*_distinct_flags(checks), *unchecked))
+    told = [check.message for check in _distinct_flags(checks)]
+    return " ".join([*told, describe_unchecked(checks)]).strip()
 
 
 def is_grouting_flag(flag: Flag) -> bool:

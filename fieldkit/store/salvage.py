@@ -109,7 +109,6 @@ class _Rescue:
         }
         self._roots = pages.find_roots()
         self._entries: dict[int, _Entry] = {}  # By their place in the old file.
-        self._by_record: dict[str, list[int]] = defaultdict(list)
         self._tables: dict[int, str] = {}  # By root page.
         self._arrivals: list[arrivals.Arrival] = []
         self._issued: int | None = None  # How many entries the file has ever had.
@@ -130,7 +129,6 @@ class _Rescue:
                     entry = _Entry(*values[1:7], *(one for one in rest if isinstance(one, str)))
                     self._entries[rowid] = entry
                     self.was_format_1 &= not rest
-                    self._by_record[entry.record].append(rowid)
                 case ["entries", int(issued)]:
                     self._issued = issued
                 case ["table", str(table), str(), int(root), str()]:
@@ -142,10 +140,12 @@ class _Rescue:
 
     def copy_rows(self) -> None:
         """Copy each row that matches its digest, then each readable row that has no entry."""
-        strays = []
+        strays, by_record = [], defaultdict(list)
+        for place, entry in self._entries.items():
+            by_record[entry.record].append(place)
         for page, _, values in self._pages.rows():
             self._progress("Rescuing", page, self._pages.count)
-            places = self._by_record.get(values[0], []) if isinstance(values[0], str) else []
+            places = by_record.get(values[0], []) if isinstance(values[0], str) else []
             if not places and values[0] is not None and len(values) > len(rows.VERSION_COLUMNS):
                 strays.append((page, values))
             for place in places:

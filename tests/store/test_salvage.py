@@ -29,7 +29,7 @@ def rescue(path):
     return salvage(path, new, STORED).lost, new
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", [*range(10), 1243, 1441, 1585])
 def test_random_damage_is_rescued_or_told(whole, seed):
     assert salvage_once(whole, seed) in ("whole", "loss told", "unreadable")
 
