@@ -28,6 +28,8 @@ _BACKUP_SECONDS = 1800
 
 
 class FieldkitApp(App[None]):
+    """The running program: it holds the open project and the stack of screens."""
+
     TITLE = "fieldkit"
     ENABLE_COMMAND_PALETTE = False
     HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (120, "-wide")]
@@ -65,7 +67,7 @@ class FieldkitApp(App[None]):
         self.memory.close()
 
     async def on_event(self, event: events.Event) -> None:
-        """Each key is dealt with before the next is read, whichever screen that leaves in front."""
+        """Handle each key fully before the next is read, so that typing ahead is safe."""
         if not (isinstance(event, events.Key | events.Paste) and isinstance(self.screen, Page)):
             await super().on_event(event)
         elif isinstance(event, events.Paste):
@@ -98,11 +100,12 @@ class FieldkitApp(App[None]):
             self._arrive()
 
     def back_then(self, step: Callable[[], object]) -> None:
-        """The step may open another screen, and the one beneath then need not be filled."""
+        """Close the front screen, then run a step, which may open another."""
         self.back(arriving=False)
         self.run_then_refresh(step)
 
     def run_then_refresh(self, step: Callable[[], object]) -> None:
+        """Run a step, then refresh the front screen unless the step opened another."""
         under = self.page
         if self.job:
             self._run_guarded(self.job.reload_if_changed)
@@ -155,7 +158,7 @@ class FieldkitApp(App[None]):
             self.back(arriving=False)
 
     def _after_backup(self, then: Callable[[str], object]) -> None:
-        """`then` is told what went wrong with the backup, if anything did."""
+        """Finish the backup, then call `then` with its error message, or "" if none."""
         session = self.session
         if not session or session.is_backed_up:
             then("")
@@ -186,7 +189,7 @@ class FieldkitApp(App[None]):
         self.session = None
 
     def name_of(self, role: str) -> str:
-        """A crew, an inspector and an engineer may share the laptop, but never a signature."""
+        """Return the name last used in a role. People who share a laptop each keep their own."""
         return self.memory.text(f"name of {role}")
 
     def remember_user(self, name: str, role: str) -> None:

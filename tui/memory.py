@@ -18,7 +18,7 @@ def home_folder() -> Path:
 
 
 def file_for(project: Path, suffix: str) -> Path:
-    """A place in the home folder for something about one project."""
+    """Return a path in the home folder for a file that belongs to one project."""
     name = hashlib.sha256(os.fsencode(os.path.normcase(project.resolve()))).hexdigest()[:16]
     return home_folder() / f"{name}{suffix}"
 
@@ -51,7 +51,7 @@ class LocalState:
         return [key for key in self._values if key.startswith(prefix)]
 
     def keep(self, key: str, value: object) -> None:
-        """Anything that JSON can hold. An empty value is forgotten."""
+        """Store any value that JSON can hold. An empty value removes the key."""
         if (value or None) == self._values.get(key):
             return
         if value:

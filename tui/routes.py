@@ -17,6 +17,8 @@ if TYPE_CHECKING:  # Only so that the start screen need not load them.
 
 
 class ScreenRoutes:
+    """Opens each screen by name, so that screens need not import one another."""
+
     def __init__(self, app: Shell) -> None:
         self._app = app
 

@@ -6,5 +6,5 @@ _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff]")
 
 
 def printable(text: str) -> str:
-    """On one line, with nothing that a terminal would obey."""
+    """Return the text on one line, without control codes that a terminal would obey."""
     return _CONTROLS.sub(lambda found: " " if found[0].isspace() else "\ufffd", text)

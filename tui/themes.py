@@ -40,7 +40,7 @@ THEMES = {theme.name: theme for theme in (DAYLIGHT, DARK)}
 
 @cache
 def console_for(name: str) -> Console:
-    """Every role has a weight, underline or reverse of its own, for terminals with no colour."""
+    """Return a console with a theme's text styles. Most also show without colour."""
     theme = THEMES[name]
     verdicts = {
         "pass": theme.success,

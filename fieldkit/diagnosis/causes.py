@@ -33,9 +33,9 @@ _WORDING = {
 
 
 class Symptom(NamedTuple):
-    """What a fault would look like. Causes of one sign cannot be told apart by the readings.
+    """The pattern that a fault leaves in the readings. Causes that share one rank together.
 
-    With neither field set: this tendon alone, and in proportion all the way up.
+    With neither field set, the fault is this tendon's alone and grows with the gauge.
     """
 
     step: int = 0  # The reading at which the movement jumps.
@@ -43,6 +43,8 @@ class Symptom(NamedTuple):
 
 
 class Cause(NamedTuple):
+    """One possible cause of a flagged elongation, and how well it fits."""
+
     name: str
     sign: Symptom
     weight: float  # The likelihood of the readings, over the plausible sizes of this fault.

@@ -16,6 +16,8 @@ GAUGE_ERROR = 0.005  # Of full force, at each reading.
 
 
 class Neighbour(NamedTuple):
+    """Another tendon's pull, to compare a flagged one with."""
+
     member: str
     tendon: str
     jack: str
@@ -54,6 +56,8 @@ def gaussian_weight(value: float, spread: float) -> float:
 
 
 class Evidence:
+    """A flagged pull's readings in mm, and the means to weigh a supposed fault against them."""
+
     def __init__(
         self, outcomes: Sequence[PullOutcome], neighbours: Sequence[Neighbour], rules: Rules
     ) -> None:
@@ -72,7 +76,7 @@ class Evidence:
         return len(self.points) > 2
 
     def explains_deviation(self, share: float) -> bool:
-        """Whether a fault of that size would account for the deviation."""
+        """Return whether a fault of this share of the elongation would account for it."""
         scatter = SCATTER * max(1 + share, 1.0) + self.noise / self.expected
         return abs(self.share - share) < 3 * scatter
 
@@ -87,17 +91,17 @@ class Evidence:
         return [other for other in self.neighbours if key and name_key(getattr(other, what)) == key]
 
     def step(self, index: int) -> list[float]:
-        """The shape of 1 mm gained between that reading and the one before."""
+        """Return the change in each reading if 1 mm were gained just before this one."""
         return [float(place >= index) for place in range(len(self.points))]
 
     def _product(self, first: Sequence[float], second: Sequence[float]) -> float:
-        """The inner product that allows for reading error, any zero, and ordinary scatter."""
+        """Return an inner product that allows for reading error, any zero, and usual scatter."""
         slack = _centred_product(self.line, self.line) + (self.noise / SCATTER) ** 2
         along = _centred_product(first, self.line) * _centred_product(second, self.line) / slack
         return (_centred_product(first, second) - along) / self.noise**2
 
     def likelihood_function(self, shape: Sequence[float]) -> Callable[[float], float]:
-        """The likelihood of the readings if a fault added some multiple of `shape`. At best, 1."""
+        """Return the likelihood, at most 1, as a function of a fault's size in `shape`."""
         whole, weight = self._product(self.excess, self.excess), self._product(shape, shape)
         shared = self._product(shape, self.excess)
 
@@ -112,7 +116,7 @@ class Evidence:
         return self.likelihood_function(shape)(size)
 
     def best_size(self, shape: Sequence[float]) -> tuple[float, float]:
-        """The size that fits best, and the likelihood summed over sizes near it."""
+        """Return the size that fits best, and the likelihood summed over sizes near it."""
         weight = self._product(shape, shape)
         if weight <= 0:
             return 0.0, 0.0
@@ -125,7 +129,7 @@ def _centred_product(first: Sequence[float], second: Sequence[float]) -> float:
 
 
 def points_of(outcomes: Sequence[PullOutcome], like: Sequence[PullOutcome] = ()) -> list[Point]:
-    """Two jacks that pull together are summed: the split depends on which of them leads.
+    """Return the running totals at each reading. Two jacks that pull together are summed.
 
     `like` is the same pulls under another plan, whose choice of readings is kept.
     """
@@ -147,7 +151,7 @@ def points_of(outcomes: Sequence[PullOutcome], like: Sequence[PullOutcome] = ())
 
 
 def _stages(outcome: PullOutcome, like: PullOutcome) -> list[tuple[float, float, float]]:
-    """(gauge, measured, expected) at each gauge that should have moved the tendon further."""
+    """Return (gauge, measured mm, expected mm) at each gauge that should have moved the tendon."""
     pull, draw_in = outcome.pull, outcome.pull.given("draw_in") or 0.0
     last = pull.last.gauge, pull.measured or 0.0, outcome.expected
     if not outcome.jacked.by_ram:

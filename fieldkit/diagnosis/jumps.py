@@ -43,7 +43,7 @@ def _jack_causes(evidence: Evidence, index: int, sign: Symptom) -> Iterator[Caus
 
 
 def _broken_strand(evidence: Evidence, index: int) -> list[float]:
-    """From that reading on, the strands that are left stretch by the lost one's share."""
+    """Return the extra mm at each reading if one strand broke before this one."""
     jacked = evidence.main.jacked
     below_datum = evidence.main.expected * jacked.datum / max(jacked.force - jacked.datum, 1e-9)
     after = zip(evidence.step(index), evidence.line, strict=True)
@@ -51,7 +51,7 @@ def _broken_strand(evidence: Evidence, index: int) -> list[float]:
 
 
 def _typing_causes(evidence: Evidence, index: int, sign: Symptom) -> Iterator[Cause]:
-    """Only a pull's first and last readings count towards its elongation."""
+    """Yield typing slips in a pull's first and last readings, which alone give its total."""
     point, following = evidence.points[index], evidence.points[index + 1 : index + 2]
     is_last = not following or following[0].follows_datum
     for outcome in point.outcomes:
@@ -86,7 +86,7 @@ def _digit_causes(
 
 
 def _likely_typos(typed: str) -> Iterator[tuple[str, float]]:
-    """What may have been meant, and the chance of each such slip."""
+    """Yield each figure that may have been meant, with the chance of that slip."""
     for place, digit in enumerate(typed):
         before, after = typed[:place], typed[place + 1 :]
         yield before + after, 0.02

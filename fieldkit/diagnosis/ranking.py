@@ -25,6 +25,8 @@ _CAUSE_COLUMNS = (Column("Cause"), Column("Evidence, and what to check"))
 
 
 class Group(NamedTuple):
+    """Causes that the readings cannot tell apart, and the check that would."""
+
     pattern: str
     causes: Sequence[Cause]
     to_separate: str
@@ -40,7 +42,7 @@ class Diagnosis(NamedTuple):
 
 
 def diagnose(stressed: Round, others: Iterable[Neighbour], rules: Rules) -> Diagnosis | None:
-    """None unless an elongation is flagged."""
+    """Return the ranked causes of a flagged elongation, or None if none is flagged."""
     outcomes = _suspect_pulls(stressed)
     if not outcomes:
         return None
@@ -113,7 +115,7 @@ def _group(evidence: Evidence, sign: Symptom, causes: list[Cause]) -> Group:
 
 
 def _describe_straightness(evidence: Evidence) -> str:
-    """Names the interval whose slope differs most from the line through the others."""
+    """Say whether the readings keep to a line and, if not, where they leave it."""
     points = evidence.points
     if not evidence.staged or len(set(evidence.line)) < 3:
         return "There are too few stage readings to show a line."

@@ -27,7 +27,7 @@ def causes(evidence: Evidence) -> Iterator[Cause]:
 
 
 def _parts_by_jack(evidence: Evidence) -> dict[Jack, float]:
-    """The share of the elongation that each jack draws, and so that its fault would spoil."""
+    """Return the share of the elongation that each jack draws."""
     drawn: dict[Jack, float] = defaultdict(float)
     for outcome in evidence.outcomes:
         drawn[outcome.jacked.jack] += max(outcome.expected, 0.0)
@@ -68,7 +68,7 @@ def _sign(others: Sequence[Neighbour]) -> Symptom:
 
 
 def _likelihood(evidence: Evidence, others: Sequence[Neighbour], bias: float, part: float) -> float:
-    """Of this pull's readings, times how much better the bias explains the others than none."""
+    """Return this pull's likelihood under a bias, times how well the bias fits the others."""
     shares = (other.deviation / 100 for other in others)
     agreement = prod(
         _ordinary_likelihood(share - bias) / _ordinary_likelihood(share) for share in shares
@@ -77,6 +77,6 @@ def _likelihood(evidence: Evidence, others: Sequence[Neighbour], bias: float, pa
 
 
 def _ordinary_likelihood(share: float) -> float:
-    """The likelihood of a neighbour's deviation. Never zero, however wild a typing slip."""
+    """Return the likelihood of a neighbour's deviation, which is never zero."""
     odd = _ODD_SCATTER / pi / (_ODD_SCATTER**2 + share**2)
     return (1 - _ODD_NEIGHBOURS) * gaussian_weight(share, SCATTER) + _ODD_NEIGHBOURS * odd

@@ -44,7 +44,7 @@ def causes(evidence: Evidence) -> Iterator[Cause]:
 
 
 def _stretch_ratio(evidence: Evidence) -> float:
-    """Measured over expected for the tendon alone, without the set or the strand in the jack."""
+    """Return measured over expected stretch, without the set or the strand in the jack."""
     stretch = sum(outcome.expected - outcome.beyond_tendon for outcome in evidence.outcomes)
     return max(1 + evidence.excess[-1] / stretch, 0.0) if stretch > 0 else 0.0
 
@@ -95,7 +95,7 @@ def _strand_count_causes(evidence: Evidence) -> Iterator[Cause]:
 
 
 def _friction_causes(evidence: Evidence) -> Iterator[Cause]:
-    """The mu that explains the total or, where the tendon is too straight for that, the K."""
+    """Yield the mu that explains the total or, for a tendon too straight for that, the K."""
     plan = evidence.plan
 
     def pulled(supposed: Plan) -> list[PullOutcome]:

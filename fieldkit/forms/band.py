@@ -15,7 +15,7 @@ from fieldkit.units.dimensions import SHORT
 
 
 def band_of(sitting: PullEntry, typed: Mapping[str, str]) -> Target:
-    """For what the tape reads: with two ends, their sum, and before draw-in is taken off."""
+    """Return the target for the tape, in mm: both ends summed, before draw-in is taken off."""
     # The size matters only to a restress that does not say whether it was a top-up.
     moved = sum(pull.measured or 0.0 for pull in sitting.task.replacing)
     trial = [one for end in sitting.ends for one in _readings_at_target(sitting, end, typed, moved)]
@@ -37,7 +37,7 @@ def band_of(sitting: PullEntry, typed: Mapping[str, str]) -> Target:
 
 
 def _expected(outcome: PullOutcome) -> float:
-    """A later pull starts from the force that the earlier ones really left."""
+    """Return a pull's expected mm. A later pull starts from the force that was really left."""
     if outcome.from_slack:
         return outcome.at_required
     return outcome.expected_at(outcome.jacked.required)
@@ -46,7 +46,7 @@ def _expected(outcome: PullOutcome) -> float:
 def _readings_at_target(
     sitting: PullEntry, end: str, typed: Mapping[str, str], moved: float
 ) -> Iterator[Reading]:
-    """At the target gauge, or once a good gauge has been read, at that one."""
+    """Yield trial readings at the target gauge, or at the typed one if it is in range."""
     target, last = sitting.target(end, typed), len(sitting.rows(typed)) - 1
 
     def as_read(row: int, name: str) -> float | None:

@@ -39,7 +39,7 @@ def answers_given(job: Job, member: str) -> dict[str, ChecklistAnswer]:
 
 
 def save_checklist(job: Job, checklist: str, typed: Mapping[str, str]) -> list[ChecklistAnswer]:
-    """An answer that differs from the one given before corrects it."""
+    """Save the new answers and return them. A changed answer corrects the earlier one."""
     change, saved = Change(job), []
     before = answers_given(job, typed.get("member", ""))
     for spec in checklist_fields(checklist):
@@ -65,7 +65,7 @@ def _locate_faults(error: InputError, keys: Mapping[str, str]) -> InputError:
 
 
 def walk_fields(kind: str) -> list[Field]:
-    """What the clause for this kind of inspection says to look at."""
+    """Return a field for each item that this kind of inspection must look at."""
     own = LISTS["inspections"].get(kind, {})
     choices: dict[str, tuple[str, ...]] = {CLEAR: ("ok", "none"), FOUND: (), SKIPPED: ()}
     help = f"Clear: looked, and none found. Skipped: not looked at. ({own.get('clause')})"
@@ -81,7 +81,7 @@ def items_found(typed: Mapping[str, str]) -> list[str]:
 
 
 def finding_for(item: str) -> str:
-    """The kind of finding that an item of the checklist looks for, if it is only one."""
+    """Return the kind of finding that a checklist item looks for, or "" if several."""
     wanted = _FINDING_OF.get(item, item.removesuffix("s"))
     return wanted if wanted in LISTS["findings"] else ""
 
@@ -92,7 +92,7 @@ def open_defects(job: Job, structure: str) -> list[Defect]:
 
 
 def defect_fields(defect: Defect, show: Display) -> list[Field]:
-    """One for each size that was measured before, or else whether it is still there."""
+    """Return a field for each size measured before, or one for whether it is still there."""
     last = defect.findings[-1]
     key, seen = f"{DEFECT}{last.label.replace('.', ',')}:", f"on {last.date[:10]}"
     fields = [
@@ -113,7 +113,7 @@ def defect_fields(defect: Defect, show: Display) -> list[Field]:
 
 
 def save_walk_round(job: Job, typed: Mapping[str, str]) -> list[Finding]:
-    """A record of the round itself, and one for each open defect that was looked at again."""
+    """Save the inspection, and a finding for each open defect seen again. Return them."""
     change, habits = Change(job), job.rules.parse_options
     head = {name: typed.get(name, "") for name in _HEAD}
     answers = _walk_answers(typed)

@@ -20,6 +20,8 @@ def _letters(numbered: re.Match[str]) -> str:
 
 @declare_fields
 class CopyRequest(Fields):
+    """The member and the run of names that a tendon is copied to."""
+
     member: str = f.member_name(creates=True)
     first: str = f.name("The first copy's name, such as S2.", required=True)
     last: str = f.name("Such as S40, or just 40. If blank, one copy.")
@@ -46,7 +48,7 @@ def next_name(name: str) -> str:
 
 
 def copy_tendon(job: Job, tendon: Tendon, run: CopyRequest) -> list[str]:
-    """The names made. A run may start with the original, which is left as it is."""
+    """Save the copies and return their names. The original is skipped if it is in the run."""
     change, made = Change(job), list[str]()
     for name in run.names:
         copy = Tendon.of({**tendon.values(), "member": run.member, "tendon": name})

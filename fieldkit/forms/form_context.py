@@ -29,7 +29,7 @@ from fieldkit.views.records import describe_fields
 def form_context_blocks(
     job: Job, cls: type[Record], typed: Mapping[str, str], trial: PendingRecord | None
 ) -> Iterator[Block]:
-    """The verdict on what is typed so far, and the evidence that it answers."""
+    """Yield the verdict on what is typed so far, and the evidence behind the form."""
     member = typed.get("member", "").strip()
     review = job.review(member) if member else None
     if trial:
@@ -113,7 +113,7 @@ def _approval_blocks(review: Review) -> Iterator[Block]:
 def _series_so_far(
     job: Job, typed: Mapping[str, str], trial: PendingRecord | None
 ) -> Iterator[Block]:
-    """Its unit is not the project's, so the form's label cannot give it."""
+    """Yield a series' last reading and threshold, which also show the series' unit."""
     for track in gather_measurements(job.structure(typed["structure"])):
         if track.points and same_name(track.name, typed.get("series", "")):
             text = partial(track.text, show=job.rules.show)

@@ -15,6 +15,8 @@ _ROW = re.compile(r"(\d+):(\d*)")
 
 
 class GridRow(NamedTuple):
+    """One row of ram readings."""
+
     stroke: int
     stage: int | None = None  # Which of the planned stages it is, if it is one.
 
@@ -39,7 +41,7 @@ def rows_text(rows: Iterable[GridRow]) -> str:
 def insert_rows(
     rows: Sequence[GridRow], ends: Sequence[str], typed: Mapping[str, str], after: int, regrip: bool
 ) -> dict[str, str]:
-    """One more stage after a row, or a new stroke whose datum is that row's gauge."""
+    """Return the text with a stage, or a new stroke from that row's gauge, added after a row."""
     count = 2 if after == len(rows) - 1 else 1
     added = [GridRow(rows[after].stroke + regrip)] * count
     later = [GridRow(stroke + regrip, stage) for stroke, stage in rows[after + 1 :]]

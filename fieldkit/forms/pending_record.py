@@ -30,6 +30,8 @@ _USUALLY_NEEDED = {
 
 
 class PendingRecord(NamedTuple):
+    """A record that is staged in a change, so that it can be judged before it is saved."""
+
     change: Change
     record: Record
     others: int = 0  # The rest of a range.
@@ -41,7 +43,7 @@ class PendingRecord(NamedTuple):
 def stage_record(
     job: Job, cls: type[Record], typed: Mapping[str, str], old: Record | None
 ) -> PendingRecord:
-    """With `old`, a correction of it. Raises InputError for what cannot be true."""
+    """Stage a form's text as a new record, or a correction of `old`. Raises InputError."""
     change = Change(job)
     if old:
         record = parse(cls, nest_parts(cls, typed), job.rules.parse_options, change.staged, old)
@@ -54,7 +56,7 @@ def stage_record(
 def stage_if_valid(
     job: Job, cls: type[Record], typed: Mapping[str, str], old: Record | None
 ) -> PendingRecord | None:
-    """For a verdict while typing: the text is unfinished, so a fault only means no verdict yet."""
+    """Stage half-typed text for a live verdict, or return None if it is not valid yet."""
     if any(spec.type == "file" for spec in cls.fields.values()):
         return None
     try:
@@ -64,7 +66,7 @@ def stage_if_valid(
 
 
 def field_fault(spec: Field, key: str, text: str, habits: ParseOptions) -> str:
-    """What is wrong with one field's text, whatever the other fields hold."""
+    """Return what is wrong with one field's text by itself, or ""."""
     text = text.strip()
     if not text:
         return "is needed" if spec.required and "." not in key else ""
@@ -79,7 +81,7 @@ def field_fault(spec: Field, key: str, text: str, habits: ParseOptions) -> str:
 
 
 def nest_parts(cls: type[Fields], typed: Mapping[str, str]) -> dict[str, Any]:
-    """A form's flat keys, with each list of parts gathered up."""
+    """Return a form's flat values with each list of parts gathered into rows."""
     values: dict[str, Any] = dict(typed)
     for name, spec in cls.fields.items():
         if spec.part:
@@ -96,7 +98,7 @@ def count_parts(name: str, typed: Mapping[str, str]) -> int:
 
 
 def to_form_text(item: Fields, job: Job) -> dict[str, str]:
-    """The text that a form would hold for a saved record."""
+    """Return the text that a form would hold for a saved record."""
     flat: dict[str, str] = {}
     for name, typed in format_fields(item, job.rules.parse_options, job.store).items():
         if isinstance(typed, list):
@@ -108,7 +110,7 @@ def to_form_text(item: Fields, job: Job) -> dict[str, str]:
 
 
 def find_existing(job: Job, cls: type[Record], typed: Mapping[str, str]) -> Record | None:
-    """The record that these names already belong to."""
+    """Return the record that already has the typed names, if there is one."""
     if not cls.kind.key or not all(typed.get(name) for name in cls.kind.key):
         return None
     return StagedProject(job, None).find_by_key(

@@ -30,6 +30,8 @@ from fieldkit.units.dates import parse_date
 
 
 class Verdicts(NamedTuple):
+    """The judgement of what is typed at the jack so far."""
+
     round: Round | None = None
     readings: Mapping[str, Reading] = MappingProxyType({})
     finished: bool = False  # Every end that was begun has its final gauge.
@@ -37,6 +39,8 @@ class Verdicts(NamedTuple):
 
 
 class PullEntry:
+    """One pull being typed: it turns the screen's text into readings, and judges them."""
+
     def __init__(self, job: Job, member: str, task: PullTask, crew: Crew) -> None:
         self.job, self.task, self.crew = job, task, crew
         self.review = job.review(member)
@@ -80,12 +84,12 @@ class PullEntry:
 
     @cached_property
     def saved_duplicate(self) -> Pull | None:
-        """This same pull, as a command or another laptop has saved it meanwhile."""
+        """This same pull, if a command or another laptop has saved it meanwhile."""
         return None if self._old else find_saved_pull(self.file, self.tendon, self.task)
 
     @cached_property
     def holds(self) -> list[Check]:
-        """What can be known before the pull."""
+        """The checks that can be made before the pull: concrete, order and calibration."""
         turn, restress = self.task.turns[0], (self.task.number or 1) > 1
         jacks = {jack.jack: jack for jack in map(self.jack, self.ends)}.values()
         return [
@@ -99,12 +103,12 @@ class PullEntry:
         return hold_point_passed(self.holds)
 
     def coil_in(self, typed: Mapping[str, str]) -> str:
-        """Nothing until the whole of a known name has been typed."""
+        """Return the typed coil's name, or "" until it is the whole of a known one."""
         name = typed.get("coil", "").strip()
         return name if name and self.job.store.load(Coil, name) else ""
 
     def target(self, end: str, typed: Mapping[str, str]) -> Target:
-        """Its gauges. The elongation that goes with them is `band.band_of`."""
+        """Return an end's gauge targets. `band.band_of` gives the elongation."""
         return self._target(end, self.coil_in(typed))
 
     def _target_for(self, end: str, coil: str) -> Target:
@@ -124,13 +128,13 @@ class PullEntry:
         return (self.by_ram and grid.rows_in(typed)) or [GridRow(1, stage) for stage in planned]
 
     def stops(self, end: str, typed: Mapping[str, str]) -> list[Step | None]:
-        """Each row's target. The last row's is always the full force."""
+        """Return each row's target, or None for an added row. The last is the full force."""
         steps, stages = self.target(end, typed).steps, [row.stage for row in self.rows(typed)]
         early = [None if at is None or at >= len(steps) - 1 else steps[at] for at in stages[:-1]]
         return [*early, steps[-1]]
 
     def saved_text(self) -> dict[str, str]:
-        """The text of the pull that is being corrected."""
+        """Return the form's text for the pull that is being corrected."""
         rows = (GridRow(one.stroke or 1, None if at else 0) for at, one in enumerate(self._old))
         typed = {grid.ROWS: grid.rows_text(rows)}
         for row, reading in enumerate(self._old):
@@ -192,7 +196,7 @@ class PullEntry:
         return allowed and any(one.gauge > final.gauge for one in above)
 
     def verdicts(self, typed: Mapping[str, str]) -> Verdicts:
-        """Text that cannot be read gives no verdict, since leaving it out might give a pass."""
+        """Judge the typed text. Any unreadable row gives no verdict, lest the rest should pass."""
         rows = dict(self._typed_rows(typed))
         readings = {key: one for key, one in rows.items() if isinstance(one, Reading)}
         if not rows or len(readings) < len(rows):
@@ -207,7 +211,7 @@ class PullEntry:
         return Verdicts(done, readings, finished, flag)
 
     def own_flag(self, own: Sequence[Reading]) -> tuple[Round, Check | None]:
-        """The check that judges these readings, and its round. A strand is judged by itself."""
+        """Return the round with these readings, and the elongation check that judges them."""
         strand = self.task.turns[0].strand
         done = self._round_with([r for r in self._others if not strand or r.strand == strand], own)
         ids = ["strand_elongation", "elongation"]
@@ -240,7 +244,7 @@ class PullEntry:
         return faults or _falling_gauge(readings)
 
     def first_missing_key(self, typed: Mapping[str, str]) -> str:
-        """The key of a blank without which the elongation cannot be known."""
+        """Return the key of the first blank that the elongation needs, or ""."""
         verdicts, rows = self.verdicts(typed), self.rows(typed)
         lacking = [pull.end for pull in pulls_of(verdicts.readings.values()) if pull.lacks]
         if not (verdicts.finished and lacking):
@@ -290,7 +294,7 @@ class PullEntry:
             change.void(unmatched.values(), why)
 
     def _merge_correction(self, old: Reading, new: Reading) -> Reading:
-        """What reads as it did keeps its exact value, and each row keeps its own time."""
+        """Keep the stored value of each unedited field, so that rounding cannot change it."""
         habits, store = self.job.rules.parse_options, self.job.store
         was, now = format_fields(old, habits, store), format_fields(new, habits, store)
         same = [name for name in (*OF_ROW, *OF_END) if was[name] == now[name]]
@@ -308,7 +312,7 @@ def _locate_faults(error: InputError, end: str, row: int) -> list[Fault]:
 
 
 def _falling_gauge(readings: Mapping[str, Reading]) -> list[Fault]:
-    """Stages are judged in the order of their gauges, so one typed out of order is a slip."""
+    """Return a fault for each gauge below the one above, since stages are sorted by gauge."""
     return [
         Fault(f"{key}.gauge", f"is below the {low.gauge:g} of the row above")
         for (_, low), (key, high) in pairwise(readings.items())

@@ -48,7 +48,7 @@ def quick_plan(typed: Mapping[str, str]) -> Plan:
 
 
 def quick_answer(typed: Mapping[str, str]) -> list[Block]:
-    """Raises InputError while something is missing."""
+    """Return the elongation, gauge target and flags. Raises InputError if input is missing."""
     plan, rules = quick_plan(typed), rules_of(typed)
     blocks: list[Block] = [elongation_note(plan, rules)]
     if typed.get("gauge_unit") or typed.get("ram_area"):

@@ -13,16 +13,18 @@ from fieldkit.schema.record import Field
 
 
 class Suggestions(NamedTuple):
+    """The values to offer for one field."""
+
     spec: Field
     values: Sequence[str] = ()
 
     def _split(self, text: str) -> tuple[str, str]:
-        """In a list of names, only the last is being typed."""
+        """Return the finished part of a list of names, and the key of the name being typed."""
         head, comma, last = text.rpartition(",") if self.spec.type == "names" else ("", "", text)
         return f"{head}, " if comma else "", name_key(last)
 
     def matching(self, text: str) -> list[str]:
-        """Those that are the text, then those that start with it, then those that hold it."""
+        """Return the values that equal the text, then those that start with it or contain it."""
         head, wanted = self._split(text)
         found = (
             value
@@ -68,7 +70,7 @@ class Suggestions(NamedTuple):
         return meant[0] if len(meant) == 1 else ""
 
     def next_suggestion(self, text: str, forward: bool) -> str:
-        """The next or previous offer, if the text is one or is blank."""
+        """Return the value after or before the text, if the text is blank or is a value."""
         values = list(self.values)
         if not values or (text and text not in values):
             return ""

@@ -18,7 +18,7 @@ from fieldkit.stressing.targets import Turn, planned_turns
 
 @declare_fields
 class Crew(Fields):
-    """Asked once, and kept from pull to pull."""
+    """The jack, method and name, which are asked for once and kept from pull to pull."""
 
     jack: str = f.name(refers="jacks", required=True)
     method: str = f.choice(
@@ -42,6 +42,8 @@ class Crew(Fields):
 
 @declare_fields
 class Restress(Fields):
+    """The answers that begin a restress."""
+
     how: str = f.choice(
         ("from slack", "top-up"),
         "From slack: let down, or replaced, and pulled afresh. Top-up: not let down.",
@@ -52,7 +54,7 @@ class Restress(Fields):
 
 
 def usual_crew(file: MemberFile, tendon: Tendon) -> dict[str, str]:
-    """The text of the likeliest jack and method for this tendon."""
+    """Return the form's text for the likeliest jack and method for a tendon."""
     plan = file.plan(tendon)
     singly = bool(file.bed and file.bed.pulled == "singly" and tendon.strands > 1)
     jack, method = None, ""
@@ -116,7 +118,7 @@ def tendon_of(file: MemberFile, task: PullTask) -> Tendon:
 
 
 def find_saved_pull(file: MemberFile, tendon: Tendon, task: PullTask) -> Pull | None:
-    """The saved pull that has taken this task's place."""
+    """Return the saved pull that already does this task, if there is one."""
     pulls = _governing_pulls(file, tendon)
     if task.top_up is not None:
         pulls = [pull for pull in pulls if (pull.last.pull or 1) >= (task.number or 1)]
@@ -124,7 +126,7 @@ def find_saved_pull(file: MemberFile, tendon: Tendon, task: PullTask) -> Pull | 
 
 
 def tasks_of(file: MemberFile, tendon: Tendon, crew: Crew | None = None) -> list[PullTask]:
-    """What is still to be pulled on a tendon, in the planned order."""
+    """Return the pulls still to be made on a tendon, in the planned order."""
     plan, pulls = file.plan(tendon), _governing_pulls(file, tendon)
     if not plan:
         return []
@@ -137,7 +139,7 @@ def tasks_of(file: MemberFile, tendon: Tendon, crew: Crew | None = None) -> list
         return [pull for pull in pulls if not turn.strand or pull.last.strand == turn.strand]
 
     def waits(turn: Turn) -> bool:
-        """A restress from slack does not go through the stages below the one it began at."""
+        """Tell whether a turn is still due. A restress from slack skips lower stages."""
         own = own_pulls(turn)
         passed_over = any(p.given("top_up") is False and p.stage > turn.stage for p in own)
         elsewhere = crew and crew.end not in ("", turn.end)
@@ -152,7 +154,7 @@ def tasks_of(file: MemberFile, tendon: Tendon, crew: Crew | None = None) -> list
 
 
 def tendons_from(file: MemberFile, name: str, step: int = 1) -> Iterator[Tendon]:
-    """Round the member once, ending with this tendon."""
+    """Yield the member's tendons once round, starting after the named one."""
     tendons, here = file.tendons, file.tendon(name)
     start = tendons.index(here) if here else -1
     return (tendons[(start + step * on) % len(tendons)] for on in range(1, len(tendons) + 1))
@@ -161,7 +163,7 @@ def tendons_from(file: MemberFile, name: str, step: int = 1) -> Iterator[Tendon]
 def next_task(
     file: MemberFile, crew: Crew | None, after: PullTask | None = None
 ) -> PullTask | None:
-    """A tendon is finished at one stage, and the member at that stage before the next."""
+    """Return the next pull: a tendon's other end, then every tendon at the lowest stage."""
     if any(tendon.later_turns for tendon in file.tendons):
         return _next_in_turn(file, crew)
     tendons = list(tendons_from(file, after.tendon if after else ""))
@@ -190,7 +192,7 @@ def _next_in_turn(file: MemberFile, crew: Crew | None) -> PullTask | None:
 
 
 def adapt_to_crew(file: MemberFile, crew: Crew, task: PullTask) -> PullTask:
-    """A crew may work at one end only, or strand by strand."""
+    """Return the task as it suits a crew that works at one end, or strand by strand."""
     if task.top_up is not None:
         return task
     own = tasks_of(file, tendon_of(file, task), crew)
@@ -199,13 +201,13 @@ def adapt_to_crew(file: MemberFile, crew: Crew, task: PullTask) -> PullTask:
 
 
 def adjacent_task(file: MemberFile, crew: Crew, task: PullTask, step: int) -> PullTask:
-    """The next or previous pull that waits."""
+    """Return the next or previous pull that is still to be made."""
     others = (tasks_of(file, one, crew) for one in tendons_from(file, task.tendon, step))
     return next((tasks[0] for tasks in others if tasks), task)
 
 
 def restress_task(file: MemberFile, tendon: Tendon, asked: Restress, crew: Crew | None) -> PullTask:
-    """Back to the stage that it had reached, since the concrete may not be ready for more."""
+    """Return a restress to the stage last reached, as the concrete may not take more."""
     top_up, own_end = asked.how == "top-up", asked.end or (crew.end if crew else "")
     own_end = own_end if own_end in tendon.live_ends else ""
     if (asked.strand or 0) > tendon.strands:

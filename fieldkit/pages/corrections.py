@@ -30,7 +30,7 @@ def _readable(record: Record) -> Fields:
 def changed_fields(
     job: Job, before: Record, after: Record, show: Display
 ) -> Iterator[tuple[str, str, str]]:
-    """The label, old text and new text of each field that differs."""
+    """Yield the label, old text and new text of each field that differs."""
     old, new = _readable(before), _readable(after)
     was, now = content(old), content(new)
     for name, spec in old.fields.items():
@@ -84,7 +84,7 @@ def history_table(job: Job, records: list[Record]) -> Table:
 
 
 def tendon_history(job: Job, tendon: Tendon) -> Iterator[Table]:
-    """Every version of its schedule entry and of the work on it, voided or not."""
+    """Yield tables of every version of a tendon and its work, voided ones too."""
     yield history_table(job, [tendon])._replace(title="Schedule")
     for cls in (Reading, LiftOff, FrictionTest, Event, Grouting):
         heads = map(

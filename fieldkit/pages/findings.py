@@ -16,7 +16,7 @@ from fieldkit.views.blocks import BoldText, Cell, Table, columns_of, date_cell
 
 
 def _distinct_flags(checks: Sequence[Check]) -> list[Check]:
-    """The implied force is told only when it is worse than the elongation."""
+    """Return what did not pass, with the implied force only if worse than the elongation."""
     elongation = next((check.verdict for check in checks if check.id == "elongation"), PASS)
     return [
         check
@@ -44,7 +44,7 @@ def flag_words(done: Round) -> list[Cell]:
 
 
 def checks_to_show(checks: Sequence[Check]) -> list[Check]:
-    """What did not pass, without what only repeats the elongation's own check."""
+    """Return what did not pass, without checks that only repeat the elongation's."""
     awaited = ("jacking_force", INCOMPLETE)
     return [check for check in _distinct_flags(checks) if (check.id, check.verdict) != awaited]
 

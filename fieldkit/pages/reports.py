@@ -124,7 +124,7 @@ def _grout(review: Review) -> Iterator[dict[str, Any]]:
 
 
 def _judged_records(job: Job, kind: str, progress: Progress) -> list[tuple[Record, list[Check]]]:
-    """In an order that does not depend on which laptop entered what first."""
+    """Return each record with its checks, in an order that is the same on every laptop."""
 
     def place(record: Record) -> tuple[Any, ...]:
         day = getattr(record, "date", "")
@@ -135,7 +135,7 @@ def _judged_records(job: Job, kind: str, progress: Progress) -> list[tuple[Recor
 
 
 def _fields_json(item: Fields) -> dict[str, Any]:
-    """Keyed as the database's columns are."""
+    """Return a record's fields as JSON, under the database's column names."""
     entry: dict[str, Any] = {}
     for name, spec in item.fields.items():
         value = getattr(item, name)

@@ -17,7 +17,7 @@ from fieldkit.views.blocks import Block, Table, columns_of
 
 
 def construction_entries(review: Review) -> Iterator[history.Entry]:
-    """What a structure's history keeps of one member's construction."""
+    """Yield a member's casting, flags and approvals for its structure's history."""
     file = review.file
     if file.member.cast:
         yield history.Entry(file.member.cast, "cast", f"{file.name} was cast.")
@@ -53,7 +53,7 @@ def structure_blocks(file: StructureFile) -> list[Block]:
 
 
 def trend_blocks(file: StructureFile, rooted: bool) -> Iterator[Block]:
-    """Each track's plot on the chosen trend, with the working of both."""
+    """Yield each measurement's plot on the chosen trend, with the working of both trends."""
     for track in gather_measurements(file):
         if len(track.points) > 1:
             yield trend_plot(track, file, rooted)

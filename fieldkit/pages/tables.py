@@ -31,7 +31,7 @@ _PULL_TOPICS = ("stressing", "strength", "calibration", "checklist")
 
 
 class Log(NamedTuple):
-    """Every row starts with its member."""
+    """A table with rows for each member. Every row starts with the member's name."""
 
     title: str
     columns: Sequence[Column]
@@ -197,7 +197,7 @@ GROUTING = Log(
 
 
 def _strength_rows(review: Review) -> Iterator[Row]:
-    """The member's verdict stands by its last test only: beside a weak early one it misleads."""
+    """Yield a row for each test. Only the last has the member's verdict of today."""
     file = review.file
     if rows := strength_rows(file.strength):
         check = file.strength_check()

@@ -81,7 +81,7 @@ def _round_blocks(
 
 
 def diagnosis_of(job: Job, review: Review, done: Round, widely: bool = True) -> Diagnosis | None:
-    """Its neighbours are its member's pulls and, `widely`, those of the members worked on last."""
+    """Rank a flag's causes against its member's pulls and, if `widely`, recent members'."""
     others = neighbours_in(review)
     if widely:
         latest = reversed(job.store.latest(Reading, _RECENT_READINGS))

@@ -27,6 +27,8 @@ _STEP_OF_FINISHING = {TAILS_CUT: "tails cut", SEALED: "sealed"}
 
 
 class ChainStep(NamedTuple):
+    """One step of a member's chain, such as stressing, with how much of it is done."""
+
     name: str
     done: int
     of: int = 1
@@ -103,6 +105,7 @@ _NEXT = {
 
 
 def next_step(chain: list[ChainStep]) -> str:
+    """Return what the member waits for next, in a word or two."""
     waiting = next((link for link in chain if not link.complete), None)
     if waiting and waiting.failed and waiting.done >= waiting.of:
         return "settle flags"

@@ -9,7 +9,7 @@ from fieldkit.rules.check import FAIL, INCOMPLETE, WATCH, Verdict
 
 
 class Urgency(IntEnum):
-    """Worst first."""
+    """How pressing an open item is, worst first."""
 
     DANGER = 0
     FAILED = 1
@@ -27,7 +27,7 @@ class Urgency(IntEnum):
 
     @property
     def verdict(self) -> Verdict | None:
-        """The one whose colour it takes."""
+        """The verdict whose colour it is shown in."""
         return (FAIL, FAIL, WATCH, INCOMPLETE, WATCH, None, None)[self]
 
 
@@ -35,9 +35,10 @@ URGENCY = {FAIL: Urgency.FAILED, INCOMPLETE: Urgency.MISSING, WATCH: Urgency.WAT
 
 
 class OpenItem(NamedTuple):
-    """`remedy` is the kind of record that resolves it, and `prefill` that record's known text.
+    """One thing that someone must do or decide.
 
-    A field whose prefill is empty is one that must be typed to resolve the item.
+    `remedy` is the kind of record that resolves it, and `prefill` that record's known text.
+    A field whose prefill is empty must be typed to resolve the item.
     """
 
     id: str

@@ -39,12 +39,12 @@ class Column(NamedTuple):
 
 
 def columns_of(*labels: str) -> list[Column]:
-    """Columns with no unit."""
+    """Return columns that have no unit."""
     return [Column(label) for label in labels]
 
 
 class Table(NamedTuple):
-    """Free text goes in the last column: terminals disagree on the width of some scripts."""
+    """Rows under headings. Put free text last, as terminals disagree on some scripts' width."""
 
     title: str
     columns: Sequence[Column]
@@ -59,12 +59,14 @@ class Table(NamedTuple):
         return Table(self.title, [self.columns[at] for at in places], rows)
 
     def without_blanks(self) -> "Table":
-        """Less the columns that no row fills in."""
+        """Return the table without the columns that no row fills in."""
         places = range(len(self.columns))
         return self.at([at for at in places if any(r[at] not in (None, "") for r in self.rows)])
 
 
 class Facts(NamedTuple):
+    """Names with their values."""
+
     title: str
     items: Sequence[tuple[str, Cell]]
 
@@ -93,6 +95,8 @@ class Checks(NamedTuple):
 
 
 class Note(NamedTuple):
+    """A sentence, with the verdict that it explains if it has one."""
+
     text: str
     verdict: Verdict | None = None
 
@@ -102,7 +106,7 @@ class Caution(Note):
 
 
 class Series(NamedTuple):
-    """On a dated plot, x is a day's ordinal."""
+    """One line or set of points on a plot. On a dated plot, x is a day's ordinal."""
 
     label: str
     points: Sequence[tuple[float, float]]
@@ -110,7 +114,7 @@ class Series(NamedTuple):
 
 
 class Plot(NamedTuple):
-    """`ticks` names the x positions 1, 2, 3 and so on, where x is not a quantity."""
+    """A chart. Where x is not a quantity, `ticks` names its positions 1, 2, 3 and so on."""
 
     title: str
     x: Column
@@ -124,12 +128,12 @@ Block = Table | Facts | Working | Checks | Note | Plot
 
 
 def is_empty(block: Block) -> bool:
-    """A table or list with nothing in it, which a page leaves out."""
+    """Return whether a block is a table or list with nothing in it, which pages leave out."""
     return not isinstance(block, Note | Plot) and not block[-1]
 
 
 def date_cell(when: str) -> date | None:
-    """A stored date as a cell."""
+    """Return a stored date as a cell, with its time if it has one."""
     return None if not when else moment_of(when) if has_time(when) else day_of(when)
 
 

@@ -11,7 +11,7 @@ from fieldkit.views.blocks import Amount, Cell, Column, Table, cell_text, date_c
 
 
 def capitalise_label(label: str) -> str:
-    """Symbols such as mu and fpu keep their case."""
+    """Return a label with a capital first letter, unless it is a symbol such as mu."""
     return label if label in ("mu", "fpu", "fpy") else label[:1].upper() + label[1:]
 
 
@@ -42,7 +42,7 @@ def _shown(item: Fields, leaving_out: Collection[str]) -> list[Field]:
 
 
 def field_text(item: Fields, spec: Field, show: Display, source: Source | None = None) -> str:
-    """A field's value with its unit, as exactly as it was given."""
+    """Return a field's value with its unit, as exactly as it was given."""
     value = getattr(item, spec.name)
     if spec.type == "number" and value is not None:
         return show.exact(value, dimension_of(spec, item.values(), source or Overlay()) or PLAIN)
@@ -73,7 +73,7 @@ def facts_of(
 
 
 def fields_in_use(cls: type[Fields], items: Sequence[Fields]) -> list[Field]:
-    """The fields that any of the records fills in."""
+    """Return the fields that any of the records fills in."""
     given = {name for item in items for name, value in vars(item).items() if not is_blank(value)}
     return [spec for name, spec in cls.fields.items() if name in given and not spec.hidden]
 

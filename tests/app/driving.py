@@ -14,6 +14,12 @@ STALLED_SECONDS = 180  # So that a stalled app fails its test, and does not hang
 _NAMED_KEY = re.compile(r"<([a-z0-9+]+)>|(\n)|(.)")
 
 
+def keys_in(script):
+    """Each key's name, and the letter that it types."""
+    found = _NAMED_KEY.findall(script)
+    return [(named or (enter and "enter") or letter, letter) for named, enter, letter in found]
+
+
 class User:
     def __init__(self, pilot):
         self.pilot, self.app, self.key_count = pilot, pilot.app, 0
@@ -23,11 +29,9 @@ class User:
 
         The keys of one call arrive in a burst, as they do from a quick typist on a slow laptop.
         """
-        for named, enter, letter in _NAMED_KEY.findall(script):
+        for key, letter in keys_in(script):
             self.key_count += 1
-            self.app.post_message(
-                events.Key(named or (enter and "enter") or letter, letter or None)
-            )
+            self.app.post_message(events.Key(key, letter or None))
         await self.settle()
         return self.text
 

@@ -21,7 +21,8 @@ from fieldkit.forms.pull_entry import PullEntry
 from fieldkit.project.job import Job
 from fieldkit.rules.check import PASS
 from fieldkit.store.verify import verify
-from tests.app.driving import using
+from tests.app.driving import keys_in, using
+from tests.app.pictures import SCREENS
 from tui.keys import typed_text
 from tui.screens.base.busy import ProgressScreen
 from tui.screens.base.files import FilePicker
@@ -40,6 +41,9 @@ WORDS += ["9999-12-31", "0001-01-01", "09:00", " ", "x[/x]", "[kN]", "=1+1", "'\
 WORDS += ["সেতু ১", "桥梁", "\x1b[31m", "\x00", "\ud800", "\u202e", "x" * 120, "%s{}", "a|b", "*"]
 MOVES = "enter enter enter enter tab up down down left right right pageup pagedown".split()
 MOVES += "home end backspace delete ctrl+u ctrl+z ctrl+t shift+tab f3 f4 f10".split()
+# With no slash, it cannot spell a path out of the scratch folder either.
+MASHED = [*"0123456789,- abGS", *["backspace"] * 12, "left", "right", "up", "down", "ctrl+u"]
+WAYS = [keys.partition("{")[0] for keys in SCREENS.values()]
 SIZES = [(80, 24), (80, 24), (140, 40), (100, 30), (40, 12), (10, 3)]
 
 
@@ -50,6 +54,9 @@ class Monkey:
 
     def press(self, key, typed=""):
         self.key_count += 1
+        self.visited.add(type(self.app.screen).__name__)
+        if isinstance(self.app.screen, FilePicker):  # It could wander over the disk.
+            key, typed = "escape", ""
         self.app.press(key, typed)
 
     def type(self, text):
@@ -62,14 +69,18 @@ class Monkey:
 
     async def burst(self):
         page, chance = self.app.screen, self.chance
-        self.visited.add(type(page).__name__)
         roll = chance.random()
-        if isinstance(page, FilePicker):  # It could wander over the disk.
-            self.press("escape")
-        elif not self.app.job and len(self.app.screen_stack) == 2:
+        if not self.app.job and len(self.app.screen_stack) == 2:
             self.press("enter")
-        elif isinstance(page, Home) and roll < 0.3:  # The jack gets the most attention.
-            self.press("f2")
+        elif isinstance(page, Home) and roll < 0.7:  # So that every screen gets its turn.
+            self.press("escape")
+            for key in keys_in(chance.choice(WAYS)):
+                if not isinstance(self.app.screen, ProgressScreen):
+                    self.press(*key)
+        elif roll > 0.8:  # A sleeve on the keyboard.
+            for key in chance.choices(MASHED, k=chance.randint(10, 60)):
+                if self.app.screen is page:
+                    self.press(key, key * (len(key) == 1))
         elif roll < 0.02:
             await self.user.settle()
             await self.user.pilot.resize_terminal(*chance.choice(SIZES))
@@ -77,20 +88,20 @@ class Monkey:
             await self.user.settle()
             width, height = self.app.size
             await self.user.pilot.click(offset=(chance.randrange(width), chance.randrange(height)))
-        elif roll < 0.05 + 0.02 * len(self.app.screen_stack):
-            self.press("escape")
-            self.press("escape")
+        elif roll < 0.08 + 0.02 * len(self.app.screen_stack):
+            for _ in range(chance.randint(1, 6)):
+                self.press("escape")
         elif roll < (0.3 if isinstance(page, FormScreen) else 0.45):
             self.press(chance.choice([action.key for action in page.all_actions()][1:]))
         elif isinstance(page, FormScreen):
             for _ in range(chance.randint(1, 16)):
                 self.fill_a_field()
-        elif isinstance(page, ListScreen) and roll < 0.95:
+        elif isinstance(page, ListScreen) and roll < 0.72:
             for _ in range(chance.randrange(min(len(page.rows.matching), 40) or 1)):
                 self.press("down")
             self.press("enter")
         else:
-            self.type(chance.choice(WORDS)) if roll > 0.98 else self.press(chance.choice(MOVES))
+            self.type(chance.choice(WORDS)) if roll > 0.78 else self.press(chance.choice(MOVES))
         # Most bursts follow one another unseen, as they do from someone who types ahead.
         front = self.app.screen
         is_waiting = isinstance(front, ProgressScreen) or getattr(front, "is_loading", False)

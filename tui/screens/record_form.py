@@ -45,7 +45,10 @@ class RecordForm(FormScreen):
         old: Record | None = None,
         then: Callable[[Record], object] | None = None,
     ) -> None:
-        """A blank in `given` is a field that is wanted. With `then`, the form takes one record."""
+        """Open a new record, or a correction of `old`.
+
+        A blank in `given` marks a field to be typed. With `then`, the form closes after one record.
+        """
         super().__init__("")
         self.cls, self.old, self._then = cls, old, then
         self.last_saved: Record | None = None
@@ -67,7 +70,7 @@ class RecordForm(FormScreen):
 
     @property
     def _signer(self) -> str:
-        """An engineer's name is always looked at."""
+        """The role that signs this kind of record. An engineer's name is never taken as read."""
         by = self.cls.fields.get("by")
         return "engineer" if by and by.required else "inspector"
 
@@ -78,7 +81,7 @@ class RecordForm(FormScreen):
         return {name: text for name, text in usual.items() if name in self.cls.fields}
 
     def corner_text(self) -> str:
-        """A long form scrolls, and whose record it is must stay in view."""
+        """Return whose record it is, since that can scroll out of view in a long form."""
         names = (self.form.values.get(key, "") for key in ("structure", "member", "tendon"))
         return (not self.old and " ".join(filter(None, names))) or super().corner_text()
 
@@ -87,7 +90,7 @@ class RecordForm(FormScreen):
             yield from self._member_action()
 
     def _member_action(self) -> Iterator[Action]:
-        """The strength that is needed is the member's, and is often found missing only now."""
+        """Yield a key that opens the member, whose required strength is often missing."""
         if member := pending_record.find_existing(self.job, Member, self.form.values):
             wanted = {"specified_transfer_strength": ""}
             yield Action(

@@ -26,7 +26,7 @@ from tui.widgets.rows import Row
 
 
 def _listed_fields(cls: type[Record], width: int) -> list[Field]:
-    """As many of the usual fields as the screen has room for, with free text last."""
+    """Return as many of the usual fields as fit the width, with free text last."""
     usual = [
         s for s in cls.fields.values() if not (s.folded or s.hidden or s.part or s.name == "by")
     ]

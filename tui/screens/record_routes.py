@@ -18,6 +18,7 @@ from tui.screens.stressing.pull_selection import stress
 
 
 def add(app: Shell, kind: str, given: Mapping[str, str] | None = None) -> None:
+    """Open the screen that takes a new record of a kind, filled in with what is `given`."""
     assert app.job
     given = dict(given or {})
     if kind == "pulls":
@@ -42,6 +43,7 @@ def _show_tendon(app: Shell, tendon: Record) -> None:
 
 
 def resolve(app: Shell, item: OpenItem) -> None:
+    """Open the screen that resolves an open item."""
     assert app.job
     if item.remedy == "conflicts":
         app.open_page(Conflicts())

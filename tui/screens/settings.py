@@ -33,7 +33,7 @@ class SettingsForm(FormScreen):
         self.begin(to_form_text(self.job.rules.settings, self.job))
 
     def fields(self) -> Sequence[Field]:
-        """Every figure is filled in, so a blank one must not look like its default."""
+        """Return the settings without their defaults, so that an emptied one looks empty."""
         return [*(replace(spec, default=None) for spec in Settings.fields.values()), WHY]
 
     def submit(self, typed: dict[str, str]) -> None:

@@ -59,7 +59,7 @@ def can_be_big(text: str) -> bool:
 
 
 def big(text: str, double: bool = False, fractions: bool = False) -> list[str]:
-    """Lines of one width. Text that the font lacks is given at its usual size."""
+    """Return the lines that draw a text large. Text that the font lacks keeps its usual size."""
     if not can_be_big(text):
         return small(text, double)
     text = text.upper()
@@ -72,7 +72,7 @@ def big(text: str, double: bool = False, fractions: bool = False) -> list[str]:
 
 
 def small(text: str, double: bool = False) -> list[str]:
-    """Ordinary text, on the middle line of a space as tall as big text."""
+    """Return ordinary text, padded with blank lines to the height of large text."""
     blank = [" " * cell_len(text)] * (2 if double else 1)
     return [*blank, set_cell_size(text, cell_len(text)), *blank]
 

@@ -118,7 +118,7 @@ def _add_clause(text: str, clause: str) -> Text:
 def _align_columns(
     rows: Sequence[Sequence[Text]], width: int, right: Sequence[bool] = ()
 ) -> list[Text]:
-    """Columns side by side. The widest give way, and wrap, until they all fit."""
+    """Return rows as aligned columns. The widest columns wrap until all fit."""
     widths = [max(cell.cell_len for cell in column) for column in zip(*rows, strict=True)]
     widths = [min(own, width) for own in widths]
     while sum(widths) + _GAP * (len(widths) - 1) > width and max(widths) > 3:
@@ -135,7 +135,7 @@ def _align_columns(
 
 
 class Blocks(TextWidget):
-    """Blocks are asked for, and laid out, only as far as they are in view."""
+    """A scrolling pane, which lays out only as many blocks as are in view."""
 
     def __init__(
         self,

@@ -93,7 +93,7 @@ def field_lines(
 def _part_lines(
     spec: Field, values: Mapping[str, str], rules: Rules, indent: int, unfolded: bool, star: str
 ) -> Iterator[Line]:
-    """A grid, with a spare row at its foot."""
+    """Yield the lines of a grid of parts, with a spare row at its foot."""
     assert spec.part
     count = min(count_parts(spec.name, values) + 1, MOST_PARTS)
     columns = [

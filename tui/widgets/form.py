@@ -17,6 +17,8 @@ from tui.widgets.text_widget import TextWidget, fit_text, plain, wrap_lines
 
 
 class Slot(NamedTuple):
+    """The place on a line where one field is typed."""
+
     key: str
     spec: Field
     width: int = 0  # Or the rest of the line.
@@ -27,13 +29,15 @@ Line = Sequence[Text | Slot]
 
 
 class Form(TextWidget):
+    """The fields of a form, their text and errors, and which of them has the cursor."""
+
     def __init__(
         self,
         lay_out: Callable[[], Sequence[Line]],
         offers: Callable[[Slot], Suggestions],
         clicked: Callable[[bool], None],
     ) -> None:
-        """`clicked` is told whether the field was the current one already."""
+        """Take the form's callbacks. `clicked` is told if the field was already current."""
         super().__init__("form")
         self._lay_out, self._offers, self._clicked = lay_out, offers, clicked
         self.values: dict[str, str] = {}
@@ -71,10 +75,11 @@ class Form(TextWidget):
 
     @property
     def offer(self) -> str:
-        """What the text stands for, if it is the start of a choice or a name."""
+        """The choice or name that the current text is the start of, or ""."""
         return self.offers.complete(self.editing.text) if self.editing.touched else ""
 
     def settled_values(self) -> dict[str, str]:
+        """Return the values, with the current text completed to its choice or name."""
         offer = self.offer
         return {**self.values, self.key: offer} if offer else dict(self.values)
 
@@ -92,7 +97,7 @@ class Form(TextWidget):
         self.go(self.key)
 
     def edit(self, key: str, typed: str) -> bool:
-        """True if the key changed the text."""
+        """Apply a key to the current field, and return whether its text changed."""
         before = self.editing.text
         self._on_arrival.setdefault(self.key, before)
         if key == "ctrl+z":
@@ -113,7 +118,7 @@ class Form(TextWidget):
         return offers.next_suggestion(editing.text, forward)
 
     def adjacent_key(self, key: str) -> str:
-        """Where an arrow or Tab leads from the current field."""
+        """Return the key of the field that an arrow or Tab leads to."""
         keys, step = self.keys, -1 if key in ("up", "shift+tab") else 1
         if key in ("tab", "shift+tab"):
             return keys[(keys.index(self.key) + step) % len(keys)]
@@ -168,7 +173,7 @@ class Form(TextWidget):
         yield from (Text.assemble("  ", part) for part in wrap_lines(causes, width - 2))
 
     def on_click(self, click: events.Click) -> None:
-        """Anywhere on a field's line will do for a gloved finger."""
+        """Go to the field on the clicked line. Anywhere on the line will do, for gloves."""
         on_line = [(span, key) for y, span, key in self._places if y == click.y + self._top]
         if on_line:
             key = next((key for span, key in on_line if click.x <= span.stop), on_line[-1][1])

@@ -10,6 +10,8 @@ from tui.widgets.text_widget import TextWidget
 
 
 class Action(NamedTuple):
+    """A key, its label in the key bar, and what it does."""
+
     key: str
     label: str
     run: Callable[[], object]

@@ -8,13 +8,13 @@ from tui.widgets.text_widget import fit_text
 
 
 class LineEditor:
-    """Until it is touched, the text stands selected, and typing replaces it."""
+    """A line of text with a caret. It starts selected, so that typing replaces it."""
 
     def __init__(self, text: str = "") -> None:
         self.text, self.caret, self.touched = text, len(text), False
 
     def handle_input(self, key: str, typed: str) -> bool:
-        """False for a key that is not for editing."""
+        """Apply an editing key, and return whether it was one."""
         before, after = self.text[: self.caret], self.text[self.caret :]
         selected = not self.touched
         if typed:
@@ -37,7 +37,7 @@ class LineEditor:
         return True
 
     def render_text(self, width: int, offer: str = "") -> Text:
-        """`offer` is what Enter would make of the text."""
+        """Return the visible part of the line, with `offer` as its completion."""
         text = printable(self.text)
         start = max(self.caret - width, 0)
         while start < self.caret and cell_len(text[start : self.caret]) >= width:

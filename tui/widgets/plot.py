@@ -73,7 +73,7 @@ def _mark_x_axis(plot: Plot, low: float, high: float, width: int) -> None:
 
 
 def _round_ticks(low: float, high: float) -> list[float]:
-    """Round numbers that span the range, so that no limit line falls outside the frame."""
+    """Return round numbers that span the range, so that every limit line is inside it."""
     span = high - low if high - low > 1e-9 * max(abs(high), 1) else abs(high) / 5 or 1.0
     power = 10 ** math.floor(math.log10(span / 4))
     step = next(power * times for times in (1, 2, 5, 10) if power * times >= span / 5)

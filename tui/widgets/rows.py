@@ -40,7 +40,7 @@ def _heading_line(texts: Sequence[str], is_current: bool, width: int) -> Text:
 
 class Rows(TextWidget):
     def __init__(self, columns: Sequence[Column], clicked: Callable[[bool], None]) -> None:
-        """`clicked` is told whether the row was the current one already."""
+        """Take the columns. `clicked` is told whether the row was already current."""
         super().__init__("rows")
         self.columns, self._clicked = columns, clicked
         self.wanted, self.place, self.if_empty = "", 0, ""
@@ -129,7 +129,7 @@ class Rows(TextWidget):
         return lines[1 - self._heading_lines :]
 
     def _fitted_widths(self, width: int) -> list[int]:
-        """The last column takes what is left. If that is too little, the widest others give way."""
+        """Return the columns' widths. The last takes what is left, and the widest give way."""
         widths = [min(own, _WIDEST if width < 120 else 2 * _WIDEST) for own in self._widths[:-1]]
         room = width - 2 - len(widths)
         while (

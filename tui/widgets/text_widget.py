@@ -15,7 +15,7 @@ from tui.themes import DARK, console_for
 
 
 def plain(text: str, role: str = "") -> Text:
-    """Users' text goes through here, so that it is never markup or an escape code."""
+    """Return users' text as it is, never as markup or an escape code."""
     return Text(printable(text), role, end="")
 
 
@@ -36,7 +36,7 @@ def caution_text(message: str) -> Text:
 
 
 def fit_text(text: Text, width: int, right: bool = False) -> Text:
-    """Cut or padded to exactly `width` cells."""
+    """Return the text cut or padded to exactly `width` cells."""
     text = text.copy()
     text.truncate(max(width, 1), overflow="ellipsis")
     gap = " " * (width - text.cell_len)
@@ -62,18 +62,18 @@ class TextWidget(Widget):
         self._measured: list[object] = []
 
     def paint(self, width: int, height: int) -> Sequence[Text]:
-        """A height of 0 asks for every line, to size a widget that follows its content."""
+        """Return the lines to draw. A height of 0 asks for all of them, to size the widget."""
         raise NotImplementedError
 
     def _lines(self, width: int, height: int) -> Sequence[Text]:
-        """The project is read while painting, where an error has no key to answer to."""
+        """Return the painted lines, or the error's text if the project could not be read."""
         try:
             return self.paint(width, height)
         except FieldkitError as error:
             return wrap_lines([verdict_text(FAIL, str(error))], width)
 
     def repaint(self) -> None:
-        """A widget that follows its content is left alone if that has not changed."""
+        """Redraw the widget, unless it is sized by its content and that has not changed."""
         before, height = self._measured, self.styles.height
         if self.is_mounted and height and height.is_auto:
             self._measure(self.size.width)
@@ -104,7 +104,7 @@ class TextWidget(Widget):
 
 
 class Lines(TextWidget):
-    """Whatever a function gives for the width, wrapped."""
+    """A widget that shows the lines a function gives for its width, wrapped."""
 
     def __init__(self, give: Callable[[int], Iterable[Text]], id: str) -> None:
         super().__init__(id)

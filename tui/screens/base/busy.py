@@ -18,10 +18,12 @@ T = TypeVar("T")
 
 
 class ProgressScreen(Page):
+    """A long job is running. Esc stops it, and leaves the project as it was."""
+
     def __init__(
         self, heading: str, work: Callable[[Progress], T], done: Callable[[T], object]
     ) -> None:
-        """A FieldkitError from `work` is reported on the screen underneath."""
+        """Run `work` in a thread, then give its result to `done`, or report its error."""
         super().__init__(heading)
         self._work, self._done = work, done
         self._doing, self._share = heading, 0.0
@@ -35,11 +37,11 @@ class ProgressScreen(Page):
         return [Action("escape", "Stop", self.quit_app)]
 
     def quit_app(self) -> None:
-        """Each kind of work is done whole or not at all, so it can be stopped at any report."""
+        """Ask the work to stop at its next progress report. It then leaves nothing half done."""
         self._stopping = True
 
     def handle_input(self, key: str, typed: str) -> None:
-        """Keys are dropped: they were meant for a screen that nobody has seen yet."""
+        """Drop the key, since it was meant for a screen that nobody has seen yet."""
 
     def on_mount(self) -> None:
         self.set_interval(0.1, self._bar.repaint)
@@ -69,7 +71,7 @@ class ProgressScreen(Page):
 
 
 def on_own_connection(job: Job, work: Callable[[Job, Progress], T]) -> Callable[[Progress], T]:
-    """A connection to the project cannot cross threads."""
+    """Wrap `work` to open the project afresh, since a connection cannot cross threads."""
     path, user = job.path, job.user
 
     def run(progress: Progress) -> T:
@@ -87,7 +89,7 @@ def save_change(
     done: Callable[[], object],
     by: str = "",
 ) -> None:
-    """A change that is slow to save is made `again`, in a thread."""
+    """Save a change, then call `done`. A slow one is rebuilt by `again` in a thread."""
     job = change.job
     user, job.user = job.user, by.strip() or job.user
     try:

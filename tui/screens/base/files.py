@@ -22,7 +22,7 @@ _MOST_LISTED = 2000
 
 
 def path_of(typed: str) -> Path:
-    """Windows' "Copy as path" adds quotes."""
+    """Return a typed path as an absolute one, without the quotes that Windows may add."""
     text = typed.strip().strip('"')
     if not text or "\0" in text:
         raise refuse("file", "is needed")
@@ -30,7 +30,7 @@ def path_of(typed: str) -> Path:
 
 
 def short_path(path: Path) -> str:
-    """As it would be typed from the working folder."""
+    """Return a path relative to the working folder, if it is inside it."""
     try:
         return str(path.relative_to(Path.cwd()))
     except (ValueError, OSError):

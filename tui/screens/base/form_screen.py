@@ -93,7 +93,7 @@ class FormScreen(Page):
         return parse(cls, nest_parts(cls, typed), self.rules.parse_options)
 
     def fill_blanks(self, prefix: str, text: str) -> None:
-        """And go on to the field after them."""
+        """Put the text in each blank field whose key has the prefix, and move past them."""
         self.form.settle()
         self.form.rearrange()
         if keys := [key for key in self.form.keys if key.startswith(prefix)]:
@@ -173,7 +173,7 @@ class FormScreen(Page):
         super().press("f10" if key == "ctrl+s" else key, typed)
 
     def paste(self, text: str) -> None:
-        """A table that is pasted into a grid fills it."""
+        """Fill a grid from a pasted table, or else take the paste as typing."""
         key, lists = self.form.key, [spec for spec in self.fields() if spec.part]
         in_grid = any(key.startswith(f"{spec.name}.") for spec in lists)
         if not (in_grid and ("\t" in text.strip() or len(text.strip().splitlines()) > 1)):
@@ -227,7 +227,7 @@ class FormScreen(Page):
         self.hint.repaint()
 
     def fault_in(self, key: str) -> str:
-        """Enter stays on a field that is wrong by itself, so the next text cannot go astray."""
+        """Return what is wrong with a field's own text. Enter stays there until it is mended."""
         return field_fault(
             self.form.slot.spec, key, self.form.values.get(key, ""), self.rules.parse_options
         )
@@ -316,7 +316,7 @@ class FormScreen(Page):
         self.kit.open_page(AnswerScreen(f"Not saved yet. {self.heading}", notes, answers))
 
     def refuse(self, error: FieldkitError, advice: str = "") -> None:
-        """Each cause stands beside its field, and all that was typed stays."""
+        """Show each fault beside its field, keeping all that was typed."""
         if not isinstance(error, InputError):
             super().refuse(error, advice)
             return

@@ -27,7 +27,7 @@ _BATCH_ROWS = 100
 
 
 def in_batches(rows: Iterable[Row], share: float = 1.0) -> Iterator[Batch]:
-    """Rows that are slow to make should come from a generator, so that each batch makes its own."""
+    """Yield rows a hundred at a time. Pass a generator if they are slow to make."""
     rest = iter(rows)
     while batch := list(islice(rest, _BATCH_ROWS)):
         yield batch, share
@@ -49,7 +49,7 @@ class ListScreen(Page):
         self._next_slice: TimerHandle | None = None
 
     def batches(self) -> Iterator[Batch]:
-        """Each should take a few milliseconds."""
+        """Yield the list's rows in batches, each taking a few milliseconds to make."""
         raise NotImplementedError
 
     def choose(self, subject: Any) -> None:
@@ -171,7 +171,7 @@ class Menu(ListScreen):
 
     @property
     def show(self) -> Display:
-        """It has no figures, and must open even when the project cannot be read."""
+        """The default units, since a menu must open even if the project cannot be read."""
         return Display()
 
     def batches(self) -> Iterator[Batch]:

@@ -66,7 +66,7 @@ class Shell(Protocol):
 
 
 class Page(Screen[None]):
-    """A screen's docstring is its help, and is written for the person at the keyboard."""
+    """The base of every screen. A screen's docstring is its F1 help, written for its user."""
 
     AUTO_FOCUS = ""
     warns_on_leaving = True  # Esc and Ctrl+Q ask before they throw typing away.
@@ -98,9 +98,9 @@ class Page(Screen[None]):
         return self.kit.job.rules if self.kit.job else Rules()
 
     def run_later(self, seconds: float, step: Callable[[], object]) -> asyncio.TimerHandle:
-        """Takes the step if this screen is then still in front, and the app still running.
+        """Run a step after a delay, if this screen is then still in front.
 
-        Textual's own timer drops a call that is late by as much as its delay.
+        Textual's own timer is not used, because it drops a call that comes late.
         """
         app = self.app
 
@@ -117,14 +117,14 @@ class Page(Screen[None]):
         return ()
 
     def handle_input(self, key: str, typed: str) -> None:
-        """A key that is none of the actions. `typed` is its text, or a paste's."""
+        """Handle a key that is not in the key bar. `typed` is its text, if it has any."""
 
     def paste(self, text: str) -> None:
         """Take pasted text as if it were typed, on one line."""
         self.press("paste", printable(text.strip().replace("\r\n", " ")))
 
     def refresh_page(self) -> None:
-        """It has come to the front, and what it shows may have changed."""
+        """Bring the screen up to date. Called each time it comes to the front."""
 
     @property
     def has_unsaved_text(self) -> bool:
@@ -152,7 +152,7 @@ class Page(Screen[None]):
         self.show_error(f"{error}{advice}")
 
     def corner_text(self) -> str:
-        """The right-hand end of the title."""
+        """Return the text for the right-hand end of the title bar."""
         return self.kit.job.name if self.kit.job else ""
 
     def compose(self) -> ComposeResult:

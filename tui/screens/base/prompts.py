@@ -11,6 +11,8 @@ from tui.screens.base.form_screen import FORM_HELP, FormScreen
 
 
 class QuestionScreen(FormScreen):
+    """A short form. Its help is given when it is opened."""
+
     def __init__(
         self,
         heading: str,
@@ -20,9 +22,7 @@ class QuestionScreen(FormScreen):
         help: str = "",
         saving: str = "Save",
     ) -> None:
-        """The form closes once `then` has accepted the answers. It may return a message to show,
-        or a step to take next.
-        """
+        """Close once `then` accepts the answers. It may return a message, or a next step."""
         super().__init__(heading, values)
         self._asked: type[Fields] = asked
         self._then: Callable[[Any], object] = then
@@ -49,7 +49,7 @@ class FilePrompt(FormScreen):
     def __init__(
         self, heading: str, help: str, then: Callable[[Path], object], saving: str, usual: str = ""
     ) -> None:
-        """`then` leaves this screen if it succeeds."""
+        """Give the chosen path to `then`, which must close this screen if it succeeds."""
         super().__init__(heading, {"file": usual})
         self._field = Field("file", "file", "file", help, required=True)
         self._then, self.saving = then, saving

@@ -84,7 +84,7 @@ class FindingForm(RecordForm):
     is the same defect, and joins its trend. F5 attaches a photo of the finding just saved."""
 
     def __init__(self, given: Mapping[str, str], found: Sequence[str] = ()) -> None:
-        """Each item of the checklist that was `found` is offered in turn."""
+        """Offer a finding for each checklist item that was `found`, in turn."""
         self._waiting = [checklist_forms.finding_for(item) for item in found]
         super().__init__(Finding, self._next_text(dict(given)))
 

@@ -22,11 +22,12 @@ if TYPE_CHECKING:
 
 
 def _key(tendon: Tendon) -> str:
-    """A slab's jack is not a girder's, so each sort of tendon has its own answers."""
+    """Return the key that the answers are kept under. Each sort of tendon has its own jack."""
     return f"crew {tendon.type} {tendon.strands} {tendon.ends == 'both'}"
 
 
 def todays_crew(session: "Session", tendon: Tendon) -> Crew | None:
+    """Return the jack, method and name given today for such a tendon, if any."""
     typed = session.memory.texts(_key(tendon))
     try:
         crew = parse(Crew, typed, session.job.rules.parse_options)
@@ -52,7 +53,7 @@ class CrewForm(FormScreen):
         then: Callable[[Crew], object],
         given: Crew | None = None,
     ) -> None:
-        """What is `given` is for one correction, and is not remembered."""
+        """Give the answers to `then`. With `given`, they are for one correction only."""
         super().__init__(f"Jack and crew for {file.name} {tendon.tendon}")
         self._memory, self._tendon, self._then = self.session.memory, tendon, then
         self._remembers = given is None

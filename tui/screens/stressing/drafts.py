@@ -17,6 +17,8 @@ _PREFIX = "draft|"
 
 
 class Draft(NamedTuple):
+    """A half-typed pull, with the jack and the time that it was begun with."""
+
     member: str
     task: PullTask
     crew: Crew
@@ -24,7 +26,7 @@ class Draft(NamedTuple):
     typed: dict[str, str]
 
     def restore_crew(self, crew: Crew) -> Crew:
-        """A gauge means nothing without its jack, and a pull belongs to the day it was made."""
+        """Return the crew with the draft's own jack and name and, if older, its date."""
         then = "" if self.began[:10] == today().isoformat() else self.began
         own = self.crew
         return crew.changed(
@@ -33,6 +35,8 @@ class Draft(NamedTuple):
 
 
 class Drafts:
+    """The half-typed pulls of one project on this laptop."""
+
     def __init__(self, memory: LocalState) -> None:
         self._memory = memory
 
@@ -44,7 +48,7 @@ class Drafts:
         return self._read(self._key(member, task, crew))
 
     def all(self) -> list[Draft]:
-        """The latest first."""
+        """Return every draft, the latest first."""
         drafts = filter(None, map(self._read, self._memory.keys_from(_PREFIX)))
         return list(drafts)[::-1]
 

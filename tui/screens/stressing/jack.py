@@ -48,7 +48,7 @@ class JackScreen(PullForm):
             self.say(f"This was typed on {draft.began}, and keeps its own jack and date.")
 
     def go_to(self, task: PullTask) -> None:
-        """Another sort of tendon may need another jack."""
+        """Open another pull, asking for its jack first if it is another sort of tendon."""
         file = self.job.review(self.member).file
         if crew := todays_crew(self.session, turns.tendon_of(file, task)):
             self._turn_to(turns.adapt_to_crew(file, crew, task), crew)
@@ -63,7 +63,7 @@ class JackScreen(PullForm):
 
     @property
     def has_unsaved_text(self) -> bool:
-        """Readings are kept as a draft, with all beside them. Notes alone would be lost."""
+        """Whether notes were typed with no readings. With readings, all is kept as a draft."""
         return not self._has_readings and bool(self.form.values.get("notes"))
 
     def own_actions(self) -> Iterator[Action]:
@@ -142,7 +142,7 @@ class JackScreen(PullForm):
         self.kit.open_page(CrewForm(self.sitting.file, self.sitting.tendon, self._with_crew))
 
     def _with_crew(self, crew: Crew) -> None:
-        """What is typed stays, if it still means the same. If not, it waits as a draft."""
+        """Change the crew. Typed readings stay if they mean the same, or else become a draft."""
         before, typed = self.sitting, self.form.values
         task = turns.adapt_to_crew(before.file, crew, before.task)
         alike = (task, crew.method) == (before.task, before.crew.method)
@@ -169,7 +169,7 @@ class JackScreen(PullForm):
         return self._advance()
 
     def _advance(self) -> str:
-        """To the next pull. If there is none, what to say about that."""
+        """Go to the next pull. If there is none, return a message that says so."""
         file, end = self.job.review(self.member).file, self._crew.end
         if following := turns.next_task(file, self._crew, self.sitting.task):
             self.go_to(following)
@@ -180,7 +180,7 @@ class JackScreen(PullForm):
 
 
 def open_jack(app: Shell, member: str, task: PullTask) -> None:
-    """By way of the crew's form, if this is the day's first pull of such a tendon."""
+    """Open the jack screen, after the crew's form on the day's first such pull."""
     assert app.session
     job = app.session.job
 

@@ -36,6 +36,8 @@ _PAUSE = 0.35
 
 
 class PullForm(FormScreen):
+    """The targets, readings and verdict of one pull, for the jack screen and corrections."""
+
     def __init__(self, heading: str, member: str) -> None:
         super().__init__(heading)
         self.member = member
@@ -51,7 +53,7 @@ class PullForm(FormScreen):
 
     @property
     def is_stale(self) -> bool:
-        """What the pull is judged on may have changed."""
+        """Whether the project has been saved to since this pull's targets were worked out."""
         return self._seen_saves != self.job.saves
 
     def body(self) -> Iterable[Widget]:
@@ -106,7 +108,7 @@ class PullForm(FormScreen):
         return unlikely_readings(self.sitting, typed)
 
     def refuse(self, error: FieldkitError, advice: str = "") -> None:
-        """The next tendon's readings, typed without looking up, must not replace these."""
+        """Show the faults, and unselect the field so that typing ahead cannot replace it."""
         super().refuse(error, advice)
         self.form.editing.touched = True
         self.form.repaint()
@@ -172,7 +174,7 @@ class PullForm(FormScreen):
         self.kit.open_page(ReadingScreen(f"Why is {sitting.tendon.tendon} out?", blocks))
 
     def _add_row(self, regrip: bool) -> None:
-        """After the last row that has a gauge."""
+        """Add a stage or a new stroke after the last row that has a gauge."""
         ends, typed = self.sitting.ends, self.form.values
         rows = self.sitting.rows(typed)
         read = [r for r in range(len(rows)) if any(typed.get(f"{end}.{r}.gauge") for end in ends)]
@@ -211,5 +213,5 @@ class PullForm(FormScreen):
             self.kit.open_page(FailedPull(sitting, saved, fails))
 
     def after_saving(self, sitting: PullEntry, saved: Verdicts) -> str:
-        """Moves on, and gives anything more that there is to say."""
+        """Move on from a saved pull, and return anything more to tell the crew."""
         raise NotImplementedError

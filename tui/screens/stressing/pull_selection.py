@@ -32,7 +32,7 @@ _MOST_WITH_PROGRESS = 40
 
 
 def stress(app: Shell, member: str = "", tendon: str = "") -> None:
-    """Asks only for what is not given."""
+    """Go to the jack, asking for the member if it is not given and there are several."""
     assert app.session
     job = app.session.job
     if not member:
@@ -86,7 +86,7 @@ def _pull_or_ask(app: Shell, member: str, tendon: Tendon) -> None:
 
 
 def resume(app: Shell, draft: Draft) -> None:
-    """If its tendon or jack has gone since, the readings are shown before they are let go."""
+    """Reopen a draft. If its tendon or jack has gone, show its readings and offer to drop it."""
     assert app.session
     try:
         screen = JackScreen(draft.member, draft.task, draft.crew.changed(date=""))
@@ -120,7 +120,7 @@ def restress(app: Shell, member: str, tendon: Tendon) -> None:
 
 
 def correct_a_pull(app: Shell, member: str, tendon: str, sitting: str = "") -> None:
-    """With `sitting`, only the pulls that were saved together then."""
+    """Open a pull for correction. `sitting` limits the choice to pulls saved together."""
     assert app.job
     file = app.job.review(member).file
     found, pulls = file.tendon(tendon), pulls_of(file.of_tendon(Reading, tendon))

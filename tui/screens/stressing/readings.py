@@ -38,6 +38,7 @@ _AFTER = {
 
 
 def mark_lines(sitting: PullEntry) -> Iterator[Line]:
+    """Yield a gauge and an elongation field for each end."""
     unit = sitting.job.rules.show.unit(SHORT)
     spec = _TOTAL if sitting.crew.method == "total" else _MARK
     for end in sitting.ends:
@@ -49,7 +50,7 @@ def mark_lines(sitting: PullEntry) -> Iterator[Line]:
 
 
 def ram_lines(sitting: PullEntry, typed: Mapping[str, str], verdicts: Verdicts) -> Iterator[Line]:
-    """A row for each stage, with two jacks side by side."""
+    """Yield a row of fields for each stage, with two jacks side by side."""
     show, ends = sitting.job.rules.show, sitting.ends
     strokes = [row.stroke for row in sitting.rows(typed)]
     paired = len(ends) > 1
@@ -94,7 +95,7 @@ def ram_lines(sitting: PullEntry, typed: Mapping[str, str], verdicts: Verdicts) 
 
 
 def _running_deviations(sitting: PullEntry, verdicts: Verdicts, brief: bool) -> dict[str, Text]:
-    """Each stage's movement against what its gauge should have given."""
+    """Return each stage's movement against what its gauge should give, by row."""
     show, found = sitting.job.rules.show, {}
     keys = {reading: key for key, reading in verdicts.readings.items()}
     for outcome in verdicts.round.outcomes if verdicts.round and sitting.shows_target else ():
@@ -114,6 +115,7 @@ def _running_deviations(sitting: PullEntry, verdicts: Verdicts, brief: bool) -> 
 def verdict_lines(
     sitting: PullEntry, verdicts: Verdicts, likeliest: str, width: int, tall: bool
 ) -> Iterator[Text]:
+    """Yield the verdict on what is typed, and any check that did not pass."""
     done, flag = verdicts.round, verdicts.flag
     if not done:
         return

@@ -30,6 +30,7 @@ class _Panel(NamedTuple):
 
 
 def target_lines(sitting: PullEntry, typed: Mapping[str, str], width: int) -> Iterator[Text]:
+    """Yield the large figures, then the notes to read before pulling."""
     targets = [sitting.target(end, typed) for end in sitting.ends]
     band = band_of(sitting, typed)
     panels = [_name(sitting), _gauge(sitting, targets), _band(sitting, band)]
@@ -65,7 +66,7 @@ def target_lines(sitting: PullEntry, typed: Mapping[str, str], width: int) -> It
 
 
 def _name(sitting: PullEntry) -> _Panel:
-    """Where a tendon has several pulls, which one this is must be hard to miss."""
+    """Return the tendon's panel. If it has several pulls, this one's end or stage stands out."""
     task, tendons, name = sitting.task, sitting.file.tendons, sitting.tendon.tendon
     place = f"{sitting.file.name}, {tendons.index(sitting.tendon) + 1} of {len(tendons)}"
     one_of_two = len(task.turns) < len(sitting.tendon.live_ends)
@@ -75,7 +76,7 @@ def _name(sitting: PullEntry) -> _Panel:
 
 
 def _gauge(sitting: PullEntry, targets: Sequence[Target]) -> _Panel:
-    """Two jacks that differ each have their own figure."""
+    """Return the gauge target's panel, with a figure for each jack if they differ."""
     units = dict.fromkeys(sitting.jack(end).gauge_unit for end in sitting.ends)
     gauges = dict.fromkeys(format_significant(target.gauge) for target in targets)
     bands = dict.fromkeys(
@@ -109,7 +110,7 @@ def _band(sitting: PullEntry, target: Target) -> _Panel:
 
 
 def _format_band(band: tuple[float, float], show: Display, by_ram: bool) -> str:
-    """A band too narrow to hold a tape mark is given in decimals."""
+    """Return a band in tape marks, or in decimals if it is too narrow to hold one."""
     if band[1] < 0 and by_ram:
         return "none"  # The pulls before this one have already passed the total's band.
     band = (max(band[0], 0.0), band[1]) if by_ram else band
@@ -120,8 +121,9 @@ def _format_band(band: tuple[float, float], show: Display, by_ram: bool) -> str:
 
 
 def _head_lines(sitting: PullEntry, panels: Sequence[_Panel], width: int) -> Iterator[Text]:
-    """As large as fits. A name that cannot be drawn large takes a line of its own, where no
-    terminal's idea of its width can push the figures beside it out of shape.
+    """Yield the panels as large as they fit.
+
+    A name that cannot be drawn large gets its own line, since terminals disagree on its width.
     """
     name, *figures = panels
     sizes = (True, False) if width >= _WIDE else (False,)
