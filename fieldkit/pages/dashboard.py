@@ -2,13 +2,15 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from datetime import date
 from functools import partial
 from typing import NamedTuple
 
 from fieldkit.project import status
-from fieldkit.project.cache import Dated
+from fieldkit.project.cache import Dated, ResultCache
 from fieldkit.project.job import Job
+from fieldkit.project.kinds import STORED
 from fieldkit.review.open_items import due_dates, member_items
 from fieldkit.review.progress import LINKS, ChainStep, chain_of
 from fieldkit.review.review import Review
@@ -87,6 +89,14 @@ class Task(NamedTuple):
         return f"in {span}" if days > 0 else f"{span} {late}" if days else "today"
 
 
+class _NotCached(Exception):
+    """The cache lacks a result that is too slow to work out in one go."""
+
+
+def _refuse_work(source: Source) -> Dated:
+    raise _NotCached
+
+
 class Dashboard:
     """Every task of a project, worst first, and the totals of each step of the chain."""
 
@@ -95,22 +105,35 @@ class Dashboard:
         self._done, self._total = Counter[str](), Counter[str]()
 
     def gather(self, job: Job) -> Iterator[float]:
-        """Read the project through one cache, yielding the share done after each member."""
-        cache, day, names = status.open_cache(job), today(), job.member_names()
-        tasks: list[Task] = []
+        """Read the project through one cache, yielding the share done after each member.
+
+        The whole is kept too, so that a project opened again on the same day is one look-up.
+        """
+        cache, day = status.open_cache(job), today()
+        whole = partial(cache.result, "dashboard", "", tables=[cls.kind.name for cls in STORED])
+        with suppress(_NotCached):
+            kept_on, *kept = whole(_refuse_work)
+            if kept_on == day:
+                self.tasks, self._done, self._total = kept
+                return
         try:
-            for at, name in enumerate(names):
-                own, chain = cache.result("home", name, partial(_survey_member, job, name, day))
-                tasks += own
-                for step, done, total in chain:
-                    self._done[step] += done
-                    self._total[step] += total
-                yield at / len(names)
-            is_stressing = any(task.item.remedy == "pulls" for task in tasks)
-            tasks += map(_task_for, status._project_items(job, job.store, day, is_stressing))
-            tasks += map(_task_for, status._conflict_items(job, cache))
+            yield from self._survey(job, cache, day)
+            whole(lambda _: Dated((day, self.tasks, self._done, self._total)))
         finally:
             cache.write()
+
+    def _survey(self, job: Job, cache: ResultCache, day: date) -> Iterator[float]:
+        names, tasks = job.member_names(), list[Task]()
+        for at, name in enumerate(names):
+            own, chain = cache.result("home", name, partial(_survey_member, job, name, day))
+            tasks += own
+            for step, done, total in chain:
+                self._done[step] += done
+                self._total[step] += total
+            yield at / len(names)
+        is_stressing = any(task.item.remedy == "pulls" for task in tasks)
+        tasks += map(_task_for, status._project_items(job, job.store, day, is_stressing))
+        tasks += map(_task_for, status._conflict_items(job, cache))
         by_item = {id(task.item): task for task in tasks}
         ordered = status.sort_worst_first(task.item for task in tasks)
         self.tasks = [by_item[id(item)] for item in ordered]

@@ -29,7 +29,7 @@ async def test_a_bonded_girder_goes_along_the_whole_chain(job):
 
         await user.open_item("to stress")
         await user.keys(
-            "\n\nCrew\n104\n20\n\n\n520\n176<f10>104\n20\n\n\n520\n160<f10><f10><escape>"
+            "\n\nCrew\n104\n20\n\n\n520\n176<f10>104\n20\n\n\n520\n160<f10><f2><escape>"
         )
         assert "flags to settle first" in await user.open_item("approval")
         assert "cannot be approved yet" in await user.keys("\nEngineer\n")

@@ -17,7 +17,7 @@ async def test_a_fail_stays_on_screen_with_its_steps_in_order(slab):
         assert shows_large(user, "S1 FAIL") and "S2" not in user.text
         steps = [place_of(user, step) for step in ("1 Hold", "2 Do not cut", "3 Check", "4 Call")]
         assert steps == sorted(steps)
-        assert "At the jack" in await user.keys("<f10>")
+        assert "At the jack" in await user.keys("<f10><f2>")
         assert shows_large(user, "S2") and "% flag" not in user.text
     assert readings(slab, "L1", "tendon") == [("S1",)]
 
@@ -78,7 +78,7 @@ async def test_the_board_has_words_and_a_member_a_map(slab):
     add(slab, "pulls", reading="134", date="yesterday", **PULL | {"tendon": "S2"})
     async with using(slab) as user:
         assert "Strong Stressed Approved Grouted Sealed" in await user.keys("<f6>")
-        assert "✗ S1 ✓ S2 · S3 ✗ FAIL ✓ PASS · not stressed" in await user.keys("\n")
+        assert "✗ S1 ✓ S2 · S3 Key: ✗ FAIL ✓ PASS · not stressed" in await user.keys("\n")
 
 
 async def test_weak_concrete_has_one_word_and_a_reminder_has_none(slab):

@@ -33,7 +33,7 @@ async def test_a_pass_a_watch_a_fail_a_correction_and_the_workbook(tmp_path):
         await user.keys("\n")
         assert "✗ FAIL -26.2% 5% flag: OVER 7% flag: OVER" in await user.keys("35\n103")
         assert "Saved L1 S3, end A" in await user.keys("\n")
-        await user.keys("<f10>35\n125\n<f10>")
+        await user.keys("<f2>35\n125\n<f2>")
 
         assert "Correct a pull" in await user.keys("S3\n")
         assert "say why" in await user.keys("\n\n130<f10>")

@@ -41,7 +41,7 @@ def shows_large(user, text, **how):
 @pytest.mark.parametrize("size", [(80, 24), (140, 40)])
 async def test_the_name_gauge_and_band_are_large(slab, size):
     async with using(slab, size) as user:
-        assert "Concrete is strong enough. Test of 2020-01-09" in await user.keys(TO_THE_JACK)
+        assert "Concrete ✓ Test of 2020-01-09" in await user.keys(TO_THE_JACK)
         # 134 mm less and plus 7% is 124.6 to 143.4, rounded inward.
         for text in ("S1", "35", "125–143"):
             assert shows_large(user, text, double=size[0] > 100)
@@ -201,7 +201,7 @@ async def test_a_tendon_out_of_turn_is_warned_of_before_the_pull(slab):
 
 async def test_a_restress_keeps_the_pull_before_it(slab):
     async with using(slab) as user:
-        await user.keys(f"{TO_THE_JACK}35\n100\n<f10><f2>S1\nrestress\nfrom\n")
+        await user.keys(f"{TO_THE_JACK}35\n100\n<f2><f2>S1\nrestress\nfrom\n")
         assert "pull 2" in user.text
         await user.keys("35\n134\n")
     assert readings(slab, "L1", "pull", "reading") == [(None, 100), (2, 134)]
@@ -293,7 +293,7 @@ async def test_strands_pulled_one_by_one_are_each_judged(girder):
         assert "end A, strand 1" in await user.keys("<f2>M1\nmark\nCrew<f4>\ny<f10>")
         # 130 kN on one strand is 32.5 MPa, and 195 - 6 = 189 mm.
         assert "✗ FAIL -10.1%" in await user.keys("32.5\n170")
-        assert "✗ FAIL Elongation ✓ +0.0%" in await user.keys("\n<f10>32.5\n189")
+        assert "✗ FAIL Elongation ✓ +0.0%" in await user.keys("\n<f2>32.5\n189")
         assert "strand 2" in user.text
         await user.keys("\n" + "32.5\n189\n" * 10)
     done = governing(job, "G1", "C1")

@@ -52,8 +52,8 @@ async def test_an_unlikely_figure_is_asked_about_once_and_cannot_be_typed_past(s
         assert readings(slab, "L1") == []
         assert "✓ PASS Saved S1" in await user.keys("<f2>134\n")
         assert "Is gauge 350 what was read?" in await user.keys("350\n134\n")
-        assert "Is elongation 13 what" in await user.keys("<f2>35\n13\n")
-        assert "What to do now" in await user.keys("<f10>")
+        assert "Is elongation 13 what" in await user.keys("<f2>35\n13\n<f10>")
+        assert "What to do now" in await user.keys("<f5>")
     assert readings(slab, "L1", "gauge", "reading") == [(35, 134), (35, 13)]
 
 

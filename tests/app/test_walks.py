@@ -35,7 +35,7 @@ async def crew(user):
         screen = await user.keys(f"342\n{elongation}\n" + reason * (number < 2))
         if number == 7:  # The one fail, which costs one key to leave.
             assert "Do not cut" in screen
-            screen = await user.keys("<f10>")
+            screen = await user.keys("<f2>")
         assert f"Saved S{number}:" in screen
     others = user.key_count - before - read - len(reason) - 1
 

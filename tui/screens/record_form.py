@@ -194,8 +194,8 @@ class RecordForm(FormScreen):
         """Keep the fail in view, so that it is not missed under the next record's form."""
         blocks: list[Block] = [Checks("", fails), Caution("Hold this work, and call the engineer.")]
         answers = [
+            Action("f2", "Go on to the next", lambda: None),
             Action("f7", "Correct a slip in typing", partial(self._correct, saved)),
-            Action("f10", "Go on to the next", lambda: None),
         ]
         self.kit.open_page(AnswerScreen(f"Saved {saved.subject}", blocks, answers))
 

@@ -90,7 +90,10 @@ def _map_lines(block: TendonMap, width: int) -> list[Text]:
     across = max((width + 1) // (size + 1), 1)
     rows = (cells[at : at + across] for at in range(0, len(cells), across))
     lines = [Text(" ").join(fit_text(cell, size) for cell in row) for row in rows]
-    return [*lines, *wrap_lines([Text("   ").join(legend.values())], width)]
+    return [
+        *lines,
+        *wrap_lines([Text("   ").join([plain("Key:", "faint"), *legend.values()])], width),
+    ]
 
 
 def _check_lines(block: Checks, width: int) -> list[Text]:

@@ -310,7 +310,7 @@ class FormScreen(Page):
         ]
         answers = [
             Action("f2", "No: type it again", lambda: None),
-            Action("f10", "Yes: save it", insist),
+            Action("f5", "Yes: save it", insist),  # Not F10, which a double press would reach.
         ]
         self.form.go(slots[0].key)
         self.kit.open_page(AnswerScreen(f"Not saved yet. {self.heading}", notes, answers))

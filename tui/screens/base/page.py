@@ -272,7 +272,7 @@ class AnswerScreen(ReadingScreen):
         return [one._replace(run=partial(self.kit.back_then, one.run)) for one in self._answers]
 
     def handle_input(self, key: str, typed: str) -> None:
-        if typed or key == "enter":
+        if typed or key in ("enter", "f10"):
             self.app.bell()
             self.show_error("That was not taken. Answer with one of the keys below.")
         super().handle_input(key, typed)

@@ -1,6 +1,6 @@
 """An inspection: its checklist, and the open defects to measure again."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 
 from fieldkit.errors import refuse
 from fieldkit.forms import checklist_forms
@@ -87,6 +87,9 @@ class FindingForm(RecordForm):
         """Offer a finding for each checklist item that was `found`, in turn."""
         self._waiting = [checklist_forms.finding_for(item) for item in found]
         super().__init__(Finding, self._next_text(dict(given)))
+
+    def needed(self) -> Container[str]:
+        return {"finding"}
 
     def _next_text(self, carried: dict[str, str]) -> dict[str, str]:
         return {**carried, "finding": self._waiting.pop(0)} if self._waiting else carried

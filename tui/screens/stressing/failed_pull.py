@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
+from operator import itemgetter
 
 from rich.text import Text
 from textual.widget import Widget
@@ -23,17 +24,17 @@ class FailedPull(AnswerScreen):
     """The pull is saved, and it failed. Follow the steps in order. F3 gives the evidence for each
     cause. If it was a slip, F7 corrects the figures and F6 moves them to another tendon.
 
-    F10 goes on to the next tendon. Figures and Enter do nothing here, so that the fail cannot be
-    typed past without being seen."""
+    F2 goes on to the next tendon. Figures, Enter and F10 do nothing here, so that the fail cannot
+    be typed past without being seen."""
 
     def __init__(self, entry: PullEntry, saved: Verdicts, fails: Sequence[Check]) -> None:
         member, tendon = entry.file.name, entry.tendon.tendon
         correct = partial(self.kit.routes.correct_pull, member, tendon, entry.token)
         move = partial(move_options, self.kit, entry.tendon)
         answers = [
+            Action("f2", "Next tendon", lambda: None),
             Action("f6", "Wrong tendon", lambda: self.kit.open_page(Menu(tendon, move()))),
             Action("f7", "Correct", correct),
-            Action("f10", "Next tendon", lambda: None),
         ]
         super().__init__(f"Saved {member} {tendon}, {entry.task.describe()}", (), answers)
         self._entry, self._saved, self._fails = entry, saved, fails
@@ -57,7 +58,7 @@ class FailedPull(AnswerScreen):
         yield steps_after_fail(self.job, self._entry.review, self._saved.round, self._fails)
 
     def actions(self) -> Sequence[Action]:
-        return [Action("f3", "Why?", self._explain), *super().actions()]
+        return sorted([Action("f3", "Why?", self._explain), *super().actions()], key=itemgetter(0))
 
     def _explain(self) -> None:
         assert self._saved.round

@@ -44,7 +44,7 @@ def target_lines(sitting: PullEntry, typed: Mapping[str, str], width: int) -> It
     for at, check in enumerate(select_flagged(sitting.holds) or strong[:1]):
         opening = "Not cleared to stress. " if check == sitting.hold_point else ""
         # Strong concrete is not given the word PASS, which here would read as the pull's.
-        line = plain(f"Concrete is strong enough. {check.message}", "faint")
+        line = plain(f"Concrete ✓ {check.message}", "faint")
         if check.verdict:
             line = verdict_text(check.verdict, opening + check.message)
         yield line if check.verdict and not at else fit_text(line, width)
