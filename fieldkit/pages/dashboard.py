@@ -40,6 +40,8 @@ _WORK = {
     "approvals": (ENGINEER, "to approve"),
     "actions": (ENGINEER, "to remedy"),
     "conflicts": (ENGINEER, "in conflict"),
+    "merge": (ENGINEER, "to merge"),
+    "losses": (ENGINEER, "to recover"),
 }
 _OTHER_WORK = (ENGINEER, "to set up")
 # By an item's id, where the words above would say too little.
@@ -60,6 +62,8 @@ _HEADLINES = {
     "action_plan": "remedy lacks its plan",
     "action_quality_tests": "remedy's tests to settle",
     "action_unfinished": "remedy to finish",
+    "records_lost": "records lost: merge or retype",
+    "conflicted_copy": "conflicted copy to merge",
     "unscheduled": "not in the schedule",
     "conflict": "rival versions: choose one",
 }
@@ -111,16 +115,20 @@ class Dashboard:
         """
         cache, day = status.open_cache(job), today()
         whole = partial(cache.result, "dashboard", "", tables=[cls.kind.name for cls in STORED])
+        kept_on = None
         with suppress(_NotCached):
             kept_on, *kept = whole(_refuse_work)
-            if kept_on == day:
-                self.tasks, self._done, self._total = kept
-                return
-        try:
-            yield from self._survey(job, cache, day)
-            whole(lambda _: Dated((day, self.tasks, self._done, self._total)))
-        finally:
-            cache.write()
+        if kept_on == day:
+            self.tasks, self._done, self._total = kept
+        else:
+            try:
+                yield from self._survey(job, cache, day)
+                whole(lambda _: Dated((day, self.tasks, self._done, self._total)))
+            finally:
+                cache.write()
+        # These depend on the files beside the project, so they are never cached.
+        self.tasks += map(_task_for, status._file_items(job))
+        self.tasks.sort(key=lambda task: task.item.urgency)
 
     def _survey(self, job: Job, cache: ResultCache, day: date) -> Iterator[float]:
         names, tasks = job.member_names(), list[Task]()
