@@ -163,7 +163,8 @@ class _Rescue:
         for page, values in strays:
             table = self._tables.get(self._roots[page], "")
             row = self._make_row(table, values)
-            if row and self._reads_as_record(table, row) and self._write_row(table, row):
+            is_new = row and row.get("id") not in self.unchecked
+            if is_new and self._reads_as_record(table, row) and self._write_row(table, row):
                 self.unchecked[row["id"]] = _Entry(
                     table, row["id"], *now, rows.digest(table, row, now)
                 )
