@@ -90,7 +90,9 @@ def explain_expected(entry: PullEntry, typed: Mapping[str, str], band: Target) -
         f"less {show.tape(plan.anchor_set * len(entry.ends))} of anchor set": method == "mark"
         and plan.anchor_set,
         f"plus {show.tape(in_jack)} in the jack": method == "ram" and in_jack >= show.tape_step / 2,
-        "plus draw-in": any(typed.get(f"{one}.draw_in") for one in entry.ends),
+        "plus draw-in": any(
+            entry.value_of(one, "draw_in", typed.get(f"{one}.draw_in", "")) for one in entry.ends
+        ),
         "with the bed's slips": plan.bed,
         "with this coil's E": entry.coil_in(typed),
     }

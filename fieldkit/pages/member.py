@@ -23,7 +23,7 @@ def strength_answer(file: MemberFile) -> Note:
 
 def _strength_blocks(review: Review) -> list[Block]:
     file = review.file
-    check, blocks = file.clearance(), list[Block]([strength_answer(file)])
+    check, blocks = file.clearance(), list[Block]()
     part = file.rules.limit("strength_floor_waiver").value
     if check.verdict > WATCH and not file.pretensioned and file.clearance(part).verdict <= WATCH:
         blocks.append(Note(f"A first stage of up to {part:g}% of the force may go ahead."))
@@ -71,8 +71,11 @@ def member_page(job: Job, member: str) -> list[Block]:
     elif not file.releases:
         blocks.append(Note("Not released."))
     strengths = [_strength_blocks(review if one is file else Review(one)) for one in file.castings]
-    blocks += (answer for answer, *_ in strengths)
+    # Strong concrete comes after the flags, where its PASS cannot be taken for the member's.
+    answers = list(map(strength_answer, file.castings))
+    blocks += (answer for answer in answers if answer.verdict)
     blocks += tendon_map(review), flag_table(review, review.flags), withdrawn_table(job, member)
+    blocks += (answer for answer in answers if not answer.verdict)
     log = tables.STRESSING.table("Stressing", review)
     blocks.append(
         log.select_columns(("Tendon", "Date", "Expected", "Measured", "Deviation", "Verdict"))
@@ -83,7 +86,7 @@ def member_page(job: Job, member: str) -> list[Block]:
     blocks.append(ducts.select_columns(("Tendon", "Date", "Water/cement", "Hardened", "Verdict")))
     others = [check for _, _, check in other_checks(review)]
     blocks.append(Checks("Checklists, tests and events", others))
-    blocks += (block for _, *evidence in strengths for block in evidence)
+    blocks += (block for evidence in strengths for block in evidence)
     blocks.append(Facts("Member", facts_of(file.member, file.source, ("member",))))
     if file.bed:
         blocks.append(Facts("Bed", facts_of(file.bed, file.source, ("member",))))

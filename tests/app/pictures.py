@@ -10,6 +10,7 @@ import shutil
 import subprocess
 import sys
 from contextlib import chdir
+from itertools import product
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -94,23 +95,20 @@ async def type_keys(user, script):
         await user.keys((brace + after).format(**{k: f"{v:g}" for k, v in figures.items()}))
 
 
-async def take_pictures(project, name, folder):
-    async with using(project) as user:
+async def take_pictures(project, name, size, folder):
+    async with using(project, size) as user:
         await type_keys(user, SCREENS[name])
-        for width, height in SIZES:
-            await user.pilot.resize_terminal(width, height)
-            for theme in THEMES:
-                await user.settle()
-                svg = user.app.export_screenshot(title=name)
-                # Its web font is not fetched by a converter, so name one that is usually installed.
-                svg = svg.replace("font-family: Fira Code,", "font-family: DejaVu Sans Mono,")
-                svg = svg.replace("<svg ", '<svg xml:space="preserve" ').replace("&#160;", " ")
-                (folder / f"{name}-{width}-{theme}.svg").write_text(svg, encoding="utf-8")
-                await user.keys("<ctrl+t>")
+        for theme in THEMES:
+            svg = user.app.export_screenshot(title=name)
+            # A converter fetches no web font, and drops leading spaces unless it is told not to.
+            svg = svg.replace("font-family: Fira Code,", "font-family: DejaVu Sans Mono,")
+            svg = svg.replace("<svg ", '<svg xml:space="preserve" ').replace("&#160;", " ")
+            (folder / f"{name}-{size[0]}-{theme}.svg").write_text(svg, encoding="utf-8")
+            await user.keys("<ctrl+t>")
 
 
 def make_contact_sheets(folder, names):
-    for ((width, _), (across, down)), theme in ((one, t) for one in SIZES.items() for t in THEMES):
+    for ((width, _), (across, down)), theme in product(SIZES.items(), THEMES):
         tiles = []
         for name in names:
             svg = folder / f"{name}-{width}-{theme}.svg"
@@ -131,15 +129,15 @@ def main(folder, *names):
     folder.mkdir(parents=True, exist_ok=True)
     with TemporaryDirectory() as scratch, chdir(scratch):
         create_demo(Path("demo.fieldkit")).close()
-        for name in names:
-            os.environ["FIELDKIT_HOME"] = str(Path(scratch, f".{name}"))
+        for name, size in product(names, SIZES):
+            os.environ["FIELDKIT_HOME"] = str(Path(scratch, f".{name}-{size[0]}"))
             project = Path(scratch, "bridge.fieldkit")
             project.unlink(missing_ok=True)
             if name == "empty-project":
                 Job.create(project, {}).close()
             else:
                 shutil.copyfile("demo.fieldkit", project)
-            asyncio.run(take_pictures(project, name, folder))
+            asyncio.run(take_pictures(project, name, size, folder))
     if shutil.which("rsvg-convert"):
         make_contact_sheets(folder, names)
 

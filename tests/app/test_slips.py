@@ -160,3 +160,12 @@ async def test_events_carry_the_time_of_day(slab):
         assert user.line_with("Date*").endswith("now")
     slab.reload_if_changed()
     assert len(slab.store.load(Event)[0].date) == len("2026-03-10 14:30")
+
+
+async def test_the_engineer_sees_a_fail_that_was_moved_and_cannot_decide_by_one_letter(slab):
+    async with using(slab) as user:
+        await user.keys(f"{TO_THE_JACK}35\n120\n<f6>\nS2\nWrong tag\n<escape>")
+        assert "-10.4%, over 7%" in await user.open_item("S2 elongation")
+        assert "could be restress or replace" in await user.keys("fric\nr\n")
+        await user.keys("<escape><escape><escape><f6>\n")
+        assert "Wrong tag" in await user.whole_page()

@@ -300,7 +300,7 @@ class FormScreen(Page):
             self._confirmed |= figures
             self.save()
 
-        named = " and ".join(f"{slot.spec.label} {self.form.values[slot.key]}" for slot in slots)
+        named = ", ".join(f"{slot.spec.label} {self.form.values[slot.key]}" for slot in slots)
         notes = [
             Caution(f"Is {named} what was read?"),
             Note(
