@@ -141,7 +141,7 @@ async def test_an_overstress_is_pulled_and_eased_at_the_jack(job):
         await user.keys("<f2>\n\nCrew 1\n")
         assert "546" in user.line_with("105%") and "expect 156" in user.text
         assert "✓ PASS +0.0%" in await user.keys("104\n20\n260\n78\n546\n186\n520\n176")
-        assert "Saved G1 C1" in await user.keys("<f10>")
+        assert "Saved C1" in await user.keys("<f10>")
         (stressing,) = user.app.job.review("G1").file.stressings()
     assert stressing.governing.measured == 156
     assert stressing.governing.check("jacking_stress").value == approx(1365)

@@ -391,7 +391,7 @@ async def test_a_draft_whose_tendon_was_voided_is_shown_before_it_is_dropped(sla
     async with using(slab) as user:
         await user.keys(f"{TO_THE_JACK}35\n13<escape>")
         await user.find("tendons")
-        await user.keys("<f4>Not built\n<escape><home>")
+        await user.keys("<f4>Not built\n<escape>")
         assert ": 35, 13" in await user.keys("\n")
         assert "half typed" not in await user.keys("<f10>")
 
