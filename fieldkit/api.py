@@ -88,11 +88,14 @@ class Project:
         units: str = "",
         paper: str = "",
         review: bool = False,
+        document: str = "",
     ) -> None:
-        """Write the workbook, whole or not at all."""
+        """Write a workbook or a PDF, whole or not at all."""
         part = {"member": member, "structure": structure, "since": since, "until": until}
         selection = parse(Selection, {**part, "units": units, "paper": paper}, ParseOptions())
-        exporting.export(self._job, Path(path), selection, review=review)
+        notes = exporting.export(self._job, Path(path), selection, review=review, document=document)
+        for note in notes:
+            warnings.warn(note, stacklevel=2)
 
     def merge(self, *others: _Path, dry_run: bool = False) -> dict[str, Any]:
         """Returns `added` (a count for each kind), `conflicts` (a count) and `warnings`."""

@@ -21,7 +21,7 @@ LAYERS = [
     {"transfer"},
     {"review"},
     {"store", "sheets", "workbook"},
-    {"project"},
+    {"project", "pdf"},
     {"changes", "pages"},
     {"forms", "export"},
     {"api"},

@@ -1,4 +1,4 @@
-"""The project, or a part of it, as a workbook."""
+"""The project, or a part of it, as a workbook or a PDF."""
 
 from pathlib import Path
 
@@ -7,6 +7,8 @@ from fieldkit.export.selection import Selection
 from fieldkit.progress import Progress, ignore_progress
 from fieldkit.project.job import Job
 
+DOCUMENTS = ("record", "calculation", "card", "inspection", "handover")
+
 
 def export(
     job: Job,
@@ -14,12 +16,26 @@ def export(
     selection: Selection | None = None,
     progress: Progress = ignore_progress,
     review: bool = False,
-) -> None:
-    """Write the full workbook, or the engineer's short one."""
-    # openpyxl is slow to import, and only an export needs it.
+    document: str = "",
+) -> list[str]:
+    """Write the full workbook, the engineer's short one, or a PDF. Return any warnings."""
+    selection, suffix = selection or Selection(), path.suffix.lower()
+    if document and document not in DOCUMENTS:
+        raise FileError(f'"{document}" is not a document. They are: {", ".join(DOCUMENTS)}.')
+    if document and review:
+        raise FileError("Ask for the review workbook or for a PDF document, not both.")
+    if document and suffix != ".pdf":
+        raise FileError(f"{path.name}: the {document} is a PDF, so its name ends in .pdf.")
+    # Typst and openpyxl are slow to import, and only an export needs them.
+    if suffix == ".pdf" and not review:
+        from fieldkit.export.documents import export_document
+
+        return export_document(job, path, document or DOCUMENTS[0], selection, progress)
+    if suffix != ".xlsx":
+        other = "" if review else ", and a PDF's in .pdf"
+        raise FileError(f"{path.name}: a workbook's name ends in .xlsx{other}.")
     from fieldkit.export.book import build_book
     from fieldkit.workbook.writer import write_workbook
 
-    if path.suffix.lower() != ".xlsx":
-        raise FileError(f"{path.name}: a workbook's name ends in .xlsx.")
-    write_workbook(build_book(job, selection or Selection(), progress, review), path, progress)
+    write_workbook(build_book(job, selection, progress, review), path, progress)
+    return []

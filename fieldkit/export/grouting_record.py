@@ -26,20 +26,29 @@ _PUMPING = (
 
 
 def grouting_record(review: Review, changed: Table) -> Iterator[Part]:
-    ducts = review.ducts
-    if not ducts:
+    if not review.ducts:
         return
-    yield NewPage("Grouting record")
+    yield from (NewPage("Grouting record"), *grouting_evidence(review))
+    yield flag_table(review, filter(is_grouting_flag, review.flags))
+    yield from (changed, Signatures())
+    yield NewPage("Grouting record: the checks", may_follow=True)
+    yield from duct_checks(review)
+
+
+def grouting_evidence(review: Review) -> Iterator[Part]:
+    """Yield the ducts, their batches, and what else was recorded of them."""
+    ducts = review.ducts
     yield _ducts(review, ducts)
     yield _batches(review, ducts)
     empty = review.ungrouted_names()
     left = f"Not grouted: {join_names(empty, 100)}." if empty else "Every bonded tendon is grouted."
     records = [one for duct in ducts for one in duct.records]
     yield Note(" ".join((left, *_cubes(review.file, records), *site_remarks(records))))
-    yield flag_table(review, filter(is_grouting_flag, review.flags))
-    yield from (changed, Signatures())
-    yield NewPage("Grouting record: the checks", may_follow=True)
-    yield from check_list((duct.tendon.tendon, check) for duct in ducts for check in duct.checks)
+
+
+def duct_checks(review: Review) -> Iterator[Part]:
+    """Yield each check, on the duct where it came out worst."""
+    return check_list((one.tendon.tendon, check) for one in review.ducts for check in one.checks)
 
 
 def _ducts(review: Review, ducts: Sequence[GroutingResult]) -> Table:

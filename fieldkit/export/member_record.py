@@ -34,11 +34,13 @@ def member_record(review: Review, project: str, changes: Changes) -> tuple[PageS
     }
     name, parts = file.name, [part for own in sections.values() for part in own]
     title = name if file.bed else f"Member {name}"
-    sheet = PageSheet(f"Record {name}", TabGroup.RECORDS, title, _subtitle(file, project), parts)
+    sheet = PageSheet(
+        f"Record {name}", TabGroup.RECORDS, title, record_subtitle(file, project), parts
+    )
     return sheet, f"To print and sign: {', '.join(what for what in sections if sections[what])}."
 
 
-def _subtitle(file: MemberFile, project: str) -> str:
+def record_subtitle(file: MemberFile, project: str) -> str:
     """It heads every page, since pages get parted."""
     overrides = len(file.source.load(Override))
     rules = file.rules.title + (" and the specification" if file.rules.specification else "")

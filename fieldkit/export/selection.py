@@ -6,6 +6,7 @@ from datetime import date
 from fieldkit.errors import refuse
 from fieldkit.grouting.records import Batch, Cube, Grouting
 from fieldkit.maintenance.records import Incident
+from fieldkit.members.records import Member
 from fieldkit.pages import tables
 from fieldkit.project.job import Job
 from fieldkit.project.kinds import KINDS
@@ -15,6 +16,7 @@ from fieldkit.rules.open_item import OpenItem
 from fieldkit.schema import fields as f
 from fieldkit.schema.names import name_key, same_name
 from fieldkit.schema.record import Fields, Record, declare_fields
+from fieldkit.schema.source import find
 from fieldkit.stressing.schedule import Bed
 from fieldkit.units.dates import END_OF_TIME
 from fieldkit.units.dimensions import SYSTEMS
@@ -52,7 +54,10 @@ class ExportFilter:
 
     def __init__(self, job: Job, selection: Selection) -> None:
         self.selection = selection
-        self.members, self.structures = job.member_names(), job.structure_names()
+        # One member's export must not have to list all the others.
+        named = find(job.store, Member, selection.member)
+        self.members = [named.member] if named else job.member_names()
+        self.structures = job.structure_names() if selection.structure or not named else []
         if selection.structure:
             self.structures = _only(self.structures, "structure", selection.structure)
             self.members = job.members_of(self.structures[0])

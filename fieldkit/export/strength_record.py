@@ -19,6 +19,17 @@ from fieldkit.workbook.model import NewPage, Part, Signatures
 
 def strength_record(review: Review, changed: Table) -> Iterator[Part]:
     file = review.file
+    if not (evidence := list(strength_evidence(file))):
+        return
+    yield from (NewPage("Strength record"), *evidence)
+    if plot := gain_plot(file.strength, (file.cast_on or file).tendons):
+        yield plot
+    yield flag_table(review, (flag for flag in review.flags if flag.topic == "strength"))
+    yield from (changed, Signatures())
+
+
+def strength_evidence(file: MemberFile) -> Iterator[Part]:
+    """Yield the verdicts on the concrete, and the tests behind them."""
     if not (file.strength.tests or file.strength.estimates or file.patches.tests):
         return
     required = file.strength_check().limit
@@ -27,14 +38,10 @@ def strength_record(review: Review, changed: Table) -> Iterator[Part]:
         ("Required", Amount(required, d.STRENGTH) if required else "not known"),
         ("Tested by", join_names(filter(None, (one.by for one in file.records(Specimen))))),
     ]
-    yield from (NewPage("Strength record"), Facts("", facts))
+    yield Facts("", facts)
     yield from _verdicts(file)
     yield from (_tests("Strength tests", file.strength), _tests("Patch tests", file.patches))
     yield from maturity_blocks(file.strength)
-    if plot := gain_plot(file.strength, (file.cast_on or file).tendons):
-        yield plot
-    yield flag_table(review, (flag for flag in review.flags if flag.topic == "strength"))
-    yield from (changed, Signatures())
 
 
 def _verdicts(file: MemberFile) -> Iterator[Note]:

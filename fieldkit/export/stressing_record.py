@@ -34,7 +34,7 @@ def stressing_record(review: Review, changed: Sequence[Table]) -> Iterator[Part]
     if not file.stressings():
         return
     yield from (NewPage("Stressing record"), jack_table(jacks_used(file)), pull_form(review))
-    yield Note("\n".join(filter(None, (_how_to_read(file), " ".join(_remarks(review))))))
+    yield reading_note(review)
     yield flag_table(review, (flag for flag in review.flags if not is_grouting_flag(flag)))
     yield from changed
     if file.pretensioned:
@@ -53,15 +53,25 @@ def _checks(review: Review) -> Iterator[Part]:
     if len(pulls := neighbours_in(review)) >= _CHARTED_FROM:
         yield deviation_plot([pull._replace(member="") for pull in pulls])
     yield implied_total(file)
-    yield from check_list(_current_checks(file))
+    yield from check_list(current_checks(file))
+    yield other_checks_list(review)
+
+
+def reading_note(review: Review) -> Note:
+    """Return how to read the table of pulls, and what the site wrote beside them."""
+    return Note("\n".join(filter(None, (_how_to_read(review.file), " ".join(_remarks(review))))))
+
+
+def other_checks_list(review: Review) -> Checks:
+    """Return the checks on the member's checklists, tests and events."""
     others = (
         check._replace(end=f"{tendon} {check.end}".strip())
         for tendon, _, check in other_checks(review)
     )
-    yield Checks("Checklists, tests and events", list(others))
+    return Checks("Checklists, tests and events", list(others))
 
 
-def _current_checks(file: MemberFile) -> Iterator[tuple[str, Check]]:
+def current_checks(file: MemberFile) -> Iterator[tuple[str, Check]]:
     """The checks of the pulls that stand, and of their plans."""
     for stressing in file.stressings():
         plan = file.plan(stressing.tendon)

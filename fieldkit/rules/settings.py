@@ -21,7 +21,8 @@ class Settings(Fields):
     name: str = f.text("Printed on every record.", label="project name")
     rules: str = f.choice(RULE_SETS, "The code that records are judged by.", default=DEFAULT_RULES)
     units: str = f.choice(d.SYSTEMS, "mks is tonne-force, kgf/cm² and mm.", default="si")
-    paper: str = f.choice(("A4", "Letter"), "For the workbook.", default="A4")
+    paper: str = f.choice(("A4", "Letter"), "For the workbook and the PDFs.", default="A4")
+    logo: str = f.text("A PNG or JPEG file for the PDFs, beside the project or by its full path.")
     date_order: str = f.choice((DAY_FIRST, MONTH_FIRST), "How to read 03/04/2026.")
     decimal_mark: str = f.choice(("point", "comma"), "How to read 1,650.")
 
@@ -168,7 +169,16 @@ def parse_settings(typed: Typed, habits: ParseOptions, before: Settings | None =
 
 
 # Settings that only change how things are read or shown.
-COSMETIC = ("name", "units", "paper", "date_order", "decimal_mark", "ram_steps", "hide_target")
+COSMETIC = (
+    "name",
+    "units",
+    "paper",
+    "logo",
+    "date_order",
+    "decimal_mark",
+    "ram_steps",
+    "hide_target",
+)
 
 
 @record(

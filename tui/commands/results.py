@@ -100,20 +100,26 @@ def status(project: Path, as_json: bool, as_of: str | None) -> None:
 @click.option("--units", type=o.any_case(*SYSTEMS), help="If not the project's.")
 @click.option("--paper", type=o.any_case("A4", "Letter"), help="If not the project's.")
 @click.option("--review", is_flag=True, help="The engineer's short workbook, with formulas.")
-def export(project: Path, file: Path, review: bool, **selection: str | None) -> None:
-    """Write the Excel workbook.
+@click.option(
+    "--document",
+    type=o.any_case("record", "calculation", "card", "inspection", "handover"),
+    help="Which PDF. If not given, the record.",
+)
+def export(
+    project: Path, file: Path, review: bool, document: str | None, **selection: str | None
+) -> None:
+    """Write an Excel workbook or a PDF.
 
-    Example: fieldkit export bridge.fieldkit G1.xlsx --member G1
+    Example: fieldkit export bridge.fieldkit G1.pdf --member G1
     """
     from fieldkit import export as exporting
     from fieldkit.export.selection import Selection
     from fieldkit.schema.parsing import parse
 
     with opened_project(project) as (job, progress):
-        exporting.export(
-            job, file, parse(Selection, selection, job.rules.parse_options), progress, review
-        )
-    say(f"Exported {file}.")
+        chosen = parse(Selection, selection, job.rules.parse_options)
+        warnings = exporting.export(job, file, chosen, progress, review, document or "")
+    say(*warnings, f"Exported {file}.")
 
 
 COMMANDS = (calc, report, status, export)

@@ -44,16 +44,24 @@ def backup(project: Path, file: Path) -> None:
 
 @click.command()
 @project_argument
+@click.option("--code", metavar="CODE", help="Check a printed record's code instead.")
 @click.pass_context
-def verify(ctx: click.Context, project: Path) -> None:
+def verify(ctx: click.Context, project: Path, code: str | None) -> None:
     """Check a project for damage or outside changes.
 
-    It exits with 1 if it finds any.
+    It exits with 1 if it finds any, or if the record with that code no longer stands.
 
     Example: fieldkit verify bridge.fieldkit
     """
     from fieldkit.store import verify as verifying
 
+    if code is not None:
+        from fieldkit.export.record_code import check_code
+
+        with opened_project(project) as (job, _):
+            answer = check_code(job, code)
+        print_line(*answer.lines)
+        ctx.exit(0 if answer.stands else DAMAGE_FOUND)
     with show_progress() as progress:
         problems = verifying.verify(project, progress)
     print_line(*problems or ["The file is sound, and every record matches its digest."])

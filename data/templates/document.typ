@@ -1,0 +1,65 @@
+// The page of every fieldkit PDF: its margins, heading, footer and type.
+// To change it, copy this file into a folder named fieldkit-templates beside the project.
+#import "blocks.typ": draw, plain
+
+#let data = json(bytes(sys.inputs.document))
+// A section that would end on a nearly empty page is set again, tight or loose.
+#let type-sizes = (usual: 8.5pt, tight: 7.6pt, loose: 9.5pt)
+#let margin = (x: 13mm, top: 21mm, bottom: 16mm)
+
+#set document(title: data.project + ": " + data.kind)
+#set page(paper: data.paper, flipped: data.landscape, margin: margin)
+// Letters that these built-in fonts lack, such as Bengali, come from the computer's own.
+#set text(font: ("Libertinus Serif", "DejaVu Sans Mono"), ligatures: false, hyphenate: false)
+#set par(leading: 0.45em, spacing: 0.8em)
+#show heading.where(level: 1): set text(size: 14pt)
+#show heading.where(level: 2): set text(size: 11pt)
+#show heading: set block(above: 10pt, below: 5pt)
+
+#let page-header(section) = {
+  set text(size: 9pt)
+  grid(
+    columns: (auto, 1fr, auto),
+    align: horizon,
+    if data.logo != none { pad(right: 8pt, box(height: 9mm, width: 28mm, image(data.logo, height: 100%, width: 100%, fit: "contain"))) } else [],
+    [#data.project \ #strong(section.short_title)],
+    if section.status != "" { box(stroke: 1pt, inset: 4pt, strong(section.status)) },
+  )
+  v(-3pt)
+  line(length: 100%, stroke: 0.5pt)
+}
+
+#let page-footer(section) = context {
+  set text(size: 8pt)
+  grid(
+    columns: (auto, 1fr, auto),
+    if section.code != "" { pad(right: 12pt)[Record code: #text(font: "DejaVu Sans Mono", weight: "bold", section.code)] } else [],
+    data.footer,
+    pad(left: 12pt)[Page #here().page() of #counter(page).final().first()],
+  )
+}
+
+#for (number, section) in data.sections.enumerate() {
+  page(header: page-header(section), footer: page-footer(section), {
+    set text(size: type-sizes.at(section.fit))
+    [#metadata(number) <section-start>]
+    heading(level: 1, plain(section.title))
+    par(plain(section.subtitle))
+    if data.contents and number == 0 {
+      heading(level: 2, outlined: false)[Contents]
+      outline(title: none, depth: 1)
+    }
+    for (at, part) in section.parts.enumerate() {
+      let next = section.parts.at(at + 1, default: (type: none))
+      // Signatures never stand on a page with nothing to sign for.
+      draw(part, keep-with-next: next.type == "signatures")
+    }
+    context {
+      let first = query(<section-start>).at(number).location().page()
+      let room = page.height - margin.top - margin.bottom
+      if data.landscape { room = page.width - margin.top - margin.bottom }
+      let filled = (here().position().y - margin.top) / room
+      [#metadata((section: number, pages: here().page() - first + 1, filled: filled)) <section-end>]
+    }
+  })
+}

@@ -1,0 +1,137 @@
+"""A member's record cut down to the pages that an engineer signs, with the exceptions first."""
+
+from collections.abc import Iterator
+
+from fieldkit.diagnosis.bias import deviation_plot
+from fieldkit.export import grouting_record, strength_record, stressing_record
+from fieldkit.export.checks import check_list
+from fieldkit.export.member_record import record_subtitle
+from fieldkit.export.pull_form import jack_table, jacks_used, pull_form
+from fieldkit.export.record_code import corrections_shown, member_scopes, record_code
+from fieldkit.pages import corrections
+from fieldkit.pages.findings import flag_table, withdrawn_table
+from fieldkit.pages.member import approval_note
+from fieldkit.pages.tables import neighbours_in
+from fieldkit.pdf.model import Section
+from fieldkit.project.job import Job
+from fieldkit.review.member_force import implied_total
+from fieldkit.review.review import OPEN, Review
+from fieldkit.rules.check import FAIL
+from fieldkit.schema.names import format_count, join_names
+from fieldkit.units.display import Display
+from fieldkit.views.blocks import Note, Table, cell_text
+from fieldkit.workbook.model import NewPage, Part, Signatures
+
+_CHANGE_COLUMNS = ("Entered", "Record", "Subject", "Action", "By", "Change", "Reason")
+_ALWAYS_IN_ROWS = ("Tendon", "End", "Expected", "Measured", "Deviation", "Verdict", "Final reading")
+_LONGEST_SHARED = 30
+
+
+def has_work(review: Review) -> bool:
+    """Tell whether anything has been recorded that a record would show."""
+    file = review.file
+    tested = file.strength.tests or file.strength.estimates
+    return bool(file.stressings() or tested or review.ducts or review.flags)
+
+
+def signed_record(job: Job, review: Review) -> Section:
+    """Return a member's stressing, strength and grouting record."""
+    file, code = review.file, record_code(review)
+    parts = [
+        *_exceptions(job, review),
+        *_stressing(review),
+        *_strength(review),
+        *_grouting(review),
+        Note(f"Signed for the record of {file.name} with the code {code}."),
+        Signatures(),
+    ]
+    status = "Stressing approved" if review.of_bed.approval else "NOT APPROVED"
+    if fails := sum(one.verdict == FAIL and review.state(one) == OPEN for one in review.flags):
+        status += f", {format_count(fails, 'fail')} open"
+    return Section(f"Record of {file.name}", record_subtitle(file, job.name), parts, status, code)
+
+
+def _exceptions(job: Job, review: Review) -> Iterator[Part]:
+    """Yield what must be on the first page, then the lesser flags that nobody has answered."""
+    file = review.file
+    if file.cast_on:
+        yield Note(f"Cast on {file.cast_on.name}, whose record holds its strands.")
+    if file.has_strands:
+        days = join_names(release.date for release in file.releases)
+        yield Note(f"Released on {days}." if days else "Not released.")
+    if not file.pretensioned or review.approval:
+        yield approval_note(review)
+    grave = [one for one in review.flags if one.verdict == FAIL or review.disposition(one)]
+    tables = (
+        flag_table(review, grave)._replace(title="Fails and dispositions"),
+        withdrawn_table(job, file.name),
+        _corrections(job, review),
+    )
+    yield from (table.without_blanks() for table in tables)
+    if not any(table.rows for table in tables):
+        yield Note("No fail, disposition or correction is on record.")
+    lesser = flag_table(review, (one for one in review.flags if one not in grave))
+    yield lesser._replace(title="Other flags").without_blanks()
+
+
+def _corrections(job: Job, review: Review) -> Table:
+    store, changes = job.store, list(corrections_shown(review))
+    for cls, scope in member_scopes(review.file):
+        for moved in store.moved_out(cls, scope) if store.has_any(cls) else ():
+            changes += ((one, moved) for one in store.history(moved) if one.id == moved.replaces)
+    rows = [corrections.version_row(job, *change, review.file.rules.show) for change in changes]
+    table = Table("Corrections", corrections.COLUMNS, sorted(rows, key=lambda row: str(row[0])))
+    return table.select_columns(_CHANGE_COLUMNS)
+
+
+def _condense(table: Table, show: Display) -> Iterator[Part]:
+    """Yield a table with the columns that read the same in every row said once, above it."""
+    shared: dict[int, str] = {}
+    table = table.without_blanks()
+    summing = [row for row in table.rows if row[1:2] in (["total"], ["mean"])]
+    for at, column in enumerate(table.columns if len(table.rows) > 2 else ()):
+        rows = (row for row in table.rows if row[at] is not None or row not in summing)
+        texts = {cell_text(row[at], show, column.dimension) for row in rows}
+        if len(texts) == 1 and column.label not in _ALWAYS_IN_ROWS and at:
+            shared[at] = texts.pop()
+    shared = {at: text for at, text in shared.items() if len(text) <= _LONGEST_SHARED}
+    yield table.at([at for at in range(len(table.columns)) if at not in shared])
+    if shared:
+        told = (f"{show.heading(*table.columns[at])}: {text}" for at, text in shared.items())
+        yield Note(f"In every row above. {'; '.join(told)}.")
+
+
+def _stressing(review: Review) -> Iterator[Part]:
+    file = review.file
+    if not file.stressings():
+        if file.tendons:
+            yield from (NewPage("Stressing"), Note("No tendon has been stressed."))
+        yield stressing_record.other_checks_list(review)
+        return
+    yield from (NewPage("Stressing"), jack_table(jacks_used(file)))
+    yield from _condense(pull_form(review).table, file.rules.show)
+    yield stressing_record.reading_note(review)
+    if pulls := neighbours_in(review):
+        yield deviation_plot([pull._replace(member="") for pull in pulls])
+    yield implied_total(file)
+    yield from check_list(stressing_record.current_checks(file))
+    yield stressing_record.other_checks_list(review)
+
+
+def _strength(review: Review) -> Iterator[Part]:
+    evidence = list(strength_record.strength_evidence(review.file))
+    if evidence:
+        yield NewPage("Strength")
+    yield from (one.without_blanks() if isinstance(one, Table) else one for one in evidence)
+
+
+def _grouting(review: Review) -> Iterator[Part]:
+    if review.ducts:
+        yield NewPage("Grouting")
+        for part in grouting_record.grouting_evidence(review):
+            yield from (
+                _condense(part, review.file.rules.show) if isinstance(part, Table) else [part]
+            )
+        yield from grouting_record.duct_checks(review)
+    elif review.file.bonded:
+        yield from (NewPage("Grouting"), Note("No duct has been grouted."))

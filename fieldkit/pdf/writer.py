@@ -1,0 +1,117 @@
+"""A Document as a PDF file, set by Typst from the templates."""
+
+import json
+import shutil
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterator
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import typst
+
+from fieldkit.datafiles import data_path
+from fieldkit.errors import FileError
+from fieldkit.files import write_atomically
+from fieldkit.pdf.encoding import Encoded, PartEncoder, printable
+from fieldkit.pdf.model import Document
+from fieldkit.workbook.cells import shorten_name
+
+_MAIN = "document.typ"
+_LONGEST_IN_MARGIN = 56
+_NEARLY_EMPTY = 0.3  # Of a page's height.
+_MOST_SECTIONS_REFITTED = 100  # Refitting sets the whole document again, twice.
+_BUILT_IN_SCRIPTS = ("LATIN", "GREEK", "CYRILLIC")
+_BUILT_IN_SIGNS = "✓✗›·×→−–—…≤≥±°²³√’‘“”"
+
+
+def write_pdf(document: Document, path: Path, templates: Path, logo: bytes | None) -> list[str]:
+    """Write the PDF atomically, and return any warnings.
+
+    Files in the folder `templates`, if there is one, take the place of the built-in ones.
+    """
+    encoder = PartEncoder(document.show)
+    data = _encode_document(document, encoder) | {"logo": "logo.jpg" if logo else None}
+    with write_atomically(path) as scratch, TemporaryDirectory() as temporary:
+        folder = Path(temporary)
+        for source in (data_path("templates"), templates):
+            for file in filter(Path.is_file, source.glob("*")):
+                shutil.copyfile(file, folder / file.name)
+        for name, picture in (encoder.pictures | ({"logo.jpg": logo} if logo else {})).items():
+            (folder / name).write_bytes(picture)
+        fonts = typst.Fonts(font_paths=[str(templates)] if templates.is_dir() else [])
+        try:
+            scratch.write_bytes(_set_pages(folder, fonts, data))
+        except RuntimeError as error:
+            where = f" Check the templates in {templates}." if templates.is_dir() else ""
+            detail = getattr(error, "diagnostic", "") or error
+            raise FileError(f"Cannot lay out {path.name}.{where}\n{detail}".strip()) from error
+    return list(_font_warnings(json.dumps(data, ensure_ascii=False), fonts))
+
+
+def _encode_document(document: Document, encoder: PartEncoder) -> Encoded:
+    def for_margin(text: str) -> str:
+        return shorten_name(" ".join(printable(text).split()), _LONGEST_IN_MARGIN)
+
+    return {
+        "kind": document.kind,
+        "project": for_margin(document.project),
+        "footer": printable(document.footer),
+        "paper": "us-letter" if document.paper == "Letter" else "a4",
+        "landscape": document.landscape,
+        "contents": document.has_contents,
+        "sections": [
+            {
+                "title": printable(section.title),
+                "short_title": for_margin(section.title),
+                "subtitle": printable(section.subtitle),
+                "status": section.status,
+                "code": section.code,
+                "fit": "usual",
+                "parts": list(encoder.encode(section.parts)),
+            }
+            for section in document.sections
+        ],
+    }
+
+
+def _set_pages(folder: Path, fonts: typst.Fonts, data: Encoded) -> bytes:
+    """Return the PDF. A section that ends on a nearly empty page is set tighter, or else looser."""
+
+    def prepare() -> typst.Compiler:
+        inputs = {"document": json.dumps(data)}
+        return typst.Compiler(str(folder / _MAIN), str(folder), fonts, sys_inputs=inputs)
+
+    compiler, sections = prepare(), data["sections"]
+    for fit in ("tight", "loose") if len(sections) <= _MOST_SECTIONS_REFITTED else ():
+        ends: list[Any] = json.loads(compiler.query("<section-end>", field="value"))
+        spilt = [end for end in ends if end["pages"] > 1 and end["filled"] < _NEARLY_EMPTY]
+        if not spilt:
+            break
+        for end in spilt:
+            sections[end["section"]]["fit"] = fit
+        compiler = prepare()
+    pdf = compiler.compile(format="pdf", pdf_tags=False)
+    assert isinstance(pdf, bytes)
+    return pdf
+
+
+def _font_warnings(text: str, fonts: typst.Fonts) -> Iterator[str]:
+    """Yield a warning for each script in the text that no font on this computer can print."""
+    by_script: dict[str, str] = defaultdict(str)
+    for letter in sorted(set(text).difference(_BUILT_IN_SIGNS)):
+        script = unicodedata.name(letter, "UNKNOWN").split()[0]
+        is_visible = unicodedata.category(letter)[0] in "LNSP"
+        if is_visible and not letter.isascii() and script not in _BUILT_IN_SCRIPTS:
+            by_script[script] += letter
+    for script, letters in by_script.items():
+        # Typst prints an empty box in silence, except in PDF/A, which forbids one.
+        probe = typst.Compiler(b"#sys.inputs.text", font_paths=fonts, sys_inputs={"text": letters})
+        try:
+            probe.compile(format="pdf", pdf_standards="a-2b", timestamp=0)
+        except typst.TypstError:
+            yield (
+                f"No font on this computer has the {script.capitalize()} characters "
+                f"{letters[:8]}, so they print as boxes. Install one and export again."
+            )
