@@ -24,7 +24,7 @@ LAYERS = [
     {"project", "pdf"},
     {"changes", "pages"},
     {"forms", "export"},
-    {"api"},
+    {"api", "doctor"},
     {"__init__"},
 ]
 HEIGHT = {name: height for height, names in enumerate(LAYERS) for name in names}

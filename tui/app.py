@@ -1,12 +1,15 @@
 """The app: which project is open, which screen is in front, and where each key goes."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING
 
+from rich.segment import Segment
 from textual import events
 from textual.app import App
+from textual.color import Color
+from textual.filter import LineFilter
 
 from fieldkit.errors import DamagedProject, FieldkitError, SwappedProject
 from tui.keys import typed_text
@@ -15,6 +18,7 @@ from tui.routes import ScreenRoutes
 from tui.screens.base.page import Page
 from tui.screens.base.routes import Routes
 from tui.screens.start import Start
+from tui.symbols import PLAIN_SYMBOLS, needs_plain_symbols
 from tui.text import printable
 from tui.themes import DARK, DAYLIGHT, THEMES
 from tui.widgets.text_widget import plain
@@ -25,6 +29,12 @@ if TYPE_CHECKING:
 
 _RECENT_PROJECTS = 12
 _BACKUP_SECONDS = 1800
+_CRASHED = 3
+
+
+class _PlainSymbols(LineFilter):
+    def apply(self, segments: list[Segment], background: Color) -> list[Segment]:
+        return [one._replace(text=one.text.translate(PLAIN_SYMBOLS)) for one in segments]
 
 
 class FieldkitApp(App[None]):
@@ -35,8 +45,13 @@ class FieldkitApp(App[None]):
     HORIZONTAL_BREAKPOINTS = [(0, "-narrow"), (120, "-wide")]
     CSS_PATH = "app.tcss"
 
-    def __init__(self, project: Path | None = None, demo: bool = False) -> None:
+    def __init__(
+        self, project: Path | None = None, demo: bool = False, reports_crashes: bool = False
+    ) -> None:
+        """With `reports_crashes`, an unexpected error becomes a message and a report."""
+        self._symbols = _PlainSymbols(needs_plain_symbols())
         super().__init__()
+        self._reports_crashes = reports_crashes
         self._first_project, self._demo = project, demo
         self.session: Session | None = None
         self.routes: Routes = ScreenRoutes(self)
@@ -52,6 +67,9 @@ class FieldkitApp(App[None]):
     @property
     def page(self) -> Page:
         return next(screen for screen in reversed(self.screen_stack) if isinstance(screen, Page))
+
+    def get_line_filters(self) -> Sequence[LineFilter]:
+        return [*super().get_line_filters(), *[self._symbols] * self._symbols.enabled]
 
     def on_mount(self) -> None:
         start = Start()
@@ -125,6 +143,28 @@ class FieldkitApp(App[None]):
             step()
         except FieldkitError as error:
             self.report(error)
+        except Exception as error:
+            if not self._reports_crashes:
+                raise
+            self.page.show_error(self._report_crash(error))
+
+    def _report_crash(self, error: Exception) -> str:
+        from tui.crash_report import report_crash
+
+        pages = [screen for screen in self.screen_stack if isinstance(screen, Page)]
+        typed = {
+            f"{page.heading}, {key}": text
+            for page in pages
+            for key, text in getattr(getattr(page, "form", None), "values", {}).items()
+        }
+        return report_crash(error, " > ".join(page.heading for page in pages), typed)
+
+    def _handle_exception(self, error: Exception) -> None:
+        """Stop with a report. Textual calls this for an error in drawing, a timer or a thread."""
+        if self._reports_crashes:
+            self.exit(return_code=_CRASHED, message=plain(self._report_crash(error)))
+        else:
+            super()._handle_exception(error)
 
     def report(self, error: FieldkitError) -> None:
         if isinstance(error, SwappedProject) and error.copy:

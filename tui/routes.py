@@ -112,6 +112,11 @@ class ScreenRoutes:
 
         self._app.open_page(Export())
 
+    def doctor(self) -> None:
+        from tui.screens.doctor import Doctor
+
+        self._app.open_page(Doctor())
+
     def merge(self, file: str) -> None:
         from tui.screens.safekeeping import Merge
 

@@ -45,7 +45,7 @@ class Check(NamedTuple):
 
     @property
     def label(self) -> str:
-        return f"{self.id.replace('_', ' ').capitalize()} {self.end}".strip()
+        return f"{self.id[:1].upper()}{self.id[1:].replace('_', ' ')} {self.end}".strip()
 
     def as_json(self) -> dict[str, Any]:
         return {

@@ -18,12 +18,12 @@ BUSY_SECONDS = 0.75  # Enough for another program to save a pull. Longer would l
 _CACHE_KILOBYTES = 32_000
 _STRICT_TABLES_SINCE = (3, 37)
 
-_IN_USE = "another program is using it. Try again in a moment"
+IN_USE = "another program is using it. Try again in a moment"
 _READ_ONLY = "the file or its folder is read-only, or closed to you"
 _GONE = "it has been moved, or its folder or drive is gone. Put it back and try again"
 _CAUSES = {
-    sqlite3.SQLITE_BUSY: _IN_USE,
-    sqlite3.SQLITE_LOCKED: _IN_USE,
+    sqlite3.SQLITE_BUSY: IN_USE,
+    sqlite3.SQLITE_LOCKED: IN_USE,
     sqlite3.SQLITE_FULL: DISK_FULL,
     sqlite3.SQLITE_READONLY: _READ_ONLY,
     sqlite3.SQLITE_READONLY_DBMOVED: _GONE,

@@ -89,9 +89,9 @@ class User:
 
 
 @asynccontextmanager
-async def using(project=None, size=(80, 24), demo=False):
+async def using(project=None, size=(80, 24), demo=False, reports_crashes=False):
     """`project` is a Job, whose file the app then opens for itself, or a path."""
-    app = FieldkitApp(getattr(project, "path", project), demo)
+    app = FieldkitApp(getattr(project, "path", project), demo, reports_crashes)
     async with app.run_test(size=size) as pilot:
         user = User(pilot)
         await user.settle()

@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from fieldkit.changes import importing
+from fieldkit.rules.check import Verdict
 from tui.commands import output
 
 ROOT = Path(__file__).parent.parent.parent
@@ -35,9 +36,19 @@ def test_a_closed_pipe_does_not_change_the_exit_code(run, project, code):
     assert (done.returncode, b"Error" in done.stderr) == (code, False)
 
 
-def test_a_windows_code_page_keeps_the_verdicts_apart(run):
-    done = process("-m", "tui", "report", "bridge.fieldkit", "pulls", PYTHONIOENCODING="cp437")
-    assert all(mark in done.stdout for mark in (b"+ PASS", b"! WATCH", b"? INCOMPLETE", b"x FAIL"))
+@pytest.mark.parametrize("code_page", ["cp1252", "cp437"])
+def test_a_pipe_gets_utf_8_whatever_the_code_page(run, code_page):
+    words = ("-m", "tui", "export", "bridge.fieldkit", "x.xlsx", "--member", "সেতু")
+    assert "সেতু" in process(*words, PYTHONIOENCODING=code_page).stderr.decode("utf-8")
+    done = process("-m", "tui", "report", "bridge.fieldkit", "pulls", PYTHONIOENCODING=code_page)
+    assert "✓ PASS" in done.stdout.decode("utf-8")
+
+
+def test_the_old_console_gets_plain_symbols_that_keep_the_verdicts_apart(monkeypatch, capsys):
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
+    monkeypatch.setenv("FIELDKIT_SYMBOLS", "plain")
+    output.print_line(*(verdict.mark for verdict in Verdict))
+    assert capsys.readouterr().out.splitlines() == ["+ PASS", "! WATCH", "? INCOMPLETE", "x FAIL"]
 
 
 def loaded_by(*commands):

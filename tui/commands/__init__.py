@@ -9,13 +9,16 @@ from fieldkit.version import __version__
 from tui.commands import apps, records, results, safekeeping
 from tui.commands.output import configure_console, say
 
-REFUSED = 2
+REFUSED, CRASHED = 2, 3
 INTERRUPTED = 130  # Not click's 1, which here means that `verify` found damage.
 
 
 class _Fieldkit(click.Group):
-    def invoke(self, ctx: click.Context) -> Any:
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         configure_console()
+        return super().parse_args(ctx, args)
+
+    def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)
         except KeyboardInterrupt:
@@ -29,6 +32,13 @@ class _Fieldkit(click.Group):
             if isinstance(error, DamagedProject):
                 say("Open it with `fieldkit open` to restore a backup or salvage it.")
             ctx.exit(REFUSED)
+        except (click.ClickException, click.Abort, click.exceptions.Exit):
+            raise
+        except Exception as error:  # noqa: BLE001
+            from tui.crash_report import report_crash
+
+            say(report_crash(error, f"the command {ctx.invoked_subcommand}"))
+            ctx.exit(CRASHED)
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(self.commands)

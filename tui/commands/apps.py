@@ -1,5 +1,6 @@
-"""The commands that open the app."""
+"""The commands that open the app, and the one that checks whether a laptop is fit for it."""
 
+import shutil
 import sys
 import tempfile
 from pathlib import Path
@@ -7,8 +8,8 @@ from pathlib import Path
 import click
 
 from fieldkit.errors import DamagedProject, FieldkitError
-from tui.commands.options import project_argument
-from tui.commands.output import print_table, say, show_progress
+from tui.commands.options import FILE, project_argument
+from tui.commands.output import print_line, print_table, say, show_progress
 
 
 def has_terminal() -> bool:
@@ -22,7 +23,10 @@ def run_app(project: Path | None, demo: bool = False) -> None:
         )
     from tui.app import FieldkitApp
 
-    FieldkitApp(project, demo).run()
+    app = FieldkitApp(project, demo, reports_crashes=True)
+    app.run()
+    if app.return_code:
+        sys.exit(app.return_code)
 
 
 @click.command("open")
@@ -69,4 +73,23 @@ def demo() -> None:
     say(f"Exported {workbook}")
 
 
-COMMANDS = (open_project, demo)
+@click.command()
+@click.argument("place", type=FILE, default=".", metavar="[PROJECT]")
+@click.pass_context
+def doctor(ctx: click.Context, place: Path) -> None:
+    """Check this laptop, and a project's folder or this one.
+
+    It exits with 1 if it finds a fault.
+
+    Example: fieldkit doctor bridge.fieldkit
+    """
+    from fieldkit.rules.check import FAIL, worst
+    from tui.checkup import run_checks
+
+    with show_progress() as progress:
+        checks = run_checks(place, shutil.get_terminal_size() if has_terminal() else None, progress)
+    print_line(*(f"{one.verdict.mark:<8} {one.label:<11} {one.message}" for one in checks))
+    ctx.exit(int(worst(checks) == FAIL))
+
+
+COMMANDS = (open_project, demo, doctor)

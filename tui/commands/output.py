@@ -1,13 +1,11 @@
 """Results go to stdout; messages and progress go to stderr."""
 
-import codecs
 import errno
 import io
 import json
 import os
 import sys
 import threading
-import unicodedata
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -17,6 +15,7 @@ import click
 
 from fieldkit.errors import FileError
 from fieldkit.progress import Progress
+from tui.symbols import PLAIN_SYMBOLS, needs_plain_symbols
 from tui.text import printable
 
 if TYPE_CHECKING:
@@ -25,31 +24,28 @@ if TYPE_CHECKING:
     from fieldkit.views.blocks import Table
 
 QUIET_SECONDS = 1.0
-_PLAIN_SIGNS = {"✓": "+", "✗": "x", "›": ">", "·": ".", "−": "-", "×": "x", "°": "", "±": "+/-"}
-
-
-def _plain_signs(error: UnicodeError) -> tuple[str, int]:
-    assert isinstance(error, UnicodeEncodeError)
-    lacking = error.object[error.start : error.end]
-    plain = (_PLAIN_SIGNS.get(one, unicodedata.normalize("NFKD", one)[0]) for one in lacking)
-    return "".join(plain).encode("ascii", "replace").decode("ascii"), error.end
 
 
 def configure_console() -> None:
-    """A Windows code page has no ✓, and the usual stand-in, ?, is the sign for incomplete."""
-    codecs.register_error("plain-signs", _plain_signs)
+    """Write UTF-8 to files and pipes, where a Windows code page would turn Bengali into ?."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="plain-signs")
+            stream.reconfigure(
+                encoding=stream.encoding if stream.isatty() else "utf-8", errors="replace"
+            )
 
 
 def _write(text: str, err: bool = False, nl: bool = True) -> None:
     """A reader that has stopped, such as `head`, changes neither the work nor the exit code."""
+    stream = sys.stderr if err else sys.stdout
+    is_unicode = (getattr(stream, "encoding", "") or "utf").lower().startswith("utf")
+    if stream and stream.isatty() and (needs_plain_symbols() or not is_unicode):
+        text = text.translate(PLAIN_SYMBOLS)
     try:
         click.echo(text, nl=nl, err=err)
     except OSError as error:
         with suppress(OSError), open(os.devnull, "wb") as nowhere:  # noqa: PTH123
-            os.dup2(nowhere.fileno(), (sys.stderr if err else sys.stdout).fileno())
+            os.dup2(nowhere.fileno(), stream.fileno())
         if not err and error.errno not in (errno.EPIPE, errno.EINVAL):  # Windows says EINVAL.
             raise FileError(f"Cannot write the results: {error.strerror}.") from error
 

@@ -113,6 +113,7 @@ def menus(app: Shell) -> dict[str, list[Option]]:
                 "For a tendon not in the schedule",
                 app.routes.calculator,
             ),
+            ("Doctor", "Check this laptop and the project's folder", app.routes.doctor),
             ("Theme", "Daylight or dark: Ctrl+T on any screen", app.switch_theme),
             ("Close the project", "Everything is saved", app.leave_project),
             ("Quit", "Ctrl+Q on any screen", app.finish),

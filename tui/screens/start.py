@@ -35,8 +35,9 @@ class Start(ListScreen):
             "A project file on this laptop or a USB stick",
             "A bridge and a slab in full swing, to try things on",
             "Elongation and gauge target for one tendon, with no project",
+            "Check that this laptop is fit for a job",
         )
-        labels = ("New project", "Open a project", "Demo", "Calculator")
+        labels = ("New project", "Open a project", "Demo", "Calculator", "Doctor")
         runs = (action.run for action in self.actions())
         rows += [Row((label, note), run) for label, note, run in zip(labels, notes, runs)]  # noqa: B905
         yield rows, 1.0
@@ -50,6 +51,7 @@ class Start(ListScreen):
             Action("f3", "Open", self._ask_for_project),
             Action("f4", "Demo", self.open_demo),
             Action("f5", "Calculator", self.kit.routes.calculator),
+            Action("f6", "Doctor", self.kit.routes.doctor),
             Action("f10", "Quit", self.app.exit),
             Action("escape", "", lambda: self.say("F10 quits.")),
         ]

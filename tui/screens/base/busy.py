@@ -17,6 +17,10 @@ from tui.widgets.text_widget import Lines, plain
 T = TypeVar("T")
 
 
+def _raise_again(error: Exception) -> None:
+    raise error
+
+
 class ProgressScreen(Page):
     """A long job is running. Esc stops it, and leaves the project as it was."""
 
@@ -61,8 +65,8 @@ class ProgressScreen(Page):
     def _run(self) -> None:
         try:
             result = self._work(self._note)
-        except FieldkitError as error:
-            self.app.call_from_thread(self._finish, self.kit.report, error)
+        except Exception as error:  # noqa: BLE001 (raised again where the app reports errors)
+            self.app.call_from_thread(self._finish, _raise_again, error)
         else:
             self.app.call_from_thread(self._finish, self._done, result)
 
