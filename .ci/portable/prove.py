@@ -16,6 +16,7 @@ from zipfile import ZipFile
 from build import FOLDER, PYTHON
 
 MOST_SLOWDOWN, STARTS = 1.5, 9
+TO_XLSX = "import sys, pandas; pandas.read_csv(sys.argv[1]).to_excel('schedule.xlsx', index=False)"
 WINDOWS = sys.platform == "win32"
 
 
@@ -65,12 +66,14 @@ def prove(site):
         return done.stdout.decode("utf-8")
 
     assert "✓ PASS" in run("demo")
+    subprocess.run([PYTHON, "-c", TO_XLSX, program.parent / "samples" / "tendons.csv"], check=True)
     run("init", "job.fieldkit", "--units", "us")
-    run("import", "job.fieldkit", "strength", "fieldkit-demo.xlsx", "--sheet", SHEET)
     for kind in ("tendons", "jacks", "members", "strength", "pulls"):
         run("import", "job.fieldkit", kind, program.parent / "samples" / f"{kind}.csv")
     run("export", "job.fieldkit", "job.xlsx")
     run("export", "job.fieldkit", "record.pdf", "--member", "G1")
+    run("init", "copy.fieldkit")
+    assert "8 added" in run("import", "copy.fieldkit", "tendons", "schedule.xlsx")
     assert ZipFile("job.xlsx").testzip() is None
     assert Path("record.pdf").read_bytes().startswith(b"%PDF")
     print(run("doctor", "job.fieldkit"))

@@ -3,12 +3,9 @@
 import os
 from pathlib import Path
 
-from textual.geometry import Region
-
 from fieldkit.changes.change import Change
 from tests.app.driving import using
 from tests.store.helpers import live
-from tui.widgets.blocks import Blocks
 
 
 def crash_report():
@@ -46,12 +43,10 @@ async def test_an_error_in_saving_keeps_the_form_and_writes_a_report(slab, monke
     assert "134" in crash_report() and "ZeroDivisionError" in crash_report()
 
 
-async def test_an_error_in_drawing_stops_the_app_with_what_was_typed_in_a_report(slab, monkeypatch):
+async def test_an_error_in_a_timer_stops_the_app_with_what_was_typed_in_a_report(slab):
     async with using(slab, reports_crashes=True) as user:
         await user.keys("<f2>\n\nCrew\n35\n134")
-        monkeypatch.setattr(Blocks, "render_lines", lambda *_: 1 / 0)
-        user.app.screen.query(Blocks).last().refresh(Region(0, 0, 80, 24))
-        await user.app.workers.wait_for_complete()
+        user.app.screen.set_timer(0.01, lambda: 1 / 0)
         await user.pilot.pause(0.3)
     assert user.app.return_code == 3
     assert "134" in crash_report()

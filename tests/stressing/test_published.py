@@ -8,7 +8,7 @@ from fieldkit.stressing.examples import work_examples
 from tests.stressing.rig import Rig
 
 
-@pytest.mark.parametrize("figure", work_examples(), ids=lambda one: f"{one.source}: {one.name}")
+@pytest.mark.parametrize("figure", [*work_examples()], ids=lambda one: f"{one.source}: {one.name}")
 def test_a_published_figure(figure):
     assert figure.worked == approx(figure.published, rel=figure.tolerance)
 
