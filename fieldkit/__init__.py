@@ -12,7 +12,7 @@ __all__ = ["FieldkitError", "InputError", "Project", "__version__", "calc"]
 
 
 def __getattr__(name: str) -> Any:
-    """The API loads on first use, so that `fieldkit --help` need not wait for pandas."""
+    """Load the API on first use, so that `fieldkit --help` need not wait for it."""
     if name in __all__:
         from fieldkit import api
 

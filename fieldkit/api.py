@@ -27,7 +27,10 @@ _Path = str | PathLike[str]
 def calc(
     schedule: _Path, *, rules: str = "bnbc", units: str = "si", sheet: str = ""
 ) -> list[dict[str, Any]]:
-    """What `fieldkit calc --json` prints. Its notes on how the file was read come as warnings."""
+    """Return what `fieldkit calc --json` prints.
+
+    Its notes on how the file was read come as warnings.
+    """
     chosen = calculator.rules_for(rules, units)
     read = calculator.read_schedule(Path(schedule), chosen, ImportOptions(sheet))
     for note in read.notes:
@@ -60,7 +63,10 @@ class Project:
     def import_file(
         self, kind: str, path: _Path, *, sheet: str = "", dry_run: bool = False
     ) -> dict[str, Any]:
-        """All or nothing. Returns the counts `added`, `revised` and `skipped`, and `notes`."""
+        """Import all of a file or none.
+
+        Return the counts `added`, `revised`, `skipped`, and `notes`.
+        """
         result = importing.import_file(
             self._job, kind_named(kind), Path(path), ImportOptions(sheet), dry_run
         )
@@ -69,11 +75,11 @@ class Project:
         return {name: getattr(result, name) for name in ("added", "revised", "skipped", "notes")}
 
     def report(self, kind: str) -> list[dict[str, Any]]:
-        """What `fieldkit report --json` prints."""
+        """Return what `fieldkit report --json` prints."""
         return reports.report(self._job, kind)
 
     def status(self, as_of: date | None = None) -> list[dict[str, Any]]:
-        """What `fieldkit status --json` prints."""
+        """Return what `fieldkit status --json` prints."""
         day = as_of.date() if isinstance(as_of, datetime) else as_of
         return [item.as_json() for item in status.status(self._job, day)]
 
@@ -98,7 +104,7 @@ class Project:
             warnings.warn(note, stacklevel=2)
 
     def merge(self, *others: _Path, dry_run: bool = False) -> dict[str, Any]:
-        """Returns `added` (a count for each kind), `conflicts` (a count) and `warnings`."""
+        """Merge other files. Return `added` (a count for each kind), `conflicts` and `warnings`."""
         merged = merging.merge(self._job, [Path(other) for other in others], dry_run)
         return {"added": merged.added, "conflicts": merged.conflicts, "warnings": merged.warnings}
 
@@ -107,5 +113,5 @@ class Project:
         backups.backup(self._job.store.db, self._job.path, Path(path))
 
     def verify(self) -> list[str]:
-        """One sentence for each thing wrong with the file."""
+        """Return one sentence for each thing wrong with the file."""
         return verify(self._job.path)

@@ -48,7 +48,10 @@ class FieldkitApp(App[None]):
     def __init__(
         self, project: Path | None = None, demo: bool = False, reports_crashes: bool = False
     ) -> None:
-        """With `reports_crashes`, an unexpected error becomes a message and a report."""
+        """Set up the app.
+
+        With `reports_crashes`, an unexpected error gives a message and a report.
+        """
         self._symbols = _PlainSymbols(needs_plain_symbols())
         super().__init__()
         self._reports_crashes = reports_crashes

@@ -16,7 +16,7 @@ from tui.memory import LocalState, file_for
 
 class Session:
     def __init__(self, path: Path, scratch: TemporaryDirectory[str] | None = None) -> None:
-        """A project in a `scratch` folder is thrown away with it."""
+        """Open and lock a project. One in a `scratch` folder is thrown away with that folder."""
         self._scratch = scratch
         notes = path.with_suffix(".json") if scratch else file_for(path, ".json")
         self._lock = FileLock(notes.with_suffix(".lock"), timeout=0)
@@ -48,7 +48,7 @@ class Session:
         return not (self._is_backup_due or (self._backing_up and self._backing_up.is_alive()))
 
     def back_up(self) -> None:
-        """In a thread, and only if something has been saved since the last time."""
+        """Start a backup in a thread, if something has been saved since the last one."""
         if self._is_backup_due and not (self._backing_up and self._backing_up.is_alive()):
             self._backing_up = Thread(target=self._copy)
             self._backing_up.start()
@@ -60,7 +60,7 @@ class Session:
             self._copy(progress)
 
     def skip_closing_backup(self) -> None:
-        """So that closing does not put a copy of a bad file ahead of the good backups."""
+        """Skip the backup on closing, which would put a bad file ahead of the good backups."""
         self._backed_up_at = self.job.saves
 
     def _copy(self, progress: Progress = ignore_progress) -> None:

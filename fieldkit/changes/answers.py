@@ -51,7 +51,7 @@ def bind_disposition(decided: Disposition, before: Record | None, staged: Staged
 
 
 def _flags_answered(review: Review, decided: Disposition) -> list[Flag]:
-    """The one its form was opened on. Else the open ones, those whose work is due, or all."""
+    """Return the flag that the form was opened on, else those open, those with work due, or all."""
     own = [
         flag for flag in review.single_flags if not decided.tendon or decided.tendon in flag.tendons
     ]

@@ -54,7 +54,7 @@ class Change:
         self._repeats = RepeatedRows(self.staged)
 
     def add(self, record: R) -> R:
-        """A new record. An imported one may instead revise a record, or be known already."""
+        """Stage a new record. An imported one may instead revise a record, or be known already."""
         record = self._resolve_references(record)
         outcome, record = self._add(record)
         self.counts[outcome] += 1
@@ -114,7 +114,10 @@ class Change:
         return ADDED, record
 
     def _is_new_file(self, record: Record) -> bool:
-        """A known row can name a file whose content is new. One no longer there is no matter."""
+        """Return whether a known row names a file with new content.
+
+        A missing file counts as known.
+        """
         if isinstance(record, Attachment):
             with suppress(InputError):
                 id = identity.add_id_suffix(self._validate(record)).id
@@ -161,7 +164,7 @@ class Change:
         return record
 
     def _replace(self, old: R, new: R, action: str, why: str, id: str = "", name: str = "") -> R:
-        """With `name`, it is checked under the name that its records still bear, then renamed."""
+        """Stage a new version. With `name`, it is checked under its old name and then renamed."""
         new = next_version(old, new, action, why, id)
         if action != VOID:
             new = self._validate(new, old)
@@ -238,7 +241,10 @@ class Change:
             raise refuse("", f"{record.describe()} still has {users}. Void those first.")
 
     def choose(self, winner: Record, family: Sequence[Record], why: str) -> None:
-        """The winner is written again, so that opposite choices on two laptops conflict afresh."""
+        """Settle a conflict in favour of one version.
+
+        The winner is written again, so that opposite choices on two laptops conflict afresh.
+        """
         why, store, own = why.strip(), self.job.store, own_name_field(type(winner))
         if not why:
             raise refuse(REASON, "say why this version is right")

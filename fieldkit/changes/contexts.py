@@ -46,7 +46,10 @@ def contexts_to_record(staged: StagedProject, progress: Progress) -> list[Record
 
 
 def _may_reach_every_member(staged: StagedProject, record: Record) -> bool:
-    """A jack or coil under a new name changes nothing, since no evidence names it yet."""
+    """Return whether saving this record could change how any member is judged.
+
+    A jack or coil under a new name changes nothing, since no evidence names it yet.
+    """
     if isinstance(record, contexts.RULE_CRITERIA):
         return changes_the_rules(record)
     is_shared = isinstance(record, contexts.SHARED_CRITERIA)

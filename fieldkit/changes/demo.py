@@ -44,7 +44,7 @@ def _import_files(job: Job) -> None:
 
 
 def _correct_a_typing_slip(job: Job) -> None:
-    """A file cannot hold a correction, and the demo should show one."""
+    """Correct one reading, since the demo should show a correction and a file cannot hold one."""
     slip = next(one for one in job.store.load(Reading, "L2") if one.tendon == "S2")
     change = Change(job)
     change.correct(slip, slip.changed(reading=161.0), "Digits swapped: the field book says 161.")

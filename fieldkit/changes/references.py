@@ -13,7 +13,10 @@ from fieldkit.store.renames import own_name_field
 
 
 def resolve_references(record: R, staged: StagedProject, create: Callable[[Record], None]) -> R:
-    """Each name spelt as the project spells it today. An unknown one is created or refused."""
+    """Return the record with names as the project spells them.
+
+    Unknown ones are created or refused.
+    """
     record = staged.job.store.names.apply_renames(record)
     member, changes, faults = getattr(record, "member", ""), {}, list[Fault]()
     for spec in reference_fields(type(record)):
@@ -42,7 +45,7 @@ def resolve_references(record: R, staged: StagedProject, create: Callable[[Recor
 def unknown_names(
     cls: type[Record], typed: Mapping[str, Any], staged: StagedProject
 ) -> list[Fault]:
-    """For a row that cannot be read, so that all its faults are told at once."""
+    """Return a fault for each unknown name in an unreadable row, so that all are told at once."""
     names = {
         spec.name: tidy_name(str(typed.get(spec.name, "")))
         for spec in reference_fields(cls)

@@ -18,8 +18,10 @@ def merge_fields(current: R, given: R) -> R:
 
 
 def overwritten_fields(old: Record, new: Record) -> list[str]:
-    """The fields that held a value and now differ. A record that is filled in piece by piece
-    has its defaults only for want of anything better, so there they count as blank.
+    """Return the fields that held a value and now differ.
+
+    A record that is filled in piece by piece has its defaults only for want of anything better, so
+    there they count as blank.
     """
     before, after = content(old), content(new)
     held = before if old.kind.fills_in else old.values()
@@ -27,7 +29,7 @@ def overwritten_fields(old: Record, new: Record) -> list[str]:
 
 
 def actions_undone(store: Store, current: Record, revised: Record) -> set[str]:
-    """The actions that replaced what `revised` would bring back.
+    """Return the actions that replaced what `revised` would bring back.
 
     Importing the old file again must not restore what someone has since put right.
     """

@@ -36,7 +36,7 @@ class StagedProject(Overlay):
             self.warnings.append(warning)
 
     def warn_of(self, given: Record) -> None:
-        """What may be a slip, but can be true."""
+        """Warn of what may be a slip, but can be true."""
         for name in _past_dates(type(given)):
             if (day := getattr(given, name)[:10]) > self._today:
                 self.warn(f"{day} is in the future: check the date, and this laptop's clock.")
@@ -66,7 +66,7 @@ class StagedProject(Overlay):
         return record.id in self._ids
 
     def current_version(self, record: R) -> R | None:
-        """None if this version has been replaced."""
+        """Return this version as it stands, or None if it has been replaced."""
         standing = self.load(type(record), record.scope())
         return next((one for one in standing if one.id == record.id), None)
 
@@ -76,7 +76,7 @@ class StagedProject(Overlay):
         return self._keyed[cls, scope]
 
     def find_by_key(self, record: R) -> R | None:
-        """The record that has the same name as this one."""
+        """Return the record that has the same name as this one."""
         if not record.kind.key:
             return None
         return self._by_key(type(record), record.scope()).get(record.key())
@@ -87,7 +87,10 @@ class StagedProject(Overlay):
         return next(iter(self._by_key(cls, name_key(name)).values()), None)
 
     def is_name_taken(self, record: Record, name: str) -> bool:
-        """A name once used stays with its owner, since old records still bear it."""
+        """Return whether another record has or once had this name.
+
+        A name once used stays with its owner, since old records still bear it.
+        """
         cls, names, member = type(record), self.job.store.names, getattr(record, "member", "")
         kind, own = cls.kind.name, getattr(record, own_name_field(cls))
         if names.origin(kind, name, member) == names.origin(kind, own, member):
@@ -96,7 +99,7 @@ class StagedProject(Overlay):
         return was_renamed or self.find_by_name(cls, name, member) is not None
 
     def hidden_duplicates(self, record: R) -> list[R]:
-        """Versions from other laptops that are hidden behind this one."""
+        """Return other laptops' equal versions, which this one stands for."""
         place = (type(record), record.scope())
         if place not in self._twins:
             families = self.job.store.families(*place)
@@ -106,7 +109,7 @@ class StagedProject(Overlay):
         return [one for one in self._twins[place].get(record.id, ()) if one.id != record.id]
 
     def same_pull(self, reading: Reading) -> list[Reading]:
-        """The readings already given for the pull that this one belongs to."""
+        """Return the readings already given for the pull that this one belongs to."""
         member = reading.scope()
         if member not in self._pulls:
             pulls = self._pulls[member] = defaultdict(list)
@@ -117,6 +120,6 @@ class StagedProject(Overlay):
 
 @cache_per_class
 def _past_dates(cls: type[Record]) -> list[str]:
-    """A structure's completion is the one date that is often set ahead."""
+    """Return the dates that cannot be in the future. A structure's completion may be set ahead."""
     dates = (name for name, spec in cls.fields.items() if spec.type == "date")
     return [name for name in dates if name != "completed"]

@@ -26,7 +26,7 @@ from fieldkit.units.dates import has_time, is_no_later
 
 
 def fill_implied_values(record: R, staged: StagedProject) -> tuple[R, Sequence[Record]]:
-    """The record with what goes without saying filled in, and any record that it implies."""
+    """Return the record with its obvious blanks filled in, and any record that it implies."""
     if isinstance(record, Reading | LiftOff) and not record.end:
         ends = _tendon(record, staged).live_ends
         if len(ends) > 1:
@@ -64,7 +64,7 @@ def _is_easing(reading: Reading, staged: StagedProject) -> bool:
 
 
 def validate_against_project(record: R, before: R | None, staged: StagedProject) -> R:
-    """The record as it is to be stored, or InputError."""
+    """Return the record as it is to be stored. Raise InputError if the project contradicts it."""
     return cast(R, _validate(record, before, staged) or record)
 
 
@@ -173,7 +173,10 @@ def _validate_grouting(grouting: Grouting, before: Record | None, staged: Staged
 
 @_validate.register
 def _validate_cube(cube: Cube, before: Record | None, staged: StagedProject) -> None:
-    """The grout may be on another laptop, so this only warns."""
+    """Warn if the cube's grout is not recorded.
+
+    It may be on another laptop, so this is no fault.
+    """
     day = cube.grouted[:10]
     if cube.member and all(one.date[:10] != day for one in staged.load(Grouting, cube.member)):
         staged.warn(f"{cube.member} has no duct grouted on {day}: check the cube's dates.")

@@ -30,7 +30,7 @@ class BatchQuestion(Fields):
 
 
 def duct_volume(tendon: Tendon, bore: float | None = None) -> float | None:
-    """Litres, less the steel."""
+    """Return the duct's volume less the steel's, in litres."""
     area = tendon.duct_area or (math.pi / 4 * bore**2 if bore else None)
     if not area or not tendon.length:
         return None
@@ -38,7 +38,10 @@ def duct_volume(tendon: Tendon, bore: float | None = None) -> float | None:
 
 
 def batch_answer(question: BatchQuestion, tendons: Sequence[Tendon], rules: Rules) -> list[Block]:
-    """`tendons` are the member's bonded ones, of which the question may name one."""
+    """Return the quantities for a batch of grout.
+
+    `tendons` are the member's bonded ones, of which the question may name one.
+    """
     if not (question.bags or question.member):
         return [Note("Type the number of bags, a member, or both.")]
     if question.tendon:

@@ -21,8 +21,9 @@ def corrections(
     shortening: float = 0.0,
     warming: float = 0.0,
 ) -> list[Correction]:
-    """`shortening` is the bed's under strands pulled singly, of which each loses half on average.
+    """Return the forces to add at the jack for a bed's losses, in kN.
 
+    `shortening` is the bed's under strands pulled singly, of which each loses half on average.
     `warming` is how much warmer the concrete will be than the strand, on fixed abutments.
     """
 

@@ -1,7 +1,7 @@
 """The force along a tendon, and the two things that change it: pulling and seating.
 
 The force is piecewise exponential, so every integral is closed. Functions here work from the
-curve's first piece; `mirrored` turns a curve round for the other end. An "area" is force times
+curve's first piece; `mirror_curve` turns a curve round for the other end. An "area" is force times
 length (kN m): divided by AE it is an elongation.
 """
 
@@ -54,7 +54,7 @@ def _split(piece: Piece, share: float) -> tuple[Piece, Piece]:
 
 
 def cut(curve: Curve, place: float) -> tuple[Curve, Curve]:
-    """Either side of a place counted in pieces, so that it can lie inside a kink."""
+    """Return the curve on either side of a place, counted in pieces so that it can be in a kink."""
     index = min(int(place), len(curve) - 1)
     near, far = _split(curve[index], place - index)
     return [*curve[:index], near], [far, *curve[index + 1 :]]
@@ -77,12 +77,12 @@ def force_at(curve: Curve, x: float) -> float:
 
 
 def force_at_end(curve: Curve, end: str) -> float:
-    """At anchorage A or B, outside any kink there."""
+    """Return the force in kN at anchorage A or B, outside any kink there."""
     return curve[0][2] if end == "A" else curve[-1][3]
 
 
 def pull(curve: Curve, force: float) -> Curve:
-    """F becomes max(F, P exp(-g)). BNBC 9.4.6.5(b)."""
+    """Return the curve after pulling to P: max(F, P exp(-g)). BNBC 9.4.6.5(b)."""
     pulled: Curve = []
     for index, piece in enumerate(curve):
         length, rise, start, end = piece
@@ -114,7 +114,10 @@ def ease(curve: Curve, force: float) -> Curve:
 
 
 def seat(curve: Curve, loss: float) -> Curve:
-    """F becomes min(F, c exp(+g)), with c such that the area lost is `loss`. BNBC 9.4.6.5(e)."""
+    """Return the curve after seating: min(F, c exp(+g)), losing the area `loss`.
+
+    BNBC 9.4.6.5(e).
+    """
     if loss <= 0:
         return curve
     held = 0.0  # Area of the curve so far.
@@ -146,7 +149,7 @@ def _reversed_friction(zone: Curve, far_force: float) -> Curve:
 
 
 def set_zone(before: Curve, after: Curve) -> float:
-    """How far from the first piece seating lowered the force."""
+    """Return how far from the first piece seating lowered the force, in m."""
     x = 0.0
     for length, _, start, end in after:
         middle = x + length / 2

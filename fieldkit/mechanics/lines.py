@@ -12,12 +12,12 @@ def interpolate(points: Sequence[tuple[float, float]], x: float) -> float:
 
 
 def interpolate_within(points: Sequence[tuple[float, float]], x: float) -> float:
-    """The same, but level beyond the ends."""
+    """Interpolate between the points, and stay level beyond their ends."""
     return interpolate(points, min(max(x, points[0][0]), points[-1][0]))
 
 
 def root_between(function: Callable[[float], float], low: float, high: float) -> float | None:
-    """By bisection, to five figures of the span. None if the sign is the same at both ends."""
+    """Find a root by bisection, to five figures of the span. None if both ends have one sign."""
     at_low = function(low)
     if at_low * function(high) > 0:
         return None

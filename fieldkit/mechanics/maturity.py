@@ -8,7 +8,7 @@ from fieldkit.mechanics.lines import interpolate_within
 
 
 def maturity(readings: Sequence[tuple[float, float]], datum: float, longest_gap: float) -> float:
-    """°C·h above `datum`, from (hour, °C) readings. A longer gap in the log counts for nothing."""
+    """Return the °C·h above `datum`, from (hour, °C) readings. A longer gap counts for nothing."""
     return sum(
         (later - earlier) * max((first + second) / 2 - datum, 0.0)
         for (earlier, first), (later, second) in pairwise(readings)

@@ -12,7 +12,7 @@ def parabola_angle(length: float, drape: float) -> float:
 
 
 def half_parabola_angle(length: float, drape: float) -> float:
-    """From the vertex to a point `drape` above or below it."""
+    """Return the angle in rad from a parabola's vertex to a point `drape` above or below it."""
     return 2 * drape / length
 
 
@@ -23,7 +23,10 @@ def duct(
     anchorage_loss: float = 0.0,
     live_ends: Iterable[str] = (),
 ) -> Duct:
-    """`segments` are (length, angle). The anchorage loss, a share, is a kink at each live end."""
+    """Build a duct from (length, angle).
+
+    The anchorage loss, a share, is a kink at each live end.
+    """
     rises = [(length, wobble * length + mu * angle) for length, angle in segments]
     kink = [(0.0, -math.log1p(-anchorage_loss))] if anchorage_loss else []
     ends = set(live_ends)

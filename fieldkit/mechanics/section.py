@@ -13,17 +13,17 @@ class Section(NamedTuple):
     depth: float
 
     def stress(self, height: float, force: float, force_height: float, moment: float) -> float:
-        """P/A, Pe/S and M/S at `height` above the soffit. Compression and sagging are positive."""
+        """Return P/A, Pe/S and M/S summed at `height` above the soffit. Compression is positive."""
         sagging = moment * 1e6 - force * 1e3 * (self.centroid - force_height)
         return force * 1e3 / self.area + sagging * (height - self.centroid) / self.inertia
 
     def self_weight_moment(self, span: float, density: float) -> float:
-        """At the middle of a simple span in metres, for a density in kg/m³."""
+        """Return the kN m at the middle of a simple span in m, for a density in kg/m³."""
         return self.area / 1e6 * density * GRAVITY / 1000 * span**2 / 8
 
 
 def stack_rectangles(rectangles: Iterable[tuple[float, float]]) -> Section:
-    """A section of (width, height) rectangles, from the soffit up."""
+    """Return a section of (width, height) rectangles, from the soffit up."""
     area = first_moment = about_soffit = depth = 0.0
     for width, height in rectangles:
         middle = depth + height / 2

@@ -65,7 +65,7 @@ def pull_ends(
 
 
 def still_point(curve: Curve, force_a: float, force_b: float) -> float:
-    """Where the two jacks' friction curves meet. On a frictionless stretch, its middle."""
+    """Return where two jacks' friction curves meet, in m. On a frictionless stretch, its middle."""
     whole = sum(piece[1] for piece in curve)
     lead = log(force_a / force_b) if force_a > 0 and force_b > 0 else (inf if force_a > 0 else -inf)
     meeting = (whole + lead) / 2
@@ -92,7 +92,7 @@ def seat_ends(curve: Curve, ends: Iterable[str], anchor_set: float, stiffness: f
 
 
 def _seat_together(curve: Curve, loss: float) -> Curve:
-    """Each end draws in on its own side of a point. Bisect for the one with no jump in force."""
+    """Seat both ends at once, by finding the point between them that has no jump in force."""
     if area(curve) <= 2 * loss * (1 + 1e-12):
         raise SlackError
     low, high = 0.0, float(len(curve))
@@ -117,7 +117,7 @@ def _seat_side(side: Curve, loss: float) -> Curve:
 
 
 def stations(stressed: StressedTendon, between: int = 0) -> list[tuple[float, float, float]]:
-    """(x, peak force, seated force) wherever either curve bends, on both sides of a kink."""
+    """Return (x, peak force, seated force) wherever either curve bends, on both sides of a kink."""
     peak, seated = _corners(stressed.peak), _corners(stressed.seated)
     length = max(seated)
     even = {round(length * step / between, 9) for step in range(1, between)}

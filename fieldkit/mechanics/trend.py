@@ -9,7 +9,7 @@ FEWEST_TIMES = 3
 
 
 class Trend(NamedTuple):
-    """value = start + slope * t, or with `rooted` start + slope * sqrt(t)."""
+    """A fitted line: start + slope * t, or with `rooted` start + slope * sqrt(t)."""
 
     start: float
     slope: float
@@ -29,7 +29,10 @@ class Trend(NamedTuple):
 
 
 def fit(points: Sequence[tuple[float, float]], rooted: bool) -> Trend | None:
-    """None from fewer than three different times: two points always lie on a line."""
+    """Fit a trend.
+
+    Return None for fewer than three times, since two points always lie on a line.
+    """
     if len({time for time, _ in points}) < FEWEST_TIMES:
         return None
     times = [sqrt(time) if rooted else time for time, _ in points]

@@ -51,7 +51,7 @@ class Spool:
 
 
 def read_attachment(typed: str, imported_from: Path | None) -> tuple[str, str, bytes]:
-    """(name, digest, content). A path in an imported file is relative to that file."""
+    """Return a file's name, digest and content. A path in an imported file is relative to it."""
     spelt = typed.strip('"').replace("\\", "/")  # A list made on Windows is read anywhere.
     path = Path(os.path.expanduser(spelt))  # noqa: PTH111 (Path's raises for an unknown user)
     path = imported_from.parent / path if imported_from else path
@@ -73,7 +73,7 @@ def is_photo(name: str) -> bool:
 
 
 def make_thumbnail(content: bytes) -> bytes | None:
-    """A small upright JPEG, or None if it is not a picture."""
+    """Return a small upright JPEG, or None if it is not a picture."""
     from PIL import Image, ImageOps
 
     small = io.BytesIO()

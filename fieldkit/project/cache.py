@@ -94,7 +94,10 @@ class ResultCache:
     """The cached results of one state of a project. On any error, the work is simply done again."""
 
     def __init__(self, store: Store, day: date, shared_input: object) -> None:
-        """`shared_input` stands for whatever every result depends on besides what it reads."""
+        """Open the cache for one day.
+
+        `shared_input` stands for whatever every result depends on besides what it reads.
+        """
         self._store, self._day, self._path = store, day, cache_file(store.path)
         self._state = store.state()
         self._digests = _digest_scopes(store)

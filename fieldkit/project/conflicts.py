@@ -49,7 +49,7 @@ def _rival_versions(store: Store, cls: type[Record], scopes: list[str]) -> Itera
 
 
 def _voided_in_use(store: Store, cls: type[Record]) -> Iterator[Conflict]:
-    """One laptop voided it while another recorded work on it, which would otherwise go unseen."""
+    """Yield a conflict for each record that one laptop voided while another recorded work on it."""
     voids: dict[tuple[str, ...], list[Record]] = defaultdict(list)
     for void in sorted(store.list_voided(cls), key=lambda one: one.id):
         voids[void.key()].append(void)

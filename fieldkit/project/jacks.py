@@ -15,7 +15,7 @@ _USUAL_PRESSURES = (8, 100)
 
 
 def current_jacks(source: Source) -> list[Jack]:
-    """Each jack's latest calibration."""
+    """Return each jack's latest calibration."""
     by_name = {
         name_key(jack.jack): jack
         for jack in sorted(source.load(Jack), key=lambda jack: jack.calibrated)
@@ -31,7 +31,7 @@ def is_suitable(jack: Jack, force: float) -> bool:
 
 
 def jack_and_method(file: MemberFile, plan: Plan) -> tuple[Jack | None, str]:
-    """As this tendon was pulled, else as its member last was, else the first jack that suits."""
+    """Return the jack and method last used on this tendon or its member, else any that suits."""
     earlier = file.of_tendon(Reading, plan.tendon.tendon) or file.records(Reading)
     usual = "mark" if plan.strands == 1 else "ram"
     if earlier and not earlier[-1].strand:

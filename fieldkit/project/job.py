@@ -37,7 +37,7 @@ class Job:
 
     @classmethod
     def create(cls, path: Path, settings: Mapping[str, str]) -> Self:
-        """`settings` is typed text. The rule set and units are stored even as defaults."""
+        """Create a project from settings as typed. The rule set and units are always stored."""
         units = parse_settings({"units": settings.get("units", "")}, ParseOptions()).units
         chosen = parse_settings(settings, ParseOptions(units))
         names = [
@@ -101,7 +101,7 @@ class Job:
         ]
 
     def member_names(self) -> list[str]:
-        """With any that a merge has left with tendons and no record of their own."""
+        """Return the members' names, with any that a merge has left with only tendons."""
         names = {name_key(member.member): member.member for member in self.store.load(Member)}
         for scope in self.store.scopes(Tendon):
             if scope not in names and (tendons := self.store.load(Tendon, scope)):
@@ -116,7 +116,7 @@ class Job:
         return sorted(own, key=natural_order)
 
     def current_version(self, record: R) -> R | None:
-        """The version that now stands in this record's place, unless it was voided."""
+        """Return the version that now stands in this record's place, unless it was voided."""
         latest = self.store.names.apply_renames(self.store.history(record)[-1])
         own = self.store.load(type(record), latest.scope() if record.kind.scope else None)
         return next((one for one in own if one.root == record.root), None)
@@ -124,7 +124,7 @@ class Job:
     def review(
         self, member: str, source: Source | None = None, rules: Rules | None = None
     ) -> Review:
-        """On other records or rules than the project's own, if those are given."""
+        """Return a member's review, on the project's own records and rules unless given others."""
         if source or rules:
             file = MemberFile(member, source or self.store, rules or self.rules)
             return Review(file, self.plan_dispositions)

@@ -41,7 +41,7 @@ class MergeResult(NamedTuple):
 def merge(
     job: Job, others: Sequence[Path], dry_run: bool = False, progress: Progress = ignore_progress
 ) -> MergeResult:
-    """All the files in one transaction. A dry run does the same work on a copy."""
+    """Merge all the files in one transaction. A dry run does the same work on a copy."""
     job.reload_if_changed()
     store, added = job.store, Counter[str]()
     with ExitStack() as stack:
@@ -74,7 +74,10 @@ def _is_same_file(job: Job, path: Path) -> bool:
 
 
 def _warnings(job: Job, copy: union.Copy) -> Iterator[str]:
-    """A file with an altered record shares that record with us, so it is the same job."""
+    """Yield a warning if the other file seems to be of another job, or has altered records.
+
+    A file with an altered record shares that record with us, so it is the same job.
+    """
     if copy.left_out:
         altered = format_count(len(copy.left_out), "altered record")
         yield (

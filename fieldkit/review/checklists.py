@@ -30,7 +30,7 @@ def unanswered_items(checklist: str, answers: Iterable[ChecklistAnswer]) -> list
 def hold_checks(
     checklist: str, answers: Iterable[ChecklistAnswer], rules: Rules, when: str
 ) -> Iterator[Check]:
-    """Nothing, unless the project has made this checklist a hold point."""
+    """Yield a checklist's checks, if the project has made it a hold point."""
     if not is_hold_point(checklist, rules):
         return
     given = [

@@ -15,7 +15,10 @@ _MENDED_BY_A_PULL = ("event", "lift-off", "friction test")
 
 class Decisions:
     def __init__(self, file: MemberFile, on_plans: Iterable[Disposition]) -> None:
-        """`on_plans` are the whole project's, since like tendons need only one."""
+        """Gather a member's dispositions.
+
+        `on_plans` are the whole project's, since like tendons need only one.
+        """
         self._file = file
         known = {one.id: one for one in (*on_plans, *file.records(Disposition))}
         # Two laptops can take the same turn. The stricter decision then stands, not the later.
@@ -39,7 +42,7 @@ class Decisions:
         return [self._all[place] for place in sorted(places)]
 
     def current_disposition(self, flag: Flag) -> Disposition | None:
-        """The latest that bears on it, once every check of the flag has been answered."""
+        """Return the flag's latest disposition, once every check of the flag has been answered."""
         answered = all(token in self._places for token in flag.tokens)
         return (
             self.dispositions_for(flag)[-1]
@@ -66,7 +69,7 @@ class Decisions:
         return not any(e.event == REPLACED and is_no_later(flag.date, e.date) for e in events)
 
     def awaits_work(self, flag: Flag) -> bool:
-        """A restress or replacement was decided on, and no record shows that it was done."""
+        """Return whether a restress or replacement was decided on, and is not yet recorded."""
         decided = self.current_disposition(flag)
         if self.awaits_replacement(flag):
             return True

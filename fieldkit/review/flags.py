@@ -137,7 +137,7 @@ def _pull_flags(member: str, judged: CheckedPart) -> Iterator[Flag]:
 
 
 def _superseded_flags(member: str, judged: CheckedPart) -> Iterator[Flag]:
-    """A failure that a later pull put right is left as a watch, for its cause to be given."""
+    """Yield a watch for each failure that a later pull put right, so that its cause is given."""
     told = [
         check._replace(message=f"Before the restress: {check.message}")
         for check in judged.checks

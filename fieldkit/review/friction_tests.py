@@ -19,7 +19,7 @@ from fieldkit.views.blocks import Amount, Block, Note, Step, Working
 
 
 def _to_measurement(plan: Plan, test: FrictionTest) -> friction_fit.FrictionMeasurement:
-    """The loss in the live anchorage is taken out, leaving the duct's."""
+    """Return a test as a measurement of the duct alone, without the live anchorage's loss."""
     live = test.live_force * (1 - (plan.tendon.anchorage_loss or 0.0) / 100)
     exponent = friction_fit.exponent(live, test.dead_force)
     return friction_fit.FrictionMeasurement(plan.tendon.length, plan.tendon.total_angle, exponent)
@@ -60,7 +60,7 @@ def friction_check(file: MemberFile, test: FrictionTest) -> Check:
 
 
 def friction_fits(files: Iterable[MemberFile], rules: Rules) -> list[Block]:
-    """One fit for each type of duct and steel."""
+    """Return a fit of mu and K for each type of duct and steel."""
     trials: dict[str, list[friction_fit.FrictionMeasurement]] = {}
     for file in files:
         for test in file.records(FrictionTest):

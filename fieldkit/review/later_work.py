@@ -85,7 +85,7 @@ class LaterWork:
         return checks
 
     def _was_left_empty(self, tendon: Tendon, when: str) -> bool:
-        """A repair after the sealing does not count against it."""
+        """Return whether a duct was ungrouted at the sealing. A later repair does not count."""
         repaired_since = any(not is_no_later(one.date, when) for one in self.file.repairs(tendon))
         return not (self.grouting_results(tendon) if repaired_since else self._is_grouted(tendon))
 

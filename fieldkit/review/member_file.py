@@ -36,7 +36,10 @@ from fieldkit.units.dates import END_OF_TIME, day_of, is_no_later
 
 
 class MemberFile:
-    """It remembers what it has worked out, so make a new one after anything is saved."""
+    """A member's records, and what is worked out from them.
+
+    It remembers what it has worked out, so make a new one after anything is saved.
+    """
 
     def __init__(self, name: str, source: Source, rules: Rules) -> None:
         self.member = find(source, Member, name) or Member(member=name)
@@ -78,7 +81,7 @@ class MemberFile:
 
     @cached_property
     def tendons(self) -> list[Tendon]:
-        """In stressing order, then by name."""
+        """The tendons, in stressing order and then by name."""
         tendons = self.source.load(Tendon, self.name)
         return sorted(tendons, key=lambda t: (t.order is None, t.order, natural_order(t.tendon)))
 
@@ -133,7 +136,7 @@ class MemberFile:
 
     @property
     def pretensioned(self) -> bool:
-        """And nothing else: a pretensioned girder may be post-tensioned later too."""
+        """Whether all its tendons are pretensioned. A girder may be post-tensioned later too."""
         return self.has_strands and not self.post_tensioned
 
     @property
@@ -149,7 +152,10 @@ class MemberFile:
         return min((*(test.date for test in self.strength.tests), *pulled), default="")
 
     def plan_or_fault(self, tendon: Tendon) -> Plan | InputError:
-        """A merge, or a change to a coil or bed, can leave a plan that no longer works."""
+        """Return a tendon's plan, or the reason that it has none.
+
+        A merge, or a change to a coil or bed, can leave a plan that no longer works.
+        """
         if tendon not in self._plans:
             try:
                 self._plans[tendon] = plan_for(tendon, self.source, self.rules)
@@ -258,7 +264,7 @@ class MemberFile:
         return [tendon.tendon for tendon in tendons if not self.is_stressed(tendon, when)]
 
     def stressed_checks(self, tendons: Iterable[Tendon], when: str) -> Iterator[Check]:
-        """Nothing, if they were all stressed by then."""
+        """Yield the checks on any of these tendons that were not stressed by then."""
         if slack := self.unstressed_names(tendons, when):
             by = "" if when == END_OF_TIME else f" by {when}"
             yield Check(
@@ -266,11 +272,11 @@ class MemberFile:
             )
 
     def strength_check(self, when: str = END_OF_TIME, share: float = 100.0) -> Check:
-        """The concrete's strength, for the member as a whole. See `clearance` for all else."""
+        """Return the check on the concrete's strength, for the member as a whole."""
         return self.strength.check(self.post_tensioned or self.strands, when, share)
 
     def release_holds(self, when: str = END_OF_TIME) -> Iterator[Check]:
-        """What must be true before its strands are cut, in every member that they run through."""
+        """Yield the checks to pass before strands are cut, in each member they run through."""
         bed = self.cast_on or self
         for casting in bed.castings:
             check = casting.strength.check(bed.strands, when)
@@ -295,7 +301,7 @@ class MemberFile:
         return max(checks, key=lambda check: check.verdict)
 
     def prestress(self, by: str = END_OF_TIME) -> Prestress:
-        """What is locked off so far, with the strength tested when it reached the concrete."""
+        """Return the prestress locked off so far, with the strength tested at its transfer."""
         rounds = [
             stressing.governing
             for owner in filter(None, (self.cast_on, self))

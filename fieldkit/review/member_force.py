@@ -44,7 +44,7 @@ def _total(file: MemberFile) -> _Total | None:
 
 
 def _check(file: MemberFile, total: _Total) -> Check:
-    """On the elongation's flags. A force that the design states is a least: more is no fault."""
+    """Judge a total force on the elongation's flags. More than the design states is no fault."""
     limit, percent, show = total.limit.value, total.percent, file.rules.show
     inner, is_least = min(elongation_flags()[0], limit), bool(file.member.required_force)
     out = -percent if is_least else abs(percent)
@@ -64,7 +64,7 @@ def _check(file: MemberFile, total: _Total) -> Check:
 
 
 def member_force_checks(file: MemberFile) -> list[Check]:
-    """Only against a force that the design states. The schedule's is judged tendon by tendon."""
+    """Check the member's total force, if the design states one."""
     total = _total(file) if file.member.required_force else None
     return [_check(file, total)] if total and not total.waiting else []
 

@@ -163,7 +163,7 @@ class _OpenItemFinder:
             yield item._replace(prefill={**item.prefill, **wanted})
 
     def for_checklists(self) -> Iterator[OpenItem]:
-        """Only one that is a hold point, and only while its work is still to come."""
+        """Yield an item for each checklist that is a hold point for work still to come."""
         file, review = self.file, self.review
         is_concrete = file in file.castings and (file.tendons or file.cast_on)
         ahead = {
@@ -224,7 +224,7 @@ class _OpenItemFinder:
             )
 
     def for_schedule(self) -> Iterator[OpenItem]:
-        """One laptop may void a tendon while another pulls it."""
+        """Yield an item for work on a tendon that is not in the schedule, as a merge can leave."""
         file = self.file
         named = {one.tendon for one in file.source.load(Reading, file.name)}
         named |= {one.tendon for one in file.source.load(Grouting, file.name)}
@@ -234,7 +234,7 @@ class _OpenItemFinder:
 
 
 def _message_with_context(flag: Flag) -> str:
-    """A check's message, as it must read in a list far from its record."""
+    """Return a check's message, with the context that a list of open items needs."""
     first = flag.checks[0]
     if flag.topic == "plan" and first.id != "plan":
         return f"Plan: {first.message}"

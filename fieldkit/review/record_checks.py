@@ -62,7 +62,7 @@ def _check_strength(work: LaterWork, record: Specimen | Member) -> list[Check]:
 
 
 def _check_temperature(work: LaterWork, reading: Temperature) -> list[Check]:
-    """A reading is judged only while some duct's grout is hardening."""
+    """Return a temperature's checks. It is judged only while some duct's grout is hardening."""
     if any(is_hardening(duct.records[0].date, duct.hardened, reading.date) for duct in work.ducts):
         return [member_temperature_check(reading.temperature, reading.date, work.file.rules)]
     return []

@@ -133,7 +133,10 @@ class Review(LaterWork):
         return OPEN
 
     def _approval_answers(self, flag: Flag) -> bool:
-        """The repair of one tendon does not reopen the watches that were approved on the others."""
+        """Return whether an approval settles this flag.
+
+        The repair of one tendon does not reopen the watches that were approved on the others.
+        """
         if self.approval or not (then := self._as_last_approved(END_OF_TIME, but_for="")):
             return bool(self.approval)
         return bool(then.approval) and flag.tokens <= then._tokens

@@ -11,7 +11,7 @@ PROJECT_SETTING, HOLD_POINT = "project setting", "hold point"  # Cited where no 
 
 
 class Verdict(IntEnum):
-    """Best to worst."""
+    """A check's result. They sort from best to worst."""
 
     PASS = 0
     WATCH = 1
@@ -32,7 +32,10 @@ PASS, WATCH, INCOMPLETE, FAIL = Verdict
 
 
 class Check(NamedTuple):
-    """`value` and `limit` are in the dimension's base unit; `message` is in the project's."""
+    """One judgement, with its clause.
+
+    `value` and `limit` are in the dimension's base unit; `message` is in the project's.
+    """
 
     id: str
     verdict: Verdict
@@ -61,17 +64,17 @@ class Check(NamedTuple):
 
 
 def worst(checks: Iterable[Check]) -> Verdict:
-    """Nothing checked is not a pass."""
+    """Return the worst verdict. With no checks it is incomplete, never a pass."""
     return max((check.verdict for check in checks), default=INCOMPLETE)
 
 
 def select_flagged(checks: Iterable[Check]) -> list[Check]:
-    """The checks that did not pass, worst first."""
+    """Return the checks that did not pass, worst first."""
     return sorted((check for check in checks if check.verdict), key=lambda check: -check.verdict)
 
 
 def worst_of_each(found: Iterable[Check]) -> list[Check]:
-    """One check for each id and end: the worst, and of equals the furthest from zero."""
+    """Return one check for each id and end: the worst, and of equals the furthest from zero."""
     kept: dict[tuple[str, str], Check] = {}
     for check in found:
         rival = kept.setdefault((check.id, check.end), check)
@@ -81,12 +84,12 @@ def worst_of_each(found: Iterable[Check]) -> list[Check]:
 
 
 def exceeds(value: float, limit: float) -> bool:
-    """Exactly on a limit is not over it, whatever unit conversion did to the last digits."""
+    """Return whether a value is over a limit by more than the noise of unit conversion."""
     return not value <= limit + 1e-9 * max(abs(limit), 1.0)
 
 
 def conflict_checks(evidence: Iterable[Record | None]) -> list[Check]:
-    """No pass may rest on a record that two laptops corrected differently."""
+    """Return checks that keep any record with an unsettled conflict from passing."""
     for record in evidence:
         if record and record.disputed:
             message = f"Rival versions of {record.subject}: choose one."

@@ -25,7 +25,10 @@ class Rules:
         specification: Iterable[SpecifiedRule] = (),
         length: float = 0.0,
     ) -> None:
-        """With a tendon's `length` in m, the specification's rules for that length apply too."""
+        """Combine a rule set with the project's settings, overrides and specification.
+
+        With a tendon's `length` in m, the specification's rules for that length apply too.
+        """
         self.own_settings = settings or Settings()  # Without the specification's values.
         self.overrides, self.specification = tuple(overrides), tuple(specification)
         self.disputed = disputed  # A rule with a rival version, if there is one.
@@ -82,7 +85,7 @@ class Rules:
         return ParseOptions(self.settings.units, mark, self.settings.date_order)
 
     def optional_limit(self, name: str) -> Limit | None:
-        """A limit that some rule sets do not have."""
+        """Return a limit, or None if this rule set does not have it."""
         return self._overrides.get(name) or tables.code_limit(self.name, name)
 
     def limit(self, name: str) -> Limit:
@@ -92,7 +95,7 @@ class Rules:
         return limit
 
     def setting(self, name: str) -> Limit | None:
-        """A project setting as a limit, or None when it is blank."""
+        """Return a project setting as a limit, or None when it is blank."""
         value = getattr(self.settings, name)
         return None if value is None else Limit(value, self.source_of(name))
 
@@ -118,12 +121,12 @@ class Rules:
         return tables.code_clauses(self.name)[name]
 
     def method(self, name: str) -> str:
-        """A top-level entry of the rule set, or empty."""
+        """Return a top-level entry of the rule set, or ""."""
         fallback = tables.rule_table(tables.DEFAULT_RULES).get(name, "")
         return str(tables.rule_table(self.name).get(name, fallback))
 
     def optional_clause(self, name: str) -> str:
-        """The clause of a requirement that only some rule sets make."""
+        """Return the clause of a requirement that only some rule sets make."""
         return tables.code_clauses(self.name).get(name, "")
 
     def at_most(

@@ -159,7 +159,10 @@ class Settings(Fields):
 
 
 def parse_settings(typed: Typed, habits: ParseOptions, before: Settings | None = None) -> Settings:
-    """A figure that may be blank is switched off by emptying it. Any other takes its default."""
+    """Read the settings from typed text.
+
+    A figure that may be blank is switched off by emptying it. Any other takes its default.
+    """
     emptied = {
         name: None
         for name, hint in get_type_hints(Settings).items()

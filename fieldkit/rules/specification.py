@@ -92,7 +92,7 @@ class SpecifiedRule(Record):
         return self.clause or "project specification"
 
     def key(self) -> tuple[str, ...]:
-        """A rule may be given once for each length. 40 ft and 12.192 m are one length."""
+        """Return the rule's name and length. 40 ft and 12.192 m are one length."""
         return self.rule, format_significant(self.up_to_length or 0.0)
 
     def describe(self) -> str:

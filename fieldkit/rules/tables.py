@@ -37,7 +37,7 @@ def elongation_flags() -> list[float]:
 
 
 def limit_names() -> dict[str, str]:
-    """Every limit's name, and what it is."""
+    """Return every limit's name, and what it is."""
     return {name: entry["about"] for name, entry in rule_table(DEFAULT_RULES)["limits"].items()}
 
 
@@ -62,7 +62,7 @@ def code_clauses(rule_set: str) -> dict[str, str]:
 
 @cache
 def friction_guide(rule_set: str, duct: str, steel: str) -> FrictionGuide | None:
-    """With no design value in the table, the middle of its range stands in."""
+    """Return the table's friction values. With no design value, the middle of the range is used."""
     for table in (rule_table(name).get("friction", {}) for name in (rule_set, DEFAULT_RULES)):
         for wanted in (duct, "metal") if duct == "galvanized" else (duct,):
             for guide in table.get("guides", ()):

@@ -38,7 +38,7 @@ def _declare(type: FieldType, help: str, blank: Any, options: Mapping[str, Any],
 
 
 def shorthand(**declared: Any) -> dict[str, Field]:
-    """Columns that are not stored, since they only say which records a row stands for."""
+    """Declare columns that are not stored, since they only say which records a row stands for."""
     return {
         name: dataclasses.replace(item.metadata["field"], name=name, label=name.replace("_", " "))
         for name, item in declared.items()
@@ -52,7 +52,7 @@ def text(help: str = "", **options: Unpack[Options]) -> Any:
 def value_of(
     find_field: Callable[[Mapping[str, Any]], Field | None], help: str, **options: Unpack[Options]
 ) -> Any:
-    """A value for whichever field an earlier one names, kept as text with its unit."""
+    """Declare a value for whichever field an earlier one names, kept as text with its unit."""
     return _declare("text", help, "", options, find_field=find_field)
 
 
@@ -87,7 +87,7 @@ def choice(
     other: bool = False,
     **options: Unpack[Options],
 ) -> Any:
-    """`choices` may map each choice to its other spellings."""
+    """Declare a choice. `choices` may map each one to its other spellings."""
     spelt = {key: tuple(choices[key]) if isinstance(choices, Mapping) else () for key in choices}
     return _declare("choice", help, "", options, choices=spelt, other=other)
 
@@ -102,7 +102,7 @@ def when(help: str = "", **options: Unpack[Options]) -> Any:
 
 
 def parts(part: type[Fields], help: str = "", **options: Unpack[Options]) -> Any:
-    """A short list inside a record, such as a tendon's segments."""
+    """Declare a short list inside a record, such as a tendon's segments."""
     return _declare("parts", help, (), options, part=part)
 
 

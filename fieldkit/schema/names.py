@@ -18,7 +18,10 @@ def tidy_name(name: str) -> str:
 
 @lru_cache(maxsize=4096)
 def name_key(name: str) -> str:
-    """S1 is the same name in Bengali digits, and G-1 with any dash. Record ids depend on this."""
+    """Return the form in which names are compared.
+
+    S1 is the same name in Bengali digits, and G-1 with any dash. Record ids depend on this.
+    """
     return normalise_text(tidy_name(name)).casefold()
 
 
@@ -27,13 +30,13 @@ def same_name(first: str, second: str) -> bool:
 
 
 def natural_order(name: str) -> list[str | int]:
-    """Sorts S2 before S10."""
+    """Return a key that sorts S2 before S10."""
     parts = re.split(r"(\d+)", name_key(name))
     return [int(part) if index % 2 else part for index, part in enumerate(parts)]
 
 
 def join_names(names: Iterable[str], most: int = 4) -> str:
-    """A few of the names, and how many more there are."""
+    """Return a few of the names, and how many more there are."""
     names = list(dict.fromkeys(names))
     more = f" and {len(names) - most} more" if len(names) > most else ""
     return ", ".join(names[:most]) + more

@@ -64,7 +64,7 @@ def _parse(
     before: F | None,
     outer: Mapping[str, Any],
 ) -> F:
-    """`outer` has the values of the record that this is a part of, which may decide a unit."""
+    """Parse typed values. `outer` has those of the enclosing record, which may decide a unit."""
     values: dict[str, Any] = {}
     faults: list[Fault] = []
     unchanged = format_fields(before, habits, source) if before else {}
@@ -260,7 +260,7 @@ def parse_value(
 
 
 def _tidy_text(text: str) -> str:
-    """The same words give the same record, whichever system or editor saved them."""
+    """Return text in one normal form, whichever system or editor saved it."""
     if not text.isascii():
         whole = text.encode("utf-8", "replace").decode("utf-8")
         text = unicodedata.normalize("NFC", whole).replace("\xa0", " ")
@@ -333,7 +333,7 @@ def _choice(spec: Field, text: str) -> str:
 def format_value(
     spec: Field, value: Any, habits: ParseOptions, dimension: Dimension | None = None
 ) -> str:
-    """The text that would be typed to give `value`."""
+    """Return the text that would be typed to give `value`."""
     if is_blank(value):
         return ""
     if spec.type == "number":

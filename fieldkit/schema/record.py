@@ -94,13 +94,13 @@ class Fields:
 
     @classmethod
     def of(cls, values: Mapping[str, Any]) -> Self:
-        """Blank fields fall back on the class, which keeps big projects small in memory."""
+        """Build from values. Blank fields fall back on the class, which saves memory."""
         made = object.__new__(cls)
         made.__dict__.update(values)
         return made
 
     def values(self) -> dict[str, Any]:
-        """The fields that are filled in, in declared order."""
+        """Return the fields that are filled in, in declared order."""
         return {
             name: value for name in self.fields if (value := getattr(self, name)) not in _BLANKS
         }
@@ -109,7 +109,7 @@ class Fields:
         return self.of({**self.__dict__, **changes})
 
     def faults(self) -> Iterator[tuple[str, str]]:
-        """(field, cause) for whatever cannot be true of these values together."""
+        """Yield (field, cause) for whatever cannot be true of these values together."""
         return iter(())
 
     def __repr__(self) -> str:
@@ -141,7 +141,7 @@ class Record(Fields):
 
     @property
     def subject(self) -> str:
-        """With its kind, for a sentence."""
+        """The record's kind and name, for use in a sentence."""
         return f"{self.kind.singular} {self.describe()}"
 
 
@@ -164,7 +164,7 @@ class Source(Protocol):
 
 
 def cache_per_class(function: Callable[[type[F]], T]) -> Callable[[type[F]], T]:
-    """functools.cache, whose own type does not accept a class as hashable."""
+    """Cache a function of a class. functools.cache's own type does not accept one."""
     return cast("Callable[[type[F]], T]", cache(function))
 
 
@@ -193,7 +193,10 @@ def record(kind: Kind) -> Callable[[type[R]], type[R]]:
 
 
 def comparable_value(value: Any) -> Any:
-    """A value with the noise of unit conversion taken out. Record ids depend on this form."""
+    """Return a value with the noise of unit conversion taken out.
+
+    Record ids depend on this form.
+    """
     if isinstance(value, float):
         return f"{value + 0.0:.9g}"
     if isinstance(value, tuple):
@@ -211,7 +214,7 @@ def comparable_value(value: Any) -> Any:
 
 
 def content(item: Fields) -> dict[str, Any]:
-    """What a record says, such that two records that say the same compare equal."""
+    """Return a record's values in a form that is equal for two records that say the same."""
     fields = item.fields
     return {
         name: name_key(value) if spec.type == "name" else comparable_value(value)

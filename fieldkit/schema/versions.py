@@ -31,7 +31,7 @@ def _live_keys(family: Sequence[R]) -> list[tuple[str, ...]]:
 
 
 def find_rivals(family: Sequence[R]) -> list[R]:
-    """The versions that really differ, in an order that no clock or merge order affects.
+    """Return the versions that really differ, in an order that no clock or merge order affects.
 
     An uncorrected record that says nothing more than another is no rival to it: that is a member
     created by name on one laptop and filled in on the other.
@@ -56,7 +56,10 @@ def _is_redundant(head: R, other: R) -> bool:
 
 
 def current_versions(family: Sequence[R]) -> list[R]:
-    """The version that stands, if any. Until someone chooses, all the rivals, marked disputed."""
+    """Return the version that stands, if any.
+
+    Until someone chooses, all the rivals, marked disputed.
+    """
     distinct = find_rivals(family)
     live = [one for one in distinct if one.action != VOID]
     return live if len(distinct) == 1 else [one.changed(disputed=True) for one in live]

@@ -79,7 +79,7 @@ def _fill_pulls(
 
 
 def _keep_last_stage(pull: list[dict[str, RawCell]], options: ParseOptions) -> None:
-    """Where each row has its own stage, they are steps of one pull, which locks off at the last."""
+    """Keep only the last stage, where a pull's rows give a stage each and are its steps."""
     stages = [cells.get("stage", "") for cells in pull]
     if len(set(stages)) < len(stages):
         return

@@ -19,7 +19,7 @@ def hidden_fields(cls: type[Record]) -> tuple[str, ...]:
 
 
 def content_id(record: Record, names: NameHistory, place: object = 0) -> str:
-    """The same whatever the case of its names, and after any rename."""
+    """Return an id made from a record's values, whatever the case of its names or any rename."""
     record = names.apply_renames(record, original=True)
     fields, said = record.fields, content(record)
     typed = (
@@ -31,13 +31,15 @@ def content_id(record: Record, names: NameHistory, place: object = 0) -> str:
 
 
 def id_stem(id: str) -> str:
-    """What two imports of one row always share."""
+    """Return the part of an id that two imports of one row always share."""
     return id[:_SHARED_DIGITS]
 
 
 def add_id_suffix(record: R) -> R:
-    """Two laptops can import one row and attach different things: two cameras' IMG_0001.jpg,
-    or an approval of different readings. Those are two records, and a merge must keep both.
+    """Return the record with its id extended by what the program attached to it.
+
+    Two laptops can import one row and attach different things: two cameras' IMG_0001.jpg, or an
+    approval of different readings. Those are two records, and a merge must keep both.
     """
     filled = [value for name in hidden_fields(type(record)) if (value := getattr(record, name))]
     if not filled:

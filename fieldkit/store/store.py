@@ -134,7 +134,7 @@ class Store:
         return self.db.execute(f"{self._hiding}{sql}" if is_select else sql, parameters)
 
     def poll_for_changes(self) -> bool:
-        """True once after another connection has written. What was cached is then dropped."""
+        """Return whether another connection has written since, and if so drop the cache."""
         with suppress(FileError):  # What is open may still be read. A save will say what is wrong.
             self._reconnect_if_need_be()
         try:
@@ -150,7 +150,7 @@ class Store:
 
     @contextmanager
     def writing(self, is_merge: bool = False) -> Iterator[None]:
-        """All that is written inside is saved, or none of it."""
+        """Run the block in one transaction: all that it writes is saved, or none."""
         try:
             self._reconnect_if_need_be()
             with database.transaction(self.db, self.path):
@@ -196,7 +196,7 @@ class Store:
         return named_kind(cls, cls.kind.scope) if cls.kind.scope else ""
 
     def unreplaced_versions(self, cls: type[R], scope: str | None = None) -> list[R]:
-        """Every version that nothing replaces, with the names it was written with."""
+        """Return every version that nothing replaces, with the names it was written with."""
         unreplaced = _UNREPLACED.format(table=cls.kind.name)
         if not self.has_any(cls):
             return []
@@ -288,7 +288,10 @@ class Store:
         return [id for (id,) in self.query(f"SELECT id FROM {cls.kind.name} WHERE {within}", keys)]
 
     def _current_records(self, cls: type[R], scope: str | None) -> list[R]:
-        """One rival stands in for a disputed record, in each scope that a rival claims."""
+        """Return the records that stand.
+
+        One rival stands in for a disputed one, in each of its scopes.
+        """
         names, heads, records = self.names, self.unreplaced_versions(cls, scope), []
         if not cls.kind.key and not any(head.replaces for head in heads):
             return list(map(names.apply_renames, heads))  # No two of them can be rivals.
@@ -301,7 +304,7 @@ class Store:
         return records
 
     def contested_scopes(self, cls: type[Record]) -> list[str]:
-        """Where two unreplaced versions share a root or a name. It reads no whole record."""
+        """Return the scopes where two unreplaced versions share a root or a name."""
         if not self.has_any(cls):
             return []
         table, names = cls.kind.name, self.names
@@ -324,24 +327,24 @@ class Store:
         return sorted(found)
 
     def list_voided(self, cls: type[R]) -> list[R]:
-        """The voidings that stand, with today's names."""
+        """Return the voidings that stand, with today's names."""
         unreplaced = _UNREPLACED.format(table=cls.kind.name)
         found = self._select(cls, f"replaces > '' AND action = ? AND {unreplaced}", [VOID])
         return [self.names.apply_renames(one) for one in found]
 
     def scopes(self, cls: type[Record]) -> list[str]:
-        """The members, names or days that have records of a class, in the order first used."""
+        """Return the members, names or days that have records of a class, as first used."""
         found = self.query(f"SELECT scope FROM {cls.kind.name} GROUP BY scope ORDER BY min(rowid)")
         kind = self._scope_kind(cls)
         return list(dict.fromkeys(name_key(self.names.current(kind, scope)) for (scope,) in found))
 
     def latest(self, cls: type[R], count: int) -> list[R]:
-        """The last records entered on or merged into this laptop, whether or not they stand."""
+        """Return the last records entered or merged here, whether or not they stand."""
         recent = f"rowid > (SELECT coalesce(max(rowid), 0) FROM {cls.kind.name}) - ?"
         return [self.names.apply_renames(record) for record in self._select(cls, recent, [count])]
 
     def exists(self, cls: type[Record], id: str) -> bool:
-        """Whether any record's id is this, or starts with it."""
+        """Return whether any record's id is this, or starts with it."""
         sql = f"SELECT 1 FROM {cls.kind.name} WHERE id >= ?1 AND id < ?1 || '~' LIMIT 1"
         return self.has_any(cls) and bool(self.query(sql, [id]))
 
@@ -353,7 +356,7 @@ class Store:
         return self._select(type(record), where, [record.root])
 
     def corrections(self, cls: type[R]) -> list[tuple[R, R]]:
-        """(before, after) for every change to a record."""
+        """Return (before, after) for every change to a record."""
         replaced = f"id IN (SELECT replaces FROM {cls.kind.name} WHERE replaces IS NOT NULL)"
         before = {one.id: one for one in self._select(cls, replaced)}
         after = self._select(cls, "replaces IS NOT NULL")

@@ -27,7 +27,10 @@ class MeasuredPull(NamedTuple):
 
     @classmethod
     def of(cls, pull: Pull, jack: Jack, plan: Plan) -> "MeasuredPull":
-        """A single reading cannot show an overstress, so it is taken as made to the plan."""
+        """Work out a pull's forces and movement.
+
+        A single reading cannot show an overstress, so it is taken as made to the plan.
+        """
         method, force = pull.last.method, jack.force(pull.last.gauge)
         datums = {"ram": jack.force(pull.readings[0].gauge), "mark": plan.initial_force}
         overstress = 1.0 if method == "ram" else plan.overstress_at(pull.stage)
@@ -46,7 +49,7 @@ class MeasuredPull(NamedTuple):
 
 
 def deviation(measured: float | None, expected: float | None) -> float | None:
-    """In percent. There is none against an expectation of nothing."""
+    """Return the deviation in percent, or None if nothing was expected."""
     if measured is None or expected is None or expected <= 1e-9:
         return None
     return (measured - expected) / expected * 100
@@ -94,7 +97,7 @@ class PullOutcome:
         return readings[self.pull.end] / (sum(readings.values()) or 1.0)
 
     def jackings(self) -> tuple[dict[str, float], dict[str, float]]:
-        """The force at each jack: at the end of this pull, and when its datum was read."""
+        """Return the force at each jack: at the end of this pull, and when its datum was read."""
         final = {jacked.pull.end: jacked.force for jacked in self._step}
         return final, _at_datum(self.jacked, self._step)
 
@@ -103,7 +106,7 @@ class PullOutcome:
         return [self.jacked, self.partner] if self.partner else [self.jacked]
 
     def stages(self) -> list[tuple[float, float, float]]:
-        """(gauge, movement since the datum, movement expected) at each reading of a ram."""
+        """Return (gauge, movement since the datum, movement expected) at each reading of a ram."""
         force = self.jacked.jack.force
         rows = [(gauge, moved, self.expected_at(force(gauge))) for gauge, moved in self.pull.travel]
         if rows and self.pull.last.eased and self.pull.last.reading is not None:
@@ -120,7 +123,9 @@ class PullOutcome:
 
     @property
     def measured_set(self) -> float | None:
-        """Tail at full force, less tail after seating, less the stretch in the jack."""
+        """The anchor set in mm: the tail at full force, less that after seating and the jack's
+        stretch.
+        """
         seated, full = self.pull.given("seated_reading"), self.pull.last.reading
         if seated is None or full is None:
             typed: float | None = self.pull.given("measured_set")
@@ -168,7 +173,7 @@ def _other_end_is_in(jacked: MeasuredPull, pulls: Sequence[MeasuredPull]) -> boo
 
 
 def _assume_other_jack(plan: Plan, jacked: MeasuredPull) -> MeasuredPull:
-    """Stands in for the jack at the other end until its readings arrive."""
+    """Return a stand-in for the other end's pull, until its readings arrive."""
     other = "B" if jacked.pull.end == "A" else "A"
     ratio = plan.force_at(other) / plan.force_at(jacked.pull.end)
     pull = Pull((jacked.pull.last.changed(end=other),))
@@ -176,7 +181,7 @@ def _assume_other_jack(plan: Plan, jacked: MeasuredPull) -> MeasuredPull:
 
 
 def _steps(plan: Plan, pulls: Sequence[MeasuredPull]) -> list[list[MeasuredPull]]:
-    """Pulls that were made at the same moment share a step."""
+    """Group the pulls that were made at the same moment."""
     steps: list[list[MeasuredPull]] = []
     for jacked in pulls:
         waiting = steps[-1][0].pull if steps and len(steps[-1]) == 1 else None
@@ -211,7 +216,10 @@ def _readings(
 
 
 def _at_datum(jacked: MeasuredPull, step: Sequence[MeasuredPull]) -> dict[str, float]:
-    """Each jack's force when this one's datum was read. Jacks that pull together keep pace."""
+    """Return each jack's force when this one's datum was read.
+
+    Jacks that pull together keep pace.
+    """
     forces = {}
     for other in step:
         in_step = jacked.datum * (other.required / jacked.required)
@@ -221,7 +229,10 @@ def _at_datum(jacked: MeasuredPull, step: Sequence[MeasuredPull]) -> dict[str, f
 
 
 def _beyond_tendon(plan: Plan, jacked: MeasuredPull, force: float) -> float:
-    """A ram also reads the stretch inside the jack, a mark loses the set, and a total neither."""
+    """Return what a reading includes besides the tendon's own stretch, in mm.
+
+    A ram also reads the stretch inside the jack, a mark loses the set, and a total neither.
+    """
     if jacked.by_ram:
         return plan.stretch(force - jacked.datum, jacked.jack.length_in_jack)
     return -plan.anchor_set if jacked.pull.last.method == "mark" else 0.0

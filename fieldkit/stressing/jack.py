@@ -147,7 +147,7 @@ class Jack(Record):
 
     @cached_property
     def _line(self) -> list[tuple[float, float]]:
-        """(gauge, force). The certificate's table or line wins over the ram area."""
+        """The (gauge, force) points. The certificate's table or line wins over the ram area."""
         if self.points:
             table = [(point.gauge, point.force) for point in self.points]
             return table if len(table) > 1 else [(0.0, 0.0), *table]
@@ -162,7 +162,7 @@ class Jack(Record):
         return [(0.0, 0.0), (1.0, ideal * self.efficiency / 100)]
 
     def force(self, gauge: float) -> float:
-        """Beyond a table its end piece runs on, and `covers` is false."""
+        """Return the force in kN. Beyond a table its end piece runs on, and `covers` is false."""
         if not gauge and not self.covers(gauge):
             return 0.0
         return max(interpolate(self._line, gauge), 0.0)
@@ -177,14 +177,14 @@ class Jack(Record):
         return not (exceeds(lowest, gauge) or exceeds(gauge, highest))
 
     def step(self, gauge: float) -> float:
-        """What a target is rounded to: a division or half of one, else about three figures."""
+        """Return what a target is rounded to: a division or half, else about three figures."""
         for step in (self.division, self.division / 2) if self.division else ():
             if step <= _COARSEST_STEP * gauge:
                 return step
         return 1.0 if gauge >= 200 else 0.1 if gauge >= 20 else 0.01
 
     def expires(self, rules: Rules) -> date | None:
-        """The last day on which the calibration is valid."""
+        """Return the last day on which the calibration is valid."""
         months = rules.settings.calibration_valid
         return add_months(day_of(self.calibrated), months) if months and self.calibrated else None
 
@@ -212,7 +212,10 @@ def jack_checks(jack: Jack, rules: Rules) -> list[Check]:
 
 
 def calibration_in_force(calibrations: Sequence[Jack], when: str) -> Jack | None:
-    """The latest calibration by that date. Failing that the first, which the check will flag."""
+    """Return the latest calibration by that date.
+
+    Failing that the first, which the check will flag.
+    """
     by_date = sorted(calibrations, key=lambda jack: jack.calibrated)
     earlier = [jack for jack in by_date if is_no_later(jack.calibrated, when)]
     return earlier[-1] if earlier else next(iter(by_date), None)

@@ -216,7 +216,7 @@ class _Judge:
         )
 
     def _excess_sets(self, outcomes: Sequence[PullOutcome]) -> Iterator[Slip]:
-        """A set beyond the tolerance takes force out, as a slip does."""
+        """Yield a slip for each anchor set beyond the tolerance, since it takes force out."""
         for end, outcome in {one.pull.end: one for one in outcomes}.items():
             if excess := checks.excess_set(outcome, self.rules):
                 yield Slip(excess, end, is_final=True)

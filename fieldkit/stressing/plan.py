@@ -56,17 +56,23 @@ class Plan:
 
     @property
     def known_length(self) -> float:
-        """In m, for choosing limits by length. Zero if only the drawing's elongation is known."""
+        """The length in m that limits are chosen by.
+
+        Zero if only a drawing's elongation is known.
+        """
         return self.bed.length if self.bed else self.tendon.length
 
     @property
     def exponent(self) -> float:
-        """Of friction, from end to end."""
+        """The friction exponent, from end to end."""
         return sum(rise for _, rise in self.duct)
 
     @property
     def judges_first_end(self) -> bool:
-        """Of two in sequence. A drawing's figure alone does not say how the ends share it."""
+        """Whether the first of two ends in sequence has its own expected elongation.
+
+        A drawing's figure alone does not say how the ends share it.
+        """
         return " then " in self.tendon.ends and self.has_profile
 
     @cached_property
@@ -100,7 +106,7 @@ class Plan:
 
     @property
     def highest_force(self) -> float:
-        """At either jack, during any overstress."""
+        """The most force at either jack in kN, during any overstress."""
         return self.force * max(self.ratio_b, 1.0) * self.overstress_at(100)
 
     @property
@@ -112,7 +118,7 @@ class Plan:
         return force / self.area * 1000
 
     def stretch(self, force: float, length: float) -> float:
-        """Of a free length of this steel, both in mm."""
+        """Return the stretch in mm of a free length in mm, under a force in kN."""
         return force * length / self.stiffness
 
     def order(self, stages: tuple[float, ...] = ()) -> list[dict[str, float]]:
@@ -141,7 +147,10 @@ class Plan:
         return pull_ends(before, jacking, self.stiffness, peaks)
 
     def _level_forces(self, jacking: Jacking) -> Jacking:
-        """With no friction the stronger jack would take it all, so each counts by its share."""
+        """Return one force for both jacks, from the mean of their shares.
+
+        With no friction the stronger jack would take it all, so each counts by its share.
+        """
         shares = [force / self.force_at(end) for end, force in jacking.items()]
         return dict.fromkeys(jacking, self.force * sum(shares) / len(shares))
 
@@ -189,7 +198,7 @@ class Plan:
         return self.factor + (other / self.steel_total if other else 0.0)
 
     def elongation(self, end: str) -> float:
-        """What that end reads before seating, over all stages, without strand in the jack."""
+        """Return the mm at an end over all stages, before seating, without the jack's strand."""
         moved = sum(step.get(end, 0.0) for step in self.stressed.elongations)
         return (moved - self._before_mark) * self.gain + self._bed_slips * self.scale
 
@@ -222,7 +231,7 @@ class Plan:
 
     @cached_property
     def pieces(self) -> Sequence[tuple[float, float]]:
-        """(length in m, angle in rad) of each segment from end A."""
+        """The length in m and angle in rad of each segment from end A."""
         tendon, bed = self.tendon, self.bed
         if not bed:
             return tendon.pieces
@@ -238,7 +247,7 @@ class Plan:
 
 
 def plan_for(tendon: Tendon, source: Source, rules: Rules, coil_used: str = "") -> Plan:
-    """Raises InputError, naming the field, for a plan that cannot be carried out."""
+    """Work out a tendon's plan. Raise InputError, naming the field, if it cannot be carried out."""
     bed = find(source, Bed, tendon.member) if tendon.pretensioned else None
     rules = rules.for_length(bed.length if bed else tendon.length)
     steel = _steel(tendon, find(source, Coil, coil_used or tendon.coil), bed, rules)

@@ -17,7 +17,7 @@ _CONVERTED_K = 0.02
 
 
 def steel_limit(plan: Plan, rules: Rules, *names: str) -> Limit | None:
-    """The least of some limits that are shares of fpu or fpy, as a stress."""
+    """Return the least of some limits that are shares of fpu or fpy, as a stress."""
     limits = [
         Limit(limit.value * getattr(plan, name[-3:]), limit.clause)
         for name in names

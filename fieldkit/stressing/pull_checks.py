@@ -31,7 +31,7 @@ def flags_raised(percent: float) -> dict[float, bool]:
 
 
 def format_deviation(percent: float, *limits: float) -> str:
-    """With more decimals where one would hide which side of a limit it is on."""
+    """Format a deviation, with enough decimals to show which side of a limit it is on."""
     gaps = (abs(abs(percent) - limit) for limit in (*limits, *elongation_flags()))
     nearest = min((gap for gap in gaps if gap > 1e-7), default=1.0)
     decimals = next((count for count in (1, 2, 3) if nearest > 0.5 * 10**-count), 4)
@@ -87,7 +87,10 @@ def force_check(jacked: MeasuredPull, rules: Rules) -> Check:
 
 
 def force_checks(outcomes: Sequence[PullOutcome], rules: Rules) -> Iterator[Check]:
-    """A top-up makes good a low force at its end, but cannot take back a high one."""
+    """Yield the checks on each end's jacking force.
+
+    A top-up makes good a low force at its end, but cannot take back a high one.
+    """
     latest = {(outcome.pull.end, outcome.pull.stage): outcome for outcome in outcomes}
     for outcome in outcomes:
         check = force_check(outcome.jacked, rules)
@@ -206,7 +209,10 @@ def stress_check(jacked: MeasuredPull, plan: Plan, rules: Rules) -> Check:
 
 
 def calibration_check(jack: Jack, when: str, gauges: Sequence[float], rules: Rules) -> Check:
-    """The last of `gauges` gives the force that matters most."""
+    """Check a jack's calibration on a date.
+
+    The last of `gauges` gives the force that matters most.
+    """
     clause = rules.clause("calibration")
     if not jack.calibrated or not is_no_later(jack.calibrated, when):
         message = f"Jack {jack.jack} has no calibration dated by {when[:10]}: add its certificate."
@@ -229,7 +235,10 @@ def calibration_check(jack: Jack, when: str, gauges: Sequence[float], rules: Rul
 
 
 def gauge_number_checks(jacked: MeasuredPull, rules: Rules) -> Iterator[Check]:
-    """A jack is calibrated with its gauge, so a pull read on another has no known force."""
+    """Yield a check for a pull that was read on another gauge than its jack's.
+
+    A jack is calibrated with its gauge, so a pull read on another has no known force.
+    """
     jack = jacked.jack
 
     def serial(number: str) -> str:

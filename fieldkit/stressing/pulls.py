@@ -142,14 +142,17 @@ class Pull:
         return min((reading.date for reading in self.readings), key=lambda w: (len(w) == 10, w))
 
     def given(self, name: str) -> Any:
-        """A value that any one of the readings may carry. A zero may only be filling its cell."""
+        """Return a value that any of the readings may carry.
+
+        A zero may only be filling its cell.
+        """
         values = (getattr(reading, name) for reading in reversed(self.readings))
         given = [value for value in values if value is not None and value != ""]
         return next(filter(None, given), given[0] if given else None)
 
     @cached_property
     def travel(self) -> list[tuple[float, float]]:
-        """(gauge, movement since the datum) at each reading, across strokes."""
+        """The gauge and the movement since the datum at each reading, across strokes."""
         points: list[tuple[float, float]] = []
         for _, stroke in groupby(self.readings, key=lambda reading: reading.stroke or 1):
             read = [(item.gauge, item.reading) for item in stroke if item.reading is not None]
@@ -182,7 +185,10 @@ class Pull:
 
     @property
     def _has_two_readings_at_one_gauge(self) -> bool:
-        """Steel creeps a little while the gauge is held, but not by a flag's worth."""
+        """Whether two readings at one gauge disagree.
+
+        Steel creeps a little while the gauge is held, but not by a flag's worth.
+        """
         return any(
             (first.stroke, first.eased, first.gauge) == (then.stroke, then.eased, then.gauge)
             and first.reading is not None
@@ -211,7 +217,10 @@ class Pull:
 
 
 def pulls_of(readings: Iterable[Reading]) -> list[Pull]:
-    """One tendon's pulls. The order of stages comes from the gauge, so a merge cannot upset it."""
+    """Group one tendon's readings into pulls.
+
+    One tendon's pulls. The order of stages comes from the gauge, so a merge cannot upset it.
+    """
     days: dict[object, list[Reading]] = defaultdict(list)
     for reading in readings:
         days[reading.end, reading.date[:10], reading.pull, reading.strand].append(reading)
@@ -228,7 +237,10 @@ def pulls_of(readings: Iterable[Reading]) -> list[Pull]:
 
 
 def _stages_are_steps(day: Sequence[Reading]) -> bool:
-    """One ram reading cannot measure a stage, so such a sheet means the steps of one pull."""
+    """Return whether a day's rows, with a stage each, are the steps of one pull.
+
+    One ram reading cannot measure a stage, so such a sheet means the steps of one pull.
+    """
     steps = {(one.stage or 100, one.stroke or 1) for one in day if one.method == "ram"}
     return len(steps) == len(day) and len({(one.sitting, one.jack) for one in day}) == 1
 

@@ -68,7 +68,7 @@ class StressingResult:
 
     @property
     def rounds(self) -> list[Round]:
-        """Oldest first."""
+        """The rounds of pulling, oldest first."""
         return [*self.earlier, self.governing]
 
 

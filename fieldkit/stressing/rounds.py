@@ -13,9 +13,10 @@ TOP_UP_SHARE = 0.25
 
 
 def pull_numbers(pulls: Sequence[Pull]) -> dict[Pull, int]:
-    """An unnumbered pull belongs with the latest numbered one that is known to come before it.
+    """Return the number of each pull.
 
-    So does an end's only pull, whatever its number: the other end was restressed before it.
+    An unnumbered pull belongs with the latest numbered one that is known to come before it. So does
+    an end's only pull, whatever its number: the other end was restressed before it.
     """
     at_end = Counter((pull.end, pull.stage, pull.last.strand) for pull in pulls)
     restresses = [pull for pull in pulls if (pull.last.pull or 1) > 1]
@@ -31,7 +32,7 @@ def pull_numbers(pulls: Sequence[Pull]) -> dict[Pull, int]:
 
 
 def sort_pulls(plan: Plan, pulls: Sequence[Pull]) -> list[Pull]:
-    """By number, then as dated, and as planned where the dates cannot say."""
+    """Sort pulls by number, then by date, and as planned where the dates cannot say."""
     numbers, timed = pull_numbers(pulls), all(has_time(pull.date) for pull in pulls)
     first_end = plan.tendon.live_ends[0]
 
@@ -68,7 +69,10 @@ def rounds_of(
 
 
 def _is_restress(pull: Pull, current: Sequence[Pull], renumbered: bool) -> bool:
-    """Some sheets number every pull, so a new number alone does not make a restress."""
+    """Return whether a pull starts a new round.
+
+    Some sheets number every pull, so a new number alone does not make a restress.
+    """
     if renumbered and pull.given("top_up") is False:
         return True
     return any(

@@ -349,7 +349,7 @@ class Tendon(Record):
 
     @property
     def pieces(self) -> Sequence[tuple[float, float]]:
-        """(length in m, angle in rad) from end A, whether segments or ordinates were typed."""
+        """The length in m and angle in rad of each piece from end A, from segments or ordinates."""
         if path := self.path:
             return path.pieces
         return [(segment.length, segment.total_angle) for segment in self.segments]
@@ -398,7 +398,7 @@ class Tendon(Record):
 
     @property
     def breaking_load(self) -> float:
-        """In kN, from the nominal area and fpu."""
+        """The breaking load in kN, from the nominal area and fpu."""
         return self.nominal_area * (self.nominal("fpu") or 0.0) / 1000
 
     @property
@@ -414,7 +414,7 @@ class Tendon(Record):
 
     @property
     def duct_area(self) -> float | None:
-        """Inside the duct, in mm². A flat duct has round edges."""
+        """The area inside the duct in mm². A flat duct has round edges."""
         if not (bore := self.least_bore):
             return None
         flat = abs((self.duct_width or 0.0) - (self.duct_height or 0.0))
@@ -435,17 +435,17 @@ class Tendon(Record):
 
     @property
     def live_ends(self) -> tuple[str, ...]:
-        """In the order they are pulled."""
+        """The ends that are jacked, in the order they are pulled."""
         return ("A", "B") if self.ends == "both" else tuple(self.ends.split(" then "))
 
     def nominal(self, name: str) -> float | None:
-        """A typed area, fpu or diameter, else the size's."""
+        """Return the typed area, fpu or diameter, else that of the tendon's size."""
         value: float | None = getattr(self, name) or STEEL["sizes"].get(self.size, {}).get(name)
         return value
 
     @property
     def nominal_area(self) -> float:
-        """Of all its strands."""
+        """The nominal area of all its strands, in mm²."""
         return (self.nominal("area") or 0.0) * self.strands
 
     @property

@@ -103,7 +103,10 @@ class Timeline:
         return list(slips.values())
 
     def _share(self, slip: Event, strand: int | None) -> float:
-        """The strands that were pulled again afterwards are the ones that slipped."""
+        """Return how much of a slip falls on one strand.
+
+        The strands that were pulled again afterwards are the ones that slipped.
+        """
         total, slipped = self._tendon.strands, slip.strands_affected(self._tendon)
         later = (pull.last.strand for pull in self._pulls[self._after[slip] :])
         known = [*dict.fromkeys(filter(None, later))][: int(slipped)] if strand else []

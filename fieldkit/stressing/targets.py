@@ -42,16 +42,16 @@ class Target(NamedTuple):
     overstress: float | None = None  # The gauge to reach before easing back to `gauge`.
 
     def total_band(self, inner: bool = False) -> tuple[float, float]:
-        """At the limit, or with `inner` at the first flag. Not yet rounded to the tape.
+        """Return the band for the total in mm, at the limit or with `inner` at the first flag.
 
-        It keeps both `elongation` and `implied_force` within that flag.
+        It is not yet rounded to the tape. It holds for both `elongation` and `implied_force`.
         """
         share = (min(self.limit, elongation_flags()[0]) if inner else self.limit) / 100
         least, most = sorted((self.total, self.total_at_gauge))
         return most * (1 - share), least * (1 + share)
 
     def band(self, inner: bool = False) -> tuple[float, float]:
-        """What this pull may measure and keep the total within tolerance."""
+        """Return the least and most mm that this pull may measure and keep the total within."""
         low, high = self.total_band(inner)
         return low - self.so_far, high - self.so_far
 
@@ -73,7 +73,7 @@ def planned_turns(plan: Plan, by_strand: bool = False) -> list[Turn]:
 
 
 def target_for(plan: Plan, rules: Rules, jack: Jack, method: str, turn: Turn) -> Target:
-    """With the planned pulls before `turn` taken as made to their targets."""
+    """Return a pull's target, with the planned pulls before `turn` taken as made to theirs."""
     if turn.strand and plan.strands > 1:
         plan = plan.one_strand()
     rules, over = rules.for_length(plan.known_length), plan.overstress_at(turn.stage)
@@ -106,7 +106,7 @@ def target_for(plan: Plan, rules: Rules, jack: Jack, method: str, turn: Turn) ->
 
 
 def planned_pull(plan: Plan, rules: Rules, jack: Jack, method: str, turn: Turn) -> MeasuredPull:
-    """A pull made to its target gauges, with nothing measured."""
+    """Return a pull made to its target gauges, with nothing measured."""
     gauges = list(_stops(plan, rules, jack, method, turn).values())
     values = {"end": turn.end, "stage": turn.stage, "method": method}
     readings = [Reading.of({**values, "gauge": gauge}) for gauge in gauges]
@@ -116,7 +116,10 @@ def planned_pull(plan: Plan, rules: Rules, jack: Jack, method: str, turn: Turn) 
 
 
 def _stops(plan: Plan, rules: Rules, jack: Jack, method: str, turn: Turn) -> dict[float, float]:
-    """The gauge at each share of the pull where it is read. A bed's datum is its initial pull."""
+    """Return the gauge at each share of the pull where it is read.
+
+    A bed's datum is its initial pull.
+    """
     required = plan.force_at(turn.end) * turn.stage / 100
     shares = rules.settings.ram_steps if method == "ram" else (100.0,)
     if method == "ram" and 0 < plan.initial_force < required:

@@ -136,7 +136,7 @@ def _friction_steps(plan: Plan, rules: Rules) -> Iterator[Step]:
 
 
 def _seating_step(plan: Plan, end: str, rules: Rules) -> Step:
-    """That end's last seating, which a later pull at the other end may partly undo."""
+    """Return the working of an end's last seating, which a later pull may partly undo."""
     order, show = plan.order(), rules.show
     last = max(index for index, jacking in enumerate(order) if end in jacking)
     before, after = (plan.simulate(order[:count]).seated for count in (last, last + 1))
@@ -196,7 +196,7 @@ def pull_working(outcome: PullOutcome, rules: Rules) -> Working:
 
 
 def _expected_working(outcome: PullOutcome, rules: Rules) -> str:
-    """From the plan's own figure, where this pull is in proportion to it."""
+    """Return the working of the expected elongation, from the plan's where it can be."""
     show, jacked, plan = rules.show, outcome.jacked, outcome.plan
     stretch, planned = outcome.expected - outcome.beyond_tendon, plan.elongation(outcome.pull.end)
     required = plan.force_at(outcome.pull.end)
@@ -248,7 +248,10 @@ def _bed_working(outcome: PullOutcome, bed: Bed, rules: Rules) -> str:
 
 
 def _two_jack_working(outcome: PullOutcome, rules: Rules) -> str:
-    """Each jack stretches only its own side, whose length depends on both jacks' forces."""
+    """Return the working for two jacks that pull together.
+
+    Each jack stretches only its own side, whose length depends on both jacks' forces.
+    """
     show, plan, end = rules.show, outcome.plan, outcome.pull.end
 
     def mean_by_length(jacking: dict[str, float]) -> str:

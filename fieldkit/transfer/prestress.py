@@ -41,7 +41,10 @@ class SeatedTendon(NamedTuple):
         return self.plan.area * len(self.curves)
 
     def force(self, along: float) -> float:
-        """At a share of its length. A bed's allowances for shortening and warming are spent."""
+        """Return the force in kN at a share of the length.
+
+        At a share of its length. A bed's allowances for shortening and warming are spent.
+        """
         if not self.plan.has_profile:
             raise MissingInput(f"a profile for {self.plan.tendon.tendon}")
         spent = sum(c.force for c in self.plan.corrections if c.name != "live-end seating")
@@ -106,7 +109,7 @@ class Prestress:
         return total, sum(force * height for force, height in forces) / total
 
     def moment(self, along: float) -> float:
-        """From self-weight."""
+        """Return the moment from self-weight at a share of the span."""
         if along != 0.5:
             return 0.0
         return self.section.self_weight_moment(
@@ -114,7 +117,7 @@ class Prestress:
         )
 
     def steel_stress(self) -> float:
-        """The mean at midspan, after seating."""
+        """Return the mean stress in the steel at midspan after seating, in MPa."""
         area = sum(tendon.area for tendon in self.tendons)
         return sum(tendon.force(0.5) for tendon in self.tendons) / area * 1000
 
@@ -125,7 +128,7 @@ class Prestress:
         return self.section.stress(height, force, height, moment)
 
     def mean_concrete_stress_at_steel(self, added_moment: float = 0.0) -> float:
-        """Along the member, by Simpson's rule on its ends and middle."""
+        """Return the mean along the member in MPa, by Simpson's rule on its ends and middle."""
         a, middle, b = (
             self.concrete_stress_at_steel(along, added_moment) for along in STATIONS.values()
         )

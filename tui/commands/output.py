@@ -36,7 +36,7 @@ def configure_console() -> None:
 
 
 def _write(text: str, err: bool = False, nl: bool = True) -> None:
-    """A reader that has stopped, such as `head`, changes neither the work nor the exit code."""
+    """Write text. A reader that has stopped, such as `head`, changes no work and no exit code."""
     stream = sys.stderr if err else sys.stdout
     is_unicode = (getattr(stream, "encoding", "") or "utf").lower().startswith("utf")
     if stream and stream.isatty() and (needs_plain_symbols() or not is_unicode):
@@ -60,7 +60,7 @@ def print_line(*lines: str) -> None:
 
 
 def print_json(entries: Sequence[object]) -> None:
-    """A list with one entry on each line, so that a big job's text is never held whole."""
+    """Print a JSON list with one entry on each line, so that its text is never held whole."""
     _write("[")
     for number, entry in enumerate(entries, 1):
         _write(json.dumps(entry, allow_nan=False) + ("," if number < len(entries) else ""))
