@@ -123,9 +123,7 @@ class PullOutcome:
 
     @property
     def measured_set(self) -> float | None:
-        """The anchor set in mm: the tail at full force, less that after seating and the jack's
-        stretch.
-        """
+        """The anchor set in mm: the tail's drop on seating, less the stretch in the jack."""
         seated, full = self.pull.given("seated_reading"), self.pull.last.reading
         if seated is None or full is None:
             typed: float | None = self.pull.given("measured_set")

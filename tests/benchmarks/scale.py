@@ -6,6 +6,7 @@ would flatter every ratio. Its memory is that process's peak, with the start-up.
 
 import shutil
 import statistics
+import subprocess
 import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
@@ -15,6 +16,7 @@ from tempfile import TemporaryDirectory
 
 from fieldkit.changes.change import Change
 from fieldkit.export import export
+from fieldkit.project.cache import cache_file
 from fieldkit.project.job import Job
 from fieldkit.project.kinds import KINDS
 from fieldkit.project.merging import merge
@@ -23,7 +25,7 @@ from fieldkit.schema.parsing import parse
 from fieldkit.store.verify import verify
 from tests.benchmarks import big_job
 
-MOST_GROWTH, MOST_MEGABYTES, MOST_SLOWDOWN = 12, 500, 1.5
+MOST_GROWTH, MOST_MEGABYTES, MOST_SLOWDOWN = 10.5, 250, 1.5
 TINY = 20
 ROUNDS = 15
 
@@ -47,6 +49,7 @@ def importing(path):
 
 
 def listing_status(path):
+    cache_file(path).unlink(missing_ok=True)
     with Job.open(path) as job:
         return cpu_seconds(status, job, big_job.AS_OF)
 
@@ -124,6 +127,14 @@ def at_the_jack(path):
     return opening, statistics.median(saves)
 
 
+def status_after_a_pull(path, number):
+    """Save a pull, then return the CPU seconds of a fresh program that lists the open items."""
+    with Job.open(path) as job:
+        save_a_pull(job, big_job.LAST_TENDONS[number])
+    script = "import fieldkit, sys, time; fieldkit.Project(sys.argv[1]).status(); print(time.process_time())"
+    return float(subprocess.check_output([sys.executable, "-c", script, path]))
+
+
 def main(small=2000, large=20_000):
     """Returns the targets that were missed."""
     missed = []
@@ -146,6 +157,16 @@ def main(small=2000, large=20_000):
             print(f"{name}: {quick * 1000:.1f} ms and {slow * 1000:.1f} ms ({slow / quick:.2f}x)")
             if slow / quick > MOST_SLOWDOWN:
                 missed.append(name)
+        middling = big_job.build(Path(folder, "4000.fieldkit"), 4000)
+        jobs = (tiny, middling, paths[1])
+        _, *rounds = ([status_after_a_pull(one, number) for one in jobs] for number in range(6))
+        quick, *others = map(statistics.median, zip(*rounds, strict=True))
+        for path, slow in zip(jobs[1:], others, strict=True):
+            print(
+                f"Status after a pull, {path.stem}: {quick:.2f} s and {slow:.2f} s ({slow / quick:.2f}x)"
+            )
+            if slow / quick > MOST_SLOWDOWN:
+                missed.append(f"Status after a pull at {path.stem}")
     return missed
 
 
