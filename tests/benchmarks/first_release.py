@@ -65,7 +65,8 @@ def main():
     with TemporaryDirectory() as scratch:
         old = Path(scratch, FIRST_RELEASE)
         archive = subprocess.check_output(["git", "archive", FIRST_RELEASE], cwd=ROOT)
-        tarfile.open(fileobj=io.BytesIO(archive)).extractall(old, filter="data")
+        with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+            files.extractall(old, filter="data")
         big, usual = (write_files(Path(scratch, str(size)), size) for size in (4000, 2000))
         then, now = time_together(big, (old, IMPORT), (ROOT, IMPORT))
         print(

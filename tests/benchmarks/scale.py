@@ -131,8 +131,9 @@ def status_after_a_pull(path, number):
     """Save a pull, then return the CPU seconds of a fresh program that lists the open items."""
     with Job.open(path) as job:
         save_a_pull(job, big_job.LAST_TENDONS[number])
-    script = "import fieldkit, sys, time; fieldkit.Project(sys.argv[1]).status(); print(time.process_time())"
-    return float(subprocess.check_output([sys.executable, "-c", script, path]))
+    listing = f"import fieldkit, time; fieldkit.Project({str(path)!r}).status()"
+    script = f"{listing}; print(time.process_time())"
+    return float(subprocess.check_output([sys.executable, "-c", script]))
 
 
 def main(small=2000, large=20_000):
@@ -162,9 +163,7 @@ def main(small=2000, large=20_000):
         _, *rounds = ([status_after_a_pull(one, number) for one in jobs] for number in range(6))
         quick, *others = map(statistics.median, zip(*rounds, strict=True))
         for path, slow in zip(jobs[1:], others, strict=True):
-            print(
-                f"Status after a pull, {path.stem}: {quick:.2f} s and {slow:.2f} s ({slow / quick:.2f}x)"
-            )
+            print(f"Status after a pull at {path.stem}: {slow:.2f} s ({slow / quick:.2f}x)")
             if slow / quick > MOST_SLOWDOWN:
                 missed.append(f"Status after a pull at {path.stem}")
     return missed
