@@ -82,7 +82,7 @@ def _cause_table(title: str, diagnosis: Diagnosis) -> Table:
     """Causes that share a rank cannot be told apart by the readings."""
     rows: list[list[Cell]] = []
     for rank, group in enumerate(diagnosis.groups[:_GROUPS_SHOWN], 1):
-        rows += ([rank, cause.name, cause.evidence, cause.next_check] for cause in group.causes)
+        rows += ([rank, cause.title, cause.evidence, cause.next_check] for cause in group.causes)
         if group.to_separate:
             rows.append(
                 [rank, BoldText("to tell these apart"), f"{group.pattern}.", group.to_separate]

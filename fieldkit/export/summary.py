@@ -58,6 +58,8 @@ def _override(override: Override, job: Job, rules: Rules) -> str:
 
 
 def _list_of(item: OpenItem) -> str:
+    if item.id == "awaiting_strength":  # Young concrete fails, and needs only time.
+        return _SITE
     if item.remedy == "dispositions" or item.urgency <= Urgency.FAILED:
         return _FLAGGED
     return _ENGINEER if item.remedy in _ENGINEERS_RECORDS else _SITE

@@ -15,7 +15,7 @@ from fieldkit.review.open_items import due_dates, member_items
 from fieldkit.review.progress import LINKS, ChainStep, chain_of
 from fieldkit.review.review import Review
 from fieldkit.rules.check import Check
-from fieldkit.rules.open_item import URGENCY, OpenItem, Urgency
+from fieldkit.rules.open_item import OpenItem, Urgency
 from fieldkit.schema.names import format_count
 from fieldkit.schema.record import Source
 from fieldkit.units.dates import today
@@ -127,7 +127,7 @@ class Dashboard:
             finally:
                 cache.write()
         # These depend on the files beside the project, so they are never cached.
-        self.tasks += map(_task_for, status._file_items(job))
+        self.tasks += map(_task_for, status.file_items(job))
         self.tasks.sort(key=lambda task: task.item.urgency)
 
     def _survey(self, job: Job, cache: ResultCache, day: date) -> Iterator[float]:
@@ -140,8 +140,8 @@ class Dashboard:
                 self._total[step] += total
             yield at / len(names)
         is_stressing = any(task.item.remedy == "pulls" for task in tasks)
-        tasks += map(_task_for, status._project_items(job, job.store, day, is_stressing))
-        tasks += map(_task_for, status._conflict_items(job, cache))
+        tasks += map(_task_for, status.project_items(job, job.store, day, is_stressing))
+        tasks += map(_task_for, status.conflict_items(job, cache))
         by_item = {id(task.item): task for task in tasks}
         ordered = status.sort_worst_first(task.item for task in tasks)
         self.tasks = [by_item[id(item)] for item in ordered]
@@ -201,9 +201,9 @@ def _task_for(item: OpenItem) -> Task:
 
 
 def _strength_task(item: OpenItem, review: Review) -> Task:
-    """Return the wait for strength, under the verdict that the member's own form gives it."""
+    """Return the wait for strength, led by the strength so far."""
     check, show = review.file.strength_check(), review.file.rules.show
-    task = _task_for(item._replace(urgency=URGENCY[check.verdict]))
+    task = _task_for(item)
     if check.limit is None:
         return task._replace(headline="required strength to set")
     needs = f"needs {show.exact(check.limit, check.dimension)}: log cylinders"

@@ -119,14 +119,14 @@ def gather_items(
                 )
             is_stressing = is_stressing or any(item.remedy == "pulls" for item in items)
             yield ItemBatch(items, done, len(names), review)
-        for item in _project_items(job, so_far(job.store), day, is_stressing):
+        for item in project_items(job, so_far(job.store), day, is_stressing):
             yield ItemBatch([item], len(names), len(names))
-        yield ItemBatch([*_conflict_items(job, cache), *_file_items(job)], len(names), len(names))
+        yield ItemBatch([*conflict_items(job, cache), *file_items(job)], len(names), len(names))
     finally:
         cache.write()
 
 
-def _project_items(job: Job, source: Source, day: date, is_stressing: bool) -> Iterator[OpenItem]:
+def project_items(job: Job, source: Source, day: date, is_stressing: bool) -> Iterator[OpenItem]:
     being_built = {name_key(member.structure) for member in source.load(Member)}
     for name in job.structure_names():
         file = job.structure(name, day, source)
@@ -161,7 +161,7 @@ def _calibration_items(jack: Jack, rules: Rules, day: date) -> Iterator[OpenItem
     yield OpenItem("calibration_due", urgency, subject, message, "jacks", prefill, expires, clause)
 
 
-def _conflict_items(job: Job, cache: ResultCache) -> Iterator[OpenItem]:
+def conflict_items(job: Job, cache: ResultCache) -> Iterator[OpenItem]:
     def find_contested(cls: type[Record]) -> list[str]:
         table = cls.kind.name
         scopes: list[str] = cache.result(
@@ -174,7 +174,7 @@ def _conflict_items(job: Job, cache: ResultCache) -> Iterator[OpenItem]:
         yield OpenItem("conflict", Urgency.FAILED, conflict.subject, message, "conflicts")
 
 
-def _file_items(job: Job) -> Iterator[OpenItem]:
+def file_items(job: Job) -> Iterator[OpenItem]:
     """Yield what is missing from the file: records lost in a salvage, or left in a synced copy."""
     store = job.store
     for loss in store.load(Loss):

@@ -15,11 +15,11 @@ class Accounts:
         self._source, self._member = source, member
 
     @cached_property
-    def _saves_of(self) -> dict[str, set[str]]:
-        saves: dict[str, set[str]] = defaultdict(set)
+    def _saves_of(self) -> dict[str, set[MemberContext]]:
+        saves: dict[str, set[MemberContext]] = defaultdict(set)
         for context in self._source.load(MemberContext, self._member):
             for root in (*context.evidence, *context.seen_with):
-                saves[root].add(context.id)
+                saves[root].add(context)
         return saves
 
     def were_saved_together(self, records: Sequence[Record]) -> bool:

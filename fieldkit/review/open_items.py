@@ -157,7 +157,11 @@ class _OpenItemFinder:
             unspecified = check.limit is None
             remedy = "members" if unspecified else "strength"
             item = self.item(
-                "awaiting_strength", Urgency.MISSING, check.message, remedy, clause=check.clause
+                "awaiting_strength",
+                URGENCY[check.verdict],
+                check.message,
+                remedy,
+                clause=check.clause,
             )
             wanted = {"specified_transfer_strength": ""} if unspecified else {"curing": "field"}
             yield item._replace(prefill={**item.prefill, **wanted})

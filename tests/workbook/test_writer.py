@@ -58,6 +58,21 @@ def test_a_full_disk_in_the_middle_of_a_sheet_is_told_plainly(earlier):
     assert earlier.read_bytes() == b"earlier"
 
 
+def test_a_disk_that_fills_while_zipping_leaves_no_file_open(earlier, monkeypatch):
+    """Windows cannot delete an open file, so the partial one would keep its space."""
+    handles = []
+
+    def fill(archive, *_):
+        handles.append(archive.fp)
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr("zipfile.ZipFile.write", fill)
+    with pytest.raises(FileError, match="disk is full"):
+        write_workbook(Book("Job", "", "A4", Display(), [log()]), earlier)
+    assert handles[0].closed
+    assert [path.name for path in earlier.parent.iterdir()] == [earlier.name]
+
+
 def test_a_workbook_open_in_excel_is_told_plainly(earlier, written, monkeypatch):
     def locked(*_):  # As Windows answers an attempt to replace an open file.
         raise PermissionError(errno.EACCES, "Access is denied")
