@@ -1,13 +1,14 @@
-"""200 kills at random moments: `python -m tests.benchmarks.kills`. Any loss stops it."""
+"""Kills at random moments: `python -m tests.benchmarks.kills [EACH]`. Any loss stops it."""
 
 import random
+import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from tests.store.killing import Trial, lay_out
 from tests.store.victim import WORK
 
-KILLS_OF_EACH = 40
+KILLS_OF_EACH = int([*sys.argv, 40][1])
 TENDONS = 200
 
 

@@ -13,5 +13,5 @@ def site(tmp_path_factory):
 
 @pytest.mark.parametrize("work", WORK)
 def test_a_kill_leaves_all_or_nothing(site, work):
-    """Trial.kill makes the assertions. tests/benchmarks/kills.py does this 200 times."""
+    """Trial.kill makes the assertions. tests/benchmarks/kills.py does this many times."""
     Trial(work, site).kill(random.Random(1), while_writing=True)

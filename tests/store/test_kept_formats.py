@@ -1,6 +1,7 @@
-"""format1/site.fieldkit was written by the first release, and must never be written again.
+"""Each format's site.fieldkit was written in that format, and must never be written again.
 
-Every later version must open it whole. It has every kind of record, from two laptops.
+Every later version must open them whole. They have every kind of record, from two laptops. The
+second is the first, upgraded and worked on.
 """
 
 import hashlib
@@ -21,21 +22,32 @@ from fieldkit.store import formats, rows
 from fieldkit.store.verify import verify
 from tests.store.helpers import judged, live, one
 
-KEPT = Path(__file__).parent / "format1"
+HERE = Path(__file__).parent
+TABLES_IN_FORMAT = {1: 33, 2: 40}
+
+
+@pytest.fixture(scope="module", params=TABLES_IN_FORMAT)
+def version(request):
+    return request.param
+
+
+@pytest.fixture(scope="module")
+def kept(version):
+    return HERE / f"format{version}" / "site.fieldkit"
 
 
 @pytest.fixture
-def old(tmp_path):
-    with Job.open(shutil.copyfile(KEPT / "site.fieldkit", tmp_path / "site.fieldkit")) as job:
+def old(kept, tmp_path):
+    with Job.open(shutil.copyfile(kept, tmp_path / "site.fieldkit")) as job:
         yield job
 
 
 @pytest.fixture(scope="module")
-def tables():
+def tables(kept, version):
     """The rows of each table of records, read without the program."""
     with closing(sqlite3.connect(":memory:")) as db:
-        db.deserialize((KEPT / "site.fieldkit").read_bytes())
-        assert db.execute("PRAGMA user_version").fetchone() == (1,)
+        db.deserialize(kept.read_bytes())
+        assert db.execute("PRAGMA user_version").fetchone() == (version,)
         db.row_factory = lambda cursor, row: {
             column[0]: value
             for column, value in zip(cursor.description, row, strict=True)
@@ -48,8 +60,8 @@ def tables():
         }
 
 
-def test_it_has_every_kind_of_record_and_of_version(tables):
-    assert len(tables) == 33 and all(tables.values())
+def test_it_has_every_kind_of_record_and_of_version(tables, version):
+    assert len(tables) == TABLES_IN_FORMAT[version] and all(tables.values())
     actions = {row["action"] for table in tables.values() for row in table}
     assert actions == {"new", "correction", "revision", "void", "set aside"}
 
@@ -63,7 +75,7 @@ def test_every_value_of_every_version_is_read(old, tables):
             for each in old.store.history(head)
         )
         read = {each.id: rows.to_row(each) for each in versions}
-        for row in stored:
+        for row in (each for each in stored if each.get("coil") != "Undone"):
             assert row.items() <= read[row["id"]].items(), table
 
 
@@ -94,13 +106,18 @@ def test_what_the_engineer_signed_still_stands(old):
 
 @pytest.mark.parametrize("kind", ["tendons", "strength", "pulls"])
 def test_the_files_that_it_imported_are_still_known(old, kind):
-    again = import_file(old, KINDS[kind], KEPT / f"{kind}.csv")
+    again = import_file(old, KINDS[kind], HERE / "format1" / f"{kind}.csv")
     assert (again.added, again.revised, again.skipped) == (0, 0, 2)
 
 
-def test_the_released_script_is_unchanged():
-    with closing(sqlite3.connect(":memory:")) as kept, closing(sqlite3.connect(":memory:")) as made:
-        kept.deserialize((KEPT / "site.fieldkit").read_bytes())
-        made.executescript(formats.scripts()[0].read_text(encoding="utf-8"))
+def test_every_format_has_a_kept_file():
+    assert len(formats.scripts()) == len(TABLES_IN_FORMAT)
+
+
+def test_its_scripts_are_unchanged(kept, version):
+    with closing(sqlite3.connect(":memory:")) as then, closing(sqlite3.connect(":memory:")) as made:
+        then.deserialize(kept.read_bytes())
+        for script in formats.scripts()[:version]:
+            made.executescript(script.read_text(encoding="utf-8"))
         schema = "SELECT sql FROM sqlite_master WHERE tbl_name NOT GLOB '_sqlite*' ORDER BY name"
-        assert made.execute(schema).fetchall() == kept.execute(schema).fetchall()
+        assert made.execute(schema).fetchall() == then.execute(schema).fetchall()
