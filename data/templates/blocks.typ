@@ -75,7 +75,7 @@
       columns: share-width(places.map(at => ranges.at(at)), room),
       align: columns.map(one => if one.numeric { right } else { left } + if part.by_hand { horizon } else { top }),
       stroke: if part.headed { rule } else { (x: none, y: rule) },
-      inset: (x, y) => if part.by_hand and y > 0 { (x: cell-inset.x, y: 0.7em) } else { cell-inset },
+      inset: (x, y) => if part.by_hand and y > 0 { (x: cell-inset.x, y: 0.8em) } else { cell-inset },
       ..if part.headed { (table.header(..heading),) },
       ..part.rows.map(row => {
         let breakable = not is-short(row)

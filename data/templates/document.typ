@@ -4,7 +4,10 @@
 
 #let data = json(bytes(sys.inputs.document))
 // A section that would end on a nearly empty page is set again, tight or loose.
-#let type-sizes = (usual: 8.5pt, tight: 7.6pt, loose: 9.5pt)
+#let type-sizes = (
+  card: (usual: 10.5pt, tight: 8pt, loose: 11.5pt),
+  calculation: (usual: 9.5pt, tight: 7.6pt, loose: 10.5pt),
+).at(data.kind, default: (usual: 8.5pt, tight: 7.6pt, loose: 9.5pt))
 #let margin = (x: 13mm, top: 21mm, bottom: 16mm)
 
 #set document(title: data.project + ": " + data.kind)

@@ -15,7 +15,7 @@
   let spot((x, y)) = (gutter + x * across, (1 - y) * up)
   let put((x, y), body) = place(dx: x - 40pt, dy: y - 10pt, box(width: 80pt, height: 20pt, align(center + horizon, body)))
   let key = ()
-  block(below: 0.9em)[#strong(plot.title): #plot.y.label against #plot.x.label]
+  block(below: 0.9em)[#strong(plot.title) #h(0.6em) #plot.y.label]
   set text(size: 7.5pt)
   block(width: width, height: up + 11pt, below: 3pt, {
     for (y, label) in plot.y.ticks {
@@ -32,7 +32,7 @@
         let (first, ..rest) = series.points.map(spot)
         if style == "points" or rest == () {
           for point in (first, ..rest) { put(point, mark(number)) }
-          key.push(box(mark(number)) + " " + series.label)
+          key.push(box(mark(number)) + sym.space.nobreak + series.label)
         } else {
           place(curve(stroke: pen(series, number), curve.move(first), ..rest.map(curve.line)))
           key.push(box(baseline: -2pt, line(length: 16pt, stroke: pen(series, number))) + " " + series.label)
@@ -40,5 +40,5 @@
       }
     }
   })
-  pad(left: gutter, key.join(h(9pt)))
+  pad(left: gutter, key.join(h(9pt)) + h(1fr) + emph(plot.x.label) + h(20pt))
 })

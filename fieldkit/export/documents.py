@@ -1,21 +1,35 @@
 """Which sections each kind of PDF has."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 
 from fieldkit.errors import FieldkitError, FileError
+from fieldkit.export.field_card import card_pages
+from fieldkit.export.inspection_report import inspection_report, open_items_table
 from fieldkit.export.selection import ExportFilter, Selection
 from fieldkit.export.signed_record import has_work, signed_record
+from fieldkit.export.structure_record import SIGNATURES
+from fieldkit.export.submittal import calculation_sections
+from fieldkit.export.tally import Tally
 from fieldkit.files import read_bytes
+from fieldkit.maintenance.history import Entry
+from fieldkit.pages import tables
+from fieldkit.pages.structure import construction_entries
 from fieldkit.pdf.model import Document, Section
 from fieldkit.pdf.writer import write_pdf
 from fieldkit.progress import Progress, track_progress
+from fieldkit.project import status
 from fieldkit.project.attachments import LARGEST_ATTACHMENT, make_thumbnail
 from fieldkit.project.job import Job
 from fieldkit.review.review import Review
+from fieldkit.rules.open_item import OpenItem
 from fieldkit.rules.ruleset import Rules
+from fieldkit.schema.names import name_key
 from fieldkit.units.dates import today
 from fieldkit.version import __version__
+from fieldkit.views.blocks import Note, Table
+from fieldkit.workbook.model import NewPage, Part, Signatures
 
 TEMPLATES_FOLDER = "fieldkit-templates"
 
@@ -29,6 +43,10 @@ def export_document(
     builder = _Sections(job, ExportFilter(job, selection), rules, progress)
     build, lacking = {
         "record": (builder.records, "no member has any work recorded"),
+        "calculation": (builder.calculations, "it has no tendons"),
+        "card": (builder.cards, "no tendon is waiting to be stressed"),
+        "inspection": (builder.inspections, "it has no structure"),
+        "handover": (builder.handover, "it has no member or structure"),
     }[kind]
     if not (sections := list(build())):
         raise FieldkitError(f"There is nothing to print for {selection.describe()}: {lacking}.")
@@ -70,3 +88,68 @@ class _Sections:
 
     def records(self) -> Iterator[Section]:
         return (signed_record(self.job, one) for one in self._reviews() if self._has_record(one))
+
+    def calculations(self) -> Iterator[Section]:
+        return calculation_sections(review.file for review in self._reviews())
+
+    def cards(self) -> Iterator[Section]:
+        """A member that is asked for by name gets its card even when it has been stressed."""
+        for review in self._reviews():
+            file, parts = review.file, list(card_pages(review, compact=True))
+            subtitle = f"Drawing: {file.member.drawing or 'not given'}. Rules: {self.rules.title}."
+            if not parts and self.selected.selection.member:
+                parts = list(card_pages(review, compact=True, done_too=True))
+                subtitle += " Every tendon here is already recorded as stressed."
+            if parts:
+                own = [part for part in parts if not isinstance(part, NewPage | Signatures)]
+                signatures = Signatures(("Crew", "Inspector"))
+                yield Section(f"Field card for {file.name}", subtitle, [*own, signatures])
+
+    def inspections(self) -> Iterator[Section]:
+        """Of the structures that have been inspected, if any has. A member stands for its own."""
+        job, member = self.job, self.selected.selection.member
+        names = [job.review(member).file.member.structure] if member else self.selected.structures
+        files = [job.structure(name, rules=self.rules) for name in names if name]
+        inspected = [file for file in files if file.inspections]
+        for file in track_progress(inspected or files, "Writing reports", self.progress):
+            yield inspection_report(job, file, self.selected)
+
+    def handover(self) -> Iterator[Section]:
+        """A summary with the contents, each member's record, then each structure's report."""
+        job, selected, tally = self.job, self.selected, Tally()
+        logs = (tables.BOARD, tables.SCHEDULE, tables.STRESSING, tables.GROUTING, tables.FLAGS)
+        rows: dict[str, list[tables.Row]] = {log.title: [] for log in logs}
+        construction: dict[str, list[Entry]] = defaultdict(list)
+        items: list[OpenItem] = []
+        sections = []
+        for own, done, total, review in status.gather_items(
+            job, None, selected.members, self.rules
+        ):
+            items += own if review else filter(selected.includes_item, own)
+            if review:
+                self.progress("Judging members", done, total)
+                tally.add_member(review)
+                for log in logs:
+                    rows[log.title] += selected.rows_of(log, review)
+                construction[name_key(review.file.member.structure)] += construction_entries(review)
+                sections += [signed_record(job, review)] if self._has_record(review) else []
+        for name in selected.structures:
+            file = job.structure(name, rules=self.rules)
+            tally.add_structure(file, selected)
+            sections.append(inspection_report(job, file, selected, construction[name_key(name)]))
+        tally.add_logs(rows)
+        board = Table("Members (✓ done)", tables.BOARD.columns, rows[tables.BOARD.title])
+        parts: list[Part] = [
+            tally.table(),
+            board.select_columns([one.label for one in board.columns if one.label != "Structure"]),
+            open_items_table(items) if items else Note("Nothing is open."),
+            SIGNATURES,
+        ]
+        subtitle = f"{selected.selection.describe()}, as it stands on {today()}"
+        if sections or selected.members:
+            yield Section(
+                f"Handover of {job.name}",
+                f"It covers {subtitle}. Rules: {self.rules.title}.",
+                parts,
+            )
+        yield from sections

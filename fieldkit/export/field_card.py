@@ -1,8 +1,9 @@
 """The card for the day the laptop fails: targets and bands, with room to write."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import islice
+from itertools import groupby, islice
 
 from fieldkit.export.pull_form import jack_label
 from fieldkit.export.target_working import gauge_band
@@ -37,19 +38,22 @@ def field_card(parts: Sequence[Part], project: str, rules: Rules) -> PageSheet:
     return PageSheet("Field card", TabGroup.RECORDS, "Field card", subtitle, parts)
 
 
-def card_pages(review: Review) -> Iterator[Part]:
-    """A page for each jack, of the member's tendons that are still to be stressed."""
+def card_pages(review: Review, compact: bool = False, done_too: bool = False) -> Iterator[Part]:
+    """Yield a page for each jack, of the member's tendons that are still to be stressed.
+
+    If `compact`, only the likeliest jack has boxes to write in, and the others' targets follow.
+    """
     file = review.file
     by_jack: dict[tuple[Jack | None, str], list[Plan]] = defaultdict(list)
     for tendon in file.tendons:
         again = any(map(review.awaits_restress, review.flags_on(tendon.tendon)))
-        if (again or not file.is_stressed(tendon)) and (plan := file.plan(tendon)):
+        if (done_too or again or not file.is_stressed(tendon)) and (plan := file.plan(tendon)):
             by_jack[jack_and_method(file, plan)].append(plan)
     for (jack, method), plans in by_jack.items():
         drawing = f", drawing {file.member.drawing}" if file.member.drawing else ""
         title = file.name + drawing
         if jack:
-            yield from _cards(review, plans, jack, method, title)
+            yield from _cards(review, plans, jack, method, title, compact)
         else:
             names = join_names((plan.tendon.tendon for plan in plans), 100)
             yield NewPage(title)
@@ -57,7 +61,7 @@ def card_pages(review: Review) -> Iterator[Part]:
 
 
 def _cards(
-    review: Review, plans: Sequence[Plan], likeliest: Jack, method: str, title: str
+    review: Review, plans: Sequence[Plan], likeliest: Jack, method: str, title: str, compact: bool
 ) -> Iterator[Part]:
     """Any jack that suits may be the one at hand. Those that read alike share a card."""
     file = review.file
@@ -73,7 +77,7 @@ def _cards(
             twins.append(jack)
         else:
             cards.append(([jack], targets))
-    for jacks, targets in cards:
+    for jacks, targets in cards[:1] if compact else cards:
         named = (jack_label(jack, with_gauge=True) for jack in jacks)
         yield NewPage(title)
         yield Note(
@@ -82,7 +86,42 @@ def _cards(
             "cause. Nobody stands behind, over or under the jack."
         )
         yield from _readiness(review, plans, jacks)
-        yield from (*targets, Signatures(("Crew", "Inspector")))
+        yield from targets
+        if compact:
+            yield from _other_jacks(review, cards[1:])
+        yield Signatures(("Crew", "Inspector"))
+
+
+def _other_jacks(
+    review: Review, cards: Sequence[tuple[Sequence[Jack], Sequence[Part]]]
+) -> Iterator[Part]:
+    """Yield the other cards' figures without their boxes, in one row for tendons that are alike."""
+    tables: dict[tuple[Column, ...], dict[tuple[Cell, ...], list[str]]] = defaultdict(dict)
+    notes: list[Note] = []
+    for jacks, parts in cards:
+        named = " or ".join(jack_label(jack, with_gauge=True) for jack in jacks)
+        told = (
+            *_jack_warnings(jacks, review.file.rules),
+            *(p for p in parts if isinstance(p, Note)),
+        )
+        notes += (
+            Note(f"With {join_names(j.jack for j in jacks)}: {n.text}", n.verdict) for n in told
+        )
+        for form in (part for part in parts if isinstance(part, Form)):
+            table = form.table.at([at for at, one in enumerate(form.sources) if one != "write"])
+            for tendon, *figures in table.rows:
+                tables[tuple(table.columns)].setdefault((named, *figures), []).append(str(tendon))
+    for columns, alike in tables.items():
+        rows = [[jack, join_names(names, 1000), *rest] for (jack, *rest), names in alike.items()]
+        title = "With another jack, use these figures instead, and circle its name"
+        yield Table(title, [Column("Jack"), *columns], rows)
+    yield from notes
+
+
+def _jack_warnings(jacks: Sequence[Jack], rules: Rules) -> Iterator[Note]:
+    checks = [calibration_check(jack, today().isoformat(), (), rules) for jack in jacks]
+    checks += (check for jack in jacks for check in jack_checks(jack, rules))
+    return (Note(check.message, check.verdict) for check in select_flagged(checks))
 
 
 def _readiness(review: Review, plans: Sequence[Plan], jacks: Sequence[Jack]) -> Iterator[Note]:
@@ -92,11 +131,7 @@ def _readiness(review: Review, plans: Sequence[Plan], jacks: Sequence[Jack]) -> 
         ready = file.clearance()
         told = strength_answer(file).text if ready.verdict else ready.message
         yield Note(f"As of {day}: {told}", ready.verdict)
-    calibrations = [calibration_check(jack, day, (), file.rules) for jack in jacks]
-    for check in select_flagged(
-        [*calibrations, *(c for j in jacks for c in jack_checks(j, file.rules))]
-    ):
-        yield Note(check.message, check.verdict)
+    yield from _jack_warnings(jacks, file.rules)
     names = {plan.tendon.tendon for plan in plans}
     for flag in review.flags:
         own = [name for name in flag.tendons if name in names]
@@ -105,7 +140,8 @@ def _readiness(review: Review, plans: Sequence[Plan], jacks: Sequence[Jack]) -> 
 
 
 def _targets(plans: Sequence[Plan], jack: Jack, method: str, rules: Rules) -> Iterator[Part]:
-    by_stages: dict[int, list[list[Cell]]] = defaultdict(list)
+    pulls: list[tuple[tuple[float, float], int, list[Cell]]] = []
+    in_turns = any(plan.tendon.later_turns for plan in plans)
     warnings: dict[str, list[str]] = defaultdict(list)
     marks: dict[float, list[str]] = defaultdict(list)
     overstresses: dict[float, list[str]] = defaultdict(list)
@@ -114,7 +150,8 @@ def _targets(plans: Sequence[Plan], jack: Jack, method: str, rules: Rules) -> It
             target = target_for(plan, rules, jack, method, turn)
             if target.overstress:
                 overstresses[target.overstress].append(plan.tendon.tendon)
-            by_stages[len(target.steps)].append(_row(plan, turn, target, rules))
+            place = (plan.tendon.turn(turn.stage) or math.inf) if in_turns else 0
+            pulls.append(((place, turn.stage), len(target.steps), _row(plan, turn, target, rules)))
             warnings[target.warning].append(plan.tendon.tendon)
         if method == "mark" and plan.initial_force:
             marks[gauge_target(plan, rules, jack, plan.initial_force)].append(plan.tendon.tendon)
@@ -127,8 +164,10 @@ def _targets(plans: Sequence[Plan], jack: Jack, method: str, rules: Rules) -> It
         yield Note(f"{pulled}, then ease to the final gauge and seat.")
     for warning in filter(None, warnings):
         yield Note(f"{join_names(warnings[warning], 12)}: {warning}", WATCH)
-    for stages, rows in by_stages.items():
-        yield _form(stages, jack.gauge_unit, rows, rules)
+    # The jack screen asks for the pulls in this order, so a filled card is typed in from the top.
+    pulls.sort(key=lambda pull: pull[0])
+    for stages, run in groupby(pulls, lambda pull: pull[1]):
+        yield _form(stages, jack.gauge_unit, [row for _, _, row in run], rules)
 
 
 def _form(stages: int, gauge_unit: str, rows: Sequence[Sequence[Cell]], rules: Rules) -> Form:

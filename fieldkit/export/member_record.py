@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from fieldkit.export.changes import Changes
 from fieldkit.export.grouting_record import grouting_record
 from fieldkit.export.pull_form import jack_label, jacks_used
+from fieldkit.export.record_code import record_code
 from fieldkit.export.strength_record import strength_record
 from fieldkit.export.stressing_record import stressing_record
 from fieldkit.grouting.records import Grouting
@@ -34,6 +35,8 @@ def member_record(review: Review, project: str, changes: Changes) -> tuple[PageS
     }
     name, parts = file.name, [part for own in sections.values() for part in own]
     title = name if file.bed else f"Member {name}"
+    if parts:
+        title += f"     Record code: {record_code(review)}"
     sheet = PageSheet(
         f"Record {name}", TabGroup.RECORDS, title, record_subtitle(file, project), parts
     )

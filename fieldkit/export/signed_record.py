@@ -23,7 +23,7 @@ from fieldkit.views.blocks import Note, Table, cell_text
 from fieldkit.workbook.model import NewPage, Part, Signatures
 
 _CHANGE_COLUMNS = ("Entered", "Record", "Subject", "Action", "By", "Change", "Reason")
-_ALWAYS_IN_ROWS = ("Tendon", "End", "Expected", "Measured", "Deviation", "Verdict", "Final reading")
+_ALWAYS_IN_ROWS = ("End", "Final", "Expected", "Measured", "Deviation", "Verdict")
 _LONGEST_SHARED = 30
 
 
@@ -46,6 +46,7 @@ def signed_record(job: Job, review: Review) -> Section:
         Signatures(),
     ]
     status = "Stressing approved" if review.of_bed.approval else "NOT APPROVED"
+    status += ", strands released" if file.releases else ""
     if fails := sum(one.verdict == FAIL and review.state(one) == OPEN for one in review.flags):
         status += f", {format_count(fails, 'fail')} open"
     return Section(f"Record of {file.name}", record_subtitle(file, job.name), parts, status, code)
@@ -92,7 +93,7 @@ def _condense(table: Table, show: Display) -> Iterator[Part]:
     for at, column in enumerate(table.columns if len(table.rows) > 2 else ()):
         rows = (row for row in table.rows if row[at] is not None or row not in summing)
         texts = {cell_text(row[at], show, column.dimension) for row in rows}
-        if len(texts) == 1 and column.label not in _ALWAYS_IN_ROWS and at:
+        if len(texts) == 1 and not column.label.startswith(_ALWAYS_IN_ROWS) and at:
             shared[at] = texts.pop()
     shared = {at: text for at, text in shared.items() if len(text) <= _LONGEST_SHARED}
     yield table.at([at for at in range(len(table.columns)) if at not in shared])

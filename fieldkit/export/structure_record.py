@@ -15,7 +15,7 @@ from fieldkit.views.blocks import BoldText, Note, Step, Working, date_cell
 from fieldkit.views.records import capitalise_label, describe_fields
 from fieldkit.workbook.model import NewPage, PageSheet, Part, Photos, Signatures, TabGroup
 
-_SIGNATURES = Signatures(("Inspector", "Engineer", "Owner"))
+SIGNATURES = Signatures(("Inspector", "Engineer", "Owner"))
 _SAID_ELSEWHERE = ("structure", "date", "inspection", "by", "finding", "location", "hazard")
 
 
@@ -30,7 +30,7 @@ def history_sheet(
     parts: list[Part] = [
         NewPage("Maintenance record"),
         *structure_page(file, construction),
-        _SIGNATURES,
+        SIGNATURES,
     ]
     if trends := list(trend_blocks(file, rooted=False)):
         parts += [NewPage("Trends", may_follow=True), *trends]
@@ -41,7 +41,15 @@ def history_sheet(
 def inspections_sheet(
     file: StructureFile, selected: ExportFilter, job: Job
 ) -> tuple[PageSheet, str]:
-    """A photo stands under the inspection of its day. Those of other days come last."""
+    """Return the sheet of a structure's inspections, and what it holds."""
+    parts = inspection_parts(file, selected, job)
+    parts = [NewPage("Inspections"), *parts, SIGNATURES] if parts else []
+    about = f"What each inspection of {file.name} found and led to, with its photos."
+    return _sheet("Inspections", file, job.name, parts), about
+
+
+def inspection_parts(file: StructureFile, selected: ExportFilter, job: Job) -> list[Part]:
+    """Return each inspection with the photos of its day. Those of other days come last."""
     attached = [item for item in file.records(Attachment) if selected.includes_record(item)]
     parts: list[Part] = []
     for inspection in file.inspections:
@@ -51,9 +59,7 @@ def inspections_sheet(
             attached = [one for one in attached if one.date[:10] != inspection.day]
     if attached:
         parts += [Note("Photos and documents of other days:"), *_attachments(attached, job)]
-    parts = [NewPage("Inspections"), *parts, _SIGNATURES] if parts else []
-    about = f"What each inspection of {file.name} found and led to, with its photos."
-    return _sheet("Inspections", file, job.name, parts), about
+    return parts
 
 
 def _findings(inspection: Inspection, show: Display) -> Working:

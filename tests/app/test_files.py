@@ -1,5 +1,6 @@
 """Importing, exporting, merging, backing up and restoring, from the app."""
 
+import re
 import shutil
 import sqlite3
 from contextlib import closing
@@ -7,6 +8,7 @@ from pathlib import Path
 
 import openpyxl
 import pytest
+from pypdf import PdfReader
 
 from fieldkit.changes.change import Change
 from fieldkit.project.job import Job
@@ -70,13 +72,26 @@ async def test_a_template_is_written_and_a_missing_file_is_named(job, tmp_path):
 
 
 async def test_export_takes_a_selection_and_asks_before_replacing_another_file(slab, tmp_path):
-    (tmp_path / "job1.xlsx").write_bytes(b"signed")
+    (tmp_path / "job1-review.xlsx").write_bytes(b"signed")
     async with using(slab) as user:
-        assert "is there already" in await user.keys("<f9>\n")
-        assert (tmp_path / "job1.xlsx").read_bytes() == b"signed"
-        assert "Exported member L1" in await user.keys("l1<tab>L1<tab><tab><tab><tab>us<f10>")
+        assert "is there already" in await user.keys("<f9>\n\n")
+        assert (tmp_path / "job1-review.xlsx").read_bytes() == b"signed"
+        assert "Exported member L1" in await user.keys(
+            "<up><up>full\nl1<up>L1<tab><tab><tab><tab><tab>us<f10>"
+        )
     headings = list(openpyxl.load_workbook(tmp_path / "l1.xlsx")["Schedule"].values)
     assert any("Length (ft)" in row for row in headings)
+
+
+async def test_a_members_record_is_printed_and_its_code_checked(slab, tmp_path):
+    async with using(slab) as user:
+        assert "job1-L1-record.pdf" in await user.keys("<f9>rec\nL1\n")
+        assert "Exported member L1" in await user.keys("\n")
+        text = PdfReader(tmp_path / "job1-L1-record.pdf").pages[0].extract_text()
+        code = re.search(r"Record code: (\S+)", text)[1]
+        await user.find("verify a printed")
+        assert "still stands" in await user.keys(f"{code}\n")
+        assert "does not know" in await user.keys("<escape>9\n")
 
 
 async def test_a_workbook_open_in_excel_gets_a_message_and_the_form_stays(slab, monkeypatch):
@@ -85,7 +100,7 @@ async def test_a_workbook_open_in_excel_gets_a_message_and_the_form_stays(slab, 
 
     async with using(slab) as user:
         monkeypatch.setattr(Path, "replace", locked)
-        screen = await user.keys("<f9>mine.xlsx\n")
+        screen = await user.keys("<f9>\nmine.xlsx\n")
         assert "open in Excel" in screen and "File* mine.xlsx" in screen
 
 
@@ -200,7 +215,7 @@ async def test_a_file_is_chosen_in_the_picker(job, tmp_path):
 
 async def test_esc_stops_an_export_and_leaves_no_file(demo, tmp_path):
     async with using(demo) as user:
-        assert "Exporting was stopped" in await user.keys("<f9>\n<escape>")
+        assert "Exporting was stopped" in await user.keys("<f9>\n\n<escape>")
     assert not list(tmp_path.glob("*.xlsx*"))
 
 

@@ -1,55 +1,100 @@
-"""Writing the workbook."""
+"""Writing a workbook or a PDF."""
 
 import os
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
 from fieldkit.errors import refuse
-from fieldkit.export import export
+from fieldkit.export import DOCUMENTS, export
 from fieldkit.export.selection import Selection
-from fieldkit.schema.record import Field
+from fieldkit.schema import fields as f
+from fieldkit.schema.record import Field, Fields, declare_fields
 from tui.screens.base.busy import ProgressScreen, on_own_connection
 from tui.screens.base.files import path_of, short_path
 from tui.screens.base.form_screen import FormScreen
 
-_FILE = Field("file", "file", "file", "Enter writes the whole project.", required=True)
+_REVIEW, _FULL = "workbook for review", "full workbook"
+_OF_A_MEMBER = ("record", "calculation", "card")
+_FILE = Field("file", "file", "file", "Enter writes it. More filters are below.", required=True)
+_NOT_IN_A_FILE_NAME = re.compile(r'[\s<>:"/\\|?*]+')
+
+
+@declare_fields
+class _Choice(Fields):
+    write: str = f.choice((_REVIEW, *DOCUMENTS, _FULL), "The five between are PDFs.", required=True)
 
 
 class Export(FormScreen):
-    """The workbook holds a summary, each member's records to sign, the logs, the field card and
-    each structure's history. Enter on the file's name writes all of it. To write one member,
-    structure or span of dates, or in other units, go down to those fields first.
+    """Choose what to write. The workbook for review is the engineer's: short, with live formulas.
+    The full workbook holds every record.
 
-    The file is replaced whole or not at all. If it is open in Excel, close it and try again."""
+    The rest are PDFs. A record is a member's pages to sign. A calculation is the submittal before
+    stressing. A card has the targets, to fill in by hand. An inspection is a structure's report,
+    and the handover is the whole job for its owner.
+
+    The file's name follows your choice until you type another. It is replaced whole or not at all.
+    If it is open in another program, close it and try again."""
 
     saving = "Export"
     warns_on_leaving = False
 
-    def __init__(self) -> None:
+    def __init__(self, member: str = "") -> None:
+        """With a member, it opens ready to write that member's record."""
         super().__init__("Export")
         self._memory = self.session.memory
         self._replaceable = self._memory.text("exported")
-        usual = self.session.folder / f"{self.job.path.stem}.xlsx"
-        self.begin({"file": short_path(usual)})
+        chosen = {"write": "record" if member else _REVIEW, "member": member}
+        self._suggested = self._usual_file(chosen)
+        self.starts_at = "file" if member else ""
+        self.begin(chosen | {"file": self._suggested})
 
     def fields(self) -> Sequence[Field]:
-        return [_FILE, *Selection.fields.values()]
+        member, *filters = Selection.fields.values()
+        return [_Choice.fields["write"], member, _FILE, *filters]
 
     def key_after(self, key: str) -> str:
+        if key == "write" and self.form.values.get(key) not in _OF_A_MEMBER:
+            return "file"
         return "" if key == "file" else super().key_after(key)
 
+    def _usual_file(self, typed: dict[str, str]) -> str:
+        what = typed.get("write", "")
+        part = _NOT_IN_A_FILE_NAME.sub("-", typed.get("member") or typed.get("structure", ""))
+        ending = what if what in DOCUMENTS else "" if what == _FULL else "review"
+        name = "-".join(filter(None, (self.job.path.stem, part.strip("-"), ending)))
+        return short_path(self.session.folder / f"{name}{_suffix_of(what)}")
+
+    def changed(self) -> None:
+        form = self.form
+        if form.key != "file" and form.values.get("file") == self._suggested:
+            form.values["file"] = self._suggested = self._usual_file(form.settled_values())
+            form.errors.pop("file", None)
+        super().changed()
+
     def submit(self, typed: dict[str, str]) -> None:
+        what = self.parse_form(_Choice, typed).write
         selection, path = self.parse_form(Selection, typed), path_of(typed.get("file", ""))
-        path = path if path.suffix.lower() == ".xlsx" else Path(f"{path}.xlsx")
-        asked = f"{path} {selection.describe()}"
+        suffix, document = _suffix_of(what), what if what in DOCUMENTS else ""
+        if path.suffix.lower() in {".pdf", ".xlsx"} - {suffix}:
+            raise refuse("file", f"must end in {suffix} for the {what}")
+        path = path if path.suffix.lower() == suffix else Path(f"{path}{suffix}")
+        asked = f"{path} {what} {selection.describe()}"
         if asked != self._replaceable and os.path.exists(path):  # noqa: PTH110  Path's can raise.
             self._replaceable = asked
             raise refuse("file", "is there already. F10 again replaces it")
 
-        def done(_: None) -> None:
+        def done(warnings: list[str]) -> None:
             self._memory.keep("exported", asked)
             self.kit.back()
-            self.kit.page.say(f"Exported {selection.describe()} to {path}")
+            self.kit.page.say(" ".join([*warnings, f"Exported {selection.describe()} to {path}"]))
 
-        work = on_own_connection(self.job, lambda job, shown: export(job, path, selection, shown))
+        work = on_own_connection(
+            self.job,
+            lambda job, shown: export(job, path, selection, shown, what == _REVIEW, document),
+        )
         self.kit.open_page(ProgressScreen("Exporting", work, done))
+
+
+def _suffix_of(what: str) -> str:
+    return ".pdf" if what in DOCUMENTS else ".xlsx"

@@ -1,0 +1,162 @@
+"""Each PDF, read back and compared with the JSON reports."""
+
+import re
+
+import pytest
+import typst
+from click.testing import CliRunner
+from PIL import Image
+from pypdf import PdfReader
+
+from fieldkit.changes.change import Change
+from fieldkit.errors import FieldkitError
+from fieldkit.export import DOCUMENTS, export
+from fieldkit.export.selection import Selection
+from fieldkit.pages.reports import report
+from tests.pdf.reading import code_on, pages_of, printed
+from tests.support import add, import_text
+from tui.commands import main
+
+SCHEDULE = (
+    "member,tendon,type,steel,strands,area (mm2),E (MPa),fpu (MPa),jacking force (kN),mu,K (1/m),"
+    "anchor set (mm),ends,length (m),angle (rad),stages\n"
+)
+MONO = "unbonded,strand,1,98.7,195000,1860,140,0.07,0.0033,6,A,24,0.45"
+
+
+def slab(job, member="L1", names=("S1",), stages=""):
+    add(job, "jacks", jack="M1", gauge_unit="MPa", ram_area="40", calibrated="today")
+    rows = "".join(f'{member},{name},{MONO},"{stages}"\n' for name in names)
+    import_text(job, "tendons", SCHEDULE + rows)
+    return job
+
+
+def set_logo(job, name):
+    change = Change(job)
+    change.set_settings(job.rules.settings.changed(logo=name))
+    change.save()
+
+
+@pytest.mark.parametrize("paper", ["A4", "Letter"])
+@pytest.mark.parametrize("member", ["G1", "G2", "G5", "L1", "L2"])
+def test_a_record_gives_every_pull_as_reported_in_two_pages(demo, member, paper):
+    pages = printed(demo, member=member, paper=paper)
+    text = " ".join(pages)
+    assert len(pages) <= 2 and "Signature" in pages[-1]
+    assert len({code_on(page) for page in pages}) == 1
+    pulls = [one for one in report(demo, "pulls") if one["member"] == member]
+    assert pulls
+    for pull in pulls:
+        figures = f"{pull['expected_mm']:.1f} {pull['measured_mm']:.1f} {pull['deviation_pct']:.1f}"
+        verdict = re.search(re.escape(figures) + " .*?(PASS|WATCH|INCOMPLETE|FAIL)", text)
+        assert verdict and verdict[1].lower() == pull["verdict"], figures
+
+
+def test_the_first_page_has_the_fails_dispositions_and_corrections(demo):
+    first = printed(demo, member="G1")[0]
+    assert "FAIL accept Peak pressure 1.15 MPa" in first  # Though grouting comes last.
+    first = printed(demo, member="L2")[0]
+    assert "Fails that were corrected" in first and "116 mm → 161 mm" in first
+
+
+def test_every_page_says_when_a_record_is_not_approved(demo):
+    assert all("NOT APPROVED, 1 fail open" in page for page in printed(demo, member="G5"))
+    assert not any("NOT APPROVED" in page for page in printed(demo, member="G1"))
+
+
+def test_like_tendons_share_a_page_of_calculation(job):
+    (page,) = printed(slab(job, names=("S1", "S2")), "calculation")
+    # By hand: 140 kN × 24 m × (1 - exp(-0.1107)) / 0.1107 / 19246.5 kN, and 140 kN / 40 cm².
+    assert "S1, S2 of L1" in page and "165.3 mm" in page and "35 MPa" in page
+    assert "Force along the tendon" in page and "BNBC 9.4.5" in page
+
+
+def test_each_of_the_demos_calculations_and_cards_is_one_page(demo):
+    assert all("Prepared by" in page for page in printed(demo, "calculation", paper="Letter"))
+    assert all("Only for jack" in page and "Signature" in page for page in printed(demo, "card"))
+
+
+def test_a_card_takes_every_tendon_through_one_stage_before_the_next(job):
+    slab(job, names=("S1", "S2"), stages="50, 100")
+    add(job, "jacks", jack="M2", gauge_unit="MPa", ram_area="50", calibrated="today")
+    (page,) = printed(job, "card")
+    own, other = page.split("With another jack")
+    assert re.findall(r"S\d A(?: 50%)?", own) == ["S1 A 50%", "S2 A 50%", "S1 A", "S2 A"]
+    assert "S1, S2 A 28 " in other  # 140 kN on 50 cm².
+
+
+def test_an_inspection_report_has_the_findings_photo_and_next_dates(demo):
+    text = " ".join(printed(demo, "inspection", structure="Old River Bridge"))
+    assert all(word in text for word in ("Next routine", "web crack", "Evaluation", "Trends"))
+    assert any(page.images for page in PdfReader(demo.path.with_name("inspection.pdf")).pages)
+
+
+def test_the_handover_has_contents_bookmarks_and_the_same_codes(demo):
+    pages = printed(demo, "handover")
+    pdf = PdfReader(demo.path.with_name("handover.pdf"))
+    marks = (one for one in pdf.outline if not isinstance(one, list))
+    starts = {one.title: pdf.get_destination_page_number(one) for one in marks}
+    assert len(pages) <= 45 and "Contents" in pages[0]
+    assert {f"Record of {one['member']}" for one in report(demo, "pulls")} <= starts.keys()
+    assert code_on(pages[starts["Record of G2"]]) == code_on(printed(demo, member="G2")[0])
+
+
+def test_users_text_stays_text(job):
+    name, note = "#panic() *a* $x$", '] #read("a") // @b <c> \\ _d_'
+    slab(job, name)
+    pull = {"date": "today", "jack": "M1", "method": "mark", "gauge": "35", "reading": "159"}
+    add(job, "pulls", member=name, tendon="S1", notes=note, **pull)
+    text = " ".join(printed(job))
+    assert name in text and note in text
+
+
+def test_a_script_with_no_font_gets_a_warning(job, monkeypatch):
+    fonts = typst.Fonts(include_system_fonts=False)
+    monkeypatch.setattr(typst, "Fonts", lambda **_: fonts)
+    path = job.path.with_suffix(".pdf")
+    (warning,) = export(slab(job, "সেতু"), path, document="card")
+    assert "Bengali" in warning and path.exists()
+
+
+def test_bengali_prints_where_there_is_a_font(job):
+    if not any("Bengali" in name or "Nirmala" in name for name in typst.Fonts().families()):
+        pytest.skip("This computer has no Bengali font.")
+    assert export(slab(job, "কলম"), job.path.with_suffix(".pdf"), document="card") == []
+    assert "কলম" in pages_of(job.path.with_suffix(".pdf"))[0]
+
+
+def test_a_logo_is_printed_and_leaves_the_code_alone(samples):
+    path, before = samples.path.with_suffix(".pdf"), code_on(printed(samples, member="G1")[0])
+    set_logo(samples, "firm.png")
+    assert "logo was left out" in export(samples, path, Selection(member="G1"))[0]
+    Image.new("RGB", (300, 100), "navy").save(path.with_name("firm.png"))
+    assert export(samples, path, Selection(member="G1")) == []
+    assert PdfReader(path).pages[0].images and code_on(pages_of(path)[0]) == before
+
+
+def test_a_firms_template_is_used_and_a_broken_one_loses_nothing(samples):
+    folder = samples.path.with_name("fieldkit-templates")
+    folder.mkdir()
+    (folder / "document.typ").write_text("Ours: #json(bytes(sys.inputs.document)).kind", "utf-8")
+    assert printed(samples) == ["Ours: record"]
+    (folder / "document.typ").write_text("#nonsense()", "utf-8")
+    with pytest.raises(FieldkitError, match="fieldkit-templates"):
+        printed(samples)
+    assert pages_of(samples.path.with_name("record.pdf")) == ["Ours: record"]
+
+
+@pytest.mark.parametrize("document", DOCUMENTS)
+def test_an_empty_selection_is_refused(job, document):
+    with pytest.raises(FieldkitError, match="nothing to print"):
+        printed(job, document)
+    assert not list(job.path.parent.glob("*.pdf"))
+
+
+@pytest.mark.parametrize(
+    "words", ["a.xlsx --document card", "a.pdf --review", "a.pdf --review --document card", "a.doc"]
+)
+def test_a_name_that_does_not_suit_the_option_is_refused(samples, words):
+    name, *options = words.split()
+    path = samples.path.with_name(name)
+    result = CliRunner().invoke(main, ["export", str(samples.path), str(path), *options])
+    assert result.exit_code == 2 and not path.exists()
