@@ -4,6 +4,8 @@
 #let rule = 0.4pt + luma(130)
 #let shade = luma(232)
 #let cell-inset = (x: 2.5pt, y: 0.27em)
+#let padding = 2 * cell-inset.x + 0.5pt
+#let smallest-type = 7.1pt
 #let long-word = regex("\\S{19,}")
 
 // Lets a very long word break, so that it cannot run out of its cell.
@@ -34,7 +36,6 @@
   let least = widest((column.words + label).map(start))
   if most < 8 * text.size { least = most }
   if part.by_hand and column.words == () { (least, most) = (calc.max(least, 30pt), 48pt) }
-  let padding = 2 * cell-inset.x + 0.5pt
   (least: least + padding, most: calc.max(least, most) + padding)
 }
 
@@ -55,17 +56,18 @@
   widths.map(width => width * (room / widths.sum()))
 }
 
-// Columns that do not fit go on to a second table, which repeats the first column.
+// Columns that do not fit go on to a second table, which repeats the columns that name a row.
 #let split-columns(ranges, room) = {
-  let groups = ((0,),)
-  for at in range(1, ranges.len()) {
+  let keys = if ranges.len() > 2 and ranges.at(1).most < room / 8 { (0, 1) } else { (0,) }
+  let groups = (keys,)
+  for at in range(keys.len(), ranges.len()) {
     let needed = (groups.last() + (at,)).map(one => ranges.at(one).least).sum()
-    if needed > room { groups.push((0, at)) } else { groups.last().push(at) }
+    if needed > room { groups.push(keys + (at,)) } else { groups.last().push(at) }
   }
   groups
 }
 
-#let draw-table(part, room) = context {
+#let draw-columns(part, room) = context {
   let ranges = part.columns.map(column => width-range(column, part))
   for places in split-columns(ranges, room) {
     let columns = places.map(at => part.columns.at(at))
@@ -83,6 +85,15 @@
       }).flatten(),
     ))
   }
+}
+
+// A wide table is set smaller before it is split.
+#let draw-table(part, room) = context {
+  let fixed = part.columns.len() * padding
+  let needed = part.columns.map(column => width-range(column, part).least).sum() - fixed
+  let scale = calc.min(1, 0.99 * (room - fixed) / calc.max(needed, 1pt))
+  set text(size: calc.max(smallest-type, text.size * scale))
+  draw-columns(part, room)
 }
 
 #let draw-facts(part) = block(above: 0.6em, grid(

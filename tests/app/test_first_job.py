@@ -40,9 +40,9 @@ async def test_a_pass_a_watch_a_fail_a_correction_and_the_workbook(tmp_path):
         assert "Saved S3: elongation -6.8%, watch" in await user.keys("Digits swapped\n")
 
         await user.keys("<escape><escape><escape>")
-        assert "Exported the whole project" in await user.keys("<f9>\n")
+        assert "Exported the whole project" in await user.keys("<f9><f10>")
 
-    book = openpyxl.load_workbook(tmp_path / "depot.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "depot-review.xlsx")
     log = rows_of(book["Stressing log"], "Member")
     assert [row["Measured (mm)"] for row in log] == [140, 131, 130, 125]
     assert [row["Elongation"] for row in log] == ["✓ PASS", "! WATCH", "! WATCH", "✗ FAIL"]

@@ -80,7 +80,7 @@ async def engineer(user):
     for member in ("G1", "L3"):
         await user.open_item(f"{member} approv")
         assert "Saved approval" in await user.keys("<f10>")
-    assert "Exported the whole project" in await user.keys("<f9>\n")
+    assert "Exported the whole project" in await user.keys("<f9><f10>")
 
 
 async def test_the_three_walks(tmp_path):

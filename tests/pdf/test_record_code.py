@@ -67,8 +67,10 @@ def test_units_change_no_members_code(demo):
 def test_another_laptop_with_the_same_rows_in_another_order_agrees(samples, new_job):
     other, merged = import_samples(new_job(paper="Letter"), ["tendons"]), new_job()
     for kind in SAMPLE_ORDER[1:]:
+        # A tendon's readings mean something only in their order.
+        tendon_of = (lambda row: row.split(",")[:2]) if kind == "pulls" else str
         header, *rows = (SAMPLES / f"{kind}.csv").read_text("utf-8").splitlines()
-        import_text(other, kind, "\n".join([header, *reversed(rows)]))
+        import_text(other, kind, "\n".join([header, *sorted(rows, key=tendon_of, reverse=True)]))
     merge(merged, [samples.path])
     for member in samples.member_names():
         assert code_of(samples, member) == code_of(other, member) == code_of(merged, member)

@@ -25,7 +25,7 @@ class Find(Menu):
             "Each member's place in its chain",
             partial(self.kit.routes.verdict_log, "Board"),
         )
-        yield "Export", "Write the Excel workbook", self.kit.routes.export
+        yield "Export", "Write a workbook or a PDF", self.kit.routes.export
         for options in menus(self.kit).values():
             yield from options
         for name, cls in KINDS.items():

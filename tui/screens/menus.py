@@ -10,6 +10,7 @@ from tui.screens.base.page import Shell
 from tui.screens.conflicts import Conflicts
 from tui.screens.maintenance.walk_round import FindingForm
 from tui.screens.members.batch import Calculator
+from tui.screens.record_code import RecordCodeForm
 from tui.screens.record_log import Corrections
 from tui.screens.safekeeping import Backup, Merge, Verify, offer_undo
 from tui.screens.settings import Limits, SettingsForm
@@ -108,6 +109,7 @@ def menus(app: Shell) -> dict[str, list[Option]]:
             ("Undo", "Take back the latest import or merge", lambda: offer_undo(app)),
             ("Back up", "A copy of the project file", lambda: app.open_page(Backup())),
             ("Verify", "Look for damage or outside changes", lambda: app.open_page(Verify())),
+            ("Verify a printed record", "By its code", lambda: app.open_page(RecordCodeForm())),
             (
                 "Calculator",
                 "For a tendon not in the schedule",

@@ -13,6 +13,7 @@ from fieldkit.transfer.page import transfer_blocks
 from fieldkit.views.blocks import Block, Note
 from tui.screens.base.list_screen import Menu, Option
 from tui.screens.base.page import ReadingScreen
+from tui.screens.exporting import Export
 from tui.screens.record_page import correct
 from tui.screens.record_routes import add
 from tui.widgets.keybar import Action
@@ -84,6 +85,7 @@ class MemberPage(ReadingScreen):
         yield "Log a temperature", "", partial(self._add, "temperatures")
         yield "Anchorages sealed", "", partial(self._add, "finishing", step=SEALED)
         yield "Event", "Slip, broken steel, a void or blow-out", partial(self._add, "events")
+        yield "Print its record", "A PDF to sign", lambda: self.kit.open_page(Export(self._member))
         for cls in KINDS.values():
             if cls.kind.scope == "member" and cls.kind.name != "members":
                 yield (
