@@ -59,10 +59,10 @@ async def test_a_pour_of_121_tendons_from_its_18_rows(tmp_path):
         await user.keys("\n")
         assert "✗ FAIL -20.0%" in await user.keys("5500\n2")
         await user.keys("\n<escape><escape>")
-        assert "Exported the whole project" in await user.keys("<f9><f10>")
-        assert user.key_count <= 141
+        assert "Exported the whole project" in await user.keys("<f9>full<f10>")
+        assert user.key_count <= 145
 
-    book = openpyxl.load_workbook(tmp_path / "lofts-review.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "lofts.xlsx")
     log = rows_of(book["Stressing log"], "Member")
     assert [(row["Tendon"], row["Elongation"]) for row in log] == [
         ("300", "✓ PASS"),
@@ -98,10 +98,10 @@ async def test_a_girder_typed_from_its_ordinates(tmp_path):
         assert "✗ FAIL -12.2%" in await user.keys("<ctrl+u>210")
         assert "Saved G1 C1" in await user.keys("\n\n\nCubes are at the lab\n")
         await user.keys("<escape>" * 4)
-        assert "Exported the whole project" in await user.keys("<f9><f10>")
-        assert user.key_count <= 195
+        assert "Exported the whole project" in await user.keys("<f9>full<f10>")
+        assert user.key_count <= 199
 
-    book = openpyxl.load_workbook(tmp_path / "canal-review.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "canal.xlsx")
     (pull,) = rows_of(book["Stressing log"], "Member")
     assert (pull["Expected (mm)"], pull["Measured (mm)"]) == approx((216.4, 190), abs=0.1)
     points = rows_of(book["Tendon points"], "Member")
@@ -157,4 +157,4 @@ async def test_a_specified_rule_is_typed_in_and_shown_with_its_clause(job):
         assert "Change specified rule" in await user.keys("\n")
         await user.keys("<escape>" * 4)
         await user.find("settings")
-        assert "is set by Spec 7.1" in await user.keys("<down>" * 6 + "4<f10>")
+        assert "is set by Spec 7.1" in await user.keys("<down>" * 7 + "4<f10>")

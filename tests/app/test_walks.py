@@ -108,5 +108,5 @@ async def test_the_three_walks(tmp_path):
         assert [one.by for one in job.store.load(Grouting)] == ["Inspector"] * 12
         assert job.store.load(Finding)[-1].label == "crack at Pier 2"
         assert "out_of_tolerance" not in {item.id for item in status(job)}
-    log = openpyxl.load_workbook(tmp_path / "tower.xlsx")["Stressing log"]
+    log = openpyxl.load_workbook(tmp_path / "tower-review.xlsx")["Stressing log"]
     assert sum(row[0] in ("L3", "G1") for row in log.values) == 52

@@ -160,3 +160,22 @@ def test_a_name_that_does_not_suit_the_option_is_refused(samples, words):
     path = samples.path.with_name(name)
     result = CliRunner().invoke(main, ["export", str(samples.path), str(path), *options])
     assert result.exit_code == 2 and not path.exists()
+
+
+def test_a_big_member_with_long_names_loses_nothing_and_stays_readable(job):
+    names = [f"Band {number} of the north-west bay" for number in range(200)]
+    slab(job, "Level 14 transfer slab " * 3, names)
+    member, note = job.member_names()[0], "The wedge was looked at again. " * 50
+    rows = (
+        f"{member},{name},today,M1,mark,35,{130 if at == 199 else 159},{'' if at else note}\n"
+        for at, name in enumerate(names)
+    )
+    import_text(
+        job, "pulls", "member,tendon,date,jack,method,gauge,reading,notes\n" + "".join(rows)
+    )
+    pages, sizes = printed(job), set()
+    assert all(f"{name} A 35" in " ".join(pages) for name in names) and "FAIL open" in pages[0]
+    assert all("NOT APPROVED" in page and len(page) > 600 for page in pages)
+    for page in PdfReader(job.path.with_name("record.pdf")).pages:
+        page.extract_text(visitor_text=lambda text, *at: text.strip() and sizes.add(at[-1]))
+    assert min(sizes) >= 7
