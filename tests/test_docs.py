@@ -31,8 +31,9 @@ from tests.support import SAMPLES, import_samples
 from tui.commands import main
 
 ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 BLOCK = re.compile(r"^( *)```(\w*)\n(.*?)^\1```$", re.MULTILINE | re.DOTALL)
+LINK = re.compile(r'(?:\]\(|src=")(?!\w+:)([^)"#]*)#?([^)"]*)')
 
 
 def text_of(name):
@@ -88,10 +89,18 @@ def test_the_examples_run(page, site, tmp_path, monkeypatch):
             run_commands(language, body)
 
 
+def anchors_in(page):
+    headings = re.findall(r"(?m)^#+ (.+)", page.read_text(encoding="utf-8"))
+    return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    links = re.findall(r"\]\((?!\w+:|#)([^)#]+)", page.read_text(encoding="utf-8"))
-    assert [link for link in links if not (page.parent / link).exists()] == []
+    links = LINK.findall(page.read_text(encoding="utf-8"))
+    for name, heading in links:
+        target = page.parent / (name or page.name)
+        assert target.exists(), name
+        assert not heading or heading in anchors_in(target), f"{name}#{heading}"
 
 
 @pytest.mark.parametrize("name", main.commands)

@@ -95,14 +95,18 @@ async def type_keys(user, script):
         await user.keys((brace + after).format(**{k: f"{v:g}" for k, v in figures.items()}))
 
 
+def screenshot_of(app, title):
+    svg = app.export_screenshot(title=title)
+    # A converter fetches no web font, and drops leading spaces unless it is told not to.
+    svg = svg.replace("font-family: Fira Code,", "font-family: DejaVu Sans Mono,")
+    return svg.replace("<svg ", '<svg xml:space="preserve" ').replace("&#160;", " ")
+
+
 async def take_pictures(project, name, size, folder):
     async with using(project, size) as user:
         await type_keys(user, SCREENS[name])
         for theme in THEMES:
-            svg = user.app.export_screenshot(title=name)
-            # A converter fetches no web font, and drops leading spaces unless it is told not to.
-            svg = svg.replace("font-family: Fira Code,", "font-family: DejaVu Sans Mono,")
-            svg = svg.replace("<svg ", '<svg xml:space="preserve" ').replace("&#160;", " ")
+            svg = screenshot_of(user.app, name)
             (folder / f"{name}-{size[0]}-{theme}.svg").write_text(svg, encoding="utf-8")
             await user.keys("<ctrl+t>")
 
