@@ -57,8 +57,8 @@
 }
 
 // Columns that do not fit go on to a second table, which repeats the columns that name a row.
-#let split-columns(ranges, room) = {
-  let keys = if ranges.len() > 2 and ranges.at(1).most < room / 8 { (0, 1) } else { (0,) }
+#let split-columns(ranges, room, has-ends) = {
+  let keys = if ranges.len() > 2 and has-ends { (0, 1) } else { (0,) }
   let groups = (keys,)
   for at in range(keys.len(), ranges.len()) {
     let needed = (groups.last() + (at,)).map(one => ranges.at(one).least).sum()
@@ -69,7 +69,7 @@
 
 #let draw-columns(part, room) = context {
   let ranges = part.columns.map(column => width-range(column, part))
-  for places in split-columns(ranges, room) {
+  for places in split-columns(ranges, room, part.columns.position(one => one.label == "End") == 1) {
     let columns = places.map(at => part.columns.at(at))
     let heading = columns.map(column => table.cell(fill: shade, strong(plain(column.label))))
     let is-short(row) = row.all(cell => cell.first().len() < 600)

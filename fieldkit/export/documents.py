@@ -52,8 +52,10 @@ def export_document(
         raise FieldkitError(f"There is nothing to print for {selection.describe()}: {lacking}.")
     footer = f"Exported {today()} by fieldkit {__version__}"
     paper = selection.paper or rules.settings.paper
-    document = Document(
-        kind, job.name, footer, paper, rules.show, sections, kind == "card", kind == "handover"
+    document = Document(kind, job.name, footer, paper, rules.show, sections)._replace(
+        landscape=kind == "card",
+        has_contents=kind == "handover",
+        one_page_each=kind in ("card", "calculation"),
     )
     logo, warnings = _read_logo(job)
     progress("Setting pages", 0, 1)

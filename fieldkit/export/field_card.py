@@ -48,7 +48,11 @@ def card_pages(review: Review, compact: bool = False, done_too: bool = False) ->
     for tendon in file.tendons:
         again = any(map(review.awaits_restress, review.flags_on(tendon.tendon)))
         if (done_too or again or not file.is_stressed(tendon)) and (plan := file.plan(tendon)):
-            by_jack[jack_and_method(file, plan)].append(plan)
+            crew = jack_and_method(file, plan)
+            if compact:  # One list, in order, wherever one jack can pull them all.
+                able = (one for one in by_jack if one[0] and is_suitable(one[0], plan.force))
+                crew = next((one for one in able if one[1] == crew[1]), crew)
+            by_jack[crew].append(plan)
     for (jack, method), plans in by_jack.items():
         drawing = f", drawing {file.member.drawing}" if file.member.drawing else ""
         title = file.name + drawing

@@ -159,7 +159,7 @@ def check_code(job: Job, typed: str) -> CodeAnswer:
             return CodeAnswer(False, [opening, *told, f"Its code is now {now}."])
         lines.append(
             f"It begins like a code of {member}, which is now {now}. It was mistyped, or printed "
-            "from rows that are not in this file, or before a rename or an undo that changed it."
+            "from rows that are not in this file, or before a rename, an undo or a record's move."
         )
     return CodeAnswer(False, lines)
 

@@ -24,7 +24,7 @@ from fieldkit.workbook.model import NewPage, Part, Signatures
 
 _CHANGE_COLUMNS = ("Entered", "Record", "Subject", "Action", "By", "Change", "Reason")
 _ALWAYS_IN_ROWS = ("End", "Final", "Expected", "Measured", "Deviation", "Verdict")
-_LONGEST_SHARED = 30
+_LONGEST_SHARED, _MOST_COLUMNS = 30, 9
 
 
 def has_work(review: Review) -> bool:
@@ -86,11 +86,12 @@ def _corrections(job: Job, review: Review) -> Table:
 
 
 def _condense(table: Table, show: Display) -> Iterator[Part]:
-    """Yield a table with the columns that read the same in every row said once, above it."""
+    """Yield a wide table with the columns that read the same in every row said once, below."""
     shared: dict[int, str] = {}
     table = table.without_blanks()
     summing = [row for row in table.rows if row[1:2] in (["total"], ["mean"])]
-    for at, column in enumerate(table.columns if len(table.rows) > 2 else ()):
+    is_wide = len(table.rows) > 2 and len(table.columns) > _MOST_COLUMNS
+    for at, column in enumerate(table.columns if is_wide else ()):
         rows = (row for row in table.rows if row[at] is not None or row not in summing)
         texts = {cell_text(row[at], show, column.dimension) for row in rows}
         if len(texts) == 1 and not column.label.startswith(_ALWAYS_IN_ROWS) and at:

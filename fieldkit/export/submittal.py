@@ -18,7 +18,8 @@ from fieldkit.stressing.schedule import Tendon
 from fieldkit.stressing.targets import planned_turns, target_for
 from fieldkit.stressing.working import force_plot, plan_working
 from fieldkit.units import dimensions as d
-from fieldkit.views.blocks import Cell, Checks, Column, Facts, Note, Table, columns_of
+from fieldkit.units.display import Display
+from fieldkit.views.blocks import Cell, Checks, Column, Facts, Note, Table, cell_text, columns_of
 from fieldkit.views.records import facts_of, table_of
 from fieldkit.workbook.model import Part, Signatures
 
@@ -70,19 +71,29 @@ def _section(group: Sequence[Placed]) -> Section:
 
 
 def _calculation(file: MemberFile, plan: Plan, group: Sequence[Placed]) -> Iterator[Part]:
-    tendon = plan.tendon
+    tendon, show = plan.tendon, file.rules.show
     if file.bed:
         yield Facts("Bed", facts_of(file.bed, file.source, ("member", "casts")))
     if tendon.points:
-        yield table_of("Ordinates", Point, tendon.points, file.rules.show)
+        yield _lay_across(table_of("Ordinates", Point, tendon.points, show), show)
     elif tendon.segments and not file.bed:
-        yield table_of("Profile from end A", Segment, tendon.segments, file.rules.show)
+        yield _lay_across(table_of("Profile from end A", Segment, tendon.segments, show), show)
     yield from plot_path(tendon)
     if plan.has_profile and not plan.bed:
         yield force_plot(plan)
     yield plan_working(plan, file.rules)
     yield from _gauge_targets(plan, group)
     yield Checks("Checks on the plan", file.plan_checks(plan))
+
+
+def _lay_across(table: Table, show: Display) -> Table:
+    """Return a long, narrow table turned on its side, with its rows numbered."""
+    rows = [
+        [show.heading(*column), *(cell_text(row[at], show, column.dimension) for row in table.rows)]
+        for at, column in enumerate(table.columns)
+    ]
+    numbers = (str(number + 1) for number in range(len(table.rows)))
+    return Table(table.title, columns_of("Number", *numbers), rows)
 
 
 def _gauge_targets(plan: Plan, group: Sequence[Placed]) -> Iterator[Part]:

@@ -28,3 +28,4 @@ class Document(NamedTuple):
     sections: Sequence[Section]
     landscape: bool = False
     has_contents: bool = False
+    one_page_each: bool = False  # A section of two pages is set tighter, to make one.

@@ -42,7 +42,7 @@ def write_pdf(document: Document, path: Path, templates: Path, logo: bytes | Non
             (folder / name).write_bytes(picture)
         fonts = typst.Fonts(font_paths=[str(templates)] if templates.is_dir() else [])
         try:
-            scratch.write_bytes(_set_pages(folder, fonts, data))
+            scratch.write_bytes(_set_pages(folder, fonts, data, document.one_page_each))
         except RuntimeError as error:
             where = f" Check the templates in {templates}." if templates.is_dir() else ""
             detail = getattr(error, "diagnostic", "") or error
@@ -76,7 +76,7 @@ def _encode_document(document: Document, encoder: PartEncoder) -> Encoded:
     }
 
 
-def _set_pages(folder: Path, fonts: typst.Fonts, data: Encoded) -> bytes:
+def _set_pages(folder: Path, fonts: typst.Fonts, data: Encoded, one_page_each: bool) -> bytes:
     """Return the PDF. A section that ends on a nearly empty page is set tighter, or else looser."""
 
     def prepare() -> typst.Compiler:
@@ -86,7 +86,12 @@ def _set_pages(folder: Path, fonts: typst.Fonts, data: Encoded) -> bytes:
     compiler, sections = prepare(), data["sections"]
     for fit in ("tight", "loose") if len(sections) <= _MOST_SECTIONS_REFITTED else ():
         ends: list[Any] = json.loads(compiler.query("<section-end>", field="value"))
-        spilt = [end for end in ends if end["pages"] > 1 and end["filled"] < _NEARLY_EMPTY]
+        squeezed = 2 if one_page_each and fit == "tight" else 0
+        spilt = [
+            end
+            for end in ends
+            if end["pages"] == squeezed or (end["pages"] > 1 and end["filled"] < _NEARLY_EMPTY)
+        ]
         if not spilt:
             break
         for end in spilt:

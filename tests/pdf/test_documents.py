@@ -13,6 +13,8 @@ from fieldkit.errors import FieldkitError
 from fieldkit.export import DOCUMENTS, export
 from fieldkit.export.selection import Selection
 from fieldkit.pages.reports import report
+from fieldkit.project.job import Job
+from tests.benchmarks.big_job import build
 from tests.pdf.reading import code_on, pages_of, printed
 from tests.support import add, import_text
 from tui.commands import main
@@ -83,6 +85,13 @@ def test_a_card_takes_every_tendon_through_one_stage_before_the_next(job):
     own, other = page.split("With another jack")
     assert re.findall(r"S\d A(?: 50%)?", own) == ["S1 A 50%", "S2 A 50%", "S1 A", "S2 A"]
     assert "S1, S2 A 28 " in other  # 140 kN on 50 cm².
+
+
+def test_a_girder_of_ten_cables_has_a_card_of_one_page(tmp_path):
+    with Job.open(build(tmp_path / "viaduct.fieldkit", 20)) as job:
+        (page,) = printed(job, "card", member="G1", paper="Letter")
+        assert len(printed(job, member="G1", paper="Letter")) == 2
+    assert list(dict.fromkeys(re.findall(r"C(\d+) A", page))) == [str(n) for n in range(1, 11)]
 
 
 def test_an_inspection_report_has_the_findings_photo_and_next_dates(demo):
