@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from fieldkit.rules.check import FAIL, Check
+from fieldkit.rules.unchecked import describe_unchecked, shown_verdict
 from fieldkit.views.blocks import Block, Checks, Note
 
 
@@ -11,13 +12,21 @@ def check_note(check: Check, opening: str = "") -> Note:
 
 
 def check_list(found: Iterable[tuple[str, Check]]) -> Iterator[Block]:
-    """From (tendon, check). A pass with no figure to show is only named."""
-    checks = governing_checks(found)
+    """From (tendon, check). A pass with no figure to show is only named.
+
+    A check that was not made on some tendon is not named as passed.
+    """
+    pairs = list(found)
+    unmade = [check for _, check in pairs if shown_verdict(check) is None]
+    checks = governing_checks(one for one in pairs if shown_verdict(one[1]) is not None)
     bare = [check for check in checks if not check.verdict and check.value is None]
     title = "Each check, on the tendon where it came out worst"
     yield Checks(title, [check for check in checks if check not in bare])
-    if bare:
-        yield Note(f"Also passed: {'; '.join(_add_clause(c.label.lower(), c) for c in bare)}.")
+    unmade_ids = {check.id for check in unmade}
+    if passed := [check for check in bare if check.id not in unmade_ids]:
+        yield Note(f"Also passed: {'; '.join(_add_clause(c.label.lower(), c) for c in passed)}.")
+    if unmade:
+        yield Note(describe_unchecked(unmade))
 
 
 def _add_clause(text: str, check: Check) -> str:

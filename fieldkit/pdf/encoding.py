@@ -9,6 +9,7 @@ from typing import Any
 from fieldkit.pdf.plots import encode_plot
 from fieldkit.rules.check import Verdict
 from fieldkit.rules.open_item import Urgency
+from fieldkit.rules.unchecked import shown_verdict
 from fieldkit.units.dimensions import Dimension
 from fieldkit.units.display import Display
 from fieldkit.views.blocks import (
@@ -66,7 +67,7 @@ class PartEncoder:
                 columns = columns_of("Step", "Working", "Result", "Source")
                 return self._list(Table(part.title, columns, part.steps))
             case Checks():
-                rows = [(one.verdict, one.label, one.message, one.clause) for one in part.checks]
+                rows = [(shown_verdict(c), c.label, c.message, c.clause) for c in part.checks]
                 columns = columns_of("Verdict", "Check", "Finding", "Clause")
                 return self._list(Table(part.title, columns, rows))
             case Facts() if part.items:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from fieldkit.rules.check import PASS, Check
+from fieldkit.rules.check import PASS, Check, Verdict
 
 NOT_CHECKED = "Not checked: "
 NO_LIMIT = "the project sets no limit for the "
@@ -11,6 +11,13 @@ NO_LIMIT = "the project sets no limit for the "
 def not_checked(id: str, why: str, clause: str = "", end: str = "") -> Check:
     """Return the note for check `id`. `why` names the missing input."""
     return Check(id, PASS, f"{NOT_CHECKED}{why}.", clause, end=end)
+
+
+def shown_verdict(check: Check) -> Verdict | None:
+    """Return the verdict to print beside a check. One that was not made has none."""
+    return (
+        None if check.verdict is PASS and check.message.startswith(NOT_CHECKED) else check.verdict
+    )
 
 
 def describe_unchecked(checks: Iterable[Check]) -> str:

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
+from fieldkit.rules.unchecked import shown_verdict
 from fieldkit.units.display import Display
 from fieldkit.views.blocks import Cell, Checks, Column, Facts, Note, Plot, Table, Working, is_empty
 from fieldkit.workbook import measure
@@ -172,7 +173,7 @@ class Layout:
         rows: Sequence[Sequence[Cell]] = (
             block.steps
             if isinstance(block, Working)
-            else [(c.label, c.message, c.verdict, c.clause) for c in block.checks]
+            else [(c.label, c.message, shown_verdict(c), c.clause) for c in block.checks]
         )
         widths = self._divide_width(_STEP_SHARES)
         return [

@@ -66,6 +66,13 @@ def test_every_page_says_when_a_record_is_not_approved(demo):
     assert not any("NOT APPROVED" in page for page in printed(demo, member="G1"))
 
 
+def test_a_check_that_was_not_made_is_never_printed_as_passed(demo):
+    passed, unmade = printed(demo, member="G1")[-1].split("Also passed:")[1].split("Not checked:")
+    assert "calcium chloride" in passed
+    for without_limit in ("flow time", "bleed", "hold pressure", "hold time"):
+        assert without_limit in unmade and without_limit not in passed
+
+
 def test_like_tendons_share_a_page_of_calculation(job):
     (page,) = printed(slab(job, names=("S1", "S2")), "calculation")
     # By hand: 140 kN × 24 m × (1 - exp(-0.1107)) / 0.1107 / 19246.5 kN, and 140 kN / 40 cm².

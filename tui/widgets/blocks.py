@@ -7,6 +7,7 @@ from rich.text import Text
 
 from fieldkit.errors import FieldkitError
 from fieldkit.rules.check import FAIL
+from fieldkit.rules.unchecked import shown_verdict
 from fieldkit.units.dimensions import Dimension
 from fieldkit.units.display import Display
 from fieldkit.views.blocks import (
@@ -100,7 +101,9 @@ def _check_lines(block: Checks, width: int) -> list[Text]:
     checks = sorted(block.checks, key=lambda check: -check.verdict)
     rows = [
         [
-            plain(check.verdict.mark, check.verdict.word),
+            plain("")
+            if shown_verdict(check) is None
+            else plain(check.verdict.mark, check.verdict.word),
             _add_clause(_with_end(check.message, check.end), check.clause),
         ]
         for check in checks
