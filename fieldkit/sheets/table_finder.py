@@ -17,7 +17,9 @@ from fieldkit.sheets.headers import (
     split_label_and_unit,
     takes_unit,
 )
+from fieldkit.sheets.increments import refuse_increments
 from fieldkit.sheets.layout import ImportOptions, Layout
+from fieldkit.sheets.stated_units import take_stated_units
 from fieldkit.sheets.vocabulary import vocabulary_of
 from fieldkit.units.dates import is_clock_time
 from fieldkit.units.dimensions import unit_key
@@ -40,6 +42,8 @@ def find_layout(cls: type[Record], grid: Grid, options: ImportOptions) -> Layout
     choose_columns(layout, header.parts)
     _take_unit_row(layout)
     lift_facts(layout)
+    take_stated_units(layout)
+    refuse_increments(layout)
     _take_time_column(layout)
     _note_guesses(layout)
     return layout

@@ -53,6 +53,7 @@ class NotRead(NamedTuple):
 
     why: str
     about: Field | None = None
+    unit: str = ""
 
 
 class Qualifier(NamedTuple):
@@ -150,7 +151,8 @@ def _read_words(cls: type[Record], header: str) -> Meaning:
 
     def take_unit(bracket: re.Match[str]) -> str:
         inside = re.sub(r"^in (?=\w)", "", bracket[1].strip())
-        if (is_unit(inside) and inside.lower() != "min") or DATE_PATTERN.fullmatch(inside):
+        is_minimum = inside.lower() == "min" and "time" not in words_of(header)
+        if (is_unit(inside) and not is_minimum) or DATE_PATTERN.fullmatch(inside):
             units.append(inside)
             return " "
         return bracket[0]
@@ -215,7 +217,7 @@ def _look_up(cls: type[Record], words: frozenset[str], unit: str, end: str, step
     reasons = _NEVER_READ | dict.fromkeys(vocabulary.other.split(), "not of these records")
     if never := sorted(bare & reasons.keys()):
         about = phrases.get(bare.difference(reasons))
-        return NotRead(reasons[never[0]], about.field if about else None)
+        return NotRead(reasons[never[0]], about.field if about else None, unit)
     if not bare and vocabulary.measures and (is_measured or end or step):
         return Qualifier(unit, end, step, is_measured)
     return None

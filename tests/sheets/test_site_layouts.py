@@ -227,3 +227,42 @@ def test_the_kind_is_proposed_from_the_headers(tmp_path):
     for maker in MAKERS:
         form = maker(random.Random(1))
         assert proposed(save(form.tabs, tmp_path / "a.xlsx")) == form.kind
+
+
+@pytest.mark.parametrize(
+    ("table", "mm"),
+    [
+        ("Cable,Gauge,Calc. Elong. (in),Elong.\nC1,35,7 1/4,7\n", 177.8),
+        ("All elongations are in cm.\nCable,Gauge,Elongation\nC1,35,19.8\n", 198),
+        ("Cable,Gauge,Elongation\nC1,35,19.8\n\nNote: extension measured in cm\n", 198),
+        ("All elongations are in cm\nCable,Gauge,Elongation (mm)\nC1,35,198\n", 198),
+        ("Cable,Gauge,Elongation,Remarks\nC1,35,198,old elongation in cm\n", 198),
+    ],
+)
+def test_a_bare_reading_takes_the_unit_that_the_sheet_states(from_text, table, mm):
+    assert from_text("pulls", FACTS + table).column("reading") == pytest.approx([mm])
+
+
+def test_two_stated_units_are_a_doubt(from_text):
+    table = "Cable,Gauge,Calc. Elong. (in),Calc. Elong. (mm),Elong.\nC1,35,7,178,7\n"
+    assert "speaks of in and mm" in from_text("pulls", FACTS + table).faults[0]
+
+
+def test_each_stages_gain_is_not_taken_for_the_rams_reading(from_text):
+    head = FACTS.replace("mark", "ram") + "Cable,Pressure,Elongation,Cumulative elongation\n"
+    gains = head + "C1,7,0,0\n,14,40,40\n,21,41,81\n,35,82,163\n"
+    assert '--column "column D=reading"' in from_text("pulls", gains).faults[0]
+    settled = from_text("pulls", gains, columns={"columnd": "reading"})
+    assert settled.column("reading") == [0, 40, 81, 163]
+    travel = head + "C1,7,20,0\n,14,60,40\n,21,101,81\n"
+    assert from_text("pulls", travel).column("reading") == [20, 60, 101]
+
+
+def test_an_applied_pressure_is_read_beside_the_required_one(from_text):
+    table = "Cable,Gauge Pressure,,Elongation,\n,Required,Applied,Design,Actual\nC1,35,34,202,198\n"
+    assert from_text("pulls", FACTS + table).column("gauge") == [34]
+
+
+def test_min_after_a_time_is_minutes(from_text):
+    table = "Girder:,G1,Date:,2026-03-28\nDuct No,Holding time (min)\nC1,2\n"
+    assert from_text("grout", table).column("hold_time") == [120]
