@@ -27,12 +27,30 @@ def band_of(sitting: PullEntry, typed: Mapping[str, str]) -> Target:
     draw_in = sum(one.draw_in or 0.0 for one in trial)
     judged = own if flag and flag.id == "first_end" else done.outcomes
     others = (outcome.pull for outcome in judged if outcome.pull.last not in trial)
+    # The verdict goes by the gauge that was read, so the figure to expect follows it.
+    as_read = _is_off_target(sitting, typed)
     return target._replace(
-        elongation=sum(map(_expected, own)) + draw_in,
+        elongation=sum(one.expected if as_read else _expected(one) for one in own) + draw_in,
         total=sum(outcome.at_required for outcome in judged),
         total_at_gauge=sum(outcome.expected for outcome in judged),
         so_far=sum(pull.measured or 0.0 for pull in others) - draw_in - done.slipped,
         judged=flag is not None,
+    )
+
+
+def _final_gauge(sitting: PullEntry, end: str, typed: Mapping[str, str]) -> float:
+    """Return the last gauge typed for an end if it is in range, or else the target."""
+    target = sitting.target(end, typed)
+    text = typed.get(key_of(end, len(sitting.rows(typed)) - 1, "gauge"), "")
+    final, (low, high) = sitting.value_of(end, "gauge", text) if text else None, target.gauge_band
+    return final if final is not None and low <= final <= high else target.gauge
+
+
+def _is_off_target(sitting: PullEntry, typed: Mapping[str, str]) -> bool:
+    """Say whether a final gauge in range was typed that is not the target."""
+    return any(
+        _final_gauge(sitting, end, typed) != sitting.target(end, typed).gauge
+        for end in sitting.ends
     )
 
 
@@ -53,8 +71,7 @@ def _readings_at_target(
         text = typed.get(key_of(end, row, name), "")
         return sitting.value_of(end, name, text) if text else None
 
-    final, (low, high) = as_read(last, "gauge"), target.gauge_band
-    final = final if final is not None and low <= final <= high else target.gauge
+    final = _final_gauge(sitting, end, typed)
     blank = sitting.blank_reading(end).changed(coil=sitting.coil_in(typed))
     if sitting.by_ram:
         datum = as_read(0, "gauge")
@@ -93,6 +110,7 @@ def explain_expected(entry: PullEntry, typed: Mapping[str, str], band: Target) -
         "plus draw-in": any(
             entry.value_of(one, "draw_in", typed.get(f"{one}.draw_in", "")) for one in entry.ends
         ),
+        "at the gauge read": _is_off_target(entry, typed),
         "with the bed's slips": plan.bed,
         "with this coil's E": entry.coil_in(typed),
     }

@@ -17,6 +17,7 @@ class Suggestions(NamedTuple):
 
     spec: Field
     values: Sequence[str] = ()
+    by_arrows: bool = True  # The left and right arrows step through them.
 
     def _split(self, text: str) -> tuple[str, str]:
         """Return the finished part of a list of names, and the key of the name being typed."""
@@ -72,7 +73,7 @@ class Suggestions(NamedTuple):
     def next_suggestion(self, text: str, forward: bool) -> str:
         """Return the value after or before the text, if the text is blank or is a value."""
         values = list(self.values)
-        if not values or (text and text not in values):
+        if not (values and self.by_arrows) or (text and text not in values):
             return ""
         at = values.index(text) if text else -1 if forward else 0
         return values[(at + (1 if forward else -1)) % len(values)]

@@ -88,3 +88,11 @@ async def test_weak_concrete_has_one_word_and_a_reminder_has_none(slab):
         assert "✗ FAIL L1 may NOT be stressed" in await user.open_item("cylinders")
         screen = await user.keys("<escape><f2>")
         assert "Safety: nobody stands" in screen and "WATCH" not in screen
+
+
+async def test_the_figure_to_expect_follows_the_gauge_that_was_read(girder):
+    async with using(girder()) as user:
+        await user.keys(TO_THE_JACK)
+        # 195 mm at 520 on a straight-line jack, so 195 * (536 - 104) / 520 = 162 mm.
+        assert "at the gauge read: expect 162" in await user.keys("104\n20\n\n\n536\n")
+        assert "expect 156" not in user.text

@@ -70,3 +70,16 @@ async def test_a_typed_member_is_not_carried_to_the_next_sheet(slab, tmp_path):
         await user.keys("<f10>")
         await user.find("import a file")
         assert "this column is missing" in await user.keys("two.csv\n")
+
+
+async def test_esc_asks_only_if_a_choice_was_typed(slab, tmp_path):
+    write(tmp_path / "today.csv", "1,S1,150,15.0,35")
+    async with using(slab) as user:
+        await user.find("import a file")
+        await user.keys("today.csv\n")
+        assert "Throw away" not in await user.keys("<escape>")
+        assert "Import a file" not in user.lines[0]
+        await user.find("import a file")
+        await user.keys("today.csv\n")
+        await user.keys("mark<f10>")
+        assert "Throw away what you typed?" in await user.keys("<escape>")

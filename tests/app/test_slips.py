@@ -87,6 +87,9 @@ async def test_a_ducts_measurements_are_not_carried_and_enter_skips_no_field(gir
         assert user.line_with("Water (L)").endswith("84")
         assert user.line_with("Grout temperature").endswith("*")
         assert "? INCOMPLETE Not recorded" in user.text
+        assert "Enter confirms C2" in user.text and "←→" not in user.text
+        await user.keys("<right>")
+        assert user.app.screen.form.values["tendon"] == "C2"
         assert "←→ 24" in await user.keys("\n")
         await user.keys("<right>\n19\nn\n0.7\n112\n")
     job.reload_if_changed()

@@ -67,7 +67,6 @@ class Import(FormScreen):
     or date that you typed. F2 writes a template to fill in."""
 
     previewed = True
-    warns_on_leaving = False
 
     def __init__(self, cls: type[Record] | None = None) -> None:
         super().__init__(f"Import {cls.kind.title.lower()}" if cls else "Import a file")
@@ -75,7 +74,16 @@ class Import(FormScreen):
         self._shown: ImportPreview | None = None
         self._shown_for: Request | None = None
         self._asked: list[Field] = []
+        self._as_proposed: dict[str, str] = {}
         self.saving = "Preview"
+
+    def _choices(self) -> dict[str, str]:
+        return {key: text for key, text in self.form.values.items() if text and key != "file"}
+
+    @property
+    def has_unsaved_text(self) -> bool:
+        """Whether a choice was typed. The file's name, and what a preview proposed, are none."""
+        return self._choices() != self._as_proposed
 
     def fields(self) -> Sequence[Field]:
         faults = self._shown.result.faults if self._shown else []
@@ -124,6 +132,7 @@ class Import(FormScreen):
             self._forget_layout_text()
             self.form.values.pop("kind", None)
             self._shown, self._shown_for, self._asked, self._memory_key = None, None, [], ""
+            self._as_proposed = {}
         self.saving = "Import" if self._is_ready(self.form.values) else "Preview"
         super().changed()
 
@@ -161,6 +170,7 @@ class Import(FormScreen):
 
     def _show(self, preview: ImportPreview) -> None:
         layout, faults, values = preview.layout, preview.result.faults, self.form.values
+        has_choices = self.has_unsaved_text
         before = {spec.name for spec in self._asked if not spec.folded}
         kept = {name: values.get(name, "") for name in ("skip_rows", "keep_rows")}
         self._forget_layout_text()
@@ -172,6 +182,8 @@ class Import(FormScreen):
         values |= {name: getattr(options, name) for name in _SPELLINGS}
         values["kind"] = "" if layout.cls is self._cls else layout.cls.kind.name
         self._shown_for, self._shown_file = self._request(values), values["file"].strip()
+        if not has_choices:
+            self._as_proposed = self._choices()
         self.form.rearrange()
         new = (spec.name for spec in self._asked if not (spec.folded or spec.name in before))
         wanted = [key for key in new if faults and not values.get(key)]

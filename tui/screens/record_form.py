@@ -133,7 +133,9 @@ class RecordForm(FormScreen):
         if self.cls is Grouting and spec.type in ("number", "date") and not spec.sticky:
             last = self._last_typed.get(spec.name)
             return Suggestions(spec, [last] if last else [])
-        return super().offers(spec)
+        # That same key, pressed one field early, must not move the record to another duct.
+        in_run = self.cls is Grouting and spec.name == "tendon" and bool(self._last_typed)
+        return super().offers(spec)._replace(by_arrows=not in_run)
 
     def unlikely_keys(self, typed: dict[str, str]) -> Iterable[str]:
         tried = pending_record.stage_if_valid(self.job, self.cls, typed, self.old)
@@ -183,7 +185,8 @@ class RecordForm(FormScreen):
             self._last_typed = typed
             self.begin(self._next_text(following), kept, passed=kept)
             self.refresh_page()
-            told += " Type the next, or Esc."
+            duct = following.get("tendon") if self.cls is Grouting else ""
+            told += f" Enter confirms {duct} as the next." if duct else " Type the next, or Esc."
         self.kit.page.say(told, worst(checks) if checks else None)
         # A weak specimen is only too young, and a hold point was already given its reason.
         fails = [one for one in checks if one.verdict == FAIL and not hold_point_passed([one])]

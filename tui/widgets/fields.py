@@ -134,14 +134,14 @@ def hint_lines(form: Form, width: int) -> Iterator[Text]:
     text = form.editing.text
     values = (form.editing.touched and offers.matching(text)) or list(offers.values)
     if values:
-        yield _offers_line(values, form.offer or text, width)
+        yield _offers_line(values, form.offer or text, width, "←→" if offers.by_arrows else "F3")
 
 
-def _offers_line(values: Sequence[str], current: str, width: int) -> Text:
+def _offers_line(values: Sequence[str], current: str, width: int, keys: str) -> Text:
     start = values.index(current) if current in values else 0
     while start and cell_len("  ".join(values[start - 1 : values.index(current) + 2])) < width - 8:
         start -= 1
-    line = Text.assemble(("←→ ", "heading"), "… " if start else "")
+    line = Text.assemble((f"{keys} ", "heading"), "… " if start else "")
     for value in values[start : start + width]:
         line.append_text(plain(value, "chosen" if value == current else "")).append(" · ", "faint")
     line.right_crop(3)
