@@ -13,6 +13,7 @@ from typing import NamedTuple
 from fieldkit.grouting.records import Batch, Cube, Grouting, Mix
 from fieldkit.members.records import Member
 from fieldkit.pages.corrections import describe_differences
+from fieldkit.pages.member import record_status, review_with_bed
 from fieldkit.project.job import Job
 from fieldkit.project.judging import other_checks
 from fieldkit.project.kinds import KINDS
@@ -50,8 +51,7 @@ def _letters(count: int, *things: object) -> str:
 
 def record_code(review: Review) -> str:
     """Return the code of a member's record as it stands, such as 7K2M-Q0XD-93BF."""
-    shown = {review.file.name: review, review.of_bed.file.name: review.of_bed}.values()
-    facts = sorted(ascii(fact) for one in shown for fact in _facts_shown(one))
+    facts = sorted(ascii(fact) for one in review_with_bed(review) for fact in _facts_shown(one))
     digest = _letters(2 * _GROUP, facts)
     return f"{_letters(_GROUP, name_key(review.file.name))}-{digest[:_GROUP]}-{digest[_GROUP:]}"
 
@@ -64,7 +64,10 @@ def member_scopes(file: MemberFile) -> list[tuple[type[Record], str]]:
 
 
 def corrections_shown(review: Review) -> Iterator[tuple[Record, Record]]:
-    """Yield (before, after) for each change that a record lists. A reissued plan is not one."""
+    """Yield (before, after) for each change that a record lists.
+
+    A reissued plan is not one, and nor is filling in the blanks of a member or a bed.
+    """
     file = review.file
     batches = {one.root for duct in review.ducts for one in duct.batches}
     for cls, scope in member_scopes(file):
@@ -72,8 +75,14 @@ def corrections_shown(review: Review) -> Iterator[tuple[Record, Record]]:
         for after in versions.values():
             is_reissue = cls.kind.role is Role.CRITERIA and after.action == REVISION
             is_own = after.root in batches if cls is Batch else _is_for(after, file)
-            if after.replaces in versions and is_own and not is_reissue:
-                yield versions[after.replaces], after
+            before = versions.get(after.replaces)
+            if before and is_own and not is_reissue and not _only_fills_in(before, after):
+                yield before, after
+
+
+def _only_fills_in(before: Record, after: Record) -> bool:
+    is_piecemeal = after.kind.fills_in and after.kind.role is Role.CRITERIA
+    return is_piecemeal and content(before).items() < content(after).items()
 
 
 def _is_for(record: Record, file: MemberFile) -> bool:
@@ -150,8 +159,9 @@ def check_code(job: Job, typed: str) -> CodeAnswer:
         review = job.review(member)
         now = record_code(review)
         if now.translate(_MISREAD) == code:
-            approved = "approved" if review.of_bed.approval else "NOT approved"
-            return CodeAnswer(True, [f"The record of {member} still stands. It is {approved}."])
+            return CodeAnswer(
+                True, [f"The record of {member} still stands. {record_status(review)}."]
+            )
         if changes := _changes_since(job, review, code):
             told = changes[:_MOST_CHANGES_TOLD]
             told += [f"And {len(changes) - len(told)} more."] if changes != told else []

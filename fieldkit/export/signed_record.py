@@ -10,14 +10,15 @@ from fieldkit.export.pull_form import jack_table, jacks_used, pull_form
 from fieldkit.export.record_code import corrections_shown, member_scopes, record_code
 from fieldkit.pages import corrections
 from fieldkit.pages.findings import flag_table, withdrawn_table
-from fieldkit.pages.member import approval_note
+from fieldkit.pages.member import approval_note, record_status, review_with_bed
 from fieldkit.pages.tables import neighbours_in
 from fieldkit.pdf.model import Section
 from fieldkit.project.job import Job
+from fieldkit.review.flags import Flag
 from fieldkit.review.member_force import implied_total
-from fieldkit.review.review import OPEN, Review
+from fieldkit.review.review import Review
 from fieldkit.rules.check import FAIL
-from fieldkit.schema.names import format_count, join_names
+from fieldkit.schema.names import join_names
 from fieldkit.units.display import Display
 from fieldkit.views.blocks import Note, Table, cell_text
 from fieldkit.workbook.model import NewPage, Part, Signatures
@@ -45,10 +46,7 @@ def signed_record(job: Job, review: Review) -> Section:
         Note(f"Signed for the record of {file.name} with the code {code}."),
         Signatures(),
     ]
-    status = "Stressing approved" if review.of_bed.approval else "NOT APPROVED"
-    status += ", strands released" if file.releases else ""
-    if fails := sum(one.verdict == FAIL and review.state(one) == OPEN for one in review.flags):
-        status += f", {format_count(fails, 'fail')} open"
+    status = record_status(review)
     return Section(f"Record of {file.name}", record_subtitle(file, job.name), parts, status, code)
 
 
@@ -62,17 +60,33 @@ def _exceptions(job: Job, review: Review) -> Iterator[Part]:
         yield Note(f"Released on {days}." if days else "Not released.")
     if not file.pretensioned or review.approval:
         yield approval_note(review)
-    grave = [one for one in review.flags if one.verdict == FAIL or review.disposition(one)]
+    grave = _grave_flags(review)
+    on_bed = (
+        flag_table(bed, _grave_flags(bed))._replace(
+            title=f"Fails and dispositions on {bed.file.name}"
+        )
+        for bed in review_with_bed(review)[1:]
+    )
     tables = (
         flag_table(review, grave)._replace(title="Fails and dispositions"),
+        *on_bed,
         withdrawn_table(job, file.name),
         _corrections(job, review),
     )
     yield from (table.without_blanks() for table in tables)
-    if not any(table.rows for table in tables):
+    # A restressed pull and concrete that is still weak print as fails, though no flag fails.
+    verdicts = [done.verdict for one in file.stressings() for done in one.rounds]
+    if not any(table.rows for table in tables) and FAIL not in (
+        *verdicts,
+        file.clearance().verdict,
+    ):
         yield Note("No fail, disposition or correction is on record.")
     lesser = flag_table(review, (one for one in review.flags if one not in grave))
     yield lesser._replace(title="Other flags").without_blanks()
+
+
+def _grave_flags(review: Review) -> list[Flag]:
+    return [one for one in review.flags if one.verdict == FAIL or review.disposition(one)]
 
 
 def _corrections(job: Job, review: Review) -> Table:
@@ -90,7 +104,7 @@ def _condense(table: Table, show: Display) -> Iterator[Part]:
     shared: dict[int, str] = {}
     table = table.without_blanks()
     summing = [row for row in table.rows if row[1:2] in (["total"], ["mean"])]
-    is_wide = len(table.rows) > 2 and len(table.columns) > _MOST_COLUMNS
+    is_wide = len(table.rows) > 1 and len(table.columns) > _MOST_COLUMNS
     for at, column in enumerate(table.columns if is_wide else ()):
         rows = (row for row in table.rows if row[at] is not None or row not in summing)
         texts = {cell_text(row[at], show, column.dimension) for row in rows}

@@ -10,6 +10,7 @@ from fieldkit.review.progress import chain_of
 from fieldkit.review.records import Approval
 from fieldkit.review.review import OPEN, Review
 from fieldkit.rules.check import FAIL, WATCH
+from fieldkit.schema.names import format_count
 from fieldkit.strength.page import TEST_COLUMNS, gain_plot, maturity_blocks, strength_rows
 from fieldkit.views.blocks import Block, Cell, Checks, Facts, Note, Table, TendonMap
 from fieldkit.views.records import facts_of
@@ -40,6 +41,27 @@ def approval_note(review: Review) -> Note:
     state = "Changed since it was approved" if review.file.records(Approval) else "Not approved"
     why = f" ({review.approval_obstacle})" if review.approval_obstacle else ""
     return Note(f"{state}: do not cut tails{why}.")
+
+
+def record_status(review: Review) -> str:
+    """Return the words that head every page of a member's record."""
+    file, reviews = review.file, review_with_bed(review)
+    unsettled = [flag for one in reviews for flag in one.flags if one.is_unsettled(flag)]
+    # A bed's approval does not cover tendons that are stressed later in a member cast on it.
+    if (review.of_bed if file.pretensioned else review).approval:
+        status = "Stressing approved"
+    elif file.pretensioned and file.releases and not (unsettled or review.of_bed.approval_obstacle):
+        return "Strands released (a bed needs no approval)"
+    else:
+        status = "NOT APPROVED"
+    status += ", strands released" if file.releases else ""
+    fails = sum(flag.verdict == FAIL for flag in unsettled)
+    return status + (f", {format_count(fails, 'fail')} open" if fails else "")
+
+
+def review_with_bed(review: Review) -> list[Review]:
+    """Return a member's review, and its bed's if it was cast on one."""
+    return [review, review.of_bed] if review.file.cast_on else [review]
 
 
 def tendon_map(review: Review) -> TendonMap:

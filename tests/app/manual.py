@@ -17,7 +17,6 @@ from tempfile import TemporaryDirectory
 
 from PIL import Image, ImageChops, ImageOps
 
-import fieldkit
 from fieldkit.changes.demo import create_demo
 from tests.app.driving import using
 from tests.app.pictures import SCREENS, screenshot_of, type_keys
@@ -76,9 +75,6 @@ async def take_pictures():
     save_first_page("depot-L1-record.pdf", "first-record.png")
 
     create_demo(Path("demo.fieldkit")).close()
-    with fieldkit.Project("demo.fieldkit") as demo:
-        demo.export("G1.pdf", member="G1")
-    save_first_page("G1.pdf", "record.png")
     for name in DEMO_SCREENS:
         os.environ["FIELDKIT_HOME"] = str(Path(f".{name}").absolute())
         async with using(shutil.copyfile("demo.fieldkit", Path(f"{name}.fieldkit"))) as user:

@@ -83,6 +83,12 @@ async def test_export_takes_a_selection_and_asks_before_replacing_another_file(s
     assert any("Length (ft)" in row for row in headings)
 
 
+async def test_esc_asks_before_it_throws_an_exports_filters_away(slab):
+    async with using(slab) as user:
+        assert "Throw away" not in await user.keys("<f9><escape>")
+        assert "Throw away what you typed?" in await user.keys("<f9>rec\nL1<escape>")
+
+
 async def test_a_members_record_is_printed_and_its_code_checked(slab, tmp_path):
     async with using(slab) as user:
         assert "job1-L1-record.pdf" in await user.keys("<f9>rec\nL1\n")

@@ -37,7 +37,6 @@ class Export(FormScreen):
     If it is open in another program, close it and try again."""
 
     saving = "Export"
-    warns_on_leaving = False
 
     def __init__(self, member: str = "") -> None:
         """With a member, it opens ready to write that member's record."""
