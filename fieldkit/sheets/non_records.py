@@ -8,12 +8,15 @@ from fieldkit.schema.record import Role
 from fieldkit.sheets.facts import facts_in_row
 from fieldkit.sheets.grid import RawCell, cell_at, column_letter
 from fieldkit.sheets.layout import Layout
-from fieldkit.sheets.vocabulary import vocabulary_of
+from fieldkit.sheets.vocabulary import WORDS, vocabulary_of, words_of
 from fieldkit.units.numbers import normalise_text
 
 TOTALS_OR_REMARKS = "Skipped as totals or remarks"
 NOTHING_MEASURED = "Left out, since nothing was measured"
+PLANNED_VALUES = "Left out as calculated or specified values (--keep-rows reads them)"
 
+_PLANNED, _NEUTRAL = (frozenset(WORDS["rows"][key].split()) for key in ("planned", "neutral"))
+_MEASURED = frozenset([*WORDS["measured"].split(), "site", "field"])
 _TOTAL = re.compile(r"((grand |sub[- ]?)?totals?|sum|average|mean|মোট)(?!\w)[ :]*", re.IGNORECASE)
 _STATISTIC = re.compile(r"(avg|ave|min(imum)?|max(imum)?|std\.? ?dev\w*)[ .:]*", re.IGNORECASE)
 _WORKING = re.compile(
@@ -55,6 +58,10 @@ class NonRecordRows:
         self._last_record = len(rows) if layout.is_tidy else self._find_last_record()
         self._struck_rows = {row for row, _ in layout.grid.marks.struck}
         self._has_records = self._in_footer = False
+        measured = (at for at, m in layout.columns.items() if m.key in self._measures)
+        self._label_columns = [
+            at for at in range(max(measured, default=0)) if at not in layout.columns
+        ]
 
     def find_reason(self, number: int, row: list[RawCell], cells: dict[str, RawCell]) -> str:
         """Return why a row is left out, or "" if it is a record."""
@@ -65,6 +72,8 @@ class NonRecordRows:
             why = TOTALS_OR_REMARKS
         else:
             why = self._find_site_reason(number, row, cells)
+        if not (why or self._layout.is_tidy) and self._is_planned(number, row, cells):
+            return PLANNED_VALUES
         if why and not (self._has_records or self._layout.is_tidy):
             self._refuse_lower_header(number, row)
         if not why:
@@ -105,6 +114,28 @@ class NonRecordRows:
                         f"Give it a tab of its own, or ignore this line with --skip-rows {number}"
                     )
                     layout.refuse("", cause, number, fact.label)
+
+    def _is_planned(self, number: int, row: list[RawCell], cells: dict[str, RawCell]) -> bool:
+        """Say whether a label such as `Design` or `Specified` stands before a row's figures.
+
+        In a row with its own name the word may be about something else, so that is refused unless
+        the column also says `Actual`.
+        """
+        layout = self._layout
+        for at in self._label_columns:
+            label = cell_at(row, at)
+            words = words_of(label[:100]) if isinstance(label, str) else frozenset()
+            if words & _PLANNED and words <= _PLANNED | _NEUTRAL:
+                near = self._rows[max(number - 4, layout.first_row) : number + 3]
+                is_paired = any(words_of(str(cell_at(one, at))[:100]) & _MEASURED for one in near)
+                if not is_paired and any(map(cells.get, self._names)):
+                    cause = (
+                        f'"{label}" suggests that this row was not measured. '
+                        f"Give --skip-rows {number} or --keep-rows {number}"
+                    )
+                    layout.refuse("", cause, number, layout.headers[at])
+                return True
+        return False
 
     def _refuse_lower_header(self, number: int, row: list[RawCell]) -> None:
         """Refuse words above the first record in a column of numbers: they may split it in two."""

@@ -11,7 +11,7 @@ from fieldkit.sheets.cell_formats import NumberWithUnit
 from fieldkit.sheets.grid import RawCell, cell_at, column_letter
 from fieldkit.sheets.implied import SEATED
 from fieldkit.sheets.layout import Layout, Row
-from fieldkit.sheets.non_records import NOTHING_MEASURED, NonRecordRows
+from fieldkit.sheets.non_records import NOTHING_MEASURED, PLANNED_VALUES, NonRecordRows
 from fieldkit.sheets.vocabulary import WORDS, vocabulary_of
 from fieldkit.sheets.wording import has_unit
 from fieldkit.units.dates import format_moment, is_clock_time
@@ -71,7 +71,7 @@ def data_rows(layout: Layout) -> Iterator[Row]:
                 non_records.refuse_new_facts(number, row)
             if why:
                 layout.leave_out(why, number)
-                if subject in cells and why == NOTHING_MEASURED:
+                if subject in cells and why in (NOTHING_MEASURED, PLANNED_VALUES):
                     above = dict(cells)
             continue
         if number in misaligned:

@@ -3,15 +3,16 @@
 import re
 from collections.abc import Iterator
 
-from fieldkit.schema.record import Field
+from fieldkit.schema.record import Field, Role
 from fieldkit.sheets.grid import column_letter
 from fieldkit.sheets.headers import Match, takes_unit
 from fieldkit.sheets.layout import Layout
-from fieldkit.sheets.vocabulary import vocabulary_of
-from fieldkit.sheets.wording import NotRead, interpret_header
+from fieldkit.sheets.vocabulary import vocabulary_of, words_of
+from fieldkit.sheets.wording import NotRead, has_unit, interpret_header
 from fieldkit.units.dimensions import unit_key
 
 _FOOTER_ROWS = 20
+_QUANTITIES = {"temperature", "pressure"}  # A remark on one is about every column of it.
 _SENTENCE = re.compile(
     r"\b([a-z]+?)s?(?: (?:readings?|values?|are|is|given|measured|recorded))* in ([^\s,;()]+)",
     re.IGNORECASE,
@@ -20,11 +21,15 @@ _SENTENCE = re.compile(
 
 def take_stated_units(layout: Layout) -> None:
     """Give a bare reading the unit that a remark states, or else that of its calculated value."""
-    measures = vocabulary_of(layout.cls).measures
+    measures, is_evidence = (
+        vocabulary_of(layout.cls).measures,
+        layout.cls.kind.role is Role.EVIDENCE,
+    )
     for at, match in layout.columns.items():
         spec = match.field
+        is_reading = spec.name in measures or (is_evidence and has_unit(spec))
         # A tidy table's bare gauge is in its jack's unit.
-        if match.unit or spec.name not in measures or (layout.is_tidy and spec.find_dimension):
+        if match.unit or not is_reading or (layout.is_tidy and spec.find_dimension):
             continue
         stated = list(_in_remarks(layout, spec)) or list(_in_other_headers(layout, spec))
         if not stated:
@@ -59,6 +64,7 @@ def _in_remarks(layout: Layout, spec: Field) -> Iterator[tuple[str, str]]:
         for word, ending in _SENTENCE.findall(" ; ".join(map(str, cells))[:1000]):
             about, unit = interpret_header(layout.cls, word), ending.rstrip(".")
             is_about = isinstance(about, Match) and about.field is spec
+            is_about |= bool(words_of(word) & words_of(spec.label) & _QUANTITIES)
             if is_about and takes_unit(spec, unit, layout.cls):
                 yield unit, f"row {at + 1}"
 

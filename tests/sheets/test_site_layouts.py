@@ -266,3 +266,32 @@ def test_an_applied_pressure_is_read_beside_the_required_one(from_text):
 def test_min_after_a_time_is_minutes(from_text):
     table = "Girder:,G1,Date:,2026-03-28\nDuct No,Holding time (min)\nC1,2\n"
     assert from_text("grout", table).column("hold_time") == [120]
+
+
+@pytest.mark.parametrize(
+    "label", ["Specified", "Reqd. at transfer", "f'ci", "Characteristic strength"]
+)
+def test_a_specified_strength_below_the_cubes_is_not_a_specimen(from_text, label):
+    head = "Specimen:,cube 150,Curing:,field\nGirder,Test date,Cube No,Strength\n"
+    found = from_text("strength", f"{head}G1,2026-03-20,1,30\n,,2,31\n,,{label},45\n")
+    assert found.column("strength") == [30, 31]
+
+
+def test_a_row_of_design_values_is_not_a_pull(from_text):
+    head = FACTS + "Cable,Item,Gauge,Elongation\n"
+    found = from_text("pulls", head + "C1,Design,35,202\n,Actual,35,180\nC2,Design,35,202\n")
+    assert (found.column("tendon"), found.column("reading")) == (["C1"], [180])
+    alone = head + "C1,As per drawing,35,202\n"
+    assert "--skip-rows 3 or --keep-rows 3" in from_text("pulls", alone).faults[0]
+    assert from_text("pulls", alone, keep_rows={3}).column("reading") == [202]
+
+
+def test_two_jacks_side_by_side_are_not_averaged(from_text):
+    table = "Gauge (bar),Load (kN) Jack 1,Load (kN) Jack 2\n100,550,530\n200,1100,1070\n"
+    found = from_text("jacks", "Jack No.:,J1\n" + table)
+    assert found.faults and not found.records
+
+
+def test_a_remark_on_temperatures_gives_the_grouts_unit(from_text):
+    table = "Girder:,G1,Date:,2026-03-28\nAll temperatures in °F\nDuct No,Grout temp\nC1,50\n"
+    assert from_text("grout", table).column("grout_temperature") == pytest.approx([10])
