@@ -121,6 +121,8 @@ def _facts_shown(review: Review) -> Iterator[object]:
             int(one.governing.verdict),
             _rounded(one.governing.expected),
         )
+    # These can rest on another member's records, as a bed's release does on its castings' tests.
+    yield from ((one.id, _rounded(one.value)) for _, _, one in other_checks(review))
     # Only the limits that it was held to, so that a setting for other work does not void it.
     limits = (one for one in _checks_made(review) if one.limit is not None)
     yield from {(one.id, _rounded(one.limit), one.clause, int(one.verdict)) for one in limits}

@@ -8,6 +8,7 @@ from fieldkit.changes.change import Change
 from fieldkit.export.record_code import check_code, record_code
 from fieldkit.export.signed_record import signed_record
 from fieldkit.project.job import Job
+from fieldkit.strength.records import Specimen
 from fieldkit.stressing.pulls import Reading
 from tests.pdf.reading import printed
 from tests.support import add, import_text
@@ -77,3 +78,11 @@ def test_filling_in_a_members_blank_is_no_correction(job):
     assert not check_code(job, code).stands
     correct(job, job.review("L1").file.member, drawing="S-102")
     assert "S-101 → S-102" in printed(job, member="L1")[0]
+
+
+def test_a_beds_code_covers_the_strengths_that_it_was_released_on(site):
+    code = record_code(site.review("Bed 1"))
+    strongest = max(site.store.load(Specimen, "P1"), key=lambda one: one.strength)
+    correct(site, strongest, strength=strongest.strength - 1)
+    stands, lines = check_code(site, code)
+    assert not stands and "From the book" in " ".join(lines)
