@@ -95,14 +95,16 @@ def _fresh_process():
 
 
 def measured(work, small, large):
-    """(seconds, megabytes) of each. A busy machine changes speed from minute to minute, so the
-    small job runs again and again beside the large one, and its mean is taken.
+    """Return (seconds, megabytes) of each job. The small one's is the mean of two runs.
+
+    A busy machine changes speed from minute to minute, so those are before and after the large one.
     """
-    with _fresh_process() as first, _fresh_process() as second:
-        long, runs = first.submit(_with_peak, work, large), []
-        while not runs or not long.done():
-            runs.append(second.submit(_with_peak, work, small).result())
-    return [statistics.mean(figures) for figures in zip(*runs, strict=True)], long.result()
+    with _fresh_process() as pool:
+        first, long, last = (
+            pool.submit(_with_peak, work, one).result() for one in (small, large, small)
+        )
+    runs = first, last
+    return [statistics.mean(figures) for figures in zip(*runs, strict=True)], long
 
 
 def open_to_a_tendon(path):
