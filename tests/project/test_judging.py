@@ -73,7 +73,8 @@ def test_only_a_hold_point_asks_for_a_reason(job, ready, kind, typed, held):
     assert (passed and passed.id) == held
 
 
-def test_an_inspector_types_only_the_ducts_own_readings_again():
+def test_an_inspector_types_what_is_measured_again_and_not_what_is_set_up():
     fields = KINDS["grout"].fields.values()
     again = [spec.name for spec in fields if not (spec.sticky or spec.folded)]
-    assert again == ["tendon", "peak_pressure", "volume"]
+    assert {"grout_temperature", "member_temperature", "peak_pressure", "volume"} <= set(again)
+    assert not {"member", "date", "batch", "by"} & set(again)

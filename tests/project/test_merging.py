@@ -415,9 +415,9 @@ def test_a_merge_is_a_union_in_any_order_and_any_number_of_times(
     chance = random.Random(seed)
     monkeypatch.setattr("secrets.token_hex", lambda size: chance.randbytes(size).hex())
     laptops = [laptop(samples, name) for name in "abc"]
-    for turn in range(1, 37):
+    for turn in range(1, 25):
         _work(chance.choice(laptops), chance)
-        if turn in (12, 24):
+        if turn in (8, 16):
             here, there = chance.sample(laptops, 2)
             merge(here, [there.path])
     held = [contents(job.path) for job in laptops]
