@@ -9,7 +9,7 @@ from fieldkit.schema.record import Record
 from fieldkit.sheets.grid import HEADER_WITHIN, Grid, RawCell, cell_at
 from fieldkit.sheets.headers import Match, header_key, is_unit
 from fieldkit.sheets.vocabulary import vocabulary_of
-from fieldkit.sheets.wording import Meaning, NotRead, Qualifier, interpret_header
+from fieldkit.sheets.wording import AGE, Meaning, NotRead, Qualifier, interpret_header
 
 _MOST_ROWS = 3
 _LIKELIEST = 3  # How many rows are tried with their neighbours.
@@ -55,6 +55,9 @@ def score_row(cls: type[Record], row: Sequence[RawCell], chosen: Mapping[str, st
     """Return about how many of the kind's fields a row names, if it is read as a header."""
     words = [(cell,) for cell in row if isinstance(cell, str) and cell and not cell[0].isdigit()]
     score = _score_columns(cls, words, chosen)
+    if score and vocabulary_of(cls).across == "specimen":  # Results at several ages.
+        ages = {found[1] for cell in row if (found := AGE.search(str(cell)[:120]))}
+        score += 2 * (len(ages) > 1)
     return min(score, 0.5) if score and _holds_facts(cls, row) else score
 
 

@@ -52,6 +52,7 @@ class Layout:
     columns: dict[int, Match] = field(default_factory=dict)
     not_read: dict[int, str] = field(default_factory=dict)  # Why a known column is not read.
     facts: list[Fact] = field(default_factory=list)
+    worked_out: set[str] = field(default_factory=set)  # Fields that follow from other cells.
     time_column: int | None = None  # Clock times that belong with the date.
     header_row: int = 0  # The header's first row, counted from 1 as a spreadsheet does.
     first_row: int = 0  # The index of the first row below the header and its units.

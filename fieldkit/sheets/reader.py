@@ -9,6 +9,7 @@ from fieldkit.errors import Fault
 from fieldkit.files import read_bytes
 from fieldkit.schema.parsing import ParseOptions
 from fieldkit.schema.record import Record
+from fieldkit.sheets.casting_dates import date_from_casting
 from fieldkit.sheets.conventions import infer_parse_options
 from fieldkit.sheets.delimited import read_delimited
 from fieldkit.sheets.entries import Entry, entries_of
@@ -109,12 +110,13 @@ def _read_table(layout: Layout, project: ParseOptions) -> Sheet:
     # Without the names that say which rows belong together, every row would seem wrong.
     can_be_grouped = not any(spec.name in layout.cls.kind.key for spec in layout.missing)
     rows = list(unfold_rows(layout, data_rows(layout))) if can_be_grouped else []
-    layout.grid.rows.clear()
     for why, numbers in layout.left_out.items():
         layout.note_rows(why, numbers)
     parse_options = infer_parse_options(layout, rows, project)
+    date_from_casting(layout, rows, parse_options)
+    layout.grid.rows.clear()
     rows, implied = fill_implied(layout, rows, parse_options)
-    _refuse_missing(layout, implied)
+    _refuse_missing(layout, implied | layout.worked_out)
     if not rows and not layout.faults:
         layout.notes.append("There are no records below the header.")
     entries = entries_of(layout, _dates_to_text(rows), layout.options.fixed)

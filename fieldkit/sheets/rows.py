@@ -11,6 +11,7 @@ from fieldkit.sheets.cell_formats import NumberWithUnit
 from fieldkit.sheets.grid import RawCell, cell_at, column_letter
 from fieldkit.sheets.implied import SEATED
 from fieldkit.sheets.layout import Layout, Row
+from fieldkit.sheets.mean_rows import UNLABELLED_MEAN, is_mean_row
 from fieldkit.sheets.non_records import NOTHING_MEASURED, PLANNED_VALUES, NonRecordRows
 from fieldkit.sheets.vocabulary import WORDS, vocabulary_of
 from fieldkit.sheets.wording import has_unit
@@ -40,6 +41,7 @@ def data_rows(layout: Layout) -> Iterator[Row]:
     columns = {at: (match.key, match.field) for at, match in layout.columns.items()}
     subject, continued = _continued_fields(layout)
     seated_in, continuing = _columns_for_seated_label(layout), []
+    records: list[int] = []
     is_marked = layout.grid.marks.struck or layout.grid.marks.hidden_rows
     for number, row in _below_header(layout):
         cells = {} if row in headings else _cells(columns, row)
@@ -66,6 +68,8 @@ def data_rows(layout: Layout) -> Iterator[Row]:
             yield number, cells
             continue
         why = non_records.find_reason(number, row, cells) if cells and not is_kept else ""
+        if cells and not (why or is_kept) and is_mean_row(layout, number, records):
+            why = UNLABELLED_MEAN
         if why or not cells:
             if layout.facts and row not in headings:
                 non_records.refuse_new_facts(number, row)
@@ -80,6 +84,7 @@ def data_rows(layout: Layout) -> Iterator[Row]:
             )
             layout.faults.append(Fault("", cause, number))
             continue
+        records.append(number)
         for name in _ditto_fields(layout, cells) if above else ():
             cells[name] = above.get(name, "")
         if subject and subject not in cells and subject in above:

@@ -20,6 +20,11 @@ from fieldkit.sheets.headers import (
 from fieldkit.sheets.increments import refuse_increments
 from fieldkit.sheets.layout import ImportOptions, Layout
 from fieldkit.sheets.stated_units import take_stated_units
+from fieldkit.sheets.unknown_columns import (
+    match_spare_member,
+    match_spare_readings,
+    refuse_unsafe_columns,
+)
 from fieldkit.sheets.vocabulary import vocabulary_of
 from fieldkit.units.dates import is_clock_time
 from fieldkit.units.dimensions import unit_key
@@ -40,8 +45,11 @@ def find_layout(cls: type[Record], grid: Grid, options: ImportOptions) -> Layout
     if header.bottom > header.top:
         layout.notes.append(f"Joined rows {header.top + 1} to {header.bottom + 1} as the header.")
     choose_columns(layout, header.parts)
+    match_spare_readings(layout)
     _take_unit_row(layout)
     lift_facts(layout)
+    match_spare_member(layout)
+    refuse_unsafe_columns(layout)
     take_stated_units(layout)
     refuse_increments(layout)
     _take_time_column(layout)

@@ -63,7 +63,9 @@ def _find_groups(layout: Layout) -> list[_Group]:
     readings = (*vocabulary.measures, *vocabulary.repeated)
     measured = [match for match, _ in sources if match.field.name in readings]
     ends = sorted({match.end for match in measured} - {""}) or [""]
-    steps = sorted({match.step for match in measured} - {""}, key=_step_order) or [""]
+    steps = sorted(
+        {match.step for match in measured} - {""}, key=lambda step: (_step_order(step), step)
+    ) or [""]
     _refuse_doubts(layout, measured, ends, steps)
     groups = []
     for end, step in product(ends, steps):
@@ -77,6 +79,8 @@ def _find_groups(layout: Layout) -> list[_Group]:
         implied: dict[str, RawCell] = {"end": _END_OF[end]} if end else {}
         if end in ("1st", "2nd"):
             implied[TURN] = ("1st", "2nd").index(end)
+        if "day" in step:
+            implied["age"] = f"{step.split()[0]} days"
         if vocabulary.across == "station":
             implied["x"] = _with_station_unit(layout, step)
         keys = [m.key for m, _ in own if m in measured and (m.step or len(steps) == 1)]
@@ -115,6 +119,7 @@ def _refuse_doubts(
     if len({_END_OF[end] for end in ends if end}) < len(list(filter(None, ends))):
         layout.refuse(first, f"the ends are named in two ways. {settle}")
     is_numbered = across in ("specimen", "run") and any(m.step and m.rank for m in measured)
+    is_numbered = is_numbered and "day" not in steps[0]
     if is_numbered and list(map(_step_order, steps)) != list(range(1, len(steps) + 1)):
         layout.refuse(first, f"the {across}s are not numbered 1, 2, 3. {settle}")
     cells = (str(cell).lower() for row in layout.grid.rows for cell in row)

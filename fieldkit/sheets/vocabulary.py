@@ -26,6 +26,7 @@ class Vocabulary:
     logged: bool = False
     vague: str = ""
     other: str = ""
+    never_ignored: str = ""
     exact: Mapping[str, str] = field(default_factory=dict)
     synonyms: Mapping[str, str] = field(default_factory=dict)
     guesses: Mapping[str, str] = field(default_factory=dict)

@@ -1,0 +1,87 @@
+"""Looks again at unknown columns: one may give a field that is missing, or may hide a fail."""
+
+import re
+
+from fieldkit.sheets.grid import cell_at, column_letter
+from fieldkit.sheets.headers import Match, importable_fields
+from fieldkit.sheets.layout import Layout
+from fieldkit.sheets.vocabulary import WORDS, split_phrases, vocabulary_of, words_of
+from fieldkit.sheets.wording import AGE, NUMBERED_JACK, interpret_header
+
+_RISING = re.compile(rf"\(?\b(?:{WORDS['rising_run']})\b\)?", re.IGNORECASE)
+_FIGURE = re.compile(r"[-+]?[0.,]*[1-9¼-¾⅛-⅞]")  # Any number but zero.
+
+
+def match_spare_readings(layout: Layout) -> None:
+    """Read results at several ages, or a certificate's rising run, if no column gives them."""
+    kind = layout.cls.kind.name
+    if kind == "strength" and not (layout.gives("strength") or layout.gives("load")):
+        aged = {}
+        for at, header in _unknown_headers(layout).items():
+            if (age := AGE.search(header)) and (match := _find_reading(layout, header, AGE)):
+                aged[at] = match._replace(step=f"{age[1]} days {match.step}".strip())
+        ages = {match.step.split()[0] for match in aged.values()}
+        if len(ages) > 1 and len({match.key for match in aged.values()}) == len(aged):
+            layout.columns |= aged
+    elif kind == "jacks" and not any(map(layout.gives, ("ram_area", "slope", "gauge_slope"))):
+        for at, header in _unknown_headers(layout).items():
+            match = _find_reading(layout, header, _RISING) if _RISING.search(header) else None
+            if match and not match.step and not layout.gives(match.field.name):
+                layout.columns[at] = match
+                layout.notes.append("Read the rising run alone, since a pull's gauge rises.")
+
+
+def match_spare_member(layout: Layout) -> None:
+    """Take a column such as `Location` for the member, if one is needed and nothing gives it."""
+    phrases = set(split_phrases(WORDS["member_if_missing"]))
+    found = [at for at, header in _unknown_headers(layout).items() if words_of(header) in phrases]
+    for spec in layout.missing:
+        if spec.name == "member" and len(found) == 1 and not vocabulary_of(layout.cls).planned:
+            layout.columns[found[0]] = Match(spec, rank=2, is_declared=False)
+
+
+def refuse_unsafe_columns(layout: Layout) -> None:
+    """Refuse figures that could change a verdict if ignored, and several jacks or ages as one."""
+    vocabulary = vocabulary_of(layout.cls)
+    lacking = [name for name in vocabulary.measures if not layout.gives(name)]
+    needed = lacking[0] if lacking and not layout.is_tidy else ""
+    for at, header in _unknown_headers(layout).items():
+        ignore = f'--column "column {column_letter(at)}="'
+        words = words_of(header.lower().replace("re-", "re"))
+        cells = (str(cell_at(row, at)) for row in layout.grid.rows[layout.first_row :])
+        if words & set(vocabulary.never_ignored.split()) and words.isdisjoint({"date", "no"}):
+            if any(map(_FIGURE.match, cells)):
+                cause = (
+                    "has figures that could change a verdict. Match it to a field with --column, "
+                    f"give a restress rows of its own, or ignore it with {ignore}"
+                )
+                layout.refuse("", cause, header=header)
+        elif vocabulary.across == "run" and NUMBERED_JACK.search(header) and needed:
+            cause = (
+                "is for one of several jacks. Import each in turn, as with "
+                f'--column "column {column_letter(at)}={needed}" --set "jack=…"'
+            )
+            layout.refuse("", cause, header=header)
+    if any("day" in match.step for match in layout.columns.values()):
+        is_bare = any(fact.match.key == "date" and fact.match.is_vague for fact in layout.facts)
+        for name in ("age", "date"):
+            if layout.gives(name) and not (name == "date" and is_bare):
+                cause = "cannot hold for results at several ages. Import one age with --column"
+                layout.refuse(name, cause, header=layout.header_of(name) or name)
+
+
+def _unknown_headers(layout: Layout) -> dict[int, str]:
+    known = {*layout.columns, *layout.not_read}
+    return {at: text[:120] for at, text in enumerate(layout.headers) if text and at not in known}
+
+
+def _find_reading(layout: Layout, header: str, said: re.Pattern[str]) -> Match | None:
+    """Return the measured field that a header names once `said` is taken out of it."""
+    rest = " ".join(said.sub(" ", header).replace("( )", " ").split())
+    measures = vocabulary_of(layout.cls).measures
+    chief = importable_fields(layout.cls)[measures[0]].label
+    for text in (rest, f"{chief} {rest}".strip()):
+        match = interpret_header(layout.cls, text)
+        if isinstance(match, Match) and match.field.name in measures:
+            return match._replace(is_declared=False)
+    return None
