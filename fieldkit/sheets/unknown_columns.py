@@ -50,7 +50,8 @@ def refuse_unsafe_columns(layout: Layout) -> None:
         words = words_of(header.lower().replace("re-", "re"))
         cells = (str(cell_at(row, at)) for row in layout.grid.rows[layout.first_row :])
         if words & set(vocabulary.never_ignored.split()) and words.isdisjoint({"date", "no"}):
-            if any(map(_FIGURE.match, cells)):
+            # Scripts rely on a tidy table's unknown columns being named and then ignored.
+            if not layout.is_tidy and any(map(_FIGURE.match, cells)):
                 cause = (
                     "has figures that could change a verdict. Match it to a field with --column, "
                     f"give a restress rows of its own, or ignore it with {ignore}"

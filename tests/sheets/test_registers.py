@@ -6,6 +6,7 @@ from tests.sheets.reading import read
 
 CUBES = "Specimen:,cube 150,Curing:,field\n"
 PULL = "member,tendon,date,jack,method,gauge,reading,{}\nG1,C1,2026-03-25,J1,mark,40,120,{}\n"
+FORM = "Girder:,G1\n" + PULL.replace("member", "Sl").replace("G1", "1")
 JACK = "Jack:,J1,Calibration date:,2026-03-01\n"
 
 
@@ -48,9 +49,13 @@ def test_an_unlabelled_mean_is_no_specimen(sheet):
 
 @pytest.mark.parametrize("header", ["Slip (mm)", "Restress elongation"])
 def test_figures_that_could_hide_a_fail_are_not_ignored(sheet, header):
-    assert '--column "column H="' in sheet("pulls", PULL.format(header, 9)).faults[0]
-    assert sheet("pulls", PULL.format(header, 0)).said()
-    assert sheet("pulls", PULL.format(header, 9), columns={"columnh": "(ignore)"}).said()
+    assert '--column "column H="' in sheet("pulls", FORM.format(header, 9)).faults[0]
+    assert sheet("pulls", FORM.format(header, 0)).said()
+    assert sheet("pulls", FORM.format(header, 9), columns={"columnh": "(ignore)"}).said()
+
+
+def test_a_tidy_table_with_such_a_column_still_imports(sheet):
+    assert sheet("pulls", PULL.format("Slip (mm)", 9)).said()
 
 
 def test_the_rising_run_is_read(sheet):
