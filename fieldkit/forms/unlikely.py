@@ -6,12 +6,19 @@ verdict depends on it.
 
 import math
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 
+from fieldkit.errors import FieldkitError
 from fieldkit.forms.band import band_of
+from fieldkit.forms.checklist_forms import DEFECT
 from fieldkit.forms.grid import key_of
 from fieldkit.forms.pull_entry import PullEntry
+from fieldkit.grouting.records import Grouting
+from fieldkit.maintenance.records import Finding
 from fieldkit.rules.check import Check
-from fieldkit.schema.record import Fields
+from fieldkit.schema.names import same_name
+from fieldkit.schema.parsing import ParseOptions, parse_value
+from fieldkit.schema.record import Fields, Record, Source
 from fieldkit.strength.records import Specimen
 
 # A digit too many or too few gives ten times. An ordinary fail is out by a few tenths at most.
@@ -57,6 +64,29 @@ def unlikely_fields(record: Fields, checks: Iterable[Check]) -> Iterator[str]:
             yield from ("cement", "water")
         elif check.id == "lift_off" and _is_far_from(1 + check.value / 100, 1):
             yield "gauge"
+
+
+def unlikely_defects(typed: Mapping[str, str], options: ParseOptions) -> Iterator[str]:
+    """Yield the key of each unlikely size that an inspection gives for a known defect."""
+    for key, text in typed.items():
+        name = key.rpartition(":")[2]
+        if key.startswith(DEFECT) and name in _USUAL and text.strip():
+            with suppress(ValueError, FieldkitError):  # Saving says what is wrong with it.
+                low, high = _USUAL[name]
+                if not low <= parse_value(Finding.fields[name], text, options) <= high:
+                    yield key
+
+
+def repeats_a_duct(record: Record, source: Source) -> bool:
+    """Return whether a duct already has a record from this batch and day."""
+    if not isinstance(record, Grouting):
+        return False
+    return any(
+        same_name(one.tendon, record.tendon)
+        and same_name(one.batch, record.batch)
+        and one.date[:10] == record.date[:10]
+        for one in source.load(Grouting, record.member)
+    )
 
 
 def unlikely_readings(entry: PullEntry, typed: Mapping[str, str]) -> list[str]:

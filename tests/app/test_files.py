@@ -39,7 +39,8 @@ async def test_an_unknown_column_is_matched_once_and_remembered(job, tmp_path):
         assert "3 faults, so nothing can be imported" in screen and '"Zug"' in screen
         assert "3 added" in await user.keys("jacking f<f10>")
         assert tendons(job) == {}
-        assert "✓ PASS Tendons: 3 added" in await user.keys("<f10>")
+        await user.keys("<f10>")
+        assert "PASS" not in user.line_with("Tendons: 3 added")  # Going in is no verdict.
 
         await user.find("import tendons")
         assert "3 added" in await user.keys("two.csv\n")

@@ -7,12 +7,14 @@ from textual import events
 from textual._xterm_parser import XTermParser
 
 from fieldkit.grouting.records import Grouting
+from fieldkit.project.kinds import KINDS
 from fieldkit.stressing.events import Event
 from fieldkit.stressing.pulls import Reading
 from tests.app.conftest import GIRDER
 from tests.app.driving import using
 from tests.app.test_jack import PULL, TO_THE_JACK, governing, readings, set_settings
 from tests.support import add, import_text
+from tui.screens.record_form import RecordForm
 
 
 async def send(user, sequence):
@@ -172,3 +174,19 @@ async def test_the_engineer_sees_a_fail_that_was_moved_and_cannot_decide_by_one_
         assert "could be restress or replace" in await user.keys("fric\nr\n")
         await user.keys("<escape><escape><escape><f6>\n")
         assert "Wrong tag" in await user.whole_page()
+
+
+async def test_a_known_crack_typed_a_hundred_times_too_wide_is_asked_about(demo):
+    async with using(demo) as user:
+        await user.keys("<f5>\nOld\n<right>\n\n\n\nf\nc\nc\nc\n35\n")
+        assert "width 35 what was read?" in await user.keys("<f10>")
+
+
+async def test_a_duct_grouted_twice_from_one_batch_is_asked_about(samples):
+    done = samples.store.load(KINDS["grout"])[0]
+    typed = {name: getattr(done, name) for name in ("member", "tendon", "date", "batch")}
+    async with using(samples) as user:
+        user.app.open_page(RecordForm(type(done), typed | {"by": "Inspector"}))
+        await user.settle()
+        assert "already grouted from this batch" in await user.keys("<f10>")
+        assert "already grouted" not in await user.keys("<f10>")

@@ -17,7 +17,6 @@ from fieldkit.forms.import_preview import (
 from fieldkit.progress import Progress
 from fieldkit.project.job import Job
 from fieldkit.project.kinds import KINDS
-from fieldkit.rules.check import PASS
 from fieldkit.rules.settings import Settings
 from fieldkit.schema.record import Field, Record
 from fieldkit.sheets.layout import ImportOptions
@@ -164,7 +163,7 @@ class Import(FormScreen):
                 return
             self.kit.memory.keep(self._memory_key, preview.choices_to_remember())
             self.kit.back()
-            self.kit.page.say(result.summary(saved=True), PASS)
+            self.kit.page.say(result.summary(saved=True))
 
         self.kit.open_page(ProgressScreen("Importing", on_own_connection(self.job, work), done))
 

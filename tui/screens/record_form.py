@@ -9,7 +9,7 @@ from fieldkit.errors import refuse
 from fieldkit.forms import pending_record
 from fieldkit.forms.form_context import form_context_blocks
 from fieldkit.forms.suggestions import Suggestions
-from fieldkit.forms.unlikely import unlikely_fields
+from fieldkit.forms.unlikely import repeats_a_duct, unlikely_fields
 from fieldkit.grouting.records import Grouting
 from fieldkit.members.records import Member, Temperature
 from fieldkit.project.judging import hold_point_passed
@@ -147,6 +147,14 @@ class RecordForm(FormScreen):
 
     def submit(self, typed: dict[str, str]) -> None:
         tried = pending_record.stage_record(self.job, self.cls, typed, self.old)
+        repeat = "tendon", typed.get("tendon", "")
+        if (
+            not self.old
+            and repeats_a_duct(tried.record, self.job.store)
+            and repeat not in self._confirmed
+        ):
+            self._confirmed.add(repeat)
+            raise refuse("tendon", "is already grouted from this batch. F10 again adds to it")
         checks, reason = tried.checks(), self.cls.fields.get("reason")
         asks_reason = reason and not reason.required and not typed.get("reason", "").strip()
         if asks_reason and not self.old and (hold := hold_point_passed(checks)):

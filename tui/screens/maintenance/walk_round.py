@@ -4,6 +4,7 @@ from collections.abc import Container, Iterator, Mapping, Sequence
 
 from fieldkit.errors import refuse
 from fieldkit.forms import checklist_forms
+from fieldkit.forms.unlikely import unlikely_defects
 from fieldkit.maintenance.records import Attachment, Finding, Structure
 from fieldkit.schema.names import format_count
 from fieldkit.schema.record import Field, Record
@@ -49,6 +50,9 @@ class WalkRound(FormScreen):
     def fault_in(self, key: str) -> str:
         is_gone = self.form.values.get(key, "").strip().casefold() == checklist_forms.GONE
         return "" if is_gone and key.startswith(checklist_forms.DEFECT) else super().fault_in(key)
+
+    def unlikely_keys(self, typed: dict[str, str]) -> Iterator[str]:
+        return unlikely_defects(typed, self.rules.parse_options)
 
     def own_actions(self) -> Iterator[Action]:
         yield Action("f2", "New structure", self._add_structure)
