@@ -17,10 +17,10 @@ from fieldkit.rules.settings import Setting
 from fieldkit.schema.names import format_count
 from fieldkit.schema.record import Record
 from fieldkit.store import arrivals
+from fieldkit.store.entries import Entry, insert
 from fieldkit.store.identity import random_id
 from fieldkit.store.records import Undo
 from fieldkit.store.renames import own_name_field
-from fieldkit.store.store import Entry, insert
 
 _SHOWN = (Setting.kind.name, *KINDS)
 

@@ -19,9 +19,10 @@ from fieldkit.schema.names import name_key, natural_order, same_name
 from fieldkit.schema.parsing import ParseOptions
 from fieldkit.schema.record import R, Source
 from fieldkit.store import database
+from fieldkit.store.entries import Entry, insert
 from fieldkit.store.identity import content_id
 from fieldkit.store.renames import NameHistory
-from fieldkit.store.store import Entry, Store, insert
+from fieldkit.store.store import Store
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.units.dates import today
 

@@ -13,8 +13,8 @@ from fieldkit.rules.check import FAIL
 from fieldkit.schema.names import same_name
 from fieldkit.schema.record import VOID, Record, Role
 from fieldkit.schema.source import RewoundSource
+from fieldkit.store.entries import FirstEntry
 from fieldkit.store.records import Undo
-from fieldkit.store.store import FirstEntry
 
 
 class WithdrawnFail(NamedTuple):

@@ -25,9 +25,10 @@ from fieldkit.schema.names import format_count
 from fieldkit.schema.record import Record, is_blank
 from fieldkit.store import arrivals, database, formats, rows
 from fieldkit.store.carving import Pages
+from fieldkit.store.entries import ADD_ENTRY, ADD_FILE, Entry, insert
 from fieldkit.store.identity import random_id
 from fieldkit.store.records import Loss
-from fieldkit.store.store import ADD_ENTRY, ADD_FILE, Entry, Store, insert
+from fieldkit.store.store import Store
 from fieldkit.store.upgrade import contexts_of_format_1
 
 _DIGEST = re.compile("[0-9a-f]{32}")

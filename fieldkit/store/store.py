@@ -1,15 +1,13 @@
 """Appending records to a project file, and reading back the ones that stand."""
 
 import json
-import platform
-from collections.abc import Callable, Container, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
-from datetime import datetime
 from functools import cached_property
 from itertools import repeat
 from pathlib import Path
 from sqlite3 import Connection, Cursor
-from typing import Any, NamedTuple
+from typing import Any
 
 from fieldkit.errors import DamagedProject, FileError, SwappedProject
 from fieldkit.progress import Progress, ignore_progress, track_progress
@@ -18,40 +16,13 @@ from fieldkit.schema.names import name_key
 from fieldkit.schema.record import SET_ASIDE, VOID, R, Record
 from fieldkit.store import arrivals, backups, database, formats, rows, synced
 from fieldkit.store.database import translate_errors
+from fieldkit.store.entries import ADD_FILE, Entry, FirstEntry, insert
 from fieldkit.store.renames import NameHistory, Rename, named_kind
 from fieldkit.store.upgrade import contexts_of_format_1
 
 # Enough for the members in hand. Holding a whole big project would only cost memory.
 _MOST_CACHED = 20_000
 _UNREPLACED = "NOT EXISTS (SELECT 1 FROM {table} later WHERE later.replaces = {table}.id)"
-ADD_FILE = "INSERT OR IGNORE INTO files (digest, content) VALUES (?, ?)"
-ADD_ENTRY = (
-    "INSERT INTO entries (kind, record, entered, laptop, entered_by, digest, arrival) "
-    "VALUES (?, ?, ?, ?, ?, ?, ?)"
-)
-
-
-class Entry(NamedTuple):
-    """When and where a record was entered. Two laptops may each have entered the same one."""
-
-    entered: str
-    laptop: str
-    entered_by: str
-
-    @classmethod
-    def now(cls, entered_by: str = "") -> "Entry":
-        """Return the entry for something saved on this laptop at this moment."""
-        moment = datetime.now().astimezone().isoformat(" ", "seconds")
-        return cls(moment, platform.node() or "unnamed", entered_by)
-
-
-class FirstEntry(NamedTuple):
-    """A record's first entry. These sort in the order in which the records were saved."""
-
-    entered: str
-    seq: int
-    laptop: str
-    entered_by: str
 
 
 class Store:
@@ -399,22 +370,3 @@ class Store:
             self.db.executemany(ADD_FILE, files)
             saving = track_progress(records, "Saving", progress)
             insert(self.db, saving, Entry.now(entered_by), arrival, self._undone)
-
-
-def insert(
-    db: Connection,
-    records: Iterable[Record],
-    entry: Sequence[str],
-    arrival: str | None = None,
-    undone: Container[str] = (),
-) -> None:
-    """Write records inside the caller's transaction. An `undone` one only gains an entry."""
-    for record in records:
-        table, row = record.kind.name, rows.to_row(record)
-        is_new = db.execute(rows.insert_sql(table, tuple(row)), list(row.values())).rowcount
-        if not is_new and record.id in undone:
-            found = db.execute(f"SELECT * FROM {table} WHERE id = ?", [record.id])
-            row = dict(zip((one[0] for one in found.description), found.fetchone(), strict=True))
-        if is_new or record.id in undone:
-            digest = rows.digest(table, row, entry)
-            db.execute(ADD_ENTRY, (table, record.id, *entry, digest, arrival))

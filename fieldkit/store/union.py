@@ -11,7 +11,8 @@ from fieldkit.errors import DamagedProject, FileError
 from fieldkit.files import explain_os_error
 from fieldkit.progress import Progress, track_progress
 from fieldkit.store import arrivals, database, formats, rows, verify
-from fieldkit.store.store import ADD_ENTRY, ADD_FILE, Store
+from fieldkit.store.entries import ADD_ENTRY, ADD_FILE
+from fieldkit.store.store import Store
 from fieldkit.store.verify import Flaw
 
 

@@ -170,7 +170,7 @@ def test_rival_corrections_are_a_conflict_until_chosen(samples, other, monkeypat
             def now(cls, year=year):
                 return datetime(year, 6, 1)
 
-        monkeypatch.setattr("fieldkit.store.store.datetime", WrongClock)
+        monkeypatch.setattr("fieldkit.store.entries.datetime", WrongClock)
         correct(job, one(job, "pulls", tendon="S3"), reading=reading)
     exchange(samples, other)
     for job in (samples, other):
