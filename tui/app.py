@@ -12,6 +12,7 @@ from textual.color import Color
 from textual.filter import LineFilter
 
 from fieldkit.errors import DamagedProject, FieldkitError, SwappedProject
+from tui.crash_report import CRASHED, report_crash
 from tui.keys import typed_text
 from tui.memory import LocalState, home_folder
 from tui.routes import ScreenRoutes
@@ -29,7 +30,6 @@ if TYPE_CHECKING:
 
 _RECENT_PROJECTS = 12
 _BACKUP_SECONDS = 1800
-_CRASHED = 3
 
 
 class _PlainSymbols(LineFilter):
@@ -152,8 +152,6 @@ class FieldkitApp(App[None]):
             self.page.show_error(self._report_crash(error))
 
     def _report_crash(self, error: Exception) -> str:
-        from tui.crash_report import report_crash
-
         pages = [screen for screen in self.screen_stack if isinstance(screen, Page)]
         typed = {
             f"{page.heading}, {key}": text
@@ -165,7 +163,7 @@ class FieldkitApp(App[None]):
     def _handle_exception(self, error: Exception) -> None:
         """Stop with a report. Textual calls this for an error in drawing, a timer or a thread."""
         if self._reports_crashes:
-            self.exit(return_code=_CRASHED, message=plain(self._report_crash(error)))
+            self.exit(return_code=CRASHED, message=plain(self._report_crash(error)))
         else:
             super()._handle_exception(error)
 

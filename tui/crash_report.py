@@ -9,6 +9,8 @@ from datetime import datetime
 from fieldkit.version import __version__
 from tui.memory import home_folder
 
+CRASHED = 3  # The exit code.
+
 
 def report_crash(error: BaseException, doing: str, typed: Mapping[str, str] | None = None) -> str:
     """Write a report with whatever was typed and not saved, and return what to tell the user."""

@@ -47,9 +47,6 @@ class Pages:
                 return page, [*cells, start + 8] if page_type == _INTERIOR else [*cells]
         return page, []
 
-    def is_table_page(self, number: int) -> bool:
-        return self._read(number)[:1] in (bytes([_INTERIOR]), bytes([_LEAF]))
-
     def find_roots(self) -> dict[int, int]:
         """Return for each page the highest page above it that can still be read."""
         parents: dict[int, int] = {}

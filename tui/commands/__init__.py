@@ -9,7 +9,7 @@ from fieldkit.version import __version__
 from tui.commands import apps, records, results, safekeeping
 from tui.commands.output import configure_console, say
 
-REFUSED, CRASHED = 2, 3
+REFUSED = 2
 INTERRUPTED = 130  # Not click's 1, which here means that `verify` found damage.
 
 
@@ -35,7 +35,7 @@ class _Fieldkit(click.Group):
         except (click.ClickException, click.Abort, click.exceptions.Exit):
             raise
         except Exception as error:  # noqa: BLE001
-            from tui.crash_report import report_crash
+            from tui.crash_report import CRASHED, report_crash
 
             say(report_crash(error, f"the command {ctx.invoked_subcommand}"))
             ctx.exit(CRASHED)
