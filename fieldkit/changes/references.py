@@ -33,13 +33,14 @@ def resolve_references(record: R, staged: StagedProject, create: Callable[[Recor
                     Fault(spec.name, _unknown(cls, name, member, staged), label=spec.label)
                 )
             spelt.append(getattr(found, cls.kind.name_field) if found else name)
-        changes[spec.name] = tuple(spelt) if isinstance(given, tuple) else spelt[0]
+        if (value := tuple(spelt) if isinstance(given, tuple) else spelt[0]) != given:
+            changes[spec.name] = value
     if faults:
         raise InputError(faults)
     own = own_name_field(type(record))
     if own and (known := staged.find_by_name(type(record), getattr(record, own), member)):
         changes[own] = getattr(known, own)
-    return record.changed(**changes)
+    return record.changed(**changes) if changes else record
 
 
 def unknown_names(

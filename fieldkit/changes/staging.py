@@ -83,7 +83,8 @@ class StagedProject(Overlay):
 
     def find_by_name(self, cls: type[R], name: str, member: str = "") -> R | None:
         if cls.kind.name == "tendons":
-            return self._by_key(cls, name_key(member)).get((name_key(member), name_key(name)))
+            scope = name_key(member)
+            return self._by_key(cls, scope).get((scope, name_key(name)))
         return next(iter(self._by_key(cls, name_key(name)).values()), None)
 
     def is_name_taken(self, record: Record, name: str) -> bool:

@@ -56,11 +56,12 @@ def pull_ends(
     pulled = _at_ends(curves.pull, curve, highest)
     if over:
         pulled = _at_ends(curves.ease, pulled, {end: jacking[end] for end in over})
-    total = (area(pulled) - area(curve)) / stiffness * 1000
+    held = area(curve)
+    total = (area(pulled) - held) / stiffness * 1000
     if len(jacking) == 1:
         return pulled, dict.fromkeys(jacking, total)
     x = still_point(curve, highest["A"], highest["B"])
-    at_a = (area_to(pulled, x) - area_to(curve, x)) / stiffness * 1000
+    at_a = (area_to(pulled, x) - (held and area_to(curve, x))) / stiffness * 1000
     return pulled, {"A": at_a, "B": total - at_a}
 
 

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import replace
 from datetime import date, timedelta
 from functools import cached_property
 
@@ -26,7 +25,7 @@ from fieldkit.stressing.events import Event
 from fieldkit.stressing.judging import judge_stressing
 from fieldkit.stressing.plan import Plan, plan_for
 from fieldkit.stressing.plan_checks import plan_checks
-from fieldkit.stressing.pulls import Reading, pulls_of
+from fieldkit.stressing.pulls import Pull, Reading, pulls_of
 from fieldkit.stressing.result import StressingResult, unjudged_round
 from fieldkit.stressing.schedule import Bed, Tendon
 from fieldkit.stressing.state import broken_strands
@@ -38,7 +37,8 @@ from fieldkit.units.dates import END_OF_TIME, day_of, is_no_later
 class MemberFile:
     """A member's records, and what is worked out from them.
 
-    It remembers what it has worked out, so make a new one after anything is saved.
+    It remembers what it has worked out, so make a new one after anything is saved. Nothing that
+    it remembers may refer back to it, or its memory would wait for the garbage collector.
     """
 
     def __init__(self, name: str, source: Source, rules: Rules) -> None:
@@ -51,6 +51,7 @@ class MemberFile:
         self._plans: dict[Tendon, Plan | InputError] = {}
         self._plan_checks: dict[Tendon, list[Check]] = {}
         self._stressings: dict[Tendon, StressingResult | None] = {}
+        self._hold_checks: dict[object, list[Check]] = {}
         self._accounts = Accounts(source, self.name)
         self._by_tendon: dict[type[Record], dict[str, list[Record]]] = {}
 
@@ -59,9 +60,9 @@ class MemberFile:
         bed = self.cast_on.member if self.cast_on else None
         return StrengthEvidence(self.member, self.source, self.rules, bed=bed)
 
-    @cached_property
+    @property
     def holds(self) -> PullHolds:
-        return PullHolds(self)
+        return PullHolds(self, self._hold_checks)
 
     def with_source(self, source: Source) -> "MemberFile":
         """Return this member as another source has it."""
@@ -110,11 +111,15 @@ class MemberFile:
                 return MemberFile(bed.member, self.source, self.rules)
         return None
 
-    @cached_property
+    @property
     def castings(self) -> list["MemberFile"]:
         """The concrete that these tendons prestress: a bed's members, or else this member."""
+        return self._cast_on_it or [self]
+
+    @cached_property
+    def _cast_on_it(self) -> list["MemberFile"]:
         names = self.bed.casts if self.bed else ()
-        return [MemberFile(name, self.source, self.rules) for name in names] or [self]
+        return [MemberFile(name, self.source, self.rules) for name in names]
 
     @cached_property
     def post_tensioned(self) -> list[Tendon]:
@@ -212,7 +217,7 @@ class MemberFile:
         pulls = [
             pull
             if self._accounts.were_saved_together(pull.readings)
-            else replace(pull, doubled=True)
+            else Pull(pull.readings, doubled=True)
             for pull in pulls_of(readings)
         ]
         return judge_stressing(plan, pulls, events, self.source, self.rules, self.holds.at_pull)

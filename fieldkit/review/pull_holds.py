@@ -1,7 +1,6 @@
 """The hold points before a pull: strength, patches, checklists, hazards and the order."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cached_property
 from typing import Protocol
 
 from fieldkit.grouting.records import Grouting
@@ -51,9 +50,9 @@ class MemberRecords(Protocol):
 
 
 class PullHolds:
-    def __init__(self, file: MemberRecords) -> None:
-        self._file = file
-        self._strengths: dict[object, Check] = {}
+    def __init__(self, file: MemberRecords, known: dict[object, list[Check]]) -> None:
+        """`known` keeps the checks that a member's like tendons share."""
+        self._file, self._known = file, known
 
     def at_pull(self, tendon: Tendon, jacked: MeasuredPull) -> Iterator[Check]:
         reached = jacked.force / jacked.required * 100
@@ -67,33 +66,36 @@ class PullHolds:
         self, tendon: Tendon, when: str, share: float, restress: bool = False
     ) -> Iterator[Check]:
         """Yield the checks on what must be true before this tendon is pulled."""
+        key = (when, share, tendon.strands == 1, tendon.steel_form, tendon.stages)
         if tendon.pretensioned:
             yield from self._casting_checks(when)
         else:
-            key = (when, share, tendon.strands == 1, tendon.steel_form, tendon.stages)
-            if key not in self._strengths:
-                self._strengths[key] = self._file.strength.check([tendon], when, share)
-            yield self._strengths[key]
+            if key not in self._known:
+                self._known[key] = [self._file.strength.check([tendon], when, share)]
+            yield from self._known[key]
             yield from self._patch_checks(tendon, when, restress)
             yield from self._grouted_checks(tendon, when)
-        yield from self._hazard_checks(when)
-        yield from self.checklist_checks(when)
+        if when not in self._known:
+            self._known[when] = [*self._hazard_checks(when), *self.checklist_checks(when)]
+        yield from self._known[when]
         yield from self._order_checks(tendon, when, share)
 
     def _grouted_checks(self, tendon: Tendon, when: str) -> Iterator[Check]:
         for grouting in self._file.of_tendon(Grouting, tendon.tendon):
+            if is_no_later(when, grouting.date):
+                continue
             freed = any(is_no_later(grouting.date, one.date) for one in self._file.repairs(tendon))
             is_restress = any(
                 is_no_later(one.date, grouting.date)
                 for one in self._file.of_tendon(Reading, tendon.tendon)
             )
-            if is_restress and not freed and not is_no_later(when, grouting.date):
+            if is_restress and not freed:
                 message = (
                     f"Pulled after its duct was grouted on {grouting.date[:10]}: check the dates."
                 )
                 yield Check("bonded", FAIL, message, HOLD_POINT)
 
-    @cached_property
+    @property
     def _hazards(self) -> list[Finding]:
         findings = (
             self._file.source.load(Finding, self._file.member.structure)
@@ -153,7 +155,9 @@ class PullHolds:
         )
 
     def _order_checks(self, tendon: Tendon, when: str, share: float) -> Iterator[Check]:
-        turn = tendon.turn(min(tendon.stages or (100.0,), key=lambda stage: abs(stage - share)))
+        turn = tendon.order
+        if tendon.later_turns:
+            turn = tendon.turn(min(tendon.stages, key=lambda stage: abs(stage - share)))
         if turn is None:
             return
 

@@ -262,10 +262,14 @@ class Review(LaterWork):
         message += f"{', with flags open' if unsettled else ''}: tell the engineer."
         return [Check("approval", FAIL if unsettled else WATCH, message, HOLD_POINT)]
 
-    @cached_property
+    @property
     def of_bed(self) -> "Review":
         """The review of the bed that holds its strands, or else itself."""
-        return Review(self.file.cast_on, self._plan_dispositions) if self.file.cast_on else self
+        return self._review_of_bed or self
+
+    @cached_property
+    def _review_of_bed(self) -> "Review | None":
+        return Review(self.file.cast_on, self._plan_dispositions) if self.file.cast_on else None
 
     def strand_flag_checks(self, when: str = END_OF_TIME) -> list[Check]:
         bed = self.of_bed

@@ -78,14 +78,18 @@ def worst_of_each(found: Iterable[Check]) -> list[Check]:
     kept: dict[tuple[str, str], Check] = {}
     for check in found:
         rival = kept.setdefault((check.id, check.end), check)
-        if (check.verdict, abs(check.value or 0)) > (rival.verdict, abs(rival.value or 0)):
+        if rival is not check and _severity(check) > _severity(rival):
             kept[check.id, check.end] = check
     return list(kept.values())
 
 
+def _severity(check: Check) -> tuple[Verdict, float]:
+    return check.verdict, abs(check.value or 0)
+
+
 def exceeds(value: float, limit: float) -> bool:
     """Return whether a value is over a limit by more than the noise of unit conversion."""
-    return not value <= limit + 1e-9 * max(abs(limit), 1.0)
+    return not (value <= limit or value <= limit + 1e-9 * max(abs(limit), 1.0))
 
 
 def conflict_checks(evidence: Iterable[Record | None]) -> list[Check]:

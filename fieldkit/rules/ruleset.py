@@ -70,6 +70,8 @@ class Rules:
 
     def for_length(self, length: float) -> "Rules":
         """Return the rules for a tendon of that length in m. Zero stands for an unknown length."""
+        if not self._lengths:
+            return self
         band = next((most for most in self._lengths if length and not exceeds(length, most)), None)
         if band is None:
             return self

@@ -10,7 +10,7 @@ from typing import Any
 
 from fieldkit.errors import Fault, InputError, UnreadableValue
 from fieldkit.schema.names import tidy_name
-from fieldkit.schema.record import F, Field, Fields, Source, is_blank
+from fieldkit.schema.record import F, Field, Fields, Source, cache_per_class, is_blank
 from fieldkit.schema.source import Overlay
 from fieldkit.units.convert import from_base
 from fieldkit.units.dates import is_clock_time, parse_date
@@ -39,6 +39,8 @@ class ParseOptions:
     units: Mapping[str, str] = field(default_factory=dict)
     marks: Mapping[str, str] = field(default_factory=dict)
     date_orders: Mapping[str, str] = field(default_factory=dict)
+    # The texts read so far that mean the same in any row. A sheet repeats most of its cells.
+    known: dict[tuple[Field, str], Any] = field(default_factory=dict, init=False, compare=False)
 
 
 def part_key(parts: str, index: int, name: str) -> str:
@@ -68,11 +70,14 @@ def _parse(
     values: dict[str, Any] = {}
     faults: list[Fault] = []
     unchanged = format_fields(before, habits, source) if before else {}
-    for name, spec in cls.fields.items():
+    for name, spec in cls.fields.items() if before else _fields_to_read(cls, *typed):
         given: Any = typed.get(name)
         if given is None and not (before or spec.required):
             continue
-        if isinstance(given, str):
+        if is_text := isinstance(given, str):
+            if not before and (known := habits.known.get((spec, given))) is not None:
+                values[name] = known
+                continue
             given = given.strip()
         if before and (spec.hidden or (not spec.find_dimension and given == unchanged[name])):
             values.setdefault(name, getattr(before, name))
@@ -96,6 +101,8 @@ def _parse(
                     given = f"{values['date'][:10]} {given}"  # Such as the time mixed.
                 dimension = dimension_of(target, outer or values, source)
                 values[target.name] = parse_value(target, given, habits, dimension, name)
+                if is_text and not (spec.find_dimension or spec.sibling or spec.type == "date"):
+                    habits.known[spec, given] = values[name]
             except UnreadableValue as error:
                 faults.append(Fault(name, str(error), label=spec.label))
     made = cls.of(values)
@@ -106,6 +113,11 @@ def _parse(
     if faults:
         raise InputError(faults)
     return made
+
+
+@cache_per_class
+def _fields_to_read(cls: type[Fields], *given: str) -> list[tuple[str, Field]]:
+    return [(name, spec) for name, spec in cls.fields.items() if spec.required or name in given]
 
 
 def _parse_parts(

@@ -6,14 +6,25 @@ import hashlib
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
-from functools import cache
-from typing import Any, ClassVar, Literal, Protocol, Self, TypeVar, cast, dataclass_transform
+from functools import lru_cache
+from typing import (
+    Any,
+    ClassVar,
+    Concatenate,
+    Literal,
+    ParamSpec,
+    Protocol,
+    Self,
+    TypeVar,
+    cast,
+    dataclass_transform,
+)
 
 from fieldkit.schema.names import name_key
 from fieldkit.units.dimensions import Dimension
 
 NEW, CORRECTION, REVISION, VOID, SET_ASIDE = "new", "correction", "revision", "void", "set aside"
-_BLANKS = (None, "", ())
+BLANKS = (None, "", ())
 
 
 FieldType = Literal[
@@ -101,9 +112,7 @@ class Fields:
 
     def values(self) -> dict[str, Any]:
         """Return the fields that are filled in, in declared order."""
-        return {
-            name: value for name in self.fields if (value := getattr(self, name)) not in _BLANKS
-        }
+        return {name: value for name in self.fields if (value := getattr(self, name)) not in BLANKS}
 
     def changed(self, **changes: Any) -> Self:
         return self.of({**self.__dict__, **changes})
@@ -128,12 +137,13 @@ class Record(Fields):
     disputed: bool = False  # A rival version exists and nobody has chosen yet.
 
     def key(self) -> tuple[str, ...]:
-        return tuple(name_key(str(getattr(self, name))) for name in self.kind.key)
+        return tuple([name_key(str(getattr(self, name))) for name in self.kind.key])
 
     def scope(self) -> str:
-        value = str(getattr(self, self.kind.scope)) if self.kind.scope else ""
-        is_date = self.kind.scope and self.fields[self.kind.scope].type == "date"
-        return value[:10] if is_date else name_key(value)
+        if not (name := self.kind.scope):
+            return ""
+        value = str(getattr(self, name))
+        return value[:10] if self.fields[name].type == "date" else name_key(value)
 
     def describe(self) -> str:
         telling = self.kind.key or ("structure", "member", "tendon", "end", "series", "date")
@@ -145,6 +155,7 @@ class Record(Fields):
         return f"{self.kind.singular} {self.describe()}"
 
 
+P = ParamSpec("P")
 T = TypeVar("T")
 F = TypeVar("F", bound=Fields)
 R = TypeVar("R", bound=Record)
@@ -163,13 +174,15 @@ class Source(Protocol):
         """Return the ids of `versions`, which is much quicker."""
 
 
-def cache_per_class(function: Callable[[type[F]], T]) -> Callable[[type[F]], T]:
-    """Cache a function of a class. functools.cache's own type does not accept one."""
-    return cast("Callable[[type[F]], T]", cache(function))
+def cache_per_class(
+    function: Callable[Concatenate[type[F], P], T],
+) -> Callable[Concatenate[type[F], P], T]:
+    """Cache a function of a class. lru_cache's own type does not accept one."""
+    return cast("Callable[Concatenate[type[F], P], T]", lru_cache(maxsize=256)(function))
 
 
 def is_blank(value: object) -> bool:
-    return value in _BLANKS
+    return value in BLANKS
 
 
 @dataclass_transform(frozen_default=True, kw_only_default=True)
@@ -197,6 +210,8 @@ def comparable_value(value: Any) -> Any:
 
     Record ids depend on this form.
     """
+    if value is None or type(value) is str:
+        return value
     if isinstance(value, float):
         return f"{value + 0.0:.9g}"
     if isinstance(value, tuple):
@@ -219,7 +234,7 @@ def content(item: Fields) -> dict[str, Any]:
     return {
         name: name_key(value) if spec.type == "name" else comparable_value(value)
         for name, value in vars(item).items()
-        if (spec := fields.get(name)) and value != spec.default and value not in _BLANKS
+        if (spec := fields.get(name)) and value != spec.default and value not in BLANKS
     }
 
 

@@ -214,10 +214,11 @@ def _misaligned_rows(layout: Layout) -> set[int]:
 def _is_sound(layout: Layout, columns: _Columns, number: int, cells: dict[str, RawCell]) -> bool:
     """Say whether a row can be read, and refuse what a spreadsheet put in place of a value."""
     before = len(layout.faults)
-    for at, (key, spec) in columns.items():
+    odd = {key for key, cell in cells.items() if not isinstance(cell, str) or "#" in cell}
+    for at, (key, spec) in columns.items() if odd else ():
         cell, cause = cells.get(key, ""), ""
         if isinstance(cell, str):
-            if cell[:1] == "#" and spec.type != "text" and _SPREADSHEET_ERROR.fullmatch(cell):
+            if spec.type != "text" and _SPREADSHEET_ERROR.fullmatch(cell):
                 cause = f"holds the spreadsheet error {cell}"
         elif not isinstance(cell, date):
             if spec.type == "date" and layout.grid.marks.counts_from_1904 and cell < 80_000:

@@ -3,7 +3,7 @@
 import secrets
 
 from fieldkit.schema.names import name_key
-from fieldkit.schema.record import R, Record, cache_per_class, content, fingerprint
+from fieldkit.schema.record import Field, R, Record, cache_per_class, content, fingerprint
 from fieldkit.store.renames import NameHistory
 
 _SHARED_DIGITS = 24
@@ -21,13 +21,20 @@ def hidden_fields(cls: type[Record]) -> tuple[str, ...]:
 def content_id(record: Record, names: NameHistory, place: object = 0) -> str:
     """Return an id made from a record's values, whatever the case of its names or any rename."""
     record = names.apply_renames(record, original=True)
-    fields, said = record.fields, content(record)
-    typed = (
-        (name, list(map(name_key, value)) if fields[name].type == "names" else value)
-        for name, value in said.items()
-        if not (fields[name].hidden or fields[name].unidentifying)
-    )
-    return fingerprint(record.kind.name, sorted(typed), place)
+    said = content(record)
+    for name, spec in _treated_apart(type(record)):
+        if name in said and (spec.hidden or spec.unidentifying):
+            del said[name]
+        elif name in said:
+            said[name] = list(map(name_key, said[name]))
+    return fingerprint(record.kind.name, sorted(said.items()), place)
+
+
+@cache_per_class
+def _treated_apart(cls: type[Record]) -> list[tuple[str, Field]]:
+    """Return the fields that an id leaves out, and the lists of names."""
+    fields = cls.fields.items()
+    return [(n, one) for n, one in fields if one.hidden or one.unidentifying or one.type == "names"]
 
 
 def id_stem(id: str) -> str:

@@ -7,9 +7,10 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache, lru_cache
 from typing import Any
 
-from fieldkit.schema.record import Field, Fields, R, Record, cache_per_class, is_blank
+from fieldkit.schema.record import BLANKS, Field, Fields, R, Record, cache_per_class
 
 VERSION_COLUMNS = ("id", "root", "replaces", "action", "why")
+_Converter = Callable[[Any], Any]
 _DIGEST_JSON = json.JSONEncoder(default=repr)
 _COLUMN_JSON = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"))
 _SUFFIX = str.maketrans({"²": "2", "³": "3", "⁴": "4", "%": "pct", "°": "", "·": "_"})
@@ -42,34 +43,42 @@ def insert_sql(table: str, columns: tuple[str, ...]) -> str:
     return f"INSERT INTO {table} ({names}) VALUES ({marks}) ON CONFLICT (id) DO NOTHING"
 
 
-def _to_column_value(spec: Field, value: Any) -> Any:
+def _column_encoder(spec: Field) -> _Converter | None:
+    """Return what turns a value into exactly what SQLite will give back, as its digest needs."""
     if spec.part:
-        value = [_to_column_values(part) for part in value]
-    if isinstance(value, tuple | list):
-        return _COLUMN_JSON.encode(value)
-    # Exactly as SQLite will give it back, or its digest would not match.
+        return lambda parts: _COLUMN_JSON.encode(list(map(_to_column_values, parts)))
+    if spec.type in ("names", "shares"):
+        return _COLUMN_JSON.encode
     if spec.type == "number":
-        return float(value) + 0.0
-    return int(value) if spec.type in ("flag", "count") else value
+        return lambda number: float(number) + 0.0
+    return int if spec.type in ("flag", "count") else None
+
+
+@cache_per_class
+def _encoders(cls: type[Fields], *given: str) -> list[tuple[str, str, _Converter | None]]:
+    """Return the name, column and encoder of each field that is given or has a default."""
+    return [
+        (name, column_name(spec), _column_encoder(spec))
+        for name, spec in cls.fields.items()
+        if name in given or getattr(cls, name, None) not in BLANKS
+    ]
 
 
 def _to_column_values(item: Fields) -> dict[str, Any]:
-    fields = item.fields
     return {
-        column_name(fields[name]): _to_column_value(fields[name], value)
-        for name, value in item.values().items()
+        column: encode(value) if encode else value
+        for name, column, encode in _encoders(type(item), *vars(item))
+        if (value := getattr(item, name)) not in BLANKS
     }
 
 
 def to_row(record: Record) -> dict[str, Any]:
     """Return a record's values by column name, leaving out the blank ones."""
-    version = {
-        name: value for name in VERSION_COLUMNS if not is_blank(value := getattr(record, name))
-    }
+    version = {name: value for name in VERSION_COLUMNS if (value := getattr(record, name))}
     return {**version, "scope": record.scope(), **_to_column_values(record)}
 
 
-def _column_decoder(spec: Field) -> Callable[[Any], Any] | None:
+def _column_decoder(spec: Field) -> _Converter | None:
     if part := spec.part:
         names = {column_name(own): name for name, own in part.fields.items()}
         return lambda text: tuple(
@@ -81,7 +90,7 @@ def _column_decoder(spec: Field) -> Callable[[Any], Any] | None:
 
 
 @cache_per_class
-def _layout(cls: type[Record]) -> tuple[tuple[str, ...], dict[str, Callable[[Any], Any]]]:
+def _layout(cls: type[Record]) -> tuple[tuple[str, ...], dict[str, _Converter]]:
     readers = {
         name: reader for name, spec in cls.fields.items() if (reader := _column_decoder(spec))
     }
@@ -105,6 +114,6 @@ def digest(table: str, row: Mapping[str, Any], entry: Sequence[str]) -> str:
 
     Blank columns are left out, so that a migration which adds one changes no digest.
     """
-    filled = sorted((name, value) for name, value in row.items() if value is not None)
+    filled = sorted([item for item in row.items() if item[1] is not None])
     text = _DIGEST_JSON.encode([table, filled, list(entry)])
     return hashlib.sha256(text.encode("ascii")).hexdigest()[:32]

@@ -21,7 +21,7 @@ from fieldkit.store.renames import NameHistory, Rename, named_kind
 from fieldkit.store.upgrade import contexts_of_format_1
 
 # Enough for the members in hand. Holding a whole big project would only cost memory.
-_MOST_CACHED = 20_000
+_MOST_CACHED = 4_000
 _UNREPLACED = "NOT EXISTS (SELECT 1 FROM {table} later WHERE later.replaces = {table}.id)"
 
 

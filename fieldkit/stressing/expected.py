@@ -141,7 +141,8 @@ def simulate_pulls(
     """
     plan, outcomes = steel, []
     actual = planned = unstressed_curve(plan.duct)
-    for step in _steps(steel, pulls):
+    steps = _steps(steel, pulls)
+    for step in steps:
         last, plan = plan, plans[step[0].pull] if plans else steel
         actual, planned = (scale_curve(curve, plan.area / last.area) for curve in (actual, planned))
         jacks = step
@@ -157,7 +158,9 @@ def simulate_pulls(
             outcomes.append(
                 PullOutcome(jacked, expected[end], at_required[end], plan, actual, partner)
             )
-        actual, planned = _seated(plan, pulled, forces), _seated(plan, as_planned, required)
+        actual = _seated(plan, pulled, forces)
+        if step is not steps[-1]:
+            planned = _seated(plan, as_planned, required)
     return outcomes, scale_curve(actual, steel.area / plan.area)
 
 

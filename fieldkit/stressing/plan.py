@@ -54,7 +54,7 @@ class Plan:
     def length(self) -> float:
         return sum(length for length, _ in self.duct)
 
-    @property
+    @cached_property
     def known_length(self) -> float:
         """The length in m that limits are chosen by.
 
@@ -91,7 +91,7 @@ class Plan:
             warming=0.0 if bed.self_stressing else warming,
         )
 
-    @property
+    @cached_property
     def force(self) -> float:
         """What the jack must pull."""
         return self.design_force + sum(correction.force for correction in self.corrections)
@@ -240,10 +240,11 @@ class Plan:
         spread = bed.length / (tendon.length or 1.0)  # The bed's length governs.
         return [(length * spread, angle) for length, angle in tendon.pieces]
 
-    def with_friction(self, mu: float, wobble: float) -> "Plan":
+    def with_friction(self, mu: float, wobble: float, source: str = "") -> "Plan":
         loss = (self.tendon.anchorage_loss or 0.0) / 100
         duct = profile.duct(self.pieces, mu, wobble, loss, self.tendon.live_ends)
-        return replace(self, mu=mu, wobble=wobble, duct=duct)
+        source = source or self.friction_source
+        return replace(self, mu=mu, wobble=wobble, duct=duct, friction_source=source)
 
 
 def plan_for(tendon: Tendon, source: Source, rules: Rules, coil_used: str = "") -> Plan:
@@ -335,7 +336,7 @@ def _with_duct(plan: Plan, rules: Rules) -> Plan:
     if has_length and mu is not None and wobble is not None:
         typed = tendon.mu is not None and (tendon.wobble, tendon.wobble_angle) != (None, None)
         source = guide.clause if guide and not typed else "schedule"
-        return replace(plan, friction_source=source).with_friction(mu, wobble)
+        return plan.with_friction(mu, wobble, source)
     if tendon.drawing_total:
         return replace(plan, has_profile=False)
     if not has_length:

@@ -1,6 +1,7 @@
 """What can be judged of a tendon before anyone pulls it."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 from math import pi, sqrt
 
 from fieldkit.mechanics.force import force_at_end
@@ -18,8 +19,13 @@ _CONVERTED_K = 0.02
 
 def steel_limit(plan: Plan, rules: Rules, *names: str) -> Limit | None:
     """Return the least of some limits that are shares of fpu or fpy, as a stress."""
+    return _least_limit(plan.fpu, plan.fpy, rules, names)
+
+
+@lru_cache(maxsize=64)
+def _least_limit(fpu: float, fpy: float, rules: Rules, names: tuple[str, ...]) -> Limit | None:
     limits = [
-        Limit(limit.value * getattr(plan, name[-3:]), limit.clause)
+        Limit(limit.value * (fpy if name.endswith("fpy") else fpu), limit.clause)
         for name in names
         if (limit := rules.optional_limit(name))
     ]
@@ -152,13 +158,20 @@ def duct_type(plan: Plan) -> str:
     return plan.tendon.duct or ("metal" if plan.tendon.type == "bonded" else "greased")
 
 
-def _friction_checks(plan: Plan, rules: Rules) -> Iterator[Check]:
-    guide = friction_guide(rules.name, duct_type(plan), plan.tendon.steel_form)
+def _friction_checks(plan: Plan, rules: Rules) -> list[Check]:
+    return _compare_with_guide(plan.mu, plan.wobble, duct_type(plan), plan.tendon.steel_form, rules)
+
+
+@lru_cache(maxsize=64)
+def _compare_with_guide(
+    mu: float, wobble: float, duct: str, steel: str, rules: Rules
+) -> list[Check]:
+    guide, checks = friction_guide(rules.name, duct, steel), list[Check]()
     if not guide:
-        return
+        return checks
     coefficients = (
-        ("mu", "mu", plan.mu, guide.mu, MU),
-        ("wobble", "K", plan.wobble, guide.wobble, WOBBLE),
+        ("mu", "mu", mu, guide.mu, MU),
+        ("wobble", "K", wobble, guide.wobble, WOBBLE),
     )
     for id, name, value, bounds, dimension in coefficients:
         if bounds:
@@ -170,4 +183,7 @@ def _friction_checks(plan: Plan, rules: Rules) -> Iterator[Check]:
             message = f"{name} {shown[0]} is {'outside' if outside else 'within'} the guide, {span}"
             message += ": confirm it with the supplier." if outside else "."
             verdict, nearest = WATCH if outside else PASS, low if value < low else high
-            yield Check(f"friction_{id}", verdict, message, guide.clause, value, nearest, dimension)
+            checks.append(
+                Check(f"friction_{id}", verdict, message, guide.clause, value, nearest, dimension)
+            )
+    return checks

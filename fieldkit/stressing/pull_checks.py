@@ -32,9 +32,10 @@ def flags_raised(percent: float) -> dict[float, bool]:
 
 def format_deviation(percent: float, *limits: float) -> str:
     """Format a deviation, with enough decimals to show which side of a limit it is on."""
-    gaps = (abs(abs(percent) - limit) for limit in (*limits, *elongation_flags()))
-    nearest = min((gap for gap in gaps if gap > 1e-7), default=1.0)
-    decimals = next((count for count in (1, 2, 3) if nearest > 0.5 * 10**-count), 4)
+    decimals = 1
+    for limit in (*limits, *elongation_flags()):
+        while decimals < 4 and 1e-7 < abs(abs(percent) - limit) <= 0.5 * 10**-decimals:
+            decimals += 1
     return f"{round(percent, decimals) + 0.0:+.{decimals}f}%"
 
 
@@ -245,7 +246,7 @@ def gauge_number_checks(jacked: MeasuredPull, rules: Rules) -> Iterator[Check]:
         return "".join(filter(str.isalnum, name_key(number)))
 
     for used in (reading.gauge_number for reading in jacked.pull.readings):
-        if serial(used) and serial(jack.gauge_number) not in ("", serial(used)):
+        if used and serial(used) and serial(jack.gauge_number) not in ("", serial(used)):
             message = (
                 f"Read on gauge {used}, but jack {jack.jack} was calibrated with gauge "
                 f"{jack.gauge_number}: add that pair's certificate, or correct the number."

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from itertools import groupby, pairwise
 from typing import Any
@@ -117,24 +116,13 @@ class Reading(Record):
         return self.end, self.date[:10], self.pull or 0, self.stage or 100.0, self.strand or 0
 
 
-@dataclass(frozen=True, eq=False)
 class Pull:
     """One jack at one end, from gripping to lock-off."""
 
-    readings: tuple[Reading, ...]
-    doubled: bool = False  # Another set of readings claims to be this same pull.
-
-    @property
-    def last(self) -> Reading:
-        return self.readings[-1]
-
-    @property
-    def end(self) -> str:
-        return self.last.end
-
-    @property
-    def stage(self) -> float:
-        return self.last.stage or 100.0
+    def __init__(self, readings: tuple[Reading, ...], doubled: bool = False) -> None:
+        self.readings, self.last = readings, readings[-1]
+        self.end, self.stage = self.last.end, self.last.stage or 100.0
+        self.doubled = doubled  # Another set of readings claims to be this same pull.
 
     @cached_property
     def date(self) -> str:
@@ -146,9 +134,13 @@ class Pull:
 
         A zero may only be filling its cell.
         """
-        values = (getattr(reading, name) for reading in reversed(self.readings))
-        given = [value for value in values if value is not None and value != ""]
-        return next(filter(None, given), given[0] if given else None)
+        zero = None
+        for reading in reversed(self.readings):
+            if value := getattr(reading, name):
+                return value
+            if zero is None and value != "":
+                zero = value
+        return zero
 
     @cached_property
     def travel(self) -> list[tuple[float, float]]:
@@ -160,7 +152,7 @@ class Pull:
             points += [(gauge, so_far + value - read[0][1]) for gauge, value in read]
         return points
 
-    @property
+    @cached_property
     def lacks(self) -> str:
         """Why the elongation cannot be known, if it cannot."""
         if self.doubled or len({(item.method, name_key(item.jack)) for item in self.readings}) > 1:

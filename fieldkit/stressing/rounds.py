@@ -18,6 +18,8 @@ def pull_numbers(pulls: Sequence[Pull]) -> dict[Pull, int]:
     An unnumbered pull belongs with the latest numbered one that is known to come before it. So does
     an end's only pull, whatever its number: the other end was restressed before it.
     """
+    if not any(pull.last.pull for pull in pulls):
+        return dict.fromkeys(pulls, 1)
     at_end = Counter((pull.end, pull.stage, pull.last.strand) for pull in pulls)
     restresses = [pull for pull in pulls if (pull.last.pull or 1) > 1]
 
@@ -33,6 +35,8 @@ def pull_numbers(pulls: Sequence[Pull]) -> dict[Pull, int]:
 
 def sort_pulls(plan: Plan, pulls: Sequence[Pull]) -> list[Pull]:
     """Sort pulls by number, then by date, and as planned where the dates cannot say."""
+    if len(pulls) == 1:
+        return list(pulls)
     numbers, timed = pull_numbers(pulls), all(has_time(pull.date) for pull in pulls)
     first_end = plan.tendon.live_ends[0]
 

@@ -3,6 +3,7 @@
 import calendar
 import re
 from datetime import date, datetime, time, timedelta
+from functools import lru_cache
 
 from fieldkit.errors import UnreadableValue
 from fieldkit.units.numbers import LONGEST_VALUE, normalise_text
@@ -70,6 +71,7 @@ def days_between(first: str, second: str) -> float:
     return (day_of(second) - day_of(first)).days
 
 
+@lru_cache(maxsize=256)
 def add_months(start: date, months: float) -> date:
     """Return the same day of a later month, or its last day. A part month is out of 30 days."""
     year, month = divmod(start.year * 12 + start.month - 1 + int(months), 12)

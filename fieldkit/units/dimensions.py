@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 SYSTEMS = ("si", "us", "mks")
@@ -19,6 +19,7 @@ class Unit(NamedTuple):
     spellings: str = ""
 
 
+@lru_cache(maxsize=1024)
 def unit_key(text: str) -> str:
     """Return a unit's spelling without case, spaces or punctuation, for looking it up."""
     key = unicodedata.normalize("NFKC", text.translate(_SPELLING)).lower()

@@ -1,9 +1,9 @@
 """Formats base-unit numbers in a project's units."""
 
 import math
-from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
+from typing import NamedTuple
 
 from fieldkit.units.convert import from_base, to_base
 from fieldkit.units.dimensions import SHORT, Dimension
@@ -27,15 +27,35 @@ def format_significant(value: float, figures: int = 6) -> str:
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
-@lru_cache(maxsize=4096)  # A job's limits and forces come round again and again.
 def _format_number(system: str, value: float, dimension: Dimension, extra_decimals: int) -> str:
     decimals = dimension.decimals(system) + extra_decimals
     shown = from_base(value, dimension.unit(system), dimension) * (1 + 1e-12)  # Halves round up.
     return f"{round(shown, decimals) + 0.0:.{decimals}f}"
 
 
-@dataclass(frozen=True)
-class Display:
+@lru_cache(maxsize=4096)  # A job's limits and forces come round again and again.
+def _format_quantity(system: str, value: float, dimension: Dimension, extra_decimals: int) -> str:
+    number = _format_number(system, value, dimension, extra_decimals)
+    return _with_unit(number, dimension.unit(system))
+
+
+@lru_cache(maxsize=1024)
+def _format_exactly(system: str, value: float, dimension: Dimension) -> str:
+    unit = dimension.unit(system)
+    return _with_unit(format_significant(from_base(value, unit, dimension), 5), unit)
+
+
+@lru_cache(maxsize=1024)
+def _is_round(system: str, value: float, dimension: Dimension) -> bool:
+    shown = from_base(value, dimension.unit(system), dimension)
+    return format_significant(shown, 4) == format_significant(shown, 9)
+
+
+def _with_unit(number: str, unit: str) -> str:
+    return number + unit if unit in ("", "%") else f"{number} {unit}"
+
+
+class Display(NamedTuple):
     """Formats base-unit values in one unit system. Call it for a number with its unit."""
 
     system: str = "si"
@@ -48,36 +68,33 @@ class Display:
 
     def value(self, value: float, dimension: Dimension) -> float:
         """Convert a base-unit value to this system's unit."""
-        return from_base(value, self.unit(dimension), dimension)
+        return from_base(value, dimension.unit(self.system), dimension)
 
     def number(self, value: float, dimension: Dimension, extra_decimals: int = 0) -> str:
         """Format a base-unit value to the dimension's decimals, without its unit."""
         return _format_number(self.system, value, dimension, extra_decimals)
 
     def __call__(self, value: float, dimension: Dimension, extra_decimals: int = 0) -> str:
-        return self._with_unit(self.number(value, dimension, extra_decimals), dimension)
+        return _format_quantity(self.system, value, dimension, extra_decimals)
 
     def exact(self, value: float, dimension: Dimension) -> str:
         """Format a limit or typed value to five figures, with its unit and no padding."""
-        return self._with_unit(format_significant(self.value(value, dimension), 5), dimension)
+        return _format_exactly(self.system, value, dimension)
 
     def format_against(self, value: float, limit: float, dimension: Dimension) -> str:
         """Format `value` with enough decimals that a near miss does not look equal to `limit`."""
+        system = self.system
         for extra in range(3):
-            if self.number(value, dimension, extra) != self.number(limit, dimension, extra):
-                return self(value, dimension, extra)
+            shown = _format_quantity(system, value, dimension, extra)
+            if shown != _format_quantity(system, limit, dimension, extra):
+                return shown
         return self(value, dimension)
 
     def limit(self, limit: float, value: float, dimension: Dimension) -> str:
         """Format a round limit as it is, and any other finely enough to tell it from `value`."""
-        shown = self.value(limit, dimension)
-        if format_significant(shown, 4) == format_significant(shown, 9):
+        if _is_round(self.system, limit, dimension):
             return self.exact(limit, dimension)
         return self.format_against(limit, value, dimension)
-
-    def _with_unit(self, number: str, dimension: Dimension) -> str:
-        unit = self.unit(dimension)
-        return number + unit if unit in ("", "%") else f"{number} {unit}"
 
     @property
     def tape_step(self) -> float:

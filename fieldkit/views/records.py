@@ -9,6 +9,8 @@ from fieldkit.units.dimensions import PLAIN
 from fieldkit.units.display import Display
 from fieldkit.views.blocks import Amount, Cell, Column, Table, cell_text, date_cell
 
+_AS_STORED = ParseOptions()
+
 
 def capitalise_label(label: str) -> str:
     """Return a label with a capital first letter, unless it is a symbol such as mu."""
@@ -30,7 +32,7 @@ def field_cell(item: Fields, spec: Field, show: Display) -> Cell:
         return float(value)
     if spec.part:
         return " | ".join(describe_fields(part, show) for part in value)
-    return format_value(spec, value, ParseOptions())
+    return format_value(spec, value, _AS_STORED)
 
 
 def _shown(item: Fields, leaving_out: Collection[str]) -> list[Field]:

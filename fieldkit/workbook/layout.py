@@ -3,10 +3,12 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 from fieldkit.rules.unchecked import shown_verdict
+from fieldkit.units.dimensions import Dimension
 from fieldkit.units.display import Display
 from fieldkit.views.blocks import Cell, Checks, Column, Facts, Note, Plot, Table, Working, is_empty
 from fieldkit.workbook import measure
@@ -159,7 +161,7 @@ class Layout:
         lines: list[Line] = []
         for row in table.rows:
             cells = [
-                _align_cell(style_cell(cell, show, column.dimension), align)
+                _aligned_cell(cell, show, column.dimension, align)
                 for cell, column, align in zip(row, table.columns, aligns, strict=True)
             ]
             lines += _row(cells, widths, _WRITING_ROOM if by_hand else 0.0, headings)
@@ -167,7 +169,7 @@ class Layout:
 
     def _left_aligned(self, cell: Cell) -> StyledCell:
         """Return a left-aligned cell, so that numbers line up with text in a mixed column."""
-        return _align_cell(style_cell(cell, self.show), "left")
+        return _aligned_cell(cell, self.show, None, "left")
 
     def _steps(self, block: Working | Checks) -> list[Line]:
         rows: Sequence[Sequence[Cell]] = (
@@ -228,13 +230,10 @@ class Layout:
             yield from _row([text_cell(caption, _PLAIN) for _, caption in row], widths[: len(row)])
 
 
-def _align_cell(cell: StyledCell, align: str) -> StyledCell:
-    value, (tone, before, pattern, boxed), text, link = cell
-    return (
-        cell
-        if before == align
-        else StyledCell(value, CellStyle(tone, align, pattern, boxed), text, link)
-    )
+@lru_cache(maxsize=4096, typed=True)
+def _aligned_cell(cell: Cell, show: Display, dimension: Dimension | None, align: str) -> StyledCell:
+    value, (tone, _, pattern, boxed), text, link = style_cell(cell, show, dimension)
+    return StyledCell(value, CellStyle(tone, align, pattern, boxed), text, link)
 
 
 def _row(

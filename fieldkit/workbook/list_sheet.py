@@ -81,8 +81,7 @@ def write_list(stream: SheetStream, content: TablePart, show: Display, progress:
     """Write one table, with its column widths, frozen headings and filters."""
     sheet, table, needs = stream.sheet, content.table, content.needs
     widths = fit_widths(needs, _LANDSCAPE, _WIDEST_PROSE)
-    for at, width in enumerate(widths, 1):
-        sheet.column_dimensions[get_column_letter(at)].width = round(width + 0.005, 2)
+    stream.set_widths([round(width + 0.005, 2) for width in widths])
     sheet.page_setup.orientation = "portrait" if sum(widths) <= _PORTRAIT else "landscape"
     sheet.freeze_panes = f"{get_column_letter(content.keys + 1)}2"
     sheet.print_title_rows = "1:1"

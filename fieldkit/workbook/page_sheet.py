@@ -11,7 +11,7 @@ from openpyxl.worksheet.pagebreak import Break
 
 from fieldkit.units.display import Display
 from fieldkit.workbook.charts import ChartData
-from fieldkit.workbook.excel import MOST_BREAKS, MOST_COLUMNS
+from fieldkit.workbook.excel import MOST_BREAKS
 from fieldkit.workbook.layout import PHOTO_POINTS, Layout, Line, Span
 from fieldkit.workbook.model import PageSheet
 from fieldkit.workbook.paging import paginate
@@ -38,38 +38,41 @@ def write_page(
 class _Grid:
     def __init__(self, stream: SheetStream, lines: Sequence[Line], charts: ChartData) -> None:
         self.stream, self.sheet, self.lines, self.charts = stream, stream.sheet, lines, charts
-        shapes = {tuple(span.width for span in line.spans) for line in lines}
-        self.edges = sorted({edge for shape in shapes for edge in accumulate(shape, initial=0)})
-        self.column_at = {edge: at for at, edge in enumerate(self.edges)}
+        self.shapes = [tuple([span.width for span in line.spans]) for line in lines]
+        edges = {shape: [*accumulate(shape, initial=0)] for shape in set(self.shapes)}
+        self.edges = sorted(set().union(*edges.values()))
+        column_at = {edge: at for at, edge in enumerate(self.edges)}
+        # The first and last column of each span, counted from 1.
+        self.columns = {
+            shape: [(column_at[left] + 1, column_at[right]) for left, right in pairwise(own)]
+            for shape, own in edges.items()
+        }
         self.letters = [get_column_letter(at + 1) for at in range(len(self.edges))]
 
     def write(self) -> None:
         sheet = self.sheet
-        for letter, (left, right) in zip(self.letters, pairwise(self.edges), strict=False):
-            sheet.column_dimensions[letter].width = right - left
-        beyond = sheet.column_dimensions[self.letters[-1]]
-        beyond.min, beyond.max, beyond.hidden = len(self.edges), MOST_COLUMNS, True
+        widths = [right - left for left, right in pairwise(self.edges)]
+        self.stream.set_widths(widths, hide_the_rest=True)
         sheet.sheet_view.showGridLines = sheet.sheet_view.showRowColHeaders = False
         sheet.page_setup.orientation = "landscape"
         sheet.freeze_panes, sheet.print_title_rows = "A3", "1:2"
         sheet.print_area = f"A1:{self.letters[-2]}{len(self.lines)}"
-        for line in self.lines:
-            self._write_line(line)
+        for line, shape in zip(self.lines, self.shapes, strict=True):
+            self._write_line(line, self.columns[shape])
 
-    def _write_line(self, line: Line) -> None:
-        edges = accumulate((span.width for span in line.spans), initial=0)
-        places = list(
-            zip(line.spans, pairwise(map(self.column_at.__getitem__, edges)), strict=True)
-        )
+    def _write_line(self, line: Line, columns: Sequence[tuple[int, int]]) -> None:
+        cells, merged = [], []
+        for (cell, _, drawing), (first, last) in zip(line.spans, columns, strict=True):
+            cells.append((first, cell))
+            if last > first and not drawing:
+                merged.append((first, last))
         # The cells under a merge take their borders from the row, and so need not be written.
-        boxed = bool(line.spans) and line.spans[0].cell.look.boxed
-        cells = ((first + 1, span.cell) for span, (first, _) in places)
+        boxed = bool(cells) and cells[0][1].look.boxed
         self.stream.add_row(cells, int(line.height * 4) / 4, boxed)
-        for span, (first, after) in places:
-            if span.drawing:
-                self._draw(span, self.stream.rows, first, after)
-            elif after - first > 1:
-                self.stream.merge(first + 1, after)
+        self.stream.merge(merged)
+        if line.spans and line.spans[0].drawing:
+            for span, (first, last) in zip(line.spans, columns, strict=True):
+                self._draw(span, self.stream.rows, first - 1, last)
 
     def _draw(self, span: Span, number: int, first: int, after: int) -> None:
         if isinstance(span.drawing, bytes):

@@ -1,10 +1,10 @@
 """A write-only sheet that takes rows of styled cells.
 
 This is the one place that uses openpyxl's internals, which is why its version is pinned. Its own
-cells and merged ranges took most of an export's time, so those two are written here as XML.
+cells, columns and merged ranges took most of an export's time, so those are written here as XML.
 """
 
-from collections.abc import Generator, Iterable
+from collections.abc import Generator, Iterable, Sequence
 from contextlib import suppress
 from datetime import date
 from functools import lru_cache
@@ -21,20 +21,31 @@ from openpyxl.worksheet.hyperlink import Hyperlink
 from openpyxl.xml.constants import SHEET_MAIN_NS
 
 from fieldkit.workbook.cells import BODY, Formula, StyledCell
-from fieldkit.workbook.excel import MOST_LINKS, clean_text
+from fieldkit.workbook.excel import MOST_COLUMNS, MOST_LINKS, clean_text
 from fieldkit.workbook.styles import StyleCache
 
 
 class SheetStream:
     """Writes one sheet a row at a time.
 
-    `sheet` is openpyxl's. Its widths and frozen panes must be set before the first row.
+    `sheet` is openpyxl's. Its frozen panes must be set before the first row.
     """
 
-    def __init__(self, workbook: Any, name: str, pen: StyleCache) -> None:
+    def __init__(self, workbook: Any, name: str, styles: StyleCache) -> None:
         self.sheet: Any = _Sheet(workbook, name)
         workbook._add_sheet(self.sheet)
-        self.pen, self.rows = pen, 0
+        self.styles, self.rows = styles, 0
+
+    def set_widths(self, widths: Sequence[float], hide_the_rest: bool = False) -> None:
+        """Give the columns their widths. This must come before the first row."""
+        xml = [
+            f'<col width="{width:g}" customWidth="1" min="{at}" max="{at}"/>'
+            for at, width in enumerate(widths, 1)
+        ]
+        if hide_the_rest:
+            rest = f'min="{len(widths) + 1}" max="{MOST_COLUMNS}"'
+            xml.append(f'<col hidden="1" width="13" customWidth="1" {rest}/>')
+        self.sheet.columns_xml = f"<cols>{''.join(xml)}</cols>"
 
     def add_row(
         self,
@@ -43,30 +54,33 @@ class SheetStream:
         boxed: bool = False,
     ) -> None:
         """Append (column from 1, cell) pairs as a row. `boxed` gives the empty cells borders."""
-        sheet, style = self.sheet, self.pen.style_id
-        self.rows = row = self.rows + 1
+        sheet, styles = self.sheet, self.styles
+        self.rows += 1
+        row, xml = str(self.rows), []
         size = f' ht="{height:g}" customHeight="1"' if height else ""
-        border = f' s="{style(sheet, BODY)}" customFormat="1"' if height and boxed else ""
-        xml = [f'<row r="{row}"{size}{border}>']
-        for column, cell in cells:
-            place = f"{get_column_letter(column)}{row}"
-            xml.append(f'<c r="{place}" s="{style(sheet, cell.look)}"{_cell_content(cell.value)}')
-            if (link := cell.link) and len(sheet._hyperlinks) < MOST_LINKS:
+        border = f' s="{styles[BODY]}" customFormat="1"' if height and boxed else ""
+        for column, (value, look, _, link) in cells:
+            place = get_column_letter(column) + row
+            xml.append(f'<c r="{place}" s="{styles[look]}"{_cell_content(value)}')
+            if link and len(sheet._hyperlinks) < MOST_LINKS:
                 sheet._hyperlinks.append(Hyperlink(place, f"'{link.sheet}'!A{link.row}"))
         sheet._get_writer()
-        sheet._writer.add_row("".join(xml) + "</row>")
+        sheet._writer.add_row(f'<row r="{row}"{size}{border}>{"".join(xml)}</row>')
 
-    def merge(self, first: int, last: int) -> None:
-        """Merge these columns of the row just added."""
-        row, left, right = self.rows, get_column_letter(first), get_column_letter(last)
-        self.sheet.merged_cells.append(f'<mergeCell ref="{left}{row}:{right}{row}"/>')
+    def merge(self, columns: Iterable[tuple[int, int]]) -> None:
+        """Merge each run of columns, first to last, in the row just added."""
+        row = str(self.rows)
+        self.sheet.merged_cells += [
+            f'<mergeCell ref="{get_column_letter(first)}{row}:{get_column_letter(last)}{row}"/>'
+            for first, last in columns
+        ]
 
     def close(self) -> None:
         """Finish the sheet and free its file and layout, since a job may have a thousand sheets."""
         sheet = self.sheet
         sheet.close()
         sheet.merged_cells, sheet._hyperlinks, sheet.row_breaks.brk = [], [], []
-        sheet.column_dimensions.clear()
+        sheet.columns_xml = ""
 
     def discard(self) -> None:
         """Remove the sheet's temporary file, which a failure would leave behind."""
@@ -99,12 +113,13 @@ class _Sheet(WriteOnlyWorksheet):
     def __init__(self, workbook: Any, name: str) -> None:
         super().__init__(workbook, name)
         self.merged_cells: list[str] = []
+        self.columns_xml = ""
 
     def _get_writer(self) -> None:
         if self._writer is None:
             self._writer = _Writer(self)
             self._writer.write_top()
-            self._writer.add_xml("<sheetData>")
+            self._writer.add_xml(f"{self.columns_xml}<sheetData>")
 
 
 class _Writer(WorksheetWriter):

@@ -4,6 +4,7 @@ from typing import Any
 
 from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+from openpyxl.worksheet.worksheet import Worksheet
 
 from fieldkit.workbook.cells import CellStyle
 
@@ -30,16 +31,15 @@ _TONES: dict[str, tuple[dict[str, Any], str]] = {
 }
 
 
-class StyleCache:
-    """A cache of openpyxl's style ids, which are slow to look up."""
+class StyleCache(dict[CellStyle, int]):
+    """A workbook's id for each style. openpyxl is slow to look them up."""
 
-    def __init__(self) -> None:
-        self._ids: dict[CellStyle, int] = {}
+    def __init__(self, workbook: Any) -> None:
+        self._sheet = Worksheet(workbook)
 
-    def style_id(self, sheet: Any, look: CellStyle) -> int:
-        if look not in self._ids:
-            self._ids[look] = _apply_style(WriteOnlyCell(sheet), look).style_id
-        return self._ids[look]
+    def __missing__(self, look: CellStyle) -> int:
+        self[look] = _apply_style(WriteOnlyCell(self._sheet), look).style_id
+        return self[look]
 
 
 def _apply_style(cell: Any, look: CellStyle) -> Any:

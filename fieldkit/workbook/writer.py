@@ -41,8 +41,8 @@ def write_workbook(book: Book, path: Path, progress: Progress = ignore_progress)
 class _Writer:
     def __init__(self, book: Book, progress: Progress) -> None:
         self.book, self.progress, self.paper = book, progress, PAPERS[book.paper]
-        self.pen, self.charts = StyleCache(), ChartData(book.show)
         self.workbook: Any = Workbook(write_only=True)
+        self.styles, self.charts = StyleCache(self.workbook), ChartData(book.show)
         self.workbook.properties.title = clean_text(book.title, LONGEST_TITLE)
         self.workbook.properties.creator = "fieldkit"
         self.streams: dict[SheetStream, TabGroup] = {}
@@ -60,7 +60,7 @@ class _Writer:
             stream.close()
 
     def _new_sheet(self, name: str, tabs: TabGroup, hidden: bool) -> SheetStream:
-        stream = SheetStream(self.workbook, name, self.pen)
+        stream = SheetStream(self.workbook, name, self.styles)
         self.streams[stream] = tabs
         stream.sheet.sheet_state = "hidden" if hidden else "visible"
         stream.sheet.sheet_properties.tabColor = _TAB_COLOURS[tabs]
