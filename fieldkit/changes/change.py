@@ -102,14 +102,12 @@ class Change:
         self._equal_rows[id] += 1
         id = self._content_id(record, place) if place else id
         record = record.changed(id=id, root=id)
-        is_known = store.exists(type(record), identity.id_stem(id)) and not self._is_new_file(
-            record
-        )
-        new = self._repeats.row_to_add(record, is_known)
-        if not new:
+        is_stored = store.exists(type(record), identity.id_stem(id))
+        if not (
+            new := self._repeats.row_to_add(record, is_stored and not self._is_new_file(record))
+        ):
             return SKIPPED, record
-        record = new
-        record = identity.add_id_suffix(self._validate(record))
+        record = identity.add_id_suffix(self._validate(new))
         self.staged.stage(record, None)
         return ADDED, record
 

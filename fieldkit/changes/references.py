@@ -18,12 +18,12 @@ def resolve_references(record: R, staged: StagedProject, create: Callable[[Recor
     Unknown ones are created or refused.
     """
     record = staged.job.store.names.apply_renames(record)
-    member, changes, faults = getattr(record, "member", ""), {}, list[Fault]()
+    faults: list[Fault] = []
+    member, changes = getattr(record, "member", ""), {}
     for spec in reference_fields(type(record)):
-        given, cls = getattr(record, spec.name), KINDS[spec.refers]
-        if not given or (spec.refers == "tendons" and faults):
+        if not (given := getattr(record, spec.name)) or (spec.refers == "tendons" and faults):
             continue
-        spelt = []
+        cls, spelt = KINDS[spec.refers], []
         for name in given if isinstance(given, tuple) else (given,):
             found = staged.find_by_name(cls, name, member)
             if not found and spec.creates:

@@ -44,10 +44,15 @@ class RepeatedRows:
 
     def _key(self, row: Record) -> _Key | None:
         """Return None where no notes are involved, so that ids alone decide."""
-        cls, place = type(row), (type(row), row.scope())
-        if cls.kind.role is not Role.EVIDENCE or "notes" not in cls.fields:
+        cls, store = type(row), self._staged.job.store
+        if (
+            not store.has_any(cls)
+            or cls.kind.role is not Role.EVIDENCE
+            or "notes" not in cls.fields
+        ):
             return None
-        stored = self._staged.job.store.versions(*place)
+        place = (cls, row.scope())
+        stored = store.versions(*place)
         if place not in self._noted:
             self._noted[place] = any(any(remarks_on(one)) for one in stored)
         if not (stored and (self._noted[place] or place in self._indexed or any(remarks_on(row)))):

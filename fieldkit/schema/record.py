@@ -6,7 +6,7 @@ import hashlib
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import (
     Any,
     ClassVar,
@@ -91,7 +91,7 @@ class Kind:
     internal: bool = False
     about: str = ""
 
-    @property
+    @cached_property
     def name_field(self) -> str:
         """The field that holds a record's own name, in a kind that others refer to."""
         return "tendon" if self.name == "tendons" else self.scope

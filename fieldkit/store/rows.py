@@ -11,7 +11,7 @@ from fieldkit.schema.record import BLANKS, Field, Fields, R, Record, cache_per_c
 
 VERSION_COLUMNS = ("id", "root", "replaces", "action", "why")
 _Converter = Callable[[Any], Any]
-_DIGEST_JSON = json.JSONEncoder(default=repr)
+_DIGEST_JSON = json.JSONEncoder(default=repr, check_circular=False)
 _COLUMN_JSON = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"))
 _SUFFIX = str.maketrans({"²": "2", "³": "3", "⁴": "4", "%": "pct", "°": "", "·": "_"})
 
@@ -102,9 +102,10 @@ def from_rows(cls: type[R], rows: Iterable[Sequence[Any]]) -> list[R]:
     names, readers = _layout(cls)
     records = []
     for row in rows:
-        values = {name: value for name, value in zip(names, row, strict=True) if value is not None}
-        for name in readers.keys() & values.keys():
-            values[name] = readers[name](values[name])
+        values = {name: value for name, value in zip(names, row, strict=False) if value is not None}
+        for name, read in readers.items():
+            if name in values:
+                values[name] = read(values[name])
         records.append(cls.of(values))
     return records
 

@@ -1,7 +1,6 @@
 """What each pull should have read, found by following the pulls through the model in turn."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from math import isclose
 from typing import NamedTuple
 
@@ -55,8 +54,7 @@ def deviation(measured: float | None, expected: float | None) -> float | None:
     return (measured - expected) / expected * 100
 
 
-@dataclass(frozen=True)
-class PullOutcome:
+class PullOutcome(NamedTuple):
     """One pull against the model, at the gauge's force and at the required force."""
 
     jacked: MeasuredPull

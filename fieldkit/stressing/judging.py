@@ -2,9 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import chain
 from statistics import fmean
+from typing import NamedTuple
 
 from fieldkit.errors import InputError, refuse
 from fieldkit.mechanics.force import scale_curve
@@ -98,8 +99,7 @@ def _keep_overstretch_flags(
     ]
 
 
-@dataclass(frozen=True)
-class _Judge:
+class _Judge(NamedTuple):
     plan: Plan
     source: Source
     rules: Rules

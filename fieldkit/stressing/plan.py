@@ -1,7 +1,7 @@
 """A tendon's schedule entry worked into numbers: steel, friction, force and elongation."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from fieldkit.errors import refuse
@@ -44,6 +44,10 @@ class Plan:
     scale: float = 1.0  # The drawing's elongation over the model's.
     ratio_b: float = 1.0  # End B's jacking force over end A's.
     shortening: Shortening | None = None  # The member's, if the project counts it.
+    # A datum's pull, for one, is asked for at each end, and at the gauge's and the required force.
+    _pulls: dict[object, tuple[Curve, dict[str, float]]] = field(
+        default_factory=dict, init=False, repr=False, compare=False
+    )
 
     @property
     def stiffness(self) -> float:
@@ -91,10 +95,10 @@ class Plan:
             warming=0.0 if bed.self_stressing else warming,
         )
 
-    @cached_property
+    @property
     def force(self) -> float:
         """What the jack must pull."""
-        return self.design_force + sum(correction.force for correction in self.corrections)
+        return self.design_force + (sum(one.force for one in self.corrections) if self.bed else 0)
 
     def force_at(self, end: str) -> float:
         """Return what the jack at that end must hold at lock-off, in kN."""
@@ -144,7 +148,11 @@ class Plan:
         """Return the force after a pull, and the steel that each end draws out, in mm."""
         if not self.has_profile:
             return pull_ends(before, self._level_forces(jacking), self.stiffness)
-        return pull_ends(before, jacking, self.stiffness, peaks)
+        over = {end: peak for end, peak in peaks.items() if peak > jacking[end]} if peaks else {}
+        key = (tuple(before), tuple(jacking.items()), tuple(over.items()))
+        if key not in self._pulls:
+            self._pulls[key] = pull_ends(before, jacking, self.stiffness, over)
+        return self._pulls[key]
 
     def _level_forces(self, jacking: Jacking) -> Jacking:
         """Return one force for both jacks, from the mean of their shares.
@@ -229,7 +237,7 @@ class Plan:
             self, strands=1, area=self.area / count, design_force=self.design_force / count
         )
 
-    @cached_property
+    @property
     def pieces(self) -> Sequence[tuple[float, float]]:
         """The length in m and angle in rad of each segment from end A."""
         tendon, bed = self.tendon, self.bed
@@ -307,18 +315,18 @@ def _steel(tendon: Tendon, coil: Coil | None, bed: Bed | None, rules: Rules) -> 
 
 
 def _refuse_impossible_force(plan: Plan, rules: Rules) -> None:
-    field = next(iter(plan.tendon.stated_forces))
+    stated = next(iter(plan.tendon.stated_forces))
     if exceeds(plan.fpy, plan.fpu):
         raise refuse("fpy", "cannot be more than fpu")
     at_b = plan.design_force * plan.ratio_b
     overstressed = max(plan.design_force, at_b) * plan.overstress_at(100)
-    forces = (field, plan.design_force), ("jacking_force_b", at_b), ("overstress", overstressed)
+    forces = (stated, plan.design_force), ("jacking_force_b", at_b), ("overstress", overstressed)
     for name, force in forces:
         if exceeds(plan.stress_of(force), plan.fpu):
             stress = rules.show(plan.stress_of(force), STRESS)
             raise refuse(name, f"{stress} would break the steel: check the force, strands and area")
     if plan.initial_force >= min(plan.force, plan.design_force):
-        raise refuse(field, "must be more than the bed's initial pull")
+        raise refuse(stated, "must be more than the bed's initial pull")
 
 
 def _with_duct(plan: Plan, rules: Rules) -> Plan:
