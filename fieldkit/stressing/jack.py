@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
 from functools import cache, cached_property
 from itertools import pairwise
-from typing import Any
+from typing import Any, Self
 
 from fieldkit.mechanics.lines import interpolate
 from fieldkit.rules.check import WATCH, Check, exceeds
@@ -144,6 +144,11 @@ class Jack(Record):
     @property
     def reads_force(self) -> bool:
         return d.FORCE.find(self.gauge_unit) is not None
+
+    def changed(self, **changes: Any) -> Self:
+        made = super().changed(**changes)
+        vars(made).pop("_line", None)  # It was worked out from the old values.
+        return made
 
     @cached_property
     def _line(self) -> list[tuple[float, float]]:

@@ -28,6 +28,11 @@ def test_each_form_of_calibration_both_ways(typed, gauge, force):
     assert (jack.force(gauge), jack.gauge(force)) == approx((force, gauge))
 
 
+def test_a_changed_calibration_does_not_keep_the_old_line():
+    jack = Rig(jack={"gauge_unit": "bar", "ram_area": 500}).jack
+    assert (jack.force(300), jack.changed(ram_area=400.0).force(300)) == approx((1500, 1200))
+
+
 def test_a_gauge_may_be_typed_in_another_unit():
     assert Rig(jack=TABLE).mark("500 bar", 100).flags == {}
 
