@@ -103,9 +103,8 @@ class Change:
         id = self._content_id(record, place) if place else id
         record = record.changed(id=id, root=id)
         is_stored = store.exists(type(record), identity.id_stem(id))
-        if not (
-            new := self._repeats.row_to_add(record, is_stored and not self._is_new_file(record))
-        ):
+        new = self._repeats.row_to_add(record, is_stored and not self._is_new_file(record))
+        if not new:
             return SKIPPED, record
         record = identity.add_id_suffix(self._validate(new))
         self.staged.stage(record, None)

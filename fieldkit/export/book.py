@@ -87,7 +87,7 @@ class _Sheets:
 
     def _members(self) -> Iterator[Listed]:
         selected = self.selected
-        for items, done, total, review in status.gather_items(
+        for items, done, total, review, _ in status.gather_items(
             self.job, None, selected.members, self.rules
         ):
             self.items += items if review else filter(selected.includes_item, items)

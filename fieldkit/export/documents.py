@@ -124,7 +124,7 @@ class _Sections:
         construction: dict[str, list[Entry]] = defaultdict(list)
         items: list[OpenItem] = []
         sections = []
-        for own, done, total, review in status.gather_items(
+        for own, done, total, review, _ in status.gather_items(
             job, None, selected.members, self.rules
         ):
             items += own if review else filter(selected.includes_item, own)

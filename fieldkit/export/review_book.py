@@ -32,7 +32,7 @@ def review_sheets(
     items: list[OpenItem] = []
     pulls: list[Neighbour] = []
     calculation, places = CalculationSheets(rules.show), RowIndex()
-    for own, done, total, review in status.gather_items(job, None, selected.members, rules):
+    for own, done, total, review, _ in status.gather_items(job, None, selected.members, rules):
         items += own if review else filter(selected.includes_item, own)
         if review:
             progress("Judging", done, total)

@@ -11,7 +11,6 @@ from fieldkit.project import status
 from fieldkit.project.cache import Dated, ResultCache
 from fieldkit.project.job import Job
 from fieldkit.project.kinds import STORED
-from fieldkit.review.open_items import due_dates, member_items
 from fieldkit.review.progress import LINKS, ChainStep, chain_of
 from fieldkit.review.review import Review
 from fieldkit.rules.check import Check
@@ -121,27 +120,22 @@ class Dashboard:
         if kept_on == day:
             self.tasks, self._done, self._total = kept
         else:
-            try:
-                yield from self._survey(job, cache, day)
-                whole(lambda _: Dated((day, self.tasks, self._done, self._total)))
-            finally:
-                cache.write()
+            yield from self._survey(job, cache)
+            whole(lambda _: Dated((day, self.tasks, self._done, self._total)))
+            cache.write()
         # These depend on the files beside the project, so they are never cached.
         self.tasks += map(_task_for, status.file_items(job))
         self.tasks.sort(key=lambda task: task.item.urgency)
 
-    def _survey(self, job: Job, cache: ResultCache, day: date) -> Iterator[float]:
+    def _survey(self, job: Job, cache: ResultCache) -> Iterator[float]:
         names, tasks = job.member_names(), list[Task]()
-        for at, name in enumerate(names):
-            own, chain = cache.result("home", name, partial(_survey_member, job, name, day))
+        for batch in status.gather_recorded_items(job, names, cache, summarise=_summarise_member):
+            own, chain = batch.summary or (map(_task_for, batch.items), ())
             tasks += own
             for step, done, total in chain:
                 self._done[step] += done
                 self._total[step] += total
-            yield at / len(names)
-        is_stressing = any(task.item.remedy == "pulls" for task in tasks)
-        tasks += map(_task_for, status.project_items(job, job.store, day, is_stressing))
-        tasks += map(_task_for, status.conflict_items(job, cache))
+            yield batch.done / (batch.total or 1)
         by_item = {id(task.item): task for task in tasks}
         ordered = status.sort_worst_first(task.item for task in tasks)
         self.tasks = [by_item[id(item)] for item in ordered]
@@ -166,10 +160,8 @@ def summarise_tasks(tasks: Sequence[Task]) -> str:
     )
 
 
-def _survey_member(job: Job, name: str, day: date, source: Source) -> Dated:
-    """Return a member's tasks and the counts of its chain, to be kept in the cache."""
-    review = job.review(name, source)
-    items = list(member_items(review, day))
+def _summarise_member(review: Review, items: list[OpenItem]) -> tuple[list[OpenItem], object]:
+    """Return a member's items condensed, with its tasks and the counts of its chain."""
     sizes = Counter(item.id for item in items)
     condensed = status.condense_items(items)
     lines = Counter(item.id for item in condensed)
@@ -180,7 +172,7 @@ def _survey_member(job: Job, name: str, day: date, source: Source) -> Dated:
             tasks.append(_strength_task(item, review))
         elif check := checks.get(item.prefill.get("covers", "")):
             headline = _HEADLINES.get(item.id, f"{check.label.lower()}: to decide")
-            figure = _figure_of(check, job.rules.show)
+            figure = _figure_of(check, review.file.rules.show)
             tasks.append(_task_for(item)._replace(headline=headline, figure=figure))
         elif item.tendon and lines[item.id] == 1 and (sizes[item.id] > 1 or not item.due):
             size = sizes[item.id]
@@ -190,7 +182,7 @@ def _survey_member(job: Job, name: str, day: date, source: Source) -> Dated:
     # A bed's chain already counts the members that are cast on it.
     chain = [] if review.file.cast_on else chain_of(review)
     counts = [(step.name, int(step.done), step.of) for step in chain]
-    return Dated((tasks, counts), due_dates(review, items))
+    return condensed, (tasks, counts)
 
 
 def _task_for(item: OpenItem) -> Task:

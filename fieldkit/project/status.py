@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date, timedelta
 from functools import partial
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from fieldkit.members.records import Member
 from fieldkit.progress import Progress, ignore_progress
@@ -72,6 +72,11 @@ class ItemBatch(NamedTuple):
     done: int  # Members so far.
     total: int
     review: Review | None = None  # The member's, if it was judged afresh.
+    summary: Any = None  # The member's, if one was asked for.
+
+
+# Given a member and its items, returns the items to keep and anything else to keep with them.
+Summariser = Callable[[Review, list[OpenItem]], tuple[Sequence[OpenItem], Any]]
 
 
 def status(
@@ -91,42 +96,63 @@ def gather_items(
     members: Sequence[str] | None = None,
     afresh_under: Rules | None = None,
 ) -> Iterator[ItemBatch]:
-    """Yield the open items of each member, then those of structures, jacks and conflicts.
+    """Yield the open items of the records, and then what is missing from the file.
 
-    A document to be signed gives its rules as `afresh_under`, and no member comes from the cache.
+    A document to be signed gives its rules as `afresh_under`, and nothing comes from the cache.
     """
-    cache, day = open_cache(job, as_of), as_of or today()
+    job.reload_if_changed()
+    cache = None if afresh_under else open_cache(job, as_of)
+    names = job.member_names() if members is None else members
+    yield from gather_recorded_items(job, names, cache, as_of, afresh_under)
+    yield ItemBatch([*file_items(job)], len(names), len(names))
+
+
+def _keep_items(review: Review, items: list[OpenItem]) -> tuple[Sequence[OpenItem], None]:
+    return items, None
+
+
+def gather_recorded_items(
+    job: Job,
+    members: Sequence[str],
+    cache: ResultCache | None,
+    as_of: date | None = None,
+    rules: Rules | None = None,
+    summarise: Summariser = _keep_items,
+) -> Iterator[ItemBatch]:
+    """Yield the open items of each member, then those of structures, jacks and conflicts."""
+    day, total, is_stressing = as_of or today(), len(members), False
     decided = [one for one in job.plan_dispositions if not as_of or day_of(one.date) <= as_of]
+    view = summarise.__name__ + (" as of" if as_of else "")
 
     def so_far(source: Source) -> Source:
         return DatedSource(source, as_of.isoformat()) if as_of else source
 
     def review_of(name: str, source: Source) -> Review:
-        return Review(MemberFile(name, so_far(source), afresh_under or job.rules), decided)
+        return Review(MemberFile(name, so_far(source), rules or job.rules), decided)
 
     def list_member(name: str, source: Source) -> Dated:
         items = list(member_items(review := review_of(name, source), day))
-        return Dated(items, due_dates(review, items))
+        return Dated(summarise(review, items), due_dates(review, items))
 
-    names, is_stressing = job.member_names() if members is None else members, False
     try:
-        for done, name in enumerate(names):
-            if review := review_of(name, job.store) if afresh_under else None:
-                items = list(member_items(review, day))
+        for done, name in enumerate(members):
+            if cache:
+                review = None
+                items, summary = cache.result(view, name, partial(list_member, name))
             else:
-                items = cache.result(
-                    "as of" if as_of else "items", name, partial(list_member, name)
-                )
+                review = review_of(name, job.store)
+                items, summary = summarise(review, list(member_items(review, day)))
             is_stressing = is_stressing or any(item.remedy == "pulls" for item in items)
-            yield ItemBatch(items, done, len(names), review)
-        for item in project_items(job, so_far(job.store), day, is_stressing):
-            yield ItemBatch([item], len(names), len(names))
-        yield ItemBatch([*conflict_items(job, cache), *file_items(job)], len(names), len(names))
+            yield ItemBatch(items, done, total, review, summary)
+        for item in _project_items(job, so_far(job.store), day, is_stressing):
+            yield ItemBatch([item], total, total)
+        yield ItemBatch([*_conflict_items(job, cache)], total, total)
     finally:
-        cache.write()
+        if cache:
+            cache.write()
 
 
-def project_items(job: Job, source: Source, day: date, is_stressing: bool) -> Iterator[OpenItem]:
+def _project_items(job: Job, source: Source, day: date, is_stressing: bool) -> Iterator[OpenItem]:
     being_built = {name_key(member.structure) for member in source.load(Member)}
     for name in job.structure_names():
         file = job.structure(name, day, source)
@@ -161,8 +187,10 @@ def _calibration_items(jack: Jack, rules: Rules, day: date) -> Iterator[OpenItem
     yield OpenItem("calibration_due", urgency, subject, message, "jacks", prefill, expires, clause)
 
 
-def conflict_items(job: Job, cache: ResultCache) -> Iterator[OpenItem]:
+def _conflict_items(job: Job, cache: ResultCache | None) -> Iterator[OpenItem]:
     def find_contested(cls: type[Record]) -> list[str]:
+        if not cache:
+            return job.store.contested_scopes(cls)
         table = cls.kind.name
         scopes: list[str] = cache.result(
             "contested", table, lambda _: Dated(job.store.contested_scopes(cls)), [table]
