@@ -69,9 +69,12 @@ class _Sheets:
         self.construction: dict[str, list[Entry]] = defaultdict(list)
 
     def __iter__(self) -> Iterator[Sheet]:
-        """The first page comes last, once the rows that it links to are known."""
+        """Yield the sheets. The first page comes last, once the rows that it links to are known.
+
+        The records as entered come first, while the logs are not yet taking up memory.
+        """
         contents: list[tuple[TabGroup, Link, str]] = []
-        for section in (self._members, self._structures, self._logs, self._entered):
+        for section in (self._entered, self._members, self._structures, self._logs):
             for sheet, about in section():
                 contents.append((sheet.tabs, Link(sheet.name, sheet.name, 1), about))
                 self.places.index_sheet(sheet)

@@ -221,6 +221,8 @@ def calibration_in_force(calibrations: Sequence[Jack], when: str) -> Jack | None
 
     Failing that the first, which the check will flag.
     """
+    if len(calibrations) == 1:
+        return calibrations[0]
     by_date = sorted(calibrations, key=lambda jack: jack.calibrated)
     earlier = [jack for jack in by_date if is_no_later(jack.calibrated, when)]
     return earlier[-1] if earlier else next(iter(by_date), None)

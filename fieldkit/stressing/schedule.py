@@ -356,7 +356,9 @@ class Tendon(Record):
 
     @property
     def length(self) -> float:
-        return sum(length for length, _ in self.pieces)
+        if path := self.path:
+            return sum(length for length, _ in path.pieces)
+        return sum([segment.length for segment in self.segments])
 
     @property
     def total_angle(self) -> float:

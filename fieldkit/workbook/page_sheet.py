@@ -84,5 +84,4 @@ class _Grid:
         elif span.drawing:
             chart = self.charts.chart(span.drawing)
             corners = AnchorMarker(first, 0, number - 1, 0), AnchorMarker(after, 0, number, 0)
-            chart.anchor = TwoCellAnchor("twoCell", *corners)
-            self.sheet.add_chart(chart)
+            self.stream.add_chart(chart, TwoCellAnchor("twoCell", *corners))

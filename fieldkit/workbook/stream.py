@@ -12,7 +12,8 @@ from pathlib import Path
 from typing import Any
 from xml.sax.saxutils import escape
 
-from lxml.etree import SerialisationError, xmlfile
+from lxml.etree import SerialisationError, fromstring, tostring, xmlfile
+from openpyxl.chart._chart import ChartBase
 from openpyxl.utils import get_column_letter
 from openpyxl.utils.datetime import to_excel
 from openpyxl.worksheet._write_only import WriteOnlyWorksheet
@@ -75,6 +76,10 @@ class SheetStream:
             for first, last in columns
         ]
 
+    def add_chart(self, chart: Any, anchor: Any) -> None:
+        """Place a chart. Only its XML is kept, which takes a tenth of the memory."""
+        self.sheet.add_chart(_WrittenChart(tostring(chart._write()), anchor))
+
     def close(self) -> None:
         """Finish the sheet and free its file and layout, since a job may have a thousand sheets."""
         sheet = self.sheet
@@ -105,6 +110,14 @@ def _cell_content(value: object) -> str:
         return f"><f>{escape(value.text)}</f><v>{value:.16g}</v></c>"
     number = to_excel(value) if isinstance(value, date) else value  # type: ignore[no-untyped-call]
     return f' t="n"><v>{number:.16g}</v></c>'
+
+
+class _WrittenChart(ChartBase):
+    def __init__(self, xml: bytes, anchor: Any) -> None:
+        self._xml, self.anchor = xml, anchor
+
+    def _write(self) -> Any:
+        return fromstring(self._xml)
 
 
 class _Sheet(WriteOnlyWorksheet):
