@@ -15,6 +15,8 @@ from tui.memory import LocalState, file_for
 
 
 class Session:
+    """The open project, and what this laptop remembers about it."""
+
     def __init__(self, path: Path, scratch: TemporaryDirectory[str] | None = None) -> None:
         """Open and lock a project. One in a `scratch` folder is thrown away with that folder."""
         self._scratch = scratch

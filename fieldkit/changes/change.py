@@ -43,7 +43,10 @@ _FAR_REACHING, _FEW_MEMBERS = SHARED_CRITERIA, 25
 
 
 class Change:
-    """One that has raised InputError is only fit for finding more faults, and not for saving."""
+    """Records that are checked together, and saved all at once or not at all.
+
+    After it has raised InputError it can still find more faults, but must not be saved.
+    """
 
     def __init__(self, job: Job, imported_from: Path | None = None) -> None:
         job.reload_if_changed()
@@ -87,7 +90,10 @@ class Change:
         return self._accept(record.changed(id=id, root=id))
 
     def _add_named(self, record: R, implied: bool) -> tuple[str, R]:
-        """Typed or imported, so that two laptops which set up the same thing agree."""
+        """Add a record whose id comes from its values, typed or imported.
+
+        Two laptops that set up the same thing then hold the same record.
+        """
         id = self._content_id(record)
         if not self.job.store.exists(type(record), id):
             return ADDED, self._add_as(record, id)
@@ -192,7 +198,7 @@ class Change:
             raise refuse("", f"This record {_CHOOSE_FIRST}.")
 
     def correct(self, old: R, new: R, why: str) -> R:
-        """Filling in a plan's blanks needs no reason. Anything else does."""
+        """Stage a corrected version. It needs a reason, unless it only fills in a plan's blanks."""
         self._refuse_stale(old)
         cls, why = type(old), why.strip()
         # A form holds no hidden field, and the record's own name is not a reference.

@@ -17,6 +17,8 @@ _MOST_WARNINGS = 20
 
 
 class StagedProject(Overlay):
+    """The project with a change's unsaved records laid over it."""
+
     def __init__(self, job: Job, imported_from: Path | None) -> None:
         super().__init__(job.store)
         self.job, self.imported_from = job, imported_from

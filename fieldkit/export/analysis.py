@@ -21,6 +21,8 @@ _CAUSE_COLUMNS = columns_of("Rank", "Cause", "Evidence", "What to check")
 
 
 class Analysis:
+    """The likely causes and deviations, gathered a member at a time."""
+
     def __init__(self, rules: Rules) -> None:
         self.rules = rules
         self._pulls: list[Neighbour] = []
@@ -79,7 +81,7 @@ def deviation_charts(pulls: Sequence[Neighbour]) -> Iterator[Part]:
 
 
 def _cause_table(title: str, diagnosis: Diagnosis) -> Table:
-    """Causes that share a rank cannot be told apart by the readings."""
+    """Return the likely causes. Those that the readings cannot tell apart share a rank."""
     rows: list[list[Cell]] = []
     for rank, group in enumerate(diagnosis.groups[:_GROUPS_SHOWN], 1):
         rows += ([rank, cause.title, cause.evidence, cause.next_check] for cause in group.causes)

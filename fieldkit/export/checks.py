@@ -12,9 +12,10 @@ def check_note(check: Check, opening: str = "") -> Note:
 
 
 def check_list(found: Iterable[tuple[str, Check]]) -> Iterator[Block]:
-    """From (tendon, check). A pass with no figure to show is only named.
+    """Yield each check's worst result, from (tendon, check) pairs.
 
-    A check that was not made on some tendon is not named as passed.
+    A pass with no figure to show is only named. A check that was not made on some tendon is not
+    named as passed.
     """
     pairs = list(found)
     unmade = [check for _, check in pairs if shown_verdict(check) is None]
@@ -34,7 +35,7 @@ def _add_clause(text: str, check: Check) -> str:
 
 
 def governing_checks(found: Iterable[tuple[str, Check]]) -> list[Check]:
-    """From (tendon, check): the worst verdict, and of equals the one with least to spare."""
+    """Return each check's worst result, and of equals the one nearest its limit."""
     kept: dict[str, tuple[str, Check]] = {}
     for tendon, check in found:
         if check.id not in kept or _severity(check) > _severity(kept[check.id][1]):

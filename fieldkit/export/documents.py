@@ -95,7 +95,7 @@ class _Sections:
         return calculation_sections(review.file for review in self._reviews())
 
     def cards(self) -> Iterator[Section]:
-        """A member that is asked for by name gets its card even when it has been stressed."""
+        """Yield a card for each member still to stress, or for the one that was asked for."""
         for review in self._reviews():
             file, parts = review.file, list(card_pages(review, compact=True))
             subtitle = f"Drawing: {file.member.drawing or 'not given'}. Rules: {self.rules.title}."
@@ -108,7 +108,10 @@ class _Sections:
                 yield Section(f"Field card for {file.name}", subtitle, [*own, signatures])
 
     def inspections(self) -> Iterator[Section]:
-        """Of the structures that have been inspected, if any has. A member stands for its own."""
+        """Yield a report on each inspected structure, or on all if none has been inspected.
+
+        If a member was chosen, the report is on its structure.
+        """
         job, member = self.job, self.selected.selection.member
         names = [job.review(member).file.member.structure] if member else self.selected.structures
         files = [job.structure(name, rules=self.rules) for name in names if name]
@@ -117,7 +120,7 @@ class _Sections:
             yield inspection_report(job, file, self.selected)
 
     def handover(self) -> Iterator[Section]:
-        """A summary with the contents, each member's record, then each structure's report."""
+        """Yield a summary with the contents, each member's record, then each structure's report."""
         job, selected, tally = self.job, self.selected, Tally()
         logs = (tables.BOARD, tables.SCHEDULE, tables.STRESSING, tables.GROUTING, tables.FLAGS)
         rows: dict[str, list[tables.Row]] = {log.title: [] for log in logs}

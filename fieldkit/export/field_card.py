@@ -67,7 +67,7 @@ def card_pages(review: Review, compact: bool = False, done_too: bool = False) ->
 def _cards(
     review: Review, plans: Sequence[Plan], likeliest: Jack, method: str, title: str, compact: bool
 ) -> Iterator[Part]:
-    """Any jack that suits may be the one at hand. Those that read alike share a card."""
+    """Yield a card for each jack that suits. Jacks whose targets read alike share one."""
     file = review.file
     others = (
         jack
@@ -89,7 +89,7 @@ def _cards(
             f"slack to the target gauge. {_HOW_READ[method]} Outside the limit, stop and find the "
             "cause. Nobody stands behind, over or under the jack."
         )
-        yield from _readiness(review, plans, jacks)
+        yield from _readiness_notes(review, plans, jacks)
         yield from targets
         if compact:
             yield from _other_jacks(review, cards[1:])
@@ -128,8 +128,10 @@ def _jack_warnings(jacks: Sequence[Jack], rules: Rules) -> Iterator[Note]:
     return (Note(check.message, check.verdict) for check in select_flagged(checks))
 
 
-def _readiness(review: Review, plans: Sequence[Plan], jacks: Sequence[Jack]) -> Iterator[Note]:
-    """What the jack screen would say before the pull."""
+def _readiness_notes(
+    review: Review, plans: Sequence[Plan], jacks: Sequence[Jack]
+) -> Iterator[Note]:
+    """Yield the hold points and warnings that the jack screen would show before the pull."""
     file, day = review.file, today().isoformat()
     if not file.pretensioned:
         ready = file.clearance()
@@ -199,20 +201,20 @@ def _row(plan: Plan, turn: Turn, target: Target, rules: Rules) -> list[Cell]:
     before = [cell for step in target.steps[:-1] for cell in (step.gauge, None)]
     return [
         BoldText(plan.tendon.tendon),
-        _end(plan.tendon, turn.end)
+        _describe_end(plan.tendon, turn.end)
         + (f" {turn.stage:g}%" if turn.stage < 100 else "")
         + (f", turn {plan.tendon.turn(turn.stage)}" if plan.tendon.later_turns else ""),
         *before,
         target.gauge,
         gauge_band(target),
         *[None] * (4 if before else 2),
-        *_elongations(target, rules),
+        *_elongation_cells(target, rules),
         None,
     ]
 
 
-def _end(tendon: Tendon, end: str) -> str:
-    """Two ends pulled together must not be mistaken for two pulled in turn."""
+def _describe_end(tendon: Tendon, end: str) -> str:
+    """Return an end's label, saying whether it is pulled with the other, first or second."""
     ends = tendon.live_ends
     if len(ends) == 1:
         return end
@@ -221,8 +223,8 @@ def _end(tendon: Tendon, end: str) -> str:
     return f"{end} {'first' if end == ends[0] else 'second'}"
 
 
-def _elongations(target: Target, rules: Rules) -> list[Cell]:
-    """The pull's own target, and the bands of the tendon's total once it is in."""
+def _elongation_cells(target: Target, rules: Rules) -> list[Cell]:
+    """Return a pull's target elongation, and the bands if it completes the tendon's total."""
     show = rules.show
     if rules.settings.hide_target:
         return ["hidden"] * 3

@@ -38,12 +38,12 @@ def grouting_record(review: Review, changed: Table) -> Iterator[Part]:
 def grouting_evidence(review: Review) -> Iterator[Part]:
     """Yield the ducts, their batches, and what else was recorded of them."""
     ducts = review.ducts
-    yield _ducts(review, ducts)
-    yield _batches(review, ducts)
+    yield _duct_table(review, ducts)
+    yield _batch_table(review, ducts)
     empty = review.ungrouted_names()
     left = f"Not grouted: {join_names(empty, 100)}." if empty else "Every bonded tendon is grouted."
     records = [one for duct in ducts for one in duct.records]
-    yield Note(" ".join((left, *_cubes(review.file, records), *site_remarks(records))))
+    yield Note(" ".join((left, *_describe_cubes(review.file, records), *site_remarks(records))))
 
 
 def duct_checks(review: Review) -> Iterator[Part]:
@@ -51,8 +51,8 @@ def duct_checks(review: Review) -> Iterator[Part]:
     return check_list((one.tendon.tendon, check) for one in review.ducts for check in one.checks)
 
 
-def _ducts(review: Review, ducts: Sequence[GroutingResult]) -> Table:
-    """A duct that took two batches has two rows, and is judged on the last."""
+def _duct_table(review: Review, ducts: Sequence[GroutingResult]) -> Table:
+    """Return a row for each batch pumped into each duct, with its verdict on the last."""
     specs = [Grouting.fields[name] for name in _PUMPING]
     rows: list[list[Cell]] = []
     for duct in ducts:
@@ -70,8 +70,8 @@ def _ducts(review: Review, ducts: Sequence[GroutingResult]) -> Table:
     return Table("Ducts", columns, rows).without_blanks()
 
 
-def _batches(review: Review, ducts: Sequence[GroutingResult]) -> Table:
-    """A batch with no name is known by the ducts that it filled."""
+def _batch_table(review: Review, ducts: Sequence[GroutingResult]) -> Table:
+    """Return the table of batches. One with no name is listed by the ducts that it filled."""
     batches: dict[str, Batch] = {}
     filled: dict[str, list[str]] = {}
     for duct in ducts:
@@ -88,8 +88,8 @@ def _batches(review: Review, ducts: Sequence[GroutingResult]) -> Table:
     return Table(table.title, columns, rows)
 
 
-def _cubes(file: MemberFile, records: Sequence[Grouting]) -> Iterator[str]:
-    """Those that speak for its ducts, a sentence for each set."""
+def _describe_cubes(file: MemberFile, records: Sequence[Grouting]) -> Iterator[str]:
+    """Yield a sentence for each set of cubes that was made from the member's grout."""
     show = file.rules.show
     sets: dict[str, list[str]] = defaultdict(list)
     for day in sorted({record.date[:10] for record in records}):

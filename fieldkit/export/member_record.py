@@ -23,7 +23,7 @@ _LONGEST_DRAWING = 100
 
 
 def member_record(review: Review, project: str, changes: Changes) -> tuple[PageSheet, str]:
-    """The sheet and what it holds. A member with nothing recorded has no parts."""
+    """Return a member's sheet and its line in the contents. With no records it has no parts."""
     file = review.file
     sections = {
         "stressing": list(
@@ -44,7 +44,7 @@ def member_record(review: Review, project: str, changes: Changes) -> tuple[PageS
 
 
 def record_subtitle(file: MemberFile, project: str) -> str:
-    """It heads every page, since pages get parted."""
+    """Return the line that heads every page of a record, so that a loose page can be placed."""
     overrides = len(file.source.load(Override))
     rules = file.rules.title + (" and the specification" if file.rules.specification else "")
     facts = {

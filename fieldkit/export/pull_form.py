@@ -90,7 +90,7 @@ def pull_form(review: Review) -> Form:
 
 
 def _round_rows(review: Review, stressing: StressingResult, done: Round) -> list[dict[str, Cell]]:
-    """A row for each pull, and one for their total if there are several."""
+    """Return a row for each pull, and one for their total if there are several."""
     name: dict[str, Cell] = {"Tendon": stressing.tendon.tendon}
     rows = [
         name | _reading_cells(one.pull) | _verdict_cells(review.file, one) for one in done.outcomes

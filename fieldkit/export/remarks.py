@@ -9,7 +9,7 @@ from fieldkit.stressing.pulls import Reading
 
 
 def site_remarks(records: Sequence[Reading] | Sequence[Grouting]) -> Iterator[str]:
-    """A remark made on several tendons is told once."""
+    """Yield who made the records, and each reason or note once, with its tendons."""
     if by := join_names(filter(None, (one.by for one in records))):
         yield f"Recorded by {by}."
     tendons: dict[tuple[str, str], list[str]] = defaultdict(list)

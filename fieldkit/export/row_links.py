@@ -34,6 +34,8 @@ Clue = tuple[str, str, Mapping[str, str]]
 
 
 class RowIndex:
+    """The rows of the sheets written so far, for linking open items to them."""
+
     def __init__(self) -> None:
         self.records: dict[str, str] = {}  # Each member's sheet.
         self._tables: dict[str, Table] = {}
@@ -58,7 +60,7 @@ class RowIndex:
         return item.subject
 
     def _best_row(self, sheet: str, name: str, wanted: Mapping[str, str]) -> int | None:
-        """The first of `wanted` must match. Then the most matches win, and of equals the last."""
+        """Return the last of the rows that match most of `wanted`. Its first item must match."""
         rows = self._rows.get((sheet, name_key(name)), [])
         if not (rows and wanted):
             return rows[-1] if rows else None
@@ -77,7 +79,7 @@ class RowIndex:
 
 
 def _cell_contains(cell: Cell, text: str) -> bool:
-    """A cell may list several tendons, or several sentences."""
+    """Return whether a cell is this text, or begins with it."""
     if isinstance(cell, date):
         return cell.isoformat()[:10] == text
     own = cell if isinstance(cell, str) else ""

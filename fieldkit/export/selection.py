@@ -26,6 +26,8 @@ _WORK = tuple(cls for cls in KINDS.values() if cls.kind.scope == "member" and "d
 
 @declare_fields
 class Selection(Fields):
+    """Which part of a project to export, in which units and on which paper."""
+
     member: str = f.name("If blank, every member.", refers="members")
     structure: str = f.name("If blank, every structure.", refers="structures")
     since: str = f.when("Leave out work before this day.", label="from")
@@ -77,7 +79,7 @@ class ExportFilter:
         return not when or first <= when[:10] <= last
 
     def includes_record(self, record: Record) -> bool:
-        """Jacks, coils, mixes and the like belong to no one member, and are always held."""
+        """Return whether a record is exported. Jacks, coils, mixes and the like always are."""
         if not self.includes_date(getattr(record, "date", "")):
             return False
         if self._whole:
@@ -105,7 +107,7 @@ class ExportFilter:
                 yield row
 
     def was_worked_on(self, file: MemberFile) -> bool:
-        """A signed record is printed whole, if any of its work falls within the dates."""
+        """Return whether any of a member's work is within the dates. Its record prints whole."""
         work = (record for cls in _WORK for record in file.records(cls))
         return not self.has_dates or any(map(self.includes_record, work))
 
@@ -118,7 +120,7 @@ def _only(names: list[str], field: str, wanted: str) -> list[str]:
 
 
 def _add_beds(job: Job, members: list[str]) -> list[str]:
-    """A precast member's strands are recorded on its bed."""
+    """Return the members and their beds, where a precast member's strands are recorded."""
     keys = set(map(name_key, members))
     beds = (bed for bed in job.store.load(Bed) if not keys.isdisjoint(map(name_key, bed.casts)))
     return [bed.member for bed in beds if name_key(bed.member) not in keys] + members

@@ -39,13 +39,16 @@ def strength_evidence(file: MemberFile) -> Iterator[Part]:
         ("Tested by", join_names(filter(None, (one.by for one in file.records(Specimen))))),
     ]
     yield Facts("", facts)
-    yield from _verdicts(file)
-    yield from (_tests("Strength tests", file.strength), _tests("Patch tests", file.patches))
+    yield from _strength_notes(file)
+    yield from (
+        _test_table("Strength tests", file.strength),
+        _test_table("Patch tests", file.patches),
+    )
     yield from maturity_blocks(file.strength)
 
 
-def _verdicts(file: MemberFile) -> Iterator[Note]:
-    """What stood when the force went in, then what stands today if that is news."""
+def _strength_notes(file: MemberFile) -> Iterator[Note]:
+    """Yield the verdict on the strength at transfer, then today's if it differs."""
     then = list(_at_transfer(file))
     yield from (check_note(check, opening) for opening, check in then)
     today = file.strength_check()
@@ -75,8 +78,8 @@ def _is_transferred(file: MemberFile) -> bool:
     return bool(file.tendons) and all(map(file.is_stressed, file.tendons))
 
 
-def _tests(title: str, evidence: StrengthEvidence) -> Table:
-    """With each specimen's result before their mean."""
+def _test_table(title: str, evidence: StrengthEvidence) -> Table:
+    """Return the table of tests, with each specimen's result before their mean."""
     show, at = evidence.rules.show, [column.label for column in TEST_COLUMNS].index("Mean")
     rows, columns = strength_rows(evidence), list(TEST_COLUMNS)
     columns.insert(at, Column(show.heading("Each", d.STRENGTH)))

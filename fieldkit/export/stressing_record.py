@@ -72,7 +72,7 @@ def other_checks_list(review: Review) -> Checks:
 
 
 def current_checks(file: MemberFile) -> Iterator[tuple[str, Check]]:
-    """The checks of the pulls that stand, and of their plans."""
+    """Yield (tendon, check) for each tendon's governing pulls and its plan."""
     for stressing in file.stressings():
         plan = file.plan(stressing.tendon)
         checks = (*stressing.governing.checks, *(file.plan_checks(plan) if plan else ()))

@@ -38,7 +38,7 @@ def summary_sheet(
     done = tally.table()
     parts: list[Part] = [done if done.rows else Note("No work has been recorded yet.")]
     lists = {name: [one for one in items if _list_of(one[0]) == name] for name in _LISTS}
-    room = _rows_for({name: len(own) for name, own in lists.items()})
+    room = _share_out_rows({name: len(own) for name, own in lists.items()})
     parts += (part for name in _LISTS for part in _short_list(name, lists[name], room[name]))
     told = "; ".join(_override(one, job, rules) for one in job.store.load(Override))
     overridden = f"Limits that the project sets in place of the code's: {told}.\n" if told else ""
@@ -70,8 +70,8 @@ def waits_on_site(item: OpenItem) -> bool:
     return _list_of(item) == _SITE
 
 
-def _rows_for(wanted: Mapping[str, int]) -> dict[str, int]:
-    """Shares the page out a row at a time, the site's list getting half as many."""
+def _share_out_rows(wanted: Mapping[str, int]) -> dict[str, int]:
+    """Return how many rows each list gets on the page. The site's gets half as many."""
     given = dict.fromkeys(wanted, 0)
     turns = (_FLAGGED, _ENGINEER, _SITE, _FLAGGED, _ENGINEER) * _ROWS_ON_THE_PAGE
     for name in turns:

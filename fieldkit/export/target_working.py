@@ -54,11 +54,11 @@ def working_pages(
                 steps = (Step("Plan", f"the same working as {first}"),)
             yield NewPage(f"Stressing record: {name}", may_follow=True)
             yield from _cable(file, done, steps)
-            yield from _verdicts(review.standing_checks(done), done, file.rules)
+            yield from _verdict_notes(review.standing_checks(done), done, file.rules)
 
 
 def _is_cable(done: Round) -> bool:
-    """Several strands in one jack, read in stages. Other tendons share a page."""
+    """Return whether several strands were pulled in one jack and read in stages."""
     return not done.outcomes[0].plan.bed and any(
         one.plan.strands > 1 and one.jacked.by_ram and not one.pull.last.strand
         for one in done.outcomes
@@ -77,7 +77,7 @@ def _gauge_step(outcome: PullOutcome, rules: Rules) -> Step:
 
 
 def _pull_steps(done: Round, rules: Rules, as_read: bool) -> list[Step]:
-    """Of strands pulled one by one, the first stands for the rest."""
+    """Return the working of each pull. Of strands pulled one by one, only the first's."""
     strand, steps = done.outcomes[0].pull.last.strand, []
     for outcome in done.outcomes:
         if outcome.pull.last.strand == strand:
@@ -90,7 +90,7 @@ def _pull_steps(done: Round, rules: Rules, as_read: bool) -> list[Step]:
 
 
 def _shared_workings(rounds: Sequence[Round], rules: Rules) -> Iterator[Part]:
-    """Tendons whose targets read the same share a working. Of many, one is shown in full."""
+    """Yield one working for each group of like tendons. Of many groups, one is given in full."""
     alike: dict[tuple[tuple[Step, ...], tuple[object, ...]], list[Round]] = defaultdict(list)
     for done in rounds:
         pulls = ((end_label(o.pull), o.jacked.jack, o.jacked.by_ram) for o in done.outcomes)
@@ -111,7 +111,7 @@ def _names(rounds: Sequence[Round]) -> str:
 
 
 def _working_tables(groups: Iterable[tuple[Sequence[Round], Sequence[Step]]]) -> Iterator[Table]:
-    """What goes into each working, and what each of its steps gives."""
+    """Yield tables of each working's inputs, and of the result of each of its steps."""
     by_columns: dict[tuple[Column, ...], list[list[Cell]]] = defaultdict(list)
     for group, steps in groups:
         plan = group[0].outcomes[0].plan
@@ -148,11 +148,11 @@ def _cable(file: MemberFile, done: Round, planned: Sequence[Step]) -> Iterator[P
     ]
     yield Facts("", facts)
     yield Working("", [*planned, *_pull_steps(done, rules, as_read=True)])
-    yield from map(_stage_table, _pulled_together(done))
+    yield from map(_stage_table, _group_by_stage(done))
 
 
-def _verdicts(checks: Sequence[Check], done: Round, rules: Rules) -> Iterator[Note]:
-    """Strength and elongation always, and whatever else did not pass."""
+def _verdict_notes(checks: Sequence[Check], done: Round, rules: Rules) -> Iterator[Note]:
+    """Yield the verdicts on strength and elongation, and on any check that did not pass."""
     told = checks_to_show(checks)
     for check in checks:
         if check.id == "elongation" and done.expected and check.limit:
@@ -163,8 +163,8 @@ def _verdicts(checks: Sequence[Check], done: Round, rules: Rules) -> Iterator[No
             yield check_note(check)
 
 
-def _pulled_together(done: Round) -> list[list[PullOutcome]]:
-    """The ram pulls of each stage and strand, which stand side by side."""
+def _group_by_stage(done: Round) -> list[list[PullOutcome]]:
+    """Group the ram pulls by stage and strand, so that their ends can be set side by side."""
     together: dict[object, list[PullOutcome]] = defaultdict(list)
     for outcome in done.outcomes:
         pull = outcome.pull

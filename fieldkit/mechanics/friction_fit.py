@@ -20,7 +20,7 @@ def exponent(live_force: float, dead_force: float) -> float:
 
 
 def fit(trials: Sequence[FrictionMeasurement]) -> tuple[float, float] | None:
-    """Least-squares (mu, K), or None where the tendons are too alike to tell them apart."""
+    """Return (mu, K) by least squares, or None if the tendons are too alike to separate them."""
     aa = sum(trial.angle**2 for trial in trials)
     ll = sum(trial.length**2 for trial in trials)
     al = sum(trial.angle * trial.length for trial in trials)

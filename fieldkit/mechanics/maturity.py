@@ -17,7 +17,10 @@ def maturity(readings: Sequence[tuple[float, float]], datum: float, longest_gap:
 
 
 def strength_at(calibration: Sequence[tuple[float, float]], reached: float) -> float | None:
-    """Linear in log maturity. None before the first point, and never more than the last."""
+    """Return the strength at a maturity, interpolated on its logarithm.
+
+    It is None before the first point, and never more than the last.
+    """
     if reached < calibration[0][0]:
         return None
     return interpolate_within([(log(m), strength) for m, strength in calibration], log(reached))

@@ -13,6 +13,8 @@ Jacking = Mapping[str, float]
 
 
 class StressedTendon(NamedTuple):
+    """The elongations of a stressing order, and the highest and the seated force that it gives."""
+
     elongations: list[dict[str, float]]  # For each operation and end, before seating.
     peak: Curve
     seated: Curve

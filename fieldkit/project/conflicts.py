@@ -15,6 +15,8 @@ from fieldkit.stressing.schedule import Tendon
 
 
 class Conflict(NamedTuple):
+    """Versions of one record, from different laptops, between which someone must choose."""
+
     rivals: Sequence[Record]
     family: Sequence[Record]  # The rivals, and any versions that merely repeat one of them.
 

@@ -30,6 +30,8 @@ _REVIEWS_KEPT = 8
 
 
 class Job:
+    """An open project file, with its rules and the name of its user."""
+
     def __init__(self, store: Store) -> None:
         self.store, self.path = store, store.path
         self.user = ""  # Who is at the keyboard, as far as they have said.

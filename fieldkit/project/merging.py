@@ -21,6 +21,8 @@ from fieldkit.store.store import Store
 
 
 class MergeResult(NamedTuple):
+    """What a merge added, or would add."""
+
     added: dict[str, int]  # By kind. Corrections and voidings count too.
     conflicts: int
     warnings: list[str]
@@ -68,7 +70,7 @@ def merge(
 
 
 def _is_same_file(job: Job, path: Path) -> bool:
-    """Copying an open database behind SQLite's back would drop its locks."""
+    """Return whether a path is the open project, which would lose its locks if it were copied."""
     database.file_identity(path)
     return os.path.realpath(path) == os.path.realpath(job.path)
 
@@ -94,14 +96,17 @@ def _describe_differences(job: Job, other: Job) -> Iterator[str]:
     different = f"Warning: {name} looks like a different job:"
     if all(titles) and not same_name(*titles):
         yield f'{different} it is named "{yours.settings.name}".'
-    elif unshared := _warn_if_unrelated(job.store, other.store):
+    elif unshared := _find_unshared_kind(job.store, other.store):
         yield f"{different} it shares no {unshared} with this one."
     if mine.name != yours.name:
         yield f"Warning: {name} uses the {yours.name} rules and this project uses {mine.name}."
 
 
-def _warn_if_unrelated(store: Store, other: Store) -> str:
-    """Many jobs have a G1, so structures tell first."""
+def _find_unshared_kind(store: Store, other: Store) -> str:
+    """Return "structure" or "member" if two files have none in common, else "".
+
+    Many jobs have a G1, so structures are compared first.
+    """
     for cls in (Structure, Member):
         ours, theirs = (
             {scope for (scope,) in one.query(f"SELECT DISTINCT scope FROM {cls.kind.name}")}

@@ -46,6 +46,8 @@ class CriteriaList(Record):
 
 @declare_fields
 class Context(Record):
+    """The criteria that stood at one save, and the evidence that was saved with them."""
+
     own: str = f.text("The digest of its own criteria.")
     shared: str = f.text("The digest of the project's criteria.")
     evidence: tuple[str, ...] = f.names("The roots of the evidence that was first saved then.")

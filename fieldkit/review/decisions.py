@@ -14,6 +14,8 @@ _MENDED_BY_A_PULL = ("event", "lift-off", "friction test")
 
 
 class Decisions:
+    """A member's dispositions, matched to its flags."""
+
     def __init__(self, file: MemberFile, on_plans: Iterable[Disposition]) -> None:
         """Gather a member's dispositions.
 
@@ -36,7 +38,7 @@ class Decisions:
         return (self._all[-1].turn or 0) + 1 if self._all else 1
 
     def dispositions_for(self, flag: Flag) -> list[Disposition]:
-        """Oldest first."""
+        """Return the dispositions that answer a flag, oldest first."""
         tokens = (*flag.tokens, flag.design_token)
         places = {place for token in tokens for place in self._places.get(token, ())}
         return [self._all[place] for place in sorted(places)]
@@ -83,5 +85,5 @@ class Decisions:
 
 
 def can_be_closed_by_pull(flag: Flag) -> bool:
-    """Other work leaves no record that could close the flag, so the engineer must accept it."""
+    """Return whether a new pull can close a flag. If not, the engineer must accept it."""
     return flag.of_pull or (bool(flag.tendons) and flag.topic in _MENDED_BY_A_PULL)

@@ -69,7 +69,7 @@ class MemberFile:
         return MemberFile(self.name, source, self.rules)
 
     def records(self, cls: type[R]) -> list[R]:
-        """Oldest first."""
+        """Return the member's records of a class, oldest first."""
         records = self.source.load(cls, self.name)
         return sorted(records, key=lambda record: (getattr(record, "date", ""), record.id))
 
@@ -293,7 +293,7 @@ class MemberFile:
             yield Check("stressed", INCOMPLETE, f"{bed.name} has no strands: add them.", HOLD_POINT)
 
     def clearance(self, share: float = 100.0) -> Check:
-        """May it be stressed now, or if pretensioned released? The worst of its hold points."""
+        """Return the worst hold point on stressing it now or, if pretensioned, on releasing it."""
         if self.pretensioned:
             checks = list(self.release_holds())
         else:

@@ -252,7 +252,7 @@ def _message_with_context(flag: Flag) -> str:
 
 
 def _cube_prefill(grouting: Grouting) -> dict[str, str]:
-    """Naming the member or the batch keeps a cube from speaking for others' grout."""
+    """Return a cube form's text. It names the batch or member, so it covers no other grout."""
     own = {"batch": grouting.batch} if grouting.batch else {"member": grouting.member}
     return {"grouted": grouting.date[:10], **own}
 

@@ -50,8 +50,10 @@ class MemberRecords(Protocol):
 
 
 class PullHolds:
+    """The checks on what must be true before a member's tendons are pulled."""
+
     def __init__(self, file: MemberRecords, known: dict[object, list[Check]]) -> None:
-        """`known` keeps the checks that a member's like tendons share."""
+        """Take a member's records, and a store for the checks that its like tendons share."""
         self._file, self._known = file, known
 
     def at_pull(self, tendon: Tendon, jacked: MeasuredPull) -> Iterator[Check]:

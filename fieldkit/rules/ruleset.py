@@ -17,6 +17,8 @@ from fieldkit.units.numbers import MARK_NAMES, UNSAID
 
 
 class Rules:
+    """The limits and settings that apply to a project."""
+
     def __init__(
         self,
         settings: Settings | None = None,

@@ -15,6 +15,8 @@ RULE_SETS = sorted(
 
 
 class Limit(NamedTuple):
+    """A limit's value in base units, and the clause that gives it."""
+
     value: float
     clause: str
 

@@ -77,7 +77,7 @@ def count(help: str = "", **options: Unpack[NumberOptions]) -> Any:
 
 
 def shares(help: str = "", **options: Unpack[Options]) -> Any:
-    """Rising percentages of a force, ending at 100."""
+    """Declare a list of rising percentages of a force, ending at 100."""
     return _declare("shares", help, (), options, dimension=PERCENT, low=5, high=100, share=True)
 
 

@@ -54,7 +54,10 @@ def parse(
     source: Source | None = None,
     before: F | None = None,
 ) -> F:
-    """Text that still reads as it did in `before` keeps its exact value."""
+    """Return a record made from typed text, or raise InputError with every fault.
+
+    A field whose text is unchanged from `before` keeps its exact stored value.
+    """
     return _parse(cls, typed, habits, source or Overlay(), before, {})
 
 

@@ -37,6 +37,8 @@ Notation = Callable[[str, str], Mapping[str, str] | None]
 
 @dataclass(frozen=True, eq=False)
 class Field:
+    """One declared field: its type, label, unit and range, and how forms and files treat it."""
+
     type: FieldType
     name: str = ""
     label: str = ""

@@ -7,7 +7,7 @@ from fieldkit.schema.record import SET_ASIDE, VOID, R, content
 
 
 def group_families(heads: Iterable[R]) -> list[list[R]]:
-    """Unreplaced versions, grouped where they descend from one record or claim one name."""
+    """Group unreplaced versions that descend from one record or claim one name."""
     by_root: dict[str, list[R]] = defaultdict(list)
     for head in heads:
         if head.action != SET_ASIDE:

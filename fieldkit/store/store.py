@@ -26,6 +26,8 @@ _UNREPLACED = "NOT EXISTS (SELECT 1 FROM {table} later WHERE later.replaces = {t
 
 
 class Store:
+    """The records of one project file."""
+
     def __init__(self, path: Path) -> None:
         self.path = path
         self._cache: dict[tuple[object, ...], Sequence[Any]] = {}

@@ -87,7 +87,10 @@ def _is_too_long(check: Check | None) -> bool:
 def _keep_overstretch_flags(
     found: Sequence[Check], earlier: Check | None, when: str
 ) -> list[Check]:
-    """Steel that stretched too far is not made right by a later slip or top-up."""
+    """Return the checks, keeping an earlier flag for too much elongation.
+
+    Steel that stretched too far is not made right by a later slip or top-up.
+    """
     if not (earlier and _is_too_long(earlier)):
         return list(found)
     told = earlier.message if earlier.message.startswith("Before") else f"{when}: {earlier.message}"

@@ -25,6 +25,8 @@ _MOST_FRICTION = 10
 
 @dataclass(frozen=True)
 class Plan:
+    """A tendon's figures, in kN, mm², MPa and mm. Its duct's lengths are in m."""
+
     tendon: Tendon
     coil: Coil | None
     bed: Bed | None

@@ -67,14 +67,14 @@ def plan_checks(plan: Plan, rules: Rules) -> list[Check]:
 
 
 def shortening_checks(plan: Plan, rules: Rules) -> Iterator[Check]:
-    """Raised only when the project counts the member's shortening and it cannot be found."""
+    """Yield a check if the project counts the member's shortening and it cannot be found."""
     if plan.shortening and plan.shortening.lacks:
         message = f"The member's shortening is left out of the target: it {plan.shortening.lacks}."
         yield Check("member_shortening", INCOMPLETE, message, rules.source_of("member_shortening"))
 
 
 def _unlikely_checks(plan: Plan, rules: Rules) -> Iterator[Check]:
-    """Raised only for a figure that is more likely mistyped than meant."""
+    """Yield a watch for each figure that is more likely mistyped than meant."""
     heights = [point.height for point in plan.tendon.points if point.height is not None]
     thickness = 2 * sqrt(plan.area / plan.strands / pi)
     if len(set(heights)) > 1 and max(map(abs, heights)) < thickness:
@@ -104,7 +104,7 @@ def _unlikely_checks(plan: Plan, rules: Rules) -> Iterator[Check]:
 
 
 def _area_checks(plan: Plan, rules: Rules) -> Iterator[Check]:
-    """Raised only when the whole tendon's area seems to stand in for one element's."""
+    """Yield a watch if the whole tendon's area seems to have been typed for one strand's."""
     form, each = plan.tendon.steel_form, plan.area / plan.strands
     largest = max(size["area"] for size in STEEL["sizes"].values() if size["steel"] == form)
     if plan.strands > 1 and each > 2 * largest:

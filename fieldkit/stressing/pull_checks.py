@@ -160,7 +160,7 @@ def stage_total_checks(outcomes: Sequence[PullOutcome], rules: Rules) -> Iterato
 
 
 def coverage_checks(outcome: PullOutcome, rules: Rules) -> Iterator[Check]:
-    """Raised only when a ram's readings leave part of the pull unmeasured."""
+    """Yield a watch wherever a ram's readings leave part of the pull unmeasured."""
     jacked, pull, highest = outcome.jacked, outcome.pull, rules.setting("highest_datum")
     if not jacked.by_ram or pull.lacks:
         return

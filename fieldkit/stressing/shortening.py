@@ -17,7 +17,10 @@ class Shortening(NamedTuple):
 
 
 def find_shortening(tendon: Tendon, member: Member | None, rules: Rules) -> Shortening:
-    """Ec is taken at the specified transfer strength, so that the target is known before a test."""
+    """Return the concrete's stress and modulus, from which the member's shortening follows.
+
+    Ec is taken at the specified transfer strength, so that the target is known before a test.
+    """
     try:
         member = require_input(member, "a member with a section")
         section = build_section(member)

@@ -57,7 +57,7 @@ class Target(NamedTuple):
 
 
 def gauge_target(plan: Plan, rules: Rules, jack: Jack, force: float) -> float:
-    """Rounded down, and never past the jacking limit."""
+    """Return the gauge reading for a force in kN, rounded down and within the jacking limit."""
     gauge = jack.gauge(min(force, jacking_limit(plan, rules).value * plan.area / 1000))
     return round(max(round_down(gauge, jack.step(jack.gauge(plan.force))), 0.0), 6)
 

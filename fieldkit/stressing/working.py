@@ -219,7 +219,7 @@ def _expected_working(outcome: PullOutcome, rules: Rules) -> str:
 
 
 def _direct_working(outcome: PullOutcome, rules: Rules) -> str:
-    """Empty where the force that earlier pulls left decides it."""
+    """Return the elongation's formula with its figures, or "" if no single formula gives it."""
     plan = outcome.plan
     if not outcome.from_slack or outcome.jacked.force <= outcome.jacked.datum:
         return ""

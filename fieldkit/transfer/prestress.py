@@ -122,7 +122,7 @@ class Prestress:
         return sum(tendon.force(0.5) for tendon in self.tendons) / area * 1000
 
     def concrete_stress_at_steel(self, along: float, added_moment: float = 0.0) -> float:
-        """Concrete stress at the height of the resultant."""
+        """Return the concrete's stress in MPa at the height of the steel's resultant."""
         force, height = self.resultant(along)
         moment = self.moment(along) + (added_moment if along == 0.5 else 0.0)
         return self.section.stress(height, force, height, moment)

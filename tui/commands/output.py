@@ -87,7 +87,7 @@ def print_table(table: "Table", show: "Display", if_empty: str = "") -> None:
 
 @contextmanager
 def show_progress() -> Iterator[Progress]:
-    """Silent for the first second. A thread reports, so that one long step still shows life."""
+    """Yield a progress reporter that prints from a thread, once a second has passed."""
     state, finished, rewriting = ["Working"], threading.Event(), sys.stderr.isatty()
 
     def note(doing: str, done: int, total: int) -> None:

@@ -39,7 +39,7 @@ class Export(FormScreen):
     saving = "Export"
 
     def __init__(self, member: str = "") -> None:
-        """With a member, it opens ready to write that member's record."""
+        """Open the export form. With a member, it is set to write that member's record."""
         super().__init__("Export")
         self._memory = self.session.memory
         self._replaceable = self._memory.text("exported")
