@@ -14,13 +14,13 @@ from fieldkit.stressing.targets import Target
 from fieldkit.units.dimensions import SHORT
 
 
-def band_of(sitting: PullEntry, typed: Mapping[str, str]) -> Target:
+def band_of(entry: PullEntry, typed: Mapping[str, str]) -> Target:
     """Return the target for the tape, in mm: both ends summed, before draw-in is taken off."""
     # The size matters only to a restress that does not say whether it was a top-up.
-    moved = sum(pull.measured or 0.0 for pull in sitting.task.replacing)
-    trial = [one for end in sitting.ends for one in _readings_at_target(sitting, end, typed, moved)]
-    done, flag = sitting.own_flag(trial)
-    target = sitting.target(sitting.ends[0], typed)
+    moved = sum(pull.measured or 0.0 for pull in entry.task.replacing)
+    trial = [one for end in entry.ends for one in _readings_at_target(entry, end, typed, moved)]
+    done, flag = entry.own_flag(trial)
+    target = entry.target(entry.ends[0], typed)
     own = [outcome for outcome in done.outcomes if outcome.pull.last in trial]
     if not own:
         return target._replace(judged=False)
@@ -28,7 +28,7 @@ def band_of(sitting: PullEntry, typed: Mapping[str, str]) -> Target:
     judged = own if flag and flag.id == "first_end" else done.outcomes
     others = (outcome.pull for outcome in judged if outcome.pull.last not in trial)
     # The verdict goes by the gauge that was read, so the figure to expect follows it.
-    as_read = _is_off_target(sitting, typed)
+    as_read = _is_off_target(entry, typed)
     return target._replace(
         elongation=sum(one.expected if as_read else _expected(one) for one in own) + draw_in,
         total=sum(outcome.at_required for outcome in judged),
@@ -38,19 +38,18 @@ def band_of(sitting: PullEntry, typed: Mapping[str, str]) -> Target:
     )
 
 
-def _final_gauge(sitting: PullEntry, end: str, typed: Mapping[str, str]) -> float:
+def _final_gauge(entry: PullEntry, end: str, typed: Mapping[str, str]) -> float:
     """Return the last gauge typed for an end if it is in range, or else the target."""
-    target = sitting.target(end, typed)
-    text = typed.get(key_of(end, len(sitting.rows(typed)) - 1, "gauge"), "")
-    final, (low, high) = sitting.value_of(end, "gauge", text) if text else None, target.gauge_band
+    target = entry.target(end, typed)
+    text = typed.get(key_of(end, len(entry.rows(typed)) - 1, "gauge"), "")
+    final, (low, high) = entry.value_of(end, "gauge", text) if text else None, target.gauge_band
     return final if final is not None and low <= final <= high else target.gauge
 
 
-def _is_off_target(sitting: PullEntry, typed: Mapping[str, str]) -> bool:
+def _is_off_target(entry: PullEntry, typed: Mapping[str, str]) -> bool:
     """Say whether a final gauge in range was typed that is not the target."""
     return any(
-        _final_gauge(sitting, end, typed) != sitting.target(end, typed).gauge
-        for end in sitting.ends
+        _final_gauge(entry, end, typed) != entry.target(end, typed).gauge for end in entry.ends
     )
 
 
@@ -62,18 +61,18 @@ def _expected(outcome: PullOutcome) -> float:
 
 
 def _readings_at_target(
-    sitting: PullEntry, end: str, typed: Mapping[str, str], moved: float
+    entry: PullEntry, end: str, typed: Mapping[str, str], moved: float
 ) -> Iterator[Reading]:
     """Yield trial readings at the target gauge, or at the typed one if it is in range."""
-    target, last = sitting.target(end, typed), len(sitting.rows(typed)) - 1
+    target, last = entry.target(end, typed), len(entry.rows(typed)) - 1
 
     def as_read(row: int, name: str) -> float | None:
         text = typed.get(key_of(end, row, name), "")
-        return sitting.value_of(end, name, text) if text else None
+        return entry.value_of(end, name, text) if text else None
 
-    final = _final_gauge(sitting, end, typed)
-    blank = sitting.blank_reading(end).changed(coil=sitting.coil_in(typed))
-    if sitting.by_ram:
+    final = _final_gauge(entry, end, typed)
+    blank = entry.blank_reading(end).changed(coil=entry.coil_in(typed))
+    if entry.by_ram:
         datum = as_read(0, "gauge")
         datum = datum if datum is not None and datum < final else target.steps[0].gauge
         yield blank.changed(gauge=datum, reading=0.0)

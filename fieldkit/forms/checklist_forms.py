@@ -114,7 +114,7 @@ def defect_fields(defect: Defect, show: Display) -> list[Field]:
 
 def save_walk_round(job: Job, typed: Mapping[str, str]) -> list[Finding]:
     """Save the inspection, and a finding for each open defect seen again. Return them."""
-    change, habits = Change(job), job.rules.parse_options
+    change, options = Change(job), job.rules.parse_options
     head = {name: typed.get(name, "") for name in _HEAD}
     answers = _walk_answers(typed)
     told = "; ".join(f"{item}: {answer}" for item, answer in answers.items())
@@ -129,12 +129,12 @@ def save_walk_round(job: Job, typed: Mapping[str, str]) -> list[Finding]:
         if any(again.values()):
             texts = {**head, **defect.prefill, **again}
             try:
-                saved.append(change.add(parse(Finding, texts, habits)))
+                saved.append(change.add(parse(Finding, texts, options)))
             except InputError as error:
                 raise _locate_faults(error, keys) from None
     finding = "" if saved or FOUND in answers.values() else NOTHING
     texts = {**head, "finding": finding, "checklist": told, "notes": typed.get("notes", "")}
-    saved.insert(0, change.add(parse(Finding, texts, habits)))
+    saved.insert(0, change.add(parse(Finding, texts, options)))
     change.save()
     return saved
 

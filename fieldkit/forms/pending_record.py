@@ -65,7 +65,7 @@ def stage_if_valid(
         return None
 
 
-def field_fault(spec: Field, key: str, text: str, habits: ParseOptions) -> str:
+def field_fault(spec: Field, key: str, text: str, options: ParseOptions) -> str:
     """Return what is wrong with one field's text by itself, or ""."""
     text = text.strip()
     if not text:
@@ -74,7 +74,7 @@ def field_fault(spec: Field, key: str, text: str, habits: ParseOptions) -> str:
         return ""
     try:
         if not (spec.notation and spec.notation(normalise_text(text), "")):
-            parse_value(spec, text, habits)
+            parse_value(spec, text, options)
     except UnreadableValue as error:
         return str(error)
     return ""

@@ -295,8 +295,8 @@ class PullEntry:
 
     def _merge_correction(self, old: Reading, new: Reading) -> Reading:
         """Keep the stored value of each unedited field, so that rounding cannot change it."""
-        habits, store = self.job.rules.parse_options, self.job.store
-        was, now = format_fields(old, habits, store), format_fields(new, habits, store)
+        options, store = self.job.rules.parse_options, self.job.store
+        was, now = format_fields(old, options, store), format_fields(new, options, store)
         same = [name for name in (*OF_ROW, *OF_END) if was[name] == now[name]]
         if self.when == self.task.replacing[0].date:
             same.append("date")

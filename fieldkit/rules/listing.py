@@ -10,10 +10,10 @@ from fieldkit.schema.parsing import ParseOptions, format_fields, format_value
 
 def list_rules(rules: Rules) -> Iterator[dict[str, str]]:
     """Yield each row's text by field. The clause is blank unless the specification gave it."""
-    habits = ParseOptions(rules.settings.units)
+    options = ParseOptions(rules.settings.units)
     for name, spec in RULE_FIELDS.items():
         if name not in rules.specified:
-            value = format_value(spec, rules.value_of(name), habits)
+            value = format_value(spec, rules.value_of(name), options)
             if value and spec.type == "number" and spec.dimension:
                 unit = rules.show.unit(spec.dimension)
                 value += unit if unit in ("", "%") else f" {unit}"
@@ -25,4 +25,4 @@ def list_rules(rules: Rules) -> Iterator[dict[str, str]]:
                 "value": value,
                 "notes": (about + source).strip(),
             }
-        yield from (format_fields(one, habits) for one in rules.specification if one.name == name)
+        yield from (format_fields(one, options) for one in rules.specification if one.name == name)

@@ -158,7 +158,7 @@ class Settings(Fields):
             yield "ram_steps", "needs a datum before 100, such as 20, 100"
 
 
-def parse_settings(typed: Typed, habits: ParseOptions, before: Settings | None = None) -> Settings:
+def parse_settings(typed: Typed, options: ParseOptions, before: Settings | None = None) -> Settings:
     """Read the settings from typed text.
 
     A figure that may be blank is switched off by emptying it. Any other takes its default.
@@ -168,7 +168,7 @@ def parse_settings(typed: Typed, habits: ParseOptions, before: Settings | None =
         for name, hint in get_type_hints(Settings).items()
         if type(None) in get_args(hint) and name in typed and not str(typed[name]).strip()
     }
-    return parse(Settings, typed, habits, before=before).changed(**emptied)
+    return parse(Settings, typed, options, before=before).changed(**emptied)
 
 
 # Settings that only change how things are read or shown.

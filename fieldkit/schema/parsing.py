@@ -50,7 +50,7 @@ def part_key(parts: str, index: int, name: str) -> str:
 def parse(
     cls: type[F],
     typed: Typed,
-    habits: ParseOptions,
+    options: ParseOptions,
     source: Source | None = None,
     before: F | None = None,
 ) -> F:
@@ -58,13 +58,13 @@ def parse(
 
     A field whose text is unchanged from `before` keeps its exact stored value.
     """
-    return _parse(cls, typed, habits, source or Overlay(), before, {})
+    return _parse(cls, typed, options, source or Overlay(), before, {})
 
 
 def _parse(
     cls: type[F],
     typed: Typed,
-    habits: ParseOptions,
+    options: ParseOptions,
     source: Source,
     before: F | None,
     outer: Mapping[str, Any],
@@ -72,13 +72,13 @@ def _parse(
     """Parse typed values. `outer` has those of the enclosing record, which may decide a unit."""
     values: dict[str, Any] = {}
     faults: list[Fault] = []
-    unchanged = format_fields(before, habits, source) if before else {}
+    unchanged = format_fields(before, options, source) if before else {}
     for name, spec in cls.fields.items() if before else _fields_to_read(cls, *typed):
         given: Any = typed.get(name)
         if given is None and not (before or spec.required):
             continue
         if is_text := isinstance(given, str):
-            if not before and (known := habits.known.get((spec, given))) is not None:
+            if not before and (known := options.known.get((spec, given))) is not None:
                 values[name] = known
                 continue
             given = given.strip()
@@ -88,24 +88,24 @@ def _parse(
             if spec.required:
                 faults.append(Fault(name, "is needed", label=spec.label))
         elif spec.part:
-            values[name] = _parse_parts(spec, given, habits, source, values, faults)
+            values[name] = _parse_parts(spec, given, options, source, values, faults)
         else:
             try:
-                if spec.notation and (meant := _read_notation(cls, spec, given, typed, habits)):
+                if spec.notation and (meant := _read_notation(cls, spec, given, typed, options)):
                     values |= meant
                     continue
                 if spec.find_field:
-                    values[name] = _spell_value(spec.find_field(values), given, habits, name)
+                    values[name] = _spell_value(spec.find_field(values), given, options, name)
                     continue
-                target = _field_for_unit(cls, spec, given, habits)
+                target = _field_for_unit(cls, spec, given, options)
                 if target is not spec and str(typed.get(target.name) or "").strip():
                     raise UnreadableValue(f"is a second {target.label}: give one")
                 if spec.type == "date" and "date" in values and is_clock_time(str(given)):
                     given = f"{values['date'][:10]} {given}"  # Such as the time mixed.
                 dimension = dimension_of(target, outer or values, source)
-                values[target.name] = parse_value(target, given, habits, dimension, name)
+                values[target.name] = parse_value(target, given, options, dimension, name)
                 if is_text and not (spec.find_dimension or spec.sibling or spec.type == "date"):
-                    habits.known[spec, given] = values[name]
+                    options.known[spec, given] = values[name]
             except UnreadableValue as error:
                 faults.append(Fault(name, str(error), label=spec.label))
     made = cls.of(values)
@@ -126,7 +126,7 @@ def _fields_to_read(cls: type[Fields], *given: str) -> list[tuple[str, Field]]:
 def _parse_parts(
     spec: Field,
     rows: list[Typed],
-    habits: ParseOptions,
+    options: ParseOptions,
     source: Source,
     outer: Mapping[str, Any],
     faults: list[Fault],
@@ -137,14 +137,14 @@ def _parse_parts(
         faults.append(Fault(spec.name, cause, label=spec.label))
         return ()
     parsed = []
-    scales = _plain_scales(spec.part, habits)
+    scales = _plain_scales(spec.part, options)
     needed = {name for name, own in spec.part.fields.items() if own.required}
     for index, row in enumerate(rows):
         if needed <= row.keys() and (plain := _read_plain_part(spec.part, row, scales)):
             parsed.append(plain)
         elif any(str(cell).strip() for cell in row.values()):
             try:
-                parsed.append(_parse(spec.part, row, habits, source, None, outer))
+                parsed.append(_parse(spec.part, row, options, source, None, outer))
             except InputError as error:
                 faults += (
                     f._replace(field=part_key(spec.name, index, f.field)) for f in error.faults
@@ -153,15 +153,15 @@ def _parse_parts(
 
 
 def _plain_scales(
-    part: type[Fields], habits: ParseOptions
+    part: type[Fields], options: ParseOptions
 ) -> dict[str, tuple[float, float, float]]:
     """Return (factor, least, most) for each field whose plain decimals need only converting."""
-    units, marks = habits.units, habits.marks
+    units, marks = options.units, options.marks
     return {
         name: scale
         for name, spec in part.fields.items()
-        if marks.get(name, habits.mark) in (POINT, UNSAID)
-        and (scale := _plain_scale(spec, habits.system, units.get(name, "")))
+        if marks.get(name, options.mark) in (POINT, UNSAID)
+        and (scale := _plain_scale(spec, options.system, units.get(name, "")))
     }
 
 
@@ -194,47 +194,49 @@ def _read_plain_part(
 
 
 def _read_notation(
-    cls: type[Fields], spec: Field, given: Any, typed: Typed, habits: ParseOptions
+    cls: type[Fields], spec: Field, given: Any, typed: Typed, options: ParseOptions
 ) -> dict[str, Any]:
     """Return the values that a text such as 70x19 stands for. A plain number gives none."""
     assert spec.notation
     is_number = isinstance(given, int | float)
     text = normalise_text(str(given)[:LONGEST_NAME])
-    texts = spec.notation(text, habits.units.get(spec.name, "")) or {}
+    texts = spec.notation(text, options.units.get(spec.name, "")) or {}
     if not texts:
         return {}
     own = ParseOptions(
-        habits.system, POINT if is_number else habits.marks.get(spec.name, habits.mark)
+        options.system, POINT if is_number else options.marks.get(spec.name, options.mark)
     )
     values = {name: parse_value(cls.fields[name], text, own) for name, text in texts.items()}
     for name in values.keys() - {spec.name}:
         other = cls.fields[name]
         if str(typed.get(name) or "").strip() and (
-            parse_value(other, typed[name], habits) != values[name]
+            parse_value(other, typed[name], options) != values[name]
         ):
             raise UnreadableValue(f"differs from the {other.label}: give one")
     return values
 
 
-def _spell_value(spec: Field | None, given: Any, habits: ParseOptions, column: str) -> str:
+def _spell_value(spec: Field | None, given: Any, options: ParseOptions, column: str) -> str:
     """Return a value of `spec` as text that reads the same in any project, in the unit typed."""
     if spec is None:  # The field that decides it is wrong, and has a message of its own.
         return str(given)
-    value = parse_value(spec, given, habits, column=column)
+    value = parse_value(spec, given, options, column=column)
     if spec.type != "number" or not spec.dimension:
         return format_value(spec, value, ParseOptions())
-    mark = habits.marks.get(column, habits.mark) if isinstance(given, str) else POINT
-    typed = split_quantity(str(given), mark)[1] or habits.units.get(column, "")
-    unit = resolve_unit(typed or spec.dimension.unit(habits.system), spec.dimension, habits.system)
+    mark = options.marks.get(column, options.mark) if isinstance(given, str) else POINT
+    typed = split_quantity(str(given), mark)[1] or options.units.get(column, "")
+    unit = resolve_unit(
+        typed or spec.dimension.unit(options.system), spec.dimension, options.system
+    )
     number = format_significant(from_base(value, unit, spec.dimension), 9)
     return number + unit if unit in ("", "%") else f"{number} {unit}"
 
 
-def _field_for_unit(cls: type[Fields], spec: Field, given: Any, habits: ParseOptions) -> Field:
+def _field_for_unit(cls: type[Fields], spec: Field, given: Any, options: ParseOptions) -> Field:
     if not spec.sibling:
         return spec
     sibling = cls.fields[spec.sibling]
-    unit = split_quantity(str(given), POINT)[1] or habits.units.get(spec.name, "")
+    unit = split_quantity(str(given), POINT)[1] or options.units.get(spec.name, "")
     return sibling if sibling.dimension and sibling.dimension.find(unit) else spec
 
 
@@ -245,7 +247,7 @@ def dimension_of(spec: Field, values: Mapping[str, Any], source: Source) -> Dime
 def parse_value(
     spec: Field,
     given: Any,
-    habits: ParseOptions,
+    options: ParseOptions,
     dimension: Dimension | None = None,
     column: str = "",
 ) -> Any:
@@ -255,16 +257,16 @@ def parse_value(
     if len(text) > LONGEST_TEXT:
         raise UnreadableValue(f"is longer than the limit of {LONGEST_TEXT:,} characters")
     if spec.type in ("number", "count"):
-        mark = POINT if is_number else habits.marks.get(column, habits.mark)
-        unit = habits.units.get(column, "")
+        mark = POINT if is_number else options.marks.get(column, options.mark)
+        unit = options.units.get(column, "")
         if dimension is None and spec.find_dimension:
             # The field that decides the unit is wrong, and has a message of its own.
             return split_quantity(text, mark)[0]
-        return _number(spec, text, dimension or spec.dimension, habits.system, unit, mark)
+        return _number(spec, text, dimension or spec.dimension, options.system, unit, mark)
     if spec.type == "shares":
         return _shares(spec, text)
     if spec.type == "date":
-        return _date(text, habits.date_orders.get(column, habits.date_order))
+        return _date(text, options.date_orders.get(column, options.date_order))
     if spec.type in ("choice", "flag"):
         chosen = _choice(spec, text)
         return chosen == "yes" if spec.type == "flag" else chosen
@@ -346,7 +348,7 @@ def _choice(spec: Field, text: str) -> str:
 
 
 def format_value(
-    spec: Field, value: Any, habits: ParseOptions, dimension: Dimension | None = None
+    spec: Field, value: Any, options: ParseOptions, dimension: Dimension | None = None
 ) -> str:
     """Return the text that would be typed to give `value`."""
     if is_blank(value):
@@ -354,9 +356,9 @@ def format_value(
     if spec.type == "number":
         dimension = dimension or spec.dimension
         text = format_significant(
-            Display(habits.system).value(value, dimension) if dimension else value, 7
+            Display(options.system).value(value, dimension) if dimension else value, 7
         )
-        return text.replace(POINT, COMMA) if habits.mark == COMMA else text
+        return text.replace(POINT, COMMA) if options.mark == COMMA else text
     if spec.type == "flag":
         return "yes" if value else "no"
     if spec.type in ("names", "shares"):
@@ -367,14 +369,14 @@ def format_value(
 
 
 def format_fields(
-    item: Fields, habits: ParseOptions, source: Source | None = None
+    item: Fields, options: ParseOptions, source: Source | None = None
 ) -> dict[str, Any]:
     values = item.values()
     typed: dict[str, Any] = {}
     for name, spec in item.fields.items():
         if spec.part:
-            typed[name] = [format_fields(part, habits) for part in values.get(name, ())]
+            typed[name] = [format_fields(part, options) for part in values.get(name, ())]
         else:
             dimension = dimension_of(spec, values, source or Overlay())
-            typed[name] = format_value(spec, values.get(name), habits, dimension)
+            typed[name] = format_value(spec, values.get(name), options, dimension)
     return typed

@@ -115,7 +115,7 @@ class Monkey:
         for line in filter(lambda line: line.lstrip().startswith("✓ PASS"), self.user.lines):
             assert not isinstance(page, FailedPull), line
             if isinstance(page, PullForm) and "% flag" in line:
-                entry = PullEntry(job, page.member, page.sitting.task, page.sitting.crew)
+                entry = PullEntry(job, page.member, page.entry.task, page.entry.crew)
                 checks = entry.verdicts(page.form.values).round.checks
             elif isinstance(page, RecordForm) and "Saved" not in line:
                 tried = stage_if_valid(job, page.cls, page.form.settled_values(), page.old)
@@ -127,7 +127,7 @@ class Monkey:
 
     def reading_near_target(self, page):
         """A figure for the jack screen, close enough to pass at times."""
-        entry, (end, *row, name) = page.sitting, page.form.key.split(".")
+        entry, (end, *row, name) = page.entry, page.form.key.split(".")
         stop = entry.stops(end, page.form.values)[int(row[0])] if row else None
         if not stop:
             return "3"

@@ -88,7 +88,7 @@ async def type_keys(user, script):
     before, brace, after = script.partition("{")
     await user.keys(before)
     if brace:
-        entry = user.app.screen.sitting
+        entry = user.app.screen.entry
         band, datum = band_of(entry, {}), 20 * entry.by_ram
         figures = {"gauge": band.gauge, "datum": band.steps[0].gauge}
         figures |= {"good": round(band.elongation), "short": round(band.elongation * 0.9) + datum}

@@ -33,7 +33,7 @@ async def test_the_band_of_a_top_up_has_the_slip_put_back(slab):
     add(slab, "events", member="L1", tendon="S1", event="slip", slip="20", date="today 00:00")
     async with using(slab) as user:
         await user.keys("<f2>S1\nrestress\ntop\n<f10>")
-        target = user.app.screen.sitting
+        target = user.app.screen.entry
         assert [round(end, 1) for end in band_of(target, {}).band()] == [10.6, 29.4]
         assert "PASS" in await user.keys("35\n20")
 

@@ -129,7 +129,7 @@ async def at_the_jack(path):
         for number in range(1, ROUNDS + 1):
             for key in ("3", "5", "enter"):
                 await timed.key(key)
-            typed = str(round(band_of(pilot.app.screen.sitting, {}).elongation))
+            typed = str(round(band_of(pilot.app.screen.entry, {}).elongation))
             for at, key in enumerate(typed, 1):
                 strokes.append(await timed.key(key, f"Elongation {typed[:at]}.0 mm"))
             saves.append(await timed.key("enter", f"Saved S{number}"))

@@ -146,8 +146,8 @@ def demo(tmp_path_factory):
         yield job
 
 
-def template_rows(record, habits, source):
-    typed = format_fields(record, habits, source)
+def template_rows(record, options, source):
+    typed = format_fields(record, options, source)
     typed = {name: text for name, text in typed.items() if text}
     parts = next((name for name in typed if record.fields[name].part), "")
     numbered = [{**part, parts: str(at)} for at, part in enumerate(typed.pop(parts, []), 1)] or [{}]
@@ -171,9 +171,9 @@ def test_a_filled_in_template_reads_back(demo, tmp_path, kind):
     records = demo.store.load(cls)[:2]
     assert records
     for system, suffix in zip(SYSTEMS, (".xlsx", ".csv", ".csv"), strict=True):
-        habits, path = ParseOptions(system), tmp_path / f"{system}{suffix}"
+        options, path = ParseOptions(system), tmp_path / f"{system}{suffix}"
         write_template(cls, path, Display(system))
-        rows = [row for record in records for row in template_rows(record, habits, demo.store)]
+        rows = [row for record in records for row in template_rows(record, options, demo.store)]
         if suffix == ".csv":
             with path.open("a", encoding="utf-8", newline="") as file:
                 csv.writer(file).writerows(rows)

@@ -148,9 +148,9 @@ def bed(job, casts=("P1", "P2"), **typed):
 
 
 def correct(job, record, why="A typing slip", **typed):
-    change, habits = Change(job), job.rules.parse_options
-    text = format_fields(record, habits, job.store) | typed
-    made = change.correct(record, parse(type(record), text, habits, change.staged, record), why)
+    change, options = Change(job), job.rules.parse_options
+    text = format_fields(record, options, job.store) | typed
+    made = change.correct(record, parse(type(record), text, options, change.staged, record), why)
     change.save()
     return made
 
@@ -166,8 +166,8 @@ def stored(job, kind, scope=None):
 
 
 def set_settings(job, **typed):
-    change, before, habits = Change(job), job.rules.settings, job.rules.parse_options
-    change.set_settings(parse_settings(format_fields(before, habits) | typed, habits, before))
+    change, before, options = Change(job), job.rules.settings, job.rules.parse_options
+    change.set_settings(parse_settings(format_fields(before, options) | typed, options, before))
     change.save()
 
 

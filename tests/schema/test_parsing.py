@@ -36,8 +36,8 @@ class Form(Fields):
     notes: str = f.remarks()
 
 
-def read(habits=None, before=None, **typed):
-    return parse(Form, {"name": "G1", **typed}, habits or ParseOptions(), before=before)
+def read(options=None, before=None, **typed):
+    return parse(Form, {"name": "G1", **typed}, options or ParseOptions(), before=before)
 
 
 def faults(**typed):
@@ -81,7 +81,7 @@ def test_every_fault_is_told_at_once_by_field():
 
 
 def test_a_range_is_told_in_the_projects_units():
-    assert "at most 6561.7 ft" in faults(habits=ParseOptions("us"), length="24000")["length"]
+    assert "at most 6561.7 ft" in faults(options=ParseOptions("us"), length="24000")["length"]
 
 
 def test_a_spreadsheets_own_number_ignores_the_decimal_mark():
@@ -112,12 +112,12 @@ def test_limits_on_text_names_and_parts():
 
 
 @pytest.mark.parametrize(
-    "habits", [ParseOptions("si"), ParseOptions("us"), ParseOptions("mks", mark=",")]
+    "options", [ParseOptions("si"), ParseOptions("us"), ParseOptions("mks", mark=",")]
 )
-def test_a_record_shown_in_a_form_and_saved_again_is_unchanged(habits):
+def test_a_record_shown_in_a_form_and_saved_again_is_unchanged(options):
     before = read(length="1.655", date="2026-03-13 10:30", stages="33.5", leaks="no", casts="P1,P2")
-    assert read(habits, before, **format_fields(before, habits)).values() == before.values()
-    assert read(habits, **format_fields(before, habits)).length == pytest.approx(1.655, rel=1e-6)
+    assert read(options, before, **format_fields(before, options)).values() == before.values()
+    assert read(options, **format_fields(before, options)).length == pytest.approx(1.655, rel=1e-6)
 
 
 def test_names_ignore_case_spacing_script_of_digits_and_kind_of_dash():

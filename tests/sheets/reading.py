@@ -29,8 +29,10 @@ class Read(NamedTuple):
         return [content(record) for record in self.records]
 
 
-def read(kind, path, habits=None, **choices):
-    sheets = read_sheets(KINDS[kind], path, habits or ParseOptions(), ImportOptions(**choices))
+def read(kind, path, parse_options=None, **choices):
+    sheets = read_sheets(
+        KINDS[kind], path, parse_options or ParseOptions(), ImportOptions(**choices)
+    )
     records = []
     for sheet in sheets:
         for entry in sheet.entries:

@@ -152,10 +152,14 @@ def test_a_utf8_file_that_an_old_editor_added_to(from_text):
         ('member,required force\nG1,"1,650"', {}, 1650),
         ('member,required force,span\nG1,1.650,"12,5"', {}, 1.65),
         ('member,required force,span\nG1,"1,650","12,5"', {}, 1.65),
-        ("member;required force\nG1;1,650\nG2;12,5", {"habits": ParseOptions(mark=".")}, 1.65),
+        (
+            "member;required force\nG1;1,650\nG2;12,5",
+            {"parse_options": ParseOptions(mark=".")},
+            1.65,
+        ),
         ("member;required force\nG1;1,650\nG2;12.5", {}, 1650),
         ("member;required force;span\nG1;1.650;12,5", {}, 1650),
-        ("member;required force\nG1;1,650", {"habits": ParseOptions(mark=".")}, 1650),
+        ("member;required force\nG1;1,650", {"parse_options": ParseOptions(mark=".")}, 1650),
         ("member;required force\nG1;1,650", {"decimal_mark": "comma"}, 1.65),
         ("member;required force\nG1;1,650", {}, None),
         ("member;required force\nG1;1.650", {}, None),
@@ -177,7 +181,7 @@ def test_what_decides_the_decimal_mark(from_text, text, options, force):
         ("member,cast\nG1,03/04/2026\nG2,04/13/2026", {"date_order": "day first"}, "2026-03-04"),
         (
             "member,cast\nG1,03/04/2026",
-            {"habits": ParseOptions(date_order="day first")},
+            {"parse_options": ParseOptions(date_order="day first")},
             "2026-04-03",
         ),
         ("member,cast (mm/dd/yyyy)\nG1,03/04/2026", {}, "2026-03-04"),
@@ -196,7 +200,7 @@ def test_a_time_column_joins_the_date(from_text):
 
 def test_units_from_the_cell_the_header_or_the_project(from_text):
     text = "member,span (ft),depth,width\nG1,100,40,200 mm\nG2,30 m,,"
-    found = from_text("members", text, habits=ParseOptions("us"))
+    found = from_text("members", text, parse_options=ParseOptions("us"))
     assert found.column("span") == pytest.approx([30.48, 30])
     assert (found.records[0].depth, found.records[0].width) == pytest.approx((1016, 200))
     assert found.notes == 'No unit was given, so it assumed "depth" in in.'

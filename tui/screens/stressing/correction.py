@@ -23,7 +23,7 @@ class Correction(PullForm):
         super().__init__("Correct a pull", member)
         self._saved_by = turns.crew_of(pull)
         self.start_entry(turns.correction_task(tendon, pull), self._saved_by)
-        self.begin(self.sitting.saved_text())
+        self.begin(self.entry.saved_text())
 
     def fields(self) -> Sequence[Field]:
         return [*super().fields(), WHY]
@@ -33,19 +33,19 @@ class Correction(PullForm):
         yield Action("f9", "Jack", self._change_crew)
 
     def _change_crew(self) -> None:
-        sitting = self.sitting
-        self.kit.open_page(CrewForm(sitting.file, sitting.tendon, self._with_crew, sitting.crew))
+        entry = self.entry
+        self.kit.open_page(CrewForm(entry.file, entry.tendon, self._with_crew, entry.crew))
 
     def _with_crew(self, crew: Crew) -> None:
-        method = self.sitting.crew.method
-        self.start_entry(self.sitting.task, crew)
+        method = self.entry.crew.method
+        self.start_entry(self.entry.task, crew)
         if crew.method != method:
-            self.begin(self.sitting.saved_text())
+            self.begin(self.entry.saved_text())
 
-    def after_saving(self, sitting: PullEntry, saved: Verdicts) -> str:
+    def after_saving(self, entry: PullEntry, saved: Verdicts) -> str:
         self.kit.back()
         return ""
 
     @property
     def has_unsaved_text(self) -> bool:
-        return super().has_unsaved_text or self.sitting.crew.values() != self._saved_by.values()
+        return super().has_unsaved_text or self.entry.crew.values() != self._saved_by.values()

@@ -60,8 +60,8 @@ class Drafts:
         except (TypeError, ValueError):
             return None
 
-    def keep(self, sitting: "PullEntry", typed: Mapping[str, str]) -> None:
-        member, task, crew = sitting.file.name, sitting.task, sitting.crew
+    def keep(self, entry: "PullEntry", typed: Mapping[str, str]) -> None:
+        member, task, crew = entry.file.name, entry.task, entry.crew
         if not has_readings(typed):
             self.drop(member, task, crew)
             return

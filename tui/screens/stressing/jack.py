@@ -42,7 +42,7 @@ class JackScreen(PullForm):
         own = draft.restore_crew(crew) if draft else crew
         self.start_entry(task, own)
         self._crew, self.revealed, self.unfolded = crew, set(), False
-        reason = self._reason if self.sitting.hold_point else ""
+        reason = self._reason if self.entry.hold_point else ""
         self.begin({"reason": reason, **(draft.typed if draft else {})}, ["reason"])
         if draft and own.values() != crew.values():
             self.say(f"This was typed on {draft.began}, and keeps its own jack and date.")
@@ -73,20 +73,20 @@ class JackScreen(PullForm):
             yield Action("f7", "Correct", self._correct_last)
         if self._has_readings:
             yield Action(
-                "f8", "Choices" if self.sitting.saved_duplicate else "Clear", self._offer_clearing
+                "f8", "Choices" if self.entry.saved_duplicate else "Clear", self._offer_clearing
             )
         else:
             yield Action("f8", "Member", partial(self.kit.routes.member, self.member))
         yield Action("f9", "Jack", self._change_crew)
 
     def refresh_page(self) -> None:
-        task = self.sitting.task
+        task = self.entry.task
         if self.is_stale:
-            self.start_entry(task, self.sitting.crew)
+            self.start_entry(task, self.entry.crew)
         if not self._has_readings:  # A screen opened from this one may have begun or made the pull.
             if self._drafts.of(self.member, task, self._crew):
                 self._turn_to(task, self._crew)
-            elif self.form.key and self.sitting.saved_duplicate:
+            elif self.form.key and self.entry.saved_duplicate:
                 self._advance()
                 return
         fresh = not self.form.key
@@ -97,9 +97,9 @@ class JackScreen(PullForm):
             self.form.go(keys[min(filled[-1] + 1, len(keys) - 1)] if filled else keys[0])
 
     def changed(self) -> None:
-        self._drafts.keep(self.sitting, self.form.values)  # First, so that no fault can lose it.
-        if self.sitting.crew is not self._crew and not self._has_readings:
-            self.start_entry(self.sitting.task, self._crew)
+        self._drafts.keep(self.entry, self.form.values)  # First, so that no fault can lose it.
+        if self.entry.crew is not self._crew and not self._has_readings:
+            self.start_entry(self.entry.task, self._crew)
         if self.session.memory.failed:
             self.show_error(
                 "What is half typed cannot be kept on this disk: save each pull at once."
@@ -113,37 +113,35 @@ class JackScreen(PullForm):
         self.job.reload_if_changed()
         file, step = self.job.review(self.member).file, 1 if key == "pagedown" else -1
         self.say("")
-        self.go_to(turns.adjacent_task(file, self._crew, self.sitting.task, step))
+        self.go_to(turns.adjacent_task(file, self._crew, self.entry.task, step))
 
     def _offer_clearing(self) -> None:
-        sitting = self.sitting
+        entry = self.entry
         options: list[Option] = [("Throw these readings away", "", partial(self._move_text, None))]
-        if sitting.saved_duplicate:
-            number = sitting.file.next_pull_number(sitting.task.tendon)
+        if entry.saved_duplicate:
+            number = entry.file.next_pull_number(entry.task.tendon)
             for top_up, how in ((False, "a restress from slack"), (True, "a top-up")):
-                again = partial(
-                    self._move_text, sitting.task._replace(number=number, top_up=top_up)
-                )
+                again = partial(self._move_text, entry.task._replace(number=number, top_up=top_up))
                 options.append((f"Keep them as {how}", "The saved pull stays on record", again))
-        self.kit.open_page(Menu(f"{sitting.task.tendon}, {sitting.task.describe()}", options))
+        self.kit.open_page(Menu(f"{entry.task.tendon}, {entry.task.describe()}", options))
 
     def _move_text(self, task: PullTask | None) -> None:
-        sitting = self.sitting
+        entry = self.entry
         if task:
-            moved = PullEntry(self.job, self.member, task, sitting.crew)
+            moved = PullEntry(self.job, self.member, task, entry.crew)
             self._drafts.keep(moved, self.form.values)
-        self._drafts.keep(sitting, {})
-        if task or not sitting.saved_duplicate:
-            self._turn_to(task or sitting.task, self._crew)
+        self._drafts.keep(entry, {})
+        if task or not entry.saved_duplicate:
+            self._turn_to(task or entry.task, self._crew)
         else:
             self._advance()
 
     def _change_crew(self) -> None:
-        self.kit.open_page(CrewForm(self.sitting.file, self.sitting.tendon, self._with_crew))
+        self.kit.open_page(CrewForm(self.entry.file, self.entry.tendon, self._with_crew))
 
     def _with_crew(self, crew: Crew) -> None:
         """Change the crew. Typed readings stay if they mean the same, or else become a draft."""
-        before, typed = self.sitting, self.form.values
+        before, typed = self.entry, self.form.values
         task = turns.adapt_to_crew(before.file, crew, before.task)
         alike = (task, crew.method) == (before.task, before.crew.method)
         if alike:
@@ -154,24 +152,24 @@ class JackScreen(PullForm):
 
     def _list_tendons(self) -> None:
         self.kit.back(arriving=False)
-        self.kit.routes.pick_tendon(self.member, self.sitting.task.tendon)
+        self.kit.routes.pick_tendon(self.member, self.entry.task.tendon)
 
     def _correct_last(self) -> None:
         assert self._last_saved
-        sitting = self._last_saved
-        which = (self.member, sitting.task.tendon, sitting.token)
+        entry = self._last_saved
+        which = (self.member, entry.task.tendon, entry.token)
         self.kit.routes.correct_pull(*which)
 
-    def after_saving(self, sitting: PullEntry, saved: Verdicts) -> str:
-        self._drafts.keep(sitting, {})
+    def after_saving(self, entry: PullEntry, saved: Verdicts) -> str:
+        self._drafts.keep(entry, {})
         self._reason = self.form.values.get("reason") or self._reason
-        self._last_saved = sitting
+        self._last_saved = entry
         return self._advance()
 
     def _advance(self) -> str:
         """Go to the next pull. If there is none, return a message that says so."""
         file, end = self.job.review(self.member).file, self._crew.end
-        if following := turns.next_task(file, self._crew, self.sitting.task):
+        if following := turns.next_task(file, self._crew, self.entry.task):
             self.go_to(following)
             return ""
         self._list_tendons()

@@ -47,7 +47,7 @@ class PullForm(FormScreen):
         self._pause: TimerHandle | None = None
 
     def start_entry(self, task: PullTask, crew: Crew) -> None:
-        self.sitting = PullEntry(self.job, self.member, task, crew)
+        self.entry = PullEntry(self.job, self.member, task, crew)
         self._seen_saves = self.job.saves
         self._targets.repaint()
 
@@ -60,35 +60,35 @@ class PullForm(FormScreen):
         return [self._targets, Container(self.form, self._verdict, id="sides"), self.hint]
 
     def corner_text(self) -> str:
-        crew = self.sitting.crew
-        jacks = " + ".join(dict.fromkeys(self.sitting.jack_name(end) for end in self.sitting.ends))
+        crew = self.entry.crew
+        jacks = " + ".join(dict.fromkeys(self.entry.jack_name(end) for end in self.entry.ends))
         dated = f"dated {crew.date}" if crew.date else ""
         return " · ".join(filter(None, (f"jack {jacks}", crew.method, dated, crew.by)))
 
     def fields(self) -> Sequence[Field]:
-        known, ends = Reading.fields, self.sitting.ends
+        known, ends = Reading.fields, self.entry.ends
         sets = [
             replace(known["measured_set"], name=f"{end}.measured_set", label=f"measured set {end}")
             for end in ends
         ]
-        reason = replace(known["reason"], folded=not self.sitting.hold_point)
+        reason = replace(known["reason"], folded=not self.entry.hold_point)
         return [*sets, known["coil"], known["notes"], reason]
 
     def lay_out(self) -> Sequence[Line]:
-        sitting, typed = self.sitting, self.form.values
+        entry, typed = self.entry, self.form.values
         self.revealed |= {key for key, text in typed.items() if text}
         self._verdicts = Verdicts()  # None is better than a stale one, if judging fails.
-        self._verdicts = sitting.verdicts(typed)
+        self._verdicts = entry.verdicts(typed)
         extra = [
             s for s in self.fields() if self.unfolded or not s.folded or s.name in self.revealed
         ]
-        if sitting.by_ram:
-            read = list(readings.ram_lines(sitting, typed, self._verdicts))
+        if entry.by_ram:
+            read = list(readings.ram_lines(entry, typed, self._verdicts))
         else:
-            read = list(readings.mark_lines(sitting))
+            read = list(readings.mark_lines(entry))
 
         def lines_of(specs: Sequence[Field]) -> list[Line]:
-            needed = {REASON, "reason"} if sitting.hold_point else {REASON}
+            needed = {REASON, "reason"} if entry.hold_point else {REASON}
             store = self.job.store
             return field_lines(specs, typed, self.rules, store, True, readings.LABEL - 1, needed)
 
@@ -98,14 +98,14 @@ class PullForm(FormScreen):
 
     def fault_in(self, key: str) -> str:
         """Let a blank by on a ram, where a stage or the other end may not have been read."""
-        sitting, typed = self.sitting, self.form.values
+        entry, typed = self.entry, self.form.values
         if not typed.get(key):
-            is_only_gauge = key.endswith(".gauge") and not sitting.by_ram and len(sitting.ends) == 1
+            is_only_gauge = key.endswith(".gauge") and not entry.by_ram and len(entry.ends) == 1
             return "is needed" if is_only_gauge else ""
-        return next((fault.cause for fault in sitting.faults(typed) if fault.field == key), "")
+        return next((fault.cause for fault in entry.faults(typed) if fault.field == key), "")
 
     def unlikely_keys(self, typed: dict[str, str]) -> Iterable[str]:
-        return unlikely_readings(self.sitting, typed)
+        return unlikely_readings(self.entry, typed)
 
     def refuse(self, error: FieldkitError, advice: str = "") -> None:
         """Show the faults, and unselect the field so that typing ahead cannot replace it."""
@@ -114,22 +114,22 @@ class PullForm(FormScreen):
         self.form.repaint()
 
     def _target_lines(self, width: int) -> Iterable[Text]:
-        return target_lines(self.sitting, self.form.values, width)
+        return target_lines(self.entry, self.form.values, width)
 
     def _verdict_lines(self, width: int) -> Iterator[Text]:
         tall = self._verdict.size.height >= 11
-        return readings.verdict_lines(self.sitting, self._verdicts, self._likeliest, width, tall)
+        return readings.verdict_lines(self.entry, self._verdicts, self._likeliest, width, tall)
 
     def own_actions(self) -> Iterator[Action]:
         if self._needs_diagnosis:
             yield Action("f3", "Why?", self._explain)
-        if self.sitting.by_ram:
+        if self.entry.by_ram:
             yield Action("f5", "Re-grip", partial(self._add_row, regrip=True))
             yield Action("f6", "Add stage", partial(self._add_row, regrip=False))
 
     def refresh_page(self) -> None:
         if self.is_stale:
-            self.start_entry(self.sitting.task, self.sitting.crew)
+            self.start_entry(self.entry.task, self.entry.crew)
         super().refresh_page()
         self._targets.repaint()
 
@@ -152,15 +152,15 @@ class PullForm(FormScreen):
 
     @property
     def _needs_diagnosis(self) -> bool:
-        sitting, verdicts = self.sitting, self._verdicts
+        entry, verdicts = self.entry, self._verdicts
         flag = verdicts.flag
-        return bool(flag and flag.verdict and verdicts.finished and sitting.shows_target)
+        return bool(flag and flag.verdict and verdicts.finished and entry.shows_target)
 
     def _suggest(self) -> None:
         done = self._verdicts.round
         if done:
             try:
-                diagnosis = diagnosis_of(self.job, self.sitting.review, done, widely=False)
+                diagnosis = diagnosis_of(self.job, self.entry.review, done, widely=False)
             except FieldkitError as error:
                 self.kit.report(error)
                 return
@@ -168,15 +168,15 @@ class PullForm(FormScreen):
             self._verdict.repaint()
 
     def _explain(self) -> None:
-        sitting, verdicts = self.sitting, self._verdicts
+        entry, verdicts = self.entry, self._verdicts
         assert verdicts.round
-        blocks = partial(why_page, self.job, self.sitting.review, verdicts.round)
-        self.kit.open_page(ReadingScreen(f"Why is {sitting.tendon.tendon} out?", blocks))
+        blocks = partial(why_page, self.job, self.entry.review, verdicts.round)
+        self.kit.open_page(ReadingScreen(f"Why is {entry.tendon.tendon} out?", blocks))
 
     def _add_row(self, regrip: bool) -> None:
         """Add a stage or a new stroke after the last row that has a gauge."""
-        ends, typed = self.sitting.ends, self.form.values
-        rows = self.sitting.rows(typed)
+        ends, typed = self.entry.ends, self.form.values
+        rows = self.entry.rows(typed)
         read = [r for r in range(len(rows)) if any(typed.get(f"{end}.{r}.gauge") for end in ends)]
         if regrip and not (read and read[-1]):
             self.show_error("Type the gauge and reading at which the ram ran out, then press F5.")
@@ -187,31 +187,31 @@ class PullForm(FormScreen):
         self.changed()
 
     def _figures(self) -> object:
-        sitting, typed, verdicts = self.sitting, self.form.values, self._verdicts
-        gauges = [sitting.target(end, typed).gauge for end in sitting.ends]
-        return gauges, band_of(sitting, typed), verdicts.round and verdicts.round.verdict
+        entry, typed, verdicts = self.entry, self.form.values, self._verdicts
+        gauges = [entry.target(end, typed).gauge for end in entry.ends]
+        return gauges, band_of(entry, typed), verdicts.round and verdicts.round.verdict
 
     def submit(self, typed: dict[str, str]) -> None:
         seen = self._figures()
         self.job.reload_if_changed()
         if self.is_stale:
             PullForm.refresh_page(self)
-            if self._figures() != seen and not self.sitting.saved_duplicate:
+            if self._figures() != seen and not self.entry.saved_duplicate:
                 raise FieldkitError("Not saved: another program changed these figures. Look again.")
-        sitting = PullEntry(self.job, self.member, self.sitting.task, self.sitting.crew)
-        if (unread := sitting.first_missing_key(typed)) and not self._unread_warned:
+        entry = PullEntry(self.job, self.member, self.entry.task, self.entry.crew)
+        if (unread := entry.first_missing_key(typed)) and not self._unread_warned:
             self.refuse(refuse(unread, "is missing. F10 saves the pull as incomplete"))
             self._unread_warned = True
             return
-        fails = sitting.new_fails(sitting.verdicts(typed))
-        saved = sitting.save(typed)
+        fails = entry.new_fails(entry.verdicts(typed))
+        saved = entry.save(typed)
         assert saved.round
-        ending = self.after_saving(sitting, saved)
-        told = readings.saved_message(sitting, saved, self.kit.page is self)
+        ending = self.after_saving(entry, saved)
+        told = readings.saved_message(entry, saved, self.kit.page is self)
         self.kit.page.say(f"{told} {ending}".strip(), worst(saved.round.checks))
         if fails:
-            self.kit.open_page(FailedPull(sitting, saved, fails))
+            self.kit.open_page(FailedPull(entry, saved, fails))
 
-    def after_saving(self, sitting: PullEntry, saved: Verdicts) -> str:
+    def after_saving(self, entry: PullEntry, saved: Verdicts) -> str:
         """Move on from a saved pull, and return anything more to tell the crew."""
         raise NotImplementedError

@@ -29,55 +29,55 @@ class _Panel(NamedTuple):
     below_role: str = ""
 
 
-def target_lines(sitting: PullEntry, typed: Mapping[str, str], width: int) -> Iterator[Text]:
+def target_lines(entry: PullEntry, typed: Mapping[str, str], width: int) -> Iterator[Text]:
     """Yield the large figures, then the notes to read before pulling."""
-    targets = [sitting.target(end, typed) for end in sitting.ends]
-    band = band_of(sitting, typed)
-    panels = [_name(sitting), _gauge(sitting, targets), _band(sitting, band)]
-    yield from _head_lines(sitting, panels, width)
-    if sitting.shows_target and (bridge := explain_expected(sitting, typed, band)):
+    targets = [entry.target(end, typed) for end in entry.ends]
+    band = band_of(entry, typed)
+    panels = [_name(entry), _gauge(entry, targets), _band(entry, band)]
+    yield from _head_lines(entry, panels, width)
+    if entry.shows_target and (bridge := explain_expected(entry, typed, band)):
         yield plain(bridge)
-    if rival := sitting.saved_duplicate:
+    if rival := entry.saved_duplicate:
         by = f" by {rival.last.by}" if rival.last.by else ""
         yield caution_text(f"This pull was saved meanwhile{by}, dated {rival.date}.")
-    strong = [one for one in sitting.holds if one.id == "strength" and one.verdict == PASS]
-    for at, check in enumerate(select_flagged(sitting.holds) or strong[:1]):
-        opening = "Not cleared to stress. " if check == sitting.hold_point else ""
+    strong = [one for one in entry.holds if one.id == "strength" and one.verdict == PASS]
+    for at, check in enumerate(select_flagged(entry.holds) or strong[:1]):
+        opening = "Not cleared to stress. " if check == entry.hold_point else ""
         # Strong concrete is not given the word PASS, which here would read as the pull's.
         line = plain(f"Concrete ✓ {check.message}", "faint")
         if check.verdict:
             line = verdict_text(check.verdict, opening + check.message)
         yield line if check.verdict and not at else fit_text(line, width)
-    if sitting.plan.initial_force and sitting.crew.method == "mark":
-        jack = sitting.jack(sitting.ends[0])
-        plan = sitting.plan.one_strand() if sitting.task.turns[0].strand else sitting.plan
-        gauge = format_significant(gauge_target(plan, sitting.job.rules, jack, plan.initial_force))
+    if entry.plan.initial_force and entry.crew.method == "mark":
+        jack = entry.jack(entry.ends[0])
+        plan = entry.plan.one_strand() if entry.task.turns[0].strand else entry.plan
+        gauge = format_significant(gauge_target(plan, entry.job.rules, jack, plan.initial_force))
         yield plain(f"Make the mark at the initial pull: {gauge} {jack.gauge_unit}.")
     peaks = dict.fromkeys(
         format_significant(target.overstress) for target in targets if target.overstress
     )
-    if peaks and not sitting.by_ram:
+    if peaks and not entry.by_ram:
         yield plain(f"Overstress to {' / '.join(peaks)}, then ease to the gauge above and seat.")
-    if (date := sitting.crew.date) and not sitting.task.replacing:
+    if (date := entry.crew.date) and not entry.task.replacing:
         when = "in the future" if date[:10] > today().isoformat() else "not now"
         yield caution_text(f"Dated {date}, which is {when}. F9 changes that.")
     for warning in dict.fromkeys(target.warning for target in targets if target.warning):
         yield caution_text(warning)
 
 
-def _name(sitting: PullEntry) -> _Panel:
+def _name(entry: PullEntry) -> _Panel:
     """Return the tendon's panel. If it has several pulls, this one's end or stage stands out."""
-    task, tendons, name = sitting.task, sitting.file.tendons, sitting.tendon.tendon
-    place = f"{sitting.file.name}, {tendons.index(sitting.tendon) + 1} of {len(tendons)}"
-    one_of_two = len(task.turns) < len(sitting.tendon.live_ends)
-    usual = task.describe() == f"end {sitting.ends[0]}" and not one_of_two
-    figure = f"{name} {sitting.ends[0]}" if one_of_two and len(name) <= 3 else name
+    task, tendons, name = entry.task, entry.file.tendons, entry.tendon.tendon
+    place = f"{entry.file.name}, {tendons.index(entry.tendon) + 1} of {len(tendons)}"
+    one_of_two = len(task.turns) < len(entry.tendon.live_ends)
+    usual = task.describe() == f"end {entry.ends[0]}" and not one_of_two
+    figure = f"{name} {entry.ends[0]}" if one_of_two and len(name) <= 3 else name
     return _Panel(place, figure, task.describe(), "heading", below_role="" if usual else "chosen")
 
 
-def _gauge(sitting: PullEntry, targets: Sequence[Target]) -> _Panel:
+def _gauge(entry: PullEntry, targets: Sequence[Target]) -> _Panel:
     """Return the gauge target's panel, with a figure for each jack if they differ."""
-    units = dict.fromkeys(sitting.jack(end).gauge_unit for end in sitting.ends)
+    units = dict.fromkeys(entry.jack(end).gauge_unit for end in entry.ends)
     gauges = dict.fromkeys(format_significant(target.gauge) for target in targets)
     bands = dict.fromkeys(
         "–".join(map(format_significant, target.gauge_band)) for target in targets
@@ -88,11 +88,11 @@ def _gauge(sitting: PullEntry, targets: Sequence[Target]) -> _Panel:
     return _Panel(f"{which} {' / '.join(units)}", "/".join(gauges), below)
 
 
-def _band(sitting: PullEntry, target: Target) -> _Panel:
-    show = sitting.job.rules.show
-    what = "A + B" if len(sitting.ends) > 1 else "MOVEMENT" if sitting.by_ram else "ELONGATION"
+def _band(entry: PullEntry, target: Target) -> _Panel:
+    show = entry.job.rules.show
+    what = "A + B" if len(entry.ends) > 1 else "MOVEMENT" if entry.by_ram else "ELONGATION"
     heading = f"{what} {show.unit(SHORT)}"
-    if not sitting.shows_target:
+    if not entry.shows_target:
         return _Panel(heading, "?", "hidden until it is saved")
     expected = show.tape(target.elongation)
     if not target.judged:
@@ -100,10 +100,10 @@ def _band(sitting: PullEntry, target: Target) -> _Panel:
     inner = elongation_flags()[0]
     below = f"expect {expected}"
     if inner < target.limit:
-        below += f", {inner:g}%: {_format_band(target.band(inner=True), show, sitting.by_ram)}"
+        below += f", {inner:g}%: {_format_band(target.band(inner=True), show, entry.by_ram)}"
     return _Panel(
         f"{heading}, within {target.limit:g}%",
-        _format_band(target.band(), show, sitting.by_ram),
+        _format_band(target.band(), show, entry.by_ram),
         below,
         fractions=True,
     )
@@ -120,7 +120,7 @@ def _format_band(band: tuple[float, float], show: Display, by_ram: bool) -> str:
     return between.join(show.number(side, SHORT) for side in band)
 
 
-def _head_lines(sitting: PullEntry, panels: Sequence[_Panel], width: int) -> Iterator[Text]:
+def _head_lines(entry: PullEntry, panels: Sequence[_Panel], width: int) -> Iterator[Text]:
     """Yield the panels as large as they fit.
 
     A name that cannot be drawn large gets its own line, since terminals disagree on its width.
@@ -132,7 +132,7 @@ def _head_lines(sitting: PullEntry, panels: Sequence[_Panel], width: int) -> Ite
         if sum(map(_width_of, panels, drawn)) + 2 * _GAP <= width:
             yield from _side_by_side(panels, drawn, width)
             return
-    told = plain(f" {sitting.tendon.tendon}, {name.below} ", "chosen")
+    told = plain(f" {entry.tendon.tendon}, {name.below} ", "chosen")
     yield fit_text(Text.assemble(told, " ", plain(name.above)), max(width, told.cell_len))
     for small_ones in range(len(figures) + 1):
         drawn = [
