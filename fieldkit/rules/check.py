@@ -8,6 +8,7 @@ from fieldkit.schema.record import Record
 from fieldkit.units.dimensions import PLAIN, Dimension
 
 PROJECT_SETTING, HOLD_POINT = "project setting", "hold point"  # Cited where no clause applies.
+NOT_CHECKED = "Not checked: "
 
 
 class Verdict(IntEnum):
@@ -50,11 +51,17 @@ class Check(NamedTuple):
     def label(self) -> str:
         return f"{self.id[:1].upper()}{self.id[1:].replace('_', ' ')} {self.end}".strip()
 
+    @property
+    def was_made(self) -> bool:
+        """False for a note that an optional check lacked an input or a limit."""
+        return self.verdict is not PASS or not self.message.startswith(NOT_CHECKED)
+
     def as_json(self) -> dict[str, Any]:
         return {
             "id": self.id,
             **({"end": self.end} if self.end else {}),
             "verdict": self.verdict.word,
+            **({} if self.was_made else {"checked": False}),
             "value": self.value,
             "limit": self.limit,
             "unit": self.dimension.base,

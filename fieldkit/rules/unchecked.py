@@ -2,9 +2,8 @@
 
 from collections.abc import Iterable
 
-from fieldkit.rules.check import PASS, Check, Verdict
+from fieldkit.rules.check import NOT_CHECKED, PASS, Check, Verdict
 
-NOT_CHECKED = "Not checked: "
 NO_LIMIT = "the project sets no limit for the "
 
 
@@ -15,9 +14,7 @@ def not_checked(id: str, why: str, clause: str = "", end: str = "") -> Check:
 
 def shown_verdict(check: Check) -> Verdict | None:
     """Return the verdict to print beside a check. One that was not made has none."""
-    return (
-        None if check.verdict is PASS and check.message.startswith(NOT_CHECKED) else check.verdict
-    )
+    return check.verdict if check.was_made else None
 
 
 def describe_unchecked(checks: Iterable[Check]) -> str:

@@ -52,6 +52,8 @@ def test_a_reading_that_cannot_be_judged_says_so_and_is_no_flag(job):
         "flow_time": "Not checked: the project sets no limit for the flow time.",
         "cement_type": "Not checked: the batch has no cement type.",
     }
+    unmade = {id for id, one in checks(job).items() if one.as_json().get("checked") is False}
+    assert unmade == notes.keys()
     assert duct(job).verdict.word == "pass"
 
 
