@@ -103,9 +103,12 @@ def _approval_blocks(review: Review) -> Iterator[Block]:
     if review.approval_obstacle:
         yield Note(f"Cannot be approved yet, {review.approval_obstacle}.", INCOMPLETE)
         return
-    yield Note(
-        f"{format_count(len(review.file.tendons), 'tendon')} stressed, no fail left open.", PASS
-    )
+    stressed = f"{format_count(len(review.file.tendons), 'tendon')} stressed"
+    fails = (flag for flag in review.stressing_flags if flag.verdict > WATCH)
+    if answered := [f"{flag.subject} ({flag.topic})" for flag in fails]:
+        yield Caution(f"{stressed}. Did not pass, but settled: {join_names(answered, 6)}.")
+    else:
+        yield Note(f"{stressed}, no fail left open.", PASS)
     if watched := [f.subject for f in review.stressing_flags if review.state(f) == OPEN]:
         yield Caution(f"Approval also answers the watch on {join_names(watched, 6)}.")
 

@@ -1,5 +1,6 @@
 """The fields by which a user changes how a file is read, and the options that they stand for."""
 
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
@@ -19,6 +20,23 @@ _ROWS = {
     "skip_rows": ("leave out rows", "Row numbers, such as 7, 12-15."),
     "keep_rows": ("read rows anyway", "Rows that were left out and should not be, such as 7."),
 }
+# A command's option in a message, and the same choice in this form.
+_OPTION_NAMES = (
+    (r'--column "(?:column )?([^"=]*)="', rf'F4 "\1: {IGNORE}"'),
+    (r'--(?:column|set) "(?:column )?([^"=]*)=([^"]*)"', r'F4 "\1: \2"'),
+    (r"--set (\w+)=(\w+)", r'F4 "\1: \2"'),
+    ("--skip-rows", f'F4 "{_ROWS["skip_rows"][0]}"'),
+    ("--keep-rows", f'F4 "{_ROWS["keep_rows"][0]}"'),
+    ("--sheet", 'F4 "sheet"'),
+    ("--(?:column|set)", "F4"),
+)
+
+
+def reword_for_form(message: str) -> str:
+    """Return a message about a file with the form's fields in place of the command's options."""
+    for option, field in _OPTION_NAMES:
+        message = re.sub(option, field, message)
+    return message
 
 
 def layout_fields(layout: Layout) -> Iterator[Field]:

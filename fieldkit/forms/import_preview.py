@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from fieldkit.changes.importing import ImportResult, import_file
+from fieldkit.forms.import_form import reword_for_form
 from fieldkit.progress import Progress, track_progress
 from fieldkit.project.job import Job
 from fieldkit.project.kinds import KINDS
@@ -123,7 +124,7 @@ def preview_blocks(preview: ImportPreview, show: Display) -> Iterator[Block]:
         )
     else:
         yield Note(f"{result.summary(saved=False)} F10 imports them.")
-    yield from (Note(str(fault)) for fault in result.faults[:_SHOWN_FAULTS])
+    yield from (Note(reword_for_form(str(fault))) for fault in result.faults[:_SHOWN_FAULTS])
     if preview.is_recalled:
         yield Note("Your choices for the last sheet with these headers were used again.")
     if preview.verdicts:
@@ -139,7 +140,8 @@ def preview_blocks(preview: ImportPreview, show: Display) -> Iterator[Block]:
         yield from (Note(text, verdict) for verdict, text in flagged[:_SHOWN_FLAGS])
     if preview.layout.headers:
         yield _columns_table(preview.layout, show)
-    yield from (Note(note, WATCH) for note in result.notes if note not in preview.layout.matching)
+    notes = (note for note in result.notes if note not in preview.layout.matching)
+    yield from (Note(reword_for_form(note), WATCH) for note in notes)
     yield from (Note(describe_fields(one, show)) for one in result.records[:_SHOWN_RECORDS])
 
 

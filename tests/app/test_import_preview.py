@@ -83,3 +83,13 @@ async def test_esc_asks_only_if_a_choice_was_typed(slab, tmp_path):
         await user.keys("today.csv\n")
         await user.keys("mark<f10>")
         assert "Throw away what you typed?" in await user.keys("<escape>")
+
+
+async def test_the_preview_names_its_own_keys_and_not_the_commands_options(slab, tmp_path):
+    write(tmp_path / "today.csv", "1,S1,150,15.0,35")
+    async with using(slab) as user:
+        await user.find("import a file")
+        await user.keys("today.csv\n")
+        await user.keys("<f5>")
+        page = " ".join((await user.whole_page()).split())
+    assert 'F4 "method: …"' in page and "--" not in page

@@ -7,7 +7,12 @@ from typing import NamedTuple
 
 from fieldkit.changes.importing import ImportResult, import_file
 from fieldkit.errors import FieldkitError, FileError, refuse
-from fieldkit.forms.import_form import layout_fields, options_to_text, text_to_options
+from fieldkit.forms.import_form import (
+    layout_fields,
+    options_to_text,
+    reword_for_form,
+    text_to_options,
+)
 from fieldkit.forms.import_preview import (
     MEMORY_PREFIX,
     ImportPreview,
@@ -222,4 +227,6 @@ class Import(FormScreen):
         self.kit.open_page(FilePrompt("Template", help, write, "Write", f"{cls.kind.name}.xlsx"))
 
     def refuse(self, error: FieldkitError, advice: str = "") -> None:
-        super().refuse(refuse("file", str(error)) if type(error) is FileError else error, advice)
+        if type(error) is FileError:
+            error = refuse("file", reword_for_form(str(error)))
+        super().refuse(error, advice)
