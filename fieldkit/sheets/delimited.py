@@ -89,13 +89,15 @@ def _rows(text: str, delimiter: str, name: str) -> list[list[RawCell]]:
     end = "end of the file"
     try:
         for row in _split(f"{text}\n{end}" if text[-1:] != "\n" else text + end, delimiter):
-            if len(row) > MOST_COLUMNS and not "".join(row[MOST_COLUMNS:]).strip():
-                del row[MOST_COLUMNS:]
-            refuse_oversize(name, len(rows), len(row))
+            if len(row) > MOST_COLUMNS:
+                if not "".join(row[MOST_COLUMNS:]).strip():
+                    del row[MOST_COLUMNS:]
+                refuse_oversize(name, 0, len(row))
             rows.append(list(map(tidy, row)))
     except csv.Error as error:
         cause = "a cell is far too long, or a quote is opened and never closed"
         raise FileError(f"{name}, row {len(rows) + 1}: {cause}.") from error
+    refuse_oversize(name, len(rows) - 1, max(map(len, rows), default=0))
     if rows.pop() != [end]:
         raise FileError(f"{name}, row {len(rows) + 1}: a quote is opened and never closed.")
     return rows

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from datetime import date, datetime
-from itertools import islice
+from itertools import chain, islice
 
 from fieldkit.errors import Fault
 from fieldkit.schema.record import Field
@@ -250,6 +250,8 @@ def _note_doubts(layout: Layout, told: set[int]) -> None:
     ]
     width, delimiter = len(layout.headers), layout.grid.delimiter
     loose, swallowing, wide = [], [], []
+    texts = set(chain.from_iterable(layout.grid.rows)) if delimiter else ()
+    has_breaks = "\n" in "".join(map(str, texts))
     for number, row in _below_header(layout):
         if number in told:
             continue
@@ -257,7 +259,7 @@ def _note_doubts(layout: Layout, told: set[int]) -> None:
             loose.append(number)
         if delimiter == "," and len(row) > width and any(row) and not any(row[width:]):
             wide.append(number)
-        if delimiter and "\n" in (text := "".join(map(str, row))) and _holds_a_row(text, layout):
+        if has_breaks and _holds_a_row("".join(map(str, row)), layout):
             swallowing.append(number)
     marks = layout.grid.marks
     filtered = (at + 1 for at in sorted(marks.hidden_rows) if marks.is_filtered)

@@ -12,7 +12,7 @@ from fieldkit.schema.record import BLANKS, Field, Fields, R, Record, cache_per_c
 VERSION_COLUMNS = ("id", "root", "replaces", "action", "why")
 _Converter = Callable[[Any], Any]
 _DIGEST_JSON = json.JSONEncoder(default=repr, check_circular=False)
-_COLUMN_JSON = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"))
+_COLUMN_JSON = json.JSONEncoder(ensure_ascii=False, check_circular=False, separators=(",", ":"))
 _SUFFIX = str.maketrans({"²": "2", "³": "3", "⁴": "4", "%": "pct", "°": "", "·": "_"})
 
 
