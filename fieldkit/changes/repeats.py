@@ -31,8 +31,8 @@ class RepeatedRows:
             if not is_known:
                 self._held_back[key].append(row)
                 self._staged.warn(
-                    f"A {row.subject} differs from one on record only in its notes or author, "
-                    "so it is taken as the same. Correct the record to change them."
+                    f"A {row.subject} differs from one on record only in its notes, its author or "
+                    "the like, so it is taken as the same. Correct the record to change them."
                 )
             return None
         if not is_known:

@@ -112,6 +112,9 @@ def _validate_specimen(specimen: Specimen, before: Record | None, staged: Staged
     member = staged.find_by_name(Member, specimen.member)
     if member and not is_no_later(member.cast, specimen.date):
         raise refuse("date", f"is before {member.member} was cast, on {member.cast}")
+    if member and specimen.is_dated_at_casting(member.cast):
+        cause = f"is the day that {member.member} was cast, which its age contradicts"
+        raise refuse("date", f"{cause}. Give the day that it was broken")
 
 
 @_validate.register
@@ -152,6 +155,11 @@ def _validate_reading(reading: Reading, before: Record | None, staged: StagedPro
                 raise refuse("gauge", f"falls from {other.gauge:g}. {advice}")
             if reading.gauge == other.gauge and not staged.is_new(other):
                 raise refuse("gauge", f"was already read in this pull. {again}")
+    if stored := {other.root for other in others if not staged.is_new(other)}:
+        # A sheet that has grown repeats all of a pull's rows. One that was edited repeats some.
+        lacking = stored.difference(one.root for one in staged.seen_again)
+        if lacking and lacking != stored:
+            raise refuse("gauge", f"takes the place of a reading that is on record. {again}")
 
 
 @_validate.register

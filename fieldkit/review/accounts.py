@@ -30,6 +30,26 @@ class Accounts:
         saves = [self._saves_of.get(root, set()) for root in saved]
         return not any(saves) or bool(set.intersection(*saves))
 
+    def split_rivals(self, records: Sequence[R]) -> list[tuple[R, ...]]:
+        """Return the records as one group or, if they came from an edited sheet, as each version.
+
+        Two saves are versions of one sheet if they share a row and each has one the other lacks.
+        """
+        if len(records) < 3 or self.were_saved_together(records):
+            return [tuple(records)]
+        by_save: dict[MemberContext, set[str]] = defaultdict(set)
+        for record in records:
+            for save in self._saves_of.get(record.root, ()):
+                by_save[save].add(record.root)
+        parts = {frozenset(part) for part in by_save.values()}
+        fullest = [part for part in parts if not any(part < other for other in parts)]
+        rivals = [part for part in fullest if sum(bool(part & other) for other in fullest) > 1]
+        left_out = [frozenset().union(*rivals) - part for part in sorted(rivals, key=sorted)]
+        return [
+            tuple(one for one in records if one.root not in roots)
+            for roots in left_out or [frozenset[str]()]
+        ]
+
     def without_repeats(self, records: Sequence[R]) -> Sequence[R]:
         """Drop the rows that two laptops imported from sheets that differ only in their remarks."""
         remarks = {(getattr(one, "date", ""), remarks_on(one)) for one in records}

@@ -47,18 +47,22 @@ class MemberFile:
         self.source: Source = (
             source if isinstance(source, DeduplicatedSource) else DeduplicatedSource(source)
         )
-        self.patches = StrengthEvidence(self.member, self.source, rules, patch=True)
+        self._accounts = Accounts(source, self.name)
+        self.patches = StrengthEvidence(
+            self.member, self.source, rules, self._accounts.split_rivals, patch=True
+        )
         self._plans: dict[Tendon, Plan | InputError] = {}
         self._plan_checks: dict[Tendon, list[Check]] = {}
         self._stressings: dict[Tendon, StressingResult | None] = {}
         self._hold_checks: dict[object, list[Check]] = {}
-        self._accounts = Accounts(source, self.name)
         self._by_tendon: dict[type[Record], dict[str, list[Record]]] = {}
 
     @cached_property
     def strength(self) -> StrengthEvidence:
         bed = self.cast_on.member if self.cast_on else None
-        return StrengthEvidence(self.member, self.source, self.rules, bed=bed)
+        return StrengthEvidence(
+            self.member, self.source, self.rules, self._accounts.split_rivals, bed=bed
+        )
 
     @property
     def holds(self) -> PullHolds:

@@ -176,7 +176,9 @@ class Disposition(Record):
     by: str = f.person(required=True)
     covers: tuple[str, ...] = f.names("Digests of the checks that it answers.", hidden=True)
     pulls: int | None = f.count("How many restresses its tendon had had.", hidden=True)
-    turn: int | None = f.count("A later disposition of a flag overrules an earlier.", hidden=True)
+    turn: int | None = f.count(
+        "A later disposition of a flag overrules an earlier.", hidden=True, low=-100_000
+    )
 
 
 @record(

@@ -181,7 +181,7 @@ def add_cleared_flags(
 
 
 def _mark_cleared(check: Check) -> Check:
-    return check._replace(message=f"When recorded: {check.message} A later change cleared it.")
+    return check._replace(message=f"Before a later change cleared it: {check.message}")
 
 
 def standing_structure_items(file: StructureFile, being_built: bool) -> list[OpenItem]:

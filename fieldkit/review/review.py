@@ -146,8 +146,12 @@ class Review(LaterWork):
         if self.decisions.awaits_work(flag) or any(c.id == "conflict" for c in flag.checks):
             return True
         decided = self.dispositions(flag)[0] if self.disposition(flag) else None
-        needs_answer = flag.verdict > WATCH or self.decisions.is_of_broken_steel(flag)
-        return needs_answer and not (decided and (not when or is_no_later(decided.date, when)))
+        is_answered = decided and (not when or is_no_later(decided.date, when))
+        return self.needs_answer(flag) and not is_answered
+
+    def needs_answer(self, flag: Flag) -> bool:
+        """Tell whether a flag needs a disposition before approval."""
+        return flag.verdict > WATCH or self.decisions.is_of_broken_steel(flag)
 
     @cached_property
     def blocking_flags(self) -> list[Flag]:

@@ -156,6 +156,11 @@ class Record(Fields):
         """The record's kind and name, for use in a sentence."""
         return f"{self.kind.singular} {self.describe()}"
 
+    @property
+    def remark_fields(self) -> tuple[str, ...]:
+        """The fields that change no result, in which two accounts of one thing may differ."""
+        return "notes", "by"
+
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -245,11 +250,12 @@ def fingerprint(*things: object) -> str:
     return hashlib.sha256(ascii(things).encode("ascii")).hexdigest()[:32]
 
 
-def remarks_on(record: Record) -> tuple[str, str]:
-    """Return a record's notes and who made it, which two accounts of one thing may differ in."""
-    return getattr(record, "notes", ""), getattr(record, "by", "")
+def remarks_on(record: Record) -> tuple[object, ...]:
+    """Return the values of a record's `remark_fields`."""
+    return tuple(getattr(record, name, "") for name in record.remark_fields)
 
 
 def content_without_remarks(record: Record) -> str:
-    """Return text that is equal for two rows that differ only in their notes or their author."""
-    return ascii(sorted(item for item in content(record).items() if item[0] not in ("notes", "by")))
+    """Return text that is equal for two rows that differ only in their `remark_fields`."""
+    remarks = record.remark_fields
+    return ascii(sorted(item for item in content(record).items() if item[0] not in remarks))

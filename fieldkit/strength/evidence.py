@@ -1,6 +1,6 @@
 """Whether a member's concrete was strong enough to stress, on the evidence at a given time."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
@@ -41,7 +41,8 @@ class Estimate(NamedTuple):
 class StrengthEvidence:
     """A member's tests and temperature log. With `patch`, the tests of its patches instead.
 
-    `bed` is the bed that it was cast on, whose specified strength binds it too.
+    `bed` is the bed that it was cast on, whose specified strength binds it too. `split_rivals`
+    parts the specimens of two accounts of one test, which must not be averaged together.
     """
 
     def __init__(
@@ -49,11 +50,12 @@ class StrengthEvidence:
         member: Member,
         source: Source,
         rules: Rules,
+        split_rivals: Callable[[Sequence[Specimen]], list[tuple[Specimen, ...]]],
         patch: bool = False,
         bed: Member | None = None,
     ) -> None:
         self.member, self.source, self.rules, self.patch = member, source, rules, patch
-        self.bed = bed
+        self.bed, self._split_rivals = bed, split_rivals
 
     def required(self, tendons: Sequence[Tendon], share: float = 100.0) -> RequiredStrength:
         """Return the strength needed to stress these tendons to `share` percent of their force."""
@@ -63,7 +65,11 @@ class StrengthEvidence:
     def tests(self) -> list[StrengthTest]:
         specimens = self.source.load(Specimen, self.member.member)
         own = (item for item in specimens if bool(item.patch) == self.patch)
-        return form_tests(own, self._specimens_per_test)
+        return [
+            StrengthTest(account)
+            for test in form_tests(own, self._specimens_per_test)
+            for account in self._split_rivals(test.specimens)
+        ]
 
     def _specimens_per_test(self, specimen: Specimen) -> float:
         if specimen.is_cube:
@@ -71,17 +77,21 @@ class StrengthEvidence:
         large = (SHAPES[specimen.specimen].width or 0) >= _LARGE_CYLINDER
         return self.rules.limit(f"{'large' if large else 'small'}_cylinders_per_test").value
 
+    @property
+    def _cubes_count(self) -> bool:
+        specified = (one and one.specified_cube_strength for one in (self.member, self.bed))
+        return bool(self.rules.settings.cube_factor or any(specified))
+
     def why_not_counted(self, test: StrengthTest) -> str:
         """Return why a test does not count as evidence, or "" if it does."""
         specimen, needed = test.last, self._specimens_per_test(test.last)
-        cubes_count = self.rules.settings.cube_factor or any(
-            one and one.specified_cube_strength for one in (self.member, self.bed)
-        )
         if specimen.curing != "field":
             return "lab-cured, and only field-cured specimens count"
         if not is_no_later(self.member.cast, test.date):
             return "dated before the casting"
-        if specimen.is_cube and not cubes_count:
+        if any(one.is_dated_at_casting(self.member.cast) for one in test.specimens):
+            return "dated on the casting day, though its age says that it was broken later"
+        if specimen.is_cube and not self._cubes_count:
             return "cubes need a cube factor or a specified cube strength"
         if len(test.specimens) < needed:
             return f"only {len(test.specimens)} of the {needed:g} specimens that make a test"
@@ -132,6 +142,9 @@ class StrengthEvidence:
         check = check or self._no_test_check(required, when, since)
         if check.verdict > WATCH and self.rules.settings.allow_estimates and not self.patch:
             check = self._judge_estimate(required, when, tests) or check
+        if tests and not check.verdict:
+            doubts = self._weak_cube_checks(self._tests_between(when, tests[0].date), required)
+            check = next(doubts, check)._replace(end="")
         specimens = (specimen for test in self.tests for specimen in test.specimens)
         rivals = conflict_checks((self.member, self.bed, self.rules.disputed, *specimens))
         if rivals and check.verdict < INCOMPLETE:
@@ -141,13 +154,11 @@ class StrengthEvidence:
     def later_checks(
         self, tendons: Sequence[Tendon], since: str, share: float = 100.0
     ) -> list[Check]:
-        """Return a fail for each test that counts, was broken after `since`, and is too weak.
+        """Return a flag for each test that was broken after `since`, and is too weak.
 
         `since` is when the tendons were stressed to `share` percent of their force, or released.
         """
-        later = [
-            t for t in self.tests if not is_no_later(t.date, since) and not self.why_not_counted(t)
-        ]
+        later = [test for test in self.tests if not is_no_later(test.date, since)]
         if not later:
             return []
         required = self.required(tendons, share)
@@ -155,8 +166,21 @@ class StrengthEvidence:
         checks = (
             self._judge_test(test, required, END_OF_TIME, advice)._replace(end=test.date)
             for test in later
+            if not self.why_not_counted(test)
         )
-        return [check for check in checks if check.verdict == FAIL]
+        doubts = self._weak_cube_checks(later, required)
+        return [*(check for check in checks if check.verdict == FAIL), *doubts]
+
+    def _weak_cube_checks(
+        self, tests: Sequence[StrengthTest], required: RequiredStrength
+    ) -> Iterator[Check]:
+        """Yield a watch for cubes that do not count, but would be too weak under any factor."""
+        for test in () if self._cubes_count else tests:
+            if test.last.is_cube and test.last.curing == "field" and required.cylinder:
+                what, advice = f"Cubes of {test.date[:10]}:", "break cylinders to check them"
+                check = self._at_least(what, test.mean, required.cylinder, advice)
+                if check.verdict:
+                    yield check._replace(verdict=WATCH, end=test.date)
 
     def log_checks(self) -> list[Check]:
         """Return a watch if the temperature log has readings that concrete cannot give."""

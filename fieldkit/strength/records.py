@@ -103,6 +103,14 @@ class Specimen(Record):
     def is_cube(self) -> bool:
         return self.specimen.startswith("cube")
 
+    @property
+    def remark_fields(self) -> tuple[str, ...]:
+        return (*super().remark_fields, "age", *(["load"] if self.strength else []))
+
+    def is_dated_at_casting(self, cast: str) -> bool:
+        """Tell whether its age shows that its date is that of the casting, and not of the test."""
+        return self.date[:10] == cast[:10] and (self.age or 0) >= 1
+
     def _strength_by_load(self) -> float | None:
         width = SHAPES[self.specimen].width
         if not (width and self.load):

@@ -69,7 +69,8 @@ class Timeline:
         for place, pull in enumerate(self._pulls):
             is_same_time = is_no_later(pull.date, event.date)
             if is_no_later(event.date, pull.date) and (not is_same_time or self._is_restress(pull)):
-                return place
+                # Steel cannot slip before its first lock-off, whatever the dates say.
+                return max(place, 1) if event.event == SLIP else place
         return len(self._pulls)
 
     def was_let_down(self, earlier: Pull, later: Pull) -> bool:

@@ -184,7 +184,7 @@ def test_a_flag_cleared_by_a_change_stays_open_until_it_has_a_disposition(new_jo
     assert open_flags(job) == [flag]
     clear_it(job)
     assert open_flags(job) == [flag]
-    assert "When recorded" in job.review("G1").flags_on("", flag[0])[0].message
+    assert "Before a later change cleared it" in job.review("G1").flags_on("", flag[0])[0].message
     dispose(job, "", flag[0])
     assert open_flags(job) == []
 

@@ -15,7 +15,9 @@ from tests.support import add, import_text
 
 def evidence(job, **bed):
     own = job.review("G1").file.member
-    return StrengthEvidence(own, job.store, job.rules, bed=Member(member="Bed", **bed))
+    return StrengthEvidence(
+        own, job.store, job.rules, lambda test: [test], bed=Member(member="Bed", **bed)
+    )
 
 
 @pytest.mark.parametrize(
