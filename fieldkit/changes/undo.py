@@ -14,7 +14,7 @@ from fieldkit.project.withdrawn import list_fails
 from fieldkit.review.replay import standing_structure_items
 from fieldkit.rules.open_item import Urgency
 from fieldkit.rules.settings import Setting
-from fieldkit.schema.names import format_count
+from fieldkit.schema.names import format_count, join_names
 from fieldkit.schema.record import Record
 from fieldkit.store import arrivals
 from fieldkit.store.entries import Entry, insert
@@ -28,10 +28,20 @@ _SHOWN = (Setting.kind.name, *KINDS)
 class UndoResult(NamedTuple):
     what: str
     fails: list[str]  # Those that go with it, which the engineer will be shown.
+    reopened: list[str]  # The members whose approval no longer stands.
 
     def summary(self, saved: bool) -> list[str]:
         gone = [f"A fail goes with it, and is listed for the engineer. {one}" for one in self.fails]
+        if self.reopened:
+            gone.append(f"It reopens the approval of {join_names(self.reopened)}.")
         return [f"{'Undid' if saved else 'Would undo'} {self.what}.", *gone]
+
+
+class _Standing(NamedTuple):
+    """What an undo may take away."""
+
+    fails: dict[object, tuple[str, str, str]]  # Member or structure, tendon and message.
+    approved: list[str]
 
 
 class _Rehearsed(Exception):
@@ -52,9 +62,9 @@ def undo_latest(
     if not arrival:
         raise FieldkitError("There is no import or merge left to undo in this file.")
     undo = Undo.of({"id": id, "root": id, "arrival": arrival.id, "reason": reason.strip()})
-    before = _find_fails(job, progress)
+    before = _find_standing(job, progress)
     counts, after = _rehearse(job, undo, arrival, progress)
-    gone = [fail for key, fail in before.items() if key not in after]
+    gone = [fail for key, fail in before.fails.items() if key not in after.fails]
     told = ", ".join(f"{kind}: {counts[kind]}" for kind in _SHOWN if counts[kind]) or "no records"
     what = f"the {arrival.how} of {arrival.files} on {arrival.arrived} ({told})"
     if not dry_run:
@@ -66,15 +76,14 @@ def undo_latest(
             undo = undo.changed(what=what, fails=json.dumps(gone, ensure_ascii=False))
             insert(store.db, [undo], Entry.now(job.user))
         job.invalidate()
-    return UndoResult(
-        what, [f"{f'{owner} {tendon}'.strip()}: {said}" for owner, tendon, said in gone]
-    )
+    fails = [f"{f'{owner} {tendon}'.strip()}: {said}" for owner, tendon, said in gone]
+    return UndoResult(what, fails, sorted(set(before.approved).difference(after.approved)))
 
 
 def _rehearse(
     job: Job, undo: Undo, arrival: arrivals.Arrival, progress: Progress
-) -> tuple[Counter[str], dict[object, tuple[str, str, str]]]:
-    """Return how many records of each kind the undo takes back, and the fails that are left."""
+) -> tuple[Counter[str], _Standing]:
+    """Return how many records of each kind the undo takes back, and what is left standing."""
     store = job.store
     named = [one for cls in KINDS.values() if own_name_field(cls) for one in store.load(cls)]
     try:
@@ -86,7 +95,7 @@ def _rehearse(
             undone = arrivals.undone_records(store.db)
             going = {id: kind for id, kind in undone.items() if id not in already}
             _refuse_if_built_on(job, arrival, going, [one for one in named if one.id in going])
-            result = Counter(going.values()), _find_fails(job, progress)
+            result = Counter(going.values()), _find_standing(job, progress)
             raise _Rehearsed
     except _Rehearsed:
         return result
@@ -112,15 +121,17 @@ def _refuse_if_built_on(
         )
 
 
-def _find_fails(job: Job, progress: Progress) -> dict[object, tuple[str, str, str]]:
-    """Return (member or structure, tendon, message) for each fail and each danger."""
+def _find_standing(job: Job, progress: Progress) -> _Standing:
+    """Return each fail and each danger, and the members that are approved."""
     found: dict[object, tuple[str, str, str]] = {}
-    names = job.member_names()
-    for at, fails in enumerate(each_member(job, "Fails", list_fails, names)):
+    names, approved = job.member_names(), []
+    judged = each_member(job, "Fails", lambda one: (list_fails(one), bool(one.approval)), names)
+    for at, (fails, is_approved) in enumerate(judged):
         progress("Judging", at, len(names))
+        approved += [names[at]] if is_approved else []
         found |= {(names[at], key): (names[at], *fail) for key, fail in fails.items()}
     for name in job.structure_names():
         for item in standing_structure_items(job.structure(name), being_built=True):
             if item.urgency == Urgency.DANGER or item.id == "threshold_passed":
                 found[name, item.message] = name, "", item.message
-    return found
+    return _Standing(found, approved)

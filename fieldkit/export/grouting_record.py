@@ -4,12 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from fieldkit.export.checks import check_list
-from fieldkit.export.remarks import site_remarks
 from fieldkit.grouting.quantities import duct_volume
 from fieldkit.grouting.records import Batch, Cube, Grouting
 from fieldkit.grouting.result import GroutingResult
 from fieldkit.pages.findings import flag_table, is_grouting_flag
 from fieldkit.pages.recorded_verdicts import recorded_grouting
+from fieldkit.pages.remarks import site_remarks
 from fieldkit.review.member_file import MemberFile
 from fieldkit.review.review import Review
 from fieldkit.schema.names import join_names, same_name

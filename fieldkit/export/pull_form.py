@@ -1,6 +1,7 @@
 """The tables of a stressing record: its jacks, and a row for each pull."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 
 from fieldkit.export.target_working import end_label
 from fieldkit.pages.findings import flag_words
@@ -29,7 +30,9 @@ _COLUMNS: tuple[tuple[str, d.Dimension | None, str], ...] = (
     ("Final gauge", None, _MEASURED),
     ("Final reading", d.SHORT, _MEASURED),
     ("Strokes", None, _MEASURED),
+    ("Re-grip adds", d.SHORT, _MEASURED),
     ("Draw-in", d.SHORT, _MEASURED),
+    ("Slip", d.SHORT, _MEASURED),
     ("Anchor set", d.SHORT, _MEASURED),
     ("Expected", d.SHORT, _CALCULATED),
     ("Measured", d.SHORT, _MEASURED),
@@ -99,6 +102,8 @@ def _round_rows(review: Review, stressing: StressingResult, done: Round) -> list
     if len(rows) > 1:
         end = "mean" if len(done.seated) > 1 else "total"
         rows.append(name | {"End": end, "Expected": done.expected, "Measured": done.measured})
+    if done.slipped:
+        rows[-1] |= {"Slip": done.slipped, "Measured": done.measured}
     rows[-1] |= zip(_FLAG_LABELS, flag_words(done), strict=True)
     rows[-1] |= {
         "Deviation": done.deviation,
@@ -113,6 +118,11 @@ def _round_rows(review: Review, stressing: StressingResult, done: Round) -> list
 def _reading_cells(pull: Pull) -> dict[str, Cell]:
     first, last = pull.readings[0], pull.last
     strokes = len({reading.stroke or 1 for reading in pull.readings})
+    regripped = [
+        (before.reading or 0.0) - (after.reading or 0.0)
+        for before, after in pairwise(pull.readings)
+        if (before.stroke or 1) != (after.stroke or 1)
+    ]
     datum = (
         {"Datum gauge": first.gauge, "Datum reading": first.reading}
         if last.method == "ram" and first is not last
@@ -127,6 +137,7 @@ def _reading_cells(pull: Pull) -> dict[str, Cell]:
         "Final gauge": last.gauge,
         "Final reading": last.reading,
         "Strokes": strokes if strokes > 1 else None,
+        "Re-grip adds": sum(regripped) if regripped and not pull.lacks else None,
         "Draw-in": pull.given("draw_in"),
         "Measured": pull.measured,
     }

@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 from fieldkit.diagnosis.bias import deviation_plot
 from fieldkit.export.checks import check_list
 from fieldkit.export.pull_form import jack_table, jacks_used, pull_form, rounds_of
-from fieldkit.export.remarks import site_remarks
 from fieldkit.export.target_working import working_pages
 from fieldkit.pages.findings import flag_table, is_grouting_flag
 from fieldkit.pages.member import approval_note
 from fieldkit.pages.recorded_verdicts import recorded_target
+from fieldkit.pages.remarks import site_remarks
 from fieldkit.pages.tables import neighbours_in
 from fieldkit.project.judging import other_checks
 from fieldkit.review.member_file import MemberFile

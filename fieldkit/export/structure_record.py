@@ -64,7 +64,9 @@ def inspection_parts(file: StructureFile, selected: ExportFilter, job: Job) -> l
 
 def _findings(inspection: Inspection, show: Display) -> Working:
     def step(finding: Finding) -> Step:
-        what = finding.finding if finding.is_defect else "no defect"
+        what = finding.finding if finding.is_defect else inspection.undescribed or "no defect"
+        if finding.checklist and not finding.finding and inspection.defects:
+            what = "walk-round"
         details = describe_fields(finding, show, _SAID_ELSEWHERE)
         text = ": ".join(filter(None, (finding.location, details)))
         hazard = BoldText("HAZARD to third parties") if finding.hazard else None

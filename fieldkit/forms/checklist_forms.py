@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from fieldkit.changes.change import REASON, Change
 from fieldkit.errors import Fault, InputError, refuse
-from fieldkit.maintenance.records import LISTS, NOTHING, Finding
+from fieldkit.maintenance.records import CLEAR, FOUND, LISTS, NOTHING, SKIPPED, Finding
 from fieldkit.maintenance.structure_file import Defect
 from fieldkit.project.job import Job
 from fieldkit.review.records import CHECKLISTS, ChecklistAnswer
@@ -15,7 +15,6 @@ from fieldkit.units.display import Display
 from fieldkit.views.records import field_text
 
 ITEM, DEFECT = "item ", "defect "  # Prefixes of the keys that these forms add.
-CLEAR, FOUND, SKIPPED = "clear", "found", "skipped"
 STILL_THERE, GONE = "there", "gone"
 _HEAD = ("structure", "date", "inspection", "by")
 _FINDING_OF = {"free lime": "efflorescence", "hammer tapping": "hollow sound"}

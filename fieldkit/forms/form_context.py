@@ -8,6 +8,7 @@ from fieldkit.maintenance.prediction import gather_measurements
 from fieldkit.maintenance.records import Evaluation, MonitorReading
 from fieldkit.pages.findings import checks_to_show
 from fieldkit.pages.member import approval_note, strength_answer
+from fieldkit.pages.remarks import site_notes
 from fieldkit.pages.tendon import diagnosis_of
 from fieldkit.project.job import Job
 from fieldkit.project.withdrawn import withdrawn_fails
@@ -20,6 +21,7 @@ from fieldkit.schema.record import Record
 from fieldkit.strength.page import strength_rows
 from fieldkit.strength.records import Specimen
 from fieldkit.stressing.plan import Plan, plan_for
+from fieldkit.stressing.pulls import Reading
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.units.dimensions import ANGLE, LENGTH, SHORT, STRENGTH
 from fieldkit.views.blocks import Block, Caution, Checks, Note
@@ -111,6 +113,7 @@ def _approval_blocks(review: Review) -> Iterator[Block]:
         yield Note(f"{stressed}, no fail left open.", PASS)
     if watched := [f.subject for f in review.stressing_flags if review.state(f) == OPEN]:
         yield Caution(f"Approval also answers the watch on {join_names(watched, 6)}.")
+    yield from map(Caution, site_notes(review.file.records(Reading)))
 
 
 def _series_so_far(
@@ -136,4 +139,5 @@ def _findings(job: Job, typed: Mapping[str, str]) -> Iterator[Block]:
                 Note(describe_fields(one, job.rules.show, said)) for one in inspection.defects
             )
             if not inspection.defects:
-                yield Note(f"The {inspection.kind} inspection found nothing.")
+                found = inspection.undescribed or "nothing"
+                yield Note(f"The {inspection.kind} inspection found {found}.")

@@ -195,6 +195,11 @@ def _incident_items(file: StructureFile) -> Iterator[OpenItem]:
 
 def _decision_items(file: StructureFile, inspection: Inspection) -> Iterator[OpenItem]:
     day, kind, evaluation = inspection.day, inspection.kind, inspection.evaluation
+    if inspection.undescribed:
+        message = f"{kind.capitalize()} inspection of {day} found {inspection.undescribed}."
+        typed = {"date": day, "inspection": kind, "finding": ""}
+        clause = LISTS["inspections"][kind]["clause"]
+        yield _item(file, "finding_undescribed", Urgency.DUE, message, "inspections", clause, typed)
     if inspection.awaits_evaluation:
         question = f"a {DETAILED}" if kind in ("routine", "regular") else REMEDIAL
         changed = " has a new or worse finding" if inspection.is_reopened else ""

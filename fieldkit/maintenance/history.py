@@ -115,7 +115,8 @@ def _inspection_entries(inspection: Inspection, file: StructureFile) -> Iterator
     )
     remarks = [text for text in told if text]
     if remarks or not inspection.defects:
-        opening = [] if inspection.defects else ["No defect recorded"]
+        found = f"Found {inspection.undescribed}" if inspection.undescribed else ""
+        opening = [] if inspection.defects else [found or "No defect recorded"]
         yield Entry(day, what, _add_author(". ".join([*opening, *remarks]), inspection.findings[0]))
     for finding in inspection.defects:
         text = _add_author(finding_text(finding, file.rules.show), finding)

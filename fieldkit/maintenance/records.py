@@ -14,6 +14,7 @@ LISTS = load_data_table("maintenance")
 
 CLAUSES = LISTS["clauses"]
 NOTHING = "none"
+CLEAR, FOUND, SKIPPED = "clear", "found", "skipped"  # The answers in a checklist.
 DECISIONS = NO_ACTION, DETAILED, REMEDIAL = (
     "no further action",
     "detailed inspection",

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from fieldkit.maintenance.evaluated import covers
 from fieldkit.maintenance.records import (
     DECISIONS,
+    FOUND,
     Action,
     EvaluatedFindings,
     Evaluation,
@@ -44,6 +45,13 @@ class Inspection(NamedTuple):
     @property
     def defects(self) -> list[Finding]:
         return [finding for finding in self.findings if finding.is_defect]
+
+    @property
+    def undescribed(self) -> str:
+        """What its checklist marks as found, in words, if no finding describes any of it."""
+        answers = (one.partition(":") for own in self.findings for one in own.checklist.split(";"))
+        found = [item.strip() for item, _, answer in answers if answer.strip() == FOUND]
+        return f"{', '.join(found)}, not yet described" if found and not self.defects else ""
 
 
 class Defect(NamedTuple):

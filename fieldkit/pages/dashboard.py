@@ -56,6 +56,7 @@ _HEADLINES = {
     "threshold_missing": "threshold to set",
     "threshold_passed": "past its threshold",
     "maintenance_plan_missing": "maintenance plan to set",
+    "finding_undescribed": "finding to describe",
     "evaluation_pending": "inspection to evaluate",
     "remedial_action_due": "remedy to plan",
     "action_plan": "remedy lacks its plan",

@@ -74,7 +74,9 @@ def _stressing_rows(review: Review) -> Iterator[Row]:
         elongation, checks = done.check("elongation"), review.standing_checks(done)
         own = [flag for flag in review.flags_on(name) if flag.topic in _PULL_TOPICS]
         restressed = "Restressed." if stressing.earlier else ""
-        told = (restressed, remarks(checks), recorded_target(review, stressing, done))
+        noted = dict.fromkeys(one.notes for pull in done.pulls for one in pull.readings)
+        notes = (f"Note: {note.removesuffix('.')}." for note in noted if note)
+        told = (restressed, remarks(checks), recorded_target(review, stressing, done), *notes)
         yield (
             file.name,
             name,

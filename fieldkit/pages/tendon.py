@@ -36,6 +36,10 @@ def plan_page(plan: Plan, rules: Rules) -> list[Block]:
 
 def tendon_page(review: Review, tendon: Tendon) -> list[Block]:
     file, name, blocks = review.file, tendon.tendon, list[Block]()
+    # These come first, since a break or a bad duct would be lost below a page of passes.
+    flags = review.flags_on(name)
+    beyond_pulls = [one for one in flags if not one.of_pull and review.is_unsettled(one)]
+    blocks += (Note(flag.message, flag.verdict) for flag in beyond_pulls)
     if stressing := file.stressing(tendon):
         blocks += _round_blocks(review, stressing, stressing.governing, "Stressing")
         for done in reversed(stressing.earlier):
@@ -43,7 +47,7 @@ def tendon_page(review: Review, tendon: Tendon) -> list[Block]:
     if duct := review.grouting_result(tendon):
         blocks.append(Checks(f"Grouting, {duct.date[:10]}", duct.checks))
     others = [check for owner, _, check in other_checks(review) if same_name(owner, name)]
-    blocks += Checks("Tests and events", others), flag_table(review, review.flags_on(name))
+    blocks += Checks("Tests and events", others), flag_table(review, flags)
     if plan := file.plan(tendon):
         blocks += plan_page(plan, file.rules)
     else:

@@ -1,11 +1,14 @@
 """The checks on any one record of a project, saved or still being typed."""
 
+from collections.abc import Iterator
+
 from fieldkit.project.job import Job
 from fieldkit.review.events import broken_steel_checks
+from fieldkit.review.member_file import MemberFile
 from fieldkit.review.record_checks import check_record
 from fieldkit.review.records import ChecklistAnswer, Finishing, FrictionTest, LiftOff, Release
 from fieldkit.review.review import Review
-from fieldkit.rules.check import WATCH, Check
+from fieldkit.rules.check import INCOMPLETE, WATCH, Check
 from fieldkit.schema.names import natural_order
 from fieldkit.schema.record import Record, Source
 from fieldkit.stressing.events import Event
@@ -32,8 +35,17 @@ def hold_point_passed(checks: list[Check]) -> Check | None:
 def checks_of(job: Job, record: Record, source: Source | None = None) -> list[Check]:
     """Return a record's checks. If it is not saved yet, `source` must hold it."""
     review = job.review(record.scope() if record.kind.scope == "member" else "", source)
-    of_member = broken_steel_checks(review.file) if isinstance(record, Event) else ()
-    return [*check_record(review, record), *of_member]
+    effects = _effects_of(record, review.file) if isinstance(record, Event) else ()
+    return [*check_record(review, record), *effects]
+
+
+def _effects_of(event: Event, file: MemberFile) -> Iterator[Check]:
+    """Yield the checks that an event changes: the steel lost, and the elongation after a slip."""
+    yield from broken_steel_checks(file)
+    tendon = file.tendon(event.tendon)
+    if event.slip and tendon and (stressing := file.stressing(tendon)):
+        changed = (c for c in stressing.governing.checks if c.id in ("elongation", "slipped_out"))
+        yield from (check for check in changed if check.verdict != INCOMPLETE)
 
 
 def other_checks(review: Review) -> list[tuple[str, str, Check]]:

@@ -78,7 +78,7 @@ async def test_a_low_gauge_fails_the_record_though_the_elongation_passes(slab):
     async with using(slab) as user:
         # Half the force stretches it 70 mm, which is 64 mm after seating.
         await user.keys(f"{TO_THE_JACK}17.5\n64")
-        assert user.line_with("5% flag").startswith("✗ FAIL Elongation ✓ +0.0%")
+        assert user.line_with("5% flag").startswith("✗ FAIL Implied force. Elongation ✓ +0.0%")
         assert "PASS" not in user.text
         assert "Gauge: read its figure and unit again" in await user.keys("\n")
 

@@ -2,7 +2,10 @@
 
 from PIL import Image
 
+from fieldkit.maintenance.history import timeline
 from fieldkit.maintenance.records import Finding
+from fieldkit.project.status import status
+from fieldkit.units.dates import today
 from tests.app.driving import using
 from tests.support import add
 
@@ -114,3 +117,19 @@ async def test_a_monitoring_reading_is_typed_beside_its_unit_and_threshold(job):
         await user.find("log a monitoring")
         assert "Last read: 12 mm. Threshold 20 mm." in await user.keys("B\nsag\n")
         assert "past the threshold" in await user.keys("\nInspector\n21")
+
+
+async def test_cracks_found_and_not_described_stay_open(job):
+    add(job, "structures", structure="Bridge", category="B")
+    async with using(job) as user:
+        await user.keys("<f5>\n")
+        user.app.screen.form.values |= {"inspection": "routine", "item cracks": "found"}
+        await user.keys("<f5><f10><escape>")
+    (found,) = (item for item in status(job, today()) if item.id == "finding_undescribed")
+    assert "found cracks, not yet described" in found.message
+    assert "No defect" not in str(timeline(job.structure("Bridge"), ()).rows)
+    async with using(job) as user:
+        assert "New finding" in await user.open_item("described")
+        await user.keys("Inspector\ncrack<f10>")
+    job.reload_if_changed()
+    assert "finding_undescribed" not in [item.id for item in status(job, today())]

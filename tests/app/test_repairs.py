@@ -3,10 +3,14 @@
 import shutil
 
 from fieldkit.forms.band import band_of
+from fieldkit.review.records import Approval
+from fieldkit.stressing.events import Event
 from tests.app.driving import using
+from tests.app.test_jack import PULL, TO_THE_JACK
 from tests.review import work
 from tests.store.test_upgrade import OLD
 from tests.support import add
+from tui.screens.record_form import RecordForm
 
 
 def pull_slab(job, reading="134"):
@@ -35,6 +39,7 @@ async def test_the_band_of_a_top_up_has_the_slip_put_back(slab):
         await user.keys("<f2>S1\nrestress\ntop\n<f10>")
         target = user.app.screen.entry
         assert [round(end, 1) for end in band_of(target, {}).band()] == [10.6, 29.4]
+        assert "expect 0; the total needs this" in user.text
         assert "PASS" in await user.keys("35\n20")
 
 
@@ -53,3 +58,35 @@ async def test_opening_a_format_1_file_shows_its_new_flags(tmp_path):
     async with using(shutil.copyfile(OLD, tmp_path / "old.fieldkit")) as user:
         assert "New flag, Slipped C1" in user.text
         assert "The approval of Weak on 2026-03-12 is reopened" in await user.whole_page()
+
+
+async def test_a_slip_that_fails_its_tendon_says_so_at_once(slab):
+    """134 mm less 15 is 11.2% short."""
+    add(slab, "pulls", reading="134", date="yesterday", **PULL)
+    async with using(slab) as user:
+        given = {"member": "L1", "tendon": "S1", "event": "slip", "slip": "15", "by": "Crew"}
+        user.app.open_page(RecordForm(Event, given))
+        await user.settle()
+        screen = await user.keys("<f10>")
+        assert "-11.2%" in screen and "Hold this work" in screen
+
+
+async def test_a_tendons_page_opens_on_its_break_and_approval_shows_the_notes(slab):
+    for name in ("S1", "S2", "S3"):
+        pull = PULL | {"tendon": name, "notes": "One wire snapped" * (name == "S1")}
+        add(slab, "pulls", reading="134", date="yesterday", **pull)
+    work.dispose(slab, "", "plan", member="L1")
+    async with using(slab) as user:
+        user.app.open_page(RecordForm(Approval, {"member": "L1"}))
+        await user.settle()
+        assert "Note, S1: One wire snapped." in user.text
+    add(slab, "events", member="L1", tendon="S1", event="broken", wires="1", date="today")
+    async with using(slab) as user:
+        screen = await user.find("L1 S1")
+        assert screen.index("1 wire broken") < screen.index("PASS")
+
+
+async def test_a_banner_names_what_failed_when_the_elongation_did_not(slab):
+    """At 33.3 MPa, 4.9% low, 127 mm is due. 122 mm is 4.1% under that, and 9% under 134."""
+    async with using(slab) as user:
+        assert "FAIL Implied force. Elongation ✓" in await user.keys(f"{TO_THE_JACK}33.3\n122")

@@ -190,3 +190,18 @@ async def test_a_duct_grouted_twice_from_one_batch_is_asked_about(samples):
         await user.settle()
         assert "already grouted from this batch" in await user.keys("<f10>")
         assert "already grouted" not in await user.keys("<f10>")
+
+
+@pytest.mark.parametrize(("force", "is_asked"), [("895", True), ("985", False)])
+async def test_a_bend_in_a_jacks_table_is_asked_about(job, force, is_asked):
+    typed = {"jack": "J", "gauge_unit": "bar", "calibrated": "yesterday"}
+    for at, point in enumerate(("490", force, "1478", "1970")):
+        typed |= {f"points.{at}.gauge": f"{at + 1}00", f"points.{at}.force": point}
+    async with using(job) as user:
+        user.app.open_page(RecordForm(KINDS["jacks"], typed))
+        await user.settle()
+        user.app.screen.begin({})
+        user.app.screen.form.values |= typed
+        user.app.screen.form.rearrange()
+        assert ("force 895, force 1478 what was read?" in await user.keys("<f10>")) == is_asked
+    assert len(job.store.load(KINDS["jacks"])) == (not is_asked)

@@ -9,6 +9,7 @@ from fieldkit.pages.reports import report
 from fieldkit.project.merging import merge
 from fieldkit.project.withdrawn import withdrawn_fails
 from fieldkit.store.verify import verify
+from tests.review.work import approve, girder
 from tests.store.helpers import SCHEDULE, contents, copy_of, correct, judged, live, monostrand, one
 from tests.support import SAMPLE_ORDER, add, import_samples, import_text
 
@@ -104,3 +105,10 @@ def test_a_merge_whose_records_were_corrected_since_is_not_undone(job):
     correct(job, one(job, "pulls", tendon="S3"), notes="Checked")
     with pytest.raises(FieldkitError, match="changed since"):
         undo_latest(job, "Too early")
+
+
+def test_an_undo_names_the_approval_that_it_reopens(job):
+    row = "G1,C1,2026-03-10,J,mark,120,112"
+    import_text(girder(job), "pulls", f"member,tendon,date,jack,method,gauge,reading\n{row}\n")
+    approve(job)
+    assert "It reopens the approval of G1." in undo_latest(job, "", dry_run=True).summary(False)

@@ -103,9 +103,9 @@ def test_a_cable_like_an_earlier_one_does_not_repeat_its_working(samples):
     own = lines(pulled(samples, 12, 1650, strokes, ("C1", "C2")))
     assert [line[0] for line in own if line].count("AE") == 1
     assert line_of(own, "Plan")[1] == "the same working as cable C1"
-    # Its first and last readings do not give 68 + 73 = 141, so the row says it took two strokes.
+    # Two strokes give 68 + 73 = 141, which is 83 - 20 and the 88 - 10 of the re-grip.
     row = line_of(own, "C2", "A")
-    assert (row[7], row[9], row[10], row[12]) == (20, 83, 2, 141)
+    assert (row[7], row[9], row[10], row[11], row[13]) == (20, 83, 2, 78, 141)
 
 
 def test_a_slab_of_flat_ducts_has_a_chart_and_no_page_for_each(samples):

@@ -10,7 +10,7 @@ from fieldkit.schema.record import Record
 from fieldkit.stressing.schedule import Tendon
 from tui.screens.base.page import Shell
 from tui.screens.conflicts import Conflicts
-from tui.screens.maintenance.walk_round import WalkRound
+from tui.screens.maintenance.walk_round import FindingForm, WalkRound
 from tui.screens.members.checklist import choose_checklist
 from tui.screens.record_form import RecordForm
 from tui.screens.safekeeping import close_loss
@@ -26,7 +26,7 @@ def add(app: Shell, kind: str, given: Mapping[str, str] | None = None) -> None:
     elif kind == "checklists":
         choose_checklist(app, given.get("member", ""), given.get("item", ""))
     elif kind == "inspections":
-        app.open_page(WalkRound(given))
+        app.open_page(FindingForm(given) if "finding" in given else WalkRound(given))
     elif kind == "dispositions":
         app.routes.disposition(given)
     elif kind == "tendons":

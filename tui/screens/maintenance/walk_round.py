@@ -5,7 +5,7 @@ from collections.abc import Container, Iterator, Mapping, Sequence
 from fieldkit.errors import refuse
 from fieldkit.forms import checklist_forms
 from fieldkit.forms.unlikely import unlikely_defects
-from fieldkit.maintenance.records import Attachment, Finding, Structure
+from fieldkit.maintenance.records import CLEAR, Attachment, Finding, Structure
 from fieldkit.schema.names import format_count
 from fieldkit.schema.record import Field, Record
 from fieldkit.units.dates import today
@@ -59,7 +59,7 @@ class WalkRound(FormScreen):
         yield Action(
             "f5",
             "Rest clear",
-            lambda: self.fill_blanks(checklist_forms.ITEM, checklist_forms.CLEAR),
+            lambda: self.fill_blanks(checklist_forms.ITEM, CLEAR),
         )
 
     def _add_structure(self) -> None:

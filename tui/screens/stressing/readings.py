@@ -181,11 +181,13 @@ def banner_lines(entry: PullEntry, verdicts: Verdicts, width: int, tall: bool) -
             for size, raised in flags_raised(flag.value).items()
         ]
     role = beside = f"{verdict.word}.banner"
-    told = "  ".join(words)
+    told, mark = "  ".join(words), f" {verdict.mark}  "
     if flag and flag.verdict != verdict:  # It has its own colour, but never the word PASS.
         own = flag.verdict.mark if flag.verdict else "✓"
         told, beside = f"Elongation {own} {told}", flag.verdict.word
-    mark = f" {verdict.mark}  "
+        cause = next(one.label for one in done.checks if one.verdict == verdict)
+        if len(f"{mark} {cause}. {told}") <= width:
+            told = f"{cause}. {told}"
     for left, flags in (("", ""), (mark, told), ("", "")) if tall else ((mark, told),):
         rest = fit_text(plain(f" {flags}"), width - len(mark))
         yield Text.assemble((left.ljust(len(mark)), role), Text.assemble(rest, style=beside))

@@ -99,7 +99,10 @@ def _band(entry: PullEntry, target: Target) -> _Panel:
         return _Panel(heading, expected, "expected; the total is judged", fractions=True)
     inner = elongation_flags()[0]
     below = f"expect {expected}"
-    if inner < target.limit:
+    low, high = target.band()
+    if not low <= target.elongation <= high:
+        below += "; the total needs this"
+    elif inner < target.limit:
         below += f", {inner:g}%: {_format_band(target.band(inner=True), show, entry.by_ram)}"
     return _Panel(
         f"{heading}, within {target.limit:g}%",

@@ -9,9 +9,14 @@ from fieldkit.stressing.pulls import Reading
 
 
 def site_remarks(records: Sequence[Reading] | Sequence[Grouting]) -> Iterator[str]:
-    """Yield who made the records, and each reason or note once, with its tendons."""
+    """Yield who made the records, and then their notes."""
     if by := join_names(filter(None, (one.by for one in records))):
         yield f"Recorded by {by}."
+    yield from site_notes(records)
+
+
+def site_notes(records: Sequence[Reading] | Sequence[Grouting]) -> Iterator[str]:
+    """Yield each reason or note once, with its tendons."""
     tendons: dict[tuple[str, str], list[str]] = defaultdict(list)
     for one in records:
         tendons["Reason for passing a hold point", one.reason].append(one.tendon)
