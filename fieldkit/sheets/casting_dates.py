@@ -16,10 +16,11 @@ _CASTING = frozenset(split_phrases(WORDS["casting_date"]))
 
 
 def date_from_casting(layout: Layout, rows: list[Row], options: ParseOptions) -> None:
-    """Give each row its casting date plus its age, in place of a bare `Date:` above the header."""
+    """Give each row its casting date plus its age, if it has no date or only a bare `Date:`."""
     bare = next((f for f in layout.facts if f.match.key == "date" and f.match.is_vague), None)
     has_ages = any("day" in match.step for match in layout.columns.values())
-    if layout.cls.kind.name != "strength" or not (bare or has_ages):
+    is_undated = layout.gives("age") and not layout.gives("date")
+    if layout.cls.kind.name != "strength" or not (bare or has_ages or is_undated):
         return
     column = next((at for at, header in enumerate(layout.headers) if _is_casting(header)), None)
     above = [

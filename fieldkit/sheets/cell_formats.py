@@ -43,6 +43,8 @@ class CellOverrides:
                 below = range(top + 1, min(bottom + 1, len(rows)))
                 for row in below:
                     _put(rows, row, left, rows[top][left])
+                if below:
+                    self.marks.down.append((left, top, below[-1]))
                 if (top, left) in self.marks.struck:
                     self.marks.struck.update((row, left) for row in below)
                 if right > left and top < HEADER_WITHIN:

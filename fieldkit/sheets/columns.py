@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from fieldkit.schema.record import Field, Record
 from fieldkit.sheets.grid import column_letter
-from fieldkit.sheets.header_rows import interpret_column
+from fieldkit.sheets.header_rows import find_unknown_twins, interpret_column
 from fieldkit.sheets.headers import (
     Match,
     header_key,
@@ -16,7 +16,7 @@ from fieldkit.sheets.headers import (
     split_label_and_unit,
     takes_unit,
 )
-from fieldkit.sheets.layout import Layout
+from fieldkit.sheets.layout import AS_CHOSEN, Layout
 from fieldkit.sheets.vocabulary import split_phrases, vocabulary_of, words_of
 from fieldkit.sheets.wording import (
     Meaning,
@@ -69,7 +69,7 @@ def _match_columns(layout: Layout, parts: Sequence[Sequence[str]]) -> dict[int, 
     for at, header in enumerate(layout.headers):
         meaning = interpret_column(cls, parts[at])
         if pick := chosen and (chosen.get(position_key(at)) or chosen.get(header_key(header))):
-            meaning = _read_pick(cls, pick, header, meaning) or NotRead("as you chose")
+            meaning = _read_pick(cls, pick, header, meaning) or NotRead(AS_CHOSEN)
         elif isinstance(meaning, Qualifier):
             meaning = _resolve_qualifier(cls, meaning, neighbour)
         if isinstance(meaning, Match):
@@ -183,12 +183,20 @@ def _refuse_unknown_repeats(layout: Layout, parts: Sequence[Sequence[str]]) -> N
     repeated = {at: one for at, one in layout.columns.items() if one.is_repeated}
     lowest = {parts[at][-1] for at in repeated if len(parts[at]) > 1}
     uppers = {parts[at][:-1] for at in repeated if len(parts[at]) > 1}
+    twins = find_unknown_twins(layout.cls, parts) if vocabulary_of(layout.cls).per_end else {}
     for at, own in enumerate(parts):
         if len(own) < 2 or at in layout.columns or at in layout.not_read or is_unit(own[-1]):
             continue
         lower = interpret_header(layout.cls, own[-1])
         is_sibling = own[-1] in lowest and isinstance(lower, Match)
-        if is_sibling and own[:-1] not in uppers:
+        if at in twins:
+            end = "A" if own[0] == parts[min(twins)][0] else "B"
+            cause = (
+                f'"{own[0]}" is not known as an end. If it is end {end}, give '
+                f'--column "column {column_letter(at)}={twins[at]}, end {end}"'
+            )
+            layout.refuse("", cause, header=layout.headers[at])
+        elif is_sibling and own[:-1] not in uppers:
             cause = f'"{own[0]}" is not understood. Match or ignore the column with --column'
             layout.refuse("", cause, header=layout.headers[at])
 

@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 
 from fieldkit.errors import UnreadableValue
 from fieldkit.schema.names import same_name
@@ -14,8 +15,11 @@ from fieldkit.sheets.headers import Match, is_unit, takes_unit
 from fieldkit.sheets.layout import Fact, Layout
 from fieldkit.sheets.vocabulary import vocabulary_of, words_of
 from fieldkit.sheets.wording import has_unit, interpret_header
+from fieldkit.units.dates import DAY_FIRST, MONTH_FIRST, parse_date
 
 _LABELLED = re.compile(r"([^\W\d][^:=]{0,60}?) ?(?::-?|=)\s*(.*)", re.DOTALL)
+_NAMED_IN_BRACKETS = re.compile(r"\(([^()]{1,30}?)[ :]+([^\s():]*\d[^\s():]*)\)")
+_TENDON_MARK = re.compile(r"[^\W\d]{1,2}-?\d+\w?")  # "C1", and not "Sheet1".
 _UNFILLED = re.compile(r"[-_.…/ :]*|n/?a", re.IGNORECASE)
 _DESCRIBING = ("text", "name", "names", "date")  # Types of field that change no figure.
 _UNIT_WORDS = {"unit", "units"}
@@ -40,12 +44,24 @@ def labelled_values(cls: type[Record], row: Sequence[RawCell]) -> Iterator[tuple
         if not isinstance(cell, str):
             continue
         found = _LABELLED.fullmatch(cell)
+        value: RawCell
         label, value = (found[1], found[2]) if found else (cell, "")
         if value:
             yield label, value
         elif at < len(cells) and _is_label(cls, cell) and not _is_label(cls, cells[at]):
             yield label, _with_unit_beside(cls, cells[at : at + 2])
+            value, at = cells[at], at + 1
+        while at < len(cells) and _are_alike(value, cells[at]):  # "Jack No:", "J1", "J3".
+            yield label, _with_unit_beside(cls, cells[at : at + 2])
             at += 1
+
+
+def _are_alike(value: RawCell, other: RawCell) -> bool:
+    """Say whether two cells have digits, and the same pattern of letters and digits."""
+    one, two = (
+        re.sub(r"[^\W\d]+", "a", re.sub(r"\d+", "0", str(cell)[:100])) for cell in (value, other)
+    )
+    return "0" in one and one == two
 
 
 def _is_label(cls: type[Record], cell: RawCell) -> bool:
@@ -89,16 +105,52 @@ def lift_facts(layout: Layout) -> None:
                     by_key[fact.match.key].append(fact)
             _take_units(layout, row)
         skipped += [at + 1] if any(cell != "" for cell in cells) else []
+    for fact in _facts_in_headers(layout):
+        # Beside a fact or a column for that end, "(Jack 2)" only counts the jacks.
+        is_given = fact.match.key in (*by_key, *(one.key for one in layout.columns.values()))
+        if not (is_given and re.fullmatch(r"\d", str(fact.value))):
+            by_key[fact.match.key].append(fact)
     for facts in by_key.values():
         first, *tied = (facts[at] for at in most_exact({n: f.match for n, f in enumerate(facts)}))
         layout.facts.append(first)
         for other in tied:
-            if not same_name(str(other.value), str(first.value)):
+            if not is_same_value(other, first):
                 name = first.match.field.label
                 cause = f'differs from "{first.label}" in row {first.row}. Give --set "{name}=…"'
                 layout.refuse(first.match.field.name, cause, other.row, other.label)
     used = {fact.row for fact in layout.facts}
     layout.note_rows("Skipped above the header", [row for row in skipped if row not in used])
+
+
+def take_tendon_from_tab(layout: Layout) -> None:
+    """Take a tab's title, such as `Cable C1`, for the tendon if nothing else names one."""
+    spec = next((one for one in layout.missing if one.name == "tendon" and one.refers), None)
+    label, _, name = layout.grid.sheet.strip().rpartition(" ")
+    said = interpret_header(layout.cls, label)
+    is_labelled = isinstance(said, Match) and said.field is spec
+    if spec and (is_labelled or (not label and _TENDON_MARK.fullmatch(name))):
+        layout.facts.append(Fact(Match(spec), "the tab's title", name, layout.header_row))
+
+
+def is_same_value(one: Fact, other: Fact) -> bool:
+    """Say whether two facts agree, though one date may be text and the other not."""
+    if one.match.field.type == "date":
+        for order in (DAY_FIRST, MONTH_FIRST):
+            with suppress(UnreadableValue):
+                if len({parse_date(str(fact.value), order)[:10] for fact in (one, other)}) == 1:
+                    return True
+    return same_name(str(one.value), str(other.value))
+
+
+def _facts_in_headers(layout: Layout) -> Iterator[Fact]:
+    """Yield what a header says in brackets of its own end, as in `End B (Jack J3)`."""
+    for at, column in layout.columns.items():
+        for label, value in _NAMED_IN_BRACKETS.findall(layout.headers[at]) if column.end else ():
+            match = interpret_header(layout.cls, label)
+            if isinstance(match, Match) and match.field.name in vocabulary_of(layout.cls).per_end:
+                yield Fact(
+                    match._replace(end=column.end), f"{label} {value}", value, layout.header_row
+                )
 
 
 def _is_wanted(layout: Layout, fact: Fact) -> bool:

@@ -29,6 +29,7 @@ class Marks:
     """How a spreadsheet's cells look, beyond their values. Rows and columns count from 0."""
 
     across: list[tuple[int, int, int]] = field(default_factory=list)  # Merged: row, left, right.
+    down: list[tuple[int, int, int]] = field(default_factory=list)  # Merged: column, top, bottom.
     struck: set[Place] = field(default_factory=set)
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)

@@ -1,15 +1,16 @@
 """Finds the rows that head a table, and joins them into one header for each column."""
 
 import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from datetime import date
 from typing import NamedTuple
 
 from fieldkit.schema.record import Record
 from fieldkit.sheets.grid import HEADER_WITHIN, Grid, RawCell, cell_at
-from fieldkit.sheets.headers import Match, header_key, is_unit
+from fieldkit.sheets.headers import Match, header_key, is_unit, split_label_and_unit, takes_unit
 from fieldkit.sheets.vocabulary import vocabulary_of
-from fieldkit.sheets.wording import AGE, Meaning, NotRead, Qualifier, interpret_header
+from fieldkit.sheets.wording import AGE, Meaning, NotRead, Qualifier, has_unit, interpret_header
 
 _MOST_ROWS = 3
 _LIKELIEST = 3  # How many rows are tried with their neighbours.
@@ -69,16 +70,31 @@ def interpret_column(cls: type[Record], parts: Sequence[str]) -> Meaning:
     # "Date" or "Reading" under an unknown word could be of anything.
     if isinstance(lower, Match) and not (lower.is_vague or lower.field.type == "date"):
         vocabulary = vocabulary_of(cls)
-        if lower.field.name not in (*vocabulary.measures, *vocabulary.repeated):
+        unit = split_label_and_unit(parts[0])[1]  # "Water" under "Temperature (°C)" is no amount.
+        fits = not is_unit(unit) or takes_unit(lower.field, unit, cls) or not has_unit(lower.field)
+        if fits and lower.field.name not in (*vocabulary.measures, *vocabulary.repeated):
             return lower
     return None
+
+
+def find_unknown_twins(cls: type[Record], columns: Sequence[Sequence[str]]) -> dict[int, str]:
+    """Return the field of each reading that is repeated under unknown labels, such as `North`."""
+    measures, twins = vocabulary_of(cls).measures, {}
+    unknown = {tuple(one) for one in columns if len(one) > 1 and not interpret_column(cls, one)}
+    lowest = Counter(one[-1] for one in unknown)
+    for at, parts in enumerate(columns):
+        if tuple(parts) in unknown and lowest[parts[-1]] > 1:
+            lower = interpret_header(cls, parts[-1])
+            if isinstance(lower, Match) and lower.field.name in measures:
+                twins[at] = lower.field.label
+    return twins
 
 
 def _score_columns(
     cls: type[Record], columns: Sequence[Sequence[str]], chosen: Mapping[str, str]
 ) -> float:
     """Count the fields named. Columns that are known not to be read count a little too."""
-    keys, extra = set(), 0.0
+    keys, extra = set(), 0.55 * len(find_unknown_twins(cls, columns))
     for parts in filter(None, columns):
         meaning = interpret_column(cls, parts)
         if chosen and (pick := chosen.get(header_key(" ".join(parts)))):

@@ -25,6 +25,8 @@ def fill_implied(
     kind = layout.cls.kind.name
     if kind == "pulls" and (not layout.is_tidy or any(SEATED in cells for _, cells in rows)):
         return _fill_pulls(layout, rows, options)
+    if kind == "strength" and not layout.gives("test"):
+        _number_tests(layout, rows)
     if kind == "jacks":
         rows = _average_runs(layout, rows, options)
     if kind in ("jacks", "concretes") and not (layout.is_tidy or layout.gives("points")):
@@ -115,6 +117,26 @@ def _average_runs(layout: Layout, rows: list[Row], options: ParseOptions) -> lis
         averaged.append((number, cells))
     layout.notes.append("Each point is the mean of its runs.")
     return averaged
+
+
+def _number_tests(layout: Layout, rows: list[Row]) -> None:
+    """Make each row of specimens a test, where several rows would otherwise be pooled as one."""
+    if not any(match.step for match in layout.columns.values()):
+        return
+    tests: dict[object, dict[int, list[dict[str, RawCell]]]] = defaultdict(dict)
+    for number, cells in rows:
+        names = ("member", "date", "age", "specimen", "curing")
+        alike = (name_key(str(cells.get(name, ""))) for name in names)
+        tests[tuple(alike)].setdefault(number, []).append(cells)
+    numbered = []
+    for by_row in tests.values():
+        sets = [(number, own) for number, own in by_row.items() if len(own) > 1]
+        # The first stays unnamed, so that it is the same record as before the sheet grew.
+        for turn, (number, specimens) in enumerate(sets[1:], 2):
+            numbered.append(number)
+            for cells in specimens:
+                cells["test"] = str(turn)
+    layout.note_rows("Took as a further test of the same member and day", sorted(numbered))
 
 
 def _number_points(layout: Layout, rows: list[Row]) -> None:

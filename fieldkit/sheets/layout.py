@@ -12,6 +12,7 @@ from fieldkit.sheets.headers import Match
 
 # A row's number, counted from 1, and its filled cells by field.
 Row = tuple[int, dict[str, RawCell]]
+AS_CHOSEN = "as you chose"  # Why a column that the user ignores is not read.
 
 
 @dataclass(frozen=True)
@@ -61,6 +62,7 @@ class Layout:
     # is guessed about such a table, so that its records keep their ids from version to version.
     is_tidy: bool = False
     left_out: dict[str, list[int]] = field(default_factory=dict)  # Row numbers, by the reason.
+    passed_over: list[int] = field(default_factory=list)  # Rows that hold something but no record.
     notes: list[str] = field(default_factory=list)
     matching: list[str] = field(default_factory=list)  # The notes on how columns were matched.
     faults: list[Fault] = field(default_factory=list)
@@ -94,6 +96,18 @@ class Layout:
         """Add a fault in one cell of a field's column, or with no row, in the whole column."""
         header = header or self.header_of(name)
         self.faults.append(Fault(name, cause, row or self.header_row, header))
+
+    def doubt(self, cause: str, row: int, header: str) -> None:
+        """Refuse a site's sheet. A tidy table only gets a warning, since scripts rely on it."""
+        if self.is_tidy:
+            self.warn(f'row {row}, column "{header}": {cause}.')
+        else:
+            self.refuse("", cause, row, header)
+
+    def warn(self, text: str) -> None:
+        """Add a note that stands before the others, since it may change a verdict."""
+        if (note := f"Warning: {text}") not in self.notes:
+            self.notes.insert(sum(one.startswith("Warning: ") for one in self.notes), note)
 
     def leave_out(self, why: str, number: int) -> None:
         """Record that a row is not read. `why` begins the note that lists such rows."""

@@ -3,9 +3,9 @@
 import re
 from datetime import date
 
-from fieldkit.schema.names import name_key, same_name
+from fieldkit.schema.names import name_key
 from fieldkit.schema.record import Role
-from fieldkit.sheets.facts import facts_in_row
+from fieldkit.sheets.facts import facts_in_row, is_same_value
 from fieldkit.sheets.grid import RawCell, cell_at, column_letter
 from fieldkit.sheets.layout import Layout
 from fieldkit.sheets.vocabulary import WORDS, vocabulary_of, words_of
@@ -103,14 +103,20 @@ class NonRecordRows:
         return ""
 
     def refuse_new_facts(self, number: int, row: list[RawCell]) -> None:
-        """Refuse a line such as `Cable: C2` among the records, since it starts another table."""
-        layout = self._layout
-        for fact in facts_in_row(layout.cls, row, number) if number < self._last_record else ():
-            for above in layout.facts:
-                is_same = same_name(str(above.value), str(fact.value))
-                if above.match.key == fact.match.key and not is_same:
+        """Refuse a line such as `Cable: C2` that contradicts a fact above the header."""
+        layout, is_footer = self._layout, number >= self._last_record
+        for fact in facts_in_row(layout.cls, row, number) if layout.facts else ():
+            spec = fact.match.field
+            # Below the table, a bare "Date" or "Name" belongs to a signature.
+            is_clear = fact.match.is_exact or words_of(spec.label) <= words_of(fact.label)
+            is_clear &= spec.type != "text" and words_of(fact.label) != {"date"}
+            for above in layout.facts if is_clear or not is_footer else ():
+                if above.match.key == fact.match.key and not is_same_value(above, fact):
                     cause = (
-                        f"differs from row {above.row}, so another table seems to start here. "
+                        f'differs from "{above.label}" in row {above.row}. '
+                        f'Give --set "{spec.label}=…"'
+                        if is_footer
+                        else f"differs from row {above.row}, so another table seems to start here. "
                         f"Give it a tab of its own, or ignore this line with --skip-rows {number}"
                     )
                     layout.refuse("", cause, number, fact.label)

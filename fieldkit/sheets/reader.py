@@ -12,12 +12,14 @@ from fieldkit.schema.record import Record
 from fieldkit.sheets.casting_dates import date_from_casting
 from fieldkit.sheets.conventions import infer_parse_options
 from fieldkit.sheets.delimited import read_delimited
+from fieldkit.sheets.dropped_figures import refuse_dropped_figures
 from fieldkit.sheets.entries import Entry, entries_of
 from fieldkit.sheets.grid import LARGEST_FILE
 from fieldkit.sheets.header_rows import score_row
 from fieldkit.sheets.headers import importable_fields
 from fieldkit.sheets.implied import fill_implied
 from fieldkit.sheets.layout import ImportOptions, Layout, Row
+from fieldkit.sheets.remarks import heed_remarks
 from fieldkit.sheets.rows import data_rows, date_text
 from fieldkit.sheets.spreadsheet import Spreadsheet, is_spreadsheet
 from fieldkit.sheets.table_finder import find_layout
@@ -114,8 +116,11 @@ def _read_table(layout: Layout, project: ParseOptions) -> Sheet:
         layout.note_rows(why, numbers)
     parse_options = infer_parse_options(layout, rows, project)
     date_from_casting(layout, rows, parse_options)
-    layout.grid.rows.clear()
+    written = rows
     rows, implied = fill_implied(layout, rows, parse_options)
+    refuse_dropped_figures(layout, rows, parse_options)
+    heed_remarks(layout, written, parse_options)
+    layout.grid.rows.clear()
     _refuse_missing(layout, implied | layout.worked_out)
     if not rows and not layout.faults:
         layout.notes.append("There are no records below the header.")

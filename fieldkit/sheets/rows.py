@@ -1,6 +1,7 @@
 """Reads the rows of a table that are records, leaving out its blanks, totals and remarks."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator
 from datetime import date, datetime
 from itertools import chain, islice
@@ -71,7 +72,8 @@ def data_rows(layout: Layout) -> Iterator[Row]:
         if cells and not (why or is_kept) and is_mean_row(layout, number, records):
             why = UNLABELLED_MEAN
         if why or not cells:
-            if layout.facts and row not in headings:
+            if row not in headings and any(row):
+                layout.passed_over.append(number)
                 non_records.refuse_new_facts(number, row)
             if why:
                 layout.leave_out(why, number)
@@ -100,9 +102,33 @@ def data_rows(layout: Layout) -> Iterator[Row]:
             cells[SEATED] = "yes"
         if _is_sound(layout, columns, number, cells):
             yield number, cells if layout.time_column is None else _with_time(layout, row, cells)
+    _refuse_merged_readings(layout, records)
     layout.note_rows(f"A blank {carried} was taken from the row above", filled_down)
     layout.note_rows(f"Rows with no {subject} continue the row above", continuing)
     _note_doubts(layout, {*(n for rows in layout.left_out.values() for n in rows), *misaligned})
+
+
+def _refuse_merged_readings(layout: Layout, records: list[int]) -> None:
+    """Refuse one measurement that is merged over several records. A shared gauge gets a note."""
+    vocabulary, merged = vocabulary_of(layout.cls), layout.grid.marks.down
+    read, repeating = set(records if merged else ()), defaultdict[str, list[int]](list)
+    for at, top, bottom in merged:
+        name = layout.columns[at].field.name if at in layout.columns else ""
+        if name not in vocabulary.measures or cell_at(layout.grid.rows[top], at) == "":
+            continue
+        later = [number for number in range(top + 1, bottom + 2) if number in read][1:]
+        if name == "gauge" or name not in vocabulary.repeated:
+            repeating[layout.headers[at]] += later
+        elif doubted := [number for number in later if number not in layout.options.keep_rows]:
+            numbers = ",".join(map(str, doubted[:20]))
+            cause = (
+                f"cell {column_letter(at)}{top + 1} is merged over several rows, and would count "
+                f"once for each. Give each row its own value, or --skip-rows {numbers} "
+                f"or --keep-rows {numbers}"
+            )
+            layout.refuse(name, cause, doubted[0], layout.headers[at])
+    for header, numbers_read in repeating.items():
+        layout.note_rows(f'Repeated a merged cell of "{header}"', sorted(numbers_read))
 
 
 def _continued_fields(layout: Layout) -> tuple[str, list[str]]:

@@ -7,7 +7,7 @@ from fieldkit.schema.names import join_names
 from fieldkit.schema.record import Record
 from fieldkit.sheets.choices import describe_match
 from fieldkit.sheets.columns import choose_columns
-from fieldkit.sheets.facts import lift_facts
+from fieldkit.sheets.facts import lift_facts, take_tendon_from_tab
 from fieldkit.sheets.grid import HEADER_WITHIN, Grid, cell_at
 from fieldkit.sheets.header_rows import find_header
 from fieldkit.sheets.headers import (
@@ -19,8 +19,9 @@ from fieldkit.sheets.headers import (
 )
 from fieldkit.sheets.increments import refuse_increments
 from fieldkit.sheets.layout import ImportOptions, Layout
-from fieldkit.sheets.stated_units import take_stated_units
+from fieldkit.sheets.stated_units import refuse_stations_from_middle, take_stated_units
 from fieldkit.sheets.unknown_columns import (
+    match_spare_efficiency,
     match_spare_member,
     match_spare_readings,
     refuse_unsafe_columns,
@@ -46,11 +47,14 @@ def find_layout(cls: type[Record], grid: Grid, options: ImportOptions) -> Layout
         layout.notes.append(f"Joined rows {header.top + 1} to {header.bottom + 1} as the header.")
     choose_columns(layout, header.parts)
     match_spare_readings(layout)
+    match_spare_efficiency(layout)
     _take_unit_row(layout)
     lift_facts(layout)
+    take_tendon_from_tab(layout)
     match_spare_member(layout)
     refuse_unsafe_columns(layout)
     take_stated_units(layout)
+    refuse_stations_from_middle(layout)
     refuse_increments(layout)
     _take_time_column(layout)
     _note_guesses(layout)

@@ -11,6 +11,7 @@ from fieldkit.sheets.grid import RawCell
 from fieldkit.sheets.headers import Match, importable_fields
 from fieldkit.sheets.layout import Layout, Row
 from fieldkit.sheets.non_records import NOTHING_MEASURED
+from fieldkit.sheets.stated_units import units_in_remarks
 from fieldkit.sheets.vocabulary import vocabulary_of
 from fieldkit.sheets.wording import FIRST_STAGE, LAST_STAGE
 from fieldkit.units.dimensions import unit_key
@@ -98,6 +99,8 @@ def _with_station_unit(layout: Layout, station: str) -> RawCell:
     words = vocabulary_of(layout.cls).title_words["x"]
     titles = layout.grid.rows[: layout.first_row]
     unit = next(filter(None, (unit_in_title(row, words) for row in reversed(titles))), "")
+    remarked = units_in_remarks(layout, importable_fields(layout.cls)["x"])
+    unit = unit or next((one for one, _ in remarked), "")
     if not layout.grid.delimiter and re.fullmatch(r"\d+(\.\d+)?", station):
         return format_with_unit(float(station), unit)
     return f"{station} {unit}".strip() if station[-1:].isdigit() else station

@@ -1,20 +1,23 @@
-"""Looks again at unknown columns: one may give a field that is missing, or may hide a fail."""
+"""Looks again at unknown columns: one may give a field that is missing, or be one of several."""
 
 import re
 
+from fieldkit.sheets.facts import facts_in_row
 from fieldkit.sheets.grid import cell_at, column_letter
 from fieldkit.sheets.headers import Match, importable_fields
 from fieldkit.sheets.layout import Layout
 from fieldkit.sheets.vocabulary import WORDS, split_phrases, vocabulary_of, words_of
-from fieldkit.sheets.wording import AGE, NUMBERED_JACK, interpret_header
+from fieldkit.sheets.wording import AGE, NUMBERED_INSTRUMENT, NotRead, Qualifier, interpret_header
 
 _RISING = re.compile(rf"\(?\b(?:{WORDS['rising_run']})\b\)?", re.IGNORECASE)
-_FIGURE = re.compile(r"[-+]?[0.,]*[1-9¼-¾⅛-⅞]")  # Any number but zero.
 
 
 def match_spare_readings(layout: Layout) -> None:
     """Read results at several ages, or a certificate's rising run, if no column gives them."""
     kind = layout.cls.kind.name
+    for at, header in _unknown_headers(layout).items() if kind == "strength" else ():
+        if words_of(header) in split_phrases(WORDS["casting_date"]):
+            layout.not_read[at] = "the casting date"
     if kind == "strength" and not (layout.gives("strength") or layout.gives("load")):
         aged = {}
         for at, header in _unknown_headers(layout).items():
@@ -23,12 +26,47 @@ def match_spare_readings(layout: Layout) -> None:
         ages = {match.step.split()[0] for match in aged.values()}
         if len(ages) > 1 and len({match.key for match in aged.values()}) == len(aged):
             layout.columns |= aged
+        else:
+            _match_bare_specimens(layout)
     elif kind == "jacks" and not any(map(layout.gives, ("ram_area", "slope", "gauge_slope"))):
         for at, header in _unknown_headers(layout).items():
             match = _find_reading(layout, header, _RISING) if _RISING.search(header) else None
             if match and not match.step and not layout.gives(match.field.name):
                 layout.columns[at] = match
                 layout.notes.append("Read the rising run alone, since a pull's gauge rises.")
+
+
+def _match_bare_specimens(layout: Layout) -> None:
+    """Read `Cube 1` with no unit as a strength, or as a load if that is what their mean is of."""
+    specs = importable_fields(layout.cls)
+    others = (interpret_header(layout.cls, layout.headers[at]) for at in layout.not_read)
+    of_load = any(isinstance(one, NotRead) and one.about is specs["load"] for one in others)
+    spec, above = (
+        specs["load" if of_load else "strength"],
+        layout.grid.rows[: layout.header_row - 1],
+    )
+    # A word above them that is not understood, such as "Weight", may say what they are.
+    upper = above[-1] if above and not any(facts_in_row(layout.cls, above[-1], 0)) else []
+    for at, header in _unknown_headers(layout).items():
+        said = interpret_header(layout.cls, header)
+        if isinstance(said, Qualifier) and said.step and not said.unit:
+            match = Match(spec, rank=2, step=said.step, is_declared=False)
+            if (at and cell_at(upper, at) != "") or match in layout.columns.values():
+                cause = (
+                    "does not say what it measures. Match or ignore it, as with --column "
+                    f'"column {column_letter(at)}={spec.label}, specimen {said.step}"'
+                )
+                layout.refuse("", cause, header=header)
+            layout.columns[at] = match
+
+
+def match_spare_efficiency(layout: Layout) -> None:
+    """Read `Jack efficiency` even in a tidy table, since without it every force is too high."""
+    for at, header in _unknown_headers(layout).items():
+        match = interpret_header(layout.cls, header)
+        is_needed = not (layout.gives("efficiency") or layout.gives("force"))
+        if isinstance(match, Match) and match.key == "efficiency" and is_needed:
+            layout.columns[at] = match
 
 
 def match_spare_member(layout: Layout) -> None:
@@ -41,25 +79,14 @@ def match_spare_member(layout: Layout) -> None:
 
 
 def refuse_unsafe_columns(layout: Layout) -> None:
-    """Refuse figures that could change a verdict if ignored, and several jacks or ages as one."""
+    """Refuse several jacks, gauges or ages that would be read as one."""
     vocabulary = vocabulary_of(layout.cls)
     lacking = [name for name in vocabulary.measures if not layout.gives(name)]
     needed = lacking[0] if lacking and not layout.is_tidy else ""
     for at, header in _unknown_headers(layout).items():
-        ignore = f'--column "column {column_letter(at)}="'
-        words = words_of(header.lower().replace("re-", "re"))
-        cells = (str(cell_at(row, at)) for row in layout.grid.rows[layout.first_row :])
-        if words & set(vocabulary.never_ignored.split()) and words.isdisjoint({"date", "no"}):
-            # Scripts rely on a tidy table's unknown columns being named and then ignored.
-            if not layout.is_tidy and any(map(_FIGURE.match, cells)):
-                cause = (
-                    "has figures that could change a verdict. Match it to a field with --column, "
-                    f"give a restress rows of its own, or ignore it with {ignore}"
-                )
-                layout.refuse("", cause, header=header)
-        elif vocabulary.across == "run" and NUMBERED_JACK.search(header) and needed:
+        if vocabulary.across == "run" and needed and (found := NUMBERED_INSTRUMENT.search(header)):
             cause = (
-                "is for one of several jacks. Import each in turn, as with "
+                f"is for one of several {found[1].lower()}s. Import each in turn, as with "
                 f'--column "column {column_letter(at)}={needed}" --set "jack=…"'
             )
             layout.refuse("", cause, header=header)

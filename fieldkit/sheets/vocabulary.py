@@ -1,8 +1,9 @@
 """The trade's words for each kind's columns, from data/headers.toml."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Any
 
 from fieldkit.datafiles import load_data_table
@@ -26,7 +27,12 @@ class Vocabulary:
     logged: bool = False
     vague: str = ""
     other: str = ""
-    never_ignored: str = ""
+    trouble: str = ""
+    never_ignored: Mapping[str, str] = field(default_factory=dict)
+    checked: Mapping[str, str] = field(default_factory=dict)
+    not_stored: Mapping[str, str] = field(default_factory=dict)
+    said_in_headers: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    said_in_remarks: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     exact: Mapping[str, str] = field(default_factory=dict)
     synonyms: Mapping[str, str] = field(default_factory=dict)
     guesses: Mapping[str, str] = field(default_factory=dict)
@@ -45,6 +51,7 @@ def words_of(text: str) -> frozenset[str]:
     return frozenset(WORDS["abbreviations"].get(word, word) for word in words) - _FILLER
 
 
-def split_phrases(listed: str) -> Iterable[frozenset[str]]:
+@cache
+def split_phrases(listed: str) -> Sequence[frozenset[str]]:
     """Return the words of each phrase in a list that is separated by commas."""
-    return filter(None, map(words_of, listed.split(",")))
+    return tuple(filter(None, map(words_of, listed.split(","))))

@@ -33,7 +33,9 @@ _NUMBERED = (
     rf"(?:\b{_COUNTED}[ .-]*)?(?:no\.? ?|#)?(?:(?<![\w.^/])|(?<=[a-z]{{3}}))"
     rf"(\d\d?|\bi{{1,3}})(?:st|nd|rd|th)?(?![\w.%]| ?(?:days?|d|mm|in)\b)(?: {_COUNTED}\b)?"
 )
-NUMBERED_JACK = re.compile(r"\b(?:jack|ram)[ .-]*(?:no\.? ?|#)?(?:\d\d?|i{1,3})\b", re.I)
+NUMBERED_INSTRUMENT = re.compile(
+    rf"\b({WORDS['instruments']})[ .-]*(?:no\.? ?|#)?(?:\d\d?|i{{1,3}})\b", re.IGNORECASE
+)
 AGE = re.compile(r"(?:\bat )?\b(\d{1,3})[ -]*(?:days?|d)\b", re.IGNORECASE)
 _AS_NUMBER = {"i": "1", "ii": "2", "iii": "3", "a": "1", "b": "2", "c": "3", "d": "4"}
 # The first pattern that is found gives the step, and all are taken out of the header.
@@ -148,8 +150,8 @@ def split_repeat(cls: type[Record], text: str) -> tuple[str, str, str]:
 
 def _read_words(cls: type[Record], header: str) -> Meaning:
     """Take a header's unit, end and step out of it, and look up the words that remain."""
-    if vocabulary_of(cls).across == "run" and NUMBERED_JACK.search(header):
-        return None  # Two jacks side by side are not runs of one, to be averaged.
+    if vocabulary_of(cls).across == "run" and NUMBERED_INSTRUMENT.search(header):
+        return None  # Two jacks or gauges side by side are not runs of one, to be averaged.
     units: list[str] = []
     remarks: list[str] = []
 

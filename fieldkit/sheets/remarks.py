@@ -1,0 +1,131 @@
+"""Heeds what a sheet says in words: trouble with a tendon, or another curing or specimen."""
+
+import re
+from collections.abc import Mapping, Sequence
+from itertools import zip_longest
+
+from fieldkit.errors import UnreadableValue
+from fieldkit.schema.parsing import ParseOptions, parse_value
+from fieldkit.sheets.grid import RawCell, cell_at, column_letter
+from fieldkit.sheets.layout import AS_CHOSEN, Layout, Row
+from fieldkit.sheets.unread import rows_outside_records
+from fieldkit.sheets.vocabulary import WORDS, vocabulary_of
+
+_CLAUSE_BREAK = re.compile(r"[;\n]|, |(?<!\bno)\. |\bbut\b", re.IGNORECASE)
+_BEFORE, _AFTER = (re.compile(WORDS[key], re.I) for key in ("denial_before", "denial_after"))
+_LONGEST_REMARK = 500
+
+
+def heed_remarks(layout: Layout, rows: Sequence[Row], options: ParseOptions) -> None:
+    """Warn of remarks that speak of trouble, and refuse words that contradict a row."""
+    vocabulary = vocabulary_of(layout.cls)
+    if vocabulary.trouble:
+        _warn_of_trouble(layout, rows, f"(?x:{vocabulary.trouble})")
+    for name, patterns in vocabulary.said_in_headers.items():
+        for at, match in layout.columns.items():
+            if match.rank and match.field.name in vocabulary.measures:
+                said = _find_choice(layout.headers[at], patterns)
+                if said and any(_differs(layout, cells, name, said, options) for _, cells in rows):
+                    cause = (
+                        f'speaks of a {said}, and the {name} is another. Give --set "{name}=…", '
+                        f'or confirm it with --column "column {column_letter(at)}='
+                        f'{match.field.label}"'
+                    )
+                    layout.refuse("", cause, header=layout.headers[at])
+    for name, patterns in vocabulary.said_in_remarks.items():
+        _refuse_contradicting_remarks(layout, rows, name, patterns, options)
+
+
+def _warn_of_trouble(layout: Layout, rows: Sequence[Row], pattern: str) -> None:
+    found = {
+        number: text
+        for at in _remark_columns(layout)
+        for number, text in _find_remarks(layout, rows, at, pattern).items()
+    }
+    for number, row in rows_outside_records(layout):
+        cells = [str(cell) for cell in row if cell != ""]
+        # The next cell may be the value of a label, such as "nil". A title has no figure.
+        texts = (
+            f"{text} {beside}" if text.endswith(":") else text
+            for text, beside in zip_longest(cells, cells[1:], fillvalue="")
+            if re.search(pattern, text, re.I) and _affirms(f"{text} {beside}", pattern)
+            if number > layout.header_row or re.search(r"\d", text)
+        )
+        said = "; ".join(texts)
+        if said and not any(fault.row == number for fault in layout.faults):
+            found[number] = said
+    if found:
+        quoted = [f'"{text[:60]}" in row {number}' for number, text in sorted(found.items())]
+        more = f", and {len(quoted) - 8} more" if len(quoted) > 8 else ""
+        layout.warn(
+            f"no verdict counts the remarks {', '.join(quoted[:8])}{more}. "
+            "Record each slip, break or blow-out as an event."
+        )
+
+
+def _refuse_contradicting_remarks(
+    layout: Layout,
+    rows: Sequence[Row],
+    name: str,
+    patterns: Mapping[str, str],
+    options: ParseOptions,
+) -> None:
+    has_column = any(match.key == name for match in layout.columns.values())
+    for at in _remark_columns(layout):
+        remarks = _find_remarks(layout, rows, at, "|".join(patterns.values()))
+        for number, cells in rows if remarks else ():
+            said = _find_choice(remarks.get(number, ""), patterns)
+            if said and _differs(layout, cells, name, said, options):
+                cause = (
+                    f'"{remarks[number][:60]}" contradicts the row\'s {name}. Give each row its '
+                    f'{name} in a column, or ignore the remarks with --column "column '
+                    f'{column_letter(at)}="'
+                )
+                if has_column:
+                    layout.doubt(cause, number, layout.headers[at])
+                else:
+                    layout.refuse("", cause, number, layout.headers[at])
+
+
+def _remark_columns(layout: Layout) -> list[int]:
+    """Return the column of notes, and those that are not read and might serve as one."""
+    return [
+        at
+        for at in range(len(layout.headers))
+        if (layout.columns[at].key == "notes" if at in layout.columns else True)
+        and layout.not_read.get(at) != AS_CHOSEN
+    ]
+
+
+def _find_remarks(layout: Layout, rows: Sequence[Row], at: int, pattern: str) -> dict[int, str]:
+    """Return the cells of one column that affirm a pattern, by their row."""
+    cells = {number: cell_at(layout.grid.rows[number - 1], at) for number, _ in rows}
+    texts = {cell for cell in set(cells.values()) if _affirms(str(cell), pattern)}
+    return {number: str(cell) for number, cell in cells.items() if cell in texts} if texts else {}
+
+
+def _affirms(text: str, pattern: str) -> bool:
+    """Say whether a text has the pattern in a clause that does not deny it, as "no slip" does."""
+    said = re.compile(rf"\b(?:{pattern})\b", re.IGNORECASE)
+    clauses = _CLAUSE_BREAK.split(text[:_LONGEST_REMARK]) if said.search(text) else ()
+    return any(
+        not (_BEFORE.search(clause[: found.start()]) or _AFTER.search(clause[found.end() :]))
+        for clause in clauses
+        if (found := said.search(clause))
+    )
+
+
+def _find_choice(text: str, patterns: Mapping[str, str]) -> str:
+    """Return the one choice that a text speaks of, or "" if there are none or several."""
+    said = [choice for choice, pattern in patterns.items() if text and _affirms(text, pattern)]
+    return said[0] if len(said) == 1 else ""
+
+
+def _differs(
+    layout: Layout, cells: Mapping[str, RawCell], name: str, said: str, options: ParseOptions
+) -> bool:
+    given = cells.get(name) or layout.options.fixed.get(name, "")
+    try:
+        return bool(given) and said not in parse_value(layout.cls.fields[name], given, options)
+    except UnreadableValue:
+        return False  # It has a message of its own.

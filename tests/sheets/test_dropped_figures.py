@@ -1,0 +1,173 @@
+"""What could change a verdict is read, refused or warned of, wherever it stands in a sheet."""
+
+import pytest
+
+from tests.sheets.reading import read
+
+PULLS = "Girder:,G1,Date:,2026-03-25,Jack:,J1,Method:,ram\n"
+STAGES = "Cable,Stage,Pressure (MPa),Elongation (mm)\nC1,20%,6,37\n,100%,30,184\n"
+TIDY = "member,tendon,date,jack,method,gauge,reading,{}\nG1,C1,2026-03-25,J1,total,30,184,{}\n"
+GROUT = "Girder:,G1,Date:,2026-03-28\n"
+POINTS = "Pressure (MPa),Load (kN)\n10,500\n30,1500\n"
+
+
+@pytest.fixture
+def sheet(tmp_path):
+    def reading(kind, text, **options):
+        (tmp_path / "file.csv").write_text(text, encoding="utf-8")
+        return read(kind, tmp_path / "file.csv", **options)
+
+    return reading
+
+
+def with_column(header, cell):
+    return f"{PULLS}Cable,Pressure (MPa),Tail (mm),{header}\nC1,30,184,{cell}\n"
+
+
+@pytest.mark.parametrize("line", ["Slip: {} mm\n", "Slip:,{},mm\n", "Slip,{}\n"])
+@pytest.mark.parametrize("is_above", [True, False])
+def test_a_slip_above_or_below_the_table_is_refused(sheet, line, is_above):
+    text = PULLS + (line + STAGES if is_above else STAGES + "\n" + line)
+    (fault,) = sheet("pulls", text.format(25)).faults
+    assert '--column "Slip="' in fault
+    ignored = sheet("pulls", text.format(25), columns={"slip": "(ignore)"})
+    assert ignored.column("reading") == [37, 184]
+    for nothing in ("0", "nil", "0.0"):
+        found = sheet("pulls", text.format(nothing))
+        assert found.said() and "Warning" not in found.notes
+
+
+@pytest.mark.parametrize(
+    "line", ["Permissible slip: 6 mm", "Max slip:,6", "Slip No.:,1041", "Max pressure:,45", "Slip:"]
+)
+def test_a_limit_or_a_blank_above_the_table_is_no_trouble(sheet, line):
+    assert sheet("pulls", f"{PULLS}{line}\n{STAGES}").column("reading") == [37, 184]
+
+
+@pytest.mark.parametrize(
+    ("header", "bad", "good"),
+    [
+        ("No. of broken wires", 7, "nil"),
+        ("Strand slipped", "yes", "no"),
+        ("Initial Mark (mm)", 55, 0),
+        ("Net Elong (cm)", 16, 18.4),
+        ("Max Pressure Reached (bar)", 370, 300),
+    ],
+)
+def test_a_column_that_could_change_a_verdict_is_refused(sheet, header, bad, good):
+    (fault,) = sheet("pulls", with_column(header, bad)).faults
+    assert header in fault and '--column "column D="' in fault
+    assert sheet("pulls", with_column(header, good)).column("reading") == [184]
+    assert sheet("pulls", with_column(header, bad), columns={"columnd": "(ignore)"}).said()
+
+
+def test_a_slip_on_a_line_with_no_reading_is_refused(sheet):
+    assert sheet("pulls", with_column("Slip", "") + "C1,,,25\n").faults
+
+
+def test_two_marks_beside_their_difference_are_no_trouble(sheet):
+    text = with_column("Initial Reading (mm),Final Reading (mm)", "50,234")
+    assert sheet("pulls", text).column("reading") == [184]
+
+
+def test_a_tidy_table_keeps_its_records_and_gets_a_warning(sheet):
+    plain = sheet("pulls", TIDY.format("", "")).said()
+    for header in ("Broken wires", "Wedge draw-in", "Net elongation"):
+        found = sheet("pulls", TIDY.format(header, 7))
+        assert found.said() == plain and found.notes.startswith("Warning: row")
+
+
+def test_the_wedges_draw_in_is_the_measured_set(sheet):
+    assert sheet("pulls", with_column("Wedge draw-in (mm)", 25)).column("measured_set") == [25]
+    dead = sheet("pulls", with_column("Wedge draw-in (dead end) (mm)", 6))
+    assert (dead.column("draw_in"), dead.column("measured_set")) == ([6], [None])
+
+
+def test_trouble_in_words_below_the_table_is_warned_of(sheet):
+    assert (
+        '"Wires broken: two" in row 6'
+        in sheet("pulls", f"{PULLS}{STAGES}\nWires broken:,two").notes
+    )
+
+
+@pytest.mark.parametrize(("net", "is_read"), [(144, True), (180, True), (138, True), (126, False)])
+def test_a_net_elongation_may_be_from_the_first_stage_or_from_zero(sheet, net, is_read):
+    head = "Cable,Gauge (20%),Tail (20%),Gauge (100%),Tail (100%),Anchor set,Net Elong (mm)\n"
+    assert bool(sheet("pulls", f"{PULLS}{head}C1,6,25,30,169,6,{net}\n").faults) != is_read
+
+
+def test_a_row_max_above_every_gauge_is_refused(sheet):
+    text = PULLS + STAGES + ",Max,36,221\n"
+    assert "--keep-rows 5" in sheet("pulls", text).faults[0]
+    assert sheet("pulls", text, keep_rows={5}).column("gauge") == [6, 30, 36]
+    assert sheet("pulls", text + ",Min,28,170\n").column("gauge") == [6, 30]
+    assert sheet("pulls", text.replace("36", "30")).column("gauge") == [6, 30]
+
+
+def test_a_maximum_beside_its_minimum_is_a_limit(sheet):
+    assert sheet("pulls", with_column("Min Pressure,Max Pressure", "28,32")).said()
+
+
+@pytest.mark.parametrize(
+    ("remark", "is_trouble"),
+    [
+        ("1 strand broken", True),
+        ("slip 0.5 mm", True),
+        ("strand no. 3 snapped at 10:00 and not replaced", True),
+        ("no slip but wire broke", True),
+        ("no slip", False),
+        ("Slip: nil", False),
+        ("slip 0 mm", False),
+        ("OK", False),
+    ],
+)
+def test_a_remark_of_trouble_asks_for_an_event(sheet, remark, is_trouble):
+    footer = f"{PULLS}{STAGES}\nNote: {remark}\n"
+    for text in (with_column("Remarks", remark), TIDY.format("Status", remark), footer):
+        found = sheet("pulls", text)
+        assert found.said()
+        assert (found.notes.startswith("Warning") and "as an event" in found.notes) == is_trouble
+
+
+def test_a_remark_that_contradicts_the_curing_is_refused(sheet):
+    text = "Specimen:,cube 150,Curing:,{}\nGirder,Test date,Strength,Remarks\nG1,2026-03-09,36,{}\n"
+    assert (
+        "contradicts the row's curing"
+        in sheet("strength", text.format("field", "Lab cured")).faults[0]
+    )
+    assert sheet("strength", text.format("lab", "lab cured")).column("curing") == ["lab"]
+    assert sheet("strength", text.format("field", "sent to lab")).column("curing") == ["field"]
+
+
+@pytest.mark.parametrize(
+    ("columns", "cells", "fault"),
+    [
+        ("Cement (kg),Water (L),Ice (kg)", "100,40,10", "Count it in the water"),
+        ("Cement (kg),Water (L),Ice (kg)", "100,40,0", ""),
+        ("Cement (kg),Water (L),W/C ratio", "100,40,0.52", "is not the 0.40"),
+        ("Cement (lb),Water (gal),W/C ratio", "94,4.5,0.40", ""),
+        ("Cement (kg),Water (L),Max W/C", "100,40,0.45", ""),
+        ("Grout temp,Water/cement ratio", "25,0.52", "without the amounts"),
+    ],
+)
+def test_all_of_a_grouts_water_is_counted(sheet, columns, cells, fault):
+    faults = sheet("grout", f"{GROUT}Cable,{columns}\nC1,{cells}\n").faults
+    assert fault in faults[0] if fault else not faults
+
+
+def test_a_jacks_efficiency_is_read_and_its_expiry_is_warned_of(sheet):
+    found = sheet(
+        "jacks", "Jack,Unit,Ram area,Jack efficiency,Valid upto\nJ9,bar,500,92%,2026-03-01"
+    )
+    assert found.column("efficiency") == [92]
+    assert found.notes.startswith('Warning: "Valid upto" is not stored')
+    below = "Jack:,J9\nUnit,Ram area\nbar,500\n\nJack efficiency:,92%\n"
+    assert any('--set "efficiency=' in fault for fault in sheet("jacks", below).faults)
+
+
+def test_a_calibration_date_below_must_agree_with_the_date_on_top(sheet):
+    text = "Jack:,J9,Date:,2026-02-13\n" + POINTS + "\n{}\n"
+    (fault,) = sheet("jacks", text.format("Date of calibration:,2025-06-01")).faults
+    assert '--set "calibrated=' in fault
+    for footer in ("Date of calibration:,13.02.2026", "Name:,A. Khan,Date:,2026-02-20"):
+        assert sheet("jacks", text.format(footer)).column("calibrated") == ["2026-02-13"]
