@@ -12,6 +12,7 @@ from fieldkit.sheets.headers import Match, header_key, is_unit, split_label_and_
 from fieldkit.sheets.vocabulary import vocabulary_of
 from fieldkit.sheets.wording import AGE, Meaning, NotRead, Qualifier, has_unit, interpret_header
 
+_HEADER_START = re.compile(r"\D|\d(st|nd|rd|th) ", re.IGNORECASE)  # Not a figure, but "1st Pull".
 _MOST_ROWS = 3
 _LIKELIEST = 3  # How many rows are tried with their neighbours.
 
@@ -54,7 +55,7 @@ def find_header(cls: type[Record], grid: Grid, chosen: Mapping[str, str]) -> Hea
 
 def score_row(cls: type[Record], row: Sequence[RawCell], chosen: Mapping[str, str]) -> float:
     """Return about how many of the kind's fields a row names, if it is read as a header."""
-    words = [(cell,) for cell in row if isinstance(cell, str) and cell and not cell[0].isdigit()]
+    words = [(cell,) for cell in row if isinstance(cell, str) and _HEADER_START.match(cell)]
     score = _score_columns(cls, words, chosen)
     if score and vocabulary_of(cls).across == "specimen":  # Results at several ages.
         ages = {found[1] for cell in row if (found := AGE.search(str(cell)[:120]))}

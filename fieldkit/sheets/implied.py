@@ -16,6 +16,7 @@ from fieldkit.units.numbers import POINT
 from fieldkit.units.quantities import split_quantity
 
 SEATED = "is seated"  # A cell that marks a row such as "After locking".
+_TOO_LARGE_TO_SUM = 1e300
 
 
 def fill_implied(
@@ -108,6 +109,7 @@ def _average_runs(layout: Layout, rows: list[Row], options: ParseOptions) -> lis
         for name in ("gauge", "force"):
             given = [(at, run[name]) for at, run in runs if name in run]
             read = [_quantity(cell, name, options) for _, cell in given]
+            read = [one if one and abs(one[0]) < _TOO_LARGE_TO_SUM else None for one in read]
             for (at, cell), value in zip(given, read, strict=True):
                 if not value or (read[0] and unit_key(value[1]) != unit_key(read[0][1])):
                     cause = f'"{str(cell)[:40]}" cannot be averaged with the other runs'

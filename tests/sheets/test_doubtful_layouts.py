@@ -28,6 +28,12 @@ def test_two_values_for_one_fact_are_refused(sheet):
     assert sheet("pulls", f"{PULLS}Jack No:,J1,250 t\n{table}").column("jack") == ["J1", "J1"]
 
 
+def test_a_record_is_not_joined_to_headers_that_start_with_an_ordinal(sheet):
+    head = "Stage,1st Pull Gauge,1st Pull Elongation in cm,2nd Pull Gauge,2nd Pull Elongation in cm"
+    text = f"{PULLS}Jack:,J1,Cable:,C1\n\nSl,{head},Remarks\n1,0%,0,2,0,2\n2,100%,30,12,30,13\n"
+    assert sheet("pulls", text.replace("total", "ram")).column("reading") == [20, 20, 120, 130]
+
+
 def test_a_header_names_the_jack_at_its_end(sheet):
     found = sheet("pulls", f"{PULLS}Jack No:,J1\n" + ENDS.format("End A", "End B (Jack J3)"))
     assert found.column("jack") == ["J1", "J3"]
@@ -93,6 +99,11 @@ def test_each_row_of_specimens_is_a_test(sheet):
 def test_a_pour_date_and_an_age_give_the_test_date(sheet):
     found = sheet("strength", CUBES + "Girder,Date of Pour,Age,Strength\nG1,2026-03-01,28,45\n")
     assert found.column("date") == ["2026-03-29"]
+
+
+def test_runs_too_large_to_average_are_refused(sheet):
+    text = "Jack:,J9\nGauge (MPa),Run 1 (kN),Run 2 (kN)\n10,1e308,1e308\n"
+    assert any("cannot be averaged" in fault for fault in sheet("jacks", text).faults)
 
 
 def test_two_gauges_are_not_averaged(sheet):
