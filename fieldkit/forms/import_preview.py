@@ -17,7 +17,7 @@ from fieldkit.schema.names import format_count
 from fieldkit.schema.record import Record, fingerprint
 from fieldkit.sheets.choices import describe_match
 from fieldkit.sheets.headers import header_key
-from fieldkit.sheets.layout import ImportOptions, Layout
+from fieldkit.sheets.layout import WARNING, ImportOptions, Layout
 from fieldkit.sheets.proposing import propose_kind
 from fieldkit.units.display import Display
 from fieldkit.views.blocks import Block, Note, Table, columns_of
@@ -125,6 +125,8 @@ def preview_blocks(preview: ImportPreview, show: Display) -> Iterator[Block]:
     else:
         yield Note(f"{result.summary(saved=False)} F10 imports them.")
     yield from (Note(reword_for_form(str(fault))) for fault in result.faults[:_SHOWN_FAULTS])
+    warnings = [note for note in result.notes if note.startswith(WARNING)]
+    yield from (Note(reword_for_form(note), WATCH) for note in warnings)
     if preview.is_recalled:
         yield Note("Your choices for the last sheet with these headers were used again.")
     if preview.verdicts:
@@ -140,7 +142,7 @@ def preview_blocks(preview: ImportPreview, show: Display) -> Iterator[Block]:
         yield from (Note(text, verdict) for verdict, text in flagged[:_SHOWN_FLAGS])
     if preview.layout.headers:
         yield _columns_table(preview.layout, show)
-    notes = (note for note in result.notes if note not in preview.layout.matching)
+    notes = (note for note in result.notes if note not in (*warnings, *preview.layout.matching))
     yield from (Note(reword_for_form(note), WATCH) for note in notes)
     yield from (Note(describe_fields(one, show)) for one in result.records[:_SHOWN_RECORDS])
 

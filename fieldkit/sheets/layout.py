@@ -13,6 +13,7 @@ from fieldkit.sheets.headers import Match
 # A row's number, counted from 1, and its filled cells by field.
 Row = tuple[int, dict[str, RawCell]]
 AS_CHOSEN = "as you chose"  # Why a column that the user ignores is not read.
+WARNING = "Warning: "  # Begins a note that may change a verdict.
 
 
 @dataclass(frozen=True)
@@ -106,8 +107,8 @@ class Layout:
 
     def warn(self, text: str) -> None:
         """Add a note that stands before the others, since it may change a verdict."""
-        if (note := f"Warning: {text}") not in self.notes:
-            self.notes.insert(sum(one.startswith("Warning: ") for one in self.notes), note)
+        if (note := WARNING + text) not in self.notes:
+            self.notes.insert(sum(one.startswith(WARNING) for one in self.notes), note)
 
     def leave_out(self, why: str, number: int) -> None:
         """Record that a row is not read. `why` begins the note that lists such rows."""

@@ -93,3 +93,13 @@ async def test_the_preview_names_its_own_keys_and_not_the_commands_options(slab,
         await user.keys("<f5>")
         page = " ".join((await user.whole_page()).split())
     assert 'F4 "method: …"' in page and "--" not in page
+
+
+async def test_a_remark_of_trouble_stands_above_the_verdicts(slab, tmp_path):
+    header = "member,tendon,date,jack,method,gauge,reading,remarks"
+    text = f"{header}\nL1,S1,today,M1,mark,35,134,1 wire broken\n"
+    (tmp_path / "today.csv").write_text(text, encoding="utf-8")
+    async with using(slab) as user:
+        await user.find("import a file")
+        screen = await user.keys("today.csv\n")
+        assert screen.index('"1 wire broken" in row 2') < screen.index("Verdicts once imported")

@@ -171,3 +171,9 @@ def test_a_calibration_date_below_must_agree_with_the_date_on_top(sheet):
     assert '--set "calibrated=' in fault
     for footer in ("Date of calibration:,13.02.2026", "Name:,A. Khan,Date:,2026-02-20"):
         assert sheet("jacks", text.format(footer)).column("calibrated") == ["2026-02-13"]
+
+
+def test_an_anchorage_slip_is_the_designs_on_top_and_the_measured_set_in_a_column(sheet):
+    found = sheet("pulls", f"{PULLS}Anchorage slip:,6 mm\n{STAGES}")
+    assert found.column("reading") == [37, 184] and "Warning" in found.notes
+    assert sheet("pulls", with_column("Anchorage slip (mm)", 7)).column("measured_set") == [7]
