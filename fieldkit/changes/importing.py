@@ -19,6 +19,7 @@ from fieldkit.schema.record import Record
 from fieldkit.sheets.header_rows import score_row
 from fieldkit.sheets.layout import ImportOptions, Layout
 from fieldkit.sheets.reader import Sheet, gather_faults, gather_notes, read_sheets
+from fieldkit.sheets.series_units import refuse_other_unit
 from fieldkit.sheets.unfolding import TURN
 from fieldkit.stressing.schedule import Tendon
 
@@ -59,7 +60,9 @@ def import_file(
     sheets = read_sheets(cls, path, job.rules.parse_options, choices or ImportOptions())
     result = ImportResult([sheet.layout for sheet in sheets], change.staged)
     for sheet in sheets:
-        result.records += _add_sheet(change, sheet, progress)
+        records = list(_add_sheet(change, sheet, progress))
+        refuse_other_unit(sheet.layout, records, change.staged)
+        result.records += records
     result.faults = gather_faults(sheets)
     if cls is SpecifiedRule:  # Some settings make sense only together.
         together = Rules.of(change.staged).settings.faults()

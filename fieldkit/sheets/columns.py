@@ -209,6 +209,9 @@ def _doubt_vague_columns(layout: Layout) -> None:
     vocabulary, headers = vocabulary_of(layout.cls), layout.headers
     known = {*layout.columns, *layout.not_read}
     unknown = [at for at, header in enumerate(headers) if header and at not in known]
+    # A net elongation is no rival, since it must agree with the readings.
+    nets = split_phrases(vocabulary.checked.get("net_elongation", ""))
+    unknown = [at for at in unknown if words_of(split_label_and_unit(headers[at])[0]) not in nets]
     for at, match in layout.columns.items():
         spec, words = match.field, words_of(split_label_and_unit(headers[at])[0])
         exact = list(split_phrases(vocabulary.exact.get(spec.name, "")))

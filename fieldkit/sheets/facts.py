@@ -14,7 +14,7 @@ from fieldkit.sheets.grid import RawCell
 from fieldkit.sheets.headers import Match, is_unit, takes_unit
 from fieldkit.sheets.layout import Fact, Layout
 from fieldkit.sheets.vocabulary import vocabulary_of, words_of
-from fieldkit.sheets.wording import has_unit, interpret_header
+from fieldkit.sheets.wording import has_unit, interpret_header, split_repeat
 from fieldkit.units.dates import DAY_FIRST, MONTH_FIRST, parse_date
 
 _LABELLED = re.compile(r"([^\W\d][^:=]{0,60}?) ?(?::-?|=)\s*(.*)", re.DOTALL)
@@ -90,17 +90,42 @@ def facts_in_row(cls: type[Record], row: Sequence[RawCell], number: int) -> Iter
         if not isinstance(match, Match) or _UNFILLED.fullmatch(str(value)):
             continue
         if match.field.name not in (*vocabulary.measures, *vocabulary.not_facts, "notes"):
-            yield Fact(match, label, value.strip("_ ") if isinstance(value, str) else value, number)
+            value = value.strip("_ ") if isinstance(value, str) else value
+            for choice, said in vocabulary.said_in_headers.get(match.key, {}).items():
+                is_size = str(value)[:1].isdigit() and not re.search(said, str(value), re.I)
+                if is_size and re.search(said, label, re.I):  # "Cube size: 150 mm"
+                    value = f"{choice} {str(value).removesuffix('.0')}"
+            yield Fact(match, label, value, number)
+
+
+def _with_ends(cls: type[Record], facts: list[Fact], ends: Sequence[str]) -> Iterator[Fact]:
+    """Yield a row's facts, giving two rival values the ends that head them, in order."""
+    for fact in facts:
+        pair = [one for one in facts if one.match.key == fact.match.key]
+        is_pair = len(pair) == len(ends) == 2 and not is_same_value(pair[0], pair[1])
+        if is_pair and fact.match.key in vocabulary_of(cls).per_end:
+            yield fact._replace(match=fact.match._replace(end=ends[pair.index(fact)]))
+        else:
+            yield fact
+
+
+def _find_ends(cls: type[Record], row: Sequence[RawCell]) -> list[str]:
+    """Return the ends of a row that says only `End A` and `End B`, or else nothing."""
+    parts = [split_repeat(cls, str(cell)[:40]) for cell in row if cell != ""]
+    ends = [end for rest, end, _ in parts if not words_of(rest)]
+    return ends if len(parts) == 2 and set(ends) == {"A", "B"} else []
 
 
 def lift_facts(layout: Layout) -> None:
     """Give the layout the facts and units above its header that no column or option gives."""
     by_key: dict[str, list[Fact]] = defaultdict(list)
-    marks, skipped = layout.grid.marks, []
+    marks, skipped, ends = layout.grid.marks, [], list[str]()
     for at, cells in enumerate(layout.grid.rows[: layout.header_row - 1]):
         row = ["-" if (at, place) in marks.struck else cell for place, cell in enumerate(cells)]
         if at not in marks.hidden_rows and at + 1 not in layout.options.skip_rows:
-            for fact in facts_in_row(layout.cls, row, at + 1):
+            facts = list(facts_in_row(layout.cls, row, at + 1))
+            ends = ends if facts else _find_ends(layout.cls, row)
+            for fact in _with_ends(layout.cls, facts, ends):
                 if _is_wanted(layout, fact):
                     by_key[fact.match.key].append(fact)
             _take_units(layout, row)

@@ -98,9 +98,9 @@ class Layout:
         header = header or self.header_of(name)
         self.faults.append(Fault(name, cause, row or self.header_row, header))
 
-    def doubt(self, cause: str, row: int, header: str) -> None:
-        """Refuse a site's sheet. A tidy table only gets a warning, since scripts rely on it."""
-        if self.is_tidy:
+    def doubt(self, cause: str, row: int, header: str, is_sure: bool = True) -> None:
+        """Refuse a site's sheet, or warn if unsure. Scripts rely on a tidy table, so it warns."""
+        if self.is_tidy or not is_sure:
             self.warn(f'row {row}, column "{header}": {cause}.')
         else:
             self.refuse("", cause, row, header)

@@ -7,7 +7,8 @@ from fieldkit.schema.names import name_key
 from fieldkit.schema.record import Role
 from fieldkit.sheets.facts import facts_in_row, is_same_value
 from fieldkit.sheets.grid import RawCell, cell_at, column_letter
-from fieldkit.sheets.layout import Layout
+from fieldkit.sheets.layout import Fact, Layout
+from fieldkit.sheets.unread import NOT_ZERO, Unread
 from fieldkit.sheets.vocabulary import WORDS, vocabulary_of, words_of
 from fieldkit.units.numbers import normalise_text
 
@@ -32,6 +33,7 @@ _REMARK = re.compile(
 _LABEL = re.compile(
     r"[^\W\d][^:]{1,60}:(?!\d\d).*|\w+ by|sign(ed|ature)", re.IGNORECASE | re.DOTALL
 )
+_REFERENCE = re.compile(WORDS["reference_equipment"], re.IGNORECASE)
 _NUMBER = re.compile(r"[-+ ]*[.,]?\d|[¼-¾⅛-⅞#=]")
 
 
@@ -72,6 +74,8 @@ class NonRecordRows:
             why = TOTALS_OR_REMARKS
         else:
             why = self._find_site_reason(number, row, cells)
+        if not (why or self._layout.is_tidy) and self._is_other_figure(number, row, cells):
+            return TOTALS_OR_REMARKS
         if not (why or self._layout.is_tidy) and self._is_planned(number, row, cells):
             return PLANNED_VALUES
         if why and not (self._has_records or self._layout.is_tidy):
@@ -112,6 +116,8 @@ class NonRecordRows:
             is_clear &= spec.type != "text" and words_of(fact.label) != {"date"}
             for above in layout.facts if is_clear or not is_footer else ():
                 if above.match.key == fact.match.key and not is_same_value(above, fact):
+                    if is_footer and self._is_of_reference(above, number):
+                        continue
                     cause = (
                         f'differs from "{above.label}" in row {above.row}. '
                         f'Give --set "{spec.label}=…"'
@@ -120,6 +126,28 @@ class NonRecordRows:
                         f"Give it a tab of its own, or ignore this line with --skip-rows {number}"
                     )
                     layout.refuse("", cause, number, fact.label)
+
+    def _is_of_reference(self, above: Fact, number: int) -> bool:
+        """Say whether a second calibration date follows the name of a proving ring or the like."""
+        if above.match.key != "calibrated" or above.match.is_vague:
+            return False  # A bare "Date" on top may be the day of issue.
+        return bool(_REFERENCE.search(str(self._rows[self._last_record : number])))
+
+    def _is_other_figure(self, number: int, row: list[RawCell], cells: dict[str, RawCell]) -> bool:
+        """Say whether a row has no gauge and a label such as `Slip`. Refuse it unless it is nil."""
+        gauges = [key for key in self._measures if key.startswith("gauge")]
+        if not gauges or not cells.keys().isdisjoint(gauges):
+            return False
+        for label in (cells.get("stage", ""), *(cell_at(row, at) for at in self._label_columns)):
+            if advice := Unread(str(label)[:100], number).find_key(self._vocabulary.never_ignored):
+                if any(NOT_ZERO.match(str(cells.get(key))) for key in self._measures):
+                    cause = (
+                        f"is not a stage of the pull, and could change a verdict. {advice}, "
+                        f"or leave it out with --skip-rows {number}"
+                    )
+                    self._layout.refuse("", cause, number, str(label)[:100])
+                return True
+        return False
 
     def _is_planned(self, number: int, row: list[RawCell], cells: dict[str, RawCell]) -> bool:
         """Say whether a label such as `Design` or `Specified` stands before a row's figures.

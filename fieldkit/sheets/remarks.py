@@ -11,7 +11,7 @@ from fieldkit.sheets.layout import AS_CHOSEN, Layout, Row
 from fieldkit.sheets.unread import rows_outside_records
 from fieldkit.sheets.vocabulary import WORDS, vocabulary_of
 
-_CLAUSE_BREAK = re.compile(r"[;\n]|, |(?<!\bno)\. |\bbut\b", re.IGNORECASE)
+_CLAUSE_BREAK = re.compile(r"[;\n]|, (?!ok\b)|(?<!\bno)\. |\bbut\b", re.IGNORECASE)
 _BEFORE, _AFTER = (re.compile(WORDS[key], re.I) for key in ("denial_before", "denial_after"))
 _LONGEST_REMARK = 500
 
@@ -37,12 +37,17 @@ def heed_remarks(layout: Layout, rows: Sequence[Row], options: ParseOptions) -> 
 
 
 def _warn_of_trouble(layout: Layout, rows: Sequence[Row], pattern: str) -> None:
+    outside = list(rows_outside_records(layout))
+    # A legend such as "B = Broken strand" reports nothing, but a row that says "B" does.
+    legend = " ".join(str(cell)[:_LONGEST_REMARK] for _, row in outside for cell in row)
+    keys = (key[1] for key in re.finditer(rf"\b([a-z]{{1,2}}) ?= ?{pattern}", legend, re.I))
+    in_rows = "|".join((pattern, *(f"^{key}$" for key in keys)))
     found = {
         number: text
         for at in _remark_columns(layout)
-        for number, text in _find_remarks(layout, rows, at, pattern).items()
+        for number, text in _find_remarks(layout, rows, at, in_rows).items()
     }
-    for number, row in rows_outside_records(layout):
+    for number, row in outside:
         cells = [str(cell) for cell in row if cell != ""]
         # The next cell may be the value of a label, such as "nil". A title has no figure.
         texts = (

@@ -34,8 +34,9 @@ class StatedResults:
         }[check]
         for number, cause in find_faults(one):
             cause = f"{cause}. Correct it, or ignore it with {one.how_to_ignore}"
-            self._layout.doubt(cause, one.row if one.column is None else number, one.label)
-            if one.column is None or self._layout.is_tidy:
+            is_sure = one.is_observation(self._layout)
+            self._layout.doubt(cause, one.row if one.column is None else number, one.label, is_sure)
+            if one.column is None or self._layout.is_tidy or not is_sure:
                 break
 
     def refuse_highest_row(self) -> None:
@@ -114,7 +115,9 @@ class StatedResults:
     def _check_water_cement(self, one: Unread) -> Iterator[tuple[int, str]]:
         for number, cells in () if "max" in words_of(one.label) else self._rows:
             cell = one.cell_for(self._layout, number)
-            stated = self._read_figure(cell, "", "")
+            first, _, second = str(cell).partition(":")  # It may be written 1:2.5.
+            stated = self._read_figure(first if second else cell, "", "")
+            stated /= (self._read_figure(second, "", "") or nan) if second else 1
             stated /= 100 if stated > 2 else 1  # A percentage.
             water, cement = (self._read_field(cells, name) for name in ("water", "cement"))
             if stated > 0 and water > 0 and cement > 0:

@@ -1,5 +1,6 @@
 """Lists what a sheet says and no record holds: spare columns, and values round the table."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
@@ -8,8 +9,12 @@ from fieldkit.sheets.grid import RawCell, cell_at, column_letter
 from fieldkit.sheets.headers import LONGEST_HEADER, header_key, is_unit, split_label_and_unit
 from fieldkit.sheets.layout import AS_CHOSEN, Layout
 from fieldkit.sheets.vocabulary import WORDS, split_phrases, vocabulary_of, words_of
+from fieldkit.sheets.wording import split_repeat
 
 _MEASURED, _NOT_OBSERVED = (frozenset(WORDS[key].split()) for key in ("measured", "not_observed"))
+_OBSERVING = _MEASURED.union(WORDS["observing"].split())
+NOT_ZERO = re.compile(r"[-+]?[0.,]*[1-9¼-¾⅛-⅞]")
+_STATED_LIMIT = re.compile(WORDS["stated_limit"], re.IGNORECASE)
 
 
 class Unread(NamedTuple):
@@ -27,8 +32,16 @@ class Unread(NamedTuple):
 
     def has_phrase(self, listed: str) -> bool:
         """Say whether the label has every word of one of these phrases."""
-        words = words_of(self.label.lower().replace("re-", "re"))
+        words = _label_words(self.label)
         return any(phrase <= words for phrase in split_phrases(listed))
+
+    def is_observation(self, layout: Layout) -> bool:
+        """Say whether every word of the label is known to speak of what happened."""
+        label = split_repeat(layout.cls, self.label.replace(f"({self.unit})", " "))[0]
+        words = _label_words(self.label)
+        phrases = (one for one in split_phrases(_watched_phrases(layout)) if one <= words)
+        others = _label_words(label).difference(_OBSERVING, *phrases)
+        return all(word[0].isdigit() or is_unit(word) for word in others)
 
     def find_key(self, phrases: Mapping[str, str]) -> str:
         """Return the first key that lists a phrase of the label, or ""."""
@@ -49,7 +62,7 @@ class Unread(NamedTuple):
 
 
 def find_unread(layout: Layout) -> list[Unread]:
-    """Return what is not read, except plans, limits and what the user chose to ignore."""
+    """Return what is not read, except what the user chose to ignore."""
     found = [
         Unread(header[:LONGEST_HEADER], layout.header_row, at)
         for at, header in enumerate(layout.headers)
@@ -62,17 +75,18 @@ def find_unread(layout: Layout) -> list[Unread]:
             for label, value in values
             if header_key(label) not in layout.options.columns
         ]
-    minima = {words - {"min"} for one in found if "min" in (words := words_of(one.label))}
-    return [one for one in found if not _is_limit(layout, one, minima)]
+    return found
 
 
-def _is_limit(layout: Layout, one: Unread, minima: set[frozenset[str]]) -> bool:
+def is_limit(layout: Layout, one: Unread, unread: Sequence[Unread]) -> bool:
     """Say whether a label is a plan or a limit, as a maximum is on top or beside its minimum."""
     words = words_of(one.label)
     if not words.isdisjoint(_MEASURED):
         return False
-    is_set_maximum = "max" in words and (one.row < layout.header_row or words - {"max"} in minima)
-    return is_set_maximum or not words.isdisjoint(_NOT_OBSERVED)
+    if words & _NOT_OBSERVED or _STATED_LIMIT.search(one.label):
+        return True
+    has_minimum = (words_of(other.label) == words ^ {"max", "min"} for other in unread)
+    return "max" in words and (one.row < layout.header_row or any(has_minimum))
 
 
 def rows_outside_records(layout: Layout) -> Iterator[tuple[int, Sequence[RawCell]]]:
@@ -86,7 +100,16 @@ def rows_outside_records(layout: Layout) -> Iterator[tuple[int, Sequence[RawCell
 
 def _with_colon(layout: Layout, cell: RawCell) -> RawCell:
     """Return a cell such as `Slip` as a label, so that the cell after it is its value."""
+    if not isinstance(cell, str) or {":", "="} & set(cell):
+        return cell
+    is_short = len(cell) < 40 or (len(cell) <= 60 and cell.endswith("?"))
+    return f"{cell}:" if is_short and Unread(cell, 0).has_phrase(_watched_phrases(layout)) else cell
+
+
+def _watched_phrases(layout: Layout) -> str:
     vocabulary = vocabulary_of(layout.cls)
-    listed = ",".join((*vocabulary.never_ignored.values(), *vocabulary.checked.values()))
-    is_short_text = isinstance(cell, str) and 0 < len(cell) < 40 and not {":", "="} & set(cell)
-    return f"{cell}:" if is_short_text and Unread(str(cell), 0).has_phrase(listed) else cell
+    return ",".join((*vocabulary.never_ignored.values(), *vocabulary.checked.values()))
+
+
+def _label_words(label: str) -> frozenset[str]:
+    return words_of(label.lower().replace("re-", "re"))

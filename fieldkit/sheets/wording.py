@@ -25,6 +25,7 @@ FIRST_STAGE, LAST_STAGE = "initial", "final"
 _MEASURED, _NAMING = (frozenset(WORDS[key].split()) for key in ("measured", "naming"))
 _NEVER_READ = {word: why for why, words in WORDS["never_read"].items() for word in words.split()}
 _CALCULATED = frozenset(WORDS["never_read"]["a calculated value"].split())
+_PLANNED = frozenset(WORDS["rows"]["planned"].split())
 _ENDS = {end: re.compile(rf"\b(?:{said})\b", re.IGNORECASE) for end, said in WORDS["ends"].items()}
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _TIME_ZONE = re.compile(r"\b(?:gmt|utc)\b ?(?:[-+][\d:]+)?", re.IGNORECASE)
@@ -177,6 +178,9 @@ def _read_words(cls: type[Record], header: str) -> Meaning:
         if isinstance(found, Match):
             if unit == "%" and has_unit(found.field) and not takes_unit(found.field, unit, cls):
                 return NotRead("a comparison", found.field)
+            is_planned = words_of(" ".join(remarks)) & _PLANNED  # "(as per drawing)"
+            if is_planned and found.field.name in vocabulary_of(cls).measures:
+                return NotRead("a calculated value", found.field, unit)
             if not unit and remarks and has_unit(found.field):
                 return found._replace(unit=remarks[-1])  # To be refused as an unknown unit.
         if isinstance(found, Qualifier) and remarks and not unit:

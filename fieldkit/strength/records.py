@@ -26,8 +26,11 @@ def _cylinder(width: float, size: str) -> Shape:
 
 
 def _cube(width: int) -> Shape:
-    sizes = (f"{width} mm", f"{width}x{width}", f"{width}x{width}x{width}")
-    return Shape(width, (f"{width} cube", f"{width} mm cube", *(f"cube {size}" for size in sizes)))
+    sides = f"{width}x{width}x{width}"
+    solid = (sides, f"{sides} mm", sides.replace("x", " mm x ") + " mm")
+    sizes = (f"{width} mm", f"{width}x{width}", f"{width}x{width} mm", *solid)
+    named = (f"{width} cube", f"{width} mm cube", *(f"cube {size}" for size in sizes))
+    return Shape(width, (*named, *solid))  # A bare "150 mm" could be a cylinder's diameter.
 
 
 SHAPES = {
