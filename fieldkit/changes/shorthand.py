@@ -7,7 +7,7 @@ from typing import Any
 from fieldkit.changes.change import Change
 from fieldkit.errors import Fault, InputError, UnreadableValue, refuse
 from fieldkit.members.records import Member
-from fieldkit.rules.specification import SpecifiedRule
+from fieldkit.rules.specification import RULE_FIELDS, SpecifiedRule
 from fieldkit.schema.names import format_count, same_name
 from fieldkit.schema.parsing import ParseOptions, Typed, parse, parse_value
 from fieldkit.schema.ranges import expand_names
@@ -107,6 +107,8 @@ def add_typed(change: Change, reader: ShorthandReader, cls: type[R], typed: Type
     if is_template_row and not _text(typed, "value"):
         return []
     records = reader.parse(cls, typed)
+    if isinstance(rule := records[0], SpecifiedRule):
+        _warn_of_assumed_unit(change, rule, _text(typed, "value"))
     if is_template_row and _changes_nothing(records[0], change):
         change.staged.warn("Left out the rules that have their present value and no clause.")
         return []
@@ -151,3 +153,10 @@ def _design(record: Record) -> dict[str, Any]:
     """Return the values of a record that another casting shares."""
     left_out = next(names for cls, names in _NOT_DESIGN.items() if isinstance(record, cls))
     return {name: value for name, value in record.values().items() if name not in left_out}
+
+
+def _warn_of_assumed_unit(change: Change, rule: SpecifiedRule, given: str) -> None:
+    """Say how a bare figure was read, since one column holds rules in many units."""
+    dimension, show = RULE_FIELDS[rule.name].dimension, change.job.rules.show
+    if dimension and show.unit(dimension) not in ("", "%") and re.fullmatch(r"[-\d.,]+", given):
+        change.staged.warn(f"Took {rule.rule} {given} as {show.exact(rule.decoded, dimension)}.")

@@ -186,7 +186,11 @@ def _validate_cube(cube: Cube, before: Record | None, staged: StagedProject) -> 
     It may be on another laptop, so this is no fault.
     """
     day = cube.grouted[:10]
-    if cube.member and all(one.date[:10] != day for one in staged.load(Grouting, cube.member)):
+    if cube.is_dated_at_grouting:
+        staged.warn(f"A cube broken on {day}, the day of grouting, counts only if it has a time.")
+    if not (cube.member or cube.batch or staged.job.store.ids_on_day(Grouting, day)):
+        staged.warn(f"No duct was grouted on {day}: check the cube's dates.")
+    elif cube.member and all(one.date[:10] != day for one in staged.load(Grouting, cube.member)):
         staged.warn(f"{cube.member} has no duct grouted on {day}: check the cube's dates.")
     elif cube.batch and not staged.find_by_key(Batch(batch=cube.batch, date=day)):
         staged.warn(f"There is no batch {cube.batch} on {day}: check the cube's batch and dates.")
@@ -233,6 +237,9 @@ def _validate_finding(finding: Finding, before: Record | None, staged: StagedPro
 
 @_validate.register
 def _validate_action(action: Action, before: Record | None, staged: StagedProject) -> None:
+    had_failed = isinstance(before, Action) and before.tests_passed is False
+    if had_failed and action.tests_passed is not False and not action.made_good:
+        staged.warn(f'The tests of {action.name} had failed: say under "made good" what was done.')
     if not action.defects:
         return
     file = staged.job.structure(action.structure, source=staged)

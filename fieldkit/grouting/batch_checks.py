@@ -19,6 +19,8 @@ from fieldkit.rules.unchecked import NO_LIMIT, not_checked
 from fieldkit.schema.names import same_name
 from fieldkit.units import dimensions as d
 
+_FREEZING = 0.0
+
 
 def yes_no_checks(
     id: str, good: bool | None, clause: str, if_good: str, if_bad: str, bad: Verdict = FAIL
@@ -61,12 +63,15 @@ def chloride_check(present: bool | None, rules: Rules) -> Check:
 
 
 def grout_temperature_check(degrees: float | None, rules: Rules) -> Check:
-    """Check the grout's temperature, in °C, against its upper limit."""
+    """Check the grout's temperature, in °C, against its upper limit and freezing."""
     limit = rules.limit("grout_temperature")
     if degrees is None:
         return not_recorded_check(
             "grout_temperature", "the grout's temperature", limit.clause, d.TEMPERATURE
         )
+    if degrees < _FREEZING:
+        message = f"Grout at {rules.show(degrees, d.TEMPERATURE)} would be frozen: read it again."
+        return Check("grout_temperature", WATCH, message, "", degrees, _FREEZING, d.TEMPERATURE)
     return rules.at_most(
         "grout_temperature", "Grout at", degrees, limit, d.TEMPERATURE, "cool the water or stop"
     )

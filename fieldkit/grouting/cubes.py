@@ -34,9 +34,10 @@ class CubeEvidence:
             for cube in source.load(Cube, grouting.date[:10])
             if (not cube.batch or same_name(cube.batch, grouting.batch))
             and (not cube.member or same_name(cube.member, grouting.member))
+            and not cube.is_dated_at_grouting
         ]
         limit = rules.limit("grout_hardened").value
-        field_cured = _daily_tests([cube for cube in self.cubes if cube.curing == "field"])
+        field_cured = _daily_tests([cube for cube in self.cubes if cube.curing == "field"], rules)
         # A weak test puts any earlier pass in doubt.
         last_weak = max((test.day for test in field_cured if exceeds(limit, test.mean)), default="")
         self.hardened = next((test for test in field_cured if test.day > last_weak), None)
@@ -47,7 +48,7 @@ class CubeEvidence:
         settings = self.rules.settings
         if settings.grout_cube_strength is None or settings.grout_cube_age is None:
             return None
-        tests, age = _daily_tests(self.cubes), settings.grout_cube_age
+        tests, age = _daily_tests(self.cubes, self.rules), settings.grout_cube_age
         if aged := [test for test in tests if days_between(self.grouting.date, test.day) >= age]:
             return min(aged, key=lambda test: test.mean)
         return next((t for t in tests if not exceeds(settings.grout_cube_strength, t.mean)), None)
@@ -69,14 +70,21 @@ def field_cube_check(cube: Cube, rules: Rules) -> Check:
     return rules.at_least("grout_hardened", what, cube.strength, limit, STRENGTH, advice, WATCH)
 
 
-def _daily_tests(cubes: Sequence[Cube]) -> list[CubeTest]:
-    """Return one test for each day, oldest first, using that day's weakest set of cubes."""
+def _daily_tests(cubes: Sequence[Cube], rules: Rules) -> list[CubeTest]:
+    """Return one test for each day, oldest first, using that day's weakest set of cubes.
+
+    More like cubes than make a test may be two sets, so the weakest of them are taken.
+    """
     days: dict[str, dict[object, list[float]]] = defaultdict(lambda: defaultdict(list))
     for cube in cubes:
         if not cube.disputed:
             cube_set = (cube.curing, name_key(cube.batch), name_key(cube.member))
             days[cube.date[:10]][cube_set].append(cube.strength)
-    return [CubeTest(day, min(map(fmean, days[day].values()))) for day in sorted(days)]
+    per_test = rules.settings.cubes_per_test
+    return [
+        CubeTest(day, min(fmean(sorted(like)[:per_test]) for like in days[day].values()))
+        for day in sorted(days)
+    ]
 
 
 def hardened_by(evidence: Sequence[CubeEvidence]) -> str:

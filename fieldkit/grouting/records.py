@@ -216,3 +216,8 @@ class Cube(Record):
     def faults(self) -> Iterator[tuple[str, str]]:
         if not is_no_later(self.grouted, self.date):
             yield "date", "is before the grout was pumped"
+
+    @property
+    def is_dated_at_grouting(self) -> bool:
+        """Whether its date is just the day of pumping, and so unlikely to be that of its test."""
+        return self.date == self.grouted[:10]

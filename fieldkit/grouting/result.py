@@ -228,7 +228,9 @@ def duct_size_checks(tendon: Tendon, rules: Rules) -> Iterator[Check]:
 
 def _volume_checks(tendon: Tendon, records: Sequence[Grouting], rules: Rules) -> Iterator[Check]:
     """Judge the volume pumped, if any was recorded, against what the duct holds."""
-    volumes = [grouting.volume for grouting in records if grouting.volume is not None]
+    # A row that was edited and imported again repeats its batch, its time and its volume.
+    distinct = {(one.batch or one.id, one.date, one.volume) for one in records}
+    volumes = sorted(volume for *_, volume in distinct if volume is not None)
     if not volumes:
         return
     pumped, holds, settings = sum(volumes), duct_volume(tendon), rules.settings
@@ -242,7 +244,7 @@ def _volume_checks(tendon: Tendon, records: Sequence[Grouting], rules: Rules) ->
             return
     if settings.grout_volume_short == "not checked":
         return
-    if is_short and len(volumes) < len(records):
+    if is_short and len(volumes) < len(distinct):
         yield not_checked("volume", "one of the duct's batches has no volume", PROJECT_SETTING)
     elif holds:
         limit, advice = (

@@ -8,6 +8,8 @@ from fieldkit.rules.check import exceeds
 from fieldkit.schema.names import name_key
 from fieldkit.schema.record import Source, fingerprint
 
+_RIVALS = "evaluations"  # A note's key for the other evaluations that its inspection had.
+
 
 def _summarise(findings: Iterable[Finding]) -> dict[str, tuple[str, list[float]]]:
     """Return a digest and the severities of each finding that reports anything, by its root."""
@@ -30,6 +32,11 @@ def covers(note: EvaluatedFindings, findings: Iterable[Finding]) -> bool:
     )
 
 
+def knows_of(note: EvaluatedFindings, other: Evaluation) -> bool:
+    """Say whether another evaluation was in the project when the note was made."""
+    return f'"{other.root}"' in note.findings
+
+
 def note_findings(evaluation: Evaluation, source: Source) -> Iterator[EvaluatedFindings]:
     """Yield a note of its inspection's findings as they stand, unless that note exists."""
     findings = (
@@ -37,7 +44,12 @@ def note_findings(evaluation: Evaluation, source: Source) -> Iterator[EvaluatedF
         for one in source.load(Finding, evaluation.structure)
         if (one.date[:10], one.inspection) == (evaluation.inspected[:10], evaluation.inspection)
     )
-    seen = json.dumps(_summarise(findings), sort_keys=True)
+    others = sorted(
+        one.root
+        for one in source.load(Evaluation, evaluation.structure)
+        if one.subject_key == evaluation.subject_key and one.root != evaluation.root
+    )
+    seen = json.dumps(_summarise(findings) | ({_RIVALS: others} if others else {}), sort_keys=True)
     id = fingerprint(EvaluatedFindings.kind.name, evaluation.root, seen)
     if all(note.id != id for note in source.load(EvaluatedFindings, evaluation.structure)):
         note = EvaluatedFindings(

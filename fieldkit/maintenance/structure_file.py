@@ -6,7 +6,7 @@ from datetime import date
 from functools import cached_property
 from typing import NamedTuple
 
-from fieldkit.maintenance.evaluated import covers
+from fieldkit.maintenance.evaluated import covers, knows_of
 from fieldkit.maintenance.records import (
     DECISIONS,
     FOUND,
@@ -132,12 +132,21 @@ class StructureFile:
         latest = max(
             evaluations, key=lambda one: (one.date, DECISIONS.index(one.decision), one.root)
         )
+        # So does the most demanding of those that were made apart, on different laptops.
+        apart = [one for one in evaluations if self._were_made_apart(one, latest)]
+        latest = max((latest, *apart), key=lambda one: DECISIONS.index(one.decision))
         # Its own note, or that of an equally recent evaluation, must cover today's findings.
         peers = (one for one in evaluations if is_no_later(latest.date, one.date))
         notes = [note for one in peers for note in self._notes_by_evaluation[one.root]]
         # An evaluation from format 1 has no note, and counts.
         is_reopened = bool(notes) and not any(covers(note, findings) for note in notes)
         return Inspection(day, kind, findings, latest, is_reopened)
+
+    def _were_made_apart(self, first: Evaluation, second: Evaluation) -> bool:
+        """Say whether neither knew of the other. One from format 1 has no note to tell."""
+        own, others = (self._notes_by_evaluation[one.root] for one in (first, second))
+        met = (*(knows_of(note, second) for note in own), *(knows_of(n, first) for n in others))
+        return bool(own and others) and not any(met)
 
     def last_inspected(self, kind: str) -> str:
         """Return the day of the latest inspection of this kind, or ""."""

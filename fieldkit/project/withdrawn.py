@@ -1,7 +1,7 @@
 """The fails that went away because their evidence was corrected, voided or undone."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from fieldkit.grouting.records import Batch, Cube, Grouting
@@ -11,10 +11,11 @@ from fieldkit.review.contexts import bed_group
 from fieldkit.review.review import Review
 from fieldkit.rules.check import FAIL
 from fieldkit.schema.names import same_name
-from fieldkit.schema.record import VOID, Record, Role
+from fieldkit.schema.record import VOID, R, Record, Role
 from fieldkit.schema.source import RewoundSource
 from fieldkit.store.entries import FirstEntry
 from fieldkit.store.records import Undo
+from fieldkit.store.store import Store
 
 
 class WithdrawnFail(NamedTuple):
@@ -39,6 +40,22 @@ class WithdrawnFail(NamedTuple):
             f"{failed} before its {self.record} was {self.how_withdrawn} by {self.by} on "
             f"{self.entered[:10]} ({self.why}): {self.message}"
         )
+
+
+class _Rewound(RewoundSource):
+    """A project before some changes, including those that moved a record to another scope."""
+
+    def __init__(self, store: Store, unwritten: set[str]) -> None:
+        super().__init__(store, unwritten)
+        self._store = store
+
+    def load(self, cls: type[R], scope: str | None = None) -> Sequence[R]:
+        is_new = (cls, scope) not in self._loaded and cls.kind.role is Role.EVIDENCE
+        if scope and is_new and (moves := self._store.moved_out(cls, scope)):
+            gone = {move.replaces for move in moves if move.id not in self._unwritten}
+            standing = self._standing_then(cls, scope)
+            self._loaded[cls, scope] = [one for one in standing if one.id not in gone]
+        return super().load(cls, scope)
 
 
 def _evidence_versions(job: Job, member: str) -> list[Record]:
@@ -104,9 +121,7 @@ def _changed_fails(job: Job, member: str) -> Iterator[WithdrawnFail]:
     for places in saves:
         change, entry = in_order[places[0]], first_entries[in_order[places[0]].id]
         before, after = (
-            list_fails(
-                job.review(member, RewoundSource(job.store, {one.id for one in in_order[start:]}))
-            )
+            list_fails(job.review(member, _Rewound(job.store, {v.id for v in in_order[start:]})))
             for start in (places[0], places[-1] + 1)
         )
         how = "voided" if change.action == VOID else "corrected"

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import permutations
 
 from fieldkit.review.contexts import MemberContext
 from fieldkit.schema.record import R, Record, Role, Source, content_without_remarks, remarks_on
@@ -30,10 +31,11 @@ class Accounts:
         saves = [self._saves_of.get(root, set()) for root in saved]
         return not any(saves) or bool(set.intersection(*saves))
 
-    def split_rivals(self, records: Sequence[R]) -> list[tuple[R, ...]]:
-        """Return the records as one group or, if they came from an edited sheet, as each version.
+    def split_rivals(self, records: Sequence[R], whole: float) -> list[tuple[R, ...]]:
+        """Return the records as one group or, if several sheets gave it, as each sheet's.
 
-        Two saves are versions of one sheet if they share a row and each has one the other lacks.
+        Saves are rivals if each has a row that the other lacks, and they share a row or each has
+        the `whole` number that make a group.
         """
         if len(records) < 3 or self.were_saved_together(records):
             return [tuple(records)]
@@ -43,7 +45,11 @@ class Accounts:
                 by_save[save].add(record.root)
         parts = {frozenset(part) for part in by_save.values()}
         fullest = [part for part in parts if not any(part < other for other in parts)]
-        rivals = [part for part in fullest if sum(bool(part & other) for other in fullest) > 1]
+        rivals = {
+            part
+            for part, other in permutations(fullest, 2)
+            if part & other or min(len(part), len(other)) >= max(whole, 2)
+        }
         left_out = [frozenset().union(*rivals) - part for part in sorted(rivals, key=sorted)]
         return [
             tuple(one for one in records if one.root not in roots)

@@ -289,6 +289,8 @@ class MemberFile:
         bed = self.cast_on or self
         for casting in bed.castings:
             check = casting.strength.check(bed.strands, when)
+            if casting is not bed and not check.verdict:
+                check = casting.strength.check_against(bed.strength, bed.strands, when) or check
             named = f"{casting.name}: " if len(bed.castings) > 1 else ""
             yield check._replace(end=casting.name, message=named + check.message)
         if bed.strands:

@@ -78,7 +78,7 @@ class Settings(Fields):
     cube_factor: float | None = f.number(
         d.PLAIN, "Cylinder strength over cube strength. Blank: cubes do not count.", low=0.5, high=1
     )
-    cubes_per_test: int = f.count("Concrete cubes that make one test.", default=3, high=12)
+    cubes_per_test: int = f.count("Cubes that make one test.", default=3, high=12)
     lowest_specimen: float | None = f.number(
         d.PERCENT, "Of the required strength.", low=5, high=100, share=True
     )

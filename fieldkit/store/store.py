@@ -220,6 +220,14 @@ class Store:
     def version_ids(self, cls: type[Record], scope: str | None = None) -> Sequence[str]:
         return self._read_cached(self._version_ids, cls, scope)
 
+    def ids_on_day(self, cls: type[Record], day: str) -> Sequence[str]:
+        """Return the ids of every version that is dated on a day, whatever its scope."""
+        return self._read_cached(self._ids_on_day, cls, day)
+
+    def _ids_on_day(self, cls: type[Record], day: str | None) -> list[str]:
+        rows = self.query(f"SELECT id FROM {cls.kind.name} WHERE substr(date, 1, 10) = ?", [day])
+        return [id for (id,) in rows]
+
     def scope_keys(self, cls: type[Record], scope: str) -> list[str]:
         """Return what the `scope` column may hold for a name, which may have been changed."""
         return self.names.keys(self._scope_kind(cls), scope)

@@ -50,7 +50,7 @@ class StrengthEvidence:
         member: Member,
         source: Source,
         rules: Rules,
-        split_rivals: Callable[[Sequence[Specimen]], list[tuple[Specimen, ...]]],
+        split_rivals: Callable[[Sequence[Specimen], float], list[tuple[Specimen, ...]]],
         patch: bool = False,
         bed: Member | None = None,
     ) -> None:
@@ -68,7 +68,7 @@ class StrengthEvidence:
         return [
             StrengthTest(account)
             for test in form_tests(own, self._specimens_per_test)
-            for account in self._split_rivals(test.specimens)
+            for account in self._split_rivals(test.specimens, self._specimens_per_test(test.last))
         ]
 
     def _specimens_per_test(self, specimen: Specimen) -> float:
@@ -150,6 +150,16 @@ class StrengthEvidence:
         if rivals and check.verdict < INCOMPLETE:
             return check._replace(verdict=INCOMPLETE, message=rivals[0].message)
         return check
+
+    def check_against(
+        self, bed: "StrengthEvidence", tendons: Sequence[Tendon], when: str
+    ) -> Check | None:
+        """Return a fail if a test under its bed's name, no older than its own, is too weak."""
+        since = min((test.date for test in self.latest(when)), default="")
+        what, required = f"{bed.member.member}'s own test. ", self.required(tendons)
+        checks = (bed._judge_test(test, required, when) for test in bed.latest(when, since))
+        weak = next((check for check in checks if check.verdict == FAIL), None)
+        return weak._replace(message=what + weak.message) if weak else None
 
     def later_checks(
         self, tendons: Sequence[Tendon], since: str, share: float = 100.0

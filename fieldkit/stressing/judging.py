@@ -201,6 +201,7 @@ class _Judge(NamedTuple):
             *totals,
             *self._pull_checks(plan, outcomes, awaited),
             *checks.stage_checks(plan, pulls),
+            *checks.repeat_checks(pulls),
             *checks.stage_total_checks(outcomes, self.rules),
             *slipped_out_checks(plan, seated, slips, self.rules),
             *conflict_checks(evidence),

@@ -1,7 +1,7 @@
 """The checks on a pull and on a tendon's total elongation."""
 
 from collections.abc import Iterator, Sequence
-from itertools import pairwise, product
+from itertools import combinations, pairwise, product
 
 from fieldkit.mechanics.lines import root_between
 from fieldkit.rules.check import FAIL, INCOMPLETE, PASS, WATCH, Check, exceeds
@@ -279,3 +279,17 @@ def set_checks(outcome: PullOutcome, rules: Rules) -> Iterator[Check]:
             advice, beyond = "it took more than the elongation may lack, so pull it again", FAIL
         check = rules.at_most("anchor_set", what, measured, limit, SHORT, advice, beyond)
     yield check._replace(end=outcome.pull.end)
+
+
+def repeat_checks(pulls: Sequence[Pull]) -> Iterator[Check]:
+    """Doubt an unmarked top-up that repeats an earlier pull, as a redated row of a sheet does."""
+    for first, then in combinations(pulls, 2):
+        is_marked = then.last.pull != first.last.pull or then.given("top_up")
+        figures = [[(one.gauge, one.reading) for one in pull.readings] for pull in (first, then)]
+        is_alike = (first.end, first.stage, figures[0]) == (then.end, then.stage, figures[1])
+        if is_alike and then.measured and not is_marked and first.last.strand == then.last.strand:
+            message = (
+                f"End {then.end} has the same readings on {first.date[:10]} and {then.date[:10]}: "
+                "void one, or mark the later as a top-up."
+            )
+            yield Check("repeated_pull", INCOMPLETE, message, end=then.end)

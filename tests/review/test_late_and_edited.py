@@ -11,9 +11,10 @@ from fieldkit.project.kinds import KINDS
 from fieldkit.project.merging import merge
 from fieldkit.project.withdrawn import withdrawn_fails
 from fieldkit.store.verify import verify
+from tests.maintenance import upkeep
 from tests.review import work
 from tests.review.work import SHORT, WATCHED, approve, break_specimens, dispose, flags, girder, pull
-from tests.support import import_text
+from tests.support import add, import_text
 
 DECIDED = "member,tendon,cause,reason,by,decision,date\n"
 RAM = "member,tendon,date,jack,method,gauge,reading\nG1,C1,2026-03-10,J,ram,24,20\n"
@@ -151,3 +152,98 @@ def test_a_printed_row_adds_up_after_a_regrip_and_a_slip(job):
     labels = ("Datum reading", "Final reading", "Re-grip adds", "Slip", "Measured")
     assert list(table.select_columns(labels).rows[0]) == [20, 44, 70, 4, 90]
     assert next(STRESSING.rows(job.review("G1")))[-1].endswith("Note: Wedge cracked.")
+
+
+def test_a_set_with_every_figure_changed_is_not_averaged_either(job):
+    import_text(girder(job, strong=False), "strength", f"{BROKEN}{CYLINDER}28{CYLINDER}31")
+    import_text(job, "strength", f"{BROKEN}{CYLINDER}34{CYLINDER}35")
+    assert strength(job) == ("fail", 29.5)
+
+
+def test_a_redated_second_end_is_not_a_top_up(job):
+    """100 + 4 mm is short. Counted twice, the 4 mm would bring it within the limit."""
+    pull(girder(job, ends="A then B"), reading="100", end="A")
+    for date in ("2026-03-10", "2026-03-11"):
+        pull(job, reading="4", end="B", date=date)
+    assert work.pull_checks(job)["repeated_pull"].verdict.word == "incomplete"
+    assert job.review("G1").approval_obstacle
+
+
+def grouted(job, **typed):
+    work.set_settings(job, grout_cube_strength="27", grout_cube_age="28")
+    work.grout(work.approved_girder(job), **typed)
+    return job
+
+
+def test_strong_grout_cubes_do_not_average_out_a_weak_set(job):
+    grouted(job)
+    for result in ("21", "22", "23", "32", "33", "34"):
+        work.cube(job, result, date="2026-04-13")
+    assert work.duct(job).value("cube_strength") == 22
+
+
+def test_cubes_dated_on_the_day_of_grouting_do_not_excuse_a_frost(job):
+    add(grouted(job), "temperatures", member="G1", date="2026-03-17 04:00", temperature="-5")
+    text = f"grouted,date,curing,strength\n{work.GROUTED},{work.GROUTED},field,30\n"
+    assert any("only if it has a time" in note for note in import_text(job, "cubes", text).notes)
+    assert work.verdicts(work.duct(job).checks)["member_temperature"] == "fail"
+
+
+@pytest.mark.parametrize(("day", "is_told"), [("2026-03-15", True), (work.GROUTED, False)])
+def test_cubes_of_a_day_with_no_grouting_are_warned_of(job, day, is_told):
+    text = f"grouted,date,curing,strength\n{day},2026-04-13,lab,15\n"
+    notes = import_text(grouted(job), "cubes", text).notes
+    assert any("No duct was grouted" in note for note in notes) == is_told
+
+
+def test_a_ducts_row_that_was_edited_does_not_double_its_volume(job):
+    work.approved_girder(job, duct_bore="60")
+    for degrees in ("25", "26"):
+        work.grout(job, batch="1", volume="30", grout_temperature=degrees)
+    assert work.duct(job).value("volume") == 30
+
+
+def test_frozen_grout_is_a_watch(job):
+    grouted(job, grout_temperature="-5")
+    assert work.verdicts(work.duct(job).checks)["grout_temperature"] == "watch"
+
+
+def test_a_fail_is_shown_after_its_record_is_moved_to_another_member(job):
+    work.member(girder(job, strong=False), "G2")
+    weak, _, _ = break_specimens(job, "20", "33", "34")
+    pull(job)
+    work.correct(job, weak, "Wrong girder", member="G2")
+    assert strength(job) == ("pass", 33.5)
+    (fail,) = withdrawn_fails(job, "G1")
+    assert "29.0 MPa" in fail.message and fail.why == "Wrong girder"
+
+
+@pytest.mark.parametrize(("date", "verdict"), [(work.TESTED, "fail"), ("2026-03-05", "pass")])
+def test_weak_cylinders_under_the_beds_name_hold_its_members(job, date, verdict):
+    work.member(job, "P1")
+    work.bed(job, ["P1"])
+    break_specimens(job, "34", "34", member="P1")
+    break_specimens(job, "20", "20", member="Bed", date=date)
+    assert next(job.review("Bed").file.release_holds()).verdict.word == verdict
+
+
+@pytest.mark.parametrize("laptops", [1, 2])
+def test_a_later_evaluation_overrules_only_one_that_it_knew_of(new_job, laptops):
+    jobs = [upkeep.structure(new_job()) for _ in range(laptops)]
+    for one in jobs:
+        upkeep.inspect(one, "detailed", "2026-03-01")
+    upkeep.evaluate(jobs[0], "2026-03-01", "remedial", date="2026-03-02")
+    upkeep.evaluate(jobs[-1], "2026-03-01", "none", date="2026-03-03")
+    if laptops > 1:
+        merge(jobs[0], [jobs[1].path])
+    assert ("remedial_action_due" in work.item_ids(jobs[0])) == (laptops > 1)
+    upkeep.evaluate(jobs[0], "2026-03-01", "none", date="2026-03-04")
+    assert "remedial_action_due" not in work.item_ids(jobs[0])
+
+
+@pytest.mark.parametrize(
+    ("value", "notes"), [("90", ["Took grout temperature 90 as 90 °C."]), ("90 F", [])]
+)
+def test_a_specified_figure_with_no_unit_is_noted(job, value, notes):
+    text = f"rule,value,clause\ngrout temperature,{value},Spec 8\n"
+    assert import_text(job, "specification", text).notes == notes
