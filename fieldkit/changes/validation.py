@@ -187,7 +187,7 @@ def _validate_cube(cube: Cube, before: Record | None, staged: StagedProject) -> 
     """
     day = cube.grouted[:10]
     if cube.is_dated_at_grouting:
-        staged.warn(f"A cube broken on {day}, the day of grouting, counts only if it has a time.")
+        staged.warn(f"A cube broken on {day}, the day of grouting, cannot excuse a later frost.")
     if not (cube.member or cube.batch or staged.job.store.ids_on_day(Grouting, day)):
         staged.warn(f"No duct was grouted on {day}: check the cube's dates.")
     elif cube.member and all(one.date[:10] != day for one in staged.load(Grouting, cube.member)):

@@ -34,13 +34,17 @@ class CubeEvidence:
             for cube in source.load(Cube, grouting.date[:10])
             if (not cube.batch or same_name(cube.batch, grouting.batch))
             and (not cube.member or same_name(cube.member, grouting.member))
-            and not cube.is_dated_at_grouting
         ]
         limit = rules.limit("grout_hardened").value
         field_cured = _daily_tests([cube for cube in self.cubes if cube.curing == "field"], rules)
         # A weak test puts any earlier pass in doubt.
         last_weak = max((test.day for test in field_cured if exceeds(limit, test.mean)), default="")
         self.hardened = next((test for test in field_cured if test.day > last_weak), None)
+        # Cubes that bear the day of grouting show that it hardened, but not when.
+        dated = {cube.date[:10] for cube in self.cubes if not cube.is_dated_at_grouting}
+        self.frost_proof = next(
+            (test.day for test in field_cured if test.day > last_weak and test.day in dated), ""
+        )
 
     @property
     def at_age(self) -> CubeTest | None:

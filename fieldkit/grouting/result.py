@@ -102,7 +102,8 @@ def judge_grouting(
         found += _pumping_checks(grouting, batch, rules)
         found += evidence.checks()
         found += conflict_checks((grouting, batch, mix, tendon, rules.disputed, *evidence.cubes))
-    found += _member_temperature_checks(records, hardened_by(cubes), source, rules)
+    days = [one.frost_proof for one in cubes]
+    found += _member_temperature_checks(records, max(days) if all(days) else "", source, rules)
     found += duct_size_checks(tendon, rules)
     found += _volume_checks(tendon, records, rules)
     found += _lateness_checks(records[0], due, rules)

@@ -185,7 +185,9 @@ def test_strong_grout_cubes_do_not_average_out_a_weak_set(job):
 def test_cubes_dated_on_the_day_of_grouting_do_not_excuse_a_frost(job):
     add(grouted(job), "temperatures", member="G1", date="2026-03-17 04:00", temperature="-5")
     text = f"grouted,date,curing,strength\n{work.GROUTED},{work.GROUTED},field,30\n"
-    assert any("only if it has a time" in note for note in import_text(job, "cubes", text).notes)
+    assert any(
+        "cannot excuse a later frost" in note for note in import_text(job, "cubes", text).notes
+    )
     assert work.verdicts(work.duct(job).checks)["member_temperature"] == "fail"
 
 

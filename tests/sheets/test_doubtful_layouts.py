@@ -13,15 +13,6 @@ STEEL = {"member": "G1", "type": "bonded", "size": "12.7 strand", "strands": "12
 STEEL |= {"jacking_force": "1500", "wobble": "0.002", "anchor_set": "6"}
 
 
-@pytest.fixture
-def sheet(tmp_path):
-    def reading(kind, text, **options):
-        (tmp_path / "file.csv").write_text(text, encoding="utf-8")
-        return read(kind, tmp_path / "file.csv", **options)
-
-    return reading
-
-
 def test_two_values_for_one_fact_are_refused(sheet):
     table = ENDS.format("End A", "End B")
     assert '--set "jack=' in sheet("pulls", f"{PULLS}Jack No:,J1,J3\n{table}").faults[0]

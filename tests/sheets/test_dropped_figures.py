@@ -2,22 +2,11 @@
 
 import pytest
 
-from tests.sheets.reading import read
-
 PULLS = "Girder:,G1,Date:,2026-03-25,Jack:,J1,Method:,ram\n"
 STAGES = "Cable,Stage,Pressure (MPa),Elongation (mm)\nC1,20%,6,37\n,100%,30,184\n"
 TIDY = "member,tendon,date,jack,method,gauge,reading,{}\nG1,C1,2026-03-25,J1,total,30,184,{}\n"
 GROUT = "Girder:,G1,Date:,2026-03-28\n"
 POINTS = "Pressure (MPa),Load (kN)\n10,500\n30,1500\n"
-
-
-@pytest.fixture
-def sheet(tmp_path):
-    def reading(kind, text, **options):
-        (tmp_path / "file.csv").write_text(text, encoding="utf-8")
-        return read(kind, tmp_path / "file.csv", **options)
-
-    return reading
 
 
 def with_column(header, cell):

@@ -3,18 +3,8 @@
 import pytest
 
 import fieldkit
-from tests.sheets.reading import read
 from tests.sheets.test_doubtful_layouts import ENDS
 from tests.sheets.test_dropped_figures import GROUT, POINTS, PULLS, STAGES, with_column
-
-
-@pytest.fixture
-def sheet(tmp_path):
-    def reading(kind, text, **options):
-        (tmp_path / "file.csv").write_text(text, encoding="utf-8")
-        return read(kind, tmp_path / "file.csv", **options)
-
-    return reading
 
 
 def outcome(found):

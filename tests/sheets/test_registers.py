@@ -2,21 +2,10 @@
 
 import pytest
 
-from tests.sheets.reading import read
-
 CUBES = "Specimen:,cube 150,Curing:,field\n"
 PULL = "member,tendon,date,jack,method,gauge,reading,{}\nG1,C1,2026-03-25,J1,mark,40,120,{}\n"
 FORM = "Girder:,G1\n" + PULL.replace("member", "Sl").replace("G1", "1")
 JACK = "Jack:,J1,Calibration date:,2026-03-01\n"
-
-
-@pytest.fixture
-def sheet(tmp_path):
-    def reading(kind, text, **options):
-        (tmp_path / "file.csv").write_text(text, encoding="utf-8")
-        return read(kind, tmp_path / "file.csv", **options)
-
-    return reading
 
 
 def days(found):
