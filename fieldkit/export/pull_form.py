@@ -1,7 +1,6 @@
 """The tables of a stressing record: its jacks, and a row for each pull."""
 
 from collections.abc import Sequence
-from itertools import pairwise
 
 from fieldkit.export.target_working import end_label
 from fieldkit.pages.findings import flag_words
@@ -118,11 +117,9 @@ def _round_rows(review: Review, stressing: StressingResult, done: Round) -> list
 def _reading_cells(pull: Pull) -> dict[str, Cell]:
     first, last = pull.readings[0], pull.last
     strokes = len({reading.stroke or 1 for reading in pull.readings})
-    regripped = [
-        (before.reading or 0.0) - (after.reading or 0.0)
-        for before, after in pairwise(pull.readings)
-        if (before.stroke or 1) != (after.stroke or 1)
-    ]
+    regripped = None
+    if strokes > 1 and not pull.lacks:
+        regripped = pull.travel[-1][1] - ((last.reading or 0.0) - (first.reading or 0.0))
     datum = (
         {"Datum gauge": first.gauge, "Datum reading": first.reading}
         if last.method == "ram" and first is not last
@@ -137,7 +134,7 @@ def _reading_cells(pull: Pull) -> dict[str, Cell]:
         "Final gauge": last.gauge,
         "Final reading": last.reading,
         "Strokes": strokes if strokes > 1 else None,
-        "Re-grip adds": sum(regripped) if regripped and not pull.lacks else None,
+        "Re-grip adds": regripped,
         "Draw-in": pull.given("draw_in"),
         "Measured": pull.measured,
     }

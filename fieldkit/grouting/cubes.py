@@ -39,12 +39,11 @@ class CubeEvidence:
         field_cured = _daily_tests([cube for cube in self.cubes if cube.curing == "field"], rules)
         # A weak test puts any earlier pass in doubt.
         last_weak = max((test.day for test in field_cured if exceeds(limit, test.mean)), default="")
-        self.hardened = next((test for test in field_cured if test.day > last_weak), None)
+        sound = [test for test in field_cured if test.day > last_weak]
+        self.hardened = next(iter(sound), None)
         # Cubes that bear the day of grouting show that it hardened, but not when.
         dated = {cube.date[:10] for cube in self.cubes if not cube.is_dated_at_grouting}
-        self.frost_proof = next(
-            (test.day for test in field_cured if test.day > last_weak and test.day in dated), ""
-        )
+        self.frost_proof = next((test.day for test in sound if test.day in dated), "")
 
     @property
     def at_age(self) -> CubeTest | None:
@@ -91,7 +90,6 @@ def _daily_tests(cubes: Sequence[Cube], rules: Rules) -> list[CubeTest]:
     ]
 
 
-def hardened_by(evidence: Sequence[CubeEvidence]) -> str:
-    """Return the day by which every batch's cubes had hardened, or "" if some have not."""
-    days = [one.hardened.day for one in evidence if one.hardened]
-    return max(days) if len(days) == len(evidence) else ""
+def last_day_of_all(days: Sequence[str]) -> str:
+    """Return the latest of the batches' days, or "" if some batch has none yet."""
+    return max(days) if all(days) else ""

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from fieldkit.grouting import batch_checks as checks
-from fieldkit.grouting.cubes import CubeEvidence, hardened_by
+from fieldkit.grouting.cubes import CubeEvidence, last_day_of_all
 from fieldkit.grouting.quantities import duct_volume
 from fieldkit.grouting.records import Batch, Grouting, Mix
 from fieldkit.members.records import Temperature
@@ -56,7 +56,7 @@ class GroutingResult:
     @property
     def hardened(self) -> str:
         """The day by which all its grout had hardened, or ""."""
-        return hardened_by(self.cubes)
+        return last_day_of_all([one.hardened.day if one.hardened else "" for one in self.cubes])
 
     @property
     def verdict(self) -> Verdict:
@@ -102,8 +102,8 @@ def judge_grouting(
         found += _pumping_checks(grouting, batch, rules)
         found += evidence.checks()
         found += conflict_checks((grouting, batch, mix, tendon, rules.disputed, *evidence.cubes))
-    days = [one.frost_proof for one in cubes]
-    found += _member_temperature_checks(records, max(days) if all(days) else "", source, rules)
+    frost_proof = last_day_of_all([one.frost_proof for one in cubes])
+    found += _member_temperature_checks(records, frost_proof, source, rules)
     found += duct_size_checks(tendon, rules)
     found += _volume_checks(tendon, records, rules)
     found += _lateness_checks(records[0], due, rules)

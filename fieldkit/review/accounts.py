@@ -50,10 +50,12 @@ class Accounts:
             for part, other in permutations(fullest, 2)
             if part & other or min(len(part), len(other)) >= max(whole, 2)
         }
-        left_out = [frozenset().union(*rivals) - part for part in sorted(rivals, key=sorted)]
+        if not rivals:
+            return [tuple(records)]
+        contested = frozenset[str]().union(*rivals)
         return [
-            tuple(one for one in records if one.root not in roots)
-            for roots in left_out or [frozenset[str]()]
+            tuple(one for one in records if one.root in part or one.root not in contested)
+            for part in sorted(rivals, key=sorted)
         ]
 
     def without_repeats(self, records: Sequence[R]) -> Sequence[R]:

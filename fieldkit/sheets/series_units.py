@@ -14,7 +14,9 @@ from fieldkit.units.dimensions import BY_NAME
 def refuse_other_unit(layout: Layout, records: Iterable[Record], source: Source) -> None:
     """Refuse a column `value (in)` for a series in mm, since a reading is a bare number."""
     unit = units_by_field(layout).get("value", "")
-    readings = (one for one in records if isinstance(one, MonitorReading) and is_unit(unit))
+    if not is_unit(unit):
+        return
+    readings = (one for one in records if isinstance(one, MonitorReading))
     for structure, name in dict.fromkeys((one.structure, one.series) for one in readings):
         for series in source.load(MonitoredSeries, structure):
             if same_name(series.series, name) and is_unit(series.unit):

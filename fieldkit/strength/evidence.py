@@ -185,8 +185,10 @@ class StrengthEvidence:
         self, tests: Sequence[StrengthTest], required: RequiredStrength
     ) -> Iterator[Check]:
         """Yield a watch for cubes that do not count, but would be too weak under any factor."""
-        for test in () if self._cubes_count else tests:
-            if test.last.is_cube and test.last.curing == "field" and required.cylinder:
+        if self._cubes_count or not required.cylinder:
+            return
+        for test in tests:
+            if test.last.is_cube and test.last.curing == "field":
                 what, advice = f"Cubes of {test.date[:10]}:", "break cylinders to check them"
                 check = self._at_least(what, test.mean, required.cylinder, advice)
                 if check.verdict:
