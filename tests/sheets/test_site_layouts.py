@@ -26,15 +26,6 @@ CUBES = ["member", "date", "specimen", "curing", "strength"]
 CUBE = ["G1", datetime(2026, 3, 9), "cube 150", "field"]
 
 
-@pytest.fixture
-def from_text(tmp_path):
-    def reading(kind, text, **options):
-        (tmp_path / "file.csv").write_text(text, encoding="utf-8")
-        return read(kind, tmp_path / "file.csv", **options)
-
-    return reading
-
-
 def restyled(path, tabs, change):
     book = load_workbook(save(tabs, path))
     change(book)
@@ -105,11 +96,11 @@ def test_dates_that_count_from_1904(tmp_path):
     assert found.column("cast") == ["2026-03-09"] * 2
 
 
-def test_a_tidy_table_keeps_its_records_whatever_is_written_round_it(from_text):
+def test_a_tidy_table_keeps_its_records_whatever_is_written_round_it(sheet):
     table = "member,date,specimen,curing,strength{}\nG1,2026-03-09,cube 150,field,30{}"
     dressed = "Inspector:,A,Age:,7,Test:,T1\n" + table.format(",Technician,Peak load", ",B,675")
-    found = from_text("strength", dressed)
-    assert found.said() == from_text("strength", table.format("", "")).said()
+    found = sheet("strength", dressed)
+    assert found.said() == sheet("strength", table.format("", "")).said()
     assert 'Ignored "Inspector: A"' in found.notes
 
 
@@ -133,8 +124,8 @@ def test_a_tidy_table_keeps_its_records_whatever_is_written_round_it(from_text):
         ("Tendon,Gauge End A,Gauge End B,Elongation\nT1,35,35,100", None),
     ],
 )
-def test_the_measured_elongation_is_read_or_the_sheet_is_refused(from_text, table, readings):
-    found = from_text("pulls", FACTS + table)
+def test_the_measured_elongation_is_read_or_the_sheet_is_refused(sheet, table, readings):
+    found = sheet("pulls", FACTS + table)
     assert found.faults if readings is None else found.column("reading") == readings
 
 
@@ -146,50 +137,46 @@ def test_the_measured_elongation_is_read_or_the_sheet_is_refused(from_text, tabl
         ("Date of,,Strength\n,Casting,Testing,", "2026-03-01,2026-03-29,41"),
     ],
 )
-def test_the_test_date_wins_over_the_casting_date(from_text, columns, cells):
+def test_the_test_date_wins_over_the_casting_date(sheet, columns, cells):
     fixed = {"specimen": "cube 150", "curing": "field"}
-    found = from_text("strength", f"Pour,{columns}\nG1,{cells}", fixed=fixed)
+    found = sheet("strength", f"Pour,{columns}\nG1,{cells}", fixed=fixed)
     assert found.column("date") == ["2026-03-29"]
 
 
-def test_a_bare_date_is_refused_beside_what_may_be_the_test_date(from_text):
+def test_a_bare_date_is_refused_beside_what_may_be_the_test_date(sheet):
     text = "Pour,Date,Date of 7 day test,Strength\nG1,2026-03-01,2026-03-08,30"
-    found = from_text("strength", text, fixed={"specimen": "cube 150", "curing": "field"})
+    found = sheet("strength", text, fixed={"specimen": "cube 150", "curing": "field"})
     assert "may be the real date" in found.faults[0]
 
 
-def test_a_line_printed_for_a_duct_is_not_its_grouting(from_text):
+def test_a_line_printed_for_a_duct_is_not_its_grouting(sheet):
     text = "Girder:,G1,Date:,2026-03-25\nCable,Cement (kg),Water (L)\nC1,200,84\nC2,,\nC3,200,85"
-    assert from_text("grout", text).column("tendon") == ["C1", "C3"]
+    assert sheet("grout", text).column("tendon") == ["C1", "C3"]
 
 
 @pytest.mark.parametrize("label", ["After locking", "AFTER\xa0LOCK-OFF", "Seated."])
-def test_a_row_after_locking_is_the_seated_reading(from_text, label):
+def test_a_row_after_locking_is_the_seated_reading(sheet, label):
     facts = FACTS.replace("Method:,mark", "Cable:,C1")
-    found = from_text("pulls", f"{facts}Stage,Gauge,Tail (cm)\n20%,7,2\n100%,35,12\n{label},0,11.4")
+    found = sheet("pulls", f"{facts}Stage,Gauge,Tail (cm)\n20%,7,2\n100%,35,12\n{label},0,11.4")
     assert found.column("seated_reading") == [None, pytest.approx(114)]
 
 
-def test_a_user_names_the_ends_that_are_not_understood(from_text):
+def test_a_user_names_the_ends_that_are_not_understood(sheet):
     picks = {"north": "reading end B (cm)", "columnd": "reading, end A"}
     columns = {key: parse_column_choice(KINDS["pulls"], pick) for key, pick in picks.items()}
-    found = from_text(
-        "pulls", FACTS + "Tendon,Gauge,North,South (mm)\nT1,35,2,100", columns=columns
-    )
+    found = sheet("pulls", FACTS + "Tendon,Gauge,North,South (mm)\nT1,35,2,100", columns=columns)
     assert (found.column("end"), found.column("reading")) == (["A", "B"], [100, 20])
 
 
-def test_a_fault_in_a_fact_is_told_once_at_its_own_row(from_text):
+def test_a_fault_in_a_fact_is_told_once_at_its_own_row(sheet):
     text = FACTS.replace("2026-03-25", "soon") + "Tendon,Gauge,Elongation\nT1,35,9\nT2,35,9"
-    (fault,) = from_text("pulls", text).faults
+    (fault,) = sheet("pulls", text).faults
     assert fault.startswith('row 1, column "Date": "soon" is not a date')
-    assert (
-        from_text("pulls", text, fixed={"date": "2026-03-26"}).column("date") == ["2026-03-26"] * 2
-    )
+    assert sheet("pulls", text, fixed={"date": "2026-03-26"}).column("date") == ["2026-03-26"] * 2
 
 
-def test_a_station_that_is_not_understood_is_not_dropped_from_the_profile(from_text):
-    found = from_text("tendons", "Cable,0,,Mid,,30,\n,Y,Z,Y,Z,Y,Z\nC1,900,0,200,0,900,0")
+def test_a_station_that_is_not_understood_is_not_dropped_from_the_profile(sheet):
+    found = sheet("tendons", "Cable,0,,Mid,,30,\n,Y,Z,Y,Z,Y,Z\nC1,900,0,200,0,900,0")
     assert any('"Mid" is not understood' in fault for fault in found.faults)
 
 
@@ -239,59 +226,59 @@ def test_the_kind_is_proposed_from_the_headers(tmp_path):
         ("Cable,Gauge,Elongation,Remarks\nC1,35,198,old elongation in cm\n", 198),
     ],
 )
-def test_a_bare_reading_takes_the_unit_that_the_sheet_states(from_text, table, mm):
-    assert from_text("pulls", FACTS + table).column("reading") == pytest.approx([mm])
+def test_a_bare_reading_takes_the_unit_that_the_sheet_states(sheet, table, mm):
+    assert sheet("pulls", FACTS + table).column("reading") == pytest.approx([mm])
 
 
-def test_two_stated_units_are_a_doubt(from_text):
+def test_two_stated_units_are_a_doubt(sheet):
     table = "Cable,Gauge,Calc. Elong. (in),Calc. Elong. (mm),Elong.\nC1,35,7,178,7\n"
-    assert "speaks of in and mm" in from_text("pulls", FACTS + table).faults[0]
+    assert "speaks of in and mm" in sheet("pulls", FACTS + table).faults[0]
 
 
-def test_each_stages_gain_is_not_taken_for_the_rams_reading(from_text):
+def test_each_stages_gain_is_not_taken_for_the_rams_reading(sheet):
     head = FACTS.replace("mark", "ram") + "Cable,Pressure,Elongation,Cumulative elongation\n"
     gains = head + "C1,7,0,0\n,14,40,40\n,21,41,81\n,35,82,163\n"
-    assert '--column "column D=reading"' in from_text("pulls", gains).faults[0]
-    settled = from_text("pulls", gains, columns={"columnd": "reading"})
+    assert '--column "column D=reading"' in sheet("pulls", gains).faults[0]
+    settled = sheet("pulls", gains, columns={"columnd": "reading"})
     assert settled.column("reading") == [0, 40, 81, 163]
     travel = head + "C1,7,20,0\n,14,60,40\n,21,101,81\n"
-    assert from_text("pulls", travel).column("reading") == [20, 60, 101]
+    assert sheet("pulls", travel).column("reading") == [20, 60, 101]
 
 
-def test_an_applied_pressure_is_read_beside_the_required_one(from_text):
+def test_an_applied_pressure_is_read_beside_the_required_one(sheet):
     table = "Cable,Gauge Pressure,,Elongation,\n,Required,Applied,Design,Actual\nC1,35,34,202,198\n"
-    assert from_text("pulls", FACTS + table).column("gauge") == [34]
+    assert sheet("pulls", FACTS + table).column("gauge") == [34]
 
 
-def test_min_after_a_time_is_minutes(from_text):
+def test_min_after_a_time_is_minutes(sheet):
     table = "Girder:,G1,Date:,2026-03-28\nDuct No,Holding time (min)\nC1,2\n"
-    assert from_text("grout", table).column("hold_time") == [120]
+    assert sheet("grout", table).column("hold_time") == [120]
 
 
 @pytest.mark.parametrize(
     "label", ["Specified", "Reqd. at transfer", "f'ci", "Characteristic strength"]
 )
-def test_a_specified_strength_below_the_cubes_is_not_a_specimen(from_text, label):
+def test_a_specified_strength_below_the_cubes_is_not_a_specimen(sheet, label):
     head = "Specimen:,cube 150,Curing:,field\nGirder,Test date,Cube No,Strength\n"
-    found = from_text("strength", f"{head}G1,2026-03-20,1,30\n,,2,31\n,,{label},45\n")
+    found = sheet("strength", f"{head}G1,2026-03-20,1,30\n,,2,31\n,,{label},45\n")
     assert found.column("strength") == [30, 31]
 
 
-def test_a_row_of_design_values_is_not_a_pull(from_text):
+def test_a_row_of_design_values_is_not_a_pull(sheet):
     head = FACTS + "Cable,Item,Gauge,Elongation\n"
-    found = from_text("pulls", head + "C1,Design,35,202\n,Actual,35,180\nC2,Design,35,202\n")
+    found = sheet("pulls", head + "C1,Design,35,202\n,Actual,35,180\nC2,Design,35,202\n")
     assert (found.column("tendon"), found.column("reading")) == (["C1"], [180])
     alone = head + "C1,As per drawing,35,202\n"
-    assert "--skip-rows 3 or --keep-rows 3" in from_text("pulls", alone).faults[0]
-    assert from_text("pulls", alone, keep_rows={3}).column("reading") == [202]
+    assert "--skip-rows 3 or --keep-rows 3" in sheet("pulls", alone).faults[0]
+    assert sheet("pulls", alone, keep_rows={3}).column("reading") == [202]
 
 
-def test_two_jacks_side_by_side_are_not_averaged(from_text):
+def test_two_jacks_side_by_side_are_not_averaged(sheet):
     table = "Gauge (bar),Load (kN) Jack 1,Load (kN) Jack 2\n100,550,530\n200,1100,1070\n"
-    found = from_text("jacks", "Jack No.:,J1\n" + table)
+    found = sheet("jacks", "Jack No.:,J1\n" + table)
     assert found.faults and not found.records
 
 
-def test_a_remark_on_temperatures_gives_the_grouts_unit(from_text):
+def test_a_remark_on_temperatures_gives_the_grouts_unit(sheet):
     table = "Girder:,G1,Date:,2026-03-28\nAll temperatures in °F\nDuct No,Grout temp\nC1,50\n"
-    assert from_text("grout", table).column("grout_temperature") == pytest.approx([10])
+    assert sheet("grout", table).column("grout_temperature") == pytest.approx([10])
