@@ -17,6 +17,7 @@ from fieldkit.review.review import Review
 from fieldkit.rules.check import Check, worst
 from fieldkit.rules.open_item import OpenItem
 from fieldkit.schema.names import natural_order
+from fieldkit.schema.parts import Parts
 from fieldkit.schema.record import Fields, Record, is_blank
 from fieldkit.store.rows import column_name
 from fieldkit.stressing.result import Round, StressingResult
@@ -139,7 +140,7 @@ def _fields_json(item: Fields) -> dict[str, Any]:
     entry: dict[str, Any] = {}
     for name, spec in item.fields.items():
         value = getattr(item, name)
-        if isinstance(value, tuple):
+        if isinstance(value, tuple | Parts):
             value = [_fields_json(part) if spec.part else part for part in value]
         if not spec.hidden:
             entry[column_name(spec)] = None if is_blank(value) else value

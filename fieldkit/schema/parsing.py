@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from functools import lru_cache
@@ -10,6 +10,7 @@ from typing import Any
 
 from fieldkit.errors import Fault, InputError, UnreadableValue
 from fieldkit.schema.names import tidy_name
+from fieldkit.schema.parts import Parts
 from fieldkit.schema.record import F, Field, Fields, Source, cache_per_class, is_blank
 from fieldkit.schema.source import Overlay
 from fieldkit.units.convert import from_base
@@ -22,7 +23,7 @@ from fieldkit.units.quantities import parse_quantity, resolve_unit, split_quanti
 LONGEST_NAME = 100
 LONGEST_TEXT = 10_000
 MOST_PARTS = 500
-_PLAIN_DECIMAL = re.compile(r"-?[0-9]{1,7}(?:\.[0-9]{1,8})?")
+_PLAIN_DECIMALS = re.compile(r"(?:-?[0-9]{1,7}+(?:\.[0-9]{1,8}+)?+;|;)*+")
 _MOST_LISTED = 40  # Choices in one message.
 
 # A field's text, or a spreadsheet's own number, or for parts a list of such mappings.
@@ -130,43 +131,61 @@ def _parse_parts(
     source: Source,
     outer: Mapping[str, Any],
     faults: list[Fault],
-) -> tuple[Fields, ...]:
+) -> Sequence[Fields]:
+    """Return a record's table. Its rows may hold the record's own cells too."""
     assert spec.part
     if len(rows) > MOST_PARTS:
         cause = f"has more than the limit of {MOST_PARTS} {spec.label}s"
         faults.append(Fault(spec.name, cause, label=spec.label))
         return ()
+    if plain := _read_plain_parts(spec.part, rows, options):
+        return plain
     parsed = []
-    scales = _plain_scales(spec.part, options)
-    needed = {name for name, own in spec.part.fields.items() if own.required}
     for index, row in enumerate(rows):
-        if needed <= row.keys() and (plain := _read_plain_part(spec.part, row, scales)):
-            parsed.append(plain)
-        elif any(str(cell).strip() for cell in row.values()):
+        if any(str(row.get(name, "")).strip() for name in spec.part.fields):
             try:
-                parsed.append(_parse(spec.part, row, options, source, None, outer))
+                parsed.append(_parse(spec.part, row, options, source, None, outer).values())
             except InputError as error:
                 faults += (
                     f._replace(field=part_key(spec.name, index, f.field)) for f in error.faults
                 )
-    return tuple(parsed)
+    return Parts.of_rows(spec.part, parsed) or ()
 
 
-def _plain_scales(
-    part: type[Fields], options: ParseOptions
-) -> dict[str, tuple[float, float, float]]:
-    """Return (factor, least, most) for each field whose plain decimals need only converting."""
-    units, marks = options.units, options.marks
-    return {
-        name: scale
-        for name, spec in part.fields.items()
-        if marks.get(name, options.mark) in (POINT, UNSAID)
-        and (scale := _plain_scale(spec, options.system, units.get(name, "")))
-    }
+def _read_plain_parts(
+    part: type[Fields], rows: list[Typed], options: ParseOptions
+) -> Parts[Fields] | None:
+    """Read a sound table of plain decimals quickly. Any other is left to the full parser."""
+    columns, given = {}, set[str]().union(*rows)
+    for name, spec in part.fields.items():
+        if name not in given and not spec.required:
+            continue
+        texts = [str(row.get(name, "")) for row in rows]
+        factor = _plain_factor(spec, options.system, options.units.get(name, ""))
+        has_point = options.marks.get(name, options.mark) in (POINT, UNSAID)
+        if not (factor and has_point and _are_plain_decimals(texts)):
+            return None
+        column = tuple([float(text) * factor + 0.0 if text else None for text in texts])
+        numbers = [number for number in column if number is not None]
+        if spec.required and len(numbers) < len(rows):
+            return None
+        if numbers:
+            if min(numbers) < spec.low or max(numbers) > spec.high:
+                return None
+            columns[name] = column
+    made = Parts(part, columns)
+    has_rules = part.faults is not Fields.faults
+    return None if has_rules and any(next(one.faults(), None) for one in made) else made
+
+
+def _are_plain_decimals(texts: list[str]) -> bool:
+    joined = ";".join(texts) + ";"
+    return joined.count(";") == len(texts) and bool(_PLAIN_DECIMALS.fullmatch(joined))
 
 
 @lru_cache(maxsize=256)
-def _plain_scale(spec: Field, system: str, unit: str) -> tuple[float, float, float] | None:
+def _plain_factor(spec: Field, system: str, unit: str) -> float | None:
+    """Return what converts a field's plain decimals to its base unit, if that is all they need."""
     is_special = spec.find_dimension or spec.notation or spec.sibling or spec.share or spec.positive
     if spec.type != "number" or is_special or not spec.dimension:
         return None
@@ -174,23 +193,7 @@ def _plain_scale(spec: Field, system: str, unit: str) -> tuple[float, float, flo
         zero, one = (parse_quantity(text, spec.dimension, system, unit) for text in "01")
     except UnreadableValue:
         return None
-    return None if zero else (one, spec.low, spec.high)
-
-
-def _read_plain_part(
-    part: type[Fields], row: Typed, scales: Mapping[str, tuple[float, float, float]]
-) -> Fields | None:
-    """Read a sound row of plain decimals quickly. Any other row is left to the full parser."""
-    values = {}
-    for name, cell in row.items():
-        if name not in scales or not _PLAIN_DECIMAL.fullmatch(cell := str(cell)):
-            return None
-        factor, least, most = scales[name]
-        value = values[name] = (float(cell) + 0.0) * factor
-        if not least <= value <= most:
-            return None
-    made = part.of(values)
-    return None if next(made.faults(), None) else made
+    return None if zero else one
 
 
 def _read_notation(

@@ -21,6 +21,7 @@ from typing import (
 )
 
 from fieldkit.schema.names import name_key
+from fieldkit.schema.parts import Parts
 from fieldkit.units.dimensions import Dimension
 
 NEW, CORRECTION, REVISION, VOID, SET_ASIDE = "new", "correction", "revision", "void", "set aside"
@@ -212,6 +213,12 @@ def record(kind: Kind) -> Callable[[type[R]], type[R]]:
     return declare
 
 
+class _WrittenOut(str):
+    """Text that stands for itself inside a fingerprint, with no quotes."""
+
+    __repr__ = str.__str__
+
+
 def comparable_value(value: Any) -> Any:
     """Return a value with the noise of unit conversion taken out.
 
@@ -223,15 +230,9 @@ def comparable_value(value: Any) -> Any:
         return f"{value + 0.0:.9g}"
     if isinstance(value, tuple):
         return [comparable_value(item) for item in value]
-    if isinstance(value, Fields):
-        # Most parts hold only numbers, and a schedule has tens of thousands of them.
-        fields, given = value.fields, vars(value)
-        numbers = [
-            (name, f"{number + 0.0:.9g}")
-            for name, number in given.items()
-            if type(number) is float and name in fields and fields[name].default is None
-        ]
-        return sorted(numbers if len(numbers) == len(given) else content(value).items())
+    if type(value) is Parts:  # As Python would print a list of (name, text) pairs for each row.
+        formats = [(name, f"('{name}', '%.9g')") for name in sorted(value.columns)]
+        return _WrittenOut(f"[[{'], ['.join(value.format_rows(formats, ', '))}]]")
     return value
 
 

@@ -17,7 +17,6 @@ from fieldkit.sheets.grid import (
     MOST_ROWS,
     Grid,
     HeaderScore,
-    RawCell,
     refuse_oversize,
 )
 
@@ -80,10 +79,10 @@ def _refuse_oversize_text(text: str, delimiter: str, name: str) -> None:
                 refuse_oversize(name, count, min(len(row), MOST_COLUMNS))
 
 
-def _rows(text: str, delimiter: str, name: str) -> list[list[RawCell]]:
+def _rows(text: str, delimiter: str, name: str) -> list[tuple[str, ...]]:
     """Return the rows. Each keeps its empty last cells, which can show a misplaced comma."""
     _refuse_oversize_text(text, delimiter, name)
-    rows: list[list[RawCell]] = []
+    rows = []
     tidy = lru_cache(maxsize=4096)(_cell)  # Repeated names and dates then share their memory.
     # An open quote swallows every row after it, and so would swallow this one.
     end = "end of the file"
@@ -93,12 +92,12 @@ def _rows(text: str, delimiter: str, name: str) -> list[list[RawCell]]:
                 if not "".join(row[MOST_COLUMNS:]).strip():
                     del row[MOST_COLUMNS:]
                 refuse_oversize(name, 0, len(row))
-            rows.append(list(map(tidy, row)))
+            rows.append(tuple(map(tidy, row)))
     except csv.Error as error:
         cause = "a cell is far too long, or a quote is opened and never closed"
         raise FileError(f"{name}, row {len(rows) + 1}: {cause}.") from error
     refuse_oversize(name, len(rows) - 1, max(map(len, rows), default=0))
-    if rows.pop() != [end]:
+    if rows.pop() != (end,):
         raise FileError(f"{name}, row {len(rows) + 1}: a quote is opened and never closed.")
     return rows
 

@@ -165,10 +165,10 @@ def _join_rows(
         remarks = dict.fromkeys(str(cells["notes"]) for _, cells in group if "notes" in cells)
         typed["notes"] = "; ".join(remarks) or typed["notes"]
     filled = [{**fixed, **cells} if fixed else cells for _, cells in group]
-    for one in lists:
-        # A rival list keeps its own cells, so that giving both is refused and not passed over.
-        rival = () if one is parts else _part_fields(parts)
-        names = [name for name in _part_fields(one) if name in typed and name not in rival]
-        rows = filled if names and (one is parts or parts.marker) else ()
-        typed[one.name] = [{name: cells[name] for name in names if name in cells} for cells in rows]
+    typed[parts.name] = [] if typed.keys().isdisjoint(_part_fields(parts)) else filled
+    for rival in (one for one in lists if one is not parts):
+        # It keeps its own cells, so that giving both is refused and not passed over.
+        names = (typed.keys() & _part_fields(rival)) - _part_fields(parts).keys()
+        rows = filled if names and parts.marker else ()
+        typed[rival.name] = [{name: row[name] for name in names if name in row} for row in rows]
     return Entry([number for number, _ in group], typed)

@@ -41,7 +41,7 @@ class Marks:
 class Grid:
     """The cells of a text file or of one tab."""
 
-    rows: list[list[RawCell]]
+    rows: Sequence[Sequence[RawCell]]
     delimiter: str = ""  # Empty for a spreadsheet.
     sheet: str = ""
     sheets: Sequence[str] = ()

@@ -1,5 +1,6 @@
 """Refuses a column of each stage's gain in elongation, which would pass for ram readings."""
 
+from collections.abc import Sequence
 from itertools import islice, pairwise
 from math import isclose, nan
 
@@ -45,7 +46,7 @@ def refuse_increments(layout: Layout) -> None:
                 return
 
 
-def _number(row: list[RawCell], at: int) -> float:
+def _number(row: Sequence[RawCell], at: int) -> float:
     """Return a cell's plain number, or NaN if it has none."""
     cell = cell_at(row, at)
     try:

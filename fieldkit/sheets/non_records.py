@@ -1,6 +1,7 @@
 """Tells a table's totals, remarks, signatures and unused lines from its records."""
 
 import re
+from collections.abc import Sequence
 from datetime import date
 
 from fieldkit.schema.names import name_key
@@ -65,7 +66,7 @@ class NonRecordRows:
             at for at in range(max(measured, default=0)) if at not in layout.columns
         ]
 
-    def find_reason(self, number: int, row: list[RawCell], cells: dict[str, RawCell]) -> str:
+    def find_reason(self, number: int, row: Sequence[RawCell], cells: dict[str, RawCell]) -> str:
         """Return why a row is left out, or "" if it is a record."""
         is_whole = all(name in cells for name in self._required)
         is_reading = not self._layout.is_tidy and self._is_named_reading(row, cells)
@@ -87,7 +88,7 @@ class NonRecordRows:
             self._in_footer = True
         return why
 
-    def find_marked_reason(self, number: int, row: list[RawCell]) -> str:
+    def find_marked_reason(self, number: int, row: Sequence[RawCell]) -> str:
         """Return why the look of a row leaves it out. Refuse one that is only partly struck out."""
         layout, marks = self._layout, self._layout.grid.marks
         if number - 1 in marks.hidden_rows and not marks.is_filtered:
@@ -106,7 +107,7 @@ class NonRecordRows:
                 layout.refuse(layout.columns[at].field.name, cause, number, layout.headers[at])
         return ""
 
-    def refuse_new_facts(self, number: int, row: list[RawCell]) -> None:
+    def refuse_new_facts(self, number: int, row: Sequence[RawCell]) -> None:
         """Refuse a line such as `Cable: C2` that contradicts a fact above the header."""
         layout, is_footer = self._layout, number >= self._last_record
         for fact in facts_in_row(layout.cls, row, number) if layout.facts else ():
@@ -133,7 +134,9 @@ class NonRecordRows:
             return False  # A bare "Date" on top may be the day of issue.
         return bool(_REFERENCE.search(str(self._rows[self._last_record : number])))
 
-    def _is_other_figure(self, number: int, row: list[RawCell], cells: dict[str, RawCell]) -> bool:
+    def _is_other_figure(
+        self, number: int, row: Sequence[RawCell], cells: dict[str, RawCell]
+    ) -> bool:
         """Say whether a row has no gauge and a label such as `Slip`. Refuse it unless it is nil."""
         gauges = [key for key in self._measures if key.startswith("gauge")]
         if not gauges or not cells.keys().isdisjoint(gauges):
@@ -149,7 +152,7 @@ class NonRecordRows:
                 return True
         return False
 
-    def _is_planned(self, number: int, row: list[RawCell], cells: dict[str, RawCell]) -> bool:
+    def _is_planned(self, number: int, row: Sequence[RawCell], cells: dict[str, RawCell]) -> bool:
         """Say whether a label such as `Design` or `Specified` stands before a row's figures.
 
         In a row with its own name the word may be about something else, so that is refused unless
@@ -171,7 +174,7 @@ class NonRecordRows:
                 return True
         return False
 
-    def _refuse_lower_header(self, number: int, row: list[RawCell]) -> None:
+    def _refuse_lower_header(self, number: int, row: Sequence[RawCell]) -> None:
         """Refuse words above the first record in a column of numbers: they may split it in two."""
         layout = self._layout
         words = [at for at in self._numbers if str(cell_at(row, at))[:1].isalpha()]
@@ -182,7 +185,7 @@ class NonRecordRows:
             )
             layout.refuse("", cause, number, layout.headers[words[0]])
 
-    def _has_number(self, row: list[RawCell]) -> bool:
+    def _has_number(self, row: Sequence[RawCell]) -> bool:
         cells = (cell_at(row, at) for at in self._numbers)
         return any(_NUMBER.match(str(cell)) for cell in cells)
 
@@ -196,7 +199,7 @@ class NonRecordRows:
                 return at + 1
         return self._layout.first_row if self._numbers else len(self._rows)
 
-    def _is_named_reading(self, row: list[RawCell], cells: dict[str, RawCell]) -> bool:
+    def _is_named_reading(self, row: Sequence[RawCell], cells: dict[str, RawCell]) -> bool:
         """Say whether a row has a name and a figure, and any label is outside those columns."""
         first = next((cell for cell in row if cell != ""), "")
         figures = (cells.get(key) for key in self._measures)
@@ -205,12 +208,14 @@ class NonRecordRows:
         is_label = first in read and (self._is_labelled(row) or _REMARK.match(str(first)))
         return has_figure and any(map(cells.get, self._names)) and not is_label
 
-    def _is_labelled(self, row: list[RawCell]) -> bool:
+    def _is_labelled(self, row: Sequence[RawCell]) -> bool:
         """Say whether a row starts like `Stressed by:` or `Total`."""
         first = next((str(cell) for cell in row if cell != ""), "")
         return bool(_LABEL.fullmatch(first) or _TOTAL.fullmatch(first))
 
-    def _find_site_reason(self, number: int, row: list[RawCell], cells: dict[str, RawCell]) -> str:
+    def _find_site_reason(
+        self, number: int, row: Sequence[RawCell], cells: dict[str, RawCell]
+    ) -> str:
         """Return why a form's row is left out: a summary, a signature or a spare line."""
         layout = self._layout
         is_unmeasured = bool(self._measures) and cells.keys().isdisjoint(self._measures)
@@ -253,7 +258,7 @@ class NonRecordRows:
         has_record_anyway = layout.cls.kind.key and not any(m.step for m in layout.columns.values())
         return NOTHING_MEASURED if is_unmeasured and not (is_phrase or has_record_anyway) else ""
 
-    def _is_total(self, row: list[RawCell], cells: dict[str, RawCell], is_whole: bool) -> bool:
+    def _is_total(self, row: Sequence[RawCell], cells: dict[str, RawCell], is_whole: bool) -> bool:
         """Say whether a row is a total. A member may be called Total Tower, and that is not one."""
         if is_whole and any(name in cells for name in self._never_summed):
             return False
@@ -268,7 +273,7 @@ class NonRecordRows:
         return not is_whole or bool(re.fullmatch(r"(grand |sub.?)?totals?:?", name_key(labels[0])))
 
     def _is_remark(
-        self, number: int, row: list[RawCell], cells: dict[str, RawCell], is_whole: bool
+        self, number: int, row: Sequence[RawCell], cells: dict[str, RawCell], is_whole: bool
     ) -> bool:
         filled = [cell for cell in row if cell != ""]
         first = str(filled[0])

@@ -120,7 +120,7 @@ def _read_table(layout: Layout, project: ParseOptions) -> Sheet:
     rows, implied = fill_implied(layout, rows, parse_options)
     refuse_dropped_figures(layout, rows, parse_options)
     heed_remarks(layout, written, parse_options)
-    layout.grid.rows.clear()
+    layout.grid.rows = ()  # Frees their memory.
     _refuse_missing(layout, implied | layout.worked_out)
     if not rows and not layout.faults:
         layout.notes.append("There are no records below the header.")

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date, datetime
 from itertools import chain, islice
 
@@ -177,7 +177,7 @@ def date_text(cell: RawCell) -> RawCell:
     return cell
 
 
-def _below_header(layout: Layout) -> Iterator[tuple[int, list[RawCell]]]:
+def _below_header(layout: Layout) -> Iterator[tuple[int, Sequence[RawCell]]]:
     return enumerate(islice(layout.grid.rows, layout.first_row, None), layout.first_row + 1)
 
 
@@ -188,7 +188,7 @@ def _merged_field(layout: Layout) -> str:
     return kind.scope if spec and spec.required and spec.refers and len(kind.key) != 1 else ""
 
 
-def _cells(columns: _Columns, row: list[RawCell]) -> dict[str, RawCell]:
+def _cells(columns: _Columns, row: Sequence[RawCell]) -> dict[str, RawCell]:
     """Return a row's filled cells by their column's key."""
     cells: dict[str, RawCell] = {}
     for at, cell in enumerate(row):
@@ -259,7 +259,9 @@ def _is_sound(layout: Layout, columns: _Columns, number: int, cells: dict[str, R
     return len(layout.faults) == before
 
 
-def _with_time(layout: Layout, row: list[RawCell], cells: dict[str, RawCell]) -> dict[str, RawCell]:
+def _with_time(
+    layout: Layout, row: Sequence[RawCell], cells: dict[str, RawCell]
+) -> dict[str, RawCell]:
     """Return the cells with the time column joined to the date."""
     above = (fact.value for fact in layout.facts if fact.match.key == "date")
     if layout.time_column is not None and (given := cells.get("date") or next(above, "")):

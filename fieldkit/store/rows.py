@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache, lru_cache
 from typing import Any
 
+from fieldkit.schema.parts import Parts
 from fieldkit.schema.record import BLANKS, Field, Fields, R, Record, cache_per_class
 
 VERSION_COLUMNS = ("id", "root", "replaces", "action", "why")
@@ -46,7 +47,8 @@ def insert_sql(table: str, columns: tuple[str, ...]) -> str:
 def _column_encoder(spec: Field) -> _Converter | None:
     """Return what turns a value into exactly what SQLite will give back, as its digest needs."""
     if spec.part:
-        return lambda parts: _COLUMN_JSON.encode(list(map(_to_column_values, parts)))
+        formats = [(name, f'"{column_name(own)}":%r') for name, own in spec.part.fields.items()]
+        return lambda parts: "[{" + "},{".join(parts.format_rows(formats, ",")) + "}]"
     if spec.type in ("names", "shares"):
         return _COLUMN_JSON.encode
     if spec.type == "number":
@@ -81,9 +83,13 @@ def to_row(record: Record) -> dict[str, Any]:
 def _column_decoder(spec: Field) -> _Converter | None:
     if part := spec.part:
         names = {column_name(own): name for name, own in part.fields.items()}
-        return lambda text: tuple(
-            part.of({names[k]: v for k, v in row.items()}) for row in json.loads(text)
-        )
+
+        def read_parts(text: str) -> Sequence[Fields]:
+            rows = json.loads(text)
+            keys = set[str]().union(*rows)
+            return Parts(part, {names[k]: tuple([row.get(k) for row in rows]) for k in keys}) or ()
+
+        return read_parts
     if spec.type in ("names", "shares"):
         return lambda text: tuple(json.loads(text))
     return bool if spec.type == "flag" else None

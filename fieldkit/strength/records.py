@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from fieldkit.schema import fields as f
 from fieldkit.schema.names import name_key
+from fieldkit.schema.parts import Parts
 from fieldkit.schema.record import Fields, Kind, Record, Role, declare_fields, record
 from fieldkit.units import dimensions as d
 from fieldkit.units.dates import days_between
@@ -189,7 +190,7 @@ class Concrete(Record):
     datum_temperature: float = f.number(
         d.TEMPERATURE, "The one that the curve was made with.", required=True, low=-20, high=20
     )
-    points: tuple[MaturityPoint, ...] = f.parts(MaturityPoint, label="point")
+    points: Parts[MaturityPoint] = f.parts(MaturityPoint, label="point")
     notes: str = f.remarks()
 
     def faults(self) -> Iterator[tuple[str, str]]:

@@ -10,6 +10,7 @@ from fieldkit.mechanics.lines import interpolate
 from fieldkit.rules.check import WATCH, Check, exceeds
 from fieldkit.rules.ruleset import Rules
 from fieldkit.schema import fields as f
+from fieldkit.schema.parts import Parts
 from fieldkit.schema.record import Fields, Kind, Record, Role, Source, declare_fields, record
 from fieldkit.units import dimensions as d
 from fieldkit.units.convert import to_base
@@ -102,7 +103,7 @@ class Jack(Record):
     gauge_intercept: float | None = f.number(
         help="The gauge at zero force.", folded=True, low=-1e6, find_dimension=_unit_of_dial
     )
-    points: tuple[CalibrationPoint, ...] = f.parts(
+    points: Parts[CalibrationPoint] = f.parts(
         CalibrationPoint,
         "The certificate's table, or a card's one pressure.",
         label="point",

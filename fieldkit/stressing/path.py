@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import pairwise
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from fieldkit.errors import refuse
 from fieldkit.mechanics import ordinates
@@ -13,6 +13,7 @@ from fieldkit.mechanics.profile import half_parabola_angle, parabola_angle
 from fieldkit.mechanics.space_curve import Piece, measure_curve
 from fieldkit.schema import fields as f
 from fieldkit.schema.parsing import part_key
+from fieldkit.schema.parts import Parts
 from fieldkit.schema.record import Fields, declare_fields
 from fieldkit.units import dimensions as d
 
@@ -22,6 +23,7 @@ CURVES = {
     "high and low": ("high low", "high/low", "high & low", "highs and lows", "reverse parabolas"),
 }
 _RADIUS_OF = {"height": "radius", "offset": "plan_radius"}
+_VERTICAL_CURVES = ("angle", "drape", "half_drape", "radius")
 _SAME_STATION = 0.0005  # m
 # No tendon is this steep, so x and the ordinate must be in the wrong units.
 _STEEPEST_CHORD = 20
@@ -47,9 +49,7 @@ class Segment(Fields):
     plan_radius: float | None = f.number(d.LENGTH, "Of a curve in plan.", low=0.1)
 
     def faults(self) -> Iterator[tuple[str, str]]:
-        vertical = [
-            name for name in ("angle", "drape", "half_drape", "radius") if getattr(self, name)
-        ]
+        vertical = [name for name in _VERTICAL_CURVES if getattr(self, name)]
         if len(vertical) > 1:
             yield vertical[1], "give one of angle, drape, half drape and radius"
         elif self.plan_angle and self.plan_radius:
@@ -98,7 +98,6 @@ class Path(NamedTuple):
 
     elevation: Sequence[Bend]
     plan: Sequence[Bend]
-    pieces: Sequence[Piece]
 
     def height_at(self, along: float) -> float:
         """Return the height in mm at a share of the way from end A."""
@@ -108,26 +107,44 @@ class Path(NamedTuple):
 
 
 @lru_cache(maxsize=256)
-def trace_path(points: tuple[Point, ...], curve: str, symmetric: bool) -> Path:
+def measure_segments(segments: Parts[Segment]) -> list[Piece]:
+    """Return each segment's length and its whole angle."""
+    return [(segment.length, segment.total_angle) for segment in segments]
+
+
+@lru_cache(maxsize=256)
+def measure_path(points: Parts[Point], curve: str, symmetric: bool) -> list[Piece]:
+    """Return the lengths and angles of the path, or raise InputError at the point that is wrong.
+
+    The path itself is not kept, since it is far larger and few tendons are drawn.
+    """
+    return measure_curve(*trace_path.__wrapped__(points, curve, symmetric))
+
+
+@lru_cache(maxsize=256)
+def trace_path(points: Parts[Point], curve: str, symmetric: bool) -> Path:
     """Return the path through the points, or raise InputError at the point that is wrong."""
-    for index, (before, point) in enumerate(pairwise(points), 1):
-        if point.x < before.x - _SAME_STATION:
+    stations = _stations(points)
+    for index, (before, x) in enumerate(pairwise(stations), 1):
+        if x < before - _SAME_STATION:
             raise refuse(part_key("points", index, "x"), "doubles back: x must rise from end A")
-    if points[-1].x - points[0].x < 0.01:
+    if stations[-1] - stations[0] < 0.01:
         cause = "needs a second station: ordinates run from end A to end B"
         raise refuse(part_key("points", len(points) - 1, "x"), cause)
-    if all(point.height is None and point.offset is None for point in points):
+    if points.columns.keys().isdisjoint(_RADIUS_OF):
         raise refuse(part_key("points", 0, "height"), "is needed, or an offset")
-    elevation, plan = (_trace_view(points, name, curve, symmetric) for name in _RADIUS_OF)
-    return Path(elevation, plan, measure_curve(elevation, plan))
+    return Path(*(_trace_view(points, name, curve, symmetric) for name in _RADIUS_OF))
 
 
-def _trace_view(points: Sequence[Point], name: str, curve: str, symmetric: bool) -> list[Bend]:
+def _stations(points: Parts[Point]) -> Sequence[float]:
+    return cast("Sequence[float]", points.columns["x"])  # It is required, so has no blank.
+
+
+def _trace_view(points: Parts[Point], name: str, curve: str, symmetric: bool) -> list[Bend]:
     """Return the curve through the points that give `name`: the height or the offset."""
-    is_given = not set().union(*map(vars, points)).isdisjoint((name, _RADIUS_OF[name]))
-    rows = _rows_giving(points, name, curve) if is_given else []
-    first, last = points[0].x, points[-1].x
-    given = [(points[row].x, getattr(points[row], name) / 1000) for row in rows]
+    is_given = name in points.columns or _RADIUS_OF[name] in points.columns
+    rows, given = _points_giving(points, name, curve) if is_given else ([], [])
+    first, last = _stations(points)[0], _stations(points)[-1]
     if len({ordinate for _, ordinate in given}) < 2:
         level = given[0][1] if given else 0.0
         return [Bend(first, 2 * last - first if symmetric else last, level, 0.0, 0.0)]
@@ -143,32 +160,35 @@ def _trace_view(points: Sequence[Point], name: str, curve: str, symmetric: bool)
         return ordinates.join_highs_and_lows(given)
     if curve != "corners":
         return ordinates.join_smoothly(given)
-    radius = _RADIUS_OF[name]
+    radius, radii = _RADIUS_OF[name], points.column(_RADIUS_OF[name])
     try:
-        return ordinates.round_corners(given, [getattr(points[row], radius) or 0.0 for row in rows])
+        return ordinates.round_corners(given, [radii[row] or 0.0 for row in rows])
     except ordinates.RadiusTooLarge as error:
         cause = "is too large: its arc runs past the next corner, or into that corner's arc"
         raise refuse(part_key("points", rows[error.index], radius), cause) from None
 
 
-def _rows_giving(points: Sequence[Point], name: str, curve: str) -> list[int]:
-    """Return the index of each point in one view. A station given twice counts once."""
+def _points_giving(
+    points: Parts[Point], name: str, curve: str
+) -> tuple[list[int], list[ordinates.Point]]:
+    """Return the row of each point in one view, and its place in m. A station counts once."""
     rows: list[int] = []
-    radius, last_x, last = _RADIUS_OF[name], -math.inf, 0.0
-    for row, point in enumerate(points):
-        ordinate = getattr(point, name)
-        if getattr(point, radius) and (ordinate is None or curve != "corners"):
+    given, radius, last_x, last = [], _RADIUS_OF[name], -math.inf, 0.0
+    radii = points.column(radius)
+    for row, (x, ordinate) in enumerate(zip(_stations(points), points.column(name), strict=True)):
+        if radii[row] and (ordinate is None or curve != "corners"):
             needs = f"its corner's {name}" if ordinate is None else 'the curve "corners"'
             raise refuse(part_key("points", row, radius), f"needs {needs}")
         if ordinate is None:
             continue
-        if point.x - last_x <= _SAME_STATION:
-            if ordinate != last or getattr(point, radius) != getattr(points[rows[-1]], radius):
+        if x - last_x <= _SAME_STATION:
+            if ordinate != last or radii[row] != radii[rows[-1]]:
                 raise refuse(part_key("points", row, name), f"is a second {name} at one station")
             continue
-        if abs(ordinate - last) / 1000 > _STEEPEST_CHORD * (point.x - last_x):
+        if abs(ordinate - last) / 1000 > _STEEPEST_CHORD * (x - last_x):
             cause = f"is nearly square to the tendon: check the units of x and {name}"
             raise refuse(part_key("points", row, name), cause)
         rows.append(row)
-        last_x, last = point.x, ordinate
-    return rows
+        given.append((x, ordinate / 1000))
+        last_x, last = x, ordinate
+    return rows, given

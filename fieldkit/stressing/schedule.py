@@ -7,9 +7,18 @@ from itertools import pairwise
 from fieldkit.datafiles import load_data_table
 from fieldkit.errors import InputError
 from fieldkit.schema import fields as f
+from fieldkit.schema.parts import Parts
 from fieldkit.schema.record import Kind, Record, Role, record
 from fieldkit.stressing import notation
-from fieldkit.stressing.path import CURVES, Path, Point, Segment, trace_path
+from fieldkit.stressing.path import (
+    CURVES,
+    Path,
+    Point,
+    Segment,
+    measure_path,
+    measure_segments,
+    trace_path,
+)
 from fieldkit.units import dimensions as d
 
 STEEL = load_data_table("steel")
@@ -114,13 +123,13 @@ class Tendon(Record):
         aliases="set, wedge set, seating, seating loss, anchorage set, anchorage slip, draw-in",
     )
     ends: str = f.choice(ENDS, default="A", aliases="stressed from, stressing ends, jacking end")
-    segments: tuple[Segment, ...] = f.parts(
+    segments: Parts[Segment] = f.parts(
         Segment,
         "The profile from end A. Leave it empty to give ordinates.",
         label="segment",
         aliases="seg, segment no",
     )
-    points: tuple[Point, ...] = f.parts(
+    points: Parts[Point] = f.parts(
         Point,
         "The drawing's ordinates, typed or pasted. More shows offsets and radii.",
         label="point",
@@ -311,7 +320,7 @@ class Tendon(Record):
         elif self.segments and self.symmetric:
             yield "symmetric", "mirrors ordinates only: give every segment"
         try:
-            _ = self.path
+            _ = self.points and self.pieces
         except InputError as error:
             yield from ((fault.field, fault.cause) for fault in error.faults)
 
@@ -350,15 +359,13 @@ class Tendon(Record):
     @property
     def pieces(self) -> Sequence[tuple[float, float]]:
         """The length in m and angle in rad of each piece from end A, from segments or ordinates."""
-        if path := self.path:
-            return path.pieces
-        return [(segment.length, segment.total_angle) for segment in self.segments]
+        if self.points:
+            return measure_path(self.points, self.curve, bool(self.symmetric))
+        return measure_segments(self.segments)
 
     @property
     def length(self) -> float:
-        if path := self.path:
-            return sum(length for length, _ in path.pieces)
-        return sum([segment.length for segment in self.segments])
+        return sum([length for length, _ in self.pieces])
 
     @property
     def total_angle(self) -> float:

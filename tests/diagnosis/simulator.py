@@ -8,6 +8,7 @@ Nothing here knows how causes are ranked.
 import random
 from dataclasses import dataclass, replace
 
+from fieldkit.schema.parts import Parts
 from fieldkit.schema.source import Overlay
 from fieldkit.stressing.jack import Jack
 from fieldkit.stressing.pulls import Reading
@@ -203,7 +204,7 @@ def site(seed, fault, method="ram", neighbours=10):
                 wobble=wobble,
                 anchor_set=SET,
                 coil=own["coil"],
-                segments=tuple(Segment(length=length, angle=angle) for length, angle in design),
+                segments=Parts.of_rows(Segment, ({"length": m, "angle": rad} for m, rad in design)),
             )
         )
         by_ram = method == "ram"

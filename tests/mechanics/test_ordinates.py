@@ -8,6 +8,8 @@ import pytest
 from pytest import approx
 
 from fieldkit.errors import InputError
+from fieldkit.mechanics.space_curve import measure_curve
+from fieldkit.schema.parts import Parts
 from fieldkit.stressing.path import Point, trace_path
 
 SEEDS = range(25)
@@ -25,12 +27,12 @@ def traced(xs, heights, offsets=None, curve="", symmetric=False, radii=None, pla
         "plan_radius": blank if plan_radii is None else plan_radii,
     }
     rows = (dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True))
-    points = tuple(Point.of({k: float(v) for k, v in row.items() if v is not None}) for row in rows)
-    return trace_path(points, curve, symmetric)
+    filled = ({k: float(v) for k, v in row.items() if v is not None} for row in rows)
+    return trace_path(Parts.of_rows(Point, filled), curve, symmetric)
 
 
 def totals(path):
-    return tuple(map(sum, zip(*path.pieces, strict=True)))
+    return tuple(map(sum, zip(*measure_curve(*path), strict=True)))
 
 
 def assert_matches(path, x, y, z):
@@ -132,7 +134,7 @@ def test_a_parabola_that_runs_into_a_flat_middle_is_recovered(seed):
 def test_straights_that_meet_make_a_kink_and_rounding_adds_no_angle():
     path = traced([0, 3, 6, 9, 12, 15], [1.0, 0.733, 0.467, 0.2, 0.2, 0.2])
     assert totals(path) == approx((np.hypot(9, 0.8) + 6, np.arctan(0.8 / 9)))
-    assert [length for length, angle in path.pieces if angle > 1e-9] == [0]
+    assert [length for length, angle in measure_curve(*path) if angle > 1e-9] == [0]
 
 
 @pytest.mark.parametrize(

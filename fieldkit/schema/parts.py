@@ -1,0 +1,62 @@
+"""A table of numbers inside a record, such as a tendon's ordinates or a jack's calibration."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any, Protocol, Self, TypeVar
+
+Column = Sequence[float | None]  # None is a blank.
+
+
+class _Part(Protocol):
+    @classmethod
+    def of(cls, values: Mapping[str, Any]) -> Self: ...
+
+
+P = TypeVar("P", bound=_Part)
+
+
+class Parts(Sequence[P]):
+    """The rows of such a table, held as its filled columns.
+
+    A schedule has tens of thousands of rows, so a row becomes an object only when it is asked for.
+    """
+
+    __slots__ = ("_part", "columns")
+
+    def __init__(self, part: type[P], columns: Mapping[str, Column]) -> None:
+        self._part, self.columns = part, columns
+
+    @classmethod
+    def of_rows(cls, part: type[P], rows: Iterable[Mapping[str, float]]) -> Self:
+        """Return the table of these rows, each of which gives its filled fields."""
+        rows = list(rows)
+        names = set[str]().union(*rows)
+        return cls(part, {name: tuple([row.get(name) for row in rows]) for name in names})
+
+    def __len__(self) -> int:
+        return len(next(iter(self.columns.values()), ()))
+
+    def __iter__(self) -> Iterator[P]:
+        for row in zip(*self.columns.values(), strict=True):
+            yield self._part.of(dict(zip(self.columns, row, strict=True)))
+
+    def __getitem__(self, index: Any) -> Any:
+        return tuple(self)[index]
+
+    def __repr__(self) -> str:
+        return repr(tuple(self))
+
+    def column(self, name: str) -> Column:
+        """Return a field's value in each row."""
+        return self.columns.get(name) or (None,) * len(self)
+
+    def format_rows(self, formats: Iterable[tuple[str, str]], separator: str) -> Iterator[str]:
+        """Yield each row's filled cells, joined. `formats` pairs each field with a % format."""
+        used = [(text, self.columns[name]) for name, text in formats if name in self.columns]
+        texts, columns = zip(*used, strict=True)
+        whole = separator.join(texts)
+        for row in zip(*columns, strict=True):
+            if None in row:
+                cells = zip(texts, row, strict=True)
+                yield separator.join([text % cell for text, cell in cells if cell is not None])
+            else:
+                yield whole % row
