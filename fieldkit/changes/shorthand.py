@@ -32,7 +32,7 @@ class ShorthandReader:
 
     def parse(self, cls: type[R], typed: Typed) -> list[R]:
         """Return the records that one row stands for, or raise InputError."""
-        if not any(_text(typed, name) for name in cls.shorthand):
+        if not any(_text(typed, name) for name in cls.shorthand if name in typed):
             return self._refuse_repeats([parse(cls, typed, self._options, self._source)])
         own = cls.kind.name_field
         names = self._names(cls, typed)

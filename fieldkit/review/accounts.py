@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import permutations
+from typing import Any
 
 from fieldkit.review.contexts import MemberContext
 from fieldkit.schema.record import R, Record, Role, Source, content_without_remarks, remarks_on
@@ -85,12 +86,18 @@ class DeduplicatedSource:
 
     def __init__(self, base: Source) -> None:
         self._base = base
+        # The records that the base last gave for a class and member, and those that count.
+        self._counted: dict[object, tuple[Sequence[Any], Sequence[Any]]] = {}
 
     def load(self, cls: type[R], scope: str | None = None) -> Sequence[R]:
         records = self._base.load(cls, scope)
         if not (scope and records and (cls.kind.role, cls.kind.scope) == (Role.EVIDENCE, "member")):
             return records
-        return Accounts(self._base, scope).without_repeats(records)
+        given, counted = self._counted.get((cls, scope), ((), ()))
+        if given is not records:
+            counted = Accounts(self._base, scope).without_repeats(records)
+            self._counted[cls, scope] = records, counted
+        return counted
 
     def versions(self, cls: type[R], scope: str | None = None) -> Sequence[R]:
         return self._base.versions(cls, scope)

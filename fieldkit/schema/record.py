@@ -118,7 +118,9 @@ class Fields:
         return {name: value for name in self.fields if (value := getattr(self, name)) not in BLANKS}
 
     def changed(self, **changes: Any) -> Self:
-        return self.of({**self.__dict__, **changes})
+        made = self.of(self.__dict__)
+        made.__dict__.update(changes)
+        return made
 
     def faults(self) -> Iterator[tuple[str, str]]:
         """Yield (field, cause) for whatever cannot be true of these values together."""
@@ -253,7 +255,7 @@ def fingerprint(*things: object) -> str:
 
 def remarks_on(record: Record) -> tuple[object, ...]:
     """Return the values of a record's `remark_fields`."""
-    return tuple(getattr(record, name, "") for name in record.remark_fields)
+    return tuple([getattr(record, name, "") for name in record.remark_fields])
 
 
 def content_without_remarks(record: Record) -> str:

@@ -16,7 +16,7 @@ from fieldkit.units.numbers import normalise_text
 class Entry(NamedTuple):
     """One record's values, and the rows that it came from: one for each of its parts."""
 
-    rows: list[int]
+    rows: tuple[int, ...]
     typed: dict[str, Any]
 
 
@@ -25,7 +25,7 @@ def entries_of(layout: Layout, rows: Iterable[Row], fixed: Mapping[str, str]) ->
     lists = [spec for spec in layout.cls.fields.values() if spec.part]
     if not lists:
         yield from (
-            Entry([number], {**fixed, **cells} if fixed else cells) for number, cells in rows
+            Entry((number,), {**fixed, **cells} if fixed else cells) for number, cells in rows
         )
         return
     of_parts = {name for spec in lists for name in (spec.name, *_part_fields(spec))}
@@ -171,4 +171,4 @@ def _join_rows(
         names = (typed.keys() & _part_fields(rival)) - _part_fields(parts).keys()
         rows = filled if names and parts.marker else ()
         typed[rival.name] = [{name: row[name] for name in names if name in row} for row in rows]
-    return Entry([number for number, _ in group], typed)
+    return Entry(tuple([number for number, _ in group]), typed)

@@ -1,7 +1,7 @@
 """Writes a record with its entry: when, where and by whom it was saved, and its digest."""
 
 import platform
-from collections.abc import Container, Iterable, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from datetime import datetime
 from sqlite3 import Connection
 from typing import NamedTuple
@@ -47,12 +47,16 @@ def insert(
     undone: Container[str] = (),
 ) -> None:
     """Write records inside the caller's transaction. An `undone` one only gains an entry."""
-    for record in records:
-        table, row = record.kind.name, rows.to_row(record)
-        is_new = db.execute(rows.insert_sql(table, tuple(row)), list(row.values())).rowcount
-        if not is_new and record.id in undone:
-            found = db.execute(f"SELECT * FROM {table} WHERE id = ?", [record.id])
-            row = dict(zip((one[0] for one in found.description), found.fetchone(), strict=True))
-        if is_new or record.id in undone:
-            digest = rows.digest(table, row, entry)
-            db.execute(ADD_ENTRY, (table, record.id, *entry, digest, arrival))
+
+    def write_rows() -> Iterator[tuple[object, ...]]:
+        for record in records:
+            table, row = record.kind.name, rows.to_row(record)
+            is_new = db.execute(rows.insert_sql(table, tuple(row)), tuple(row.values())).rowcount
+            if not is_new and record.id in undone:
+                found = db.execute(f"SELECT * FROM {table} WHERE id = ?", [record.id])
+                columns = (one[0] for one in found.description)
+                row = dict(zip(columns, found.fetchone(), strict=True))
+            if is_new or record.id in undone:
+                yield table, record.id, *entry, rows.digest(table, row, entry), arrival
+
+    db.executemany(ADD_ENTRY, write_rows())

@@ -1,6 +1,7 @@
 """Finds damage, and records changed or removed outside the program."""
 
 import hashlib
+from collections import Counter
 from collections.abc import Generator, Iterator, Mapping, Sequence
 from contextlib import closing
 from itertools import groupby
@@ -51,15 +52,18 @@ def find_flaws(db: Connection, progress: Progress = ignore_progress) -> Generato
             yield Flaw(f"{table}: {what} was removed.")
     if "entries" in broken:
         return
-    done, (total,) = 0, db.execute("SELECT count(*) FROM entries").fetchone()
+    unmatched = Counter[str](dict(db.execute("SELECT kind, count(*) FROM entries GROUP BY kind")))
+    done, total = 0, unmatched.total()
     for table in (name for name in due.record_tables if name not in broken):
         for row, entries in _rows_with_entries(db, table, due.tables[table]):
             done += 1
+            unmatched[table] -= len(entries)
             if done % _ROWS_PER_REPORT == 0:
                 progress("Verifying", min(done, total), total)
             if fault := _fault_of(table, row, entries):
                 yield Flaw(f"{table}: {_describe_row(row)} {fault}.", table, row["id"])
-        yield from _removed_records(db, table)
+        if unmatched[table]:
+            yield from _removed_records(db, table)
     yield from _removed_entries(db, total)
     if not broken & {"files", "attachments"}:
         yield from _altered_files(db)

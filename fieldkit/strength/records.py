@@ -190,7 +190,7 @@ class Concrete(Record):
     datum_temperature: float = f.number(
         d.TEMPERATURE, "The one that the curve was made with.", required=True, low=-20, high=20
     )
-    points: Parts[MaturityPoint] = f.parts(MaturityPoint, label="point")
+    points: Parts[MaturityPoint] | tuple[()] = f.parts(MaturityPoint, label="point")
     notes: str = f.remarks()
 
     def faults(self) -> Iterator[tuple[str, str]]:

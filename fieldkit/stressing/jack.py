@@ -103,7 +103,7 @@ class Jack(Record):
     gauge_intercept: float | None = f.number(
         help="The gauge at zero force.", folded=True, low=-1e6, find_dimension=_unit_of_dial
     )
-    points: Parts[CalibrationPoint] = f.parts(
+    points: Parts[CalibrationPoint] | tuple[()] = f.parts(
         CalibrationPoint,
         "The certificate's table, or a card's one pressure.",
         label="point",
@@ -124,7 +124,7 @@ class Jack(Record):
             yield "slope", "is needed with an intercept"
         if self.gauge_intercept and not self.gauge_slope:
             yield "gauge_slope", "is needed with a gauge intercept"
-        if len(self.points) == 1 and not (self.points[0].gauge and self.points[0].force):
+        if len(self.points) == 1 and not all(one.gauge and one.force for one in self.points):
             yield "points", "a single point needs a gauge and a force above zero"
         elif any(b.gauge <= a.gauge or b.force <= a.force for a, b in pairwise(self.points)):
             yield "points", "gauge and force must both rise from point to point"
@@ -179,7 +179,7 @@ class Jack(Record):
     def covers(self, gauge: float) -> bool:
         if len(self.points) < 2:
             return True
-        lowest, highest = self.points[0].gauge, self.points[-1].gauge
+        lowest, highest = self._line[0][0], self._line[-1][0]
         return not (exceeds(lowest, gauge) or exceeds(gauge, highest))
 
     def step(self, gauge: float) -> float:

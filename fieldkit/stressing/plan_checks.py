@@ -75,7 +75,7 @@ def shortening_checks(plan: Plan, rules: Rules) -> Iterator[Check]:
 
 def _unlikely_checks(plan: Plan, rules: Rules) -> Iterator[Check]:
     """Yield a watch for each figure that is more likely mistyped than meant."""
-    heights = [point.height for point in plan.tendon.points if point.height is not None]
+    heights = plan.tendon.heights
     thickness = 2 * sqrt(plan.area / plan.strands / pi)
     if len(set(heights)) > 1 and max(map(abs, heights)) < thickness:
         message = "Every height is less than the steel's own thickness: check their unit."

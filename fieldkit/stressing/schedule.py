@@ -123,13 +123,13 @@ class Tendon(Record):
         aliases="set, wedge set, seating, seating loss, anchorage set, anchorage slip, draw-in",
     )
     ends: str = f.choice(ENDS, default="A", aliases="stressed from, stressing ends, jacking end")
-    segments: Parts[Segment] = f.parts(
+    segments: Parts[Segment] | tuple[()] = f.parts(
         Segment,
         "The profile from end A. Leave it empty to give ordinates.",
         label="segment",
         aliases="seg, segment no",
     )
-    points: Parts[Point] = f.parts(
+    points: Parts[Point] | tuple[()] = f.parts(
         Point,
         "The drawing's ordinates, typed or pasted. More shows offsets and radii.",
         label="point",
@@ -361,7 +361,7 @@ class Tendon(Record):
         """The length in m and angle in rad of each piece from end A, from segments or ordinates."""
         if self.points:
             return measure_path(self.points, self.curve, bool(self.symmetric))
-        return measure_segments(self.segments)
+        return measure_segments(self.segments) if self.segments else []
 
     @property
     def length(self) -> float:
@@ -370,6 +370,12 @@ class Tendon(Record):
     @property
     def total_angle(self) -> float:
         return sum(angle for _, angle in self.pieces)
+
+    @property
+    def heights(self) -> list[float]:
+        """The heights that its ordinates give, in mm."""
+        column = self.points.column("height") if self.points else ()
+        return [height for height in column if height is not None]
 
     def height_at(self, along: float) -> float | None:
         """Return the height above the soffit in mm, at a share of the way from end A.
@@ -382,8 +388,7 @@ class Tendon(Record):
             return middle + (end - middle) * (2 * along - 1) ** 2
         if (typed := {0.0: end, 0.5: middle, 1.0: end}.get(along)) is not None:
             return typed
-        heights = [point.height for point in self.points if point.height is not None]
-        if (path := self.path) and heights and min(heights) > 0:
+        if min(self.heights, default=0) > 0 and (path := self.path):
             return path.height_at(along)
         return middle if self.pretensioned else None
 

@@ -85,7 +85,8 @@ class Timeline:
     def intact_share(self, pull: Pull) -> float:
         """Return the share of the steel that a pull had to stretch."""
         before = [event for event, after in self._after.items() if after <= self._place[pull]]
-        return 1 - broken_strands(self._tendon, before) / self._tendon.strands or 1.0
+        broken = broken_strands(self._tendon, before) if before else 0.0
+        return 1 - broken / self._tendon.strands or 1.0
 
     def slips(self, pulls: Sequence[Pull], until: Pull | None, strand: int | None) -> list[Slip]:
         """Return the slips between a round's start and the next round, for one strand or all."""

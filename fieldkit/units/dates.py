@@ -57,6 +57,7 @@ def format_moment(moment: datetime) -> str:
     return moment.isoformat(" ", "seconds" if moment.second else "minutes")
 
 
+@lru_cache(maxsize=4096)  # A member's few dates are compared again and again.
 def is_no_later(first: str, second: str) -> bool:
     """Say whether `first` is at or before `second`, comparing days if either has no time."""
     if has_time(first) and has_time(second):
