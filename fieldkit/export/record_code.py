@@ -105,7 +105,7 @@ def _facts_shown(review: Review) -> Iterator[object]:
     for cls, scope in member_scopes(file):
         if cls is not Batch:
             yield from (_said(one) for one in file.source.load(cls, scope) if _is_for(one, file))
-    yield from {ascii(_said(one)) for one in _shared_records(review) if one}
+    yield from {ascii(_said(one)) for one in set(_shared_records(review)) if one}
     for before, after in corrections_shown(review):
         yield _said(before), _said(after), after.action, after.why
     for undo in file.source.load(Undo):
@@ -124,8 +124,12 @@ def _facts_shown(review: Review) -> Iterator[object]:
     # These can rest on another member's records, as a bed's release does on its castings' tests.
     yield from ((one.id, _rounded(one.value)) for _, _, one in other_checks(review))
     # Only the limits that it was held to, so that a setting for other work does not void it.
-    limits = (one for one in _checks_made(review) if one.limit is not None)
-    yield from {(one.id, _rounded(one.limit), one.clause, int(one.verdict)) for one in limits}
+    limits = {(one.id, one.limit, one.clause, one.verdict) for one in _checks_made(review)}
+    yield from {
+        (id, _rounded(limit), clause, int(verdict))
+        for id, limit, clause, verdict in limits
+        if limit is not None
+    }
 
 
 def _shared_records(review: Review) -> Iterator[Record | None]:

@@ -81,8 +81,8 @@ def sheets_of_kind(
             names = _Columns([cls.fields[name] for name in kind.key], source, show)
             values = _Columns(fields_in_use(spec.part, parts), source, show)
             rows = [
-                [*names.cells(record), number, *values.cells(part, record)]
-                for record in records
+                [*named, number, *values.cells(part, record)]
+                for record, named in zip(records, map(names.cells, records), strict=True)
                 for number, part in enumerate(getattr(record, spec.name), 1)
             ]
             columns = [*names.columns, Column(capitalise_label(spec.label)), *values.columns]

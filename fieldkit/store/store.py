@@ -259,10 +259,12 @@ class Store:
         return f"scope IN ({', '.join('?' * len(keys))})", keys
 
     def _versions(self, cls: type[R], scope: str | None) -> list[R]:
-        return [
-            self.names.apply_renames(one)
-            for one in self._select(cls, *self._scope_condition(cls, scope))
-        ]
+        standing = self.load(cls, scope)
+        is_unchanged = not any(one.replaces or one.disputed for one in standing)
+        if is_unchanged and len(standing) == len(self.version_ids(cls, scope)):
+            return list(standing)  # As is usual, so the rows need not be read twice.
+        written = self._select(cls, *self._scope_condition(cls, scope))
+        return list(map(self.names.apply_renames, written))
 
     def _version_ids(self, cls: type[Record], scope: str | None) -> list[str]:
         within, keys = self._scope_condition(cls, scope)
@@ -359,6 +361,8 @@ class Store:
 
     def moved_out(self, cls: type[R], scope: str) -> list[R]:
         """Return the corrections that took a record out of this scope."""
+        if not self.has_any(cls):
+            return []
         within, keys = self._scope_condition(cls, scope)
         inside = f"SELECT id FROM {cls.kind.name} WHERE {within}"
         return self._select(cls, f"replaces IN ({inside}) AND NOT {within}", keys * 2)

@@ -139,7 +139,8 @@ def _seating_step(plan: Plan, end: str, rules: Rules) -> Step:
     """Return the working of an end's last seating, which a later pull may partly undo."""
     order, show = plan.order(), rules.show
     last = max(index for index, jacking in enumerate(order) if end in jacking)
-    before, after = (plan.simulate(order[:count]).seated for count in (last, last + 1))
+    before = plan.simulate(order[:last]).seated
+    after = (plan.stressed if order[last] is order[-1] else plan.simulate(order[: last + 1])).seated
     states = plan.pull(before, order[last], plan.peaks(order[last]))[0], after
     from_this_end = states if end == "A" else map(curves.mirror_curve, states)
     zone = show(curves.set_zone(*from_this_end), d.LENGTH)

@@ -42,25 +42,23 @@ _LABEL, _HEADING, _PLAIN = (
 )
 
 
-class Span(NamedTuple):
-    """A cell, chart or photo, with its width in column units."""
-
-    cell: StyledCell
-    width: int
-    drawing: Plot | bytes | None = None
-
-
 class Line(NamedTuple):
-    """One row of a printed page, with its height in points."""
+    """One row of a printed page, with its widths in column units and its height in points."""
 
-    spans: Sequence[Span]
+    cells: Sequence[StyledCell]
+    widths: tuple[int, ...]
     height: float
     shrink: float = 0.0  # Points that it may lose, to save a page.
     keep: bool = False  # It stays on the page of the next line.
     headings: Sequence["Line"] = ()  # Repeated above it when it opens a page.
+    drawings: Sequence[Plot | bytes] = ()  # A chart or photo over each of its cells.
+
+    def kept_with_next(self) -> "Line":
+        return Line(*self[:4], True, *self[5:])
 
 
-GAP = Line((), 7.0, 3.0, keep=True)
+_FRAME = StyledCell(None, _PLAIN, "")
+GAP = Line((), (), 7.0, 3.0, keep=True)
 
 
 class Layout:
@@ -94,7 +92,7 @@ class Layout:
             shorten_name(text.replace("\n", " "), _LONGEST_TITLE), CellStyle(tone, boxed=False)
         )
         height = row_height(lines_needed(cell, self.width / size)) * size
-        return Line([Span(cell, self.width)], height, keep=True)
+        return Line([cell], (self.width,), height, keep=True)
 
     def lines(self, part: Part) -> list[Line]:
         """Return a part's lines with a gap above them, or nothing for an empty part."""
@@ -105,8 +103,8 @@ class Layout:
         if isinstance(part, Form):
             return self._add_title(part.table.title, self._table(*part))
         if isinstance(part, Plot):
-            chart = Span(StyledCell(None, _PLAIN, ""), self.width, part)
-            return [GAP, Line([chart], _CHART_POINTS, _CHART_SHRINK, keep=True)]
+            size = (self.width,), _CHART_POINTS, _CHART_SHRINK
+            return [GAP, Line([_FRAME], *size, keep=True, drawings=[part])]
         if isinstance(part, Note):
             return [GAP, *self._note(part)]
         if not isinstance(part, Table | Facts | Working | Checks) or is_empty(part):
@@ -125,11 +123,11 @@ class Layout:
         return [right - left for left, right in pairwise(edges)]
 
     def _widths(self, table: Table, by_hand: bool) -> list[int]:
-        needs = [
+        needs = tuple(
             ColumnWidth(math.ceil(least), math.ceil(min(natural, 4 * self.width)))
             for least, natural in self._needs[tuple(table.columns)]
-        ]
-        widths = [int(width) for width in measure.fit_widths(needs, self.width)]
+        )
+        widths = [int(width) for width in _fit_widths(needs, self.width)]
         spare = self.width - sum(widths)
         growing = [at for at, need in enumerate(needs) if need.natural > _LONG_PROSE]
         all_columns = list(range(len(widths)))
@@ -156,8 +154,8 @@ class Layout:
         headings = _row(labels, widths)
         if sources:
             marks = [text_cell(source, CellStyle("source", "center")) for source in sources]
-            headings.append(Line(list(map(Span, marks, widths)), measure.LINE_POINTS))
-        headings = [line._replace(keep=True) for line in headings]
+            headings.append(Line(marks, tuple(widths), measure.LINE_POINTS))
+        headings = [line.kept_with_next() for line in headings]
         lines: list[Line] = []
         for row in table.rows:
             cells = [
@@ -177,21 +175,17 @@ class Layout:
             if isinstance(block, Working)
             else [(c.label, c.message, shown_verdict(c), c.clause) for c in block.checks]
         )
-        widths = self._divide_width(_STEP_SHARES)
+        widths = tuple(self._divide_width(_STEP_SHARES))
         return [
             line
             for label, *rest in rows
-            for line in _row(
-                [text_cell(str(label), _LABEL), *map(self._left_aligned, rest)], widths
-            )
+            for line in _row([_label_cell(str(label)), *map(self._left_aligned, rest)], widths)
         ]
 
     def _facts(self, facts: Facts) -> list[Line]:
         """Lay facts out three to a line, giving each long one its own line."""
         widths = self._divide_width(_FACT_SHARES)
-        pairs = [
-            (text_cell(label, _LABEL), self._left_aligned(cell)) for label, cell in facts.items
-        ]
+        pairs = [(_label_cell(label), self._left_aligned(cell)) for label, cell in facts.items]
         long = [pair for pair in pairs if lines_needed(pair[1], widths[1]) > 2]
         cells = [cell for pair in pairs if pair not in long for cell in pair]
         cells += [text_cell("", _LABEL), BLANK] * (-len(cells) % len(widths) // 2)
@@ -222,18 +216,23 @@ class Layout:
         widths = self._divide_width([1] * _PHOTOS_ACROSS)
         for start in range(0, len(photos.pictures), _PHOTOS_ACROSS):
             row = photos.pictures[start : start + _PHOTOS_ACROSS]
-            frames = [
-                Span(StyledCell(None, _PLAIN, ""), width, content)
-                for (content, _), width in zip(row, widths, strict=False)
-            ]
-            yield from (GAP, Line(frames, PHOTO_POINTS + 2, keep=True))
+            frames = [_FRAME] * len(row), tuple(widths[: len(row)]), PHOTO_POINTS + 2
+            yield from (GAP, Line(*frames, keep=True, drawings=[content for content, _ in row]))
             yield from _row([text_cell(caption, _PLAIN) for _, caption in row], widths[: len(row)])
+
+
+_fit_widths = lru_cache(measure.fit_widths)  # Every member's record has much the same tables.
 
 
 @lru_cache(maxsize=4096, typed=True)
 def _aligned_cell(cell: Cell, show: Display, dimension: Dimension | None, align: str) -> StyledCell:
     value, (tone, _, pattern, boxed), text, link = style_cell(cell, show, dimension)
     return StyledCell(value, CellStyle(tone, align, pattern, boxed), text, link)
+
+
+@lru_cache(maxsize=512)
+def _label_cell(label: str) -> StyledCell:
+    return text_cell(label, _LABEL)
 
 
 def _row(
@@ -246,7 +245,7 @@ def _row(
     lines = max(map(lines_needed, cells, widths))
     if lines <= measure.MOST_LINES:
         height = max(row_height(lines), least)
-        return [Line(list(map(Span, cells, widths)), height, 2.0, False, headings)]
+        return [Line(cells, tuple(widths), height, 2.0, False, headings)]
     upper, lower = zip(*map(_split_cell, cells, widths), strict=True)
     return [*_row(upper, widths, least, headings), *_row(lower, widths, least, headings)]
 
@@ -263,4 +262,4 @@ def _keep_together(lines: Sequence[Line]) -> list[Line]:
     """Mark lines to stay on one page. For a long run, keep only the first and last pairs."""
     last = len(lines) - 1
     held = range(last) if len(lines) <= _ROWS_KEPT_WHOLE else (0, last - 1)
-    return [line._replace(keep=True) if at in held else line for at, line in enumerate(lines)]
+    return [line.kept_with_next() if at in held else line for at, line in enumerate(lines)]

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from itertools import product
+from itertools import product, repeat
 from typing import NamedTuple
 
 from openpyxl.utils import get_column_letter
@@ -90,11 +90,11 @@ def write_list(stream: SheetStream, content: TablePart, show: Display, progress:
 
     headings = [text_cell(show.heading(*column), _HEADING) for column in table.columns]
     lines = max(map(lines_needed, headings, widths))
-    stream.add_row(enumerate(headings, 1), row_height(lines + 1))  # A line for the filter buttons.
+    stream.add_row(headings, row_height(lines + 1))  # A line for the filter buttons.
 
     wrapping = [at for at, need in enumerate(needs) if need.natural > widths[at]]
     dimensions = [column.dimension for column in table.columns]
     for row in track_progress(table.rows, f"Writing {content.name}", progress):
-        cells = [style_cell(cell, show, unit) for cell, unit in zip(row, dimensions, strict=True)]
+        cells = list(map(style_cell, row, repeat(show), dimensions))
         lines = max((lines_needed(cells[at], widths[at]) for at in wrapping), default=1)
-        stream.add_row(enumerate(cells, 1), row_height(lines) if lines > 1 else None)
+        stream.add_row(cells, row_height(lines) if lines > 1 else None)

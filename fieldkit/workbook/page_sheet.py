@@ -10,9 +10,10 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.pagebreak import Break
 
 from fieldkit.units.display import Display
+from fieldkit.views.blocks import Plot
 from fieldkit.workbook.charts import ChartData
 from fieldkit.workbook.excel import MOST_BREAKS
-from fieldkit.workbook.layout import PHOTO_POINTS, Layout, Line, Span
+from fieldkit.workbook.layout import PHOTO_POINTS, Layout, Line
 from fieldkit.workbook.model import PageSheet
 from fieldkit.workbook.paging import paginate
 from fieldkit.workbook.paper import Paper
@@ -38,13 +39,13 @@ def write_page(
 class _Grid:
     def __init__(self, stream: SheetStream, lines: Sequence[Line], charts: ChartData) -> None:
         self.stream, self.sheet, self.lines, self.charts = stream, stream.sheet, lines, charts
-        self.shapes = [tuple([span.width for span in line.spans]) for line in lines]
-        edges = {shape: [*accumulate(shape, initial=0)] for shape in set(self.shapes)}
+        shapes = {line.widths for line in lines}
+        edges = {shape: [*accumulate(shape, initial=0)] for shape in shapes}
         self.edges = sorted(set().union(*edges.values()))
         column_at = {edge: at for at, edge in enumerate(self.edges)}
-        # The first and last column of each span, counted from 1.
+        # The first and last column of each cell, counted from 1.
         self.columns = {
-            shape: [(column_at[left] + 1, column_at[right]) for left, right in pairwise(own)]
+            shape: tuple((column_at[left] + 1, column_at[right]) for left, right in pairwise(own))
             for shape, own in edges.items()
         }
         self.letters = [get_column_letter(at + 1) for at in range(len(self.edges))]
@@ -57,31 +58,29 @@ class _Grid:
         sheet.page_setup.orientation = "landscape"
         sheet.freeze_panes, sheet.print_title_rows = "A3", "1:2"
         sheet.print_area = f"A1:{self.letters[-2]}{len(self.lines)}"
-        for line, shape in zip(self.lines, self.shapes, strict=True):
-            self._write_line(line, self.columns[shape])
+        for line in self.lines:
+            self._write_line(line, self.columns[line.widths])
 
-    def _write_line(self, line: Line, columns: Sequence[tuple[int, int]]) -> None:
-        cells, merged = [], []
-        for (cell, _, drawing), (first, last) in zip(line.spans, columns, strict=True):
-            cells.append((first, cell))
-            if last > first and not drawing:
-                merged.append((first, last))
+    def _write_line(self, line: Line, columns: tuple[tuple[int, int], ...]) -> None:
         # The cells under a merge take their borders from the row, and so need not be written.
-        boxed = bool(cells) and cells[0][1].look.boxed
-        self.stream.add_row(cells, int(line.height * 4) / 4, boxed)
-        self.stream.merge(merged)
-        if line.spans and line.spans[0].drawing:
-            for span, (first, last) in zip(line.spans, columns, strict=True):
-                self._draw(span, self.stream.rows, first - 1, last)
+        boxed = bool(line.cells) and line.cells[0].look.boxed
+        self.stream.add_row(line.cells, int(line.height * 4) / 4, boxed, columns)
+        if not line.drawings:
+            self.stream.merge(columns)
+            return
+        for drawing, width, (first, last) in zip(line.drawings, line.widths, columns, strict=True):
+            self._draw(drawing, width, first - 1, last)
 
-    def _draw(self, span: Span, number: int, first: int, after: int) -> None:
-        if isinstance(span.drawing, bytes):
-            image = Image(io.BytesIO(span.drawing))
-            frame = (span.width - 1) * _PIXELS_PER_UNIT, PHOTO_POINTS * _PIXELS_PER_POINT
+    def _draw(self, drawing: Plot | bytes, width: int, first: int, after: int) -> None:
+        """Place a chart or photo over the row just written."""
+        number = self.stream.rows
+        if isinstance(drawing, bytes):
+            image = Image(io.BytesIO(drawing))
+            frame = (width - 1) * _PIXELS_PER_UNIT, PHOTO_POINTS * _PIXELS_PER_POINT
             scale = min(frame[0] / image.width, frame[1] / image.height)
             image.width, image.height = round(image.width * scale), round(image.height * scale)
             self.sheet.add_image(image, f"{self.letters[first]}{number}")
-        elif span.drawing:
-            chart = self.charts.chart(span.drawing)
+        else:
+            chart = self.charts.chart(drawing)
             corners = AnchorMarker(first, 0, number - 1, 0), AnchorMarker(after, 0, number, 0)
             self.stream.add_chart(chart, TwoCellAnchor("twoCell", *corners))

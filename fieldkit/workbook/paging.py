@@ -32,10 +32,10 @@ def _sections(parts: Sequence[Part], layout: Layout) -> Iterator[tuple[NewPage, 
             lines[-1] = lines[-1]._replace(keep=False)  # Two charts need not share a page.
         elif isinstance(part, Signatures):
             # Nobody should sign a page that holds nothing else, or only a closing remark.
-            lines[-3:] = [line._replace(keep=True) for line in lines[-3:]]
+            lines[-3:] = [line.kept_with_next() for line in lines[-3:]]
         elif lines and (under_chart or (isinstance(part, Photos) and part.pictures)):
             # A chart stays with its working, and a finding with its photos.
-            lines[-1] = lines[-1]._replace(keep=True)
+            lines[-1] = lines[-1].kept_with_next()
         lines += layout.lines(part)
     yield opening, lines
 
@@ -56,37 +56,37 @@ def _fill_pages(
     pages: list[Page] = []
     used = 0.0
     for group in groups:
-        if not pages or used + height(group) > room:
+        needed = height(group)
+        if not pages or used + needed > room:
             pages.append([*continued, *group[0].headings] if pages else [])
             used = height(pages[-1])
         pages[-1] += group
-        used += height(group)
+        used += needed
     return pages
 
 
 def _groups(lines: Sequence[Line], tallest: float) -> Iterator[list[Line]]:
     """Yield runs of lines that must share a page, splitting any run taller than `tallest`."""
     group: list[Line] = []
+    height = 0.0
     for line in lines:
-        if group and _least_height([*group, line]) > tallest:
+        least = line.height - line.shrink
+        if group and (not group[-1].keep or height + least > tallest):
             yield group
-            group = []
+            group, height = [], 0.0
         group.append(line)
-        if not line.keep:
-            yield group
-            group = []
+        height += least
     if group:
         yield group
 
 
 def _least_height(lines: Sequence[Line]) -> float:
-    return sum(line.height - line.shrink for line in lines)
+    return sum([line.height - line.shrink for line in lines])
 
 
 def _usual_height(lines: Sequence[Line]) -> float:
     """Return the height in points with charts at their smallest and text at full height."""
-    charts = (line for line in lines if line.spans and line.spans[0].drawing)
-    return sum(line.height for line in lines) - sum(line.shrink for line in charts)
+    return sum([line.height - line.shrink if line.drawings else line.height for line in lines])
 
 
 def _shrink_to_fit(page: Page, room: float) -> Page:

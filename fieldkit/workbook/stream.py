@@ -4,7 +4,7 @@ This is the one place that uses openpyxl's internals, which is why its version i
 cells, columns and merged ranges took most of an export's time, so those are written here as XML.
 """
 
-from collections.abc import Generator, Iterable, Sequence
+from collections.abc import Generator, Sequence
 from contextlib import suppress
 from datetime import date
 from functools import lru_cache
@@ -24,6 +24,9 @@ from openpyxl.xml.constants import SHEET_MAIN_NS
 from fieldkit.workbook.cells import BODY, Formula, StyledCell
 from fieldkit.workbook.excel import MOST_COLUMNS, MOST_LINKS, clean_text
 from fieldkit.workbook.styles import StyleCache
+
+# The first and last column of each run, counted from 1.
+Runs = tuple[tuple[int, int], ...]
 
 
 class SheetStream:
@@ -50,31 +53,34 @@ class SheetStream:
 
     def add_row(
         self,
-        cells: Iterable[tuple[int, StyledCell]],
+        cells: Sequence[StyledCell],
         height: float | None = None,
         boxed: bool = False,
+        columns: Runs = (),
     ) -> None:
-        """Append (column from 1, cell) pairs as a row. `boxed` gives the empty cells borders."""
+        """Append a row. `boxed` gives the empty cells borders.
+
+        Each cell goes in the first of its run of `columns`, or else in the next column.
+        """
         sheet, styles = self.sheet, self.styles
         self.rows += 1
-        row, xml = str(self.rows), []
+        row = str(self.rows)
         size = f' ht="{height:g}" customHeight="1"' if height else ""
         border = f' s="{styles[BODY]}" customFormat="1"' if height and boxed else ""
-        for column, (value, look, _, link) in cells:
-            place = get_column_letter(column) + row
-            xml.append(f'<c r="{place}" s="{styles[look]}"{_cell_content(value)}')
+        xml = [f'<row r="{row}"{size}{border}>']
+        letters = _first_letters(columns or len(cells))
+        for letter, (value, look, _, link) in zip(letters, cells, strict=True):
+            xml.append(f'<c r="{letter}{row}" s="{styles[look]}"{_cell_content(value)}')
             if link and len(sheet._hyperlinks) < MOST_LINKS:
-                sheet._hyperlinks.append(Hyperlink(place, f"'{link.sheet}'!A{link.row}"))
+                sheet._hyperlinks.append(Hyperlink(letter + row, f"'{link.sheet}'!A{link.row}"))
+        xml.append("</row>")
         sheet._get_writer()
-        sheet._writer.add_row(f'<row r="{row}"{size}{border}>{"".join(xml)}</row>')
+        sheet._writer.add_row("".join(xml))
 
-    def merge(self, columns: Iterable[tuple[int, int]]) -> None:
-        """Merge each run of columns, first to last, in the row just added."""
+    def merge(self, columns: Runs) -> None:
+        """Merge each run of columns in the row just added."""
         row = str(self.rows)
-        self.sheet.merged_cells += [
-            f'<mergeCell ref="{get_column_letter(first)}{row}:{get_column_letter(last)}{row}"/>'
-            for first, last in columns
-        ]
+        self.sheet.merged_cells += [row.join(pieces) for pieces in _merges(columns)]
 
     def add_chart(self, chart: Any, anchor: Any) -> None:
         """Place a chart. Only its XML is kept, which takes a tenth of the memory."""
@@ -94,6 +100,23 @@ class SheetStream:
                 writer.close()
             with suppress(OSError):
                 writer.cleanup()
+
+
+@lru_cache(maxsize=512)
+def _first_letters(columns: Runs | int) -> list[str]:
+    """Return the letter that each run starts at, or the letters of that many single columns."""
+    firsts = range(1, columns + 1) if isinstance(columns, int) else (run[0] for run in columns)
+    return list(map(get_column_letter, firsts))
+
+
+@lru_cache(maxsize=512)
+def _merges(columns: Runs) -> list[tuple[str, str, str]]:
+    """Return the XML that merges each run, split where the row's number goes."""
+    return [
+        (f'<mergeCell ref="{get_column_letter(first)}', f":{get_column_letter(last)}", '"/>')
+        for first, last in columns
+        if last > first
+    ]
 
 
 @lru_cache(maxsize=4096, typed=True)
