@@ -5,7 +5,7 @@ from typing import Any
 
 from fieldkit.schema import fields as f
 from fieldkit.schema.names import name_key
-from fieldkit.schema.record import Kind, Record, Role, record
+from fieldkit.schema.record import Kind, Record, Role, is_blank, record
 from fieldkit.strength.records import CURING
 from fieldkit.units import dimensions as d
 from fieldkit.units.dates import is_no_later
@@ -191,8 +191,8 @@ class Grouting(Record):
 
     def own_batch(self) -> Batch:
         """Return a Batch made of the batch values typed on this record."""
-        values = self.values()
-        own = {name: values[name] for name in BATCH_FIELDS if name in values}
+        typed = ((name, getattr(self, name)) for name in BATCH_FIELDS)
+        own = {name: value for name, value in typed if not is_blank(value)}
         return Batch.of({"batch": self.batch, "date": self.date[:10], **own})
 
 

@@ -114,7 +114,7 @@ def stressing_flags(member: str, record: Sequence[CheckedPart]) -> list[Flag]:
 def _plan_flags(member: str, plans: Iterable[CheckedPart]) -> Iterator[Flag]:
     """Yield one flag for like tendons. Its tokens name no tendon, so they hold in other members."""
     alike: dict[object, list[Flag]] = defaultdict(list)
-    for plan in plans:
+    for plan in (one for one in plans if any(check.verdict for check in one.checks)):
         of_design = [check for check in plan.checks if check.id in _AFTER_SEATING]
         for flag in raise_flags(member, plan._replace(checks=of_design)):
             token = fingerprint(plan.owner, "after seating")[:12]

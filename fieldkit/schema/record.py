@@ -215,7 +215,7 @@ def record(kind: Kind) -> Callable[[type[R]], type[R]]:
     return declare
 
 
-class _WrittenOut(str):
+class WrittenOut(str):
     """Text that stands for itself inside a fingerprint, with no quotes."""
 
     __repr__ = str.__str__
@@ -234,7 +234,7 @@ def comparable_value(value: Any) -> Any:
         return [comparable_value(item) for item in value]
     if type(value) is Parts:  # As Python would print a list of (name, text) pairs for each row.
         formats = [(name, f"('{name}', '%.9g')") for name in sorted(value.columns)]
-        return _WrittenOut(f"[[{'], ['.join(value.format_rows(formats, ', '))}]]")
+        return WrittenOut(f"[[{'], ['.join(value.format_rows(formats, ', '))}]]")
     return value
 
 

@@ -1,9 +1,11 @@
 """A record's id. An imported one's comes from its values, so that a second import adds nothing."""
 
 import secrets
+from functools import lru_cache
+from itertools import repeat
 
 from fieldkit.schema.names import name_key
-from fieldkit.schema.record import Field, R, Record, cache_per_class, content, fingerprint
+from fieldkit.schema.record import R, Record, WrittenOut, cache_per_class, content, fingerprint
 from fieldkit.store.renames import NameHistory
 
 _SHARED_DIGITS = 24
@@ -21,20 +23,18 @@ def hidden_fields(cls: type[Record]) -> tuple[str, ...]:
 def content_id(record: Record, names: NameHistory, place: object = 0) -> str:
     """Return an id made from a record's values, whatever the case of its names or any rename."""
     record = names.apply_renames(record, original=True)
-    said = content(record)
-    for name, spec in _treated_apart(type(record)):
-        if name in said and (spec.hidden or spec.unidentifying):
-            del said[name]
-        elif name in said:
-            said[name] = list(map(name_key, said[name]))
-    return fingerprint(record.kind.name, sorted(said.items()), place)
+    given = vars(record)
+    said = map(_write_out_field, repeat(type(record)), given, given.values())  # type: ignore[arg-type]
+    return fingerprint(record.kind.name, sorted(filter(None, said)), place)
 
 
-@cache_per_class
-def _treated_apart(cls: type[Record]) -> list[tuple[str, Field]]:
-    """Return the fields that an id leaves out, and the lists of names."""
-    fields = cls.fields.items()
-    return [(n, one) for n, one in fields if one.hidden or one.unidentifying or one.type == "names"]
+@lru_cache(maxsize=4096, typed=True)  # A sheet repeats most of its cells.
+def _write_out_field(cls: type[Record], name: str, value: object) -> str:
+    """Return the (name, value) pair as an id includes it, or "" if the id leaves it out."""
+    said, spec = content(cls.of({name: value})).get(name), cls.fields.get(name)
+    if said is None or not spec or spec.hidden or spec.unidentifying:
+        return ""
+    return WrittenOut(ascii((name, list(map(name_key, said)) if spec.type == "names" else said)))
 
 
 def id_stem(id: str) -> str:

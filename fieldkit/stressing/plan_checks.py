@@ -1,7 +1,7 @@
 """What can be judged of a tendon before anyone pulls it."""
 
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import cache, lru_cache
 from math import pi, sqrt
 
 from fieldkit.mechanics.force import force_at_end
@@ -103,11 +103,15 @@ def _unlikely_checks(plan: Plan, rules: Rules) -> Iterator[Check]:
             yield Check("drawing_elongation", WATCH, message, clause, over, limit, PERCENT)
 
 
+@cache
+def _largest_area(form: str) -> float:
+    return float(max(size["area"] for size in STEEL["sizes"].values() if size["steel"] == form))
+
+
 def _area_checks(plan: Plan, rules: Rules) -> Iterator[Check]:
     """Yield a watch if the whole tendon's area seems to have been typed for one strand's."""
     form, each = plan.tendon.steel_form, plan.area / plan.strands
-    largest = max(size["area"] for size in STEEL["sizes"].values() if size["steel"] == form)
-    if plan.strands > 1 and each > 2 * largest:
+    if plan.strands > 1 and each > 2 * _largest_area(form):
         message = (
             f"{rules.show(each, AREA)} is over twice the area of any {form} in the table: "
             f"give it for one {form}, not for all {plan.strands}."

@@ -18,6 +18,7 @@ from fieldkit.units.dimensions import FORCE, PERCENT, SHORT, STRESS
 
 # What a gauge with no stated division is taken to resolve.
 GAUGE_RESOLUTION = 0.01
+_HALF_A_DIGIT = [0.5 * 10**-decimals for decimals in range(4)]
 
 
 def elongation_limit(plan: Plan, rules: Rules) -> Limit:
@@ -32,9 +33,9 @@ def flags_raised(percent: float) -> dict[float, bool]:
 
 def format_deviation(percent: float, *limits: float) -> str:
     """Format a deviation, with enough decimals to show which side of a limit it is on."""
-    decimals = 1
+    decimals, size = 1, abs(percent)
     for limit in (*limits, *elongation_flags()):
-        while decimals < 4 and 1e-7 < abs(abs(percent) - limit) <= 0.5 * 10**-decimals:
+        while decimals < 4 and 1e-7 < abs(size - limit) <= _HALF_A_DIGIT[decimals]:
             decimals += 1
     return f"{round(percent, decimals) + 0.0:+.{decimals}f}%"
 

@@ -395,14 +395,14 @@ class Tendon(Record):
     @property
     def stated_forces(self) -> dict[str, float]:
         """The jacking force in kN that each filled field gives. The first governs."""
-        per_unit = {
-            "jacking_force": 1.0,
-            "jacking_stress": self.nominal_area / 1000,
-            "force_per_strand": self.strands,
-            "jacking_share": self.breaking_load / 100,
+        stress, each, share = self.jacking_stress, self.force_per_strand, self.jacking_share
+        forces = {
+            "jacking_force": self.jacking_force,
+            "jacking_stress": stress and stress * (self.nominal_area / 1000),
+            "force_per_strand": each and each * self.strands,
+            "jacking_share": share and share * (self.breaking_load / 100),
         }
-        typed = ((name, getattr(self, name)) for name in per_unit)
-        return {name: value * per_unit[name] for name, value in typed if value}
+        return {name: force or 0.0 for name, force in forces.items() if getattr(self, name)}
 
     @property
     def force_b(self) -> float | None:

@@ -4,6 +4,7 @@ The two versions do the same work at the same time, so that both meet the same l
 fresh process with an empty cache, through the public API. Times are CPU seconds, without start-up.
 """
 
+import compileall
 import io
 import os
 import subprocess
@@ -67,6 +68,8 @@ def main():
         archive = subprocess.check_output(["git", "archive", FIRST_RELEASE], cwd=ROOT)
         with tarfile.open(fileobj=io.BytesIO(archive)) as files:
             files.extractall(old, filter="data")
+        for tree in (old, ROOT):  # Or compiling would be timed, as modules are first used.
+            compileall.compile_dir(tree / "fieldkit", quiet=1)
         big, usual = (write_files(Path(scratch, str(size)), size) for size in (4000, 2000))
         then, now = time_together(big, (old, IMPORT), (ROOT, IMPORT))
         print(
