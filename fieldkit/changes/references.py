@@ -8,7 +8,7 @@ from fieldkit.errors import Fault, InputError
 from fieldkit.project.dependents import reference_fields
 from fieldkit.project.kinds import KINDS
 from fieldkit.schema.names import join_names, tidy_name
-from fieldkit.schema.record import R, Record
+from fieldkit.schema.record import Field, R, Record
 from fieldkit.store.renames import own_name_field
 
 
@@ -20,21 +20,23 @@ def resolve_references(record: R, staged: StagedProject, create: Callable[[Recor
     record = staged.job.store.names.apply_renames(record)
     faults: list[Fault] = []
     member, changes = getattr(record, "member", ""), {}
+
+    def spell(spec: Field, name: str) -> str:
+        cls = KINDS[spec.refers]
+        if found := staged.find_by_name(cls, name, member):
+            return str(getattr(found, cls.kind.name_field))
+        if spec.creates:
+            create(cls.of({cls.kind.name_field: name}))
+        else:
+            faults.append(Fault(spec.name, _unknown(cls, name, member, staged), label=spec.label))
+        return name
+
     for spec in reference_fields(type(record)):
-        if not (given := getattr(record, spec.name)) or (spec.refers == "tendons" and faults):
-            continue
-        cls, spelt = KINDS[spec.refers], []
-        for name in given if isinstance(given, tuple) else (given,):
-            found = staged.find_by_name(cls, name, member)
-            if not found and spec.creates:
-                create(cls.of({cls.kind.name_field: name}))
-            elif not found:
-                faults.append(
-                    Fault(spec.name, _unknown(cls, name, member, staged), label=spec.label)
-                )
-            spelt.append(getattr(found, cls.kind.name_field) if found else name)
-        if (value := tuple(spelt) if isinstance(given, tuple) else spelt[0]) != given:
-            changes[spec.name] = value
+        if (given := getattr(record, spec.name)) and not (faults and spec.refers == "tendons"):
+            is_list = spec.type == "names"
+            spelt = tuple([spell(spec, one) for one in given]) if is_list else spell(spec, given)
+            if spelt != given:
+                changes[spec.name] = spelt
     if faults:
         raise InputError(faults)
     own = own_name_field(type(record))

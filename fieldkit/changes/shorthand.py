@@ -32,7 +32,7 @@ class ShorthandReader:
 
     def parse(self, cls: type[R], typed: Typed) -> list[R]:
         """Return the records that one row stands for, or raise InputError."""
-        if not any(_text(typed, name) for name in cls.shorthand if name in typed):
+        if not (cls.shorthand and any(_text(typed, name) for name in cls.shorthand)):
             return self._refuse_repeats([parse(cls, typed, self._options, self._source)])
         own = cls.kind.name_field
         names = self._names(cls, typed)
@@ -114,7 +114,7 @@ def add_typed(change: Change, reader: ShorthandReader, cls: type[R], typed: Type
         return []
     if like := _text(typed, "like"):
         return list(_add_like(change, records, like))
-    return [change.add(record) for record in records]
+    return list(map(change.add, records))
 
 
 def _changes_nothing(rule: Record, change: Change) -> bool:

@@ -73,9 +73,9 @@ class StagedProject(Overlay):
         return next((one for one in standing if one.id == record.id), None)
 
     def _by_key(self, cls: type[R], scope: str) -> dict[tuple[str, ...], R]:
-        if (cls, scope) not in self._keyed:
-            self._keyed[cls, scope] = {one.key(): one for one in self.load(cls, scope)}
-        return self._keyed[cls, scope]
+        if (keyed := self._keyed.get((cls, scope))) is None:
+            keyed = self._keyed[cls, scope] = {one.key(): one for one in self.load(cls, scope)}
+        return keyed
 
     def find_by_key(self, record: R) -> R | None:
         """Return the record that has the same name as this one."""

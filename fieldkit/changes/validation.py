@@ -24,10 +24,12 @@ from fieldkit.stressing.pulls import Reading
 from fieldkit.stressing.schedule import Bed, Tendon
 from fieldkit.units.dates import has_time, is_no_later
 
+_AT_AN_END = (Reading, LiftOff)
+
 
 def fill_implied_values(record: R, staged: StagedProject) -> tuple[R, Sequence[Record]]:
     """Return the record with its obvious blanks filled in, and any record that it implies."""
-    if isinstance(record, Reading | LiftOff) and not record.end:
+    if isinstance(record, _AT_AN_END) and not record.end:
         ends = _tendon(record, staged).live_ends
         if len(ends) > 1:
             raise refuse("end", f"is needed: {record.tendon} is stressed from both ends")

@@ -78,11 +78,11 @@ class MemberFile:
         return sorted(records, key=lambda record: (getattr(record, "date", ""), record.id))
 
     def of_tendon(self, cls: type[R], tendon: str) -> list[R]:
-        if cls not in self._by_tendon:
+        if (grouped := self._by_tendon.get(cls)) is None:
             grouped = self._by_tendon[cls] = defaultdict(list)
             for record in self.records(cls):
                 grouped[name_key(getattr(record, "tendon", ""))].append(record)
-        return self._by_tendon[cls].get(name_key(tendon), [])  # type: ignore[return-value]
+        return grouped.get(name_key(tendon), []) if grouped else []  # type: ignore[return-value]
 
     @cached_property
     def tendons(self) -> list[Tendon]:

@@ -88,7 +88,7 @@ _CHECKS_OF_KIND: dict[type[Record], Callable[[LaterWork, Any], list[Check]]] = {
     Temperature: _check_temperature,
     ChecklistAnswer: lambda work, answer: [checklists.answer_check(answer, work.file.rules)],
     Tendon: _check_plan,
-    Jack: lambda work, jack: jack_checks(jack, work.file.rules),
+    Jack: lambda work, jack: list(jack_checks(jack, work.file.rules)),
     Reading: _check_pull,
     Event: lambda work, event: [event_check(event, work.file.rules_for(event.tendon))],
     LiftOff: lambda work, test: liftoff_checks(work.file, test),

@@ -77,7 +77,7 @@ def worst(checks: Iterable[Check]) -> Verdict:
 
 def select_flagged(checks: Iterable[Check]) -> list[Check]:
     """Return the checks that did not pass, worst first."""
-    return sorted((check for check in checks if check.verdict), key=lambda check: -check.verdict)
+    return sorted([check for check in checks if check.verdict], key=lambda check: -check.verdict)
 
 
 def worst_of_each(found: Iterable[Check]) -> list[Check]:

@@ -1,6 +1,7 @@
 """All that a judgement depends on besides the records: code, overrides, settings and units."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 from math import inf, isclose
 from typing import Any
 
@@ -145,8 +146,8 @@ class Rules:
     ) -> Check:
         over = exceeds(value, limit.value)
         side = "over the limit of" if over else "within the limit of"
-        return self._compare(
-            id, what, side, value, limit, dimension, advice, beyond if over else PASS
+        return _compare(
+            self.show, id, what, side, value, limit, dimension, advice, beyond if over else PASS
         )
 
     def at_least(
@@ -161,22 +162,24 @@ class Rules:
     ) -> Check:
         under = exceeds(limit.value, value)
         side = "under the required" if under else "at least the required"
-        return self._compare(
-            id, what, side, value, limit, dimension, advice, beyond if under else PASS
+        return _compare(
+            self.show, id, what, side, value, limit, dimension, advice, beyond if under else PASS
         )
 
-    def _compare(
-        self,
-        id: str,
-        what: str,
-        side: str,
-        value: float,
-        limit: Limit,
-        dimension: Dimension,
-        advice: str,
-        verdict: Verdict,
-    ) -> Check:
-        shown = self.show.format_against(value, limit.value, dimension)
-        message = f"{what} {shown} is {side} {self.show.limit(limit.value, value, dimension)}"
-        message += f": {advice}." if verdict else "."
-        return Check(id, verdict, message, limit.clause, value, limit.value, dimension)
+
+@lru_cache(maxsize=1024, typed=True)  # Like tendons and like batches give the same figures.
+def _compare(
+    show: Display,
+    id: str,
+    what: str,
+    side: str,
+    value: float,
+    limit: Limit,
+    dimension: Dimension,
+    advice: str,
+    verdict: Verdict,
+) -> Check:
+    shown = show.format_against(value, limit.value, dimension)
+    message = f"{what} {shown} is {side} {show.limit(limit.value, value, dimension)}"
+    message += f": {advice}." if verdict else "."
+    return Check(id, verdict, message, limit.clause, value, limit.value, dimension)

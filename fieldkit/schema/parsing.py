@@ -101,11 +101,13 @@ def _parse(
                 target = _field_for_unit(cls, spec, given, options)
                 if target is not spec and str(typed.get(target.name) or "").strip():
                     raise UnreadableValue(f"is a second {target.label}: give one")
-                if spec.type == "date" and "date" in values and is_clock_time(str(given)):
+                is_same_in_any_row = is_text and target is spec and not spec.find_dimension
+                if spec.type == "date" and is_clock_time(str(given)) and "date" in values:
                     given = f"{values['date'][:10]} {given}"  # Such as the time mixed.
+                    is_same_in_any_row = False
                 dimension = dimension_of(target, outer or values, source)
                 values[target.name] = parse_value(target, given, options, dimension, name)
-                if is_text and not (spec.find_dimension or spec.sibling or spec.type == "date"):
+                if is_same_in_any_row and (spec.type != "date" or given[0].isdigit()):  # Not "now".
                     options.known[spec, given] = values[name]
             except UnreadableValue as error:
                 faults.append(Fault(name, str(error), label=spec.label))

@@ -1,6 +1,7 @@
 """A table of numbers inside a record, such as a tendon's ordinates or a jack's calibration."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import repeat
 from typing import Any, Protocol, Self, TypeVar
 
 Column = Sequence[float | None]  # None is a blank.
@@ -20,10 +21,11 @@ class Parts(Sequence[P]):
     A schedule has tens of thousands of rows, so a row becomes an object only when it is asked for.
     """
 
-    __slots__ = ("_part", "columns")
+    __slots__ = ("_length", "_part", "columns")
 
     def __init__(self, part: type[P], columns: Mapping[str, Column]) -> None:
         self._part, self.columns = part, columns
+        self._length = len(next(iter(columns.values()), ()))
 
     @classmethod
     def of_rows(cls, part: type[P], rows: Iterable[Mapping[str, float]]) -> Self:
@@ -33,11 +35,11 @@ class Parts(Sequence[P]):
         return cls(part, {name: tuple([row.get(name) for row in rows]) for name in names})
 
     def __len__(self) -> int:
-        return len(next(iter(self.columns.values()), ()))
+        return self._length
 
     def __iter__(self) -> Iterator[P]:
-        for row in zip(*self.columns.values(), strict=True):
-            yield self._part.of(dict(zip(self.columns, row, strict=True)))
+        rows = zip(*self.columns.values())  # noqa: B905
+        return map(self._part.of, map(dict, map(zip, repeat(self.columns), rows)))
 
     def __getitem__(self, index: Any) -> Any:
         return tuple(self)[index]

@@ -48,7 +48,7 @@ def read_delimited(content: bytes, name: str, score: HeaderScore, encoding: str 
             delimiter = max(",", *others, key=lambda one: _score_delimiter(start, one, score))
     if delimiter not in _DELIMITERS:
         raise FileError(f'{name} is separated by "{delimiter}". Use commas, semicolons or tabs.')
-    return Grid(_rows(text, delimiter, name), delimiter, notes=notes)
+    return Grid(_rows(text, delimiter, name), delimiter, notes=notes, has_quotes='"' in text)
 
 
 def _without_wrapping(text: str, name: str) -> str:

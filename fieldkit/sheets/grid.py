@@ -47,6 +47,7 @@ class Grid:
     sheets: Sequence[str] = ()
     notes: Sequence[str] = ()
     marks: Marks = field(default_factory=Marks)
+    has_quotes: bool = False  # Only then can a text file's cell run over several lines.
 
 
 def refuse_oversize(name: str, rows: int, columns: int) -> None:

@@ -148,6 +148,6 @@ def _dates_to_text(rows: Iterable[Row]) -> Iterator[Row]:
     for row in rows:
         cells = row[1]
         for name, cell in cells.items():
-            if not isinstance(cell, str):
+            if type(cell) is not str:
                 cells[name] = date_text(cell)
         yield row

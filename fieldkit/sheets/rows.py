@@ -2,9 +2,10 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from datetime import date, datetime
-from itertools import chain, islice
+from functools import partial
+from itertools import compress, islice
 
 from fieldkit.errors import Fault
 from fieldkit.schema.record import Field
@@ -40,12 +41,13 @@ def data_rows(layout: Layout) -> Iterator[Row]:
         name for spec in layout.cls.fields.values() if spec.part for name in spec.part.fields
     }
     columns = {at: (match.key, match.field) for at, match in layout.columns.items()}
+    read_cells = _cell_reader(layout, columns)
     subject, continued = _continued_fields(layout)
     seated_in, continuing = _columns_for_seated_label(layout), []
     records: list[int] = []
     is_marked = layout.grid.marks.struck or layout.grid.marks.hidden_rows
     for number, row in _below_header(layout):
-        cells = {} if row in headings else _cells(columns, row)
+        cells = {} if row in headings else read_cells(row)
         is_kept = number in options.keep_rows
         if number in options.skip_rows:
             layout.leave_out("Left out, as you chose", number)
@@ -87,7 +89,7 @@ def data_rows(layout: Layout) -> Iterator[Row]:
             layout.faults.append(Fault("", cause, number))
             continue
         records.append(number)
-        for name in _ditto_fields(layout, cells) if above else ():
+        for name in _ditto_fields(layout, cells) if above and not _DITTOS.isdisjoint(row) else ():
             cells[name] = above.get(name, "")
         if subject and subject not in cells and subject in above:
             cells = {key: above[key] for key in continued if key in above} | cells
@@ -188,6 +190,22 @@ def _merged_field(layout: Layout) -> str:
     return kind.scope if spec and spec.required and spec.refers and len(kind.key) != 1 else ""
 
 
+def _cell_reader(
+    layout: Layout, columns: _Columns
+) -> Callable[[Sequence[RawCell]], dict[str, RawCell]]:
+    """Return what gives a row's filled cells. Most rows of a text file need no more than a zip."""
+    keys = [columns[at][0] if at in columns else "" for at in range(max(columns, default=0) + 1)]
+
+    def read_text(row: Sequence[RawCell]) -> dict[str, RawCell]:
+        if not _NO_VALUE.isdisjoint(row):
+            return _cells(columns, row)
+        cells = dict(compress(zip(keys, row, strict=False), row))
+        cells.pop("", None)
+        return cells
+
+    return read_text if layout.grid.delimiter else partial(_cells, columns)
+
+
 def _cells(columns: _Columns, row: Sequence[RawCell]) -> dict[str, RawCell]:
     """Return a row's filled cells by their column's key."""
     cells: dict[str, RawCell] = {}
@@ -231,17 +249,25 @@ def _parts(layout: Layout) -> str:
 def _misaligned_rows(layout: Layout) -> set[int]:
     """Return the rows that are wider than the header, as an unquoted 12,5 makes them."""
     width, delimiter = len(layout.headers), layout.grid.delimiter
-    wide = {n: row for n, row in _below_header(layout) if delimiter and len(row) > width}
+    wide = dict(_wide_rows(layout))
     if wide and delimiter == "," and any(len(row) == width for _, row in _below_header(layout)):
         return set(wide)
     return {number for number, row in wide.items() if any(row[width:])}
 
 
+def _wide_rows(layout: Layout) -> list[tuple[int, Sequence[RawCell]]]:
+    """Return the rows of a text file that have more cells than the header, with their numbers."""
+    width, grid = len(layout.headers), layout.grid
+    if not grid.delimiter or max(map(len, grid.rows), default=0) <= width:
+        return []
+    return [(number, row) for number, row in _below_header(layout) if len(row) > width]
+
+
 def _is_sound(layout: Layout, columns: _Columns, number: int, cells: dict[str, RawCell]) -> bool:
     """Say whether a row can be read, and refuse what a spreadsheet put in place of a value."""
     before = len(layout.faults)
-    odd = {key for key, cell in cells.items() if not isinstance(cell, str) or "#" in cell}
-    for at, (key, spec) in columns.items() if odd else ():
+    is_odd = [cell for cell in cells.values() if type(cell) is not str or "#" in cell]
+    for at, (key, spec) in columns.items() if is_odd else ():
         cell, cause = cells.get(key, ""), ""
         if isinstance(cell, str):
             if spec.type != "text" and _SPREADSHEET_ERROR.fullmatch(cell):
@@ -277,18 +303,15 @@ def _note_doubts(layout: Layout, told: set[int]) -> None:
         at for at, header in enumerate(layout.headers) if not (header or at in layout.columns)
     ]
     width, delimiter = len(layout.headers), layout.grid.delimiter
-    loose, swallowing, wide = [], [], []
-    texts = set(chain.from_iterable(layout.grid.rows)) if delimiter else ()
-    has_breaks = "\n" in "".join(map(str, texts))
-    for number, row in _below_header(layout):
-        if number in told:
-            continue
-        if unheaded and any(cell_at(row, at) != "" for at in unheaded):
-            loose.append(number)
-        if delimiter == "," and len(row) > width and any(row) and not any(row[width:]):
-            wide.append(number)
-        if has_breaks and _holds_a_row("".join(map(str, row)), layout):
-            swallowing.append(number)
+    untold = ((number, row) for number, row in _below_header(layout) if number not in told)
+    rows = list(untold) if unheaded or layout.grid.has_quotes else []
+    loose = [number for number, row in rows if any(cell_at(row, at) != "" for at in unheaded)]
+    swallowing = [number for number, row in rows if delimiter and _holds_a_row(row, layout)]
+    wide = [
+        number
+        for number, row in _wide_rows(layout)
+        if delimiter == "," and number not in told and any(row) and not any(row[width:])
+    ]
     marks = layout.grid.marks
     filtered = (at + 1 for at in sorted(marks.hidden_rows) if marks.is_filtered)
     shown = [n for n in filtered if layout.first_row < n <= len(layout.grid.rows) and n not in told]
@@ -298,5 +321,6 @@ def _note_doubts(layout: Layout, told: set[int]) -> None:
     layout.note_rows("Check for a stray quote, since a cell seems to hold other rows", swallowing)
 
 
-def _holds_a_row(text: str, layout: Layout) -> bool:
-    return text.partition("\n")[2].count(layout.grid.delimiter) >= max(len(layout.headers) - 1, 2)
+def _holds_a_row(row: Sequence[RawCell], layout: Layout) -> bool:
+    later_lines = "".join(map(str, row)).partition("\n")[2]
+    return later_lines.count(layout.grid.delimiter) >= max(len(layout.headers) - 1, 2)

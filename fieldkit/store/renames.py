@@ -18,6 +18,7 @@ class Rename(Record):
     turn: int = f.count("The highest gives today's name.")
 
 
+@cache_per_class
 def named_kind(cls: type[Record], field: str) -> str:
     """Return the kind of record whose name this field holds, or ""."""
     own = cls.kind.name_field

@@ -57,27 +57,22 @@ def _column_encoder(spec: Field) -> _Converter | None:
 
 
 @cache_per_class
-def _encoders(cls: type[Fields], *given: str) -> list[tuple[str, str, _Converter | None]]:
+def _encoders(cls: type[Record], *given: str) -> list[tuple[str, str, _Converter | None]]:
     """Return the name, column and encoder of each field that is given or has a default."""
-    return [
-        (name, column_name(spec), _column_encoder(spec))
-        for name, spec in cls.fields.items()
-        if name in given or getattr(cls, name, None) not in BLANKS
-    ]
-
-
-def _to_column_values(item: Fields) -> dict[str, Any]:
-    return {
-        column: encode(value) if encode else value
-        for name, column, encode in _encoders(type(item), *vars(item))
-        if (value := getattr(item, name)) not in BLANKS
-    }
+    own = ((name, column_name(spec), _column_encoder(spec)) for name, spec in cls.fields.items())
+    every = (*((name, name, None) for name in VERSION_COLUMNS), *own)
+    return [one for one in every if one[0] in given or getattr(cls, one[0], None) not in BLANKS]
 
 
 def to_row(record: Record) -> dict[str, Any]:
     """Return a record's values by column name, leaving out the blank ones."""
-    version = {name: value for name in VERSION_COLUMNS if (value := getattr(record, name))}
-    return {**version, "scope": record.scope(), **_to_column_values(record)}
+    row = {
+        column: encode(value) if encode else value
+        for name, column, encode in _encoders(type(record), *vars(record))
+        if (value := getattr(record, name)) not in BLANKS
+    }
+    row["scope"] = record.scope()
+    return row
 
 
 def _column_decoder(spec: Field) -> _Converter | None:

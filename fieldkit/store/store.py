@@ -202,14 +202,14 @@ class Store:
         self, read: Callable[[Any, str | None], list[Any]], cls: type[Record], scope: str | None
     ) -> Sequence[Any]:
         key = (read.__name__, cls, scope and name_key(scope))
-        if key not in self._cache:
+        if (found := self._cache.get(key)) is None:
             if self._cached_records > _MOST_CACHED:
                 self._cache.clear()
                 self._cached_records = 0
             found = read(cls, scope) if self.has_any(cls) else []
             self._cache[key] = found
             self._cached_records += len(found) + 1
-        return self._cache[key]
+        return found
 
     def load(self, cls: type[R], scope: str | None = None) -> Sequence[R]:
         return self._read_cached(self._current_records, cls, scope)
@@ -328,8 +328,10 @@ class Store:
 
     def exists(self, cls: type[Record], id: str) -> bool:
         """Return whether any record's id is this, or starts with it."""
+        if not self.has_any(cls):
+            return False
         sql = f"SELECT 1 FROM {cls.kind.name} WHERE id >= ?1 AND id < ?1 || '~' LIMIT 1"
-        return self.has_any(cls) and bool(self.query(sql, [id]))
+        return bool(self.query(sql, [id]))
 
     def is_replaced(self, record: Record) -> bool:
         return bool(self.query(f"SELECT 1 FROM {record.kind.name} WHERE replaces = ?", [record.id]))

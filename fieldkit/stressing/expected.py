@@ -142,7 +142,8 @@ def simulate_pulls(
     steps = _steps(steel, pulls)
     for step in steps:
         last, plan = plan, plans[step[0].pull] if plans else steel
-        actual, planned = (scale_curve(curve, plan.area / last.area) for curve in (actual, planned))
+        if plan is not last:
+            actual, planned = (scale_curve(one, plan.area / last.area) for one in (actual, planned))
         jacks = step
         if plan.tendon.ends == "both" and not _other_end_is_in(step[0], pulls):
             jacks = [step[0], _assume_other_jack(plan, step[0])]

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from itertools import pairwise
 from typing import Any, Self
 
@@ -203,7 +203,8 @@ class Jack(Record):
         return "load cell" if self.reads_force else "ram area"
 
 
-def jack_checks(jack: Jack, rules: Rules) -> list[Check]:
+@lru_cache(maxsize=64)  # It is asked at every pull.
+def jack_checks(jack: Jack, rules: Rules) -> Sequence[Check]:
     """Return a watch if the calibration implies a ram that no stressing jack has."""
     area, (least, most) = jack.implied_ram_area, _LIKELY_RAM
     if area is None or not (exceeds(least, area) or exceeds(area, most)):

@@ -121,8 +121,8 @@ def _area_checks(plan: Plan, rules: Rules) -> Iterator[Check]:
 
 def _seated_stress_checks(plan: Plan, rules: Rules) -> Iterator[Check]:
     seated = plan.stressed.seated
-    at_anchorage = max(force_at_end(seated, end) for end in "AB")
-    highest = max(max(start, end) for _, _, start, end in seated)
+    at_anchorage = max(force_at_end(seated, "A"), force_at_end(seated, "B"))
+    highest = max([force for piece in seated for force in piece[2:]])
     anchorage = "anchorage_stress", "Anchorage stress after seating", at_anchorage
     if plan.tendon.pretensioned:
         low_relaxation = plan.tendon.steel_grade == "low-relaxation"

@@ -1,6 +1,7 @@
 """The checks on a pull and on a tendon's total elongation."""
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from itertools import combinations, pairwise, product
 
 from fieldkit.mechanics.lines import root_between
@@ -73,19 +74,21 @@ def first_end_check(outcome: PullOutcome, measured: float, rules: Rules) -> Chec
 
 
 def force_check(jacked: MeasuredPull, rules: Rules) -> Check:
-    percent, limit = (jacked.force / jacked.required - 1) * 100, rules.settings.force_tolerance
+    return _force_check(jacked.force, jacked.required, jacked.pull.end, rules)
+
+
+@lru_cache(maxsize=256)  # Like tendons are pulled to the same gauge.
+def _force_check(force: float, required: float, end: str, rules: Rules) -> Check:
+    percent, limit = (force / required - 1) * 100, rules.settings.force_tolerance
     outside = exceeds(abs(percent), limit)
     advice = "Pull to the target." if percent < 0 else "Tell the engineer."
-    read, required = (rules.show(force, FORCE) for force in (jacked.force, jacked.required))
     standing = f"over {limit:g}%. {advice}" if outside else f"within {limit:g}%."
     message = (
-        f"Gauge force {read} against {required} required: "
+        f"Gauge force {rules.show(force, FORCE)} against {rules.show(required, FORCE)} required: "
         f"{format_deviation(percent, limit)}, {standing}"
     )
     verdict, clause = FAIL if outside else PASS, rules.source_of("force_tolerance")
-    return Check(
-        "jacking_force", verdict, message, clause, percent, limit, PERCENT, jacked.pull.end
-    )
+    return Check("jacking_force", verdict, message, clause, percent, limit, PERCENT, end)
 
 
 def force_checks(outcomes: Sequence[PullOutcome], rules: Rules) -> Iterator[Check]:
@@ -223,7 +226,7 @@ def calibration_check(jack: Jack, when: str, gauges: Sequence[float], rules: Rul
     if expires and day_of(when) > expires:
         message = f"Jack {jack.jack}'s calibration ran out on {expires}: recalibrate it."
         return Check("calibration", FAIL, message, validity)
-    for gauge in reversed(gauges):
+    for gauge in reversed(gauges) if jack.points else ():
         if gauge and not jack.covers(gauge):
             message = (
                 f"Gauge {gauge:g} is outside jack {jack.jack}'s calibration table, so its force "

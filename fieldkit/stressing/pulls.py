@@ -123,11 +123,8 @@ class Pull:
         self.readings, self.last = readings, readings[-1]
         self.end, self.stage = self.last.end, self.last.stage or 100.0
         self.doubled = doubled  # Another set of readings claims to be this same pull.
-
-    @cached_property
-    def date(self) -> str:
-        """The earliest time given, since strength must be shown before the pull begins."""
-        return min((reading.date for reading in self.readings), key=lambda w: (len(w) == 10, w))
+        # The earliest time given, since strength must be shown before the pull begins.
+        self.date = min({reading.date for reading in readings}, key=lambda w: (len(w) == 10, w))
 
     def given(self, name: str) -> Any:
         """Return a value that any of the readings may carry.
