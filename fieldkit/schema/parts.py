@@ -52,13 +52,11 @@ class Parts(Sequence[P]):
         return self.columns.get(name) or (None,) * len(self)
 
     def format_rows(self, formats: Iterable[tuple[str, str]], separator: str) -> Iterator[str]:
-        """Yield each row's filled cells, joined. `formats` pairs each field with a % format."""
+        """Return each row's filled cells, joined. `formats` pairs each field with a % format."""
         used = [(text, self.columns[name]) for name, text in formats if name in self.columns]
         texts, columns = zip(*used, strict=True)
-        whole = separator.join(texts)
-        for row in zip(*columns, strict=True):
-            if None in row:
-                cells = zip(texts, row, strict=True)
-                yield separator.join([text % cell for text, cell in cells if cell is not None])
-            else:
-                yield whole % row
+        rows = zip(*columns, strict=True)
+        if not any(None in column for column in columns):
+            return map(separator.join(texts).__mod__, rows)
+        cells = (zip(texts, row, strict=True) for row in rows)
+        return (separator.join(text % n for text, n in row if n is not None) for row in cells)

@@ -35,8 +35,9 @@ def infer_parse_options(layout: Layout, rows: Sequence[Row], project: ParseOptio
         for match in _one_for_each_field(layout).values()
         if match.field.type in ("number", "count", "date") or match.field.find_field
     ]
+    filled = [cells for _, cells in rows]
     columns = {
-        name: {cells[name] for _, cells in rows if name in cells}
+        name: {cells[name] for cells in filled if name in cells}
         for name in (match.field.name for match in matches)
     }
     dates = {match.field.name: match for match in matches if match.field.type == "date"}

@@ -1,6 +1,6 @@
 """Reads a file of one kind of record, as far as text that is ready to parse."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from pathlib import Path
@@ -124,8 +124,9 @@ def _read_table(layout: Layout, project: ParseOptions) -> Sheet:
     _refuse_missing(layout, implied | layout.worked_out)
     if not rows and not layout.faults:
         layout.notes.append("There are no records below the header.")
-    entries = entries_of(layout, _dates_to_text(rows), layout.options.fixed)
-    return Sheet(layout, parse_options, list(entries))
+    if not layout.grid.delimiter:
+        _turn_dates_to_text(rows)
+    return Sheet(layout, parse_options, list(entries_of(layout, rows, layout.options.fixed)))
 
 
 def _refuse_missing(layout: Layout, implied: set[str]) -> None:
@@ -144,10 +145,8 @@ def _refuse_missing(layout: Layout, implied: set[str]) -> None:
         layout.notes.append(advice)
 
 
-def _dates_to_text(rows: Iterable[Row]) -> Iterator[Row]:
-    for row in rows:
-        cells = row[1]
+def _turn_dates_to_text(rows: Iterable[Row]) -> None:
+    for _, cells in rows:
         for name, cell in cells.items():
-            if type(cell) is not str:
+            if not isinstance(cell, str):
                 cells[name] = date_text(cell)
-        yield row
