@@ -1,12 +1,11 @@
 """Speed beside the first release: `python -m tests.benchmarks.first_release`. Needs git.
 
-The two versions do the same work at the same time, so that both meet the same load. Each runs in a
-fresh process with an empty cache, through the public API. Times are CPU seconds, without start-up.
+The two versions do the same work by turns, so that both meet the same load. Each runs in a fresh
+process with an empty cache, through the public API. Times are CPU seconds, without start-up.
 """
 
 import compileall
 import io
-import os
 import subprocess
 import sys
 import tarfile
@@ -14,14 +13,18 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from tests.benchmarks import big_job
+from tests.benchmarks.turns import run_by_turns
 
 FIRST_RELEASE, ROOT = "012cbf9", Path(__file__).parents[2]
 _TIMED = """
-import sys, time
+import os, sys, tempfile, time
 from pathlib import Path
-from fieldkit import Project
 folder, path = map(Path, sys.argv[1:])
-project = Project(path) if path.exists() else Project.create(path)
+os.environ["FIELDKIT_HOME"] = tempfile.mkdtemp(dir=folder)
+from fieldkit import Project
+if {is_new}:
+    path.unlink(missing_ok=True)
+project = Project.create(path) if {is_new} else Project(path)
 began = time.process_time()
 {work}
 print(time.process_time() - began)
@@ -37,22 +40,11 @@ REVIEW = "project.export(path.with_suffix('.review.xlsx'), review=True)"
 
 def time_together(folder, *runs):
     """Return the seconds of each (checkout, work)."""
-    started = [
-        subprocess.Popen(
-            [
-                sys.executable,
-                "-c",
-                _TIMED.format(work=work),
-                folder,
-                folder / f"{tree.name}.fieldkit",
-            ],
-            cwd=tree,
-            env=os.environ | {"FIELDKIT_HOME": str(folder / f"home {number}")},
-            stdout=subprocess.PIPE,
-        )
-        for number, (tree, work) in enumerate(runs)
-    ]
-    return [float(process.communicate()[0]) for process in started]
+    programs = []
+    for tree, work in runs:
+        script = _TIMED.format(work=work, is_new=work is IMPORT)
+        programs.append((["-c", script, folder, folder / f"{tree.name}.fieldkit"], {"cwd": tree}))
+    return [seconds for (seconds,) in run_by_turns(*programs)]
 
 
 def write_files(folder, tendons):

@@ -9,8 +9,6 @@ import statistics
 import subprocess
 import sys
 import time
-from concurrent.futures import ProcessPoolExecutor
-from multiprocessing import get_context
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -24,6 +22,7 @@ from fieldkit.project.status import status
 from fieldkit.schema.parsing import parse
 from fieldkit.store.verify import verify
 from tests.benchmarks import big_job
+from tests.benchmarks.turns import run_by_turns
 
 MOST_GROWTH, MOST_MEGABYTES, MOST_SLOWDOWN = 10.5, 250, 1.5
 TINY = 20
@@ -84,27 +83,16 @@ WORK = {
 }
 
 
-def _with_peak(work, path):
-    seconds = work(path)
+def print_time_and_peak(name, path):
+    seconds = WORK[name](Path(path))
     lines = Path("/proc/self/status").read_text(encoding="utf-8").splitlines()
-    return seconds, next(int(line.split()[1]) for line in lines if line.startswith("VmHWM")) / 1024
+    print(seconds, next(int(line.split()[1]) for line in lines if line.startswith("VmHWM")) / 1024)
 
 
-def _fresh_process():
-    return ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1)
-
-
-def measured(work, small, large):
-    """Return (seconds, megabytes) of each job. The small one's is the mean of two runs.
-
-    A busy machine changes speed from minute to minute, so those are before and after the large one.
-    """
-    with _fresh_process() as pool:
-        first, long, last = (
-            pool.submit(_with_peak, work, one).result() for one in (small, large, small)
-        )
-    runs = first, last
-    return [statistics.mean(figures) for figures in zip(*runs, strict=True)], long
+def measured(name, *paths):
+    """Return (seconds, megabytes) of each job. The small one's is the mean of its many runs."""
+    script = "import sys, tests.benchmarks.scale as scale; scale.print_time_and_peak(*sys.argv[1:])"
+    return run_by_turns(*((["-c", script, name, path], {}) for path in paths))
 
 
 def open_to_a_tendon(path):
@@ -143,8 +131,8 @@ def main(small=2000, large=20_000):
     missed = []
     with TemporaryDirectory() as folder:
         tiny, *paths = (Path(folder, f"{size}.fieldkit") for size in (TINY, small, large))
-        for name, work in WORK.items():
-            (quick, light), (slow, heavy) = measured(work, *paths)
+        for name in WORK:
+            (quick, light), (slow, heavy) = measured(name, *paths)
             print(
                 f"{name}: {quick:.2f} s and {slow:.2f} s ({slow / quick:.1f}x), "
                 f"{light:.0f} MB and {heavy:.0f} MB ({heavy / light:.1f}x)",
