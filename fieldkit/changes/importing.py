@@ -87,7 +87,7 @@ def _add_sheet(change: Change, sheet: Sheet, progress: Progress) -> Iterator[Rec
     cls, staged = sheet.layout.cls, change.staged
     reader = ShorthandReader(sheet.parse_options, staged, staged.warn)
     unusable = _find_unusable_facts(sheet.layout, staged)
-    for entry in track_progress(sheet.entries, "Checking", progress):
+    for entry in track_progress(sheet.take_entries(), "Checking", progress, len(sheet.entries)):
         for name in unusable:
             entry.typed.pop(name, None)
         try:
@@ -97,7 +97,6 @@ def _add_sheet(change: Change, sheet: Sheet, progress: Progress) -> Iterator[Rec
             told = {fault.field for fault in error.faults}
             more = (f for f in unknown_names(cls, entry.typed, staged) if f.field not in told)
             sheet.refuse_entry(entry, (*error.faults, *more))
-        entry.typed.clear()
 
 
 def _find_unusable_facts(layout: Layout, staged: StagedProject) -> list[str]:

@@ -177,6 +177,6 @@ def _digest_scopes(store: Store) -> dict[str, bytes]:
     for cls in filter(store.has_any, STORED):
         table = ids[_WHOLE_TABLE + cls.kind.name]
         for scope, joined in store.ids_by_scope(cls):
-            table.append(digest := _digest(joined))
-            ids[scope].append(digest)
-    return {scope: _digest(*digests) for scope, digests in ids.items()}
+            table += joined, b";"
+            ids[scope] += joined, b";"
+    return {scope: _digest(*pieces) for scope, pieces in ids.items()}

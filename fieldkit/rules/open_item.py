@@ -55,12 +55,14 @@ class OpenItem(NamedTuple):
     question: str = ""  # Items that share one are listed once.
 
     def as_json(self) -> dict[str, Any]:
-        places = {"structure": self.structure, "member": self.member, "tendon": self.tendon}
-        return {
+        told = {
             "id": self.id,
             "subject": self.subject,
             "due": self.due.isoformat() if self.due else None,
             "clause": self.clause,
             "message": self.message,
-            **{key: name for key, name in places.items() if name},
         }
+        for place in ("structure", "member", "tendon"):
+            if name := getattr(self, place):
+                told[place] = name
+        return told

@@ -218,6 +218,7 @@ def record(kind: Kind) -> Callable[[type[R]], type[R]]:
 class WrittenOut(str):
     """Text that stands for itself inside a fingerprint, with no quotes."""
 
+    __slots__ = ()
     __repr__ = str.__str__
 
 

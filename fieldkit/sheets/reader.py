@@ -1,6 +1,6 @@
 """Reads a file of one kind of record, as far as text that is ready to parse."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from pathlib import Path
@@ -38,6 +38,12 @@ class Sheet:
     layout: Layout
     parse_options: ParseOptions
     entries: list[Entry]
+
+    def take_entries(self) -> Iterator[Entry]:
+        """Yield each entry once and let go of it, so that a big file is freed as it is read."""
+        self.entries.reverse()
+        while self.entries:
+            yield self.entries.pop()
 
     def refuse_entry(self, entry: Entry, faults: Iterable[Fault]) -> None:
         """Add a record's faults to the layout's, each with its row and header."""

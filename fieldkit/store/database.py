@@ -87,6 +87,16 @@ def _connect(path: Path) -> Connection:
     return db
 
 
+@contextmanager
+def reading_once(db: Connection) -> Iterator[None]:
+    """Keep few pages in memory during the block, which would fill the cache for nothing."""
+    db.execute(f"PRAGMA cache_size = -{_CACHE_KILOBYTES // 32}")
+    try:
+        yield
+    finally:
+        db.execute(f"PRAGMA cache_size = -{_CACHE_KILOBYTES}")
+
+
 def journal_of(path: Path) -> Path:
     return Path(f"{path}-journal")
 

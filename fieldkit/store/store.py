@@ -245,7 +245,8 @@ class Store:
             f"JOIN {table} old ON old.id IN (later.id, later.replaces) "
             "WHERE new.replaces IS NOT NULL AND old.scope != new.scope GROUP BY old.scope"
         )
-        return [*self.query(own), *self.query(changes)]
+        with translate_errors(self.path), database.reading_once(self.db):
+            return [*self.query(own), *self.query(changes)]
 
     def state(self) -> tuple[object, ...]:
         """Return a value that changes when anything is saved, by this program or another."""

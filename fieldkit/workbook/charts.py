@@ -37,7 +37,7 @@ class ChartData:
 
     def __init__(self, show: Display) -> None:
         self.show = show
-        self._rows: list[list[Cell]] = []
+        self._rows: list[Sequence[Cell]] = []
         self.sheet = ListSheet(SHEET, TabGroup.ENTERED, Table("", _COLUMNS, self._rows))
 
     def chart(self, plot: Plot) -> Any:
@@ -75,7 +75,7 @@ class ChartData:
         first = len(self._rows) + 2
         for x, y in points:
             value = None if y is None else self._in_display_units(y, plot.y)
-            self._rows.append([plot.title, series.label, x, value])
+            self._rows.append((plot.title, series.label, x, value))
         last = len(self._rows) + 1
         return f"'{SHEET}'!$C${first}:$C${last}", f"'{SHEET}'!$D${first}:$D${last}"
 

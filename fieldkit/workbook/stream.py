@@ -91,7 +91,7 @@ class SheetStream:
         sheet = self.sheet
         sheet.close()
         sheet.merged_cells, sheet._hyperlinks, sheet.row_breaks.brk = [], [], []
-        sheet.columns_xml = ""
+        sheet.columns_xml, sheet.HeaderFooter, sheet.views = "", None, None
 
     def discard(self) -> None:
         """Remove the sheet's temporary file, which a failure would leave behind."""

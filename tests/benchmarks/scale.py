@@ -150,7 +150,7 @@ def main(small=2000, large=20_000):
                 missed.append(name)
         middling = big_job.build(Path(folder, "4000.fieldkit"), 4000)
         jobs = (tiny, middling, paths[1])
-        _, *rounds = ([status_after_a_pull(one, number) for one in jobs] for number in range(6))
+        _, *rounds = ([status_after_a_pull(one, number) for one in jobs] for number in range(10))
         quick, *others = map(statistics.median, zip(*rounds, strict=True))
         for path, slow in zip(jobs[1:], others, strict=True):
             print(f"Status after a pull at {path.stem}: {slow:.2f} s ({slow / quick:.2f}x)")
