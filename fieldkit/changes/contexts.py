@@ -62,10 +62,12 @@ class _Recorder:
         self.rows: dict[str, Record] = {}
         # Staging leaves voidings out of what it loads, and they are versions too.
         self._new_ids: dict[Scope, set[str]] = defaultdict(set)
+        replaced = {one.id: one for one in staged.replaced}
         for one in staged.records:
             if one.kind.role is Role.CRITERIA:
                 is_shared = isinstance(one, contexts.SHARED_CRITERIA)
-                self._new_ids[type(one), None if is_shared else one.scope()].add(one.id)
+                for version in (one, replaced.get(one.replaces, one)):  # It may have been moved.
+                    self._new_ids[type(one), None if is_shared else version.scope()].add(one.id)
         self._shared = self._before_and_after(contexts.shared_scopes())
 
     def _before_and_after(self, scopes: Sequence[Scope]) -> tuple[CriteriaList, CriteriaList]:

@@ -58,7 +58,8 @@ def record_code(review: Review) -> str:
 
 def member_scopes(file: MemberFile) -> list[tuple[type[Record], str]]:
     """Return where a member's records are: under its name, and under its days of grouting."""
-    days = sorted({one.date[:10] for one in file.source.versions(Grouting, file.name)})
+    ducts = file.source.versions(Grouting, file.name)
+    days = sorted({one.date[:10] for one in ducts if _is_for(one, file)})
     own = [(cls, file.name) for cls in _OWN_KINDS]
     return own + [(cls, day) for day in days for cls in (Batch, Cube)]
 
@@ -71,7 +72,8 @@ def corrections_shown(review: Review) -> Iterator[tuple[Record, Record]]:
     file = review.file
     batches = {one.root for duct in review.ducts for one in duct.batches}
     for cls, scope in member_scopes(file):
-        versions = {one.id: one for one in file.source.versions(cls, scope)}
+        here = (one for one in file.source.versions(cls, scope) if one.scope() == name_key(scope))
+        versions = {one.id: one for one in here}
         for after in versions.values():
             is_reissue = cls.kind.role is Role.CRITERIA and after.action == REVISION
             is_own = after.root in batches if cls is Batch else _is_for(after, file)

@@ -18,7 +18,7 @@ from fieldkit.review.flags import Flag
 from fieldkit.review.member_force import implied_total
 from fieldkit.review.review import Review
 from fieldkit.rules.check import FAIL
-from fieldkit.schema.names import join_names
+from fieldkit.schema.names import join_names, name_key
 from fieldkit.units.display import Display
 from fieldkit.views.blocks import Note, Table, cell_text
 from fieldkit.workbook.model import NewPage, Part, Signatures
@@ -92,8 +92,9 @@ def _grave_flags(review: Review) -> list[Flag]:
 def _corrections(job: Job, review: Review) -> Table:
     store, changes = job.store, list(corrections_shown(review))
     for cls, scope in member_scopes(review.file):
-        for moved in store.moved_out(cls, scope) if store.has_any(cls) else ():
-            changes += ((one, moved) for one in store.history(moved) if one.id == moved.replaces)
+        versions = {one.id: one for one in store.versions(cls, scope)}
+        moves = (one for one in versions.values() if one.scope() != name_key(scope))
+        changes += ((versions[one.replaces], one) for one in moves if one.replaces in versions)
     rows = [corrections.version_row(job, *change, review.file.rules.show) for change in changes]
     table = Table("Corrections", corrections.COLUMNS, sorted(rows, key=lambda row: str(row[0])))
     return table.select_columns(_CHANGE_COLUMNS)

@@ -59,6 +59,17 @@ class GroutingResult:
         return last_day_of_all([one.hardened.day if one.hardened else "" for one in self.cubes])
 
     @property
+    def frost_proof(self) -> str:
+        """The day after which a frost can do its grout no harm, or ""."""
+        return last_day_of_all([one.frost_proof for one in self.cubes])
+
+    @property
+    def pumped(self) -> float | None:
+        """The litres pumped into it, if any volume was recorded."""
+        given = sorted(volume for volume in _batch_volumes(self.records) if volume is not None)
+        return sum(given) if given else None
+
+    @property
     def verdict(self) -> Verdict:
         return worst(self.checks)
 
@@ -227,11 +238,16 @@ def duct_size_checks(tendon: Tendon, rules: Rules) -> Iterator[Check]:
         yield Check("duct_size", WATCH, message, limit.clause, None, limit.value, d.SHORT)
 
 
+def _batch_volumes(records: Sequence[Grouting]) -> list[float | None]:
+    """Return the litres of each fill, or None where it has no volume."""
+    # A row that was edited and imported again repeats its batch, its time and its volume.
+    return [volume for *_, volume in {(g.batch or g.id, g.date, g.volume) for g in records}]
+
+
 def _volume_checks(tendon: Tendon, records: Sequence[Grouting], rules: Rules) -> Iterator[Check]:
     """Judge the volume pumped, if any was recorded, against what the duct holds."""
-    # A row that was edited and imported again repeats its batch, its time and its volume.
-    distinct = {(one.batch or one.id, one.date, one.volume) for one in records}
-    volumes = sorted(volume for *_, volume in distinct if volume is not None)
+    distinct = _batch_volumes(records)
+    volumes = sorted(volume for volume in distinct if volume is not None)
     if not volumes:
         return
     pumped, holds, settings = sum(volumes), duct_volume(tendon), rules.settings

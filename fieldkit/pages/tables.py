@@ -165,7 +165,6 @@ SCHEDULE: Log = Log(
 def _grouting_rows(review: Review) -> Iterator[Row]:
     for duct in review.ducts:
         pressures = [one.peak_pressure for one in duct.records if one.peak_pressure is not None]
-        volumes = [one.volume for one in duct.records if one.volume is not None]
         flags = list(filter(is_grouting_flag, review.flags_on(duct.tendon.tendon)))
         yield (
             review.file.name,
@@ -174,7 +173,7 @@ def _grouting_rows(review: Review) -> Iterator[Row]:
             join_names(one.batch for one in duct.records),
             *map(duct.value, ("water_cement", "grout_temperature", "member_temperature")),
             max(pressures, default=None),
-            sum(volumes) if volumes else None,
+            duct.pumped,
             date_cell(duct.hardened) or "awaited",
             duct.verdict,
             recorded_grouting(review, duct),

@@ -1,7 +1,7 @@
 """The fails that went away because their evidence was corrected, voided or undone."""
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from fieldkit.grouting.records import Batch, Cube, Grouting
@@ -11,11 +11,10 @@ from fieldkit.review.contexts import bed_group
 from fieldkit.review.review import Review
 from fieldkit.rules.check import FAIL
 from fieldkit.schema.names import same_name
-from fieldkit.schema.record import VOID, R, Record, Role
+from fieldkit.schema.record import VOID, Record, Role
 from fieldkit.schema.source import RewoundSource
 from fieldkit.store.entries import FirstEntry
 from fieldkit.store.records import Undo
-from fieldkit.store.store import Store
 
 
 class WithdrawnFail(NamedTuple):
@@ -42,22 +41,6 @@ class WithdrawnFail(NamedTuple):
         )
 
 
-class _Rewound(RewoundSource):
-    """A project before some changes, including those that moved a record to another scope."""
-
-    def __init__(self, store: Store, unwritten: set[str]) -> None:
-        super().__init__(store, unwritten)
-        self._store = store
-
-    def load(self, cls: type[R], scope: str | None = None) -> Sequence[R]:
-        is_new = (cls, scope) not in self._loaded and cls.kind.role is Role.EVIDENCE
-        if scope and is_new and (moves := self._store.moved_out(cls, scope)):
-            gone = {move.replaces for move in moves if move.id not in self._unwritten}
-            standing = self._standing_then(cls, scope)
-            self._loaded[cls, scope] = [one for one in standing if one.id not in gone]
-        return super().load(cls, scope)
-
-
 def _evidence_versions(job: Job, member: str) -> list[Record]:
     store = job.store
     own = [
@@ -69,9 +52,6 @@ def _evidence_versions(job: Job, member: str) -> list[Record]:
     scopes = [(cls, name) for name in bed_group(store, member) for cls in own]
     scopes += [(cls, day) for day in sorted(days) for cls in (Batch, Cube)]
     found = {one.id: one for cls, scope in scopes for one in store.versions(cls, scope)}
-    # A correction may have moved a record to another member.
-    for cls, scope in scopes:
-        found |= {one.id: one for one in store.moved_out(cls, scope)}
     return list(found.values())
 
 
@@ -120,10 +100,11 @@ def _changed_fails(job: Job, member: str) -> Iterator[WithdrawnFail]:
             saves.append([place])
     for places in saves:
         change, entry = in_order[places[0]], first_entries[in_order[places[0]].id]
-        before, after = (
-            list_fails(job.review(member, _Rewound(job.store, {v.id for v in in_order[start:]})))
+        rewound = (
+            RewoundSource(job.store, {one.id for one in in_order[start:]})
             for start in (places[0], places[-1] + 1)
         )
+        before, after = (list_fails(job.review(member, source)) for source in rewound)
         how = "voided" if change.action == VOID else "corrected"
         for key, fail in before.items():
             if key not in after:

@@ -63,7 +63,8 @@ def _check_strength(work: LaterWork, record: Specimen | Member) -> list[Check]:
 
 def _check_temperature(work: LaterWork, reading: Temperature) -> list[Check]:
     """Return a temperature's checks. It is judged only while some duct's grout is hardening."""
-    if any(is_hardening(duct.records[0].date, duct.hardened, reading.date) for duct in work.ducts):
+    ducts = (one for tendon in work.file.tendons for one in work.grouting_results(tendon))
+    if any(is_hardening(one.records[0].date, one.frost_proof, reading.date) for one in ducts):
         return [member_temperature_check(reading.temperature, reading.date, work.file.rules)]
     return []
 

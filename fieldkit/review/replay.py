@@ -87,12 +87,14 @@ def _rules_then(file: MemberFile, past: PastCriteria) -> Rules:
     return Rules.of(past.source, file.rules.settings.units)
 
 
-def _group_by_name(versions: Iterable[Record]) -> list[list[Record]]:
-    """Group the versions by what they name. A rule or a bed matters even by its absence."""
+def _group_by_name(versions: Sequence[Record]) -> list[list[Record]]:
+    """Group the versions by what they first named. A rule or a bed matters even by its absence."""
+    by_id = {version.id: version for version in versions}
     things: dict[object, list[Record]] = defaultdict(list)
     for version in versions:
         if not isinstance(version, (*contexts.RULE_CRITERIA, Bed)):
-            name = version.scope() if isinstance(version, Jack) else version.key()
+            first = by_id.get(version.root, version)
+            name = first.scope() if isinstance(first, Jack) else first.key()
             things[type(version), name].append(version)
     return list(things.values())
 

@@ -178,7 +178,7 @@ class Source(Protocol):
         """Return the versions that stand."""
 
     def versions(self, cls: type[R], scope: str | None = None) -> Sequence[R]:
-        """Return every version, whether it stands or was replaced or voided."""
+        """Return every version, standing or not, and each correction that moved one elsewhere."""
 
     def version_ids(self, cls: type[Record], scope: str | None = None) -> Sequence[str]:
         """Return the ids of `versions`, which is much quicker."""

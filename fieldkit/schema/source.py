@@ -89,7 +89,12 @@ class RewoundSource:
     def _standing_then(self, cls: type[R], scope: str | None) -> Sequence[R]:
         versions = self.versions(cls, scope)
         replaced = {version.replaces for version in versions}
-        heads = (version for version in versions if version.id not in replaced)
+        heads = (
+            one
+            for one in versions
+            if one.id not in replaced
+            and (scope is None or not one.replaces or one.scope() == name_key(scope))
+        )
         # A dispute is today's business. Each rival is replayed in its own laptop's context.
         first_rivals = (
             one for family in group_families(heads) for one in current_versions(family)[:1]

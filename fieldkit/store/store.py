@@ -259,17 +259,25 @@ class Store:
         keys = self.scope_keys(cls, scope)
         return f"scope IN ({', '.join('?' * len(keys))})", keys
 
+    def _versions_condition(self, cls: type[Record], scope: str | None) -> tuple[str, list[str]]:
+        """Return the condition for a scope's versions, with those that moved a record out of it."""
+        within, keys = self._scope_condition(cls, scope)
+        if scope is None:
+            return within, keys
+        inside = f"SELECT id FROM {cls.kind.name} WHERE {within}"
+        return f"({within} OR replaces IN ({inside}))", keys * 2
+
     def _versions(self, cls: type[R], scope: str | None) -> list[R]:
         standing = self.load(cls, scope)
         is_unchanged = not any(one.replaces or one.disputed for one in standing)
         if is_unchanged and len(standing) == len(self.version_ids(cls, scope)):
             return list(standing)  # As is usual, so the rows need not be read twice.
-        written = self._select(cls, *self._scope_condition(cls, scope))
+        written = self._select(cls, *self._versions_condition(cls, scope))
         return list(map(self.names.apply_renames, written))
 
     def _version_ids(self, cls: type[Record], scope: str | None) -> list[str]:
-        within, keys = self._scope_condition(cls, scope)
-        return [id for (id,) in self.query(f"SELECT id FROM {cls.kind.name} WHERE {within}", keys)]
+        where, keys = self._versions_condition(cls, scope)
+        return [id for (id,) in self.query(f"SELECT id FROM {cls.kind.name} WHERE {where}", keys)]
 
     def _current_records(self, cls: type[R], scope: str | None) -> list[R]:
         """Return the records that stand.
@@ -361,14 +369,6 @@ class Store:
         return found | {
             id: FirstEntry(*row) for id, *row in self.query(sql, [json.dumps([*found])])
         }
-
-    def moved_out(self, cls: type[R], scope: str) -> list[R]:
-        """Return the corrections that took a record out of this scope."""
-        if not self.has_any(cls):
-            return []
-        within, keys = self._scope_condition(cls, scope)
-        inside = f"SELECT id FROM {cls.kind.name} WHERE {within}"
-        return self._select(cls, f"replaces IN ({inside}) AND NOT {within}", keys * 2)
 
     def file(self, digest: str) -> bytes | None:
         found = self.query("SELECT content FROM files WHERE digest = ?", [digest])

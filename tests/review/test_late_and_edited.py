@@ -6,7 +6,8 @@ from fieldkit.changes.importing import import_file
 from fieldkit.errors import InputError
 from fieldkit.export.pull_form import pull_form
 from fieldkit.pages.reports import report
-from fieldkit.pages.tables import STRESSING
+from fieldkit.pages.tables import GROUTING, STRESSING
+from fieldkit.project.judging import checks_of
 from fieldkit.project.kinds import KINDS
 from fieldkit.project.merging import merge
 from fieldkit.project.withdrawn import withdrawn_fails
@@ -183,12 +184,13 @@ def test_strong_grout_cubes_do_not_average_out_a_weak_set(job):
 
 
 def test_cubes_dated_on_the_day_of_grouting_do_not_excuse_a_frost(job):
-    add(grouted(job), "temperatures", member="G1", date="2026-03-17 04:00", temperature="-5")
+    frost = add(grouted(job), "temperatures", member="G1", date="2026-03-17", temperature="-5")
     text = f"grouted,date,curing,strength\n{work.GROUTED},{work.GROUTED},field,30\n"
     assert any(
         "cannot excuse a later frost" in note for note in import_text(job, "cubes", text).notes
     )
     assert work.verdicts(work.duct(job).checks)["member_temperature"] == "fail"
+    assert work.verdicts(checks_of(job, frost)) == {"member_temperature": "fail"}
 
 
 @pytest.mark.parametrize(("day", "is_told"), [("2026-03-15", True), (work.GROUTED, False)])
@@ -203,6 +205,8 @@ def test_a_ducts_row_that_was_edited_does_not_double_its_volume(job):
     for degrees in ("25", "26"):
         work.grout(job, batch="1", volume="30", grout_temperature=degrees)
     assert work.duct(job).value("volume") == 30
+    (row,) = GROUTING.rows(job.review("G1"))
+    assert row[GROUTING.place("Pumped")] == 30
 
 
 def test_frozen_grout_is_a_watch(job):
