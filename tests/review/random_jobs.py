@@ -39,9 +39,13 @@ EDITS = {
     },
     "members": {"required_force": ["", "200", "900"], "specified_transfer_strength": ["20", "36"]},
     "jacks": {"slope": ["", "0.9", "1.1"], "calibrated": ["2025-06-01", "2026-02-01"]},
-    "beds": {"splice_slip": ["0", "12"], "cutting_points": ["", "Both ends"]},
+    "beds": {
+        "splice_slip": ["0", "12"],
+        "cutting_points": ["", "Both ends"],
+        "member": ["Bed", "Spare bed"],
+    },
     "structures": {"crack_width_threshold": ["", "0.3", "1"]},
-    "series": {"threshold": ["", "10", "30"]},
+    "series": {"threshold": ["", "10", "30"], "structure": ["Bridge", "Culvert"]},
 }
 SETTINGS = {
     "force_tolerance": ["2", "5", "15"],
@@ -75,6 +79,7 @@ class RandomJob:
     def _set_up(self, job):
         pick = self.random.choice
         add(job, "structures", structure="Bridge", crack_width_threshold="0.3")
+        add(job, "structures", structure="Culvert")
         add(job, "series", structure="Bridge", series="Sag", threshold="10")
         work.member(job, structure="Bridge")
         work.jack(job)
