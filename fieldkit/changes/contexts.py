@@ -17,8 +17,8 @@ from fieldkit.review.contexts import (
 )
 from fieldkit.rules.settings import changes_the_rules
 from fieldkit.schema.record import Record, Role
+from fieldkit.stressing.bed import Bed
 from fieldkit.stressing.pulls import Reading
-from fieldkit.stressing.schedule import Bed
 
 
 def contexts_to_record(staged: StagedProject, progress: Progress) -> list[Record]:

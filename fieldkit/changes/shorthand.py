@@ -13,7 +13,8 @@ from fieldkit.schema.parsing import ParseOptions, Typed, parse, parse_value
 from fieldkit.schema.ranges import expand_names
 from fieldkit.schema.record import R, Record, Source
 from fieldkit.schema.source import find
-from fieldkit.stressing.schedule import Bed, Tendon
+from fieldkit.stressing.bed import Bed
+from fieldkit.stressing.schedule import Tendon
 
 # What belongs to one casting, and so is not copied to another.
 _NOT_DESIGN = {

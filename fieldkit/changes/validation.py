@@ -18,10 +18,11 @@ from fieldkit.rules.settings import Override
 from fieldkit.schema.names import join_names, name_key, same_name
 from fieldkit.schema.record import R, Record
 from fieldkit.strength.records import Specimen
+from fieldkit.stressing.bed import Bed
 from fieldkit.stressing.events import Event, wires_in_one
 from fieldkit.stressing.plan import plan_for
 from fieldkit.stressing.pulls import Reading
-from fieldkit.stressing.schedule import Bed, Tendon
+from fieldkit.stressing.schedule import Tendon
 from fieldkit.units.dates import has_time, is_no_later
 
 _AT_AN_END = (Reading, LiftOff)

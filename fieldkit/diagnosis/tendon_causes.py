@@ -11,7 +11,7 @@ from fieldkit.rules.tables import friction_guide
 from fieldkit.stressing.expected import PullOutcome, simulate_pulls
 from fieldkit.stressing.plan import Plan
 from fieldkit.stressing.plan_checks import duct_type
-from fieldkit.stressing.schedule import STEEL
+from fieldkit.stressing.steel import STEEL
 from fieldkit.units import dimensions as d
 
 # How far each is out when it is the fault, as a standard deviation.

@@ -15,7 +15,8 @@ from fieldkit.schema.names import format_count, natural_order, same_name
 from fieldkit.schema.parsing import dimension_of
 from fieldkit.schema.record import Field, Fields, Record, Source
 from fieldkit.strength.records import Concrete
-from fieldkit.stressing.schedule import Bed, Coil
+from fieldkit.stressing.bed import Bed
+from fieldkit.stressing.steel import Coil
 from fieldkit.units.display import Display
 from fieldkit.views.blocks import Block, Cell, Column, Note, Table, columns_of
 from fieldkit.views.records import (

@@ -17,7 +17,7 @@ from fieldkit.schema import fields as f
 from fieldkit.schema.names import name_key, same_name
 from fieldkit.schema.record import Fields, Record, declare_fields
 from fieldkit.schema.source import find
-from fieldkit.stressing.schedule import Bed
+from fieldkit.stressing.bed import Bed
 from fieldkit.units.dates import END_OF_TIME
 from fieldkit.units.dimensions import SYSTEMS
 

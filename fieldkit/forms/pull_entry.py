@@ -24,7 +24,7 @@ from fieldkit.stressing.plan import Plan, plan_for
 from fieldkit.stressing.pull_checks import calibration_check
 from fieldkit.stressing.pulls import Pull, Reading, pulls_of
 from fieldkit.stressing.result import Round
-from fieldkit.stressing.schedule import Coil
+from fieldkit.stressing.steel import Coil
 from fieldkit.stressing.targets import Step, Target, target_for
 from fieldkit.units.dates import parse_date
 

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable, Iterator
+from typing import Any
 
 from fieldkit.maintenance.records import EvaluatedFindings, Evaluation, Finding
 from fieldkit.rules.check import exceeds
@@ -22,11 +23,8 @@ def _summarise(findings: Iterable[Finding]) -> dict[str, tuple[str, list[float]]
 
 def covers(note: EvaluatedFindings, findings: Iterable[Finding]) -> bool:
     """Say whether every finding was there when the note was made, and is no worse now."""
-    try:
-        seen = json.loads(note.findings)
-    except ValueError:
-        return False  # A damaged note covers nothing.
-    return all(
+    seen = _read_note(note)
+    return seen is not None and all(
         root in seen and seen[root][0] == words and not any(map(exceeds, severities, seen[root][1]))
         for root, (words, severities) in _summarise(findings).items()
     )
@@ -34,7 +32,15 @@ def covers(note: EvaluatedFindings, findings: Iterable[Finding]) -> bool:
 
 def knows_of(note: EvaluatedFindings, other: Evaluation) -> bool:
     """Say whether another evaluation was in the project when the note was made."""
-    return f'"{other.root}"' in note.findings
+    return other.root in (_read_note(note) or {}).get(_RIVALS, ())
+
+
+def _read_note(note: EvaluatedFindings) -> dict[str, Any] | None:
+    """Return what a note holds. A damaged one gives None, and so covers nothing."""
+    try:
+        return dict(json.loads(note.findings))
+    except (ValueError, TypeError):
+        return None
 
 
 def note_findings(evaluation: Evaluation, source: Source) -> Iterator[EvaluatedFindings]:

@@ -12,10 +12,12 @@ from fieldkit.schema.record import Record
 from fieldkit.store.records import Loss, Undo
 from fieldkit.store.renames import Rename
 from fieldkit.strength.records import Concrete, Specimen
+from fieldkit.stressing.bed import Bed
 from fieldkit.stressing.events import Event
 from fieldkit.stressing.jack import Jack
 from fieldkit.stressing.pulls import Reading
-from fieldkit.stressing.schedule import Bed, Coil, Tendon
+from fieldkit.stressing.schedule import Tendon
+from fieldkit.stressing.steel import Coil
 
 TRADES: dict[str, tuple[type[Record], ...]] = {
     "Set-up": (SpecifiedRule, Override, Coil, Concrete, Member, Bed, Tendon, Jack),

@@ -18,8 +18,10 @@ from fieldkit.schema.names import name_key
 from fieldkit.schema.record import Kind, Record, Role, Source, declare_fields, fingerprint, record
 from fieldkit.schema.source import RewoundSource, find
 from fieldkit.strength.records import Concrete
+from fieldkit.stressing.bed import Bed
 from fieldkit.stressing.jack import Jack
-from fieldkit.stressing.schedule import Bed, Coil, Tendon
+from fieldkit.stressing.schedule import Tendon
+from fieldkit.stressing.steel import Coil
 
 RULE_CRITERIA: tuple[type[Record], ...] = (Setting, Override, SpecifiedRule)
 SHARED_CRITERIA = (*RULE_CRITERIA, Jack, Coil, Concrete, Mix)

@@ -21,13 +21,14 @@ from fieldkit.schema.names import join_names, name_key, natural_order, same_name
 from fieldkit.schema.record import R, Record, Source
 from fieldkit.schema.source import find
 from fieldkit.strength.evidence import StrengthEvidence
+from fieldkit.stressing.bed import Bed
 from fieldkit.stressing.events import Event
 from fieldkit.stressing.judging import judge_stressing
 from fieldkit.stressing.plan import Plan, plan_for
 from fieldkit.stressing.plan_checks import plan_checks
 from fieldkit.stressing.pulls import Pull, Reading, pulls_of
 from fieldkit.stressing.result import StressingResult, unjudged_round
-from fieldkit.stressing.schedule import Bed, Tendon
+from fieldkit.stressing.schedule import Tendon
 from fieldkit.stressing.state import broken_strands
 from fieldkit.transfer.prestress import Prestress, SeatedTendon
 from fieldkit.transfer.shortening import PlannedRelease

@@ -22,10 +22,12 @@ from fieldkit.schema.names import name_key
 from fieldkit.schema.record import Record
 from fieldkit.schema.source import FilteredSource
 from fieldkit.strength.records import Specimen
+from fieldkit.stressing.bed import Bed
 from fieldkit.stressing.events import Event
 from fieldkit.stressing.jack import Jack
 from fieldkit.stressing.pulls import Reading
-from fieldkit.stressing.schedule import Bed, Coil, Tendon
+from fieldkit.stressing.schedule import Tendon
+from fieldkit.stressing.steel import Coil
 
 _OF_TENDONS = (Reading, Event, LiftOff, FrictionTest, Grouting)
 _OF_MEMBERS = (Specimen, Finishing, Release)

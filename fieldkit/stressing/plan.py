@@ -15,8 +15,10 @@ from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.tables import Limit, friction_guide
 from fieldkit.schema.record import Source
 from fieldkit.schema.source import find
-from fieldkit.stressing.schedule import STEEL, Bed, Coil, Tendon
+from fieldkit.stressing.bed import Bed
+from fieldkit.stressing.schedule import Tendon
 from fieldkit.stressing.shortening import Shortening, find_shortening
+from fieldkit.stressing.steel import STEEL, Coil
 from fieldkit.units.dimensions import FORCE, SHORT, STRESS
 
 # As an exponent. It leaves a twenty-thousandth of the jack's force.

@@ -9,7 +9,7 @@ from fieldkit.rules.check import INCOMPLETE, PASS, WATCH, Check, exceeds
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.tables import Limit, friction_guide
 from fieldkit.stressing.plan import Plan
-from fieldkit.stressing.schedule import STEEL
+from fieldkit.stressing.steel import STEEL
 from fieldkit.units.dimensions import AREA, LENGTH, MU, PERCENT, SHORT, STRESS, WOBBLE
 
 _DECIDE = "the engineer must accept or revise the plan"

@@ -1,10 +1,9 @@
-"""The records that say what is to be stressed: tendons, their coils, and beds."""
+"""A tendon of the schedule, which says what is to be stressed."""
 
 import math
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from fieldkit.datafiles import load_data_table
 from fieldkit.errors import InputError
 from fieldkit.schema import fields as f
 from fieldkit.schema.parts import Parts
@@ -19,9 +18,9 @@ from fieldkit.stressing.path import (
     measure_segments,
     trace_path,
 )
+from fieldkit.stressing.steel import STEEL, area_field, modulus_field
 from fieldkit.units import dimensions as d
 
-STEEL = load_data_table("steel")
 ENDS = {
     "A": ("one end", "single", "end A"),
     "B": ("end B",),
@@ -37,20 +36,6 @@ def _share(label: str, help: str, aliases: str = "") -> float | None:
         d.PERCENT, help, label=label, aliases=aliases, folded=True, low=5, high=100, share=True
     )
     return share
-
-
-def _area(help: str, folded: bool = False) -> float | None:
-    aliases = "strand area, area per strand, steel area, aps, actual area"
-    area: float | None = f.number(d.AREA, help, low=3, high=10_000, aliases=aliases, folded=folded)
-    return area
-
-
-def _modulus(help: str, folded: bool = False) -> float | None:
-    aliases = "modulus, modulus of elasticity, elastic modulus, Es, Ep, actual E"
-    modulus: float | None = f.number(
-        d.STRESS, help, label="E", low=140_000, high=230_000, aliases=aliases, folded=folded
-    )
-    return modulus
 
 
 @record(
@@ -152,8 +137,8 @@ class Tendon(Record):
         folded=True,
         aliases="steel type",
     )
-    area: float | None = _area("Of one strand, wire or bar.", folded=True)
-    modulus: float | None = _modulus("If blank, the rule set's table value.", folded=True)
+    area: float | None = area_field("Of one strand, wire or bar.", folded=True)
+    modulus: float | None = modulus_field("If blank, the rule set's table value.", folded=True)
     fpu: float | None = f.number(
         d.STRESS, folded=True, low=600, high=2600, aliases="uts, tensile strength, fpk"
     )
@@ -469,66 +454,3 @@ class Tendon(Record):
     @property
     def steel_grade(self) -> str:
         return str(self.grade or STEEL["usual_grade"][self.steel_form])
-
-
-@record(Kind("coils", "Coils", "coil", Role.CRITERIA, scope="coil", key=("coil",), fills_in=True))
-class Coil(Record):
-    """A coil's mill certificate, which replaces the nominal E and area."""
-
-    coil: str = f.name(required=True, aliases="coil no, reel, reel no, name")
-    area: float | None = _area("Of one strand, from the certificate.")
-    modulus: float | None = _modulus("From the certificate.")
-    certificate: str = f.text("Its number, and the mill.", aliases="heat, heat no")
-    notes: str = f.remarks()
-
-    def faults(self) -> Iterator[tuple[str, str]]:
-        if self.area is None and self.modulus is None:
-            yield "modulus", "give the certificate's E, its area, or both"
-
-
-@record(
-    Kind(
-        "beds",
-        "Pretensioning beds",
-        "bed",
-        Role.CRITERIA,
-        scope="member",
-        key=("member",),
-        fills_in=True,
-    )
-)
-class Bed(Record):
-    """One set-up of a pretensioning bed. Its strands are tendons that name it as their member."""
-
-    member: str = f.name(
-        "Give each set-up its own name.", refers="members", creates=True, label="bed", required=True
-    )
-    casts: tuple[str, ...] = f.names(
-        "The members cast on it, separated by commas.",
-        refers="members",
-        creates=True,
-        aliases="members",
-    )
-    length: float = f.number(d.LENGTH, "Between grips.", required=True, low=0.5, high=1000)
-    initial_pull: float = f.number(d.FORCE, "For each strand, before it is marked.", default=0.0)
-    pulled: str = f.choice(("singly", "together"), default="singly")
-    dead_end_seating: float = f.number(d.SHORT, label="dead-end seating", default=0.0, high=50)
-    splice_slip: float = f.number(d.SHORT, "All splices in a strand.", default=0.0, high=100)
-    live_end_seating: float | None = f.number(
-        d.SHORT, "If blank, each strand's anchor set.", label="live-end seating", high=50
-    )
-    shortening: float = f.number(
-        d.SHORT, "Of the bed or its abutments, under all strands.", default=0.0, high=200
-    )
-    strand_temperature: float | None = f.number(d.TEMPERATURE, "When pulled.", low=-60, high=80)
-    concrete_temperature: float | None = f.number(d.TEMPERATURE, "When placed.", low=-10, high=90)
-    self_stressing: bool | None = f.flag(
-        "The form holds the force, so temperature is not corrected.", label="self-stressing"
-    )
-    cutting_points: str = f.text("Where the strands are to be cut at release.")
-    cutting_sequence: tuple[str, ...] = f.names("Strands in cutting order, separated by commas.")
-    notes: str = f.remarks()
-
-    def faults(self) -> Iterator[tuple[str, str]]:
-        if (self.strand_temperature is None) != (self.concrete_temperature is None):
-            yield "concrete_temperature", "give both temperatures or neither"

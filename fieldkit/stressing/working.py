@@ -6,10 +6,10 @@ from math import exp, isclose
 from fieldkit.mechanics import force as curves
 from fieldkit.mechanics.stressing import pull_ends, stations, still_point
 from fieldkit.rules.ruleset import Rules
+from fieldkit.stressing.bed import Bed
 from fieldkit.stressing.expected import PullOutcome, deviation
 from fieldkit.stressing.plan import Plan
 from fieldkit.stressing.pull_checks import elongation_limit
-from fieldkit.stressing.schedule import Bed
 from fieldkit.units import dimensions as d
 from fieldkit.units.display import format_significant
 from fieldkit.views.blocks import Amount, Column, Plot, Series, Step, Table, Working

@@ -12,7 +12,8 @@ from fieldkit.schema.parts import Parts
 from fieldkit.schema.source import Overlay
 from fieldkit.stressing.jack import Jack
 from fieldkit.stressing.pulls import Reading
-from fieldkit.stressing.schedule import Coil, Segment, Tendon
+from fieldkit.stressing.schedule import Segment, Tendon
+from fieldkit.stressing.steel import Coil
 from tests.mechanics.cells import CellTendon
 
 AREA, MODULUS, FPU, SET, IN_JACK = 98.7, 195_000.0, 1860.0, 6.0, 500.0

@@ -9,7 +9,7 @@ from fieldkit.diagnosis.bias import bias_table, deviation_plot
 from fieldkit.diagnosis.evidence import Neighbour
 from fieldkit.diagnosis.ranking import diagnose, diagnosis_blocks
 from fieldkit.stressing.jack import Jack
-from fieldkit.stressing.schedule import Coil
+from fieldkit.stressing.steel import Coil
 from tests.diagnosis.simulator import FAULTS
 from tests.diagnosis.trial import scores
 from tests.stressing.rig import CURVED, Rig

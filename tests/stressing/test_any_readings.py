@@ -9,7 +9,8 @@ from fieldkit.diagnosis.ranking import diagnose, diagnosis_blocks
 from fieldkit.errors import InputError
 from fieldkit.rules.check import PASS
 from fieldkit.stressing import working
-from fieldkit.stressing.schedule import ENDS, Bed
+from fieldkit.stressing.bed import Bed
+from fieldkit.stressing.schedule import ENDS
 from fieldkit.stressing.targets import planned_turns
 from tests.stressing.aiming import aim_after
 from tests.stressing.rig import Rig

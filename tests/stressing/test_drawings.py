@@ -6,8 +6,8 @@ import pytest
 from pytest import approx
 
 from fieldkit.members.records import Member
+from fieldkit.stressing.bed import Bed
 from fieldkit.stressing.jack import jack_checks
-from fieldkit.stressing.schedule import Bed
 from fieldkit.stressing.targets import Turn, target_for
 from tests.stressing.rig import CURVED, Rig, words
 

@@ -4,8 +4,8 @@ from decimal import Decimal
 
 import pytest
 
+from fieldkit.stressing.bed import Bed
 from fieldkit.stressing.pull_checks import flags_raised, format_deviation
-from fieldkit.stressing.schedule import Bed
 from tests.stressing.rig import CURVED, PLAIN_US, Rig
 
 RULE_SETS = ("bnbc", "aci323", "aci423", "aashto")

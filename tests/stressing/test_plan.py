@@ -5,7 +5,8 @@ from pytest import approx
 
 from fieldkit.errors import InputError
 from fieldkit.stressing import working
-from fieldkit.stressing.schedule import Bed, Coil
+from fieldkit.stressing.bed import Bed
+from fieldkit.stressing.steel import Coil
 from tests.stressing.rig import CURVED, Rig
 
 KSI = 6.894757

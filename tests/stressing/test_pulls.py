@@ -5,7 +5,8 @@ from math import exp, log
 import pytest
 from pytest import approx
 
-from fieldkit.stressing.schedule import Bed, Coil
+from fieldkit.stressing.bed import Bed
+from fieldkit.stressing.steel import Coil
 from tests.stressing.rig import CURVED, Rig, words
 
 # The curved tendon's exponent is 0.2, spread evenly.

@@ -3,7 +3,7 @@
 import pytest
 from pytest import approx
 
-from fieldkit.stressing.schedule import Bed
+from fieldkit.stressing.bed import Bed
 from fieldkit.stressing.targets import Turn, planned_turns
 from tests.stressing.aiming import aim_after
 from tests.stressing.rig import CURVED, Rig

@@ -12,8 +12,8 @@ from pytest import approx
 
 from fieldkit.members.concrete import MissingInput
 from fieldkit.members.records import Member
+from fieldkit.stressing.bed import Bed
 from fieldkit.stressing.plan_checks import plan_checks
-from fieldkit.stressing.schedule import Bed
 from fieldkit.transfer.losses import BnbcLosses, lump_sum
 from fieldkit.transfer.page import (
     itemised_losses,
