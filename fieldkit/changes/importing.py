@@ -92,7 +92,9 @@ def _add_sheet(change: Change, sheet: Sheet, progress: Progress) -> Iterator[Rec
             entry.typed.pop(name, None)
         try:
             if TURN not in entry.typed or _resolve_end(entry.typed, staged):
-                yield from add_typed(change, reader, cls, entry.typed)
+                records = add_typed(change, reader, cls, entry.typed)
+                sheet.note_odd_points(entry, records)
+                yield from records
         except InputError as error:
             told = {fault.field for fault in error.faults}
             more = (f for f in unknown_names(cls, entry.typed, staged) if f.field not in told)

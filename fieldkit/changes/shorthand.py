@@ -1,14 +1,15 @@
 """Expands a schedule's shorthand into records: ranges, live ends, and members like another."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from fieldkit.changes.change import Change
+from fieldkit.changes.change import ADDED, REVISED, SKIPPED, Change
 from fieldkit.errors import Fault, InputError, UnreadableValue, refuse
 from fieldkit.members.records import Member
 from fieldkit.rules.specification import RULE_FIELDS, SpecifiedRule
-from fieldkit.schema.names import format_count, same_name
+from fieldkit.schema.names import format_count, join_names, same_name
 from fieldkit.schema.parsing import ParseOptions, Typed, parse, parse_value
 from fieldkit.schema.ranges import expand_names
 from fieldkit.schema.record import R, Record, Source
@@ -133,8 +134,9 @@ def _add_like(change: Change, members: list[R], name: str) -> Iterator[R]:
     if not members:
         raise refuse("like", "a member cannot be like itself")
     bed, tendons = find(staged, Bed, model.member), staged.load(Tendon, model.member)
+    given, revised = 0, []
     for member in members:
-        own = member.values()
+        own, before = member.values(), change.counts.copy()
         yield change.add(member.of(_design(model) | own))
         counts = change.counts.copy()  # The summary counts members.
         try:
@@ -142,12 +144,20 @@ def _add_like(change: Change, members: list[R], name: str) -> Iterator[R]:
                 change.add(part.of(_design(part) | {"member": own["member"]}))
         except InputError as error:
             raise refuse("like", f"cannot copy {part.subject}: {error}") from None
-        change.counts = counts
-    copied = f"{format_count(len(members), 'member')} like {model.member}"
-    if tendons:
-        staged.warn(f"Gave {format_count(len(tendons), 'tendon')} to each of {copied}.")
-    else:
+        of_parts = change.counts - counts
+        given += bool(of_parts[ADDED])
+        revised += [own["member"]] if of_parts[REVISED] else []
+        # A member whose own row is unchanged is still revised by a change to its tendons.
+        is_only_parts = counts[SKIPPED] > before[SKIPPED] and (of_parts[ADDED] or of_parts[REVISED])
+        change.counts = before + Counter([REVISED]) if is_only_parts else counts
+    if revised:
+        staged.warn(f"Revised the tendons of {join_names(revised, 8)} to be like {model.member}'s.")
+    if not tendons:
+        copied = f"{format_count(len(members), 'member')} like {model.member}"
         staged.warn(f"{model.member} has no tendons yet, so none were copied to {copied}.")
+    elif given:
+        copied = f"{format_count(given, 'member')} like {model.member}"
+        staged.warn(f"Gave {format_count(len(tendons), 'tendon')} to each of {copied}.")
 
 
 def _design(record: Record) -> dict[str, Any]:

@@ -55,6 +55,7 @@ def read_schedule(
         for entry in track_progress(sheet.entries, "Working out", progress):
             try:
                 tendons = reader.parse(Tendon, entry.typed)
+                sheet.note_odd_points(entry, tendons)
                 plans += [plan_for(one, Overlay(), rules) for one in tendons]
             except InputError as error:
                 sheet.refuse_entry(entry, error.faults)

@@ -15,13 +15,12 @@ from fieldkit.forms.grid import key_of
 from fieldkit.forms.pull_entry import PullEntry
 from fieldkit.grouting.records import Grouting
 from fieldkit.maintenance.records import Finding
-from fieldkit.mechanics.lines import interpolate
 from fieldkit.rules.check import Check
 from fieldkit.schema.names import same_name
 from fieldkit.schema.parsing import ParseOptions, parse_value, part_key
 from fieldkit.schema.record import Fields, Record, Source
 from fieldkit.strength.records import Specimen
-from fieldkit.stressing.jack import Jack
+from fieldkit.stressing.odd_points import find_odd_points
 
 # A digit too many or too few gives ten times. An ordinary fail is out by a few tenths at most.
 TIMES_OUT = 3.0
@@ -43,7 +42,6 @@ _USUAL = {
     "specified_transfer_strength": (10, 80),
 }
 _USUAL_WATER_CEMENT = (0.2, 1.0)
-_USUAL_BEND = 0.04  # How far a jack's force lies from the line between its neighbours.
 
 
 def _is_far_from(value: float, expected: float) -> bool:
@@ -59,8 +57,7 @@ def unlikely_fields(record: Fields, checks: Iterable[Check]) -> Iterator[str]:
     low, high = _USUAL["strength"]
     if isinstance(record, Specimen) and not (record.strength or low <= record.result <= high):
         yield "load"
-    if isinstance(record, Jack):
-        yield from _kinked_points(record)
+    yield from (part_key("points", *place) for place in find_odd_points(record))
     for check in checks:
         if check.value is None:
             continue
@@ -69,17 +66,6 @@ def unlikely_fields(record: Fields, checks: Iterable[Check]) -> Iterator[str]:
             yield from ("cement", "water")
         elif check.id == "lift_off" and _is_far_from(1 + check.value / 100, 1):
             yield "gauge"
-
-
-def _kinked_points(jack: Jack) -> Iterator[str]:
-    """Yield the keys of the three points round the worst bend in a jack's table, if it has one."""
-    table = [(point.gauge, point.force) for point in jack.points]
-    bends = {
-        at: abs(force / interpolate([table[at - 1], table[at + 1]], gauge) - 1)
-        for at, (gauge, force) in enumerate(table[1:-1], 1)
-    }
-    if bends and bends[worst := max(bends, key=bends.__getitem__)] > _USUAL_BEND:
-        yield from (part_key("points", at, "force") for at in range(worst - 1, worst + 2))
 
 
 def unlikely_defects(typed: Mapping[str, str], options: ParseOptions) -> Iterator[str]:

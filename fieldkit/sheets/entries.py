@@ -88,11 +88,11 @@ def _group_rows(
     above: list[RawCell] | None = None
     for row in rows:
         cells = [row[1].get(name, "") for name in names]
-        if cells == above and all(cells):
+        if cells == above and (all(cells) or (all(key) and _is_later_part(row[1], lists))):
             group.append(row)
             continue
         above, given = cells, tuple(name_key(str(cell)) for cell in cells)
-        continues = key and any(is_later_part(row[1], parts) for parts in lists)
+        continues = key and _is_later_part(row[1], lists)
         if not (continues and all(mine in ("", its) for mine, its in zip(given, key, strict=True))):
             key = tuple(
                 mine or name_key(fixed.get(name, ""))
@@ -103,11 +103,15 @@ def _group_rows(
     return groups.values()
 
 
-def is_later_part(cells: Mapping[str, RawCell], parts: Field) -> bool:
+def _is_later_part(cells: Mapping[str, RawCell], lists: Sequence[Field]) -> bool:
     """Tell whether a row may leave out its record's names, since it continues the row above."""
-    if parts.name in cells:
-        return (_whole_number(str(cells[parts.name])) or 0) > 1
-    return parts.marker in cells
+    for parts in lists:
+        if parts.name not in cells:
+            if parts.marker in cells:
+                return True
+        elif (_whole_number(str(cells[parts.name])) or 0) > 1:
+            return True
+    return False
 
 
 def _part_number(row: Row, parts: Field) -> int | None:
@@ -142,16 +146,17 @@ def _disagreements(
     layout: Layout, parts: Field, of_parts: set[str], group: list[Row]
 ) -> Iterator[Fault]:
     """Yield a fault for each row that contradicts an earlier row of the same record."""
-    first: dict[str, tuple[int, RawCell]] = {}
+    first: dict[str, RawCell] = {}
     for number, cells in group if len(group) > 1 else ():
         if not parts.marker and cells.keys().isdisjoint(_part_fields(parts)):
             yield Fault(parts.name, "has no values", number, layout.header_of(parts.name))
         for name, cell in cells.items():
-            if name not in of_parts and name != "notes":
-                said_in, said = first.get(name) or first.setdefault(name, (number, cell))
-                if said != cell and name_key(str(said)) != name_key(str(cell)):
-                    cause = f"differs from row {said_in} of the same {layout.cls.kind.singular}"
-                    yield Fault(name, cause, number, layout.header_of(name))
+            if name in of_parts or first.setdefault(name, cell) == cell or name == "notes":
+                continue
+            if name_key(str(first[name])) != name_key(str(cell)):
+                said_in = next(row for row, own in group if name in own)
+                cause = f"differs from row {said_in} of the same {layout.cls.kind.singular}"
+                yield Fault(name, cause, number, layout.header_of(name))
 
 
 def _join_rows(

@@ -1,12 +1,13 @@
 """Reads a file of one kind of record, as far as text that is ready to parse."""
 
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from pathlib import Path
 
 from fieldkit.errors import Fault
 from fieldkit.files import read_bytes
+from fieldkit.schema.names import join_names
 from fieldkit.schema.parsing import ParseOptions
 from fieldkit.schema.record import Record
 from fieldkit.sheets.casting_dates import date_from_casting
@@ -26,6 +27,7 @@ from fieldkit.sheets.table_finder import find_layout
 from fieldkit.sheets.tabs import read_tabs
 from fieldkit.sheets.unfolding import unfold_rows
 from fieldkit.sheets.vocabulary import vocabulary_of
+from fieldkit.stressing.odd_points import find_odd_points
 from fieldkit.units.numbers import MARK_NAMES
 
 __all__ = ["ImportOptions", "Sheet", "gather_faults", "gather_notes", "read_sheets"]
@@ -38,6 +40,7 @@ class Sheet:
     layout: Layout
     parse_options: ParseOptions
     entries: list[Entry]
+    odd_rows: list[int] = field(default_factory=list)
 
     def take_entries(self) -> Iterator[Entry]:
         """Yield each entry once and let go of it, so that a big file is freed as it is read."""
@@ -49,6 +52,11 @@ class Sheet:
         """Add a record's faults to the layout's, each with its row and header."""
         placed = (self._locate_fault(fault, entry) for fault in faults)
         self.layout.faults += [one for one in placed if one.field not in self._columns_at_fault]
+
+    def note_odd_points(self, entry: Entry, records: Sequence[Record]) -> None:
+        """Note the rows of any point that is probably mistyped. An entry's records are alike."""
+        for at, _ in find_odd_points(records[0]) if records else ():
+            self.odd_rows.append(entry.rows[min(at, len(entry.rows) - 1)])
 
     @cached_property
     def _columns_at_fault(self) -> set[str]:
@@ -103,6 +111,9 @@ def gather_notes(sheets: list[Sheet]) -> list[str]:
     """Return the notes. One that is true of only some tabs names them."""
     tabs: dict[str, list[str]] = {}
     for sheet in sheets:
+        if rows := join_names(map(str, sheet.odd_rows), 9):
+            doubt = "a point lies far off the line of the others, and may be mistyped"
+            sheet.layout.warn(f"{doubt}: see row{'s' * (len(set(sheet.odd_rows)) > 1)} {rows}.")
         for note in sheet.layout.notes:
             tabs.setdefault(note, []).append(sheet.layout.grid.sheet)
     of_file = sheets[0].layout.grid.notes

@@ -15,6 +15,7 @@ from fieldkit.sheets.implied import SEATED
 from fieldkit.sheets.layout import Layout, Row
 from fieldkit.sheets.mean_rows import UNLABELLED_MEAN, is_mean_row
 from fieldkit.sheets.non_records import NOTHING_MEASURED, PLANNED_VALUES, NonRecordRows
+from fieldkit.sheets.part_rows import PartRows
 from fieldkit.sheets.vocabulary import WORDS, vocabulary_of
 from fieldkit.sheets.wording import has_unit
 from fieldkit.units.dates import format_moment, is_clock_time
@@ -35,16 +36,14 @@ def data_rows(layout: Layout) -> Iterator[Row]:
     rows, carried, options = layout.grid.rows, _merged_field(layout), layout.options
     headings = rows[layout.header_row - 1 : layout.first_row]
     non_records, above, filled_down = NonRecordRows(layout), dict[str, RawCell](), []
-    misaligned, numbering = _misaligned_rows(layout), _parts(layout)
-    markers = {spec.marker for spec in layout.cls.fields.values() if spec.marker}
-    part_fields = {
-        name for spec in layout.cls.fields.values() if spec.part for name in spec.part.fields
-    }
+    misaligned = _misaligned_rows(layout)
     columns = {at: (match.key, match.field) for at, match in layout.columns.items()}
     read_cells = _cell_reader(layout, columns)
     subject, continued = _continued_fields(layout)
+    part_rows = PartRows(layout, carried, may_lack_names=not subject)
     seated_in, continuing = _columns_for_seated_label(layout), []
     records: list[int] = []
+    is_sound = True  # Of the last row that was tested.
     is_marked = layout.grid.marks.struck or layout.grid.marks.hidden_rows
     for number, row in _below_header(layout):
         cells = {} if row in headings else read_cells(row)
@@ -60,14 +59,11 @@ def data_rows(layout: Layout) -> Iterator[Row]:
         ):
             layout.leave_out(why, number)
             # The rows below may rely on a name that is written only here.
-            above |= {key: cells[key] for key in (carried, *continued) if key in cells}
+            above = above | {key: cells[key] for key in (carried, *continued) if key in cells}
             continue
-        if (
-            carried in cells
-            and number not in misaligned
-            and _only_adds_numbers(cells, above, part_fields)
-        ):
-            above = dict(cells)
+        if is_sound and number not in misaligned and part_rows.only_adds_numbers(row, cells, above):
+            cells[carried] = above[carried]
+            above = cells
             yield number, cells
             continue
         why = non_records.find_reason(number, row, cells) if cells and not is_kept else ""
@@ -96,13 +92,13 @@ def data_rows(layout: Layout) -> Iterator[Row]:
             continuing.append(number)
         if carried and carried not in cells and carried in above:
             cells[carried] = above[carried]
-            is_point = not markers.isdisjoint(cells) and layout.cls.kind.name_field not in cells
-            if str(cells.get(numbering, 1)) == "1" and not is_point:  # Later parts need no names.
+            is_first = str(cells.get(part_rows.numbering, 1)) == "1"
+            if is_first and not part_rows.is_unnamed_point(cells):  # Later parts need no names.
                 filled_down.append(number)
         above = dict(cells)
         if seated_in and any(_says_seated(cell_at(row, at)) for at in seated_in):
             cells[SEATED] = "yes"
-        if _is_sound(layout, columns, number, cells):
+        if is_sound := _is_sound(layout, columns, number, cells):
             yield number, cells if layout.time_column is None else _with_time(layout, row, cells)
     _refuse_merged_readings(layout, records)
     layout.note_rows(f"A blank {carried} was taken from the row above", filled_down)
@@ -157,19 +153,6 @@ def _columns_for_seated_label(layout: Layout) -> list[int]:
 def _says_seated(cell: RawCell) -> bool:
     is_word = isinstance(cell, str) and cell[:1].isalpha()
     return is_word and bool(_SEATED.fullmatch(normalise_text(str(cell)[:60]).rstrip(".")))
-
-
-def _only_adds_numbers(
-    cells: dict[str, RawCell], above: dict[str, RawCell], part_fields: set[str]
-) -> bool:
-    """Tell whether a row repeats the one above but for a part's numbers, and so is sound."""
-    for name, cell in cells.items():
-        if name in part_fields:
-            if not (cell[:1].isdigit() if isinstance(cell, str) else isinstance(cell, float | int)):
-                return False
-        elif cell != above.get(name):
-            return False
-    return not part_fields.isdisjoint(cells)
 
 
 def date_text(cell: RawCell) -> RawCell:
@@ -239,11 +222,6 @@ def _ditto_fields(layout: Layout, cells: dict[str, RawCell]) -> list[str]:
 
 def _names(layout: Layout) -> list[str]:
     return [match.key for match in layout.columns.values() if match.field.type == "name"]
-
-
-def _parts(layout: Layout) -> str:
-    """Return the field of the column that numbers a record's rows, or a blank."""
-    return next((match.key for match in layout.columns.values() if match.field.part), "")
 
 
 def _misaligned_rows(layout: Layout) -> set[int]:

@@ -205,3 +205,19 @@ async def test_a_bend_in_a_jacks_table_is_asked_about(job, force, is_asked):
         user.app.screen.form.rearrange()
         assert ("force 895, force 1478 what was read?" in await user.keys("<f10>")) == is_asked
     assert len(job.store.load(KINDS["jacks"])) == (not is_asked)
+
+
+async def test_a_spike_in_typed_ordinates_is_asked_about(job):
+    typed = {"member": "G1", "tendon": "C1", "type": "bonded", "size": "12.7 strand"}
+    typed |= {"strands": "12", "jacking_force": "1600", "mu": "0.2", "wobble": "0.002"}
+    typed |= {"anchor_set": "6", "symmetric": "yes"}
+    for at, height in enumerate(("1100", "4250", "200")):
+        typed |= {f"points.{at}.x": f"{at}0", f"points.{at}.height": height}
+    async with using(job) as user:
+        user.app.open_page(RecordForm(KINDS["tendons"], typed))
+        await user.settle()
+        user.app.screen.begin({})
+        user.app.screen.form.values |= typed
+        user.app.screen.form.rearrange()
+        assert "Is height 4250 what was read?" in await user.keys("<f10>")
+    assert not job.store.load(KINDS["tendons"])

@@ -130,6 +130,17 @@ def test_a_member_like_another_takes_its_design_and_none_of_its_history(job):
     assert faults(job, "members", "member,like\nH3,Nobody") == [(2, "like")]
 
 
+def test_a_like_row_that_comes_again_says_whose_tendons_it_revised(job):
+    like = "member,like\nH1,G"
+    import_text(job, "tendons", schedule("force,length", "T|300,20"))
+    import_text(job, "members", like)
+    assert import_text(job, "members", like).notes == []
+    import_text(job, "tendons", schedule("force,length", "T|300,25"))
+    again = import_text(job, "members", like)
+    assert (again.added, again.revised, again.skipped) == (0, 1, 0)
+    assert again.notes == ["Revised the tendons of H1 to be like G's."]
+
+
 def test_a_gauge_falls_once_from_an_overstress_and_the_file_can_come_again(job):
     import_text(job, "tendons", schedule("force,length,overstress", "T|300,20,105", "U|300,20,"))
     add(job, "jacks", jack="J", gauge_unit="kN", calibrated="2026-01-05")
