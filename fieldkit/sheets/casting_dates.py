@@ -7,7 +7,7 @@ from fieldkit.schema.parsing import ParseOptions, parse_value
 from fieldkit.sheets.facts import labelled_values
 from fieldkit.sheets.grid import RawCell, cell_at
 from fieldkit.sheets.headers import split_label_and_unit
-from fieldkit.sheets.layout import Layout, Row
+from fieldkit.sheets.layout import Layout, Rows
 from fieldkit.sheets.rows import date_text
 from fieldkit.sheets.vocabulary import WORDS, split_phrases, words_of
 from fieldkit.units.quantities import split_quantity
@@ -15,7 +15,7 @@ from fieldkit.units.quantities import split_quantity
 _CASTING = frozenset(split_phrases(WORDS["casting_date"]))
 
 
-def date_from_casting(layout: Layout, rows: list[Row], options: ParseOptions) -> None:
+def date_from_casting(layout: Layout, rows: Rows, options: ParseOptions) -> None:
     """Give each row its casting date plus its age, if it has no date or only a bare `Date:`."""
     bare = next((f for f in layout.facts if f.match.key == "date" and f.match.is_vague), None)
     has_ages = any("day" in match.step for match in layout.columns.values())

@@ -1,7 +1,7 @@
 """Works out a file's units, decimal mark and order of day and month from its own cells."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 from datetime import date
 
@@ -10,7 +10,7 @@ from fieldkit.schema.parsing import ParseOptions
 from fieldkit.sheets.cell_formats import NumberWithUnit
 from fieldkit.sheets.grid import RawCell
 from fieldkit.sheets.headers import DATE_PATTERN, Match, importable_fields, takes_unit
-from fieldkit.sheets.layout import Layout, Row
+from fieldkit.sheets.layout import Layout, Rows
 from fieldkit.sheets.unfolding import units_by_field
 from fieldkit.units.dates import DAY_FIRST, MONTH_FIRST, detect_date_order
 from fieldkit.units.dimensions import BY_NAME
@@ -28,16 +28,15 @@ from fieldkit.units.quantities import resolve_unit
 _Columns = Mapping[str, set[RawCell]]
 
 
-def infer_parse_options(layout: Layout, rows: Sequence[Row], project: ParseOptions) -> ParseOptions:
+def infer_parse_options(layout: Layout, rows: Rows, project: ParseOptions) -> ParseOptions:
     """Return how to read each column: by its own cells, else the setting, else the whole file."""
     matches = [
         match
         for match in _one_for_each_field(layout).values()
         if match.field.type in ("number", "count", "date") or match.field.find_field
     ]
-    filled = [cells for _, cells in rows]
     columns = {
-        name: {cells[name] for cells in filled if name in cells}
+        name: {cells[name] for cells in rows.cells if name in cells}
         for name in (match.field.name for match in matches)
     }
     dates = {match.field.name: match for match in matches if match.field.type == "date"}

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from fieldkit.schema.parsing import ParseOptions
 from fieldkit.sheets.headers import Match
-from fieldkit.sheets.layout import Layout, Row
+from fieldkit.sheets.layout import Layout, Rows
 from fieldkit.sheets.stated_results import StatedResults
 from fieldkit.sheets.unread import NOT_ZERO, Unread, find_unread, is_limit
 from fieldkit.sheets.vocabulary import WORDS, vocabulary_of, words_of
@@ -15,7 +15,7 @@ _YES, _NO = (re.compile(said, re.IGNORECASE) for said in (r"y(es)?\.?$", r"no?\.
 _HARMLESS, _REVERSING = (re.compile(WORDS[key], re.IGNORECASE) for key in ("harmless", "reversing"))
 
 
-def refuse_dropped_figures(layout: Layout, rows: Sequence[Row], options: ParseOptions) -> None:
+def refuse_dropped_figures(layout: Layout, rows: Rows, options: ParseOptions) -> None:
     """Refuse what must never be ignored, and results that the readings do not bear out."""
     vocabulary = vocabulary_of(layout.cls)
     if not (rows and vocabulary.never_ignored):

@@ -1,7 +1,7 @@
 """Groups rows into the values of records. A tendon's segments, for one, make a single record."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -9,7 +9,7 @@ from fieldkit.errors import Fault
 from fieldkit.schema.names import name_key
 from fieldkit.schema.record import Field
 from fieldkit.sheets.grid import RawCell
-from fieldkit.sheets.layout import Layout, Row
+from fieldkit.sheets.layout import Layout, Row, Rows
 from fieldkit.units.numbers import normalise_text
 
 
@@ -20,7 +20,7 @@ class Entry(NamedTuple):
     typed: dict[str, Any]
 
 
-def entries_of(layout: Layout, rows: Iterable[Row], fixed: Mapping[str, str]) -> Iterator[Entry]:
+def entries_of(layout: Layout, rows: Rows, fixed: Mapping[str, str]) -> Iterator[Entry]:
     """Yield each record's values. `fixed` has the text for any field that it leaves blank."""
     lists = [spec for spec in layout.cls.fields.values() if spec.part]
     if not lists:
@@ -77,30 +77,31 @@ def _names_unused(layout: Layout, parts: Field, lists: Sequence[Field]) -> set[s
 
 
 def _group_rows(
-    layout: Layout, lists: Sequence[Field], rows: Iterable[Row], fixed: Mapping[str, str]
-) -> Iterable[list[Row]]:
-    """Return the rows of each record, which share its names or continue the row above."""
+    layout: Layout, lists: Sequence[Field], rows: Rows, fixed: Mapping[str, str]
+) -> Iterator[list[Row]]:
+    """Yield the rows of each record, which share its names or continue the row above."""
     names = layout.cls.kind.key
     required = [at for at, name in enumerate(names) if layout.cls.fields[name].required]
-    groups: dict[object, list[Row]] = {}
+    groups: dict[object, list[int]] = {}  # The places of each record's rows.
     key: tuple[str, ...] = ()
-    group: list[Row] = []
-    above: list[RawCell] | None = None
-    for row in rows:
-        cells = [row[1].get(name, "") for name in names]
-        if cells == above and (all(cells) or (all(key) and _is_later_part(row[1], lists))):
-            group.append(row)
+    group: list[int] = []
+    above: list[RawCell | None] = []
+    for at, row in enumerate(rows.cells):
+        cells = list(map(row.get, names))
+        if cells == above and (all(cells) or (all(key) and _is_later_part(row, lists))):
+            group.append(at)
             continue
-        above, given = cells, tuple(name_key(str(cell)) for cell in cells)
-        continues = key and _is_later_part(row[1], lists)
+        above, given = cells, tuple(name_key(str(row.get(name, ""))) for name in names)
+        continues = key and _is_later_part(row, lists)
         if not (continues and all(mine in ("", its) for mine, its in zip(given, key, strict=True))):
             key = tuple(
                 mine or name_key(fixed.get(name, ""))
                 for mine, name in zip(given, names, strict=True)
             )
-        group = groups.setdefault(key if all(key[at] for at in required) else row[0], [])
-        group.append(row)
-    return groups.values()
+        group = groups.setdefault(key if all(key[n] for n in required) else rows.numbers[at], [])
+        group.append(at)
+    for group in groups.values():
+        yield [(rows.numbers[at], rows.cells[at]) for at in group]
 
 
 def _is_later_part(cells: Mapping[str, RawCell], lists: Sequence[Field]) -> bool:

@@ -10,7 +10,7 @@ from fieldkit.schema.names import name_key
 from fieldkit.schema.parsing import ParseOptions
 from fieldkit.sheets.cell_formats import format_with_unit
 from fieldkit.sheets.grid import RawCell
-from fieldkit.sheets.layout import Layout, Row
+from fieldkit.sheets.layout import Layout, Rows
 from fieldkit.units.dimensions import unit_key
 from fieldkit.units.numbers import POINT
 from fieldkit.units.quantities import split_quantity
@@ -19,12 +19,10 @@ SEATED = "is seated"  # A cell that marks a row such as "After locking".
 _TOO_LARGE_TO_SUM = 1e300
 
 
-def fill_implied(
-    layout: Layout, rows: list[Row], options: ParseOptions
-) -> tuple[list[Row], set[str]]:
+def fill_implied(layout: Layout, rows: Rows, options: ParseOptions) -> tuple[Rows, set[str]]:
     """Return the rows with what they imply, and the required fields that this gave."""
     kind = layout.cls.kind.name
-    if kind == "pulls" and (not layout.is_tidy or any(SEATED in cells for _, cells in rows)):
+    if kind == "pulls" and (not layout.is_tidy or any(SEATED in cells for cells in rows.cells)):
         return _fill_pulls(layout, rows, options)
     if kind == "strength" and not layout.gives("test"):
         _number_tests(layout, rows)
@@ -35,7 +33,7 @@ def fill_implied(
     unit = options.units.get("gauge", "")
     if kind == "jacks" and unit and not layout.gives("gauge_unit"):
         layout.notes.append(f'Took the gauge unit, {unit}, from "{layout.header_of("gauge")}".')
-        return [(number, cells | {"gauge_unit": unit}) for number, cells in rows], {"gauge_unit"}
+        return Rows((at, cells | {"gauge_unit": unit}) for at, cells in rows), {"gauge_unit"}
     return rows, set()
 
 
@@ -47,9 +45,7 @@ def _quantity(cell: RawCell, name: str, options: ParseOptions) -> tuple[float, s
         return None
 
 
-def _fill_pulls(
-    layout: Layout, rows: list[Row], options: ParseOptions
-) -> tuple[list[Row], set[str]]:
+def _fill_pulls(layout: Layout, rows: Rows, options: ParseOptions) -> tuple[Rows, set[str]]:
     pulls: dict[object, list[dict[str, RawCell]]] = defaultdict(list)
     kept, seated, given = [], [], set()
     for number, cells in rows:
@@ -78,7 +74,7 @@ def _fill_pulls(
                 given.add("method")
     if given:
         layout.notes.append("The gauge rises through each pull, so the method was taken as ram.")
-    return kept, given
+    return Rows(kept), given
 
 
 def _keep_last_stage(pull: list[dict[str, RawCell]], options: ParseOptions) -> None:
@@ -98,7 +94,7 @@ def _keep_last_stage(pull: list[dict[str, RawCell]], options: ParseOptions) -> N
             cells["stage"] = stages[-1]
 
 
-def _average_runs(layout: Layout, rows: list[Row], options: ParseOptions) -> list[Row]:
+def _average_runs(layout: Layout, rows: Rows, options: ParseOptions) -> Rows:
     """Return one row for each line of a certificate, with the mean of its runs."""
     if not any(match.step for match in layout.columns.values()):
         return rows
@@ -118,10 +114,10 @@ def _average_runs(layout: Layout, rows: list[Row], options: ParseOptions) -> lis
                 cells[name] = format_with_unit(fmean(one[0] for one in values), values[0][1])
         averaged.append((number, cells))
     layout.notes.append("Each point is the mean of its runs.")
-    return averaged
+    return Rows(averaged)
 
 
-def _number_tests(layout: Layout, rows: list[Row]) -> None:
+def _number_tests(layout: Layout, rows: Rows) -> None:
     """Make each row of specimens a test, where several rows would otherwise be pooled as one."""
     if not any(match.step for match in layout.columns.values()):
         return
@@ -141,7 +137,7 @@ def _number_tests(layout: Layout, rows: list[Row]) -> None:
     layout.note_rows("Took as a further test of the same member and day", sorted(numbered))
 
 
-def _number_points(layout: Layout, rows: list[Row]) -> None:
+def _number_points(layout: Layout, rows: Rows) -> None:
     """Number the rows of each calibration table, in the order in which they stand."""
     counts: dict[object, int] = defaultdict(int)
     part = layout.cls.fields["points"].part

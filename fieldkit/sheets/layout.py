@@ -1,6 +1,6 @@
 """What the user said about a file, and what was worked out about its table."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -14,6 +14,23 @@ from fieldkit.sheets.headers import Match
 Row = tuple[int, dict[str, RawCell]]
 AS_CHOSEN = "as you chose"  # Why a column that the user ignores is not read.
 WARNING = "Warning: "  # Begins a note that may change a verdict.
+
+
+class Rows:
+    """Many rows, held as two lists. A pair for each would keep the garbage collector busy."""
+
+    def __init__(self, rows: Iterable[Row] = ()) -> None:
+        self.numbers: list[int] = []
+        self.cells: list[dict[str, RawCell]] = []
+        for number, cells in rows:
+            self.numbers.append(number)
+            self.cells.append(cells)
+
+    def __iter__(self) -> Iterator[Row]:
+        return zip(self.numbers, self.cells, strict=True)
+
+    def __len__(self) -> int:
+        return len(self.numbers)
 
 
 @dataclass(frozen=True)

@@ -19,7 +19,7 @@ from fieldkit.sheets.grid import LARGEST_FILE
 from fieldkit.sheets.header_rows import score_row
 from fieldkit.sheets.headers import importable_fields
 from fieldkit.sheets.implied import fill_implied
-from fieldkit.sheets.layout import ImportOptions, Layout, Row
+from fieldkit.sheets.layout import ImportOptions, Layout, Rows
 from fieldkit.sheets.remarks import heed_remarks
 from fieldkit.sheets.rows import data_rows, date_text
 from fieldkit.sheets.spreadsheet import Spreadsheet, is_spreadsheet
@@ -128,7 +128,7 @@ def _read_table(layout: Layout, project: ParseOptions) -> Sheet:
         return Sheet(layout, project, [])
     # Without the names that say which rows belong together, every row would seem wrong.
     can_be_grouped = not any(spec.name in layout.cls.kind.key for spec in layout.missing)
-    rows = list(unfold_rows(layout, data_rows(layout))) if can_be_grouped else []
+    rows = Rows(unfold_rows(layout, data_rows(layout)) if can_be_grouped else ())
     for why, numbers in layout.left_out.items():
         layout.note_rows(why, numbers)
     parse_options = infer_parse_options(layout, rows, project)
@@ -162,8 +162,8 @@ def _refuse_missing(layout: Layout, implied: set[str]) -> None:
         layout.notes.append(advice)
 
 
-def _turn_dates_to_text(rows: Iterable[Row]) -> None:
-    for _, cells in rows:
+def _turn_dates_to_text(rows: Rows) -> None:
+    for cells in rows.cells:
         for name, cell in cells.items():
             if not isinstance(cell, str):
                 cells[name] = date_text(cell)

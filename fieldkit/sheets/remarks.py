@@ -1,13 +1,13 @@
 """Heeds what a sheet says in words: trouble with a tendon, or another curing or specimen."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from itertools import zip_longest
 
 from fieldkit.errors import UnreadableValue
 from fieldkit.schema.parsing import ParseOptions, parse_value
 from fieldkit.sheets.grid import RawCell, cell_at, column_letter
-from fieldkit.sheets.layout import AS_CHOSEN, Layout, Row
+from fieldkit.sheets.layout import AS_CHOSEN, Layout, Rows
 from fieldkit.sheets.unread import rows_outside_records
 from fieldkit.sheets.vocabulary import WORDS, vocabulary_of
 
@@ -16,7 +16,7 @@ _BEFORE, _AFTER = (re.compile(WORDS[key], re.I) for key in ("denial_before", "de
 _LONGEST_REMARK = 500
 
 
-def heed_remarks(layout: Layout, rows: Sequence[Row], options: ParseOptions) -> None:
+def heed_remarks(layout: Layout, rows: Rows, options: ParseOptions) -> None:
     """Warn of remarks that speak of trouble, and refuse words that contradict a row."""
     vocabulary = vocabulary_of(layout.cls)
     if vocabulary.trouble:
@@ -36,7 +36,7 @@ def heed_remarks(layout: Layout, rows: Sequence[Row], options: ParseOptions) -> 
         _refuse_contradicting_remarks(layout, rows, name, patterns, options)
 
 
-def _warn_of_trouble(layout: Layout, rows: Sequence[Row], pattern: str) -> None:
+def _warn_of_trouble(layout: Layout, rows: Rows, pattern: str) -> None:
     outside = list(rows_outside_records(layout))
     # A legend such as "B = Broken strand" reports nothing, but a row that says "B" does.
     legend = " ".join(str(cell)[:_LONGEST_REMARK] for _, row in outside for cell in row)
@@ -70,7 +70,7 @@ def _warn_of_trouble(layout: Layout, rows: Sequence[Row], pattern: str) -> None:
 
 def _refuse_contradicting_remarks(
     layout: Layout,
-    rows: Sequence[Row],
+    rows: Rows,
     name: str,
     patterns: Mapping[str, str],
     options: ParseOptions,
@@ -102,7 +102,7 @@ def _remark_columns(layout: Layout) -> list[int]:
     ]
 
 
-def _find_remarks(layout: Layout, rows: Sequence[Row], at: int, pattern: str) -> dict[int, str]:
+def _find_remarks(layout: Layout, rows: Rows, at: int, pattern: str) -> dict[int, str]:
     """Return the cells of one column that affirm a pattern, by their row."""
     cells = {number: cell_at(layout.grid.rows[number - 1], at) for number, _ in rows}
     texts = {cell for cell in set(cells.values()) if _affirms(str(cell), pattern)}

@@ -1,14 +1,14 @@
 """Compares the results that a sheet states, such as a net elongation, with its readings."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from math import inf, isclose, isnan, nan
 
 from fieldkit.errors import UnreadableValue
 from fieldkit.schema.parsing import ParseOptions
 from fieldkit.sheets.grid import RawCell, cell_at
-from fieldkit.sheets.layout import Layout, Row
+from fieldkit.sheets.layout import Layout, Row, Rows
 from fieldkit.sheets.unread import Unread, rows_outside_records
 from fieldkit.sheets.vocabulary import words_of
 from fieldkit.units.dimensions import FORCE, STRESS
@@ -22,7 +22,7 @@ _ELONGATION_SHARE, _ELONGATION_MM, _GAUGE_SHARE, _RATIO = 0.02, 2.0, 0.005, 0.01
 class StatedResults:
     """Refuses results that the readings do not bear out. A figure that cannot be read is NaN."""
 
-    def __init__(self, layout: Layout, rows: Sequence[Row], options: ParseOptions) -> None:
+    def __init__(self, layout: Layout, rows: Rows, options: ParseOptions) -> None:
         self._layout, self._rows, self._options = layout, rows, options
 
     def refuse_disagreements(self, check: str, one: Unread) -> None:
@@ -75,7 +75,7 @@ class StatedResults:
                         f"{cell} is above every gauge that was read, and needs its own row",
                     )
 
-    def _find_highest_gauge(self, rows: Sequence[Row]) -> float:
+    def _find_highest_gauge(self, rows: Iterable[Row]) -> float:
         gauges = (self._read_field(cells, "gauge") for _, cells in rows)
         return max((gauge for gauge in gauges if gauge > 0), default=inf) * (1 + _GAUGE_SHARE)
 

@@ -6,6 +6,7 @@ A form asks about it, and an import warns. Nothing here is a limit, and no verdi
 from collections.abc import Sequence
 from itertools import pairwise
 from math import atan2
+from operator import mul, sub
 
 from fieldkit.mechanics.lines import interpolate
 from fieldkit.schema.record import Fields
@@ -43,21 +44,31 @@ def _spikes(tendon: Tendon) -> Sequence[int]:
     """Return the peak or valley, of several, that makes over half of a smooth curve's angle."""
     if not tendon.points or tendon.curve not in ("", "smooth"):
         return ()
+    heights = tendon.heights
+    if len(_find_turns(heights + heights[-2::-1] if tendon.symmetric else heights)) < 2:
+        return ()  # As for most tendons, so the stations are not needed.
     columns = zip(tendon.points.column("x"), tendon.points.column("height"), strict=True)
     stations = [(at, x or 0.0, y) for at, (x, y) in enumerate(columns) if y is not None]
-    if tendon.symmetric and stations:
+    if tendon.symmetric:
         middle = tendon.points[-1].x
         stations += [(at, 2 * middle - x, y) for at, x, y in reversed(stations) if x < middle]
-    threes = zip(stations, stations[1:], stations[2:], strict=False)
-    turns = [at for (_, _, a), (at, _, b), (_, _, c) in threes if (b - a) * (c - b) < 0]
-    if len(turns) < 2:
-        return ()
-    without = {at: _sum_angles([one for one in stations if one[0] != at]) for at in turns}
-    worst = min(without, key=without.__getitem__)
-    return [worst] if without[worst] < _sum_angles(stations) / 2 else ()
+    angles = _find_angles(stations)
+    # A point and its mirror image bend the curve at themselves and their neighbours only.
+    least = sum(angles) / (4 if tendon.symmetric else 2)
+    turns = _find_turns([height for _, _, height in stations])
+    suspects = [stations[n][0] for n in turns if sum(angles[max(n - 2, 0) : n + 1]) > least]
+    without = {at: sum(_find_angles([one for one in stations if one[0] != at])) for at in suspects}
+    worst = sorted(without, key=without.__getitem__)[:1]
+    return [at for at in worst if without[at] < sum(angles) / 2]
 
 
-def _sum_angles(stations: Sequence[_Station]) -> float:
-    """Return the angle in rad that the straight lines between the stations turn through."""
+def _find_turns(heights: Sequence[float]) -> list[int]:
+    """Return the place of each peak and valley."""
+    rises = list(map(sub, heights[1:], heights))
+    return [at for at, product in enumerate(map(mul, rises, rises[1:]), 1) if product < 0]
+
+
+def _find_angles(stations: Sequence[_Station]) -> list[float]:
+    """Return the angle in rad at each inner station, between the straight lines that meet there."""
     chords = [atan2((b - a) / 1000, end - x) for (_, x, a), (_, end, b) in pairwise(stations)]
-    return sum(abs(second - first) for first, second in pairwise(chords))
+    return list(map(abs, map(sub, chords[1:], chords)))

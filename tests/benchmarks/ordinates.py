@@ -3,6 +3,7 @@
 Run it as `python -m tests.benchmarks.ordinates`.
 """
 
+import math
 import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -14,7 +15,7 @@ from fieldkit.project.job import Job
 from fieldkit.stressing.plan import plan_for
 from fieldkit.stressing.schedule import Tendon
 
-TENDONS, RUNS = 2000, 3
+TENDONS, RUNS = 2000, 7
 MOST_RATIO, TARGET_MS = 2.0, 0.1
 COLUMNS = "member,tendon,type,size,strands,jacking force,mu,K,anchor set"
 PLAN, BLANKS = "bonded,12.7 strand,12,1650,0.2,0.002,6", ",,,,,,"
@@ -31,6 +32,18 @@ def ordinates(number):
     span, drape = 40 + number / 200, 600 + number % 900
     for at in range(21):
         yield f"{span * at / 20:.3f},{round(200 + drape * (at / 10 - 1) ** 2)}"
+
+
+def two_spans(number):
+    """Its curvature changes all along it, so few of its pieces merge."""
+    span, drape = 40 + number / 200, 500 + number % 90
+    for at in range(21):
+        yield f"{span * at / 20:.3f},{round(800 + drape * math.cos(at * math.pi / 5))}"
+
+
+def with_offsets(number):
+    for at, row in enumerate(ordinates(number)):
+        yield f"{row},{round((200 + number % 70) * (at / 10 - 1) ** 2)}"
 
 
 def write_schedule(path, columns, profile):
@@ -60,6 +73,8 @@ def main():
         files = {
             "5 segments": write_schedule(folder / "s.csv", "segment,length,angle", segments),
             "21 ordinates": write_schedule(folder / "o.csv", "x,height", ordinates),
+            "21, over two spans": write_schedule(folder / "w.csv", "x,height", two_spans),
+            "21, and 21 in plan": write_schedule(folder / "p.csv", "x,height,offset", with_offsets),
         }
         runs = [
             [measure(path, folder / f"{path.stem}{run}.fieldkit") for path in files.values()]
