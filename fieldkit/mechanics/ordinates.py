@@ -1,6 +1,7 @@
 """The curve through a drawing's ordinates, in elevation or in plan. All lengths are in metres."""
 
 from collections.abc import Sequence
+from functools import partial
 from itertools import pairwise
 from math import atan, cos, hypot, sqrt, tan
 from typing import NamedTuple
@@ -35,6 +36,10 @@ class Bend(NamedTuple):
         first, here = self.first_slope, self.slope_at(x)
         chord = tan((atan(first) + atan(here)) / 2) if self.circular else (first + here) / 2
         return self.ordinate + chord * (x - self.start)
+
+
+# A schedule has tens of thousands of bends, and this makes one in a third of the time.
+_bend = partial(tuple.__new__, Bend)
 
 
 class RadiusTooLarge(ValueError):
@@ -124,7 +129,7 @@ def _on_one_line(points: Sequence[Point], start: int, end: int) -> bool:
     return True
 
 
-def _parabolas(start: Point, end: Point, first: float, last: float) -> list[Bend]:
+def _parabolas(start: Point, end: Point, first: float, last: float) -> tuple[Bend, Bend]:
     """Return two tangent parabolas between the points, with the given slopes there."""
     (x0, y0), (x1, y1) = start, end
     chord = (y1 - y0) / (x1 - x0)
@@ -132,5 +137,5 @@ def _parabolas(start: Point, end: Point, first: float, last: float) -> list[Bend
     if not 1e-9 < share < 1 - 1e-9:
         share, middle = 0.5, 2 * chord - (first + last) / 2
     x = x0 + share * (x1 - x0)
-    y = y0 + (first + middle) / 2 * (x - x0)
-    return [Bend(x0, x, y0, first, middle), Bend(x, x1, y, middle, last)]
+    y = y0 + (first + middle) / 2.0 * (x - x0)
+    return _bend((x0, x, y0, first, middle, False)), _bend((x, x1, y, middle, last, False))

@@ -46,7 +46,8 @@ def _measure_elevation(elevation: Sequence[Bend], plan: Bend) -> list[Piece]:
         if circular or abs(last - first) > _LARGEST_SLOPE_STEP:
             _add_pieces(pieces, bend, plan, start, end, first, 0.0)
         else:
-            mean = (hypot(1, first) + 4 * hypot(1, (first + last) / 2) + hypot(1, last)) / 6
+            halfway = hypot(1.0, (first + last) / 2.0)
+            mean = (hypot(1.0, first) + 4.0 * halfway + hypot(1.0, last)) / 6.0
             pieces.append(((end - start) * mean, abs(atan(last) - atan(first))))
         before = last
     return pieces

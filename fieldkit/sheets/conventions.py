@@ -35,10 +35,11 @@ def infer_parse_options(layout: Layout, rows: Rows, project: ParseOptions) -> Pa
         for match in _one_for_each_field(layout).values()
         if match.field.type in ("number", "count", "date") or match.field.find_field
     ]
-    columns = {
-        name: {cells[name] for cells in rows.cells if name in cells}
-        for name in (match.field.name for match in matches)
-    }
+    columns: dict[str, set[RawCell]] = {match.field.name: set() for match in matches}
+    for cells in rows.cells:
+        for name in cells:
+            if name in columns:
+                columns[name].add(cells[name])
     dates = {match.field.name: match for match in matches if match.field.type == "date"}
     numbers = {name: cells for name, cells in columns.items() if name not in dates}
     for spec in (match.field for match in matches):

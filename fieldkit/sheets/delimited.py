@@ -83,7 +83,7 @@ def _rows(text: str, delimiter: str, name: str) -> list[tuple[str, ...]]:
     """Return the rows. Each keeps its empty last cells, which can show a misplaced comma."""
     _refuse_oversize_text(text, delimiter, name)
     rows = []
-    tidy = lru_cache(maxsize=4096)(_cell)  # Repeated names and dates then share their memory.
+    tidy = lru_cache(maxsize=4096)(_cell if "=" in text else str.strip)  # Repeats share memory.
     # An open quote swallows every row after it, and so would swallow this one.
     end = "end of the file"
     try:

@@ -6,6 +6,7 @@ Run it as `python -m tests.benchmarks.ordinates`.
 import math
 import sys
 from pathlib import Path
+from statistics import median
 from tempfile import TemporaryDirectory
 from time import process_time
 from timeit import Timer
@@ -15,7 +16,7 @@ from fieldkit.project.job import Job
 from fieldkit.stressing.plan import plan_for
 from fieldkit.stressing.schedule import Tendon
 
-TENDONS, RUNS = 2000, 7
+TENDONS, RUNS = 2000, 9
 MOST_RATIO, TARGET_MS = 2.0, 0.1
 COLUMNS = "member,tendon,type,size,strands,jacking force,mu,K,anchor set"
 PLAN, BLANKS = "bonded,12.7 strand,12,1650,0.2,0.002,6", ",,,,,,"
@@ -80,12 +81,14 @@ def main():
             [measure(path, folder / f"{path.stem}{run}.fieldkit") for path in files.values()]
             for run in range(RUNS)
         ]
-    best = [[min(times) for times in zip(*own, strict=True)] for own in zip(*runs, strict=True)]
-    print(f"{TENDONS:,} tendons, best of {RUNS}.\n")
+    print(f"{TENDONS:,} tendons, medians of {RUNS} rounds.\n")
     print("| Profile | Import (s) | Ratio | Solve (ms) |\n|---|---|---|---|")
-    for name, (seconds, solve) in zip(files, best, strict=True):
-        print(f"| {name} | {seconds:.2f} | {seconds / best[0][0]:.2f} | {solve:.3f} |")
-    return best[1][0] <= MOST_RATIO * best[0][0] and best[1][1] <= TARGET_MS
+    # Each is set against the segments of its own round, since a machine's speed wanders.
+    rounds = [[(seconds, seconds / run[0][0], solve) for seconds, solve in run] for run in runs]
+    usual = [list(map(median, zip(*own, strict=True))) for own in zip(*rounds, strict=True)]
+    for name, (seconds, ratio, solve) in zip(files, usual, strict=True):
+        print(f"| {name} | {seconds:.2f} | {ratio:.2f} | {solve:.3f} |")
+    return usual[1][1] <= MOST_RATIO and usual[1][2] <= TARGET_MS
 
 
 if __name__ == "__main__":
