@@ -31,6 +31,7 @@ from fieldkit.schema.record import CORRECTION, REVISION, SET_ASIDE, VOID, R, Rec
 from fieldkit.store import identity
 from fieldkit.store.identity import random_id
 from fieldkit.store.renames import Rename, own_name_field
+from fieldkit.stressing.bed import Bed
 
 REASON = "why"  # The field that a missing reason is reported on.
 ADDED, REVISED, SKIPPED = "added", "revised", "skipped"
@@ -215,7 +216,7 @@ class Change:
         only_fills_in = cls.kind.key and respelt and not overwritten_fields(old, new)
         if not (why or only_fills_in):
             raise refuse(REASON, "say why it is being changed")
-        if new.key() != old.key() and isinstance(old, Batch | MonitoredSeries):
+        if new.key() != old.key() and isinstance(old, Batch | Bed | MonitoredSeries):
             self.staged.warn(f"Records that name {old.subject} do not follow: correct them too.")
         self.counts[REVISED] += 1
         action = CORRECTION if why else REVISION

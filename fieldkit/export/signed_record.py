@@ -92,9 +92,12 @@ def _grave_flags(review: Review) -> list[Flag]:
 def _corrections(job: Job, review: Review) -> Table:
     store, changes = job.store, list(corrections_shown(review))
     for cls, scope in member_scopes(review.file):
-        versions = {one.id: one for one in store.versions(cls, scope)}
-        moves = (one for one in versions.values() if one.scope() != name_key(scope))
-        changes += ((versions[one.replaces], one) for one in moves if one.replaces in versions)
+        for after in (one for one in store.versions(cls, scope) if one.replaces):
+            # A move between two of its own days of grouting is listed under the day that it left.
+            if after.scope() != name_key(scope) or cls.kind.scope == "member":
+                history = map(store.names.apply_renames, store.history(after))
+                earlier = (one for one in history if one.id == after.replaces)
+                changes += ((one, after) for one in earlier if one.scope() != after.scope())
     rows = [corrections.version_row(job, *change, review.file.rules.show) for change in changes]
     table = Table("Corrections", corrections.COLUMNS, sorted(rows, key=lambda row: str(row[0])))
     return table.select_columns(_CHANGE_COLUMNS)

@@ -14,6 +14,7 @@ from fieldkit.stressing.jack import Jack
 from fieldkit.stressing.schedule import Tendon
 
 _USUAL_BEND = 0.04  # How far a jack's force lies from the line between its neighbours.
+_TIMES_OUT, _FEWEST_IN_A_FULL_TABLE = 3.0, 9
 
 # A point's place in its table, its station in m and its height in mm.
 _Station = tuple[int, float, float]
@@ -57,9 +58,19 @@ def _spikes(tendon: Tendon) -> Sequence[int]:
     least = sum(angles) / (4 if tendon.symmetric else 2)
     turns = _find_turns([height for _, _, height in stations])
     suspects = [stations[n][0] for n in turns if sum(angles[max(n - 2, 0) : n + 1]) > least]
+    # A drawing that gives little but highs and lows bends sharply at each of them.
+    if len(turns) == len(angles) or len(stations) < _FEWEST_IN_A_FULL_TABLE:
+        suspects = [at for at in suspects if _is_far_out(stations, at)]
     without = {at: sum(_find_angles([one for one in stations if one[0] != at])) for at in suspects}
     worst = sorted(without, key=without.__getitem__)[:1]
     return [at for at in worst if without[at] < sum(angles) / 2]
+
+
+def _is_far_out(stations: Sequence[_Station], place: int) -> bool:
+    """Tell whether one height alone is negative, or is several times any other."""
+    own = next(height for at, _, height in stations if at == place)
+    others = [height for at, _, height in stations if at != place]
+    return min(others) > 0 and not 0 <= own <= _TIMES_OUT * max(others)
 
 
 def _find_turns(heights: Sequence[float]) -> list[int]:

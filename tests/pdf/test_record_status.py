@@ -86,3 +86,12 @@ def test_a_beds_code_covers_the_strengths_that_it_was_released_on(site):
     correct(site, strongest, strength=strongest.strength - 1)
     stands, lines = check_code(site, code)
     assert not stands and "From the book" in " ".join(lines)
+
+
+def test_a_move_is_listed_once_by_the_member_it_left_and_the_one_it_joined(job):
+    for name in ("L1", "L2"):
+        add(job, "members", member=name)
+    typed = {"date": "2026-03-09", "specimen": "cylinder 150x300", "curing": "field"}
+    correct(job, add(job, "strength", member="L1", strength="33", **typed), member="L2")
+    for name in ("L1", "L2"):
+        assert "".join(printed(job, member=name)).count("L1 → L2") == 1

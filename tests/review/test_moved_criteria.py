@@ -2,6 +2,7 @@
 
 import pytest
 
+from fieldkit.changes.change import Change
 from fieldkit.review.records import BEFORE_STRESSING, CHECKLISTS
 from tests.review import work
 from tests.review.work import correct, flags, pull
@@ -11,7 +12,10 @@ from tests.support import add
 def test_a_beds_fails_outlast_its_move(job):
     work.member(work.bed(job, splice_slip="15"), "Other")
     pull(job, "T1", "120", "Bed", date="2026-02-27")  # 135 mm is due, so this is 11% short.
-    correct(job, *work.stored(job, "beds"), member="Other")
+    (bed,), change = work.stored(job, "beds"), Change(job)
+    change.correct(bed, bed.changed(member="Other"), "The wrong set-up")
+    change.save()
+    assert "bed Bed do not follow" in change.staged.warnings[0]
     assert ("stressing", "T1", "fail", "open") in flags(job, "Bed")
 
 
