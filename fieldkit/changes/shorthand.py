@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from fieldkit.changes.change import ADDED, REVISED, SKIPPED, Change
@@ -138,18 +138,12 @@ def _add_like(change: Change, members: list[R], name: str) -> Iterator[R]:
     for member in members:
         own, before = member.values(), change.counts.copy()
         yield change.add(member.of(_design(model) | own))
-        counts = change.counts.copy()  # The summary counts members.
-        try:
-            for part in (*([bed] if bed else []), *tendons):
-                change.add(part.of(_design(part) | {"member": own["member"]}))
-        except InputError as error:
-            raise refuse("like", f"cannot copy {part.subject}: {error}") from None
-        of_parts = change.counts - counts
+        is_unchanged = change.counts[SKIPPED] > before[SKIPPED]
+        of_parts = _copy_parts(change, (*([bed] if bed else []), *tendons), own["member"])
         given += bool(of_parts[ADDED])
         revised += [own["member"]] if of_parts[REVISED] else []
-        # A member whose own row is unchanged is still revised by a change to its tendons.
-        is_only_parts = counts[SKIPPED] > before[SKIPPED] and (of_parts[ADDED] or of_parts[REVISED])
-        change.counts = before + Counter([REVISED]) if is_only_parts else counts
+        if is_unchanged and (of_parts[ADDED] or of_parts[REVISED]):  # Its tendons revise it.
+            change.counts = before + Counter([REVISED])
     if revised:
         staged.warn(f"Revised the tendons of {join_names(revised, 8)} to be like {model.member}'s.")
     if not tendons:
@@ -158,6 +152,18 @@ def _add_like(change: Change, members: list[R], name: str) -> Iterator[R]:
     elif given:
         copied = f"{format_count(given, 'member')} like {model.member}"
         staged.warn(f"Gave {format_count(len(tendons), 'tendon')} to each of {copied}.")
+
+
+def _copy_parts(change: Change, parts: Iterable[Record], member: str) -> Counter[str]:
+    """Copy a bed and tendons to a member, and return their counts. The summary counts members."""
+    counts = change.counts.copy()
+    for part in parts:
+        try:
+            change.add(part.of(_design(part) | {"member": member}))
+        except InputError as error:
+            raise refuse("like", f"cannot copy {part.subject}: {error}") from None
+    of_parts, change.counts = change.counts - counts, counts
+    return of_parts
 
 
 def _design(record: Record) -> dict[str, Any]:

@@ -20,10 +20,7 @@ from fieldkit.schema.names import same_name
 from fieldkit.schema.parsing import ParseOptions, parse_value, part_key
 from fieldkit.schema.record import Fields, Record, Source
 from fieldkit.strength.records import Specimen
-from fieldkit.stressing.odd_points import find_odd_points
-
-# A digit too many or too few gives ten times. An ordinary fail is out by a few tenths at most.
-TIMES_OUT = 3.0
+from fieldkit.stressing.odd_points import TIMES_OUT, find_odd_points
 
 # The usual span of each figure in base units, by the name of its field.
 _USUAL = {

@@ -61,13 +61,12 @@ class GroutingResult:
     @property
     def frost_proof(self) -> str:
         """The day after which a frost can do its grout no harm, or ""."""
-        return last_day_of_all([one.frost_proof for one in self.cubes])
+        return _frost_proof_by(self.cubes)
 
     @property
     def pumped(self) -> float | None:
         """The litres pumped into it, if any volume was recorded."""
-        given = sorted(volume for volume in _batch_volumes(self.records) if volume is not None)
-        return sum(given) if given else None
+        return _sum_recorded(_batch_volumes(self.records))
 
     @property
     def verdict(self) -> Verdict:
@@ -113,12 +112,15 @@ def judge_grouting(
         found += _pumping_checks(grouting, batch, rules)
         found += evidence.checks()
         found += conflict_checks((grouting, batch, mix, tendon, rules.disputed, *evidence.cubes))
-    frost_proof = last_day_of_all([one.frost_proof for one in cubes])
-    found += _member_temperature_checks(records, frost_proof, source, rules)
+    found += _member_temperature_checks(records, _frost_proof_by(cubes), source, rules)
     found += duct_size_checks(tendon, rules)
     found += _volume_checks(tendon, records, rules)
     found += _lateness_checks(records[0], due, rules)
     return GroutingResult(tendon, records, batches, cubes, worst_of_each([*found, *holds]))
+
+
+def _frost_proof_by(cubes: Sequence[CubeEvidence]) -> str:
+    return last_day_of_all([one.frost_proof for one in cubes])
 
 
 def _lateness_checks(first: Grouting, due: date | None, rules: Rules) -> Iterator[Check]:
@@ -244,13 +246,17 @@ def _batch_volumes(records: Sequence[Grouting]) -> list[float | None]:
     return [volume for *_, volume in {(g.batch or g.id, g.date, g.volume) for g in records}]
 
 
+def _sum_recorded(volumes: Sequence[float | None]) -> float | None:
+    recorded = sorted(volume for volume in volumes if volume is not None)
+    return sum(recorded) if recorded else None
+
+
 def _volume_checks(tendon: Tendon, records: Sequence[Grouting], rules: Rules) -> Iterator[Check]:
     """Judge the volume pumped, if any was recorded, against what the duct holds."""
-    distinct = _batch_volumes(records)
-    volumes = sorted(volume for volume in distinct if volume is not None)
-    if not volumes:
+    volumes = _batch_volumes(records)
+    if (pumped := _sum_recorded(volumes)) is None:
         return
-    pumped, holds, settings = sum(volumes), duct_volume(tendon), rules.settings
+    holds, settings = duct_volume(tendon), rules.settings
     least = holds or _least_duct_volume(tendon, rules)
     is_short = exceeds(least, pumped)
     if holds and settings.grout_volume_excess:
@@ -261,7 +267,7 @@ def _volume_checks(tendon: Tendon, records: Sequence[Grouting], rules: Rules) ->
             return
     if settings.grout_volume_short == "not checked":
         return
-    if is_short and len(volumes) < len(distinct):
+    if is_short and None in volumes:
         yield not_checked("volume", "one of the duct's batches has no volume", PROJECT_SETTING)
     elif holds:
         limit, advice = (

@@ -1,6 +1,6 @@
 """A table of numbers inside a record, such as a tendon's ordinates or a jack's calibration."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import repeat
 from typing import Any, Protocol, Self, TypeVar
 
@@ -28,17 +28,22 @@ class Parts(Sequence[P]):
         self._length = len(next(iter(columns.values()), ()))
 
     @classmethod
-    def of_rows(cls, part: type[P], rows: Iterable[Mapping[str, float]]) -> Self:
-        """Return the table of these rows, each of which gives its filled fields."""
+    def of_rows(
+        cls,
+        part: type[P],
+        rows: Iterable[Mapping[str, float]],
+        field_of: Callable[[str], str] = str,
+    ) -> Self:
+        """Return the table of these rows. `field_of` gives the field that each key stands for."""
         rows = list(rows)
-        names = set[str]().union(*rows)
-        return cls(part, {name: tuple([row.get(name) for row in rows]) for name in names})
+        keys = set[str]().union(*rows)
+        return cls(part, {field_of(key): tuple([row.get(key) for row in rows]) for key in keys})
 
     def __len__(self) -> int:
         return self._length
 
     def __iter__(self) -> Iterator[P]:
-        rows = zip(*self.columns.values())  # noqa: B905
+        rows = zip(*self.columns.values(), strict=True)
         return map(self._part.of, map(dict, map(zip, repeat(self.columns), rows)))
 
     def __getitem__(self, index: Any) -> Any:

@@ -134,5 +134,9 @@ class Layout:
     def note_rows(self, what: str, numbers: list[int]) -> None:
         """Add a note that lists some rows, if there are any."""
         if numbers:
-            rows = "rows" if len(set(numbers)) > 1 else "row"
-            self.notes.append(f"{what}: {rows} {join_names(map(str, numbers), 8)}.")
+            self.notes.append(f"{what}: {name_rows(numbers, 8)}.")
+
+
+def name_rows(numbers: list[int], most: int) -> str:
+    """Return "row 3" or "rows 3, 4", naming at most that many."""
+    return f"{'rows' if len(set(numbers)) > 1 else 'row'} {join_names(map(str, numbers), most)}"

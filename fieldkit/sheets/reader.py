@@ -7,7 +7,6 @@ from pathlib import Path
 
 from fieldkit.errors import Fault
 from fieldkit.files import read_bytes
-from fieldkit.schema.names import join_names
 from fieldkit.schema.parsing import ParseOptions
 from fieldkit.schema.record import Record
 from fieldkit.sheets.casting_dates import date_from_casting
@@ -19,7 +18,7 @@ from fieldkit.sheets.grid import LARGEST_FILE
 from fieldkit.sheets.header_rows import score_row
 from fieldkit.sheets.headers import importable_fields
 from fieldkit.sheets.implied import fill_implied
-from fieldkit.sheets.layout import ImportOptions, Layout, Rows
+from fieldkit.sheets.layout import ImportOptions, Layout, Rows, name_rows
 from fieldkit.sheets.remarks import heed_remarks
 from fieldkit.sheets.rows import data_rows, date_text
 from fieldkit.sheets.spreadsheet import Spreadsheet, is_spreadsheet
@@ -111,9 +110,9 @@ def gather_notes(sheets: list[Sheet]) -> list[str]:
     """Return the notes. One that is true of only some tabs names them."""
     tabs: dict[str, list[str]] = {}
     for sheet in sheets:
-        if rows := join_names(map(str, sheet.odd_rows), 9):
+        if sheet.odd_rows:
             doubt = "a point lies far off the line of the others, and may be mistyped"
-            sheet.layout.warn(f"{doubt}: see row{'s' * (len(set(sheet.odd_rows)) > 1)} {rows}.")
+            sheet.layout.warn(f"{doubt}: see {name_rows(sheet.odd_rows, 9)}.")
         for note in sheet.layout.notes:
             tabs.setdefault(note, []).append(sheet.layout.grid.sheet)
     of_file = sheets[0].layout.grid.notes

@@ -244,8 +244,8 @@ def _wide_rows(layout: Layout) -> list[tuple[int, Sequence[RawCell]]]:
 def _is_sound(layout: Layout, columns: _Columns, number: int, cells: dict[str, RawCell]) -> bool:
     """Say whether a row can be read, and refuse what a spreadsheet put in place of a value."""
     before = len(layout.faults)
-    is_odd = [cell for cell in cells.values() if type(cell) is not str or "#" in cell]
-    for at, (key, spec) in columns.items() if is_odd else ():
+    odd = [cell for cell in cells.values() if type(cell) is not str or "#" in cell]
+    for at, (key, spec) in columns.items() if odd else ():
         cell, cause = cells.get(key, ""), ""
         if isinstance(cell, str):
             if spec.type != "text" and _SPREADSHEET_ERROR.fullmatch(cell):

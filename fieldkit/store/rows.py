@@ -8,7 +8,7 @@ from functools import cache, lru_cache
 from typing import Any
 
 from fieldkit.schema.parts import Parts
-from fieldkit.schema.record import BLANKS, Field, Fields, R, Record, cache_per_class
+from fieldkit.schema.record import BLANKS, Field, R, Record, cache_per_class
 
 VERSION_COLUMNS = ("id", "root", "replaces", "action", "why")
 _Converter = Callable[[Any], Any]
@@ -78,13 +78,7 @@ def to_row(record: Record) -> dict[str, Any]:
 def _column_decoder(spec: Field) -> _Converter | None:
     if part := spec.part:
         names = {column_name(own): name for name, own in part.fields.items()}
-
-        def read_parts(text: str) -> Sequence[Fields]:
-            rows = json.loads(text)
-            keys = set[str]().union(*rows)
-            return Parts(part, {names[k]: tuple([row.get(k) for row in rows]) for k in keys}) or ()
-
-        return read_parts
+        return lambda text: Parts.of_rows(part, json.loads(text), names.__getitem__) or ()
     if spec.type in ("names", "shares"):
         return lambda text: tuple(json.loads(text))
     return bool if spec.type == "flag" else None

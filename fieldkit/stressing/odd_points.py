@@ -11,10 +11,13 @@ from operator import mul, sub
 from fieldkit.mechanics.lines import interpolate
 from fieldkit.schema.record import Fields
 from fieldkit.stressing.jack import Jack
+from fieldkit.stressing.path import stations_of
 from fieldkit.stressing.schedule import Tendon
 
 _USUAL_BEND = 0.04  # How far a jack's force lies from the line between its neighbours.
-_TIMES_OUT, _FEWEST_IN_A_FULL_TABLE = 3.0, 9
+_FEWEST_IN_A_FULL_TABLE = 9
+# A digit too many or too few gives ten times. An ordinary fail is out by a few tenths at most.
+TIMES_OUT = 3.0
 
 # A point's place in its table, its station in m and its height in mm.
 _Station = tuple[int, float, float]
@@ -48,10 +51,10 @@ def _spikes(tendon: Tendon) -> Sequence[int]:
     heights = tendon.heights
     if len(_find_turns(heights + heights[-2::-1] if tendon.symmetric else heights)) < 2:
         return ()  # As for most tendons, so the stations are not needed.
-    columns = zip(tendon.points.column("x"), tendon.points.column("height"), strict=True)
-    stations = [(at, x or 0.0, y) for at, (x, y) in enumerate(columns) if y is not None]
+    columns = zip(stations_of(tendon.points), tendon.points.column("height"), strict=True)
+    stations = [(at, x, y) for at, (x, y) in enumerate(columns) if y is not None]
     if tendon.symmetric:
-        middle = tendon.points[-1].x
+        middle = stations_of(tendon.points)[-1]
         stations += [(at, 2 * middle - x, y) for at, x, y in reversed(stations) if x < middle]
     angles = _find_angles(stations)
     # A point and its mirror image bend the curve at themselves and their neighbours only.
@@ -70,7 +73,7 @@ def _is_far_out(stations: Sequence[_Station], place: int) -> bool:
     """Tell whether one height alone is negative, or is several times any other."""
     own = next(height for at, _, height in stations if at == place)
     others = [height for at, _, height in stations if at != place]
-    return min(others) > 0 and not 0 <= own <= _TIMES_OUT * max(others)
+    return min(others) > 0 and not 0 <= own <= TIMES_OUT * max(others)
 
 
 def _find_turns(heights: Sequence[float]) -> list[int]:

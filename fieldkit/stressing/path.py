@@ -124,7 +124,7 @@ def measure_path(points: Parts[Point], curve: str, symmetric: bool) -> list[Piec
 @lru_cache(maxsize=256)
 def trace_path(points: Parts[Point], curve: str, symmetric: bool) -> Path:
     """Return the path through the points, or raise InputError at the point that is wrong."""
-    stations = _stations(points)
+    stations = stations_of(points)
     for index, (before, x) in enumerate(pairwise(stations), 1):
         if x < before - _SAME_STATION:
             raise refuse(part_key("points", index, "x"), "doubles back: x must rise from end A")
@@ -136,7 +136,8 @@ def trace_path(points: Parts[Point], curve: str, symmetric: bool) -> Path:
     return Path(*(_trace_view(points, name, curve, symmetric) for name in _RADIUS_OF))
 
 
-def _stations(points: Parts[Point]) -> Sequence[float]:
+def stations_of(points: Parts[Point]) -> Sequence[float]:
+    """Return each point's x, in m."""
     return cast("Sequence[float]", points.columns["x"])  # It is required, so has no blank.
 
 
@@ -144,7 +145,7 @@ def _trace_view(points: Parts[Point], name: str, curve: str, symmetric: bool) ->
     """Return the curve through the points that give `name`: the height or the offset."""
     is_given = name in points.columns or _RADIUS_OF[name] in points.columns
     rows, given = _points_giving(points, name, curve) if is_given else ([], [])
-    first, last = _stations(points)[0], _stations(points)[-1]
+    first, last = stations_of(points)[0], stations_of(points)[-1]
     if len({ordinate for _, ordinate in given}) < 2:
         level = given[0][1] if given else 0.0
         return [Bend(first, 2 * last - first if symmetric else last, level, 0.0, 0.0)]
@@ -175,7 +176,7 @@ def _points_giving(
     rows: list[int] = []
     given, radius, last_x, last = [], _RADIUS_OF[name], -math.inf, 0.0
     radii = points.column(radius)
-    for row, (x, ordinate) in enumerate(zip(_stations(points), points.column(name), strict=True)):
+    for row, (x, ordinate) in enumerate(zip(stations_of(points), points.column(name), strict=True)):
         if radii[row] and (ordinate is None or curve != "corners"):
             needs = f"its corner's {name}" if ordinate is None else 'the curve "corners"'
             raise refuse(part_key("points", row, radius), f"needs {needs}")

@@ -226,7 +226,7 @@ def calibration_check(jack: Jack, when: str, gauges: Sequence[float], rules: Rul
     if expires and day_of(when) > expires:
         message = f"Jack {jack.jack}'s calibration ran out on {expires}: recalibrate it."
         return Check("calibration", FAIL, message, validity)
-    for gauge in reversed(gauges) if jack.points else ():
+    for gauge in reversed(gauges):
         if gauge and not jack.covers(gauge):
             message = (
                 f"Gauge {gauge:g} is outside jack {jack.jack}'s calibration table, so its force "

@@ -53,9 +53,6 @@ class Line(NamedTuple):
     headings: Sequence["Line"] = ()  # Repeated above it when it opens a page.
     drawings: Sequence[Plot | bytes] = ()  # A chart or photo over each of its cells.
 
-    def kept_with_next(self) -> "Line":
-        return Line(*self[:4], True, *self[5:])
-
 
 _FRAME = StyledCell(None, _PLAIN, "")
 GAP = Line((), (), 7.0, 3.0, keep=True)
@@ -155,7 +152,7 @@ class Layout:
         if sources:
             marks = [text_cell(source, CellStyle("source", "center")) for source in sources]
             headings.append(Line(marks, tuple(widths), measure.LINE_POINTS))
-        headings = [line.kept_with_next() for line in headings]
+        headings = [line._replace(keep=True) for line in headings]
         lines: list[Line] = []
         for row in table.rows:
             cells = [
@@ -262,4 +259,4 @@ def _keep_together(lines: Sequence[Line]) -> list[Line]:
     """Mark lines to stay on one page. For a long run, keep only the first and last pairs."""
     last = len(lines) - 1
     held = range(last) if len(lines) <= _ROWS_KEPT_WHOLE else (0, last - 1)
-    return [line.kept_with_next() if at in held else line for at, line in enumerate(lines)]
+    return [line._replace(keep=True) if at in held else line for at, line in enumerate(lines)]

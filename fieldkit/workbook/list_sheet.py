@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from itertools import product, repeat
+from itertools import product
 from typing import NamedTuple
 
 from openpyxl.utils import get_column_letter
@@ -95,6 +95,6 @@ def write_list(stream: SheetStream, content: TablePart, show: Display, progress:
     wrapping = [at for at, need in enumerate(needs) if need.natural > widths[at]]
     dimensions = [column.dimension for column in table.columns]
     for row in track_progress(table.rows, f"Writing {content.name}", progress):
-        cells = list(map(style_cell, row, repeat(show), dimensions))
+        cells = [style_cell(cell, show, unit) for cell, unit in zip(row, dimensions, strict=True)]
         lines = max((lines_needed(cells[at], widths[at]) for at in wrapping), default=1)
         stream.add_row(cells, row_height(lines) if lines > 1 else None)

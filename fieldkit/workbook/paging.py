@@ -32,10 +32,10 @@ def _sections(parts: Sequence[Part], layout: Layout) -> Iterator[tuple[NewPage, 
             lines[-1] = lines[-1]._replace(keep=False)  # Two charts need not share a page.
         elif isinstance(part, Signatures):
             # Nobody should sign a page that holds nothing else, or only a closing remark.
-            lines[-3:] = [line.kept_with_next() for line in lines[-3:]]
+            lines[-3:] = [line._replace(keep=True) for line in lines[-3:]]
         elif lines and (under_chart or (isinstance(part, Photos) and part.pictures)):
             # A chart stays with its working, and a finding with its photos.
-            lines[-1] = lines[-1].kept_with_next()
+            lines[-1] = lines[-1]._replace(keep=True)
         lines += layout.lines(part)
     yield opening, lines
 

@@ -192,17 +192,22 @@ async def test_a_duct_grouted_twice_from_one_batch_is_asked_about(samples):
         assert "already grouted" not in await user.keys("<f10>")
 
 
+async def open_as_typed(user, kind, typed):
+    """Open a form whose figures count as typed, and not as filled in beforehand."""
+    user.app.open_page(RecordForm(KINDS[kind], typed))
+    await user.settle()
+    user.app.screen.begin({})
+    user.app.screen.form.values |= typed
+    user.app.screen.form.rearrange()
+
+
 @pytest.mark.parametrize(("force", "is_asked"), [("895", True), ("985", False)])
 async def test_a_bend_in_a_jacks_table_is_asked_about(job, force, is_asked):
     typed = {"jack": "J", "gauge_unit": "bar", "calibrated": "yesterday"}
     for at, point in enumerate(("490", force, "1478", "1970")):
         typed |= {f"points.{at}.gauge": f"{at + 1}00", f"points.{at}.force": point}
     async with using(job) as user:
-        user.app.open_page(RecordForm(KINDS["jacks"], typed))
-        await user.settle()
-        user.app.screen.begin({})
-        user.app.screen.form.values |= typed
-        user.app.screen.form.rearrange()
+        await open_as_typed(user, "jacks", typed)
         assert ("force 895, force 1478 what was read?" in await user.keys("<f10>")) == is_asked
     assert len(job.store.load(KINDS["jacks"])) == (not is_asked)
 
@@ -214,10 +219,6 @@ async def test_a_spike_in_typed_ordinates_is_asked_about(job):
     for at, height in enumerate(("1100", "4250", "200")):
         typed |= {f"points.{at}.x": f"{at}0", f"points.{at}.height": height}
     async with using(job) as user:
-        user.app.open_page(RecordForm(KINDS["tendons"], typed))
-        await user.settle()
-        user.app.screen.begin({})
-        user.app.screen.form.values |= typed
-        user.app.screen.form.rearrange()
+        await open_as_typed(user, "tendons", typed)
         assert "Is height 4250 what was read?" in await user.keys("<f10>")
     assert not job.store.load(KINDS["tendons"])
