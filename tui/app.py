@@ -15,7 +15,6 @@ from fieldkit.errors import DamagedProject, FieldkitError, SwappedProject
 from tui.crash_report import CRASHED, report_crash
 from tui.keys import typed_text
 from tui.memory import LocalState, home_folder
-from tui.routes import ScreenRoutes
 from tui.screens.base.page import Page
 from tui.screens.base.routes import Routes
 from tui.screens.start import Start
@@ -57,7 +56,7 @@ class FieldkitApp(App[None]):
         self._reports_crashes = reports_crashes
         self._first_project, self._demo = project, demo
         self.session: Session | None = None
-        self.routes: Routes = ScreenRoutes(self)
+        self.routes = Routes(self)
         self.memory = LocalState(home_folder() / "app.json")
         for theme in THEMES.values():
             self.register_theme(theme)

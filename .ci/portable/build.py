@@ -19,6 +19,7 @@ OPTIONS = [
     *("--distpath", FOLDER.parent, "--workpath", BUILD / "work", "--specpath", BUILD),
     *("--collect-data", "fieldkit", "--collect-data", "tui"),
     # These are imported by name, which PyInstaller cannot follow.
+    *("--collect-submodules", "tui.screens"),  # Routes import them by name.
     *("--collect-submodules", "textual.widgets", "--collect-submodules", "rich._unicode_data"),
     *("--hidden-import", "python_calamine", "--exclude-module", "tkinter"),
 ]

@@ -1,44 +1,66 @@
-"""Where one screen may lead to, without importing the screen that is there."""
+"""The table of routes, by which one screen opens another without importing it.
 
-from __future__ import annotations
+A screen is imported when it is first opened, which keeps the start quick.
+"""
 
-from collections.abc import Mapping
-from pathlib import Path
-from typing import TYPE_CHECKING, Protocol
-
-from fieldkit.errors import DamagedProject
-from fieldkit.rules.open_item import OpenItem
-from fieldkit.schema.record import Record
-
-if TYPE_CHECKING:  # Only so that the start screen need not load them.
-    from fieldkit.stressing.schedule import Tendon
-    from tui.screens.stressing.drafts import Draft
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib import import_module
+from typing import Any
 
 
-class Routes(Protocol):
-    """Each method opens a screen. `tui.routes` has the table."""
+@dataclass(frozen=True)
+class Route:
+    """A screen's class, or a function that takes the app and opens a screen."""
 
-    def home(self) -> None: ...
-    def menu(self, name: str) -> None: ...
-    def find(self) -> None: ...
-    def new_project(self) -> None: ...
-    def calculator(self) -> None: ...
-    def stress(self) -> None: ...
-    def resume_pull(self, draft: Draft) -> None: ...
-    def pick_tendon(self, member: str, at: str) -> None: ...
-    def correct_pull(self, member: str, tendon: str, sitting: str) -> None: ...
-    def member(self, name: str) -> None: ...
-    def tendon(self, tendon: Tendon) -> None: ...
-    def disposition(self, given: Mapping[str, str]) -> None: ...
-    def verdict_log(self, title: str, member: str = "") -> None: ...
-    def record_log(self, cls: type[Record], scope: str = "") -> None: ...
-    def add_record(self, kind: str, given: Mapping[str, str] | None = None) -> None: ...
-    def resolve_item(self, item: OpenItem) -> None: ...
-    def import_file(self, cls: type[Record] | None = None) -> None: ...
-    def export(self) -> None: ...
-    def doctor(self) -> None: ...
+    module: str  # Within `tui.screens`.
+    name: str
 
-    def merge(self, file: str) -> None: ...
+    def load(self) -> Any:
+        """Import the screen or the function, and return it."""
+        return getattr(import_module(f"tui.screens.{self.module}"), self.name)
 
-    def offer_restore(self, path: Path, damage: DamagedProject) -> None: ...
-    def show_upgrade(self) -> None: ...
+    def __get__(self, routes: "Routes", owner: type) -> Callable[..., None]:
+        def follow(*args: Any) -> None:
+            target = self.load()
+            if isinstance(target, type):
+                routes.app.open_page(target(*args))
+            else:
+                target(routes.app, *args)
+
+        return follow
+
+
+class Routes:
+    """Each route opens a screen, and takes that screen's own arguments."""
+
+    home = Route("home", "Home")
+    menu = Route("menus", "open_menu")
+    find = Route("find", "Find")
+    new_project = Route("new_project", "NewProject")
+
+    calculator = Route("stressing.calculator", "Calculator")
+    stress = Route("stressing.pull_selection", "stress")
+    resume_pull = Route("stressing.pull_selection", "resume")
+    pick_tendon = Route("stressing.pull_selection", "TendonPicker")
+    correct_pull = Route("stressing.pull_selection", "correct_a_pull")
+    tendon = Route("stressing.tendon", "TendonPage")
+
+    member = Route("members.member", "MemberPage")
+    disposition = Route("members.disposition", "DispositionForm")
+
+    verdict_log = Route("verdict_log", "VerdictLog")
+    record_log = Route("record_log", "RecordLog")
+    add_record = Route("record_routes", "add")
+    resolve_item = Route("record_routes", "resolve")
+
+    import_file = Route("importing", "Import")
+    export = Route("exporting", "Export")
+
+    doctor = Route("doctor", "Doctor")
+    merge = Route("safekeeping", "Merge")
+    offer_restore = Route("safekeeping", "offer_restore")
+    show_upgrade = Route("safekeeping", "show_upgrade")
+
+    def __init__(self, app: Any) -> None:
+        self.app = app
