@@ -5,6 +5,7 @@ import sqlite3
 import stat
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from functools import cache
 from pathlib import Path
 from sqlite3 import Connection
 
@@ -121,10 +122,22 @@ def new_file(path: Path) -> Iterator[Connection]:
 @contextmanager
 def create_project_file(path: Path) -> Iterator[Connection]:
     """Yield a new project database in the current format, inside a transaction."""
-    with new_file(path) as db, transaction(db, path):
-        db.execute(f"PRAGMA application_id = {APPLICATION_ID}")
-        formats.migrate(db)
-        yield db
+    with new_file(path) as db:
+        with closing(sqlite3.connect(":memory:")) as empty:
+            empty.deserialize(_empty_project(tuple(formats.scripts())))
+            empty.backup(db)
+        with transaction(db, path):
+            yield db
+
+
+@cache
+def _empty_project(scripts: tuple[Path, ...]) -> bytes:
+    """Return the content of a project with no records. Running its scripts is slow."""
+    with closing(sqlite3.connect(":memory:")) as db:
+        with transaction(db, scripts[-1]):
+            db.execute(f"PRAGMA application_id = {APPLICATION_ID}")
+            formats.migrate(db)
+        return db.serialize()
 
 
 def file_identity(path: Path) -> tuple[int, int]:
