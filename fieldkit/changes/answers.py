@@ -9,7 +9,7 @@ from fieldkit.review.review import OPEN, Review
 from fieldkit.schema.names import join_names, same_name
 from fieldkit.schema.record import Record
 from fieldkit.stressing.pulls import Reading
-from fieldkit.units.dates import END_OF_TIME, is_no_later
+from fieldkit.units.dates import END_OF_TIME, day_text, is_no_later
 
 # Flags that each have a cause of their own, so that one disposition cannot answer several tendons.
 _ANSWERED_SINGLY = ("stressing", "event", "lift-off", "friction test")
@@ -19,20 +19,20 @@ def bind_approval(approval: Approval, before: Record | None, staged: StagedProje
     review = staged.job.review(approval.member, staged)
     if isinstance(before, Approval) and same_name(before.member, approval.member):
         # Correcting an approval must not stretch it over what has changed since.
-        basis, signed = before.basis, before.date[:10]
+        basis, signed = before.basis, day_text(before.date)
     else:
         if review.approval_obstacle:
             raise refuse("member", f"cannot be approved yet, {review.approval_obstacle}")
         basis, signed = review.basis, END_OF_TIME
         staged.warnings += map(str, withdrawn_fails(staged.job, approval.member))
-    days = (reading.date[:10] for reading in staged.load(Reading, approval.member))
+    days = (day_text(reading.date) for reading in staged.load(Reading, approval.member))
     pulled = max((day for day in days if day <= signed), default="")
-    if approval.date[:10] < pulled:
+    if day_text(approval.date) < pulled:
         raise refuse("date", f"is before the last pull that it approves, on {pulled}")
     for flag in review.stressing_flags:
-        answered = min((one.date[:10] for one in review.dispositions(flag)), default="")
-        was_needed = flag.date[:10] <= approval.date[:10] and review.needs_answer(flag)
-        if was_needed and approval.date[:10] < answered <= signed:
+        answered = min((day_text(one.date) for one in review.dispositions(flag)), default="")
+        was_needed = day_text(flag.date) <= day_text(approval.date) and review.needs_answer(flag)
+        if was_needed and day_text(approval.date) < answered <= signed:
             cause = f"is before the disposition of {flag.subject} ({flag.topic}), on {answered}"
             raise refuse("date", cause)
     return approval.changed(basis=basis)
@@ -98,12 +98,14 @@ def _flags_known_by_then(
 
     If none was, the date is taken for a slip, unless it could be meant for an earlier pull.
     """
-    day = decided.date[:10]
-    if known := [flag for flag in flags if flag.date[:10] <= day]:
+    day = day_text(decided.date)
+    if known := [flag for flag in flags if day_text(flag.date) <= day]:
         return known
-    cause = f"is before the work that it answers, on {min(flag.date for flag in flags)[:10]}"
+    cause = f"is before the work that it answers, on {day_text(min(flag.date for flag in flags))}"
     pulled = (name for flag in flags if flag.of_pull for name in flag.tendons)
-    if any(one.date[:10] <= day for name in pulled for one in review.file.of_tendon(Reading, name)):
+    if any(
+        day_text(one.date) <= day for name in pulled for one in review.file.of_tendon(Reading, name)
+    ):
         raise refuse("date", cause)
     staged.warn(f"The {decided.subject} {cause}: check its date.")
     return flags

@@ -1,17 +1,19 @@
 """The project as it will be once a change is saved, indexed for checking that change."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 from fieldkit.project.attachments import Spool
 from fieldkit.project.job import Job
+from fieldkit.review.saved_doubts import DoubtCause, SavedDoubt, make_doubts
 from fieldkit.schema.names import name_key, same_name
 from fieldkit.schema.record import SET_ASIDE, VOID, R, Record, cache_per_class
 from fieldkit.schema.source import Overlay
 from fieldkit.store.renames import naming_fields, own_name_field
 from fieldkit.stressing.pulls import Reading
-from fieldkit.units.dates import today
+from fieldkit.units.dates import day_text, today
 
 _MOST_WARNINGS = 20
 
@@ -37,10 +39,16 @@ class StagedProject(Overlay):
         if len(self.warnings) < _MOST_WARNINGS and warning not in self.warnings:
             self.warnings.append(warning)
 
+    def doubt(self, records: Iterable[Record], cause: DoubtCause, told: str) -> None:
+        """Save a doubt with these records. `told` says what is doubted, as one clause."""
+        for doubt in make_doubts(records, cause, told):
+            if not (self.is_new(doubt) or self.job.store.exists(SavedDoubt, doubt.id)):
+                self.stage(doubt, None)
+
     def warn_of(self, given: Record) -> None:
         """Warn of what may be a slip, but can be true."""
         for name in _past_dates(type(given)):
-            if (day := getattr(given, name)[:10]) > self._today:
+            if (day := day_text(getattr(given, name))) > self._today:
                 self.warn(f"{day} is in the future: check the date, and this laptop's clock.")
         now = self.job.store.names.apply_renames(given)
         for name in naming_fields(type(given)) if now is not given else ():

@@ -23,7 +23,7 @@ from fieldkit.stressing.events import Event, wires_in_one
 from fieldkit.stressing.plan import plan_for
 from fieldkit.stressing.pulls import Reading
 from fieldkit.stressing.schedule import Tendon
-from fieldkit.units.dates import has_time, is_no_later
+from fieldkit.units.dates import day_text, has_time, is_no_later
 
 _AT_AN_END = (Reading, LiftOff)
 
@@ -43,7 +43,9 @@ def fill_implied_values(record: R, staged: StagedProject) -> tuple[R, Sequence[R
         return cast(R, Grouting.of(own)), [record.own_batch()]
     if isinstance(record, Batch) and has_time(record.date):
         # A batch is known by its day, so a time beside that is when it was mixed.
-        return cast(R, record.changed(date=record.date[:10], mixed=record.mixed or record.date)), ()
+        return cast(
+            R, record.changed(date=day_text(record.date), mixed=record.mixed or record.date)
+        ), ()
     return record, ()
 
 
@@ -188,12 +190,14 @@ def _validate_cube(cube: Cube, before: Record | None, staged: StagedProject) -> 
 
     It may be on another laptop, so this is no fault.
     """
-    day = cube.grouted[:10]
+    day = day_text(cube.grouted)
     if cube.is_dated_at_grouting:
         staged.warn(f"A cube broken on {day}, the day of grouting, cannot excuse a later frost.")
     if not (cube.member or cube.batch or staged.job.store.ids_on_day(Grouting, day)):
         staged.warn(f"No duct was grouted on {day}: check the cube's dates.")
-    elif cube.member and all(one.date[:10] != day for one in staged.load(Grouting, cube.member)):
+    elif cube.member and all(
+        day_text(one.date) != day for one in staged.load(Grouting, cube.member)
+    ):
         staged.warn(f"{cube.member} has no duct grouted on {day}: check the cube's dates.")
     elif cube.batch and not staged.find_by_key(Batch(batch=cube.batch, date=day)):
         staged.warn(f"There is no batch {cube.batch} on {day}: check the cube's batch and dates.")
@@ -212,7 +216,10 @@ def _validate_release(release: Release, before: Record | None, staged: StagedPro
 def _validate_evaluation(
     evaluation: Evaluation, before: Record | None, staged: StagedProject
 ) -> Record:
-    file, day = staged.job.structure(evaluation.structure, source=staged), evaluation.inspected[:10]
+    file, day = (
+        staged.job.structure(evaluation.structure, source=staged),
+        day_text(evaluation.inspected),
+    )
     kinds = [
         one.kind
         for one in file.inspections

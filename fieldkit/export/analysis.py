@@ -12,6 +12,7 @@ from fieldkit.review.member_file import MemberFile
 from fieldkit.review.records import FrictionTest
 from fieldkit.review.review import OPEN, Review
 from fieldkit.rules.ruleset import Rules
+from fieldkit.units.dates import day_text
 from fieldkit.views.blocks import BoldText, Cell, Note, Table, columns_of
 from fieldkit.workbook.model import PageSheet, Part, Sheet, TabGroup
 
@@ -38,7 +39,7 @@ class Analysis:
             if all(review.state(flag) != OPEN for flag in flags):
                 continue
             if found := diagnose(done, nearby, self.rules):
-                title = f"{file.name} {stressing.tendon.tendon}, {done.date[:10]}"
+                title = f"{file.name} {stressing.tendon.tendon}, {day_text(done.date)}"
                 if done.deviation is not None:
                     title += f": {done.deviation:+.1f}%"
                 self._causes.append(_cause_table(title, found))

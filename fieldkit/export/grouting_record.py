@@ -15,6 +15,7 @@ from fieldkit.review.review import Review
 from fieldkit.schema.names import join_names, same_name
 from fieldkit.schema.record import content
 from fieldkit.units import dimensions as d
+from fieldkit.units.dates import day_text
 from fieldkit.views.blocks import Cell, Column, Note, Table, columns_of, date_cell
 from fieldkit.views.records import field_cell, field_column, table_of
 from fieldkit.workbook.model import NewPage, Part, Signatures
@@ -92,11 +93,13 @@ def _describe_cubes(file: MemberFile, records: Sequence[Grouting]) -> Iterator[s
     """Yield a sentence for each set of cubes that was made from the member's grout."""
     show = file.rules.show
     sets: dict[str, list[str]] = defaultdict(list)
-    for day in sorted({record.date[:10] for record in records}):
+    for day in sorted({day_text(record.date) for record in records}):
         for cube in file.source.load(Cube, day):
             if not cube.member or same_name(cube.member, file.name):
                 grout = f"batch {cube.batch} of {day}" if cube.batch else f"the grout of {day}"
-                name = f"Cubes from {grout}, {cube.curing}-cured and broken on {cube.date[:10]}"
+                name = (
+                    f"Cubes from {grout}, {cube.curing}-cured and broken on {day_text(cube.date)}"
+                )
                 sets[name].append(show.number(cube.strength, d.STRENGTH))
     for name, results in sets.items():
         yield f"{name}: {', '.join(results)} {show.unit(d.STRENGTH)}."

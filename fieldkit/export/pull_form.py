@@ -14,6 +14,7 @@ from fieldkit.stressing.pulls import Pull
 from fieldkit.stressing.result import Round, StressingResult
 from fieldkit.stressing.targets import gauge_target
 from fieldkit.units import dimensions as d
+from fieldkit.units.dates import day_text
 from fieldkit.views.blocks import Cell, Column, Table, columns_of, date_cell
 from fieldkit.workbook.model import Form
 
@@ -53,7 +54,7 @@ def jacks_used(file: MemberFile) -> list[Jack]:
 
 def jack_label(jack: Jack, with_gauge: bool = False) -> str:
     gauge = f"gauge {jack.gauge_number}, " if with_gauge and jack.gauge_number else ""
-    return f"{jack.jack} ({gauge}calibrated {jack.calibrated[:10] or 'on no known date'})"
+    return f"{jack.jack} ({gauge}calibrated {day_text(jack.calibrated) or 'on no known date'})"
 
 
 def jack_table(jacks: Sequence[Jack]) -> Table:
@@ -127,7 +128,7 @@ def _reading_cells(pull: Pull) -> dict[str, Cell]:
     )
     return {
         "End": end_label(pull),
-        "Date": date_cell(pull.date[:10]),
+        "Date": date_cell(day_text(pull.date)),
         "Jack": last.jack,
         **datum,
         "Highest gauge": max(one.gauge for one in pull.readings) if last.eased else None,

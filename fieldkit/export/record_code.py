@@ -29,6 +29,7 @@ from fieldkit.schema.source import RewoundSource, find
 from fieldkit.store.records import Undo
 from fieldkit.strength.records import Concrete
 from fieldkit.stressing.jack import Jack, calibration_in_force
+from fieldkit.units.dates import day_text
 
 _ALPHABET = "0123456789ABCDEFGHJKMNPQRSTVWXYZ"  # With no I, L, O or U, which are misread.
 _MISREAD = str.maketrans("ILO", "110", "- ")
@@ -59,7 +60,7 @@ def record_code(review: Review) -> str:
 def member_scopes(file: MemberFile) -> list[tuple[type[Record], str]]:
     """Return where a member's records are: under its name, and under its days of grouting."""
     ducts = file.source.versions(Grouting, file.name)
-    days = sorted({one.date[:10] for one in ducts if _is_for(one, file)})
+    days = sorted({day_text(one.date) for one in ducts if _is_for(one, file)})
     own = [(cls, file.name) for cls in _OWN_KINDS]
     return own + [(cls, day) for day in days for cls in (Batch, Cube)]
 

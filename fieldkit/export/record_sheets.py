@@ -17,6 +17,7 @@ from fieldkit.schema.record import Field, Fields, Record, Source
 from fieldkit.strength.records import Concrete
 from fieldkit.stressing.bed import Bed
 from fieldkit.stressing.steel import Coil
+from fieldkit.units.dates import day_text
 from fieldkit.units.display import Display
 from fieldkit.views.blocks import Block, Cell, Column, Note, Table, columns_of
 from fieldkit.views.records import (
@@ -56,7 +57,7 @@ def sheets(job: Job, selected: ExportFilter, rules: Rules) -> Iterator[tuple[She
 
 
 def _order(record: Record) -> tuple[str, list[str | int]]:
-    return getattr(record, "date", "")[:10], natural_order(getattr(record, "tendon", ""))
+    return day_text(getattr(record, "date", "")), natural_order(getattr(record, "tendon", ""))
 
 
 def sheets_of_kind(

@@ -81,7 +81,7 @@ class RowIndex:
 def _cell_contains(cell: Cell, text: str) -> bool:
     """Return whether a cell is this text, or begins with it."""
     if isinstance(cell, date):
-        return cell.isoformat()[:10] == text
+        return f"{cell:%Y-%m-%d}" == text
     own = cell if isinstance(cell, str) else ""
     return name_key(own) == name_key(text) or own.startswith((f"{text}, ", f"{text} "))
 

@@ -18,7 +18,7 @@ from fieldkit.schema.names import name_key, same_name
 from fieldkit.schema.record import Fields, Record, declare_fields
 from fieldkit.schema.source import find
 from fieldkit.stressing.bed import Bed
-from fieldkit.units.dates import END_OF_TIME
+from fieldkit.units.dates import END_OF_TIME, day_text
 from fieldkit.units.dimensions import SYSTEMS
 
 _WORK = tuple(cls for cls in KINDS.values() if cls.kind.scope == "member" and "date" in cls.fields)
@@ -36,7 +36,7 @@ class Selection(Fields):
     paper: str = f.choice(("A4", "Letter"), "If blank, the project's.")
 
     def faults(self) -> Iterator[tuple[str, str]]:
-        if self.until and self.since[:10] > self.until[:10]:
+        if self.until and day_text(self.since) > day_text(self.until):
             yield "until", "is before the first day"
 
     def describe(self) -> str:
@@ -72,11 +72,11 @@ class ExportFilter:
         self._members = set(map(name_key, self.members))
         self._structures = set(map(name_key, self.structures))
         ducts = () if self._whole else (job.store.load(Grouting, name) for name in self.members)
-        self._grouting_days = {duct.date[:10] for own in ducts for duct in own}
+        self._grouting_days = {day_text(duct.date) for own in ducts for duct in own}
 
     def includes_date(self, when: str) -> bool:
-        first, last = self.selection.since[:10], self.selection.until[:10] or END_OF_TIME
-        return not when or first <= when[:10] <= last
+        first, last = day_text(self.selection.since), day_text(self.selection.until) or END_OF_TIME
+        return not when or first <= day_text(when) <= last
 
     def includes_record(self, record: Record) -> bool:
         """Return whether a record is exported. Jacks, coils, mixes and the like always are."""

@@ -10,6 +10,7 @@ from fieldkit.pages.structure import structure_page, trend_blocks
 from fieldkit.project.attachments import is_photo, make_thumbnail
 from fieldkit.project.job import Job
 from fieldkit.rules.open_item import Urgency
+from fieldkit.units.dates import day_text
 from fieldkit.units.display import Display
 from fieldkit.views.blocks import BoldText, Note, Step, Working, date_cell
 from fieldkit.views.records import capitalise_label, describe_fields
@@ -55,8 +56,10 @@ def inspection_parts(file: StructureFile, selected: ExportFilter, job: Job) -> l
     for inspection in file.inspections:
         if selected.includes_date(inspection.day):
             parts.append(_findings(inspection, file.rules.show))
-            parts += _attachments([one for one in attached if one.date[:10] == inspection.day], job)
-            attached = [one for one in attached if one.date[:10] != inspection.day]
+            parts += _attachments(
+                [one for one in attached if day_text(one.date) == inspection.day], job
+            )
+            attached = [one for one in attached if day_text(one.date) != inspection.day]
     if attached:
         parts += [Note("Photos and documents of other days:"), *_attachments(attached, job)]
     return parts
@@ -75,7 +78,7 @@ def _findings(inspection: Inspection, show: Display) -> Working:
     steps = [step(finding) for finding in inspection.findings]
     if decided := inspection.evaluation:
         text = f"{capitalise_label(decided.decision)}. {decided.reason}"
-        steps.append(Step("Evaluation", text, date_cell(decided.date[:10]), decided.by))
+        steps.append(Step("Evaluation", text, date_cell(day_text(decided.date)), decided.by))
     if inspection.awaits_evaluation:
         steps.append(Step("Evaluation", "Awaited.", Urgency.DUE))
     return Working(f"{inspection.day}: {inspection.kind} inspection", steps)
@@ -84,7 +87,9 @@ def _findings(inspection: Inspection, show: Display) -> Working:
 def _attachments(attached: Sequence[Attachment], job: Job) -> Iterator[Part]:
     pictures, others = [], []
     for item in attached:
-        caption = ", ".join(filter(None, (item.date[:10], item.defect, item.caption, item.file)))
+        caption = ", ".join(
+            filter(None, (day_text(item.date), item.defect, item.caption, item.file))
+        )
         if is_photo(item.file) and (picture := make_thumbnail(job.store.file(item.digest) or b"")):
             pictures.append((picture, caption))
         else:

@@ -11,6 +11,7 @@ from fieldkit.project.job import Job
 from fieldkit.review.records import CHECKLISTS, ChecklistAnswer
 from fieldkit.schema.parsing import parse
 from fieldkit.schema.record import Field
+from fieldkit.units.dates import day_text
 from fieldkit.units.display import Display
 from fieldkit.views.records import field_text
 
@@ -93,7 +94,7 @@ def open_defects(job: Job, structure: str) -> list[Defect]:
 def defect_fields(defect: Defect, show: Display) -> list[Field]:
     """Return a field for each size measured before, or one for whether it is still there."""
     last = defect.findings[-1]
-    key, seen = f"{DEFECT}{last.label.replace('.', ',')}:", f"on {last.date[:10]}"
+    key, seen = f"{DEFECT}{last.label.replace('.', ',')}:", f"on {day_text(last.date)}"
     fields = [
         replace(
             spec,

@@ -21,6 +21,7 @@ from fieldkit.schema.parsing import ParseOptions, parse_value, part_key
 from fieldkit.schema.record import Fields, Record, Source
 from fieldkit.strength.records import Specimen
 from fieldkit.stressing.odd_points import TIMES_OUT, find_odd_points
+from fieldkit.units.dates import day_text
 
 # The usual span of each figure in base units, by the name of its field.
 _USUAL = {
@@ -83,7 +84,7 @@ def repeats_a_duct(record: Record, source: Source) -> bool:
     return any(
         same_name(one.tendon, record.tendon)
         and same_name(one.batch, record.batch)
-        and one.date[:10] == record.date[:10]
+        and day_text(one.date) == day_text(record.date)
         for one in source.load(Grouting, record.member)
     )
 

@@ -10,7 +10,7 @@ from fieldkit.rules.check import WATCH, Check, exceeds
 from fieldkit.rules.ruleset import Rules
 from fieldkit.schema.names import name_key, same_name
 from fieldkit.schema.record import Source
-from fieldkit.units.dates import days_between
+from fieldkit.units.dates import day_text, days_between
 from fieldkit.units.dimensions import STRENGTH
 
 
@@ -31,7 +31,7 @@ class CubeEvidence:
         self.grouting, self.rules = grouting, rules
         self.cubes = [
             cube
-            for cube in source.load(Cube, grouting.date[:10])
+            for cube in source.load(Cube, day_text(grouting.date))
             if (not cube.batch or same_name(cube.batch, grouting.batch))
             and (not cube.member or same_name(cube.member, grouting.member))
         ]
@@ -42,7 +42,7 @@ class CubeEvidence:
         sound = [test for test in field_cured if test.day > last_weak]
         self.hardened = next(iter(sound), None)
         # Cubes that bear the day of grouting show that it hardened, but not when.
-        dated = {cube.date[:10] for cube in self.cubes if not cube.is_dated_at_grouting}
+        dated = {day_text(cube.date) for cube in self.cubes if not cube.is_dated_at_grouting}
         self.frost_proof = next((test.day for test in sound if test.day in dated), "")
 
     @property
@@ -82,7 +82,7 @@ def _daily_tests(cubes: Sequence[Cube], rules: Rules) -> list[CubeTest]:
     for cube in cubes:
         if not cube.disputed:
             cube_set = (cube.curing, name_key(cube.batch), name_key(cube.member))
-            days[cube.date[:10]][cube_set].append(cube.strength)
+            days[day_text(cube.date)][cube_set].append(cube.strength)
     per_test = rules.settings.cubes_per_test
     return [
         CubeTest(day, min(fmean(sorted(like)[:per_test]) for like in days[day].values()))

@@ -8,7 +8,7 @@ from fieldkit.schema.names import name_key
 from fieldkit.schema.record import Kind, Record, Role, is_blank, record
 from fieldkit.strength.records import CURING
 from fieldkit.units import dimensions as d
-from fieldkit.units.dates import is_no_later
+from fieldkit.units.dates import day_text, is_no_later
 
 
 def _cement(required: bool = False) -> Any:
@@ -123,10 +123,10 @@ class Batch(Record):
     notes: str = f.remarks()
 
     def key(self) -> tuple[str, ...]:
-        return name_key(self.batch), self.date[:10]
+        return name_key(self.batch), day_text(self.date)
 
     def faults(self) -> Iterator[tuple[str, str]]:
-        if not is_no_later(self.mixed, self.date[:10]):
+        if not is_no_later(self.mixed, day_text(self.date)):
             yield "mixed", "is after the day of the batch"
 
 
@@ -193,7 +193,7 @@ class Grouting(Record):
         """Return a Batch made of the batch values typed on this record."""
         typed = ((name, getattr(self, name)) for name in BATCH_FIELDS)
         own = {name: value for name, value in typed if not is_blank(value)}
-        return Batch.of({"batch": self.batch, "date": self.date[:10], **own})
+        return Batch.of({"batch": self.batch, "date": day_text(self.date), **own})
 
 
 @record(Kind("cubes", "Grout cubes", "grout cube", Role.EVIDENCE, scope="grouted"))
@@ -220,4 +220,4 @@ class Cube(Record):
     @property
     def is_dated_at_grouting(self) -> bool:
         """Whether its date is just the day of pumping, and so unlikely to be that of its test."""
-        return self.date == self.grouted[:10]
+        return self.date == day_text(self.grouted)

@@ -30,7 +30,7 @@ from fieldkit.schema.record import Source, fingerprint
 from fieldkit.schema.source import find
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.units import dimensions as d
-from fieldkit.units.dates import day_of, days_between, has_time, is_no_later
+from fieldkit.units.dates import day_of, day_text, days_between, has_time, is_no_later
 
 _OBSERVED = {
     "added_water": (
@@ -88,7 +88,9 @@ class GroutingResult:
 def batch_of(grouting: Grouting, source: Source) -> Batch:
     """Return the batch that filled a duct. Values on the duct's own record take precedence."""
     own = grouting.own_batch()
-    shared = next((b for b in source.load(Batch, grouting.date[:10]) if b.key() == own.key()), None)
+    shared = next(
+        (b for b in source.load(Batch, day_text(grouting.date)) if b.key() == own.key()), None
+    )
     return shared.changed(**own.values()) if shared else own
 
 
@@ -212,8 +214,8 @@ def member_temperature_check(degrees: float, when: str, rules: Rules) -> Check:
     limit, show = rules.limit("member_temperature"), rules.show
     warm = exceeds(degrees, limit.value)
     message = (
-        f"Member at {show.format_against(degrees, limit.value, d.TEMPERATURE)} on {when[:10]} is "
-        f"{'above' if warm else 'not above'} {show.exact(limit.value, d.TEMPERATURE)}"
+        f"Member at {show.format_against(degrees, limit.value, d.TEMPERATURE)} on {day_text(when)} "
+        f"is {'above' if warm else 'not above'} {show.exact(limit.value, d.TEMPERATURE)}"
     ) + ("." if warm else ": warm it until the grout hardens.")
     verdict = PASS if warm else FAIL
     return Check(

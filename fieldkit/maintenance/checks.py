@@ -6,6 +6,7 @@ from fieldkit.maintenance.records import CLAUSES, LISTS, MEASURES, Action, Findi
 from fieldkit.maintenance.structure_file import StructureFile
 from fieldkit.rules.check import FAIL, INCOMPLETE, PASS, WATCH, Check, exceeds
 from fieldkit.rules.tables import Limit
+from fieldkit.units.dates import day_text
 
 
 def finding_checks(finding: Finding, file: StructureFile) -> Iterator[Check]:
@@ -46,7 +47,9 @@ def plan_gaps(action: Action) -> list[str]:
     """Return the fields that should have been filled in before the work began."""
     required_fields = LISTS["actions"][action.measure]["plan"]
     # Only repair and strengthening need a dated plan under the code.
-    late = action.planned[:10] > action.started[:10] or (required_fields and not action.planned)
+    late = day_text(action.planned) > day_text(action.started) or (
+        required_fields and not action.planned
+    )
     blank = [name for name in required_fields or ["plan"] if not getattr(action, name)]
     return ["planned", *blank] if late else blank
 

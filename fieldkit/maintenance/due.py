@@ -20,7 +20,7 @@ from fieldkit.maintenance.structure_file import Defect, Inspection, StructureFil
 from fieldkit.rules.check import INCOMPLETE, select_flagged
 from fieldkit.rules.open_item import URGENCY, OpenItem, Urgency
 from fieldkit.schema.parsing import format_fields
-from fieldkit.units.dates import add_months, day_of, is_no_later
+from fieldkit.units.dates import add_months, day_of, day_text, is_no_later
 
 
 def structure_items(file: StructureFile, being_built: bool) -> Iterator[OpenItem]:
@@ -210,12 +210,12 @@ def _decision_items(file: StructureFile, inspection: Inspection) -> Iterator[Ope
         detailed = (one for one in file.inspections if one.kind == "detailed")
         if not any(one.day >= day and one is not inspection for one in detailed):
             yield from _inspection_item(
-                file, "detailed", None, f", as decided on {evaluation.date[:10]}"
+                file, "detailed", None, f", as decided on {day_text(evaluation.date)}"
             )
     elif (
         evaluation and evaluation.decision == REMEDIAL and not _is_remedy_planned(file, inspection)
     ):
-        message = f"Plan the remedial action decided on {evaluation.date[:10]}."
+        message = f"Plan the remedial action decided on {day_text(evaluation.date)}."
         defects = ", ".join(dict.fromkeys(finding.label for finding in inspection.defects))
         typed = {"name": "", **({"defects": defects} if defects else {}), "planned": ""}
         clause = CLAUSES["remedy"]
@@ -226,7 +226,7 @@ def _is_remedy_planned(file: StructureFile, inspection: Inspection) -> bool:
     """Say whether a remedy was planned. Emergency action and work on other defects do not count."""
     naming = [action for one in inspection.defects for action in file.actions_on(one.label)]
     return any(
-        max(action.planned, action.started)[:10] >= inspection.day
+        day_text(max(action.planned, action.started)) >= inspection.day
         for action in file.actions_so_far
         if action.measure != EMERGENCY
         and (action in naming or not action.defects or not inspection.defects)
@@ -248,7 +248,7 @@ def _action_items(file: StructureFile, action: Action) -> Iterator[OpenItem]:
 
     for check in select_flagged(action_checks(action)):
         if check.id == "plan" and not action.plan_accepted:
-            late = action.planned[:10] > action.started[:10]
+            late = day_text(action.planned) > day_text(action.started)
             wanted = ["plan_accepted"] if late else plan_gaps(action)
             message = f"{check.message} Record the plan, or who accepts the work."
             yield item(check.id, URGENCY[check.verdict], message, *wanted)

@@ -8,6 +8,7 @@ from fieldkit.maintenance.records import EvaluatedFindings, Evaluation, Finding
 from fieldkit.rules.check import exceeds
 from fieldkit.schema.names import name_key
 from fieldkit.schema.record import Source, fingerprint
+from fieldkit.units.dates import day_text
 
 _RIVALS = "evaluations"  # A note's key for the other evaluations that its inspection had.
 
@@ -48,7 +49,8 @@ def note_findings(evaluation: Evaluation, source: Source) -> Iterator[EvaluatedF
     findings = (
         one
         for one in source.load(Finding, evaluation.structure)
-        if (one.date[:10], one.inspection) == (evaluation.inspected[:10], evaluation.inspection)
+        if (day_text(one.date), one.inspection)
+        == (day_text(evaluation.inspected), evaluation.inspection)
     )
     others = sorted(
         one.root
@@ -70,7 +72,7 @@ def note_findings_before(finding: Finding, source: Source) -> list[EvaluatedFind
     Those have no note, and are taken to have seen all that is there until something changes.
     """
     evaluations = source.load(Evaluation, finding.structure)
-    own = [one for one in evaluations if one.inspected[:10] == finding.date[:10]]
+    own = [one for one in evaluations if day_text(one.inspected) == day_text(finding.date)]
     if not own:
         return []
     noted = {note.evaluation for note in source.load(EvaluatedFindings, finding.structure)}

@@ -16,6 +16,7 @@ from fieldkit.maintenance.structure_file import Inspection, StructureFile
 from fieldkit.rules.check import FAIL, WATCH, Verdict, select_flagged
 from fieldkit.schema.names import join_names
 from fieldkit.schema.record import Record
+from fieldkit.units.dates import day_text
 from fieldkit.units.display import Display, format_significant
 from fieldkit.views.blocks import Block, Cell, Facts, Note, Table, columns_of, date_cell
 from fieldkit.views.records import describe_fields, facts_of
@@ -45,7 +46,7 @@ def structure_facts(file: StructureFile) -> list[Block]:
         (f"Next {kind}", due) for kind in ("routine", "regular") if (due := next_due(file, kind))
     ]
     restrictions = [
-        Note(f"Restriction in force since {action.started[:10]}: {action.plan}", WATCH)
+        Note(f"Restriction in force since {day_text(action.started)}: {action.plan}", WATCH)
         for action in file.in_force("usage restriction")
     ]
     return [*restrictions, Facts("", items)]
@@ -62,9 +63,8 @@ def timeline(file: StructureFile, construction: Iterable[Entry]) -> Table:
     for inspection in file.inspections:
         entries += _inspection_entries(inspection, file)
     for decided in file.records(Evaluation):
-        text = (
-            f"On the inspection of {decided.inspected[:10]}: {decided.decision}. {decided.reason}"
-        )
+        day = day_text(decided.inspected)
+        text = f"On the inspection of {day}: {decided.decision}. {decided.reason}"
         entries.append(Entry(decided.date, "evaluation", _add_author(text, decided)))
     entries += _monitoring_entries(file)
     for action in file.actions:
@@ -73,8 +73,8 @@ def timeline(file: StructureFile, construction: Iterable[Entry]) -> Table:
         text = ", ".join(filter(None, (item.file, item.caption, item.defect)))
         entries.append(Entry(item.date, "attached", text))
     # Stable, so a day keeps its natural order. A proposal has no date yet, and comes last.
-    entries.sort(key=lambda entry: (entry.what.endswith("proposed"), entry.date[:10]))
-    rows = [[date_cell(one.date[:10]), one.what, one.verdict, one.text] for one in entries]
+    entries.sort(key=lambda entry: (entry.what.endswith("proposed"), day_text(entry.date)))
+    rows = [[date_cell(day_text(one.date)), one.what, one.verdict, one.text] for one in entries]
     return Table("History", TIMELINE_COLUMNS, rows)
 
 

@@ -8,7 +8,7 @@ from fieldkit.maintenance.records import CLAUSES, MEASURES, Finding
 from fieldkit.maintenance.structure_file import StructureFile
 from fieldkit.mechanics import trend
 from fieldkit.rules.check import exceeds
-from fieldkit.units.dates import add_months, day_number, day_of
+from fieldkit.units.dates import add_months, day_number, day_of, day_text
 from fieldkit.units.display import Display, format_significant
 from fieldkit.views.blocks import Amount, Block, Cell, Column, Note, Plot, Series, Step, Working
 
@@ -56,7 +56,7 @@ def _worst_each_day(findings: Sequence[Finding], measure: str) -> list[tuple[flo
     worst: dict[float, float] = {}
     for finding in findings:
         if (value := getattr(finding, measure)) is not None:
-            day = day_number(finding.date[:10])
+            day = day_number(day_text(finding.date))
             worst[day] = max(value, worst.get(day, value))
     return sorted(worst.items())
 

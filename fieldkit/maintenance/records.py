@@ -8,7 +8,7 @@ from fieldkit.schema import fields as f
 from fieldkit.schema.parsing import LONGEST_NAME
 from fieldkit.schema.record import Kind, Record, Role, record
 from fieldkit.units import dimensions as d
-from fieldkit.units.dates import is_no_later
+from fieldkit.units.dates import day_text, is_no_later
 
 LISTS = load_data_table("maintenance")
 
@@ -231,7 +231,7 @@ class Evaluation(Record):
     @property
     def subject_key(self) -> tuple[str, str, str]:
         """The structure, day and kind of the inspection that it decides on."""
-        return self.scope(), self.inspected[:10], self.inspection
+        return self.scope(), day_text(self.inspected), self.inspection
 
 
 @record(

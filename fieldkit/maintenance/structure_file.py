@@ -23,7 +23,7 @@ from fieldkit.rules.ruleset import Rules
 from fieldkit.schema.names import name_key, same_name
 from fieldkit.schema.record import R, Source
 from fieldkit.schema.source import find
-from fieldkit.units.dates import END_OF_TIME, is_no_later
+from fieldkit.units.dates import END_OF_TIME, day_text, is_no_later
 
 
 class Inspection(NamedTuple):
@@ -64,18 +64,18 @@ class Defect(NamedTuple):
     @property
     def since_repair(self) -> list[Finding]:
         """The findings after the last repair. On that day, only an initial inspection counts."""
-        day = self.repaired[:10]
+        day = day_text(self.repaired)
         return [
             one
             for one in self.findings
-            if (one.date[:10], one.inspection == "initial") > (day, False)
+            if (day_text(one.date), one.inspection == "initial") > (day, False)
         ]
 
     @property
     def latest(self) -> list[Finding]:
         """The findings of the last day that it was seen. The worst of them governs."""
         findings = self.since_repair or self.findings
-        return [one for one in findings if one.date[:10] == findings[-1].date[:10]]
+        return [one for one in findings if day_text(one.date) == day_text(findings[-1].date)]
 
     @property
     def is_open(self) -> bool:
@@ -105,11 +105,11 @@ class StructureFile:
     def inspections(self) -> list[Inspection]:
         grouped: dict[tuple[str, str], list[Finding]] = defaultdict(list)
         for finding in self.records(Finding):
-            grouped[finding.date[:10], finding.inspection].append(finding)
+            grouped[day_text(finding.date), finding.inspection].append(finding)
         decided: dict[tuple[str, str], list[Evaluation]] = defaultdict(list)
         for one in self.records(Evaluation):
             if not one.disputed:
-                decided[one.inspected[:10], one.inspection].append(one)
+                decided[day_text(one.inspected), one.inspection].append(one)
         return [
             self._gather_inspection(day, kind, findings, decided[day, kind])
             for (day, kind), findings in sorted(grouped.items())
@@ -163,11 +163,13 @@ class StructureFile:
         """The actions as they stood on `as_of`, with any later start or finish left blank."""
         day, known = self.as_of.isoformat(), []
         for action in self.actions:
-            if action.finished[:10] > day:
+            if day_text(action.finished) > day:
                 action = action.changed(finished="", tests_passed=None)
-            dates = [when[:10] for when in (action.planned, action.started) if when]
+            dates = [day_text(when) for when in (action.planned, action.started) if when]
             if not dates or min(dates) <= day:
-                known.append(action.changed(started="") if action.started[:10] > day else action)
+                known.append(
+                    action.changed(started="") if day_text(action.started) > day else action
+                )
         return known
 
     def actions_on(self, label: str) -> list[Action]:

@@ -12,6 +12,7 @@ from fieldkit.rules.unchecked import describe_unchecked
 from fieldkit.schema.names import join_names
 from fieldkit.stressing.pull_checks import flags_raised
 from fieldkit.stressing.result import Round
+from fieldkit.units.dates import day_text
 from fieldkit.views.blocks import BoldText, Cell, Table, columns_of, date_cell
 
 
@@ -54,7 +55,7 @@ def flag_table(review: Review, flags: Iterable[Flag]) -> Table:
     for flag in flags:
         finding = remarks(flag.checks)
         if decided := review.disposition(flag):
-            signed = f"{decided.by}, {decided.date[:10]}"
+            signed = f"{decided.by}, {day_text(decided.date)}"
             finding += f" Cause: {decided.cause}. {decided.reason} ({signed})"
         tendons = join_names(flag.tendons, 3)
         rows.append((tendons, flag.topic, flag.verdict, review.state(flag), finding))

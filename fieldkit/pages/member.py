@@ -12,6 +12,7 @@ from fieldkit.review.review import OPEN, Review
 from fieldkit.rules.check import FAIL, WATCH
 from fieldkit.schema.names import format_count
 from fieldkit.strength.page import TEST_COLUMNS, gain_plot, maturity_blocks, strength_rows
+from fieldkit.units.dates import day_text
 from fieldkit.views.blocks import Block, Cell, Checks, Facts, Note, Table, TendonMap
 from fieldkit.views.records import facts_of
 
@@ -36,7 +37,7 @@ def _strength_blocks(review: Review) -> list[Block]:
 
 def approval_note(review: Review) -> Note:
     if approval := review.approval:
-        approved = f"Stressing approved by {approval.by} on {approval.date[:10]}"
+        approved = f"Stressing approved by {approval.by} on {day_text(approval.date)}"
         return Note(f"{approved}. Tails may be cut.")
     state = "Changed since it was approved" if review.file.records(Approval) else "Not approved"
     why = f" ({review.approval_obstacle})" if review.approval_obstacle else ""

@@ -13,6 +13,7 @@ from fieldkit.maintenance.structure_file import StructureFile
 from fieldkit.pages.findings import remarks
 from fieldkit.review.records import Approval
 from fieldkit.review.review import Review
+from fieldkit.units.dates import day_text
 from fieldkit.views.blocks import Block, Table, columns_of
 
 
@@ -42,8 +43,8 @@ def structure_blocks(file: StructureFile) -> list[Block]:
     columns = columns_of("First seen", "Last seen", "State", "Defect")
     rows = [
         [
-            one.findings[0].date[:10],
-            one.findings[-1].date[:10],
+            day_text(one.findings[0].date),
+            day_text(one.findings[-1].date),
             "open" if one.is_open else "closed",
             one.label,
         ]

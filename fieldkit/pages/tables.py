@@ -23,6 +23,7 @@ from fieldkit.schema.names import join_names
 from fieldkit.strength.page import TEST_COLUMNS, strength_rows
 from fieldkit.stressing.targets import gauge_target
 from fieldkit.units import dimensions as d
+from fieldkit.units.dates import day_text
 from fieldkit.views.blocks import Cell, Column, Table, columns_of, date_cell
 
 Row = Sequence[Cell]
@@ -80,7 +81,7 @@ def _stressing_rows(review: Review) -> Iterator[Row]:
         yield (
             file.name,
             name,
-            date_cell(done.date[:10]),
+            date_cell(day_text(done.date)),
             join_names(reading.jack for reading in readings),
             join_names(reading.method for reading in readings),
             max((outcome.jacked.force for outcome in done.outcomes), default=None),
@@ -169,7 +170,7 @@ def _grouting_rows(review: Review) -> Iterator[Row]:
         yield (
             review.file.name,
             duct.tendon.tendon,
-            date_cell(duct.date[:10]),
+            date_cell(day_text(duct.date)),
             join_names(one.batch for one in duct.records),
             *map(duct.value, ("water_cement", "grout_temperature", "member_temperature")),
             max(pressures, default=None),
@@ -228,12 +229,12 @@ def _flag_row(review: Review, flag: Flag) -> Row:
         flag.member,
         join_names(flag.tendons, 6),
         flag.topic,
-        date_cell(flag.date[:10]),
+        date_cell(day_text(flag.date)),
         flag.verdict,
         state,
         decided.cause if decided else None,
         decided.reason if decided else None,
-        f"{signed.by}, {signed.date[:10]}" if signed else None,
+        f"{signed.by}, {day_text(signed.date)}" if signed else None,
         flag.checks[0].clause,
         remarks(flag.checks),
     )
@@ -252,7 +253,7 @@ FLAGS = Log(
 def _other_rows(review: Review) -> Iterator[Row]:
     for tendon, when, check in other_checks(review):
         judged = check.label, check.verdict, check.clause, check.message
-        yield (review.file.name, tendon, date_cell(when[:10]), *judged)
+        yield (review.file.name, tendon, date_cell(day_text(when)), *judged)
 
 
 OTHER_CHECKS = Log(

@@ -20,6 +20,7 @@ from fieldkit.stressing.plan_checks import plan_checks
 from fieldkit.stressing.pulls import Reading
 from fieldkit.stressing.result import Round, StressingResult
 from fieldkit.stressing.schedule import Tendon
+from fieldkit.units.dates import day_text
 from fieldkit.views.blocks import Block, BoldText, Checks, Facts, Note
 from fieldkit.views.records import capitalise_label, facts_of, table_of
 
@@ -43,9 +44,11 @@ def tendon_page(review: Review, tendon: Tendon) -> list[Block]:
     if stressing := file.stressing(tendon):
         blocks += _round_blocks(review, stressing, stressing.governing, "Stressing")
         for done in reversed(stressing.earlier):
-            blocks += _round_blocks(review, stressing, done, f"Earlier stressing, {done.date[:10]}")
+            blocks += _round_blocks(
+                review, stressing, done, f"Earlier stressing, {day_text(done.date)}"
+            )
     if duct := review.grouting_result(tendon):
-        blocks.append(Checks(f"Grouting, {duct.date[:10]}", duct.checks))
+        blocks.append(Checks(f"Grouting, {day_text(duct.date)}", duct.checks))
     others = [check for owner, _, check in other_checks(review) if same_name(owner, name)]
     blocks += Checks("Tests and events", others), flag_table(review, flags)
     if plan := file.plan(tendon):

@@ -12,6 +12,7 @@ from fieldkit.rules.check import INCOMPLETE, WATCH, Check
 from fieldkit.schema.names import natural_order
 from fieldkit.schema.record import Record, Source
 from fieldkit.stressing.events import Event
+from fieldkit.units.dates import day_text
 
 _HOLD_POINTS = (
     "strength",
@@ -55,10 +56,10 @@ def other_checks(review: Review) -> list[tuple[str, str, Check]]:
         for record in review.file.records(cls):
             tendon, when = getattr(record, "tendon", ""), getattr(record, "date", "")
             step = (
-                f"{record.step.capitalize()} on {when[:10]}. "
+                f"{record.step.capitalize()} on {day_text(when)}. "
                 if isinstance(record, Finishing)
                 else ""
             )
             checks = check_record(review, record)
             found += ((tendon, when, one._replace(message=step + one.message)) for one in checks)
-    return sorted(found, key=lambda one: (one[1][:10], natural_order(one[0])))
+    return sorted(found, key=lambda one: (day_text(one[1]), natural_order(one[0])))

@@ -6,6 +6,7 @@ from fieldkit.maintenance import records as maintenance
 from fieldkit.members.records import Member, Temperature
 from fieldkit.review import records as chain
 from fieldkit.review.contexts import CriteriaList, MemberContext, StructureContext
+from fieldkit.review.saved_doubts import SavedDoubt
 from fieldkit.rules.settings import Override, Setting
 from fieldkit.rules.specification import SpecifiedRule
 from fieldkit.schema.record import Record
@@ -43,6 +44,7 @@ _BOOKKEEPING = (
     CriteriaList,
     MemberContext,
     StructureContext,
+    SavedDoubt,
 )
 STORED: tuple[type[Record], ...] = (Setting, Rename, Undo, Loss, *KINDS.values(), *_BOOKKEEPING)
 

@@ -9,6 +9,7 @@ from fieldkit.review.records import Approval, KeptVerdict
 from fieldkit.review.review import OPEN, Review
 from fieldkit.review.stored_verdicts import flagged_checks
 from fieldkit.schema.names import name_key
+from fieldkit.units.dates import day_text
 
 # Format 1 raised these without always storing a verdict, so finding none does not make them new.
 _RAISED_UNSTORED = (
@@ -53,7 +54,8 @@ def _member_notes(review: Review) -> Iterator[str]:
     approvals = review.file.records(Approval)
     if approvals and not review.approval:
         why = review.approval_obstacle or "its stressing record is not the one that was approved"
-        yield f"The approval of {review.file.name} on {approvals[-1].date[:10]} is reopened: {why}."
+        day = day_text(approvals[-1].date)
+        yield f"The approval of {review.file.name} on {day} is reopened: {why}."
 
 
 def _is_new(review: Review, flag: Flag) -> bool:

@@ -15,6 +15,7 @@ from fieldkit.schema.record import VOID, Record, Role
 from fieldkit.schema.source import RewoundSource
 from fieldkit.store.entries import FirstEntry
 from fieldkit.store.records import Undo
+from fieldkit.units.dates import day_text
 
 
 class WithdrawnFail(NamedTuple):
@@ -37,7 +38,7 @@ class WithdrawnFail(NamedTuple):
         failed = f"{self.tendon or 'The member'} failed"
         return (
             f"{failed} before its {self.record} was {self.how_withdrawn} by {self.by} on "
-            f"{self.entered[:10]} ({self.why}): {self.message}"
+            f"{day_text(self.entered)} ({self.why}): {self.message}"
         )
 
 
@@ -48,7 +49,7 @@ def _evidence_versions(job: Job, member: str) -> list[Record]:
         for cls in KINDS.values()
         if (cls.kind.role, cls.kind.scope) == (Role.EVIDENCE, "member")
     ]
-    days = {grouting.date[:10] for grouting in store.versions(Grouting, member)}
+    days = {day_text(grouting.date) for grouting in store.versions(Grouting, member)}
     scopes = [(cls, name) for name in bed_group(store, member) for cls in own]
     scopes += [(cls, day) for day in sorted(days) for cls in (Batch, Cube)]
     found = {one.id: one for cls, scope in scopes for one in store.versions(cls, scope)}

@@ -31,6 +31,7 @@ from fieldkit.stressing.pulls import Reading
 from fieldkit.stressing.result import Round
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.transfer.page import transfer_checks
+from fieldkit.units.dates import day_text
 
 
 class CheckedPart(NamedTuple):
@@ -171,7 +172,7 @@ def _pull_dates(file: MemberFile) -> dict[float, set[str]]:
 def _transfer_checks(file: MemberFile) -> list[Check]:
     """Judge the stresses now, and on each earlier day of stressing, on weaker concrete."""
     now = [*transfer_checks(file.prestress(), file.rules)]
-    days = sorted({when[:10] for dates in _pull_dates(file).values() for when in dates})
+    days = sorted({day_text(when) for dates in _pull_dates(file).values() for when in dates})
     repairs = (one for one in file.records(Event) if one.changes_steel or one.slip)
     then = (
         check._replace(message=f"On {day}: {check.message}")

@@ -9,10 +9,11 @@ from fieldkit.rules.tables import Limit
 from fieldkit.schema.names import format_count
 from fieldkit.stressing.events import BROKEN, SLIP, Event
 from fieldkit.units import dimensions as d
+from fieldkit.units.dates import day_text
 
 
 def event_check(event: Event, rules: Rules) -> Check:
-    day = event.date[:10]
+    day = day_text(event.date)
     if event.event == SLIP:
         allowed = rules.setting("slip_allowed")
         limit, beyond = (allowed, FAIL) if allowed else (Limit(0.0, PROJECT_SETTING), WATCH)

@@ -22,7 +22,7 @@ from fieldkit.transfer.losses import BnbcLosses
 from fieldkit.transfer.prestress import SeatedTendon
 from fieldkit.transfer.shortening import loss_from_later_tendons
 from fieldkit.units import dimensions as d
-from fieldkit.units.dates import days_between, has_time, is_no_later
+from fieldkit.units.dates import day_text, days_between, has_time, is_no_later
 
 
 def liftoff_checks(file: MemberFile, test: LiftOff) -> list[Check]:
@@ -69,7 +69,7 @@ def _force_at_age(file: MemberFile, test: LiftOff) -> tuple[float, float, list[C
     )
     seated = sum(force_at_end(curve, test.end) for curve in locked.curves) * share
     require_input(seated or None, "a pull that left some force")
-    same_day = test.date[:10] == done.date[:10]
+    same_day = day_text(test.date) == day_text(done.date)
     if test.losses is not None or (same_day and not has_time(test.date)):
         return seated, seated * (test.losses or 0.0) / 100, []
     prestress, age = file.prestress(test.date), days_between(done.date, test.date)

@@ -28,7 +28,7 @@ from fieldkit.schema.names import join_names
 from fieldkit.stressing.events import REPLACED
 from fieldkit.stressing.pulls import Reading
 from fieldkit.stressing.schedule import Tendon
-from fieldkit.units.dates import day_of
+from fieldkit.units.dates import day_of, day_text
 from fieldkit.units.dimensions import STRENGTH
 
 
@@ -87,7 +87,7 @@ class _OpenItemFinder:
             id = "out_of_tolerance" if (flag.topic, flag.verdict) == ("stressing", FAIL) else id
             yield self.flag_item(flag, id, URGENCY[flag.verdict], _message_with_context(flag))
         elif decided and self.review.decisions.awaits_work(flag):
-            told = f"{decided.decision.capitalize()}, as decided on {decided.date[:10]}"
+            told = f"{decided.decision.capitalize()}, as decided on {day_text(decided.date)}"
             if not can_be_closed_by_pull(flag):
                 message = f"{told}, then accept the {flag.topic} flag. {decided.reason}"
                 yield self.flag_item(
@@ -254,7 +254,7 @@ def _message_with_context(flag: Flag) -> str:
 def _cube_prefill(grouting: Grouting) -> dict[str, str]:
     """Return a cube form's text. It names the batch or member, so it covers no other grout."""
     own = {"batch": grouting.batch} if grouting.batch else {"member": grouting.member}
-    return {"grouted": grouting.date[:10], **own}
+    return {"grouted": day_text(grouting.date), **own}
 
 
 def due_dates(review: Review, items: Iterable[OpenItem]) -> list[date]:

@@ -26,7 +26,7 @@ from fieldkit.stressing.events import Event
 from fieldkit.stressing.expected import MeasuredPull
 from fieldkit.stressing.pulls import Reading
 from fieldkit.stressing.schedule import Tendon
-from fieldkit.units.dates import END_OF_TIME, day_of, is_no_later
+from fieldkit.units.dates import END_OF_TIME, day_of, day_text, is_no_later
 
 
 class MemberRecords(Protocol):
@@ -92,9 +92,8 @@ class PullHolds:
                 for one in self._file.of_tendon(Reading, tendon.tendon)
             )
             if is_restress and not freed:
-                message = (
-                    f"Pulled after its duct was grouted on {grouting.date[:10]}: check the dates."
-                )
+                day = day_text(grouting.date)
+                message = f"Pulled after its duct was grouted on {day}: check the dates."
                 yield Check("bonded", FAIL, message, HOLD_POINT)
 
     @property

@@ -28,6 +28,7 @@ from fieldkit.stressing.jack import Jack
 from fieldkit.stressing.pulls import Reading
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.stressing.steel import Coil
+from fieldkit.units.dates import day_text
 
 _OF_TENDONS = (Reading, Event, LiftOff, FrictionTest, Grouting)
 _OF_MEMBERS = (Specimen, Finishing, Release)
@@ -111,12 +112,12 @@ def _changes_that_matter(
     of_tendon: dict[tuple[str, ...], list[str]] = defaultdict(list)
     for one in evidence:
         of_tendon[one.scope(), name_key(getattr(one, "tendon", ""))].append(one.root)
-    last_day = max((getattr(one, "date", "")[:10] for one in evidence), default="")
+    last_day = max((day_text(getattr(one, "date", "")) for one in evidence), default="")
     jacks = {name_key(getattr(one, "jack", "")) for one in evidence}
     in_use = {
         one.root
         for one in versions
-        if isinstance(one, Jack) and one.scope() in jacks and one.calibrated[:10] <= last_day
+        if isinstance(one, Jack) and one.scope() in jacks and day_text(one.calibrated) <= last_day
     }
     coils: set[str] = set()
     if any(isinstance(one, Coil) for one in versions):

@@ -19,7 +19,7 @@ from fieldkit.schema.source import FilteredSource
 from fieldkit.stressing.events import Event
 from fieldkit.stressing.pulls import Reading
 from fieldkit.stressing.result import Round
-from fieldkit.units.dates import END_OF_TIME, is_no_later
+from fieldkit.units.dates import END_OF_TIME, day_text, is_no_later
 
 OPEN, APPROVED = "open", "approved"
 
@@ -250,10 +250,10 @@ class Review(LaterWork):
 
     def approval_checks(self, when: str, tendon: str = "") -> list[Check]:
         if approval := self.approval_for(tendon, when):
-            message = f"Stressing was approved on {approval.date[:10]}."
+            message = f"Stressing was approved on {day_text(approval.date)}."
             return [Check("approval", PASS, message, HOLD_POINT)]
         if self.approval:
-            message = f"Done before the stressing was approved, on {self.approval.date[:10]}"
+            message = f"Done before the stressing was approved, on {day_text(self.approval.date)}"
         elif any(is_no_later(one.date, when) for one in self._approvals):
             message = "The stressing has changed since it was approved"
         else:

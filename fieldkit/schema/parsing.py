@@ -14,7 +14,7 @@ from fieldkit.schema.parts import Parts
 from fieldkit.schema.record import F, Field, Fields, Source, cache_per_class, is_blank
 from fieldkit.schema.source import Overlay
 from fieldkit.units.convert import from_base
-from fieldkit.units.dates import is_clock_time, parse_date
+from fieldkit.units.dates import day_text, is_clock_time, parse_date
 from fieldkit.units.dimensions import Dimension, unit_key
 from fieldkit.units.display import Display, format_significant
 from fieldkit.units.numbers import COMMA, POINT, UNSAID, normalise_text
@@ -103,7 +103,7 @@ def _parse(
                     raise UnreadableValue(f"is a second {target.label}: give one")
                 is_same_in_any_row = is_text and target is spec and not spec.find_dimension
                 if spec.type == "date" and is_clock_time(str(given)) and "date" in values:
-                    given = f"{values['date'][:10]} {given}"  # Such as the time mixed.
+                    given = f"{day_text(values['date'])} {given}"  # Such as the time mixed.
                     is_same_in_any_row = False
                 dimension = dimension_of(target, outer or values, source)
                 values[target.name] = parse_value(target, given, options, dimension, name)

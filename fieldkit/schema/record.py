@@ -22,6 +22,7 @@ from typing import (
 
 from fieldkit.schema.names import name_key
 from fieldkit.schema.parts import Parts
+from fieldkit.units.dates import day_text
 from fieldkit.units.dimensions import Dimension
 
 NEW, CORRECTION, REVISION, VOID, SET_ASIDE = "new", "correction", "revision", "void", "set aside"
@@ -148,7 +149,7 @@ class Record(Fields):
         if not (name := self.kind.scope):
             return ""
         value = str(getattr(self, name))
-        return value[:10] if self.fields[name].type == "date" else name_key(value)
+        return day_text(value) if self.fields[name].type == "date" else name_key(value)
 
     def describe(self) -> str:
         telling = self.kind.key or ("structure", "member", "tendon", "end", "series", "date")

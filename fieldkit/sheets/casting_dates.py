@@ -10,6 +10,7 @@ from fieldkit.sheets.headers import split_label_and_unit
 from fieldkit.sheets.layout import Layout, Rows
 from fieldkit.sheets.rows import date_text
 from fieldkit.sheets.vocabulary import WORDS, split_phrases, words_of
+from fieldkit.units.dates import day_text
 from fieldkit.units.quantities import split_quantity
 
 _CASTING = frozenset(split_phrases(WORDS["casting_date"]))
@@ -69,4 +70,4 @@ def _add_age(layout: Layout, casting: RawCell, age: RawCell, options: ParseOptio
     if unit.lower() not in ("", "d", "day", "days") or days % 1:
         raise ValueError("the age is not in whole days")
     cast = parse_value(layout.cls.fields["date"], date_text(casting), options)
-    return (date.fromisoformat(str(cast)[:10]) + timedelta(days)).isoformat()
+    return (date.fromisoformat(day_text(str(cast))) + timedelta(days)).isoformat()

@@ -15,7 +15,7 @@ from fieldkit.sheets.headers import Match, is_unit, takes_unit
 from fieldkit.sheets.layout import Fact, Layout
 from fieldkit.sheets.vocabulary import vocabulary_of, words_of
 from fieldkit.sheets.wording import has_unit, interpret_header, split_repeat
-from fieldkit.units.dates import DAY_FIRST, MONTH_FIRST, parse_date
+from fieldkit.units.dates import DAY_FIRST, MONTH_FIRST, day_text, parse_date
 
 _LABELLED = re.compile(r"([^\W\d][^:=]{0,60}?) ?(?::-?|=)\s*(.*)", re.DOTALL)
 _NAMED_IN_BRACKETS = re.compile(r"\(([^()]{1,30}?)[ :]+([^\s():]*\d[^\s():]*)\)")
@@ -162,7 +162,10 @@ def is_same_value(one: Fact, other: Fact) -> bool:
     if one.match.field.type == "date":
         for order in (DAY_FIRST, MONTH_FIRST):
             with suppress(UnreadableValue):
-                if len({parse_date(str(fact.value), order)[:10] for fact in (one, other)}) == 1:
+                if (
+                    len({day_text(parse_date(str(fact.value), order)) for fact in (one, other)})
+                    == 1
+                ):
                     return True
     return same_name(str(one.value), str(other.value))
 

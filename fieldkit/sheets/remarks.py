@@ -5,22 +5,19 @@ from collections.abc import Mapping
 from itertools import zip_longest
 
 from fieldkit.errors import UnreadableValue
+from fieldkit.rules.trouble import LONGEST_REMARK, affirms, trouble_pattern
 from fieldkit.schema.parsing import ParseOptions, parse_value
 from fieldkit.sheets.grid import RawCell, cell_at, column_letter
 from fieldkit.sheets.layout import AS_CHOSEN, Layout, Rows
 from fieldkit.sheets.unread import rows_outside_records
-from fieldkit.sheets.vocabulary import WORDS, vocabulary_of
-
-_CLAUSE_BREAK = re.compile(r"[;\n]|, (?!ok\b)|(?<!\bno)\. |\bbut\b", re.IGNORECASE)
-_BEFORE, _AFTER = (re.compile(WORDS[key], re.I) for key in ("denial_before", "denial_after"))
-_LONGEST_REMARK = 500
+from fieldkit.sheets.vocabulary import vocabulary_of
 
 
 def heed_remarks(layout: Layout, rows: Rows, options: ParseOptions) -> None:
     """Warn of remarks that speak of trouble, and refuse words that contradict a row."""
     vocabulary = vocabulary_of(layout.cls)
-    if vocabulary.trouble:
-        _warn_of_trouble(layout, rows, f"(?x:{vocabulary.trouble})")
+    if layout.cls.kind.name == "pulls":
+        _warn_of_trouble(layout, rows, f"(?:{trouble_pattern('pulls')})")
     for name, patterns in vocabulary.said_in_headers.items():
         for at, match in layout.columns.items():
             if match.rank and match.field.name in vocabulary.measures:
@@ -39,7 +36,7 @@ def heed_remarks(layout: Layout, rows: Rows, options: ParseOptions) -> None:
 def _warn_of_trouble(layout: Layout, rows: Rows, pattern: str) -> None:
     outside = list(rows_outside_records(layout))
     # A legend such as "B = Broken strand" reports nothing, but a row that says "B" does.
-    legend = " ".join(str(cell)[:_LONGEST_REMARK] for _, row in outside for cell in row)
+    legend = " ".join(str(cell)[:LONGEST_REMARK] for _, row in outside for cell in row)
     keys = (key[1] for key in re.finditer(rf"\b([a-z]{{1,2}}) ?= ?{pattern}", legend, re.I))
     in_rows = "|".join((pattern, *(f"^{key}$" for key in keys)))
     found = {
@@ -53,7 +50,7 @@ def _warn_of_trouble(layout: Layout, rows: Rows, pattern: str) -> None:
         texts = (
             f"{text} {beside}" if text.endswith(":") else text
             for text, beside in zip_longest(cells, cells[1:], fillvalue="")
-            if re.search(pattern, text, re.I) and _affirms(f"{text} {beside}", pattern)
+            if re.search(pattern, text, re.I) and affirms(f"{text} {beside}", pattern)
             if number > layout.header_row or re.search(r"\d", text)
         )
         said = "; ".join(texts)
@@ -105,24 +102,13 @@ def _remark_columns(layout: Layout) -> list[int]:
 def _find_remarks(layout: Layout, rows: Rows, at: int, pattern: str) -> dict[int, str]:
     """Return the cells of one column that affirm a pattern, by their row."""
     cells = {number: cell_at(layout.grid.rows[number - 1], at) for number, _ in rows}
-    texts = {cell for cell in set(cells.values()) if _affirms(str(cell), pattern)}
+    texts = {cell for cell in set(cells.values()) if affirms(str(cell), pattern)}
     return {number: str(cell) for number, cell in cells.items() if cell in texts} if texts else {}
-
-
-def _affirms(text: str, pattern: str) -> bool:
-    """Say whether a text has the pattern in a clause that does not deny it, as "no slip" does."""
-    said = re.compile(rf"\b(?:{pattern})\b", re.IGNORECASE)
-    clauses = _CLAUSE_BREAK.split(text[:_LONGEST_REMARK]) if said.search(text) else ()
-    return any(
-        not (_BEFORE.search(clause[: found.start()]) or _AFTER.search(clause[found.end() :]))
-        for clause in clauses
-        if (found := said.search(clause))
-    )
 
 
 def _find_choice(text: str, patterns: Mapping[str, str]) -> str:
     """Return the one choice that a text speaks of, or "" if there are none or several."""
-    said = [choice for choice, pattern in patterns.items() if text and _affirms(text, pattern)]
+    said = [choice for choice, pattern in patterns.items() if text and affirms(text, pattern)]
     return said[0] if len(said) == 1 else ""
 
 

@@ -27,7 +27,6 @@ class Vocabulary:
     logged: bool = False
     vague: str = ""
     other: str = ""
-    trouble: str = ""
     never_ignored: Mapping[str, str] = field(default_factory=dict)
     checked: Mapping[str, str] = field(default_factory=dict)
     not_stored: Mapping[str, str] = field(default_factory=dict)

@@ -30,6 +30,7 @@ from fieldkit.store.identity import random_id
 from fieldkit.store.records import Loss
 from fieldkit.store.store import Store
 from fieldkit.store.upgrade import contexts_of_format_1
+from fieldkit.units.dates import day_text
 
 _DIGEST = re.compile("[0-9a-f]{32}")
 _TYPES = {"TEXT": str, "REAL": float, "INTEGER": int}
@@ -232,7 +233,9 @@ class _Rescue:
     def describe_loss(self) -> str:
         told = []
         if self.lost:
-            days = sorted(one.entered[:10] for one in self.lost.values() if one.entered) or [""]
+            days = sorted(day_text(one.entered) for one in self.lost.values() if one.entered) or [
+                ""
+            ]
             when = " to ".join(dict.fromkeys([days[0], days[-1]]))
             told.append(f"Lost: {_count_kinds(self.lost)}{when and f', entered {when}'}.")
         if self.unchecked:

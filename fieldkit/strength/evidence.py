@@ -23,7 +23,7 @@ from fieldkit.strength.probe import LogEntry, check_log, screen_log
 from fieldkit.strength.records import SHAPES, Concrete, Specimen, StrengthTest, form_tests
 from fieldkit.strength.required import RequiredStrength, required_strength
 from fieldkit.stressing.schedule import Tendon
-from fieldkit.units.dates import END_OF_TIME, has_time, is_no_later
+from fieldkit.units.dates import END_OF_TIME, day_text, has_time, is_no_later
 from fieldkit.units.dimensions import STRENGTH
 
 _LARGE_CYLINDER = 150
@@ -172,7 +172,7 @@ class StrengthEvidence:
         if not later:
             return []
         required = self.required(tendons, share)
-        advice = f"it took prestress on {since[:10]}, so tell the engineer"
+        advice = f"it took prestress on {day_text(since)}, so tell the engineer"
         checks = (
             self._judge_test(test, required, END_OF_TIME, advice)._replace(end=test.date)
             for test in later
@@ -189,7 +189,7 @@ class StrengthEvidence:
             return
         for test in tests:
             if test.last.is_cube and test.last.curing == "field":
-                what, advice = f"Cubes of {test.date[:10]}:", "break cylinders to check them"
+                what, advice = f"Cubes of {day_text(test.date)}:", "break cylinders to check them"
                 check = self._at_least(what, test.mean, required.cylinder, advice)
                 if check.verdict:
                     yield check._replace(verdict=WATCH, end=test.date)
@@ -210,7 +210,7 @@ class StrengthEvidence:
             message = "Only a cube strength is specified: enter the cylinder strength too."
             clause = rules.clause("strength")
             return Check("strength", INCOMPLETE, message, clause, dimension=STRENGTH)
-        what = f"Test of {test.date[:10]}:"
+        what = f"Test of {day_text(test.date)}:"
         if factor != 1:
             what += f" cubes {show(test.mean, STRENGTH)} × {factor:g} ="
         check = self._at_least(what, test.mean * factor, limit, advice)
@@ -229,7 +229,7 @@ class StrengthEvidence:
             floor = show.exact(required.unconverted_floor.value, STRENGTH)
             note = f" The {floor} floor is for cylinders: set a cube factor to check it."
             check = check._replace(verdict=WATCH, message=check.message + note)
-        if test.date[:10] == when[:10] and not (has_time(test.date) and has_time(when)):
+        if day_text(test.date) == day_text(when) and not (has_time(test.date) and has_time(when)):
             note = " Tested the same day: the order is unknown."
             check = check._replace(message=check.message + note)
         if weak := self._find_later_weak_set(test, limit, when):
@@ -267,7 +267,11 @@ class StrengthEvidence:
         assert limit
         nearest = max(made, key=lambda test: (test.last.curing == "field", test.date), default=None)
         why = self.why_not_counted(nearest) if nearest else "break field-cured specimens"
-        by = f" by {when[:10]}" if any(not is_no_later(t.date, when) for t in self.tests) else ""
+        by = (
+            f" by {day_text(when)}"
+            if any(not is_no_later(t.date, when) for t in self.tests)
+            else ""
+        )
         message = f"No test{by} shows {self.rules.show.exact(limit.value, STRENGTH)}: {why}."
         return Check("strength", INCOMPLETE, message, limit.clause, None, limit.value, STRENGTH)
 

@@ -12,7 +12,7 @@ from fieldkit.schema.names import name_key
 from fieldkit.schema.parts import Parts
 from fieldkit.schema.record import Fields, Kind, Record, Role, declare_fields, record
 from fieldkit.units import dimensions as d
-from fieldkit.units.dates import days_between
+from fieldkit.units.dates import day_text, days_between
 
 
 class Shape(NamedTuple):
@@ -113,7 +113,7 @@ class Specimen(Record):
 
     def is_dated_at_casting(self, cast: str) -> bool:
         """Tell whether its age shows that its date is that of the casting, and not of the test."""
-        return self.date[:10] == cast[:10] and (self.age or 0) >= 1
+        return day_text(self.date) == day_text(cast) and (self.age or 0) >= 1
 
     def _strength_by_load(self) -> float | None:
         width = SHAPES[self.specimen].width
@@ -156,7 +156,13 @@ def form_tests(
 
     groups: dict[object, list[list[Specimen]]] = defaultdict(list)
     for item in sorted(specimens, key=lambda specimen: (specimen.date, specimen.result)):
-        alike = item.date[:10], item.specimen, item.curing, name_key(item.test), bool(item.patch)
+        alike = (
+            day_text(item.date),
+            item.specimen,
+            item.curing,
+            name_key(item.test),
+            bool(item.patch),
+        )
         sets = groups[alike]
         if not sets or starts_new_test(sets[-1], item):
             sets.append([])

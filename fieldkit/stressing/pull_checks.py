@@ -14,7 +14,7 @@ from fieldkit.stressing.jack import Jack
 from fieldkit.stressing.plan import Plan
 from fieldkit.stressing.plan_checks import jacking_limit
 from fieldkit.stressing.pulls import Pull, Reading
-from fieldkit.units.dates import day_of, is_no_later
+from fieldkit.units.dates import day_of, day_text, is_no_later
 from fieldkit.units.dimensions import FORCE, PERCENT, SHORT, STRESS
 
 # What a gauge with no stated division is taken to resolve.
@@ -220,7 +220,9 @@ def calibration_check(jack: Jack, when: str, gauges: Sequence[float], rules: Rul
     """
     clause = rules.clause("calibration")
     if not jack.calibrated or not is_no_later(jack.calibrated, when):
-        message = f"Jack {jack.jack} has no calibration dated by {when[:10]}: add its certificate."
+        message = (
+            f"Jack {jack.jack} has no calibration dated by {day_text(when)}: add its certificate."
+        )
         return Check("calibration", INCOMPLETE, message, clause)
     expires, validity = jack.expires(rules), rules.source_of("calibration_valid")
     if expires and day_of(when) > expires:
@@ -235,7 +237,7 @@ def calibration_check(jack: Jack, when: str, gauges: Sequence[float], rules: Rul
             return Check(
                 "calibration", INCOMPLETE if gauge == gauges[-1] else WATCH, message, clause
             )
-    message = f"Jack {jack.jack} was calibrated on {jack.calibrated[:10]}."
+    message = f"Jack {jack.jack} was calibrated on {day_text(jack.calibrated)}."
     return Check("calibration", PASS, message, validity if expires else clause)
 
 
@@ -293,7 +295,7 @@ def repeat_checks(pulls: Sequence[Pull]) -> Iterator[Check]:
         is_alike = (first.end, first.stage, figures[0]) == (then.end, then.stage, figures[1])
         if is_alike and then.measured and not is_marked and first.last.strand == then.last.strand:
             message = (
-                f"End {then.end} has the same readings on {first.date[:10]} and {then.date[:10]}: "
-                "void one, or mark the later as a top-up."
+                f"End {then.end} has the same readings on {day_text(first.date)} and "
+                f"{day_text(then.date)}: void one, or mark the later as a top-up."
             )
             yield Check("repeated_pull", INCOMPLETE, message, end=then.end)

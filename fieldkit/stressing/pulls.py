@@ -12,6 +12,7 @@ from fieldkit.schema.names import name_key
 from fieldkit.schema.record import Kind, Record, Role, Source, record
 from fieldkit.stressing.jack import Jack, calibration_in_force
 from fieldkit.units import dimensions as d
+from fieldkit.units.dates import day_text, has_time
 
 METHODS = {
     "ram": ("piston", "tail", "ram travel"),
@@ -113,7 +114,7 @@ class Reading(Record):
     @property
     def occasion(self) -> tuple[str, str, int, float, int]:
         """Readings of one tendon that share this are one pull."""
-        return self.end, self.date[:10], self.pull or 0, self.stage or 100.0, self.strand or 0
+        return self.end, day_text(self.date), self.pull or 0, self.stage or 100.0, self.strand or 0
 
 
 class Pull:
@@ -124,7 +125,7 @@ class Pull:
         self.end, self.stage = self.last.end, self.last.stage or 100.0
         self.doubled = doubled  # Another set of readings claims to be this same pull.
         # The earliest time given, since strength must be shown before the pull begins.
-        self.date = min({reading.date for reading in readings}, key=lambda w: (len(w) == 10, w))
+        self.date = min({reading.date for reading in readings}, key=_timed_first)
 
     def given(self, name: str) -> Any:
         """Return a value that any of the readings may carry.
@@ -200,7 +201,7 @@ class Pull:
             f"strand {last.strand}" if last.strand else "",
             f"{self.stage:g}% stage" if self.stage < 100 else "",
             f"pull {last.pull}" if last.pull else "",
-            self.date[:10],
+            day_text(self.date),
         )
         return ", ".join(filter(None, details))
 
@@ -212,7 +213,7 @@ def pulls_of(readings: Iterable[Reading]) -> list[Pull]:
     """
     days: dict[object, list[Reading]] = defaultdict(list)
     for reading in readings:
-        days[reading.end, reading.date[:10], reading.pull, reading.strand].append(reading)
+        days[reading.end, day_text(reading.date), reading.pull, reading.strand].append(reading)
     occasions: dict[object, dict[str, list[Reading]]] = defaultdict(lambda: defaultdict(list))
     for day in days.values():
         final = max(day, key=_stage_order) if _stages_are_steps(day) else None
@@ -223,6 +224,10 @@ def pulls_of(readings: Iterable[Reading]) -> list[Pull]:
         for sittings in occasions.values()
         for _, group in sorted(sittings.items())
     ]
+
+
+def _timed_first(when: str) -> tuple[bool, str]:
+    return not has_time(when), when
 
 
 def _stages_are_steps(day: Sequence[Reading]) -> bool:

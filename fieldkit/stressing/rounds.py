@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 from fieldkit.stressing.plan import Plan
 from fieldkit.stressing.pulls import Pull
-from fieldkit.units.dates import has_time, is_no_later
+from fieldkit.units.dates import day_text, has_time, is_no_later
 
 # A restress that does not say whether it was a top-up is one if it moved less than this share of
 # a fresh pull. A top-up draws out little more than the set, so the two are far apart.
@@ -42,7 +42,7 @@ def sort_pulls(plan: Plan, pulls: Sequence[Pull]) -> list[Pull]:
 
     def turn(pull: Pull) -> tuple[object, ...]:
         moment, typed = pull.date if timed else "", pull.last.pull or 0
-        return numbers[pull], pull.date[:10], pull.stage, moment, pull.end != first_end, typed
+        return numbers[pull], day_text(pull.date), pull.stage, moment, pull.end != first_end, typed
 
     return sorted(pulls, key=turn)
 
@@ -65,7 +65,10 @@ def rounds_of(
             current.append(pull)
         elif not _is_top_up(plan, pull):
             rounds.append([pull])
-        elif (numbers[pull], pull.date[:10]) == (numbers[current[-1]], current[-1].date[:10]):
+        elif (numbers[pull], day_text(pull.date)) == (
+            numbers[current[-1]],
+            day_text(current[-1].date),
+        ):
             current.append(pull)  # The other end of the same top-up.
         else:
             rounds.append([*current, pull])

@@ -15,7 +15,7 @@ from fieldkit.stressing.events import BROKEN, REPLACED, SLIP, Event
 from fieldkit.stressing.plan import Plan
 from fieldkit.stressing.pulls import Pull
 from fieldkit.stressing.schedule import Tendon
-from fieldkit.units.dates import has_time, is_no_later
+from fieldkit.units.dates import day_text, has_time, is_no_later
 from fieldkit.units.dimensions import SHORT
 
 
@@ -29,7 +29,9 @@ class Slip(NamedTuple):
 def broken_strands(tendon: Tendon, events: Iterable[Event]) -> float:
     """Return how many strands are broken and not replaced. A wire is a part of one."""
     broken = 0.0
-    for _, of_day in groupby(sorted(events, key=lambda one: one.date), lambda one: one.date[:10]):
+    for _, of_day in groupby(
+        sorted(events, key=lambda one: one.date), lambda one: day_text(one.date)
+    ):
         day = [one for one in of_day if one.event in (BROKEN, REPLACED)]
         untimed = [one for one in day if not has_time(one.date)]
         # With no time, a replacement mends the oldest break, and a break is the day's last event.
@@ -140,7 +142,7 @@ class Timeline:
     def slack_check(self, slack: int) -> Check:
         event = max((one for one in self._after if one.leaves_slack), key=lambda one: one.date)
         steel = format_count(slack, "strand") if slack < self._tendon.strands else "The tendon"
-        message = f"{steel} must be pulled from slack: {event.event} on {event.date[:10]}."
+        message = f"{steel} must be pulled from slack: {event.event} on {day_text(event.date)}."
         if self._shares_its_time(event):
             message += " If that was before the pull of that day, give both their times."
         return Check("slack", INCOMPLETE, message, "the schedule")
@@ -159,8 +161,8 @@ class Timeline:
             causes = [one for one in causes if one.leaves_slack or one.slip]
             for event in (one for one in causes if _is_unordered(one, pull)):
                 message = (
-                    f"The restress of {pull.date[:10]} and the {event.event} event of that day "
-                    "cannot be put in order: give both their times."
+                    f"The restress of {day_text(pull.date)} and the {event.event} event of that "
+                    "day cannot be put in order: give both their times."
                 )
                 is_alone = sum(one.event == event.event for one in causes) == 1
                 is_plain = event.event == REPLACED and is_alone

@@ -7,6 +7,7 @@ from functools import lru_cache
 
 from fieldkit.errors import UnreadableValue
 from fieldkit.units.numbers import LONGEST_VALUE, normalise_text
+from fieldkit.units.when import Order, When
 
 DAY_FIRST, MONTH_FIRST = "day first", "month first"
 
@@ -32,16 +33,26 @@ def today() -> date:
     return date.today()
 
 
+def now() -> str:
+    """Return the present minute, as stored text."""
+    return parse_date("now")
+
+
 def day_of(when: str) -> date:
-    return date.fromisoformat(when[:10])
+    return When.of(when).day
+
+
+def day_text(when: str) -> str:
+    """Return a stored date without its time. A blank stays blank."""
+    return when.partition(" ")[0]
 
 
 def has_time(when: str) -> bool:
-    return len(when) > 10
+    return When.of(when).clock is not None
 
 
 def moment_of(when: str) -> datetime:
-    return datetime.fromisoformat(when)
+    return When.of(when).moment
 
 
 def day_number(when: str) -> float:
@@ -51,18 +62,23 @@ def day_number(when: str) -> float:
 
 
 def format_moment(moment: datetime) -> str:
-    """Return a moment as stored text. Midnight is dropped: a spreadsheet uses it for no time."""
-    if moment.time() == time():
-        return moment.date().isoformat()
-    return moment.isoformat(" ", "seconds" if moment.second else "minutes")
+    """Return a spreadsheet's date as stored text. A spreadsheet writes no time as midnight."""
+    return str(_without_midnight(moment))
+
+
+def _without_midnight(moment: datetime) -> When:
+    return When(moment.date(), None if moment.time() == time() else moment.time())
 
 
 @lru_cache(maxsize=4096)  # A member's few dates are compared again and again.
 def is_no_later(first: str, second: str) -> bool:
-    """Say whether `first` is at or before `second`, comparing days if either has no time."""
-    if has_time(first) and has_time(second):
-        return moment_of(first) <= moment_of(second)
-    return first[:10] <= second[:10]
+    """Say whether `first` may be at or before `second`. An unknown order counts as yes."""
+    return When.of(first).order(When.of(second)) is not Order.AFTER
+
+
+def is_after(first: str, second: str) -> bool:
+    """Say whether `first` is known to come after `second`."""
+    return not is_no_later(first, second)
 
 
 def days_between(first: str, second: str) -> float:
@@ -100,31 +116,37 @@ def parse_date(text: str, order: str = "") -> str:
     try:
         if len(text) > LONGEST_VALUE:
             raise ValueError
-        moment = _parse_moment(spelt, order)
+        when = _parse_when(spelt, order)
     except ValueError:
         raise UnreadableValue(
             f'"{text[:40]}" is not a date. Write it as 2026-03-10 or 10 Mar 2026, '
             "with 14:30 after it for a time"
         ) from None
-    if moment.year not in _YEARS:
+    if when.day.year not in _YEARS:
         raise UnreadableValue(f'"{text}" is not a date between {_YEARS[0]} and {_YEARS[-1]}')
-    return format_moment(moment)
+    return str(when)
 
 
-def _parse_moment(spelt: str, order: str) -> datetime:
+def _parse_when(spelt: str, order: str) -> When:
     if spelt == "now":
-        return datetime.combine(today(), datetime.now().time().replace(second=0, microsecond=0))
-    clock = time()
+        return When(today(), datetime.now().time().replace(second=0, microsecond=0))
+    clock = None
     if match := _TIME.search(spelt):
-        hour, minute, second = int(match[1]), int(match[2] or match[4] or 0), int(match[3] or 0)
-        if match[5] and hour <= 12:
-            hour = hour % 12 + (12 if match[5].startswith("p") else 0)
-        clock, spelt = time(hour, minute, second), spelt[: match.start()]
+        clock = _parse_clock(match)
+        spelt = spelt[: match.start()]
     if _SPREADSHEET_DAYS.fullmatch(spelt):
         seconds = round(float(spelt.replace(",", ".")) * 86400)
         moment = _SPREADSHEET_EPOCH + timedelta(seconds=seconds)
-        return datetime.combine(moment, clock) if match else moment
-    return datetime.combine(_parse_day(_WEEKDAY.sub("", spelt).strip(" ,."), order), clock)
+        return When(moment.date(), clock) if match else _without_midnight(moment)
+    return When(_parse_day(_WEEKDAY.sub("", spelt).strip(" ,."), order), clock)
+
+
+def _parse_clock(match: re.Match[str]) -> time:
+    hour = int(match[1])
+    minute = int(match[2] or match[4] or 0)
+    if match[5] and hour <= 12:
+        hour = hour % 12 + (12 if match[5].startswith("p") else 0)
+    return time(hour, minute, int(match[3] or 0))
 
 
 def _parse_day(spelt: str, order: str) -> date:

@@ -11,8 +11,9 @@ from dataclasses import dataclass, replace
 from fieldkit.schema.parts import Parts
 from fieldkit.schema.source import Overlay
 from fieldkit.stressing.jack import Jack
+from fieldkit.stressing.path import Segment
 from fieldkit.stressing.pulls import Reading
-from fieldkit.stressing.schedule import Segment, Tendon
+from fieldkit.stressing.schedule import Tendon
 from fieldkit.stressing.steel import Coil
 from tests.mechanics.cells import CellTendon
 

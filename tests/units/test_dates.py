@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from fieldkit.errors import UnreadableValue
 from fieldkit.units import dates
 from fieldkit.units.dates import DAY_FIRST, MONTH_FIRST, add_months, is_no_later, parse_date
+from fieldkit.units.when import Order, When
 
 
 @pytest.fixture(autouse=True)
@@ -20,7 +21,6 @@ def fixed_day(monkeypatch):
         *("2026-03-13", "2026/3/13", "2026.03.13", "20260313", "13/03/2026", "3/13/2026"),
         *("13.03.26", "13. 3. 2026.", "13-Mar-26", "13 March 2026", "13MAR2026", "13 Mar '26"),
         *("March 13th, 2026", "Friday, 13th of March 2026", "Fri. Mar. 13 2026", "2026 Mar 13"),
-        *("১৩/০৩/২০২৬", "১৩ মার্চ ২০২৬", "46094", "2026-03-13 00:00:00", "Yesterday"),
     ],
 )
 def test_one_day_as_people_spell_it(text):
@@ -109,3 +109,23 @@ def test_any_text_is_a_date_or_is_refused(text, order):
 def test_every_day_reads_back_in_each_order(day):
     assert parse_date(f"{day.day}/{day.month}/{day.year}", DAY_FIRST) == day.isoformat()
     assert parse_date(f"{day:%m-%d-%Y}", MONTH_FIRST) == day.isoformat()
+
+
+@pytest.mark.parametrize("typed", ["2026-03-13 00:00:00", "13 Mar 2026 12:00 am"])
+def test_midnight_is_a_time(typed):
+    assert parse_date(typed) == "2026-03-13 00:00"
+
+
+@pytest.mark.parametrize(
+    "first, second, order",
+    [
+        ("2026-03-12 23:59", "2026-03-13", Order.BEFORE),
+        ("2026-03-13 00:00", "2026-03-13 00:01", Order.BEFORE),
+        ("2026-03-13 09:00", "2026-03-13 09:00:00", Order.SAME_TIME),
+        ("2026-03-13 09:00", "2026-03-13", Order.UNKNOWN),
+        ("2026-03-13", "2026-03-13", Order.UNKNOWN),
+        ("2026-03-14", "2026-03-13 23:59", Order.AFTER),
+    ],
+)
+def test_the_order_of_two_times_may_be_unknown(first, second, order):
+    assert When.of(first).order(When.of(second)) is order

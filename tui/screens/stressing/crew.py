@@ -11,7 +11,7 @@ from fieldkit.schema.parsing import parse
 from fieldkit.schema.record import Field, Record
 from fieldkit.stressing.jack import Jack
 from fieldkit.stressing.schedule import Tendon
-from fieldkit.units.dates import today
+from fieldkit.units.dates import day_text, today
 from fieldkit.views.blocks import Block, Caution, Note
 from tui.screens.base.form_screen import FormScreen
 from tui.screens.record_form import RecordForm
@@ -90,7 +90,7 @@ class CrewForm(FormScreen):
             yield Caution(f"Safety: nobody stands behind, over or under the jack ({clause}).")
         for name in filter(None, (typed.get("jack"), typed.get("second_jack"))):
             for jack in sorted(self.job.store.load(Jack, name), key=lambda j: j.calibrated)[-1:]:
-                calibrated = jack.calibrated[:10] or "on no known date"
+                calibrated = day_text(jack.calibrated) or "on no known date"
                 yield Note(f"{jack.jack}: gauge in {jack.gauge_unit}, calibrated {calibrated}.")
         if not self.job.store.has_any(Jack):
             yield Note("The project has no jack yet. F2 adds one.")

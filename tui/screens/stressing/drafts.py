@@ -7,7 +7,7 @@ from fieldkit.forms.grid import has_readings
 from fieldkit.forms.turns import Crew, PullTask
 from fieldkit.schema.names import name_key
 from fieldkit.stressing.targets import Turn
-from fieldkit.units.dates import parse_date, today
+from fieldkit.units.dates import day_text, parse_date, today
 from tui.memory import LocalState
 
 if TYPE_CHECKING:
@@ -27,7 +27,7 @@ class Draft(NamedTuple):
 
     def restore_crew(self, crew: Crew) -> Crew:
         """Return the crew with the draft's own jack and name and, if older, its date."""
-        then = "" if self.began[:10] == today().isoformat() else self.began
+        then = "" if day_text(self.began) == today().isoformat() else self.began
         own = self.crew
         return crew.changed(
             jack=own.jack, second_jack=own.second_jack, by=own.by, date=own.date or then

@@ -11,7 +11,7 @@ from fieldkit.forms.pull_entry import PullEntry
 from fieldkit.rules.check import PASS, select_flagged
 from fieldkit.rules.tables import elongation_flags
 from fieldkit.stressing.targets import Target, gauge_target
-from fieldkit.units.dates import today
+from fieldkit.units.dates import day_text, today
 from fieldkit.units.dimensions import SHORT
 from fieldkit.units.display import Display, format_significant
 from tui.widgets.big import big, can_be_big, small
@@ -59,7 +59,7 @@ def target_lines(entry: PullEntry, typed: Mapping[str, str], width: int) -> Iter
     if peaks and not entry.by_ram:
         yield plain(f"Overstress to {' / '.join(peaks)}, then ease to the gauge above and seat.")
     if (date := entry.crew.date) and not entry.task.replacing:
-        when = "in the future" if date[:10] > today().isoformat() else "not now"
+        when = "in the future" if day_text(date) > today().isoformat() else "not now"
         yield caution_text(f"Dated {date}, which is {when}. F9 changes that.")
     for warning in dict.fromkeys(target.warning for target in targets if target.warning):
         yield caution_text(warning)

@@ -1,0 +1,46 @@
+"""Doubts that only an import or a merge could see, and so are saved with it."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from enum import StrEnum
+
+from fieldkit.schema import fields as f
+from fieldkit.schema.names import name_key
+from fieldkit.schema.record import Kind, Record, Role, fingerprint, record
+
+
+class DoubtCause(StrEnum):
+    """Why a doubt was saved. It decides what settles the doubt."""
+
+    UNREAD = "unread"  # A sheet held something that was not read. It is a watch.
+    TROUBLE = "trouble"  # What was not read tells of trouble.
+    TWICE = "twice"  # Two laptops each entered the same thing.
+    FUSED = "fused"  # A rename on one laptop took a name that another had used.
+    OLDER = "older"  # An older answer was imported over a newer one.
+
+
+@record(Kind("doubts", "Doubts", "doubt", Role.BOOKKEEPING, scope="member", internal=True))
+class SavedDoubt(Record):
+    """What an import or a merge doubted about some records."""
+
+    member: str = f.member_name(required=False)
+    cause: str = f.text()
+    told: str = f.text("What is doubted, as one clause.")
+    records: tuple[str, ...] = f.names("The roots of the records that it is about.")
+
+
+def make_doubts(records: Iterable[Record], cause: DoubtCause, told: str) -> list[SavedDoubt]:
+    """Return a doubt for each member that these records belong to, and one for all the others.
+
+    Its id comes from its content, so that two laptops that doubt the same thing agree.
+    """
+    roots_by_member: dict[str, set[str]] = defaultdict(set)
+    for one in records:
+        member = getattr(one, "member", "") if one.kind.scope == "member" else ""
+        roots_by_member[member].add(one.root)
+    doubts = []
+    for member, roots in roots_by_member.items():
+        values = {"cause": cause.value, "told": told, "records": tuple(sorted(roots))}
+        id = fingerprint(SavedDoubt.kind.name, name_key(member), values)
+        doubts.append(SavedDoubt.of({**values, "member": member, "id": id, "root": id}))
+    return doubts
