@@ -16,6 +16,7 @@ class Options(TypedDict, total=False):
     folded: bool
     sticky: bool
     hidden: bool
+    or_year: bool
     unidentifying: bool
     marker: str
     instead_of: str

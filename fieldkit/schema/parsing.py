@@ -14,7 +14,7 @@ from fieldkit.schema.parts import Parts
 from fieldkit.schema.record import F, Field, Fields, Source, cache_per_class, is_blank
 from fieldkit.schema.source import Overlay
 from fieldkit.units.convert import from_base
-from fieldkit.units.dates import day_text, is_clock_time, parse_date
+from fieldkit.units.dates import day_text, is_clock_time, is_year, parse_date
 from fieldkit.units.dimensions import Dimension, unit_key
 from fieldkit.units.display import Display, format_significant
 from fieldkit.units.numbers import COMMA, POINT, UNSAID, normalise_text
@@ -270,6 +270,8 @@ def parse_value(
         return _number(spec, text, dimension or spec.dimension, options.system, unit, mark)
     if spec.type == "shares":
         return _shares(spec, text)
+    if spec.or_year and is_year(normalise_text(text)):
+        return normalise_text(text)
     if spec.type == "date":
         return _date(text, options.date_orders.get(column, options.date_order))
     if spec.type in ("choice", "flag"):

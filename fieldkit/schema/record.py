@@ -51,6 +51,7 @@ class Field:
     folded: bool = False  # Shown in a form only on request.
     sticky: bool = False  # Kept in the form for the next record.
     hidden: bool = False  # Filled in by the program.
+    or_year: bool = False  # A date that may be a year alone.
     unidentifying: bool = False  # Left out of import ids, since format 1 ignored its column.
     dimension: Dimension | None = None
     find_dimension: DimensionFinder | None = None  # Where the unit depends on another field.

@@ -47,6 +47,11 @@ def day_text(when: str) -> str:
     return when.partition(" ")[0]
 
 
+def is_year(text: str) -> bool:
+    """Say whether a text is a year alone, which is all that is known of many an old structure."""
+    return re.fullmatch(r"1[0-9]{3}|2[01][0-9]{2}", text) is not None
+
+
 def has_time(when: str) -> bool:
     return When.of(when).clock is not None
 

@@ -5,6 +5,7 @@ from collections.abc import Collection, Sequence
 from fieldkit.schema.parsing import ParseOptions, dimension_of, format_value
 from fieldkit.schema.record import Field, Fields, Source, is_blank
 from fieldkit.schema.source import Overlay
+from fieldkit.units.dates import is_year
 from fieldkit.units.dimensions import PLAIN
 from fieldkit.units.display import Display
 from fieldkit.views.blocks import Amount, Cell, Column, Table, cell_text, date_cell
@@ -26,7 +27,7 @@ def field_cell(item: Fields, spec: Field, show: Display) -> Cell:
     value = getattr(item, spec.name)
     if is_blank(value):
         return None
-    if spec.type == "date":
+    if spec.type == "date" and not is_year(value):
         return date_cell(value)
     if spec.type in ("number", "count"):
         return float(value)
