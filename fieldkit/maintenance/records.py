@@ -1,6 +1,8 @@
 """Structures, what is found in them, and what is decided and done about it."""
 
+import re
 from collections.abc import Iterator
+from datetime import date
 from typing import Any
 
 from fieldkit.datafiles import load_data_table
@@ -8,7 +10,7 @@ from fieldkit.schema import fields as f
 from fieldkit.schema.parsing import LONGEST_NAME
 from fieldkit.schema.record import Kind, Record, Role, record
 from fieldkit.units import dimensions as d
-from fieldkit.units.dates import day_text, is_no_later
+from fieldkit.units.dates import day_of, day_text, is_no_later, is_year
 
 LISTS = load_data_table("maintenance")
 
@@ -21,10 +23,17 @@ DECISIONS = NO_ACTION, DETAILED, REMEDIAL = (
     "remedial action",
 )
 EMERGENCY = "emergency action"
+SEVERITIES = tuple(LISTS["severities"])  # Least first.
 # What is measured on a defect. A structure has a threshold for each.
 MEASURES = {"crack_width": d.CRACK, "crack_length": d.LENGTH, "extent": d.SURFACE}
 
 _CATEGORY_HELP = " ".join(f"{key}: {c['guidance']}." for key, c in LISTS["categories"].items())
+_CURRENCY = re.compile(r"tk\.?|taka|bdt|usd|rs\.?|inr|[$£€₹৳]|/-$", re.IGNORECASE)
+
+
+def rank_severity(severity: str) -> int:
+    """Return 1 for minor up to 4 for critical, or 0 for a blank or any other word."""
+    return SEVERITIES.index(severity) + 1 if severity in SEVERITIES else 0
 
 
 def to_list_name(name: str) -> str:
@@ -32,9 +41,21 @@ def to_list_name(name: str) -> str:
     return " ".join(name.replace(",", " ").replace(";", " ").split())[:LONGEST_NAME].strip()
 
 
-def _structure() -> Any:
+def _read_station(text: str, unit: str) -> dict[str, str] | None:
+    """Read a chainage such as 12+300 as 12.3."""
+    station = re.fullmatch(r"(?:(?:km|ch)\.? ?)?(\d+) ?\+ ?(\d{2,3})", text, re.IGNORECASE)
+    return {"chainage": f"{station[1]}.{station[2]}"} if station else None
+
+
+def _read_money(text: str, unit: str) -> dict[str, str] | None:
+    """Read a cost such as Tk 5,000 without its currency."""
+    figure = _CURRENCY.sub("", text).strip()
+    return {"estimated_cost": figure} if figure and figure != text else None
+
+
+def _structure(required: bool = True) -> Any:
     return f.name(
-        refers="structures", required=True, sticky=True, aliases="bridge, building, asset"
+        refers="structures", required=required, sticky=True, aliases="bridge, building, asset"
     )
 
 
@@ -64,7 +85,9 @@ class Structure(Record):
         aliases="maintenance category",
     )
     completed: str = f.when(
-        "Its initial inspection falls due then.", aliases="completion date, built"
+        "A date or a year. Its initial inspection falls due then.",
+        aliases="completion date, built",
+        or_year=True,
     )
     routine_interval: float | None = _interval("routine interval")
     regular_interval: float | None = _interval("regular interval")
@@ -74,12 +97,37 @@ class Structure(Record):
     )
     crack_length_threshold: float | None = f.number(d.LENGTH, folded=True, positive=True)
     extent_threshold: float | None = f.number(d.SURFACE, "Of spalling.", folded=True, positive=True)
+    title: str = f.text("What it is called, if it is known by a number.", folded=True)
+    road: str = f.text(folded=True)
+    chainage: float | None = f.number(
+        help="Along its road, such as 12.3 or 12+300.", folded=True, notation=_read_station
+    )
+    latitude: float | None = f.number(help="In degrees.", folded=True, low=-90, high=90)
+    longitude: float | None = f.number(help="In degrees.", folded=True, low=-180, high=180)
+    type: str = f.text("Such as PC girder bridge. It chooses the checklist.", folded=True)
+    length: float | None = f.number(d.LENGTH, folded=True, high=200_000)
+    width: float | None = f.number(d.LENGTH, folded=True, high=5000)
+    spans: int | None = f.count(folded=True)
+    condition: str = f.text("The owner's own rating, which is not the category.", folded=True)
+    details: str = f.text("A register's other columns: zone: Dhaka; circle: North.", folded=True)
     owner: str = f.text(folded=True)
     agencies: str = f.text("Designer, contractor, supervisor and maintainer.", folded=True)
     drawings: str = f.text("Their numbers, and where they are kept.", folded=True)
     environment: str = f.text("At the structure and nearby.", folded=True)
     location: str = f.text(folded=True)
     notes: str = f.remarks()
+
+    @property
+    def completion_day(self) -> date | None:
+        """The day that it was completed. If only the year is known, that year's last day."""
+        if is_year(self.completed):
+            return date(int(self.completed), 12, 31)
+        return day_of(self.completed) if self.completed else None
+
+    @property
+    def full_name(self) -> str:
+        """Its name or number, with its title."""
+        return f"{self.structure} {self.title}".strip()
 
 
 @record(Kind("inspections", "Inspection findings", "finding", Role.EVIDENCE, scope="structure"))
@@ -103,6 +151,15 @@ class Finding(Record):
     crack_width: float | None = f.number(d.CRACK, "At its widest.", high=500, aliases="width")
     hazard: bool | None = f.flag(
         "Could it hurt someone? Yes demands action at once.", label="third-party hazard"
+    )
+    element: str = f.choice(LISTS["elements"], "Or your own words.", other=True)
+    severity: str = f.choice(
+        {name: one["also"] for name, one in LISTS["severities"].items()},
+        "By the owner's guide: the code gives none.",
+        other=True,
+    )
+    estimated_cost: float | None = f.number(
+        help="Of putting it right, in the owner's currency.", notation=_read_money
     )
     notes: str = f.remarks(folded=False)
     defect: str = f.name(
@@ -158,13 +215,32 @@ class Finding(Record):
 class Attachment(Record):
     """A photo or document, kept inside the project file."""
 
-    structure: str = _structure()
+    structure: str = _structure(required=False)
     date: str = f.event_date("The day of the inspection or work that it shows.")
-    file: str = f.file("Up to 20 MB.", required=True, aliases="photo, path")
+    file: str = f.file("Up to 20 MB, or a folder of photos.", required=True, aliases="photo, path")
     defect: str = f.name("The defect that it shows.", sticky=True)
     caption: str = f.text()
     by: str = f.person()
+    member: str = f.name("In place of a structure.", refers="members", sticky=True, folded=True)
+    tendon: str = f.name("Of that member.", refers="tendons", folded=True)
     digest: str = f.text("SHA-256 of the content, which is in the files table.", hidden=True)
+    original: str = f.text("SHA-256 of the photo, if a reduced copy is stored.", hidden=True)
+    taken: str = f.when("When the photo was taken, by the camera's clock.", hidden=True)
+
+    def faults(self) -> Iterator[tuple[str, str]]:
+        if self.tendon and not self.member:
+            yield "member", "is needed with a tendon"
+        elif not (self.structure or self.member):
+            yield "structure", "is needed, or else a member"
+
+    @property
+    def digest_as_given(self) -> str:
+        """The digest of the file that was attached, whether or not it was then reduced."""
+        return self.original or self.digest
+
+    def describe(self) -> str:
+        names = (self.structure, self.member, self.tendon, self.taken or self.date, self.file)
+        return " ".join(filter(None, names))
 
 
 @record(

@@ -12,6 +12,7 @@ from fieldkit.units import dimensions as d
 from fieldkit.units.dates import DAY_FIRST, MONTH_FIRST
 
 _REQUIRES = "Setting it makes the reading required."
+_OWNERS_GUIDE = "The owner's own line on this severity of defect."
 
 
 @declare_fields
@@ -148,6 +149,18 @@ class Settings(Fields):
     notice: float = f.number(
         d.DAYS, "Inspections and calibrations are listed this far ahead.", default=30.0, high=3650
     )
+    old_structure_age: float = f.number(
+        d.YEARS,
+        "A structure older than this when entered has no date for its initial inspection.",
+        default=10.0,
+        high=500,
+        folded=True,
+    )
+    keep_originals: bool = f.flag("Store photos whole, not reduced.", default=False, folded=True)
+    minor_means: str = f.text(_OWNERS_GUIDE, folded=True)
+    moderate_means: str = f.text(_OWNERS_GUIDE, folded=True)
+    severe_means: str = f.text(_OWNERS_GUIDE, folded=True)
+    critical_means: str = f.text(_OWNERS_GUIDE, folded=True)
 
     def faults(self) -> Iterator[tuple[str, str]]:
         if (self.grout_cube_strength is None) != (self.grout_cube_age is None):
@@ -181,6 +194,11 @@ COSMETIC = (
     "decimal_mark",
     "ram_steps",
     "hide_target",
+    "keep_originals",
+    "minor_means",
+    "moderate_means",
+    "severe_means",
+    "critical_means",
 )
 
 

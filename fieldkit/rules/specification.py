@@ -12,6 +12,7 @@ from fieldkit.units import dimensions as d
 from fieldkit.units.display import format_significant
 from fieldkit.units.numbers import POINT
 
+_COSMETIC_RULES = ("ram_steps", "hide_target", "keep_originals")
 # How each rule's value is read, by the rule's name with underscores.
 RULE_FIELDS: dict[str, Field] = {
     **{
@@ -21,7 +22,7 @@ RULE_FIELDS: dict[str, Field] = {
     **{
         name: spec
         for name, spec in Settings.fields.items()
-        if name not in (*COSMETIC, "rules") or name in ("ram_steps", "hide_target")
+        if name not in (*COSMETIC, "rules") or name in _COSMETIC_RULES
     },
 }
 # The rules that are applied to one tendon at a time, and so can depend on its length.
