@@ -19,6 +19,7 @@ from fieldkit.sheets.header_rows import score_row
 from fieldkit.sheets.headers import importable_fields
 from fieldkit.sheets.implied import fill_implied
 from fieldkit.sheets.layout import ImportOptions, Layout, Rows, name_rows
+from fieldkit.sheets.register import read_register_rows
 from fieldkit.sheets.remarks import heed_remarks
 from fieldkit.sheets.rows import data_rows, date_text
 from fieldkit.sheets.spreadsheet import Spreadsheet, is_spreadsheet
@@ -128,6 +129,7 @@ def _read_table(layout: Layout, project: ParseOptions) -> Sheet:
     # Without the names that say which rows belong together, every row would seem wrong.
     can_be_grouped = not any(spec.name in layout.cls.kind.key for spec in layout.missing)
     rows = Rows(unfold_rows(layout, data_rows(layout)) if can_be_grouped else ())
+    rows = read_register_rows(layout, rows)
     for why, numbers in layout.left_out.items():
         layout.note_rows(why, numbers)
     parse_options = infer_parse_options(layout, rows, project)

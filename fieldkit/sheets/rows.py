@@ -169,6 +169,8 @@ def _below_header(layout: Layout) -> Iterator[tuple[int, Sequence[RawCell]]]:
 def _merged_field(layout: Layout) -> str:
     """Return the field that a sheet merges over its rows, and a CSV saves in the first only."""
     kind = layout.cls.kind
+    if kind.name == "attachments":  # A blank structure may leave the row to its member.
+        return "" if layout.gives("member") else kind.scope
     spec = layout.cls.fields.get(kind.scope)
     return kind.scope if spec and spec.required and spec.refers and len(kind.key) != 1 else ""
 

@@ -19,6 +19,7 @@ from fieldkit.sheets.headers import (
 )
 from fieldkit.sheets.increments import refuse_increments
 from fieldkit.sheets.layout import ImportOptions, Layout
+from fieldkit.sheets.register import match_register_columns
 from fieldkit.sheets.stated_units import refuse_stations_from_middle, take_stated_units
 from fieldkit.sheets.unknown_columns import (
     match_spare_efficiency,
@@ -57,6 +58,7 @@ def find_layout(cls: type[Record], grid: Grid, options: ImportOptions) -> Layout
     refuse_stations_from_middle(layout)
     refuse_increments(layout)
     _take_time_column(layout)
+    match_register_columns(layout)
     _note_guesses(layout)
     return layout
 
