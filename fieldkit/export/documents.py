@@ -20,8 +20,9 @@ from fieldkit.pdf.model import Document, Section
 from fieldkit.pdf.writer import write_pdf
 from fieldkit.progress import Progress, track_progress
 from fieldkit.project import status
-from fieldkit.project.attachments import LARGEST_ATTACHMENT, make_thumbnail
+from fieldkit.project.attachments import LARGEST_ATTACHMENT
 from fieldkit.project.job import Job
+from fieldkit.project.photos import make_thumbnail
 from fieldkit.review.review import Review
 from fieldkit.rules.open_item import OpenItem
 from fieldkit.rules.ruleset import Rules

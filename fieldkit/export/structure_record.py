@@ -7,8 +7,8 @@ from fieldkit.maintenance.history import Entry
 from fieldkit.maintenance.records import Attachment, Finding
 from fieldkit.maintenance.structure_file import Inspection, StructureFile
 from fieldkit.pages.structure import structure_page, trend_blocks
-from fieldkit.project.attachments import is_photo, make_thumbnail
 from fieldkit.project.job import Job
+from fieldkit.project.photos import is_photo, make_thumbnail
 from fieldkit.rules.open_item import Urgency
 from fieldkit.units.dates import day_text
 from fieldkit.units.display import Display

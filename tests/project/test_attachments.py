@@ -4,7 +4,8 @@ import pytest
 from PIL import Image
 
 from fieldkit.errors import FileError, InputError
-from fieldkit.project.attachments import LARGEST_ATTACHMENT, make_thumbnail, save_copy
+from fieldkit.project.attachments import LARGEST_ATTACHMENT, save_copy
+from fieldkit.project.photos import make_thumbnail
 from tests.store.helpers import correct, live, one, picture
 from tests.support import add, import_text
 
