@@ -7,6 +7,7 @@ from pathlib import Path
 
 from fieldkit.changes import validation
 from fieldkit.changes.contexts import contexts_to_record
+from fieldkit.changes.filling_in import find_earlier_import
 from fieldkit.changes.references import resolve_references
 from fieldkit.changes.repeats import RepeatedRows
 from fieldkit.changes.revising import (
@@ -84,7 +85,7 @@ class Change:
         if record.kind.key:
             return self._add_named(record, implied)
         if self.imported_from:
-            return self._add_imported_event(record)
+            return self._fill_in_earlier_import(record) or self._add_imported_event(record)
         return ADDED, self._add_as(record, random_id())
 
     def _add_as(self, record: R, id: str) -> R:
@@ -102,6 +103,14 @@ class Change:
             self.staged.warn(f"Left out {record.subject}: it was here, then changed or voided.")
             return SKIPPED, record
         return ADDED, self._add_as(record, random_id())
+
+    def _fill_in_earlier_import(self, row: R) -> tuple[str, R] | None:
+        if not (earlier := find_earlier_import(row, self.job.store, self._equal_rows)):
+            return None
+        if not earlier.filled:
+            return SKIPPED, earlier.stored
+        id = self._content_id(earlier.filled, earlier.stored.id)
+        return REVISED, self._replace(earlier.stored, earlier.filled, REVISION, "Filled in", id)
 
     def _add_imported_event(self, record: R) -> tuple[str, R]:
         id, store = self._content_id(record), self.job.store

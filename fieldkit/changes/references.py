@@ -5,8 +5,10 @@ from typing import Any
 
 from fieldkit.changes.staging import StagedProject
 from fieldkit.errors import Fault, InputError
+from fieldkit.maintenance.records import Structure
 from fieldkit.project.dependents import reference_fields
 from fieldkit.project.kinds import KINDS
+from fieldkit.project.structure_names import find_by_title
 from fieldkit.schema.names import join_names, tidy_name
 from fieldkit.schema.record import Field, R, Record
 from fieldkit.store.renames import own_name_field
@@ -25,6 +27,8 @@ def resolve_references(record: R, staged: StagedProject, create: Callable[[Recor
         cls = KINDS[spec.refers]
         if found := staged.find_by_name(cls, name, member):
             return str(getattr(found, cls.kind.name_field))
+        if cls is Structure and (titled := find_by_title(staged.job.store, name)):
+            return titled.structure
         if spec.creates:
             create(cls.of({cls.kind.name_field: name}))
         else:

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from fieldkit.changes.change import ADDED, REVISED, SKIPPED, Change
+from fieldkit.changes.maintenance_rows import expand_row
 from fieldkit.errors import Fault, InputError, UnreadableValue, refuse
 from fieldkit.members.records import Member
 from fieldkit.rules.specification import RULE_FIELDS, SpecifiedRule
@@ -29,17 +30,17 @@ class ShorthandReader:
     """Reads the rows of one file or form. No name in a range may come twice."""
 
     def __init__(self, options: ParseOptions, source: Source, warn: Callable[[str], None]) -> None:
-        self._options, self._source, self._warn = options, source, warn
+        self.options, self._source, self._warn = options, source, warn
         self._from_range: dict[tuple[str, ...], bool] = {}
 
     def parse(self, cls: type[R], typed: Typed) -> list[R]:
         """Return the records that one row stands for, or raise InputError."""
         if not (cls.shorthand and any(_text(typed, name) for name in cls.shorthand)):
-            return self._refuse_repeats([parse(cls, typed, self._options, self._source)])
+            return self._refuse_repeats([parse(cls, typed, self.options, self._source)])
         own = cls.kind.name_field
         names = self._names(cls, typed)
         record = (
-            parse(cls, {**typed, own: names[0]}, self._options, self._source)
+            parse(cls, {**typed, own: names[0]}, self.options, self._source)
             if (not _text(typed, "live_ends"))
             else self._with_live_ends(cls, {**typed, own: names[0]})
         )
@@ -49,7 +50,7 @@ class ShorthandReader:
     def _read(self, cls: type[Record], name: str, given: Any) -> Any:
         spec = cls.shorthand.get(name) or cls.fields[name]
         try:
-            return parse_value(spec, given, self._options)
+            return parse_value(spec, given, self.options)
         except UnreadableValue as error:
             raise InputError([Fault(name, str(error), label=spec.label)]) from None
 
@@ -81,7 +82,7 @@ class ShorthandReader:
         ends = self._read(cls, "live_ends", typed["live_ends"])
         ends = {"1": "A", "2": "A then B"}.get(ends, ends)
         given = {**typed, "ends": _text(typed, "ends") or ends}
-        tendon = parse(cls, given, self._options, self._source)
+        tendon = parse(cls, given, self.options, self._source)
         assert isinstance(tendon, Tendon)
         if (len(tendon.live_ends) == 1) != (ends in ("A", "B")):
             raise refuse("live_ends", f'disagrees with the ends, "{tendon.ends}"')
@@ -108,7 +109,8 @@ def add_typed(change: Change, reader: ShorthandReader, cls: type[R], typed: Type
     is_template_row = cls is SpecifiedRule and change.imported_from and not _text(typed, "clause")
     if is_template_row and not _text(typed, "value"):
         return []
-    records = reader.parse(cls, typed)
+    rows = expand_row(cls, typed, reader.options, change.staged)
+    records = [record for row in rows for record in reader.parse(cls, row)]
     if isinstance(rule := records[0], SpecifiedRule):
         _warn_of_assumed_unit(change, rule, _text(typed, "value"))
     if is_template_row and _changes_nothing(records[0], change):

@@ -12,7 +12,7 @@ from fieldkit.grouting.result import batch_of
 from fieldkit.maintenance.evaluated import note_findings, note_findings_before
 from fieldkit.maintenance.records import Action, Attachment, Evaluation, Finding, to_list_name
 from fieldkit.members.records import Member
-from fieldkit.project.attachments import read_attachment
+from fieldkit.project.attachments import PHOTOS_ARE_REDUCED, attach_file, locate_file
 from fieldkit.review.records import LiftOff, Release
 from fieldkit.rules.settings import Override
 from fieldkit.schema.names import join_names, name_key, same_name
@@ -266,6 +266,9 @@ def _validate_attachment(
 ) -> Record:
     if isinstance(before, Attachment) and before.file == attachment.file:
         return attachment
-    name, digest, content = read_attachment(attachment.file, staged.imported_from)
-    staged.files[digest] = content
-    return attachment.changed(file=name, digest=digest)
+    path = locate_file(attachment.file, staged.imported_from)
+    keep_originals = staged.job.rules.settings.keep_originals
+    attachment = attach_file(attachment, path, staged.job.store, staged.files, keep_originals)
+    if attachment.original:
+        staged.warn(PHOTOS_ARE_REDUCED)
+    return attachment

@@ -49,6 +49,8 @@ def add_id_suffix(record: R) -> R:
     approval of different readings. Those are two records, and a merge must keep both.
     """
     filled = [value for name in hidden_fields(type(record)) if (value := getattr(record, name))]
+    if given := getattr(record, "digest_as_given", ""):  # A photo is one record, reduced or not.
+        filled = [given]
     if not filled:
         return record
     id = id_stem(record.id) + fingerprint(filled)[_SHARED_DIGITS:]

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from fieldkit.changes.change import Change
 from fieldkit.maintenance.records import Attachment
 from fieldkit.pages.corrections import history_table
-from fieldkit.project.attachments import save_copy
+from fieldkit.project.attachments import name_for_copy, save_copy
 from fieldkit.project.judging import checks_of
 from fieldkit.schema import fields as f
 from fieldkit.schema.record import Fields, Record, declare_fields
@@ -87,4 +87,4 @@ class RecordPage(ReadingScreen):
             self.say(f"Saved a copy as {short_path(path)}.")
 
         help = "Where to put the copy, to open it in another program."
-        self.kit.open_page(FilePrompt("Save a copy", help, save, "Save", attachment.file))
+        self.kit.open_page(FilePrompt("Save a copy", help, save, "Save", name_for_copy(attachment)))
