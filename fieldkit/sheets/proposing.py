@@ -9,6 +9,7 @@ from fieldkit.schema.record import Record
 from fieldkit.sheets.delimited import read_delimited
 from fieldkit.sheets.grid import LARGEST_FILE, Grid, OversizeSheet
 from fieldkit.sheets.layout import ImportOptions
+from fieldkit.sheets.register import is_detail
 from fieldkit.sheets.spreadsheet import Spreadsheet, is_spreadsheet
 from fieldkit.sheets.table_finder import find_layout
 from fieldkit.sheets.tabs import TOP_ROWS
@@ -41,7 +42,6 @@ def _score_fit(cls: type[Record], grid: Grid) -> float:
     meanings = (interpret_header(cls, layout.headers[at]) for at in layout.not_read)
     planned = any(isinstance(one, NotRead) and one.about for one in meanings)
     is_named = grid.sheet.casefold() == cls.kind.name
-    found = (
-        len(layout.columns) + (len(layout.facts) + measured) / 2 + 1.5 * planned + 100 * is_named
-    )
+    columns = sum(not is_detail(match) for match in layout.columns.values())
+    found = columns + (len(layout.facts) + measured) / 2 + 1.5 * planned + 100 * is_named
     return found - 0.6 * (len(layout.missing) + unmet) - len(cls.fields) / 1000

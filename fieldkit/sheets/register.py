@@ -20,8 +20,8 @@ NAME_IN_REGISTER = "name in the register"
 NUMBER_LABEL = "label of the number"
 
 _THING = "(structure|struct|str|bridge|culvert|building|asset)"
-_NUMBER_HEADER = re.compile(f"{_THING}(no|nr|num|number|id|code|ref)|id")
-_BARE_NUMBER_HEADER = re.compile("no|nr|number")
+_NUMBER_HEADER = re.compile(f"{_THING}(no|nr|num|number|id|code|ref)|id|no|nr|number")
+_SERIAL_HEADER = re.compile("(s|sl|sr|serial)?(n|no|nr|number)?")
 _NAME_HEADER = re.compile(f"{_THING}?name|nameof(the)?{_THING}")
 # Patterns for each field's headers, without spaces. Of two columns, the earlier pattern wins.
 _HEADERS = {
@@ -62,11 +62,21 @@ def match_register_columns(layout: Layout) -> None:
     years = [at for at in spare if _YEAR_HEADER.fullmatch(_key_of(layout, at))]
     if years and not layout.gives("completed"):
         _take_column(layout, spare, years[0], Match(_YEAR, rank=2, is_declared=False))
-    for at in spare:
+    if layout.gives("structure"):
+        _match_details(layout, [at for at in spare if not _counts_the_rows(layout, at)])
+
+
+def _match_details(layout: Layout, columns: list[int]) -> None:
+    for at in columns:
         layout.columns[at] = Match(Field("text", f"{_DETAIL}{at}", "detail"), rank=2)
-    if spare:
-        headers = (f'"{layout.headers[at][:100]}"' for at in spare)
+    if columns:
+        headers = (f'"{layout.headers[at][:100]}"' for at in columns)
         layout.matching.append(f"Kept as details: {join_names(headers, 30)}.")
+
+
+def is_detail(match: Match) -> bool:
+    """Say whether a column is kept without being understood."""
+    return match.key.startswith(_DETAIL)
 
 
 def _key_of(layout: Layout, at: int) -> str:
@@ -130,7 +140,7 @@ def _match_identity(layout: Layout, spare: list[int]) -> None:
     """Take a column of numbers for the identity, and the column of names for the title."""
     given = next((at for at, one in layout.columns.items() if one.key == "structure"), None)
     candidates = spare if given is None else [given, *spare]
-    numbers = [at for at in candidates if _is_number_header(_key_of(layout, at))]
+    numbers = [at for at in candidates if _NUMBER_HEADER.fullmatch(_key_of(layout, at))]
     names = [at for at in spare if _NAME_HEADER.fullmatch(_key_of(layout, at))]
     if given is not None and given not in numbers:
         names.insert(0, given)
@@ -151,10 +161,6 @@ def _match_identity(layout: Layout, spare: list[int]) -> None:
         _take_column(layout, spare, title, Match(_NAME, rank=2, is_declared=False))
 
 
-def _is_number_header(key: str) -> bool:
-    return bool(_NUMBER_HEADER.fullmatch(key) or _BARE_NUMBER_HEADER.fullmatch(key))
-
-
 def _can_identify(layout: Layout, number_column: int, name_column: int | None) -> bool:
     """Say whether a column of numbers should take the names' place.
 
@@ -167,12 +173,17 @@ def _can_identify(layout: Layout, number_column: int, name_column: int | None) -
     names = _column_texts(layout, name_column)
     by_number = {number or name for number, name in zip(numbers, names, strict=True)} - {""}
     gain = len(by_number) - len(set(names) - {""})
-    filled = list(filter(None, numbers))
-    is_serial = filled == [str(count) for count in range(1, len(filled) + 1)]
-    only_counts = is_serial and _BARE_NUMBER_HEADER.fullmatch(_key_of(layout, number_column))
-    if only_counts or _key_of(layout, name_column) == "structure":
+    if _counts_the_rows(layout, number_column) or _key_of(layout, name_column) == "structure":
         return gain > 0
-    return bool(filled) and gain >= 0
+    return any(numbers) and gain >= 0
+
+
+def _counts_the_rows(layout: Layout, at: int) -> bool:
+    """Say whether a column is only a serial number: 1, 2, 3."""
+    if not _SERIAL_HEADER.fullmatch(_key_of(layout, at)):
+        return False
+    filled = list(filter(None, _column_texts(layout, at)))
+    return filled == [str(count) for count in range(1, len(filled) + 1)]
 
 
 def _column_texts(layout: Layout, at: int) -> list[str]:
@@ -220,7 +231,7 @@ def _label_details(layout: Layout) -> dict[str, str]:
     """Return the label of each cell that may be kept as a detail. No two are the same."""
     labels: dict[str, str] = {}
     for at, match in sorted(layout.columns.items()):
-        if match.key.startswith(_DETAIL) or match.field in (_NAME, _YEAR):
+        if is_detail(match) or match.field in (_NAME, _YEAR):
             label = detail_label(layout.headers[at][:100])
             labels[match.key] = f"{label} ({at + 1})" if label in labels.values() else label
     return labels
