@@ -4,8 +4,9 @@ from collections.abc import Iterable, Iterator, Sequence
 
 from fieldkit.export.selection import ExportFilter
 from fieldkit.maintenance.history import Entry
+from fieldkit.maintenance.inspections import Inspection
 from fieldkit.maintenance.records import Attachment, Finding
-from fieldkit.maintenance.structure_file import Inspection, StructureFile
+from fieldkit.maintenance.structure_file import StructureFile
 from fieldkit.pages.structure import structure_page, trend_blocks
 from fieldkit.project.job import Job
 from fieldkit.project.photos import is_photo, make_thumbnail

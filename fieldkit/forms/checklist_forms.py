@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from fieldkit.changes.change import REASON, Change
 from fieldkit.errors import Fault, InputError, refuse
+from fieldkit.maintenance.defects import Defect
 from fieldkit.maintenance.records import CLEAR, FOUND, LISTS, NOTHING, SKIPPED, Finding
-from fieldkit.maintenance.structure_file import Defect
 from fieldkit.project.job import Job
 from fieldkit.review.records import CHECKLISTS, ChecklistAnswer
 from fieldkit.schema.parsing import parse

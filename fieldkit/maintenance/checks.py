@@ -2,15 +2,28 @@
 
 from collections.abc import Iterator, Sequence
 
-from fieldkit.maintenance.records import CLAUSES, LISTS, MEASURES, Action, Finding, Structure
+from fieldkit.errors import refuse
+from fieldkit.maintenance.defects import find_defect, list_defects_called
+from fieldkit.maintenance.records import (
+    CLAUSES,
+    LISTS,
+    MEASURES,
+    Action,
+    Finding,
+    Structure,
+    rank_severity,
+    to_list_name,
+)
+from fieldkit.maintenance.severity import OWNERS_GUIDE, explain_unknown, is_severe
 from fieldkit.maintenance.structure_file import StructureFile
 from fieldkit.rules.check import FAIL, INCOMPLETE, PASS, WATCH, Check, exceeds
 from fieldkit.rules.tables import Limit
+from fieldkit.schema.names import join_names, same_name
 from fieldkit.units.dates import day_text
 
 
 def finding_checks(finding: Finding, file: StructureFile) -> Iterator[Check]:
-    """Yield a check for each hazard or threshold problem. A finding never gives a pass."""
+    """Yield a check for a hazard, a severity or a threshold. A finding never gives a pass."""
     if finding.hazard:
         yield Check(
             "hazard",
@@ -18,6 +31,12 @@ def finding_checks(finding: Finding, file: StructureFile) -> Iterator[Check]:
             "A hazard to third parties: act at once.",
             CLAUSES["evaluation"],
         )
+    if is_severe(finding.severity) and not finding.gone:
+        yield Check(
+            "severity", WATCH, f"Rated {finding.severity}: tell the engineer.", OWNERS_GUIDE
+        )
+    elif finding.severity and not rank_severity(finding.severity):
+        yield Check("severity", INCOMPLETE, explain_unknown(finding.severity), OWNERS_GUIDE)
     for name, dimension in MEASURES.items():
         value, threshold = getattr(finding, name), getattr(file.structure, f"{name}_threshold")
         if value is not None and threshold is not None and exceeds(value, threshold):
@@ -41,6 +60,22 @@ def find_unjudged_measure(findings: Sequence[Finding], structure: Structure) -> 
     measured = [name for name in MEASURES if any(getattr(one, name) for one in findings)]
     lacking = [name for name in measured if getattr(structure, f"{name}_threshold") is None]
     return lacking[0] if lacking and (lacking == measured or "crack_width" in lacking) else ""
+
+
+def check_defect_names(action: Action, file: StructureFile) -> list[str]:
+    """Return a warning for each name that could be several defects. Refuse one that is none."""
+    series = list(map(to_list_name, file.series_names))
+    warnings = []
+    for name in action.defects:
+        called = list_defects_called(file.defects, name)
+        if called and not find_defect(called, name, action.first_date):
+            rivals = join_names(one.name for one in called)
+            warnings.append(f'"{name}" could be any of {rivals}, so it answers none. Name each.')
+        elif not (called or any(same_name(name, one) for one in series)):
+            known = join_names([*(one.name for one in file.defects), *series])
+            cause = f'no finding or series is called "{name}"'
+            raise refuse("defects", f"{cause}. Known: {known}" if known else cause)
+    return warnings
 
 
 def plan_gaps(action: Action) -> list[str]:

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable, Iterator
+from itertools import zip_longest
 from typing import Any
 
 from fieldkit.maintenance.records import EvaluatedFindings, Evaluation, Finding
@@ -14,11 +15,11 @@ _RIVALS = "evaluations"  # A note's key for the other evaluations that its inspe
 
 
 def _summarise(findings: Iterable[Finding]) -> dict[str, tuple[str, list[float]]]:
-    """Return a digest and the severities of each finding that reports anything, by its root."""
+    """Return a digest and the scores of each finding that reports anything, by its root."""
     return {
-        one.root: (fingerprint(name_key(one.finding), name_key(one.tests))[:8], one.severities)
+        one.root: (fingerprint(name_key(one.finding), name_key(one.tests))[:8], one.scores)
         for one in findings
-        if any(one.severities) or one.tests
+        if any(one.scores) or one.tests
     }
 
 
@@ -26,9 +27,14 @@ def covers(note: EvaluatedFindings, findings: Iterable[Finding]) -> bool:
     """Say whether every finding was there when the note was made, and is no worse now."""
     seen = _read_note(note)
     return seen is not None and all(
-        root in seen and seen[root][0] == words and not any(map(exceeds, severities, seen[root][1]))
-        for root, (words, severities) in _summarise(findings).items()
+        root in seen and seen[root][0] == words and not _is_worse(scores, seen[root][1])
+        for root, (words, scores) in _summarise(findings).items()
     )
+
+
+def _is_worse(scores: Iterable[float], before: Iterable[float]) -> bool:
+    """Say whether any score has risen. A finding that is not rated lacks the last one."""
+    return any(exceeds(now, then) for now, then in zip_longest(scores, before, fillvalue=0.0))
 
 
 def knows_of(note: EvaluatedFindings, other: Evaluation) -> bool:

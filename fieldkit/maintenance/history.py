@@ -1,10 +1,13 @@
 """A structure's key facts, and its history as a timeline."""
 
-from collections.abc import Iterable, Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
+from fieldkit.maintenance.checklists import summarise_answers
 from fieldkit.maintenance.checks import action_checks
-from fieldkit.maintenance.due import next_due
+from fieldkit.maintenance.details import split_details
+from fieldkit.maintenance.inspections import Inspection
 from fieldkit.maintenance.records import (
     LISTS,
     Action,
@@ -12,16 +15,19 @@ from fieldkit.maintenance.records import (
     Evaluation,
     Finding,
 )
-from fieldkit.maintenance.structure_file import Inspection, StructureFile
+from fieldkit.maintenance.schedule import next_due
+from fieldkit.maintenance.structure_file import StructureFile
 from fieldkit.rules.check import FAIL, WATCH, Verdict, select_flagged
-from fieldkit.schema.names import join_names
+from fieldkit.schema.names import format_count, join_names
 from fieldkit.schema.record import Record
-from fieldkit.units.dates import day_text
+from fieldkit.units.dates import day_text, is_year
 from fieldkit.units.display import Display, format_significant
 from fieldkit.views.blocks import Block, Cell, Facts, Note, Table, columns_of, date_cell
 from fieldkit.views.records import describe_fields, facts_of
 
 TIMELINE_COLUMNS = columns_of("Date", "What", "Flag", "Record")
+_SAID_ANOTHER_WAY = ("structure", "category", "condition", "details")
+_NOT_DETAILS = "structure date inspection by finding location defect member element hazard".split()
 
 
 class Entry(NamedTuple):
@@ -36,7 +42,9 @@ class Entry(NamedTuple):
 def structure_facts(file: StructureFile) -> list[Block]:
     """Return the restrictions in force, then the structure's details and next inspections."""
     structure = file.structure
-    items: list[tuple[str, Cell]] = facts_of(structure, file.source, ("structure", "category"))
+    items: list[tuple[str, Cell]] = facts_of(structure, file.source, _SAID_ANOTHER_WAY)
+    if structure.condition:
+        items.append(("Owner's condition rating", structure.condition))
     if structure.category:
         category = LISTS["categories"][structure.category]
         items.insert(
@@ -45,11 +53,16 @@ def structure_facts(file: StructureFile) -> list[Block]:
     items += [
         (f"Next {kind}", due) for kind in ("routine", "regular") if (due := next_due(file, kind))
     ]
-    restrictions = [
+    items += split_details(structure.details).items()
+    return [*restriction_notes(file), Facts("", items)]
+
+
+def restriction_notes(file: StructureFile) -> list[Note]:
+    """Return a note of each usage restriction that is in force."""
+    return [
         Note(f"Restriction in force since {day_text(action.started)}: {action.plan}", WATCH)
         for action in file.in_force("usage restriction")
     ]
-    return [*restrictions, Facts("", items)]
 
 
 def timeline(file: StructureFile, construction: Iterable[Entry]) -> Table:
@@ -68,36 +81,56 @@ def timeline(file: StructureFile, construction: Iterable[Entry]) -> Table:
         entries.append(Entry(decided.date, "evaluation", _add_author(text, decided)))
     entries += _monitoring_entries(file)
     for action in file.actions:
-        entries += _action_entries(action, file.rules.show)
-    for item in file.records(Attachment):
-        text = ", ".join(filter(None, (item.file, item.caption, item.defect)))
-        entries.append(Entry(item.date, "attached", text))
+        entries += _action_entries(action, file)
+    attached: dict[str, list[Attachment]] = defaultdict(list)
+    for item in file.attachments:
+        attached[day_text(item.date)].append(item)
+    entries += (
+        Entry(day, "attached", _name_attachments(own, file)) for day, own in attached.items()
+    )
     # Stable, so a day keeps its natural order. A proposal has no date yet, and comes last.
     entries.sort(key=lambda entry: (entry.what.endswith("proposed"), day_text(entry.date)))
-    rows = [[date_cell(day_text(one.date)), one.what, one.verdict, one.text] for one in entries]
+    rows = [[_day_cell(one.date), one.what, one.verdict, one.text] for one in entries]
     return Table("History", TIMELINE_COLUMNS, rows)
+
+
+def _day_cell(when: str) -> Cell:
+    return when if is_year(when) else date_cell(day_text(when))
+
+
+def _name_attachments(attached: Sequence[Attachment], file: StructureFile) -> str:
+    """Return one attachment's name and subject, or the names of several."""
+    if len(attached) > 1:
+        return f"{len(attached)} files: {join_names(one.file for one in attached)}"
+    (item,) = attached
+    defect = file.describe_defect(item.defect, item.date)
+    return ", ".join(filter(None, (item.file, item.caption, defect)))
 
 
 def finding_details(finding: Finding, show: Display) -> str:
     """Describe a finding's measurements and notes, without what or where it is."""
-    left_out = (
-        "structure",
-        "date",
-        "inspection",
-        "by",
-        "checklist",
-        "finding",
-        "location",
-        "hazard",
-    )
-    return describe_fields(finding, show, left_out)
+    return describe_fields(finding, show, (*_NOT_DETAILS, "checklist"))
 
 
-def finding_text(finding: Finding, show: Display) -> str:
-    """Describe a finding in full: what, where, any hazard, and its details."""
-    hazard = "HAZARD to third parties" if finding.hazard else ""
-    what = " at ".join(filter(None, (finding.finding, finding.location)))
-    return "; ".join(filter(None, (what, hazard, finding_details(finding, show))))
+def describe_finding(finding: Finding, file: StructureFile) -> str:
+    """Return what was found and where. A label with no place takes that of its defect."""
+    if finding.defect and not finding.location:
+        return file.describe_defect(finding.defect_name, finding.date)
+    return finding.description
+
+
+def describe_outcome(inspection: Inspection, file: StructureFile) -> str:
+    """Say how a visit went, apart from its defects. Return "" if they say it all."""
+    if inspection.undescribed:
+        return f"Found {inspection.undescribed}"
+    if not inspection.was_made:
+        return "Not an inspection: every item was skipped"
+    if inspection.defects:
+        return ""
+    then = (defect.as_it_stood(inspection.day) for defect in file.defects)
+    if unseen := sum(defect.is_open for defect in then if defect):
+        return f"Nothing new, with {format_count(unseen, 'open defect')} not seen again"
+    return "Nothing found then" if file.open_defects else "No defect recorded"
 
 
 def _add_author(text: str, record: Record) -> str:
@@ -106,21 +139,20 @@ def _add_author(text: str, record: Record) -> str:
 
 
 def _inspection_entries(inspection: Inspection, file: StructureFile) -> Iterator[Entry]:
-    day, what = inspection.day, f"{inspection.kind} inspection"
-    general = [item for item in inspection.findings if not item.is_defect]
-    told = (
-        text
-        for item in general
-        for text in (item.location, item.checklist, finding_details(item, file.rules.show))
-    )
-    remarks = [text for text in told if text]
-    if remarks or not inspection.defects:
-        found = f"Found {inspection.undescribed}" if inspection.undescribed else ""
-        opening = [] if inspection.defects else [found or "No defect recorded"]
-        yield Entry(day, what, _add_author(". ".join([*opening, *remarks]), inspection.findings[0]))
+    show = file.rules.show
+    what = f"{inspection.kind} inspection" if inspection.was_made else "visit"
+    remarks = [describe_outcome(inspection, file)]
+    for finding in inspection.findings:
+        if not finding.is_defect:
+            remarks += finding.location, finding.part, summarise_answers(finding.checklist)
+            remarks.append(finding_details(finding, show))
+    if text := ". ".join(filter(None, remarks)):
+        yield Entry(inspection.day, what, _add_author(text, inspection.findings[0]))
     for finding in inspection.defects:
-        text = _add_author(finding_text(finding, file.rules.show), finding)
-        yield Entry(day, what, text, FAIL if finding.hazard else None)
+        hazard = "HAZARD to third parties" if finding.hazard else ""
+        told = (describe_finding(finding, file), hazard, finding_details(finding, show))
+        text = _add_author("; ".join(filter(None, told)), finding)
+        yield Entry(inspection.day, what, text, FAIL if finding.hazard else None)
 
 
 def _monitoring_entries(file: StructureFile) -> Iterator[Entry]:
@@ -132,8 +164,10 @@ def _monitoring_entries(file: StructureFile) -> Iterator[Entry]:
             yield Entry(own[at].date, "monitoring", text)
 
 
-def _action_entries(action: Action, show: Display) -> Iterator[Entry]:
-    name = action.name + (f", for {join_names(action.defects, 20)}" if action.defects else "")
+def _action_entries(action: Action, file: StructureFile) -> Iterator[Entry]:
+    show = file.rules.show
+    defects = [file.describe_defect(name, action.first_date) for name in action.defects]
+    name = action.name + (f", for {join_names(defects, 20)}" if defects else "")
     outcome = ("execution", "test_results", "tests_passed", "made_good")
     known = ("structure", "name", "measure", "defects", "planned", "started", "finished", "by")
     plan = describe_fields(action, show, (*known, *outcome))

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 
-from fieldkit.maintenance.records import CLAUSES, MEASURES, Finding
+from fieldkit.maintenance.records import CLAUSES, MEASURES, Action, Finding
 from fieldkit.maintenance.structure_file import StructureFile
 from fieldkit.mechanics import trend
 from fieldkit.rules.check import exceeds
-from fieldkit.units.dates import add_months, day_number, day_of, day_text
+from fieldkit.units.dates import add_months, day_number, day_text
 from fieldkit.units.display import Display, format_significant
 from fieldkit.views.blocks import Amount, Block, Cell, Column, Note, Plot, Series, Step, Working
 
@@ -21,10 +21,12 @@ _MOST_PLOTTED = 300
 class Measurements:
     """One defect measurement or monitored series over time, as (day number, value) points."""
 
-    name: str
+    name: str  # What an action calls it.
+    title: str
     measure: Column
     points: Sequence[tuple[float, float]]
     threshold: float | None
+    actions: Sequence[Action]  # Those that name it.
     falling: bool = False
     is_open: bool = True
     unit: str = ""  # A monitored series' own, which is never converted.
@@ -70,7 +72,15 @@ def gather_measurements(file: StructureFile) -> Iterator[Measurements]:
             if points := _worst_each_day(since or defect.findings, name):
                 threshold = getattr(file.structure, f"{name}_threshold")
                 measure = Column(name.replace("_", " "), dimension)
-                yield Measurements(defect.label, measure, points, threshold, is_open=defect.is_open)
+                yield Measurements(
+                    defect.name,
+                    defect.description,
+                    measure,
+                    points,
+                    threshold,
+                    defect.actions,
+                    is_open=defect.is_open,
+                )
     for series, own in file.monitored_series():
         measure = Column(series.unit or "value")
         falling = series.worse == "falling"
@@ -79,8 +89,10 @@ def gather_measurements(file: StructureFile) -> Iterator[Measurements]:
             ((day_number(reading.date), reading.value) for reading in own),
             key=lambda point: (point[0], -point[1] if falling else point[1]),
         )
+        name = series.series
+        actions = file.actions_on_series(name)
         yield Measurements(
-            series.series, measure, points, series.threshold, falling, unit=series.unit
+            name, name, measure, points, series.threshold, actions, falling, unit=series.unit
         )
 
 
@@ -104,8 +116,9 @@ def predict(track: Measurements, file: StructureFile, rooted: bool) -> Predictio
 
     Time runs from the structure's completion, or else from the first reading.
     """
-    completed, life = file.structure.completed, file.structure.design_life
-    origin = min(track.points[0][0], day_number(completed) if completed else track.points[0][0])
+    completed = file.structure.completion_day
+    life = file.structure.design_life
+    origin = min(track.points[0][0], completed.toordinal() if completed else track.points[0][0])
     years = [((day - origin) / YEAR, value) for day, value in track.points]
     line = trend.fit(years, rooted)
     # A logger's many readings of one day say nothing of the years to come.
@@ -116,7 +129,7 @@ def predict(track: Measurements, file: StructureFile, rooted: bool) -> Predictio
     reaches = None
     if when is not None and when < _HORIZON_YEARS:
         reaches = date.fromordinal(round(origin + max(when, 0.0) * YEAR))
-    end = add_months(day_of(completed), life * 12) if completed and life else None
+    end = add_months(completed, life * 12) if completed and life else None
     return Prediction(line, origin, line.rate(years[-1][0]), reaches, end)
 
 
@@ -127,7 +140,7 @@ def trend_name(rooted: bool) -> str:
 def prediction_working(track: Measurements, file: StructureFile, rooted: bool) -> Block:
     """Return the rate, the date of reaching the threshold and the value at end of life."""
     found = predict(track, file, rooted)
-    title = f"{track.name}, {track.measure.label}"
+    title = f"{track.title}, {track.measure.label}"
     if not found:
         return Note(f"{title}: no prediction from fewer than {trend.FEWEST_TIMES} dates.")
     steps = [
@@ -169,4 +182,4 @@ def trend_plot(track: Measurements, file: StructureFile, rooted: bool) -> Plot:
         level = [(first - 1, track.threshold), (last + 1, track.threshold)]
         series.append(Series("threshold", level, "limit"))
     series.append(Series("read", track.points[:: len(track.points) // _MOST_PLOTTED + 1], "points"))
-    return Plot(track.name, Column("date"), track.measure, series, dated=True)
+    return Plot(track.title, Column("date"), track.measure, series, dated=True)

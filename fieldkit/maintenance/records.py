@@ -194,7 +194,7 @@ class Finding(Record):
         return self.finding not in ("", NOTHING)
 
     @property
-    def severities(self) -> list[float]:
+    def scores(self) -> list[float]:
         """A score for each aspect, zero if sound. Stored evaluations depend on this order."""
         degrees = (self.rust, self.efflorescence, self.leakage)
         return [
@@ -203,12 +203,37 @@ class Finding(Record):
             float(self.tapping == "hollow"),
             *(float(LISTS["degrees"].index(degree or NOTHING)) for degree in degrees),
             *(getattr(self, name) or 0.0 for name in MEASURES),
+            *([float(rank_severity(self.severity))] if self.severity else []),
         ]
 
     @property
+    def _what_and_where(self) -> str:
+        return " at ".join(filter(None, (self.finding, self.location)))
+
+    @property
     def label(self) -> str:
-        """The name by which this defect is followed from one inspection to the next."""
-        return to_list_name(self.defect or " at ".join(filter(None, (self.finding, self.location))))
+        """Its defect's own label, or else its finding and location."""
+        return to_list_name(self.defect or self._what_and_where)
+
+    @property
+    def part(self) -> str:
+        """Its member and element, as far as they are given."""
+        return f"{self.member} {self.element}".strip()
+
+    @property
+    def defect_name(self) -> str:
+        """Its label and part, by which its defect is followed from one inspection to the next."""
+        if not self.part:
+            return self.label
+        ending = f" ({to_list_name(self.part)[: LONGEST_NAME // 2]})"
+        return self.label[: LONGEST_NAME - len(ending)].rstrip() + ending
+
+    @property
+    def description(self) -> str:
+        """What was found and where, after any label."""
+        label = f"{self.defect}: " if self.defect else ""
+        part = f" ({self.part})" if self.part else ""
+        return label + self._what_and_where + part
 
 
 @record(Kind("attachments", "Photos and documents", "attachment", Role.EVIDENCE, scope="structure"))
@@ -386,6 +411,11 @@ class Action(Record):
             yield "plan", "say what the restriction is"
         if self.measure == "intensified inspection" and not (self.interval or self.plan):
             yield "interval", "give the shorter interval, or say in the plan what is added"
+
+    @property
+    def first_date(self) -> str:
+        """When it was planned or begun, whichever is the earlier. A proposal has no date."""
+        return min(filter(None, (self.planned, self.started)), default="")
 
     @property
     def is_works(self) -> bool:

@@ -1,16 +1,17 @@
 """One structure's records, gathered into inspections and defects."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable
 from datetime import date
-from functools import cached_property
-from typing import NamedTuple
+from functools import cached_property, lru_cache
 
+from fieldkit.maintenance.defects import Defect, find_defect, gather_defects
 from fieldkit.maintenance.evaluated import covers, knows_of
+from fieldkit.maintenance.inspections import Inspection
 from fieldkit.maintenance.records import (
     DECISIONS,
-    FOUND,
     Action,
+    Attachment,
     EvaluatedFindings,
     Evaluation,
     Finding,
@@ -18,83 +19,48 @@ from fieldkit.maintenance.records import (
     MonitoredSeries,
     MonitorReading,
     Structure,
+    rank_severity,
+    to_list_name,
 )
 from fieldkit.rules.ruleset import Rules
-from fieldkit.schema.names import name_key, same_name
-from fieldkit.schema.record import R, Source
+from fieldkit.schema.names import name_key, natural_order, same_name
+from fieldkit.schema.record import R, Record, Source
 from fieldkit.schema.source import find
-from fieldkit.units.dates import END_OF_TIME, day_text, is_no_later
+from fieldkit.units.dates import END_OF_TIME, add_months, day_text, is_no_later
 
 
-class Inspection(NamedTuple):
-    """The findings of one day and kind, and the evaluation of them."""
-
-    day: str
-    kind: str
-    findings: Sequence[Finding]
-    evaluation: Evaluation | None
-    is_reopened: bool = False  # A finding is new or worse since it was evaluated.
-
-    @property
-    def awaits_evaluation(self) -> bool:
-        """Whether it needs a decision. An initial inspection does only if it found something."""
-        if self.evaluation:
-            return self.is_reopened
-        return self.kind != "initial" or any(any(one.severities) for one in self.findings)
-
-    @property
-    def defects(self) -> list[Finding]:
-        return [finding for finding in self.findings if finding.is_defect]
-
-    @property
-    def undescribed(self) -> str:
-        """What its checklist marks as found, in words, if no finding describes any of it."""
-        answers = (one.partition(":") for own in self.findings for one in own.checklist.split(";"))
-        found = [item.strip() for item, _, answer in answers if answer.strip() == FOUND]
-        return f"{', '.join(found)}, not yet described" if found and not self.defects else ""
-
-
-class Defect(NamedTuple):
-    """All the findings that share one label."""
-
-    label: str
-    findings: Sequence[Finding]  # Oldest first.
-    repaired: str  # When the latest work that mended it was finished.
-
-    @property
-    def since_repair(self) -> list[Finding]:
-        """The findings after the last repair. On that day, only an initial inspection counts."""
-        day = day_text(self.repaired)
-        return [
-            one
-            for one in self.findings
-            if (day_text(one.date), one.inspection == "initial") > (day, False)
-        ]
-
-    @property
-    def latest(self) -> list[Finding]:
-        """The findings of the last day that it was seen. The worst of them governs."""
-        findings = self.since_repair or self.findings
-        return [one for one in findings if day_text(one.date) == day_text(findings[-1].date)]
-
-    @property
-    def is_open(self) -> bool:
-        return bool(self.since_repair) and not all(one.gone for one in self.latest)
-
-    @property
-    def prefill(self) -> dict[str, str]:
-        """The form text that identifies this defect in a new finding."""
-        same = ("structure", "finding", "location", "defect", "member", "origin", "crack_pattern")
-        return {name: value for name in same if (value := getattr(self.findings[-1], name))}
+@lru_cache(maxsize=64)  # A flood may name a whole road, and each structure asks.
+def _keys_of(names: tuple[str, ...]) -> frozenset[str]:
+    return frozenset(map(name_key, names))
 
 
 class StructureFile:
     """One structure's inspections, defects and actions, as of a given day."""
 
-    def __init__(self, name: str, source: Source, rules: Rules, as_of: date) -> None:
+    def __init__(
+        self,
+        name: str,
+        source: Source,
+        rules: Rules,
+        as_of: date,
+        day_entered: Callable[[Record], date | None] = lambda record: None,
+    ) -> None:
+        """`day_entered` gives the day on which a record was first saved, if that is known."""
         self.structure = find(source, Structure, name) or Structure(structure=name)
-        self.name, self.source, self.rules = self.structure.structure, source, rules
+        self.name = self.structure.structure
+        self.source = source
+        self.rules = rules
         self.as_of = as_of
+        self._day_entered = day_entered
+
+    @property
+    def was_old_when_entered(self) -> bool:
+        """Whether it had stood so long that nobody can be late with its initial inspection."""
+        completed = self.structure.completion_day
+        if completed is None:
+            return False
+        entered = self._day_entered(self.structure) or self.as_of
+        return add_months(completed, 12 * self.rules.settings.old_structure_age) < entered
 
     def records(self, cls: type[R]) -> list[R]:
         """Return its records of one class, oldest first."""
@@ -150,7 +116,12 @@ class StructureFile:
 
     def last_inspected(self, kind: str) -> str:
         """Return the day of the latest inspection of this kind, or ""."""
-        return max((one.day for one in self.inspections if one.kind == kind), default="")
+        return max((one.day for one in self.inspections_made if one.kind == kind), default="")
+
+    @cached_property
+    def inspections_made(self) -> list[Inspection]:
+        """The inspections, without any visit at which every item was skipped."""
+        return [one for one in self.inspections if one.was_made]
 
     @cached_property
     def actions(self) -> list[Action]:
@@ -172,13 +143,22 @@ class StructureFile:
                 )
         return known
 
-    def actions_on(self, label: str) -> list[Action]:
-        """Return the actions that name this defect or series."""
+    def actions_on_series(self, series: str) -> list[Action]:
+        """Return the actions that name a monitored series."""
         return [
             one
             for one in self.actions_so_far
-            if any(same_name(label, named) for named in one.defects)
+            if any(same_name(to_list_name(series), named) for named in one.defects)
         ]
+
+    @cached_property
+    def attachments(self) -> list[Attachment]:
+        """Its photos and documents by their day, and then in the order taken."""
+
+        def order(item: Attachment) -> tuple[object, ...]:
+            return day_text(item.date), item.taken or END_OF_TIME, natural_order(item.file)
+
+        return sorted(self.records(Attachment), key=order)
 
     @cached_property
     def series_names(self) -> list[str]:
@@ -200,26 +180,29 @@ class StructureFile:
 
     @cached_property
     def defects(self) -> list[Defect]:
-        grouped: dict[str, list[Finding]] = defaultdict(list)
-        for inspection in self.inspections:
-            for finding in inspection.defects:
-                grouped[name_key(finding.label)].append(finding)
-        return [
-            Defect(
-                own[0].label,
-                own,
-                max((a.finished for a in self.actions_on(key) if a.mends), default=""),
-            )
-            for key, own in grouped.items()
-        ]
+        findings = (finding for one in self.inspections for finding in one.defects)
+        return gather_defects(findings, self.actions_so_far)
+
+    @property
+    def open_defects(self) -> list[Defect]:
+        """The defects that are open, the most severe first."""
+        still_open = (one for one in self.defects if one.is_open)
+        return sorted(still_open, key=lambda one: -rank_severity(one.severity))
+
+    def defects_seen_at(self, inspection: Inspection) -> list[Defect]:
+        """Return the defects of which an inspection has a finding."""
+        seen = set(inspection.findings)
+        return [one for one in self.defects if not seen.isdisjoint(one.findings)]
+
+    def describe_defect(self, name: str, when: str = "") -> str:
+        """Return the finding and place of the defect that a name meant, or else that name."""
+        defect = find_defect(self.defects, name, when)
+        return defect.description if defect else name
 
     @cached_property
     def incidents(self) -> list[Incident]:
-        reached = (
-            i
-            for i in self.source.load(Incident)
-            if any(same_name(s, self.name) for s in i.structures)
-        )
+        key = name_key(self.name)
+        reached = (one for one in self.source.load(Incident) if key in _keys_of(one.structures))
         return sorted(reached, key=lambda incident: incident.date)
 
     def in_force(self, measure: str) -> list[Action]:

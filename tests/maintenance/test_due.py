@@ -79,11 +79,16 @@ def test_a_category_that_needs_intervals_and_has_none_is_open(job, category, lac
 
 
 def test_category_d_has_only_initial_and_extraordinary_inspections(job):
-    structure(job, inspected=None, category="D", routine_interval="6", regular_interval="12")
+    structure(job, inspected=None, category="D", routine_interval=None, regular_interval=None)
     assert due(job, "2030-01-01") == {"initial_inspection_due": "2020-01-01"}
     inspect(job, "initial", "2020-01-15")
     add(job, "incidents", incident="flood", date="2025-07-01", structures="Bridge")
     assert due(job, "2030-01-01") == {"extraordinary_inspection_due": "2025-07-01"}
+
+
+def test_category_d_keeps_to_an_interval_that_its_owner_gives(job):
+    structure(job, category="D", routine_interval="6", regular_interval=None)
+    assert due(job, "2020-08-01") == {"routine_inspection_due": "2020-07-15"}
 
 
 def test_a_structure_being_built_awaits_no_inspection(job):
