@@ -132,6 +132,6 @@ def _find_standing(job: Job, progress: Progress) -> _Standing:
         found |= {(names[at], key): (names[at], *fail) for key, fail in fails.items()}
     for name in job.structure_names():
         for item in standing_structure_items(job.structure(name), being_built=True):
-            if item.urgency == Urgency.DANGER or item.id == "threshold_passed":
+            if item.urgency == Urgency.DANGER or item.id in ("threshold_passed", "severe_defect"):
                 found[name, item.message] = name, "", item.message
     return _Standing(found, approved)

@@ -9,8 +9,9 @@ from fieldkit.changes.staging import StagedProject
 from fieldkit.errors import refuse
 from fieldkit.grouting.records import BATCH_FIELDS, Batch, Cube, Grouting
 from fieldkit.grouting.result import batch_of
+from fieldkit.maintenance.checks import check_defect_names
 from fieldkit.maintenance.evaluated import note_findings, note_findings_before
-from fieldkit.maintenance.records import Action, Attachment, Evaluation, Finding, to_list_name
+from fieldkit.maintenance.records import Action, Attachment, Evaluation, Finding
 from fieldkit.members.records import Member
 from fieldkit.project.attachments import PHOTOS_ARE_REDUCED, attach_file, locate_file
 from fieldkit.review.records import LiftOff, Release
@@ -253,11 +254,8 @@ def _validate_action(action: Action, before: Record | None, staged: StagedProjec
     if not action.defects:
         return
     file = staged.job.structure(action.structure, source=staged)
-    known = [*(defect.label for defect in file.defects), *map(to_list_name, file.series_names)]
-    for label in action.defects:
-        if not any(same_name(label, one) for one in known):
-            cause = f'no finding or series is called "{label}"'
-            raise refuse("defects", f"{cause}. Known: {join_names(known)}" if known else cause)
+    for doubt in check_defect_names(action, file):
+        staged.warn(doubt)
 
 
 @_validate.register

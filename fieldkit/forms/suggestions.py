@@ -7,6 +7,7 @@ from fieldkit.errors import UnreadableValue
 from fieldkit.maintenance.records import MonitoredSeries, MonitorReading
 from fieldkit.project.job import Job
 from fieldkit.project.kinds import KINDS
+from fieldkit.project.structure_names import offer_structure_names
 from fieldkit.schema.names import name_key, natural_order
 from fieldkit.schema.parsing import ParseOptions, format_value, parse_value
 from fieldkit.schema.record import Field
@@ -97,11 +98,13 @@ def _names(spec: Field, job: Job, typed: Mapping[str, str]) -> list[str]:
     member, structure = typed.get("member", ""), typed.get("structure", "")
     if spec.refers == "tendons":
         return [one.tendon for one in job.review(member).file.tendons] if member else []
+    if spec.refers == "structures":
+        return offer_structure_names(job.store, typed.get(spec.name, ""))
     if spec.refers:
         cls = KINDS[spec.refers]
         names = {getattr(one, cls.kind.name_field) for one in job.store.load(cls)}
     elif structure and spec.name in ("defect", "defects"):
-        names = {defect.label for defect in job.structure(structure).defects}
+        names = {defect.name for defect in job.structure(structure).defects}
     elif structure and spec.name == "series":
         names = {one.series for one in job.store.load(MonitoredSeries, structure)}
         names |= {one.series for one in job.store.load(MonitorReading, structure)}

@@ -17,14 +17,14 @@ from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.settings import Setting, Settings, parse_settings
 from fieldkit.schema.names import name_key, natural_order, same_name
 from fieldkit.schema.parsing import ParseOptions
-from fieldkit.schema.record import R, Source
+from fieldkit.schema.record import R, Record, Source
 from fieldkit.store import database
 from fieldkit.store.entries import Entry, insert
 from fieldkit.store.identity import content_id
 from fieldkit.store.renames import NameHistory
 from fieldkit.store.store import Store
 from fieldkit.stressing.schedule import Tendon
-from fieldkit.units.dates import today
+from fieldkit.units.dates import day_of, day_text, today
 
 _REVIEWS_KEPT = 8
 
@@ -145,4 +145,9 @@ class Job:
         source: Source | None = None,
         rules: Rules | None = None,
     ) -> StructureFile:
-        return StructureFile(name, source or self.store, rules or self.rules, as_of or today())
+        source = source or self.store
+        return StructureFile(name, source, rules or self.rules, as_of or today(), self._day_entered)
+
+    def _day_entered(self, record: Record) -> date | None:
+        entries = self.store.entries(record.root)
+        return day_of(day_text(entries[0].entered)) if entries else None
