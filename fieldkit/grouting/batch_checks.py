@@ -7,7 +7,6 @@ from fieldkit.rules.check import (
     FAIL,
     INCOMPLETE,
     PASS,
-    PROJECT_SETTING,
     WATCH,
     Check,
     Verdict,
@@ -15,7 +14,7 @@ from fieldkit.rules.check import (
 )
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.tables import Limit
-from fieldkit.rules.unchecked import NO_LIMIT, not_checked
+from fieldkit.rules.unchecked import no_limit_set, not_checked
 from fieldkit.schema.names import same_name
 from fieldkit.units import dimensions as d
 
@@ -150,7 +149,7 @@ def setting_checks(
     If either setting has a value, a missing reading is incomplete.
     """
     if value is not None and not any(rules.setting(name) for name in (least, most) if name):
-        yield not_checked(id, NO_LIMIT + what, PROJECT_SETTING)
+        yield no_limit_set(id, what)
     for name, judge in ((least, rules.at_least), (most, rules.at_most)):
         limit = rules.setting(name) if name else None
         if limit and value is None:

@@ -24,7 +24,7 @@ from fieldkit.rules.check import (
 )
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.tables import Limit
-from fieldkit.rules.unchecked import NO_LIMIT, not_checked
+from fieldkit.rules.unchecked import no_limit_set, not_checked
 from fieldkit.schema.names import format_count
 from fieldkit.schema.record import Source, fingerprint
 from fieldkit.schema.source import find
@@ -160,7 +160,7 @@ def _pumping_checks(grouting: Grouting, batch: Batch, rules: Rules) -> Iterator[
         advice = "stop, and look for a blockage or a burst"
         yield rules.at_most("peak_pressure", "Peak pressure", peak, limit, d.PRESSURE, advice)
     elif peak is not None:
-        yield not_checked("peak_pressure", f"{NO_LIMIT}peak pressure", PROJECT_SETTING)
+        yield no_limit_set("peak_pressure", "peak pressure")
     for id, dimension in (("hold_pressure", d.PRESSURE), ("hold_time", d.SECONDS)):
         value, what = getattr(grouting, id), id.replace("_", " ")
         yield from checks.setting_checks(

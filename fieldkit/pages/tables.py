@@ -37,10 +37,7 @@ class Log(NamedTuple):
     title: str
     columns: Sequence[Column]
     rows: Callable[[Review], Iterator[Row]]
-
-    @property
-    def is_by_tendon(self) -> bool:
-        return self.columns[1].label.startswith("Tendon")
+    is_by_tendon: bool = True  # The second column names tendons.
 
     @property
     def key_count(self) -> int:
@@ -218,6 +215,7 @@ STRENGTH = Log(
         TEST_COLUMNS[-1],
     ),
     _strength_rows,
+    is_by_tendon=False,
 )
 
 
@@ -280,4 +278,5 @@ BOARD = Log(
     "Board",
     columns_of("Member", *map(str.capitalize, LINKS), "Open flags", "Next", "Structure"),
     _board_rows,
+    is_by_tendon=False,
 )

@@ -6,9 +6,10 @@ from collections.abc import Iterable, Sequence
 from fieldkit.mechanics import friction_fit
 from fieldkit.review.member_file import MemberFile
 from fieldkit.review.records import FrictionTest
-from fieldkit.rules.check import INCOMPLETE, NOT_CHECKED, PASS, WATCH, Check, exceeds
+from fieldkit.rules.check import INCOMPLETE, PASS, WATCH, Check, exceeds
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.tables import friction_guide
+from fieldkit.rules.unchecked import NOT_CHECKED
 from fieldkit.schema.names import format_count
 from fieldkit.stressing.plan import Plan
 from fieldkit.stressing.plan_checks import duct_type

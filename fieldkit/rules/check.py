@@ -8,7 +8,6 @@ from fieldkit.schema.record import Record
 from fieldkit.units.dimensions import PLAIN, Dimension
 
 PROJECT_SETTING, HOLD_POINT = "project setting", "hold point"  # Cited where no clause applies.
-NOT_CHECKED = "Not checked: "
 
 
 class Verdict(IntEnum):
@@ -32,6 +31,13 @@ class Verdict(IntEnum):
 PASS, WATCH, INCOMPLETE, FAIL = Verdict
 
 
+class Lack(NamedTuple):
+    """What an optional check lacked, so that it was not made."""
+
+    told: str
+    is_limit: bool = False  # `told` then names the reading that the project sets no limit for.
+
+
 class Check(NamedTuple):
     """One judgement, with its clause.
 
@@ -46,6 +52,8 @@ class Check(NamedTuple):
     limit: float | None = None
     dimension: Dimension = PLAIN
     end: str = ""
+    lack: Lack | None = None
+    is_earlier: bool = False  # It was made before some later work, and its message says so.
 
     @property
     def label(self) -> str:
@@ -54,7 +62,7 @@ class Check(NamedTuple):
     @property
     def was_made(self) -> bool:
         """False for a note that an optional check lacked an input or a limit."""
-        return self.verdict is not PASS or not self.message.startswith(NOT_CHECKED)
+        return self.lack is None
 
     def as_json(self) -> dict[str, Any]:
         return {

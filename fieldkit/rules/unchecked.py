@@ -2,14 +2,21 @@
 
 from collections.abc import Iterable
 
-from fieldkit.rules.check import NOT_CHECKED, PASS, Check, Verdict
+from fieldkit.rules.check import PASS, PROJECT_SETTING, Check, Lack, Verdict
 
-NO_LIMIT = "the project sets no limit for the "
+NOT_CHECKED = "Not checked: "
+_NO_LIMIT = "the project sets no limit for the "
 
 
 def not_checked(id: str, why: str, clause: str = "", end: str = "") -> Check:
     """Return the note for check `id`. `why` names the missing input."""
-    return Check(id, PASS, f"{NOT_CHECKED}{why}.", clause, end=end)
+    return Check(id, PASS, f"{NOT_CHECKED}{why}.", clause, end=end, lack=Lack(why))
+
+
+def no_limit_set(id: str, reading: str) -> Check:
+    """Return the note for a reading that the project sets no limit for."""
+    note = not_checked(id, _NO_LIMIT + reading, PROJECT_SETTING)
+    return note._replace(lack=Lack(reading, is_limit=True))
 
 
 def shown_verdict(check: Check) -> Verdict | None:
@@ -19,9 +26,8 @@ def shown_verdict(check: Check) -> Verdict | None:
 
 def describe_unchecked(checks: Iterable[Check]) -> str:
     """Return one sentence for all the checks that could not be made, or nothing."""
-    notes = (one.message for one in checks if one.message.startswith(NOT_CHECKED))
-    whys = dict.fromkeys(note.removeprefix(NOT_CHECKED).removesuffix(".") for note in notes)
-    told = [why for why in whys if not why.startswith(NO_LIMIT)]
-    if unlimited := [why.removeprefix(NO_LIMIT) for why in whys if why not in told]:
-        told.append(NO_LIMIT + ", ".join(unlimited))
+    lacks = dict.fromkeys(check.lack for check in checks if check.lack)
+    told = [lack.told for lack in lacks if not lack.is_limit]
+    if unlimited := [lack.told for lack in lacks if lack.is_limit]:
+        told.append(_NO_LIMIT + ", ".join(unlimited))
     return f"{NOT_CHECKED}{'; '.join(told)}." if told else ""

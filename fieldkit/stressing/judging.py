@@ -93,11 +93,10 @@ def _keep_overstretch_flags(
     """
     if not (earlier and _is_too_long(earlier)):
         return list(found)
-    told = earlier.message if earlier.message.startswith("Before") else f"{when}: {earlier.message}"
+    if not earlier.is_earlier:
+        earlier = earlier._replace(message=f"{when}: {earlier.message}", is_earlier=True)
     return [
-        earlier._replace(message=told)
-        if check.id == "elongation" and check.verdict < earlier.verdict
-        else check
+        earlier if check.id == "elongation" and check.verdict < earlier.verdict else check
         for check in found
     ]
 

@@ -83,9 +83,12 @@ def _unlikely_checks(plan: Plan, rules: Rules) -> Iterator[Check]:
     tendon = plan.tendon
     share = plan.stress_of(plan.force * min(plan.ratio_b, 1.0)) / plan.fpu * 100
     if (lowest := rules.setting("lowest_jacking")) and exceeds(lowest.value, share):
-        what, advice = "Jacking stress, as a share of fpu,", "is the force for the whole tendon?"
-        check = rules.at_least("low_jacking", what, share, lowest, PERCENT, advice, WATCH)
-        yield check._replace(message=check.message.replace("required", "usual").rstrip("."))
+        shown = rules.show.format_against(share, lowest.value, PERCENT)
+        message = (
+            f"Jacking stress, as a share of fpu, {shown} is under the usual {lowest.value:g}%: "
+            "is the force for the whole tendon?"
+        )
+        yield Check("low_jacking", WATCH, message, lowest.clause, share, lowest.value, PERCENT)
     if tendon.pretensioned and tendon.total_angle and tendon.mu is None:
         message = "The strand is deflected but has no mu, so its friction is left out: give mu."
         yield Check("friction_mu", WATCH, message, rules.clause("friction"))

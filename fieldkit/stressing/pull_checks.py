@@ -42,8 +42,16 @@ def format_deviation(percent: float, *limits: float) -> str:
 
 
 def elongation_check(
-    id: str, what: str, measured: float, expected: float, plan: Plan, rules: Rules, basis: str = ""
+    id: str,
+    what: str,
+    measured: float,
+    expected: float,
+    plan: Plan,
+    rules: Rules,
+    basis: str = "",
+    advice: str = "Stop and find the cause",
 ) -> Check:
+    """Judge a measured elongation on both flags. `advice` ends the message of a fail."""
     show, limit, inner = rules.show, elongation_limit(plan, rules), elongation_flags()[0]
     told = f"{what} {show(measured, SHORT)} against {show(expected, SHORT)} expected{basis}"
     percent = deviation(measured, expected)
@@ -59,18 +67,19 @@ def elongation_check(
         verdict, clause = WATCH, rules.source_of("short_tendon_allowance")
         standing = f"over {limit.value:g}% but within the {show.exact(allowance, SHORT)} allowance."
     else:
-        verdict, standing = FAIL, f"over {limit.value:g}%. Stop and find the cause."
+        verdict, standing = FAIL, f"over {limit.value:g}%. {advice}."
     message = f"{told}: {format_deviation(percent, limit.value)}, {standing}"
     return Check(id, verdict, message, clause, percent, limit.value, PERCENT)
 
 
 def first_end_check(outcome: PullOutcome, measured: float, rules: Rules) -> Check:
-    end, plan = outcome.pull.end, outcome.plan
-    check = elongation_check("first_end", f"End {end}", measured, outcome.expected, plan, rules)
-    if check.verdict == FAIL:
-        message = check.message.replace("find the cause", "find the cause before moving the jack")
-        return check._replace(verdict=WATCH, message=message, end=end)
-    return check._replace(verdict=PASS, end=end)
+    """Judge the first of two ends. The total governs, so it is at worst a watch."""
+    end = outcome.pull.end
+    advice = "Stop and find the cause before moving the jack"
+    check = elongation_check(
+        "first_end", f"End {end}", measured, outcome.expected, outcome.plan, rules, advice=advice
+    )
+    return check._replace(verdict=WATCH if check.verdict == FAIL else PASS, end=end)
 
 
 def force_check(jacked: MeasuredPull, rules: Rules) -> Check:
@@ -157,10 +166,11 @@ def stage_total_checks(outcomes: Sequence[PullOutcome], rules: Rules) -> Iterato
             continue
         measured = sum(outcome.pull.measured or 0.0 for outcome in so_far)
         expected, what = sum(one.expected for one in so_far), f"At the {stage:g}% lock-off,"
-        check = elongation_check("stage_total", what, measured, expected, plan, rules)
+        check = elongation_check(
+            "stage_total", what, measured, expected, plan, rules, advice="Tell the engineer"
+        )
         if check.verdict == FAIL:
-            message = check.message.replace("Stop and find the cause", "Tell the engineer")
-            yield check._replace(verdict=WATCH, message=message, end=f"{stage:g}%")
+            yield check._replace(verdict=WATCH, end=f"{stage:g}%")
 
 
 def coverage_checks(outcome: PullOutcome, rules: Rules) -> Iterator[Check]:

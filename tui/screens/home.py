@@ -117,7 +117,7 @@ class Home(ListScreen):
             told = f"{len(own):,} to deal with first" if name == _STOP else summarise_tasks(own)
             more = len(waiting[name]) - shown[name]
             cells = (name, told or "nothing waits", f"{more:,} more" if more else "", "")
-            yield Row(cells, partial(self._search, name), is_heading=True)
+            yield Row(cells, partial(self._search, name), is_heading=True, is_alarm=name == _STOP)
             yield from self._own_rows if name == CREW else ()
             yield from map(self._row, waiting[name][: shown[name]])
 

@@ -5,6 +5,7 @@ from functools import partial
 
 from fieldkit.project.kinds import KINDS
 from fieldkit.schema.record import Record
+from fieldkit.stressing.schedule import Tendon
 from tui.screens.base.list_screen import Menu, Option
 from tui.screens.base.page import Shell
 from tui.screens.conflicts import Conflicts
@@ -18,8 +19,9 @@ from tui.screens.stressing.bias import Bias, FrictionFit
 
 
 def _for_each_kind(app: Shell, heading: str, route: Callable[[type[Record]], None]) -> None:
-    options = ((cls.kind.title, cls.kind.about, partial(route, cls)) for cls in KINDS.values())
-    app.open_page(Menu(heading, sorted(options, key=lambda one: not one[0].startswith("Tendons"))))
+    tendons_first = sorted(KINDS.values(), key=lambda cls: cls is not Tendon)
+    options = [(cls.kind.title, cls.kind.about, partial(route, cls)) for cls in tendons_first]
+    app.open_page(Menu(heading, options))
 
 
 def menus(app: Shell) -> dict[str, list[Option]]:

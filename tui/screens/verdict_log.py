@@ -72,7 +72,9 @@ class VerdictLog(ListScreen):
     detailed = True
 
     def __init__(self, title: str, member: str = "") -> None:
-        self._view, self._member, self._only_flagged = _VIEWS[title], member, title == "Flags"
+        self._view = _VIEWS[title]
+        self._member = member
+        self._only_flagged = self._view.log is tables.FLAGS
         log, wide = self._view.log, self.app.size.width >= 120
         labels = [column.label for column in log.columns]
         narrow = self._view.narrow.split(", ")

@@ -21,6 +21,7 @@ class Row(NamedTuple):
     subject: Any = None
     keywords: str = ""  # Searched, but not shown.
     is_heading: bool = False  # Drawn across the columns: a title, a summary and a note.
+    is_alarm: bool = False  # A heading in the colour of a fail.
 
 
 class _SearchableRow(NamedTuple):
@@ -29,9 +30,9 @@ class _SearchableRow(NamedTuple):
     searched: str
 
 
-def _heading_line(texts: Sequence[str], is_current: bool, width: int) -> Text:
-    title, summary, note, *_ = texts
-    role = "fail.banner" if title.isupper() else "band"
+def _heading_line(heading: _SearchableRow, is_current: bool, width: int) -> Text:
+    title, summary, note, *_ = heading.texts
+    role = "fail.banner" if heading.row.is_alarm else "band"
     left = plain(f"{'›' if is_current else ' '}{title:<10} {summary}")
     line = Text.assemble(fit_text(left, width - len(note) - 2), f" {note} ", style=role)
     line.stylize("underline" if is_current else "")
@@ -120,7 +121,7 @@ class Rows(TextWidget):
             cells = list(map(plain, listed.texts, roles))
             line = self._line("› " if at == place else "  ", cells, widths)
             if listed.row.is_heading:
-                line = _heading_line(listed.texts, at == place, width)
+                line = _heading_line(listed, at == place, width)
             elif at == place:
                 line.rstrip()
                 line = fit_text(line, width)
