@@ -1,23 +1,20 @@
 """What the home screen shows: who must do what, and how far each step of the chain has come."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from datetime import date
-from functools import partial
 from typing import NamedTuple
 
+from fieldkit.maintenance.standing import FEW_STRUCTURES, Standing, rank_stock
+from fieldkit.pages.stock_filter import filter_for_item
 from fieldkit.project import status
-from fieldkit.project.cache import Dated, ResultCache
+from fieldkit.project.cache import ResultCache
 from fieldkit.project.job import Job
-from fieldkit.project.kinds import STORED
 from fieldkit.review.progress import LINKS, ChainStep, chain_of
 from fieldkit.review.review import Review
 from fieldkit.rules.check import Check
 from fieldkit.rules.open_item import OpenItem, Urgency
-from fieldkit.schema.names import format_count
-from fieldkit.schema.record import Source
-from fieldkit.units.dates import today
+from fieldkit.schema.names import format_count, join_names
 from fieldkit.units.dimensions import PERCENT
 from fieldkit.units.display import Display
 
@@ -53,6 +50,8 @@ _HEADLINES = {
     "checklist_due": "checklist to answer",
     "cube_strength_due": "grout cubes to break",
     "cubes_awaited": "keep warm until cubes pass",
+    "severe_defect": "severe or critical defect",
+    "severity_unknown": "defect to rate again",
     "threshold_missing": "threshold to set",
     "threshold_passed": "past its threshold",
     "maintenance_plan_missing": "maintenance plan to set",
@@ -70,13 +69,14 @@ _HEADLINES = {
 
 
 class Task(NamedTuple):
-    """An open item, or several of one member, with the figure and few words that stand for it."""
+    """An open item, or several alike, with the figure and few words that stand for it."""
 
     item: OpenItem
     role: str
     headline: str
     figure: str = ""
     size: int = 1  # How many items it stands for.
+    stock_filter: str = ""  # Picks its structures from the stock, if it stands for many.
 
     @property
     def is_stop(self) -> bool:
@@ -93,50 +93,46 @@ class Task(NamedTuple):
         return f"in {span}" if days > 0 else f"{span} {late}" if days else "today"
 
 
-class _NotCached(Exception):
-    """The cache lacks a result that is too slow to work out in one go."""
-
-
-def _refuse_work(source: Source) -> Dated:
-    raise _NotCached
-
-
 class Dashboard:
     """Every task of a project, worst first, and the totals of each step of the chain."""
 
     def __init__(self) -> None:
         self.tasks: list[Task] = []
-        self._done, self._total = Counter[str](), Counter[str]()
+        self._done = Counter[str]()
+        self._total = Counter[str]()
 
     def gather(self, job: Job) -> Iterator[float]:
-        """Read the project through one cache, yielding the share done after each member.
+        """Read the project through one cache, yielding the share done as it goes.
 
-        The whole is kept too, so that a project opened again on the same day is one look-up.
+        The whole is kept too, so that a project opened again on the same day is one look-up, and
+        then nothing is yielded.
         """
-        cache, day = status.open_cache(job), today()
-        whole = partial(cache.result, "dashboard", "", tables=[cls.kind.name for cls in STORED])
-        kept_on = None
-        with suppress(_NotCached):
-            kept_on, *kept = whole(_refuse_work)
-        if kept_on == day:
+        cache = status.open_cache(job)
+        if kept := cache.recall_whole("dashboard"):
             self.tasks, self._done, self._total = kept
         else:
+            yield 0.0
             yield from self._survey(job, cache)
-            whole(lambda _: Dated((day, self.tasks, self._done, self._total)))
-            cache.write()
+            cache.keep_whole("dashboard", (self.tasks, self._done, self._total))
         # These depend on the files beside the project, so they are never cached.
         self.tasks += map(_task_for, status.file_items(job))
         self.tasks.sort(key=lambda task: task.item.urgency)
 
     def _survey(self, job: Job, cache: ResultCache) -> Iterator[float]:
-        names, tasks = job.member_names(), list[Task]()
+        tasks: list[Task] = []
+        standings: list[Standing] = []
+        names = job.member_names()
         for batch in status.gather_recorded_items(job, names, cache, summarise=_summarise_member):
-            own, chain = batch.summary or (map(_task_for, batch.items), ())
-            tasks += own
-            for step, done, total in chain:
-                self._done[step] += done
-                self._total[step] += total
+            if isinstance(batch.summary, Standing):
+                standings.append(batch.summary)
+            else:
+                own, chain = batch.summary or (map(_task_for, batch.items), ())
+                tasks += own
+                for step, done, total in chain:
+                    self._done[step] += done
+                    self._total[step] += total
             yield batch.done / (batch.total or 1)
+        tasks += _stock_tasks(rank_stock(standings, cache.day))
         by_item = {id(task.item): task for task in tasks}
         ordered = status.sort_worst_first(task.item for task in tasks)
         self.tasks = [by_item[id(item)] for item in ordered]
@@ -191,6 +187,33 @@ def _task_for(item: OpenItem) -> Task:
     if item.id.endswith("_inspection_due"):
         words = item.id.removesuffix("_due").replace("_", " ")
     return Task(item, role, _HEADLINES.get(item.id, words))
+
+
+def _stock_tasks(ranked: Sequence[Standing]) -> Iterator[Task]:
+    """Yield the structures' tasks. What many of them share is one task, which opens the stock.
+
+    Of many dangers or fails, those of the first few structures are still listed one by one.
+    """
+    alike: dict[tuple[str, Urgency], list[OpenItem]] = defaultdict(list)
+    for item in (item for standing in ranked for item in standing.items):
+        alike[item.id, item.urgency].append(item)
+    for items in alike.values():
+        first = _task_for(items[0])
+        if len({item.structure for item in items}) <= FEW_STRUCTURES:
+            yield from map(_task_for, items)
+            continue
+        listed = FEW_STRUCTURES if first.is_stop else 0
+        yield from map(_task_for, items[:listed])
+        yield _task_for_many(items[listed:], is_the_rest=first.is_stop)
+
+
+def _task_for_many(items: Sequence[OpenItem], is_the_rest: bool) -> Task:
+    names = list(dict.fromkeys(item.structure for item in items))
+    count = f"{len(names):,}" + (" more" if is_the_rest else "")
+    subject = f"{count} structure" + "s" * (len(names) > 1)
+    message = f"{join_names(names)}. Enter lists them by rank."
+    item = items[0]._replace(subject=subject, message=message, due=None)
+    return _task_for(item)._replace(size=len(items), stock_filter=filter_for_item(item.id))
 
 
 def _strength_task(item: OpenItem, review: Review) -> Task:

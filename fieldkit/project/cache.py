@@ -13,7 +13,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import closing, suppress
 from datetime import date
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
@@ -21,7 +21,9 @@ from platformdirs import user_cache_path
 
 from fieldkit.datafiles import data_path
 from fieldkit.errors import FileError
+from fieldkit.maintenance.records import Attachment, Incident
 from fieldkit.project.kinds import STORED
+from fieldkit.review.contexts import StructureContext
 from fieldkit.schema.names import name_key
 from fieldkit.schema.record import R, Record, Source
 from fieldkit.store.store import Store
@@ -31,6 +33,8 @@ T = TypeVar("T")
 _WHOLE_TABLE = "\n"  # Put before a table's name. No scope starts with it.
 _MOST_UNWRITTEN = 200
 _MOST_FILES = 30
+# Every result depends on the records with a blank scope, such as settings, but not on these.
+_NOT_SHARED = (Incident, Attachment, StructureContext)
 
 
 @cache
@@ -78,8 +82,10 @@ class WatchedSource:
     def scopes_read(self) -> list[str]:
         read = set()
         for cls, scope in self._asked:
-            whole = [_WHOLE_TABLE + cls.kind.name]
-            read.update(whole if scope is None else self._store.scope_keys(cls, name_key(scope)))
+            if scope is None or (not scope and cls in _NOT_SHARED):
+                read.add(_WHOLE_TABLE + cls.kind.name)
+            else:
+                read.update(self._store.scope_keys(cls, name_key(scope)))
         return sorted(read)
 
 
@@ -98,34 +104,67 @@ class ResultCache:
 
         `shared_input` stands for whatever every result depends on besides what it reads.
         """
-        self._store, self._day, self._path = store, day, cache_file(store.path)
+        self.day = day
+        self._store = store
+        self._path = cache_file(store.path)
         self._state = store.state()
-        self._digests = _digest_scopes(store)
-        self._base = _digest(ascii((program_stamp(), shared_input)).encode(), self._digests[""])
+        self._program = ascii((program_stamp(), shared_input)).encode()
+        self._whole_key = _digest(self._program, ascii((day, _stamp_file(store))).encode())
         self._rows: dict[str, dict[str, tuple[bytes, bytes]]] = {}
         self._unwritten: list[tuple[str, str, bytes, bytes]] = []
 
-    def _key(self, view: str, name: str, scopes: Iterable[str], due: Iterable[date]) -> bytes:
-        passed = bytes(day < self._day for day in due)
+    @cached_property
+    def _digests(self) -> dict[str, bytes]:
+        return _digest_scopes(self._store)
+
+    @cached_property
+    def _base(self) -> bytes:
+        return _digest(self._program, self._digests[""])
+
+    def _key(self, asked: object, scopes: Iterable[str], due: Iterable[date]) -> bytes:
+        passed = bytes(day < self.day for day in due)
         read = (self._digests.get(scope, b"-") for scope in scopes)
-        return _digest(self._base, ascii((view, name)).encode(), passed, *read)
+        return _digest(self._base, ascii(asked).encode(), passed, *read)
+
+    def recall_whole(self, view: str) -> Any:
+        """Return what `keep_whole` was given today for this very file, or None.
+
+        It reads no records, so it costs the same in a project of any size.
+        """
+        checksum, content = self._read(view).get("", (b"", b""))
+        return pickle.loads(content) if checksum == _digest(self._whole_key, content) else None
+
+    def keep_whole(self, view: str, value: object) -> None:
+        """Keep a result of the whole project, until anything is saved or the day ends."""
+        content = pickle.dumps(value)
+        self._unwritten.append((view, "", _digest(self._whole_key, content), content))
+        self.write()
 
     def result(
-        self, view: str, name: str, work: Callable[[Source], Dated], tables: Iterable[str] = ()
+        self,
+        view: str,
+        name: str,
+        work: Callable[[Source], Dated],
+        tables: Iterable[str] = (),
+        given: object = None,
     ) -> Any:
-        """Return what `work` gives. It reads only its source, and the whole of any `tables`."""
+        """Return what `work` gives.
+
+        It depends only on its source, the whole of any `tables`, and what `given` stands for.
+        """
+        asked = view, name, given
         if view not in self._rows:
             self._rows[view] = self._read(view)
         checksum, content = self._rows[view].pop(name, (b"", b""))
         if checksum == _digest(self._base, content):
             key, scopes, known = pickle.loads(content)
-            if key == self._key(view, name, scopes, known.due):
+            if key == self._key(asked, scopes, known.due):
                 return known.value
         source = WatchedSource(self._store)
         fresh = work(source)
         scopes = [*source.scopes_read(), *(_WHOLE_TABLE + table for table in tables)]
         with suppress(pickle.PicklingError, AttributeError):  # It is then worked out each time.
-            content = pickle.dumps((self._key(view, name, scopes, fresh.due), scopes, fresh))
+            content = pickle.dumps((self._key(asked, scopes, fresh.due), scopes, fresh))
             self._unwritten.append((view, name, _digest(self._base, content), content))
         if len(self._unwritten) >= _MOST_UNWRITTEN:
             self.write()
@@ -166,6 +205,16 @@ class ResultCache:
                     self._path.unlink()
 
 
+def _stamp_file(store: Store) -> object:
+    """Return what changes whenever the project is saved to, or another file takes its place."""
+    newest = store.query("SELECT seq, digest FROM entries ORDER BY seq DESC LIMIT 1")
+    try:
+        found = store.path.stat()
+    except OSError:
+        return newest
+    return newest, found.st_size, found.st_mtime_ns
+
+
 def _remove_oldest(folder: Path) -> None:
     for old in sorted(folder.glob("*.cache"), key=lambda one: -one.stat().st_mtime)[_MOST_FILES:]:
         old.unlink()
@@ -178,5 +227,6 @@ def _digest_scopes(store: Store) -> dict[str, bytes]:
         table = ids[_WHOLE_TABLE + cls.kind.name]
         for scope, joined in store.ids_by_scope(cls):
             table += joined, b";"
-            ids[scope] += joined, b";"
+            if scope or cls not in _NOT_SHARED:
+                ids[scope] += joined, b";"
     return {scope: _digest(*pieces) for scope, pieces in ids.items()}

@@ -1,24 +1,25 @@
 """What is open across the whole project."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date, timedelta
 from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
+from fieldkit.maintenance.standing import FEW_STRUCTURES
 from fieldkit.members.records import Member
 from fieldkit.progress import Progress, ignore_progress
 from fieldkit.project.cache import Dated, ResultCache
 from fieldkit.project.conflicts import find_conflicts
 from fieldkit.project.jacks import current_jacks
 from fieldkit.project.job import Job
+from fieldkit.project.stock import StockSurvey
 from fieldkit.review.member_file import MemberFile
 from fieldkit.review.open_items import due_dates, member_items
-from fieldkit.review.replay import standing_structure_items
 from fieldkit.review.review import Review
 from fieldkit.rules.open_item import OpenItem, Urgency
 from fieldkit.rules.ruleset import Rules
-from fieldkit.schema.names import format_count, join_names, name_key
+from fieldkit.schema.names import format_count, join_names
 from fieldkit.schema.parsing import format_fields
 from fieldkit.schema.record import Record, Source
 from fieldkit.schema.source import DatedSource
@@ -35,6 +36,11 @@ _MANY = {
     "grouting_due": "to grout",
     "cubes_awaited": "awaiting field-cured grout cubes",
     "cube_strength_due": "with grout cubes to break",
+}
+# Items that every structure of a new register has, and what one line says of them all.
+_OF_A_REGISTER = {
+    "initial_inspection_due": "with no initial inspection on record",
+    "maintenance_plan_missing": "with no category or interval",
 }
 _OF_THE_JACK = ("jack", "gauge_unit", "ram_area", "length_in_jack", "gauge_number", "division")
 
@@ -66,13 +72,13 @@ def _work_on_member(job: Job, name: str, work: Callable[[Review], T], source: So
 
 
 class ItemBatch(NamedTuple):
-    """The open items of one member, or a few of the project's own."""
+    """The open items of one member or structure, or a few of the project's own."""
 
     items: Sequence[OpenItem]
-    done: int  # Members so far.
+    done: int  # Members so far, or structures.
     total: int
     review: Review | None = None  # The member's, if it was judged afresh.
-    summary: Any = None  # The member's, if one was asked for.
+    summary: Any = None  # A structure's standing, or a member's summary if one was asked for.
 
 
 # Given a member and its items, returns the items to keep and anything else to keep with them.
@@ -95,6 +101,7 @@ def gather_items(
     as_of: date | None = None,
     members: Sequence[str] | None = None,
     afresh_under: Rules | None = None,
+    structures: Sequence[str] | None = None,
 ) -> Iterator[ItemBatch]:
     """Yield the open items of the records, and then what is missing from the file.
 
@@ -103,7 +110,7 @@ def gather_items(
     job.reload_if_changed()
     cache = None if afresh_under else open_cache(job, as_of)
     names = job.member_names() if members is None else members
-    yield from gather_recorded_items(job, names, cache, as_of, afresh_under)
+    yield from gather_recorded_items(job, names, cache, as_of, afresh_under, structures=structures)
     yield ItemBatch([*file_items(job)], len(names), len(names))
 
 
@@ -118,9 +125,12 @@ def gather_recorded_items(
     as_of: date | None = None,
     rules: Rules | None = None,
     summarise: Summariser = _keep_items,
+    structures: Sequence[str] | None = None,
 ) -> Iterator[ItemBatch]:
     """Yield the open items of each member, then those of structures, jacks and conflicts."""
-    day, total, is_stressing = as_of or today(), len(members), False
+    day = as_of or today()
+    total = len(members)
+    is_stressing = False
     decided = [one for one in job.plan_dispositions if not as_of or day_of(one.date) <= as_of]
     view = summarise.__name__ + (" as of" if as_of else "")
 
@@ -144,24 +154,22 @@ def gather_recorded_items(
                 items, summary = summarise(review, list(member_items(review, day)))
             is_stressing = is_stressing or any(item.remedy == "pulls" for item in items)
             yield ItemBatch(items, done, total, review, summary)
-        for item in _project_items(job, so_far(job.store), day, is_stressing):
-            yield ItemBatch([item], total, total)
+        survey = StockSurvey(job, cache, as_of, rules, structures)
+        for done, standing in enumerate(survey):
+            yield ItemBatch(standing.items, done, len(survey), summary=standing)
+        # Calibrations matter until the last tendon is stressed.
+        if is_stressing or not job.store.load(Member):
+            yield ItemBatch([*_jack_items(so_far(job.store), job.rules, day)], total, total)
         yield ItemBatch([*_conflict_items(job, cache)], total, total)
     finally:
         if cache:
             cache.write()
 
 
-def _project_items(job: Job, source: Source, day: date, is_stressing: bool) -> Iterator[OpenItem]:
-    being_built = {name_key(member.structure) for member in source.load(Member)}
-    for name in job.structure_names():
-        file = job.structure(name, day, source)
-        yield from standing_structure_items(file, name_key(name) in being_built)
-    # Calibrations matter until the last tendon is stressed.
-    if is_stressing or not being_built:
-        for latest in current_jacks(source):
-            jack = calibration_in_force(source.load(Jack, latest.jack), day.isoformat()) or latest
-            yield from _calibration_items(jack, job.rules, day)
+def _jack_items(source: Source, rules: Rules, day: date) -> Iterator[OpenItem]:
+    for latest in current_jacks(source):
+        jack = calibration_in_force(source.load(Jack, latest.jack), day.isoformat()) or latest
+        yield from _calibration_items(jack, rules, day)
 
 
 def _calibration_items(jack: Jack, rules: Rules, day: date) -> Iterator[OpenItem]:
@@ -227,14 +235,23 @@ def sort_worst_first(items: Iterable[OpenItem]) -> list[OpenItem]:
 
 
 def condense_items(items: Iterable[OpenItem]) -> list[OpenItem]:
+    """Return the items with one line for a member's like tendons, and for a register's blanks."""
+    items = list(items)
+    undated = Counter(item.id for item in items if item.id in _OF_A_REGISTER and not item.due)
     groups: dict[object, list[OpenItem]] = defaultdict(list)
     for at, item in enumerate(items):
-        groups[(item.id, item.member) if item.id in _MANY else at].append(item)
+        is_of_register = undated[item.id] > FEW_STRUCTURES and not item.due
+        groups[(item.id, item.member) if item.id in _MANY or is_of_register else at].append(item)
     return [group[0] if len(group) == 1 else _merge_items(group) for group in groups.values()]
 
 
 def _merge_items(group: Sequence[OpenItem]) -> OpenItem:
     first = group[0]
+    if first.id in _OF_A_REGISTER:
+        count = f"{len(group):,} structures"
+        names = join_names(item.structure for item in group)
+        message = f"{count} {_OF_A_REGISTER[first.id]}: {names}."
+        return first._replace(subject=count, message=message, structure="", prefill={})
     due = f", due {first.due}" if first.due else ""
     names = join_names(item.tendon for item in group)
     message = f"{format_count(len(group), 'tendon')} {_MANY[first.id]}{due}: {names}."
