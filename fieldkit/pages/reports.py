@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from fieldkit.pages import tables
+from fieldkit.pages import stock, tables
 from fieldkit.pages.findings import remarks
 from fieldkit.pages.recorded_verdicts import round_as_recorded
 from fieldkit.progress import Progress, ignore_progress, track_progress
@@ -21,6 +21,7 @@ from fieldkit.schema.parts import Parts
 from fieldkit.schema.record import Fields, Record, is_blank
 from fieldkit.store.rows import column_name
 from fieldkit.stressing.result import Round, StressingResult
+from fieldkit.units.dates import today
 from fieldkit.views.blocks import Column, Table, columns_of
 from fieldkit.views.records import table_of
 
@@ -47,6 +48,8 @@ _TERMINAL_COLUMNS = {
 
 def report(job: Job, kind: str, progress: Progress = ignore_progress) -> list[dict[str, Any]]:
     job.reload_if_changed()
+    if kind == "stock":
+        return stock.stock_json(job, progress)
     judged = {"pulls": _pulls, "strength": _strength, "grout": _grout}.get(kind)
     if not judged:
         return [
@@ -58,6 +61,8 @@ def report(job: Job, kind: str, progress: Progress = ignore_progress) -> list[di
 
 
 def report_table(job: Job, kind: str, progress: Progress = ignore_progress) -> Table:
+    if kind == "stock":
+        return stock.stock_table(stock.read_stock(job, progress), today())
     if log := _LOGS.get(kind):
         members = track_progress(job.member_names(), "Judging", progress)
         table = Table(
