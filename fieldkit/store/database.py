@@ -15,6 +15,7 @@ from fieldkit.store import formats
 
 APPLICATION_ID = 0x50544B54  # "PTKT"
 BUSY_SECONDS = 0.75  # Enough for another program to save a pull. Longer would look like a hang.
+_TIMES_LONGER_FOR_A_READER = 80  # A minute, in which a backup copies some gigabytes.
 # Ids fall all over their indexes, which a big import or merge would otherwise read again and again.
 _CACHE_KILOBYTES = 32_000
 _STRICT_TABLES_SINCE = (3, 37)
@@ -61,10 +62,17 @@ def transaction(db: Connection, path: Path, writing: bool = True) -> Iterator[No
     with translate_errors(path):
         db.execute("BEGIN IMMEDIATE" if writing else "BEGIN")
         try:
+            if writing:  # Only readers can hold it up from here on.
+                _wait_when_busy(db, BUSY_SECONDS * _TIMES_LONGER_FOR_A_READER)
             yield
             db.commit()
         finally:
             db.rollback()
+            _wait_when_busy(db, BUSY_SECONDS)
+
+
+def _wait_when_busy(db: Connection, seconds: float) -> None:
+    db.execute(f"PRAGMA busy_timeout = {round(seconds * 1000)}")
 
 
 def _connect(path: Path) -> Connection:
