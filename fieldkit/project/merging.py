@@ -14,6 +14,7 @@ from fieldkit.progress import Progress, ignore_progress
 from fieldkit.project.conflicts import find_conflicts
 from fieldkit.project.job import Job
 from fieldkit.project.kinds import KINDS
+from fieldkit.project.new_records import has_new_records
 from fieldkit.rules.settings import Setting
 from fieldkit.schema.names import format_count, same_name
 from fieldkit.store import arrivals, backups, database, union
@@ -58,7 +59,8 @@ def merge(
             backups.backup(store.db, job.path, trial)
             store = stack.enter_context(closing(Store(trial)))
         else:
-            backups.automatic_backup(store.db, job.path, "before-merge", progress)
+            if any(has_new_records(store, copy.store) for copy in copies):
+                backups.automatic_backup(store.db, job.path, "before-merge", progress)
             stack.callback(job.invalidate)
         names = ", ".join(map(storable_name, others))
         with store.writing(is_merge=True), arrivals.noting(store.db, arrivals.MERGE, names):
