@@ -1,27 +1,32 @@
-"""A structure's report to BNBC Part C: what is due, findings, photos, trends and history."""
+"""A structure's report to BNBC Part C: its condition first, then the findings and history."""
 
 from collections.abc import Iterable, Sequence
 
 from fieldkit.export.selection import ExportFilter
 from fieldkit.export.structure_record import SIGNATURES, inspection_parts
-from fieldkit.maintenance import history
+from fieldkit.maintenance import condition, history
+from fieldkit.maintenance.severity import severity_guide
 from fieldkit.maintenance.structure_file import StructureFile
-from fieldkit.pages.structure import structure_blocks, trend_blocks
+from fieldkit.pages.structure import charted_trends, defects_table
 from fieldkit.pdf.model import Section
 from fieldkit.project import status
 from fieldkit.project.job import Job
-from fieldkit.review.replay import standing_structure_items
+from fieldkit.project.stock import assess_structure
 from fieldkit.rules.open_item import OpenItem
 from fieldkit.views.blocks import Note, Table, columns_of
 from fieldkit.workbook.model import NewPage, Part
 
+_OPEN_COLUMNS = columns_of("State", "Subject", "Due", "What is needed", "Clause")
 
-def open_items_table(items: Iterable[OpenItem]) -> Table:
+
+def open_items_table(items: Iterable[OpenItem], has_subjects: bool = True) -> Table:
     """Return what is still open, worst first."""
     ordered = status.condense_items(status.sort_worst_first(items))
-    rows = [(one.urgency, one.subject, one.due, one.message, one.clause) for one in ordered]
-    columns = columns_of("State", "Subject", "Due", "What is needed", "Clause")
-    return Table("What is open", columns, rows).without_blanks()
+    rows = [
+        (one.urgency, one.subject if has_subjects else "", one.due, one.message, one.clause)
+        for one in ordered
+    ]
+    return Table("What is open", _OPEN_COLUMNS, rows).without_blanks()
 
 
 def inspection_report(
@@ -31,15 +36,30 @@ def inspection_report(
     construction: Sequence[history.Entry] = (),
 ) -> Section:
     """Return a structure's report. The dates choose its inspections, and nothing else."""
-    items = standing_structure_items(file, bool(job.members_of(file.name)))
-    parts: list[Part] = [*structure_blocks(file), open_items_table(items)]
+    standing = assess_structure(job, file)
+    parts: list[Part] = [
+        NewPage("Condition"),
+        condition.describe_condition(standing),
+        *history.restriction_notes(file),
+        NewPage("What changed since the last inspection"),
+        *condition.changes_since_last(file),
+        NewPage("Decision"),
+        *condition.describe_decisions(file, standing),
+        open_items_table(standing.items, has_subjects=False),
+        NewPage("The structure"),
+        history.structure_facts(file)[-1],
+        defects_table(file),
+    ]
+    if any(defect.severity for defect in file.defects):
+        parts.append(severity_guide(file.rules.settings))
     parts.append(NewPage("Inspections and their evaluation"))
     none = "within these dates" if file.inspections else "yet"
-    parts += inspection_parts(file, selected, job) or [Note(f"No inspection is recorded {none}.")]
-    if trends := list(trend_blocks(file, rooted=False)):
+    inspections = inspection_parts(file, selected, job, newest_first=True)
+    parts += inspections or [Note(f"No inspection is recorded {none}.")]
+    if trends := charted_trends(file):
         parts += [NewPage("Trends"), *trends]
     parts += history.timeline(file, construction).without_blanks(), SIGNATURES
     subtitle = f"Maintenance record to BNBC 9.6, as of {file.as_of}."
     if selected.has_dates:
         subtitle += f" Inspections shown: {selected.selection.describe()}."
-    return Section(f"Inspection report on {file.name}", subtitle, parts)
+    return Section(f"Inspection report on {file.structure.full_name}", subtitle, parts)

@@ -3,7 +3,10 @@
 from collections.abc import Iterator, Mapping, Sequence
 
 from fieldkit.export.selection import Selection
+from fieldkit.export.stock import STOCK_SHEET
 from fieldkit.export.tally import Tally
+from fieldkit.maintenance.standing import Standing
+from fieldkit.pages.stock_costs import describe_cost
 from fieldkit.project.job import Job
 from fieldkit.rules.open_item import OpenItem, Urgency
 from fieldkit.rules.ruleset import Rules
@@ -25,6 +28,8 @@ _LISTS = {
     _SITE: ("What waits on site", ""),
 }
 _ROWS_ON_THE_PAGE = 17  # Of the three lists together.
+_STRUCTURES_ON_THE_PAGE = 3
+_ROWS_AROUND_THE_STOCK = 4  # Its title, headings and cost.
 _ENGINEERS_RECORDS = ("approvals", "evaluations", "actions")
 _KEY = (
     "A watch needs a second look, an incomplete lacks evidence, and a fail broke a limit. An "
@@ -38,7 +43,12 @@ def summary_sheet(
     done = tally.table()
     parts: list[Part] = [done if done.rows else Note("No work has been recorded yet.")]
     lists = {name: [one for one in items if _list_of(one[0]) == name] for name in _LISTS}
-    room = _share_out_rows({name: len(own) for name, own in lists.items()})
+    neediest = _neediest_structures(tally.stock)
+    rows_left = _ROWS_ON_THE_PAGE
+    if neediest.rows:
+        parts += neediest, describe_cost(tally.stock)
+        rows_left -= len(neediest.rows) + _ROWS_AROUND_THE_STOCK
+    room = _share_out_rows({name: len(own) for name, own in lists.items()}, rows_left)
     parts += (part for name in _LISTS for part in _short_list(name, lists[name], room[name]))
     told = "; ".join(_override(one, job, rules) for one in job.store.load(Override))
     overridden = f"Limits that the project sets in place of the code's: {told}.\n" if told else ""
@@ -52,6 +62,22 @@ def summary_sheet(
     return PageSheet("Summary", TabGroup.OVERVIEW, job.name, subtitle, parts)
 
 
+def _neediest_structures(ranked: Sequence[Standing]) -> Table:
+    """Return the first few structures that have an open defect, each with its worst."""
+    affected = [(rank, one) for rank, one in enumerate(ranked, 1) if one.defects]
+    rows: list[list[Cell]] = [
+        [
+            rank,
+            Link(one.structure.full_name, STOCK_SHEET, rank + 1),
+            one.explain_rank(today()),
+            one.defects[0].description,
+        ]
+        for rank, one in affected[:_STRUCTURES_ON_THE_PAGE]
+    ]
+    columns = columns_of("Rank", "Structure", "Reason", "Worst defect")
+    return Table(f"Structures with open defects ({len(affected)})", columns, rows)
+
+
 def _override(override: Override, job: Job, rules: Rules) -> str:
     value = field_text(override, Override.fields["value"], rules.show, job.store)
     return f"{override.limit} {value} ({override.reason})"
@@ -60,7 +86,9 @@ def _override(override: Override, job: Job, rules: Rules) -> str:
 def _list_of(item: OpenItem) -> str:
     if item.id == "awaiting_strength":  # Young concrete fails, and needs only time.
         return _SITE
-    if item.remedy == "dispositions" or item.urgency <= Urgency.FAILED:
+    if item.remedy == "dispositions" or item.id == "threshold_passed":
+        return _FLAGGED
+    if item.urgency <= Urgency.FAILED:
         return _FLAGGED
     return _ENGINEER if item.remedy in _ENGINEERS_RECORDS else _SITE
 
@@ -70,12 +98,12 @@ def waits_on_site(item: OpenItem) -> bool:
     return _list_of(item) == _SITE
 
 
-def _share_out_rows(wanted: Mapping[str, int]) -> dict[str, int]:
+def _share_out_rows(wanted: Mapping[str, int], rows: int) -> dict[str, int]:
     """Return how many rows each list gets on the page. The site's gets half as many."""
     given = dict.fromkeys(wanted, 0)
     turns = (_FLAGGED, _ENGINEER, _SITE, _FLAGGED, _ENGINEER) * _ROWS_ON_THE_PAGE
     for name in turns:
-        if given[name] < wanted[name] and sum(given.values()) < _ROWS_ON_THE_PAGE:
+        if given[name] < wanted[name] and sum(given.values()) < rows:
             given[name] += 1
     return given
 

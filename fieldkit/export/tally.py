@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from fieldkit.export.selection import ExportFilter
 from fieldkit.maintenance.records import Finding
+from fieldkit.maintenance.standing import Standing
 from fieldkit.maintenance.structure_file import StructureFile
 from fieldkit.pages import tables
 from fieldkit.review.progress import chain_of
@@ -19,7 +20,9 @@ class Tally:
     """Counts the work as its sheets are made."""
 
     def __init__(self) -> None:
-        self._done, self._of = Counter[str](), Counter[str]()
+        self.stock: Sequence[Standing] = ()  # The structures by rank.
+        self._done = Counter[str]()
+        self._of = Counter[str]()
         self._logged: list[list[Cell]] = []
 
     def add_member(self, review: Review) -> None:
@@ -29,7 +32,7 @@ class Tally:
         self._count("Members finished", all(chain.values()))
 
     def add_structure(self, file: StructureFile, selected: ExportFilter) -> None:
-        for inspection in file.inspections:
+        for inspection in file.inspections_made:
             if selected.includes_date(inspection.day):
                 self._count("Inspections closed", not inspection.awaits_evaluation)
 

@@ -7,10 +7,11 @@ from typing import Any
 
 from fieldkit.datafiles import load_data_table
 from fieldkit.schema import fields as f
+from fieldkit.schema.names import natural_order
 from fieldkit.schema.parsing import LONGEST_NAME
 from fieldkit.schema.record import Kind, Record, Role, record
 from fieldkit.units import dimensions as d
-from fieldkit.units.dates import day_of, day_text, is_no_later, is_year
+from fieldkit.units.dates import END_OF_TIME, day_of, day_text, is_no_later, is_year
 
 LISTS = load_data_table("maintenance")
 
@@ -262,6 +263,11 @@ class Attachment(Record):
     def digest_as_given(self) -> str:
         """The digest of the file that was attached, whether or not it was then reduced."""
         return self.original or self.digest
+
+    @property
+    def order_taken(self) -> tuple[object, ...]:
+        """A key that sorts by day, then by the camera's clock, then by name."""
+        return day_text(self.date), self.taken or END_OF_TIME, natural_order(self.file)
 
     def describe(self) -> str:
         names = (self.structure, self.member, self.tendon, self.taken or self.date, self.file)

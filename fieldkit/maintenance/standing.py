@@ -155,7 +155,7 @@ def rank_stock(standings: Iterable[Standing], day: date) -> list[Standing]:
             -one.hazards,
             -rank_severity(one.worst_severity),
             -one.thresholds_passed,
-            bool(one.out_of_service) and not one.defects,
+            bool(one.out_of_service),
             _CATEGORY_ORDER.index(one.structure.category),
             -one.days_overdue(day),
             -len(one.defects),

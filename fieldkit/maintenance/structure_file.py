@@ -23,7 +23,7 @@ from fieldkit.maintenance.records import (
     to_list_name,
 )
 from fieldkit.rules.ruleset import Rules
-from fieldkit.schema.names import name_key, natural_order, same_name
+from fieldkit.schema.names import name_key, same_name
 from fieldkit.schema.record import R, Record, Source
 from fieldkit.schema.source import find
 from fieldkit.units.dates import END_OF_TIME, add_months, day_text, is_no_later
@@ -154,11 +154,7 @@ class StructureFile:
     @cached_property
     def attachments(self) -> list[Attachment]:
         """Its photos and documents by their day, and then in the order taken."""
-
-        def order(item: Attachment) -> tuple[object, ...]:
-            return day_text(item.date), item.taken or END_OF_TIME, natural_order(item.file)
-
-        return sorted(self.records(Attachment), key=order)
+        return sorted(self.records(Attachment), key=lambda item: item.order_taken)
 
     @cached_property
     def series_names(self) -> list[str]:

@@ -112,6 +112,18 @@ def stock_table(ranked: Iterable[Standing], day: date) -> Table:
     return Table("", STOCK_COLUMNS, rows).without_blanks()
 
 
+def summarise_standing(standing: Standing, day: date) -> str:
+    """Return a structure's reason, cost and dates as sentences."""
+    sentences = [f"{standing.structure.full_name}: {standing.explain_rank(day)}"]
+    if standing.estimated_cost:
+        sentences.append(f"Cost {standing.estimated_cost:,.0f}")
+    if standing.last_inspection:
+        sentences.append(f"Inspected {standing.last_inspection}")
+    if following := standing.next_inspection:
+        sentences.append(f"Next: {following.kind}, {following.due}")
+    return ". ".join(sentences) + "."
+
+
 def list_particulars(standing: Standing) -> dict[str, str]:
     """Return what a structure may be filtered or grouped by, under each label."""
     structure = standing.structure

@@ -1,12 +1,15 @@
 """Picks structures from a stock by typed words, such as `N1 culvert` or `zone:Dhaka`."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import date
 from functools import lru_cache
 
+from fieldkit.errors import refuse
 from fieldkit.maintenance.standing import Standing, end_of_next_month
-from fieldkit.pages.stock import list_particulars
-from fieldkit.schema.names import name_key
+from fieldkit.pages.stock import list_particulars, read_stock
+from fieldkit.project.job import Job
+from fieldkit.schema.names import name_key, natural_order
+from fieldkit.units.dates import today
 
 DUE_SOON = "due:soon"
 _key = lru_cache(maxsize=2**16)(name_key)  # A register repeats more values than that one keeps.
@@ -15,6 +18,15 @@ _key = lru_cache(maxsize=2**16)(name_key)  # A register repeats more values than
 def filter_for_item(item_id: str) -> str:
     """Return the filter for the structures that have one kind of open item."""
     return f"open:{item_id}"
+
+
+def list_matching(job: Job, typed: str) -> list[str]:
+    """Return the names of the structures that a filter picks, or raise InputError if none."""
+    stock = StockFilter(today(), read_stock(job))
+    names = [stock.standings[at].name for at in stock.select(typed)]
+    if not names:
+        raise refuse("matching", f'no structure matches "{typed}"')
+    return sorted(names, key=natural_order)
 
 
 class StockFilter:
@@ -46,20 +58,21 @@ class StockFilter:
         self._words.append(" ".join(map(_key, words)))
         self.standings.append(standing)
 
-    def select(self, typed: str) -> list[int]:
+    def select(self, typed: str) -> Sequence[int]:
         """Return the places of the structures that match every word, in the order added.
 
-        A road's name means that road alone, so N1 leaves out N102.
+        A road's name means that road alone, so N1 leaves out N102. A comma ends a name of several
+        words.
         """
-        text = name_key(typed).replace(": ", ":")
-        places: Iterable[int] = range(len(self.standings))
-        for term in [text] if self._find_exactly(text) else text.split():
-            labelled = self._find_exactly(term) or self._find_by_start(term)
-            if labelled is None:
-                places = [at for at in places if term in self._words[at]]
-            else:
-                places = [at for at in places if at in labelled]
-        return list(places)
+        places: Sequence[int] = range(len(self.standings))
+        for phrase in name_key(typed).replace(": ", ":").split(","):
+            for term in [phrase.strip()] if self._find_exactly(phrase.strip()) else phrase.split():
+                labelled = self._find_exactly(term) or self._find_by_start(term)
+                if labelled is None:
+                    places = [at for at in places if term in self._words[at]]
+                else:
+                    places = [at for at in places if at in labelled]
+        return places
 
     def _find_exactly(self, term: str) -> set[int]:
         label, _, value = term.partition(":") if ":" in term else ("road", "", term)

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from fieldkit.maintenance import history
 from fieldkit.maintenance.prediction import (
+    Measurements,
     gather_measurements,
     predict,
     prediction_working,
@@ -11,10 +12,13 @@ from fieldkit.maintenance.prediction import (
 )
 from fieldkit.maintenance.structure_file import StructureFile
 from fieldkit.pages.findings import remarks
+from fieldkit.pages.stock import COST, severity_cell
 from fieldkit.review.records import Approval
 from fieldkit.review.review import Review
 from fieldkit.units.dates import day_text
-from fieldkit.views.blocks import Block, Table, columns_of
+from fieldkit.views.blocks import Block, Cell, Table, columns_of
+
+_FEWEST_CHARTED = 3  # Two readings always lie on a line.
 
 
 def construction_entries(review: Review) -> Iterator[history.Entry]:
@@ -40,24 +44,46 @@ def structure_page(file: StructureFile, construction: Iterable[history.Entry]) -
 
 
 def structure_blocks(file: StructureFile) -> list[Block]:
-    columns = columns_of("First seen", "Last seen", "State", "Defect")
-    rows = [
+    return [*history.structure_facts(file), defects_table(file)]
+
+
+def defects_table(file: StructureFile) -> Table:
+    """Return every defect: the open ones first, by severity."""
+    closed = [one for one in file.defects if not one.is_open]
+    rows: list[list[Cell]] = [
         [
             day_text(one.findings[0].date),
             day_text(one.findings[-1].date),
+            severity_cell(one.severity),
+            one.estimated_cost if one.is_open else None,
             "open" if one.is_open else "closed",
-            one.label,
+            one.description,
         ]
-        for one in file.defects
+        for one in (*file.open_defects, *closed)
     ]
-    return [*history.structure_facts(file), Table("Defects", columns, rows)]
+    columns = [
+        *columns_of("First seen", "Last seen", "Severity"),
+        COST._replace(label="Cost"),
+        *columns_of("State", "Defect"),
+    ]
+    return Table("Defects", columns, rows).without_blanks()
 
 
 def trend_blocks(file: StructureFile, rooted: bool) -> Iterator[Block]:
     """Yield each measurement's plot on the chosen trend, with the working of both trends."""
     for track in gather_measurements(file):
-        if len(track.points) > 1:
-            yield trend_plot(track, file, rooted)
-        yield prediction_working(track, file, rooted)
-        if predict(track, file, not rooted):
-            yield prediction_working(track, file, not rooted)
+        yield from _track_blocks(track, file, rooted)
+
+
+def charted_trends(file: StructureFile) -> list[Block]:
+    """Return the trends to print, which leave out what has too few readings for a chart."""
+    tracks = (one for one in gather_measurements(file) if len(one.points) >= _FEWEST_CHARTED)
+    return [block for track in tracks for block in _track_blocks(track, file, rooted=False)]
+
+
+def _track_blocks(track: Measurements, file: StructureFile, rooted: bool) -> Iterator[Block]:
+    if len(track.points) >= _FEWEST_CHARTED:
+        yield trend_plot(track, file, rooted)
+    yield prediction_working(track, file, rooted)
+    if predict(track, file, not rooted):
+        yield prediction_working(track, file, not rooted)

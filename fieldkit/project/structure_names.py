@@ -16,6 +16,12 @@ def find_by_title(store: Store, title: str) -> Structure | None:
     return titled[0] if len(titled) == 1 else None
 
 
+def resolve_structure(store: Store, typed: str) -> str:
+    """Return what was typed if it is a structure's name, or else the name that has that title."""
+    titled = None if store.load(Structure, typed) else find_by_title(store, typed)
+    return titled.structure if titled else typed
+
+
 def has_few_structures(store: Store) -> bool:
     """Say whether there are few enough structures to offer them all in a form."""
     return not store.query("SELECT 1 FROM structures LIMIT 1 OFFSET ?", [_MOST_OFFERED])

@@ -11,13 +11,15 @@ from textual.widget import Widget
 
 from fieldkit.errors import FieldkitError
 from fieldkit.maintenance.records import Structure
+from fieldkit.members.records import Member
 from fieldkit.pages.dashboard import CREW, ROLES, Dashboard, Task, summarise_tasks
-from fieldkit.rules.open_item import OpenItem, Urgency
+from fieldkit.project.structure_names import has_few_structures
+from fieldkit.rules.open_item import Urgency
 from fieldkit.stressing.jack import Jack
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.units.dates import today
 from fieldkit.views.blocks import Block, Note, columns_of
-from tui.screens.base.list_screen import Batch, ListScreen
+from tui.screens.base.list_screen import PAUSE, Batch, ListScreen
 from tui.screens.stressing.drafts import Drafts
 from tui.widgets.keybar import Action
 from tui.widgets.progress_bars import progress_lines
@@ -34,8 +36,9 @@ class Home(ListScreen):
     a member's name, or any word, to search everything that is open.
 
     The crew works under F2. An inspector logs cylinders under F3, grout under F4, and a structure's
-    inspections under F5. F6 shows each member's place in its chain, and F7 has every log, with the
-    flags for the engineer. F9 writes the workbook. Tendons, jacks and settings are under F10.
+    inspections under F5. F6 shows each member's place in its chain, or with no members, the stock
+    of structures. F7 has every log, with the flags for the engineer. F9 writes the workbook.
+    Tendons, jacks and settings are under F10.
 
     F8 lists all that the app can do: type a word to find it, or the name of a member, tendon
     or structure."""
@@ -73,8 +76,10 @@ class Home(ListScreen):
     def batches(self) -> Iterator[Batch]:
         self._board, self._own_rows = Dashboard(), [*self._draft_rows()]
         board = Dashboard()
-        self.rows.if_empty = "Checking each member. The keys below work meanwhile."
-        for share in board.gather(self.job):
+        self.rows.if_empty = "Checking the records. The keys below work meanwhile."
+        for step, share in enumerate(board.gather(self.job)):
+            if step == 0 and not has_few_structures(self.job.store):
+                yield PAUSE, share  # Going through a big stock begins with a long step.
             yield (), share
         self._board = board
         self._bars.repaint()
@@ -114,7 +119,8 @@ class Home(ListScreen):
         for name, own in groups.items():
             if name == _STOP and not own:
                 continue
-            told = f"{len(own):,} to deal with first" if name == _STOP else summarise_tasks(own)
+            count = sum(task.size for task in own)
+            told = f"{count:,} to deal with first" if name == _STOP else summarise_tasks(own)
             more = len(waiting[name]) - shown[name]
             cells = (name, told or "nothing waits", f"{more:,} more" if more else "", "")
             yield Row(cells, partial(self._search, name), is_heading=True, is_alarm=name == _STOP)
@@ -130,7 +136,8 @@ class Home(ListScreen):
     def _row(self, task: Task) -> Row:
         item = task.item
         keywords = f"{task.role}: {f'{_STOP}: ' * task.is_stop}{item.message}"
-        return Row((item.urgency, task.lead(today()), item.subject, task.headline), item, keywords)
+        cells = (item.urgency, task.lead(today()), item.subject, task.headline)
+        return Row(cells, task, keywords)
 
     def _draft_rows(self) -> Iterator[Row]:
         for draft in Drafts(self.session.memory).all():
@@ -159,6 +166,8 @@ class Home(ListScreen):
         if not has_tendons:
             rows.append(Row(("For a structure in service", "", "", ""), structure, is_heading=True))
             rows.append(Row(("", "", "Add a structure", "to keep its inspections"), structure))
+            register = partial(routes.import_file, Structure)
+            rows.append(Row(("or", "", "Import a register", "of all your structures"), register))
         return rows
 
     def _search(self, name: str) -> None:
@@ -176,8 +185,8 @@ class Home(ListScreen):
                 self._list_rows()
 
     def details(self, row: Row) -> Iterable[Block]:
-        item = row.subject
-        if isinstance(item, OpenItem):
+        if isinstance(row.subject, Task):
+            item = row.subject.item
             clause = f" ({item.clause})" if item.clause else ""
             return [Note(f"{item.subject}: {item.message}{clause}")]
         if row.is_heading and row.cells[1]:
@@ -185,10 +194,20 @@ class Home(ListScreen):
         return [Note("Enter opens this step. F1 explains any screen.")]
 
     def choose(self, subject: Any) -> None:
-        if isinstance(subject, OpenItem):
-            self.kit.routes.resolve_item(subject)
-        else:
+        if not isinstance(subject, Task):
             subject()
+        elif subject.stock_filter:
+            self.kit.routes.stock(subject.stock_filter)
+        else:
+            self.kit.routes.resolve_item(subject.item)
+
+    def _board_or_stock(self) -> Action:
+        """Return F6, which shows the stock in a project that has only structures."""
+        routes = self.kit.routes
+        with suppress(FieldkitError):  # The other keys must work if the file cannot be read.
+            if self.job.store.has_any(Structure) and not self.job.store.has_any(Member):
+                return Action("f6", "Stock", routes.stock)
+        return Action("f6", "Board", partial(routes.verdict_log, "Board"))
 
     def actions(self) -> Sequence[Action]:
         app = self.kit
@@ -197,7 +216,7 @@ class Home(ListScreen):
             Action("f3", "Strength", partial(app.routes.menu, "Strength")),
             Action("f4", "Grout", partial(app.routes.menu, "Grout")),
             Action("f5", "Inspect", partial(app.routes.menu, "Inspect")),
-            Action("f6", "Board", partial(app.routes.verdict_log, "Board")),
+            self._board_or_stock(),
             Action("f7", "Logs", partial(app.routes.menu, "Logs")),
             Action("f8", "Find", app.routes.find),
             Action("f9", "Export", app.routes.export),

@@ -5,15 +5,16 @@ from functools import partial
 from typing import Any
 
 from fieldkit.maintenance import history
-from fieldkit.pages.structure import construction_entries, structure_blocks, trend_blocks
+from fieldkit.pages.structure import construction_entries, defects_table, trend_blocks
 from fieldkit.project.kinds import KINDS
 from fieldkit.project.status import sort_worst_first
-from fieldkit.review.replay import standing_structure_items
+from fieldkit.project.stock import assess_structure
 from fieldkit.rules.open_item import OpenItem
 from fieldkit.schema.record import Record
 from fieldkit.views.blocks import Block, Note, Table, columns_of
 from tui.screens.base.list_screen import Batch, ListScreen, Menu, Option, in_batches
 from tui.screens.base.page import ReadingScreen
+from tui.screens.maintenance.photos import PhotoFolder
 from tui.screens.maintenance.walk_round import FindingForm
 from tui.screens.record_page import correct
 from tui.screens.record_routes import add, resolve
@@ -24,28 +25,31 @@ from tui.widgets.rows import Row
 class StructurePage(ReadingScreen):
     """One structure: what is due, any restriction in force, its plan and its defects. F3 goes to
     what is due. F5 plots each defect and monitored series against its threshold, and F6 tells its
-    whole life in order."""
+    whole life in order. F8 attaches photos, and F9 prints its report or its sheet to carry."""
 
     def __init__(self, name: str) -> None:
         super().__init__(name)
         self._structure = name
 
     def _due(self) -> list[OpenItem]:
-        being_built = bool(self.job.members_of(self._structure))
         return sort_worst_first(
-            standing_structure_items(self.job.structure(self._structure), being_built)
+            assess_structure(self.job, self.job.structure(self._structure)).items
         )
 
     def blocks(self) -> Iterator[Block]:
-        due = [(item.urgency, item.message) for item in self._due()]
-        yield Table("", columns_of("Open", ""), due)
-        yield from structure_blocks(self.job.structure(self._structure))
+        file = self.job.structure(self._structure)
+        yield from history.restriction_notes(file)
+        yield Table("", columns_of("Open", ""), [(one.urgency, one.message) for one in self._due()])
+        yield defects_table(file)
+        yield history.structure_facts(file)[-1]
 
     def _add(self, kind: str) -> None:
         add(self.kit, kind, {"structure": self._structure})
 
     def actions(self) -> Sequence[Action]:
-        app, name = self.kit, self._structure
+        app = self.kit
+        name = self._structure
+        printed = {"write": "inspection", "structure": name}
         return [
             Action("f2", "Inspect", partial(self._add, "inspections")),
             Action("f3", "Due", self._list_due),
@@ -54,6 +58,7 @@ class StructurePage(ReadingScreen):
             Action("f6", "History", lambda: app.open_page(History(name))),
             Action("f7", "Plan", self._change),
             Action("f8", "More", lambda: app.open_page(Menu(name, self._more()))),
+            Action("f9", "Print", partial(app.routes.export, "", printed)),
         ]
 
     def _list_due(self) -> None:
@@ -68,10 +73,17 @@ class StructurePage(ReadingScreen):
 
         correct(self.kit, self.job.structure(self._structure).structure, renamed)
 
+    def _attach_folder(self) -> None:
+        given = {"structure": self._structure}
+        inspections = self.job.structure(self._structure).inspections
+        form = PhotoFolder(given | ({"date": inspections[-1].day} if inspections else {}))
+        self.kit.open_page(form)
+
     def _more(self) -> Iterator[Option]:
         given = {"structure": self._structure}
         yield "Add a finding", "To an inspection", lambda: self.kit.open_page(FindingForm(given))
         yield "Attach a photo", "Or a document", partial(self._add, "attachments")
+        yield "Attach a folder of photos", "And give each its defect", self._attach_folder
         yield "Evaluate an inspection", "", partial(self._add, "evaluations")
         yield "Log a monitoring reading", "", partial(self._add, "monitoring")
         for cls in KINDS.values():
@@ -90,7 +102,8 @@ class Trends(ReadingScreen):
 
     def __init__(self, name: str) -> None:
         super().__init__(f"Trends of {name}")
-        self._structure, self._rooted = name, False
+        self._structure = name
+        self._rooted = False
 
     def blocks(self) -> Iterable[Block]:
         blocks = list(trend_blocks(self.job.structure(self._structure), self._rooted))
@@ -116,7 +129,8 @@ class History(ListScreen):
         self._structure = name
 
     def batches(self) -> Iterator[Batch]:
-        job, built = self.job, list[history.Entry]()
+        job = self.job
+        built: list[history.Entry] = []
         members = job.members_of(self._structure)
         for at, member in enumerate(members):
             built += construction_entries(job.review(member, job.store))
