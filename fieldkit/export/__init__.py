@@ -7,7 +7,7 @@ from fieldkit.export.selection import Selection
 from fieldkit.progress import Progress, ignore_progress
 from fieldkit.project.job import Job
 
-DOCUMENTS = ("record", "calculation", "card", "inspection", "handover")
+DOCUMENTS = ("record", "calculation", "card", "inspection", "walk", "stock", "handover")
 
 
 def export(

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from fieldkit.export import record_sheets
+from fieldkit.export import record_sheets, stock
 from fieldkit.export.analysis import Analysis
 from fieldkit.export.changes import Changes
 from fieldkit.export.field_card import card_pages, field_card
@@ -15,6 +15,7 @@ from fieldkit.export.structure_record import history_sheet, inspections_sheet
 from fieldkit.export.summary import open_items_sheet, summary_sheet
 from fieldkit.export.tally import Tally
 from fieldkit.maintenance.history import Entry
+from fieldkit.maintenance.standing import FEW_STRUCTURES
 from fieldkit.pages import tables
 from fieldkit.pages.structure import construction_entries
 from fieldkit.progress import Progress, ignore_progress, track_progress
@@ -91,7 +92,7 @@ class _Sheets:
     def _members(self) -> Iterator[Listed]:
         selected = self.selected
         for items, done, total, review, _ in status.gather_items(
-            self.job, None, selected.members, self.rules
+            self.job, None, selected.members, self.rules, selected.structures
         ):
             self.items += items if review else filter(selected.includes_item, items)
             if not review:
@@ -118,9 +119,14 @@ class _Sheets:
 
     def _structures(self) -> Iterator[Listed]:
         job = self.job
+        self.tally.stock = stock.rank_afresh(job, self.selected, self.rules, self.progress)
+        yield from stock.stock_sheets(self.tally.stock)
+        is_stock = len(self.selected.structures) > FEW_STRUCTURES
         for name in track_progress(self.selected.structures, "Writing structures", self.progress):
             file = job.structure(name, rules=self.rules)
             self.tally.add_structure(file, self.selected)
+            if is_stock and name_key(name) not in self.construction:
+                continue
             for sheet, about in (
                 history_sheet(file, self.construction.pop(name_key(name), []), job.name),
                 inspections_sheet(file, self.selected, job),

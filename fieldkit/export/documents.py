@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from fieldkit.errors import FieldkitError, FileError
+from fieldkit.export import stock
 from fieldkit.export.field_card import card_pages
 from fieldkit.export.inspection_report import inspection_report, open_items_table
 from fieldkit.export.selection import ExportFilter, Selection
@@ -47,6 +48,8 @@ def export_document(
         "calculation": (builder.calculations, "it has no tendons"),
         "card": (builder.cards, "no tendon is waiting to be stressed"),
         "inspection": (builder.inspections, "it has no structure"),
+        "walk": (builder.walk_sheets, "it has no structure"),
+        "stock": (builder.stock_by_rank, "it has no structure"),
         "handover": (builder.handover, "it has no member or structure"),
     }[kind]
     if not (sections := list(build())):
@@ -54,9 +57,9 @@ def export_document(
     footer = f"Exported {today()} by fieldkit {__version__}"
     paper = selection.paper or rules.settings.paper
     document = Document(kind, job.name, footer, paper, rules.show, sections)._replace(
-        landscape=kind == "card",
+        landscape=kind in ("card", "stock"),
         has_contents=kind == "handover",
-        one_page_each=kind in ("card", "calculation"),
+        one_page_each=kind in ("card", "calculation", "walk"),
     )
     logo, warnings = _read_logo(job)
     progress("Setting pages", 0, 1)
@@ -119,6 +122,12 @@ class _Sections:
         inspected = [file for file in files if file.inspections]
         for file in track_progress(inspected or files, "Writing reports", self.progress):
             yield inspection_report(job, file, self.selected)
+
+    def walk_sheets(self) -> Iterator[Section]:
+        return stock.walk_sections(self.job, self.selected, self.rules, self.progress)
+
+    def stock_by_rank(self) -> Iterator[Section]:
+        return stock.stock_sections(self.job, self.selected, self.rules, self.progress)
 
     def handover(self) -> Iterator[Section]:
         """Yield a summary with the contents, each member's record, then each structure's report."""

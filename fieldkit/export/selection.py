@@ -8,8 +8,10 @@ from fieldkit.grouting.records import Batch, Cube, Grouting
 from fieldkit.maintenance.records import Incident
 from fieldkit.members.records import Member
 from fieldkit.pages import tables
+from fieldkit.pages.stock_filter import list_matching
 from fieldkit.project.job import Job
 from fieldkit.project.kinds import KINDS
+from fieldkit.project.structure_names import resolve_structure
 from fieldkit.review.member_file import MemberFile
 from fieldkit.review.review import OPEN, Review
 from fieldkit.rules.open_item import OpenItem
@@ -30,6 +32,7 @@ class Selection(Fields):
 
     member: str = f.name("If blank, every member.", refers="members")
     structure: str = f.name("If blank, every structure.", refers="structures")
+    matching: str = f.text("Only such structures, as on the stock screen.", folded=True)
     since: str = f.when("Leave out work before this day.", label="from")
     until: str = f.when("Leave out work after this day.", label="to")
     units: str = f.choice(SYSTEMS, "If blank, the project's.")
@@ -43,6 +46,7 @@ class Selection(Fields):
         parts = (
             ("member", self.member),
             ("structure", self.structure),
+            ("structures matching", self.matching),
             ("from", self.since),
             ("to", self.until),
         )
@@ -61,12 +65,16 @@ class ExportFilter:
         self.members = [named.member] if named else job.member_names()
         self.structures = job.structure_names() if selection.structure or not named else []
         if selection.structure:
-            self.structures = _only(self.structures, "structure", selection.structure)
+            wanted = resolve_structure(job.store, selection.structure)
+            self.structures = _only(self.structures, "structure", wanted)
             self.members = job.members_of(self.structures[0])
+        elif selection.matching:
+            self.structures = list_matching(job, selection.matching)
+            self.members = [one for name in self.structures for one in job.members_of(name)]
         if selection.member:
             self.members, self.structures = _only(self.members, "member", selection.member), []
         self.has_dates = bool(selection.since or selection.until)
-        self._whole = not (selection.member or selection.structure)
+        self._whole = not (selection.member or selection.structure or selection.matching)
         if not self._whole:
             self.members = _add_beds(job, self.members)
         self._members = set(map(name_key, self.members))

@@ -46,7 +46,7 @@ def calc(schedule: Path, as_json: bool, rules: str, units: str, **about_file: An
 def report(project: Path, kind: str, as_json: bool) -> None:
     """Print one kind of record, with its verdicts.
 
-    KIND is pulls, strength, grout or any other kind that can be imported.
+    KIND is pulls, strength, grout, stock or any other kind that can be imported.
 
     Example: fieldkit report bridge.fieldkit pulls --json
     """
@@ -95,6 +95,7 @@ def status(project: Path, as_json: bool, as_of: str | None) -> None:
 @click.argument("file", type=o.FILE)
 @click.option("--member", metavar="NAME", help="Only this member.")
 @click.option("--structure", metavar="NAME", help="Only this structure and its members.")
+@click.option("--matching", metavar="WORDS", help="Only such structures: N1, or zone:Dhaka.")
 @click.option("--from", "since", metavar="DATE", help="Leave out earlier work.")
 @click.option("--to", "until", metavar="DATE", help="Leave out later work.")
 @click.option("--units", type=o.any_case(*SYSTEMS), help="If not the project's.")
@@ -102,7 +103,7 @@ def status(project: Path, as_json: bool, as_of: str | None) -> None:
 @click.option("--review", is_flag=True, help="The engineer's short workbook, with formulas.")
 @click.option(
     "--document",
-    type=o.any_case("record", "calculation", "card", "inspection", "handover"),
+    type=o.any_case("record", "calculation", "card", "inspection", "walk", "stock", "handover"),
     help="Which PDF. If not given, the record.",
 )
 def export(

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from fieldkit.errors import refuse
@@ -22,7 +22,7 @@ _NOT_IN_A_FILE_NAME = re.compile(r'[\s<>:"/\\|?*]+')
 
 @declare_fields
 class _Choice(Fields):
-    write: str = f.choice((_REVIEW, *DOCUMENTS, _FULL), "The five between are PDFs.", required=True)
+    write: str = f.choice((_REVIEW, *DOCUMENTS, _FULL), "Those between are PDFs.", required=True)
 
 
 class Export(FormScreen):
@@ -31,19 +31,19 @@ class Export(FormScreen):
 
     The rest are PDFs. A record is a member's pages to sign. A calculation is the submittal before
     stressing. A card has the targets, to fill in by hand. An inspection is a structure's report,
-    and the handover is the whole job for its owner.
+    a walk is its sheet to carry, and the stock ranks them all. The handover is the whole job.
 
     The file's name follows your choice until you type another. It is replaced whole or not at all.
     If it is open in another program, close it and try again."""
 
     saving = "Export"
 
-    def __init__(self, member: str = "") -> None:
+    def __init__(self, member: str = "", given: Mapping[str, str] | None = None) -> None:
         """Open the export form. With a member, it is set to write that member's record."""
         super().__init__("Export")
         self._memory = self.session.memory
         self._replaceable = self._memory.text("exported")
-        chosen = {"write": "record" if member else _REVIEW, "member": member}
+        chosen = {"write": "record" if member else _REVIEW, "member": member, **(given or {})}
         self._suggested = self._usual_file(chosen)
         self.starts_at = "file" if member else ""
         self.begin(chosen | {"file": self._suggested})

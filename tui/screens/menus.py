@@ -68,9 +68,11 @@ def menus(app: Shell) -> dict[str, list[Option]]:
         ],
         "Inspect": [
             form("Inspect a structure", "inspections", "With its checklist and its open defects"),
+            ("Stock", "Every structure by rank, what is due, and the cost", app.routes.stock),
             records("structures", "Each one's plan, defects, trends and history"),
             ("Add a finding", "To an inspection", lambda: app.open_page(FindingForm({}))),
             form("Attach a photo", "attachments"),
+            ("Attach a folder of photos", "", partial(app.routes.attach_folder, {})),
             form("Log a monitoring reading", "monitoring"),
             form("Evaluate an inspection", "evaluations"),
             records("actions"),

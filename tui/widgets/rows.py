@@ -24,13 +24,13 @@ class Row(NamedTuple):
     is_alarm: bool = False  # A heading in the colour of a fail.
 
 
-class _SearchableRow(NamedTuple):
+class SearchableRow(NamedTuple):
     row: Row
     texts: tuple[str, ...]
     searched: str
 
 
-def _heading_line(heading: _SearchableRow, is_current: bool, width: int) -> Text:
+def _heading_line(heading: SearchableRow, is_current: bool, width: int) -> Text:
     title, summary, note, *_ = heading.texts
     role = "fail.banner" if heading.row.is_alarm else "band"
     left = plain(f"{'›' if is_current else ' '}{title:<10} {summary}")
@@ -51,8 +51,8 @@ class Rows(TextWidget):
 
     def clear(self, show: Display) -> None:
         self._show, self.was_drawn = show, False
-        self._all: list[_SearchableRow] = []
-        self.matching: list[_SearchableRow] = []
+        self._all: list[SearchableRow] = []
+        self.matching: list[SearchableRow] = []
         self._headings = [show.heading(*column) for column in self.columns]
         self._widths = [cell_len(heading) for heading in self._headings]
         self.repaint()
@@ -64,13 +64,13 @@ class Rows(TextWidget):
             texts = tuple(cell_text(cell, self._show, column.dimension) for cell, column in cells)
             if not row.is_heading:
                 self._widths = list(map(max, self._widths, map(cell_len, texts)))
-            added.append(_SearchableRow(row, texts, " ".join((*texts, row.keywords)).casefold()))
+            added.append(SearchableRow(row, texts, " ".join((*texts, row.keywords)).casefold()))
         self._all += added
         if len(self.matching) <= in_view or widths != self._widths:
             self.repaint()
-        self.matching += self._filter_rows(added)
+        self.matching += self.filter_rows(added)
 
-    def _filter_rows(self, rows: list[_SearchableRow]) -> list[_SearchableRow]:
+    def filter_rows(self, rows: list[SearchableRow]) -> list[SearchableRow]:
         for word in self.wanted.casefold().split():
             rows = [row for row in rows if word in row.searched]
         return list(rows)
@@ -85,7 +85,7 @@ class Rows(TextWidget):
 
     def search(self, wanted: str) -> None:
         self.wanted = wanted
-        self.matching = self._filter_rows(self._all)
+        self.matching = self.filter_rows(self._all)
         # "S1" means S1 rather than S10, and "cubes" the entry that starts so.
         start = wanted.strip().casefold()
         begins = (at for at, row in enumerate(self.matching) if row.searched.startswith(start))

@@ -24,6 +24,8 @@ _TYPED_AHEAD = 2.0  # How long an Enter may wait for a line that is not on scree
 Batch = tuple[Iterable[Row], float]
 
 _BATCH_ROWS = 100
+# No rows, and the screen is drawn before the work goes on.
+PAUSE: Iterable[Row] = iter(())
 
 
 def in_batches(rows: Iterable[Row], share: float = 1.0) -> Iterator[Batch]:
@@ -114,7 +116,7 @@ class ListScreen(Page):
             for rows, share in self._filling:
                 self._share = share
                 self.rows.extend(rows)
-                if perf_counter() > until:
+                if rows is PAUSE or perf_counter() > until:
                     self._rest(_REST if self.rows.was_drawn else _DRAWING)
                     break
             else:

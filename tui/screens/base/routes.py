@@ -49,6 +49,9 @@ class Routes:
     member = Route("members.member", "MemberPage")
     disposition = Route("members.disposition", "DispositionForm")
 
+    stock = Route("maintenance.stock", "Stock")
+    attach_folder = Route("maintenance.photos", "PhotoFolder")
+
     verdict_log = Route("verdict_log", "VerdictLog")
     record_log = Route("record_log", "RecordLog")
     add_record = Route("record_routes", "add")
