@@ -35,7 +35,11 @@
   let most = widest(column.longest + label)
   let least = widest((column.words + label).map(start))
   if most < 8 * text.size { least = most }
-  if part.by_hand and column.words == () { (least, most) = (calc.max(least, 30pt), 48pt) }
+  if part.by_hand and column.words == () {
+    // A long heading asks for words, and a short one for a figure or a tick.
+    most = if column.label.len() > 24 { 240pt } else { 48pt }
+    least = calc.max(least, 30pt)
+  }
   (least: least + padding, most: calc.max(least, most) + padding)
 }
 
@@ -129,7 +133,7 @@
     heading(level: 2, plain(part.title))
   } else if part.type == "table" {
     caption(part.title)
-    draw-table(part, room)
+    if keep-with-next and part.rows.len() == 1 { block(sticky: true, above: 0.6em, draw-table(part, room)) } else { draw-table(part, room) }
   } else if part.type == "facts" {
     caption(part.title)
     draw-facts(part)

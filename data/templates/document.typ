@@ -6,6 +6,7 @@
 // A section that would end on a nearly empty page is set again, tight or loose.
 #let type-sizes = (
   card: (usual: 10.5pt, tight: 8pt, loose: 11.5pt),
+  walk: (usual: 10pt, tight: 8pt, loose: 10.5pt),
   calculation: (usual: 9.5pt, tight: 7.6pt, loose: 10.5pt),
 ).at(data.kind, default: (usual: 8.5pt, tight: 7.6pt, loose: 9.5pt))
 #let margin = (x: 13mm, top: 21mm, bottom: 16mm)
@@ -54,8 +55,8 @@
     }
     for (at, part) in section.parts.enumerate() {
       let next = section.parts.at(at + 1, default: (type: none))
-      // Signatures never stand on a page with nothing to sign for.
-      draw(part, keep-with-next: next.type == "signatures")
+      // Signatures never stand on a page with nothing to sign for, nor photos without their finding.
+      draw(part, keep-with-next: next.type in ("signatures", "photos"))
     }
     context {
       let first = query(<section-start>).at(number).location().page()

@@ -23,7 +23,7 @@ from fieldkit.workbook.model import ListSheet, NewPage, Part, Sheet, TabGroup
 STOCK_SHEET = "Stock"
 # Setting pages takes memory in proportion to their number, so a PDF has limits.
 MOST_PRINTED_ROWS = 1000
-MOST_PRINTED_STRUCTURES = 300
+MOST_PRINTED_STRUCTURES = 200
 _PRINTED_ROADS = 15
 
 
@@ -107,6 +107,7 @@ def walk_sections(
 ) -> Iterator[Section]:
     """Yield the sheets to carry, along the roads. Of a whole big stock, only those that are due."""
     ranked = rank_afresh(job, selected, rules, progress)
+    ranked = [one for one in ranked if not one.out_of_service] or ranked
     if len(ranked) > FEW_STRUCTURES and not selected.selection.matching:
         ranked = [standing for standing, _ in stock.due_rows(ranked, today())] or ranked
     if len(ranked) > MOST_PRINTED_STRUCTURES:

@@ -12,8 +12,8 @@ from fieldkit.maintenance.inspections import Inspection
 from fieldkit.maintenance.records import Attachment, Finding
 from fieldkit.maintenance.structure_file import StructureFile
 from fieldkit.pages.structure import charted_trends, structure_page
+from fieldkit.project.attachments import read_for_print
 from fieldkit.project.job import Job
-from fieldkit.project.photos import is_photo, make_thumbnail
 from fieldkit.rules.open_item import Urgency
 from fieldkit.units.dates import day_text, is_no_later
 from fieldkit.views.blocks import BoldText, Note, Step, Working, date_cell
@@ -125,10 +125,11 @@ def _general_steps(inspection: Inspection, file: StructureFile) -> Iterator[Step
 
 
 def _defect_step(finding: Finding, file: StructureFile) -> Step:
-    what = capitalise_label(history.describe_finding(finding, file))
+    what = history.describe_finding(finding, file)
     details = history.finding_details(finding, file.rules.show)
+    text = "; ".join(filter(None, (what, details)))
     hazard = BoldText("HAZARD to third parties") if finding.hazard else None
-    return Step(what, details, hazard, finding.by)
+    return Step(capitalise_label(finding.finding), text, hazard, finding.by)
 
 
 def _evaluation_steps(inspection: Inspection) -> Iterator[Step]:
@@ -148,7 +149,7 @@ def _attachment_parts(
     for item in attached:
         defect = file.describe_defect(item.defect, item.date)
         caption = ", ".join(filter(None, (day_text(item.date), defect, item.caption, item.file)))
-        if is_photo(item.file) and (picture := make_thumbnail(job.store.file(item.digest) or b"")):
+        if picture := read_for_print(job.store, item):
             pictures.append((picture, caption))
         else:
             others.append(caption)

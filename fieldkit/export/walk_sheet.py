@@ -62,7 +62,7 @@ def _checklist(items: list[str]) -> Form:
     """Return the items in two columns, each with its three boxes."""
     half = (len(items) + 1) // 2
     labels = [*map(capitalise_label, items), ""]
-    boxes = [None] * len(_BOXES)
+    boxes = [""] * len(_BOXES)
     rows: list[list[Cell]] = [[labels[at], *boxes, labels[at + half], *boxes] for at in range(half)]
     return Form(Table("Checklist", columns_of("Item", *_BOXES) * 2, rows), (), by_hand=True)
 
@@ -73,7 +73,7 @@ def _open_defects(file: StructureFile) -> Form:
         hazard = "HAZARD" if any(defect.last_given("hazard")) else ""
         state = (hazard, defect.severity, describe_sizes(defect, file.rules.show))
         last = ", ".join(filter(None, (day_text(defect.findings[-1].date), *state)))
-        rows.append([defect.description, last, None, None, None, None])
+        rows.append([defect.description, last, "", "", "", ""])
     columns = columns_of("Defect", "Last time", "Size now", "Severity", "Gone", "Photo")
     return Form(Table("Open defects", columns, rows), (), by_hand=True)
 
@@ -82,5 +82,5 @@ def _new_findings(count: int) -> Form:
     columns = columns_of(
         "Finding, element and place", "Size", "Severity", "Hazard", "Cost", "Photo"
     )
-    rows = [[None] * len(columns)] * count
+    rows = [[""] * len(columns)] * count
     return Form(Table("New findings", columns, rows), (), by_hand=True)

@@ -45,9 +45,7 @@ def describe_condition(standing: Standing) -> Note:
         by_severity = ", ".join(f"{count} {severity}" for severity, count in counts.items())
         sentences.append(f"{format_count(len(standing.defects), 'open defect')}: {by_severity}")
     elif standing.last_inspection:
-        sentences.append(
-            f"Every defect is closed, or none was found, as of {standing.last_inspection}"
-        )
+        sentences.append(f"No open defect. Last inspected on {standing.last_inspection}")
     else:
         sentences.append("Not inspected yet")
     if standing.thresholds_passed:

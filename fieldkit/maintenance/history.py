@@ -130,7 +130,7 @@ def describe_outcome(inspection: Inspection, file: StructureFile) -> str:
     then = (defect.as_it_stood(inspection.day) for defect in file.defects)
     if unseen := sum(defect.is_open for defect in then if defect):
         return f"Nothing new, with {format_count(unseen, 'open defect')} not seen again"
-    return "Nothing found then" if file.open_defects else "No defect recorded"
+    return "Nothing found" if file.open_defects else "No defect recorded"
 
 
 def _add_author(text: str, record: Record) -> str:

@@ -85,7 +85,7 @@ class PartEncoder:
         return None
 
     def _photo(self, picture: bytes, caption: str) -> Encoded:
-        name = f"photo-{len(self.pictures)}.jpg"
+        name = f"photo-{len(self.pictures)}.pdf"
         self.pictures[name] = picture
         return {"file": name, "caption": printable(caption)}
 

@@ -1,5 +1,6 @@
 """A Document as a PDF file, set by Typst from the templates."""
 
+import io
 import json
 import shutil
 import unicodedata
@@ -10,6 +11,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 import typst
+from PIL import Image
 
 from fieldkit.datafiles import data_path
 from fieldkit.errors import FileError
@@ -21,7 +23,10 @@ from fieldkit.workbook.cells import shorten_name
 _MAIN = "document.typ"
 _LONGEST_IN_MARGIN = 56
 _NEARLY_EMPTY = 0.3  # Of a page's height.
-_MOST_SECTIONS_REFITTED = 100  # Refitting sets the whole document again, twice.
+# Refitting sets the whole document again, twice.
+_MOST_SECTIONS_REFITTED = 100
+_MOST_PHOTOS_REFITTED = 50
+_LONGEST_TABLE_REFITTED = 400
 _BUILT_IN_SCRIPTS = ("LATIN", "GREEK", "CYRILLIC")
 _BUILT_IN_SIGNS = "✓✗›·×→−–—…≤≥±°²³√’‘“”"
 
@@ -38,16 +43,28 @@ def write_pdf(document: Document, path: Path, templates: Path, logo: bytes | Non
         for source in (data_path("templates"), templates):
             for file in filter(Path.is_file, source.glob("*")):
                 shutil.copyfile(file, folder / file.name)
-        for name, picture in (encoder.pictures | ({"logo.jpg": logo} if logo else {})).items():
-            (folder / name).write_bytes(picture)
+        if logo:
+            (folder / "logo.jpg").write_bytes(logo)
+        for name, picture in encoder.pictures.items():
+            _write_photo(picture, folder / name)
         fonts = typst.Fonts(font_paths=[str(templates)] if templates.is_dir() else [])
         try:
-            scratch.write_bytes(_set_pages(folder, fonts, data, document.one_page_each))
+            if _is_short(data, len(encoder.pictures)):
+                compiler = _refit_sections(folder, fonts, data, document.one_page_each)
+            else:
+                compiler = _prepare(folder, fonts, data)
+            compiler.compile(output=str(scratch), format="pdf", pdf_tags=False)
         except RuntimeError as error:
             where = f" Check the templates in {templates}." if templates.is_dir() else ""
             detail = getattr(error, "diagnostic", "") or error
             raise FileError(f"Cannot lay out {path.name}.{where}\n{detail}".strip()) from error
     return list(_font_warnings(json.dumps(data, ensure_ascii=False), fonts))
+
+
+def _write_photo(picture: bytes, path: Path) -> None:
+    """Write a photo as a PDF. Typst copies one of those in, but holds a JPEG decoded in memory."""
+    with Image.open(io.BytesIO(picture)) as photo:
+        photo.save(path, "PDF", quality=70)
 
 
 def _encode_document(document: Document, encoder: PartEncoder) -> Encoded:
@@ -76,15 +93,27 @@ def _encode_document(document: Document, encoder: PartEncoder) -> Encoded:
     }
 
 
-def _set_pages(folder: Path, fonts: typst.Fonts, data: Encoded, one_page_each: bool) -> bytes:
-    """Return the PDF. A section that ends on a nearly empty page is set tighter, or else looser."""
+def _is_short(data: Encoded, photos: int) -> bool:
+    """Say whether a document is small enough to be set more than once."""
+    parts = (part for section in data["sections"] for part in section["parts"])
+    return (
+        len(data["sections"]) <= _MOST_SECTIONS_REFITTED
+        and photos <= _MOST_PHOTOS_REFITTED
+        and all(len(part.get("rows", ())) <= _LONGEST_TABLE_REFITTED for part in parts)
+    )
 
-    def prepare() -> typst.Compiler:
-        inputs = {"document": json.dumps(data)}
-        return typst.Compiler(str(folder / _MAIN), str(folder), fonts, sys_inputs=inputs)
 
-    compiler, sections = prepare(), data["sections"]
-    for fit in ("tight", "loose") if len(sections) <= _MOST_SECTIONS_REFITTED else ():
+def _prepare(folder: Path, fonts: typst.Fonts, data: Encoded) -> typst.Compiler:
+    inputs = {"document": json.dumps(data)}
+    return typst.Compiler(str(folder / _MAIN), str(folder), fonts, sys_inputs=inputs)
+
+
+def _refit_sections(
+    folder: Path, fonts: typst.Fonts, data: Encoded, one_page_each: bool
+) -> typst.Compiler:
+    """Return a compiler that avoids a nearly empty last page, by tighter or else looser type."""
+    compiler = _prepare(folder, fonts, data)
+    for fit in ("tight", "loose"):
         ends: list[Any] = json.loads(compiler.query("<section-end>", field="value"))
         squeezed = 2 if one_page_each and fit == "tight" else 0
         spilt = [
@@ -95,11 +124,9 @@ def _set_pages(folder: Path, fonts: typst.Fonts, data: Encoded, one_page_each: b
         if not spilt:
             break
         for end in spilt:
-            sections[end["section"]]["fit"] = fit
-        compiler = prepare()
-    pdf = compiler.compile(format="pdf", pdf_tags=False)
-    assert isinstance(pdf, bytes)
-    return pdf
+            data["sections"][end["section"]]["fit"] = fit
+        compiler = _prepare(folder, fonts, data)
+    return compiler
 
 
 def _font_warnings(text: str, fonts: typst.Fonts) -> Iterator[str]:

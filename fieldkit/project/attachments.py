@@ -21,10 +21,12 @@ from fieldkit.project.photos import (
     reduce_photo,
 )
 from fieldkit.schema.names import join_names, natural_order
+from fieldkit.store import database
 from fieldkit.store.store import Store
 from fieldkit.units.dates import END_OF_TIME
 
 LARGEST_ATTACHMENT = 20 * 2**20
+_PRINTED_PIXELS = 560  # About 240 to the inch, at three across a page.
 PHOTOS_ARE_REDUCED = (
     f"Large photos are kept as copies of {STORED_PIXELS:,} pixels. Your files are not changed. "
     'The setting "keep originals" stores them whole.'
@@ -148,6 +150,14 @@ def _find_reduced_copy(store: Store, original: str) -> str:
     """Return the digest of the copy that is stored of a photo, or ""."""
     sql = "SELECT digest FROM attachments JOIN files USING (digest) WHERE original = ? LIMIT 1"
     return next((digest for (digest,) in store.query(sql, [original])), "")
+
+
+def read_for_print(store: Store, attachment: Attachment) -> bytes | None:
+    """Return an attachment as a JPEG of the size that is printed, or None if it is no picture."""
+    if not is_photo(attachment.file):
+        return None
+    with database.translate_errors(store.path), database.reading_once(store.db):
+        return make_thumbnail(store.file(attachment.digest) or b"", _PRINTED_PIXELS)
 
 
 def name_for_copy(attachment: Attachment) -> str:

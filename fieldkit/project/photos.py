@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from PIL.Image import Image
 
 STORED_PIXELS = 2000  # Along the longer side.
-_PRINTED_PIXELS = 900
+_THUMBNAIL_PIXELS = 900
 _SUFFIXES = (".jpg", ".jpeg", ".jpe", ".jfif", ".png", ".gif", ".bmp", ".webp", ".tif", ".tiff")
 _FORMATS = ("JPEG", "PNG", "GIF", "BMP", "WEBP", "TIFF")
 _HEIC_SUFFIXES = (".heic", ".heif", ".hif")
@@ -52,12 +52,12 @@ def _shrink(picture: "Image", pixels: int) -> "Image":
     return paper
 
 
-def make_thumbnail(content: bytes) -> bytes | None:
+def make_thumbnail(content: bytes, pixels: int = _THUMBNAIL_PIXELS) -> bytes | None:
     """Return a small upright JPEG, or None if it is not a picture."""
     small = io.BytesIO()
     try:
         with _open_picture(content) as picture:
-            _shrink(picture, _PRINTED_PIXELS).save(small, "JPEG", quality=80)
+            _shrink(picture, pixels).save(small, "JPEG", quality=80)
     except Exception:  # noqa: BLE001 (Pillow raises many kinds of error for a broken file)
         return None
     return small.getvalue()
