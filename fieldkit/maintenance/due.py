@@ -65,7 +65,8 @@ def _item(
     due: date | None = None,
 ) -> OpenItem:
     prefill = {"structure": file.name, **typed}
-    return OpenItem(id, urgency, file.name, message, remedy, prefill, due, clause, file.name)
+    subject = file.structure.full_name
+    return OpenItem(id, urgency, subject, message, remedy, prefill, due, clause, file.name)
 
 
 def _inspection_items(file: StructureFile, inspection: InspectionDue) -> Iterator[OpenItem]:

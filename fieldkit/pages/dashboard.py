@@ -77,6 +77,7 @@ class Task(NamedTuple):
     figure: str = ""
     size: int = 1  # How many items it stands for.
     stock_filter: str = ""  # Picks its structures from the stock, if it stands for many.
+    keywords: str = ""  # Their names, for a search.
 
     @property
     def is_stop(self) -> bool:
@@ -213,7 +214,11 @@ def _task_for_many(items: Sequence[OpenItem], is_the_rest: bool) -> Task:
     subject = f"{count} structure" + "s" * (len(names) > 1)
     message = f"{join_names(names)}. Enter lists them by rank."
     item = items[0]._replace(subject=subject, message=message, due=None)
-    return _task_for(item)._replace(size=len(items), stock_filter=filter_for_item(item.id))
+    return _task_for(item)._replace(
+        size=len(items),
+        stock_filter=filter_for_item(item.id),
+        keywords=" ".join(one.subject for one in items),
+    )
 
 
 def _strength_task(item: OpenItem, review: Review) -> Task:

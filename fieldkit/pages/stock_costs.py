@@ -62,9 +62,13 @@ def _sum_defects(standings: Sequence[Standing], label: str, by: str) -> Any:
     )
 
 
+def _money(cost: float) -> str:
+    return f"{cost:,.0f}" if cost else ""
+
+
 def _as_table(label: str, totals: Any) -> Table:
     rows = [
-        [str(group), int(structures), int(defects), int(uncosted) or None, float(cost) or None]
+        [str(group), int(structures), int(defects), int(uncosted) or None, _money(cost)]
         for group, structures, defects, uncosted, cost in totals.itertuples()
     ]
     columns = [*columns_of(capitalise_label(label)), *_COUNTS]

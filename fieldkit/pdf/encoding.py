@@ -17,6 +17,7 @@ from fieldkit.views.blocks import (
     BoldText,
     Cell,
     Checks,
+    Column,
     Facts,
     Note,
     Plot,
@@ -36,6 +37,13 @@ _MEASURED = 4  # How many of a column's longest texts the template measures.
 def printable(text: str) -> str:
     """Return the text with a space in place of each character that cannot be printed."""
     return _CONTROL.sub(" ", text)
+
+
+def _is_figure(cell: Cell, column: Column) -> bool:
+    """Say whether a cell is a number, or a quantity already written as 12,500."""
+    if isinstance(cell, str):
+        return column.dimension is not None and re.fullmatch(r"[\d,]*", cell) is not None
+    return type(cell) in (int, float, Amount)
 
 
 class PartEncoder:
@@ -116,7 +124,7 @@ class PartEncoder:
             columns.append(
                 {
                     "label": printable(self._show.heading(*column)),
-                    "numeric": all(type(one) in (int, float, Amount) for one in given),
+                    "numeric": all(_is_figure(one, column) for one in given),
                     "longest": nlargest(_MEASURED, texts, key=len),
                     "words": nlargest(_MEASURED, words, key=len),
                 }

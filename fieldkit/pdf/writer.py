@@ -2,10 +2,11 @@
 
 import io
 import json
+import math
 import shutil
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -27,6 +28,8 @@ _NEARLY_EMPTY = 0.3  # Of a page's height.
 _MOST_SECTIONS_REFITTED = 100
 _MOST_PHOTOS_REFITTED = 50
 _LONGEST_TABLE_REFITTED = 400
+_MOST_PHOTO_BYTES = 20 * 2**20  # Setting the pages takes about six times this in memory.
+_COARSEST_SCALE = 0.6
 _BUILT_IN_SCRIPTS = ("LATIN", "GREEK", "CYRILLIC")
 _BUILT_IN_SIGNS = "✓✗›·×→−–—…≤≥±°²³√’‘“”"
 
@@ -45,8 +48,7 @@ def write_pdf(document: Document, path: Path, templates: Path, logo: bytes | Non
                 shutil.copyfile(file, folder / file.name)
         if logo:
             (folder / "logo.jpg").write_bytes(logo)
-        for name, picture in encoder.pictures.items():
-            _write_photo(picture, folder / name)
+        _write_photos(encoder.pictures, folder)
         fonts = typst.Fonts(font_paths=[str(templates)] if templates.is_dir() else [])
         try:
             if _is_short(data, len(encoder.pictures)):
@@ -61,10 +63,18 @@ def write_pdf(document: Document, path: Path, templates: Path, logo: bytes | Non
     return list(_font_warnings(json.dumps(data, ensure_ascii=False), fonts))
 
 
-def _write_photo(picture: bytes, path: Path) -> None:
-    """Write a photo as a PDF. Typst copies one of those in, but holds a JPEG decoded in memory."""
-    with Image.open(io.BytesIO(picture)) as photo:
-        photo.save(path, "PDF", quality=70)
+def _write_photos(pictures: Mapping[str, bytes], folder: Path) -> None:
+    """Write each photo as a PDF, which Typst copies in. A JPEG it would hold decoded in memory.
+
+    Hundreds of photos are made coarser, so that together they stay within a limit.
+    """
+    total = sum(map(len, pictures.values()))
+    scale = max(math.sqrt(_MOST_PHOTO_BYTES / max(total, _MOST_PHOTO_BYTES)), _COARSEST_SCALE)
+    for name, picture in pictures.items():
+        with Image.open(io.BytesIO(picture)) as photo:
+            pixels = math.ceil(max(photo.size) * scale)
+            photo.thumbnail((pixels, pixels))
+            photo.save(folder / name, "PDF", quality=75)
 
 
 def _encode_document(document: Document, encoder: PartEncoder) -> Encoded:

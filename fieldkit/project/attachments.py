@@ -26,7 +26,7 @@ from fieldkit.store.store import Store
 from fieldkit.units.dates import END_OF_TIME
 
 LARGEST_ATTACHMENT = 20 * 2**20
-_PRINTED_PIXELS = 560  # About 240 to the inch, at three across a page.
+_PRINTED_PIXELS = 640  # About 270 to the inch, at three across a page.
 PHOTOS_ARE_REDUCED = (
     f"Large photos are kept as copies of {STORED_PIXELS:,} pixels. Your files are not changed. "
     'The setting "keep originals" stores them whole.'

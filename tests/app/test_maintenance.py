@@ -30,7 +30,7 @@ async def test_one_crack_from_routine_inspection_to_the_initial_one_after_its_re
         assert "Now each finding: cracks" in await user.keys(
             "2020-03-01\nInspector\nfound<f5><f10>"
         )
-        assert "Saved finding" in await user.keys("web of G1\n0.2\nn\n\n")
+        assert "Saved finding" in await user.keys("web of G1\n0.2\nn\n\nmod\n500\n\n")
         await user.keys("<escape>")
 
         assert "crack width 0.2 mm" in await user.open_item("decide")

@@ -178,7 +178,7 @@ async def test_the_engineer_sees_a_fail_that_was_moved_and_cannot_decide_by_one_
 
 async def test_a_known_crack_typed_a_hundred_times_too_wide_is_asked_about(demo):
     async with using(demo) as user:
-        await user.keys("<f5>\nOld\n<right>\n\n\n\nf\nc\nc\nc\n35\n")
+        await user.keys("<f5>\nOld\n<right>\n\n\n\nf\n<f5>35\n")
         assert "width 35 what was read?" in await user.keys("<f10>")
 
 

@@ -30,6 +30,11 @@ _STOP = "STOP"
 _FIRST_STEPS = "Three steps to a first pull"
 
 
+def _count_lines(tasks: Iterable[Task]) -> int:
+    """Count tasks, with one that stands for many structures as all of its items."""
+    return sum(task.size if task.stock_filter else 1 for task in tasks)
+
+
 class Home(ListScreen):
     """Dangers and fails come first, then the work of the crew, the inspector and the engineer.
     Enter on a line opens the screen that resolves it, and on a heading lists all of that work. Type
@@ -119,9 +124,10 @@ class Home(ListScreen):
         for name, own in groups.items():
             if name == _STOP and not own:
                 continue
-            count = sum(task.size for task in own)
+            count = _count_lines(own)
             told = f"{count:,} to deal with first" if name == _STOP else summarise_tasks(own)
-            more = len(waiting[name]) - shown[name]
+            hidden = waiting[name][shown[name] :]
+            more = _count_lines(hidden)
             cells = (name, told or "nothing waits", f"{more:,} more" if more else "", "")
             yield Row(cells, partial(self._search, name), is_heading=True, is_alarm=name == _STOP)
             yield from self._own_rows if name == CREW else ()
@@ -135,7 +141,7 @@ class Home(ListScreen):
 
     def _row(self, task: Task) -> Row:
         item = task.item
-        keywords = f"{task.role}: {f'{_STOP}: ' * task.is_stop}{item.message}"
+        keywords = f"{task.role}: {f'{_STOP}: ' * task.is_stop}{item.message} {task.keywords}"
         cells = (item.urgency, task.lead(today()), item.subject, task.headline)
         return Row(cells, task, keywords)
 

@@ -8,10 +8,11 @@ from fieldkit.maintenance.records import Structure
 from fieldkit.maintenance.standing import Standing, end_of_next_month
 from fieldkit.pages import stock, stock_costs
 from fieldkit.pages.stock_filter import DUE_SOON, StockFilter
+from fieldkit.project.structure_names import has_few_structures
 from fieldkit.schema.names import format_count
 from fieldkit.units.dates import today
 from fieldkit.views.blocks import Block, Cell, Note, columns_of
-from tui.screens.base.list_screen import Batch, ListScreen, Menu, in_batches
+from tui.screens.base.list_screen import PAUSE, Batch, ListScreen, Menu, in_batches
 from tui.screens.base.page import ReadingScreen
 from tui.screens.maintenance.selection_forms import ask_for_incident, ask_to_evaluate_clean
 from tui.screens.maintenance.structure import StructurePage
@@ -68,6 +69,9 @@ class Stock(ListScreen):
         self.rows.wanted = f"{wanted}, " if wanted else ""
 
     def batches(self) -> Iterator[Batch]:
+        self.rows.if_empty = "Ranking the structures."
+        if not has_few_structures(self.job.store):
+            yield PAUSE, 0.0  # Going through a big stock begins with a long step.
         ranked: list[Standing] = []
         for share in stock.survey_stock(self.job, ranked):
             yield (), 0.6 * share
