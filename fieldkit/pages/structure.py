@@ -16,7 +16,7 @@ from fieldkit.pages.stock import COST, severity_cell
 from fieldkit.review.records import Approval
 from fieldkit.review.review import Review
 from fieldkit.units.dates import day_text
-from fieldkit.views.blocks import Block, Cell, Table, columns_of
+from fieldkit.views.blocks import Block, Cell, Note, Table, columns_of
 
 _FEWEST_CHARTED = 3  # Two readings always lie on a line.
 
@@ -67,6 +67,11 @@ def defects_table(file: StructureFile) -> Table:
         *columns_of("State", "Defect"),
     ]
     return Table("Defects", columns, rows).without_blanks()
+
+
+def labelled_defect_notes(file: StructureFile) -> list[Note]:
+    """Return what each open defect's own label stands for, to go beside a form that names one."""
+    return [Note(one.description) for one in file.open_defects if one.findings[0].defect]
 
 
 def trend_blocks(file: StructureFile, rooted: bool) -> Iterator[Block]:

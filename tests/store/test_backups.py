@@ -1,11 +1,16 @@
+import time
+from concurrent.futures import ThreadPoolExecutor
+from threading import Event
+
 import pytest
 
 from fieldkit.errors import DamagedProject, FileError
 from fieldkit.project.job import Job
-from fieldkit.store import backups
+from fieldkit.project.merging import merge
+from fieldkit.store import backups, database
 from fieldkit.store.verify import verify
 from tests.store.helpers import contents, scribble_on, tamper
-from tests.support import add
+from tests.support import add, import_samples
 
 
 def back_up(job, reason="on-close"):
@@ -95,3 +100,34 @@ def test_a_deleted_project_points_to_its_backups_and_can_be_restored(samples):
         Job.open(samples.path)
     backups.restore(samples.path, source)
     assert contents(samples.path) == contents(source)
+
+
+def test_a_save_waits_for_a_backup(job, tmp_path, monkeypatch):
+    monkeypatch.setattr(database, "BUSY_SECONDS", 0.1)
+    copying = Event()
+
+    def slowly(doing, done, total):
+        if not copying.is_set():
+            copying.set()
+            time.sleep(0.5)
+
+    def back_up_slowly():
+        with Job.open(job.path) as own:
+            backups.backup(own.store.db, own.path, tmp_path / "copy.fieldkit", slowly)
+
+    with ThreadPoolExecutor() as pool:
+        backing_up = pool.submit(back_up_slowly)
+        copying.wait()
+        add(job, "members", member="G9")
+        backing_up.result()
+    assert job.member_names() == ["G9"] and verify(tmp_path / "copy.fieldkit") == []
+
+
+def test_a_merge_that_adds_nothing_writes_no_backup(samples, new_job):
+    same_files = import_samples(new_job())
+    assert merge(samples, [same_files.path, samples.path]).added == {}
+    assert backups.list_backups(samples.path) == []
+    add(same_files, "members", member="G9")
+    for _ in range(2):
+        merge(samples, [same_files.path])
+    assert len(backups.list_backups(samples.path)) == 1

@@ -96,7 +96,8 @@ def test_a_file_replaced_while_open_is_read_afresh(job):
 @pytest.mark.parametrize(
     "lock", ["BEGIN EXCLUSIVE", "BEGIN IMMEDIATE", "BEGIN; SELECT * FROM settings"]
 )
-def test_a_file_locked_by_another_program(job, lock):
+def test_a_file_locked_by_another_program(job, lock, monkeypatch):
+    monkeypatch.setattr(database, "BUSY_SECONDS", 0.002)
     change = unsaved(job)
     with closing(sqlite3.connect(job.path)) as other:
         for statement in lock.split(";"):
