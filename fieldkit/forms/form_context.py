@@ -5,10 +5,11 @@ from functools import partial
 
 from fieldkit.forms.pending_record import PendingRecord
 from fieldkit.maintenance.prediction import gather_measurements
-from fieldkit.maintenance.records import Evaluation, MonitorReading
+from fieldkit.maintenance.records import Action, Attachment, Evaluation, MonitorReading
 from fieldkit.pages.findings import checks_to_show
 from fieldkit.pages.member import approval_note, strength_answer
 from fieldkit.pages.remarks import site_notes
+from fieldkit.pages.structure import labelled_defect_notes
 from fieldkit.pages.tendon import diagnosis_of
 from fieldkit.project.job import Job
 from fieldkit.project.withdrawn import withdrawn_fails
@@ -61,6 +62,8 @@ def form_context_blocks(
         yield Note(f"Planned sequence: {', '.join(bed.cutting_sequence) or 'none set'}.")
     elif cls is Evaluation and typed.get("structure"):
         yield from _findings(job, typed)
+    elif cls in (Action, Attachment) and typed.get("structure"):
+        yield from labelled_defect_notes(job.structure(typed["structure"]))
     elif cls is MonitorReading and typed.get("structure"):
         yield from _series_so_far(job, typed, trial)
 
