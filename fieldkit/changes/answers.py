@@ -3,8 +3,8 @@
 from fieldkit.changes.staging import StagedProject
 from fieldkit.errors import refuse
 from fieldkit.project.withdrawn import withdrawn_fails
+from fieldkit.review.decision_records import Approval, Disposition
 from fieldkit.review.flags import Flag
-from fieldkit.review.records import Approval, Disposition
 from fieldkit.review.review import OPEN, Review
 from fieldkit.schema.names import join_names, same_name
 from fieldkit.schema.record import Record

@@ -24,7 +24,7 @@ from fieldkit.members.records import Member
 from fieldkit.progress import Progress, ignore_progress
 from fieldkit.project.dependents import describe_dependents
 from fieldkit.project.job import Job
-from fieldkit.review.contexts import SHARED_CRITERIA
+from fieldkit.review.criteria import SHARED_CRITERIA
 from fieldkit.rules.settings import Setting, Settings
 from fieldkit.schema.names import same_name
 from fieldkit.schema.record import CORRECTION, REVISION, SET_ASIDE, VOID, R, Record, content

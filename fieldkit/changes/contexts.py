@@ -6,17 +6,17 @@ from collections.abc import Iterable, Sequence
 from fieldkit.changes.staging import StagedProject
 from fieldkit.members.records import Member
 from fieldkit.progress import Progress, track_progress
-from fieldkit.review import contexts
+from fieldkit.review import criteria
 from fieldkit.review.contexts import (
     Context,
     CriteriaList,
     MemberContext,
-    Scope,
     StructureContext,
     make_context,
 )
 from fieldkit.rules.settings import changes_the_rules
 from fieldkit.schema.record import Record, Role
+from fieldkit.schema.source import Scope
 from fieldkit.stressing.bed import Bed
 from fieldkit.stressing.pulls import Reading
 
@@ -37,11 +37,11 @@ def contexts_to_record(staged: StagedProject, progress: Progress) -> list[Record
             touched.setdefault(("member", member), [])
     for (kind, name), records in track_progress(touched.items(), "Preparing", progress):
         if kind == "member":
-            scopes = contexts.member_scopes(staged, name) if name else []
+            scopes = criteria.member_scopes(staged, name) if name else []
             scopes += [(Bed, one.scope()) for one in records if isinstance(one, Bed)]
             recorder.record(MemberContext, name, scopes, records, reaches_all)
         elif kind == "structure":
-            recorder.record(StructureContext, name, contexts.structure_scopes(name), records)
+            recorder.record(StructureContext, name, criteria.structure_scopes(name), records)
     return list(recorder.rows.values())
 
 
@@ -50,9 +50,9 @@ def _may_reach_every_member(staged: StagedProject, record: Record) -> bool:
 
     A jack or coil under a new name changes nothing, since no evidence names it yet.
     """
-    if isinstance(record, contexts.RULE_CRITERIA):
+    if isinstance(record, criteria.RULE_CRITERIA):
         return changes_the_rules(record)
-    is_shared = isinstance(record, contexts.SHARED_CRITERIA)
+    is_shared = isinstance(record, criteria.SHARED_CRITERIA)
     return is_shared and bool(staged.job.store.version_ids(type(record), record.scope()))
 
 
@@ -65,13 +65,13 @@ class _Recorder:
         replaced = {one.id: one for one in staged.replaced}
         for one in staged.records:
             if one.kind.role is Role.CRITERIA:
-                is_shared = isinstance(one, contexts.SHARED_CRITERIA)
+                is_shared = isinstance(one, criteria.SHARED_CRITERIA)
                 for version in (one, replaced.get(one.replaces, one)):  # It may have been moved.
                     self._new_ids[type(one), None if is_shared else version.scope()].add(one.id)
-        self._shared = self._before_and_after(contexts.shared_scopes())
+        self._shared = self._before_and_after(criteria.shared_scopes())
 
     def _before_and_after(self, scopes: Sequence[Scope]) -> tuple[CriteriaList, CriteriaList]:
-        ids = contexts.version_ids(self._store, scopes)
+        ids = criteria.version_ids(self._store, scopes)
         new = set().union(*(self._new_ids.get(scope, ()) for scope in scopes))
         before = CriteriaList.listing(ids)
         return before, CriteriaList.listing(ids | new) if new else before

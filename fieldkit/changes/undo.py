@@ -11,7 +11,7 @@ from fieldkit.project.job import Job
 from fieldkit.project.kinds import KINDS
 from fieldkit.project.status import each_member
 from fieldkit.project.withdrawn import list_fails
-from fieldkit.review.replay import standing_structure_items
+from fieldkit.review.structure_replay import standing_structure_items
 from fieldkit.rules.open_item import Urgency
 from fieldkit.rules.settings import Setting
 from fieldkit.schema.names import format_count, join_names

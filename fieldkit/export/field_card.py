@@ -8,8 +8,8 @@ from itertools import groupby, islice
 from fieldkit.export.pull_form import jack_label
 from fieldkit.export.target_working import gauge_band
 from fieldkit.pages.findings import remarks
-from fieldkit.pages.member import strength_answer
 from fieldkit.project.jacks import current_jacks, is_suitable, jack_and_method
+from fieldkit.review.gate import Work, is_free
 from fieldkit.review.review import OPEN, Review
 from fieldkit.rules.check import WATCH, select_flagged
 from fieldkit.rules.ruleset import Rules
@@ -134,8 +134,11 @@ def _readiness_notes(
     """Yield the hold points and warnings that the jack screen would show before the pull."""
     file, day = review.file, today().isoformat()
     if not file.pretensioned:
-        ready = file.clearance()
-        told = strength_answer(file).text if ready.verdict else ready.message
+        tendons = [plan.tendon for plan in plans]
+        ready = max(review.clearance(Work.STRESS, tendons), key=lambda check: check.verdict)
+        told = ready.message
+        if not is_free([ready]):
+            told = f"{file.name} may NOT be stressed yet. {told} ({ready.clause})"
         yield Note(f"As of {day}: {told}", ready.verdict)
     yield from _jack_warnings(jacks, file.rules)
     names = {plan.tendon.tendon for plan in plans}

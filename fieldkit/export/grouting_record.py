@@ -27,7 +27,7 @@ _PUMPING = (
 
 
 def grouting_record(review: Review, changed: Table) -> Iterator[Part]:
-    if not review.ducts:
+    if not review.work.ducts:
         return
     yield from (NewPage("Grouting record"), *grouting_evidence(review))
     yield flag_table(review, filter(is_grouting_flag, review.flags))
@@ -38,10 +38,10 @@ def grouting_record(review: Review, changed: Table) -> Iterator[Part]:
 
 def grouting_evidence(review: Review) -> Iterator[Part]:
     """Yield the ducts, their batches, and what else was recorded of them."""
-    ducts = review.ducts
+    ducts = review.work.ducts
     yield _duct_table(review, ducts)
     yield _batch_table(review, ducts)
-    empty = review.ungrouted_names()
+    empty = review.file.ungrouted_names()
     left = f"Not grouted: {join_names(empty, 100)}." if empty else "Every bonded tendon is grouted."
     records = [one for duct in ducts for one in duct.records]
     yield Note(" ".join((left, *_describe_cubes(review.file, records), *site_remarks(records))))
@@ -49,7 +49,9 @@ def grouting_evidence(review: Review) -> Iterator[Part]:
 
 def duct_checks(review: Review) -> Iterator[Part]:
     """Yield each check, on the duct where it came out worst."""
-    return check_list((one.tendon.tendon, check) for one in review.ducts for check in one.checks)
+    return check_list(
+        (one.tendon.tendon, check) for one in review.work.ducts for check in one.checks
+    )
 
 
 def _duct_table(review: Review, ducts: Sequence[GroutingResult]) -> Table:

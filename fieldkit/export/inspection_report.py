@@ -10,7 +10,7 @@ from fieldkit.pages.structure import structure_blocks, trend_blocks
 from fieldkit.pdf.model import Section
 from fieldkit.project import status
 from fieldkit.project.job import Job
-from fieldkit.review.replay import standing_structure_items
+from fieldkit.review.structure_replay import standing_structure_items
 from fieldkit.rules.open_item import OpenItem
 from fieldkit.views.blocks import Note, Table, columns_of
 from fieldkit.workbook.model import NewPage, Part

@@ -17,8 +17,10 @@ from fieldkit.pages.member import record_status, review_with_bed
 from fieldkit.project.job import Job
 from fieldkit.project.judging import other_checks
 from fieldkit.project.kinds import KINDS
-from fieldkit.review.contexts import SHARED_CRITERIA, MemberContext, bed_group
+from fieldkit.review.contexts import MemberContext
+from fieldkit.review.criteria import SHARED_CRITERIA
 from fieldkit.review.member_file import MemberFile
+from fieldkit.review.pours import related_members
 from fieldkit.review.records import LiftOff
 from fieldkit.review.review import Review
 from fieldkit.rules.check import Check
@@ -57,7 +59,7 @@ def record_code(review: Review) -> str:
     return f"{_letters(_GROUP, name_key(review.file.name))}-{digest[:_GROUP]}-{digest[_GROUP:]}"
 
 
-def member_scopes(file: MemberFile) -> list[tuple[type[Record], str]]:
+def record_scopes(file: MemberFile) -> list[tuple[type[Record], str]]:
     """Return where a member's records are: under its name, and under its days of grouting."""
     ducts = file.source.versions(Grouting, file.name)
     days = sorted({day_text(one.date) for one in ducts if _is_for(one, file)})
@@ -71,8 +73,8 @@ def corrections_shown(review: Review) -> Iterator[tuple[Record, Record]]:
     A reissued plan is not one, and nor is filling in the blanks of a member or a bed.
     """
     file = review.file
-    batches = {one.root for duct in review.ducts for one in duct.batches}
-    for cls, scope in member_scopes(file):
+    batches = {one.root for duct in review.work.ducts for one in duct.batches}
+    for cls, scope in record_scopes(file):
         here = (one for one in file.source.versions(cls, scope) if one.scope() == name_key(scope))
         versions = {one.id: one for one in here}
         for after in versions.values():
@@ -105,7 +107,7 @@ def _rounded(figure: float | None) -> str:
 def _facts_shown(review: Review) -> Iterator[object]:
     file = review.file
     yield file.rules.name, bool(review.approval)
-    for cls, scope in member_scopes(file):
+    for cls, scope in record_scopes(file):
         if cls is not Batch:
             yield from (_said(one) for one in file.source.load(cls, scope) if _is_for(one, file))
     yield from {ascii(_said(one)) for one in set(_shared_records(review)) if one}
@@ -144,7 +146,7 @@ def _shared_records(review: Review) -> Iterator[Record | None]:
         yield calibration_in_force(source.load(Jack, test.jack), test.date)
     yield from (plan.coil for plan in map(file.plan, file.tendons) if plan)
     yield find(source, Concrete, file.member.concrete)
-    for batch in (one for duct in review.ducts for one in duct.batches):
+    for batch in (one for duct in review.work.ducts for one in duct.batches):
         yield from (batch, find(source, Mix, batch.mix))
 
 
@@ -152,7 +154,7 @@ def _checks_made(review: Review) -> Iterator[Check]:
     file = review.file
     yield file.strength_check()
     yield from (check for part in review.stressing_record for check in part.checks)
-    yield from (check for duct in review.ducts for check in duct.checks)
+    yield from (check for duct in review.work.ducts for check in duct.checks)
     yield from (check for _, _, check in other_checks(review))
 
 
@@ -186,9 +188,9 @@ def check_code(job: Job, typed: str) -> CodeAnswer:
 def _changes_since(job: Job, review: Review, code: str) -> list[str]:
     """Return a sentence for each change since the member had this code, if it ever had."""
     store, file = job.store, review.file
-    group = [job.review(name).file for name in bed_group(store, file.name)]
+    group = [job.review(name).file for name in related_members(store, file.name)]
     scopes: list[tuple[type[Record], str | None]] = [(MemberContext, one.name) for one in group]
-    scopes += [scope for one in group for scope in member_scopes(one)]
+    scopes += [scope for one in group for scope in record_scopes(one)]
     scopes += [(cls, None) for cls in (*SHARED_CRITERIA, Undo)]
     versions = {one.id: one for cls, scope in scopes for one in store.versions(cls, scope)}
     versions |= {one.id: one for one in job.plan_dispositions}

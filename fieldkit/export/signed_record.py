@@ -7,10 +7,10 @@ from fieldkit.export import grouting_record, strength_record, stressing_record
 from fieldkit.export.checks import check_list
 from fieldkit.export.member_record import record_subtitle
 from fieldkit.export.pull_form import jack_table, jacks_used, pull_form
-from fieldkit.export.record_code import corrections_shown, member_scopes, record_code
+from fieldkit.export.record_code import corrections_shown, record_code, record_scopes
 from fieldkit.pages import corrections
 from fieldkit.pages.findings import flag_table, withdrawn_table
-from fieldkit.pages.member import approval_note, record_status, review_with_bed
+from fieldkit.pages.member import approval_note, gate_answer, record_status, review_with_bed
 from fieldkit.pages.tables import neighbours_in
 from fieldkit.pdf.model import Section
 from fieldkit.project.job import Job
@@ -32,7 +32,7 @@ def has_work(review: Review) -> bool:
     """Tell whether anything has been recorded that a record would show."""
     file = review.file
     tested = file.strength.tests or file.strength.estimates
-    return bool(file.stressings() or tested or review.ducts or review.flags)
+    return bool(file.stressings() or tested or review.work.ducts or review.flags)
 
 
 def signed_record(job: Job, review: Review) -> Section:
@@ -78,7 +78,7 @@ def _exceptions(job: Job, review: Review) -> Iterator[Part]:
     verdicts = [done.verdict for one in file.stressings() for done in one.rounds]
     if not any(table.rows for table in tables) and FAIL not in (
         *verdicts,
-        file.clearance().verdict,
+        gate_answer(review).verdict,
     ):
         yield Note("No fail, disposition or correction is on record.")
     lesser = flag_table(review, (one for one in review.flags if one not in grave))
@@ -91,7 +91,7 @@ def _grave_flags(review: Review) -> list[Flag]:
 
 def _corrections(job: Job, review: Review) -> Table:
     store, changes = job.store, list(corrections_shown(review))
-    for cls, scope in member_scopes(review.file):
+    for cls, scope in record_scopes(review.file):
         for after in (one for one in store.versions(cls, scope) if one.replaces):
             # A move between two of its own days of grouting is listed under the day that it left.
             if after.scope() != name_key(scope) or cls.kind.scope == "member":
@@ -139,14 +139,14 @@ def _stressing(review: Review) -> Iterator[Part]:
 
 
 def _strength(review: Review) -> Iterator[Part]:
-    evidence = list(strength_record.strength_evidence(review.file))
+    evidence = list(strength_record.strength_evidence(review))
     if evidence:
         yield NewPage("Strength")
     yield from (one.without_blanks() if isinstance(one, Table) else one for one in evidence)
 
 
 def _grouting(review: Review) -> Iterator[Part]:
-    if review.ducts:
+    if review.work.ducts:
         yield NewPage("Grouting")
         for part in grouting_record.grouting_evidence(review):
             yield from (

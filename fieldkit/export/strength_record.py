@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from fieldkit.export.checks import check_note, governing_checks
 from fieldkit.pages.findings import flag_table
-from fieldkit.pages.member import strength_answer
-from fieldkit.review.member_file import MemberFile
+from fieldkit.pages.member import gate_answer, next_work
+from fieldkit.review.gate import Work
 from fieldkit.review.review import Review
 from fieldkit.rules.check import Check
 from fieldkit.schema.names import join_names
@@ -19,7 +19,7 @@ from fieldkit.workbook.model import NewPage, Part, Signatures
 
 def strength_record(review: Review, changed: Table) -> Iterator[Part]:
     file = review.file
-    if not (evidence := list(strength_evidence(file))):
+    if not (evidence := list(strength_evidence(review))):
         return
     yield from (NewPage("Strength record"), *evidence)
     if plot := gain_plot(file.strength, (file.cast_on or file).tendons):
@@ -28,8 +28,9 @@ def strength_record(review: Review, changed: Table) -> Iterator[Part]:
     yield from (changed, Signatures())
 
 
-def strength_evidence(file: MemberFile) -> Iterator[Part]:
+def strength_evidence(review: Review) -> Iterator[Part]:
     """Yield the verdicts on the concrete, and the tests behind them."""
+    file = review.file
     if not (file.strength.tests or file.strength.estimates or file.patches.tests):
         return
     required = file.strength_check().limit
@@ -39,7 +40,7 @@ def strength_evidence(file: MemberFile) -> Iterator[Part]:
         ("Tested by", join_names(filter(None, (one.by for one in file.records(Specimen))))),
     ]
     yield Facts("", facts)
-    yield from _strength_notes(file)
+    yield from _strength_notes(review)
     yield from (
         _test_table("Strength tests", file.strength),
         _test_table("Patch tests", file.patches),
@@ -47,20 +48,22 @@ def strength_evidence(file: MemberFile) -> Iterator[Part]:
     yield from maturity_blocks(file.strength)
 
 
-def _strength_notes(file: MemberFile) -> Iterator[Note]:
+def _strength_notes(review: Review) -> Iterator[Note]:
     """Yield the verdict on the strength at transfer, then today's if it differs."""
-    then = list(_at_transfer(file))
+    then = list(_at_transfer(review))
     yield from (check_note(check, opening) for opening, check in then)
-    today = file.strength_check()
-    if file.clearance().verdict or not _is_transferred(file):
-        yield strength_answer(file)
-    elif not any(today.message in check.message for _, check in then):
+    today = review.file.strength_check()
+    if next_work(review.file):
+        yield gate_answer(review)
+    elif not any((today.value, today.verdict) == (one.value, one.verdict) for _, one in then):
         yield check_note(today, "Today: ")
 
 
-def _at_transfer(file: MemberFile) -> Iterator[tuple[str, Check]]:
+def _at_transfer(review: Review) -> Iterator[tuple[str, Check]]:
+    file = review.file
     for release in file.releases:
-        own = (check for check in file.release_holds(release.date) if check.end == file.name)
+        checks = review.work.gate.checks(Work.RELEASE, file.strands, release.date)
+        own = (check for check in checks if check.end == file.name)
         yield from (("On the day of release, ", check) for check in own)
     pulled = governing_checks(
         (one.tendon.tendon, check)
@@ -70,12 +73,6 @@ def _at_transfer(file: MemberFile) -> Iterator[tuple[str, Check]]:
         if check.id == "strength"
     )
     yield from (("On the day of stressing ", check) for check in pulled)
-
-
-def _is_transferred(file: MemberFile) -> bool:
-    if file.pretensioned:
-        return bool(file.releases)
-    return bool(file.tendons) and all(map(file.is_stressed, file.tendons))
 
 
 def _test_table(title: str, evidence: StrengthEvidence) -> Table:

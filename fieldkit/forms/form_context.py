@@ -7,12 +7,13 @@ from fieldkit.forms.pending_record import PendingRecord
 from fieldkit.maintenance.prediction import gather_measurements
 from fieldkit.maintenance.records import Evaluation, MonitorReading
 from fieldkit.pages.findings import checks_to_show
-from fieldkit.pages.member import approval_note, strength_answer
+from fieldkit.pages.member import approval_note, gate_answer
 from fieldkit.pages.remarks import site_notes
 from fieldkit.pages.tendon import diagnosis_of
 from fieldkit.project.job import Job
 from fieldkit.project.withdrawn import withdrawn_fails
-from fieldkit.review.records import Approval, Disposition, Finishing, Release
+from fieldkit.review.decision_records import Approval, Disposition
+from fieldkit.review.records import Finishing, Release
 from fieldkit.review.review import OPEN, Review
 from fieldkit.rules.check import INCOMPLETE, PASS, WATCH, select_flagged, worst
 from fieldkit.rules.ruleset import Rules
@@ -47,7 +48,7 @@ def form_context_blocks(
         if (passed := len(checks) - len(select_flagged(checks))) and worst(checks):
             yield Note(f"{format_count(passed, 'other check')} passed.")
     elif review and cls is Specimen:
-        yield strength_answer(review.file)
+        yield gate_answer(review)
     if review and cls is Disposition:
         yield from _flags_to_answer(job, review, typed.get("tendon", ""), typed.get("topic", ""))
     elif review and cls is Approval:

@@ -11,7 +11,7 @@ from fieldkit.forms.import_form import reword_for_form
 from fieldkit.progress import Progress, track_progress
 from fieldkit.project.job import Job
 from fieldkit.project.kinds import KINDS
-from fieldkit.review.record_checks import check_record
+from fieldkit.review.registry import check_record
 from fieldkit.rules.check import FAIL, PASS, WATCH, Verdict, select_flagged, worst
 from fieldkit.schema.names import format_count
 from fieldkit.schema.record import Record, fingerprint
@@ -107,7 +107,7 @@ def _judge_records(
     for member in track_progress(list(by_member), "Judging", progress):
         review = job.review(member, result.staged)
         for record in by_member[member]:
-            if checks := check_record(review, record):
+            if checks := check_record(review.work, record):
                 names = (getattr(record, name, "") for name in ("member", "tendon"))
                 subject = " ".join(filter(None, names)) or record.describe()
                 found = worst(checks), next((one.message for one in select_flagged(checks)), "")

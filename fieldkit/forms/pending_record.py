@@ -140,4 +140,4 @@ def next_form_text(job: Job, saved: Record, typed: Mapping[str, str]) -> dict[st
 
 
 def next_duct(job: Job, member: str) -> str:
-    return next(iter(job.review(member).ungrouted_names()), "")
+    return next(iter(job.review(member).file.ungrouted_names()), "")

@@ -4,12 +4,13 @@ from fieldkit.pages import tables
 from fieldkit.pages.findings import flag_table, withdrawn_table
 from fieldkit.project.job import Job
 from fieldkit.project.judging import other_checks
+from fieldkit.review.decision_records import Approval
+from fieldkit.review.gate import Work, is_free
 from fieldkit.review.member_file import MemberFile
 from fieldkit.review.member_force import implied_total
 from fieldkit.review.progress import chain_of
-from fieldkit.review.records import Approval
 from fieldkit.review.review import OPEN, Review
-from fieldkit.rules.check import FAIL, WATCH
+from fieldkit.rules.check import FAIL
 from fieldkit.schema.names import format_count
 from fieldkit.strength.page import TEST_COLUMNS, gain_plot, maturity_blocks, strength_rows
 from fieldkit.units.dates import day_text
@@ -17,18 +18,33 @@ from fieldkit.views.blocks import Block, Cell, Checks, Facts, Note, Table, Tendo
 from fieldkit.views.records import facts_of
 
 
-def strength_answer(file: MemberFile) -> Note:
-    check, verb = file.clearance(), "released" if file.pretensioned else "stressed"
-    answer = f"may be {verb}" if check.verdict <= WATCH else f"may NOT be {verb} yet"
+def next_work(file: MemberFile) -> Work | None:
+    """Return the work that waits for the member's concrete, unless that has been done."""
+    if file.has_strands and not file.releases:
+        return Work.RELEASE
+    is_done = file.stressings() and not file.unstressed_names(file.post_tensioned)
+    return None if file.pretensioned or is_done else Work.STRESS
+
+
+def gate_answer(review: Review) -> Note:
+    """Return whether the member may be stressed or released. Once it has been, its strength."""
+    file = review.file
+    if not (work := next_work(file)):
+        check = max((one.strength_check() for one in file.pours), key=lambda one: one.verdict)
+        return Note(f"Concrete today. {check.message} ({check.clause})", check.verdict)
+    check = max(review.clearance(work), key=lambda one: one.verdict)
+    done = "released" if work is Work.RELEASE else "stressed"
+    answer = f"may be {done}" if is_free([check]) else f"may NOT be {done} yet"
     return Note(f"{file.name} {answer}. {check.message} ({check.clause})", check.verdict)
 
 
-def _strength_blocks(review: Review) -> list[Block]:
-    file = review.file
-    check, blocks = file.clearance(), list[Block]()
+def _strength_blocks(file: MemberFile) -> list[Block]:
+    """Return the tests of one pour's concrete."""
+    blocks: list[Block] = []
     part = file.rules.limit("strength_floor_waiver").value
-    if check.verdict > WATCH and not file.pretensioned and file.clearance(part).verdict <= WATCH:
-        blocks.append(Note(f"A first stage of up to {part:g}% of the force may go ahead."))
+    is_weak = next_work(file) is Work.STRESS and not is_free([file.strength_check()])
+    if is_weak and is_free([file.strength_check(share=part)]):
+        blocks.append(Note(f"It is strong enough for a first stage of up to {part:g}%."))
     blocks.append(Table("Strength tests", TEST_COLUMNS, strength_rows(file.strength)))
     blocks.append(Table("Patch tests", TEST_COLUMNS, strength_rows(file.patches)))
     plot = gain_plot(file.strength, (file.cast_on or file).tendons)
@@ -93,9 +109,9 @@ def member_page(job: Job, member: str) -> list[Block]:
         blocks.append(approval_note(review))
     elif not file.releases:
         blocks.append(Note("Not released."))
-    strengths = [_strength_blocks(review if one is file else Review(one)) for one in file.castings]
+    strengths = [_strength_blocks(pour) for pour in file.pours]
     # Strong concrete comes after the flags, where its PASS cannot be taken for the member's.
-    answers = list(map(strength_answer, file.castings))
+    answers = [gate_answer(review)]
     blocks += (answer for answer in answers if answer.verdict)
     blocks += tendon_map(review), flag_table(review, review.flags), withdrawn_table(job, member)
     blocks += (answer for answer in answers if not answer.verdict)

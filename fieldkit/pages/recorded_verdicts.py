@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 from fieldkit.grouting.result import GroutingResult
 from fieldkit.review.checked_parts import roots_of
-from fieldkit.review.later_work import LaterWork
+from fieldkit.review.gate import Work
 from fieldkit.review.member_file import MemberFile
+from fieldkit.review.member_work import MemberWork
 from fieldkit.review.records import KeptVerdict
 from fieldkit.review.review import Review
 from fieldkit.rules.check import Verdict, worst
@@ -20,10 +21,12 @@ class RecordedVerdict(NamedTuple):
     expected: float | None = None
 
 
-def _files_when_saved(review: Review, records: Iterable[Record]) -> list[MemberFile]:
+def _files_when_saved(review: Review, holds: Work, records: Iterable[Record]) -> list[MemberFile]:
     """Return the member under the criteria that these were saved with, if those have changed."""
-    roots = roots_of(records) if review.past_files else frozenset()
-    return [past.file for past in review.past_files if roots & past.criteria.first_for]
+    review.parts(holds)  # The replay is made with them.
+    past_files = review.replay.past_files
+    roots = roots_of(records) if past_files else frozenset()
+    return [past.file for past in past_files if roots & past.evidence.saved_under]
 
 
 def _stored_verdicts(review: Review, tendon: str, topic: str, basis: str) -> list[RecordedVerdict]:
@@ -40,7 +43,9 @@ def round_as_recorded(review: Review, stressing: StressingResult, done: Round) -
     """Return a round's verdict and target under the criteria of its day. Of several, the worst."""
     name = stressing.tendon.tendon
     found = _stored_verdicts(review, name, "stressing", done.basis)
-    for file in _files_when_saved(review, (one for pull in done.pulls for one in pull.readings)):
+    for file in _files_when_saved(
+        review, Work.APPROVE, (one for pull in done.pulls for one in pull.readings)
+    ):
         then = file.stressing(tendon) if (tendon := file.tendon(name)) else None
         rounds = (one for one in (then.rounds if then else ()) if one.basis == done.basis)
         found += (RecordedVerdict(one.verdict, one.expected) for one in rounds)
@@ -58,9 +63,9 @@ def recorded_grouting(review: Review, duct: GroutingResult) -> Verdict | None:
     name = duct.tendon.tendon
     found = [one.verdict for one in _stored_verdicts(review, name, "grouting", duct.basis())]
     approval = [check for check in duct.checks if check.id == "approval"]
-    for file in _files_when_saved(review, duct.records):
+    for file in _files_when_saved(review, Work.SEAL, duct.records):
         if tendon := file.tendon(name):
-            then = LaterWork(file).judge_grouting(tendon, duct.records)
+            then = MemberWork(file).judge_grouting(tendon, duct.records)
             found.append(worst([*then.checks, *approval]))
     return max(found) if found and max(found) != duct.verdict else None
 

@@ -12,7 +12,7 @@ from fieldkit.project.judging import checks_of
 from fieldkit.project.kinds import kind_named
 from fieldkit.project.status import condense_items
 from fieldkit.project.withdrawn import withdrawn_fails
-from fieldkit.review.records import Approval
+from fieldkit.review.decision_records import Approval
 from fieldkit.review.review import Review
 from fieldkit.rules.check import Check, worst
 from fieldkit.rules.open_item import OpenItem
@@ -115,7 +115,7 @@ def _strength(review: Review) -> Iterator[dict[str, Any]]:
 
 
 def _grout(review: Review) -> Iterator[dict[str, Any]]:
-    for duct in review.ducts:
+    for duct in review.work.ducts:
         yield {
             "member": review.file.name,
             "tendon": duct.tendon.tendon,

@@ -11,7 +11,7 @@ from fieldkit.maintenance.prediction import (
 )
 from fieldkit.maintenance.structure_file import StructureFile
 from fieldkit.pages.findings import remarks
-from fieldkit.review.records import Approval
+from fieldkit.review.decision_records import Approval
 from fieldkit.review.review import Review
 from fieldkit.units.dates import day_text
 from fieldkit.views.blocks import Block, Table, columns_of

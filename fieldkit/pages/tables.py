@@ -161,7 +161,7 @@ SCHEDULE: Log = Log(
 
 
 def _grouting_rows(review: Review) -> Iterator[Row]:
-    for duct in review.ducts:
+    for duct in review.work.ducts:
         pressures = [one.peak_pressure for one in duct.records if one.peak_pressure is not None]
         flags = list(filter(is_grouting_flag, review.flags_on(duct.tendon.tendon)))
         yield (

@@ -47,7 +47,7 @@ def tendon_page(review: Review, tendon: Tendon) -> list[Block]:
             blocks += _round_blocks(
                 review, stressing, done, f"Earlier stressing, {day_text(done.date)}"
             )
-    if duct := review.grouting_result(tendon):
+    if duct := review.work.grouting_result(tendon):
         blocks.append(Checks(f"Grouting, {day_text(duct.date)}", duct.checks))
     others = [check for owner, _, check in other_checks(review) if same_name(owner, name)]
     blocks += Checks("Tests and events", others), flag_table(review, flags)

@@ -75,6 +75,10 @@ class WatchedSource:
         self._asked.add((cls, scope))
         return self._store.version_ids(cls, scope)
 
+    def undone_versions(self, cls: type[R], scope: str | None = None) -> Sequence[R]:
+        self._asked.add((cls, scope))
+        return self._store.undone_versions(cls, scope)
+
     def scopes_read(self) -> list[str]:
         read = set()
         for cls, scope in self._asked:

@@ -10,8 +10,8 @@ from fieldkit.errors import DamagedProject
 from fieldkit.maintenance.records import Structure
 from fieldkit.maintenance.structure_file import StructureFile
 from fieldkit.members.records import Member
+from fieldkit.review.decision_records import Disposition
 from fieldkit.review.member_file import MemberFile
-from fieldkit.review.records import Disposition
 from fieldkit.review.review import Review
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.settings import Setting, Settings, parse_settings

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from fieldkit.project.job import Job
 from fieldkit.review.events import broken_steel_checks
 from fieldkit.review.member_file import MemberFile
-from fieldkit.review.record_checks import check_record
 from fieldkit.review.records import ChecklistAnswer, Finishing, FrictionTest, LiftOff, Release
+from fieldkit.review.registry import check_record
 from fieldkit.review.review import Review
 from fieldkit.rules.check import INCOMPLETE, WATCH, Check
 from fieldkit.schema.names import natural_order
@@ -37,7 +37,7 @@ def checks_of(job: Job, record: Record, source: Source | None = None) -> list[Ch
     """Return a record's checks. If it is not saved yet, `source` must hold it."""
     review = job.review(record.scope() if record.kind.scope == "member" else "", source)
     effects = _effects_of(record, review.file) if isinstance(record, Event) else ()
-    return [*check_record(review, record), *effects]
+    return [*check_record(review.work, record), *effects]
 
 
 def _effects_of(event: Event, file: MemberFile) -> Iterator[Check]:
@@ -60,6 +60,6 @@ def other_checks(review: Review) -> list[tuple[str, str, Check]]:
                 if isinstance(record, Finishing)
                 else ""
             )
-            checks = check_record(review, record)
+            checks = check_record(review.work, record)
             found += ((tendon, when, one._replace(message=step + one.message)) for one in checks)
     return sorted(found, key=lambda one: (day_text(one[1]), natural_order(one[0])))

@@ -1,46 +1,24 @@
 """Every kind of record, in an order in which they can be imported."""
 
 from fieldkit.errors import FieldkitError
-from fieldkit.grouting import records as grouting
-from fieldkit.maintenance import records as maintenance
-from fieldkit.members.records import Member, Temperature
-from fieldkit.review import records as chain
+from fieldkit.maintenance.records import EvaluatedFindings
 from fieldkit.review.contexts import CriteriaList, MemberContext, StructureContext
+from fieldkit.review.decision_records import Approval, Disposition
+from fieldkit.review.records import KeptVerdict
+from fieldkit.review.registry import REGISTRY
 from fieldkit.review.saved_doubts import SavedDoubt
-from fieldkit.rules.settings import Override, Setting
-from fieldkit.rules.specification import SpecifiedRule
+from fieldkit.rules.settings import Setting
 from fieldkit.schema.record import Record
 from fieldkit.store.records import Loss, Undo
 from fieldkit.store.renames import Rename
-from fieldkit.strength.records import Concrete, Specimen
-from fieldkit.stressing.bed import Bed
-from fieldkit.stressing.events import Event
-from fieldkit.stressing.jack import Jack
-from fieldkit.stressing.pulls import Reading
-from fieldkit.stressing.schedule import Tendon
-from fieldkit.stressing.steel import Coil
 
-TRADES: dict[str, tuple[type[Record], ...]] = {
-    "Set-up": (SpecifiedRule, Override, Coil, Concrete, Member, Bed, Tendon, Jack),
-    "Strength": (Specimen, Temperature, chain.ChecklistAnswer),
-    "Stressing": (Reading, Event, chain.LiftOff, chain.FrictionTest, chain.Release),
-    "Review": (chain.Disposition, chain.Approval, chain.Finishing),
-    "Grouting": (grouting.Mix, grouting.Batch, grouting.Grouting, grouting.Cube),
-    "Maintenance": (
-        maintenance.Structure,
-        maintenance.Finding,
-        maintenance.Attachment,
-        maintenance.MonitoredSeries,
-        maintenance.MonitorReading,
-        maintenance.Evaluation,
-        maintenance.Action,
-        maintenance.Incident,
-    ),
-}
+TRADES = {trade: [entry.cls for entry in entries] for trade, entries in REGISTRY.items()}
+# These answer the registry's flags, so they stand above it.
+TRADES["Review"][:0] = Disposition, Approval
 KINDS = {cls.kind.name: cls for classes in TRADES.values() for cls in classes}
 _BOOKKEEPING = (
-    chain.KeptVerdict,
-    maintenance.EvaluatedFindings,
+    KeptVerdict,
+    EvaluatedFindings,
     CriteriaList,
     MemberContext,
     StructureContext,

@@ -14,9 +14,12 @@ from fieldkit.progress import Progress, ignore_progress
 from fieldkit.project.conflicts import find_conflicts
 from fieldkit.project.job import Job
 from fieldkit.project.kinds import KINDS
+from fieldkit.project.merge_contexts import contexts_before_merge
 from fieldkit.rules.settings import Setting
 from fieldkit.schema.names import format_count, same_name
 from fieldkit.store import arrivals, backups, database, union
+from fieldkit.store.arrivals import MERGE_ENTRY
+from fieldkit.store.entries import insert
 from fieldkit.store.store import Store
 
 
@@ -63,10 +66,19 @@ def merge(
         names = ", ".join(map(storable_name, others))
         with store.writing(is_merge=True), arrivals.noting(store.db, arrivals.MERGE, names):
             for copy in copies:
-                added.update(union.add_missing(store, copy, progress))
+                added.update(take_in(store, copy, progress))
             left = len(find_conflicts(store))
     shown = (Setting.kind.name, *KINDS)
     return MergeResult({kind: added[kind] for kind in shown if added[kind]}, left, warnings)
+
+
+def take_in(store: Store, copy: union.Copy, progress: Progress) -> dict[str, int]:
+    """Add one file's records, and what only their meeting shows. It needs a transaction."""
+    noted = contexts_before_merge(store, copy.store)
+    added = union.add_missing(store, copy, progress)
+    insert(store.db, noted, MERGE_ENTRY)
+    store.clear_cache()
+    return added
 
 
 def _is_same_file(job: Job, path: Path) -> bool:

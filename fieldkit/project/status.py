@@ -14,8 +14,8 @@ from fieldkit.project.jacks import current_jacks
 from fieldkit.project.job import Job
 from fieldkit.review.member_file import MemberFile
 from fieldkit.review.open_items import due_dates, member_items
-from fieldkit.review.replay import standing_structure_items
 from fieldkit.review.review import Review
+from fieldkit.review.structure_replay import standing_structure_items
 from fieldkit.rules.open_item import OpenItem, Urgency
 from fieldkit.rules.ruleset import Rules
 from fieldkit.schema.names import format_count, join_names, name_key

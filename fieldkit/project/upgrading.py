@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 from fieldkit.progress import Progress, ignore_progress, track_progress
 from fieldkit.project.job import Job
+from fieldkit.review.decision_records import Approval
 from fieldkit.review.flags import Flag
-from fieldkit.review.records import Approval, KeptVerdict
+from fieldkit.review.records import KeptVerdict
 from fieldkit.review.review import OPEN, Review
 from fieldkit.review.stored_verdicts import flagged_checks
 from fieldkit.schema.names import name_key

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from fieldkit.grouting.records import Batch, Cube, Grouting
 from fieldkit.project.job import Job
 from fieldkit.project.kinds import KINDS
-from fieldkit.review.contexts import bed_group
+from fieldkit.review.pours import related_members
 from fieldkit.review.review import Review
 from fieldkit.rules.check import FAIL
 from fieldkit.schema.names import same_name
@@ -50,7 +50,7 @@ def _evidence_versions(job: Job, member: str) -> list[Record]:
         if (cls.kind.role, cls.kind.scope) == (Role.EVIDENCE, "member")
     ]
     days = {day_text(grouting.date) for grouting in store.versions(Grouting, member)}
-    scopes = [(cls, name) for name in bed_group(store, member) for cls in own]
+    scopes = [(cls, name) for name in related_members(store, member) for cls in own]
     scopes += [(cls, day) for day in sorted(days) for cls in (Batch, Cube)]
     found = {one.id: one for cls, scope in scopes for one in store.versions(cls, scope)}
     return list(found.values())

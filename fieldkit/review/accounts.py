@@ -4,10 +4,9 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import permutations
-from typing import Any
 
 from fieldkit.review.contexts import MemberContext
-from fieldkit.schema.record import R, Record, Role, Source, content_without_remarks, remarks_on
+from fieldkit.schema.record import R, Record, Source, content_without_remarks, remarks_on
 
 
 class Accounts:
@@ -25,14 +24,14 @@ class Accounts:
         return saves
 
     def were_saved_together(self, records: Sequence[Record]) -> bool:
-        """Tell whether somebody has had all these records before them at once."""
+        """Return whether one save held them all."""
         saved = [record.root for record in records if record.root]
         if len(saved) < 2:
             return True
         saves = [self._saves_of.get(root, set()) for root in saved]
         return not any(saves) or bool(set.intersection(*saves))
 
-    def split_rivals(self, records: Sequence[R], whole: float) -> list[tuple[R, ...]]:
+    def split_by_source_sheet(self, records: Sequence[R], whole: float) -> list[tuple[R, ...]]:
         """Return the records as one group or, if several sheets gave it, as each sheet's.
 
         Saves are rivals if each has a row that the other lacks, and they share a row or each has
@@ -79,28 +78,3 @@ class Accounts:
                 sheets[sheet].append(record.id)
         fullest = max(sheets.values(), key=lambda ids: (len(ids), ids), default=[])
         return {id for ids in sheets.values() for id in ids}.difference(fullest)
-
-
-class DeduplicatedSource:
-    """A source that counts a member's evidence once, however many sheets gave it."""
-
-    def __init__(self, base: Source) -> None:
-        self._base = base
-        # The records that the base last gave for a class and member, and those that count.
-        self._counted: dict[object, tuple[Sequence[Any], Sequence[Any]]] = {}
-
-    def load(self, cls: type[R], scope: str | None = None) -> Sequence[R]:
-        records = self._base.load(cls, scope)
-        if not (scope and records and (cls.kind.role, cls.kind.scope) == (Role.EVIDENCE, "member")):
-            return records
-        given, counted = self._counted.get((cls, scope), ((), ()))
-        if given is not records:
-            counted = Accounts(self._base, scope).without_repeats(records)
-            self._counted[cls, scope] = records, counted
-        return counted
-
-    def versions(self, cls: type[R], scope: str | None = None) -> Sequence[R]:
-        return self._base.versions(cls, scope)
-
-    def version_ids(self, cls: type[Record], scope: str | None = None) -> Sequence[str]:
-        return self._base.version_ids(cls, scope)

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable
 
+from fieldkit.review.decision_records import ACCEPT, Disposition
 from fieldkit.review.flags import Flag
 from fieldkit.review.member_file import MemberFile
-from fieldkit.review.records import ACCEPT, Disposition
 from fieldkit.stressing.events import BROKEN, REPLACED, Event
 from fieldkit.stressing.pulls import Pull, Reading, pulls_of
 from fieldkit.units.dates import is_no_later

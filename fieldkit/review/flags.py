@@ -87,7 +87,7 @@ def raise_flags(member: str, judged: CheckedPart) -> Iterator[Flag]:
     for check in select_flagged(judged.checks):
         by_topic[_TOPIC_OF.get(check.id, judged.topic) if tendons else judged.topic].append(check)
     for topic, checks in by_topic.items():
-        tokens = frozenset(_token(judged.owner, check) for check in checks)
+        tokens = frozenset(_token(judged.disposition_key, check) for check in checks)
         yield Flag(member, tendons, topic, checks, tokens, worst(checks), judged.date)
 
 
@@ -117,12 +117,12 @@ def _plan_flags(member: str, plans: Iterable[CheckedPart]) -> Iterator[Flag]:
     for plan in (one for one in plans if any(check.verdict for check in one.checks)):
         of_design = [check for check in plan.checks if check.id in _AFTER_SEATING]
         for flag in raise_flags(member, plan._replace(checks=of_design)):
-            token = fingerprint(plan.owner, "after seating")[:12]
+            token = fingerprint(plan.disposition_key, "after seating")[:12]
             alike[token].append(flag._replace(design_token=token))
         others = [check for check in plan.checks if check.id not in _AFTER_SEATING]
         for flag in raise_flags(member, plan._replace(checks=others)):
             faults = frozenset((check.id, check.verdict) for check in flag.checks)
-            alike[plan.owner, faults].append(flag)
+            alike[plan.disposition_key, faults].append(flag)
     return map(join_flags, alike.values())
 
 

@@ -1,25 +1,27 @@
 """One member's records, each judged when first asked for."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date, timedelta
 from functools import cached_property
 
 from fieldkit.errors import InputError
+from fieldkit.grouting.records import Grouting
 from fieldkit.members.records import Member
-from fieldkit.review.accounts import Accounts, DeduplicatedSource
+from fieldkit.review.accounts import Accounts
+from fieldkit.review.judged_source import JudgedSource
+from fieldkit.review.pours import possible_holders, pour_names
 from fieldkit.review.pull_holds import PullHolds
 from fieldkit.review.records import Release
 from fieldkit.rules.check import (
     FAIL,
     HOLD_POINT,
-    INCOMPLETE,
     Check,
 )
 from fieldkit.rules.ruleset import Rules
 from fieldkit.schema.names import join_names, name_key, natural_order, same_name
 from fieldkit.schema.record import R, Record, Source
-from fieldkit.schema.source import find
+from fieldkit.schema.source import FilteredSource, find
 from fieldkit.strength.evidence import StrengthEvidence
 from fieldkit.stressing.bed import Bed
 from fieldkit.stressing.events import Event
@@ -32,7 +34,7 @@ from fieldkit.stressing.schedule import Tendon
 from fieldkit.stressing.state import broken_strands
 from fieldkit.transfer.prestress import Prestress, SeatedTendon
 from fieldkit.transfer.shortening import PlannedRelease
-from fieldkit.units.dates import END_OF_TIME, day_of, is_no_later
+from fieldkit.units.dates import END_OF_TIME, day_of, is_after, is_no_later
 
 
 class MemberFile:
@@ -43,35 +45,55 @@ class MemberFile:
     """
 
     def __init__(self, name: str, source: Source, rules: Rules) -> None:
-        self.member = find(source, Member, name) or Member(member=name)
-        self.name, self.rules = self.member.member, rules
-        self.source: Source = (
-            source if isinstance(source, DeduplicatedSource) else DeduplicatedSource(source)
-        )
-        self._accounts = Accounts(source, self.name)
-        self.patches = StrengthEvidence(
-            self.member, self.source, rules, self._accounts.split_rivals, patch=True
-        )
+        """Take a member's records. Given another file's source and rules, it shares them."""
+        is_shared = isinstance(source, JudgedSource)
+        self.source = source if isinstance(source, JudgedSource) else JudgedSource(source)
+        self.rules = rules if is_shared else rules.watched()
+        self.member = find(self.source, Member, name) or Member(member=name)
+        self.name = self.member.member
+        self._accounts = Accounts(self.source.base, self.name)
+        self._relatives: dict[str, MemberFile] = {}
+        self._evidence: dict[tuple[str, bool], StrengthEvidence] = {}
         self._plans: dict[Tendon, Plan | InputError] = {}
         self._plan_checks: dict[Tendon, list[Check]] = {}
         self._stressings: dict[Tendon, StressingResult | None] = {}
         self._hold_checks: dict[object, list[Check]] = {}
         self._by_tendon: dict[type[Record], dict[str, list[Record]]] = {}
 
-    @cached_property
+    def relative(self, name: str) -> "MemberFile":
+        """Return the file of another member, or this one if the name is its own."""
+        if same_name(name, self.name):
+            return self
+        if name not in self._relatives:
+            self._relatives[name] = MemberFile(name, self.source, self.rules)
+        return self._relatives[name]
+
+    @property
     def strength(self) -> StrengthEvidence:
-        bed = self.cast_on.member if self.cast_on else None
-        return StrengthEvidence(
-            self.member, self.source, self.rules, self._accounts.split_rivals, bed=bed
-        )
+        """The tests of its own concrete."""
+        return (self.cast_on or self).evidence_in(self)
+
+    @property
+    def patches(self) -> StrengthEvidence:
+        """The tests of the patches in its own concrete."""
+        return self.evidence_in(self, patch=True)
+
+    def evidence_in(self, pour: "MemberFile", patch: bool = False) -> StrengthEvidence:
+        """Return a pour's tests, to be judged for this member's tendons."""
+        if (pour.name, patch) not in self._evidence:
+            holder = None if self.is_pour or pour is self else self.member
+            split = pour._accounts.split_by_source_sheet
+            evidence = StrengthEvidence(pour.member, self.source, self.rules, split, patch, holder)
+            self._evidence[pour.name, patch] = evidence
+        return self._evidence[pour.name, patch]
 
     @property
     def holds(self) -> PullHolds:
         return PullHolds(self, self._hold_checks)
 
-    def with_source(self, source: Source) -> "MemberFile":
-        """Return this member as another source has it."""
-        return MemberFile(self.name, source, self.rules)
+    def keeping(self, keeps: Callable[[Record], bool]) -> "MemberFile":
+        """Return this member with only the records that pass a test."""
+        return MemberFile(self.name, FilteredSource(self.source.base, keeps), self.rules)
 
     def records(self, cls: type[R]) -> list[R]:
         """Return the member's records of a class, oldest first."""
@@ -109,22 +131,36 @@ class MemberFile:
         return find(self.source, Bed, self.name)
 
     @cached_property
-    def cast_on(self) -> "MemberFile | None":
-        """The bed whose strands run through this member."""
-        for bed in self.source.load(Bed):
-            if any(same_name(cast, self.name) for cast in bed.casts) and not self.bed:
-                return MemberFile(bed.member, self.source, self.rules)
-        return None
-
-    @property
-    def castings(self) -> list["MemberFile"]:
-        """The concrete that these tendons prestress: a bed's members, or else this member."""
-        return self._cast_on_it or [self]
+    def holders(self) -> list["MemberFile"]:
+        """The other members whose tendons stress this one."""
+        others = map(self.relative, possible_holders(self.source, self.name))
+        return [one for one in others if name_key(self.name) in one._pour_keys]
 
     @cached_property
-    def _cast_on_it(self) -> list["MemberFile"]:
-        names = self.bed.casts if self.bed else ()
-        return [MemberFile(name, self.source, self.rules) for name in names]
+    def cast_on(self) -> "MemberFile | None":
+        """The bed whose strands run through this member."""
+        return None if self.bed else next((one for one in self.holders if one.bed), None)
+
+    @cached_property
+    def _pour_keys(self) -> dict[str, str]:
+        """The name of each member that its tendons stress, by its key."""
+        names = [*(self.bed.casts if self.bed else ())]
+        names += (name for tendon in self.tendons for name in pour_names(tendon, self.bed))
+        return {name_key(name): name for name in names or [self.name]}
+
+    @property
+    def pours(self) -> list["MemberFile"]:
+        """The members whose concrete its tendons stress. With no tendons, itself."""
+        return [self.relative(name) for name in self._pour_keys.values()]
+
+    @property
+    def is_pour(self) -> bool:
+        """Whether it is concrete, and does not only hold tendons that stress other members."""
+        return name_key(self.name) in self._pour_keys
+
+    def pours_of(self, tendon: Tendon) -> list["MemberFile"]:
+        """Return the members whose concrete one of its tendons stresses."""
+        return [self.relative(name) for name in pour_names(tendon, self.bed)]
 
     @cached_property
     def post_tensioned(self) -> list[Tendon]:
@@ -177,7 +213,7 @@ class MemberFile:
     def _planned_release(self) -> PlannedRelease:
         tested = (
             (one.member, one.strength.cylinder_strength(one.transfer_date or END_OF_TIME))
-            for one in self.castings
+            for one in self.pours
         )
         return PlannedRelease(filter(None, map(self.plan, self.strands)), tested, self.rules)
 
@@ -257,6 +293,20 @@ class MemberFile:
         """Return the replacements and detensionings that start a tendon's chain again."""
         return [event for event in self.of_tendon(Event, tendon.tendon) if event.leaves_slack]
 
+    def repairs_before(self, tendon: Tendon, grouting: Grouting) -> int:
+        """Return how many times the tendon had been repaired when this grout went in."""
+        return sum(is_after(grouting.date, repair.date) for repair in self.repairs(tendon))
+
+    def is_grouted(self, tendon: Tendon) -> bool:
+        """Return whether there is grout round the steel that is in the duct now."""
+        records = self.of_tendon(Grouting, tendon.tendon)
+        if not records:
+            return False
+        return self.repairs_before(tendon, records[-1]) == len(self.repairs(tendon))
+
+    def ungrouted_names(self) -> list[str]:
+        return [tendon.tendon for tendon in self.bonded if not self.is_grouted(tendon)]
+
     def grout_due(self, tendon: Tendon, when: str = END_OF_TIME) -> date | None:
         """Return the last day for grouting the steel that was in the duct at that time."""
         settings, stressing = (
@@ -285,32 +335,15 @@ class MemberFile:
         """Return the check on the concrete's strength, for the member as a whole."""
         return self.strength.check(self.post_tensioned or self.strands, when, share)
 
-    def release_holds(self, when: str = END_OF_TIME) -> Iterator[Check]:
-        """Yield the checks to pass before strands are cut, in each member they run through."""
-        bed = self.cast_on or self
-        for casting in bed.castings:
-            check = casting.strength.check(bed.strands, when)
-            if casting is not bed and not check.verdict:
-                check = casting.strength.check_against(bed.strength, bed.strands, when) or check
-            named = f"{casting.name}: " if len(bed.castings) > 1 else ""
-            yield check._replace(end=casting.name, message=named + check.message)
-        if bed.strands:
-            yield from bed.stressed_checks(bed.strands, when)
-        else:
-            yield Check("stressed", INCOMPLETE, f"{bed.name} has no strands: add them.", HOLD_POINT)
-
-    def clearance(self, share: float = 100.0) -> Check:
-        """Return the worst hold point on stressing it now or, if pretensioned, on releasing it."""
-        if self.pretensioned:
-            checks = list(self.release_holds())
-        else:
-            checks = [self.strength_check(share=share), *self.holds.checklist_checks(END_OF_TIME)]
-            checks += (
-                self.holds.patch_check(event, self.tendons)
-                for event in self.records(Event)
-                if event.needs_patch
-            )
-        return max(checks, key=lambda check: check.verdict)
+    def strength_in(
+        self, pour: "MemberFile", tendons: Sequence[Tendon], when: str, share: float = 100.0
+    ) -> Check:
+        """Check one pour's strength for these tendons. A weak test of a holder's counts too."""
+        evidence = self.evidence_in(pour)
+        check = evidence.check(tendons, when, share)
+        if evidence.holder and not check.verdict:
+            return evidence.check_against(self.strength, tendons, when) or check
+        return check
 
     def prestress(self, by: str = END_OF_TIME) -> Prestress:
         """Return the prestress locked off so far, with the strength tested at its transfer."""

@@ -7,18 +7,18 @@ from datetime import date, timedelta
 from fieldkit.grouting.records import Grouting
 from fieldkit.grouting.result import GroutingResult
 from fieldkit.review import checklists
+from fieldkit.review.decision_records import ACCEPT, Approval
 from fieldkit.review.decisions import can_be_closed_by_pull
 from fieldkit.review.flags import Flag
+from fieldkit.review.gate import Work, is_free
 from fieldkit.review.member_file import MemberFile
 from fieldkit.review.records import (
-    ACCEPT,
     BEFORE_POUR,
     BEFORE_STRESSING,
     CHECKLISTS,
     SEALED,
     SEALING,
     TAILS_CUT,
-    Approval,
     ChecklistAnswer,
 )
 from fieldkit.review.review import OPEN, Review
@@ -115,7 +115,7 @@ class _OpenItemFinder:
             message = begun if stressing else "Not stressed."
             yield self.item("unstressed", Urgency.TO_DO, message, "pulls", tendon.tendon)
         if tendon.type == "bonded":
-            duct = self.review.grouting_result(tendon)
+            duct = self.review.work.grouting_result(tendon)
             yield from self._for_cubes(duct) if duct else self._for_grout(tendon)
 
     def _for_grout(self, tendon: Tendon) -> Iterator[OpenItem]:
@@ -149,7 +149,7 @@ class _OpenItemFinder:
 
     def for_strength(self) -> Iterator[OpenItem]:
         file = self.file
-        unreleased = file.has_strands and not file.releases and file in file.castings
+        unreleased = file.has_strands and not file.releases and file.is_pour
         if not (file.cast_by and (unreleased or file.unstressed_names(file.post_tensioned))):
             return
         check = file.strength_check()
@@ -169,12 +169,12 @@ class _OpenItemFinder:
     def for_checklists(self) -> Iterator[OpenItem]:
         """Yield an item for each checklist that is a hold point for work still to come."""
         file, review = self.file, self.review
-        is_concrete = file in file.castings and (file.tendons or file.cast_on)
+        is_concrete = file.is_pour and (file.tendons or file.cast_on)
         ahead = {
             BEFORE_POUR: is_concrete and not file.cast_by,
             BEFORE_STRESSING: (file.cast_by or file.has_strands)
             and file.unstressed_names(file.tendons),
-            SEALING: review.tails_cut and not review.date_finished(SEALED),
+            SEALING: review.work.tails_cut and not review.work.date_finished(SEALED),
         }
         for name, is_ahead in ahead.items():
             held = is_ahead and checklists.is_hold_point(name, file.rules)
@@ -195,7 +195,8 @@ class _OpenItemFinder:
         file = self.file
         if file.cast_on or not file.strands or file.releases:
             return
-        if all(check.verdict <= WATCH for check in file.release_holds()):
+        checks = self.review.clearance(Work.RELEASE)
+        if is_free(check for check in checks if check.id in ("strength", "stressed")):
             first = "settle its flags, then " if self.review.blocking_flags else ""
             message = f"Strong enough: {first}release the strands."
             clause = file.rules.clause("release")
@@ -205,8 +206,8 @@ class _OpenItemFinder:
         file, review = self.file, self.review
         if not file.post_tensioned:
             return
-        if review.approval and not review.tails_cut:
-            repaired = join_names(review.pulled_since_cutting())
+        if review.approval and not review.work.tails_cut:
+            repaired = join_names(review.work.pulled_since_cutting())
             message = (
                 f"Approved: {f'the new tails of {repaired}' if repaired else 'tails'} may be cut."
             )
@@ -218,9 +219,9 @@ class _OpenItemFinder:
             yield self.item(
                 "awaiting_approval", Urgency.DUE, message, "approvals", clause=HOLD_POINT
             )
-        if review.tails_cut and not review.date_finished(SEALED):
+        if review.work.tails_cut and not review.work.date_finished(SEALED):
             message = "Seal the anchorages" + (
-                " after grouting." if review.ungrouted_names() else "."
+                " after grouting." if review.file.ungrouted_names() else "."
             )
             clause = file.rules.clause("sealing")
             yield self.item(
@@ -261,6 +262,6 @@ def due_dates(review: Review, items: Iterable[OpenItem]) -> list[date]:
     """Return the days whose passing changes a member's open items."""
     file = review.file
     grouting = (
-        file.grout_due(tendon) for tendon in file.bonded if not review.grouting_result(tendon)
+        file.grout_due(tendon) for tendon in file.bonded if not review.work.grouting_result(tendon)
     )
     return sorted({*filter(None, grouting), *(item.due for item in items if item.due)})

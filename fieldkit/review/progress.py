@@ -66,14 +66,14 @@ def chain_of(review: Review) -> list[ChainStep]:
 
 def _links(review: Review) -> list[ChainStep]:
     file = review.file
-    castings = file.castings
-    cast = _count_step("cast", [one.cast_by for one in castings])
-    strong = _count_step("strong", [one.strength_check().verdict <= WATCH for one in castings])
+    pours = file.pours
+    cast = _count_step("cast", [one.cast_by for one in pours])
+    strong = _count_step("strong", [one.strength_check().verdict <= WATCH for one in pours])
     released = [ChainStep("released", bool(file.releases))] if file.has_strands else []
     if file.pretensioned:
         pulled = map((file.cast_on or file).is_stressed, file.strands)
         return [_count_step("stressed", [*pulled]), cast, strong, *released]
-    ducts = [review.grouting_result(tendon) for tendon in file.bonded]
+    ducts = [review.work.grouting_result(tendon) for tendon in file.bonded]
     hardened = [duct and duct.hardened for duct in ducts]
     return [
         cast,
@@ -81,9 +81,9 @@ def _links(review: Review) -> list[ChainStep]:
         strong,
         _count_step("stressed", [*map(file.is_stressed, file.tendons)]),
         ChainStep("approved", bool(review.approval)),
-        ChainStep("tails cut", bool(review.tails_cut)),
+        ChainStep("tails cut", bool(review.work.tails_cut)),
         *([_count_step("grouted", ducts), _count_step("hardened", hardened)] if ducts else []),
-        ChainStep("sealed", bool(review.date_finished(SEALED))),
+        ChainStep("sealed", bool(review.work.date_finished(SEALED))),
     ]
 
 

@@ -8,6 +8,7 @@ from fieldkit.maintenance.records import Finding
 from fieldkit.maintenance.structure_file import StructureFile
 from fieldkit.members.records import Member
 from fieldkit.review import checklists
+from fieldkit.review.judged_source import JudgedSource
 from fieldkit.review.records import BEFORE_STRESSING, ChecklistAnswer
 from fieldkit.rules.check import (
     FAIL,
@@ -19,7 +20,7 @@ from fieldkit.rules.check import (
 )
 from fieldkit.rules.ruleset import Rules
 from fieldkit.schema.names import join_names, name_key, same_name
-from fieldkit.schema.record import R, Source
+from fieldkit.schema.record import R
 from fieldkit.schema.source import DatedSource
 from fieldkit.strength.evidence import StrengthEvidence
 from fieldkit.stressing.events import Event
@@ -34,16 +35,18 @@ class MemberRecords(Protocol):
 
     name: str
     member: Member
-    source: Source
+    source: JudgedSource
     rules: Rules
-    patches: StrengthEvidence
+
+    @property
+    def patches(self) -> StrengthEvidence: ...
 
     @property
     def strength(self) -> StrengthEvidence: ...
     @property
     def tendons(self) -> list[Tendon]: ...
     @property
-    def castings(self) -> Sequence["MemberRecords"]: ...
+    def pours(self) -> Sequence["MemberRecords"]: ...
     def records(self, cls: type[R]) -> list[R]: ...
     def of_tendon(self, cls: type[R], tendon: str) -> list[R]: ...
     def repairs(self, tendon: Tendon) -> list[Event]: ...
@@ -122,7 +125,7 @@ class PullHolds:
                 yield Check("hazard", FAIL, message, HOLD_POINT)
 
     def _casting_checks(self, when: str) -> Iterator[Check]:
-        for member in (casting.member for casting in self._file.castings):
+        for member in (pour.member for pour in self._file.pours):
             if member.cast and not is_no_later(when, member.cast):
                 message = (
                     f"Pulled after {member.member} was cast, on {member.cast}: check the dates."

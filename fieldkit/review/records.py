@@ -1,4 +1,4 @@
-"""The records that join the trades: checklists, tests that settle a flag, and the review."""
+"""The records that join the trades: checklists, tests that settle a flag, and finishing."""
 
 from collections.abc import Iterator
 
@@ -13,41 +13,6 @@ CHECKLIST_OF = {item: name for name, checklist in CHECKLISTS.items() for item in
 ANSWERS = {"yes": ("y",), "no": ("n",), "not applicable": ("na", "n/a")}
 BEFORE_POUR, BEFORE_STRESSING, SEALING = "before the pour", "before stressing", "sealing"
 TAILS_CUT, SEALED = "tails cut", "anchorages sealed"
-ACCEPT = "accept"
-TOPICS = (
-    "stressing",
-    "plan",
-    "strength",
-    "calibration",
-    "grouting",
-    "hold point",
-    "checklist",
-    "event",
-    "broken steel",
-    "lift-off",
-    "friction test",
-    "transfer",
-    "member force",
-    "release",
-    "temperatures",
-)
-CAUSES = (
-    "friction",
-    "blocked duct",
-    "wedge slip",
-    "strand missing or broken",
-    "wrong length",
-    "wrong E or area",
-    "wrong gauge unit",
-    "jack bias",
-    "missed stroke",
-    "wrong datum",
-    "typing slip",
-    "as designed",
-    "evidence came late",
-    "workmanship",
-    "other",
-)
 
 
 @record(
@@ -144,43 +109,6 @@ class Finishing(Record):
     notes: str = f.remarks()
 
 
-@record(Kind("approvals", "Approvals", "approval", Role.DECISION, scope="member"))
-class Approval(Record):
-    """The engineer's approval of a member's stressing, which releases tail cutting and grouting."""
-
-    member: str = f.member_name()
-    date: str = f.event_date("When it was approved.")
-    by: str = f.person(required=True)
-    notes: str = f.remarks()
-    basis: str = f.text("A digest of what was approved.", hidden=True)
-
-
-@record(Kind("dispositions", "Dispositions", "disposition", Role.DECISION, scope="member"))
-class Disposition(Record):
-    """The engineer's cause and decision for a flag. The flag stays visible."""
-
-    member: str = f.member_name()
-    tendon: str = f.tendon_name(required=False)
-    topic: str = f.choice(
-        TOPICS, "As the list of flags names it.", label="flag", default="stressing"
-    )
-    cause: str = f.choice(CAUSES, "Or your own words.", other=True, required=True)
-    decision: str = f.choice(
-        (ACCEPT, "restress", "replace"),
-        "Restress and replace stay open until they are done.",
-        required=True,
-        aliases="disposition",
-    )
-    reason: str = f.text("Why this is the right decision.", required=True)
-    date: str = f.event_date("When it was decided.")
-    by: str = f.person(required=True)
-    covers: tuple[str, ...] = f.names("Digests of the checks that it answers.", hidden=True)
-    pulls: int | None = f.count("How many restresses its tendon had had.", hidden=True)
-    turn: int | None = f.count(
-        "A later disposition of a flag overrules an earlier.", hidden=True, low=-100_000
-    )
-
-
 @record(
     Kind(
         "verdicts",
@@ -196,7 +124,7 @@ class KeptVerdict(Record):
 
     member: str = f.member_name()
     tendon: str = f.tendon_name(required=False)
-    topic: str = f.choice(TOPICS)
+    topic: str = f.text()
     basis: str = f.text("A digest of the readings that were judged.")
     verdict: str = f.text()
     expected: float | None = f.number(d.SHORT)

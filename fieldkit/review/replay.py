@@ -1,93 +1,146 @@
-"""Flags that a change of criteria would have cleared, found by judging under the old criteria."""
+"""Judges a member's evidence again under each set of criteria that has stood since it was saved.
+
+Only the changes that judging has read are replayed, each recorded state once.
+"""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from functools import partial
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
-from fieldkit.grouting.records import Grouting, Mix
-from fieldkit.maintenance.due import structure_items
-from fieldkit.maintenance.records import Finding, MonitorReading
-from fieldkit.maintenance.structure_file import StructureFile
-from fieldkit.review import contexts
 from fieldkit.review.checked_parts import CheckedPart
-from fieldkit.review.contexts import CriteriaHistory, MemberContext, PastCriteria, StructureContext
+from fieldkit.review.contexts import MemberContext
+from fieldkit.review.criteria import RULE_CRITERIA, shared_scopes
+from fieldkit.review.criteria_history import CriteriaHistory, PastEvidence, PastState, oldest_first
 from fieldkit.review.member_file import MemberFile
-from fieldkit.review.records import Finishing, FrictionTest, LiftOff, Release
-from fieldkit.rules.check import INCOMPLETE, PASS, WATCH, Check, worst_of_each
-from fieldkit.rules.open_item import OpenItem
+from fieldkit.review.pours import possible_beds, related_members
+from fieldkit.review.registry import REGISTERED, kinds_with
 from fieldkit.rules.ruleset import Rules
-from fieldkit.rules.settings import changes_the_rules
+from fieldkit.rules.settings import Setting, changes_the_rules
 from fieldkit.schema.names import name_key
-from fieldkit.schema.record import Record
-from fieldkit.schema.source import FilteredSource
-from fieldkit.strength.records import Specimen
+from fieldkit.schema.record import Record, Role
+from fieldkit.schema.source import RewoundSource, Scope
 from fieldkit.stressing.bed import Bed
-from fieldkit.stressing.events import Event
 from fieldkit.stressing.jack import Jack
-from fieldkit.stressing.pulls import Reading
 from fieldkit.stressing.schedule import Tendon
-from fieldkit.stressing.steel import Coil
-from fieldkit.units.dates import day_text
-
-_OF_TENDONS = (Reading, Event, LiftOff, FrictionTest, Grouting)
-_OF_MEMBERS = (Specimen, Finishing, Release)
-# Checks that only say a record has not come yet. They rightly clear when it does.
-_AWAITING_RECORDS = (
-    "approval",
-    "stressed",
-    "grouted",
-    "release",
-    "order",
-    "conflict",
-    "final_stage",
-    "slack",
-    "plan",
-)
+from fieldkit.units.dates import day_text, is_no_later
 
 
 class PastFile(NamedTuple):
-    """A member's evidence under some earlier criteria."""
+    """A member under some earlier criteria, and the evidence that they apply to."""
 
     file: MemberFile
-    criteria: PastCriteria
-
-    def filter_applicable(self, judged: Iterable[CheckedPart]) -> Iterator[CheckedPart]:
-        """Yield what rests on evidence that was on record when these criteria stood."""
-        return (one for one in judged if not self.criteria.binds.isdisjoint(one.evidence))
+    evidence: PastEvidence
 
 
-def past_files(file: MemberFile) -> list[PastFile]:
-    """Return the member under each set of criteria that has stood since it had evidence."""
-    source = file.source
-    group = contexts.bed_group(source, file.name)
-    own = [context for name in group for context in source.load(MemberContext, name)]
+class Replay:
+    """The earlier states of one member's criteria."""
+
+    def __init__(self, file: MemberFile) -> None:
+        self._file = file
+        self._source = file.source.base
+        self._files: dict[PastState, MemberFile] = {}
+        self._histories: dict[frozenset[str], _History] = {}
+        self.past_files: list[PastFile] = []
+
+    def earlier_parts(self, judge: Callable[[MemberFile], list[CheckedPart]]) -> list[CheckedPart]:
+        """Return what `judge` gave under earlier criteria. It must have judged today's already."""
+        judged: dict[PastState, list[CheckedPart]] = {}
+        # An earlier plan may read what today's does not, so go on until nothing new is read.
+        while unjudged := (states := self._states_that_were_read()).keys() - judged.keys():
+            for state in unjudged:
+                judged[state] = judge(self._file_in(state))
+        parts: list[CheckedPart] = []
+        for state in oldest_first(states):
+            evidence = states[state]
+            self.past_files.append(PastFile(self._files[state], evidence))
+            parts += (
+                one for one in judged[state] if not one.evidence.isdisjoint(evidence.existing)
+            )
+        return parts
+
+    def _file_in(self, state: PastState) -> MemberFile:
+        if state not in self._files:
+            source = RewoundSource(self._source, *state)
+            rules = Rules.of(source, self._file.rules.show.system)
+            self._files[state] = MemberFile(self._file.name, source, rules)
+        return self._files[state]
+
+    def _states_that_were_read(self) -> dict[PastState, PastEvidence]:
+        """Return the earlier states, without the changes that no judging has read."""
+        files = [self._file, *self._files.values()]
+        scopes = {scope for file in files for scope in file.source.loaded}
+        history = self._history(scopes)
+        if not history.states:
+            return {}
+        rule_names = set[str]().union(*(file.rules.names_read for file in files))
+        read = {one.id for one in history.rule_versions if _rule_name(one) in rule_names}
+        for cls, name in scopes:
+            if cls.kind.role is Role.CRITERIA and cls not in RULE_CRITERIA:
+                read.update(self._source.version_ids(cls, name))
+                read.update(one.id for one in self._source.undone_versions(cls, name))
+        states: dict[PastState, PastEvidence] = {}
+        for state, evidence in history.states.items():
+            narrowed = PastState(state.unwritten & read, state.restored & read)
+            if any(narrowed):
+                joined = states.setdefault(narrowed, PastEvidence(set(), set()))
+                joined.existing.update(evidence.existing)
+                joined.saved_under.update(evidence.saved_under)
+        return states
+
+    def _history(self, scopes_read: Iterable[Scope]) -> "_History":
+        """Return the history of the related members, and of any other whose criteria were read."""
+        read = (
+            name_key(name)
+            for cls, name in scopes_read
+            if name and (cls.kind.role, cls.kind.scope) == (Role.CRITERIA, "member")
+        )
+        members = frozenset((*self._related, *read))
+        if members not in self._histories:
+            self._histories[members] = _find_history(self._file, sorted(members))
+        return self._histories[members]
+
+    @cached_property
+    def _related(self) -> list[str]:
+        return related_members(self._source, self._file.name)
+
+
+class _History(NamedTuple):
+    states: dict[PastState, PastEvidence]
+    rule_versions: list[Record]
+
+
+def _rule_name(version: Record) -> str:
+    """Return the name of the limit or setting that a version of a rule gives."""
+    if isinstance(version, Setting):
+        return version.setting
+    return version.key()[0].replace(" ", "_")
+
+
+def _find_history(file: MemberFile, members: Sequence[str]) -> _History:
+    source = file.source.base
+    contexts = [context for name in members for context in source.load(MemberContext, name)]
     # A laptop that changed the project's criteria may not have known this member.
-    known = {context.shared for context in own}
-    own += (one for one in source.load(MemberContext, "") if one.shared not in known)
-    evidence = [
-        record
-        for name in group
-        for cls in (*_OF_TENDONS, *_OF_MEMBERS)
-        for record in source.load(cls, name)
-    ]
+    known = {context.shared for context in contexts}
+    contexts += (one for one in source.load(MemberContext, "") if one.shared not in known)
+    kinds = [cls for cls in kinds_with(Role.EVIDENCE, "member") if not REGISTERED[cls].is_log]
+    judged = [file.name, *possible_beds(source, file.name)]
+    evidence = [record for name in judged for cls in kinds for record in source.load(cls, name)]
     roots = {record.root for record in evidence}
-    if any(file.member.root in context.evidence for context in own):
+    if any(file.member.root in context.evidence for context in contexts):
         roots.add(file.member.root)
-    scopes = [*contexts.member_scopes(source, file.name), *contexts.shared_scopes()]
-    history = CriteriaHistory(source, own, scopes, roots)
-    versions = history.later_versions()
-    if not versions:
-        return []
-    changed = _changes_that_matter(file, history, versions, evidence)
-    return [
-        PastFile(MemberFile(file.name, past.source, _rules_then(file, past)), past)
-        for past in history.replays(_group_by_name(versions), changed)
+    if not roots:
+        return _History({}, [])
+    scopes: list[Scope] = [
+        (cls, name) for name in members for cls in kinds_with(Role.CRITERIA, "member")
     ]
-
-
-def _rules_then(file: MemberFile, past: PastCriteria) -> Rules:
-    return Rules.of(past.source, file.rules.settings.units)
+    history = CriteriaHistory(source, contexts, [*scopes, *shared_scopes()], roots)
+    versions = history.later_versions()
+    changed = _changes_that_matter(history, versions, evidence)
+    states = history.past_states(_group_by_name(versions), changed)
+    rules = [one for one in versions if isinstance(one, RULE_CRITERIA)]
+    rules += (one for cls in RULE_CRITERIA for one in source.undone_versions(cls))
+    return _History(states, rules)
 
 
 def _group_by_name(versions: Sequence[Record]) -> list[list[Record]]:
@@ -95,7 +148,7 @@ def _group_by_name(versions: Sequence[Record]) -> list[list[Record]]:
     by_id = {version.id: version for version in versions}
     things: dict[object, list[Record]] = defaultdict(list)
     for version in versions:
-        if not isinstance(version, (*contexts.RULE_CRITERIA, Bed)):
+        if not isinstance(version, (*RULE_CRITERIA, Bed)):
             first = by_id.get(version.root, version)
             name = first.scope() if isinstance(first, Jack) else first.key()
             things[type(version), name].append(version)
@@ -103,122 +156,23 @@ def _group_by_name(versions: Sequence[Record]) -> list[list[Record]]:
 
 
 def _changes_that_matter(
-    file: MemberFile,
-    history: CriteriaHistory,
-    versions: Sequence[Record],
-    evidence: Sequence[Record],
+    history: CriteriaHistory, versions: Sequence[Record], evidence: Sequence[Record]
 ) -> set[str]:
     """Return the ids of the versions that could change a judgement of this evidence."""
+    if not versions:
+        return set()
     of_tendon: dict[tuple[str, ...], list[str]] = defaultdict(list)
     for one in evidence:
         of_tendon[one.scope(), name_key(getattr(one, "tendon", ""))].append(one.root)
     last_day = max((day_text(getattr(one, "date", "")) for one in evidence), default="")
-    jacks = {name_key(getattr(one, "jack", "")) for one in evidence}
-    in_use = {
-        one.root
-        for one in versions
-        if isinstance(one, Jack) and one.scope() in jacks and day_text(one.calibrated) <= last_day
-    }
-    coils: set[str] = set()
-    if any(isinstance(one, Coil) for one in versions):
-        group = contexts.bed_group(file.source, file.name)
-        tendons = (one for name in group for one in file.source.versions(Tendon, name))
-        coils = {name_key(getattr(one, "coil", "")) for one in (*evidence, *tendons)}
+    calibrations = (one for one in versions if isinstance(one, Jack))
+    in_force = {one.root for one in calibrations if is_no_later(one.calibrated, last_day)}
 
     def matters(version: Record) -> bool:
-        match version:
-            case Tendon():  # A plan may be mended freely until its own tendon is worked on.
-                return version.id in history.written_since(of_tendon.get(version.key(), ()))
-            case Jack():
-                return version.root in in_use
-            case Coil():
-                return version.scope() in coils
-            case Mix():
-                return any(isinstance(one, Grouting) for one in evidence)
-        return changes_the_rules(version) or not isinstance(version, contexts.RULE_CRITERIA)
+        if isinstance(version, Tendon):  # A plan may be mended until its own tendon is worked on.
+            return version.id in history.written_since(of_tendon.get(version.key(), ()))
+        if isinstance(version, Jack):
+            return version.root in in_force
+        return changes_the_rules(version) or not isinstance(version, RULE_CRITERIA)
 
     return {version.id for version in versions if matters(version)}
-
-
-def cleared_checks(then: Iterable[Check], today: Sequence[Check]) -> list[Check]:
-    """Return the checks that were flagged then, and are judged better today or not at all.
-
-    Supplying missing criteria, such as a certificate, completes a check. Evidence that fell short
-    of a limit and counts only under new criteria is left as a watch.
-    """
-    now = {(check.id, check.end): check.verdict for check in today}
-    cleared = []
-    for check in then:
-        current = now.get((check.id, check.end))
-        if not check.verdict or check.id in _AWAITING_RECORDS:
-            continue
-        if current is not None and check.verdict == INCOMPLETE:
-            if check.limit is not None and current < WATCH:
-                cleared.append(check._replace(verdict=WATCH))
-        elif current in (None, INCOMPLETE) or check.verdict > (current or PASS):
-            cleared.append(check)
-    return cleared
-
-
-def add_cleared_flags(
-    today: Sequence[CheckedPart], earlier: Iterable[CheckedPart]
-) -> list[CheckedPart]:
-    """Return today's judgements, with whatever the earlier ones flagged and they do not."""
-    by_owner = {one.identity: one for one in today}
-    # New criteria can change a plan's owner, or how a tendon's pulls form rounds.
-    latest = {(one.tendon, one.topic): one for one in today if one.topic == "plan" or one.done}
-    cleared: dict[object, list[Check]] = defaultdict(list)
-    for old in earlier:
-        heir = by_owner.get(old.identity) or latest.get((old.tendon, old.topic))
-        if checks := cleared_checks(old.checks, heir.checks if heir else ()):
-            cleared[old.identity] += checks
-            if old.identity not in by_owner:
-                today = [*today, old._replace(checks=())]
-                by_owner[old.identity] = old._replace(checks=heir.checks if heir else ())
-    return [
-        one._replace(
-            checks=[*one.checks, *map(_mark_cleared, worst_of_each(cleared[one.identity]))]
-        )
-        if one.identity in cleared
-        else one
-        for one in today
-    ]
-
-
-def _mark_cleared(check: Check) -> Check:
-    return check._replace(message=f"Before a later change cleared it: {check.message}")
-
-
-def standing_structure_items(file: StructureFile, being_built: bool) -> list[OpenItem]:
-    """Return a structure's open items, with each threshold that was passed before it was moved."""
-    items = list(structure_items(file, being_built))
-    listed = {_threshold_of(item) for item in items}
-    for past in _past_structures(file):
-        for item in structure_items(past, being_built):
-            if (passed := _threshold_of(item)) and passed not in listed:
-                listed.add(passed)
-                message = f"{item.message} The threshold has been changed since."
-                items.append(item._replace(message=message))
-    return items
-
-
-def _threshold_of(item: OpenItem) -> str:
-    return name_key(item.prefill["defects"]) if item.id == "threshold_passed" else ""
-
-
-def _past_structures(file: StructureFile) -> Iterator[StructureFile]:
-    """Yield the structure under each earlier set of thresholds, with the evidence that it binds."""
-    source, measured = file.source, (Finding, MonitorReading)
-    roots = {record.root for cls in measured for record in source.load(cls, file.name)}
-    gone = {finding.root for finding in source.load(Finding, file.name) if finding.gone}
-    own = source.load(StructureContext, file.name)
-    history = CriteriaHistory(source, own, contexts.structure_scopes(file.name), roots)
-    versions = history.later_versions()
-    for past in history.replays((), {version.id for version in versions}):
-        later = roots - past.binds - gone
-        bound = FilteredSource(past.source, partial(_is_not_among, later))
-        yield StructureFile(file.name, bound, file.rules, file.as_of)
-
-
-def _is_not_among(roots: set[str], record: Record) -> bool:
-    return record.root not in roots

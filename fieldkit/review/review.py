@@ -1,76 +1,85 @@
 """The engineer's side of a member: its flags, their dispositions, approval, and what that frees."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 
-from fieldkit.review import replay, stored_verdicts
-from fieldkit.review.checked_parts import CheckedPart, judge_later_work, judge_stressing_record
-from fieldkit.review.contexts import MemberContext
+from fieldkit.grouting.result import GroutingResult
+from fieldkit.review import stored_verdicts
+from fieldkit.review.checked_parts import CheckedPart
+from fieldkit.review.cleared_flags import add_cleared_flags
+from fieldkit.review.decision_records import Approval, Disposition
 from fieldkit.review.decisions import Decisions, can_be_closed_by_pull
 from fieldkit.review.flags import SHARED_TOPICS, Flag, join_flags, raise_flags, stressing_flags
-from fieldkit.review.later_work import LaterWork
+from fieldkit.review.gate import Work
 from fieldkit.review.member_file import MemberFile
-from fieldkit.review.records import Approval, Disposition, KeptVerdict
-from fieldkit.rules.check import FAIL, HOLD_POINT, PASS, WATCH, Check
+from fieldkit.review.member_work import MemberWork
+from fieldkit.review.registry import judge_parts
+from fieldkit.review.replay import Replay
+from fieldkit.rules.check import FAIL, HOLD_POINT, INCOMPLETE, PASS, WATCH, Check
 from fieldkit.schema.names import join_names, name_key
 from fieldkit.schema.record import Record, Role, fingerprint
-from fieldkit.schema.source import FilteredSource
 from fieldkit.stressing.events import Event
 from fieldkit.stressing.pulls import Reading
 from fieldkit.stressing.result import Round
-from fieldkit.units.dates import END_OF_TIME, day_text, is_no_later
+from fieldkit.stressing.schedule import Tendon
+from fieldkit.units.dates import END_OF_TIME, day_text, is_no_later, now
 
 OPEN, APPROVED = "open", "approved"
 
-Judge = Callable[[LaterWork], Iterable[CheckedPart]]
 
-
-class Review(LaterWork):
+class Review:
     """A member judged under today's criteria and every earlier set, with the engineer's answers."""
 
     def __init__(self, file: MemberFile, plan_dispositions: Sequence[Disposition] = ()) -> None:
-        super().__init__(file)
+        self.file = file
+        self.replay = Replay(file)
         self._plan_dispositions = plan_dispositions
+        self._judged_ducts: dict[Tendon, list[GroutingResult]] = {}
+        self._parts: dict[Work | None, list[CheckedPart]] = {}
         self._earlier_reviews: dict[object, Review] = {}
+
+    @property
+    def work(self) -> MemberWork:
+        """Its gate, ducts and finishing. It refers back to the review, so it is not kept."""
+        return MemberWork(self.file, self, self._judged_ducts)
+
+    def clearance(self, work: Work, tendons: Sequence[Tendon] | None = None) -> list[Check]:
+        """Return the gate's checks on doing some work now, to these tendons or else to all.
+
+        Tendons that have had that work are left out, unless they all have.
+        """
+        file = self.file
+        if tendons is None and file.pretensioned and file.cast_on and work is not Work.RELEASE:
+            return self.of_bed.clearance(work) if work is Work.STRESS else self.clearance(work, ())
+        tendons = file.tendons if tendons is None else tendons
+        if work is Work.STRESS:
+            tendons = [one for one in tendons if not file.is_stressed(one)] or tendons
+        elif work is Work.GROUT:
+            bonded = [one for one in tendons if one in file.bonded]
+            tendons = [one for one in bonded if not file.is_grouted(one)] or bonded or tendons
+        return self.work.gate.checks(work, tendons, now())
 
     @cached_property
     def decisions(self) -> Decisions:
         return Decisions(self.file, self._plan_dispositions)
 
-    @cached_property
-    def past_files(self) -> list[replay.PastFile]:
-        return replay.past_files(self.file)
+    def parts(self, holds: Work | None) -> list[CheckedPart]:
+        """Return the parts that hold that work first, with what earlier criteria flagged."""
+        if holds not in self._parts:
 
-    def _with_cleared_flags(self, today: Sequence[CheckedPart], judge: Judge) -> list[CheckedPart]:
-        earlier = [
-            one
-            for past in self.past_files
-            for one in past.filter_applicable(judge(LaterWork(past.file)))
-        ]
-        if any(one.verdict != "pass" for one in self.file.records(KeptVerdict)):
-            earlier += stored_verdicts.restore_stored_checks(self.file, today)
-            earlier += stored_verdicts.carry_flags_forward(self._cleared_in_format_1(judge), today)
-        return replay.add_cleared_flags(today, earlier)
+            def judge_alone(file: MemberFile) -> list[CheckedPart]:
+                return judge_parts(MemberWork(file), holds)
 
-    def _cleared_in_format_1(self, judge: Judge) -> Iterator[CheckedPart]:
-        """Yield what was cleared on format 1's evidence, before anything was added to it."""
-        file = self.file
-        contexts = file.records(MemberContext)
-        added = {root for one in contexts for root in one.evidence}
-        if added := added.difference(*(one.evidence for one in contexts if one.upgraded)):
-            old = file.with_source(
-                FilteredSource(file.source, lambda record: record.root not in added)
-            )
-            for judged in judge(LaterWork(old)):
-                for stored in stored_verdicts.restore_stored_checks(old, [judged]):
-                    yield judged._replace(
-                        checks=replay.cleared_checks(stored.checks, judged.checks)
-                    )
+            today = judge_parts(self.work, holds)
+            earlier = self.replay.earlier_parts(judge_alone)
+            earlier += stored_verdicts.parts_of_format_1(self.file, today, judge_alone)
+            self._parts[holds] = add_cleared_flags(today, earlier)
+        return self._parts[holds]
 
-    @cached_property
+    @property
     def stressing_record(self) -> list[CheckedPart]:
-        return self._with_cleared_flags(judge_stressing_record(self), judge_stressing_record)
+        return self.parts(Work.APPROVE)
 
     @cached_property
     def _checks_of_rounds(self) -> dict[int, Sequence[Check]]:
@@ -84,12 +93,13 @@ class Review(LaterWork):
     def stressing_flags(self) -> list[Flag]:
         return stressing_flags(self.file.name, self.stressing_record)
 
+    def _later_flags(self, holds: Work | None) -> list[Flag]:
+        return [flag for part in self.parts(holds) for flag in raise_flags(self.file.name, part)]
+
     @cached_property
     def single_flags(self) -> list[Flag]:
         """Every flag, before those that tendons share are joined."""
-        work = self._with_cleared_flags([*judge_later_work(self)], judge_later_work)
-        later = (flag for one in work for flag in raise_flags(self.file.name, one))
-        return [*self.stressing_flags, *later]
+        return [*self.stressing_flags, *self._later_flags(Work.SEAL), *self._later_flags(None)]
 
     @cached_property
     def flags(self) -> list[Flag]:
@@ -244,11 +254,13 @@ class Review(LaterWork):
             return is_no_later(day, approved[-1] if is_repair else when)
 
         if (when, repaired) not in self._earlier_reviews:
-            then = file.with_source(FilteredSource(file.source, had_happened))
+            then = file.keeping(had_happened)
             self._earlier_reviews[when, repaired] = Review(then, self._plan_dispositions)
         return self._earlier_reviews[when, repaired]
 
-    def approval_checks(self, when: str, tendon: str = "") -> list[Check]:
+    def approval_checks(self, tendons: Sequence[Tendon], when: str) -> list[Check]:
+        is_one_of_several = len(tendons) == 1 and len(self.file.tendons) > 1
+        tendon = tendons[0].tendon if is_one_of_several else ""
         if approval := self.approval_for(tendon, when):
             message = f"Stressing was approved on {day_text(approval.date)}."
             return [Check("approval", PASS, message, HOLD_POINT)]
@@ -275,7 +287,14 @@ class Review(LaterWork):
     def _review_of_bed(self) -> "Review | None":
         return Review(self.file.cast_on, self._plan_dispositions) if self.file.cast_on else None
 
-    def strand_flag_checks(self, when: str = END_OF_TIME) -> list[Check]:
+    def flag_checks(self, work: Work, tendons: Sequence[Tendon], when: str) -> list[Check]:
+        if work is Work.APPROVE and self.blocking_flags:
+            names = (f"{flag.subject} ({flag.topic})" for flag in self.blocking_flags)
+            verdict = max(INCOMPLETE, *(flag.verdict for flag in self.blocking_flags))
+            message = f"Flags to settle first: {join_names(names, 3)}."
+            return [Check("flags", verdict, message, HOLD_POINT)]
+        if work is not Work.RELEASE:
+            return []
         bed = self.of_bed
         failed = [
             name

@@ -1,9 +1,10 @@
 """All that a judgement depends on besides the records: code, overrides, settings and units."""
 
+import copy
 from collections.abc import Iterable
 from functools import lru_cache
 from math import inf, isclose
-from typing import Any
+from typing import Any, cast
 
 from fieldkit.rules import tables
 from fieldkit.rules.check import FAIL, PASS, PROJECT_SETTING, Check, Verdict, exceeds
@@ -15,6 +16,20 @@ from fieldkit.schema.record import Record, Source
 from fieldkit.units.dimensions import Dimension
 from fieldkit.units.display import Display
 from fieldkit.units.numbers import MARK_NAMES, UNSAID
+
+
+class _WatchedSettings:
+    """Settings that note the name of each one that is read."""
+
+    def __init__(self, settings: Settings, names_read: set[str]) -> None:
+        self._settings = settings
+        self._names_read = names_read
+
+    def __getattr__(self, name: str) -> Any:
+        self._names_read.add(name)
+        value = getattr(self._settings, name)
+        setattr(self, name, value)
+        return value
 
 
 class Rules:
@@ -37,6 +52,7 @@ class Rules:
         self.disputed = disputed  # A rule with a rival version, if there is one.
         self._lengths = sorted({one.up_to_length for one in self.specification if one.up_to_length})
         self._by_length: dict[float, Rules] = {}
+        self.names_read: set[str] = set()  # Complete only in a `watched` copy.
         covering = (
             one
             for one in self.specification
@@ -45,7 +61,7 @@ class Rules:
         longest_first = sorted(covering, key=lambda one: -(one.up_to_length or inf))
         self.specified = {one.name: one for one in longest_first}
         values = {name: one.decoded for name, one in self.specified.items()}
-        self.settings = self.own_settings.changed(
+        self.settings = self._settings = self.own_settings.changed(
             **{name: value for name, value in values.items() if name in Settings.fields}
         )
         self.name = self.settings.rules
@@ -71,6 +87,14 @@ class Rules:
         settings = Settings.of(values | ({"units": units} if units else {}))
         return cls(settings, overrides, disputed, specification)
 
+    def watched(self, names_read: set[str] | None = None) -> "Rules":
+        """Return a copy that notes each limit and setting that is read from it, in `names_read`."""
+        watched = copy.copy(self)
+        watched.names_read = {"rules"} if names_read is None else names_read
+        watched.settings = cast(Settings, _WatchedSettings(self._settings, watched.names_read))
+        watched._by_length = {}
+        return watched
+
     def for_length(self, length: float) -> "Rules":
         """Return the rules for a tendon of that length in m. Zero stands for an unknown length."""
         if not self._lengths:
@@ -80,7 +104,7 @@ class Rules:
             return self
         if band not in self._by_length:
             given = self.own_settings, self.overrides, self.disputed, self.specification
-            self._by_length[band] = Rules(*given, band)
+            self._by_length[band] = Rules(*given, band).watched(self.names_read)
             self._by_length[band]._lengths = []
         return self._by_length[band]
 
@@ -91,6 +115,7 @@ class Rules:
 
     def optional_limit(self, name: str) -> Limit | None:
         """Return a limit, or None if this rule set does not have it."""
+        self.names_read.add(name)
         return self._overrides.get(name) or tables.code_limit(self.name, name)
 
     def limit(self, name: str) -> Limit:

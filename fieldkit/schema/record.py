@@ -184,6 +184,9 @@ class Source(Protocol):
     def version_ids(self, cls: type[Record], scope: str | None = None) -> Sequence[str]:
         """Return the ids of `versions`, which is much quicker."""
 
+    def undone_versions(self, cls: type[R], scope: str | None = None) -> Sequence[R]:
+        """Return the versions that no longer count, since their import or merge was undone."""
+
 
 def cache_per_class(
     function: Callable[Concatenate[type[F], P], T],

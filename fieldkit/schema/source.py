@@ -7,6 +7,9 @@ from fieldkit.schema.record import R, Record, Source
 from fieldkit.schema.versions import current_versions, group_families
 from fieldkit.units.dates import is_no_later
 
+# A class of record, and the name or day that it is fetched by. None is the whole project.
+Scope = tuple[type[Record], str | None]
+
 
 def find(source: Source, cls: type[R], name: str) -> R | None:
     """Return the record of this name, if there is one."""
@@ -48,21 +51,38 @@ class Overlay:
         stored = self._base.version_ids(cls, scope) if self._base else ()
         return [*stored, *(one.id for one in self._unsaved(cls, scope))]
 
+    def undone_versions(self, cls: type[R], scope: str | None = None) -> Sequence[R]:
+        return self._base.undone_versions(cls, scope) if self._base else ()
 
-class FilteredSource:
+
+class SourceWrapper:
+    """A source that passes every question to another. A subclass changes some of the answers."""
+
+    def __init__(self, base: Source) -> None:
+        self.base = base
+
+    def load(self, cls: type[R], scope: str | None = None) -> Sequence[R]:
+        return self.base.load(cls, scope)
+
+    def versions(self, cls: type[R], scope: str | None = None) -> Sequence[R]:
+        return self.base.versions(cls, scope)
+
+    def version_ids(self, cls: type[Record], scope: str | None = None) -> Sequence[str]:
+        return self.base.version_ids(cls, scope)
+
+    def undone_versions(self, cls: type[R], scope: str | None = None) -> Sequence[R]:
+        return self.base.undone_versions(cls, scope)
+
+
+class FilteredSource(SourceWrapper):
     """A source with only the standing records that pass a test."""
 
     def __init__(self, base: Source, keeps: Callable[[Record], bool]) -> None:
-        self._base, self._keeps = base, keeps
+        super().__init__(base)
+        self._keeps = keeps
 
     def load(self, cls: type[R], scope: str | None = None) -> Sequence[R]:
-        return [record for record in self._base.load(cls, scope) if self._keeps(record)]
-
-    def versions(self, cls: type[R], scope: str | None = None) -> Sequence[R]:
-        return self._base.versions(cls, scope)
-
-    def version_ids(self, cls: type[Record], scope: str | None = None) -> Sequence[str]:
-        return self._base.version_ids(cls, scope)
+        return [record for record in self.base.load(cls, scope) if self._keeps(record)]
 
 
 class DatedSource(FilteredSource):
@@ -72,19 +92,32 @@ class DatedSource(FilteredSource):
         super().__init__(base, lambda record: is_no_later(getattr(record, "date", ""), when))
 
 
-class RewoundSource:
-    """A source as it was before some versions were written, so that what they replaced stands."""
+class RewoundSource(SourceWrapper):
+    """A source as it was before some versions were written, so that what they replaced stands.
 
-    def __init__(self, base: Source, unwritten: Collection[str]) -> None:
-        self._base, self._unwritten = base, frozenset(unwritten)
-        self._loaded: dict[tuple[type[Record], str | None], Sequence[Record]] = {}
+    The `restored` versions have been undone since, and count again.
+    """
+
+    def __init__(
+        self, base: Source, unwritten: Collection[str], restored: Collection[str] = ()
+    ) -> None:
+        super().__init__(base)
+        self._unwritten = frozenset(unwritten)
+        self._restored = frozenset(restored)
+        self._loaded: dict[Scope, Sequence[Record]] = {}
 
     def load(self, cls: type[R], scope: str | None = None) -> Sequence[R]:
         if (cls, scope) not in self._loaded:
-            untouched = self._unwritten.isdisjoint(self._base.version_ids(cls, scope))
-            load = self._base.load if untouched else self._standing_then
-            self._loaded[cls, scope] = load(cls, scope)
+            is_as_today = self._unwritten.isdisjoint(self.base.version_ids(cls, scope))
+            if is_as_today and not self._restored_versions(cls, scope):
+                self._loaded[cls, scope] = self.base.load(cls, scope)
+            else:
+                self._loaded[cls, scope] = self._standing_then(cls, scope)
         return self._loaded[cls, scope]  # type: ignore[return-value]
+
+    def _restored_versions(self, cls: type[R], scope: str | None) -> list[R]:
+        undone = self.base.undone_versions(cls, scope) if self._restored else ()
+        return [one for one in undone if one.id in self._restored]
 
     def _standing_then(self, cls: type[R], scope: str | None) -> Sequence[R]:
         versions = self.versions(cls, scope)
@@ -102,7 +135,10 @@ class RewoundSource:
         return [one.changed(disputed=False) if one.disputed else one for one in first_rivals]
 
     def versions(self, cls: type[R], scope: str | None = None) -> Sequence[R]:
-        return [one for one in self._base.versions(cls, scope) if one.id not in self._unwritten]
+        every = (*self.base.versions(cls, scope), *self._restored_versions(cls, scope))
+        return [one for one in every if one.id not in self._unwritten]
 
     def version_ids(self, cls: type[Record], scope: str | None = None) -> Sequence[str]:
-        return [id for id in self._base.version_ids(cls, scope) if id not in self._unwritten]
+        restored = (one.id for one in self._restored_versions(cls, scope))
+        every = (*self.base.version_ids(cls, scope), *restored)
+        return [id for id in every if id not in self._unwritten]

@@ -17,6 +17,7 @@ from fieldkit.schema.record import SET_ASIDE, VOID, R, Record
 from fieldkit.store import arrivals, backups, database, formats, rows, synced
 from fieldkit.store.database import translate_errors
 from fieldkit.store.entries import ADD_FILE, Entry, FirstEntry, insert
+from fieldkit.store.records import Undo
 from fieldkit.store.renames import NameHistory, Rename, named_kind
 from fieldkit.store.upgrade import contexts_of_format_1
 
@@ -37,7 +38,8 @@ class Store:
         self.backup_before_upgrade: Path | None = None  # Set if opening the file upgraded it.
         self._last_entry: tuple[str, ...] | None = None
         self._swap: SwappedProject | None = None
-        self._undone: set[str] = set()
+        self._undone: dict[str, str] = {}  # The table of each undone record, by its id.
+        self._undone_tables: set[str] = set()
         self._hiding: str | None = None  # The SQL that hides them, or None until it is worked out.
         self._connect()
         self.poll_for_changes()
@@ -102,8 +104,9 @@ class Store:
     def _execute(self, sql: str, parameters: Sequence[object]) -> Cursor:
         is_select = sql.startswith("SELECT")
         if is_select and self._hiding is None:
-            undone = arrivals.undone_records(self.db)
-            self._undone, self._hiding = set(undone), arrivals.hiding_clause(set(undone.values()))
+            self._undone = arrivals.undone_records(self.db)
+            self._undone_tables = set(self._undone.values())
+            self._hiding = arrivals.hiding_clause(self._undone_tables)
         return self.db.execute(f"{self._hiding}{sql}" if is_select else sql, parameters)
 
     def poll_for_changes(self) -> bool:
@@ -219,6 +222,15 @@ class Store:
 
     def version_ids(self, cls: type[Record], scope: str | None = None) -> Sequence[str]:
         return self._read_cached(self._version_ids, cls, scope)
+
+    def undone_versions(self, cls: type[R], scope: str | None = None) -> Sequence[R]:
+        if not self.has_any(Undo) or cls.kind.name not in self._undone_tables:
+            return ()
+        where, keys = self._scope_condition(cls, scope)
+        select = rows.select_sql(cls.kind.name, rows.columns(cls))
+        with translate_errors(self.path):
+            found = self.db.execute(f"{select} WHERE {where} AND is_undone(id)", keys)
+            return [self.names.apply_renames(one) for one in rows.from_rows(cls, found)]
 
     def ids_on_day(self, cls: type[Record], day: str) -> Sequence[str]:
         """Return the ids of every version that is dated on a day, whatever its scope."""

@@ -6,10 +6,17 @@ from typing import Protocol
 from fieldkit.grouting.records import Grouting
 from fieldkit.maintenance.records import Finding, MonitorReading, Structure
 from fieldkit.members.records import Member, Temperature
-from fieldkit.review import contexts
-from fieldkit.review.contexts import CriteriaList, MemberContext, StructureContext, make_context
+from fieldkit.review import criteria
+from fieldkit.review.contexts import (
+    Context,
+    CriteriaList,
+    MemberContext,
+    StructureContext,
+    make_context,
+)
 from fieldkit.review.records import Finishing, FrictionTest, LiftOff, Release
 from fieldkit.schema.record import Record, Source
+from fieldkit.schema.source import Scope
 from fieldkit.strength.records import Specimen
 from fieldkit.stressing.events import Event
 from fieldkit.stressing.pulls import Reading
@@ -23,21 +30,21 @@ class ScopedSource(Source, Protocol):
 
 def contexts_of_format_1(source: ScopedSource) -> list[Record]:
     """Return a context for each member and structure, with its evidence and today's criteria."""
-    shared = CriteriaList.listing(contexts.version_ids(source, contexts.shared_scopes()))
+    shared = CriteriaList.listing(criteria.version_ids(source, criteria.shared_scopes()))
 
     def rows_for(
-        cls: type[contexts.Context], name: str, scopes: list[contexts.Scope], *kinds: type[Record]
+        cls: type[Context], name: str, scopes: list[Scope], *kinds: type[Record]
     ) -> Iterator[Record]:
-        yield (own := CriteriaList.listing(contexts.version_ids(source, scopes)))
+        yield (own := CriteriaList.listing(criteria.version_ids(source, scopes)))
         roots = tuple(sorted({one.root for kind in kinds for one in source.versions(kind, name)}))
         digest = shared.digest if cls is MemberContext else ""
         yield make_context(cls, name, own.digest, digest, evidence=roots, upgraded=True)
 
     rows: list[Record] = [shared, *rows_for(MemberContext, "", [])]
     for name in source.scopes(Member):
-        scopes = contexts.member_scopes(source, name)
+        scopes = criteria.member_scopes(source, name)
         rows += rows_for(MemberContext, name, scopes, *_OF_MEMBERS, Finishing, Release)
     for name in source.scopes(Structure):
-        scopes = contexts.structure_scopes(name)
+        scopes = criteria.structure_scopes(name)
         rows += rows_for(StructureContext, name, scopes, Finding, MonitorReading)
     return rows

@@ -41,7 +41,7 @@ class Estimate(NamedTuple):
 class StrengthEvidence:
     """A member's tests and temperature log. With `patch`, the tests of its patches instead.
 
-    `bed` is the bed that it was cast on, whose specified strength binds it too. `split_rivals`
+    `holder` is a bed, whose specified strength binds it too. `split_by_sheet`
     parts the specimens of two accounts of one test, which must not be averaged together.
     """
 
@@ -50,16 +50,16 @@ class StrengthEvidence:
         member: Member,
         source: Source,
         rules: Rules,
-        split_rivals: Callable[[Sequence[Specimen], float], list[tuple[Specimen, ...]]],
+        split_by_sheet: Callable[[Sequence[Specimen], float], list[tuple[Specimen, ...]]],
         patch: bool = False,
-        bed: Member | None = None,
+        holder: Member | None = None,
     ) -> None:
         self.member, self.source, self.rules, self.patch = member, source, rules, patch
-        self.bed, self._split_rivals = bed, split_rivals
+        self.holder, self._split_by_sheet = holder, split_by_sheet
 
     def required(self, tendons: Sequence[Tendon], share: float = 100.0) -> RequiredStrength:
         """Return the strength needed to stress these tendons to `share` percent of their force."""
-        return required_strength(self.member, tendons, self.rules, share, self.bed)
+        return required_strength(self.member, tendons, self.rules, share, self.holder)
 
     @cached_property
     def tests(self) -> list[StrengthTest]:
@@ -68,7 +68,7 @@ class StrengthEvidence:
         return [
             StrengthTest(account)
             for test in form_tests(own, self._specimens_per_test)
-            for account in self._split_rivals(test.specimens, self._specimens_per_test(test.last))
+            for account in self._split_by_sheet(test.specimens, self._specimens_per_test(test.last))
         ]
 
     def _specimens_per_test(self, specimen: Specimen) -> float:
@@ -79,7 +79,7 @@ class StrengthEvidence:
 
     @property
     def _cubes_count(self) -> bool:
-        specified = (one and one.specified_cube_strength for one in (self.member, self.bed))
+        specified = (one and one.specified_cube_strength for one in (self.member, self.holder))
         return bool(self.rules.settings.cube_factor or any(specified))
 
     def why_not_counted(self, test: StrengthTest) -> str:
@@ -146,18 +146,18 @@ class StrengthEvidence:
             doubts = self._weak_cube_checks(self._tests_between(when, tests[0].date), required)
             check = next(doubts, check)._replace(end="")
         specimens = (specimen for test in self.tests for specimen in test.specimens)
-        rivals = conflict_checks((self.member, self.bed, self.rules.disputed, *specimens))
+        rivals = conflict_checks((self.member, self.holder, self.rules.disputed, *specimens))
         if rivals and check.verdict < INCOMPLETE:
             return check._replace(verdict=INCOMPLETE, message=rivals[0].message)
         return check
 
     def check_against(
-        self, bed: "StrengthEvidence", tendons: Sequence[Tendon], when: str
+        self, holder: "StrengthEvidence", tendons: Sequence[Tendon], when: str
     ) -> Check | None:
-        """Return a fail if a test under its bed's name, no older than its own, is too weak."""
+        """Return a fail if a test under its holder's name, no older than its own, is too weak."""
         since = min((test.date for test in self.latest(when)), default="")
-        what, required = f"{bed.member.member}'s own test. ", self.required(tendons)
-        checks = (bed._judge_test(test, required, when) for test in bed.latest(when, since))
+        what, required = f"{holder.member.member}'s own test. ", self.required(tendons)
+        checks = (holder._judge_test(test, required, when) for test in holder.latest(when, since))
         weak = next((check for check in checks if check.verdict == FAIL), None)
         return weak._replace(message=what + weak.message) if weak else None
 

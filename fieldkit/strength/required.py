@@ -25,19 +25,19 @@ def required_strength(
     tendons: Sequence[Tendon],
     rules: Rules,
     share: float = 100.0,
-    bed: Member | None = None,
+    holder: Member | None = None,
 ) -> RequiredStrength:
     """Return the strength for stressing these tendons to `share` percent of their final force.
 
-    A strength specified for the member's `bed` binds it too.
+    A strength specified for the member's `holder` binds it too.
     """
     own = _required_of(member, tendons, rules, share)
-    if not (bed and _specifies_strength(bed)):
+    if not (holder and _specifies_strength(holder)):
         return own
     if not _specifies_strength(member):
-        strengths = {name: getattr(bed, name) for name in _SPECIFIED}
+        strengths = {name: getattr(holder, name) for name in _SPECIFIED}
         return _required_of(member.changed(**strengths), tendons, rules, share)
-    both = own, _required_of(bed, tendons, rules, share)
+    both = own, _required_of(holder, tendons, rules, share)
     # Cubes cannot prove a cylinder strength that only one of the two asks for, so it is a floor.
     floors = [one.unconverted_floor if one.cube else one.cylinder for one in both]
     cubes = [one.cube for one in both]

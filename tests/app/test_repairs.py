@@ -3,7 +3,7 @@
 import shutil
 
 from fieldkit.forms.band import band_of
-from fieldkit.review.records import Approval
+from fieldkit.review.decision_records import Approval
 from fieldkit.stressing.events import Event
 from tests.app.driving import using
 from tests.app.test_jack import PULL, TO_THE_JACK

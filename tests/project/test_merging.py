@@ -12,8 +12,10 @@ from fieldkit.project.conflicts import find_conflicts
 from fieldkit.project.kinds import KINDS, STORED
 from fieldkit.project.merging import merge
 from fieldkit.project.status import status
+from fieldkit.review.contexts import Context, CriteriaList
 from fieldkit.store import backups
 from fieldkit.store.verify import verify
+from tests.review import work
 from tests.store.helpers import (
     AS_OF,
     PULLS,
@@ -402,8 +404,9 @@ def _work(job, chance):
 
 
 def _standing(job):
+    kinds = [cls for cls in STORED if not issubclass(cls, Context | CriteriaList)]
     records = {
-        (each.id, each.disputed, repr(each)) for cls in STORED for each in job.store.load(cls)
+        (each.id, each.disputed, repr(each)) for cls in kinds for each in job.store.load(cls)
     }
     return records, [[rival.id for rival in each.rivals] for each in find_conflicts(job.store)]
 
@@ -429,7 +432,9 @@ def test_a_merge_is_a_union_in_any_order_and_any_number_of_times(
         joined = laptop(first, f"joined{number}")
         for others in ([[second], [third, second]], [[second, third]])[number % 2]:
             merge(joined, [job.path for job in others])
-        assert contents(joined.path) == union
+        assert _without_what_merges_wrote(contents(joined.path)) == _without_what_merges_wrote(
+            union
+        )
         outcomes.append((_standing(joined), judged(joined)))
     assert outcomes[0] == outcomes[1] == outcomes[2]
     assert verify(joined.path) == []
@@ -441,3 +446,32 @@ def test_a_merge_is_a_union_in_any_order_and_any_number_of_times(
         for conflict in find_conflicts(joined.store)[:1]:
             choose(joined, conflict, id=conflict.rivals[0].id)
     assert not find_conflicts(joined.store)
+
+
+def _without_what_merges_wrote(tables):
+    """A merge notes the criteria that stood before it, and what it doubts."""
+    written = {row[1] for row in tables["entries"] if row[3] != "merge"}
+    return {
+        name: [
+            row for row in rows if (row[3] != "merge" if name == "entries" else row[0] in written)
+        ]
+        for name, rows in tables.items()
+    } | {"files": tables["files"]}
+
+
+def test_a_flag_that_only_a_merge_showed_outlives_the_next_merge(job, laptop):
+    """-5.9% is a watch. It fails only with one laptop's limit of 9% and the other's E."""
+    work.girder(job)
+    work.override(job, "elongation post tensioned", "12")
+    work.pull(job, reading=work.WATCHED)
+    limits = laptop(job, "limits")
+    plans = laptop(job, "plans")
+    work.correct(limits, one(limits, "overrides"), value="9")
+    work.correct(plans, one(plans, "tendons"), modulus="190 GPa")  # Now -10.9%.
+    merge(job, [limits.path, plans.path])
+    assert ("stressing", "C1", "fail", "open") in work.flags(job)
+    work.correct(limits, one(limits, "overrides"), value="12")
+    work.correct(plans, one(plans, "tendons"), modulus="200 GPa")
+    merge(job, [limits.path, plans.path])
+    assert work.pull_checks(job)["elongation"].verdict.word == "watch"
+    assert ("stressing", "C1", "fail", "open") in work.flags(job)

@@ -19,6 +19,7 @@ from tests.review.work import (
     dispose,
     event,
     finish,
+    gate,
     girder,
     grout,
     items,
@@ -241,7 +242,7 @@ def test_rival_corrections_are_listed_and_nothing_passes_on_them(job):
 
     on_two_laptops(approved_girder(job), corrected_to("34"), corrected_to("32"))
     assert [item.remedy for item in items(job, DAY, "conflict")] == ["conflicts"]
-    assert job.review("G1").file.clearance().verdict.word == "incomplete"
+    assert gate(job).verdict.word == "incomplete"
     assert job.review("G1").approval is None
 
 

@@ -16,8 +16,9 @@ from fieldkit.errors import InputError
 from fieldkit.progress import ignore_progress
 from fieldkit.project.job import Job
 from fieldkit.project.kinds import KINDS
+from fieldkit.project.merging import take_in
 from fieldkit.project.status import status
-from fieldkit.review.replay import standing_structure_items
+from fieldkit.review.structure_replay import standing_structure_items
 from fieldkit.rules.check import FAIL, WATCH
 from fieldkit.schema.record import Role
 from fieldkit.store import union
@@ -216,7 +217,7 @@ class RandomJob:
 def take_rows(job, other):
     """Merge without the backup and verification, for speed. Return the kinds that gained rows."""
     with job.store.writing():
-        added = union.add_missing(job.store, union.Copy(other.store, []), ignore_progress)
+        added = take_in(job.store, union.Copy(other.store, []), ignore_progress)
     job.invalidate()
     return {kind for kind, count in added.items() if count and kind in (*KINDS, "settings")}
 

@@ -1,7 +1,7 @@
 import pytest
 
 from tests.review import work
-from tests.review.work import answer_checklist, flags, girder, pull
+from tests.review.work import answer_checklist, flags, gate, girder, pull
 
 
 def test_a_checklist_is_no_hold_point_unless_the_project_says_so(job):
@@ -27,9 +27,9 @@ def test_a_no_is_a_flag(new_job, hold, verdict):
 )
 def test_the_hold_point_before_stressing(new_job, answered, no, verdict):
     job = girder(new_job(hold_before_stressing="yes"))
-    assert job.review("G1").file.clearance().verdict.word == "incomplete"
+    assert gate(job).verdict.word == "incomplete"
     answer_checklist(job, "before stressing", answered, no)
-    assert job.review("G1").file.clearance().verdict.word == ("fail" if no else "pass")
+    assert gate(job).verdict.word == ("fail" if no else "pass")
     pull(job)
     assert work.pull_checks(job)["checklist"].verdict.word == verdict
 
@@ -46,7 +46,7 @@ def test_not_applicable_is_an_answer(new_job):
     job = girder(new_job(hold_before_stressing="yes"))
     answers = answer_checklist(job, "before stressing", "2026-03-09")
     work.correct(job, answers["shoring"], answer="n/a")
-    assert job.review("G1").file.clearance().verdict.word == "pass"
+    assert gate(job).verdict.word == "pass"
 
 
 @pytest.mark.parametrize(("answered", "held"), [("2026-03-01", False), ("2026-03-02", True)])

@@ -11,6 +11,7 @@ from fieldkit.project.judging import checks_of
 from fieldkit.project.kinds import KINDS
 from fieldkit.project.merging import merge
 from fieldkit.project.withdrawn import withdrawn_fails
+from fieldkit.review.gate import Work
 from fieldkit.store.verify import verify
 from tests.maintenance import upkeep
 from tests.review import work
@@ -230,7 +231,7 @@ def test_weak_cylinders_under_the_beds_name_hold_its_members(job, date, verdict)
     work.bed(job, ["P1"])
     break_specimens(job, "34", "34", member="P1")
     break_specimens(job, "20", "20", member="Bed", date=date)
-    assert next(job.review("Bed").file.release_holds()).verdict.word == verdict
+    assert job.review("Bed").clearance(Work.RELEASE)[0].verdict.word == verdict
 
 
 @pytest.mark.parametrize("laptops", [1, 2])

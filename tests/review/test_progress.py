@@ -5,7 +5,16 @@ import pytest
 from fieldkit.project.judging import checks_of
 from fieldkit.review.progress import chain_of, next_step
 from tests.review import work
-from tests.review.work import approve, break_specimens, finish, flags, item_ids, pull, verdicts
+from tests.review.work import (
+    approve,
+    break_specimens,
+    finish,
+    flags,
+    gate,
+    item_ids,
+    pull,
+    verdicts,
+)
 from tests.support import add
 
 
@@ -73,7 +82,7 @@ def test_a_pretensioned_bed(job):
     cast(job, "P1")
     cast(job, "P2", strength="29")
     assert place(job, "Bed") == ("await strength", ["awaiting_strength"])
-    assert job.review("P1").file.clearance().message.startswith("P2: ")
+    assert gate(job, "release", "P1").message.startswith("P2: ")
     break_specimens(job, "31", "31", member="P2", date="2026-03-10")
     assert place(job, "Bed") == ("release", ["release_due"])
     assert release(job) == {"strength": "pass", "cutting": "pass"}
@@ -109,7 +118,7 @@ def test_a_cutting_plan_written_afterwards_does_not_clear_the_flag(job):
 
 def test_strong_concrete_does_not_free_slack_strands(job):
     cast(work.bed(job), "P1", "P2")
-    assert job.review("P1").file.clearance().id == "stressed"
+    assert gate(job, "release", "P1").id == "stressed"
     assert "release_due" not in item_ids(job)
 
 
@@ -125,7 +134,7 @@ def test_a_pretensioned_girder_that_is_post_tensioned_too_still_needs_approval(j
     work.tendon(job, strands="4")
     break_specimens(job, "22", "22")
     assert release(job)["strength"] == "pass"
-    assert job.review("G1").file.clearance().limit == 28
+    assert gate(job).limit == 28
     break_specimens(job, "30", "30", date="2026-03-10")
     pull(job, gauge="480")
     assert place(job) == ("approve", ["awaiting_approval"])

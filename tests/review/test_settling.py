@@ -9,7 +9,7 @@ from fieldkit.review.events import broken_steel_checks
 from fieldkit.review.friction_tests import friction_fits
 from fieldkit.views.blocks import Note
 from tests.review import work
-from tests.review.work import event, flags, girder, pull
+from tests.review.work import event, flags, gate, girder, pull
 from tests.support import add
 
 # The 6 mm set reaches the far end, so the force is c × exp(Kx), and it holds the 111.63 mm left.
@@ -76,7 +76,7 @@ def test_a_patch_must_reach_strength_before_the_restress(job, tested, strength, 
     event(job, "blow-out")
     if tested:
         work.break_specimens(job, strength, strength, patch="yes", date=f"2026-03-{tested}")
-    assert job.review("G1").file.clearance().verdict.word == verdict
+    assert gate(job).verdict.word == verdict
     work.dispose(job, topic="event", decision="restress", date="2026-03-12")
     assert ("event", "C1", "fail", "restress due") in flags(job)
     pull(job, pull="2", date="2026-03-15")

@@ -175,7 +175,7 @@ def test_a_replaced_tendon_is_grouted_again_and_a_grouted_one_is_not_pulled(job)
     event(job, "replaced", "C2", "2026-03-17", strands="1")
     for name in ("C1", "C2"):
         restress(job, "2026-03-18", name=name)
-    assert job.review("G1").ungrouted_names() == ["C2"]
+    assert job.review("G1").file.ungrouted_names() == ["C2"]
     assert ["bonded" in pull_checks(job, name) for name in ("C1", "C2")] == [True, False]
 
 

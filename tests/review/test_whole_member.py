@@ -7,6 +7,7 @@ from fieldkit.pages.member import member_page
 from fieldkit.pages.reports import report
 from fieldkit.project.merging import merge
 from fieldkit.project.withdrawn import withdrawn_fails
+from fieldkit.review.gate import Work
 from fieldkit.schema.ranges import expand_names
 from tests.review import work
 from tests.review.work import approve, correct, flags, girder, item_ids, pull, stored
@@ -170,7 +171,7 @@ def test_a_release_fails_with_broken_steel_undecided(job):
     for strand in ("T1", "T2"):
         pull(job, strand, "120", "Bed")
     add(job, "events", member="Bed", tendon="T1", event="broken", strands="1", date="2026-03-11")
-    (check,) = job.review("Bed").strand_flag_checks("2026-03-13")
+    (check,) = job.review("Bed").flag_checks(Work.RELEASE, [], "2026-03-13")
     assert "broken steel" in check.message
 
 

@@ -10,6 +10,7 @@ from datetime import date
 from fieldkit.changes.change import Change
 from fieldkit.project.kinds import KINDS
 from fieldkit.project.status import status
+from fieldkit.review.gate import Work
 from fieldkit.review.records import CHECKLISTS
 from fieldkit.rules.settings import parse_settings
 from fieldkit.schema.parsing import format_fields, parse
@@ -186,7 +187,7 @@ def pull_checks(job, name="C1", member="G1"):
 
 def duct(job, name="C1", member="G1"):
     review = job.review(member)
-    return review.grouting_result(review.file.tendon(name))
+    return review.work.grouting_result(review.file.tendon(name))
 
 
 def flags(job, member="G1"):
@@ -203,3 +204,8 @@ def items(job, day="2026-03-20", id=""):
 
 def item_ids(job, day="2026-03-20"):
     return sorted({item.id for item in items(job, day)})
+
+
+def gate(job, work="stress", member="G1"):
+    """The worst of the gate's checks."""
+    return max(job.review(member).clearance(Work(work)), key=lambda check: check.verdict)

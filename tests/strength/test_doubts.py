@@ -16,7 +16,7 @@ from tests.support import add, import_text
 def evidence(job, **bed):
     own = job.review("G1").file.member
     return StrengthEvidence(
-        own, job.store, job.rules, lambda test, _: [test], bed=Member(member="Bed", **bed)
+        own, job.store, job.rules, lambda test, _: [test], holder=Member(member="Bed", **bed)
     )
 
 

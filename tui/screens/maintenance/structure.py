@@ -8,7 +8,7 @@ from fieldkit.maintenance import history
 from fieldkit.pages.structure import construction_entries, structure_blocks, trend_blocks
 from fieldkit.project.kinds import KINDS
 from fieldkit.project.status import sort_worst_first
-from fieldkit.review.replay import standing_structure_items
+from fieldkit.review.structure_replay import standing_structure_items
 from fieldkit.rules.open_item import OpenItem
 from fieldkit.schema.record import Record
 from fieldkit.views.blocks import Block, Note, Table, columns_of

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from functools import partial
 
 from fieldkit.grouting.records import Grouting
-from fieldkit.review.records import Disposition
+from fieldkit.review.decision_records import Disposition
 from tui.screens.members.member import MemberPage
 from tui.screens.record_form import RecordForm
 from tui.screens.record_page import correct

@@ -8,7 +8,7 @@ from fieldkit.errors import FieldkitError
 from fieldkit.forms import turns
 from fieldkit.forms.turns import Restress
 from fieldkit.pages.findings import checks_to_show
-from fieldkit.pages.member import strength_answer
+from fieldkit.pages.member import gate_answer
 from fieldkit.pages.tables import BOARD
 from fieldkit.rules.check import FAIL
 from fieldkit.schema.names import name_key, same_name
@@ -170,7 +170,7 @@ class MemberPicker(ListScreen):
         pulled = sum(bool(file.of_tendon(Reading, one.tendon)) for one in file.tendons)
         yield Note(f"{pulled} of {len(file.tendons)} tendons pulled.")
         if not file.pretensioned:
-            yield strength_answer(file)
+            yield gate_answer(self.job.review(row.subject))
 
     def choose(self, subject: Any) -> None:
         self.kit.back_then(lambda: stress(self.kit, subject))

@@ -1,0 +1,69 @@
+"""Keeps the flags that earlier criteria raised and today's do not."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+
+from fieldkit.review.checked_parts import CheckedPart
+from fieldkit.rules.check import INCOMPLETE, PASS, WATCH, Check, worst_of_each
+
+# Checks that only say a record has not come yet. They rightly clear when it does.
+_AWAITING_RECORDS = (
+    "approval",
+    "stressed",
+    "grouted",
+    "release",
+    "order",
+    "conflict",
+    "final_stage",
+    "slack",
+    "plan",
+)
+
+
+def cleared_checks(then: Iterable[Check], today: Sequence[Check]) -> list[Check]:
+    """Return the checks that were flagged then, and are judged better today or not at all.
+
+    Supplying missing criteria, such as a certificate, completes a check. Evidence that fell short
+    of a limit and counts only under new criteria is left as a watch.
+    """
+    now = {(check.id, check.end): check.verdict for check in today}
+    cleared = []
+    for check in then:
+        current = now.get((check.id, check.end))
+        if not check.verdict or check.id in _AWAITING_RECORDS:
+            continue
+        if current is not None and check.verdict == INCOMPLETE:
+            if check.limit is not None and current < WATCH:
+                cleared.append(check._replace(verdict=WATCH))
+        elif current in (None, INCOMPLETE) or check.verdict > (current or PASS):
+            cleared.append(check)
+    return cleared
+
+
+def add_cleared_flags(
+    today: Sequence[CheckedPart], earlier: Iterable[CheckedPart]
+) -> list[CheckedPart]:
+    """Return today's judgements, with whatever the earlier ones flagged and they do not."""
+    by_identity = {one.identity: one for one in today}
+    # New criteria can change a plan's key, or how a tendon's pulls form rounds.
+    latest = {(one.tendon, one.topic): one for one in today if one.topic == "plan" or one.done}
+    cleared: dict[object, list[Check]] = defaultdict(list)
+    for old in earlier:
+        heir = by_identity.get(old.identity) or latest.get((old.tendon, old.topic))
+        if checks := cleared_checks(old.checks, heir.checks if heir else ()):
+            cleared[old.identity] += checks
+            if old.identity not in by_identity:
+                today = [*today, old._replace(checks=())]
+                by_identity[old.identity] = old._replace(checks=heir.checks if heir else ())
+    return [
+        one._replace(
+            checks=[*one.checks, *map(_mark_cleared, worst_of_each(cleared[one.identity]))]
+        )
+        if one.identity in cleared
+        else one
+        for one in today
+    ]
+
+
+def _mark_cleared(check: Check) -> Check:
+    return check._replace(message=f"Before a later change cleared it: {check.message}")

@@ -1,0 +1,136 @@
+"""The one answer to "may it proceed?". Pages show it, and a saved record is judged by it."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from enum import StrEnum
+from typing import Protocol
+
+from fieldkit.grouting.records import Grouting
+from fieldkit.review import checklists
+from fieldkit.review.member_file import MemberFile
+from fieldkit.review.records import SEALING, ChecklistAnswer
+from fieldkit.review.release import cutting_plan_checks, released_check
+from fieldkit.rules.check import FAIL, HOLD_POINT, INCOMPLETE, WATCH, Check, worst_of_each
+from fieldkit.schema.names import join_names
+from fieldkit.stressing.schedule import Tendon
+from fieldkit.units.dates import is_after
+
+
+class Work(StrEnum):
+    """A piece of work that may be held."""
+
+    STRESS = "stress"
+    RELEASE = "release"
+    APPROVE = "approve"
+    CUT = "cut"
+    GROUT = "grout"
+    SEAL = "seal"
+
+
+class Answers(Protocol):
+    """What only the engineer's answers can tell."""
+
+    def approval_checks(self, tendons: Sequence[Tendon], when: str) -> list[Check]:
+        """Return the check that these tendons' stressing was approved by then."""
+
+    def flag_checks(self, work: Work, tendons: Sequence[Tendon], when: str) -> list[Check]:
+        """Return a check for the unsettled flags that hold this work."""
+
+
+def is_free(checks: Iterable[Check]) -> bool:
+    """Return whether the gate's checks let the work go ahead."""
+    return all(check.verdict <= WATCH for check in checks)
+
+
+class Gate:
+    """A member's hold points. With no `answers`, those that need none, as a replay wants."""
+
+    def __init__(self, file: MemberFile, answers: Answers | None = None) -> None:
+        self._file = file
+        self._answers = answers
+
+    def checks(self, work: Work, tendons: Sequence[Tendon], when: str) -> list[Check]:
+        """Return the checks on doing this work to these tendons at that time."""
+        checks_of_work = {
+            Work.STRESS: self._stress,
+            Work.RELEASE: self._release,
+            Work.APPROVE: self._approve,
+            Work.CUT: self._cut,
+            Work.GROUT: self._grout,
+            Work.SEAL: self._seal,
+        }
+        found = list(checks_of_work[work](tendons, when))
+        if self._answers:
+            found += self._answers.flag_checks(work, tendons, when)
+        return found
+
+    def _approved(self, tendons: Sequence[Tendon], when: str) -> list[Check]:
+        return self._answers.approval_checks(tendons, when) if self._answers else []
+
+    def _stress(self, tendons: Sequence[Tendon], when: str) -> Iterable[Check]:
+        file = self._file
+        if not tendons:
+            return [file.strength_check(when), *file.holds.checklist_checks(when)]
+        found = (
+            check
+            for tendon in tendons
+            for check in file.holds.before_pull(tendon, when, next_stage(file, tendon), True)
+        )
+        # Several tendons can always be pulled in their order.
+        return worst_of_each(one for one in found if len(tendons) == 1 or one.id != "order")
+
+    def _release(self, tendons: Sequence[Tendon], when: str) -> Iterator[Check]:
+        """Yield the checks on a whole bed, whose strands are all cut at once."""
+        bed = self._file.cast_on or self._file
+        for pour in bed.pours:
+            check = bed.strength_in(pour, bed.strands, when)
+            named = f"{pour.name}: " if len(bed.pours) > 1 else ""
+            yield check._replace(end=pour.name, message=named + check.message)
+        if bed.strands:
+            yield from bed.stressed_checks(bed.strands, when)
+        else:
+            yield Check("stressed", INCOMPLETE, f"{bed.name} has no strands: add them.", HOLD_POINT)
+        yield from cutting_plan_checks(bed)
+
+    def _approve(self, tendons: Sequence[Tendon], when: str) -> Iterator[Check]:
+        if not tendons:
+            yield Check("stressed", INCOMPLETE, f"{self._file.name} has no tendons.", HOLD_POINT)
+        yield from self._file.stressed_checks(tendons, when)
+
+    def _cut(self, tendons: Sequence[Tendon], when: str) -> Iterator[Check]:
+        file = self._file
+        if file.has_strands:
+            yield released_check(file, when)
+        if not file.pretensioned:
+            yield from self._approved(tendons, when)
+            yield from file.stressed_checks([one for one in tendons if not one.pretensioned], when)
+
+    def _grout(self, tendons: Sequence[Tendon], when: str) -> Iterator[Check]:
+        for tendon in tendons:
+            if tendon.type != "bonded":
+                message = f"{tendon.tendon} is {tendon.type}: it takes no grout."
+                yield Check("bonded", FAIL, message, HOLD_POINT)
+        yield from [*self._file.stressed_checks(tendons, when)] or self._approved(tendons, when)
+
+    def _seal(self, tendons: Sequence[Tendon], when: str) -> Iterator[Check]:
+        file = self._file
+        yield from self._cut(tendons, when)
+        yield from checklists.hold_checks(SEALING, file.records(ChecklistAnswer), file.rules, when)
+        bonded = (tendon for tendon in tendons if tendon.type == "bonded")
+        if empty := [tendon.tendon for tendon in bonded if self._was_left_empty(tendon, when)]:
+            yield Check("grouted", WATCH, f"Not grouted: {join_names(empty)}.", HOLD_POINT)
+
+    def _was_left_empty(self, tendon: Tendon, when: str) -> bool:
+        """Return whether a duct was ungrouted at the sealing. A later repair does not count."""
+        if any(is_after(repair.date, when) for repair in self._file.repairs(tendon)):
+            return not self._file.of_tendon(Grouting, tendon.tendon)
+        return not self._file.is_grouted(tendon)
+
+
+def next_stage(file: MemberFile, tendon: Tendon) -> float:
+    """Return the share of its force, in percent, that a tendon is to be pulled to next."""
+    stressing = file.stressing(tendon) if tendon.stages else None
+    pulls = stressing.governing.pulls if stressing else ()
+    for stage in tendon.stages:
+        if not {pull.end for pull in pulls if pull.stage >= stage} >= set(tendon.live_ends):
+            return stage
+    return 100.0
