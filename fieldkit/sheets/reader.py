@@ -19,6 +19,7 @@ from fieldkit.sheets.header_rows import score_row
 from fieldkit.sheets.headers import importable_fields
 from fieldkit.sheets.implied import fill_implied
 from fieldkit.sheets.layout import ImportOptions, Layout, Rows, name_rows
+from fieldkit.sheets.midnight import settle_midnight
 from fieldkit.sheets.remarks import heed_remarks
 from fieldkit.sheets.rows import data_rows, date_text
 from fieldkit.sheets.spreadsheet import Spreadsheet, is_spreadsheet
@@ -136,6 +137,7 @@ def _read_table(layout: Layout, project: ParseOptions) -> Sheet:
     rows, implied = fill_implied(layout, rows, parse_options)
     refuse_dropped_figures(layout, rows, parse_options)
     heed_remarks(layout, written, parse_options)
+    settle_midnight(rows, parse_options)
     layout.grid.rows = ()  # Frees their memory.
     _refuse_missing(layout, implied | layout.worked_out)
     if not rows and not layout.faults:
