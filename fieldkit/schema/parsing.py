@@ -23,7 +23,6 @@ from fieldkit.units.quantities import parse_quantity, resolve_unit, split_quanti
 LONGEST_NAME = 100
 LONGEST_TEXT = 10_000
 MOST_PARTS = 500
-_PLAIN_DECIMALS = re.compile(r"(?:-?[0-9]{1,7}+(?:\.[0-9]{1,8}+)?+;|;)*+")
 _MOST_LISTED = 40  # Choices in one message.
 
 # A field's text, or a spreadsheet's own number, or for parts a list of such mappings.
@@ -40,8 +39,6 @@ class ParseOptions:
     units: Mapping[str, str] = field(default_factory=dict)
     marks: Mapping[str, str] = field(default_factory=dict)
     date_orders: Mapping[str, str] = field(default_factory=dict)
-    # The texts read so far that mean the same in any row. A sheet repeats most of its cells.
-    known: dict[tuple[Field, str], Any] = field(default_factory=dict, init=False, compare=False)
 
 
 def part_key(parts: str, index: int, name: str) -> str:
@@ -78,10 +75,7 @@ def _parse(
         given: Any = typed.get(name)
         if given is None and not (before or spec.required):
             continue
-        if is_text := isinstance(given, str):
-            if not before and (known := options.known.get((spec, given))) is not None:
-                values[name] = known
-                continue
+        if isinstance(given, str):
             given = given.strip()
         if before and (spec.hidden or (not spec.find_dimension and given == unchanged[name])):
             values.setdefault(name, getattr(before, name))
@@ -101,14 +95,10 @@ def _parse(
                 target = _field_for_unit(cls, spec, given, options)
                 if target is not spec and str(typed.get(target.name) or "").strip():
                     raise UnreadableValue(f"is a second {target.label}: give one")
-                is_same_in_any_row = is_text and target is spec and not spec.find_dimension
                 if spec.type == "date" and is_clock_time(str(given)) and "date" in values:
                     given = f"{day_text(values['date'])} {given}"  # Such as the time mixed.
-                    is_same_in_any_row = False
                 dimension = dimension_of(target, outer or values, source)
                 values[target.name] = parse_value(target, given, options, dimension, name)
-                if is_same_in_any_row and (spec.type != "date" or given[0].isdigit()):  # Not "now".
-                    options.known[spec, given] = values[name]
             except UnreadableValue as error:
                 faults.append(Fault(name, str(error), label=spec.label))
     made = cls.of(values)
@@ -140,8 +130,6 @@ def _parse_parts(
         cause = f"has more than the limit of {MOST_PARTS} {spec.label}s"
         faults.append(Fault(spec.name, cause, label=spec.label))
         return ()
-    if plain := _read_plain_parts(spec.part, rows, options):
-        return plain
     parsed = []
     for index, row in enumerate(rows):
         if any(str(row.get(name, "")).strip() for name in spec.part.fields):
@@ -152,50 +140,6 @@ def _parse_parts(
                     f._replace(field=part_key(spec.name, index, f.field)) for f in error.faults
                 )
     return Parts.of_rows(spec.part, parsed) or ()
-
-
-def _read_plain_parts(
-    part: type[Fields], rows: list[Typed], options: ParseOptions
-) -> Parts[Fields] | None:
-    """Read a sound table of plain decimals quickly. Any other is left to the full parser."""
-    columns, given = {}, set[str]().union(*rows)
-    for name, spec in part.fields.items():
-        if name not in given and not spec.required:
-            continue
-        texts = [str(row.get(name, "")) for row in rows]
-        factor = _plain_factor(spec, options.system, options.units.get(name, ""))
-        has_point = options.marks.get(name, options.mark) in (POINT, UNSAID)
-        if not (factor and has_point and _are_plain_decimals(texts)):
-            return None
-        column = tuple([float(text) * factor + 0.0 if text else None for text in texts])
-        numbers = [number for number in column if number is not None]
-        if spec.required and len(numbers) < len(rows):
-            return None
-        if numbers:
-            if min(numbers) < spec.low or max(numbers) > spec.high:
-                return None
-            columns[name] = column
-    made = Parts(part, columns)
-    has_rules = part.faults is not Fields.faults
-    return None if has_rules and any(next(one.faults(), None) for one in made) else made
-
-
-def _are_plain_decimals(texts: list[str]) -> bool:
-    joined = ";".join(texts) + ";"
-    return joined.count(";") == len(texts) and bool(_PLAIN_DECIMALS.fullmatch(joined))
-
-
-@lru_cache(maxsize=256)
-def _plain_factor(spec: Field, system: str, unit: str) -> float | None:
-    """Return what converts a field's plain decimals to its base unit, if that is all they need."""
-    is_special = spec.find_dimension or spec.notation or spec.sibling or spec.share or spec.positive
-    if spec.type != "number" or is_special or not spec.dimension:
-        return None
-    try:
-        zero, one = (parse_quantity(text, spec.dimension, system, unit) for text in "01")
-    except UnreadableValue:
-        return None
-    return None if zero else one
 
 
 def _read_notation(
