@@ -13,3 +13,39 @@ CREATE INDEX doubts_root ON doubts (root) WHERE replaces IS NOT NULL;
 CREATE TRIGGER doubts_no_update BEFORE UPDATE ON doubts BEGIN SELECT RAISE(ABORT, 'append only'); END;
 CREATE TRIGGER doubts_no_delete BEFORE DELETE ON doubts BEGIN SELECT RAISE(ABORT, 'append only'); END;
 
+
+-- A stage or a band of a member's tendons, with its own strength, age, order and approval.
+CREATE TABLE groups (
+  id TEXT PRIMARY KEY, root TEXT NOT NULL,
+  replaces TEXT REFERENCES groups (id) DEFERRABLE INITIALLY DEFERRED,
+  action TEXT NOT NULL, why TEXT, scope TEXT NOT NULL,
+  "member" TEXT, "group" TEXT, "strength_mpa" REAL, "minimum_age_days" REAL, "after" TEXT,
+  "cube_strength_mpa" REAL, "required_force_kn" REAL, "notes" TEXT
+) STRICT;
+CREATE INDEX groups_scope ON groups (scope);
+CREATE INDEX groups_replaces ON groups (replaces) WHERE replaces IS NOT NULL;
+CREATE INDEX groups_root ON groups (root) WHERE replaces IS NOT NULL;
+CREATE TRIGGER groups_no_update BEFORE UPDATE ON groups BEGIN SELECT RAISE(ABORT, 'append only'); END;
+CREATE TRIGGER groups_no_delete BEFORE DELETE ON groups BEGIN SELECT RAISE(ABORT, 'append only'); END;
+
+ALTER TABLE tendons ADD COLUMN "group" TEXT;
+ALTER TABLE tendons ADD COLUMN "through" TEXT;
+ALTER TABLE tendons ADD COLUMN "continues" TEXT;
+ALTER TABLE tendons ADD COLUMN "continues_tendon" TEXT;
+ALTER TABLE tendons ADD COLUMN "temporary" INTEGER;
+ALTER TABLE approvals ADD COLUMN "group" TEXT;
+ALTER TABLE finishing ADD COLUMN "group" TEXT;
+
+-- An index of the members that have named one another in their tendons.
+CREATE TABLE links (
+  id TEXT PRIMARY KEY, root TEXT NOT NULL,
+  replaces TEXT REFERENCES links (id) DEFERRABLE INITIALLY DEFERRED,
+  action TEXT NOT NULL, why TEXT, scope TEXT NOT NULL,
+  "member" TEXT, "other" TEXT, "named_by_other" INTEGER
+) STRICT;
+CREATE INDEX links_scope ON links (scope);
+CREATE INDEX links_replaces ON links (replaces) WHERE replaces IS NOT NULL;
+CREATE INDEX links_root ON links (root) WHERE replaces IS NOT NULL;
+CREATE TRIGGER links_no_update BEFORE UPDATE ON links BEGIN SELECT RAISE(ABORT, 'append only'); END;
+CREATE TRIGGER links_no_delete BEFORE DELETE ON links BEGIN SELECT RAISE(ABORT, 'append only'); END;
+

@@ -1,41 +1,61 @@
 """An engineer's approval or disposition, bound to exactly what it answers."""
 
+from collections.abc import Sequence
+
 from fieldkit.changes.staging import StagedProject
 from fieldkit.errors import refuse
 from fieldkit.project.withdrawn import withdrawn_fails
+from fieldkit.review.checked_parts import group_keys
 from fieldkit.review.decision_records import Approval, Disposition
 from fieldkit.review.flags import Flag
+from fieldkit.review.gate import describe_kept_tails
 from fieldkit.review.review import OPEN, Review
 from fieldkit.schema.names import join_names, same_name
 from fieldkit.schema.record import Record
 from fieldkit.stressing.pulls import Reading
-from fieldkit.units.dates import END_OF_TIME, day_text, is_no_later
+from fieldkit.stressing.schedule import Tendon
+from fieldkit.units.dates import END_OF_TIME, day_text, is_after, is_no_later
 
 # Flags that each have a cause of their own, so that one disposition cannot answer several tendons.
 _ANSWERED_SINGLY = ("stressing", "event", "lift-off", "friction test")
 
 
 def bind_approval(approval: Approval, before: Record | None, staged: StagedProject) -> Record:
+    """Return the approval with a digest of what it approves, or refuse it."""
     review = staged.job.review(approval.member, staged)
-    if isinstance(before, Approval) and same_name(before.member, approval.member):
+    tendons = review.file.tendons_in(approval.group)
+    is_correction = isinstance(before, Approval) and all(
+        same_name(getattr(before, name), getattr(approval, name)) for name in ("member", "group")
+    )
+    if isinstance(before, Approval) and is_correction:
         # Correcting an approval must not stretch it over what has changed since.
-        basis, signed = before.basis, day_text(before.date)
-    else:
-        if review.approval_obstacle:
-            raise refuse("member", f"cannot be approved yet, {review.approval_obstacle}")
-        basis, signed = review.basis, END_OF_TIME
-        staged.warnings += map(str, withdrawn_fails(staged.job, approval.member))
-    days = (day_text(reading.date) for reading in staged.load(Reading, approval.member))
-    pulled = max((day for day in days if day <= signed), default="")
-    if day_text(approval.date) < pulled:
-        raise refuse("date", f"is before the last pull that it approves, on {pulled}")
+        _refuse_early_date(approval, review, tendons, day_text(before.date))
+        return approval.changed(basis=before.basis)
+    if obstacle := review.obstacle_to_approving(tendons):
+        raise refuse("group" if approval.group else "member", f"cannot be approved yet, {obstacle}")
+    _refuse_early_date(approval, review, tendons, END_OF_TIME)
+    staged.warnings += map(str, withdrawn_fails(staged.job, approval.member))
+    if kept := describe_kept_tails(review.file, tendons):
+        staged.warnings.append(kept)
+    return approval.changed(basis=review.basis_of(tendons))
+
+
+def _refuse_early_date(
+    approval: Approval, review: Review, tendons: Sequence[Tendon], signed: str
+) -> None:
+    """Refuse a date on which the work that was on record when it was `signed` was not ready."""
+    readings = (one for tendon in tendons for one in review.file.of_tendon(Reading, tendon.tendon))
+    for pulled in sorted((one.date for one in readings), reverse=True):
+        if is_no_later(pulled, signed) and is_after(pulled, approval.date):
+            raise refuse("date", f"is before the last pull that it approves, on {pulled}")
+    groups = group_keys(tendons)
     for flag in review.stressing_flags:
-        answered = min((day_text(one.date) for one in review.dispositions(flag)), default="")
-        was_needed = day_text(flag.date) <= day_text(approval.date) and review.needs_answer(flag)
-        if was_needed and day_text(approval.date) < answered <= signed:
-            cause = f"is before the disposition of {flag.subject} ({flag.topic}), on {answered}"
+        decided = review.disposition(flag)
+        if not (decided and any(map(flag.bears_on, groups)) and is_no_later(decided.date, signed)):
+            continue
+        if is_no_later(flag.date, approval.date) and review.is_unsettled(flag, approval.date):
+            cause = f"is before the disposition of {flag.subject} ({flag.topic}), on {decided.date}"
             raise refuse("date", cause)
-    return approval.changed(basis=basis)
 
 
 def bind_disposition(decided: Disposition, before: Record | None, staged: StagedProject) -> Record:

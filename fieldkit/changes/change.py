@@ -183,7 +183,7 @@ class Change:
         own, id = own_name_field(type(record)), random_id()
         rename = Rename(
             what=record.kind.name,
-            member=getattr(record, "member", "") if own == "tendon" else "",
+            member=getattr(record, "member", "") if record.kind.named_in_member else "",
             old=getattr(record, own),
             new=name,
             turn=self.job.store.names.next_turn,
@@ -224,8 +224,8 @@ class Change:
 
     def _refuse_clash(self, old: Record, new: Record, name: str) -> None:
         cls, own, member = type(old), own_name_field(type(old)), getattr(old, "member", "")
-        if own == "tendon" and not same_name(member, getattr(new, "member", "")):
-            cause = "a tendon cannot move to another member: void it and add it there"
+        if cls.kind.named_in_member and not same_name(member, getattr(new, "member", "")):
+            cause = f"a {own} cannot move to another member: void it and add it there"
             raise refuse("member", cause)
         if new.key() != old.key() and self.staged.find_by_key(new):
             raise refuse(cls.kind.key[-1], f"{new.subject} already exists")

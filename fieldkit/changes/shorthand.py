@@ -7,6 +7,7 @@ from typing import Any
 
 from fieldkit.changes.change import ADDED, REVISED, SKIPPED, Change
 from fieldkit.errors import Fault, InputError, UnreadableValue, refuse
+from fieldkit.members.groups import TendonGroup, in_sequence
 from fieldkit.members.records import Member
 from fieldkit.rules.specification import RULE_FIELDS, SpecifiedRule
 from fieldkit.schema.names import format_count, join_names, same_name
@@ -21,6 +22,7 @@ from fieldkit.stressing.schedule import Tendon
 _NOT_DESIGN = {
     Member: ("cast", "notes"),
     Bed: ("casts", "strand_temperature", "concrete_temperature", "notes"),
+    TendonGroup: ("notes",),
     Tendon: ("installed", "coil"),
 }
 
@@ -125,7 +127,7 @@ def _changes_nothing(rule: Record, change: Change) -> bool:
 
 
 def _add_like(change: Change, members: list[R], name: str) -> Iterator[R]:
-    """Add each member with the design, bed and tendons of the member called `name`."""
+    """Add each member with the design, bed, groups and tendons of the member called `name`."""
     staged = change.staged
     model = staged.find_by_name(Member, name)
     if not model:
@@ -134,12 +136,17 @@ def _add_like(change: Change, members: list[R], name: str) -> Iterator[R]:
     if not members:
         raise refuse("like", "a member cannot be like itself")
     bed, tendons = find(staged, Bed, model.member), staged.load(Tendon, model.member)
-    given, revised = 0, []
+    groups = in_sequence(staged.load(TendonGroup, model.member))
+    if tied := [one.tendon for one in tendons if one.through or one.continues]:
+        cause = f"{model.member}'s {join_names(tied)} runs through or continues other members"
+        raise refuse("like", f"{cause}, which a copy would not: give each member its own tendons")
+    given = 0
+    revised = []
     for member in members:
         own, before = member.values(), change.counts.copy()
         yield change.add(member.of(_design(model) | own))
         is_unchanged = change.counts[SKIPPED] > before[SKIPPED]
-        of_parts = _copy_parts(change, (*([bed] if bed else []), *tendons), own["member"])
+        of_parts = _copy_parts(change, (*([bed] if bed else []), *groups, *tendons), own["member"])
         given += bool(of_parts[ADDED])
         revised += [own["member"]] if of_parts[REVISED] else []
         if is_unchanged and (of_parts[ADDED] or of_parts[REVISED]):  # Its tendons revise it.

@@ -7,7 +7,7 @@ from typing import Any
 
 from fieldkit.project.attachments import Spool
 from fieldkit.project.job import Job
-from fieldkit.review.saved_doubts import DoubtCause, SavedDoubt, make_doubts
+from fieldkit.review.saved_doubts import DoubtCause, make_doubts
 from fieldkit.schema.names import name_key, same_name
 from fieldkit.schema.record import SET_ASIDE, VOID, R, Record, cache_per_class
 from fieldkit.schema.source import Overlay
@@ -42,8 +42,12 @@ class StagedProject(Overlay):
     def doubt(self, records: Iterable[Record], cause: DoubtCause, told: str) -> None:
         """Save a doubt with these records. `told` says what is doubted, as one clause."""
         for doubt in make_doubts(records, cause, told):
-            if not (self.is_new(doubt) or self.job.store.exists(SavedDoubt, doubt.id)):
-                self.stage(doubt, None)
+            self.stage_once(doubt)
+
+    def stage_once(self, record: Record) -> None:
+        """Stage a record whose id comes from its content, unless the project has it."""
+        if not (self.is_new(record) or self.job.store.exists(type(record), record.id)):
+            self.stage(record, None)
 
     def warn_of(self, given: Record) -> None:
         """Warn of what may be a slip, but can be true."""
@@ -92,7 +96,7 @@ class StagedProject(Overlay):
         return self._by_key(type(record), record.scope()).get(record.key())
 
     def find_by_name(self, cls: type[R], name: str, member: str = "") -> R | None:
-        if cls.kind.name == "tendons":
+        if cls.kind.named_in_member:
             scope = name_key(member)
             return self._by_key(cls, scope).get((scope, name_key(name)))
         return next(iter(self._by_key(cls, name_key(name)).values()), None)

@@ -11,8 +11,10 @@ from fieldkit.grouting.records import BATCH_FIELDS, Batch, Cube, Grouting
 from fieldkit.grouting.result import batch_of
 from fieldkit.maintenance.evaluated import note_findings, note_findings_before
 from fieldkit.maintenance.records import Action, Attachment, Evaluation, Finding, to_list_name
+from fieldkit.members.groups import TendonGroup, groups_before
 from fieldkit.members.records import Member
 from fieldkit.project.attachments import read_attachment
+from fieldkit.review.pours import links_of
 from fieldkit.review.records import LiftOff, Release
 from fieldkit.rules.settings import Override
 from fieldkit.schema.names import join_names, name_key, same_name
@@ -35,6 +37,9 @@ def fill_implied_values(record: R, staged: StagedProject) -> tuple[R, Sequence[R
         if len(ends) > 1:
             raise refuse("end", f"is needed: {record.tendon} is stressed from both ends")
         record = cast(R, record.changed(end=ends[0]))
+    if isinstance(record, Tendon) and record.continues and not record.continues_tendon:
+        # Spelt out, so that either tendon can be renamed.
+        return cast(R, record.changed(continues_tendon=record.tendon)), ()
     if isinstance(record, Reading) and _is_easing(record, staged):
         return cast(R, record.changed(eased=True)), ()
     if isinstance(record, Grouting) and record.batch:
@@ -91,6 +96,15 @@ _validate.register(bind_disposition)
 @_validate.register
 def _validate_tendon(tendon: Tendon, before: Record | None, staged: StagedProject) -> None:
     plan_for(tendon, staged, staged.job.rules)
+    for link in links_of(tendon):
+        staged.stage_once(link)
+
+
+@_validate.register
+def _validate_group(group: TendonGroup, before: Record | None, staged: StagedProject) -> None:
+    others = [one for one in staged.load(TendonGroup, group.member) if one.root != group.root]
+    if group in groups_before(group, [*others, group]):
+        raise refuse("after", f"{group.after} already comes after {group.group}")
 
 
 @_validate.register

@@ -64,7 +64,7 @@ class Suggestions(NamedTuple):
         spec, wanted = self.spec, self._split(text)[1]
         if spec.choices:
             meant = self._choices_meant(text)
-        elif wanted and spec.refers and not spec.creates:
+        elif wanted and spec.refers and not (spec.creates or spec.may_be_unknown):
             meant = [one for one in self.matching(text) if self._split(one)[1].startswith(wanted)]
         else:
             meant = []
@@ -96,7 +96,10 @@ def suggest_values(spec: Field, job: Job | None, typed: Mapping[str, str]) -> Su
 def _names(spec: Field, job: Job, typed: Mapping[str, str]) -> list[str]:
     member, structure = typed.get("member", ""), typed.get("structure", "")
     if spec.refers == "tendons":
+        member = typed.get(spec.within, "")
         return [one.tendon for one in job.review(member).file.tendons] if member else []
+    if spec.refers == "groups":
+        return [one.group for one in job.review(member).file.groups] if member else []
     if spec.refers:
         cls = KINDS[spec.refers]
         names = {getattr(one, cls.kind.name_field) for one in job.store.load(cls)}

@@ -114,7 +114,7 @@ def judge_grouting(
         found += _pumping_checks(grouting, batch, rules)
         found += evidence.checks()
         found += conflict_checks((grouting, batch, mix, tendon, rules.disputed, *evidence.cubes))
-    found += _member_temperature_checks(records, _frost_proof_by(cubes), source, rules)
+    found += _member_temperature_checks(tendon, records, _frost_proof_by(cubes), source, rules)
     found += duct_size_checks(tendon, rules)
     found += _volume_checks(tendon, records, rules)
     found += _lateness_checks(records[0], due, rules)
@@ -185,7 +185,7 @@ def _pumping_checks(grouting: Grouting, batch: Batch, rules: Rules) -> Iterator[
 
 
 def _member_temperature_checks(
-    records: Sequence[Grouting], hardened: str, source: Source, rules: Rules
+    tendon: Tendon, records: Sequence[Grouting], hardened: str, source: Source, rules: Rules
 ) -> Iterator[Check]:
     limit, first = rules.limit("member_temperature"), records[0]
     if any(grouting.member_temperature is None for grouting in records):
@@ -194,7 +194,8 @@ def _member_temperature_checks(
         )
     logged = [
         item
-        for item in source.load(Temperature, first.member)
+        for member in dict.fromkeys((first.member, *tendon.through))
+        for item in source.load(Temperature, member)
         if is_hardening(first.date, hardened, item.date)
     ]
     yield from conflict_checks(logged)

@@ -50,7 +50,7 @@ def report(job: Job, kind: str, progress: Progress = ignore_progress) -> list[di
     judged = {"pulls": _pulls, "strength": _strength, "grout": _grout}.get(kind)
     if not judged:
         return [
-            _fields_json(record) | _checks_json(checks) | _withdrawn_json(job, record)
+            fields_json(record) | _checks_json(checks) | _approval_json(job, record)
             for record, checks in _judged_records(job, kind, progress)
         ]
     members = track_progress(job.member_names(), "Judging", progress)
@@ -103,6 +103,7 @@ def _pulls(review: Review) -> Iterator[dict[str, Any]]:
         yield {
             "member": review.file.name,
             "tendon": stressing.tendon.tendon,
+            **({"group": stressing.tendon.group} if stressing.tendon.group else {}),
             **_round(review, stressing, stressing.governing),
             "earlier": [_round(review, stressing, done) for done in stressing.earlier],
         }
@@ -124,24 +125,28 @@ def _grout(review: Review) -> Iterator[dict[str, Any]]:
         }
 
 
-def _judged_records(job: Job, kind: str, progress: Progress) -> list[tuple[Record, list[Check]]]:
-    """Return each record with its checks, in an order that is the same on every laptop."""
+def standing_records(job: Job, cls: type[Record]) -> list[Record]:
+    """Return the records that stand, in an order that is the same on every laptop."""
 
     def place(record: Record) -> tuple[Any, ...]:
         day = getattr(record, "date", "")
         return natural_order(record.scope()), day, natural_order(record.describe()), record.root
 
-    records = sorted(job.store.load(kind_named(kind)), key=place)
+    return sorted(job.store.load(cls), key=place)
+
+
+def _judged_records(job: Job, kind: str, progress: Progress) -> list[tuple[Record, list[Check]]]:
+    records = standing_records(job, kind_named(kind))
     return [(one, checks_of(job, one)) for one in track_progress(records, "Judging", progress)]
 
 
-def _fields_json(item: Fields) -> dict[str, Any]:
+def fields_json(item: Fields) -> dict[str, Any]:
     """Return a record's fields as JSON, under the database's column names."""
     entry: dict[str, Any] = {}
     for name, spec in item.fields.items():
         value = getattr(item, name)
         if isinstance(value, tuple | Parts):
-            value = [_fields_json(part) if spec.part else part for part in value]
+            value = [fields_json(part) if spec.part else part for part in value]
         if not spec.hidden:
             entry[column_name(spec)] = None if is_blank(value) else value
     return entry
@@ -152,7 +157,12 @@ def _checks_json(checks: Sequence[Check]) -> dict[str, Any]:
     return {"verdict": verdict, "checks": [check.as_json() for check in checks]}
 
 
-def _withdrawn_json(job: Job, record: Record) -> dict[str, Any]:
+def _approval_json(job: Job, record: Record) -> dict[str, Any]:
     if not isinstance(record, Approval):
         return {}
-    return {"withdrawn_fails": [str(one) for one in withdrawn_fails(job, record.member)]}
+    file = job.review(record.member).file
+    kept = (one for one in file.tendons_in(record.group) if not file.has_tail_to_cut(one))
+    return {
+        "withdrawn_fails": [str(one) for one in withdrawn_fails(job, record.member)],
+        "tails_not_for_cutting": [tendon.tendon for tendon in kept],
+    }

@@ -16,7 +16,7 @@ from fieldkit.project.judging import other_checks
 from fieldkit.project.status import each_member
 from fieldkit.review.flags import Flag
 from fieldkit.review.progress import LINKS, chain_of, next_step
-from fieldkit.review.review import OPEN, Review
+from fieldkit.review.review import APPROVED, OPEN, Review
 from fieldkit.rules.check import worst
 from fieldkit.rules.tables import elongation_flags
 from fieldkit.schema.names import join_names
@@ -74,7 +74,16 @@ def _stressing_rows(review: Review) -> Iterator[Row]:
         restressed = "Restressed." if stressing.earlier else ""
         noted = dict.fromkeys(one.notes for pull in done.pulls for one in pull.readings)
         notes = (f"Note: {note.removesuffix('.')}." for note in noted if note)
-        told = (restressed, remarks(checks), recorded_target(review, stressing, done), *notes)
+        group = f"{stressing.tendon.group}." if stressing.tendon.group else ""
+        let_down = "Let down, as planned." if done.is_let_down else ""
+        told = (
+            group,
+            let_down,
+            restressed,
+            remarks(checks),
+            recorded_target(review, stressing, done),
+            *notes,
+        )
         yield (
             file.name,
             name,
@@ -220,9 +229,9 @@ STRENGTH = Log(
 
 
 def _flag_row(review: Review, flag: Flag) -> Row:
-    decided, approval = review.disposition(flag), review.approval
+    decided = review.disposition(flag)
     state = review.state(flag)
-    signed = decided or (approval if state == "approved" else None)
+    signed = decided or (review.approval_answering(flag) if state == APPROVED else None)
     return (
         flag.member,
         join_names(flag.tendons, 6),
@@ -269,7 +278,7 @@ def _board_rows(review: Review) -> Iterator[Row]:
         review.file.name,
         *map(links.get, LINKS),
         unsettled or None,
-        next_step(chain),
+        next_step(review, chain),
         review.file.member.structure,
     )
 

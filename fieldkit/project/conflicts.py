@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from fieldkit.maintenance.records import Structure
+from fieldkit.members.groups import TendonGroup
 from fieldkit.members.records import Member
 from fieldkit.project.dependents import describe_dependents
 from fieldkit.project.kinds import STORED
@@ -38,7 +39,7 @@ def find_conflicts(
         if cls.kind.role is not Role.BOOKKEEPING and store.has_any(cls)
         for conflict in _rival_versions(store, cls, (find_contested or store.contested_scopes)(cls))
     }
-    for named in (Structure, Member, Tendon):
+    for named in (Structure, Member, TendonGroup, Tendon):
         found |= {conflict.rivals[0].id: conflict for conflict in _voided_in_use(store, named)}
     return sorted(found.values(), key=lambda one: (one.subject, one.rivals[0].id))
 

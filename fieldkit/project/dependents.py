@@ -20,18 +20,20 @@ def reference_fields(cls: type[Record]) -> list[Field]:
 def describe_dependents(record: Record, source: Source) -> str:
     """Describe the records that would point at nothing if this one were voided."""
     cls, member = type(record), getattr(record, "member", "")
-    is_tendon = cls.kind.name == "tendons"
+    is_in_member = bool(cls.kind.named_in_member)
     if not any(
         spec.refers == cls.kind.name for other in KINDS.values() for spec in reference_fields(other)
     ):
         return ""
     name = getattr(record, cls.kind.name_field)
-    if not is_tendon and len(source.load(cls, name)) > 1:
+    if not is_in_member and len(source.load(cls, name)) > 1:
         return ""  # A jack's other calibrations remain.
     found = []
     for other in KINDS.values():
         for spec in (spec for spec in reference_fields(other) if spec.refers == cls.kind.name):
-            scope = member if is_tendon else name if spec.name == other.kind.scope else None
+            if spec.may_be_unknown:
+                continue
+            scope = member if is_in_member else name if spec.name == other.kind.scope else None
             values = (getattr(one, spec.name) for one in source.load(other, scope))
             names = (
                 named

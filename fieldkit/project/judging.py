@@ -2,14 +2,16 @@
 
 from collections.abc import Iterator
 
+from fieldkit.errors import FieldkitError
 from fieldkit.project.job import Job
 from fieldkit.review.events import broken_steel_checks
+from fieldkit.review.gate import Work
 from fieldkit.review.member_file import MemberFile
 from fieldkit.review.records import ChecklistAnswer, Finishing, FrictionTest, LiftOff, Release
 from fieldkit.review.registry import check_record
 from fieldkit.review.review import Review
 from fieldkit.rules.check import INCOMPLETE, WATCH, Check
-from fieldkit.schema.names import natural_order
+from fieldkit.schema.names import name_key, natural_order, same_name
 from fieldkit.schema.record import Record, Source
 from fieldkit.stressing.events import Event
 from fieldkit.units.dates import day_text
@@ -17,6 +19,11 @@ from fieldkit.units.dates import day_text
 _HOLD_POINTS = (
     "strength",
     "patch_strength",
+    "minimum_age",
+    "earlier_group",
+    "earlier_length",
+    "tail",
+    "grouting_flags",
     "checklist",
     "approval",
     "stressed",
@@ -38,6 +45,27 @@ def checks_of(job: Job, record: Record, source: Source | None = None) -> list[Ch
     review = job.review(record.scope() if record.kind.scope == "member" else "", source)
     effects = _effects_of(record, review.file) if isinstance(record, Event) else ()
     return [*check_record(review.work, record), *effects]
+
+
+def ask_gate(job: Job, member: str, work: str, group: str = "", tendon: str = "") -> list[Check]:
+    """Return the gate's checks on work that is named in words, or refuse an unknown name."""
+    job.reload_if_changed()
+    if work not in list(Work):
+        raise FieldkitError(f'"{work}" is not a piece of work. They are: {", ".join(Work)}.')
+    review = job.review(member)
+    file = review.file
+    if not (file.member.id or file.tendons):
+        raise FieldkitError(f'The project has no member "{member}".')
+    if group and not file.group(group):
+        raise FieldkitError(f'{file.name} has no group "{group}".')
+    tendons = file.tendons_in(group)
+    if tendon:
+        tendons = [one for one in tendons if same_name(one.tendon, tendon)]
+        if not tendons:
+            raise FieldkitError(f'{f"{file.name} {group}".strip()} has no tendon "{tendon}".')
+        if work == Work.APPROVE:  # A tendon is approved with its group.
+            tendons = file.tendons_by_group[name_key(tendons[0].group)]
+    return review.clearance(Work(work), tendons if group or tendon else None)
 
 
 def _effects_of(event: Event, file: MemberFile) -> Iterator[Check]:

@@ -4,6 +4,7 @@ from fieldkit.errors import FieldkitError
 from fieldkit.maintenance.records import EvaluatedFindings
 from fieldkit.review.contexts import CriteriaList, MemberContext, StructureContext
 from fieldkit.review.decision_records import Approval, Disposition
+from fieldkit.review.pours import MemberLink
 from fieldkit.review.records import KeptVerdict
 from fieldkit.review.registry import REGISTRY
 from fieldkit.review.saved_doubts import SavedDoubt
@@ -23,8 +24,11 @@ _BOOKKEEPING = (
     MemberContext,
     StructureContext,
     SavedDoubt,
+    MemberLink,
 )
 STORED: tuple[type[Record], ...] = (Setting, Rename, Undo, Loss, *KINDS.values(), *_BOOKKEEPING)
+# The program writes these, and a person answers one by voiding it with a reason.
+ANSWERED_BY_VOIDING = (Loss, SavedDoubt)
 
 
 def kind_named(name: str) -> type[Record]:

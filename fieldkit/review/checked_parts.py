@@ -4,8 +4,10 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from fieldkit.rules.check import Check, conflict_checks, worst_of_each
+from fieldkit.schema.names import name_key
 from fieldkit.schema.record import Record
 from fieldkit.stressing.result import Round
+from fieldkit.stressing.schedule import Tendon
 
 
 class CheckedPart(NamedTuple):
@@ -21,6 +23,8 @@ class CheckedPart(NamedTuple):
     done: Round | None = None  # If it is a tendon's pulls.
     superseded: bool = False  # Its pull has been made again.
     item: str = ""  # If it is a checklist's answer.
+    groups: frozenset[str] = frozenset()  # The keys of the groups that it is about. None is all.
+    is_total: bool = False  # It sums all groups, so it holds any that is still to be approved.
 
     @property
     def identity(self) -> tuple[str, ...]:
@@ -43,3 +47,7 @@ def part_for_record(record: Record, topic: str, checks: Iterable[Check]) -> Chec
         date=getattr(record, "date", ""),
         basis=record.id,
     )
+
+
+def group_keys(tendons: Iterable[Tendon]) -> frozenset[str]:
+    return frozenset(name_key(tendon.group) for tendon in tendons)

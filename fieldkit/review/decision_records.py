@@ -29,10 +29,11 @@ class Approval(Record):
     """The engineer's approval of a member's stressing, which releases tail cutting and grouting."""
 
     member: str = f.member_name()
+    group: str = f.group_name("If blank, all the member's tendons.")
     date: str = f.event_date("When it was approved.")
     by: str = f.person(required=True)
     notes: str = f.remarks()
-    basis: str = f.text("A digest of what was approved.", hidden=True)
+    basis: str = f.text("A digest of what was approved, for each group.", hidden=True)
 
 
 @record(Kind("dispositions", "Dispositions", "disposition", Role.DECISION, scope="member"))

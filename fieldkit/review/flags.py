@@ -17,17 +17,29 @@ from fieldkit.rules.check import (
 )
 from fieldkit.schema.names import join_names
 from fieldkit.schema.record import fingerprint
+from fieldkit.units.dates import is_no_later
 
 # Checks that one cause trips on many tendons at once, and the topic that each then has.
 _TOPIC_OF = {
     "strength": "strength",
+    "minimum_age": "strength",
     "calibration": "calibration",
     "checklist": "checklist",
     "approval": "hold point",
 }
 SHARED_TOPICS = frozenset(_TOPIC_OF.values())
 # What a restress does not undo.
-_LASTING = ("jacking_stress", "strength", "patch_strength", "checklist", "cast", "hazard")
+_LASTING = (
+    "jacking_stress",
+    "strength",
+    "patch_strength",
+    "checklist",
+    "cast",
+    "hazard",
+    "minimum_age",
+    "earlier_group",
+    "earlier_length",
+)
 # What is missing only because the stressing is still under way.
 _UNDER_WAY = ("elongation", "strand_elongation", "jacking_force", "final_stage", "slack")
 # These follow from the steel and its jacking stress, so they are one question for the whole job.
@@ -48,6 +60,17 @@ class Flag(NamedTuple):
     of_pull: bool = False
     superseded: bool = False  # Its pull has been made again.
     design_token: str = ""  # Shared by like flags in every member. It answers them all.
+    groups: frozenset[str] = frozenset()  # The keys of the groups that it is about. None is all.
+    is_total: bool = False  # It sums all groups, so it holds any that is still to be approved.
+
+    def was_raised_by(self, when: str) -> bool:
+        """Return whether its worst reading had been taken by that time."""
+        worst_checks = (check for check in self.checks if check.verdict == self.checks[0].verdict)
+        return any(is_no_later(check.date or self.date, when) for check in worst_checks)
+
+    def bears_on(self, group: str) -> bool:
+        """Return whether it is part of the record of the group with this key."""
+        return not self.groups or group in self.groups
 
     @property
     def subject(self) -> str:
@@ -88,7 +111,17 @@ def raise_flags(member: str, judged: CheckedPart) -> Iterator[Flag]:
         by_topic[_TOPIC_OF.get(check.id, judged.topic) if tendons else judged.topic].append(check)
     for topic, checks in by_topic.items():
         tokens = frozenset(_token(judged.disposition_key, check) for check in checks)
-        yield Flag(member, tendons, topic, checks, tokens, worst(checks), judged.date)
+        yield Flag(
+            member,
+            tendons,
+            topic,
+            checks,
+            tokens,
+            worst(checks),
+            judged.date,
+            groups=judged.groups,
+            is_total=judged.is_total,
+        )
 
 
 def join_flags(flags: Sequence[Flag]) -> Flag:
@@ -97,6 +130,7 @@ def join_flags(flags: Sequence[Flag]) -> Flag:
         checks=select_flagged(worst_of_each(check for flag in flags for check in flag.checks)),
         tokens=frozenset().union(*(flag.tokens for flag in flags)),
         verdict=max(flag.verdict for flag in flags),
+        groups=frozenset().union(*(flag.groups for flag in flags)),
     )
 
 
@@ -118,11 +152,11 @@ def _plan_flags(member: str, plans: Iterable[CheckedPart]) -> Iterator[Flag]:
         of_design = [check for check in plan.checks if check.id in _AFTER_SEATING]
         for flag in raise_flags(member, plan._replace(checks=of_design)):
             token = fingerprint(plan.disposition_key, "after seating")[:12]
-            alike[token].append(flag._replace(design_token=token))
+            alike[token, plan.groups].append(flag._replace(design_token=token))
         others = [check for check in plan.checks if check.id not in _AFTER_SEATING]
         for flag in raise_flags(member, plan._replace(checks=others)):
             faults = frozenset((check.id, check.verdict) for check in flag.checks)
-            alike[plan.disposition_key, faults].append(flag)
+            alike[plan.disposition_key, faults, plan.groups].append(flag)
     return map(join_flags, alike.values())
 
 

@@ -1,5 +1,6 @@
 """The one answer to "may it proceed?". Pages show it, and a saved record is judged by it."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from enum import StrEnum
 from typing import Protocol
@@ -9,7 +10,7 @@ from fieldkit.review import checklists
 from fieldkit.review.member_file import MemberFile
 from fieldkit.review.records import SEALING, ChecklistAnswer
 from fieldkit.review.release import cutting_plan_checks, released_check
-from fieldkit.rules.check import FAIL, HOLD_POINT, INCOMPLETE, WATCH, Check, worst_of_each
+from fieldkit.rules.check import FAIL, HOLD_POINT, INCOMPLETE, PASS, WATCH, Check, worst_of_each
 from fieldkit.schema.names import join_names
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.units.dates import is_after
@@ -93,10 +94,17 @@ class Gate:
 
     def _approve(self, tendons: Sequence[Tendon], when: str) -> Iterator[Check]:
         if not tendons:
-            yield Check("stressed", INCOMPLETE, f"{self._file.name} has no tendons.", HOLD_POINT)
+            yield Check("stressed", INCOMPLETE, "It has no tendons.", HOLD_POINT)
         yield from self._file.stressed_checks(tendons, when)
 
     def _cut(self, tendons: Sequence[Tendon], when: str) -> Iterator[Check]:
+        yield from self._finish(tendons, when)
+        if told := describe_kept_tails(self._file, tendons):
+            has_others = any(map(self._file.has_tail_to_cut, tendons))
+            yield Check("tail", PASS if has_others else FAIL, told, HOLD_POINT)
+
+    def _finish(self, tendons: Sequence[Tendon], when: str) -> Iterator[Check]:
+        """Yield what cutting and sealing both wait for."""
         file = self._file
         if file.has_strands:
             yield released_check(file, when)
@@ -105,17 +113,22 @@ class Gate:
             yield from file.stressed_checks([one for one in tendons if not one.pretensioned], when)
 
     def _grout(self, tendons: Sequence[Tendon], when: str) -> Iterator[Check]:
+        if not tendons:
+            yield Check("bonded", INCOMPLETE, "There is no tendon to grout.", HOLD_POINT)
         for tendon in tendons:
-            if tendon.type != "bonded":
-                message = f"{tendon.tendon} is {tendon.type}: it takes no grout."
+            if not tendon.takes_grout:
+                kind = "temporary" if tendon.temporary else tendon.type
+                message = f"{tendon.tendon} is {kind}: it takes no grout."
                 yield Check("bonded", FAIL, message, HOLD_POINT)
         yield from [*self._file.stressed_checks(tendons, when)] or self._approved(tendons, when)
 
     def _seal(self, tendons: Sequence[Tendon], when: str) -> Iterator[Check]:
         file = self._file
-        yield from self._cut(tendons, when)
+        yield from self._finish(tendons, when)
+        if tendons and all(tendon.temporary for tendon in tendons):
+            yield Check("tail", FAIL, "A temporary tendon is never sealed.", HOLD_POINT)
         yield from checklists.hold_checks(SEALING, file.records(ChecklistAnswer), file.rules, when)
-        bonded = (tendon for tendon in tendons if tendon.type == "bonded")
+        bonded = (tendon for tendon in tendons if tendon.takes_grout)
         if empty := [tendon.tendon for tendon in bonded if self._was_left_empty(tendon, when)]:
             yield Check("grouted", WATCH, f"Not grouted: {join_names(empty)}.", HOLD_POINT)
 
@@ -134,3 +147,15 @@ def next_stage(file: MemberFile, tendon: Tendon) -> float:
         if not {pull.end for pull in pulls if pull.stage >= stage} >= set(tendon.live_ends):
             return stage
     return 100.0
+
+
+def describe_kept_tails(file: MemberFile, tendons: Iterable[Tendon]) -> str:
+    """Return a sentence that names the tails which must not be cut, if there are any."""
+    names_by_reason: dict[str, list[str]] = defaultdict(list)
+    for tendon in tendons:
+        if following := file.continued_by(tendon):
+            names_by_reason[f"continued in {following.member}"].append(tendon.tendon)
+        elif tendon.temporary:
+            names_by_reason["temporary"].append(tendon.tendon)
+    told = [f"{join_names(names, 8)} ({reason})" for reason, names in names_by_reason.items()]
+    return f"Do not cut {'; '.join(told)}." if told else ""

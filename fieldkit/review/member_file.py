@@ -1,18 +1,20 @@
 """One member's records, each judged when first asked for."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from datetime import date, timedelta
 from functools import cached_property
 
 from fieldkit.errors import InputError
 from fieldkit.grouting.records import Grouting
+from fieldkit.members.groups import TendonGroup, in_sequence
 from fieldkit.members.records import Member
 from fieldkit.review.accounts import Accounts
 from fieldkit.review.judged_source import JudgedSource
-from fieldkit.review.pours import possible_holders, pour_names
+from fieldkit.review.pours import possible_beds, possible_holders, pour_names
 from fieldkit.review.pull_holds import PullHolds
 from fieldkit.review.records import Release
+from fieldkit.review.sequence_checks import is_group_due
 from fieldkit.rules.check import (
     FAIL,
     HOLD_POINT,
@@ -24,8 +26,8 @@ from fieldkit.schema.record import R, Record, Source
 from fieldkit.schema.source import FilteredSource, find
 from fieldkit.strength.evidence import StrengthEvidence
 from fieldkit.stressing.bed import Bed
-from fieldkit.stressing.events import Event
-from fieldkit.stressing.judging import judge_stressing
+from fieldkit.stressing.events import DETENSIONED, Event
+from fieldkit.stressing.judging import HoldChecks, judge_stressing
 from fieldkit.stressing.plan import Plan, plan_for
 from fieldkit.stressing.plan_checks import plan_checks
 from fieldkit.stressing.pulls import Pull, Reading, pulls_of
@@ -34,7 +36,7 @@ from fieldkit.stressing.schedule import Tendon
 from fieldkit.stressing.state import broken_strands
 from fieldkit.transfer.prestress import Prestress, SeatedTendon
 from fieldkit.transfer.shortening import PlannedRelease
-from fieldkit.units.dates import END_OF_TIME, day_of, is_after, is_no_later
+from fieldkit.units.dates import END_OF_TIME, day_of, is_after, is_no_later, now
 
 
 class MemberFile:
@@ -57,6 +59,7 @@ class MemberFile:
         self._plans: dict[Tendon, Plan | InputError] = {}
         self._plan_checks: dict[Tendon, list[Check]] = {}
         self._stressings: dict[Tendon, StressingResult | None] = {}
+        self._reached: dict[tuple[Tendon, str], str] = {}
         self._hold_checks: dict[object, list[Check]] = {}
         self._by_tendon: dict[type[Record], dict[str, list[Record]]] = {}
 
@@ -83,7 +86,9 @@ class MemberFile:
         if (pour.name, patch) not in self._evidence:
             holder = None if self.is_pour or pour is self else self.member
             split = pour._accounts.split_by_source_sheet
-            evidence = StrengthEvidence(pour.member, self.source, self.rules, split, patch, holder)
+            evidence = StrengthEvidence(
+                pour.member, self.source, self.rules, split, patch, holder, self.groups
+            )
             self._evidence[pour.name, patch] = evidence
         return self._evidence[pour.name, patch]
 
@@ -108,10 +113,43 @@ class MemberFile:
         return grouped.get(name_key(tendon), []) if grouped else []  # type: ignore[return-value]
 
     @cached_property
+    def groups(self) -> list[TendonGroup]:
+        """Its groups of tendons, in the order of the work. Most members have none."""
+        return in_sequence(self.source.load(TendonGroup, self.name))
+
+    @cached_property
     def tendons(self) -> list[Tendon]:
-        """The tendons, in stressing order and then by name."""
-        tendons = self.source.load(Tendon, self.name)
-        return sorted(tendons, key=lambda t: (t.order is None, t.order, natural_order(t.tendon)))
+        """The tendons: by group, then in stressing order, then by name."""
+        places = {name_key(group.group): at for at, group in enumerate(self.groups)}
+
+        def place(tendon: Tendon) -> tuple[object, ...]:
+            group = places.get(name_key(tendon.group), -1)
+            return group, tendon.order is None, tendon.order, natural_order(tendon.tendon)
+
+        return sorted(self.source.load(Tendon, self.name), key=place)
+
+    @cached_property
+    def tendons_by_group(self) -> dict[str, list[Tendon]]:
+        """The tendons by their group's key, which is "" for those in no group."""
+        grouped: dict[str, list[Tendon]] = defaultdict(list)
+        for tendon in self.tendons:
+            grouped[name_key(tendon.group)].append(tendon)
+        return dict(grouped)
+
+    def group(self, name: str) -> TendonGroup | None:
+        return next((group for group in self.groups if same_name(group.group, name)), None)
+
+    def tendons_in(self, group: str) -> list[Tendon]:
+        """Return a group's tendons. A blank stands for all the member's."""
+        return self.tendons_by_group.get(name_key(group), []) if group else self.tendons
+
+    def tendons_in_turn(self, when: str) -> list[Tendon]:
+        """Return the tendons of the groups whose turn it is, or of all once none is waiting."""
+        if not self.groups:
+            return self.tendons
+        waiting = [own for own in self.tendons_by_group.values() if self.unstressed_names(own)]
+        free = [own for own in waiting if is_group_due(self, own[0], when)]
+        return [tendon for own in free or waiting[:1] for tendon in own] or self.tendons
 
     @cached_property
     def _tendons_by_key(self) -> dict[str, Tendon]:
@@ -139,7 +177,10 @@ class MemberFile:
     @cached_property
     def cast_on(self) -> "MemberFile | None":
         """The bed whose strands run through this member."""
-        return None if self.bed else next((one for one in self.holders if one.bed), None)
+        beds = map(self.relative, () if self.bed else possible_beds(self.source, self.name))
+        return next(
+            (bed for bed in beds if bed.bed and name_key(self.name) in bed._pour_keys), None
+        )
 
     @cached_property
     def _pour_keys(self) -> dict[str, str]:
@@ -162,13 +203,31 @@ class MemberFile:
         """Return the members whose concrete one of its tendons stresses."""
         return [self.relative(name) for name in pour_names(tendon, self.bed)]
 
+    @property
+    def has_concrete(self) -> bool:
+        """Whether it is cast. A member may only hold tendons that run through others."""
+        return self.is_pour or self.bed is not None
+
+    def continued_by(self, tendon: Tendon) -> Tendon | None:
+        """Return the length that carries on from a tendon, if there is one."""
+        return self._continuations.get(tendon.key())
+
+    @cached_property
+    def _continuations(self) -> dict[tuple[str, ...], Tendon]:
+        others = map(self.relative, possible_holders(self.source, self.name))
+        every = (tendon for file in (self, *others) for tendon in file.tendons)
+        return {tendon.continued_key: tendon for tendon in every if tendon.continues}
+
+    def has_tail_to_cut(self, tendon: Tendon) -> bool:
+        return not (tendon.temporary or self.continued_by(tendon))
+
     @cached_property
     def post_tensioned(self) -> list[Tendon]:
         return [tendon for tendon in self.tendons if not tendon.pretensioned]
 
     @property
     def bonded(self) -> list[Tendon]:
-        return [tendon for tendon in self.tendons if tendon.type == "bonded"]
+        return [tendon for tendon in self.tendons if tendon.takes_grout]
 
     @cached_property
     def strands(self) -> list[Tendon]:
@@ -241,7 +300,11 @@ class MemberFile:
         return self._stressings[tendon]
 
     def judge(
-        self, tendon: Tendon, readings: Sequence[Reading], by: str = END_OF_TIME
+        self,
+        tendon: Tendon,
+        readings: Sequence[Reading],
+        by: str = END_OF_TIME,
+        holds: HoldChecks | None = None,
     ) -> StressingResult | None:
         """Fold readings, and the events up to a time, into the tendon's state.
 
@@ -261,7 +324,9 @@ class MemberFile:
             else Pull(pull.readings, doubled=True)
             for pull in pulls_of(readings)
         ]
-        return judge_stressing(plan, pulls, events, self.source, self.rules, self.holds.at_pull)
+        return judge_stressing(
+            plan, pulls, events, self.source, self.rules, holds or self.holds.at_pull
+        )
 
     def stressings(self) -> list[StressingResult]:
         return [judged for tendon in self.tendons if (judged := self.stressing(tendon))]
@@ -285,13 +350,29 @@ class MemberFile:
         stressing = self.stressing_by(tendon, when)
         return bool(stressing and stressing.governing.complete)
 
+    def shortfall(self, tendon: Tendon, when: str) -> str:
+        """Return why a tendon was not at its final force by then, or "" if it was.
+
+        Its own hold points are left out, since two tendons may wait for each other.
+        """
+        readings = self.of_tendon(Reading, tendon.tendon)
+        made = [one for one in readings if is_no_later(one.date, when)]
+        events = self.of_tendon(Event, tendon.tendon)
+        if len(made) == len(readings) and all(is_no_later(one.date, when) for one in events):
+            when = END_OF_TIME
+        if (tendon, when) not in self._reached:
+            judged = self.judge(tendon, made, when, holds=lambda *_: ())
+            self._reached[tendon, when] = _describe_shortfall(judged)
+        return self._reached[tendon, when]
+
     def broken_share(self, tendon: Tendon) -> float:
         """Return the share of a tendon's steel that is broken and not replaced."""
         return broken_strands(tendon, self.of_tendon(Event, tendon.tendon)) / tendon.strands
 
     def repairs(self, tendon: Tendon) -> list[Event]:
         """Return the replacements and detensionings that start a tendon's chain again."""
-        return [event for event in self.of_tendon(Event, tendon.tendon) if event.leaves_slack]
+        events = [event for event in self.of_tendon(Event, tendon.tendon) if event.leaves_slack]
+        return [event for event in events if not (tendon.temporary and event.event == DETENSIONED)]
 
     def repairs_before(self, tendon: Tendon, grouting: Grouting) -> int:
         """Return how many times the tendon had been repaired when this grout went in."""
@@ -332,8 +413,23 @@ class MemberFile:
             )
 
     def strength_check(self, when: str = END_OF_TIME, share: float = 100.0) -> Check:
-        """Return the check on the concrete's strength, for the member as a whole."""
-        return self.strength.check(self.post_tensioned or self.strands, when, share)
+        """Return the check on its own concrete, for the tendons whose turn it is to stress it."""
+        holder = self if self.tendons or self.has_strands else next(iter(self.holders), self)
+        in_turn = (one for one in holder.tendons_in_turn(now()) if not one.pretensioned)
+        tendons = [one for one in in_turn if holder is self or self.name in one.through]
+        evidence = self.strength if holder is self else holder.evidence_in(self)
+        return evidence.check(tendons or self.strands, when, share)
+
+    def pour_strength_checks(self) -> list[Check]:
+        """Return the check on each of its pours today, for the tendons whose turn it is."""
+        if self.bed or self.pours == [self]:
+            return [pour.strength_check() for pour in self.pours]
+        in_turn = self.tendons_in_turn(now())
+        return [
+            self.strength_in(pour, tendons, END_OF_TIME)
+            for pour in self.pours
+            if (tendons := [one for one in in_turn if pour in self.pours_of(one)])
+        ]
 
     def strength_in(
         self, pour: "MemberFile", tendons: Sequence[Tendon], when: str, share: float = 100.0
@@ -345,17 +441,31 @@ class MemberFile:
             return evidence.check_against(self.strength, tendons, when) or check
         return check
 
-    def prestress(self, by: str = END_OF_TIME) -> Prestress:
+    def prestress(self, by: str = END_OF_TIME, without: Container[Tendon] = ()) -> Prestress:
         """Return the prestress locked off so far, with the strength tested at its transfer."""
         rounds = [
             stressing.governing
             for owner in filter(None, (self.cast_on, self))
             for tendon in owner.tendons
+            if tendon not in without
             if (stressing := owner.stressing_by(tendon, by)) and stressing.governing.seated
         ]
         dates = [done.date for done in rounds if not done.outcomes[0].plan.tendon.pretensioned]
         if self.has_strands and not dates:
             tested = [test.date for test in self.strength.latest()]
             dates = [release.date for release in self.releases][:1] or tested
-        when, locked = max(dates, default=END_OF_TIME), [SeatedTendon.of(done) for done in rounds]
-        return Prestress(self.member, locked, self.strength.cylinder_strength(when), when)
+        when = max(dates, default=END_OF_TIME)
+        pours = [self] if self.has_concrete else self.pours
+        strengths = [pour.strength.cylinder_strength(when) or 0.0 for pour in pours]
+        locked = [SeatedTendon.of(done) for done in rounds]
+        return Prestress(self.member, locked, min(strengths) or None, when)
+
+
+def _describe_shortfall(stressing: StressingResult | None) -> str:
+    if not stressing:
+        return "is not stressed"
+    if not stressing.governing.complete:
+        return "is not fully stressed"
+    forces = (one for one in stressing.governing.checks if one.id == "jacking_force")
+    is_low = any(one.verdict == FAIL and (one.value or 0) < 0 for one in forces)
+    return "is under its force" if is_low else ""

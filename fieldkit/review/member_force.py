@@ -3,12 +3,14 @@
 from statistics import fmean
 from typing import NamedTuple
 
+from fieldkit.members.groups import TendonGroup
 from fieldkit.review.member_file import MemberFile
 from fieldkit.rules.check import FAIL, INCOMPLETE, PASS, WATCH, Check, exceeds
 from fieldkit.rules.tables import Limit, elongation_flags
 from fieldkit.schema.names import format_count, join_names
 from fieldkit.stressing.pull_checks import elongation_limit, format_deviation
 from fieldkit.stressing.result import Round
+from fieldkit.stressing.schedule import Tendon
 from fieldkit.units.dimensions import FORCE, PERCENT
 from fieldkit.views.blocks import Amount, Block, Note, Step, Working
 
@@ -20,33 +22,47 @@ class _Total(NamedTuple):
     required: float
     waiting: list[str]  # The tendons that neither figure includes.
     limit: Limit
+    is_stated: bool  # The design gives the required force, as a least.
 
     @property
     def percent(self) -> float:
         return (self.implied / self.required - 1) * 100
 
 
-def _total(file: MemberFile) -> _Total | None:
-    implied, planned, waiting, limits = 0.0, 0.0, [], []
-    for owner in filter(None, (file.cast_on, file)):
-        for tendon in owner.tendons:
-            plan, stressing = owner.plan(tendon), owner.stressing(tendon)
-            done = stressing.governing if stressing else None
-            if plan and done and done.complete and done.measured is not None and done.at_required:
-                whole = 1 - owner.broken_share(tendon)
-                implied += plan.design_force * whole * done.measured / done.at_required
-                planned += plan.design_force
-                limits.append(elongation_limit(plan, file.rules))
-            else:
-                waiting.append(tendon.tendon)
-    required = planned if waiting else file.member.required_force or planned
-    return _Total(implied, required, waiting, min(limits)) if limits else None
+def _total(file: MemberFile, group: TendonGroup | None = None) -> _Total | None:
+    """Sum a group's tendons, or else the member's permanent ones."""
+    implied = 0.0
+    planned = 0.0
+    waiting = []
+    limits = []
+    for holder, tendon in _tendons_to_sum(file, group):
+        plan = holder.plan(tendon)
+        stressing = holder.stressing(tendon)
+        done = stressing.governing if stressing else None
+        if plan and done and done.complete and done.measured is not None and done.at_required:
+            whole = 1 - holder.broken_share(tendon)
+            implied += plan.design_force * whole * done.measured / done.at_required
+            planned += plan.design_force
+            limits.append(elongation_limit(plan, file.rules))
+        else:
+            waiting.append(tendon.tendon)
+    stated = (group or file.member).required_force
+    required = planned if waiting else stated or planned
+    return _Total(implied, required, waiting, min(limits), bool(stated)) if limits else None
+
+
+def _tendons_to_sum(file: MemberFile, group: TendonGroup | None) -> list[tuple[MemberFile, Tendon]]:
+    if group:
+        return [(file, tendon) for tendon in file.tendons_in(group.group)]
+    every = [(one, tendon) for one in filter(None, (file.cast_on, file)) for tendon in one.tendons]
+    return [(holder, tendon) for holder, tendon in every if not tendon.temporary] or every
 
 
 def _check(file: MemberFile, total: _Total) -> Check:
     """Judge a total force on the elongation's flags. More than the design states is no fault."""
     limit, percent, show = total.limit.value, total.percent, file.rules.show
-    inner, is_least = min(elongation_flags()[0], limit), bool(file.member.required_force)
+    inner = min(elongation_flags()[0], limit)
+    is_least = total.is_stated
     out = -percent if is_least else abs(percent)
     if total.waiting:
         verdict, standing = INCOMPLETE, f"so far, without {join_names(total.waiting)}"
@@ -63,10 +79,15 @@ def _check(file: MemberFile, total: _Total) -> Check:
     return Check("member_force", verdict, message, total.limit.clause, percent, limit, PERCENT)
 
 
-def member_force_checks(file: MemberFile) -> list[Check]:
-    """Check the member's total force, if the design states one."""
-    total = _total(file) if file.member.required_force else None
-    return [_check(file, total)] if total and not total.waiting else []
+def member_force_checks(file: MemberFile, group: TendonGroup | None = None) -> list[Check]:
+    """Check the total force of the member or of one group, if the design states one."""
+    total = _total(file, group) if (group or file.member).required_force else None
+    if not total or total.waiting:
+        return []
+    check = _check(file, total)
+    if group:
+        check = check._replace(message=f"{group.group}: {check.message}")
+    return [check]
 
 
 def _finished_rounds(file: MemberFile) -> list[Round]:

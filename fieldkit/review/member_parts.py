@@ -1,23 +1,26 @@
 """The parts of a member's record that are about the member as a whole."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator, Sequence
+from typing import NamedTuple
 
 from fieldkit.members.records import Temperature
 from fieldkit.review import checklists
-from fieldkit.review.checked_parts import CheckedPart, roots_of
-from fieldkit.review.events import broken_steel_checks
+from fieldkit.review.checked_parts import CheckedPart, group_keys, part_for_record, roots_of
+from fieldkit.review.events import broken_steel_checks, event_check
 from fieldkit.review.member_file import MemberFile
 from fieldkit.review.member_force import copied_reading_checks, mean_checks, member_force_checks
 from fieldkit.review.member_work import MemberWork
 from fieldkit.review.records import BEFORE_POUR, ChecklistAnswer, KeptVerdict
 from fieldkit.rules.check import FAIL, Check, worst_of_each
+from fieldkit.schema.names import name_key
 from fieldkit.schema.record import Record, fingerprint
+from fieldkit.strength.evidence import StrengthEvidence
 from fieldkit.strength.records import Specimen
 from fieldkit.stressing.events import BROKEN, REPLACED, Event
 from fieldkit.stressing.pulls import Reading
+from fieldkit.stressing.schedule import Tendon
 from fieldkit.transfer.page import transfer_checks
-from fieldkit.units.dates import day_text
+from fieldkit.units.dates import END_OF_TIME, day_text
 
 
 def _pull_roots(file: MemberFile) -> frozenset[str]:
@@ -26,19 +29,29 @@ def _pull_roots(file: MemberFile) -> frozenset[str]:
     return roots_of(one for holder in holders for one in file.source.load(Reading, holder.name))
 
 
+def _as_total(file: MemberFile, part: CheckedPart) -> CheckedPart:
+    """Give a part that sums all the tendons to the group that completes it."""
+    if not file.groups:
+        return part
+    pulled = sorted(file.stressings(), key=lambda one: one.rounds[0].date)
+    return part._replace(groups=group_keys(one.tendon for one in pulled[-1:]), is_total=True)
+
+
 def judge_broken_steel(work: MemberWork) -> Iterator[CheckedPart]:
     """Judge the share of the member's steel that is broken."""
     file = work.file
     if events := [one for one in file.records(Event) if one.event in (BROKEN, REPLACED)]:
         basis = fingerprint(sorted(one.id for one in events))
         checks = list(broken_steel_checks(file))
-        yield CheckedPart("", "broken steel", "", checks, roots_of(events), events[-1].date, basis)
+        part = CheckedPart("", "broken steel", "", checks, roots_of(events), events[-1].date, basis)
+        broken = filter(None, (file.tendon(one.tendon) for one in events))
+        yield part._replace(groups=group_keys(broken), is_total=True)
 
 
 def judge_pour_checklist(work: MemberWork) -> Iterator[CheckedPart]:
     """Judge the casting against the checklist that comes before it."""
     file = work.file
-    if cast := file.cast_by:
+    if cast := file.has_concrete and file.cast_by:
         held = checklists.hold_checks(BEFORE_POUR, file.records(ChecklistAnswer), file.rules, cast)
         checks = [check._replace(end=BEFORE_POUR) for check in held]
         proof = _pull_roots(file) | roots_of((file.member, *file.records(Specimen)))
@@ -46,81 +59,170 @@ def judge_pour_checklist(work: MemberWork) -> Iterator[CheckedPart]:
 
 
 def judge_transfer(work: MemberWork) -> Iterator[CheckedPart]:
-    """Judge the concrete's stresses at transfer."""
+    """Judge the concrete's stresses at transfer: at the end of each group, if there are several."""
     file = work.file
     has_inputs = file.member.shape or any(tendon.plate_area for tendon in file.tendons)
-    checks = _transfer_checks(file) if has_inputs else []
     basis = _total_basis(file, (one for one in file.records(Specimen) if not one.patch))
-    yield CheckedPart("", "transfer", "", checks, _pull_roots(file), basis=basis)
+    part = CheckedPart("", "transfer", "", [], _pull_roots(file), basis=basis)
+    if not (has_inputs and len(file.tendons_by_group) > 1):
+        yield part._replace(
+            checks=_transfer_checks(file, file.post_tensioned) if has_inputs else []
+        )
+        return
+    for key, tendons in file.tendons_by_group.items():
+        group = file.group(key)
+        checks = _transfer_checks_of_group(file, tendons)
+        if group:
+            checks = [one._replace(message=f"{group.group}: {one.message}") for one in checks]
+        answer_key = group.root if group else ""
+        yield part._replace(checks=checks, disposition_key=answer_key, groups=frozenset([key]))
 
 
 def judge_member_force(work: MemberWork) -> Iterator[CheckedPart]:
-    """Judge the force that all the elongations imply."""
+    """Judge the force that the elongations imply, for the member and for each group."""
     file = work.file
     basis = _total_basis(file, file.records(Event))
-    checks = member_force_checks(file)
-    yield CheckedPart("", "member force", "", checks, _pull_roots(file), basis=basis)
+    part = CheckedPart("", "member force", "", [], _pull_roots(file), basis=basis)
+    yield _as_total(file, part._replace(checks=member_force_checks(file)))
+    for group in file.groups:
+        checks = member_force_checks(file, group)
+        key = frozenset([name_key(group.group)])
+        yield part._replace(disposition_key=group.root, checks=checks, groups=key, basis=group.root)
 
 
 def judge_elongations_together(work: MemberWork) -> Iterator[CheckedPart]:
     """Judge the mean of the elongations, and whether they seem copied from their targets."""
-    pulled = _pull_roots(work.file)
-    yield CheckedPart("", "stressing", "mean", mean_checks(work.file), pulled)
-    yield CheckedPart("", "stressing", "copied", copied_reading_checks(work.file), pulled)
+    file = work.file
+    for key, checks in (("mean", mean_checks(file)), ("copied", copied_reading_checks(file))):
+        yield _as_total(file, CheckedPart("", "stressing", key, checks, _pull_roots(file)))
 
 
 def judge_later_tests(work: MemberWork) -> Iterator[CheckedPart]:
     """Judge the tests that were broken after the concrete took its prestress."""
-    weak = _later_strength_checks(work.file)
-    specimens = roots_of(work.file.records(Specimen))
-    yield CheckedPart("", "strength", "later", weak, specimens, weak[0].end if weak else "")
+    file = work.file
+    evidence = roots_of(file.records(Specimen))
+    if len(file.pours) > 1 or not file.is_pour:
+        evidence |= _pull_roots(file)
+    for key, tendons in (file.tendons_by_group or {"": []}).items():
+        weak = worst_of_each([*_tests_since_release(file), *_tests_since_pulls(file, tendons)])
+        group = file.group(key)
+        answer_key = f"later {group.root}" if group else "later"
+        part = CheckedPart("", "strength", answer_key, weak, evidence, weak[0].date if weak else "")
+        yield part._replace(groups=frozenset([key]))
+
+
+def judge_pours(work: MemberWork) -> Iterator[CheckedPart]:
+    """Judge the holes and blow-outs in the other members that its tendons run through."""
+    file = work.file
+    for pour in (one for one in file.pours if one is not file and not file.bed):
+        tendons = [one for one in file.tendons if pour in file.pours_of(one)]
+        for event in pour.of_tendon(Event, ""):
+            check = event_check(event, file.rules)
+            named = check._replace(message=f"{pour.name}: {check.message}")
+            yield part_for_record(event, "event", [named])._replace(groups=group_keys(tendons))
 
 
 def judge_temperature_log(work: MemberWork) -> Iterator[CheckedPart]:
     """Judge whether concrete could have given the temperatures that were logged."""
     file = work.file
-    if file.source.load(Temperature, file.name):
+    others = (pour for pour in file.pours if pour is not file and not file.bed)
+    for pour in (one for one in (file, *others) if file.source.load(Temperature, one.name)):
         evidence = _pull_roots(file) | roots_of(file.records(Specimen))
-        yield CheckedPart("", "temperatures", "", file.strength.log_checks(), evidence)
+        checks = pour.strength.log_checks()
+        if pour is not file:
+            checks = [one._replace(message=f"{pour.name}: {one.message}") for one in checks]
+        yield CheckedPart(
+            "", "temperatures", "" if pour is file else pour.member.root, checks, evidence
+        )
 
 
-def _pull_dates(file: MemberFile) -> dict[float, set[str]]:
-    """Return the dates of the post-tensioning pulls, by the share of the force reached."""
-    dates: dict[float, set[str]] = defaultdict(set)
-    for tendon in file.post_tensioned:
-        for reading in file.of_tendon(Reading, tendon.tendon):
-            dates[reading.stage or 100.0].add(reading.date)
-    return dates
+def _days_pulled(file: MemberFile, tendons: Iterable[Tendon]) -> list[str]:
+    readings = (one for tendon in tendons for one in file.of_tendon(Reading, tendon.tendon))
+    return sorted({day_text(reading.date) for reading in readings})
 
 
-def _transfer_checks(file: MemberFile) -> list[Check]:
-    """Judge the stresses now, and on each earlier day of stressing, on weaker concrete."""
-    now = [*transfer_checks(file.prestress(), file.rules)]
-    days = sorted({day_text(when) for dates in _pull_dates(file).values() for when in dates})
-    repairs = (one for one in file.records(Event) if one.changes_steel or one.slip)
-    then = (
+def _transfer_checks_of_group(file: MemberFile, tendons: Sequence[Tendon]) -> list[Check]:
+    """Judge the stresses on the day that a group was last pulled, without the groups after it."""
+    days = _days_pulled(file, tendons)
+    if not days:
+        return []
+    following = file.tendons[file.tendons.index(tendons[-1]) + 1 :]
+    later = {one for one in following if min(_days_pulled(file, [one]), default="") >= days[-1]}
+    has_followers = any(file.of_tendon(Reading, one.tendon) for one in later)
+    # The last group is judged as it is now, so that a later break or slip counts.
+    return _transfer_checks(file, tendons, days[-1] if has_followers else END_OF_TIME, later)
+
+
+def _transfer_checks(
+    file: MemberFile,
+    tendons: Sequence[Tendon],
+    end: str = END_OF_TIME,
+    without: Container[Tendon] = (),
+) -> list[Check]:
+    """Judge the stresses at the `end`, and on each earlier day of pulling, on weaker concrete."""
+    at_end = [*transfer_checks(file.prestress(end, without), file.rules)]
+    days = _days_pulled(file, tendons)
+    has_repairs = any(one.changes_steel or one.slip for one in file.records(Event))
+    earlier = (
         check._replace(message=f"On {day}: {check.message}")
-        for day in (days if any(repairs) else days[:-1])
-        for check in transfer_checks(file.prestress(day), file.rules)
+        for day in (days if has_repairs else days[:-1])
+        for check in transfer_checks(file.prestress(day, without), file.rules)
     )
-    verdicts = {(check.id, check.end): check.verdict for check in now}
-    worse = (c for c in then if c.verdict == FAIL and verdicts.get((c.id, c.end)) != FAIL)
-    return worst_of_each([*now, *worse])
+    failed = {(check.id, check.end) for check in at_end if check.verdict == FAIL}
+    worse = (one for one in earlier if one.verdict == FAIL and (one.id, one.end) not in failed)
+    return worst_of_each([*at_end, *worse])
 
 
-def _later_strength_checks(file: MemberFile) -> list[Check]:
-    """Fail each weak test that was broken after the concrete took its prestress."""
-    strength, checks = file.strength, list[Check]()
+def _tests_since_release(file: MemberFile) -> list[Check]:
     if file.transfer_date and file.is_pour:
-        checks += strength.later_checks(file.strands, file.transfer_date)
-    by_stage = _pull_dates(file) if strength.tests else {}
-    for share, dates in by_stage.items():
-        checks += strength.later_checks(file.post_tensioned, min(dates), share)
-    if checks:  # A test that governed some pull is judged with that pull.
-        pulled = {when for dates in by_stage.values() for when in dates}
-        governed = {test.date for when in pulled for test in strength.latest(when)}
-        checks = [check for check in checks if check.end not in governed]
-    return worst_of_each(checks)
+        return file.strength.later_checks(file.strands, file.transfer_date)
+    return []
+
+
+def _tests_since_pulls(file: MemberFile, tendons: Sequence[Tendon]) -> Iterator[Check]:
+    """Hold each later test against what each stressed tendon needed of that pour."""
+    for pour in file.pours:
+        evidence = file.evidence_in(pour)
+        own = [one for one in tendons if not one.pretensioned and pour in file.pours_of(one)]
+        needs = _group_by_need(file, own) if evidence.tests else []
+        for need in needs:
+            for check in evidence.later_checks([need.tendon], min(need.dates), need.share):
+                if _governed_a_pull(evidence, needs, check):
+                    continue
+                if pour is not file:
+                    message = f"{pour.name}: {check.message}"
+                    check = check._replace(end=f"{pour.name} {check.end}", message=message)
+                yield check
+
+
+class _Need(NamedTuple):
+    """Pulls that needed the same strength, with one of their tendons."""
+
+    tendon: Tendon
+    share: float
+    dates: set[str]
+
+
+def _group_by_need(file: MemberFile, tendons: Iterable[Tendon]) -> list[_Need]:
+    """Return the pulls by what they needed, the greatest need first."""
+    needs: dict[object, _Need] = {}
+    for tendon in tendons:
+        for reading in file.of_tendon(Reading, tendon.tendon):
+            share = reading.stage or 100.0
+            key = share, tendon.strands == 1, tendon.steel_form, tendon.stages
+            needs.setdefault(key, _Need(tendon, share, set())).dates.add(reading.date)
+    return sorted(needs.values(), key=lambda need: (-need.share, need.tendon.strands == 1))
+
+
+def _governed_a_pull(evidence: StrengthEvidence, needs: Iterable[_Need], weak: Check) -> bool:
+    """Return whether a weak test is already flagged on a pull that it came before."""
+    for need in needs:
+        for when in need.dates:
+            if any(test.date == weak.date for test in evidence.latest(when)):
+                at_pull = evidence.check([need.tendon], when, need.share)
+                if at_pull.verdict >= weak.verdict and (at_pull.limit or 0) >= (weak.limit or 0):
+                    return True
+    return False
 
 
 def _total_basis(file: MemberFile, other_evidence: Iterable[Record]) -> str:

@@ -1,7 +1,7 @@
 """A member's records with its gate, and the grouting and finishing that follow its stressing."""
 
 from collections.abc import Sequence
-from functools import cached_property, partial
+from functools import partial
 from itertools import groupby
 
 from fieldkit.grouting.records import Grouting
@@ -11,6 +11,7 @@ from fieldkit.review.member_file import MemberFile
 from fieldkit.review.records import SEALED, TAILS_CUT, Finishing, Release
 from fieldkit.review.release import cutting_checks
 from fieldkit.rules.check import Check, conflict_checks
+from fieldkit.schema.names import same_name
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.units.dates import END_OF_TIME, is_after, is_no_later
 
@@ -58,7 +59,7 @@ class MemberWork:
 
     def finishing_checks(self, step: Finishing) -> list[Check]:
         work = Work.SEAL if step.step == SEALED else Work.CUT
-        return self.gate.checks(work, self.file.tendons, step.date)
+        return self.gate.checks(work, self.file.tendons_in(step.group), step.date)
 
     def release_checks(self, release: Release) -> list[Check]:
         file = self.file
@@ -68,30 +69,34 @@ class MemberWork:
             *conflict_checks((release, file.bed)),
         ]
 
-    @cached_property
-    def _last_pulled(self) -> dict[str, str]:
-        """When each tendon last had a jack on it. One that is slack has that still to come."""
-        rounds = {one.tendon: one.governing for one in self.file.stressings()}
-        return {
-            tendon.tendon: END_OF_TIME if done.slack else done.date
-            for tendon, done in rounds.items()
-            if not tendon.pretensioned
-        }
+    def _last_pulled(self, tendon: Tendon) -> str:
+        """Return when a tendon last had a jack on it. If it is slack, that is still to come."""
+        stressing = None if tendon.pretensioned else self.file.stressing(tendon)
+        if not stressing:
+            return ""
+        return END_OF_TIME if stressing.governing.slack else stressing.governing.date
 
-    def pulled_since_cutting(self) -> list[str]:
-        """Return the tendons that were pulled after the member's last finishing step."""
+    def _steps_covering(self, tendon: Tendon) -> list[Finishing]:
         steps = self.file.records(Finishing)
-        pulled = self._last_pulled.items()
-        return [name for name, when in pulled if steps and is_after(when, steps[-1].date)]
+        return [one for one in steps if not one.group or same_name(one.group, tendon.group)]
 
-    def date_finished(self, step: str) -> str:
-        """Return the date when a step was done for all the steel now in place, or nothing."""
-        for one in (one for one in self.file.records(Finishing) if one.step == step):
-            if all(is_no_later(pulled, one.date) for pulled in self._last_pulled.values()):
+    def pulled_since_cutting(self, tendons: Sequence[Tendon]) -> list[str]:
+        """Return those of a group's tendons that were pulled after its last finishing step."""
+        steps = self._steps_covering(tendons[0])
+        return [
+            tendon.tendon
+            for tendon in tendons
+            if steps and is_after(self._last_pulled(tendon), steps[-1].date)
+        ]
+
+    def date_finished(self, step: str, tendons: Sequence[Tendon]) -> str:
+        """Return when a step was done for all the steel that a group now has, or nothing."""
+        for one in self._steps_covering(tendons[0]):
+            pulled = map(self._last_pulled, tendons)
+            if one.step == step and all(is_no_later(when, one.date) for when in pulled):
                 return one.date
         return ""
 
-    @property
-    def tails_cut(self) -> str:
-        """The date when the tails were cut, else the date of sealing."""
-        return self.date_finished(TAILS_CUT) or self.date_finished(SEALED)
+    def tails_cut(self, tendons: Sequence[Tendon]) -> str:
+        """Return when a group's tails were cut, else when it was sealed."""
+        return self.date_finished(TAILS_CUT, tendons) or self.date_finished(SEALED, tendons)

@@ -1,16 +1,18 @@
 """What a member is waiting for."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
+from typing import Any
 
 from fieldkit.grouting.records import Grouting
 from fieldkit.grouting.result import GroutingResult
 from fieldkit.review import checklists
-from fieldkit.review.decision_records import ACCEPT, Approval
+from fieldkit.review.decision_records import ACCEPT
 from fieldkit.review.decisions import can_be_closed_by_pull
 from fieldkit.review.flags import Flag
-from fieldkit.review.gate import Work, is_free
+from fieldkit.review.gate import Work, describe_kept_tails, is_free
+from fieldkit.review.group_record import GroupRecord
 from fieldkit.review.member_file import MemberFile
 from fieldkit.review.records import (
     BEFORE_POUR,
@@ -22,13 +24,18 @@ from fieldkit.review.records import (
     ChecklistAnswer,
 )
 from fieldkit.review.review import OPEN, Review
-from fieldkit.rules.check import FAIL, HOLD_POINT, INCOMPLETE, WATCH
+from fieldkit.review.sequence_checks import (
+    earlier_group_checks,
+    earlier_length_checks,
+    first_day_due,
+)
+from fieldkit.rules.check import FAIL, HOLD_POINT, INCOMPLETE, WATCH, Check
 from fieldkit.rules.open_item import URGENCY, OpenItem, Urgency
 from fieldkit.schema.names import join_names
-from fieldkit.stressing.events import REPLACED
+from fieldkit.stressing.events import DETENSIONED, REPLACED
 from fieldkit.stressing.pulls import Reading
 from fieldkit.stressing.schedule import Tendon
-from fieldkit.units.dates import day_of, day_text
+from fieldkit.units.dates import END_OF_TIME, day_of, day_text
 from fieldkit.units.dimensions import STRENGTH
 
 
@@ -41,7 +48,9 @@ def member_items(review: Review, as_of: date) -> Iterator[OpenItem]:
     yield from waiting.for_strength()
     yield from waiting.for_checklists()
     yield from waiting.for_release()
-    yield from waiting.for_finishing()
+    for record in review.group_records:
+        yield from waiting.for_approval(record)
+        yield from waiting.for_finishing(record)
     yield from waiting.for_schedule()
 
 
@@ -68,6 +77,16 @@ class _OpenItemFinder:
         return OpenItem(
             id, urgency, subject, message, remedy, typed, due, clause, structure, name, tendon
         )
+
+    def group_item(
+        self, record: GroupRecord, id: str, urgency: Urgency, message: str, remedy: str, **more: Any
+    ) -> OpenItem:
+        item = self.item(id, urgency, message, remedy, **more)
+        if not record.name:
+            return item
+        prefill = {**item.prefill, "group": record.name}
+        subject = f"{item.subject} {record.name}"
+        return item._replace(subject=subject, group=record.name, prefill=prefill)
 
     def flag_item(
         self, flag: Flag, id: str, urgency: Urgency, message: str, **prefill: str
@@ -108,18 +127,37 @@ class _OpenItemFinder:
                 )
 
     def for_tendon(self, tendon: Tendon) -> Iterator[OpenItem]:
-        if not self.file.is_stressed(tendon):
-            stressing = self.file.stressing(tendon)
+        stressing = self.file.stressing(tendon)
+        if not (stressing and stressing.governing.complete):
             slack = stressing.governing.check("slack") if stressing else None
             begun = slack.message if slack else "Stressing is not finished."
-            message = begun if stressing else "Not stressed."
-            yield self.item("unstressed", Urgency.TO_DO, message, "pulls", tendon.tendon)
-        if tendon.type == "bonded":
+            message = begun if stressing else f"Not stressed. {self._wait_of(tendon)}".strip()
+            item = self.item("unstressed", Urgency.TO_DO, message, "pulls", tendon.tendon)
+            yield item._replace(group=tendon.group, due=first_day_due(self.file, tendon))
+        elif tendon.temporary and not stressing.governing.is_let_down:
+            message = "It is temporary, and still stressed. Record it when it is let down."
+            yield self.item(
+                "temporary_stressed",
+                Urgency.TO_DO,
+                message,
+                "events",
+                tendon.tendon,
+                event=DETENSIONED,
+            )
+        if tendon.takes_grout:
             duct = self.review.work.grouting_result(tendon)
             yield from self._for_cubes(duct) if duct else self._for_grout(tendon)
 
+    def _wait_of(self, tendon: Tendon) -> str:
+        """Return what other steel a tendon waits for, or ""."""
+        checks = (
+            *earlier_group_checks(self.file, tendon, END_OF_TIME),
+            *earlier_length_checks(self.file, tendon, END_OF_TIME),
+        )
+        return " ".join(check.message for check in checks if check.verdict)
+
     def _for_grout(self, tendon: Tendon) -> Iterator[OpenItem]:
-        due, approved = self.file.grout_due(tendon), self.review.approval_for(tendon.tendon)
+        due, approved = self.file.grout_due(tendon), self.review.approval_for(tendon)
         if due and due < self.as_of:
             id, urgency = "grouting_overdue", Urgency.OVERDUE
             message = f"Grouting was due on {due}" + ("." if approved else ": get approval first.")
@@ -148,33 +186,47 @@ class _OpenItemFinder:
             yield item._replace(prefill=_cube_prefill(untested[0]))
 
     def for_strength(self) -> Iterator[OpenItem]:
+        """Yield an item for each pour that is cast, and too weak for the tendons that are next."""
         file = self.file
-        unreleased = file.has_strands and not file.releases and file.is_pour
-        if not (file.cast_by and (unreleased or file.unstressed_names(file.post_tensioned))):
+        if file.has_strands and not file.releases and file.is_pour and file.cast_by:
+            yield from self._for_pour(file, file.strength_check())
             return
-        check = file.strength_check()
-        if check.verdict > WATCH:
-            unspecified = check.limit is None
-            remedy = "members" if unspecified else "strength"
-            item = self.item(
-                "awaiting_strength",
-                URGENCY[check.verdict],
-                check.message,
-                remedy,
-                clause=check.clause,
-            )
-            wanted = {"specified_transfer_strength": ""} if unspecified else {"curing": "field"}
-            yield item._replace(prefill={**item.prefill, **wanted})
+        in_turn = file.tendons_in_turn(self.as_of.isoformat())
+        waiting = [one for one in in_turn if not (one.pretensioned or file.is_stressed(one))]
+        # There is nothing to test for before the concrete is old enough.
+        waiting = [one for one in waiting if (first_day_due(file, one) or self.as_of) <= self.as_of]
+        for pour in (one for one in file.pours if one.cast_by):
+            if tendons := [one for one in waiting if pour in file.pours_of(one)]:
+                yield from self._for_pour(pour, file.strength_in(pour, tendons, END_OF_TIME))
+
+    def _for_pour(self, pour: MemberFile, check: Check) -> Iterator[OpenItem]:
+        if is_free([check]):
+            return
+        is_unspecified = check.limit is None
+        wanted = {"specified_transfer_strength": ""} if is_unspecified else {"curing": "field"}
+        yield OpenItem(
+            "awaiting_strength",
+            URGENCY[check.verdict],
+            pour.name,
+            check.message,
+            "members" if is_unspecified else "strength",
+            {"member": pour.name, **wanted},
+            clause=check.clause,
+            structure=pour.member.structure,
+            member=pour.name,
+            question=f"{pour.name} {check.message}",
+            check=check,
+        )
 
     def for_checklists(self) -> Iterator[OpenItem]:
         """Yield an item for each checklist that is a hold point for work still to come."""
         file, review = self.file, self.review
-        is_concrete = file.is_pour and (file.tendons or file.cast_on)
+        is_concrete = file.is_pour and (file.tendons or file.holders)
         ahead = {
             BEFORE_POUR: is_concrete and not file.cast_by,
-            BEFORE_STRESSING: (file.cast_by or file.has_strands)
+            BEFORE_STRESSING: (file.has_strands or all(one.cast_by for one in file.pours))
             and file.unstressed_names(file.tendons),
-            SEALING: review.work.tails_cut and not review.work.date_finished(SEALED),
+            SEALING: any(self._awaits_sealing(one.tendons) for one in review.group_records),
         }
         for name, is_ahead in ahead.items():
             held = is_ahead and checklists.is_hold_point(name, file.rules)
@@ -202,31 +254,42 @@ class _OpenItemFinder:
             clause = file.rules.clause("release")
             yield self.item("release_due", Urgency.DUE, message, "releases", clause=clause)
 
-    def for_finishing(self) -> Iterator[OpenItem]:
-        file, review = self.file, self.review
-        if not file.post_tensioned:
+    def for_approval(self, record: GroupRecord) -> Iterator[OpenItem]:
+        if self.file.pretensioned or record.approval or self.file.unstressed_names(record.tendons):
             return
-        if review.approval and not review.work.tails_cut:
-            repaired = join_names(review.work.pulled_since_cutting())
-            message = (
-                f"Approved: {f'the new tails of {repaired}' if repaired else 'tails'} may be cut."
+        opening = "Changed since it was approved" if record.approvals else "Stressed"
+        first = (
+            "settle its flags, then " if self.review.obstacle_to_approving(record.tendons) else ""
+        )
+        message = f"{opening}: {first}get the engineer's approval."
+        yield self.group_item(
+            record, "awaiting_approval", Urgency.DUE, message, "approvals", clause=HOLD_POINT
+        )
+
+    def for_finishing(self, record: GroupRecord) -> Iterator[OpenItem]:
+        file = self.file
+        work = self.review.work
+        tendons = record.tendons
+        if file.pretensioned or not any(map(file.has_tail_to_cut, tendons)):
+            return
+        if record.approval and not work.tails_cut(tendons):
+            repaired = join_names(work.pulled_since_cutting(tendons))
+            tails = f"the new tails of {repaired}" if repaired else "tails"
+            message = f"Approved: {tails} may be cut. {describe_kept_tails(file, tendons)}".strip()
+            yield self.group_item(
+                record, "tails_uncut", Urgency.TO_DO, message, "finishing", step=TAILS_CUT
             )
-            yield self.item("tails_uncut", Urgency.TO_DO, message, "finishing", step=TAILS_CUT)
-        elif not review.approval and not file.unstressed_names(file.tendons):
-            opening = "Changed since it was approved" if file.records(Approval) else "Stressed"
-            first = "settle its flags, then " if review.approval_obstacle else ""
-            message = f"{opening}: {first}get the engineer's approval."
-            yield self.item(
-                "awaiting_approval", Urgency.DUE, message, "approvals", clause=HOLD_POINT
-            )
-        if review.work.tails_cut and not review.work.date_finished(SEALED):
-            message = "Seal the anchorages" + (
-                " after grouting." if review.file.ungrouted_names() else "."
-            )
+        if self._awaits_sealing(tendons):
+            is_empty = any(one.takes_grout and not file.is_grouted(one) for one in tendons)
+            message = "Seal the anchorages" + (" after grouting." if is_empty else ".")
             clause = file.rules.clause("sealing")
-            yield self.item(
-                "unsealed", Urgency.TO_DO, message, "finishing", clause=clause, step=SEALED
+            yield self.group_item(
+                record, "unsealed", Urgency.TO_DO, message, "finishing", clause=clause, step=SEALED
             )
+
+    def _awaits_sealing(self, tendons: Sequence[Tendon]) -> bool:
+        work = self.review.work
+        return bool(work.tails_cut(tendons)) and not work.date_finished(SEALED, tendons)
 
     def for_schedule(self) -> Iterator[OpenItem]:
         """Yield an item for work on a tendon that is not in the schedule, as a merge can leave."""
@@ -258,10 +321,12 @@ def _cube_prefill(grouting: Grouting) -> dict[str, str]:
     return {"grouted": day_text(grouting.date), **own}
 
 
-def due_dates(review: Review, items: Iterable[OpenItem]) -> list[date]:
+def due_dates(review: Review, items: Sequence[OpenItem]) -> list[date]:
     """Return the days whose passing changes a member's open items."""
     file = review.file
     grouting = (
         file.grout_due(tendon) for tendon in file.bonded if not review.work.grouting_result(tendon)
     )
-    return sorted({*filter(None, grouting), *(item.due for item in items if item.due)})
+    # A result is worked out again on the day after each of these.
+    eves = (item.due - timedelta(days=1) for item in items if item.due and item.id == "unstressed")
+    return sorted({*filter(None, grouting), *eves, *(item.due for item in items if item.due)})

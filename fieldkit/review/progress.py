@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from fieldkit.review.flags import Flag
+from fieldkit.review.gate import Work, is_free
 from fieldkit.review.records import SEALED, TAILS_CUT
 from fieldkit.review.review import Review
-from fieldkit.rules.check import FAIL, WATCH
+from fieldkit.rules.check import FAIL
 
 LINKS = (
     "cast",
@@ -66,24 +67,32 @@ def chain_of(review: Review) -> list[ChainStep]:
 
 def _links(review: Review) -> list[ChainStep]:
     file = review.file
-    pours = file.pours
-    cast = _count_step("cast", [one.cast_by for one in pours])
-    strong = _count_step("strong", [one.strength_check().verdict <= WATCH for one in pours])
+    cast = _count_step("cast", [one.cast_by for one in file.pours])
+    strong = _count_step("strong", [is_free([check]) for check in file.pour_strength_checks()])
     released = [ChainStep("released", bool(file.releases))] if file.has_strands else []
     if file.pretensioned:
         pulled = map((file.cast_on or file).is_stressed, file.strands)
         return [_count_step("stressed", [*pulled]), cast, strong, *released]
-    ducts = [review.work.grouting_result(tendon) for tendon in file.bonded]
+    if file.holders and not file.tendons:
+        return [cast, strong]
+    work = review.work
+    ducts = [work.grouting_result(tendon) for tendon in file.bonded]
     hardened = [duct and duct.hardened for duct in ducts]
+    groups = review.group_records
+    to_finish = [one.tendons for one in groups if any(map(file.has_tail_to_cut, one.tendons))]
+    later = [
+        _count_step("tails cut", [work.tails_cut(tendons) for tendons in to_finish]),
+        _count_step("grouted", ducts),
+        _count_step("hardened", hardened),
+        _count_step("sealed", [work.date_finished(SEALED, tendons) for tendons in to_finish]),
+    ]
     return [
         cast,
         *released,
         strong,
         _count_step("stressed", [*map(file.is_stressed, file.tendons)]),
-        ChainStep("approved", bool(review.approval)),
-        ChainStep("tails cut", bool(review.work.tails_cut)),
-        *([_count_step("grouted", ducts), _count_step("hardened", hardened)] if ducts else []),
-        ChainStep("sealed", bool(review.work.date_finished(SEALED))),
+        _count_step("approved", [one.approval for one in groups] or [None]),
+        *(step for step in later if step.of),
     ]
 
 
@@ -104,9 +113,25 @@ _NEXT = {
 }
 
 
-def next_step(chain: list[ChainStep]) -> str:
+def next_step(review: Review, chain: list[ChainStep]) -> str:
     """Return what the member waits for next, in a word or two."""
     waiting = next((link for link in chain if not link.complete), None)
     if waiting and waiting.failed and waiting.done >= waiting.of:
         return "settle flags"
+    if waiting and waiting.name != "cast" and (step := _next_step_of_groups(review)):
+        return step
     return _NEXT[waiting.name] if waiting else "done"
+
+
+def _next_step_of_groups(review: Review) -> str:
+    """Return the first group's approval, grouting or stressing that is still to come."""
+    file = review.file
+    for record in review.group_records if file.groups else ():
+        if file.unstressed_names(record.tendons):
+            is_ready = is_free(review.clearance(Work.STRESS, record.tendons))
+            return f"{'stress' if is_ready else 'wait for'} {record.name}".strip()
+        if not record.approval:
+            return f"approve {record.name}".strip()
+        if any(one.takes_grout and not file.is_grouted(one) for one in record.tendons):
+            return f"grout {record.name}".strip()
+    return ""

@@ -1,15 +1,14 @@
 """The hold points before a pull: strength, patches, checklists, hazards and the order."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from typing import Protocol
+from collections.abc import Iterable, Iterator
 
 from fieldkit.grouting.records import Grouting
 from fieldkit.maintenance.records import Finding
 from fieldkit.maintenance.structure_file import StructureFile
-from fieldkit.members.records import Member
 from fieldkit.review import checklists
-from fieldkit.review.judged_source import JudgedSource
+from fieldkit.review.member_records import MemberRecords
 from fieldkit.review.records import BEFORE_STRESSING, ChecklistAnswer
+from fieldkit.review.sequence_checks import age_checks, earlier_group_checks, earlier_length_checks
 from fieldkit.rules.check import (
     FAIL,
     HOLD_POINT,
@@ -18,38 +17,13 @@ from fieldkit.rules.check import (
     Check,
     exceeds,
 )
-from fieldkit.rules.ruleset import Rules
-from fieldkit.schema.names import join_names, name_key, same_name
-from fieldkit.schema.record import R
+from fieldkit.schema.names import join_names, same_name
 from fieldkit.schema.source import DatedSource
-from fieldkit.strength.evidence import StrengthEvidence
 from fieldkit.stressing.events import Event
 from fieldkit.stressing.expected import MeasuredPull
 from fieldkit.stressing.pulls import Reading
 from fieldkit.stressing.schedule import Tendon
-from fieldkit.units.dates import END_OF_TIME, day_of, day_text, is_no_later
-
-
-class MemberRecords(Protocol):
-    """What the hold points read of a member."""
-
-    name: str
-    member: Member
-    source: JudgedSource
-    rules: Rules
-
-    @property
-    def patches(self) -> StrengthEvidence: ...
-
-    @property
-    def strength(self) -> StrengthEvidence: ...
-    @property
-    def tendons(self) -> list[Tendon]: ...
-    @property
-    def pours(self) -> Sequence["MemberRecords"]: ...
-    def records(self, cls: type[R]) -> list[R]: ...
-    def of_tendon(self, cls: type[R], tendon: str) -> list[R]: ...
-    def repairs(self, tendon: Tendon) -> list[Event]: ...
+from fieldkit.units.dates import day_of, day_text, is_after, is_no_later
 
 
 class PullHolds:
@@ -71,19 +45,40 @@ class PullHolds:
         self, tendon: Tendon, when: str, share: float, restress: bool = False
     ) -> Iterator[Check]:
         """Yield the checks on what must be true before this tendon is pulled."""
-        key = (when, share, tendon.strands == 1, tendon.steel_form, tendon.stages)
         if tendon.pretensioned:
             yield from self._casting_checks(when)
-        else:
-            if key not in self._known:
-                self._known[key] = [self._file.strength.check([tendon], when, share)]
-            yield from self._known[key]
+        alike = (tendon.strands == 1, tendon.steel_form, tendon.stages, tendon.pretensioned)
+        key = (when, share, *alike, tendon.group, tendon.through)
+        if key not in self._known:
+            self._known[key] = list(self._shared_checks(tendon, when, share))
+        yield from self._known[key]
+        if not tendon.pretensioned:
             yield from self._patch_checks(tendon, when, restress)
             yield from self._grouted_checks(tendon, when)
-        if when not in self._known:
-            self._known[when] = [*self._hazard_checks(when), *self.checklist_checks(when)]
-        yield from self._known[when]
+        yield from earlier_length_checks(self._file, tendon, when)
         yield from self._order_checks(tendon, when, share)
+
+    def _shared_checks(self, tendon: Tendon, when: str, share: float) -> Iterator[Check]:
+        """Yield the checks that are the same for like tendons in the same concrete."""
+        file = self._file
+        if not tendon.pretensioned:
+            for pour in file.pours_of(tendon):
+                yield self._name_pour(file.strength_in(pour, [tendon], when, share), pour)
+            yield from age_checks(file, tendon, when)
+        yield from earlier_group_checks(file, tendon, when)
+        for member in self._members_touched(tendon):
+            yield from _hazard_checks(member, when, end="" if member is file else member.name)
+        yield from self.checklist_checks(when)
+
+    def _members_touched(self, tendon: Tendon) -> list[MemberRecords]:
+        """Return the tendon's own member, and then the others that it runs through."""
+        others = () if tendon.pretensioned else self._file.pours_of(tendon)
+        return [self._file, *(pour for pour in others if pour is not self._file)]
+
+    def _name_pour(self, check: Check, pour: MemberRecords) -> Check:
+        if pour is self._file:
+            return check
+        return check._replace(end=pour.name, message=f"{pour.name}: {check.message}")
 
     def _grouted_checks(self, tendon: Tendon, when: str) -> Iterator[Check]:
         for grouting in self._file.of_tendon(Grouting, tendon.tendon):
@@ -99,31 +94,6 @@ class PullHolds:
                 message = f"Pulled after its duct was grouted on {day}: check the dates."
                 yield Check("bonded", FAIL, message, HOLD_POINT)
 
-    @property
-    def _hazards(self) -> list[Finding]:
-        findings = (
-            self._file.source.load(Finding, self._file.member.structure)
-            if self._file.member.structure
-            else ()
-        )
-        return [one for one in findings if one.hazard and same_name(one.member, self._file.name)]
-
-    def _hazard_checks(self, when: str) -> Iterator[Check]:
-        """Fail a pull on a member that had a dangerous defect, seen and not yet mended."""
-        labels = {name_key(one.label) for one in self._hazards if is_no_later(one.date, when)}
-        if not labels:
-            return
-        then = DatedSource(self._file.source, when)
-        for defect in StructureFile(
-            self._file.member.structure, then, self._file.rules, day_of(when)
-        ).defects:
-            cleared = defect.findings[-1].hazard is False
-            if name_key(defect.label) in labels and defect.is_open and not cleared:
-                message = (
-                    f"{self._file.name} has an open hazard, {defect.label}: ask the engineer first."
-                )
-                yield Check("hazard", FAIL, message, HOLD_POINT)
-
     def _casting_checks(self, when: str) -> Iterator[Check]:
         for member in (pour.member for pour in self._file.pours):
             if member.cast and not is_no_later(when, member.cast):
@@ -138,21 +108,20 @@ class PullHolds:
             yield from checklists.hold_checks(BEFORE_STRESSING, answers, self._file.rules, when)
 
     def _patch_checks(self, tendon: Tendon, when: str, restress: bool) -> Iterator[Check]:
-        for event in (
-            *self._file.of_tendon(Event, tendon.tendon),
-            *self._file.of_tendon(Event, ""),
-        ):
-            # With no times, a first pull on the day of a blow-out is the one that caused it.
-            follows = not is_no_later(when, event.date) or (
-                restress and is_no_later(event.date, when)
-            )
-            if event.needs_patch and follows:
-                yield self.patch_check(event, [tendon], when)
+        file = self._file
+        for member in self._members_touched(tendon):
+            events = member.records(Event) if member is not file else self._own_events(tendon)
+            for event in (one for one in events if one.needs_patch):
+                # With no times, a first pull on the day of a blow-out is the one that caused it.
+                if is_after(when, event.date) or (restress and is_no_later(event.date, when)):
+                    yield self._name_pour(self._patch_check(member, event, tendon, when), member)
 
-    def patch_check(
-        self, event: Event, tendons: Sequence[Tendon], when: str = END_OF_TIME
-    ) -> Check:
-        check = self._file.patches.check(tendons, when, since=event.date)
+    def _own_events(self, tendon: Tendon) -> list[Event]:
+        return [*self._file.of_tendon(Event, tendon.tendon), *self._file.of_tendon(Event, "")]
+
+    def _patch_check(self, pour: MemberRecords, event: Event, tendon: Tendon, when: str) -> Check:
+        patches = self._file.evidence_in(pour, patch=True)
+        check = patches.check([tendon], when, since=event.date)
         message = f"Patch of the {event.event}: {check.message}"
         return check._replace(
             id="patch_strength", message=message, clause=self._file.rules.clause("patch")
@@ -176,6 +145,7 @@ class PullHolds:
             other.tendon
             for other in self._file.tendons
             if other is not tendon
+            and same_name(other.group, tendon.group)
             and (due := share_due(other))
             and not _was_pulled_by(self._file.of_tendon(Reading, other.tendon), when, due)
         ]
@@ -190,3 +160,19 @@ def _was_pulled_by(readings: Iterable[Reading], when: str, share: float) -> bool
     return any(
         is_no_later(item.date, when) and (item.stage or 100) >= int(share) for item in readings
     )
+
+
+def _hazard_checks(file: MemberRecords, when: str, end: str) -> Iterator[Check]:
+    """Fail a pull on a member that had a dangerous defect, seen and not yet mended."""
+    structure = file.member.structure
+    findings = file.source.load(Finding, structure) if structure else ()
+    hazards = (one for one in findings if one.hazard and same_name(one.member, file.name))
+    roots = {one.root for one in hazards if is_no_later(one.date, when)}
+    if not roots:
+        return
+    then = StructureFile(structure, DatedSource(file.source, when), file.rules, day_of(when))
+    for defect in then.defects:
+        is_cleared = defect.findings[-1].hazard is False
+        if any(one.root in roots for one in defect.findings) and defect.is_open and not is_cleared:
+            message = f"{file.name} has an open hazard, {defect.label}: ask the engineer first."
+            yield Check("hazard", FAIL, message, HOLD_POINT, end=end)

@@ -97,6 +97,7 @@ class Finishing(Record):
     """A member's tails cut, or its anchorages sealed."""
 
     member: str = f.member_name()
+    group: str = f.group_name("If blank, all the member's tendons.")
     step: str = f.choice(
         {TAILS_CUT: ("cut",), SEALED: ("sealed",)},
         "Both wait for the engineer's approval.",

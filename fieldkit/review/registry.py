@@ -12,14 +12,16 @@ from fieldkit.grouting import records as grouting
 from fieldkit.grouting.batch_checks import mix_checks
 from fieldkit.maintenance import records as maintenance
 from fieldkit.maintenance.checks import action_checks
+from fieldkit.members.groups import TendonGroup
 from fieldkit.members.records import Member, Temperature
 from fieldkit.review import checklists, member_parts, record_checks, tendon_parts
-from fieldkit.review.checked_parts import CheckedPart, part_for_record
+from fieldkit.review.checked_parts import CheckedPart, group_keys, part_for_record
 from fieldkit.review.events import event_check
 from fieldkit.review.flags import SHARED_TOPICS
 from fieldkit.review.friction_tests import friction_check
 from fieldkit.review.gate import Work
 from fieldkit.review.liftoffs import liftoff_checks
+from fieldkit.review.member_file import MemberFile
 from fieldkit.review.member_work import MemberWork
 from fieldkit.review.records import (
     BEFORE_POUR,
@@ -78,6 +80,7 @@ REGISTRY: dict[str, list[Registration]] = {
         Registration(Concrete),
         Registration(Member, record_checks.check_strength, judged_with=Reading),
         Registration(Bed),
+        Registration(TendonGroup),
         Registration(
             Tendon, record_checks.check_plan, [Judgement("plan", tendon_parts.judge_plans)]
         ),
@@ -121,7 +124,11 @@ REGISTRY: dict[str, list[Registration]] = {
         Registration(
             Event,
             lambda work, event: [event_check(event, work.file.rules_for(event.tendon))],
-            [Judgement("event"), Judgement("broken steel", member_parts.judge_broken_steel)],
+            [
+                Judgement("event"),
+                Judgement("event", member_parts.judge_pours),
+                Judgement("broken steel", member_parts.judge_broken_steel),
+            ],
         ),
         Registration(
             LiftOff, lambda work, test: liftoff_checks(work.file, test), [Judgement("lift-off")]
@@ -201,4 +208,9 @@ def judge_parts(work: MemberWork, holds: Work | None) -> list[CheckedPart]:
                 continue
             for record in work.file.records(entry.cls):
                 parts.append(part_for_record(record, judgement.topic, check_record(work, record)))
-    return parts
+    return [_in_its_group(work.file, part) for part in parts] if work.file.groups else parts
+
+
+def _in_its_group(file: MemberFile, part: CheckedPart) -> CheckedPart:
+    tendon = file.tendon(part.tendon)
+    return part._replace(groups=group_keys([tendon])) if tendon else part

@@ -17,8 +17,8 @@ from fieldkit.review.pours import possible_beds, related_members
 from fieldkit.review.registry import REGISTERED, kinds_with
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.settings import Setting, changes_the_rules
-from fieldkit.schema.names import name_key
-from fieldkit.schema.record import Record, Role
+from fieldkit.schema.names import name_key, same_name
+from fieldkit.schema.record import VOID, Record, Role
 from fieldkit.schema.source import RewoundSource, Scope
 from fieldkit.stressing.bed import Bed
 from fieldkit.stressing.jack import Jack
@@ -167,10 +167,20 @@ def _changes_that_matter(
     last_day = max((day_text(getattr(one, "date", "")) for one in evidence), default="")
     calibrations = (one for one in versions if isinstance(one, Jack))
     in_force = {one.root for one in calibrations if is_no_later(one.calibrated, last_day)}
+    # Another group may have waited for a tendon that was since taken out of its own.
+    grouped = {one.id: one.group for one in versions if isinstance(one, Tendon) and one.group}
+    regrouped = {
+        one.id
+        for one in versions
+        if isinstance(one, Tendon) and one.replaces in grouped
+        if one.action == VOID or not same_name(one.group, grouped[one.replaces])
+    }
 
     def matters(version: Record) -> bool:
         if isinstance(version, Tendon):  # A plan may be mended until its own tendon is worked on.
-            return version.id in history.written_since(of_tendon.get(version.key(), ()))
+            return version.id in regrouped or version.id in history.written_since(
+                of_tendon.get(version.key(), ())
+            )
         if isinstance(version, Jack):
             return version.root in in_force
         return changes_the_rules(version) or not isinstance(version, RULE_CRITERIA)

@@ -1,29 +1,31 @@
 """The engineer's side of a member: its flags, their dispositions, approval, and what that frees."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 from fieldkit.grouting.result import GroutingResult
 from fieldkit.review import stored_verdicts
-from fieldkit.review.checked_parts import CheckedPart
+from fieldkit.review.checked_parts import CheckedPart, group_keys
 from fieldkit.review.cleared_flags import add_cleared_flags
 from fieldkit.review.decision_records import Approval, Disposition
 from fieldkit.review.decisions import Decisions, can_be_closed_by_pull
 from fieldkit.review.flags import SHARED_TOPICS, Flag, join_flags, raise_flags, stressing_flags
-from fieldkit.review.gate import Work
+from fieldkit.review.gate import Work, is_free
+from fieldkit.review.group_record import GroupRecord, digest_record
 from fieldkit.review.member_file import MemberFile
 from fieldkit.review.member_work import MemberWork
 from fieldkit.review.registry import judge_parts
 from fieldkit.review.replay import Replay
 from fieldkit.rules.check import FAIL, HOLD_POINT, INCOMPLETE, PASS, WATCH, Check
-from fieldkit.schema.names import join_names, name_key
-from fieldkit.schema.record import Record, Role, fingerprint
+from fieldkit.schema.names import join_names, name_key, same_name
+from fieldkit.schema.record import Record, Role
 from fieldkit.stressing.events import Event
 from fieldkit.stressing.pulls import Reading
 from fieldkit.stressing.result import Round
 from fieldkit.stressing.schedule import Tendon
-from fieldkit.units.dates import END_OF_TIME, day_text, is_no_later, now
+from fieldkit.units.dates import END_OF_TIME, day_text, is_after, is_no_later, now
+from fieldkit.views.records import capitalise_label
 
 OPEN, APPROVED = "open", "approved"
 
@@ -52,7 +54,8 @@ class Review:
         file = self.file
         if tendons is None and file.pretensioned and file.cast_on and work is not Work.RELEASE:
             return self.of_bed.clearance(work) if work is Work.STRESS else self.clearance(work, ())
-        tendons = file.tendons if tendons is None else tendons
+        if tendons is None:
+            tendons = file.tendons
         if work is Work.STRESS:
             tendons = [one for one in tendons if not file.is_stressed(one)] or tendons
         elif work is Work.GROUT:
@@ -97,9 +100,13 @@ class Review:
         return [flag for part in self.parts(holds) for flag in raise_flags(self.file.name, part)]
 
     @cached_property
+    def _grouting_flags(self) -> list[Flag]:
+        return self._later_flags(Work.SEAL)
+
+    @cached_property
     def single_flags(self) -> list[Flag]:
         """Every flag, before those that tendons share are joined."""
-        return [*self.stressing_flags, *self._later_flags(Work.SEAL), *self._later_flags(None)]
+        return [*self.stressing_flags, *self._grouting_flags, *self._later_flags(None)]
 
     @cached_property
     def flags(self) -> list[Flag]:
@@ -138,18 +145,25 @@ class Review:
         """Return "open", or how it was answered. Approval answers a watch on the stressing."""
         if decided := self.disposition(flag):
             return decided.decision + (" due" if self.decisions.awaits_work(flag) else "")
-        if flag.for_approval and flag.verdict == WATCH and self._approval_answers(flag):
+        if flag.for_approval and flag.verdict == WATCH and self.approval_answering(flag):
             return APPROVED
         return OPEN
 
-    def _approval_answers(self, flag: Flag) -> bool:
-        """Return whether an approval settles this flag.
+    def approval_answering(self, flag: Flag) -> Approval | None:
+        """Return the approval that settles a watch on the stressing, if one does.
 
         The repair of one tendon does not reopen the watches that were approved on the others.
         """
-        if self.approval or not (then := self._as_last_approved(END_OF_TIME, but_for="")):
-            return bool(self.approval)
-        return bool(then.approval) and flag.tokens <= then._tokens
+        for record in self.group_records:
+            if not (flag.bears_on(record.key) and record.approvals):
+                continue
+            if record.approval:
+                return record.approval
+            then = self._review_at(END_OF_TIME, record, ignore_repairs=True)
+            before = then.group_record(record.name) if then else None
+            if before and any(flag.tokens <= one.tokens for one in before.flags):
+                return before.approval
+        return None
 
     def is_unsettled(self, flag: Flag, when: str = "") -> bool:
         """Tell whether a flag holds up the work: today, or by its dispositions' dates."""
@@ -167,116 +181,172 @@ class Review:
     def blocking_flags(self) -> list[Flag]:
         return [flag for flag in self.stressing_flags if self.is_unsettled(flag)]
 
-    @cached_property
+    def flags_holding_approval(self, tendons: Sequence[Tendon]) -> list[Flag]:
+        """Return the flags to settle before these tendons can be approved."""
+        groups = group_keys(tendons)
+        blocking = self.blocking_flags
+        return [one for one in blocking if one.is_total or any(map(one.bears_on, groups))]
+
+    def obstacle_to_approving(self, tendons: Sequence[Tendon]) -> str:
+        """Return why these tendons cannot be approved, as a clause, or "" if they can."""
+        checks = self.work.gate.checks(Work.APPROVE, tendons, END_OF_TIME)
+        told = next((check.message for check in checks if not is_free([check])), "")
+        return told[:1].lower() + told[1:].removesuffix(".")
+
+    @property
     def approval_obstacle(self) -> str:
-        """Why the member cannot be approved yet, if it cannot."""
+        """Why the whole member cannot be approved yet, if it cannot."""
+        return self.obstacle_to_approving(self.file.tendons)
+
+    @cached_property
+    def group_records(self) -> list[GroupRecord]:
+        """Each group's record, in the order of the work."""
+        return [self._gather_record(own) for own in self.file.tendons_by_group.values()]
+
+    def group_record(self, name: str) -> GroupRecord | None:
+        return next((one for one in self.group_records if one.key == name_key(name)), None)
+
+    def _gather_record(self, tendons: Sequence[Tendon]) -> GroupRecord:
         file = self.file
-        if not file.tendons:
-            return f"{file.name} has no tendons"
-        if unstressed := file.unstressed_names(file.tendons):
-            return f"not fully stressed: {join_names(unstressed)}"
-        flags = (f"{flag.subject} ({flag.topic})" for flag in self.blocking_flags)
-        return f"flags to settle first: {join_names(flags, 3)}" if self.blocking_flags else ""
+        name = tendons[0].group
+        flags = [flag for flag in self.stressing_flags if flag.bears_on(name_key(name))]
+        approvals = [
+            one
+            for one in file.records(Approval)
+            if not one.disputed and (not one.group or same_name(one.group, name))
+        ]
+        if not approvals:
+            return GroupRecord(name, tendons, flags, approvals, "", None)
+        basis = digest_record(file, tendons, flags)
+        # An approval of the whole member outlives the sorting of its tendons into groups.
+        whole = digest_record(file, file.tendons, self.stressing_flags) if file.groups else basis
+        standing = [one for one in approvals if {basis, whole} & set(one.basis.split())]
+        is_held = any(map(self.is_unsettled, flags)) or file.unstressed_names(tendons)
+        approval = standing[-1] if standing and not is_held else None
+        return GroupRecord(name, tendons, flags, approvals, basis, approval)
 
-    @cached_property
-    def _tokens(self) -> set[str]:
-        return {token for flag in self.stressing_flags for token in flag.tokens}
+    def basis_of(self, tendons: Sequence[Tendon]) -> str:
+        """Return what an approval of these tendons holds: a digest for each of their groups."""
+        groups = group_keys(tendons)
+        records = (one for one in self.group_records if one.key in groups)
+        return " ".join(digest_record(self.file, one.tendons, one.flags) for one in records)
 
-    @cached_property
-    def basis(self) -> str:
-        """A digest of the stressing record's readings, targets and flags, but not of its names."""
-        file, pulls = self.file, []
-        for stressing in file.stressings():
-            tendon, done = stressing.tendon, stressing.governing
-            readings = sorted(reading.id for reading in file.of_tendon(Reading, tendon.tendon))
-            forces = (
-                force for one in done.outcomes for force in (one.jacked.force, one.jacked.required)
-            )
-            figures = [
-                f"{figure or 0:.1f}" for figure in (done.expected, done.at_required, *forces)
-            ]
-            pulls.append((readings, tendon.type, tendon.strands, figures))
-        return fingerprint(len(file.tendons), sorted(pulls), sorted(self._tokens))
-
-    @cached_property
-    def _approvals(self) -> list[Approval]:
-        return [one for one in self.file.records(Approval) if not one.disputed]
-
-    @cached_property
+    @property
     def approval(self) -> Approval | None:
-        """The approval that stands today."""
-        standing = [one for one in self._approvals if one.basis == self.basis]
-        return standing[-1] if standing and not self.approval_obstacle else None
+        """The last approval, if every tendon's stands today."""
+        approvals = [record.approval for record in self.group_records]
+        standing = list(filter(None, approvals))
+        is_whole = standing and len(standing) == len(approvals)
+        return max(reversed(standing), key=lambda one: one.date) if is_whole else None
 
-    def approval_for(self, tendon: str, when: str = END_OF_TIME) -> Approval | None:
-        """Return the approval that freed work at that time, on a tendon or else on the member."""
-        if approval := self._approval_not_overtaken(when):
+    def approval_for(self, tendon: Tendon, when: str = END_OF_TIME) -> Approval | None:
+        """Return the approval that freed work on one tendon at that time."""
+        record = self.group_record(tendon.group)
+        return self._approval_freeing(record, [tendon], when) if record else None
+
+    def _approval_freeing(
+        self, record: GroupRecord, tendons: Sequence[Tendon], when: str
+    ) -> Approval | None:
+        """Return the approval that freed work at that time, on some of a group's tendons."""
+        if approval := self._approval_not_overtaken(record, when):
             return approval
-        then = self._as_last_approved(when, tendon if tendon else None)
-        return then._approval_not_overtaken(when) if then else None
+        then = self._review_at(when, record, ignore_repairs=True, except_on=tendons)
+        before = then.group_record(record.name) if then else None
+        return then._approval_not_overtaken(before, when) if then and before else None
 
-    @cached_property
-    def _dates_of_record(self) -> set[str]:
-        pulled = {reading.date for reading in self.file.source.load(Reading, self.file.name)}
-        return pulled | {flag.date for flag in self.stressing_flags}
-
-    def _approval_not_overtaken(self, when: str) -> Approval | None:
+    def _approval_not_overtaken(self, record: GroupRecord, when: str) -> Approval | None:
         """Return the last approval by then, if one stands today and nothing came between."""
-        given = [one for one in self._approvals if is_no_later(one.date, when)]
-        if not (given and self.approval):
+        given = [one for one in record.approvals if is_no_later(one.date, when)]
+        if not (given and record.approval):
             return None
-        since = (day for day in self._dates_of_record if not is_no_later(day, given[-1].date))
-        overtaken = given[-1].basis != self.basis and any(is_no_later(day, when) for day in since)
-        return None if overtaken else given[-1]
+        last = given[-1]
+        if last.basis == record.approval.basis:
+            return last
+        readings = (self.file.of_tendon(Reading, tendon.tendon) for tendon in record.tendons)
+        dates = {one.date for own in readings for one in own} | {one.date for one in record.flags}
+        is_overtaken = any(is_after(day, last.date) and is_no_later(day, when) for day in dates)
+        return None if is_overtaken else last
 
-    def _as_last_approved(self, when: str, but_for: str | None) -> "Review | None":
-        """Return the review of that time, without other tendons' repairs since the last approval.
+    def _review_at(
+        self,
+        when: str,
+        record: GroupRecord,
+        ignore_repairs: bool,
+        except_on: Sequence[Tendon] = (),
+    ) -> "Review | None":
+        """Return the review on the evidence of that time, if the group had been approved by then.
 
-        With `but_for` None, every repair up to that time is kept.
+        With `ignore_repairs`, a tendon that was repaired since the approval is taken as it was.
         """
-        file = self.file
-        approved = [one.date for one in self._approvals if is_no_later(one.date, when)]
+        approved = [one.date for one in record.approvals if is_no_later(one.date, when)]
         if not approved:
             return None
-        repaired = frozenset(
-            name_key(event.tendon)
-            for event in file.records(Event)
-            if but_for is not None
-            and event.changes_steel
-            and not is_no_later(event.date, approved[-1])
-        ) - {name_key(but_for or "")}
+        events = self.file.records(Event) if ignore_repairs else ()
+        repairs = (one for one in events if one.changes_steel and is_after(one.date, approved[-1]))
+        repaired = frozenset(name_key(one.tendon) for one in repairs)
+        repaired -= {name_key(tendon.tendon) for tendon in except_on}
         if when == END_OF_TIME and not repaired:
             return None
 
-        def had_happened(record: Record) -> bool:
-            is_repair = name_key(getattr(record, "tendon", "")) in repaired
-            day = getattr(record, "date", "") if record.kind.role is Role.EVIDENCE else ""
+        def had_happened(evidence: Record) -> bool:
+            is_repair = name_key(getattr(evidence, "tendon", "")) in repaired
+            day = getattr(evidence, "date", "") if evidence.kind.role is Role.EVIDENCE else ""
             return is_no_later(day, approved[-1] if is_repair else when)
 
-        if (when, repaired) not in self._earlier_reviews:
-            then = file.keeping(had_happened)
-            self._earlier_reviews[when, repaired] = Review(then, self._plan_dispositions)
-        return self._earlier_reviews[when, repaired]
+        key = when, repaired, approved[-1]
+        if key not in self._earlier_reviews:
+            then = self.file.keeping(had_happened)
+            self._earlier_reviews[key] = Review(then, self._plan_dispositions)
+        return self._earlier_reviews[key]
 
     def approval_checks(self, tendons: Sequence[Tendon], when: str) -> list[Check]:
-        is_one_of_several = len(tendons) == 1 and len(self.file.tendons) > 1
-        tendon = tendons[0].tendon if is_one_of_several else ""
-        if approval := self.approval_for(tendon, when):
-            message = f"Stressing was approved on {day_text(approval.date)}."
-            return [Check("approval", PASS, message, HOLD_POINT)]
-        if self.approval:
-            message = f"Done before the stressing was approved, on {day_text(self.approval.date)}"
-        elif any(is_no_later(one.date, when) for one in self._approvals):
-            message = "The stressing has changed since it was approved"
+        """Return the worst of the checks that these tendons' groups were approved by then."""
+        checks = [
+            self._approval_check(record, own, when)
+            for record in self.group_records
+            if (own := [one for one in tendons if name_key(one.group) == record.key])
+        ]
+        lacking = Check("approval", INCOMPLETE, "It has no tendons to approve.", HOLD_POINT)
+        return [max(reversed(checks), key=lambda check: check.verdict, default=lacking)]
+
+    def _approval_check(self, record: GroupRecord, tendons: Sequence[Tendon], when: str) -> Check:
+        stressing = f"stressing of {record.name}" if record.name else "stressing"
+        if approval := self._approval_freeing(record, tendons, when):
+            message = f"{capitalise_label(stressing)} was approved on {day_text(approval.date)}."
+            return Check("approval", PASS, message, HOLD_POINT)
+        verdict = INCOMPLETE
+        if record.approval:
+            verdict = WATCH
+            day = day_text(record.approval.date)
+            message = f"Done before the {stressing} was approved, on {day}"
+        elif any(is_no_later(one.date, when) for one in record.approvals):
+            message = f"The {stressing} has changed since it was approved"
         else:
-            message = "The stressing is not approved"
-        unsettled = any(
-            is_no_later(flag.date, when) and self.is_unsettled(flag, when)
-            for flag in self.stressing_flags
-            if flag.topic != "plan" and (not tendon or not flag.tendons or tendon in flag.tendons)
-        )
-        message += f"{', with flags open' if unsettled else ''}: tell the engineer."
-        return [Check("approval", FAIL if unsettled else WATCH, message, HOLD_POINT)]
+            message = f"The {stressing} is not approved"
+        names = {tendon.tendon for tendon in tendons}
+        own = (flag for flag in record.flags if not flag.tendons or names & set(flag.tendons))
+        by_then = (flag for flag in own if flag.topic != "plan" and is_no_later(flag.date, when))
+        if any(self.is_unsettled(flag, when) for flag in by_then):
+            verdict = FAIL
+            message += ", with flags open"
+        return Check("approval", verdict, f"{message}: tell the engineer.", HOLD_POINT)
+
+    def flag_checks(self, work: Work, tendons: Sequence[Tendon], when: str) -> list[Check]:
+        """Return a check for the unsettled flags that hold this work, if there are any."""
+        if work is Work.APPROVE:
+            flags = self.flags_holding_approval(tendons)
+            names = [f"{flag.subject} ({flag.topic})" for flag in flags]
+            return _held_by("flags", flags, f"Flags to settle first: {join_names(names, 3)}.")
+        if work is Work.RELEASE:
+            bed = self.of_bed
+            of_work = (one for one in bed.blocking_flags if one.topic not in ("plan", "transfer"))
+            return _open_flag_checks("strand_flags", of_work, when)
+        if work is Work.SEAL:
+            own = {tendon.tendon for tendon in tendons}
+            unsettled = filter(self.is_unsettled, self._grouting_flags)
+            of_ducts = (one for one in unsettled if not one.tendons or own & set(one.tendons))
+            return _open_flag_checks("grouting_flags", of_ducts, when)
+        return []
 
     @property
     def of_bed(self) -> "Review":
@@ -287,21 +357,17 @@ class Review:
     def _review_of_bed(self) -> "Review | None":
         return Review(self.file.cast_on, self._plan_dispositions) if self.file.cast_on else None
 
-    def flag_checks(self, work: Work, tendons: Sequence[Tendon], when: str) -> list[Check]:
-        if work is Work.APPROVE and self.blocking_flags:
-            names = (f"{flag.subject} ({flag.topic})" for flag in self.blocking_flags)
-            verdict = max(INCOMPLETE, *(flag.verdict for flag in self.blocking_flags))
-            message = f"Flags to settle first: {join_names(names, 3)}."
-            return [Check("flags", verdict, message, HOLD_POINT)]
-        if work is not Work.RELEASE:
-            return []
-        bed = self.of_bed
-        failed = [
-            name
-            for flag in bed.stressing_flags
-            if flag.topic not in ("plan", "transfer") and is_no_later(flag.date, when)
-            if flag.verdict == FAIL and bed.is_unsettled(flag)
-            for name in flag.tendons or [f"{flag.member} ({flag.topic})"]
-        ]
-        message = f"A fail is open on {join_names(failed)}: the engineer must decide on it first."
-        return [Check("strand_flags", FAIL, message, HOLD_POINT)] if failed else []
+
+def _held_by(id: str, flags: Sequence[Flag], message: str) -> list[Check]:
+    verdict = max([INCOMPLETE, *(flag.verdict for flag in flags)])
+    return [Check(id, verdict, message, HOLD_POINT)] if flags else []
+
+
+def _open_flag_checks(id: str, unsettled: Iterable[Flag], when: str) -> list[Check]:
+    """Return a check for those of the flags that had been raised by that time."""
+    raised = [flag for flag in unsettled if flag.was_raised_by(when)]
+    worst_flags = [flag for flag in raised if flag.verdict == FAIL] or raised
+    names = (name for one in worst_flags for name in one.tendons or [f"{one.member} ({one.topic})"])
+    what = "fail" if any(flag.verdict == FAIL for flag in raised) else "flag"
+    message = f"A {what} is open on {join_names(names)}: the engineer must decide on it first."
+    return _held_by(id, raised, message)

@@ -53,6 +53,7 @@ class Check(NamedTuple):
     dimension: Dimension = PLAIN
     end: str = ""
     lack: Lack | None = None
+    date: str = ""  # Of the reading that it judges, where that may be later than the work.
     is_earlier: bool = False  # It was made before some later work, and its message says so.
 
     @property

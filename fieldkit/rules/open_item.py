@@ -5,7 +5,7 @@ from datetime import date
 from enum import IntEnum
 from typing import Any, NamedTuple
 
-from fieldkit.rules.check import FAIL, INCOMPLETE, WATCH, Verdict
+from fieldkit.rules.check import FAIL, INCOMPLETE, WATCH, Check, Verdict
 
 
 class Urgency(IntEnum):
@@ -53,6 +53,8 @@ class OpenItem(NamedTuple):
     member: str = ""
     tendon: str = ""
     question: str = ""  # Items that share one are listed once.
+    group: str = ""
+    check: Check | None = None  # The check that it waits on, where no flag has it.
 
     def as_json(self) -> dict[str, Any]:
         told = {
@@ -62,7 +64,7 @@ class OpenItem(NamedTuple):
             "clause": self.clause,
             "message": self.message,
         }
-        for place in ("structure", "member", "tendon"):
+        for place in ("structure", "member", "group", "tendon"):
             if name := getattr(self, place):
                 told[place] = name
         return told

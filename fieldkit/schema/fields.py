@@ -20,6 +20,9 @@ class Options(TypedDict, total=False):
     marker: str
     instead_of: str
     describes: str
+    may_be_unknown: bool
+    within: str
+    takes_ranges: bool
 
 
 class NumberOptions(Options, total=False):
@@ -149,3 +152,7 @@ def tendon_name(required: bool = True, known: bool = True) -> Any:
         aliases="cable, cable no, cable id, cable mark, tendon no, tendon id, tendon mark, "
         "tendon name, duct no",
     )
+
+
+def group_name(help: str, creates: bool = False, folded: bool = False) -> Any:
+    return name(help, refers="groups", creates=creates, folded=folded)

@@ -66,6 +66,9 @@ class Field:
     other: bool = False  # Takes words that are not among the choices.
     refers: str = ""  # The kind of record that this names.
     creates: bool = False  # An unknown name is created, not refused.
+    may_be_unknown: bool = False  # An unknown name is kept. Judging then holds the work.
+    within: str = "member"  # The field with the member, where it names a tendon or a group.
+    takes_ranges: bool = False  # A list of names may say "S1 to S9".
     part: "builtins.type[Fields] | None" = None
     marker: str = ""  # Rows that fill this field of the part make the list, with no numbering.
     instead_of: str = ""  # A form offers it after that field, while that one is blank.
@@ -94,11 +97,12 @@ class Kind:
     fills_in: bool = False  # A second row for a key adds to the first, not replaces it.
     internal: bool = False
     about: str = ""
+    named_in_member: str = ""  # The field with its name, if that is unique only within a member.
 
     @cached_property
     def name_field(self) -> str:
         """The field that holds a record's own name, in a kind that others refer to."""
-        return "tendon" if self.name == "tendons" else self.scope
+        return self.named_in_member or self.scope
 
 
 class Fields:
@@ -152,7 +156,15 @@ class Record(Fields):
         return day_text(value) if self.fields[name].type == "date" else name_key(value)
 
     def describe(self) -> str:
-        telling = self.kind.key or ("structure", "member", "tendon", "end", "series", "date")
+        telling = self.kind.key or (
+            "structure",
+            "member",
+            "group",
+            "tendon",
+            "end",
+            "series",
+            "date",
+        )
         return " ".join(str(value) for name in telling if (value := getattr(self, name, "")))
 
     @property

@@ -16,8 +16,8 @@ IMPORT, MERGE = "import", "merge"
 # The same on every laptop and every day, so that merging a format 1 file again adds nothing.
 UPGRADE_ENTRY = ("", "upgrade from format 1", "")
 MERGE_ENTRY = ("", "merge", "")  # For what a merge writes itself. Any laptop would write the same.
-# Lists of criteria are shared between saves, and mean nothing by themselves.
-_NEVER_UNDONE = "kind = 'criteria'"
+# These are shared between saves, and mean nothing by themselves.
+_NEVER_UNDONE = "kind IN ('criteria', 'links')"
 
 
 class Arrival(NamedTuple):

@@ -12,7 +12,7 @@ class Rename(Record):
     """A change of name, saved together with the correction that made it."""
 
     what: str = f.text("The kind of record.")
-    member: str = f.name("For a tendon.")
+    member: str = f.name("For a tendon or a group.")
     old: str = f.name()
     new: str = f.name()
     turn: int = f.count("The highest gives today's name.")
@@ -51,7 +51,7 @@ class NameHistory:
     def __init__(self, renames: Iterable[Rename]) -> None:
         self._lineages: dict[tuple[str, str, str], _Lineage] = {}
         # Members first, since a tendon's name is within its member's.
-        ordered = sorted(renames, key=lambda one: (one.what == "tendons", one.turn, one.id))
+        ordered = sorted(renames, key=lambda one: (bool(one.member), one.turn, one.id))
         self.next_turn = max((one.turn for one in ordered), default=0) + 1
         for rename in ordered:
             place = (rename.what, self.origin("members", rename.member))
@@ -64,8 +64,10 @@ class NameHistory:
     def _lineage(self, kind: str, name: str, member: str) -> _Lineage | None:
         if not self._lineages:
             return None
-        within = self.origin("members", member) if kind == "tendons" else ""
-        return self._lineages.get((kind, within, name_key(name)))
+        of_project = self._lineages.get((kind, "", name_key(name)))
+        if of_project or kind == "members":
+            return of_project
+        return self._lineages.get((kind, self.origin("members", member), name_key(name)))
 
     def origin(self, kind: str, name: str, member: str = "") -> str:
         """Return the key of a thing's first name, which no rename changes."""
@@ -85,9 +87,10 @@ class NameHistory:
         """Return the record with its current names, or with its first ones if `original`."""
         if not self._lineages:
             return record
-        translate, changes = self.origin if original else self.current, {}
-        member = getattr(record, "member", "")
+        translate = self.origin if original else self.current
+        changes = {}
         for field, kind in naming_fields(type(record)).items():
+            member = getattr(record, record.fields[field].within, "")
             value = getattr(record, field)
             if isinstance(value, tuple):
                 followed: object = tuple(translate(kind, name, member) for name in value)

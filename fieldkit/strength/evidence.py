@@ -6,6 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from fieldkit.mechanics import maturity
+from fieldkit.members.groups import TendonGroup
 from fieldkit.members.records import Member, Temperature
 from fieldkit.rules.check import (
     FAIL,
@@ -41,7 +42,8 @@ class Estimate(NamedTuple):
 class StrengthEvidence:
     """A member's tests and temperature log. With `patch`, the tests of its patches instead.
 
-    `holder` is a bed, whose specified strength binds it too. `split_by_sheet`
+    `holder` has tendons in it but no concrete, as a bed has, and `groups` are the tendons'.
+    `split_by_sheet`
     parts the specimens of two accounts of one test, which must not be averaged together.
     """
 
@@ -53,13 +55,19 @@ class StrengthEvidence:
         split_by_sheet: Callable[[Sequence[Specimen], float], list[tuple[Specimen, ...]]],
         patch: bool = False,
         holder: Member | None = None,
+        groups: Sequence[TendonGroup] = (),
     ) -> None:
-        self.member, self.source, self.rules, self.patch = member, source, rules, patch
-        self.holder, self._split_by_sheet = holder, split_by_sheet
+        self.member = member
+        self.source = source
+        self.rules = rules
+        self.patch = patch
+        self.holder = holder
+        self.groups = groups
+        self._split_by_sheet = split_by_sheet
 
     def required(self, tendons: Sequence[Tendon], share: float = 100.0) -> RequiredStrength:
         """Return the strength needed to stress these tendons to `share` percent of their force."""
-        return required_strength(self.member, tendons, self.rules, share, self.holder)
+        return required_strength(self.member, tendons, self.rules, share, self.holder, self.groups)
 
     @cached_property
     def tests(self) -> list[StrengthTest]:
@@ -80,7 +88,8 @@ class StrengthEvidence:
     @property
     def _cubes_count(self) -> bool:
         specified = (one and one.specified_cube_strength for one in (self.member, self.holder))
-        return bool(self.rules.settings.cube_factor or any(specified))
+        of_groups = (group.cube_strength for group in self.groups)
+        return bool(self.rules.settings.cube_factor or any(specified) or any(of_groups))
 
     def why_not_counted(self, test: StrengthTest) -> str:
         """Return why a test does not count as evidence, or "" if it does."""
@@ -144,9 +153,11 @@ class StrengthEvidence:
             check = self._judge_estimate(required, when, tests) or check
         if tests and not check.verdict:
             doubts = self._weak_cube_checks(self._tests_between(when, tests[0].date), required)
-            check = next(doubts, check)._replace(end="")
+            check = next(doubts, check)._replace(end="", date="")
         specimens = (specimen for test in self.tests for specimen in test.specimens)
-        rivals = conflict_checks((self.member, self.holder, self.rules.disputed, *specimens))
+        rivals = conflict_checks(
+            (self.member, self.holder, *self.groups, self.rules.disputed, *specimens)
+        )
         if rivals and check.verdict < INCOMPLETE:
             return check._replace(verdict=INCOMPLETE, message=rivals[0].message)
         return check
@@ -174,7 +185,9 @@ class StrengthEvidence:
         required = self.required(tendons, share)
         advice = f"it took prestress on {day_text(since)}, so tell the engineer"
         checks = (
-            self._judge_test(test, required, END_OF_TIME, advice)._replace(end=test.date)
+            self._judge_test(test, required, END_OF_TIME, advice)._replace(
+                end=test.date, date=test.date
+            )
             for test in later
             if not self.why_not_counted(test)
         )
@@ -192,7 +205,7 @@ class StrengthEvidence:
                 what, advice = f"Cubes of {day_text(test.date)}:", "break cylinders to check them"
                 check = self._at_least(what, test.mean, required.cylinder, advice)
                 if check.verdict:
-                    yield check._replace(verdict=WATCH, end=test.date)
+                    yield check._replace(verdict=WATCH, end=test.date, date=test.date)
 
     def log_checks(self) -> list[Check]:
         """Return a watch if the temperature log has readings that concrete cannot give."""

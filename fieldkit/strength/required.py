@@ -1,12 +1,15 @@
 """The strength that a member needs before it takes prestress."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from fieldkit.members.groups import TendonGroup
 from fieldkit.members.records import Member
 from fieldkit.rules.check import exceeds
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.tables import Limit
+from fieldkit.schema.names import name_key
 from fieldkit.stressing.schedule import Tendon
 
 _SPECIFIED = ("specified_transfer_strength", "specified_cube_strength")
@@ -26,23 +29,47 @@ def required_strength(
     rules: Rules,
     share: float = 100.0,
     holder: Member | None = None,
+    groups: Sequence[TendonGroup] = (),
 ) -> RequiredStrength:
     """Return the strength for stressing these tendons to `share` percent of their final force.
 
-    A strength specified for the member's `holder` binds it too.
+    A group's strength replaces the member's for its tendons. Otherwise a strength that is specified
+    for their `holder`, such as a bed, binds the member too.
     """
-    own = _required_of(member, tendons, rules, share)
+    by_name = {name_key(group.group): group for group in groups if group.gives_strength}
+    by_group: dict[TendonGroup | None, list[Tendon]] = defaultdict(list)
+    for tendon in tendons:
+        by_group[by_name.get(name_key(tendon.group))].append(tendon)
+    required = [
+        _required_of(specifier, own, rules, share)
+        for group, own in (by_group or {None: []}).items()
+        for specifier in _specifiers(member, holder, group)
+    ]
+    return required[0] if len(required) == 1 else _strictest(required)
+
+
+def _specifiers(member: Member, holder: Member | None, group: TendonGroup | None) -> list[Member]:
+    """Return the member with each specified strength that binds it."""
+    if holder and (holder.supplier_strength or 0) > (member.supplier_strength or 0):
+        member = member.changed(supplier_strength=holder.supplier_strength)
+    if group:
+        strengths = group.strength, group.cube_strength
+        return [member.changed(**dict(zip(_SPECIFIED, strengths, strict=True)))]
     if not (holder and _specifies_strength(holder)):
-        return own
+        return [member]
     if not _specifies_strength(member):
-        strengths = {name: getattr(holder, name) for name in _SPECIFIED}
-        return _required_of(member.changed(**strengths), tendons, rules, share)
-    both = own, _required_of(holder, tendons, rules, share)
-    # Cubes cannot prove a cylinder strength that only one of the two asks for, so it is a floor.
-    floors = [one.unconverted_floor if one.cube else one.cylinder for one in both]
-    cubes = [one.cube for one in both]
+        return [member.changed(**{name: getattr(holder, name) for name in _SPECIFIED})]
+    return [member, holder]
+
+
+def _strictest(required: Sequence[RequiredStrength]) -> RequiredStrength:
+    if not all(one.cylinder or one.cube for one in required):
+        return RequiredStrength(None, None, None)
+    # Cubes cannot prove a cylinder strength that only some of them ask for, so it is a floor.
+    floors = [one.unconverted_floor if one.cube else one.cylinder for one in required]
+    cubes = [one.cube for one in required]
     return RequiredStrength(
-        _highest(one.cylinder for one in both),
+        _highest(one.cylinder for one in required),
         _highest(cubes + floors) if any(cubes) else None,
         _highest(floors),
     )

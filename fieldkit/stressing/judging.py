@@ -60,6 +60,10 @@ def _remove_lost_steel(
 ) -> Round:
     """Take away the force of the steel that is broken or slack."""
     slack = timeline.slack(beginnings)
+    if done.complete and slack == strands and timeline.ends_as_planned:
+        order_checks = worst_of_each(timeline.order_checks(beginnings))
+        checks = [*done.checks, *order_checks]
+        return replace(done, checks=checks, seated=[], holding=0.0, is_let_down=True)
     holding = max(1 - (timeline.broken + slack) / strands, 0.0)
     found = [*timeline.order_checks(beginnings), *([timeline.slack_check(slack)] if slack else [])]
     return replace(

@@ -31,6 +31,7 @@ class Round:
     plan: Plan | None = None  # Of the steel that each curve is for.
     holding: float = 1.0  # The share of that steel that is neither broken nor slack.
     slack: int = 0  # How many strands await a pull after a replacement or detensioning.
+    is_let_down: bool = False  # It is temporary, and has been detensioned as planned.
     slipped: float = 0.0  # mm, already taken off `measured`.
 
     @property

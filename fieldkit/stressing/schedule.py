@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from fieldkit.errors import InputError
 from fieldkit.schema import fields as f
+from fieldkit.schema.names import name_key
 from fieldkit.schema.parts import Parts
 from fieldkit.schema.record import Kind, Record, Role, record
 from fieldkit.stressing import notation
@@ -39,7 +40,15 @@ def _share(label: str, help: str, aliases: str = "") -> float | None:
 
 
 @record(
-    Kind("tendons", "Tendons", "tendon", Role.CRITERIA, scope="member", key=("member", "tendon"))
+    Kind(
+        "tendons",
+        "Tendons",
+        "tendon",
+        Role.CRITERIA,
+        scope="member",
+        key=("member", "tendon"),
+        named_in_member="tendon",
+    )
 )
 class Tendon(Record):
     """One tendon of the schedule: its steel, force, friction and profile."""
@@ -229,6 +238,32 @@ class Tendon(Record):
         "What the drawing's elongation is.",
         folded=True,
     )
+    group: str = f.group_name(
+        "Its stage or band, if the member has several. A new name creates it.", True, folded=True
+    )
+    through: tuple[str, ...] = f.names(
+        "The members whose concrete it stresses, such as S1 to S4. If blank, its own.",
+        refers="members",
+        creates=True,
+        takes_ranges=True,
+        folded=True,
+        aliases="runs through, passes through",
+    )
+    continues: str = f.name(
+        "The member whose tendon it carries on from, at a coupler or a joint.",
+        refers="members",
+        creates=True,
+        folded=True,
+        aliases="continues from, coupled to",
+    )
+    continues_tendon: str = f.name(
+        "That tendon, if its name is not the same.",
+        refers="tendons",
+        within="continues",
+        may_be_unknown=True,
+        folded=True,
+    )
+    temporary: bool | None = f.flag("It is let down later, and never grouted.", folded=True)
     stages: tuple[float, ...] = f.shares("Locked off in stages, such as 50, 100.", folded=True)
     order: int | None = f.count(
         "Its turn in the member's stressing, or a turn for each stage: 1, 3.",
@@ -268,6 +303,7 @@ class Tendon(Record):
         yield from self._path_faults()
         yield from self._drawing_faults()
         yield from self._turn_faults()
+        yield from self._relation_faults()
         for name in ("area", "fpu"):
             if not self.size and getattr(self, name) is None:
                 yield name, "is needed, or a size from the table"
@@ -331,6 +367,23 @@ class Tendon(Record):
             yield "order", f"has {len(self.turns)} turns: give as many stages, such as 50, 100"
         elif any(first >= second for first, second in pairwise(self.turns)):
             yield "order", "the turns must rise from stage to stage"
+
+    def _relation_faults(self) -> Iterator[tuple[str, str]]:
+        if self.continues_tendon and not self.continues:
+            yield "continues", "is needed: the member that has that tendon"
+        if self.continues and self.key() == self.continued_key:
+            yield "continues", "a tendon cannot carry on from itself"
+        if self.pretensioned and self.through:
+            yield "through", "a pretensioned strand runs through the members that its bed casts"
+
+    @property
+    def continued_key(self) -> tuple[str, str]:
+        """The key of the length that it carries on from."""
+        return name_key(self.continues), name_key(self.continues_tendon or self.tendon)
+
+    @property
+    def takes_grout(self) -> bool:
+        return self.type == "bonded" and not self.temporary
 
     @property
     def pretensioned(self) -> bool:

@@ -11,7 +11,7 @@ from fieldkit.mechanics.stressing import seat_ends
 from fieldkit.rules.check import FAIL, INCOMPLETE, WATCH, Check
 from fieldkit.rules.ruleset import Rules
 from fieldkit.schema.names import format_count
-from fieldkit.stressing.events import BROKEN, REPLACED, SLIP, Event
+from fieldkit.stressing.events import BROKEN, DETENSIONED, REPLACED, SLIP, Event
 from fieldkit.stressing.plan import Plan
 from fieldkit.stressing.pulls import Pull
 from fieldkit.stressing.schedule import Tendon
@@ -138,6 +138,13 @@ class Timeline:
                     slack = min(slack + ceil(event.strands_affected(self._tendon)), len(pulled))
                     cured = set()
         return slack
+
+    @property
+    def ends_as_planned(self) -> bool:
+        """Whether the tendon is temporary, and only its detensioning has left steel slack."""
+        since_last_pull = (one for one, after in self._after.items() if after == len(self._pulls))
+        causes = {one.event for one in since_last_pull if one.leaves_slack}
+        return bool(self._tendon.temporary) and causes == {DETENSIONED}
 
     def slack_check(self, slack: int) -> Check:
         event = max((one for one in self._after if one.leaves_slack), key=lambda one: one.date)

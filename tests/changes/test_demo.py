@@ -53,7 +53,9 @@ def test_it_has_a_member_at_each_step(demo):
         "Bed 2": "stress",
         "Bed 1": "done",
     }
-    assert {name: next_step(chain_of(demo.review(name))) for name in steps} == steps
+    assert {
+        name: next_step(demo.review(name), chain_of(demo.review(name))) for name in steps
+    } == steps
 
 
 def test_it_has_ten_years_of_history(demo):

@@ -19,7 +19,7 @@ from tests.support import add
 
 
 def place(job, member="G1"):
-    return next_step(chain_of(job.review(member))), item_ids(job)
+    return next_step(job.review(member), chain_of(job.review(member))), item_ids(job)
 
 
 def test_a_bonded_member(job):
