@@ -49,3 +49,11 @@ CREATE INDEX links_root ON links (root) WHERE replaces IS NOT NULL;
 CREATE TRIGGER links_no_update BEFORE UPDATE ON links BEGIN SELECT RAISE(ABORT, 'append only'); END;
 CREATE TRIGGER links_no_delete BEFORE DELETE ON links BEGIN SELECT RAISE(ABORT, 'append only'); END;
 
+ALTER TABLE jacks ADD COLUMN "valid_until" TEXT;
+ALTER TABLE pulls ADD COLUMN "given_unit" TEXT;
+ALTER TABLE pulls ADD COLUMN "unit_stated" INTEGER;
+ALTER TABLE liftoffs ADD COLUMN "given_unit" TEXT;
+ALTER TABLE liftoffs ADD COLUMN "unit_stated" INTEGER;
+ALTER TABLE dispositions ADD COLUMN "overrules" TEXT;
+ALTER TABLE dispositions ADD COLUMN "yields_to" TEXT;
+ALTER TABLE dispositions ADD COLUMN "by_sight" INTEGER;

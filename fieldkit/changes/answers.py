@@ -1,6 +1,6 @@
 """An engineer's approval or disposition, bound to exactly what it answers."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from fieldkit.changes.staging import StagedProject
 from fieldkit.errors import refuse
@@ -10,6 +10,8 @@ from fieldkit.review.decision_records import Approval, Disposition
 from fieldkit.review.flags import Flag
 from fieldkit.review.gate import describe_kept_tails
 from fieldkit.review.review import OPEN, Review
+from fieldkit.review.saved_doubts import DoubtCause
+from fieldkit.rules.check import QUERY
 from fieldkit.schema.names import join_names, same_name
 from fieldkit.schema.record import Record
 from fieldkit.stressing.pulls import Reading
@@ -17,7 +19,7 @@ from fieldkit.stressing.schedule import Tendon
 from fieldkit.units.dates import END_OF_TIME, day_text, is_after, is_no_later
 
 # Flags that each have a cause of their own, so that one disposition cannot answer several tendons.
-_ANSWERED_SINGLY = ("stressing", "event", "lift-off", "friction test")
+_ANSWERED_SINGLY = ("stressing", "event", "lift-off", "friction test", QUERY)
 
 
 def bind_approval(approval: Approval, before: Record | None, staged: StagedProject) -> Record:
@@ -59,33 +61,45 @@ def _refuse_early_date(
 
 
 def bind_disposition(decided: Disposition, before: Record | None, staged: StagedProject) -> Record:
+    """Return the disposition with the checks that it answers, and the answers that it saw."""
     place = ("member", "tendon", "topic")
     if isinstance(before, Disposition) and all(
         getattr(before, name) == getattr(decided, name) for name in place
     ):
-        return decided.changed(covers=before.covers, pulls=before.pulls, turn=before.turn)
+        bound = (name for name, spec in before.fields.items() if spec.hidden)
+        return decided.changed(**{name: getattr(before, name) for name in bound})
     review = staged.job.review(decided.member, staged)
     flags = _flags_answered(review, decided, staged)
     tendons = {name for flag in flags for name in flag.tendons}
-    if len(tendons) > 1 and decided.topic in _ANSWERED_SINGLY:
+    if len(tendons) > 1 and len(flags) > 1 and decided.topic in _ANSWERED_SINGLY:
         raise refuse("tendon", f"is needed: each of {join_names(sorted(tendons))} has its own flag")
-    return decided.changed(
+    decided = decided.changed(
         covers=tuple(sorted({token for flag in flags for token in flag.answers})),
         pulls=len(review.decisions.restresses(*tendons)) if len(tendons) == 1 else None,
-        turn=_choose_turn(review, decided, flags, staged),
     )
+    seen = {one for flag in flags for one in review.dispositions(flag) if one.root != decided.root}
+    return _place_among(seen, decided, review.decisions.next_turn, staged)
 
 
-def _choose_turn(
-    review: Review, decided: Disposition, flags: list[Flag], staged: StagedProject
-) -> int:
-    """Return the next turn or, for a file's row, one before any decision with a later date."""
-    others = (one for flag in flags for one in review.dispositions(flag))
-    later = [one for one in others if not is_no_later(one.date, decided.date)]
-    if not (later and staged.imported_from):
-        return review.decisions.next_turn
-    staged.warn(f"The decision of {later[-1].date} to {later[-1].decision} is later, and stands.")
-    return min(one.turn or 0 for one in later) - 1
+def _place_among(
+    seen: Collection[Disposition], decided: Disposition, next_turn: int, staged: StagedProject
+) -> Disposition:
+    """Return a disposition that overrules those on record. A file's row yields to a later one."""
+    is_imported = bool(staged.imported_from)
+    later = [one for one in seen if is_imported and is_after(one.date, decided.date)]
+    for one in sorted(later, key=lambda one: one.date)[-1:]:
+        staged.warn(f"The decision of {one.date} to {one.decision} is later, and stands.")
+        if one.decision != decided.decision and not staged.is_new(one):
+            told = (
+                f"an older decision, of {decided.date} to {decided.decision}, was imported after it"
+            )
+            staged.doubt([one], DoubtCause.OLDER, told)
+    return decided.changed(
+        turn=min(one.turn or 0 for one in later) - 1 if later else next_turn,
+        overrules=tuple(sorted(one.root for one in seen if one not in later)),
+        yields_to=tuple(sorted(one.root for one in later)),
+        by_sight=True,
+    )
 
 
 def _flags_answered(review: Review, decided: Disposition, staged: StagedProject) -> list[Flag]:
@@ -118,14 +132,12 @@ def _flags_known_by_then(
 
     If none was, the date is taken for a slip, unless it could be meant for an earlier pull.
     """
-    day = day_text(decided.date)
-    if known := [flag for flag in flags if day_text(flag.date) <= day]:
+    if known := [flag for flag in flags if is_no_later(flag.last_reading, decided.date)]:
         return known
-    cause = f"is before the work that it answers, on {day_text(min(flag.date for flag in flags))}"
+    cause = f"is before the work that it answers, on {min(flag.last_reading for flag in flags)}"
     pulled = (name for flag in flags if flag.of_pull for name in flag.tendons)
-    if any(
-        day_text(one.date) <= day for name in pulled for one in review.file.of_tendon(Reading, name)
-    ):
+    readings = (one for name in pulled for one in review.file.of_tendon(Reading, name))
+    if any(is_no_later(one.date, decided.date) for one in readings):
         raise refuse("date", cause)
-    staged.warn(f"The {decided.subject} {cause}: check its date.")
+    staged.warn(f"The {decided.subject} {cause}: check its date. Until then it accepts nothing.")
     return flags

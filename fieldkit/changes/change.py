@@ -25,6 +25,7 @@ from fieldkit.progress import Progress, ignore_progress
 from fieldkit.project.dependents import describe_dependents
 from fieldkit.project.job import Job
 from fieldkit.review.criteria import SHARED_CRITERIA
+from fieldkit.review.saved_doubts import DoubtCause, SavedDoubt, member_of
 from fieldkit.rules.settings import Setting, Settings
 from fieldkit.schema.names import same_name
 from fieldkit.schema.record import CORRECTION, REVISION, SET_ASIDE, VOID, R, Record, content
@@ -32,6 +33,7 @@ from fieldkit.store import identity
 from fieldkit.store.identity import random_id
 from fieldkit.store.renames import Rename, own_name_field
 from fieldkit.stressing.bed import Bed
+from fieldkit.units.dates import is_after
 
 REASON = "why"  # The field that a missing reason is reported on.
 ADDED, REVISED, SKIPPED = "added", "revised", "skipped"
@@ -131,6 +133,7 @@ class Change:
     def _revise(self, current: R, given: R, implied: bool) -> tuple[str, R]:
         revised = merge_fields(current, given)
         if content(current) == content(revised):
+            self.staged.confirmed.append(current)
             return SKIPPED, current
         if current.disputed:
             rivals = map(self.job.store.names.apply_renames, self.staged.hidden_duplicates(current))
@@ -154,6 +157,10 @@ class Change:
                 return SKIPPED, current
             if undone:
                 self.staged.warn(f"Took {current.subject} back to an earlier version.")
+            was_dated = getattr(current, "date", "")
+            if not is_staged and is_after(was_dated, getattr(revised, "date", "")):
+                told = f"it was imported over a later one, of {was_dated}"
+                self.staged.doubt([current], DoubtCause.OLDER, told)
         id = self._content_id(revised, current.id)
         return REVISED, self._replace(current, revised, REVISION, why, id)
 
@@ -218,9 +225,18 @@ class Change:
             raise refuse(REASON, "say why it is being changed")
         if new.key() != old.key() and isinstance(old, Batch | Bed | MonitoredSeries):
             self.staged.warn(f"Records that name {old.subject} do not follow: correct them too.")
+        self._move_doubts(old, new)
         self.counts[REVISED] += 1
         action = CORRECTION if why else REVISION
         return self._replace(old, new, action, why or "Filled in", name=name)
+
+    def _move_doubts(self, old: Record, new: Record) -> None:
+        """Keep a record's saved doubts with it when it moves to another member."""
+        if same_name(member_of(old), member_of(new)):
+            return
+        for doubt in self.staged.load(SavedDoubt, member_of(old)):
+            if old.root in doubt.records:
+                self.staged.doubt([new.changed(root=old.root)], DoubtCause(doubt.cause), doubt.told)
 
     def _refuse_clash(self, old: Record, new: Record, name: str) -> None:
         cls, own, member = type(old), own_name_field(type(old)), getattr(old, "member", "")
@@ -290,8 +306,12 @@ class Change:
         """Store the change, with the criteria that stand for what it touches."""
         job, staged = self.job, self.staged
         job.store.refuse_if_swapped()
-        if staged.records:
-            contexts = contexts_to_record(staged, progress)
-            file = storable_name(self.imported_from) if self.imported_from else ""
-            job.store.append([*staged.records, *contexts], job.user, staged.files, progress, file)
+        file = storable_name(self.imported_from) if self.imported_from else ""
+        repeated = [*staged.seen_again, *staged.confirmed] if file else []
+        repeated = job.store.entered_once(repeated)
+        if staged.records or repeated:
+            records = (
+                [*staged.records, *contexts_to_record(staged, progress)] if staged.records else []
+            )
+            job.store.append(records, job.user, staged.files, progress, file, repeated)
             job.invalidate()

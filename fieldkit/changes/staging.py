@@ -27,6 +27,7 @@ class StagedProject(Overlay):
         self.records: list[Record] = []
         self.replaced: list[Record] = []
         self.seen_again: list[Record] = []  # Imported rows that are on record already.
+        self.confirmed: list[Record] = []  # The same, for rows that are known by name.
         self.files = Spool()
         self.warnings: list[str] = []
         self._today = today().isoformat()

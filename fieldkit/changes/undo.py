@@ -56,14 +56,16 @@ def undo_latest(
         raise refuse("reason", "is needed: say why it is being undone")
     job.reload_if_changed()
     job.store.refuse_if_swapped()
-    state, store, id = job.store.state(), job.store, random_id()
+    store = job.store
+    state = store.state()
     store.query("SELECT 1 FROM arrivals")  # Says in plain words if the file cannot be read.
-    arrival = arrivals.latest_not_undone(store.db)
-    if not arrival:
+    latest = arrivals.latest_not_undone(store.db)
+    if not latest:
         raise FieldkitError("There is no import or merge left to undo in this file.")
-    undo = Undo.of({"id": id, "root": id, "arrival": arrival.id, "reason": reason.strip()})
+    arrival = latest[0]
+    undo, *of_repeats = (_make_undo(one, reason.strip()) for one in latest)
     before = _find_standing(job, progress)
-    counts, after = _rehearse(job, undo, arrival, progress)
+    counts, after = _rehearse(job, [undo, *of_repeats], arrival, progress)
     gone = [fail for key, fail in before.fails.items() if key not in after.fails]
     told = ", ".join(f"{kind}: {counts[kind]}" for kind in _SHOWN if counts[kind]) or "no records"
     what = f"the {arrival.how} of {arrival.files} on {arrival.arrived} ({told})"
@@ -74,14 +76,20 @@ def undo_latest(
                     "Nothing was undone: another program saved meanwhile. Try again."
                 )
             undo = undo.changed(what=what, fails=json.dumps(gone, ensure_ascii=False))
-            insert(store.db, [undo], Entry.now(job.user))
+            insert(store.db, [undo, *of_repeats], Entry.now(job.user))
         job.invalidate()
     fails = [f"{f'{owner} {tendon}'.strip()}: {said}" for owner, tendon, said in gone]
     return UndoResult(what, fails, sorted(set(before.approved).difference(after.approved)))
 
 
+def _make_undo(arrival: arrivals.Arrival, reason: str) -> Undo:
+    id = random_id()
+    what = f"the repeated import of {arrival.files} on {arrival.arrived}"
+    return Undo.of({"id": id, "root": id, "arrival": arrival.id, "reason": reason, "what": what})
+
+
 def _rehearse(
-    job: Job, undo: Undo, arrival: arrivals.Arrival, progress: Progress
+    job: Job, undos: list[Undo], arrival: arrivals.Arrival, progress: Progress
 ) -> tuple[Counter[str], _Standing]:
     """Return how many records of each kind the undo takes back, and what is left standing."""
     store = job.store
@@ -89,7 +97,7 @@ def _rehearse(
     try:
         with store.writing():
             already = arrivals.undone_records(store.db)
-            insert(store.db, [undo], Entry.now())
+            insert(store.db, undos, Entry.now())
             store.clear_cache()
             job.invalidate()
             undone = arrivals.undone_records(store.db)

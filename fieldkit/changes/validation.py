@@ -18,10 +18,11 @@ from fieldkit.review.pours import links_of
 from fieldkit.review.records import LiftOff, Release
 from fieldkit.rules.settings import Override
 from fieldkit.schema.names import join_names, name_key, same_name
-from fieldkit.schema.record import R, Record
+from fieldkit.schema.record import REVISION, R, Record
 from fieldkit.strength.records import Specimen
 from fieldkit.stressing.bed import Bed
 from fieldkit.stressing.events import Event, wires_in_one
+from fieldkit.stressing.jack import Jack
 from fieldkit.stressing.plan import plan_for
 from fieldkit.stressing.pulls import Reading
 from fieldkit.stressing.schedule import Tendon
@@ -105,6 +106,19 @@ def _validate_group(group: TendonGroup, before: Record | None, staged: StagedPro
     others = [one for one in staged.load(TendonGroup, group.member) if one.root != group.root]
     if group in groups_before(group, [*others, group]):
         raise refuse("after", f"{group.after} already comes after {group.group}")
+
+
+@_validate.register
+def _validate_jack(jack: Jack, before: Record | None, staged: StagedProject) -> None:
+    if (
+        isinstance(before, Jack)
+        and jack.action == REVISION
+        and jack.gauge_unit != before.gauge_unit
+    ):
+        staged.warn(
+            f"Jack {jack.jack}'s readings on record stay in {before.gauge_unit}. If that unit was "
+            "a slip, undo this import and correct the jack with a reason."
+        )
 
 
 @_validate.register

@@ -22,14 +22,15 @@ from fieldkit.review.criteria import SHARED_CRITERIA
 from fieldkit.review.member_file import MemberFile
 from fieldkit.review.pours import related_members
 from fieldkit.review.records import LiftOff
-from fieldkit.review.review import Review
+from fieldkit.review.review import OPEN, Review
+from fieldkit.review.saved_doubts import SavedDoubt
 from fieldkit.rules.check import Check
 from fieldkit.rules.ruleset import Rules
 from fieldkit.schema.names import name_key, same_name
 from fieldkit.schema.record import NEW, REVISION, VOID, Record, Role, content, fingerprint
 from fieldkit.schema.source import RewoundSource, find
 from fieldkit.store.records import Undo
-from fieldkit.strength.records import Concrete
+from fieldkit.strength.records import Concrete, Specimen
 from fieldkit.stressing.jack import Jack, calibration_in_force
 from fieldkit.units.dates import day_text
 
@@ -146,6 +147,8 @@ def _shared_records(review: Review) -> Iterator[Record | None]:
         yield calibration_in_force(source.load(Jack, test.jack), test.date)
     yield from (plan.coil for plan in map(file.plan, file.tendons) if plan)
     yield find(source, Concrete, file.member.concrete)
+    for pour in (one for one in file.pours if one is not file and not file.bed):
+        yield from (pour.member, *pour.records(Specimen))
     for batch in (one for duct in review.work.ducts for one in duct.batches):
         yield from (batch, find(source, Mix, batch.mix))
 
@@ -173,6 +176,15 @@ def check_code(job: Job, typed: str) -> CodeAnswer:
             return CodeAnswer(
                 True, [f"The record of {member} still stands. {record_status(review)}."]
             )
+        if record_code(job.review_without_queries(member)).translate(_MISREAD) == code:
+            opening = (
+                f"The records of {member} are as printed, but a verdict has been corrected since:"
+            )
+            told = [
+                *_list_open_flags(review),
+                *(one.message for one in review.shared.loss_checks()),
+            ]
+            return CodeAnswer(False, [opening, *told, f"Its code is now {now}."])
         if changes := _changes_since(job, review, code):
             told = changes[:_MOST_CHANGES_TOLD]
             told += [f"And {len(changes) - len(told)} more."] if changes != told else []
@@ -182,6 +194,11 @@ def check_code(job: Job, typed: str) -> CodeAnswer:
             f"It begins like a code of {member}, which is now {now}. It was mistyped, or printed "
             "from rows that are not in this file, or before a rename, an undo or a record's move."
         )
+        if told := _list_open_flags(review):
+            lines.append(
+                "Or an earlier version printed it, and a verdict has been corrected since:"
+            )
+            lines += told
     return CodeAnswer(False, lines)
 
 
@@ -191,9 +208,10 @@ def _changes_since(job: Job, review: Review, code: str) -> list[str]:
     group = [job.review(name).file for name in related_members(store, file.name)]
     scopes: list[tuple[type[Record], str | None]] = [(MemberContext, one.name) for one in group]
     scopes += [scope for one in group for scope in record_scopes(one)]
+    scopes += [(SavedDoubt, one.name) for one in group]
     scopes += [(cls, None) for cls in (*SHARED_CRITERIA, Undo)]
     versions = {one.id: one for cls, scope in scopes for one in store.versions(cls, scope)}
-    versions |= {one.id: one for one in job.plan_dispositions}
+    versions |= {one.id: one for one in job.shared_answers.dispositions}
     entries = store.first_entries(versions)
     # Merged rows reached this file in one order, and were first entered in another.
     by_arrival = sorted(versions, key=lambda id: entries[id].seq, reverse=True)
@@ -219,8 +237,14 @@ def _changes_since(job: Job, review: Review, code: str) -> list[str]:
 
 def _code_without(job: Job, member: str, unwritten: set[str]) -> str:
     source = RewoundSource(job.store, unwritten)
-    on_plans = [one for one in job.plan_dispositions if one.id not in unwritten]
-    return record_code(Review(MemberFile(member, source, Rules.of(source)), on_plans))
+    decided = [one for one in job.shared_answers.dispositions if one.id not in unwritten]
+    shared = job.shared_answers._replace(dispositions=decided)
+    return record_code(Review.of(member, source, Rules.of(source), shared))
+
+
+def _list_open_flags(review: Review) -> list[str]:
+    unsettled = [flag for flag in review.flags if review.state(flag) == OPEN]
+    return [f"{flag.subject}: {flag.message}" for flag in unsettled[:_MOST_CHANGES_TOLD]]
 
 
 def _describe_change(job: Job, version: Record, versions: dict[str, Record]) -> str:

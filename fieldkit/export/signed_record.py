@@ -53,6 +53,7 @@ def signed_record(job: Job, review: Review) -> Section:
 def _exceptions(job: Job, review: Review) -> Iterator[Part]:
     """Yield what must be on the first page, then the lesser flags that nobody has answered."""
     file = review.file
+    yield from (Note(check.message, check.verdict) for check in review.shared.loss_checks())
     if file.cast_on:
         yield Note(f"Cast on {file.cast_on.name}, whose record holds its strands.")
     if file.has_strands:

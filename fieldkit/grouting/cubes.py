@@ -63,7 +63,8 @@ class CubeEvidence:
             yield rules.at_least("grout_hardened", what, test.mean, limit, STRENGTH, "")
         if (test := self.at_age) and (specified := rules.setting("grout_cube_strength")):
             what, advice = f"Cubes of {test.day}:", "tell the engineer"
-            yield rules.at_least("cube_strength", what, test.mean, specified, STRENGTH, advice)
+            check = rules.at_least("cube_strength", what, test.mean, specified, STRENGTH, advice)
+            yield check._replace(date=test.day)
 
 
 def field_cube_check(cube: Cube, rules: Rules) -> Check:

@@ -169,7 +169,7 @@ class Grouting(Record):
     steady_flow: bool | None = f.flag("Good grout ran steadily at the outlet.", folded=True)
     leaks: bool | None = f.flag("Did grout escape?", folded=True, aliases="leak, leakage")
     hold_pressure: float | None = f.number(
-        d.PRESSURE, "With the outlet closed.", folded=True, high=20
+        d.PRESSURE, "With the outlet closed.", folded=True, high=20, unlikely_above=3
     )
     hold_time: float | None = f.number(d.SECONDS, "For which the pressure was held.", folded=True)
     mix: str = _batch_field("mix", True)
@@ -210,7 +210,9 @@ class Cube(Record):
         CURING, "Only field-cured cubes end frost protection.", required=True, sticky=True
     )
     by: str = f.person()
-    strength: float = f.number(d.STRENGTH, "Of this one cube.", required=True, high=200)
+    strength: float = f.number(
+        d.STRENGTH, "Of this one cube.", required=True, high=200, unlikely_above=100
+    )
     notes: str = f.remarks()
 
     def faults(self) -> Iterator[tuple[str, str]]:

@@ -17,7 +17,7 @@ from fieldkit.rules.check import (
     WATCH,
     Check,
     Verdict,
-    conflict_checks,
+    doubt_checks,
     exceeds,
     worst,
     worst_of_each,
@@ -113,7 +113,7 @@ def judge_grouting(
         found += _observed_checks(grouting, rules)
         found += _pumping_checks(grouting, batch, rules)
         found += evidence.checks()
-        found += conflict_checks((grouting, batch, mix, tendon, rules.disputed, *evidence.cubes))
+        found += doubt_checks((grouting, batch, mix, tendon, rules.disputed, *evidence.cubes))
     found += _member_temperature_checks(tendon, records, _frost_proof_by(cubes), source, rules)
     found += duct_size_checks(tendon, rules)
     found += _volume_checks(tendon, records, rules)
@@ -198,11 +198,12 @@ def _member_temperature_checks(
         for item in source.load(Temperature, member)
         if is_hardening(first.date, hardened, item.date)
     ]
-    yield from conflict_checks(logged)
+    yield from doubt_checks(logged)
     readings = [(g.member_temperature, g.date) for g in records if g.member_temperature is not None]
     readings += [(item.temperature, item.date) for item in logged]
     if readings:
-        yield member_temperature_check(*min(readings), rules)
+        cold = [when for degrees, when in readings if not exceeds(degrees, limit.value)]
+        yield member_temperature_check(*min(readings), rules)._replace(date=max(cold, default=""))
 
 
 def is_hardening(grouted: str, hardened: str, when: str) -> bool:

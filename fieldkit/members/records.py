@@ -105,6 +105,16 @@ class Member(Record):
         if self.depth and (self.centroid_height or 0) >= self.depth:
             yield "centroid_height", "must be less than the depth"
 
+    @property
+    def specified_strengths(self) -> list[float]:
+        """Every strength in MPa that is specified for its concrete."""
+        given = (
+            self.specified_transfer_strength,
+            self.specified_cube_strength,
+            self.supplier_strength,
+        )
+        return list(filter(None, given))
+
 
 @record(
     Kind(

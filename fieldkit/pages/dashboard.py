@@ -18,7 +18,7 @@ from fieldkit.rules.open_item import OpenItem, Urgency
 from fieldkit.schema.names import format_count
 from fieldkit.schema.record import Source
 from fieldkit.units.dates import today
-from fieldkit.units.dimensions import PERCENT
+from fieldkit.units.dimensions import PERCENT, STRENGTH
 from fieldkit.units.display import Display
 
 CREW, INSPECTOR, ENGINEER = ROLES = ("Crew", "Inspector", "Engineer")
@@ -195,12 +195,13 @@ def _task_for(item: OpenItem) -> Task:
 
 def _strength_task(item: OpenItem, review: Review) -> Task:
     """Return the wait for strength, led by the strength so far."""
-    check, show = review.file.strength_check(), review.file.rules.show
+    show = review.file.rules.show
     task = _task_for(item)
-    if check.limit is None:
+    if item.required is None:
         return task._replace(headline="required strength to set")
-    needs = f"needs {show.exact(check.limit, check.dimension)}: log cylinders"
-    return task._replace(headline=needs, figure=_figure_of(check, show))
+    needs = f"needs {show.exact(item.required, STRENGTH)}: log cylinders"
+    so_far = "" if item.reached is None else show(item.reached, STRENGTH)
+    return task._replace(headline=needs, figure=so_far)
 
 
 def _figure_of(check: Check, show: Display) -> str:

@@ -11,7 +11,7 @@ from fieldkit.review.member_force import implied_total
 from fieldkit.review.progress import chain_of
 from fieldkit.review.review import OPEN, Review
 from fieldkit.rules.check import FAIL
-from fieldkit.schema.names import format_count
+from fieldkit.schema.names import format_count, join_names
 from fieldkit.strength.page import TEST_COLUMNS, gain_plot, maturity_blocks, strength_rows
 from fieldkit.units.dates import day_text
 from fieldkit.views.blocks import Block, Cell, Checks, Facts, Note, Table, TendonMap
@@ -67,13 +67,18 @@ def record_status(review: Review) -> str:
     # A bed's approval does not cover tendons that are stressed later in a member cast on it.
     if (review.of_bed if file.pretensioned else review).approval:
         status = "Stressing approved"
+    elif file.holders and not (file.tendons or file.cast_on):
+        status = f"Stressed by {join_names(one.name for one in file.holders)}"
     elif file.pretensioned and file.releases and not (unsettled or review.of_bed.approval_obstacle):
         return "Strands released (a bed needs no approval)"
     else:
         status = "NOT APPROVED"
     status += ", strands released" if file.releases else ""
     fails = sum(flag.verdict == FAIL for flag in unsettled)
-    return status + (f", {format_count(fails, 'fail')} open" if fails else "")
+    status += f", {format_count(fails, 'fail')} open" if fails else ""
+    queries = sum(bool(flag.query) for flag in unsettled)
+    status += f", {format_count(queries, 'query', 'queries')} open" if queries else ""
+    return status + (", RECORDS LOST" if review.shared.losses else "")
 
 
 def review_with_bed(review: Review) -> list[Review]:

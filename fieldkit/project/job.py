@@ -1,6 +1,6 @@
 """An open project file, with its rules and its judged members."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from datetime import date
 from functools import cached_property
 from pathlib import Path
@@ -12,19 +12,23 @@ from fieldkit.maintenance.structure_file import StructureFile
 from fieldkit.members.records import Member
 from fieldkit.review.decision_records import Disposition
 from fieldkit.review.member_file import MemberFile
+from fieldkit.review.registry import kinds_with
 from fieldkit.review.review import Review
+from fieldkit.review.saved_doubts import member_of
+from fieldkit.review.shared_answers import SHARED_FLAGS, OpenLoss, SharedAnswers
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.settings import Setting, Settings, parse_settings
 from fieldkit.schema.names import name_key, natural_order, same_name
 from fieldkit.schema.parsing import ParseOptions
-from fieldkit.schema.record import R, Source
+from fieldkit.schema.record import R, Record, Role, Source
 from fieldkit.store import database
 from fieldkit.store.entries import Entry, insert
 from fieldkit.store.identity import content_id
+from fieldkit.store.records import Loss, Undo
 from fieldkit.store.renames import NameHistory
 from fieldkit.store.store import Store
 from fieldkit.stressing.schedule import Tendon
-from fieldkit.units.dates import today
+from fieldkit.units.dates import day_text, today
 
 _REVIEWS_KEPT = 8
 
@@ -90,25 +94,36 @@ class Job:
         """Drop all that was worked out from the records, which have changed."""
         self.saves += 1
         self._reviews.clear()
-        for name in ("rules", "plan_dispositions"):
+        for name in ("rules", "shared_answers"):
             self.__dict__.pop(name, None)
 
     @cached_property
-    def plan_dispositions(self) -> Sequence[Disposition]:
-        members = self.store.query("SELECT DISTINCT scope FROM dispositions WHERE topic = 'plan'")
-        return [
+    def shared_answers(self) -> SharedAnswers:
+        store = self.store
+        sql = "SELECT DISTINCT scope FROM dispositions WHERE topic IN (?, ?)"
+        every = (
             one
-            for (name,) in members
-            for one in self.store.load(Disposition, name)
-            if one.topic == "plan"
+            for (name,) in store.query(sql, SHARED_FLAGS)
+            for one in store.load(Disposition, name)
+        )
+        losses = [
+            OpenLoss(loss.id, loss.told, day_text(store.first_entries([loss.id])[loss.id].entered))
+            for loss in store.load(Loss)
+            if loss.unknown or not all(map(store.entries, loss.records))
         ]
+        return SharedAnswers([one for one in every if one.topic in SHARED_FLAGS], losses)
 
     def member_names(self) -> list[str]:
-        """Return the members' names, with any that a merge has left with only tendons."""
-        names = {name_key(member.member): member.member for member in self.store.load(Member)}
-        for scope in self.store.scopes(Tendon):
-            if scope not in names and (tendons := self.store.load(Tendon, scope)):
-                names[scope] = tendons[0].member
+        """Return the members' names, with any that a merge or an undo left with only records."""
+        store = self.store
+        names = {name_key(member.member): member.member for member in store.load(Member)}
+        kinds: list[type[Record]] = [Tendon]
+        if store.has_any(Undo) or store.has_any(Loss):
+            kinds += kinds_with(Role.EVIDENCE, "member")
+        for cls in kinds:
+            for scope in store.scopes(cls):
+                if scope not in names and (records := store.load(cls, scope)):
+                    names[scope] = member_of(records[0])
         return sorted(names.values(), key=natural_order)
 
     def structure_names(self) -> list[str]:
@@ -129,14 +144,18 @@ class Job:
     ) -> Review:
         """Return a member's review, on the project's own records and rules unless given others."""
         if source or rules:
-            file = MemberFile(member, source or self.store, rules or self.rules)
-            return Review(file, self.plan_dispositions)
+            return Review.of(member, source or self.store, rules or self.rules, self.shared_answers)
         key = name_key(member)
         if key not in self._reviews:
             if len(self._reviews) >= _REVIEWS_KEPT:
                 del self._reviews[next(iter(self._reviews))]
             self._reviews[key] = self.review(member, self.store)
         return self._reviews[key]
+
+    def review_without_queries(self, member: str) -> Review:
+        """Return a member's review as formats 1 and 2 made it, with nothing held by a doubt."""
+        file = MemberFile(member, self.store, self.rules, accepted=None)
+        return Review(file, self.shared_answers._replace(losses=()))
 
     def structure(
         self,

@@ -15,6 +15,7 @@ from fieldkit.project.conflicts import find_conflicts
 from fieldkit.project.job import Job
 from fieldkit.project.kinds import KINDS
 from fieldkit.project.merge_contexts import contexts_before_merge
+from fieldkit.project.merge_doubts import doubts_of_merge
 from fieldkit.rules.settings import Setting
 from fieldkit.schema.names import format_count, same_name
 from fieldkit.store import arrivals, backups, database, union
@@ -74,7 +75,7 @@ def merge(
 
 def take_in(store: Store, copy: union.Copy, progress: Progress) -> dict[str, int]:
     """Add one file's records, and what only their meeting shows. It needs a transaction."""
-    noted = contexts_before_merge(store, copy.store)
+    noted = [*contexts_before_merge(store, copy.store), *doubts_of_merge(store, copy.store)]
     added = union.add_missing(store, copy, progress)
     insert(store.db, noted, MERGE_ENTRY)
     store.clear_cache()

@@ -12,8 +12,7 @@ from fieldkit.project.cache import Dated, ResultCache
 from fieldkit.project.conflicts import find_conflicts
 from fieldkit.project.jacks import current_jacks
 from fieldkit.project.job import Job
-from fieldkit.review.member_file import MemberFile
-from fieldkit.review.open_items import due_dates, member_items
+from fieldkit.review.open_items import days_that_change_verdicts, due_dates, member_items
 from fieldkit.review.review import Review
 from fieldkit.review.structure_replay import standing_structure_items
 from fieldkit.rules.open_item import OpenItem, Urgency
@@ -25,7 +24,7 @@ from fieldkit.schema.source import DatedSource
 from fieldkit.store import synced
 from fieldkit.store.records import Loss
 from fieldkit.stressing.jack import Jack, calibration_in_force
-from fieldkit.units.dates import day_of, today
+from fieldkit.units.dates import today
 
 T = TypeVar("T")
 # Items that a member has one of for each tendon, and that read better as one line.
@@ -42,8 +41,7 @@ _OF_THE_JACK = ("jack", "gauge_unit", "ram_area", "length_in_jack", "gauge_numbe
 def open_cache(job: Job, as_of: date | None = None) -> ResultCache:
     """Return the cache of the project as it is now."""
     job.reload_if_changed()
-    decided = sorted(one.id + str(one.disputed) for one in job.plan_dispositions)
-    return ResultCache(job.store, as_of or today(), (decided, as_of))
+    return ResultCache(job.store, as_of or today(), (job.shared_answers.digest, as_of))
 
 
 def each_member(
@@ -51,7 +49,7 @@ def each_member(
 ) -> Iterator[T]:
     """Yield what `work` gives for each member, from the cache unless the member has changed.
 
-    `view` names the work. It must depend on nothing but the review, not even on today's date.
+    `view` names the work. It must depend on nothing but the review.
     """
     cache = open_cache(job)
     try:
@@ -62,7 +60,8 @@ def each_member(
 
 
 def _work_on_member(job: Job, name: str, work: Callable[[Review], T], source: Source) -> Dated:
-    return Dated(work(job.review(name, source)))
+    review = job.review(name, source)
+    return Dated(work(review), days_that_change_verdicts(review))
 
 
 class ItemBatch(NamedTuple):
@@ -121,14 +120,14 @@ def gather_recorded_items(
 ) -> Iterator[ItemBatch]:
     """Yield the open items of each member, then those of structures, jacks and conflicts."""
     day, total, is_stressing = as_of or today(), len(members), False
-    decided = [one for one in job.plan_dispositions if not as_of or day_of(one.date) <= as_of]
+    shared = job.shared_answers.as_of(as_of.isoformat()) if as_of else job.shared_answers
     view = summarise.__name__ + (" as of" if as_of else "")
 
     def so_far(source: Source) -> Source:
         return DatedSource(source, as_of.isoformat()) if as_of else source
 
     def review_of(name: str, source: Source) -> Review:
-        return Review(MemberFile(name, so_far(source), rules or job.rules), decided)
+        return Review.of(name, so_far(source), rules or job.rules, shared)
 
     def list_member(name: str, source: Source) -> Dated:
         items = list(member_items(review := review_of(name, source), day))
@@ -183,7 +182,7 @@ def _calibration_items(jack: Jack, rules: Rules, day: date) -> Iterator[OpenItem
     elif jack.ram_area:
         prefill["efficiency"] = typed["efficiency"]
     subject = f"Jack {jack.jack}"
-    clause = rules.source_of("calibration_valid")
+    clause = jack.expiry_clause(rules)
     yield OpenItem("calibration_due", urgency, subject, message, "jacks", prefill, expires, clause)
 
 
@@ -205,9 +204,13 @@ def _conflict_items(job: Job, cache: ResultCache | None) -> Iterator[OpenItem]:
 def file_items(job: Job) -> Iterator[OpenItem]:
     """Yield what is missing from the file: records lost in a salvage, or left in a synced copy."""
     store = job.store
+    unanswered = {loss.id for loss in job.shared_answers.losses}
     for loss in store.load(Loss):
-        if loss.unknown or not all(map(store.entries, loss.records)):
-            message = f"{loss.told} Merge a backup or another laptop, or enter them again."
+        if loss.id in unanswered:
+            message = (
+                f"{loss.told} Merge a backup or another laptop, or enter them again. Nothing more "
+                "can be approved until they are back, or the engineer has answered for them."
+            )
             yield OpenItem(
                 "records_lost", Urgency.FAILED, loss.file, message, "losses", {"id": loss.id}
             )
@@ -229,7 +232,7 @@ def sort_worst_first(items: Iterable[OpenItem]) -> list[OpenItem]:
 def condense_items(items: Iterable[OpenItem]) -> list[OpenItem]:
     groups: dict[object, list[OpenItem]] = defaultdict(list)
     for at, item in enumerate(items):
-        groups[(item.id, item.member) if item.id in _MANY else at].append(item)
+        groups[(item.id, item.member, item.group) if item.id in _MANY else at].append(item)
     return [group[0] if len(group) == 1 else _merge_items(group) for group in groups.values()]
 
 
@@ -238,4 +241,4 @@ def _merge_items(group: Sequence[OpenItem]) -> OpenItem:
     due = f", due {first.due}" if first.due else ""
     names = join_names(item.tendon for item in group)
     message = f"{format_count(len(group), 'tendon')} {_MANY[first.id]}{due}: {names}."
-    return first._replace(subject=first.member, message=message)
+    return first._replace(subject=f"{first.member} {first.group}".strip(), message=message)

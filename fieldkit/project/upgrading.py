@@ -39,7 +39,7 @@ def upgrade_notes(job: Job, progress: Progress = ignore_progress) -> list[str]:
     found = [
         line
         for name in track_progress(job.member_names(), "Judging", progress)
-        for line in _member_notes(job.review(name))
+        for line in _member_notes(job, name)
     ]
     opening = (
         f"{job.path.name} was upgraded to the new format, which older versions cannot open. "
@@ -48,15 +48,19 @@ def upgrade_notes(job: Job, progress: Progress = ignore_progress) -> list[str]:
     return [opening, *(found or ["No member has a new flag."])]
 
 
-def _member_notes(review: Review) -> Iterator[str]:
-    new = [flag for flag in review.flags if review.state(flag) == OPEN and _is_new(review, flag)]
-    for flag in new:
-        yield f"New flag, {flag.subject}: {flag.message}"
+def _member_notes(job: Job, member: str) -> Iterator[str]:
+    review = job.review(member)
+    was_format_1 = job.store.upgraded_from == 1
+    for flag in (one for one in review.flags if review.state(one) == OPEN):
+        if flag.query or (was_format_1 and _is_new(review, flag)):
+            yield f"New flag, {flag.subject}: {flag.message}"
     approvals = review.file.records(Approval)
     if approvals and not review.approval:
         why = review.approval_obstacle or "its stressing record is not the one that was approved"
         day = day_text(approvals[-1].date)
-        yield f"The approval of {review.file.name} on {day} is reopened: {why}."
+        is_new = was_format_1 or job.review_without_queries(member).approval
+        state = "is reopened" if is_new else "does not stand"
+        yield f"The approval of {review.file.name} on {day} {state}: {why}."
 
 
 def _is_new(review: Review, flag: Flag) -> bool:

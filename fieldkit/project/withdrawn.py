@@ -1,20 +1,23 @@
 """The fails that went away because their evidence was corrected, voided or undone."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from fieldkit.grouting.records import Batch, Cube, Grouting
 from fieldkit.project.job import Job
-from fieldkit.project.kinds import KINDS
+from fieldkit.review.criteria import member_scopes, shared_scopes
 from fieldkit.review.pours import related_members
+from fieldkit.review.registry import kinds_with
 from fieldkit.review.review import Review
 from fieldkit.rules.check import FAIL
+from fieldkit.rules.ruleset import Rules
 from fieldkit.schema.names import same_name
 from fieldkit.schema.record import VOID, Record, Role
-from fieldkit.schema.source import RewoundSource
+from fieldkit.schema.source import RewoundSource, Scope
 from fieldkit.store.entries import FirstEntry
-from fieldkit.store.records import Undo
+from fieldkit.store.records import Loss, Undo
+from fieldkit.store.store import Store
 from fieldkit.units.dates import day_text
 
 
@@ -25,6 +28,7 @@ class WithdrawnFail(NamedTuple):
     how_withdrawn: str  # Corrected, voided or undone.
     why: str
     entry: FirstEntry
+    is_loss: bool = False  # No fail is known, but records were lost that may have held one.
 
     @property
     def entered(self) -> str:
@@ -35,25 +39,14 @@ class WithdrawnFail(NamedTuple):
         return self.entry.entered_by or f"an unnamed user of {self.entry.laptop}"
 
     def __str__(self) -> str:
+        if self.is_loss:
+            day = day_text(self.entered)
+            return f"{self.message} {self.by} answered for that on {day} ({self.why})."
         failed = f"{self.tendon or 'The member'} failed"
         return (
             f"{failed} before its {self.record} was {self.how_withdrawn} by {self.by} on "
             f"{day_text(self.entered)} ({self.why}): {self.message}"
         )
-
-
-def _evidence_versions(job: Job, member: str) -> list[Record]:
-    store = job.store
-    own = [
-        cls
-        for cls in KINDS.values()
-        if (cls.kind.role, cls.kind.scope) == (Role.EVIDENCE, "member")
-    ]
-    days = {day_text(grouting.date) for grouting in store.versions(Grouting, member)}
-    scopes = [(cls, name) for name in related_members(store, member) for cls in own]
-    scopes += [(cls, day) for day in sorted(days) for cls in (Batch, Cube)]
-    found = {one.id: one for cls, scope in scopes for one in store.versions(cls, scope)}
-    return list(found.values())
 
 
 def list_fails(review: Review) -> dict[object, tuple[str, str]]:
@@ -68,45 +61,117 @@ def list_fails(review: Review) -> dict[object, tuple[str, str]]:
 
 def withdrawn_fails(job: Job, member: str) -> Iterator[WithdrawnFail]:
     """Yield each of a member's fails that went with a correction, a voiding or an undo."""
-    yield from _changed_fails(job, member)
+    history = _History(job, member)
+    for save in history.corrections():
+        change = save[0]
+        how = "voided" if change.action == VOID else "corrected"
+        for fail in history.fails_removed_by(save):
+            yield WithdrawnFail(
+                *fail, change.kind.singular, how, change.why, history.entries[change.id]
+            )
     store = job.store
     for undo in store.load(Undo):
-        for owner, tendon, message in json.loads(undo.fails or "[]"):
-            if same_name(store.names.current("members", owner), member):
-                entry = store.first_entries([undo.id])[undo.id]
-                yield WithdrawnFail(
-                    tendon, message, "import or merge", "undone", undo.reason, entry
-                )
+        noted = [
+            (tendon, message)
+            for owner, tendon, message in json.loads(undo.fails or "[]")
+            if same_name(store.names.current("members", owner), member)
+        ]
+        # The laptop that undid it may not have had the work that failed.
+        for fail in dict.fromkeys((*noted, *history.fails_removed_by([undo]))):
+            yield WithdrawnFail(
+                *fail, "import or merge", "undone", undo.reason, history.entries[undo.id]
+            )
+    for loss in store.list_voided(Loss):
+        entry = store.first_entries([loss.id])[loss.id]
+        message = f"Records were lost in a salvage. {loss.told}"
+        yield WithdrawnFail("", message, "loss", "answered for", loss.why, entry, is_loss=True)
 
 
-def _changed_fails(job: Job, member: str) -> Iterator[WithdrawnFail]:
-    """Yield each fail that stood just before a correction or voiding, and not just after it."""
-    versions = _evidence_versions(job, member)
-    if not any(version.replaces for version in versions):
-        return
-    first_entries = job.store.first_entries(version.id for version in versions)
-    in_order = sorted(versions, key=lambda one: first_entries[one.id])
-    saves: list[list[int]] = []
-    for place, version in enumerate(in_order):
-        last = [in_order[at] for at in saves[-1]] if saves and saves[-1][-1] == place - 1 else []
-        # One save changes several rows for one reason, and none of them twice.
-        if (
-            version.replaces
-            and last
-            and all(one.why == version.why and one.root != version.root for one in last)
-            and first_entries[last[0].id].entered == first_entries[version.id].entered
-        ):
-            saves[-1].append(place)
-        elif version.replaces:
-            saves.append([place])
-    for places in saves:
-        change, entry = in_order[places[0]], first_entries[in_order[places[0]].id]
-        rewound = (
-            RewoundSource(job.store, {one.id for one in in_order[start:]})
-            for start in (places[0], places[-1] + 1)
+class _History:
+    """Every version of a member's evidence, undone ones too, in the order of this file."""
+
+    def __init__(self, job: Job, member: str) -> None:
+        self._job = job
+        self._member = member
+        store = job.store
+        scopes = _evidence_scopes(store, member)
+        self._versions = {one.id: one for scope in scopes for one in store.versions(*scope)}
+        undos = store.load(Undo)
+        scopes += [*member_scopes(store, member), *shared_scopes()] if undos else []
+        undone = {one.id: one for scope in scopes for one in store.undone_versions(*scope)}
+        self._undone_by = {
+            undo.id: store.records_undone_by(undo) & undone.keys() if undone else set()
+            for undo in undos
+        }
+        self._versions |= {id: one for id, one in undone.items() if one.kind.role is Role.EVIDENCE}
+        has_changes = undos or any(one.replaces for one in self._versions.values())
+        self.entries = store.first_entries(
+            [*self._versions, *self._undone_by] if has_changes else ()
         )
-        before, after = (list_fails(job.review(member, source)) for source in rewound)
-        how = "voided" if change.action == VOID else "corrected"
-        for key, fail in before.items():
-            if key not in after:
-                yield WithdrawnFail(*fail, change.kind.singular, how, change.why, entry)
+
+    def corrections(self) -> list[list[Record]]:
+        """Return the corrections and voidings, with those of one save together."""
+        in_order = sorted(self._versions.values(), key=self._place) if self.entries else []
+        saves: list[list[Record]] = []
+        previous = None
+        for version in in_order:
+            if (
+                version.replaces
+                and saves
+                and saves[-1][-1] is previous
+                and self._joins(saves[-1], version)
+            ):
+                saves[-1].append(version)
+            elif version.replaces:
+                saves.append([version])
+            previous = version
+        return saves
+
+    def _place(self, version: Record) -> int:
+        return self.entries[version.id].seq
+
+    def _joins(self, save: Sequence[Record], version: Record) -> bool:
+        """Return whether a version was saved with others: at once, and for the same reason."""
+        is_at_once = self.entries[save[0].id].entered == self.entries[version.id].entered
+        return is_at_once and all(
+            one.why == version.why and one.root != version.root for one in save
+        )
+
+    def fails_removed_by(self, save: Sequence[Record]) -> list[tuple[str, str]]:
+        """Return the fails that stood just before a save, and not just after it."""
+        own = {one.id for one in save}
+        taken_back = self._undone_by.get(save[0].id, set())
+        if isinstance(save[0], Undo) and not taken_back:
+            return []
+        later = {one.id for one in self._versions.values() if self._came_after(one, save)} - own
+        undone_later = (
+            ids
+            for id, ids in self._undone_by.items()
+            if self.entries[id].seq > self._place(save[-1])
+        )
+        restored = set[str]().union(*undone_later)
+        before = self._fails(later | own, restored | taken_back)
+        after = self._fails(later, restored)
+        return [fail for key, fail in before.items() if key not in after]
+
+    def _came_after(self, version: Record, save: Sequence[Record]) -> bool:
+        """Return whether a version surely followed a save. A clock can only put it earlier."""
+        if self._place(version) < self._place(save[0]):
+            return False
+        is_of_same_record = any(version.root == one.root for one in save)
+        return (
+            is_of_same_record
+            or self.entries[version.id].entered >= self.entries[save[0].id].entered
+        )
+
+    def _fails(self, unwritten: set[str], restored: set[str]) -> dict[object, tuple[str, str]]:
+        source = RewoundSource(self._job.store, unwritten, restored)
+        rules = Rules.of(source) if restored else None
+        return list_fails(self._job.review(self._member, source, rules))
+
+
+def _evidence_scopes(store: Store, member: str) -> list[Scope]:
+    kinds = kinds_with(Role.EVIDENCE, "member")
+    scopes: list[Scope] = [(cls, name) for name in related_members(store, member) for cls in kinds]
+    days = {day_text(grouting.date) for grouting in store.versions(Grouting, member)}
+    return scopes + [(cls, day) for day in sorted(days) for cls in (Batch, Cube)]

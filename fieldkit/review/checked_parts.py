@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from fieldkit.rules.check import Check, conflict_checks, worst_of_each
+from fieldkit.rules.check import Check, doubt_checks, worst_of_each
 from fieldkit.schema.names import name_key
 from fieldkit.schema.record import Record
 from fieldkit.stressing.result import Round
@@ -42,7 +42,7 @@ def part_for_record(record: Record, topic: str, checks: Iterable[Check]) -> Chec
         tendon=getattr(record, "tendon", ""),
         topic=topic,
         disposition_key=record.root,
-        checks=worst_of_each([*checks, *conflict_checks([record])]),
+        checks=worst_of_each([*checks, *doubt_checks([record])]),
         evidence=roots_of([record]),
         date=getattr(record, "date", ""),
         basis=record.id,

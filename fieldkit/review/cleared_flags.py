@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 from fieldkit.review.checked_parts import CheckedPart
-from fieldkit.rules.check import INCOMPLETE, PASS, WATCH, Check, worst_of_each
+from fieldkit.rules.check import INCOMPLETE, PASS, QUERY, WATCH, Check, worst_of_each
 
 # Checks that only say a record has not come yet. They rightly clear when it does.
 _AWAITING_RECORDS = (
@@ -14,6 +14,7 @@ _AWAITING_RECORDS = (
     "release",
     "order",
     "conflict",
+    QUERY,
     "final_stage",
     "slack",
     "plan",

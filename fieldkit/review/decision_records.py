@@ -5,6 +5,7 @@ from fieldkit.schema import fields as f
 from fieldkit.schema.record import Kind, Record, Role, record
 
 ACCEPT = "accept"
+DECISIONS = (ACCEPT, "restress", "replace")  # From the mildest to the strictest.
 CAUSES = (
     "friction",
     "blocked duct",
@@ -47,7 +48,7 @@ class Disposition(Record):
     )
     cause: str = f.choice(CAUSES, "Or your own words.", other=True, required=True)
     decision: str = f.choice(
-        (ACCEPT, "restress", "replace"),
+        DECISIONS,
         "Restress and replace stay open until they are done.",
         required=True,
         aliases="disposition",
@@ -57,6 +58,11 @@ class Disposition(Record):
     by: str = f.person(required=True)
     covers: tuple[str, ...] = f.names("Digests of the checks that it answers.", hidden=True)
     pulls: int | None = f.count("How many restresses its tendon had had.", hidden=True)
-    turn: int | None = f.count(
-        "A later disposition of a flag overrules an earlier.", hidden=True, low=-100_000
+    turn: int | None = f.count("Its place among its laptop's.", hidden=True, low=-100_000)
+    overrules: tuple[str, ...] = f.names(
+        "The roots of those that it saw, and replaces.", hidden=True
+    )
+    yields_to: tuple[str, ...] = f.names("The roots of later ones that it saw.", hidden=True)
+    by_sight: bool | None = f.flag(
+        "It lists what it saw. Formats 1 and 2 went by the turn.", hidden=True, unidentifying=True
     )

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable
 
-from fieldkit.review.decision_records import ACCEPT, Disposition
+from fieldkit.review.decision_records import ACCEPT, DECISIONS, Disposition
 from fieldkit.review.flags import Flag
 from fieldkit.review.member_file import MemberFile
 from fieldkit.stressing.events import BROKEN, REPLACED, Event
 from fieldkit.stressing.pulls import Pull, Reading, pulls_of
-from fieldkit.units.dates import is_no_later
+from fieldkit.units.dates import END_OF_TIME, is_after, is_no_later
 
 # Flags on a tendon that are not of a pull, but that a new pull puts right.
 _MENDED_BY_A_PULL = ("event", "lift-off", "friction test")
@@ -16,18 +16,12 @@ _MENDED_BY_A_PULL = ("event", "lift-off", "friction test")
 class Decisions:
     """A member's dispositions, matched to its flags."""
 
-    def __init__(self, file: MemberFile, on_plans: Iterable[Disposition]) -> None:
-        """Gather a member's dispositions.
-
-        `on_plans` are the whole project's, since like tendons need only one.
-        """
+    def __init__(self, file: MemberFile, shared: Iterable[Disposition]) -> None:
+        """Gather a member's dispositions, with the `shared` ones that hold in every member."""
         self._file = file
-        known = {one.id: one for one in (*on_plans, *file.records(Disposition))}
-        # Two laptops can take the same turn. The stricter decision then stands, not the later.
-        self._all = sorted(
-            (one for one in known.values() if not one.disputed),
-            key=lambda one: (one.turn or 0, one.decision != ACCEPT, one.date, one.id),
-        )
+        known = {one.id: one for one in (*shared, *file.records(Disposition))}
+        undisputed = (one for one in known.values() if not one.disputed)
+        self._all = sorted(undisputed, key=lambda one: (one.turn or 0, one.date, one.id))
         self._places: dict[str, list[int]] = {}
         for place, one in enumerate(self._all):
             for token in one.covers:
@@ -43,14 +37,21 @@ class Decisions:
         places = {place for token in tokens for place in self._places.get(token, ())}
         return [self._all[place] for place in sorted(places)]
 
-    def current_disposition(self, flag: Flag) -> Disposition | None:
-        """Return the flag's latest disposition, once every check of the flag has been answered."""
-        answered = all(token in self._places for token in flag.tokens)
-        return (
-            self.dispositions_for(flag)[-1]
-            if answered or flag.design_token in self._places
-            else None
-        )
+    def current_disposition(self, flag: Flag, when: str = END_OF_TIME) -> Disposition | None:
+        """Return the disposition in force at a time, once every check of the flag is answered.
+
+        One overrules another only if it saw that one. Of those that are left, the strictest stands.
+        """
+        given = [
+            one
+            for one in self.dispositions_for(flag)
+            if is_no_later(one.date, when) and not predates(one, flag)
+        ]
+        covered = {token for one in given for token in one.covers}
+        if not (given and (flag.tokens <= covered or flag.design_token in covered)):
+            return None
+        standing = [one for one in given if not any(_overrules(other, one) for other in given)]
+        return max(reversed(standing or given), key=lambda one: DECISIONS.index(one.decision))
 
     def is_of_broken_steel(self, flag: Flag) -> bool:
         """Tell whether it reports a break that nobody has replaced."""
@@ -62,24 +63,24 @@ class Decisions:
         first = {(one.end, one.stage, one.last.strand): one for one in reversed(pulls)}.values()
         return [pull for pull in pulls if pull not in first and not pull.doubled]
 
-    def awaits_replacement(self, flag: Flag) -> bool:
+    def awaits_replacement(self, flag: Flag, when: str = END_OF_TIME) -> bool:
         """Tell whether new steel was decided on, and none has been recorded since the flag."""
-        decided = self.current_disposition(flag)
+        decided = self.current_disposition(flag, when)
         if not (decided and decided.decision == "replace" and can_be_closed_by_pull(flag)):
             return False
         events = self._file.of_tendon(Event, flag.tendons[0])
         return not any(e.event == REPLACED and is_no_later(flag.date, e.date) for e in events)
 
-    def awaits_work(self, flag: Flag) -> bool:
+    def awaits_work(self, flag: Flag, when: str = END_OF_TIME) -> bool:
         """Return whether a restress or replacement was decided on, and is not yet recorded."""
-        decided = self.current_disposition(flag)
-        if self.awaits_replacement(flag):
+        decided = self.current_disposition(flag, when)
+        if self.awaits_replacement(flag, when):
             return True
         if not decided or decided.decision == ACCEPT or flag.superseded:
             return False
         if flag.of_pull or not can_be_closed_by_pull(flag) or self.is_of_broken_steel(flag):
             return True
-        again = self.restresses(flag.tendons[0])
+        again = [pull for pull in self.restresses(flag.tendons[0]) if is_no_later(pull.date, when)]
         since = any(not is_no_later(pull.date, decided.date) for pull in again)
         return not since and len(again) <= (decided.pulls or 0)
 
@@ -87,3 +88,17 @@ class Decisions:
 def can_be_closed_by_pull(flag: Flag) -> bool:
     """Return whether a new pull can close a flag. If not, the engineer must accept it."""
     return flag.of_pull or (bool(flag.tendons) and flag.topic in _MENDED_BY_A_PULL)
+
+
+def predates(decided: Disposition, flag: Flag) -> bool:
+    """Return whether an acceptance is dated before a reading, and so cannot have been of it."""
+    return decided.decision == ACCEPT and is_after(flag.last_reading, decided.date)
+
+
+def _overrules(one: Disposition, other: Disposition) -> bool:
+    if other.root in one.overrules or one.root in other.yields_to:
+        return True
+    # An older format noted only a count, which shows sight at best if the dates agree with it.
+    is_older_format = not (one.by_sight or other.by_sight)
+    is_later = (one.turn or 0) > (other.turn or 0) and is_no_later(other.date, one.date)
+    return is_older_format and is_later

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from fieldkit.review.checked_parts import CheckedPart
+from fieldkit.review.query import Query
 from fieldkit.rules.check import (
     FAIL,
     INCOMPLETE,
@@ -62,6 +63,12 @@ class Flag(NamedTuple):
     design_token: str = ""  # Shared by like flags in every member. It answers them all.
     groups: frozenset[str] = frozenset()  # The keys of the groups that it is about. None is all.
     is_total: bool = False  # It sums all groups, so it holds any that is still to be approved.
+    query: Query | None = None  # The first of its queries, if that is what it is.
+
+    @property
+    def last_reading(self) -> str:
+        """The date of the last reading that it is about. An earlier answer did not see that."""
+        return max([self.date, *(check.date for check in self.checks)])
 
     def was_raised_by(self, when: str) -> bool:
         """Return whether its worst reading had been taken by that time."""
@@ -92,7 +99,11 @@ class Flag(NamedTuple):
     @property
     def prefill(self) -> dict[str, str]:
         """The text that a disposition needs to answer this flag and no other."""
-        named = self.tendons and self.topic not in SHARED_TOPICS
+        named = (
+            len(self.tendons) == 1
+            if self.query
+            else self.tendons and self.topic not in SHARED_TOPICS
+        )
         tendon = {"tendon": self.tendons[0]} if named else {}
         return {"member": self.member, **tendon, "topic": self.topic, "covers": self.digest}
 
@@ -107,7 +118,8 @@ def raise_flags(member: str, judged: CheckedPart) -> Iterator[Flag]:
     """Yield a flag for each topic on which some check did not pass."""
     by_topic: dict[str, list[Check]] = defaultdict(list)
     tendons = (judged.tendon,) if judged.tendon else ()
-    for check in select_flagged(judged.checks):
+    # A query has a flag of its own.
+    for check in select_flagged(one for one in judged.checks if not one.query):
         by_topic[_TOPIC_OF.get(check.id, judged.topic) if tendons else judged.topic].append(check)
     for topic, checks in by_topic.items():
         tokens = frozenset(_token(judged.disposition_key, check) for check in checks)

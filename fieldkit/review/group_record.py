@@ -30,7 +30,8 @@ class GroupRecord(NamedTuple):
 def digest_record(file: MemberFile, tendons: Sequence[Tendon], flags: Iterable[Flag]) -> str:
     """Return a digest of these tendons' readings, targets and flags, but not of their names.
 
-    Stored approvals hold it, so its form must not change.
+    A query is left out: it holds an approval only while it is open. Stored approvals have this
+    digest, so its form must not change.
     """
     pulls = []
     for stressing in filter(None, map(file.stressing, tendons)):
@@ -42,5 +43,5 @@ def digest_record(file: MemberFile, tendons: Sequence[Tendon], flags: Iterable[F
         )
         figures = [f"{figure or 0:.1f}" for figure in (done.expected, done.at_required, *forces)]
         pulls.append((readings, tendon.type, tendon.strands, figures))
-    tokens = {token for flag in flags for token in flag.tokens}
+    tokens = {token for flag in flags if not flag.query for token in flag.tokens}
     return fingerprint(len(tendons), sorted(pulls), sorted(tokens))

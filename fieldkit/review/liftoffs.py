@@ -9,7 +9,7 @@ from fieldkit.rules.check import (
     INCOMPLETE,
     PASS,
     Check,
-    conflict_checks,
+    doubt_checks,
     exceeds,
 )
 from fieldkit.rules.unchecked import not_checked
@@ -47,7 +47,7 @@ def liftoff_checks(file: MemberFile, test: LiftOff) -> list[Check]:
     verdict = FAIL if outside else PASS
     check = Check("lift_off", verdict, message, clause, percent, tolerance, d.PERCENT)
     calibration = calibration_check(jack, test.date, [test.gauge], rules)
-    conflicts = conflict_checks((jack, file.tendon(test.tendon)))
+    conflicts = doubt_checks((jack, file.tendon(test.tendon)))
     return [check._replace(end=test.end), calibration, *notes, *conflicts]
 
 

@@ -46,11 +46,18 @@ class MemberFile:
     it remembers may refer back to it, or its memory would wait for the garbage collector.
     """
 
-    def __init__(self, name: str, source: Source, rules: Rules) -> None:
-        """Take a member's records. Given another file's source and rules, it shares them."""
+    def __init__(
+        self, name: str, source: Source, rules: Rules, accepted: Container[str] | None = ()
+    ) -> None:
+        """Take a member's records. Given another file's source and rules, it shares them.
+
+        `accepted` has the tokens of the queries that are settled. With None, none is raised.
+        """
         is_shared = isinstance(source, JudgedSource)
-        self.source = source if isinstance(source, JudgedSource) else JudgedSource(source)
         self.rules = rules if is_shared else rules.watched()
+        if not isinstance(source, JudgedSource):
+            source = JudgedSource(source, rules, accepted)
+        self.source = source
         self.member = find(self.source, Member, name) or Member(member=name)
         self.name = self.member.member
         self._accounts = Accounts(self.source.base, self.name)
@@ -98,7 +105,9 @@ class MemberFile:
 
     def keeping(self, keeps: Callable[[Record], bool]) -> "MemberFile":
         """Return this member with only the records that pass a test."""
-        return MemberFile(self.name, FilteredSource(self.source.base, keeps), self.rules)
+        return MemberFile(
+            self.name, FilteredSource(self.source.base, keeps), self.rules, self.source.accepted
+        )
 
     def records(self, cls: type[R]) -> list[R]:
         """Return the member's records of a class, oldest first."""

@@ -10,7 +10,7 @@ from fieldkit.review.gate import Answers, Gate, Work
 from fieldkit.review.member_file import MemberFile
 from fieldkit.review.records import SEALED, TAILS_CUT, Finishing, Release
 from fieldkit.review.release import cutting_checks
-from fieldkit.rules.check import Check, conflict_checks
+from fieldkit.rules.check import Check, doubt_checks
 from fieldkit.schema.names import same_name
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.units.dates import END_OF_TIME, is_after, is_no_later
@@ -66,7 +66,7 @@ class MemberWork:
         return [
             *self.gate.checks(Work.RELEASE, file.strands, release.date),
             *cutting_checks(file, release),
-            *conflict_checks((release, file.bed)),
+            *doubt_checks((release, file.bed)),
         ]
 
     def _last_pulled(self, tendon: Tendon) -> str:

@@ -1,6 +1,6 @@
 """What a member is waiting for."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import Any
@@ -9,11 +9,13 @@ from fieldkit.grouting.records import Grouting
 from fieldkit.grouting.result import GroutingResult
 from fieldkit.review import checklists
 from fieldkit.review.decision_records import ACCEPT
-from fieldkit.review.decisions import can_be_closed_by_pull
+from fieldkit.review.decisions import can_be_closed_by_pull, predates
 from fieldkit.review.flags import Flag
 from fieldkit.review.gate import Work, describe_kept_tails, is_free
 from fieldkit.review.group_record import GroupRecord
 from fieldkit.review.member_file import MemberFile
+from fieldkit.review.query import UNSCHEDULED, Query
+from fieldkit.review.query_rules import CLOCK_SLACK
 from fieldkit.review.records import (
     BEFORE_POUR,
     BEFORE_STRESSING,
@@ -23,6 +25,7 @@ from fieldkit.review.records import (
     TAILS_CUT,
     ChecklistAnswer,
 )
+from fieldkit.review.registry import trade_of
 from fieldkit.review.review import OPEN, Review
 from fieldkit.review.sequence_checks import (
     earlier_group_checks,
@@ -30,10 +33,9 @@ from fieldkit.review.sequence_checks import (
     first_day_due,
 )
 from fieldkit.rules.check import FAIL, HOLD_POINT, INCOMPLETE, WATCH, Check
-from fieldkit.rules.open_item import URGENCY, OpenItem, Urgency
+from fieldkit.rules.open_item import QUERIES, URGENCY, OpenItem, Urgency
 from fieldkit.schema.names import join_names
 from fieldkit.stressing.events import DETENSIONED, REPLACED
-from fieldkit.stressing.pulls import Reading
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.units.dates import END_OF_TIME, day_of, day_text
 from fieldkit.units.dimensions import STRENGTH
@@ -51,7 +53,6 @@ def member_items(review: Review, as_of: date) -> Iterator[OpenItem]:
     for record in review.group_records:
         yield from waiting.for_approval(record)
         yield from waiting.for_finishing(record)
-    yield from waiting.for_schedule()
 
 
 @dataclass(frozen=True)
@@ -101,10 +102,18 @@ class _OpenItemFinder:
 
     def for_flag(self, flag: Flag) -> Iterator[OpenItem]:
         decided = self.review.disposition(flag)
-        if self.review.state(flag) == OPEN:
+        if flag.query and self.review.state(flag) == OPEN:
+            item = self.flag_item(flag, "query_flag", URGENCY[flag.verdict], flag.message)
+            yield as_query_item(item, flag.query)
+        elif self.review.state(flag) == OPEN:
             id = f"{flag.topic.replace(' ', '_').replace('-', '_')}_flag"
             id = "out_of_tolerance" if (flag.topic, flag.verdict) == ("stressing", FAIL) else id
-            yield self.flag_item(flag, id, URGENCY[flag.verdict], _message_with_context(flag))
+            message = _message_with_context(flag)
+            for early in [one for one in self.review.dispositions(flag) if predates(one, flag)][
+                -1:
+            ]:
+                message += f" The acceptance of {early.date} is dated before this reading."
+            yield self.flag_item(flag, id, URGENCY[flag.verdict], message)
         elif decided and self.review.decisions.awaits_work(flag):
             told = f"{decided.decision.capitalize()}, as decided on {day_text(decided.date)}"
             if not can_be_closed_by_pull(flag):
@@ -215,7 +224,8 @@ class _OpenItemFinder:
             structure=pour.member.structure,
             member=pour.name,
             question=f"{pour.name} {check.message}",
-            check=check,
+            reached=check.value,
+            required=check.limit,
         )
 
     def for_checklists(self) -> Iterator[OpenItem]:
@@ -291,15 +301,6 @@ class _OpenItemFinder:
         work = self.review.work
         return bool(work.tails_cut(tendons)) and not work.date_finished(SEALED, tendons)
 
-    def for_schedule(self) -> Iterator[OpenItem]:
-        """Yield an item for work on a tendon that is not in the schedule, as a merge can leave."""
-        file = self.file
-        named = {one.tendon for one in file.source.load(Reading, file.name)}
-        named |= {one.tendon for one in file.source.load(Grouting, file.name)}
-        for name in sorted(name for name in named if not file.tendon(name)):
-            message = "It has records but is not in the schedule: add it again."
-            yield self.item("unscheduled", Urgency.MISSING, message, "tendons", name)
-
 
 def _message_with_context(flag: Flag) -> str:
     """Return a check's message, with the context that a list of open items needs."""
@@ -321,12 +322,35 @@ def _cube_prefill(grouting: Grouting) -> dict[str, str]:
     return {"grouted": day_text(grouting.date), **own}
 
 
-def due_dates(review: Review, items: Sequence[OpenItem]) -> list[date]:
+def as_query_item(item: OpenItem, query: Query) -> OpenItem:
+    """Return an open item as a query's: for the record's own trade, and leading to the record."""
+    return item._replace(
+        id=UNSCHEDULED if query.rule == UNSCHEDULED else item.id,
+        remedy=QUERIES,
+        prefill={
+            **item.prefill,
+            "record": query.record.id,
+            "adds": query.remedy,
+            "doubt": query.saved_as,
+        },
+        question=query.token,
+        trade=trade_of(type(query.record)) if query.verdict > WATCH else "Review",
+    )
+
+
+def due_dates(review: Review, items: Iterable[OpenItem]) -> list[date]:
     """Return the days whose passing changes a member's open items."""
     file = review.file
-    grouting = (
-        file.grout_due(tendon) for tendon in file.bonded if not review.work.grouting_result(tendon)
-    )
-    # A result is worked out again on the day after each of these.
-    eves = (item.due - timedelta(days=1) for item in items if item.due and item.id == "unstressed")
-    return sorted({*filter(None, grouting), *eves, *(item.due for item in items if item.due)})
+    grouting = (file.grout_due(tendon) for tendon in file.bonded if not file.is_grouted(tendon))
+    due = (item.due for item in items)
+    return sorted({*filter(None, (*grouting, *due)), *days_that_change_verdicts(review)})
+
+
+def days_that_change_verdicts(review: Review) -> list[date]:
+    """Return the days after which a group is old enough, or a date is no longer in the future."""
+    file = review.file
+    old_enough = {first_day_due(file, tendon) for tendon in file.tendons} if file.groups else ()
+    queries = (query for own in file.source.queries.values() for query in own if query.is_misdated)
+    believed = {day_of(getattr(query.record, "date", "")) - CLOCK_SLACK for query in queries}
+    days = {*filter(None, old_enough), *believed}
+    return sorted(days | {day - timedelta(days=1) for day in days})

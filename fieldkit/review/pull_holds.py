@@ -15,6 +15,7 @@ from fieldkit.rules.check import (
     PASS,
     WATCH,
     Check,
+    doubt_checks,
     exceeds,
 )
 from fieldkit.schema.names import join_names, same_name
@@ -57,6 +58,7 @@ class PullHolds:
             yield from self._grouted_checks(tendon, when)
         yield from earlier_length_checks(self._file, tendon, when)
         yield from self._order_checks(tendon, when, share)
+        yield from doubt_checks([tendon])
 
     def _shared_checks(self, tendon: Tendon, when: str, share: float) -> Iterator[Check]:
         """Yield the checks that are the same for like tendons in the same concrete."""

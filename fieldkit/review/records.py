@@ -1,11 +1,12 @@
 """The records that join the trades: checklists, tests that settle a flag, and finishing."""
 
 from collections.abc import Iterator
+from typing import Self
 
 from fieldkit.datafiles import load_data_table
 from fieldkit.schema import fields as f
-from fieldkit.schema.record import Kind, Record, Role, record
-from fieldkit.stressing.pulls import end_field, gauge_field, jack_field
+from fieldkit.schema.record import Kind, Record, Role, Source, record
+from fieldkit.stressing.pulls import convert_gauge, end_field, gauge_field, jack_field
 from fieldkit.units import dimensions as d
 
 CHECKLISTS = load_data_table("checklists")
@@ -55,6 +56,11 @@ class LiftOff(Record):
     one_strand: bool | None = f.flag("Only one strand was lifted.", folded=True)
     by: str = f.person()
     notes: str = f.remarks()
+    given_unit: str = f.given_unit()
+    unit_stated: bool | None = f.unit_stated()
+
+    def in_current_unit(self, source: Source) -> Self:
+        return convert_gauge(self, source)
 
 
 @record(Kind("friction", "Friction tests", "friction test", Role.EVIDENCE, scope="member"))

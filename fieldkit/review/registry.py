@@ -33,10 +33,10 @@ from fieldkit.review.records import (
     LiftOff,
     Release,
 )
-from fieldkit.rules.check import HOLD_POINT, Check
+from fieldkit.rules.check import HOLD_POINT, QUERY, Check
 from fieldkit.rules.settings import Override
 from fieldkit.rules.specification import SpecifiedRule
-from fieldkit.schema.record import Record, Role
+from fieldkit.schema.record import Record, Role, cache_per_class
 from fieldkit.strength.records import Concrete, Specimen
 from fieldkit.stressing.bed import Bed
 from fieldkit.stressing.events import Event
@@ -179,6 +179,22 @@ def judgements_of(entry: Registration) -> Sequence[Judgement]:
     return entry.judgements
 
 
+@cache_per_class
+def first_work_held(cls: type[Record]) -> Work | None:
+    """Return the first work that waits for a doubt about a record of this kind."""
+    entry = REGISTERED.get(cls)
+    if entry and entry.judged_with:
+        entry = REGISTERED[entry.judged_with]
+    judgements = judgements_of(entry) if entry else ()
+    return judgements[0].holds if judgements else Work.APPROVE
+
+
+def trade_of(cls: type[Record]) -> str:
+    """Return the trade that a kind belongs to. The engineer's own records are the review."""
+    own = (trade for trade, entries in REGISTRY.items() if REGISTERED.get(cls) in entries)
+    return next(own, "Review")
+
+
 def kinds_with(role: Role, scope: str) -> list[type[Record]]:
     """Return the kinds that play a role, and are fetched by a member or by a structure."""
     return [cls for cls in REGISTERED if (cls.kind.role, cls.kind.scope) == (role, scope)]
@@ -187,7 +203,7 @@ def kinds_with(role: Role, scope: str) -> list[type[Record]]:
 def list_topics() -> list[str]:
     """Return the name of each kind of flag."""
     topics = (one.topic for entry in REGISTERED.values() for one in judgements_of(entry))
-    return sorted({*topics, *SHARED_TOPICS})
+    return sorted({*topics, *SHARED_TOPICS, QUERY})
 
 
 def check_record(work: MemberWork, record: Record) -> list[Check]:

@@ -4,7 +4,7 @@ Only the changes that judging has read are replayed, each recorded state once.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -18,7 +18,7 @@ from fieldkit.review.registry import REGISTERED, kinds_with
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.settings import Setting, changes_the_rules
 from fieldkit.schema.names import name_key, same_name
-from fieldkit.schema.record import VOID, Record, Role
+from fieldkit.schema.record import REVISION, VOID, Record, Role, content
 from fieldkit.schema.source import RewoundSource, Scope
 from fieldkit.stressing.bed import Bed
 from fieldkit.stressing.jack import Jack
@@ -41,6 +41,7 @@ class Replay:
         self._source = file.source.base
         self._files: dict[PastState, MemberFile] = {}
         self._histories: dict[frozenset[str], _History] = {}
+        self._new_certificates: frozenset[str] = frozenset()
         self.past_files: list[PastFile] = []
 
     def earlier_parts(self, judge: Callable[[MemberFile], list[CheckedPart]]) -> list[CheckedPart]:
@@ -54,16 +55,38 @@ class Replay:
         for state in oldest_first(states):
             evidence = states[state]
             self.past_files.append(PastFile(self._files[state], evidence))
-            parts += (
-                one for one in judged[state] if not one.evidence.isdisjoint(evidence.existing)
-            )
+            own = [one for one in judged[state] if not one.evidence.isdisjoint(evidence.existing)]
+            is_superseded = not state.unwritten.isdisjoint(self._new_certificates)
+            parts += map(_without_calibration_checks, own) if is_superseded else own
+        for state in self._states_before_revisions():
+            parts += judge(self._file_in(state))
         return parts
+
+    def _states_before_revisions(self) -> Iterator[PastState]:
+        """Yield the evidence as it was before each import that overwrote some, with no reason."""
+        for cls, scope in list(self._file.source.loaded):
+            if (
+                cls.kind.role is not Role.EVIDENCE
+                or not cls.kind.key
+                or cls.kind.scope == "structure"
+            ):
+                continue
+            versions = {one.id: one for one in self._source.versions(cls, scope)}
+            for version in versions.values():
+                before = versions.get(version.replaces)
+                is_revision = before and version.action == REVISION
+                if (
+                    before
+                    and is_revision
+                    and not content(before).items() <= content(version).items()
+                ):
+                    yield PastState(frozenset(_with_successors(version, versions.values())))
 
     def _file_in(self, state: PastState) -> MemberFile:
         if state not in self._files:
             source = RewoundSource(self._source, *state)
             rules = Rules.of(source, self._file.rules.show.system)
-            self._files[state] = MemberFile(self._file.name, source, rules)
+            self._files[state] = MemberFile(self._file.name, source, rules, accepted=None)
         return self._files[state]
 
     def _states_that_were_read(self) -> dict[PastState, PastEvidence]:
@@ -82,10 +105,15 @@ class Replay:
         states: dict[PastState, PastEvidence] = {}
         for state, evidence in history.states.items():
             narrowed = PastState(state.unwritten & read, state.restored & read)
-            if any(narrowed):
-                joined = states.setdefault(narrowed, PastEvidence(set(), set()))
+            # A certificate that came late shows the jack was calibrated, but excuses no reading.
+            with_certificates = narrowed._replace(
+                unwritten=narrowed.unwritten - history.certificates
+            )
+            for one in filter(any, {narrowed, with_certificates}):
+                joined = states.setdefault(one, PastEvidence(set(), set()))
                 joined.existing.update(evidence.existing)
-                joined.saved_under.update(evidence.saved_under)
+                joined.saved_under.update(evidence.saved_under if one == narrowed else ())
+        self._new_certificates = history.certificates
         return states
 
     def _history(self, scopes_read: Iterable[Scope]) -> "_History":
@@ -108,6 +136,19 @@ class Replay:
 class _History(NamedTuple):
     states: dict[PastState, PastEvidence]
     rule_versions: list[Record]
+    certificates: frozenset[str] = (
+        frozenset()
+    )  # The versions of calibrations that were added since.
+
+
+def _without_calibration_checks(part: CheckedPart) -> CheckedPart:
+    return part._replace(checks=[check for check in part.checks if check.id != "calibration"])
+
+
+def _with_successors(version: Record, versions: Collection[Record]) -> Iterator[str]:
+    yield version.id
+    for later in (one for one in versions if one.replaces == version.id):
+        yield from _with_successors(later, versions)
 
 
 def _rule_name(version: Record) -> str:
@@ -140,7 +181,9 @@ def _find_history(file: MemberFile, members: Sequence[str]) -> _History:
     states = history.past_states(_group_by_name(versions), changed)
     rules = [one for one in versions if isinstance(one, RULE_CRITERIA)]
     rules += (one for cls in RULE_CRITERIA for one in source.undone_versions(cls))
-    return _History(states, rules)
+    pulled = history.written_since(one.root for one in evidence if getattr(one, "jack", ""))
+    certificates = {one.id for one in versions if isinstance(one, Jack) and one.root in pulled}
+    return _History(states, rules, frozenset(certificates))
 
 
 def _group_by_name(versions: Sequence[Record]) -> list[list[Record]]:

@@ -15,11 +15,14 @@ from fieldkit.review.gate import Work, is_free
 from fieldkit.review.group_record import GroupRecord, digest_record
 from fieldkit.review.member_file import MemberFile
 from fieldkit.review.member_work import MemberWork
+from fieldkit.review.query_flags import query_flags
 from fieldkit.review.registry import judge_parts
 from fieldkit.review.replay import Replay
+from fieldkit.review.shared_answers import SharedAnswers
 from fieldkit.rules.check import FAIL, HOLD_POINT, INCOMPLETE, PASS, WATCH, Check
+from fieldkit.rules.ruleset import Rules
 from fieldkit.schema.names import join_names, name_key, same_name
-from fieldkit.schema.record import Record, Role
+from fieldkit.schema.record import Record, Role, Source
 from fieldkit.stressing.events import Event
 from fieldkit.stressing.pulls import Reading
 from fieldkit.stressing.result import Round
@@ -33,13 +36,18 @@ OPEN, APPROVED = "open", "approved"
 class Review:
     """A member judged under today's criteria and every earlier set, with the engineer's answers."""
 
-    def __init__(self, file: MemberFile, plan_dispositions: Sequence[Disposition] = ()) -> None:
+    def __init__(self, file: MemberFile, shared: SharedAnswers) -> None:
         self.file = file
         self.replay = Replay(file)
-        self._plan_dispositions = plan_dispositions
+        self.shared = shared
         self._judged_ducts: dict[Tendon, list[GroutingResult]] = {}
         self._parts: dict[Work | None, list[CheckedPart]] = {}
         self._earlier_reviews: dict[object, Review] = {}
+
+    @classmethod
+    def of(cls, member: str, source: Source, rules: Rules, shared: SharedAnswers) -> "Review":
+        """Return the review of a member's records in a source."""
+        return cls(MemberFile(member, source, rules, shared.accepted_queries), shared)
 
     @property
     def work(self) -> MemberWork:
@@ -65,7 +73,7 @@ class Review:
 
     @cached_property
     def decisions(self) -> Decisions:
-        return Decisions(self.file, self._plan_dispositions)
+        return Decisions(self.file, self.shared.dispositions)
 
     def parts(self, holds: Work | None) -> list[CheckedPart]:
         """Return the parts that hold that work first, with what earlier criteria flagged."""
@@ -94,10 +102,16 @@ class Review:
 
     @cached_property
     def stressing_flags(self) -> list[Flag]:
-        return stressing_flags(self.file.name, self.stressing_record)
+        parts = self.stressing_record
+        return [
+            *stressing_flags(self.file.name, parts),
+            *query_flags(self.file, Work.APPROVE, parts),
+        ]
 
     def _later_flags(self, holds: Work | None) -> list[Flag]:
-        return [flag for part in self.parts(holds) for flag in raise_flags(self.file.name, part)]
+        parts = self.parts(holds)
+        raised = (flag for part in parts for flag in raise_flags(self.file.name, part))
+        return [*raised, *query_flags(self.file, holds, parts)]
 
     @cached_property
     def _grouting_flags(self) -> list[Flag]:
@@ -157,7 +171,7 @@ class Review:
         for record in self.group_records:
             if not (flag.bears_on(record.key) and record.approvals):
                 continue
-            if record.approval:
+            if record.approval and is_no_later(flag.last_reading, record.approval.date):
                 return record.approval
             then = self._review_at(END_OF_TIME, record, ignore_repairs=True)
             before = then.group_record(record.name) if then else None
@@ -165,13 +179,12 @@ class Review:
                 return before.approval
         return None
 
-    def is_unsettled(self, flag: Flag, when: str = "") -> bool:
+    def is_unsettled(self, flag: Flag, when: str = END_OF_TIME) -> bool:
         """Tell whether a flag holds up the work: today, or by its dispositions' dates."""
-        if self.decisions.awaits_work(flag) or any(c.id == "conflict" for c in flag.checks):
+        decisions = self.decisions
+        if decisions.awaits_work(flag, when) or any(one.id == "conflict" for one in flag.checks):
             return True
-        decided = self.dispositions(flag)[0] if self.disposition(flag) else None
-        is_answered = decided and (not when or is_no_later(decided.date, when))
-        return self.needs_answer(flag) and not is_answered
+        return self.needs_answer(flag) and not decisions.current_disposition(flag, when)
 
     def needs_answer(self, flag: Flag) -> bool:
         """Tell whether a flag needs a disposition before approval."""
@@ -263,7 +276,9 @@ class Review:
         if last.basis == record.approval.basis:
             return last
         readings = (self.file.of_tendon(Reading, tendon.tendon) for tendon in record.tendons)
-        dates = {one.date for own in readings for one in own} | {one.date for one in record.flags}
+        dates = {one.date for own in readings for one in own} | {
+            one.date for one in record.flags if not one.query
+        }
         is_overtaken = any(is_after(day, last.date) and is_no_later(day, when) for day in dates)
         return None if is_overtaken else last
 
@@ -296,7 +311,7 @@ class Review:
         key = when, repaired, approved[-1]
         if key not in self._earlier_reviews:
             then = self.file.keeping(had_happened)
-            self._earlier_reviews[key] = Review(then, self._plan_dispositions)
+            self._earlier_reviews[key] = Review(then, self.shared)
         return self._earlier_reviews[key]
 
     def approval_checks(self, tendons: Sequence[Tendon], when: str) -> list[Check]:
@@ -326,13 +341,17 @@ class Review:
         names = {tendon.tendon for tendon in tendons}
         own = (flag for flag in record.flags if not flag.tendons or names & set(flag.tendons))
         by_then = (flag for flag in own if flag.topic != "plan" and is_no_later(flag.date, when))
-        if any(self.is_unsettled(flag, when) for flag in by_then):
-            verdict = FAIL
+        if unsettled := [flag for flag in by_then if self.is_unsettled(flag, when)]:
+            verdict = INCOMPLETE if all(flag.query for flag in unsettled) else FAIL
             message += ", with flags open"
         return Check("approval", verdict, f"{message}: tell the engineer.", HOLD_POINT)
 
     def flag_checks(self, work: Work, tendons: Sequence[Tendon], when: str) -> list[Check]:
-        """Return a check for the unsettled flags that hold this work, if there are any."""
+        """Return the checks for the unsettled flags and the lost records that hold this work."""
+        lost = [] if work is Work.STRESS else self.shared.loss_checks(when)
+        return [*self._unsettled_checks(work, tendons, when), *lost]
+
+    def _unsettled_checks(self, work: Work, tendons: Sequence[Tendon], when: str) -> list[Check]:
         if work is Work.APPROVE:
             flags = self.flags_holding_approval(tendons)
             names = [f"{flag.subject} ({flag.topic})" for flag in flags]
@@ -355,7 +374,7 @@ class Review:
 
     @cached_property
     def _review_of_bed(self) -> "Review | None":
-        return Review(self.file.cast_on, self._plan_dispositions) if self.file.cast_on else None
+        return Review(self.file.cast_on, self.shared) if self.file.cast_on else None
 
 
 def _held_by(id: str, flags: Sequence[Flag], message: str) -> list[Check]:

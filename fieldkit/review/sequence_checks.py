@@ -6,12 +6,14 @@ from datetime import date, timedelta
 from fieldkit.review.member_records import MemberRecords
 from fieldkit.rules.check import FAIL, INCOMPLETE, PASS, Check, exceeds
 from fieldkit.schema.names import join_names
+from fieldkit.strength.records import Specimen
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.units.dates import days_between, moment_of
 from fieldkit.units.dimensions import DAYS
 from fieldkit.units.display import format_significant, round_down
 
 _DRAWING = "the schedule"
+_MOST_DAYS_UNTESTED = 300  # Longer is the mark of a wrong year, which would meet any age.
 
 
 def age_checks(file: MemberRecords, tendon: Tendon, when: str) -> Iterator[Check]:
@@ -23,6 +25,13 @@ def age_checks(file: MemberRecords, tendon: Tendon, when: str) -> Iterator[Check
         end = "" if pour is file else pour.name
         if not pour.member.cast:
             message = f"{pour.name} has no casting date, and {group.group} needs its age: enter it."
+            yield Check("minimum_age", INCOMPLETE, message, _DRAWING, dimension=DAYS, end=end)
+            continue
+        tested = min((one.date for one in pour.records(Specimen)), default=when)
+        if (gap := days_between(pour.member.cast, min(tested, when))) > _MOST_DAYS_UNTESTED:
+            message = (
+                f"{pour.name} is dated {gap:.0f} days before its first test: check its casting."
+            )
             yield Check("minimum_age", INCOMPLETE, message, _DRAWING, dimension=DAYS, end=end)
             continue
         age = days_between(pour.member.cast, when)

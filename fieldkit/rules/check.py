@@ -8,6 +8,7 @@ from fieldkit.schema.record import Record
 from fieldkit.units.dimensions import PLAIN, Dimension
 
 PROJECT_SETTING, HOLD_POINT = "project setting", "hold point"  # Cited where no clause applies.
+QUERY = "query"
 
 
 class Verdict(IntEnum):
@@ -54,6 +55,7 @@ class Check(NamedTuple):
     end: str = ""
     lack: Lack | None = None
     date: str = ""  # Of the reading that it judges, where that may be later than the work.
+    query: str = ""  # The token of the open query that alone keeps it from passing.
     is_earlier: bool = False  # It was made before some later work, and its message says so.
 
     @property
@@ -108,10 +110,12 @@ def exceeds(value: float, limit: float) -> bool:
     return not (value <= limit or value <= limit + 1e-9 * max(abs(limit), 1.0))
 
 
-def conflict_checks(evidence: Iterable[Record | None]) -> list[Check]:
-    """Return checks that keep any record with an unsettled conflict from passing."""
+def doubt_checks(evidence: Iterable[Record | None]) -> list[Check]:
+    """Return a check that keeps a judgement from passing while any of its records is in doubt."""
+    doubt = None
     for record in evidence:
         if record and record.disputed:
             message = f"Rival versions of {record.subject}: choose one."
             return [Check("conflict", INCOMPLETE, message)]
-    return []
+        doubt = doubt or (record.doubt if record else None)
+    return [Check(QUERY, INCOMPLETE, doubt.message, query=doubt.token)] if doubt else []

@@ -5,7 +5,7 @@ from datetime import date
 from enum import IntEnum
 from typing import Any, NamedTuple
 
-from fieldkit.rules.check import FAIL, INCOMPLETE, WATCH, Check, Verdict
+from fieldkit.rules.check import FAIL, INCOMPLETE, WATCH, Verdict
 
 
 class Urgency(IntEnum):
@@ -32,6 +32,7 @@ class Urgency(IntEnum):
 
 
 URGENCY = {FAIL: Urgency.FAILED, INCOMPLETE: Urgency.MISSING, WATCH: Urgency.WATCH}
+QUERIES = "queries"  # The remedy of a query: its record is corrected, or it is accepted.
 
 
 class OpenItem(NamedTuple):
@@ -54,7 +55,9 @@ class OpenItem(NamedTuple):
     tendon: str = ""
     question: str = ""  # Items that share one are listed once.
     group: str = ""
-    check: Check | None = None  # The check that it waits on, where no flag has it.
+    trade: str = ""  # Of the record that a query is about.
+    reached: float | None = None  # The strength so far in MPa, if that is what it waits for.
+    required: float | None = None
 
     def as_json(self) -> dict[str, Any]:
         told = {

@@ -69,6 +69,12 @@ class Settings(Fields):
     exact_readings: int | None = f.count(
         "A member with this many elongations, all exactly on target, is a watch.", default=10, low=2
     )
+    coil_area_tolerance: float | None = f.number(
+        d.PERCENT,
+        "A coil further from the tendon's nominal area is a query.",
+        default=10.0,
+        high=100,
+    )
     hide_target: bool = f.flag("Hide the elongation target until the pull is saved.", default=False)
     member_shortening: bool = f.flag(
         "Add the member's own shortening to the expected reading.", default=False
@@ -87,6 +93,16 @@ class Settings(Fields):
         "From its test's mean. More is a watch while any specimen is under strength.",
         default=15.0,
         high=100,
+    )
+    likely_strength: float | None = f.number(
+        d.PLAIN,
+        "Times the strength specified. A result over both that and 70 MPa is a query.",
+        default=3.0,
+        low=1,
+        high=20,
+    )
+    days_before_casting: float | None = f.number(
+        d.DAYS, "A record dated longer before its member was cast is a query.", default=60.0
     )
     allow_estimates: bool = f.flag("Count maturity estimates as strength evidence.", default=False)
     maturity_gap: float = f.number(
@@ -107,6 +123,12 @@ class Settings(Fields):
         high=200,
     )
 
+    probe_stuck: float | None = f.number(
+        d.HOURS,
+        "A log that keeps one figure for longer is a query, and earns no more maturity.",
+        default=24.0,
+        positive=True,
+    )
     days_to_grout: float | None = f.number(d.DAYS, "Then it is overdue.", default=14.0, high=3650)
     days_to_grout_from: str = f.choice(
         ("stressing", "installing"),

@@ -17,10 +17,12 @@ _DENIAL_AFTER = re.compile(_TABLE["denial_after"], re.IGNORECASE)
 class Trouble(NamedTuple):
     """One entry of data/trouble.toml, which explains each key."""
 
+    key: str
     words: str
     advice: str
     kinds: Sequence[str] = ()
     events: Sequence[str] = ()
+    field: str = ""
 
 
 @cache

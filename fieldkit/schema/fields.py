@@ -33,6 +33,8 @@ class NumberOptions(Options, total=False):
     sibling: str
     notation: Notation
     find_dimension: DimensionFinder
+    keeps_unit: bool
+    unlikely_above: float
 
 
 def _declare(type: FieldType, help: str, blank: Any, options: Mapping[str, Any], **own: Any) -> Any:
@@ -156,3 +158,15 @@ def tendon_name(required: bool = True, known: bool = True) -> Any:
 
 def group_name(help: str, creates: bool = False, folded: bool = False) -> Any:
     return name(help, refers="groups", creates=creates, folded=folded)
+
+
+def given_unit() -> Any:
+    """Declare the note of the unit that a value was saved in."""
+    return text(
+        "The unit of its jack or series when it was saved.", hidden=True, unidentifying=True
+    )
+
+
+def unit_stated() -> Any:
+    """Declare the note that a value came with its unit, and was not just a figure off a dial."""
+    return flag("The value was given with a unit.", hidden=True, unidentifying=True)

@@ -99,6 +99,11 @@ def _parse(
                     given = f"{day_text(values['date'])} {given}"  # Such as the time mixed.
                 dimension = dimension_of(target, outer or values, source)
                 values[target.name] = parse_value(target, given, options, dimension, name)
+                if spec.keeps_unit and dimension:
+                    is_as_before = given == unchanged.get(name)
+                    was_stated = is_as_before and getattr(before, "unit_stated", None)
+                    is_stated = was_stated or _states_unit(given, options, name)
+                    values |= {"given_unit": dimension.base, "unit_stated": is_stated or None}
             except UnreadableValue as error:
                 faults.append(Fault(name, str(error), label=spec.label))
     made = cls.of(values)
@@ -109,6 +114,14 @@ def _parse(
     if faults:
         raise InputError(faults)
     return made
+
+
+def _states_unit(given: Any, options: ParseOptions, column: str) -> bool:
+    """Return whether a value that has been read has a unit of its own, or its column's."""
+    if options.units.get(column):
+        return True
+    mark = options.marks.get(column, options.mark)
+    return isinstance(given, str) and bool(split_quantity(given, mark)[1])
 
 
 @cache_per_class

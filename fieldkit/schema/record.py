@@ -7,11 +7,13 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 from functools import cached_property, lru_cache
+from math import inf
 from typing import (
     Any,
     ClassVar,
     Concatenate,
     Literal,
+    NamedTuple,
     ParamSpec,
     Protocol,
     Self,
@@ -54,6 +56,8 @@ class Field:
     unidentifying: bool = False  # Left out of import ids, since format 1 ignored its column.
     dimension: Dimension | None = None
     find_dimension: DimensionFinder | None = None  # Where the unit depends on another field.
+    keeps_unit: bool = False  # That unit is noted with the value, in case it changes.
+    unlikely_above: float = inf  # More than this is a query, since it could hide a fail.
     sibling: str = ""  # The field that takes the value when its unit is that field's.
     notation: Notation | None = None  # Reads what is not a plain number, such as 70x19.
     # For a text that is read as one of several fields, given the values before it.
@@ -73,6 +77,18 @@ class Field:
     marker: str = ""  # Rows that fill this field of the part make the list, with no numbering.
     instead_of: str = ""  # A form offers it after that field, while that one is blank.
     describes: str = ""  # The list of parts without which this field means nothing.
+
+    @cached_property
+    def is_program_note(self) -> bool:
+        """Whether it only notes how the record was saved, and is no part of what that says."""
+        return self.hidden and self.unidentifying
+
+
+class Doubt(NamedTuple):
+    """An open query about a record."""
+
+    token: str
+    message: str
 
 
 class Role(Enum):
@@ -145,6 +161,7 @@ class Record(Fields):
     action: str = NEW
     why: str = ""
     disputed: bool = False  # A rival version exists and nobody has chosen yet.
+    doubt: Doubt | None = None  # Set while judging, if a query about it is open.
 
     def key(self) -> tuple[str, ...]:
         return tuple([name_key(str(getattr(self, name))) for name in self.kind.key])
@@ -166,6 +183,10 @@ class Record(Fields):
             "date",
         )
         return " ".join(str(value) for name in telling if (value := getattr(self, name, "")))
+
+    def in_current_unit(self, source: "Source") -> Self:
+        """Return the record with its value converted, if its jack or series has changed unit."""
+        return self
 
     @property
     def subject(self) -> str:
@@ -262,6 +283,7 @@ def content(item: Fields) -> dict[str, Any]:
         name: name_key(value) if spec.type == "name" else comparable_value(value)
         for name, value in vars(item).items()
         if (spec := fields.get(name)) and value != spec.default and value not in BLANKS
+        if not spec.is_program_note
     }
 
 

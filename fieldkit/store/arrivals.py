@@ -9,10 +9,13 @@ import secrets
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from datetime import datetime
+from itertools import starmap
 from sqlite3 import Connection
 from typing import NamedTuple
 
-IMPORT, MERGE = "import", "merge"
+IMPORT = "import"
+MERGE = "merge"
+REPEAT = "repeat"  # An import that added nothing. It is undone with the arrival before it.
 # The same on every laptop and every day, so that merging a format 1 file again adds nothing.
 UPGRADE_ENTRY = ("", "upgrade from format 1", "")
 MERGE_ENTRY = ("", "merge", "")  # For what a merge writes itself. Any laptop would write the same.
@@ -48,12 +51,26 @@ def noting(db: Connection, how: str, files: str) -> Iterator[str | None]:
         db.execute("INSERT INTO arrivals VALUES (?, ?, ?, ?, ?, ?)", arrival)
 
 
-def latest_not_undone(db: Connection) -> Arrival | None:
+def latest_not_undone(db: Connection) -> list[Arrival]:
+    """Return the latest import or merge that stands, followed by any repeats since."""
     sql = (
         "SELECT * FROM arrivals WHERE id NOT IN (SELECT arrival FROM undos) ORDER BY last_seq DESC"
     )
-    found = db.execute(sql).fetchone()
-    return Arrival(*found) if found else None
+    found: list[Arrival] = []
+    for arrival in starmap(Arrival, db.execute(sql).fetchall()):
+        found.insert(0, arrival)
+        if arrival.how != REPEAT:
+            return found
+    return []
+
+
+def records_of(db: Connection, arrival: str) -> set[str]:
+    """Return the ids of the records that an import entered, or that a merge brought in."""
+    sql = (
+        "SELECT record FROM entries WHERE arrival = ?1 UNION SELECT record FROM entries, arrivals "
+        "WHERE arrivals.id = ?1 AND seq BETWEEN first_seq AND last_seq"
+    )
+    return {id for (id,) in db.execute(sql, [arrival])}
 
 
 def merged_then_undone(db: Connection) -> str:

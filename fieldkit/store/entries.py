@@ -44,19 +44,19 @@ def insert(
     records: Iterable[Record],
     entry: Sequence[str],
     arrival: str | None = None,
-    undone: Container[str] = (),
+    again: Container[str] = (),
 ) -> None:
-    """Write records inside the caller's transaction. An `undone` one only gains an entry."""
+    """Write records inside the caller's transaction. One that is entered `again` gains an entry."""
 
     def write_rows() -> Iterator[tuple[object, ...]]:
         for record in records:
             table, row = record.kind.name, rows.to_row(record)
             is_new = db.execute(rows.insert_sql(table, tuple(row)), tuple(row.values())).rowcount
-            if not is_new and record.id in undone:
+            if not is_new and record.id in again:
                 found = db.execute(f"SELECT * FROM {table} WHERE id = ?", [record.id])
                 columns = (one[0] for one in found.description)
                 row = dict(zip(columns, found.fetchone(), strict=True))
-            if is_new or record.id in undone:
+            if is_new or record.id in again:
                 yield table, record.id, *entry, rows.digest(table, row, entry), arrival
 
     db.executemany(ADD_ENTRY, write_rows())

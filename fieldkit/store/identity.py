@@ -17,7 +17,9 @@ def random_id() -> str:
 
 @cache_per_class
 def hidden_fields(cls: type[Record]) -> tuple[str, ...]:
-    return tuple(name for name, spec in cls.fields.items() if spec.hidden)
+    return tuple(
+        name for name, spec in cls.fields.items() if spec.hidden and not spec.is_program_note
+    )
 
 
 def content_id(record: Record, names: NameHistory, place: object = 0) -> str:

@@ -4,7 +4,7 @@ import json
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
 from functools import cached_property
-from itertools import repeat
+from itertools import chain, repeat
 from pathlib import Path
 from sqlite3 import Connection, Cursor
 from typing import Any
@@ -36,6 +36,7 @@ class Store:
         self._has_rows: dict[type[Record], bool] = {}
         self._seen_version: int | None = None
         self.backup_before_upgrade: Path | None = None  # Set if opening the file upgraded it.
+        self.upgraded_from = 0  # The format that it then had.
         self._last_entry: tuple[str, ...] | None = None
         self._swap: SwappedProject | None = None
         self._undone: dict[str, str] = {}  # The table of each undone record, by its id.
@@ -64,9 +65,9 @@ class Store:
     def _upgrade(self) -> None:
         self.backup_before_upgrade = backups.automatic_backup(self.db, self.path, "before-upgrade")
         with database.transaction(self.db, self.path):
-            was_format_1 = formats.format_of(self.db) == 1
+            self.upgraded_from = formats.format_of(self.db)
             formats.migrate(self.db)
-            if was_format_1:
+            if self.upgraded_from == 1:
                 self.clear_cache()
                 insert(self.db, contexts_of_format_1(self), arrivals.UPGRADE_ENTRY)
 
@@ -215,7 +216,12 @@ class Store:
         return found
 
     def load(self, cls: type[R], scope: str | None = None) -> Sequence[R]:
-        return self._read_cached(self._current_records, cls, scope)
+        return self._read_cached(self._in_current_units, cls, scope)
+
+    def _in_current_units(self, cls: type[R], scope: str | None) -> list[R]:
+        records = self._current_records(cls, scope)
+        keeps_unit = "given_unit" in cls.fields
+        return [one.in_current_unit(self) for one in records] if keeps_unit else records
 
     def versions(self, cls: type[R], scope: str | None = None) -> Sequence[R]:
         return self._read_cached(self._versions, cls, scope)
@@ -231,6 +237,10 @@ class Store:
         with translate_errors(self.path):
             found = self.db.execute(f"{select} WHERE {where} AND is_undone(id)", keys)
             return [self.names.apply_renames(one) for one in rows.from_rows(cls, found)]
+
+    def records_undone_by(self, undo: Undo) -> set[str]:
+        with translate_errors(self.path):
+            return arrivals.records_of(self.db, undo.arrival)
 
     def ids_on_day(self, cls: type[Record], day: str) -> Sequence[str]:
         """Return the ids of every version that is dated on a day, whatever its scope."""
@@ -386,6 +396,15 @@ class Store:
         found = self.query("SELECT content FROM files WHERE digest = ?", [digest])
         return found[0][0] if found else None
 
+    def entered_once(self, records: Sequence[Record]) -> list[Record]:
+        """Return those of the records that one import alone has entered."""
+        sql = (
+            "SELECT record FROM entries WHERE record IN (SELECT value FROM json_each(?)) "
+            "GROUP BY record HAVING count(*) = 1 AND min(arrival) IS NOT NULL"
+        )
+        by_id = {record.id: record for record in records}
+        return [by_id[id] for (id,) in self.query(sql, [json.dumps([*by_id])])] if by_id else []
+
     def append(
         self,
         records: Sequence[Record],
@@ -393,9 +412,15 @@ class Store:
         files: Iterable[tuple[str, bytes]] = (),
         progress: Progress = ignore_progress,
         imported_from: str = "",
+        repeated: Sequence[Record] = (),
     ) -> None:
-        """Save all the records or none. `files` are (digest, content)."""
-        with self.writing(), arrivals.noting(self.db, arrivals.IMPORT, imported_from) as arrival:
+        """Save all the records or none. `files` are (digest, content).
+
+        The `repeated` records are in the imported file too, so another laptop's undo spares them.
+        """
+        how = arrivals.IMPORT if records else arrivals.REPEAT
+        with self.writing(), arrivals.noting(self.db, how, imported_from) as arrival:
             self.db.executemany(ADD_FILE, files)
-            saving = track_progress(records, "Saving", progress)
-            insert(self.db, saving, Entry.now(entered_by), arrival, self._undone)
+            saving = chain(track_progress(records, "Saving", progress), repeated)
+            again = self._undone.keys() | {record.id for record in repeated}
+            insert(self.db, saving, Entry.now(entered_by), arrival, again)

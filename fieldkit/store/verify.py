@@ -115,6 +115,10 @@ def _removed_entries(db: Connection, present: int) -> Iterator[Flaw]:
     if present < issued:
         lost = f"{issued - present} of {issued}"
         yield Flaw(f"entries: {lost} were removed, perhaps with their records.")
+    if "arrival" in formats.expected_layout(db).tables["entries"]:
+        misspelt = "SELECT 1 FROM entries WHERE length(arrival) != 32 OR arrival GLOB '*[^0-9a-f]*'"
+        if db.execute(misspelt).fetchone():
+            yield Flaw("entries: the note of the import that made one was changed.")
 
 
 def _altered_files(db: Connection) -> Iterator[Flaw]:

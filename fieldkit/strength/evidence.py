@@ -13,7 +13,7 @@ from fieldkit.rules.check import (
     INCOMPLETE,
     WATCH,
     Check,
-    conflict_checks,
+    doubt_checks,
     exceeds,
 )
 from fieldkit.rules.ruleset import Rules
@@ -155,11 +155,13 @@ class StrengthEvidence:
             doubts = self._weak_cube_checks(self._tests_between(when, tests[0].date), required)
             check = next(doubts, check)._replace(end="", date="")
         specimens = (specimen for test in self.tests for specimen in test.specimens)
-        rivals = conflict_checks(
+        rivals = doubt_checks(
             (self.member, self.holder, *self.groups, self.rules.disputed, *specimens)
         )
         if rivals and check.verdict < INCOMPLETE:
-            return check._replace(verdict=INCOMPLETE, message=rivals[0].message)
+            return check._replace(
+                verdict=INCOMPLETE, message=rivals[0].message, query=rivals[0].query
+            )
         return check
 
     def check_against(
@@ -192,7 +194,24 @@ class StrengthEvidence:
             if not self.why_not_counted(test)
         )
         doubts = self._weak_cube_checks(later, required)
-        return [*(check for check in checks if check.verdict == FAIL), *doubts]
+        weak = [check for check in checks if check.verdict == FAIL]
+        return [*weak, *doubts, *self._weak_short_set_checks(later, required)]
+
+    def _weak_short_set_checks(
+        self, tests: Sequence[StrengthTest], required: RequiredStrength
+    ) -> Iterator[Check]:
+        """Doubt each weak set of field-cured specimens that has too few to be a test."""
+        for test in tests:
+            is_short = len(test.specimens) < self._specimens_per_test(test.last)
+            if (
+                is_short
+                and test.last.curing == "field"
+                and (self._cubes_count or not test.last.is_cube)
+            ):
+                advice = "they are too few for a test, so break more or tell the engineer"
+                check = self._judge_test(test, required, "", advice)
+                if check.verdict == FAIL:
+                    yield check._replace(verdict=INCOMPLETE, end=test.date, date=test.date)
 
     def _weak_cube_checks(
         self, tests: Sequence[StrengthTest], required: RequiredStrength
@@ -246,8 +265,10 @@ class StrengthEvidence:
             note = " Tested the same day: the order is unknown."
             check = check._replace(message=check.message + note)
         if weak := self._find_later_weak_set(test, limit, when):
-            note = f" Broken since, but too few for a test: {show(weak.mean, STRENGTH)}."
-            check = check._replace(message=check.message + note)
+            note = (
+                f" Broken since, but too few for a test: {show(weak.mean, STRENGTH)}. Break more."
+            )
+            check = check._replace(verdict=INCOMPLETE, message=check.message + note)
         return check
 
     def _describe_spread(self, test: StrengthTest) -> str:
@@ -266,7 +287,7 @@ class StrengthEvidence:
     def _find_later_weak_set(
         self, test: StrengthTest, limit: Limit, when: str
     ) -> StrengthTest | None:
-        """Return a later weak set of the same kind that does not count, to mention by a pass."""
+        """Return a later weak set of the same kind that does not count, which doubts a pass."""
         for later in self._tests_between(when, test.date):
             alike = later.last.curing == "field" and later.last.is_cube == test.last.is_cube
             weak = exceeds(limit.value, later.mean * self.factor(later))
@@ -312,6 +333,9 @@ class StrengthEvidence:
         check = self._at_least(what, estimate.strength - overstated, limit)
         if check.verdict:
             return None if tests else check
+        concrete = find(self.source, Concrete, self.member.concrete)
+        for doubt in doubt_checks((concrete, *self.source.load(Temperature, self.member.member))):
+            return check._replace(verdict=INCOMPLETE, message=doubt.message, query=doubt.query)
         start_of_day = self._estimate_by(f"{when} 00:00") if not has_time(when) else estimate
         if not start_of_day or exceeds(limit.value, (start_of_day.strength or 0.0) - overstated):
             note = " It was reached during that day: give the time of the work."
@@ -332,7 +356,8 @@ class StrengthEvidence:
             and is_no_later(self.member.cast, item.date)
             and not item.disputed
         )
-        return screen_log(readings, self.rules.settings)
+        counts = bool(self.member.concrete and self.rules.settings.allow_estimates)
+        return screen_log(readings, self.rules.settings, counts)
 
     @cached_property
     def estimates(self) -> list[Estimate]:

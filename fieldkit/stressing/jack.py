@@ -14,7 +14,7 @@ from fieldkit.schema.parts import Parts
 from fieldkit.schema.record import Fields, Kind, Record, Role, Source, declare_fields, record
 from fieldkit.units import dimensions as d
 from fieldkit.units.convert import to_base
-from fieldkit.units.dates import add_months, day_of, is_no_later
+from fieldkit.units.dates import add_months, day_of, is_after, is_no_later
 
 # Of the gauge target. Rounding down by more would use up much of the tolerance on force.
 _COARSEST_STEP = 0.02
@@ -110,12 +110,20 @@ class Jack(Record):
         instead_of="ram_area",
         folded=True,
     )
+    valid_until: str = f.when(
+        "The certificate's own expiry, if it gives one.",
+        folded=True,
+        aliases="valid upto, valid up to, valid till, valid to, expiry, expiry date, expires, "
+        "calibration due, next calibration, next due, due date",
+    )
     certificate: str = f.text(folded=True)
     notes: str = f.remarks()
 
     def faults(self) -> Iterator[tuple[str, str]]:
         if not (self.ram_area or self.has_line or self.points or self.reads_force):
             yield "ram_area", "is needed, or a calibration line or table"
+        if self.valid_until and is_after(self.calibrated, self.valid_until):
+            yield "valid_until", "is before the calibration"
         if self.slope and self.gauge_slope:
             yield "gauge_slope", "give one line: force from gauge, or gauge from force"
         elif self.has_line and self.points:
@@ -190,9 +198,17 @@ class Jack(Record):
         return 1.0 if gauge >= 200 else 0.1 if gauge >= 20 else 0.01
 
     def expires(self, rules: Rules) -> date | None:
-        """Return the last day on which the calibration is valid."""
+        """Return the calibration's last valid day, by the certificate or the project's setting."""
         months = rules.settings.calibration_valid
-        return add_months(day_of(self.calibrated), months) if months and self.calibrated else None
+        days = [day_of(self.valid_until)] if self.valid_until else []
+        if months and self.calibrated:
+            days.append(add_months(day_of(self.calibrated), months))
+        return min(days, default=None)
+
+    def expiry_clause(self, rules: Rules) -> str:
+        """Return what sets the day on which the calibration runs out."""
+        is_own = self.valid_until and self.expires(rules) == day_of(self.valid_until)
+        return "the certificate" if is_own else rules.source_of("calibration_valid")
 
     @property
     def calibration_form(self) -> str:

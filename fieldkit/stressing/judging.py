@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from fieldkit.errors import InputError, refuse
 from fieldkit.mechanics.force import scale_curve
-from fieldkit.rules.check import FAIL, INCOMPLETE, WATCH, Check, conflict_checks, worst_of_each
+from fieldkit.rules.check import FAIL, INCOMPLETE, WATCH, Check, doubt_checks, worst_of_each
 from fieldkit.rules.ruleset import Rules
 from fieldkit.schema.names import join_names
 from fieldkit.schema.record import Source
@@ -205,9 +205,10 @@ class _Judge(NamedTuple):
             *self._pull_checks(plan, outcomes, awaited),
             *checks.stage_checks(plan, pulls),
             *checks.repeat_checks(pulls),
+            *checks.coil_checks(whole, self.rules),
             *checks.stage_total_checks(outcomes, self.rules),
             *slipped_out_checks(plan, seated, slips, self.rules),
-            *conflict_checks(evidence),
+            *doubt_checks(evidence),
         ]
         return Round(
             pulls,

@@ -1,6 +1,6 @@
 """Finds the point of a tendon's ordinates or a jack's table that is probably mistyped.
 
-A form asks about it, and an import warns. Nothing here is a limit, and no verdict depends on it.
+A form asks about it, an import warns, and it stays a query. Nothing here is a limit.
 """
 
 from collections.abc import Sequence
@@ -15,6 +15,7 @@ from fieldkit.stressing.path import stations_of
 from fieldkit.stressing.schedule import Tendon
 
 _USUAL_BEND = 0.04  # How far a jack's force lies from the line between its neighbours.
+_LOW_END_FRICTION = 0.01  # Of the table's highest force. A ram's seals bend its low end this much.
 _FEWEST_IN_A_FULL_TABLE = 9
 # A digit too many or too few gives ten times. An ordinary fail is out by a few tenths at most.
 TIMES_OUT = 3.0
@@ -35,10 +36,11 @@ def find_odd_points(record: Fields) -> list[tuple[int, str]]:
 def _round_a_kink(jack: Jack) -> Sequence[int]:
     """Return the three points round the worst bend in a jack's table, if it has one."""
     table = [(point.gauge, point.force) for point in jack.points]
-    bends = {
-        at: abs(force / interpolate([table[at - 1], table[at + 1]], gauge) - 1)
-        for at, (gauge, force) in enumerate(table[1:-1], 1)
-    }
+    bends = {}
+    for at, (gauge, force) in enumerate(table[1:-1], 1):
+        on_line = interpolate([table[at - 1], table[at + 1]], gauge)
+        if abs(force - on_line) > _LOW_END_FRICTION * table[-1][1]:
+            bends[at] = abs(force / on_line - 1)
     if bends and bends[worst := max(bends, key=bends.__getitem__)] > _USUAL_BEND:
         return range(worst - 1, worst + 2)
     return ()

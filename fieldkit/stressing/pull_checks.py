@@ -15,7 +15,7 @@ from fieldkit.stressing.plan import Plan
 from fieldkit.stressing.plan_checks import jacking_limit
 from fieldkit.stressing.pulls import Pull, Reading
 from fieldkit.units.dates import day_of, day_text, is_no_later
-from fieldkit.units.dimensions import FORCE, PERCENT, SHORT, STRESS
+from fieldkit.units.dimensions import AREA, FORCE, PERCENT, SHORT, STRESS
 
 # What a gauge with no stated division is taken to resolve.
 GAUGE_RESOLUTION = 0.01
@@ -234,7 +234,8 @@ def calibration_check(jack: Jack, when: str, gauges: Sequence[float], rules: Rul
             f"Jack {jack.jack} has no calibration dated by {day_text(when)}: add its certificate."
         )
         return Check("calibration", INCOMPLETE, message, clause)
-    expires, validity = jack.expires(rules), rules.source_of("calibration_valid")
+    expires = jack.expires(rules)
+    validity = jack.expiry_clause(rules)
     if expires and day_of(when) > expires:
         message = f"Jack {jack.jack}'s calibration ran out on {expires}: recalibrate it."
         return Check("calibration", FAIL, message, validity)
@@ -268,6 +269,21 @@ def gauge_number_checks(jacked: MeasuredPull, rules: Rules) -> Iterator[Check]:
                 f"{jack.gauge_number}: add that pair's certificate, or correct the number."
             )
             yield Check("calibration", INCOMPLETE, message, rules.clause("calibration"))
+
+
+def coil_checks(plan: Plan, rules: Rules) -> Iterator[Check]:
+    """Doubt a coil whose area is that of another size of steel than the tendon's."""
+    allowed = rules.setting("coil_area_tolerance") if plan.coil and plan.coil.area else None
+    if not (allowed and plan.coil and plan.coil.area):
+        return
+    nominal = plan.tendon.nominal("area") or plan.coil.area
+    if exceeds(abs(plan.coil.area / nominal - 1) * 100, allowed.value):
+        areas = (rules.show(area, AREA) for area in (plan.coil.area, nominal))
+        message = (
+            f"Coil {plan.coil.coil} has {next(areas)}, and the tendon's steel {next(areas)}: "
+            "correct the coil's name or its certificate."
+        )
+        yield Check("coil_size", INCOMPLETE, message, allowed.clause, plan.coil.area, None, AREA)
 
 
 def excess_set(outcome: PullOutcome, rules: Rules) -> float:

@@ -4,12 +4,13 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import groupby, pairwise
-from typing import Any
+from typing import Any, Self
 
 from fieldkit.rules.tables import elongation_flags
 from fieldkit.schema import fields as f
+from fieldkit.schema.kept_units import convert_kept_value, was_unit_a_slip
 from fieldkit.schema.names import name_key
-from fieldkit.schema.record import Kind, Record, Role, Source, record
+from fieldkit.schema.record import Kind, R, Record, Role, Source, record
 from fieldkit.stressing.jack import Jack, calibration_in_force
 from fieldkit.units import dimensions as d
 from fieldkit.units.dates import day_text, has_time
@@ -40,8 +41,36 @@ def jack_field() -> Any:
 def gauge_field(help: str = "In the jack's unit.") -> Any:
     aliases = "pressure, gauge pressure, gauge reading, jack pressure, gage"
     return f.number(
-        help=help, required=True, find_dimension=_unit_of_gauge, aliases=aliases, high=1e7
+        help=help,
+        required=True,
+        find_dimension=_unit_of_gauge,
+        keeps_unit=True,
+        aliases=aliases,
+        high=1e7,
     )
+
+
+def jack_in_another_unit(record: Any, source: Source) -> Jack | None:
+    """Return a reading's calibration, if its gauge was given in another unit than that has.
+
+    A bare figure is what the dial showed, so it follows a correction of the dial's unit.
+    """
+    if not record.given_unit:
+        return None
+    jack = calibration_in_force(source.load(Jack, record.jack), record.date)
+    if not jack or jack.gauge_unit == record.given_unit:
+        return None
+    versions = source.versions(Jack, record.jack)
+    is_slip = was_unit_a_slip(versions, jack, "gauge_unit", record.given_unit)
+    return None if is_slip and not record.unit_stated else jack
+
+
+def convert_gauge(record: R, source: Source) -> R:
+    """Return a reading with its gauge in the unit that its jack has now."""
+    if jack := jack_in_another_unit(record, source):
+        dimension = d.gauge_dimension(jack.gauge_unit)
+        return convert_kept_value(record, "gauge", jack.gauge_unit, dimension)
+    return record
 
 
 @record(Kind("pulls", "Pull readings", "pull reading", Role.EVIDENCE, scope="member"))
@@ -102,6 +131,11 @@ class Reading(Record):
     by: str = f.person()
     notes: str = f.remarks()
     sitting: str = f.text("Shared by the readings saved together at the jack.", hidden=True)
+    given_unit: str = f.given_unit()
+    unit_stated: bool | None = f.unit_stated()
+
+    def in_current_unit(self, source: Source) -> Self:
+        return convert_gauge(self, source)
 
     def faults(self) -> Iterator[tuple[str, str]]:
         if self.method == "ram" and (self.reading or 0) < 0:

@@ -100,6 +100,7 @@ class Tendon(Record):
         d.MU,
         "Curvature friction. Or pick a duct type under More.",
         high=1,
+        unlikely_above=0.6,
         aliases="μ, friction, friction coefficient, curvature coefficient",
     )
     wobble: float | None = f.number(
@@ -114,6 +115,7 @@ class Tendon(Record):
         d.SHORT,
         "Wedge draw-in at lock-off.",
         high=50,
+        unlikely_above=25,
         aliases="set, wedge set, seating, seating loss, anchorage set, anchorage slip, draw-in",
     )
     ends: str = f.choice(ENDS, default="A", aliases="stressed from, stressing ends, jacking end")

@@ -101,7 +101,9 @@ class Timeline:
                     event.slip * self._share(event, strand), event.end, after > last, event.slip
                 )
                 # Each reading is since lock-off, so a later one at the same end includes the first.
-                place: object = (after, event.end) if event.end and not event.strands else None
+                live_ends = self._tendon.live_ends
+                at_end = event.end or (live_ends[0] if len(live_ends) == 1 else "")
+                place: object = (after, at_end) if at_end and not event.strands else None
                 place = place or (event.date, event.end, event.strands, event.slip)
                 slips[place] = max(slips.get(place, slip), slip)
         return list(slips.values())

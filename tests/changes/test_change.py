@@ -25,6 +25,7 @@ from tests.store.helpers import (
     monostrand,
     one,
     pull_report,
+    records_in,
     set_setting,
     typed,
     void,
@@ -155,9 +156,12 @@ def test_typing_a_name_twice_does_not_overwrite_it(samples):
 
 
 def test_the_same_files_again_add_nothing(samples):
-    before = contents(samples.path)
+    before = records_in(samples.path)
     import_samples(samples)
-    assert contents(samples.path) == before
+    assert records_in(samples.path) == before
+    noted = contents(samples.path)
+    import_samples(samples)
+    assert contents(samples.path) == noted
 
 
 def test_equal_rows_are_two_records_and_a_grown_sheet_adds_only_its_new_rows(samples):
@@ -202,9 +206,9 @@ def test_records_follow_a_rename(samples, kind, field, old):
         assert not live(reopened, kind, **{field: old})
         # The finding's own words still say "G1 web".
         assert repr(judged(reopened)).replace(new, old) == before
-    stored = contents(samples.path)
+    stored = records_in(samples.path)
     import_samples(samples, SAMPLE_ORDER)
-    assert contents(samples.path) == stored
+    assert records_in(samples.path) == stored
 
 
 def test_an_unrelated_rename_does_not_make_old_rows_look_new(samples):

@@ -13,6 +13,7 @@ from fieldkit.sheets.template import write_template
 from fieldkit.units.dimensions import SYSTEMS
 from fieldkit.units.display import Display
 from tests.sheets.reading import read
+from tests.store.helpers import records_in
 from tests.support import SAMPLE_ORDER, SAMPLES, import_samples, import_text
 
 CYLINDERS = "member,date,specimen,curing,strength (MPa)\n"
@@ -34,10 +35,10 @@ def ids(job, kind):
 
 
 def test_the_same_files_again_add_nothing(samples):
-    before = samples.path.read_bytes()
+    before = records_in(samples.path)
     again = [import_file(samples, KINDS[kind], SAMPLES / f"{kind}.csv") for kind in SAMPLE_ORDER]
     assert list(map(counts, again)) == [(0, 0, rows) for rows in (8, 3, 2, 4, 10, 2, 2, 3)]
-    assert samples.path.read_bytes() == before
+    assert records_in(samples.path) == before
 
 
 def test_equal_rows_are_separate_records_and_a_grown_sheet_adds_only_the_new(samples):

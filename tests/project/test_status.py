@@ -10,6 +10,7 @@ from fieldkit.project.job import Job
 from fieldkit.project.kinds import KINDS
 from fieldkit.project.merging import merge
 from fieldkit.project.status import condense_items
+from fieldkit.rules.open_item import QUERIES
 from tests.maintenance.upkeep import act, crack, evaluate, inspect, repair, structure
 from tests.review import work
 from tests.review.work import (
@@ -218,6 +219,9 @@ def test_the_form_that_an_item_opens_resolves_it(job, case):
     open_it(job)
     for typed in forms:
         (item,) = items(job, DAY, id)
+        if item.remedy == QUERIES:  # It opens the record, whose form offers to add what it lacks.
+            place = {"member": item.member, "tendon": "C1"}
+            item = item._replace(remedy=item.prefill["adds"], prefill=place)
         fields = KINDS[item.remedy].fields
         assert item.prefill.keys() <= fields.keys()
         assert {name for name, text in item.prefill.items() if not text} <= typed.keys()

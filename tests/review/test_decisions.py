@@ -93,7 +93,9 @@ def test_work_that_leaves_no_record_is_due_until_it_is_accepted(job):
     dispose(job, topic="grouting", decision="replace")
     pull(job, pull="2", date="2026-03-12")
     assert ("grouting", "C1", "fail", "replace due") in flags(job)
-    dispose(job, topic="grouting", date="2026-03-01")  # The turn decides, not the date.
+    dispose(job, topic="grouting", date="2026-03-01")  # It cannot have seen the grouting.
+    assert ("grouting", "C1", "fail", "replace due") in flags(job)
+    dispose(job, topic="grouting", date="2026-03-16")
     assert ("grouting", "C1", "fail", "accept") in flags(job)
 
 

@@ -54,6 +54,7 @@ def test_a_disposition_dated_before_any_work_is_warned_of(job):
     pull(girder(job), reading=SHORT)
     notes = import_text(job, "dispositions", decided("accept,2026-03-02")).notes
     assert any("on 2026-03-10: check its date" in note for note in notes)
+    assert work.flags(job) == [("stressing", "C1", "fail", "open")]
 
 
 @pytest.mark.parametrize("order", [1, -1])

@@ -139,4 +139,4 @@ def test_a_pretensioned_girder_that_is_post_tensioned_too_still_needs_approval(j
     pull(job, gauge="480")
     assert place(job) == ("approve", ["awaiting_approval"])
     finish(job, "tails cut", "2026-03-12")
-    assert flags(job) == [("hold point", "", "watch", "open")]
+    assert flags(job) == [("hold point", "", "incomplete", "open")]

@@ -127,7 +127,7 @@ def test_grouting_an_unstressed_tendon_fails_even_once_it_is_stressed(job):
 def test_a_later_approval_does_not_excuse_early_grouting(job, reading, verdict):
     pull(girder(job), reading=reading)
     grout(job)
-    assert hold(job) == {"approval": verdict}
+    assert hold(job) == {"approval": "fail" if reading == SHORT else "incomplete"}
     if reading == SHORT:
         dispose(job, date="2026-03-18")
     approve(job, "2026-03-18")

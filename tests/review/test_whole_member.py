@@ -101,7 +101,7 @@ def test_a_row_that_differs_only_in_its_notes_counts_once(
 
 
 def test_a_plan_that_arrives_by_merge_clears_no_flag_on_a_total_that_no_laptop_saw(new_job):
-    end_a, end_b, office = (girder(new_job(), ends="both") for _ in range(3))
+    end_a, end_b, office = (girder(new_job(), ends="both", strong=not n) for n in range(3))
     pull(end_a, end="A", reading="47")
     pull(end_b, end="B", reading="47")
     correct(office, stored(office, "tendons")[0], modulus="222 GPa")

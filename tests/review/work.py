@@ -14,6 +14,7 @@ from fieldkit.review.gate import Work
 from fieldkit.review.records import CHECKLISTS
 from fieldkit.rules.settings import parse_settings
 from fieldkit.schema.parsing import format_fields, parse
+from fieldkit.units.dates import day_text
 from tests.support import add
 
 CAST, TESTED, PULLED, APPROVED, GROUTED = (f"2026-03-{day}" for day in "01 09 10 11 16".split())
@@ -84,7 +85,9 @@ def approved_girder(job, *tendons, **typed):
 
 
 def dispose(job, tendon="C1", topic="stressing", decision="accept", member="G1", **typed):
-    usual = {"cause": "friction", "reason": "Checked", "date": APPROVED, "by": "Engineer"}
+    usual = {"cause": "friction", "reason": "Checked", "by": "Engineer"}
+    of_topic = job.review(member).flags_on(tendon, topic)
+    usual["date"] = max([APPROVED, *(day_text(flag.last_reading) for flag in of_topic[:1])])
     place = {"member": member, "tendon": tendon, "topic": topic}
     return add(job, "dispositions", decision=decision, **place, **usual | typed)
 

@@ -122,3 +122,8 @@ def scribble_on(path, table):
     with path.open("r+b") as file:
         file.seek((page - 1) * size)
         file.write(b"\xa5" * size)
+
+
+def records_in(path):
+    """Every row but the notes of who entered it. An import notes that it had a row too."""
+    return {name: rows for name, rows in contents(path).items() if name != "entries"}

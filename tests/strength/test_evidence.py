@@ -230,7 +230,11 @@ def maturing(job, hours=range(0, 49, 6)):
     points = [{"maturity": "500", "strength": "20"}, {"maturity": "4000", "strength": "50"}]
     add(job, "concretes", concrete="C45", datum_temperature="-10", points=points)
     member(job, concrete="C45", cast="2026-03-01 00:30")
-    rows = (f"G1,2026-03-{1 + hour // 24:02} {hour % 24:02}:30,40" for hour in hours)
+    # It wavers about 40, as a probe that is not stuck does.
+    rows = (
+        f"G1,2026-03-{1 + hour // 24:02} {hour % 24:02}:30,{40 + (-1) ** (hour // 6) / 10}"
+        for hour in hours
+    )
     import_text(job, "temperatures", "\n".join(["member,date,temperature", *rows]))
     return job
 
@@ -275,9 +279,9 @@ def test_an_estimate_loses_what_it_overstated_a_test_by(new_job, tested, verdict
     )
 
 
-def test_a_lone_weak_specimen_after_a_passing_test_is_told_and_does_not_govern(job):
+def test_a_lone_weak_specimen_after_a_passing_test_holds_the_work(job):
     work.girder(job)
     break_specimens(job, "20 MPa", date="2026-03-10")
-    assert answer(job).verdict.word == "pass"
-    assert answer(job).message.endswith("too few for a test: 20.0 MPa.")
+    assert answer(job).verdict.word == "incomplete"
+    assert answer(job).message.endswith("too few for a test: 20.0 MPa. Break more.")
     assert "too few" not in answer(job, when="2026-03-09").message

@@ -1,0 +1,114 @@
+"""A member's queries as flags: on its own records, and on the others that it is judged by."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+
+from fieldkit.grouting.cubes import CubeEvidence
+from fieldkit.grouting.records import Batch, Grouting
+from fieldkit.members.records import Member, Temperature
+from fieldkit.review.checked_parts import CheckedPart, group_keys
+from fieldkit.review.criteria import SHARED_CRITERIA
+from fieldkit.review.decision_records import Approval, Disposition
+from fieldkit.review.flags import Flag
+from fieldkit.review.gate import Work
+from fieldkit.review.member_file import MemberFile
+from fieldkit.review.query import Query
+from fieldkit.review.registry import REGISTERED, first_work_held
+from fieldkit.review.saved_doubts import member_of
+from fieldkit.rules.check import QUERY, Check
+from fieldkit.schema.names import name_key, same_name
+from fieldkit.schema.record import Record, Role, Source
+from fieldkit.strength.records import Specimen
+from fieldkit.stressing.jack import Jack, calibration_in_force
+from fieldkit.units.dates import day_text
+
+_SHARED_BY_NAME = {cls.kind.name: cls for cls in SHARED_CRITERIA}
+
+
+def query_flags(file: MemberFile, holds: Work | None, parts: Iterable[CheckedPart]) -> list[Flag]:
+    """Return the flags for the queries that hold that work first. Like ones share a flag."""
+    relied_on = [one for own in _records_relied_on(file, holds) for one in own]
+    queries = file.source.queries
+    if not queries:
+        return []
+    found = [query for record in relied_on for query in queries.get(record.id, ())]
+    # Whatever kept a check from passing is listed too, however its record came to be read.
+    unlisted = {check.query for part in parts for check in part.checks}
+    unlisted -= {query.token for query in found}
+    for query in (one for own in queries.values() for one in own if one.token in unlisted):
+        if holds is Work.APPROVE or first_work_held(type(query.record)) is holds:
+            found.append(query)
+    return [_make_flag(file, alike) for alike in group_like_queries(found)]
+
+
+def group_like_queries(queries: Iterable[Query]) -> list[list[Query]]:
+    """Group the queries that one answer should settle, such as a whole log's wrong year."""
+    alike: dict[object, dict[str, Query]] = defaultdict(dict)
+    for query in queries:
+        record = query.record
+        tendon = "" if query.saved_as else name_key(getattr(record, "tendon", ""))
+        telling = query.doubt if record.kind.role is Role.CRITERIA or tendon else ""
+        key = type(record), record.scope(), tendon, query.rule, query.saved_as, telling
+        alike[key][record.id] = query
+    return [sorted(own.values(), key=_oldest_first) for own in alike.values()]
+
+
+def _oldest_first(query: Query) -> tuple[str, str]:
+    return getattr(query.record, "date", ""), query.record.id
+
+
+def _records_relied_on(file: MemberFile, holds: Work | None) -> Iterator[Sequence[Record]]:
+    source = file.source
+    kinds: list[type[Record]] = [*REGISTERED, Disposition, Approval]
+    own: list[Sequence[Record]] = [
+        source.load(cls, file.name)
+        for cls in kinds
+        if cls.kind.scope == "member" and first_work_held(cls) is holds
+    ]
+    yield from own
+    if holds is Work.APPROVE:
+        for pour in (one for one in file.pours if one is not file):
+            yield from (source.load(cls, pour.name) for cls in (Member, Specimen, Temperature))
+    if holds is Work.SEAL:
+        for duct in file.records(Grouting):
+            of_day = source.load(Batch, day_text(duct.date))
+            batches = [one for one in of_day if same_name(one.batch, duct.batch)]
+            own.append(batches)
+            yield batches
+            yield CubeEvidence(duct, source, file.rules).cubes
+    for records in filter(None, own):
+        yield from _named_by(records, source)
+
+
+def _named_by(records: Sequence[Record], source: Source) -> Iterator[Sequence[Record]]:
+    """Yield the jacks, coils and the like that some records of one kind name."""
+    for spec in records[0].fields.values():
+        cls = _SHARED_BY_NAME.get(spec.refers)
+        if cls is Jack:
+            uses = {(getattr(one, spec.name), getattr(one, "date", "")) for one in records}
+            jacks = (calibration_in_force(source.load(Jack, name), when) for name, when in uses)
+            yield list(set(filter(None, jacks)))
+        elif cls:
+            names = {getattr(one, spec.name) for one in records}
+            yield from (source.load(cls, name) for name in sorted(names) if name)
+
+
+def _make_flag(file: MemberFile, alike: Sequence[Query]) -> Flag:
+    first = alike[0]
+    is_own = same_name(member_of(first.record), file.name)
+    named = (file.tendon(getattr(query.record, "tendon", "")) for query in alike if is_own)
+    tendons = list(dict.fromkeys(filter(None, named)))
+    message = first.sentence(others=len(alike) - 1)
+    date = "" if first.is_misdated else getattr(first.record, "date", "")
+    return Flag(
+        file.name,
+        tuple(tendon.tendon for tendon in tendons),
+        QUERY,
+        [Check(QUERY, first.verdict, message)],
+        frozenset(query.token for query in alike),
+        first.verdict,
+        "" if first.record.kind.role is Role.DECISION else date,
+        for_approval=first_work_held(type(first.record)) is Work.APPROVE,
+        groups=group_keys(tendons),
+        query=first,
+    )
