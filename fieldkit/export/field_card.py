@@ -8,6 +8,7 @@ from itertools import groupby, islice
 from fieldkit.export.pull_form import jack_label
 from fieldkit.export.target_working import gauge_band
 from fieldkit.pages.findings import remarks
+from fieldkit.pages.stages import stage_blocks
 from fieldkit.project.jacks import current_jacks, is_suitable, jack_and_method
 from fieldkit.review.gate import Work, is_free
 from fieldkit.review.review import OPEN, Review
@@ -21,7 +22,7 @@ from fieldkit.stressing.pull_checks import calibration_check
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.stressing.targets import Target, Turn, gauge_target, planned_turns, target_for
 from fieldkit.units import dimensions as d
-from fieldkit.units.dates import today
+from fieldkit.units.dates import now, today
 from fieldkit.views.blocks import BoldText, Cell, Column, Note, Table
 from fieldkit.workbook.model import Form, NewPage, PageSheet, Part, Signatures, TabGroup
 
@@ -45,9 +46,12 @@ def card_pages(review: Review, compact: bool = False, done_too: bool = False) ->
     """
     file = review.file
     by_jack: dict[tuple[Jack | None, str], list[Plan]] = defaultdict(list)
+    in_turn = set(file.tendons_in_turn(now()))
     for tendon in file.tendons:
         again = any(map(review.awaits_restress, review.flags_on(tendon.tendon)))
-        if (done_too or again or not file.is_stressed(tendon)) and (plan := file.plan(tendon)):
+        if (done_too or again or (tendon in in_turn and not file.is_stressed(tendon))) and (
+            plan := file.plan(tendon)
+        ):
             crew = jack_and_method(file, plan)
             if compact:  # One list, in order, wherever one jack can pull them all.
                 able = (one for one in by_jack if one[0] and is_suitable(one[0], plan.force))
@@ -130,7 +134,7 @@ def _jack_warnings(jacks: Sequence[Jack], rules: Rules) -> Iterator[Note]:
 
 def _readiness_notes(
     review: Review, plans: Sequence[Plan], jacks: Sequence[Jack]
-) -> Iterator[Note]:
+) -> Iterator[Part]:
     """Yield the hold points and warnings that the jack screen would show before the pull."""
     file, day = review.file, today().isoformat()
     if not file.pretensioned:
@@ -140,6 +144,7 @@ def _readiness_notes(
         if not is_free([ready]):
             told = f"{file.name} may NOT be stressed yet. {told} ({ready.clause})"
         yield Note(f"As of {day}: {told}", ready.verdict)
+    yield from stage_blocks(review)
     yield from _jack_warnings(jacks, file.rules)
     names = {plan.tendon.tendon for plan in plans}
     for flag in review.flags:

@@ -10,7 +10,14 @@ from fieldkit.export.pull_form import jack_table, jacks_used, pull_form
 from fieldkit.export.record_code import corrections_shown, record_code, record_scopes
 from fieldkit.pages import corrections
 from fieldkit.pages.findings import flag_table, withdrawn_table
-from fieldkit.pages.member import approval_note, gate_answer, record_status, review_with_bed
+from fieldkit.pages.member import (
+    approval_notes,
+    gate_answer,
+    needs_approval,
+    record_status,
+    review_with_bed,
+)
+from fieldkit.pages.stages import stage_blocks
 from fieldkit.pages.tables import neighbours_in
 from fieldkit.pdf.model import Section
 from fieldkit.project.job import Job
@@ -59,8 +66,9 @@ def _exceptions(job: Job, review: Review) -> Iterator[Part]:
     if file.has_strands:
         days = join_names(release.date for release in file.releases)
         yield Note(f"Released on {days}." if days else "Not released.")
-    if not file.pretensioned or review.approval:
-        yield approval_note(review)
+    if needs_approval(file) or review.approval:
+        yield from approval_notes(review)
+    yield from stage_blocks(review)
     grave = _grave_flags(review)
     on_bed = (
         flag_table(bed, _grave_flags(bed))._replace(

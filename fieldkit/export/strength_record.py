@@ -13,6 +13,7 @@ from fieldkit.strength.evidence import StrengthEvidence
 from fieldkit.strength.page import TEST_COLUMNS, gain_plot, maturity_blocks, strength_rows
 from fieldkit.strength.records import Specimen
 from fieldkit.units import dimensions as d
+from fieldkit.units.dates import day_text
 from fieldkit.views.blocks import Amount, Cell, Column, Facts, Note, Table, date_cell
 from fieldkit.workbook.model import NewPage, Part, Signatures
 
@@ -31,7 +32,8 @@ def strength_record(review: Review, changed: Table) -> Iterator[Part]:
 def strength_evidence(review: Review) -> Iterator[Part]:
     """Yield the verdicts on the concrete, and the tests behind them."""
     file = review.file
-    if not (file.strength.tests or file.strength.estimates or file.patches.tests):
+    others = [pour for pour in file.pours if pour is not file and not file.bed]
+    if not (others or file.strength.tests or file.strength.estimates or file.patches.tests):
         return
     required = file.strength_check().limit
     facts: list[tuple[str, Cell]] = [
@@ -39,13 +41,17 @@ def strength_evidence(review: Review) -> Iterator[Part]:
         ("Required", Amount(required, d.STRENGTH) if required else "not known"),
         ("Tested by", join_names(filter(None, (one.by for one in file.records(Specimen))))),
     ]
-    yield Facts("", facts)
+    if file.has_concrete:
+        yield Facts("", facts)
     yield from _strength_notes(review)
     yield from (
         _test_table("Strength tests", file.strength),
         _test_table("Patch tests", file.patches),
     )
     yield from maturity_blocks(file.strength)
+    for pour in others:
+        cast = f", cast {day_text(pour.member.cast)}" if pour.member.cast else ""
+        yield _test_table(f"Strength tests of {pour.name}{cast}", file.evidence_in(pour))
 
 
 def _strength_notes(review: Review) -> Iterator[Note]:
@@ -53,6 +59,8 @@ def _strength_notes(review: Review) -> Iterator[Note]:
     then = list(_at_transfer(review))
     yield from (check_note(check, opening) for opening, check in then)
     today = review.file.strength_check()
+    if not review.file.has_concrete and not next_work(review.file):
+        return
     if next_work(review.file):
         yield gate_answer(review)
     elif not any((today.value, today.verdict) == (one.value, one.verdict) for _, one in then):

@@ -7,9 +7,10 @@ from fieldkit.export.checks import check_list
 from fieldkit.export.pull_form import jack_table, jacks_used, pull_form, rounds_of
 from fieldkit.export.target_working import working_pages
 from fieldkit.pages.findings import flag_table, is_grouting_flag
-from fieldkit.pages.member import approval_note
+from fieldkit.pages.member import approval_notes
 from fieldkit.pages.recorded_verdicts import recorded_target
 from fieldkit.pages.remarks import site_remarks
+from fieldkit.pages.stages import stage_blocks
 from fieldkit.pages.tables import neighbours_in
 from fieldkit.project.judging import other_checks
 from fieldkit.review.member_file import MemberFile
@@ -35,13 +36,14 @@ def stressing_record(review: Review, changed: Sequence[Table]) -> Iterator[Part]
         return
     yield from (NewPage("Stressing record"), jack_table(jacks_used(file)), pull_form(review))
     yield reading_note(review)
+    yield from stage_blocks(review)
     yield flag_table(review, (flag for flag in review.flags if not is_grouting_flag(flag)))
     yield from changed
     if file.pretensioned:
         days = join_names(release.date for release in file.records(Release))
         yield Note(f"Released on {days}." if days else "Not released.")
     else:
-        yield approval_note(review)
+        yield from approval_notes(review)
     yield Signatures()
     yield NewPage("Stressing record: the checks", may_follow=True)
     yield from _checks(review)

@@ -7,11 +7,12 @@ from fieldkit.forms.pending_record import PendingRecord
 from fieldkit.maintenance.prediction import gather_measurements
 from fieldkit.maintenance.records import Evaluation, MonitorReading
 from fieldkit.pages.findings import checks_to_show
-from fieldkit.pages.member import approval_note, gate_answer
+from fieldkit.pages.member import approval_notes, gate_answer
 from fieldkit.pages.remarks import site_notes
 from fieldkit.pages.tendon import diagnosis_of
 from fieldkit.project.job import Job
 from fieldkit.project.withdrawn import withdrawn_fails
+from fieldkit.review.checked_parts import group_keys
 from fieldkit.review.decision_records import Approval, Disposition
 from fieldkit.review.records import Finishing, Release
 from fieldkit.review.review import OPEN, Review
@@ -52,11 +53,11 @@ def form_context_blocks(
     if review and cls is Disposition:
         yield from _flags_to_answer(job, review, typed.get("tendon", ""), typed.get("topic", ""))
     elif review and cls is Approval:
-        yield from _approval_blocks(review)
+        yield from _approval_blocks(review, typed.get("group", "").strip())
         if not trial:  # A trial's warnings list them.
             yield from (Caution(str(one)) for one in withdrawn_fails(job, member))
     elif review and cls is Finishing and not trial and not review.file.pretensioned:
-        yield approval_note(review)
+        yield from approval_notes(review)
     elif review and cls is Release and (bed := review.file.bed):
         yield Note(f"Planned points: {bed.cutting_points or 'none set'}.")
         yield Note(f"Planned sequence: {', '.join(bed.cutting_sequence) or 'none set'}.")
@@ -102,19 +103,22 @@ def _flags_to_answer(job: Job, review: Review, tendon: str, topic: str) -> Itera
         yield Note(f"Likeliest: {', '.join(diagnosis.likeliest)}.")
 
 
-def _approval_blocks(review: Review) -> Iterator[Block]:
-    if review.approval_obstacle:
-        yield Note(f"Cannot be approved yet, {review.approval_obstacle}.", INCOMPLETE)
+def _approval_blocks(review: Review, group: str) -> Iterator[Block]:
+    tendons = review.file.tendons_in(group)
+    if obstacle := review.obstacle_to_approving(tendons):
+        yield Note(f"Cannot be approved yet, {obstacle}.", INCOMPLETE)
         return
-    stressed = f"{format_count(len(review.file.tendons), 'tendon')} stressed"
-    fails = (flag for flag in review.stressing_flags if flag.verdict > WATCH)
-    if answered := [f"{flag.subject} ({flag.topic})" for flag in fails]:
+    groups = group_keys(tendons)
+    flags = [flag for flag in review.stressing_flags if any(map(flag.bears_on, groups))]
+    stressed = f"{format_count(len(tendons), 'tendon')} stressed"
+    if answered := [f"{flag.subject} ({flag.topic})" for flag in flags if flag.verdict > WATCH]:
         yield Caution(f"{stressed}. Did not pass, but settled: {join_names(answered, 6)}.")
     else:
         yield Note(f"{stressed}, no fail left open.", PASS)
-    if watched := [f.subject for f in review.stressing_flags if review.state(f) == OPEN]:
+    if watched := [flag.subject for flag in flags if review.state(flag) == OPEN]:
         yield Caution(f"Approval also answers the watch on {join_names(watched, 6)}.")
-    yield from map(Caution, site_notes(review.file.records(Reading)))
+    readings = [one for tendon in tendons for one in review.file.of_tendon(Reading, tendon.tendon)]
+    yield from map(Caution, site_notes(readings))
 
 
 def _series_so_far(

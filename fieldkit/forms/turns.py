@@ -9,11 +9,13 @@ from fieldkit.project.jacks import jack_and_method
 from fieldkit.project.job import Job
 from fieldkit.review.member_file import MemberFile
 from fieldkit.schema import fields as f
+from fieldkit.schema.names import name_key
 from fieldkit.schema.record import Fields, declare_fields
 from fieldkit.stressing.jack import Jack
 from fieldkit.stressing.pulls import METHODS, Pull
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.stressing.targets import Turn, planned_turns
+from fieldkit.units.dates import now
 
 
 @declare_fields
@@ -153,9 +155,17 @@ def tasks_of(file: MemberFile, tendon: Tendon, crew: Crew | None = None) -> list
     return [PullTask(tendon.tendon, turns, number(turns[0])) for turns in grouped]
 
 
+def tendons_offered(file: MemberFile, name: str = "") -> list[Tendon]:
+    """Return the tendons of the named one's group, or else of the group whose turn it is."""
+    if here := file.tendon(name):
+        return file.tendons_by_group[name_key(here.group)]
+    return file.tendons_in_turn(now())
+
+
 def tendons_from(file: MemberFile, name: str, step: int = 1) -> Iterator[Tendon]:
-    """Yield the member's tendons once round, starting after the named one."""
-    tendons, here = file.tendons, file.tendon(name)
+    """Yield the tendons that are offered once round, starting after the named one."""
+    tendons = tendons_offered(file, name)
+    here = file.tendon(name)
     start = tendons.index(here) if here else -1
     return (tendons[(start + step * on) % len(tendons)] for on in range(1, len(tendons) + 1))
 
@@ -164,8 +174,9 @@ def next_task(
     file: MemberFile, crew: Crew | None, after: PullTask | None = None
 ) -> PullTask | None:
     """Return the next pull: a tendon's other end, then every tendon at the lowest stage."""
-    if any(tendon.later_turns for tendon in file.tendons):
-        return _next_in_turn(file, crew)
+    offered = tendons_offered(file, after.tendon if after else "")
+    if any(tendon.later_turns for tendon in offered):
+        return _next_in_turn(file, offered, crew)
     tendons = list(tendons_from(file, after.tendon if after else ""))
     if after:
         own = tasks_of(file, tendons[-1], crew) if tendons else []
@@ -181,11 +192,13 @@ def next_task(
     return best
 
 
-def _next_in_turn(file: MemberFile, crew: Crew | None) -> PullTask | None:
+def _next_in_turn(
+    file: MemberFile, tendons: Sequence[Tendon], crew: Crew | None
+) -> PullTask | None:
     """Return the waiting pull with the earliest turn, where stages have turns of their own."""
     waiting = [
         (tendon.turn(tasks[0].turns[0].stage) or math.inf, tasks[0].turns[0].stage, place, tasks[0])
-        for place, tendon in enumerate(file.tendons)
+        for place, tendon in enumerate(tendons)
         if (tasks := tasks_of(file, tendon, crew))
     ]
     return min(waiting)[-1] if waiting else None

@@ -14,7 +14,7 @@ from fieldkit.project.kinds import STORED
 from fieldkit.review.progress import LINKS, ChainStep, chain_of
 from fieldkit.review.review import Review
 from fieldkit.rules.check import Check
-from fieldkit.rules.open_item import OpenItem, Urgency
+from fieldkit.rules.open_item import QUERIES, OpenItem, Urgency
 from fieldkit.schema.names import format_count
 from fieldkit.schema.record import Source
 from fieldkit.units.dates import today
@@ -38,11 +38,20 @@ _WORK = {
     "evaluations": (ENGINEER, "to evaluate"),
     "approvals": (ENGINEER, "to approve"),
     "actions": (ENGINEER, "to remedy"),
+    "events": (CREW, "to record"),
+    QUERIES: (ENGINEER, "in doubt"),
     "conflicts": (ENGINEER, "in conflict"),
     "merge": (ENGINEER, "to merge"),
     "losses": (ENGINEER, "to recover"),
 }
 _OTHER_WORK = (ENGINEER, "to set up")
+# A query goes to whoever made the record, and has the paper to check it against.
+_ROLE_OF_TRADE = {
+    "Stressing": CREW,
+    "Strength": INSPECTOR,
+    "Grouting": INSPECTOR,
+    "Maintenance": INSPECTOR,
+}
 # By an item's id, where the words above would say too little.
 _HEADLINES = {
     "immediate_action": "hazard to others: act at once",
@@ -64,6 +73,8 @@ _HEADLINES = {
     "action_unfinished": "remedy to finish",
     "records_lost": "records lost: merge or retype",
     "conflicted_copy": "conflicted copy to merge",
+    "query_flag": "query: check the record",
+    "temporary_stressed": "temporary: to let down",
     "unscheduled": "not in the schedule",
     "conflict": "rival versions: choose one",
 }
@@ -163,20 +174,21 @@ def summarise_tasks(tasks: Sequence[Task]) -> str:
 
 def _summarise_member(review: Review, items: list[OpenItem]) -> tuple[list[OpenItem], object]:
     """Return a member's items condensed, with its tasks and the counts of its chain."""
-    sizes = Counter(item.id for item in items)
+    sizes = Counter((item.id, item.group) for item in items)
     condensed = status.condense_items(items)
-    lines = Counter(item.id for item in condensed)
+    lines = Counter((item.id, item.group) for item in condensed)
     checks = {flag.digest: flag.checks[0] for flag in review.flags}
     tasks = []
     for item in condensed:
+        alike = item.id, item.group
         if item.id == "awaiting_strength":
             tasks.append(_strength_task(item, review))
         elif check := checks.get(item.prefill.get("covers", "")):
             headline = _HEADLINES.get(item.id, f"{check.label.lower()}: to decide")
             figure = _figure_of(check, review.file.rules.show)
             tasks.append(_task_for(item)._replace(headline=headline, figure=figure))
-        elif item.tendon and lines[item.id] == 1 and (sizes[item.id] > 1 or not item.due):
-            size = sizes[item.id]
+        elif item.tendon and lines[alike] == 1 and (sizes[alike] > 1 or not item.due):
+            size = sizes[alike]
             tasks.append(_task_for(item)._replace(figure=format_count(size, "tendon"), size=size))
         else:
             tasks.append(_task_for(item))
@@ -190,7 +202,9 @@ def _task_for(item: OpenItem) -> Task:
     role, words = _WORK.get(item.remedy, _OTHER_WORK)
     if item.id.endswith("_inspection_due"):
         words = item.id.removesuffix("_due").replace("_", " ")
-    return Task(item, role, _HEADLINES.get(item.id, words))
+    if item.id == "unstressed" and item.due and item.due > today():
+        words = f"to stress from {item.due}"
+    return Task(item, _ROLE_OF_TRADE.get(item.trade, role), _HEADLINES.get(item.id, words))
 
 
 def _strength_task(item: OpenItem, review: Review) -> Task:

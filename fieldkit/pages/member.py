@@ -2,10 +2,11 @@
 
 from fieldkit.pages import tables
 from fieldkit.pages.findings import flag_table, withdrawn_table
+from fieldkit.pages.stages import stage_blocks
 from fieldkit.project.job import Job
 from fieldkit.project.judging import other_checks
-from fieldkit.review.decision_records import Approval
-from fieldkit.review.gate import Work, is_free
+from fieldkit.review.gate import Work, describe_kept_tails, is_free
+from fieldkit.review.group_record import GroupRecord
 from fieldkit.review.member_file import MemberFile
 from fieldkit.review.member_force import implied_total
 from fieldkit.review.progress import chain_of
@@ -13,9 +14,9 @@ from fieldkit.review.review import OPEN, Review
 from fieldkit.rules.check import FAIL
 from fieldkit.schema.names import format_count, join_names
 from fieldkit.strength.page import TEST_COLUMNS, gain_plot, maturity_blocks, strength_rows
-from fieldkit.units.dates import day_text
+from fieldkit.units.dates import day_text, now
 from fieldkit.views.blocks import Block, Cell, Checks, Facts, Note, Table, TendonMap
-from fieldkit.views.records import facts_of
+from fieldkit.views.records import capitalise_label, facts_of
 
 
 def next_work(file: MemberFile) -> Work | None:
@@ -26,38 +27,66 @@ def next_work(file: MemberFile) -> Work | None:
     return None if file.pretensioned or is_done else Work.STRESS
 
 
+def needs_approval(file: MemberFile) -> bool:
+    """Return whether a member has stressing of its own to approve. A bed's is only released."""
+    return not file.pretensioned and bool(file.tendons or not file.holders)
+
+
 def gate_answer(review: Review) -> Note:
     """Return whether the member may be stressed or released. Once it has been, its strength."""
     file = review.file
     if not (work := next_work(file)):
-        check = max((one.strength_check() for one in file.pours), key=lambda one: one.verdict)
+        check = max(file.pour_strength_checks(), key=lambda one: one.verdict)
         return Note(f"Concrete today. {check.message} ({check.clause})", check.verdict)
-    check = max(review.clearance(work), key=lambda one: one.verdict)
+    tendons = file.tendons_in_turn(now()) if work is Work.STRESS else []
+    check = max(review.clearance(work, tendons or None), key=lambda one: one.verdict)
+    subject = f"{file.name} {join_names(filter(None, (one.group for one in tendons)))}".strip()
     done = "released" if work is Work.RELEASE else "stressed"
     answer = f"may be {done}" if is_free([check]) else f"may NOT be {done} yet"
-    return Note(f"{file.name} {answer}. {check.message} ({check.clause})", check.verdict)
+    if work is Work.STRESS and not file.tendons and file.holders:  # The holder has the gate.
+        answer = "is strong enough" if is_free([check]) else "is NOT strong enough yet"
+    return Note(f"{subject} {answer}. {check.message} ({check.clause})", check.verdict)
 
 
-def _strength_blocks(file: MemberFile) -> list[Block]:
+def _strength_blocks(file: MemberFile, is_one_of_several: bool) -> list[Block]:
     """Return the tests of one pour's concrete."""
     blocks: list[Block] = []
     part = file.rules.limit("strength_floor_waiver").value
     is_weak = next_work(file) is Work.STRESS and not is_free([file.strength_check()])
     if is_weak and is_free([file.strength_check(share=part)]):
         blocks.append(Note(f"It is strong enough for a first stage of up to {part:g}%."))
-    blocks.append(Table("Strength tests", TEST_COLUMNS, strength_rows(file.strength)))
+    title = f"Strength tests of {file.name}" if is_one_of_several else "Strength tests"
+    blocks.append(Table(title, TEST_COLUMNS, strength_rows(file.strength)))
     blocks.append(Table("Patch tests", TEST_COLUMNS, strength_rows(file.patches)))
     plot = gain_plot(file.strength, (file.cast_on or file).tendons)
-    return [*blocks, *maturity_blocks(file.strength), *([plot] if plot else [])]
+    plots = [plot] if plot and not (is_one_of_several and not file.cast_on) else []
+    return [*blocks, *maturity_blocks(file.strength), *plots]
 
 
-def approval_note(review: Review) -> Note:
-    if approval := review.approval:
-        approved = f"Stressing approved by {approval.by} on {day_text(approval.date)}"
-        return Note(f"{approved}. Tails may be cut.")
-    state = "Changed since it was approved" if review.file.records(Approval) else "Not approved"
-    why = f" ({review.approval_obstacle})" if review.approval_obstacle else ""
-    return Note(f"{state}: do not cut tails{why}.")
+def approval_notes(review: Review) -> list[Note]:
+    """Return whether the stressing is approved, with a note for each group."""
+    notes = [Note(_describe_approval(review, record)) for record in review.group_records]
+    return notes or [Note("Not approved: it has no tendons.")]
+
+
+def _describe_approval(review: Review, record: GroupRecord) -> str:
+    file = review.file
+    if approval := record.approval:
+        told = [
+            f"{record.name or 'Stressing'} approved by {approval.by} on {day_text(approval.date)}."
+        ]
+        told += ["Tails may be cut."] if any(map(file.has_tail_to_cut, record.tendons)) else []
+        return " ".join([*told, describe_kept_tails(file, record.tendons)]).strip()
+    state = "changed since it was approved" if record.approvals else "not approved"
+    opening = capitalise_label(f"{record.name} {state}".strip())
+    obstacle = review.obstacle_to_approving(record.tendons)
+    return f"{opening}: do not cut tails" + (f" ({obstacle})." if obstacle else ".")
+
+
+def group_to_approve(review: Review) -> str:
+    """Return the first group that is not approved, or "" if the member has none."""
+    waiting = (record.name for record in review.group_records if not record.approval)
+    return next(waiting, "")
 
 
 def record_status(review: Review) -> str:
@@ -71,6 +100,8 @@ def record_status(review: Review) -> str:
         status = f"Stressed by {join_names(one.name for one in file.holders)}"
     elif file.pretensioned and file.releases and not (unsettled or review.of_bed.approval_obstacle):
         return "Strands released (a bed needs no approval)"
+    elif approved := [one.name for one in review.group_records if one.approval and one.name]:
+        status = f"{join_names(approved)} approved, the rest NOT APPROVED"
     else:
         status = "NOT APPROVED"
     status += ", strands released" if file.releases else ""
@@ -110,11 +141,13 @@ def member_page(job: Job, member: str) -> list[Block]:
     blocks: list[Block] = [Note("  ".join(f"{link} {link.name}" for link in chain_of(review)))]
     if file.cast_on:
         blocks.append(Note(f"Cast on {file.cast_on.name}, which holds its strands."))
-    if not file.pretensioned:
-        blocks.append(approval_note(review))
-    elif not file.releases:
+    blocks += (Note(check.message, check.verdict) for check in review.shared.loss_checks())
+    if needs_approval(file):
+        blocks += approval_notes(review)
+    elif file.has_strands and not file.releases:
         blocks.append(Note("Not released."))
-    strengths = [_strength_blocks(pour) for pour in file.pours]
+    blocks += stage_blocks(review)
+    strengths = [_strength_blocks(pour, pour is not file) for pour in file.pours]
     # Strong concrete comes after the flags, where its PASS cannot be taken for the member's.
     answers = [gate_answer(review)]
     blocks += (answer for answer in answers if answer.verdict)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from fieldkit.errors import FieldkitError
+from fieldkit.maintenance.records import Structure
 from fieldkit.project.job import Job
 from fieldkit.review.events import broken_steel_checks
 from fieldkit.review.gate import Work
@@ -10,7 +11,7 @@ from fieldkit.review.member_file import MemberFile
 from fieldkit.review.records import ChecklistAnswer, Finishing, FrictionTest, LiftOff, Release
 from fieldkit.review.registry import check_record
 from fieldkit.review.review import Review
-from fieldkit.rules.check import INCOMPLETE, WATCH, Check
+from fieldkit.rules.check import INCOMPLETE, WATCH, Check, doubt_checks
 from fieldkit.schema.names import name_key, natural_order, same_name
 from fieldkit.schema.record import Record, Source
 from fieldkit.stressing.events import Event
@@ -44,7 +45,12 @@ def checks_of(job: Job, record: Record, source: Source | None = None) -> list[Ch
     """Return a record's checks. If it is not saved yet, `source` must hold it."""
     review = job.review(record.scope() if record.kind.scope == "member" else "", source)
     effects = _effects_of(record, review.file) if isinstance(record, Event) else ()
-    return [*check_record(review.work, record), *effects]
+    checks = [*check_record(review.work, record), *effects]
+    if any(check.query for check in checks) or isinstance(record, Structure):
+        return checks
+    standing = review.file.source.load(type(record), record.scope())
+    doubted = (one for one in standing if one.doubt and one.id == record.id)
+    return [*checks, *doubt_checks(doubted)] if review.file.source.queries else checks
 
 
 def ask_gate(job: Job, member: str, work: str, group: str = "", tendon: str = "") -> list[Check]:

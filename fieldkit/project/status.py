@@ -238,7 +238,7 @@ def condense_items(items: Iterable[OpenItem]) -> list[OpenItem]:
 
 def _merge_items(group: Sequence[OpenItem]) -> OpenItem:
     first = group[0]
-    due = f", due {first.due}" if first.due else ""
+    due = f", {'from' if first.id == 'unstressed' else 'due'} {first.due}" if first.due else ""
     names = join_names(item.tendon for item in group)
     message = f"{format_count(len(group), 'tendon')} {_MANY[first.id]}{due}: {names}."
     return first._replace(subject=f"{first.member} {first.group}".strip(), message=message)

@@ -16,7 +16,6 @@ _AWAITING_RECORDS = (
     "conflict",
     QUERY,
     "final_stage",
-    "slack",
     "plan",
 )
 

@@ -36,7 +36,7 @@ def book(demo):
 
 def test_it_has_passes_watches_and_fails(demo):
     pulled = (one for name in demo.member_names() for one in demo.review(name).file.stressings())
-    assert Counter(one.governing.verdict for one in pulled) == {PASS: 48, WATCH: 3, FAIL: 3}
+    assert Counter(one.governing.verdict for one in pulled) == {PASS: 52, WATCH: 3, FAIL: 3}
 
 
 def test_it_has_a_member_at_each_step(demo):
@@ -52,6 +52,8 @@ def test_it_has_a_member_at_each_step(demo):
         "G1": "done",
         "Bed 2": "stress",
         "Bed 1": "done",
+        "G9": "grout Stage 1",
+        "K3": "await strength",
     }
     assert {
         name: next_step(demo.review(name), chain_of(demo.review(name))) for name in steps

@@ -106,6 +106,7 @@ def menus(app: Shell) -> dict[str, list[Option]]:
                 lambda: app.open_page(SettingsForm()),
             ),
             records("overrides"),
+            records("groups", "For a member that is stressed in stages or bands"),
             ("Limits", "The limits in force, with their clauses", lambda: app.open_page(Limits())),
             ("Merge another laptop", "From a USB stick", lambda: app.open_page(Merge())),
             ("Undo", "Take back the latest import or merge", lambda: offer_undo(app)),

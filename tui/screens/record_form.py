@@ -11,8 +11,10 @@ from fieldkit.forms.form_context import form_context_blocks
 from fieldkit.forms.suggestions import Suggestions
 from fieldkit.forms.unlikely import repeats_a_duct, unlikely_fields
 from fieldkit.grouting.records import Grouting
+from fieldkit.members.groups import TendonGroup
 from fieldkit.members.records import Member, Temperature
 from fieldkit.project.judging import hold_point_passed
+from fieldkit.review.decision_records import Approval
 from fieldkit.review.records import LiftOff
 from fieldkit.rules.check import FAIL, Check, select_flagged, worst
 from fieldkit.schema.ranges import looks_like_range
@@ -77,7 +79,8 @@ class RecordForm(FormScreen):
     def _usual_text(self) -> dict[str, str]:
         # The word "now" is read when the record is saved, so each of a run has its own time.
         usual = {"date": "now" if self.cls in _TIMED else parse_date("today", "")}
-        usual["by"] = self.kit.name_of(self._signer)
+        if self.cls is not Approval:  # Nobody approves under the last approver's name by default.
+            usual["by"] = self.kit.name_of(self._signer)
         return {name: text for name, text in usual.items() if name in self.cls.fields}
 
     def corner_text(self) -> str:
@@ -100,8 +103,15 @@ class RecordForm(FormScreen):
     def help_text(self) -> str:
         return f"{self.cls.kind.about} {super().help_text()}"
 
+    @property
+    def _member_has_groups(self) -> bool:
+        member = self.form.values.get("member", "").strip()
+        return bool(member and self.job.store.load(TendonGroup, member))
+
     def fields(self) -> Sequence[Field]:
         specs = list(self.cls.fields.values())
+        if not self._member_has_groups:
+            specs = [spec for spec in specs if spec.refers != "groups" or spec.creates]
         if self.cls is Specimen:
             specs = [_LOAD if spec.name == _LOAD.name else spec for spec in specs]
         if self.old:

@@ -5,13 +5,14 @@ from functools import partial
 
 from fieldkit.forms.pending_record import find_existing, next_duct
 from fieldkit.project.kinds import KINDS
-from fieldkit.rules.open_item import OpenItem
+from fieldkit.rules.open_item import QUERIES, OpenItem
 from fieldkit.schema.record import Record
 from fieldkit.stressing.schedule import Tendon
 from tui.screens.base.page import Shell
 from tui.screens.conflicts import Conflicts
 from tui.screens.maintenance.walk_round import FindingForm, WalkRound
 from tui.screens.members.checklist import choose_checklist
+from tui.screens.query_form import open_query
 from tui.screens.record_form import RecordForm
 from tui.screens.safekeeping import close_loss
 from tui.screens.stressing.pull_selection import stress
@@ -47,6 +48,8 @@ def resolve(app: Shell, item: OpenItem) -> None:
     assert app.job
     if item.remedy == "conflicts":
         app.open_page(Conflicts())
+    elif item.remedy == QUERIES:
+        open_query(app, item)
     elif item.remedy == "merge":
         app.routes.merge(item.prefill["file"])
     elif item.remedy == "losses":

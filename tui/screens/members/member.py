@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 
 from fieldkit.diagnosis.bias import deviation_plot
-from fieldkit.pages.member import member_page
+from fieldkit.pages.member import group_to_approve, member_page
 from fieldkit.pages.tables import neighbours_in
 from fieldkit.project.kinds import KINDS
 from fieldkit.review.records import SEALED, TAILS_CUT
@@ -39,7 +39,9 @@ class MemberPage(ReadingScreen):
     def _add(self, kind: str, **given: str) -> None:
         file = self.job.review(self._member).file
         owner = file.cast_on if file.cast_on and kind == "releases" else file
-        add(self.kit, kind, {"member": owner.name, **given})
+        if kind == "approvals":
+            given["group"] = group_to_approve(self.job.review(self._member))
+        add(self.kit, kind, {"member": owner.name, **{k: v for k, v in given.items() if v}})
 
     def actions(self) -> Sequence[Action]:
         file = self.job.review(self._member).file

@@ -172,9 +172,10 @@ class JackScreen(PullForm):
         if following := turns.next_task(file, self._crew, self.entry.task):
             self.go_to(following)
             return ""
+        group = self.entry.tendon.group
         self._list_tendons()
         where = f" at end {end}" if end else ""
-        return f"{file.name} has nothing more to pull{where}."
+        return f"{file.name} {group}".strip() + f" has nothing more to pull{where}."
 
 
 def open_jack(app: Shell, member: str, task: PullTask) -> None:

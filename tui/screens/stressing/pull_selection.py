@@ -11,7 +11,7 @@ from fieldkit.pages.findings import checks_to_show
 from fieldkit.pages.member import gate_answer
 from fieldkit.pages.tables import BOARD
 from fieldkit.rules.check import FAIL
-from fieldkit.schema.names import name_key, same_name
+from fieldkit.schema.names import join_names, name_key, same_name
 from fieldkit.stressing.pulls import Pull, Reading, pulls_of
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.units.dimensions import PERCENT, SHORT
@@ -48,11 +48,14 @@ def stress(app: Shell, member: str = "", tendon: str = "") -> None:
     file = job.review(member).file
     file = file.cast_on or file
     app.session.memory.keep("member", file.name)
+    if not file.tendons and file.holders:
+        holders = join_names(one.name for one in file.holders)
+        raise FieldkitError(f"{file.name} is stressed by the tendons of {holders}: choose that.")
     if not file.tendons:
         raise FieldkitError(f"{file.name} has no tendons yet.")
     if chosen := file.tendon(tendon):
         _pull_or_ask(app, file.name, chosen)
-    elif task := turns.next_task(file, todays_crew(app.session, file.tendons[0])):
+    elif task := turns.next_task(file, todays_crew(app.session, turns.tendons_offered(file)[0])):
         open_jack(app, file.name, task)
     else:
         app.open_page(TendonPicker(file.name))
@@ -191,11 +194,14 @@ class TendonPicker(ListScreen):
 
     def batches(self) -> Iterator[Batch]:
         file = self.job.review(self._member).file
+        in_turn = set(turns.tendons_offered(file))
         for at, tendon in enumerate(file.tendons):
             stressing, tasks = file.stressing(tendon), turns.tasks_of(file, tendon)
             done = stressing.governing if stressing else None
             figures = (done.expected, done.measured, done.deviation, done.verdict) if done else ()
             waiting = tasks[0].describe() if tasks else ""
+            if tasks and tendon not in in_turn:
+                waiting = f"not yet: {tendon.group}"
             cells = (tendon.tendon, *(figures or [None] * 4), waiting)
             yield [Row(cells, tendon)], at / len(file.tendons)
 
