@@ -1,71 +1,105 @@
 """An engineer's approval or disposition, bound to exactly what it answers."""
 
+from collections.abc import Collection, Sequence
+
 from fieldkit.changes.staging import StagedProject
 from fieldkit.errors import refuse
 from fieldkit.project.withdrawn import withdrawn_fails
+from fieldkit.review.checked_parts import group_keys
+from fieldkit.review.decision_records import Approval, Disposition
 from fieldkit.review.flags import Flag
-from fieldkit.review.records import Approval, Disposition
+from fieldkit.review.gate import describe_kept_tails
 from fieldkit.review.review import OPEN, Review
+from fieldkit.review.saved_doubts import DoubtCause
+from fieldkit.rules.check import QUERY
 from fieldkit.schema.names import join_names, same_name
 from fieldkit.schema.record import Record
 from fieldkit.stressing.pulls import Reading
-from fieldkit.units.dates import END_OF_TIME, day_text, is_no_later
+from fieldkit.stressing.schedule import Tendon
+from fieldkit.units.dates import END_OF_TIME, day_text, is_after, is_no_later
 
 # Flags that each have a cause of their own, so that one disposition cannot answer several tendons.
-_ANSWERED_SINGLY = ("stressing", "event", "lift-off", "friction test")
+_ANSWERED_SINGLY = ("stressing", "event", "lift-off", "friction test", QUERY)
 
 
 def bind_approval(approval: Approval, before: Record | None, staged: StagedProject) -> Record:
+    """Return the approval with a digest of what it approves, or refuse it."""
     review = staged.job.review(approval.member, staged)
-    if isinstance(before, Approval) and same_name(before.member, approval.member):
+    tendons = review.file.tendons_in(approval.group)
+    is_correction = isinstance(before, Approval) and all(
+        same_name(getattr(before, name), getattr(approval, name)) for name in ("member", "group")
+    )
+    if isinstance(before, Approval) and is_correction:
         # Correcting an approval must not stretch it over what has changed since.
-        basis, signed = before.basis, day_text(before.date)
-    else:
-        if review.approval_obstacle:
-            raise refuse("member", f"cannot be approved yet, {review.approval_obstacle}")
-        basis, signed = review.basis, END_OF_TIME
-        staged.warnings += map(str, withdrawn_fails(staged.job, approval.member))
-    days = (day_text(reading.date) for reading in staged.load(Reading, approval.member))
-    pulled = max((day for day in days if day <= signed), default="")
-    if day_text(approval.date) < pulled:
-        raise refuse("date", f"is before the last pull that it approves, on {pulled}")
+        _refuse_early_date(approval, review, tendons, day_text(before.date))
+        return approval.changed(basis=before.basis)
+    if obstacle := review.obstacle_to_approving(tendons):
+        raise refuse("group" if approval.group else "member", f"cannot be approved yet, {obstacle}")
+    _refuse_early_date(approval, review, tendons, END_OF_TIME)
+    staged.warnings += map(str, withdrawn_fails(staged.job, approval.member))
+    if kept := describe_kept_tails(review.file, tendons):
+        staged.warnings.append(kept)
+    return approval.changed(basis=review.basis_of(tendons))
+
+
+def _refuse_early_date(
+    approval: Approval, review: Review, tendons: Sequence[Tendon], signed: str
+) -> None:
+    """Refuse a date on which the work that was on record when it was `signed` was not ready."""
+    readings = (one for tendon in tendons for one in review.file.of_tendon(Reading, tendon.tendon))
+    for pulled in sorted((one.date for one in readings), reverse=True):
+        if is_no_later(pulled, signed) and is_after(pulled, approval.date):
+            raise refuse("date", f"is before the last pull that it approves, on {pulled}")
+    groups = group_keys(tendons)
     for flag in review.stressing_flags:
-        answered = min((day_text(one.date) for one in review.dispositions(flag)), default="")
-        was_needed = day_text(flag.date) <= day_text(approval.date) and review.needs_answer(flag)
-        if was_needed and day_text(approval.date) < answered <= signed:
-            cause = f"is before the disposition of {flag.subject} ({flag.topic}), on {answered}"
+        decided = review.disposition(flag)
+        if not (decided and any(map(flag.bears_on, groups)) and is_no_later(decided.date, signed)):
+            continue
+        if is_no_later(flag.date, approval.date) and review.is_unsettled(flag, approval.date):
+            cause = f"is before the disposition of {flag.subject} ({flag.topic}), on {decided.date}"
             raise refuse("date", cause)
-    return approval.changed(basis=basis)
 
 
 def bind_disposition(decided: Disposition, before: Record | None, staged: StagedProject) -> Record:
+    """Return the disposition with the checks that it answers, and the answers that it saw."""
     place = ("member", "tendon", "topic")
     if isinstance(before, Disposition) and all(
         getattr(before, name) == getattr(decided, name) for name in place
     ):
-        return decided.changed(covers=before.covers, pulls=before.pulls, turn=before.turn)
+        bound = (name for name, spec in before.fields.items() if spec.hidden)
+        return decided.changed(**{name: getattr(before, name) for name in bound})
     review = staged.job.review(decided.member, staged)
     flags = _flags_answered(review, decided, staged)
     tendons = {name for flag in flags for name in flag.tendons}
-    if len(tendons) > 1 and decided.topic in _ANSWERED_SINGLY:
+    if len(tendons) > 1 and len(flags) > 1 and decided.topic in _ANSWERED_SINGLY:
         raise refuse("tendon", f"is needed: each of {join_names(sorted(tendons))} has its own flag")
-    return decided.changed(
+    decided = decided.changed(
         covers=tuple(sorted({token for flag in flags for token in flag.answers})),
         pulls=len(review.decisions.restresses(*tendons)) if len(tendons) == 1 else None,
-        turn=_choose_turn(review, decided, flags, staged),
     )
+    seen = {one for flag in flags for one in review.dispositions(flag) if one.root != decided.root}
+    return _place_among(seen, decided, review.decisions.next_turn, staged)
 
 
-def _choose_turn(
-    review: Review, decided: Disposition, flags: list[Flag], staged: StagedProject
-) -> int:
-    """Return the next turn or, for a file's row, one before any decision with a later date."""
-    others = (one for flag in flags for one in review.dispositions(flag))
-    later = [one for one in others if not is_no_later(one.date, decided.date)]
-    if not (later and staged.imported_from):
-        return review.decisions.next_turn
-    staged.warn(f"The decision of {later[-1].date} to {later[-1].decision} is later, and stands.")
-    return min(one.turn or 0 for one in later) - 1
+def _place_among(
+    seen: Collection[Disposition], decided: Disposition, next_turn: int, staged: StagedProject
+) -> Disposition:
+    """Return a disposition that overrules those on record. A file's row yields to a later one."""
+    is_imported = bool(staged.imported_from)
+    later = [one for one in seen if is_imported and is_after(one.date, decided.date)]
+    for one in sorted(later, key=lambda one: one.date)[-1:]:
+        staged.warn(f"The decision of {one.date} to {one.decision} is later, and stands.")
+        if one.decision != decided.decision and not staged.is_new(one):
+            told = (
+                f"an older decision, of {decided.date} to {decided.decision}, was imported after it"
+            )
+            staged.doubt([one], DoubtCause.OLDER, told)
+    return decided.changed(
+        turn=min(one.turn or 0 for one in later) - 1 if later else next_turn,
+        overrules=tuple(sorted(one.root for one in seen if one not in later)),
+        yields_to=tuple(sorted(one.root for one in later)),
+        by_sight=True,
+    )
 
 
 def _flags_answered(review: Review, decided: Disposition, staged: StagedProject) -> list[Flag]:
@@ -98,14 +132,12 @@ def _flags_known_by_then(
 
     If none was, the date is taken for a slip, unless it could be meant for an earlier pull.
     """
-    day = day_text(decided.date)
-    if known := [flag for flag in flags if day_text(flag.date) <= day]:
+    if known := [flag for flag in flags if is_no_later(flag.last_reading, decided.date)]:
         return known
-    cause = f"is before the work that it answers, on {day_text(min(flag.date for flag in flags))}"
+    cause = f"is before the work that it answers, on {min(flag.last_reading for flag in flags)}"
     pulled = (name for flag in flags if flag.of_pull for name in flag.tendons)
-    if any(
-        day_text(one.date) <= day for name in pulled for one in review.file.of_tendon(Reading, name)
-    ):
+    readings = (one for name in pulled for one in review.file.of_tendon(Reading, name))
+    if any(is_no_later(one.date, decided.date) for one in readings):
         raise refuse("date", cause)
-    staged.warn(f"The {decided.subject} {cause}: check its date.")
+    staged.warn(f"The {decided.subject} {cause}: check its date. Until then it accepts nothing.")
     return flags

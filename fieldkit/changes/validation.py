@@ -12,15 +12,18 @@ from fieldkit.grouting.result import batch_of
 from fieldkit.maintenance.checks import check_defect_names
 from fieldkit.maintenance.evaluated import note_findings, note_findings_before
 from fieldkit.maintenance.records import Action, Attachment, Evaluation, Finding
+from fieldkit.members.groups import TendonGroup, groups_before
 from fieldkit.members.records import Member
 from fieldkit.project.attachments import PHOTOS_ARE_REDUCED, attach_file, locate_file
+from fieldkit.review.pours import links_of
 from fieldkit.review.records import LiftOff, Release
 from fieldkit.rules.settings import Override
 from fieldkit.schema.names import join_names, name_key, same_name
-from fieldkit.schema.record import R, Record
+from fieldkit.schema.record import REVISION, R, Record
 from fieldkit.strength.records import Specimen
 from fieldkit.stressing.bed import Bed
 from fieldkit.stressing.events import Event, wires_in_one
+from fieldkit.stressing.jack import Jack
 from fieldkit.stressing.plan import plan_for
 from fieldkit.stressing.pulls import Reading
 from fieldkit.stressing.schedule import Tendon
@@ -36,6 +39,9 @@ def fill_implied_values(record: R, staged: StagedProject) -> tuple[R, Sequence[R
         if len(ends) > 1:
             raise refuse("end", f"is needed: {record.tendon} is stressed from both ends")
         record = cast(R, record.changed(end=ends[0]))
+    if isinstance(record, Tendon) and record.continues and not record.continues_tendon:
+        # Spelt out, so that either tendon can be renamed.
+        return cast(R, record.changed(continues_tendon=record.tendon)), ()
     if isinstance(record, Reading) and _is_easing(record, staged):
         return cast(R, record.changed(eased=True)), ()
     if isinstance(record, Grouting) and record.batch:
@@ -92,6 +98,28 @@ _validate.register(bind_disposition)
 @_validate.register
 def _validate_tendon(tendon: Tendon, before: Record | None, staged: StagedProject) -> None:
     plan_for(tendon, staged, staged.job.rules)
+    for link in links_of(tendon):
+        staged.stage_once(link)
+
+
+@_validate.register
+def _validate_group(group: TendonGroup, before: Record | None, staged: StagedProject) -> None:
+    others = [one for one in staged.load(TendonGroup, group.member) if one.root != group.root]
+    if group in groups_before(group, [*others, group]):
+        raise refuse("after", f"{group.after} already comes after {group.group}")
+
+
+@_validate.register
+def _validate_jack(jack: Jack, before: Record | None, staged: StagedProject) -> None:
+    if (
+        isinstance(before, Jack)
+        and jack.action == REVISION
+        and jack.gauge_unit != before.gauge_unit
+    ):
+        staged.warn(
+            f"Jack {jack.jack}'s readings on record stay in {before.gauge_unit}. If that unit was "
+            "a slip, undo this import and correct the jack with a reason."
+        )
 
 
 @_validate.register

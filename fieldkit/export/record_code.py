@@ -17,17 +17,20 @@ from fieldkit.pages.member import record_status, review_with_bed
 from fieldkit.project.job import Job
 from fieldkit.project.judging import other_checks
 from fieldkit.project.kinds import KINDS
-from fieldkit.review.contexts import SHARED_CRITERIA, MemberContext, bed_group
+from fieldkit.review.contexts import MemberContext
+from fieldkit.review.criteria import SHARED_CRITERIA
 from fieldkit.review.member_file import MemberFile
+from fieldkit.review.pours import related_members
 from fieldkit.review.records import LiftOff
-from fieldkit.review.review import Review
+from fieldkit.review.review import OPEN, Review
+from fieldkit.review.saved_doubts import SavedDoubt
 from fieldkit.rules.check import Check
 from fieldkit.rules.ruleset import Rules
 from fieldkit.schema.names import name_key, same_name
 from fieldkit.schema.record import NEW, REVISION, VOID, Record, Role, content, fingerprint
 from fieldkit.schema.source import RewoundSource, find
 from fieldkit.store.records import Undo
-from fieldkit.strength.records import Concrete
+from fieldkit.strength.records import Concrete, Specimen
 from fieldkit.stressing.jack import Jack, calibration_in_force
 from fieldkit.units.dates import day_text
 
@@ -57,7 +60,7 @@ def record_code(review: Review) -> str:
     return f"{_letters(_GROUP, name_key(review.file.name))}-{digest[:_GROUP]}-{digest[_GROUP:]}"
 
 
-def member_scopes(file: MemberFile) -> list[tuple[type[Record], str]]:
+def record_scopes(file: MemberFile) -> list[tuple[type[Record], str]]:
     """Return where a member's records are: under its name, and under its days of grouting."""
     ducts = file.source.versions(Grouting, file.name)
     days = sorted({day_text(one.date) for one in ducts if _is_for(one, file)})
@@ -71,8 +74,8 @@ def corrections_shown(review: Review) -> Iterator[tuple[Record, Record]]:
     A reissued plan is not one, and nor is filling in the blanks of a member or a bed.
     """
     file = review.file
-    batches = {one.root for duct in review.ducts for one in duct.batches}
-    for cls, scope in member_scopes(file):
+    batches = {one.root for duct in review.work.ducts for one in duct.batches}
+    for cls, scope in record_scopes(file):
         here = (one for one in file.source.versions(cls, scope) if one.scope() == name_key(scope))
         versions = {one.id: one for one in here}
         for after in versions.values():
@@ -105,7 +108,7 @@ def _rounded(figure: float | None) -> str:
 def _facts_shown(review: Review) -> Iterator[object]:
     file = review.file
     yield file.rules.name, bool(review.approval)
-    for cls, scope in member_scopes(file):
+    for cls, scope in record_scopes(file):
         if cls is not Batch:
             yield from (_said(one) for one in file.source.load(cls, scope) if _is_for(one, file))
     yield from {ascii(_said(one)) for one in set(_shared_records(review)) if one}
@@ -144,7 +147,9 @@ def _shared_records(review: Review) -> Iterator[Record | None]:
         yield calibration_in_force(source.load(Jack, test.jack), test.date)
     yield from (plan.coil for plan in map(file.plan, file.tendons) if plan)
     yield find(source, Concrete, file.member.concrete)
-    for batch in (one for duct in review.ducts for one in duct.batches):
+    for pour in (one for one in file.pours if one is not file and not file.bed):
+        yield from (pour.member, *pour.records(Specimen))
+    for batch in (one for duct in review.work.ducts for one in duct.batches):
         yield from (batch, find(source, Mix, batch.mix))
 
 
@@ -152,7 +157,7 @@ def _checks_made(review: Review) -> Iterator[Check]:
     file = review.file
     yield file.strength_check()
     yield from (check for part in review.stressing_record for check in part.checks)
-    yield from (check for duct in review.ducts for check in duct.checks)
+    yield from (check for duct in review.work.ducts for check in duct.checks)
     yield from (check for _, _, check in other_checks(review))
 
 
@@ -171,6 +176,15 @@ def check_code(job: Job, typed: str) -> CodeAnswer:
             return CodeAnswer(
                 True, [f"The record of {member} still stands. {record_status(review)}."]
             )
+        if record_code(job.review_without_queries(member)).translate(_MISREAD) == code:
+            opening = (
+                f"The records of {member} are as printed, but a verdict has been corrected since:"
+            )
+            told = [
+                *_list_open_flags(review),
+                *(one.message for one in review.shared.loss_checks()),
+            ]
+            return CodeAnswer(False, [opening, *told, f"Its code is now {now}."])
         if changes := _changes_since(job, review, code):
             told = changes[:_MOST_CHANGES_TOLD]
             told += [f"And {len(changes) - len(told)} more."] if changes != told else []
@@ -180,18 +194,24 @@ def check_code(job: Job, typed: str) -> CodeAnswer:
             f"It begins like a code of {member}, which is now {now}. It was mistyped, or printed "
             "from rows that are not in this file, or before a rename, an undo or a record's move."
         )
+        if told := _list_open_flags(review):
+            lines.append(
+                "Or an earlier version printed it, and a verdict has been corrected since:"
+            )
+            lines += told
     return CodeAnswer(False, lines)
 
 
 def _changes_since(job: Job, review: Review, code: str) -> list[str]:
     """Return a sentence for each change since the member had this code, if it ever had."""
     store, file = job.store, review.file
-    group = [job.review(name).file for name in bed_group(store, file.name)]
+    group = [job.review(name).file for name in related_members(store, file.name)]
     scopes: list[tuple[type[Record], str | None]] = [(MemberContext, one.name) for one in group]
-    scopes += [scope for one in group for scope in member_scopes(one)]
+    scopes += [scope for one in group for scope in record_scopes(one)]
+    scopes += [(SavedDoubt, one.name) for one in group]
     scopes += [(cls, None) for cls in (*SHARED_CRITERIA, Undo)]
     versions = {one.id: one for cls, scope in scopes for one in store.versions(cls, scope)}
-    versions |= {one.id: one for one in job.plan_dispositions}
+    versions |= {one.id: one for one in job.shared_answers.dispositions}
     entries = store.first_entries(versions)
     # Merged rows reached this file in one order, and were first entered in another.
     by_arrival = sorted(versions, key=lambda id: entries[id].seq, reverse=True)
@@ -217,8 +237,14 @@ def _changes_since(job: Job, review: Review, code: str) -> list[str]:
 
 def _code_without(job: Job, member: str, unwritten: set[str]) -> str:
     source = RewoundSource(job.store, unwritten)
-    on_plans = [one for one in job.plan_dispositions if one.id not in unwritten]
-    return record_code(Review(MemberFile(member, source, Rules.of(source)), on_plans))
+    decided = [one for one in job.shared_answers.dispositions if one.id not in unwritten]
+    shared = job.shared_answers._replace(dispositions=decided)
+    return record_code(Review.of(member, source, Rules.of(source), shared))
+
+
+def _list_open_flags(review: Review) -> list[str]:
+    unsettled = [flag for flag in review.flags if review.state(flag) == OPEN]
+    return [f"{flag.subject}: {flag.message}" for flag in unsettled[:_MOST_CHANGES_TOLD]]
 
 
 def _describe_change(job: Job, version: Record, versions: dict[str, Record]) -> str:

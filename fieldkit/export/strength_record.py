@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from fieldkit.export.checks import check_note, governing_checks
 from fieldkit.pages.findings import flag_table
-from fieldkit.pages.member import strength_answer
-from fieldkit.review.member_file import MemberFile
+from fieldkit.pages.member import gate_answer, next_work
+from fieldkit.review.gate import Work
 from fieldkit.review.review import Review
 from fieldkit.rules.check import Check
 from fieldkit.schema.names import join_names
@@ -13,13 +13,14 @@ from fieldkit.strength.evidence import StrengthEvidence
 from fieldkit.strength.page import TEST_COLUMNS, gain_plot, maturity_blocks, strength_rows
 from fieldkit.strength.records import Specimen
 from fieldkit.units import dimensions as d
+from fieldkit.units.dates import day_text
 from fieldkit.views.blocks import Amount, Cell, Column, Facts, Note, Table, date_cell
 from fieldkit.workbook.model import NewPage, Part, Signatures
 
 
 def strength_record(review: Review, changed: Table) -> Iterator[Part]:
     file = review.file
-    if not (evidence := list(strength_evidence(file))):
+    if not (evidence := list(strength_evidence(review))):
         return
     yield from (NewPage("Strength record"), *evidence)
     if plot := gain_plot(file.strength, (file.cast_on or file).tendons):
@@ -28,9 +29,11 @@ def strength_record(review: Review, changed: Table) -> Iterator[Part]:
     yield from (changed, Signatures())
 
 
-def strength_evidence(file: MemberFile) -> Iterator[Part]:
+def strength_evidence(review: Review) -> Iterator[Part]:
     """Yield the verdicts on the concrete, and the tests behind them."""
-    if not (file.strength.tests or file.strength.estimates or file.patches.tests):
+    file = review.file
+    others = [pour for pour in file.pours if pour is not file and not file.bed]
+    if not (others or file.strength.tests or file.strength.estimates or file.patches.tests):
         return
     required = file.strength_check().limit
     facts: list[tuple[str, Cell]] = [
@@ -38,29 +41,37 @@ def strength_evidence(file: MemberFile) -> Iterator[Part]:
         ("Required", Amount(required, d.STRENGTH) if required else "not known"),
         ("Tested by", join_names(filter(None, (one.by for one in file.records(Specimen))))),
     ]
-    yield Facts("", facts)
-    yield from _strength_notes(file)
+    if file.has_concrete:
+        yield Facts("", facts)
+    yield from _strength_notes(review)
     yield from (
         _test_table("Strength tests", file.strength),
         _test_table("Patch tests", file.patches),
     )
     yield from maturity_blocks(file.strength)
+    for pour in others:
+        cast = f", cast {day_text(pour.member.cast)}" if pour.member.cast else ""
+        yield _test_table(f"Strength tests of {pour.name}{cast}", file.evidence_in(pour))
 
 
-def _strength_notes(file: MemberFile) -> Iterator[Note]:
+def _strength_notes(review: Review) -> Iterator[Note]:
     """Yield the verdict on the strength at transfer, then today's if it differs."""
-    then = list(_at_transfer(file))
+    then = list(_at_transfer(review))
     yield from (check_note(check, opening) for opening, check in then)
-    today = file.strength_check()
-    if file.clearance().verdict or not _is_transferred(file):
-        yield strength_answer(file)
-    elif not any(today.message in check.message for _, check in then):
+    today = review.file.strength_check()
+    if not review.file.has_concrete and not next_work(review.file):
+        return
+    if next_work(review.file):
+        yield gate_answer(review)
+    elif not any((today.value, today.verdict) == (one.value, one.verdict) for _, one in then):
         yield check_note(today, "Today: ")
 
 
-def _at_transfer(file: MemberFile) -> Iterator[tuple[str, Check]]:
+def _at_transfer(review: Review) -> Iterator[tuple[str, Check]]:
+    file = review.file
     for release in file.releases:
-        own = (check for check in file.release_holds(release.date) if check.end == file.name)
+        checks = review.work.gate.checks(Work.RELEASE, file.strands, release.date)
+        own = (check for check in checks if check.end == file.name)
         yield from (("On the day of release, ", check) for check in own)
     pulled = governing_checks(
         (one.tendon.tendon, check)
@@ -70,12 +81,6 @@ def _at_transfer(file: MemberFile) -> Iterator[tuple[str, Check]]:
         if check.id == "strength"
     )
     yield from (("On the day of stressing ", check) for check in pulled)
-
-
-def _is_transferred(file: MemberFile) -> bool:
-    if file.pretensioned:
-        return bool(file.releases)
-    return bool(file.tendons) and all(map(file.is_stressed, file.tendons))
 
 
 def _test_table(title: str, evidence: StrengthEvidence) -> Table:

@@ -17,7 +17,7 @@ from fieldkit.rules.check import (
     WATCH,
     Check,
     Verdict,
-    conflict_checks,
+    doubt_checks,
     exceeds,
     worst,
     worst_of_each,
@@ -113,8 +113,8 @@ def judge_grouting(
         found += _observed_checks(grouting, rules)
         found += _pumping_checks(grouting, batch, rules)
         found += evidence.checks()
-        found += conflict_checks((grouting, batch, mix, tendon, rules.disputed, *evidence.cubes))
-    found += _member_temperature_checks(records, _frost_proof_by(cubes), source, rules)
+        found += doubt_checks((grouting, batch, mix, tendon, rules.disputed, *evidence.cubes))
+    found += _member_temperature_checks(tendon, records, _frost_proof_by(cubes), source, rules)
     found += duct_size_checks(tendon, rules)
     found += _volume_checks(tendon, records, rules)
     found += _lateness_checks(records[0], due, rules)
@@ -185,7 +185,7 @@ def _pumping_checks(grouting: Grouting, batch: Batch, rules: Rules) -> Iterator[
 
 
 def _member_temperature_checks(
-    records: Sequence[Grouting], hardened: str, source: Source, rules: Rules
+    tendon: Tendon, records: Sequence[Grouting], hardened: str, source: Source, rules: Rules
 ) -> Iterator[Check]:
     limit, first = rules.limit("member_temperature"), records[0]
     if any(grouting.member_temperature is None for grouting in records):
@@ -194,14 +194,16 @@ def _member_temperature_checks(
         )
     logged = [
         item
-        for item in source.load(Temperature, first.member)
+        for member in dict.fromkeys((first.member, *tendon.through))
+        for item in source.load(Temperature, member)
         if is_hardening(first.date, hardened, item.date)
     ]
-    yield from conflict_checks(logged)
+    yield from doubt_checks(logged)
     readings = [(g.member_temperature, g.date) for g in records if g.member_temperature is not None]
     readings += [(item.temperature, item.date) for item in logged]
     if readings:
-        yield member_temperature_check(*min(readings), rules)
+        cold = [when for degrees, when in readings if not exceeds(degrees, limit.value)]
+        yield member_temperature_check(*min(readings), rules)._replace(date=max(cold, default=""))
 
 
 def is_hardening(grouted: str, hardened: str, when: str) -> bool:

@@ -12,7 +12,7 @@ from fieldkit.maintenance.structure_file import StructureFile
 from fieldkit.members.records import Member
 from fieldkit.project.cache import Dated, ResultCache
 from fieldkit.project.job import Job
-from fieldkit.review.replay import standing_structure_items
+from fieldkit.review.structure_replay import standing_structure_items
 from fieldkit.rules.ruleset import Rules
 from fieldkit.schema.names import name_key, natural_order
 from fieldkit.schema.record import R, Source

@@ -32,6 +32,7 @@ class Urgency(IntEnum):
 
 
 URGENCY = {FAIL: Urgency.FAILED, INCOMPLETE: Urgency.MISSING, WATCH: Urgency.WATCH}
+QUERIES = "queries"  # The remedy of a query: its record is corrected, or it is accepted.
 
 
 class OpenItem(NamedTuple):
@@ -53,6 +54,10 @@ class OpenItem(NamedTuple):
     member: str = ""
     tendon: str = ""
     question: str = ""  # Items that share one are listed once.
+    group: str = ""
+    trade: str = ""  # Of the record that a query is about.
+    reached: float | None = None  # The strength so far in MPa, if that is what it waits for.
+    required: float | None = None
 
     def as_json(self) -> dict[str, Any]:
         told = {
@@ -62,7 +67,7 @@ class OpenItem(NamedTuple):
             "clause": self.clause,
             "message": self.message,
         }
-        for place in ("structure", "member", "tendon"):
+        for place in ("structure", "member", "group", "tendon"):
             if name := getattr(self, place):
                 told[place] = name
         return told

@@ -21,6 +21,9 @@ class Options(TypedDict, total=False):
     marker: str
     instead_of: str
     describes: str
+    may_be_unknown: bool
+    within: str
+    takes_ranges: bool
 
 
 class NumberOptions(Options, total=False):
@@ -31,6 +34,8 @@ class NumberOptions(Options, total=False):
     sibling: str
     notation: Notation
     find_dimension: DimensionFinder
+    keeps_unit: bool
+    unlikely_above: float
 
 
 def _declare(type: FieldType, help: str, blank: Any, options: Mapping[str, Any], **own: Any) -> Any:
@@ -150,3 +155,19 @@ def tendon_name(required: bool = True, known: bool = True) -> Any:
         aliases="cable, cable no, cable id, cable mark, tendon no, tendon id, tendon mark, "
         "tendon name, duct no",
     )
+
+
+def group_name(help: str, creates: bool = False, folded: bool = False) -> Any:
+    return name(help, refers="groups", creates=creates, folded=folded)
+
+
+def given_unit() -> Any:
+    """Declare the note of the unit that a value was saved in."""
+    return text(
+        "The unit of its jack or series when it was saved.", hidden=True, unidentifying=True
+    )
+
+
+def unit_stated() -> Any:
+    """Declare the note that a value came with its unit, and was not just a figure off a dial."""
+    return flag("The value was given with a unit.", hidden=True, unidentifying=True)

@@ -7,11 +7,13 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 from functools import cached_property, lru_cache
+from math import inf
 from typing import (
     Any,
     ClassVar,
     Concatenate,
     Literal,
+    NamedTuple,
     ParamSpec,
     Protocol,
     Self,
@@ -55,6 +57,8 @@ class Field:
     unidentifying: bool = False  # Left out of import ids, since format 1 ignored its column.
     dimension: Dimension | None = None
     find_dimension: DimensionFinder | None = None  # Where the unit depends on another field.
+    keeps_unit: bool = False  # That unit is noted with the value, in case it changes.
+    unlikely_above: float = inf  # More than this is a query, since it could hide a fail.
     sibling: str = ""  # The field that takes the value when its unit is that field's.
     notation: Notation | None = None  # Reads what is not a plain number, such as 70x19.
     # For a text that is read as one of several fields, given the values before it.
@@ -67,10 +71,25 @@ class Field:
     other: bool = False  # Takes words that are not among the choices.
     refers: str = ""  # The kind of record that this names.
     creates: bool = False  # An unknown name is created, not refused.
+    may_be_unknown: bool = False  # An unknown name is kept. Judging then holds the work.
+    within: str = "member"  # The field with the member, where it names a tendon or a group.
+    takes_ranges: bool = False  # A list of names may say "S1 to S9".
     part: "builtins.type[Fields] | None" = None
     marker: str = ""  # Rows that fill this field of the part make the list, with no numbering.
     instead_of: str = ""  # A form offers it after that field, while that one is blank.
     describes: str = ""  # The list of parts without which this field means nothing.
+
+    @cached_property
+    def is_program_note(self) -> bool:
+        """Whether it only notes how the record was saved, and is no part of what that says."""
+        return self.hidden and self.unidentifying
+
+
+class Doubt(NamedTuple):
+    """An open query about a record."""
+
+    token: str
+    message: str
 
 
 class Role(Enum):
@@ -95,11 +114,12 @@ class Kind:
     fills_in: bool = False  # A second row for a key adds to the first, not replaces it.
     internal: bool = False
     about: str = ""
+    named_in_member: str = ""  # The field with its name, if that is unique only within a member.
 
     @cached_property
     def name_field(self) -> str:
         """The field that holds a record's own name, in a kind that others refer to."""
-        return "tendon" if self.name == "tendons" else self.scope
+        return self.named_in_member or self.scope
 
 
 class Fields:
@@ -142,6 +162,7 @@ class Record(Fields):
     action: str = NEW
     why: str = ""
     disputed: bool = False  # A rival version exists and nobody has chosen yet.
+    doubt: Doubt | None = None  # Set while judging, if a query about it is open.
 
     def key(self) -> tuple[str, ...]:
         return tuple([name_key(str(getattr(self, name))) for name in self.kind.key])
@@ -153,8 +174,20 @@ class Record(Fields):
         return day_text(value) if self.fields[name].type == "date" else name_key(value)
 
     def describe(self) -> str:
-        telling = self.kind.key or ("structure", "member", "tendon", "end", "series", "date")
+        telling = self.kind.key or (
+            "structure",
+            "member",
+            "group",
+            "tendon",
+            "end",
+            "series",
+            "date",
+        )
         return " ".join(str(value) for name in telling if (value := getattr(self, name, "")))
+
+    def in_current_unit(self, source: "Source") -> Self:
+        """Return the record with its value converted, if its jack or series has changed unit."""
+        return self
 
     @property
     def subject(self) -> str:
@@ -184,6 +217,9 @@ class Source(Protocol):
 
     def version_ids(self, cls: type[Record], scope: str | None = None) -> Sequence[str]:
         """Return the ids of `versions`, which is much quicker."""
+
+    def undone_versions(self, cls: type[R], scope: str | None = None) -> Sequence[R]:
+        """Return the versions that no longer count, since their import or merge was undone."""
 
 
 def cache_per_class(
@@ -248,6 +284,7 @@ def content(item: Fields) -> dict[str, Any]:
         name: name_key(value) if spec.type == "name" else comparable_value(value)
         for name, value in vars(item).items()
         if (spec := fields.get(name)) and value != spec.default and value not in BLANKS
+        if not spec.is_program_note
     }
 
 

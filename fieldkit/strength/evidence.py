@@ -6,13 +6,14 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from fieldkit.mechanics import maturity
+from fieldkit.members.groups import TendonGroup
 from fieldkit.members.records import Member, Temperature
 from fieldkit.rules.check import (
     FAIL,
     INCOMPLETE,
     WATCH,
     Check,
-    conflict_checks,
+    doubt_checks,
     exceeds,
 )
 from fieldkit.rules.ruleset import Rules
@@ -41,7 +42,8 @@ class Estimate(NamedTuple):
 class StrengthEvidence:
     """A member's tests and temperature log. With `patch`, the tests of its patches instead.
 
-    `bed` is the bed that it was cast on, whose specified strength binds it too. `split_rivals`
+    `holder` has tendons in it but no concrete, as a bed has, and `groups` are the tendons'.
+    `split_by_sheet`
     parts the specimens of two accounts of one test, which must not be averaged together.
     """
 
@@ -50,16 +52,22 @@ class StrengthEvidence:
         member: Member,
         source: Source,
         rules: Rules,
-        split_rivals: Callable[[Sequence[Specimen], float], list[tuple[Specimen, ...]]],
+        split_by_sheet: Callable[[Sequence[Specimen], float], list[tuple[Specimen, ...]]],
         patch: bool = False,
-        bed: Member | None = None,
+        holder: Member | None = None,
+        groups: Sequence[TendonGroup] = (),
     ) -> None:
-        self.member, self.source, self.rules, self.patch = member, source, rules, patch
-        self.bed, self._split_rivals = bed, split_rivals
+        self.member = member
+        self.source = source
+        self.rules = rules
+        self.patch = patch
+        self.holder = holder
+        self.groups = groups
+        self._split_by_sheet = split_by_sheet
 
     def required(self, tendons: Sequence[Tendon], share: float = 100.0) -> RequiredStrength:
         """Return the strength needed to stress these tendons to `share` percent of their force."""
-        return required_strength(self.member, tendons, self.rules, share, self.bed)
+        return required_strength(self.member, tendons, self.rules, share, self.holder, self.groups)
 
     @cached_property
     def tests(self) -> list[StrengthTest]:
@@ -68,7 +76,7 @@ class StrengthEvidence:
         return [
             StrengthTest(account)
             for test in form_tests(own, self._specimens_per_test)
-            for account in self._split_rivals(test.specimens, self._specimens_per_test(test.last))
+            for account in self._split_by_sheet(test.specimens, self._specimens_per_test(test.last))
         ]
 
     def _specimens_per_test(self, specimen: Specimen) -> float:
@@ -79,8 +87,9 @@ class StrengthEvidence:
 
     @property
     def _cubes_count(self) -> bool:
-        specified = (one and one.specified_cube_strength for one in (self.member, self.bed))
-        return bool(self.rules.settings.cube_factor or any(specified))
+        specified = (one and one.specified_cube_strength for one in (self.member, self.holder))
+        of_groups = (group.cube_strength for group in self.groups)
+        return bool(self.rules.settings.cube_factor or any(specified) or any(of_groups))
 
     def why_not_counted(self, test: StrengthTest) -> str:
         """Return why a test does not count as evidence, or "" if it does."""
@@ -144,20 +153,24 @@ class StrengthEvidence:
             check = self._judge_estimate(required, when, tests) or check
         if tests and not check.verdict:
             doubts = self._weak_cube_checks(self._tests_between(when, tests[0].date), required)
-            check = next(doubts, check)._replace(end="")
+            check = next(doubts, check)._replace(end="", date="")
         specimens = (specimen for test in self.tests for specimen in test.specimens)
-        rivals = conflict_checks((self.member, self.bed, self.rules.disputed, *specimens))
+        rivals = doubt_checks(
+            (self.member, self.holder, *self.groups, self.rules.disputed, *specimens)
+        )
         if rivals and check.verdict < INCOMPLETE:
-            return check._replace(verdict=INCOMPLETE, message=rivals[0].message)
+            return check._replace(
+                verdict=INCOMPLETE, message=rivals[0].message, query=rivals[0].query
+            )
         return check
 
     def check_against(
-        self, bed: "StrengthEvidence", tendons: Sequence[Tendon], when: str
+        self, holder: "StrengthEvidence", tendons: Sequence[Tendon], when: str
     ) -> Check | None:
-        """Return a fail if a test under its bed's name, no older than its own, is too weak."""
+        """Return a fail if a test under its holder's name, no older than its own, is too weak."""
         since = min((test.date for test in self.latest(when)), default="")
-        what, required = f"{bed.member.member}'s own test. ", self.required(tendons)
-        checks = (bed._judge_test(test, required, when) for test in bed.latest(when, since))
+        what, required = f"{holder.member.member}'s own test. ", self.required(tendons)
+        checks = (holder._judge_test(test, required, when) for test in holder.latest(when, since))
         weak = next((check for check in checks if check.verdict == FAIL), None)
         return weak._replace(message=what + weak.message) if weak else None
 
@@ -174,12 +187,31 @@ class StrengthEvidence:
         required = self.required(tendons, share)
         advice = f"it took prestress on {day_text(since)}, so tell the engineer"
         checks = (
-            self._judge_test(test, required, END_OF_TIME, advice)._replace(end=test.date)
+            self._judge_test(test, required, END_OF_TIME, advice)._replace(
+                end=test.date, date=test.date
+            )
             for test in later
             if not self.why_not_counted(test)
         )
         doubts = self._weak_cube_checks(later, required)
-        return [*(check for check in checks if check.verdict == FAIL), *doubts]
+        weak = [check for check in checks if check.verdict == FAIL]
+        return [*weak, *doubts, *self._weak_short_set_checks(later, required)]
+
+    def _weak_short_set_checks(
+        self, tests: Sequence[StrengthTest], required: RequiredStrength
+    ) -> Iterator[Check]:
+        """Doubt each weak set of field-cured specimens that has too few to be a test."""
+        for test in tests:
+            is_short = len(test.specimens) < self._specimens_per_test(test.last)
+            if (
+                is_short
+                and test.last.curing == "field"
+                and (self._cubes_count or not test.last.is_cube)
+            ):
+                advice = "they are too few for a test, so break more or tell the engineer"
+                check = self._judge_test(test, required, "", advice)
+                if check.verdict == FAIL:
+                    yield check._replace(verdict=INCOMPLETE, end=test.date, date=test.date)
 
     def _weak_cube_checks(
         self, tests: Sequence[StrengthTest], required: RequiredStrength
@@ -192,7 +224,7 @@ class StrengthEvidence:
                 what, advice = f"Cubes of {day_text(test.date)}:", "break cylinders to check them"
                 check = self._at_least(what, test.mean, required.cylinder, advice)
                 if check.verdict:
-                    yield check._replace(verdict=WATCH, end=test.date)
+                    yield check._replace(verdict=WATCH, end=test.date, date=test.date)
 
     def log_checks(self) -> list[Check]:
         """Return a watch if the temperature log has readings that concrete cannot give."""
@@ -233,8 +265,10 @@ class StrengthEvidence:
             note = " Tested the same day: the order is unknown."
             check = check._replace(message=check.message + note)
         if weak := self._find_later_weak_set(test, limit, when):
-            note = f" Broken since, but too few for a test: {show(weak.mean, STRENGTH)}."
-            check = check._replace(message=check.message + note)
+            note = (
+                f" Broken since, but too few for a test: {show(weak.mean, STRENGTH)}. Break more."
+            )
+            check = check._replace(verdict=INCOMPLETE, message=check.message + note)
         return check
 
     def _describe_spread(self, test: StrengthTest) -> str:
@@ -253,7 +287,7 @@ class StrengthEvidence:
     def _find_later_weak_set(
         self, test: StrengthTest, limit: Limit, when: str
     ) -> StrengthTest | None:
-        """Return a later weak set of the same kind that does not count, to mention by a pass."""
+        """Return a later weak set of the same kind that does not count, which doubts a pass."""
         for later in self._tests_between(when, test.date):
             alike = later.last.curing == "field" and later.last.is_cube == test.last.is_cube
             weak = exceeds(limit.value, later.mean * self.factor(later))
@@ -299,6 +333,9 @@ class StrengthEvidence:
         check = self._at_least(what, estimate.strength - overstated, limit)
         if check.verdict:
             return None if tests else check
+        concrete = find(self.source, Concrete, self.member.concrete)
+        for doubt in doubt_checks((concrete, *self.source.load(Temperature, self.member.member))):
+            return check._replace(verdict=INCOMPLETE, message=doubt.message, query=doubt.query)
         start_of_day = self._estimate_by(f"{when} 00:00") if not has_time(when) else estimate
         if not start_of_day or exceeds(limit.value, (start_of_day.strength or 0.0) - overstated):
             note = " It was reached during that day: give the time of the work."
@@ -319,7 +356,8 @@ class StrengthEvidence:
             and is_no_later(self.member.cast, item.date)
             and not item.disputed
         )
-        return screen_log(readings, self.rules.settings)
+        counts = bool(self.member.concrete and self.rules.settings.allow_estimates)
+        return screen_log(readings, self.rules.settings, counts)
 
     @cached_property
     def estimates(self) -> list[Estimate]:

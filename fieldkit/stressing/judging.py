@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from fieldkit.errors import InputError, refuse
 from fieldkit.mechanics.force import scale_curve
-from fieldkit.rules.check import FAIL, INCOMPLETE, WATCH, Check, conflict_checks, worst_of_each
+from fieldkit.rules.check import FAIL, INCOMPLETE, WATCH, Check, doubt_checks, worst_of_each
 from fieldkit.rules.ruleset import Rules
 from fieldkit.schema.names import join_names
 from fieldkit.schema.record import Source
@@ -60,6 +60,10 @@ def _remove_lost_steel(
 ) -> Round:
     """Take away the force of the steel that is broken or slack."""
     slack = timeline.slack(beginnings)
+    if done.complete and slack == strands and timeline.ends_as_planned:
+        order_checks = worst_of_each(timeline.order_checks(beginnings))
+        checks = [*done.checks, *order_checks]
+        return replace(done, checks=checks, seated=[], holding=0.0, is_let_down=True)
     holding = max(1 - (timeline.broken + slack) / strands, 0.0)
     found = [*timeline.order_checks(beginnings), *([timeline.slack_check(slack)] if slack else [])]
     return replace(
@@ -201,9 +205,10 @@ class _Judge(NamedTuple):
             *self._pull_checks(plan, outcomes, awaited),
             *checks.stage_checks(plan, pulls),
             *checks.repeat_checks(pulls),
+            *checks.coil_checks(whole, self.rules),
             *checks.stage_total_checks(outcomes, self.rules),
             *slipped_out_checks(plan, seated, slips, self.rules),
-            *conflict_checks(evidence),
+            *doubt_checks(evidence),
         ]
         return Round(
             pulls,

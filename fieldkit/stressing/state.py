@@ -11,7 +11,7 @@ from fieldkit.mechanics.stressing import seat_ends
 from fieldkit.rules.check import FAIL, INCOMPLETE, WATCH, Check
 from fieldkit.rules.ruleset import Rules
 from fieldkit.schema.names import format_count
-from fieldkit.stressing.events import BROKEN, REPLACED, SLIP, Event
+from fieldkit.stressing.events import BROKEN, DETENSIONED, REPLACED, SLIP, Event
 from fieldkit.stressing.plan import Plan
 from fieldkit.stressing.pulls import Pull
 from fieldkit.stressing.schedule import Tendon
@@ -101,7 +101,9 @@ class Timeline:
                     event.slip * self._share(event, strand), event.end, after > last, event.slip
                 )
                 # Each reading is since lock-off, so a later one at the same end includes the first.
-                place: object = (after, event.end) if event.end and not event.strands else None
+                live_ends = self._tendon.live_ends
+                at_end = event.end or (live_ends[0] if len(live_ends) == 1 else "")
+                place: object = (after, at_end) if at_end and not event.strands else None
                 place = place or (event.date, event.end, event.strands, event.slip)
                 slips[place] = max(slips.get(place, slip), slip)
         return list(slips.values())
@@ -138,6 +140,13 @@ class Timeline:
                     slack = min(slack + ceil(event.strands_affected(self._tendon)), len(pulled))
                     cured = set()
         return slack
+
+    @property
+    def ends_as_planned(self) -> bool:
+        """Whether the tendon is temporary, and only its detensioning has left steel slack."""
+        since_last_pull = (one for one, after in self._after.items() if after == len(self._pulls))
+        causes = {one.event for one in since_last_pull if one.leaves_slack}
+        return bool(self._tendon.temporary) and causes == {DETENSIONED}
 
     def slack_check(self, slack: int) -> Check:
         event = max((one for one in self._after if one.leaves_slack), key=lambda one: one.date)

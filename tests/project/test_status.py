@@ -10,6 +10,7 @@ from fieldkit.project.job import Job
 from fieldkit.project.kinds import KINDS
 from fieldkit.project.merging import merge
 from fieldkit.project.status import condense_items
+from fieldkit.rules.open_item import QUERIES
 from tests.maintenance.upkeep import act, crack, evaluate, inspect, repair, structure
 from tests.review import work
 from tests.review.work import (
@@ -19,6 +20,7 @@ from tests.review.work import (
     dispose,
     event,
     finish,
+    gate,
     girder,
     grout,
     items,
@@ -217,6 +219,9 @@ def test_the_form_that_an_item_opens_resolves_it(job, case):
     open_it(job)
     for typed in forms:
         (item,) = items(job, DAY, id)
+        if item.remedy == QUERIES:  # It opens the record, whose form offers to add what it lacks.
+            place = {"member": item.member, "tendon": "C1"}
+            item = item._replace(remedy=item.prefill["adds"], prefill=place)
         fields = KINDS[item.remedy].fields
         assert item.prefill.keys() <= fields.keys()
         assert {name for name, text in item.prefill.items() if not text} <= typed.keys()
@@ -241,7 +246,7 @@ def test_rival_corrections_are_listed_and_nothing_passes_on_them(job):
 
     on_two_laptops(approved_girder(job), corrected_to("34"), corrected_to("32"))
     assert [item.remedy for item in items(job, DAY, "conflict")] == ["conflicts"]
-    assert job.review("G1").file.clearance().verdict.word == "incomplete"
+    assert gate(job).verdict.word == "incomplete"
     assert job.review("G1").approval is None
 
 

@@ -7,6 +7,7 @@ from fieldkit.pages.member import member_page
 from fieldkit.pages.reports import report
 from fieldkit.project.merging import merge
 from fieldkit.project.withdrawn import withdrawn_fails
+from fieldkit.review.gate import Work
 from fieldkit.schema.ranges import expand_names
 from tests.review import work
 from tests.review.work import approve, correct, flags, girder, item_ids, pull, stored
@@ -100,7 +101,7 @@ def test_a_row_that_differs_only_in_its_notes_counts_once(
 
 
 def test_a_plan_that_arrives_by_merge_clears_no_flag_on_a_total_that_no_laptop_saw(new_job):
-    end_a, end_b, office = (girder(new_job(), ends="both") for _ in range(3))
+    end_a, end_b, office = (girder(new_job(), ends="both", strong=not n) for n in range(3))
     pull(end_a, end="A", reading="47")
     pull(end_b, end="B", reading="47")
     correct(office, stored(office, "tendons")[0], modulus="222 GPa")
@@ -170,7 +171,7 @@ def test_a_release_fails_with_broken_steel_undecided(job):
     for strand in ("T1", "T2"):
         pull(job, strand, "120", "Bed")
     add(job, "events", member="Bed", tendon="T1", event="broken", strands="1", date="2026-03-11")
-    (check,) = job.review("Bed").strand_flag_checks("2026-03-13")
+    (check,) = job.review("Bed").flag_checks(Work.RELEASE, [], "2026-03-13")
     assert "broken steel" in check.message
 
 

@@ -10,9 +10,11 @@ from datetime import date
 from fieldkit.changes.change import Change
 from fieldkit.project.kinds import KINDS
 from fieldkit.project.status import status
+from fieldkit.review.gate import Work
 from fieldkit.review.records import CHECKLISTS
 from fieldkit.rules.settings import parse_settings
 from fieldkit.schema.parsing import format_fields, parse
+from fieldkit.units.dates import day_text
 from tests.support import add
 
 CAST, TESTED, PULLED, APPROVED, GROUTED = (f"2026-03-{day}" for day in "01 09 10 11 16".split())
@@ -83,7 +85,9 @@ def approved_girder(job, *tendons, **typed):
 
 
 def dispose(job, tendon="C1", topic="stressing", decision="accept", member="G1", **typed):
-    usual = {"cause": "friction", "reason": "Checked", "date": APPROVED, "by": "Engineer"}
+    usual = {"cause": "friction", "reason": "Checked", "by": "Engineer"}
+    of_topic = job.review(member).flags_on(tendon, topic)
+    usual["date"] = max([APPROVED, *(day_text(flag.last_reading) for flag in of_topic[:1])])
     place = {"member": member, "tendon": tendon, "topic": topic}
     return add(job, "dispositions", decision=decision, **place, **usual | typed)
 
@@ -186,7 +190,7 @@ def pull_checks(job, name="C1", member="G1"):
 
 def duct(job, name="C1", member="G1"):
     review = job.review(member)
-    return review.grouting_result(review.file.tendon(name))
+    return review.work.grouting_result(review.file.tendon(name))
 
 
 def flags(job, member="G1"):
@@ -203,3 +207,8 @@ def items(job, day="2026-03-20", id=""):
 
 def item_ids(job, day="2026-03-20"):
     return sorted({item.id for item in items(job, day)})
+
+
+def gate(job, work="stress", member="G1"):
+    """The worst of the gate's checks."""
+    return max(job.review(member).clearance(Work(work)), key=lambda check: check.verdict)
