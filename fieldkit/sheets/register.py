@@ -209,6 +209,8 @@ def read_register_rows(layout: Layout, rows: Rows) -> Rows:
     for number, cells in rows:
         name = _name_in(cells)
         _gather_details(cells, labels)
+        if NAME_IN_REGISTER in labels:
+            _tidy_number(cells)
         _settle_identity(layout, cells, name, is_name_unique=name_counts[name_key(name)] == 1)
         if "structure" not in cells and _only_describes(layout, cells):
             unnamed.append(number)
@@ -254,6 +256,15 @@ def _gather_details(cells: Cells, labels: dict[str, str]) -> None:
     if details:
         texts = (_text_of(cells.get("details", "")), join_details(details))
         cells["details"] = "; ".join(filter(None, texts))
+
+
+def _tidy_number(cells: Cells) -> None:
+    """Undo what a spreadsheet does to a number, such as 101,110 or 101110.0. A dash is none."""
+    number = _text_of(cells.pop("structure", ""))
+    if re.fullmatch(r"\d{1,3}(,\d{3})+|\d{1,3}( \d{3})+|\d+\.0", number):
+        number = re.sub(r"[, ]|\.0$", "", number)
+    if any(letter.isalnum() for letter in number):
+        cells["structure"] = number
 
 
 def _settle_identity(layout: Layout, cells: Cells, name: str, is_name_unique: bool) -> None:

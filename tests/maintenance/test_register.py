@@ -82,6 +82,7 @@ def test_a_condition_letter_is_never_the_category(job, header):
         ("Name,Structure No\nMill,51\nFord,52", ["51", "52"]),
         ("Bridge,Asset ID\nMill,B-1\nFord,B-2", ["B-1", "B-2"]),
         ("Road,Name,Structure No\nR1,Mill,51\nR7,,52\nR7,Ford,", ["51", "52", "Ford"]),
+        ('Name,ID\nMill,"5,101"\nFord,5102.0\nWeir,-', ["5101", "5102", "Weir"]),
         ("No,Name\n1,Mill\n2,Ford", ["Ford", "Mill"]),  # It only counts the rows.
         ("No,Name\n1,Culvert\n2,Culvert", ["1", "2"]),
         ("Road,Bridge No,Name\nR1,1,Mill\nR2,1,Ford", ["Ford", "Mill"]),  # Each road starts at 1.

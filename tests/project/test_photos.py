@@ -12,7 +12,7 @@ from fieldkit.project.attachments import name_for_copy
 from fieldkit.project.member_attachments import attachments_of_member
 from fieldkit.project.merging import merge
 from fieldkit.store.verify import verify
-from tests.store.helpers import copy_of, correct, live, one, picture, set_setting
+from tests.store.helpers import copy_of, correct, live, one, picture, set_setting, void
 from tests.support import add, import_text
 
 LIST = "structure,date,file\nBridge,2026-06-02,{}\n"
@@ -113,6 +113,13 @@ def test_a_members_attachment_is_imported_corrected_renamed_and_merged(samples, 
     assert [item.caption for item in attachments_of_member(samples.store, "G1a")] == ["Outlet", ""]
     assert len(attachments_of_member(samples.store, "G1a", "C1")) == 1
     assert not attachments_of_member(samples.store, "L2") and verify(samples.path) == []
+
+
+def test_a_tendon_with_a_photo_cannot_be_voided(samples, tmp_path):
+    file = str(picture(tmp_path / "a.png"))
+    add(samples, "attachments", member="G1", tendon="C1", date="today", file=file)
+    with pytest.raises(InputError, match="1 attachment"):
+        void(samples, one(samples, "tendons", member="G1", tendon="C1"))
 
 
 @pytest.mark.parametrize(
