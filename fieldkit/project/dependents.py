@@ -1,6 +1,8 @@
 """Which records point at another by name."""
 
+from fieldkit.maintenance.records import Attachment
 from fieldkit.project.kinds import KINDS
+from fieldkit.project.member_attachments import attachments_of_member
 from fieldkit.schema.names import format_count, same_name
 from fieldkit.schema.record import Field, Record, Source, cache_per_class
 
@@ -34,7 +36,9 @@ def describe_dependents(record: Record, source: Source) -> str:
             if spec.may_be_unknown:
                 continue
             scope = member if is_in_member else name if spec.name == other.kind.scope else None
-            values = (getattr(one, spec.name) for one in source.load(other, scope))
+            is_photo = is_in_member and other is Attachment  # It is not fetched by its member.
+            users = attachments_of_member(source, member) if is_photo else source.load(other, scope)
+            values = (getattr(one, spec.name) for one in users)
             names = (
                 named
                 for value in values

@@ -176,5 +176,6 @@ def _hazard_checks(file: MemberRecords, when: str, end: str) -> Iterator[Check]:
     for defect in then.defects:
         is_cleared = defect.findings[-1].hazard is False
         if any(one.root in roots for one in defect.findings) and defect.is_open and not is_cleared:
-            message = f"{file.name} has an open hazard, {defect.label}: ask the engineer first."
+            what = defect.description
+            message = f"{file.name} has an open hazard, {what}: ask the engineer first."
             yield Check("hazard", FAIL, message, HOLD_POINT, end=end)
