@@ -47,7 +47,7 @@ def inspection_report(
         *condition.describe_decisions(file, standing),
         open_items_table(standing.items, has_subjects=False),
         NewPage("The structure"),
-        history.structure_facts(file)[-1],
+        history.particulars(file),
         defects_table(file),
     ]
     if any(defect.severity for defect in file.defects):

@@ -129,7 +129,7 @@ def _defect_step(finding: Finding, file: StructureFile) -> Step:
     details = history.finding_details(finding, file.rules.show)
     text = "; ".join(filter(None, (what, details)))
     hazard = BoldText("HAZARD to third parties") if finding.hazard else None
-    return Step(capitalise_label(finding.finding), text, hazard, finding.by)
+    return Step(capitalise_label(finding.what), text, hazard, finding.by)
 
 
 def _evaluation_steps(inspection: Inspection) -> Iterator[Step]:

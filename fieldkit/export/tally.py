@@ -41,7 +41,8 @@ class Tally:
         self._of[what] += 1
 
     def add_logs(self, rows: Mapping[str, Sequence[tables.Row]]) -> None:
-        schedule, flags = rows[tables.SCHEDULE.title], rows[tables.FLAGS.title]
+        schedule = rows[tables.SCHEDULE.title]
+        flags = rows[tables.FLAGS.title]
         bonded = sum(row[tables.SCHEDULE.place("Type")] == "bonded" for row in schedule)
         answered = [row for row in flags if row[tables.FLAGS.place("Disposition")] != OPEN]
         for what, log, done, of in (

@@ -33,7 +33,8 @@ def answers_given(job: Job, member: str) -> dict[str, ChecklistAnswer]:
 
 def save_checklist(job: Job, checklist: str, typed: Mapping[str, str]) -> list[ChecklistAnswer]:
     """Save the new answers and return them. A changed answer corrects the earlier one."""
-    change, saved = Change(job), []
+    change = Change(job)
+    saved = []
     before = answers_given(job, typed.get("member", ""))
     for spec in checklist_fields(checklist):
         if not typed.get(spec.name, "").strip():

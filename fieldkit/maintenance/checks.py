@@ -35,10 +35,11 @@ def finding_checks(finding: Finding, file: StructureFile) -> Iterator[Check]:
         yield Check(
             "severity", WATCH, f"Rated {finding.severity}: tell the engineer.", OWNERS_GUIDE
         )
-    elif finding.severity and not rank_severity(finding.severity):
+    elif finding.is_defect and finding.severity and not rank_severity(finding.severity):
         yield Check("severity", INCOMPLETE, explain_unknown(finding.severity), OWNERS_GUIDE)
     for name, dimension in MEASURES.items():
-        value, threshold = getattr(finding, name), getattr(file.structure, f"{name}_threshold")
+        value = getattr(finding, name)
+        threshold = getattr(file.structure, f"{name}_threshold")
         if value is not None and threshold is not None and exceeds(value, threshold):
             limit = Limit(threshold, f"the owner's threshold, {CLAUSES['threshold']}")
             what = name.replace("_", " ").capitalize()
@@ -46,7 +47,8 @@ def finding_checks(finding: Finding, file: StructureFile) -> Iterator[Check]:
                 name, what, value, limit, dimension, "tell the engineer", WATCH
             )
     if name := find_unjudged_measure([finding], file.structure):
-        value, dimension = getattr(finding, name), MEASURES[name]
+        value = getattr(finding, name)
+        dimension = MEASURES[name]
         read = f"{name.replace('_', ' ').capitalize()} {file.rules.show.exact(value, dimension)}"
         message = f"{read} has no threshold: set one on the structure."
         yield Check(name, WATCH, message, CLAUSES["threshold"], value, None, dimension)
@@ -92,7 +94,8 @@ def plan_gaps(action: Action) -> list[str]:
 def action_checks(action: Action) -> list[Check]:
     """Check that an action was planned before it began, and passed its quality tests."""
     measure = LISTS["actions"][action.measure]
-    clause, checks = measure["clause"], []
+    clause = measure["clause"]
+    checks = []
     if action.started and action.is_works:
         words = {"planned": "a plan dated before it", "plan": "a plan"}
         if gaps := [words.get(name, action.fields[name].label) for name in plan_gaps(action)]:

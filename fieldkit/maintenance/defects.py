@@ -29,9 +29,8 @@ class Defect:
     @cached_property
     def _summary(self) -> Finding:
         """A finding with the latest that was said of what and where it is."""
-        names = ("finding", "location", "member", "element")
-        said = {name: self._last_said(name) for name in names}
-        return self.findings[0].changed(**said)
+        said = {name: self._last_said(name) for name in ("location", "member", "element")}
+        return self.findings[0].changed(finding=self._last_said("what"), **said)
 
     def _last_said(self, name: str) -> str:
         return next(filter(None, (getattr(one, name) for one in reversed(self.findings))), "")
@@ -91,10 +90,11 @@ class Defect:
     def prefill(self) -> dict[str, str]:
         """The form text that identifies this defect in a new finding."""
         last = self.findings[-1]
-        same = {name: getattr(last, name) for name in ("structure", "origin", "crack_pattern")}
-        place = ("finding", "location", "defect", "member", "element")
-        same |= {name: getattr(self._summary if last.defect else last, name) for name in place}
-        return {name: text for name, text in (same | {"defect": last.defect}).items() if text}
+        known = self._summary if last.defect else last
+        same = {name: getattr(known, name) for name in ("location", "member", "element")}
+        same |= {name: getattr(last, name) for name in ("structure", "origin", "crack_pattern")}
+        same |= {"finding": last.what, "defect": last.defect}
+        return {name: text for name, text in same.items() if text}
 
 
 def _of_last_day(findings: Sequence[Finding]) -> list[Finding]:
@@ -142,7 +142,8 @@ def _fills_in(fuller: _Part, part: _Part) -> bool:
 def list_defects_called(defects: Iterable[Defect], name: str) -> list[Defect]:
     """Return the defects that a name may mean: those with that full name, or else that label."""
     key = name_key(name)
-    labelled, named = [], []
+    labelled = []
+    named = []
     for defect in defects:
         names = (defect.name, *(one.defect_name for one in defect.findings))
         if key in map(name_key, names):

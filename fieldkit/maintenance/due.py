@@ -212,7 +212,8 @@ def _action_items(file: StructureFile, action: Action) -> Iterator[OpenItem]:
             for name, text in format_fields(action, file.rules.parse_options).items()
             if text
         }
-        clause, told = LISTS["actions"][action.measure]["clause"], f"{action.name}: {message}"
+        clause = LISTS["actions"][action.measure]["clause"]
+        told = f"{action.name}: {message}"
         typed = known | dict.fromkeys(wanted, "")
         return _item(file, f"action_{id}", urgency, told, "actions", clause, typed)
 

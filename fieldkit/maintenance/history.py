@@ -41,6 +41,11 @@ class Entry(NamedTuple):
 
 def structure_facts(file: StructureFile) -> list[Block]:
     """Return the restrictions in force, then the structure's details and next inspections."""
+    return [*restriction_notes(file), particulars(file)]
+
+
+def particulars(file: StructureFile) -> Facts:
+    """Return the structure's plan, its next inspections and its details."""
     structure = file.structure
     items: list[tuple[str, Cell]] = facts_of(structure, file.source, _SAID_ANOTHER_WAY)
     if structure.condition:
@@ -54,7 +59,7 @@ def structure_facts(file: StructureFile) -> list[Block]:
         (f"Next {kind}", due) for kind in ("routine", "regular") if (due := next_due(file, kind))
     ]
     items += split_details(structure.details).items()
-    return [*restriction_notes(file), Facts("", items)]
+    return Facts("", items)
 
 
 def restriction_notes(file: StructureFile) -> list[Note]:

@@ -55,6 +55,6 @@ class Inspection(NamedTuple):
     @property
     def is_clean(self) -> bool:
         """Whether it saw everything, and found or remarked nothing for an engineer to read."""
-        has_remarks = any(one.notes or one.tests or one.severity for one in self.findings)
+        has_remarks = any(one.notes or one.tests for one in self.findings)
         has_gaps = self.items_marked(SKIPPED) or self.items_marked(FOUND)
         return not (self.defects or self._reports_anything or has_remarks or has_gaps)

@@ -170,7 +170,8 @@ def prediction_working(track: Measurements, file: StructureFile, rooted: bool) -
 
 def trend_plot(track: Measurements, file: StructureFile, rooted: bool) -> Plot:
     """Plot the readings with their threshold and fitted trend."""
-    first, last = track.points[0][0], track.points[-1][0]
+    first = track.points[0][0]
+    last = track.points[-1][0]
     series = []
     if found := predict(track, file, rooted):
         span = last - first

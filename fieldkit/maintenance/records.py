@@ -192,7 +192,15 @@ class Finding(Record):
 
     @property
     def is_defect(self) -> bool:
-        return self.finding not in ("", NOTHING)
+        """Whether it names a defect, or rates one that it leaves unnamed."""
+        if self.finding == NOTHING:
+            return rank_severity(self.severity) >= rank_severity("severe")
+        return bool(self.finding or rank_severity(self.severity))
+
+    @property
+    def what(self) -> str:
+        """What was found, or "defect" if it was only rated."""
+        return "defect" if self.is_defect and self.finding in ("", NOTHING) else self.finding
 
     @property
     def scores(self) -> list[float]:
@@ -209,7 +217,7 @@ class Finding(Record):
 
     @property
     def _what_and_where(self) -> str:
-        return " at ".join(filter(None, (self.finding, self.location)))
+        return " at ".join(filter(None, (self.what, self.location)))
 
     @property
     def label(self) -> str:

@@ -132,7 +132,8 @@ class StructureFile:
     @cached_property
     def actions_so_far(self) -> list[Action]:
         """The actions as they stood on `as_of`, with any later start or finish left blank."""
-        day, known = self.as_of.isoformat(), []
+        day = self.as_of.isoformat()
+        known = []
         for action in self.actions:
             if day_text(action.finished) > day:
                 action = action.changed(finished="", tests_passed=None)

@@ -189,7 +189,8 @@ class ResultCache:
 
     def write(self) -> None:
         """Keep the new results, unless the project was saved to while they were worked out."""
-        rows, self._unwritten = self._unwritten, []
+        rows = self._unwritten
+        self._unwritten = []
         with suppress(OSError, FileError, sqlite3.ProgrammingError):  # The project may be closed.
             if not rows or self._store.state() != self._state:
                 return

@@ -174,9 +174,11 @@ def _jack_items(source: Source, rules: Rules, day: date) -> Iterator[OpenItem]:
 def _calibration_items(jack: Jack, rules: Rules, day: date) -> Iterator[OpenItem]:
     expires = jack.expires(rules)
     if not jack.calibrated:
-        urgency, message = Urgency.MISSING, "It has no calibration date: add its certificate."
+        urgency = Urgency.MISSING
+        message = "It has no calibration date: add its certificate."
     elif expires and expires < day:
-        urgency, message = Urgency.OVERDUE, f"Recalibrate it: its calibration ran out on {expires}."
+        urgency = Urgency.OVERDUE
+        message = f"Recalibrate it: its calibration ran out on {expires}."
     elif expires and expires - timedelta(days=rules.settings.notice) <= day:
         urgency = Urgency.DUE
         message = f"Recalibrate it by {expires}, when its calibration runs out."

@@ -144,6 +144,15 @@ def test_a_rating_and_a_cost_stand_until_others_are_given(job):
     assert not messages(job, "severe_defect")
 
 
+@pytest.mark.parametrize(
+    ("finding", "severity", "count"),
+    [("", "minor", 1), ("none", "critical", 1), ("none", "low", 0), ("none", "nil", 0)],
+)
+def test_a_rating_with_no_finding_is_not_lost(job, finding, severity, count):
+    spall(structure(job), finding=finding, severity=severity)
+    assert [one.name for one in job.structure("Bridge").open_defects] == ["defect at pier"] * count
+
+
 def test_a_worse_rating_reopens_the_evaluation(job):
     finding = spall(structure(job))
     evaluate(job, SEEN)

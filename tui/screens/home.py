@@ -52,7 +52,8 @@ class Home(ListScreen):
 
     def __init__(self) -> None:
         super().__init__("Today", columns_of("", "", "", ""), "Nothing is open.")
-        self._board, self._own_rows = Dashboard(), list[Row]()
+        self._board = Dashboard()
+        self._own_rows = list[Row]()
         self._bars = Lines(self._progress_lines, "steps")
         self._shown: object = None
         self._is_searching = False
@@ -79,7 +80,8 @@ class Home(ListScreen):
         return f"{self.job.name} · {settings.rules}, {settings.units}"
 
     def batches(self) -> Iterator[Batch]:
-        self._board, self._own_rows = Dashboard(), [*self._draft_rows()]
+        self._board = Dashboard()
+        self._own_rows = [*self._draft_rows()]
         board = Dashboard()
         self.rows.if_empty = "Checking the records. The keys below work meanwhile."
         for step, share in enumerate(board.gather(self.job)):
@@ -92,7 +94,8 @@ class Home(ListScreen):
 
     def _list_rows(self) -> None:
         """Show the overview or, during a search, every task. Only then are all the rows made."""
-        rows, tasks = self.rows, self._board.tasks
+        rows = self.rows
+        tasks = self._board.tasks
         self._is_searching = bool(rows.wanted)
         rows.clear(self.show)
         if self._is_searching:
@@ -153,8 +156,10 @@ class Home(ListScreen):
 
     def _first_steps(self) -> list[Row]:
         """Return the steps to a first pull, while the project lacks tendons or a jack."""
-        store, routes = self.job.store, self.kit.routes
-        has_tendons, has_jack = store.has_any(Tendon), store.has_any(Jack)
+        store = self.job.store
+        routes = self.kit.routes
+        has_tendons = store.has_any(Tendon)
+        has_jack = store.has_any(Jack)
         if (has_tendons and has_jack) or (store.has_any(Structure) and not has_tendons):
             return []
         tendon, jack, structure = (

@@ -74,7 +74,6 @@ class PhotoSorter(ListScreen):
         self._usual = usual
         self._photos = photos
         file = self.job.structure(usual.structure)
-        # In the order recorded, since that is usually the order photographed.
         self._defects = [
             one
             for one in file.defects
@@ -82,6 +81,11 @@ class PhotoSorter(ListScreen):
         ]
         self._shows: dict[Path, Defect | None] = dict.fromkeys(one.path for one in photos)
         self._left_out: set[Path] = set()
+
+    def on_mount(self) -> None:
+        """Make room for every defect's key, up to half the screen."""
+        lines = min(len(self._defects) + 3, self.app.size.height // 2)
+        self.query_one("#details").styles.height = lines
 
     @property
     def has_unsaved_text(self) -> bool:

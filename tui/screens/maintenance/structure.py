@@ -41,7 +41,7 @@ class StructurePage(ReadingScreen):
         yield from history.restriction_notes(file)
         yield Table("", columns_of("Open", ""), [(one.urgency, one.message) for one in self._due()])
         yield defects_table(file)
-        yield history.structure_facts(file)[-1]
+        yield history.particulars(file)
 
     def _add(self, kind: str) -> None:
         add(self.kit, kind, {"structure": self._structure})
