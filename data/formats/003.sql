@@ -57,3 +57,20 @@ ALTER TABLE liftoffs ADD COLUMN "unit_stated" INTEGER;
 ALTER TABLE dispositions ADD COLUMN "overrules" TEXT;
 ALTER TABLE dispositions ADD COLUMN "yields_to" TEXT;
 ALTER TABLE dispositions ADD COLUMN "by_sight" INTEGER;
+ALTER TABLE members ADD COLUMN "grade" TEXT;
+ALTER TABLE members ADD COLUMN "expected_camber_mm" REAL;
+ALTER TABLE groups ADD COLUMN "expected_camber_mm" REAL;
+
+-- A level at midspan.
+CREATE TABLE camber (
+  id TEXT PRIMARY KEY, root TEXT NOT NULL,
+  replaces TEXT REFERENCES camber (id) DEFERRABLE INITIALLY DEFERRED,
+  action TEXT NOT NULL, why TEXT, scope TEXT NOT NULL,
+  "member" TEXT, "date" TEXT, "camber_mm" REAL, "by" TEXT, "notes" TEXT
+) STRICT;
+CREATE INDEX camber_scope ON camber (scope);
+CREATE INDEX camber_replaces ON camber (replaces) WHERE replaces IS NOT NULL;
+CREATE INDEX camber_root ON camber (root) WHERE replaces IS NOT NULL;
+CREATE TRIGGER camber_no_update BEFORE UPDATE ON camber BEGIN SELECT RAISE(ABORT, 'append only'); END;
+CREATE TRIGGER camber_no_delete BEFORE DELETE ON camber BEGIN SELECT RAISE(ABORT, 'append only'); END;
+

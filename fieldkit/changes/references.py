@@ -7,6 +7,7 @@ from fieldkit.changes.staging import StagedProject
 from fieldkit.errors import Fault, InputError, UnreadableValue, refuse
 from fieldkit.project.dependents import reference_fields
 from fieldkit.project.kinds import KINDS
+from fieldkit.schema.counted_names import read_counts, write_counts
 from fieldkit.schema.names import join_names, name_key, tidy_name
 from fieldkit.schema.ranges import expand_names
 from fieldkit.schema.record import Field, R, Record
@@ -38,8 +39,14 @@ def resolve_references(record: R, staged: StagedProject, create: Callable[[Recor
         given = getattr(record, spec.name)
         if not given or (faults and KINDS[spec.refers].kind.named_in_member):
             continue
-        is_list = spec.type == "names"
-        spelt = tuple([spell(spec, one) for one in given]) if is_list else spell(spec, given)
+        spelt: object
+        if spec.type == "names":
+            spelt = tuple([spell(spec, one) for one in given])
+        elif spec.takes_counts and not staged.find_by_name(KINDS[spec.refers], given):
+            spelt = write_counts([(spell(spec, name), n) for name, n in read_counts(given)])
+            spelt = spelt or spell(spec, given)
+        else:
+            spelt = spell(spec, given)
         if spelt != given:
             changes[spec.name] = spelt
     if faults:

@@ -13,7 +13,8 @@ def next_version(old: Record, new: R, action: str, why: str, id: str = "") -> R:
 
 def merge_fields(current: R, given: R) -> R:
     if not given.kind.fills_in:
-        return given
+        kept = (name for name in given.kind.added_later if not getattr(given, name))
+        return given.changed(**{name: getattr(current, name) for name in kept})
     return current.changed(**{k: v for k, v in given.values().items() if k in vars(given)})
 
 

@@ -16,6 +16,7 @@ from fieldkit.schema.ranges import expand_names
 from fieldkit.schema.record import R, Record, Source
 from fieldkit.schema.source import find
 from fieldkit.stressing.bed import Bed
+from fieldkit.stressing.notation import describe_trade_size
 from fieldkit.stressing.schedule import Tendon
 
 # What belongs to one casting, and so is not copied to another.
@@ -36,6 +37,10 @@ class ShorthandReader:
 
     def parse(self, cls: type[R], typed: Typed) -> list[R]:
         """Return the records that one row stands for, or raise InputError."""
+        if note := cls is Tendon and describe_trade_size(_text(typed, "size")):
+            self._warn(note)
+        if cls.kind.only_adds([name for name in typed if _text(typed, name) not in ("", "[]")]):
+            return [self._add_to_existing(cls, typed)]
         if not (cls.shorthand and any(_text(typed, name) for name in cls.shorthand)):
             return self._refuse_repeats([parse(cls, typed, self._options, self._source)])
         own = cls.kind.name_field
@@ -47,6 +52,16 @@ class ShorthandReader:
         )
         others = (self._read(cls, own, name) for name in names[1:])
         return self._refuse_repeats([record, *(record.changed(**{own: name}) for name in others)])
+
+    def _add_to_existing(self, cls: type[R], typed: Typed) -> R:
+        """Return the record that a row names, with the fields that the row adds to it."""
+        given = [name for name in (*cls.kind.key, *cls.kind.added_later) if _text(typed, name)]
+        row = cls.of({name: self._read(cls, name, typed[name]) for name in given})
+        known = (one for one in self._source.load(cls, row.scope()) if one.key() == row.key())
+        if not (existing := next(known, None)):
+            raise refuse(cls.kind.name_field, f"{row.subject} is not in the schedule: add it first")
+        added = {name: getattr(row, name) for name in cls.kind.added_later if name in given}
+        return cls.of(existing.values() | added)
 
     def _read(self, cls: type[Record], name: str, given: Any) -> Any:
         spec = cls.shorthand.get(name) or cls.fields[name]
@@ -144,7 +159,7 @@ def _add_like(change: Change, members: list[R], name: str) -> Iterator[R]:
     revised = []
     for member in members:
         own, before = member.values(), change.counts.copy()
-        yield change.add(member.of(_design(model) | own))
+        yield change.add(member.of(design_of(model) | own))
         is_unchanged = change.counts[SKIPPED] > before[SKIPPED]
         of_parts = _copy_parts(change, (*([bed] if bed else []), *groups, *tendons), own["member"])
         given += bool(of_parts[ADDED])
@@ -166,14 +181,14 @@ def _copy_parts(change: Change, parts: Iterable[Record], member: str) -> Counter
     counts = change.counts.copy()
     for part in parts:
         try:
-            change.add(part.of(_design(part) | {"member": member}))
+            change.add(part.of(design_of(part) | {"member": member}))
         except InputError as error:
             raise refuse("like", f"cannot copy {part.subject}: {error}") from None
     of_parts, change.counts = change.counts - counts, counts
     return of_parts
 
 
-def _design(record: Record) -> dict[str, Any]:
+def design_of(record: Record) -> dict[str, Any]:
     """Return the values of a record that another casting shares."""
     left_out = next(names for cls, names in _NOT_DESIGN.items() if isinstance(record, cls))
     return {name: value for name, value in record.values().items() if name not in left_out}

@@ -11,12 +11,14 @@ from fieldkit.grouting.records import BATCH_FIELDS, Batch, Cube, Grouting
 from fieldkit.grouting.result import batch_of
 from fieldkit.maintenance.evaluated import note_findings, note_findings_before
 from fieldkit.maintenance.records import Action, Attachment, Evaluation, Finding, to_list_name
+from fieldkit.members.grades import read_grade
 from fieldkit.members.groups import TendonGroup, groups_before
 from fieldkit.members.records import Member
 from fieldkit.project.attachments import read_attachment
 from fieldkit.review.pours import links_of
 from fieldkit.review.records import LiftOff, Release
 from fieldkit.rules.settings import Override
+from fieldkit.schema.counted_names import read_counts
 from fieldkit.schema.names import join_names, name_key, same_name
 from fieldkit.schema.record import REVISION, R, Record
 from fieldkit.strength.records import Specimen
@@ -26,6 +28,7 @@ from fieldkit.stressing.jack import Jack
 from fieldkit.stressing.plan import plan_for
 from fieldkit.stressing.pulls import Reading
 from fieldkit.stressing.schedule import Tendon
+from fieldkit.stressing.steel import Coil
 from fieldkit.units.dates import day_text, has_time, is_no_later
 
 _AT_AN_END = (Reading, LiftOff)
@@ -38,6 +41,8 @@ def fill_implied_values(record: R, staged: StagedProject) -> tuple[R, Sequence[R
         if len(ends) > 1:
             raise refuse("end", f"is needed: {record.tendon} is stressed from both ends")
         record = cast(R, record.changed(end=ends[0]))
+    if isinstance(record, Tendon | Reading) and record.coil:
+        record = cast(R, record.changed(coil=_checked_coils(record, staged)))
     if isinstance(record, Tendon) and record.continues and not record.continues_tendon:
         # Spelt out, so that either tendon can be renamed.
         return cast(R, record.changed(continues_tendon=record.tendon)), ()
@@ -53,6 +58,18 @@ def fill_implied_values(record: R, staged: StagedProject) -> tuple[R, Sequence[R
             R, record.changed(date=day_text(record.date), mixed=record.mixed or record.date)
         ), ()
     return record, ()
+
+
+def _checked_coils(record: Tendon | Reading, staged: StagedProject) -> str:
+    """Return a record's coils as they are stored. Raise InputError if the counts do not add up."""
+    counts = read_counts(record.coil)
+    if not counts or staged.find_by_name(Coil, record.coil):
+        return record.coil
+    strands = (record if isinstance(record, Tendon) else _tendon(record, staged)).strands
+    total = sum(count for _, count in counts)
+    if total != strands or not all(count for _, count in counts):
+        raise refuse("coil", f"counts {total} strands, and {record.tendon} has {strands}")
+    return counts[0][0] if len(counts) == 1 else record.coil
 
 
 def _is_easing(reading: Reading, staged: StagedProject) -> bool:
@@ -135,6 +152,8 @@ def _validate_member(member: Member, before: Record | None, staged: StagedProjec
             "structure",
             f"{member.member} belongs to {was}, and a member's name is unique in the project",
         )
+    if member.grade and not read_grade(member.grade):
+        staged.warn(f'Grade "{member.grade}" is not checked: write M45, C35/45 or 35 MPa.')
     for specimen in staged.load(Specimen, member.member):
         if not is_no_later(member.cast, specimen.date):
             raise refuse("cast", f"is after a specimen that was broken on {specimen.date}")

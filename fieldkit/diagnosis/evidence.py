@@ -30,12 +30,12 @@ class Neighbour(NamedTuple):
         if stressed.deviation is None:
             return None
         main = max(stressed.outcomes, key=lambda outcome: outcome.expected)
-        tendon, coil = main.plan.tendon, main.plan.coil
+        tendon = main.plan.tendon
         return cls(
             tendon.member,
             tendon.tendon,
             main.jacked.jack.jack,
-            coil.coil if coil else "",
+            main.plan.threading.name,
             stressed.date,
             stressed.deviation,
         )

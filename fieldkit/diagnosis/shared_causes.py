@@ -20,7 +20,7 @@ def causes(evidence: Evidence) -> Iterator[Cause]:
     plan, parts = evidence.plan, _parts_by_jack(evidence)
     for jack, part in parts.items():
         yield from _bias_causes(evidence, "jack", jack.jack, part)
-    yield from _bias_causes(evidence, "coil", plan.coil.coil if plan.coil else "")
+    yield from _bias_causes(evidence, "coil", plan.threading.name)
     yield from _bias_causes(evidence, "member", plan.tendon.member)
     for jack, part in parts.items():
         yield from _wrong_unit_causes(evidence, jack, part)

@@ -27,6 +27,7 @@ from fieldkit.views.blocks import BoldText, Cell, Column, Note, Table
 from fieldkit.workbook.model import Form, NewPage, PageSheet, Part, Signatures, TabGroup
 
 _MOST_JACKS = 4
+_MOST_STEPS_ACROSS = 5
 _HOW_READ = {
     "ram": "Read the ram at each gauge. The elongation is the last reading less the first, less "
     "any draw-in at the dead end.",
@@ -93,6 +94,11 @@ def _cards(
             f"slack to the target gauge. {_HOW_READ[method]} Outside the limit, stop and find the "
             "cause. Nobody stands behind, over or under the jack."
         )
+        if allowed := file.rules.setting("gauge_allowance"):
+            yield Note(
+                f"If the elongation is short at the target, the gauge may go on to the figure "
+                f'after "short:" ({allowed.clause}). Stop once the target elongation is reached.'
+            )
         yield from _readiness_notes(review, plans, jacks)
         yield from targets
         if compact:
@@ -181,13 +187,47 @@ def _targets(plans: Sequence[Plan], jack: Jack, method: str, rules: Rules) -> It
     # The jack screen asks for the pulls in this order, so a filled card is typed in from the top.
     pulls.sort(key=lambda pull: pull[0])
     for stages, run in groupby(pulls, lambda pull: pull[1]):
-        yield _form(stages, jack.gauge_unit, [row for _, _, row in run], rules)
+        rows = [row for _, _, row in run]
+        if stages <= _MOST_STEPS_ACROSS:
+            yield _form(stages, jack.gauge_unit, rows, rules)
+        else:
+            yield from _forms_with_steps_down(stages, jack.gauge_unit, rows, rules)
 
 
-def _form(stages: int, gauge_unit: str, rows: Sequence[Sequence[Cell]], rules: Rules) -> Form:
+def _forms_with_steps_down(
+    stages: int, gauge_unit: str, rows: Sequence[Sequence[Cell]], rules: Rules
+) -> Iterator[Form]:
+    """Yield the pulls with a row for each step, for steps too many to go across the page."""
+    unit = rules.show.unit(d.SHORT)
+    for tendon, pulls in groupby(rows, lambda row: row[0]):
+        own = list(pulls)
+        columns = [(f"{tendon}: step", "")]
+        for row in own:
+            columns += [
+                (f"End {row[1]}: gauge ({gauge_unit})", "target"),
+                (f"Reading ({unit})", "write"),
+            ]
+        steps: list[list[Cell]] = []
+        for step in range(stages - 1):
+            cells = (cell for row in own for cell in (row[2 + 2 * step], None))
+            steps.append([str(step + 1) if step else "datum", *cells, None])
+        columns.append((f"Total ({unit})", "write"))
+        table = Table("", [Column(label) for label, _ in columns], steps)
+        yield Form(table, [source for _, source in columns], by_hand=True)
+        finals = [[*row[:2], *row[2 * stages :]] for row in own]
+        yield _form(stages, gauge_unit, finals, rules, with_steps=False)
+
+
+def _form(
+    stages: int,
+    gauge_unit: str,
+    rows: Sequence[Sequence[Cell]],
+    rules: Rules,
+    with_steps: bool = True,
+) -> Form:
     unit, write = rules.show.unit(d.SHORT), "write"
     columns = [("Tendon", ""), ("End", "")]
-    for stage in range(1, stages):
+    for stage in range(1, stages) if with_steps else ():
         name = "Datum" if stage == 1 else "Next"
         columns += (f"{name} gauge ({gauge_unit})", "target"), (f"Reading ({unit})", write)
     columns += [
@@ -214,7 +254,9 @@ def _row(plan: Plan, turn: Turn, target: Target, rules: Rules) -> list[Cell]:
         + (f", turn {plan.tendon.turn(turn.stage)}" if plan.tendon.later_turns else ""),
         *before,
         target.gauge,
-        gauge_band(target),
+        f"{gauge_band(target)}; short: {target.furthest:g}"
+        if target.furthest
+        else gauge_band(target),
         *[None] * (4 if before else 2),
         *_elongation_cells(target, rules),
         None,

@@ -9,6 +9,7 @@ from fieldkit.export.record_code import record_code
 from fieldkit.export.strength_record import strength_record
 from fieldkit.export.stressing_record import stressing_record
 from fieldkit.grouting.records import Grouting
+from fieldkit.pages.camber import camber_blocks
 from fieldkit.review.member_file import MemberFile
 from fieldkit.review.review import Review
 from fieldkit.rules.settings import Override
@@ -17,7 +18,7 @@ from fieldkit.strength.records import Specimen
 from fieldkit.stressing.pulls import Reading
 from fieldkit.transfer.page import transfer_blocks
 from fieldkit.workbook.cells import shorten_name
-from fieldkit.workbook.model import NewPage, PageSheet, Part, TabGroup
+from fieldkit.workbook.model import NewPage, PageSheet, Part, Signatures, TabGroup
 
 _LONGEST_DRAWING = 100
 
@@ -29,6 +30,7 @@ def member_record(review: Review, project: str, changes: Changes) -> tuple[PageS
         "stressing": list(
             stressing_record(review, [changes.withdrawn(file), changes.table_for(Reading, file)])
         ),
+        "camber": list(_camber(file)),
         "strength": list(strength_record(review, changes.table_for(Specimen, file))),
         "grouting": list(grouting_record(review, changes.table_for(Grouting, file))),
         "stresses at transfer": list(_at_transfer(file)),
@@ -55,6 +57,11 @@ def record_subtitle(file: MemberFile, project: str) -> str:
         "Jack": join_names(map(jack_label, jacks_used(file.cast_on or file))),
     }
     return "     ".join(f"{label}: {value}" for label, value in facts.items() if value)
+
+
+def _camber(file: MemberFile) -> Iterator[Part]:
+    if blocks := camber_blocks(file):
+        yield from (NewPage("Camber record"), *blocks, Signatures())
 
 
 def _at_transfer(file: MemberFile) -> Iterator[Part]:

@@ -144,7 +144,7 @@ def _reading_cells(pull: Pull) -> dict[str, Cell]:
 def _verdict_cells(file: MemberFile, outcome: PullOutcome) -> dict[str, Cell]:
     plan, jacked = outcome.plan, outcome.jacked
     return {
-        "Coil": plan.coil.coil if plan.coil else None,
+        "Coil": plan.threading.name or None,
         "Force": jacked.required,
         "Target gauge": gauge_target(plan, file.rules, jacked.jack, jacked.required),
         "Anchor set": outcome.measured_set,

@@ -17,6 +17,7 @@ from fieldkit.pages.member import record_status, review_with_bed
 from fieldkit.project.job import Job
 from fieldkit.project.judging import other_checks
 from fieldkit.project.kinds import KINDS
+from fieldkit.review.camber import levels_of
 from fieldkit.review.contexts import MemberContext
 from fieldkit.review.criteria import SHARED_CRITERIA
 from fieldkit.review.member_file import MemberFile
@@ -129,6 +130,7 @@ def _facts_shown(review: Review) -> Iterator[object]:
         )
     # These can rest on another member's records, as a bed's release does on its castings' tests.
     yield from ((one.id, _rounded(one.value)) for _, _, one in other_checks(review))
+    yield from ((_rounded(one.rise), _rounded(one.expected)) for one in levels_of(file))
     # Only the limits that it was held to, so that a setting for other work does not void it.
     limits = {(one.id, one.limit, one.clause, one.verdict) for one in _checks_made(review)}
     yield from {
@@ -145,7 +147,8 @@ def _shared_records(review: Review) -> Iterator[Record | None]:
     yield from (outcome.jacked.jack for done in rounds for outcome in done.outcomes)
     for test in file.records(LiftOff):
         yield calibration_in_force(source.load(Jack, test.jack), test.date)
-    yield from (plan.coil for plan in map(file.plan, file.tendons) if plan)
+    for plan in filter(None, map(file.plan, file.tendons)):
+        yield from plan.threading.coils
     yield find(source, Concrete, file.member.concrete)
     for pour in (one for one in file.pours if one is not file and not file.bed):
         yield from (pour.member, *pour.records(Specimen))

@@ -8,7 +8,9 @@ from fieldkit.export.checks import check_list
 from fieldkit.export.member_record import record_subtitle
 from fieldkit.export.pull_form import jack_table, jacks_used, pull_form
 from fieldkit.export.record_code import corrections_shown, record_code, record_scopes
+from fieldkit.members.records import Camber
 from fieldkit.pages import corrections
+from fieldkit.pages.camber import camber_blocks
 from fieldkit.pages.findings import flag_table, withdrawn_table
 from fieldkit.pages.member import (
     approval_notes,
@@ -38,7 +40,7 @@ _LONGEST_SHARED, _MOST_COLUMNS = 30, 9
 def has_work(review: Review) -> bool:
     """Tell whether anything has been recorded that a record would show."""
     file = review.file
-    tested = file.strength.tests or file.strength.estimates
+    tested = file.strength.tests or file.strength.estimates or file.records(Camber)
     return bool(file.stressings() or tested or review.work.ducts or review.flags)
 
 
@@ -48,6 +50,7 @@ def signed_record(job: Job, review: Review) -> Section:
     parts = [
         *_exceptions(job, review),
         *_stressing(review),
+        *camber_blocks(file),
         *_strength(review),
         *_grouting(review),
         Note(f"Signed for the record of {file.name} with the code {code}."),

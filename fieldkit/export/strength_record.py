@@ -35,7 +35,7 @@ def strength_evidence(review: Review) -> Iterator[Part]:
     others = [pour for pour in file.pours if pour is not file and not file.bed]
     if not (others or file.strength.tests or file.strength.estimates or file.patches.tests):
         return
-    required = file.strength_check().limit
+    required = file.strength_check().limit_as_read
     facts: list[tuple[str, Cell]] = [
         ("Cast", date_cell(file.member.cast) or "not recorded"),
         ("Required", Amount(required, d.STRENGTH) if required else "not known"),

@@ -143,7 +143,7 @@ def _cable(file: MemberFile, done: Round, planned: Sequence[Step]) -> Iterator[P
         ("Stressing began", date_cell(times[0])),
         ("Stressing ended", date_cell(times[-1])),
         ("Steel", f"{plan.tendon.strands} × {plan.tendon.size or plan.tendon.steel_form}"),
-        ("Coil", plan.coil.coil if plan.coil else "not named"),
+        ("Coil", plan.threading.name or "not named"),
         ("Jacked at", plan.tendon.ends),
     ]
     yield Facts("", facts)

@@ -34,7 +34,8 @@ def band_of(entry: PullEntry, typed: Mapping[str, str]) -> Target:
         total=sum(outcome.at_required for outcome in judged),
         total_at_gauge=sum(outcome.expected for outcome in judged),
         so_far=sum(pull.measured or 0.0 for pull in others) - draw_in - done.slipped,
-        judged=flag is not None,
+        judged=flag is not None and flag.id != "past_total",
+        coil=own[0].plan.threading.name,
     )
 
 
@@ -42,8 +43,10 @@ def _final_gauge(entry: PullEntry, end: str, typed: Mapping[str, str]) -> float:
     """Return the last gauge typed for an end if it is in range, or else the target."""
     target = entry.target(end, typed)
     text = typed.get(key_of(end, len(entry.rows(typed)) - 1, "gauge"), "")
-    final, (low, high) = entry.value_of(end, "gauge", text) if text else None, target.gauge_band
-    return final if final is not None and low <= final <= high else target.gauge
+    final = entry.value_of(end, "gauge", text) if text else None
+    low, high = target.gauge_band
+    is_in_range = final is not None and low <= final <= max(high, target.furthest or 0)
+    return final if final is not None and is_in_range else target.gauge
 
 
 def _is_off_target(entry: PullEntry, typed: Mapping[str, str]) -> bool:
@@ -111,7 +114,7 @@ def explain_expected(entry: PullEntry, typed: Mapping[str, str], band: Target) -
         ),
         "at the gauge read": _is_off_target(entry, typed),
         "with the bed's slips": plan.bed,
-        "with this coil's E": entry.coil_in(typed),
+        f"with coil {band.coil}": band.coil != plan.threading.name,
     }
     told = ", ".join(step for step, applies in steps.items() if applies) or "as pulled so far"
     return f"Tendon {whole} {show.unit(SHORT)}, {told}: expect {expected}"

@@ -17,16 +17,20 @@ from fieldkit.project.jacks import is_suitable
 from fieldkit.project.job import Job
 from fieldkit.project.judging import hold_point_passed
 from fieldkit.rules.check import FAIL, INCOMPLETE, Check
-from fieldkit.schema.parsing import format_fields, parse
-from fieldkit.schema.record import content
+from fieldkit.schema.counted_names import read_counts, write_counts
+from fieldkit.schema.names import tidy_name
+from fieldkit.schema.parsing import format_fields, format_value, parse
+from fieldkit.schema.record import Field, content
 from fieldkit.stressing.jack import Jack, calibration_in_force, jack_checks
 from fieldkit.stressing.plan import Plan, plan_for
 from fieldkit.stressing.pull_checks import calibration_check
 from fieldkit.stressing.pulls import Pull, Reading, pulls_of
 from fieldkit.stressing.result import Round
-from fieldkit.stressing.steel import Coil
+from fieldkit.stressing.steel import find_threading
 from fieldkit.stressing.targets import Step, Target, target_for
 from fieldkit.units.dates import parse_date
+
+_PLAIN_FIGURE = Field("number")
 
 
 class Verdicts(NamedTuple):
@@ -103,9 +107,30 @@ class PullEntry:
         return hold_point_passed(self.holds)
 
     def coil_in(self, typed: Mapping[str, str]) -> str:
-        """Return the typed coil's name, or "" until it is the whole of a known one."""
-        name = typed.get("coil", "").strip()
-        return name if name and self.job.store.load(Coil, name) else ""
+        """Return the typed coils, or "" until the text is the whole of known ones."""
+        name = tidy_name(typed.get("coil", ""))
+        name = write_counts(counts) if len(counts := read_counts(name)) > 1 else name
+        return name if find_threading(self.job.store, name).coils else ""
+
+    def gauges_to_confirm(
+        self, typed: Mapping[str, str], last: Mapping[str, str]
+    ) -> dict[str, str]:
+        """Return the text that one key puts in each blank gauge field.
+
+        That is the step's target. For a single reading it is the `last` tendon's, if that would do.
+        """
+        options = self.job.rules.parse_options
+        offered = {}
+        for end in self.ends:
+            low, high = self.target(end, typed).gauge_band
+            for row, stop in enumerate(self.stops(end, typed)):
+                key = key_of(end, row, "gauge")
+                if typed.get(key) or not stop:
+                    continue
+                before = None if self.by_ram else self.value_of(end, "gauge", last.get(key, ""))
+                gauge = before if before and low <= before <= high else stop.gauge
+                offered[key] = format_value(_PLAIN_FIGURE, gauge, options)
+        return offered
 
     def target(self, end: str, typed: Mapping[str, str]) -> Target:
         """Return an end's gauge targets. `band.band_of` gives the elongation."""
@@ -124,7 +149,7 @@ class PullEntry:
         return target._replace(warning=f"An unusual gauge for a pump. Is {jack.jack} the jack? F9")
 
     def rows(self, typed: Mapping[str, str]) -> list[GridRow]:
-        planned = range(len(self.target(self.ends[0], {}).steps))
+        planned = range(max(len(self.target(end, {}).steps) for end in self.ends))
         return (self.by_ram and grid.rows_in(typed)) or [GridRow(1, stage) for stage in planned]
 
     def stops(self, end: str, typed: Mapping[str, str]) -> list[Step | None]:
@@ -214,7 +239,7 @@ class PullEntry:
         """Return the round with these readings, and the elongation check that judges them."""
         strand = self.task.turns[0].strand
         done = self._round_with([r for r in self._others if not strand or r.strand == strand], own)
-        ids = ["strand_elongation", "elongation"]
+        ids = ["strand_elongation", "elongation", "past_total"]
         if done.pulls[0].last in own:
             ids.append("first_end")
         flags = (one for one in map(done.check, ids) if one and one.verdict != INCOMPLETE)

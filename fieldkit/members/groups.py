@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
+from fieldkit.members.records import expected_camber_field
 from fieldkit.schema import fields as f
 from fieldkit.schema.names import name_key, natural_order, same_name
 from fieldkit.schema.record import Kind, Record, Role, record
@@ -46,6 +47,7 @@ class TendonGroup(Record):
     required_force: float | None = f.number(
         d.FORCE, "The total jacking force that the design needs of it.", folded=True, positive=True
     )
+    expected_camber: float | None = expected_camber_field("From the zero, once it is stressed.")
     notes: str = f.remarks()
 
     def faults(self) -> Iterator[tuple[str, str]]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from fieldkit.members.grades import add_column_unit, read_grade
 from fieldkit.schema import fields as f
 from fieldkit.schema.record import Kind, Record, Role, record
 from fieldkit.units import dimensions as d
@@ -10,6 +11,14 @@ from fieldkit.units import dimensions as d
 def _size(help: str = "") -> float | None:
     size: float | None = f.number(d.SHORT, help, folded=True, positive=True, high=100_000)
     return size
+
+
+def expected_camber_field(when: str) -> float | None:
+    help = f"The rise at midspan. {when}"
+    camber: float | None = f.number(
+        d.SHORT, help, folded=True, low=-1000, high=1000, aliases="design camber, camber, hog"
+    )
+    return camber
 
 
 def _strength(help: str, aliases: str = "", folded: bool = True) -> float | None:
@@ -64,6 +73,13 @@ class Member(Record):
     drawing: str = f.text("Number and revision.", sticky=True, aliases="drawing no, dwg")
 
     specified_cube_strength: float | None = _strength("If the drawings specify cubes instead.")
+    grade: str = f.text(
+        "M45 is for cubes, C35/45 for both, and 35 MPa for cylinders.",
+        folded=True,
+        sticky=True,
+        notation=add_column_unit,
+        aliases="concrete grade, grade of concrete, concrete class, strength class",
+    )
     first_stage_strength: float | None = _strength("Cylinder strength specified for a part force.")
     supplier_strength: float | None = _strength("The anchorage supplier's least cylinder strength.")
     oversized_anchorages: bool | None = f.flag("Sized to suit a lower strength.", folded=True)
@@ -71,6 +87,8 @@ class Member(Record):
     required_force: float | None = f.number(
         d.FORCE, "The total jacking force the design needs, if not the schedule's.", folded=True
     )
+
+    expected_camber: float | None = expected_camber_field("Once it is fully stressed.")
 
     shape: str = f.choice(("rectangle", "T", "I", "typed"), "For fibre stresses.", folded=True)
     depth: float | None = _size()
@@ -112,6 +130,7 @@ class Member(Record):
             self.specified_transfer_strength,
             self.specified_cube_strength,
             self.supplier_strength,
+            *(read_grade(self.grade) or ()),
         )
         return list(filter(None, given))
 
@@ -128,6 +147,19 @@ class Temperature(Record):
     date: str = f.event_date("Maturity needs the time too: type now, or 2026-03-10 14:30.")
     temperature: float = f.number(
         d.TEMPERATURE, required=True, low=-60, high=100, aliases="temp, member temperature"
+    )
+    by: str = f.person()
+    notes: str = f.remarks()
+
+
+@record(Kind("camber", "Camber readings", "camber reading", Role.EVIDENCE, scope="member"))
+class Camber(Record):
+    """A level at midspan. The last one before the first pull, or the release, is the zero."""
+
+    member: str = f.member_name()
+    date: str = f.event_date("On a day of stressing, give the time too.")
+    camber: float = f.number(
+        d.SHORT, "Upward at midspan.", required=True, low=-1000, high=1000, aliases="hog, hogging"
     )
     by: str = f.person()
     notes: str = f.remarks()

@@ -56,6 +56,8 @@ _ROLE_OF_TRADE = {
 _HEADLINES = {
     "immediate_action": "hazard to others: act at once",
     "restress_due": "to restress",
+    "slip_check_due": "slip to read",
+    "cube_factor_needed": "cube factor to set",
     "work_due": "work to finish, then accept",
     "tails_uncut": "tails to cut",
     "unsealed": "anchorages to seal",
@@ -213,14 +215,14 @@ def _strength_task(item: OpenItem, review: Review) -> Task:
     task = _task_for(item)
     if item.required is None:
         return task._replace(headline="required strength to set")
-    needs = f"needs {show.exact(item.required, STRENGTH)}: log cylinders"
+    needs = f"needs {show.exact(item.required, STRENGTH)}: log a test"
     so_far = "" if item.reached is None else show(item.reached, STRENGTH)
     return task._replace(headline=needs, figure=so_far)
 
 
 def _figure_of(check: Check, show: Display) -> str:
-    if check.value is None:
+    if (value := check.value_as_read) is None:
         return ""
     if check.dimension is PERCENT:
-        return f"{check.value:+.1f}%"
-    return show(check.value, check.dimension) if check.dimension.base else f"{check.value:.3g}"
+        return f"{value:+.1f}%"
+    return show(value, check.dimension) if check.dimension.base else f"{value:.3g}"

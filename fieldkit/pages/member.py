@@ -1,6 +1,7 @@
 """The page about one member, and its answers at each hold point."""
 
 from fieldkit.pages import tables
+from fieldkit.pages.camber import camber_blocks
 from fieldkit.pages.findings import flag_table, withdrawn_table
 from fieldkit.pages.stages import stage_blocks
 from fieldkit.project.job import Job
@@ -159,6 +160,7 @@ def member_page(job: Job, member: str) -> list[Block]:
     )
     if log.rows:
         blocks.append(implied_total(file))
+    blocks += camber_blocks(file)
     ducts = tables.GROUTING.table("Grouting", review)
     blocks.append(ducts.select_columns(("Tendon", "Date", "Water/cement", "Hardened", "Verdict")))
     others = [check for _, _, check in other_checks(review)]

@@ -209,9 +209,10 @@ def _strength_rows(review: Review) -> Iterator[Row]:
     file = review.file
     if rows := strength_rows(file.strength):
         check = file.strength_check()
-        for row in rows:
+        for row, test in zip(rows, file.strength.tests, strict=True):
             verdict = check.verdict if row is rows[-1] else None
-            yield (file.name, *row[:-1], check.limit, verdict, row[-1])
+            required = check.limit and check.limit / file.strength.factor(test)
+            yield (file.name, *row[:-1], required, verdict, row[-1])
 
 
 STRENGTH = Log(

@@ -35,11 +35,7 @@ def describe_dependents(record: Record, source: Source) -> str:
                 continue
             scope = member if is_in_member else name if spec.name == other.kind.scope else None
             values = (getattr(one, spec.name) for one in source.load(other, scope))
-            names = (
-                named
-                for value in values
-                for named in (value if isinstance(value, tuple) else (value,))
-            )
+            names = (named for value in values for named in spec.names_in(value))
             if count := sum(same_name(named, name) for named in names):
                 found.append(format_count(count, other.kind.singular, other.kind.title.lower()))
     return ", ".join(found)

@@ -8,8 +8,8 @@ from fieldkit.project.job import Job
 from fieldkit.review.events import broken_steel_checks
 from fieldkit.review.gate import Work
 from fieldkit.review.member_file import MemberFile
-from fieldkit.review.records import ChecklistAnswer, Finishing, FrictionTest, LiftOff, Release
-from fieldkit.review.registry import check_record
+from fieldkit.review.records import Finishing
+from fieldkit.review.registry import check_record, kinds_listed_together
 from fieldkit.review.review import Review
 from fieldkit.rules.check import INCOMPLETE, WATCH, Check, doubt_checks
 from fieldkit.schema.names import name_key, natural_order, same_name
@@ -86,7 +86,7 @@ def _effects_of(event: Event, file: MemberFile) -> Iterator[Check]:
 def other_checks(review: Review) -> list[tuple[str, str, Check]]:
     """Return (tendon, date, check) for all that is neither a plan, a pull nor a duct, by date."""
     found = [("", "", check) for check in broken_steel_checks(review.file)]
-    for cls in (ChecklistAnswer, Event, LiftOff, FrictionTest, Release, Finishing):
+    for cls in kinds_listed_together():
         for record in review.file.records(cls):
             tendon, when = getattr(record, "tendon", ""), getattr(record, "date", "")
             step = (

@@ -30,6 +30,7 @@ T = TypeVar("T")
 # Items that a member has one of for each tendon, and that read better as one line.
 _MANY = {
     "unstressed": "to stress",
+    "slip_check_due": "with slip to read",
     "grouting_overdue": "overdue for grouting",
     "grouting_due": "to grout",
     "cubes_awaited": "awaiting field-cured grout cubes",

@@ -30,7 +30,8 @@ def cleared_checks(then: Iterable[Check], today: Sequence[Check]) -> list[Check]
     cleared = []
     for check in then:
         current = now.get((check.id, check.end))
-        if not check.verdict or check.id in _AWAITING_RECORDS:
+        only_asked = check.lacks_cube_factor and check.verdict == WATCH
+        if not check.verdict or only_asked or check.id in _AWAITING_RECORDS:
             continue
         if current is not None and check.verdict == INCOMPLETE:
             if check.limit is not None and current < WATCH:

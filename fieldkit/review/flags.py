@@ -26,6 +26,7 @@ _TOPIC_OF = {
     "minimum_age": "strength",
     "calibration": "calibration",
     "checklist": "checklist",
+    "slip_check": "slip check",
     "approval": "hold point",
 }
 SHARED_TOPICS = frozenset(_TOPIC_OF.values())

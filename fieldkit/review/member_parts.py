@@ -15,6 +15,7 @@ from fieldkit.rules.check import FAIL, Check, worst_of_each
 from fieldkit.schema.names import name_key
 from fieldkit.schema.record import Record, fingerprint
 from fieldkit.strength.evidence import StrengthEvidence
+from fieldkit.strength.grade_checks import grade_checks
 from fieldkit.strength.records import Specimen
 from fieldkit.stressing.events import BROKEN, REPLACED, Event
 from fieldkit.stressing.pulls import Reading
@@ -111,6 +112,32 @@ def judge_later_tests(work: MemberWork) -> Iterator[CheckedPart]:
         yield part._replace(groups=frozenset([key]))
 
 
+def judge_concrete_quality(work: MemberWork) -> Iterator[CheckedPart]:
+    """Judge the tests against the grade, and the lab-cured ones against the transfer strength."""
+    file = work.file
+    checks = [*grade_checks(file.strength)]
+    if file.transfer_date and file.is_pour:
+        checks += file.strength.weak_lab_checks(file.strands, file.transfer_date, 100.0)
+    for pour in file.pours:
+        evidence = file.evidence_in(pour)
+        if all(test.last.curing != "lab" for test in evidence.tests):
+            continue
+        own = [one for one in file.post_tensioned if pour in file.pours_of(one)]
+        for need in _group_by_need(file, own):
+            weak = evidence.weak_lab_checks([need.tendon], min(need.dates), need.share)
+            checks += (_name_pour(file, pour, check) for check in weak)
+    if checks := worst_of_each(checks):
+        tested = roots_of(one for pour in (file, *file.pours) for one in pour.records(Specimen))
+        yield CheckedPart("", "strength", "quality", checks, tested, checks[0].date)
+
+
+def _name_pour(file: MemberFile, pour: MemberFile, check: Check) -> Check:
+    """Return a check on a pour's test, with the pour's name if that is another member."""
+    if pour is file:
+        return check
+    return check._replace(end=f"{pour.name} {check.end}", message=f"{pour.name}: {check.message}")
+
+
 def judge_pours(work: MemberWork) -> Iterator[CheckedPart]:
     """Judge the holes and blow-outs in the other members that its tendons run through."""
     file = work.file
@@ -187,12 +214,8 @@ def _tests_since_pulls(file: MemberFile, tendons: Sequence[Tendon]) -> Iterator[
         needs = _group_by_need(file, own) if evidence.tests else []
         for need in needs:
             for check in evidence.later_checks([need.tendon], min(need.dates), need.share):
-                if _governed_a_pull(evidence, needs, check):
-                    continue
-                if pour is not file:
-                    message = f"{pour.name}: {check.message}"
-                    check = check._replace(end=f"{pour.name} {check.end}", message=message)
-                yield check
+                if not _governed_a_pull(evidence, needs, check):
+                    yield _name_pour(file, pour, check)
 
 
 class _Need(NamedTuple):

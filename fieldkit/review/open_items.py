@@ -32,13 +32,26 @@ from fieldkit.review.sequence_checks import (
     earlier_length_checks,
     first_day_due,
 )
-from fieldkit.rules.check import FAIL, HOLD_POINT, INCOMPLETE, WATCH, Check
+from fieldkit.review.slip_readings import SLIP_CHECK, slip_due
+from fieldkit.rules.check import FAIL, HOLD_POINT, INCOMPLETE, PROJECT_SETTING, WATCH, Check
 from fieldkit.rules.open_item import QUERIES, URGENCY, OpenItem, Urgency
 from fieldkit.schema.names import join_names
 from fieldkit.stressing.events import DETENSIONED, REPLACED
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.units.dates import END_OF_TIME, day_of, day_text
 from fieldkit.units.dimensions import STRENGTH
+
+SLIP_CHECK_DUE = "slip_check_due"
+CUBE_FACTOR_NEEDED = OpenItem(
+    "cube_factor_needed",
+    Urgency.WATCH,
+    "Concrete",
+    "Cubes and cylinder strengths must be compared: set the project's cube factor.",
+    "settings",
+    {"setting": "cube_factor"},
+    clause=PROJECT_SETTING,
+    question="cube factor",
+)
 
 
 def member_items(review: Review, as_of: date) -> Iterator[OpenItem]:
@@ -105,6 +118,10 @@ class _OpenItemFinder:
         if flag.query and self.review.state(flag) == OPEN:
             item = self.flag_item(flag, "query_flag", URGENCY[flag.verdict], flag.message)
             yield as_query_item(item, flag.query)
+        elif self.review.state(flag) == OPEN and (due := list(self._for_slips(flag))):
+            yield from due
+        elif self.review.state(flag) == OPEN and _only_lacks_cube_factor(flag):
+            yield CUBE_FACTOR_NEEDED
         elif self.review.state(flag) == OPEN:
             id = f"{flag.topic.replace(' ', '_').replace('-', '_')}_flag"
             id = "out_of_tolerance" if (flag.topic, flag.verdict) == ("stressing", FAIL) else id
@@ -134,6 +151,18 @@ class _OpenItemFinder:
                 yield self.item(
                     "restress_due", Urgency.OVERDUE, message, "pulls", tendon, pull=number
                 )
+
+    def _for_slips(self, flag: Flag) -> Iterator[OpenItem]:
+        """Yield an item for each reading that a slip check waits for."""
+        for tendon in map(self.file.tendon, flag.tendons if flag.topic == SLIP_CHECK else ()):
+            if not (tendon and (due := slip_due(self.file, tendon))):
+                continue
+            urgency = Urgency.TO_DO if self.as_of < due.day else Urgency.DUE
+            urgency = Urgency.OVERDUE if due.day < self.as_of else urgency
+            message = f"Read its slip from {due}. It may be 0."
+            clause = flag.checks[0].clause
+            item = self.item(SLIP_CHECK_DUE, urgency, message, "events", tendon.tendon, clause)
+            yield item._replace(group=tendon.group, due=due.day)
 
     def for_tendon(self, tendon: Tendon) -> Iterator[OpenItem]:
         stressing = self.file.stressing(tendon)
@@ -209,6 +238,8 @@ class _OpenItemFinder:
                 yield from self._for_pour(pour, file.strength_in(pour, tendons, END_OF_TIME))
 
     def _for_pour(self, pour: MemberFile, check: Check) -> Iterator[OpenItem]:
+        if check.lacks_cube_factor:
+            yield CUBE_FACTOR_NEEDED
         if is_free([check]):
             return
         is_unspecified = check.limit is None
@@ -224,8 +255,8 @@ class _OpenItemFinder:
             structure=pour.member.structure,
             member=pour.name,
             question=f"{pour.name} {check.message}",
-            reached=check.value,
-            required=check.limit,
+            reached=check.value_as_read,
+            required=check.limit_as_read,
         )
 
     def for_checklists(self) -> Iterator[OpenItem]:
@@ -300,6 +331,10 @@ class _OpenItemFinder:
     def _awaits_sealing(self, tendons: Sequence[Tendon]) -> bool:
         work = self.review.work
         return bool(work.tails_cut(tendons)) and not work.date_finished(SEALED, tendons)
+
+
+def _only_lacks_cube_factor(flag: Flag) -> bool:
+    return flag.verdict == WATCH and all(check.lacks_cube_factor for check in flag.checks)
 
 
 def _message_with_context(flag: Flag) -> str:

@@ -89,7 +89,8 @@ def _named_by(records: Sequence[Record], source: Source) -> Iterator[Sequence[Re
             jacks = (calibration_in_force(source.load(Jack, name), when) for name, when in uses)
             yield list(set(filter(None, jacks)))
         elif cls:
-            names = {getattr(one, spec.name) for one in records}
+            values = {getattr(one, spec.name) for one in records}
+            names = {name for value in values for name in spec.names_in(value)}
             yield from (source.load(cls, name) for name in sorted(names) if name)
 
 

@@ -13,8 +13,9 @@ from fieldkit.grouting.batch_checks import mix_checks
 from fieldkit.maintenance import records as maintenance
 from fieldkit.maintenance.checks import action_checks
 from fieldkit.members.groups import TendonGroup
-from fieldkit.members.records import Member, Temperature
+from fieldkit.members.records import Camber, Member, Temperature
 from fieldkit.review import checklists, member_parts, record_checks, tendon_parts
+from fieldkit.review.camber import camber_checks
 from fieldkit.review.checked_parts import CheckedPart, group_keys, part_for_record
 from fieldkit.review.events import event_check
 from fieldkit.review.flags import SHARED_TOPICS
@@ -33,6 +34,7 @@ from fieldkit.review.records import (
     LiftOff,
     Release,
 )
+from fieldkit.review.slip_readings import SLIP_CHECK, judge_slip_readings
 from fieldkit.rules.check import HOLD_POINT, QUERY, Check
 from fieldkit.rules.settings import Override
 from fieldkit.rules.specification import SpecifiedRule
@@ -65,6 +67,7 @@ class Registration(NamedTuple):
     judgements: Sequence[Judgement] = ()
     judged_with: type[Record] | None = None  # It raises no flag itself, since that kind's do.
     is_log: bool = False  # Its rows are many, and mean something only with other evidence.
+    has_own_section: bool = False  # If not, a member's record lists its checks among the others.
 
 
 def _judge_checklists(*names: str) -> Judge:
@@ -92,13 +95,18 @@ REGISTRY: dict[str, list[Registration]] = {
         Registration(
             Specimen,
             record_checks.check_strength,
-            [Judgement("strength", member_parts.judge_later_tests)],
+            [
+                Judgement("strength", member_parts.judge_later_tests),
+                Judgement("strength", member_parts.judge_concrete_quality, holds=None),
+            ],
+            has_own_section=True,
         ),
         Registration(
             Temperature,
             record_checks.check_temperature,
             [Judgement("temperatures", member_parts.judge_temperature_log)],
             is_log=True,
+            has_own_section=True,
         ),
         Registration(
             ChecklistAnswer,
@@ -120,6 +128,7 @@ REGISTRY: dict[str, list[Registration]] = {
                 Judgement("transfer", member_parts.judge_transfer),
                 Judgement("member force", member_parts.judge_member_force),
             ],
+            has_own_section=True,
         ),
         Registration(
             Event,
@@ -127,6 +136,7 @@ REGISTRY: dict[str, list[Registration]] = {
             [
                 Judgement("event"),
                 Judgement("event", member_parts.judge_pours),
+                Judgement(SLIP_CHECK, judge_slip_readings),
                 Judgement("broken steel", member_parts.judge_broken_steel),
             ],
         ),
@@ -134,6 +144,9 @@ REGISTRY: dict[str, list[Registration]] = {
             LiftOff, lambda work, test: liftoff_checks(work.file, test), [Judgement("lift-off")]
         ),
         Registration(FrictionTest, lambda work, test: [friction_check(work.file, test)]),
+        Registration(
+            Camber, camber_checks, [Judgement("camber", holds=None)], has_own_section=True
+        ),
         Registration(Release, MemberWork.release_checks, [Judgement("release", holds=None)]),
     ],
     "Review": [
@@ -154,6 +167,7 @@ REGISTRY: dict[str, list[Registration]] = {
             grouting.Grouting,
             record_checks.check_duct,
             [Judgement("grouting", tendon_parts.judge_ducts, holds=Work.SEAL)],
+            has_own_section=True,
         ),
         Registration(grouting.Cube, record_checks.check_cube, judged_with=grouting.Grouting),
     ],
@@ -198,6 +212,12 @@ def trade_of(cls: type[Record]) -> str:
 def kinds_with(role: Role, scope: str) -> list[type[Record]]:
     """Return the kinds that play a role, and are fetched by a member or by a structure."""
     return [cls for cls in REGISTERED if (cls.kind.role, cls.kind.scope) == (role, scope)]
+
+
+def kinds_listed_together() -> list[type[Record]]:
+    """Return the kinds of a member's evidence that have no section of their own in its record."""
+    kinds = kinds_with(Role.EVIDENCE, "member")
+    return [cls for cls in kinds if not REGISTERED[cls].has_own_section]
 
 
 def list_topics() -> list[str]:

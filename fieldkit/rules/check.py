@@ -57,6 +57,17 @@ class Check(NamedTuple):
     date: str = ""  # Of the reading that it judges, where that may be later than the work.
     query: str = ""  # The token of the open query that alone keeps it from passing.
     is_earlier: bool = False  # It was made before some later work, and its message says so.
+    cube_factor: float = 1.0  # What turned cubes into `value` and `limit`, which are for cylinders.
+    lacks_cube_factor: bool = False  # It would pass or fail outright, if the project had one.
+
+    @property
+    def value_as_read(self) -> float | None:
+        return None if self.value is None else self.value / self.cube_factor
+
+    @property
+    def limit_as_read(self) -> float | None:
+        """The limit in the reading's own terms: for cubes, a cube strength."""
+        return None if self.limit is None else self.limit / self.cube_factor
 
     @property
     def label(self) -> str:

@@ -11,6 +11,7 @@ from fieldkit.schema.record import Fields, Kind, Record, Role, Source, declare_f
 from fieldkit.units import dimensions as d
 from fieldkit.units.dates import DAY_FIRST, MONTH_FIRST
 
+USUAL_RAM_STEPS = (20.0, 50.0, 100.0)
 _REQUIRES = "Setting it makes the reading required."
 
 
@@ -38,6 +39,12 @@ class Settings(Fields):
     slip_allowed: float | None = f.number(
         d.SHORT, "After lock-off. Blank: any slip is a watch.", high=50
     )
+    slip_check_after: float | None = f.number(
+        d.HOURS, "Each tendon then needs a slip reading that late.", positive=True, high=8760
+    )
+    camber_tolerance: float | None = f.number(
+        d.PERCENT, "Of the expected camber. More is a watch.", positive=True, high=100
+    )
     drawing_tolerance: float = f.number(
         d.PERCENT, "The drawing's elongation against the calculated one.", default=5.0, high=100
     )
@@ -47,8 +54,16 @@ class Settings(Fields):
     calibration_valid: float | None = f.number(
         d.MONTHS, "Some specifications say 3.", default=6.0, positive=True, high=120
     )
-    ram_steps: tuple[float, ...] = f.shares(
-        "Where a ram is read, datum first.", default=(20.0, 50.0, 100.0)
+    ram_steps: tuple[float, ...] | str = f.shares(
+        "Where a ram is read, datum first. Or round figures: every 50 kgf/cm2.",
+        default=USUAL_RAM_STEPS,
+        takes_interval=True,
+    )
+    gauge_allowance: float | None = f.number(
+        d.PERCENT,
+        "How far past the target the contract lets a gauge go, if the elongation is short.",
+        positive=True,
+        high=25,
     )
     highest_datum: float | None = f.number(
         d.PERCENT,
@@ -83,6 +98,9 @@ class Settings(Fields):
 
     cube_factor: float | None = f.number(
         d.PLAIN, "Cylinder strength over cube strength. Blank: cubes do not count.", low=0.5, high=1
+    )
+    grade_age: float = f.number(
+        d.DAYS, "When concrete must have reached its grade.", default=28.0, positive=True, high=365
     )
     cubes_per_test: int = f.count("Cubes that make one test.", default=3, high=12)
     lowest_specimen: float | None = f.number(

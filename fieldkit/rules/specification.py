@@ -30,6 +30,7 @@ BY_LENGTH = (
     "elongation_pretensioned",
     "short_tendon_allowance",
     "force_tolerance",
+    "gauge_allowance",
     "set_tolerance",
     "drawing_tolerance",
     "highest_datum",

@@ -23,6 +23,9 @@ class Options(TypedDict, total=False):
     may_be_unknown: bool
     within: str
     takes_ranges: bool
+    takes_counts: bool
+    takes_interval: bool
+    notation: Notation
 
 
 class NumberOptions(Options, total=False):
@@ -31,7 +34,6 @@ class NumberOptions(Options, total=False):
     positive: bool
     share: bool
     sibling: str
-    notation: Notation
     find_dimension: DimensionFinder
     keeps_unit: bool
     unlikely_above: float

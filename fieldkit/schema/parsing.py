@@ -9,6 +9,7 @@ from functools import lru_cache
 from typing import Any
 
 from fieldkit.errors import Fault, InputError, UnreadableValue
+from fieldkit.schema.counted_names import read_counts, write_counts
 from fieldkit.schema.names import tidy_name
 from fieldkit.schema.parts import Parts
 from fieldkit.schema.record import F, Field, Fields, Source, cache_per_class, is_blank
@@ -17,6 +18,7 @@ from fieldkit.units.convert import from_base
 from fieldkit.units.dates import day_text, is_clock_time, parse_date
 from fieldkit.units.dimensions import Dimension, unit_key
 from fieldkit.units.display import Display, format_significant
+from fieldkit.units.intervals import read_interval
 from fieldkit.units.numbers import COMMA, POINT, UNSAID, normalise_text
 from fieldkit.units.quantities import parse_quantity, resolve_unit, split_quantity
 
@@ -80,7 +82,7 @@ def _parse(
         if before and (spec.hidden or (not spec.find_dimension and given == unchanged[name])):
             values.setdefault(name, getattr(before, name))
         elif given is None or given == "" or given == []:
-            if spec.required:
+            if spec.required and name not in values:  # A notation may have given it.
                 faults.append(Fault(name, "is needed", label=spec.label))
         elif spec.part:
             values[name] = _parse_parts(spec, given, options, source, values, faults)
@@ -226,7 +228,8 @@ def parse_value(
             return split_quantity(text, mark)[0]
         return _number(spec, text, dimension or spec.dimension, options.system, unit, mark)
     if spec.type == "shares":
-        return _shares(spec, text)
+        interval = read_interval(text) if spec.takes_interval else None
+        return str(interval) if interval else _shares(spec, text)
     if spec.type == "date":
         return _date(text, options.date_orders.get(column, options.date_order))
     if spec.type in ("choice", "flag"):
@@ -235,6 +238,8 @@ def parse_value(
     text = _tidy_text(text)
     if spec.type == "names":
         return tuple(_name(piece) for piece in re.split("[,;]", text) if piece.strip())
+    if spec.takes_counts and (counts := read_counts(tidy_name(text))) and len(counts) > 1:
+        return write_counts([(_name(name), count) for name, count in counts])
     return _name(text) if spec.type == "name" else text
 
 
@@ -323,7 +328,7 @@ def format_value(
         return text.replace(POINT, COMMA) if options.mark == COMMA else text
     if spec.type == "flag":
         return "yes" if value else "no"
-    if spec.type in ("names", "shares"):
+    if isinstance(value, tuple):
         return ", ".join(
             item if isinstance(item, str) else format_significant(item) for item in value
         )

@@ -3,7 +3,7 @@
 import builtins
 import dataclasses
 import hashlib
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 from functools import cached_property, lru_cache
@@ -22,6 +22,7 @@ from typing import (
     dataclass_transform,
 )
 
+from fieldkit.schema import counted_names
 from fieldkit.schema.names import name_key
 from fieldkit.schema.parts import Parts
 from fieldkit.units.dates import day_text
@@ -73,6 +74,8 @@ class Field:
     may_be_unknown: bool = False  # An unknown name is kept. Judging then holds the work.
     within: str = "member"  # The field with the member, where it names a tendon or a group.
     takes_ranges: bool = False  # A list of names may say "S1 to S9".
+    takes_interval: bool = False  # Shares may be "every 50 bar" instead, which stays text.
+    takes_counts: bool = False  # A name may be several, each with a count: "K1 x7, K2 x5".
     part: "builtins.type[Fields] | None" = None
     marker: str = ""  # Rows that fill this field of the part make the list, with no numbering.
     instead_of: str = ""  # A form offers it after that field, while that one is blank.
@@ -82,6 +85,12 @@ class Field:
     def is_program_note(self) -> bool:
         """Whether it only notes how the record was saved, and is no part of what that says."""
         return self.hidden and self.unidentifying
+
+    def names_in(self, value: str | tuple[str, ...]) -> Sequence[str]:
+        """Return the names that a value of this field holds."""
+        if isinstance(value, tuple):
+            return value
+        return counted_names.names_in(value) if self.takes_counts else [value]
 
 
 class Doubt(NamedTuple):
@@ -111,6 +120,8 @@ class Kind:
     scope: str  # The field that records are fetched by: usually their member or structure.
     key: tuple[str, ...] = ()  # Fields that identify a record. Empty for events.
     fills_in: bool = False  # A second row for a key adds to the first, not replaces it.
+    # Fields that come later, and by a list of their own. A row that leaves them blank keeps them.
+    added_later: tuple[str, ...] = ()
     internal: bool = False
     about: str = ""
     named_in_member: str = ""  # The field with its name, if that is unique only within a member.
@@ -119,6 +130,11 @@ class Kind:
     def name_field(self) -> str:
         """The field that holds a record's own name, in a kind that others refer to."""
         return self.named_in_member or self.scope
+
+    def only_adds(self, given: Collection[str]) -> bool:
+        """Return whether a row with these fields only adds to a record, like a threading list."""
+        others = set(given) - {*self.key, "notes"}
+        return bool(others) and others <= set(self.added_later) and set(self.key) <= set(given)
 
 
 class Fields:

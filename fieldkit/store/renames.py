@@ -1,8 +1,10 @@
 """Renaming. A stored record keeps its original names, which are translated when it is read."""
 
 from collections.abc import Iterable
+from functools import partial
 
 from fieldkit.schema import fields as f
+from fieldkit.schema.counted_names import change_names
 from fieldkit.schema.names import name_key
 from fieldkit.schema.record import Kind, R, Record, Role, cache_per_class, record
 
@@ -94,6 +96,8 @@ class NameHistory:
             value = getattr(record, field)
             if isinstance(value, tuple):
                 followed: object = tuple(translate(kind, name, member) for name in value)
+            elif value and record.fields[field].takes_counts:
+                followed = change_names(value, partial(translate, kind))
             else:
                 followed = value and translate(kind, value, member)
             if followed != value:

@@ -26,9 +26,11 @@ from fieldkit.strength.required import RequiredStrength, required_strength
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.units.dates import END_OF_TIME, day_text, has_time, is_no_later
 from fieldkit.units.dimensions import STRENGTH
+from fieldkit.units.display import format_significant
 
 _LARGE_CYLINDER = 150
 _WAIT = "wait and test again"
+_NO_FACTOR = "cubes need a cube factor or a specified cube strength"
 
 
 class Estimate(NamedTuple):
@@ -86,10 +88,21 @@ class StrengthEvidence:
         return self.rules.limit(f"{'large' if large else 'small'}_cylinders_per_test").value
 
     @property
-    def _cubes_count(self) -> bool:
+    def _specifies_cubes(self) -> bool:
         specified = (one and one.specified_cube_strength for one in (self.member, self.holder))
-        of_groups = (group.cube_strength for group in self.groups)
-        return bool(self.rules.settings.cube_factor or any(specified) or any(of_groups))
+        return any(specified) or any(group.cube_strength for group in self.groups)
+
+    @property
+    def _cubes_count(self) -> bool:
+        return bool(self.rules.settings.cube_factor) or self._specifies_cubes
+
+    @property
+    def shown_factor(self) -> float:
+        """The cube factor if this is a cube job, whose figures are shown as cubes, or else 1."""
+        in_cubes = (
+            all(test.last.is_cube for test in self.tests) if self.tests else self._specifies_cubes
+        )
+        return (self.rules.settings.cube_factor or 1.0) if in_cubes else 1.0
 
     def why_not_counted(self, test: StrengthTest) -> str:
         """Return why a test does not count as evidence, or "" if it does."""
@@ -101,7 +114,7 @@ class StrengthEvidence:
         if any(one.is_dated_at_casting(self.member.cast) for one in test.specimens):
             return "dated on the casting day, though its age says that it was broken later"
         if specimen.is_cube and not self._cubes_count:
-            return "cubes need a cube factor or a specified cube strength"
+            return _NO_FACTOR
         if len(test.specimens) < needed:
             return f"only {len(test.specimens)} of the {needed:g} specimens that make a test"
         return ""
@@ -197,6 +210,23 @@ class StrengthEvidence:
         weak = [check for check in checks if check.verdict == FAIL]
         return [*weak, *doubts, *self._weak_short_set_checks(later, required)]
 
+    def weak_lab_checks(
+        self, tendons: Sequence[Tendon], since: str, share: float
+    ) -> Iterator[Check]:
+        """Yield a watch for each lab-cured test after `since` that is under the transfer strength.
+
+        Such a test proves nothing when it is strong, but the member is unlikely to be stronger.
+        """
+        advice = f"it is lab-cured, but the member took prestress on {day_text(since)}"
+        for test in self.tests:
+            if test.last.curing != "lab" or is_no_later(test.date, since):
+                continue
+            check = self._judge_test(test, self.required(tendons, share), "", advice)
+            if check.verdict == FAIL:
+                yield check._replace(
+                    id="lab_strength", verdict=WATCH, end=test.date, date=test.date
+                )
+
     def _weak_short_set_checks(
         self, tests: Sequence[StrengthTest], required: RequiredStrength
     ) -> Iterator[Check]:
@@ -230,8 +260,18 @@ class StrengthEvidence:
         """Return a watch if the temperature log has readings that concrete cannot give."""
         return check_log(self.log, self.rules)
 
-    def _at_least(self, what: str, value: float, limit: Limit, advice: str = _WAIT) -> Check:
-        return self.rules.at_least("strength", what, value, limit, STRENGTH, advice)
+    def _at_least(
+        self, what: str, value: float, limit: Limit, advice: str = _WAIT, factor: float = 1.0
+    ) -> Check:
+        """Compare a result with a limit. Cubes, which have a `factor`, are told of as cubes."""
+        check = self.rules.at_least("strength", what, value * factor, limit, STRENGTH, advice)
+        if factor == 1:
+            return check
+        in_cubes = limit._replace(value=float(format_significant(limit.value / factor, 4)))
+        if exceeds(in_cubes.value, value) != bool(check.verdict):  # Too near to be rounded.
+            in_cubes = limit._replace(value=limit.value / factor)
+        told = self.rules.at_least("strength", what, value, in_cubes, STRENGTH, advice)
+        return check._replace(message=told.message, cube_factor=factor)
 
     def _judge_test(
         self, test: StrengthTest, required: RequiredStrength, when: str, advice: str = _WAIT
@@ -243,9 +283,11 @@ class StrengthEvidence:
             clause = rules.clause("strength")
             return Check("strength", INCOMPLETE, message, clause, dimension=STRENGTH)
         what = f"Test of {day_text(test.date)}:"
-        if factor != 1:
-            what += f" cubes {show(test.mean, STRENGTH)} × {factor:g} ="
-        check = self._at_least(what, test.mean * factor, limit, advice)
+        what += " cubes" if test.last.is_cube else ""
+        check = self._at_least(what, test.mean, limit, advice, factor)
+        if factor != 1 and not self._specifies_cubes:
+            note = f" That is {show.exact(limit.value, STRENGTH)} in cylinders, at {factor:g}."
+            check = check._replace(message=check.message + note)
         if check.verdict:
             return check
         lowest = min(item.result for item in test.specimens) * factor
@@ -254,13 +296,16 @@ class StrengthEvidence:
             rules.source_of("lowest_specimen"),
         )
         if exceeds(least.value, lowest):
-            return self._at_least("The lowest specimen", lowest, least, advice)
+            return self._at_least("The lowest specimen", lowest / factor, least, advice, factor)
         if exceeds(limit.value, lowest) and (note := self._describe_spread(test)):
             check = check._replace(verdict=WATCH, message=check.message + note)
         if limit is required.cube and required.unconverted_floor:
             floor = show.exact(required.unconverted_floor.value, STRENGTH)
             note = f" The {floor} floor is for cylinders: set a cube factor to check it."
-            check = check._replace(verdict=WATCH, message=check.message + note)
+            message = check.message + note
+            check = check._replace(
+                verdict=WATCH, message=message, lacks_cube_factor=not check.verdict
+            )
         if day_text(test.date) == day_text(when) and not (has_time(test.date) and has_time(when)):
             note = " Tested the same day: the order is unknown."
             check = check._replace(message=check.message + note)
@@ -306,8 +351,11 @@ class StrengthEvidence:
             if any(not is_no_later(t.date, when) for t in self.tests)
             else ""
         )
-        message = f"No test{by} shows {self.rules.show.exact(limit.value, STRENGTH)}: {why}."
-        return Check("strength", INCOMPLETE, message, limit.clause, None, limit.value, STRENGTH)
+        factor = self.shown_factor
+        needed = self.rules.show.exact(limit.value / factor, STRENGTH) + " in cubes" * (factor != 1)
+        message = f"No test{by} shows {needed}: {why}."
+        check = Check("strength", INCOMPLETE, message, limit.clause, None, limit.value, STRENGTH)
+        return check._replace(cube_factor=factor, lacks_cube_factor=why == _NO_FACTOR)
 
     def _estimate_by(self, when: str) -> Estimate | None:
         return next((one for one in reversed(self.estimates) if is_no_later(one.date, when)), None)

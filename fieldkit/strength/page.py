@@ -50,10 +50,13 @@ def gain_plot(evidence: StrengthEvidence, tendons: Sequence[Tendon]) -> Plot | N
     member = evidence.member
     start = day_number(member.cast) if member.cast else 0.0
     counted, uncounted = list[tuple[float, float]](), list[tuple[float, float]]()
+    shown = evidence.shown_factor
     for test in evidence.tests:
         points = uncounted if evidence.why_not_counted(test) else counted
-        points.append((day_number(test.date) - start, test.mean * evidence.factor(test)))
-    estimated = [(day_number(e.date) - start, e.strength) for e in evidence.estimates if e.strength]
+        points.append((day_number(test.date) - start, test.mean * evidence.factor(test) / shown))
+    estimated = [
+        (day_number(e.date) - start, e.strength / shown) for e in evidence.estimates if e.strength
+    ]
     series = [
         Series("counts", counted, "points"),
         Series("does not count", uncounted, "points"),
@@ -66,12 +69,12 @@ def gain_plot(evidence: StrengthEvidence, tendons: Sequence[Tendon]) -> Plot | N
     if limit := required.cylinder or required.cube:
         ages = [age for one in series for age, _ in one.points]
         span = (0.0 if member.cast else min(ages) - 1, max(ages) + 1)
-        series.insert(0, Series("required", [(age, limit.value) for age in span], "limit"))
+        series.insert(0, Series("required", [(age, limit.value / shown) for age in span], "limit"))
     across = Column("age", d.DAYS) if member.cast else Column("date")
     return Plot(
         f"Strength gain, {member.member}",
         across,
-        Column("strength", d.STRENGTH),
+        Column("strength" if shown == 1 else "cube strength", d.STRENGTH),
         series,
         not member.cast,
     )

@@ -86,6 +86,12 @@ class PullOutcome(NamedTuple):
             return 0.0
         return _readings(self.plan, self.before, self._step, forces)[1][self.pull.end]
 
+    def expected_together(self, forces: dict[str, float]) -> float:
+        """Return the mm that this jack and its partner should have read in all, at these forces."""
+        step = self._step
+        peaks = _peaks(step) if self.pull.last.eased and forces == self.jackings()[0] else None
+        return sum(_readings(self.plan, self.before, step, forces, peaks)[1].values())
+
     def share_at(self, ratio: float) -> float:
         """Return this end's share of both jacks' readings, were its force `ratio` times higher."""
         assert self.partner
@@ -163,6 +169,20 @@ def simulate_pulls(
     return outcomes, scale_curve(actual, steel.area / plan.area)
 
 
+def other_end(end: str) -> str:
+    return "B" if end == "A" else "A"
+
+
+def expected_at_other_end(outcomes: Sequence[PullOutcome]) -> float:
+    """Return the mm that the end still to come should read, if it is pulled like the last."""
+    last = outcomes[-1]
+    pulls = [outcome.jacked for outcome in outcomes]
+    if last.jacked.force < last.jacked.required:
+        pulls[-1] = last.jacked._replace(force=last.jacked.required)
+    with_both, _ = simulate_pulls(last.plan, [*pulls, _assume_other_jack(last.plan, pulls[-1])])
+    return with_both[-1].expected
+
+
 def _peaks(step: Sequence[MeasuredPull]) -> dict[str, float]:
     return {jacked.pull.end: jacked.force * jacked.overstress for jacked in step}
 
@@ -174,7 +194,7 @@ def _other_end_is_in(jacked: MeasuredPull, pulls: Sequence[MeasuredPull]) -> boo
 
 def _assume_other_jack(plan: Plan, jacked: MeasuredPull) -> MeasuredPull:
     """Return a stand-in for the other end's pull, until its readings arrive."""
-    other = "B" if jacked.pull.end == "A" else "A"
+    other = other_end(jacked.pull.end)
     ratio = plan.force_at(other) / plan.force_at(jacked.pull.end)
     pull = Pull((jacked.pull.last.changed(end=other),))
     return jacked.scaled(ratio)._replace(pull=pull, required=jacked.required * ratio)

@@ -14,6 +14,7 @@ from fieldkit.rules.ruleset import Rules
 from fieldkit.schema.names import join_names
 from fieldkit.schema.record import Source
 from fieldkit.stressing import pull_checks as checks
+from fieldkit.stressing.coil_checks import coil_checks
 from fieldkit.stressing.events import Event
 from fieldkit.stressing.expected import MeasuredPull, PullOutcome, simulate_pulls
 from fieldkit.stressing.jack import Jack, calibration_in_force, jack_checks
@@ -161,8 +162,9 @@ class _Judge(NamedTuple):
 
     def _round(self, pulls: Sequence[Pull], strand: int | None, slips: Sequence[Slip]) -> Round:
         calibrations = [self.source.load(Jack, pull.last.jack) for pull in pulls]
+        coils = self._coils_named(pulls)
         try:
-            whole = self._with_coil_used(pulls)
+            whole = self._with_coil(coils[0] if coils else "")
         except InputError as error:
             return unjudged_round(pulls, f"Correct the coil. {error}.")
         plan, jacked = whole.one_strand() if strand else whole, []
@@ -196,7 +198,7 @@ class _Judge(NamedTuple):
             locked_off = next(self._total_checks(plan, measured + since, expected, at_required, ()))
             totals = _keep_overstretch_flags(totals, locked_off, "Before the slip")
         evidence = chain(
-            (plan.tendon, plan.coil, plan.bed, self.rules.disputed),
+            (plan.tendon, *plan.threading.coils, plan.bed, self.rules.disputed),
             *(pull.readings for pull in pulls),
             *calibrations,
         )
@@ -205,14 +207,14 @@ class _Judge(NamedTuple):
             *self._pull_checks(plan, outcomes, awaited),
             *checks.stage_checks(plan, pulls),
             *checks.repeat_checks(pulls),
-            *checks.coil_checks(whole, self.rules),
+            *coil_checks(whole, coils, self.source, self.rules),
             *checks.stage_total_checks(outcomes, self.rules),
             *slipped_out_checks(plan, seated, slips, self.rules),
             *doubt_checks(evidence),
         ]
         return Round(
             pulls,
-            worst_of_each(found),
+            worst_of_each(checks.apply_gauge_allowance(found, outcomes, self.rules)),
             outcomes,
             expected,
             at_required,
@@ -234,13 +236,16 @@ class _Judge(NamedTuple):
         share = self.timeline.intact_share(pull)
         return replace(plan, area=plan.area * share) if share < 1 else plan
 
-    def _with_coil_used(self, pulls: Sequence[Pull]) -> Plan:
-        plan = self.plan
-        if coil := next(filter(None, (pull.given("coil") for pull in reversed(pulls))), ""):
-            plan = plan_for(plan.tendon, self.source, self.rules, coil)
+    def _coils_named(self, pulls: Sequence[Pull]) -> list[str]:
+        """Return each coil that these pulls, or earlier ones of their steel, name: latest first."""
+        history = (pulls[-1], *self.timeline.earlier_pulls_of_same_steel(pulls[-1]))
+        return list(dict.fromkeys(filter(None, (pull.given("coil") for pull in history))))
+
+    def _with_coil(self, coil: str) -> Plan:
+        plan = plan_for(self.plan.tendon, self.source, self.rules, coil) if coil else self.plan
         # A merge can bring in the voiding of a coil. The table's E must not quietly stand in.
-        if (named := coil or plan.tendon.coil) and not plan.coil:
-            raise refuse("coil", f"{named} has no certificate in the project")
+        if unknown := plan.threading.unknown:
+            raise refuse("coil", f"{unknown[0]} has no certificate in the project")
         return plan
 
     def _total_checks(
@@ -278,6 +283,8 @@ class _Judge(NamedTuple):
         yield from checks.force_checks(outcomes, self.rules)
         yield from checks.split_checks(outcomes, self.rules)
         yield from shortening_checks(plan, self.rules)
+        if len(awaited) == 1 and len(plan.tendon.live_ends) > 1:
+            yield from checks.past_total_checks(outcomes, self.rules)
         for end in awaited:
             message = f"End {end} has no gauge reading yet."
             yield Check("jacking_force", INCOMPLETE, message, dimension=PERCENT, end=end)
@@ -312,9 +319,10 @@ class _Judge(NamedTuple):
         )
         # A pull of the whole tendon is in every strand's round.
         outcomes = {outcome.pull: outcome for strand in strands for outcome in strand.outcomes}
+        allowed = checks.apply_gauge_allowance(list(means), list(outcomes.values()), self.rules)
         return Round(
             list(dict.fromkeys(pull for strand in strands for pull in strand.pulls)),
-            worst_of_each([*means, *found]),
+            worst_of_each([*allowed, *found]),
             list(outcomes.values()),
             expected,
             at_required,

@@ -18,7 +18,7 @@ from fieldkit.schema.source import find
 from fieldkit.stressing.bed import Bed
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.stressing.shortening import Shortening, find_shortening
-from fieldkit.stressing.steel import STEEL, Coil
+from fieldkit.stressing.steel import STEEL, Threading, find_threading
 from fieldkit.units.dimensions import FORCE, SHORT, STRESS
 
 # As an exponent. It leaves a twenty-thousandth of the jack's force.
@@ -30,7 +30,7 @@ class Plan:
     """A tendon's figures, in kN, mm², MPa and mm. Its duct's lengths are in m."""
 
     tendon: Tendon
-    coil: Coil | None
+    threading: Threading
     bed: Bed | None
     strands: int
     area: float  # Of all its strands.
@@ -263,7 +263,7 @@ def plan_for(tendon: Tendon, source: Source, rules: Rules, coil_used: str = "") 
     """Work out a tendon's plan. Raise InputError, naming the field, if it cannot be carried out."""
     bed = find(source, Bed, tendon.member) if tendon.pretensioned else None
     rules = rules.for_length(bed.length if bed else tendon.length)
-    steel = _steel(tendon, find(source, Coil, coil_used or tendon.coil), bed, rules)
+    steel = _steel(tendon, find_threading(source, coil_used or tendon.coil), bed, rules)
     _refuse_impossible_force(steel, rules)
     if rules.settings.member_shortening and not tendon.pretensioned:
         member = find(source, Member, tendon.member)
@@ -288,14 +288,14 @@ def table_modulus(tendon: Tendon, rules: Rules) -> Limit:
     return rules.limit("modulus_large_strand" if large else f"modulus_{tendon.steel_form}")
 
 
-def _steel(tendon: Tendon, coil: Coil | None, bed: Bed | None, rules: Rules) -> Plan:
+def _steel(tendon: Tendon, threading: Threading, bed: Bed | None, rules: Rules) -> Plan:
     fpu = tendon.nominal("fpu") or 0.0
-    if coil and coil.modulus:
-        modulus, source = coil.modulus, f"certificate of coil {coil.coil}"
-    elif tendon.modulus:
-        modulus, source = tendon.modulus, "schedule"
-    else:
-        modulus, source = table_modulus(tendon, rules)
+    nominal, source = (
+        (tendon.modulus, "schedule") if tendon.modulus else table_modulus(tendon, rules)
+    )
+    area, modulus = threading.area_and_modulus(tendon.nominal("area") or 0.0, nominal)
+    if any(coil.modulus for coil in threading.coils):
+        source = f"certificate of coil {threading.name}"
     (_, force), *others = tendon.stated_forces.items()
     for name, other in others:
         if abs(other / force - 1) > 0.01:
@@ -304,10 +304,10 @@ def _steel(tendon: Tendon, coil: Coil | None, bed: Bed | None, rules: Rules) -> 
     seating = bed.live_end_seating if bed else None
     return Plan(
         tendon=tendon,
-        coil=coil,
+        threading=threading,
         bed=bed,
         strands=tendon.strands,
-        area=coil.area * tendon.strands if coil and coil.area else tendon.nominal_area,
+        area=area * tendon.strands,
         modulus=modulus,
         modulus_source=source,
         fpu=fpu,

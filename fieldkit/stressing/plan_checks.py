@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from functools import cache, lru_cache
-from math import pi, sqrt
+from math import isclose, pi, sqrt
 
 from fieldkit.mechanics.force import force_at_end
 from fieldkit.rules.check import INCOMPLETE, PASS, WATCH, Check, exceeds
@@ -10,7 +10,18 @@ from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.tables import Limit, friction_guide
 from fieldkit.stressing.plan import Plan
 from fieldkit.stressing.steel import STEEL
-from fieldkit.units.dimensions import AREA, LENGTH, MU, PERCENT, SHORT, STRESS, WOBBLE
+from fieldkit.units.dimensions import (
+    AREA,
+    FORCE,
+    LENGTH,
+    MU,
+    PERCENT,
+    SHORT,
+    STRESS,
+    SYSTEMS,
+    WOBBLE,
+)
+from fieldkit.units.display import Display
 
 _DECIDE = "the engineer must accept or revise the plan"
 # A guide's K is converted between feet and metres and printed to two figures.
@@ -45,10 +56,7 @@ def jacking_limit(plan: Plan, rules: Rules) -> Limit:
 
 def plan_checks(plan: Plan, rules: Rules) -> list[Check]:
     rules = rules.for_length(plan.known_length)
-    stress, limit = plan.stress_of(plan.highest_force), jacking_limit(plan, rules)
-    checks = [
-        rules.at_most("jacking_stress", "Planned jacking stress", stress, limit, STRESS, _DECIDE)
-    ]
+    checks = [_jacking_stress_check(plan, rules)]
     if plan.has_profile:
         checks += _seated_stress_checks(plan, rules)
         checks += _drawing_checks(plan, rules)
@@ -64,6 +72,33 @@ def plan_checks(plan: Plan, rules: Rules) -> list[Check]:
         what = "Stressed from one end, its length of"
         checks.append(rules.at_most("one_end", what, tendon.length, limit, LENGTH, advice, WATCH))
     return checks
+
+
+def _jacking_stress_check(plan: Plan, rules: Rules) -> Check:
+    stress = plan.stress_of(plan.highest_force)
+    limit = jacking_limit(plan, rules)
+    what = "Planned jacking stress"
+    check = rules.at_most("jacking_stress", what, stress, limit, STRESS, _DECIDE)
+    if not (check.verdict and _is_limit_rounded(plan, limit.value)):
+        return check
+    message = f"{what} is on the limit of {rules.show(limit.value, STRESS)}, to three figures."
+    return check._replace(verdict=PASS, message=message)
+
+
+def _is_limit_rounded(plan: Plan, limit: float) -> bool:
+    """Return whether the force is the limit as a drawing would print it, in any usual unit."""
+    force_limit = limit * plan.area / 1000
+    stated = (
+        (plan.highest_force, force_limit, FORCE),
+        (plan.highest_force / plan.strands, force_limit / plan.strands, FORCE),
+        (plan.stress_of(plan.highest_force), limit, STRESS),
+    )
+    for planned, allowed, dimension in stated:
+        for show in map(Display, SYSTEMS):
+            rounded = float(f"{show.value(allowed, dimension):.3g}")
+            if isclose(show.value(planned, dimension), rounded, rel_tol=1e-6):
+                return True
+    return False
 
 
 def shortening_checks(plan: Plan, rules: Rules) -> Iterator[Check]:

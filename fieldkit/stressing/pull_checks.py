@@ -9,13 +9,19 @@ from fieldkit.rules.check import FAIL, INCOMPLETE, PASS, WATCH, Check, exceeds
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.tables import Limit, elongation_flags
 from fieldkit.schema.names import name_key
-from fieldkit.stressing.expected import MeasuredPull, PullOutcome, deviation
+from fieldkit.stressing.expected import (
+    MeasuredPull,
+    PullOutcome,
+    deviation,
+    expected_at_other_end,
+    other_end,
+)
 from fieldkit.stressing.jack import Jack
 from fieldkit.stressing.plan import Plan
 from fieldkit.stressing.plan_checks import jacking_limit
 from fieldkit.stressing.pulls import Pull, Reading
 from fieldkit.units.dates import day_of, day_text, is_no_later
-from fieldkit.units.dimensions import AREA, FORCE, PERCENT, SHORT, STRESS
+from fieldkit.units.dimensions import FORCE, PERCENT, SHORT, STRESS
 
 # What a gauge with no stated division is taken to resolve.
 GAUGE_RESOLUTION = 0.01
@@ -80,6 +86,56 @@ def first_end_check(outcome: PullOutcome, measured: float, rules: Rules) -> Chec
         "first_end", f"End {end}", measured, outcome.expected, outcome.plan, rules, advice=advice
     )
     return check._replace(verdict=WATCH if check.verdict == FAIL else PASS, end=end)
+
+
+def past_total_checks(outcomes: Sequence[PullOutcome], rules: Rules) -> Iterator[Check]:
+    """Flag ends that have already moved more than the whole tendon should, with one to come."""
+    if any(outcome.pull.measured is None for outcome in outcomes):
+        return
+    moved = sum(outcome.pull.measured or 0.0 for outcome in outcomes)
+    so_far = sum(max(outcome.expected, outcome.at_required) for outcome in outcomes)
+    if not exceeds(moved, so_far):
+        return
+    whole = so_far + max(expected_at_other_end(outcomes), 0.0)
+    if exceeds(moved, whole):
+        last = outcomes[-1]
+        what = f"Before end {other_end(last.pull.end)} is read,"
+        basis = " of the whole tendon"
+        check = elongation_check("past_total", what, moved, whole, last.plan, rules, basis)
+        if check.verdict:
+            yield check
+
+
+def apply_gauge_allowance(
+    found: Sequence[Check], outcomes: Sequence[PullOutcome], rules: Rules
+) -> list[Check]:
+    """Return the checks, with a watch for what fails only because the crew went on as allowed.
+
+    A contract may let the gauge pass its target until a short elongation is made up.
+    """
+    allowed = rules.setting("gauge_allowance")
+    by_id = {check.id: check for check in found}
+    if not (allowed and "implied_force" in by_id and by_id["implied_force"].verdict <= WATCH):
+        return list(found)
+    most_over = max((one.jacked.force / one.jacked.required - 1) * 100 for one in outcomes)
+    is_short = (by_id["elongation"].value or 0) < 0
+    if not is_short or exceeds(most_over, allowed.value):
+        return list(found)
+
+    def soften(check: Check) -> Check:
+        is_high_gauge = check.id == "jacking_force" and (check.value or 0) > 0
+        is_excused = is_high_gauge or check is by_id["elongation"]
+        if check.verdict != FAIL or not is_excused:
+            return check
+        what = "Gauge force" if is_high_gauge else "Elongation for the gauge"
+        message = (
+            f"{what} {format_deviation(check.value or 0)}: the gauge went on within the "
+            f"{allowed.value:g}% allowed, and the elongation is now "
+            f"{format_deviation(by_id['implied_force'].value or 0)} of its target."
+        )
+        return check._replace(verdict=WATCH, message=message, clause=allowed.clause)
+
+    return [soften(check) for check in found]
 
 
 def force_check(jacked: MeasuredPull, rules: Rules) -> Check:
@@ -269,21 +325,6 @@ def gauge_number_checks(jacked: MeasuredPull, rules: Rules) -> Iterator[Check]:
                 f"{jack.gauge_number}: add that pair's certificate, or correct the number."
             )
             yield Check("calibration", INCOMPLETE, message, rules.clause("calibration"))
-
-
-def coil_checks(plan: Plan, rules: Rules) -> Iterator[Check]:
-    """Doubt a coil whose area is that of another size of steel than the tendon's."""
-    allowed = rules.setting("coil_area_tolerance") if plan.coil and plan.coil.area else None
-    if not (allowed and plan.coil and plan.coil.area):
-        return
-    nominal = plan.tendon.nominal("area") or plan.coil.area
-    if exceeds(abs(plan.coil.area / nominal - 1) * 100, allowed.value):
-        areas = (rules.show(area, AREA) for area in (plan.coil.area, nominal))
-        message = (
-            f"Coil {plan.coil.coil} has {next(areas)}, and the tendon's steel {next(areas)}: "
-            "correct the coil's name or its certificate."
-        )
-        yield Check("coil_size", INCOMPLETE, message, allowed.clause, plan.coil.area, None, AREA)
 
 
 def excess_set(outcome: PullOutcome, rules: Rules) -> float:

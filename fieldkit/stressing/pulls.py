@@ -12,6 +12,7 @@ from fieldkit.schema.kept_units import convert_kept_value, was_unit_a_slip
 from fieldkit.schema.names import name_key
 from fieldkit.schema.record import Kind, R, Record, Role, Source, record
 from fieldkit.stressing.jack import Jack, calibration_in_force
+from fieldkit.stressing.steel import coil_field
 from fieldkit.units import dimensions as d
 from fieldkit.units.dates import day_text, has_time
 
@@ -126,7 +127,7 @@ class Reading(Record):
         folded=True,
         aliases="gauge no, gauge serial, gauge id",
     )
-    coil: str = f.name("If not the schedule's.", refers="coils", folded=True, aliases="reel")
+    coil: str = coil_field("If not the schedule's. It stays with the steel for later pulls.")
     reason: str = f.hold_reason()
     by: str = f.person()
     notes: str = f.remarks()

@@ -19,7 +19,7 @@ from fieldkit.stressing.path import (
     measure_segments,
     trace_path,
 )
-from fieldkit.stressing.steel import STEEL, area_field, modulus_field
+from fieldkit.stressing.steel import STEEL, area_field, coil_field, modulus_field
 from fieldkit.units import dimensions as d
 
 ENDS = {
@@ -48,6 +48,7 @@ def _share(label: str, help: str, aliases: str = "") -> float | None:
         scope="member",
         key=("member", "tendon"),
         named_in_member="tendon",
+        added_later=("coil", "installed"),
     )
 )
 class Tendon(Record):
@@ -80,7 +81,8 @@ class Tendon(Record):
     )
     size: str = f.choice(
         {name: size.get("also", ()) for name, size in STEEL["sizes"].items()},
-        "Fills in area and fpu. Or leave it blank and type those under More.",
+        "Fills in area and fpu, and 12T13 the strands too. Or type those under More.",
+        notation=notation.read_cable_name,
     )
     strands: int = f.count(
         "Strands, wires or bars in the tendon.",
@@ -198,9 +200,7 @@ class Tendon(Record):
         folded=True,
         high=200,
     )
-    coil: str = f.name(
-        "Its certificate replaces E and area.", refers="coils", folded=True, aliases="reel"
-    )
+    coil: str = coil_field("Its certificate replaces E and area. Several: K1 x7, K2 x5.")
     duct: str = f.choice(
         DUCTS, "Fills in a blank mu or K from the code's table.", folded=True, aliases="duct type"
     )

@@ -84,6 +84,25 @@ class Timeline:
         )
         return slack >= self._tendon.strands
 
+    def earlier_pulls_of_same_steel(self, pull: Pull) -> list[Pull]:
+        """Return the pulls before this one that stretched its steel, the latest first.
+
+        A strand that is pulled alone after any replacement is taken to be the new one.
+        """
+        strand = pull.last.strand if self._tendon.strands > 1 else None
+        replaced = 0.0
+        same = []
+        for place in reversed(range(self._place[pull])):
+            between = (event for event, after in self._after.items() if after == place + 1)
+            replacements = (event for event in between if event.event == REPLACED)
+            replaced += sum(event.strands_affected(self._tendon) for event in replacements)
+            if replaced and (strand or replaced >= self._tendon.strands):
+                break
+            earlier = self._pulls[place]
+            if self._tendon.strands == 1 or earlier.last.strand in (None, strand):
+                same.append(earlier)
+        return same
+
     def intact_share(self, pull: Pull) -> float:
         """Return the share of the steel that a pull had to stretch."""
         before = [event for event, after in self._after.items() if after <= self._place[pull]]

@@ -1,9 +1,12 @@
 """What the crew should see before a pull: the gauge to reach and the elongation to read."""
 
 from collections.abc import Sequence
+from math import ceil, inf
 from typing import NamedTuple
 
+from fieldkit.rules.check import exceeds
 from fieldkit.rules.ruleset import Rules
+from fieldkit.rules.settings import USUAL_RAM_STEPS
 from fieldkit.rules.tables import elongation_flags
 from fieldkit.stressing.expected import MeasuredPull, simulate_pulls
 from fieldkit.stressing.jack import Jack
@@ -12,6 +15,9 @@ from fieldkit.stressing.plan_checks import jacking_limit
 from fieldkit.stressing.pull_checks import elongation_limit
 from fieldkit.stressing.pulls import Pull, Reading
 from fieldkit.units.display import round_down, round_up
+from fieldkit.units.intervals import read_interval
+
+_MOST_STEPS = 30
 
 
 class Turn(NamedTuple):
@@ -40,6 +46,8 @@ class Target(NamedTuple):
     judged: bool  # False for an end that is judged only once the other end is in.
     warning: str
     overstress: float | None = None  # The gauge to reach before easing back to `gauge`.
+    furthest: float | None = None  # The gauge that the contract allows, if the elongation is short.
+    coil: str = ""  # Whose certificate the elongation is worked out from.
 
     def total_band(self, inner: bool = False) -> tuple[float, float]:
         """Return the band for the total in mm, at the limit or with `inner` at the first flag.
@@ -48,6 +56,8 @@ class Target(NamedTuple):
         """
         share = (min(self.limit, elongation_flags()[0]) if inner else self.limit) / 100
         least, most = sorted((self.total, self.total_at_gauge))
+        if self.furthest and not inner:  # A higher gauge may make up for a short elongation.
+            most = self.total
         return most * (1 - share), least * (1 + share)
 
     def band(self, inner: bool = False) -> tuple[float, float]:
@@ -102,7 +112,18 @@ def target_for(plan: Plan, rules: Rules, jack: Jack, method: str, turn: Turn) ->
         overstress=gauge_target(plan, rules, jack, own.jacked.required * over)
         if over > 1
         else None,
+        coil=plan.threading.name,
+        furthest=_furthest_gauge(plan, rules, jack, own.jacked.required, stops[100.0]),
     )
+
+
+def _furthest_gauge(
+    plan: Plan, rules: Rules, jack: Jack, required: float, target: float
+) -> float | None:
+    """Return the gauge at the end of the contract's allowance, if that is above the target."""
+    allowance = rules.settings.gauge_allowance
+    furthest = gauge_target(plan, rules, jack, required * (1 + allowance / 100)) if allowance else 0
+    return furthest if furthest > target else None
 
 
 def planned_pull(plan: Plan, rules: Rules, jack: Jack, method: str, turn: Turn) -> MeasuredPull:
@@ -121,13 +142,45 @@ def _stops(plan: Plan, rules: Rules, jack: Jack, method: str, turn: Turn) -> dic
     A bed's datum is its initial pull.
     """
     required = plan.force_at(turn.end) * turn.stage / 100
-    shares = rules.settings.ram_steps if method == "ram" else (100.0,)
+    steps = rules.settings.ram_steps if method == "ram" else (100.0,)
+    round_stops = {}
+    if isinstance(steps, str):
+        round_stops = _round_stops(plan, rules, jack, steps, required)
+        steps = (*round_stops, 100.0) if round_stops else USUAL_RAM_STEPS
+    shares = steps
     if method == "ram" and 0 < plan.initial_force < required:
         datum = plan.initial_force / required * 100
-        shares = (datum, *(share for share in shares[1:] if share > datum))
+        later = shares if round_stops else shares[1:]
+        shares = (datum, *(share for share in later if share > datum))
     if method == "ram" and (over := plan.overstress_at(turn.stage)) > 1:
         shares = (*shares[:-1], over * 100, 100.0)
-    return {share: gauge_target(plan, rules, jack, required * share / 100) for share in shares}
+    return {
+        share: round_stops.get(share) or gauge_target(plan, rules, jack, required * share / 100)
+        for share in shares
+    }
+
+
+def _round_stops(
+    plan: Plan, rules: Rules, jack: Jack, steps: str, required: float
+) -> dict[float, float]:
+    """Return the multiples of an interval below the target, each by its share of the force.
+
+    There are none if the interval does not suit this gauge, or leaves the datum too high.
+    """
+    interval = read_interval(steps)
+    size = interval.size_in(jack.gauge_unit) if interval else None
+    target = gauge_target(plan, rules, jack, required)
+    if not size or target / size > _MOST_STEPS:
+        return {}
+    tick = jack.step(jack.gauge(plan.force))
+    multiples = (size * count for count in range(1, ceil(target / size)))
+    if interval and interval.unit not in ("", jack.gauge_unit):
+        multiples = (round(gauge / tick) * tick for gauge in multiples)
+    gauges = [
+        round(gauge, 6) for gauge in multiples if exceeds(target, gauge) and jack.force(gauge)
+    ]
+    stops = {jack.force(gauge) / required * 100: gauge for gauge in gauges}
+    return stops if min(stops, default=inf) <= (rules.settings.highest_datum or 100) else {}
 
 
 def _gauge_band(plan: Plan, rules: Rules, jack: Jack, required: float) -> tuple[float, float]:

@@ -51,6 +51,7 @@ def menus(app: Shell) -> dict[str, list[Option]]:
             form("Log a temperature", "temperatures"),
             form("Release a bed", "releases"),
             records("concretes"),
+            form("Log a camber", "camber"),
         ],
         "Grout": [
             form("Grout ducts", "grout", "One after another: the common values are typed once"),
@@ -109,6 +110,7 @@ def menus(app: Shell) -> dict[str, list[Option]]:
             records("groups", "For a member that is stressed in stages or bands"),
             ("Limits", "The limits in force, with their clauses", lambda: app.open_page(Limits())),
             ("Merge another laptop", "From a USB stick", lambda: app.open_page(Merge())),
+            ("Bring from another project", "Jacks, coils and the specification", app.routes.borrow),
             ("Undo", "Take back the latest import or merge", lambda: offer_undo(app)),
             ("Back up", "A copy of the project file", lambda: app.open_page(Backup())),
             ("Verify", "Look for damage or outside changes", lambda: app.open_page(Verify())),

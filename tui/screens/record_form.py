@@ -12,7 +12,7 @@ from fieldkit.forms.suggestions import Suggestions
 from fieldkit.forms.unlikely import repeats_a_duct, unlikely_fields
 from fieldkit.grouting.records import Grouting
 from fieldkit.members.groups import TendonGroup
-from fieldkit.members.records import Member, Temperature
+from fieldkit.members.records import Camber, Member, Temperature
 from fieldkit.project.judging import hold_point_passed
 from fieldkit.review.decision_records import Approval
 from fieldkit.review.records import LiftOff
@@ -32,7 +32,7 @@ WHY = Field("text", REASON, "reason for the change", "The old values stay on rec
 
 _LOAD = replace(Specimen.fields["load"], instead_of="strength")
 # Kinds whose order within a day matters.
-_TIMED = (Event, LiftOff, Temperature)
+_TIMED = (Camber, Event, LiftOff, Temperature)
 
 
 class RecordForm(FormScreen):
@@ -210,6 +210,14 @@ class RecordForm(FormScreen):
         fails = [one for one in checks if one.verdict == FAIL and not hold_point_passed([one])]
         if fails and following is not None and self.cls is not Specimen:
             self._stay_on_fail(saved, fails)
+        elif any(check.lacks_cube_factor for check in checks):
+            self._ask_for_cube_factor()
+
+    def _ask_for_cube_factor(self) -> None:
+        """Ask the first time that it is needed. After that it waits on the home screen."""
+        if not self.session.memory.text("asked for cube factor"):
+            self.session.memory.keep("asked for cube factor", "yes")
+            self.kit.routes.cube_factor()
 
     def _stay_on_fail(self, saved: Record, fails: list[Check]) -> None:
         """Keep the fail in view, so that it is not missed under the next record's form."""

@@ -5,6 +5,7 @@ from functools import partial
 
 from fieldkit.forms.pending_record import find_existing, next_duct
 from fieldkit.project.kinds import KINDS
+from fieldkit.review.open_items import CUBE_FACTOR_NEEDED, SLIP_CHECK_DUE
 from fieldkit.rules.open_item import QUERIES, OpenItem
 from fieldkit.schema.record import Record
 from fieldkit.stressing.schedule import Tendon
@@ -50,6 +51,10 @@ def resolve(app: Shell, item: OpenItem) -> None:
         app.open_page(Conflicts())
     elif item.remedy == QUERIES:
         open_query(app, item)
+    elif item.id == SLIP_CHECK_DUE:
+        app.routes.slips(item.member)
+    elif item.id == CUBE_FACTOR_NEEDED.id:
+        app.routes.cube_factor()
     elif item.remedy == "merge":
         app.routes.merge(item.prefill["file"])
     elif item.remedy == "losses":

@@ -204,10 +204,10 @@ class FormScreen(Page):
                 return
             if cause := self._ambiguity_in(form.slot) or self.fault_in(form.key):
                 form.errors[form.key] = cause
-                form.editing.touched = True  # Text typed ahead must not replace the bad text.
-                form.repaint()
+                form.go(form.key)  # The next typing replaces the text.
                 self.app.bell()
                 return
+            self._spell_out(form.slot)
             following = self.key_after(form.key)
             if not following:
                 self.save()
@@ -225,6 +225,14 @@ class FormScreen(Page):
                 self.say("")
             self.changed()
         self.hint.repaint()
+
+    def _spell_out(self, slot: Slot) -> None:
+        """Fill in the fields that a choice such as 12T13 stands for, so that they can be seen."""
+        spec = slot.spec
+        text = self.form.values.get(slot.key, "").strip()
+        if spec.choices and spec.notation and (meant := spec.notation(text, "")):
+            self.form.values |= meant
+            self.changed()
 
     def fault_in(self, key: str) -> str:
         """Return what is wrong with a field's own text. Enter stays there until it is mended."""

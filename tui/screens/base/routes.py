@@ -45,8 +45,12 @@ class Routes:
     pick_tendon = Route("stressing.pull_selection", "TendonPicker")
     correct_pull = Route("stressing.pull_selection", "correct_a_pull")
     tendon = Route("stressing.tendon", "TendonPage")
+    slips = Route("stressing.tendon_sheets", "SlipSheet")
+    threading = Route("stressing.tendon_sheets", "ThreadingList")
 
     member = Route("members.member", "MemberPage")
+    revision = Route("members.revision", "RevisionForm")
+    cube_factor = Route("members.cube_factor", "CubeFactorForm")
     disposition = Route("members.disposition", "DispositionForm")
 
     verdict_log = Route("verdict_log", "VerdictLog")
@@ -55,6 +59,7 @@ class Routes:
     resolve_item = Route("record_routes", "resolve")
 
     import_file = Route("importing", "Import")
+    borrow = Route("borrowing", "BorrowingForm")
     export = Route("exporting", "Export")
 
     doctor = Route("doctor", "Doctor")

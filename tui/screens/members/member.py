@@ -77,6 +77,7 @@ class MemberPage(ReadingScreen):
             self._add("members")
 
     def _more(self) -> Iterator[Option]:
+        routes = self.kit.routes
         yield (
             "Checklists",
             "Before the pour, before stressing, sealing",
@@ -86,8 +87,12 @@ class MemberPage(ReadingScreen):
         yield "Grout ducts", "", partial(self._add, "grout")
         yield "Log a temperature", "", partial(self._add, "temperatures")
         yield "Anchorages sealed", "", partial(self._add, "finishing", step=SEALED)
+        yield "Slips", "Every tendon's, on one screen", partial(routes.slips, self._member)
+        yield "Camber", "Before and after each stage", partial(self._add, "camber")
         yield "Event", "Slip, broken steel, a void or blow-out", partial(self._add, "events")
         yield "Print its record", "A PDF to sign", lambda: self.kit.open_page(Export(self._member))
+        yield "Threading list", "Each tendon's coil", partial(routes.threading, self._member)
+        yield "Revised drawing", "Apply it to like members", partial(routes.revision, self._member)
         for cls in KINDS.values():
             if cls.kind.scope == "member" and cls.kind.name != "members":
                 yield (

@@ -19,6 +19,8 @@ from tui.widgets.big import big
 from tui.widgets.keybar import Action
 from tui.widgets.text_widget import Lines, plain
 
+_IN_THE_BANNER = ("elongation", "first_end", "implied_force")
+
 
 class FailedPull(AnswerScreen):
     """The pull is saved, and it failed. Follow the steps in order. F3 gives the evidence for each
@@ -51,9 +53,7 @@ class FailedPull(AnswerScreen):
     def blocks(self) -> Iterator[Block]:
         assert self._saved.round
         # The banner has the elongation, and the implied force only repeats it.
-        own = (
-            ("elongation", "first_end", "implied_force") if self._saved.flag in self._fails else ()
-        )
+        own = _IN_THE_BANNER if self._saved.flag in self._fails else ()
         yield Checks("", [one for one in self._fails if not one.id.endswith(own)][:2])
         yield steps_after_fail(self.job, self._entry.review, self._saved.round, self._fails)
 

@@ -17,7 +17,8 @@ from tui.widgets.keybar import Action
 class JackScreen(PullForm):
     """Pull to the gauge target. Type what the gauge showed, Enter, the elongation, Enter. The
     verdict shows as you type, and saving opens the next tendon. What is half typed is kept, even
-    if the battery dies.
+    if the battery dies. On a blank gauge, Space or + confirms the figure that is offered: the last
+    tendon's, or the step's target.
 
     The large band is what the code allows. Under it stand the expected figure and the 5% band:
     outside that is a watch, so read it again. Save what you read, whatever it is. After a fail the
@@ -25,6 +26,7 @@ class JackScreen(PullForm):
 
     A ram is read at each stage, datum first, and its band is for the movement since the datum.
     When the ram runs out, type its last reading and press F5 to re-grip. F6 adds a stage.
+    Beside each row is the tendon's total, how far out it is, and the total run back to zero force.
 
     PgUp and PgDn go to other tendons. F2 lists them all, to restress one or to correct or move a
     pull. F7 corrects the pull just saved. F8 throws away what is typed, or with nothing typed,

@@ -1,7 +1,7 @@
 """One pull on the screen: its targets, its readings and their verdict."""
 
 from asyncio import TimerHandle
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -33,6 +33,8 @@ from tui.widgets.text_widget import Lines
 
 # The likely cause is sought once typing has paused for this many seconds.
 _PAUSE = 0.35
+# Each fills a blank gauge field and goes on. Enter does not, since a glove may press it twice.
+_CONFIRMING_KEYS = (" ", "+", "=")
 
 
 class PullForm(FormScreen):
@@ -45,6 +47,7 @@ class PullForm(FormScreen):
         self._verdict = Lines(self._verdict_lines, "verdict")
         self._verdicts, self._likeliest, self._unread_warned = Verdicts(), "", False
         self._pause: TimerHandle | None = None
+        self._last_typed: Mapping[str, str] = {}
 
     def start_entry(self, task: PullTask, crew: Crew) -> None:
         self.entry = PullEntry(self.job, self.member, task, crew)
@@ -85,7 +88,7 @@ class PullForm(FormScreen):
         if entry.by_ram:
             read = list(readings.ram_lines(entry, typed, self._verdicts))
         else:
-            read = list(readings.mark_lines(entry))
+            read = list(readings.mark_lines(entry, self._gauges_to_confirm()))
 
         def lines_of(specs: Sequence[Field]) -> list[Line]:
             needed = {REASON, "reason"} if entry.hold_point else {REASON}
@@ -106,12 +109,6 @@ class PullForm(FormScreen):
 
     def unlikely_keys(self, typed: dict[str, str]) -> Iterable[str]:
         return unlikely_readings(self.entry, typed)
-
-    def refuse(self, error: FieldkitError, advice: str = "") -> None:
-        """Show the faults, and unselect the field so that typing ahead cannot replace it."""
-        super().refuse(error, advice)
-        self.form.editing.touched = True
-        self.form.repaint()
 
     def _target_lines(self, width: int) -> Iterable[Text]:
         return target_lines(self.entry, self.form.values, width)
@@ -144,8 +141,15 @@ class PullForm(FormScreen):
             self._pause.cancel()
         self._pause = self.run_later(_PAUSE, self._suggest) if self._needs_diagnosis else None
 
+    def _gauges_to_confirm(self) -> dict[str, str]:
+        return self.entry.gauges_to_confirm(self.form.values, self._last_typed)
+
     def handle_input(self, key: str, typed: str) -> None:
         self._unread_warned = False
+        if typed in _CONFIRMING_KEYS and (gauge := self._gauges_to_confirm().get(self.form.key)):
+            self.form.put(gauge)
+            self.changed()
+            key, typed = "enter", ""
         super().handle_input(key, typed)
         if typed and self._verdicts.finished and self._verdicts.flag and not self.form.errors:
             self.say("")  # The last pull's verdict must not stand beside this one's.
@@ -206,6 +210,7 @@ class PullForm(FormScreen):
         fails = entry.new_fails(entry.verdicts(typed))
         saved = entry.save(typed)
         assert saved.round
+        self._last_typed = typed
         ending = self.after_saving(entry, saved)
         told = readings.saved_message(entry, saved, self.kit.page is self)
         self.kit.page.say(f"{told} {ending}".strip(), worst(saved.round.checks))

@@ -14,6 +14,7 @@ from fieldkit.rules.check import FAIL
 from fieldkit.schema.names import join_names, name_key, same_name
 from fieldkit.stressing.pulls import Pull, Reading, pulls_of
 from fieldkit.stressing.schedule import Tendon
+from fieldkit.stressing.steel import Coil
 from fieldkit.units.dimensions import PERCENT, SHORT
 from fieldkit.views.blocks import Block, Cell, Checks, Column, Note, columns_of
 from tui.screens.base.list_screen import Batch, ListScreen, Menu, Option
@@ -211,7 +212,12 @@ class TendonPicker(ListScreen):
             yield Checks("", checks_to_show(stressing.governing.checks))
 
     def actions(self) -> list[Action]:
-        return [Action("f2", "Other member", self._other_member)]
+        actions = [Action("f2", "Other member", self._other_member)]
+        if self.job.store.load(Reading, self._member):
+            actions.append(Action("f5", "Slips", partial(self.kit.routes.slips, self._member)))
+        if self.job.store.has_any(Coil):
+            actions.append(Action("f6", "Coils", partial(self.kit.routes.threading, self._member)))
+        return actions
 
     def _other_member(self) -> None:
         self.kit.back(arriving=False)

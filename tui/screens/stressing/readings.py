@@ -5,21 +5,25 @@ from dataclasses import replace
 
 from rich.text import Text
 
+from fieldkit.forms.going_on import describe_going_on
 from fieldkit.forms.pull_entry import PullEntry, Verdicts
+from fieldkit.forms.running_total import RunningTotal, running_totals
 from fieldkit.pages.findings import checks_to_show
 from fieldkit.rules.check import FAIL, PASS, WATCH
 from fieldkit.rules.tables import elongation_flags
 from fieldkit.schema.record import Field
-from fieldkit.stressing.expected import deviation
 from fieldkit.stressing.pull_checks import flags_raised, format_deviation
 from fieldkit.stressing.pulls import Reading
 from fieldkit.units.dimensions import SHORT
-from fieldkit.units.display import format_significant
+from fieldkit.units.display import Display, format_significant
 from tui.widgets.form import Line, Slot
-from tui.widgets.text_widget import fit_text, plain, verdict_text
+from tui.widgets.text_widget import caution_text, fit_text, plain, verdict_text
 from tui.widgets.tolerance_bar import tolerance_lines
 
 LABEL = 23
+# The widths of the grid's columns. With two jacks they fill a line of 80.
+_ROW_NAME, _AIM, _PAIRED_FIELD, _SINGLE_FIELD = 8, 7, 7, 16
+_TOTALS = {"Total": 9, "Out by": 8, "From 0": 8}
 
 
 def _spec(name: str, help: str = "", label: str = "") -> Field:
@@ -28,6 +32,7 @@ def _spec(name: str, help: str = "", label: str = "") -> Field:
 
 
 _GAUGE = _spec("gauge", "What the gauge really showed, even if it is not the target.")
+_STEP_GAUGE = _spec("gauge", "What the gauge showed. Space confirms that it showed the target.")
 _MARK = _spec("reading", "From the paint mark, after seating.", "elongation")
 _TOTAL = _spec("reading", "From zero, before seating, without the jack's length.", "elongation")
 _RAM = _spec("reading", "Piston travel or tail length. Leave a stage blank if it was not read.")
@@ -37,79 +42,88 @@ _AFTER = {
 }
 
 
-def mark_lines(entry: PullEntry) -> Iterator[Line]:
-    """Yield a gauge and an elongation field for each end."""
+def mark_lines(entry: PullEntry, offered: Mapping[str, str]) -> Iterator[Line]:
+    """Yield a gauge and an elongation field for each end, with the gauge that Space confirms."""
     unit = entry.job.rules.show.unit(SHORT)
     spec = _TOTAL if entry.crew.method == "total" else _MARK
     for end in entry.ends:
         side = f" {end}" if len(entry.ends) > 1 else ""
         gauge = f"Gauge{side} ({entry.jack(end).gauge_unit})*"
-        yield [fit_text(plain(gauge, "bold"), LABEL), Slot(f"{end}.0.gauge", _GAUGE, 14)]
+        key = f"{end}.0.gauge"
+        offer = [plain(f" Space: {offered[key]}", "faint")] if key in offered else []
+        yield [fit_text(plain(gauge, "bold"), LABEL), Slot(key, _GAUGE, 14), *offer]
         label = plain(f"Elongation{side} ({unit})*", "bold")
         yield [fit_text(label, LABEL), Slot(f"{end}.0.reading", spec, 14)]
 
 
 def ram_lines(entry: PullEntry, typed: Mapping[str, str], verdicts: Verdicts) -> Iterator[Line]:
-    """Yield a row of fields for each stage, with two jacks side by side."""
-    show, ends = entry.job.rules.show, entry.ends
-    strokes = [row.stroke for row in entry.rows(typed)]
-    paired = len(ends) > 1
-    target_width, width, running_width = (7, 9, 8) if paired else (8, 16, 28)
-    heading = [fit_text(Text(), 8)]
-    for end in ends:
-        unit, side = entry.jack(end).gauge_unit, f"{end} " if paired else ""
-        labels = (f"{side}{unit}", f"{side}{show.unit(SHORT)}")
-        labels = labels if paired else (f"Gauge ({unit})", f"Reading ({labels[1]})")
-        sizes = (target_width, width + 1, width + 1, running_width)
-        words = zip(("Target", *labels, "So far"), sizes, strict=True)
-        heading += [fit_text(plain(word, "bold"), size) for word, size in words]
-    yield heading
+    """Yield a row of fields for each stage, with two jacks side by side and then their total."""
+    ends = entry.ends
+    width = _PAIRED_FIELD if len(ends) > 1 else _SINGLE_FIELD
+    yield _ram_heading(entry, width)
     stops = {end: entry.stops(end, typed) for end in ends}
-    running = _running_deviations(entry, verdicts, brief=paired)
-    for row, stroke in enumerate(strokes):
-        stop, regripped = stops[ends[0]][row], row and stroke > strokes[row - 1]
-        name = "re-grip" if regripped else f"{stop.share:.0f}%" if stop else "stage"
-        if row == len(strokes) - 1 and entry.target(ends[0], typed).overstress:
-            name = "eased"
-        is_needed = row in (0, len(strokes) - 1) or regripped
-        line: list[Text | Slot] = [fit_text(plain(name + "*" * bool(is_needed)), 8)]
+    totals = running_totals(entry, verdicts)
+    for row, name in enumerate(_row_names(entry, typed)):
+        line: list[Text | Slot] = [fit_text(plain(name), _ROW_NAME)]
         for end in ends:
-            own = stops[end][row]
-            line += [
-                fit_text(plain(format_significant(own.gauge) if own else "", "bold"), target_width)
-            ]
-            line += [Slot(f"{end}.{row}.gauge", _GAUGE, width), Text(" ")]
+            stop = stops[end][row]
+            line += [fit_text(plain(format_significant(stop.gauge) if stop else "", "bold"), _AIM)]
+            line += [Slot(f"{end}.{row}.gauge", _STEP_GAUGE, width), Text(" ")]
             line += [Slot(f"{end}.{row}.reading", _RAM, width), Text(" ")]
-            so_far = running.get(f"{end}.{row}", Text("" if row else "datum", "faint"))
-            if typed.get(f"{end}.{row}.reading") and not typed.get(f"{end}.{row}.gauge"):
-                so_far = plain("gauge?" if paired else "its gauge is needed", "fail")
-            line.append(fit_text(so_far, running_width))
+        keys = (f"{end}.{row}" for end in ends)
+        if any(typed.get(f"{key}.reading") and not typed.get(f"{key}.gauge") for key in keys):
+            line.append(plain("its gauge is needed", "fail"))
+        elif row in totals:
+            total = totals[row] if entry.shows_target else totals[row]._replace(expected=0.0)
+            line += map(fit_text, _total_cells(total, entry.job.rules.show), _TOTALS.values())
+        elif not row:
+            line.append(plain("datum", "faint"))
         yield line
     for name, spec in _AFTER.items():
         if name == "seated_reading" or entry.tendon.ends != "both":
-            line = [fit_text(plain(spec.label.capitalize()), 8 + target_width + width + 1)]
+            line = [fit_text(plain(spec.label.capitalize()), _ROW_NAME + _AIM + width + 1)]
             for end in ends:
-                line += [Slot(f"{end}.{name}", spec, width)]
-                line += [Text(" " * (running_width + target_width + width + 2))]
+                line += [Slot(f"{end}.{name}", spec, width), Text(" " * (_AIM + width + 2))]
             yield line[:-1]
 
 
-def _running_deviations(entry: PullEntry, verdicts: Verdicts, brief: bool) -> dict[str, Text]:
-    """Return each stage's movement against what its gauge should give, by row."""
-    show, found = entry.job.rules.show, {}
-    keys = {reading: key for key, reading in verdicts.readings.items()}
-    for outcome in verdicts.round.outcomes if verdicts.round and entry.shows_target else ():
-        read = [one for one in outcome.pull.readings if one.reading is not None]
-        for reading, (_, moved, due) in zip(read, outcome.stages(), strict=False):
-            if reading in keys and due > 0:
-                # A second end may barely move, so a percentage of it would only alarm.
-                percent = deviation(moved, due) if outcome.from_slack else None
-                over = percent is not None and any(flags_raised(percent).values())
-                told = "" if percent is None else format_deviation(percent) + ("!" if over else "")
-                amounts = f"{show.tape(moved)} of {show.tape(due)}"
-                told = (told or amounts) if brief else f"{amounts}  {told}"
-                found[keys[reading]] = plain(told, "watch" if over else "")
-    return found
+def _ram_heading(entry: PullEntry, width: int) -> Line:
+    unit = entry.job.rules.show.unit(SHORT)
+    cells = [("", _ROW_NAME)]
+    for end in entry.ends:
+        gauge_unit = entry.jack(end).gauge_unit
+        labels = ("Target", f"Gauge ({gauge_unit})", f"Reading ({unit})")
+        if len(entry.ends) > 1:
+            labels = (f"Jack {end}", gauge_unit, unit)
+        cells += zip(labels, (_AIM, width + 1, width + 1), strict=True)
+    cells += _TOTALS.items()
+    return [fit_text(plain(word, "bold"), size) for word, size in cells]
+
+
+def _row_names(entry: PullEntry, typed: Mapping[str, str]) -> Iterator[str]:
+    """Yield each row's share of the force, or what else it is. A star marks one that is needed."""
+    strokes = [row.stroke for row in entry.rows(typed)]
+    last = len(strokes) - 1
+    stops = zip(*(entry.stops(end, typed) for end in entry.ends), strict=True)
+    for row, of_ends in enumerate(stops):
+        stop = next(filter(None, of_ends), None)
+        if row == last and entry.target(entry.ends[0], typed).overstress:
+            yield "eased*"
+        elif row and strokes[row] > strokes[row - 1]:
+            yield "re-grip*"
+        else:
+            yield (f"{stop.share:.0f}%" if stop else "stage") + "*" * (row in (0, last))
+
+
+def _total_cells(total: RunningTotal, show: Display) -> list[Text]:
+    """Return a row's total, its deviation and its zero-corrected figure."""
+    percent = "" if total.deviation is None else format_deviation(total.deviation)
+    corrected = "" if total.zero_corrected is None else show.tape(total.zero_corrected)
+    return [
+        plain(show.tape(total.moved), "bold"),
+        plain(f"{percent}!", "watch") if total.is_out else plain(percent),
+        plain(corrected),
+    ]
 
 
 def verdict_lines(
@@ -122,17 +136,19 @@ def verdict_lines(
     known = {(check.id, check.verdict) for check in entry.holds}
     checks = [one for one in checks_to_show(done.checks) if (one.id, one.verdict) not in known]
     if not verdicts.finished:
-        checks = [one for one in checks if one.id == "jacking_stress"]
+        urgent = ("jacking_stress", "past_total") if entry.shows_target else ("jacking_stress",)
+        checks = [one for one in checks if one.id in urgent]
     elif not (entry.shows_target and flag):
         if entry.shows_target:
             yield from _unjudged_ends(entry, verdicts)
-        checks = [one for one in checks if one.end and one.id != "first_end"]
-        checks = [one for one in checks if one.end in entry.ends]
+        checks = [one for one in checks if one.id != "first_end" and one.end in entry.ends]
     else:
         checks = [one for one in checks if one.message != flag.message]
         # A small screen may cut the last lines off, and overstressed steel is the most urgent.
         checks.sort(key=lambda one: (one.id, one.verdict) != ("jacking_stress", FAIL))
         yield from banner_lines(entry, verdicts, width, tall)
+        if advice := describe_going_on(entry, verdicts):
+            yield caution_text(advice)
         yield from (verdict_text(check.verdict, check.message) for check in checks)
         if likeliest and flag.verdict >= WATCH:
             yield Text.assemble(("Likely: ", "bold"), plain(f"{likeliest}. F3 says why."))

@@ -10,6 +10,8 @@ from fieldkit.forms.band import band_of, explain_expected
 from fieldkit.forms.pull_entry import PullEntry
 from fieldkit.rules.check import PASS, select_flagged
 from fieldkit.rules.tables import elongation_flags
+from fieldkit.schema.names import name_key
+from fieldkit.stressing.steel import Coil
 from fieldkit.stressing.targets import Target, gauge_target
 from fieldkit.units.dates import day_text, today
 from fieldkit.units.dimensions import SHORT
@@ -37,6 +39,8 @@ def target_lines(entry: PullEntry, typed: Mapping[str, str], width: int) -> Iter
     yield from _head_lines(entry, panels, width)
     if entry.shows_target and (bridge := explain_expected(entry, typed, band)):
         yield plain(bridge)
+    if not band.coil and entry.job.store.has_any(Coil):
+        yield fit_text(plain("No coil is named, so E and area are nominal. F4 names one."), width)
     if rival := entry.saved_duplicate:
         by = f" by {rival.last.by}" if rival.last.by else ""
         yield caution_text(f"This pull was saved meanwhile{by}, dated {rival.date}.")
@@ -67,8 +71,11 @@ def target_lines(entry: PullEntry, typed: Mapping[str, str], width: int) -> Iter
 
 def _name(entry: PullEntry) -> _Panel:
     """Return the tendon's panel. If it has several pulls, this one's end or stage stands out."""
-    task, tendons, name = entry.task, entry.file.tendons, entry.tendon.tendon
-    place = f"{entry.file.name}, {tendons.index(entry.tendon) + 1} of {len(tendons)}"
+    task = entry.task
+    name = entry.tendon.tendon
+    tendons = entry.file.tendons_by_group[name_key(entry.tendon.group)]
+    whose = f"{entry.file.name} {entry.tendon.group}".strip()
+    place = f"{whose}, {tendons.index(entry.tendon) + 1} of {len(tendons)}"
     one_of_two = len(task.turns) < len(entry.tendon.live_ends)
     usual = task.describe() == f"end {entry.ends[0]}" and not one_of_two
     figure = f"{name} {entry.ends[0]}" if one_of_two and len(name) <= 3 else name
