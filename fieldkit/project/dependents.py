@@ -39,11 +39,7 @@ def describe_dependents(record: Record, source: Source) -> str:
             is_photo = is_in_member and other is Attachment  # It is not fetched by its member.
             users = attachments_of_member(source, member) if is_photo else source.load(other, scope)
             values = (getattr(one, spec.name) for one in users)
-            names = (
-                named
-                for value in values
-                for named in (value if isinstance(value, tuple) else (value,))
-            )
+            names = (named for value in values for named in spec.names_in(value))
             if count := sum(same_name(named, name) for named in names):
                 found.append(format_count(count, other.kind.singular, other.kind.title.lower()))
     return ", ".join(found)
