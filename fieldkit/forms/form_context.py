@@ -117,6 +117,9 @@ def _approval_blocks(review: Review, group: str) -> Iterator[Block]:
         yield Note(f"{stressed}, no fail left open.", PASS)
     if watched := [flag.subject for flag in flags if review.state(flag) == OPEN]:
         yield Caution(f"Approval also answers the watch on {join_names(watched, 6)}.")
+    for flag in (one for one in review.flags if not one.for_approval):
+        if review.state(flag) == OPEN and flag.topic in ("strength", "camber"):
+            yield Caution(f"Still to be answered by itself: {flag.message}")
     readings = [one for tendon in tendons for one in review.file.of_tendon(Reading, tendon.tendon)]
     yield from map(Caution, site_notes(readings))
 

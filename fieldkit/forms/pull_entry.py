@@ -149,7 +149,8 @@ class PullEntry:
         return target._replace(warning=f"An unusual gauge for a pump. Is {jack.jack} the jack? F9")
 
     def rows(self, typed: Mapping[str, str]) -> list[GridRow]:
-        planned = range(max(len(self.target(end, {}).steps) for end in self.ends))
+        # Two jacks keep pace, so a step that only one of them has is left out.
+        planned = range(min(len(self.target(end, {}).steps) for end in self.ends))
         return (self.by_ram and grid.rows_in(typed)) or [GridRow(1, stage) for stage in planned]
 
     def stops(self, end: str, typed: Mapping[str, str]) -> list[Step | None]:
@@ -239,9 +240,10 @@ class PullEntry:
         """Return the round with these readings, and the elongation check that judges them."""
         strand = self.task.turns[0].strand
         done = self._round_with([r for r in self._others if not strand or r.strand == strand], own)
-        ids = ["strand_elongation", "elongation", "past_total"]
+        ids = ["strand_elongation", "elongation"]
         if done.pulls[0].last in own:
             ids.append("first_end")
+        ids.append("past_total")
         flags = (one for one in map(done.check, ids) if one and one.verdict != INCOMPLETE)
         return done, next(flags, None)
 

@@ -215,7 +215,8 @@ def _strength_task(item: OpenItem, review: Review) -> Task:
     task = _task_for(item)
     if item.required is None:
         return task._replace(headline="required strength to set")
-    needs = f"needs {show.exact(item.required, STRENGTH)}: log a test"
+    specimens = "cubes" if review.file.relative(item.member).strength.is_cube_job else "cylinders"
+    needs = f"needs {show.exact(item.required, STRENGTH)}: log {specimens}"
     so_far = "" if item.reached is None else show(item.reached, STRENGTH)
     return task._replace(headline=needs, figure=so_far)
 

@@ -139,7 +139,7 @@ def _is_on_record(trouble: Trouble, record: Record, source: Source, times: int =
 def _saved_doubts(records: Sequence[Any], source: Source, rules: Rules) -> Iterator[Query]:
     doubts = source.load(SavedDoubt, member_of(records[0]))
     by_root = {record.root: record for record in records} if doubts else {}
-    for doubt in doubts:
+    for doubt in sorted(doubts, key=lambda one: one.id):  # The same on every laptop.
         own = [by_root[root] for root in doubt.records if root in by_root]
         if own and _is_still_open(doubt, own, source):
             cause = DoubtCause(doubt.cause)

@@ -93,16 +93,18 @@ class StrengthEvidence:
         return any(specified) or any(group.cube_strength for group in self.groups)
 
     @property
-    def _cubes_count(self) -> bool:
-        return bool(self.rules.settings.cube_factor) or self._specifies_cubes
+    def is_cube_job(self) -> bool:
+        """Whether all its tests are of cubes or, before any, its drawings speak of cubes."""
+        return all(one.last.is_cube for one in self.tests) if self.tests else self._specifies_cubes
 
     @property
     def shown_factor(self) -> float:
-        """The cube factor if this is a cube job, whose figures are shown as cubes, or else 1."""
-        in_cubes = (
-            all(test.last.is_cube for test in self.tests) if self.tests else self._specifies_cubes
-        )
-        return (self.rules.settings.cube_factor or 1.0) if in_cubes else 1.0
+        """What a cylinder strength is divided by to show it in this job's own terms."""
+        return (self.rules.settings.cube_factor or 1.0) if self.is_cube_job else 1.0
+
+    @property
+    def _cubes_count(self) -> bool:
+        return bool(self.rules.settings.cube_factor) or self._specifies_cubes
 
     def why_not_counted(self, test: StrengthTest) -> str:
         """Return why a test does not count as evidence, or "" if it does."""

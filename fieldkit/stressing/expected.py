@@ -87,7 +87,9 @@ class PullOutcome(NamedTuple):
         return _readings(self.plan, self.before, self._step, forces)[1][self.pull.end]
 
     def expected_together(self, forces: dict[str, float]) -> float:
-        """Return the mm that this jack and its partner should have read in all, at these forces."""
+        """Return the mm that the jacks with these forces should have read in all."""
+        if self.partner and self.partner.pull.end not in forces:  # Another crew reads it.
+            return self.expected_at(forces[self.pull.end])
         step = self._step
         peaks = _peaks(step) if self.pull.last.eased and forces == self.jackings()[0] else None
         return sum(_readings(self.plan, self.before, step, forces, peaks)[1].values())

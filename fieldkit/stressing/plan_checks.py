@@ -95,10 +95,27 @@ def _is_limit_rounded(plan: Plan, limit: float) -> bool:
     )
     for planned, allowed, dimension in stated:
         for show in map(Display, SYSTEMS):
-            rounded = float(f"{show.value(allowed, dimension):.3g}")
-            if isclose(show.value(planned, dimension), rounded, rel_tol=1e-6):
+            rounded = _to_figures(show.value(allowed, dimension), 3)
+            if isclose(show.value(planned, dimension), rounded, rel_tol=1e-9):
                 return True
-    return False
+    return _is_limit_in_kips(plan, force_limit)
+
+
+def _is_limit_in_kips(plan: Plan, force_limit: float) -> bool:
+    """Return whether a strand's force in kips is within the limit as US tables round it.
+
+    They call 1860 MPa 270 ksi, and take their share of a breaking load that is already rounded.
+    """
+    us = Display("us")
+    grade = us.value(plan.fpu, STRESS)
+    allowed = us.value(force_limit / plan.strands, FORCE) * _to_figures(grade, 3) / grade
+    planned = us.value(plan.highest_force / plan.strands, FORCE)
+    is_printed = isclose(planned, _to_figures(planned, 4), rel_tol=1e-9)
+    return is_printed and not exceeds(planned, max(allowed, _to_figures(allowed, 3)))
+
+
+def _to_figures(value: float, figures: int) -> float:
+    return float(f"{value:.{figures}g}")
 
 
 def shortening_checks(plan: Plan, rules: Rules) -> Iterator[Check]:

@@ -38,7 +38,7 @@ async def test_a_bonded_girder_goes_along_the_whole_chain(job):
         assert "-10.3%, over 7%" in await user.open_item("fail")
         await user.keys("fric\naccept\nLift-off was good\n\nEngineer\n")
         assert "but settled: G1 C2 (stressing)" in await user.open_item("approval")
-        assert "Saved approval" in await user.keys("<f10>")
+        assert "Saved approval" in await user.keys("\nEngineer\n")
 
         await user.open_item("tails")
         assert "Saved finishing step" in await user.keys("<f10>")

@@ -60,7 +60,7 @@ async def test_home_follows_a_save_and_is_the_same_from_the_cache(demo):
     async with using(demo) as user:
         fresh = user.lines
     async with using(demo) as user:
-        assert user.lines == fresh and "…" not in user.text
+        assert user.lines == fresh and "Reading" not in user.text
         with Job.open(demo) as other:
             add(other, "approvals", member="G4", date="today", by="Engineer")
         await user.keys("<f1><escape>")

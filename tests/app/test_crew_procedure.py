@@ -3,7 +3,6 @@
 import pytest
 
 from fieldkit.project.job import Job
-from fieldkit.rules.settings import Settings
 from fieldkit.stressing.events import Event
 from fieldkit.stressing.jack import Jack
 from fieldkit.stressing.schedule import Tendon
@@ -13,7 +12,7 @@ from tests.app.test_jack import TO_THE_JACK, governing, readings, set_settings
 from tests.review import work
 from tests.support import add, import_text
 
-TWO_JACKS = "<f2>J1\nJ2\nram\nCrew<f10>"
+TWO_JACKS = "<f2>J1\nram\nCrew\nJ2\n"
 STEPS = (60, 120, 180, 240, 300, 360, 420, 480, 520)
 
 
@@ -57,7 +56,7 @@ async def test_a_two_jack_cable_in_nine_steps_takes_under_100_keys(girder):
 
 
 async def test_the_total_is_judged_and_an_earlier_row_never_changes(girder):
-    """From 104 to 260 bar the cable stretches 195 x 156 / 520 = 58.5 mm, however the ends share it."""
+    """From 104 to 260 bar the cable stretches 195 x 156 / 520 = 58.5 mm in all."""
     async with using(girder(ends="both")) as user:
         await user.keys(TWO_JACKS + " 20\n 20\n 43\n 55\n")
         row = user.line_with("50%")
@@ -148,7 +147,7 @@ async def test_a_revised_drawing_goes_to_the_like_members_after_a_preview(job, a
 
 
 async def test_jacks_and_the_specification_come_from_another_project(job, tmp_path):
-    other = Job.create(tmp_path / "last job.fieldkit", Settings())
+    other = Job.create(tmp_path / "last job.fieldkit", {})
     work.pull(work.girder(other))
     add(other, "specification", rule="gauge allowance", value="5%", clause="Spec 9")
     other.close()

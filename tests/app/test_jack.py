@@ -311,9 +311,9 @@ async def test_the_band_follows_the_gauge_that_was_read(slab):
 PULL = {"member": "L1", "tendon": "S1", "jack": "M1", "method": "mark", "gauge": "35"}
 
 
-async def test_the_next_tendons_readings_typed_blind_do_not_replace_refused_ones(slab):
+async def test_the_next_tendons_readings_typed_blind_after_a_refusal_are_not_saved(slab):
     async with using(slab) as user:
-        assert "is not" in await user.keys(f"{TO_THE_JACK}x5\n120\n35\n134\n")
+        assert "Is gauge 120 what was read?" in await user.keys(f"{TO_THE_JACK}x5\n120\n35\n134\n")
     assert readings(slab, "L1") == []
 
 

@@ -79,7 +79,10 @@ async def test_a_tendons_page_opens_on_its_break_and_approval_shows_the_notes(sl
     async with using(slab) as user:
         user.app.open_page(RecordForm(Approval, {"member": "L1"}))
         await user.settle()
-        assert "Note, S1: One wire snapped." in user.text
+        assert "settle first: L1 S1 (query)" in user.text
+        work.dispose(slab, "S1", "query", member="L1")
+        user.app.job.reload_if_changed()
+        assert "Note, S1: One wire snapped." in await user.keys("\nE")
     add(slab, "events", member="L1", tendon="S1", event="broken", wires="1", date="today")
     async with using(slab) as user:
         screen = await user.find("L1 S1")

@@ -58,7 +58,7 @@ async def the_other_cables(user):
 
 async def cylinders(user):
     await user.keys("<f3>\nL3\n<f5>25<f10>yesterday\n150x300\nf\nInspector\n31\n32\n")
-    assert "L3 may be stressed" in user.text
+    assert "31.5 MPa is at least the required 25 MPa" in user.text
     await user.keys("<down><down>G1<f5>28<f10>\n\n\n\n\n33\n34\n")
     assert "G1 may be stressed" in user.text
     await user.keys("<escape>")

@@ -124,6 +124,8 @@ def test_a_count_that_contradicts_the_cables_name_is_refused(job):
         ("1/2", 1, "33.04 kip", False),  # 0.8 x 0.153 in² x 270 ksi is 33.05 kip.
         ("0.5", 1, "33.1 kip", True),
         ("0.6", 1, "46.9 kip", False),  # 46.87 kip, to three figures.
+        ("0.6", 1, "46.88 kip", False),  # 0.8 x the table's 58.6 kip.
+        ("12.7", 1, "33.04 kip", False),
         ("0.6", 1, "46.95 kip", True),
         ("12.7", 1, "147 kN", False),  # 146.87 kN.
         ("12.7", 12, "1764 kN", False),  # The same for each strand.

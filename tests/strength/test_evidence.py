@@ -110,7 +110,7 @@ def test_cubes_count_by_the_projects_factor(new_job, cubes, verdict):
     assert answer(job).verdict.word == "incomplete"
     break_specimens(job, cubes, specimen="cube 150")
     assert answer(job).verdict.word == verdict
-    assert "× 0.8" in answer(job).message
+    assert "30 MPa in cylinders, at 0.8" in answer(job).message
 
 
 @pytest.mark.parametrize(

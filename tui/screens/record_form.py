@@ -21,6 +21,7 @@ from fieldkit.schema.ranges import looks_like_range
 from fieldkit.schema.record import Field, Record
 from fieldkit.strength.records import Specimen
 from fieldkit.stressing.events import Event
+from fieldkit.stressing.schedule import Tendon
 from fieldkit.units.dates import parse_date
 from fieldkit.views.blocks import Block, Caution, Checks
 from tui.screens.base.busy import save_change
@@ -31,6 +32,7 @@ from tui.widgets.keybar import Action
 WHY = Field("text", REASON, "reason for the change", "The old values stay on record beside it.")
 
 _LOAD = replace(Specimen.fields["load"], instead_of="strength")
+_RELATIONS = ("group", "through", "continues", "continues_tendon", "temporary")
 # Kinds whose order within a day matters.
 _TIMED = (Camber, Event, LiftOff, Temperature)
 
@@ -108,10 +110,24 @@ class RecordForm(FormScreen):
         member = self.form.values.get("member", "").strip()
         return bool(member and self.job.store.load(TendonGroup, member))
 
+    def _with_relations_first(self, specs: Sequence[Field]) -> list[Field]:
+        """Return a tendon's fields with its place in the job at the top of More.
+
+        Its group is always asked for, once its member has any.
+        """
+        relations = [spec for spec in specs if spec.name in _RELATIONS]
+        if self._member_has_groups:
+            relations[0] = replace(relations[0], folded=False)
+        others = [spec for spec in specs if spec.name not in _RELATIONS]
+        names = len(Tendon.kind.key)
+        return [*others[:names], *relations, *others[names:]]
+
     def fields(self) -> Sequence[Field]:
         specs = list(self.cls.fields.values())
         if not self._member_has_groups:
             specs = [spec for spec in specs if spec.refers != "groups" or spec.creates]
+        if self.cls is Tendon:
+            specs = self._with_relations_first(specs)
         if self.cls is Specimen:
             specs = [_LOAD if spec.name == _LOAD.name else spec for spec in specs]
         if self.old:

@@ -218,6 +218,7 @@ def show_upgrade(app: Shell) -> None:
 
         def work(own: Job, progress: Progress) -> list[str]:
             own.store.backup_before_upgrade = backup
+            own.store.upgraded_from = job.store.upgraded_from
             return upgrade_notes(own, progress)
 
         app.open_page(ProgressScreen("Judging", on_own_connection(job, work), show))

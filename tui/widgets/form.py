@@ -46,6 +46,7 @@ class Form(TextWidget):
         self._laid_out: Sequence[Line] = ()
         self._on_arrival: dict[str, str] = {}  # Each field's text before it was first edited.
         self._top = 0
+        self.has_heading = False  # Its first line heads a grid, and stays in view.
         self._places: list[tuple[int, range, str]] = []
 
     def begin(self, values: Mapping[str, str]) -> None:
@@ -144,6 +145,8 @@ class Form(TextWidget):
         for at, beyond in ((0, self._top > 0), (-1, len(painted) > self._top + height)):
             if beyond and height > 2 and self._top + at % height not in range(first, last):
                 shown[at] = Text("↓ more" if at else "↑ more", "heading")
+        if self.has_heading and self._top > 0 and self._top not in range(first, last):
+            shown[0] = Text.assemble(("↑", "heading"), painted[0][1:])
         return shown
 
     def _paint_line(self, line: Line, y: int, width: int) -> Iterator[Text]:

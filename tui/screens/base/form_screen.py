@@ -197,6 +197,8 @@ class FormScreen(Page):
 
     def handle_input(self, key: str, typed: str) -> None:
         form = self.form
+        if key in ("enter", "tab", "shift+tab", "up", "down"):
+            self._spell_out(form.slot)
         if key == "enter":
             form.settle()
             form.rearrange()
@@ -207,7 +209,6 @@ class FormScreen(Page):
                 form.go(form.key)  # The next typing replaces the text.
                 self.app.bell()
                 return
-            self._spell_out(form.slot)
             following = self.key_after(form.key)
             if not following:
                 self.save()
@@ -232,6 +233,7 @@ class FormScreen(Page):
         text = self.form.values.get(slot.key, "").strip()
         if spec.choices and spec.notation and (meant := spec.notation(text, "")):
             self.form.values |= meant
+            self.form.go(slot.key)
             self.changed()
 
     def fault_in(self, key: str) -> str:

@@ -17,7 +17,7 @@ from fieldkit.forms.pull_entry import PullEntry, Verdicts
 from fieldkit.forms.turns import Crew, PullTask
 from fieldkit.forms.unlikely import unlikely_readings
 from fieldkit.pages.tendon import diagnosis_of, why_page
-from fieldkit.rules.check import worst
+from fieldkit.rules.check import INCOMPLETE, QUERY, worst
 from fieldkit.schema.names import join_names
 from fieldkit.schema.record import Field
 from fieldkit.stressing.pulls import Reading
@@ -33,6 +33,7 @@ from tui.widgets.text_widget import Lines
 
 # The likely cause is sought once typing has paused for this many seconds.
 _PAUSE = 0.35
+_LINES_AROUND_GRID = 19
 # Each fills a blank gauge field and goes on. Enter does not, since a glove may press it twice.
 _CONFIRMING_KEYS = (" ", "+", "=")
 
@@ -97,6 +98,7 @@ class PullForm(FormScreen):
 
         # A reason carried from the last pull stands above the readings, out of Enter's way.
         above = [spec for spec in extra if spec.name in self.carried]
+        self.form.has_heading = entry.by_ram and not above
         return lines_of(above) + read + lines_of([spec for spec in extra if spec not in above])
 
     def fault_in(self, key: str) -> str:
@@ -111,7 +113,9 @@ class PullForm(FormScreen):
         return unlikely_readings(self.entry, typed)
 
     def _target_lines(self, width: int) -> Iterable[Text]:
-        return target_lines(self.entry, self.form.values, width)
+        typed = self.form.values
+        is_cramped = len(self.entry.rows(typed)) + _LINES_AROUND_GRID > self.app.size.height
+        return target_lines(self.entry, typed, width, is_cramped and grid.has_readings(typed))
 
     def _verdict_lines(self, width: int) -> Iterator[Text]:
         tall = self._verdict.size.height >= 11
@@ -214,8 +218,16 @@ class PullForm(FormScreen):
         ending = self.after_saving(entry, saved)
         told = readings.saved_message(entry, saved, self.kit.page is self)
         self.kit.page.say(f"{told} {ending}".strip(), worst(saved.round.checks))
+        if typed.get("notes") and (query := self._query_on(entry.tendon.tendon)):
+            self.kit.page.say(f"{told} {query}", INCOMPLETE)
         if fails:
             self.kit.open_page(FailedPull(entry, saved, fails))
+
+    def _query_on(self, tendon: str) -> str:
+        """Return the first open query on a tendon, such as a note of a broken wire, or ""."""
+        review = self.job.review(self.member)
+        queries = filter(review.is_unsettled, review.flags_on(tendon, QUERY))
+        return next((flag.message for flag in queries), "")
 
     def after_saving(self, entry: PullEntry, saved: Verdicts) -> str:
         """Move on from a saved pull, and return anything more to tell the crew."""

@@ -31,21 +31,23 @@ class _Panel(NamedTuple):
     below_role: str = ""
 
 
-def target_lines(entry: PullEntry, typed: Mapping[str, str], width: int) -> Iterator[Text]:
-    """Yield the large figures, then the notes to read before pulling."""
+def target_lines(
+    entry: PullEntry, typed: Mapping[str, str], width: int, is_brief: bool
+) -> Iterator[Text]:
+    """Yield the large figures, then the notes to read before pulling. `is_brief` keeps warnings."""
     targets = [entry.target(end, typed) for end in entry.ends]
     band = band_of(entry, typed)
     panels = [_name(entry), _gauge(entry, targets), _band(entry, band)]
     yield from _head_lines(entry, panels, width)
-    if entry.shows_target and (bridge := explain_expected(entry, typed, band)):
+    if entry.shows_target and not is_brief and (bridge := explain_expected(entry, typed, band)):
         yield plain(bridge)
-    if not band.coil and entry.job.store.has_any(Coil):
+    if not (band.coil or is_brief) and entry.job.store.has_any(Coil):
         yield fit_text(plain("No coil is named, so E and area are nominal. F4 names one."), width)
     if rival := entry.saved_duplicate:
         by = f" by {rival.last.by}" if rival.last.by else ""
         yield caution_text(f"This pull was saved meanwhile{by}, dated {rival.date}.")
     strong = [one for one in entry.holds if one.id == "strength" and one.verdict == PASS]
-    for at, check in enumerate(select_flagged(entry.holds) or strong[:1]):
+    for at, check in enumerate(select_flagged(entry.holds) or ([] if is_brief else strong[:1])):
         opening = "Not cleared to stress. " if check == entry.hold_point else ""
         # Strong concrete is not given the word PASS, which here would read as the pull's.
         line = plain(f"Concrete ✓ {check.message}", "faint")
