@@ -1,11 +1,13 @@
 """Makes every ordinary slip in every job with a fail: `python -m tests.benchmarks.slips`.
 
-After the slip, the engineer tries to approve, and the crew to carry on. The slip is caught if its
-file is refused, or a member is left with an unsettled flag, or G1 cannot be approved or sealed.
+A slip is caught if a file is refused, or a flag or a query is left open, or G1 cannot be
+approved. BELIEVABLE has those that nothing can catch, since they turn the one bad row into an
+ordinary good one.
 """
 
 from collections import Counter
 from datetime import date, timedelta
+from itertools import groupby
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
@@ -13,8 +15,9 @@ from typing import NamedTuple
 from fieldkit.project.job import Job
 from fieldkit.project.merging import merge
 from fieldkit.project.status import status
+from fieldkit.review.review import OPEN
 from fieldkit.rules.check import FAIL
-from fieldkit.rules.open_item import Urgency
+from fieldkit.rules.open_item import QUERIES
 from tests.review.failed_jobs import CASES, enter
 from tests.store.helpers import copy_of
 
@@ -23,6 +26,14 @@ UNIT_FACTORS = (10.2, 1 / 10.2, 145, 25.4, 1 / 25.4)
 OTHER_NAMES = {"G1": "G2", "G2": "G1", "C1": "C2", "J": "J2", "A": "B", "M1": "M2", "1": "2"}
 NAMES = ("member", "tendon", "jack", "end", "mix", "batch")
 TWICE, TWO_LAPTOPS = "twice", "two laptops"
+BELIEVABLE = {
+    ("temperatures", "member", "G2"),  # A frost on a member that has no grout.
+    ("temperatures", "date", "2026-03-07 04:00"),  # A frost before the grouting.
+    ("events", "slip", "0.3922"),
+    ("events", "slip", "0.1575"),
+    ("grout", "grout_temperature", "3.725"),
+    ("grout", "grout_temperature", "1.496"),
+}
 
 
 class Slip(NamedTuple):
@@ -31,6 +42,11 @@ class Slip(NamedTuple):
     column: str
     how: str
     text: str = ""
+
+    @property
+    def is_believable(self):
+        is_in_bad_row = self.place == len(CASES[self.case].before)
+        return is_in_bad_row and (self.case, self.column, self.text) in BELIEVABLE
 
 
 def slips_in(case):
@@ -58,25 +74,35 @@ def every_slip():
 
 
 def is_caught(job, slip):
-    rows = CASES[slip.case].rows
-    for place, row in enumerate(rows):
-        if place != slip.place:
-            enter(job, row)
-        elif slip.how == TWO_LAPTOPS:
-            with copy_of(job, "other") as other:
-                enter(job, row)
-                enter(other, row.but(notes="Copied from the paper"))
-            merge(job, [other.path])
-        elif not enter(
-            job, *([row] * 2 if slip.how == TWICE else [row.but(**{slip.column: slip.text})])
+    case = CASES[slip.case]
+    for _, of_kind in groupby(enumerate(case.rows), lambda placed: placed[1].kind):
+        rows = dict(of_kind)
+        if not (
+            enter_with_slip(job, rows, slip) if slip.place in rows else enter(job, *rows.values())
         ):
             return True
+    return is_held(job, case.holds)
+
+
+def enter_with_slip(job, rows, slip):
+    row = rows[slip.place]
+    if slip.how == TWICE:
+        return enter(job, *rows.values(), row)
+    if slip.how != TWO_LAPTOPS:
+        return enter(job, *(rows | {slip.place: row.but(**{slip.column: slip.text})}).values())
+    with copy_of(job, "other") as other:
+        enter(job, *rows.values())
+        enter(other, row.but(notes="Copied from the paper"))
+    return merge(job, [other.path])
+
+
+def is_held(job, work):
     reviews = [job.review(name) for name in job.member_names()]
-    if any(review.is_unsettled(flag) for review in reviews for flag in review.flags):
+    if any(review.state(flag) == OPEN for review in reviews for flag in review.flags):
         return True
-    if any(item.urgency in (Urgency.FAILED, Urgency.MISSING) for item in status(job)):
+    if any(item.remedy in (QUERIES, "conflicts") for item in status(job)):
         return True
-    return CASES[slip.case].holds == "approve" and bool(job.review("G1").approval_obstacle)
+    return work == "approve" and bool(job.review("G1").approval_obstacle)
 
 
 def main():
@@ -84,6 +110,7 @@ def main():
     for slip in every_slip():
         with TemporaryDirectory() as folder, Job.create(Path(folder, "job.fieldkit"), {}) as job:
             outcome = "caught" if is_caught(job, slip) else "HIDDEN"
+        outcome = "believable" if outcome == "HIDDEN" and slip.is_believable else outcome
         outcomes[outcome] += 1
         if outcome == "HIDDEN":
             print(slip, CASES[slip.case].rows[slip.place].kind, flush=True)
