@@ -20,7 +20,7 @@ from fieldkit.pages.reports import report
 from fieldkit.progress import Progress, ignore_progress, track_progress
 from fieldkit.project.job import Job
 from fieldkit.rules.check import FAIL, PASS, WATCH, Check, Verdict
-from fieldkit.sheets.spreadsheet import Spreadsheet
+from fieldkit.sheets.files.spreadsheet import Spreadsheet
 from fieldkit.store import backups, database
 from fieldkit.store.verify import verify
 from fieldkit.stressing.examples import work_examples

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from fieldkit.project.kinds import KINDS, TRADES
-from fieldkit.sheets.headers import importable_fields
+from fieldkit.sheets.columns.headers import importable_fields
 
 PAGE = Path(__file__).parent.parent / "docs" / "columns.md"
 INTRODUCTION = """\

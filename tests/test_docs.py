@@ -24,7 +24,7 @@ import fieldkit
 from fieldkit.changes.demo import create_demo
 from fieldkit.project.job import Job
 from fieldkit.schema import parsing
-from fieldkit.sheets import grid
+from fieldkit.sheets.files import grid
 from fieldkit.units.dimensions import BY_NAME
 from tests import column_tables
 from tests.support import SAMPLES, import_samples

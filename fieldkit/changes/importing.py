@@ -16,11 +16,11 @@ from fieldkit.project.kinds import KINDS
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.specification import SpecifiedRule
 from fieldkit.schema.record import Record
-from fieldkit.sheets.header_rows import score_row
-from fieldkit.sheets.layout import ImportOptions, Layout
+from fieldkit.sheets.columns.header_rows import score_row
+from fieldkit.sheets.layout import ImportOptions, SheetLayout
 from fieldkit.sheets.reader import Sheet, gather_faults, gather_notes, read_sheets
+from fieldkit.sheets.rows.unfolding import TURN
 from fieldkit.sheets.series_units import refuse_other_unit
-from fieldkit.sheets.unfolding import TURN
 from fieldkit.stressing.schedule import Tendon
 
 
@@ -28,7 +28,7 @@ from fieldkit.stressing.schedule import Tendon
 class ImportResult:
     """What an import did, or would do."""
 
-    layouts: list[Layout]  # One for each tab that was read.
+    layouts: list[SheetLayout]  # One for each tab that was read.
     staged: StagedProject  # The project with the file's records in it.
     added: int = 0
     revised: int = 0
@@ -101,7 +101,7 @@ def _add_sheet(change: Change, sheet: Sheet, progress: Progress) -> Iterator[Rec
             sheet.refuse_entry(entry, (*error.faults, *more))
 
 
-def _find_unusable_facts(layout: Layout, staged: StagedProject) -> list[str]:
+def _find_unusable_facts(layout: SheetLayout, staged: StagedProject) -> list[str]:
     """Return the optional facts that name what the project lacks, such as a coil, and note them."""
     names = []
     for fact in layout.facts:
@@ -128,7 +128,7 @@ def _resolve_end(typed: dict[str, Any], staged: StagedProject) -> bool:
     return False
 
 
-def _suggest_other_kind(layout: Layout) -> list[str]:
+def _suggest_other_kind(layout: SheetLayout) -> list[str]:
     """Return a note if another kind of record knows the columns that this one does not."""
     if len(layout.unknown) < 2 and not layout.faults:
         return []

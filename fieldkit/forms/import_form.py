@@ -6,13 +6,18 @@ from dataclasses import replace
 
 from fieldkit.errors import FieldkitError, refuse
 from fieldkit.schema.record import Field, Record
-from fieldkit.sheets.choices import describe_match, parse_column_choice, parse_row_numbers
-from fieldkit.sheets.columns import position_key
-from fieldkit.sheets.grid import column_letter
-from fieldkit.sheets.headers import IGNORE, header_key, importable_fields, split_label_and_unit
-from fieldkit.sheets.layout import ImportOptions, Layout
-from fieldkit.sheets.vocabulary import vocabulary_of
-from fieldkit.sheets.wording import has_unit
+from fieldkit.sheets.columns.choices import describe_match, parse_column_choice, parse_row_numbers
+from fieldkit.sheets.columns.headers import (
+    IGNORE,
+    header_key,
+    importable_fields,
+    split_label_and_unit,
+)
+from fieldkit.sheets.columns.matching import position_key
+from fieldkit.sheets.columns.vocabulary import vocabulary_of
+from fieldkit.sheets.columns.wording import has_unit
+from fieldkit.sheets.files.grid import column_letter
+from fieldkit.sheets.layout import ImportOptions, SheetLayout
 
 COLUMN, UNIT, FIXED = "column ", "unit ", "fixed "
 _LONGEST_LABEL = 40
@@ -39,7 +44,7 @@ def reword_for_form(message: str) -> str:
     return message
 
 
-def layout_fields(layout: Layout) -> Iterator[Field]:
+def layout_fields(layout: SheetLayout) -> Iterator[Field]:
     """Yield the form's fields. Only what is missing or not understood is unfolded."""
     if len(layout.grid.sheets) > 1:
         sheets: dict[str, tuple[str, ...]] = dict.fromkeys(layout.grid.sheets, ())
@@ -51,7 +56,7 @@ def layout_fields(layout: Layout) -> Iterator[Field]:
     yield from (spec for spec in given if spec.folded)
 
 
-def _column_fields(layout: Layout) -> Iterator[Field]:
+def _column_fields(layout: SheetLayout) -> Iterator[Field]:
     cls, vocabulary = layout.cls, vocabulary_of(layout.cls)
     specs = importable_fields(cls)
     ends = (specs[name].label for name in vocabulary.repeated if vocabulary.per_end)
@@ -79,7 +84,7 @@ def _column_fields(layout: Layout) -> Iterator[Field]:
             )
 
 
-def _fixed_fields(layout: Layout) -> Iterator[Field]:
+def _fixed_fields(layout: SheetLayout) -> Iterator[Field]:
     """Yield a field for each value that no column gives, and that could hold for every row."""
     in_columns = {match.field.name for match in layout.columns.values()}
     at_fault = {fault.field for fault in layout.faults}
@@ -102,14 +107,14 @@ def _fixed_fields(layout: Layout) -> Iterator[Field]:
             )
 
 
-def _key_of_column(layout: Layout, at: int) -> str:
+def _key_of_column(layout: SheetLayout, at: int) -> str:
     """Return a column's header as its key, or its letter if the header would not tell it apart."""
     key = header_key(layout.headers[at])
     is_unique = key and [*map(header_key, layout.headers)].count(key) == 1
     return key if is_unique else position_key(at)
 
 
-def options_to_text(layout: Layout) -> dict[str, str]:
+def options_to_text(layout: SheetLayout) -> dict[str, str]:
     """Return the form's text for the columns and values that the layout's options chose."""
     typed = {FIXED + name: text for name, text in layout.options.fixed.items()}
     for at in range(len(layout.headers)):
@@ -122,7 +127,9 @@ def options_to_text(layout: Layout) -> dict[str, str]:
     return typed
 
 
-def text_to_options(layout: Layout, typed: Mapping[str, str], base: ImportOptions) -> ImportOptions:
+def text_to_options(
+    layout: SheetLayout, typed: Mapping[str, str], base: ImportOptions
+) -> ImportOptions:
     """Return `base` with what the form says of this layout, or raise InputError."""
     columns, rows = {}, {}
     for at in range(len(layout.headers)):

@@ -15,9 +15,9 @@ from fieldkit.review.record_checks import check_record
 from fieldkit.rules.check import FAIL, PASS, WATCH, Verdict, select_flagged, worst
 from fieldkit.schema.names import format_count
 from fieldkit.schema.record import Record, fingerprint
-from fieldkit.sheets.choices import describe_match
-from fieldkit.sheets.headers import header_key
-from fieldkit.sheets.layout import WARNING, ImportOptions, Layout
+from fieldkit.sheets.columns.choices import describe_match
+from fieldkit.sheets.columns.headers import header_key
+from fieldkit.sheets.layout import WARNING, ImportOptions, SheetLayout
 from fieldkit.sheets.proposing import propose_kind
 from fieldkit.units.display import Display
 from fieldkit.views.blocks import Block, Note, Table, columns_of
@@ -37,7 +37,7 @@ class ImportPreview:
     is_recalled: bool = False  # Choices were taken from the last file with this layout.
 
     @property
-    def layout(self) -> Layout:
+    def layout(self) -> SheetLayout:
         """The layout of the first tab that is read."""
         return self.result.layouts[0]
 
@@ -79,7 +79,7 @@ def preview_import(
     return ImportPreview(result, verdicts, key, is_recalled)
 
 
-def _recall(stored: Any, layout: Layout) -> tuple[type[Record], ImportOptions] | None:
+def _recall(stored: Any, layout: SheetLayout) -> tuple[type[Record], ImportOptions] | None:
     """Return the stored kind and options. What today's sheet says wins over a stored value."""
     try:
         facts = {fact.match.field.name for fact in layout.facts}
@@ -147,7 +147,7 @@ def preview_blocks(preview: ImportPreview, show: Display) -> Iterator[Block]:
     yield from (Note(describe_fields(one, show)) for one in result.records[:_SHOWN_RECORDS])
 
 
-def _columns_table(layout: Layout, show: Display) -> Table:
+def _columns_table(layout: SheetLayout, show: Display) -> Table:
     """Return a row for each column and fact: what it was taken for, and in what unit."""
     rows = []
     for match, header in layout.sources():

@@ -7,7 +7,7 @@ from itertools import zip_longest
 from fieldkit.errors import FieldkitError
 from fieldkit.schema.parsing import MOST_PARTS, part_key
 from fieldkit.schema.record import Field
-from fieldkit.sheets.headers import Match, match_header
+from fieldkit.sheets.columns.headers import Match, match_header
 
 # A space parts two cells, unless a fraction or a bracketed unit follows it.
 _SPACES = re.compile(r" +(?! |\d+/\d|[(\[])")

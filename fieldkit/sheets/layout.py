@@ -7,8 +7,8 @@ from typing import NamedTuple
 from fieldkit.errors import Fault
 from fieldkit.schema.names import join_names
 from fieldkit.schema.record import Field, Record
-from fieldkit.sheets.grid import Grid, RawCell
-from fieldkit.sheets.headers import Match
+from fieldkit.sheets.columns.headers import Match
+from fieldkit.sheets.files.grid import Grid, RawCell
 
 # A row's number, counted from 1, and its filled cells by field.
 Row = tuple[int, dict[str, RawCell]]
@@ -61,7 +61,7 @@ class Fact(NamedTuple):
 
 
 @dataclass
-class Layout:
+class SheetLayout:
     """A table's header, the meaning of its columns, and the notes and faults found so far."""
 
     cls: type[Record]

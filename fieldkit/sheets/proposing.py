@@ -6,14 +6,14 @@ from pathlib import Path
 
 from fieldkit.files import read_bytes
 from fieldkit.schema.record import Record
-from fieldkit.sheets.delimited import read_delimited
-from fieldkit.sheets.grid import LARGEST_FILE, Grid, OversizeSheet
+from fieldkit.sheets.columns.finder import find_layout
+from fieldkit.sheets.columns.vocabulary import vocabulary_of
+from fieldkit.sheets.columns.wording import NotRead, interpret_header
+from fieldkit.sheets.files.delimited import read_delimited
+from fieldkit.sheets.files.grid import LARGEST_FILE, Grid, OversizeSheet
+from fieldkit.sheets.files.spreadsheet import Spreadsheet, is_spreadsheet
 from fieldkit.sheets.layout import ImportOptions
-from fieldkit.sheets.spreadsheet import Spreadsheet, is_spreadsheet
-from fieldkit.sheets.table_finder import find_layout
 from fieldkit.sheets.tabs import TOP_ROWS
-from fieldkit.sheets.vocabulary import vocabulary_of
-from fieldkit.sheets.wording import NotRead, interpret_header
 
 _MOST_TABS = 5
 

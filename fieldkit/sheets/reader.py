@@ -9,24 +9,24 @@ from fieldkit.errors import Fault
 from fieldkit.files import read_bytes
 from fieldkit.schema.parsing import ParseOptions
 from fieldkit.schema.record import Record
-from fieldkit.sheets.casting_dates import date_from_casting
-from fieldkit.sheets.conventions import infer_parse_options
-from fieldkit.sheets.delimited import read_delimited
-from fieldkit.sheets.dropped_figures import refuse_dropped_figures
-from fieldkit.sheets.entries import Entry, entries_of
-from fieldkit.sheets.grid import LARGEST_FILE
-from fieldkit.sheets.header_rows import score_row
-from fieldkit.sheets.headers import importable_fields
-from fieldkit.sheets.implied import fill_implied
-from fieldkit.sheets.layout import ImportOptions, Layout, Rows, name_rows
-from fieldkit.sheets.midnight import settle_midnight
-from fieldkit.sheets.remarks import heed_remarks
-from fieldkit.sheets.rows import data_rows, date_text
-from fieldkit.sheets.spreadsheet import Spreadsheet, is_spreadsheet
-from fieldkit.sheets.table_finder import find_layout
+from fieldkit.sheets.columns.finder import find_layout
+from fieldkit.sheets.columns.header_rows import score_row
+from fieldkit.sheets.columns.headers import importable_fields
+from fieldkit.sheets.columns.vocabulary import vocabulary_of
+from fieldkit.sheets.files.delimited import read_delimited
+from fieldkit.sheets.files.grid import LARGEST_FILE
+from fieldkit.sheets.files.spreadsheet import Spreadsheet, is_spreadsheet
+from fieldkit.sheets.layout import ImportOptions, Rows, SheetLayout, name_rows
+from fieldkit.sheets.rows.casting_dates import date_from_casting
+from fieldkit.sheets.rows.contradictions import heed_remarks
+from fieldkit.sheets.rows.conventions import infer_parse_options
+from fieldkit.sheets.rows.dates import settle_midnight
+from fieldkit.sheets.rows.dropped_figures import refuse_dropped_figures
+from fieldkit.sheets.rows.grouping import TypedRecord, entries_of
+from fieldkit.sheets.rows.implied import fill_implied
+from fieldkit.sheets.rows.reading import data_rows, date_text
+from fieldkit.sheets.rows.unfolding import unfold_rows
 from fieldkit.sheets.tabs import read_tabs
-from fieldkit.sheets.unfolding import unfold_rows
-from fieldkit.sheets.vocabulary import vocabulary_of
 from fieldkit.stressing.odd_points import find_odd_points
 from fieldkit.units.numbers import MARK_NAMES
 
@@ -37,23 +37,23 @@ __all__ = ["ImportOptions", "Sheet", "gather_faults", "gather_notes", "read_shee
 class Sheet:
     """One table: its layout, how to read its values, and each record's text."""
 
-    layout: Layout
+    layout: SheetLayout
     parse_options: ParseOptions
-    entries: list[Entry]
+    entries: list[TypedRecord]
     odd_rows: list[int] = field(default_factory=list)
 
-    def take_entries(self) -> Iterator[Entry]:
+    def take_entries(self) -> Iterator[TypedRecord]:
         """Yield each entry once and let go of it, so that a big file is freed as it is read."""
         self.entries.reverse()
         while self.entries:
             yield self.entries.pop()
 
-    def refuse_entry(self, entry: Entry, faults: Iterable[Fault]) -> None:
+    def refuse_entry(self, entry: TypedRecord, faults: Iterable[Fault]) -> None:
         """Add a record's faults to the layout's, each with its row and header."""
         placed = (self._locate_fault(fault, entry) for fault in faults)
         self.layout.faults += [one for one in placed if one.field not in self._columns_at_fault]
 
-    def note_odd_points(self, entry: Entry, records: Sequence[Record]) -> None:
+    def note_odd_points(self, entry: TypedRecord, records: Sequence[Record]) -> None:
         """Note the rows of any point that is probably mistyped. An entry's records are alike."""
         for at, _ in find_odd_points(records[0]) if records else ():
             self.odd_rows.append(entry.rows[min(at, len(entry.rows) - 1)])
@@ -64,7 +64,7 @@ class Sheet:
         faults = self.layout.faults
         return {fault.field for fault in faults if fault.row == self.layout.header_row} - {""}
 
-    def _locate_fault(self, fault: Fault, entry: Entry) -> Fault:
+    def _locate_fault(self, fault: Fault, entry: TypedRecord) -> Fault:
         name, row, layout = fault.field, entry.rows[0], self.layout
         if "." in name:
             _, index, name = name.split(".")
@@ -123,7 +123,7 @@ def gather_notes(sheets: list[Sheet]) -> list[str]:
     ]
 
 
-def _read_table(layout: Layout, project: ParseOptions) -> Sheet:
+def _read_table(layout: SheetLayout, project: ParseOptions) -> Sheet:
     if not layout.headers:
         return Sheet(layout, project, [])
     # Without the names that say which rows belong together, every row would seem wrong.
@@ -147,7 +147,7 @@ def _read_table(layout: Layout, project: ParseOptions) -> Sheet:
     return Sheet(layout, parse_options, list(entries_of(layout, rows, layout.options.fixed)))
 
 
-def _refuse_missing(layout: Layout, implied: set[str]) -> None:
+def _refuse_missing(layout: SheetLayout, implied: set[str]) -> None:
     """Refuse a table that lacks a needed column, naming the options that give it."""
     missing = [spec for spec in layout.missing if spec.name not in implied]
     vocabulary, specs = vocabulary_of(layout.cls), importable_fields(layout.cls)

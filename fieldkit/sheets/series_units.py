@@ -5,13 +5,13 @@ from collections.abc import Iterable
 from fieldkit.maintenance.records import MonitoredSeries, MonitorReading
 from fieldkit.schema.names import same_name
 from fieldkit.schema.record import Record, Source
-from fieldkit.sheets.headers import is_unit
-from fieldkit.sheets.layout import Layout
-from fieldkit.sheets.unfolding import units_by_field
+from fieldkit.sheets.columns.headers import is_unit
+from fieldkit.sheets.layout import SheetLayout
+from fieldkit.sheets.rows.unfolding import units_by_field
 from fieldkit.units.dimensions import BY_NAME
 
 
-def refuse_other_unit(layout: Layout, records: Iterable[Record], source: Source) -> None:
+def refuse_other_unit(layout: SheetLayout, records: Iterable[Record], source: Source) -> None:
     """Refuse a column `value (in)` for a series in mm, since a reading is a bare number."""
     unit = units_by_field(layout).get("value", "")
     if not is_unit(unit):

@@ -5,11 +5,11 @@ from dataclasses import replace
 from fieldkit.errors import FileError
 from fieldkit.schema.names import join_names, name_key
 from fieldkit.schema.record import Record, Role
-from fieldkit.sheets.grid import HEADER_WITHIN, HELP_SHEET, Grid, OversizeSheet
-from fieldkit.sheets.layout import ImportOptions, Layout
-from fieldkit.sheets.rows import data_rows
-from fieldkit.sheets.spreadsheet import Spreadsheet
-from fieldkit.sheets.table_finder import find_layout
+from fieldkit.sheets.columns.finder import find_layout
+from fieldkit.sheets.files.grid import HEADER_WITHIN, HELP_SHEET, Grid, OversizeSheet
+from fieldkit.sheets.files.spreadsheet import Spreadsheet
+from fieldkit.sheets.layout import ImportOptions, SheetLayout
+from fieldkit.sheets.rows.reading import data_rows
 
 TOP_ROWS = HEADER_WITHIN + 5  # Enough for a header of several rows, and its units.
 
@@ -50,7 +50,7 @@ def _choose_titles(
     cls: type[Record], book: Spreadsheet, titles: list[str], options: ImportOptions
 ) -> list[str]:
     """Return the tab whose header fits best, or all that name a subject of their own."""
-    layouts: dict[str, Layout] = {}
+    layouts: dict[str, SheetLayout] = {}
     oversize = None
     for title in titles:
         try:
@@ -83,11 +83,11 @@ def _choose_titles(
     return list(subjects.values()) or [best]
 
 
-def _count_missing(layout: Layout) -> int:
+def _count_missing(layout: SheetLayout) -> int:
     return len(layout.missing) if layout.columns else len(layout.cls.fields)
 
 
-def _subject_of(layout: Layout) -> frozenset[tuple[str, str]]:
+def _subject_of(layout: SheetLayout) -> frozenset[tuple[str, str]]:
     """Return the facts that tell a tab from its fellows, or nothing if it names no subject."""
     kind = layout.cls.kind
     names = {kind.scope, "tendon", "series", *kind.key}

@@ -10,8 +10,8 @@ from fieldkit.rules.listing import list_rules
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.specification import SpecifiedRule
 from fieldkit.schema.record import Field, Record
-from fieldkit.sheets.grid import HELP_SHEET
-from fieldkit.sheets.headers import importable_fields
+from fieldkit.sheets.columns.headers import importable_fields
+from fieldkit.sheets.files.grid import HELP_SHEET
 from fieldkit.units.display import Display
 
 _ROWS_PREPARED = 2000

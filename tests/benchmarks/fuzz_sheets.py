@@ -24,7 +24,7 @@ from fieldkit.changes.importing import import_file
 from fieldkit.errors import FieldkitError
 from fieldkit.project.job import Job
 from fieldkit.project.kinds import KINDS
-from fieldkit.sheets.headers import header_key, importable_fields
+from fieldkit.sheets.columns.headers import header_key, importable_fields
 from fieldkit.sheets.layout import ImportOptions
 from fieldkit.sheets.proposing import propose_kind
 from tests.sheets.reading import sample_rows

@@ -8,7 +8,7 @@ from fieldkit.changes.importing import import_file
 from fieldkit.datafiles import data_path
 from fieldkit.project.kinds import KINDS
 from fieldkit.schema.parsing import ParseOptions, format_fields
-from fieldkit.sheets.headers import importable_fields, match_header
+from fieldkit.sheets.columns.headers import importable_fields, match_header
 from fieldkit.sheets.template import write_template
 from fieldkit.units.dimensions import SYSTEMS
 from fieldkit.units.display import Display

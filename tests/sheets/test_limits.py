@@ -9,7 +9,7 @@ import pytest
 from openpyxl import Workbook
 
 from fieldkit.errors import FileError
-from fieldkit.sheets import spreadsheet
+from fieldkit.sheets.files import spreadsheet
 from tests.sheets.reading import read, write_site_workbook
 from tests.support import SAMPLE_ORDER, SAMPLES
 

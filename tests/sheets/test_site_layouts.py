@@ -13,7 +13,7 @@ from openpyxl.utils.datetime import MAC_EPOCH
 from fieldkit.changes.importing import import_file
 from fieldkit.errors import FileError
 from fieldkit.project.kinds import KINDS
-from fieldkit.sheets.choices import parse_column_choice
+from fieldkit.sheets.columns.choices import parse_column_choice
 from fieldkit.sheets.layout import ImportOptions
 from fieldkit.sheets.proposing import propose_kind
 from tests.sheets.reading import read

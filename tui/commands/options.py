@@ -93,8 +93,8 @@ def choices_from(
     decimal_mark: str | None,
 ) -> "ImportOptions":
     """Return the `file_options` that were given, or raise FieldkitError for a wrong one."""
-    from fieldkit.sheets.choices import name_field, parse_column_choice, parse_row_numbers
-    from fieldkit.sheets.headers import header_key
+    from fieldkit.sheets.columns.choices import name_field, parse_column_choice, parse_row_numbers
+    from fieldkit.sheets.columns.headers import header_key
     from fieldkit.sheets.layout import ImportOptions
 
     matched, given = {}, {}

@@ -1,0 +1,1 @@
+"""Turns a CSV file or a spreadsheet into a grid of cells."""

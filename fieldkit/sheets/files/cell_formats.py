@@ -1,0 +1,90 @@
+"""Restores what a spreadsheet shows and a reader of values drops: errors, units, merged cells.
+
+Without it `#REF!` would be read as a blank, 2% as 0.02 and the name 007 as 7.
+"""
+
+import re
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import Self
+
+from fieldkit.sheets.files.grid import HEADER_WITHIN, Marks, Place, RawCell
+
+# A format's digits, the commas that each divide by 1,000, and what is written after them.
+_SUFFIXED = re.compile(r'(?:\[[^\]]*\]|"[^"]*"|\\.|[^0#?"\\\[])*[0#?./ ,]*[0#?](,*)([^0#?].*)')
+
+
+class NumberWithUnit(str):
+    """A number with the unit that its cell's format shows, such as "180 kg/cm2"."""
+
+    number: float
+
+    @classmethod
+    def of(cls, number: float, unit: str) -> Self:
+        made = cls(format_with_unit(number, unit))
+        made.number = number
+        return made
+
+
+@dataclass
+class CellOverrides:
+    """What one tab shows, where that differs from its plain values."""
+
+    texts: dict[Place, str] = field(default_factory=dict)
+    merged: list[tuple[Place, Place]] = field(default_factory=list)  # First and last cell.
+    marks: Marks = field(default_factory=Marks)
+
+    def apply_to(self, rows: list[list[RawCell]]) -> list[list[RawCell]]:
+        """Return the rows as they are shown. A cell merged down applies to each of its rows."""
+        for (row, column), text in self.texts.items():
+            _put(rows, row, column, text)
+        for (top, left), (bottom, right) in self.merged:
+            if top < len(rows) and left < len(rows[top]):
+                below = range(top + 1, min(bottom + 1, len(rows)))
+                for row in below:
+                    _put(rows, row, left, rows[top][left])
+                if below:
+                    self.marks.down.append((left, top, below[-1]))
+                if (top, left) in self.marks.struck:
+                    self.marks.struck.update((row, left) for row in below)
+                if right > left and top < HEADER_WITHIN:
+                    self.marks.across += [(row, left, right) for row in (top, *below[:2])]
+        return rows
+
+
+def format_with_unit(value: float, unit: str) -> RawCell:
+    """Return a number and its unit as text that reads the same under either decimal mark."""
+    if not unit:
+        return value
+    text = f"{value:.12g}"
+    # 1.234 could be taken for a thousand and more; 1.2340 cannot.
+    text += "0" if re.search(r"\.\d{3}$", text) else ""
+    return text + unit if unit == "%" else f"{text} {unit}"
+
+
+def apply_number_format(value: float, number_format: str) -> str:
+    """Return the number as text if its format changes what it means, and otherwise ""."""
+    if re.search(r"[0#]\s*%", number_format):
+        return str(format_with_unit(value * 100, "%"))
+    if re.fullmatch("00+", number_format) and value >= 0 and float(value).is_integer():
+        return str(int(value)).zfill(len(number_format))
+    thousands, unit = unit_in_format(number_format)
+    return NumberWithUnit.of(value / 1000**thousands if thousands else value, unit) if unit else ""
+
+
+@lru_cache(maxsize=256)
+def unit_in_format(number_format: str) -> tuple[int, str]:
+    """Return how many times a format divides by 1,000, and the unit that it writes, if any."""
+    section = re.sub("general", "0", number_format[:100].partition(";")[0], flags=re.IGNORECASE)
+    section = re.sub(r"\\ (?=[#?])", " ", re.sub(r"[eE][-+]0+|(?<=\?/)\d+", "0", section))
+    if not (found := _SUFFIXED.fullmatch(section)):
+        return 0, ""
+    pieces = re.findall(r'"([^"]*)"|\\(.)|[_*].|\[[^\]]*\]|(.)', found[2])
+    unit = "".join(map("".join, pieces)).strip(" ()")
+    return len(found[1]), unit if re.search(r"[^\W\d]|[\"'%°]", unit) else ""
+
+
+def _put(rows: list[list[RawCell]], row: int, column: int, cell: RawCell) -> None:
+    rows += [[] for _ in range(row + 1 - len(rows))]
+    rows[row] += [""] * (column + 1 - len(rows[row]))
+    rows[row][column] = cell

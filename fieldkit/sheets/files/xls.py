@@ -1,0 +1,61 @@
+"""Reads xls files through xlrd, since calamine drops their error cells and formats."""
+
+import io
+from datetime import datetime, timedelta
+from typing import Any
+
+from fieldkit.sheets.files.cell_formats import CellOverrides, apply_number_format
+from fieldkit.sheets.files.grid import MOST_ROWS, Grid, Marks, RawCell
+
+
+class OldExcel:
+    """An xls workbook."""
+
+    def __init__(self, content: bytes) -> None:
+        import xlrd
+
+        self._book = xlrd.open_workbook(
+            file_contents=content, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
+        )
+        self.titles: list[str] = self._book.sheet_names()
+        self.hidden = {sheet.name for sheet in self._book.sheets() if sheet.visibility}
+
+    def read_tab(self, title: str, most: int = MOST_ROWS) -> Grid:
+        """Return the first `most` rows of a tab, as they are shown."""
+        book, sheet = self._book, self._book.sheet_by_name(title)
+        cells = [sheet.row(at) for at in range(min(sheet.nrows, most))]
+        fonts = {at for at, font in enumerate(book.font_list) if font.struck_out}
+        styles = {at for at, style in enumerate(book.xf_list) if style.font_index in fonts}
+        marks = Marks(
+            hidden_rows={at for at, row in sheet.rowinfo_map.items() if row.hidden},
+            hidden_columns={at for at, column in sheet.colinfo_map.items() if column.hidden},
+            is_filtered=any(
+                one.scope == sheet.number for one in book.name_map.get("_filterdatabase", ())
+            ),
+            counts_from_1904=bool(book.datemode),
+        )
+        for at, row in enumerate(cells) if fonts else ():
+            marks.struck.update((at, n) for n, cell in enumerate(row) if cell.xf_index in styles)
+        for place, runs in sheet.rich_text_runlist_map.items():
+            marks.struck.update(place for _, font in runs if font in fonts)
+        merged = [((top, left), (end - 1, stop - 1)) for top, end, left, stop in sheet.merged_cells]
+        rows = [list(map(self._cell, row)) for row in cells]
+        return Grid(CellOverrides({}, merged, marks).apply_to(rows), marks=marks)
+
+    def _cell(self, cell: Any) -> RawCell:
+        import xlrd
+
+        match cell.ctype:
+            case xlrd.XL_CELL_NUMBER:
+                style = self._book.format_map.get(self._book.xf_list[cell.xf_index].format_key)
+                number: float = int(cell.value) if cell.value.is_integer() else cell.value
+                return apply_number_format(number, getattr(style, "format_str", "") or "") or number
+            case xlrd.XL_CELL_DATE if 0 <= cell.value < 2e6:
+                moment: datetime = xlrd.xldate_as_datetime(cell.value, self._book.datemode)
+                moment = (moment + timedelta(seconds=0.5)).replace(microsecond=0)
+                return moment if cell.value >= 1 else moment.strftime("%H:%M:%S")
+            case xlrd.XL_CELL_BOOLEAN:
+                return "yes" if cell.value else "no"
+            case xlrd.XL_CELL_ERROR:
+                return str(xlrd.error_text_from_code[cell.value])
+        return str(cell.value).strip()

@@ -1,0 +1,1 @@
+"""Turns the rows below the header into the text of records."""
