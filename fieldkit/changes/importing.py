@@ -2,26 +2,33 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import Any
 
+from fieldkit.changes import import_logs
 from fieldkit.changes.change import ADDED, REVISED, SKIPPED, Change
+from fieldkit.changes.import_doubts import DoubtSaver, Placed
 from fieldkit.changes.references import unknown_names
 from fieldkit.changes.shorthand import ShorthandReader, add_typed
 from fieldkit.changes.staging import StagedProject
 from fieldkit.errors import Fault, InputError, refuse
+from fieldkit.maintenance.records import MonitorReading
 from fieldkit.progress import Progress, ignore_progress, track_progress
 from fieldkit.project.job import Job
 from fieldkit.project.kinds import KINDS
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.specification import SpecifiedRule
 from fieldkit.schema.record import Record
+from fieldkit.sheets import reader
 from fieldkit.sheets.columns.header_rows import score_row
 from fieldkit.sheets.layout import ImportOptions, SheetLayout
-from fieldkit.sheets.reader import Sheet, gather_faults, gather_notes, read_sheets
+from fieldkit.sheets.reader import Sheet
+from fieldkit.sheets.rows.reading import STATED_UNIT
 from fieldkit.sheets.rows.unfolding import TURN
-from fieldkit.sheets.series_units import refuse_other_unit
 from fieldkit.stressing.schedule import Tendon
+
+STAYS_ON_RECORD = "What is not answered stays on record, for the engineer to see."
 
 
 @dataclass
@@ -34,6 +41,7 @@ class ImportResult:
     revised: int = 0
     skipped: int = 0
     notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)  # The notes that may change a verdict.
     faults: list[Fault] = field(default_factory=list)
     records: list[Record] = field(default_factory=list)
 
@@ -57,48 +65,76 @@ def import_file(
     """Read and check a file, and save its records unless it has a fault or this is a dry run."""
     change = Change(job, imported_from=path)
     progress("Reading", 0, 1)
-    sheets = read_sheets(cls, path, job.rules.parse_options, choices or ImportOptions())
+    sheets = _read_sheets(job, cls, path, choices or ImportOptions())
     result = ImportResult([sheet.layout for sheet in sheets], change.staged)
     for sheet in sheets:
-        records = list(_add_sheet(change, sheet, progress))
-        refuse_other_unit(sheet.layout, records, change.staged)
-        result.records += records
-    result.faults = gather_faults(sheets)
+        placed = list(_add_sheet(change, sheet, progress))
+        result.records += [record for _, record in placed]
+        if sheet.layout.vocabulary.logged:
+            import_logs.doubt_dates(sheet.layout, placed, change.staged)
+        if sheet.layout.doubts or sheet.layout.answered:
+            saver = DoubtSaver(change, sheet.layout, placed)
+            saver.save_open_doubts(names_tab=len(sheets) > 1)
+            saver.withdraw_answered_doubts()
+    result.faults = reader.gather_faults(sheets)
     if cls is SpecifiedRule:  # Some settings make sense only together.
         together = Rules.of(change.staged).settings.faults()
         result.faults[:0] = (
             Fault("", f"{name.replace('_', ' ')}: {why}") for name, why in together
         )
-    result.added, result.revised, result.skipped = (
-        change.counts[key] for key in (ADDED, REVISED, SKIPPED)
-    )
+    result.added = change.counts[ADDED]
+    result.revised = change.counts[REVISED]
+    result.skipped = change.counts[SKIPPED]
+    result.warnings = reader.gather_warnings(sheets)
     result.notes = [
-        *gather_notes(sheets),
+        *reader.gather_notes(sheets),
         *_suggest_other_kind(sheets[0].layout),
         *change.staged.warnings,
     ]
+    if any(sheet.layout.doubts for sheet in sheets) and not result.faults:
+        result.notes.insert(len(result.warnings), STAYS_ON_RECORD)
     if not (result.faults or dry_run):
         change.save(progress)
     return result
 
 
-def _add_sheet(change: Change, sheet: Sheet, progress: Progress) -> Iterator[Record]:
+def _read_sheets(job: Job, cls: type[Record], path: Path, options: ImportOptions) -> list[Sheet]:
+    is_near = partial(import_logs.is_near_member, job.store)
+    sheets = reader.read_sheets(cls, path, job.rules.parse_options, options, is_near)
+    lacks_structure = cls is MonitorReading and not sheets[0].layout.gives("structure")
+    if lacks_structure and (completed := import_logs.with_structure_of_series(options, job.store)):
+        return _read_sheets(job, cls, path, completed)
+    return sheets
+
+
+def _add_sheet(change: Change, sheet: Sheet, progress: Progress) -> Iterator[Placed]:
     """Add one table's records to the change and yield them. Faults go to the sheet's layout."""
-    cls, staged = sheet.layout.cls, change.staged
-    reader = ShorthandReader(sheet.parse_options, staged, staged.warn)
-    unusable = _find_unusable_facts(sheet.layout, staged)
+    layout = sheet.layout
+    staged = change.staged
+    shorthand = ShorthandReader(sheet.parse_options, staged, staged.warn)
+    unusable = _find_unusable_facts(layout, staged)
     for entry in track_progress(sheet.take_entries(), "Checking", progress, len(sheet.entries)):
         for name in unusable:
             entry.typed.pop(name, None)
+        seen_before = len(staged.seen_again)
         try:
-            if TURN not in entry.typed or _resolve_end(entry.typed, staged):
-                records = add_typed(change, reader, cls, entry.typed)
-                sheet.note_odd_points(entry, records)
-                yield from records
+            if TURN in entry.typed and not _resolve_end(entry.typed, staged):
+                continue
+            records = add_typed(change, shorthand, layout.cls, entry.typed)
         except InputError as error:
             told = {fault.field for fault in error.faults}
-            more = (f for f in unknown_names(cls, entry.typed, staged) if f.field not in told)
+            more = (
+                f for f in unknown_names(layout.cls, entry.typed, staged) if f.field not in told
+            )
             sheet.refuse_entry(entry, (*error.faults, *more))
+            continue
+        sheet.note_odd_points(entry, records)
+        # A row that differs only in its notes stands for the one on record.
+        for record in staged.seen_again[seen_before:] or records:
+            if isinstance(record, MonitorReading):
+                unit = entry.typed.get(STATED_UNIT) or layout.unit_of("value")
+                import_logs.refuse_other_unit(layout, record, unit, staged)
+            yield entry.rows, record
 
 
 def _find_unusable_facts(layout: SheetLayout, staged: StagedProject) -> list[str]:
@@ -115,8 +151,9 @@ def _find_unusable_facts(layout: SheetLayout, staged: StagedProject) -> list[str
 
 
 def _resolve_end(typed: dict[str, Any], staged: StagedProject) -> bool:
-    """Set the end of a "1st pull" or "2nd pull", and say whether the row is a reading at all."""
-    turn, names = typed[TURN], (str(typed.get(name, "")) for name in ("tendon", "member"))
+    """Set the end of a "1st pull" or "2nd pull", and return whether the row is a reading at all."""
+    turn = typed[TURN]
+    names = (str(typed.get(name, "")) for name in ("tendon", "member"))
     if not (tendon := staged.find_by_name(Tendon, *names)):
         return True
     if turn < len(tendon.live_ends):

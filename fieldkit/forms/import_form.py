@@ -5,21 +5,30 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from fieldkit.errors import FieldkitError, refuse
+from fieldkit.forms.import_choices import parse_column_choice, parse_row_numbers
 from fieldkit.schema.record import Field, Record
-from fieldkit.sheets.columns.choices import describe_match, parse_column_choice, parse_row_numbers
 from fieldkit.sheets.columns.headers import (
     IGNORE,
-    header_key,
+    has_unit,
     importable_fields,
     split_label_and_unit,
 )
-from fieldkit.sheets.columns.matching import position_key
 from fieldkit.sheets.columns.vocabulary import vocabulary_of
-from fieldkit.sheets.columns.wording import has_unit
+from fieldkit.sheets.columns.wording import describe_match
 from fieldkit.sheets.files.grid import column_letter
-from fieldkit.sheets.layout import ImportOptions, SheetLayout
+from fieldkit.sheets.layout import TIME, ImportOptions, SheetLayout
 
-COLUMN, UNIT, FIXED = "column ", "unit ", "fixed "
+# What each field's name starts with.
+COLUMN = "column "
+UNIT = "unit "
+FIXED = "fixed "
+CONFIRM = Field(
+    "flag",
+    "confirm",
+    "leave them unread",
+    "y if the warnings change no verdict. This layout is then not asked about again.",
+    choices={"yes": ("y",), "no": ("n",)},
+)
 _LONGEST_LABEL = 40
 _ROWS = {
     "skip_rows": ("leave out rows", "Row numbers, such as 7, 12-15."),
@@ -27,6 +36,9 @@ _ROWS = {
 }
 # A command's option in a message, and the same choice in this form.
 _OPTION_NAMES = (
+    (r", or confirm that it does not matter with --column \"[^\"]*=\"", ""),
+    (r', or if it reports nothing, ignore it with --column "cell \w+="', ""),
+    ("--date-order", 'F4 "date order"'),
     (r'--column "(?:column )?([^"=]*)="', rf'F4 "\1: {IGNORE}"'),
     (r'--(?:column|set) "(?:column )?([^"=]*)=([^"]*)"', r'F4 "\1: \2"'),
     (r"--set (\w+)=(\w+)", r'F4 "\1: \2"'),
@@ -57,23 +69,25 @@ def layout_fields(layout: SheetLayout) -> Iterator[Field]:
 
 
 def _column_fields(layout: SheetLayout) -> Iterator[Field]:
-    cls, vocabulary = layout.cls, vocabulary_of(layout.cls)
+    cls = layout.cls
+    vocabulary = layout.vocabulary
     specs = importable_fields(cls)
     ends = (specs[name].label for name in vocabulary.repeated if vocabulary.per_end)
     labels = [spec.label for spec in specs.values()]
     labels += [f"{label}, end {end}" for label in ends for end in "AB"]
-    choices: dict[str, tuple[str, ...]] = dict.fromkeys((*labels, IGNORE), ())
+    choices: dict[str, tuple[str, ...]] = dict.fromkeys((*labels, TIME, IGNORE), ())
     at_fault = {fault.label for fault in layout.faults if fault.row == layout.header_row}
     for at, header in enumerate(layout.headers):
-        match, letter = layout.columns.get(at), column_letter(at)
-        is_settled = (match or at in layout.not_read or not header) and header not in at_fault
+        match = layout.columns.get(at)
+        letter = column_letter(at)
+        is_settled = at not in layout.unknown and header not in at_fault
         yield Field(
             "choice",
             f"{COLUMN}{at}",
             f'{letter} "{header[:_LONGEST_LABEL]}"',
             "What this column holds. If blank, it is read as shown.",
-            default=describe_match(cls, match) if match else "",
-            folded=bool(is_settled) or at == layout.time_column or not layout.faults,
+            default=describe_match(cls, match) if match else layout.companions.get(at, ""),
+            folded=is_settled or not layout.faults,
             choices=choices,
             other=True,
         )
@@ -107,22 +121,16 @@ def _fixed_fields(layout: SheetLayout) -> Iterator[Field]:
             )
 
 
-def _key_of_column(layout: SheetLayout, at: int) -> str:
-    """Return a column's header as its key, or its letter if the header would not tell it apart."""
-    key = header_key(layout.headers[at])
-    is_unique = key and [*map(header_key, layout.headers)].count(key) == 1
-    return key if is_unique else position_key(at)
-
-
 def options_to_text(layout: SheetLayout) -> dict[str, str]:
     """Return the form's text for the columns and values that the layout's options chose."""
     typed = {FIXED + name: text for name, text in layout.options.fixed.items()}
     for at in range(len(layout.headers)):
-        if pick := layout.options.columns.get(_key_of_column(layout, at)):
+        if pick := layout.options.columns.get(layout.key_of_column(at)):
             label, unit = split_label_and_unit(pick)
             name, _, repeat = label.partition(",")
             spec = importable_fields(layout.cls).get(name)
-            typed[f"{COLUMN}{at}"] = f"{spec.label}, {repeat}".strip(", ") if spec else IGNORE
+            unmatched = TIME if pick == TIME else IGNORE
+            typed[f"{COLUMN}{at}"] = f"{spec.label}, {repeat}".strip(", ") if spec else unmatched
             typed[f"{UNIT}{at}"] = unit if spec else ""
     return typed
 
@@ -131,13 +139,15 @@ def text_to_options(
     layout: SheetLayout, typed: Mapping[str, str], base: ImportOptions
 ) -> ImportOptions:
     """Return `base` with what the form says of this layout, or raise InputError."""
-    columns, rows = {}, {}
+    columns = {}
+    rows = {}
     for at in range(len(layout.headers)):
-        text, unit = (typed.get(f"{prefix}{at}", "").strip() for prefix in (COLUMN, UNIT))
+        text = typed.get(f"{COLUMN}{at}", "").strip()
+        unit = typed.get(f"{UNIT}{at}", "").strip()
         if unit and not text and at in layout.columns:
             text = describe_match(layout.cls, layout.columns[at])
         if text:
-            columns[_key_of_column(layout, at)] = _parse_pick(layout.cls, at, text, unit)
+            columns[layout.key_of_column(at)] = _parse_pick(layout.cls, at, text, unit)
     for name in _ROWS:
         try:
             rows[name] = parse_row_numbers(typed.get(name, ""))
@@ -162,4 +172,6 @@ def _parse_pick(cls: type[Record], at: int, text: str, unit: str) -> str:
         pick = parse_column_choice(cls, text)
     except FieldkitError:
         raise refuse(f"{COLUMN}{at}", "is not a column that this kind of record has") from None
-    return f"{split_label_and_unit(pick)[0]} ({unit})" if unit and pick != IGNORE else pick
+    return (
+        f"{split_label_and_unit(pick)[0]} ({unit})" if unit and pick not in (IGNORE, TIME) else pick
+    )

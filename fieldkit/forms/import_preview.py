@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from fieldkit.changes.importing import ImportResult, import_file
+from fieldkit.changes.importing import STAYS_ON_RECORD, ImportResult, import_file
 from fieldkit.forms.import_form import reword_for_form
+from fieldkit.forms.import_kind import propose_kind
 from fieldkit.progress import Progress, track_progress
 from fieldkit.project.job import Job
 from fieldkit.project.kinds import KINDS
@@ -15,16 +16,17 @@ from fieldkit.review.record_checks import check_record
 from fieldkit.rules.check import FAIL, PASS, WATCH, Verdict, select_flagged, worst
 from fieldkit.schema.names import format_count
 from fieldkit.schema.record import Record, fingerprint
-from fieldkit.sheets.columns.choices import describe_match
-from fieldkit.sheets.columns.headers import header_key
-from fieldkit.sheets.layout import WARNING, ImportOptions, SheetLayout
-from fieldkit.sheets.proposing import propose_kind
+from fieldkit.sheets.columns.headers import IGNORE, header_key
+from fieldkit.sheets.columns.wording import describe_match
+from fieldkit.sheets.layout import ImportOptions, SheetLayout, Weight
 from fieldkit.units.display import Display
 from fieldkit.views.blocks import Block, Note, Table, columns_of
 from fieldkit.views.records import describe_fields
 
 MEMORY_PREFIX = "layout "
-_SHOWN_RECORDS, _SHOWN_FAULTS, _SHOWN_FLAGS = 20, 500, 50
+_SHOWN_RECORDS = 20
+_SHOWN_FAULTS = 500
+_SHOWN_FLAGS = 50
 
 
 @dataclass
@@ -41,15 +43,27 @@ class ImportPreview:
         """The layout of the first tab that is read."""
         return self.result.layouts[0]
 
+    @property
+    def questions(self) -> frozenset[str]:
+        """The keys of the doubts that a yes would answer. Trouble is for the engineer."""
+        doubts = (doubt for layout in self.result.layouts for doubt in layout.doubts)
+        keys = {doubt.key for doubt in doubts if doubt.weight is not Weight.TELLS_OF_TROUBLE}
+        return frozenset(keys - {""})
+
     def choices_to_remember(self) -> dict[str, Any]:
         """Return what will hold for the next file with this layout. Its subject and date won't."""
-        cls, options = self.layout.cls, self.layout.options
+        cls = self.layout.cls
+        options = self.layout.options
+        ignored = {key for key, pick in options.columns.items() if pick == IGNORE}
+        answered = (doubt for layout in self.result.layouts for doubt in layout.answered)
+        one_off = {doubt.key for doubt in answered if doubt.is_one_off}
         changing = {cls.kind.scope, "tendon", *cls.kind.key}
         changing |= {name for name, spec in cls.fields.items() if spec.type == "date"}
         return {
             "kind": cls.kind.name,
             "columns": dict(options.columns),
             "fixed": {name: text for name, text in options.fixed.items() if name not in changing},
+            "confirmed": sorted((options.confirmed | ignored) - one_off),
             "date_order": options.date_order,
             "decimal_mark": options.decimal_mark,
         }
@@ -87,6 +101,7 @@ def _recall(stored: Any, layout: SheetLayout) -> tuple[type[Record], ImportOptio
             layout.options,
             columns={key: str(pick) for key, pick in stored["columns"].items()},
             fixed={name: str(text) for name, text in stored["fixed"].items() if name not in facts},
+            confirmed=frozenset(map(str, stored.get("confirmed", stored["columns"]))),
             date_order=layout.options.date_order or str(stored["date_order"]),
             decimal_mark=layout.options.decimal_mark or str(stored["decimal_mark"]),
         )
@@ -100,9 +115,8 @@ def _judge_records(
     """Return the worst verdict on each tendon, member or other subject of the file."""
     by_member: dict[str, list[Record]] = {}
     for record in result.records:
-        by_member.setdefault(record.scope() if record.kind.scope == "member" else "", []).append(
-            record
-        )
+        member = record.scope() if record.kind.scope == "member" else ""
+        by_member.setdefault(member, []).append(record)
     verdicts: dict[str, tuple[Verdict, str]] = {}
     for member in track_progress(list(by_member), "Judging", progress):
         review = job.review(member, result.staged)
@@ -110,7 +124,8 @@ def _judge_records(
             if checks := check_record(review, record):
                 names = (getattr(record, name, "") for name in ("member", "tendon"))
                 subject = " ".join(filter(None, names)) or record.describe()
-                found = worst(checks), next((one.message for one in select_flagged(checks)), "")
+                message = next((one.message for one in select_flagged(checks)), "")
+                found = (worst(checks), message)
                 verdicts[subject] = max(found, verdicts.get(subject, found))
     return verdicts
 
@@ -125,8 +140,9 @@ def preview_blocks(preview: ImportPreview, show: Display) -> Iterator[Block]:
     else:
         yield Note(f"{result.summary(saved=False)} F10 imports them.")
     yield from (Note(reword_for_form(str(fault))) for fault in result.faults[:_SHOWN_FAULTS])
-    warnings = [note for note in result.notes if note.startswith(WARNING)]
-    yield from (Note(reword_for_form(note), WATCH) for note in warnings)
+    yield from (Note(reword_for_form(warning), WATCH) for warning in result.warnings)
+    if STAYS_ON_RECORD in result.notes:
+        yield Note(STAYS_ON_RECORD)
     if preview.is_recalled:
         yield Note("Your choices for the last sheet with these headers were used again.")
     if preview.verdicts:
@@ -142,7 +158,8 @@ def preview_blocks(preview: ImportPreview, show: Display) -> Iterator[Block]:
         yield from (Note(text, verdict) for verdict, text in flagged[:_SHOWN_FLAGS])
     if preview.layout.headers:
         yield _columns_table(preview.layout, show)
-    notes = (note for note in result.notes if note not in (*warnings, *preview.layout.matching))
+    shown = (*result.warnings, STAYS_ON_RECORD, *preview.layout.matching)
+    notes = (note for note in result.notes if note not in shown)
     yield from (Note(reword_for_form(note), WATCH) for note in notes)
     yield from (Note(describe_fields(one, show)) for one in result.records[:_SHOWN_RECORDS])
 
@@ -160,8 +177,8 @@ def _columns_table(layout: SheetLayout, show: Display) -> Table:
             (describe_match(layout.cls, match), unit if spec.type == "number" else "", said)
         )
     for at, header in enumerate(layout.headers):
-        if at == layout.time_column:
-            rows.append(("time", "", header))
+        if at in layout.companions:
+            rows.append((layout.companions[at], "", header))
         elif header and at not in layout.columns:
             rows.append(("not read", "", f"{header}: {layout.not_read.get(at, 'unknown')}"))
     title = f'Sheet "{layout.grid.sheet}"' if layout.grid.sheet else "Columns"

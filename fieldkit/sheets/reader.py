@@ -1,7 +1,7 @@
 """Reads a file of one kind of record, as far as text that is ready to parse."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from pathlib import Path
 
@@ -12,25 +12,21 @@ from fieldkit.schema.record import Record
 from fieldkit.sheets.columns.finder import find_layout
 from fieldkit.sheets.columns.header_rows import score_row
 from fieldkit.sheets.columns.headers import importable_fields
-from fieldkit.sheets.columns.vocabulary import vocabulary_of
 from fieldkit.sheets.files.delimited import read_delimited
 from fieldkit.sheets.files.grid import LARGEST_FILE
 from fieldkit.sheets.files.spreadsheet import Spreadsheet, is_spreadsheet
-from fieldkit.sheets.layout import ImportOptions, Rows, SheetLayout, name_rows
-from fieldkit.sheets.rows.casting_dates import date_from_casting
-from fieldkit.sheets.rows.contradictions import heed_remarks
-from fieldkit.sheets.rows.conventions import infer_parse_options
-from fieldkit.sheets.rows.dates import settle_midnight
-from fieldkit.sheets.rows.dropped_figures import refuse_dropped_figures
-from fieldkit.sheets.rows.grouping import TypedRecord, entries_of
-from fieldkit.sheets.rows.implied import fill_implied
-from fieldkit.sheets.rows.reading import data_rows, date_text
-from fieldkit.sheets.rows.unfolding import unfold_rows
+from fieldkit.sheets.layout import ImportOptions, SheetLayout
+from fieldkit.sheets.rows import contradictions, conventions, dates, implied, reading, unfolding
+from fieldkit.sheets.rows.grouping import TypedRecord, group_into_records
+from fieldkit.sheets.rows.stated_results import StatedResults
+from fieldkit.sheets.rows.unread_figures import doubt_figures, list_unread
+from fieldkit.sheets.rows.unread_words import doubt_words
 from fieldkit.sheets.tabs import read_tabs
 from fieldkit.stressing.odd_points import find_odd_points
 from fieldkit.units.numbers import MARK_NAMES
 
 __all__ = ["ImportOptions", "Sheet", "gather_faults", "gather_notes", "read_sheets"]
+_MOST_WARNINGS = 12
 
 
 @dataclass
@@ -40,7 +36,6 @@ class Sheet:
     layout: SheetLayout
     parse_options: ParseOptions
     entries: list[TypedRecord]
-    odd_rows: list[int] = field(default_factory=list)
 
     def take_entries(self) -> Iterator[TypedRecord]:
         """Yield each entry once and let go of it, so that a big file is freed as it is read."""
@@ -56,7 +51,7 @@ class Sheet:
     def note_odd_points(self, entry: TypedRecord, records: Sequence[Record]) -> None:
         """Note the rows of any point that is probably mistyped. An entry's records are alike."""
         for at, _ in find_odd_points(records[0]) if records else ():
-            self.odd_rows.append(entry.rows[min(at, len(entry.rows) - 1)])
+            self.layout.odd_rows.append(entry.row_of_part(at))
 
     @cached_property
     def _columns_at_fault(self) -> set[str]:
@@ -65,22 +60,23 @@ class Sheet:
         return {fault.field for fault in faults if fault.row == self.layout.header_row} - {""}
 
     def _locate_fault(self, fault: Fault, entry: TypedRecord) -> Fault:
-        name, row, layout = fault.field, entry.rows[0], self.layout
-        if "." in name:
-            _, index, name = name.split(".")
-            row = entry.rows[min(int(index), len(entry.rows) - 1)]
-        spec = importable_fields(layout.cls).get(name)
-        header = getattr(row, "headers", {}).get(name) or layout.header_of(name)
-        for fact in layout.facts:
+        *within, name = fault.field.split(".")  # A part's field is named as points.3.height.
+        row = entry.row_of_part(int(within[1]) if within else 0)
+        spec = importable_fields(self.layout.cls).get(name)
+        header = getattr(row, "headers", {}).get(name) or self.layout.header_of(name)
+        for fact in self.layout.facts:
             if spec and (fact.match.field, fact.label) == (spec, header):
-                return Fault(
-                    name, f'{fault.cause} (--set "{spec.label}=…" replaces it)', fact.row, header
-                )
+                cause = f'{fault.cause} (--set "{spec.label}=…" replaces it)'
+                return Fault(name, cause, fact.row, header)
         return Fault(name, fault.cause, int(row), header or (spec.label if spec else ""))
 
 
 def read_sheets(
-    cls: type[Record], path: Path, project: ParseOptions, options: ImportOptions
+    cls: type[Record],
+    path: Path,
+    project: ParseOptions,
+    options: ImportOptions,
+    is_near: dates.IsNear = lambda member, day: False,
 ) -> list[Sheet]:
     """Return the file's table, or one for each tab that is read. Their layouts hold the faults."""
     content = read_bytes(path, LARGEST_FILE)
@@ -89,12 +85,50 @@ def read_sheets(
     else:
         score = partial(score_row, cls, chosen=options.columns)
         grids = [read_delimited(content, path.name, score, options.encoding)]
-    project = replace(
-        project,
-        date_order=options.date_order or project.date_order,
-        mark=MARK_NAMES.get(options.decimal_mark, project.mark),
-    )
-    return [_read_table(find_layout(cls, grid, options), project) for grid in grids]
+    project = replace(project, mark=MARK_NAMES.get(options.decimal_mark, project.mark))
+    layouts = (find_layout(cls, grid, options, project.system) for grid in grids)
+    return [_read_table(layout, project, is_near) for layout in layouts]
+
+
+def _read_table(layout: SheetLayout, project: ParseOptions, is_near: dates.IsNear) -> Sheet:
+    if not layout.headers:
+        return Sheet(layout, project, [])
+    rows = []
+    # Without the names that say which rows belong together, every row would seem wrong.
+    if not any(spec.name in layout.cls.kind.key for spec in layout.missing):
+        rows = list(unfolding.unfold_rows(layout, reading.read_rows(layout)))
+    for why, numbers in layout.left_out.items():
+        layout.note_rows(why, numbers)
+    options = conventions.infer_parse_options(layout, rows, project, is_near)
+    contradictions.refuse_contradictions(layout, rows, options)
+    rows = implied.fill_implied(layout, rows, options)
+    dates.settle_dates(rows, options)
+    if rows:
+        results = StatedResults(layout, rows, options)
+        results.refuse_gains()
+        unread = list_unread(layout)
+        doubt_figures(layout, unread, results)
+        doubt_words(layout, unread)
+    _refuse_missing(layout)
+    if not rows and not layout.faults:
+        layout.notes.append("There are no records below the header.")
+    layout.grid.release_cells()
+    return Sheet(layout, options, list(group_into_records(layout, rows)))
+
+
+def _refuse_missing(layout: SheetLayout) -> None:
+    """Refuse a table that lacks a needed column, naming the options that give it."""
+    missing = [spec for spec in layout.missing if spec.name not in layout.worked_out]
+    # A pull may lack its elongation, but a site's sheet that seems to is not understood.
+    if layout.vocabulary.across == "stage" and not (layout.is_tidy or layout.gives("reading")):
+        missing.append(layout.cls.fields["reading"])
+    for spec in missing:
+        layout.refuse(spec.name, "this column is missing", header=spec.label)
+    if missing:
+        advice = f'To match a missing column, give --column "HEADER={missing[0].label}".'
+        if constant := [one.label for one in missing if one.name not in layout.vocabulary.measures]:
+            advice += f' For one value in every row, give --set "{constant[0]}=…".'
+        layout.notes.append(advice)
 
 
 def gather_faults(sheets: list[Sheet]) -> list[Fault]:
@@ -107,64 +141,24 @@ def gather_faults(sheets: list[Sheet]) -> list[Fault]:
     return faults
 
 
+def gather_warnings(sheets: list[Sheet]) -> list[str]:
+    """Return the notes that may change a verdict."""
+    warnings = _merge_tabs(sheets, [sheet.layout.list_warnings() for sheet in sheets])
+    if (more := len(warnings) - _MOST_WARNINGS) > 0:
+        warnings[_MOST_WARNINGS:] = [f"{more} more like these are not shown."]
+    return [f"Warning: {warning}" for warning in warnings]
+
+
 def gather_notes(sheets: list[Sheet]) -> list[str]:
-    """Return the notes. One that is true of only some tabs names them."""
+    """Return the warnings, and then the other notes."""
+    notes = _merge_tabs(sheets, [sheet.layout.notes for sheet in sheets])
+    return [*gather_warnings(sheets), *sheets[0].layout.grid.notes, *notes]
+
+
+def _merge_tabs(sheets: list[Sheet], notes: list[list[str]]) -> list[str]:
+    """Return each tab's notes once. One that is true of only some tabs names them."""
     tabs: dict[str, list[str]] = {}
-    for sheet in sheets:
-        if sheet.odd_rows:
-            doubt = "a point lies far off the line of the others, and may be mistyped"
-            sheet.layout.warn(f"{doubt}: see {name_rows(sheet.odd_rows, 9)}.")
-        for note in sheet.layout.notes:
+    for sheet, own in zip(sheets, notes, strict=True):
+        for note in own:
             tabs.setdefault(note, []).append(sheet.layout.grid.sheet)
-    of_file = sheets[0].layout.grid.notes
-    return [
-        note if len(own) >= len(sheets) or note in of_file else f"{', '.join(own)}: {note}"
-        for note, own in tabs.items()
-    ]
-
-
-def _read_table(layout: SheetLayout, project: ParseOptions) -> Sheet:
-    if not layout.headers:
-        return Sheet(layout, project, [])
-    # Without the names that say which rows belong together, every row would seem wrong.
-    can_be_grouped = not any(spec.name in layout.cls.kind.key for spec in layout.missing)
-    rows = Rows(unfold_rows(layout, data_rows(layout)) if can_be_grouped else ())
-    for why, numbers in layout.left_out.items():
-        layout.note_rows(why, numbers)
-    parse_options = infer_parse_options(layout, rows, project)
-    date_from_casting(layout, rows, parse_options)
-    written = rows
-    rows, implied = fill_implied(layout, rows, parse_options)
-    refuse_dropped_figures(layout, rows, parse_options)
-    heed_remarks(layout, written, parse_options)
-    settle_midnight(rows, parse_options)
-    layout.grid.rows = ()  # Frees their memory.
-    _refuse_missing(layout, implied | layout.worked_out)
-    if not rows and not layout.faults:
-        layout.notes.append("There are no records below the header.")
-    if not layout.grid.delimiter:
-        _turn_dates_to_text(rows)
-    return Sheet(layout, parse_options, list(entries_of(layout, rows, layout.options.fixed)))
-
-
-def _refuse_missing(layout: SheetLayout, implied: set[str]) -> None:
-    """Refuse a table that lacks a needed column, naming the options that give it."""
-    missing = [spec for spec in layout.missing if spec.name not in implied]
-    vocabulary, specs = vocabulary_of(layout.cls), importable_fields(layout.cls)
-    # A pull may lack its elongation, but a site's sheet that seems to is not understood.
-    if vocabulary.across == "stage" and not (layout.is_tidy or layout.gives("reading")):
-        missing.append(specs["reading"])
-    for spec in missing:
-        layout.refuse(spec.name, "this column is missing", header=spec.label)
-    if missing:
-        advice = f'To match a missing column, give --column "HEADER={missing[0].label}".'
-        if constant := [spec.label for spec in missing if spec.name not in vocabulary.measures]:
-            advice += f' For one value in every row, give --set "{constant[0]}=…".'
-        layout.notes.append(advice)
-
-
-def _turn_dates_to_text(rows: Rows) -> None:
-    for cells in rows.cells:
-        for name, cell in cells.items():
-            if not isinstance(cell, str):
-                cells[name] = date_text(cell)
+    return [n if len(own) >= len(sheets) else f"{', '.join(own)}: {n}" for n, own in tabs.items()]

@@ -102,4 +102,4 @@ async def test_a_remark_of_trouble_stands_above_the_verdicts(slab, tmp_path):
     async with using(slab) as user:
         await user.find("import a file")
         screen = await user.keys("today.csv\n")
-        assert screen.index('"1 wire broken" in row 2') < screen.index("Verdicts once imported")
+        assert screen.index('H2 says "1 wire broken"') < screen.index("Verdicts once imported")

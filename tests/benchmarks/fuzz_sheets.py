@@ -22,11 +22,11 @@ from openpyxl.styles import Font
 
 from fieldkit.changes.importing import import_file
 from fieldkit.errors import FieldkitError
+from fieldkit.forms.import_kind import propose_kind
 from fieldkit.project.job import Job
 from fieldkit.project.kinds import KINDS
 from fieldkit.sheets.columns.headers import header_key, importable_fields
 from fieldkit.sheets.layout import ImportOptions
-from fieldkit.sheets.proposing import propose_kind
 from tests.sheets.reading import sample_rows
 from tests.sheets.site_forms import MAKERS, save
 from tests.sheets.test_limits import FILES, mangled, repacked

@@ -6,11 +6,11 @@ import pytest
 from pytest import approx
 
 from fieldkit.changes.importing import import_file
+from fieldkit.forms.import_template import write_template
 from fieldkit.project.job import Job
 from fieldkit.project.kinds import KINDS
 from fieldkit.rules.specification import RULE_FIELDS, SpecifiedRule
 from fieldkit.schema.ranges import expand_names
-from fieldkit.sheets.template import write_template
 from fieldkit.stressing.schedule import Tendon
 from tests.support import add, import_text
 

@@ -6,10 +6,10 @@ import pytest
 from fieldkit.changes.demo import create_demo
 from fieldkit.changes.importing import import_file
 from fieldkit.datafiles import data_path
+from fieldkit.forms.import_template import write_template
 from fieldkit.project.kinds import KINDS
 from fieldkit.schema.parsing import ParseOptions, format_fields
 from fieldkit.sheets.columns.headers import importable_fields, match_header
-from fieldkit.sheets.template import write_template
 from fieldkit.units.dimensions import SYSTEMS
 from fieldkit.units.display import Display
 from tests.sheets.reading import read
@@ -137,7 +137,7 @@ def test_every_empty_template_is_read_without_a_fault(tmp_path, system):
     for kind, cls in KINDS.items():
         write_template(cls, tmp_path / f"{kind}.csv", Display(system))
         found = read(kind, tmp_path / f"{kind}.csv")
-        assert found == ([], [], "There are no records below the header.")
+        assert found == ([], [], "There are no records below the header.", set())
 
 
 @pytest.fixture(scope="module")

@@ -11,6 +11,7 @@ from fieldkit.errors import InputError
 from fieldkit.project.kinds import KINDS
 from fieldkit.schema.parsing import ParseOptions, parse
 from fieldkit.schema.record import content
+from fieldkit.sheets.layout import Weight
 from fieldkit.sheets.reader import ImportOptions, gather_faults, gather_notes, read_sheets
 from tests.support import SAMPLE_ORDER, SAMPLES
 
@@ -19,6 +20,16 @@ class Read(NamedTuple):
     records: list
     faults: list
     notes: str
+    weights: set  # Of the doubts that stand.
+
+    @property
+    def outcome(self):
+        """Refused, queried (it holds the work), watched or read."""
+        if self.faults:
+            return "refused"
+        if self.weights - {Weight.MAY_MATTER}:
+            return "queried"
+        return "watched" if self.weights else "read"
 
     def column(self, name):
         assert not self.faults, self.faults
@@ -40,7 +51,9 @@ def read(kind, path, parse_options=None, **choices):
                 records.append(parse(KINDS[kind], entry.typed, sheet.parse_options))
             except InputError as error:
                 sheet.refuse_entry(entry, error.faults)
-    return Read(records, list(map(str, gather_faults(sheets))), " ".join(gather_notes(sheets)))
+    faults = list(map(str, gather_faults(sheets)))
+    weights = {doubt.weight for sheet in sheets for doubt in sheet.layout.doubts}
+    return Read(records, faults, " ".join(gather_notes(sheets)), weights)
 
 
 def sample_rows(kind):

@@ -1,4 +1,4 @@
-"""What could change a verdict is read, refused or warned of, wherever it stands in a sheet."""
+"""What could change a verdict is read or doubted, wherever it stands in a sheet."""
 
 import pytest
 
@@ -15,12 +15,13 @@ def with_column(header, cell):
 
 @pytest.mark.parametrize("line", ["Slip: {} mm\n", "Slip:,{},mm\n", "Slip,{}\n"])
 @pytest.mark.parametrize("is_above", [True, False])
-def test_a_slip_above_or_below_the_table_is_refused(sheet, line, is_above):
+def test_a_slip_above_or_below_the_table_is_queried(sheet, line, is_above):
     text = PULLS + (line + STAGES if is_above else STAGES + "\n" + line)
-    (fault,) = sheet("pulls", text.format(25)).faults
-    assert '--column "Slip="' in fault
+    found = sheet("pulls", text.format(25))
+    assert found.outcome == "queried" and found.notes.count("Warning") == 1
+    assert '--column "Slip="' in found.notes
     ignored = sheet("pulls", text.format(25), columns={"slip": "(ignore)"})
-    assert ignored.column("reading") == [37, 184]
+    assert ignored.column("reading") == [37, 184] and ignored.outcome == "read"
     for nothing in ("0", "nil", "0.0"):
         found = sheet("pulls", text.format(nothing))
         assert found.said() and "Warning" not in found.notes
@@ -30,7 +31,8 @@ def test_a_slip_above_or_below_the_table_is_refused(sheet, line, is_above):
     "line", ["Permissible slip: 6 mm", "Max slip:,6", "Slip No.:,1041", "Max pressure:,45", "Slip:"]
 )
 def test_a_limit_or_a_blank_above_the_table_is_no_trouble(sheet, line):
-    assert sheet("pulls", f"{PULLS}{line}\n{STAGES}").column("reading") == [37, 184]
+    found = sheet("pulls", f"{PULLS}{line}\n{STAGES}")
+    assert found.column("reading") == [37, 184] and found.outcome == "read"
 
 
 @pytest.mark.parametrize(
@@ -43,27 +45,32 @@ def test_a_limit_or_a_blank_above_the_table_is_no_trouble(sheet, line):
         ("Max Pressure Reached (bar)", 370, 300),
     ],
 )
-def test_a_column_that_could_change_a_verdict_is_refused(sheet, header, bad, good):
-    (fault,) = sheet("pulls", with_column(header, bad)).faults
-    assert header in fault and '--column "column D="' in fault
-    assert sheet("pulls", with_column(header, good)).column("reading") == [184]
-    assert sheet("pulls", with_column(header, bad), columns={"columnd": "(ignore)"}).said()
+def test_a_column_that_could_change_a_verdict_is_queried(sheet, header, bad, good):
+    found = sheet("pulls", with_column(header, bad))
+    assert found.outcome == "queried" and f'--column "{header}="' in found.notes
+    sound = sheet("pulls", with_column(header, good))
+    assert sound.column("reading") == [184] and sound.outcome == "read"
+    ignored = sheet("pulls", with_column(header, bad), columns={"columnd": "(ignore)"})
+    assert ignored.said() and ignored.outcome == "read"
 
 
-def test_a_slip_on_a_line_with_no_reading_is_refused(sheet):
-    assert sheet("pulls", with_column("Slip", "") + "C1,,,25\n").faults
+def test_a_slip_on_a_line_with_no_reading_is_queried(sheet):
+    assert sheet("pulls", with_column("Slip", "") + "C1,,,25\n").outcome == "queried"
 
 
 def test_two_marks_beside_their_difference_are_no_trouble(sheet):
     text = with_column("Initial Reading (mm),Final Reading (mm)", "50,234")
-    assert sheet("pulls", text).column("reading") == [184]
+    found = sheet("pulls", text)
+    assert found.column("reading") == [184] and found.outcome == "read"
 
 
 def test_a_tidy_table_keeps_its_records_and_gets_a_warning(sheet):
     plain = sheet("pulls", TIDY.format("", "")).said()
-    for header in ("Broken wires", "Wedge draw-in", "Net elongation"):
+    outcomes = {"Broken wires": "queried", "Wedge draw-in": "watched", "Net elongation": "watched"}
+    for header, outcome in outcomes.items():
         found = sheet("pulls", TIDY.format(header, 7))
-        assert found.said() == plain and found.notes.startswith("Warning: row")
+        assert found.said() == plain and found.notes.startswith("Warning: cell H2")
+        assert found.outcome == outcome
 
 
 def test_the_wedges_draw_in_is_the_measured_set(sheet):
@@ -74,7 +81,7 @@ def test_the_wedges_draw_in_is_the_measured_set(sheet):
 
 def test_trouble_in_words_below_the_table_is_warned_of(sheet):
     assert (
-        '"Wires broken: two" in row 6'
+        'row 6 has "two" for "Wires broken"'
         in sheet("pulls", f"{PULLS}{STAGES}\nWires broken:,two").notes
     )
 
@@ -82,19 +89,22 @@ def test_trouble_in_words_below_the_table_is_warned_of(sheet):
 @pytest.mark.parametrize(("net", "is_read"), [(144, True), (180, True), (138, True), (126, False)])
 def test_a_net_elongation_may_be_from_the_first_stage_or_from_zero(sheet, net, is_read):
     head = "Cable,Gauge (20%),Tail (20%),Gauge (100%),Tail (100%),Anchor set,Net Elong (mm)\n"
-    assert bool(sheet("pulls", f"{PULLS}{head}C1,6,25,30,169,6,{net}\n").faults) != is_read
+    found = sheet("pulls", f"{PULLS}{head}C1,6,25,30,169,6,{net}\n")
+    assert found.outcome == ("read" if is_read else "queried")
 
 
-def test_a_row_max_above_every_gauge_is_refused(sheet):
+def test_a_row_max_above_every_gauge_is_queried(sheet):
     text = PULLS + STAGES + ",Max,36,221\n"
-    assert "--keep-rows 5" in sheet("pulls", text).faults[0]
+    found = sheet("pulls", text)
+    assert found.outcome == "queried" and 'row 5 has "36"' in found.notes
     assert sheet("pulls", text, keep_rows={5}).column("gauge") == [6, 30, 36]
-    assert sheet("pulls", text + ",Min,28,170\n").column("gauge") == [6, 30]
-    assert sheet("pulls", text.replace("36", "30")).column("gauge") == [6, 30]
+    for sound in (text + ",Min,28,170\n", text.replace("36", "30")):
+        found = sheet("pulls", sound)
+        assert found.column("gauge") == [6, 30] and found.outcome == "read"
 
 
 def test_a_maximum_beside_its_minimum_is_a_limit(sheet):
-    assert sheet("pulls", with_column("Min Pressure,Max Pressure", "28,32")).said()
+    assert sheet("pulls", with_column("Min Pressure,Max Pressure", "28,32")).outcome == "read"
 
 
 @pytest.mark.parametrize(
@@ -133,15 +143,15 @@ def test_a_remark_that_contradicts_the_curing_is_refused(sheet):
     [
         ("Cement (kg),Water (L),Ice (kg)", "100,40,10", "Count it in the water"),
         ("Cement (kg),Water (L),Ice (kg)", "100,40,0", ""),
-        ("Cement (kg),Water (L),W/C ratio", "100,40,0.52", "is not the 0.40"),
+        ("Cement (kg),Water (L),W/C ratio", "100,40,0.52", "do not bear out"),
         ("Cement (lb),Water (gal),W/C ratio", "94,4.5,0.40", ""),
         ("Cement (kg),Water (L),Max W/C", "100,40,0.45", ""),
-        ("Grout temp,Water/cement ratio", "25,0.52", "without the amounts"),
+        ("Grout temp,Water/cement ratio", "25,0.52", "do not bear out"),
     ],
 )
 def test_all_of_a_grouts_water_is_counted(sheet, columns, cells, fault):
-    faults = sheet("grout", f"{GROUT}Cable,{columns}\nC1,{cells}\n").faults
-    assert fault in faults[0] if fault else not faults
+    found = sheet("grout", f"{GROUT}Cable,{columns}\nC1,{cells}\n")
+    assert found.outcome == ("queried" if fault else "read") and fault in found.notes
 
 
 def test_a_jacks_efficiency_is_read_and_its_expiry_is_warned_of(sheet):
@@ -149,9 +159,10 @@ def test_a_jacks_efficiency_is_read_and_its_expiry_is_warned_of(sheet):
         "jacks", "Jack,Unit,Ram area,Jack efficiency,Valid upto\nJ9,bar,500,92%,2026-03-01"
     )
     assert found.column("efficiency") == [92]
-    assert found.notes.startswith('Warning: "Valid upto" is not stored')
+    assert found.notes.startswith('Warning: cell E2 has "2026-03-01" for "Valid upto"')
     below = "Jack:,J9\nUnit,Ram area\nbar,500\n\nJack efficiency:,92%\n"
-    assert any('--set "efficiency=' in fault for fault in sheet("jacks", below).faults)
+    found = sheet("jacks", below)
+    assert found.outcome == "queried" and '--set "efficiency=' in found.notes
 
 
 def test_a_calibration_date_below_must_agree_with_the_date_on_top(sheet):
@@ -164,5 +175,5 @@ def test_a_calibration_date_below_must_agree_with_the_date_on_top(sheet):
 
 def test_an_anchorage_slip_is_the_designs_on_top_and_the_measured_set_in_a_column(sheet):
     found = sheet("pulls", f"{PULLS}Anchorage slip:,6 mm\n{STAGES}")
-    assert found.column("reading") == [37, 184] and "Warning" in found.notes
+    assert found.column("reading") == [37, 184] and found.outcome == "read"
     assert sheet("pulls", with_column("Anchorage slip (mm)", 7)).column("measured_set") == [7]

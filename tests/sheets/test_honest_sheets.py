@@ -7,10 +7,6 @@ from tests.sheets.test_doubtful_layouts import ENDS
 from tests.sheets.test_dropped_figures import GROUT, POINTS, PULLS, STAGES, with_column
 
 
-def outcome(found):
-    return "refused" if found.faults else "warned" if "Warning" in found.notes else "read"
-
-
 @pytest.mark.parametrize(
     ("label", "value", "expected"),
     [
@@ -23,21 +19,21 @@ def outcome(found):
         ("Slip within permissible limit", "Yes", "read"),
         ("Restress required (Yes/No)", "No", "read"),
         ("No. of broken wires", "No", "read"),
-        ("Wedges seated evenly with no slippage?", "No", "warned"),
-        ("Slip within limit (Y/N)", "N", "warned"),
-        ("Slip not within limit", "Y", "warned"),
-        ("Restress required (Y/N)", "Y", "warned"),
-        ("Slip by the foreman's tape", 25, "warned"),
-        ("Slip after 24 hrs (mm)", 25, "refused"),
-        ("Slip at end B", 25, "refused"),
-        ("Broken strand no.", 3, "refused"),
-        ("Any broken strands?", "Yes", "refused"),
+        ("Wedges seated evenly with no slippage?", "No", "queried"),
+        ("Slip within limit (Y/N)", "N", "queried"),
+        ("Slip not within limit", "Y", "queried"),
+        ("Restress required (Y/N)", "Y", "queried"),
+        ("Slip by the foreman's tape", 25, "queried"),
+        ("Slip after 24 hrs (mm)", 25, "queried"),
+        ("Slip at end B", 25, "queried"),
+        ("Broken strand no.", 3, "queried"),
+        ("Any broken strands?", "Yes", "queried"),
     ],
 )
-def test_only_a_plain_observation_is_refused(sheet, label, value, expected):
+def test_only_what_was_observed_is_queried(sheet, label, value, expected):
     line = f"{label}:,{value}\n"
     for text in (with_column(label, value), PULLS + line + STAGES, f"{PULLS}{STAGES}\n{line}"):
-        assert outcome(sheet("pulls", text)) == expected, text
+        assert sheet("pulls", text).outcome == expected, text
 
 
 @pytest.mark.parametrize(
@@ -49,17 +45,17 @@ def test_only_a_plain_observation_is_refused(sheet, label, value, expected):
         ("0 broken wires", "read"),
         ("Location: Slip road 2", "read"),
         ("Legend: B = Broken strand, S = Slipped", "read"),
-        ("10 broken wires", "warned"),
-        ("Slip checked, not OK", "warned"),
-        ("Slip not within limit", "warned"),
-        ("1 wire broken within limit", "warned"),
-        ("1 strand broken, OK", "warned"),
-        ("1 strand broken to be replaced", "warned"),
+        ("10 broken wires", "queried"),
+        ("Slip checked, not OK", "queried"),
+        ("Slip not within limit", "queried"),
+        ("1 wire broken within limit", "queried"),
+        ("1 strand broken, OK", "queried"),
+        ("1 strand broken to be replaced", "queried"),
     ],
 )
 def test_a_remark_that_reports_nothing_gets_no_warning(sheet, remark, expected):
     for text in (with_column("Remarks", f'"{remark}"'), f'{PULLS}{STAGES}\n"{remark}"\n'):
-        assert outcome(sheet("pulls", text)) == expected, text
+        assert sheet("pulls", text).outcome == expected, text
 
 
 def test_an_elongation_as_per_the_drawing_is_not_the_reading(sheet):
@@ -69,21 +65,21 @@ def test_an_elongation_as_per_the_drawing_is_not_the_reading(sheet):
 
 def test_a_legends_letter_in_a_row_is_warned_of(sheet):
     text = with_column("Remarks", "B") + '\n"Legend: B = Broken strand, S = Slipped"\n'
-    assert '"B" in row 3' in sheet("pulls", text).notes
+    assert 'cell D3 says "B"' in sheet("pulls", text).notes
 
 
-def test_a_row_of_slips_is_refused_by_its_label(sheet):
+def test_a_row_of_slips_is_queried_by_its_label(sheet):
     text = PULLS + STAGES + ",Slip at locking,,{}\n"
-    (fault,) = sheet("pulls", text.format(6)).faults
-    assert "Slip at locking" in fault and "--skip-rows 5" in fault
+    found = sheet("pulls", text.format(6))
+    assert found.outcome == "queried" and 'row 5 has "6" for "Slip at locking"' in found.notes
     assert sheet("pulls", text.format(6), skip_rows={5}).column("reading") == [37, 184]
     assert sheet("pulls", text.format(0)).column("reading") == [37, 184]
 
 
-@pytest.mark.parametrize(("net", "expected"), [(189, "read"), (170, "refused")])
+@pytest.mark.parametrize(("net", "expected"), [(189, "read"), (170, "queried")])
 def test_a_net_elongation_may_be_the_sum_of_both_ends(sheet, net, expected):
     head = "Cable,End,Gauge (MPa),Elongation (mm),Net elongation (mm)\n"
-    assert outcome(sheet("pulls", f"{PULLS}{head}C1,A,30,95,{net}\n,B,30,94,\n")) == expected
+    assert sheet("pulls", f"{PULLS}{head}C1,A,30,95,{net}\n,B,30,94,\n").outcome == expected
 
 
 @pytest.mark.parametrize(
@@ -109,19 +105,19 @@ def test_the_reference_has_a_calibration_date_of_its_own(sheet, footer):
         ("Approved W/C ratio:,0.42", "read"),
         ("W/C ratio (trial mix):,0.42", "read"),
         ("W/C ratio:,1:2.5", "read"),
-        ("W/C ratio:,1:2", "refused"),
-        ("W/C ratio by the foreman:,0.5", "warned"),
+        ("W/C ratio:,1:2", "queried"),
+        ("W/C ratio by the foreman:,0.5", "queried"),
     ],
 )
 def test_only_the_ratio_that_was_used_must_agree(sheet, line, expected):
     text = f"{GROUT}{line}\nCable,Cement (kg),Water (L)\nC1,100,40\n"
-    assert outcome(sheet("grout", text)) == expected
+    assert sheet("grout", text).outcome == expected
 
 
 def test_water_may_include_its_ice(sheet):
     text = GROUT + "Cable,Cement (kg),Water incl. ice (L),{}\nC1,100,40,10\n"
     assert sheet("grout", text.format("Ice (kg)")).column("water") == [40]
-    assert sheet("grout", text.format("Water (L)")).faults
+    assert sheet("grout", text.format("Water (L)")).outcome == "queried"
 
 
 @pytest.mark.parametrize(

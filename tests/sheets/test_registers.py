@@ -38,9 +38,9 @@ def test_an_unlabelled_mean_is_no_specimen(sheet):
 
 @pytest.mark.parametrize("header", ["Slip (mm)", "Restress elongation"])
 def test_figures_that_could_hide_a_fail_are_not_ignored(sheet, header):
-    assert '--column "column H="' in sheet("pulls", FORM.format(header, 9)).faults[0]
-    assert sheet("pulls", FORM.format(header, 0)).said()
-    assert sheet("pulls", FORM.format(header, 9), columns={"columnh": "(ignore)"}).said()
+    assert sheet("pulls", FORM.format(header, 9)).outcome == "queried"
+    assert sheet("pulls", FORM.format(header, 0)).outcome == "read"
+    assert sheet("pulls", FORM.format(header, 9), columns={"columnh": "(ignore)"}).outcome == "read"
 
 
 def test_a_tidy_table_with_such_a_column_still_imports(sheet):

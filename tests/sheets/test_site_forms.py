@@ -36,6 +36,7 @@ def read_back(maker, seed, folder):
         same = [record for record in left if says(record, expected)]
         assert same, (seed, expected, left, form.tabs)
         left.remove(same[0])
+    assert not found.weights, (seed, found.notes)
     assert not left, (seed, left, form.tabs)
     return []
 

@@ -12,10 +12,10 @@ from openpyxl.utils.datetime import MAC_EPOCH
 
 from fieldkit.changes.importing import import_file
 from fieldkit.errors import FileError
+from fieldkit.forms.import_choices import parse_column_choice
+from fieldkit.forms.import_kind import propose_kind
 from fieldkit.project.kinds import KINDS
-from fieldkit.sheets.columns.choices import parse_column_choice
 from fieldkit.sheets.layout import ImportOptions
-from fieldkit.sheets.proposing import propose_kind
 from tests.sheets.reading import read
 from tests.sheets.site_forms import MAKERS, save
 from tests.sheets.test_limits import FILES

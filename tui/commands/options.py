@@ -52,11 +52,14 @@ units_option = click.option(
     show_default=True,
     help="mks is tonne-force, kgf/cm2 and mm.",
 )
+_decimal_mark_option = click.option(
+    "--decimal-mark", type=any_case("point", "comma"), help="How to read 1,650."
+)
 spelling_options = _together(
     click.option(
         "--date-order", type=any_case("day-first", "month-first"), help="How to read 03/04/2026."
     ),
-    click.option("--decimal-mark", type=any_case("point", "comma"), help="How to read 1,650."),
+    _decimal_mark_option,
 )
 file_options = _together(
     click.option("--sheet", default="", metavar="NAME", help="The sheet to read."),
@@ -66,7 +69,7 @@ file_options = _together(
         "columns",
         multiple=True,
         metavar="HEADER=FIELD",
-        help="Match a column. With no FIELD, ignore it.",
+        help="Match a column. With no FIELD, confirm that it is not needed.",
     ),
     click.option(
         "--set", "fixed", multiple=True, metavar="FIELD=TEXT", help="A value that the file lacks."
@@ -77,7 +80,12 @@ file_options = _together(
     click.option(
         "--keep-rows", default="", metavar="ROWS", help="Read rows that would be left out."
     ),
-    spelling_options,
+    click.option(
+        "--date-order",
+        type=any_case("day-first", "month-first", "year-first"),
+        help="How to read 03/04/26.",
+    ),
+    _decimal_mark_option,
 )
 
 
@@ -93,11 +101,12 @@ def choices_from(
     decimal_mark: str | None,
 ) -> "ImportOptions":
     """Return the `file_options` that were given, or raise FieldkitError for a wrong one."""
-    from fieldkit.sheets.columns.choices import name_field, parse_column_choice, parse_row_numbers
+    from fieldkit.forms.import_choices import name_field, parse_column_choice, parse_row_numbers
     from fieldkit.sheets.columns.headers import header_key
     from fieldkit.sheets.layout import ImportOptions
 
-    matched, given = {}, {}
+    matched = {}
+    given = {}
     for header, equals, label in (one.rpartition("=") for one in columns):
         if not equals:
             raise FieldkitError(f'--column needs HEADER=FIELD, not "{label}".')
@@ -107,6 +116,17 @@ def choices_from(
         if not equals or match.unit or match.is_repeated:
             raise FieldkitError(f'--set needs FIELD=TEXT, with any unit in TEXT, not "{label}".')
         given[match.field.name] = text
-    order = (date_order or "").replace("-", " ")
-    rows = parse_row_numbers(skip_rows), parse_row_numbers(keep_rows)
-    return ImportOptions(sheet, encoding, matched, given, order, decimal_mark or "", *rows)
+    said = {header_key(label): text for label, _, text in (one.partition("=") for one in fixed)}
+    if {"series", "channel"} <= said.keys():  # Alone, a channel is another word for a series.
+        given["series"] = said["series"]
+        matched[header_key(said["channel"])] = parse_column_choice(cls, "value")
+    return ImportOptions(
+        sheet,
+        encoding,
+        matched,
+        given,
+        date_order=(date_order or "").replace("-", " "),
+        decimal_mark=decimal_mark or "",
+        skip_rows=parse_row_numbers(skip_rows),
+        keep_rows=parse_row_numbers(keep_rows),
+    )

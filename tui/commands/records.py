@@ -44,8 +44,8 @@ def template(kind: str, file: Path, rules: str, units: str) -> None:
     Example: fieldkit template tendons tendons.xlsx
     """
     from fieldkit.forms.calculator import rules_for
+    from fieldkit.forms.import_template import write_template
     from fieldkit.project.kinds import kind_named
-    from fieldkit.sheets.template import write_template
 
     chosen = rules_for(rules, units)
     write_template(kind_named(kind), file, chosen.show, chosen)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from fieldkit.changes.importing import ImportResult, import_file
 from fieldkit.errors import FieldkitError, FileError, refuse
 from fieldkit.forms.import_form import (
+    CONFIRM,
     layout_fields,
     options_to_text,
     reword_for_form,
@@ -19,13 +20,14 @@ from fieldkit.forms.import_preview import (
     preview_blocks,
     preview_import,
 )
+from fieldkit.forms.import_template import write_template
 from fieldkit.progress import Progress
 from fieldkit.project.job import Job
 from fieldkit.project.kinds import KINDS
 from fieldkit.rules.settings import Settings
 from fieldkit.schema.record import Field, Record
 from fieldkit.sheets.layout import ImportOptions
-from fieldkit.sheets.template import write_template
+from fieldkit.sheets.rows.dates import YEAR_FIRST
 from fieldkit.views.blocks import Block, Note
 from tui.screens.base.busy import ProgressScreen, on_own_connection
 from tui.screens.base.files import path_of, short_path
@@ -49,6 +51,9 @@ _SHEET = Field("text", "sheet", "sheet", "The tab to read. If blank, the likelie
 _ENCODING = Field(
     "text", "encoding", "encoding", "Such as cp1252, if letters look wrong.", folded=True
 )
+_DATE_ORDER = replace(
+    Settings.fields["date_order"], choices={**Settings.fields["date_order"].choices, YEAR_FIRST: ()}
+)
 
 
 class Request(NamedTuple):
@@ -67,14 +72,17 @@ class Import(FormScreen):
     that were left out. F5 shows all of it. F4 lets you change any column or its unit, leave rows
     out or read them anyway, and give a value that the sheet lacks.
 
-    Your choices are remembered for the next sheet with the same headers, except a member, tendon
-    or date that you typed. F2 writes a template to fill in."""
+    If something was not read and could change a verdict, you are asked whether to leave it.
+    Unanswered, it stays on record. Your choices are remembered for the next sheet with the same
+    headers, except a member, tendon or date that you typed. F2 writes a template to fill in."""
 
     previewed = True
 
     def __init__(self, cls: type[Record] | None = None) -> None:
         super().__init__(f"Import {cls.kind.title.lower()}" if cls else "Import a file")
-        self._cls, self._memory_key, self._shown_file = cls, "", ""
+        self._cls = cls
+        self._memory_key = ""
+        self._shown_file = ""
         self._shown: ImportPreview | None = None
         self._shown_for: Request | None = None
         self._asked: list[Field] = []
@@ -96,7 +104,8 @@ class Import(FormScreen):
             _FILE,
             replace(_KIND, default=self._cls and self._cls.kind.name, folded=bool(self._cls)),
             *(self._asked or [_SHEET]),
-            *(replace(Settings.fields[name], folded=not is_ambiguous) for name in _SPELLINGS),
+            replace(_DATE_ORDER, folded=not is_ambiguous),
+            replace(Settings.fields["decimal_mark"], folded=not is_ambiguous),
             _ENCODING,
         ]
 
@@ -107,14 +116,20 @@ class Import(FormScreen):
 
     def _request(self, typed: dict[str, str]) -> Request:
         cls = self._chosen_kind(typed)
-        spelling = self.parse_form(Settings, {name: typed.get(name, "") for name in _SPELLINGS})
+        spelt = {name: typed.get(name, "") for name in _SPELLINGS}
+        is_year_first = spelt["date_order"].strip().lower() == YEAR_FIRST  # No project's setting.
+        spelling = self.parse_form(Settings, spelt | {"date_order": ""} if is_year_first else spelt)
         options = ImportOptions(
             typed.get("sheet", "").strip(),
             typed.get("encoding", "").strip(),
-            date_order=spelling.date_order,
+            date_order=YEAR_FIRST if is_year_first else spelling.date_order,
             decimal_mark=spelling.decimal_mark,
         )
         if self._shown and self._shown.layout.cls is cls:
+            confirmed = self._shown.layout.options.confirmed
+            if typed.get(CONFIRM.name, "").strip().lower() in ("y", "yes"):
+                confirmed |= self._shown.questions
+            options = replace(options, confirmed=confirmed)
             options = text_to_options(self._shown.layout, typed, options)
         return Request(cls, path_of(typed.get("file", "")), options)
 
@@ -135,19 +150,23 @@ class Import(FormScreen):
         if self._shown and self.form.values.get("file", "").strip() != self._shown_file:
             self._forget_layout_text()
             self.form.values.pop("kind", None)
-            self._shown, self._shown_for, self._asked, self._memory_key = None, None, [], ""
+            self._shown = None
+            self._shown_for = None
+            self._asked = []
+            self._memory_key = ""
             self._as_proposed = {}
         self.saving = "Import" if self._is_ready(self.form.values) else "Preview"
         super().changed()
 
     def key_after(self, key: str) -> str:
-        return "" if key in ("file", "kind") else super().key_after(key)
+        return "" if key in ("file", "kind", CONFIRM.name) else super().key_after(key)
 
     def submit(self, typed: dict[str, str]) -> None:
         if self._shown and self._is_ready(typed):
             self._import(self._shown, self._request(typed).path)
             return
-        request, memory = self._request(typed), self.kit.memory
+        request = self._request(typed)
+        memory = self.kit.memory
         keys = () if self._shown else memory.keys_from(MEMORY_PREFIX)
         remembered = {key: memory.value(key) for key in keys}
 
@@ -173,27 +192,33 @@ class Import(FormScreen):
         self.kit.open_page(ProgressScreen("Importing", on_own_connection(self.job, work), done))
 
     def _show(self, preview: ImportPreview) -> None:
-        layout, faults, values = preview.layout, preview.result.faults, self.form.values
+        layout = preview.layout
+        values = self.form.values
         has_choices = self.has_unsaved_text
         before = {spec.name for spec in self._asked if not spec.folded}
         kept = {name: values.get(name, "") for name in ("skip_rows", "keep_rows")}
         self._forget_layout_text()
-        self._shown, self._memory_key = preview, self._memory_key or preview.memory_key
+        self._shown = preview
+        self._memory_key = self._memory_key or preview.memory_key
         self._asked = list(layout_fields(layout))
+        if preview.questions and not preview.result.faults:
+            self._asked.append(CONFIRM)
         options = layout.options
         values |= options_to_text(layout) | {"sheet": options.sheet}
         values |= kept if options.skip_rows or options.keep_rows else {}
         values |= {name: getattr(options, name) for name in _SPELLINGS}
         values["kind"] = "" if layout.cls is self._cls else layout.cls.kind.name
-        self._shown_for, self._shown_file = self._request(values), values["file"].strip()
+        self._shown_for = self._request(values)
+        self._shown_file = values["file"].strip()
         if not has_choices:
             self._as_proposed = self._choices()
         self.form.rearrange()
         new = (spec.name for spec in self._asked if not (spec.folded or spec.name in before))
-        wanted = [key for key in new if faults and not values.get(key)]
-        self.form.go(
-            wanted[0] if wanted else self.form.key if self.form.key in self.form.keys else "file"
-        )
+        wanted = [key for key in new if preview.result.faults and not values.get(key)]
+        if CONFIRM in self._asked:
+            wanted = [CONFIRM.name]
+        current = self.form.key if self.form.key in self.form.keys else "file"
+        self.form.go(wanted[0] if wanted else current)
         self.preview.top = 0
 
     def blocks(self, typed: dict[str, str]) -> Iterator[Block]:

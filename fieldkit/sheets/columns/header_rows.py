@@ -7,23 +7,11 @@ from datetime import date
 from typing import NamedTuple
 
 from fieldkit.schema.record import Record
-from fieldkit.sheets.columns.headers import (
-    Match,
-    header_key,
-    is_unit,
-    split_label_and_unit,
-    takes_unit,
-)
+from fieldkit.sheets.columns import headers
+from fieldkit.sheets.columns.headers import Match, has_unit, header_key, is_unit, takes_unit
 from fieldkit.sheets.columns.vocabulary import vocabulary_of
-from fieldkit.sheets.columns.wording import (
-    AGE,
-    Meaning,
-    NotRead,
-    Qualifier,
-    has_unit,
-    interpret_header,
-)
-from fieldkit.sheets.files.grid import HEADER_WITHIN, Grid, RawCell, cell_at
+from fieldkit.sheets.columns.wording import AGE, Meaning, NotRead, Qualifier, interpret_header
+from fieldkit.sheets.files.grid import HEADER_WITHIN, Grid, RawCell, cell_at, filled_cells
 
 _HEADER_START = re.compile(r"\D|\d(st|nd|rd|th) ", re.IGNORECASE)  # Not a figure, but "1st Pull".
 _MOST_ROWS = 3
@@ -42,12 +30,13 @@ class Header(NamedTuple):
 def find_header(cls: type[Record], grid: Grid, chosen: Mapping[str, str]) -> Header | None:
     """Return the one to three rows that best name the kind's fields, or None if all are blank."""
     rows = grid.rows[: HEADER_WITHIN + _MOST_ROWS]
-    filled = [at for at, row in enumerate(rows[:HEADER_WITHIN]) if any(c != "" for c in row)]
+    filled = [at for at, row in enumerate(rows[:HEADER_WITHIN]) if filled_cells(row)]
     scores = {at: score_row(cls, rows[at], chosen) for at in filled}
+    if not filled:
+        return None
     if not any(scores.values()):
-        if not filled:
-            return None
-        scores[max(filled, key=lambda at: sum(map(_is_word, rows[at])))] = 0.01
+        wordiest = max(filled, key=lambda at: sum(map(_is_word, rows[at])))
+        scores[wordiest] = 0.01
     likeliest = sorted(filter(scores.get, filled), key=lambda at: -scores[at])[:_LIKELIEST]
     first = likeliest[0]
     best = Header(first, first, _join_rows(grid, first, first), scores[first])
@@ -84,7 +73,7 @@ def interpret_column(cls: type[Record], parts: Sequence[str]) -> Meaning:
     # "Date" or "Reading" under an unknown word could be of anything.
     if isinstance(lower, Match) and not (lower.is_vague or lower.field.type == "date"):
         vocabulary = vocabulary_of(cls)
-        unit = split_label_and_unit(parts[0])[1]  # "Water" under "Temperature (°C)" is no amount.
+        unit = headers.split_label_and_unit(parts[0])[1]  # "Water" under "°C" is no amount.
         fits = not is_unit(unit) or takes_unit(lower.field, unit, cls) or not has_unit(lower.field)
         if fits and lower.field.name not in (*vocabulary.measures, *vocabulary.repeated):
             return lower
@@ -93,13 +82,13 @@ def interpret_column(cls: type[Record], parts: Sequence[str]) -> Meaning:
 
 def find_unknown_twins(cls: type[Record], columns: Sequence[Sequence[str]]) -> dict[int, str]:
     """Return the field of each reading that is repeated under unknown labels, such as `North`."""
-    measures, twins = vocabulary_of(cls).measures, {}
+    twins = {}
     unknown = {tuple(one) for one in columns if len(one) > 1 and not interpret_column(cls, one)}
     lowest = Counter(one[-1] for one in unknown)
     for at, parts in enumerate(columns):
         if tuple(parts) in unknown and lowest[parts[-1]] > 1:
             lower = interpret_header(cls, parts[-1])
-            if isinstance(lower, Match) and lower.field.name in measures:
+            if isinstance(lower, Match) and lower.field.name in vocabulary_of(cls).measures:
                 twins[at] = lower.field.label
     return twins
 
@@ -108,7 +97,8 @@ def _score_columns(
     cls: type[Record], columns: Sequence[Sequence[str]], chosen: Mapping[str, str]
 ) -> float:
     """Count the fields named. Columns that are known not to be read count a little too."""
-    keys, extra = set(), 0.55 * len(find_unknown_twins(cls, columns))
+    keys = set()
+    extra = 0.55 * len(find_unknown_twins(cls, columns))
     for parts in filter(None, columns):
         meaning = interpret_column(cls, parts)
         if chosen and (pick := chosen.get(header_key(" ".join(parts)))):
@@ -129,7 +119,7 @@ def _is_word(cell: RawCell) -> bool:
 
 def _holds_facts(cls: type[Record], row: Sequence[RawCell]) -> bool:
     """Say whether most of a row's known labels are followed by a value, as in `Girder: G1`."""
-    cells = [cell for cell in row if cell != ""]
+    cells = filled_cells(row)
     labels = followed = 0
     for cell, following in zip(cells, [*cells[1:], ""], strict=True):
         if _is_word(cell) and interpret_header(cls, str(cell)):

@@ -6,13 +6,16 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from fieldkit.schema.record import Field, Fields, cache_per_class
-from fieldkit.units.dimensions import BY_NAME, FORCE, STRESS, unit_key
+from fieldkit.sheets.files.grid import column_letter
+from fieldkit.units.dimensions import BY_NAME, FORCE, STRESS
 from fieldkit.units.numbers import normalise_text
 
 IGNORE = "(ignore)"
 _BRACKETED = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]][\s*:]*")
 LONGEST_HEADER = 120
 DATE_PATTERN = re.compile(r"[dmy]+([-/. ])[dm]+\1[dmy]+( hh?:mm(:ss)?)?", re.IGNORECASE)
+# Of two columns for one field, the lower rank wins.
+CHOSEN, BY_LABEL, BY_SYNONYM = range(3)
 
 
 class Match(NamedTuple):
@@ -20,7 +23,7 @@ class Match(NamedTuple):
 
     field: Field
     unit: str = ""
-    rank: int = 0  # Of two columns for a field the lower wins: 0 chosen, 1 label, 2 other word.
+    rank: int = CHOSEN
     end: str = ""  # A, B, 1st or 2nd.
     step: str = ""  # The stage, specimen, run or station.
     is_declared: bool = True  # Matched by the field's own label or aliases.
@@ -43,6 +46,16 @@ def header_key(text: str) -> str:
     return re.sub(r"[\W_]+", "", normalise_text(text).casefold().replace("#", "no"))
 
 
+def position_key(at: int) -> str:
+    """Return the key by which the user names a column by its letter, as in "column F"."""
+    return header_key(f"column {column_letter(at)}")
+
+
+def column_option(at: int, field: str = "") -> str:
+    """Return the option that matches a column to a field, or with none, ignores it."""
+    return f'--column "column {column_letter(at)}={field}"'
+
+
 @cache_per_class
 def importable_fields(cls: type[Fields]) -> dict[str, Field]:
     """Return every field that a file may have a column for, with those of parts and shorthand."""
@@ -59,12 +72,14 @@ def importable_fields(cls: type[Fields]) -> dict[str, Field]:
 def _spellings(cls: type[Fields]) -> dict[str, Match]:
     specs = importable_fields(cls).values()
     known = {
-        header_key(alias): Match(spec, rank=2)
+        header_key(alias): Match(spec, rank=BY_SYNONYM)
         for spec in specs
         for alias in spec.aliases.split(",")
     }
     known |= {
-        header_key(name): Match(spec, rank=1) for spec in specs for name in (spec.name, spec.label)
+        header_key(name): Match(spec, rank=BY_LABEL)
+        for spec in specs
+        for name in (spec.name, spec.label)
     }
     known.pop("", None)
     return known
@@ -79,19 +94,21 @@ def takes_unit(spec: Field, unit: str, cls: type[Fields]) -> bool:
     return any(dimension and dimension.find(unit) for dimension in dimensions)
 
 
-def is_unit(text: str) -> bool:
-    """Say whether `text` spells a unit of any quantity."""
-    return bool(text) and _is_unit_key(unit_key(text))
+def has_unit(spec: Field) -> bool:
+    """Return whether a field is a number that is measured in some unit."""
+    return bool(spec.find_dimension or (spec.dimension and spec.dimension.base))
 
 
 @lru_cache(maxsize=1024)
-def _is_unit_key(key: str) -> bool:
-    return any(dimension.find(key) for dimension in BY_NAME.values() if dimension.base)
+def is_unit(text: str) -> bool:
+    """Say whether `text` spells a unit of any quantity."""
+    return bool(text) and any(one.find(text) for one in BY_NAME.values() if one.base)
 
 
 def match_header(cls: type[Fields], header: str) -> Match | None:
     """Return the field that a header names by its label or an alias, with any unit."""
-    header, known = normalise_text(header[:LONGEST_HEADER]), _spellings(cls)
+    header = normalise_text(header[:LONGEST_HEADER])
+    known = _spellings(cls)
     label, unit = split_label_and_unit(header)
     if found := known.get(header_key(label)):
         return found._replace(unit=unit)

@@ -1,114 +1,219 @@
-"""Finds the unit or origin of a figure whose own header has none, from the rest of the sheet."""
+"""Finds the unit of a column whose header has none, wherever else the sheet states it."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from fieldkit.schema.record import Field, Role
-from fieldkit.sheets.columns.headers import Match, takes_unit
-from fieldkit.sheets.columns.vocabulary import WORDS, vocabulary_of, words_of
-from fieldkit.sheets.columns.wording import NotRead, has_unit, interpret_header
-from fieldkit.sheets.files.grid import column_letter
-from fieldkit.sheets.layout import SheetLayout
-from fieldkit.units.dimensions import unit_key
+from fieldkit.sheets.columns.facts import UNIT_WORDS, labelled_values
+from fieldkit.sheets.columns.headers import CHOSEN, Match, column_option, has_unit, is_unit
+from fieldkit.sheets.columns.vocabulary import WORDS, words_of
+from fieldkit.sheets.columns.wording import NotRead, fits_field, interpret_header
+from fieldkit.sheets.files.grid import RawCell, cell_at, column_letter, filled_cells
+from fieldkit.sheets.layout import UNIT, SheetDoubt, SheetLayout
+from fieldkit.units.dimensions import BY_NAME, TEMPERATURE, unit_key
+from fieldkit.units.numbers import normalise_text
 
+Statement = tuple[str, str]  # A unit, and where the sheet states it.
 _FOOTER_ROWS = 20
 _QUANTITIES = {"temperature", "pressure"}  # A remark on one is about every column of it.
-_FROM_MIDDLE = re.compile(WORDS["from_middle"], re.IGNORECASE)
-_SENTENCE = re.compile(
-    r"\b([a-z]+?)s?(?: (?:readings?|values?|are|is|given|measured|recorded))* in ([^\s,;()]+)",
-    re.IGNORECASE,
+_NO_UNIT = re.compile(r"|-+|nos?\.?|units?", re.IGNORECASE)
+_SCALE = re.compile(WORDS["temperature_scale"], re.IGNORECASE)
+_IN_TITLE = re.compile(r"([^()]*?)(?:\((?:in )?([^()]*)\)|\bin (mm|cm|m|ft|inches|feet)\b)", re.I)
+_IN_SENTENCE = re.compile(
+    r"\b([a-z]+?)s?(?: (?:readings?|values?|are|is|given|measured|recorded))* in ([^\s,;()]+)", re.I
 )
 
 
+def find_temperature_scale(text: str) -> str:
+    """Return °C or °F if a text speaks of just one of them, and otherwise ""."""
+    letters = {"".join(found)[0].upper() for found in _SCALE.findall(text)}
+    return f"°{letters.pop()}" if len(letters) == 1 else ""
+
+
+def is_same_unit(one: str, other: str) -> bool:
+    meanings = ((dimension.find(one), dimension.find(other)) for dimension in BY_NAME.values())
+    return unit_key(one) == unit_key(other) or any(own and own == its for own, its in meanings)
+
+
+def _can_be_in(layout: SheetLayout, spec: Field, unit: str) -> bool:
+    """Return whether a field takes a unit. A monitoring value takes any, as its series does."""
+    if layout.vocabulary.logged and spec.type == "number" and not has_unit(spec):
+        return is_unit(unit)
+    return bool(unit) and fits_field(spec, unit, layout.cls)
+
+
+def take_unit_row(layout: SheetLayout) -> None:
+    """Take units from a row below the header, if it has a unit and no number or date."""
+    rows = layout.grid.rows
+    below = range(layout.first_row, min(layout.first_row + 3, len(rows)))
+    index = next((at for at in below if filled_cells(rows[at])), None)
+    if index is None:
+        return
+    texts = {}
+    for at, match in layout.columns.items():
+        text = normalise_text(str(cell_at(rows[index], at))).strip("()[] ")
+        is_merged_header = cell_at(rows[index], at) == layout.cell(layout.first_row, at)
+        if match.field.type in ("number", "count", "date") and not is_merged_header:
+            texts[at] = text
+    texts = {at: text for at, text in texts.items() if not _NO_UNIT.fullmatch(text)}
+    others = [t for at, t in texts.items() if not _can_be_in(layout, layout.columns[at].field, t)]
+    if len(others) == len(texts) or any(re.match(r"[-+.]?\d", text) for text in others):
+        return
+    layout.first_row = index + 1
+    for at, unit in texts.items():
+        match = layout.columns[at]
+        if match.rank == CHOSEN and match.unit:
+            continue
+        if match.unit and match.field.dimension and not is_same_unit(match.unit, unit):
+            layout.refuse(match.field.name, f'has another unit, "{unit}", in the row below')
+        layout.columns[at] = match._replace(unit=unit)
+
+
+def take_unit_columns(layout: SheetLayout) -> None:
+    """Let a column headed `Unit` serve the figures on its left, or else those that it fits."""
+    for at, header in layout.unknown.items():
+        if words_of(header).isdisjoint(UNIT_WORDS):
+            continue
+        units = sorted(map(str, layout.cells_below(at)))
+        fitting = [
+            place
+            for place, match in layout.columns.items()
+            if (match.field.name in layout.vocabulary.measures or place == at - 1)
+            and place not in layout.unit_columns
+            and any(_can_be_in(layout, match.field, unit) for unit in units)
+        ]
+        bare = [place for place in fitting if not layout.columns[place].unit]
+        is_repeated = any(layout.columns[place].is_repeated for place in bare)
+        for place in [at - 1] if at - 1 in fitting and not is_repeated else bare:
+            layout.companions[at] = UNIT
+            layout.unit_columns[place] = at
+            if len(units) == 1:
+                layout.columns[place] = layout.columns[place]._replace(unit=units[0])
+
+
 def take_stated_units(layout: SheetLayout) -> None:
-    """Give a bare reading the unit that a remark states, or else that of its calculated value."""
-    vocabulary, is_evidence = vocabulary_of(layout.cls), layout.cls.kind.role is Role.EVIDENCE
-    named = (*vocabulary.measures, *vocabulary.title_words)
+    """Give each bare column the unit from the most direct statement of it."""
+    named = (*layout.vocabulary.measures, *layout.vocabulary.title_words)
     for at, match in list(layout.columns.items()):
         spec = match.field
-        if match.unit or not (spec.name in named or (is_evidence and has_unit(spec))):
+        is_evidence = layout.cls.kind.role is Role.EVIDENCE and has_unit(spec)
+        if match.unit or at in layout.unit_columns or not (is_evidence or spec.name in named):
             continue
-        stated = list(units_in_remarks(layout, spec))
-        # Scripts rely on a tidy table's bare figures being in the project's or the jack's unit.
-        is_weak = bool(stated) and spec.name in vocabulary.title_words and not _is_ordinate(spec)
-        if not (stated or (layout.is_tidy and spec.find_dimension)):
-            stated = list(_in_other_headers(layout, spec))
-        if not stated:
-            stated, is_weak = list(_in_like_columns(layout, spec)), True
+        stated, is_hint = _find_statements(layout, spec)
         if not stated:
             continue
         unit, source = stated[0]
-        option = f'--column "column {column_letter(at)}={spec.label} ({unit})"'
-        if is_weak and layout.is_tidy:
-            layout.warn(
-                f'"{layout.headers[at]}" was read in the project\'s unit. If it is in {unit}, as '
-                f"{source} suggests, give {option}."
-            )
-        elif other := next((one for one, _ in stated if _differ(spec, one, unit)), ""):
+        header = layout.headers[at]
+        option = column_option(at, f"{spec.label} ({unit})")
+        # Scripts rely on a tidy table's bare figures being in the project's unit.
+        if is_hint and layout.is_tidy and not layout.vocabulary.logged:
+            if spec.dimension and not is_same_unit(unit, spec.dimension.unit(layout.system)):
+                finding = f"was read in the project's unit, though {source} suggests {unit}"
+                advice = f'Give "{header}" its unit, as with {option}'
+                layout.doubt(
+                    SheetDoubt(f"column {column_letter(at)}", finding, f"unit{at}", advice)
+                )
+        elif other := next((one for one, _ in stated if not is_same_unit(one, unit)), ""):
             cause = f"has no unit, and the sheet speaks of {unit} and {other}. Say which: {option}"
-            layout.refuse(spec.name, cause, header=layout.headers[at])
+            layout.refuse(spec.name, cause, header=header)
         else:
             layout.columns[at] = match._replace(unit=unit)
-            layout.notes.append(f'Took {unit}, from {source}, for "{layout.headers[at]}".')
+            layout.notes.append(f'Took {unit}, from {source}, for "{header}".')
 
 
-def _differ(spec: Field, one: str, other: str) -> bool:
-    if spec.dimension and not spec.find_dimension:
-        return spec.dimension.find(one) != spec.dimension.find(other)
-    return unit_key(one) != unit_key(other)
+def _find_statements(layout: SheetLayout, spec: Field) -> tuple[list[Statement], bool]:
+    """Return the most direct statements of a field's unit, and whether they only hint at it."""
+    if labelled := next(_units_in_labels(layout, spec), None):
+        return [labelled], False
+    if remarked := list(units_in_remarks(layout, spec)):
+        is_ordinate = spec.name in ("x", "height", "offset")
+        return remarked, spec.name in layout.vocabulary.title_words and not is_ordinate
+    if layout.is_tidy and spec.find_dimension:
+        return [], False  # A bare gauge is in the jack's unit.
+    headers = ((layout.headers[at], f'"{layout.headers[at]}"') for at in sorted(layout.not_read))
+    if calculated := list(_units_of_plans(layout, spec, headers)):
+        return calculated, False
+    if spec.dimension is TEMPERATURE:
+        return _find_other_temperatures(layout), True
+    labels = (
+        (label, f"row {number}")
+        for number, row in rows_round_table(layout)
+        for label, _ in labelled_values(layout.cls, row)
+    )
+    return list(_units_of_plans(layout, spec, labels))[:1], True
 
 
-def _is_ordinate(spec: Field) -> bool:
-    return spec.name in ("x", "height", "offset")
+def rows_round_table(layout: SheetLayout) -> Iterator[tuple[int, list[RawCell]]]:
+    """Yield the filled cells of each row above the header, and of each remark at the foot."""
+    last = len(layout.grid.rows)
+    footer = range(max(layout.first_row, last - _FOOTER_ROWS) + 1, last + 1)
+    for number, row in layout.visible_rows((*range(1, layout.header_row), *footer)):
+        if number not in footer or len(filled_cells(row)) <= 2:  # A record's remark is its own.
+            yield number, filled_cells(row)
 
 
-def _read_remarks(layout: SheetLayout) -> Iterator[tuple[int, str]]:
-    """Yield the number and text of each row above the header, and of each remark at the foot."""
-    rows = layout.grid.rows
-    footer = range(max(layout.first_row, len(rows) - _FOOTER_ROWS), len(rows))
-    for at in (*range(layout.header_row - 1), *footer):
-        cells = [cell for cell in rows[at] if cell != ""]
-        is_left_out = at in layout.grid.marks.hidden_rows or at + 1 in layout.options.skip_rows
-        if not (is_left_out or (at in footer and len(cells) > 2)):  # A record's remark is its own.
-            yield at + 1, " ; ".join(map(str, cells))[:1000]
+def _units_in_labels(layout: SheetLayout, spec: Field) -> Iterator[Statement]:
+    """Yield the unit in `Unit: °F`, in `Temperature = °F`, or in a title over ordinates."""
+    measures = layout.vocabulary.measures
+    for number, row in rows_round_table(layout):
+        for label, value in labelled_values(layout.cls, row):
+            about = interpret_header(layout.cls, " ".join(sorted(words_of(label) - UNIT_WORDS)))
+            if isinstance(about, Match):
+                is_about = about.field is spec
+            else:
+                is_about = bool(words_of(label) & UNIT_WORDS) and spec.name in (
+                    measures or [spec.name]
+                )
+            for unit in re.split(r" *(?:[,;&]|\band\b) *", str(value).strip("()[]")):
+                if (
+                    is_about
+                    and layout.cls.kind.role is Role.EVIDENCE
+                    and _can_be_in(layout, spec, unit)
+                ):
+                    yield unit, f"row {number}"
+        unit = unit_in_title(row, layout.vocabulary.title_words.get(spec.name, ""))
+        if _can_be_in(layout, spec, unit) and number < layout.header_row and not layout.is_tidy:
+            yield unit, f"row {number}"
 
 
-def units_in_remarks(layout: SheetLayout, spec: Field) -> Iterator[tuple[str, str]]:
-    """Yield the unit and place of each remark such as "All elongations are in cm"."""
-    own_words = vocabulary_of(layout.cls).title_words.get(spec.name, "").split()
-    for number, text in _read_remarks(layout):
-        for word, ending in _SENTENCE.findall(text):
-            about, unit = interpret_header(layout.cls, word), ending.rstrip(".")
+def unit_in_title(row: Sequence[RawCell], words: str) -> str:
+    """Return the unit that follows one of these words in a title, or ""."""
+    for cell in row:
+        for before, bracketed, spelt in _IN_TITLE.findall(str(cell)[:200]):
+            if words_of(before) & set(words.split()) and is_unit(bracketed or spelt):
+                return str(bracketed or spelt)
+    return ""
+
+
+def units_in_remarks(layout: SheetLayout, spec: Field) -> Iterator[Statement]:
+    """Yield the unit in each remark such as "All elongations are in cm"."""
+    own_words = layout.vocabulary.title_words.get(spec.name, "").split()
+    for number, row in rows_round_table(layout):
+        for word, ending in _IN_SENTENCE.findall(" ; ".join(map(str, row))[:1000]):
+            about = interpret_header(layout.cls, word)
             is_about = isinstance(about, Match) and about.field is spec
             is_about |= bool(words_of(word) & words_of(spec.label) & _QUANTITIES)
             is_about |= word.lower() in own_words or f"{word.lower()}s" in own_words
-            if is_about and takes_unit(spec, unit, layout.cls):
-                yield unit, f"row {number}"
+            if is_about and _can_be_in(layout, spec, ending.rstrip(".")):
+                yield ending.rstrip("."), f"row {number}"
 
 
-def refuse_stations_from_middle(layout: SheetLayout) -> None:
-    """Refuse ordinates whose title measures them from mid span, since x runs from end A."""
-    if vocabulary_of(layout.cls).across == "station" and layout.gives("height"):
-        for number, text in _read_remarks(layout):
-            if found := _FROM_MIDDLE.search(text):
-                cause = (
-                    f'"{found[0]}…" does not start at end A, as x must. Measure the stations from '
-                    f"end A, or give --skip-rows {number} if they are"
-                )
-                layout.refuse("", cause, number, "x")
+def _units_of_plans(
+    layout: SheetLayout, spec: Field, labels: Iterator[tuple[str, str]]
+) -> Iterator[Statement]:
+    """Yield the unit of each calculated value, limit or total of a field, among (label, place)."""
+    for label, place in labels:
+        said = interpret_header(layout.cls, label)
+        if isinstance(said, NotRead) and said.about is spec and _can_be_in(layout, spec, said.unit):
+            yield said.unit, place
 
 
-def _in_like_columns(layout: SheetLayout, spec: Field) -> Iterator[tuple[str, str]]:
-    """Yield the unit and header of each other temperature, since a sheet uses one scale."""
-    for match, header in layout.sources() if "temperature" in spec.label else ():
-        if match.unit and match.field.dimension is spec.dimension:
-            yield match.unit, f'"{header}"'
-
-
-def _in_other_headers(layout: SheetLayout, spec: Field) -> Iterator[tuple[str, str]]:
-    """Yield the unit and header of each calculated value, limit or total of the field."""
-    for header in (layout.headers[at] for at in sorted(layout.not_read)):
-        said = interpret_header(layout.cls, header)
-        is_about = isinstance(said, NotRead) and said.about is spec
-        if is_about and said and said.unit and takes_unit(spec, said.unit, layout.cls):
-            yield said.unit, f'"{header}"'
+def _find_other_temperatures(layout: SheetLayout) -> list[Statement]:
+    """Return the scale of the other temperatures, since a sheet uses one."""
+    read = [
+        (m.unit, f'"{text}"') for m, text in layout.sources() if m.field.dimension is TEMPERATURE
+    ]
+    texts = [(header, f'"{header}"') for header in layout.unread.values()]
+    texts += [(" ".join(map(str, row)), f"row {n}") for n, row in rows_round_table(layout)]
+    spoken = {scale: place for text, place in texts if (scale := find_temperature_scale(text))}
+    return [one for one in read if one[0]] or (list(spoken.items()) if len(spoken) == 1 else [])

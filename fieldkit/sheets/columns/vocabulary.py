@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 from fieldkit.datafiles import load_data_table
@@ -25,11 +25,12 @@ class Vocabulary:
     per_end: Sequence[str] = ()
     planned: bool = False
     logged: bool = False
+    asks: bool = True
+    harmless: str = ""
     vague: str = ""
     other: str = ""
     never_ignored: Mapping[str, str] = field(default_factory=dict)
     checked: Mapping[str, str] = field(default_factory=dict)
-    not_stored: Mapping[str, str] = field(default_factory=dict)
     said_in_headers: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     said_in_remarks: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     exact: Mapping[str, str] = field(default_factory=dict)
@@ -44,6 +45,7 @@ def vocabulary_of(cls: type[Record]) -> Vocabulary:
     return Vocabulary(**WORDS["kinds"].get(cls.kind.name, {}))
 
 
+@lru_cache(maxsize=4096)
 def words_of(text: str) -> frozenset[str]:
     """Return a header's words in lower case, with abbreviations spelt out and filler dropped."""
     words = re.findall(r"[^\W_]+", text.casefold().replace("#", " no ").replace("'", ""))
@@ -54,3 +56,9 @@ def words_of(text: str) -> frozenset[str]:
 def split_phrases(listed: str) -> Sequence[frozenset[str]]:
     """Return the words of each phrase in a list that is separated by commas."""
     return tuple(filter(None, map(words_of, listed.split(","))))
+
+
+def find_phrase(words: frozenset[str], phrases: Mapping[str, str]) -> str:
+    """Return the first key that lists a phrase whose words are all among these, or ""."""
+    keys = (key for key, listed in phrases.items() for one in split_phrases(listed) if one <= words)
+    return next(keys, "")

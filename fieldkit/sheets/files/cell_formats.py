@@ -12,6 +12,8 @@ from fieldkit.sheets.files.grid import HEADER_WITHIN, Marks, Place, RawCell
 
 # A format's digits, the commas that each divide by 1,000, and what is written after them.
 _SUFFIXED = re.compile(r'(?:\[[^\]]*\]|"[^"]*"|\\.|[^0#?"\\\[])*[0#?./ ,]*[0#?](,*)([^0#?].*)')
+_LITERAL = r'(?:"[^"]*"|\\.)*'
+_DIGITS_AND_LITERALS = re.compile(rf"({_LITERAL})(General|#*(0+)(?:\.(0+))?)({_LITERAL})")
 
 
 class NumberWithUnit(str):
@@ -57,9 +59,27 @@ def format_with_unit(value: float, unit: str) -> RawCell:
     if not unit:
         return value
     text = f"{value:.12g}"
-    # 1.234 could be taken for a thousand and more; 1.2340 cannot.
-    text += "0" if re.search(r"\.\d{3}$", text) else ""
+    if re.search(r"\.\d{3}$", text):
+        text += "0"  # 1.234 could be taken for a thousand and more; 1.2340 cannot.
     return text + unit if unit == "%" else f"{text} {unit}"
+
+
+def add_unit(cell: RawCell, unit: str) -> RawCell:
+    """Return a cell with a unit after it, unless it has one of its own."""
+    if isinstance(cell, int | float):
+        return format_with_unit(cell, unit)
+    return f"{cell} {unit}" if unit and str(cell)[-1:].isnumeric() else cell
+
+
+def show_number(value: float, number_format: str) -> str:
+    """Return a number as a simple format shows it, such as 1.10 or T01. Any other gives ""."""
+    found = _DIGITS_AND_LITERALS.fullmatch(re.sub("_.", "", number_format.partition(";")[0]))
+    if not found:
+        return ""
+    before, _, zeros, decimals, after = found.groups("")
+    digits = f"{value:.{len(decimals)}f}" if zeros else f"{value:.15g}"
+    whole, point, fraction = digits.partition(".")
+    return re.sub(r'["\\]', "", f"{before}{whole.zfill(len(zeros))}{point}{fraction}{after}")
 
 
 def apply_number_format(value: float, number_format: str) -> str:

@@ -40,15 +40,18 @@ def read_delimited(content: bytes, name: str, score: HeaderScore, encoding: str 
     text, notes = decode_text(content, name, encoding)
     text = _without_wrapping(text, name)
     if declared := re.match(r'"?sep=(.)"?[,;]*(?=[\r\n])', text, re.IGNORECASE):
-        delimiter, text = declared[1], text[declared.end() :]
+        delimiter = declared[1]
+        text = text[declared.end() :]
     else:
         start = text[:100_000]
-        delimiter, *others = (one for one in _DELIMITERS if one == "," or one in start)
-        if others:
-            delimiter = max(",", *others, key=lambda one: _score_delimiter(start, one, score))
+        present = [one for one in _DELIMITERS if one == "," or one in start]
+        delimiter = ","
+        if len(present) > 1:
+            delimiter = max(present, key=lambda one: _score_delimiter(start, one, score))
     if delimiter not in _DELIMITERS:
         raise FileError(f'{name} is separated by "{delimiter}". Use commas, semicolons or tabs.')
-    return Grid(_rows(text, delimiter, name), delimiter, notes=notes, has_quotes='"' in text)
+    rows = _read_rows(text, delimiter, name)
+    return Grid(rows, delimiter, notes=notes, has_quotes='"' in text)
 
 
 def _without_wrapping(text: str, name: str) -> str:
@@ -79,11 +82,13 @@ def _refuse_oversize_text(text: str, delimiter: str, name: str) -> None:
                 refuse_oversize(name, count, min(len(row), MOST_COLUMNS))
 
 
-def _rows(text: str, delimiter: str, name: str) -> list[tuple[str, ...]]:
+def _read_rows(text: str, delimiter: str, name: str) -> list[tuple[str, ...]]:
     """Return the rows. Each keeps its empty last cells, which can show a misplaced comma."""
     _refuse_oversize_text(text, delimiter, name)
     rows = []
-    tidy = lru_cache(maxsize=4096)(_cell if "=" in text else str.strip)  # Repeats share memory.
+    tidy = lru_cache(maxsize=4096)(
+        _tidy_cell if "=" in text else str.strip
+    )  # Repeats share memory.
     # An open quote swallows every row after it, and so would swallow this one.
     end = "end of the file"
     try:
@@ -102,7 +107,7 @@ def _rows(text: str, delimiter: str, name: str) -> list[tuple[str, ...]]:
     return rows
 
 
-def _cell(text: str) -> str:
+def _tidy_cell(text: str) -> str:
     kept = text[:1] == "=" and _KEPT_AS_TEXT.fullmatch(text)
     return (kept[1] if kept else text).strip()
 

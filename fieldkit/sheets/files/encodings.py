@@ -56,7 +56,8 @@ def _encoding_from_bom(content: bytes) -> str:
         if content.startswith(mark):
             return encoding
     start = content[:2000]
-    even, odd = start[::2].count(0), start[1::2].count(0)
+    even = start[::2].count(0)  # With no mark, UTF-16 shows by a zero in every other byte.
+    odd = start[1::2].count(0)
     if max(even, odd) > len(start) // 5 and min(even, odd) < len(start) // 20:
         return "utf-16-le" if odd > even else "utf-16-be"
     return ""

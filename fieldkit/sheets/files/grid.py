@@ -1,6 +1,6 @@
 """A file's cells, before anything is known of their meaning, and the limits on their number."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 
@@ -31,6 +31,7 @@ class Marks:
     across: list[tuple[int, int, int]] = field(default_factory=list)  # Merged: row, left, right.
     down: list[tuple[int, int, int]] = field(default_factory=list)  # Merged: column, top, bottom.
     struck: set[Place] = field(default_factory=set)
+    comments: dict[Place, str] = field(default_factory=dict)
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
     is_filtered: bool = False  # A filter is what hides the rows.
@@ -45,9 +46,17 @@ class Grid:
     delimiter: str = ""  # Empty for a spreadsheet.
     sheet: str = ""
     sheets: Sequence[str] = ()
+    alike_tabs: list[str] = field(default_factory=list)  # Others like it, which are not read.
     notes: Sequence[str] = ()
     marks: Marks = field(default_factory=Marks)
     has_quotes: bool = False  # Only then can a text file's cell run over several lines.
+    # Returns each number's text, such as 1.10. It can be slow, and only a name needs it.
+    find_shown_numbers: Callable[[], Mapping[Place, str]] = dict
+
+    def release_cells(self) -> None:
+        """Free the memory of the cells, once they have been read."""
+        self.rows = ()
+        self.find_shown_numbers = dict
 
 
 def refuse_oversize(name: str, rows: int, columns: int) -> None:
@@ -63,6 +72,10 @@ def refuse_oversize(name: str, rows: int, columns: int) -> None:
 def cell_at(row: Sequence[RawCell], at: int) -> RawCell:
     """Return a row's cell, or a blank if the row is shorter."""
     return row[at] if at < len(row) else ""
+
+
+def filled_cells(row: Sequence[RawCell]) -> list[RawCell]:
+    return [cell for cell in row if cell != ""]
 
 
 def column_letter(at: int) -> str:

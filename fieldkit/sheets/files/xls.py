@@ -4,11 +4,11 @@ import io
 from datetime import datetime, timedelta
 from typing import Any
 
-from fieldkit.sheets.files.cell_formats import CellOverrides, apply_number_format
-from fieldkit.sheets.files.grid import MOST_ROWS, Grid, Marks, RawCell
+from fieldkit.sheets.files.cell_formats import CellOverrides, apply_number_format, show_number
+from fieldkit.sheets.files.grid import MOST_ROWS, Grid, Marks, Place, RawCell
 
 
-class OldExcel:
+class XlsBook:
     """An xls workbook."""
 
     def __init__(self, content: bytes) -> None:
@@ -22,11 +22,13 @@ class OldExcel:
 
     def read_tab(self, title: str, most: int = MOST_ROWS) -> Grid:
         """Return the first `most` rows of a tab, as they are shown."""
-        book, sheet = self._book, self._book.sheet_by_name(title)
+        book = self._book
+        sheet = book.sheet_by_name(title)
         cells = [sheet.row(at) for at in range(min(sheet.nrows, most))]
         fonts = {at for at, font in enumerate(book.font_list) if font.struck_out}
         styles = {at for at, style in enumerate(book.xf_list) if style.font_index in fonts}
         marks = Marks(
+            comments={place: note.text for place, note in sheet.cell_note_map.items()},
             hidden_rows={at for at, row in sheet.rowinfo_map.items() if row.hidden},
             hidden_columns={at for at, column in sheet.colinfo_map.items() if column.hidden},
             is_filtered=any(
@@ -39,17 +41,29 @@ class OldExcel:
         for place, runs in sheet.rich_text_runlist_map.items():
             marks.struck.update(place for _, font in runs if font in fonts)
         merged = [((top, left), (end - 1, stop - 1)) for top, end, left, stop in sheet.merged_cells]
-        rows = [list(map(self._cell, row)) for row in cells]
-        return Grid(CellOverrides({}, merged, marks).apply_to(rows), marks=marks)
+        values = [list(map(self._read_cell, row)) for row in cells]
+        rows = CellOverrides({}, merged, marks).apply_to(values)
+        return Grid(rows, marks=marks, find_shown_numbers=lambda: self._show_numbers(cells))
 
-    def _cell(self, cell: Any) -> RawCell:
+    def _show_numbers(self, cells: list[list[Any]]) -> dict[Place, str]:
+        return {
+            (row, column): show_number(cell.value, self._format_of(cell))
+            for row, own in enumerate(cells)
+            for column, cell in enumerate(own)
+            if isinstance(cell.value, float)
+        }
+
+    def _format_of(self, cell: Any) -> str:
+        style = self._book.format_map.get(self._book.xf_list[cell.xf_index].format_key)
+        return getattr(style, "format_str", "") or ""
+
+    def _read_cell(self, cell: Any) -> RawCell:
         import xlrd
 
         match cell.ctype:
             case xlrd.XL_CELL_NUMBER:
-                style = self._book.format_map.get(self._book.xf_list[cell.xf_index].format_key)
                 number: float = int(cell.value) if cell.value.is_integer() else cell.value
-                return apply_number_format(number, getattr(style, "format_str", "") or "") or number
+                return apply_number_format(number, self._format_of(cell)) or number
             case xlrd.XL_CELL_DATE if 0 <= cell.value < 2e6:
                 moment: datetime = xlrd.xldate_as_datetime(cell.value, self._book.datemode)
                 moment = (moment + timedelta(seconds=0.5)).replace(microsecond=0)

@@ -5,31 +5,35 @@ import io
 import posixpath
 import re
 import warnings
-import zipfile
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 from xml.etree.ElementTree import fromstring
+from zipfile import ZipFile
 
-from fieldkit.sheets.files.cell_formats import CellOverrides, apply_number_format, unit_in_format
+from fieldkit.sheets.files import cell_formats
 from fieldkit.sheets.files.grid import MOST_COLUMNS, Marks, Place, RawCell, cell_at, refuse_oversize
 
-_CHUNK, _TAIL = 2**22, 2**15  # In bytes.
+_CHUNK_BYTES = 2**22
+_TAIL_BYTES = 2**15
+# Some programs give each tag a prefix, as in <x:c>, and some give a cell no address.
 _CELL = re.compile(rb'[<:]c (?:[^<>]{0,99} )?r="([A-Z]{1,9})(\d{1,12})"[^<>/]{0,200}>')
-_UNPLACED_CELL = re.compile(rb"[<:]c(?: [st]=\"\w+\"){0,2}>")
+_UNPLACED_CELL = re.compile(rb"<(?:\w+:)?c(?: [st]=\"\w+\"){0,2}>")
+_ROW_END = re.compile(rb"</(?:\w+:)?row>")
 _PERCENT_OR_ZEROS = re.compile(rb'numFmtId="(?:9|10)"|formatCode="(?:[^"]{0,99}%|00+")')
 _STRIKE = re.compile(rb'[<:]strike(?! val="(?:0|false)")')
 _HIDDEN = re.compile(rb'[<:](row|col) ([^<>]{0,300}hidden="(?:1|true)"[^<>]{0,300})>')
 _UNCALCULATED = re.compile(
     rb'<c (?![^<>]{0,200}t="str")[^<>]{0,200}><f[^<>]{0,200}>(?:[^<]*</f>)?(?:<v ?/>|<v></v>)?</c>'
 )
+_THREAD_PREAMBLE = re.compile(r"\A\[Threaded comment\].*?Comment:", re.DOTALL)
 
 
 @dataclass
 class _TabSurvey:
     """What a quick look at one tab's XML found."""
 
-    marks: Marks = field(default_factory=Marks)
+    marks: Marks
     has_merges: bool = False
     has_errors: bool = False
     has_uncalculated: bool = False
@@ -38,38 +42,48 @@ class _TabSurvey:
 class XlsxSurvey:
     """A quick look at the XML. It spares most files a second, slow reading by openpyxl."""
 
-    def __init__(self, archive: zipfile.ZipFile, content: bytes, name: str) -> None:
-        self._archive, self._content, self._name = archive, content, name
+    def __init__(self, archive: ZipFile, content: bytes, name: str) -> None:
+        self._archive = archive
+        self._content = content
+        self._name = name
         self._tabs: dict[str, _TabSurvey] = {}
         self._books: dict[bool, Any] = {}
-        self._has_formats = self._has_strikes = self._is_1904 = False
-        for xml in self._chunks("xl/styles.xml"):
-            codes = re.findall(r'formatCode="([^"]*)"', xml.decode("utf-8", "replace"))
-            self._has_formats |= bool(_PERCENT_OR_ZEROS.search(xml))
-            self._has_formats |= any(unit_in_format(html.unescape(code))[1] for code in codes)
-            self._has_strikes |= bool(_STRIKE.search(xml))
-        self._has_strikes |= any(map(_STRIKE.search, self._chunks("xl/sharedStrings.xml")))
-        self.parts = self._find_parts()
-
-    def _find_parts(self) -> dict[str, str]:
-        """Return the name in the archive of each tab's XML, by the tab's title."""
-        links = fromstring(self._archive.read("xl/_rels/workbook.xml.rels"))
-        targets = {link.get("Id"): link.get("Target", "") for link in links}
-        book, parts = fromstring(self._archive.read("xl/workbook.xml")), {}
+        styles = self._read_part("xl/styles.xml")
+        codes = re.findall(r'formatCode="([^"]*)"', styles.decode("utf-8", "replace"))
+        has_units = any(cell_formats.unit_in_format(html.unescape(code))[1] for code in codes)
+        self._formats_change_values = has_units or bool(_PERCENT_OR_ZEROS.search(styles))
+        self._formats_change_names = bool(codes) or b'numFmtId="2"' in styles
+        texts = self._chunks("xl/sharedStrings.xml")
+        self._has_strikes = bool(_STRIKE.search(styles)) or any(map(_STRIKE.search, texts))
+        book = fromstring(self._read_part("xl/workbook.xml"))
         self._is_1904 = any(one.get("date1904") in ("1", "true") for one in book)
+        targets = self._find_linked_parts("xl/workbook.xml", "")
+        self.parts: dict[str, str] = {}  # The name in the archive of each tab's XML, by its title.
         for tab in book.iterfind("{*}sheets/{*}sheet"):
-            target = targets[next(value for key, value in tab.items() if key.endswith("}id"))]
-            target = target if target.startswith("xl/") else posixpath.join("xl", target)
-            parts[tab.get("name", "")] = posixpath.normpath(target).lstrip("/")
-        return parts
+            link = next(value for key, value in tab.items() if key.endswith("}id"))
+            self.parts[tab.get("name", "")] = targets[link]
+
+    def _find_linked_parts(self, part: str, type_ending: str) -> dict[str, str]:
+        """Return the parts of one type that a part links to, by each link's id."""
+        folder, name = posixpath.split(part)
+        linked = {}
+        for link in fromstring(self._read_part(f"{folder}/_rels/{name}.rels") or b"<none/>"):
+            target = link.get("Target", "")
+            path = target if target.startswith("xl/") else posixpath.join(folder, target)
+            if link.get("Type", "").endswith(type_ending):
+                linked[link.get("Id", "")] = posixpath.normpath(path).lstrip("/")
+        return linked
+
+    def _read_part(self, part: str) -> bytes:
+        return b"".join(self._chunks(part))
 
     def _chunks(self, part: str) -> Iterator[bytes]:
         """Yield a part of the archive in pieces that end between rows, to bound the memory."""
         names = [name for name in self._archive.namelist() if name.lower() == part.lower()]
-        for name in names:
+        for name in names[:1]:
             with self._archive.open(name) as file:
                 rest = b""
-                while piece := file.read(_CHUNK):
+                while piece := file.read(_CHUNK_BYTES):
                     piece = rest + piece
                     cut = piece.rfind(b"row>") + 4 if b"row>" in piece else piece.rfind(b">") + 1
                     cut = cut or len(piece)
@@ -79,43 +93,58 @@ class XlsxSurvey:
 
     def measure(self, title: str) -> _TabSurvey:
         """Return the survey of a tab, or raise OversizeSheet."""
-        if title in self._tabs:
-            return self._tabs[title]
-        tab, rows, columns, unplaced = _TabSurvey(Marks(counts_from_1904=self._is_1904)), 0, 0, 0
+        if title not in self._tabs:
+            self._refuse_oversize(self.parts[title])
+            self._tabs[title] = self._survey_tab(self.parts[title])
+        return self._tabs[title]
+
+    def _refuse_oversize(self, part: str) -> None:
         # The end of each piece is enough to refuse most oversize tabs, and is far quicker to read.
-        for xml in self._chunks(self.parts[title]):
-            refuse_oversize(self._name, *_find_extent(xml[-_TAIL:]))
-        for xml in self._chunks(self.parts[title]):
-            if any(extent := _find_extent(xml)):
-                rows, columns = max(rows, extent[0]), max(columns, extent[1])
-            elif _UNPLACED_CELL.search(xml):  # Some programs write no addresses.
-                unplaced += xml.count(b"</row>")
-                widths = (len(_UNPLACED_CELL.findall(row)) for row in xml.split(b"</row>"))
-                columns = max(columns, *widths)
-            refuse_oversize(self._name, max(rows, unplaced), columns)
+        for xml in self._chunks(part):
+            refuse_oversize(self._name, *_find_extent(xml[-_TAIL_BYTES:]))
+        height = width = 0
+        for xml in self._chunks(part):
+            last_row, last_column = _find_extent(xml)
+            if not last_row and _UNPLACED_CELL.search(xml):
+                rows = _ROW_END.split(xml)
+                last_row = height + len(rows) - 1
+                last_column = max(len(_UNPLACED_CELL.findall(row)) for row in rows)
+            height = max(height, last_row)
+            width = max(width, last_column)
+            refuse_oversize(self._name, height, width)
+
+    def _survey_tab(self, part: str) -> _TabSurvey:
+        marks = Marks(counts_from_1904=self._is_1904)
+        tab = _TabSurvey(marks)
+        for xml in self._chunks(part):
             tab.has_merges |= b"mergeCell" in xml
             tab.has_errors |= b' t="e"' in xml
             tab.has_uncalculated |= b"<f" in xml and bool(_UNCALCULATED.search(xml))
-            tab.marks.is_filtered |= b"filterColumn" in xml
+            marks.is_filtered |= b"filterColumn" in xml or b'filterMode="1"' in xml
             if b"strike" in xml:
-                tab.marks.struck.update(_cells_with_struck_text(xml))
+                marks.struck.update(_cells_with_struck_text(xml))
             if b'hidden="1"' in xml or b'hidden="true"' in xml:
-                _note_hidden(tab.marks, xml)
-        self._tabs[title] = tab
+                _note_hidden(marks, xml)
+        for table in self._find_linked_parts(part, "/table").values():
+            marks.is_filtered |= b"filterColumn" in self._read_part(table)
+        for comments in self._find_linked_parts(part, "/comments").values():
+            marks.comments.update(_read_comments(self._read_part(comments)))
         return tab
 
-    def find_overrides(self, title: str, rows: list[list[RawCell]], most: int) -> CellOverrides:
+    def find_overrides(
+        self, title: str, rows: list[list[RawCell]], most: int
+    ) -> cell_formats.CellOverrides:
         """Return what a tab shows in its first `most` rows, beyond the plain values in `rows`."""
         tab = self.measure(title)
-        shown = CellOverrides(marks=tab.marks)
-        if self._has_formats or self._has_strikes or tab.has_errors:
+        shown = cell_formats.CellOverrides(marks=tab.marks)
+        if self._formats_change_values or self._has_strikes or tab.has_errors:
             for place, cell in self._cells(title, most, values=True):
                 if self._has_strikes and _is_struck(cell):
                     shown.marks.struck.add(place)
                 if cell.data_type == "e":
                     shown.texts[place] = str(cell.value)
                 elif cell.data_type == "n" and (
-                    text := apply_number_format(cell.value, cell.number_format)
+                    text := cell_formats.apply_number_format(cell.value, cell.number_format)
                 ):
                     shown.texts[place] = text
         if tab.has_uncalculated:
@@ -125,7 +154,17 @@ class XlsxSurvey:
                     shown.texts.setdefault((row, column), str(formula))
         return shown
 
+    def find_shown_numbers(self, title: str, most: int) -> dict[Place, str]:
+        """Return the text of each number in a tab's first `most` rows."""
+        cells = self._cells(title, most, values=True) if self._formats_change_names else ()
+        return {
+            place: cell_formats.show_number(cell.value, cell.number_format)
+            for place, cell in cells
+            if cell.data_type == "n"
+        }
+
     def _cells(self, title: str, most: int, values: bool) -> Iterator[tuple[Place, Any]]:
+        """Yield openpyxl's filled cells, with their values or else with their formulas."""
         from openpyxl import load_workbook
 
         with warnings.catch_warnings(action="ignore"):  # Of features that openpyxl would not keep.
@@ -142,12 +181,21 @@ class XlsxSurvey:
 def _find_extent(xml: bytes) -> tuple[int, int]:
     """Return the last row and the last column that hold a value, counted from 1."""
     cells = _CELL.findall(xml)
-    rows, letters = {cell[1] for cell in cells}, {cell[0] for cell in cells}
-    return max(map(int, rows), default=0), max(map(_column_number, letters), default=0)
+    rows = {row for _, row in cells}
+    columns = {letters for letters, _ in cells}
+    return max(map(int, rows), default=0), max(map(_column_number, columns), default=0)
+
+
+def _read_comments(xml: bytes) -> Iterator[tuple[Place, str]]:
+    for comment in fromstring(xml or b"<none/>").iterfind("{*}commentList/{*}comment"):
+        if address := re.match(rb"([A-Z]+)(\d+)", comment.get("ref", "").encode()):
+            text = "".join(run.text or "" for run in comment.iterfind(".//{*}t"))
+            place = (int(address[2]) - 1, _column_number(address[1]) - 1)
+            yield place, _THREAD_PREAMBLE.sub("", text)
 
 
 def _is_struck(cell: Any) -> bool:
-    """Say whether a cell, or any run of its text, is struck out."""
+    """Return whether a cell, or any run of its text, is struck out."""
     runs = cell.value if isinstance(cell.value, list) else ()
     return any(getattr(getattr(one, "font", None), "strike", False) for one in (cell, *runs))
 
@@ -156,7 +204,8 @@ def _cells_with_struck_text(xml: bytes) -> Iterator[Place]:
     """Yield the cells whose own text has a run that is struck out."""
     for piece in xml.split(b"</c>"):
         if _STRIKE.search(piece) and (cells := _CELL.findall(piece)):
-            yield int(cells[-1][1]) - 1, _column_number(cells[-1][0]) - 1
+            letters, row = cells[-1]
+            yield int(row) - 1, _column_number(letters) - 1
 
 
 def _column_number(letters: bytes) -> int:
@@ -169,6 +218,5 @@ def _note_hidden(marks: Marks, xml: bytes) -> None:
         if tag == b"row" and b"r" in said:
             marks.hidden_rows.add(said[b"r"] - 1)
         elif b"min" in said:
-            marks.hidden_columns.update(
-                range(said[b"min"] - 1, min(said.get(b"max", 0), MOST_COLUMNS))
-            )
+            last = min(said.get(b"max", 0), MOST_COLUMNS)
+            marks.hidden_columns.update(range(said[b"min"] - 1, last))

@@ -1,122 +1,111 @@
-"""Heeds what a sheet says in words: trouble with a tendon, or another curing or specimen."""
+"""Refuses a sheet whose words contradict what was read from it."""
 
 import re
 from collections.abc import Mapping
-from itertools import zip_longest
 
 from fieldkit.errors import UnreadableValue
-from fieldkit.rules.trouble import LONGEST_REMARK, affirms, trouble_pattern
+from fieldkit.rules.trouble import affirms
 from fieldkit.schema.parsing import ParseOptions, parse_value
-from fieldkit.sheets.columns.vocabulary import vocabulary_of
-from fieldkit.sheets.files.grid import RawCell, cell_at, column_letter
-from fieldkit.sheets.layout import AS_CHOSEN, Rows, SheetLayout
-from fieldkit.sheets.rows.unread import rows_outside_records
+from fieldkit.sheets.columns.facts import facts_in_row, is_same_value
+from fieldkit.sheets.columns.headers import CHOSEN, column_option
+from fieldkit.sheets.columns.units import rows_round_table
+from fieldkit.sheets.columns.vocabulary import WORDS, words_of
+from fieldkit.sheets.files.grid import column_letter
+from fieldkit.sheets.layout import AS_CHOSEN, Cells, Fact, Row, SheetDoubt, SheetLayout
+from fieldkit.sheets.rows.rules import split_rows
+
+_REFERENCE = re.compile(WORDS["reference_equipment"], re.IGNORECASE)
+_FROM_MIDDLE = re.compile(WORDS["from_middle"], re.IGNORECASE)
 
 
-def heed_remarks(layout: SheetLayout, rows: Rows, options: ParseOptions) -> None:
-    """Warn of remarks that speak of trouble, and refuse words that contradict a row."""
-    vocabulary = vocabulary_of(layout.cls)
-    if layout.cls.kind.name == "pulls":
-        _warn_of_trouble(layout, rows, f"(?:{trouble_pattern('pulls')})")
-    for name, patterns in vocabulary.said_in_headers.items():
-        for at, match in layout.columns.items():
-            if match.rank and match.field.name in vocabulary.measures:
-                said = _find_choice(layout.headers[at], patterns)
-                if said and any(_differs(layout, cells, name, said, options) for _, cells in rows):
-                    cause = (
-                        f'speaks of a {said}, and the {name} is another. Give --set "{name}=…", '
-                        f'or confirm it with --column "column {column_letter(at)}='
-                        f'{match.field.label}"'
-                    )
-                    layout.refuse("", cause, header=layout.headers[at])
-    for name, patterns in vocabulary.said_in_remarks.items():
+def refuse_contradictions(layout: SheetLayout, rows: list[Row], options: ParseOptions) -> None:
+    """Refuse other facts below the header, and words for another specimen, curing or origin."""
+    last_record = rows[-1][0] if rows else 0
+    _, outside = split_rows(layout)
+    for number, row in outside.items():
+        for fact in facts_in_row(layout.cls, row, number) if number > layout.first_row else ():
+            for above in layout.facts:
+                if above.match.key == fact.match.key and not is_same_value(above, fact):
+                    _refuse_second_fact(layout, above, fact, last_record)
+    for name, patterns in layout.vocabulary.said_in_headers.items():
+        _refuse_contradicting_headers(layout, rows, name, patterns, options)
+    for name, patterns in layout.vocabulary.said_in_remarks.items():
         _refuse_contradicting_remarks(layout, rows, name, patterns, options)
+    if layout.vocabulary.across == "station" and layout.gives("height"):
+        for number, row in rows_round_table(layout):
+            if found := _FROM_MIDDLE.search(" ; ".join(map(str, row))[:1000]):
+                cause = (
+                    f'"{found[0]}…" does not start at end A, as x must. Measure the stations from '
+                    f"end A, or give --skip-rows {number} if they are"
+                )
+                layout.refuse("", cause, number, "x")
 
 
-def _warn_of_trouble(layout: SheetLayout, rows: Rows, pattern: str) -> None:
-    outside = list(rows_outside_records(layout))
-    # A legend such as "B = Broken strand" reports nothing, but a row that says "B" does.
-    legend = " ".join(str(cell)[:LONGEST_REMARK] for _, row in outside for cell in row)
-    keys = (key[1] for key in re.finditer(rf"\b([a-z]{{1,2}}) ?= ?{pattern}", legend, re.I))
-    in_rows = "|".join((pattern, *(f"^{key}$" for key in keys)))
-    found = {
-        number: text
-        for at in _remark_columns(layout)
-        for number, text in _find_remarks(layout, rows, at, in_rows).items()
-    }
-    for number, row in outside:
-        cells = [str(cell) for cell in row if cell != ""]
-        # The next cell may be the value of a label, such as "nil". A title has no figure.
-        texts = (
-            f"{text} {beside}" if text.endswith(":") else text
-            for text, beside in zip_longest(cells, cells[1:], fillvalue="")
-            if re.search(pattern, text, re.I) and affirms(f"{text} {beside}", pattern)
-            if number > layout.header_row or re.search(r"\d", text)
+def _refuse_second_fact(layout: SheetLayout, above: Fact, fact: Fact, last_record: int) -> None:
+    """Refuse a line such as `Cable: C2`, unless it belongs to a signature or to a proving ring."""
+    spec = fact.match.field
+    if fact.row < last_record:
+        cause = (
+            f"differs from row {above.row}, so another table seems to start here. "
+            f"Give it a tab of its own, or ignore this line with --skip-rows {fact.row}"
         )
-        said = "; ".join(texts)
-        if said and not any(fault.row == number for fault in layout.faults):
-            found[number] = said
-    if found:
-        quoted = [f'"{text[:60]}" in row {number}' for number, text in sorted(found.items())]
-        more = f", and {len(quoted) - 8} more" if len(quoted) > 8 else ""
-        layout.warn(
-            f"no verdict counts the remarks {', '.join(quoted[:8])}{more}. "
-            "Record each slip, break or blow-out as an event."
-        )
+        layout.refuse("", cause, fact.row, fact.label)
+        return
+    names_field = fact.match.is_exact or words_of(spec.label) <= words_of(fact.label)
+    is_signature = spec.type == "text" or words_of(fact.label) == {"date"}
+    # A bare "Date" on top may be the day of issue, and then the one below is the jack's.
+    is_of_reference = spec.name == "calibrated" and not above.match.is_vague
+    is_of_reference &= bool(_REFERENCE.search(str(layout.grid.rows[last_record : fact.row])))
+    if names_field and not (is_signature or is_of_reference):
+        cause = f'differs from "{above.label}" in row {above.row}. Give --set "{spec.label}=…"'
+        layout.refuse("", cause, fact.row, fact.label)
+
+
+def _refuse_contradicting_headers(
+    layout: SheetLayout, rows: list[Row], name: str, patterns: Mapping[str, str], how: ParseOptions
+) -> None:
+    for at, match in layout.columns.items():
+        if match.rank != CHOSEN and match.field.name in layout.vocabulary.measures:
+            said = _find_choice(layout.headers[at], patterns)
+            if said and any(_differs(layout, cells, name, said, how) for _, cells in rows):
+                cause = (
+                    f'speaks of a {said}, and the {name} is another. Give --set "{name}=…", '
+                    f"or confirm it with {column_option(at, match.field.label)}"
+                )
+                layout.refuse("", cause, header=layout.headers[at])
 
 
 def _refuse_contradicting_remarks(
-    layout: SheetLayout,
-    rows: Rows,
-    name: str,
-    patterns: Mapping[str, str],
-    options: ParseOptions,
+    layout: SheetLayout, rows: list[Row], name: str, patterns: Mapping[str, str], how: ParseOptions
 ) -> None:
+    """Refuse a remark such as `lab cured`. Beside a tidy table's own column it is only a doubt."""
+    notes = [at for at, match in layout.columns.items() if match.key == "notes"]
     has_column = any(match.key == name for match in layout.columns.values())
-    for at in _remark_columns(layout):
-        remarks = _find_remarks(layout, rows, at, "|".join(patterns.values()))
-        for number, cells in rows if remarks else ():
-            said = _find_choice(remarks.get(number, ""), patterns)
-            if said and _differs(layout, cells, name, said, options):
-                cause = (
-                    f'"{remarks[number][:60]}" contradicts the row\'s {name}. Give each row its '
-                    f'{name} in a column, or ignore the remarks with --column "column '
-                    f'{column_letter(at)}="'
-                )
-                if has_column:
-                    layout.doubt(cause, number, layout.headers[at])
+    for at in (*notes, *(at for at in layout.unread if layout.not_read.get(at) != AS_CHOSEN)):
+        choices = {cell: _find_choice(str(cell), patterns) for cell in layout.cells_below(at)}
+        advice = f"Give each row its {name}, or ignore the remarks with {column_option(at)}"
+        for number, cells in rows:
+            remark = layout.cell(number, at)
+            if choices.get(remark) and _differs(layout, cells, name, choices[remark], how):
+                finding = f'says "{str(remark)[:60]}", which contradicts the row\'s {name}'
+                if layout.is_tidy and has_column:
+                    place = f"cell {column_letter(at)}{number}"
+                    layout.doubt(
+                        SheetDoubt(place, finding, layout.key_of_column(at), advice, [number])
+                    )
                 else:
-                    layout.refuse("", cause, number, layout.headers[at])
-
-
-def _remark_columns(layout: SheetLayout) -> list[int]:
-    """Return the column of notes, and those that are not read and might serve as one."""
-    return [
-        at
-        for at in range(len(layout.headers))
-        if (layout.columns[at].key == "notes" if at in layout.columns else True)
-        and layout.not_read.get(at) != AS_CHOSEN
-    ]
-
-
-def _find_remarks(layout: SheetLayout, rows: Rows, at: int, pattern: str) -> dict[int, str]:
-    """Return the cells of one column that affirm a pattern, by their row."""
-    cells = {number: cell_at(layout.grid.rows[number - 1], at) for number, _ in rows}
-    texts = {cell for cell in set(cells.values()) if affirms(str(cell), pattern)}
-    return {number: str(cell) for number, cell in cells.items() if cell in texts} if texts else {}
+                    layout.refuse("", f"{finding}. {advice}", number, layout.headers[at])
 
 
 def _find_choice(text: str, patterns: Mapping[str, str]) -> str:
     """Return the one choice that a text speaks of, or "" if there are none or several."""
-    said = [choice for choice, pattern in patterns.items() if text and affirms(text, pattern)]
+    said = [choice for choice, pattern in patterns.items() if affirms(text, pattern)]
     return said[0] if len(said) == 1 else ""
 
 
-def _differs(
-    layout: SheetLayout, cells: Mapping[str, RawCell], name: str, said: str, options: ParseOptions
-) -> bool:
+def _differs(layout: SheetLayout, cells: Cells, name: str, said: str, how: ParseOptions) -> bool:
     given = cells.get(name) or layout.options.fixed.get(name, "")
     try:
-        return bool(given) and said not in parse_value(layout.cls.fields[name], given, options)
+        return bool(given) and said not in parse_value(layout.cls.fields[name], given, how)
     except UnreadableValue:
         return False  # It has a message of its own.

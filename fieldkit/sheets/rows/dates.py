@@ -1,44 +1,117 @@
-"""Decides whether midnight in a column of dates is a time, or how a spreadsheet writes none."""
+"""Works out how a column's dates are written, and whether its midnights are times."""
 
 import re
-from datetime import date, time
+from collections.abc import Callable
+from datetime import date, time, timedelta
+from itertools import pairwise
 
 from fieldkit.errors import UnreadableValue
 from fieldkit.schema.parsing import ParseOptions
+from fieldkit.sheets.columns.headers import DATE_PATTERN, Match
 from fieldkit.sheets.files.grid import RawCell
-from fieldkit.sheets.layout import Rows
-from fieldkit.units.dates import parse_date
+from fieldkit.sheets.layout import Row, SheetLayout
+from fieldkit.units.dates import DAY_FIRST, MONTH_FIRST, detect_date_order, parse_date
 from fieldkit.units.when import When
 
+YEAR_FIRST = "year first"
+# Given a member's name, returns whether a day is near the member's own dates.
+IsNear = Callable[[str, date], bool]
 _MIDNIGHT = time()
+_LONGEST_STEP = timedelta(hours=12)  # Between a logger's last reading of a day and its next.
 _DAY_NUMBER = re.compile(r"\d{5}([.,]0*)?")
+_SHORT_YEAR = re.compile(r"\d\d([-/.])\d\d?\1\d\d?(?!\d)")
 
 
-def settle_midnight(rows: Rows, options: ParseOptions) -> None:
-    """Keep midnight as a time in a column that has other times, and drop it in any other."""
+def find_date_order(
+    layout: SheetLayout, match: Match, rows: list[Row], setting: str, is_near: IsNear
+) -> str:
+    """Return a column's order of day and month. Dates that start with the year are rewritten."""
+    name = match.field.name
+    distinct = list(dict.fromkeys(cells[name] for _, cells in rows if name in cells))
+    texts = [cell for cell in distinct if isinstance(cell, str)]
+    proved = set(map(detect_date_order, texts)) - {""}
+    pattern = match.unit.lower() if DATE_PATTERN.fullmatch(match.unit) else ""
+    stated = {
+        "dd": DAY_FIRST,
+        "d": DAY_FIRST,
+        "mm": MONTH_FIRST,
+        "m": MONTH_FIRST,
+        "yy": YEAR_FIRST,
+    }
+    order = stated.get(re.split(r"\W", pattern)[0], "") or layout.options.date_order
+    is_told = bool(order)
+    usual = min(proved, default="") or (order if order != YEAR_FIRST else "") or setting
+    if layout.vocabulary.logged and texts and not is_told:
+        member = str(rows[0][1].get("member") or layout.options.fixed.get("member", ""))
+        order = _choose_order_of_log(texts, usual, lambda day: is_near(member, day))
+        if order != usual:
+            layout.notes.append(
+                f"Read the dates {order}, which fits the log. --date-order insists."
+            )
+    elif order != YEAR_FIRST:
+        order = usual
+    if order == YEAR_FIRST:
+        _rewrite_cells(rows, name, {text: _with_century(text) for text in texts})
+        return usual
+    if len(proved) > 1:
+        layout.refuse(name, "mixes day-first and month-first dates: write them as year-month-day")
+    days = [cell for cell in distinct if isinstance(cell, date)]
+    if proved and any(day.day != day.month for day in days) and all(day.day <= 12 for day in days):
+        # A spreadsheet set to the other order converts the dates that it can, and leaves the rest.
+        layout.notes.append(
+            f'"{layout.header_of(name)}" has some dates as text: '
+            "check that the spreadsheet has not swapped day and month in the others."
+        )
+    return order
+
+
+def _choose_order_of_log(texts: list[str], usual: str, is_near: Callable[[date], bool]) -> str:
+    """Return the order in which a log runs on past midnight, or else starts near its member."""
+    changes = [pair for pair in pairwise(texts) if len({one.split(" ")[0] for one in pair}) > 1]
+    fits = {}
+    for order in (DAY_FIRST, MONTH_FIRST, YEAR_FIRST):
+        read = {text: _read_when(text, order) for pair in (texts[:1], *changes) for text in pair}
+        moments = {text: when.moment for text, when in read.items() if when}
+        if len(moments) == len(read):
+            steps = (abs(moments[later] - moments[earlier]) for earlier, later in changes)
+            runs_on = sum(timedelta() < step <= _LONGEST_STEP for step in steps)
+            fits[order] = (runs_on, is_near(moments[texts[0]].date()))
+    best = [order for order, fit in fits.items() if fit == max(fits.values())]
+    if YEAR_FIRST in best and len(best) > 1:
+        best.remove(YEAR_FIRST)
+    has_evidence = len(best) == 1 and any(fits[best[0]]) and fits[best[0]] != fits.get(usual)
+    return best[0] if has_evidence else usual
+
+
+def _with_century(text: str) -> str:
+    return f"20{text}" if _SHORT_YEAR.match(text) else text
+
+
+def settle_dates(rows: list[Row], options: ParseOptions) -> None:
+    """Write a spreadsheet's dates as text. Midnight is a time only beside other times."""
     for name, order in options.date_orders.items():
-        distinct = dict.fromkeys(cells[name] for cells in rows.cells if name in cells)
+        distinct = dict.fromkeys(cells[name] for _, cells in rows if name in cells)
         clocks = (when.clock for cell in distinct if (when := _read_when(cell, order)))
         has_other_times = any(clock not in (None, _MIDNIGHT) for clock in clocks)
-        rewritten = {}
+        rewritten: dict[RawCell, str] = {}
         for cell in distinct:
-            if has_other_times and _cannot_show_midnight(cell):
-                if when := _read_when(cell, order):
-                    rewritten[cell] = str(When(when.day, when.clock or _MIDNIGHT))
-            elif not has_other_times and (when := _read_when(cell, order)) and when.clock:
-                rewritten[cell] = str(When(when.day))
-        for cells in rows.cells if rewritten else ():
-            if cells.get(name) in rewritten:
-                cells[name] = rewritten[cells[name]]
+            # A spreadsheet's own date is the same with no time as at 00:00.
+            is_native = isinstance(cell, date) or _DAY_NUMBER.fullmatch(str(cell))
+            if (is_native or not has_other_times) and (when := _read_when(cell, order)):
+                clock = when.clock or _MIDNIGHT if has_other_times else None
+                rewritten[cell] = str(When(when.day, clock))
+        _rewrite_cells(rows, name, rewritten)
 
 
-def _cannot_show_midnight(cell: RawCell) -> bool:
-    """Return whether a cell is a spreadsheet's date, which is the same with no time as at 00:00."""
-    return isinstance(cell, date) or bool(_DAY_NUMBER.fullmatch(str(cell)))
+def _rewrite_cells(rows: list[Row], name: str, rewritten: dict[RawCell, str]) -> None:
+    for _, cells in rows:
+        if cells.get(name) in rewritten:
+            cells[name] = rewritten[cells[name]]
 
 
 def _read_when(cell: RawCell, order: str) -> When | None:
+    text = _with_century(str(cell)) if order == YEAR_FIRST else str(cell)
     try:
-        return When.of(parse_date(str(cell), order))
+        return When.of(parse_date(text, order))
     except UnreadableValue:
         return None  # It gets a message of its own.

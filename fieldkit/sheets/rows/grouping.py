@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 from fieldkit.errors import Fault
 from fieldkit.schema.names import name_key
 from fieldkit.schema.record import Field
-from fieldkit.sheets.files.grid import RawCell
-from fieldkit.sheets.layout import Row, Rows, SheetLayout
+from fieldkit.sheets.layout import Cells, Row, SheetLayout
+from fieldkit.sheets.rows.reading import date_text
 from fieldkit.units.numbers import normalise_text
 
 
@@ -19,19 +19,23 @@ class TypedRecord(NamedTuple):
     rows: tuple[int, ...]
     typed: dict[str, Any]
 
+    def row_of_part(self, index: int) -> int:
+        return self.rows[min(index, len(self.rows) - 1)]
 
-def entries_of(layout: SheetLayout, rows: Rows, fixed: Mapping[str, str]) -> Iterator[TypedRecord]:
-    """Yield each record's values. `fixed` has the text for any field that it leaves blank."""
+
+def group_into_records(layout: SheetLayout, rows: list[Row]) -> Iterator[TypedRecord]:
+    """Yield each record's values, with the user's own for any field that it leaves blank."""
+    fixed = layout.options.fixed
+    if not layout.grid.delimiter:
+        rows = [(n, {name: date_text(cell) for name, cell in cells.items()}) for n, cells in rows]
     lists = [spec for spec in layout.cls.fields.values() if spec.part]
     if not lists:
-        yield from (
-            TypedRecord((number,), {**fixed, **cells} if fixed else cells) for number, cells in rows
-        )
+        yield from (TypedRecord((n,), {**fixed, **cells} if fixed else cells) for n, cells in rows)
         return
     of_parts = {name for spec in lists for name in (spec.name, *_part_fields(spec))}
     unused_beside = {parts: sorted(_names_unused(layout, parts, lists)) for parts in lists}
     unused: dict[str, list[int]] = {}
-    for group in _group_rows(layout, lists, rows, fixed):
+    for group in _group_rows(layout, lists, rows):
         parts = _list_given(lists, group)
         is_numbered = not parts.marker or any(parts.name in cells for _, cells in group)
         if is_numbered:
@@ -69,43 +73,31 @@ def _names_unused(layout: SheetLayout, parts: Field, lists: Sequence[Field]) -> 
     names = set()
     for other in lists:
         if other.marker and other is not parts:
-            about = (
-                name for name, spec in layout.cls.fields.items() if spec.describes == other.name
-            )
+            about = (one.name for one in layout.cls.fields.values() if one.describes == other.name)
             names |= {other.name, *about, *_part_fields(other)}
     return {name for name in names - _part_fields(parts).keys() if layout.header_of(name)}
 
 
-def _group_rows(
-    layout: SheetLayout, lists: Sequence[Field], rows: Rows, fixed: Mapping[str, str]
-) -> Iterator[list[Row]]:
-    """Yield the rows of each record, which share its names or continue the row above."""
+def _group_rows(layout: SheetLayout, lists: Sequence[Field], rows: list[Row]) -> list[list[Row]]:
+    """Return the rows of each record, which share its names or continue the row above."""
     names = layout.cls.kind.key
-    required = [at for at, name in enumerate(names) if layout.cls.fields[name].required]
-    groups: dict[object, list[int]] = {}  # The places of each record's rows.
-    key: tuple[str, ...] = ()
-    group: list[int] = []
-    above: list[RawCell | None] = []
-    for at, row in enumerate(rows.cells):
-        cells = list(map(row.get, names))
-        if cells == above and (all(cells) or (all(key) and _is_later_part(row, lists))):
-            group.append(at)
-            continue
-        above, given = cells, tuple(name_key(str(row.get(name, ""))) for name in names)
-        continues = key and _is_later_part(row, lists)
-        if not (continues and all(mine in ("", its) for mine, its in zip(given, key, strict=True))):
-            key = tuple(
-                mine or name_key(fixed.get(name, ""))
-                for mine, name in zip(given, names, strict=True)
-            )
-        group = groups.setdefault(key if all(key[n] for n in required) else rows.numbers[at], [])
-        group.append(at)
-    for group in groups.values():
-        yield [(rows.numbers[at], rows.cells[at]) for at in group]
+    required = [name for name in names if layout.cls.fields[name].required]
+    fixed = {name: name_key(layout.options.fixed.get(name, "")) for name in names}
+    groups: dict[object, list[Row]] = {}
+    current: dict[str, str] = {}  # The names of the record above.
+    for number, cells in rows:
+        given = {name: key for name in names if (key := name_key(str(cells.get(name, ""))))}
+        if not (current and given.items() <= current.items() and _is_later_part(cells, lists)):
+            current = fixed | given
+        is_named = all(map(current.get, required))
+        groups.setdefault(tuple(current.values()) if is_named else number, []).append(
+            (number, cells)
+        )
+    return list(groups.values())
 
 
-def _is_later_part(cells: Mapping[str, RawCell], lists: Sequence[Field]) -> bool:
-    """Tell whether a row may leave out its record's names, since it continues the row above."""
+def _is_later_part(cells: Cells, lists: Sequence[Field]) -> bool:
+    """Return whether a row may leave out its record's names, since it continues the row above."""
     for parts in lists:
         if parts.name not in cells:
             if parts.marker in cells:
@@ -129,7 +121,8 @@ def _numbering_faults(layout: SheetLayout, parts: Field, group: list[Row]) -> li
     """Return a fault if the rows are not numbered 1, 2, 3. The first may have no number."""
     start = 0 if _part_number(group[0], parts) == 0 else 1
     for wanted, row in enumerate(group, start):
-        number, is_numbered = _part_number(row, parts), parts.name in row[1]
+        number = _part_number(row, parts)
+        is_numbered = parts.name in row[1]
         if number == wanted or (wanted == start and not is_numbered):
             continue
         if is_numbered and number != wanted - 1:
@@ -147,7 +140,7 @@ def _disagreements(
     layout: SheetLayout, parts: Field, of_parts: set[str], group: list[Row]
 ) -> Iterator[Fault]:
     """Yield a fault for each row that contradicts an earlier row of the same record."""
-    first: dict[str, RawCell] = {}
+    first: Cells = {}
     for number, cells in group if len(group) > 1 else ():
         if not parts.marker and cells.keys().isdisjoint(_part_fields(parts)):
             yield Fault(parts.name, "has no values", number, layout.header_of(parts.name))

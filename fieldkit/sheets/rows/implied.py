@@ -1,43 +1,50 @@
 """Fills in what a site's sheet takes for granted: a pull's method, a certificate's points."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
+from collections.abc import Iterable
 from itertools import groupby, pairwise
 from statistics import fmean
 
 from fieldkit.errors import UnreadableValue
 from fieldkit.schema.names import name_key
 from fieldkit.schema.parsing import ParseOptions
+from fieldkit.sheets.columns.vocabulary import WORDS, words_of
 from fieldkit.sheets.files.cell_formats import format_with_unit
 from fieldkit.sheets.files.grid import RawCell
-from fieldkit.sheets.layout import Rows, SheetLayout
+from fieldkit.sheets.layout import SET, Cells, Row, SheetLayout
+from fieldkit.sheets.rows.casting_dates import date_from_casting
 from fieldkit.units.dimensions import unit_key
-from fieldkit.units.numbers import POINT
+from fieldkit.units.numbers import POINT, normalise_text
 from fieldkit.units.quantities import split_quantity
 
-SEATED = "is seated"  # A cell that marks a row such as "After locking".
+_SEATED = re.compile(WORDS["rows"]["seated"], re.IGNORECASE)
 _TOO_LARGE_TO_SUM = 1e300
 
 
-def fill_implied(layout: SheetLayout, rows: Rows, options: ParseOptions) -> tuple[Rows, set[str]]:
-    """Return the rows with what they imply, and the required fields that this gave."""
+def fill_implied(layout: SheetLayout, rows: list[Row], options: ParseOptions) -> list[Row]:
+    """Return the rows with what they imply. A required field so given is noted as worked out."""
     kind = layout.cls.kind.name
-    if kind == "pulls" and (not layout.is_tidy or any(SEATED in cells for cells in rows.cells)):
-        return _fill_pulls(layout, rows, options)
-    if kind == "strength" and not layout.gives("test"):
+    if kind == "pulls":
+        rows = _fill_pulls(layout, rows, options)
+    if kind == "strength":
+        date_from_casting(layout, rows, options)
         _number_tests(layout, rows)
-    if kind == "jacks":
-        rows = _average_runs(layout, rows, options)
+    if kind == "jacks" and any(match.step for match in layout.columns.values()):
+        layout.notes.append("Each point is the mean of its runs.")
+        lines = groupby(rows, key=lambda row: row[0])
+        rows = [(number, _average_runs(layout, list(runs), options)) for number, runs in lines]
     if kind in ("jacks", "concretes") and not (layout.is_tidy or layout.gives("points")):
         _number_points(layout, rows)
-    unit = options.units.get("gauge", "")
-    if kind == "jacks" and unit and not layout.gives("gauge_unit"):
+    if kind == "jacks" and (unit := options.units.get("gauge")) and not layout.gives("gauge_unit"):
         layout.notes.append(f'Took the gauge unit, {unit}, from "{layout.header_of("gauge")}".')
-        return Rows((at, cells | {"gauge_unit": unit}) for at, cells in rows), {"gauge_unit"}
-    return rows, set()
+        layout.worked_out.add("gauge_unit")
+        rows = [(number, cells | {"gauge_unit": unit}) for number, cells in rows]
+    return rows
 
 
-def _quantity(cell: RawCell, name: str, options: ParseOptions) -> tuple[float, str] | None:
+def read_quantity(cell: RawCell, name: str, options: ParseOptions) -> tuple[float, str] | None:
+    """Return the number and unit in a field's cell, or None if it is not a number."""
     mark = options.marks.get(name, options.mark) if isinstance(cell, str) else POINT
     try:
         return split_quantity(str(cell), mark)
@@ -45,105 +52,122 @@ def _quantity(cell: RawCell, name: str, options: ParseOptions) -> tuple[float, s
         return None
 
 
-def _fill_pulls(layout: SheetLayout, rows: Rows, options: ParseOptions) -> tuple[Rows, set[str]]:
-    pulls: dict[object, list[dict[str, RawCell]]] = defaultdict(list)
-    kept, seated, given = [], [], set()
+def _key_of(cells: Cells, names: Iterable[str]) -> tuple[str, ...]:
+    return tuple([name_key(str(cells.get(name, ""))) for name in names])
+
+
+def _fill_pulls(layout: SheetLayout, rows: list[Row], options: ParseOptions) -> list[Row]:
+    """Join each row `After locking` to its pull, and take a rising gauge for the ram method."""
+    seated = _find_seated_rows(layout, rows)
+    if layout.is_tidy and not seated:
+        return rows
+    pulls: dict[object, list[Cells]] = defaultdict(list)
+    kept = []
+    joined = []
     for number, cells in rows:
-        names = ("member", "tendon", "end", "pull", "strand")
-        day = str(cells.get("date", "")).partition(":")[0]
-        day = day.rpartition(" ")[0] if ":" in str(cells.get("date", "")) else day
-        pull = pulls[day, *(name_key(str(cells.get(name, ""))) for name in names)]
-        if cells.pop(SEATED, "") and pull:
+        day = re.sub(r" ?\S*:.*", "", str(cells.get("date", "")))
+        pull = pulls[day, _key_of(cells, ("member", "tendon", "end", "pull", "strand"))]
+        if number in seated and pull:
             if "reading" in cells:
                 if "seated_reading" in pull[-1]:
                     layout.refuse("reading", "is a second seated reading for this pull", number)
                 pull[-1]["seated_reading"] = cells["reading"]
             pull[-1] |= {name: cells[name] for name in ("draw_in", "measured_set") if name in cells}
-            seated.append(number)
+            joined.append(number)
         else:
             pull.append(cells)
             kept.append((number, cells))
-    layout.note_rows("Took as the seated reading", seated)
-    has_method = layout.gives("method")
+    layout.note_rows("Took as the seated reading", joined)
     for pull in pulls.values():
-        gauges = [_quantity(cells.get("gauge", ""), "gauge", options) for cells in pull]
+        gauges = [read_quantity(cells.get("gauge", ""), "gauge", options) for cells in pull]
         if any(low and high and low[0] < high[0] for low, high in pairwise(gauges)):
             _keep_last_stage(pull, options)
-            for cells in () if has_method else pull:
-                cells["method"] = "ram"
-                given.add("method")
-    if given:
+            if not layout.gives("method"):
+                layout.worked_out.add("method")
+                for cells in pull:
+                    cells["method"] = "ram"
+    if layout.worked_out:
         layout.notes.append("The gauge rises through each pull, so the method was taken as ram.")
-    return Rows(kept), given
+    return kept
 
 
-def _keep_last_stage(pull: list[dict[str, RawCell]], options: ParseOptions) -> None:
-    """Keep only the last stage, where a pull's rows give a stage each and are its steps."""
+def _find_seated_rows(layout: SheetLayout, rows: list[Row]) -> set[int]:
+    """Return the rows that say "After locking" for their stage or gauge, or in a spare column."""
+    places = [at for at, one in layout.columns.items() if one.field.name in ("stage", "gauge")]
+    if not layout.is_tidy:
+        places += layout.unread
+    cells = ((number, str(layout.cell(number, at))[:60]) for number, _ in rows for at in places)
+    words = ((number, text) for number, text in cells if text[:1].isalpha())
+    return {n for n, text in words if _SEATED.fullmatch(normalise_text(text).rstrip("."))}
+
+
+def _keep_last_stage(pull: list[Cells], options: ParseOptions) -> None:
+    """Drop stages that only label a pull's steps. If the last is under 100%, all are given it."""
     stages = [cells.get("stage", "") for cells in pull]
     if len(set(stages)) < len(stages):
         return
-    last, text = _quantity(stages[-1], "stage", options), str(stages[-1])
-    is_share = (
-        last
-        and ("%" in text or last[0] > len(stages) or last[0] < 1)
-        and not re.search("[a-z]", text)
-    )
+    text = str(stages[-1])
+    last, _ = read_quantity(stages[-1], "stage", options) or (100, "")
+    is_share = "%" in text or last > len(stages) or last < 1  # Otherwise it counts the steps.
     for cells in pull:
         cells.pop("stage", None)
-        if last and is_share and last[0] < 100:
+        if is_share and last < 100 and not re.search("[a-z]", text):
             cells["stage"] = stages[-1]
 
 
-def _average_runs(layout: SheetLayout, rows: Rows, options: ParseOptions) -> Rows:
-    """Return one row for each line of a certificate, with the mean of its runs."""
-    if not any(match.step for match in layout.columns.values()):
-        return rows
-    averaged = []
-    for number, group in groupby(rows, key=lambda row: row[0]):
-        runs = list(group)
-        cells = dict(runs[0][1])
-        for name in ("gauge", "force"):
-            given = [(at, run[name]) for at, run in runs if name in run]
-            read = [_quantity(cell, name, options) for _, cell in given]
-            read = [one if one and abs(one[0]) < _TOO_LARGE_TO_SUM else None for one in read]
-            for (at, cell), value in zip(given, read, strict=True):
-                if not value or (read[0] and unit_key(value[1]) != unit_key(read[0][1])):
-                    cause = f'"{str(cell)[:40]}" cannot be averaged with the other runs'
-                    layout.refuse(name, cause, at, getattr(at, "headers", {}).get(name, ""))
-            if values := [one for one in read if one]:
-                cells[name] = format_with_unit(fmean(one[0] for one in values), values[0][1])
-        averaged.append((number, cells))
-    layout.notes.append("Each point is the mean of its runs.")
-    return Rows(averaged)
+def _average_runs(layout: SheetLayout, runs: list[Row], options: ParseOptions) -> Cells:
+    """Return one line of a certificate, with the mean of its runs."""
+    averaged = dict(runs[0][1])
+    for name in ("gauge", "force"):
+        values: list[tuple[float, str]] = []
+        for number, cells in (run for run in runs if name in run[1]):
+            value = read_quantity(cells[name], name, options)
+            is_alike = value and all(unit_key(value[1]) == unit_key(unit) for _, unit in values)
+            if value and is_alike and abs(value[0]) < _TOO_LARGE_TO_SUM:
+                values.append(value)
+            else:
+                cause = f'"{str(cells[name])[:40]}" cannot be averaged with the other runs'
+                layout.refuse(name, cause, number, getattr(number, "headers", {}).get(name, ""))
+        if values:
+            averaged[name] = format_with_unit(fmean(value for value, _ in values), values[0][1])
+    return averaged
 
 
-def _number_tests(layout: SheetLayout, rows: Rows) -> None:
-    """Make each row of specimens a test, where several rows would otherwise be pooled as one."""
-    if not any(match.step for match in layout.columns.values()):
+def _number_tests(layout: SheetLayout, rows: list[Row]) -> None:
+    """Make each set of specimens a test, where several sets would otherwise be pooled as one.
+
+    A set is a row of specimens side by side, or the rows that share a value under `Set No.`
+    """
+    column = layout.find_companion(SET)
+    is_side_by_side = any(match.step for match in layout.columns.values())
+    if layout.gives("test") or (column is None and not is_side_by_side):
         return
-    tests: dict[object, dict[int, list[dict[str, RawCell]]]] = defaultdict(dict)
+    tests: dict[object, dict[object, list[Row]]] = defaultdict(dict)
+    label: RawCell = ""
     for number, cells in rows:
-        names = ("member", "date", "age", "specimen", "curing")
-        alike = (name_key(str(cells.get(name, ""))) for name in names)
-        tests[tuple(alike)].setdefault(number, []).append(cells)
+        label = number if column is None else layout.cell(number, column) or label
+        sets = tests[_key_of(cells, ("member", "date", "age", "specimen", "curing"))]
+        sets.setdefault(number if is_side_by_side else label, []).append((number, cells))
+    is_named_set = column is not None and "set" in words_of(layout.headers[column])
     numbered = []
-    for by_row in tests.values():
-        sets = [(number, own) for number, own in by_row.items() if len(own) > 1]
+    for sets in tests.values():
+        # A label on just one specimen may be the specimen's own number.
+        distinct = [own for own in sets.values() if len(own) > 1 or is_named_set]
         # The first stays unnamed, so that it is the same record as before the sheet grew.
-        for turn, (number, specimens) in enumerate(sets[1:], 2):
-            numbered.append(number)
-            for cells in specimens:
+        for turn, specimens in enumerate(distinct[1:], 2):
+            for number, cells in specimens:
+                numbered.append(number)
                 cells["test"] = str(turn)
     layout.note_rows("Took as a further test of the same member and day", sorted(numbered))
 
 
-def _number_points(layout: SheetLayout, rows: Rows) -> None:
+def _number_points(layout: SheetLayout, rows: list[Row]) -> None:
     """Number the rows of each calibration table, in the order in which they stand."""
-    counts: dict[object, int] = defaultdict(int)
+    counts: Counter[object] = Counter()
     part = layout.cls.fields["points"].part
     assert part
     for _, cells in rows:
         if not cells.keys().isdisjoint(part.fields):
-            key = tuple(name_key(str(cells.get(name, ""))) for name in layout.cls.kind.key)
+            key = _key_of(cells, layout.cls.kind.key)
             counts[key] += 1
             cells["points"] = counts[key]

@@ -1,293 +1,311 @@
-"""Tells a table's totals, remarks, signatures and unused lines from its records."""
+"""Tells a table's records from its totals, remarks, signatures and unused lines."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import date
+from typing import NamedTuple
 
 from fieldkit.schema.names import name_key
 from fieldkit.schema.record import Role
-from fieldkit.sheets.columns.facts import facts_in_row, is_same_value
-from fieldkit.sheets.columns.vocabulary import WORDS, vocabulary_of, words_of
-from fieldkit.sheets.files.grid import RawCell, cell_at, column_letter
-from fieldkit.sheets.layout import Fact, SheetLayout
-from fieldkit.sheets.rows.unread import NOT_ZERO, Unread
+from fieldkit.sheets.columns.vocabulary import WORDS, find_phrase, words_of
+from fieldkit.sheets.files.grid import RawCell, cell_at, column_letter, filled_cells
+from fieldkit.sheets.layout import Cells, SheetLayout
+from fieldkit.sheets.rows.mean_rows import is_mean_row
 from fieldkit.units.numbers import normalise_text
 
-TOTALS_OR_REMARKS = "Skipped as totals or remarks"
+# Why a row is left out. Each begins the note that lists such rows.
+SKIPPED = "Left out, as you chose"
+HIDDEN = "Left out, since they are hidden (--keep-rows reads them)"
+STRUCK = "Left out, since they are struck out (--keep-rows reads them)"
+NOTHING_READ = "Skipped, since the columns that are read are blank"
+REMARKS = "Skipped as totals or remarks"
 NOTHING_MEASURED = "Left out, since nothing was measured"
-PLANNED_VALUES = "Left out as calculated or specified values (--keep-rows reads them)"
+PLANNED = "Left out as calculated or specified values (--keep-rows reads them)"
+MEAN = "Left out as the mean of the specimens above (--keep-rows reads them)"
+RECORD = ""
 
-_PLANNED, _NEUTRAL = (frozenset(WORDS["rows"][key].split()) for key in ("planned", "neutral"))
-_MEASURED = frozenset([*WORDS["measured"].split(), "site", "field"])
-_TOTAL = re.compile(r"((grand |sub[- ]?)?totals?|sum|average|mean|মোট)(?!\w)[ :]*", re.IGNORECASE)
-_STATISTIC = re.compile(r"(avg|ave|min(imum)?|max(imum)?|std\.? ?dev\w*)[ .:]*", re.IGNORECASE)
-_WORKING = re.compile(
-    r"(net|design|theoretical|calculated|required|expected|measured|corrected|modified|standard) "
-    r"[a-z]{4,}.*|%? ?(variation|deviation|difference).*",
-    re.IGNORECASE,
-)
-_REMARK = re.compile(
-    r"# |(notes?|remarks?|source) ?:|signature( of|:|$)|page \d+( of \d+)?$"
-    r"|(prepared|checked|approved|signed|printed|exported|generated) (by|on|at|from)\b",
-    re.IGNORECASE,
-)
-_LABEL = re.compile(
-    r"[^\W\d][^:]{1,60}:(?!\d\d).*|\w+ by|sign(ed|ature)", re.IGNORECASE | re.DOTALL
-)
-_REFERENCE = re.compile(WORDS["reference_equipment"], re.IGNORECASE)
+_PLANNED_WORDS = words_of(WORDS["rows"]["planned"])
+_NEUTRAL_WORDS = words_of(WORDS["rows"]["neutral"])
+_MEASURED_WORDS = words_of(WORDS["measured"]) | {"site", "field"}
+_TOTAL = re.compile(WORDS["rows"]["total"], re.IGNORECASE)
+_STATISTIC = re.compile(WORDS["rows"]["statistic"], re.IGNORECASE)
+_WORKING = re.compile(WORDS["rows"]["working"], re.IGNORECASE)
+_REMARK = re.compile(WORDS["rows"]["remark"], re.IGNORECASE)
+_LABEL = re.compile(WORDS["rows"]["label"], re.IGNORECASE)
 _NUMBER = re.compile(r"[-+ ]*[.,]?\d|[¼-¾⅛-⅞#=]")
 
 
-class NonRecordRows:
-    """Says why a row is not a record. In doubt it is one, so that its faults are shown."""
+class Line(NamedTuple):
+    """A row below the header, which may or may not be a record."""
+
+    number: int
+    row: Sequence[RawCell]
+    cells: Cells  # Those of the columns that are read.
+
+    @property
+    def first_text(self) -> str:
+        return next((str(cell) for cell in self.row if cell != ""), "")
+
+    @property
+    def is_labelled(self) -> bool:
+        """Whether it starts like `Stressed by:` or `Total`."""
+        return bool(_LABEL.fullmatch(self.first_text) or _TOTAL.fullmatch(self.first_text))
+
+
+class RowClassifier:
+    """Gives each row, from the top down, the outcome of the first rule that it meets."""
 
     def __init__(self, layout: SheetLayout) -> None:
-        self._layout, self._rows = layout, layout.grid.rows
-        rows, matches = self._rows, layout.columns.values()
-        self._required = [name for name, spec in layout.cls.fields.items() if spec.required]
-        stored = (one for one in matches if one.field.name not in layout.cls.shorthand)
-        self._never_summed = [m.key for m in stored if m.field.type in ("date", "choice", "flag")]
-        self._names = [one.key for one in matches if one.field.type == "name"]
-        self._texts = [one.key for one in matches if one.field.type == "text"]
-        self._part_number = next((one.key for one in matches if one.field.part), "")
-        self._names_seen: set[RawCell] = set()
-        wide = (at for at in reversed(range(len(rows))) if sum(c != "" for c in rows[at]) > 1)
-        self._table_ends = next(wide, len(rows)) + 1
-        self._vocabulary = vocabulary_of(layout.cls)
-        self._measures = [m.key for m in matches if m.field.name in self._vocabulary.measures]
-        self._numbers = [
-            at for at, m in layout.columns.items() if m.field.type in ("number", "count")
+        self.layout = layout
+        self._rows = layout.grid.rows
+        self._required = {name for name, spec in layout.cls.fields.items() if spec.required}
+        self._names = self._keys_of_type("name")
+        self._texts = self._keys_of_type("text")
+        self._never_summed = self._keys_of_type("date", "choice", "flag") - {*layout.cls.shorthand}
+        self._part_numbers = self._keys_of_type("parts")
+        columns = layout.columns.items()
+        self._number_places = [at for at, one in columns if one.field.type in ("number", "count")]
+        measured = {at: m.key for at, m in columns if m.field.name in layout.vocabulary.measures}
+        self._measures = set(measured.values())
+        self._label_places = sorted(set(range(max(measured, default=0))) - layout.columns.keys())
+        self._struck_rows = {row + 1 for row, _ in layout.grid.marks.struck}
+        self._names_seen: set[RawCell | None] = set()
+        upwards = range(len(self._rows), 0, -1)
+        wide = (number for number in upwards if len(filled_cells(self._rows[number - 1])) > 1)
+        self._last_wide_row = next(wide, len(self._rows) + 1)
+        self._last_record = self._last_wide_row - 1 if layout.is_tidy else self._find_last_record()
+        self._in_footer = False
+        self._rules = [rule for rule in self._list_rules() if rule.fits_tidy or not layout.is_tidy]
+
+    def _list_rules(self) -> list["_Rule"]:
+        """Return the rules in order. A row that meets none is a record, so its faults are shown."""
+        options = self.layout.options
+        return [
+            _Rule(lambda line: line.number in options.skip_rows, SKIPPED),
+            _Rule(lambda line: line.number in options.keep_rows and bool(line.cells), RECORD),
+            _Rule(self._is_hidden, HIDDEN),
+            _Rule(lambda line: not line.cells, NOTHING_READ),
+            _Rule(self._is_struck_out, STRUCK),
+            _Rule(self._is_remark, REMARKS),
+            _Rule(self._is_total, REMARKS),
+            _Rule(self._is_footer, REMARKS),
+            _Rule(self._is_summary, REMARKS, fits_tidy=False),
+            _Rule(self._is_heading, REMARKS, fits_tidy=False),
+            _Rule(self._numbers_the_columns, REMARKS, fits_tidy=False),
+            _Rule(self._is_gap_in_log, NOTHING_MEASURED),
+            _Rule(self._is_unused, NOTHING_MEASURED, fits_tidy=False),
+            _Rule(self._is_other_figure, REMARKS, fits_tidy=False),
+            _Rule(self._is_planned, PLANNED, fits_tidy=False),
+            _Rule(lambda line: is_mean_row(self.layout, line.number), MEAN, False),
         ]
-        self._last_record = len(rows) if layout.is_tidy else self._find_last_record()
-        self._struck_rows = {row for row, _ in layout.grid.marks.struck}
-        self._has_records = self._in_footer = False
-        measured = (at for at, m in layout.columns.items() if m.key in self._measures)
-        self._label_columns = [
-            at for at in range(max(measured, default=0)) if at not in layout.columns
-        ]
 
-    def find_reason(self, number: int, row: Sequence[RawCell], cells: dict[str, RawCell]) -> str:
-        """Return why a row is left out, or "" if it is a record."""
-        is_whole = all(name in cells for name in self._required)
-        is_reading = not self._layout.is_tidy and self._is_named_reading(row, cells)
-        is_remark = not is_reading and self._is_remark(number, row, cells, is_whole)
-        if is_remark or self._is_total(row, cells, is_whole):
-            why = TOTALS_OR_REMARKS
-        else:
-            why = self._find_site_reason(number, row, cells)
-        if not (why or self._layout.is_tidy) and self._is_other_figure(number, row, cells):
-            return TOTALS_OR_REMARKS
-        if not (why or self._layout.is_tidy) and self._is_planned(number, row, cells):
-            return PLANNED_VALUES
-        if why and not (self._has_records or self._layout.is_tidy):
-            self._refuse_lower_header(number, row)
-        if not why:
-            self._has_records = True
-            self._names_seen.update(cells.get(name, "") for name in self._names)
-        elif number > self._last_record:
-            self._in_footer = True
-        return why
+    def classify(self, line: Line) -> str:
+        """Return why a row is left out, or RECORD."""
+        outcome = next((rule.outcome for rule in self._rules if rule.test(line)), RECORD)
+        if outcome == RECORD:
+            self.layout.record_rows.append(line.number)
+            self._names_seen.update(map(line.cells.get, self._names))
+        elif outcome in (REMARKS, NOTHING_MEASURED):
+            self._in_footer |= line.number > self._last_record
+            if not (
+                self.layout.record_rows or self.layout.is_tidy or self.layout.vocabulary.logged
+            ):
+                self._refuse_lower_header(line)
+        return outcome
 
-    def find_marked_reason(self, number: int, row: Sequence[RawCell]) -> str:
-        """Return why the look of a row leaves it out. Refuse one that is only partly struck out."""
-        layout, marks = self._layout, self._layout.grid.marks
-        if number - 1 in marks.hidden_rows and not marks.is_filtered:
-            return "Left out, since they are hidden (--keep-rows reads them)"
-        if number - 1 in self._struck_rows:
-            read = [at for at in layout.columns if cell_at(row, at) != ""]
-            read = [at for at in read if layout.columns[at].field.type != "text"] or read
-            struck = [at for at in read if (number - 1, at) in marks.struck]
-            if struck and len(struck) == len(read):
-                return "Left out, since they are struck out (--keep-rows reads them)"
-            for at in struck[:1]:
-                cause = (
-                    f"cell {column_letter(at)}{number} is struck out, but not its whole row. "
-                    f"Clear it, or give --skip-rows {number} or --keep-rows {number}"
-                )
-                layout.refuse(layout.columns[at].field.name, cause, number, layout.headers[at])
-        return ""
+    def _is_hidden(self, line: Line) -> bool:
+        marks = self.layout.grid.marks
+        return line.number - 1 in marks.hidden_rows and not marks.is_filtered
 
-    def refuse_new_facts(self, number: int, row: Sequence[RawCell]) -> None:
-        """Refuse a line such as `Cable: C2` that contradicts a fact above the header."""
-        layout, is_footer = self._layout, number >= self._last_record
-        for fact in facts_in_row(layout.cls, row, number) if layout.facts else ():
-            spec = fact.match.field
-            # Below the table, a bare "Date" or "Name" belongs to a signature.
-            is_clear = fact.match.is_exact or words_of(spec.label) <= words_of(fact.label)
-            is_clear &= spec.type != "text" and words_of(fact.label) != {"date"}
-            for above in layout.facts if is_clear or not is_footer else ():
-                if above.match.key == fact.match.key and not is_same_value(above, fact):
-                    if is_footer and self._is_of_reference(above, number):
-                        continue
-                    cause = (
-                        f'differs from "{above.label}" in row {above.row}. '
-                        f'Give --set "{spec.label}=…"'
-                        if is_footer
-                        else f"differs from row {above.row}, so another table seems to start here. "
-                        f"Give it a tab of its own, or ignore this line with --skip-rows {number}"
-                    )
-                    layout.refuse("", cause, number, fact.label)
-
-    def _is_of_reference(self, above: Fact, number: int) -> bool:
-        """Say whether a second calibration date follows the name of a proving ring or the like."""
-        if above.match.key != "calibrated" or above.match.is_vague:
-            return False  # A bare "Date" on top may be the day of issue.
-        return bool(_REFERENCE.search(str(self._rows[self._last_record : number])))
-
-    def _is_other_figure(
-        self, number: int, row: Sequence[RawCell], cells: dict[str, RawCell]
-    ) -> bool:
-        """Say whether a row has no gauge and a label such as `Slip`. Refuse it unless it is nil."""
-        gauges = [key for key in self._measures if key.startswith("gauge")]
-        if not gauges or not cells.keys().isdisjoint(gauges):
+    def _is_struck_out(self, line: Line) -> bool:
+        """Return whether all of a row's values are struck out. Refuse it if only some are."""
+        if line.number not in self._struck_rows:
             return False
-        for label in (cells.get("stage", ""), *(cell_at(row, at) for at in self._label_columns)):
-            if advice := Unread(str(label)[:100], number).find_key(self._vocabulary.never_ignored):
-                if any(NOT_ZERO.match(str(cells.get(key))) for key in self._measures):
-                    cause = (
-                        f"is not a stage of the pull, and could change a verdict. {advice}, "
-                        f"or leave it out with --skip-rows {number}"
-                    )
-                    self._layout.refuse("", cause, number, str(label)[:100])
+        layout = self.layout
+        read = [at for at in layout.columns if cell_at(line.row, at) != ""]
+        read = [at for at in read if layout.columns[at].field.type != "text"] or read
+        struck = [at for at in read if (line.number - 1, at) in layout.grid.marks.struck]
+        if struck and struck != read:
+            cause = (
+                f"cell {column_letter(struck[0])}{line.number} is struck out, but not its whole "
+                f"row. Clear it, or give --skip-rows {line.number} or --keep-rows {line.number}"
+            )
+            name = layout.columns[struck[0]].field.name
+            layout.refuse(name, cause, line.number, layout.headers[struck[0]])
+        return struck == read
+
+    def _is_remark(self, line: Line) -> bool:
+        """Return whether a row is like `Note: …`, or is a lone phrase below the table."""
+        first = line.first_text
+        is_whole = self._required <= line.cells.keys()
+        has_all_names = is_whole and len(self._required) > 1
+        if has_all_names and (":" not in first or len(filled_cells(line.row)) > 3):
+            return False
+        if any(str(line.cells.get(key)).isdigit() for key in self._part_numbers):
+            return False
+        if _REMARK.match(first):
+            return self.layout.is_tidy or not self._has_reading(line)
+        is_below = line.number > self._last_wide_row and len(filled_cells(line.row)) == 1
+        return is_below and " " in first and (not is_whole or self._follows_blank(line))
+
+    def _is_total(self, line: Line) -> bool:
+        """Return whether a row is a total. A member may be called Total Tower, and is not one."""
+        cells = line.cells
+        is_whole = self._required <= cells.keys()
+        if is_whole and not self._never_summed.isdisjoint(cells):
+            return False
+        # The label is in the first column or a known one: elsewhere it may begin a remark.
+        places = (line.row[0], *(cell for key, cell in cells.items() if key not in self._texts))
+        labels = (cell for cell in places if isinstance(cell, str) and _TOTAL.match(cell))
+        label = next((one for one in labels if one not in self._names_seen), "")
+        if not label or (label == cells.get("method") and len(cells) > 2):
+            return False
+        if any(cells.get(key, label) != label for key in self._never_summed):
+            return False
+        return not is_whole or bool(re.fullmatch(r"(grand |sub.?)?totals?:?", name_key(label)))
+
+    def _is_footer(self, line: Line) -> bool:
+        if line.number <= self._last_record:
+            return False
+        is_apart = self._in_footer or self._follows_blank(line)
+        has_no_figure = not re.search(r"\d", str(line.row))
+        if self.layout.is_tidy:
+            return bool(self._measures) and is_apart and has_no_figure
+        return is_apart or has_no_figure
+
+    def _is_summary(self, line: Line) -> bool:
+        """Return whether a label such as `Mean` or `Net elongation` comes before the figures."""
+        texts = [line.cells.get(key) for key in self._texts]
+        for cell in line.row[: max(self._number_places, default=0)]:
+            if not (isinstance(cell, str) and cell[:1].isalpha()) or cell in texts:
+                continue
+            label = normalise_text(cell[:100])
+            if label in self._names_seen or label == line.cells.get("method"):
+                continue
+            if _TOTAL.fullmatch(label) or _STATISTIC.fullmatch(label):
+                return True
+            is_read = label in line.cells.values()
+            if _WORKING.fullmatch(label) and (is_read or not self._has_reading(line)):
                 return True
         return False
 
-    def _is_planned(self, number: int, row: Sequence[RawCell], cells: dict[str, RawCell]) -> bool:
-        """Say whether a label such as `Design` or `Specified` stands before a row's figures.
+    def _is_heading(self, line: Line) -> bool:
+        """Return whether a row starts with a label, other than in a record's own notes."""
+        if not line.is_labelled or self._has_reading(line):
+            return False
+        return len(line.cells) < 3 or line.first_text not in map(line.cells.get, self._texts)
+
+    def _numbers_the_columns(self, line: Line) -> bool:
+        """Return whether the first row only says (1), (2), (3), as on printed forms."""
+        if line.number != self.layout.first_row + 1:
+            return False
+        numbers = [str(cell).strip("()[]-") for cell in filled_cells(line.row)]
+        return len(numbers) > 3 and numbers == [str(n + 1) for n in range(len(numbers))]
+
+    def _is_gap_in_log(self, line: Line) -> bool:
+        """Return whether a logger wrote no reading here, as for an event or more of its header."""
+        if not (self.layout.vocabulary.logged and self._measures):
+            return False
+        has_no_figure = not (
+            self.layout.record_rows or re.search(r"\d", str([*line.cells.values()]))
+        )
+        return has_no_figure or self._measures.isdisjoint(line.cells)
+
+    def _is_unused(self, line: Line) -> bool:
+        """Return whether a row was printed for work that is not done yet."""
+        kind = self.layout.cls.kind
+        is_unmeasured = self._measures and self._measures.isdisjoint(line.cells)
+        has_only_names = kind.role is Role.EVIDENCE and line.cells.keys() <= self._names
+        if not (is_unmeasured or (has_only_names and self._number_places)):
+            return False
+        if kind.key and not any(match.step for match in self.layout.columns.values()):
+            return False  # Its name alone makes a record.
+        # A lone phrase among the records may head a section, and so change what follows it.
+        is_phrase = len(filled_cells(line.row)) == 1 and " " in line.first_text
+        return not (is_phrase and line.number < self._last_record)
+
+    def _is_other_figure(self, line: Line) -> bool:
+        """Return whether a row has no gauge, and a label such as `Slip`."""
+        gauges = {key for key in self._measures if key.startswith("gauge")}
+        if not gauges or not gauges.isdisjoint(line.cells):
+            return False
+        labels = (line.cells.get("stage"), *(cell_at(line.row, at) for at in self._label_places))
+        weighty = self.layout.vocabulary.never_ignored
+        return any(find_phrase(words_of(str(label)[:100]), weighty) for label in labels)
+
+    def _is_planned(self, line: Line) -> bool:
+        """Return whether a label such as `Design` or `Specified` stands before a row's figures.
 
         In a row with its own name the word may be about something else, so that is refused unless
         the column also says `Actual`.
         """
-        layout = self._layout
-        for at in self._label_columns:
-            label = cell_at(row, at)
-            words = words_of(label[:100]) if isinstance(label, str) else frozenset()
-            if words & _PLANNED and words <= _PLANNED | _NEUTRAL:
-                near = self._rows[max(number - 4, layout.first_row) : number + 3]
-                is_paired = any(words_of(str(cell_at(one, at))[:100]) & _MEASURED for one in near)
-                if not is_paired and any(map(cells.get, self._names)):
+        number = line.number
+        for at in self._label_places:
+            label = str(cell_at(line.row, at))[:100]
+            words = words_of(label)
+            if words & _PLANNED_WORDS and words <= _PLANNED_WORDS | _NEUTRAL_WORDS:
+                near = self._rows[max(number - 4, self.layout.first_row) : number + 3]
+                others = words_of(" ".join(str(cell_at(row, at))[:100] for row in near))
+                if others.isdisjoint(_MEASURED_WORDS) and any(map(line.cells.get, self._names)):
                     cause = (
                         f'"{label}" suggests that this row was not measured. '
                         f"Give --skip-rows {number} or --keep-rows {number}"
                     )
-                    layout.refuse("", cause, number, layout.headers[at])
+                    self.layout.refuse("", cause, number, self.layout.headers[at])
                 return True
         return False
 
-    def _refuse_lower_header(self, number: int, row: Sequence[RawCell]) -> None:
+    def _refuse_lower_header(self, line: Line) -> None:
         """Refuse words above the first record in a column of numbers: they may split it in two."""
-        layout = self._layout
-        words = [at for at in self._numbers if str(cell_at(row, at))[:1].isalpha()]
-        if words and number < self._last_record and sum(cell != "" for cell in row) > 1:
+        worded = [at for at in self._number_places if str(cell_at(line.row, at))[:1].isalpha()]
+        if worded and line.number < self._last_record and len(filled_cells(line.row)) > 1:
             cause = (
-                f'"{str(row[words[0]])[:40]}" seems part of the header, and is not understood. '
-                f"Give --skip-rows {number}, and match the columns with --column"
+                f'"{str(line.row[worded[0]])[:40]}" seems part of the header, and is not '
+                f"understood. Give --skip-rows {line.number}, and match the columns with --column"
             )
-            layout.refuse("", cause, number, layout.headers[words[0]])
+            self.layout.refuse("", cause, line.number, self.layout.headers[worded[0]])
 
-    def _has_number(self, row: Sequence[RawCell]) -> bool:
-        cells = (cell_at(row, at) for at in self._numbers)
-        return any(_NUMBER.match(str(cell)) for cell in cells)
+    def _keys_of_type(self, *types: str) -> set[str]:
+        return {one.key for one in self.layout.columns.values() if one.field.type in types}
+
+    def _follows_blank(self, line: Line) -> bool:
+        return not filled_cells(self._rows[line.number - 2])
 
     def _find_last_record(self) -> int:
         """Return the number of the last row that has a figure in a column of numbers."""
-        for at in reversed(range(self._layout.first_row, len(self._rows))):
-            row = self._rows[at]
-            cells = {m.key: cell_at(row, n) for n, m in self._layout.columns.items()}
-            is_label = self._is_labelled(row) and not self._is_named_reading(row, cells)
-            if self._has_number(row) and not is_label:
-                return at + 1
-        return self._layout.first_row if self._numbers else len(self._rows)
+        for number in range(len(self._rows), self.layout.first_row, -1):
+            row = self._rows[number - 1]
+            line = Line(
+                number, row, {m.key: cell_at(row, n) for n, m in self.layout.columns.items()}
+            )
+            has_figure = any(_NUMBER.match(str(cell_at(row, at))) for at in self._number_places)
+            if has_figure and (not line.is_labelled or self._has_reading(line)):
+                return number
+        return self.layout.first_row if self._number_places else len(self._rows)
 
-    def _is_named_reading(self, row: Sequence[RawCell], cells: dict[str, RawCell]) -> bool:
-        """Say whether a row has a name and a figure, and any label is outside those columns."""
-        first = next((cell for cell in row if cell != ""), "")
-        figures = (cells.get(key) for key in self._measures)
+    def _has_reading(self, line: Line) -> bool:
+        """Return whether a row has a name and a figure, and any label is outside those columns."""
+        figures = (line.cells.get(key) for key in self._measures)
         has_figure = any(not isinstance(one, date) and _NUMBER.match(str(one)) for one in figures)
-        read = (cell for key, cell in cells.items() if key not in self._texts)
-        is_label = first in read and (self._is_labelled(row) or _REMARK.match(str(first)))
-        return has_figure and any(map(cells.get, self._names)) and not is_label
-
-    def _is_labelled(self, row: Sequence[RawCell]) -> bool:
-        """Say whether a row starts like `Stressed by:` or `Total`."""
-        first = next((str(cell) for cell in row if cell != ""), "")
-        return bool(_LABEL.fullmatch(first) or _TOTAL.fullmatch(first))
-
-    def _find_site_reason(
-        self, number: int, row: Sequence[RawCell], cells: dict[str, RawCell]
-    ) -> str:
-        """Return why a form's row is left out: a summary, a signature or a spare line."""
-        layout = self._layout
-        is_unmeasured = bool(self._measures) and cells.keys().isdisjoint(self._measures)
-        if layout.is_tidy:
-            is_apart = self._in_footer or not any(self._rows[number - 2])
-            if self._measures and is_apart and not re.search(r"\d", str(row)):
-                self._in_footer = number >= self._table_ends
-                return TOTALS_OR_REMARKS if self._in_footer else ""
-            # A logger writes its events, such as "Stopped", in a column of their own.
-            has_event = is_unmeasured and sum(cell != "" for cell in row) > len(cells)
-            return NOTHING_MEASURED if has_event and self._vocabulary.logged else ""
-        if (
-            self._numbers
-            and layout.cls.kind.role is Role.EVIDENCE
-            and cells.keys() <= {*self._names}
-        ):
-            is_unmeasured = True  # A line that was printed for work that is not done yet.
-        filled = [cell for cell in row if cell != ""]
-        is_reading = self._is_named_reading(row, cells)
-        texts = {cells[key] for key in self._texts if key in cells}
-        leading = row[: max(self._numbers, default=0)]
-        words = (c for c in leading if isinstance(c, str) and c not in texts and c[:1].isalpha())
-        labels = [normalise_text(word[:100]) for word in words]
-        is_summary = any(
-            _TOTAL.fullmatch(label)
-            or _STATISTIC.fullmatch(label)
-            or (_WORKING.fullmatch(label) and (label in cells.values() or not is_reading))
-            for label in labels
-            if label not in self._names_seen and label != cells.get("method")
-        )
-        is_heading = self._is_labelled(row) and not is_reading
-        is_heading = is_heading and (filled[0] not in texts or len(cells) < 3)
-        is_numbering = number == layout.first_row + 1 and _counts_columns(filled)
-        is_apart = self._in_footer or not any(cell != "" for cell in self._rows[number - 2])
-        is_footer = number > self._last_record and (is_apart or not re.search(r"\d", str(filled)))
-        if is_summary or is_heading or is_numbering or is_footer:
-            return TOTALS_OR_REMARKS
-        # A lone phrase among the records may head a section, and so change what follows it.
-        is_phrase = len(filled) == 1 and " " in str(filled[0]) and number < self._last_record
-        has_record_anyway = layout.cls.kind.key and not any(m.step for m in layout.columns.values())
-        return NOTHING_MEASURED if is_unmeasured and not (is_phrase or has_record_anyway) else ""
-
-    def _is_total(self, row: Sequence[RawCell], cells: dict[str, RawCell], is_whole: bool) -> bool:
-        """Say whether a row is a total. A member may be called Total Tower, and that is not one."""
-        if is_whole and any(name in cells for name in self._never_summed):
-            return False
-        # The label is in the first column or a known one: elsewhere it may begin a remark.
-        places = (row[0], *(cell for name, cell in cells.items() if name not in self._texts))
-        labels = [cell for cell in places if isinstance(cell, str) and _TOTAL.match(cell)]
-        labels = [label for label in labels if label not in self._names_seen]
-        if not labels or (labels[0] == cells.get("method") and len(cells) > 2):
-            return False
-        if any(cells.get(name, labels[0]) != labels[0] for name in self._never_summed):
-            return False
-        return not is_whole or bool(re.fullmatch(r"(grand |sub.?)?totals?:?", name_key(labels[0])))
-
-    def _is_remark(
-        self, number: int, row: Sequence[RawCell], cells: dict[str, RawCell], is_whole: bool
-    ) -> bool:
-        filled = [cell for cell in row if cell != ""]
-        first = str(filled[0])
-        if str(cells.get(self._part_number)).isdigit():
-            return False
-        if is_whole and len(self._required) > 1 and (":" not in first or len(filled) > 3):
-            return False
-        if _REMARK.match(first):
-            return True
-        stands_apart = not is_whole or not any(self._rows[number - 2])
-        return len(filled) == 1 and " " in first and number > self._table_ends and stands_apart
+        read = [cell for key, cell in line.cells.items() if key not in self._texts]
+        is_label = line.first_text in read and (line.is_labelled or _REMARK.match(line.first_text))
+        return has_figure and any(map(line.cells.get, self._names)) and not is_label
 
 
-def _counts_columns(cells: list[RawCell]) -> bool:
-    """Say whether a row only numbers the columns, as printed forms do: (1), (2), (3)."""
-    numbers = [str(cell).strip("()[]-") for cell in cells]
-    return len(cells) > 3 and numbers == [str(n) for n in range(1, len(cells) + 1)]
+class _Rule(NamedTuple):
+    test: Callable[[Line], bool]
+    outcome: str
+    fits_tidy: bool = True  # Otherwise it is only for a site's own sheet.
+
+
+def split_rows(layout: SheetLayout) -> tuple[list[int], dict[int, list[RawCell]]]:
+    """Return the rows that the columns run down, and the visible rows round them by number."""
+    unused = (*layout.left_out.get(NOTHING_MEASURED, []), *layout.left_out.get(NOTHING_READ, []))
+    body = set(layout.record_rows)
+    for number, row in layout.visible_rows(unused):
+        # One of the table's own lines starts with a figure, a date or a name like C2.
+        if re.match(r"[^\s:]*\d", Line(number, row, {}).first_text):
+            body.add(number)
+    left_out = {n for why, numbers in layout.left_out.items() if why != STRUCK for n in numbers}
+    outside = {*range(1, layout.header_row), *left_out} - body
+    return sorted(body), dict(layout.visible_rows(sorted(outside)))

@@ -3,22 +3,21 @@
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import product
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
-from fieldkit.sheets.columns.facts import unit_in_title
-from fieldkit.sheets.columns.headers import Match, importable_fields
-from fieldkit.sheets.columns.units import units_in_remarks
-from fieldkit.sheets.columns.vocabulary import vocabulary_of
+from fieldkit.sheets.columns.headers import CHOSEN, Match, importable_fields
+from fieldkit.sheets.columns.units import unit_in_title, units_in_remarks
 from fieldkit.sheets.columns.wording import FIRST_STAGE, LAST_STAGE
-from fieldkit.sheets.files.cell_formats import format_with_unit
+from fieldkit.sheets.files.cell_formats import add_unit
 from fieldkit.sheets.files.grid import RawCell
-from fieldkit.sheets.layout import Row, SheetLayout
+from fieldkit.sheets.layout import Cells, Row, SheetLayout
 from fieldkit.sheets.rows.rules import NOTHING_MEASURED
 from fieldkit.units.dimensions import unit_key
 
 # A cell that says which of the tendon's live ends a row is for: 0 for the first, 1 for the second.
 TURN = "turn of end"
-_END_OF = {"A": "A", "B": "B", "1st": "A", "2nd": "B"}
+_END_OF = {"": "", "A": "A", "B": "B", "1st": "A", "2nd": "B"}
+_SETTLE = "Match or ignore the columns with --column"
 
 
 class UnfoldedRow(int):
@@ -26,20 +25,14 @@ class UnfoldedRow(int):
 
     headers: Mapping[str, str]
 
-    @classmethod
-    def of(cls, number: int, headers: Mapping[str, str]) -> Self:
-        made = cls(number)
-        made.headers = headers
-        return made
-
 
 class _Group(NamedTuple):
     """The columns of one end and step."""
 
-    own: dict[str, Match]  # By their key in the row.
+    matches: list[Match]
     measured: list[str]  # The keys of which one must be filled, for there to be a record.
     headers: dict[str, str]
-    implied: dict[str, RawCell]
+    implied: Cells
     is_last: bool
 
 
@@ -50,44 +43,33 @@ def unfold_rows(layout: SheetLayout, rows: Iterable[Row]) -> Iterable[Row]:
         rows = ((number, facts | cells) for number, cells in rows)
     if not any(match.is_repeated for match, _ in layout.sources()):
         return rows
-    return _unfold(layout, rows, _find_groups(layout))
+    return _unfold(layout, rows, list(_find_groups(layout)))
 
 
-def units_by_field(layout: SheetLayout) -> dict[str, str]:
-    """Return each field's unit. Where its columns differ, the cells carry their own."""
-    return {match.field.name: match.unit for match, _ in layout.sources() if match.unit}
-
-
-def _find_groups(layout: SheetLayout) -> list[_Group]:
-    vocabulary = vocabulary_of(layout.cls)
-    sources = list(layout.sources())
-    readings = (*vocabulary.measures, *vocabulary.repeated)
-    measured = [match for match, _ in sources if match.field.name in readings]
+def _find_groups(layout: SheetLayout) -> Iterator[_Group]:
+    readings = (*layout.vocabulary.measures, *layout.vocabulary.repeated)
+    measured = [match for match, _ in layout.sources() if match.field.name in readings]
     ends = sorted({match.end for match in measured} - {""}) or [""]
-    steps = sorted(
-        {match.step for match in measured} - {""}, key=lambda step: (_step_order(step), step)
-    ) or [""]
-    _refuse_doubts(layout, measured, ends, steps)
-    groups = []
+    steps = sorted(sorted({match.step for match in measured} - {""}), key=_step_order) or [""]
+    _refuse_unclear_repeats(layout, measured, ends, steps)
     for end, step in product(ends, steps):
-        own = [
-            (match, header)
-            for match, header in sources
+        own = {
+            match: header
+            for match, header in layout.sources()
             if match.is_repeated
             and match.step in ("", step)
-            and (not match.end or not end or _END_OF[match.end] == _END_OF[end])
-        ]
-        implied: dict[str, RawCell] = {"end": _END_OF[end]} if end else {}
+            and (not end or _END_OF[match.end] in ("", _END_OF[end]))
+        }
+        implied: Cells = {"end": _END_OF[end]} if end else {}
         if end in ("1st", "2nd"):
             implied[TURN] = ("1st", "2nd").index(end)
         if "day" in step:
             implied["age"] = f"{step.split()[0]} days"
-        if vocabulary.across == "station":
+        if layout.vocabulary.across == "station":
             implied["x"] = _with_station_unit(layout, step)
-        keys = [m.key for m, _ in own if m in measured and (m.step or len(steps) == 1)]
-        headers = {match.field.name: header for match, header in own}
-        groups.append(_Group({m.key: m for m, _ in own}, keys, headers, implied, step == steps[-1]))
-    return groups
+        keys = [match.key for match in own if match in measured and (match.step or len(steps) == 1)]
+        headers = {match.field.name: header for match, header in own.items()}
+        yield _Group(list(own), keys, headers, implied, is_last=step == steps[-1])
 
 
 def _step_order(step: str) -> float:
@@ -96,35 +78,32 @@ def _step_order(step: str) -> float:
 
 
 def _with_station_unit(layout: SheetLayout, station: str) -> RawCell:
-    words = vocabulary_of(layout.cls).title_words["x"]
-    titles = layout.grid.rows[: layout.first_row]
-    unit = next(filter(None, (unit_in_title(row, words) for row in reversed(titles))), "")
-    remarked = units_in_remarks(layout, importable_fields(layout.cls)["x"])
-    unit = unit or next((one for one, _ in remarked), "")
-    if not layout.grid.delimiter and re.fullmatch(r"\d+(\.\d+)?", station):
-        return format_with_unit(float(station), unit)
-    return f"{station} {unit}".strip() if station[-1:].isdigit() else station
+    titles = reversed(layout.grid.rows[: layout.first_row])
+    units = [unit_in_title(row, layout.vocabulary.title_words["x"]) for row in titles]
+    units += [unit for unit, _ in units_in_remarks(layout, importable_fields(layout.cls)["x"])]
+    is_number = not layout.grid.delimiter and re.fullmatch(r"\d+(\.\d+)?", station)
+    return add_unit(float(station) if is_number else station, next(filter(None, units), ""))
 
 
-def _refuse_doubts(
+def _refuse_unclear_repeats(
     layout: SheetLayout, measured: list[Match], ends: list[str], steps: list[str]
 ) -> None:
     """Refuse one value that would have to serve for several records, and gaps in the numbering."""
-    vocabulary, settle = vocabulary_of(layout.cls), "Match or ignore the columns with --column"
-    across = vocabulary.across
+    across = layout.vocabulary.across
     for match in measured:
         name = match.field.name
+        needs_step = len(steps) > 1 and name in layout.vocabulary.repeated and across != "run"
         if len(ends) > 1 and not match.end and name != "gauge":
-            layout.refuse(name, f"does not say which end it is for. {settle}")
-        elif len(steps) > 1 and not match.step and name in vocabulary.repeated and across != "run":
-            layout.refuse(name, f"does not say which {across} it is for. {settle}")
+            layout.refuse(name, f"does not say which end it is for. {_SETTLE}")
+        elif needs_step and not match.step:
+            layout.refuse(name, f"does not say which {across} it is for. {_SETTLE}")
     first = next((match.field.name for match in measured if match.is_repeated), "")
-    if len({_END_OF[end] for end in ends if end}) < len(list(filter(None, ends))):
-        layout.refuse(first, f"the ends are named in two ways. {settle}")
-    is_numbered = across in ("specimen", "run") and any(m.step and m.rank for m in measured)
-    is_numbered = is_numbered and "day" not in steps[0]
+    if len({_END_OF[end] for end in ends}) < len(ends):
+        layout.refuse(first, f"the ends are named in two ways. {_SETTLE}")
+    is_numbered = any(match.step and match.rank != CHOSEN for match in measured)
+    is_numbered &= across in ("specimen", "run") and "day" not in steps[0]
     if is_numbered and list(map(_step_order, steps)) != list(range(1, len(steps) + 1)):
-        layout.refuse(first, f"the {across}s are not numbered 1, 2, 3. {settle}")
+        layout.refuse(first, f"the {across}s are not numbered 1, 2, 3. {_SETTLE}")
     cells = (str(cell).lower() for row in layout.grid.rows for cell in row)
     if across == "station" and not layout.gives("symmetric") and any("symm" in c for c in cells):
         cause = "the sheet speaks of symmetry. Give --set symmetric=yes, or no"
@@ -132,31 +111,26 @@ def _refuse_doubts(
 
 
 def _unfold(layout: SheetLayout, rows: Iterable[Row], groups: list[_Group]) -> Iterator[Row]:
-    specs, units = importable_fields(layout.cls), units_by_field(layout)
-    vocabulary = vocabulary_of(layout.cls)
-    once = set(vocabulary.measures) - set(vocabulary.repeated)  # Read at lock-off only.
+    units = {name: unit_key(layout.unit_of(name)) for name in importable_fields(layout.cls)}
+    at_lock_off = set(layout.vocabulary.measures) - set(layout.vocabulary.repeated)
     for number, cells in rows:
         shared = {key: cell for key, cell in cells.items() if "|" not in key}
         filled = [g for g in groups if not g.measured or any(key in cells for key in g.measured)]
-        if not filled and vocabulary.across == "station":
+        if not filled and layout.vocabulary.across == "station":
             yield number, shared
         elif not filled:
             layout.leave_out(NOTHING_MEASURED, number)
         for group in filled:
             record = shared | group.implied
             end = str(record.get("end", "")).upper()[-1:]
-            for key, match in group.own.items():
-                if key in cells and (not match.end or _END_OF[match.end] == end):
-                    name, cell = match.field.name, cells[key]
-                    if match.unit and unit_key(match.unit) != unit_key(units[name]):
-                        cell = _with_own_unit(cell, match.unit) if specs[name].dimension else cell
-                    record[name] = cell
-            for name in () if group.is_last else once:
-                record.pop(name, None)
-            yield UnfoldedRow.of(number, group.headers), record
-
-
-def _with_own_unit(cell: RawCell, unit: str) -> RawCell:
-    if isinstance(cell, int | float):
-        return format_with_unit(cell, unit)
-    return f"{cell} {unit}" if str(cell)[-1:].isnumeric() else cell
+            for match in group.matches:
+                if match.key in cells and _END_OF[match.end] in ("", end):
+                    cell = cells[match.key]
+                    if match.field.dimension and unit_key(match.unit) != units[match.field.name]:
+                        cell = add_unit(cell, match.unit)
+                    record[match.field.name] = cell
+            if not group.is_last:
+                record = {name: cell for name, cell in record.items() if name not in at_lock_off}
+            unfolded = UnfoldedRow(number)
+            unfolded.headers = group.headers
+            yield unfolded, record

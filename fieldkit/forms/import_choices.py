@@ -5,9 +5,9 @@ import re
 from fieldkit.errors import FieldkitError
 from fieldkit.schema.record import Record
 from fieldkit.sheets.columns.headers import IGNORE, Match, importable_fields
-from fieldkit.sheets.columns.vocabulary import vocabulary_of
-from fieldkit.sheets.columns.wording import interpret_header
+from fieldkit.sheets.columns.wording import describe_repeat, interpret_header
 from fieldkit.sheets.files.grid import MOST_ROWS
+from fieldkit.sheets.layout import TIME
 
 
 def name_field(cls: type[Record], label: str) -> Match:
@@ -22,24 +22,10 @@ def parse_column_choice(cls: type[Record], text: str) -> str:
     """Return a text such as "reading end A (mm)" in the form that ImportOptions holds."""
     if text.strip() in ("", IGNORE):
         return IGNORE
+    if text.strip().lower() == TIME and not interpret_header(cls, TIME):
+        return TIME
     match = name_field(cls, text)
     return f"{match.field.name},{describe_repeat(cls, match)} ({match.unit})"
-
-
-def describe_repeat(cls: type[Record], match: Match) -> str:
-    """Return a match's end and step as they would be typed, such as "end A, 20%"."""
-    end = f"end {match.end}" if match.end in ("A", "B") else match.end and f"{match.end} pull"
-    step, across = match.step, vocabulary_of(cls).across
-    if step and across == "stage" and step[0].isdigit():
-        step = f"stage {step}" if step.isdigit() and 0 < int(step) < 10 else f"{step}%"
-    elif step and across != "stage":
-        step = f"at {step}" if across == "station" else f"{across} {step}"
-    return ", ".join(filter(None, (end, step)))
-
-
-def describe_match(cls: type[Record], match: Match) -> str:
-    """Return a match's field with any end and step, such as "gauge, end A, 20%"."""
-    return ", ".join(filter(None, (match.field.label, describe_repeat(cls, match))))
 
 
 def parse_row_numbers(text: str) -> frozenset[int]:

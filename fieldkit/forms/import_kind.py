@@ -20,7 +20,8 @@ _MOST_TABS = 5
 
 def propose_kind(kinds: Iterable[type[Record]], path: Path, options: ImportOptions) -> type[Record]:
     """Return the kind whose fields the file's headers and facts name best."""
-    content, grids = read_bytes(path, LARGEST_FILE), []
+    content = read_bytes(path, LARGEST_FILE)
+    grids = []
     if is_spreadsheet(content):
         book = Spreadsheet(content, path.name)
         titles = [one for one in book.titles if one.casefold() == options.sheet.casefold()]

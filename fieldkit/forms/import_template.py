@@ -64,9 +64,12 @@ def _write_workbook(
     from openpyxl.worksheet.datavalidation import DataValidation
 
     book = Workbook()
-    sheet, guide = book.worksheets[0], book.create_sheet(HELP_SHEET)
-    sheet.title, sheet.freeze_panes = cls.kind.name, "A2"
-    guide.column_dimensions["A"].width, guide.column_dimensions["B"].width = 36, 120
+    sheet = book.worksheets[0]
+    sheet.title = cls.kind.name
+    sheet.freeze_panes = "A2"
+    guide = book.create_sheet(HELP_SHEET)
+    guide.column_dimensions["A"].width = 36
+    guide.column_dimensions["B"].width = 120
     for at, spec in enumerate(specs, 1):
         heading = column_heading(spec, show)
         cell = sheet.cell(1, at, heading)
