@@ -1,29 +1,33 @@
 """One member's records, each judged when first asked for."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from datetime import date, timedelta
 from functools import cached_property
 
 from fieldkit.errors import InputError
+from fieldkit.grouting.records import Grouting
+from fieldkit.members.groups import TendonGroup, in_sequence
 from fieldkit.members.records import Member
-from fieldkit.review.accounts import Accounts, DeduplicatedSource
+from fieldkit.review.accounts import Accounts
+from fieldkit.review.judged_source import JudgedSource
+from fieldkit.review.pours import possible_beds, possible_holders, pour_names
 from fieldkit.review.pull_holds import PullHolds
 from fieldkit.review.records import Release
+from fieldkit.review.sequence_checks import is_group_due
 from fieldkit.rules.check import (
     FAIL,
     HOLD_POINT,
-    INCOMPLETE,
     Check,
 )
 from fieldkit.rules.ruleset import Rules
 from fieldkit.schema.names import join_names, name_key, natural_order, same_name
 from fieldkit.schema.record import R, Record, Source
-from fieldkit.schema.source import find
+from fieldkit.schema.source import FilteredSource, find
 from fieldkit.strength.evidence import StrengthEvidence
 from fieldkit.stressing.bed import Bed
-from fieldkit.stressing.events import Event
-from fieldkit.stressing.judging import judge_stressing
+from fieldkit.stressing.events import DETENSIONED, Event
+from fieldkit.stressing.judging import HoldChecks, judge_stressing
 from fieldkit.stressing.plan import Plan, plan_for
 from fieldkit.stressing.plan_checks import plan_checks
 from fieldkit.stressing.pulls import Pull, Reading, pulls_of
@@ -32,7 +36,7 @@ from fieldkit.stressing.schedule import Tendon
 from fieldkit.stressing.state import broken_strands
 from fieldkit.transfer.prestress import Prestress, SeatedTendon
 from fieldkit.transfer.shortening import PlannedRelease
-from fieldkit.units.dates import END_OF_TIME, day_of, is_no_later
+from fieldkit.units.dates import END_OF_TIME, day_of, is_after, is_no_later, now
 
 
 class MemberFile:
@@ -43,35 +47,58 @@ class MemberFile:
     """
 
     def __init__(self, name: str, source: Source, rules: Rules) -> None:
-        self.member = find(source, Member, name) or Member(member=name)
-        self.name, self.rules = self.member.member, rules
-        self.source: Source = (
-            source if isinstance(source, DeduplicatedSource) else DeduplicatedSource(source)
-        )
-        self._accounts = Accounts(source, self.name)
-        self.patches = StrengthEvidence(
-            self.member, self.source, rules, self._accounts.split_rivals, patch=True
-        )
+        """Take a member's records. Given another file's source and rules, it shares them."""
+        is_shared = isinstance(source, JudgedSource)
+        self.source = source if isinstance(source, JudgedSource) else JudgedSource(source)
+        self.rules = rules if is_shared else rules.watched()
+        self.member = find(self.source, Member, name) or Member(member=name)
+        self.name = self.member.member
+        self._accounts = Accounts(self.source.base, self.name)
+        self._relatives: dict[str, MemberFile] = {}
+        self._evidence: dict[tuple[str, bool], StrengthEvidence] = {}
         self._plans: dict[Tendon, Plan | InputError] = {}
         self._plan_checks: dict[Tendon, list[Check]] = {}
         self._stressings: dict[Tendon, StressingResult | None] = {}
+        self._reached: dict[tuple[Tendon, str], str] = {}
         self._hold_checks: dict[object, list[Check]] = {}
         self._by_tendon: dict[type[Record], dict[str, list[Record]]] = {}
 
-    @cached_property
+    def relative(self, name: str) -> "MemberFile":
+        """Return the file of another member, or this one if the name is its own."""
+        if same_name(name, self.name):
+            return self
+        if name not in self._relatives:
+            self._relatives[name] = MemberFile(name, self.source, self.rules)
+        return self._relatives[name]
+
+    @property
     def strength(self) -> StrengthEvidence:
-        bed = self.cast_on.member if self.cast_on else None
-        return StrengthEvidence(
-            self.member, self.source, self.rules, self._accounts.split_rivals, bed=bed
-        )
+        """The tests of its own concrete."""
+        return (self.cast_on or self).evidence_in(self)
+
+    @property
+    def patches(self) -> StrengthEvidence:
+        """The tests of the patches in its own concrete."""
+        return self.evidence_in(self, patch=True)
+
+    def evidence_in(self, pour: "MemberFile", patch: bool = False) -> StrengthEvidence:
+        """Return a pour's tests, to be judged for this member's tendons."""
+        if (pour.name, patch) not in self._evidence:
+            holder = None if self.is_pour or pour is self else self.member
+            split = pour._accounts.split_by_source_sheet
+            evidence = StrengthEvidence(
+                pour.member, self.source, self.rules, split, patch, holder, self.groups
+            )
+            self._evidence[pour.name, patch] = evidence
+        return self._evidence[pour.name, patch]
 
     @property
     def holds(self) -> PullHolds:
         return PullHolds(self, self._hold_checks)
 
-    def with_source(self, source: Source) -> "MemberFile":
-        """Return this member as another source has it."""
-        return MemberFile(self.name, source, self.rules)
+    def keeping(self, keeps: Callable[[Record], bool]) -> "MemberFile":
+        """Return this member with only the records that pass a test."""
+        return MemberFile(self.name, FilteredSource(self.source.base, keeps), self.rules)
 
     def records(self, cls: type[R]) -> list[R]:
         """Return the member's records of a class, oldest first."""
@@ -86,10 +113,43 @@ class MemberFile:
         return grouped.get(name_key(tendon), []) if grouped else []  # type: ignore[return-value]
 
     @cached_property
+    def groups(self) -> list[TendonGroup]:
+        """Its groups of tendons, in the order of the work. Most members have none."""
+        return in_sequence(self.source.load(TendonGroup, self.name))
+
+    @cached_property
     def tendons(self) -> list[Tendon]:
-        """The tendons, in stressing order and then by name."""
-        tendons = self.source.load(Tendon, self.name)
-        return sorted(tendons, key=lambda t: (t.order is None, t.order, natural_order(t.tendon)))
+        """The tendons: by group, then in stressing order, then by name."""
+        places = {name_key(group.group): at for at, group in enumerate(self.groups)}
+
+        def place(tendon: Tendon) -> tuple[object, ...]:
+            group = places.get(name_key(tendon.group), -1)
+            return group, tendon.order is None, tendon.order, natural_order(tendon.tendon)
+
+        return sorted(self.source.load(Tendon, self.name), key=place)
+
+    @cached_property
+    def tendons_by_group(self) -> dict[str, list[Tendon]]:
+        """The tendons by their group's key, which is "" for those in no group."""
+        grouped: dict[str, list[Tendon]] = defaultdict(list)
+        for tendon in self.tendons:
+            grouped[name_key(tendon.group)].append(tendon)
+        return dict(grouped)
+
+    def group(self, name: str) -> TendonGroup | None:
+        return next((group for group in self.groups if same_name(group.group, name)), None)
+
+    def tendons_in(self, group: str) -> list[Tendon]:
+        """Return a group's tendons. A blank stands for all the member's."""
+        return self.tendons_by_group.get(name_key(group), []) if group else self.tendons
+
+    def tendons_in_turn(self, when: str) -> list[Tendon]:
+        """Return the tendons of the groups whose turn it is, or of all once none is waiting."""
+        if not self.groups:
+            return self.tendons
+        waiting = [own for own in self.tendons_by_group.values() if self.unstressed_names(own)]
+        free = [own for own in waiting if is_group_due(self, own[0], when)]
+        return [tendon for own in free or waiting[:1] for tendon in own] or self.tendons
 
     @cached_property
     def _tendons_by_key(self) -> dict[str, Tendon]:
@@ -109,22 +169,57 @@ class MemberFile:
         return find(self.source, Bed, self.name)
 
     @cached_property
-    def cast_on(self) -> "MemberFile | None":
-        """The bed whose strands run through this member."""
-        for bed in self.source.load(Bed):
-            if any(same_name(cast, self.name) for cast in bed.casts) and not self.bed:
-                return MemberFile(bed.member, self.source, self.rules)
-        return None
-
-    @property
-    def castings(self) -> list["MemberFile"]:
-        """The concrete that these tendons prestress: a bed's members, or else this member."""
-        return self._cast_on_it or [self]
+    def holders(self) -> list["MemberFile"]:
+        """The other members whose tendons stress this one."""
+        others = map(self.relative, possible_holders(self.source, self.name))
+        return [one for one in others if name_key(self.name) in one._pour_keys]
 
     @cached_property
-    def _cast_on_it(self) -> list["MemberFile"]:
-        names = self.bed.casts if self.bed else ()
-        return [MemberFile(name, self.source, self.rules) for name in names]
+    def cast_on(self) -> "MemberFile | None":
+        """The bed whose strands run through this member."""
+        beds = map(self.relative, () if self.bed else possible_beds(self.source, self.name))
+        return next(
+            (bed for bed in beds if bed.bed and name_key(self.name) in bed._pour_keys), None
+        )
+
+    @cached_property
+    def _pour_keys(self) -> dict[str, str]:
+        """The name of each member that its tendons stress, by its key."""
+        names = [*(self.bed.casts if self.bed else ())]
+        names += (name for tendon in self.tendons for name in pour_names(tendon, self.bed))
+        return {name_key(name): name for name in names or [self.name]}
+
+    @property
+    def pours(self) -> list["MemberFile"]:
+        """The members whose concrete its tendons stress. With no tendons, itself."""
+        return [self.relative(name) for name in self._pour_keys.values()]
+
+    @property
+    def is_pour(self) -> bool:
+        """Whether it is concrete, and does not only hold tendons that stress other members."""
+        return name_key(self.name) in self._pour_keys
+
+    def pours_of(self, tendon: Tendon) -> list["MemberFile"]:
+        """Return the members whose concrete one of its tendons stresses."""
+        return [self.relative(name) for name in pour_names(tendon, self.bed)]
+
+    @property
+    def has_concrete(self) -> bool:
+        """Whether it is cast. A member may only hold tendons that run through others."""
+        return self.is_pour or self.bed is not None
+
+    def continued_by(self, tendon: Tendon) -> Tendon | None:
+        """Return the length that carries on from a tendon, if there is one."""
+        return self._continuations.get(tendon.key())
+
+    @cached_property
+    def _continuations(self) -> dict[tuple[str, ...], Tendon]:
+        others = map(self.relative, possible_holders(self.source, self.name))
+        every = (tendon for file in (self, *others) for tendon in file.tendons)
+        return {tendon.continued_key: tendon for tendon in every if tendon.continues}
+
+    def has_tail_to_cut(self, tendon: Tendon) -> bool:
+        return not (tendon.temporary or self.continued_by(tendon))
 
     @cached_property
     def post_tensioned(self) -> list[Tendon]:
@@ -132,7 +227,7 @@ class MemberFile:
 
     @property
     def bonded(self) -> list[Tendon]:
-        return [tendon for tendon in self.tendons if tendon.type == "bonded"]
+        return [tendon for tendon in self.tendons if tendon.takes_grout]
 
     @cached_property
     def strands(self) -> list[Tendon]:
@@ -177,7 +272,7 @@ class MemberFile:
     def _planned_release(self) -> PlannedRelease:
         tested = (
             (one.member, one.strength.cylinder_strength(one.transfer_date or END_OF_TIME))
-            for one in self.castings
+            for one in self.pours
         )
         return PlannedRelease(filter(None, map(self.plan, self.strands)), tested, self.rules)
 
@@ -205,7 +300,11 @@ class MemberFile:
         return self._stressings[tendon]
 
     def judge(
-        self, tendon: Tendon, readings: Sequence[Reading], by: str = END_OF_TIME
+        self,
+        tendon: Tendon,
+        readings: Sequence[Reading],
+        by: str = END_OF_TIME,
+        holds: HoldChecks | None = None,
     ) -> StressingResult | None:
         """Fold readings, and the events up to a time, into the tendon's state.
 
@@ -225,7 +324,9 @@ class MemberFile:
             else Pull(pull.readings, doubled=True)
             for pull in pulls_of(readings)
         ]
-        return judge_stressing(plan, pulls, events, self.source, self.rules, self.holds.at_pull)
+        return judge_stressing(
+            plan, pulls, events, self.source, self.rules, holds or self.holds.at_pull
+        )
 
     def stressings(self) -> list[StressingResult]:
         return [judged for tendon in self.tendons if (judged := self.stressing(tendon))]
@@ -249,13 +350,43 @@ class MemberFile:
         stressing = self.stressing_by(tendon, when)
         return bool(stressing and stressing.governing.complete)
 
+    def shortfall(self, tendon: Tendon, when: str) -> str:
+        """Return why a tendon was not at its final force by then, or "" if it was.
+
+        Its own hold points are left out, since two tendons may wait for each other.
+        """
+        readings = self.of_tendon(Reading, tendon.tendon)
+        made = [one for one in readings if is_no_later(one.date, when)]
+        events = self.of_tendon(Event, tendon.tendon)
+        if len(made) == len(readings) and all(is_no_later(one.date, when) for one in events):
+            when = END_OF_TIME
+        if (tendon, when) not in self._reached:
+            judged = self.judge(tendon, made, when, holds=lambda *_: ())
+            self._reached[tendon, when] = _describe_shortfall(judged)
+        return self._reached[tendon, when]
+
     def broken_share(self, tendon: Tendon) -> float:
         """Return the share of a tendon's steel that is broken and not replaced."""
         return broken_strands(tendon, self.of_tendon(Event, tendon.tendon)) / tendon.strands
 
     def repairs(self, tendon: Tendon) -> list[Event]:
         """Return the replacements and detensionings that start a tendon's chain again."""
-        return [event for event in self.of_tendon(Event, tendon.tendon) if event.leaves_slack]
+        events = [event for event in self.of_tendon(Event, tendon.tendon) if event.leaves_slack]
+        return [event for event in events if not (tendon.temporary and event.event == DETENSIONED)]
+
+    def repairs_before(self, tendon: Tendon, grouting: Grouting) -> int:
+        """Return how many times the tendon had been repaired when this grout went in."""
+        return sum(is_after(grouting.date, repair.date) for repair in self.repairs(tendon))
+
+    def is_grouted(self, tendon: Tendon) -> bool:
+        """Return whether there is grout round the steel that is in the duct now."""
+        records = self.of_tendon(Grouting, tendon.tendon)
+        if not records:
+            return False
+        return self.repairs_before(tendon, records[-1]) == len(self.repairs(tendon))
+
+    def ungrouted_names(self) -> list[str]:
+        return [tendon.tendon for tendon in self.bonded if not self.is_grouted(tendon)]
 
     def grout_due(self, tendon: Tendon, when: str = END_OF_TIME) -> date | None:
         """Return the last day for grouting the steel that was in the duct at that time."""
@@ -282,47 +413,59 @@ class MemberFile:
             )
 
     def strength_check(self, when: str = END_OF_TIME, share: float = 100.0) -> Check:
-        """Return the check on the concrete's strength, for the member as a whole."""
-        return self.strength.check(self.post_tensioned or self.strands, when, share)
+        """Return the check on its own concrete, for the tendons whose turn it is to stress it."""
+        holder = self if self.tendons or self.has_strands else next(iter(self.holders), self)
+        in_turn = (one for one in holder.tendons_in_turn(now()) if not one.pretensioned)
+        tendons = [one for one in in_turn if holder is self or self.name in one.through]
+        evidence = self.strength if holder is self else holder.evidence_in(self)
+        return evidence.check(tendons or self.strands, when, share)
 
-    def release_holds(self, when: str = END_OF_TIME) -> Iterator[Check]:
-        """Yield the checks to pass before strands are cut, in each member they run through."""
-        bed = self.cast_on or self
-        for casting in bed.castings:
-            check = casting.strength.check(bed.strands, when)
-            if casting is not bed and not check.verdict:
-                check = casting.strength.check_against(bed.strength, bed.strands, when) or check
-            named = f"{casting.name}: " if len(bed.castings) > 1 else ""
-            yield check._replace(end=casting.name, message=named + check.message)
-        if bed.strands:
-            yield from bed.stressed_checks(bed.strands, when)
-        else:
-            yield Check("stressed", INCOMPLETE, f"{bed.name} has no strands: add them.", HOLD_POINT)
+    def pour_strength_checks(self) -> list[Check]:
+        """Return the check on each of its pours today, for the tendons whose turn it is."""
+        if self.bed or self.pours == [self]:
+            return [pour.strength_check() for pour in self.pours]
+        in_turn = self.tendons_in_turn(now())
+        return [
+            self.strength_in(pour, tendons, END_OF_TIME)
+            for pour in self.pours
+            if (tendons := [one for one in in_turn if pour in self.pours_of(one)])
+        ]
 
-    def clearance(self, share: float = 100.0) -> Check:
-        """Return the worst hold point on stressing it now or, if pretensioned, on releasing it."""
-        if self.pretensioned:
-            checks = list(self.release_holds())
-        else:
-            checks = [self.strength_check(share=share), *self.holds.checklist_checks(END_OF_TIME)]
-            checks += (
-                self.holds.patch_check(event, self.tendons)
-                for event in self.records(Event)
-                if event.needs_patch
-            )
-        return max(checks, key=lambda check: check.verdict)
+    def strength_in(
+        self, pour: "MemberFile", tendons: Sequence[Tendon], when: str, share: float = 100.0
+    ) -> Check:
+        """Check one pour's strength for these tendons. A weak test of a holder's counts too."""
+        evidence = self.evidence_in(pour)
+        check = evidence.check(tendons, when, share)
+        if evidence.holder and not check.verdict:
+            return evidence.check_against(self.strength, tendons, when) or check
+        return check
 
-    def prestress(self, by: str = END_OF_TIME) -> Prestress:
+    def prestress(self, by: str = END_OF_TIME, without: Container[Tendon] = ()) -> Prestress:
         """Return the prestress locked off so far, with the strength tested at its transfer."""
         rounds = [
             stressing.governing
             for owner in filter(None, (self.cast_on, self))
             for tendon in owner.tendons
+            if tendon not in without
             if (stressing := owner.stressing_by(tendon, by)) and stressing.governing.seated
         ]
         dates = [done.date for done in rounds if not done.outcomes[0].plan.tendon.pretensioned]
         if self.has_strands and not dates:
             tested = [test.date for test in self.strength.latest()]
             dates = [release.date for release in self.releases][:1] or tested
-        when, locked = max(dates, default=END_OF_TIME), [SeatedTendon.of(done) for done in rounds]
-        return Prestress(self.member, locked, self.strength.cylinder_strength(when), when)
+        when = max(dates, default=END_OF_TIME)
+        pours = [self] if self.has_concrete else self.pours
+        strengths = [pour.strength.cylinder_strength(when) or 0.0 for pour in pours]
+        locked = [SeatedTendon.of(done) for done in rounds]
+        return Prestress(self.member, locked, min(strengths) or None, when)
+
+
+def _describe_shortfall(stressing: StressingResult | None) -> str:
+    if not stressing:
+        return "is not stressed"
+    if not stressing.governing.complete:
+        return "is not fully stressed"
+    forces = (one for one in stressing.governing.checks if one.id == "jacking_force")
+    is_low = any(one.verdict == FAIL and (one.value or 0) < 0 for one in forces)
+    return "is under its force" if is_low else ""
