@@ -2,6 +2,7 @@
 
 import pytest
 
+from fieldkit.review.saved_doubts import SavedDoubt
 from fieldkit.stressing.pulls import Reading
 from tests.app.driving import using
 
@@ -103,3 +104,23 @@ async def test_a_remark_of_trouble_stands_above_the_verdicts(slab, tmp_path):
         await user.find("import a file")
         screen = await user.keys("today.csv\n")
         assert screen.index('H2 says "1 wire broken"') < screen.index("Verdicts once imported")
+
+
+async def test_an_unread_column_is_asked_about_once_but_its_trouble_is_always_told(slab, tmp_path):
+    header = "member,tendon,date,jack,method,gauge,reading,Loss"
+    for number, cell in enumerate(("5", "6", "wire broke"), 1):
+        text = f"{header}\nL1,S{number},today,M1,mark,35,134,{cell}\n"
+        (tmp_path / f"{number}.csv").write_text(text, encoding="utf-8")
+    async with using(slab) as user:
+        await user.find("import a file")
+        screen = await user.keys("1.csv\n")
+        assert "Leave them unread" in screen and '"5" for "Loss"' in screen
+        assert "Warning" not in await user.keys("y\n")
+        await user.keys("\n")
+        for name, is_warned in (("2.csv", False), ("3.csv", True)):
+            await user.find("import a file")
+            screen = await user.keys(f"{name}\n")
+            assert ("Warning" in screen) == is_warned and "Leave them unread" not in screen
+            await user.keys("\n")
+    assert len(readings(slab)) == 3
+    assert [doubt.cause for doubt in slab.store.load(SavedDoubt)] == ["trouble"]

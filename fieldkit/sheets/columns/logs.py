@@ -2,6 +2,7 @@
 
 import re
 
+from fieldkit.sheets.columns.facts import UNIT_WORDS
 from fieldkit.sheets.columns.headers import BY_LABEL, BY_SYNONYM, CHOSEN, Match, header_key
 from fieldkit.sheets.columns.matching import Matches, most_exact
 from fieldkit.sheets.columns.units import find_temperature_scale
@@ -11,7 +12,7 @@ from fieldkit.sheets.layout import AS_CHOSEN, TIME, SheetLayout
 from fieldkit.units.dates import is_clock_time
 
 _PROBE_WORDS = words_of(WORDS["logs"]["probe"])
-_DERIVED_WORDS = words_of(" ".join(WORDS["never_read"].values()))
+_DERIVED_WORDS = words_of(" ".join(WORDS["never_read"].values())) - _PROBE_WORDS
 _SAMPLING_WORDS = words_of(WORDS["logs"]["sampling"])
 
 
@@ -33,17 +34,18 @@ def add_probes(layout: SheetLayout, matches: Matches) -> Matches:
 
 def _find_other_probes(layout: SheetLayout, matches: Matches, is_named: bool) -> list[int]:
     """Return the unmatched columns that are probes. Beside a named one, they must plainly be."""
+    vocabulary = layout.vocabulary
     probes: list[int] = []
     sampled: list[int] = []  # Such as "Temp_C_Avg", which beside probes would be their mean.
     for at, header in enumerate(layout.headers):
         words = words_of(re.sub(r"\d", " ", header[:200]))
-        is_other = not words.isdisjoint(layout.vocabulary.other.split())
-        if not words or is_other or at in matches or layout.not_read.get(at) == AS_CHOSEN:
+        is_other = words & (UNIT_WORDS | words_of(f"{vocabulary.other} {vocabulary.harmless}"))
+        if is_other or at in matches or layout.not_read.get(at) == AS_CHOSEN:
             continue
         has_row_below = layout.first_row < len(layout.grid.rows)
         below = str(layout.cell(layout.first_row + 1, at)) if has_row_below else ""
         is_temperature = "temperature" in words or find_temperature_scale(f"{header} ({below})")
-        is_plain = words <= _PROBE_WORDS
+        is_plain = header[:1].isalpha() and words <= _PROBE_WORDS and words != {"no"}
         is_bare_channel = is_plain and not below.isalpha()  # With no other unit under it.
         if words & _DERIVED_WORDS:
             if is_temperature and words & _DERIVED_WORDS <= _SAMPLING_WORDS:
@@ -55,6 +57,8 @@ def _find_other_probes(layout: SheetLayout, matches: Matches, is_named: bool) ->
 
 def match_channel(layout: SheetLayout) -> None:
     """Take the column that is headed with the series' own name for its values."""
+    # A channel such as "Gap_Lower" is no limit.
+    layout.not_read = {at: w for at, w in layout.not_read.items() if w not in WORDS["never_read"]}
     series = header_key(layout.options.fixed.get("series", ""))
     for at, header in layout.unknown.items():
         label, _, unit = header.partition("(")

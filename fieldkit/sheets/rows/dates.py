@@ -46,7 +46,7 @@ def find_date_order(
         order = _choose_order_of_log(texts, usual, lambda day: is_near(member, day))
         if order != usual:
             layout.notes.append(
-                f"Read the dates {order}, which fits the log. --date-order insists."
+                f"Read the dates {order}, as fits the log. --date-order overrules it."
             )
     elif order != YEAR_FIRST:
         order = usual

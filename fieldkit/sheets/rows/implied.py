@@ -142,13 +142,17 @@ def _number_tests(layout: SheetLayout, rows: list[Row]) -> None:
     is_side_by_side = any(match.step for match in layout.columns.values())
     if layout.gives("test") or (column is None and not is_side_by_side):
         return
+    is_named_set = column is not None and "set" in words_of(layout.headers[column])
     tests: dict[object, dict[object, list[Row]]] = defaultdict(dict)
     label: RawCell = ""
+    first_row = 0  # Of the rows with that label.
     for number, cells in rows:
-        label = number if column is None else layout.cell(number, column) or label
+        own = number if is_side_by_side or column is None else layout.cell(number, column) or label
+        if own != label:
+            label = own
+            first_row = number
         sets = tests[_key_of(cells, ("member", "date", "age", "specimen", "curing"))]
-        sets.setdefault(number if is_side_by_side else label, []).append((number, cells))
-    is_named_set = column is not None and "set" in words_of(layout.headers[column])
+        sets.setdefault(label if is_named_set else first_row, []).append((number, cells))
     numbered = []
     for sets in tests.values():
         # A label on just one specimen may be the specimen's own number.

@@ -204,12 +204,12 @@ class RowClassifier:
 
     def _is_gap_in_log(self, line: Line) -> bool:
         """Return whether a logger wrote no reading here, as for an event or more of its header."""
-        if not (self.layout.vocabulary.logged and self._measures):
+        if not self.layout.vocabulary.logged:
             return False
         has_no_figure = not (
             self.layout.record_rows or re.search(r"\d", str([*line.cells.values()]))
         )
-        return has_no_figure or self._measures.isdisjoint(line.cells)
+        return has_no_figure or bool(self._measures and self._measures.isdisjoint(line.cells))
 
     def _is_unused(self, line: Line) -> bool:
         """Return whether a row was printed for work that is not done yet."""

@@ -166,4 +166,6 @@ def _could_matter(layout: SheetLayout, one: Unread) -> bool:
 def _is_figure(cell: RawCell, may_have_words: bool = False) -> bool:
     """Return whether a cell is a number other than zero, with or without a unit."""
     found = _PATTERNS["figure"].match(str(cell))
-    return bool(found and (may_have_words or not found["rest"] or is_unit(found["rest"])))
+    if not found or may_have_words:
+        return bool(found)
+    return (not found["rest"] or is_unit(found["rest"])) and not _PATTERNS["date"].match(str(cell))
