@@ -128,6 +128,11 @@ class SheetLayout:
         """The unread headers that mean nothing for this kind of record."""
         return {at: text for at, text in self.unread.items() if text and at not in self.not_read}
 
+    @property
+    def remark_columns(self) -> list[int]:
+        """The column of notes, and those that are not read and so may hold anything."""
+        return [*self.unread, *(at for at, match in self.columns.items() if match.key == "notes")]
+
     def cell(self, number: int, at: int) -> RawCell:
         return cell_at(self.grid.rows[number - 1], at)
 
@@ -185,23 +190,17 @@ class SheetLayout:
             is_answered = self.options.columns.get(doubt.key) == IGNORE
         (self.answered if is_answered else self.doubts).append(doubt)
 
-    def list_warnings(self) -> list[str]:
-        """Return a sentence for each doubt that stands, the weightiest first."""
-        doubts = sorted(self.doubts, key=lambda doubt: -doubt.weight.value)
-        warnings = [f"{doubt.place} {doubt.finding}. {doubt.advice}." for doubt in doubts]
-        if self.odd_rows:
-            odd = "a point lies far off the line of the others, and may be mistyped"
-            warnings.append(f"{odd}: see {name_rows(self.odd_rows)}.")
-        return warnings
-
     def leave_out(self, why: str, number: int) -> None:
         """Record that a row is not read. `why` begins the note that lists such rows."""
         self.left_out.setdefault(why, []).append(number)
 
+    def note_list(self, opening: str, items: Iterable[str]) -> None:
+        """Add a note that lists some things, if there are any."""
+        if listed := ", ".join(items):
+            self.notes.append(f"{opening} {listed}.")
+
     def note_rows(self, what: str, numbers: list[int]) -> None:
-        """Add a note that lists some rows, if there are any."""
-        if numbers:
-            self.notes.append(f"{what}: {name_rows(numbers)}.")
+        self.note_list(f"{what}:", [name_rows(numbers)] if numbers else [])
 
 
 def name_rows(numbers: Sequence[int]) -> str:

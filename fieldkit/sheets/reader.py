@@ -15,7 +15,7 @@ from fieldkit.sheets.columns.headers import importable_fields
 from fieldkit.sheets.files.delimited import read_delimited
 from fieldkit.sheets.files.grid import LARGEST_FILE
 from fieldkit.sheets.files.spreadsheet import Spreadsheet, is_spreadsheet
-from fieldkit.sheets.layout import ImportOptions, SheetLayout
+from fieldkit.sheets.layout import ImportOptions, SheetLayout, name_rows
 from fieldkit.sheets.rows import contradictions, conventions, dates, implied, reading, unfolding
 from fieldkit.sheets.rows.grouping import TypedRecord, group_into_records
 from fieldkit.sheets.rows.stated_results import StatedResults
@@ -86,6 +86,8 @@ def read_sheets(
         score = partial(score_row, cls, chosen=options.columns)
         grids = [read_delimited(content, path.name, score, options.encoding)]
     project = replace(project, mark=MARK_NAMES.get(options.decimal_mark, project.mark))
+    if options.date_order not in ("", dates.YEAR_FIRST):
+        project = replace(project, date_order=options.date_order)
     layouts = (find_layout(cls, grid, options, project.system) for grid in grids)
     return [_read_table(layout, project, is_near) for layout in layouts]
 
@@ -143,10 +145,18 @@ def gather_faults(sheets: list[Sheet]) -> list[Fault]:
 
 def gather_warnings(sheets: list[Sheet]) -> list[str]:
     """Return the notes that may change a verdict."""
-    warnings = _merge_tabs(sheets, [sheet.layout.list_warnings() for sheet in sheets])
+    warnings = _merge_tabs(sheets, [list(_list_warnings(sheet.layout)) for sheet in sheets])
     if (more := len(warnings) - _MOST_WARNINGS) > 0:
         warnings[_MOST_WARNINGS:] = [f"{more} more like these are not shown."]
     return [f"Warning: {warning}" for warning in warnings]
+
+
+def _list_warnings(layout: SheetLayout) -> Iterator[str]:
+    for doubt in sorted(layout.doubts, key=lambda doubt: -doubt.weight.value):
+        yield f"{doubt.place} {doubt.finding}. {doubt.advice}."
+    if layout.odd_rows:
+        odd = "a point lies far off the line of the others, and may be mistyped"
+        yield f"{odd}: see {name_rows(layout.odd_rows)}."
 
 
 def gather_notes(sheets: list[Sheet]) -> list[str]:

@@ -128,12 +128,10 @@ def test_a_remark_of_trouble_asks_for_an_event(sheet, remark, is_trouble):
         assert (found.notes.startswith("Warning") and "as an event" in found.notes) == is_trouble
 
 
-def test_a_remark_that_contradicts_the_curing_is_refused(sheet):
+def test_a_remark_that_contradicts_the_curing_is_queried(sheet):
     text = "Specimen:,cube 150,Curing:,{}\nGirder,Test date,Strength,Remarks\nG1,2026-03-09,36,{}\n"
-    assert (
-        "contradicts the row's curing"
-        in sheet("strength", text.format("field", "Lab cured")).faults[0]
-    )
+    found = sheet("strength", text.format("field", "Lab cured"))
+    assert found.outcome == "queried" and "contradicts the row's curing" in found.notes
     assert sheet("strength", text.format("lab", "lab cured")).column("curing") == ["lab"]
     assert sheet("strength", text.format("field", "sent to lab")).column("curing") == ["field"]
 

@@ -51,6 +51,11 @@ def labelled_values(cls: type[Record], row: Sequence[RawCell]) -> Iterator[tuple
             left.pop(0)
 
 
+def add_colon(cell: RawCell) -> str:
+    """Return a cell as a label, so that the cell after it is taken for its value."""
+    return f"{str(cell).rstrip(' :-')}:"
+
+
 def _are_alike(value: RawCell, other: RawCell) -> bool:
     """Return whether two cells have digits, and the same pattern of letters and digits."""
     shapes = {re.sub(r"[^\W\d]+", "a", re.sub(r"\d+", "0", str(c)[:100])) for c in (value, other)}

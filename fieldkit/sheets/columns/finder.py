@@ -69,27 +69,19 @@ def _note_matches(layout: SheetLayout) -> None:
     quoted = [f'"{header[:100]}"' for header in layout.headers]
     columns = sorted(layout.columns.items())
     lifted = [f'"{one.label}" for {describe_match(layout.cls, one.match)}' for one in layout.facts]
-    taken = [
-        f"{quoted[at]} for {describe_match(layout.cls, m)}"
-        for at, m in columns
-        if not m.is_declared
-    ]
+    worded = [(at, match) for at, match in columns if not match.is_declared]
+    taken = [f"{quoted[at]} for {describe_match(layout.cls, match)}" for at, match in worded]
     unread = [f"{quoted[at]} ({why})" for at, why in sorted(layout.not_read.items())]
-    for opening, listed in (
-        ("From above the header, took", ", ".join(lifted)),
-        ("Took", join_names(taken, 12)),
-        ("Did not read", join_names(unread, 12)),
-        ("Ignored unknown columns:", ", ".join(quoted[at] for at in layout.unknown)),
-    ):
-        if listed:
-            layout.matching.append(f"{opening} {listed}.")
+    first = len(layout.notes)
+    layout.note_list("From above the header, took", lifted)
+    layout.note_list("Took", [join_names(taken, 12)])
+    layout.note_list("Did not read", [join_names(unread, 12)])
+    layout.note_list("Ignored unknown columns:", (quoted[at] for at in layout.unknown))
+    layout.matching = layout.notes[first:]
     guesses = {header_key(header): said for header, said in layout.vocabulary.guesses.items()}
     for at, match in columns:
         key = header_key(split_label_and_unit(layout.headers[at])[0])
         if match.rank != CHOSEN and key in guesses:
             layout.notes.append(f"{quoted[at]} was taken as {guesses[key]}.")
-    if hidden := ", ".join(
-        quoted[at] for at, _ in columns if at in layout.grid.marks.hidden_columns
-    ):
-        layout.notes.append(f"Read columns that are hidden: {hidden}. --column ignores one.")
-    layout.notes += layout.matching
+    hidden = (quoted[at] for at, _ in columns if at in layout.grid.marks.hidden_columns)
+    layout.note_list("Read columns that are hidden (--column ignores one):", hidden)

@@ -163,11 +163,10 @@ def _join_rows(grid: Grid, top: int, bottom: int) -> list[tuple[str, ...]]:
             if merged:
                 stretches = any(left < at <= right for left, right in merged)
             else:  # A CSV file saves a merged cell as its text and then blanks.
-                below = [texts[lower] for lower in range(level + 1, len(texts))]
-                stretches = all(
-                    any(one[place] not in ("", row[at - 1]) for one in below)
-                    for place in (at - 1, at)
-                ) and all(upper[at] == upper[at - 1] for upper in texts[:level])
+                below = texts[level + 1 :]
+                cells = [[one[place] for one in below] for place in (at - 1, at)]
+                has_subheads = all(set(own) - {"", row[at - 1]} for own in cells)
+                stretches = has_subheads and all(up[at] == up[at - 1] for up in texts[:level])
             if stretches and not row[at]:
                 row[at] = row[at - 1]
     return [tuple(dict.fromkeys(filter(None, column))) for column in zip(*texts, strict=True)]

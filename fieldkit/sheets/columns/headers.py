@@ -71,16 +71,9 @@ def importable_fields(cls: type[Fields]) -> dict[str, Field]:
 @cache_per_class
 def _spellings(cls: type[Fields]) -> dict[str, Match]:
     specs = importable_fields(cls).values()
-    known = {
-        header_key(alias): Match(spec, rank=BY_SYNONYM)
-        for spec in specs
-        for alias in spec.aliases.split(",")
-    }
-    known |= {
-        header_key(name): Match(spec, rank=BY_LABEL)
-        for spec in specs
-        for name in (spec.name, spec.label)
-    }
+    spelt = [(alias, spec, BY_SYNONYM) for spec in specs for alias in spec.aliases.split(",")]
+    spelt += [(name, spec, BY_LABEL) for spec in specs for name in (spec.name, spec.label)]
+    known = {header_key(text): Match(spec, rank=rank) for text, spec, rank in spelt}
     known.pop("", None)
     return known
 

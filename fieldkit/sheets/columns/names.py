@@ -23,9 +23,8 @@ def restore_shown_names(layout: SheetLayout) -> None:
         for (row, _), text in _choose_texts(cells, shown).items():
             rows[row][at] = text  # type: ignore[index]
     for fact in facts:
-        cells = {
-            (fact.row - 1, at): c for at, c in enumerate(rows[fact.row - 1]) if c == fact.value
-        }
+        row = fact.row - 1
+        cells = {(row, at): cell for at, cell in enumerate(rows[row]) if cell == fact.value}
         for text in list(_choose_texts(cells, shown).values())[:1]:
             layout.facts[layout.facts.index(fact)] = fact._replace(value=text)
 

@@ -18,10 +18,8 @@ _FOOTER_ROWS = 20
 _QUANTITIES = {"temperature", "pressure"}  # A remark on one is about every column of it.
 _NO_UNIT = re.compile(r"|-+|nos?\.?|units?", re.IGNORECASE)
 _SCALE = re.compile(WORDS["temperature_scale"], re.IGNORECASE)
-_IN_TITLE = re.compile(r"([^()]*?)(?:\((?:in )?([^()]*)\)|\bin (mm|cm|m|ft|inches|feet)\b)", re.I)
-_IN_SENTENCE = re.compile(
-    r"\b([a-z]+?)s?(?: (?:readings?|values?|are|is|given|measured|recorded))* in ([^\s,;()]+)", re.I
-)
+_IN_TITLE = re.compile(WORDS["unit_in_title"], re.IGNORECASE)
+_IN_SENTENCE = re.compile(WORDS["unit_in_sentence"], re.IGNORECASE)
 
 
 def find_temperature_scale(text: str) -> str:
@@ -109,10 +107,8 @@ def take_stated_units(layout: SheetLayout) -> None:
         if is_hint and layout.is_tidy and not layout.vocabulary.logged:
             if spec.dimension and not is_same_unit(unit, spec.dimension.unit(layout.system)):
                 finding = f"was read in the project's unit, though {source} suggests {unit}"
-                advice = f'Give "{header}" its unit, as with {option}'
-                layout.doubt(
-                    SheetDoubt(f"column {column_letter(at)}", finding, f"unit{at}", advice)
-                )
+                place = f"column {column_letter(at)}"
+                layout.doubt(SheetDoubt(place, finding, f"unit{at}", f"If so, give {option}"))
         elif other := next((one for one, _ in stated if not is_same_unit(one, unit)), ""):
             cause = f"has no unit, and the sheet speaks of {unit} and {other}. Say which: {option}"
             layout.refuse(spec.name, cause, header=header)
@@ -130,16 +126,13 @@ def _find_statements(layout: SheetLayout, spec: Field) -> tuple[list[Statement],
         return remarked, spec.name in layout.vocabulary.title_words and not is_ordinate
     if layout.is_tidy and spec.find_dimension:
         return [], False  # A bare gauge is in the jack's unit.
-    headers = ((layout.headers[at], f'"{layout.headers[at]}"') for at in sorted(layout.not_read))
+    headers = {layout.headers[at]: f'"{layout.headers[at]}"' for at in sorted(layout.not_read)}
     if calculated := list(_units_of_plans(layout, spec, headers)):
         return calculated, False
     if spec.dimension is TEMPERATURE:
         return _find_other_temperatures(layout), True
-    labels = (
-        (label, f"row {number}")
-        for number, row in rows_round_table(layout)
-        for label, _ in labelled_values(layout.cls, row)
-    )
+    lines = ((n, labelled_values(layout.cls, row)) for n, row in rows_round_table(layout))
+    labels = {label: f"row {number}" for number, values in lines for label, _ in values}
     return list(_units_of_plans(layout, spec, labels))[:1], True
 
 
@@ -154,22 +147,15 @@ def rows_round_table(layout: SheetLayout) -> Iterator[tuple[int, list[RawCell]]]
 
 def _units_in_labels(layout: SheetLayout, spec: Field) -> Iterator[Statement]:
     """Yield the unit in `Unit: °F`, in `Temperature = °F`, or in a title over ordinates."""
-    measures = layout.vocabulary.measures
+    is_evidence = layout.cls.kind.role is Role.EVIDENCE
+    is_measured = spec.name in layout.vocabulary.measures or not layout.vocabulary.measures
     for number, row in rows_round_table(layout):
         for label, value in labelled_values(layout.cls, row):
             about = interpret_header(layout.cls, " ".join(sorted(words_of(label) - UNIT_WORDS)))
-            if isinstance(about, Match):
-                is_about = about.field is spec
-            else:
-                is_about = bool(words_of(label) & UNIT_WORDS) and spec.name in (
-                    measures or [spec.name]
-                )
+            is_for_all = is_measured and words_of(label) & UNIT_WORDS
+            is_about = about.field is spec if isinstance(about, Match) else is_for_all
             for unit in re.split(r" *(?:[,;&]|\band\b) *", str(value).strip("()[]")):
-                if (
-                    is_about
-                    and layout.cls.kind.role is Role.EVIDENCE
-                    and _can_be_in(layout, spec, unit)
-                ):
+                if is_about and is_evidence and _can_be_in(layout, spec, unit):
                     yield unit, f"row {number}"
         unit = unit_in_title(row, layout.vocabulary.title_words.get(spec.name, ""))
         if _can_be_in(layout, spec, unit) and number < layout.header_row and not layout.is_tidy:
@@ -198,11 +184,9 @@ def units_in_remarks(layout: SheetLayout, spec: Field) -> Iterator[Statement]:
                 yield ending.rstrip("."), f"row {number}"
 
 
-def _units_of_plans(
-    layout: SheetLayout, spec: Field, labels: Iterator[tuple[str, str]]
-) -> Iterator[Statement]:
-    """Yield the unit of each calculated value, limit or total of a field, among (label, place)."""
-    for label, place in labels:
+def _units_of_plans(layout: SheetLayout, spec: Field, where: dict[str, str]) -> Iterator[Statement]:
+    """Yield the unit of each label that gives a calculated value, limit or total of a field."""
+    for label, place in where.items():
         said = interpret_header(layout.cls, label)
         if isinstance(said, NotRead) and said.about is spec and _can_be_in(layout, spec, said.unit):
             yield said.unit, place
@@ -210,10 +194,10 @@ def _units_of_plans(
 
 def _find_other_temperatures(layout: SheetLayout) -> list[Statement]:
     """Return the scale of the other temperatures, since a sheet uses one."""
-    read = [
-        (m.unit, f'"{text}"') for m, text in layout.sources() if m.field.dimension is TEMPERATURE
-    ]
+    for match, header in layout.sources():
+        if match.field.dimension is TEMPERATURE and match.unit:
+            return [(match.unit, f'"{header}"')]
     texts = [(header, f'"{header}"') for header in layout.unread.values()]
     texts += [(" ".join(map(str, row)), f"row {n}") for n, row in rows_round_table(layout)]
     spoken = {scale: place for text, place in texts if (scale := find_temperature_scale(text))}
-    return [one for one in read if one[0]] or (list(spoken.items()) if len(spoken) == 1 else [])
+    return list(spoken.items()) if len(spoken) == 1 else []

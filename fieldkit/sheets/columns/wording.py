@@ -24,28 +24,9 @@ _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 TIME_ZONE = re.compile(r"\b(?:gmt|utc)\b ?(?:[-+][\d:]+)?", re.IGNORECASE)
 # What a stage is a share of, as in "Tail @ 20% Jacking Force".
 _SHARE_OF = re.compile(rf"(?<=[\d ]%) (?:of )?(?:(?:{WORDS['share_of']})\b ?)+", re.IGNORECASE)
-_COUNTED = r"(?:cube|cyl(?:inder)?|specimen|sample|run|trial|test|series|set|cycle)"
-_NUMBERED = (
-    rf"(?:\b{_COUNTED}[ .-]*)?(?:no\.? ?|#)?(?:(?<![\w.^/])|(?<=[a-z]{{3}}))"
-    rf"(\d\d?|\bi{{1,3}})(?:st|nd|rd|th)?(?![\w.%]| ?(?:days?|d|mm|in)\b)(?: {_COUNTED}\b)?"
-)
-NUMBERED_INSTRUMENT = re.compile(
-    rf"\b({WORDS['instruments']})[ .-]*(?:no\.? ?|#)?(?:\d\d?|i{{1,3}})\b", re.IGNORECASE
-)
+NUMBERED_INSTRUMENT = re.compile(WORDS["numbered_instrument"], re.IGNORECASE)
 AGE = re.compile(r"(?:\bat )?\b(\d{1,3})[ -]*(?:days?|d)\b", re.IGNORECASE)
 _AS_NUMBER = {"i": "1", "ii": "2", "iii": "3", "a": "1", "b": "2", "c": "3", "d": "4"}
-# The first pattern that is found gives the step, and all are taken out of the header.
-_STEPS = {
-    "stage": (
-        r"(?<![-+\d.])(\d{1,3}(?:\.\d+)?) ?%(?: (?:of )?(?:pj|load|force|stage)\b)?",
-        r"\b(?:stage|step)[ -]*(\d\d?)\b",
-        r"\b(\d)(?:st|nd|rd|th) stage\b",
-        rf"\b({FIRST_STAGE}|{LAST_STAGE})\b",
-    ),
-    "specimen": (_NUMBERED, rf"(?:\b{_COUNTED} |(?<= ))([a-d])(?![\w'])"),
-    "run": (_NUMBERED,),
-    "station": (r"(?:\bx ?= ?)?(?<![\w./-])(\d[\d.,]*(?: ?(?:mm|cm|m|ft)\b|')?)(?![\w/%])",),
-}
 
 
 class NotRead(NamedTuple):
@@ -73,12 +54,10 @@ def _phrases(cls: type[Record]) -> dict[frozenset[str], Match]:
     """Return the match for each set of words that names one of the kind's fields."""
     specs = headers.importable_fields(cls)
     vocabulary = vocabulary_of(cls)
-    listed = [
-        *((name, text, BY_SYNONYM) for name, text in vocabulary.synonyms.items()),
-        *((name, text, BY_SYNONYM) for name, text in vocabulary.exact.items()),
-        *((name, spec.aliases, BY_SYNONYM) for name, spec in specs.items()),
-        *((name, spec.label, headers.BY_LABEL) for name, spec in specs.items()),
-    ]
+    aliases = [(name, spec.aliases) for name, spec in specs.items()]
+    synonyms = [*vocabulary.synonyms.items(), *vocabulary.exact.items(), *aliases]
+    listed = [(name, text, BY_SYNONYM) for name, text in synonyms]
+    listed += [(name, spec.label, headers.BY_LABEL) for name, spec in specs.items()]
     vague = set(split_phrases(vocabulary.vague))
     exact = set(split_phrases(",".join(vocabulary.exact.values())))
     return {
@@ -137,7 +116,7 @@ def split_repeat(cls: type[Record], text: str) -> tuple[str, str, str]:
         end = ends[0]
         for one in ends:
             text = _ENDS[one].sub(" ", text)
-    for pattern in _STEPS.get(vocabulary.across, ()):
+    for pattern in WORDS["steps"].get(vocabulary.across, ()):
         if len(found := re.findall(pattern, text, re.IGNORECASE)) == 1:
             step = step or found[0].lower()
             text = re.sub(pattern, " ", text, flags=re.IGNORECASE)

@@ -81,3 +81,7 @@ def filled_cells(row: Sequence[RawCell]) -> list[RawCell]:
 def column_letter(at: int) -> str:
     """Return a spreadsheet's name for a column that is counted from 0: A, B, ... AA."""
     return (column_letter(at // 26 - 1) if at >= 26 else "") + chr(65 + at % 26)
+
+
+def name_cell(number: int, at: int) -> str:
+    return f"cell {column_letter(at)}{number}"

@@ -6,8 +6,9 @@ from itertools import product
 from xml.etree.ElementTree import Element, iterparse
 from zipfile import ZipFile
 
+from fieldkit.sheets.files import grid
 from fieldkit.sheets.files.cell_formats import CellOverrides, NumberWithUnit, apply_number_format
-from fieldkit.sheets.files.grid import MOST_CELLS, MOST_COLUMNS, MOST_ROWS, Place, refuse_oversize
+from fieldkit.sheets.files.grid import MOST_COLUMNS, MOST_ROWS, Place, cell_at, refuse_oversize
 
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
@@ -21,7 +22,7 @@ _SHOWN_WITH_UNIT = re.compile(r"-?[\d.,/ ]*\d ?((?![eE][-+]?\d)(?:[^\W\d]|[\"'°
 class _OdsTab:
     shown: CellOverrides = field(default_factory=CellOverrides)
     numbers: dict[Place, str] = field(default_factory=dict)  # Their text.
-    column_styles: list[str | None] = field(default_factory=list)
+    column_styles: list[str] = field(default_factory=list)
     next_row: int = 0
     height: int = 0
     width: int = 0
@@ -35,7 +36,7 @@ class OdsSurvey:
         self._tabs: dict[str, _OdsTab] = {}
         self._tab = _OdsTab()  # The one that is being read.
         self._earlier_cells = 0
-        self._struck_styles: set[str | None] = set()
+        self._struck_styles: set[object] = set()
         with archive.open("content.xml") as file:
             for _, element in iterparse(file):
                 self._read_element(element)
@@ -59,7 +60,9 @@ class OdsSurvey:
         elif element.tag == f"{_TABLE}table-column":
             left = len(tab.column_styles)
             columns = range(left, min(left + _count(element, "columns-repeated"), MOST_COLUMNS))
-            tab.column_styles += [element.get(f"{_TABLE}default-cell-style-name")] * len(columns)
+            tab.column_styles += [element.get(f"{_TABLE}default-cell-style-name", "")] * len(
+                columns
+            )
             if element.get(f"{_TABLE}visibility") == "collapse":
                 tab.shown.marks.hidden_columns.update(columns)
         elif element.tag == f"{_TABLE}table-row":
@@ -85,7 +88,7 @@ class OdsSurvey:
                 tab.width = max(tab.width, columns.stop)
                 # A few bytes can repeat a cell a million times.
                 refuse_oversize(self._name, tab.height, 1)
-                if self._earlier_cells + tab.height * tab.width > MOST_CELLS:
+                if self._earlier_cells + tab.height * tab.width > grid.MOST_CELLS:
                     refuse_oversize(self._name, MOST_ROWS, max(tab.width, MOST_COLUMNS))
                 self._read_cell(cell, rows, columns)
                 if visibility in ("collapse", "filter"):
@@ -102,11 +105,9 @@ class OdsSurvey:
         if (bottom, right) != first:
             tab.shown.merged.append((first, (bottom, right)))
         if self._struck_styles:
-            of_column = next(iter(tab.column_styles[columns.start :]), None)
+            own = cell.get(f"{_TABLE}style-name", cell_at(tab.column_styles, columns.start))
             runs = (span.get(f"{_TEXT}style-name") for span in cell.iter(f"{_TEXT}span"))
-            if not self._struck_styles.isdisjoint(
-                (cell.get(f"{_TABLE}style-name", of_column), *runs)
-            ):
+            if not self._struck_styles.isdisjoint((own, *runs)):
                 tab.shown.marks.struck.update(product(rows, columns))
         text = "".join(piece for line in cell.findall(f"{_TEXT}p") for piece in line.itertext())
         if override := _find_override(cell, text):

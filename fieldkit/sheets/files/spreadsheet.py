@@ -11,7 +11,6 @@ from zipfile import ZipFile
 from fieldkit.errors import FieldkitError, FileError
 from fieldkit.sheets.files.grid import LARGEST_UNPACKED, MOST_ROWS, Grid, RawCell, refuse_oversize
 from fieldkit.sheets.files.ods import OdsSurvey
-from fieldkit.sheets.files.xls import XlsBook
 from fieldkit.sheets.files.xlsx import XlsxSurvey
 
 _ZIP = b"PK\x03\x04"
@@ -27,6 +26,8 @@ class Spreadsheet:
     """A workbook of any format. Whatever is wrong with it is raised as FileError."""
 
     def __init__(self, content: bytes, name: str) -> None:
+        from fieldkit.sheets.files.xls import XlsBook  # xlrd is slow to import.
+
         self.name = name
         with self._explaining_damage():
             self._book = _ZipBook(content, name) if content.startswith(_ZIP) else XlsBook(content)

@@ -4,6 +4,8 @@ import io
 from datetime import datetime, timedelta
 from typing import Any
 
+import xlrd
+
 from fieldkit.sheets.files.cell_formats import CellOverrides, apply_number_format, show_number
 from fieldkit.sheets.files.grid import MOST_ROWS, Grid, Marks, Place, RawCell
 
@@ -12,8 +14,6 @@ class XlsBook:
     """An xls workbook."""
 
     def __init__(self, content: bytes) -> None:
-        import xlrd
-
         self._book = xlrd.open_workbook(
             file_contents=content, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
         )
@@ -27,13 +27,12 @@ class XlsBook:
         cells = [sheet.row(at) for at in range(min(sheet.nrows, most))]
         fonts = {at for at, font in enumerate(book.font_list) if font.struck_out}
         styles = {at for at, style in enumerate(book.xf_list) if style.font_index in fonts}
+        filters = book.name_map.get("_filterdatabase", ())
         marks = Marks(
             comments={place: note.text for place, note in sheet.cell_note_map.items()},
             hidden_rows={at for at, row in sheet.rowinfo_map.items() if row.hidden},
             hidden_columns={at for at, column in sheet.colinfo_map.items() if column.hidden},
-            is_filtered=any(
-                one.scope == sheet.number for one in book.name_map.get("_filterdatabase", ())
-            ),
+            is_filtered=any(one.scope == sheet.number for one in filters),
             counts_from_1904=bool(book.datemode),
         )
         for at, row in enumerate(cells) if fonts else ():
@@ -58,8 +57,6 @@ class XlsBook:
         return getattr(style, "format_str", "") or ""
 
     def _read_cell(self, cell: Any) -> RawCell:
-        import xlrd
-
         match cell.ctype:
             case xlrd.XL_CELL_NUMBER:
                 number: float = int(cell.value) if cell.value.is_integer() else cell.value

@@ -12,6 +12,7 @@ from xml.etree.ElementTree import fromstring
 from zipfile import ZipFile
 
 from fieldkit.sheets.files import cell_formats
+from fieldkit.sheets.files.cell_formats import CellOverrides, apply_number_format
 from fieldkit.sheets.files.grid import MOST_COLUMNS, Marks, Place, RawCell, cell_at, refuse_oversize
 
 _CHUNK_BYTES = 2**22
@@ -131,21 +132,18 @@ class XlsxSurvey:
             marks.comments.update(_read_comments(self._read_part(comments)))
         return tab
 
-    def find_overrides(
-        self, title: str, rows: list[list[RawCell]], most: int
-    ) -> cell_formats.CellOverrides:
+    def find_overrides(self, title: str, rows: list[list[RawCell]], most: int) -> CellOverrides:
         """Return what a tab shows in its first `most` rows, beyond the plain values in `rows`."""
         tab = self.measure(title)
-        shown = cell_formats.CellOverrides(marks=tab.marks)
+        shown = CellOverrides(marks=tab.marks)
         if self._formats_change_values or self._has_strikes or tab.has_errors:
             for place, cell in self._cells(title, most, values=True):
                 if self._has_strikes and _is_struck(cell):
                     shown.marks.struck.add(place)
                 if cell.data_type == "e":
                     shown.texts[place] = str(cell.value)
-                elif cell.data_type == "n" and (
-                    text := cell_formats.apply_number_format(cell.value, cell.number_format)
-                ):
+                is_number = cell.data_type == "n"
+                if is_number and (text := apply_number_format(cell.value, cell.number_format)):
                     shown.texts[place] = text
         if tab.has_uncalculated:
             for (row, column), cell in self._cells(title, most, values=False):

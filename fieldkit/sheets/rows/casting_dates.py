@@ -5,7 +5,7 @@ from datetime import timedelta
 
 from fieldkit.errors import UnreadableValue
 from fieldkit.schema.parsing import ParseOptions, parse_value
-from fieldkit.sheets.columns.facts import labelled_values
+from fieldkit.sheets.columns.facts import add_colon, labelled_values
 from fieldkit.sheets.columns.headers import Match
 from fieldkit.sheets.columns.spare import has_phrase
 from fieldkit.sheets.files.grid import RawCell
@@ -42,9 +42,7 @@ def _find_castings(layout: SheetLayout, rows: list[Row]) -> Iterator[Fact]:
     match = Match(layout.cls.fields["date"])
     casting = None
     for number, row in layout.visible_rows(range(1, layout.header_row)):
-        cells = [
-            f"{str(c).rstrip(' :-')}:" if has_phrase(str(c), "casting_date") else c for c in row
-        ]
+        cells = [add_colon(c) if has_phrase(str(c), "casting_date") else c for c in row]
         for label, value in labelled_values(layout.cls, cells):
             if has_phrase(label, "casting_date"):
                 casting = casting or Fact(match, label, value, number)

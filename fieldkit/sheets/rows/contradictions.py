@@ -1,4 +1,4 @@
-"""Refuses a sheet whose words contradict what was read from it."""
+"""Finds the words of a sheet that contradict what was read from it."""
 
 import re
 from collections.abc import Mapping
@@ -10,8 +10,8 @@ from fieldkit.sheets.columns.facts import facts_in_row, is_same_value
 from fieldkit.sheets.columns.headers import CHOSEN, column_option
 from fieldkit.sheets.columns.units import rows_round_table
 from fieldkit.sheets.columns.vocabulary import WORDS, words_of
-from fieldkit.sheets.files.grid import column_letter
-from fieldkit.sheets.layout import AS_CHOSEN, Cells, Fact, Row, SheetDoubt, SheetLayout
+from fieldkit.sheets.files.grid import name_cell
+from fieldkit.sheets.layout import Cells, Fact, Row, SheetDoubt, SheetLayout, Weight
 from fieldkit.sheets.rows.rules import split_rows
 
 _REFERENCE = re.compile(WORDS["reference_equipment"], re.IGNORECASE)
@@ -30,7 +30,7 @@ def refuse_contradictions(layout: SheetLayout, rows: list[Row], options: ParseOp
     for name, patterns in layout.vocabulary.said_in_headers.items():
         _refuse_contradicting_headers(layout, rows, name, patterns, options)
     for name, patterns in layout.vocabulary.said_in_remarks.items():
-        _refuse_contradicting_remarks(layout, rows, name, patterns, options)
+        _doubt_contradicting_remarks(layout, rows, name, patterns, options)
     if layout.vocabulary.across == "station" and layout.gives("height"):
         for number, row in rows_round_table(layout):
             if found := _FROM_MIDDLE.search(" ; ".join(map(str, row))[:1000]):
@@ -75,26 +75,22 @@ def _refuse_contradicting_headers(
                 layout.refuse("", cause, header=layout.headers[at])
 
 
-def _refuse_contradicting_remarks(
+def _doubt_contradicting_remarks(
     layout: SheetLayout, rows: list[Row], name: str, patterns: Mapping[str, str], how: ParseOptions
 ) -> None:
-    """Refuse a remark such as `lab cured`. Beside a tidy table's own column it is only a doubt."""
-    notes = [at for at, match in layout.columns.items() if match.key == "notes"]
+    """Doubt a remark such as `lab cured` on a specimen that is read as field cured."""
     has_column = any(match.key == name for match in layout.columns.values())
-    for at in (*notes, *(at for at in layout.unread if layout.not_read.get(at) != AS_CHOSEN)):
+    weight = Weight.MAY_MATTER if layout.is_tidy and has_column else Weight.CHANGES_VERDICT
+    for at in layout.remark_columns:
         choices = {cell: _find_choice(str(cell), patterns) for cell in layout.cells_below(at)}
         advice = f"Give each row its {name}, or ignore the remarks with {column_option(at)}"
         for number, cells in rows:
             remark = layout.cell(number, at)
             if choices.get(remark) and _differs(layout, cells, name, choices[remark], how):
+                place = name_cell(number, at)
                 finding = f'says "{str(remark)[:60]}", which contradicts the row\'s {name}'
-                if layout.is_tidy and has_column:
-                    place = f"cell {column_letter(at)}{number}"
-                    layout.doubt(
-                        SheetDoubt(place, finding, layout.key_of_column(at), advice, [number])
-                    )
-                else:
-                    layout.refuse("", f"{finding}. {advice}", number, layout.headers[at])
+                key = layout.key_of_column(at)
+                layout.doubt(SheetDoubt(place, finding, key, advice, [number], weight))
 
 
 def _find_choice(text: str, patterns: Mapping[str, str]) -> str:

@@ -83,24 +83,18 @@ def _find_units(layout: SheetLayout, matches: Mapping[str, Match]) -> dict[str, 
 
 def _note_units(layout: SheetLayout, matches: Mapping[str, Match], columns: _Columns) -> None:
     """Note the units that came from the cells' format, were assumed, or were not used."""
-    formatted = []
+    headers = {name: f'"{layout.header_of(name) or name}"' for name in columns}
+    formatted = (headers[name] for name in columns if NumberWithUnit in map(type, columns[name]))
+    layout.note_list("Took the unit that the cells' format shows, in", formatted)
     assumed = []
     unused = []
     for name, cells in columns.items():
         spec, unit, *_ = matches[name]
-        header = f'"{layout.header_of(name) or spec.label}"'
-        if any(isinstance(cell, NumberWithUnit) for cell in cells):
-            formatted.append(header)
         if spec.type != "number" or not spec.dimension or spec.find_dimension:
             continue
-        if not spec.dimension.base:
-            unused += [header] if is_unit(unit) and not layout.vocabulary.logged else []
-        elif not unit and any(_BARE_NUMBER.fullmatch(str(cell)[:100]) for cell in cells):
-            assumed.append(f"{header} in {spec.dimension.unit(layout.system)}")
-    for opening, listed in (
-        ("Took the unit that the cells' format shows, in", formatted),
-        ("No unit was given, so it assumed", assumed),
-        ("Read as plain numbers, and not converted:", unused),
-    ):
-        if listed:
-            layout.notes.append(f"{opening} {', '.join(listed)}.")
+        if not spec.dimension.base and is_unit(unit) and not layout.vocabulary.logged:
+            unused.append(headers[name])
+        elif spec.dimension.base and not unit and any(map(_BARE_NUMBER.fullmatch, map(str, cells))):
+            assumed.append(f"{headers[name]} in {spec.dimension.unit(layout.system)}")
+    layout.note_list("No unit was given, so it assumed", assumed)
+    layout.note_list("Read as plain numbers, and not converted:", unused)

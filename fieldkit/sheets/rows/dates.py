@@ -16,6 +16,7 @@ from fieldkit.units.when import When
 YEAR_FIRST = "year first"
 # Given a member's name, returns whether a day is near the member's own dates.
 IsNear = Callable[[str, date], bool]
+_STARTS = {"d": DAY_FIRST, "m": MONTH_FIRST, r"yy\W": YEAR_FIRST}  # Of a pattern like yy/mm/dd.
 _MIDNIGHT = time()
 _LONGEST_STEP = timedelta(hours=12)  # Between a logger's last reading of a day and its next.
 _DAY_NUMBER = re.compile(r"\d{5}([.,]0*)?")
@@ -31,25 +32,16 @@ def find_date_order(
     texts = [cell for cell in distinct if isinstance(cell, str)]
     proved = set(map(detect_date_order, texts)) - {""}
     pattern = match.unit.lower() if DATE_PATTERN.fullmatch(match.unit) else ""
-    stated = {
-        "dd": DAY_FIRST,
-        "d": DAY_FIRST,
-        "mm": MONTH_FIRST,
-        "m": MONTH_FIRST,
-        "yy": YEAR_FIRST,
-    }
-    order = stated.get(re.split(r"\W", pattern)[0], "") or layout.options.date_order
-    is_told = bool(order)
-    usual = min(proved, default="") or (order if order != YEAR_FIRST else "") or setting
-    if layout.vocabulary.logged and texts and not is_told:
-        member = str(rows[0][1].get("member") or layout.options.fixed.get("member", ""))
-        order = _choose_order_of_log(texts, usual, lambda day: is_near(member, day))
+    stated = next((one for start, one in _STARTS.items() if re.match(start, pattern)), "")
+    usual = min(proved, default="") or stated.replace(YEAR_FIRST, "") or setting
+    order = usual
+    if YEAR_FIRST in (stated, layout.options.date_order):
+        order = YEAR_FIRST
+    elif layout.vocabulary.logged and not (stated or layout.options.date_order):
+        member = rows[0][1].get("member", layout.options.fixed.get("member")) if rows else ""
+        order = _choose_order_of_log(texts, usual, lambda day: is_near(str(member), day))
         if order != usual:
-            layout.notes.append(
-                f"Read the dates {order}, as fits the log. --date-order overrules it."
-            )
-    elif order != YEAR_FIRST:
-        order = usual
+            layout.notes.append(f"Read the dates {order}, as fits the log. See --date-order.")
     if order == YEAR_FIRST:
         _rewrite_cells(rows, name, {text: _with_century(text) for text in texts})
         return usual
@@ -67,6 +59,8 @@ def find_date_order(
 
 def _choose_order_of_log(texts: list[str], usual: str, is_near: Callable[[date], bool]) -> str:
     """Return the order in which a log runs on past midnight, or else starts near its member."""
+    if not (texts and re.match(r"\d\d?\W\d", texts[0])):
+        return usual
     changes = [pair for pair in pairwise(texts) if len({one.split(" ")[0] for one in pair}) > 1]
     fits = {}
     for order in (DAY_FIRST, MONTH_FIRST, YEAR_FIRST):
@@ -76,11 +70,9 @@ def _choose_order_of_log(texts: list[str], usual: str, is_near: Callable[[date],
             steps = (abs(moments[later] - moments[earlier]) for earlier, later in changes)
             runs_on = sum(timedelta() < step <= _LONGEST_STEP for step in steps)
             fits[order] = (runs_on, is_near(moments[texts[0]].date()))
-    best = [order for order, fit in fits.items() if fit == max(fits.values())]
-    if YEAR_FIRST in best and len(best) > 1:
-        best.remove(YEAR_FIRST)
-    has_evidence = len(best) == 1 and any(fits[best[0]]) and fits[best[0]] != fits.get(usual)
-    return best[0] if has_evidence else usual
+    best = [order for order, fit in fits.items() if fit == max(fits.values()) and any(fit)]
+    is_undecided = usual in best or {DAY_FIRST, MONTH_FIRST} <= set(best)
+    return best[0] if best and not is_undecided else usual
 
 
 def _with_century(text: str) -> str:

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from functools import lru_cache
 from typing import Any, NamedTuple
 
 from fieldkit.errors import Fault
@@ -10,7 +9,6 @@ from fieldkit.schema.names import name_key
 from fieldkit.schema.record import Field
 from fieldkit.sheets.layout import Cells, Row, SheetLayout
 from fieldkit.sheets.rows.reading import date_text
-from fieldkit.units.numbers import normalise_text
 
 
 class TypedRecord(NamedTuple):
@@ -25,7 +23,7 @@ class TypedRecord(NamedTuple):
 
 def group_into_records(layout: SheetLayout, rows: list[Row]) -> Iterator[TypedRecord]:
     """Yield each record's values, with the user's own for any field that it leaves blank."""
-    fixed = layout.options.fixed
+    fixed: Cells = dict(layout.options.fixed)
     if not layout.grid.delimiter:
         rows = [(n, {name: date_text(cell) for name, cell in cells.items()}) for n, cells in rows]
     lists = [spec for spec in layout.cls.fields.values() if spec.part]
@@ -39,12 +37,12 @@ def group_into_records(layout: SheetLayout, rows: list[Row]) -> Iterator[TypedRe
         parts = _list_given(lists, group)
         is_numbered = not parts.marker or any(parts.name in cells for _, cells in group)
         if is_numbered:
-            group.sort(key=lambda row: _part_number(row, parts) or 0)
+            group.sort(key=lambda row: _part_number(row[1], parts) or 0)
         for name in unused_beside[parts]:
             if [cells.pop(name) for _, cells in group if name in cells]:
                 unused.setdefault(name, []).append(group[0][0])
         faults = _numbering_faults(layout, parts, group) if is_numbered else []
-        faults = faults or list(_disagreements(layout, parts, of_parts, group))
+        faults = faults or list(_find_disagreements(layout, parts, of_parts, group))
         layout.faults += faults
         if not faults:
             yield _join_rows(parts, lists, group, fixed)
@@ -89,39 +87,27 @@ def _group_rows(layout: SheetLayout, lists: Sequence[Field], rows: list[Row]) ->
         given = {name: key for name in names if (key := name_key(str(cells.get(name, ""))))}
         if not (current and given.items() <= current.items() and _is_later_part(cells, lists)):
             current = fixed | given
-        is_named = all(map(current.get, required))
-        groups.setdefault(tuple(current.values()) if is_named else number, []).append(
-            (number, cells)
-        )
+        identity = tuple(current.values()) if all(map(current.get, required)) else number
+        groups.setdefault(identity, []).append((number, cells))
     return list(groups.values())
 
 
 def _is_later_part(cells: Cells, lists: Sequence[Field]) -> bool:
     """Return whether a row may leave out its record's names, since it continues the row above."""
-    for parts in lists:
-        if parts.name not in cells:
-            if parts.marker in cells:
-                return True
-        elif (_whole_number(str(cells[parts.name])) or 0) > 1:
-            return True
-    return False
+    is_numbered = any((_part_number(cells, one) or 0) > 1 for one in lists)
+    return is_numbered or any(one.marker in cells and one.name not in cells for one in lists)
 
 
-def _part_number(row: Row, parts: Field) -> int | None:
-    return _whole_number(str(row[1].get(parts.name, "")))
-
-
-@lru_cache(maxsize=512)
-def _whole_number(text: str) -> int | None:
-    whole = re.fullmatch(r"(\d{1,9})(?:[.,]0*)?", normalise_text(text))
+def _part_number(cells: Cells, parts: Field) -> int | None:
+    whole = re.fullmatch(r"(\d{1,9})(?:[.,]0*)?", name_key(str(cells.get(parts.name))))
     return int(whole[1]) if whole else None
 
 
 def _numbering_faults(layout: SheetLayout, parts: Field, group: list[Row]) -> list[Fault]:
     """Return a fault if the rows are not numbered 1, 2, 3. The first may have no number."""
-    start = 0 if _part_number(group[0], parts) == 0 else 1
+    start = 0 if _part_number(group[0][1], parts) == 0 else 1
     for wanted, row in enumerate(group, start):
-        number = _part_number(row, parts)
+        number = _part_number(row[1], parts)
         is_numbered = parts.name in row[1]
         if number == wanted or (wanted == start and not is_numbered):
             continue
@@ -136,7 +122,7 @@ def _numbering_faults(layout: SheetLayout, parts: Field, group: list[Row]) -> li
     return []
 
 
-def _disagreements(
+def _find_disagreements(
     layout: SheetLayout, parts: Field, of_parts: set[str], group: list[Row]
 ) -> Iterator[Fault]:
     """Yield a fault for each row that contradicts an earlier row of the same record."""
@@ -153,9 +139,7 @@ def _disagreements(
                 yield Fault(name, cause, number, layout.header_of(name))
 
 
-def _join_rows(
-    parts: Field, lists: Sequence[Field], group: list[Row], fixed: Mapping[str, str]
-) -> TypedRecord:
+def _join_rows(parts: Field, lists: list[Field], group: list[Row], fixed: Cells) -> TypedRecord:
     """Return one record's values, with a part for each of its rows."""
     typed: dict[str, Any] = dict(fixed)
     for _, cells in reversed(group):

@@ -43,7 +43,7 @@ def fill_implied(layout: SheetLayout, rows: list[Row], options: ParseOptions) ->
     return rows
 
 
-def read_quantity(cell: RawCell, name: str, options: ParseOptions) -> tuple[float, str] | None:
+def _read_quantity(cell: RawCell, name: str, options: ParseOptions) -> tuple[float, str] | None:
     """Return the number and unit in a field's cell, or None if it is not a number."""
     mark = options.marks.get(name, options.mark) if isinstance(cell, str) else POINT
     try:
@@ -79,7 +79,7 @@ def _fill_pulls(layout: SheetLayout, rows: list[Row], options: ParseOptions) -> 
             kept.append((number, cells))
     layout.note_rows("Took as the seated reading", joined)
     for pull in pulls.values():
-        gauges = [read_quantity(cells.get("gauge", ""), "gauge", options) for cells in pull]
+        gauges = [_read_quantity(cells.get("gauge", ""), "gauge", options) for cells in pull]
         if any(low and high and low[0] < high[0] for low, high in pairwise(gauges)):
             _keep_last_stage(pull, options)
             if not layout.gives("method"):
@@ -107,7 +107,7 @@ def _keep_last_stage(pull: list[Cells], options: ParseOptions) -> None:
     if len(set(stages)) < len(stages):
         return
     text = str(stages[-1])
-    last, _ = read_quantity(stages[-1], "stage", options) or (100, "")
+    last, _ = _read_quantity(stages[-1], "stage", options) or (100, "")
     is_share = "%" in text or last > len(stages) or last < 1  # Otherwise it counts the steps.
     for cells in pull:
         cells.pop("stage", None)
@@ -121,7 +121,7 @@ def _average_runs(layout: SheetLayout, runs: list[Row], options: ParseOptions) -
     for name in ("gauge", "force"):
         values: list[tuple[float, str]] = []
         for number, cells in (run for run in runs if name in run[1]):
-            value = read_quantity(cells[name], name, options)
+            value = _read_quantity(cells[name], name, options)
             is_alike = value and all(unit_key(value[1]) == unit_key(unit) for _, unit in values)
             if value and is_alike and abs(value[0]) < _TOO_LARGE_TO_SUM:
                 values.append(value)
@@ -134,10 +134,7 @@ def _average_runs(layout: SheetLayout, runs: list[Row], options: ParseOptions) -
 
 
 def _number_tests(layout: SheetLayout, rows: list[Row]) -> None:
-    """Make each set of specimens a test, where several sets would otherwise be pooled as one.
-
-    A set is a row of specimens side by side, or the rows that share a value under `Set No.`
-    """
+    """Make a test of each row of specimens, or of each `Set No.`, so that they are not pooled."""
     column = layout.find_companion(SET)
     is_side_by_side = any(match.step for match in layout.columns.values())
     if layout.gives("test") or (column is None and not is_side_by_side):

@@ -18,9 +18,7 @@ def is_mean_row(layout: SheetLayout, number: int) -> bool:
     texts = {at for at, spec in fields.items() if spec.type == "text"}
     places = set(range(len(layout.headers))) - texts
     filled = {at for at in places if layout.cell(number, at) != ""}
-    measured = {
-        at for at in filled & fields.keys() if fields[at].name in layout.vocabulary.measures
-    }
+    measured = filled & {at for at in fields if fields[at].name in layout.vocabulary.measures}
     names = [at for at, spec in fields.items() if spec.type in ("name", "date")]
     for count in range(2, min(len(records), _MOST_SPECIMENS) + 1):
         above = {at: [layout.cell(one, at) for one in records[-count:]] for at in places}

@@ -10,12 +10,13 @@ from fieldkit.schema.record import Field
 from fieldkit.sheets.columns.headers import has_unit
 from fieldkit.sheets.columns.vocabulary import WORDS
 from fieldkit.sheets.files.cell_formats import NumberWithUnit, add_unit
-from fieldkit.sheets.files.grid import RawCell, cell_at, column_letter, filled_cells
+from fieldkit.sheets.files.grid import RawCell, cell_at, filled_cells, name_cell
 from fieldkit.sheets.layout import TIME, Cells, Row, SheetDoubt, SheetLayout, name_rows
 from fieldkit.sheets.rows import rules
 from fieldkit.units.dates import format_moment, is_clock_time
 
 STATED_UNIT = "unit of the value"  # A cell with the unit of a row's plain number.
+_Columns = list[tuple[int, str, Field]]  # Each one's place, key and field.
 _DAYS_TO_1904 = 1462
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|NAME\?|[A-Z/0]{3,}!)")
 _NO_READING = re.compile(WORDS["logs"]["no_reading"], re.IGNORECASE)
@@ -40,9 +41,7 @@ def read_rows(layout: SheetLayout) -> Iterator[Row]:
             layout.leave_out(why, number)
             above.pass_over(cells, why)
         elif number in misaligned:
-            cause = (
-                "has more cells than the header. Put quotes round a value with a separator in it"
-            )
+            cause = "has more cells than the header. Put quotes round a value with a separator"
             layout.faults.append(Fault("", cause, number))
         else:
             cells = above.fill_in(number, cells)
@@ -70,10 +69,8 @@ class _RowAbove:
             self.subject = "tendon" if "tendon" in layout.cls.fields else kind.scope
             if self.subject not in fields:
                 self.subject = "end"  # The tendon is named above the header.
-            self._of_subject = [
-                k for k, f in fields.items() if f.type in ("name", "date", "choice")
-            ]
-            self._of_subject += ["age", "pull"]
+            types = ("name", "date", "choice")
+            self._of_subject = ["age", "pull", *(k for k in fields if fields[k].type in types)]
         self.filled_down: list[int] = []
         self.continuing: list[int] = []
         self._fields = fields
@@ -115,9 +112,7 @@ def _below_header(layout: SheetLayout) -> Iterator[tuple[int, Sequence[RawCell]]
     return enumerate(islice(layout.grid.rows, layout.first_row, None), layout.first_row + 1)
 
 
-def _read_cells(
-    layout: SheetLayout, columns: list[tuple[int, str, Field]], row: Sequence[RawCell]
-) -> Cells:
+def _read_cells(layout: SheetLayout, columns: _Columns, row: Sequence[RawCell]) -> Cells:
     """Return a row's filled cells by their column's key."""
     cells: Cells = {}
     is_logged = layout.vocabulary.logged
@@ -155,9 +150,7 @@ def _find_misaligned_rows(layout: SheetLayout) -> set[int]:
     return {number for number, row in wide.items() if any(row[width:])}
 
 
-def _is_sound(
-    layout: SheetLayout, columns: list[tuple[int, str, Field]], number: int, cells: Cells
-) -> bool:
+def _is_sound(layout: SheetLayout, columns: _Columns, number: int, cells: Cells) -> bool:
     """Return whether a row can be read, and refuse what a spreadsheet put in place of a value."""
     before = len(layout.faults)
     for at, key, spec in columns:
@@ -170,11 +163,8 @@ def _is_sound(
             if spec.type == "date" and layout.grid.marks.counts_from_1904 and cell < 80_000:
                 cells[key] = cell + _DAYS_TO_1904
         elif spec.type not in ("date", "text"):
-            cause = (
-                f"the spreadsheet made this a date. Format cell {column_letter(at)}{number} "
-                "as text and type it again"
-            )
-            layout.refuse(spec.name, cause, number, layout.headers[at])
+            cause = f"the spreadsheet made this a date. Format {name_cell(number, at)} as text"
+            layout.refuse(spec.name, f"{cause} and type it again", number, layout.headers[at])
     return len(layout.faults) == before
 
 
@@ -209,7 +199,7 @@ def _refuse_merged_readings(layout: SheetLayout, records: set[int]) -> None:
         elif doubted := [number for number in later if number not in layout.options.keep_rows]:
             listed = ",".join(map(str, doubted[:20]))
             cause = (
-                f"cell {column_letter(at)}{top + 1} is merged over several rows, and would count "
+                f"{name_cell(top + 1, at)} is merged over several rows, and would count "
                 f"once for each. Give each row its own value, or --skip-rows {listed} "
                 f"or --keep-rows {listed}"
             )
@@ -234,9 +224,7 @@ def _note_odd_rows(layout: SheetLayout, records: list[int]) -> None:
         layout.note_rows("Ignored cells that have no header", loose)
     if grid.delimiter == ",":
         wide = [number for number in records if len(grid.rows[number - 1]) > width]
-        layout.note_rows(
-            "Check for a comma in a number, since these are wider than the header", wide
-        )
+        layout.note_rows("Check for a comma in a number, since these are too wide", wide)
     if grid.has_quotes:
         later_lines = {n: "".join(map(str, grid.rows[n - 1])).partition("\n")[2] for n in records}
         long = [n for n in records if later_lines[n].count(grid.delimiter) >= max(width - 1, 2)]

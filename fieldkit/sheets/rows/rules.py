@@ -8,7 +8,7 @@ from typing import NamedTuple
 from fieldkit.schema.names import name_key
 from fieldkit.schema.record import Role
 from fieldkit.sheets.columns.vocabulary import WORDS, find_phrase, words_of
-from fieldkit.sheets.files.grid import RawCell, cell_at, column_letter, filled_cells
+from fieldkit.sheets.files.grid import RawCell, cell_at, filled_cells, name_cell
 from fieldkit.sheets.layout import Cells, SheetLayout
 from fieldkit.sheets.rows.mean_rows import is_mean_row
 from fieldkit.units.numbers import normalise_text
@@ -57,7 +57,8 @@ class RowClassifier:
 
     def __init__(self, layout: SheetLayout) -> None:
         self.layout = layout
-        self._rows = layout.grid.rows
+        self._grid = layout.grid
+        self._records = layout.record_rows
         self._required = {name for name, spec in layout.cls.fields.items() if spec.required}
         self._names = self._keys_of_type("name")
         self._texts = self._keys_of_type("text")
@@ -70,9 +71,9 @@ class RowClassifier:
         self._label_places = sorted(set(range(max(measured, default=0))) - layout.columns.keys())
         self._struck_rows = {row + 1 for row, _ in layout.grid.marks.struck}
         self._names_seen: set[RawCell | None] = set()
-        upwards = range(len(self._rows), 0, -1)
-        wide = (number for number in upwards if len(filled_cells(self._rows[number - 1])) > 1)
-        self._last_wide_row = next(wide, len(self._rows) + 1)
+        upwards = range(len(layout.grid.rows), 0, -1)
+        wide = (n for n in upwards if len(filled_cells(layout.grid.rows[n - 1])) > 1)
+        self._last_wide_row = next(wide, len(upwards) + 1)
         self._last_record = self._last_wide_row - 1 if layout.is_tidy else self._find_last_record()
         self._in_footer = False
         self._rules = [rule for rule in self._list_rules() if rule.fits_tidy or not layout.is_tidy]
@@ -80,10 +81,11 @@ class RowClassifier:
     def _list_rules(self) -> list["_Rule"]:
         """Return the rules in order. A row that meets none is a record, so its faults are shown."""
         options = self.layout.options
+        hidden_by_hand = () if self._grid.marks.is_filtered else self._grid.marks.hidden_rows
         return [
             _Rule(lambda line: line.number in options.skip_rows, SKIPPED),
             _Rule(lambda line: line.number in options.keep_rows and bool(line.cells), RECORD),
-            _Rule(self._is_hidden, HIDDEN),
+            _Rule(lambda line: line.number - 1 in hidden_by_hand, HIDDEN),
             _Rule(lambda line: not line.cells, NOTHING_READ),
             _Rule(self._is_struck_out, STRUCK),
             _Rule(self._is_remark, REMARKS),
@@ -103,19 +105,13 @@ class RowClassifier:
         """Return why a row is left out, or RECORD."""
         outcome = next((rule.outcome for rule in self._rules if rule.test(line)), RECORD)
         if outcome == RECORD:
-            self.layout.record_rows.append(line.number)
+            self._records.append(line.number)
             self._names_seen.update(map(line.cells.get, self._names))
         elif outcome in (REMARKS, NOTHING_MEASURED):
             self._in_footer |= line.number > self._last_record
-            if not (
-                self.layout.record_rows or self.layout.is_tidy or self.layout.vocabulary.logged
-            ):
+            if not (self._records or self.layout.is_tidy or self.layout.vocabulary.logged):
                 self._refuse_lower_header(line)
         return outcome
-
-    def _is_hidden(self, line: Line) -> bool:
-        marks = self.layout.grid.marks
-        return line.number - 1 in marks.hidden_rows and not marks.is_filtered
 
     def _is_struck_out(self, line: Line) -> bool:
         """Return whether all of a row's values are struck out. Refuse it if only some are."""
@@ -127,7 +123,7 @@ class RowClassifier:
         struck = [at for at in read if (line.number - 1, at) in layout.grid.marks.struck]
         if struck and struck != read:
             cause = (
-                f"cell {column_letter(struck[0])}{line.number} is struck out, but not its whole "
+                f"{name_cell(line.number, struck[0])} is struck out, but not its whole "
                 f"row. Clear it, or give --skip-rows {line.number} or --keep-rows {line.number}"
             )
             name = layout.columns[struck[0]].field.name
@@ -206,9 +202,7 @@ class RowClassifier:
         """Return whether a logger wrote no reading here, as for an event or more of its header."""
         if not self.layout.vocabulary.logged:
             return False
-        has_no_figure = not (
-            self.layout.record_rows or re.search(r"\d", str([*line.cells.values()]))
-        )
+        has_no_figure = not (self._records or re.search(r"\d", str([*line.cells.values()])))
         return has_no_figure or bool(self._measures and self._measures.isdisjoint(line.cells))
 
     def _is_unused(self, line: Line) -> bool:
@@ -244,7 +238,7 @@ class RowClassifier:
             label = str(cell_at(line.row, at))[:100]
             words = words_of(label)
             if words & _PLANNED_WORDS and words <= _PLANNED_WORDS | _NEUTRAL_WORDS:
-                near = self._rows[max(number - 4, self.layout.first_row) : number + 3]
+                near = self._grid.rows[max(number - 4, self.layout.first_row) : number + 3]
                 others = words_of(" ".join(str(cell_at(row, at))[:100] for row in near))
                 if others.isdisjoint(_MEASURED_WORDS) and any(map(line.cells.get, self._names)):
                     cause = (
@@ -269,19 +263,18 @@ class RowClassifier:
         return {one.key for one in self.layout.columns.values() if one.field.type in types}
 
     def _follows_blank(self, line: Line) -> bool:
-        return not filled_cells(self._rows[line.number - 2])
+        return not filled_cells(self._grid.rows[line.number - 2])
 
     def _find_last_record(self) -> int:
         """Return the number of the last row that has a figure in a column of numbers."""
-        for number in range(len(self._rows), self.layout.first_row, -1):
-            row = self._rows[number - 1]
-            line = Line(
-                number, row, {m.key: cell_at(row, n) for n, m in self.layout.columns.items()}
-            )
+        for number in range(len(self._grid.rows), self.layout.first_row, -1):
+            row = self._grid.rows[number - 1]
+            cells = {match.key: cell_at(row, at) for at, match in self.layout.columns.items()}
+            line = Line(number, row, cells)
             has_figure = any(_NUMBER.match(str(cell_at(row, at))) for at in self._number_places)
             if has_figure and (not line.is_labelled or self._has_reading(line)):
                 return number
-        return self.layout.first_row if self._number_places else len(self._rows)
+        return self.layout.first_row if self._number_places else len(self._grid.rows)
 
     def _has_reading(self, line: Line) -> bool:
         """Return whether a row has a name and a figure, and any label is outside those columns."""

@@ -2,12 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from functools import cached_property
+from functools import partial
 from math import isclose, isnan, nan
 
 from fieldkit.errors import UnreadableValue
 from fieldkit.schema.parsing import ParseOptions
-from fieldkit.sheets.columns.headers import CHOSEN, column_option
+from fieldkit.sheets.columns.headers import CHOSEN, column_option, is_unit, split_label_and_unit
 from fieldkit.sheets.columns.vocabulary import words_of
 from fieldkit.sheets.files.grid import RawCell
 from fieldkit.sheets.layout import Cells, Row, SheetLayout
@@ -31,21 +31,18 @@ class StatedResults:
         self._layout = layout
         self._rows = rows
         self._options = options
+        is_pulls = layout.vocabulary.across == "stage"
+        self._pulls = _split_by(rows, "member", "tendon", "pull", "strand") if is_pulls else []
 
-    @cached_property
-    def _pulls(self) -> list[list[Row]]:
-        pulls: dict[object, list[Row]] = defaultdict(list)
-        for number, cells in self._rows:
-            pulls[*map(cells.get, ("member", "tendon", "pull", "strand"))].append((number, cells))
-        return list(pulls.values())
-
-    def find_disagreements(self, check: str, stated: Stated, unit: str) -> list[int]:
+    def find_disagreements(self, check: str, label: str, stated: Stated) -> list[int]:
         """Return the rows whose stated result fails a check, named as in data/headers.toml."""
         find = {
             "net_elongation": self._check_net_elongation,
             "highest_gauge": self._check_highest_gauge,
             "water_cement": self._check_water_cement,
         }[check]
+        ending = split_label_and_unit(label)[1] or label.rpartition(" ")[2]
+        unit = ending if is_unit(ending) else ""
         if self._rows[0][0] in stated:
             return sorted(set(find(stated, unit)))
         # One figure for the whole sheet. Of several tendons, it does not say whose elongation.
@@ -64,13 +61,14 @@ class StatedResults:
 
     def _check_net_elongation(self, stated: Stated, unit: str) -> Iterator[int]:
         for pull in self._pulls:
-            ends = _split_by_end(pull)
+            ends = _split_by((row for row in pull if "reading" in row[1]), "end")
             ways = [self._list_elongations(stages) for stages in ends]
             totals = map(sum, zip(*ways, strict=True))
             possible = [mm for way in (*ways, totals) for mm in way if not isnan(mm)]
             for number in {stages[-1][0] for stages in ends}:
                 net = self._read(stated[number], "reading", unit)
-                if net > 0 and possible and not any(_agree(net, mm) for mm in possible):
+                agrees = partial(isclose, net, rel_tol=_ELONGATION_SHARE, abs_tol=_ELONGATION_MM)
+                if net > 0 and possible and not any(map(agrees, possible)):
                     yield number
 
     def _list_elongations(self, stages: Sequence[Row]) -> list[float]:
@@ -109,7 +107,7 @@ class StatedResults:
                 continue
             for pull in self._pulls:
                 # With both ends side by side, a running total is of one end or of the two.
-                if any(self._add_up(stages, at) for stages in (pull, *_split_by_end(pull))):
+                if any(self._add_up(stages, at) for stages in (pull, *_split_by(pull, "end"))):
                     cause = (
                         f'holds each stage\'s gain, since it adds up to "{header}". A reading is '
                         f"the running figure of one end: give {column_option(at, 'reading')}"
@@ -145,13 +143,8 @@ class StatedResults:
             return nan
 
 
-def _split_by_end(pull: Iterable[Row]) -> list[list[Row]]:
-    ends: dict[RawCell, list[Row]] = defaultdict(list)
-    for number, cells in pull:
-        if "reading" in cells:
-            ends[cells.get("end", "")].append((number, cells))
-    return list(ends.values())
-
-
-def _agree(stated: float, ours: float) -> bool:
-    return isclose(stated, ours, rel_tol=_ELONGATION_SHARE, abs_tol=_ELONGATION_MM)
+def _split_by(rows: Iterable[Row], *names: str) -> list[list[Row]]:
+    groups: dict[object, list[Row]] = defaultdict(list)
+    for number, cells in rows:
+        groups[*map(cells.get, names)].append((number, cells))
+    return list(groups.values())

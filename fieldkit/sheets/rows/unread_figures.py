@@ -6,11 +6,11 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from fieldkit.rules.trouble import trouble_pattern
-from fieldkit.sheets.columns.facts import labelled_values
-from fieldkit.sheets.columns.headers import Match, header_key, is_unit, split_label_and_unit
+from fieldkit.sheets.columns.facts import add_colon, labelled_values
+from fieldkit.sheets.columns.headers import Match, header_key, is_unit
 from fieldkit.sheets.columns.vocabulary import WORDS, find_phrase, words_of
 from fieldkit.sheets.columns.wording import FIRST_STAGE, LAST_STAGE, NotRead, interpret_header
-from fieldkit.sheets.files.grid import RawCell, column_letter
+from fieldkit.sheets.files.grid import RawCell, column_letter, name_cell
 from fieldkit.sheets.layout import SheetDoubt, SheetLayout, Weight
 from fieldkit.sheets.rows.rules import split_rows
 from fieldkit.sheets.rows.stated_results import StatedResults
@@ -30,11 +30,6 @@ class Unread(NamedTuple):
     def words(self) -> frozenset[str]:
         return words_of(self.label.lower().replace("re-", "re"))
 
-    @property
-    def unit(self) -> str:
-        unit = split_label_and_unit(self.label)[1] or self.label.rpartition(" ")[2]
-        return unit if is_unit(unit) else ""
-
 
 def list_unread(layout: SheetLayout) -> list[Unread]:
     """Return the unread columns, and each labelled figure, yes or no round the records."""
@@ -47,7 +42,8 @@ def list_unread(layout: SheetLayout) -> list[Unread]:
     has_minimum = any(_has_label(row, "min") for row in outside.values())
     for number, row in outside.items():
         is_on_top = number < layout.header_row
-        values = list(labelled_values(layout.cls, [_with_colon(layout, cell) for cell in row]))
+        cells = [add_colon(cell) if _is_bare_label(layout, cell) else cell for cell in row]
+        values = list(labelled_values(layout.cls, cells))
         if _has_label(row, "max") and not (is_on_top or has_minimum):
             gauges = [at for at, match in layout.columns.items() if match.field.name == "gauge"]
             values += [("Max gauge", layout.cell(number, at)) for at in gauges]
@@ -62,12 +58,11 @@ def _has_label(row: list[RawCell], word: str) -> bool:
     return any(words_of(str(cell)[:40]) == {word} for cell in row)
 
 
-def _with_colon(layout: SheetLayout, cell: RawCell) -> RawCell:
-    """Return a cell such as `Slip` as a label, so that the cell after it is its value."""
-    if not isinstance(cell, str) or len(cell) > 60 or {":", "="} & set(cell):
-        return cell
+def _is_bare_label(layout: SheetLayout, cell: RawCell) -> bool:
+    """Return whether a cell is a weighty label, such as `Slip`, that has no colon."""
     weighty = {**layout.vocabulary.never_ignored, **layout.vocabulary.checked}
-    return f"{cell}:" if find_phrase(Unread(cell, {}).words, weighty) else cell
+    is_short = isinstance(cell, str) and re.fullmatch("[^:=]{1,60}", cell)
+    return bool(is_short and find_phrase(Unread(str(cell), {}).words, weighty))
 
 
 def doubt_figures(layout: SheetLayout, unread: list[Unread], results: StatedResults) -> None:
@@ -81,14 +76,11 @@ def doubt_figures(layout: SheetLayout, unread: list[Unread], results: StatedResu
         is_trouble = trouble.search(one.label)
         is_weighty = bool(check or advice or is_trouble)
         numbers = list(_find_bad_answers(layout, one, is_weighty))
-        if _is_limit(layout, one, unread):
-            pass
-        elif check:
-            numbers = results.find_disagreements(check, one.cells, one.unit)
-        elif is_weighty or _could_matter(layout, one):
-            numbers += [
-                number for number, cell in one.cells.items() if _is_figure(cell, is_weighty)
-            ]
+        is_observed = not _is_limit(layout, one, unread)
+        if is_observed and check:
+            numbers = results.find_disagreements(check, one.label, one.cells)
+        elif is_observed and (is_weighty or _could_matter(layout, one)):
+            numbers += [n for n, cell in one.cells.items() if _is_figure(cell, is_weighty)]
         outcome = "the readings do not bear out" if check else "was not read"
         if is_trouble:
             for number in numbers:
@@ -107,7 +99,7 @@ def _doubt(
     key = header_key(one.label)
     name = one.label
     if one.column is not None:
-        place = f"cell {column_letter(one.column)}{rows[0]}"
+        place = name_cell(rows[0], one.column)
         key = layout.key_of_column(one.column)
         name = one.label if key == header_key(one.label) else f"column {column_letter(one.column)}"
     under = f'for "{one.label}"' if one.label else "with no header"
