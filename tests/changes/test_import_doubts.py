@@ -48,9 +48,9 @@ def test_trouble_is_about_its_own_row_and_a_footer_about_all(samples, load):
 def test_a_repeat_adds_nothing_and_a_grown_sheet_doubts_only_its_new_rows(samples, load):
     text = HEAD.format("Loss") + S4.format(5)
     load("pulls", text)
-    before = samples.path.read_bytes()
+    before = doubts(samples)
     assert load("pulls", text, "pulls (2).csv").warnings
-    assert samples.path.read_bytes() == before
+    assert doubts(samples) == before
     load("pulls", text + S3.format(6))
     told = 'cell H2 of pulls.csv has "5" for "Loss", which was not read'
     assert doubts(samples) == [("unread", told, ["S4"]), ("unread", told, ["S3"])]

@@ -152,12 +152,16 @@ def test_all_of_a_grouts_water_is_counted(sheet, columns, cells, fault):
     assert found.outcome == ("queried" if fault else "read") and fault in found.notes
 
 
-def test_a_jacks_efficiency_is_read_and_its_expiry_is_warned_of(sheet):
+def test_a_jacks_efficiency_is_read_and_so_is_its_expiry(sheet):
     found = sheet(
         "jacks", "Jack,Unit,Ram area,Jack efficiency,Valid upto\nJ9,bar,500,92%,2026-03-01"
     )
     assert found.column("efficiency") == [92]
-    assert found.notes.startswith('Warning: cell E2 has "2026-03-01" for "Valid upto"')
+    assert found.column("valid_until") == ["2026-03-01"] and found.outcome == "read"
+    tidy = "Jack,Unit,Ram area\nJ9,bar,500\n"
+    assert sheet("jacks", f"Valid upto:,2026-03-01\n{tidy}").column("valid_until") == ["2026-03-01"]
+    for label in ("Valid upto", "Due date"):
+        assert sheet("jacks", f"{tidy}\n{label}:,2026-03-01\n").outcome == "queried"
     below = "Jack:,J9\nUnit,Ram area\nbar,500\n\nJack efficiency:,92%\n"
     found = sheet("jacks", below)
     assert found.outcome == "queried" and '--set "efficiency=' in found.notes

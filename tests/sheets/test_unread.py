@@ -16,7 +16,7 @@ CUBE = "G1,2026-03-09,cube 150,field,{},{}\n"
         ("", 12, "watched"),
         ("Result", "REJECTED", "watched"),
         ("Accepted (Y/N)", "N", "watched"),
-        ("Observation", "honeycomb at the anchor", "watched"),
+        ("Observation", "concrete cracked at the anchor", "watched"),
         ("Observation", "wire snapped", "queried"),
         ("Pull-back (mm)", 0, "read"),
         ("Result", "OK", "read"),
@@ -54,6 +54,14 @@ def test_an_unread_column(sheet, header, cell, outcome):
 )
 def test_a_line_below_the_table(sheet, line, outcome):
     assert sheet("pulls", f"{PULLS}{STAGES}\n{line}\n").outcome == outcome
+
+
+@pytest.mark.parametrize(
+    ("answer", "outcome"), [("Yes", "read"), ("2 bar", "read"), ("No", "queried")]
+)
+def test_a_test_for_leaks_is_no_leak(sheet, answer, outcome):
+    text = f"member,tendon,date,cement,water,Leak test\nG1,C1,2026-03-28,100,40,{answer}"
+    assert sheet("grout", text).outcome == outcome
 
 
 def test_a_confirmed_column_is_still_searched_for_trouble(sheet):

@@ -176,7 +176,8 @@ def _is_wanted(layout: SheetLayout, fact: Fact) -> bool:
     if spec.name in layout.options.fixed:
         why = "you gave another"
     elif layout.is_tidy and (spec.type in _DESCRIBING or spec.name == "age"):
-        why = "" if spec.unidentifying else "the table is whole without it. --set adds it"
+        is_safe = spec.unidentifying or spec.name == "valid_until"  # At most, it revises a jack.
+        why = "" if is_safe else "the table is whole without it. --set adds it"
     elif spec.name == "stage" and "%" not in f"{fact.value}{fact.match.unit}":
         why = f"it is not a known {spec.label}"
     elif spec.choices:

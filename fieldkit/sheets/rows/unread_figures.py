@@ -49,7 +49,8 @@ def list_unread(layout: SheetLayout) -> list[Unread]:
             values += [("Max gauge", layout.cell(number, at)) for at in gauges]
         for label, value in values:
             is_answer = any(_PATTERNS[key].fullmatch(str(value)) for key in ("yes", "no", "ratio"))
-            if (is_answer or _is_figure(value)) and (number, label) not in used:
+            is_figure = _is_figure(value, may_have_words=_is_bare_label(layout, label))
+            if (is_answer or is_figure) and (number, label) not in used:
                 found.append(Unread(label, {number: value}, None, is_on_top))
     return found
 
