@@ -15,6 +15,7 @@ from fieldkit.datafiles import data_path
 from fieldkit.errors import FieldkitError
 from fieldkit.export import export
 from fieldkit.export.selection import Selection
+from fieldkit.files import find_sync_service
 from fieldkit.pages import tables
 from fieldkit.pages.reports import report
 from fieldkit.progress import Progress, ignore_progress, track_progress
@@ -28,7 +29,8 @@ from fieldkit.stressing.examples import work_examples
 Finding = tuple[Verdict, str]
 
 _MEGABYTE = 2**20
-_LEAST_FREE, _AMPLE_FREE = 20 * _MEGABYTE, 200 * _MEGABYTE
+_LEAST_FREE = 20 * _MEGABYTE
+_AMPLE_FREE = 200 * _MEGABYTE
 _CLOCK_SLACK = timedelta(days=1)  # Laptops may be in different time zones.
 _SECOND_PROGRAM_SECONDS = 30
 
@@ -55,6 +57,9 @@ def check_laptop(
                 checks.append(_run_check(id, partial(step, trial)))
     except OSError as error:
         checks.append(Check("project", FAIL, f"Cannot write in {folder}: {error.strerror}."))
+    if service := find_sync_service(folder):
+        advice = "A sync can swap a project or leave it only in the cloud: use another folder."
+        checks.append(Check("sync", WATCH, f"{folder} is synced by {service}. {advice}"))
     checks.append(_run_check("clock", partial(_check_clock, project)))
     return [*checks, _run_check("free_space", partial(_check_space, folder, project))]
 
@@ -144,7 +149,8 @@ def _check_clock(project: Path | None) -> Finding:
 
 
 def _check_space(folder: Path, project: Path | None) -> Finding:
-    free, size = shutil.disk_usage(folder).free, project.stat().st_size if project else 0
+    free = shutil.disk_usage(folder).free
+    size = project.stat().st_size if project else 0
     told = f"{free // _MEGABYTE:,} MB is free"
     if free < _LEAST_FREE + size:
         return FAIL, f"{told}, which is too little for a backup. Free some space."

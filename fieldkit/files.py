@@ -1,8 +1,11 @@
 """Atomic writing and size-limited reading of files, with errors in plain words."""
 
 import errno
+import ntpath
 import os
+import re
 import secrets
+import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -12,9 +15,22 @@ from fieldkit.errors import FileError
 
 PROJECT_SUFFIX = ".fieldkit"
 DISK_FULL = "the disk is full. Free some space and try again"
+IN_CLOUD_ONLY = (
+    "it seems to be only in OneDrive or another cloud, and not on this disk. "
+    'With a network, choose "Always keep on this device" for it'
+)
 
 _SQLITE_HEADER = b"SQLite format 3\x00"
 _ABANDONED_AFTER_SECONDS = 24 * 3600
+_RENAME_PAUSES = (0.05, 0.1, 0.2, 0.4, 0.8)  # In seconds.
+_LONGEST_WINDOWS_PATH = 247  # For a folder. A file's may be 12 longer.
+# Windows' attributes and macOS's flag for a file whose content a sync has not fetched.
+_OFFLINE_OR_RECALLED = 0x1000 | 0x40000 | 0x400000
+_DATALESS = 0x40000000
+_SYNCED_FOLDER = re.compile(
+    r"(OneDrive|Dropbox|Google ?Drive|My Drive|iCloud ?Drive|Nextcloud|ownCloud)(?![a-z]).*", re.I
+)
+_SYNC_MARKERS = {".dropbox.cache": "Dropbox", ".stfolder": "Syncthing"}
 
 
 def is_database(path: Path) -> bool:
@@ -32,6 +48,68 @@ def storable_name(path: Path) -> str:
     return path.name.encode("utf-8", "replace").decode("utf-8")
 
 
+def is_in_cloud_only(path: Path) -> bool:
+    """Return whether a file is a sync's placeholder, with no content on the disk."""
+    with suppress(OSError):
+        found = path.stat()
+        attributes = getattr(found, "st_file_attributes", 0)
+        return bool(attributes & _OFFLINE_OR_RECALLED or getattr(found, "st_flags", 0) & _DATALESS)
+    return False
+
+
+def find_sync_service(folder: Path) -> str:
+    """Return the name of the service that syncs a folder, or "" if none is known to."""
+    folder = folder.resolve()
+    for variable in ("OneDrive", "OneDriveCommercial", "OneDriveConsumer"):
+        if (root := os.environ.get(variable)) and folder.is_relative_to(Path(root).resolve()):
+            return "OneDrive"
+    for parent in (folder, *folder.parents):
+        if named := _SYNCED_FOLDER.fullmatch(parent.name):
+            return named[1]
+        for marker, service in _SYNC_MARKERS.items():
+            if os.path.isdir(parent / marker):  # noqa: PTH112 (Path.is_dir can raise)
+                return service
+    return ""
+
+
+def is_read_only(path: Path) -> bool:
+    """Return whether a file or its folder cannot be written.
+
+    The folder is tried, since os.access does not know of Windows' permissions.
+    """
+    trial = _scratch_beside(path)
+    try:
+        trial.touch()
+        trial.unlink()
+    except OSError as error:
+        return isinstance(error, PermissionError) or error.errno == errno.EROFS
+    return not os.access(path, os.W_OK)
+
+
+def allow_long_path(path: Path, room: int = 0) -> Path:
+    """Return the path in a form that Windows accepts, even with `room` more characters."""
+    return Path(lift_windows_limit(str(path), room)) if sys.platform == "win32" else path
+
+
+def lift_windows_limit(path: str, room: int) -> str:
+    """Return a Windows path that is too long with the prefix that lifts the limit."""
+    whole = ntpath.abspath(path)
+    if len(whole) + room <= _LONGEST_WINDOWS_PATH or whole.startswith("\\\\?\\"):
+        return path
+    is_on_network = whole.startswith("\\\\")
+    return f"\\\\?\\UNC{whole[1:]}" if is_on_network else f"\\\\?\\{whole}"
+
+
+def rename_patiently(old: Path, new: Path) -> None:
+    """Rename a file over any other, waiting a little while a virus scanner holds either."""
+    for pause in _RENAME_PAUSES:
+        with suppress(PermissionError):
+            old.replace(new)
+            return
+        time.sleep(pause)
+    old.replace(new)
+
+
 def explain_os_error(error: OSError, path: Path, doing: str) -> FileError:
     """Return a FileError that says why `doing` (a verb such as "read") failed on `path`."""
     if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
@@ -41,6 +119,10 @@ def explain_os_error(error: OSError, path: Path, doing: str) -> FileError:
         cause = "there is no such file" if in_a_folder else "its folder is not there"
     elif os.path.isdir(path):  # noqa: PTH112
         cause = "it is a folder"
+    elif error.errno == errno.EINVAL and not os.path.exists(path):  # noqa: PTH110
+        cause = 'its name has a character that is not allowed, such as ? * " or |'
+    elif error.errno == errno.EINVAL or (doing != "write" and is_in_cloud_only(path)):
+        cause = IN_CLOUD_ONLY  # All that Windows tells Python of it is "Invalid argument".
     elif isinstance(error, PermissionError) or error.errno == errno.EROFS:
         reading = doing in ("read", "open")
         barred = "you may not read it" if reading else "it or its folder is read-only"
@@ -55,7 +137,7 @@ def write_atomically(path: Path, replace: bool = True) -> Iterator[Path]:
     """Yield a temporary path that replaces `path` only if the block succeeds."""
     if "\0" in str(path):
         raise FileError("Cannot write there: that is not a file name.")
-    scratch = path.parent / f".fieldkit-{secrets.token_hex(6)}.part"
+    scratch = _scratch_beside(path)
     try:
         _refuse_to_overwrite(path, replace)
         _remove_abandoned_files(path.parent)
@@ -64,13 +146,17 @@ def write_atomically(path: Path, replace: bool = True) -> Iterator[Path]:
         with scratch.open("r+b") as file:
             os.fsync(file.fileno())
         _refuse_to_overwrite(path, replace)  # Again, since the writing may have taken minutes.
-        scratch.replace(path)
+        rename_patiently(scratch, path)
         _sync_folder(path.parent)
     except OSError as error:
         raise explain_os_error(error, path, "write") from error
     finally:
         with suppress(OSError):
             scratch.unlink(missing_ok=True)
+
+
+def _scratch_beside(path: Path) -> Path:
+    return allow_long_path(path.parent / f".fieldkit-{secrets.token_hex(6)}.part")
 
 
 def _refuse_to_overwrite(path: Path, replace: bool) -> None:

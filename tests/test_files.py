@@ -2,10 +2,12 @@ import errno
 import os
 import shutil
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from click.testing import CliRunner
 
+from fieldkit import files
 from fieldkit.errors import FileError
 from fieldkit.files import read_bytes, write_atomically
 from fieldkit.progress import track_progress
@@ -38,6 +40,7 @@ def test_a_workbook_open_in_excel(book, monkeypatch):
         raise PermissionError(errno.EACCES, "Access is denied")
 
     monkeypatch.setattr(Path, "replace", as_windows_does)
+    monkeypatch.setattr(files.time, "sleep", lambda _: None)
     with pytest.raises(FileError, match="open in Excel"), write_atomically(book):
         pass
     assert list(book.parent.iterdir()) == [book]
@@ -98,3 +101,60 @@ def test_progress_rises_and_is_not_reported_for_every_item():
         *range(1000)
     ]
     assert told == [("Saving", done, 1000) for done in range(0, 1000, 6)]
+
+
+def test_a_rename_waits_for_a_virus_scanner(book, monkeypatch):
+    replace = Path.replace
+    pauses = []
+
+    def held_for_a_moment(old, new):
+        if len(pauses) < 3:
+            raise PermissionError(errno.EACCES, "The file is being used by another process")
+        return replace(old, new)
+
+    monkeypatch.setattr(Path, "replace", held_for_a_moment)
+    monkeypatch.setattr(files.time, "sleep", pauses.append)
+    with write_atomically(book) as scratch:
+        scratch.write_bytes(b"new")
+    assert book.read_bytes() == b"new"
+
+
+def test_a_file_that_is_only_in_the_cloud(book, monkeypatch):
+    def as_windows_does(*_):
+        raise OSError(errno.EINVAL, "Invalid argument")
+
+    monkeypatch.setattr(Path, "open", as_windows_does)
+    with pytest.raises(FileError, match="only in OneDrive or another cloud, and not on this disk"):
+        read_bytes(book, 100)
+    with pytest.raises(FileError, match="a character that is not allowed"):
+        read_bytes(book.with_name("what?.csv"), 100)
+
+
+@pytest.mark.parametrize(("attributes", "is_in_cloud"), [(0x20, False), (0x400020, True)])
+def test_a_placeholder_is_known_by_its_attributes(attributes, is_in_cloud):
+    path = SimpleNamespace(stat=lambda: SimpleNamespace(st_file_attributes=attributes))
+    assert files.is_in_cloud_only(path) == is_in_cloud
+
+
+@pytest.mark.parametrize(
+    ("folder", "service"),
+    [
+        ("OneDrive - Roads/Documents", "OneDrive"),
+        ("Dropbox/jobs", "Dropbox"),
+        ("Redirected/Documents", "OneDrive"),
+        ("Dropboxes", ""),
+    ],
+)
+def test_a_synced_folder_is_known(tmp_path, monkeypatch, folder, service):
+    monkeypatch.setenv("OneDriveCommercial", str(tmp_path / "Redirected"))
+    assert files.find_sync_service(tmp_path / folder) == service
+
+
+@pytest.mark.parametrize(
+    ("start", "lifted"), [("C:\\", "\\\\?\\C:\\"), ("\\\\nas\\jobs\\", "\\\\?\\UNC\\nas\\jobs\\")]
+)
+def test_a_path_is_given_windows_prefix_only_if_it_would_be_too_long(start, lifted):
+    name = "a" * 200
+    assert files.lift_windows_limit(start + name, 0) == start + name
+    assert files.lift_windows_limit(start + name, 60) == lifted + name
+    assert files.lift_windows_limit(lifted + name, 60) == lifted + name

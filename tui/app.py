@@ -5,6 +5,9 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING
 
+# On Windows, importing plotext starts cmd.exe, which resets the console's input mode. That must
+# happen before the app sets the mode, or the first chart would cut off the F keys.
+import plotext  # noqa: F401
 from rich.segment import Segment
 from textual import events
 from textual.app import App
@@ -54,7 +57,8 @@ class FieldkitApp(App[None]):
         self._symbols = _PlainSymbols(needs_plain_symbols())
         super().__init__()
         self._reports_crashes = reports_crashes
-        self._first_project, self._demo = project, demo
+        self._first_project = project
+        self._demo = demo
         self.session: Session | None = None
         self.routes = Routes(self)
         self.memory = LocalState(home_folder() / "app.json")

@@ -11,7 +11,8 @@ from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parents[1]
-BUILD, FOLDER = ROOT / "build", ROOT / "dist" / "fieldkit"
+BUILD = ROOT / "build"
+FOLDER = ROOT / "dist" / "fieldkit"
 PYTHON = BUILD / "venv" / ("Scripts/python.exe" if sys.platform == "win32" else "bin/python")
 OPTIONS = [
     *("--name", "fieldkit", "--onedir", "--console", "--noconfirm", "--log-level", "WARN"),

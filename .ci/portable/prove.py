@@ -15,7 +15,8 @@ from zipfile import ZipFile
 
 from build import FOLDER, PYTHON
 
-MOST_SLOWDOWN, STARTS = 1.5, 9
+MOST_SLOWDOWN = 1.5
+STARTS = 9
 TO_XLSX = "import sys, pandas; pandas.read_csv(sys.argv[1]).to_excel('schedule.xlsx', index=False)"
 WINDOWS = sys.platform == "win32"
 
@@ -33,7 +34,8 @@ def time_app(command, environment, awaited):
     import pty
 
     ours, theirs = pty.openpty()
-    began, shown = time.perf_counter(), b""
+    began = time.perf_counter()
+    shown = b""
     with subprocess.Popen(
         command, stdin=theirs, stdout=theirs, stderr=theirs, env=environment
     ) as app:
@@ -81,7 +83,8 @@ def prove(site):
     if not WINDOWS:
         time_app([*offline, program, "demo"], environment, b"Engineer")
         print("The app opened the demo.")
-    timer, installed = time_command if WINDOWS else time_app, PYTHON.with_name("fieldkit")
+    timer = time_command if WINDOWS else time_app
+    installed = PYTHON.with_name("fieldkit")
     pairs = [
         [timer([one], environment, b"New project") for one in (program, installed)]
         for _ in range(STARTS)
@@ -92,6 +95,7 @@ def prove(site):
 
 
 if __name__ == "__main__":
+    sys.stdout.reconfigure(encoding="utf-8")  # A pipe on Windows has a code page with no tick.
     with TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         os.chdir(folder)
         is_quick = prove(Path(folder))

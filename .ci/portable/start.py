@@ -8,13 +8,16 @@ from pathlib import Path
 import click
 from platformdirs import user_documents_path
 
+from fieldkit.files import find_sync_service
 from tui.commands import main
 
 is_double_click = len(sys.argv) == 1
 if is_double_click and Path.cwd() == Path(sys.executable).parent:
-    # Projects must not land in the program's folder, which an upgrade replaces.
+    # Projects must not land in the program's folder, which an upgrade replaces, nor in a sync.
     with contextlib.suppress(OSError):
-        os.chdir(next(filter(Path.is_dir, (user_documents_path(), Path.home())), Path.cwd()))
+        documents = user_documents_path()
+        is_fit = documents.is_dir() and not find_sync_service(documents)
+        os.chdir(documents if is_fit else Path.home())
 try:
     main(prog_name="fieldkit")
 except SystemExit as stop:

@@ -1,5 +1,8 @@
 -- Format 3. It only adds columns and tables, so every earlier row keeps its id and digest.
 
+-- The first version of fieldkit that opens this format. An older one reads it, to say what it needs.
+CREATE VIEW needs AS SELECT 3 AS format, '0.3.0' AS version;
+
 -- What an import or a merge doubted about some records.
 CREATE TABLE doubts (
   id TEXT PRIMARY KEY, root TEXT NOT NULL,

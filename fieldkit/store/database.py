@@ -1,6 +1,7 @@
 """Opening a project file safely, and SQLite's errors in plain words."""
 
 import os
+import secrets
 import sqlite3
 import stat
 from collections.abc import Iterator
@@ -10,14 +11,24 @@ from pathlib import Path
 from sqlite3 import Connection
 
 from fieldkit.errors import DamagedProject, FileError
-from fieldkit.files import DISK_FULL, PROJECT_SUFFIX, explain_os_error, write_atomically
+from fieldkit.files import (
+    DISK_FULL,
+    IN_CLOUD_ONLY,
+    PROJECT_SUFFIX,
+    allow_long_path,
+    explain_os_error,
+    is_in_cloud_only,
+    write_atomically,
+)
 from fieldkit.store import formats
+from fieldkit.version import __version__
 
 APPLICATION_ID = 0x50544B54  # "PTKT"
 BUSY_SECONDS = 0.75  # Enough for another program to save a pull. Longer would look like a hang.
 # Ids fall all over their indexes, which a big import or merge would otherwise read again and again.
 _CACHE_KILOBYTES = 32_000
 _STRICT_TABLES_SINCE = (3, 37)
+_LONGEST_BACKUP_NAME = 60
 
 IN_USE = "another program is using it. Try again in a moment"
 _READ_ONLY = "the file or its folder is read-only, or closed to you"
@@ -47,6 +58,8 @@ def translate_errors(path: Path) -> Iterator[None]:
         cause = _CAUSES.get(code) or _CAUSES.get(code & 0xFF)
         if not os.path.isdir(path.absolute().parent):  # noqa: PTH112 (Path.is_dir can raise)
             cause = _GONE
+        elif is_in_cloud_only(path):
+            cause = IN_CLOUD_ONLY
         if not cause:
             raise DamagedProject(f"{path.name} is damaged ({error}).") from error
         raise FileError(f"Cannot use {path.name}: {cause}. Nothing was changed.") from error
@@ -103,7 +116,7 @@ def journal_of(path: Path) -> Path:
 
 
 def backup_folder(path: Path) -> Path:
-    return Path(f"{path}.backups")
+    return allow_long_path(Path(f"{path}.backups"), room=_LONGEST_BACKUP_NAME)
 
 
 @contextmanager
@@ -127,6 +140,8 @@ def create_project_file(path: Path) -> Iterator[Connection]:
             empty.deserialize(_empty_project(tuple(formats.scripts())))
             empty.backup(db)
         with transaction(db, path):
+            # Only its copies share this, even if another project is made in the same second.
+            db.execute(f"CREATE VIEW origin AS SELECT '{secrets.token_hex(16)}' AS id")
             yield db
 
 
@@ -138,6 +153,14 @@ def _empty_project(scripts: tuple[Path, ...]) -> bytes:
             db.execute(f"PRAGMA application_id = {APPLICATION_ID}")
             formats.migrate(db)
         return db.serialize()
+
+
+def scratch_copy(db: Connection, path: Path) -> Connection:
+    """Return a copy of a database, which SQLite deletes when it is closed."""
+    with translate_errors(path):
+        copy = sqlite3.connect("")
+        db.backup(copy)
+    return copy
 
 
 def file_identity(path: Path) -> tuple[int, int]:
@@ -187,8 +210,11 @@ def _require_supported_project(db: Connection, path: Path) -> None:
     if formats.format_of(db) < 1:
         raise DamagedProject(f"{path.name} is damaged (it has lost its format number).")
     if formats.format_of(db) > len(formats.scripts()):
+        version = formats.version_needed(db)
+        needed = f"fieldkit {version} or later" if version else "a later one"
         raise FileError(
-            f"{path.name} was written by a newer version of fieldkit. Update this one to open it."
+            f"{path.name} was written by a newer version of fieldkit. This is {__version__}, and "
+            f"it needs {needed}."
         )
 
 

@@ -2,7 +2,7 @@
 
 import sqlite3
 from collections.abc import Callable, Iterator
-from contextlib import closing
+from contextlib import closing, suppress
 from functools import cache
 from pathlib import Path
 from sqlite3 import Connection
@@ -11,7 +11,7 @@ from typing import NamedTuple
 from fieldkit.datafiles import data_path
 
 
-class Layout(NamedTuple):
+class FileStructure(NamedTuple):
     """The tables and triggers of a project file."""
 
     tables: dict[str, tuple[str, ...]]  # With their columns.
@@ -36,6 +36,14 @@ def format_of(db: Connection) -> int:
 
 def is_outdated(db: Connection) -> bool:
     return format_of(db) < len(scripts())
+
+
+def version_needed(db: Connection) -> str:
+    """Return the first version of fieldkit that opens the file, or "" if the file does not say."""
+    with suppress(sqlite3.Error):
+        for (version,) in db.execute("SELECT version FROM needs WHERE format = ?", [format_of(db)]):
+            return str(version)[:20]
+    return ""
 
 
 def migrate(db: Connection) -> None:
@@ -69,11 +77,11 @@ def _split_statements(script: str) -> Iterator[str]:
     yield statement
 
 
-def read_layout(db: Connection) -> Layout:
+def read_layout(db: Connection) -> FileStructure:
     """Return the tables and triggers that the file really has."""
     listed = db.execute("SELECT type, name, tbl_name FROM sqlite_master ORDER BY rowid").fetchall()
     columns = "SELECT name FROM pragma_table_info(?)"
-    return Layout(
+    return FileStructure(
         {
             name: tuple(column for (column,) in db.execute(columns, [name]))
             for type, name, _ in listed
@@ -83,13 +91,13 @@ def read_layout(db: Connection) -> Layout:
     )
 
 
-def expected_layout(db: Connection) -> Layout:
+def expected_layout(db: Connection) -> FileStructure:
     """Return the tables and triggers that a file of this format should have."""
     return _layout_made_by(tuple(scripts()[: format_of(db)]))
 
 
 @cache
-def _layout_made_by(steps: tuple[Path, ...]) -> Layout:
+def _layout_made_by(steps: tuple[Path, ...]) -> FileStructure:
     with closing(sqlite3.connect(":memory:")) as db:
         for script in steps:
             db.executescript(script.read_text(encoding="utf-8"))

@@ -9,11 +9,12 @@ from sqlite3 import Connection
 from urllib.parse import quote
 
 from fieldkit.errors import FileError, SwappedProject
+from fieldkit.files import is_in_cloud_only
 from fieldkit.store import backups
 
-# What follows the project's name: Dropbox's, Nextcloud's and Syncthing's "conflict", Google Drive's
-# number, and OneDrive's name of the computer.
-_CONFLICTED = re.compile(r"[ ._(-].*(?i:conflict).*| ?\(\d+\)|-(?=.*[A-Z])[A-Z0-9-]{6,}")
+# What a sync adds to a project's name: a number in brackets, or words such as a computer's name.
+# A date alone is the user's own doing, and a restore names the file that it puts aside.
+_ADDED_TO_NAME = re.compile(r" ?\(\d+\)|(?!\.damaged-)[ ._(-].*[^\W\d_].*")
 
 
 def last_entry(db: Connection) -> tuple[str, ...] | None:
@@ -28,30 +29,44 @@ def has_entry(db: Connection, entry: tuple[str, ...]) -> bool:
     return bool(db.execute(sql, entry).fetchone())
 
 
+def _read_origin(db: Connection) -> str:
+    """Return the random id that a project was made with, or "" if it is older than those."""
+    with suppress(sqlite3.OperationalError):
+        return str(db.execute("SELECT id FROM origin").fetchone()[0])
+    return ""
+
+
+def _share_history(ours: Connection, theirs: Connection) -> bool:
+    """Return whether two files began as one."""
+    origins = {_read_origin(ours), _read_origin(theirs)}
+    sql = "SELECT record, entered, laptop FROM entries ORDER BY seq LIMIT 1"
+    return len(origins) == 1 and ours.execute(sql).fetchone() == theirs.execute(sql).fetchone()
+
+
 def _look_alikes(path: Path) -> Iterator[tuple[Path, Connection]]:
-    """Yield each file beside the project that is named as a conflicted copy, open for reading."""
+    """Yield each file beside the project whose name adds to the project's, open for reading."""
     with suppress(OSError):
         for other in sorted(path.absolute().parent.glob(f"*{path.suffix}")):
             ending = other.stem.removeprefix(path.stem)
-            if (
-                other.stem.startswith(path.stem)
-                and _CONFLICTED.fullmatch(ending)
-                and other.is_file()
-            ):
-                # The quoted path has no host part, which SQLite refuses for a network share.
-                address = (
-                    f"file://{quote('/' * other.drive.endswith(':') + other.as_posix())}?mode=ro"
-                )
-                with suppress(sqlite3.Error), closing(sqlite3.connect(address, 0, uri=True)) as db:
+            is_alike = ending != other.stem and _ADDED_TO_NAME.fullmatch(ending)
+            if is_alike and other.is_file() and not is_in_cloud_only(other):
+                with suppress(sqlite3.Error), closing(_open_for_reading(other)) as db:
                     yield other, db
 
 
+def _open_for_reading(path: Path) -> Connection:
+    # The address has no host part, which SQLite refuses for a network share.
+    root = "/" if path.drive.endswith(":") else ""
+    return sqlite3.connect(f"file://{quote(root + path.as_posix())}?mode=ro", timeout=0, uri=True)
+
+
 def find_conflicted_copies(path: Path, db: Connection) -> list[Path]:
-    """Return the conflicted copies beside a project that have not been merged into it."""
+    """Return the copies of a project that lie beside it, and have records that it lacks."""
     found = []
     for other, theirs in _look_alikes(path):
         with suppress(sqlite3.Error):
-            if (newest := last_entry(theirs)) and not has_entry(db, newest):
+            newest = last_entry(theirs)
+            if newest and _share_history(db, theirs) and not has_entry(db, newest):
                 found.append(other)
     return found
 

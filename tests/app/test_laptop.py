@@ -1,6 +1,8 @@
 """The app on a laptop that it has not met: the doctor, the old console, and its own errors."""
 
 import os
+import subprocess
+import sys
 from pathlib import Path
 
 from fieldkit.changes.change import Change
@@ -50,3 +52,10 @@ async def test_an_error_in_a_timer_stops_the_app_with_what_was_typed_in_a_report
         await user.pilot.pause(0.3)
     assert user.app.return_code == 3
     assert "134" in crash_report()
+
+
+def test_plotext_is_imported_before_the_app_takes_the_console():
+    script = "import sys, tui.app; sys.exit('plotext' not in sys.modules)"
+    assert not subprocess.run(
+        [sys.executable, "-c", script], cwd=Path(__file__).parents[2]
+    ).returncode

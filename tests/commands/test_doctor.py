@@ -35,6 +35,12 @@ def test_wrong_arithmetic_a_slow_clock_a_full_disk_and_loose_locks_are_faults(ru
     assert faults_in(result) == ["Examples", "Locking", "Clock", "Free"]
 
 
+def test_a_synced_folder_is_pointed_out(tmp_path):
+    checks = doctor.check_laptop(tmp_path / "OneDrive" / "gone.fieldkit", [])
+    (sync,) = (check for check in checks if check.id == "sync")
+    assert sync.verdict.name == "WATCH" and "is synced by OneDrive" in sync.message
+
+
 def test_a_folder_that_is_not_there_is_a_fault(run):
     assert "Cannot write in" in run("doctor nowhere/bridge.fieldkit", code=1).stdout
 

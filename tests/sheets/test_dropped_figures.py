@@ -161,7 +161,7 @@ def test_a_jacks_efficiency_is_read_and_so_is_its_expiry(sheet):
     tidy = "Jack,Unit,Ram area\nJ9,bar,500\n"
     assert sheet("jacks", f"Valid upto:,2026-03-01\n{tidy}").column("valid_until") == ["2026-03-01"]
     for label in ("Valid upto", "Due date"):
-        assert sheet("jacks", f"{tidy}\n{label}:,2026-03-01\n").outcome == "queried"
+        assert sheet("jacks", f"Jack:,J9\n{POINTS}\n{label}:,2026-03-01\n").outcome == "queried"
     below = "Jack:,J9\nUnit,Ram area\nbar,500\n\nJack efficiency:,92%\n"
     found = sheet("jacks", below)
     assert found.outcome == "queried" and '--set "efficiency=' in found.notes

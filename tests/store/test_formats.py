@@ -12,6 +12,7 @@ from fieldkit.project.kinds import KINDS, STORED
 from fieldkit.project.merging import merge
 from fieldkit.store import backups, formats, rows
 from fieldkit.store.verify import verify
+from fieldkit.version import __version__
 from tests.store.helpers import contents, judged
 
 SQL_TYPES = {"number": "REAL", "count": "INTEGER", "flag": "INTEGER"}
@@ -111,6 +112,19 @@ def test_a_newer_file_is_refused_and_left_alone(job, tmp_path):
         with pytest.raises(FileError, match="newer.fieldkit was written by a newer version"):
             use(newer)
     assert newer.read_bytes() == before
+
+
+def test_a_newer_file_names_the_version_that_it_needs(job, tmp_path):
+    assert formats.version_needed(job.store.db) == "0.3.0"
+    newer = shutil.copyfile(job.path, tmp_path / "newer.fieldkit")
+    with closing(sqlite3.connect(newer)) as db:
+        db.execute("PRAGMA user_version = 9")
+    with pytest.raises(FileError, match=f"This is {__version__}, and it needs a later one"):
+        Job.open(newer)
+    with closing(sqlite3.connect(newer)) as db:
+        db.executescript("DROP VIEW needs; CREATE VIEW needs AS SELECT 9 format, '1.2.0' version")
+    with pytest.raises(FileError, match="it needs fieldkit 1.2.0 or later"):
+        Job.open(newer)
 
 
 def test_the_docs_describe_every_table_and_the_format(job):

@@ -2,10 +2,12 @@
 
 import shutil
 import sys
+from pathlib import Path
 
 import pytest
 
 from fieldkit.errors import SwappedProject
+from fieldkit.project.job import Job
 from fieldkit.project.merging import merge
 from fieldkit.project.status import status
 from tests.store.helpers import copy_of, live
@@ -38,7 +40,13 @@ def test_a_swapped_file_is_told_before_the_next_save_and_can_be_merged(job, keep
 
 @pytest.mark.parametrize(
     "ending",
-    [" (Site's conflicted copy 2026-03-10)", ".sync-conflict-20260310", " (1)", "-SITE-PC2"],
+    [
+        " (Site's conflicted copy 2026-03-10)",
+        ".sync-conflict-20260310",
+        " (1)",
+        "-SITE-PC2",
+        "-laptop",
+    ],
 )
 def test_a_conflicted_copy_is_pointed_out_until_it_is_merged(job, ending):
     with copy_of(job, job.path.stem + ending) as copy:
@@ -47,3 +55,23 @@ def test_a_conflicted_copy_is_pointed_out_until_it_is_merged(job, ending):
     assert [one.subject for one in status(job) if one.id == "conflicted_copy"] == [copy.path.name]
     merge(job, [copy.path])
     assert "conflicted_copy" not in {one.id for one in status(job)}
+
+
+@pytest.mark.parametrize("ending", ["-PHASE2", " (1)"])
+def test_another_project_with_a_like_name_is_no_copy(job, ending):
+    with Job.create(job.path.with_stem(job.path.stem + ending), {}) as other:
+        add_coil(other, "theirs")
+    assert "conflicted_copy" not in {one.id for one in status(job)}
+
+
+def test_copies_of_an_older_format_are_known_by_their_first_record(tmp_path):
+    files = {"site": "format2", "site-PC2": "format2", "site-PHASE2": "format1"}
+    for stem, folder in files.items():
+        source = Path(__file__).parent / folder / "site.fieldkit"
+        if stem == "site-PHASE2":
+            source = source.with_stem("wrong-passes")
+        with Job.open(shutil.copyfile(source, tmp_path / f"{stem}.fieldkit")) as copy:
+            add_coil(copy, stem)
+    with Job.open(tmp_path / "site.fieldkit") as job:
+        copies = [one.subject for one in status(job) if one.id == "conflicted_copy"]
+    assert copies == ["site-PC2.fieldkit"]

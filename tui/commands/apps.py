@@ -67,7 +67,8 @@ def demo() -> None:
         tempfile.TemporaryDirectory() as folder,
         create_demo(Path(folder, "demo.fieldkit")) as job,
     ):
-        table, show = report_table(job, "pulls"), job.rules.show
+        table = report_table(job, "pulls")
+        show = job.rules.show
         export(job, workbook, progress=progress)
     print_table(table, show)
     say(f"Exported {workbook}")

@@ -88,7 +88,9 @@ def print_table(table: "Table", show: "Display", if_empty: str = "") -> None:
 @contextmanager
 def show_progress() -> Iterator[Progress]:
     """Yield a progress reporter that prints from a thread, once a second has passed."""
-    state, finished, rewriting = ["Working"], threading.Event(), sys.stderr.isatty()
+    state = ["Working"]
+    finished = threading.Event()
+    rewriting = sys.stderr.isatty()
 
     def note(doing: str, done: int, total: int) -> None:
         state[0] = printable(f"{doing} {done * 100 // total}%" if total > 1 else doing)

@@ -25,7 +25,8 @@ def calc(schedule: Path, as_json: bool, rules: str, units: str, **about_file: An
     from fieldkit.forms import calculator
     from fieldkit.stressing.schedule import Tendon
 
-    chosen, choices = calculator.rules_for(rules, units), o.choices_from(Tendon, **about_file)
+    chosen = calculator.rules_for(rules, units)
+    choices = o.choices_from(Tendon, **about_file)
     with show_progress() as progress:
         read = calculator.read_schedule(schedule, chosen, choices, progress)
     say(*read.notes)
@@ -83,7 +84,8 @@ def status(project: Path, as_json: bool, as_of: str | None) -> None:
             )
         except UnreadableValue as error:
             raise FieldkitError(f"--as-of: {error}") from error
-        items, show = open_items(job, day, progress), job.rules.show
+        items = open_items(job, day, progress)
+        show = job.rules.show
     if as_json:
         print_json([item.as_json() for item in items])
     else:

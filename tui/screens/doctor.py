@@ -18,8 +18,8 @@ _KEYPAD = Field("text", "keypad", f"type {KEYPAD_FIGURE}", _HELP, required=True)
 
 class Doctor(FormScreen):
     """Checks this laptop before a job: the keypad, the published examples, a project, a workbook
-    and a PDF, the locks in the project's folder, the clock, the free space and the window. It
-    changes no project."""
+    and a PDF, the locks and any sync in the project's folder, the clock, the free space and the
+    window. It changes no project."""
 
     saving = "Check"
 
@@ -30,7 +30,8 @@ class Doctor(FormScreen):
         return [_KEYPAD]
 
     def submit(self, typed: dict[str, str]) -> None:
-        app, keypad = self.kit, check_keypad(typed.get("keypad", "").strip())
+        app = self.kit
+        keypad = check_keypad(typed.get("keypad", "").strip())
 
         def show(checks: list[Check]) -> None:
             worst_first = sorted([keypad, *checks], key=lambda one: -one.verdict)

@@ -12,7 +12,8 @@ from fieldkit.views.blocks import Column, Plot
 from tui.text import printable
 from tui.widgets.text_widget import plain, wrap_lines
 
-_POINT, _LIMIT = "●", "·"
+_POINT = "●"
+_LIMIT = "·"
 _LINES = (("braille", "⠒⠒"), ("hd", "▄▄"), ("+", "++"))
 _FRAME = 4  # Lines: the borders, the labels under them, and the lowest level.
 _LAST_DAY = date.max.toordinal()
@@ -27,8 +28,10 @@ def plot_lines(plot: Plot, show: Display, width: int) -> list[Text]:
         return [plain("There is nothing to plot yet.")]
     plotext.clear_figure()
     plotext.limit_size(False, False)
-    markers, legend = cycle(_LINES), dict[str, list[str]]()
-    every_x, every_y = list[float](), list[float]()
+    markers = cycle(_LINES)
+    legend: dict[str, list[str]] = {}
+    every_x: list[float] = []
+    every_y: list[float] = []
     for series in sorted(drawn, key=lambda one: ("limit", "line", "points").index(one.style)):
         xs = [shown(x, plot.x) for x, _ in series.points]
         ys = [shown(y, plot.y) for _, y in series.points]
@@ -56,7 +59,8 @@ def plot_lines(plot: Plot, show: Display, width: int) -> list[Text]:
 
 def _mark_x_axis(plot: Plot, low: float, high: float, width: int) -> None:
     if low == high:
-        low, high = low - 1, high + 1
+        low -= 1
+        high += 1
     plotext.xlim(low, high)
     places: list[float]
     if plot.ticks:
