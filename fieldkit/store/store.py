@@ -10,6 +10,7 @@ from sqlite3 import Connection, Cursor
 from typing import Any
 
 from fieldkit.errors import DamagedProject, FileError, SwappedProject
+from fieldkit.files import is_read_only
 from fieldkit.progress import Progress, ignore_progress, track_progress
 from fieldkit.schema import versions
 from fieldkit.schema.names import name_key
@@ -46,14 +47,19 @@ class Store:
         self.poll_for_changes()
 
     def _connect(self) -> None:
-        """Open the file. One of an older format is backed up, then brought up to date."""
+        """Open the file, and bring one of an older format up to date."""
         stale, db = getattr(self, "db", None), database.connect(self.path)
         try:
             db.create_function("is_undone", 1, lambda id: id in self._undone)
             with translate_errors(self.path):
                 outdated = formats.is_outdated(db)
             self.db = db
-            if outdated:
+            if outdated and is_read_only(self.path):
+                self._read_upgraded_copy()
+            elif outdated:
+                self.backup_before_upgrade = backups.automatic_backup(
+                    db, self.path, "before-upgrade"
+                )
                 self._upgrade()
             self._identity: tuple[int, int] | None = database.file_identity(self.path)
         except BaseException:
@@ -62,8 +68,15 @@ class Store:
                 self.db = stale
             raise
 
+    def _read_upgraded_copy(self) -> None:
+        """Leave the file as it is, and read a copy that refuses every save."""
+        with closing(self.db) as original:
+            self.db = database.scratch_copy(original, self.path)
+        self.db.create_function("is_undone", 1, lambda id: id in self._undone)
+        self._upgrade()
+        self.db.execute("PRAGMA query_only = ON")
+
     def _upgrade(self) -> None:
-        self.backup_before_upgrade = backups.automatic_backup(self.db, self.path, "before-upgrade")
         with database.transaction(self.db, self.path):
             self.upgraded_from = formats.format_of(self.db)
             formats.migrate(self.db)

@@ -13,6 +13,7 @@ import pytest
 from click.testing import CliRunner
 
 import fieldkit
+from fieldkit.errors import FileError
 from fieldkit.project.job import Job
 from fieldkit.project.merging import merge
 from fieldkit.project.upgrading import upgrade_notes
@@ -45,6 +46,22 @@ def test_the_user_is_told_once_of_new_flags_and_reopened_approvals(old):
 
 def test_a_command_says_so(old):
     assert "New flag, Weak" in CliRunner().invoke(main, ["status", str(old)]).stderr
+
+
+def test_an_old_file_in_a_read_only_folder_is_reported_on_and_left_alone(old, monkeypatch):
+    def refuse(*_):
+        raise PermissionError
+
+    with monkeypatch.context() as patch:  # Permissions would not bind a test that runs as root.
+        patch.setattr(Path, "touch", refuse)
+        job = Job.open(old)
+    with job:
+        assert job.review("Sound").approval
+        assert ("stressing", "C1", "fail", "open") in work.flags(job, "Slipped")
+        with pytest.raises(FileError, match="read-only"):
+            work.override(job, "elongation post tensioned", "30")
+    assert list(old.parent.iterdir()) == [old]
+    assert old.read_bytes() == OLD.read_bytes()
 
 
 def test_a_script_is_warned(old):
