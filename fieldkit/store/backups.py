@@ -7,7 +7,7 @@ from pathlib import Path
 from sqlite3 import Connection
 
 from fieldkit.errors import DamagedProject, FileError
-from fieldkit.files import PROJECT_SUFFIX, explain_os_error
+from fieldkit.files import PROJECT_SUFFIX, explain_os_error, rename_patiently
 from fieldkit.progress import Progress, ignore_progress
 from fieldkit.store import database, verify
 
@@ -96,15 +96,15 @@ def restore(path: Path, source: Path) -> Path:
         backup(db, source, staged)
     try:
         if path.exists():
-            path.rename(aside)
+            rename_patiently(path, aside)
         # The damaged file's journal must never be played into the restored one.
         if database.journal_of(path).exists():
-            database.journal_of(path).rename(database.journal_of(aside))
-        staged.rename(path)
+            rename_patiently(database.journal_of(path), database.journal_of(aside))
+        rename_patiently(staged, path)
     except OSError as error:
         with suppress(OSError):
             if not path.exists():
-                aside.rename(path)
+                rename_patiently(aside, path)
             staged.unlink()
         raise explain_os_error(error, path, "restore") from error
     return aside
