@@ -13,7 +13,7 @@ from fieldkit.sheets.layout import ImportOptions, SheetDoubt, SheetLayout
 
 # Each looks again at the columns that one kind's words leave unknown.
 _SECOND_LOOKS = {
-    "strength": spare.match_register_columns,
+    "strength": spare.match_strength_columns,
     "jacks": spare.match_certificate_columns,
     "monitoring": logs.match_channel,
 }

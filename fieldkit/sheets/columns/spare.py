@@ -18,7 +18,7 @@ def has_phrase(header: str, key: str) -> bool:
     return words_of(header[:100].partition("(")[0]) in split_phrases(WORDS[key])
 
 
-def match_register_columns(layout: SheetLayout) -> None:
+def match_strength_columns(layout: SheetLayout) -> None:
     """Find a strength register's casting date and sets, and results that no column gives yet."""
     for at, header in layout.unread.items():
         if layout.not_read.get(at) == AS_CHOSEN:
