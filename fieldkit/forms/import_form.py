@@ -77,10 +77,13 @@ def _column_fields(layout: SheetLayout) -> Iterator[Field]:
     labels += [f"{label}, end {end}" for label in ends for end in "AB"]
     choices: dict[str, tuple[str, ...]] = dict.fromkeys((*labels, TIME, IGNORE), ())
     at_fault = {fault.label for fault in layout.faults if fault.row == layout.header_row}
+    # Once a logger's readings are found, its other columns are not worth a question each.
+    is_log_read = vocabulary.logged and all(map(layout.gives, ("date", *vocabulary.measures)))
+    unknown = {} if is_log_read else layout.unknown
     for at, header in enumerate(layout.headers):
         match = layout.columns.get(at)
         letter = column_letter(at)
-        is_settled = at not in layout.unknown and header not in at_fault
+        is_settled = at not in unknown and header not in at_fault
         yield Field(
             "choice",
             f"{COLUMN}{at}",

@@ -63,7 +63,9 @@ async def test_a_sheet_is_settled_once_and_tomorrows_takes_two_keys(slab, tmp_pa
 
 async def test_a_typed_member_is_not_carried_to_the_next_sheet(slab, tmp_path):
     for name in ("one.csv", "two.csv"):
-        (tmp_path / name).write_text("Date Time,Temp (C)\n2026-03-12 10:00,21", encoding="utf-8")
+        (tmp_path / name).write_text(
+            "#,Date Time,Temp (C)\n1,2026-03-12 10:00,21", encoding="utf-8"
+        )
     async with using(slab) as user:
         await user.find("import a file")
         await user.keys("one.csv\n")
