@@ -182,7 +182,10 @@ WOBBLE_ANGLE = _dimension(
 )
 TEMPERATURE = _dimension(
     "temperature",
-    (Unit("°C", "degC", "C oC degC celsius"), Unit("°F", "degF", "F oF degF fahrenheit")),
+    (
+        Unit("°C", "degC", "C oC degC degreeC degreesC celsius degreesCelsius centigrade"),
+        Unit("°F", "degF", "F oF degF degreeF degreesF fahrenheit degreesFahrenheit"),
+    ),
     ("°C", 1),
     ("°F", 1),
 )
