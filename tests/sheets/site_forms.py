@@ -166,11 +166,12 @@ def pulls_across(chance):
     names, gauge = [f"C{n}" for n in range(1, count + 1)], chance.choice(GAUGE)
     facts, blocks = share_out(chance, [("Girder", "G1"), ("Date", DAY), ("Jack", "J1")], count)
     blocks.append([Column(chance.choice(TENDON), "", names)])
-    blocks.append([Column(f"Measured Elongation ({unit})", "", [5.5] * count)])
     stages = chance.choice([("20%", "100%"), ("at 25%", "at 50%", "at 100%"), ("Initial", "Final")])
     expected = []
+    tails = []
     for turn, stage in enumerate(stages, 1):
         read = [turn * 4 + chance.randint(0, 8) / 4 for _ in names]
+        tails.append(read)
         blocks.append(
             [Column(stage, gauge, [100.0 * turn] * count), Column(stage, f"Tail ({unit})", read)]
         )
@@ -178,6 +179,8 @@ def pulls_across(chance):
             {"tendon": name, "method": "ram", "gauge": 100 * turn, "reading": value * LENGTHS[unit]}
             for name, value in zip(names, read, strict=True)
         ]
+    gains = [last - first for first, last in zip(tails[0], tails[-1], strict=True)]
+    blocks.append([Column(f"Measured Elongation ({unit})", "", gains)])
     return Form("pulls", {"Record": lay_out(chance, facts, blocks)}, expected)
 
 

@@ -21,6 +21,9 @@ TOA5 = """"TOA5","Pier 2","CR6","1","OS","CPU:a.CR6","1","Data"
     [
         "Date/Time,Unit,Value\n" + ROWS.format("F,41", "F,23"),
         "Date/Time,Value,Units\n" + ROWS.format("41,°F", "-5,°C"),
+        "Date,Ch1,Unit\n" + ROWS.format("41,DEGREE F", "23,DEGREE F"),
+        "Date,Temp,F/C\n" + ROWS.format("41,F", "23,F"),
+        "Date,Temp,\n" + ROWS.format("41,F", "23,F"),
         "date,temperature,unit\n" + ROWS.format("41,F", "23,F"),
         "[#2]\nTemperature = °F\nLow Alarm Threshold = 13\nDate,Temperature\n\n[#D]\n"
         + WARM_THEN_FROST,
@@ -67,6 +70,13 @@ def test_each_probe_gives_a_reading(sheet, headers, probes):
     assert found.column("temperature") == probes and found.outcome == "read"
 
 
+def test_each_probe_has_its_own_column_of_units(sheet):
+    found = sheet("temperatures", "Date,Ch1,Unit,Ch2,Unit\n2026-03-16,41,F,4,C", fixed=M)
+    assert found.column("temperature") == pytest.approx([5, 4])
+    beside = sheet("temperatures", "Date,Value,Unit,Value,Unit\n2026-03-16,41,F,55,%RH", fixed=M)
+    assert beside.column("temperature") == pytest.approx([5])
+
+
 def test_a_column_that_may_be_a_probe_is_asked_about(sheet):
     vague = sheet("temperatures", "Date,Concrete temp,Temp\n2026-03-16,12,3", fixed=M)
     assert vague.column("temperature") == [12] and vague.outcome == "watched"
@@ -104,7 +114,10 @@ def test_midnight_settles_day_and_month_but_monthly_visits_do_not(sheet):
     assert sheet("temperatures", text, fixed=M).column("date")[0] == "2026-03-04 23:00"
     visits = "Date Time,Temp\n01/03/26 10:00,5\n01/04/26 10:00,4"
     assert "ambiguous" in sheet("temperatures", visits, fixed=M).faults[0]
-    yearly = sheet("temperatures", "Date,Temp\n15/03/24,5\n15/03/25,4\n15/03/26,4", fixed=M)
+    text = "Date,{}\n15/03/24,5\n15/03/25,4\n15/03/26,4"
+    daily = sheet("temperatures", text.format("Temp"), fixed=M)
+    assert daily.column("date") == ["2015-03-24", "2015-03-25", "2015-03-26"]
+    yearly = sheet("monitoring", text.format("Value"), fixed={"structure": "Br", "series": "sag"})
     assert yearly.column("date") == ["2024-03-15", "2025-03-15", "2026-03-15"]
 
 

@@ -110,5 +110,11 @@ def test_a_stage_may_say_what_it_is_a_share_of(sheet):
     assert sheet("pulls", text).column("reading") == pytest.approx([101.6, 330.2])
 
 
+@pytest.mark.parametrize(("stated", "outcome"), [(144, "read"), (100, "queried")])
+def test_a_measured_elongation_beside_its_tails_is_checked_against_them(sheet, stated, outcome):
+    head = "Cable,Gauge (20%),Tail (20%),Gauge (100%),Tail (100%),Measured Elongation\n"
+    assert sheet("pulls", f"{PULLS}{head}C1,6,25,30,169,{stated}\n").outcome == outcome
+
+
 def test_a_row_with_nothing_in_the_columns_that_are_read_is_noted(sheet):
     assert "are blank: row 3" in sheet("members", "Road,member\nR1,G1\nR7,\n").notes

@@ -8,6 +8,7 @@ from fieldkit.sheets.columns.matching import Matches, most_exact
 from fieldkit.sheets.columns.units import find_temperature_scale
 from fieldkit.sheets.columns.vocabulary import WORDS, words_of
 from fieldkit.sheets.columns.wording import TIME_ZONE
+from fieldkit.sheets.files.grid import cell_at
 from fieldkit.sheets.layout import AS_CHOSEN, TIME, SheetLayout
 from fieldkit.units.dates import is_clock_time
 
@@ -34,19 +35,19 @@ def add_probes(layout: SheetLayout, matches: Matches) -> Matches:
 
 def _find_other_probes(layout: SheetLayout, matches: Matches, is_named: bool) -> list[int]:
     """Return the unmatched columns that are probes. Beside a named one, they must plainly be."""
-    vocabulary = layout.vocabulary
+    other_words = words_of(f"{layout.vocabulary.other} {layout.vocabulary.harmless}")
     probes: list[int] = []
     sampled: list[int] = []  # Such as "Temp_C_Avg", which beside probes would be their mean.
     for at, header in enumerate(layout.headers):
         words = words_of(re.sub(r"\d", " ", header[:200]))
-        is_other = words & (UNIT_WORDS | words_of(f"{vocabulary.other} {vocabulary.harmless}"))
-        if is_other or at in matches or layout.not_read.get(at) == AS_CHOSEN:
+        is_taken = at in matches or layout.not_read.get(at) == AS_CHOSEN
+        if is_taken or words & other_words or not re.search(r"\d", str(layout.cells_below(at))):
             continue
-        has_row_below = layout.first_row < len(layout.grid.rows)
-        below = str(layout.cell(layout.first_row + 1, at)) if has_row_below else ""
-        is_temperature = "temperature" in words or find_temperature_scale(f"{header} ({below})")
+        has_unit_beside = words_of(str(cell_at(layout.headers, at + 1))) & UNIT_WORDS
+        unit = str(layout.cell(layout.first_row + 1, at + 1 if has_unit_beside else at))
+        is_temperature = "temperature" in words or find_temperature_scale(f"{header} ({unit})")
         is_plain = header[:1].isalpha() and words <= _PROBE_WORDS and words != {"no"}
-        is_bare_channel = is_plain and not below.isalpha()  # With no other unit under it.
+        is_bare_channel = is_plain and not unit.strip("%").isalpha()
         if words & _DERIVED_WORDS:
             if is_temperature and words & _DERIVED_WORDS <= _SAMPLING_WORDS:
                 sampled.append(at)

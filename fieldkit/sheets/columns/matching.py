@@ -184,10 +184,7 @@ def refuse_unknown_repeats(layout: SheetLayout, parts: Sequence[Sequence[str]]) 
 
 
 def refuse_vague_columns(layout: SheetLayout) -> None:
-    """Refuse a bare "Date" or "Elongation" if a column that is not understood may be the real one.
-
-    A tidy table only gets a note, unless the other column has the words of an exact header.
-    """
+    """Refuse a bare "Date" or "Elongation" if an unknown column may be the real one."""
     nets = split_phrases(layout.vocabulary.checked.get("net_elongation", ""))
     vague = {at: m.field for at, m in layout.columns.items() if m.is_vague and not m.is_repeated}
     for other, header in layout.unknown.items():
@@ -204,7 +201,7 @@ def refuse_vague_columns(layout: SheetLayout) -> None:
                 is_likely |= layout.not_read.get(at + 1) == layout.not_read.get(other - 1) == _LIMIT
             option = column_option(at, spec.label)
             doubt = f'"{header}" may be the real {spec.label}. Say which is, as with {option}'
-            if is_likely or (is_possible and not layout.is_tidy):
+            if is_likely or (is_possible and not layout.is_tidy):  # A tidy table must import.
                 layout.refuse(spec.name, doubt, header=layout.headers[at])
             elif is_possible:
                 layout.notes.append(f'Read "{layout.headers[at]}", but {doubt}.')

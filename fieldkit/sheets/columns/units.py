@@ -68,21 +68,21 @@ def take_unit_row(layout: SheetLayout) -> None:
 
 
 def take_unit_columns(layout: SheetLayout) -> None:
-    """Let a column headed `Unit` serve the figures on its left, or else those that it fits."""
-    for at, header in layout.unknown.items():
-        if words_of(header).isdisjoint(UNIT_WORDS):
-            continue
+    """Let a column of units serve the figures on its left or, if it is the only one, any."""
+    headed = [at for at, header in layout.unknown.items() if words_of(header) & UNIT_WORDS]
+    for at in layout.unread if layout.vocabulary.across == "probe" else headed:
         units = sorted(map(str, layout.cells_below(at)))
-        fitting = [
-            place
+        fitting = {
+            place: match
             for place, match in layout.columns.items()
             if (match.field.name in layout.vocabulary.measures or place == at - 1)
-            and place not in layout.unit_columns
+            and (at in headed or all(map(is_unit, units)))
             and any(_can_be_in(layout, match.field, unit) for unit in units)
-        ]
-        bare = [place for place in fitting if not layout.columns[place].unit]
-        is_repeated = any(layout.columns[place].is_repeated for place in bare)
-        for place in [at - 1] if at - 1 in fitting and not is_repeated else bare:
+        }
+        served = [at - 1] if at - 1 in fitting else []
+        if headed == [at] and (not served or fitting[at - 1].is_repeated):
+            served = [place for place, match in fitting.items() if not match.unit]
+        for place in served:
             layout.companions[at] = UNIT
             layout.unit_columns[place] = at
             if len(units) == 1:

@@ -1,7 +1,4 @@
-"""Restores what a spreadsheet shows and a reader of values drops: errors, units, merged cells.
-
-Without it `#REF!` would be read as a blank, 2% as 0.02 and the name 007 as 7.
-"""
+"""Restores what a spreadsheet shows and its values lack: `#REF!`, 2%, 007, units, merged cells."""
 
 import re
 from dataclasses import dataclass, field

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from datetime import date, time, timedelta
+from functools import partial
 from itertools import pairwise
 
 from fieldkit.errors import UnreadableValue
@@ -39,7 +40,7 @@ def find_date_order(
         order = YEAR_FIRST
     elif layout.vocabulary.logged and not (stated or layout.options.date_order):
         member = rows[0][1].get("member", layout.options.fixed.get("member")) if rows else ""
-        order = _choose_order_of_log(texts, usual, lambda day: is_near(str(member), day))
+        order = _choose_order_of_log(layout, texts, usual, partial(is_near, str(member)))
         if order != usual:
             layout.notes.append(f"Read the dates {order}, as fits the log. See --date-order.")
     if order == YEAR_FIRST:
@@ -57,7 +58,9 @@ def find_date_order(
     return order
 
 
-def _choose_order_of_log(texts: list[str], usual: str, is_near: Callable[[date], bool]) -> str:
+def _choose_order_of_log(
+    layout: SheetLayout, texts: list[str], usual: str, is_near: Callable[[date], bool]
+) -> str:
     """Return the order in which a log runs on past midnight, or else starts near its member."""
     if not (texts and re.match(r"\d\d?\W\d", texts[0])):
         return usual
@@ -68,7 +71,10 @@ def _choose_order_of_log(texts: list[str], usual: str, is_near: Callable[[date],
         moments = {text: when.moment for text, when in read.items() if when}
         if len(moments) == len(read):
             steps = (abs(moments[later] - moments[earlier]) for earlier, later in changes)
-            runs_on = sum(timedelta() < step <= _LONGEST_STEP for step in steps)
+            # Nobody reads concrete's temperature once a year, so those steps are days.
+            is_curing = order == YEAR_FIRST and layout.vocabulary.across == "probe"
+            longest = timedelta(days=7) if is_curing else _LONGEST_STEP
+            runs_on = sum(timedelta() < step <= longest for step in steps)
             fits[order] = (runs_on, is_near(moments[texts[0]].date()))
     best = [order for order, fit in fits.items() if fit == max(fits.values()) and any(fit)]
     is_undecided = usual in best or {DAY_FIRST, MONTH_FIRST} <= set(best)

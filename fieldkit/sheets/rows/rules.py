@@ -228,11 +228,7 @@ class RowClassifier:
         return any(find_phrase(words_of(str(label)[:100]), weighty) for label in labels)
 
     def _is_planned(self, line: Line) -> bool:
-        """Return whether a label such as `Design` or `Specified` stands before a row's figures.
-
-        In a row with its own name the word may be about something else, so that is refused unless
-        the column also says `Actual`.
-        """
+        """Return whether a label such as `Design` stands before a row's figures."""
         number = line.number
         for at in self._label_places:
             label = str(cell_at(line.row, at))[:100]
@@ -240,6 +236,7 @@ class RowClassifier:
             if words & _PLANNED_WORDS and words <= _PLANNED_WORDS | _NEUTRAL_WORDS:
                 near = self._grid.rows[max(number - 4, self.layout.first_row) : number + 3]
                 others = words_of(" ".join(str(cell_at(row, at))[:100] for row in near))
+                # In a row with its own name the word may be about something else.
                 if others.isdisjoint(_MEASURED_WORDS) and any(map(line.cells.get, self._names)):
                     cause = (
                         f'"{label}" suggests that this row was not measured. '

@@ -39,12 +39,13 @@ def list_unread(layout: SheetLayout) -> list[Unread]:
         for at, header in layout.unread.items()
     ]
     used = {(fact.row, fact.label) for fact in layout.facts}
-    has_minimum = any(_has_label(row, "min") for row in outside.values())
+    labels = {n: {str(cell).lower().strip(" .:") for cell in row} for n, row in outside.items()}
+    has_minimum = any(own & {"min", "minimum"} for own in labels.values())
     for number, row in outside.items():
         is_on_top = number < layout.header_row
         cells = [add_colon(cell) if _is_bare_label(layout, cell) else cell for cell in row]
         values = list(labelled_values(layout.cls, cells))
-        if _has_label(row, "max") and not (is_on_top or has_minimum):
+        if labels[number] & {"max", "maximum"} and not (is_on_top or has_minimum):
             gauges = [at for at, match in layout.columns.items() if match.field.name == "gauge"]
             values += [("Max gauge", layout.cell(number, at)) for at in gauges]
         for label, value in values:
@@ -53,10 +54,6 @@ def list_unread(layout: SheetLayout) -> list[Unread]:
             if (is_answer or is_figure) and (number, label) not in used:
                 found.append(Unread(label, {number: value}, None, is_on_top))
     return found
-
-
-def _has_label(row: list[RawCell], word: str) -> bool:
-    return any(words_of(str(cell)[:40]) == {word} for cell in row)
 
 
 def _is_bare_label(layout: SheetLayout, cell: RawCell) -> bool:
