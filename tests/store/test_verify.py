@@ -84,14 +84,20 @@ def test_a_destroyed_page_is_damage(path):
     assert "damaged" in verify(path)[0]
 
 
+def digested_contents(path):
+    """An entry's last column, the import that made it, is under no digest."""
+    tables = contents(path)
+    return tables | {"entries": [row[:-1] for row in tables["entries"]]}
+
+
 def test_a_flipped_byte_is_found_or_harmless_and_never_a_traceback(path):
-    sound, before, chance = path.read_bytes(), contents(path), random.Random(1)
+    sound, before, chance = path.read_bytes(), digested_contents(path), random.Random(1)
     used = [at for at, byte in enumerate(sound) if byte]
     for at in chance.sample(used, 40):
         path.write_bytes(
             sound[:at] + bytes([sound[at] ^ 1 << chance.randrange(8)]) + sound[at + 1 :]
         )
         with suppress(FieldkitError):
-            assert verify(path) or contents(path) == before
+            assert verify(path) or digested_contents(path) == before
         with suppress(FieldkitError), Job.open(path) as job:
             judged(job)
