@@ -78,6 +78,10 @@ def filled_cells(row: Sequence[RawCell]) -> list[RawCell]:
     return [cell for cell in row if cell != ""]
 
 
+def first_text(row: Sequence[RawCell]) -> str:
+    return next((str(cell) for cell in row if cell != ""), "")
+
+
 def column_letter(at: int) -> str:
     """Return a spreadsheet's name for a column that is counted from 0: A, B, ... AA."""
     return (column_letter(at // 26 - 1) if at >= 26 else "") + chr(65 + at % 26)

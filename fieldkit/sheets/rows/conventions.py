@@ -15,6 +15,7 @@ from fieldkit.units.numbers import COMMA, DISPUTED, POINT, UNSAID, detect_decima
 from fieldkit.units.quantities import resolve_unit
 
 _Columns = Mapping[str, set[RawCell]]  # Each column's different cells, by field.
+_SHAPE = str.maketrans("23456789", "1" * 8)
 _BARE_NUMBER = re.compile(r"[-+−\d.,/⁄\s¼-¾⅛-⅞]+([eE][-+]?\d+)?")
 
 
@@ -45,7 +46,8 @@ def infer_parse_options(
 
 def _find_marks(columns: _Columns, delimiter: str, setting: str) -> dict[str, str]:
     """Return the decimal mark of each column."""
-    texts = {name: [c for c in cells if isinstance(c, str)] for name, cells in columns.items()}
+    # Only the shape of a number shows its mark, and a column has few shapes.
+    texts = {n: {c.translate(_SHAPE) for c in columns[n] if isinstance(c, str)} for n in columns}
     shown = {name: set(map(detect_decimal_mark, own)) - {UNSAID} for name, own in texts.items()}
     anywhere = set().union(*shown.values())
     if delimiter == "," and COMMA not in anywhere:

@@ -15,10 +15,11 @@ from fieldkit.sheets.files.grid import RawCell
 from fieldkit.sheets.layout import SET, Cells, Row, SheetLayout
 from fieldkit.sheets.rows.casting_dates import date_from_casting
 from fieldkit.units.dimensions import unit_key
-from fieldkit.units.numbers import POINT, normalise_text
+from fieldkit.units.numbers import POINT
 from fieldkit.units.quantities import split_quantity
 
 _SEATED = re.compile(WORDS["rows"]["seated"], re.IGNORECASE)
+_TIME_OF_DAY = re.compile(r" \d+:.*")
 _TOO_LARGE_TO_SUM = 1e300
 
 
@@ -58,14 +59,14 @@ def _key_of(cells: Cells, names: Iterable[str]) -> tuple[str, ...]:
 
 def _fill_pulls(layout: SheetLayout, rows: list[Row], options: ParseOptions) -> list[Row]:
     """Join each row `After locking` to its pull, and take a rising gauge for the ram method."""
-    seated = _find_seated_rows(layout, rows)
+    seated = _find_seated_rows(layout)
     if layout.is_tidy and not seated:
         return rows
     pulls: dict[object, list[Cells]] = defaultdict(list)
     kept = []
     joined = []
     for number, cells in rows:
-        day = re.sub(r" ?\S*:.*", "", str(cells.get("date", "")))
+        day = _TIME_OF_DAY.sub("", str(cells.get("date", "")))
         pull = pulls[day, _key_of(cells, ("member", "tendon", "end", "pull", "strand"))]
         if number in seated and pull:
             if "reading" in cells:
@@ -78,7 +79,7 @@ def _fill_pulls(layout: SheetLayout, rows: list[Row], options: ParseOptions) -> 
             pull.append(cells)
             kept.append((number, cells))
     layout.note_rows("Took as the seated reading", joined)
-    for pull in pulls.values():
+    for pull in (pull for pull in pulls.values() if len(pull) > 1):
         gauges = [_read_quantity(cells.get("gauge", ""), "gauge", options) for cells in pull]
         if any(low and high and low[0] < high[0] for low, high in pairwise(gauges)):
             _keep_last_stage(pull, options)
@@ -91,14 +92,15 @@ def _fill_pulls(layout: SheetLayout, rows: list[Row], options: ParseOptions) -> 
     return kept
 
 
-def _find_seated_rows(layout: SheetLayout, rows: list[Row]) -> set[int]:
+def _find_seated_rows(layout: SheetLayout) -> set[int]:
     """Return the rows that say "After locking" for their stage or gauge, or in a spare column."""
     places = [at for at, one in layout.columns.items() if one.field.name in ("stage", "gauge")]
     if not layout.is_tidy:
         places += layout.unread
-    cells = ((number, str(layout.cell(number, at))[:60]) for number, _ in rows for at in places)
-    words = ((number, text) for number, text in cells if text[:1].isalpha())
-    return {n for n, text in words if _SEATED.fullmatch(normalise_text(text).rstrip("."))}
+    texts = {str(cell) for at in places for cell in layout.cells_below(at)}
+    labels = {text for text in texts if _SEATED.fullmatch(" ".join(text[:60].split()).rstrip("."))}
+    rows = layout.record_rows if labels else []
+    return {number for number in rows for at in places if layout.cell(number, at) in labels}
 
 
 def _keep_last_stage(pull: list[Cells], options: ParseOptions) -> None:

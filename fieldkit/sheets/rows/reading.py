@@ -10,7 +10,7 @@ from fieldkit.schema.record import Field
 from fieldkit.sheets.columns.headers import has_unit
 from fieldkit.sheets.columns.vocabulary import WORDS
 from fieldkit.sheets.files.cell_formats import NumberWithUnit, add_unit
-from fieldkit.sheets.files.grid import RawCell, cell_at, filled_cells, name_cell
+from fieldkit.sheets.files.grid import RawCell, cell_at, filled_cells, first_text, name_cell
 from fieldkit.sheets.layout import TIME, Cells, Row, SheetDoubt, SheetLayout, name_rows
 from fieldkit.sheets.rows import rules
 from fieldkit.units.dates import format_moment, is_clock_time
@@ -37,7 +37,7 @@ def read_rows(layout: SheetLayout) -> Iterator[Row]:
         if row in headings or row.count("") == len(row):
             continue
         cells = _read_cells(layout, columns, row)
-        if why := classifier.classify(rules.Line(number, row, cells)):
+        if why := classifier.classify(rules.Line(number, row, cells, first_text(row))):
             layout.leave_out(why, number)
             above.pass_over(cells, why)
         elif number in misaligned:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from fieldkit.schema.names import name_key
 from fieldkit.schema.record import Role
 from fieldkit.sheets.columns.vocabulary import WORDS, find_phrase, words_of
-from fieldkit.sheets.files.grid import RawCell, cell_at, filled_cells, name_cell
+from fieldkit.sheets.files.grid import RawCell, cell_at, filled_cells, first_text, name_cell
 from fieldkit.sheets.layout import Cells, SheetLayout
 from fieldkit.sheets.rows.mean_rows import is_mean_row
 from fieldkit.units.numbers import normalise_text
@@ -41,10 +41,7 @@ class Line(NamedTuple):
     number: int
     row: Sequence[RawCell]
     cells: Cells  # Those of the columns that are read.
-
-    @property
-    def first_text(self) -> str:
-        return next((str(cell) for cell in self.row if cell != ""), "")
+    first_text: str
 
     @property
     def is_labelled(self) -> bool:
@@ -267,7 +264,7 @@ class RowClassifier:
         for number in range(len(self._grid.rows), self.layout.first_row, -1):
             row = self._grid.rows[number - 1]
             cells = {match.key: cell_at(row, at) for at, match in self.layout.columns.items()}
-            line = Line(number, row, cells)
+            line = Line(number, row, cells, first_text(row))
             has_figure = any(_NUMBER.match(str(cell_at(row, at))) for at in self._number_places)
             if has_figure and (not line.is_labelled or self._has_reading(line)):
                 return number
@@ -294,7 +291,7 @@ def split_rows(layout: SheetLayout) -> tuple[list[int], dict[int, list[RawCell]]
     body = set(layout.record_rows)
     for number, row in layout.visible_rows(unused):
         # One of the table's own lines starts with a figure, a date or a name like C2.
-        if re.match(r"[^\s:]*\d", Line(number, row, {}).first_text):
+        if re.match(r"[^\s:]*\d", first_text(row)):
             body.add(number)
     left_out = {n for why, numbers in layout.left_out.items() if why != STRUCK for n in numbers}
     outside = {*range(1, layout.header_row), *left_out} - body
