@@ -8,6 +8,7 @@ from itertools import groupby, islice
 from fieldkit.export.pull_form import jack_label
 from fieldkit.export.target_working import gauge_band
 from fieldkit.pages.findings import remarks
+from fieldkit.pages.stages import stage_blocks
 from fieldkit.project.jacks import current_jacks, is_suitable, jack_and_method
 from fieldkit.review.gate import Work, is_free
 from fieldkit.review.review import OPEN, Review
@@ -21,11 +22,12 @@ from fieldkit.stressing.pull_checks import calibration_check
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.stressing.targets import Target, Turn, gauge_target, planned_turns, target_for
 from fieldkit.units import dimensions as d
-from fieldkit.units.dates import today
+from fieldkit.units.dates import now, today
 from fieldkit.views.blocks import BoldText, Cell, Column, Note, Table
 from fieldkit.workbook.model import Form, NewPage, PageSheet, Part, Signatures, TabGroup
 
 _MOST_JACKS = 4
+_MOST_STEPS_ACROSS = 5
 _HOW_READ = {
     "ram": "Read the ram at each gauge. The elongation is the last reading less the first, less "
     "any draw-in at the dead end.",
@@ -45,9 +47,12 @@ def card_pages(review: Review, compact: bool = False, done_too: bool = False) ->
     """
     file = review.file
     by_jack: dict[tuple[Jack | None, str], list[Plan]] = defaultdict(list)
+    in_turn = set(file.tendons_in_turn(now()))
     for tendon in file.tendons:
         again = any(map(review.awaits_restress, review.flags_on(tendon.tendon)))
-        if (done_too or again or not file.is_stressed(tendon)) and (plan := file.plan(tendon)):
+        if (done_too or again or (tendon in in_turn and not file.is_stressed(tendon))) and (
+            plan := file.plan(tendon)
+        ):
             crew = jack_and_method(file, plan)
             if compact:  # One list, in order, wherever one jack can pull them all.
                 able = (one for one in by_jack if one[0] and is_suitable(one[0], plan.force))
@@ -89,6 +94,11 @@ def _cards(
             f"slack to the target gauge. {_HOW_READ[method]} Outside the limit, stop and find the "
             "cause. Nobody stands behind, over or under the jack."
         )
+        if allowed := file.rules.setting("gauge_allowance"):
+            yield Note(
+                f"If the elongation is short at the target, the gauge may go on to the figure "
+                f'after "short:" ({allowed.clause}). Stop once the target elongation is reached.'
+            )
         yield from _readiness_notes(review, plans, jacks)
         yield from targets
         if compact:
@@ -130,7 +140,7 @@ def _jack_warnings(jacks: Sequence[Jack], rules: Rules) -> Iterator[Note]:
 
 def _readiness_notes(
     review: Review, plans: Sequence[Plan], jacks: Sequence[Jack]
-) -> Iterator[Note]:
+) -> Iterator[Part]:
     """Yield the hold points and warnings that the jack screen would show before the pull."""
     file, day = review.file, today().isoformat()
     if not file.pretensioned:
@@ -140,6 +150,7 @@ def _readiness_notes(
         if not is_free([ready]):
             told = f"{file.name} may NOT be stressed yet. {told} ({ready.clause})"
         yield Note(f"As of {day}: {told}", ready.verdict)
+    yield from stage_blocks(review)
     yield from _jack_warnings(jacks, file.rules)
     names = {plan.tendon.tendon for plan in plans}
     for flag in review.flags:
@@ -176,13 +187,47 @@ def _targets(plans: Sequence[Plan], jack: Jack, method: str, rules: Rules) -> It
     # The jack screen asks for the pulls in this order, so a filled card is typed in from the top.
     pulls.sort(key=lambda pull: pull[0])
     for stages, run in groupby(pulls, lambda pull: pull[1]):
-        yield _form(stages, jack.gauge_unit, [row for _, _, row in run], rules)
+        rows = [row for _, _, row in run]
+        if stages <= _MOST_STEPS_ACROSS:
+            yield _form(stages, jack.gauge_unit, rows, rules)
+        else:
+            yield from _forms_with_steps_down(stages, jack.gauge_unit, rows, rules)
 
 
-def _form(stages: int, gauge_unit: str, rows: Sequence[Sequence[Cell]], rules: Rules) -> Form:
+def _forms_with_steps_down(
+    stages: int, gauge_unit: str, rows: Sequence[Sequence[Cell]], rules: Rules
+) -> Iterator[Form]:
+    """Yield the pulls with a row for each step, for steps too many to go across the page."""
+    unit = rules.show.unit(d.SHORT)
+    for tendon, pulls in groupby(rows, lambda row: row[0]):
+        own = list(pulls)
+        columns = [(f"{tendon}: step", "")]
+        for row in own:
+            columns += [
+                (f"End {row[1]}: gauge ({gauge_unit})", "target"),
+                (f"Reading ({unit})", "write"),
+            ]
+        steps: list[list[Cell]] = []
+        for step in range(stages - 1):
+            cells = (cell for row in own for cell in (row[2 + 2 * step], None))
+            steps.append([str(step + 1) if step else "datum", *cells, None])
+        columns.append((f"Total ({unit})", "write"))
+        table = Table("", [Column(label) for label, _ in columns], steps)
+        yield Form(table, [source for _, source in columns], by_hand=True)
+        finals = [[*row[:2], *row[2 * stages :]] for row in own]
+        yield _form(stages, gauge_unit, finals, rules, with_steps=False)
+
+
+def _form(
+    stages: int,
+    gauge_unit: str,
+    rows: Sequence[Sequence[Cell]],
+    rules: Rules,
+    with_steps: bool = True,
+) -> Form:
     unit, write = rules.show.unit(d.SHORT), "write"
     columns = [("Tendon", ""), ("End", "")]
-    for stage in range(1, stages):
+    for stage in range(1, stages) if with_steps else ():
         name = "Datum" if stage == 1 else "Next"
         columns += (f"{name} gauge ({gauge_unit})", "target"), (f"Reading ({unit})", write)
     columns += [
@@ -209,7 +254,9 @@ def _row(plan: Plan, turn: Turn, target: Target, rules: Rules) -> list[Cell]:
         + (f", turn {plan.tendon.turn(turn.stage)}" if plan.tendon.later_turns else ""),
         *before,
         target.gauge,
-        gauge_band(target),
+        f"{gauge_band(target)}; short: {target.furthest:g}"
+        if target.furthest
+        else gauge_band(target),
         *[None] * (4 if before else 2),
         *_elongation_cells(target, rules),
         None,

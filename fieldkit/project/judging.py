@@ -3,14 +3,15 @@
 from collections.abc import Iterator
 
 from fieldkit.errors import FieldkitError
+from fieldkit.maintenance.records import Structure
 from fieldkit.project.job import Job
 from fieldkit.review.events import broken_steel_checks
 from fieldkit.review.gate import Work
 from fieldkit.review.member_file import MemberFile
-from fieldkit.review.records import ChecklistAnswer, Finishing, FrictionTest, LiftOff, Release
-from fieldkit.review.registry import check_record
+from fieldkit.review.records import Finishing
+from fieldkit.review.registry import check_record, kinds_listed_together
 from fieldkit.review.review import Review
-from fieldkit.rules.check import INCOMPLETE, WATCH, Check
+from fieldkit.rules.check import INCOMPLETE, WATCH, Check, doubt_checks
 from fieldkit.schema.names import name_key, natural_order, same_name
 from fieldkit.schema.record import Record, Source
 from fieldkit.stressing.events import Event
@@ -44,7 +45,12 @@ def checks_of(job: Job, record: Record, source: Source | None = None) -> list[Ch
     """Return a record's checks. If it is not saved yet, `source` must hold it."""
     review = job.review(record.scope() if record.kind.scope == "member" else "", source)
     effects = _effects_of(record, review.file) if isinstance(record, Event) else ()
-    return [*check_record(review.work, record), *effects]
+    checks = [*check_record(review.work, record), *effects]
+    if any(check.query for check in checks) or isinstance(record, Structure):
+        return checks
+    standing = review.file.source.load(type(record), record.scope())
+    doubted = (one for one in standing if one.doubt and one.id == record.id)
+    return [*checks, *doubt_checks(doubted)] if review.file.source.queries else checks
 
 
 def ask_gate(job: Job, member: str, work: str, group: str = "", tendon: str = "") -> list[Check]:
@@ -80,7 +86,7 @@ def _effects_of(event: Event, file: MemberFile) -> Iterator[Check]:
 def other_checks(review: Review) -> list[tuple[str, str, Check]]:
     """Return (tendon, date, check) for all that is neither a plan, a pull nor a duct, by date."""
     found = [("", "", check) for check in broken_steel_checks(review.file)]
-    for cls in (ChecklistAnswer, Event, LiftOff, FrictionTest, Release, Finishing):
+    for cls in kinds_listed_together():
         for record in review.file.records(cls):
             tendon, when = getattr(record, "tendon", ""), getattr(record, "date", "")
             step = (

@@ -30,6 +30,7 @@ T = TypeVar("T")
 # Items that a member has one of for each tendon, and that read better as one line.
 _MANY = {
     "unstressed": "to stress",
+    "slip_check_due": "with slip to read",
     "grouting_overdue": "overdue for grouting",
     "grouting_due": "to grout",
     "cubes_awaited": "awaiting field-cured grout cubes",
@@ -238,7 +239,7 @@ def condense_items(items: Iterable[OpenItem]) -> list[OpenItem]:
 
 def _merge_items(group: Sequence[OpenItem]) -> OpenItem:
     first = group[0]
-    due = f", due {first.due}" if first.due else ""
+    due = f", {'from' if first.id == 'unstressed' else 'due'} {first.due}" if first.due else ""
     names = join_names(item.tendon for item in group)
     message = f"{format_count(len(group), 'tendon')} {_MANY[first.id]}{due}: {names}."
     return first._replace(subject=f"{first.member} {first.group}".strip(), message=message)

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 
 from fieldkit.diagnosis.bias import deviation_plot
-from fieldkit.pages.member import member_page
+from fieldkit.pages.member import group_to_approve, member_page
 from fieldkit.pages.tables import neighbours_in
 from fieldkit.project.kinds import KINDS
 from fieldkit.review.records import SEALED, TAILS_CUT
@@ -39,7 +39,9 @@ class MemberPage(ReadingScreen):
     def _add(self, kind: str, **given: str) -> None:
         file = self.job.review(self._member).file
         owner = file.cast_on if file.cast_on and kind == "releases" else file
-        add(self.kit, kind, {"member": owner.name, **given})
+        if kind == "approvals":
+            given["group"] = group_to_approve(self.job.review(self._member))
+        add(self.kit, kind, {"member": owner.name, **{k: v for k, v in given.items() if v}})
 
     def actions(self) -> Sequence[Action]:
         file = self.job.review(self._member).file
@@ -75,6 +77,7 @@ class MemberPage(ReadingScreen):
             self._add("members")
 
     def _more(self) -> Iterator[Option]:
+        routes = self.kit.routes
         yield (
             "Checklists",
             "Before the pour, before stressing, sealing",
@@ -84,8 +87,12 @@ class MemberPage(ReadingScreen):
         yield "Grout ducts", "", partial(self._add, "grout")
         yield "Log a temperature", "", partial(self._add, "temperatures")
         yield "Anchorages sealed", "", partial(self._add, "finishing", step=SEALED)
+        yield "Slips", "Every tendon's, on one screen", partial(routes.slips, self._member)
+        yield "Camber", "Before and after each stage", partial(self._add, "camber")
         yield "Event", "Slip, broken steel, a void or blow-out", partial(self._add, "events")
         yield "Print its record", "A PDF to sign", lambda: self.kit.open_page(Export(self._member))
+        yield "Threading list", "Each tendon's coil", partial(routes.threading, self._member)
+        yield "Revised drawing", "Apply it to like members", partial(routes.revision, self._member)
         for cls in KINDS.values():
             if cls.kind.scope == "member" and cls.kind.name != "members":
                 yield (
