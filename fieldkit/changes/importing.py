@@ -12,18 +12,21 @@ from fieldkit.changes.import_doubts import DoubtSaver, Placed
 from fieldkit.changes.references import unknown_names
 from fieldkit.changes.shorthand import ShorthandReader, add_typed
 from fieldkit.changes.staging import StagedProject
-from fieldkit.errors import Fault, InputError, refuse
+from fieldkit.errors import Fault, InputError, UnreadableValue, refuse
 from fieldkit.maintenance.records import MonitorReading
 from fieldkit.progress import Progress, ignore_progress, track_progress
 from fieldkit.project.job import Job
 from fieldkit.project.kinds import KINDS
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.specification import SpecifiedRule
+from fieldkit.schema.parsing import parse_value
 from fieldkit.schema.record import Record
 from fieldkit.sheets import reader
 from fieldkit.sheets.columns.header_rows import score_row
-from fieldkit.sheets.layout import ImportOptions, SheetLayout
+from fieldkit.sheets.columns.headers import header_key
+from fieldkit.sheets.layout import ImportOptions, SheetDoubt, SheetLayout
 from fieldkit.sheets.reader import Sheet
+from fieldkit.sheets.rows.grouping import TypedRecord
 from fieldkit.sheets.rows.reading import STATED_UNIT
 from fieldkit.sheets.rows.unfolding import TURN
 from fieldkit.stressing.schedule import Tendon
@@ -120,6 +123,7 @@ def _add_sheet(change: Change, sheet: Sheet, progress: Progress) -> Iterator[Pla
         try:
             if TURN in entry.typed and not _resolve_end(entry.typed, staged):
                 continue
+            _drop_unreadable_expiry(sheet, entry)
             records = add_typed(change, shorthand, layout.cls, entry.typed)
         except InputError as error:
             told = {fault.field for fault in error.faults}
@@ -135,6 +139,22 @@ def _add_sheet(change: Change, sheet: Sheet, progress: Progress) -> Iterator[Pla
                 unit = entry.typed.get(STATED_UNIT) or layout.unit_of("value")
                 import_logs.refuse_other_unit(layout, record, unit, staged)
             yield entry.rows, record
+
+
+def _drop_unreadable_expiry(sheet: Sheet, entry: TypedRecord) -> None:
+    """Make a doubt of a certificate's "Valid upto: six months", so that its jack still goes in."""
+    layout = sheet.layout
+    header = "valid_until" in entry.typed and layout.header_of("valid_until")
+    if not header or header_key(header) == "validuntil":
+        return
+    try:
+        parse_value(
+            layout.cls.fields["valid_until"], entry.typed["valid_until"], sheet.parse_options
+        )
+    except UnreadableValue:
+        finding = f'says "{str(entry.typed.pop("valid_until"))[:40]}", which is not a clear date'
+        advice = 'Give the date with --set "valid until=…"'
+        layout.doubt(SheetDoubt(f'"{header}"', finding, header_key(header), advice, entry.rows))
 
 
 def _find_unusable_facts(layout: SheetLayout, staged: StagedProject) -> list[str]:

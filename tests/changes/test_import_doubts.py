@@ -114,3 +114,9 @@ def test_a_series_gives_its_structure_and_each_rows_unit_must_be_its_own(samples
     (tmp_path / "in.csv").write_text(text.format("in"), encoding="utf-8")
     (fault,) = import_file(samples, KINDS["monitoring"], tmp_path / "in.csv").faults
     assert "kept in mm" in fault.cause
+
+
+def test_an_expiry_that_is_no_date_does_not_keep_its_jack_out(samples, load):
+    load("jacks", "jack,gauge unit,calibrated,Valid upto\nJ9,kN,2026-01-05,six months", "j.csv")
+    told = '"Valid upto" of j.csv says "six months", which is not a clear date'
+    assert doubts(samples, "jacks", "jack") == [("unread", told, ["J9"])]

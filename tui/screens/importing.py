@@ -134,7 +134,7 @@ class Import(FormScreen):
         return Request(cls, path_of(typed.get("file", "")), options)
 
     def _is_ready(self, typed: dict[str, str]) -> bool:
-        """Say whether the form is as it was last previewed, and the file had no faults."""
+        """Return whether the form is as it was last previewed, and the file had no faults."""
         try:
             is_same = self._request(typed) == self._shown_for
         except FieldkitError:

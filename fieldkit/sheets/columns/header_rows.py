@@ -118,7 +118,7 @@ def _is_word(cell: RawCell) -> bool:
 
 
 def _holds_facts(cls: type[Record], row: Sequence[RawCell]) -> bool:
-    """Say whether most of a row's known labels are followed by a value, as in `Girder: G1`."""
+    """Return whether most of a row's known labels are followed by a value, as in `Girder: G1`."""
     cells = filled_cells(row)
     labels = followed = 0
     for cell, following in zip(cells, [*cells[1:], ""], strict=True):

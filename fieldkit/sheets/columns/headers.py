@@ -79,7 +79,7 @@ def _spellings(cls: type[Fields]) -> dict[str, Match]:
 
 
 def takes_unit(spec: Field, unit: str, cls: type[Fields]) -> bool:
-    """Say whether a field's values can be in this unit."""
+    """Return whether a field's values can be in this unit."""
     sibling = cls.fields[spec.sibling].dimension if spec.sibling else None
     if spec.find_field:
         return is_unit(unit)
@@ -94,7 +94,7 @@ def has_unit(spec: Field) -> bool:
 
 @lru_cache(maxsize=1024)
 def is_unit(text: str) -> bool:
-    """Say whether `text` spells a unit of any quantity."""
+    """Return whether `text` spells a unit of any quantity."""
     return bool(text) and any(one.find(text) for one in BY_NAME.values() if one.base)
 
 

@@ -92,6 +92,6 @@ def _code_page(content: bytes) -> str:
 
 
 def _is_cased_like_a_word(word: bytes) -> bool:
-    """Say whether a word looks Cyrillic. Another script read so has capitals in mid-word."""
+    """Return whether a word looks Cyrillic. Another script read so has capitals in mid-word."""
     runs = re.findall(r"[^\x00-\x7f]+", word.decode("cp1251", "replace"))
     return all(run.isalpha() and (run.isupper() or run[1:] == run[1:].lower()) for run in runs)
