@@ -26,6 +26,7 @@ class Options(TypedDict, total=False):
     takes_counts: bool
     takes_interval: bool
     notation: Notation
+    may_give: str
 
 
 class NumberOptions(Options, total=False):

@@ -61,6 +61,7 @@ class Field:
     unlikely_above: float = inf  # More than this is a query, since it could hide a fail.
     sibling: str = ""  # The field that takes the value when its unit is that field's.
     notation: Notation | None = None  # Reads what is not a plain number, such as 70x19.
+    may_give: str = ""  # A required field that its notation can give, so that it needs no column.
     # For a text that is read as one of several fields, given the values before it.
     find_field: "Callable[[Mapping[str, Any]], Field | None] | None" = None
     low: float = 0.0

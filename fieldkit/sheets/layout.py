@@ -114,8 +114,13 @@ class SheetLayout:
 
     @property
     def missing(self) -> list[Field]:
-        """The required fields that nothing gives."""
-        return [s for name, s in self.cls.fields.items() if s.required and not self.gives(name)]
+        """The required fields that nothing gives. A list that adds to records needs only names."""
+        given = [name for name in self.cls.fields if self.gives(name)]
+        if self.cls.kind.only_adds(given):
+            return []
+        implied = {self.cls.fields[name].may_give for name in given}
+        required = (spec for spec in self.cls.fields.values() if spec.required)
+        return [spec for spec in required if spec.name not in (*given, *implied)]
 
     @property
     def unread(self) -> dict[int, str]:

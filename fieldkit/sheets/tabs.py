@@ -7,6 +7,7 @@ from fieldkit.sheets.columns.finder import find_layout
 from fieldkit.sheets.files.grid import HEADER_WITHIN, HELP_SHEET, Grid, OversizeSheet
 from fieldkit.sheets.files.spreadsheet import Spreadsheet
 from fieldkit.sheets.layout import ImportOptions, SheetLayout
+from fieldkit.sheets.part_tabs import join_parts, part_tab_titles
 from fieldkit.sheets.rows.reading import read_rows
 
 TOP_ROWS = HEADER_WITHIN + 5  # Enough for a header of several rows, and its units.
@@ -19,7 +20,7 @@ def read_tabs(cls: type[Record], book: Spreadsheet, options: ImportOptions) -> l
         if not named:
             listed = ", ".join(book.titles)
             raise FileError(f'{book.name} has no sheet "{options.sheet}". It has: {listed}.')
-        return [book.read_tab(named[0])]
+        return [_read_with_parts(cls, book, named[0])]
     visible = [title for title in book.titles if title not in book.hidden]
     if not visible:
         raise FileError(f"{book.name} has no sheet that is not hidden. Name one with --sheet.")
@@ -28,17 +29,30 @@ def read_tabs(cls: type[Record], book: Spreadsheet, options: ImportOptions) -> l
     chosen = _choose_titles(layouts, book.name) if layouts else chosen
     if len(chosen) > 1 and (options.skip_rows or options.keep_rows):
         raise FileError(f"{book.name} has several sheets to read. Say whose rows with --sheet.")
-    grids = [book.read_tab(title) for title in chosen]
-    others = [title for title in book.titles if title not in (*chosen, HELP_SHEET)]
+    grids = [_read_with_parts(cls, book, title) for title in chosen]
+    joined = _tabs_of_parts(cls, book, chosen[0])
+    others = [title for title in book.titles if title not in (*chosen, *joined, HELP_SHEET)]
     for title in others:
         if title in layouts and _fields_of(layouts[title]) == _fields_of(layouts[chosen[0]]):
             grids[0].alike_tabs += [] if _is_blank_form(layouts[title]) else [title]
     read = f'the sheet "{chosen[0]}"' if len(chosen) == 1 else f"the sheets {join_names(chosen, 8)}"
-    if unread := ", ".join(f"{one} (hidden)" if one in book.hidden else one for one in others):
+    unread = join_names((f"{one} (hidden)" if one in book.hidden else one for one in others), 12)
+    if unread:
         grids[0].notes = [f"Read {read}, and not: {unread}."]
     elif len(chosen) > 1:
         grids[0].notes = [f"Read {read}."]
     return grids
+
+
+def _tabs_of_parts(cls: type[Record], book: Spreadsheet, title: str) -> list[str]:
+    return part_tab_titles(cls, book) if title == cls.kind.title else []
+
+
+def _read_with_parts(cls: type[Record], book: Spreadsheet, title: str) -> Grid:
+    grid = book.read_tab(title)
+    for of_parts in _tabs_of_parts(cls, book, title):
+        grid = join_parts(grid, book.read_tab(of_parts), len(cls.kind.key))
+    return grid
 
 
 def _find_layouts(

@@ -83,6 +83,7 @@ class Tendon(Record):
         {name: size.get("also", ()) for name, size in STEEL["sizes"].items()},
         "Fills in area and fpu, and 12T13 the strands too. Or type those under More.",
         notation=notation.read_cable_name,
+        may_give="strands",
     )
     strands: int = f.count(
         "Strands, wires or bars in the tendon.",

@@ -68,7 +68,9 @@ def _find_units(layout: SheetLayout, matches: Mapping[str, Match]) -> dict[str, 
     """Return the unit that is stated for each field, and refuse a wrong one."""
     units = {}
     for name, (spec, unit, *_) in matches.items():
-        if unit and (spec.find_field or spec.find_dimension):
+        if unit and (
+            spec.find_field or spec.find_dimension or (spec.notation and not spec.dimension)
+        ):
             units[name] = unit
         elif unit and spec.type == "number" and spec.dimension and spec.dimension.base:
             units[name] = unit
