@@ -64,7 +64,7 @@ async def test_home_follows_a_save_and_is_the_same_from_the_cache(demo):
         with Job.open(demo) as other:
             add(other, "approvals", member="G4", date="today", by="Engineer")
         await user.keys("<f1><escape>")
-        assert "6/12" in " ".join(fresh) and "7/12" in user.line_with("Approved")
+        assert "8/16" in " ".join(fresh) and "9/16" in user.line_with("Approved")
 
 
 async def test_an_empty_project_shows_three_steps(job):

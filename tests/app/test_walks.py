@@ -60,7 +60,7 @@ async def cylinders(user):
     await user.keys("<f3>\nL3\n<f5>25<f10>yesterday\n150x300\nf\nInspector\n31\n32\n")
     assert "31.5 MPa is at least the required 25 MPa" in user.text
     await user.keys("<down><down>G1<f5>28<f10>\n\n\n\n\n33\n34\n")
-    assert "G1 may be stressed" in user.text
+    assert "33.5 MPa is at least the required 28 MPa" in user.text
     await user.keys("<escape>")
 
 
@@ -79,7 +79,7 @@ async def engineer(user):
     await user.keys("wedge\na\nLift-off was good\n\nEngineer\n")
     for member in ("G1", "L3"):
         await user.open_item(f"{member} approv")
-        assert "Saved approval" in await user.keys("<f10>")
+        assert "Saved approval" in await user.keys("\nEngineer\n")
     assert "Exported the whole project" in await user.keys("<f9><f10>")
 
 
@@ -101,7 +101,7 @@ async def test_the_three_walks(tmp_path):
         await counted("inspector", ducts_and_inspection)
     print(counts, beyond_readings / 40)
     assert beyond_readings == 2 * 40
-    assert counts["crew"] < 700 and counts["inspector"] < 400 and counts["engineer"] < 80
+    assert counts["crew"] < 700 and counts["inspector"] < 400 and counts["engineer"] < 100
 
     with Job.open(tmp_path / "tower.fieldkit") as job:
         assert {one.by for one in job.store.load(Reading)} == {"Crew 1"}

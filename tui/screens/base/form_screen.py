@@ -197,7 +197,7 @@ class FormScreen(Page):
 
     def handle_input(self, key: str, typed: str) -> None:
         form = self.form
-        if key in ("enter", "tab", "shift+tab", "up", "down"):
+        if form.key and key in ("enter", "tab", "shift+tab", "up", "down"):
             self._spell_out(form.slot)
         if key == "enter":
             form.settle()
