@@ -23,6 +23,7 @@ from tests.app.pictures import SCREENS, screenshot_of, type_keys
 
 GUIDE = Path(__file__).parents[2] / "docs" / "guide"
 DEMO_SCREENS = ("home", "jack-pass", "jack-ram", "failed-pull", "strength", "disposition")
+DEMO_SCREENS += ("stages",)
 STEP = re.compile(
     r"^\| (?!Field)(?P<field>[^|]+) \| (?:`(?P<value>[^`]+)`|[^|]+) \|$"
     r'|\*\*(?P<key>\w+)\*\*|`(?P<text>[^`]+)`|"(?P<shown>[^"]+)"|\(pictures/(?P<picture>.+)\)',
