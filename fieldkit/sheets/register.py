@@ -8,10 +8,16 @@ from fieldkit.maintenance.details import detail_label, join_details
 from fieldkit.maintenance.records import Structure
 from fieldkit.schema.names import join_names, name_key
 from fieldkit.schema.record import Field
-from fieldkit.sheets.grid import RawCell, cell_at
-from fieldkit.sheets.headers import Match, header_key, split_label_and_unit, takes_unit
-from fieldkit.sheets.layout import AS_CHOSEN, Layout, Rows, name_rows
-from fieldkit.sheets.rows import date_text
+from fieldkit.sheets.columns.headers import (
+    CHOSEN,
+    Match,
+    header_key,
+    split_label_and_unit,
+    takes_unit,
+)
+from fieldkit.sheets.files.grid import RawCell, cell_at
+from fieldkit.sheets.layout import AS_CHOSEN, Cells, Row, SheetLayout
+from fieldkit.sheets.rows.reading import date_text
 from fieldkit.units.dates import is_year
 
 # A cell that a numbered row gains: the name by which the project may know it already.
@@ -43,10 +49,8 @@ _NAME = Field("text", NAME_IN_REGISTER, "title")
 _YEAR = Field("text", "year built", "completed")
 _DETAIL = "detail "  # Begins the key of a detail's cell.
 
-Cells = dict[str, RawCell]
 
-
-def match_register_columns(layout: Layout) -> None:
+def match_register_columns(layout: SheetLayout) -> None:
     """Give every column of a table of structures a meaning. Other kinds are left alone.
 
     Until `read_register_rows`, a register's own figures are matched as text, so that an odd one
@@ -66,12 +70,12 @@ def match_register_columns(layout: Layout) -> None:
         _match_details(layout, [at for at in spare if not _counts_the_rows(layout, at)])
 
 
-def _match_details(layout: Layout, columns: list[int]) -> None:
+def _match_details(layout: SheetLayout, columns: list[int]) -> None:
     for at in columns:
         layout.columns[at] = Match(Field("text", f"{_DETAIL}{at}", "detail"), rank=2)
     if columns:
         headers = (f'"{layout.headers[at][:100]}"' for at in columns)
-        layout.matching.append(f"Kept as details: {join_names(headers, 30)}.")
+        layout.note_list("Kept as details:", [join_names(headers, 30)])
 
 
 def is_detail(match: Match) -> bool:
@@ -79,17 +83,17 @@ def is_detail(match: Match) -> bool:
     return match.key.startswith(_DETAIL)
 
 
-def _key_of(layout: Layout, at: int) -> str:
+def _key_of(layout: SheetLayout, at: int) -> str:
     return header_key(split_label_and_unit(layout.headers[at])[0])
 
 
-def _release_columns(layout: Layout) -> list[int]:
+def _release_columns(layout: SheetLayout) -> list[int]:
     """Return the columns that are not part of the maintenance plan, and forget their matches."""
     spare = []
     for at, header in enumerate(layout.headers):
         match = layout.columns.get(at)
-        is_chosen = layout.not_read.get(at) == AS_CHOSEN or (match and match.rank == 0)
-        if not header or is_chosen:
+        is_chosen = layout.not_read.get(at) == AS_CHOSEN or (match and match.rank == CHOSEN)
+        if not header or is_chosen or at in layout.companions:
             continue
         name = match.field.name if match else ""
         is_owners_rating = name == "category" and "condition" in header_key(header)
@@ -101,14 +105,14 @@ def _release_columns(layout: Layout) -> list[int]:
     return spare
 
 
-def _take_column(layout: Layout, spare: list[int], at: int, match: Match) -> None:
+def _take_column(layout: SheetLayout, spare: list[int], at: int, match: Match) -> None:
     layout.columns[at] = match
     if at in spare:
         spare.remove(at)
 
 
 def _match_field(
-    layout: Layout,
+    layout: SheetLayout,
     spare: list[int],
     spec: Field,
     patterns: tuple[str, ...],
@@ -136,7 +140,7 @@ def _match_field(
         return
 
 
-def _match_identity(layout: Layout, spare: list[int]) -> None:
+def _match_identity(layout: SheetLayout, spare: list[int]) -> None:
     """Take a column of numbers for the identity, and the column of names for the title."""
     given = next((at for at, one in layout.columns.items() if one.key == "structure"), None)
     candidates = spare if given is None else [given, *spare]
@@ -145,7 +149,7 @@ def _match_identity(layout: Layout, spare: list[int]) -> None:
     if given is not None and given not in numbers:
         names.insert(0, given)
     name_column = next(iter(names), None)
-    is_chosen = given is not None and layout.columns[given].rank == 0
+    is_chosen = given is not None and layout.columns[given].rank == CHOSEN
     fit = [] if is_chosen else [at for at in numbers if _can_identify(layout, at, name_column)]
     identity = next(iter(fit), given)
     if identity is None:
@@ -161,7 +165,7 @@ def _match_identity(layout: Layout, spare: list[int]) -> None:
         _take_column(layout, spare, title, Match(_NAME, rank=2, is_declared=False))
 
 
-def _can_identify(layout: Layout, number_column: int, name_column: int | None) -> bool:
+def _can_identify(layout: SheetLayout, number_column: int, name_column: int | None) -> bool:
     """Say whether a column of numbers should take the names' place.
 
     It must tell the rows apart as well as they do. It must do better if it only counts the rows,
@@ -178,7 +182,7 @@ def _can_identify(layout: Layout, number_column: int, name_column: int | None) -
     return any(numbers) and gain >= 0
 
 
-def _counts_the_rows(layout: Layout, at: int) -> bool:
+def _counts_the_rows(layout: SheetLayout, at: int) -> bool:
     """Say whether a column is only a serial number: 1, 2, 3."""
     if not _SERIAL_HEADER.fullmatch(_key_of(layout, at)):
         return False
@@ -186,7 +190,7 @@ def _counts_the_rows(layout: Layout, at: int) -> bool:
     return filled == [str(count) for count in range(1, len(filled) + 1)]
 
 
-def _column_texts(layout: Layout, at: int) -> list[str]:
+def _column_texts(layout: SheetLayout, at: int) -> list[str]:
     rows = layout.grid.rows[layout.first_row :]
     return [name_key(_text_of(cell_at(row, at))) for row in rows]
 
@@ -195,7 +199,7 @@ def _text_of(cell: RawCell) -> str:
     return f"{cell:.15g}" if isinstance(cell, float | int) else str(date_text(cell))
 
 
-def read_register_rows(layout: Layout, rows: Rows) -> Rows:
+def read_register_rows(layout: SheetLayout, rows: list[Row]) -> list[Row]:
     """Return a register's rows with their identity, title and details. Others are unchanged."""
     if layout.cls is not Structure:
         return rows
@@ -203,9 +207,11 @@ def read_register_rows(layout: Layout, rows: Rows) -> Rows:
         if match.key in _HEADERS:
             layout.columns[at] = match._replace(field=Structure.fields[match.key])
     labels = _label_details(layout)
-    name_counts = Counter(name_key(_name_in(cells)) for cells in rows.cells)
+    name_counts = Counter(name_key(_name_in(cells)) for _, cells in rows)
     first_rows: dict[str, Cells] = {}
-    kept, unnamed, repeated = [], [], []
+    kept = []
+    unnamed = []
+    repeated = []
     for number, cells in rows:
         name = _name_in(cells)
         _gather_details(cells, labels)
@@ -219,17 +225,16 @@ def read_register_rows(layout: Layout, rows: Rows) -> Rows:
         if first is not cells and _drop_contradictions(layout, cells, first):
             repeated.append(number)
         kept.append((number, cells))
-    if unnamed:
-        layout.warn(f"left out for want of a name or number: {name_rows(unnamed, 8)}.")
-    if repeated:
-        layout.warn(
-            "an earlier row has the same name or number and other particulars, and is the one "
-            f"kept. If these are other structures, number them: {name_rows(repeated, 8)}."
-        )
-    return Rows(kept)
+    layout.note_rows("Left out for want of a name or number", unnamed)
+    layout.note_rows(
+        "Taken for an earlier row's structure, whose particulars are kept. If they are other "
+        "structures, number them",
+        repeated,
+    )
+    return kept
 
 
-def _label_details(layout: Layout) -> dict[str, str]:
+def _label_details(layout: SheetLayout) -> dict[str, str]:
     """Return the label of each cell that may be kept as a detail. No two are the same."""
     labels: dict[str, str] = {}
     for at, match in sorted(layout.columns.items()):
@@ -267,7 +272,7 @@ def _tidy_number(cells: Cells) -> None:
         cells["structure"] = number
 
 
-def _settle_identity(layout: Layout, cells: Cells, name: str, is_name_unique: bool) -> None:
+def _settle_identity(layout: SheetLayout, cells: Cells, name: str, is_name_unique: bool) -> None:
     """Let a row with no number go by its name, and note the name of one that has both."""
     if name and "structure" not in cells:
         cells["structure"] = name
@@ -278,17 +283,17 @@ def _settle_identity(layout: Layout, cells: Cells, name: str, is_name_unique: bo
         cells[NUMBER_LABEL] = layout.header_of("structure")
 
 
-def _descriptive_fields(layout: Layout) -> set[str]:
+def _descriptive_fields(layout: SheetLayout) -> set[str]:
     """Return the fields of this table that only describe a structure, and judge nothing."""
     has_years = any(match.field is _YEAR for match in layout.columns.values())
     return {*_HEADERS, "details", *(["completed"] if has_years else [])}
 
 
-def _only_describes(layout: Layout, cells: Cells) -> bool:
+def _only_describes(layout: SheetLayout, cells: Cells) -> bool:
     return layout.header_of("structure") != "" and cells.keys() <= _descriptive_fields(layout)
 
 
-def _drop_contradictions(layout: Layout, cells: Cells, first: Cells) -> bool:
+def _drop_contradictions(layout: SheetLayout, cells: Cells, first: Cells) -> bool:
     """Drop what describes a structure otherwise than its first row, and say whether any did."""
     shared = _descriptive_fields(layout) & cells.keys()
     differing = [name for name in shared if first.setdefault(name, cells[name]) != cells[name]]
