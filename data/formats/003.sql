@@ -99,3 +99,4 @@ ALTER TABLE attachments ADD COLUMN "tendon" TEXT;
 ALTER TABLE attachments ADD COLUMN "original" TEXT;
 ALTER TABLE attachments ADD COLUMN "taken" TEXT;
 CREATE INDEX structures_title ON structures (title COLLATE NOCASE) WHERE title IS NOT NULL;
+ALTER TABLE monitoring ADD COLUMN "given_unit" TEXT;

@@ -11,17 +11,26 @@ from fieldkit.grouting.records import BATCH_FIELDS, Batch, Cube, Grouting
 from fieldkit.grouting.result import batch_of
 from fieldkit.maintenance.checks import check_defect_names
 from fieldkit.maintenance.evaluated import note_findings, note_findings_before
-from fieldkit.maintenance.records import Action, Attachment, Evaluation, Finding
+from fieldkit.maintenance.records import (
+    Action,
+    Attachment,
+    Evaluation,
+    Finding,
+    MonitoredSeries,
+    MonitorReading,
+)
 from fieldkit.members.grades import read_grade
 from fieldkit.members.groups import TendonGroup, groups_before
 from fieldkit.members.records import Member
 from fieldkit.project.attachments import PHOTOS_ARE_REDUCED, attach_file, locate_file
 from fieldkit.review.pours import links_of
 from fieldkit.review.records import LiftOff, Release
+from fieldkit.review.saved_doubts import DoubtCause
 from fieldkit.rules.settings import Override
 from fieldkit.schema.counted_names import read_counts
 from fieldkit.schema.names import join_names, name_key, same_name
 from fieldkit.schema.record import REVISION, R, Record
+from fieldkit.sheets.columns.units import is_same_unit
 from fieldkit.strength.records import Specimen
 from fieldkit.stressing.bed import Bed
 from fieldkit.stressing.events import Event, wires_in_one
@@ -47,6 +56,11 @@ def fill_implied_values(record: R, staged: StagedProject) -> tuple[R, Sequence[R
     if isinstance(record, Tendon) and record.continues and not record.continues_tendon:
         # Spelt out, so that either tendon can be renamed.
         return cast(R, record.changed(continues_tendon=record.tendon)), ()
+    if isinstance(record, MonitorReading):
+        series = staged.find_by_key(
+            MonitoredSeries(structure=record.structure, series=record.series)
+        )
+        return cast(R, record.changed(given_unit=series.unit if series else "")), ()
     if isinstance(record, Reading) and _is_easing(record, staged):
         return cast(R, record.changed(eased=True)), ()
     if isinstance(record, Grouting) and record.batch:
@@ -143,6 +157,20 @@ def _validate_jack(jack: Jack, before: Record | None, staged: StagedProject) -> 
 def _validate_override(override: Override, before: Record | None, staged: StagedProject) -> None:
     if rule := staged.job.rules.specified.get(override.limit_name):
         staged.warn(f"{rule.citation} sets {rule.rule}, and wins over this override.")
+
+
+@_validate.register
+def _validate_series(series: MonitoredSeries, before: Record | None, staged: StagedProject) -> None:
+    if not (isinstance(before, MonitoredSeries) and series.action == REVISION):
+        return
+    if not before.unit or is_same_unit(before.unit, series.unit):
+        return
+    readings = staged.load(MonitorReading, series.structure)
+    has_bare = any(same_name(one.series, series.series) and not one.given_unit for one in readings)
+    if has_bare or (series.threshold is not None and series.threshold == before.threshold):
+        what = "earlier readings" if has_bare else "threshold"
+        told = f"its unit went from {before.unit} to {series.unit}, and its {what} did not"
+        staged.doubt([series], DoubtCause.OVERWRITTEN, told)
 
 
 @_validate.register
@@ -298,6 +326,8 @@ def _validate_action(action: Action, before: Record | None, staged: StagedProjec
     had_failed = isinstance(before, Action) and before.tests_passed is False
     if had_failed and action.tests_passed is not False and not action.made_good:
         staged.warn(f'The tests of {action.name} had failed: say under "made good" what was done.')
+        if action.action == REVISION:
+            staged.doubt([action], DoubtCause.OVERWRITTEN, "its tests had failed before an import")
     if not action.defects:
         return
     file = staged.job.structure(action.structure, source=staged)

@@ -3,13 +3,14 @@
 import re
 from collections.abc import Iterator
 from datetime import date
-from typing import Any
+from typing import Any, Self
 
 from fieldkit.datafiles import load_data_table
 from fieldkit.schema import fields as f
-from fieldkit.schema.names import natural_order
+from fieldkit.schema.kept_units import convert_kept_value, was_unit_a_slip
+from fieldkit.schema.names import natural_order, same_name
 from fieldkit.schema.parsing import LONGEST_NAME
-from fieldkit.schema.record import Kind, Record, Role, record
+from fieldkit.schema.record import Kind, Record, Role, Source, record
 from fieldkit.units import dimensions as d
 from fieldkit.units.dates import END_OF_TIME, day_of, day_text, is_no_later, is_year
 
@@ -321,6 +322,24 @@ class MonitorReading(Record):
         help="In the series' unit.", required=True, low=-1e15, aliases="reading"
     )
     notes: str = f.remarks()
+    given_unit: str = f.given_unit()
+
+    def series_in_another_unit(self, source: Source) -> MonitoredSeries | None:
+        """Return its series, if that has had a new unit since. Mending a slip is not one."""
+        described = source.load(MonitoredSeries, self.structure) if self.given_unit else ()
+        for series in described:
+            if series.unit != self.given_unit and same_name(series.series, self.series):
+                versions = source.versions(MonitoredSeries, self.structure)
+                is_slip = was_unit_a_slip(versions, series, "unit", self.given_unit)
+                return None if is_slip else series
+        return None
+
+    def in_current_unit(self, source: Source) -> Self:
+        if not (series := self.series_in_another_unit(source)):
+            return self
+        units = (self.given_unit, series.unit)
+        shared = (one for one in d.BY_NAME.values() if all(map(one.find, units)))
+        return convert_kept_value(self, "value", series.unit, next(shared, None))
 
 
 @record(Kind("evaluations", "Evaluations", "evaluation", Role.DECISION, scope="structure"))

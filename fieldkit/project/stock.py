@@ -12,7 +12,9 @@ from fieldkit.maintenance.structure_file import StructureFile
 from fieldkit.members.records import Member
 from fieldkit.project.cache import Dated, ResultCache
 from fieldkit.project.job import Job
+from fieldkit.review.structure_queries import days_that_end_queries
 from fieldkit.review.structure_replay import standing_structure_items
+from fieldkit.rules.open_item import QUERIES
 from fieldkit.rules.ruleset import Rules
 from fieldkit.schema.names import name_key, natural_order
 from fieldkit.schema.record import R, Source
@@ -88,4 +90,7 @@ class StockSurvey:
         day = self._as_of or (self._cache.day if self._cache else today())
         file = self._job.structure(key, day, source, self._rules)
         standing = _assess(file, being_built=key in self._with_members)
-        return Dated(standing, list_turning_days(file, standing))
+        days = list_turning_days(file, standing)
+        if any(item.remedy == QUERIES for item in standing.items):
+            days += days_that_end_queries(file)
+        return Dated(standing, days)

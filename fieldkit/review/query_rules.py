@@ -11,6 +11,7 @@ from math import inf
 from textwrap import shorten
 from typing import Any
 
+from fieldkit.maintenance.records import MonitoredSeries, MonitorReading
 from fieldkit.members.groups import TendonGroup
 from fieldkit.members.records import Member
 from fieldkit.review.pours import possible_holders
@@ -100,6 +101,8 @@ def _unlikely_figures(records: Sequence[Any], source: Source, rules: Rules) -> I
 def _tells_of_trouble(records: Sequence[Any], source: Source, rules: Rules) -> Iterator[Query]:
     if records[0].kind.role is not Role.EVIDENCE and not isinstance(records[0], ChecklistAnswer):
         return
+    if records[0].kind.scope == "structure":  # To tell of trouble is what a finding is for.
+        return
     told = [
         (record, text, trouble)
         for record in records
@@ -153,7 +156,7 @@ def _saved_doubts(records: Sequence[Any], source: Source, rules: Rules) -> Itera
 def _is_still_open(doubt: SavedDoubt, records: Sequence[Record], source: Source) -> bool:
     if doubt.cause == DoubtCause.TWICE:
         return len(records) > 1 and is_same_entry(*records[:2])
-    if doubt.cause == DoubtCause.OLDER:
+    if doubt.cause in (DoubtCause.OLDER, DoubtCause.OVERWRITTEN):
         return not any(record.action == CORRECTION for record in records)
     if doubt.cause == DoubtCause.TROUBLE:
         troubles = list(find_troubles(doubt.told, records[0].kind.name))
@@ -177,6 +180,25 @@ def _unit_lost(records: Sequence[Any], source: Source, rules: Rules) -> Iterator
         if jack := jack_in_another_unit(record, source):
             doubt = f"was given in {record.given_unit}, and its jack now reads {jack.gauge_unit}"
             yield Query(record, "unit", doubt, "correct the gauge or the jack")
+
+
+def _series_doubts(
+    readings: Sequence[MonitorReading], source: Source, rules: Rules
+) -> Iterator[Query]:
+    """Doubt a reading that misses its threshold, by its series' name or by its unit."""
+    described = source.load(MonitoredSeries, readings[0].structure)
+    known = {name_key(series.series) for series in described}
+    has_thresholds = any(series.threshold is not None for series in described)
+    for reading in readings if described else ():
+        if has_thresholds and name_key(reading.series) not in known:
+            doubt = "is in a series that has no record"
+            advice = "add the series, or correct the name"
+            yield Query(
+                reading, f"series {name_key(reading.series)}", doubt, advice, remedy="series"
+            )
+        elif series := reading.series_in_another_unit(source):
+            doubt = f"was given in {reading.given_unit}, and its series is now in {series.unit}"
+            yield Query(reading, "unit", doubt, "correct the series")
 
 
 def _event_before_pulls(events: Sequence[Event], source: Source, rules: Rules) -> Iterator[Query]:
@@ -266,4 +288,5 @@ _OF_ONE_KIND: dict[type[Record], tuple[Rule, ...]] = {
     LiftOff: (_unit_lost,),
     Event: (_event_before_pulls,),
     Specimen: (_specimen_doubts,),
+    MonitorReading: (_series_doubts,),
 }

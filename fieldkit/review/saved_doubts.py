@@ -18,6 +18,7 @@ class DoubtCause(StrEnum):
     TWICE = "twice"  # Two laptops each entered the same thing.
     FUSED = "fused"  # A rename on one laptop took a name that another had used.
     OLDER = "older"  # An older answer was imported over a newer one.
+    OVERWRITTEN = "overwritten"  # An import changed what earlier records rested on.
 
 
 ADVICE = {
@@ -26,6 +27,7 @@ ADVICE = {
     DoubtCause.TWICE: "void one, unless there really were two",
     DoubtCause.FUSED: "undo the merge and rename one, unless they are the same",
     DoubtCause.OLDER: "see which of the two should stand",
+    DoubtCause.OVERWRITTEN: "correct it with a reason",
 }
 _MOST_DAYS_APART = 1 / 24  # Two people who write down one reading do not time it alike.
 

@@ -9,6 +9,7 @@ from fieldkit.maintenance.structure_file import StructureFile
 from fieldkit.review.contexts import StructureContext
 from fieldkit.review.criteria import structure_scopes
 from fieldkit.review.criteria_history import CriteriaHistory, oldest_first
+from fieldkit.review.structure_queries import structure_query_items
 from fieldkit.rules.open_item import OpenItem
 from fieldkit.schema.names import name_key
 from fieldkit.schema.record import Record
@@ -25,7 +26,7 @@ def standing_structure_items(file: StructureFile, being_built: bool) -> list[Ope
                 listed.add(passed)
                 message = f"{item.message} The threshold has been changed since."
                 items.append(item._replace(message=message))
-    return items
+    return [*items, *structure_query_items(file)]
 
 
 def _threshold_of(item: OpenItem) -> str:

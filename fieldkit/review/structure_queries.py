@@ -1,0 +1,36 @@
+"""The queries on a structure's records. They are open items, since it has no flags."""
+
+from datetime import date
+
+from fieldkit.maintenance.structure_file import StructureFile
+from fieldkit.review.open_items import as_query_item
+from fieldkit.review.query import Query
+from fieldkit.review.query_flags import group_like_queries
+from fieldkit.review.query_rules import CLOCK_SLACK, find_queries
+from fieldkit.review.registry import REGISTERED
+from fieldkit.rules.open_item import QUERIES, URGENCY, OpenItem
+from fieldkit.units.dates import day_of
+
+_KINDS = [cls for cls in REGISTERED if cls.kind.scope == "structure"]
+
+
+def find_structure_queries(file: StructureFile) -> list[Query]:
+    source = file.source
+    of_kinds = (find_queries(source.load(cls, file.name), source, file.rules) for cls in _KINDS)
+    return [query for queries in of_kinds for query in queries]
+
+
+def structure_query_items(file: StructureFile) -> list[OpenItem]:
+    """Return an item for each query. Like ones share an item."""
+    items = []
+    for first, *others in group_like_queries(find_structure_queries(file)):
+        message = first.sentence(others=len(others))
+        item = OpenItem("query_flag", URGENCY[first.verdict], file.name, message, QUERIES)
+        items.append(as_query_item(item._replace(structure=file.name), first))
+    return items
+
+
+def days_that_end_queries(file: StructureFile) -> list[date]:
+    """Return the days after which a record is no longer dated in the future."""
+    misdated = (query.record for query in find_structure_queries(file) if query.is_misdated)
+    return sorted({day_of(getattr(one, "date", "")) - 2 * CLOCK_SLACK for one in misdated})
