@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, Self
 
 from fieldkit import export as exporting
 from fieldkit.changes import importing
+from fieldkit.changes.reply import REPLY, import_reply
 from fieldkit.errors import InputError
 from fieldkit.export.selection import Selection
 from fieldkit.forms import calculator, scripted
@@ -74,6 +75,14 @@ class Project:
 
         Return the counts `added`, `revised`, `skipped`, and `notes`.
         """
+        if kind == REPLY:
+            reply = import_reply(self._job, Path(path), dry_run)
+            return {
+                "added": reply.added,
+                "revised": 0,
+                "skipped": reply.skipped,
+                "notes": reply.notes,
+            }
         result = importing.import_file(
             self._job, kind_named(kind), Path(path), ImportOptions(sheet), dry_run
         )

@@ -24,7 +24,7 @@ _ANSWERED_SINGLY = ("stressing", "event", "lift-off", "friction test", QUERY)
 
 def bind_approval(approval: Approval, before: Record | None, staged: StagedProject) -> Record:
     """Return the approval with a digest of what it approves, or refuse it."""
-    review = staged.job.review(approval.member, staged)
+    review = staged.review(approval.member)
     tendons = review.file.tendons_in(approval.group)
     is_correction = isinstance(before, Approval) and all(
         same_name(getattr(before, name), getattr(approval, name)) for name in ("member", "group")
@@ -68,7 +68,7 @@ def bind_disposition(decided: Disposition, before: Record | None, staged: Staged
     ):
         bound = (name for name, spec in before.fields.items() if spec.hidden)
         return decided.changed(**{name: getattr(before, name) for name in bound})
-    review = staged.job.review(decided.member, staged)
+    review = staged.review(decided.member)
     flags = _flags_answered(review, decided, staged)
     tendons = {name for flag in flags for name in flag.tendons}
     if len(tendons) > 1 and len(flags) > 1 and decided.topic in _ANSWERED_SINGLY:

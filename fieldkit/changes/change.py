@@ -67,6 +67,12 @@ class Change:
         self.counts[outcome] += 1
         return record
 
+    def add_with_id(self, record: R, id: str) -> R:
+        """Stage a new record under an id that every laptop would give it."""
+        record = self._add_as(self._resolve_references(record), id)
+        self.counts[ADDED] += 1
+        return record
+
     def _resolve_references(self, record: R) -> R:
         self.staged.warn_of(record)
         record = resolve_references(record, self.staged, self._create)

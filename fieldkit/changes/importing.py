@@ -10,9 +10,10 @@ from fieldkit.changes import import_logs
 from fieldkit.changes.change import ADDED, REVISED, SKIPPED, Change
 from fieldkit.changes.import_doubts import DoubtSaver, Placed
 from fieldkit.changes.references import unknown_names
+from fieldkit.changes.reply import ANSWERS, REPLY
 from fieldkit.changes.shorthand import ShorthandReader, add_typed
 from fieldkit.changes.staging import StagedProject
-from fieldkit.errors import Fault, InputError, UnreadableValue, refuse
+from fieldkit.errors import Fault, FileError, InputError, UnreadableValue, refuse
 from fieldkit.maintenance.records import MonitorReading
 from fieldkit.progress import Progress, ignore_progress, track_progress
 from fieldkit.project.job import Job
@@ -26,6 +27,7 @@ from fieldkit.sheets.columns.header_rows import score_row
 from fieldkit.sheets.columns.headers import header_key
 from fieldkit.sheets.layout import ImportOptions, SheetDoubt, SheetLayout
 from fieldkit.sheets.reader import Sheet
+from fieldkit.sheets.reply import is_reply
 from fieldkit.sheets.rows.grouping import TypedRecord
 from fieldkit.sheets.rows.reading import STATED_UNIT
 from fieldkit.sheets.rows.unfolding import TURN
@@ -66,6 +68,8 @@ def import_file(
     progress: Progress = ignore_progress,
 ) -> ImportResult:
     """Read and check a file, and save its records unless it has a fault or this is a dry run."""
+    if cls in ANSWERS and is_reply(path):
+        raise FileError(f'{path.name} is a review workbook: import it as the kind "{REPLY}".')
     change = Change(job, imported_from=path)
     progress("Reading", 0, 1)
     sheets = _read_sheets(job, cls, path, choices or ImportOptions())

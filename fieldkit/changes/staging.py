@@ -7,7 +7,10 @@ from typing import Any
 
 from fieldkit.project.attachments import Spool
 from fieldkit.project.job import Job
+from fieldkit.review.decision_records import Disposition
+from fieldkit.review.review import Review
 from fieldkit.review.saved_doubts import DoubtCause, make_doubts
+from fieldkit.review.shared_answers import SHARED_FLAGS
 from fieldkit.schema.names import name_key, same_name
 from fieldkit.schema.record import SET_ASIDE, VOID, R, Record, cache_per_class
 from fieldkit.schema.source import Overlay
@@ -35,6 +38,14 @@ class StagedProject(Overlay):
         self._keyed: dict[tuple[type[Record], str], dict[tuple[str, ...], Any]] = {}
         self._pulls: dict[str, dict[object, list[Reading]]] = {}
         self._twins: dict[tuple[type[Record], str], dict[str, list[Any]]] = {}
+
+    def review(self, member: str) -> Review:
+        """Return a member's review, with any staged answer that holds in every member."""
+        shared = self.job.shared_answers
+        staged = (one for one in self.records if isinstance(one, Disposition))
+        if added := [one for one in staged if one.topic in SHARED_FLAGS and not one.replaces]:
+            shared = shared._replace(dispositions=[*shared.dispositions, *added])
+        return Review.of(member, self, self.job.rules, shared)
 
     def warn(self, warning: str) -> None:
         if len(self.warnings) < _MOST_WARNINGS and warning not in self.warnings:

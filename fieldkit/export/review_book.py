@@ -1,15 +1,15 @@
-"""The engineer's workbook: at most ten sheets, whatever the size of the job, and none empty."""
+"""The engineer's workbook: at most twelve sheets, whatever the size of the job, and none empty."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from fieldkit.diagnosis.evidence import Neighbour
 from fieldkit.export.analysis import deviation_charts
 from fieldkit.export.calculation_sheets import CalculationSheets
 from fieldkit.export.changes import Changes
 from fieldkit.export.record_sheets import sheets_of_kind
+from fieldkit.export.reply_sheet import ReplySheet
 from fieldkit.export.row_links import RowIndex
 from fieldkit.export.selection import ExportFilter
-from fieldkit.export.summary import waits_on_site
 from fieldkit.maintenance.records import Finding
 from fieldkit.pages import tables
 from fieldkit.progress import Progress
@@ -17,11 +17,10 @@ from fieldkit.project import status
 from fieldkit.project.job import Job
 from fieldkit.rules.open_item import OpenItem
 from fieldkit.rules.ruleset import Rules
-from fieldkit.views.blocks import Cell, Table, columns_of
+from fieldkit.views.blocks import Table
 from fieldkit.workbook.model import ListSheet, PageSheet, Sheet, TabGroup
 
 _LOGS = (tables.FLAGS, tables.STRESSING, tables.STRENGTH, tables.GROUTING)
-_WAITING = columns_of("Subject", "Waits for", "State", "Due", "What is needed", "Clause")
 
 
 def review_sheets(
@@ -31,10 +30,15 @@ def review_sheets(
     rows: dict[str, list[tables.Row]] = {log.title: [] for log in _LOGS}
     items: list[OpenItem] = []
     pulls: list[Neighbour] = []
-    calculation, places = CalculationSheets(rules.show), RowIndex()
+    calculation = CalculationSheets(rules.show)
+    places = RowIndex()
+    reply = ReplySheet(job, rules)
     for own, done, total, review, _ in status.gather_items(job, None, selected.members, rules):
         items += own if review else filter(selected.includes_item, own)
-        if review:
+        if not review:
+            reply.add_others([item for item in own if selected.includes_item(item)])
+        else:
+            reply.add_member(review, own)
             progress("Judging", done, total)
             for log in _LOGS:
                 rows[log.title] += selected.rows_of(log, review)
@@ -55,21 +59,4 @@ def review_sheets(
     for sheet in (one for one in lists if one.table.rows):
         places.index_sheet(sheet)
         yield sheet._replace(may_split=False)
-    yield _waiting_sheet(status.condense_items(status.sort_worst_first(items)), places)
-
-
-def _waiting_sheet(items: Sequence[OpenItem], places: RowIndex) -> ListSheet:
-    rows: list[list[Cell]] = [
-        [
-            places.link(item),
-            "the site" if waits_on_site(item) else "the engineer",
-            item.urgency,
-            item.due,
-            item.message,
-            item.clause,
-        ]
-        for item in sorted(items, key=waits_on_site)
-    ]
-    if all(map(waits_on_site, items)):
-        rows.insert(0, [None, "the engineer", None, None, "Nothing waits for the engineer.", None])
-    return ListSheet("For the engineer", TabGroup.OVERVIEW, Table("", _WAITING, rows))
+    yield reply.sheet(status.condense_items(status.sort_worst_first(items)), places)

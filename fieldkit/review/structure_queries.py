@@ -17,7 +17,13 @@ _KINDS = [cls for cls in REGISTERED if cls.kind.scope == "structure"]
 def find_structure_queries(file: StructureFile) -> list[Query]:
     source = file.source
     of_kinds = (find_queries(source.load(cls, file.name), source, file.rules) for cls in _KINDS)
-    return [query for queries in of_kinds for query in queries]
+    found = (query for queries in of_kinds for query in queries)
+    # Seen from a later day, a record is no longer in the future.
+    return [one for one in found if not one.is_misdated or _day_of(one) > file.as_of]
+
+
+def _day_of(query: Query) -> date:
+    return day_of(getattr(query.record, "date", ""))
 
 
 def structure_query_items(file: StructureFile) -> list[OpenItem]:
@@ -32,5 +38,5 @@ def structure_query_items(file: StructureFile) -> list[OpenItem]:
 
 def days_that_end_queries(file: StructureFile) -> list[date]:
     """Return the days after which a record is no longer dated in the future."""
-    misdated = (query.record for query in find_structure_queries(file) if query.is_misdated)
-    return sorted({day_of(getattr(one, "date", "")) - 2 * CLOCK_SLACK for one in misdated})
+    misdated = (query for query in find_structure_queries(file) if query.is_misdated)
+    return sorted({_day_of(query) - 2 * CLOCK_SLACK for query in misdated})

@@ -1,11 +1,13 @@
 """A sheet that is one table, with frozen headings and filters."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import product
+from types import MappingProxyType
 from typing import NamedTuple
 
 from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.datavalidation import DataValidation
 
 from fieldkit.progress import Progress, track_progress
 from fieldkit.units.display import Display
@@ -20,7 +22,7 @@ from fieldkit.workbook.measure import (
     measure_columns,
     row_height,
 )
-from fieldkit.workbook.model import ListSheet
+from fieldkit.workbook.model import FormColumn, ListSheet
 from fieldkit.workbook.stream import SheetStream
 
 # Total widths: what prints at about 8 points in portrait, and at 8 and 7 in landscape.
@@ -36,12 +38,16 @@ class TablePart(NamedTuple):
     table: Table
     keys: int
     needs: Sequence[ColumnWidth]
+    form_columns: Mapping[str, FormColumn] = MappingProxyType({})
 
 
 def split_table(content: ListSheet, show: Display) -> Iterator[TablePart]:
     """Split a table that is too wide or too long into sheets. Each repeats the key columns."""
     table, keys = content.table, content.keys
     needs = [_widen_for_list(need) for need in measure_columns(table, show)]
+    for at, column in enumerate(table.columns):
+        if fixed := content.form_columns.get(column.label):
+            needs[at] = ColumnWidth(fixed.width, max(fixed.width, needs[at].natural))
     runs = _split_columns([need.least for need in needs], keys) if content.may_split else []
     starts = range(0, len(table.rows) or 1, MOST_ROWS - 1)
     for number, (start, run) in enumerate(product(starts, runs or [[]]), 1):
@@ -51,7 +57,7 @@ def split_table(content: ListSheet, show: Display) -> Iterator[TablePart]:
             kept = [*range(keys), *run]
             yield TablePart(name, own.at(kept), keys, [needs[at] for at in kept])
         else:
-            yield TablePart(name, own, keys, needs)
+            yield TablePart(name, own, keys, needs, content.form_columns)
 
 
 def _widen_for_list(need: ColumnWidth) -> ColumnWidth:
@@ -88,6 +94,8 @@ def write_list(stream: SheetStream, content: TablePart, show: Display, progress:
     sheet.sheet_format.defaultRowHeight, sheet.sheet_format.customHeight = row_height(1), True
     sheet.auto_filter.ref = f"A1:{get_column_letter(len(widths))}{len(table.rows) + 1}"
 
+    _add_drop_downs(stream, content)
+
     headings = [text_cell(show.heading(*column), _HEADING) for column in table.columns]
     lines = max(map(lines_needed, headings, widths))
     stream.add_row(headings, row_height(lines + 1))  # A line for the filter buttons.
@@ -98,3 +106,16 @@ def write_list(stream: SheetStream, content: TablePart, show: Display, progress:
         cells = [style_cell(cell, show, unit) for cell, unit in zip(row, dimensions, strict=True)]
         lines = max((lines_needed(cells[at], widths[at]) for at in wrapping), default=1)
         stream.add_row(cells, row_height(lines) if lines > 1 else None)
+
+
+def _add_drop_downs(stream: SheetStream, content: TablePart) -> None:
+    """Give a column with choices one list for all its rows, since a sort does not move lists."""
+    for at, column in enumerate(content.table.columns, 1):
+        blank = content.form_columns.get(column.label)
+        if blank and blank.choices:
+            listed = f'"{",".join(blank.choices)}"'
+            rule = DataValidation("list", listed, allow_blank=True)
+            rule.showErrorMessage = not blank.takes_others
+            letter = get_column_letter(at)
+            rule.add(f"{letter}2:{letter}{len(content.table.rows) + 1}")
+            stream.sheet.data_validations.append(rule)

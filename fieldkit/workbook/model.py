@@ -1,7 +1,8 @@
 """What a workbook holds, before any of it is laid out."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from enum import IntEnum
+from types import MappingProxyType
 from typing import NamedTuple
 
 from fieldkit.units.display import Display
@@ -43,6 +44,14 @@ class TabGroup(IntEnum):
     ENTERED = 3
 
 
+class FormColumn(NamedTuple):
+    """A column of a set width, in a sheet that the reader fills in. It may have a drop-down."""
+
+    width: float
+    choices: Sequence[str] = ()
+    takes_others: bool = False
+
+
 class ListSheet(NamedTuple):
     """One table, with its heading in the first row, frozen and filtered."""
 
@@ -51,6 +60,7 @@ class ListSheet(NamedTuple):
     table: Table
     keys: int = 1  # How many of the first columns say what a row is about.
     may_split: bool = False  # If too wide to read in print, it goes on to further sheets.
+    form_columns: Mapping[str, FormColumn] = MappingProxyType({})  # By the column's label.
 
 
 class PageSheet(NamedTuple):

@@ -20,6 +20,7 @@ from PIL import Image, ImageChops, ImageOps
 from fieldkit.changes.demo import create_demo
 from tests.app.driving import using
 from tests.app.pictures import SCREENS, screenshot_of, type_keys
+from tests.changes.test_reply import fill_in, send
 
 GUIDE = Path(__file__).parents[2] / "docs" / "guide"
 DEMO_SCREENS = ("home", "jack-pass", "jack-ram", "failed-pull", "strength", "disposition")
@@ -81,6 +82,10 @@ async def take_pictures():
         async with using(shutil.copyfile("demo.fieldkit", Path(f"{name}.fieldkit"))) as user:
             await type_keys(user, SCREENS[name])
             save_screen(screenshot_of(user.app, "fieldkit"), f"{name}.png")
+    async with using(Path("demo.fieldkit")) as user:
+        reply = fill_in(send(user.app.job), {"G5 C2": "restress", "G4": "approve", "G5": "approve"})
+        await user.keys(f"<f10>reply\n{reply.name}\n")
+        save_screen(screenshot_of(user.app, "fieldkit"), "reply.png")
 
 
 if __name__ == "__main__":

@@ -61,13 +61,21 @@ def template(kind: str, file: Path, rules: str, units: str) -> None:
 def import_records(project: Path, kind: str, file: Path, dry_run: bool, **about_file: Any) -> None:
     """Add a file's records to a project: all, or none.
 
-    FILE is CSV, TSV, xlsx, xls or ods. Rows that the project already has are skipped.
+    FILE is CSV, TSV, xlsx, xls or ods. Rows that the project already has are skipped. The KIND
+    reply reads a review workbook that the engineer has filled in, and saves each row that it can.
 
     Example: fieldkit import bridge.fieldkit pulls pulls.csv
     """
     from fieldkit.changes.importing import import_file
+    from fieldkit.changes.reply import REPLY, import_reply
     from fieldkit.project.kinds import kind_named
 
+    if kind == REPLY:
+        with opened_project(project) as (job, progress):
+            reply = import_reply(job, file, dry_run, progress)
+        say(*reply.notes)
+        print_line(reply.summary(saved=not dry_run))
+        return
     cls = kind_named(kind)
     choices = o.choices_from(cls, **about_file)
     with opened_project(project) as (job, progress):

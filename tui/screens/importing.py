@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from fieldkit.changes.importing import ImportResult, import_file
+from fieldkit.changes.reply import ANSWERS
 from fieldkit.errors import FieldkitError, FileError, refuse
 from fieldkit.forms.import_form import (
     CONFIRM,
@@ -27,6 +28,7 @@ from fieldkit.project.kinds import KINDS
 from fieldkit.rules.settings import Settings
 from fieldkit.schema.record import Field, Record
 from fieldkit.sheets.layout import ImportOptions
+from fieldkit.sheets.reply import is_reply
 from fieldkit.sheets.rows.dates import YEAR_FIRST
 from fieldkit.views.blocks import Block, Note
 from tui.screens.base.busy import ProgressScreen, on_own_connection
@@ -166,6 +168,10 @@ class Import(FormScreen):
             self._import(self._shown, self._request(typed).path)
             return
         request = self._request(typed)
+        if request.cls in (None, *ANSWERS) and not request.options.sheet and is_reply(request.path):
+            self.kit.back_then(lambda: self.kit.routes.reply(str(request.path)))
+            self.kit.press("f10")
+            return
         memory = self.kit.memory
         keys = () if self._shown else memory.keys_from(MEMORY_PREFIX)
         remembered = {key: memory.value(key) for key in keys}

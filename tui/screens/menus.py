@@ -112,6 +112,7 @@ def menus(app: Shell) -> dict[str, list[Option]]:
             records("groups", "For a member that is stressed in stages or bands"),
             ("Limits", "The limits in force, with their clauses", lambda: app.open_page(Limits())),
             ("Merge another laptop", "From a USB stick", lambda: app.open_page(Merge())),
+            ("The engineer's reply", "A review workbook that was filled in", app.routes.reply),
             ("Bring from another project", "Jacks, coils and the specification", app.routes.borrow),
             ("Undo", "Take back the latest import or merge", lambda: offer_undo(app)),
             ("Back up", "A copy of the project file", lambda: app.open_page(Backup())),

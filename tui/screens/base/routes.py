@@ -63,6 +63,7 @@ class Routes:
 
     import_file = Route("importing", "Import")
     borrow = Route("borrowing", "BorrowingForm")
+    reply = Route("reply", "Reply")
     export = Route("exporting", "Export")
 
     doctor = Route("doctor", "Doctor")
