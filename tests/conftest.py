@@ -1,15 +1,58 @@
+import gc
 import itertools
+import shutil
+from pathlib import Path
+from tempfile import mkdtemp
 
 import pytest
 
+from fieldkit.changes.demo import create_demo
 from fieldkit.project.job import Job
+from fieldkit.store import database
 from tests.support import import_samples
+
+
+def pytest_collection_finish():
+    """Keep the collector off the thousands of collected tests, which took a sixth of the run."""
+    gc.collect()
+    gc.freeze()
+    gc.set_threshold(50_000, 20, 20)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def unflushed():
+    """Saves do not wait for the disk. The tests that kill a save run in processes of their own."""
+    with pytest.MonkeyPatch.context() as patch:
+        as_released = database.FLUSHING
+        patch.setattr(database, "FLUSHING", "OFF")
+        patch.setattr("os.fsync", lambda descriptor: None)
+        yield as_released
+
+
+@pytest.fixture(scope="session")
+def built_demo(tmp_path_factory):
+    """The demo's file, to be copied and never opened."""
+    path = tmp_path_factory.mktemp("demo") / "demo.fieldkit"
+    create_demo(path).close()
+    return path
+
+
+@pytest.fixture(scope="session")
+def open_demo(built_demo, tmp_path_factory):
+    """Opens a new copy of the demo."""
+    return lambda: Job.open(Path(shutil.copy(built_demo, tmp_path_factory.mktemp("demo"))))
+
+
+@pytest.fixture
+def tmp_path(tmp_path_factory):
+    """As pytest's, which lists every earlier test's folder in order to number the next."""
+    return Path(mkdtemp(dir=tmp_path_factory.getbasetemp()))
 
 
 @pytest.fixture(autouse=True)
 def own_home(tmp_path_factory, monkeypatch):
     """Keeps the app's recent files and drafts out of the real user's folder."""
-    monkeypatch.setenv("FIELDKIT_HOME", str(tmp_path_factory.mktemp("home")))
+    monkeypatch.setenv("FIELDKIT_HOME", mkdtemp(dir=tmp_path_factory.getbasetemp()))
 
 
 @pytest.fixture

@@ -21,7 +21,6 @@ import pytest
 from click.testing import CliRunner
 
 import fieldkit
-from fieldkit.changes.demo import create_demo
 from fieldkit.project.job import Job
 from fieldkit.schema import parsing
 from fieldkit.sheets.files import grid
@@ -47,9 +46,9 @@ def blocks_of(page):
 
 
 @pytest.fixture(scope="module")
-def site(tmp_path_factory):
+def site(tmp_path_factory, built_demo):
     folder = shutil.copytree(SAMPLES, tmp_path_factory.mktemp("docs") / "site")
-    create_demo(folder / "demo.fieldkit").close()
+    shutil.copy(built_demo, folder)
     for name in ("bridge", "crew2"):
         import_samples(Job.create(folder / f"{name}.fieldkit", {})).close()
     return folder

@@ -24,6 +24,8 @@ from fieldkit.store import formats
 from fieldkit.version import __version__
 
 APPLICATION_ID = 0x50544B54  # "PTKT"
+# The file, and its folder too: a journal that came back after a power cut would undo a save.
+FLUSHING = "EXTRA"
 BUSY_SECONDS = 0.75  # Enough for another program to save a pull. Longer would look like a hang.
 _TIMES_LONGER_FOR_A_READER = 80  # A minute, in which a backup copies some gigabytes.
 # Ids fall all over their indexes, which a big import or merge would otherwise read again and again.
@@ -99,8 +101,7 @@ def _connect(path: Path) -> Connection:
     try:
         # Foreign keys stay off: a salvaged file may hold a correction without its original.
         db.execute("PRAGMA recursive_triggers = ON")  # So that REPLACE counts as a DELETE.
-        # FULL, and the folder too: a journal that came back after a power cut would undo a save.
-        db.execute("PRAGMA synchronous = EXTRA")
+        db.execute(f"PRAGMA synchronous = {FLUSHING}")
         db.execute("PRAGMA fullfsync = ON")
         db.execute(f"PRAGMA cache_size = -{_CACHE_KILOBYTES}")
     except BaseException:

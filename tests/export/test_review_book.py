@@ -7,7 +7,6 @@ import subprocess
 import pytest
 from openpyxl import load_workbook
 
-from fieldkit.changes.demo import create_demo
 from fieldkit.export import export
 from fieldkit.export.selection import Selection
 from tests.store.helpers import SCHEDULE
@@ -76,8 +75,8 @@ def test_the_formulas_give_the_programs_figure_and_follow_another_mu(new_job, un
     ] == pytest.approx([row["By fieldkit, a value"] for row in wanted], abs=0.1 * per_mm)
 
 
-def test_the_demo_has_ten_sheets_at_most_and_its_stored_values_are_the_formulas(tmp_path):
-    with create_demo(tmp_path / "demo.fieldkit") as job:
+def test_the_demo_has_ten_sheets_at_most_and_its_stored_values_are_the_formulas(open_demo):
+    with open_demo() as job:
         path = review_book(job)
     sheets = [sheet for sheet in load_workbook(path) if sheet.sheet_state == "visible"]
     assert sheets[0].title == "For the engineer" and len(sheets) <= 10

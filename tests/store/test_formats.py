@@ -52,7 +52,9 @@ def test_the_scripts_make_exactly_the_declared_fields(job):
         assert sorted(made.items()) == sorted(declared), cls.kind.name
 
 
-def test_the_file_is_one_strict_durable_database(samples):
+def test_the_file_is_one_strict_durable_database(request, unflushed, monkeypatch):
+    monkeypatch.setattr("fieldkit.store.database.FLUSHING", unflushed)
+    samples = request.getfixturevalue("samples")
     asked = ("journal_mode", "synchronous")
     assert [samples.store.query(f"PRAGMA {name}")[0][0] for name in asked] == ["delete", 3]
     strict = {
