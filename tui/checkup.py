@@ -9,7 +9,8 @@ from fieldkit.rules.check import FAIL, PASS, WATCH, Check
 from tui.symbols import needs_plain_symbols
 
 KEYPAD_FIGURE = "-12.5/8"
-_LEAST_COLUMNS, _LEAST_LINES = 80, 24
+_LEAST_COLUMNS = 80
+_LEAST_LINES = 24
 
 
 def run_checks(place: Path, terminal: tuple[int, int] | None, progress: Progress) -> list[Check]:

@@ -69,7 +69,8 @@ class LocalState:
             self._path.parent.mkdir(parents=True, exist_ok=True)
             with write_atomically(self._path) as scratch:
                 scratch.write_text(text, encoding="utf-8")
-            self._written, self.failed = text, False
+            self._written = text
+            self.failed = False
         except (OSError, FileError):
             self.failed = True
 

@@ -5,7 +5,9 @@ import sys
 
 # One character for one, so that columns stay in line.
 _PLAIN = dict(zip("✓✗›‹●○▲▼►◄↑↓→←…−–—×▏", "+x><*o^v><^v><~---x|", strict=True))
-_BRAILLE_DOTS, _PART_BLOCKS = range(0x2801, 0x2900), range(0x2596, 0x25A0)  # Charts use both.
+# Charts use both.
+_BRAILLE_DOTS = range(0x2801, 0x2900)
+_PART_BLOCKS = range(0x2596, 0x25A0)
 PLAIN_SYMBOLS = (
     dict.fromkeys(_BRAILLE_DOTS, "·")
     | dict.fromkeys(_PART_BLOCKS, "■")

@@ -37,13 +37,16 @@ from fieldkit.stressing.bed import Bed
 from fieldkit.units.dates import is_after
 
 REASON = "why"  # The field that a missing reason is reported on.
-ADDED, REVISED, SKIPPED = "added", "revised", "skipped"
+ADDED = "added"
+REVISED = "revised"
+SKIPPED = "skipped"
 
 
 _CHANGED_ELSEWHERE = "This record was changed elsewhere since it was opened. Open it again."
 _CHOOSE_FIRST = "has rival versions. Choose one under Conflicts first"
 
-_FAR_REACHING, _FEW_MEMBERS = SHARED_CRITERIA, 25
+_FAR_REACHING = SHARED_CRITERIA
+_FEW_MEMBERS = 25
 
 
 class Change:
@@ -54,7 +57,8 @@ class Change:
 
     def __init__(self, job: Job, imported_from: Path | None = None) -> None:
         job.reload_if_changed()
-        self.job, self.imported_from = job, imported_from
+        self.job = job
+        self.imported_from = imported_from
         self.staged = StagedProject(job, imported_from)
         self.counts: Counter[str] = Counter()
         self._equal_rows: Counter[str] = Counter()
@@ -122,7 +126,8 @@ class Change:
         return REVISED, self._replace(earlier.stored, earlier.filled, REVISION, "Filled in", id)
 
     def _add_imported_event(self, record: R) -> tuple[str, R]:
-        id, store = self._content_id(record), self.job.store
+        id = self._content_id(record)
+        store = self.job.store
         place = self._equal_rows[id]
         self._equal_rows[id] += 1
         id = self._content_id(record, place) if place else id
@@ -203,7 +208,8 @@ class Change:
         return new
 
     def _rename(self, record: R, name: str) -> R:
-        own, id = own_name_field(type(record)), random_id()
+        own = own_name_field(type(record))
+        id = random_id()
         rename = Rename(
             what=record.kind.name,
             member=getattr(record, "member", "") if record.kind.named_in_member else "",
@@ -224,7 +230,8 @@ class Change:
     def correct(self, old: R, new: R, why: str) -> R:
         """Stage a corrected version. It needs a reason, unless it only fills in a plan's blanks."""
         self._refuse_stale(old)
-        cls, why = type(old), why.strip()
+        cls = type(old)
+        why = why.strip()
         # A form holds no hidden field, and the record's own name is not a reference.
         own = own_name_field(cls)
         name = getattr(new, own) if own and getattr(new, own) != getattr(old, own) else ""
@@ -255,7 +262,9 @@ class Change:
                 self.staged.doubt([new.changed(root=old.root)], DoubtCause(doubt.cause), doubt.told)
 
     def _refuse_clash(self, old: Record, new: Record, name: str) -> None:
-        cls, own, member = type(old), own_name_field(type(old)), getattr(old, "member", "")
+        cls = type(old)
+        own = own_name_field(type(old))
+        member = getattr(old, "member", "")
         if cls.kind.named_in_member and not same_name(member, getattr(new, "member", "")):
             cause = f"a {own} cannot move to another member: void it and add it there"
             raise refuse("member", cause)
@@ -281,7 +290,9 @@ class Change:
 
         The winner is written again, so that opposite choices on two laptops conflict afresh.
         """
-        why, store, own = why.strip(), self.job.store, own_name_field(type(winner))
+        why = why.strip()
+        store = self.job.store
+        own = own_name_field(type(winner))
         if not why:
             raise refuse(REASON, "say why this version is right")
         if any(map(store.is_replaced, family)):
@@ -320,7 +331,8 @@ class Change:
 
     def save(self, progress: Progress = ignore_progress) -> None:
         """Store the change, with the criteria that stand for what it touches."""
-        job, staged = self.job, self.staged
+        job = self.job
+        staged = self.staged
         job.store.refuse_if_swapped()
         file = storable_name(self.imported_from) if self.imported_from else ""
         repeated = [*staged.seen_again, *staged.confirmed] if file else []

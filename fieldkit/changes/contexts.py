@@ -58,7 +58,8 @@ def _may_reach_every_member(staged: StagedProject, record: Record) -> bool:
 
 class _Recorder:
     def __init__(self, staged: StagedProject) -> None:
-        self._staged, self._store = staged, staged.job.store
+        self._staged = staged
+        self._store = staged.job.store
         self.rows: dict[str, Record] = {}
         # Staging leaves voidings out of what it loads, and they are versions too.
         self._new_ids: dict[Scope, set[str]] = defaultdict(set)
@@ -103,7 +104,8 @@ class _Recorder:
 
     def _roots(self, records: Sequence[Record]) -> tuple[tuple[str, ...], tuple[str, ...]]:
         """Return the roots of the new evidence, and of the older evidence saved beside it."""
-        staged, is_held = self._staged, self._staged.job.rules.settings.hold_before_pour
+        staged = self._staged
+        is_held = self._staged.job.rules.settings.hold_before_pour
         # Where the pour is a hold point, the casting date is evidence too.
         cast = [one for one in records if isinstance(one, Member) and one.cast and is_held]
         evidence = [one for one in records if one.kind.role is Role.EVIDENCE]

@@ -44,7 +44,8 @@ class RepeatedRows:
 
     def _key(self, row: Record) -> _Key | None:
         """Return None where no notes are involved, so that ids alone decide."""
-        cls, store = type(row), self._staged.job.store
+        cls = type(row)
+        store = self._staged.job.store
         if (
             not store.has_any(cls)
             or cls.kind.role is not Role.EVIDENCE

@@ -24,7 +24,8 @@ def overwritten_fields(old: Record, new: Record) -> list[str]:
     A record that is filled in piece by piece has its defaults only for want of anything better, so
     there they count as blank.
     """
-    before, after = content(old), content(new)
+    before = content(old)
+    after = content(new)
     held = before if old.kind.fills_in else old.values()
     return [name for name in held if before.get(name) != after.get(name)]
 
@@ -36,7 +37,8 @@ def actions_undone(store: Store, current: Record, revised: Record) -> set[str]:
     """
     if not current.replaces:
         return set()
-    now, wanted = content(current), content(revised)
+    now = content(current)
+    wanted = content(revised)
     changing = [name for name in now | wanted if now.get(name) != wanted.get(name)]
     history = store.history(current)
     said = {one.id: content(store.names.apply_renames(one)) for one in history}

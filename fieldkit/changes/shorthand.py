@@ -33,7 +33,9 @@ class ShorthandReader:
     """Reads the rows of one file or form. No name in a range may come twice."""
 
     def __init__(self, options: ParseOptions, source: Source, warn: Callable[[str], None]) -> None:
-        self.options, self._source, self._warn = options, source, warn
+        self.options = options
+        self._source = source
+        self._warn = warn
         self._from_range: dict[tuple[str, ...], bool] = {}
 
     def parse(self, cls: type[R], typed: Typed) -> list[R]:
@@ -74,7 +76,8 @@ class ShorthandReader:
     def _names(self, cls: type[Record], typed: Typed) -> list[Any]:
         """Return the names that a row stands for: each of a range, or its own alone."""
         own = cls.kind.name_field
-        text, like = _text(typed, own), _text(typed, "like")
+        text = _text(typed, own)
+        like = _text(typed, "like")
         # "12 nos" is 12. Beside a plain name the quantity may be anything.
         number = re.match(r"\d{1,9}(?!\d)", _text(typed, "quantity"))
         quantity = int(number[0]) if number else 0
@@ -152,7 +155,8 @@ def _add_like(change: Change, members: list[R], name: str) -> Iterator[R]:
     members = [one for one in members if not same_name(one.scope(), model.member)]
     if not members:
         raise refuse("like", "a member cannot be like itself")
-    bed, tendons = find(staged, Bed, model.member), staged.load(Tendon, model.member)
+    bed = find(staged, Bed, model.member)
+    tendons = staged.load(Tendon, model.member)
     groups = in_sequence(staged.load(TendonGroup, model.member))
     if tied := [one.tendon for one in tendons if one.through or one.continues]:
         cause = f"{model.member}'s {join_names(tied)} runs through or continues other members"
@@ -160,7 +164,8 @@ def _add_like(change: Change, members: list[R], name: str) -> Iterator[R]:
     given = 0
     revised = []
     for member in members:
-        own, before = member.values(), change.counts.copy()
+        own = member.values()
+        before = change.counts.copy()
         yield change.add(member.of(design_of(model) | own))
         is_unchanged = change.counts[SKIPPED] > before[SKIPPED]
         of_parts = _copy_parts(change, (*([bed] if bed else []), *groups, *tendons), own["member"])
@@ -186,7 +191,8 @@ def _copy_parts(change: Change, parts: Iterable[Record], member: str) -> Counter
             change.add(part.of(design_of(part) | {"member": member}))
         except InputError as error:
             raise refuse("like", f"cannot copy {part.subject}: {error}") from None
-    of_parts, change.counts = change.counts - counts, counts
+    of_parts = change.counts - counts
+    change.counts = counts
     return of_parts
 
 
@@ -198,6 +204,7 @@ def design_of(record: Record) -> dict[str, Any]:
 
 def _warn_of_assumed_unit(change: Change, rule: SpecifiedRule, given: str) -> None:
     """Say how a bare figure was read, since one column holds rules in many units."""
-    dimension, show = RULE_FIELDS[rule.name].dimension, change.job.rules.show
+    dimension = RULE_FIELDS[rule.name].dimension
+    show = change.job.rules.show
     if dimension and show.unit(dimension) not in ("", "%") and re.fullmatch(r"[-\d.,]+", given):
         change.staged.warn(f"Took {rule.rule} {given} as {show.exact(rule.decoded, dimension)}.")

@@ -26,7 +26,8 @@ class StagedProject(Overlay):
 
     def __init__(self, job: Job, imported_from: Path | None) -> None:
         super().__init__(job.store)
-        self.job, self.imported_from = job, imported_from
+        self.job = job
+        self.imported_from = imported_from
         self.records: list[Record] = []
         self.replaced: list[Record] = []
         self.seen_again: list[Record] = []  # Imported rows that are on record already.
@@ -68,7 +69,8 @@ class StagedProject(Overlay):
                 self.warn(f"{day} is in the future: check the date, and this laptop's clock.")
         now = self.job.store.names.apply_renames(given)
         for name in naming_fields(type(given)) if now is not given else ():
-            old, new = getattr(given, name), getattr(now, name)
+            old = getattr(given, name)
+            new = getattr(now, name)
             if isinstance(old, str) and not same_name(old, new):
                 self.warn(f"{old} was renamed {new}, so what is given for {old} goes to {new}.")
 
@@ -118,8 +120,11 @@ class StagedProject(Overlay):
 
         A name once used stays with its owner, since old records still bear it.
         """
-        cls, names, member = type(record), self.job.store.names, getattr(record, "member", "")
-        kind, own = cls.kind.name, getattr(record, own_name_field(cls))
+        cls = type(record)
+        names = self.job.store.names
+        member = getattr(record, "member", "")
+        kind = cls.kind.name
+        own = getattr(record, own_name_field(cls))
         if names.origin(kind, name, member) == names.origin(kind, own, member):
             return False
         was_renamed = not same_name(names.current(kind, name, member), name)

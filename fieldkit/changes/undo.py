@@ -114,7 +114,8 @@ def _rehearse(
 def _refuse_if_built_on(
     job: Job, arrival: arrivals.Arrival, going: dict[str, str], named: list[Record]
 ) -> None:
-    store, refused = job.store, f"The {arrival.how} of {arrival.files} cannot be undone"
+    store = job.store
+    refused = f"The {arrival.how} of {arrival.files} cannot be undone"
     for record in named:
         stands = any(one.key() == record.key() for one in store.load(type(record), record.scope()))
         if not stands and (users := describe_dependents(record, store)):
@@ -132,7 +133,8 @@ def _refuse_if_built_on(
 def _find_standing(job: Job, progress: Progress) -> _Standing:
     """Return each fail and each danger, and the members that are approved."""
     found: dict[object, tuple[str, str, str]] = {}
-    names, approved = job.member_names(), []
+    names = job.member_names()
+    approved = []
     judged = each_member(job, "Fails", lambda one: (list_fails(one), bool(one.approval)), names)
     for at, (fails, is_approved) in enumerate(judged):
         progress("Judging", at, len(names))

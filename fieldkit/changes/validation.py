@@ -292,10 +292,8 @@ def _validate_release(release: Release, before: Record | None, staged: StagedPro
 def _validate_evaluation(
     evaluation: Evaluation, before: Record | None, staged: StagedProject
 ) -> Record:
-    file, day = (
-        staged.job.structure(evaluation.structure, source=staged),
-        day_text(evaluation.inspected),
-    )
+    file = staged.job.structure(evaluation.structure, source=staged)
+    day = day_text(evaluation.inspected)
     kinds = [
         one.kind
         for one in file.inspections

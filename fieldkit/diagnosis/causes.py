@@ -3,8 +3,10 @@
 from typing import NamedTuple
 
 # For each cause, its title and what to check: when the pull is short, then when it is long.
-_TAPE, _TAG = "Tape the tendon against the drawing.", "Compare the coil's tag and certificate."
-_JACK, _DIAL = "Check the jack against a load cell or another gauge.", "Read the unit on the dial."
+_TAPE = "Tape the tendon against the drawing."
+_TAG = "Compare the coil's tag and certificate."
+_JACK = "Check the jack against a load cell or another gauge."
+_DIAL = "Read the unit on the dial."
 _COIL = "Check the coil's certificate for its E and area."
 _MEMBER = "Check the member's lengths, profile and ducts against the drawing."
 _DATUM = "Ask at what gauge the datum was read or the mark made."

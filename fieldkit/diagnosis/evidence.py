@@ -61,11 +61,14 @@ class Evidence:
     def __init__(
         self, outcomes: Sequence[PullOutcome], neighbours: Sequence[Neighbour], rules: Rules
     ) -> None:
-        self.outcomes, self.neighbours, self.rules = outcomes, neighbours, rules
+        self.outcomes = outcomes
+        self.neighbours = neighbours
+        self.rules = rules
         self.main = max(outcomes, key=lambda outcome: outcome.expected)
         self.plan = self.main.plan
         self.points = points_of(outcomes)
-        self.expected, self.measured = self.points[-1].expected, self.points[-1].measured
+        self.expected = self.points[-1].expected
+        self.measured = self.points[-1].measured
         self.share = self.measured / self.expected - 1
         self.line = [point.expected for point in self.points]
         self.excess = [point.measured - point.expected for point in self.points]
@@ -102,7 +105,8 @@ class Evidence:
 
     def likelihood_function(self, shape: Sequence[float]) -> Callable[[float], float]:
         """Return the likelihood, at most 1, as a function of a fault's size in `shape`."""
-        whole, weight = self._product(self.excess, self.excess), self._product(shape, shape)
+        whole = self._product(self.excess, self.excess)
+        weight = self._product(shape, shape)
         shared = self._product(shape, self.excess)
 
         def fit(size: float) -> float:
@@ -138,11 +142,13 @@ def points_of(outcomes: Sequence[PullOutcome], like: Sequence[PullOutcome] = ())
     while pairs:
         partner = pairs[0][0].partner
         count = 2 if len(pairs) > 1 and partner is pairs[1][0].jacked else 1
-        together, pairs = pairs[:count], pairs[count:]
+        together = pairs[:count]
+        pairs = pairs[count:]
         ends = [_stages(*pair) for pair in together]
         if len(ends[0]) != len(ends[-1]):
             ends = [stages[-1:] for stages in ends]
-        start, pulls = points[-1], [outcome for outcome, _ in together]
+        start = points[-1]
+        pulls = [outcome for outcome, _ in together]
         for row in zip(*ends, strict=True):
             gauges, moved, due = zip(*row, strict=True)
             sums = start.expected + sum(due), start.measured + sum(moved)
@@ -152,10 +158,12 @@ def points_of(outcomes: Sequence[PullOutcome], like: Sequence[PullOutcome] = ())
 
 def _stages(outcome: PullOutcome, like: PullOutcome) -> list[tuple[float, float, float]]:
     """Return (gauge, measured mm, expected mm) at each gauge that should have moved the tendon."""
-    pull, draw_in = outcome.pull, outcome.pull.given("draw_in") or 0.0
+    pull = outcome.pull
+    draw_in = outcome.pull.given("draw_in") or 0.0
     last = pull.last.gauge, pull.measured or 0.0, outcome.expected
     if not outcome.jacked.by_ram:
         return [last]
-    force, travel = outcome.jacked.jack.force, dict(pull.travel[1:-1])
+    force = outcome.jacked.jack.force
+    travel = dict(pull.travel[1:-1])
     gauges = (gauge for gauge in travel if 0 < like.expected_at(force(gauge)) < like.expected)
     return [*((at, travel[at] - draw_in, outcome.expected_at(force(at))) for at in gauges), last]

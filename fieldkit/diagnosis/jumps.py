@@ -9,7 +9,8 @@ from fieldkit.diagnosis.evidence import Evidence, gaussian_weight
 from fieldkit.units.convert import to_base
 from fieldkit.units.dimensions import SHORT
 
-_USUAL_SLIP, _MOST_SLIP = 12.0, 60.0  # mm
+_USUAL_SLIP = 12.0  # mm
+_MOST_SLIP = 60.0  # mm
 _DATUM_ERROR = 0.15  # A standard deviation, as a share of the elongation.
 _DIGITS = "0123456789"
 
@@ -22,11 +23,13 @@ def causes(evidence: Evidence) -> Iterator[Cause]:
 
 
 def _jack_causes(evidence: Evidence, index: int, sign: Symptom) -> Iterator[Cause]:
-    point, whole = evidence.points[index], evidence.expected
+    point = evidence.points[index]
+    whole = evidence.expected
     size, fit = evidence.best_size(evidence.step(index))
     if size * evidence.share <= 0:
         return
-    by_ram, intervals = point.outcomes[0].jacked.by_ram, len(evidence.points) - 1
+    by_ram = point.outcomes[0].jacked.by_ram
+    intervals = len(evidence.points) - 1
     told = f"{evidence.rules.show(abs(size), SHORT)} {'too much' if size > 0 else 'is missing'}"
     told += f" on the way to {evidence.place(index)}." if evidence.staged else "."
     if size < -0.05 * whole:
@@ -52,7 +55,8 @@ def _broken_strand(evidence: Evidence, index: int) -> list[float]:
 
 def _typing_causes(evidence: Evidence, index: int, sign: Symptom) -> Iterator[Cause]:
     """Yield typing slips in a pull's first and last readings, which alone give its total."""
-    point, following = evidence.points[index], evidence.points[index + 1 : index + 2]
+    point = evidence.points[index]
+    following = evidence.points[index + 1 : index + 2]
     is_last = not following or following[0].follows_datum
     for outcome in point.outcomes:
         if point.follows_datum and outcome.jacked.by_ram:
@@ -60,7 +64,8 @@ def _typing_causes(evidence: Evidence, index: int, sign: Symptom) -> Iterator[Ca
         if not is_last:
             continue
         yield from _digit_causes(evidence, index, sign, outcome.pull.last.reading, 1)
-        gap, gauge = outcome.at_required - outcome.expected, outcome.pull.last.gauge
+        gap = outcome.at_required - outcome.expected
+        gauge = outcome.pull.last.gauge
         if abs(gap) > 0.05 * evidence.expected and evidence.explains_deviation(
             gap / evidence.expected
         ):
@@ -71,7 +76,8 @@ def _typing_causes(evidence: Evidence, index: int, sign: Symptom) -> Iterator[Ca
 def _digit_causes(
     evidence: Evidence, index: int, sign: Symptom, reading: float | None, direction: int
 ) -> Iterator[Cause]:
-    show, fit = evidence.rules.show, evidence.likelihood_function(evidence.step(index))
+    show = evidence.rules.show
+    fit = evidence.likelihood_function(evidence.step(index))
     typed = f"{abs(show.value(reading or 0.0, SHORT)):.5g}"
     per_unit = to_base(1, show.unit(SHORT), SHORT) * direction
     weights: dict[str, float] = defaultdict(float)
@@ -88,7 +94,8 @@ def _digit_causes(
 def _likely_typos(typed: str) -> Iterator[tuple[str, float]]:
     """Yield each figure that may have been meant, with the chance of that slip."""
     for place, digit in enumerate(typed):
-        before, after = typed[:place], typed[place + 1 :]
+        before = typed[:place]
+        after = typed[place + 1 :]
         yield before + after, 0.02
         if digit.isdigit():
             yield from ((before + other + after, 0.015) for other in _DIGITS if other != digit)

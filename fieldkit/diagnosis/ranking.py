@@ -20,7 +20,8 @@ CLAUSE = "BNBC 9.5.2.5.2"
 MOST_NEIGHBOURS = 40
 MOST_GROUPS = 4
 # A cause is left out when its group's best is this many times likelier, and so is a group.
-_NEGLIGIBLE_CAUSE, _NEGLIGIBLE_GROUP = 200, 10_000
+_NEGLIGIBLE_CAUSE = 200
+_NEGLIGIBLE_GROUP = 10_000
 _CAUSE_COLUMNS = (Column("Cause"), Column("Evidence, and what to check"))
 
 

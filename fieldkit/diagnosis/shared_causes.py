@@ -13,11 +13,13 @@ from fieldkit.units import dimensions as d
 from fieldkit.units.convert import to_base
 
 _BIAS = 0.08  # The standard deviation of a shared fault's size.
-_ODD_NEIGHBOURS, _ODD_SCATTER = 0.1, 0.15  # The share with faults of their own, and how far out.
+_ODD_NEIGHBOURS = 0.1  # The share with faults of their own.
+_ODD_SCATTER = 0.15  # How far out those are.
 
 
 def causes(evidence: Evidence) -> Iterator[Cause]:
-    plan, parts = evidence.plan, _parts_by_jack(evidence)
+    plan = evidence.plan
+    parts = _parts_by_jack(evidence)
     for jack, part in parts.items():
         yield from _bias_causes(evidence, "jack", jack.jack, part)
     yield from _bias_causes(evidence, "coil", plan.threading.name)
@@ -35,10 +37,8 @@ def _parts_by_jack(evidence: Evidence) -> dict[Jack, float]:
 
 
 def _wrong_unit_causes(evidence: Evidence, jack: Jack, part: float) -> Iterator[Cause]:
-    others, dimension = (
-        evidence.neighbours_sharing("jack", jack.jack),
-        d.gauge_dimension(jack.gauge_unit),
-    )
+    others = evidence.neighbours_sharing("jack", jack.jack)
+    dimension = d.gauge_dimension(jack.gauge_unit)
     for unit in filter(dimension.find, d.GAUGE_UNITS):
         share = to_base(1, unit, dimension) - 1
         if share * evidence.share > 0 and evidence.explains_deviation(share * part):

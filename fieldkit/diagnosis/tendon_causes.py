@@ -15,9 +15,11 @@ from fieldkit.stressing.steel import STEEL
 from fieldkit.units import dimensions as d
 
 # How far each is out when it is the fault, as a standard deviation.
-_LENGTH_ERROR, _MODULUS_ERROR = 0.2, 0.04  # Shares.
+_LENGTH_ERROR = 0.2  # A share.
+_MODULUS_ERROR = 0.04  # A share.
 _FRICTION_ERROR = 0.6  # The logarithm of the friction exponent's ratio to the plan's.
-_MOST_MU, _MOST_WOBBLE = 1.0, 0.05
+_MOST_MU = 1.0
+_MOST_WOBBLE = 0.05
 
 
 def causes(evidence: Evidence) -> Iterator[Cause]:
@@ -26,7 +28,8 @@ def causes(evidence: Evidence) -> Iterator[Cause]:
     in_a_duct = plan.has_profile and not plan.tendon.pretensioned
     # Pulled from both ends, each side of a blockage still stretches and the total hardly changes.
     if in_a_duct and evidence.share < 0 and len({o.pull.end for o in evidence.outcomes}) == 1:
-        free, end = evidence.rules.show(_free_length(evidence), d.LENGTH), evidence.main.pull.end
+        free = evidence.rules.show(_free_length(evidence), d.LENGTH)
+        end = evidence.main.pull.end
         told = f"Only the first {free} or so from end {end} moved."
         yield Cause("blocked duct", Symptom(), fit, told)
     if evidence.share <= -1:
@@ -50,7 +53,8 @@ def _stretch_ratio(evidence: Evidence) -> float:
 
 
 def _describe_length(evidence: Evidence) -> str:
-    plan, ratio = evidence.plan, _stretch_ratio(evidence)
+    plan = evidence.plan
+    ratio = _stretch_ratio(evidence)
     if not plan.has_profile:
         return f"The drawing's elongation would need to be {ratio - 1:+.0%}."
     fitting, planned = (evidence.rules.show(plan.length * by, d.LENGTH) for by in (ratio, 1))
@@ -122,9 +126,11 @@ def _friction_causes(evidence: Evidence) -> Iterator[Cause]:
 
 
 def _describe_friction(evidence: Evidence, supposed: Plan, by_mu: bool) -> str:
-    plan, show = evidence.plan, evidence.rules.show
+    plan = evidence.plan
+    show = evidence.rules.show
     label, name, dimension = ("mu", "mu", d.MU) if by_mu else ("K", "wobble", d.WOBBLE)
-    value, planned = getattr(supposed, name), show.exact(getattr(plan, name), dimension)
+    value = getattr(supposed, name)
+    planned = show.exact(getattr(plan, name), dimension)
     told = f"{label} of {show(value, dimension, -1)} would fit, against {planned} planned"
     guide = friction_guide(evidence.rules.name, duct_type(plan), plan.tendon.steel_form)
     if guide and (bounds := getattr(guide, name)):

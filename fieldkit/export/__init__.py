@@ -19,7 +19,8 @@ def export(
     document: str = "",
 ) -> list[str]:
     """Write the full workbook, the engineer's short one, or a PDF. Return any warnings."""
-    selection, suffix = selection or Selection(), path.suffix.lower()
+    selection = selection or Selection()
+    suffix = path.suffix.lower()
     if document and document not in DOCUMENTS:
         raise FileError(f'"{document}" is not a document. They are: {", ".join(DOCUMENTS)}.')
     if document and review:

@@ -31,7 +31,8 @@ class Analysis:
         self._friction_tested: list[MemberFile] = []
 
     def add(self, review: Review, selected: ExportFilter) -> None:
-        file, own = review.file, neighbours_in(review)
+        file = review.file
+        own = neighbours_in(review)
         nearby = [*own, *self._pulls[-MOST_NEIGHBOURS:]]
         for stressing in file.stressings():
             done = stressing.governing

@@ -61,9 +61,15 @@ def build_book(
 
 class _Sheets:
     def __init__(self, job: Job, selected: ExportFilter, rules: Rules, progress: Progress) -> None:
-        self.job, self.selected, self.rules, self.progress = job, selected, rules, progress
-        self.names, self.places, self.tally = SheetNames(), RowIndex(), Tally()
-        self.analysis, self.changes = Analysis(rules), Changes(job, selected, rules.show)
+        self.job = job
+        self.selected = selected
+        self.rules = rules
+        self.progress = progress
+        self.names = SheetNames()
+        self.places = RowIndex()
+        self.tally = Tally()
+        self.analysis = Analysis(rules)
+        self.changes = Changes(job, selected, rules.show)
         self.rows: dict[str, list[tables.Row]] = {log.title: [] for log, _ in _LOGS}
         self.items: list[OpenItem] = []
         self.cards: list[Part] = []

@@ -22,7 +22,8 @@ from fieldkit.views.blocks import Cell, Column, Link, Table
 from fieldkit.workbook.cells import Formula
 from fieldkit.workbook.model import ListSheet, TabGroup
 
-CALCULATION, SEGMENTS = "Calculation", "Segments"
+CALCULATION = "Calculation"
+SEGMENTS = "Segments"
 
 # Each column, under the name by which the formulas refer to it.
 _TENDON = {
@@ -100,9 +101,11 @@ class CalculationSheets:
 
     def _work_tendon(self, plan: Plan, member: str) -> dict[str, Cell]:
         """Add the tendon's segments, and return the formulas of its own row."""
-        tendon, row = plan.tendon, len(self._tendons) + _FIRST_ROW
+        tendon = plan.tendon
+        row = len(self._tendons) + _FIRST_ROW
         own = {name: f"{letter}{row}" for name, letter in _TENDON_LETTERS.items()}
-        first, segments = len(self._segments) + _FIRST_ROW, _solve_segments(plan)
+        first = len(self._segments) + _FIRST_ROW
+        segments = _solve_segments(plan)
         for at, values in enumerate(segments):
             cells: dict[str, Cell] = {"member": member, "tendon": tendon.tendon, "number": at + 1}
             texts = self._segment_formulas(own, first + at, first, first + len(segments) - 1)
@@ -211,17 +214,20 @@ def _explain_values(plan: Plan) -> Iterator[str]:
 
 def _solve_segments(plan: Plan) -> list[dict[str, float]]:
     """Return each segment's figures in base units, as its formulas give them."""
-    ends, kept = plan.tendon.live_ends, 1 - (plan.tendon.anchorage_loss or 0.0) / 100
+    ends = plan.tendon.live_ends
+    kept = 1 - (plan.tendon.anchorage_loss or 0.0) / 100
     rises = [plan.wobble * length + plan.mu * angle for length, angle in plan.pieces]
     solved = []
     for (length, angle), g, reached in zip(plan.pieces, rises, accumulate(rises), strict=True):
-        values, per_force = {"L": length, "angle": angle, "g": g}, length / plan.stiffness * 1000
+        values = {"L": length, "angle": angle, "g": g}
+        per_force = length / plan.stiffness * 1000
         for end in ends:
             behind = reached - g if end == "A" else sum(rises) - reached
             force = values[f"from_{end}"] = plan.force_at(end) * kept * exp(-behind)
             values[f"by_{end}"] = force * (-expm1(-g) / g if g else 1.0) * per_force
         if len(ends) > 1:
-            a, b = values["from_A"], values["from_B"]
+            a = values["from_A"]
+            b = values["from_B"]
             share = min(max((log(a / b) + g) / (2 * g), 0.0), 1.0) if g else float(a >= b)
             mean = -(a * expm1(-share * g) + b * expm1((share - 1) * g)) / g if g else max(a, b)
             values |= {"share": share, "by_both": mean * per_force}

@@ -82,7 +82,10 @@ class _Sections:
     """Builds the sections of each kind of document, for the selected part of a project."""
 
     def __init__(self, job: Job, selected: ExportFilter, rules: Rules, progress: Progress) -> None:
-        self.job, self.selected, self.rules, self.progress = job, selected, rules, progress
+        self.job = job
+        self.selected = selected
+        self.rules = rules
+        self.progress = progress
 
     def _reviews(self) -> Iterator[Review]:
         for name in track_progress(self.selected.members, "Judging members", self.progress):
@@ -101,7 +104,8 @@ class _Sections:
     def cards(self) -> Iterator[Section]:
         """Yield a card for each member still to stress, or for the one that was asked for."""
         for review in self._reviews():
-            file, parts = review.file, list(card_pages(review, compact=True))
+            file = review.file
+            parts = list(card_pages(review, compact=True))
             subtitle = f"Drawing: {file.member.drawing or 'not given'}. Rules: {self.rules.title}."
             if not parts and self.selected.selection.member:
                 parts = list(card_pages(review, compact=True, done_too=True))
@@ -116,7 +120,8 @@ class _Sections:
 
         If a member was chosen, the report is on its structure.
         """
-        job, member = self.job, self.selected.selection.member
+        job = self.job
+        member = self.selected.selection.member
         names = [job.review(member).file.member.structure] if member else self.selected.structures
         files = [job.structure(name, rules=self.rules) for name in names if name]
         inspected = [file for file in files if file.inspections]
@@ -131,7 +136,9 @@ class _Sections:
 
     def handover(self) -> Iterator[Section]:
         """Yield a summary with the contents, each member's record, then each structure's report."""
-        job, selected, tally = self.job, self.selected, Tally()
+        job = self.job
+        selected = self.selected
+        tally = Tally()
         logs = (tables.BOARD, tables.SCHEDULE, tables.STRESSING, tables.GROUTING, tables.FLAGS)
         rows: dict[str, list[tables.Row]] = {log.title: [] for log in logs}
         construction: dict[str, list[Entry]] = defaultdict(list)

@@ -142,7 +142,8 @@ def _readiness_notes(
     review: Review, plans: Sequence[Plan], jacks: Sequence[Jack]
 ) -> Iterator[Part]:
     """Yield the hold points and warnings that the jack screen would show before the pull."""
-    file, day = review.file, today().isoformat()
+    file = review.file
+    day = today().isoformat()
     if not file.pretensioned:
         tendons = [plan.tendon for plan in plans]
         ready = max(review.clearance(Work.STRESS, tendons), key=lambda check: check.verdict)
@@ -225,7 +226,8 @@ def _form(
     rules: Rules,
     with_steps: bool = True,
 ) -> Form:
-    unit, write = rules.show.unit(d.SHORT), "write"
+    unit = rules.show.unit(d.SHORT)
+    write = "write"
     columns = [("Tendon", ""), ("End", "")]
     for stage in range(1, stages) if with_steps else ():
         name = "Datum" if stage == 1 else "Next"

@@ -35,7 +35,8 @@ def member_record(review: Review, project: str, changes: Changes) -> tuple[PageS
         "grouting": list(grouting_record(review, changes.table_for(Grouting, file))),
         "stresses at transfer": list(_at_transfer(file)),
     }
-    name, parts = file.name, [part for own in sections.values() for part in own]
+    name = file.name
+    parts = [part for own in sections.values() for part in own]
     title = name if file.bed else f"Member {name}"
     if parts:
         title += f"     Record code: {record_code(review)}"

@@ -18,7 +18,9 @@ from fieldkit.units.dates import day_text
 from fieldkit.views.blocks import Cell, Column, Table, columns_of, date_cell
 from fieldkit.workbook.model import Form
 
-_GIVEN, _CALCULATED, _MEASURED = "given", "calculated", "measured"
+_GIVEN = "given"
+_CALCULATED = "calculated"
+_MEASURED = "measured"
 # Each column's label, dimension and source. One that no pull fills in is left out.
 _COLUMNS: tuple[tuple[str, d.Dimension | None, str], ...] = (
     *((label, None, "") for label in ("Tendon", "End", "Date", "Jack", "Coil")),
@@ -116,7 +118,8 @@ def _round_rows(review: Review, stressing: StressingResult, done: Round) -> list
 
 
 def _reading_cells(pull: Pull) -> dict[str, Cell]:
-    first, last = pull.readings[0], pull.last
+    first = pull.readings[0]
+    last = pull.last
     strokes = len({reading.stroke or 1 for reading in pull.readings})
     regripped = None
     if strokes > 1 and not pull.lacks:
@@ -142,7 +145,8 @@ def _reading_cells(pull: Pull) -> dict[str, Cell]:
 
 
 def _verdict_cells(file: MemberFile, outcome: PullOutcome) -> dict[str, Cell]:
-    plan, jacked = outcome.plan, outcome.jacked
+    plan = outcome.plan
+    jacked = outcome.jacked
     return {
         "Coil": plan.threading.name or None,
         "Force": jacked.required,

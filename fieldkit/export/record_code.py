@@ -38,7 +38,8 @@ from fieldkit.units.dates import day_text
 _ALPHABET = "0123456789ABCDEFGHJKMNPQRSTVWXYZ"  # With no I, L, O or U, which are misread.
 _MISREAD = str.maketrans("ILO", "110", "- ")
 _GROUP = 4
-_MOST_SAVES_TAKEN_BACK, _MOST_CHANGES_TOLD = 400, 20
+_MOST_SAVES_TAKEN_BACK = 400
+_MOST_CHANGES_TOLD = 20
 _OWN_KINDS = tuple(cls for cls in KINDS.values() if cls.kind.scope == "member")
 
 
@@ -142,7 +143,8 @@ def _facts_shown(review: Review) -> Iterator[object]:
 
 def _shared_records(review: Review) -> Iterator[Record | None]:
     """Yield the calibrations, coils, concrete, batches and mixes that the member used."""
-    file, source = review.file, review.file.source
+    file = review.file
+    source = review.file.source
     rounds = (done for one in file.stressings() for done in one.rounds)
     yield from (outcome.jacked.jack for done in rounds for outcome in done.outcomes)
     for test in file.records(LiftOff):
@@ -207,7 +209,8 @@ def check_code(job: Job, typed: str) -> CodeAnswer:
 
 def _changes_since(job: Job, review: Review, code: str) -> list[str]:
     """Return a sentence for each change since the member had this code, if it ever had."""
-    store, file = job.store, review.file
+    store = job.store
+    file = review.file
     group = [job.review(name).file for name in related_members(store, file.name)]
     scopes: list[tuple[type[Record], str | None]] = [(MemberContext, one.name) for one in group]
     scopes += [scope for one in group for scope in record_scopes(one)]
@@ -220,7 +223,9 @@ def _changes_since(job: Job, review: Review, code: str) -> list[str]:
     by_arrival = sorted(versions, key=lambda id: entries[id].seq, reverse=True)
     by_time = sorted(versions, key=entries.__getitem__, reverse=True)
     for order in (by_arrival, by_time) if by_arrival != by_time else (by_arrival,):
-        unwritten, changed, later = set[str](), list[str](), record_code(review)
+        unwritten = set[str]()
+        changed = list[str]()
+        later = record_code(review)
         saves = groupby(order, lambda id: (entries[id].entered, type(versions[id])))
         for _, (_, save) in zip(range(_MOST_SAVES_TAKEN_BACK), saves, strict=False):
             ids = list(save)

@@ -72,7 +72,8 @@ def sheets_of_kind(
     ]
     if not records:
         return
-    specs, kind = fields_in_use(cls, records), cls.kind
+    specs = fields_in_use(cls, records)
+    kind = cls.kind
     keys = specs[: 2 if len(specs) > 1 and specs[1].name in (*kind.key, *_NAMING) else 1]
     own = _Columns([spec for spec in specs if not spec.part], source, show)
     table = Table("", own.columns, [own.cells(record) for record in records])
@@ -96,7 +97,9 @@ class _Columns:
     """A number whose unit differs from row to row, such as a gauge, has its unit beside it."""
 
     def __init__(self, specs: Sequence[Field], source: Source, show: Display) -> None:
-        self.specs, self.source, self.show = specs, source, show
+        self.specs = specs
+        self.source = source
+        self.show = show
         self.columns: list[Column] = []
         for spec in specs:
             self.columns.append(field_column(spec))

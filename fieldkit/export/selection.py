@@ -72,7 +72,8 @@ class ExportFilter:
             self.structures = list_matching(job, selection.matching)
             self.members = [one for name in self.structures for one in job.members_of(name)]
         if selection.member:
-            self.members, self.structures = _only(self.members, "member", selection.member), []
+            self.members = _only(self.members, "member", selection.member)
+            self.structures = []
         self.has_dates = bool(selection.since or selection.until)
         self._whole = not (selection.member or selection.structure or selection.matching)
         if not self._whole:
@@ -83,7 +84,8 @@ class ExportFilter:
         self._grouting_days = {day_text(duct.date) for own in ducts for duct in own}
 
     def includes_date(self, when: str) -> bool:
-        first, last = day_text(self.selection.since), day_text(self.selection.until) or END_OF_TIME
+        first = day_text(self.selection.since)
+        last = day_text(self.selection.until) or END_OF_TIME
         return not when or first <= day_text(when) <= last
 
     def includes_record(self, record: Record) -> bool:

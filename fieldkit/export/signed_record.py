@@ -34,7 +34,8 @@ from fieldkit.workbook.model import NewPage, Part, Signatures
 
 _CHANGE_COLUMNS = ("Entered", "Record", "Subject", "Action", "By", "Change", "Reason")
 _ALWAYS_IN_ROWS = ("End", "Final", "Expected", "Measured", "Deviation", "Verdict")
-_LONGEST_SHARED, _MOST_COLUMNS = 30, 9
+_LONGEST_SHARED = 30
+_MOST_COLUMNS = 9
 
 
 def has_work(review: Review) -> bool:
@@ -46,7 +47,8 @@ def has_work(review: Review) -> bool:
 
 def signed_record(job: Job, review: Review) -> Section:
     """Return a member's stressing, strength and grouting record."""
-    file, code = review.file, record_code(review)
+    file = review.file
+    code = record_code(review)
     parts = [
         *_exceptions(job, review),
         *_stressing(review),
@@ -102,7 +104,8 @@ def _grave_flags(review: Review) -> list[Flag]:
 
 
 def _corrections(job: Job, review: Review) -> Table:
-    store, changes = job.store, list(corrections_shown(review))
+    store = job.store
+    changes = list(corrections_shown(review))
     for cls, scope in record_scopes(review.file):
         for after in (one for one in store.versions(cls, scope) if one.replaces):
             # A move between two of its own days of grouting is listed under the day that it left.

@@ -85,8 +85,10 @@ def _at_transfer(review: Review) -> Iterator[tuple[str, Check]]:
 
 def _test_table(title: str, evidence: StrengthEvidence) -> Table:
     """Return the table of tests, with each specimen's result before their mean."""
-    show, at = evidence.rules.show, [column.label for column in TEST_COLUMNS].index("Mean")
-    rows, columns = strength_rows(evidence), list(TEST_COLUMNS)
+    show = evidence.rules.show
+    at = [column.label for column in TEST_COLUMNS].index("Mean")
+    rows = strength_rows(evidence)
+    columns = list(TEST_COLUMNS)
     columns.insert(at, Column(show.heading("Each", d.STRENGTH)))
     for row, test in zip(rows, evidence.tests, strict=True):
         row.insert(at, ", ".join(show.number(one.result, d.STRENGTH) for one in test.specimens))

@@ -71,7 +71,8 @@ def _section(group: Sequence[Placed]) -> Section:
 
 
 def _calculation(file: MemberFile, plan: Plan, group: Sequence[Placed]) -> Iterator[Part]:
-    tendon, show = plan.tendon, file.rules.show
+    tendon = plan.tendon
+    show = file.rules.show
     if file.bed:
         yield Facts("Bed", facts_of(file.bed, file.source, ("member", "casts")))
     if tendon.points:
@@ -98,7 +99,8 @@ def _lay_across(table: Table, show: Display) -> Table:
 
 def _gauge_targets(plan: Plan, group: Sequence[Placed]) -> Iterator[Part]:
     """Yield the targets on each jack that is likely to pull one of these tendons."""
-    rules, plans = group[0][0].rules, ((file, file.plan(tendon)) for file, tendon in group)
+    rules = group[0][0].rules
+    plans = ((file, file.plan(tendon)) for file, tendon in group)
     crews = dict.fromkeys(jack_and_method(file, own) for file, own in plans if own)
     rows: list[list[Cell]] = []
     warnings = []

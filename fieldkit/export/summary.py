@@ -20,7 +20,9 @@ from fieldkit.workbook.model import ListSheet, PageSheet, Part, TabGroup
 Linked = tuple[OpenItem, Cell]
 
 OPEN_ITEMS = "Open items"
-_FLAGGED, _ENGINEER, _SITE = "flagged", "engineer", "site"
+_FLAGGED = "flagged"
+_ENGINEER = "engineer"
+_SITE = "site"
 # Each list's title, and what stands for it when it is empty.
 _LISTS = {
     _FLAGGED: ("What is flagged", "No flag is open."),

@@ -38,7 +38,8 @@ def gauge_band(target: Target) -> str:
 def working_pages(
     review: Review, rounds: Sequence[tuple[StressingResult, Round]]
 ) -> Iterator[Part]:
-    file, judged = review.file, [(one, done) for one, done in rounds if done.outcomes]
+    file = review.file
+    judged = [(one, done) for one, done in rounds if done.outcomes]
     if singles := [done for _, done in judged if not _is_cable(done)]:
         yield NewPage("Stressing record: the working", may_follow=True)
         if file.bed:
@@ -66,7 +67,9 @@ def _is_cable(done: Round) -> bool:
 
 
 def _gauge_step(outcome: PullOutcome, rules: Rules) -> Step:
-    jack, pull, show = outcome.jacked.jack, outcome.pull, rules.show
+    jack = outcome.jacked.jack
+    pull = outcome.pull
+    show = rules.show
     turn = Turn(pull.end, pull.stage, pull.last.strand)
     target = target_for(outcome.plan, rules, jack, "mark", turn)
     by = f"on {jack.jack}, by its {jack.calibration_form}"
@@ -78,7 +81,8 @@ def _gauge_step(outcome: PullOutcome, rules: Rules) -> Step:
 
 def _pull_steps(done: Round, rules: Rules, as_read: bool) -> list[Step]:
     """Return the working of each pull. Of strands pulled one by one, only the first's."""
-    strand, steps = done.outcomes[0].pull.last.strand, []
+    strand = done.outcomes[0].pull.last.strand
+    steps = []
     for outcome in done.outcomes:
         if outcome.pull.last.strand == strand:
             own = list(pull_working(outcome, rules).steps)
@@ -136,7 +140,8 @@ def _inputs(plan: Plan) -> Iterator[tuple[str, Cell]]:
 
 
 def _cable(file: MemberFile, done: Round, planned: Sequence[Step]) -> Iterator[Part]:
-    plan, rules = done.outcomes[0].plan, file.rules
+    plan = done.outcomes[0].plan
+    rules = file.rules
     times = sorted(reading.date for pull in done.pulls for reading in pull.readings)
     facts: list[tuple[str, Cell]] = [
         ("Cast", date_cell(file.member.cast) or "not recorded"),
@@ -177,7 +182,8 @@ def _stage_table(outcomes: Sequence[PullOutcome]) -> Table:
     columns: list[Column] = []
     sides: list[list[list[Cell]]] = []
     for outcome in outcomes:
-        end, unit = end_label(outcome.pull), outcome.jacked.jack.gauge_unit
+        end = end_label(outcome.pull)
+        unit = outcome.jacked.jack.gauge_unit
         columns.append(Column(f"Gauge {end} ({unit})"))
         columns += (Column(f"{what} {end}", d.SHORT) for what in ("Ram", "Moved", "Expected"))
         read = [one.reading for one in outcome.pull.readings if one.reading is not None]

@@ -67,7 +67,8 @@ def _readings_at_target(
     entry: PullEntry, end: str, typed: Mapping[str, str], moved: float
 ) -> Iterator[Reading]:
     """Yield trial readings at the target gauge, or at the typed one if it is in range."""
-    target, last = entry.target(end, typed), len(entry.rows(typed)) - 1
+    target = entry.target(end, typed)
+    last = len(entry.rows(typed)) - 1
 
     def as_read(row: int, name: str) -> float | None:
         text = typed.get(key_of(end, row, name), "")
@@ -89,9 +90,14 @@ def _readings_at_target(
 
 def explain_expected(entry: PullEntry, typed: Mapping[str, str], band: Target) -> str:
     """Return one line that leads from the tendon's own elongation to what the tape should read."""
-    show, turn, end = entry.job.rules.show, entry.task.turns[0], entry.ends[0]
-    plan, target, method = entry.plan, entry.target(end, typed), entry.crew.method
-    whole, expected = show.tape(sum(map(plan.elongation, entry.ends))), show.tape(band.elongation)
+    show = entry.job.rules.show
+    turn = entry.task.turns[0]
+    end = entry.ends[0]
+    plan = entry.plan
+    target = entry.target(end, typed)
+    method = entry.crew.method
+    whole = show.tape(sum(map(plan.elongation, entry.ends)))
+    expected = show.tape(band.elongation)
     if whole == expected:
         return ""
     is_later = bool(entry.task.top_up) or turn.stage > min(entry.tendon.stages or (100,))

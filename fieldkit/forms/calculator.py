@@ -59,7 +59,8 @@ def read_schedule(
                 plans += [plan_for(one, Overlay(), rules) for one in tendons]
             except InputError as error:
                 sheet.refuse_entry(entry, error.faults)
-    faults, notes = gather_faults(sheets), gather_notes(sheets)
+    faults = gather_faults(sheets)
+    notes = gather_notes(sheets)
     if any(plan.tendon.coil for plan in plans):
         notes.append(
             "Coil certificates belong to a project, so the schedule's E and area were used."
@@ -104,7 +105,8 @@ def plan_table(plans: list[Plan], rules: Rules) -> Table:
     ]
     rows = []
     for plan in plans:
-        checks, seated = plan_checks(plan, rules), plan.stressed.seated
+        checks = plan_checks(plan, rules)
+        seated = plan.stressed.seated
         for end in plan.tendon.live_ends:
             force = force_at_end(seated, end) if plan.has_profile else None
             rows.append(

@@ -29,7 +29,8 @@ class CopyRequest(Fields):
     def faults(self) -> Iterator[tuple[str, str]]:
         if not self.last:
             return
-        first, last = _NUMBERED.fullmatch(self.first), _NUMBERED.fullmatch(self.last)
+        first = _NUMBERED.fullmatch(self.first)
+        last = _NUMBERED.fullmatch(self.last)
         if not first:
             yield "first", "needs a number to count from, such as S2"
         elif not last or _letters(last) not in ("", _letters(first)):
@@ -49,7 +50,8 @@ def next_name(name: str) -> str:
 
 def copy_tendon(job: Job, tendon: Tendon, run: CopyRequest) -> list[str]:
     """Save the copies and return their names. The original is skipped if it is in the run."""
-    change, made = Change(job), list[str]()
+    change = Change(job)
+    made = list[str]()
     for name in run.names:
         copy = Tendon.of({**tendon.values(), "member": run.member, "tendon": name})
         if copy.key() == tendon.key():

@@ -89,7 +89,8 @@ def elongation_note(plan: Plan, rules: Rules) -> Note:
     )
     found = ""
     if plan.tendon.points:
-        length, angle = rules.show(plan.tendon.length, LENGTH), plan.tendon.total_angle
+        length = rules.show(plan.tendon.length, LENGTH)
+        angle = plan.tendon.total_angle
         found = f" The curve is {length} long and turns {rules.show(angle, ANGLE)}."
     return Note(f"Elongation: {', '.join(ends)}.{found}")
 

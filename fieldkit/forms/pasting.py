@@ -39,7 +39,8 @@ def paste_table(lists: Sequence[Field], key: str, rows: list[list[str]]) -> dict
         parts, columns, rows = found
         start = 0
     else:
-        parts, start = next(one for one in lists if one.name == name), int(first_row)
+        parts = next(one for one in lists if one.name == name)
+        start = int(first_row)
         assert parts.part
         specs = list(parts.part.fields.values())
         columns = [Match(spec) for spec in specs[list(parts.part.fields).index(first_column) :]]

@@ -46,14 +46,17 @@ class PullEntry:
     """One pull being typed: it turns the screen's text into readings, and judges them."""
 
     def __init__(self, job: Job, member: str, task: PullTask, crew: Crew) -> None:
-        self.job, self.task, self.crew = job, task, crew
+        self.job = job
+        self.task = task
+        self.crew = crew
         self.review = job.review(member)
         self.file = self.review.file
         tendon = self.file.tendon(task.tendon)
         plan = self.file.plan_or_fault(tendon) if tendon else None
         if not (tendon and isinstance(plan, Plan)):
             raise FieldkitError(f"{task.tendon} cannot be pulled: {plan or 'it is not scheduled'}.")
-        self.tendon, self.plan = tendon, plan
+        self.tendon = tendon
+        self.plan = plan
         self.ends = [turn.end for turn in task.turns]
         self.by_ram = crew.method == "ram"
         self.is_saved = False
@@ -94,7 +97,8 @@ class PullEntry:
     @cached_property
     def holds(self) -> list[Check]:
         """The checks that can be made before the pull: concrete, order and calibration."""
-        turn, restress = self.task.turns[0], (self.task.number or 1) > 1
+        turn = self.task.turns[0]
+        restress = (self.task.number or 1) > 1
         jacks = {jack.jack: jack for jack in map(self.jack, self.ends)}.values()
         return [
             *self.file.holds.before_pull(self.tendon, self.when, turn.stage, restress),
@@ -137,7 +141,9 @@ class PullEntry:
         return self._target(end, self.coil_in(typed))
 
     def _target_for(self, end: str, coil: str) -> Target:
-        turn, plan, jack = self.task.turns[self.ends.index(end)], self.plan, self.jack(end)
+        turn = self.task.turns[self.ends.index(end)]
+        plan = self.plan
+        jack = self.jack(end)
         if coil:
             try:
                 plan = plan_for(self.tendon, self.job.store, self.job.rules, coil)
@@ -155,7 +161,8 @@ class PullEntry:
 
     def stops(self, end: str, typed: Mapping[str, str]) -> list[Step | None]:
         """Return each row's target, or None for an added row. The last is the full force."""
-        steps, stages = self.target(end, typed).steps, [row.stage for row in self.rows(typed)]
+        steps = self.target(end, typed).steps
+        stages = [row.stage for row in self.rows(typed)]
         early = [None if at is None or at >= len(steps) - 1 else steps[at] for at in stages[:-1]]
         return [*early, steps[-1]]
 
@@ -229,7 +236,8 @@ class PullEntry:
             return Verdicts()
         for fault in (falling := _falling_gauge(readings)):  # Most often it is only half typed.
             del readings[fault.field.removesuffix(".gauge")]
-        last, own = len(self.rows(typed)) - 1, list(readings.values())
+        last = len(self.rows(typed)) - 1
+        own = list(readings.values())
         finished = not falling and all(f"{one.end}.{last}" in readings for one in own)
         done, flag = self.own_flag(own)
         if self.task.turns[0].strand:
@@ -272,7 +280,8 @@ class PullEntry:
 
     def first_missing_key(self, typed: Mapping[str, str]) -> str:
         """Return the key of the first blank that the elongation needs, or ""."""
-        verdicts, rows = self.verdicts(typed), self.rows(typed)
+        verdicts = self.verdicts(typed)
+        rows = self.rows(typed)
         lacking = [pull.end for pull in pulls_of(verdicts.readings.values()) if pull.lacks]
         if not (verdicts.finished and lacking):
             return ""
@@ -286,7 +295,8 @@ class PullEntry:
             raise FieldkitError("Not saved: this pull is on record already. F8 has the choices.")
         if faults := self.faults(typed):
             raise InputError(faults)
-        verdicts, last = self.verdicts(typed), len(self.rows(typed)) - 1
+        verdicts = self.verdicts(typed)
+        last = len(self.rows(typed)) - 1
         if not verdicts.readings:
             raise refuse(f"{self.ends[0]}.0.gauge", "is needed")
         for end in self.ends:
@@ -322,8 +332,10 @@ class PullEntry:
 
     def _merge_correction(self, old: Reading, new: Reading) -> Reading:
         """Keep the stored value of each unedited field, so that rounding cannot change it."""
-        options, store = self.job.rules.parse_options, self.job.store
-        was, now = format_fields(old, options, store), format_fields(new, options, store)
+        options = self.job.rules.parse_options
+        store = self.job.store
+        was = format_fields(old, options, store)
+        now = format_fields(new, options, store)
         same = [name for name in (*OF_ROW, *OF_END) if was[name] == now[name]]
         if self.when == self.task.replacing[0].date:
             same.append("date")

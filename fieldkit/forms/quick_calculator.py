@@ -43,13 +43,15 @@ def rules_of(typed: Mapping[str, str]) -> Rules:
 
 
 def quick_plan(typed: Mapping[str, str]) -> Plan:
-    rules, texts = rules_of(typed), {**nest_parts(Tendon, typed), "member": "-", "tendon": "-"}
+    rules = rules_of(typed)
+    texts = {**nest_parts(Tendon, typed), "member": "-", "tendon": "-"}
     return plan_for(parse(Tendon, texts, rules.parse_options), Overlay(), rules)
 
 
 def quick_answer(typed: Mapping[str, str]) -> list[Block]:
     """Return the elongation, gauge target and flags. Raises InputError if input is missing."""
-    plan, rules = quick_plan(typed), rules_of(typed)
+    plan = quick_plan(typed)
+    rules = rules_of(typed)
     blocks: list[Block] = [elongation_note(plan, rules)]
     if typed.get("gauge_unit") or typed.get("ram_area"):
         jack = parse(

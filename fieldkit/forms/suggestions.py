@@ -41,7 +41,8 @@ class Suggestions(NamedTuple):
 
     def _choices_meant(self, text: str) -> list[str]:
         """Return the choices that the text may stand for."""
-        wanted, listed = name_key(text), _as_listed(self.spec, text)
+        wanted = name_key(text)
+        listed = _as_listed(self.spec, text)
         found = self.matching(text) if wanted else []
         begun = [one for one in found if name_key(one).startswith(wanted)]
         # A small "b" is as likely the start of "both" as it is end B.
@@ -62,7 +63,8 @@ class Suggestions(NamedTuple):
 
     def complete(self, text: str) -> str:
         """Return the one choice or known name that the text stands for, or "" if not just one."""
-        spec, wanted = self.spec, self._split(text)[1]
+        spec = self.spec
+        wanted = self._split(text)[1]
         if spec.choices:
             meant = self._choices_meant(text)
         elif wanted and spec.refers and not (spec.creates or spec.may_be_unknown):
@@ -95,7 +97,8 @@ def suggest_values(spec: Field, job: Job | None, typed: Mapping[str, str]) -> Su
 
 
 def _names(spec: Field, job: Job, typed: Mapping[str, str]) -> list[str]:
-    member, structure = typed.get("member", ""), typed.get("structure", "")
+    member = typed.get("member", "")
+    structure = typed.get("structure", "")
     if spec.refers == "tendons":
         member = typed.get(spec.within, "")
         return [one.tendon for one in job.review(member).file.tendons] if member else []

@@ -59,7 +59,8 @@ def usual_crew(file: MemberFile, tendon: Tendon) -> dict[str, str]:
     """Return the form's text for the likeliest jack and method for a tendon."""
     plan = file.plan(tendon)
     singly = bool(file.bed and file.bed.pulled == "singly" and tendon.strands > 1)
-    jack, method = None, ""
+    jack = None
+    method = ""
     if plan:
         jack, method = jack_and_method(file, plan.one_strand() if singly else plan)
     usual = {"jack": jack.jack if jack else "", "method": method}
@@ -76,7 +77,8 @@ class PullTask(NamedTuple):
     replacing: Sequence[Pull] = ()
 
     def describe(self) -> str:
-        turn, ends = self.turns[0], " and ".join(turn.end for turn in self.turns)
+        turn = self.turns[0]
+        ends = " and ".join(each.end for each in self.turns)
         details = (
             f"ends {ends}" if len(self.turns) > 1 else f"end {ends}",
             f"strand {turn.strand}" if turn.strand else "",
@@ -129,7 +131,8 @@ def find_saved_pull(file: MemberFile, tendon: Tendon, task: PullTask) -> Pull | 
 
 def tasks_of(file: MemberFile, tendon: Tendon, crew: Crew | None = None) -> list[PullTask]:
     """Return the pulls still to be made on a tendon, in the planned order."""
-    plan, pulls = file.plan(tendon), _governing_pulls(file, tendon)
+    plan = file.plan(tendon)
+    pulls = _governing_pulls(file, tendon)
     if not plan:
         return []
     by_strand = is_pulled_by_strand(file, tendon) if pulls else bool(crew and crew.by_strand)
@@ -221,7 +224,8 @@ def adjacent_task(file: MemberFile, crew: Crew, task: PullTask, step: int) -> Pu
 
 def restress_task(file: MemberFile, tendon: Tendon, asked: Restress, crew: Crew | None) -> PullTask:
     """Return a restress to the stage last reached, as the concrete may not take more."""
-    top_up, own_end = asked.how == "top-up", asked.end or (crew.end if crew else "")
+    top_up = asked.how == "top-up"
+    own_end = asked.end or (crew.end if crew else "")
     own_end = own_end if own_end in tendon.live_ends else ""
     if (asked.strand or 0) > tendon.strands:
         raise refuse("strand", f"{tendon.tendon} has only {tendon.strands}")

@@ -91,7 +91,8 @@ def repeats_a_duct(record: Record, source: Source) -> bool:
 
 def unlikely_readings(entry: PullEntry, typed: Mapping[str, str]) -> list[str]:
     """Return the keys of a pull's unlikely gauges or, if they are sound, its unlikely readings."""
-    verdicts, last = entry.verdicts(typed), len(entry.rows(typed)) - 1
+    verdicts = entry.verdicts(typed)
+    last = len(entry.rows(typed)) - 1
     gauges = []
     for place, reading in verdicts.readings.items():
         target = entry.target(reading.end, typed).gauge
@@ -101,7 +102,8 @@ def unlikely_readings(entry: PullEntry, typed: Mapping[str, str]) -> list[str]:
             gauges.append(f"{place}.gauge")
     if gauges or not verdicts.round:
         return gauges
-    band, places = band_of(entry, typed), {one: key for key, one in verdicts.readings.items()}
+    band = band_of(entry, typed)
+    places = {one: key for key, one in verdicts.readings.items()}
     own = [one for one in verdicts.round.outcomes if one.pull.last in places]
     whole, expected = (_blur(entry, length) for length in (band.total, band.elongation))
     keys = [

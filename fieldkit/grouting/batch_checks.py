@@ -159,7 +159,8 @@ def setting_checks(
 
 
 def _fresh_grout_checks(batch: Batch, rules: Rules) -> Iterator[Check]:
-    advice, cone = "correct the batch before pumping", rules.settings.flow_cone
+    advice = "correct the batch before pumping"
+    cone = rules.settings.flow_cone
     what = f"flow time ({cone})" if cone else "flow time"
     bounds = ("least_flow_time", "most_flow_time")
     yield from setting_checks("flow_time", what, batch.flow_time, d.SECONDS, advice, rules, *bounds)

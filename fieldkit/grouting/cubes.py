@@ -28,7 +28,8 @@ class CubeEvidence:
     """
 
     def __init__(self, grouting: Grouting, source: Source, rules: Rules) -> None:
-        self.grouting, self.rules = grouting, rules
+        self.grouting = grouting
+        self.rules = rules
         self.cubes = [
             cube
             for cube in source.load(Cube, day_text(grouting.date))
@@ -51,7 +52,8 @@ class CubeEvidence:
         settings = self.rules.settings
         if settings.grout_cube_strength is None or settings.grout_cube_age is None:
             return None
-        tests, age = _daily_tests(self.cubes, self.rules), settings.grout_cube_age
+        tests = _daily_tests(self.cubes, self.rules)
+        age = settings.grout_cube_age
         if aged := [test for test in tests if days_between(self.grouting.date, test.day) >= age]:
             return min(aged, key=lambda test: test.mean)
         return next((t for t in tests if not exceeds(settings.grout_cube_strength, t.mean)), None)
@@ -59,17 +61,20 @@ class CubeEvidence:
     def checks(self) -> Iterator[Check]:
         rules = self.rules
         if test := self.hardened:
-            what, limit = f"Field-cured cubes of {test.day}:", rules.limit("grout_hardened")
+            what = f"Field-cured cubes of {test.day}:"
+            limit = rules.limit("grout_hardened")
             yield rules.at_least("grout_hardened", what, test.mean, limit, STRENGTH, "")
         if (test := self.at_age) and (specified := rules.setting("grout_cube_strength")):
-            what, advice = f"Cubes of {test.day}:", "tell the engineer"
+            what = f"Cubes of {test.day}:"
+            advice = "tell the engineer"
             check = rules.at_least("cube_strength", what, test.mean, specified, STRENGTH, advice)
             yield check._replace(date=test.day)
 
 
 def field_cube_check(cube: Cube, rules: Rules) -> Check:
     """Check whether one field-cured cube is strong enough to end frost protection."""
-    limit, advice = rules.limit("grout_hardened"), "keep the member warm and test again"
+    limit = rules.limit("grout_hardened")
+    advice = "keep the member warm and test again"
     what = "This cube at"
     return rules.at_least("grout_hardened", what, cube.strength, limit, STRENGTH, advice, WATCH)
 

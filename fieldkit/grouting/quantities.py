@@ -46,8 +46,10 @@ def batch_answer(question: BatchQuestion, tendons: Sequence[Tendon], rules: Rule
         return [Note("Type the number of bags, a member, or both.")]
     if question.tendon:
         tendons = [one for one in tendons if same_name(one.tendon, question.tendon)]
-    show, limit = rules.show, rules.limit("water_cement")
-    ratio, bag = question.ratio or limit.value, question.bag_weight
+    show = rules.show
+    limit = rules.limit("water_cement")
+    ratio = question.ratio or limit.value
+    bag = question.bag_weight
     steps: list[Step] = []
     notes: list[Block] = []
     if exceeds(ratio, limit.value):

@@ -155,14 +155,16 @@ def _observed_checks(grouting: Grouting, rules: Rules) -> Iterator[Check]:
 def _pumping_checks(grouting: Grouting, batch: Batch, rules: Rules) -> Iterator[Check]:
     yield checks.grout_temperature_check(grouting.grout_temperature, rules)
     # Peak pressure has a default limit, so that limit alone does not require the reading.
-    peak, limit = grouting.peak_pressure, rules.setting("grout_peak_pressure")
+    peak = grouting.peak_pressure
+    limit = rules.setting("grout_peak_pressure")
     if peak is not None and limit:
         advice = "stop, and look for a blockage or a burst"
         yield rules.at_most("peak_pressure", "Peak pressure", peak, limit, d.PRESSURE, advice)
     elif peak is not None:
         yield no_limit_set("peak_pressure", "peak pressure")
     for id, dimension in (("hold_pressure", d.PRESSURE), ("hold_time", d.SECONDS)):
-        value, what = getattr(grouting, id), id.replace("_", " ")
+        value = getattr(grouting, id)
+        what = id.replace("_", " ")
         yield from checks.setting_checks(
             id, what, value, dimension, "hold again", rules, least=f"grout_{id}"
         )
@@ -187,7 +189,8 @@ def _pumping_checks(grouting: Grouting, batch: Batch, rules: Rules) -> Iterator[
 def _member_temperature_checks(
     tendon: Tendon, records: Sequence[Grouting], hardened: str, source: Source, rules: Rules
 ) -> Iterator[Check]:
-    limit, first = rules.limit("member_temperature"), records[0]
+    limit = rules.limit("member_temperature")
+    first = records[0]
     if any(grouting.member_temperature is None for grouting in records):
         yield checks.not_recorded_check(
             "member_temperature", "the member's temperature", limit.clause, d.TEMPERATURE
@@ -213,7 +216,8 @@ def is_hardening(grouted: str, hardened: str, when: str) -> bool:
 
 def member_temperature_check(degrees: float, when: str, rules: Rules) -> Check:
     """Check a member's temperature in °C. The code says "above", so the limit itself fails."""
-    limit, show = rules.limit("member_temperature"), rules.show
+    limit = rules.limit("member_temperature")
+    show = rules.show
     warm = exceeds(degrees, limit.value)
     message = (
         f"Member at {show.format_against(degrees, limit.value, d.TEMPERATURE)} on {day_text(when)} "
@@ -227,16 +231,19 @@ def member_temperature_check(degrees: float, when: str, rules: Rules) -> Check:
 
 def duct_size_checks(tendon: Tendon, rules: Rules) -> Iterator[Check]:
     """Yield the check that a bonded tendon's duct leaves room for grout."""
-    area, bore = tendon.duct_area, tendon.least_bore
+    area = tendon.duct_area
+    bore = tendon.least_bore
     if not (area and bore) or tendon.type != "bonded":
         return
     advice = "grout may not surround the steel"
     if tendon.strands > 1:
         ratio = area / tendon.nominal_area
-        what, limit = "Duct area over steel area", rules.limit("duct_area_ratio")
+        what = "Duct area over steel area"
+        limit = rules.limit("duct_area_ratio")
         yield rules.at_least("duct_size", what, ratio, limit, d.PLAIN, advice)
         return
-    limit, diameter = rules.limit("duct_clearance"), tendon.nominal("diameter")
+    limit = rules.limit("duct_clearance")
+    diameter = tendon.nominal("diameter")
     if diameter:
         yield rules.at_least("duct_size", "Duct clearance", bore - diameter, limit, d.SHORT, advice)
     else:
@@ -260,7 +267,8 @@ def _volume_checks(tendon: Tendon, records: Sequence[Grouting], rules: Rules) ->
     volumes = _batch_volumes(records)
     if (pumped := _sum_recorded(volumes)) is None:
         return
-    holds, settings = duct_volume(tendon), rules.settings
+    holds = duct_volume(tendon)
+    settings = rules.settings
     least = holds or _least_duct_volume(tendon, rules)
     is_short = exceeds(least, pumped)
     if holds and settings.grout_volume_excess:
@@ -274,10 +282,8 @@ def _volume_checks(tendon: Tendon, records: Sequence[Grouting], rules: Rules) ->
     if is_short and None in volumes:
         yield not_checked("volume", "one of the duct's batches has no volume", PROJECT_SETTING)
     elif holds:
-        limit, advice = (
-            Limit(holds, rules.source_of("grout_volume_short")),
-            "the duct may have voids",
-        )
+        limit = Limit(holds, rules.source_of("grout_volume_short"))
+        advice = "the duct may have voids"
         verdict = Verdict[settings.grout_volume_short.upper()]
         yield rules.at_least("volume", "Volume pumped", pumped, limit, d.VOLUME, advice, verdict)
     elif is_short:

@@ -18,7 +18,10 @@ LISTS = load_data_table("maintenance")
 
 CLAUSES = LISTS["clauses"]
 NOTHING = "none"
-CLEAR, FOUND, SKIPPED = "clear", "found", "skipped"  # The answers in a checklist.
+# The answers in a checklist.
+CLEAR = "clear"
+FOUND = "found"
+SKIPPED = "skipped"
 DECISIONS = NO_ACTION, DETAILED, REMEDIAL = (
     "no further action",
     "detailed inspection",

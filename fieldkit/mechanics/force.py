@@ -125,7 +125,8 @@ def seat(curve: Curve, loss: float) -> Curve:
     for index, piece in enumerate(curve):
         length, rise, start, end = piece
         mean = length * _mean_of_decay(rise)
-        next_held, next_reach = held + max(start, end) * mean, reach * exp(-rise) + mean
+        next_held = held + max(start, end) * mean
+        next_reach = reach * exp(-rise) + mean
         if end < start and next_held - end * next_reach >= loss:
             # The zone ends in this piece. The area lost is quadratic in the relative drop.
             wanted = max(loss - held + start * reach, 0.0) / start
@@ -133,7 +134,8 @@ def seat(curve: Curve, loss: float) -> Curve:
             drop = wanted / (reach + root) if wanted else 0.0
             near, far = _split(piece, min(-log(max(1 - drop, end / start)) / rise, 1.0))
             return [*_reversed_friction([*curve[:index], near], near[3]), far, *curve[index + 1 :]]
-        held, reach = next_held, next_reach
+        held = next_held
+        reach = next_reach
     if held <= loss * (1 + 1e-12):
         raise SlackError
     return _reversed_friction(curve, (held - loss) / reach)

@@ -11,7 +11,8 @@ def interpolate(points: Sequence[tuple[float, float]], x: float) -> float:
     Beyond them the end piece runs on, and callers must tell the user so.
     """
     index = bisect_left(points, x, 1, len(points) - 1, key=itemgetter(0))
-    (x0, y0), (x1, y1) = points[index - 1], points[index]
+    (x0, y0) = points[index - 1]
+    (x1, y1) = points[index]
     return y0 + (y1 - y0) * (x - x0) / (x1 - x0)
 
 

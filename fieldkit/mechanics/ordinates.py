@@ -33,7 +33,8 @@ class Bend(NamedTuple):
         return sine / sqrt(1 - sine * sine)
 
     def ordinate_at(self, x: float) -> float:
-        first, here = self.first_slope, self.slope_at(x)
+        first = self.first_slope
+        here = self.slope_at(x)
         chord = tan((atan(first) + atan(here)) / 2) if self.circular else (first + here) / 2
         return self.ordinate + chord * (x - self.start)
 
@@ -60,7 +61,8 @@ def round_corners(points: Sequence[Point], radii: Sequence[float]) -> list[Bend]
         if used > 1 + _TOUCHING:
             raise RadiusTooLarge(at if tangents[at] > tangents[at + 1] else at + 1)
         if used > 1:
-            tangents[at], tangents[at + 1] = tangents[at] / used, tangents[at + 1] / used
+            tangents[at] /= used
+            tangents[at + 1] /= used
     bends = []
     for at, ((x0, y0), (x1, y1)) in enumerate(pairwise(points)):
         slope = slopes[at]
@@ -90,7 +92,8 @@ def join_smoothly(points: Sequence[Point]) -> list[Bend]:
         if straight[at - 1] or straight[at]:
             slopes[at] = chords[at - 1] if straight[at - 1] else chords[at]
         else:
-            behind, ahead = points[at][0] - points[at - 1][0], points[at + 1][0] - points[at][0]
+            behind = points[at][0] - points[at - 1][0]
+            ahead = points[at + 1][0] - points[at][0]
             slopes[at] = (chords[at - 1] * ahead + chords[at] * behind) / (behind + ahead)
     slopes[0], slopes[-1] = 2 * chords[0] - slopes[1], 2 * chords[-1] - slopes[-2]
     bends = []
@@ -108,7 +111,9 @@ def _chord_slopes(points: Sequence[Point]) -> list[float]:
 
 def _merge_straights(points: Sequence[Point]) -> tuple[list[Point], list[bool]]:
     """Return the points without those inside a straight, and whether each gap is a straight."""
-    kept, straight, start = [points[0]], [], 0
+    kept = [points[0]]
+    straight = []
+    start = 0
     while start < len(points) - 1:
         end = start + 1
         while end + 1 < len(points) and _on_one_line(points, start, end + 1):
@@ -121,7 +126,8 @@ def _merge_straights(points: Sequence[Point]) -> tuple[list[Point], list[bool]]:
 
 
 def _on_one_line(points: Sequence[Point], start: int, end: int) -> bool:
-    (x0, y0), (x1, y1) = points[start], points[end]
+    (x0, y0) = points[start]
+    (x1, y1) = points[end]
     slope = (y1 - y0) / (x1 - x0)
     for x, y in points[start + 1 : end]:  # noqa: SIM110
         if abs(y0 + slope * (x - x0) - y) > _ON_A_LINE:
@@ -131,11 +137,14 @@ def _on_one_line(points: Sequence[Point], start: int, end: int) -> bool:
 
 def _parabolas(start: Point, end: Point, first: float, last: float) -> tuple[Bend, Bend]:
     """Return two tangent parabolas between the points, with the given slopes there."""
-    (x0, y0), (x1, y1) = start, end
+    (x0, y0) = start
+    (x1, y1) = end
     chord = (y1 - y0) / (x1 - x0)
-    share, middle = (last - chord) / (last - first) if last != first else 0.0, chord
+    share = (last - chord) / (last - first) if last != first else 0.0
+    middle = chord
     if not 1e-9 < share < 1 - 1e-9:
-        share, middle = 0.5, 2 * chord - (first + last) / 2
+        share = 0.5
+        middle = 2 * chord - (first + last) / 2
     x = x0 + share * (x1 - x0)
     y = y0 + (first + middle) / 2.0 * (x - x0)
     return _bend((x0, x, y0, first, middle, False)), _bend((x, x1, y, middle, last, False))

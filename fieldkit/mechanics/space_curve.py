@@ -20,10 +20,14 @@ def measure_curve(elevation: Sequence[Bend], plan: Sequence[Bend]) -> list[Piece
     if len(plan) == 1 and not (plan[0].first_slope or plan[0].last_slope):
         return _merge_pieces(_measure_elevation(elevation, plan[0]))
     pieces: list[Piece] = []
-    x, in_elevation, in_plan = elevation[0].start, 0, 0
-    rise, drift = elevation[0].first_slope, plan[0].first_slope
+    x = elevation[0].start
+    in_elevation = 0
+    in_plan = 0
+    rise = elevation[0].first_slope
+    drift = plan[0].first_slope
     while in_elevation < len(elevation) and in_plan < len(plan):
-        vertical, level = elevation[in_elevation], plan[in_plan]
+        vertical = elevation[in_elevation]
+        level = plan[in_plan]
         end = min(vertical.end, level.end)
         slopes = vertical.slope_at(x), level.slope_at(x)
         if abs(slopes[0] - rise) + abs(slopes[1] - drift) > 1e-6:
@@ -64,7 +68,8 @@ def _add_pieces(
 ) -> tuple[float, float]:
     """Append the pieces between two stations, and return the two slopes at the second."""
     middle = (start + end) / 2
-    last_rise, last_drift = vertical.slope_at(end), level.slope_at(end)
+    last_rise = vertical.slope_at(end)
+    last_drift = level.slope_at(end)
     if abs(last_rise - rise) + abs(last_drift - drift) > _LARGEST_SLOPE_STEP and end - start > 0.01:
         slopes = _add_pieces(pieces, vertical, level, start, middle, rise, drift)
         return _add_pieces(pieces, vertical, level, middle, end, *slopes)
@@ -83,19 +88,27 @@ def _merge_pieces(pieces: Sequence[Piece]) -> list[Piece]:
     """Merge neighbours of nearly equal curvature, keeping the total length and angle exact."""
     merged: list[Piece] = []
     length = angle = 0.0
-    least, most = -inf, inf  # The curvatures that pass near every joint merged so far.
+    # The curvatures that pass near every joint merged so far.
+    least = -inf
+    most = inf
     for next_length, next_angle in pieces:
         if (
             length
             and next_length
             and least <= (angle + next_angle) / (length + next_length) <= most
         ):
-            length, angle = length + next_length, angle + next_angle
+            length = length + next_length
+            angle = angle + next_angle
         else:
             if length or angle:
                 merged.append((length, angle))
-            length, angle, least, most = next_length, next_angle, -inf, inf
+            length = next_length
+            angle = next_angle
+            least = -inf
+            most = inf
         if length:
-            low, high = (angle - _MERGE_WITHIN) / length, (angle + _MERGE_WITHIN) / length
-            least, most = low if low > least else least, high if high < most else most
+            low = (angle - _MERGE_WITHIN) / length
+            high = (angle + _MERGE_WITHIN) / length
+            least = low if low > least else least
+            most = high if high < most else most
     return [*merged, (length, angle)]

@@ -80,7 +80,8 @@ def _distance_to(curve: Curve, exponent: float) -> float:
     for length, rise, _, _ in curve:
         if exponent < rise:
             return x + (length * exponent / rise if exponent > 0 else 0.0)
-        x, exponent = x + length, exponent - rise
+        x = x + length
+        exponent = exponent - rise
     return x
 
 
@@ -98,11 +99,13 @@ def _seat_together(curve: Curve, loss: float) -> Curve:
     """Seat both ends at once, by finding the point between them that has no jump in force."""
     if area(curve) <= 2 * loss * (1 + 1e-12):
         raise SlackError
-    low, high = 0.0, float(len(curve))
+    low = 0.0
+    high = float(len(curve))
     for _ in range(60):
         place = (low + high) / 2
         near, far = cut(curve, place)
-        side_a, side_b = _seat_side(near, loss), _seat_side(mirror_curve(far), loss)
+        side_a = _seat_side(near, loss)
+        side_b = _seat_side(mirror_curve(far), loss)
         jump = (side_a[-1][3] if side_a else 0.0) - (side_b[-1][3] if side_b else 0.0)
         if side_a and side_b and abs(jump) <= 1e-10 * side_a[-1][3]:
             break
@@ -121,7 +124,8 @@ def _seat_side(side: Curve, loss: float) -> Curve:
 
 def stations(stressed: StressedTendon, between: int = 0) -> list[tuple[float, float, float]]:
     """Return (x, peak force, seated force) wherever either curve bends, on both sides of a kink."""
-    peak, seated = _corners(stressed.peak), _corners(stressed.seated)
+    peak = _corners(stressed.peak)
+    seated = _corners(stressed.seated)
     length = max(seated)
     even = {round(length * step / between, 9) for step in range(1, between)}
     rows = []
@@ -135,7 +139,8 @@ def stations(stressed: StressedTendon, between: int = 0) -> list[tuple[float, fl
 
 
 def _corners(curve: Curve) -> dict[float, list[float]]:
-    x, corners = 0.0, {0.0: [curve[0][2]]}
+    x = 0.0
+    corners = {0.0: [curve[0][2]]}
     for length, _, _, end in curve:
         x += length
         corners.setdefault(round(x, 9), []).append(end)

@@ -37,7 +37,8 @@ def build_section(member: Member) -> Section:
     shape = require_input(member.shape, "the member's shape")
     if shape == "typed":
         return Section(*map(given, ("section_area", "inertia", "centroid_height", "depth")))
-    top, bottom = [], []
+    top = []
+    bottom = []
     if shape != "rectangle":
         top = [(given("top_flange_width"), given("top_flange_thickness"))]
     if shape == "I":

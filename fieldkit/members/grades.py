@@ -10,7 +10,8 @@ from fieldkit.units.quantities import parse_quantity, split_quantity
 _CUBE = re.compile(r"M[- ]?(\d{2,3})", re.IGNORECASE)
 _BOTH = re.compile(r"L?C[- ]?(\d{1,3}) ?/ ?(\d{2,3})", re.IGNORECASE)
 _BARE_FIGURE = re.compile(r"\d+(\.\d+)?")
-_LEAST, _MOST = 5, 250
+_LEAST = 5
+_MOST = 250
 
 
 class Grade(NamedTuple):

@@ -31,8 +31,10 @@ def changed_fields(
     job: Job, before: Record, after: Record, show: Display
 ) -> Iterator[tuple[str, str, str]]:
     """Yield the label, old text and new text of each field that differs."""
-    old, new = _readable(before), _readable(after)
-    was, now = content(old), content(new)
+    old = _readable(before)
+    new = _readable(after)
+    was = content(old)
+    now = content(new)
     for name, spec in old.fields.items():
         respelt = spec.type == "name" and getattr(old, name) != getattr(new, name)
         if not spec.hidden and (respelt or was.get(name) != now.get(name)):
@@ -47,13 +49,16 @@ def describe_differences(job: Job, before: Record, after: Record, show: Display)
 
 def version_row(job: Job, before: Record | None, after: Record, show: Display) -> list[Cell]:
     entries = job.store.entries(after.id)
-    action, why = after.action, after.why
+    action = after.action
+    why = after.why
     if isinstance(after, Undo):
         fails = (
             f"{owner} {tendon}".strip() + f": {said}"
             for owner, tendon, said in json.loads(after.fails or "[]")
         )
-        action, why, change = "undone", after.reason, " ".join(fails) or "No fail went with it."
+        action = "undone"
+        why = after.reason
+        change = " ".join(fails) or "No fail went with it."
     elif before is None or after.action in (VOID, SET_ASIDE):
         change = describe_fields(_readable(after), show, _SHOWN_BESIDE)
     else:

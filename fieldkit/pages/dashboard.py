@@ -161,7 +161,8 @@ class Dashboard:
 
 def summarise_tasks(tasks: Sequence[Task]) -> str:
     """Return the work in one line, such as "12 to stress, 3 to grout (1 overdue)"."""
-    counts, overdue = Counter[str](), Counter[str]()
+    counts = Counter[str]()
+    overdue = Counter[str]()
     for task in tasks:
         words = _WORK.get(task.item.remedy, _OTHER_WORK)[1]
         counts[words] += task.size

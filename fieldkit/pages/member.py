@@ -92,7 +92,8 @@ def group_to_approve(review: Review) -> str:
 
 def record_status(review: Review) -> str:
     """Return the words that head every page of a member's record."""
-    file, reviews = review.file, review_with_bed(review)
+    file = review.file
+    reviews = review_with_bed(review)
     unsettled = [flag for one in reviews for flag in one.flags if one.is_unsettled(flag)]
     # A bed's approval does not cover tendons that are stressed later in a member cast on it.
     if (review.of_bed if file.pretensioned else review).approval:
@@ -120,7 +121,8 @@ def review_with_bed(review: Review) -> list[Review]:
 
 def tendon_map(review: Review) -> TendonMap:
     """Return each tendon with the worst verdict that is still open on it."""
-    file, states = review.file, list[tuple[str, Cell]]()
+    file = review.file
+    states = list[tuple[str, Cell]]()
     for tendon in file.tendons:
         stressing = file.stressing(tendon)
         # A flag on the plan is shared by all like tendons, and would hide how each pull went.

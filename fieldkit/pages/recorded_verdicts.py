@@ -72,8 +72,10 @@ def recorded_grouting(review: Review, duct: GroutingResult) -> Verdict | None:
 
 def recorded_target(review: Review, stressing: StressingResult, done: Round) -> str:
     """Return a sentence if the elongation expected has changed since the pull."""
-    expected, show = round_as_recorded(review, stressing, done).expected, review.file.rules.show
+    expected = round_as_recorded(review, stressing, done).expected
+    show = review.file.rules.show
     if not (expected and done.expected):
         return ""
-    then, now = show(expected, d.SHORT), show(done.expected, d.SHORT)
+    then = show(expected, d.SHORT)
+    now = show(done.expected, d.SHORT)
     return "" if then == now else f"When it was recorded, {then} was expected."

@@ -71,7 +71,8 @@ def report_table(job: Job, kind: str, progress: Progress = ignore_progress) -> T
             [row for rows in log.rows_by_member(job, members) for row in rows],
         )
         return table.select_columns(_TERMINAL_COLUMNS[kind]) if kind in _TERMINAL_COLUMNS else table
-    cls, judged = kind_named(kind), _judged_records(job, kind, progress)
+    cls = kind_named(kind)
+    judged = _judged_records(job, kind, progress)
     table = table_of(cls.kind.title, cls, [record for record, _ in judged], job.rules.show)
     if not any(checks for _, checks in judged):
         return table

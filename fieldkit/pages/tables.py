@@ -67,9 +67,11 @@ def _states(review: Review, flags: Sequence[Flag]) -> str:
 def _stressing_rows(review: Review) -> Iterator[Row]:
     file = review.file
     for stressing in file.stressings():
-        name, done = stressing.tendon.tendon, stressing.governing
+        name = stressing.tendon.tendon
+        done = stressing.governing
         readings = [pull.last for pull in done.pulls]
-        elongation, checks = done.check("elongation"), review.standing_checks(done)
+        elongation = done.check("elongation")
+        checks = review.standing_checks(done)
         own = [flag for flag in review.flags_on(name) if flag.topic in _PULL_TOPICS]
         restressed = "Restressed." if stressing.earlier else ""
         noted = dict.fromkeys(one.notes for pull in done.pulls for one in pull.readings)
@@ -119,7 +121,8 @@ STRESSING = Log(
 
 
 def _schedule_rows(review: Review) -> Iterator[Row]:
-    file, rules = review.file, review.file.rules
+    file = review.file
+    rules = review.file.rules
     for tendon in file.tendons:
         plan = file.plan(tendon)
         if not plan:
@@ -127,7 +130,8 @@ def _schedule_rows(review: Review) -> Iterator[Row]:
             blanks = [None] * (len(SCHEDULE.columns) - len(known) - 1)
             yield (*known, *blanks, str(file.plan_or_fault(tendon)))
             continue
-        checks, ends = file.plan_checks(plan), tendon.live_ends
+        checks = file.plan_checks(plan)
+        ends = tendon.live_ends
         jack, _ = jack_and_method(file, plan)
         gauge = gauge_target(plan, rules, jack, plan.force) if jack else None
         stood_in = f"E: {plan.modulus_source}." if plan.modulus_source != "schedule" else ""

@@ -24,7 +24,8 @@ from fieldkit.units.dates import day_text
 from fieldkit.views.blocks import Block, BoldText, Checks, Facts, Note
 from fieldkit.views.records import capitalise_label, facts_of, table_of
 
-_RECENT_READINGS, _OTHER_MEMBERS = 300, 4
+_RECENT_READINGS = 300
+_OTHER_MEMBERS = 4
 
 
 def plan_page(plan: Plan, rules: Rules) -> list[Block]:
@@ -36,7 +37,9 @@ def plan_page(plan: Plan, rules: Rules) -> list[Block]:
 
 
 def tendon_page(review: Review, tendon: Tendon) -> list[Block]:
-    file, name, blocks = review.file, tendon.tendon, list[Block]()
+    file = review.file
+    name = tendon.tendon
+    blocks = list[Block]()
     # These come first, since a break or a bad duct would be lost below a page of passes.
     flags = review.flags_on(name)
     beyond_pulls = [one for one in flags if not one.of_pull and review.is_unsettled(one)]
@@ -101,7 +104,8 @@ def diagnosis_of(job: Job, review: Review, done: Round, widely: bool = True) -> 
 
 def steps_after_fail(job: Job, review: Review, done: Round, fails: Sequence[Check]) -> Facts:
     """Return what the crew should do now about a failed pull, in order."""
-    diagnosis, checks = diagnosis_of(job, review, done), list[str]()
+    diagnosis = diagnosis_of(job, review, done)
+    checks = list[str]()
     if any(one.id.startswith("jacking") for one in fails):
         checks.append("Gauge: read its figure and unit again, and the jack's number.")
     for cause in diagnosis.groups[0].causes if diagnosis and diagnosis.groups else ():

@@ -9,7 +9,9 @@ from fieldkit.units.display import Display, format_significant
 from fieldkit.views.blocks import Column, Plot
 from fieldkit.workbook.cells import shorten_name
 
-_MOST_STEPS, _MOST_NAMES, _LONGEST_NAME = 5, 20, 12
+_MOST_STEPS = 5
+_MOST_NAMES = 20
+_LONGEST_NAME = 12
 _LETTERS_ACROSS = 110  # Of the names under a plot that is as wide as the page.
 
 
@@ -27,10 +29,12 @@ class _Axis(NamedTuple):
 
 def _round_axis(values: Sequence[float], dated: bool = False) -> _Axis:
     """Return an axis that covers the values, with ticks at round numbers or at dates."""
-    low, high = min(values), max(values)
+    low = min(values)
+    high = max(values)
     if high - low <= 1e-9 * max(abs(high), 1):
         margin = 1 if dated else abs(high) / 10 or 1
-        low, high = low - margin, high + margin
+        low = low - margin
+        high = high + margin
     least = max((high - low) / 3, 1) if dated else (high - low) / _MOST_STEPS
     power = 10 ** math.floor(math.log10(least))
     step = (

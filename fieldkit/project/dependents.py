@@ -21,7 +21,8 @@ def reference_fields(cls: type[Record]) -> list[Field]:
 
 def describe_dependents(record: Record, source: Source) -> str:
     """Describe the records that would point at nothing if this one were voided."""
-    cls, member = type(record), getattr(record, "member", "")
+    cls = type(record)
+    member = getattr(record, "member", "")
     is_in_member = bool(cls.kind.named_in_member)
     if not any(
         spec.refers == cls.kind.name for other in KINDS.values() for spec in reference_fields(other)

@@ -37,7 +37,8 @@ class Job:
     """An open project file, with its rules and the name of its user."""
 
     def __init__(self, store: Store) -> None:
-        self.store, self.path = store, store.path
+        self.store = store
+        self.path = store.path
         self.user = ""  # Who is at the keyboard, as far as they have said.
         self.saves = 0  # Rises with every change, so that a screen can tell it is stale.
         self._reviews: dict[str, Review] = {}

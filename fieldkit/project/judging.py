@@ -88,7 +88,8 @@ def other_checks(review: Review) -> list[tuple[str, str, Check]]:
     found = [("", "", check) for check in broken_steel_checks(review.file)]
     for cls in kinds_listed_together():
         for record in review.file.records(cls):
-            tendon, when = getattr(record, "tendon", ""), getattr(record, "date", "")
+            tendon = getattr(record, "tendon", "")
+            when = getattr(record, "date", "")
             step = (
                 f"{record.step.capitalize()} on {day_text(when)}. "
                 if isinstance(record, Finishing)

@@ -50,7 +50,8 @@ def merge(
 ) -> MergeResult:
     """Merge all the files in one transaction. A dry run does the same work on a copy."""
     job.reload_if_changed()
-    store, added = job.store, Counter[str]()
+    store = job.store
+    added = Counter[str]()
     with ExitStack() as stack:
         copies = [
             stack.enter_context(union.private_copy(path, store, progress))
@@ -106,7 +107,9 @@ def _warnings(job: Job, copy: union.Copy) -> Iterator[str]:
 
 
 def _describe_differences(job: Job, other: Job) -> Iterator[str]:
-    mine, yours, name = job.rules, other.rules, other.path.name
+    mine = job.rules
+    yours = other.rules
+    name = other.path.name
     titles = mine.settings.name, yours.settings.name
     different = f"Warning: {name} looks like a different job:"
     if all(titles) and not same_name(*titles):

@@ -13,7 +13,8 @@ class Accounts:
     """The sets of a member's records that were saved together, in one file or one form."""
 
     def __init__(self, source: Source, member: str) -> None:
-        self._source, self._member = source, member
+        self._source = source
+        self._member = member
 
     @cached_property
     def _saves_of(self) -> dict[str, set[MemberContext]]:

@@ -39,10 +39,13 @@ def hold_checks(
         if CHECKLIST_OF[one.item] == checklist and is_no_later(one.date, when)
     ]
     if refused := [one.item for one in given if one.answer == "no"]:
-        verdict, state = FAIL, f"says no to {join_names(refused)}"
+        verdict = FAIL
+        state = f"says no to {join_names(refused)}"
     elif lacking := unanswered_items(checklist, given):
-        verdict, state = INCOMPLETE, f"has no answer for {join_names(lacking, 3)}"
+        verdict = INCOMPLETE
+        state = f"has no answer for {join_names(lacking, 3)}"
     else:
-        verdict, state = PASS, "is complete"
+        verdict = PASS
+        state = "is complete"
     clause = rules.source_of(CHECKLISTS[checklist]["setting"])
     yield Check("checklist", verdict, f'The "{checklist}" checklist {state}.', clause)

@@ -17,7 +17,8 @@ def event_check(event: Event, rules: Rules) -> Check:
     if event.event == SLIP:
         allowed = rules.setting("slip_allowed")
         limit, beyond = (allowed, FAIL) if allowed else (Limit(0.0, PROJECT_SETTING), WATCH)
-        what, advice = f"Slip on {day} of", "tell the engineer"
+        what = f"Slip on {day} of"
+        advice = "tell the engineer"
         return rules.at_most("slip", what, event.slip or 0.0, limit, d.SHORT, advice, beyond)
     if event.needs_patch:
         message = f"A {event.event} on {day}: patch it, and test the patch before a restress."
@@ -36,5 +37,6 @@ def broken_steel_checks(file: MemberFile) -> Iterator[Check]:
     plans = [plan for tendon in file.tendons if (plan := file.plan(tendon))]
     lost = sum(plan.design_force * file.broken_share(plan.tendon) for plan in plans)
     percent = lost / (sum(plan.design_force for plan in plans) or 1.0) * 100
-    what, limit = "Prestress lost to unreplaced broken steel", file.rules.limit("broken_steel")
+    what = "Prestress lost to unreplaced broken steel"
+    limit = file.rules.limit("broken_steel")
     yield file.rules.at_most("broken_steel", what, percent, limit, d.PERCENT, "replace it")

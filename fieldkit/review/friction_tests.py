@@ -26,8 +26,10 @@ def _to_measurement(plan: Plan, test: FrictionTest) -> friction_fit.FrictionMeas
 
 
 def friction_check(file: MemberFile, test: FrictionTest) -> Check:
-    tendon, rules = file.tendon(test.tendon), file.rules
-    plan, clause = file.plan(tendon) if tendon else None, rules.clause("friction")
+    tendon = file.tendon(test.tendon)
+    rules = file.rules
+    plan = file.plan(tendon) if tendon else None
+    clause = rules.clause("friction")
     if not (plan and plan.has_profile and plan.tendon.length):
         return Check(
             "friction_test", INCOMPLETE, "A friction test needs the tendon's profile.", clause
@@ -35,21 +37,26 @@ def friction_check(file: MemberFile, test: FrictionTest) -> Check:
     trial = _to_measurement(plan, test)
     guide = friction_guide(rules.name, duct_type(plan), plan.tendon.steel_form)
     if trial.angle:
-        name, dimension, bounds = "mu", d.MU, guide and guide.mu
+        name = "mu"
+        dimension = d.MU
+        bounds = guide and guide.mu
         value = (trial.exponent - plan.wobble * trial.length) / trial.angle
     else:
-        name, dimension, bounds = "K", d.WOBBLE, guide and guide.wobble
+        name = "K"
+        dimension = d.WOBBLE
+        bounds = guide and guide.wobble
         value = trial.exponent / trial.length
     planned = plan.wobble * trial.length + plan.mu * trial.angle
-    percent, tolerance = math.expm1(planned - trial.exponent) * 100, rules.settings.force_tolerance
-    verdict, finding = WATCH, f"the dead end got {format_deviation(percent, tolerance)} on the plan"
+    percent = math.expm1(planned - trial.exponent) * 100
+    tolerance = rules.settings.force_tolerance
+    verdict = WATCH
+    finding = f"the dead end got {format_deviation(percent, tolerance)} on the plan"
     if guide and bounds and (exceeds(bounds[0], value) or exceeds(value, bounds[1])):
-        finding, clause = "outside the guide range: tell the engineer", guide.clause
+        finding = "outside the guide range: tell the engineer"
+        clause = guide.clause
     elif exceeds(abs(percent), tolerance):
-        finding, clause = (
-            f"{finding}, over {tolerance:g}%: tell the engineer",
-            rules.source_of("force_tolerance"),
-        )
+        finding = f"{finding}, over {tolerance:g}%: tell the engineer"
+        clause = rules.source_of("force_tolerance")
     else:
         verdict = PASS
     working = f"KL + mu α = ln(live / dead) = {trial.exponent:.3f}, against {planned:.3f} planned."
@@ -81,10 +88,8 @@ def _fit_block(
         )
     if min(fitted) < 0:
         return Note(f"{title}: the tests disagree, and fit no positive mu and K.")
-    working, clause = (
-        f"least squares on {format_count(len(trials), 'test')}",
-        rules.clause("friction"),
-    )
+    working = f"least squares on {format_count(len(trials), 'test')}"
+    clause = rules.clause("friction")
     return Working(
         title,
         [

@@ -27,7 +27,8 @@ from fieldkit.units.dates import day_text, days_between, has_time, is_no_later
 
 def liftoff_checks(file: MemberFile, test: LiftOff) -> list[Check]:
     rules = file.rules_for(test.tendon)
-    tolerance, clause = rules.settings.liftoff_tolerance, rules.source_of("liftoff_tolerance")
+    tolerance = rules.settings.liftoff_tolerance
+    clause = rules.source_of("liftoff_tolerance")
     try:
         jack = require_input(
             calibration_in_force(file.source.load(Jack, test.jack), test.date), f"jack {test.jack}"
@@ -36,7 +37,8 @@ def liftoff_checks(file: MemberFile, test: LiftOff) -> list[Check]:
     except MissingInput as lacking:
         message = f"The force expected {lacking}."
         return [Check("lift_off", INCOMPLETE, message, clause, end=test.end)]
-    force, expected = jack.force(test.gauge), seated - lost
+    force = jack.force(test.gauge)
+    expected = seated - lost
     percent = (force / expected - 1) * 100
     outside = exceeds(abs(percent), tolerance)
     message = (
@@ -72,7 +74,8 @@ def _force_at_age(file: MemberFile, test: LiftOff) -> tuple[float, float, list[C
     same_day = day_text(test.date) == day_text(done.date)
     if test.losses is not None or (same_day and not has_time(test.date)):
         return seated, seated * (test.losses or 0.0) / 100, []
-    prestress, age = file.prestress(test.date), days_between(done.date, test.date)
+    prestress = file.prestress(test.date)
+    age = days_between(done.date, test.date)
     try:
         if tendon.pretensioned:
             stress = 0.0 if same_day else BnbcLosses(prestress, file.rules.show).by_age(age)
@@ -117,13 +120,12 @@ def _find_later_tendons(
 
 def _came_first(pull: Pull, tendon: Tendon, other_pull: Pull, other: Tendon) -> bool:
     """Say whether a pull is known to precede another: by time, else by stage and turn."""
-    earlier, later = (
-        is_no_later(pull.date, other_pull.date),
-        is_no_later(other_pull.date, pull.date),
-    )
+    earlier = is_no_later(pull.date, other_pull.date)
+    later = is_no_later(other_pull.date, pull.date)
     if earlier != later:
         return earlier
-    turn, other_turn = tendon.turn(pull.stage), other.turn(other_pull.stage)
+    turn = tendon.turn(pull.stage)
+    other_turn = other.turn(other_pull.stage)
     has_stage_turns = bool(tendon.later_turns or other.later_turns)
     if turn and other_turn and (pull.stage == other_pull.stage or has_stage_turns):
         return turn < other_turn

@@ -399,15 +399,14 @@ class MemberFile:
 
     def grout_due(self, tendon: Tendon, when: str = END_OF_TIME) -> date | None:
         """Return the last day for grouting the steel that was in the duct at that time."""
-        settings, stressing = (
-            self.rules_for(tendon.tendon).settings,
-            self.stressing_by(tendon, when),
-        )
+        settings = self.rules_for(tendon.tendon).settings
+        stressing = self.stressing_by(tendon, when)
         start = min(pull.date for pull in stressing.governing.pulls) if stressing else ""
         repairs = [one.date for one in self.repairs(tendon) if is_no_later(one.date, when)]
         if settings.days_to_grout_from == "installing":
             start = tendon.installed or start
-        start, days = max([start, *repairs]) if start else "", settings.days_to_grout
+        start = max([start, *repairs]) if start else ""
+        days = settings.days_to_grout
         return day_of(start) + timedelta(days=days) if start and days is not None else None
 
     def unstressed_names(self, tendons: Iterable[Tendon], when: str = END_OF_TIME) -> list[str]:

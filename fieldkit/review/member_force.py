@@ -60,18 +60,24 @@ def _tendons_to_sum(file: MemberFile, group: TendonGroup | None) -> list[tuple[M
 
 def _check(file: MemberFile, total: _Total) -> Check:
     """Judge a total force on the elongation's flags. More than the design states is no fault."""
-    limit, percent, show = total.limit.value, total.percent, file.rules.show
+    limit = total.limit.value
+    percent = total.percent
+    show = file.rules.show
     inner = min(elongation_flags()[0], limit)
     is_least = total.is_stated
     out = -percent if is_least else abs(percent)
     if total.waiting:
-        verdict, standing = INCOMPLETE, f"so far, without {join_names(total.waiting)}"
+        verdict = INCOMPLETE
+        standing = f"so far, without {join_names(total.waiting)}"
     elif exceeds(out, limit):
-        verdict, standing = FAIL, f"over {limit:g}%: tell the engineer"
+        verdict = FAIL
+        standing = f"over {limit:g}%: tell the engineer"
     elif exceeds(out, inner):
-        verdict, standing = WATCH, f"over {inner:g}% but within {limit:g}%"
+        verdict = WATCH
+        standing = f"over {inner:g}% but within {limit:g}%"
     else:
-        verdict, standing = PASS, "enough" if is_least and out <= 0 else f"within {inner:g}%"
+        verdict = PASS
+        standing = "enough" if is_least and out <= 0 else f"within {inner:g}%"
     message = (
         f"The elongations imply {show(total.implied, FORCE)} against "
         f"{show(total.required, FORCE)} required: {format_deviation(percent, limit)}, {standing}."
@@ -114,7 +120,8 @@ def mean_checks(file: MemberFile) -> list[Check]:
 
 def copied_reading_checks(file: MemberFile) -> list[Check]:
     """Raise a watch if every reading is on its target, which real friction never allows."""
-    fewest, rounds = file.rules.setting("exact_readings"), _finished_rounds(file)
+    fewest = file.rules.setting("exact_readings")
+    rounds = _finished_rounds(file)
     if not fewest or len(rounds) < fewest.value or not all(map(_is_on_target, rounds)):
         return []
     message = (
@@ -133,7 +140,8 @@ def implied_total(file: MemberFile) -> Block:
     total = _total(file)
     if not total:
         return Note("The force implied by elongation needs a fully measured tendon.")
-    check, stated = _check(file, total), file.member.required_force and not total.waiting
+    check = _check(file, total)
+    stated = file.member.required_force and not total.waiting
     summed = "Σ required force × measured / expected, less broken steel"
     source = "as the design states it" if stated else "Σ required force of the same tendons"
     clause = file.rules.clause("implied_force")

@@ -55,7 +55,8 @@ CUBE_FACTOR_NEEDED = OpenItem(
 
 
 def member_items(review: Review, as_of: date) -> Iterator[OpenItem]:
-    file, waiting = review.file, _OpenItemFinder(review, review.file, as_of)
+    file = review.file
+    waiting = _OpenItemFinder(review, review.file, as_of)
     for flag in review.flags:
         yield from waiting.for_flag(flag)
     for tendon in file.tendons:
@@ -85,7 +86,8 @@ class _OpenItemFinder:
         due: date | None = None,
         **prefill: str,
     ) -> OpenItem:
-        name, structure = self.file.name, self.file.member.structure
+        name = self.file.name
+        structure = self.file.member.structure
         typed = {"member": name, **({"tendon": tendon} if tendon else {}), **prefill}
         subject = f"{name} {tendon}".strip()
         return OpenItem(
@@ -195,12 +197,15 @@ class _OpenItemFinder:
         return " ".join(check.message for check in checks if check.verdict)
 
     def _for_grout(self, tendon: Tendon) -> Iterator[OpenItem]:
-        due, approved = self.file.grout_due(tendon), self.review.approval_for(tendon)
+        due = self.file.grout_due(tendon)
+        approved = self.review.approval_for(tendon)
         if due and due < self.as_of:
-            id, urgency = "grouting_overdue", Urgency.OVERDUE
+            id = "grouting_overdue"
+            urgency = Urgency.OVERDUE
             message = f"Grouting was due on {due}" + ("." if approved else ": get approval first.")
         elif approved:
-            id, urgency = "grouting_due", Urgency.DUE
+            id = "grouting_due"
+            urgency = Urgency.DUE
             message = f"Grout by {due}." if due else "Ready to grout."
         else:
             return
@@ -208,8 +213,10 @@ class _OpenItemFinder:
         yield self.item(id, urgency, message, "grout", tendon.tendon, clause, due)
 
     def _for_cubes(self, duct: GroutingResult) -> Iterator[OpenItem]:
-        rules, name = self.file.rules, duct.tendon.tendon
-        limit, age = rules.limit("grout_hardened"), rules.settings.grout_cube_age
+        rules = self.file.rules
+        name = duct.tendon.tendon
+        limit = rules.limit("grout_hardened")
+        age = rules.settings.grout_cube_age
         if soft := next((one.grouting for one in duct.cubes if not one.hardened), None):
             needed = rules.show.exact(limit.value, STRENGTH)
             message = f"Keep it warm until field-cured cubes reach {needed}."
@@ -261,7 +268,8 @@ class _OpenItemFinder:
 
     def for_checklists(self) -> Iterator[OpenItem]:
         """Yield an item for each checklist that is a hold point for work still to come."""
-        file, review = self.file, self.review
+        file = self.file
+        review = self.review
         is_concrete = file.is_pour and (file.tendons or file.holders)
         ahead = {
             BEFORE_POUR: is_concrete and not file.cast_by,

@@ -32,7 +32,8 @@ class PullHolds:
 
     def __init__(self, file: MemberRecords, known: dict[object, list[Check]]) -> None:
         """Take a member's records, and a store for the checks that its like tendons share."""
-        self._file, self._known = file, known
+        self._file = file
+        self._known = known
 
     def at_pull(self, tendon: Tendon, jacked: MeasuredPull) -> Iterator[Check]:
         reached = jacked.force / jacked.required * 100

@@ -18,7 +18,8 @@ from fieldkit.units.dates import today
 
 
 def check_plan(work: MemberWork, record: Tendon) -> list[Check]:
-    file, tendon = work.file, work.file.tendon(record.tendon)
+    file = work.file
+    tendon = work.file.tendon(record.tendon)
     plan = file.plan(tendon) if tendon else None
     return [*file.plan_checks(plan), *duct_size_checks(plan.tendon, file.rules)] if plan else []
 

@@ -12,8 +12,11 @@ from fieldkit.units import dimensions as d
 CHECKLISTS = load_data_table("checklists")
 CHECKLIST_OF = {item: name for name, checklist in CHECKLISTS.items() for item in checklist["items"]}
 ANSWERS = {"yes": ("y",), "no": ("n",), "not applicable": ("na", "n/a")}
-BEFORE_POUR, BEFORE_STRESSING, SEALING = "before the pour", "before stressing", "sealing"
-TAILS_CUT, SEALED = "tails cut", "anchorages sealed"
+BEFORE_POUR = "before the pour"
+BEFORE_STRESSING = "before stressing"
+SEALING = "sealing"
+TAILS_CUT = "tails cut"
+SEALED = "anchorages sealed"
 
 
 @record(

@@ -30,7 +30,8 @@ from fieldkit.stressing.schedule import Tendon
 from fieldkit.units.dates import END_OF_TIME, day_text, is_after, is_no_later, now
 from fieldkit.views.records import capitalise_label
 
-OPEN, APPROVED = "open", "approved"
+OPEN = "open"
+APPROVED = "approved"
 
 
 class Review:

@@ -7,7 +7,9 @@ from typing import Any, NamedTuple
 from fieldkit.schema.record import Record
 from fieldkit.units.dimensions import PLAIN, Dimension
 
-PROJECT_SETTING, HOLD_POINT = "project setting", "hold point"  # Cited where no clause applies.
+# Cited where no clause applies.
+PROJECT_SETTING = "project setting"
+HOLD_POINT = "hold point"
 QUERY = "query"
 
 

@@ -48,7 +48,8 @@ class Rules:
         With a tendon's `length` in m, the specification's rules for that length apply too.
         """
         self.own_settings = settings or Settings()  # Without the specification's values.
-        self.overrides, self.specification = tuple(overrides), tuple(specification)
+        self.overrides = tuple(overrides)
+        self.specification = tuple(specification)
         self.disputed = disputed  # A rule with a rival version, if there is one.
         self._lengths = sorted({one.up_to_length for one in self.specification if one.up_to_length})
         self._by_length: dict[float, Rules] = {}
@@ -78,7 +79,8 @@ class Rules:
 
     @classmethod
     def of(cls, source: Source, units: str | None = None) -> "Rules":
-        stored, overrides = source.load(Setting), source.load(Override)
+        stored = source.load(Setting)
+        overrides = source.load(Override)
         specification = source.load(SpecifiedRule)
         values = {item.setting: item.decoded for item in stored}
         deciding = filter(changes_the_rules, (*stored, *overrides, *specification))
@@ -142,7 +144,8 @@ class Rules:
 
     def already_has(self, rule: SpecifiedRule) -> bool:
         """Tell whether a rule gives the present value, to the figures that a template prints."""
-        present, given = self.value_of(rule.name), rule.decoded
+        present = self.value_of(rule.name)
+        given = rule.decoded
         if isinstance(given, float) and present is not None:
             return isclose(given, present, rel_tol=1e-6, abs_tol=1e-9)
         return bool(given == present)

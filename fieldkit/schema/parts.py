@@ -24,7 +24,8 @@ class Parts(Sequence[P]):
     __slots__ = ("_length", "_part", "columns")
 
     def __init__(self, part: type[P], columns: Mapping[str, Column]) -> None:
-        self._part, self.columns = part, columns
+        self._part = part
+        self.columns = columns
         self._length = len(next(iter(columns.values()), ()))
 
     @classmethod

@@ -43,7 +43,8 @@ def _expand_item(item: str) -> list[str]:
 
 def count_between(first: str, last: str) -> list[str]:
     """Return the names from `first` to `last`, or none unless only a rising number differs."""
-    start, end = _NUMBERED.fullmatch(first), _NUMBERED.fullmatch(last)
+    start = _NUMBERED.fullmatch(first)
+    end = _NUMBERED.fullmatch(last)
     if not (start and end):
         return []
     if (end[1] + end[3]).casefold() not in ("", (start[1] + start[3]).casefold()):

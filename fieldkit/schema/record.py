@@ -28,7 +28,11 @@ from fieldkit.schema.parts import Parts
 from fieldkit.units.dates import day_text
 from fieldkit.units.dimensions import Dimension
 
-NEW, CORRECTION, REVISION, VOID, SET_ASIDE = "new", "correction", "revision", "void", "set aside"
+NEW = "new"
+CORRECTION = "correction"
+REVISION = "revision"
+VOID = "void"
+SET_ASIDE = "set aside"
 BLANKS = (None, "", ())
 
 

@@ -50,7 +50,8 @@ def find_rivals(family: Sequence[R]) -> list[R]:
 def _is_redundant(head: R, other: R) -> bool:
     if VOID in (head.action, other.action):
         return head.action == other.action
-    said, known = content(head), content(other)
+    said = content(head)
+    known = content(other)
     adds_nothing = all(known.get(name) == value for name, value in said.items())
     return said == known or (adds_nothing and not head.replaces and head.kind.fills_in)
 

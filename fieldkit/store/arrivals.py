@@ -44,7 +44,8 @@ def noting(db: Connection, how: str, files: str) -> Iterator[str | None]:
     if not files:
         yield None
         return
-    id, before = secrets.token_hex(16), _last_seq(db)
+    id = secrets.token_hex(16)
+    before = _last_seq(db)
     yield id
     if (last := _last_seq(db)) > before:
         arrival = Arrival(id, how, files, f"{datetime.now():%Y-%m-%d %H:%M}", before + 1, last)

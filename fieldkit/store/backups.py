@@ -91,7 +91,8 @@ def _is_sound(path: Path, by_digests: bool) -> bool:
 
 def restore(path: Path, source: Path) -> Path:
     """Replace the project with a backup, and return where the damaged file was moved."""
-    staged, aside = _unused_path(path, "restored"), _unused_path(path, "damaged")
+    staged = _unused_path(path, "restored")
+    aside = _unused_path(path, "damaged")
     with closing(database.connect(source)) as db:
         backup(db, source, staged)
     try:

@@ -11,10 +11,13 @@ from typing import Any, BinaryIO
 
 _USUAL_PAGE_SIZE = 4096
 _FILE_HEADER = 100
-_INTERIOR, _LEAF = 5, 13  # The first byte of a table's page.
+# The first byte of a table's page.
+_INTERIOR = 5
+_LEAF = 13
 _INTEGER_BYTES = {1: 1, 2: 2, 3: 3, 4: 4, 5: 6, 6: 8}
 _CONSTANTS = {0: None, 8: 0, 9: 1}
-_REAL, _FIRST_BLOB = 7, 12
+_REAL = 7
+_FIRST_BLOB = 12
 _UNREADABLE = (IndexError, ValueError, KeyError, struct.error)
 
 
@@ -37,7 +40,8 @@ class Pages:
 
     def _cells(self, number: int, page_type: int) -> tuple[bytes, list[int]]:
         """Return a page and where its cells start. It has none unless it is of this type."""
-        page, start = self._read(number), _FILE_HEADER if number == 1 else 0
+        page = self._read(number)
+        start = _FILE_HEADER if number == 1 else 0
         with suppress(*_UNREADABLE):
             if page[start] == page_type:
                 (count,) = struct.unpack_from(">H", page, start + 3)
@@ -75,16 +79,20 @@ class Pages:
                 yield number, rowid, values
 
     def _read_payload(self, page: bytes, at: int, length: int) -> bytes:
-        most, least = self._size - 35, (self._size - 12) * 32 // 255 - 23
+        most = self._size - 35
+        least = (self._size - 12) * 32 // 255 - 23
         local = length if length <= most else least + (length - least) % (self._size - 4)
         local = local if local <= most else least
-        parts, left, seen = [page[at : at + local]], length - local, set()
+        parts = [page[at : at + local]]
+        left = length - local
+        seen = set()
         following = int.from_bytes(page[at + local : at + local + 4], "big")
         while left > 0 and following not in seen:
             seen.add(following)
             overflow = self._read(following)
             parts.append(overflow[4 : 4 + left])
-            left, following = left - len(parts[-1]), int.from_bytes(overflow[:4], "big")
+            left = left - len(parts[-1])
+            following = int.from_bytes(overflow[:4], "big")
         return b"".join(parts)
 
 
@@ -114,7 +122,8 @@ def _decode_row(payload: bytes) -> list[Any]:
             if code == _REAL
             else _INTEGER_BYTES[code]
         )
-        raw, start = payload[start : start + size], start + size
+        raw = payload[start : start + size]
+        start = start + size
         if code >= _FIRST_BLOB:
             values.append(raw.decode("utf-8") if code % 2 else raw)
         elif code == _REAL:

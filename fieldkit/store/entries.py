@@ -50,7 +50,8 @@ def insert(
 
     def write_rows() -> Iterator[tuple[object, ...]]:
         for record in records:
-            table, row = record.kind.name, rows.to_row(record)
+            table = record.kind.name
+            row = rows.to_row(record)
             is_new = db.execute(rows.insert_sql(table, tuple(row)), tuple(row.values())).rowcount
             if not is_new and record.id in again:
                 found = db.execute(f"SELECT * FROM {table} WHERE id = ?", [record.id])

@@ -33,7 +33,8 @@ def content_id(record: Record, names: NameHistory, place: object = 0) -> str:
 @lru_cache(maxsize=4096, typed=True)  # A sheet repeats most of its cells.
 def _write_out_field(cls: type[Record], name: str, value: object) -> str:
     """Return the (name, value) pair as an id includes it, or "" if the id leaves it out."""
-    said, spec = content(cls.of({name: value})).get(name), cls.fields.get(name)
+    said = content(cls.of({name: value})).get(name)
+    spec = cls.fields.get(name)
     if said is None or not spec or spec.hidden or spec.unidentifying:
         return ""
     return WrittenOut(ascii((name, list(map(name_key, said)) if spec.type == "names" else said)))

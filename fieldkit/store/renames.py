@@ -44,7 +44,9 @@ class _Lineage:
     """All the names that one thing has had."""
 
     def __init__(self, first: str) -> None:
-        self.origin, self.current, self.keys = name_key(first), first, {name_key(first)}
+        self.origin = name_key(first)
+        self.current = first
+        self.keys = {name_key(first)}
 
 
 class NameHistory:

@@ -40,7 +40,8 @@ def select_sql(table: str, columns: tuple[str, ...]) -> str:
 @lru_cache(maxsize=256)
 def insert_sql(table: str, columns: tuple[str, ...]) -> str:
     """Return an INSERT statement that skips a row whose id already exists."""
-    names, marks = ", ".join(f'"{name}"' for name in columns), ", ".join("?" * len(columns))
+    names = ", ".join(f'"{name}"' for name in columns)
+    marks = ", ".join("?" * len(columns))
     return f"INSERT INTO {table} ({names}) VALUES ({marks}) ON CONFLICT (id) DO NOTHING"
 
 

@@ -70,7 +70,8 @@ def salvage(
             )
         rescue.copy_entries()
         if lost := rescue.describe_loss():
-            id, told = random_id(), f"{lost} Check the records against the paper."
+            id = random_id()
+            told = f"{lost} Check the records against the paper."
             values = {"id": id, "root": id, "file": storable_name(path), "told": told}
             values_lost = {"records": tuple(rescue.lost), "unknown": rescue.has_unnamed_loss}
             insert(db, [Loss.of(values | values_lost)], Entry.now())
@@ -102,7 +103,9 @@ class _Rescue:
     def __init__(
         self, pages: Pages, db: Connection, kinds: Iterable[type[Record]], progress: Progress
     ) -> None:
-        self._pages, self._db, self._progress = pages, db, progress
+        self._pages = pages
+        self._db = db
+        self._progress = progress
         self._kinds = {cls.kind.name: cls for cls in kinds}
         info = "SELECT name, type FROM pragma_table_info(?)"
         self._columns = {
@@ -142,7 +145,8 @@ class _Rescue:
 
     def copy_rows(self) -> None:
         """Copy each row that matches its digest, then each readable row that has no entry."""
-        strays, by_record = [], defaultdict(list)
+        strays = []
+        by_record = defaultdict(list)
         for place, entry in self._entries.items():
             by_record[entry.record].append(place)
         for page, _, values in self._pages.rows():
@@ -173,7 +177,8 @@ class _Rescue:
 
     def _make_row(self, table: str, values: list[Any]) -> dict[str, Any]:
         """Return the filled values by column, or nothing if they do not fit the table."""
-        columns, row = self._columns.get(table, {}), {}
+        columns = self._columns.get(table, {})
+        row = {}
         for (name, wanted), value in zip(columns.items(), values, strict=False):
             # SQLite stores a whole number in a REAL column as an integer.
             row[name] = float(value) if wanted is float and isinstance(value, int) else value
@@ -208,7 +213,8 @@ class _Rescue:
         self._db.executemany(ADD_ENTRY, (self._entries[place] for place in places))
         self._db.executemany(ADD_ENTRY, self.unchecked.values())
         for old in self._arrivals:
-            first, last = bisect_left(places, old.first_seq) + 1, bisect_right(places, old.last_seq)
+            first = bisect_left(places, old.first_seq) + 1
+            last = bisect_right(places, old.last_seq)
             renumbered = old._replace(first_seq=first, last_seq=last)
             self._db.execute("INSERT OR IGNORE INTO arrivals VALUES (?, ?, ?, ?, ?, ?)", renumbered)
 

@@ -48,7 +48,8 @@ class Store:
 
     def _connect(self) -> None:
         """Open the file, and bring one of an older format up to date."""
-        stale, db = getattr(self, "db", None), database.connect(self.path)
+        stale = getattr(self, "db", None)
+        db = database.connect(self.path)
         try:
             db.create_function("is_undone", 1, lambda id: id in self._undone)
             with translate_errors(self.path):
@@ -103,7 +104,8 @@ class Store:
 
     def refuse_if_swapped(self) -> None:
         """Raise SwappedProject, once, if a file with fewer records has taken this one's place."""
-        swap, self._swap = self._swap, None
+        swap = self._swap
+        self._swap = None
         if swap:
             raise swap
 
@@ -132,7 +134,8 @@ class Store:
         except FileError:
             self._identity = None
             raise
-        changed, self._seen_version = version != self._seen_version, version
+        changed = version != self._seen_version
+        self._seen_version = version
         if changed:
             self._note_any_swap()
             self.clear_cache()
@@ -148,7 +151,8 @@ class Store:
                 if not is_merge:
                     self.refuse_if_swapped()
                 yield
-                newest, self._swap = synced.last_entry(self.db), None
+                newest = synced.last_entry(self.db)
+                self._swap = None
             self._last_entry = newest
         except FileError:
             self._identity = None
@@ -319,7 +323,9 @@ class Store:
 
         One rival stands in for a disputed one, in each of its scopes.
         """
-        names, heads, records = self.names, self.unreplaced_versions(cls, scope), []
+        names = self.names
+        heads = self.unreplaced_versions(cls, scope)
+        records = []
         if not cls.kind.key and not any(head.replaces for head in heads):
             return list(map(names.apply_renames, heads))  # No two of them can be rivals.
         wanted = scope and name_key(names.current(self._scope_kind(cls), scope))
@@ -334,7 +340,8 @@ class Store:
         """Return the scopes where two unreplaced versions share a root or a name."""
         if not self.has_any(cls):
             return []
-        table, names = cls.kind.name, self.names
+        table = cls.kind.name
+        names = self.names
         head = f"action != '{SET_ASIDE}' AND {_UNREPLACED.format(table=table)}"
         forked = (
             f"SELECT root FROM {table} WHERE replaces IS NOT NULL AND {head} "
@@ -344,7 +351,8 @@ class Store:
         found = {scope for (scope,) in self.query(sql)}
         if cls.kind.key:
             key = ", ".join(f"coalesce({table}.\"{name}\", '')" for name in cls.kind.key)
-            kinds, claimed = [named_kind(cls, name) for name in cls.kind.key], set()
+            kinds = [named_kind(cls, name) for name in cls.kind.key]
+            claimed = set()
             sql = f"SELECT scope, {key} FROM {table} WHERE action != '{VOID}' AND {head}"
             for scope, *spelt in self.query(sql):
                 claim = tuple(map(names.origin, kinds, spelt, repeat(scope)))

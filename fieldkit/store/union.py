@@ -50,7 +50,8 @@ def private_copy(path: Path, ours: Store, progress: Progress) -> Iterator[Copy]:
                     shutil.copyfile(f"{path}{ending}", f"{copy}{ending}")
         except OSError as error:
             raise explain_os_error(error, path, "make a working copy of") from error
-        refused, left_out = f"{path.name} fails verification, so nothing was merged.", []
+        refused = f"{path.name} fails verification, so nothing was merged."
+        left_out = []
         try:
             other = stack.enter_context(closing(Store(copy)))
             with (
@@ -73,12 +74,12 @@ def _has_row(store: Store, flaw: Flaw) -> bool:
 
 def add_missing(store: Store, other: Copy, progress: Progress) -> dict[str, int]:
     """Copy in the missing records, and return the count for each table. Needs a transaction."""
-    ours, theirs, added = store.db, other.store.db, {}
+    ours = store.db
+    theirs = other.store.db
+    added = {}
     tables = formats.expected_layout(store.db).record_tables
-    undone, withheld = (
-        arrivals.undone_records(ours),
-        arrivals.undone_records(theirs, merges_only=True),
-    )
+    undone = arrivals.undone_records(ours)
+    withheld = arrivals.undone_records(theirs, merges_only=True)
     ours.executemany(ADD_ENTRY, _new_entries(store, other, tables, progress))
     for table, columns in track_progress(tables.items(), "Merging", progress):
         found = theirs.execute(f"{rows.select_sql(table, columns)} ORDER BY rowid")
@@ -99,7 +100,8 @@ def _new_entries(
     Where both files have a record, our row is kept. It may spell a name in another case, so the
     other laptop's entry is given the digest of our row.
     """
-    ours, theirs = store.db, other.store.db
+    ours = store.db
+    theirs = other.store.db
     altered = {flaw.key for flaw in other.left_out}
     (total,) = theirs.execute("SELECT count(*) FROM entries").fetchone()
     offered = theirs.execute(

@@ -43,7 +43,8 @@ def find_flaws(db: Connection, progress: Progress = ignore_progress) -> Generato
     if damage := [line for (line,) in db.execute("PRAGMA integrity_check(20)") if line != "ok"]:
         yield from (Flaw(f"The database is damaged: {' '.join(line.split())}") for line in damage)
         return
-    due, found = formats.expected_layout(db), formats.read_layout(db)
+    due = formats.expected_layout(db)
+    found = formats.read_layout(db)
     broken = set()
     for table, columns in due.tables.items():
         if lost := [name for name in columns if name not in found.tables.get(table, ())]:
@@ -53,7 +54,8 @@ def find_flaws(db: Connection, progress: Progress = ignore_progress) -> Generato
     if "entries" in broken:
         return
     unmatched = Counter[str](dict(db.execute("SELECT kind, count(*) FROM entries GROUP BY kind")))
-    done, total = 0, unmatched.total()
+    done = 0
+    total = unmatched.total()
     for table in (name for name in due.record_tables if name not in broken):
         for row, entries in _rows_with_entries(db, table, due.tables[table]):
             done += 1

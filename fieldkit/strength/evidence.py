@@ -108,7 +108,8 @@ class StrengthEvidence:
 
     def why_not_counted(self, test: StrengthTest) -> str:
         """Return why a test does not count as evidence, or "" if it does."""
-        specimen, needed = test.last, self._specimens_per_test(test.last)
+        specimen = test.last
+        needed = self._specimens_per_test(test.last)
         if specimen.curing != "field":
             return "lab-cured, and only field-cured specimens count"
         if not is_no_later(self.member.cast, test.date):
@@ -155,7 +156,8 @@ class StrengthEvidence:
         Only tests made between `since` and `when` are used.
         """
         required = self.required(tendons, share)
-        name, clause = self.member.member, self.rules.clause("strength")
+        name = self.member.member
+        clause = self.rules.clause("strength")
         if not (required.cylinder or required.cube):
             message = f"{name} has no specified transfer strength: enter it on the member."
             return Check("strength", INCOMPLETE, message, clause, dimension=STRENGTH)
@@ -184,7 +186,8 @@ class StrengthEvidence:
     ) -> Check | None:
         """Return a fail if a test under its holder's name, no older than its own, is too weak."""
         since = min((test.date for test in self.latest(when)), default="")
-        what, required = f"{holder.member.member}'s own test. ", self.required(tendons)
+        what = f"{holder.member.member}'s own test. "
+        required = self.required(tendons)
         checks = (holder._judge_test(test, required, when) for test in holder.latest(when, since))
         weak = next((check for check in checks if check.verdict == FAIL), None)
         return weak._replace(message=what + weak.message) if weak else None
@@ -253,7 +256,8 @@ class StrengthEvidence:
             return
         for test in tests:
             if test.last.is_cube and test.last.curing == "field":
-                what, advice = f"Cubes of {day_text(test.date)}:", "break cylinders to check them"
+                what = f"Cubes of {day_text(test.date)}:"
+                advice = "break cylinders to check them"
                 check = self._at_least(what, test.mean, required.cylinder, advice)
                 if check.verdict:
                     yield check._replace(verdict=WATCH, end=test.date, date=test.date)
@@ -278,7 +282,9 @@ class StrengthEvidence:
     def _judge_test(
         self, test: StrengthTest, required: RequiredStrength, when: str, advice: str = _WAIT
     ) -> Check:
-        rules, factor, show = self.rules, self.factor(test), self.rules.show
+        rules = self.rules
+        factor = self.factor(test)
+        show = self.rules.show
         limit = required.cube if test.last.is_cube and required.cube else required.cylinder
         if limit is None:
             message = "Only a cube strength is specified: enter the cylinder strength too."
@@ -344,7 +350,8 @@ class StrengthEvidence:
 
     def _no_test_check(self, required: RequiredStrength, when: str, since: str) -> Check:
         """Return an incomplete check that says why no test counts."""
-        limit, made = required.cylinder or required.cube, self._tests_between(when, since)
+        limit = required.cylinder or required.cube
+        made = self._tests_between(when, since)
         assert limit
         nearest = max(made, key=lambda test: (test.last.curing == "field", test.date), default=None)
         why = self.why_not_counted(nearest) if nearest else "break field-cured specimens"
@@ -416,8 +423,10 @@ class StrengthEvidence:
         if not concrete or not self.member.cast or concrete.disputed:
             return []
         curve = [(point.maturity, point.strength) for point in concrete.points]
-        datum, gap = concrete.datum_temperature, self.rules.settings.maturity_gap
-        estimates, reached = [], 0.0
+        datum = concrete.datum_temperature
+        gap = self.rules.settings.maturity_gap
+        estimates = []
+        reached = 0.0
         for start, end in pairwise(self.log):
             if not (start.faulty or end.faulty):
                 step = [(entry.hour, entry.degrees) for entry in (start, end)]

@@ -49,7 +49,8 @@ def gain_plot(evidence: StrengthEvidence, tendons: Sequence[Tendon]) -> Plot | N
     """Plot tests, estimates and the required strength against age. Return None with no data."""
     member = evidence.member
     start = day_number(member.cast) if member.cast else 0.0
-    counted, uncounted = list[tuple[float, float]](), list[tuple[float, float]]()
+    counted = list[tuple[float, float]]()
+    uncounted = list[tuple[float, float]]()
     shown = evidence.shown_factor
     for test in evidence.tests:
         points = uncounted if evidence.why_not_counted(test) else counted
@@ -82,7 +83,8 @@ def gain_plot(evidence: StrengthEvidence, tendons: Sequence[Tendon]) -> Plot | N
 
 def maturity_blocks(evidence: StrengthEvidence) -> list[Block]:
     """Return the working of the latest maturity estimate, and any probe faults."""
-    member, rules = evidence.member, evidence.rules
+    member = evidence.member
+    rules = evidence.rules
     faults: list[Block] = [Note(check.message, check.verdict) for check in evidence.log_checks()]
     if not member.concrete:
         return faults

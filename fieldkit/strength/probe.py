@@ -102,7 +102,8 @@ def _find_sound_entries(log: Sequence[LogEntry], settings: Settings) -> list[Log
         return possible
     sound = possible[:1]
     for previous, entry in pairwise(possible):
-        last, hours = sound[-1], entry.hour - previous.hour
+        last = sound[-1]
+        hours = entry.hour - previous.hour
         has_leapt = previous is not last and hours <= settings.maturity_gap
         if not exceeds(
             abs(entry.degrees - last.degrees), leap * (1 if has_leapt else max(hours, 1))

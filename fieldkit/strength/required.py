@@ -86,7 +86,8 @@ def _highest(limits: Iterable[Limit | None]) -> Limit | None:
 def _required_of(
     member: Member, tendons: Sequence[Tendon], rules: Rules, share: float
 ) -> RequiredStrength:
-    clause, factor = rules.clause("strength"), rules.settings.cube_factor
+    clause = rules.clause("strength")
+    factor = rules.settings.cube_factor
     part_force = not exceeds(share, rules.limit("strength_floor_waiver").value)
     first_stage = share < 100 and all(
         not exceeds(share, tendon.stages[0]) if len(tendon.stages) > 1 else part_force

@@ -7,7 +7,10 @@ from fieldkit.schema.record import Kind, Record, Role, record
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.units import dimensions as d
 
-SLIP, BROKEN, REPLACED, DETENSIONED = "slip", "broken", "replaced", "detensioned"
+SLIP = "slip"
+BROKEN = "broken"
+REPLACED = "replaced"
+DETENSIONED = "detensioned"
 _WIRES_IN_A_STRAND = 7
 
 

@@ -43,7 +43,8 @@ class WorkedFigure(NamedTuple):
 
 def work_examples() -> Iterator[WorkedFigure]:
     """Yield each published figure beside the program's."""
-    table, rules = load_data_table("examples"), Rules(Settings())
+    table = load_data_table("examples")
+    rules = Rules(Settings())
     for example in table["example"]:
         tendon = parse(Tendon, table["common"] | example["tendon"], rules.parse_options)
         plan = plan_for(tendon, Overlay(), rules)

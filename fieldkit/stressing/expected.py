@@ -30,7 +30,8 @@ class MeasuredPull(NamedTuple):
 
         A single reading cannot show an overstress, so it is taken as made to the plan.
         """
-        method, force = pull.last.method, jack.force(pull.last.gauge)
+        method = pull.last.method
+        force = jack.force(pull.last.gauge)
         datums = {"ram": jack.force(pull.readings[0].gauge), "mark": plan.initial_force}
         overstress = 1.0 if method == "ram" else plan.overstress_at(pull.stage)
         if pull.last.eased and force and len(pull.readings) > 1:
@@ -122,7 +123,9 @@ class PullOutcome(NamedTuple):
     @property
     def zero_corrected(self) -> float | None:
         """A ram's measurement run back in a straight line to zero force."""
-        force, datum, measured = self.jacked.force, self.jacked.datum, self.pull.measured
+        force = self.jacked.force
+        datum = self.jacked.datum
+        measured = self.pull.measured
         if measured is None or not self.jacked.by_ram or not self.from_slack or force <= datum:
             return None
         return measured * force / (force - datum)
@@ -130,7 +133,8 @@ class PullOutcome(NamedTuple):
     @property
     def measured_set(self) -> float | None:
         """The anchor set in mm: the tail's drop on seating, less the stretch in the jack."""
-        seated, full = self.pull.given("seated_reading"), self.pull.last.reading
+        seated = self.pull.given("seated_reading")
+        full = self.pull.last.reading
         if seated is None or full is None:
             typed: float | None = self.pull.given("measured_set")
             return typed
@@ -145,11 +149,13 @@ def simulate_pulls(
 
     `plans` has the steel that each pull stretched, where that is more or fewer strands.
     """
-    plan, outcomes = steel, []
+    plan = steel
+    outcomes = []
     actual = planned = unstressed_curve(plan.duct)
     steps = _steps(steel, pulls)
     for step in steps:
-        last, plan = plan, plans[step[0].pull] if plans else steel
+        last = plan
+        plan = plans[step[0].pull] if plans else steel
         if plan is not last:
             actual, planned = (scale_curve(one, plan.area / last.area) for one in (actual, planned))
         jacks = step

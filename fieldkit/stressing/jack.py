@@ -146,7 +146,8 @@ class Jack(Record):
         """The force gained over the pressure gained, in cm². A load cell has none."""
         if self.reads_force:
             return None
-        (low_gauge, low_force), (high_gauge, high_force) = self._line[0], self._line[-1]
+        (low_gauge, low_force) = self._line[0]
+        (high_gauge, high_force) = self._line[-1]
         pressure = to_base(high_gauge - low_gauge, self.gauge_unit, d.STRESS)
         return (high_force - low_force) / pressure * 10
 
@@ -187,7 +188,8 @@ class Jack(Record):
     def covers(self, gauge: float) -> bool:
         if len(self.points) < 2:
             return True
-        lowest, highest = self._line[0][0], self._line[-1][0]
+        lowest = self._line[0][0]
+        highest = self._line[-1][0]
         return not (exceeds(lowest, gauge) or exceeds(gauge, highest))
 
     def step(self, gauge: float) -> float:
@@ -222,7 +224,8 @@ class Jack(Record):
 @lru_cache(maxsize=64)  # It is asked at every pull.
 def jack_checks(jack: Jack, rules: Rules) -> Sequence[Check]:
     """Return a watch if the calibration implies a ram that no stressing jack has."""
-    area, (least, most) = jack.implied_ram_area, _LIKELY_RAM
+    area = jack.implied_ram_area
+    (least, most) = _LIKELY_RAM
     if area is None or not (exceeds(least, area) or exceeds(area, most)):
         return []
     advice = "check its units"

@@ -49,7 +49,8 @@ def judge_stressing(
         rounds, beginnings = judge.rounds_by_strand(pulls)
     else:
         runs = rounds_of(plan, pulls, timeline.was_let_down)
-        rounds, beginnings = judge.rounds(runs), [run[0] for run in runs]
+        rounds = judge.rounds(runs)
+        beginnings = [run[0] for run in runs]
     *earlier, governing = rounds
     if events:
         governing = _remove_lost_steel(governing, timeline, beginnings, plan.strands)
@@ -167,7 +168,8 @@ class _Judge(NamedTuple):
             whole = self._with_coil(coils[0] if coils else "")
         except InputError as error:
             return unjudged_round(pulls, f"Correct the coil. {error}.")
-        plan, jacked = whole.one_strand() if strand else whole, []
+        plan = whole.one_strand() if strand else whole
+        jacked = []
         plans = {
             pull: plan if self.strand_of(pull) else self._intact(whole, pull) for pull in pulls
         }
@@ -302,7 +304,8 @@ class _Judge(NamedTuple):
 
     def _mean_of(self, by_number: dict[int, Round]) -> Round:
         """Join the rounds of strands pulled one by one. Each is judged, and so is their mean."""
-        strands, found = list(by_number.values()), []
+        strands = list(by_number.values())
+        found = []
         for number, strand in by_number.items():
             for check in strand.checks:
                 id = f"strand_{check.id}" if check.id in _OF_THE_TOTAL else check.id

@@ -32,7 +32,9 @@ def read_flat_duct(text: str, unit: str) -> dict[str, str] | None:
     """Read "70x19" as a width and a height."""
     if not (found := _FLAT.fullmatch(text)):
         return None
-    width, height, unit = found[1], found[2], found[3] or unit
+    width = found[1]
+    height = found[2]
+    unit = found[3] or unit
     return {
         "duct_width": f"{width} {unit}" if width[-1].isdigit() else width,
         "duct_height": f"{height} {unit}",

@@ -145,7 +145,8 @@ def _trace_view(points: Parts[Point], name: str, curve: str, symmetric: bool) ->
     """Return the curve through the points that give `name`: the height or the offset."""
     is_given = name in points.columns or _RADIUS_OF[name] in points.columns
     rows, given = _points_giving(points, name, curve) if is_given else ([], [])
-    first, last = stations_of(points)[0], stations_of(points)[-1]
+    first = stations_of(points)[0]
+    last = stations_of(points)[-1]
     if len({ordinate for _, ordinate in given}) < 2:
         level = given[0][1] if given else 0.0
         return [Bend(first, 2 * last - first if symmetric else last, level, 0.0, 0.0)]
@@ -161,7 +162,8 @@ def _trace_view(points: Parts[Point], name: str, curve: str, symmetric: bool) ->
         return ordinates.join_highs_and_lows(given)
     if curve != "corners":
         return ordinates.join_smoothly(given)
-    radius, radii = _RADIUS_OF[name], points.column(_RADIUS_OF[name])
+    radius = _RADIUS_OF[name]
+    radii = points.column(_RADIUS_OF[name])
     try:
         return ordinates.round_corners(given, [radii[row] or 0.0 for row in rows])
     except ordinates.RadiusTooLarge as error:
@@ -174,7 +176,10 @@ def _points_giving(
 ) -> tuple[list[int], list[ordinates.Point]]:
     """Return the row of each point in one view, and its place in m. A station counts once."""
     rows: list[int] = []
-    given, radius, last_x, last = [], _RADIUS_OF[name], -math.inf, 0.0
+    given = []
+    radius = _RADIUS_OF[name]
+    last_x = -math.inf
+    last = 0.0
     radii = points.column(radius)
     for row, (x, ordinate) in enumerate(zip(stations_of(points), points.column(name), strict=True)):
         if radii[row] and (ordinate is None or curve != "corners"):
@@ -191,5 +196,6 @@ def _points_giving(
             raise refuse(part_key("points", row, name), cause)
         rows.append(row)
         given.append((x, ordinate / 1000))
-        last_x, last = x, ordinate
+        last_x = x
+        last = ordinate
     return rows, given

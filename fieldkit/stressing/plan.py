@@ -244,7 +244,8 @@ class Plan:
     @property
     def pieces(self) -> Sequence[tuple[float, float]]:
         """The length in m and angle in rad of each segment from end A."""
-        tendon, bed = self.tendon, self.bed
+        tendon = self.tendon
+        bed = self.bed
         if not bed:
             return tendon.pieces
         if not tendon.total_angle:

@@ -165,7 +165,8 @@ def _largest_area(form: str) -> float:
 
 def _area_checks(plan: Plan, rules: Rules) -> Iterator[Check]:
     """Yield a watch if the whole tendon's area seems to have been typed for one strand's."""
-    form, each = plan.tendon.steel_form, plan.area / plan.strands
+    form = plan.tendon.steel_form
+    each = plan.area / plan.strands
     if plan.strands > 1 and each > 2 * _largest_area(form):
         message = (
             f"{rules.show(each, AREA)} is over twice the area of any {form} in the table: "
@@ -203,13 +204,15 @@ def _seated_stress_checks(plan: Plan, rules: Rules) -> Iterator[Check]:
 def _drawing_checks(plan: Plan, rules: Rules) -> Iterator[Check]:
     if not plan.tendon.drawing_total:
         return
-    difference, limit = (plan.scale - 1) * 100, rules.settings.drawing_tolerance
+    difference = (plan.scale - 1) * 100
+    limit = rules.settings.drawing_tolerance
     apart = exceeds(abs(difference), limit)
     message = (
         f"The drawing's elongation is {difference:+.1f}% from the calculated "
         f"{rules.show(plan.model_total, SHORT)} before seating"
     ) + (": check the drawing for a typo." if apart else ".")
-    verdict, clause = WATCH if apart else PASS, rules.source_of("drawing_tolerance")
+    verdict = WATCH if apart else PASS
+    clause = rules.source_of("drawing_tolerance")
     yield Check("drawing_elongation", verdict, message, clause, difference, limit, PERCENT)
 
 
@@ -225,7 +228,8 @@ def _friction_checks(plan: Plan, rules: Rules) -> list[Check]:
 def _compare_with_guide(
     mu: float, wobble: float, duct: str, steel: str, rules: Rules
 ) -> list[Check]:
-    guide, checks = friction_guide(rules.name, duct, steel), list[Check]()
+    guide = friction_guide(rules.name, duct, steel)
+    checks = list[Check]()
     if not guide:
         return checks
     coefficients = (
@@ -241,7 +245,8 @@ def _compare_with_guide(
             span = shown[1] if low == high else f"{shown[1]} to {shown[2]}"
             message = f"{name} {shown[0]} is {'outside' if outside else 'within'} the guide, {span}"
             message += ": confirm it with the supplier." if outside else "."
-            verdict, nearest = WATCH if outside else PASS, low if value < low else high
+            verdict = WATCH if outside else PASS
+            nearest = low if value < low else high
             checks.append(
                 Check(f"friction_{id}", verdict, message, guide.clause, value, nearest, dimension)
             )

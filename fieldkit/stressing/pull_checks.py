@@ -40,7 +40,8 @@ def flags_raised(percent: float) -> dict[float, bool]:
 
 def format_deviation(percent: float, *limits: float) -> str:
     """Format a deviation, with enough decimals to show which side of a limit it is on."""
-    decimals, size = 1, abs(percent)
+    decimals = 1
+    size = abs(percent)
     for limit in (*limits, *elongation_flags()):
         while decimals < 4 and 1e-7 < abs(size - limit) <= _HALF_A_DIGIT[decimals]:
             decimals += 1
@@ -58,22 +59,29 @@ def elongation_check(
     advice: str = "Stop and find the cause",
 ) -> Check:
     """Judge a measured elongation on both flags. `advice` ends the message of a fail."""
-    show, limit, inner = rules.show, elongation_limit(plan, rules), elongation_flags()[0]
+    show = rules.show
+    limit = elongation_limit(plan, rules)
+    inner = elongation_flags()[0]
     told = f"{what} {show(measured, SHORT)} against {show(expected, SHORT)} expected{basis}"
     percent = deviation(measured, expected)
     if percent is None:
         message = f"{told}: this gauge is too low to stretch the tendon. Check the reading."
         return Check(id, FAIL, message, limit.clause, None, limit.value, PERCENT)
-    allowance, clause = rules.settings.short_tendon_allowance, limit.clause
+    allowance = rules.settings.short_tendon_allowance
+    clause = limit.clause
     if not exceeds(abs(percent), min(inner, limit.value)):
-        verdict, standing = PASS, f"within {min(inner, limit.value):g}%."
+        verdict = PASS
+        standing = f"within {min(inner, limit.value):g}%."
     elif not exceeds(abs(percent), limit.value):
-        verdict, standing = WATCH, f"over {inner:g}% but within {limit.value:g}%. Read it again."
+        verdict = WATCH
+        standing = f"over {inner:g}% but within {limit.value:g}%. Read it again."
     elif allowance is not None and not exceeds(abs(measured - expected), allowance):
-        verdict, clause = WATCH, rules.source_of("short_tendon_allowance")
+        verdict = WATCH
+        clause = rules.source_of("short_tendon_allowance")
         standing = f"over {limit.value:g}% but within the {show.exact(allowance, SHORT)} allowance."
     else:
-        verdict, standing = FAIL, f"over {limit.value:g}%. {advice}."
+        verdict = FAIL
+        standing = f"over {limit.value:g}%. {advice}."
     message = f"{told}: {format_deviation(percent, limit.value)}, {standing}"
     return Check(id, verdict, message, clause, percent, limit.value, PERCENT)
 
@@ -144,7 +152,8 @@ def force_check(jacked: MeasuredPull, rules: Rules) -> Check:
 
 @lru_cache(maxsize=256)  # Like tendons are pulled to the same gauge.
 def _force_check(force: float, required: float, end: str, rules: Rules) -> Check:
-    percent, limit = (force / required - 1) * 100, rules.settings.force_tolerance
+    percent = (force / required - 1) * 100
+    limit = rules.settings.force_tolerance
     outside = exceeds(abs(percent), limit)
     advice = "Pull to the target." if percent < 0 else "Tell the engineer."
     standing = f"over {limit:g}%. {advice}" if outside else f"within {limit:g}%."
@@ -152,7 +161,8 @@ def _force_check(force: float, required: float, end: str, rules: Rules) -> Check
         f"Gauge force {rules.show(force, FORCE)} against {rules.show(required, FORCE)} required: "
         f"{format_deviation(percent, limit)}, {standing}"
     )
-    verdict, clause = FAIL if outside else PASS, rules.source_of("force_tolerance")
+    verdict = FAIL if outside else PASS
+    clause = rules.source_of("force_tolerance")
     return Check("jacking_force", verdict, message, clause, percent, limit, PERCENT, end)
 
 
@@ -178,8 +188,10 @@ def split_checks(outcomes: Sequence[PullOutcome], rules: Rules) -> Iterator[Chec
     read = [one.pull.measured for one in pair if one.pull.measured is not None]
     if len(pair) != 2 or len(read) != 2 or sum(read) <= 0:
         return
-    first, share = pair[0], read[0] / sum(read)
-    limit, tape = rules.settings.force_tolerance, rules.show.tape_step / sum(read)
+    first = pair[0]
+    share = read[0] / sum(read)
+    limit = rules.settings.force_tolerance
+    tape = rules.show.tape_step / sum(read)
     widest = 1 + limit / 100
     as_gauged = first.expected / (sum(one.expected for one in pair) or 1.0)
     if (
@@ -217,11 +229,13 @@ def stage_total_checks(outcomes: Sequence[PullOutcome], rules: Rules) -> Iterato
     """Raise a watch where the running total was beyond the limit at an earlier lock-off."""
     for stage in sorted({outcome.pull.stage for outcome in outcomes})[:-1]:
         so_far = [outcome for outcome in outcomes if outcome.pull.stage <= stage]
-        plan, ends = so_far[0].plan, {one.pull.end for one in so_far if one.pull.stage == stage}
+        plan = so_far[0].plan
+        ends = {one.pull.end for one in so_far if one.pull.stage == stage}
         if ends < set(plan.tendon.live_ends) or any(one.pull.lacks for one in so_far):
             continue
         measured = sum(outcome.pull.measured or 0.0 for outcome in so_far)
-        expected, what = sum(one.expected for one in so_far), f"At the {stage:g}% lock-off,"
+        expected = sum(one.expected for one in so_far)
+        what = f"At the {stage:g}% lock-off,"
         check = elongation_check(
             "stage_total", what, measured, expected, plan, rules, advice="Tell the engineer"
         )
@@ -231,11 +245,14 @@ def stage_total_checks(outcomes: Sequence[PullOutcome], rules: Rules) -> Iterato
 
 def coverage_checks(outcome: PullOutcome, rules: Rules) -> Iterator[Check]:
     """Yield a watch wherever a ram's readings leave part of the pull unmeasured."""
-    jacked, pull, highest = outcome.jacked, outcome.pull, rules.setting("highest_datum")
+    jacked = outcome.jacked
+    pull = outcome.pull
+    highest = rules.setting("highest_datum")
     if not jacked.by_ram or pull.lacks:
         return
     if highest and outcome.from_slack and jacked.force:
-        share, advice = jacked.datum / jacked.force * 100, "most of the elongation was not read"
+        share = jacked.datum / jacked.force * 100
+        advice = "most of the elongation was not read"
         check = rules.at_most("datum", "A datum at", share, highest, PERCENT, advice, WATCH)
         if check.verdict:
             yield check._replace(end=pull.end)
@@ -262,7 +279,8 @@ def _unread_between(before: Reading, after: Reading, outcome: PullOutcome, rules
 
 
 def stress_check(jacked: MeasuredPull, plan: Plan, rules: Rules) -> Check:
-    limit, jack = jacking_limit(plan, rules), jacked.jack
+    limit = jacking_limit(plan, rules)
+    jack = jacked.jack
     gauge = max(reading.gauge for reading in jacked.pull.readings)
     stress = plan.stress_of(jack.force(gauge))
     if jack.division:
@@ -334,7 +352,8 @@ def excess_set(outcome: PullOutcome, rules: Rules) -> float:
 
 
 def set_checks(outcome: PullOutcome, rules: Rules) -> Iterator[Check]:
-    measured, tolerance = outcome.measured_set, rules.settings.set_tolerance
+    measured = outcome.measured_set
+    tolerance = rules.settings.set_tolerance
     if measured is None or tolerance is None:
         return
     clause = rules.source_of("set_tolerance")
@@ -345,11 +364,14 @@ def set_checks(outcome: PullOutcome, rules: Rules) -> Iterator[Check]:
         check = Check("anchor_set", WATCH, message, clause, measured, 0.0, SHORT)
     else:
         limit = Limit(outcome.plan.anchor_set + tolerance, clause)
-        what, advice = "Measured anchor set", "check the wedges"
-        plan, beyond = outcome.plan, WATCH
+        what = "Measured anchor set"
+        advice = "check the wedges"
+        plan = outcome.plan
+        beyond = WATCH
         allowed = elongation_limit(plan, rules).value / 100 * plan.model_total
         if exceeds(measured, limit.value + allowed):
-            advice, beyond = "it took more than the elongation may lack, so pull it again", FAIL
+            advice = "it took more than the elongation may lack, so pull it again"
+            beyond = FAIL
         check = rules.at_most("anchor_set", what, measured, limit, SHORT, advice, beyond)
     yield check._replace(end=outcome.pull.end)
 

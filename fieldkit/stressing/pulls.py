@@ -156,8 +156,10 @@ class Pull:
     """One jack at one end, from gripping to lock-off."""
 
     def __init__(self, readings: tuple[Reading, ...], doubled: bool = False) -> None:
-        self.readings, self.last = readings, readings[-1]
-        self.end, self.stage = self.last.end, self.last.stage or 100.0
+        self.readings = readings
+        self.last = readings[-1]
+        self.end = self.last.end
+        self.stage = self.last.stage or 100.0
         self.doubled = doubled  # Another set of readings claims to be this same pull.
         # The earliest time given, since strength must be shown before the pull begins.
         self.date = min({reading.date for reading in readings}, key=_timed_first)

@@ -37,11 +37,13 @@ def sort_pulls(plan: Plan, pulls: Sequence[Pull]) -> list[Pull]:
     """Sort pulls by number, then by date, and as planned where the dates cannot say."""
     if len(pulls) == 1:
         return list(pulls)
-    numbers, timed = pull_numbers(pulls), all(has_time(pull.date) for pull in pulls)
+    numbers = pull_numbers(pulls)
+    timed = all(has_time(pull.date) for pull in pulls)
     first_end = plan.tendon.live_ends[0]
 
     def turn(pull: Pull) -> tuple[object, ...]:
-        moment, typed = pull.date if timed else "", pull.last.pull or 0
+        moment = pull.date if timed else ""
+        typed = pull.last.pull or 0
         return numbers[pull], day_text(pull.date), pull.stage, moment, pull.end != first_end, typed
 
     return sorted(pulls, key=turn)

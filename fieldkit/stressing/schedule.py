@@ -424,7 +424,8 @@ class Tendon(Record):
         Typed end and midspan heights are joined by a parabola, and win over the ordinates.
         Ordinates that reach zero were not measured from the soffit, so they give no height.
         """
-        end, middle = self.end_height, self.midspan_height
+        end = self.end_height
+        middle = self.midspan_height
         if end is not None and middle is not None:
             return middle + (end - middle) * (2 * along - 1) ** 2
         if (typed := {0.0: end, 0.5: middle, 1.0: end}.get(along)) is not None:
@@ -436,7 +437,9 @@ class Tendon(Record):
     @property
     def stated_forces(self) -> dict[str, float]:
         """The jacking force in kN that each filled field gives. The first governs."""
-        stress, each, share = self.jacking_stress, self.force_per_strand, self.jacking_share
+        stress = self.jacking_stress
+        each = self.force_per_strand
+        share = self.jacking_share
         forces = {
             "jacking_force": self.jacking_force,
             "jacking_stress": stress and stress * (self.nominal_area / 1000),

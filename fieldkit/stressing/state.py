@@ -53,7 +53,8 @@ class Timeline:
     """
 
     def __init__(self, tendon: Tendon, pulls: Sequence[Pull], events: Iterable[Event]) -> None:
-        self._tendon, self._pulls = tendon, pulls
+        self._tendon = tendon
+        self._pulls = pulls
         self._place = {pull: place for place, pull in enumerate(pulls)}
         # For each event, how many pulls came before it.
         self._after = {event: self._pulls_before(event) for event in events}
@@ -111,7 +112,8 @@ class Timeline:
 
     def slips(self, pulls: Sequence[Pull], until: Pull | None, strand: int | None) -> list[Slip]:
         """Return the slips between a round's start and the next round, for one strand or all."""
-        first, last = self._place[pulls[0]], self._place[pulls[-1]]
+        first = self._place[pulls[0]]
+        last = self._place[pulls[-1]]
         end = self._place[until] if until else len(self._pulls)
         slips: dict[object, Slip] = {}
         for event, after in self._after.items():
@@ -132,7 +134,8 @@ class Timeline:
 
         The strands that were pulled again afterwards are the ones that slipped.
         """
-        total, slipped = self._tendon.strands, slip.strands_affected(self._tendon)
+        total = self._tendon.strands
+        slipped = slip.strands_affected(self._tendon)
         later = (pull.last.strand for pull in self._pulls[self._after[slip] :])
         known = [*dict.fromkeys(filter(None, later))][: int(slipped)] if strand else []
         return 1.0 if strand in known else (slipped - len(known)) / (total - len(known))
@@ -144,15 +147,18 @@ class Timeline:
 
     def slack(self, from_slack: Iterable[Pull]) -> int:
         """Return how many strands await a pull, given the pulls that each began a round."""
-        fresh, total = set(from_slack), self._tendon.strands
+        fresh = set(from_slack)
+        total = self._tendon.strands
         pulled: set[int] = set()
-        slack, cured = 0, set[int]()
+        slack = 0
+        cured = set[int]()
         for place, pull in enumerate(self._pulls, 1):
             strand = pull.last.strand if total > 1 else None
             if pull in fresh and not strand:
                 slack = 0
             elif pull in fresh and strand in pulled - cured:
-                slack, cured = max(slack - 1, 0), cured | {strand}
+                slack = max(slack - 1, 0)
+                cured = cured | {strand}
             pulled |= {strand} if strand else set(range(1, total + 1))
             for event in (one for one, after in self._after.items() if after == place):
                 if event.leaves_slack:

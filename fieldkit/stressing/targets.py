@@ -86,8 +86,10 @@ def target_for(plan: Plan, rules: Rules, jack: Jack, method: str, turn: Turn) ->
     """Return a pull's target, with the planned pulls before `turn` taken as made to theirs."""
     if turn.strand and plan.strands > 1:
         plan = plan.one_strand()
-    rules, over = rules.for_length(plan.known_length), plan.overstress_at(turn.stage)
-    turns, whole_turn = planned_turns(plan), turn._replace(strand=None)
+    rules = rules.for_length(plan.known_length)
+    over = plan.overstress_at(turn.stage)
+    turns = planned_turns(plan)
+    whole_turn = turn._replace(strand=None)
     before = turns[: turns.index(whole_turn)] if whole_turn in turns else []
     outcomes, _ = simulate_pulls(
         plan, [planned_pull(plan, rules, jack, method, t) for t in (*before, turn)]
@@ -184,7 +186,8 @@ def _round_stops(
 
 
 def _gauge_band(plan: Plan, rules: Rules, jack: Jack, required: float) -> tuple[float, float]:
-    tolerance, step = rules.settings.force_tolerance / 100, jack.step(jack.gauge(plan.force))
+    tolerance = rules.settings.force_tolerance / 100
+    step = jack.step(jack.gauge(plan.force))
     low = round(round_up(jack.gauge(required * (1 - tolerance)), step), 6)
     return low, gauge_target(plan, rules, jack, required * (1 + tolerance))
 

@@ -72,8 +72,10 @@ def plan_working(plan: Plan, rules: Rules) -> Working:
 
 def _force_steps(plan: Plan, rules: Rules) -> Iterator[Step]:
     """Yield how each force follows from what the drawing says, where it does not give it."""
-    show, tendon = rules.show, plan.tendon
-    given, load = next(iter(tendon.stated_forces)), show(tendon.breaking_load, d.FORCE)
+    show = rules.show
+    tendon = plan.tendon
+    given = next(iter(tendon.stated_forces))
+    load = show(tendon.breaking_load, d.FORCE)
     force = Amount(plan.design_force, d.FORCE)
     if given == "jacking_share":
         yield Step("Jacking force", f"{tendon.jacking_share:g}% × {load} breaking load", force)
@@ -90,7 +92,8 @@ def _force_steps(plan: Plan, rules: Rules) -> Iterator[Step]:
 
 
 def _other_movement_steps(plan: Plan, rules: Rules) -> Iterator[Step]:
-    show, concrete = rules.show, plan.shortening
+    show = rules.show
+    concrete = plan.shortening
     if concrete and not concrete.lacks:
         shortening = plan.steel_total * plan.scale * plan.concrete_share
         stress = shortening / (plan.length * 1000) * concrete.modulus
@@ -105,8 +108,11 @@ def _other_movement_steps(plan: Plan, rules: Rules) -> Iterator[Step]:
 
 
 def _friction_steps(plan: Plan, rules: Rules) -> Iterator[Step]:
-    show, tendon, clause = rules.show, plan.tendon, rules.clause("friction")
-    angle, exponent = tendon.total_angle, plan.exponent
+    show = rules.show
+    tendon = plan.tendon
+    clause = rules.clause("friction")
+    angle = tendon.total_angle
+    exponent = plan.exponent
     if tendon.points:
         working = f"{len(tendon.points)} ordinates, curve {tendon.curve or 'smooth'}"
         working += ", mirrored" if tendon.symmetric else ""
@@ -137,7 +143,8 @@ def _friction_steps(plan: Plan, rules: Rules) -> Iterator[Step]:
 
 def _seating_step(plan: Plan, end: str, rules: Rules) -> Step:
     """Return the working of an end's last seating, which a later pull may partly undo."""
-    order, show = plan.order(), rules.show
+    order = plan.order()
+    show = rules.show
     last = max(index for index, jacking in enumerate(order) if end in jacking)
     before = plan.simulate(order[:last]).seated
     after = (plan.stressed if order[last] is order[-1] else plan.simulate(order[: last + 1])).seated
@@ -158,7 +165,8 @@ def _bed_steps(plan: Plan, rules: Rules) -> Iterator[Step]:
     working = f"{forces} × {show(plan.length, d.LENGTH)} / AE"
     if plan.exponent:
         kept = curves.area(curves.pull(curves.unstressed_curve(plan.duct), 1.0)) / plan.length
-        basic, working = basic * kept, f"{working} × {kept:.4f} for friction at its deflections"
+        basic = basic * kept
+        working = f"{working} × {kept:.4f} for friction at its deflections"
     yield Step("Basic elongation", working, Amount(basic, d.SHORT))
     for name, elongation, force in plan.corrections:
         working = f"adds {show(force, d.FORCE, 1)} to the pull" if force else "force unchanged"
@@ -170,7 +178,10 @@ def _bed_steps(plan: Plan, rules: Rules) -> Iterator[Step]:
 
 
 def pull_working(outcome: PullOutcome, rules: Rules) -> Working:
-    show, jacked, pull, plan = rules.show, outcome.jacked, outcome.pull, outcome.plan
+    show = rules.show
+    jacked = outcome.jacked
+    pull = outcome.pull
+    plan = outcome.plan
     jack = jacked.jack
     gauge = f"{pull.last.gauge:g} {jack.gauge_unit} on {jack.jack}, by its {jack.calibration_form}"
     steps = [Step("Gauge force", gauge, Amount(jacked.force, d.FORCE), rules.clause("calibration"))]
@@ -183,7 +194,8 @@ def pull_working(outcome: PullOutcome, rules: Rules) -> Working:
         working += f" − {show(draw_in, d.SHORT)} draw-in" if draw_in else ""
         steps.append(Step("Measured", working, Amount(pull.measured, d.SHORT)))
     if outcome.zero_corrected is not None:
-        force, datum = show(jacked.force, d.FORCE), show(jacked.datum, d.FORCE)
+        force = show(jacked.force, d.FORCE)
+        datum = show(jacked.datum, d.FORCE)
         working = f"measured × {force} / ({force} − {datum})"
         steps.append(Step("Zero-corrected", working, Amount(outcome.zero_corrected, d.SHORT)))
     if outcome.measured_set is not None:
@@ -198,8 +210,11 @@ def pull_working(outcome: PullOutcome, rules: Rules) -> Working:
 
 def _expected_working(outcome: PullOutcome, rules: Rules) -> str:
     """Return the working of the expected elongation, from the plan's where it can be."""
-    show, jacked, plan = rules.show, outcome.jacked, outcome.plan
-    stretch, planned = outcome.expected - outcome.beyond_tendon, plan.elongation(outcome.pull.end)
+    show = rules.show
+    jacked = outcome.jacked
+    plan = outcome.plan
+    stretch = outcome.expected - outcome.beyond_tendon
+    planned = plan.elongation(outcome.pull.end)
     required = plan.force_at(outcome.pull.end)
     force, datum, full = (show.number(f, d.FORCE) for f in (jacked.force, jacked.datum, required))
     if isclose(stretch, planned):
@@ -236,7 +251,8 @@ def _direct_working(outcome: PullOutcome, rules: Rules) -> str:
 
 
 def _bed_working(outcome: PullOutcome, bed: Bed, rules: Rules) -> str:
-    show, jacked = rules.show, outcome.jacked
+    show = rules.show
+    jacked = outcome.jacked
     rise = show(jacked.force, d.FORCE)
     if jacked.datum:
         rise = f"({rise} − {show(jacked.datum, d.FORCE)})"
@@ -253,7 +269,9 @@ def _two_jack_working(outcome: PullOutcome, rules: Rules) -> str:
 
     Each jack stretches only its own side, whose length depends on both jacks' forces.
     """
-    show, plan, end = rules.show, outcome.plan, outcome.pull.end
+    show = rules.show
+    plan = outcome.plan
+    end = outcome.pull.end
 
     def mean_by_length(jacking: dict[str, float]) -> str:
         from_a = still_point(outcome.before, jacking["A"], jacking["B"])
@@ -281,7 +299,8 @@ def stage_table(outcome: PullOutcome) -> Table:
 
 
 def stage_plot(outcome: PullOutcome, rules: Rules) -> Plot:
-    stages, limit = outcome.stages(), elongation_limit(outcome.plan, rules).value
+    stages = outcome.stages()
+    limit = elongation_limit(outcome.plan, rules).value
     series = [
         Series(
             f"{side:+g}%", [(gauge, due * (1 + side / 100)) for gauge, _, due in stages], "limit"

@@ -31,7 +31,8 @@ class ItemisedLosses(ABC):
     name = ""
 
     def __init__(self, prestress: Prestress, show: Display) -> None:
-        self.prestress, self.show = prestress, show
+        self.prestress = prestress
+        self.show = show
         self.constants: dict[str, Any] = load_data_table("methods")["itemised"][self.name]
 
     @property
@@ -116,7 +117,8 @@ class BnbcLosses(ItemisedLosses):
         )
 
     def creep(self) -> Loss:
-        prestress, coefficient = self.prestress, self.prestress.member.creep_coefficient
+        prestress = self.prestress
+        coefficient = self.prestress.member.creep_coefficient
         if coefficient is None:
             if prestress.age < self.constants["creep"][0][0]:
                 raise MissingInput("the member's creep coefficient: table 9.4.4 starts at 7 days")
@@ -166,7 +168,8 @@ class Aci323Losses(ItemisedLosses):
         )
 
     def creep(self) -> Loss:
-        prestress, added = self.prestress, self.prestress.member.added_moment or 0.0
+        prestress = self.prestress
+        added = self.prestress.member.added_moment or 0.0
         unbonded = prestress.steel.tendon.type == "unbonded"
         concrete = (
             prestress.mean_concrete_stress_at_steel(added)
@@ -214,8 +217,10 @@ class AashtoLosses(ItemisedLosses):
         )
 
     def creep(self) -> Loss:
-        prestress, (early, late) = self.prestress, self.constants["creep"]
-        fcir, added = self._fcir(), prestress.member.added_moment or 0.0
+        prestress = self.prestress
+        (early, late) = self.constants["creep"]
+        fcir = self._fcir()
+        added = prestress.member.added_moment or 0.0
         fcds = prestress.concrete_stress_at_steel(0.5) - prestress.concrete_stress_at_steel(
             0.5, added
         )

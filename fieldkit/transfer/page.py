@@ -19,7 +19,8 @@ def _effective_prestress(
     prestress: Prestress, rules: Rules, losses: dict[str, Callable[[], Loss]]
 ) -> tuple[list[Step], list[Check]]:
     """Return the working and check of the effective prestress after these losses."""
-    steel, initial = prestress.steel, prestress.steel_stress()
+    steel = prestress.steel
+    initial = prestress.steel_stress()
     steps = [Step("Stress after seating", "mean at midspan", Amount(initial, STRESS))]
     found = []
     for label, loss in losses.items():
@@ -38,7 +39,8 @@ def _effective_prestress(
     limit = steel_limit(steel, rules, "effective_fpu", "effective_fpy")
     if not limit:
         return steps, []
-    what, advice = "Effective stress", "tell the engineer"
+    what = "Effective stress"
+    advice = "tell the engineer"
     return steps, [rules.at_most("effective_stress", what, initial - lost, limit, STRESS, advice)]
 
 

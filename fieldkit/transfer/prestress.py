@@ -48,7 +48,8 @@ class SeatedTendon(NamedTuple):
         if not self.plan.has_profile:
             raise MissingInput(f"a profile for {self.plan.tendon.tendon}")
         spent = sum(c.force for c in self.plan.corrections if c.name != "live-end seating")
-        x, end = along * self.plan.length, {0.0: "A", 1.0: "B"}.get(along)
+        x = along * self.plan.length
+        end = {0.0: "A", 1.0: "B"}.get(along)
         forces = (force_at_end(one, end) if end else force_at(one, x) for one in self.curves)
         return sum(force - spent for force in forces)
 

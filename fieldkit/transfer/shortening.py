@@ -33,10 +33,12 @@ def release_losses(prestress: Prestress, rules: Rules, along: float) -> list[flo
     strands = [one for one in prestress.tendons if one.plan.tendon.pretensioned]
     if not strands:
         return [0.0] * len(prestress.tendons)
-    concrete, modulus = prestress.section, concrete_modulus(prestress, rules)
+    concrete = prestress.section
+    modulus = concrete_modulus(prestress, rules)
     force, height = prestress.resultant(along, strands)
     steel = [(one.area * one.plan.modulus / modulus, one.height(along)) for one in strands]
-    section, moment = _transform_section(concrete, steel), prestress.moment(along)
+    section = _transform_section(concrete, steel)
+    moment = prestress.moment(along)
     return [
         one.plan.modulus / modulus * section.stress(one.height(along), force, height, moment)
         if one.plan.tendon.pretensioned
@@ -131,7 +133,8 @@ class PlannedRelease:
         before = next((check for check in checks if check.id == "seated_stress"), None)
         if not (plan.tendon.pretensioned and before and before.value and before.limit):
             return list(checks)
-        (losses, lack), after = self._losses, before
+        (losses, lack) = self._losses
+        after = before
         if (loss := losses.get(plan.tendon.tendon)) is not None:
             after = self.rules.at_most(
                 before.id,

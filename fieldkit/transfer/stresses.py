@@ -29,11 +29,14 @@ def missing_input_check(id: str, what: str, lacking: MissingInput, end: str = ""
 
 def fibre_stresses(prestress: Prestress, rules: Rules) -> tuple[list[Step], list[Check]]:
     """Judge both fibres at each station that has its inputs. Raises MissingInput if none has."""
-    section, show = prestress.section, rules.show
+    section = prestress.section
+    show = rules.show
     mantissa, power = f"{show.value(section.inertia, d.INERTIA):.3e}".split("e")
     inertia = f"{mantissa}e{int(power)} {show.unit(d.INERTIA)}"
     working = f"I {inertia}, centroid {show(section.centroid, d.SHORT)} up"
-    steps, checks, lacks = [Step("Section", working, Amount(section.area, d.AREA))], [], []
+    steps = [Step("Section", working, Amount(section.area, d.AREA))]
+    checks = []
+    lacks = []
     for station in STATIONS:
         try:
             own_steps, own_checks = _judge_station(prestress, rules, station)
@@ -52,8 +55,11 @@ def fibre_stresses(prestress: Prestress, rules: Rules) -> tuple[list[Step], list
 def _judge_station(
     prestress: Prestress, rules: Rules, station: str
 ) -> tuple[list[Step], list[Check]]:
-    section, show, along = prestress.section, rules.show, STATIONS[station]
-    (force, height), moment = prestress.resultant(along), prestress.moment(along)
+    section = prestress.section
+    show = rules.show
+    along = STATIONS[station]
+    (force, height) = prestress.resultant(along)
+    moment = prestress.moment(along)
     shortening = ""
     if any(tendon.plan.tendon.pretensioned for tendon in prestress.tendons):
         try:
@@ -63,7 +69,8 @@ def _judge_station(
             shortening = f", before elastic shortening, which {lacking}"
     eccentricity = section.centroid - height
     loads = f"e {show(eccentricity, d.SHORT)}, self-weight M {show(moment, d.MOMENT)}{shortening}"
-    steps, checks = [Step(f"P at {station}", loads, Amount(force, d.FORCE))], []
+    steps = [Step(f"P at {station}", loads, Amount(force, d.FORCE))]
+    checks = []
     fibres = (
         ("top", section.depth, -section.inertia / (section.depth - section.centroid)),
         ("bottom", 0.0, section.inertia / section.centroid),
@@ -146,7 +153,8 @@ def _plate_areas(tendon: Tendon) -> tuple[float, float]:
 def _jacking_bearing(
     prestress: Prestress, locked: SeatedTendon, method: Mapping[str, Any], rules: Rules
 ) -> tuple[Step, Check]:
-    show, tendon = rules.show, locked.plan.tendon
+    show = rules.show
+    tendon = locked.plan.tendon
     plate, net = _plate_areas(tendon)
     support = require_input(tendon.support_area, f"the support area of {tendon.tendon}")
     strength = prestress.strength
@@ -157,7 +165,8 @@ def _jacking_bearing(
         f"{method['load_factor']:g} × {show(locked.peak, d.FORCE)} / {show(net, d.AREA)}; "
         f"allowed {share:.3f} × {show(strength, d.STRENGTH)}"
     )
-    what, limit = f"Bearing under {tendon.tendon}", Limit(share * strength, method["clause"])
+    what = f"Bearing under {tendon.tendon}"
+    limit = Limit(share * strength, method["clause"])
     step = Step(what, working, Amount(stress, d.FIBRE), limit.clause)
     return step, rules.at_most("bearing_stress", what, stress, limit, d.FIBRE, _ADVICE)
 
@@ -165,12 +174,16 @@ def _jacking_bearing(
 def _seated_bearing(
     prestress: Prestress, locked: SeatedTendon, method: Mapping[str, Any], rules: Rules
 ) -> tuple[Step, Check]:
-    show, tendon, service = rules.show, locked.plan.tendon, method["service"]
+    show = rules.show
+    tendon = locked.plan.tendon
+    service = method["service"]
     _, net = _plate_areas(tendon)
     seated = max(locked.force(0.0), locked.force(1.0))
     allowed = min(to_base(service["psi"], "psi", d.FIBRE), service["share"] * prestress.strength)
-    what, limit = f"Seated bearing, {tendon.tendon}", Limit(allowed, service["clause"])
+    what = f"Seated bearing, {tendon.tendon}"
+    limit = Limit(allowed, service["clause"])
     working = f"{show(seated, d.FORCE)} before losses / {show(net, d.AREA)}"
-    stress, advice = seated * 1000 / net, "the limit is for service, so check it after losses"
+    stress = seated * 1000 / net
+    advice = "the limit is for service, so check it after losses"
     step = Step(what, working, Amount(stress, d.FIBRE), limit.clause)
     return step, rules.at_most("service_bearing", what, stress, limit, d.FIBRE, advice, WATCH)

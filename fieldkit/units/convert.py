@@ -16,7 +16,8 @@ def _registry() -> Any:
 
 @cache
 def _scale_and_offset(dimension: Dimension, spelling: str) -> tuple[float, float]:
-    unit, base = dimension.find(spelling), dimension.find(dimension.base)
+    unit = dimension.find(spelling)
+    base = dimension.find(dimension.base)
     if unit is None or base is None:
         raise KeyError(f"{spelling} is not a unit of {dimension.name}")
     if unit.expression == base.expression:

@@ -9,7 +9,8 @@ from fieldkit.errors import UnreadableValue
 from fieldkit.units.numbers import LONGEST_VALUE, normalise_text
 from fieldkit.units.when import Order, When
 
-DAY_FIRST, MONTH_FIRST = "day first", "month first"
+DAY_FIRST = "day first"
+MONTH_FIRST = "month first"
 
 END_OF_TIME = "9999-12-31"
 
@@ -106,7 +107,8 @@ def detect_date_order(text: str) -> str:
     match = _NUMERIC.match(normalise_text(text[:LONGEST_VALUE]))
     if not match or len(match[1]) > 2:
         return ""
-    first, second = int(match[1]), int(match[3])
+    first = int(match[1])
+    second = int(match[3])
     return DAY_FIRST if first > 12 >= second else MONTH_FIRST if second > 12 >= first else ""
 
 
@@ -160,7 +162,8 @@ def _parse_day(spelt: str, order: str) -> date:
     if re.fullmatch(r"\d{8}", spelt):
         return date.fromisoformat(spelt)
     if match := _NUMERIC.fullmatch(spelt):
-        first, second = int(match[1]), int(match[3])
+        first = int(match[1])
+        second = int(match[3])
         if len(match[1]) == 4:
             return date(first, second, int(match[4]))
         order = detect_date_order(spelt) or order

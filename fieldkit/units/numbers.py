@@ -9,7 +9,8 @@ from fieldkit.errors import UnreadableValue
 LONGEST_VALUE = 80
 
 # Which character is the decimal mark where the digits alone cannot say, as in 1,650.
-POINT, COMMA = ".", ","
+POINT = "."
+COMMA = ","
 UNSAID = ""  # A point is decimal; a comma before three digits is refused.
 DISPUTED = "?"  # Both are refused before three digits.
 MARK_NAMES = {"point": POINT, "comma": COMMA}
@@ -62,7 +63,8 @@ def leading_number(text: str, mark: str = UNSAID) -> tuple[float, str]:
         raise UnreadableValue(f'"{text}" is not a number')
     end = match.end()
     if exponent := _EXPONENT.match(text, end):
-        digits, end = digits + exponent[0], exponent.end()
+        digits = digits + exponent[0]
+        end = exponent.end()
     value = float(digits)
     if not math.isfinite(value):
         raise UnreadableValue(f'"{text}" is too large')

@@ -28,7 +28,8 @@ def split_quantity(text: str, mark: str = UNSAID) -> tuple[float, str]:
         inches, rest = leading_number(unit[feet.end() :], mark)
         if inches >= 12 or unit_key(rest) not in ("", '"', "''", "in", "inch", "inches"):
             raise UnreadableValue(f'"{text}" is not feet and inches, such as 24\'-6"')
-        value, unit = value * 12 + inches, "in"
+        value = value * 12 + inches
+        unit = "in"
     if unit and not unit.startswith("1/") and _NUMBER_START.match(unit):
         raise UnreadableValue(f'"{text}" is not one number')
     return sign * value + 0.0, unit

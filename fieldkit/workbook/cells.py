@@ -20,7 +20,8 @@ class Formula(float):
 
     __slots__ = ("text",)
     # Cells are cached by value, and two formulas may well give one value.
-    __eq__, __hash__ = object.__eq__, object.__hash__
+    __eq__ = object.__eq__
+    __hash__ = object.__hash__
     text: str
 
     def __new__(cls, value: float, text: str) -> "Formula":
@@ -50,7 +51,8 @@ class StyledCell(NamedTuple):
 BODY = CellStyle()
 BLANK = StyledCell(None, BODY, "")
 _COUNT = CellStyle(align="right")
-_DAY, _MOMENT = CellStyle(number_format="yyyy-mm-dd"), CellStyle(number_format="yyyy-mm-dd hh:mm")
+_DAY = CellStyle(number_format="yyyy-mm-dd")
+_MOMENT = CellStyle(number_format="yyyy-mm-dd hh:mm")
 
 
 def text_cell(text: str, look: CellStyle = BODY) -> StyledCell:
@@ -100,7 +102,8 @@ def _number_cell(value: float, show: Display, dimension: Dimension | None) -> St
     if dimension is None:
         return StyledCell(value, _COUNT, format_significant(value, 10))
     # Rounded only enough to undo the noise of conversion, so that 7.25 in is 7.25.
-    value, decimals = round(show.value(value, dimension), 10) + 0.0, dimension.decimals(show.system)
+    value = round(show.value(value, dimension), 10) + 0.0
+    decimals = dimension.decimals(show.system)
     return StyledCell(value, _decimals_look(decimals), f"{value:.{decimals}f}")
 
 
@@ -111,7 +114,8 @@ def _decimals_look(decimals: int) -> CellStyle:
 
 def _amount_cell(amount: Amount, show: Display) -> StyledCell:
     """Return a number with its unit in the number format, so that it can still be summed."""
-    number, unit = _number_cell(amount.value, show, amount.dimension), show.unit(amount.dimension)
+    number = _number_cell(amount.value, show, amount.dimension)
+    unit = show.unit(amount.dimension)
     if not unit or number is BLANK:
         return number
     unit = unit if unit == "%" else f" {unit}"

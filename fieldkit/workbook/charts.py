@@ -22,13 +22,17 @@ from fieldkit.workbook.model import ListSheet, TabGroup
 
 SHEET = "Chart data"
 _COLUMNS = columns_of("Chart", "Series", "X", "Y")
-_COLOURS, _MARKERS = ("1F3864", "7F7F7F"), ("circle", "triangle")
-_LIMIT_COLOUR, _GRID_COLOUR = "A61C1C", "E3E3E3"
+_COLOURS = ("1F3864", "7F7F7F")
+_MARKERS = ("circle", "triangle")
+_LIMIT_COLOUR = "A61C1C"
+_GRID_COLOUR = "E3E3E3"
 _DAY_ZERO = date(1899, 12, 30).toordinal()  # Of Excel's dates.
 _MOST_NAMES = 60  # That fit under a chart.
-_LETTERS_ACROSS, _LETTERS_UPRIGHT = 240, 14
+_LETTERS_ACROSS = 240
+_LETTERS_UPRIGHT = 14
 _UPRIGHT = -90 * 60_000
-_YEAR, _MEAN_YEAR = 365.25, 365.2425
+_YEAR = 365.25
+_MEAN_YEAR = 365.2425
 _FIRST_DAY = date(1901, 1, 1).toordinal()
 
 
@@ -44,7 +48,8 @@ class ChartData:
         """Return an openpyxl chart of the plot."""
         plot = _within_excels_dates(plot)
         chart = self._category_chart(plot) if plot.ticks else self._scatter_chart(plot)
-        title, axes = capitalise_label(plot.title), [(chart.y_axis, plot.y)]
+        title = capitalise_label(plot.title)
+        axes = [(chart.y_axis, plot.y)]
         if plot.ticks:
             limits = ", ".join(series.label for series in plot.series if series.style == "limit")
             title += f" (lines at {limits})" if limits else ""
@@ -56,10 +61,13 @@ class ChartData:
             axis.title = _title(self.show.heading(*column))
             _size_title(axis.title, 900)
         for axis in (chart.x_axis, chart.y_axis):
-            axis.delete, axis.tickLblPos, axis.txPr = False, "low", _small_font()
+            axis.delete = False
+            axis.tickLblPos = "low"
+            axis.txPr = _small_font()
         if len(plot.ticks) > _MOST_NAMES / 3:
             chart.x_axis.txPr.bodyPr.rot = _UPRIGHT
-        chart.x_axis.majorGridlines, chart.x_axis.axPos = None, "b"
+        chart.x_axis.majorGridlines = None
+        chart.x_axis.axPos = "b"
         chart.y_axis.majorGridlines.spPr = GraphicalProperties()
         chart.y_axis.majorGridlines.spPr.line.solidFill = _GRID_COLOUR
         chart.roundedCorners = chart.varyColors = False
@@ -142,14 +150,18 @@ def _moment(day: float) -> datetime:
 
 def _set_date_axis(axis: Any, days: Sequence[float]) -> None:
     """Set a date axis's range and ticks. Excel's default would mark every 500 days."""
-    first, last = min(days), max(days)
+    first = min(days)
+    last = max(days)
     if last - first < 3 * _YEAR:
-        margin, axis.number_format = 1 + (last - first) // 25, "yyyy-mm-dd"
+        margin = 1 + (last - first) // 25
+        axis.number_format = "yyyy-mm-dd"
     else:
         step = _YEAR * math.ceil((last - first) / _YEAR / 14)
         first = date(_moment(first).year, 1, 2).toordinal()
         last = first + math.ceil((last - first) / step) * step
-        margin, axis.number_format, axis.majorUnit = 0, "yyyy", step
+        margin = 0
+        axis.number_format = "yyyy"
+        axis.majorUnit = step
     axis.scaling.min = int(first - margin) - _DAY_ZERO
     axis.scaling.max = math.ceil(last + margin) - _DAY_ZERO
 
@@ -167,17 +179,22 @@ def _small_font() -> RichText:
 def _style_series(drawn: Any, series: Series, earlier: Sequence[Series]) -> None:
     """Set a series' colour, dashes and marker, so that it is distinct in black and white."""
     like = sum(one.style == series.style for one in earlier)
-    line, colour, drawn.smooth = drawn.graphicalProperties.line, _COLOURS[like % 2], False
+    line = drawn.graphicalProperties.line
+    colour = _COLOURS[like % 2]
+    drawn.smooth = False
     drawn.marker.symbol = "none"
     if series.style == "points":
         line.noFill = True
-        drawn.marker.symbol, drawn.marker.size = _MARKERS[like % 2], 6
+        drawn.marker.symbol = _MARKERS[like % 2]
+        drawn.marker.size = 6
         drawn.marker.graphicalProperties = GraphicalProperties(solidFill=colour)
         drawn.marker.graphicalProperties.line.solidFill = colour
     elif series.style == "limit":
         # Limits come in pairs, the inner pair first.
-        line.solidFill, line.width = _LIMIT_COLOUR, 15_000
+        line.solidFill = _LIMIT_COLOUR
+        line.width = 15_000
         line.dashStyle = "dash" if like < 2 else "solid"
     else:
-        line.solidFill, line.width = colour, 19_000
+        line.solidFill = colour
+        line.width = 19_000
         line.dashStyle = "sysDot" if like % 2 else "solid"

@@ -5,11 +5,16 @@ import unicodedata
 
 from fieldkit.workbook.cells import shorten_name
 
-MOST_ROWS, MOST_COLUMNS = 1_048_576, 16_384
-MOST_LINKS, MOST_BREAKS = 65_530, 1_023  # On a sheet.
+# On a sheet.
+MOST_ROWS = 1_048_576
+MOST_COLUMNS = 16_384
+MOST_LINKS = 65_530
+MOST_BREAKS = 1_023
 MOST_SERIES = 255  # In a chart.
-LONGEST_CELL, LONGEST_TITLE = 32_767, 255
-_LONGEST_NAME, _LONGEST_HEADER = 31, 100
+LONGEST_CELL = 32_767
+LONGEST_TITLE = 255
+_LONGEST_NAME = 31
+_LONGEST_HEADER = 100
 
 _UNWRITABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _READ_AS_AN_ESCAPE = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
@@ -42,7 +47,8 @@ class SheetNames:
             "-" if c in "[]:*?/\\'" or not c.isprintable() or ord(c) > 0xFFFF else c
             for c in _READ_AS_AN_ESCAPE.sub("-", wanted.strip())
         )
-        name, number = shorten_name(safe, _LONGEST_NAME), 1
+        name = shorten_name(safe, _LONGEST_NAME)
+        number = 1
         while _comparison_key(name) in self._taken:
             number += 1
             name = f"{shorten_name(safe, _LONGEST_NAME - len(str(number)) - 3)} ({number})"

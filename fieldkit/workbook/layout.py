@@ -25,21 +25,22 @@ from fieldkit.workbook.model import Form, PageSheet, Part, Photos, Signatures
 
 PHOTO_POINTS = 190.0
 _PHOTOS_ACROSS = 3
-_CHART_POINTS, _CHART_SHRINK = 240.0, 60.0
+_CHART_POINTS = 240.0
+_CHART_SHRINK = 60.0
 _WRITING_ROOM = 26.0
 _STEP_SHARES = (28, 82, 18, 34)  # Label, working or finding, result, clause.
 _FACT_SHARES = (22, 32) * 3
 _VERDICT_WIDTH = 16
-_PROSE, _LONG_PROSE = 24.0, 40.0  # Text this wide is set to the left, and takes any spare width.
+# Text this wide is set to the left, and takes any spare width.
+_PROSE = 24.0
+_LONG_PROSE = 40.0
 _ROWS_KEPT_WHOLE = 12
 _TYPE_SIZES = {"section": 1.1, "page": 1.3, "title": 1.4}
 _SOURCE_TYPE = 0.8
 _LONGEST_TITLE = 600
-_LABEL, _HEADING, _PLAIN = (
-    CellStyle("label"),
-    CellStyle("heading", "center"),
-    CellStyle(boxed=False),
-)
+_LABEL = CellStyle("label")
+_HEADING = CellStyle("heading", "center")
+_PLAIN = CellStyle(boxed=False)
 
 
 class Line(NamedTuple):
@@ -132,7 +133,8 @@ class Layout:
             blank = [at for at in all_columns if all(row[at] is None for row in table.rows)]
             growing = blank * 2 + all_columns
         elif growing and spare > 2 * len(widths):
-            widths, spare = [width + 2 for width in widths], spare - 2 * len(widths)
+            widths = [width + 2 for width in widths]
+            spare -= 2 * len(widths)
         growing = growing or all_columns
         for turn in range(spare):
             widths[growing[turn % len(growing)]] += 1
@@ -141,7 +143,8 @@ class Layout:
     def _table(
         self, table: Table, sources: Sequence[str] = (), by_hand: bool = False
     ) -> list[Line]:
-        show, widths = self.show, self._widths(table, by_hand)
+        show = self.show
+        widths = self._widths(table, by_hand)
         needs = self._needs[tuple(table.columns)]
         aligns = ["left" if need.natural > _PROSE else "center" for need in needs]
         labels = [
@@ -250,7 +253,8 @@ def _row(
 def _split_cell(cell: StyledCell, width: int) -> tuple[StyledCell, StyledCell]:
     if lines_needed(cell, width) <= measure.MOST_LINES:
         return cell, text_cell("", cell.look)
-    text, middle = cell.text, len(cell.text) // 2
+    text = cell.text
+    middle = len(cell.text) // 2
     cut = max(text.rfind(space, middle // 2, middle) for space in " \n") + 1 or middle
     return text_cell(text[:cut], cell.look), text_cell(text[cut:], cell.look)
 

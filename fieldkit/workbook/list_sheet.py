@@ -26,8 +26,12 @@ from fieldkit.workbook.model import FormColumn, ListSheet
 from fieldkit.workbook.stream import SheetStream
 
 # Total widths: what prints at about 8 points in portrait, and at 8 and 7 in landscape.
-_PORTRAIT, _LANDSCAPE, _WIDEST = 122.0, 176.0, 204.0
-_NARROWEST_COLUMN, _NARROWEST_PROSE, _WIDEST_PROSE = 6.0, 24.0, 90.0
+_PORTRAIT = 122.0
+_LANDSCAPE = 176.0
+_WIDEST = 204.0
+_NARROWEST_COLUMN = 6.0
+_NARROWEST_PROSE = 24.0
+_WIDEST_PROSE = 90.0
 _HEADING = CellStyle("filter", "center")
 
 
@@ -43,7 +47,8 @@ class TablePart(NamedTuple):
 
 def split_table(content: ListSheet, show: Display) -> Iterator[TablePart]:
     """Split a table that is too wide or too long into sheets. Each repeats the key columns."""
-    table, keys = content.table, content.keys
+    table = content.table
+    keys = content.keys
     needs = [_widen_for_list(need) for need in measure_columns(table, show)]
     for at, column in enumerate(table.columns):
         if fixed := content.form_columns.get(column.label):
@@ -71,13 +76,15 @@ def _widen_for_list(need: ColumnWidth) -> ColumnWidth:
 
 def _split_columns(widths: Sequence[float], keys: int) -> list[list[int]]:
     """Divide the columns after the keys about evenly among as few sheets as will hold them."""
-    room, rest = max(_WIDEST - sum(widths[:keys]), _WIDEST / 2), sum(widths[keys:])
+    room = max(_WIDEST - sum(widths[:keys]), _WIDEST / 2)
+    rest = sum(widths[keys:])
     share = rest / (rest // room + 1)
     runs: list[list[int]] = [[]]
     used = 0.0
     for at in range(keys, len(widths)):
         if used >= share or used + widths[at] > room:
-            runs, used = [*runs, []], 0.0
+            runs = [*runs, []]
+            used = 0.0
         runs[-1].append(at)
         used += widths[at]
     return runs
@@ -85,13 +92,16 @@ def _split_columns(widths: Sequence[float], keys: int) -> list[list[int]]:
 
 def write_list(stream: SheetStream, content: TablePart, show: Display, progress: Progress) -> None:
     """Write one table, with its column widths, frozen headings and filters."""
-    sheet, table, needs = stream.sheet, content.table, content.needs
+    sheet = stream.sheet
+    table = content.table
+    needs = content.needs
     widths = fit_widths(needs, _LANDSCAPE, _WIDEST_PROSE)
     stream.set_widths([round(width + 0.005, 2) for width in widths])
     sheet.page_setup.orientation = "portrait" if sum(widths) <= _PORTRAIT else "landscape"
     sheet.freeze_panes = f"{get_column_letter(content.keys + 1)}2"
     sheet.print_title_rows = "1:1"
-    sheet.sheet_format.defaultRowHeight, sheet.sheet_format.customHeight = row_height(1), True
+    sheet.sheet_format.defaultRowHeight = row_height(1)
+    sheet.sheet_format.customHeight = True
     sheet.auto_filter.ref = f"A1:{get_column_letter(len(widths))}{len(table.rows) + 1}"
 
     _add_drop_downs(stream, content)

@@ -14,11 +14,15 @@ from fieldkit.units.display import Display
 from fieldkit.views.blocks import Column, Table
 from fieldkit.workbook.cells import StyledCell, style_cell
 
-LINE_POINTS, ROW_PADDING = 13.0, 3.0
+LINE_POINTS = 13.0
+ROW_PADDING = 3.0
 MOST_LINES = 31  # Excel's tallest row.
-_MARGIN, _INDENT, _BOLD = 1.0, 0.7, 1.05
+_MARGIN = 1.0
+_INDENT = 0.7
+_BOLD = 1.05
 _PLAIN_TONES = ("body", "label", "link", "source")
-_SHORT_TEXT, _LONG_WORD = 15.0, 24.0  # The first never wraps, and the second may be broken.
+_SHORT_TEXT = 15.0  # It never wraps.
+_LONG_WORD = 24.0  # It may be broken.
 _LONGEST_WEIGHED = 600.0
 _SAMPLE = 30
 
@@ -72,11 +76,13 @@ def wrapped_lines(text: str, room: float) -> int:
         return 1
     lines = 0
     for paragraph in text.split("\n"):
-        used, lines = 0.0, lines + 1
+        used = 0.0
+        lines = lines + 1
         for word in paragraph.split(" "):
             width = text_width(word)
             if used and used + width > room:
-                used, lines = 0.0, lines + 1
+                used = 0.0
+                lines = lines + 1
             broken = max(math.ceil(width / room) - 1, 0)
             lines += broken
             used += width - broken * room + _LETTERS[" "]
@@ -154,7 +160,8 @@ def fit_widths(needs: Sequence[ColumnWidth], room: float, widest: float = math.i
 
     if sum(whole := widths(math.inf)) <= room:
         return whole
-    low, high = 0.0, room
+    low = 0.0
+    high = room
     while high - low > 0.005:
         middle = (low + high) / 2
         low, high = (middle, high) if sum(widths(middle)) <= room else (low, middle)

@@ -19,7 +19,8 @@ from fieldkit.workbook.paging import paginate
 from fieldkit.workbook.paper import Paper
 from fieldkit.workbook.stream import SheetStream
 
-_PIXELS_PER_UNIT, _PIXELS_PER_POINT = 7, 96 / 72
+_PIXELS_PER_UNIT = 7
+_PIXELS_PER_POINT = 96 / 72
 
 
 def write_page(
@@ -38,7 +39,10 @@ def write_page(
 
 class _Grid:
     def __init__(self, stream: SheetStream, lines: Sequence[Line], charts: ChartData) -> None:
-        self.stream, self.sheet, self.lines, self.charts = stream, stream.sheet, lines, charts
+        self.stream = stream
+        self.sheet = stream.sheet
+        self.lines = lines
+        self.charts = charts
         shapes = {line.widths for line in lines}
         edges = {shape: [*accumulate(shape, initial=0)] for shape in shapes}
         self.edges = sorted(set().union(*edges.values()))
@@ -56,7 +60,8 @@ class _Grid:
         self.stream.set_widths(widths, hide_the_rest=True)
         sheet.sheet_view.showGridLines = sheet.sheet_view.showRowColHeaders = False
         sheet.page_setup.orientation = "landscape"
-        sheet.freeze_panes, sheet.print_title_rows = "A3", "1:2"
+        sheet.freeze_panes = "A3"
+        sheet.print_title_rows = "1:2"
         sheet.print_area = f"A1:{self.letters[-2]}{len(self.lines)}"
         for line in self.lines:
             self._write_line(line, self.columns[line.widths])
@@ -78,7 +83,8 @@ class _Grid:
             image = Image(io.BytesIO(drawing))
             frame = (width - 1) * _PIXELS_PER_UNIT, PHOTO_POINTS * _PIXELS_PER_POINT
             scale = min(frame[0] / image.width, frame[1] / image.height)
-            image.width, image.height = round(image.width * scale), round(image.height * scale)
+            image.width = round(image.width * scale)
+            image.height = round(image.height * scale)
             self.sheet.add_image(image, f"{self.letters[first]}{number}")
         else:
             chart = self.charts.chart(drawing)

@@ -21,12 +21,15 @@ def paginate(parts: Sequence[Part], layout: Layout, room: float) -> list[Page]:
 
 
 def _sections(parts: Sequence[Part], layout: Layout) -> Iterator[tuple[NewPage, list[Line]]]:
-    opening, lines, under_chart = NewPage(""), list[Line](), False
+    opening = NewPage("")
+    lines = list[Line]()
+    under_chart = False
     for part in parts:
         under_chart = isinstance(part, Plot) or (under_chart and isinstance(part, Working))
         if isinstance(part, NewPage):
             yield opening, lines
-            opening, lines = part, [layout.title(part.title, "page")]
+            opening = part
+            lines = [layout.title(part.title, "page")]
             continue
         if isinstance(part, Plot) and len(lines) > 1:
             lines[-1] = lines[-1]._replace(keep=False)  # Two charts need not share a page.
@@ -73,7 +76,8 @@ def _groups(lines: Sequence[Line], tallest: float) -> Iterator[list[Line]]:
         least = line.height - line.shrink
         if group and (not group[-1].keep or height + least > tallest):
             yield group
-            group, height = [], 0.0
+            group = []
+            height = 0.0
         group.append(line)
         height += least
     if group:

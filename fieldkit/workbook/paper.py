@@ -7,7 +7,10 @@ from openpyxl.worksheet.properties import PageSetupProperties
 
 from fieldkit.workbook.excel import header_text
 
-_SIDE, _TOP, _BOTTOM = 0.4, 0.55, 0.5  # Margins, in inches.
+# Margins, in inches.
+_SIDE = 0.4
+_TOP = 0.55
+_BOTTOM = 0.5
 _POINTS_PER_UNIT = 5.25  # Of column width on a screen. Printers make it more, which leaves room.
 _USUAL_SCALE = 0.863  # A record's 10-point type prints at about 8.6, on any paper.
 
@@ -37,7 +40,8 @@ def set_up_to_print(sheet: Any, paper: Paper, title: str, footer: str) -> None:
     """Set a sheet's paper, margins, header and footer, and fit it to one page wide."""
     sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
     sheet.page_setup.paperSize = paper.code
-    sheet.page_setup.fitToWidth, sheet.page_setup.fitToHeight = 1, 0
+    sheet.page_setup.fitToWidth = 1
+    sheet.page_setup.fitToHeight = 0
     sheet.page_margins = PageMargins(_SIDE, _SIDE, _TOP, _BOTTOM, header=0.3, footer=0.25)
     sheet.HeaderFooter.scaleWithDoc = False
     for place, text in (
@@ -46,4 +50,5 @@ def set_up_to_print(sheet: Any, paper: Paper, title: str, footer: str) -> None:
         (sheet.oddFooter.left, header_text(footer)),
         (sheet.oddFooter.right, "Page &P of &N"),
     ):
-        place.text, place.size = text, 9
+        place.text = text
+        place.size = 9

@@ -38,7 +38,8 @@ class SheetStream:
     def __init__(self, workbook: Any, name: str, styles: StyleCache) -> None:
         self.sheet: Any = _Sheet(workbook, name)
         workbook._add_sheet(self.sheet)
-        self.styles, self.rows = styles, 0
+        self.styles = styles
+        self.rows = 0
 
     def set_widths(self, widths: Sequence[float], hide_the_rest: bool = False) -> None:
         """Give the columns their widths. This must come before the first row."""
@@ -62,7 +63,8 @@ class SheetStream:
 
         Each cell goes in the first of its run of `columns`, or else in the next column.
         """
-        sheet, styles = self.sheet, self.styles
+        sheet = self.sheet
+        styles = self.styles
         self.rows += 1
         row = str(self.rows)
         size = f' ht="{height:g}" customHeight="1"' if height else ""
@@ -90,8 +92,12 @@ class SheetStream:
         """Finish the sheet and free its file and layout, since a job may have a thousand sheets."""
         sheet = self.sheet
         sheet.close()
-        sheet.merged_cells, sheet._hyperlinks, sheet.row_breaks.brk = [], [], []
-        sheet.columns_xml, sheet.HeaderFooter, sheet.views = "", None, None
+        sheet.merged_cells = []
+        sheet._hyperlinks = []
+        sheet.row_breaks.brk = []
+        sheet.columns_xml = ""
+        sheet.HeaderFooter = None
+        sheet.views = None
 
     def discard(self) -> None:
         """Remove the sheet's temporary file, which a failure would leave behind."""
@@ -137,7 +143,8 @@ def _cell_content(value: object) -> str:
 
 class _WrittenChart(ChartBase):
     def __init__(self, xml: bytes, anchor: Any) -> None:
-        self._xml, self.anchor = xml, anchor
+        self._xml = xml
+        self.anchor = anchor
 
     def _write(self) -> Any:
         return fromstring(self._xml)

@@ -40,9 +40,12 @@ def write_workbook(book: Book, path: Path, progress: Progress = ignore_progress)
 
 class _Writer:
     def __init__(self, book: Book, progress: Progress) -> None:
-        self.book, self.progress, self.paper = book, progress, PAPERS[book.paper]
+        self.book = book
+        self.progress = progress
+        self.paper = PAPERS[book.paper]
         self.workbook: Any = Workbook(write_only=True)
-        self.styles, self.charts = StyleCache(self.workbook), ChartData(book.show)
+        self.styles = StyleCache(self.workbook)
+        self.charts = ChartData(book.show)
         self.workbook.properties.title = clean_text(book.title, LONGEST_TITLE)
         self.workbook.properties.creator = "fieldkit"
         self.streams: dict[SheetStream, TabGroup] = {}

@@ -14,7 +14,8 @@ from tui.screens.base.busy import ProgressScreen, on_own_connection
 from tui.screens.base.files import path_of, short_path
 from tui.screens.base.form_screen import FormScreen
 
-_REVIEW, _FULL = "workbook for review", "full workbook"
+_REVIEW = "workbook for review"
+_FULL = "full workbook"
 _OF_A_MEMBER = ("record", "calculation", "card")
 _FILE = Field("file", "file", "file", "Enter writes it. More filters are below.", required=True)
 _NOT_IN_A_FILE_NAME = re.compile(r'[\s<>:"/\\|?*]+')
@@ -73,8 +74,10 @@ class Export(FormScreen):
 
     def submit(self, typed: dict[str, str]) -> None:
         what = self.parse_form(_Choice, typed).write
-        selection, path = self.parse_form(Selection, typed), path_of(typed.get("file", ""))
-        suffix, document = _suffix_of(what), what if what in DOCUMENTS else ""
+        selection = self.parse_form(Selection, typed)
+        path = path_of(typed.get("file", ""))
+        suffix = _suffix_of(what)
+        document = what if what in DOCUMENTS else ""
         if path.suffix.lower() in {".pdf", ".xlsx"} - {suffix}:
             raise refuse("file", f"must end in {suffix} for the {what}")
         path = path if path.suffix.lower() == suffix else Path(f"{path}{suffix}")

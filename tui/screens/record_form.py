@@ -54,7 +54,9 @@ class RecordForm(FormScreen):
         A blank in `given` marks a field to be typed. With `then`, the form closes after one record.
         """
         super().__init__("")
-        self.cls, self.old, self._then = cls, old, then
+        self.cls = cls
+        self.old = old
+        self._then = then
         self.last_saved: Record | None = None
         self._last_typed: dict[str, str] = {}
         wanted = [name for name, text in (given or {}).items() if not text]
@@ -139,7 +141,8 @@ class RecordForm(FormScreen):
             return specs
         # A name that looks like a range needs its quantity, or the member that it is like.
         own = self.cls.kind.name_field
-        asked, after = next(iter(self.cls.shorthand.values())), list(self.cls.fields).index(own) + 1
+        asked = next(iter(self.cls.shorthand.values()))
+        after = list(self.cls.fields).index(own) + 1
         is_range = looks_like_range(self.form.values.get(own, ""))
         return [*specs[:after], replace(asked, folded=not is_range), *specs[after:]]
 
@@ -181,7 +184,8 @@ class RecordForm(FormScreen):
         ):
             self._confirmed.add(repeat)
             raise refuse("tendon", "is already grouted from this batch. F10 again adds to it")
-        checks, reason = tried.checks(), self.cls.fields.get("reason")
+        checks = tried.checks()
+        reason = self.cls.fields.get("reason")
         asks_reason = reason and not reason.required and not typed.get("reason", "").strip()
         if asks_reason and not self.old and (hold := hold_point_passed(checks)):
             raise refuse("reason", f"is needed. {hold.message}")

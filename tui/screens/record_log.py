@@ -30,7 +30,8 @@ def _listed_fields(cls: type[Record], width: int) -> list[Field]:
     usual = [
         s for s in cls.fields.values() if not (s.folded or s.hidden or s.part or s.name == "by")
     ]
-    fixed, room = [], width - 14
+    fixed = []
+    room = width - 14
     for spec in (spec for spec in usual if spec.type != "text"):
         heading = len(spec.label) + (7 if spec.dimension else 0)
         room -= max(heading, 11 if spec.type == "date" else 5) + 1
@@ -51,7 +52,9 @@ class RecordLog(ListScreen):
     detailed = True
 
     def __init__(self, cls: type[Record], scope: str = "", tendon: str = "") -> None:
-        self._cls, self._scope, self._tendon = cls, scope, tendon
+        self._cls = cls
+        self._scope = scope
+        self._tendon = tendon
         self._fields = _listed_fields(cls, max(self.app.size.width, 80))
         super().__init__(
             f"{cls.kind.title} {scope} {tendon}".strip(),
@@ -60,7 +63,8 @@ class RecordLog(ListScreen):
         )
 
     def batches(self) -> Iterator[Batch]:
-        store, show = self.job.store, self.job.rules.show
+        store = self.job.store
+        show = self.job.rules.show
         scopes = (
             [self._scope] if self._scope else sorted(store.scopes(self._cls), key=natural_order)
         )
@@ -79,7 +83,9 @@ class RecordLog(ListScreen):
         )
 
     def actions(self) -> Sequence[Action]:
-        app, record, kind = self.kit, self.subject, self._cls.kind
+        app = self.kit
+        record = self.subject
+        kind = self._cls.kind
         given = {
             name: text
             for name, text in ((kind.scope, self._scope), ("tendon", self._tendon))

@@ -60,7 +60,8 @@ class RecordPage(ReadingScreen):
         super().refresh_page()
 
     def blocks(self) -> Iterator[Block]:
-        job, record = self.job, self._record or self._opened
+        job = self.job
+        record = self._record or self._opened
         if self._record:
             yield Checks("", checks_of(job, record))
         else:
@@ -72,7 +73,8 @@ class RecordPage(ReadingScreen):
         yield history_table(job, [record])
 
     def actions(self) -> Sequence[Action]:
-        app, record = self.kit, self._record
+        app = self.kit
+        record = self._record
         if not record or record.kind.internal:
             return []
         actions = [Action("f2", "Correct", partial(correct, app, record))]

@@ -154,7 +154,9 @@ class DamagedFile(ReadingScreen):
 
     def __init__(self, path: Path, damage: DamagedProject, backup: Path | None) -> None:
         super().__init__("A damaged project")
-        self._path, self._damage, self._backup = path, damage, backup
+        self._path = path
+        self._damage = damage
+        self._backup = backup
 
     def blocks(self) -> Iterator[Block]:
         yield Note(str(self._damage), FAIL)
@@ -186,7 +188,8 @@ class DamagedFile(ReadingScreen):
         return f"{result.summary(Path(self._path.name))} The damaged file is kept as {aside.name}."
 
     def _replace(self, doing: str, work: Callable[[Progress], str]) -> None:
-        app, path = self.kit, self._path
+        app = self.kit
+        path = self._path
 
         def reopen(told: str) -> None:
             app.open_project(path)

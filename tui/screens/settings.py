@@ -65,7 +65,8 @@ class Limits(ListScreen):
         super().__init__("", columns_of("Limit", "Value", "Clause"))
 
     def batches(self) -> Iterator[Batch]:
-        rules, rows = self.rules, []
+        rules = self.rules
+        rows = []
         self.heading = f"Limits: {rules.title}"
         for name in limit_names():
             limit = rules.optional_limit(name)

@@ -24,7 +24,8 @@ class Start(ListScreen):
         return super().corner_text() or f"prestressed concrete records, {__version__}"
 
     def refresh_page(self) -> None:
-        self.rows.place, self.rows.wanted = 0, ""
+        self.rows.place = 0
+        self.rows.wanted = ""
         self.refill()
 
     def batches(self) -> Iterator[Batch]:

@@ -75,7 +75,8 @@ class VerdictLog(ListScreen):
         self._view = _VIEWS[title]
         self._member = member
         self._only_flagged = self._view.log is tables.FLAGS
-        log, wide = self._view.log, self.app.size.width >= 120
+        log = self._view.log
+        wide = self.app.size.width >= 120
         labels = [column.label for column in log.columns]
         narrow = self._view.narrow.split(", ")
         wanted = labels if wide else narrow
@@ -103,7 +104,9 @@ class VerdictLog(ListScreen):
         return any(isinstance(cell, Verdict) and cell != PASS for cell in row)
 
     def details(self, row: Row) -> Iterator[Block]:
-        log, show, (_, cells) = self._view.log, self.job.rules.show, row.subject
+        log = self._view.log
+        show = self.job.rules.show
+        (_, cells) = row.subject
         if log is not tables.BOARD and cells[-1]:
             last = cell_text(cells[-1], show)
             yield Note(f"Counts: {last}" if log is tables.STRENGTH else last)
@@ -131,7 +134,8 @@ class VerdictLog(ListScreen):
         return actions
 
     def _toggle(self) -> None:
-        self._only_flagged, self.rows.place = not self._only_flagged, 0
+        self._only_flagged = not self._only_flagged
+        self.rows.place = 0
         self.refill()
 
     def choose(self, subject: Any) -> None:
@@ -142,6 +146,7 @@ class VerdictLog(ListScreen):
             self._open_page(row)
 
     def _open_page(self, row: tables.Row) -> None:
-        member, named = str(row[0]), self._view.log.is_by_tendon
+        member = str(row[0])
+        named = self._view.log.is_by_tendon
         tendon = self.job.review(member).file.tendon(str(row[1])) if named else None
         self.kit.open_page(TendonPage(tendon) if tendon else MemberPage(member))

@@ -82,9 +82,11 @@ def block_lines(block: Block, show: Display, width: int) -> list[Text]:
 
 def _map_lines(block: TendonMap, width: int) -> list[Text]:
     """Return the tendons in rows, each with its symbol and colour, then what the symbols mean."""
-    cells, legend = [], {}
+    cells = []
+    legend = {}
     for name, state in block.items:
-        mark, role = cell_text(state, Display()), role_of(state)
+        mark = cell_text(state, Display())
+        role = role_of(state)
         cells.append(plain(f" {mark[0]} {name} ", f"{role}.banner" if role else "entry"))
         legend[mark] = plain(mark, role)
     size = min(max(cell.cell_len for cell in cells), width)
@@ -151,7 +153,9 @@ class Blocks(TextWidget):
         more: str = " ↓ more: PgDn",
     ) -> None:
         super().__init__(id)
-        self._give, self._spaced, self._more = give, spaced, more
+        self._give = give
+        self._spaced = spaced
+        self._more = more
         self._laid: list[Text] = []
         self._rest: Iterator[Text] = iter(())
         self._laid_for = self.top = 0
@@ -172,7 +176,9 @@ class Blocks(TextWidget):
 
     def paint(self, width: int, height: int) -> Sequence[Text]:
         if self._laid_for != width:
-            self._laid_for, self._laid, self._rest = width, [], self._all_lines(width)
+            self._laid_for = width
+            self._laid = []
+            self._rest = self._all_lines(width)
         while len(self._laid) <= self.top + height and (line := next(self._rest, None)) is not None:
             self._laid.append(line)
         self.top = max(min(self.top, len(self._laid) - height), 0)

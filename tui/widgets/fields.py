@@ -26,7 +26,9 @@ _WIDTHS = {
     "name": 36,
 }
 _WIDEST_LABEL = 36
-_USUAL_PART_FIELDS, _USUAL_ORDINATES = 3, 2  # Columns shown before More is pressed.
+# Columns shown before More is pressed.
+_USUAL_PART_FIELDS = 3
+_USUAL_ORDINATES = 2
 
 
 def label_of(spec: Field, values: Mapping[str, str], rules: Rules, source: Source | None) -> str:
@@ -128,7 +130,8 @@ def _part_lines(
 def hint_lines(form: Form, width: int) -> Iterator[Text]:
     if not form.key:
         return
-    spec, offers = form.slot.spec, form.offers
+    spec = form.slot.spec
+    offers = form.offers
     if spec.help:
         yield plain(spec.help, "faint")
     text = form.editing.text

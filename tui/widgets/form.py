@@ -39,10 +39,13 @@ class Form(TextWidget):
     ) -> None:
         """Take the form's callbacks. `clicked` is told if the field was already current."""
         super().__init__("form")
-        self._lay_out, self._offers, self._clicked = lay_out, offers, clicked
+        self._lay_out = lay_out
+        self._offers = offers
+        self._clicked = clicked
         self.values: dict[str, str] = {}
         self.errors: dict[str, str] = {}
-        self.key, self.editing = "", LineEditor()
+        self.key = ""
+        self.editing = LineEditor()
         self._laid_out: Sequence[Line] = ()
         self._on_arrival: dict[str, str] = {}  # Each field's text before it was first edited.
         self._top = 0
@@ -50,7 +53,10 @@ class Form(TextWidget):
         self._places: list[tuple[int, range, str]] = []
 
     def begin(self, values: Mapping[str, str]) -> None:
-        self.values, self.errors, self.key, self._on_arrival = dict(values), {}, "", {}
+        self.values = dict(values)
+        self.errors = {}
+        self.key = ""
+        self._on_arrival = {}
 
     def rearrange(self) -> None:
         self._laid_out = self._lay_out()
@@ -89,7 +95,8 @@ class Form(TextWidget):
         self.go(self.key)
 
     def go(self, key: str) -> None:
-        self.key, self.editing = key, LineEditor(self.values.get(key, ""))
+        self.key = key
+        self.editing = LineEditor(self.values.get(key, ""))
         self.repaint()
 
     def put(self, text: str) -> None:
@@ -112,7 +119,8 @@ class Form(TextWidget):
         return self.editing.text != before
 
     def _other_offer(self, forward: bool) -> str:
-        editing, offers = self.editing, self.offers
+        editing = self.editing
+        offers = self.offers
         if editing.touched:
             at_end = forward and editing.caret == len(editing.text)
             return next(iter(offers.matching(editing.text)), "") if at_end else ""
@@ -120,7 +128,8 @@ class Form(TextWidget):
 
     def adjacent_key(self, key: str) -> str:
         """Return the key of the field that an arrow or Tab leads to."""
-        keys, step = self.keys, -1 if key in ("up", "shift+tab") else 1
+        keys = self.keys
+        step = -1 if key in ("up", "shift+tab") else 1
         if key in ("tab", "shift+tab"):
             return keys[(keys.index(self.key) + step) % len(keys)]
         rows = [[p.key for p in line if isinstance(p, Slot)] for line in self._laid_out]
@@ -131,12 +140,15 @@ class Form(TextWidget):
 
     def paint(self, width: int, height: int) -> Sequence[Text]:
         painted: list[Text] = []
-        self._places, first, last = [], 0, 0
+        self._places = []
+        first = 0
+        last = 0
         for line in self._laid_out:
             start = len(painted)
             painted += self._paint_line(line, start, width)
             if any(isinstance(piece, Slot) and piece.key == self.key for piece in line):
-                first, last = start, len(painted)
+                first = start
+                last = len(painted)
         if not height:
             return painted
         self._top = max(min(self._top, first - 2, len(painted) - height), 0)
@@ -150,7 +162,8 @@ class Form(TextWidget):
         return shown
 
     def _paint_line(self, line: Line, y: int, width: int) -> Iterator[Text]:
-        text, causes = Text(), []
+        text = Text()
+        causes = []
         for piece in line:
             if isinstance(piece, Text):
                 text.append_text(piece)

@@ -26,11 +26,13 @@ class Action(NamedTuple):
 class KeyBar(TextWidget):
     def __init__(self, actions: Callable[[], Sequence[Action]], press: Callable[[str], None]):
         super().__init__("keys")
-        self._offered, self._press = actions, press
+        self._offered = actions
+        self._press = press
         self._places: list[tuple[int, range, str]] = []
 
     def paint(self, width: int, height: int) -> Sequence[Text]:
-        lines, self._places = [Text()], []
+        lines = [Text()]
+        self._places = []
         for action in (one for one in self._offered() if one.label):
             button = Text.assemble((action.cap, "title"), f" {action.label}")
             if lines[-1].cell_len + button.cell_len > width:

@@ -11,11 +11,14 @@ class LineEditor:
     """A line of text with a caret. It starts selected, so that typing replaces it."""
 
     def __init__(self, text: str = "") -> None:
-        self.text, self.caret, self.touched = text, len(text), False
+        self.text = text
+        self.caret = len(text)
+        self.touched = False
 
     def handle_input(self, key: str, typed: str) -> bool:
         """Apply an editing key, and return whether it was one."""
-        before, after = self.text[: self.caret], self.text[self.caret :]
+        before = self.text[: self.caret]
+        after = self.text[self.caret :]
         selected = not self.touched
         if typed:
             before, after = (typed, "") if selected else (before + typed, after)
@@ -28,12 +31,15 @@ class LineEditor:
         elif key == "left":
             before, after = before[:-1], before[-1:] + after
         elif key == "right":
-            before, after = before + after[:1], after[1:]
+            before = before + after[:1]
+            after = after[1:]
         elif key in ("home", "end"):
             before, after = ("", self.text) if key == "home" else (self.text, "")
         else:
             return False
-        self.text, self.caret, self.touched = before + after, len(before), True
+        self.text = before + after
+        self.caret = len(before)
+        self.touched = True
         return True
 
     def render_text(self, width: int, offer: str = "") -> Text:

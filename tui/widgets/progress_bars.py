@@ -7,7 +7,9 @@ from rich.text import Text
 from fieldkit.review.progress import ChainStep
 from tui.widgets.text_widget import fit_text, plain
 
-_LABEL, _LEAST_BAR, _GAP = 10, 4, 2
+_LABEL = 10
+_LEAST_BAR = 4
+_GAP = 2
 
 
 def progress_lines(steps: Sequence[ChainStep], width: int) -> Iterator[Text]:

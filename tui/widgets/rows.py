@@ -11,7 +11,8 @@ from fieldkit.units.display import Display
 from fieldkit.views.blocks import Cell, Column, cell_text
 from tui.widgets.text_widget import TextWidget, fit_text, plain, role_of
 
-_WIDEST, _LEAST_LAST = 26, 14
+_WIDEST = 26
+_LEAST_LAST = 14
 
 
 class Row(NamedTuple):
@@ -43,14 +44,18 @@ class Rows(TextWidget):
     def __init__(self, columns: Sequence[Column], clicked: Callable[[bool], None]) -> None:
         """Take the columns. `clicked` is told whether the row was already current."""
         super().__init__("rows")
-        self.columns, self._clicked = columns, clicked
-        self.wanted, self.place, self.if_empty = "", 0, ""
+        self.columns = columns
+        self._clicked = clicked
+        self.wanted = ""
+        self.place = 0
+        self.if_empty = ""
         self.search_is_spent = False  # It still filters, but typing starts a new one.
         self._top = 0
         self.clear(Display())
 
     def clear(self, show: Display) -> None:
-        self._show, self.was_drawn = show, False
+        self._show = show
+        self.was_drawn = False
         self._all: list[SearchableRow] = []
         self.matching: list[SearchableRow] = []
         self._headings = [show.heading(*column) for column in self.columns]
@@ -58,7 +63,9 @@ class Rows(TextWidget):
         self.repaint()
 
     def extend(self, rows: Iterable[Row]) -> None:
-        added, widths, in_view = [], self._widths, self._top + self.size.height
+        added = []
+        widths = self._widths
+        in_view = self._top + self.size.height
         for row in rows:
             cells = zip(row.cells, self.columns, strict=True)
             texts = tuple(cell_text(cell, self._show, column.dimension) for cell, column in cells)
@@ -93,14 +100,16 @@ class Rows(TextWidget):
         self.repaint()
 
     def handle_input(self, key: str, typed: str) -> None:
-        page, count = max(self.size.height - 2, 1), len(self.matching)
+        page = max(self.size.height - 2, 1)
+        count = len(self.matching)
         moves = {"up": -1, "down": 1, "pageup": -page, "pagedown": page}
         moves |= {"home": -count, "end": count}
         if key in moves:
             self.place = max(min(min(self.place, count - 1) + moves[key], count - 1), 0)
             self.repaint()
         elif typed or key == "backspace":
-            begun, self.search_is_spent = "" if self.search_is_spent else self.wanted, False
+            begun = "" if self.search_is_spent else self.wanted
+            self.search_is_spent = False
             self.search(begun + typed if typed else self.wanted[:-1])
 
     @property
@@ -113,7 +122,8 @@ class Rows(TextWidget):
             told = "Nothing matches. Esc clears the search." if self._all else self.if_empty
             return [Text(), *plain(told).wrap(self.app.console, max(width, 1))]
         widths = self._fitted_widths(width)
-        room, place = max(height - self._heading_lines, 1), min(self.place, len(self.matching) - 1)
+        room = max(height - self._heading_lines, 1)
+        place = min(self.place, len(self.matching) - 1)
         self._top = max(min(self._top, place, len(self.matching) - room), place - room + 1, 0)
         lines = [self._line("  ", [plain(text, "heading") for text in self._headings], widths)]
         for at, listed in enumerate(self.matching[self._top : self._top + room], self._top):
@@ -150,7 +160,8 @@ class Rows(TextWidget):
     def on_click(self, click: events.Click) -> None:
         at = self._top + click.y - self._heading_lines
         if self._top <= at < len(self.matching):
-            again, self.place = at == self.place, at
+            again = at == self.place
+            self.place = at
             self.repaint()
             self._clicked(again)
 

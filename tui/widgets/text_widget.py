@@ -74,7 +74,8 @@ class TextWidget(Widget):
 
     def repaint(self) -> None:
         """Redraw the widget, unless it is sized by its content and that has not changed."""
-        before, height = self._measured, self.styles.height
+        before = self._measured
+        height = self.styles.height
         if self.is_mounted and height and height.is_auto:
             self._measure(self.size.width)
             if self._measured == before:
@@ -96,10 +97,12 @@ class TextWidget(Widget):
     def render_line(self, y: int) -> Strip:
         width, height = size = self.size
         if self._painted_for != size:
-            console, style = console_for(self.app.theme), self.rich_style
+            console = console_for(self.app.theme)
+            style = self.rich_style
             drawn = (Text.assemble(line).render(console) for line in self._lines(width, height))
             strips = [Strip(line).adjust_cell_length(width).apply_style(style) for line in drawn]
-            self._painted_for, self._strips = size, [*strips, Strip.blank(width, style)]
+            self._painted_for = size
+            self._strips = [*strips, Strip.blank(width, style)]
         return self._strips[min(y, len(self._strips) - 1)]
 
 

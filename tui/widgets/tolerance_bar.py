@@ -14,7 +14,8 @@ _SPAN = 12 / 7  # The bar's half width over the limit.
 
 def tolerance_lines(percent: float, limit: float, label: str, width: int) -> list[Text]:
     """Return the bar, and under it the marker with its label. Beyond the bar it is an arrow."""
-    width, span = max(min(width, _WIDEST), 24), limit * _SPAN or 1.0
+    width = max(min(width, _WIDEST), 24)
+    span = limit * _SPAN or 1.0
     inner = min(elongation_flags()[0], limit)
 
     def column(at: float) -> int:
@@ -33,7 +34,8 @@ def tolerance_lines(percent: float, limit: float, label: str, width: int) -> lis
         if (room := stop - start - 1) < 0:
             continue
         if verdict == PASS and inner < limit:
-            low, high = f"-{inner:g}%", f"+{inner:g}%"
+            low = f"-{inner:g}%"
+            high = f"+{inner:g}%"
             words = low + words.center(room - len(low + high)) + high
         pieces.append(plain(align(words[:room], room), f"{verdict.word}.zone"))
     at = column(percent)

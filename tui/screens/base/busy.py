@@ -29,8 +29,10 @@ class ProgressScreen(Page):
     ) -> None:
         """Run `work` in a thread, then give its result to `done`, or report its error."""
         super().__init__(heading)
-        self._work, self._done = work, done
-        self._doing, self._share = heading, 0.0
+        self._work = work
+        self._done = done
+        self._doing = heading
+        self._share = 0.0
         self._stopping = False
         self._bar = Lines(self._progress_lines, "page")
 
@@ -54,7 +56,8 @@ class ProgressScreen(Page):
     def _note(self, doing: str, done: int, total: int) -> None:
         if self._stopping:
             raise FieldkitError(f"{self.heading} was stopped.")
-        self._doing, self._share = doing, done / total if total else 0.0
+        self._doing = doing
+        self._share = done / total if total else 0.0
 
     def _progress_lines(self, width: int) -> Iterator[Text]:
         room = min(width, 60)
@@ -76,7 +79,8 @@ class ProgressScreen(Page):
 
 def on_own_connection(job: Job, work: Callable[[Job, Progress], T]) -> Callable[[Progress], T]:
     """Wrap `work` to open the project afresh, since a connection cannot cross threads."""
-    path, user = job.path, job.user
+    path = job.path
+    user = job.user
 
     def run(progress: Progress) -> T:
         with Job.open(path) as own:
@@ -95,7 +99,8 @@ def save_change(
 ) -> None:
     """Save a change, then call `done`. A slow one is rebuilt by `again` in a thread."""
     job = change.job
-    user, job.user = job.user, by.strip() or job.user
+    user = job.user
+    job.user = by.strip() or job.user
     try:
         if change.is_slow_to_save:
             work = on_own_connection(job, lambda own, progress: again(own).save(progress))

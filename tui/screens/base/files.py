@@ -64,7 +64,8 @@ class FilePicker(ListScreen):
 
     def __init__(self, picked: Callable[[str], object]) -> None:
         super().__init__("Choose a file", columns_of(""))
-        self._picked, self._folder = picked, Path.home()
+        self._picked = picked
+        self._folder = Path.home()
         with suppress(OSError):  # The working folder may have been on a stick.
             self._folder = Path.cwd()
 

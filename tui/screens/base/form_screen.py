@@ -107,7 +107,8 @@ class FormScreen(Page):
         return {key.partition(".")[0] for key, text in self.form.values.items() if text}
 
     def lay_out(self) -> Sequence[Line]:
-        fields, filled = in_form_order(self.fields()), self._filled()
+        fields = in_form_order(self.fields())
+        filled = self._filled()
         needless = needless_fields(fields, filled) - filled - self.form.errors.keys()
         offered = {spec.name for spec in fields if spec.instead_of or not spec.folded} - needless
         # What was typed in stays in view, but an alternative comes and goes with its rival.
@@ -174,7 +175,8 @@ class FormScreen(Page):
 
     def paste(self, text: str) -> None:
         """Fill a grid from a pasted table, or else take the paste as typing."""
-        key, lists = self.form.key, [spec for spec in self.fields() if spec.part]
+        key = self.form.key
+        lists = [spec for spec in self.fields() if spec.part]
         in_grid = any(key.startswith(f"{spec.name}.") for spec in lists)
         if not (in_grid and ("\t" in text.strip() or len(text.strip().splitlines()) > 1)):
             super().paste(text)
@@ -244,7 +246,8 @@ class FormScreen(Page):
 
     def key_after(self, key: str) -> str:
         """Return the key that Enter leads to, or "" at the end. A list ends at an empty row."""
-        keys, values = self.form.keys, self.form.values
+        keys = self.form.keys
+        values = self.form.values
         later = keys[keys.index(key) + 1 :]
         if any(spec.part and key.startswith(f"{spec.name}.") for spec in self.fields()):
             in_row = [one for one in keys if one.startswith(key.rpartition(".")[0] + ".")]
@@ -348,7 +351,8 @@ class FormScreen(Page):
 
     def toggle_fold(self) -> None:
         self.form.settle()
-        before, self.unfolded = self.form.keys, not self.unfolded
+        before = self.form.keys
+        self.unfolded = not self.unfolded
         self.form.rearrange()
         added = [key for key in self.form.keys if key not in before]
         if added and "." not in self.form.key:

@@ -16,7 +16,8 @@ from tui.widgets.blocks import Blocks
 from tui.widgets.rows import Row, Rows
 
 # In seconds: work between keys, and the rest in which keys are taken and the screen is drawn.
-_SLICE, _REST = 0.012, 0.004
+_SLICE = 0.012
+_REST = 0.004
 _DRAWING = 0.04  # The longer rest that lets a new list, or the answer to a key, be drawn first.
 _TYPED_AHEAD = 2.0  # How long an Enter may wait for a line that is not on screen yet.
 
@@ -100,7 +101,9 @@ class ListScreen(Page):
     def refill(self) -> None:
         self.rows.clear(self.show)
         self._filled_at = self.kit.job.saves if self.kit.job else 0
-        self._filling, self._share, self.rows.if_empty = self.batches(), 0.0, ""
+        self._filling = self.batches()
+        self._share = 0.0
+        self.rows.if_empty = ""
         self._fill()
 
     def _rest(self, seconds: float) -> None:
@@ -111,7 +114,8 @@ class ListScreen(Page):
     def _fill(self, seconds: float = _SLICE) -> None:
         if not self._filling:
             return
-        until, before = perf_counter() + seconds, self.rows.current
+        until = perf_counter() + seconds
+        before = self.rows.current
         try:
             for rows, share in self._filling:
                 self._share = share
@@ -120,7 +124,8 @@ class ListScreen(Page):
                     self._rest(_REST if self.rows.was_drawn else _DRAWING)
                     break
             else:
-                self._filling, self.rows.if_empty = None, self._if_empty
+                self._filling = None
+                self.rows.if_empty = self._if_empty
                 self.rows.repaint()
         except FieldkitError as error:
             self._filling = self._filled_at = None

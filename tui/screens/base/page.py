@@ -201,7 +201,8 @@ class Page(Screen[None]):
             self._message_bar.repaint()
 
     def _title_line(self, width: int) -> Iterator[Text]:
-        heading, corner = plain(f" {self.heading}  "), Text()
+        heading = plain(f" {self.heading}  ")
+        corner = Text()
         with suppress(FieldkitError):
             corner = plain(f"{self.corner_text()} ")
         room = min(corner.cell_len, max(width - heading.cell_len, width // 3))
@@ -249,7 +250,8 @@ class ConfirmScreen(ReadingScreen):
         self, heading: str, blocks: Sequence[Block], label: str, go_on: Callable[[], object]
     ) -> None:
         super().__init__(heading, lambda: [*blocks, Note(f"{label}? F10 goes ahead.")])
-        self._label, self._go_on = label, go_on
+        self._label = label
+        self._go_on = go_on
 
     def actions(self) -> Sequence[Action]:
         return [Action("f10", self._label, self._confirmed)]

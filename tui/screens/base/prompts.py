@@ -26,7 +26,8 @@ class QuestionScreen(FormScreen):
         super().__init__(heading, values)
         self._asked: type[Fields] = asked
         self._then: Callable[[Any], object] = then
-        self._help, self.saving = help, saving
+        self._help = help
+        self.saving = saving
         self.left_out: set[str] = set()
 
     def help_text(self) -> str:
@@ -52,7 +53,8 @@ class FilePrompt(FormScreen):
         """Give the chosen path to `then`, which must close this screen if it succeeds."""
         super().__init__(heading, {"file": usual})
         self._field = Field("file", "file", "file", help, required=True)
-        self._then, self.saving = then, saving
+        self._then = then
+        self.saving = saving
 
     def fields(self) -> Sequence[Field]:
         return [self._field]

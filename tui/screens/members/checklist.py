@@ -38,12 +38,15 @@ class Checklist(FormScreen):
 
     def __init__(self, checklist: str, member: str) -> None:
         super().__init__(f"Checklist: {checklist}")
-        self._checklist, self._answers_of, self._before = checklist, "", dict[str, str]()
+        self._checklist = checklist
+        self._answers_of = ""
+        self._before = dict[str, str]()
         given = {"member": member, "date": today().isoformat(), "by": self.kit.name_of("inspector")}
         self.begin(given, ["member", "by"])
 
     def fields(self) -> Sequence[Field]:
-        known, typed = ChecklistAnswer.fields, self.form.values
+        known = ChecklistAnswer.fields
+        typed = self.form.values
         items = checklist_forms.checklist_fields(self._checklist)
         if name_key(typed.get("member", "")) != self._answers_of:
             self._answers_of = name_key(typed.get("member", ""))

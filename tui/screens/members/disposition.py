@@ -25,7 +25,8 @@ class DispositionForm(RecordForm):
         self.starts_at = "cause" if given.get("covers") else ""
 
     def own_actions(self) -> Iterator[Action]:
-        app, typed = self.kit, self.form.values
+        app = self.kit
+        typed = self.form.values
         if not (member := typed.get("member", "").strip()):
             return
         file = self.job.review(member).file

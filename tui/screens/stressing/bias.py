@@ -28,11 +28,13 @@ class Bias(ListScreen):
     def __init__(self, member: str = "") -> None:
         columns = [Column(""), *bias_table([], GROUPINGS[0]).columns[1:]]
         super().__init__("", columns, "No tendon has been pulled yet.")
-        self._member, self._by = member, "tendon" if member else "jack"
+        self._member = member
+        self._by = "tendon" if member else "jack"
         self._pulls: list[Neighbour] = []
 
     def batches(self) -> Iterator[Batch]:
-        self.heading, self._pulls = f"Deviation by {self._by} {self._member}".strip(), []
+        self.heading = f"Deviation by {self._by} {self._member}".strip()
+        self._pulls = []
         names = [self._member] if self._member else self.job.member_names()
         for at, pulls in enumerate(each_member(self.job, "Deviations", neighbours_in, names)):
             self._pulls += pulls

@@ -55,6 +55,7 @@ class Calculator(FormScreen):
 
     def submit(self, typed: dict[str, str]) -> None:
         typed = self._with_rules(typed)
-        answer, rules = quick_calculator.quick_answer(typed)[:-1], quick_calculator.rules_of(typed)
+        answer = quick_calculator.quick_answer(typed)[:-1]
+        rules = quick_calculator.rules_of(typed)
         blocks = [*answer, *plan_page(quick_calculator.quick_plan(typed), rules)]
         self.kit.open_page(ReadingScreen("Working", lambda: blocks, rules.show))

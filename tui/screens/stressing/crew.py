@@ -55,7 +55,9 @@ class CrewForm(FormScreen):
     ) -> None:
         """Give the answers to `then`. With `given`, they are for one correction only."""
         super().__init__(f"Jack and crew for {file.name} {tendon.tendon}")
-        self._memory, self._tendon, self._then = self.session.memory, tendon, then
+        self._memory = self.session.memory
+        self._tendon = tendon
+        self._then = then
         self._remembers = given is None
         kept = self._memory.texts(_key(tendon))
         if kept.pop("day", "") != today().isoformat():
@@ -65,7 +67,8 @@ class CrewForm(FormScreen):
         self.begin(own or usual | kept)
 
     def fields(self) -> Sequence[Field]:
-        tendon, known = self._tendon, Crew.fields
+        tendon = self._tendon
+        known = Crew.fields
         if not self._remembers:
             dated = replace(known["date"], help="", required=True, folded=False)
             return [known["jack"], known["method"], known["by"], dated]

@@ -61,7 +61,9 @@ class Drafts:
             return None
 
     def keep(self, entry: "PullEntry", typed: Mapping[str, str]) -> None:
-        member, task, crew = entry.file.name, entry.task, entry.crew
+        member = entry.file.name
+        task = entry.task
+        crew = entry.crew
         if not has_readings(typed):
             self.drop(member, task, crew)
             return

@@ -30,7 +30,8 @@ class FailedPull(AnswerScreen):
     be typed past without being seen."""
 
     def __init__(self, entry: PullEntry, saved: Verdicts, fails: Sequence[Check]) -> None:
-        member, tendon = entry.file.name, entry.tendon.tendon
+        member = entry.file.name
+        tendon = entry.tendon.tendon
         correct = partial(self.kit.routes.correct_pull, member, tendon, entry.token)
         move = partial(move_options, self.kit, entry.tendon)
         answers = [
@@ -39,7 +40,9 @@ class FailedPull(AnswerScreen):
             Action("f7", "Correct", correct),
         ]
         super().__init__(f"Saved {member} {tendon}, {entry.task.describe()}", (), answers)
-        self._entry, self._saved, self._fails = entry, saved, fails
+        self._entry = entry
+        self._saved = saved
+        self._fails = fails
 
     def body(self) -> Iterable[Widget]:
         return [Lines(self._head_lines, "targets"), self.pane]

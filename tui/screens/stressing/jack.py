@@ -43,7 +43,9 @@ class JackScreen(PullForm):
         draft = self._drafts.of(self.member, task, crew)
         own = draft.restore_crew(crew) if draft else crew
         self.start_entry(task, own)
-        self._crew, self.revealed, self.unfolded = crew, set(), False
+        self._crew = crew
+        self.revealed = set()
+        self.unfolded = False
         reason = self._reason if self.entry.hold_point else ""
         self.begin({"reason": reason, **(draft.typed if draft else {})}, ["reason"])
         if draft and own.values() != crew.values():
@@ -113,7 +115,8 @@ class JackScreen(PullForm):
             super().handle_input(key, typed)
             return
         self.job.reload_if_changed()
-        file, step = self.job.review(self.member).file, 1 if key == "pagedown" else -1
+        file = self.job.review(self.member).file
+        step = 1 if key == "pagedown" else -1
         self.say("")
         self.go_to(turns.adjacent_task(file, self._crew, self.entry.task, step))
 
@@ -143,7 +146,8 @@ class JackScreen(PullForm):
 
     def _with_crew(self, crew: Crew) -> None:
         """Change the crew. Typed readings stay if they mean the same, or else become a draft."""
-        before, typed = self.entry, self.form.values
+        before = self.entry
+        typed = self.form.values
         task = turns.adapt_to_crew(before.file, crew, before.task)
         alike = (task, crew.method) == (before.task, before.crew.method)
         if alike:
@@ -170,7 +174,8 @@ class JackScreen(PullForm):
 
     def _advance(self) -> str:
         """Go to the next pull. If there is none, return a message that says so."""
-        file, end = self.job.review(self.member).file, self._crew.end
+        file = self.job.review(self.member).file
+        end = self._crew.end
         if following := turns.next_task(file, self._crew, self.entry.task):
             self.go_to(following)
             return ""

@@ -38,7 +38,8 @@ def _choose_pulls(app: Shell, tendon: Tendon, swap: bool) -> None:
 def _ask_where(app: Shell, tendon: Tendon, swap: bool, pulls: Sequence[Pull]) -> None:
     def move(asked: MoveRequest) -> str:
         assert app.job
-        target, told = move_pulls(app.job, tendon, pulls, asked, swap), []
+        target = move_pulls(app.job, tendon, pulls, asked, swap)
+        told = []
         for one in (target, tendon):
             file = app.job.review(one.member).file
             stressing = file.stressing(file.tendon(one.tendon) or one)
@@ -46,7 +47,8 @@ def _ask_where(app: Shell, tendon: Tendon, swap: bool, pulls: Sequence[Pull]) ->
             told.append(f"{one.tendon} is now {state}.")
         return " ".join(["Swapped." if swap else "Moved.", *told])
 
-    verb, given = "Swap" if swap else "Move", {"member": tendon.member}
+    verb = "Swap" if swap else "Move"
+    given = {"member": tendon.member}
     heading = f"{verb} the pull of {tendon.describe()}"
     question = QuestionScreen(heading, MoveRequest, move, given, _HELP, verb)
     question.begin(given, given)

@@ -46,7 +46,9 @@ class PullForm(FormScreen):
         self.member = member
         self._targets = Lines(self._target_lines, "targets")
         self._verdict = Lines(self._verdict_lines, "verdict")
-        self._verdicts, self._likeliest, self._unread_warned = Verdicts(), "", False
+        self._verdicts = Verdicts()
+        self._likeliest = ""
+        self._unread_warned = False
         self._pause: TimerHandle | None = None
         self._last_typed: Mapping[str, str] = {}
 
@@ -70,7 +72,8 @@ class PullForm(FormScreen):
         return " · ".join(filter(None, (f"jack {jacks}", crew.method, dated, crew.by)))
 
     def fields(self) -> Sequence[Field]:
-        known, ends = Reading.fields, self.entry.ends
+        known = Reading.fields
+        ends = self.entry.ends
         sets = [
             replace(known["measured_set"], name=f"{end}.measured_set", label=f"measured set {end}")
             for end in ends
@@ -79,7 +82,8 @@ class PullForm(FormScreen):
         return [*sets, known["coil"], known["notes"], reason]
 
     def lay_out(self) -> Sequence[Line]:
-        entry, typed = self.entry, self.form.values
+        entry = self.entry
+        typed = self.form.values
         self.revealed |= {key for key, text in typed.items() if text}
         self._verdicts = Verdicts()  # None is better than a stale one, if judging fails.
         self._verdicts = entry.verdicts(typed)
@@ -103,7 +107,8 @@ class PullForm(FormScreen):
 
     def fault_in(self, key: str) -> str:
         """Let a blank by on a ram, where a stage or the other end may not have been read."""
-        entry, typed = self.entry, self.form.values
+        entry = self.entry
+        typed = self.form.values
         if not typed.get(key):
             is_only_gauge = key.endswith(".gauge") and not entry.by_ram and len(entry.ends) == 1
             return "is needed" if is_only_gauge else ""
@@ -135,7 +140,8 @@ class PullForm(FormScreen):
         self._targets.repaint()
 
     def changed(self) -> None:
-        self._likeliest, self._unread_warned = "", False
+        self._likeliest = ""
+        self._unread_warned = False
         self._verdict.repaint()
         self.form.rearrange()
         if self.form.key.endswith(("gauge", "coil", "draw_in")):
@@ -153,14 +159,16 @@ class PullForm(FormScreen):
         if typed in _CONFIRMING_KEYS and (gauge := self._gauges_to_confirm().get(self.form.key)):
             self.form.put(gauge)
             self.changed()
-            key, typed = "enter", ""
+            key = "enter"
+            typed = ""
         super().handle_input(key, typed)
         if typed and self._verdicts.finished and self._verdicts.flag and not self.form.errors:
             self.say("")  # The last pull's verdict must not stand beside this one's.
 
     @property
     def _needs_diagnosis(self) -> bool:
-        entry, verdicts = self.entry, self._verdicts
+        entry = self.entry
+        verdicts = self._verdicts
         flag = verdicts.flag
         return bool(flag and flag.verdict and verdicts.finished and entry.shows_target)
 
@@ -176,14 +184,16 @@ class PullForm(FormScreen):
             self._verdict.repaint()
 
     def _explain(self) -> None:
-        entry, verdicts = self.entry, self._verdicts
+        entry = self.entry
+        verdicts = self._verdicts
         assert verdicts.round
         blocks = partial(why_page, self.job, self.entry.review, verdicts.round)
         self.kit.open_page(ReadingScreen(f"Why is {entry.tendon.tendon} out?", blocks))
 
     def _add_row(self, regrip: bool) -> None:
         """Add a stage or a new stroke after the last row that has a gauge."""
-        ends, typed = self.entry.ends, self.form.values
+        ends = self.entry.ends
+        typed = self.form.values
         rows = self.entry.rows(typed)
         read = [r for r in range(len(rows)) if any(typed.get(f"{end}.{r}.gauge") for end in ends)]
         if regrip and not (read and read[-1]):
@@ -195,7 +205,9 @@ class PullForm(FormScreen):
         self.changed()
 
     def _figures(self) -> object:
-        entry, typed, verdicts = self.entry, self.form.values, self._verdicts
+        entry = self.entry
+        typed = self.form.values
+        verdicts = self._verdicts
         gauges = [entry.target(end, typed).gauge for end in entry.ends]
         return gauges, band_of(entry, typed), verdicts.round and verdicts.round.verdict
 

@@ -65,7 +65,8 @@ def stress(app: Shell, member: str = "", tendon: str = "") -> None:
 def _pull_or_ask(app: Shell, member: str, tendon: Tendon) -> None:
     assert app.session
     review = app.session.job.review(member)
-    file, name = review.file, tendon.tendon
+    file = review.file
+    name = tendon.tendon
     if not file.plan(tendon):
         raise FieldkitError(f"Correct the plan of {name} first. {file.plan_or_fault(tendon)}.")
     tasks = turns.tasks_of(file, tendon, todays_crew(app.session, tendon))
@@ -108,7 +109,8 @@ def resume(app: Shell, draft: Draft) -> None:
 def restress(app: Shell, member: str, tendon: Tendon) -> None:
     def begin(asked: Restress) -> object:
         assert app.session
-        file, crew = app.session.job.review(member).file, todays_crew(app.session, tendon)
+        file = app.session.job.review(member).file
+        crew = todays_crew(app.session, tendon)
         return partial(open_jack, app, member, turns.restress_task(file, tendon, asked, crew))
 
     help = "A restress is a new pull. The one before it stays on record."
@@ -127,7 +129,8 @@ def correct_a_pull(app: Shell, member: str, tendon: str, sitting: str = "") -> N
     """Open a pull for correction. `sitting` limits the choice to pulls saved together."""
     assert app.job
     file = app.job.review(member).file
-    found, pulls = file.tendon(tendon), pulls_of(file.of_tendon(Reading, tendon))
+    found = file.tendon(tendon)
+    pulls = pulls_of(file.of_tendon(Reading, tendon))
     pulls = [pull for pull in pulls if sitting in ("", pull.last.sitting)]
     if not (found and pulls):
         raise FieldkitError(f"{tendon} has no pull to correct.")
@@ -190,14 +193,16 @@ class TendonPicker(ListScreen):
         columns = [Column("Tendon"), Column("Expected", SHORT), Column("Measured", SHORT)]
         columns += [Column("Deviation", PERCENT), Column("Verdict"), Column("To pull")]
         super().__init__(f"Tendons of {member}", columns)
-        self._member, file = member, self.job.review(member).file
+        self._member = member
+        file = self.job.review(member).file
         self.rows.place = file.tendons.index(found) if (found := file.tendon(at)) else 0
 
     def batches(self) -> Iterator[Batch]:
         file = self.job.review(self._member).file
         in_turn = set(turns.tendons_offered(file))
         for at, tendon in enumerate(file.tendons):
-            stressing, tasks = file.stressing(tendon), turns.tasks_of(file, tendon)
+            stressing = file.stressing(tendon)
+            tasks = turns.tasks_of(file, tendon)
             done = stressing.governing if stressing else None
             figures = (done.expected, done.measured, done.deviation, done.verdict) if done else ()
             waiting = tasks[0].describe() if tasks else ""

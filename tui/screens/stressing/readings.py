@@ -22,7 +22,10 @@ from tui.widgets.tolerance_bar import tolerance_lines
 
 LABEL = 23
 # The widths of the grid's columns. With two jacks they fill a line of 80.
-_ROW_NAME, _AIM, _PAIRED_FIELD, _SINGLE_FIELD = 8, 7, 7, 16
+_ROW_NAME = 8
+_AIM = 7
+_PAIRED_FIELD = 7
+_SINGLE_FIELD = 16
 _TOTALS = {"Total": 9, "Out by": 8, "From 0": 8}
 
 
@@ -130,7 +133,8 @@ def verdict_lines(
     entry: PullEntry, verdicts: Verdicts, likeliest: str, width: int, tall: bool
 ) -> Iterator[Text]:
     """Yield the verdict on what is typed, and any check that did not pass."""
-    done, flag = verdicts.round, verdicts.flag
+    done = verdicts.round
+    flag = verdicts.flag
     if not done:
         return
     known = {(check.id, check.verdict) for check in entry.holds}
@@ -163,7 +167,8 @@ def _unjudged_ends(entry: PullEntry, verdicts: Verdicts) -> Iterator[Text]:
     for outcome in verdicts.round.outcomes:
         pull = outcome.pull
         if pull.last in verdicts.readings.values() and pull.measured is not None:
-            moved, due = show(pull.measured, SHORT), show(outcome.expected, SHORT)
+            moved = show(pull.measured, SHORT)
+            due = show(outcome.expected, SHORT)
             yield plain(f"End {pull.end} {moved} against {due} expected. Only the total is judged.")
     if not verdicts.round.outcomes:
         yield from (verdict_text(check.verdict, check.message) for check in verdicts.round.checks)
@@ -172,7 +177,8 @@ def _unjudged_ends(entry: PullEntry, verdicts: Verdicts) -> Iterator[Text]:
 def saved_message(entry: PullEntry, saved: Verdicts, at_the_jack: bool) -> str:
     """Return what to say of a pull just saved. The record's verdict is put before it."""
     assert saved.round
-    flag, told = saved.flag, f"Saved {entry.tendon.tendon}"
+    flag = saved.flag
+    told = f"Saved {entry.tendon.tendon}"
     if flag and flag.value is not None:
         told += f": elongation {format_deviation(flag.value)}"
         told += f", {flag.verdict.word}" * (flag.verdict not in (PASS, saved.round.verdict))
@@ -186,9 +192,11 @@ def saved_message(entry: PullEntry, saved: Verdicts, at_the_jack: bool) -> str:
 
 def banner_lines(entry: PullEntry, verdicts: Verdicts, width: int, tall: bool) -> Iterator[Text]:
     """Yield the whole record's verdict with the elongation's flags, then the tolerance bar."""
-    done, flag = verdicts.round, verdicts.flag
+    done = verdicts.round
+    flag = verdicts.flag
     assert done
-    verdict, words = done.verdict, list[str]()
+    verdict = done.verdict
+    words = list[str]()
     if flag and flag.value is not None:
         limit = flag.limit or elongation_flags()[-1]
         words.append(format_deviation(flag.value, limit))
@@ -197,10 +205,12 @@ def banner_lines(entry: PullEntry, verdicts: Verdicts, width: int, tall: bool) -
             for size, raised in flags_raised(flag.value).items()
         ]
     role = beside = f"{verdict.word}.banner"
-    told, mark = "  ".join(words), f" {verdict.mark}  "
+    told = "  ".join(words)
+    mark = f" {verdict.mark}  "
     if flag and flag.verdict != verdict:  # It has its own colour, but never the word PASS.
         own = flag.verdict.mark if flag.verdict else "✓"
-        told, beside = f"Elongation {own} {told}", flag.verdict.word
+        told = f"Elongation {own} {told}"
+        beside = flag.verdict.word
         cause = next(one.label for one in done.checks if one.verdict == verdict)
         if len(f"{mark} {cause}. {told}") <= width:
             told = f"{cause}. {told}"
@@ -213,7 +223,9 @@ def banner_lines(entry: PullEntry, verdicts: Verdicts, width: int, tall: bool) -
 
 def _describe_reading(entry: PullEntry, verdicts: Verdicts) -> str:
     """Return the marker's label, such as "147 mm, 9.3% short"."""
-    done, flag, show = verdicts.round, verdicts.flag, entry.job.rules.show
+    done = verdicts.round
+    flag = verdicts.flag
+    show = entry.job.rules.show
     assert done and flag and flag.value is not None
     own = (pull for pull in done.pulls if pull.last in verdicts.readings.values())
     moved = f"{show.tape(sum(pull.measured or 0.0 for pull in own))} {show.unit(SHORT)}"

@@ -19,7 +19,9 @@ from fieldkit.units.display import Display, format_significant
 from tui.widgets.big import big, can_be_big, small
 from tui.widgets.text_widget import caution_text, fit_text, plain, verdict_text
 
-_GAP, _LONGEST_ABOVE, _WIDE = 4, 28, 100
+_GAP = 4
+_LONGEST_ABOVE = 28
+_WIDE = 100
 
 
 class _Panel(NamedTuple):
@@ -126,7 +128,8 @@ def _format_band(band: tuple[float, float], show: Display, by_ram: bool) -> str:
     if band[1] < 0 and by_ram:
         return "none"  # The pulls before this one have already passed the total's band.
     band = (max(band[0], 0.0), band[1]) if by_ram else band
-    (low, high), between = show.narrow_to_tape(*band), " to " if band[0] < 0 else "–"
+    (low, high) = show.narrow_to_tape(*band)
+    between = " to " if band[0] < 0 else "–"
     if low <= high:
         return show.tape(low) + between + show.tape(high)
     return between.join(show.number(side, SHORT) for side in band)

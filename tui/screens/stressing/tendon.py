@@ -66,7 +66,9 @@ class TendonPage(ReadingScreen):
         return tendon_page(self._review, self._tendon)
 
     def actions(self) -> Sequence[Action]:
-        app, tendon, review = self.kit, self._tendon, self._review
+        app = self.kit
+        tendon = self._tendon
+        review = self._review
         stressing = review.file.stressing(tendon)
         label = "Correct or restress" if review.file.is_stressed(tendon) else "Stress"
         actions = [Action("f2", label, partial(stress, app, tendon.member, tendon.tendon))]
@@ -91,8 +93,10 @@ class TendonPage(ReadingScreen):
         return tendon_history(self.job, self._tendon)
 
     def _more(self) -> Iterator[Option]:
-        app, tendon = self.kit, self._tendon
-        member, name = tendon.member, tendon.tendon
+        app = self.kit
+        tendon = self._tendon
+        member = tendon.member
+        name = tendon.tendon
         given = {"member": member, "tendon": name}
         pulls = pulls_of(self._review.file.of_tendon(Reading, name))
         if pulls:

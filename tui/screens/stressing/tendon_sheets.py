@@ -28,7 +28,8 @@ from tui.widgets.form import Line, Slot
 from tui.widgets.keybar import Action
 from tui.widgets.text_widget import fit_text, plain
 
-_NAME, _SLIP_FIELD = 16, 12
+_NAME = 16
+_SLIP_FIELD = 12
 _SLIP = replace(Event.fields["slip"], help="Since lock-off. Type 0 for none. A blank is not read.")
 
 
