@@ -1,7 +1,7 @@
 """Each format's site.fieldkit was written in that format, and must never be written again.
 
 Every later version must open them whole. They have every kind of record, from two laptops. The
-second is the first, upgraded and worked on.
+second is the first, upgraded and worked on, and so on.
 """
 
 import hashlib
@@ -23,7 +23,7 @@ from fieldkit.store.verify import verify
 from tests.store.helpers import judged, live, one
 
 HERE = Path(__file__).parent
-TABLES_IN_FORMAT = {1: 33, 2: 40}
+TABLES_IN_FORMAT = {1: 33, 2: 40, 3: 44}
 
 
 @pytest.fixture(scope="module", params=TABLES_IN_FORMAT)
