@@ -85,7 +85,10 @@ REGISTRY: dict[str, list[Registration]] = {
         Registration(Bed),
         Registration(TendonGroup),
         Registration(
-            Tendon, record_checks.check_plan, [Judgement("plan", tendon_parts.judge_plans)]
+            Tendon,
+            record_checks.check_plan,
+            [Judgement("plan", tendon_parts.judge_plans)],
+            has_own_section=True,
         ),
         Registration(
             Jack, lambda work, jack: list(jack_checks(jack, work.file.rules)), judged_with=Reading
@@ -215,9 +218,12 @@ def kinds_with(role: Role, scope: str) -> list[type[Record]]:
 
 
 def kinds_listed_together() -> list[type[Record]]:
-    """Return the kinds of a member's evidence that have no section of their own in its record."""
-    kinds = kinds_with(Role.EVIDENCE, "member")
-    return [cls for cls in kinds if not REGISTERED[cls].has_own_section]
+    """Return a member's judged kinds that have no section of their own in its record."""
+    return [
+        cls
+        for cls, entry in REGISTERED.items()
+        if cls.kind.scope == "member" and judgements_of(entry) and not entry.has_own_section
+    ]
 
 
 def list_topics() -> list[str]:

@@ -14,6 +14,7 @@ import pytest
 
 from fieldkit.changes.importing import import_file
 from fieldkit.export import export
+from fieldkit.export.record_code import check_code
 from fieldkit.project.conflicts import find_conflicts
 from fieldkit.project.job import Job
 from fieldkit.project.kinds import KINDS, STORED
@@ -108,6 +109,14 @@ def test_what_the_engineer_signed_still_stands(old):
 def test_the_files_that_it_imported_are_still_known(old, kind):
     again = import_file(old, KINDS[kind], HERE / "format1" / f"{kind}.csv")
     assert (again.added, again.revised, again.skipped) == (0, 0, 2)
+
+
+def test_the_record_codes_that_format_2_printed_still_verify(tmp_path):
+    printed = (HERE / "format2" / "record-codes.txt").read_text(encoding="utf-8").split()
+    copy = shutil.copyfile(HERE / "format2" / "site.fieldkit", tmp_path / "site.fieldkit")
+    with Job.open(copy) as job:
+        assert len(printed) == len(job.member_names())
+        assert [code for code in printed if not check_code(job, code).stands] == []
 
 
 def test_every_format_has_a_kept_file():
