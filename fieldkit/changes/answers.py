@@ -11,6 +11,7 @@ from fieldkit.review.flags import Flag
 from fieldkit.review.gate import describe_kept_tails
 from fieldkit.review.review import OPEN, Review
 from fieldkit.review.saved_doubts import DoubtCause
+from fieldkit.review.slip_readings import slip_due
 from fieldkit.rules.check import QUERY
 from fieldkit.schema.names import join_names, same_name
 from fieldkit.schema.record import Record
@@ -50,6 +51,10 @@ def _refuse_early_date(
     for pulled in sorted((one.date for one in readings), reverse=True):
         if is_no_later(pulled, signed) and is_after(pulled, approval.date):
             raise refuse("date", f"is before the last pull that it approves, on {pulled}")
+    for tendon in tendons:
+        is_read = not slip_due(review.file, tendon, signed)
+        if is_read and slip_due(review.file, tendon, approval.date):
+            raise refuse("date", f"is before the slip of {tendon.tendon} was read")
     groups = group_keys(tendons)
     for flag in review.stressing_flags:
         decided = review.disposition(flag)

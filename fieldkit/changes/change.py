@@ -61,6 +61,7 @@ class Change:
         self.imported_from = imported_from
         self.staged = StagedProject(job, imported_from)
         self.counts: Counter[str] = Counter()
+        self.unstated_fields: list[str] = []  # Those that the sheet in hand leaves as they are.
         self._equal_rows: Counter[str] = Counter()
         self._repeats = RepeatedRows(self.staged)
 
@@ -152,13 +153,14 @@ class Change:
         return False
 
     def _revise(self, current: R, given: R, implied: bool) -> tuple[str, R]:
-        revised = merge_fields(current, given)
+        revised = merge_fields(current, given, self.unstated_fields)
         if content(current) == content(revised):
             self.staged.confirmed.append(current)
             return SKIPPED, current
         if current.disputed:
             rivals = map(self.job.store.names.apply_renames, self.staged.hidden_duplicates(current))
-            if any(content(one) == content(merge_fields(one, given)) for one in rivals):
+            unstated = self.unstated_fields
+            if any(content(one) == content(merge_fields(one, given, unstated)) for one in rivals):
                 return SKIPPED, current
             raise refuse("", f"{current.subject} {_CHOOSE_FIRST}")
         if replaced := overwritten_fields(current, revised):

@@ -120,6 +120,8 @@ def _add_sheet(change: Change, sheet: Sheet, progress: Progress) -> Iterator[Pla
     staged = change.staged
     shorthand = ShorthandReader(sheet.parse_options, staged, staged.warn)
     unusable = _find_unusable_facts(layout, staged)
+    keepable = layout.cls.kind.kept_unless_given
+    change.unstated_fields = [name for name in keepable if not layout.gives(name)]
     for entry in track_progress(sheet.take_entries(), "Checking", progress, len(sheet.entries)):
         for name in unusable:
             entry.typed.pop(name, None)

@@ -1,5 +1,7 @@
 """How a new version of a record stands to the ones before it."""
 
+from collections.abc import Collection
+
 from fieldkit.schema.record import R, Record, content
 from fieldkit.store.identity import random_id
 from fieldkit.store.store import Store
@@ -11,9 +13,13 @@ def next_version(old: Record, new: R, action: str, why: str, id: str = "") -> R:
     )
 
 
-def merge_fields(current: R, given: R) -> R:
+def merge_fields(current: R, given: R, unstated: Collection[str] = ()) -> R:
+    """Return a record as a row revises it. The row's file has no column for the `unstated`."""
     if not given.kind.fills_in:
-        kept = (name for name in given.kind.added_later if not getattr(given, name))
+        fields = given.fields.items()
+        absent = (name for name, spec in fields if name in unstated or spec.within in unstated)
+        keepable = (*given.kind.added_later, *absent)
+        kept = (name for name in keepable if not getattr(given, name))
         return given.changed(**{name: getattr(current, name) for name in kept})
     return current.changed(**{k: v for k, v in given.values().items() if k in vars(given)})
 

@@ -102,6 +102,7 @@ class PullEntry:
         jacks = {jack.jack: jack for jack in map(self.jack, self.ends)}.values()
         return [
             *self.file.holds.before_pull(self.tendon, self.when, turn.stage, restress),
+            *self.review.earlier_steel_checks(self.tendon, self.when),
             *(calibration_check(jack, self.when, (), self.job.rules) for jack in jacks),
             *(check for jack in jacks for check in jack_checks(jack, self.job.rules)),
         ]

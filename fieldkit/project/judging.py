@@ -23,6 +23,7 @@ _HOLD_POINTS = (
     "minimum_age",
     "earlier_group",
     "earlier_length",
+    "earlier_steel",
     "tail",
     "grouting_flags",
     "checklist",

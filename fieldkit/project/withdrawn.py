@@ -7,6 +7,7 @@ from typing import NamedTuple
 from fieldkit.grouting.records import Batch, Cube, Grouting
 from fieldkit.project.job import Job
 from fieldkit.review.criteria import member_scopes, shared_scopes
+from fieldkit.review.decision_records import Disposition
 from fieldkit.review.pours import related_members
 from fieldkit.review.registry import kinds_with
 from fieldkit.review.review import Review
@@ -19,6 +20,8 @@ from fieldkit.store.entries import FirstEntry
 from fieldkit.store.records import Loss, Undo
 from fieldkit.store.store import Store
 from fieldkit.units.dates import day_text
+
+_ORDERED = "ordered"
 
 
 class WithdrawnFail(NamedTuple):
@@ -50,13 +53,24 @@ class WithdrawnFail(NamedTuple):
 
 
 def list_fails(review: Review) -> dict[object, tuple[str, str]]:
-    """Return the tendons and the message of each fail, under a key that outlasts a correction."""
-    return {
+    """Return the tendons and the message of each fail, under a key that outlasts a correction.
+
+    Slack steel and an order to redo the work count as fails, since only new work should end them.
+    """
+    fails: dict[object, tuple[str, str]] = {
         (flag.tendons, flag.topic, check.id, check.end): (", ".join(flag.tendons), check.message)
         for flag in review.single_flags
         for check in flag.checks
         if check.verdict == FAIL and (check is flag.checks[0] or check.id != "implied_force")
     }
+    for flag in filter(review.decisions.awaits_work, review.single_flags):
+        if decided := review.disposition(flag):
+            message = f"{decided.by} had decided to {decided.decision}. {flag.message}"
+            fails[flag.tendons, flag.topic, _ORDERED] = ", ".join(flag.tendons), message
+    for stressing in review.file.stressings():
+        if slack := stressing.governing.check("slack"):
+            fails[stressing.tendon.tendon, slack.id] = stressing.tendon.tendon, slack.message
+    return fails
 
 
 def withdrawn_fails(job: Job, member: str) -> Iterator[WithdrawnFail]:
@@ -103,7 +117,9 @@ class _History:
             undo.id: store.records_undone_by(undo) & undone.keys() if undone else set()
             for undo in undos
         }
-        self._versions |= {id: one for id, one in undone.items() if one.kind.role is Role.EVIDENCE}
+        self._versions |= {
+            id: one for id, one in undone.items() if one.kind.role is not Role.CRITERIA
+        }
         has_changes = undos or any(one.replaces for one in self._versions.values())
         self.entries = store.first_entries(
             [*self._versions, *self._undone_by] if has_changes else ()
@@ -173,5 +189,6 @@ class _History:
 def _evidence_scopes(store: Store, member: str) -> list[Scope]:
     kinds = kinds_with(Role.EVIDENCE, "member")
     scopes: list[Scope] = [(cls, name) for name in related_members(store, member) for cls in kinds]
+    scopes.append((Disposition, member))
     days = {day_text(grouting.date) for grouting in store.versions(Grouting, member)}
     return scopes + [(cls, day) for day in sorted(days) for cls in (Batch, Cube)]

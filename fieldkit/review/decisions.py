@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from fieldkit.review.decision_records import ACCEPT, DECISIONS, Disposition
 from fieldkit.review.flags import Flag
 from fieldkit.review.member_file import MemberFile
+from fieldkit.rules.check import WATCH
 from fieldkit.stressing.events import BROKEN, REPLACED, Event
 from fieldkit.stressing.pulls import Pull, Reading, pulls_of
 from fieldkit.units.dates import END_OF_TIME, is_after, is_no_later
@@ -31,6 +32,10 @@ class Decisions:
     def next_turn(self) -> int:
         return (self._all[-1].turn or 0) + 1 if self._all else 1
 
+    @property
+    def orders_any_work(self) -> bool:
+        return any(one.decision != ACCEPT for one in self._all)
+
     def dispositions_for(self, flag: Flag) -> list[Disposition]:
         """Return the dispositions that answer a flag, oldest first."""
         tokens = (*flag.tokens, flag.design_token)
@@ -52,6 +57,10 @@ class Decisions:
             return None
         standing = [one for one in given if not any(_overrules(other, one) for other in given)]
         return max(reversed(standing or given), key=lambda one: DECISIONS.index(one.decision))
+
+    def needs_answer(self, flag: Flag) -> bool:
+        """Tell whether a flag needs a disposition before approval."""
+        return flag.verdict > WATCH or self.is_of_broken_steel(flag)
 
     def is_of_broken_steel(self, flag: Flag) -> bool:
         """Tell whether it reports a break that nobody has replaced."""

@@ -35,6 +35,7 @@ def broken_steel_checks(file: MemberFile) -> Iterator[Check]:
     if not any(event.event == BROKEN for event in file.records(Event)):
         return
     plans = [plan for tendon in file.tendons if (plan := file.plan(tendon))]
+    plans = [plan for plan in plans if not plan.tendon.temporary] or plans
     lost = sum(plan.design_force * file.broken_share(plan.tendon) for plan in plans)
     percent = lost / (sum(plan.design_force for plan in plans) or 1.0) * 100
     what = "Prestress lost to unreplaced broken steel"

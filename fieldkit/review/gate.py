@@ -33,6 +33,9 @@ class Answers(Protocol):
     def approval_checks(self, tendons: Sequence[Tendon], when: str) -> list[Check]:
         """Return the check that these tendons' stressing was approved by then."""
 
+    def earlier_steel_checks(self, tendon: Tendon, when: str) -> list[Check]:
+        """Return the checks on the group or the length that a pull at that time follows."""
+
     def flag_checks(self, work: Work, tendons: Sequence[Tendon], when: str) -> list[Check]:
         """Return a check for the unsettled flags that hold this work."""
 
@@ -64,6 +67,10 @@ class Gate:
             found += self._answers.flag_checks(work, tendons, when)
         return found
 
+    def earlier_steel_checks(self, tendon: Tendon, when: str) -> list[Check]:
+        """Return the checks on a pull that need the engineer's answers."""
+        return self._answers.earlier_steel_checks(tendon, when) if self._answers else []
+
     def _approved(self, tendons: Sequence[Tendon], when: str) -> list[Check]:
         return self._answers.approval_checks(tendons, when) if self._answers else []
 
@@ -71,11 +78,10 @@ class Gate:
         file = self._file
         if not tendons:
             return [file.strength_check(when), *file.holds.checklist_checks(when)]
-        found = (
-            check
-            for tendon in tendons
-            for check in file.holds.before_pull(tendon, when, next_stage(file, tendon), True)
-        )
+        found: list[Check] = []
+        for tendon in tendons:
+            found += file.holds.before_pull(tendon, when, next_stage(file, tendon), True)
+            found += self.earlier_steel_checks(tendon, when)
         # Several tendons can always be pulled in their order.
         return worst_of_each(one for one in found if len(tendons) == 1 or one.id != "order")
 

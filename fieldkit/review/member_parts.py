@@ -10,7 +10,7 @@ from fieldkit.review.events import broken_steel_checks, event_check
 from fieldkit.review.member_file import MemberFile
 from fieldkit.review.member_force import copied_reading_checks, mean_checks, member_force_checks
 from fieldkit.review.member_work import MemberWork
-from fieldkit.review.records import BEFORE_POUR, ChecklistAnswer, KeptVerdict
+from fieldkit.review.records import BEFORE_POUR, CHECKLIST_OF, SEALING, ChecklistAnswer, KeptVerdict
 from fieldkit.rules.check import FAIL, Check, worst_of_each
 from fieldkit.schema.names import name_key
 from fieldkit.schema.record import Record, fingerprint
@@ -21,7 +21,7 @@ from fieldkit.stressing.events import BROKEN, REPLACED, Event
 from fieldkit.stressing.pulls import Reading
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.transfer.page import transfer_checks
-from fieldkit.units.dates import END_OF_TIME, day_text
+from fieldkit.units.dates import END_OF_TIME, day_text, is_no_later
 
 
 def _pull_roots(file: MemberFile) -> frozenset[str]:
@@ -139,14 +139,25 @@ def _name_pour(file: MemberFile, pour: MemberFile, check: Check) -> Check:
 
 
 def judge_pours(work: MemberWork) -> Iterator[CheckedPart]:
-    """Judge the holes and blow-outs in the other members that its tendons run through."""
+    """Judge what was found wrong with the other members that its tendons stress."""
     file = work.file
-    for pour in (one for one in file.pours if one is not file and not file.bed):
-        tendons = [one for one in file.tendons if pour in file.pours_of(one)]
-        for event in pour.of_tendon(Event, ""):
-            check = event_check(event, file.rules)
+    for pour in (one for one in file.pours if one is not file):
+        groups = group_keys(one for one in file.tendons if pour in file.pours_of(one))
+        for record, topic, check in _faults_of_pour(pour, file.transfer_date or END_OF_TIME):
             named = check._replace(message=f"{pour.name}: {check.message}")
-            yield part_for_record(event, "event", [named])._replace(groups=group_keys(tendons))
+            yield part_for_record(record, topic, [named])._replace(groups=groups)
+
+
+def _faults_of_pour(pour: MemberFile, released: str) -> Iterator[tuple[Record, str, Check]]:
+    """Yield a pour's holes and failed checklist items. Those after a release are its own affair."""
+    for event in pour.of_tendon(Event, ""):
+        if is_no_later(event.date, released):
+            yield event, "event", event_check(event, pour.rules)
+    for answer in pour.records(ChecklistAnswer):
+        check = checklists.answer_check(answer, pour.rules)
+        is_of_concrete = CHECKLIST_OF[answer.item] != SEALING
+        if check.verdict == FAIL and is_of_concrete and is_no_later(answer.date, released):
+            yield answer, "checklist", check
 
 
 def judge_temperature_log(work: MemberWork) -> Iterator[CheckedPart]:

@@ -375,6 +375,7 @@ def as_query_item(item: OpenItem, query: Query) -> OpenItem:
             "record": query.record.id,
             "adds": query.remedy,
             "doubt": query.saved_as,
+            "field": "date" if query.is_misdated else query.rule,
         },
         question=query.token,
         trade=trade_of(type(query.record)) if query.verdict > WATCH else "Review",

@@ -1,6 +1,6 @@
 """The hold points before a pull: strength, patches, checklists, hazards and the order."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 
 from fieldkit.grouting.records import Grouting
 from fieldkit.maintenance.records import Finding
@@ -72,6 +72,10 @@ class PullHolds:
         for member in self._members_touched(tendon):
             yield from _hazard_checks(member, when, end="" if member is file else member.name)
         yield from self.checklist_checks(when)
+        for pour in self._members_touched(tendon)[1:]:
+            # A segment need not answer the list, but its "no" holds whatever runs through it.
+            answered = PullHolds(pour, {}).checklist_checks(when)
+            yield from (self._name_pour(one, pour) for one in answered if one.verdict == FAIL)
 
     def _members_touched(self, tendon: Tendon) -> list[MemberRecords]:
         """Return the tendon's own member, and then the others that it runs through."""
@@ -167,12 +171,18 @@ def _was_pulled_by(readings: Iterable[Reading], when: str, share: float) -> bool
 
 def _hazard_checks(file: MemberRecords, when: str, end: str) -> Iterator[Check]:
     """Fail a pull on a member that had a dangerous defect, seen and not yet mended."""
-    structure = file.member.structure
-    findings = file.source.load(Finding, structure) if structure else ()
-    hazards = (one for one in findings if one.hazard and same_name(one.member, file.name))
-    roots = {one.root for one in hazards if is_no_later(one.date, when)}
-    if not roots:
-        return
+    # A member that was given no structure may be part of any.
+    findings = file.source.load(Finding, file.member.structure or None)
+    named = (one for one in findings if one.hazard and same_name(one.member, file.name))
+    hazards = [one for one in named if is_no_later(one.date, when)]
+    roots = {one.root for one in hazards}
+    for structure in sorted({one.structure for one in hazards}):
+        yield from _open_hazard_checks(file, structure, roots, when, end)
+
+
+def _open_hazard_checks(
+    file: MemberRecords, structure: str, roots: Container[str], when: str, end: str
+) -> Iterator[Check]:
     then = StructureFile(structure, DatedSource(file.source, when), file.rules, day_of(when))
     for defect in then.defects:
         is_cleared = defect.findings[-1].hazard is False

@@ -13,12 +13,14 @@ from fieldkit.review.flags import Flag
 from fieldkit.review.gate import Work
 from fieldkit.review.member_file import MemberFile
 from fieldkit.review.query import Query
+from fieldkit.review.records import ChecklistAnswer
 from fieldkit.review.registry import REGISTERED, first_work_held
 from fieldkit.review.saved_doubts import member_of
 from fieldkit.rules.check import QUERY, Check
 from fieldkit.schema.names import name_key, same_name
 from fieldkit.schema.record import Record, Role, Source
 from fieldkit.strength.records import Specimen
+from fieldkit.stressing.events import Event
 from fieldkit.stressing.jack import Jack, calibration_in_force
 from fieldkit.units.dates import day_text
 
@@ -28,17 +30,30 @@ _SHARED_BY_NAME = {cls.kind.name: cls for cls in SHARED_CRITERIA}
 def query_flags(file: MemberFile, holds: Work | None, parts: Iterable[CheckedPart]) -> list[Flag]:
     """Return the flags for the queries that hold that work first. Like ones share a flag."""
     relied_on = [one for own in _records_relied_on(file, holds) for one in own]
+    of_later_work = _records_relied_on(file, None) if holds is Work.APPROVE else ()
+    later = [one for own in of_later_work for one in own]
     queries = file.source.queries
     if not queries:
         return []
     found = [query for record in relied_on for query in queries.get(record.id, ())]
+    found = [query for query in found if holds is Work.APPROVE or not _tells_of_steel_late(query)]
+    found += (one for own in later for one in queries.get(own.id, ()) if _tells_of_steel_late(one))
     # Whatever kept a check from passing is listed too, however its record came to be read.
     unlisted = {check.query for part in parts for check in part.checks}
     unlisted -= {query.token for query in found}
     for query in (one for own in queries.values() for one in own if one.token in unlisted):
-        if holds is Work.APPROVE or first_work_held(type(query.record)) is holds:
+        if holds is Work.APPROVE or _first_work_held_by(query) is holds:
             found.append(query)
     return [_make_flag(file, alike) for alike in group_like_queries(found)]
+
+
+def _tells_of_steel_late(query: Query) -> bool:
+    """Return whether a record that holds no work tells of an event, which would hold approval."""
+    return query.remedy == Event.kind.name and first_work_held(type(query.record)) is None
+
+
+def _first_work_held_by(query: Query) -> Work | None:
+    return Work.APPROVE if _tells_of_steel_late(query) else first_work_held(type(query.record))
 
 
 def group_like_queries(queries: Iterable[Query]) -> list[list[Query]]:
@@ -69,6 +84,8 @@ def _records_relied_on(file: MemberFile, holds: Work | None) -> Iterator[Sequenc
     if holds is Work.APPROVE:
         for pour in (one for one in file.pours if one is not file):
             yield from (source.load(cls, pour.name) for cls in (Member, Specimen, Temperature))
+            yield pour.of_tendon(Event, "")
+            yield pour.records(ChecklistAnswer)
     if holds is Work.SEAL:
         for duct in file.records(Grouting):
             of_day = source.load(Batch, day_text(duct.date))
@@ -109,7 +126,7 @@ def _make_flag(file: MemberFile, alike: Sequence[Query]) -> Flag:
         frozenset(query.token for query in alike),
         first.verdict,
         "" if first.record.kind.role is Role.DECISION else date,
-        for_approval=first_work_held(type(first.record)) is Work.APPROVE,
+        for_approval=_first_work_held_by(first) is Work.APPROVE,
         groups=group_keys(tendons),
         query=first,
     )

@@ -5,6 +5,7 @@ verdict, so that judging can depend on it.
 """
 
 import re
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import timedelta
 from math import inf
@@ -12,7 +13,7 @@ from textwrap import shorten
 from typing import Any
 
 from fieldkit.maintenance.records import MonitoredSeries, MonitorReading
-from fieldkit.members.groups import TendonGroup
+from fieldkit.members.groups import TendonGroup, in_sequence
 from fieldkit.members.records import Member
 from fieldkit.review.pours import possible_holders
 from fieldkit.review.query import UNSCHEDULED, Query
@@ -21,8 +22,8 @@ from fieldkit.review.saved_doubts import ADVICE, DoubtCause, SavedDoubt, is_same
 from fieldkit.rules.check import INCOMPLETE, WATCH
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.trouble import Trouble, find_troubles
-from fieldkit.schema.names import name_key, same_name
-from fieldkit.schema.record import CORRECTION, Record, Role, Source
+from fieldkit.schema.names import join_names, name_key, natural_order, same_name
+from fieldkit.schema.record import CORRECTION, Record, Role, Source, fingerprint
 from fieldkit.schema.source import find
 from fieldkit.strength.records import Specimen
 from fieldkit.stressing.events import BROKEN, REPLACED, SLIP, Event
@@ -254,12 +255,54 @@ def _group_doubts(groups: Sequence[TendonGroup], source: Source, rules: Rules) -
     awaited = {name_key(group.after) for group in groups}
     strays = used - described.keys() - awaited
     for key, group in described.items():
-        if strays and key not in used:
+        if (strays or "" in used) and key not in used:
             yield Query(group, "empty", "has no tendons", "give its tendons their group")
     for group in (one for one in groups if name_key(one.group) in strays):
         for like in (one for one in described.values() if _is_misspelt(group.group, one.group)):
             doubt = f"has no strength or age, and looks like {like.group}"
             yield Query(group, "misspelt", doubt, "correct its tendons' group, or fill it in")
+
+
+def _outside_the_stages(
+    groups: Sequence[TendonGroup], source: Source, rules: Rules
+) -> Iterator[Query]:
+    """Point out the tendons of a member with stages that no stage's age or order applies to."""
+    stages = [group for group in in_sequence(groups) if group.after]
+    if not stages:
+        return
+    placed = {name_key(group.group) for group in groups if group.has_criteria}
+    placed.update(name_key(group.after) for group in stages)
+    tendons = source.load(Tendon, groups[0].member)
+    if any(_group_doubts(groups, source, rules)):  # That query says more exactly what is wrong.
+        return
+    permanent = (one for one in tendons if not (one.temporary or one.pretensioned))
+    if outside := [one for one in permanent if name_key(one.group) not in placed]:
+        names = join_names(sorted((one.tendon for one in outside), key=natural_order), 3)
+        rule = f"outside {fingerprint(sorted(one.root for one in outside))}"
+        doubt = f"sets an order, but no stage's age or order applies to {names}"
+        yield Query(stages[-1], rule, doubt, "check their group", WATCH)
+
+
+def _continued_twice(tendons: Sequence[Tendon], source: Source, rules: Rules) -> Iterator[Query]:
+    """Doubt a tendon that carries on from the same length as another of its member."""
+    carrying_on = [tendon for tendon in tendons if tendon.continues]
+    counts = Counter(tendon.continued_key for tendon in carrying_on)
+    for tendon in (one for one in carrying_on if counts[one.continued_key] > 1):
+        doubt = f"is not the only one to continue {tendon.continues} {tendon.continues_tendon}"
+        yield Query(tendon, "continues_tendon", doubt, "check which length each continues")
+
+
+def _restress_before_pull(
+    readings: Sequence[Reading], source: Source, rules: Rules
+) -> Iterator[Query]:
+    """Doubt a restress that is dated before the pull that it is said to put right."""
+    for restress in (one for one in readings if (one.pull or 1) > 1):
+        place = name_key(restress.tendon), restress.end, restress.strand
+        own = (one for one in readings if (name_key(one.tendon), one.end, one.strand) == place)
+        earlier = (one for one in own if one.pull and one.pull < (restress.pull or 1))
+        if after := next((one for one in earlier if is_after(one.date, restress.date)), None):
+            doubt = f"is of pull {restress.pull}, but dated before pull {after.pull}"
+            yield Query(restress, "pull", doubt, "correct a date or a number", is_misdated=True)
 
 
 def _is_misspelt(name: str, other: str) -> bool:
@@ -281,10 +324,10 @@ _OF_EVERY_KIND: tuple[Rule, ...] = (
     _saved_doubts,
 )
 _OF_ONE_KIND: dict[type[Record], tuple[Rule, ...]] = {
-    Tendon: (_odd_points,),
-    TendonGroup: (_group_doubts,),
+    Tendon: (_odd_points, _continued_twice),
+    TendonGroup: (_group_doubts, _outside_the_stages),
     Jack: (_odd_points,),
-    Reading: (_unit_lost,),
+    Reading: (_unit_lost, _restress_before_pull),
     LiftOff: (_unit_lost,),
     Event: (_event_before_pulls,),
     Specimen: (_specimen_doubts,),

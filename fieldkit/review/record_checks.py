@@ -34,7 +34,8 @@ def check_pull(work: MemberWork, reading: Reading) -> list[Check]:
         for done in stressing.rounds
         if any(one.id == reading.id for pull in done.pulls for one in pull.readings)
     )
-    return list(next(own, stressing.governing).checks)
+    done = next(own, stressing.governing)
+    return [*done.checks, *work.gate.earlier_steel_checks(tendon, done.date)]
 
 
 def check_duct(work: MemberWork, grouting: Grouting) -> list[Check]:

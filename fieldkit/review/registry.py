@@ -127,6 +127,7 @@ REGISTRY: dict[str, list[Registration]] = {
             record_checks.check_pull,
             [
                 Judgement("stressing", tendon_parts.judge_pulls),
+                Judgement(HOLD_POINT, tendon_parts.judge_earlier_steel),
                 Judgement("stressing", member_parts.judge_elongations_together),
                 Judgement("transfer", member_parts.judge_transfer),
                 Judgement("member force", member_parts.judge_member_force),

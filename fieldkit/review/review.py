@@ -10,6 +10,7 @@ from fieldkit.review.checked_parts import CheckedPart, group_keys
 from fieldkit.review.cleared_flags import add_cleared_flags
 from fieldkit.review.decision_records import Approval, Disposition
 from fieldkit.review.decisions import Decisions, can_be_closed_by_pull
+from fieldkit.review.earlier_steel import earlier_steel_checks
 from fieldkit.review.flags import SHARED_TOPICS, Flag, join_flags, raise_flags, stressing_flags
 from fieldkit.review.gate import Work, is_free
 from fieldkit.review.group_record import GroupRecord, digest_record
@@ -189,7 +190,7 @@ class Review:
 
     def needs_answer(self, flag: Flag) -> bool:
         """Tell whether a flag needs a disposition before approval."""
-        return flag.verdict > WATCH or self.decisions.is_of_broken_steel(flag)
+        return self.decisions.needs_answer(flag)
 
     @cached_property
     def blocking_flags(self) -> list[Flag]:
@@ -346,6 +347,13 @@ class Review:
             verdict = INCOMPLETE if all(flag.query for flag in unsettled) else FAIL
             message += ", with flags open"
         return Check("approval", verdict, f"{message}: tell the engineer.", HOLD_POINT)
+
+    def earlier_steel_checks(self, tendon: Tendon, when: str) -> list[Check]:
+        """Return the checks on the group or the length that a pull at that time follows."""
+        return list(earlier_steel_checks(self.file, tendon, when, self._decisions_of))
+
+    def _decisions_of(self, file: MemberFile) -> Decisions:
+        return self.decisions if file is self.file else Decisions(file, ())
 
     def flag_checks(self, work: Work, tendons: Sequence[Tendon], when: str) -> list[Check]:
         """Return the checks for the unsettled flags and the lost records that hold this work."""

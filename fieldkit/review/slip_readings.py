@@ -12,13 +12,14 @@ from fieldkit.stressing.events import SLIP, Event
 from fieldkit.stressing.pulls import Reading
 from fieldkit.stressing.result import Round
 from fieldkit.stressing.schedule import Tendon
+from fieldkit.units.dates import END_OF_TIME, is_no_later
 from fieldkit.units.when import When
 
 SLIP_CHECK = "slip check"
 
 
-def slip_due(file: MemberFile, tendon: Tendon) -> When | None:
-    """Return when a tendon's slip is to be read, or None if no reading is awaited."""
+def slip_due(file: MemberFile, tendon: Tendon, by: str = END_OF_TIME) -> When | None:
+    """Return when a tendon's slip is to be read, or None if none was awaited by that time."""
     stressing = None if tendon.pretensioned else file.stressing(tendon)
     if not (stressing and stressing.governing.complete) or stressing.governing.is_let_down:
         return None
@@ -26,7 +27,8 @@ def slip_due(file: MemberFile, tendon: Tendon) -> When | None:
         return None
     locked_off = When.of(stressing.governing.date)
     slips = (one for one in file.of_tendon(Event, tendon.tendon) if one.event == SLIP)
-    if any(_is_late_enough(When.of(slip.date), locked_off, hours) for slip in slips):
+    read = (When.of(slip.date) for slip in slips if is_no_later(slip.date, by))
+    if any(_is_late_enough(when, locked_off, hours) for when in read):
         return None
     if locked_off.clock is None:
         return When(locked_off.day + timedelta(days=ceil(hours / 24)))

@@ -9,6 +9,7 @@ from fieldkit.review.member_work import MemberWork
 from fieldkit.review.records import CHECKLIST_OF, ChecklistAnswer, Finishing
 from fieldkit.rules.check import HOLD_POINT, INCOMPLETE, Check
 from fieldkit.stressing.pulls import Reading
+from fieldkit.stressing.result import Round, StressingResult
 
 
 def judge_plans(work: MemberWork) -> Iterator[CheckedPart]:
@@ -29,17 +30,30 @@ def judge_pulls(work: MemberWork) -> Iterator[CheckedPart]:
     """Judge each round of each tendon's pulls."""
     for stressing in work.file.stressings():
         for done in stressing.rounds:
-            yield CheckedPart(
-                stressing.tendon.tendon,
-                "stressing",
-                f"{stressing.tendon.root} {done.basis} {done.pulls[0].last.pull}",
-                done.checks,
-                roots_of(reading for pull in done.pulls for reading in pull.readings),
-                done.date,
-                done.basis,
-                done,
-                superseded=done is not stressing.governing,
-            )
+            yield part_for_round(stressing, done)
+
+
+def part_for_round(stressing: StressingResult, done: Round) -> CheckedPart:
+    return CheckedPart(
+        stressing.tendon.tendon,
+        "stressing",
+        f"{stressing.tendon.root} {done.basis} {done.pulls[0].last.pull}",
+        done.checks,
+        roots_of(reading for pull in done.pulls for reading in pull.readings),
+        done.date,
+        done.basis,
+        done,
+        superseded=done is not stressing.governing,
+    )
+
+
+def judge_earlier_steel(work: MemberWork) -> Iterator[CheckedPart]:
+    """Judge each tendon's last pull by what was unsettled on the steel that it follows."""
+    for stressing in work.file.stressings():
+        done = stressing.governing
+        if checks := work.gate.earlier_steel_checks(stressing.tendon, done.date):
+            pulled = part_for_round(stressing, done)
+            yield pulled._replace(topic=HOLD_POINT, checks=checks, basis="", done=None)
 
 
 def judge_ducts(work: MemberWork) -> Iterator[CheckedPart]:

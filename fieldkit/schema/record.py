@@ -128,6 +128,8 @@ class Kind:
     fills_in: bool = False  # A second row for a key adds to the first, not replaces it.
     # Fields that come later, and by a list of their own. A row that leaves them blank keeps them.
     added_later: tuple[str, ...] = ()
+    # Fields that a file keeps as they are if it has no column for them. A blank cell clears one.
+    kept_unless_given: tuple[str, ...] = ()
     internal: bool = False
     about: str = ""
     named_in_member: str = ""  # The field with its name, if that is unique only within a member.

@@ -7,7 +7,9 @@ from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.unchecked import not_checked
 from fieldkit.schema.counted_names import names_in
 from fieldkit.schema.record import Source
-from fieldkit.stressing.plan import Plan
+from fieldkit.stressing.expected import deviation
+from fieldkit.stressing.plan import Plan, plan_for
+from fieldkit.stressing.pull_checks import elongation_limit
 from fieldkit.stressing.steel import Coil
 from fieldkit.units.dimensions import AREA
 
@@ -24,6 +26,24 @@ def coil_checks(plan: Plan, named: Sequence[str], source: Source, rules: Rules) 
                 "record that the steel was replaced."
             )
             yield Check("coil", INCOMPLETE, message, "the schedule")
+
+
+def new_steel_checks(
+    plan: Plan, measured: float, expected: float, source: Source, rules: Rules
+) -> Iterator[Check]:
+    """Doubt a pull of new steel that passes only if it came from the schedule's coil."""
+    if not plan.threading.name:
+        return
+    nominal = plan_for(plan.tendon.changed(coil=""), source, rules)
+    limit = elongation_limit(plan, rules).value
+    with_coil = deviation(measured, expected) or 0.0
+    without = deviation(measured, expected * plan.stiffness / nominal.stiffness) or 0.0
+    if exceeds(abs(without), limit) and not exceeds(abs(with_coil), limit):
+        message = (
+            f"The steel was replaced, and this passes only if it is of coil {plan.threading.name} "
+            "too: name its coil on the pull."
+        )
+        yield Check("coil", INCOMPLETE, message, "the schedule")
 
 
 def _size_checks(plan: Plan, rules: Rules) -> Iterator[Check]:

@@ -14,7 +14,7 @@ from fieldkit.rules.ruleset import Rules
 from fieldkit.schema.names import join_names
 from fieldkit.schema.record import Source
 from fieldkit.stressing import pull_checks as checks
-from fieldkit.stressing.coil_checks import coil_checks
+from fieldkit.stressing.coil_checks import coil_checks, new_steel_checks
 from fieldkit.stressing.events import Event
 from fieldkit.stressing.expected import MeasuredPull, PullOutcome, simulate_pulls
 from fieldkit.stressing.jack import Jack, calibration_in_force, jack_checks
@@ -199,6 +199,8 @@ class _Judge(NamedTuple):
         if measured is not None and (since := sum(one.length for one in slips if one.is_final)):
             locked_off = next(self._total_checks(plan, measured + since, expected, at_required, ()))
             totals = _keep_overstretch_flags(totals, locked_off, "Before the slip")
+        if measured and expected and not coils and self.timeline.follows_replacement(pulls[-1]):
+            totals += new_steel_checks(whole, measured, expected, self.source, self.rules)
         evidence = chain(
             (plan.tendon, *plan.threading.coils, plan.bed, self.rules.disputed),
             *(pull.readings for pull in pulls),

@@ -49,6 +49,7 @@ def _share(label: str, help: str, aliases: str = "") -> float | None:
         key=("member", "tendon"),
         named_in_member="tendon",
         added_later=("coil", "installed"),
+        kept_unless_given=("group", "through", "continues", "temporary"),
     )
 )
 class Tendon(Record):

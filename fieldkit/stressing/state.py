@@ -104,6 +104,15 @@ class Timeline:
                 same.append(earlier)
         return same
 
+    def follows_replacement(self, pull: Pull) -> bool:
+        """Return whether all the steel that an earlier pull stretched had since been replaced."""
+        replaced = sum(
+            event.strands_affected(self._tendon)
+            for event, after in self._after.items()
+            if event.event == REPLACED and 0 < after <= self._place[pull]
+        )
+        return replaced >= self._tendon.strands
+
     def intact_share(self, pull: Pull) -> float:
         """Return the share of the steel that a pull had to stretch."""
         before = [event for event, after in self._after.items() if after <= self._place[pull]]

@@ -16,7 +16,7 @@ CUBE = "G1,2026-03-09,cube 150,field,{},{}\n"
         ("", 12, "watched"),
         ("Result", "REJECTED", "watched"),
         ("Accepted (Y/N)", "N", "watched"),
-        ("Observation", "concrete cracked at the anchor", "watched"),
+        ("Observation", "concrete cracked at the anchor", "queried"),
         ("Observation", "wire snapped", "queried"),
         ("Pull-back (mm)", 0, "read"),
         ("Result", "OK", "read"),

@@ -29,6 +29,9 @@ class QueryForm(RecordForm):
         self._record = record
         self._item = item
         self.heading = f"Query on the {record.subject}"
+        if (doubted := item.prefill.get("field", "")) in record.fields:
+            self.revealed.add(doubted)
+            self.starts_at = doubted
 
     def blocks(self, typed: dict[str, str]) -> Iterable[Block]:
         return [Caution(self._item.message), *super().blocks(typed)]

@@ -1,0 +1,219 @@
+"""Bad news on one part of a job holds the work that rests on it, and good news holds nothing.
+
+The tendons are those of `work`: 112 mm passes and 100 mm fails.
+"""
+
+import pytest
+
+from fieldkit.errors import InputError
+from fieldkit.project.withdrawn import withdrawn_fails
+from fieldkit.rules.trouble import find_troubles
+from tests.review import work
+from tests.review.test_stages import cantilever, failing, free, jointed_slab, two_stages
+from tests.review.work import SHORT, break_specimens, correct, dispose, flags, pull, stored
+from tests.support import add, import_text
+
+SCHEDULE = "member,tendon,type,size,strands,jacking force,mu,K,anchor set,length"
+REVISED = "G1,C1,bonded,12.7 strand,1,125,0.15,0.002,6,20"
+
+
+def ties(job):
+    tendon = job.review("G1").file.tendon("C1")
+    return tendon.group, tendon.through, tendon.continues, tendon.continues_tendon, tendon.temporary
+
+
+def tied(job):
+    return cantilever(job, group="Top", continues="S1", continues_tendon="C9", temporary="yes")
+
+
+def test_a_schedule_without_those_columns_leaves_a_tendons_ties(job):
+    assert import_text(tied(job), "tendons", f"{SCHEDULE}\n{REVISED}\n").revised == 1
+    assert ties(job) == ("Top", ("S1", "S2", "S3"), "S1", "C9", True)
+
+
+def test_a_blank_cell_clears_its_own_tie_alone(job):
+    import_text(tied(job), "tendons", f"{SCHEDULE},group,continues\n{REVISED},,\n")
+    assert ties(job) == ("", ("S1", "S2", "S3"), "", "", True)
+
+
+def test_stages_that_no_tendon_is_in_are_a_query(job):
+    pull(work.girder(job))
+    add(job, "groups", member="G1", group="Second", minimum_age="28")
+    assert flags(job) == [("query", "", "incomplete", "open")]
+
+
+@pytest.mark.parametrize(
+    ("typed", "is_told"), [({}, True), ({"group": "Stage II"}, True), ({"temporary": "yes"}, False)]
+)
+def test_a_tendon_outside_the_stages_is_pointed_out(job, typed, is_told):
+    work.tendon(two_stages(job), "C3", **typed)
+    assert flags(job) == [("query", "", "watch", "open")] * is_told
+
+
+@pytest.mark.parametrize(("decision", "is_free"), [("accept", True), ("restress", False)])
+def test_a_stage_waits_for_the_restress_that_was_ordered_in_the_one_before(job, decision, is_free):
+    pull(two_stages(job), reading=SHORT, date="2026-03-11")
+    dispose(job, decision=decision)
+    break_specimens(job, "48", "48", date="2026-03-29")
+    assert free(job, "stress", group="Stage 2") == is_free
+    pull(job, "C2", date="2026-03-30")
+    assert free(job, "approve", group="Stage 2") == is_free
+
+
+def test_a_restress_that_was_done_frees_the_next_stage(job):
+    pull(two_stages(job), reading=SHORT, date="2026-03-11")
+    dispose(job, decision="restress")
+    pull(job, date="2026-03-12", pull="2", top_up="no")
+    break_specimens(job, "48", "48", date="2026-03-29")
+    pull(job, "C2", date="2026-03-30")
+    assert free(job, "approve", group="Stage 2")
+
+
+@pytest.mark.parametrize(("decision", "is_free"), [("accept", True), ("restress", False)])
+def test_a_length_waits_for_the_answer_to_a_fail_on_the_one_before(job, decision, is_free):
+    pull(jointed_slab(job), reading=SHORT)
+    assert not free(job, "stress", "G2")
+    pull(job, "D1", member="G2", date="2026-03-14")
+    assert flags(job, "G2") == [("hold point", "D1", "incomplete", "open")]
+    dispose(job, decision=decision)
+    assert free(job, "approve", "G2") == is_free
+
+
+@pytest.mark.parametrize("what", ["detensioned", "broken"])
+def test_losing_the_first_length_reopens_the_second(job, what):
+    pull(jointed_slab(job))
+    pull(job, "D1", member="G2")
+    work.approve(job, member="G2")
+    assert free(job, "grout", "G2")
+    work.event(job, what, strands="1")
+    assert not free(job, "grout", "G2")
+
+
+def test_two_tendons_cannot_both_continue_one_length_unasked(job):
+    work.tendon(jointed_slab(job), "D2", "G2", continues="G1", continues_tendon="C1")
+    assert [flag[:2] for flag in flags(job, "G2")] == [("query", "D1"), ("query", "D2")]
+
+
+@pytest.mark.parametrize(("item", "holds"), [("tendon height", True), ("ends protected", False)])
+def test_a_segments_no_at_a_hold_point_holds_the_approval(job, item, holds):
+    pull(cantilever(job))
+    work.set_settings(job, hold_before_pour="yes", hold_sealing="yes")
+    add(job, "checklists", member="S2", item=item, answer="no", date=work.CAST)
+    assert free(job, "approve") != holds
+
+
+def test_a_segments_no_holds_the_pull_through_it(job):
+    work.set_settings(cantilever(job), hold_before_stressing="yes")
+    work.answer_checklist(job, "before stressing", work.TESTED)
+    assert free(job, "stress")
+    add(job, "checklists", member="S2", item="no voids", answer="no", date=work.TESTED)
+    assert not free(job, "stress")
+
+
+def test_a_query_on_a_segments_concrete_holds_the_approval(job):
+    pull(cantilever(job))
+    told = {"answer": "yes", "date": work.TESTED, "notes": "Honeycomb behind the plate"}
+    add(job, "checklists", member="S2", item="no voids", **told)
+    assert flags(job) == [("query", "", "incomplete", "open")]
+
+
+def ready_bed(job):
+    work.member(work.bed(job, casts=["P1"]), "P1", cast="2026-03-11")
+    for name in ("T1", "T2"):
+        pull(job, name, "120", "Bed")
+    break_specimens(job, "35", "35", member="P1", date="2026-03-14")
+    return job
+
+
+def test_a_hole_in_a_plank_holds_its_beds_release(job):
+    assert free(ready_bed(job), "release", "Bed")
+    add(job, "events", member="P1", event="void", date="2026-03-13")
+    assert not free(job, "release", "Bed")
+
+
+def test_a_hole_found_after_the_release_is_the_planks_alone(job):
+    add(ready_bed(job), "releases", member="Bed", date="2026-03-15", as_planned="yes")
+    add(job, "events", member="P1", event="void", date="2026-03-16")
+    assert flags(job, "Bed") == []
+
+
+@pytest.mark.parametrize(("structure", "fails"), [(None, {"hazard"}), ("Another", set())])
+def test_a_hazard_counts_unless_the_member_is_of_another_structure(job, structure, fails):
+    work.member(work.girder(job), structure=structure)
+    add(job, "structures", structure="Bridge")
+    danger = {"inspection": "routine", "finding": "spalling", "location": "web", "hazard": "yes"}
+    add(job, "inspections", structure="Bridge", member="G1", date="2026-03-09", **danger)
+    pull(job)
+    assert failing(job) == fails
+
+
+def test_a_slip_told_of_at_the_cutting_holds_the_grout(job):
+    told = {"step": "cut", "date": "2026-03-12", "notes": "One strand slipped"}
+    add(work.approved_girder(job), "finishing", member="G1", **told)
+    assert not free(job, "grout")
+    assert [flag[0] for flag in flags(job)].count("query") == 1
+    dispose(job, "", "query", date="2026-03-12")
+    assert free(job, "grout")
+
+
+def test_temporary_bars_do_not_dilute_broken_steel(job):
+    work.tendon(work.girder(job, strands="12"), "B1", strands="48", temporary="yes")
+    work.event(job, "broken", strands="1")
+    (flag,) = job.review("G1").flags_on("", "broken steel")
+    assert flag.checks[0].value == pytest.approx(100 / 12)
+
+
+def test_an_approval_cannot_be_dated_before_the_slip_reading_that_it_needs(job):
+    work.set_settings(work.girder(job), slip_check_after="24")
+    pull(job)
+    work.event(job, "slip", slip="0", date="2026-03-14")
+    with pytest.raises(InputError, match="before the slip of C1 was read"):
+        work.approve(job, "2026-03-13")
+    assert work.approve(job, "2026-03-14")
+
+
+def test_a_restress_dated_before_its_failed_pull_is_a_query(job):
+    pull(work.girder(job), reading=SHORT, date="2026-03-12", pull="1")
+    pull(job, date="2026-03-11", pull="2", top_up="no")
+    assert ("query", "C1", "incomplete", "open") in flags(job)
+
+
+def test_voiding_an_order_to_restress_is_listed(job):
+    pull(work.girder(job), reading=work.WATCHED)
+    work.void(job, dispose(job, decision="restress"))
+    (listed,) = withdrawn_fails(job, "G1")
+    assert listed.message.startswith("Engineer had decided to restress.")
+
+
+def test_voiding_a_detensioning_is_listed(job):
+    pull(work.girder(job))
+    work.void(job, work.event(job, "detensioned"))
+    (listed,) = withdrawn_fails(job, "G1")
+    assert "must be pulled from slack" in listed.message
+
+
+@pytest.mark.parametrize(("reading", "fails"), [("102", {"coil"}), ("106", set())])
+def test_new_steel_does_not_pass_by_the_old_coil(job, reading, fails):
+    """At 210 GPa the mark should move 106.0 mm. At 200 GPa, 102 mm is 8.6% short."""
+    add(job, "coils", coil="K1", area="100", modulus="210 GPa")
+    pull(work.girder(job, coil="K1"), reading="106")
+    work.event(job, "replaced", strands="1")
+    pull(job, reading=reading, date="2026-03-13", pull="2", top_up="no")
+    assert failing(job) == fails
+    correct(job, max(stored(job, "pulls"), key=lambda one: one.date), coil="K1")
+    assert not failing(job)
+
+
+@pytest.mark.parametrize(
+    ("remark", "troubles"),
+    [
+        ("Concrete cracked behind the plate", ["cracking"]),
+        ("No cracks observed", []),
+        ("Only 11 strands threaded", ["steel missing"]),
+        ("Gauge faulty", ["equipment"]),
+        ("Wedge slip 6 mm as designed", []),
+        ("Wedge slip 16 mm", ["slip"]),
+    ],
+)
+def test_remarks_at_the_jack(remark, troubles):
+    assert [one.key for one in find_troubles(remark, "pulls")] == troubles
