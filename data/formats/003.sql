@@ -77,7 +77,40 @@ CREATE INDEX camber_root ON camber (root) WHERE replaces IS NOT NULL;
 CREATE TRIGGER camber_no_update BEFORE UPDATE ON camber BEGIN SELECT RAISE(ABORT, 'append only'); END;
 CREATE TRIGGER camber_no_delete BEFORE DELETE ON camber BEGIN SELECT RAISE(ABORT, 'append only'); END;
 
+-- The rest of a grouting day's sheet.
+ALTER TABLE specification ADD COLUMN "at_age_days" REAL;
+ALTER TABLE mixes ADD COLUMN "bags" REAL;
+ALTER TABLE batches ADD COLUMN "bags" REAL;
+ALTER TABLE batches ADD COLUMN "ice_kg" REAL;
+ALTER TABLE batches ADD COLUMN "admixture" TEXT;
+ALTER TABLE batches ADD COLUMN "admixture_dose" TEXT;
+ALTER TABLE batches ADD COLUMN "expansion_pct" REAL;
+ALTER TABLE grout ADD COLUMN "bags" REAL;
+ALTER TABLE grout ADD COLUMN "ice_kg" REAL;
+ALTER TABLE grout ADD COLUMN "admixture" TEXT;
+ALTER TABLE grout ADD COLUMN "admixture_dose" TEXT;
+ALTER TABLE grout ADD COLUMN "expansion_pct" REAL;
+ALTER TABLE grout ADD COLUMN "started" TEXT;
+ALTER TABLE grout ADD COLUMN "finished" TEXT;
+ALTER TABLE grout ADD COLUMN "blocked" INTEGER;
+ALTER TABLE grout ADD COLUMN "air_temperature_c" REAL;
+ALTER TABLE grout ADD COLUMN "outlet_flow_time_s" REAL;
+ALTER TABLE grout ADD COLUMN "outlet_density_kg_per_m3" REAL;
+CREATE INDEX grout_day ON grout (substr(date, 1, 10));
 
+-- What was found at a cap or a vent.
+CREATE TABLE vents (
+  id TEXT PRIMARY KEY, root TEXT NOT NULL,
+  replaces TEXT REFERENCES vents (id) DEFERRABLE INITIALLY DEFERRED,
+  action TEXT NOT NULL, why TEXT, scope TEXT NOT NULL,
+  "member" TEXT, "tendon" TEXT, "date" TEXT, "place" TEXT, "found" TEXT, "length_mm" REAL,
+  "by" TEXT, "notes" TEXT
+) STRICT;
+CREATE INDEX vents_scope ON vents (scope);
+CREATE INDEX vents_replaces ON vents (replaces) WHERE replaces IS NOT NULL;
+CREATE INDEX vents_root ON vents (root) WHERE replaces IS NOT NULL;
+CREATE TRIGGER vents_no_update BEFORE UPDATE ON vents BEGIN SELECT RAISE(ABORT, 'append only'); END;
+CREATE TRIGGER vents_no_delete BEFORE DELETE ON vents BEGIN SELECT RAISE(ABORT, 'append only'); END;
 
 -- A stock of structures, rated defects, and photos that are reduced or belong to a member.
 ALTER TABLE structures ADD COLUMN "title" TEXT;

@@ -143,7 +143,7 @@ def add_typed(change: Change, reader: ShorthandReader, cls: type[R], typed: Type
 
 def _changes_nothing(rule: Record, change: Change) -> bool:
     assert isinstance(rule, SpecifiedRule)
-    return not rule.up_to_length and change.job.rules.already_has(rule)
+    return not (rule.up_to_length or rule.at_age) and change.job.rules.already_has(rule)
 
 
 def _add_like(change: Change, members: list[R], name: str) -> Iterator[R]:

@@ -269,7 +269,7 @@ def _validate_cube(cube: Cube, before: Record | None, staged: StagedProject) -> 
     day = day_text(cube.grouted)
     if cube.is_dated_at_grouting:
         staged.warn(f"A cube broken on {day}, the day of grouting, cannot excuse a later frost.")
-    if not (cube.member or cube.batch or staged.job.store.ids_on_day(Grouting, day)):
+    if not (cube.member or cube.batch or staged.scopes_on_day(Grouting, day)):
         staged.warn(f"No duct was grouted on {day}: check the cube's dates.")
     elif cube.member and all(
         day_text(one.date) != day for one in staged.load(Grouting, cube.member)

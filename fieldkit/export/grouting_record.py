@@ -1,29 +1,20 @@
 """A member's printed grouting record."""
 
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 from fieldkit.export.checks import check_list
 from fieldkit.grouting.quantities import duct_volume
-from fieldkit.grouting.records import Batch, Cube, Grouting
-from fieldkit.grouting.result import GroutingResult
+from fieldkit.pages import grout_tables
 from fieldkit.pages.findings import flag_table, is_grouting_flag
 from fieldkit.pages.recorded_verdicts import recorded_grouting
 from fieldkit.pages.remarks import site_remarks
-from fieldkit.review.member_file import MemberFile
 from fieldkit.review.review import Review
-from fieldkit.schema.names import join_names, same_name
-from fieldkit.schema.record import content
+from fieldkit.schema.names import join_names
 from fieldkit.units import dimensions as d
-from fieldkit.units.dates import day_text
 from fieldkit.views.blocks import Cell, Column, Note, Table, columns_of, date_cell
-from fieldkit.views.records import field_cell, field_column, table_of
 from fieldkit.workbook.model import NewPage, Part, Signatures
 
-_PUMPING = (
-    "tendon date batch passage grout_temperature member_temperature peak_pressure hold_pressure "
-    "hold_time steady_flow leaks added_water volume"
-).split()
+_MOST_COLUMNS = 13  # That an upright page can hold.
 
 
 def grouting_record(review: Review, changed: Table) -> Iterator[Part]:
@@ -37,14 +28,17 @@ def grouting_record(review: Review, changed: Table) -> Iterator[Part]:
 
 
 def grouting_evidence(review: Review) -> Iterator[Part]:
-    """Yield the ducts, their batches, and what else was recorded of them."""
-    ducts = review.work.ducts
-    yield _duct_table(review, ducts)
-    yield _batch_table(review, ducts)
+    """Yield every reading of the ducts and their batches, then the cubes and the vents."""
+    yield from _duct_tables(review)
+    yield from _batch_tables(review)
+    for log in (grout_tables.CUBES, grout_tables.VENTS):
+        yield grout_tables.table_for_member(log, review)
     empty = review.file.ungrouted_names()
     left = f"Not grouted: {join_names(empty, 100)}." if empty else "Every bonded tendon is grouted."
-    records = [one for duct in ducts for one in duct.records]
-    yield Note(" ".join((left, *_describe_cubes(review.file, records), *site_remarks(records))))
+    records = [one for duct in review.work.ducts for one in duct.records]
+    by, *notes = [*site_remarks(records)] or [""]
+    yield Note(f"{left} {by}".strip())
+    yield from map(Note, notes)
 
 
 def duct_checks(review: Review) -> Iterator[Part]:
@@ -54,54 +48,40 @@ def duct_checks(review: Review) -> Iterator[Part]:
     )
 
 
-def _duct_table(review: Review, ducts: Sequence[GroutingResult]) -> Table:
-    """Return a row for each batch pumped into each duct, with its verdict on the last."""
-    specs = [Grouting.fields[name] for name in _PUMPING]
-    rows: list[list[Cell]] = []
-    for duct in ducts:
-        for record in duct.records:
-            rows.append([field_cell(record, spec, review.file.rules.show) for spec in specs])
-            rows[-1] += [None] * 4
-        rows[-1][-4:] = (
-            duct_volume(duct.tendon),
-            date_cell(duct.hardened) or "awaited",
-            duct.verdict,
-            recorded_grouting(review, duct),
-        )
-    columns = [*map(field_column, specs), Column("Duct holds", d.VOLUME)]
+def _duct_tables(review: Review) -> Iterator[Table]:
+    """Yield a row for each batch pumped into each duct. If it is too wide, split the table."""
+    while_pumping = grout_tables.WHILE_PUMPING
+    at_outlet = grout_tables.AT_THE_OUTLET
+    whole = _with_verdicts(review, [*while_pumping, *at_outlet])
+    if len(whole.columns) <= _MOST_COLUMNS:
+        yield whole
+        return
+    yield _with_verdicts(review, while_pumping)
+    yield grout_tables.pumping_table(review, "At the outlet, and the hold", at_outlet)
+
+
+def _with_verdicts(review: Review, names: list[str]) -> Table:
+    """Return some readings of the ducts, with each duct's verdict on its last row."""
+    table = grout_tables.pumping_table(review, "Ducts", names)
+    endings: list[list[Cell]] = []
+    for duct in grout_tables.fillings_of(review):
+        endings += [[None] * 4] * (len(duct.records) - 1)
+        hardened = date_cell(duct.hardened) or "awaited"
+        recorded = recorded_grouting(review, duct)
+        endings.append([duct_volume(duct.tendon), hardened, duct.verdict, recorded])
+    columns = [*table.columns, Column("Duct holds", d.VOLUME)]
     columns += columns_of("Hardened", "Verdict", "As recorded")
-    return Table("Ducts", columns, rows).without_blanks()
+    rows = [[*row, *ending] for row, ending in zip(table.rows, endings, strict=True)]
+    return Table(table.title, columns, rows).without_blanks()
 
 
-def _batch_table(review: Review, ducts: Sequence[GroutingResult]) -> Table:
-    """Return the table of batches. One with no name is listed by the ducts that it filled."""
-    batches: dict[str, Batch] = {}
-    filled: dict[str, list[str]] = {}
-    for duct in ducts:
-        for batch in duct.batches:
-            key = str(sorted(content(batch).items()))
-            batches[key] = batch.changed(by="")
-            filled.setdefault(key, []).append(duct.tendon.tendon)
-    table = table_of("Batches", Batch, list(batches.values()), review.file.rules.show)
-    rows = [
-        [*row, one.water / one.cement if one.water and one.cement else None, join_names(names, 12)]
-        for row, one, names in zip(table.rows, batches.values(), filled.values(), strict=True)
-    ]
-    columns = [*table.columns, Column("Water / cement", d.PLAIN), Column("Ducts")]
-    return Table(table.title, columns, rows)
-
-
-def _describe_cubes(file: MemberFile, records: Sequence[Grouting]) -> Iterator[str]:
-    """Yield a sentence for each set of cubes that was made from the member's grout."""
-    show = file.rules.show
-    sets: dict[str, list[str]] = defaultdict(list)
-    for day in sorted({day_text(record.date) for record in records}):
-        for cube in file.source.load(Cube, day):
-            if not cube.member or same_name(cube.member, file.name):
-                grout = f"batch {cube.batch} of {day}" if cube.batch else f"the grout of {day}"
-                name = (
-                    f"Cubes from {grout}, {cube.curing}-cured and broken on {day_text(cube.date)}"
-                )
-                sets[name].append(show.number(cube.strength, d.STRENGTH))
-    for name, results in sets.items():
-        yield f"{name}: {', '.join(results)} {show.unit(d.STRENGTH)}."
+def _batch_tables(review: Review) -> Iterator[Table]:
+    """Yield a row for each batch. If it is too wide, the tests have a table of their own."""
+    whole = grout_tables.batch_table(
+        review, "Batches", [*grout_tables.MIXING, *grout_tables.TESTING]
+    )
+    if len(whole.columns) <= _MOST_COLUMNS:
+        yield whole
+        return
+    yield grout_tables.batch_table(review, "Batches", grout_tables.MIXING)
+    yield grout_tables.batch_table(review, "Tests of the batches", grout_tables.TESTING)

@@ -1,5 +1,6 @@
 """The engineer's workbook: at most twelve sheets, whatever the size of the job, and none empty."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 
 from fieldkit.diagnosis.evidence import Neighbour
@@ -11,7 +12,7 @@ from fieldkit.export.reply_sheet import ReplySheet
 from fieldkit.export.row_links import RowIndex
 from fieldkit.export.selection import ExportFilter
 from fieldkit.maintenance.records import Finding
-from fieldkit.pages import tables
+from fieldkit.pages import grout_tables, tables
 from fieldkit.progress import Progress
 from fieldkit.project import status
 from fieldkit.project.job import Job
@@ -21,13 +22,14 @@ from fieldkit.views.blocks import Table
 from fieldkit.workbook.model import ListSheet, PageSheet, Sheet, TabGroup
 
 _LOGS = (tables.FLAGS, tables.STRESSING, tables.STRENGTH, tables.GROUTING)
+_GROUT_LOGS = (grout_tables.READINGS, grout_tables.CUBES, grout_tables.VENTS)
 
 
 def review_sheets(
     job: Job, selected: ExportFilter, rules: Rules, progress: Progress
 ) -> Iterator[Sheet]:
     """Yield the sheets. The first tab comes last, once the rows that it links to are known."""
-    rows: dict[str, list[tables.Row]] = {log.title: [] for log in _LOGS}
+    rows: dict[str, list[tables.Row]] = defaultdict(list)
     items: list[OpenItem] = []
     pulls: list[Neighbour] = []
     calculation = CalculationSheets(rules.show)
@@ -40,7 +42,7 @@ def review_sheets(
         else:
             reply.add_member(review, own)
             progress("Judging", done, total)
-            for log in _LOGS:
+            for log in (*_LOGS, *_GROUT_LOGS):
                 rows[log.title] += selected.rows_of(log, review)
             pulls += (
                 one for one in tables.neighbours_in(review) if selected.includes_date(one.date)
@@ -51,6 +53,13 @@ def review_sheets(
         ListSheet(log.title, TabGroup.LOGS, Table("", log.columns, rows[log.title]), log.key_count)
         for log in _LOGS
     ]
+    readings, *afterwards = (
+        Table(log.title, log.columns, rows[log.title]).without_blanks() for log in _GROUT_LOGS
+    )
+    lists.append(ListSheet(readings.title, TabGroup.LOGS, readings._replace(title=""), keys=2))
+    if filled := [table for table in afterwards if table.rows]:
+        about = "What was found of the grout once it had set."
+        yield PageSheet("Cubes and vents", TabGroup.LOGS, "Grout cubes and vents", about, filled)
     lists += sheets_of_kind(Finding, job, selected, rules.show)
     lists += Changes(job, selected, rules.show).sheet(), *calculation.sheets()
     if charts := list(deviation_charts(pulls)):

@@ -7,7 +7,6 @@ from fieldkit.changes.change import REASON, Change
 from fieldkit.changes.shorthand import ShorthandReader, add_typed
 from fieldkit.changes.staging import StagedProject
 from fieldkit.errors import InputError, UnreadableValue
-from fieldkit.grouting.records import Grouting
 from fieldkit.project.job import Job
 from fieldkit.project.judging import checks_of
 from fieldkit.rules.check import Check
@@ -25,6 +24,7 @@ _USUALLY_NEEDED = {
     "jacks": "ram_area calibrated",
     "strength": "strength",
     "concretes": "points",
+    "mixes": "cement",
     "grout": "cement water calcium_chloride grout_temperature member_temperature added_water",
 }
 
@@ -128,16 +128,3 @@ def needed_fields(cls: type[Record], typed: Mapping[str, str]) -> set[str]:
     if cls is Event:
         return {name for name, _ in Event.of({"event": typed.get("event", "")}).faults()}
     return set(_USUALLY_NEEDED.get(cls.kind.name, "").split())
-
-
-def next_form_text(job: Job, saved: Record, typed: Mapping[str, str]) -> dict[str, str] | None:
-    """Return the text that the next record starts with, or None if there is to be no next."""
-    kept = {name: typed.get(name, "") for name, spec in saved.fields.items() if spec.sticky}
-    if isinstance(saved, Grouting):
-        duct = next_duct(job, saved.member)
-        return {**kept, "tendon": duct, "reason": saved.reason} if duct else None
-    return kept if form_repeats(type(saved)) else None
-
-
-def next_duct(job: Job, member: str) -> str:
-    return next(iter(job.review(member).file.ungrouted_names()), "")

@@ -18,7 +18,7 @@ def cell_key(tendon: Tendon, column: str) -> str:
 
 
 @contextmanager
-def _faults_at(key: str, others: tuple[str, ...]) -> Iterator[None]:
+def faults_at(key: str, others: tuple[str, ...]) -> Iterator[None]:
     """Put a record's faults on its cell, except those of the fields that all the rows share."""
     try:
         yield
@@ -40,7 +40,7 @@ def _typed_slips(job: Job, member: str, typed: Mapping[str, str]) -> Iterator[tu
             key = cell_key(tendon, end)
             if typed.get(key, "").strip():
                 row = {"tendon": tendon.tendon, "end": end, "slip": typed[key]}
-                with _faults_at(key, ("date", "by")):
+                with faults_at(key, ("date", "by")):
                     slip = parse(Event, shared | row, job.rules.parse_options)
                 yield key, slip
 
@@ -57,7 +57,7 @@ def stage_slips(job: Job, member: str, typed: Mapping[str, str]) -> Change:
     """Stage an event for each slip that is typed. Raises FieldkitError."""
     change = Change(job)
     for key, slip in _typed_slips(job, member, typed):
-        with _faults_at(key, ("date", "by")):
+        with faults_at(key, ("date", "by")):
             change.add(slip)
     if not change.staged.records:
         raise FieldkitError("Nothing to save: type a slip, which may be 0.")
@@ -72,7 +72,7 @@ def stage_coils(job: Job, member: str, typed: Mapping[str, str]) -> Change:
         key = cell_key(tendon, "coil")
         if typed.get(key, tendon.coil).strip() != tendon.coil:
             text = format_fields(tendon, options) | {"coil": typed[key]}
-            with _faults_at(key, (REASON,)):
+            with faults_at(key, (REASON,)):
                 threaded = parse(Tendon, text, options, change.staged, tendon)
                 change.correct(tendon, threaded, typed.get(REASON, ""))
     return change

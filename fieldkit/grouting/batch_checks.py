@@ -1,8 +1,10 @@
 """The checks on a mix and on a batch of it."""
 
+import re
 from collections.abc import Iterator
 
-from fieldkit.grouting.records import Batch, Mix
+from fieldkit.grouting.amounts import cement_in, water_cement_of
+from fieldkit.grouting.records import Batch, Grouting, Mix
 from fieldkit.rules.check import (
     FAIL,
     INCOMPLETE,
@@ -14,11 +16,13 @@ from fieldkit.rules.check import (
 )
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.tables import Limit
+from fieldkit.rules.trouble import affirms
 from fieldkit.rules.unchecked import no_limit_set, not_checked
 from fieldkit.schema.names import same_name
 from fieldkit.units import dimensions as d
 
 _FREEZING = 0.0
+_CALCIUM_CHLORIDE = r"(?<!non-)(?<!non )(?:calcium chloride|cacl[2₂])(?![- ]free)"
 
 
 def yes_no_checks(
@@ -36,7 +40,8 @@ def negate(answer: bool | None) -> bool | None:
 
 def not_recorded_check(id: str, what: str, clause: str, dimension: d.Dimension = d.PLAIN) -> Check:
     """Return an incomplete check which says that `what` was not recorded."""
-    return Check(id, INCOMPLETE, f"Not recorded: {what}.", clause, dimension=dimension)
+    message = f"Not recorded: {what}."
+    return Check(id, INCOMPLETE, message, clause, dimension=dimension, is_unrecorded=True)
 
 
 def water_cement_check(cement: float | None, water: float | None, rules: Rules) -> Check:
@@ -77,7 +82,7 @@ def grout_temperature_check(degrees: float | None, rules: Rules) -> Check:
 
 
 def mix_checks(mix: Mix, rules: Rules) -> list[Check]:
-    water_cement = water_cement_check(mix.cement, mix.water, rules)
+    water_cement = water_cement_check(cement_in(mix, rules), mix.water, rules)
     return [water_cement, chloride_check(mix.calcium_chloride, rules), _basis_check(mix, rules)]
 
 
@@ -94,8 +99,10 @@ def _basis_check(mix: Mix, rules: Rules) -> Check:
 
 def batch_checks(batch: Batch, mix: Mix | None, rules: Rules) -> Iterator[Check]:
     """Yield the checks on a batch's proportions, mixing and fresh-grout tests."""
-    yield water_cement_check(batch.cement, batch.water, rules)
+    yield water_cement_check(cement_in(batch, rules), batch.all_water, rules)
     answers = {batch.calcium_chloride, mix.calcium_chloride if mix else None} - {None}
+    if affirms(batch.admixture, _CALCIUM_CHLORIDE):
+        answers.add(True)
     yield chloride_check(any(answers) if answers else None, rules)
     if batch.mixing_temperature is not None:
         yield grout_temperature_check(batch.mixing_temperature, rules)
@@ -123,15 +130,36 @@ def _compare_with_mix(batch: Batch, mix: Mix, rules: Rules) -> Iterator[Check]:
         lacking = "the batch" if mix.cement_type else f"mix {mix.mix}"
         why = f"{lacking} has no cement type"
         yield not_checked("cement_type", why, rules.clause("grout_cement"))
-    if batch.cement and batch.water:
-        # Ratios are specified to two decimals, and site water is measured no better.
-        ratio, proved = (
-            round(one, 2) for one in (batch.water / batch.cement, mix.water / mix.cement)
-        )
-        if exceeds(ratio, proved):
-            message = f"Wetter than mix {mix.mix}, {ratio:g} against {proved:g}: use less water."
-            clause = rules.clause("grout_proportions")
-            yield Check("mix_water", WATCH, message, clause, ratio, proved)
+    yield from _mix_water_checks(batch, mix, rules)
+    yield from _admixture_checks(batch, mix, rules)
+
+
+def _mix_water_checks(batch: Batch, mix: Mix, rules: Rules) -> Iterator[Check]:
+    """Yield a watch if a batch is wetter than its mix."""
+    ratio = water_cement_of(batch, rules)
+    mix_cement = cement_in(mix, rules)
+    if not (ratio and mix_cement):
+        return
+    # Ratios are specified to two decimals, and site water is measured no better.
+    ratio = round(ratio, 2)
+    proved = round(mix.water / mix_cement, 2)
+    if exceeds(ratio, proved):
+        message = f"Wetter than mix {mix.mix}, {ratio:g} against {proved:g}: use less water."
+        clause = rules.clause("grout_proportions")
+        yield Check("mix_water", WATCH, message, clause, ratio, proved)
+
+
+def _admixture_checks(batch: Batch, mix: Mix, rules: Rules) -> Iterator[Check]:
+    """Yield a watch if a batch's admixture shares no word with those that its mix lists."""
+    used = _words_in(batch.admixture) - {"none", "nil"}
+    listed = _words_in(mix.admixtures)
+    if used and listed and used.isdisjoint(listed):
+        message = f"{batch.admixture} is not among the admixtures of mix {mix.mix}: check it."
+        yield Check("admixture", WATCH, message, rules.clause("grout_proportions"))
+
+
+def _words_in(text: str) -> set[str]:
+    return set(re.findall(r"[^\W\d_]{3,}", text.casefold()))
 
 
 def setting_checks(
@@ -172,9 +200,28 @@ def _fresh_grout_checks(batch: Batch, rules: Rules) -> Iterator[Check]:
     yield from setting_checks(
         "density", "density", batch.density, d.DENSITY, advice, rules, least="grout_density"
     )
+    yield from setting_checks(
+        "expansion", "expansion", batch.expansion, d.PERCENT, advice, rules, most="most_expansion"
+    )
     if forbidden and batch.bleed is not None:
         yield rules.at_most("bleed", "Bleed", batch.bleed, Limit(0.0, forbidden), d.PERCENT, advice)
     texts = ("No segregation.", f"The grout segregated: {advice}.")
     yield from yes_no_checks(
         "segregation", negate(batch.segregated), forbidden, *texts, FAIL if forbidden else WATCH
     )
+
+
+def outlet_checks(grouting: Grouting, rules: Rules) -> Iterator[Check]:
+    """Hold the grout that came out to the limits on fresh grout, where it was tested."""
+    advice = "keep pumping until good grout comes out"
+    if (seconds := grouting.outlet_flow_time) is not None:
+        bounds = ("least_flow_time", "most_flow_time")
+        what = "flow time at the outlet"
+        yield from setting_checks(
+            "outlet_flow_time", what, seconds, d.SECONDS, advice, rules, *bounds
+        )
+    if (density := grouting.outlet_density) is not None:
+        what = "density at the outlet"
+        yield from setting_checks(
+            "outlet_density", what, density, d.DENSITY, advice, rules, least="grout_density"
+        )

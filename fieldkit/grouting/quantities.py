@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 
+from fieldkit.grouting.amounts import CEMENT_DENSITY
 from fieldkit.rules.check import FAIL, exceeds
 from fieldkit.rules.ruleset import Rules
 from fieldkit.schema import fields as f
@@ -18,7 +19,7 @@ from fieldkit.views.blocks import Amount, Block, Note, Step, Working
 @declare_fields
 class BatchQuestion(Fields):
     bags: int | None = f.count("In one batch.", high=10_000)
-    bag_weight: float = f.number(d.MASS, "Such as 50 kg or 94 lb.", default=50.0, low=1, high=2000)
+    bag_weight: float | None = f.number(d.MASS, "If blank, the project's.", low=1, high=2000)
     member: str = f.member_name(required=False)
     tendon: str = f.name("If blank, all the member's bonded tendons.", refers="tendons")
     duct_bore: float | None = f.number(d.SHORT, "Where the schedule has none.", low=5, high=400)
@@ -26,7 +27,9 @@ class BatchQuestion(Fields):
         d.PLAIN, "If blank, the limit.", label="water/cement", low=0.2, high=1
     )
     waste: float = f.number(d.PERCENT, "For hoses and outlets.", default=0.0, high=200)
-    cement_density: float = f.number(d.DENSITY, default=3150.0, low=2000, high=3500, folded=True)
+    cement_density: float = f.number(
+        d.DENSITY, default=CEMENT_DENSITY, low=2000, high=3500, folded=True
+    )
 
 
 def duct_volume(tendon: Tendon, bore: float | None = None) -> float | None:
@@ -49,7 +52,7 @@ def batch_answer(question: BatchQuestion, tendons: Sequence[Tendon], rules: Rule
     show = rules.show
     limit = rules.limit("water_cement")
     ratio = question.ratio or limit.value
-    bag = question.bag_weight
+    bag = question.bag_weight or rules.settings.bag_weight
     steps: list[Step] = []
     notes: list[Block] = []
     if exceeds(ratio, limit.value):

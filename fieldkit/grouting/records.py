@@ -1,31 +1,60 @@
-"""Mixes, batches, the ducts that they fill, and their cubes."""
+"""Mixes, batches, the ducts that they fill, their cubes, and what is found at the vents."""
 
+import re
 from collections.abc import Iterator
 from typing import Any
 
 from fieldkit.schema import fields as f
-from fieldkit.schema.names import name_key
+from fieldkit.schema.names import name_key, natural_order
 from fieldkit.schema.record import Kind, Record, Role, is_blank, record
 from fieldkit.strength.records import CURING
 from fieldkit.units import dimensions as d
 from fieldkit.units.dates import day_text, is_no_later
 
+FULL = "full"
+_FOUND = {
+    FULL: ("ok", "filled", "sound"),
+    "void": ("voids", "empty", "hollow"),
+    "soft grout": ("soft",),
+    "water": ("bleed water", "wet"),
+}
+_AMOUNT = re.compile(r"[\d.,]+ ?(?P<unit>%|[a-z]{1,3})?", re.IGNORECASE)
 
-def _cement(required: bool = False) -> Any:
-    help = "The batch's weight: 200 kg for four 50 kg bags."
+
+def _cement() -> Any:
+    help = "The batch's weight, or its bags: 200 kg, or 4 bags."
     return f.number(
         d.MASS,
         help,
         positive=True,
         high=100_000,
         sticky=True,
-        required=required,
+        sibling="bags",
         aliases="cement weight",
     )
 
 
+def _bags() -> Any:
+    return f.number(
+        d.BAGS,
+        "Of cement, at the project's bag weight.",
+        positive=True,
+        high=2000,
+        sticky=True,
+        folded=True,
+        aliases="no of bags, cement bags, bags of cement",
+    )
+
+
+def _read_dose(text: str, unit: str) -> dict[str, str] | None:
+    """Read a figure as an admixture's dose, and keep its column's unit with it."""
+    if not (amount := _AMOUNT.fullmatch(text)):
+        return None
+    return {"admixture_dose": text if amount["unit"] else f"{text} {unit}".strip()}
+
+
 def _water(required: bool = False) -> Any:
-    help = "By weight or volume. Ice is water."
+    help = "By weight or volume. Ice has a field of its own."
     return f.number(
         d.WATER,
         help,
@@ -55,7 +84,8 @@ class Mix(Record):
 
     mix: str = f.name(required=True, aliases="name")
     cement_type: str = f.text("Brand and type. Batches must use the same.")
-    cement: float = _cement(required=True)
+    cement: float | None = _cement()
+    bags: float | None = _bags()
     water: float = _water(required=True)
     sand: float | None = f.number(d.MASS, high=100_000)
     admixtures: str = f.text("Names and doses.")
@@ -65,11 +95,15 @@ class Mix(Record):
     by: str = f.person()
     notes: str = f.remarks()
 
+    def faults(self) -> Iterator[tuple[str, str]]:
+        if not (self.cement or self.bags):
+            yield "cement", "is needed"
+
 
 # The fields that a Batch and a Grouting both have.
 BATCH_FIELDS = (
     "cement water calcium_chloride mix cement_type sand mixed mixing_temperature screened "
-    "flow_time bleed segregated density"
+    "flow_time bleed segregated density bags ice admixture admixture_dose expansion"
 ).split()
 
 
@@ -85,6 +119,22 @@ def _batch_field(name: str, folded: bool) -> Any:
         "bleed": f.number(d.PERCENT, high=100, aliases="bleeding", folded=folded),
         "segregated": f.flag("Did a standing sample separate?", folded=folded),
         "density": f.number(d.DENSITY, low=1000, high=3000, folded=folded),
+        "ice": f.number(
+            d.MASS, "Besides the water. It counts as water.", high=100_000, folded=folded
+        ),
+        "admixture": f.text(
+            "Its name.", folded=folded, sticky=True, notation=_read_dose, aliases="additive"
+        ),
+        "admixture_dose": f.text(
+            "With its unit, such as 0.5% or 900 g.",
+            folded=folded,
+            sticky=True,
+            notation=_read_dose,
+            aliases="dose, dosage, admixture dosage",
+        ),
+        "expansion": f.number(
+            d.PERCENT, "Of a standing sample.", low=-100, high=100, folded=folded
+        ),
     }[name]
 
 
@@ -108,7 +158,9 @@ class Batch(Record):
     date: str = f.event_date("The day it was mixed and pumped.")
     mix: str = _batch_field("mix", False)
     cement: float | None = _cement()
+    bags: float | None = _bags()
     water: float | None = _water()
+    ice: float | None = _batch_field("ice", False)
     calcium_chloride: bool | None = _chloride()
     mixing_temperature: float | None = _batch_field("mixing_temperature", False)
     mixed: str = _batch_field("mixed", False)
@@ -119,6 +171,9 @@ class Batch(Record):
     bleed: float | None = _batch_field("bleed", True)
     segregated: bool | None = _batch_field("segregated", True)
     density: float | None = _batch_field("density", True)
+    expansion: float | None = _batch_field("expansion", True)
+    admixture: str = _batch_field("admixture", True)
+    admixture_dose: str = _batch_field("admixture_dose", True)
     by: str = f.person()
     notes: str = f.remarks()
 
@@ -129,8 +184,17 @@ class Batch(Record):
         if not is_no_later(self.mixed, day_text(self.date)):
             yield "mixed", "is after the day of the batch"
 
+    @property
+    def all_water(self) -> float | None:
+        """The kg of water, with the ice. It is unknown until the water is given."""
+        return self.water + (self.ice or 0.0) if self.water else None
 
-@record(Kind("grout", "Grouted ducts", "grouted duct", Role.EVIDENCE, scope="member"))
+
+@record(
+    Kind(
+        "grout", "Grouted ducts", "grouted duct", Role.EVIDENCE, scope="member", is_read_by_day=True
+    )
+)
 class Grouting(Record):
     """One batch pumped into one duct. A duct that takes two batches has two records."""
 
@@ -172,6 +236,26 @@ class Grouting(Record):
         d.PRESSURE, "With the outlet closed.", folded=True, high=20, unlikely_above=3
     )
     hold_time: float | None = f.number(d.SECONDS, "For which the pressure was held.", folded=True)
+    started: str = f.when(
+        "When pumping began: 14:30, or now.",
+        folded=True,
+        aliases="start, start time, time started",
+    )
+    finished: str = f.when(
+        "When pumping ended. Working time then runs to this.",
+        folded=True,
+        aliases="finish, finish time, time finished, end time",
+    )
+    blocked: bool | None = f.flag("Did the duct block?", folded=True, aliases="blockage")
+    air_temperature: float | None = _temperature("In the shade.", "ambient temperature", True)
+    outlet_flow_time: float | None = f.number(
+        d.SECONDS, "Of the grout that came out.", positive=True, high=3600, folded=True
+    )
+    outlet_density: float | None = f.number(
+        d.DENSITY, "Of the grout that came out.", low=1000, high=3000, folded=True
+    )
+    bags: float | None = _bags()
+    ice: float | None = _batch_field("ice", True)
     mix: str = _batch_field("mix", True)
     cement_type: str = _batch_field("cement_type", True)
     sand: float | None = _batch_field("sand", True)
@@ -182,12 +266,25 @@ class Grouting(Record):
     bleed: float | None = _batch_field("bleed", True)
     segregated: bool | None = _batch_field("segregated", True)
     density: float | None = _batch_field("density", True)
+    expansion: float | None = _batch_field("expansion", True)
+    admixture: str = _batch_field("admixture", True)
+    admixture_dose: str = _batch_field("admixture_dose", True)
     reason: str = f.hold_reason()
     notes: str = f.remarks()
 
     def faults(self) -> Iterator[tuple[str, str]]:
         if not is_no_later(self.mixed, self.date):
             yield "mixed", "is after the grouting"
+
+    @property
+    def began(self) -> str:
+        """When pumping began, as exactly as is known."""
+        return self.started if day_text(self.started) == day_text(self.date) else self.date
+
+    @property
+    def place_in_order(self) -> tuple[object, ...]:
+        """What sorts a duct's records into the order of pumping."""
+        return self.began, natural_order(self.batch), self.id
 
     def own_batch(self) -> Batch:
         """Return a Batch made of the batch values typed on this record."""
@@ -223,3 +320,26 @@ class Cube(Record):
     def is_dated_at_grouting(self) -> bool:
         """Whether its date is just the day of pumping, and so unlikely to be that of its test."""
         return self.date == day_text(self.grouted)
+
+
+@record(Kind("vents", "Vents and caps", "vent check", Role.EVIDENCE, scope="member"))
+class VentCheck(Record):
+    """What was found at one cap or vent of a duct, once its grout had set."""
+
+    member: str = f.member_name()
+    tendon: str = f.tendon_name()
+    date: str = f.event_date("When it was opened. A time may follow the date.")
+    place: str = f.name("Such as cap A, or vent 2.", aliases="vent, location")
+    found: str = f.choice(
+        _FOUND, "Anything but full fails the duct.", required=True, aliases="finding, result"
+    )
+    length: float | None = f.number(
+        d.SHORT, "Of the void, as probed.", high=500_000, aliases="void length, depth"
+    )
+    by: str = f.person()
+    notes: str = f.remarks()
+
+    @property
+    def is_faulty(self) -> bool:
+        """Whether anything but sound grout was found, or a length of void was measured."""
+        return self.found != FULL or bool(self.length)

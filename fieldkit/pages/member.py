@@ -1,6 +1,6 @@
 """The page about one member, and its answers at each hold point."""
 
-from fieldkit.pages import tables
+from fieldkit.pages import grout_tables, tables
 from fieldkit.pages.camber import camber_blocks
 from fieldkit.pages.findings import flag_table, withdrawn_table
 from fieldkit.pages.stages import stage_blocks
@@ -165,6 +165,8 @@ def member_page(job: Job, member: str) -> list[Block]:
     blocks += camber_blocks(file)
     ducts = tables.GROUTING.table("Grouting", review)
     blocks.append(ducts.select_columns(("Tendon", "Date", "Water/cement", "Hardened", "Verdict")))
+    blocks.append(grout_tables.table_for_member(grout_tables.VENTS, review))
+    blocks.append(grout_tables.attachment_table(file))
     others = [check for _, _, check in other_checks(review)]
     blocks.append(Checks("Checklists, tests and events", others))
     blocks += (block for evidence in strengths for block in evidence)

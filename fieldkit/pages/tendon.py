@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from fieldkit.diagnosis.ranking import Diagnosis, diagnose, diagnosis_blocks
 from fieldkit.pages.findings import checks_to_show, flag_table
+from fieldkit.pages.grout_tables import attachment_table
 from fieldkit.pages.recorded_verdicts import recorded_stressing, recorded_target
 from fieldkit.pages.tables import neighbours_in
 from fieldkit.project.job import Job
@@ -52,6 +53,7 @@ def tendon_page(review: Review, tendon: Tendon) -> list[Block]:
             )
     if duct := review.work.grouting_result(tendon):
         blocks.append(Checks(f"Grouting, {day_text(duct.date)}", duct.checks))
+    blocks.append(attachment_table(file, name))
     others = [check for owner, _, check in other_checks(review) if same_name(owner, name)]
     blocks += Checks("Tests and events", others), flag_table(review, flags)
     if plan := file.plan(tendon):

@@ -83,6 +83,10 @@ class WatchedSource:
         self._asked.add((cls, scope))
         return self._store.undone_versions(cls, scope)
 
+    def scopes_on_day(self, cls: type[Record], day: str) -> Sequence[str]:
+        self._asked.add((cls, day))
+        return self._store.scopes_on_day(cls, day)
+
     def scopes_read(self) -> list[str]:
         read = set()
         for cls, scope in self._asked:

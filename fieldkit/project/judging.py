@@ -26,6 +26,7 @@ _HOLD_POINTS = (
     "earlier_steel",
     "tail",
     "grouting_flags",
+    "vent_check",
     "checklist",
     "approval",
     "stressed",

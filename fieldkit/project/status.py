@@ -16,6 +16,7 @@ from fieldkit.project.job import Job
 from fieldkit.project.stock import StockSurvey
 from fieldkit.review.open_items import days_that_change_verdicts, due_dates, member_items
 from fieldkit.review.review import Review
+from fieldkit.review.stray_grout import stray_grout_items
 from fieldkit.rules.open_item import OpenItem, Urgency
 from fieldkit.rules.ruleset import Rules
 from fieldkit.schema.names import format_count, join_names
@@ -36,6 +37,7 @@ _MANY = {
     "grouting_due": "to grout",
     "cubes_awaited": "awaiting field-cured grout cubes",
     "cube_strength_due": "with grout cubes to break",
+    "vent_check_due": "with vents to check",
 }
 # Items that every structure of a new register has, and what one line says of them all.
 _OF_A_REGISTER = {
@@ -160,10 +162,25 @@ def gather_recorded_items(
         # Calibrations matter until the last tendon is stressed.
         if is_stressing or not job.store.load(Member):
             yield ItemBatch([*_jack_items(so_far(job.store), job.rules, day)], total, total)
+        yield ItemBatch(_stray_items(job, cache, so_far, view), total, total)
         yield ItemBatch([*_conflict_items(job, cache)], total, total)
     finally:
         if cache:
             cache.write()
+
+
+def _stray_items(
+    job: Job, cache: ResultCache | None, so_far: Callable[[Source], Source], view: str
+) -> list[OpenItem]:
+    """Return the queries on grout that belongs to no member."""
+
+    def find_strays(source: Source) -> Dated:
+        return Dated(stray_grout_items(so_far(source), job.rules))
+
+    if not cache:
+        return stray_grout_items(so_far(job.store), job.rules)
+    items: list[OpenItem] = cache.result("strays", view, find_strays, given=cache.day)
+    return items
 
 
 def _jack_items(source: Source, rules: Rules, day: date) -> Iterator[OpenItem]:

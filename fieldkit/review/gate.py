@@ -137,6 +137,25 @@ class Gate:
         bonded = (tendon for tendon in tendons if tendon.takes_grout)
         if empty := [tendon.tendon for tendon in bonded if self._was_left_empty(tendon, when)]:
             yield Check("grouted", WATCH, f"Not grouted: {join_names(empty)}.", HOLD_POINT)
+        yield from self._vent_checks([one for one in tendons if one.takes_grout], when)
+
+    def _vent_checks(self, bonded: Sequence[Tendon], when: str) -> Iterator[Check]:
+        """Yield what the vents hold. A void that is open today is a flag, which holds by itself."""
+        rules = self._file.rules
+        unchecked = []
+        filled_later = []
+        for tendon in bonded:
+            vents = self._file.vents_of(tendon)
+            if rules.settings.vent_check and not vents.was_checked_by(when):
+                unchecked.append(tendon.tendon)
+            if vents.was_filled_only_after(when):
+                filled_later.append(tendon.tendon)
+        if unchecked:
+            message = f"No vent has been checked on {join_names(unchecked)}: do that first."
+            yield Check("vent_check", INCOMPLETE, message, rules.source_of("vent_check"))
+        if filled_later:
+            message = f"A void was still open on {join_names(filled_later)}."
+            yield Check("vent", FAIL, message, HOLD_POINT)
 
     def _was_left_empty(self, tendon: Tendon, when: str) -> bool:
         """Return whether a duct was ungrouted at the sealing. A later repair does not count."""

@@ -6,7 +6,8 @@ from datetime import date, timedelta
 from functools import cached_property
 
 from fieldkit.errors import InputError
-from fieldkit.grouting.records import Grouting
+from fieldkit.grouting.records import Grouting, VentCheck
+from fieldkit.grouting.vents import VentEvidence
 from fieldkit.members.groups import TendonGroup, in_sequence
 from fieldkit.members.records import Member
 from fieldkit.review.accounts import Accounts
@@ -393,6 +394,11 @@ class MemberFile:
         if not records:
             return False
         return self.repairs_before(tendon, records[-1]) == len(self.repairs(tendon))
+
+    def vents_of(self, tendon: Tendon) -> VentEvidence:
+        """Return what was found at a duct's caps and vents."""
+        name = tendon.tendon
+        return VentEvidence(self.of_tendon(VentCheck, name), self.of_tendon(Grouting, name))
 
     def ungrouted_names(self) -> list[str]:
         return [tendon.tendon for tendon in self.bonded if not self.is_grouted(tendon)]

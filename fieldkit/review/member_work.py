@@ -6,6 +6,7 @@ from itertools import groupby
 
 from fieldkit.grouting.records import Grouting
 from fieldkit.grouting.result import GroutingResult, judge_grouting
+from fieldkit.grouting.vents import VentEvidence
 from fieldkit.review.gate import Answers, Gate, Work
 from fieldkit.review.member_file import MemberFile
 from fieldkit.review.records import SEALED, TAILS_CUT, Finishing, Release
@@ -51,11 +52,15 @@ class MemberWork:
     def judge_grouting(self, tendon: Tendon, records: Sequence[Grouting]) -> GroutingResult:
         """Judge one filling of a duct, with the gate as it stood when that began."""
         file = self.file
-        began = min(record.date for record in records)
+        began = min(record.began for record in records)
         holds = self.gate.checks(Work.GROUT, [tendon], began)
         rules = file.rules_for(tendon.tendon)
         due = file.grout_due(tendon, began)
-        return judge_grouting(tendon, records, file.source, rules, holds, due)
+        groutings = file.of_tendon(Grouting, tendon.tendon)
+        # A void stays in the duct when its steel is replaced, so it goes with the last filling.
+        is_last_filling = not groutings or groutings[-1].id in {one.id for one in records}
+        vents = file.vents_of(tendon) if is_last_filling else VentEvidence((), records)
+        return judge_grouting(tendon, records, vents, file.source, rules, holds, due)
 
     def finishing_checks(self, step: Finishing) -> list[Check]:
         work = Work.SEAL if step.step == SEALED else Work.CUT

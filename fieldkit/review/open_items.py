@@ -185,8 +185,11 @@ class _OpenItemFinder:
                 event=DETENSIONED,
             )
         if tendon.takes_grout:
-            duct = self.review.work.grouting_result(tendon)
-            yield from self._for_cubes(duct) if duct else self._for_grout(tendon)
+            if duct := self.review.work.grouting_result(tendon):
+                yield from self._for_cubes(duct)
+                yield from self._for_vents(duct)
+            else:
+                yield from self._for_grout(tendon)
 
     def _wait_of(self, tendon: Tendon) -> str:
         """Return what other steel a tendon waits for, or ""."""
@@ -216,19 +219,38 @@ class _OpenItemFinder:
         rules = self.file.rules
         name = duct.tendon.tendon
         limit = rules.limit("grout_hardened")
-        age = rules.settings.grout_cube_age
         if soft := next((one.grouting for one in duct.cubes if not one.hardened), None):
             needed = rules.show.exact(limit.value, STRENGTH)
             message = f"Keep it warm until field-cured cubes reach {needed}."
             item = self.item("cubes_awaited", Urgency.TO_DO, message, "cubes", name, limit.clause)
             yield item._replace(prefill={**_cube_prefill(soft), "curing": "field"})
-        if age is not None and (untested := [one.grouting for one in duct.cubes if not one.at_age]):
-            due = day_of(untested[0].date) + timedelta(days=age)
+        awaited = [(one.grouting, rule) for one in duct.cubes if (rule := one.next_rule)]
+        if awaited:
+            grouting, rule = min(awaited, key=lambda pair: pair[1].age)
+            due = day_of(grouting.date) + timedelta(days=rule.age)
             urgency = Urgency.OVERDUE if due < self.as_of else Urgency.TO_DO
-            message = f"Break the {age:g}-day grout cubes on {due}."
-            clause = rules.source_of("grout_cube_age")
+            message = f"Break the {rule.age:g}-day grout cubes on {due}."
+            clause = rule.age_clause
             item = self.item("cube_strength_due", urgency, message, "cubes", name, clause, due)
-            yield item._replace(prefill=_cube_prefill(untested[0]))
+            yield item._replace(prefill=_cube_prefill(grouting))
+
+    def _for_vents(self, duct: GroutingResult) -> Iterator[OpenItem]:
+        """Yield the next step on a void that nobody has accepted, or a look that the rules want."""
+        name = duct.tendon.tendon
+        vents = duct.vents
+        flags = self.review.flags_on(name, "grouting") if vents.open_faults else ()
+        if any(map(self.review.is_unsettled, flags)):
+            places = join_names(fault.place or "its vent" for fault in vents.open_faults)
+            if vents.awaits_regrouting:
+                message = f"Grout it again, to fill it at {places}."
+                yield self.item("regrouting_due", Urgency.DUE, message, "grout", name)
+            else:
+                message = f"It was grouted again: see that it is full at {places}."
+                yield self.item("vent_check_due", Urgency.DUE, message, "vents", name)
+        elif self.file.rules.settings.vent_check and not vents.was_checked_by(END_OF_TIME):
+            message = "Check its caps and vents before sealing."
+            clause = self.file.rules.source_of("vent_check")
+            yield self.item("vent_check_due", Urgency.TO_DO, message, "vents", name, clause)
 
     def for_strength(self) -> Iterator[OpenItem]:
         """Yield an item for each pour that is cast, and too weak for the tendons that are next."""

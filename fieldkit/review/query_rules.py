@@ -12,6 +12,7 @@ from math import inf
 from textwrap import shorten
 from typing import Any
 
+from fieldkit.grouting.records import Grouting, VentCheck
 from fieldkit.maintenance.records import MonitoredSeries, MonitorReading
 from fieldkit.members.groups import TendonGroup, in_sequence
 from fieldkit.members.records import Member
@@ -134,6 +135,10 @@ def _is_on_record(trouble: Trouble, record: Record, source: Source, times: int =
         return True
     if not (member := getattr(record, "member", "")):
         return False
+    if trouble.at_vents and isinstance(record, Grouting | VentCheck):
+        faults = (one for one in source.load(VentCheck, member) if one.is_faulty)
+        if any(_is_same_tendon(fault, record) for fault in faults):
+            return True
     events = (one for one in source.load(Event, member) if one.event in trouble.events)
     has_tendon = getattr(record, "tendon", "")
     own = (one for one in events if not (has_tendon and one.tendon) or _is_same_tendon(one, record))
@@ -215,6 +220,21 @@ def _event_before_pulls(events: Sequence[Event], source: Source, rules: Rules) -
             )
 
 
+def _vent_before_grouting(
+    vents: Sequence[VentCheck], source: Source, rules: Rules
+) -> Iterator[Query]:
+    """Doubt a look at the vents of a duct that had no grout in it yet."""
+    groutings = source.load(Grouting, vents[0].member)
+    for vent in vents:
+        own = (one for one in groutings if _is_same_tendon(one, vent))
+        if not any(is_no_later(one.began, vent.date) for one in own):
+            doubt = f"found {vent.found} before any grouting of that duct"
+            advice = "log the grouting, or correct its date or its tendon"
+            yield Query(
+                vent, "ungrouted", doubt, advice, remedy=Grouting.kind.name, is_misdated=True
+            )
+
+
 def _specimen_doubts(
     specimens: Sequence[Specimen], source: Source, rules: Rules
 ) -> Iterator[Query]:
@@ -258,7 +278,7 @@ def _group_doubts(groups: Sequence[TendonGroup], source: Source, rules: Rules) -
         if (strays or "" in used) and key not in used:
             yield Query(group, "empty", "has no tendons", "give its tendons their group")
     for group in (one for one in groups if name_key(one.group) in strays):
-        for like in (one for one in described.values() if _is_misspelt(group.group, one.group)):
+        for like in (one for one in described.values() if is_misspelt(group.group, one.group)):
             doubt = f"has no strength or age, and looks like {like.group}"
             yield Query(group, "misspelt", doubt, "correct its tendons' group, or fill it in")
 
@@ -305,7 +325,7 @@ def _restress_before_pull(
             yield Query(restress, "pull", doubt, "correct a date or a number", is_misdated=True)
 
 
-def _is_misspelt(name: str, other: str) -> bool:
+def is_misspelt(name: str, other: str) -> bool:
     """Return whether two names have the same numbers, and the letters of one are in the other."""
     numbers = [re.findall(r"\d+", name_key(one)) for one in (name, other)]
     shorter, longer = sorted(
@@ -330,6 +350,7 @@ _OF_ONE_KIND: dict[type[Record], tuple[Rule, ...]] = {
     Reading: (_unit_lost, _restress_before_pull),
     LiftOff: (_unit_lost,),
     Event: (_event_before_pulls,),
+    VentCheck: (_vent_before_grouting,),
     Specimen: (_specimen_doubts,),
     MonitorReading: (_series_doubts,),
 }

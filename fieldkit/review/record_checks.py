@@ -2,8 +2,9 @@
 
 from fieldkit.grouting.batch_checks import batch_checks
 from fieldkit.grouting.cubes import field_cube_check
-from fieldkit.grouting.records import Batch, Cube, Grouting, Mix
-from fieldkit.grouting.result import duct_size_checks, is_hardening, member_temperature_check
+from fieldkit.grouting.frost import is_hardening, member_temperature_check
+from fieldkit.grouting.records import Batch, Cube, Grouting, Mix, VentCheck
+from fieldkit.grouting.volumes import duct_size_checks
 from fieldkit.maintenance.checks import finding_checks
 from fieldkit.maintenance.records import Finding
 from fieldkit.maintenance.structure_file import StructureFile
@@ -67,6 +68,12 @@ def check_batch(work: MemberWork, batch: Batch) -> list[Check]:
 
 def check_cube(work: MemberWork, cube: Cube) -> list[Check]:
     return [field_cube_check(cube, work.file.rules)] if cube.curing == "field" else []
+
+
+def check_vent(work: MemberWork, vent: VentCheck) -> list[Check]:
+    """Return the checks on all the vents of that duct, since one finding may close another."""
+    tendon = work.file.tendon(vent.tendon)
+    return list(work.file.vents_of(tendon).checks(work.file.rules)) if tendon else []
 
 
 def check_finding(work: MemberWork, finding: Finding) -> list[Check]:

@@ -174,6 +174,7 @@ REGISTRY: dict[str, list[Registration]] = {
             has_own_section=True,
         ),
         Registration(grouting.Cube, record_checks.check_cube, judged_with=grouting.Grouting),
+        Registration(grouting.VentCheck, record_checks.check_vent, judged_with=grouting.Grouting),
     ],
     "Maintenance": [
         Registration(maintenance.Structure),

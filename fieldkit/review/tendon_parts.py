@@ -62,6 +62,7 @@ def judge_ducts(work: MemberWork) -> Iterator[CheckedPart]:
         for duct in work.grouting_results(tendon):
             roots = roots_of(duct.records)
             key = " ".join(sorted(roots))
+            roots |= roots_of(duct.vents.vents)
             yield CheckedPart(
                 tendon.tendon, "grouting", key, duct.checks, roots, duct.date, duct.basis()
             )

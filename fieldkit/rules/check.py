@@ -60,6 +60,7 @@ class Check(NamedTuple):
     query: str = ""  # The token of the open query that alone keeps it from passing.
     is_earlier: bool = False  # It was made before some later work, and its message says so.
     cube_factor: float = 1.0  # What turned cubes into `value` and `limit`, which are for cylinders.
+    is_unrecorded: bool = False  # It is incomplete only for want of its reading.
     lacks_cube_factor: bool = False  # It would pass or fail outright, if the project had one.
 
     @property

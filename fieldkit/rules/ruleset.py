@@ -58,6 +58,7 @@ class Rules:
             one
             for one in self.specification
             if not one.up_to_length or (length and not exceeds(length, one.up_to_length))
+            if not one.at_age
         )
         longest_first = sorted(covering, key=lambda one: -(one.up_to_length or inf))
         self.specified = {one.name: one for one in longest_first}
@@ -112,8 +113,9 @@ class Rules:
 
     @property
     def parse_options(self) -> ParseOptions:
-        mark = MARK_NAMES.get(self.settings.decimal_mark, UNSAID)
-        return ParseOptions(self.settings.units, mark, self.settings.date_order)
+        settings = self._settings
+        mark = MARK_NAMES.get(settings.decimal_mark, UNSAID)
+        return ParseOptions(settings.units, mark, settings.date_order, settings.bag_weight)
 
     def optional_limit(self, name: str) -> Limit | None:
         """Return a limit, or None if this rule set does not have it."""
@@ -130,6 +132,12 @@ class Rules:
         """Return a project setting as a limit, or None when it is blank."""
         value = getattr(self.settings, name)
         return None if value is None else Limit(value, self.source_of(name))
+
+    def cube_strengths_by_age(self) -> dict[float, Limit]:
+        """Return the specification's grout cube strengths that have an age of their own."""
+        self.names_read.add("grout_cube_strength")
+        aged = (one for one in self.specification if one.at_age)
+        return {one.at_age or 0.0: Limit(one.decoded, one.citation) for one in aged}
 
     def source_of(self, name: str) -> str:
         """Return the clause to cite for a setting: the specification's, where that sets it."""

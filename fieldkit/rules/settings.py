@@ -167,9 +167,18 @@ class Settings(Fields):
     most_flow_time: float | None = f.number(d.SECONDS, _REQUIRES)
     grout_bleed: float | None = f.number(d.PERCENT, f"At most. {_REQUIRES}", high=100)
     grout_density: float | None = f.number(d.DENSITY, f"At least. {_REQUIRES}", low=1000, high=3000)
+    most_expansion: float | None = f.number(d.PERCENT, f"Of the grout. {_REQUIRES}", high=100)
+    bag_weight: float = f.number(d.MASS, "Of a bag of cement.", default=50.0, low=1, high=2000)
+    grout_yield_tolerance: float | None = f.number(
+        d.PERCENT, "Pumped beyond what a batch can make. More is a watch.", default=10.0, high=100
+    )
+    vent_check: bool = f.flag("Each duct needs a look at a vent before sealing.", default=False)
     grout_cube_strength: float | None = f.number(d.STRENGTH, "At the age below.", high=200)
     grout_cube_age: float | None = f.number(
         d.DAYS, "When cubes must reach that strength.", high=365
+    )
+    grout_cube_days_late: float = f.number(
+        d.DAYS, "How long after their age cubes may be broken, and meet it.", default=1.0, high=365
     )
     grout_volume_short: str = f.choice(
         ("watch", "fail", "not checked"), "Less pumped than the duct holds.", default="watch"

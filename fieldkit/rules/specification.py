@@ -78,6 +78,9 @@ class SpecifiedRule(Record):
         positive=True,
         high=2000,
     )
+    at_age: float | None = f.number(
+        d.DAYS, "For the grout cube strength, which may have several.", positive=True, high=365
+    )
     notes: str = f.remarks()
 
     @property
@@ -94,13 +97,18 @@ class SpecifiedRule(Record):
         return self.clause or "project specification"
 
     def key(self) -> tuple[str, ...]:
-        """Return the rule's name and length. 40 ft and 12.192 m are one length."""
-        return self.rule, format_significant(self.up_to_length or 0.0)
+        """Return the rule's name, length and age. 40 ft and 12.192 m are one length."""
+        length = format_significant(self.up_to_length or 0.0)
+        if self.at_age:
+            return self.rule, length, format_significant(self.at_age)
+        return self.rule, length
 
     def describe(self) -> str:
-        return self.rule + (
-            f" up to {format_significant(self.up_to_length)} m" if self.up_to_length else ""
-        )
+        if self.at_age:
+            return f"{self.rule} at {format_significant(self.at_age)} days"
+        if self.up_to_length:
+            return f"{self.rule} up to {format_significant(self.up_to_length)} m"
+        return self.rule
 
     def faults(self) -> Iterator[tuple[str, str]]:
         if self.name not in Settings.fields:
@@ -109,3 +117,5 @@ class SpecifiedRule(Record):
             yield "value", "needs a datum before 100, such as 20, 100"
         if self.up_to_length and self.name not in BY_LENGTH:
             yield "up_to_length", f"{self.rule} holds for every length: leave this blank"
+        if self.at_age and self.name != "grout_cube_strength":
+            yield "at_age", f"{self.rule} holds at every age: leave this blank"

@@ -23,6 +23,7 @@ class Trouble(NamedTuple):
     kinds: Sequence[str] = ()
     events: Sequence[str] = ()
     field: str = ""
+    at_vents: bool = False
 
 
 @cache

@@ -38,6 +38,7 @@ class ParseOptions:
     system: str = "si"
     mark: str = UNSAID
     date_order: str = ""
+    bag_weight: float = 50.0  # kg
     units: Mapping[str, str] = field(default_factory=dict)
     marks: Mapping[str, str] = field(default_factory=dict)
     date_orders: Mapping[str, str] = field(default_factory=dict)

@@ -130,6 +130,7 @@ class Kind:
     added_later: tuple[str, ...] = ()
     # Fields that a file keeps as they are if it has no column for them. A blank cell clears one.
     kept_unless_given: tuple[str, ...] = ()
+    is_read_by_day: bool = False  # Judging gathers one day's records from every member.
     internal: bool = False
     about: str = ""
     named_in_member: str = ""  # The field with its name, if that is unique only within a member.
@@ -243,6 +244,9 @@ class Source(Protocol):
 
     def undone_versions(self, cls: type[R], scope: str | None = None) -> Sequence[R]:
         """Return the versions that no longer count, since their import or merge was undone."""
+
+    def scopes_on_day(self, cls: type[Record], day: str) -> Sequence[str]:
+        """Return the scopes that have ever had a record dated on a day."""
 
 
 def cache_per_class(

@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Sequence
 from fieldkit.schema.names import name_key
 from fieldkit.schema.record import R, Record, Source
 from fieldkit.schema.versions import current_versions, group_families
-from fieldkit.units.dates import is_no_later
+from fieldkit.units.dates import day_text, is_no_later
 
 # A class of record, and the name or day that it is fetched by. None is the whole project.
 Scope = tuple[type[Record], str | None]
@@ -54,6 +54,12 @@ class Overlay:
     def undone_versions(self, cls: type[R], scope: str | None = None) -> Sequence[R]:
         return self._base.undone_versions(cls, scope) if self._base else ()
 
+    def scopes_on_day(self, cls: type[Record], day: str) -> Sequence[str]:
+        stored = self._base.scopes_on_day(cls, day) if self._base else ()
+        unsaved = self._unsaved(cls, None)
+        added = [one.scope() for one in unsaved if day_text(getattr(one, "date", "")) == day]
+        return list(dict.fromkeys((*stored, *added)))
+
 
 class SourceWrapper:
     """A source that passes every question to another. A subclass changes some of the answers."""
@@ -72,6 +78,9 @@ class SourceWrapper:
 
     def undone_versions(self, cls: type[R], scope: str | None = None) -> Sequence[R]:
         return self.base.undone_versions(cls, scope)
+
+    def scopes_on_day(self, cls: type[Record], day: str) -> Sequence[str]:
+        return self.base.scopes_on_day(cls, day)
 
 
 class FilteredSource(SourceWrapper):

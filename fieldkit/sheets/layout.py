@@ -10,7 +10,7 @@ from fieldkit.errors import Fault
 from fieldkit.schema.names import join_names
 from fieldkit.schema.record import Field, Record, Role
 from fieldkit.sheets.columns.headers import IGNORE, Match, header_key, position_key
-from fieldkit.sheets.columns.vocabulary import Vocabulary, vocabulary_of
+from fieldkit.sheets.columns.vocabulary import Vocabulary, vocabulary_of, words_of
 from fieldkit.sheets.files.grid import Grid, RawCell, cell_at
 
 Cells = dict[str, RawCell]  # A row's filled cells, by field.
@@ -162,6 +162,10 @@ class SheetLayout:
     def header_of(self, name: str) -> str:
         """Return the first header or label that gives a field, or "" if none does."""
         return next((text for match, text in self.sources() if match.field.name == name), "")
+
+    @property
+    def water_includes_ice(self) -> bool:
+        return {"ice", "including"} <= words_of(self.header_of("water"))
 
     def unit_of(self, name: str) -> str:
         """Return a field's unit. Where its columns differ, the others' cells carry their own."""

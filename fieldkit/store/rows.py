@@ -21,7 +21,7 @@ _SUFFIX = str.maketrans({"²": "2", "³": "3", "⁴": "4", "%": "pct", "°": "",
 def column_name(spec: Field) -> str:
     unit = spec.dimension.base if spec.dimension and not spec.find_dimension else ""
     suffix = re.sub("1?/", "_per_", unit.translate(_SUFFIX).lower()).strip("_")
-    return f"{spec.name}_{suffix}" if suffix else spec.name
+    return f"{spec.name}_{suffix}" if suffix not in ("", spec.name) else spec.name
 
 
 @cache_per_class

@@ -23,6 +23,7 @@ from fieldkit.store.renames import NameHistory, Rename, named_kind
 from fieldkit.store.upgrade import contexts_of_format_1
 
 # Enough for the members in hand. Holding a whole big project would only cost memory.
+_DAY = "substr(date, 1, 10)"  # Spelt as its index spells it.
 _MOST_CACHED = 4_000
 _UNREPLACED = "NOT EXISTS (SELECT 1 FROM {table} later WHERE later.replaces = {table}.id)"
 
@@ -259,13 +260,13 @@ class Store:
         with translate_errors(self.path):
             return arrivals.records_of(self.db, undo.arrival)
 
-    def ids_on_day(self, cls: type[Record], day: str) -> Sequence[str]:
-        """Return the ids of every version that is dated on a day, whatever its scope."""
-        return self._read_cached(self._ids_on_day, cls, day)
+    def scopes_on_day(self, cls: type[Record], day: str) -> Sequence[str]:
+        return self._read_cached(self._scopes_on_day, cls, day)
 
-    def _ids_on_day(self, cls: type[Record], day: str | None) -> list[str]:
-        rows = self.query(f"SELECT id FROM {cls.kind.name} WHERE substr(date, 1, 10) = ?", [day])
-        return [id for (id,) in rows]
+    def _scopes_on_day(self, cls: type[Record], day: str | None) -> list[str]:
+        found = self.query(f"SELECT DISTINCT scope FROM {cls.kind.name} WHERE {_DAY} = ?", [day])
+        kind = self._scope_kind(cls)
+        return sorted({name_key(self.names.current(kind, scope)) for (scope,) in found})
 
     def scope_keys(self, cls: type[Record], scope: str) -> list[str]:
         """Return what the `scope` column may hold for a name, which may have been changed."""
@@ -278,6 +279,7 @@ class Store:
         """
         table = cls.kind.name
         own = f"SELECT scope, CAST(group_concat(id) AS BLOB) FROM {table} GROUP BY scope"
+        by_day = f"SELECT {_DAY}, CAST(group_concat(id) AS BLOB) FROM {table} GROUP BY {_DAY}"
         changes = (
             f"SELECT old.scope, CAST(group_concat(new.id) AS BLOB) FROM {table} new "
             f"JOIN {table} later ON later.root = new.root AND later.replaces IS NOT NULL "
@@ -285,7 +287,8 @@ class Store:
             "WHERE new.replaces IS NOT NULL AND old.scope != new.scope GROUP BY old.scope"
         )
         with translate_errors(self.path), database.reading_once(self.db):
-            return [*self.query(own), *self.query(changes)]
+            of_days = self.query(by_day) if cls.kind.is_read_by_day else ()
+            return [*self.query(own), *self.query(changes), *of_days]
 
     def state(self) -> tuple[object, ...]:
         """Return a value that changes when anything is saved, by this program or another."""

@@ -196,6 +196,7 @@ TEMPERATURE_CHANGE = _dimension(
     ("°F", 1),
 )
 MASS = _dimension("weight", _MASSES, ("kg", 1), ("lb", 1))
+BAGS = _one_unit("number of bags", "bags", 1, "bag sack sacks")
 # A litre of mixing water counts as one kilogram.
 WATER = _dimension(
     "amount of water",

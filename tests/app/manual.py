@@ -24,7 +24,7 @@ from tests.changes.test_reply import fill_in, send
 
 GUIDE = Path(__file__).parents[2] / "docs" / "guide"
 DEMO_SCREENS = ("home", "jack-pass", "jack-ram", "failed-pull", "strength", "disposition")
-DEMO_SCREENS += ("stages", "stock")
+DEMO_SCREENS += ("stages", "stock", "vents")
 STEP = re.compile(
     r"^\| (?!Field)(?P<field>[^|]+) \| (?:`(?P<value>[^`]+)`|[^|]+) \|$"
     r'|\*\*(?P<key>\w+)\*\*|`(?P<text>[^`]+)`|"(?P<shown>[^"]+)"|\(pictures/(?P<picture>.+)\)',

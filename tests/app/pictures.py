@@ -44,6 +44,8 @@ SCREENS = {
     "board": "<f6>",
     "member": "<f6>L1\n",
     "stages": "<f6>G9\n",
+    "ducts": "<f6>G3\n<f8>grout ducts\n",
+    "vents": "<f6>X1\n<f8>caps\n<space><space>v\n250",
     "slips": "<f6>G4\n<f8>slips\n",
     "threading": "<f6>G6\n<f8>threading\n",
     "revision": "<f6>G6\n<f8>revised\n",

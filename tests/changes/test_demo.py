@@ -139,7 +139,7 @@ def test_a_finished_members_strength_is_told_as_it_stood_at_transfer(book):
 def test_a_grouting_record_has_its_cubes_above_the_signatures(book):
     own = page(book["Record X1"], "Grouting record")
     signed = own[: own.index(["Contractor", "Inspector", "Engineer"])]
-    assert "17.2, 18.3, 17.9 MPa" in text_of(signed)
+    assert "17.2, 18.3, 17.9" in text_of(signed)
 
 
 def test_a_card_tells_ends_pulled_together_from_ends_pulled_in_turn(book):

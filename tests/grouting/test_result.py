@@ -292,6 +292,7 @@ def test_frost_counts_from_grouting_until_hardened(job, day, verdict):
 def test_the_projects_cube_strength_at_an_age(new_job, day, strength, verdict):
     job = approved_girder(new_job(grout_cube_strength="17", grout_cube_age="7"))
     grout(job)
-    cube(job, strength, date=f"2026-03-{day}")
+    for _ in range(3):
+        cube(job, strength, date=f"2026-03-{day}")
     assert judged(job).get("cube_strength") == verdict
     assert ("cube_strength_due" in work.item_ids(job, "2026-03-30")) == (verdict is None)

@@ -66,8 +66,9 @@ def test_a_batch_with_no_volume_does_not_make_the_duct_short(job):
 @pytest.mark.parametrize(("due", "late"), [(16, []), (13, [(3, "watch")])])
 def test_a_duct_grouted_after_it_was_due_says_so(job, due, late):
     record = grout(approved_girder(job))
+    own = duct(job)
     judged = judge_grouting(
-        duct(job).tendon, [record], job.store, job.rules, [], date(2026, 3, due)
+        own.tendon, [record], own.vents, job.store, job.rules, [], date(2026, 3, due)
     )
     assert [(c.value, c.verdict.word) for c in judged.checks if c.id == "grouted_late"] == late
 

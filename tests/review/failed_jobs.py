@@ -68,6 +68,7 @@ WARM = {"grout_temperature": "25", "member_temperature": "20", "added_water": "n
 BATCH = row("batches", batch="1", date="2026-03-16", **AMOUNTS)
 DUCT = row("grout", **C1, date="2026-03-16", batch="1", **WARM)
 CUBE = row("cubes", grouted="2026-03-16", date="2026-03-23", curing="field", strength="30")
+VOID = row("vents", **C1, date="2026-03-18", place="cap A", found="void")
 ANSWER = row("checklists", **G1, item="no voids", answer="yes", date="2026-03-09")
 SLIP = row("events", **C1, date="2026-03-11", event="slip", slip="4")
 LIFT_OFF = row("liftoffs", **C1, date="2026-03-10", jack="J", gauge="98", losses="0")
@@ -234,6 +235,7 @@ CASES = {
         "seal",
         rule("grout cube strength", "10 MPa"),
     ),
+    "vents": Case(GROUTED, VOID, "grouting", "seal", None, worse=VOID.but(date="2026-03-25")),
 }
 
 

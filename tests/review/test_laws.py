@@ -6,8 +6,10 @@ from contextlib import ExitStack, suppress
 
 import pytest
 
+from fieldkit.changes.change import Change
 from fieldkit.changes.undo import undo_latest
 from fieldkit.errors import FieldkitError
+from fieldkit.forms.scripted import find_standing
 from fieldkit.members.records import Member
 from fieldkit.project.job import Job
 from fieldkit.project.kinds import KINDS, STORED
@@ -19,7 +21,7 @@ from fieldkit.rules.check import FAIL, WATCH
 from fieldkit.schema.record import Role
 from fieldkit.store.salvage import salvage
 from tests.review import work
-from tests.review.failed_jobs import CASES, TENDON, enter, fill, flags_of, row
+from tests.review.failed_jobs import BATCH, CASES, CUBE, GROUTED, TENDON, enter, fill, flags_of, row
 from tests.review.test_every_kind import accept
 from tests.store.helpers import scribble_on
 
@@ -122,11 +124,23 @@ def test_every_row_is_judged_or_is_a_query(site, kind):
         )
 
 
-@pytest.mark.parametrize("kind", DATED)
+@pytest.mark.parametrize("bad", [BATCH.but(date="2062-03-16"), CUBE.but(grouted="2026-03-15")])
+def test_grout_that_belongs_to_no_duct_is_a_query_until_it_is_put_right(site, bad):
+    fill(site.job, [*GROUTED, bad])
+    for _ in site.shuffle():
+        (item,) = (item for item in status(site.job) if item.id == "query_flag")
+    change = Change(site.job)
+    change.void([find_standing(site.job, item.prefill["record"])], "Entered by mistake")
+    change.save()
+    assert "query_flag" not in {item.id for item in status(site.job)}
+
+
+# A misdated batch leaves its member, so the test above has it.
+@pytest.mark.parametrize("kind", [kind for kind in DATED if kind != "batches"])
 def test_a_warning_stays_open_until_it_is_answered(site, kind):
     case = CASES[kind]
     doubted = site.chance.choice([{"date": "2062-03-12"}, {"notes": "1 strand broken"}])
-    doubted = {"date": "2062-03-12"} if kind in ("batches", "cubes") else doubted
+    doubted = {"date": "2062-03-12"} if kind == "cubes" else doubted
     fill(site.job, [*case.before, case.bad.but(**doubted), *case.after])
     for _ in site.shuffle():
         assert "query_flag" in {item.id for item in status(site.job)}

@@ -139,7 +139,10 @@ def test_a_remark_that_contradicts_the_curing_is_queried(sheet):
 @pytest.mark.parametrize(
     ("columns", "cells", "fault"),
     [
-        ("Cement (kg),Water (L),Ice (kg)", "100,40,10", "Count it in the water"),
+        ("Cement (kg),Water (L),Ice blocks", "100,40,10", "Count it in the water"),
+        ("Cement (kg),Water (L),Ice (kg),W/C", "100,40,10,0.5", ""),
+        ("Bags,Water (L),W/C", "4,84,0.42", ""),
+        ("Cement (bags),Water (L),W/C", "4,84,0.52", "do not bear out"),
         ("Cement (kg),Water (L),Ice (kg)", "100,40,0", ""),
         ("Cement (kg),Water (L),W/C ratio", "100,40,0.52", "do not bear out"),
         ("Cement (lb),Water (gal),W/C ratio", "94,4.5,0.40", ""),

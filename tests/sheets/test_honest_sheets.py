@@ -116,7 +116,8 @@ def test_only_the_ratio_that_was_used_must_agree(sheet, line, expected):
 
 def test_water_may_include_its_ice(sheet):
     text = GROUT + "Cable,Cement (kg),Water incl. ice (L),{}\nC1,100,40,10\n"
-    assert sheet("grout", text.format("Ice (kg)")).column("water") == [40]
+    found = sheet("grout", text.format("Ice (kg)"))
+    assert (found.column("water"), found.column("ice"), found.outcome) == ([40], [None], "read")
     assert sheet("grout", text.format("Water (L)")).outcome == "queried"
 
 

@@ -24,7 +24,7 @@ from fieldkit.store.verify import verify
 from tests.store.helpers import judged, live, one
 
 HERE = Path(__file__).parent
-TABLES_IN_FORMAT = {1: 33, 2: 40, 3: 44}
+TABLES_IN_FORMAT = {1: 33, 2: 40, 3: 45}
 
 
 @pytest.fixture(scope="module", params=TABLES_IN_FORMAT)

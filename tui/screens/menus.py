@@ -64,8 +64,14 @@ def menus(app: Shell) -> dict[str, list[Option]]:
             form("Log grout cubes", "cubes"),
             form("Log a temperature", "temperatures"),
             form("Cut tails or seal", "finishing"),
+            form("Check caps and vents", "vents", "A member's, on one screen"),
             log("Grouting log", "Every duct, with its verdict"),
             records("mixes"),
+            (
+                "Attach a photo or report",
+                "To a member or one of its ducts",
+                partial(app.routes.add_record, "attachments", {"member": ""}),
+            ),
         ],
         "Inspect": [
             form("Inspect a structure", "inspections", "With its checklist and its open defects"),

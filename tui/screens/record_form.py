@@ -8,9 +8,8 @@ from fieldkit.changes.change import REASON
 from fieldkit.errors import refuse
 from fieldkit.forms import pending_record
 from fieldkit.forms.form_context import form_context_blocks
-from fieldkit.forms.suggestions import Suggestions
-from fieldkit.forms.unlikely import repeats_a_duct, unlikely_fields
-from fieldkit.grouting.records import Grouting
+from fieldkit.forms.unlikely import unlikely_fields
+from fieldkit.maintenance.records import Attachment
 from fieldkit.members.groups import TendonGroup
 from fieldkit.members.records import Camber, Member, Temperature
 from fieldkit.project.judging import hold_point_passed
@@ -33,6 +32,7 @@ WHY = Field("text", REASON, "reason for the change", "The old values stay on rec
 
 _LOAD = replace(Specimen.fields["load"], instead_of="strength")
 _RELATIONS = ("group", "through", "continues", "continues_tendon", "temporary")
+_OF_STRUCTURE = ("structure", "defect")  # The fields that an attachment to a member has no use for.
 # Kinds whose order within a day matters.
 _TIMED = (Camber, Event, LiftOff, Temperature)
 
@@ -41,6 +41,7 @@ class RecordForm(FormScreen):
     """The verdict shows below the form while you type."""
 
     previewed = True
+    last_saved: Record | None = None
 
     def __init__(
         self,
@@ -57,8 +58,8 @@ class RecordForm(FormScreen):
         self.cls = cls
         self.old = old
         self._then = then
-        self.last_saved: Record | None = None
         self._last_typed: dict[str, str] = {}
+        self._is_of_member = "member" in (given or {}) or bool(getattr(old, "member", ""))
         wanted = [name for name, text in (given or {}).items() if not text]
         given = {name: text for name, text in (given or {}).items() if text}
         self.revealed.update(wanted)
@@ -69,8 +70,7 @@ class RecordForm(FormScreen):
             self.form.values |= {name: text for name, text in given.items() if not values[name]}
         else:
             self.heading = f"New {cls.kind.singular}"
-            guessed = {"tendon"} if cls is Grouting else set()
-            known = (given.keys() - guessed) | ({"by"} if self._signer != "engineer" else set())
+            known = given.keys() | ({"by"} if self._signer != "engineer" else set())
             self.begin({**self._usual_text(), **given}, known)
         self.starts_at = wanted[0] if wanted and old else ""
 
@@ -132,6 +132,11 @@ class RecordForm(FormScreen):
             specs = self._with_relations_first(specs)
         if self.cls is Specimen:
             specs = [_LOAD if spec.name == _LOAD.name else spec for spec in specs]
+        if self.cls is Attachment and self._is_of_member:
+            specs = [
+                replace(spec, folded=False) for spec in specs if spec.name not in _OF_STRUCTURE
+            ]
+            specs.sort(key=lambda spec: spec.name not in ("member", "tendon"))
         if self.old:
             return [*specs, WHY]
         if pending_record.form_repeats(self.cls):
@@ -146,25 +151,8 @@ class RecordForm(FormScreen):
         is_range = looks_like_range(self.form.values.get(own, ""))
         return [*specs[:after], replace(asked, folded=not is_range), *specs[after:]]
 
-    def key_after(self, key: str) -> str:
-        values = self.form.values
-        needs_duct = self.cls is Grouting and not values.get("tendon")
-        if key == "member" and needs_duct and values.get(key):
-            values["tendon"] = pending_record.next_duct(self.job, values[key])
-            self.preview.renew()
-        return super().key_after(key)
-
     def needed(self) -> Container[str]:
         return {REASON, "reason", *pending_record.needed_fields(self.cls, self.form.values)}
-
-    def offers(self, spec: Field) -> Suggestions:
-        """Offer the last duct's measurement, which the right arrow confirms for this one."""
-        if self.cls is Grouting and spec.type in ("number", "date") and not spec.sticky:
-            last = self._last_typed.get(spec.name)
-            return Suggestions(spec, [last] if last else [])
-        # That same key, pressed one field early, must not move the record to another duct.
-        in_run = self.cls is Grouting and spec.name == "tendon" and bool(self._last_typed)
-        return super().offers(spec)._replace(by_arrows=not in_run)
 
     def unlikely_keys(self, typed: dict[str, str]) -> Iterable[str]:
         tried = pending_record.stage_if_valid(self.job, self.cls, typed, self.old)
@@ -176,15 +164,7 @@ class RecordForm(FormScreen):
 
     def submit(self, typed: dict[str, str]) -> None:
         tried = pending_record.stage_record(self.job, self.cls, typed, self.old)
-        repeat = "tendon", typed.get("tendon", "")
-        if (
-            not self.old
-            and repeats_a_duct(tried.record, self.job.store)
-            and repeat not in self._confirmed
-        ):
-            self._confirmed.add(repeat)
-            raise refuse("tendon", "is already grouted from this batch. F10 again adds to it")
-        checks = tried.checks()
+        checks = self.checks_to_report(tried)
         reason = self.cls.fields.get("reason")
         asks_reason = reason and not reason.required and not typed.get("reason", "").strip()
         if asks_reason and not self.old and (hold := hold_point_passed(checks)):
@@ -202,6 +182,24 @@ class RecordForm(FormScreen):
     def _next_text(self, carried: dict[str, str]) -> dict[str, str]:
         return carried
 
+    def checks_to_report(self, tried: pending_record.PendingRecord) -> list[Check]:
+        return tried.checks()
+
+    def begin_next(self, saved: Record, typed: dict[str, str]) -> str:
+        """Start the next record of a run, and return a prompt for it. With none, return ""."""
+        if not pending_record.form_repeats(self.cls):
+            return ""
+        following = {
+            name: typed.get(name, "") for name, spec in saved.fields.items() if spec.sticky
+        }
+        # Each temperature has a time of its own.
+        kept = following.keys() - {"date" if self.cls is Temperature else ""}
+        self._last_typed = typed
+        self.begin(self._next_text(following), kept, passed=kept)
+        self.starts_at = _LOAD.name if self.cls is Specimen and typed.get(_LOAD.name) else ""
+        self.refresh_page()
+        return "Type the next, or Esc."
+
     def _saved(
         self, tried: pending_record.PendingRecord, checks: list[Check], typed: dict[str, str]
     ) -> None:
@@ -210,25 +208,15 @@ class RecordForm(FormScreen):
         told = told if tried.change.staged.records else "Nothing was changed."
         worst_flag = [check.message for check in select_flagged(checks)[:1]]
         told = " ".join([told, *worst_flag, *tried.change.staged.warnings])
-        following = (
-            None
-            if self.old or self._then
-            else pending_record.next_form_text(self.job, saved, typed)
-        )
-        if following is None:
-            self.kit.back_then(lambda: self._then and self._then(saved))
+        prompt = "" if self.old or self._then else self.begin_next(saved, typed)
+        if prompt:
+            told += f" {prompt}"
         else:
-            # The next duct is a guess, and each temperature has a time of its own.
-            kept = following.keys() - {"tendon", "date" if self.cls is Temperature else ""}
-            self._last_typed = typed
-            self.begin(self._next_text(following), kept, passed=kept)
-            self.refresh_page()
-            duct = following.get("tendon") if self.cls is Grouting else ""
-            told += f" Enter confirms {duct} as the next." if duct else " Type the next, or Esc."
+            self.kit.back_then(lambda: self._then and self._then(saved))
         self.kit.page.say(told, worst(checks) if checks else None)
         # A weak specimen is only too young, and a hold point was already given its reason.
         fails = [one for one in checks if one.verdict == FAIL and not hold_point_passed([one])]
-        if fails and following is not None and self.cls is not Specimen:
+        if fails and prompt and self.cls is not Specimen:
             self._stay_on_fail(saved, fails)
         elif any(check.lacks_cube_factor for check in checks):
             self._ask_for_cube_factor()

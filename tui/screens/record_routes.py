@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from functools import partial
 
-from fieldkit.forms.pending_record import find_existing, next_duct
+from fieldkit.forms.pending_record import find_existing
 from fieldkit.project.kinds import KINDS
 from fieldkit.review.open_items import CUBE_FACTOR_NEEDED, SLIP_CHECK_DUE
 from fieldkit.rules.open_item import QUERIES, OpenItem
@@ -33,9 +33,11 @@ def add(app: Shell, kind: str, given: Mapping[str, str] | None = None) -> None:
         app.routes.disposition(given)
     elif kind == "tendons":
         app.open_page(RecordForm(Tendon, given, then=partial(_show_tendon, app)))
+    elif kind == "grout":
+        app.routes.ducts(given)
+    elif kind == "vents":
+        app.routes.vents(given)
     else:
-        if kind == "grout" and "member" in given and "tendon" not in given:
-            given["tendon"] = next_duct(app.job, given["member"])
         app.open_page(RecordForm(KINDS[kind], given))
 
 

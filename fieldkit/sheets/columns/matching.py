@@ -10,6 +10,7 @@ from fieldkit.sheets.columns.headers import CHOSEN, Match, column_option, has_un
 from fieldkit.sheets.columns.vocabulary import split_phrases, vocabulary_of, words_of
 from fieldkit.sheets.columns.wording import Meaning, NotRead, Qualifier
 from fieldkit.sheets.layout import AS_CHOSEN, TIME, SheetLayout
+from fieldkit.units.dimensions import BAGS
 
 Matches = Mapping[int, Match]  # By the column's place.
 _LIMIT = "a limit"  # As in data/headers.toml.
@@ -30,6 +31,8 @@ def interpret_columns(layout: SheetLayout, parts: Sequence[Sequence[str]]) -> Ma
         elif isinstance(meaning, Qualifier):
             meaning = _resolve_qualifier(layout.cls, meaning, neighbour)
         if isinstance(meaning, Match):
+            if meaning.field.sibling == "bags" and BAGS.find(meaning.unit):  # "Cement (bags)"
+                meaning = meaning._replace(field=layout.cls.fields["bags"])
             matches[at] = meaning
             neighbour = meaning.field
         elif isinstance(meaning, NotRead):
@@ -49,7 +52,10 @@ def choose_columns(layout: SheetLayout, matches: Matches) -> None:
     for at, match in matches.items():
         by_field[match.field.name][at] = match
     for name, rivals in by_field.items():
-        if layout.is_tidy and len({one.key for one in rivals.values() if one.is_repeated}) < 2:
+        is_by_own_name = layout.is_tidy and not (
+            layout.vocabulary.reads_synonyms and declared.keys().isdisjoint(rivals)
+        )
+        if is_by_own_name and len({one.key for one in rivals.values() if one.is_repeated}) < 2:
             own = {at: declared[at] for at in rivals if at in declared}
             exact = {at: one for at, one in rivals.items() if one.is_exact and not one.is_repeated}
             by_field[name] = exact | own if any(one.is_vague for one in own.values()) else own
@@ -57,6 +63,9 @@ def choose_columns(layout: SheetLayout, matches: Matches) -> None:
         _drop_stages_without_gauge(layout, by_field["gauge"], by_field["reading"])
     for rivals in by_field.values():
         _choose_among(layout, rivals)
+    for at in by_field.get("ice", ()) if layout.water_includes_ice else ():
+        layout.columns.pop(at, None)
+        layout.not_read[at] = "the water includes it"
 
 
 def most_exact(rivals: Matches) -> list[int]:

@@ -25,6 +25,7 @@ class Vocabulary:
     per_end: Sequence[str] = ()
     planned: bool = False
     logged: bool = False
+    reads_synonyms: bool = False
     asks: bool = True
     harmless: str = ""
     vague: str = ""

@@ -91,10 +91,18 @@ class StatedResults:
             ratio = self._read(first) / (self._read(second) or nan) if second else self._read(first)
             if ratio > 2:
                 ratio /= 100
-            ours = self._read_field(cells, "water") / (self._read_field(cells, "cement") or nan)
+            ice = self._read_field(cells, "ice")
+            water = self._read_field(cells, "water") + (0 if isnan(ice) else ice)
+            ours = water / (self._read_cement(cells) or nan)
             has_no_amounts = cells.keys().isdisjoint({"batch", "water"}) and isnan(ours)
             if ratio > 0 and (abs(ours - ratio) > _RATIO or has_no_amounts):
                 yield number
+
+    def _read_cement(self, cells: Cells) -> float:
+        """Return a row's cement in kg, whether it is given by weight or in bags."""
+        weight = self._read_field(cells, "cement")
+        bags = self._read(cells.get("bags", cells.get("cement", "")), "bags")
+        return bags * self._options.bag_weight if isnan(weight) else weight
 
     def refuse_gains(self) -> None:
         """Refuse readings that add up to a running total, since each is then a stage's gain."""

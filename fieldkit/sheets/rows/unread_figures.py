@@ -131,7 +131,7 @@ def _is_accounted_for(layout: SheetLayout, one: Unread, unread: list[Unread]) ->
     if "efficiency" in one.words:
         return layout.gives("efficiency") or layout.gives("force")
     if "ice" in one.words:
-        return {"ice", "including"} <= words_of(layout.header_of("water"))
+        return layout.water_includes_ice
     # With both marks unread, the elongation that is read is their difference.
     marks = {FIRST_STAGE, LAST_STAGE}
     return bool(one.words & marks) and marks <= {word for other in unread for word in other.words}

@@ -51,6 +51,8 @@ class Routes:
     member = Route("members.member", "MemberPage")
     revision = Route("members.revision", "RevisionForm")
     cube_factor = Route("members.cube_factor", "CubeFactorForm")
+    ducts = Route("members.ducts", "DuctForm")
+    vents = Route("members.vents", "VentWalk")
     disposition = Route("members.disposition", "DispositionForm")
 
     stock = Route("maintenance.stock", "Stock")

@@ -107,6 +107,7 @@ class TendonPage(ReadingScreen):
         yield "Friction test", FrictionTest.kind.about, partial(add, app, "friction", given)
         yield "Event", "Slip, broken steel, a void or blow-out", partial(add, app, "events", given)
         yield "Grout it", Grouting.kind.about, partial(add, app, "grout", given)
+        yield "Attach a photo or report", "", partial(add, app, "attachments", given)
         yield f"Member {member}", "", partial(app.routes.member, member)
         for pull in pulls:
             voiding = partial(void, app, pull.readings, f"{name}, {pull.describe()}")
