@@ -47,6 +47,7 @@ _REQUIRED_BY = {
 }
 # What one duct has only when something happened to it.
 _EXCEPTIONAL = ("blocked", "reason", "notes")
+_RECENT = 20  # Records. A field must not come and go because one duct left it blank.
 _MOST_MEMBERS_TRIED = 30
 
 
@@ -60,8 +61,8 @@ def required_readings(rules: Rules) -> set[str]:
 
 
 def fields_last_used(job: Job) -> set[str]:
-    """Return the fields that the latest duct and batch had, and so that the site's sheet has."""
-    records = [*job.store.latest(Grouting, 1), *job.store.latest(Batch, 1)]
+    """Return the fields that the latest ducts and batches had, and so that the site's sheet has."""
+    records = [*job.store.latest(Grouting, _RECENT), *job.store.latest(Batch, _RECENT)]
     return {name for record in records for name in record.values()}.difference(_EXCEPTIONAL)
 
 

@@ -120,7 +120,11 @@ def _batch_field(name: str, folded: bool) -> Any:
         "segregated": f.flag("Did a standing sample separate?", folded=folded),
         "density": f.number(d.DENSITY, low=1000, high=3000, folded=folded),
         "ice": f.number(
-            d.MASS, "Besides the water. It counts as water.", high=100_000, folded=folded
+            d.MASS,
+            "Besides the water. It counts as water.",
+            high=100_000,
+            folded=folded,
+            sticky=True,
         ),
         "admixture": f.text(
             "Its name.", folded=folded, sticky=True, notation=_read_dose, aliases="additive"

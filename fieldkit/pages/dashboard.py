@@ -44,6 +44,8 @@ _WORK = {
     "losses": (ENGINEER, "to recover"),
 }
 _OTHER_WORK = (ENGINEER, "to set up")
+# By an item's id, where one duct may have two items that would otherwise count as two ducts.
+_COUNTED_APART = {"cube_strength_due": "with cubes to break"}
 # A query goes to whoever made the record, and has the paper to check it against.
 _ROLE_OF_TRADE = {
     "Stressing": CREW,
@@ -167,7 +169,7 @@ def summarise_tasks(tasks: Sequence[Task]) -> str:
     counts = Counter[str]()
     overdue = Counter[str]()
     for task in tasks:
-        words = _WORK.get(task.item.remedy, _OTHER_WORK)[1]
+        words = _COUNTED_APART.get(task.item.id) or _WORK.get(task.item.remedy, _OTHER_WORK)[1]
         counts[words] += task.size
         overdue[words] += task.size * (task.item.urgency == Urgency.OVERDUE)
     return ", ".join(

@@ -4,6 +4,7 @@ from fieldkit.grouting.records import Grouting
 from fieldkit.project.status import status
 from tests.app.conftest import GIRDER
 from tests.app.driving import using
+from tests.app.test_staged_walks import fill
 from tests.support import add, import_text
 
 
@@ -44,10 +45,10 @@ async def test_a_bonded_girder_goes_along_the_whole_chain(job):
         assert "Saved finishing step" in await user.keys("<f10>")
 
         await user.open_item("to grout")
-        assert "✗ FAIL Water/cement" in await user.keys("\n1\n200\n120")
-        await user.keys("<ctrl+u>84\nn\n\n\n24\n18\nn\n0.6\n\n")
+        assert "✗ FAIL Water/cement" in await user.keys("\n\n\n200\n120")
+        await user.keys("<ctrl+u>84\n\nn\n\n24\n18\n0.6\nn\n")
         assert user.line_with("Tendon*").endswith("C2")
-        await user.keys("\n24\n18\nn\n0.7\n\n")
+        await user.keys("\n24\n18\n0.7\nn\n")
         assert (await next_step(user)).endswith("await cubes")
 
         await user.open_item("cubes")
@@ -107,7 +108,9 @@ async def test_a_beds_strands_are_pulled_like_a_slabs_and_released_once_strong(d
 async def test_a_duct_with_a_missing_reading_is_completed_from_its_flag(demo):
     async with using(demo) as user:
         await user.open_item("G3 grout")
-        await user.keys("\n\n200\n80\nn\nInspector\n\n\n18\nn\n0.5<f10><escape>")
+        await user.keys("\nInspector\n<f5>200\n80\n\nn")
+        assert "Saved grouted duct" in await fill(user, member_temperature=18, added_water="n")
+        await user.keys("<escape>")
         assert "Not recorded" in await user.open_item("incomplete G3")
         await user.keys("<f5>")
         while user.app.screen.form.key != "grout_temperature":

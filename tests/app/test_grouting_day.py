@@ -46,9 +46,9 @@ async def log_the_day(user):
         written = pumping(start) + HOLD
         if duct in BATCHES:
             tests = figures(*BATCHES[duct].split())
-            amounts = figures("4 bags", "72", "12", "n") if duct == "C1" else "<f5>\n\n12\n\n"
+            amounts = figures("4 bags", "72", "12", "n") if duct == "C1" else "<f5>\n\n\n\n"
             await user.keys(amounts + tests)
-            written += tests + (amounts if duct == "C1" else figures("12"))
+            written += tests + (amounts if duct == "C1" else "")
         assert user.line_with("Tendon*").endswith(duct)
         await user.keys("\n" + pumping(start))
         if duct == "C7":
@@ -65,8 +65,8 @@ async def test_a_hot_day_a_void_its_regrouting_and_the_sealing(new_job):
     job = hot_job(new_job)
     async with using(job) as user:
         spare_keys = await log_the_day(user)
-        # Enter confirms the tendon. A new batch adds F5, and Enter on three carried amounts.
-        assert spare_keys == {one: 5 if one in [*BATCHES][1:] else 1 for one in spare_keys}
+        # Enter confirms the tendon. A new batch adds F5, and Enter on four carried amounts.
+        assert spare_keys == {one: 6 if one in [*BATCHES][1:] else 1 for one in spare_keys}
         assert user.key_count <= 580
         await user.keys("<escape>")
 

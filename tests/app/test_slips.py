@@ -13,6 +13,7 @@ from fieldkit.stressing.pulls import Reading
 from tests.app.conftest import GIRDER
 from tests.app.driving import using
 from tests.app.test_jack import PULL, TO_THE_JACK, governing, readings, set_settings
+from tests.app.test_staged_walks import fill
 from tests.support import add, import_text
 from tui.screens.record_form import RecordForm
 
@@ -85,15 +86,16 @@ async def test_a_ducts_measurements_are_not_carried_and_enter_skips_no_field(gir
         add(job, "pulls", reading="189", date="yesterday", **pull)
     add(job, "approvals", member="G1", date="yesterday", by="Engineer")
     async with using(job) as user:
-        await user.keys("<f4>\nG1\n\n1\n200\n84\nn\nSite\n\n24\n18\nn\n0.6\n110\n")
-        assert user.line_with("Water (L)").endswith("84")
+        await user.keys("<f4>\nG1\n\nSite\n\n200\n84\n\nn\n\n24\n18\n0.6\nn<f4>")
+        await fill(user, volume=110)
+        assert "about 37 of 147 L left" in user.text
         assert user.line_with("Grout temperature").endswith("*")
-        assert "? INCOMPLETE Not recorded" in user.text
+        assert "? INCOMPLETE Still to read" in user.text
         assert "Enter confirms C2" in user.text and "←→" not in user.text
         await user.keys("<right>")
         assert user.app.screen.form.values["tendon"] == "C2"
         assert "←→ 24" in await user.keys("\n")
-        await user.keys("<right>\n19\nn\n0.7\n112\n")
+        await user.keys("<right>\n19\n0.7\n112\nn\n")
     job.reload_if_changed()
     ducts = job.store.load(Grouting)
     assert [(one.grout_temperature, one.peak_pressure, one.volume) for one in ducts] == [
@@ -186,7 +188,7 @@ async def test_a_duct_grouted_twice_from_one_batch_is_asked_about(samples):
     done = samples.store.load(KINDS["grout"])[0]
     typed = {name: getattr(done, name) for name in ("member", "tendon", "date", "batch")}
     async with using(samples) as user:
-        user.app.open_page(RecordForm(type(done), typed | {"by": "Inspector"}))
+        user.app.routes.ducts(typed | {"by": "Inspector"})
         await user.settle()
         assert "already grouted from this batch" in await user.keys("<f10>")
         assert "already grouted" not in await user.keys("<f10>")

@@ -89,10 +89,10 @@ async def test_a_girder_in_two_stages_is_grouted_between_them(tmp_path):
         assert "G1 Stage 1, 1 of 2" in await go_to_jack(user, "G1", 10)
         assert "G1 Stage 1 has nothing more to pull" in await user.keys(" 195\n 193\n")
         await approve(user, "G1", 11)
-        mix = {"cement": 200, "water": 84, "calcium_chloride": "no", "added_water": "no"}
-        warmth = {"grout_temperature": 25, "member_temperature": 20}
-        for duct in ("C2", "C3"):
-            await add(user, "<f4>\n", member="G1", date=day(12), tendon=duct, **mix, **warmth)
+        mix = {"cement": 200, "water": 84, "calcium_chloride": "no"}
+        warmth = {"grout_temperature": 25, "member_temperature": 20, "added_water": "no"}
+        for duct, batch in (("C2", mix), ("C3", {})):
+            await add(user, "<f4>\n", member="G1", date=day(12), **batch, tendon=duct, **warmth)
 
         assert "Not cleared to stress" in await go_to_jack(user, "G1", 20)
         await break_cylinders(user, "G1", 27, 47)

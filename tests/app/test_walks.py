@@ -65,9 +65,9 @@ async def cylinders(user):
 
 
 async def ducts_and_inspection(user):
-    await user.keys("<f4>\nG1\n\n\n100\n42\nn\n\n\n25\n22\nn\n0.6\n150\n")
+    await user.keys("<f4>\nG1\n\n\n\n100\n42\n\nn\n\n25\n22\n0.6\nn\n")
     for _ in range(11):
-        screen = await user.keys("\n<right>\n<right>\nn\n0.6\n150\n")
+        screen = await user.keys("\n<right>\n<right>\n0.6\nn\n")
     assert "✓ PASS Saved grouted duct G1 C12" in screen
     await user.keys("<f5>\n<f2>Old bridge\nC<f10>ro\n\n\nf<f5><f10>")
     assert "Saved finding" in await user.keys("Pier 2\n0.2\nn<f10>")

@@ -13,7 +13,7 @@ from fieldkit.forms.unlikely import repeats_a_duct
 from fieldkit.grouting.records import BATCH_FIELDS, Batch, Grouting
 from fieldkit.grouting.result import batch_of
 from fieldkit.rules.check import INCOMPLETE, PASS, Check, select_flagged
-from fieldkit.schema.names import format_count
+from fieldkit.schema.names import format_count, join_names
 from fieldkit.schema.record import Field, Record
 from fieldkit.units.dates import day_text, has_time, now, today
 from fieldkit.views.blocks import Block, Caution, Checks, Note
@@ -26,6 +26,7 @@ from tui.widgets.text_widget import fit_text, plain
 _STEP_WIDTH = 5
 _CLOCK_TICK = 20.0  # Seconds between updates of the minutes left.
 _TIMES = ("mixed", "started", "finished")
+_OF_A_FULL_DUCT = ("volume", "hold_pressure", "hold_time")
 _STEP_OF = {name: step for step, names in duct_entry.STEPS.items() for name in names}
 
 
@@ -116,6 +117,9 @@ class DuctForm(RecordForm):
         is_timed_by_date = key == "started" and ":" in self.form.values.get("date", "")
         if is_blank and key in duct_entry.required_readings(self.rules) and not is_timed_by_date:
             return "is needed. The down arrow leaves it blank"
+        if key == "tendon" and not is_blank:
+            file = self.job.review(self.form.values.get("member", "").strip()).file
+            return "" if file.tendon(self.form.values[key]) else "is not one of this member's"
         return super().fault_in(key)
 
     def key_after(self, key: str) -> str:
@@ -152,7 +156,7 @@ class DuctForm(RecordForm):
         flagged = [one for one in select_flagged(checks) if not (blank and one.is_unrecorded)]
         yield Checks("", flagged)
         if blank:
-            yield Note(f"Still to read: {', '.join(blank)}.", INCOMPLETE)
+            yield Note(f"Still to read: {join_names(blank, 3)}.", INCOMPLETE)
         elif not flagged:
             made = [check for check in checks if check.was_made]
             yield Note(f"All {format_count(len(made), 'check')} pass.", PASS)
@@ -232,9 +236,9 @@ class DuctForm(RecordForm):
         super().submit(typed)
 
     def checks_to_report(self, tried: PendingRecord) -> list[Check]:
-        """Return the duct's checks. The hold is not yet due if another batch is to follow."""
-        awaited = duct_entry.STEPS["Hold"] if self._ran_out else ()
-        return [one for one in tried.checks() if not (one.is_unrecorded and one.id in awaited)]
+        """Return the duct's checks. Some are not yet due if another batch is to follow."""
+        not_due = _OF_A_FULL_DUCT if self._ran_out else ()
+        return [check for check in tried.checks() if check.id not in not_due]
 
     def begin_next(self, saved: Record, typed: dict[str, str]) -> str:
         """Start the next duct of this member or of the next, in the same batch."""
