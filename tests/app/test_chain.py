@@ -108,7 +108,7 @@ async def test_a_beds_strands_are_pulled_like_a_slabs_and_released_once_strong(d
 async def test_a_duct_with_a_missing_reading_is_completed_from_its_flag(demo):
     async with using(demo) as user:
         await user.open_item("G3 grout")
-        await user.keys("\nInspector\n<f5>200\n80\n\nn")
+        await user.keys("\nInspector\n<f5>")
         assert "Saved grouted duct" in await fill(user, member_temperature=18, added_water="n")
         await user.keys("<escape>")
         assert "Not recorded" in await user.open_item("incomplete G3")
