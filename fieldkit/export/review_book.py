@@ -57,9 +57,6 @@ def review_sheets(
         Table(log.title, log.columns, rows[log.title]).without_blanks() for log in _GROUT_LOGS
     )
     lists.append(ListSheet(readings.title, TabGroup.LOGS, readings._replace(title=""), keys=2))
-    if filled := [table for table in afterwards if table.rows]:
-        about = "What was found of the grout once it had set."
-        yield PageSheet("Cubes and vents", TabGroup.LOGS, "Grout cubes and vents", about, filled)
     lists += sheets_of_kind(Finding, job, selected, rules.show)
     lists += Changes(job, selected, rules.show).sheet(), *calculation.sheets()
     if charts := list(deviation_charts(pulls)):
@@ -68,4 +65,7 @@ def review_sheets(
     for sheet in (one for one in lists if one.table.rows):
         places.index_sheet(sheet)
         yield sheet._replace(may_split=False)
+    if filled := [table for table in afterwards if table.rows]:
+        about = "What was found of the grout once it had set."
+        yield PageSheet("Cubes and vents", TabGroup.LOGS, "Grout cubes and vents", about, filled)
     yield reply.sheet(status.condense_items(status.sort_worst_first(items)), places)

@@ -18,7 +18,7 @@ class VentEvidence:
     """
 
     def __init__(self, vents: Sequence[VentCheck], groutings: Sequence[Grouting]) -> None:
-        self.vents = sorted(vents, key=lambda vent: (vent.date, vent.root))
+        self.vents = sorted(vents, key=lambda vent: (vent.date, name_key(vent.place), vent.root))
         self._groutings = groutings
 
     def regrouted_after(self, fault: VentCheck) -> str:

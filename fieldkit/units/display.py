@@ -64,7 +64,9 @@ class Display(NamedTuple):
         return dimension.unit(self.system)
 
     def heading(self, label: str, dimension: Dimension | None) -> str:
-        return f"{label} ({self.unit(dimension)})" if dimension and dimension.base else label
+        """Return a label with its unit, unless the label is that unit, as "Bags" is."""
+        unit = self.unit(dimension) if dimension and dimension.base else ""
+        return label if unit in ("", label.lower()) else f"{label} ({unit})"
 
     def value(self, value: float, dimension: Dimension) -> float:
         """Convert a base-unit value to this system's unit."""
