@@ -23,6 +23,8 @@ from fieldkit.units.dates import day_text
 
 _ORDERED = "ordered"
 
+Fails = dict[tuple[object, ...], tuple[str, str]]
+
 
 class WithdrawnFail(NamedTuple):
     tendon: str
@@ -52,12 +54,12 @@ class WithdrawnFail(NamedTuple):
         )
 
 
-def list_fails(review: Review) -> dict[object, tuple[str, str]]:
+def list_fails(review: Review) -> Fails:
     """Return the tendons and the message of each fail, under a key that outlasts a correction.
 
     Slack steel and an order to redo the work count as fails, since only new work should end them.
     """
-    fails: dict[object, tuple[str, str]] = {
+    fails: Fails = {
         (flag.tendons, flag.topic, check.id, check.end): (", ".join(flag.tendons), check.message)
         for flag in review.single_flags
         for check in flag.checks
@@ -168,7 +170,10 @@ class _History:
         restored = set[str]().union(*undone_later)
         before = self._fails(later | own, restored | taken_back)
         after = self._fails(later, restored)
-        return [fail for key, fail in before.items() if key not in after]
+        gone = [key for key in before if key not in after]
+        # An order that went with its own fail is no further news.
+        failed = {key[:2] for key in gone if key[-1] != _ORDERED}
+        return [before[key] for key in gone if key[-1] != _ORDERED or key[:2] not in failed]
 
     def _came_after(self, version: Record, save: Sequence[Record]) -> bool:
         """Return whether a version surely followed a save. A clock can only put it earlier."""
@@ -180,7 +185,7 @@ class _History:
             or self.entries[version.id].entered >= self.entries[save[0].id].entered
         )
 
-    def _fails(self, unwritten: set[str], restored: set[str]) -> dict[object, tuple[str, str]]:
+    def _fails(self, unwritten: set[str], restored: set[str]) -> Fails:
         source = RewoundSource(self._job.store, unwritten, restored)
         rules = Rules.of(source) if restored else None
         return list_fails(self._job.review(self._member, source, rules))

@@ -8,6 +8,7 @@ import pytest
 from fieldkit.errors import InputError
 from fieldkit.project.withdrawn import withdrawn_fails
 from fieldkit.rules.trouble import find_troubles
+from tests.app.driving import using
 from tests.review import work
 from tests.review.test_stages import cantilever, failing, free, jointed_slab, two_stages
 from tests.review.work import SHORT, break_specimens, correct, dispose, flags, pull, stored
@@ -185,6 +186,13 @@ def test_voiding_an_order_to_restress_is_listed(job):
     assert listed.message.startswith("Engineer had decided to restress.")
 
 
+def test_a_corrected_fail_is_listed_once_though_a_restress_was_ordered(job):
+    reading = pull(work.girder(job), reading=SHORT)
+    dispose(job, decision="restress")
+    correct(job, reading, reading=work.GOOD)
+    assert len(list(withdrawn_fails(job, "G1"))) == 1
+
+
 def test_voiding_a_detensioning_is_listed(job):
     pull(work.girder(job))
     work.void(job, work.event(job, "detensioned"))
@@ -217,3 +225,10 @@ def test_new_steel_does_not_pass_by_the_old_coil(job, reading, fails):
 )
 def test_remarks_at_the_jack(remark, troubles):
     assert [one.key for one in find_troubles(remark, "pulls")] == troubles
+
+
+async def test_a_query_opens_on_the_doubted_field(job):
+    break_specimens(work.girder(job), "240")
+    async with using(job) as user:
+        await user.open_item("query")
+        assert user.app.screen.form.key == "strength"
