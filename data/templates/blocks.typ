@@ -100,22 +100,40 @@
   draw-columns(part, room)
 }
 
-#let draw-facts(part) = block(above: 0.6em, grid(
-  columns: (1fr, 1fr, 1fr),
-  column-gutter: 8pt,
+#let draw-facts(part) = block(above: 0.6em, below: 0.7em, grid(
+  columns: (auto, auto, auto),
+  column-gutter: 1fr,
   row-gutter: 0.55em,
+  inset: (right: 8pt),
   ..part.items.map(((label, cell)) => grid.cell(
     colspan: if label.len() + cell.first().len() > 90 { 3 } else { 1 },
     [#emph(label + ":") #toned(cell)],
   )),
 ))
 
-#let draw-signatures(part) = block(breakable: false, above: 1.2em, table(
-  columns: part.roles.map(_ => 1fr),
-  stroke: rule,
-  inset: 4pt,
-  ..part.roles.map(role => stack(spacing: 9pt, strong(role), [Name], [Signature #h(1fr) Date #h(22%)])),
-))
+// Up to four boxes to a row, each with its label above its value.
+#let draw-title-block(part) = {
+  let across = if part.items.len() in (5, 6) { 3 } else { calc.min(4, part.items.len()) }
+  let boxes = part.items.map(((label, cell)) => [#text(size: 7pt, upper(label)) \ #strong(toned(cell))])
+  block(above: 0.6em, stroke: 0.8pt, table(columns: (1fr,) * across, stroke: rule, inset: 3pt, ..boxes))
+}
+
+#let draw-signatures(part) = block(breakable: false, above: 1.2em, {
+  let tick(choice) = box(baseline: 1.5pt, square(size: 9pt, stroke: 0.6pt)) + h(4pt) + choice
+  let decision = table.cell(colspan: part.roles.len(), {
+    strong[Engineer's decision]
+    h(2em)
+    part.choices.map(tick).join(h(2em))
+    block(above: 8pt, height: 16mm)[Comments]
+  })
+  table(
+    columns: part.roles.map(_ => 1fr),
+    stroke: rule,
+    inset: 4pt,
+    ..if part.choices != () { (decision,) },
+    ..part.roles.map(role => stack(spacing: 9pt, strong(role), [Name], [Signature #h(1fr) Date #h(22%)])),
+  )
+})
 
 #let draw-photos(part) = grid(
   columns: (1fr, 1fr, 1fr),
@@ -134,6 +152,8 @@
   } else if part.type == "table" {
     caption(part.title)
     if keep-with-next and part.rows.len() == 1 { block(sticky: true, above: 0.6em, draw-table(part, room)) } else { draw-table(part, room) }
+  } else if part.type == "facts" and part.framed {
+    draw-title-block(part)
   } else if part.type == "facts" {
     caption(part.title)
     draw-facts(part)

@@ -1,14 +1,15 @@
 // The page of every fieldkit PDF: its margins, heading, footer and type.
 // To change it, copy this file into a folder named fieldkit-templates beside the project.
 #import "blocks.typ": draw, plain
+#import "pieces.typ": draw-piece, gather
 
 #let data = json(bytes(sys.inputs.document))
-// A section that would end on a nearly empty page is set again, tight or loose.
+// A section that would end on a nearly empty page is set again, tight.
 #let type-sizes = (
-  card: (usual: 10.5pt, tight: 8pt, loose: 11.5pt),
-  walk: (usual: 10pt, tight: 8pt, loose: 10.5pt),
-  calculation: (usual: 9.5pt, tight: 7.6pt, loose: 10.5pt),
-).at(data.kind, default: (usual: 8.5pt, tight: 7.6pt, loose: 9.5pt))
+  card: (usual: 10.5pt, tight: 8pt),
+  walk: (usual: 10pt, tight: 8pt),
+  calculation: (usual: 9.5pt, tight: 7.6pt),
+).at(data.kind, default: (usual: 8.5pt, tight: 7.6pt))
 #let margin = (x: 13mm, top: 21mm, bottom: 16mm)
 
 #set document(title: data.project + ": " + data.kind)
@@ -48,15 +49,18 @@
     set text(size: type-sizes.at(section.fit))
     [#metadata(number) <section-start>]
     heading(level: 1, plain(section.title))
-    par(plain(section.subtitle))
-    if data.contents and number == 0 {
-      heading(level: 2, outlined: false)[Contents]
-      outline(title: none, depth: 1)
-    }
-    for (at, part) in section.parts.enumerate() {
-      let next = section.parts.at(at + 1, default: (type: none))
+    if section.subtitle != "" { par(plain(section.subtitle)) }
+    let runs = gather(section.parts)
+    let contents-at = if runs.first().first().at("framed", default: false) { 1 } else { 0 }
+    for (at, run) in runs.enumerate() {
+      if data.contents and number == 0 and at == contents-at {
+        heading(level: 2, outlined: false)[Contents]
+        outline(title: none, depth: 1)
+      }
       // Signatures never stand on a page with nothing to sign for, nor photos without their finding.
-      draw(part, keep-with-next: next.type in ("signatures", "photos"))
+      let following = runs.slice(at + 1, calc.min(at + 7, runs.len())).map(one => one.first().type)
+      let is-held = following.at(0, default: none) == "photos" or following.find(one => one != "note") == "signatures"
+      if run.len() > 1 { draw-piece(run) } else { draw(run.first(), keep-with-next: is-held) }
     }
     context {
       let first = query(<section-start>).at(number).location().page()

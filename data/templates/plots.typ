@@ -32,13 +32,13 @@
         let (first, ..rest) = series.points.map(spot)
         if style == "points" or rest == () {
           for point in (first, ..rest) { put(point, mark(number)) }
-          key.push(box(mark(number)) + sym.space.nobreak + series.label)
+          key.push((series.label, box(mark(number)) + sym.space.nobreak + series.label))
         } else {
           place(curve(stroke: pen(series, number), curve.move(first), ..rest.map(curve.line)))
-          key.push(box(baseline: -2pt, line(length: 16pt, stroke: pen(series, number))) + " " + series.label)
+          key.push((series.label, box(baseline: -2pt, line(length: 16pt, stroke: pen(series, number))) + " " + series.label))
         }
       }
     }
   })
-  pad(left: gutter, key.join(h(9pt)) + h(1fr) + emph(plot.x.label) + h(20pt))
+  pad(left: gutter, key.dedup(key: one => one.first()).map(array.last).join(h(9pt)) + h(1fr) + emph(plot.x.label) + h(20pt))
 })

@@ -5,15 +5,17 @@ from collections.abc import Iterator
 
 from fieldkit.export import record_sheets, stock
 from fieldkit.export.analysis import Analysis
-from fieldkit.export.changes import Changes
+from fieldkit.export.changes import corrections_sheet
 from fieldkit.export.field_card import card_pages, field_card
-from fieldkit.export.member_record import member_record
+from fieldkit.export.member_record import has_work
+from fieldkit.export.record_tab import record_tab
 from fieldkit.export.review_book import review_sheets
 from fieldkit.export.row_links import RowIndex
 from fieldkit.export.selection import ExportFilter, Selection
 from fieldkit.export.structure_record import history_sheet, inspections_sheet
 from fieldkit.export.summary import open_items_sheet, summary_sheet
 from fieldkit.export.tally import Tally
+from fieldkit.export.title_block import list_parties
 from fieldkit.maintenance.history import Entry
 from fieldkit.maintenance.standing import FEW_STRUCTURES
 from fieldkit.pages import tables
@@ -56,7 +58,8 @@ def build_book(
         job, ExportFilter(job, selection), rules, progress
     )
     footer = f"Exported {today()} by fieldkit {__version__}: {selection.describe()}"
-    return Book(job.name, footer, selection.paper or rules.settings.paper, rules.show, sheets)
+    paper = selection.paper or rules.settings.paper
+    return Book(job.name, footer, paper, rules.show, sheets, list_parties(rules))
 
 
 class _Sheets:
@@ -69,7 +72,6 @@ class _Sheets:
         self.places = RowIndex()
         self.tally = Tally()
         self.analysis = Analysis(rules)
-        self.changes = Changes(job, selected, rules.show)
         self.rows: dict[str, list[tables.Row]] = {log.title: [] for log, _ in _LOGS}
         self.items: list[OpenItem] = []
         self.cards: list[Part] = []
@@ -105,11 +107,10 @@ class _Sheets:
                 continue
             self.progress("Writing members", done, total)
             self._gather(review)
-            if self.selected.was_worked_on(review.file):
-                record, about = member_record(review, self.job.name, self.changes)
-                if record.parts:
-                    sheet = self.places.records[review.file.name] = self.names.claim(record.name)
-                    yield record._replace(name=sheet), about
+            if has_work(review) and self.selected.was_worked_on(review.file):
+                record = record_tab(self.job, review)
+                sheet = self.places.records[review.file.name] = self.names.claim(record.name)
+                yield record._replace(name=sheet), "The member's record, to print and sign."
         if self.cards:
             about = "Targets and bands for what is still to be stressed, to fill in by hand."
             yield field_card(self.cards, self.job.name, self.rules), about
@@ -152,7 +153,7 @@ class _Sheets:
                 table = Table("", log.columns, rows)
                 yield ListSheet(log.title, TabGroup.LOGS, table, log.key_count), about
         yield from self.analysis.sheets()
-        changes = self.changes.sheet()
+        changes = corrections_sheet(self.job, self.selected, self.rules.show)
         none = "" if changes.table.rows else " Nothing so far."
         yield changes, f"What was changed or voided, by whom and why.{none}"
 

@@ -5,10 +5,14 @@ area under the higher of their curves. In a sequence, the second jack also draws
 end's anchor set if its own curve clears the whole of the first one's. Each stage before the last
 adds an anchor set at each end.
 
+A formula refers only to its own row and to whole columns, in which it finds a tendon by its number.
+So either sheet can be sorted, which does not move a reference to another row.
+
 Every formula is stored with its value, for viewers that do not recalculate.
 """
 
 from collections.abc import Iterator
+from functools import cached_property
 from itertools import accumulate
 from math import exp, expm1, log
 
@@ -46,6 +50,8 @@ _TENDON = {
     "total": Column("By formula", d.SHORT),
     "program": Column("By fieldkit, a value", d.SHORT),
     "difference": Column("Difference", d.SHORT),
+    "friction": Column("Friction, end to end", d.PLAIN),
+    "key": Column("Tendon number"),
     "note": Column("Other figures that no formula gives (formulas are shaded)"),
 }
 _SEGMENT = {
@@ -61,6 +67,9 @@ _SEGMENT = {
     "by_B": Column("Stretch by B alone", d.SHORT),
     "share": Column("Share where A pulls harder", d.PLAIN),
     "by_both": Column("Stretch by both", d.SHORT),
+    "before": Column("Friction before it", d.PLAIN),
+    "key": Column("Tendon number"),
+    "row": Column(f"Its row on {CALCULATION}"),
 }
 _TENDON_LETTERS, _SEGMENT_LETTERS = (
     {name: get_column_letter(at) for at, name in enumerate(columns, 1)}
@@ -91,6 +100,7 @@ class CalculationSheets:
     def add_member(self, file: MemberFile) -> None:
         for tendon in file.tendons:
             cells: dict[str, Cell] = {"member": file.name, "tendon": tendon.tendon}
+            cells["key"] = len(self._tendons) + 1
             if plan := file.plan(tendon):
                 cells |= _inputs(plan)
                 if plan.has_profile and plan.overstress_at(100) == 1:
@@ -108,15 +118,15 @@ class CalculationSheets:
         segments = _solve_segments(plan)
         for at, values in enumerate(segments):
             cells: dict[str, Cell] = {"member": member, "tendon": tendon.tendon, "number": at + 1}
-            texts = self._segment_formulas(own, first + at, first, first + len(segments) - 1)
-            for name, value in values.items():
+            cells["key"] = len(self._tendons) + 1
+            texts = self._segment_formulas(first + at)
+            for name, value in (values | {"row": row}).items():
                 cells[name] = Formula(value, texts[name]) if name in texts else value
             self._segments.append([cells.get(name) for name in _SEGMENT])
 
         def add_up(name: str) -> tuple[str, float]:
-            letter = _SEGMENT_LETTERS[name]
-            span = f"{SEGMENTS}!{letter}{first}:{letter}{first + len(segments) - 1}"
-            return f"SUM({span})", sum(values[name] for values in segments)
+            keys, terms = (f"{SEGMENTS}!{_segments_column(one)}" for one in ("key", name))
+            return f"SUMIF({keys},{own['key']},{terms})", sum(values[name] for values in segments)
 
         ends = tendon.live_ends
         text, steel = add_up("by_both" if len(ends) > 1 else f"by_{ends[0]}")
@@ -126,7 +136,9 @@ class CalculationSheets:
             steel = max(steel, second + plan.anchor_set)
         steel += (_count_stages(plan) - 1) * len(ends) * plan.anchor_set
         total = steel * plan.factor + plan.added_movement
+        friction_text, friction = add_up("g")
         formulas = {
+            "friction": (friction, friction_text),
             "AE": (plan.stiffness, f"{{area}}*{{E}}*{self._to_force}"),
             "steel": (steel, f"{text}+({{stages}}-1)*{len(ends)}*{{set}}"),
             "total": (total, "{steel}*{factor}+{added}"),
@@ -142,34 +154,41 @@ class CalculationSheets:
             **{name: Formula(one, how.format_map(own)) for name, (one, how) in formulas.items()},
         }
 
-    def _segment_formulas(
-        self, tendon: dict[str, str], row: int, first: int, last: int
-    ) -> dict[str, str]:
-        mu, wobble, loss, stiffness, *jacks = (
-            f"{CALCULATION}!{tendon[name]}" for name in ("mu", "K", "loss", "AE", "A", "B")
-        )
-        length, angle, g, a, b, share = (
-            f"{_SEGMENT_LETTERS[name]}{row}"
-            for name in ("L", "angle", "g", "from_A", "from_B", "share")
-        )
+    def _segment_formulas(self, row: int) -> dict[str, str]:
+        own = {name: f"{letter}{row}" for name, letter in _SEGMENT_LETTERS.items()}
+        return {name: text.format_map(own) for name, text in self._segment_patterns.items()}
 
-        def entering(name: str, jack: str, before: int) -> str:
-            if not first <= before <= last:
-                return f"{jack}*(1-{loss}/100)"
-            return f"{_SEGMENT_LETTERS[name]}{before}*EXP(-{_SEGMENT_LETTERS['g']}{before})"
-
-        per_force = f"{length}/{stiffness}*{self._to_short}"
-        mean = f"IF({g}=0,1,(1-EXP(-{g}))/{g})"
-        both = f"({a}*(1-EXP(-{share}*{g}))+{b}*(1-EXP(-(1-{share})*{g})))/{g}"
+    @cached_property
+    def _segment_patterns(self) -> dict[str, str]:
+        """A segment's formulas. A name in braces stands for that cell of its own row."""
+        tendon = {name: f"INDEX({_tendons_column(name)},{{row}})" for name in _TENDON}
+        segments = {name: _segments_column(name) for name in _SEGMENT}
+        kept = f"(1-{tendon['loss']}/100)"
+        per_force = f"{{L}}/{tendon['AE']}*{self._to_short}"
+        mean = "IF({g}=0,1,(1-EXP(-{g}))/{g})"
+        both = "({from_A}*(1-EXP(-{share}*{g}))+{from_B}*(1-EXP(-(1-{share})*{g})))/{g}"
+        meeting = "MEDIAN(0,1,(LN({from_A}/{from_B})+{g})/(2*{g}))"
+        earlier = f'{segments["key"]},{{key}},{segments["number"]},"<"&{{number}}'
         return {
-            "g": f"{wobble}*{length}+{mu}*{angle}",
-            "from_A": entering("from_A", jacks[0], row - 1),
-            "from_B": entering("from_B", jacks[1], row + 1),
-            "by_A": f"{a}*{mean}*{per_force}",
-            "by_B": f"{b}*{mean}*{per_force}",
-            "share": f"IF({g}=0,IF({a}>={b},1,0),MEDIAN(0,1,(LN({a}/{b})+{g})/(2*{g})))",
-            "by_both": f"IF({g}=0,MAX({a},{b}),{both})*{per_force}",
+            "row": f"MATCH({{key}},{_tendons_column('key')},0)",
+            "g": f"{tendon['K']}*{{L}}+{tendon['mu']}*{{angle}}",
+            "before": f"SUMIFS({segments['g']},{earlier})",
+            "from_A": f"{tendon['A']}*{kept}*EXP(-{{before}})",
+            "from_B": f"{tendon['B']}*{kept}*EXP({{before}}+{{g}}-{tendon['friction']})",
+            "by_A": f"{{from_A}}*{mean}*{per_force}",
+            "by_B": f"{{from_B}}*{mean}*{per_force}",
+            "share": f"IF({{g}}=0,IF({{from_A}}>={{from_B}},1,0),{meeting})",
+            "by_both": f"IF({{g}}=0,MAX({{from_A}},{{from_B}}),{both})*{per_force}",
         }
+
+
+def _tendons_column(name: str) -> str:
+    return f"{CALCULATION}!${_TENDON_LETTERS[name]}:${_TENDON_LETTERS[name]}"
+
+
+def _segments_column(name: str) -> str:
+    """Return a whole column without its sheet's name, with which Excel would sort it wrongly."""
+    return f"${_SEGMENT_LETTERS[name]}:${_SEGMENT_LETTERS[name]}"
 
 
 def _count_stages(plan: Plan) -> int:
@@ -219,7 +238,7 @@ def _solve_segments(plan: Plan) -> list[dict[str, float]]:
     rises = [plan.wobble * length + plan.mu * angle for length, angle in plan.pieces]
     solved = []
     for (length, angle), g, reached in zip(plan.pieces, rises, accumulate(rises), strict=True):
-        values = {"L": length, "angle": angle, "g": g}
+        values = {"L": length, "angle": angle, "g": g, "before": reached - g}
         per_force = length / plan.stiffness * 1000
         for end in ends:
             behind = reached - g if end == "A" else sum(rises) - reached

@@ -1,37 +1,44 @@
-"""Checks as a printed record gives them: many tendons' boiled down to one of each."""
+"""Checks as a printed record gives them: in full if they did not pass, and otherwise by name."""
 
-from collections.abc import Iterable, Iterator
+from collections import defaultdict
+from collections.abc import Container, Iterable, Iterator
 
 from fieldkit.rules.check import FAIL, Check
-from fieldkit.rules.unchecked import describe_unchecked, shown_verdict
+from fieldkit.rules.unchecked import describe_unchecked
 from fieldkit.views.blocks import Block, Checks, Note
 
 
 def check_note(check: Check, opening: str = "") -> Note:
-    return Note(opening + _add_clause(check.message, check), check.verdict)
+    return Note(opening + _add_clause(check.message, check.clause), check.verdict)
 
 
-def check_list(found: Iterable[tuple[str, Check]]) -> Iterator[Block]:
-    """Yield each check's worst result, from (tendon, check) pairs.
+def check_list(found: Iterable[tuple[str, Check]], told: Container[Check] = ()) -> Iterator[Block]:
+    """Yield the worst result of each check that did not pass, from (tendon, check) pairs.
 
-    A pass with no figure to show is only named. A check that was not made on some tendon is not
-    named as passed.
+    Those in `told` are printed elsewhere. A check is named as passed only if it was made, and
+    passed, on every tendon.
     """
     pairs = list(found)
-    unmade = [check for _, check in pairs if shown_verdict(check) is None]
-    checks = governing_checks(one for one in pairs if shown_verdict(one[1]) is not None)
-    bare = [check for check in checks if not check.verdict and check.value is None]
-    title = "Each check, on the tendon where it came out worst"
-    yield Checks(title, [check for check in checks if check not in bare])
-    unmade_ids = {check.id for check in unmade}
-    if passed := [check for check in bare if check.id not in unmade_ids]:
-        yield Note(f"Also passed: {'; '.join(_add_clause(c.label.lower(), c) for c in passed)}.")
-    if unmade:
-        yield Note(describe_unchecked(unmade))
+    flagged = (pair for pair in pairs if pair[1].verdict and pair[1] not in told)
+    yield Checks("Checks that did not pass, each where it was worst", governing_checks(flagged))
+    checks = [check for _, check in pairs]
+    not_passed = {check.id for check in checks if check.verdict or not check.was_made}
+    if passed := name_checks(check for check in checks if check.id not in not_passed):
+        yield Note(f"Passed: {passed}.")
+    if unmade := describe_unchecked(checks):
+        yield Note(unmade)
 
 
-def _add_clause(text: str, check: Check) -> str:
-    return f"{text} ({check.clause})" if check.clause else text
+def name_checks(checks: Iterable[Check]) -> str:
+    """Return each check's name once, with those of one clause together."""
+    by_clause: dict[str, dict[str, None]] = defaultdict(dict)
+    for check in checks:
+        by_clause[check.clause][check.id.replace("_", " ")] = None
+    return "; ".join(_add_clause(", ".join(names), clause) for clause, names in by_clause.items())
+
+
+def _add_clause(text: str, clause: str) -> str:
+    return f"{text} ({clause})" if clause else text
 
 
 def governing_checks(found: Iterable[tuple[str, Check]]) -> list[Check]:

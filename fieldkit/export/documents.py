@@ -8,11 +8,12 @@ from fieldkit.errors import FieldkitError, FileError
 from fieldkit.export import stock
 from fieldkit.export.field_card import card_pages
 from fieldkit.export.inspection_report import inspection_report, open_items_table
+from fieldkit.export.member_record import has_work, member_record
 from fieldkit.export.selection import ExportFilter, Selection
-from fieldkit.export.signed_record import has_work, signed_record
 from fieldkit.export.structure_record import SIGNATURES
 from fieldkit.export.submittal import calculation_sections
 from fieldkit.export.tally import Tally
+from fieldkit.export.title_block import title_block
 from fieldkit.files import read_bytes
 from fieldkit.maintenance.history import Entry
 from fieldkit.pages import tables
@@ -31,9 +32,10 @@ from fieldkit.schema.names import name_key
 from fieldkit.units.dates import today
 from fieldkit.version import __version__
 from fieldkit.views.blocks import Note, Table
-from fieldkit.workbook.model import NewPage, Part, Signatures
+from fieldkit.workbook.model import NewPage, Part, Signatures, TitleBlock
 
 TEMPLATES_FOLDER = "fieldkit-templates"
+_ONE_PAGE_EACH = ("card", "calculation", "walk")
 
 
 def export_document(
@@ -54,16 +56,25 @@ def export_document(
     }[kind]
     if not (sections := list(build())):
         raise FieldkitError(f"There is nothing to print for {selection.describe()}: {lacking}.")
+    sections = [_with_title_block(section, rules) for section in sections]
+    if kind in _ONE_PAGE_EACH:
+        sections = [section._replace(most_pages=1) for section in sections]
     footer = f"Exported {today()} by fieldkit {__version__}"
     paper = selection.paper or rules.settings.paper
     document = Document(kind, job.name, footer, paper, rules.show, sections)._replace(
         landscape=kind in ("card", "stock"),
         has_contents=kind == "handover",
-        one_page_each=kind in ("card", "calculation", "walk"),
     )
     logo, warnings = _read_logo(job)
     progress("Setting pages", 0, 1)
     return warnings + write_pdf(document, path, job.path.parent / TEMPLATES_FOLDER, logo)
+
+
+def _with_title_block(section: Section, rules: Rules) -> Section:
+    """Return a section that opens with a title block, unless it has made its own."""
+    if any(isinstance(part, TitleBlock) for part in section.parts):
+        return section
+    return section._replace(parts=[title_block(rules), *section.parts])
 
 
 def _read_logo(job: Job) -> tuple[bytes | None, list[str]]:
@@ -96,7 +107,7 @@ class _Sections:
         return bool(is_wanted) and self.selected.was_worked_on(review.file)
 
     def records(self) -> Iterator[Section]:
-        return (signed_record(self.job, one) for one in self._reviews() if self._has_record(one))
+        return (member_record(self.job, one) for one in self._reviews() if self._has_record(one))
 
     def calculations(self) -> Iterator[Section]:
         return calculation_sections(review.file for review in self._reviews())
@@ -154,7 +165,7 @@ class _Sections:
                 for log in logs:
                     rows[log.title] += selected.rows_of(log, review)
                 construction[name_key(review.file.member.structure)] += construction_entries(review)
-                sections += [signed_record(job, review)] if self._has_record(review) else []
+                sections += [member_record(job, review)] if self._has_record(review) else []
         for name in selected.structures:
             file = job.structure(name, rules=self.rules)
             tally.add_structure(file, selected)

@@ -1,8 +1,7 @@
-"""The tables of a stressing record: its jacks, and a row for each pull."""
+"""The tables of a stressing record: its jacks, a line for each cable, and a row for each pull."""
 
 from collections.abc import Sequence
 
-from fieldkit.export.target_working import end_label
 from fieldkit.pages.findings import flag_words
 from fieldkit.pages.recorded_verdicts import recorded_stressing
 from fieldkit.review.member_file import MemberFile
@@ -16,33 +15,31 @@ from fieldkit.stressing.targets import gauge_target
 from fieldkit.units import dimensions as d
 from fieldkit.units.dates import day_text
 from fieldkit.views.blocks import Cell, Column, Table, columns_of, date_cell
-from fieldkit.workbook.model import Form
 
-_GIVEN = "given"
-_CALCULATED = "calculated"
-_MEASURED = "measured"
-# Each column's label, dimension and source. One that no pull fills in is left out.
-_COLUMNS: tuple[tuple[str, d.Dimension | None, str], ...] = (
-    *((label, None, "") for label in ("Tendon", "End", "Date", "Jack", "Coil")),
-    ("Force", d.FORCE, _GIVEN),
-    ("Target gauge", None, _CALCULATED),
-    ("Datum gauge", None, _MEASURED),
-    ("Datum reading", d.SHORT, _MEASURED),
-    ("Highest gauge", None, _MEASURED),
-    ("Final gauge", None, _MEASURED),
-    ("Final reading", d.SHORT, _MEASURED),
-    ("Strokes", None, _MEASURED),
-    ("Re-grip adds", d.SHORT, _MEASURED),
-    ("Draw-in", d.SHORT, _MEASURED),
-    ("Slip", d.SHORT, _MEASURED),
-    ("Anchor set", d.SHORT, _MEASURED),
-    ("Expected", d.SHORT, _CALCULATED),
-    ("Measured", d.SHORT, _MEASURED),
-    ("Deviation", d.PERCENT, _CALCULATED),
-    *((f"{flag:g}% flag", None, "") for flag in elongation_flags()),
-    *((label, None, "") for label in ("Verdict", "As recorded", "Stands")),
+_FLAG_LABELS = [f"{flag:g}% flag" for flag in elongation_flags()]
+# A column that no row fills in is left out.
+_COLUMNS = (
+    *columns_of("Tendon", "End", "Group", "Date", "Jacked at", "Jack", "Coil"),
+    Column("Force", d.FORCE),
+    Column("Drawing", d.SHORT),
+    *columns_of("Target gauge", "Datum gauge"),
+    Column("Datum reading", d.SHORT),
+    *columns_of("Highest gauge", "Final gauge"),
+    Column("Final reading", d.SHORT),
+    Column("Strokes"),
+    *(Column(label, d.SHORT) for label in ("Re-grip adds", "Draw-in", "Slip", "Anchor set")),
+    *(Column(label, d.SHORT) for label in ("Expected", "Measured")),
+    Column("Deviation", d.PERCENT),
+    *columns_of(*_FLAG_LABELS, "Verdict", "As recorded", "Stands"),
 )
-_FLAG_LABELS = [label for label, _, _ in _COLUMNS if label.endswith("% flag")]
+
+Row = dict[str, Cell]
+
+
+def end_label(pull: Pull) -> str:
+    """Return a pull's end, with its strand and its stage if it has them."""
+    strand = f" #{pull.last.strand}" if pull.last.strand else ""
+    return pull.end + strand + (f" {pull.stage:g}%" if pull.stage < 100 else "")
 
 
 def rounds_of(file: MemberFile) -> list[tuple[StressingResult, Round]]:
@@ -81,40 +78,69 @@ def _jack_row(jack: Jack) -> list[Cell]:
     ]
 
 
-def pull_form(review: Review) -> Form:
-    rows = [row for one, done in rounds_of(review.file) for row in _round_rows(review, one, done)]
-    used = [column for column in _COLUMNS if any(row.get(column[0]) is not None for row in rows)]
+def cable_lines(review: Review, stressings: Sequence[StressingResult]) -> Table:
+    """Return one line for each cable, and one more for each time that it was restressed."""
+    rows = []
+    for stressing in stressings:
+        for done in stressing.rounds:
+            row = _tendon_cells(stressing) | {
+                "Date": date_cell(day_text(done.date)),
+                "Jacked at": stressing.tendon.ends,
+                "Force": done.outcomes[0].plan.force,
+                "Expected": done.expected,
+                "Measured": done.measured,
+            }
+            rows.append(row | _result_cells(review, stressing, done))
+    return _table_of(review, rows)
+
+
+def pull_table(review: Review, stressings: Sequence[StressingResult]) -> Table:
+    """Return a row for each pull of these tendons."""
+    rounds = ((one, done) for one in stressings for done in one.rounds)
+    return _table_of(review, [row for pair in rounds for row in _round_rows(review, *pair)])
+
+
+def _table_of(review: Review, rows: Sequence[Row]) -> Table:
+    used = [one for one in _COLUMNS if any(row.get(one.label) is not None for row in rows)]
     units = {jack.gauge_unit for jack in jacks_used(review.file)}
     unit = units.pop() if len(units) == 1 else "jack's unit"
     columns = [
         Column(f"{label} ({unit})" if label.endswith(" gauge") else label, dimension)
-        for label, dimension, _ in used
+        for label, dimension in used
     ]
-    cells = [[row.get(label) for label, _, _ in used] for row in rows]
-    return Form(Table("", columns, cells), [source for _, _, source in used])
+    return Table("", columns, [[row.get(one.label) for one in used] for row in rows])
 
 
-def _round_rows(review: Review, stressing: StressingResult, done: Round) -> list[dict[str, Cell]]:
+def _tendon_cells(stressing: StressingResult) -> Row:
+    tendon = stressing.tendon
+    return {"Tendon": tendon.tendon, "Group": tendon.group or None, "Drawing": tendon.drawing_total}
+
+
+def _round_rows(review: Review, stressing: StressingResult, done: Round) -> list[Row]:
     """Return a row for each pull, and one for their total if there are several."""
-    name: dict[str, Cell] = {"Tendon": stressing.tendon.tendon}
+    own = _tendon_cells(stressing)
     rows = [
-        name | _reading_cells(one.pull) | _verdict_cells(review.file, one) for one in done.outcomes
+        own | _reading_cells(one.pull) | _verdict_cells(review.file, one) for one in done.outcomes
     ]
-    rows = rows or [name | _reading_cells(pull) for pull in done.pulls]
+    rows = rows or [own | _reading_cells(pull) for pull in done.pulls]
     if len(rows) > 1:
+        rows = [row | {"Drawing": None} for row in rows]
         end = "mean" if len(done.seated) > 1 else "total"
-        rows.append(name | {"End": end, "Expected": done.expected, "Measured": done.measured})
+        rows.append(own | {"End": end, "Expected": done.expected, "Measured": done.measured})
     if done.slipped:
         rows[-1] |= {"Slip": done.slipped, "Measured": done.measured}
-    rows[-1] |= zip(_FLAG_LABELS, flag_words(done), strict=True)
-    rows[-1] |= {
-        "Deviation": done.deviation,
-        "Verdict": done.verdict,
-        "As recorded": recorded_stressing(review, stressing, done),
-    }
-    if stressing.earlier:
-        rows[-1]["Stands"] = "yes" if done is stressing.governing else "restressed"
+    rows[-1] |= _result_cells(review, stressing, done)
     return rows
+
+
+def _result_cells(review: Review, stressing: StressingResult, done: Round) -> Row:
+    cells: Row = dict(zip(_FLAG_LABELS, flag_words(done), strict=True))
+    cells["Deviation"] = done.deviation
+    cells["Verdict"] = done.verdict
+    cells["As recorded"] = recorded_stressing(review, stressing, done)
+    if stressing.earlier:
+        cells["Stands"] = "yes" if done is stressing.governing else "restressed"
+    return cells
 
 
 def _reading_cells(pull: Pull) -> dict[str, Cell]:

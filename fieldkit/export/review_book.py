@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from fieldkit.diagnosis.evidence import Neighbour
 from fieldkit.export.analysis import deviation_charts
 from fieldkit.export.calculation_sheets import CalculationSheets
-from fieldkit.export.changes import Changes
+from fieldkit.export.changes import corrections_sheet
 from fieldkit.export.record_sheets import sheets_of_kind
 from fieldkit.export.reply_sheet import ReplySheet
 from fieldkit.export.row_links import RowIndex
@@ -58,7 +58,7 @@ def review_sheets(
     )
     lists.append(ListSheet(readings.title, TabGroup.LOGS, readings._replace(title=""), keys=2))
     lists += sheets_of_kind(Finding, job, selected, rules.show)
-    lists += Changes(job, selected, rules.show).sheet(), *calculation.sheets()
+    lists += corrections_sheet(job, selected, rules.show), *calculation.sheets()
     if charts := list(deviation_charts(pulls)):
         about = "Measured against expected elongation, by tendon, jack, coil and member."
         yield PageSheet("Charts", TabGroup.RECORDS, "Elongation deviations", about, charts)

@@ -1,32 +1,21 @@
-"""A member's printed strength record."""
+"""The concrete's strength, as a member's record gives it."""
 
 from collections.abc import Iterator
 
 from fieldkit.export.checks import check_note, governing_checks
-from fieldkit.pages.findings import flag_table
 from fieldkit.pages.member import gate_answer, next_work
 from fieldkit.review.gate import Work
+from fieldkit.review.member_file import MemberFile
 from fieldkit.review.review import Review
 from fieldkit.rules.check import Check
 from fieldkit.schema.names import join_names
 from fieldkit.strength.evidence import StrengthEvidence
-from fieldkit.strength.page import TEST_COLUMNS, gain_plot, maturity_blocks, strength_rows
+from fieldkit.strength.page import TEST_COLUMNS, maturity_blocks, strength_rows
 from fieldkit.strength.records import Specimen
 from fieldkit.units import dimensions as d
 from fieldkit.units.dates import day_text
-from fieldkit.views.blocks import Amount, Cell, Column, Facts, Note, Table, date_cell
-from fieldkit.workbook.model import NewPage, Part, Signatures
-
-
-def strength_record(review: Review, changed: Table) -> Iterator[Part]:
-    file = review.file
-    if not (evidence := list(strength_evidence(review))):
-        return
-    yield from (NewPage("Strength record"), *evidence)
-    if plot := gain_plot(file.strength, (file.cast_on or file).tendons):
-        yield plot
-    yield flag_table(review, (flag for flag in review.flags if flag.topic == "strength"))
-    yield from (changed, Signatures())
+from fieldkit.views.blocks import Cell, Column, Facts, Note, Table, date_cell
+from fieldkit.workbook.model import Part
 
 
 def strength_evidence(review: Review) -> Iterator[Part]:
@@ -35,14 +24,14 @@ def strength_evidence(review: Review) -> Iterator[Part]:
     others = [pour for pour in file.pours if pour is not file and not file.bed]
     if not (others or file.strength.tests or file.strength.estimates or file.patches.tests):
         return
-    required = file.strength_check().limit_as_read
     facts: list[tuple[str, Cell]] = [
         ("Cast", date_cell(file.member.cast) or "not recorded"),
-        ("Required", Amount(required, d.STRENGTH) if required else "not known"),
+        ("Required", _describe_required(file)),
+        ("Grade", file.member.grade),
         ("Tested by", join_names(filter(None, (one.by for one in file.records(Specimen))))),
     ]
     if file.has_concrete:
-        yield Facts("", facts)
+        yield Facts("", [fact for fact in facts if fact[1]])
     yield from _strength_notes(review)
     yield from (
         _test_table("Strength tests", file.strength),
@@ -52,6 +41,22 @@ def strength_evidence(review: Review) -> Iterator[Part]:
     for pour in others:
         cast = f", cast {day_text(pour.member.cast)}" if pour.member.cast else ""
         yield _test_table(f"Strength tests of {pour.name}{cast}", file.evidence_in(pour))
+
+
+def _describe_required(file: MemberFile) -> str:
+    """Return the strength for stressing as the drawing gives it: cubes as cubes."""
+    show = file.rules.show
+    member = file.member
+    given = {
+        "cylinders": member.specified_transfer_strength,
+        "cubes": member.specified_cube_strength,
+    }
+    told = [f"{show.exact(one, d.STRENGTH)} on {what}" for what, one in given.items() if one]
+    if any(group.gives_strength for group in file.groups):
+        return "as each group needs"
+    if not told and (required := file.strength_check().limit_as_read):
+        return show(required, d.STRENGTH)
+    return " or ".join(told) or "not known"
 
 
 def _strength_notes(review: Review) -> Iterator[Note]:
@@ -73,14 +78,16 @@ def _at_transfer(review: Review) -> Iterator[tuple[str, Check]]:
         checks = review.work.gate.checks(Work.RELEASE, file.strands, release.date)
         own = (check for check in checks if check.end == file.name)
         yield from (("On the day of release, ", check) for check in own)
-    pulled = governing_checks(
-        (one.tendon.tendon, check)
-        for one in file.stressings()
-        for done in one.rounds
-        for check in done.checks
-        if check.id == "strength"
-    )
-    yield from (("On the day of stressing ", check) for check in pulled)
+    for tendons in file.tendons_by_group.values():
+        pulled = governing_checks(
+            (one.tendon.tendon, check)
+            for one in filter(None, map(file.stressing, tendons))
+            for done in one.rounds
+            for check in done.checks
+            if check.id == "strength"
+        )
+        group = f"{tendons[0].group}, " if tendons[0].group else ""
+        yield from ((f"On the day of stressing {group}", check) for check in pulled)
 
 
 def _test_table(title: str, evidence: StrengthEvidence) -> Table:

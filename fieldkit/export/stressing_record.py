@@ -1,26 +1,24 @@
-"""A member's printed stressing record: a row for each pull to sign, then what stands behind it."""
+"""The stressing in a member's record: a line for each cable, and one table for other tendons."""
 
 from collections.abc import Iterator, Sequence
 
 from fieldkit.diagnosis.bias import deviation_plot
-from fieldkit.export.checks import check_list
-from fieldkit.export.pull_form import jack_table, jacks_used, pull_form, rounds_of
-from fieldkit.export.target_working import working_pages
-from fieldkit.pages.findings import flag_table, is_grouting_flag
-from fieldkit.pages.member import approval_notes
+from fieldkit.export.cable_sheet import is_cable, plan_facts
+from fieldkit.export.condensed import condense
+from fieldkit.export.elongation_working import elongation_steps
+from fieldkit.export.pull_form import cable_lines, jack_table, jacks_used, pull_table, rounds_of
 from fieldkit.pages.recorded_verdicts import recorded_target
 from fieldkit.pages.remarks import site_remarks
-from fieldkit.pages.stages import stage_blocks
 from fieldkit.pages.tables import neighbours_in
-from fieldkit.project.judging import other_checks
 from fieldkit.review.member_file import MemberFile
 from fieldkit.review.member_force import implied_total
-from fieldkit.review.records import Release
 from fieldkit.review.review import Review
 from fieldkit.rules.check import Check
 from fieldkit.schema.names import join_names
-from fieldkit.views.blocks import Checks, Note, Table
-from fieldkit.workbook.model import NewPage, Part, Signatures
+from fieldkit.stressing.result import StressingResult
+from fieldkit.views.blocks import Facts, Note, Working
+from fieldkit.views.records import facts_of
+from fieldkit.workbook.model import NewPage, Part
 
 _CHARTED_FROM = 13  # Fewer tendons are read as quickly from their rows.
 _HOW_READ = {
@@ -30,47 +28,47 @@ _HOW_READ = {
 }
 
 
-def stressing_record(review: Review, changed: Sequence[Table]) -> Iterator[Part]:
+def stressing_summary(review: Review) -> Iterator[Part]:
+    """Yield each tendon's result, the jacks, and the force that the elongations imply."""
     file = review.file
-    if not file.stressings():
+    if not file.tendons:
         return
-    yield from (NewPage("Stressing record"), jack_table(jacks_used(file)), pull_form(review))
-    yield reading_note(review)
-    yield from stage_blocks(review)
-    yield flag_table(review, (flag for flag in review.flags if not is_grouting_flag(flag)))
-    yield from changed
-    if file.pretensioned:
-        days = join_names(release.date for release in file.records(Release))
-        yield Note(f"Released on {days}." if days else "Not released.")
-    else:
-        yield from approval_notes(review)
-    yield Signatures()
-    yield NewPage("Stressing record: the checks", may_follow=True)
-    yield from _checks(review)
-    yield from working_pages(review, rounds_of(file))
-
-
-def _checks(review: Review) -> Iterator[Part]:
-    file = review.file
+    yield NewPage("Stressing", may_follow=True)
+    if not file.stressings():
+        yield Note("No tendon has been stressed.")
+        return
+    cables = [one for one in file.stressings() if is_cable(one)]
+    others = [one for one in file.stressings() if not is_cable(one)]
+    if cables:
+        yield cable_lines(review, cables)
+    if others:
+        yield from condense(pull_table(review, others), file.rules.show)
+    yield Note("\n".join(filter(None, (_how_to_read(file), " ".join(_remarks(review))))))
+    yield jack_table(jacks_used(file))
+    yield implied_total(file)
     if len(pulls := neighbours_in(review)) >= _CHARTED_FROM:
         yield deviation_plot([pull._replace(member="") for pull in pulls])
-    yield implied_total(file)
-    yield from check_list(current_checks(file))
-    yield other_checks_list(review)
+    yield from _worked_example(file, others)
 
 
-def reading_note(review: Review) -> Note:
-    """Return how to read the table of pulls, and what the site wrote beside them."""
-    return Note("\n".join(filter(None, (_how_to_read(review.file), " ".join(_remarks(review))))))
-
-
-def other_checks_list(review: Review) -> Checks:
-    """Return the checks on the member's checklists, tests and events."""
-    others = (
-        check._replace(end=f"{tendon} {check.end}".strip())
-        for tendon, _, check in other_checks(review)
-    )
-    return Checks("Checklists, tests and events", list(others))
+def _worked_example(file: MemberFile, stressings: Sequence[StressingResult]) -> Iterator[Part]:
+    """Yield the working for one row of the table: the one that is furthest out."""
+    judged = [one for one in stressings if one.governing.outcomes]
+    if not judged:
+        return
+    worked = max(judged, key=lambda one: abs(one.governing.deviation or 0.0))
+    first = worked.governing.outcomes[0]
+    name = worked.tendon.tendon
+    if strand := first.pull.last.strand:
+        name += f", strand {strand}"
+    title = f"The working for {name}"
+    if len(judged) > 1:
+        title += ". The other rows are worked in the same way"
+    facts = list(plan_facts(first.plan, file.rules.show))
+    if file.bed:
+        facts += facts_of(file.bed, file.source, ("member", "length"))
+    yield Facts(title, facts)
+    yield Working("", elongation_steps(worked.governing, file.rules))
 
 
 def current_checks(file: MemberFile) -> Iterator[tuple[str, Check]]:
@@ -85,6 +83,8 @@ def _how_to_read(file: MemberFile) -> str:
     rounds = [done for _, done in rounds_of(file)]
     methods = {pull.last.method for done in rounds for pull in done.pulls}
     told = ["Expected is at the gauge reached.", *map(_HOW_READ.__getitem__, sorted(methods))]
+    if any(map(is_cable, file.stressings())):
+        told[0] = "Each cable's sheet gives the working for Expected, at the gauge reached."
     checks = (done.check("elongation") for done in rounds)
     if limits := join_names(f"{c.limit:g}% ({c.clause})" for c in checks if c and c.limit):
         total = ", on a tendon's total" if any(len(done.pulls) > 1 for done in rounds) else ""

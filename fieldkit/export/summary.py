@@ -10,7 +10,7 @@ from fieldkit.pages.stock_costs import describe_cost
 from fieldkit.project.job import Job
 from fieldkit.rules.open_item import OpenItem, Urgency
 from fieldkit.rules.ruleset import Rules
-from fieldkit.rules.settings import Override
+from fieldkit.rules.settings import Override, changes_the_rules
 from fieldkit.schema.names import format_count
 from fieldkit.units.dates import today
 from fieldkit.views.blocks import Cell, Link, Note, Table, columns_of
@@ -54,8 +54,8 @@ def summary_sheet(
     parts += (part for name in _LISTS for part in _short_list(name, lists[name], room[name]))
     told = "; ".join(_override(one, job, rules) for one in job.store.load(Override))
     overridden = f"Limits that the project sets in place of the code's: {told}.\n" if told else ""
-    if rules.specification:
-        specified = format_count(len(rules.specification), "rule")
+    if count := sum(map(changes_the_rules, rules.specification)):
+        specified = format_count(count, "rule")
         overridden += f"The project's specification sets {specified}: see the sheet Settings.\n"
     parts.append(Note(overridden + _KEY))
     subtitle = (

@@ -19,6 +19,7 @@ from fieldkit.review.progress import LINKS, chain_of, next_step
 from fieldkit.review.review import APPROVED, OPEN, Review
 from fieldkit.rules.check import worst
 from fieldkit.rules.tables import elongation_flags
+from fieldkit.rules.unchecked import shown_verdict
 from fieldkit.schema.names import join_names
 from fieldkit.strength.page import TEST_COLUMNS, strength_rows
 from fieldkit.stressing.targets import gauge_target
@@ -264,7 +265,7 @@ FLAGS = Log(
 
 def _other_rows(review: Review) -> Iterator[Row]:
     for tendon, when, check in other_checks(review):
-        judged = check.label, check.verdict, check.clause, check.message
+        judged = check.label, shown_verdict(check), check.clause, check.message
         yield (review.file.name, tendon, date_cell(day_text(when)), *judged)
 
 

@@ -26,7 +26,7 @@ from fieldkit.views.blocks import (
     cell_text,
     columns_of,
 )
-from fieldkit.workbook.model import Form, NewPage, Part, Photos, Signatures
+from fieldkit.workbook.model import Form, NewPage, Part, Photos, Signatures, TitleBlock
 
 Encoded = dict[str, Any]
 
@@ -80,14 +80,16 @@ class PartEncoder:
                 return self._list(Table(part.title, columns, rows))
             case Facts() if part.items:
                 items = [(printable(label), self._cell(cell)) for label, cell in part.items]
-                return {"type": "facts", "title": printable(part.title), "items": items}
+                facts = {"type": "facts", "framed": isinstance(part, TitleBlock)}
+                return facts | {"title": printable(part.title), "items": items}
             case Note() if part.text:
                 verdict = None if part.verdict is None else self._cell(part.verdict)
                 return {"type": "note", "text": printable(part.text), "verdict": verdict}
             case NewPage():
-                return {"type": "heading", "title": printable(part.title)}
+                title = printable(part.title)
+                return {"type": "heading", "title": title, "one_piece": part.is_one_piece}
             case Signatures():
-                return {"type": "signatures", "roles": list(part.roles)}
+                return {"type": "signatures", "roles": part.roles, "choices": part.choices}
             case Photos() if part.pictures:
                 return {"type": "photos", "photos": [self._photo(*one) for one in part.pictures]}
         return None

@@ -15,6 +15,7 @@ class Section(NamedTuple):
     parts: Sequence[Part]
     status: str = ""
     code: str = ""
+    most_pages: int = 0  # If it takes one more, it is set tighter.
 
 
 class Document(NamedTuple):
@@ -28,4 +29,3 @@ class Document(NamedTuple):
     sections: Sequence[Section]
     landscape: bool = False
     has_contents: bool = False
-    one_page_each: bool = False  # A section of two pages is set tighter, to make one.

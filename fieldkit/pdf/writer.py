@@ -6,10 +6,9 @@ import math
 import shutil
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
 
 import typst
 from PIL import Image
@@ -18,13 +17,13 @@ from fieldkit.datafiles import data_path
 from fieldkit.errors import FileError
 from fieldkit.files import write_atomically
 from fieldkit.pdf.encoding import Encoded, PartEncoder, printable
-from fieldkit.pdf.model import Document
+from fieldkit.pdf.model import Document, Section
 from fieldkit.workbook.cells import shorten_name
 
 _MAIN = "document.typ"
 _LONGEST_IN_MARGIN = 56
 _NEARLY_EMPTY = 0.3  # Of a page's height.
-# Refitting sets the whole document again, twice.
+# Refitting sets the whole document again.
 _MOST_SECTIONS_REFITTED = 100
 _MOST_PHOTOS_REFITTED = 50
 _LONGEST_TABLE_REFITTED = 400
@@ -52,7 +51,7 @@ def write_pdf(document: Document, path: Path, templates: Path, logo: bytes | Non
         fonts = typst.Fonts(font_paths=[str(templates)] if templates.is_dir() else [])
         try:
             if _is_short(data, len(encoder.pictures)):
-                compiler = _refit_sections(folder, fonts, data, document.one_page_each)
+                compiler = _refit_sections(folder, fonts, data, document.sections)
             else:
                 compiler = _prepare(folder, fonts, data)
             compiler.compile(output=str(scratch), format="pdf", pdf_tags=False)
@@ -119,24 +118,34 @@ def _prepare(folder: Path, fonts: typst.Fonts, data: Encoded) -> typst.Compiler:
 
 
 def _refit_sections(
-    folder: Path, fonts: typst.Fonts, data: Encoded, one_page_each: bool
+    folder: Path, fonts: typst.Fonts, data: Encoded, sections: Sequence[Section]
 ) -> typst.Compiler:
-    """Return a compiler that avoids a nearly empty last page, by tighter or else looser type."""
+    """Return a compiler that sets tighter each section that has only just run on to another page.
+
+    If that saves no page, the section is set as usual after all.
+    """
     compiler = _prepare(folder, fonts, data)
-    for fit in ("tight", "loose"):
-        ends: list[Any] = json.loads(compiler.query("<section-end>", field="value"))
-        squeezed = 2 if one_page_each and fit == "tight" else 0
-        spilt = [
-            end
-            for end in ends
-            if end["pages"] == squeezed or (end["pages"] > 1 and end["filled"] < _NEARLY_EMPTY)
-        ]
-        if not spilt:
-            break
-        for end in spilt:
-            data["sections"][end["section"]]["fit"] = fit
-        compiler = _prepare(folder, fonts, data)
-    return compiler
+    usual = _section_ends(compiler)
+    spilt = [end for end in usual if _has_spilt(end, sections[end["section"]].most_pages)]
+    if not spilt:
+        return compiler
+    tight = [data["sections"][end["section"]] | {"fit": "tight"} for end in spilt]
+    trial = _prepare(folder, fonts, data | {"sections": tight})
+    for before, after in zip(spilt, _section_ends(trial), strict=False):
+        if after["pages"] < before["pages"]:
+            data["sections"][before["section"]]["fit"] = "tight"
+    return _prepare(folder, fonts, data)
+
+
+def _section_ends(compiler: typst.Compiler) -> list[Encoded]:
+    """Return each section's number, its count of pages, and how full its last page is."""
+    ends: list[Encoded] = json.loads(compiler.query("<section-end>", field="value"))
+    return ends
+
+
+def _has_spilt(end: Encoded, most_pages: int) -> bool:
+    pages = end["pages"]
+    return bool(pages > 1 and (pages == most_pages + 1 or end["filled"] < _NEARLY_EMPTY))
 
 
 def _font_warnings(text: str, fonts: typst.Fonts) -> Iterator[str]:

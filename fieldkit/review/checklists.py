@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from fieldkit.review.records import CHECKLIST_OF, CHECKLISTS, ChecklistAnswer
-from fieldkit.rules.check import FAIL, INCOMPLETE, PASS, WATCH, Check
+from fieldkit.rules.check import FAIL, INCOMPLETE, PASS, WATCH, Check, Lack
 from fieldkit.rules.ruleset import Rules
 from fieldkit.schema.names import join_names
 from fieldkit.units.dates import is_no_later
@@ -17,9 +17,9 @@ def answer_check(answer: ChecklistAnswer, rules: Rules) -> Check:
     checklist = CHECKLIST_OF[answer.item]
     item = CHECKLISTS[checklist]["items"][answer.item]
     verdict = PASS if answer.answer != "no" else FAIL if is_hold_point(checklist, rules) else WATCH
-    return Check(
-        "checklist", verdict, f"{item['ask']}: {answer.answer}.", item["clause"], end=answer.item
-    )
+    message = f"{item['ask']}: {answer.answer}."
+    lack = Lack(f"{answer.item} (not applicable)") if answer.answer == "not applicable" else None
+    return Check("checklist", verdict, message, item["clause"], end=answer.item, lack=lack)
 
 
 def unanswered_items(checklist: str, answers: Iterable[ChecklistAnswer]) -> list[str]:

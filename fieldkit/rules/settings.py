@@ -12,6 +12,8 @@ from fieldkit.units import dimensions as d
 from fieldkit.units.dates import DAY_FIRST, MONTH_FIRST
 
 USUAL_RAM_STEPS = (20.0, 50.0, 100.0)
+TITLE_BLOCK = ("client", "contractor", "consultant", "contract")
+_IN_TITLE_BLOCK = "For the title block of every document."
 _REQUIRES = "Setting it makes the reading required."
 _OWNERS_GUIDE = "The owner's own line on this severity of defect."
 
@@ -25,6 +27,10 @@ class Settings(Fields):
     units: str = f.choice(d.SYSTEMS, "mks is tonne-force, kgf/cm² and mm.", default="si")
     paper: str = f.choice(("A4", "Letter"), "For the workbook and the PDFs.", default="A4")
     logo: str = f.text("A PNG or JPEG file for the PDFs, beside the project or by its full path.")
+    client: str = f.text(_IN_TITLE_BLOCK, folded=True)
+    contractor: str = f.text(_IN_TITLE_BLOCK, folded=True)
+    consultant: str = f.text(_IN_TITLE_BLOCK, folded=True)
+    contract: str = f.text("Its name or number, for the title block.", folded=True)
     date_order: str = f.choice((DAY_FIRST, MONTH_FIRST), "How to read 03/04/2026.")
     decimal_mark: str = f.choice(("point", "comma"), "How to read 1,650.")
 
@@ -239,6 +245,7 @@ COSMETIC = (
     "units",
     "paper",
     "logo",
+    *TITLE_BLOCK,
     "date_order",
     "decimal_mark",
     "ram_steps",
@@ -320,4 +327,6 @@ def changes_the_rules(record: Record) -> bool:
     if isinstance(record, Setting):
         return record.setting not in COSMETIC
     # The specification is known by its name, since its module imports this one.
-    return record.kind.name in ("overrides", "specification")
+    if record.kind.name == "specification":
+        return getattr(record, "rule", "") not in TITLE_BLOCK
+    return record.kind.name == "overrides"

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from fieldkit.rules.settings import COSMETIC, Settings, limit_faults
+from fieldkit.rules.settings import COSMETIC, TITLE_BLOCK, Settings, limit_faults
 from fieldkit.rules.tables import limit_dimension, limit_names
 from fieldkit.schema import fields as f
 from fieldkit.schema.parsing import ParseOptions, parse_value
@@ -12,7 +12,7 @@ from fieldkit.units import dimensions as d
 from fieldkit.units.display import format_significant
 from fieldkit.units.numbers import POINT
 
-_COSMETIC_RULES = ("ram_steps", "hide_target", "keep_originals")
+_COSMETIC_RULES = ("ram_steps", "hide_target", "keep_originals", *TITLE_BLOCK)
 # How each rule's value is read, by the rule's name with underscores.
 RULE_FIELDS: dict[str, Field] = {
     **{

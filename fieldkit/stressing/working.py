@@ -45,7 +45,7 @@ def plan_working(plan: Plan, rules: Rules) -> Working:
         ),
     ]
     if plan.bed:
-        steps += _bed_steps(plan, rules)
+        steps += bed_steps(plan, rules)
     elif plan.has_profile:
         steps += _friction_steps(plan, rules)
     else:
@@ -60,7 +60,7 @@ def plan_working(plan: Plan, rules: Rules) -> Working:
         steps.append(
             Step("Drawing", f"{given}, taken before seating × design AE / actual AE", target)
         )
-    steps += _other_movement_steps(plan, rules)
+    steps += other_movement_steps(plan, rules)
     for end in plan.tendon.live_ends:
         less = plan.elongation(end) - plan.seated_elongation(end)
         working = f"{show(plan.elongation(end), d.SHORT)} − {show(less, d.SHORT)} set"
@@ -91,7 +91,8 @@ def _force_steps(plan: Plan, rules: Rules) -> Iterator[Step]:
         yield Step("Overstress", working, Amount(plan.highest_force, d.FORCE))
 
 
-def _other_movement_steps(plan: Plan, rules: Rules) -> Iterator[Step]:
+def other_movement_steps(plan: Plan, rules: Rules) -> Iterator[Step]:
+    """Yield what the jack reads besides the steel's stretch, each as its own amount."""
     show = rules.show
     concrete = plan.shortening
     if concrete and not concrete.lacks:
@@ -158,7 +159,8 @@ def _seating_step(plan: Plan, end: str, rules: Rules) -> Step:
     return Step(f"Seated force {end}", working, Amount(final, d.FORCE), rules.clause("seating"))
 
 
-def _bed_steps(plan: Plan, rules: Rules) -> Iterator[Step]:
+def bed_steps(plan: Plan, rules: Rules) -> Iterator[Step]:
+    """Yield a bed's basic elongation and its corrections."""
     show = rules.show
     forces = f"({show(plan.design_force, d.FORCE)} − {show(plan.initial_force, d.FORCE)})"
     basic = plan.stretch(plan.design_force - plan.initial_force, plan.length * 1000)

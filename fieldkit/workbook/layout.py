@@ -27,6 +27,8 @@ PHOTO_POINTS = 190.0
 _PHOTOS_ACROSS = 3
 _CHART_POINTS = 240.0
 _CHART_SHRINK = 60.0
+_LEAST_CHART_BESIDE = 150.0
+_TABLE_BESIDE_CHART = 0.6  # Of the page's width.
 _WRITING_ROOM = 26.0
 _STEP_SHARES = (28, 82, 18, 34)  # Label, working or finding, result, clause.
 _FACT_SHARES = (22, 32) * 3
@@ -53,6 +55,7 @@ class Line(NamedTuple):
     keep: bool = False  # It stays on the page of the next line.
     headings: Sequence["Line"] = ()  # Repeated above it when it opens a page.
     drawings: Sequence[Plot | bytes] = ()  # A chart or photo over each of its cells.
+    chart_beside: tuple[Plot, int] | None = None  # Over its last cell, and so many lines high.
 
 
 _FRAME = StyledCell(None, _PLAIN, "")
@@ -112,6 +115,23 @@ class Layout:
         rows = self._facts(part) if isinstance(part, Facts) else self._steps(part)
         return self._add_title(part.title, _keep_together(rows))
 
+    def table_beside_chart(self, table: Table, plot: Plot) -> list[Line]:
+        """Return a table on the left of the page, with a chart on the right of it."""
+        each = int(self.width * _TABLE_BESIDE_CHART / len(table.columns))
+        needs = self._needs[tuple(table.columns)]
+        widths = [max(each, math.ceil(need.least)) for need in needs]
+        if len(table.rows) > 2 * _ROWS_KEPT_WHOLE or sum(widths) > 0.7 * self.width:
+            return [*self.lines(table), *self.lines(plot)]
+        shape = (*widths, self.width - sum(widths))
+        lines = [
+            Line([*line.cells, BLANK], shape, line.height, line.shrink, keep=True)
+            for line in self._table(table, widths=widths)
+        ]
+        lacking = _LEAST_CHART_BESIDE - sum(line.height for line in lines)
+        lines.append(Line((), (), max(lacking, 1.0)))
+        lines[0] = lines[0]._replace(chart_beside=(plot, len(lines)))
+        return [GAP, *lines]
+
     def _add_title(self, title: str, lines: Sequence[Line]) -> list[Line]:
         return [GAP, self.title(title, "section"), *lines] if title else [GAP, *lines]
 
@@ -141,10 +161,14 @@ class Layout:
         return widths
 
     def _table(
-        self, table: Table, sources: Sequence[str] = (), by_hand: bool = False
+        self,
+        table: Table,
+        sources: Sequence[str] = (),
+        by_hand: bool = False,
+        widths: Sequence[int] = (),
     ) -> list[Line]:
         show = self.show
-        widths = self._widths(table, by_hand)
+        widths = widths or self._widths(table, by_hand)
         needs = self._needs[tuple(table.columns)]
         aligns = ["left" if need.natural > _PROSE else "center" for need in needs]
         labels = [
@@ -206,11 +230,24 @@ class Layout:
         named = [text_cell("Name", _LABEL), BLANK, text_cell("Date", _LABEL), BLANK]
         signed = [width for label, *rest in blocks for width in (label, sum(rest))]
         lines = [
+            *self._decision(signatures.choices),
             *_row([text_cell(role, _HEADING) for role in roles], list(map(sum, blocks))),
             *_row(named * len(roles), widths, 22.0),
             *_row([text_cell("Signature", _LABEL), BLANK] * len(roles), signed, _WRITING_ROOM),
         ]
         return _keep_together(lines)
+
+    def _decision(self, choices: Sequence[str]) -> list[Line]:
+        """Return a box to tick for each choice, and room to write under them."""
+        if not choices:
+            return []
+        boxes = [text_cell(f"☐ {choice}") for choice in choices]
+        widths = self._divide_width([1] * len(choices))
+        comments = [text_cell("Comments", _LABEL), BLANK]
+        return [
+            *_row(boxes, widths, 22.0),
+            *_row(comments, [_VERDICT_WIDTH, self.width - _VERDICT_WIDTH], 2 * _WRITING_ROOM),
+        ]
 
     def _photos(self, photos: Photos) -> Iterator[Line]:
         widths = self._divide_width([1] * _PHOTOS_ACROSS)

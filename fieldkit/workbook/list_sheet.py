@@ -90,7 +90,9 @@ def _split_columns(widths: Sequence[float], keys: int) -> list[list[int]]:
     return runs
 
 
-def write_list(stream: SheetStream, content: TablePart, show: Display, progress: Progress) -> None:
+def write_list(
+    stream: SheetStream, content: TablePart, show: Display, progress: Progress, can_sort: bool
+) -> None:
     """Write one table, with its column widths, frozen headings and filters."""
     sheet = stream.sheet
     table = content.table
@@ -102,7 +104,8 @@ def write_list(stream: SheetStream, content: TablePart, show: Display, progress:
     sheet.print_title_rows = "1:1"
     sheet.sheet_format.defaultRowHeight = row_height(1)
     sheet.sheet_format.customHeight = True
-    sheet.auto_filter.ref = f"A1:{get_column_letter(len(widths))}{len(table.rows) + 1}"
+    if can_sort:
+        sheet.auto_filter.ref = f"A1:{get_column_letter(len(widths))}{len(table.rows) + 1}"
 
     _add_drop_downs(stream, content)
 

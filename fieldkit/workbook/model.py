@@ -6,11 +6,16 @@ from types import MappingProxyType
 from typing import NamedTuple
 
 from fieldkit.units.display import Display
-from fieldkit.views.blocks import Block, Table
+from fieldkit.views.blocks import Block, Facts, Table
 
 
 class Signatures(NamedTuple):
     roles: Sequence[str] = ("Contractor", "Inspector", "Engineer")
+    choices: Sequence[str] = ()  # Boxes to tick above them, with room for comments.
+
+
+class TitleBlock(Facts):
+    """Whose job a document is, and what it is about. It is drawn in a frame."""
 
 
 class Photos(NamedTuple):
@@ -22,6 +27,9 @@ class NewPage(NamedTuple):
 
     title: str
     may_follow: bool = False  # It shares the page before, if it fits there whole.
+    # All up to the next title stays on one page if it can. It may end in a table with its plot,
+    # which then stand side by side.
+    is_one_piece: bool = False
 
 
 class Form(NamedTuple):
@@ -84,3 +92,4 @@ class Book(NamedTuple):
     paper: str
     show: Display
     sheets: Iterable[Sheet]
+    parties: Sequence[tuple[str, str]] = ()  # Such as ("Client", its name), to head every page.

@@ -70,6 +70,9 @@ class _Grid:
         # The cells under a merge take their borders from the row, and so need not be written.
         boxed = bool(line.cells) and line.cells[0].look.boxed
         self.stream.add_row(line.cells, int(line.height * 4) / 4, boxed, columns)
+        if line.chart_beside:
+            plot, rows = line.chart_beside
+            self._draw_chart(plot, columns[-1][0] - 1, columns[-1][1], rows)
         if not line.drawings:
             self.stream.merge(columns)
             return
@@ -87,6 +90,10 @@ class _Grid:
             image.height = round(image.height * scale)
             self.sheet.add_image(image, f"{self.letters[first]}{number}")
         else:
-            chart = self.charts.chart(drawing)
-            corners = AnchorMarker(first, 0, number - 1, 0), AnchorMarker(after, 0, number, 0)
-            self.stream.add_chart(chart, TwoCellAnchor("twoCell", *corners))
+            self._draw_chart(drawing, first, after, 1)
+
+    def _draw_chart(self, plot: Plot, first: int, after: int, rows: int) -> None:
+        """Place a chart between two columns, over so many rows from the one just written."""
+        top = self.stream.rows - 1
+        corners = AnchorMarker(first, 0, top, 0), AnchorMarker(after, 0, top + rows, 0)
+        self.stream.add_chart(self.charts.chart(plot), TwoCellAnchor("twoCell", *corners))

@@ -1,8 +1,9 @@
 """Where a printed record's pages break."""
 
 from collections.abc import Callable, Iterator, Sequence
+from itertools import zip_longest
 
-from fieldkit.views.blocks import Plot, Working
+from fieldkit.views.blocks import Plot, Table, Working
 from fieldkit.workbook.layout import GAP, Layout, Line
 from fieldkit.workbook.model import NewPage, Part, Photos, Signatures
 
@@ -24,7 +25,12 @@ def _sections(parts: Sequence[Part], layout: Layout) -> Iterator[tuple[NewPage, 
     opening = NewPage("")
     lines = list[Line]()
     under_chart = False
-    for part in parts:
+    for part, following in zip_longest(parts, parts[1:]):
+        if opening.is_one_piece and isinstance(part, Table) and isinstance(following, Plot):
+            lines += layout.table_beside_chart(part, following)
+            continue
+        if opening.is_one_piece and isinstance(part, Plot):
+            continue
         under_chart = isinstance(part, Plot) or (under_chart and isinstance(part, Working))
         if isinstance(part, NewPage):
             yield opening, lines

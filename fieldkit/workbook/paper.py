@@ -6,6 +6,7 @@ from openpyxl.worksheet.page import PageMargins
 from openpyxl.worksheet.properties import PageSetupProperties
 
 from fieldkit.workbook.excel import header_text
+from fieldkit.workbook.model import Book
 
 # Margins, in inches.
 _SIDE = 0.4
@@ -36,7 +37,7 @@ class Paper(NamedTuple):
 PAPERS = {"A4": Paper(9, 11.69, 8.27), "Letter": Paper(1, 11.0, 8.5)}
 
 
-def set_up_to_print(sheet: Any, paper: Paper, title: str, footer: str) -> None:
+def set_up_to_print(sheet: Any, paper: Paper, book: Book) -> None:
     """Set a sheet's paper, margins, header and footer, and fit it to one page wide."""
     sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
     sheet.page_setup.paperSize = paper.code
@@ -44,10 +45,11 @@ def set_up_to_print(sheet: Any, paper: Paper, title: str, footer: str) -> None:
     sheet.page_setup.fitToHeight = 0
     sheet.page_margins = PageMargins(_SIDE, _SIDE, _TOP, _BOTTOM, header=0.3, footer=0.25)
     sheet.HeaderFooter.scaleWithDoc = False
+    names = (name for _, name in book.parties)
     for place, text in (
-        (sheet.oddHeader.left, header_text(title)),
+        (sheet.oddHeader.left, header_text(" | ".join((book.title, *names)))),
         (sheet.oddHeader.right, "&A"),
-        (sheet.oddFooter.left, header_text(footer)),
+        (sheet.oddFooter.left, header_text(book.footer)),
         (sheet.oddFooter.right, "Page &P of &N"),
     ):
         place.text = text

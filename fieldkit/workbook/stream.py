@@ -84,9 +84,9 @@ class SheetStream:
         row = str(self.rows)
         self.sheet.merged_cells += [row.join(pieces) for pieces in _merges(columns)]
 
-    def add_chart(self, chart: Any, anchor: Any) -> None:
-        """Place a chart. Only its XML is kept, which takes a tenth of the memory."""
-        self.sheet.add_chart(_WrittenChart(tostring(chart._write()), anchor))
+    def add_chart(self, xml: bytes, anchor: Any) -> None:
+        """Place a chart, given as its XML."""
+        self.sheet.add_chart(_WrittenChart(xml, anchor))
 
     def close(self) -> None:
         """Finish the sheet and free its file and layout, since a job may have a thousand sheets."""
@@ -139,6 +139,11 @@ def _cell_content(value: object) -> str:
         return f"><f>{escape(value.text)}</f><v>{value:.16g}</v></c>"
     number = to_excel(value) if isinstance(value, date) else value  # type: ignore[no-untyped-call]
     return f' t="n"><v>{number:.16g}</v></c>'
+
+
+def chart_xml(chart: Any) -> str:
+    """Return the XML of one of openpyxl's charts."""
+    return str(tostring(chart._write(), encoding="unicode"))
 
 
 class _WrittenChart(ChartBase):

@@ -14,7 +14,7 @@ from fieldkit.progress import Progress, ignore_progress
 from fieldkit.workbook.charts import ChartData
 from fieldkit.workbook.excel import LONGEST_TITLE, clean_text
 from fieldkit.workbook.list_sheet import split_table, write_list
-from fieldkit.workbook.model import Book, ListSheet, Sheet, TabGroup
+from fieldkit.workbook.model import Book, ListSheet, PageSheet, Sheet, TabGroup, TitleBlock
 from fieldkit.workbook.page_sheet import write_page
 from fieldkit.workbook.paper import PAPERS, set_up_to_print
 from fieldkit.workbook.stream import SheetStream
@@ -55,19 +55,26 @@ class _Writer:
         if isinstance(content, ListSheet):
             for part in split_table(content, show):
                 stream = self._new_sheet(part.name, content.tabs, hidden)
-                write_list(stream, part, show, self.progress)
+                write_list(stream, part, show, self.progress, can_sort=not hidden)
                 stream.close()
         else:
             stream = self._new_sheet(content.name, content.tabs, hidden)
-            write_page(stream, content, self.paper, show, self.charts)
+            write_page(stream, self._name_parties(content), self.paper, show, self.charts)
             stream.close()
+
+    def _name_parties(self, page: PageSheet) -> PageSheet:
+        """Return a page with the parties after its subtitle, unless it has a title block."""
+        if any(isinstance(part, TitleBlock) for part in page.parts):
+            return page
+        parties = (f"{label}: {name}" for label, name in self.book.parties)
+        return page._replace(subtitle="     ".join((page.subtitle, *parties)))
 
     def _new_sheet(self, name: str, tabs: TabGroup, hidden: bool) -> SheetStream:
         stream = SheetStream(self.workbook, name, self.styles)
         self.streams[stream] = tabs
         stream.sheet.sheet_state = "hidden" if hidden else "visible"
         stream.sheet.sheet_properties.tabColor = _TAB_COLOURS[tabs]
-        set_up_to_print(stream.sheet, self.paper, self.book.title, self.book.footer)
+        set_up_to_print(stream.sheet, self.paper, self.book)
         return stream
 
     def save(self, path: Path) -> None:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from datetime import date
+from itertools import takewhile
 
 import pytest
 
@@ -16,6 +17,7 @@ from tests.workbook.reading import (
     exported,
     line_of,
     lines,
+    onward,
     page,
     page_heights,
     text_of,
@@ -121,23 +123,28 @@ def test_the_engineers_tools_are_in_the_workbook(book):
 
 
 def test_a_beds_corrections_each_have_a_line(book):
-    own = page(book["Record Bed 1"], "Stressing record: the working")
+    own = onward(book["Record Bed 1"], "Annex: the targets")
     # Half of the 2 mm that the bed shortens, for strands pulled singly.
     given = {"Dead-end seating": 3, "Live-end seating": 6, "Bed shortening": 1}
     assert {label: line_of(own, label)[2] for label in given} == given
 
 
 def test_a_finished_members_strength_is_told_as_it_stood_at_transfer(book):
-    girder, plank = (page(book[f"Record {name}"], "Strength record") for name in ("G4", "P2"))
+    girder, plank = (page(book[f"Record {name}"], "Strength") for name in ("G4", "P2"))
     (stressed,), (released,) = (
-        [line[1] for line in own if line[0] == "✓ PASS"] for own in (girder, plank)
+        [
+            line[1]
+            for line in takewhile(lambda line: line != ["Strength tests"], own)
+            if line[0] == "✓ PASS"
+        ]
+        for own in (girder, plank)
     )
     assert stressed.startswith("On the day of stressing") and "35.0 MPa" in stressed
     assert released.startswith("On the day of release, P2") and "30.7 MPa" in released
 
 
 def test_a_grouting_record_has_its_cubes_above_the_signatures(book):
-    own = page(book["Record X1"], "Grouting record")
+    own = onward(book["Record X1"], "Grouting")
     signed = own[: own.index(["Contractor", "Inspector", "Engineer"])]
     assert "17.2, 18.3, 17.9" in text_of(signed)
 

@@ -11,7 +11,7 @@ from fieldkit.project.kinds import KINDS
 from fieldkit.stressing.pulls import Reading
 from fieldkit.stressing.schedule import Tendon
 from tests.support import add, import_text
-from tests.workbook.reading import exported, line_of, lines, listed_rows, page, row_of, text_of
+from tests.workbook.reading import exported, line_of, lines, listed_rows, onward, row_of, text_of
 
 
 @pytest.mark.parametrize(
@@ -117,7 +117,7 @@ def test_a_verdict_changed_by_a_new_plan_is_shown_beside_the_one_given(samples):
     assert (row["Elongation"], row["As recorded"]) == ("✓ PASS", "✗ FAIL")
     assert "open" in row["Disposition"]
     assert "When it was recorded, 159.3 mm was expected." in row["Remarks"]
-    signed = page(workbook["Record L2"], "Stressing record")
+    signed = onward(workbook["Record L2"], "Stressing")
     assert line_of(signed, "S3", "A")[-1] == "✗ FAIL"
     assert "S3: When it was recorded, 159.3 mm was expected." in text_of(signed)
 

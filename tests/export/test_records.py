@@ -11,43 +11,54 @@ from fieldkit.rules.check import FAIL, PASS, WATCH, Check
 from fieldkit.strength.records import Specimen
 from fieldkit.stressing.pulls import Reading
 from tests.support import add, import_samples, import_text
-from tests.workbook.reading import charted, exported, line_of, lines, page, pages, text_of
+from tests.workbook.reading import charted, exported, line_of, lines, onward, page, pages, text_of
 
 TENDON = "member,tendon,type,size,strands,jacking force,mu,K,anchor set,length,angle"
 
 
 def test_each_record_is_headed_and_signed(sample_book):
     sheet = sample_book["Record G1"]
-    for fact in ("Project: Bypass", "Drawing: not given", "BNBC", "J251 (calibrated 2026-02-01)"):
+    for fact in ("Project: Bypass", "Drawing: not given", "BNBC"):
         assert fact in sheet["A2"].value
-    signed = [own[0][0] for own in pages(sheet) if ["Contractor", "Inspector", "Engineer"] in own]
-    titles = [title.removesuffix(", continued") for title in signed]
-    assert titles == ["Stressing record", "Strength record", "Grouting record"]
+    assert "NOT APPROVED" in sheet["A1"].value
+    assert datetime(2026, 2, 1) in line_of(lines(sheet), "J251")
+    order = ["To decide", "Stressing", "Strength", "Cable C1", "Cable C3", "Checks", "Grouting"]
+    order += ["☐ Approved", "Contractor", "Annex: charts"]
+    assert [line[0] for line in lines(sheet) if line and line[0] in order] == order
 
 
-def test_the_stressing_record_has_a_row_for_each_end_and_their_total(sample_book):
-    own = page(sample_book["Record G1"], "Stressing record")
-    assert {"given", "calculated", "measured"} == set(line_of(own, "given"))
-    # Force, target gauge, the datum's gauge and reading, the last's, draw-in; 243 − 20 − 5 = 218.
-    row = line_of(own, "C1", "A", datetime(2026, 3, 10), "J250")
-    assert row[4:14] == pytest.approx([1650, 343, 70, 20, 343, 243, 5, 214.81, 218, 1.48], abs=0.02)
-    assert line_of(own, "C3", "total")[2:5] == pytest.approx([227.60, 229, 0.61], abs=0.02)
+def test_a_cable_has_one_line_and_a_sheet_with_its_readings(sample_book):
+    own = onward(sample_book["Record G1"], "Stressing")
+    row = line_of(own, "C1", datetime(2026, 3, 10), "A")
+    assert row[3:7] == pytest.approx([1650, 214.81, 218, 1.48], abs=0.02)
+    row = line_of(own, "C3", datetime(2026, 3, 10))
+    assert row[4:7] == pytest.approx([227.60, 229, 0.61], abs=0.02)
     assert "Not fully stressed: C2, C4." in text_of(own)
+    own = page(sample_book["Record G1"], "Cable C1")
+    assert "J250, target 343 kgf/cm²" in text_of(own) and line_of(own, "datum")[1:3] == [70, 20]
+    assert line_of(own, "Measured")[1:] == ["(243.0 − 20.0) − 5.0 draw-in at A", 218]
 
 
 def test_a_cables_page_has_its_working_and_both_jacks_side_by_side(sample_book):
-    own = page(sample_book["Record G1"], "Stressing record: cable C3")
-    assert line_of(own, "AE")[2] == pytest.approx(12 * 98.7 * 195)
-    assert line_of(own, "Elongation B")[2] == pytest.approx(158.94, abs=0.05)
-    assert "1650.0 kN / (500 cm² × 98%)" in line_of(own, "Gauge target B")[1]
-    last = line_of(own, 343.4)
-    assert [*last[1:3], *last[4:7], last[-1]] == [119, 104, 336.75, 140, 125, 229]
+    own = page(sample_book["Record G1"], "Cable C3")
+    last = next(line for line in own if line[1:2] == [343.4])
+    assert [*last[2:4], *last[5:8]] == [119, 104, 336.75, 140, 125]
+    assert line_of(own, "Measured")[-1] == 229
     # 227.60 × 0.93 and × 1.07.
     assert "Allowed: 211.7 mm to 243.5 mm" in text_of(own)
+    annex = onward(sample_book["Record G1"], "Targets for C3")
+    assert line_of(annex, "AE")[2] == pytest.approx(12 * 98.7 * 195)
+    assert line_of(annex, "Elongation B")[2] == pytest.approx(158.94, abs=0.05)
+    assert "1650.0 kN / (500 cm² × 98%)" in line_of(annex, "Gauge target B")[1]
 
 
 def test_the_charts_have_their_limits(sample_book):
-    (gain,), deviations = sample_book["Record G1"]._charts, sample_book["Deviations"]._charts[0]
+    cable, _, gain = sample_book["Record G1"]._charts
+    (_, band), (_, read) = charted(sample_book, cable)
+    assert read == [0, 111, 223] and band[2:4] == pytest.approx(
+        [214.81 * 1.07, 214.81 * 0.93], abs=0.02
+    )
+    deviations = sample_book["Deviations"]._charts[0]
     *limits, (_, points) = charted(sample_book, deviations)
     assert sorted(values[0] for _, values in limits) == [-7, -5, 5, 7]
     assert points[1:-1] == pytest.approx([1.48, 0.61, 1.09, -5.82, -8.33], abs=0.02)
@@ -58,26 +69,32 @@ def test_the_strength_record_says_what_stood_on_the_day_of_stressing(samples):
     late = {"date": "2026-03-20", "specimen": "cylinder 150x300", "curing": "field"}
     for strength in ("30", "31"):
         add(samples, "strength", member="L2", strength=strength, **late)
-    own = page(exported(samples)["Record L2"], "Strength record")
+    sheet = exported(samples)["Record L2"]
+    own = page(sheet, "Strength")
     assert line_of(own, "? INCOMPLETE")[1].startswith("On the day of stressing")
     assert "30.5 MPa" in line_of(own, "✓ PASS")[1]
     assert line_of(own, datetime(2026, 3, 20))[4:] == ["30.0, 31.0", 30.5, "yes"]
-    assert line_of(own, "S1, S2, S3")[1:4] == ["strength", "? INCOMPLETE", "open"]
+    assert line_of(page(sheet, "To decide"), "S1, S2, S3")[1:4] == [
+        "strength",
+        "? INCOMPLETE",
+        "open",
+    ]
 
 
 def test_the_grouting_record_names_what_was_not_grouted(sample_book):
-    own = page(sample_book["Record G1"], "Grouting record")
+    own = onward(sample_book["Record G1"], "Grouting")
     assert "Not grouted: C2, C4." in text_of(own)
     assert line_of(own, "C3")[-1] == "✗ FAIL"
-    assert any(line[-2:] == [0.45, "C1"] for line in own)
-    assert line_of(own, "C1, C3")[1] == "hold point"
-    assert "hold point" not in text_of(page(sample_book["Record G1"], "Stressing record"))
+    assert any(0.45 in line and line[-1] == "C1" for line in own)
+    assert line_of(page(sample_book["Record G1"], "To decide"), "C1, C3")[1] == "hold point"
+    assert "hold point" not in text_of(page(sample_book["Record G1"], "Cable C1"))
 
 
-def test_a_pass_with_no_figure_is_only_named(sample_book):
-    own = page(sample_book["Record G1"], "Grouting record: the checks")
+def test_a_pass_is_only_named(sample_book):
+    own = onward(sample_book["Record G1"], "Grouting")
     assert line_of(own, "Water cement")[2] == line_of(own, "Grout temperature")[2] == "✗ FAIL"
-    assert own[-1][0].startswith("Also passed: calcium chloride (BNBC")
+    (passed,) = (line[0] for line in own if str(line[0]).startswith("Passed: "))
+    assert "calcium chloride (BNBC" in passed and "water cement" not in passed
 
 
 def pulled(job, strands, force, readings, names=("C1",), member="B1"):
@@ -93,19 +110,18 @@ def pulled(job, strands, force, readings, names=("C1",), member="B1"):
 def test_a_cables_page_shows_a_failure_that_its_elongation_hides(samples):
     # 171 of 343 is half the force. From 68, it adds 495 kN: × 24.6 m / 230,958 kN is 53 mm.
     sheet = pulled(samples, 12, 1650, ["J250,ram,68,20,", "J250,ram,171,73,"])
-    own = page(sheet, "Stressing record: cable C1")
+    own = page(sheet, "Cable C1")
     assert line_of(own, "✓ PASS")[1].startswith("Elongation 53.0 mm")
     assert any(line[0] == "✗ FAIL" and "1650.0 kN required" in line[1] for line in own)
 
 
-def test_a_cable_like_an_earlier_one_does_not_repeat_its_working(samples):
+def test_like_cables_share_their_targets_and_each_adds_up_its_strokes(samples):
     strokes = ["J250,ram,68,20,1", "J250,ram,200,88,1", "J250,ram,200,10,2", "J250,ram,343,83,2"]
     own = lines(pulled(samples, 12, 1650, strokes, ("C1", "C2")))
     assert [line[0] for line in own if line].count("AE") == 1
-    assert line_of(own, "Plan")[1] == "the same working as cable C1"
-    # Two strokes give 68 + 73 = 141, which is 83 - 20 and the 88 - 10 of the re-grip.
-    row = line_of(own, "C2", "A")
-    assert (row[7], row[9], row[10], row[11], row[13]) == (20, 83, 2, 78, 141)
+    assert line_of(own, "Targets for C1, C2")
+    measured = line_of(own[own.index(["Cable C2"]) :], "Measured")
+    assert measured[1:] == ["(88.0 − 20.0) + (83.0 − 10.0) at A", 141]
 
 
 def test_a_slab_of_flat_ducts_has_a_chart_and_no_page_for_each(samples):
@@ -122,11 +138,9 @@ def test_the_page_to_sign_shows_what_was_changed_and_noted(samples):
     change.void(samples.store.load(Specimen, "L2")[:1], "Dropped")
     change.save()
     workbook = exported(samples, until="2026-03-31")
-    stressing, strength = (
-        text_of(page(workbook["Record L2"], f"{what} record")) for what in ("Stressing", "Strength")
-    )
-    assert "146 mm → 159 mm" in stressing and "Note, S3: Mark smudged." in stressing
-    assert "Dropped" in strength and "Dropped" not in stressing
+    signed = text_of(lines(workbook["Record L2"])).partition("Signed for")[0]
+    assert "146 mm → 159 mm" in signed and "Note, S3: Mark smudged." in signed
+    assert signed.count("Dropped") == 1
     assert "Read again" not in text_of(lines(workbook["Record G1"]))
 
 
@@ -135,7 +149,7 @@ def test_many_different_strands_share_one_table_of_working(samples):
     import_text(samples, "tendons", f"{TENDON}\n{tendons}")
     pulls = "".join(f"L3,T{n},2026-03-12,M20,mark,35,{7 * n}\n" for n in range(10, 20))
     import_text(samples, "pulls", "member,tendon,date,jack,method,gauge,reading\n" + pulls)
-    own = page(exported(samples)["Record L3"], "Stressing record: the working")
+    own = onward(exported(samples)["Record L3"], "Annex: the targets")
     stiffness = line_of(own, "AE")[2]
     for length in range(10, 20):  # With no friction it is PL / AE, less the set.
         assert line_of(own, f"T{length}")[-1] == pytest.approx(140_000 * length / stiffness - 6)
@@ -147,7 +161,7 @@ def test_strands_pulled_singly_have_a_row_each_and_a_mean(samples):
     )
     pulls = "".join(f"B1,F1,2026-03-12,M20,mark,35,{mm},{n}\n" for n, mm in ((1, 158), (2, 162)))
     import_text(samples, "pulls", "member,tendon,date,jack,method,gauge,reading,strand\n" + pulls)
-    own = page(exported(samples)["Record B1"], "Stressing record")
+    own = page(exported(samples)["Record B1"], "Stressing")
     assert [line[1] for line in own if line[0] == "F1"][:3] == ["A #1", "A #2", "mean"]
     assert line_of(own, "F1", "mean")[3] == 160
 
@@ -155,7 +169,7 @@ def test_strands_pulled_singly_have_a_row_each_and_a_mean(samples):
 def test_a_restress_leaves_the_pull_before_it_on_the_record(samples):
     again = {"date": "2026-03-13", "jack": "M20", "method": "mark", "gauge": "35", "pull": "2"}
     add(samples, "pulls", member="L2", tendon="S3", reading="158", **again)
-    own = page(exported(samples)["Record L2"], "Stressing record")
+    own = page(exported(samples)["Record L2"], "Stressing")
     before, after = (line for line in own if line[:2] == ["S3", "A"])
     assert (before[-2:], after[-1]) == (["✗ FAIL", "restressed"], "yes")
 

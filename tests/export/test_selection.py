@@ -53,7 +53,7 @@ def test_a_date_range_takes_both_its_ends(samples):
 def test_work_is_judged_on_evidence_from_outside_the_range(samples):
     workbook = exported(samples, since="2026-03-10", until="2026-03-10")
     assert column(workbook, "Stressing log", "Verdict") == {"✓ PASS"}
-    assert line_of(page(workbook["Record G1"], "Strength record"), "✓ PASS")
+    assert line_of(page(workbook["Record G1"], "Strength"), "✓ PASS")
 
 
 def test_an_open_flag_is_listed_whatever_the_range(samples):

@@ -40,11 +40,13 @@ def set_logo(job, name):
 
 
 @pytest.mark.parametrize("paper", ["A4", "Letter"])
-@pytest.mark.parametrize("member", ["G1", "G2", "G5", "L1", "L2"])
-def test_a_record_gives_every_pull_as_reported_in_two_pages(demo, member, paper):
+@pytest.mark.parametrize(
+    ("member", "most"), [("G1", 4), ("G2", 4), ("G5", 4), ("L1", 2), ("L2", 2)]
+)
+def test_a_record_gives_every_pull_as_reported_in_a_few_pages(demo, member, most, paper):
     pages = printed(demo, member=member, paper=paper)
     text = " ".join(pages)
-    assert len(pages) <= 2 and "Signature" in pages[-1]
+    assert len(pages) <= most and "Signature" in pages[-1]
     assert len({code_on(page) for page in pages}) == 1
     pulls = [one for one in report(demo, "pulls") if one["member"] == member]
     assert pulls
@@ -67,7 +69,7 @@ def test_every_page_says_when_a_record_is_not_approved(demo):
 
 
 def test_a_check_that_was_not_made_is_never_printed_as_passed(demo):
-    passed, unmade = printed(demo, member="G1")[-1].split("Also passed:")[1].split("Not checked:")
+    passed, unmade = printed(demo, member="G1")[-1].split("Passed:")[-1].split("Not checked:")
     assert "calcium chloride" in passed
     for without_limit in ("flow time", "bleed", "hold pressure", "hold time"):
         assert without_limit in unmade and without_limit not in passed
@@ -97,7 +99,7 @@ def test_a_card_takes_every_tendon_through_one_stage_before_the_next(job):
 def test_a_girder_of_ten_cables_has_a_card_of_one_page(tmp_path):
     with Job.open(build(tmp_path / "viaduct.fieldkit", 20)) as job:
         (page,) = printed(job, "card", member="G1", paper="Letter")
-        assert len(printed(job, member="G1", paper="Letter")) == 2
+        assert len(printed(job, member="G1", paper="Letter")) <= 2 + 10 / 2
     assert list(dict.fromkeys(re.findall(r"C(\d+) A", page))) == [str(n) for n in range(1, 11)]
 
 
@@ -112,7 +114,7 @@ def test_the_handover_has_contents_bookmarks_and_the_same_codes(demo):
     pdf = PdfReader(demo.path.with_name("handover.pdf"))
     marks = (one for one in pdf.outline if not isinstance(one, list))
     starts = {one.title: pdf.get_destination_page_number(one) for one in marks}
-    assert len(pages) <= 45 and "Contents" in pages[0]
+    assert len(pages) <= 55 and "Contents" in pages[0]
     assert {f"Record of {one['member']}" for one in report(demo, "pulls")} <= starts.keys()
     assert code_on(pages[starts["Record of G2"]]) == code_on(printed(demo, member="G2")[0])
 

@@ -5,13 +5,15 @@ import shutil
 import pytest
 
 from fieldkit.changes.change import Change
+from fieldkit.export.member_record import member_record
 from fieldkit.export.record_code import check_code, record_code
-from fieldkit.export.signed_record import signed_record
 from fieldkit.project.job import Job
 from fieldkit.strength.records import Specimen
 from fieldkit.stressing.pulls import Reading
 from tests.pdf.reading import printed
 from tests.support import add, import_text
+
+TEST = {"date": "2026-03-09", "specimen": "cylinder 150x300", "curing": "field"}
 
 
 @pytest.fixture
@@ -22,7 +24,7 @@ def site(demo, tmp_path):
 
 
 def status_of(job, member):
-    return signed_record(job, job.review(member)).status
+    return member_record(job, job.review(member)).status
 
 
 def correct(job, record, **values):
@@ -42,7 +44,7 @@ def test_a_precast_member_shows_the_fails_of_its_strands(site):
     correct(site, final, reading=final.reading - 30)
     (first,) = (page for page in printed(site, member="P1") if "Record of P1" in page)
     assert "NOT APPROVED, strands released" in first and "No fail" not in first
-    assert "Fails and dispositions on Bed 1" in first and final.tendon in first
+    assert "Open flags on Bed 1" in first and final.tendon in first
 
 
 def test_a_beds_approval_does_not_cover_later_post_tensioning(site):
@@ -72,6 +74,7 @@ def test_a_page_with_a_fail_does_not_say_that_there_is_none(demo, member):
 
 def test_filling_in_a_members_blank_is_no_correction(job):
     member = add(job, "members", member="L1")
+    add(job, "strength", member="L1", strength="33", **TEST)
     code = record_code(job.review("L1"))
     correct(job, member, drawing="S-101")
     assert "Corrections" not in printed(job, member="L1")[0]
@@ -91,7 +94,6 @@ def test_a_beds_code_covers_the_strengths_that_it_was_released_on(site):
 def test_a_move_is_listed_once_by_the_member_it_left_and_the_one_it_joined(job):
     for name in ("L1", "L2"):
         add(job, "members", member=name)
-    typed = {"date": "2026-03-09", "specimen": "cylinder 150x300", "curing": "field"}
-    correct(job, add(job, "strength", member="L1", strength="33", **typed), member="L2")
+    correct(job, add(job, "strength", member="L1", strength="33", **TEST), member="L2")
     for name in ("L1", "L2"):
         assert "".join(printed(job, member=name)).count("L1 → L2") == 1

@@ -2,13 +2,14 @@
 
 import pytest
 
-from fieldkit.export.signed_record import signed_record
 from fieldkit.project.judging import ask_gate
 from fieldkit.project.kinds import KINDS
 from fieldkit.review.gate import is_free
 from fieldkit.review.registry import REGISTERED, trade_of
 from fieldkit.schema.record import Role
+from tests.pdf.reading import printed
 from tests.review.failed_jobs import CASES, enter, fill, flags_of, row
+from tests.workbook.reading import exported, lines, text_of
 
 
 def test_every_kind_that_a_member_is_judged_on_has_a_case():
@@ -27,11 +28,18 @@ def accept(job, flag, **typed):
     return enter(job, row("dispositions", **named, **answer | {"date": "2026-03-24"} | typed))
 
 
+def printed_record(job):
+    """The text of the record of G1: in the PDF, and in the workbook."""
+    yield " ".join(printed(job, member="G1"))
+    yield text_of(lines(exported(job, member="G1")["Record G1"]))
+
+
 @pytest.mark.parametrize("kind", CASES)
 def test_a_bad_record_is_flagged_printed_held_and_answered(job, kind):
     case = CASES[kind]
     flag, *_ = flags_of(fill(job, case.rows), case)
-    assert flag.message in repr(signed_record(job, job.review("G1")).parts).replace("\\'", "'")
+    for text in printed_record(job):
+        assert "".join(flag.message.split()) in "".join(text.split())
     if case.holds:
         assert not is_free(ask_gate(job, "G1", case.holds))
 

@@ -4,7 +4,7 @@ import pytest
 
 from fieldkit.changes.importing import import_file
 from fieldkit.errors import InputError
-from fieldkit.export.pull_form import pull_form
+from fieldkit.export.pull_form import pull_table
 from fieldkit.pages.reports import report
 from fieldkit.pages.tables import GROUTING, STRESSING
 from fieldkit.project.judging import checks_of
@@ -151,7 +151,8 @@ def test_a_printed_row_adds_up_after_a_regrip_and_a_slip(job):
         typed = {"stroke": str(stroke), "gauge": str(gauge), "notes": "Wedge cracked"}
         pull(job, reading=str(reading), method="ram", **typed)
     work.event(job, "slip", slip="4")
-    table = pull_form(job.review("G1")).table
+    review = job.review("G1")
+    table = pull_table(review, review.file.stressings())
     labels = ("Datum reading", "Final reading", "Re-grip adds", "Slip", "Measured")
     assert list(table.select_columns(labels).rows[0]) == [20, 44, 70, 4, 90]
     assert next(STRESSING.rows(job.review("G1")))[-1].endswith("Note: Wedge cracked.")

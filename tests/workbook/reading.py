@@ -62,6 +62,12 @@ def page(sheet, title):
     return next(own[own.index([title]) :] for own in pages(sheet) if [title] in own)
 
 
+def onward(sheet, title):
+    """From a title to the foot of the sheet."""
+    own = [line for line in lines(sheet) if line]
+    return own[own.index([title]) :]
+
+
 def line_of(own, *start):
     return next(line for line in own if tuple(line[: len(start)]) == start)
 
@@ -81,11 +87,14 @@ def followed(workbook, cell):
 
 
 def charted(workbook, chart):
-    """Each series' name and values."""
+    """Each series' name and values, which the chart's own copy must agree with."""
 
     def values(series):
         source = series.val if getattr(series, "val", None) else series.yVal
         name, _, cells = source.numRef.f.rpartition("!")
-        return [workbook[name.strip("'")][cell].value for (cell,) in rows_from_range(cells)]
+        held = [workbook[name.strip("'")][cell].value for (cell,) in rows_from_range(cells)]
+        cached = {point.idx: float(point.v) for point in source.numRef.numCache.pt}
+        assert cached == {at: value for at, value in enumerate(held) if value is not None}
+        return held
 
     return [(series.tx.v, values(series)) for series in chart.series]

@@ -136,6 +136,10 @@ def _chart(chart):
     series = [one.get("val") for one in chart.iterfind(".//{*}ser/{*}idx")]
     assert 0 < len(series) == len(set(series)) <= 255
     assert all(length(one.text) <= 255 for one in chart.iter("{*}t", "{*}v"))
+    for reference in chart.iter("{*}numRef", "{*}strRef"):
+        _, first, last = REFERENCE.fullmatch(reference[0].text).groups()
+        assert int(reference[1].find("{*}ptCount").get("val")) == int(last) - int(first) + 1
+        assert reference[1].find("{*}pt") is not None
     for scaling in chart.iter("{*}scaling"):
         ends = [float(end.get("val")) for tag in ("{*}min", "{*}max") for end in scaling.iter(tag)]
         assert _rising(ends) and all(map(math.isfinite, ends))
