@@ -146,11 +146,14 @@ class Project:
         paper: str = "",
         review: bool = False,
         document: str = "",
+        language: str = "",
     ) -> None:
         """Write a workbook or a PDF, whole or not at all."""
         part = {"member": member, "structure": structure, "since": since, "until": until}
         selection = parse(Selection, {**part, "units": units, "paper": paper}, ParseOptions())
-        notes = exporting.export(self._job, Path(path), selection, review=review, document=document)
+        notes = exporting.export(
+            self._job, Path(path), selection, review=review, document=document, language=language
+        )
         for note in notes:
             warnings.warn(note, stacklevel=2)
 

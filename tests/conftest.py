@@ -74,6 +74,21 @@ def job(new_job):
     return new_job()
 
 
+@pytest.fixture(scope="session")
+def built_samples(tmp_path_factory):
+    """The samples' file, to be copied and never opened."""
+    path = tmp_path_factory.mktemp("samples") / "samples.fieldkit"
+    import_samples(Job.create(path, {})).close()
+    return path
+
+
+@pytest.fixture
+def copied_samples(built_samples, tmp_path):
+    """The samples, for a test that does not care which file they were first saved in."""
+    with Job.open(Path(shutil.copy(built_samples, tmp_path))) as job:
+        yield job
+
+
 @pytest.fixture
 def samples(new_job):
     return import_samples(new_job())

@@ -16,7 +16,7 @@
 
 // A verdict has a symbol and a word, and the worse ones are heavier, so none needs colour.
 #let toned((words, tone)) = {
-  if tone == "fail" {
+  if tone == "" and words.len() < 19 { words } else if tone == "fail" {
     box(fill: black, outset: (x: 1.5pt, y: 0.2em), text(fill: white, strong(words)))
   } else if tone in ("watch", "incomplete") {
     box(fill: luma(215), outset: (x: 1.5pt, y: 0.2em), strong(words))
@@ -29,16 +29,18 @@
 
 // The least width that a column can do with, and the width at which nothing in it wraps.
 #let width-range(column, part) = {
-  let widest(texts) = calc.max(0pt, ..texts.map(one => measure(strong(one)).width))
-  let start(word) = word.clusters().slice(0, calc.min(18, word.clusters().len())).join()
+  let widest(texts) = measure(text(weight: "bold", texts.join("\n", default: ""))).width
+  let start(word) = if word.len() < 19 { word } else { word.clusters().slice(0, calc.min(18, word.clusters().len())).join() }
   let label = if part.headed { column.label.split() } else { () }
   let most = widest(column.longest + label)
-  let least = widest((column.words + label).map(start))
-  if most < 8 * text.size { least = most }
+  let least = if most < 8 * text.size { most } else { widest((column.words + label).map(start)) }
   if part.by_hand and column.words == () {
     // A long heading asks for words, and a short one for a figure or a tick.
-    most = if column.label.len() > 24 { 240pt } else { 48pt }
+    most = if column.label.split("\n").first().len() > 24 { 240pt } else { 48pt }
     least = calc.max(least, 30pt)
+  } else if column.written_in {
+    most += 48pt
+    least += 20pt
   }
   (least: least + padding, most: calc.max(least, most) + padding)
 }
@@ -75,17 +77,18 @@
   let ranges = part.columns.map(column => width-range(column, part))
   for places in split-columns(ranges, room, part.columns.position(one => one.label == "End") == 1) {
     let columns = places.map(at => part.columns.at(at))
-    let heading = columns.map(column => table.cell(fill: shade, strong(plain(column.label))))
+    let heading = columns.map(column => table.cell(fill: shade, text(weight: "bold", plain(column.label))))
     let is-short(row) = row.all(cell => cell.first().len() < 600)
-    block(above: 0.6em, below: 0.9em, table(
+    block(above: 0.6em, below: 0.9em, breakable: not part.by_hand or part.rows.len() > 4, table(
       columns: share-width(places.map(at => ranges.at(at)), room),
       align: columns.map(one => if one.numeric { right } else { left } + if part.by_hand { horizon } else { top }),
       stroke: if part.headed { rule } else { (x: none, y: rule) },
       inset: (x, y) => if part.by_hand and y > 0 { (x: cell-inset.x, y: 0.8em) } else { cell-inset },
       ..if part.headed { (table.header(..heading),) },
       ..part.rows.map(row => {
-        let breakable = not is-short(row)
-        places.map(at => table.cell(breakable: breakable, toned(row.at(at))))
+        // One cell that cannot break keeps its whole row on a page.
+        let (first, ..rest) = places.map(at => toned(row.at(at)))
+        (table.cell(breakable: not is-short(row), first), ..rest)
       }).flatten(),
     ))
   }
@@ -119,6 +122,7 @@
 }
 
 #let draw-signatures(part) = block(breakable: false, above: 1.2em, {
+  let (name, signature, date) = part.labels
   let tick(choice) = box(baseline: 1.5pt, square(size: 9pt, stroke: 0.6pt)) + h(4pt) + choice
   let decision = table.cell(colspan: part.roles.len(), {
     strong[Engineer's decision]
@@ -131,7 +135,7 @@
     stroke: rule,
     inset: 4pt,
     ..if part.choices != () { (decision,) },
-    ..part.roles.map(role => stack(spacing: 9pt, strong(role), [Name], [Signature #h(1fr) Date #h(22%)])),
+    ..part.roles.map(role => stack(spacing: 9pt, strong(role), name, [#signature #h(1fr) #date #h(22%)])),
   )
 })
 

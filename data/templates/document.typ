@@ -14,8 +14,8 @@
 
 #set document(title: data.project + ": " + data.kind)
 #set page(paper: data.paper, flipped: data.landscape, margin: margin)
-// Letters that these built-in fonts lack, such as Bengali, come from the computer's own.
-#set text(font: ("Libertinus Serif", "DejaVu Sans Mono"), ligatures: false, hyphenate: false)
+// Letters that these built-in fonts lack, such as Hindi, come from the computer's own.
+#set text(font: ("Libertinus Serif", "Noto Sans Bengali", "DejaVu Sans Mono"), ligatures: false, hyphenate: false)
 #set par(leading: 0.45em, spacing: 0.8em)
 #show heading.where(level: 1): set text(size: 14pt)
 #show heading.where(level: 2): set text(size: 11pt)
@@ -62,12 +62,14 @@
       let is-held = following.at(0, default: none) == "photos" or following.find(one => one != "note") == "signatures"
       if run.len() > 1 { draw-piece(run) } else { draw(run.first(), keep-with-next: is-held) }
     }
-    context {
-      let first = query(<section-start>).at(number).location().page()
-      let room = page.height - margin.top - margin.bottom
-      if data.landscape { room = page.width - margin.top - margin.bottom }
-      let filled = (here().position().y - margin.top) / room
-      [#metadata((section: number, pages: here().page() - first + 1, filled: filled)) <section-end>]
-    }
+    [#metadata(number) <section-stop>]
   })
+}
+
+// How many pages each section took, and how full its last is. The program reads this.
+#context for (start, stop) in query(<section-start>).zip(query(<section-stop>)) {
+  let room = if data.landscape { page.width } else { page.height } - margin.top - margin.bottom
+  let (page: last, y, ..) = stop.location().position()
+  let pages = last - start.location().page() + 1
+  [#metadata((section: stop.value, pages: pages, filled: (y - margin.top) / room)) <section-end>]
 }

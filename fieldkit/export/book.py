@@ -7,6 +7,7 @@ from fieldkit.export import record_sheets, stock
 from fieldkit.export.analysis import Analysis
 from fieldkit.export.changes import corrections_sheet
 from fieldkit.export.field_card import card_pages, field_card
+from fieldkit.export.languages import Words
 from fieldkit.export.member_record import has_work
 from fieldkit.export.record_tab import record_tab
 from fieldkit.export.review_book import review_sheets
@@ -118,7 +119,7 @@ class _Sheets:
     def _gather(self, review: Review) -> None:
         structure = name_key(review.file.member.structure)
         self.construction[structure] += construction_entries(review)
-        self.cards += card_pages(review)
+        self.cards += card_pages(review, Words())
         self.analysis.add(review, self.selected)
         self.tally.add_member(review)
         for log, _ in _LOGS:

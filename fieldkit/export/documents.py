@@ -1,13 +1,15 @@
 """Which sections each kind of PDF has."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 
 from fieldkit.errors import FieldkitError, FileError
 from fieldkit.export import stock
-from fieldkit.export.field_card import card_pages
+from fieldkit.export.field_card import card_pages, card_signatures
 from fieldkit.export.inspection_report import inspection_report, open_items_table
+from fieldkit.export.languages import TEMPLATES_FOLDER, Words, load_words
 from fieldkit.export.member_record import has_work, member_record
 from fieldkit.export.selection import ExportFilter, Selection
 from fieldkit.export.structure_record import SIGNATURES
@@ -34,26 +36,30 @@ from fieldkit.version import __version__
 from fieldkit.views.blocks import Note, Table
 from fieldkit.workbook.model import NewPage, Part, Signatures, TitleBlock
 
-TEMPLATES_FOLDER = "fieldkit-templates"
-_ONE_PAGE_EACH = ("card", "calculation", "walk")
+_ONE_PAGE_EACH = ("card", "calculation", "walk", "day")
 
 
 def export_document(
-    job: Job, path: Path, kind: str, selection: Selection, progress: Progress
+    job: Job, path: Path, kind: str, selection: Selection, progress: Progress, language: str
 ) -> list[str]:
     """Write one kind of PDF, and return any warnings."""
     job.reload_if_changed()
     rules = Rules.of(job.store, selection.units)
     builder = _Sections(job, ExportFilter(job, selection), rules, progress)
-    build, lacking = {
+    builders: dict[str, tuple[Callable[[], Iterator[Section]], str]] = {
         "record": (builder.records, "no member has any work recorded"),
         "calculation": (builder.calculations, "it has no tendons"),
-        "card": (builder.cards, "no tendon is waiting to be stressed"),
+        "card": (
+            partial(builder.cards, load_words(language, job.path)),
+            "no tendon is waiting to be stressed",
+        ),
+        "day": (builder.day, "it has no member or structure"),
         "inspection": (builder.inspections, "it has no structure"),
         "walk": (builder.walk_sheets, "it has no structure"),
         "stock": (builder.stock_by_rank, "it has no structure"),
         "handover": (builder.handover, "it has no member or structure"),
-    }[kind]
+    }
+    build, lacking = builders[kind]
     if not (sections := list(build())):
         raise FieldkitError(f"There is nothing to print for {selection.describe()}: {lacking}.")
     sections = [_with_title_block(section, rules) for section in sections]
@@ -112,19 +118,24 @@ class _Sections:
     def calculations(self) -> Iterator[Section]:
         return calculation_sections(review.file for review in self._reviews())
 
-    def cards(self) -> Iterator[Section]:
+    def cards(self, words: Words) -> Iterator[Section]:
         """Yield a card for each member still to stress, or for the one that was asked for."""
         for review in self._reviews():
             file = review.file
-            parts = list(card_pages(review, compact=True))
+            parts = list(card_pages(review, words, compact=True))
             subtitle = f"Drawing: {file.member.drawing or 'not given'}. Rules: {self.rules.title}."
             if not parts and self.selected.selection.member:
-                parts = list(card_pages(review, compact=True, done_too=True))
+                parts = list(card_pages(review, words, compact=True, done_too=True))
                 subtitle += " Every tendon here is already recorded as stressed."
             if parts:
                 own = [part for part in parts if not isinstance(part, NewPage | Signatures)]
-                signatures = Signatures(("Crew", "Inspector"))
-                yield Section(f"Field card for {file.name}", subtitle, [*own, signatures])
+                title = words.beside("Field card for {member}", member=file.name)
+                yield Section(title, subtitle, [*own, card_signatures(words)])
+
+    def day(self) -> Iterator[Section]:
+        from fieldkit.export.day_report import day_sections  # pandas is slow to import.
+
+        return day_sections(self.job, self.selected.selection, self.rules, self.progress)
 
     def inspections(self) -> Iterator[Section]:
         """Yield a report on each inspected structure, or on all if none has been inspected.

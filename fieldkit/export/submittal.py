@@ -6,11 +6,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from fieldkit.export.pull_form import jack_label
 from fieldkit.export.target_working import gauge_band
 from fieldkit.pdf.model import Section
-from fieldkit.project.jacks import jack_and_method
+from fieldkit.project.jacks import jack_and_method, jacks_by_end, lacks_second_jack
 from fieldkit.review.member_file import MemberFile
 from fieldkit.rules.check import INCOMPLETE, WATCH, worst
 from fieldkit.schema.names import join_names
 from fieldkit.schema.record import content
+from fieldkit.stressing.expected import other_end
 from fieldkit.stressing.path import Point, Segment
 from fieldkit.stressing.path_view import plot_path
 from fieldkit.stressing.plan import Plan
@@ -98,16 +99,25 @@ def _lay_across(table: Table, show: Display) -> Table:
 
 
 def _gauge_targets(plan: Plan, group: Sequence[Placed]) -> Iterator[Part]:
-    """Yield the targets on each jack that is likely to pull one of these tendons."""
+    """Yield the targets at each end, on the jacks that are likely to pull these tendons."""
     rules = group[0][0].rules
     plans = ((file, file.plan(tendon)) for file, tendon in group)
-    crews = dict.fromkeys(jack_and_method(file, own) for file, own in plans if own)
+    set_ups = (
+        (jacks_by_end(file, own), jack_and_method(file, own)[1]) for file, own in plans if own
+    )
+    crews = {
+        (*(jack.jack for jack in jacks.values()), how): (jacks, how)
+        for jacks, how in set_ups
+        if jacks
+    }
     rows: list[list[Cell]] = []
     warnings = []
-    for jack, method in crews:
-        for turn in planned_turns(plan) if jack else ():
-            assert jack
-            target = target_for(plan, rules, jack, method, turn)
+    for jacks, method in crews.values():
+        if lacks_second_jack(plan, jacks):
+            warnings.append("Both ends are pulled together, and only one jack suits. Add another.")
+        for turn in planned_turns(plan):
+            jack = jacks[turn.end]
+            target = target_for(plan, rules, jack, method, turn, jacks.get(other_end(turn.end)))
             end = turn.end + (f" {turn.stage:g}%" if turn.stage < 100 else "")
             gauges = [f"{step.gauge:g}" for step in target.steps]
             if target.overstress:

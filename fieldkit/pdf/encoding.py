@@ -26,7 +26,7 @@ from fieldkit.views.blocks import (
     cell_text,
     columns_of,
 )
-from fieldkit.workbook.model import Form, NewPage, Part, Photos, Signatures, TitleBlock
+from fieldkit.workbook.model import WRITE, Form, NewPage, Part, Photos, Signatures, TitleBlock
 
 Encoded = dict[str, Any]
 
@@ -70,7 +70,7 @@ class PartEncoder:
             case Table():
                 return self._table(part)
             case Form():
-                return self._table(part.table, part.by_hand)
+                return self._table(part.table, part.by_hand, part.sources)
             case Working():
                 columns = columns_of("Step", "Working", "Result", "Source")
                 return self._list(Table(part.title, columns, part.steps))
@@ -89,7 +89,7 @@ class PartEncoder:
                 title = printable(part.title)
                 return {"type": "heading", "title": title, "one_piece": part.is_one_piece}
             case Signatures():
-                return {"type": "signatures", "roles": part.roles, "choices": part.choices}
+                return {"type": "signatures", **part._asdict()}
             case Photos() if part.pictures:
                 return {"type": "photos", "photos": [self._photo(*one) for one in part.pictures]}
         return None
@@ -111,7 +111,9 @@ class PartEncoder:
         encoded = self._table(table.without_blanks())
         return encoded and encoded | {"headed": False}
 
-    def _table(self, table: Table, by_hand: bool = False) -> Encoded | None:
+    def _table(
+        self, table: Table, by_hand: bool = False, sources: Sequence[str] = ()
+    ) -> Encoded | None:
         if not (table.rows and table.columns):
             return None
         rows = [
@@ -127,6 +129,7 @@ class PartEncoder:
                 {
                     "label": printable(self._show.heading(*column)),
                     "numeric": all(_is_figure(one, column) for one in given),
+                    "written_in": by_hand and WRITE in sources[at : at + 1],
                     "longest": nlargest(_MEASURED, texts, key=len),
                     "words": nlargest(_MEASURED, words, key=len),
                 }

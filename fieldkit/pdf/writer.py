@@ -30,7 +30,7 @@ _LONGEST_TABLE_REFITTED = 400
 _MOST_PHOTO_BYTES = 20 * 2**20  # Setting the pages takes about six times this in memory.
 _COARSEST_SCALE = 0.6
 _BUILT_IN_SCRIPTS = ("LATIN", "GREEK", "CYRILLIC")
-_BUILT_IN_SIGNS = "✓✗›·×→−–—…≤≥±°²³√’‘“”"
+_BUILT_IN_SIGNS = "✓✗›·×→−–—…≤≥±°²³√’‘“”Σα"
 
 
 def write_pdf(document: Document, path: Path, templates: Path, logo: bytes | None) -> list[str]:
@@ -40,6 +40,7 @@ def write_pdf(document: Document, path: Path, templates: Path, logo: bytes | Non
     """
     encoder = PartEncoder(document.show)
     data = _encode_document(document, encoder) | {"logo": "logo.jpg" if logo else None}
+    text = json.dumps(data, ensure_ascii=False)
     with write_atomically(path) as scratch, TemporaryDirectory() as temporary:
         folder = Path(temporary)
         for source in (data_path("templates"), templates):
@@ -48,7 +49,7 @@ def write_pdf(document: Document, path: Path, templates: Path, logo: bytes | Non
         if logo:
             (folder / "logo.jpg").write_bytes(logo)
         _write_photos(encoder.pictures, folder)
-        fonts = typst.Fonts(font_paths=[str(templates)] if templates.is_dir() else [])
+        fonts = _find_fonts(text, templates)
         try:
             if _is_short(data, len(encoder.pictures)):
                 compiler = _refit_sections(folder, fonts, data, document.sections)
@@ -59,7 +60,14 @@ def write_pdf(document: Document, path: Path, templates: Path, logo: bytes | Non
             where = f" Check the templates in {templates}." if templates.is_dir() else ""
             detail = getattr(error, "diagnostic", "") or error
             raise FileError(f"Cannot lay out {path.name}.{where}\n{detail}".strip()) from error
-    return list(_font_warnings(json.dumps(data, ensure_ascii=False), fonts))
+    return list(_font_warnings(text, fonts))
+
+
+def _find_fonts(text: str, templates: Path) -> typst.Fonts:
+    """Return the fonts to set a text in. The computer's own are searched only if need be."""
+    folders = [str(folder) for folder in (data_path("fonts"), templates) if folder.is_dir()]
+    is_plain = all(letter.isascii() or letter in _BUILT_IN_SIGNS for letter in set(text))
+    return typst.Fonts(include_system_fonts=templates.is_dir() or not is_plain, font_paths=folders)
 
 
 def _write_photos(pictures: Mapping[str, bytes], folder: Path) -> None:

@@ -1,5 +1,7 @@
 """Which jack a tendon is likely to be pulled with, for targets that are worked out ahead."""
 
+from collections.abc import Mapping
+
 from fieldkit.review.member_file import MemberFile
 from fieldkit.schema.names import name_key
 from fieldkit.schema.record import Source
@@ -41,3 +43,27 @@ def jack_and_method(file: MemberFile, plan: Plan) -> tuple[Jack | None, str]:
             return jack, usual if earlier[-1].method == "total" else earlier[-1].method
     suitable = (jack for jack in current_jacks(file.source) if is_suitable(jack, plan.force))
     return next(suitable, None), usual
+
+
+def jacks_by_end(file: MemberFile, plan: Plan) -> dict[str, Jack]:
+    """Return the likeliest jack at each live end, or nothing if no jack suits.
+
+    An end keeps the jack that last pulled it on this member. Ends pulled together get two jacks.
+    """
+    usual, _ = jack_and_method(file, plan)
+    if not usual:
+        return {}
+    suitable = [jack for jack in current_jacks(file.source) if is_suitable(jack, plan.force)]
+    by_name = {name_key(jack.jack): jack for jack in (*suitable, usual)}
+    jacks = dict.fromkeys(plan.tendon.live_ends, usual)
+    for reading in (*file.records(Reading), *file.of_tendon(Reading, plan.tendon.tendon)):
+        if reading.end in jacks and name_key(reading.jack) in by_name:
+            jacks[reading.end] = by_name[name_key(reading.jack)]
+    if lacks_second_jack(plan, jacks):
+        jacks["B"] = next((jack for jack in suitable if jack.jack != jacks["A"].jack), jacks["A"])
+    return jacks
+
+
+def lacks_second_jack(plan: Plan, jacks: Mapping[str, Jack]) -> bool:
+    """Tell whether one jack stands at two ends that are to be pulled together."""
+    return plan.tendon.ends == "both" and jacks["A"].jack == jacks["B"].jack

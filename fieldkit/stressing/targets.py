@@ -82,8 +82,13 @@ def planned_turns(plan: Plan, by_strand: bool = False) -> list[Turn]:
     ]
 
 
-def target_for(plan: Plan, rules: Rules, jack: Jack, method: str, turn: Turn) -> Target:
-    """Return a pull's target, with the planned pulls before `turn` taken as made to theirs."""
+def target_for(
+    plan: Plan, rules: Rules, jack: Jack, method: str, turn: Turn, other_jack: Jack | None = None
+) -> Target:
+    """Return a pull's target, with the planned pulls before `turn` taken as made to theirs.
+
+    `other_jack` is the one at the other end, if that is not the same.
+    """
     if turn.strand and plan.strands > 1:
         plan = plan.one_strand()
     rules = rules.for_length(plan.known_length)
@@ -91,10 +96,15 @@ def target_for(plan: Plan, rules: Rules, jack: Jack, method: str, turn: Turn) ->
     turns = planned_turns(plan)
     whole_turn = turn._replace(strand=None)
     before = turns[: turns.index(whole_turn)] if whole_turn in turns else []
-    outcomes, _ = simulate_pulls(
-        plan, [planned_pull(plan, rules, jack, method, t) for t in (*before, turn)]
-    )
+    pulls = [
+        planned_pull(plan, rules, jack if one.end == turn.end else other_jack or jack, method, one)
+        for one in (*before, turn)
+    ]
+    outcomes, _ = simulate_pulls(plan, pulls)
     *earlier, own = outcomes
+    if other_jack and plan.tendon.ends == "both" and turn.end == "A":
+        partner = planned_pull(plan, rules, other_jack, method, whole_turn._replace(end="B"))
+        *_, own, _ = simulate_pulls(plan, [*pulls, partner])[0]
     stops = _stops(plan, rules, jack, method, turn)
     gauge_band = _gauge_band(plan, rules, jack, own.jacked.required)
     ends_in = {outcome.pull.end for outcome in outcomes if outcome.pull.stage == turn.stage}

@@ -225,15 +225,16 @@ class Layout:
 
     def _signatures(self, signatures: Signatures) -> list[Line]:
         roles = signatures.roles
+        name, signature, date = map(_label_cell, signatures.labels)
         widths = self._divide_width((10, 24, 6, 14) * len(roles))
         blocks = [widths[at : at + 4] for at in range(0, len(widths), 4)]
-        named = [text_cell("Name", _LABEL), BLANK, text_cell("Date", _LABEL), BLANK]
+        named = [name, BLANK, date, BLANK]
         signed = [width for label, *rest in blocks for width in (label, sum(rest))]
         lines = [
             *self._decision(signatures.choices),
             *_row([text_cell(role, _HEADING) for role in roles], list(map(sum, blocks))),
             *_row(named * len(roles), widths, 22.0),
-            *_row([text_cell("Signature", _LABEL), BLANK] * len(roles), signed, _WRITING_ROOM),
+            *_row([signature, BLANK] * len(roles), signed, _WRITING_ROOM),
         ]
         return _keep_together(lines)
 

@@ -8,10 +8,13 @@ from typing import NamedTuple
 from fieldkit.units.display import Display
 from fieldkit.views.blocks import Block, Facts, Table
 
+WRITE = "write"  # The source of a form's column that is filled in by hand.
+
 
 class Signatures(NamedTuple):
     roles: Sequence[str] = ("Contractor", "Inspector", "Engineer")
     choices: Sequence[str] = ()  # Boxes to tick above them, with room for comments.
+    labels: Sequence[str] = ("Name", "Signature", "Date")
 
 
 class TitleBlock(Facts):

@@ -101,6 +101,16 @@ async def test_a_members_record_is_printed_and_its_code_checked(slab, tmp_path):
         assert "does not know" in await user.keys("<escape>9\n")
 
 
+async def test_the_day_and_a_bengali_card_are_written_from_the_app(slab, tmp_path):
+    async with using(slab) as user:
+        assert "language" not in (await user.keys("<f9>day\n")).lower()
+        assert "Exported" in await user.keys("\n")
+        assert "Exported" in await user.keys("<f9>card\nL1\n<down>b<f10>")
+    (day,) = tmp_path.glob("job1-day-2*.pdf")
+    assert "Daily report" in PdfReader(day).pages[0].extract_text()
+    assert "L1-এর" in PdfReader(tmp_path / "job1-L1-card.pdf").pages[0].extract_text()
+
+
 async def test_a_workbook_open_in_excel_gets_a_message_and_the_form_stays(slab, monkeypatch):
     def locked(source, target):
         raise PermissionError(13, "Permission denied")

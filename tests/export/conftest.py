@@ -11,3 +11,8 @@ def sample_book(tmp_path_factory):
         tmp_path_factory.mktemp("book") / "samples.fieldkit", {"name": "Bypass"}
     ) as job:
         return exported(import_samples(job))
+
+
+@pytest.fixture
+def samples(copied_samples):
+    return copied_samples

@@ -11,7 +11,17 @@ from fieldkit.rules.check import FAIL, PASS, WATCH, Check
 from fieldkit.strength.records import Specimen
 from fieldkit.stressing.pulls import Reading
 from tests.support import add, import_samples, import_text
-from tests.workbook.reading import charted, exported, line_of, lines, onward, page, pages, text_of
+from tests.workbook.reading import (
+    charted,
+    exported,
+    exported_sheet,
+    line_of,
+    lines,
+    onward,
+    page,
+    pages,
+    text_of,
+)
 
 TENDON = "member,tendon,type,size,strands,jacking force,mu,K,anchor set,length,angle"
 
@@ -69,7 +79,7 @@ def test_the_strength_record_says_what_stood_on_the_day_of_stressing(samples):
     late = {"date": "2026-03-20", "specimen": "cylinder 150x300", "curing": "field"}
     for strength in ("30", "31"):
         add(samples, "strength", member="L2", strength=strength, **late)
-    sheet = exported(samples)["Record L2"]
+    sheet = exported_sheet(samples, "Record L2")
     own = page(sheet, "Strength")
     assert line_of(own, "? INCOMPLETE")[1].startswith("On the day of stressing")
     assert "30.5 MPa" in line_of(own, "✓ PASS")[1]
@@ -104,7 +114,7 @@ def pulled(job, strands, force, readings, names=("C1",), member="B1"):
     rows = (f"{member},{name},2026-03-12,{reading}" for name in names for reading in readings)
     header = "member,tendon,date,jack,method,gauge,reading,stroke"
     import_text(job, "pulls", "\n".join([header, *rows]))
-    return exported(job, member=member)[f"Record {member}"]
+    return exported_sheet(job, f"Record {member}", member=member)
 
 
 def test_a_cables_page_shows_a_failure_that_its_elongation_hides(samples):
@@ -127,7 +137,7 @@ def test_like_cables_share_their_targets_and_each_adds_up_its_strokes(samples):
 def test_a_slab_of_flat_ducts_has_a_chart_and_no_page_for_each(samples):
     sheet = pulled(samples, 4, 560, ["J250,mark,116,168,"], [f"F{n}" for n in range(20)])
     assert len(pages(sheet)) <= 4
-    assert len(charted(sheet.parent, sheet._charts[0])[-1][1]) == 20 + 2
+    assert sheet._charts[0].series[-1].val.numRef.numCache.ptCount == 20 + 2
     assert "Targets for F0, F1" in text_of(lines(sheet))
 
 
@@ -149,7 +159,7 @@ def test_many_different_strands_share_one_table_of_working(samples):
     import_text(samples, "tendons", f"{TENDON}\n{tendons}")
     pulls = "".join(f"L3,T{n},2026-03-12,M20,mark,35,{7 * n}\n" for n in range(10, 20))
     import_text(samples, "pulls", "member,tendon,date,jack,method,gauge,reading\n" + pulls)
-    own = onward(exported(samples)["Record L3"], "Annex: the targets")
+    own = onward(exported_sheet(samples, "Record L3"), "Annex: the targets")
     stiffness = line_of(own, "AE")[2]
     for length in range(10, 20):  # With no friction it is PL / AE, less the set.
         assert line_of(own, f"T{length}")[-1] == pytest.approx(140_000 * length / stiffness - 6)
@@ -161,7 +171,7 @@ def test_strands_pulled_singly_have_a_row_each_and_a_mean(samples):
     )
     pulls = "".join(f"B1,F1,2026-03-12,M20,mark,35,{mm},{n}\n" for n, mm in ((1, 158), (2, 162)))
     import_text(samples, "pulls", "member,tendon,date,jack,method,gauge,reading,strand\n" + pulls)
-    own = page(exported(samples)["Record B1"], "Stressing")
+    own = page(exported_sheet(samples, "Record B1"), "Stressing")
     assert [line[1] for line in own if line[0] == "F1"][:3] == ["A #1", "A #2", "mean"]
     assert line_of(own, "F1", "mean")[3] == 160
 
@@ -169,13 +179,17 @@ def test_strands_pulled_singly_have_a_row_each_and_a_mean(samples):
 def test_a_restress_leaves_the_pull_before_it_on_the_record(samples):
     again = {"date": "2026-03-13", "jack": "M20", "method": "mark", "gauge": "35", "pull": "2"}
     add(samples, "pulls", member="L2", tendon="S3", reading="158", **again)
-    own = page(exported(samples)["Record L2"], "Stressing")
+    own = page(exported_sheet(samples, "Record L2"), "Stressing")
     before, after = (line for line in own if line[:2] == ["S3", "A"])
     assert (before[-2:], after[-1]) == (["✗ FAIL", "restressed"], "yes")
 
 
 def card(sheet, member, jack):
-    return next(own for own in pages(sheet) if own[0] == [member] and jack in own[1][0])
+    return next(
+        own
+        for own in pages(sheet)
+        if own[0] == [member] and own[1][0].startswith(f"Only for jack {jack} ")
+    )
 
 
 def test_the_field_card_has_what_is_still_to_stress(sample_book):
@@ -194,7 +208,8 @@ def test_each_jack_that_suits_has_its_own_card(sample_book, jack, gauge):
     """1650 kN on 500 cm² at 98% is 336.7 bar, or 343.4 kgf/cm²."""
     own = card(sample_book["Field card"], "G1", jack)
     first, second = line_of(own, "C2", "A first"), line_of(own, "C2", "B second")
-    assert gauge <= first[4] < gauge + 1
+    assert first[2].startswith(jack) and not second[2].startswith(jack)
+    assert gauge <= first[5] < gauge + 1
     low, high = map(int, second[-1].removeprefix("total ").split(" to "))
     total = first[-3] + second[-3]
     assert (low, high) == pytest.approx((total * 0.93, total * 1.07), abs=2)
@@ -202,22 +217,22 @@ def test_each_jack_that_suits_has_its_own_card(sample_book, jack, gauge):
 
 def test_the_card_warns_of_a_lapsed_calibration_and_a_failed_plan(samples):
     add(samples, "jacks", jack="J9", gauge_unit="bar", ram_area="450", calibrated="2020-01-15")
-    own = card(exported(samples)["Field card"], "G1", "J9")
-    calibration, plan = (line[1] for line in own if line[0] == "✗ FAIL")
-    assert "J9's calibration ran out on 2020-07-15" in calibration
+    own = card(exported_sheet(samples, "Field card"), "G1", "J9")
+    *calibrations, plan = (line[1] for line in own if line[0] == "✗ FAIL")
+    assert "J9's calibration ran out on 2020-07-15" in calibrations[-1]
     assert plan.startswith("C4: Anchorage stress")
     assert "may be stressed" not in text_of(own)
 
 
 def test_the_card_reads_as_an_inch_tape_does(samples):
     # 37.06 mm is 1.459 in. ±7% is 1.357 to 1.561 in, which holds the sixteenths 22 to 24.
-    row = line_of(card(exported(samples, units="us")["Field card"], "L2", "M20"), "S4")
+    row = line_of(card(exported_sheet(samples, "Field card", units="us"), "L2", "M20"), "S4")
     assert (row[-3], row[-1]) == ("1 7/16", "1 3/8 to 1 1/2")
 
 
 def test_the_card_hides_what_the_project_hides(new_job):
-    workbook = exported(import_samples(new_job(hide_target="yes")))
-    assert line_of(card(workbook["Field card"], "L2", "M20"), "S4")[-3:] == ["hidden"] * 3
+    sheet = exported_sheet(import_samples(new_job(hide_target="yes")), "Field card")
+    assert line_of(card(sheet, "L2", "M20"), "S4")[-3:] == ["hidden"] * 3
 
 
 def test_a_history_begins_with_construction(sample_book):

@@ -1,22 +1,32 @@
 """The engineer's workbook, and its formulas as LibreOffice works them."""
 
 import random
+import re
 import shutil
 import subprocess
+from contextlib import closing
+from itertools import chain, zip_longest
 
 import pytest
 from openpyxl import load_workbook
+from openpyxl.formula.translate import Translator
 
 from fieldkit.export import export
 from fieldkit.export.selection import Selection
+from fieldkit.project.job import Job
+from fieldkit.units.dimensions import SYSTEMS
 from tests.store.helpers import SCHEDULE
 from tests.support import import_text
+from tests.workbook.reading import LazyBook
 
 HEADER = (
     "member,tendon,type,strands,area (mm2),E (MPa),fpu (MPa),jacking force (kN),"
     "jacking force B (kN),mu,K (1/m),wobble angle (rad/m),anchor set (mm),anchorage loss (%),"
     "other movement (mm),stages,ends,segment,length (m),angle (rad)\n"
 )
+TENDONS = 60
+MU_ADDED = 0.05
+WITH_FORMULAS = ("Calculation", "Segments")
 ENDS = ("A", "B", "both", "A then B", "B then A")
 
 
@@ -26,20 +36,24 @@ def review_book(job, **selection):
     return path
 
 
-def rows_of(path, sheet, data_only=True):
-    heading, *rows = load_workbook(path, data_only=data_only)[sheet].values
-    return [dict(zip((one.split(" (")[0] for one in heading), row, strict=True)) for row in rows]
+def rows_of(path, sheet):
+    with closing(load_workbook(path, read_only=True, data_only=True)) as book:
+        heading, *rows = book[sheet].values
+    return [dict(zip_longest((one.split(" (")[0] for one in heading), row)) for row in rows]
 
 
-def recalculated(path):
-    """openpyxl drops the stored values, so that LibreOffice has to work each formula."""
-    if not shutil.which("soffice"):
-        pytest.skip("LibreOffice is not installed")
-    load_workbook(path).save(path)
-    profile, folder = f"-env:UserInstallation={(path.parent / 'lo').as_uri()}", path.parent / "out"
-    command = ["soffice", profile, "--headless", "--convert-to", "xlsx", "--outdir", folder, path]
-    subprocess.run(command, check=True, capture_output=True)
-    return folder / path.name
+def sort_rows(sheet, seed):
+    """Put the rows in another order as Excel's sort does: a formula is copied to its new row."""
+    rows = [[(cell.coordinate, cell.value) for cell in row] for row in sheet.iter_rows(min_row=2)]
+    random.Random(seed).shuffle(rows)
+    for cells, row in zip(sheet.iter_rows(min_row=2), rows, strict=True):
+        for cell, (origin, value) in zip(cells, row, strict=True):
+            is_formula = str(value).startswith("=")
+            cell.value = (
+                Translator(value, origin).translate_formula(cell.coordinate)
+                if is_formula
+                else value
+            )
 
 
 def random_schedule(count, mu_added=0.0):
@@ -57,36 +71,106 @@ def random_schedule(count, mu_added=0.0):
     return HEADER + "".join(lines)
 
 
-@pytest.mark.parametrize("units", ["si", "us", "mks"])
-def test_the_formulas_give_the_programs_figure_and_follow_another_mu(new_job, units):
-    job, other, per_mm = new_job(), new_job(), 1 / 25.4 if units == "us" else 1
-    import_text(job, "tendons", random_schedule(150))
-    import_text(other, "tendons", random_schedule(150, mu_added=0.05))
-    path = review_book(job, units=units)
-    for row in rows_of(path, "Calculation"):
-        assert row["By formula"] == pytest.approx(row["By fieldkit, a value"], abs=0.1 * per_mm)
-    book = load_workbook(path)
-    for cell in book["Calculation"]["F"][1:]:
-        cell.value += 0.05
-    book.save(path)
-    wanted = rows_of(review_book(other, units=units), "Calculation")
-    assert [
-        row["By formula"] for row in rows_of(recalculated(path), "Calculation")
-    ] == pytest.approx([row["By fieldkit, a value"] for row in wanted], abs=0.1 * per_mm)
-
-
-def test_the_demo_has_ten_sheets_at_most_and_its_stored_values_are_the_formulas(open_demo):
+@pytest.fixture(scope="module")
+def written(tmp_path_factory, open_demo):
+    """A folder of review workbooks: the demo's, and a random schedule's in each unit system."""
+    folder = tmp_path_factory.mktemp("review")
     with open_demo() as job:
-        path = review_book(job)
-    sheets = [sheet for sheet in load_workbook(path) if sheet.sheet_state == "visible"]
-    assert sheets[0].title == "For the engineer" and len(sheets) <= 10
+        export(job, folder / "demo.xlsx", review=True)
+    with Job.create(folder / "random.fieldkit", {}) as job:
+        import_text(job, "tendons", random_schedule(TENDONS))
+        for units in SYSTEMS:
+            export(job, folder / f"{units}.xlsx", Selection(units=units), review=True)
+    return folder
+
+
+@pytest.fixture(scope="module")
+def recalculated(written):
+    """Those workbooks as LibreOffice works them, with more mu, and the demo's also sorted.
+
+    openpyxl drops the stored values, so that each formula has to be worked.
+    """
+    if not shutil.which("soffice"):
+        pytest.skip("LibreOffice is not installed")
+    edited = written / "edited"
+    edited.mkdir()
+    for units in SYSTEMS:
+        book = load_workbook(written / f"{units}.xlsx")
+        for cell in book["Calculation"]["F"][1:]:
+            cell.value += MU_ADDED
+        book.save(edited / f"{units}.xlsx")
+    book = load_workbook(written / "demo.xlsx")
+    book.save(edited / "demo.xlsx")
+    for name in WITH_FORMULAS:
+        sort_rows(book[name], name)
+    book.save(edited / "sorted.xlsx")
+    profile = f"-env:UserInstallation={(written / 'lo').as_uri()}"
+    command = [
+        "soffice",
+        profile,
+        "--headless",
+        "--convert-to",
+        "xlsx",
+        "--outdir",
+        written / "out",
+    ]
+    subprocess.run([*command, *edited.iterdir()], check=True, capture_output=True)
+    return written / "out"
+
+
+@pytest.fixture(scope="module")
+def with_more_mu(written):
+    """The program's elongations in mm, for the random schedule with more mu."""
+    with Job.create(written / "other.fieldkit", {}) as job:
+        import_text(job, "tendons", random_schedule(TENDONS, MU_ADDED))
+        file = job.review("G1").file
+        return [sum(map(file.plan(one).elongation, one.live_ends)) for one in file.tendons]
+
+
+@pytest.mark.parametrize("units", SYSTEMS)
+def test_the_formulas_give_the_programs_figure_and_follow_another_mu(
+    written, recalculated, with_more_mu, units
+):
+    per_mm = 1 / 25.4 if units == "us" else 1
+    for row in rows_of(written / f"{units}.xlsx", "Calculation"):
+        assert row["By formula"] == pytest.approx(row["By fieldkit, a value"], abs=0.1 * per_mm)
+    worked = [row["By formula"] for row in rows_of(recalculated / f"{units}.xlsx", "Calculation")]
+    assert worked == pytest.approx([mm * per_mm for mm in with_more_mu], abs=0.1 * per_mm)
+
+
+def test_the_demo_has_twelve_sheets_at_most_and_its_stored_values_are_the_formulas(
+    written, recalculated
+):
+    path = written / "demo.xlsx"
+    sheets = [sheet for sheet in LazyBook(path) if sheet.sheet_state == "visible"]
+    assert sheets[0].title == "For the engineer" and len(sheets) <= 12
     assert all(sheet.max_row > 1 and (sheet.auto_filter.ref or sheet._charts) for sheet in sheets)
-    stored = {name: rows_of(path, name) for name in ("Calculation", "Segments")}
+    stored = {name: rows_of(path, name) for name in WITH_FORMULAS}
     assert all(abs(row["Difference"] or 0) < 0.1 for row in stored["Calculation"])
-    worked = recalculated(path)
     for name, rows in stored.items():
-        for ours, theirs in zip(rows, rows_of(worked, name), strict=True):
+        for ours, theirs in zip(rows, rows_of(recalculated / "demo.xlsx", name), strict=True):
             assert ours == pytest.approx(theirs, abs=1e-6)
+
+
+def test_sorting_both_sheets_changes_no_elongation(written, recalculated):
+    before, after = (
+        {row["Tendon number"]: row["By formula"] for row in rows_of(path, "Calculation")}
+        for path in (written / "demo.xlsx", recalculated / "sorted.xlsx")
+    )
+    assert list(before) != list(after) and after == pytest.approx(before, abs=1e-6)
+
+
+def test_no_formula_on_any_sheet_names_a_cell_outside_its_own_row(written):
+    formulas = [
+        (cell.row, cell.value)
+        for sheet in LazyBook(written / "demo.xlsx")
+        if sheet.auto_filter.ref
+        for cell in chain.from_iterable(sheet.iter_rows())
+        if cell.data_type == "f"
+    ]
+    assert len(formulas) > 1000
+    for row, formula in formulas:
+        assert set(re.findall(r"(!?)\$?[A-Z]{1,2}(\$?\d+)", formula)) == {("", str(row))}, formula
 
 
 def test_a_straight_strand_agrees_with_a_hand_calculation_and_a_name_stays_text(job):

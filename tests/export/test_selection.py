@@ -17,7 +17,7 @@ def records(workbook):
 
 @pytest.fixture
 def busy(samples):
-    cube = {"grouted": "2026-03-20", "date": "2026-03-27", "curing": "field", "strength": "20"}
+    cube = {"grouted": "2026-03-16", "date": "2026-03-27", "curing": "field", "strength": "20"}
     add(samples, "cubes", member="G1", **cube)
     add(samples, "incidents", incident="flood", date="2026-08-01", structures="River Bridge")
     return samples

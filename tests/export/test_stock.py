@@ -2,16 +2,15 @@
 
 import pytest
 from click.testing import CliRunner
-from openpyxl import load_workbook
 from PIL import Image
 from pypdf import PdfReader
 
 from fieldkit.errors import FieldkitError
-from fieldkit.export import export, stock
-from fieldkit.export.selection import Selection
+from fieldkit.export import stock
 from tests.maintenance.upkeep import crack, evaluate, inspect, repair, structure
 from tests.pdf.reading import printed
 from tests.support import add, import_text
+from tests.workbook.reading import exported
 from tui.commands import main
 
 
@@ -25,8 +24,7 @@ def thirty(job):
 
 
 def sheets_of(job, **selection):
-    export(job, job.path.with_name("book.xlsx"), Selection(**selection))
-    book = load_workbook(job.path.with_name("book.xlsx"))
+    book = exported(job, **selection)
     return {sheet.title: list(sheet.iter_rows(values_only=True)) for sheet in book}
 
 

@@ -25,7 +25,7 @@ def target(workbook, says):
 
 
 def test_the_first_page_answers_three_questions(sample_book):
-    (own,) = pages(sample_book.worksheets[0])
+    (own,) = pages(next(iter(sample_book)))
     titles = [line[0].split(" (")[0] for line in own if str(line[0]).startswith("What ")]
     assert titles[:3] == ["What is done", "What is flagged", "What waits for the engineer"]
     # Of 8 tendons, C1 and C3 pass, S1 and S2 lack strength evidence, and S3 fails.

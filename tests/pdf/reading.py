@@ -8,8 +8,12 @@ from fieldkit.export import export
 from fieldkit.export.selection import Selection
 
 
+def text_on(page):
+    return " ".join(page.extract_text().split())
+
+
 def pages_of(path):
-    return [" ".join(page.extract_text().split()) for page in PdfReader(path).pages]
+    return [text_on(page) for page in PdfReader(path).pages]
 
 
 def printed(job, document="record", **selection):

@@ -13,9 +13,10 @@ from fieldkit.errors import FieldkitError
 from fieldkit.export import DOCUMENTS, export
 from fieldkit.export.selection import Selection
 from fieldkit.pages.reports import report
+from fieldkit.pages.tables import OTHER_CHECKS
 from fieldkit.project.job import Job
 from tests.benchmarks.big_job import build
-from tests.pdf.reading import code_on, pages_of, printed
+from tests.pdf.reading import code_on, pages_of, printed, text_on
 from tests.support import add, import_text
 from tui.commands import main
 
@@ -43,8 +44,10 @@ def set_logo(job, name):
 @pytest.mark.parametrize(
     ("member", "most"), [("G1", 4), ("G2", 4), ("G5", 4), ("L1", 2), ("L2", 2)]
 )
-def test_a_record_gives_every_pull_as_reported_in_a_few_pages(demo, member, most, paper):
-    pages = printed(demo, member=member, paper=paper)
+def test_a_record_gives_every_pull_as_reported_in_a_few_pages(
+    demo, demo_pages, member, most, paper
+):
+    pages = demo_pages(member=member, paper=paper)
     text = " ".join(pages)
     assert len(pages) <= most and "Signature" in pages[-1]
     assert len({code_on(page) for page in pages}) == 1
@@ -56,23 +59,33 @@ def test_a_record_gives_every_pull_as_reported_in_a_few_pages(demo, member, most
         assert verdict and verdict[1].lower() == pull["verdict"], figures
 
 
-def test_the_first_page_has_the_fails_dispositions_and_corrections(demo):
-    first = printed(demo, member="G1")[0]
+def test_the_first_page_has_the_fails_dispositions_and_corrections(demo_pages):
+    first = demo_pages(member="G1", paper="A4")[0]
     assert "FAIL accept Peak pressure 1.15 MPa" in first  # Though grouting comes last.
-    first = printed(demo, member="L2")[0]
+    first = demo_pages(member="L2", paper="A4")[0]
     assert "Fails that were corrected" in first and "116 mm → 161 mm" in first
 
 
-def test_every_page_says_when_a_record_is_not_approved(demo):
-    assert all("NOT APPROVED, 1 fail open" in page for page in printed(demo, member="G5"))
-    assert not any("NOT APPROVED" in page for page in printed(demo, member="G1"))
+def test_every_page_says_when_a_record_is_not_approved(demo_pages):
+    assert all("NOT APPROVED, 1 fail open" in page for page in demo_pages(member="G5", paper="A4"))
+    assert not any("NOT APPROVED" in page for page in demo_pages(member="G1", paper="A4"))
 
 
-def test_a_check_that_was_not_made_is_never_printed_as_passed(demo):
-    passed, unmade = printed(demo, member="G1")[-1].split("Passed:")[-1].split("Not checked:")
+def test_a_check_that_was_not_made_is_never_printed_as_passed(demo_pages):
+    passed, unmade = (
+        demo_pages(member="G1", paper="A4")[-1].split("Passed:")[-1].split("Not checked:")
+    )
     assert "calcium chloride" in passed
     for without_limit in ("flow time", "bleed", "hold pressure", "hold time"):
         assert without_limit in unmade and without_limit not in passed
+
+
+def test_what_does_not_apply_is_never_printed_as_passed(demo, demo_pages):
+    text = " ".join(demo_pages(member="G1", paper="A4"))
+    assert "Not applicable: sheathing, couplers." in text and "PASS Checklist" not in text
+    rows = [row for row in OTHER_CHECKS.rows(demo.review("G1")) if "not applicable" in row[-1]]
+    assert {row[OTHER_CHECKS.place("Verdict")] for row in rows} == {None}
+    assert "Overrides of BNBC: water cement 0.44" in text
 
 
 def test_like_tendons_share_a_page_of_calculation(job):
@@ -99,7 +112,8 @@ def test_a_card_takes_every_tendon_through_one_stage_before_the_next(job):
 def test_a_girder_of_ten_cables_has_a_card_of_one_page(tmp_path):
     with Job.open(build(tmp_path / "viaduct.fieldkit", 20)) as job:
         (page,) = printed(job, "card", member="G1", paper="Letter")
-        assert len(printed(job, member="G1", paper="Letter")) <= 2 + 10 / 2
+        export(job, tmp_path / "G1.pdf", Selection(member="G1", paper="Letter"))
+    assert len(PdfReader(tmp_path / "G1.pdf").pages) <= 2 + 10 / 2
     assert list(dict.fromkeys(re.findall(r"C(\d+) A", page))) == [str(n) for n in range(1, 11)]
 
 
@@ -109,14 +123,18 @@ def test_an_inspection_report_has_the_findings_photo_and_next_dates(demo):
     assert any(page.images for page in PdfReader(demo.path.with_name("inspection.pdf")).pages)
 
 
-def test_the_handover_has_contents_bookmarks_and_the_same_codes(demo):
-    pages = printed(demo, "handover")
-    pdf = PdfReader(demo.path.with_name("handover.pdf"))
+def test_the_handover_has_contents_bookmarks_and_the_same_codes(demo, demo_pages):
+    path = demo.path.with_name("handover.pdf")
+    export(demo, path, document="handover")
+    pdf = PdfReader(path)
+    pages = pdf.pages
     marks = (one for one in pdf.outline if not isinstance(one, list))
     starts = {one.title: pdf.get_destination_page_number(one) for one in marks}
-    assert len(pages) <= 55 and "Contents" in pages[0]
+    assert len(pages) <= 55 and "Contents" in text_on(pages[0])
     assert {f"Record of {one['member']}" for one in report(demo, "pulls")} <= starts.keys()
-    assert code_on(pages[starts["Record of G2"]]) == code_on(printed(demo, member="G2")[0])
+    assert code_on(text_on(pages[starts["Record of G2"]])) == code_on(
+        demo_pages(member="G2", paper="A4")[0]
+    )
 
 
 def test_users_text_stays_text(job):
@@ -128,19 +146,24 @@ def test_users_text_stays_text(job):
     assert name in text and note in text
 
 
-def test_a_script_with_no_font_gets_a_warning(job, monkeypatch):
-    fonts = typst.Fonts(include_system_fonts=False)
-    monkeypatch.setattr(typst, "Fonts", lambda **_: fonts)
+@pytest.fixture
+def no_system_fonts(monkeypatch):
+    fonts = typst.Fonts
+    monkeypatch.setattr(
+        typst, "Fonts", lambda **given: fonts(**given | {"include_system_fonts": False})
+    )
+
+
+def test_a_script_with_no_font_gets_a_warning(job, no_system_fonts):
     path = job.path.with_suffix(".pdf")
-    (warning,) = export(slab(job, "সেতু"), path, document="card")
-    assert "Bengali" in warning and path.exists()
+    (warning,) = export(slab(job, "பாலம்"), path, document="card")
+    assert "Tamil" in warning and path.exists()
 
 
-def test_bengali_prints_where_there_is_a_font(job):
-    if not any("Bengali" in name or "Nirmala" in name for name in typst.Fonts().families()):
-        pytest.skip("This computer has no Bengali font.")
-    assert export(slab(job, "কলম"), job.path.with_suffix(".pdf"), document="card") == []
-    assert "কলম" in pages_of(job.path.with_suffix(".pdf"))[0]
+def test_bengali_prints_on_a_computer_with_no_fonts(job, no_system_fonts):
+    path = job.path.with_suffix(".pdf")
+    assert export(slab(job, "কলম"), path, document="card", language="bn") == []
+    assert all(word in pages_of(path)[0] for word in ("Field card for কলম", "কলম-এর"))
 
 
 def test_a_logo_is_printed_and_leaves_the_code_alone(samples):
@@ -191,9 +214,15 @@ def test_a_big_member_with_long_names_loses_nothing_and_stays_readable(job):
     import_text(
         job, "pulls", "member,tendon,date,jack,method,gauge,reading,notes\n" + "".join(rows)
     )
-    pages, sizes = printed(job), set()
+    path = job.path.with_suffix(".pdf")
+    export(job, path)
+    sizes = set()
+
+    def note_size(text, *state):
+        sizes.update(state[-1:] if text.strip() else ())
+
+    texts = (page.extract_text(visitor_text=note_size) for page in PdfReader(path).pages)
+    pages = [" ".join(text.split()) for text in texts]
     assert all(f"{name} A 35" in " ".join(pages) for name in names) and "FAIL open" in pages[0]
     assert all("NOT APPROVED" in page and len(page) > 600 for page in pages)
-    for page in PdfReader(job.path.with_name("record.pdf")).pages:
-        page.extract_text(visitor_text=lambda text, *at: text.strip() and sizes.add(at[-1]))
     assert min(sizes) >= 7

@@ -12,7 +12,7 @@ from fieldkit.stressing.pulls import Reading
 from fieldkit.stressing.schedule import Tendon
 from tests.pdf.reading import code_on, printed
 from tests.support import SAMPLE_ORDER, SAMPLES, add, import_samples, import_text
-from tests.workbook.reading import exported
+from tests.workbook.reading import exported_sheet
 from tui.commands import main
 
 TEST = {"date": "today", "specimen": "cylinder 150x300", "curing": "field", "strength": "40"}
@@ -106,5 +106,5 @@ def test_a_change_to_what_it_shows_is_named_on_any_laptop(samples, new_job, chan
 
 
 def test_the_workbook_prints_the_same_code(samples):
-    cells = (str(cell) for row in exported(samples)["Record G1"].values for cell in row)
+    cells = (str(cell) for row in exported_sheet(samples, "Record G1").values for cell in row)
     assert any(f"Record code: {code_of(samples)}" in cell for cell in cells)

@@ -9,7 +9,7 @@ from fieldkit.review.registry import REGISTERED, trade_of
 from fieldkit.schema.record import Role
 from tests.pdf.reading import printed
 from tests.review.failed_jobs import CASES, enter, fill, flags_of, row
-from tests.workbook.reading import exported, lines, text_of
+from tests.workbook.reading import exported_sheet, lines, text_of
 
 
 def test_every_kind_that_a_member_is_judged_on_has_a_case():
@@ -31,7 +31,7 @@ def accept(job, flag, **typed):
 def printed_record(job):
     """The text of the record of G1: in the PDF, and in the workbook."""
     yield " ".join(printed(job, member="G1"))
-    yield text_of(lines(exported(job, member="G1")["Record G1"]))
+    yield text_of(lines(exported_sheet(job, "Record G1", member="G1")))
 
 
 @pytest.mark.parametrize("kind", CASES)

@@ -1,24 +1,65 @@
 """Reads a written workbook back, as its user would see it."""
 
+from io import BytesIO
 from itertools import pairwise
 from unittest.mock import patch
 
-from openpyxl import load_workbook
+from openpyxl.reader.excel import ExcelReader
+from openpyxl.styles.stylesheet import apply_stylesheet
 from openpyxl.utils import rows_from_range
 from openpyxl.worksheet._reader import WorksheetReader
 
 from fieldkit.export import export
+from fieldkit.export.book import build_book
 from fieldkit.export.selection import Selection
+from fieldkit.workbook.writer import write_workbook
 from tests.workbook.strictness import assert_excel_accepts
+
+
+class LazyBook:
+    """A workbook whose sheets are read when they are asked for. Most tests look at one or two."""
+
+    def __init__(self, path):
+        self._reader = ExcelReader(BytesIO(path.read_bytes()))
+        self._reader.read_manifest()
+        self._reader.read_strings()
+        self._reader.read_workbook()
+        apply_stylesheet(self._reader.archive, self._reader.wb)
+        self._parts = {found[0].name: found for found in self._reader.parser.find_sheets()}
+        self.sheetnames = list(self._parts)
+
+    def __getitem__(self, name):
+        reader = self._reader
+        if name not in reader.wb:
+            reader.parser.find_sheets = lambda: [self._parts[name]]
+            # openpyxl spends most of its loading on the borders of merged cells.
+            with patch.object(WorksheetReader, "bind_merged_cells"):
+                reader.read_worksheets()
+        return reader.wb[name]
+
+    def __contains__(self, name):
+        return name in self._parts
+
+    def __iter__(self):
+        return (self[name] for name in self.sheetnames)
 
 
 def exported(job, **selection):
     path = job.path.with_suffix(".xlsx")
     export(job, path, Selection(**selection))
     assert_excel_accepts(path)
-    # openpyxl spends most of its loading on the borders of merged cells.
-    with patch.object(WorksheetReader, "bind_merged_cells"):
-        return load_workbook(path)
+    return LazyBook(path)
+
+
+def exported_sheet(job, name, **selection):
+    """One printed sheet of the full workbook, written without the others."""
+    path = job.path.with_suffix(".xlsx")
+    book = build_book(job, Selection(**selection))
+    write_workbook(
+        book._replace(sheets=[next(one for one in book.sheets if one.name == name)]), path
+    )
+    assert_excel_accepts(path)
+    return LazyBook(path)[name]
 
 
 def listed_rows(sheet):

@@ -105,11 +105,21 @@ def status(project: Path, as_json: bool, as_of: str | None) -> None:
 @click.option("--review", is_flag=True, help="The engineer's short workbook, with formulas.")
 @click.option(
     "--document",
-    type=o.any_case("record", "calculation", "card", "inspection", "walk", "stock", "handover"),
+    type=o.any_case(
+        "record", "calculation", "card", "day", "inspection", "walk", "stock", "handover"
+    ),
     help="Which PDF. If not given, the record.",
 )
+@click.option(
+    "--language", metavar="CODE", default="", help="Beside the card's English: bn is Bengali."
+)
 def export(
-    project: Path, file: Path, review: bool, document: str | None, **selection: str | None
+    project: Path,
+    file: Path,
+    review: bool,
+    document: str | None,
+    language: str,
+    **selection: str | None,
 ) -> None:
     """Write an Excel workbook or a PDF.
 
@@ -121,7 +131,7 @@ def export(
 
     with opened_project(project) as (job, progress):
         chosen = parse(Selection, selection, job.rules.parse_options)
-        warnings = exporting.export(job, file, chosen, progress, review, document or "")
+        warnings = exporting.export(job, file, chosen, progress, review, document or "", language)
     say(*warnings, f"Exported {file}.")
 
 

@@ -3,13 +3,16 @@
 import os
 import re
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from fieldkit.errors import refuse
 from fieldkit.export import DOCUMENTS, export
+from fieldkit.export.languages import list_languages
 from fieldkit.export.selection import Selection
 from fieldkit.schema import fields as f
 from fieldkit.schema.record import Field, Fields, declare_fields
+from fieldkit.units.dates import today
 from tui.screens.base.busy import ProgressScreen, on_own_connection
 from tui.screens.base.files import path_of, short_path
 from tui.screens.base.form_screen import FormScreen
@@ -18,6 +21,7 @@ _REVIEW = "workbook for review"
 _FULL = "full workbook"
 _OF_A_MEMBER = ("record", "calculation", "card")
 _FILE = Field("file", "file", "file", "Enter writes it. More filters are below.", required=True)
+_LANGUAGE = Field("choice", "language", "language", "Beside the English: bn is Bengali.")
 _NOT_IN_A_FILE_NAME = re.compile(r'[\s<>:"/\\|?*]+')
 
 
@@ -31,8 +35,9 @@ class Export(FormScreen):
     The full workbook holds every record.
 
     The rest are PDFs. A record is a member's pages to sign. A calculation is the submittal before
-    stressing. A card has the targets, to fill in by hand. An inspection is a structure's report,
-    a walk is its sheet to carry, and the stock ranks them all. The handover is the whole job.
+    stressing. A card has the targets, to fill in by hand, in a second language if you choose one.
+    A day is one page on today's work, or on the days that you give. An inspection is a structure's
+    report, a walk is its sheet to carry, and the stock ranks them all. The handover is everything.
 
     The file's name follows your choice until you type another. It is replaced whole or not at all.
     If it is open in another program, close it and try again."""
@@ -51,7 +56,11 @@ class Export(FormScreen):
 
     def fields(self) -> Sequence[Field]:
         member, *filters = Selection.fields.values()
-        return [_Choice.fields["write"], member, _FILE, *filters]
+        fields = [_Choice.fields["write"], member, _FILE, *filters]
+        if self.form.values.get("write") == "card":
+            codes = dict.fromkeys(list_languages(self.job.path), ())
+            fields.insert(fields.index(_FILE) + 1, replace(_LANGUAGE, choices=codes))
+        return fields
 
     def key_after(self, key: str) -> str:
         if key == "write" and self.form.values.get(key) not in _OF_A_MEMBER:
@@ -62,6 +71,9 @@ class Export(FormScreen):
         what = typed.get("write", "")
         part = _NOT_IN_A_FILE_NAME.sub("-", typed.get("member") or typed.get("structure", ""))
         ending = what if what in DOCUMENTS else "" if what == _FULL else "review"
+        if what == "day":  # Or each day's report would replace the last.
+            day = typed.get("since") or typed.get("until") or today().isoformat()
+            ending += "-" + _NOT_IN_A_FILE_NAME.sub("-", day)
         name = "-".join(filter(None, (self.job.path.stem, part.strip("-"), ending)))
         return short_path(self.session.folder / f"{name}{_suffix_of(what)}")
 
@@ -78,6 +90,7 @@ class Export(FormScreen):
         path = path_of(typed.get("file", ""))
         suffix = _suffix_of(what)
         document = what if what in DOCUMENTS else ""
+        language = typed.get("language", "") if what == "card" else ""
         if path.suffix.lower() in {".pdf", ".xlsx"} - {suffix}:
             raise refuse("file", f"must end in {suffix} for the {what}")
         path = path if path.suffix.lower() == suffix else Path(f"{path}{suffix}")
@@ -93,7 +106,9 @@ class Export(FormScreen):
 
         work = on_own_connection(
             self.job,
-            lambda job, shown: export(job, path, selection, shown, what == _REVIEW, document),
+            lambda job, shown: export(
+                job, path, selection, shown, what == _REVIEW, document, language
+            ),
         )
         self.kit.open_page(ProgressScreen("Exporting", work, done))
 
