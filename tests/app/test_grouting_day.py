@@ -113,3 +113,13 @@ async def test_nothing_measured_is_carried_and_a_batch_may_run_out_in_a_duct(new
     job.reload_if_changed()
     assert [one.batch for one in work.duct(job, "C2").records] == ["1", "2"]
     assert not job.review("G1").flags_on("", "grouting")
+
+
+async def test_space_never_turns_a_void_into_full(job):
+    work.grout(work.approved_girder(job, "C1", "C2"))
+    async with using(job) as user:
+        await user.find("check caps")
+        await user.keys("G1\n\n\nv300\n\n<space><up><space><f10>")
+    job.reload_if_changed()
+    found = {one.place: (one.found, one.length) for one in job.store.load(VentCheck)}
+    assert found["cap A"] == ("void", 300)

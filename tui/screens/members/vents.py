@@ -30,8 +30,8 @@ _NEW_PLACE = Field("name", "new_place", "another place", "Such as vent 1. Each d
 
 class VentWalk(FormScreen):
     """Space marks a place as full and goes to the next. For anything else type v for a void, s for
-    soft grout or w for water, and Enter. Its length and a note can then follow. A row that is left
-    blank saves nothing. F5 adds a place, such as a vent at a crest.
+    soft grout or w for water, and then its length or Enter. A note can follow. Space changes no
+    finding that is there, and a blank row saves nothing. F5 adds a place, such as a crest's vent.
 
     A void stays open until the duct is grouted again and that same place is then seen full."""
 
@@ -82,15 +82,29 @@ class VentWalk(FormScreen):
 
     def handle_input(self, key: str, typed: str) -> None:
         form = self.form
-        if key == "space" and form.key.endswith(".found") and not form.editing.touched:
-            form.put(FULL)
-            form.rearrange()
-            form.go(self.key_after(form.key) or form.key)
-            self.changed()
+        is_at_finding = form.key.endswith(".found")
+        if is_at_finding and key == "space" and not form.editing.touched:
+            # A finding that is already there is passed over, so that no void turns into "full".
+            self._go_on_from(form.editing.text or FULL)
+        elif is_at_finding and typed.isdigit() and self._typed_fault():
+            self._go_on_from(self._typed_fault())
+            super().handle_input(key, typed)
         elif key == "enter" and form.key == _NEW_PLACE.name:
             self._add_place()
         else:
             super().handle_input(key, typed)
+
+    def _typed_fault(self) -> str:
+        """Return the finding other than "full" that the current field stands for, or ""."""
+        found = self.form.settled_values().get(self.form.key, "")
+        return found if found != FULL and found in VentCheck.fields["found"].choices else ""
+
+    def _go_on_from(self, found: str) -> None:
+        """Put a finding in the current field, and go to the next."""
+        self.form.put(found)
+        self.form.rearrange()
+        self.form.go(self.key_after(self.form.key) or self.form.key)
+        self.changed()
 
     def own_actions(self) -> list[Action]:
         return [Action("f5", "Add a place", self._ask_for_place)]
