@@ -326,7 +326,7 @@ def _validate_action(action: Action, before: Record | None, staged: StagedProjec
         staged.warn(f'The tests of {action.name} had failed: say under "made good" what was done.')
         if action.action == REVISION:
             staged.doubt([action], DoubtCause.OVERWRITTEN, "its tests had failed before an import")
-    if not action.defects:
+    if not (action.defects or action.measure == "removal"):
         return
     file = staged.job.structure(action.structure, source=staged)
     for doubt in check_defect_names(action, file):

@@ -65,9 +65,14 @@ def find_unjudged_measure(findings: Sequence[Finding], structure: Structure) -> 
 
 
 def check_defect_names(action: Action, file: StructureFile) -> list[str]:
-    """Return a warning for each name that could be several defects. Refuse one that is none."""
+    """Return warnings on what an action is for. Refuse a name that is no defect or series."""
     series = list(map(to_list_name, file.series_names))
     warnings = []
+    if action.measure == "removal" and not action.defects:
+        warnings.append(
+            "A removal that names no defect is of the whole structure: once it is finished, "
+            "nothing is due on it. If only a part is removed, name its defects."
+        )
     for name in action.defects:
         called = list_defects_called(file.defects, name)
         if called and not find_defect(called, name, action.first_date):

@@ -1,25 +1,28 @@
 """Which findings are one defect, what it is called, and how it stands."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from fieldkit.maintenance.records import Action, Finding, rank_severity
+from fieldkit.maintenance.records import LISTS, Action, Finding, rank_severity
 from fieldkit.schema.names import name_key
 from fieldkit.schema.record import is_blank
 from fieldkit.units.dates import day_text, is_no_later
 
 _Part = tuple[str, str]  # The keys of a member and an element. Either may be blank.
+_DISTANCE = re.compile(r"[\d.]+ ?(mm|cm|m|ft)\b")
 
 
 @dataclass(frozen=True, eq=False)
 class Defect:
-    """All the findings that share a label, a member and an element."""
+    """All the findings that share a label, a member, an element and a place."""
 
     findings: Sequence[Finding]  # Oldest first.
     actions: Sequence[Action] = ()  # Those that name it.
+    shares_label: bool = False  # Its label was also given to a defect in another place.
 
     @property
     def label(self) -> str:
@@ -38,7 +41,18 @@ class Defect:
     @property
     def name(self) -> str:
         """What an action or a photo calls it. No other defect of the structure has this name."""
+        if self.shares_label:
+            return self._name_with_place(self._summary)
         return self._summary.defect_name if self._summary.part else self.label
+
+    @property
+    def earlier_names(self) -> list[str]:
+        """Each name that it has had, which an action may still use."""
+        placed = map(self._name_with_place, self.findings if self.shares_label else ())
+        return [*(one.defect_name for one in self.findings), *placed]
+
+    def _name_with_place(self, finding: Finding) -> str:
+        return finding.changed(defect=f"{self.label} at {finding.location}").defect_name
 
     @property
     def description(self) -> str:
@@ -84,7 +98,7 @@ class Defect:
         """Return the defect at the end of a day, or None if it had not been seen by then."""
         findings = [one for one in self.findings if is_no_later(one.date, day)]
         actions = [one for one in self.actions if is_no_later(one.finished, day)]
-        return Defect(findings, actions) if findings else None
+        return replace(self, findings=findings, actions=actions) if findings else None
 
     @property
     def prefill(self) -> dict[str, str]:
@@ -106,12 +120,16 @@ def gather_defects(findings: Iterable[Finding], actions: Sequence[Action]) -> li
     by_label: dict[str, list[Finding]] = defaultdict(list)
     for finding in findings:
         by_label[name_key(finding.label)].append(finding)
-    defects = [Defect(own) for alike in by_label.values() for own in _split_by_part(alike)]
+    defects = []
+    for alike in by_label.values():
+        for of_part in _split_by_part(alike):
+            places = _split_by_place(of_part)
+            defects += [Defect(own, shares_label=len(places) > 1) for own in places]
     naming: dict[Defect | None, list[Action]] = defaultdict(list)
     for action in actions:
         for named in {find_defect(defects, name, action.first_date) for name in action.defects}:
             naming[named].append(action)
-    return [Defect(one.findings, naming[one]) for one in defects]
+    return [replace(one, actions=naming[one]) for one in defects]
 
 
 def _part_of(finding: Finding) -> _Part:
@@ -133,6 +151,39 @@ def _split_by_part(alike: Sequence[Finding]) -> list[list[Finding]]:
     return list(grouped.values())
 
 
+def _split_by_place(alike: Sequence[Finding]) -> list[list[Finding]]:
+    """Split findings of one label that cannot be one defect, as when each visit counts from D1."""
+    groups: list[list[Finding]] = []
+    for finding in alike:
+        fitting = [own for own in groups if not any(_is_elsewhere(finding, one) for one in own)]
+        if fitting:
+            same_kind = [own for own in fitting if own[-1].what == finding.what]
+            (same_kind or fitting)[-1].append(finding)
+        else:
+            groups.append([finding])
+    return groups
+
+
+def _is_elsewhere(finding: Finding, other: Finding) -> bool:
+    """Say whether two findings are in different places, and not in one that was worded anew."""
+    if finding.location == other.location:
+        return False
+    words = _words_of_place(finding)
+    others = _words_of_place(other)
+    if words <= others or others <= words:
+        return False
+    numbers = {word for word in words if not word.isalpha()}
+    other_numbers = {word for word in others if not word.isalpha()}
+    is_renumbered = bool(numbers - other_numbers and other_numbers - numbers)
+    return finding.what != other.what or is_renumbered or words.isdisjoint(others)
+
+
+def _words_of_place(finding: Finding) -> set[str]:
+    """Return the words of a location, without small words and distances such as 2.5 m."""
+    location = _DISTANCE.sub(" ", name_key(finding.location))
+    return set(re.findall(r"\d+|[^\W\d]+", location)) - set(LISTS["small_words"])
+
+
 def _fills_in(fuller: _Part, part: _Part) -> bool:
     """Say whether one place is another with a blank filled in."""
     agrees = all(name in ("", full) for name, full in zip(part, fuller, strict=True))
@@ -145,7 +196,7 @@ def list_defects_called(defects: Iterable[Defect], name: str) -> list[Defect]:
     labelled = []
     named = []
     for defect in defects:
-        names = (defect.name, *(one.defect_name for one in defect.findings))
+        names = (defect.name, *defect.earlier_names)
         if key in map(name_key, names):
             named.append(defect)
         elif key == name_key(defect.label):

@@ -25,6 +25,7 @@ from fieldkit.maintenance.severity import (
     explain_unknown,
     find_severe_rating,
     is_severe,
+    list_answers,
 )
 from fieldkit.maintenance.structure_file import StructureFile
 from fieldkit.rules.check import INCOMPLETE, select_flagged
@@ -99,8 +100,9 @@ def _hazard_items(file: StructureFile) -> Iterator[OpenItem]:
 
 
 def _is_covered(actions: Iterable[Action], day: date) -> bool:
-    """Say whether any of these actions had not ended before a day."""
-    return any(not one.finished or day_of(one.finished) >= day for one in actions)
+    """Say whether any of these actions had not ended before a day, nor failed its tests."""
+    sound = (one for one in actions if not one.has_failed)
+    return any(not one.finished or day_of(one.finished) >= day for one in sound)
 
 
 def _severity_items(file: StructureFile, defect: Defect) -> Iterator[OpenItem]:
@@ -109,7 +111,7 @@ def _severity_items(file: StructureFile, defect: Defect) -> Iterator[OpenItem]:
         return
     typed = {"name": "", "defects": defect.name}
     severe = find_severe_rating(defect, file.inspections)
-    if severe and not _is_covered(defect.actions, day_of(severe.date)):
+    if severe and not _is_covered(list_answers(defect, severe), day_of(severe.date)):
         message = f"{defect.description} is rated {severe.severity}. Plan an action."
         if not is_severe(defect.severity):
             message += " Or evaluate the inspection that rated it lower."

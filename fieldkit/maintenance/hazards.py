@@ -50,9 +50,9 @@ def _unanswered(defect: Defect, actions: Sequence[Action]) -> list[Finding]:
 
 
 def _protects_from(action: Action, defect: Defect) -> bool:
-    """Say whether an action is work, or a restriction that lasts as long as the hazard."""
+    """Say whether an action is sound work, or a restriction that lasts as long as the hazard."""
     if action.measure != "usage restriction":
-        return action.is_works
+        return action.is_works and not action.has_failed
     latest_answers = {one.hazard for one in defect.latest} - {None}
     is_over = not defect.is_open or latest_answers == {False}
     return is_over or not action.finished

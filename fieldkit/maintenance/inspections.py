@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from fieldkit.maintenance.checklists import is_described_by, read_answers
-from fieldkit.maintenance.records import FOUND, NOTHING, SKIPPED, Evaluation, Finding
+from fieldkit.maintenance.records import FOUND, SKIPPED, Evaluation, Finding
 
 
 class Inspection(NamedTuple):
@@ -29,9 +29,9 @@ class Inspection(NamedTuple):
     def was_made(self) -> bool:
         """Whether it counts as an inspection. A visit with every item skipped does not."""
         answers = {given for one in self.findings for _, given in read_answers(one.checklist)}
-        is_reported_sound = any(
-            one.finding == NOTHING and not one.checklist for one in self.findings
-        )
+        if all(one.says_skipped and not one.checklist for one in self.findings):
+            return False
+        is_reported_sound = any(one.says_sound and not one.checklist for one in self.findings)
         return answers != {SKIPPED} or is_reported_sound
 
     @property
@@ -55,6 +55,6 @@ class Inspection(NamedTuple):
     @property
     def is_clean(self) -> bool:
         """Whether it saw everything, and found or remarked nothing for an engineer to read."""
-        has_remarks = any(one.notes or one.tests for one in self.findings)
+        has_remarks = any(one.notes or one.tests or one.says_skipped for one in self.findings)
         has_gaps = self.items_marked(SKIPPED) or self.items_marked(FOUND)
         return not (self.defects or self._reports_anything or has_remarks or has_gaps)

@@ -190,14 +190,32 @@ class Finding(Record):
     checklist: str = f.text("What was looked at, and how it stood.", folded=True)
 
     def faults(self) -> Iterator[tuple[str, str]]:
-        measured = self.crack_width or self.crack_length or self.extent or self.hazard
-        if (measured or self.defect) and not self.is_defect:
+        if self._is_of_something and not self.is_defect:
             yield "finding", "say what was found"
+
+    @property
+    def says_sound(self) -> bool:
+        """Whether it reports that nothing was found. One that measures something does not."""
+        return self.finding == NOTHING or self._only_says(LISTS["nothing_found"])
+
+    @property
+    def says_skipped(self) -> bool:
+        """Whether it reports that the place was not looked at."""
+        return self._only_says(LISTS["not_looked_at"])
+
+    def _only_says(self, phrases: list[str]) -> bool:
+        return self.finding.lower().rstrip(".") in phrases and not self._is_of_something
+
+    @property
+    def _is_of_something(self) -> bool:
+        """Whether it has a size, a hazard or a label, which only a defect can."""
+        sizes = (self.crack_width, self.crack_length, self.extent)
+        return any((*sizes, self.hazard, self.defect))
 
     @property
     def is_defect(self) -> bool:
         """Whether it names a defect, or rates one that it leaves unnamed."""
-        if self.finding == NOTHING:
+        if self.says_sound or self.says_skipped:
             return rank_severity(self.severity) >= rank_severity("severe")
         return bool(self.finding or rank_severity(self.severity))
 
@@ -459,10 +477,24 @@ class Action(Record):
         return bool(LISTS["actions"][self.measure]["works"])
 
     @property
+    def is_remedy(self) -> bool:
+        """Whether it is meant to end a defect, and not just to guard or watch it."""
+        return self.is_works and self.measure != EMERGENCY
+
+    @property
+    def has_failed(self) -> bool:
+        """Whether it failed its tests, and has not been made good."""
+        return self.tests_passed is False and not self.made_good
+
+    @property
+    def is_lifted(self) -> bool:
+        """Whether it is a restriction or a closer watch that has ended."""
+        return bool(self.finished) and not self.is_works
+
+    @property
     def mends(self) -> bool:
         """Whether finishing it closes the defects that it names."""
-        sound = self.tests_passed is not False or bool(self.made_good)
-        return self.is_works and self.measure != EMERGENCY and sound
+        return self.is_remedy and not self.has_failed
 
 
 @record(Kind("incidents", "Incidents", "incident", Role.EVIDENCE, scope=""))

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from fieldkit.maintenance.defects import Defect
 from fieldkit.maintenance.inspections import Inspection
-from fieldkit.maintenance.records import LISTS, SEVERITIES, Finding, rank_severity
+from fieldkit.maintenance.records import LISTS, SEVERITIES, Action, Finding, rank_severity
 from fieldkit.rules.settings import Settings
 from fieldkit.units.dates import day_text
 from fieldkit.views.blocks import Table, columns_of
@@ -46,3 +46,18 @@ def find_severe_rating(defect: Defect, inspections: Iterable[Inspection]) -> Fin
     later = {seen for one in evaluated if one.day > day_text(latest.date) for seen in one.findings}
     is_lowered = any(one in later and rank_severity(one.severity) for one in defect.findings)
     return None if is_lowered else latest
+
+
+def list_answers(defect: Defect, rating: Finding) -> list[Action]:
+    """Return the actions that can answer a severe rating.
+
+    One that only guards or watches the defect must be in force, and no older than that rating.
+    """
+    as_bad = (one for one in defect.since_repair if one.severity == rating.severity)
+    first_rated = min(day_text(one.date) for one in as_bad)
+    answers = []
+    for action in defect.actions:
+        decided = day_text(max(action.planned, action.started)) or first_rated
+        if action.is_remedy or (decided >= first_rated and not action.is_lifted):
+            answers.append(action)
+    return answers

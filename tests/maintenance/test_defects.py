@@ -254,3 +254,79 @@ def test_work_on_an_old_structure_gives_its_initial_inspection_a_date(job):
     crack(structure(job, completed="1985", inspected=None), "routine", SEEN)
     repair(job)
     assert due(job, TODAY)["initial_inspection_due"] == "2021-04-10"
+
+
+@pytest.mark.parametrize(
+    ("finding", "location", "count"),
+    [
+        ("crack", "pier 2", 2),
+        ("crack", "north web, span 2", 2),
+        ("leakage", "north joint", 2),
+        ("crack", "Span 1, web, north face", 1),
+        ("crack", "web, 2.5 m from the bearing", 1),
+        ("spalling", "north web", 1),
+        ("crack", "", 1),
+    ],
+)
+def test_a_label_used_again_in_another_place_hides_nothing(job, finding, location, count):
+    structure(job, crack_width_threshold="0.3")
+    first = {"finding": "crack", "location": "north web, span 1", "crack_width": "0.9"}
+    inspect(job, "routine", SEEN, defect="D1", **first)
+    inspect(
+        job, "routine", LATER, defect="D1", finding=finding, location=location, crack_width="0.1"
+    )
+    assert len({one.name for one in job.structure("Bridge").defects}) == count
+    assert len(messages(job, "threshold_passed")) == count - 1
+
+
+def test_an_action_tells_two_defects_of_one_label_apart_by_their_place(job):
+    spall(structure(job), defect="D1", hazard="yes")
+    spall(job, defect="D1", location="railing", hazard="yes")
+    barrier(job, "Barrier", LATER, "D1")
+    assert len(messages(job, "immediate_action")) == 2
+    barrier(job, "Net", LATER, "D1 at pier")
+    (told,) = messages(job, "immediate_action")
+    assert "railing" in told
+
+
+@pytest.mark.parametrize(("made_good", "count"), [(None, 1), ("Done again, and sound", 0)])
+def test_work_that_failed_its_tests_answers_nothing(job, made_good, count):
+    structure(job, crack_width_threshold="0.3")
+    crack(job, "routine", SEEN, "0.9", hazard="yes", severity="critical")
+    repair(job, tests_passed="no", made_good=made_good)
+    for id in ("immediate_action", "severe_defect", "threshold_passed"):
+        assert len(messages(job, id)) == count
+
+
+@pytest.mark.parametrize(
+    ("measure", "started", "finished", "is_listed"),
+    [
+        ("intensified inspection", SEEN, None, True),
+        ("intensified inspection", LATER, None, False),
+        ("usage restriction", LATER, "2021-05-01", True),
+        ("repair", SEEN, None, False),
+    ],
+)
+def test_a_watch_on_a_minor_defect_does_not_answer_it_once_critical(
+    job, measure, started, finished, is_listed
+):
+    spall(structure(job), severity="minor")
+    act(job, measure, defects="spalling at pier", plan="Do it", started=started, finished=finished)
+    spall(job, LATER, severity="critical")
+    spall(job, "2021-04-01", severity="critical")
+    assert bool(messages(job, "severe_defect")) == is_listed
+
+
+@pytest.mark.parametrize(
+    ("finding", "expected"),
+    [("Nil", "2022-02-01"), ("No defects.", "2022-02-01"), ("Not inspected", "2021-01-15")],
+)
+def test_a_finding_may_say_in_its_own_words_that_there_is_none(job, finding, expected):
+    inspect(structure(job, routine_interval="12"), "routine", SEEN, finding=finding)
+    assert not job.structure("Bridge").defects
+    assert due(job, "2022-02-01")["routine_inspection_due"] == expected
+
+
+def test_a_removal_that_names_no_defect_says_what_it_means(job):
+    text = f"structure,name,kind,plan,started\nBridge,Loose cover,removal,Break out,{LATER}"
+    assert "whole structure" in import_text(structure(job), "actions", text).notes[-1]
