@@ -13,7 +13,7 @@ from fieldkit.rules.check import Check
 from fieldkit.schema.parsing import ParseOptions, format_fields, parse, parse_value, part_key
 from fieldkit.schema.record import Field, Fields, Record, Role
 from fieldkit.stressing.events import Event
-from fieldkit.units.dates import is_clock_time
+from fieldkit.units.dates import read_time_alone
 from fieldkit.units.numbers import normalise_text
 
 # Kinds whose form closes after one record.
@@ -70,7 +70,7 @@ def field_fault(spec: Field, key: str, text: str, options: ParseOptions) -> str:
     text = text.strip()
     if not text:
         return "is needed" if spec.required and "." not in key else ""
-    if spec.sibling or (spec.type == "date" and is_clock_time(text)):
+    if spec.sibling or (spec.type == "date" and spec.name != "date" and read_time_alone(text)):
         return ""
     try:
         if not (spec.notation and spec.notation(normalise_text(text), "")):

@@ -5,12 +5,13 @@ from collections.abc import Iterator
 from fieldkit.grouting import batch_checks as checks
 from fieldkit.grouting.records import Batch, Grouting
 from fieldkit.grouting.vents import with_note
-from fieldkit.rules.check import INCOMPLETE, WATCH, Check
+from fieldkit.rules.check import INCOMPLETE, WATCH, Check, exceeds
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.unchecked import no_limit_set
 from fieldkit.units import dimensions as d
 from fieldkit.units.dates import day_text, days_between, has_time, is_after
 
+_LONGEST_NIGHT_WORK = 4  # Hours. Times further apart are more likely mistyped.
 _OBSERVED = {
     "added_water": (
         "No water was added later.",
@@ -58,6 +59,12 @@ def _peak_pressure_checks(grouting: Grouting, rules: Rules) -> Iterator[Check]:
         yield rules.at_most("peak_pressure", "Peak pressure", peak, limit, d.PRESSURE, advice)
     elif peak is not None:
         yield no_limit_set("peak_pressure", "peak pressure")
+    held = grouting.hold_pressure
+    if held and limit and exceeds(held, max(limit.value, peak or 0.0)):
+        advice = "check the figure and its unit"
+        yield rules.at_most(
+            "peak_pressure", "Hold pressure", held, limit, d.PRESSURE, advice, WATCH
+        )
 
 
 def hold_checks(grouting: Grouting, is_last: bool, rules: Rules) -> Iterator[Check]:
@@ -73,19 +80,30 @@ def hold_checks(grouting: Grouting, is_last: bool, rules: Rules) -> Iterator[Che
 
 def minutes_since_mixing(batch: Batch, when: str) -> float | None:
     """Return a batch's age at a time, or None if the times do not give it."""
-    if not (has_time(batch.mixed) and has_time(when)) or is_after(batch.mixed, when):
+    if not (has_time(batch.mixed) and has_time(when)) or _is_out_of_order(batch.mixed, when):
         return None
-    return days_between(batch.mixed, when) * 1440
+    return (days_between(batch.mixed, when) + _passes_midnight(batch.mixed, when)) * 1440
+
+
+def _passes_midnight(first: str, second: str) -> bool:
+    """Say whether two times under one date, such as 23:50 and 00:05, have midnight between."""
+    is_one_day = day_text(first) == day_text(second)
+    return is_one_day and -days_between(first, second) * 24 > 24 - _LONGEST_NIGHT_WORK
+
+
+def _is_out_of_order(first: str, second: str) -> bool:
+    return is_after(first, second) and not _passes_midnight(first, second)
 
 
 def _working_time_checks(grouting: Grouting, batch: Batch, rules: Rules) -> Iterator[Check]:
     """Judge the time from mixing to the end of pumping or, if that is not given, to its start."""
+    began = grouting.began
+    ended = grouting.finished if has_time(grouting.finished) else began
     is_misplaced = grouting.started and day_text(grouting.started) != day_text(grouting.date)
-    last_time = grouting.finished if has_time(grouting.finished) else grouting.began
-    if is_misplaced or is_after(grouting.began, last_time) or is_after(batch.mixed, grouting.began):
+    if is_misplaced or _is_out_of_order(began, ended) or _is_out_of_order(batch.mixed, began):
         message = "The times of mixing, starting and finishing are out of order."
         yield Check("times", INCOMPLETE, message)
-    minutes = minutes_since_mixing(batch, max(last_time, grouting.began))
+    minutes = minutes_since_mixing(batch, began if _is_out_of_order(began, ended) else ended)
     what = "time from mixing to " + ("finishing" if has_time(grouting.finished) else "pumping")
     advice = "mix a new batch"
     yield from checks.setting_checks(

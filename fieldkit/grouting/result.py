@@ -11,7 +11,12 @@ from fieldkit.grouting.frost import air_checks, frost_checks
 from fieldkit.grouting.pumping import hold_checks, pumping_checks
 from fieldkit.grouting.records import Batch, Grouting, Mix
 from fieldkit.grouting.vents import VentEvidence
-from fieldkit.grouting.volumes import duct_size_checks, litres_pumped_into, volume_checks
+from fieldkit.grouting.volumes import (
+    duct_size_checks,
+    litres_pumped_into,
+    unmeasured_yield_checks,
+    volume_checks,
+)
 from fieldkit.rules.check import WATCH, Check, Verdict, doubt_checks, worst, worst_of_each
 from fieldkit.rules.ruleset import Rules
 from fieldkit.schema.names import format_count
@@ -95,6 +100,8 @@ def judge_grouting(
         found += hold_checks(grouting, grouting is records[-1], rules)
         found += air_checks(grouting, rules)
         found += yield_checks(grouting, batch, source, rules)
+        if tendon.duct_area:
+            found += unmeasured_yield_checks(grouting, batch, source, rules)
         found += evidence.checks()
         found += doubt_checks((grouting, batch, mix, tendon, rules.disputed, *evidence.cubes))
     found += frost_checks(tendon, records, _frost_proof_by(cubes), source, rules)

@@ -23,7 +23,8 @@ class VentEvidence:
 
     def regrouted_after(self, fault: VentCheck) -> str:
         """Return when the duct was first grouted again after a faulty finding, or ""."""
-        later = (one.began for one in self._groutings if is_after(one.began, fault.date))
+        pumped = (one for one in self._groutings if one.volume != 0)
+        later = (one.began for one in pumped if is_after(one.began, fault.date))
         return min(later, default="")
 
     def seen_full_after(self, fault: VentCheck) -> str:

@@ -1,16 +1,21 @@
 """The checks on a duct's size, and on the volume that was pumped into it."""
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
+from fieldkit.grouting.amounts import litres_made
 from fieldkit.grouting.quantities import duct_volume
-from fieldkit.grouting.records import Grouting
+from fieldkit.grouting.records import Batch, Grouting
 from fieldkit.rules.check import PROJECT_SETTING, WATCH, Check, Verdict, exceeds
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.tables import Limit
 from fieldkit.rules.unchecked import not_checked
+from fieldkit.schema.names import name_key, same_name
+from fieldkit.schema.record import Source
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.units import dimensions as d
+from fieldkit.units.dates import day_text
 
 
 def duct_size_checks(tendon: Tendon, rules: Rules) -> Iterator[Check]:
@@ -78,6 +83,36 @@ def volume_checks(tendon: Tendon, records: Sequence[Grouting], rules: Rules) -> 
     else:
         lacking = "duct bore" if tendon.length else "length"
         yield not_checked("volume", f"the volume needs the tendon's {lacking}", PROJECT_SETTING)
+
+
+def unmeasured_yield_checks(
+    grouting: Grouting, batch: Batch, source: Source, rules: Rules
+) -> Iterator[Check]:
+    """Yield a watch if a batch alone filled more of a member's ducts than it can have."""
+    tolerance = rules.setting("grout_yield_tolerance")
+    made = litres_made(batch, rules)
+    if grouting.volume is not None or not (batch.batch and tolerance and made):
+        return
+    filled = _volumes_filled_only_by(batch, grouting.member, source)
+    most = made * (1 + tolerance.value / 100)
+    if len(filled) > 1 and exceeds(sum(filled), most):
+        message = (
+            f"Batch {batch.batch} makes only about {rules.show(made, d.VOLUME)}, and its ducts "
+            f"hold {rules.show(sum(filled), d.VOLUME)}: log each batch."
+        )
+        yield Check("batch_yield", WATCH, message, tolerance.clause, sum(filled), most, d.VOLUME)
+
+
+def _volumes_filled_only_by(batch: Batch, member: str, source: Source) -> list[float]:
+    """Return what each duct holds that had no other batch that day, and no grout before."""
+    day = day_text(batch.date)
+    so_far = [one for one in source.load(Grouting, member) if day_text(one.date) <= day]
+    own = [one for one in so_far if day_text(one.date) == day and same_name(one.batch, batch.batch)]
+    counts = Counter(name_key(one.tendon) for one in so_far)
+    alone = {name_key(one.tendon) for one in own if not one.blocked}
+    alone = {name for name in alone if counts[name] == 1}
+    tendons = (one for one in source.load(Tendon, member) if name_key(one.tendon) in alone)
+    return sorted(filter(None, map(duct_volume, tendons)))
 
 
 def _least_duct_volume(tendon: Tendon, rules: Rules) -> float:

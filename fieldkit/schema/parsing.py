@@ -15,7 +15,7 @@ from fieldkit.schema.parts import Parts
 from fieldkit.schema.record import F, Field, Fields, Source, cache_per_class, is_blank
 from fieldkit.schema.source import Overlay
 from fieldkit.units.convert import from_base
-from fieldkit.units.dates import day_text, is_clock_time, is_year, parse_date
+from fieldkit.units.dates import day_text, is_year, parse_date, read_time_alone
 from fieldkit.units.dimensions import Dimension, unit_key
 from fieldkit.units.display import Display, format_significant
 from fieldkit.units.intervals import read_interval
@@ -98,8 +98,12 @@ def _parse(
                 target = _field_for_unit(cls, spec, given, options)
                 if target is not spec and str(typed.get(target.name) or "").strip():
                     raise UnreadableValue(f"is a second {target.label}: give one")
-                if spec.type == "date" and is_clock_time(str(given)) and "date" in values:
-                    given = f"{day_text(values['date'])} {given}"  # Such as the time mixed.
+                if (
+                    spec.type == "date"
+                    and "date" in values
+                    and (clock := read_time_alone(str(given)))
+                ):
+                    given = f"{day_text(values['date'])} {clock}"  # Such as the time mixed.
                 dimension = dimension_of(target, outer or values, source)
                 values[target.name] = parse_value(target, given, options, dimension, name)
                 if spec.keeps_unit and dimension:

@@ -24,6 +24,7 @@ _CLOCK = (
     r"(\d{1,2})(?::(\d\d)(?::(\d\d)(?:[.,]\d+)?)?|(?:\.(\d\d))?(?= ?[ap]\.?m))"
     r" ?([ap]\.?m\.?)? ?(?:z|utc|[+-]\d\d:?\d\d)?$"
 )
+_PLAIN_CLOCK = re.compile(r"([01]\d|2[0-3]|[1-9](?=\.))\.?([0-5]\d)(?: ?hrs?)?")
 _TIME = re.compile(r"(?:[ ,]+(?:at )?|(?<=\d)t)" + _CLOCK)
 _NUMERIC = re.compile(r"(\d{1,4}) ?([-/. ]) ?(\d{1,2}) ?\2 ?(\d{1,4})\.?")
 _SPREADSHEET_EPOCH = datetime(1899, 12, 30)
@@ -115,6 +116,14 @@ def detect_date_order(text: str) -> str:
 def is_clock_time(text: str) -> bool:
     """Say whether `text` is a time of day with no date."""
     return re.match(_CLOCK, normalise_text(text[:LONGEST_VALUE]).lower()) is not None
+
+
+def read_time_alone(text: str) -> str:
+    """Return a time of day that has no date, or "". It may be written 9.10 or 0910 too."""
+    if is_clock_time(text):
+        return text
+    plain = _PLAIN_CLOCK.fullmatch(normalise_text(text[:LONGEST_VALUE]))
+    return f"{plain[1]}:{plain[2]}" if plain else ""
 
 
 def parse_date(text: str, order: str = "") -> str:

@@ -139,3 +139,80 @@ def test_a_batch_that_was_thrown_away_is_no_query(job, unused, is_query):
     add(job, "batches", batch=unused, date="2026-03-16", cement="200", water="120")
     assert ("query_flag" in work.item_ids(job)) == is_query
     assert is_free(ask_gate(job, "G1", "seal"))
+
+
+OWN_WORDS = """\
+Grouting record
+Cement: OPC 53,Bag weight: {bag} kg
+Girder,Duct,Date,No. of bags,Water (ltr),Mixing time,Start,Time of completion,Grout temp (C),\
+Structure temp (C),Flow cone (sec),Exit flow time,Grout consumed (ltr),Obstruction,CaCl2,Water added
+G1,C1,16 Mar 2026,4,84,{mixed},09.05,0920,28,31,17,16,100,N,N,N
+"""
+
+
+@pytest.mark.parametrize(("bag", "is_free_to_seal"), [(50, True), (40, False)])
+def test_a_sheet_in_its_own_words_is_read_and_its_bags_are_checked(new_job, bag, is_free_to_seal):
+    job = approved_girder(new_job(least_flow_time="11", grout_working_time="30"))
+    import_text(job, "grout", OWN_WORDS.format(bag=bag, mixed="9:00"))
+    (record,) = duct(job).records
+    assert (record.member_temperature, record.outlet_flow_time, record.volume) == (31, 16, 100)
+    assert duct(job).value("working_time") == pytest.approx(20)
+    assert is_free(ask_gate(job, "G1", "seal")) == is_free_to_seal
+
+
+def test_a_cones_name_and_minutes_above_the_header_are_no_readings(job):
+    text = "Flow cone: Marsh,Mixing time: 4 min\nGirder,Duct,Date\nG1,C1,16 Mar 2026"
+    assert import_text(approved_girder(job), "grout", text).added == 1
+
+
+def test_a_time_that_may_be_the_finish_is_not_dropped_silently(job):
+    text = OWN_WORDS.format(bag=50, mixed="9:00").replace("Time of completion", "Till")
+    done = import_text(approved_girder(job), "grout", text.replace("0920", "09:45"))
+    assert any(note.startswith("Warning") and "Till" in note for note in done.notes)
+
+
+def test_minutes_of_mixing_are_not_a_time_of_day(job):
+    import_text(approved_girder(job), "grout", OWN_WORDS.format(bag=50, mixed="4"))
+    assert not duct(job).batches[0].mixed
+
+
+@pytest.mark.parametrize(
+    ("times", "minutes"),
+    [("23:45 23:50 00:05", 20), ("23:45 23:50 00:45", 60), ("23:55 00:05 00:20", 25)],
+)
+def test_pumping_may_run_past_midnight(new_job, times, minutes):
+    job = approved_girder(new_job(grout_working_time="30"))
+    grout(job, **dict(zip(("mixed", "started", "finished"), times.split(), strict=True)))
+    assert duct(job).value("working_time") == pytest.approx(minutes)
+    assert "times" not in judged(job)
+
+
+@pytest.mark.parametrize(("held", "verdict"), [("1", "pass"), ("3", "watch")])
+def test_a_hold_is_kept_to_the_peak_pressure(job, held, verdict):
+    grout(approved_girder(job), hold_pressure=held)
+    assert duct(job).verdict.word == verdict
+
+
+@pytest.mark.parametrize(
+    ("notes", "verdict"),
+    [
+        ("No grout came out at the far end", "incomplete"),
+        ("Pump failed", "incomplete"),
+        ("Duct half filled", "incomplete"),
+        ("5 L extra water added", "incomplete"),
+        ("No extra water added", "pass"),
+        ("Duct full, no obstruction", "pass"),
+    ],
+)
+def test_a_remark_of_a_bad_fill_is_a_query(job, notes, verdict):
+    grout(approved_girder(job), notes=notes)
+    assert is_free(ask_gate(job, "G1", "seal")) == (verdict == "pass")
+
+
+@pytest.mark.parametrize(("cement", "water", "verdict"), [(50, 21, "watch"), (500, 210, None)])
+def test_a_batch_cannot_fill_more_ducts_than_it_makes_unmeasured(job, cement, water, verdict):
+    """The batches make 37 L and 369 L. Each duct holds about 100 L."""
+    approved_girder(job, "C1", "C2", duct_bore="75")
+    for name in ("C1", "C2"):
+        grout(job, name, batch="1", cement=str(cement), water=str(water))
+    assert judged(job).get("batch_yield") == verdict

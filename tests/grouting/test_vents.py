@@ -100,3 +100,15 @@ def test_a_vent_of_a_duct_with_no_grout_is_a_query(job, found):
 def test_full_does_not_pass_if_the_rest_of_the_row_says_otherwise(grouted, typed):
     vent(grouted, "18", **typed)
     assert not may_seal(grouted)
+
+
+def test_a_regrouting_that_took_no_grout_fills_no_void(grouted):
+    vent(grouted, "18", "void")
+    grout(grouted, date="2026-03-19", volume="0")
+    vent(grouted, "20")
+    assert not may_seal(grouted)
+
+
+def test_full_with_a_remark_of_soft_grout_holds_the_sealing(grouted):
+    vent(grouted, "18", notes="Soft grout under the cap")
+    assert not may_seal(grouted)

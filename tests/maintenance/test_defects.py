@@ -330,3 +330,9 @@ def test_a_finding_may_say_in_its_own_words_that_there_is_none(job, finding, exp
 def test_a_removal_that_names_no_defect_says_what_it_means(job):
     text = f"structure,name,kind,plan,started\nBridge,Loose cover,removal,Break out,{LATER}"
     assert "whole structure" in import_text(structure(job), "actions", text).notes[-1]
+
+
+def test_a_hazard_in_a_column_that_was_not_read_stays_on_record(job):
+    text = f"structure,date,kind,finding,Danger to public\nBridge,{SEEN},routine,spalling,Yes"
+    import_text(structure(job), "inspections", text)
+    assert "Danger to public" in messages(job, "query_flag")[0]

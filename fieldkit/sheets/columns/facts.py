@@ -10,7 +10,7 @@ from fieldkit.schema.names import same_name
 from fieldkit.schema.parsing import ParseOptions, parse_value
 from fieldkit.schema.record import Record
 from fieldkit.sheets.columns.headers import Match, is_unit
-from fieldkit.sheets.columns.matching import most_exact
+from fieldkit.sheets.columns.matching import is_misnamed, most_exact
 from fieldkit.sheets.columns.vocabulary import vocabulary_of, words_of
 from fieldkit.sheets.columns.wording import interpret_header, split_repeat
 from fieldkit.sheets.files.grid import RawCell, filled_cells
@@ -180,6 +180,10 @@ def _is_wanted(layout: SheetLayout, fact: Fact) -> bool:
         why = "" if is_safe else "the table is whole without it. --set adds it"
     elif spec.name == "stage" and "%" not in f"{fact.value}{fact.match.unit}":
         why = f"it is not a known {spec.label}"
+    elif spec.sibling == "bags" and not re.search(r"^\d|\d ?(kg|lb|bag)", str(fact.value), re.I):
+        why = "it is not an amount"  # "Cement: OPC 53"
+    elif is_misnamed(layout, fact.match, str(fact.value)):
+        why = f"it is not a {spec.label}"
     elif spec.choices:
         try:
             parse_value(spec, fact.value, ParseOptions())

@@ -10,6 +10,7 @@ from fieldkit.sheets.columns.headers import CHOSEN, Match, column_option, has_un
 from fieldkit.sheets.columns.vocabulary import split_phrases, vocabulary_of, words_of
 from fieldkit.sheets.columns.wording import Meaning, NotRead, Qualifier
 from fieldkit.sheets.layout import AS_CHOSEN, TIME, SheetLayout
+from fieldkit.units.dates import read_time_alone
 from fieldkit.units.dimensions import BAGS
 
 Matches = Mapping[int, Match]  # By the column's place.
@@ -30,7 +31,7 @@ def interpret_columns(layout: SheetLayout, parts: Sequence[Sequence[str]]) -> Ma
             meaning = _read_pick(layout.cls, pick, header, meaning) or NotRead(AS_CHOSEN)
         elif isinstance(meaning, Qualifier):
             meaning = _resolve_qualifier(layout.cls, meaning, neighbour)
-        if isinstance(meaning, Match):
+        if isinstance(meaning, Match) and not is_misnamed(layout, meaning, at):
             if meaning.field.sibling == "bags" and BAGS.find(meaning.unit):  # "Cement (bags)"
                 meaning = meaning._replace(field=layout.cls.fields["bags"])
             matches[at] = meaning
@@ -41,6 +42,21 @@ def interpret_columns(layout: SheetLayout, parts: Sequence[Sequence[str]]) -> Ma
         else:
             neighbour = None
     return matches
+
+
+def is_misnamed(layout: SheetLayout, match: Match, given: int | str) -> bool:
+    """Return whether a trade word stands over something else, as "Mixing time" may over minutes.
+
+    `given` is a column's place, or the text of a fact.
+    """
+    if match.is_declared or match.field.required or not layout.vocabulary.reads_synonyms:
+        return False
+    texts = [given] if isinstance(given, str) else map(str, layout.cells_below(given))
+    if match.field.type == "date":
+        fits = [":" in text or bool(read_time_alone(text)) for text in texts]
+    else:
+        fits = [match.field.type != "number" or not text[:1].isalpha() for text in texts]
+    return bool(fits) and not any(fits)
 
 
 def choose_columns(layout: SheetLayout, matches: Matches) -> None:

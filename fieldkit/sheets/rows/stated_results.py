@@ -40,6 +40,7 @@ class StatedResults:
             "net_elongation": self._check_net_elongation,
             "highest_gauge": self._check_highest_gauge,
             "water_cement": self._check_water_cement,
+            "bag_weight": self._check_bag_weight,
         }[check]
         ending = split_label_and_unit(label)[1] or label.rpartition(" ")[2]
         unit = ending if is_unit(ending) else ""
@@ -96,6 +97,11 @@ class StatedResults:
             ours = water / (self._read_cement(cells) or nan)
             has_no_amounts = cells.keys().isdisjoint({"batch", "water"}) and isnan(ours)
             if ratio > 0 and (abs(ours - ratio) > _RATIO or has_no_amounts):
+                yield number
+
+    def _check_bag_weight(self, stated: Stated, unit: str) -> Iterator[int]:
+        for number, _ in self._rows:
+            if self._read(stated[number], "cement", unit) < self._options.bag_weight * (1 - _RATIO):
                 yield number
 
     def _read_cement(self, cells: Cells) -> float:

@@ -14,6 +14,7 @@ from fieldkit.sheets.files.grid import RawCell, column_letter, name_cell
 from fieldkit.sheets.layout import SheetDoubt, SheetLayout, Weight
 from fieldkit.sheets.rows.rules import split_rows
 from fieldkit.sheets.rows.stated_results import StatedResults
+from fieldkit.units.dates import is_clock_time
 
 _PATTERNS = {key: re.compile(text, re.I) for key, text in WORDS["unread"]["patterns"].items()}
 
@@ -66,7 +67,11 @@ def _is_bare_label(layout: SheetLayout, cell: RawCell) -> bool:
 def doubt_figures(layout: SheetLayout, unread: list[Unread], results: StatedResults) -> None:
     """Doubt the figures and bad answers that were not read, unless they can change nothing."""
     trouble = re.compile(rf"\b(?:{trouble_pattern(layout.cls.kind.name)})\b", re.IGNORECASE)
+    lacks_finish = layout.gives("started") and not layout.gives("finished")
     for one in unread:
+        timed = [n for n, cell in one.cells.items() if lacks_finish and is_clock_time(str(cell))]
+        if timed and one.column is not None:  # Without it, working time stops at the start.
+            _doubt(layout, one, timed, "was not read", "", Weight.MAY_MATTER)
         if _PATTERNS["reference"].search(one.label) or _is_accounted_for(layout, one, unread):
             continue
         check = find_phrase(one.words, layout.vocabulary.checked)
