@@ -160,6 +160,7 @@ def _scratch_beside(path: Path) -> Path:
 
 
 def _refuse_to_overwrite(path: Path, replace: bool) -> None:
+    """Raise an error if a path is taken. Even with `replace`, a project is never replaced."""
     if not path.exists():
         return
     if path.is_dir():

@@ -177,6 +177,7 @@ class FieldkitApp(App[None]):
         self.page.refuse(error, advice if isinstance(error, DamagedProject) and self.job else "")
 
     def open_project(self, path: Path, scratch: TemporaryDirectory[str] | None = None) -> None:
+        """Open a project at its home screen, or offer to restore it if it is damaged."""
         from tui.session import Session
 
         self.close_project()

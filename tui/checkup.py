@@ -20,6 +20,7 @@ def run_checks(place: Path, terminal: tuple[int, int] | None, progress: Progress
 
 
 def _check_terminal(size: tuple[int, int] | None) -> Check:
+    """Check that the terminal's window is big enough. Its size is None if there is none."""
     if not size:
         return Check("terminal", WATCH, "Not checked: the output is not going to a terminal.")
     told = f"The window is {size[0]} by {size[1]}"

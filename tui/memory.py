@@ -62,6 +62,7 @@ class LocalState:
         self._writer.submit(self._write)
 
     def _write(self) -> None:
+        """Write the latest state to its file if it has changed, and note whether that failed."""
         text = self._latest
         if text == self._written:
             return

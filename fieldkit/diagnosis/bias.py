@@ -22,6 +22,7 @@ def _group_deviations(pulls: Sequence[Neighbour], by: str) -> dict[str, list[flo
 
 
 def deviation_plot(pulls: Sequence[Neighbour], by: str = "tendon") -> Plot:
+    """Return a plot of the pulls' deviations, grouped by tendon, jack, coil or member."""
     groups = _group_deviations(pulls, by)
     span = (0.5, len(groups) + 0.5)
     series = [

@@ -27,6 +27,7 @@ class Neighbour(NamedTuple):
 
     @classmethod
     def of(cls, stressed: Round) -> "Neighbour | None":
+        """Return what other pulls may be compared with, or None if nothing was measured."""
         if stressed.deviation is None:
             return None
         main = max(stressed.outcomes, key=lambda outcome: outcome.expected)

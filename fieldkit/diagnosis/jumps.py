@@ -23,6 +23,7 @@ def causes(evidence: Evidence) -> Iterator[Cause]:
 
 
 def _jack_causes(evidence: Evidence, index: int, sign: Symptom) -> Iterator[Cause]:
+    """Yield the mishaps at the jack that would explain a jump at one reading."""
     point = evidence.points[index]
     whole = evidence.expected
     size, fit = evidence.best_size(evidence.step(index))
@@ -76,6 +77,7 @@ def _typing_causes(evidence: Evidence, index: int, sign: Symptom) -> Iterator[Ca
 def _digit_causes(
     evidence: Evidence, index: int, sign: Symptom, reading: float | None, direction: int
 ) -> Iterator[Cause]:
+    """Yield a typing slip as a cause, if a likely misreading would explain a jump."""
     show = evidence.rules.show
     fit = evidence.likelihood_function(evidence.step(index))
     typed = f"{abs(show.value(reading or 0.0, SHORT)):.5g}"

@@ -65,6 +65,7 @@ def diagnose(stressed: Round, others: Iterable[Neighbour], rules: Rules) -> Diag
 
 
 def _suspect_pulls(stressed: Round) -> list[PullOutcome]:
+    """Return the pulls to diagnose: those of the strand whose elongation is furthest out."""
     flagged = {check.id for check in stressed.checks if check.verdict and check.value is not None}
     totals = flagged & {"elongation", "strand_elongation"}
     if not totals and "first_end" not in flagged:
@@ -83,6 +84,7 @@ def _suspect_pulls(stressed: Round) -> list[PullOutcome]:
 
 
 def _nearest_neighbours(outcome: PullOutcome, others: Iterable[Neighbour]) -> list[Neighbour]:
+    """Return the other tendons' pulls to compare with: same member first, then by date."""
     tendon = outcome.plan.tendon
 
     def distance(other: Neighbour) -> tuple[bool, float]:
@@ -96,6 +98,7 @@ def _nearest_neighbours(outcome: PullOutcome, others: Iterable[Neighbour]) -> li
 
 
 def _group(evidence: Evidence, sign: Symptom, causes: list[Cause]) -> Group:
+    """Return causes that fit the same symptom, with a way to tell them apart on site."""
     causes = [cause for cause in causes if cause.weight * _NEGLIGIBLE_CAUSE >= causes[0].weight]
     if sign.step:
         pattern = f"A jump on the way to {evidence.place(sign.step)}"
@@ -130,6 +133,7 @@ def _describe_straightness(evidence: Evidence) -> str:
 
 
 def diagnosis_blocks(diagnosis: Diagnosis) -> list[Block]:
+    """Return a diagnosis as a page: a table of causes for each symptom, likeliest first."""
     blocks: list[Block] = [
         Note(f"{diagnosis.line} These are suggestions: the cause must be found ({CLAUSE}).")
     ]

@@ -48,6 +48,7 @@ def _wrong_unit_causes(evidence: Evidence, jack: Jack, part: float) -> Iterator[
 
 
 def _bias_causes(evidence: Evidence, what: str, name: str, part: float = 1.0) -> Iterator[Cause]:
+    """Yield a bias of one jack, coil or member as a cause, if its other pulls agree."""
     others = evidence.neighbours_sharing(what, name)
     shares = [other.deviation / 100 for other in others]
     bias = median([evidence.share / part, *shares])

@@ -23,6 +23,7 @@ _MOST_WOBBLE = 0.05
 
 
 def causes(evidence: Evidence) -> Iterator[Cause]:
+    """Yield the causes that lie in this tendon: its duct, length, steel and friction."""
     plan = evidence.plan
     share, fit = evidence.best_size(evidence.line)
     in_a_duct = plan.has_profile and not plan.tendon.pretensioned
@@ -72,6 +73,7 @@ def _free_length(evidence: Evidence) -> float:
 
 
 def _steel_causes(evidence: Evidence, weight: float) -> Iterator[Cause]:
+    """Yield a wrong modulus or strand size as a cause, if one would fit the deviation."""
     plan = evidence.plan
     if abs(evidence.share) < 0.15:
         modulus = evidence.rules.show(plan.modulus / (1 + evidence.share), d.STRESS)
@@ -126,6 +128,7 @@ def _friction_causes(evidence: Evidence) -> Iterator[Cause]:
 
 
 def _describe_friction(evidence: Evidence, supposed: Plan, by_mu: bool) -> str:
+    """Return a sentence with the mu or K that would fit, beside the plan's and the guide's."""
     plan = evidence.plan
     show = evidence.rules.show
     label, name, dimension = ("mu", "mu", d.MU) if by_mu else ("K", "wobble", d.WOBBLE)

@@ -117,6 +117,7 @@ def batch_checks(batch: Batch, mix: Mix | None, rules: Rules) -> Iterator[Check]
 
 
 def _compare_with_mix(batch: Batch, mix: Mix, rules: Rules) -> Iterator[Check]:
+    """Yield the checks that a batch kept to its approved mix."""
     yield _basis_check(mix, rules)
     if mix.cement_type and batch.cement_type:
         yield from yes_no_checks(
@@ -187,6 +188,7 @@ def setting_checks(
 
 
 def _fresh_grout_checks(batch: Batch, rules: Rules) -> Iterator[Check]:
+    """Yield the checks on a batch's flow, bleed, density, expansion and segregation."""
     advice = "correct the batch before pumping"
     cone = rules.settings.flow_cone
     what = f"flow time ({cone})" if cone else "flow time"

@@ -33,6 +33,7 @@ def pumping_checks(grouting: Grouting, batch: Batch, rules: Rules) -> Iterator[C
 
 
 def _observed_checks(grouting: Grouting, rules: Rules) -> Iterator[Check]:
+    """Yield a check for each yes-or-no question that the inspector answered."""
     if grouting.added_water is None:
         clause = rules.clause("added_water")
         yield checks.not_recorded_check("added_water", "whether water was added later", clause)

@@ -49,45 +49,39 @@ def batch_answer(question: BatchQuestion, tendons: Sequence[Tendon], rules: Rule
         return [Note("Type the number of bags, a member, or both.")]
     if question.tendon:
         tendons = [one for one in tendons if same_name(one.tendon, question.tendon)]
-    show = rules.show
     limit = rules.limit("water_cement")
     ratio = question.ratio or limit.value
     bag = question.bag_weight or rules.settings.bag_weight
-    steps: list[Step] = []
+    steps = _water_steps(question.bags, bag, ratio, rules) if question.bags else []
     notes: list[Block] = []
     if exceeds(ratio, limit.value):
         notes.append(Note(f"Water/cement {ratio:g} is over the limit of {limit.value:g}.", FAIL))
-    if question.bags:
-        tenth = to_base(0.1, show.unit(d.WATER), d.WATER)
-        most = Amount(round_down(limit.value * question.bags * bag, tenth), d.WATER)
-        working = f"{limit.value:g} × {question.bags} × {show.exact(bag, d.MASS)}"
-        steps.append(Step("Most water", working, most, limit.clause))
-        if ratio < limit.value:
-            water = Amount(ratio * question.bags * bag, d.WATER)
-            working = f"{ratio:g} × {question.bags} × {show.exact(bag, d.MASS)}"
-            steps.append(Step("Water", working, water))
     volumes = {tendon.tendon: duct_volume(tendon, question.duct_bore) for tendon in tendons}
     if lacking := [name for name, volume in volumes.items() if volume is None]:
         notes.append(Note(f"A volume needs the duct bore and length of {join_names(lacking)}."))
     elif volumes:
         volume = sum(filter(None, volumes.values())) * (1 + question.waste / 100)
-        per_bag = bag / question.cement_density * 1000 + bag * ratio
         working = f"(bore area − steel) × length for {join_names(volumes)}, + {question.waste:g}%"
-        steps += [
-            Step("Grout volume", working, Amount(volume, d.VOLUME)),
-            Step(
-                "Grout from a bag",
-                f"cement and water at {ratio:g}, no sand",
-                Amount(per_bag, d.VOLUME),
-            ),
-            Step(
-                "Bags needed",
-                f"{show(volume, d.VOLUME)} / {show(per_bag, d.VOLUME)}",
-                math.ceil(volume / per_bag),
-            ),
-        ]
+        steps.append(Step("Grout volume", working, Amount(volume, d.VOLUME)))
+        per_bag = bag / question.cement_density * 1000 + bag * ratio
+        working = f"cement and water at {ratio:g}, no sand"
+        steps.append(Step("Grout from a bag", working, Amount(per_bag, d.VOLUME)))
+        working = f"{rules.show(volume, d.VOLUME)} / {rules.show(per_bag, d.VOLUME)}"
+        steps.append(Step("Bags needed", working, math.ceil(volume / per_bag)))
     elif question.member:
-        notes.append(
-            Note(f"{question.member} has no bonded tendon {question.tendon}".strip() + ".")
-        )
+        missing = f"{question.member} has no bonded tendon {question.tendon}".strip()
+        notes.append(Note(f"{missing}."))
     return [Working("", steps), *notes]
+
+
+def _water_steps(bags: int, bag: float, ratio: float, rules: Rules) -> list[Step]:
+    """Return the most water that some bags may take and, if it is less, the water at a ratio."""
+    show = rules.show
+    limit = rules.limit("water_cement")
+    cement = f"{bags} × {show.exact(bag, d.MASS)}"
+    tenth_of_unit = to_base(0.1, show.unit(d.WATER), d.WATER)
+    most = Amount(round_down(limit.value * bags * bag, tenth_of_unit), d.WATER)
+    steps = [Step("Most water", f"{limit.value:g} × {cement}", most, limit.clause)]
+    if ratio < limit.value:
+        steps.append(Step("Water", f"{ratio:g} × {cement}", Amount(ratio * bags * bag, d.WATER)))
+    return steps

@@ -108,6 +108,7 @@ BATCH_FIELDS = (
 
 
 def _batch_field(name: str, folded: bool) -> Any:
+    """Declare one of the fields that a batch and a duct's record both have."""
     return {
         "mix": f.name("The approved mix.", refers="mixes", folded=folded, sticky=True),
         "cement_type": f.text("Brand and type.", folded=folded, sticky=True),

@@ -144,6 +144,7 @@ def describe_decisions(file: StructureFile, standing: Standing) -> list[Note]:
 
 
 def _describe_decision(inspection: Inspection, file: StructureFile) -> str:
+    """Return the engineer's decision on an inspection as sentences, or that it is awaited."""
     subject = f"{capitalise_label(inspection.kind)} inspection of {inspection.day}"
     decided = inspection.evaluation
     if not decided and inspection.awaits_evaluation:

@@ -65,6 +65,7 @@ def _item(
     typed: Mapping[str, str],
     due: date | None = None,
 ) -> OpenItem:
+    """Return an open item of a structure. `typed` is the text that its form opens with."""
     prefill = {"structure": file.name, **typed}
     subject = file.structure.full_name
     return OpenItem(id, urgency, subject, message, remedy, prefill, due, clause, file.name)
@@ -83,6 +84,7 @@ def _inspection_items(file: StructureFile, inspection: InspectionDue) -> Iterato
 
 
 def _hazard_items(file: StructureFile) -> Iterator[OpenItem]:
+    """Yield a call for emergency action on each hazard that is still open."""
     clause = CLAUSES["evaluation"]
     for defect, finding in open_hazards(file):
         message = f"Act at once: {defect.description} is a hazard to third parties."
@@ -156,6 +158,7 @@ def _threshold_items(file: StructureFile, track: Measurements) -> Iterator[OpenI
 
 
 def _maintenance_plan_items(file: StructureFile) -> Iterator[OpenItem]:
+    """Yield an item if a structure lacks its category, or an interval that this needs."""
     category = file.structure.category
     if category:
         needed = [f"{kind}_interval" for kind in LISTS["categories"][category]["intervals"]]
@@ -171,6 +174,7 @@ def _maintenance_plan_items(file: StructureFile) -> Iterator[OpenItem]:
 
 
 def _decision_items(file: StructureFile, inspection: Inspection) -> Iterator[OpenItem]:
+    """Yield what an inspection still waits for: a description, an evaluation or a remedy."""
     day = inspection.day
     kind = inspection.kind
     if inspection.undescribed:

@@ -144,6 +144,7 @@ def _add_author(text: str, record: Record) -> str:
 
 
 def _inspection_entries(inspection: Inspection, file: StructureFile) -> Iterator[Entry]:
+    """Yield a line of history for an inspection, and one for each defect that it found."""
     show = file.rules.show
     what = f"{inspection.kind} inspection" if inspection.was_made else "visit"
     remarks = [describe_outcome(inspection, file)]
@@ -170,30 +171,30 @@ def _monitoring_entries(file: StructureFile) -> Iterator[Entry]:
 
 
 def _action_entries(action: Action, file: StructureFile) -> Iterator[Entry]:
+    """Yield a line of history for each stage that an action has reached."""
     show = file.rules.show
-    defects = [file.describe_defect(name, action.first_date) for name in action.defects]
-    name = action.name + (f", for {join_names(defects, 20)}" if defects else "")
-    outcome = ("execution", "test_results", "tests_passed", "made_good")
+    name = action.name
+    if defects := [file.describe_defect(one, action.first_date) for one in action.defects]:
+        name += f", for {join_names(defects, 20)}"
+    outcome_fields = ("execution", "test_results", "tests_passed", "made_good")
     known = ("structure", "name", "measure", "defects", "planned", "started", "finished", "by")
-    plan = describe_fields(action, show, (*known, *outcome))
+    plan = describe_fields(action, show, leaving_out=(*known, *outcome_fields))
     flags = {check.id: check for check in select_flagged(action_checks(action))}
+    verdicts = {id: check.verdict for id, check in flags.items()}
     if not (action.planned or action.started):
         yield Entry("", f"{action.measure} proposed", f"{name}: {plan}")
     if action.planned:
         yield Entry(action.planned, f"{action.measure} planned", f"{name}: {plan}")
     if action.started:
-        flag = flags.get("plan")
-        text = ". ".join(
-            filter(None, (name, "" if action.planned else plan, flag and flag.message))
-        )
-        yield Entry(action.started, f"{action.measure} begun", text, flag.verdict if flag else None)
+        sentences = [name]
+        if plan and not action.planned:
+            sentences.append(plan)
+        if "plan" in flags:
+            sentences.append(flags["plan"].message)
+        text = ". ".join(sentences)
+        yield Entry(action.started, f"{action.measure} begun", text, verdicts.get("plan"))
     if action.finished:
-        flag = flags.get("quality_tests")
-        told = describe_fields(
-            action, show, [field for field in action.fields if field not in outcome]
-        )
-        text = _add_author(". ".join(filter(None, (name, told))), action)
-        ending = "finished" if action.is_works else "ended"
-        yield Entry(
-            action.finished, f"{action.measure} {ending}", text, flag.verdict if flag else None
-        )
+        outcome = describe_fields(action, show, leaving_out=action.fields.keys() - outcome_fields)
+        text = _add_author(f"{name}. {outcome}" if outcome else name, action)
+        what = f"{action.measure} {'finished' if action.is_works else 'ended'}"
+        yield Entry(action.finished, what, text, verdicts.get("quality_tests"))

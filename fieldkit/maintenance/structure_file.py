@@ -69,6 +69,7 @@ class StructureFile:
 
     @cached_property
     def inspections(self) -> list[Inspection]:
+        """Its inspections, oldest first. Findings of one day and kind make one inspection."""
         grouped: dict[tuple[str, str], list[Finding]] = defaultdict(list)
         for finding in self.records(Finding):
             grouped[day_text(finding.date), finding.inspection].append(finding)
@@ -91,6 +92,7 @@ class StructureFile:
     def _gather_inspection(
         self, day: str, kind: str, findings: list[Finding], evaluations: list[Evaluation]
     ) -> Inspection:
+        """Return an inspection with the evaluation that governs it."""
         findings = sorted(findings, key=lambda one: one.label)
         if not evaluations:
             return Inspection(day, kind, findings, None)

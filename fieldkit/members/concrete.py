@@ -31,6 +31,8 @@ def require_figure(member: Member, name: str) -> float:
 
 
 def build_section(member: Member) -> Section:
+    """Return a member's section, from typed properties or its flanges and web."""
+
     def given(name: str) -> float:
         return require_figure(member, name)
 

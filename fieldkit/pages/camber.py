@@ -46,6 +46,7 @@ def camber_blocks(file: MemberFile) -> list[Block]:
 
 
 def _plots(file: MemberFile, levels: Sequence[Level]) -> list[Plot]:
+    """Return a plot of the rise against time, from the last zero, if there is enough to plot."""
     risen = [(day_number(one.reading.date), one) for one in levels if one.rise is not None]
     if len(levels) < 2 or not risen:
         return []

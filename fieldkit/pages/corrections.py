@@ -48,6 +48,7 @@ def describe_differences(job: Job, before: Record, after: Record, show: Display)
 
 
 def version_row(job: Job, before: Record | None, after: Record, show: Display) -> list[Cell]:
+    """Return a row that says who saved a version, when, why, and what it changed."""
     entries = job.store.entries(after.id)
     action = after.action
     why = after.why
@@ -76,6 +77,7 @@ def version_row(job: Job, before: Record | None, after: Record, show: Display) -
 
 
 def history_table(job: Job, records: list[Record]) -> Table:
+    """Return every version of some records, with what each one changed."""
     rows = []
     for record in records:
         versions = {version.id: version for version in job.store.history(record)}

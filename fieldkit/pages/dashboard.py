@@ -139,6 +139,7 @@ class Dashboard:
         self.tasks.sort(key=lambda task: task.item.urgency)
 
     def _survey(self, job: Job, cache: ResultCache) -> Iterator[float]:
+        """Gather the tasks and the totals of the whole project, yielding the share done."""
         tasks: list[Task] = []
         standings: list[Standing] = []
         names = job.member_names()
@@ -232,6 +233,7 @@ def _stock_tasks(ranked: Sequence[Standing]) -> Iterator[Task]:
 
 
 def _task_for_many(items: Sequence[OpenItem], is_the_rest: bool) -> Task:
+    """Return one task that stands for the like items of many structures."""
     names = list(dict.fromkeys(item.structure for item in items))
     count = f"{len(names):,}" + (" more" if is_the_rest else "")
     subject = f"{count} structure" + "s" * (len(names) > 1)

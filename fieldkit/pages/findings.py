@@ -51,6 +51,7 @@ def checks_to_show(checks: Sequence[Check]) -> list[Check]:
 
 
 def flag_table(review: Review, flags: Iterable[Flag]) -> Table:
+    """Return a row for each flag, with the engineer's answer if it has one."""
     rows = []
     for flag in flags:
         finding = remarks(flag.checks)

@@ -86,6 +86,7 @@ def batch_table(review: Review, title: str, names: Sequence[str]) -> Table:
 
 
 def _reading_rows(review: Review) -> list[Row]:
+    """Return a row for each batch that went into each duct, with every reading of both."""
     rules = review.file.rules
     return [
         [

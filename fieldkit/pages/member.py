@@ -1,5 +1,7 @@
 """The page about one member, and its answers at each hold point."""
 
+from collections.abc import Iterator
+
 from fieldkit.pages import grout_tables, tables
 from fieldkit.pages.camber import camber_blocks
 from fieldkit.pages.findings import flag_table, withdrawn_table
@@ -71,6 +73,7 @@ def approval_notes(review: Review) -> list[Note]:
 
 
 def _describe_approval(review: Review, record: GroupRecord) -> str:
+    """Return whether a group is approved, and so whether its tails may be cut."""
     file = review.file
     if approval := record.approval:
         told = [
@@ -95,23 +98,28 @@ def record_status(review: Review) -> str:
     file = review.file
     reviews = review_with_bed(review)
     unsettled = [flag for one in reviews for flag in one.flags if one.is_unsettled(flag)]
+    approved_groups = [one.name for one in review.group_records if one.approval and one.name]
     # A bed's approval does not cover tendons that are stressed later in a member cast on it.
-    if (review.of_bed if file.pretensioned else review).approval:
-        status = "Stressing approved"
+    approver = review.of_bed if file.pretensioned else review
+    if approver.approval:
+        told = ["Stressing approved"]
     elif file.holders and not (file.tendons or file.cast_on):
-        status = f"Stressed by {join_names(one.name for one in file.holders)}"
-    elif file.pretensioned and file.releases and not (unsettled or review.of_bed.approval_obstacle):
+        told = [f"Stressed by {join_names(one.name for one in file.holders)}"]
+    elif file.pretensioned and file.releases and not (unsettled or approver.approval_obstacle):
         return "Strands released (a bed needs no approval)"
-    elif approved := [one.name for one in review.group_records if one.approval and one.name]:
-        status = f"{join_names(approved)} approved, the rest NOT APPROVED"
+    elif approved_groups:
+        told = [f"{join_names(approved_groups)} approved, the rest NOT APPROVED"]
     else:
-        status = "NOT APPROVED"
-    status += ", strands released" if file.releases else ""
-    fails = sum(flag.verdict == FAIL for flag in unsettled)
-    status += f", {format_count(fails, 'fail')} open" if fails else ""
-    queries = sum(bool(flag.query) for flag in unsettled)
-    status += f", {format_count(queries, 'query', 'queries')} open" if queries else ""
-    return status + (", RECORDS LOST" if review.shared.losses else "")
+        told = ["NOT APPROVED"]
+    if file.releases:
+        told.append("strands released")
+    if fails := sum(flag.verdict == FAIL for flag in unsettled):
+        told.append(f"{format_count(fails, 'fail')} open")
+    if queries := sum(bool(flag.query) for flag in unsettled):
+        told.append(f"{format_count(queries, 'query', 'queries')} open")
+    if review.shared.losses:
+        told.append("RECORDS LOST")
+    return ", ".join(told)
 
 
 def review_with_bed(review: Review) -> list[Review]:
@@ -139,6 +147,7 @@ def tendon_map(review: Review) -> TendonMap:
 
 
 def member_page(job: Job, member: str) -> list[Block]:
+    """Return a member's page: where it stands, then its flags, then its evidence."""
     review = job.review(member)
     file = review.file
     blocks: list[Block] = [Note("  ".join(f"{link} {link.name}" for link in chain_of(review)))]
@@ -150,27 +159,32 @@ def member_page(job: Job, member: str) -> list[Block]:
     elif file.has_strands and not file.releases:
         blocks.append(Note("Not released."))
     blocks += stage_blocks(review)
-    strengths = [_strength_blocks(pour, pour is not file) for pour in file.pours]
+    flags: list[Block] = [
+        tendon_map(review),
+        flag_table(review, review.flags),
+        withdrawn_table(job, member),
+    ]
+    answer = gate_answer(review)
     # Strong concrete comes after the flags, where its PASS cannot be taken for the member's.
-    answers = [gate_answer(review)]
-    blocks += (answer for answer in answers if answer.verdict)
-    blocks += tendon_map(review), flag_table(review, review.flags), withdrawn_table(job, member)
-    blocks += (answer for answer in answers if not answer.verdict)
-    log = tables.STRESSING.table("Stressing", review)
-    blocks.append(
-        log.select_columns(("Tendon", "Date", "Expected", "Measured", "Deviation", "Verdict"))
-    )
-    if log.rows:
-        blocks.append(implied_total(file))
-    blocks += camber_blocks(file)
+    blocks += [answer, *flags] if answer.verdict else [*flags, answer]
+    return [*blocks, *_evidence_blocks(review)]
+
+
+def _evidence_blocks(review: Review) -> Iterator[Block]:
+    """Yield a member's pulls, camber, ducts, other checks, concrete and particulars."""
+    file = review.file
+    pulls = tables.STRESSING.table("Stressing", review)
+    yield pulls.select_columns(("Tendon", "Date", "Expected", "Measured", "Deviation", "Verdict"))
+    if pulls.rows:
+        yield implied_total(file)
+    yield from camber_blocks(file)
     ducts = tables.GROUTING.table("Grouting", review)
-    blocks.append(ducts.select_columns(("Tendon", "Date", "Water/cement", "Hardened", "Verdict")))
-    blocks.append(grout_tables.table_for_member(grout_tables.VENTS, review))
-    blocks.append(grout_tables.attachment_table(file))
-    others = [check for _, _, check in other_checks(review)]
-    blocks.append(Checks("Checklists, tests and events", others))
-    blocks += (block for evidence in strengths for block in evidence)
-    blocks.append(Facts("Member", facts_of(file.member, file.source, ("member",))))
+    yield ducts.select_columns(("Tendon", "Date", "Water/cement", "Hardened", "Verdict"))
+    yield grout_tables.table_for_member(grout_tables.VENTS, review)
+    yield grout_tables.attachment_table(file)
+    yield Checks("Checklists, tests and events", [check for _, _, check in other_checks(review)])
+    for pour in file.pours:
+        yield from _strength_blocks(pour, pour is not file)
+    yield Facts("Member", facts_of(file.member, file.source, ("member",)))
     if file.bed:
-        blocks.append(Facts("Bed", facts_of(file.bed, file.source, ("member",))))
-    return blocks
+        yield Facts("Bed", facts_of(file.bed, file.source, ("member",)))

@@ -47,6 +47,7 @@ _TERMINAL_COLUMNS = {
 
 
 def report(job: Job, kind: str, progress: Progress = ignore_progress) -> list[dict[str, Any]]:
+    """Return the records of one kind with their verdicts, as JSON objects."""
     job.reload_if_changed()
     if kind == "stock":
         return stock.stock_json(job, progress)
@@ -61,6 +62,7 @@ def report(job: Job, kind: str, progress: Progress = ignore_progress) -> list[di
 
 
 def report_table(job: Job, kind: str, progress: Progress = ignore_progress) -> Table:
+    """Return the records of one kind with their verdicts, as a table for the terminal."""
     if kind == "stock":
         return stock.stock_table(stock.read_stock(job, progress), today())
     if log := _LOGS.get(kind):
@@ -89,6 +91,7 @@ def status_table(items: Iterable[OpenItem]) -> Table:
 
 
 def _round(review: Review, stressing: StressingResult, done: Round) -> dict[str, Any]:
+    """Return one round of a tendon's pulls as JSON, with its verdict then and now."""
     recorded = round_as_recorded(review, stressing, done)
     cleared = review.standing_checks(done)[len(done.checks) :]
     return {

@@ -62,6 +62,7 @@ def describe_needs(group: TendonGroup | None, show: Display) -> str:
 
 
 def _group_row(review: Review, record: GroupRecord) -> list[Cell]:
+    """Return a group's row: its tendons, what it needs, and when it was stressed and approved."""
     file = review.file
     group = file.group(record.name)
     needs = describe_needs(group, file.rules.show)

@@ -41,6 +41,7 @@ class StockFilter:
             self.add(standing)
 
     def add(self, standing: Standing) -> None:
+        """Index a structure by each of its particulars, and by all its words, for filtering."""
         particulars = list_particulars(standing)
         terms = [*particulars.items(), ("severity", standing.worst_severity)]
         terms += (("open", item.id) for item in standing.items)

@@ -22,6 +22,7 @@ from fieldkit.rules.tables import elongation_flags
 from fieldkit.rules.unchecked import shown_verdict
 from fieldkit.schema.names import join_names
 from fieldkit.strength.page import TEST_COLUMNS, strength_rows
+from fieldkit.stressing.result import StressingResult
 from fieldkit.stressing.targets import gauge_target
 from fieldkit.units import dimensions as d
 from fieldkit.units.dates import day_text
@@ -66,27 +67,14 @@ def _states(review: Review, flags: Sequence[Flag]) -> str:
 
 
 def _stressing_rows(review: Review) -> Iterator[Row]:
+    """Yield a row of the stressing log for each tendon, from the round that governs."""
     file = review.file
     for stressing in file.stressings():
         name = stressing.tendon.tendon
         done = stressing.governing
         readings = [pull.last for pull in done.pulls]
         elongation = done.check("elongation")
-        checks = review.standing_checks(done)
-        own = [flag for flag in review.flags_on(name) if flag.topic in _PULL_TOPICS]
-        restressed = "Restressed." if stressing.earlier else ""
-        noted = dict.fromkeys(one.notes for pull in done.pulls for one in pull.readings)
-        notes = (f"Note: {note.removesuffix('.')}." for note in noted if note)
-        group = f"{stressing.tendon.group}." if stressing.tendon.group else ""
-        let_down = "Let down, as planned." if done.is_let_down else ""
-        told = (
-            group,
-            let_down,
-            restressed,
-            remarks(checks),
-            recorded_target(review, stressing, done),
-            *notes,
-        )
+        flags = [flag for flag in review.flags_on(name) if flag.topic in _PULL_TOPICS]
         yield (
             file.name,
             name,
@@ -101,9 +89,26 @@ def _stressing_rows(review: Review) -> Iterator[Row]:
             elongation.verdict if elongation else None,
             done.verdict,
             recorded_stressing(review, stressing, done),
-            _states(review, own),
-            " ".join(filter(None, told)),
+            _states(review, flags),
+            _stressing_remarks(review, stressing),
         )
+
+
+def _stressing_remarks(review: Review, stressing: StressingResult) -> str:
+    """Return a tendon's group, what happened to it, what did not pass, and the crew's notes."""
+    done = stressing.governing
+    told = []
+    if stressing.tendon.group:
+        told.append(f"{stressing.tendon.group}.")
+    if done.is_let_down:
+        told.append("Let down, as planned.")
+    if stressing.earlier:
+        told.append("Restressed.")
+    told.append(remarks(review.standing_checks(done)))
+    told.append(recorded_target(review, stressing, done))
+    notes = dict.fromkeys(one.notes for pull in done.pulls for one in pull.readings)
+    told += (f"Note: {note.removesuffix('.')}." for note in notes if note)
+    return " ".join(filter(None, told))
 
 
 STRESSING = Log(
@@ -122,6 +127,7 @@ STRESSING = Log(
 
 
 def _schedule_rows(review: Review) -> Iterator[Row]:
+    """Yield a row of the schedule for each tendon, with its targets."""
     file = review.file
     rules = review.file.rules
     for tendon in file.tendons:
@@ -175,6 +181,7 @@ SCHEDULE: Log = Log(
 
 
 def _grouting_rows(review: Review) -> Iterator[Row]:
+    """Yield a row of the grouting log for each duct."""
     for duct in review.work.ducts:
         pressures = [one.peak_pressure for one in duct.records if one.peak_pressure is not None]
         flags = list(filter(is_grouting_flag, review.flags_on(duct.tendon.tendon)))
@@ -235,6 +242,7 @@ STRENGTH = Log(
 
 
 def _flag_row(review: Review, flag: Flag) -> Row:
+    """Return a flag's row, with the disposition or the approval that answered it."""
     decided = review.disposition(flag)
     state = review.state(flag)
     signed = decided or (review.approval_answering(flag) if state == APPROVED else None)
@@ -277,6 +285,7 @@ OTHER_CHECKS = Log(
 
 
 def _board_rows(review: Review) -> Iterator[Row]:
+    """Yield a member's row of the board: each step of its chain, and what comes next."""
     chain = chain_of(review)
     links = {link.name: str(link) for link in chain}
     unsettled = sum(review.state(flag) == OPEN for flag in review.flags)

@@ -38,6 +38,7 @@ def plan_page(plan: Plan, rules: Rules) -> list[Block]:
 
 
 def tendon_page(review: Review, tendon: Tendon) -> list[Block]:
+    """Return a tendon's page: open flags, then its pulls, grouting, tests and plan."""
     file = review.file
     name = tendon.tendon
     blocks = list[Block]()
@@ -71,6 +72,7 @@ def tendon_page(review: Review, tendon: Tendon) -> list[Block]:
 def _round_blocks(
     review: Review, stressing: StressingResult, done: Round, title: str
 ) -> Iterator[Block]:
+    """Yield one round of pulls: its checks, its verdict when recorded, and each pull's working."""
     rules = review.file.rules
     checks = review.standing_checks(done)
     told = checks_to_show(checks)
@@ -124,6 +126,7 @@ def steps_after_fail(job: Job, review: Review, done: Round, fails: Sequence[Chec
 
 
 def why_page(job: Job, review: Review, done: Round) -> list[Block]:
+    """Return the likely causes of a round's flagged elongation, with a plot of its steps."""
     diagnosis = diagnosis_of(job, review, done)
     if not diagnosis:
         return [

@@ -80,6 +80,7 @@ class Rules:
 
     @classmethod
     def of(cls, source: Source, units: str | None = None) -> "Rules":
+        """Return the rules that a project's records give. `units` replaces the project's own."""
         stored = source.load(Setting)
         overrides = source.load(Override)
         specification = source.load(SpecifiedRule)
@@ -180,6 +181,7 @@ class Rules:
         advice: str,
         beyond: Verdict = FAIL,
     ) -> Check:
+        """Return a check that a value is not over a limit. If it is, the verdict is `beyond`."""
         over = exceeds(value, limit.value)
         side = "over the limit of" if over else "within the limit of"
         return _compare(
@@ -196,6 +198,7 @@ class Rules:
         advice: str,
         beyond: Verdict = FAIL,
     ) -> Check:
+        """Return a check that a value is not under a limit. If it is, the verdict is `beyond`."""
         under = exceeds(limit.value, value)
         side = "under the required" if under else "at least the required"
         return _compare(
@@ -215,6 +218,7 @@ def _compare(
     advice: str,
     verdict: Verdict,
 ) -> Check:
+    """Return a check whose message sets a value beside its limit, with advice if it is bad."""
     shown = show.format_against(value, limit.value, dimension)
     message = f"{what} {shown} is {side} {show.limit(limit.value, value, dimension)}"
     message += f": {advice}." if verdict else "."

@@ -76,51 +76,59 @@ def _parse(
     unchanged = format_fields(before, options, source) if before else {}
     for name, spec in cls.fields.items() if before else _fields_to_read(cls, *typed):
         given: Any = typed.get(name)
-        if given is None and not (before or spec.required):
-            continue
         if isinstance(given, str):
             given = given.strip()
-        if before and (spec.hidden or (not spec.find_dimension and given == unchanged[name])):
+        is_as_before = bool(before) and given == unchanged[name]
+        if before and (spec.hidden or (is_as_before and not spec.find_dimension)):
             values.setdefault(name, getattr(before, name))
-        elif given is None or given == "" or given == []:
+        elif given in (None, "", []):
             if spec.required and name not in values:  # A notation may have given it.
                 faults.append(Fault(name, "is needed", label=spec.label))
         elif spec.part:
             values[name] = _parse_parts(spec, given, options, source, values, faults)
         else:
             try:
-                if spec.notation and (meant := _read_notation(cls, spec, given, typed, options)):
-                    values |= meant
-                    continue
-                if spec.find_field:
-                    values[name] = _spell_value(spec.find_field(values), given, options, name)
-                    continue
-                target = _field_for_unit(cls, spec, given, options)
-                if target is not spec and str(typed.get(target.name) or "").strip():
-                    raise UnreadableValue(f"is a second {target.label}: give one")
-                if (
-                    spec.type == "date"
-                    and "date" in values
-                    and (clock := read_time_alone(str(given)))
-                ):
-                    given = f"{day_text(values['date'])} {clock}"  # Such as the time mixed.
-                dimension = dimension_of(target, outer or values, source)
-                values[target.name] = parse_value(target, given, options, dimension, name)
-                if spec.keeps_unit and dimension:
-                    is_as_before = given == unchanged.get(name)
-                    was_stated = is_as_before and getattr(before, "unit_stated", None)
-                    is_stated = was_stated or _states_unit(given, options, name)
-                    values |= {"given_unit": dimension.base, "unit_stated": is_stated or None}
+                values |= _read_field(cls, spec, given, typed, options, source, values, outer)
+                if is_as_before and spec.keeps_unit and getattr(before, "unit_stated", None):
+                    values["unit_stated"] = True
             except UnreadableValue as error:
                 faults.append(Fault(name, str(error), label=spec.label))
     made = cls.of(values)
-    faults = faults or [
-        Fault(name, cause, label=cls.fields[name].label if name in cls.fields else "")
-        for name, cause in made.faults()
-    ]
+    for name, cause in () if faults else made.faults():
+        label = cls.fields[name].label if name in cls.fields else ""
+        faults.append(Fault(name, cause, label=label))
     if faults:
         raise InputError(faults)
     return made
+
+
+def _read_field(
+    cls: type[Fields],
+    spec: Field,
+    given: Any,
+    typed: Typed,
+    options: ParseOptions,
+    source: Source,
+    earlier: Mapping[str, Any],
+    outer: Mapping[str, Any],
+) -> dict[str, Any]:
+    """Return the values that one field's text gives. `earlier` has those of the fields before."""
+    name = spec.name
+    if spec.notation and (meant := _read_notation(cls, spec, given, typed, options)):
+        return meant
+    if spec.find_field:
+        return {name: _spell_value(spec.find_field(earlier), given, options, name)}
+    target = _field_for_unit(cls, spec, given, options)
+    if target is not spec and str(typed.get(target.name) or "").strip():
+        raise UnreadableValue(f"is a second {target.label}: give one")
+    if spec.type == "date" and "date" in earlier and (clock := read_time_alone(str(given))):
+        given = f"{day_text(earlier['date'])} {clock}"  # Such as the time mixed.
+    dimension = dimension_of(target, outer or earlier, source)
+    values = {target.name: parse_value(target, given, options, dimension, name)}
+    if spec.keeps_unit and dimension:
+        values["given_unit"] = dimension.base
+        values["unit_stated"] = _states_unit(given, options, name) or None
+    return values
 
 
 def _states_unit(given: Any, options: ParseOptions, column: str) -> bool:
@@ -220,6 +228,7 @@ def parse_value(
     dimension: Dimension | None = None,
     column: str = "",
 ) -> Any:
+    """Return one field's value from its text, or raise UnreadableValue."""
     column = column or spec.name
     is_number = isinstance(given, (int, float)) and not isinstance(given, bool)
     text = f"{given:.15g}" if is_number else str(given)
@@ -276,6 +285,7 @@ def _name(text: str) -> str:
 def _number(
     spec: Field, text: str, dimension: Dimension, system: str, unit: str, mark: str
 ) -> float:
+    """Return a quantity in its base unit. Refuse one that is outside its field's range."""
     value = parse_quantity(text, dimension, system, unit, mark)
     if spec.share and 0 < value <= 1 and "%" not in text:
         value *= 100
@@ -309,6 +319,7 @@ def _spelling(text: str) -> str:
 
 @lru_cache(maxsize=1024)
 def _choice(spec: Field, text: str) -> str:
+    """Return the choice that a text spells, or refuse it with a list of choices."""
     for choice, others in spec.choices.items():
         if _spelling(text) in map(_spelling, (choice, *others)):
             return choice
@@ -345,6 +356,7 @@ def format_value(
 def format_fields(
     item: Fields, options: ParseOptions, source: Source | None = None
 ) -> dict[str, Any]:
+    """Return the text that would be typed in each field to give this record."""
     values = item.values()
     typed: dict[str, Any] = {}
     for name, spec in item.fields.items():

@@ -29,6 +29,7 @@ def expand_names(text: str) -> list[str]:
 
 
 def _expand_item(item: str) -> list[str]:
+    """Return the names in a range such as "S1 to S9" or "101-104", or else the name alone."""
     if len(ends := _THROUGH.split(item)) > 1:
         if len(ends) > 2 or not (run := count_between(*ends)):
             raise UnreadableValue(f'"{item}" is not a rising range, such as S1 to S9')

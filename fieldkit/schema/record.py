@@ -198,16 +198,10 @@ class Record(Fields):
         return day_text(value) if self.fields[name].type == "date" else name_key(value)
 
     def describe(self) -> str:
-        telling = self.kind.key or (
-            "structure",
-            "member",
-            "group",
-            "tendon",
-            "end",
-            "series",
-            "date",
-        )
-        return " ".join(str(value) for name in telling if (value := getattr(self, name, "")))
+        """Return the names that tell this record from others, such as "G1 C2 2026-03-10"."""
+        usual = ("structure", "member", "group", "tendon", "end", "series", "date")
+        values = (getattr(self, name, "") for name in self.kind.key or usual)
+        return " ".join(str(value) for value in values if value)
 
     def in_current_unit(self, source: "Source") -> Self:
         """Return the record with its value converted, if its jack or series has changed unit."""

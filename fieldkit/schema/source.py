@@ -129,6 +129,7 @@ class RewoundSource(SourceWrapper):
         return [one for one in undone if one.id in self._restored]
 
     def _standing_then(self, cls: type[R], scope: str | None) -> Sequence[R]:
+        """Return the versions that stood before the unwritten ones were saved."""
         versions = self.versions(cls, scope)
         replaced = {version.replaces for version in versions}
         heads = (

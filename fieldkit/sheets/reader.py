@@ -61,6 +61,7 @@ class Sheet:
         return {fault.field for fault in faults if fault.row == self.layout.header_row} - {""}
 
     def _locate_fault(self, fault: Fault, entry: TypedRecord) -> Fault:
+        """Return a record's fault with the row and the header that it comes from."""
         *within, name = fault.field.split(".")  # A part's field is named as points.3.height.
         row = entry.row_of_part(int(within[1]) if within else 0)
         spec = importable_fields(self.layout.cls).get(name)
@@ -94,6 +95,7 @@ def read_sheets(
 
 
 def _read_table(layout: SheetLayout, project: ParseOptions, is_near: dates.IsNear) -> Sheet:
+    """Read the rows under a layout into records' text, and doubt what was not read."""
     if not layout.headers:
         return Sheet(layout, project, [])
     rows = []

@@ -79,20 +79,27 @@ class Pages:
                 yield number, rowid, values
 
     def _read_payload(self, page: bytes, at: int, length: int) -> bytes:
-        most = self._size - 35
-        least = (self._size - 12) * 32 // 255 - 23
-        local = length if length <= most else least + (length - least) % (self._size - 4)
-        local = local if local <= most else least
-        parts = [page[at : at + local]]
-        left = length - local
-        seen = set()
-        following = int.from_bytes(page[at + local : at + local + 4], "big")
-        while left > 0 and following not in seen:
-            seen.add(following)
-            overflow = self._read(following)
+        """Return a row's bytes: those on its own page, then those on its chain of overflow pages.
+
+        The figures that decide how many stay on the page are from SQLite's file format.
+        """
+        most_on_page = self._size - 35
+        least_on_page = (self._size - 12) * 32 // 255 - 23
+        on_page = length
+        if length > most_on_page:
+            on_page = least_on_page + (length - least_on_page) % (self._size - 4)
+        if on_page > most_on_page:
+            on_page = least_on_page
+        parts = [page[at : at + on_page]]
+        left = length - on_page
+        seen_pages = set()
+        next_page = int.from_bytes(page[at + on_page : at + on_page + 4], "big")
+        while left > 0 and next_page not in seen_pages:
+            seen_pages.add(next_page)
+            overflow = self._read(next_page)
             parts.append(overflow[4 : 4 + left])
-            left = left - len(parts[-1])
-            following = int.from_bytes(overflow[:4], "big")
+            left -= len(parts[-1])
+            next_page = int.from_bytes(overflow[:4], "big")
         return b"".join(parts)
 
 
@@ -107,6 +114,7 @@ def _read_varint(data: bytes, at: int) -> tuple[int, int]:
 
 
 def _decode_row(payload: bytes) -> list[Any]:
+    """Return the values of a row in SQLite's format: a header of type codes, then the values."""
     header_end, at = _read_varint(payload, 0)
     values: list[Any] = []
     start = header_end
@@ -115,17 +123,11 @@ def _decode_row(payload: bytes) -> list[Any]:
         if code in _CONSTANTS:
             values.append(_CONSTANTS[code])
             continue
-        size = (
-            (code - 12) // 2
-            if code >= _FIRST_BLOB
-            else 8
-            if code == _REAL
-            else _INTEGER_BYTES[code]
-        )
-        raw = payload[start : start + size]
-        start = start + size
+        raw = payload[start : start + _size_of_value(code)]
+        start += _size_of_value(code)
         if code >= _FIRST_BLOB:
-            values.append(raw.decode("utf-8") if code % 2 else raw)
+            is_text = code % 2
+            values.append(raw.decode("utf-8") if is_text else raw)
         elif code == _REAL:
             values.append(struct.unpack(">d", raw)[0])
         else:
@@ -133,3 +135,10 @@ def _decode_row(payload: bytes) -> list[Any]:
     if start != len(payload) or not values:
         raise ValueError("The values do not fill the row.")
     return values
+
+
+def _size_of_value(code: int) -> int:
+    """Return the bytes that a value takes, from its type code."""
+    if code >= _FIRST_BLOB:
+        return (code - 12) // 2
+    return 8 if code == _REAL else _INTEGER_BYTES[code]

@@ -91,6 +91,7 @@ def _wait_when_busy(db: Connection, seconds: float) -> None:
 
 
 def _connect(path: Path) -> Connection:
+    """Open a file with the settings that every connection needs."""
     if sqlite3.sqlite_version_info < _STRICT_TABLES_SINCE:  # It would call every project damaged.
         raise FileError(
             f"Project files need SQLite {'.'.join(map(str, _STRICT_TABLES_SINCE))} or later, and "
@@ -214,6 +215,7 @@ def connect(path: Path) -> Connection:
 
 
 def _require_supported_project(db: Connection, path: Path) -> None:
+    """Raise an error unless the file is a project in a format that this version knows."""
     if db.execute("PRAGMA application_id").fetchone()[0] != APPLICATION_ID:
         raise _not_a_project(path)
     if formats.format_of(db) < 1:

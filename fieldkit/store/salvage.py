@@ -187,6 +187,7 @@ class _Rescue:
         return {name: value for name, value in row.items() if value is not None}
 
     def _reads_as_record(self, table: str, row: dict[str, Any]) -> bool:
+        """Return whether a rescued row is a plausible record that would be written just so."""
         if table not in self._kinds or not (
             row.get("replaces") or row.get("id") == row.get("root")
         ):
@@ -237,18 +238,19 @@ class _Rescue:
         )
 
     def describe_loss(self) -> str:
+        """Return sentences on what was lost or could not be checked, or "" if nothing was."""
         told = []
         if self.lost:
-            days = sorted(day_text(one.entered) for one in self.lost.values() if one.entered) or [
-                ""
-            ]
-            when = " to ".join(dict.fromkeys([days[0], days[-1]]))
-            told.append(f"Lost: {_count_kinds(self.lost)}{when and f', entered {when}'}.")
+            days = sorted({day_text(one.entered) for one in self.lost.values() if one.entered})
+            when = f", entered {days[0]}" if days else ""
+            if len(days) > 1:
+                when += f" to {days[-1]}"
+            told.append(f"Lost: {_count_kinds(self.lost)}{when}.")
         if self.unchecked:
-            told.append(
-                f"Kept without the digest or the time of entry: {_count_kinds(self.unchecked)}."
-            )
-        if (unknown := self._missing_entries - len(self.unchecked)) > 0:
+            kinds = _count_kinds(self.unchecked)
+            told.append(f"Kept without the digest or the time of entry: {kinds}.")
+        unknown = self._missing_entries - len(self.unchecked)
+        if unknown > 0:
             told.append(f"Up to {format_count(unknown, 'record')} of unknown kind may be lost.")
         if self._issued is None:
             told.append("It cannot be told whether the newest records are there.")

@@ -210,6 +210,7 @@ class Store:
         return self._families(self.unreplaced_versions(cls, scope))
 
     def _families(self, heads: Sequence[R]) -> list[list[R]]:
+        """Group the unreplaced versions that are of one record, or that share its name."""
         written = {head.id: head for head in heads}
         grouped = versions.group_families(map(self.names.apply_renames, heads))
         # Rival corrections of one record are compared as written, or rival renames would agree.
@@ -223,6 +224,7 @@ class Store:
     def _read_cached(
         self, read: Callable[[Any, str | None], list[Any]], cls: type[Record], scope: str | None
     ) -> Sequence[Any]:
+        """Return what `read` gives for a kind and a scope, remembered until the next save."""
         key = (read.__name__, cls, scope and name_key(scope))
         if (found := self._cache.get(key)) is None:
             if self._cached_records > _MOST_CACHED:

@@ -74,6 +74,7 @@ def find_flaws(db: Connection, progress: Progress = ignore_progress) -> Generato
 def _rows_with_entries(
     db: Connection, table: str, columns: Sequence[str]
 ) -> Iterator[tuple[dict[str, Any], list[Any]]]:
+    """Yield each row of a table, with the entries that say who saved it and when."""
     own = ", ".join(f't."{name}"' for name in columns)
     joined = db.execute(
         f"SELECT {own}, e.entered, e.laptop, e.entered_by, e.digest FROM {table} t "
@@ -110,6 +111,7 @@ def _removed_records(db: Connection, table: str) -> Iterator[Flaw]:
 
 
 def _removed_entries(db: Connection, present: int) -> Iterator[Flaw]:
+    """Yield a flaw if the log of entries is shorter than it has been, or was edited."""
     (issued,) = db.execute(
         "SELECT max((SELECT coalesce(max(seq), 0) FROM entries), "
         "(SELECT coalesce(max(seq + 0), 0) FROM sqlite_sequence WHERE name = 'entries'))"

@@ -117,6 +117,7 @@ class BnbcLosses(ItemisedLosses):
         )
 
     def creep(self) -> Loss:
+        """Return the loss to creep, with the member's coefficient or the code's for its age."""
         prestress = self.prestress
         coefficient = self.prestress.member.creep_coefficient
         if coefficient is None:
@@ -168,6 +169,7 @@ class Aci323Losses(ItemisedLosses):
         )
 
     def creep(self) -> Loss:
+        """Return the loss to creep. Unbonded steel feels the mean stress, not that at midspan."""
         prestress = self.prestress
         added = self.prestress.member.added_moment or 0.0
         unbonded = prestress.steel.tendon.type == "unbonded"
@@ -205,6 +207,7 @@ class AashtoLosses(ItemisedLosses):
         return prestress.concrete_stress_at_steel(0.5) / (1 + ratio * per_stress)
 
     def shrinkage(self) -> Loss:
+        """Return the loss to shrinkage, which falls as the humidity rises."""
         self._require_normal_weight("AASHTO 9.16.2.1")
         constant, per_percent = self.constants["shrinkage"]
         humidity = self.prestress.require_field("humidity")
@@ -217,6 +220,7 @@ class AashtoLosses(ItemisedLosses):
         )
 
     def creep(self) -> Loss:
+        """Return the loss to creep, from the concrete's stress at the steel."""
         prestress = self.prestress
         (early, late) = self.constants["creep"]
         fcir = self._fcir()
@@ -228,6 +232,7 @@ class AashtoLosses(ItemisedLosses):
         return Loss(max(early * fcir - late * fcds, 0.0), working, "AASHTO 9.16.2.1.3")
 
     def relaxation(self) -> Loss:
+        """Return the loss to relaxation: a constant, less a share of each other loss."""
         prestress = self.prestress
         psi, *shares = self.constants["relaxation"][steel_class(prestress)]
         below = self.constants["friction_below"] * prestress.steel.fpu - prestress.steel_stress()

@@ -55,6 +55,7 @@ def fibre_stresses(prestress: Prestress, rules: Rules) -> tuple[list[Step], list
 def _judge_station(
     prestress: Prestress, rules: Rules, station: str
 ) -> tuple[list[Step], list[Check]]:
+    """Return the working and the checks for the top and bottom fibres at one section."""
     section = prestress.section
     show = rules.show
     along = STATIONS[station]
@@ -92,6 +93,7 @@ def _judge_station(
 
 
 def _fibre_check(prestress: Prestress, rules: Rules, stress: float, at_end: bool) -> Check:
+    """Judge one fibre's stress in MPa. Compression is positive."""
     if stress >= 0:
         kind = "pretensioned" if prestress.pretensioned else "post_tensioned"
         share = _limit_for_station(rules, at_end, "transfer_compression", f"_{kind}")
@@ -153,6 +155,7 @@ def _plate_areas(tendon: Tendon) -> tuple[float, float]:
 def _jacking_bearing(
     prestress: Prestress, locked: SeatedTendon, method: Mapping[str, Any], rules: Rules
 ) -> tuple[Step, Check]:
+    """Judge the concrete under an anchor plate at the greatest jacking force."""
     show = rules.show
     tendon = locked.plan.tendon
     plate, net = _plate_areas(tendon)
@@ -174,6 +177,7 @@ def _jacking_bearing(
 def _seated_bearing(
     prestress: Prestress, locked: SeatedTendon, method: Mapping[str, Any], rules: Rules
 ) -> tuple[Step, Check]:
+    """Judge the concrete under an anchor plate after seating, against a limit for service."""
     show = rules.show
     tendon = locked.plan.tendon
     service = method["service"]

@@ -16,6 +16,7 @@ def _registry() -> Any:
 
 @cache
 def _scale_and_offset(dimension: Dimension, spelling: str) -> tuple[float, float]:
+    """Return the scale and offset that turn a unit into its base unit, from two points."""
     unit = dimension.find(spelling)
     base = dimension.find(dimension.base)
     if unit is None or base is None:

@@ -144,6 +144,7 @@ def parse_date(text: str, order: str = "") -> str:
 
 
 def _parse_when(spelt: str, order: str) -> When:
+    """Return the day and any time in tidied text. It may be a spreadsheet's day number."""
     if spelt == "now":
         return When(today(), datetime.now().time().replace(second=0, microsecond=0))
     clock = None
@@ -166,6 +167,7 @@ def _parse_clock(match: re.Match[str]) -> time:
 
 
 def _parse_day(spelt: str, order: str) -> date:
+    """Return the day in tidied text, or raise ValueError. `order` settles 03/04/2026."""
     if spelt in ("today", "yesterday"):
         return today() if spelt == "today" else today() - timedelta(days=1)
     if re.fullmatch(r"\d{8}", spelt):
@@ -187,6 +189,7 @@ def _parse_day(spelt: str, order: str) -> date:
 
 
 def _parse_named_month(spelt: str) -> date:
+    """Return a day such as "10th March 2026", in English or Bengali, or raise ValueError."""
     spelt = re.sub(r"(?<=\d)(?:st|nd|rd|th)\b|\bof\b", "", spelt)
     (word,) = re.findall(r"[^\d\s,./'-]+", spelt)
     (month,) = (

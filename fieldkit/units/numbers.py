@@ -72,6 +72,7 @@ def leading_number(text: str, mark: str = UNSAID) -> tuple[float, str]:
 
 
 def _without_grouping(digits: str, mark: str) -> str:
+    """Return a number such as "1,650.5" or "1.650,5" as "1650.5". `mark` settles "1,650"."""
     separators = [character for character in digits if character in ".,"]
     if not separators:
         return digits

@@ -138,6 +138,7 @@ def date_cell(when: str) -> date | None:
 
 
 def cell_text(cell: Cell, show: Display, dimension: Dimension | None = None) -> str:
+    """Return a cell as text. A bare number is in `dimension`, and is shown without its unit."""
     if cell is None or isinstance(cell, str):
         return cell or ""
     if isinstance(cell, Verdict | Urgency):

@@ -24,6 +24,7 @@ def field_column(spec: Field) -> Column:
 
 
 def field_cell(item: Fields, spec: Field, show: Display) -> Cell:
+    """Return one field of a record as a table's cell."""
     value = getattr(item, spec.name)
     if is_blank(value):
         return None
@@ -63,6 +64,7 @@ def describe_fields(item: Fields, show: Display, leaving_out: Collection[str] = 
 def facts_of(
     item: Fields, source: Source, leaving_out: Collection[str] = ()
 ) -> list[tuple[str, Cell]]:
+    """Return the label and value of each field that is filled in, without tables of parts."""
     facts: list[tuple[str, Cell]] = []
     for spec in _shown(item, leaving_out):
         dimension = dimension_of(spec, item.values(), source) if spec.type == "number" else None

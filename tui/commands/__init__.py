@@ -19,6 +19,7 @@ class _Fieldkit(click.Group):
         return super().parse_args(ctx, args)
 
     def invoke(self, ctx: click.Context) -> Any:
+        """Run a command, and turn any error into a message and an exit code."""
         try:
             return super().invoke(ctx)
         except KeyboardInterrupt:

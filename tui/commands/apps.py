@@ -17,6 +17,7 @@ def has_terminal() -> bool:
 
 
 def run_app(project: Path | None, demo: bool = False) -> None:
+    """Run the app in this terminal, and exit with its code if it fails."""
     if not has_terminal():
         raise FieldkitError(
             "The app needs a terminal. `fieldkit --help` lists the commands that do not."

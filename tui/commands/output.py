@@ -68,6 +68,7 @@ def print_json(entries: Sequence[object]) -> None:
 
 
 def print_table(table: "Table", show: "Display", if_empty: str = "") -> None:
+    """Print a table in aligned columns, with numbers to the right and text to the left."""
     from rich.cells import cell_len
 
     from fieldkit.views.blocks import cell_text
@@ -77,11 +78,15 @@ def print_table(table: "Table", show: "Display", if_empty: str = "") -> None:
         return
     columns = []
     for at, column in enumerate(table.columns):
-        cells = (printable(cell_text(row[at], show, column.dimension)) for row in table.rows)
-        texts = [show.heading(column.label, column.dimension), *cells]
-        width = max(map(cell_len, texts)) if at < len(table.columns) - 1 or column.dimension else 0
-        pads = ((text, " " * (width - cell_len(text))) for text in texts)
-        columns.append([pad + text if column.dimension else text + pad for text, pad in pads])
+        texts = [show.heading(column.label, column.dimension)]
+        texts += (printable(cell_text(row[at], show, column.dimension)) for row in table.rows)
+        width = max(map(cell_len, texts))
+        is_last = at == len(table.columns) - 1
+        if column.dimension:
+            texts = [" " * (width - cell_len(text)) + text for text in texts]
+        elif not is_last:
+            texts = [text + " " * (width - cell_len(text)) for text in texts]
+        columns.append(texts)
     _write("\n".join("  ".join(line).rstrip() for line in zip(*columns, strict=True)))
 
 

@@ -42,6 +42,7 @@ class BorrowingForm(FormScreen):
         return list(WhatToBring.fields.values())
 
     def submit(self, typed: dict[str, str]) -> None:
+        """Read the other project, show what it would bring, and save that once it is confirmed."""
         asked = self.parse_form(WhatToBring, typed)
         kinds = [cls for cls in BORROWED if getattr(asked, cls.kind.name)]
         path = path_of(asked.file)

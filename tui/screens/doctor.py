@@ -30,6 +30,7 @@ class Doctor(FormScreen):
         return [_KEYPAD]
 
     def submit(self, typed: dict[str, str]) -> None:
+        """Run the checks on this laptop, and show them worst first."""
         app = self.kit
         keypad = check_keypad(typed.get("keypad", "").strip())
 

@@ -19,6 +19,7 @@ class Find(Menu):
         super().__init__("Find", ())
 
     def _commands(self) -> Iterator[Option]:
+        """Yield everything that the app can do: its menus, and each kind's form, log and import."""
         yield "Stress", "Go to the jack", partial(self.kit.routes.add_record, "pulls")
         yield (
             "Board",
@@ -39,6 +40,7 @@ class Find(Menu):
             )
 
     def batches(self) -> Iterator[Batch]:
+        """Yield the commands first, and then every structure, member and tendon."""
         distinct: dict[str, Row] = {}
         for label, note, run in self._commands():
             distinct.setdefault(label, Row((label, note), run))

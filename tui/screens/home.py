@@ -80,6 +80,7 @@ class Home(ListScreen):
         return f"{self.job.name} · {settings.rules}, {settings.units}"
 
     def batches(self) -> Iterator[Batch]:
+        """Gather the project's tasks, yielding only the progress, and then list them."""
         self._board = Dashboard()
         self._own_rows = [*self._draft_rows()]
         board = Dashboard()

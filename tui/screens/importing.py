@@ -100,6 +100,7 @@ class Import(FormScreen):
         return self._choices() != self._as_proposed
 
     def fields(self) -> Sequence[Field]:
+        """Return the file and its kind, then the questions that its preview raised."""
         faults = self._shown.result.faults if self._shown else []
         is_ambiguous = any("ambiguous" in fault.cause for fault in faults)
         return [
@@ -117,6 +118,7 @@ class Import(FormScreen):
         return KINDS.get(kind, self._cls)
 
     def _request(self, typed: dict[str, str]) -> Request:
+        """Return what the form asks to import, with every choice about how to read it."""
         cls = self._chosen_kind(typed)
         spelt = {name: typed.get(name, "") for name in _SPELLINGS}
         is_year_first = spelt["date_order"].strip().lower() == YEAR_FIRST  # No project's setting.
@@ -148,6 +150,7 @@ class Import(FormScreen):
             self.form.values.pop(spec.name, None)
 
     def changed(self) -> None:
+        """Drop the preview if another file is named, and label F10 for what it will do."""
         # What was said of one file must not be applied to another.
         if self._shown and self.form.values.get("file", "").strip() != self._shown_file:
             self._forget_layout_text()
@@ -164,6 +167,7 @@ class Import(FormScreen):
         return "" if key in ("file", "kind", CONFIRM.name) else super().key_after(key)
 
     def submit(self, typed: dict[str, str]) -> None:
+        """Import the file if it has been previewed as it stands. Otherwise preview it."""
         if self._shown and self._is_ready(typed):
             self._import(self._shown, self._request(typed).path)
             return
@@ -182,6 +186,7 @@ class Import(FormScreen):
         self.kit.open_page(ProgressScreen("Reading", on_own_connection(self.job, work), self._show))
 
     def _import(self, preview: ImportPreview, path: Path) -> None:
+        """Import a previewed file, and remember the choices for its layout."""
         layout = preview.layout
 
         def work(job: Job, progress: Progress) -> ImportResult:
@@ -198,6 +203,7 @@ class Import(FormScreen):
         self.kit.open_page(ProgressScreen("Importing", on_own_connection(self.job, work), done))
 
     def _show(self, preview: ImportPreview) -> None:
+        """Show a preview, and put its choices and questions in the form."""
         layout = preview.layout
         values = self.form.values
         has_choices = self.has_unsaved_text
@@ -244,6 +250,7 @@ class Import(FormScreen):
         self.kit.open_page(ReadingScreen(self.heading, lambda: whole))
 
     def _ask_for_template(self) -> None:
+        """Ask for a file name, and write an empty sheet of the chosen kind there."""
         if not (cls := self._chosen_kind(self.form.settled_values())):
             raise refuse("kind", "is needed for a template")
 

@@ -25,6 +25,8 @@ def _for_each_kind(app: Shell, heading: str, route: Callable[[type[Record]], Non
 
 
 def menus(app: Shell) -> dict[str, list[Option]]:
+    """Return the options of each menu, by its name."""
+
     def form(label: str, kind: str, note: str = "") -> Option:
         return label, note or KINDS[kind].kind.about, partial(app.routes.add_record, kind)
 

@@ -38,6 +38,7 @@ class NewProject(FormScreen):
         return [name, known["rules"], known["units"], Field("file", "file", "file", where)]
 
     def submit(self, typed: dict[str, str]) -> None:
+        """Create and open the project, and ask for any tolerances that its rules leave open."""
         if not typed.get("name", "").strip():
             raise refuse("name", "is needed")
         path = path_of(typed.get("file", "").strip() or self._usual_file())

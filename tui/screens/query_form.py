@@ -37,6 +37,7 @@ class QueryForm(RecordForm):
         return [Caution(self._item.message), *super().blocks(typed)]
 
     def own_actions(self) -> Iterator[Action]:
+        """Yield the other ways to settle the query: accept it, add a record, or void this one."""
         prefill = self._item.prefill
         if "covers" in prefill:
             given = {name: text for name, text in prefill.items() if name in Disposition.fields}

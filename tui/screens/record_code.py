@@ -28,6 +28,7 @@ class RecordCodeForm(FormScreen):
         return [_CODE]
 
     def submit(self, typed: dict[str, str]) -> None:
+        """Check the code, and show whether its record still stands."""
         if not (code := typed.get("code", "").strip()):
             raise refuse("code", "is needed")
 

@@ -125,6 +125,7 @@ class RecordForm(FormScreen):
         return [*others[:names], *relations, *others[names:]]
 
     def fields(self) -> Sequence[Field]:
+        """Return the kind's fields, without those that this job has no use for."""
         specs = list(self.cls.fields.values())
         if not self._member_has_groups:
             specs = [spec for spec in specs if spec.refers != "groups" or spec.creates]
@@ -163,6 +164,7 @@ class RecordForm(FormScreen):
         return form_context_blocks(self.job, self.cls, typed, so_far)
 
     def submit(self, typed: dict[str, str]) -> None:
+        """Save the record. Work that goes past a hold point must first give its reason."""
         tried = pending_record.stage_record(self.job, self.cls, typed, self.old)
         checks = self.checks_to_report(tried)
         reason = self.cls.fields.get("reason")
@@ -203,17 +205,23 @@ class RecordForm(FormScreen):
     def _saved(
         self, tried: pending_record.PendingRecord, checks: list[Check], typed: dict[str, str]
     ) -> None:
+        """Say what was saved and its worst flag, and then start the next record or leave."""
         saved = self.last_saved = tried.record
-        told = f"Saved {saved.subject}" + (f" and {tried.others} more." if tried.others else ".")
-        told = told if tried.change.staged.records else "Nothing was changed."
-        worst_flag = [check.message for check in select_flagged(checks)[:1]]
-        told = " ".join([told, *worst_flag, *tried.change.staged.warnings])
+        if not tried.change.staged.records:
+            told = ["Nothing was changed."]
+        elif tried.others:
+            told = [f"Saved {saved.subject} and {tried.others} more."]
+        else:
+            told = [f"Saved {saved.subject}."]
+        if flagged := select_flagged(checks):
+            told.append(flagged[0].message)
+        told += tried.change.staged.warnings
         prompt = "" if self.old or self._then else self.begin_next(saved, typed)
         if prompt:
-            told += f" {prompt}"
+            told.append(prompt)
         else:
             self.kit.back_then(lambda: self._then and self._then(saved))
-        self.kit.page.say(told, worst(checks) if checks else None)
+        self.kit.page.say(" ".join(told), worst(checks) if checks else None)
         # A weak specimen is only too young, and a hold point was already given its reason.
         fails = [one for one in checks if one.verdict == FAIL and not hold_point_passed([one])]
         if fails and prompt and self.cls is not Specimen:

@@ -63,6 +63,7 @@ class RecordLog(ListScreen):
         )
 
     def batches(self) -> Iterator[Batch]:
+        """Yield the records' rows, one member or structure at a time."""
         store = self.job.store
         show = self.job.rules.show
         scopes = (

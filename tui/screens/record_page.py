@@ -33,6 +33,7 @@ def correct(app: Shell, record: Record, then: Callable[[Record], object] | None 
 
 
 def void(app: Shell, records: Sequence[Record], what: str = "") -> None:
+    """Ask for a reason, and then void the records. `what` names them in the question."""
     what = what or records[0].subject
 
     def confirmed(reason: Reason) -> str:
@@ -60,6 +61,7 @@ class RecordPage(ReadingScreen):
         super().refresh_page()
 
     def blocks(self) -> Iterator[Block]:
+        """Yield the record's checks, its values and its history."""
         job = self.job
         record = self._record or self._opened
         if self._record:

@@ -45,6 +45,7 @@ class Reply(FilePrompt):
 
 
 def _describe(result: ReplyResult) -> Iterator[Block]:
+    """Yield a reply's preview: the rows that will not be saved, and then those that will."""
     yield Note(result.summary(saved=False))
     refused = [one for one in result.outcomes if one.refusal]
     rows = [(one.row.subject, one.row.decision, one.refusal) for one in refused]

@@ -188,6 +188,7 @@ class DamagedFile(ReadingScreen):
         return f"{result.summary(Path(self._path.name))} The damaged file is kept as {aside.name}."
 
     def _replace(self, doing: str, work: Callable[[Progress], str]) -> None:
+        """Close the damaged project, run the work that replaces its file, and open it again."""
         app = self.kit
         path = self._path
 

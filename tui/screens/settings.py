@@ -37,6 +37,7 @@ class SettingsForm(FormScreen):
         return [*(replace(spec, default=None) for spec in Settings.fields.values()), WHY]
 
     def submit(self, typed: dict[str, str]) -> None:
+        """Save the settings. One that the specification gives cannot be changed here."""
         wanted = parse_settings(typed, self.rules.parse_options, self.rules.settings)
         for name, rule in self.rules.specified.items():
             if name in Settings.fields and getattr(wanted, name) != rule.decoded:

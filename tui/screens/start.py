@@ -29,6 +29,7 @@ class Start(ListScreen):
         self.refill()
 
     def batches(self) -> Iterator[Batch]:
+        """Yield the recent projects, and then a row for each key."""
         recent = self.kit.memory.texts("recent").items()
         rows = [Row((name, at), partial(self.kit.open_project, Path(at))) for at, name in recent]
         notes = (
@@ -64,6 +65,7 @@ class Start(ListScreen):
         self.kit.open_page(FilePrompt("Open a project", help, self.kit.open_project, "Open"))
 
     def open_demo(self) -> None:
+        """Make the demo in a folder that goes when it is closed, and open it."""
         from fieldkit.changes.demo import create_demo
         from tui.screens.base.busy import ProgressScreen
 

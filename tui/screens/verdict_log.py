@@ -104,21 +104,24 @@ class VerdictLog(ListScreen):
         return any(isinstance(cell, Verdict) and cell != PASS for cell in row)
 
     def details(self, row: Row) -> Iterator[Block]:
+        """Yield a row's remarks, and then the cells that the screen has no column for."""
         log = self._view.log
         show = self.job.rules.show
-        (_, cells) = row.subject
-        if log is not tables.BOARD and cells[-1]:
-            last = cell_text(cells[-1], show)
-            yield Note(f"Counts: {last}" if log is tables.STRENGTH else last)
-        rest = (
-            f"{column.label} {cell_text(cell, show, column.dimension)}"
-            + (f" {show.unit(column.dimension)}" if column.dimension else "")
-            for at, (column, cell) in enumerate(zip(log.columns, cells, strict=True))
-            if at not in self._places and cell not in (None, "")
-            if at < len(cells) - 1 or log is tables.BOARD
-        )
-        yield Note(("   " if log is tables.BOARD else " · ").join(rest))
-        if log is tables.BOARD:
+        _, cells = row.subject
+        is_board = log is tables.BOARD
+        if not is_board:  # The last cell of any other log is its remarks.
+            *cells, remarks = cells
+            if remarks:
+                text = cell_text(remarks, show)
+                yield Note(f"Counts: {text}" if log is tables.STRENGTH else text)
+        unshown = []
+        for at, cell in enumerate(cells):
+            label, dimension = log.columns[at]
+            if at not in self._places and cell not in (None, ""):
+                unit = f" {show.unit(dimension)}" if dimension else ""
+                unshown.append(f"{label} {cell_text(cell, show, dimension)}{unit}")
+        yield Note(("   " if is_board else " · ").join(unshown))
+        if is_board:
             yield Note("✓ done   · not yet   ✗ a fail is open   3/12 tendons done")
 
     def actions(self) -> Sequence[Action]:

@@ -39,6 +39,8 @@ _GAP = 2
 
 
 def block_lines(block: Block, show: Display, width: int) -> list[Text]:
+    """Return a block of any kind as lines of text, under its title."""
+
     def cell(value: Cell, dimension: Dimension | None = None) -> Text:
         return plain(cell_text(value, show, dimension), role_of(value))
 
@@ -100,6 +102,7 @@ def _map_lines(block: TendonMap, width: int) -> list[Text]:
 
 
 def _check_lines(block: Checks, width: int) -> list[Text]:
+    """Return a line for each check, worst first. One that was not made has no verdict."""
     checks = sorted(block.checks, key=lambda check: -check.verdict)
     rows = [
         [
@@ -175,6 +178,7 @@ class Blocks(TextWidget):
             yield from wrap_lines([verdict_text(FAIL, str(error))], width)
 
     def paint(self, width: int, height: int) -> Sequence[Text]:
+        """Return the lines in view. Blocks are laid out only as far as has been scrolled."""
         if self._laid_for != width:
             self._laid_for = width
             self._laid = []

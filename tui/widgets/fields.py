@@ -128,6 +128,7 @@ def _part_lines(
 
 
 def hint_lines(form: Form, width: int) -> Iterator[Text]:
+    """Yield the help for the field in hand, and the values that it offers."""
     if not form.key:
         return
     spec = form.slot.spec

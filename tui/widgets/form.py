@@ -139,6 +139,7 @@ class Form(TextWidget):
         return row[min(rows[at].index(self.key), len(row) - 1)]
 
     def paint(self, width: int, height: int) -> Sequence[Text]:
+        """Return the lines in view, scrolled so that the field in hand is among them."""
         painted: list[Text] = []
         self._places = []
         first = 0
@@ -162,6 +163,7 @@ class Form(TextWidget):
         return shown
 
     def _paint_line(self, line: Line, y: int, width: int) -> Iterator[Text]:
+        """Yield one line with its fields, and their errors beside it or below."""
         text = Text()
         causes = []
         for piece in line:

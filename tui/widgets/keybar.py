@@ -31,6 +31,7 @@ class KeyBar(TextWidget):
         self._places: list[tuple[int, range, str]] = []
 
     def paint(self, width: int, height: int) -> Sequence[Text]:
+        """Return the keys in as many lines as they need, and note where each can be clicked."""
         lines = [Text()]
         self._places = []
         for action in (one for one in self._offered() if one.label):

@@ -20,6 +20,8 @@ _LAST_DAY = date.max.toordinal()
 
 
 def plot_lines(plot: Plot, show: Display, width: int) -> list[Text]:
+    """Return a plot drawn in text, with its axes' names and its legend below."""
+
     def shown(value: float, column: Column) -> float:
         return show.value(value, column.dimension) if column.dimension else value
 
@@ -58,6 +60,7 @@ def plot_lines(plot: Plot, show: Display, width: int) -> list[Text]:
 
 
 def _mark_x_axis(plot: Plot, low: float, high: float, width: int) -> None:
+    """Label the x axis with the plot's own names, with dates, or with round numbers."""
     if low == high:
         low -= 1
         high += 1

@@ -63,6 +63,7 @@ class Rows(TextWidget):
         self.repaint()
 
     def extend(self, rows: Iterable[Row]) -> None:
+        """Add rows to the list, and repaint if they show or widen a column."""
         added = []
         widths = self._widths
         in_view = self._top + self.size.height
@@ -100,6 +101,7 @@ class Rows(TextWidget):
         self.repaint()
 
     def handle_input(self, key: str, typed: str) -> None:
+        """Move the cursor, or add what is typed to the search."""
         page = max(self.size.height - 2, 1)
         count = len(self.matching)
         moves = {"up": -1, "down": 1, "pageup": -page, "pagedown": page}
@@ -117,6 +119,7 @@ class Rows(TextWidget):
         return int(any(self._headings))
 
     def paint(self, width: int, height: int) -> Sequence[Text]:
+        """Return the headings and the rows in view, scrolled so that the chosen one shows."""
         self.was_drawn = True
         if not self.matching:
             told = "Nothing matches. Esc clears the search." if self._all else self.if_empty

@@ -97,27 +97,34 @@ def facts_in_row(cls: type[Record], row: Sequence[RawCell], number: int) -> Iter
 
 
 def lift_facts(layout: SheetLayout) -> None:
-    """Give the layout the facts above its header that no column or option gives."""
-    by_key: dict[str, list[Fact]] = defaultdict(list)
+    """Take values such as "Girder: G1" from above the header, for fields that no column gives."""
+    facts_by_key: dict[str, list[Fact]] = defaultdict(list)
     for fact in _find_facts_above(layout):
         if _is_wanted(layout, fact):
-            by_key[fact.match.key].append(fact)
+            facts_by_key[fact.match.key].append(fact)
+    column_keys = {match.key for match in layout.columns.values()}
     for fact in _find_facts_in_headers(layout):
         # Beside a fact or a column for that end, "(Jack 2)" only counts the jacks.
-        is_given = fact.match.key in (*by_key, *(one.key for one in layout.columns.values()))
+        is_given = fact.match.key in facts_by_key or fact.match.key in column_keys
         if not (is_given and re.fullmatch(r"\d", str(fact.value))):
-            by_key[fact.match.key].append(fact)
-    for facts in by_key.values():
-        first, *tied = (facts[at] for at in most_exact({n: f.match for n, f in enumerate(facts)}))
-        layout.facts.append(first)
-        for other in tied:
-            if not is_same_value(other, first):
-                name = first.match.field.label
-                cause = f'differs from "{first.label}" in row {first.row}. Give --set "{name}=…"'
-                layout.refuse(first.match.field.name, cause, other.row, other.label)
+            facts_by_key[fact.match.key].append(fact)
+    for rivals in facts_by_key.values():
+        _keep_best_fact(layout, rivals)
     unused = set(range(1, layout.header_row)) - {fact.row for fact in layout.facts}
     skipped = [number for number in sorted(unused) if filled_cells(layout.grid.rows[number - 1])]
     layout.note_rows("Skipped above the header", skipped)
+
+
+def _keep_best_fact(layout: SheetLayout, rivals: list[Fact]) -> None:
+    """Keep the most exactly labelled fact for a field. Refuse an equal one that disagrees."""
+    places = most_exact({at: fact.match for at, fact in enumerate(rivals)})
+    best, *tied = [rivals[at] for at in places]
+    layout.facts.append(best)
+    field = best.match.field
+    for other in tied:
+        if not is_same_value(other, best):
+            cause = f'differs from "{best.label}" in row {best.row}. Give --set "{field.label}=…"'
+            layout.refuse(field.name, cause, other.row, other.label)
 
 
 def _find_facts_above(layout: SheetLayout) -> Iterator[Fact]:

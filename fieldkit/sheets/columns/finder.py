@@ -50,6 +50,7 @@ def find_layout(
 
 
 def _match_columns(layout: SheetLayout, header: Header) -> None:
+    """Give the layout its headers, and the field that each of its columns holds."""
     layout.headers = [" ".join(parts) for parts in header.parts]
     layout.score = header.score
     layout.header_row = header.top + 1

@@ -134,12 +134,14 @@ def _holds_facts(cls: type[Record], row: Sequence[RawCell]) -> bool:
 
 
 def _could_be_joined(cls: type[Record], rows: Sequence[Sequence[RawCell]]) -> bool:
-    """Rule out a title, a row of facts, a blank and a record as rows of a header."""
-    upper = [at for at, cell in enumerate(rows[0]) if cell != ""]
-    starts = min(next((at for at, c in enumerate(row) if c != ""), -1) for row in rows)
-    if starts < 0 or upper == [starts] or any(isinstance(c, date) for row in rows for c in row):
+    """Return whether some rows may be one header. A title, a blank, facts or a record may not."""
+    filled = [[at for at, cell in enumerate(row) if cell != ""] for row in rows]
+    if not all(filled):
         return False
-    if any(str(cell).endswith(":") or ": " in str(cell) for cell in rows[0]):
+    is_title = filled[0] == [min(places[0] for places in filled)]
+    has_date = any(isinstance(cell, date) for row in rows for cell in row)
+    has_label = any(str(cell).endswith(":") or ": " in str(cell) for cell in rows[0])
+    if is_title or has_date or has_label:
         return False
     # A record has a value under a name's header, where a header has a blank or more words.
     for above, cell in zip(rows[-2], rows[-1], strict=False):

@@ -34,7 +34,7 @@ def add_probes(layout: SheetLayout, matches: Matches) -> Matches:
 
 
 def _find_other_probes(layout: SheetLayout, matches: Matches, is_named: bool) -> list[int]:
-    """Return the unmatched columns that are probes. Beside a named one, they must plainly be."""
+    """Return the unmatched columns that are probes. If one `is_named`, only the plainest count."""
     other_words = words_of(f"{layout.vocabulary.other} {layout.vocabulary.harmless}")
     probes: list[int] = []
     sampled: list[int] = []  # Such as "Temp_C_Avg", which beside probes would be their mean.

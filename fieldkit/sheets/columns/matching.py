@@ -67,21 +67,28 @@ def choose_columns(layout: SheetLayout, matches: Matches) -> None:
     by_field: dict[str, dict[int, Match]] = defaultdict(dict)
     for at, match in matches.items():
         by_field[match.field.name][at] = match
-    for name, rivals in by_field.items():
-        is_by_own_name = layout.is_tidy and not (
-            layout.vocabulary.reads_synonyms and declared.keys().isdisjoint(rivals)
-        )
-        if is_by_own_name and len({one.key for one in rivals.values() if one.is_repeated}) < 2:
-            own = {at: declared[at] for at in rivals if at in declared}
-            exact = {at: one for at, one in rivals.items() if one.is_exact and not one.is_repeated}
-            by_field[name] = exact | own if any(one.is_vague for one in own.values()) else own
+    if layout.is_tidy:
+        for name, rivals in by_field.items():
+            by_field[name] = _prefer_declared(layout, rivals, declared)
     if layout.vocabulary.across == "stage":
         _drop_stages_without_gauge(layout, by_field["gauge"], by_field["reading"])
     for rivals in by_field.values():
         _choose_among(layout, rivals)
-    for at in by_field.get("ice", ()) if layout.water_includes_ice else ():
-        layout.columns.pop(at, None)
-        layout.not_read[at] = "the water includes it"
+    if layout.water_includes_ice:
+        for at in by_field["ice"]:
+            layout.columns.pop(at, None)
+            layout.not_read[at] = "the water includes it"
+
+
+def _prefer_declared(layout: SheetLayout, rivals: Matches, declared: Matches) -> dict[int, Match]:
+    """Return a field's columns in a tidy table: as a rule, only those under its own name."""
+    own = {at: declared[at] for at in rivals if at in declared}
+    repeats = {match.key for match in rivals.values() if match.is_repeated}
+    if len(repeats) > 1 or (layout.vocabulary.reads_synonyms and not own):
+        return dict(rivals)
+    if any(match.is_vague for match in own.values()):  # "Test date" still competes with "Date".
+        return {at: one for at, one in rivals.items() if one.is_exact and not one.is_repeated} | own
+    return own
 
 
 def most_exact(rivals: Matches) -> list[int]:
@@ -93,22 +100,25 @@ def most_exact(rivals: Matches) -> list[int]:
 
 
 def _read_pick(cls: type[Record], pick: str, header: str, meaning: Meaning) -> Match | None:
-    """Return the user's own match. What it leaves unsaid still comes from the header."""
+    """Return the user's own match, such as "reading, end A (in)". The header gives the rest."""
     label, unit = headers.split_label_and_unit(pick)
     name, _, repeat = label.partition(",")
     if not (spec := headers.importable_fields(cls).get(name)):
         return None
     vocabulary = vocabulary_of(cls)
-    rest, end, step = wording.split_repeat(cls, header)
+    bare_header, header_end, header_step = wording.split_repeat(cls, header)
     _, picked_end, picked_step = wording.split_repeat(cls, repeat)
-    end = picked_end or end if name in (*vocabulary.measures, *vocabulary.per_end) else ""
-    step = picked_step or step if name in vocabulary.repeated else ""
+    may_have_end = name in (*vocabulary.measures, *vocabulary.per_end)
+    end = (picked_end or header_end) if may_have_end else ""
+    step = (picked_step or header_step) if name in vocabulary.repeated else ""
     if not unit and isinstance(meaning, Match | Qualifier):
         unit = meaning.unit
-    unit = unit or headers.split_label_and_unit((rest if end or step else header).strip())[1]
-    bracketed = (piece.partition(")")[0] for piece in header.split("(")[1:])
-    endings = (*bracketed, *(ending for _, ending in headers.possible_splits(header)))
-    unit = unit or next((ending for ending in endings if takes_unit(spec, ending, cls)), "")
+    if not unit:
+        unit = headers.split_label_and_unit((bare_header if end or step else header).strip())[1]
+    if not unit:
+        pieces = [piece.partition(")")[0] for piece in header.split("(")[1:]]
+        pieces += (ending for _, ending in headers.possible_splits(header))
+        unit = next((piece for piece in pieces if takes_unit(spec, piece, cls)), "")
     return Match(spec, unit, CHOSEN, end, step)
 
 

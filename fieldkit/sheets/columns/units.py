@@ -68,7 +68,7 @@ def take_unit_row(layout: SheetLayout) -> None:
 
 
 def take_unit_columns(layout: SheetLayout) -> None:
-    """Let a column of units serve the figures on its left or, if it is the only one, any."""
+    """Take units from a column of them: for the column on its left or, if it is alone, for any."""
     headed = [at for at, header in layout.unknown.items() if words_of(header) & UNIT_WORDS]
     for at in layout.unread if layout.vocabulary.across == "probe" else headed:
         units = sorted(map(str, layout.cells_below(at)))

@@ -52,6 +52,7 @@ def _is_valid(content: bytes, encoding: str) -> bool:
 
 
 def _encoding_from_bom(content: bytes) -> str:
+    """Return the encoding that a file's first bytes show, or "" if they show none."""
     for mark, encoding in _MARKS:
         if content.startswith(mark):
             return encoding

@@ -52,6 +52,7 @@ class OdsSurvey:
         return self._tabs[title].numbers
 
     def _read_element(self, element: Element) -> None:
+        """Note what one XML element says of styles, columns or rows, or finish its tab."""
         tab = self._tab
         if element.tag == f"{_STYLE}style":
             lines = (one.get(f"{_STYLE}text-line-through-style", "none") for one in element)
@@ -74,6 +75,7 @@ class OdsSurvey:
             self._tab = _OdsTab()
 
     def _read_row(self, row: Element) -> None:
+        """Note a row's comments, its size and whether it is hidden, and read its cells."""
         tab = self._tab
         rows = range(tab.next_row, tab.next_row + _count(row, "rows-repeated"))
         visibility = row.get(f"{_TABLE}visibility")
@@ -98,6 +100,7 @@ class OdsSurvey:
         tab.next_row = rows.stop
 
     def _read_cell(self, cell: Element, rows: range, columns: range) -> None:
+        """Note whether a cell is merged or struck out, and the text that it shows."""
         tab = self._tab
         first = (rows.start, columns.start)
         bottom = rows.start + _count(cell, "rows-spanned") - 1

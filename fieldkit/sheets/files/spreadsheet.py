@@ -78,6 +78,7 @@ class _ZipBook:
         self.hidden = {tab.name for tab in tabs if tab.visible != SheetVisibleEnum.Visible}
 
     def read_tab(self, title: str, most: int) -> Grid:
+        """Return the first `most` rows of a tab, as they are shown."""
         from pandas import read_excel
 
         survey = self._survey

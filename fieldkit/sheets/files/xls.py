@@ -57,6 +57,7 @@ class XlsBook:
         return getattr(style, "format_str", "") or ""
 
     def _read_cell(self, cell: Any) -> RawCell:
+        """Return a cell as a number, a date or text."""
         match cell.ctype:
             case xlrd.XL_CELL_NUMBER:
                 number: float = int(cell.value) if cell.value.is_integer() else cell.value

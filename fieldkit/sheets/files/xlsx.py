@@ -100,6 +100,7 @@ class XlsxSurvey:
         return self._tabs[title]
 
     def _refuse_oversize(self, part: str) -> None:
+        """Refuse a tab with too many rows or cells, before any of it is held in memory."""
         # The end of each piece is enough to refuse most oversize tabs, and is far quicker to read.
         for xml in self._chunks(part):
             refuse_oversize(self._name, *_find_extent(xml[-_TAIL_BYTES:]))
@@ -115,6 +116,7 @@ class XlsxSurvey:
             refuse_oversize(self._name, height, width)
 
     def _survey_tab(self, part: str) -> _TabSurvey:
+        """Scan a tab's XML for merges, errors, filters, comments and hidden or struck cells."""
         marks = Marks(counts_from_1904=self._is_1904)
         tab = _TabSurvey(marks)
         for xml in self._chunks(part):

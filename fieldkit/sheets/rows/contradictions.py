@@ -64,6 +64,7 @@ def _refuse_second_fact(layout: SheetLayout, above: Fact, fact: Fact, last_recor
 def _refuse_contradicting_headers(
     layout: SheetLayout, rows: list[Row], name: str, patterns: Mapping[str, str], how: ParseOptions
 ) -> None:
+    """Refuse a column whose header names another choice, as "Cube 1" of a cylinder does."""
     for at, match in layout.columns.items():
         if match.rank != CHOSEN and match.field.name in layout.vocabulary.measures:
             said = _find_choice(layout.headers[at], patterns)

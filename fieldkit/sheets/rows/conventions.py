@@ -45,21 +45,24 @@ def infer_parse_options(
 
 
 def _find_marks(columns: _Columns, delimiter: str, setting: str) -> dict[str, str]:
-    """Return the decimal mark of each column."""
+    """Return each column's decimal mark: as its own numbers show it, or the file's, or as set."""
     # Only the shape of a number shows its mark, and a column has few shapes.
-    texts = {n: {c.translate(_SHAPE) for c in columns[n] if isinstance(c, str)} for n in columns}
-    shown = {name: set(map(detect_decimal_mark, own)) - {UNSAID} for name, own in texts.items()}
-    anywhere = set().union(*shown.values())
-    if delimiter == "," and COMMA not in anywhere:
+    shapes = {}
+    shown = {}
+    for name, cells in columns.items():
+        shapes[name] = {cell.translate(_SHAPE) for cell in cells if isinstance(cell, str)}
+        shown[name] = set(map(detect_decimal_mark, shapes[name])) - {UNSAID}
+    in_file = set().union(*shown.values())
+    if delimiter == "," and COMMA not in in_file:
         return dict.fromkeys(columns, POINT)
     marks = {}
     for name in columns:
-        if len(shown[name]) == 1 or (len(anywhere) == 1 and not setting):
-            marks[name] = next(iter(shown[name] or anywhere))
+        if len(shown[name]) == 1 or (len(in_file) == 1 and not setting):
+            marks[name] = next(iter(shown[name] or in_file))
         else:
-            marks[name] = setting or (DISPUTED if anywhere or delimiter == ";" else UNSAID)
+            marks[name] = setting or (DISPUTED if in_file or delimiter == ";" else UNSAID)
         # Between commas a point is always decimal, even beside a quoted "12,5".
-        if delimiter == "," and marks[name] != POINT and any(POINT in t for t in texts[name]):
+        if delimiter == "," and marks[name] != POINT and POINT in "".join(shapes[name]):
             marks[name] = UNSAID
     return marks
 

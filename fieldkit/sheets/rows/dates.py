@@ -11,7 +11,7 @@ from fieldkit.schema.parsing import ParseOptions
 from fieldkit.sheets.columns.headers import DATE_PATTERN, Match
 from fieldkit.sheets.files.grid import RawCell
 from fieldkit.sheets.layout import Row, SheetLayout
-from fieldkit.units.dates import DAY_FIRST, MONTH_FIRST, detect_date_order, parse_date
+from fieldkit.units.dates import DAY_FIRST, MONTH_FIRST, day_text, detect_date_order, parse_date
 from fieldkit.units.when import When
 
 YEAR_FIRST = "year first"
@@ -64,19 +64,20 @@ def _choose_order_of_log(
     """Return the order in which a log runs on past midnight, or else starts near its member."""
     if not (texts and re.match(r"\d\d?\W\d", texts[0])):
         return usual
-    changes = [pair for pair in pairwise(texts) if len({one.split(" ")[0] for one in pair}) > 1]
-    fits = {}
+    midnights = [(one, then) for one, then in pairwise(texts) if day_text(one) != day_text(then)]
+    telling = {texts[0]}.union(*midnights)
+    scores = {}
     for order in (DAY_FIRST, MONTH_FIRST, YEAR_FIRST):
-        read = {text: _read_when(text, order) for pair in (texts[:1], *changes) for text in pair}
-        moments = {text: when.moment for text, when in read.items() if when}
-        if len(moments) == len(read):
-            steps = (abs(moments[later] - moments[earlier]) for earlier, later in changes)
-            # Nobody reads concrete's temperature once a year, so those steps are days.
-            is_curing = order == YEAR_FIRST and layout.vocabulary.across == "probe"
-            longest = timedelta(days=7) if is_curing else _LONGEST_STEP
-            runs_on = sum(timedelta() < step <= longest for step in steps)
-            fits[order] = (runs_on, is_near(moments[texts[0]].date()))
-    best = [order for order, fit in fits.items() if fit == max(fits.values()) and any(fit)]
+        moments = {text: when.moment for text in telling if (when := _read_when(text, order))}
+        if len(moments) < len(telling):
+            continue
+        # Nobody reads concrete's temperature once a year, so those steps are days.
+        is_curing = order == YEAR_FIRST and layout.vocabulary.across == "probe"
+        longest = timedelta(days=7) if is_curing else _LONGEST_STEP
+        steps = [abs(moments[later] - moments[earlier]) for earlier, later in midnights]
+        short_steps = sum(timedelta() < step <= longest for step in steps)
+        scores[order] = (short_steps, is_near(moments[texts[0]].date()))
+    best = [order for order, own in scores.items() if own == max(scores.values()) and any(own)]
     is_undecided = usual in best or {DAY_FIRST, MONTH_FIRST} <= set(best)
     return best[0] if best and not is_undecided else usual
 

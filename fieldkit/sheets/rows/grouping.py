@@ -22,7 +22,7 @@ class TypedRecord(NamedTuple):
 
 
 def group_into_records(layout: SheetLayout, rows: list[Row]) -> Iterator[TypedRecord]:
-    """Yield each record's values, with the user's own for any field that it leaves blank."""
+    """Yield each record's values. Several rows make one if each is a part, such as a segment."""
     fixed: Cells = dict(layout.options.fixed)
     if not layout.grid.delimiter:
         rows = [(n, {name: date_text(cell) for name, cell in cells.items()}) for n, cells in rows]

@@ -69,19 +69,14 @@ def _fill_pulls(layout: SheetLayout, rows: list[Row], options: ParseOptions) -> 
         day = _TIME_OF_DAY.sub("", str(cells.get("date", "")))
         pull = pulls[day, _key_of(cells, ("member", "tendon", "end", "pull", "strand"))]
         if number in seated and pull:
-            if "reading" in cells:
-                if "seated_reading" in pull[-1]:
-                    layout.refuse("reading", "is a second seated reading for this pull", number)
-                pull[-1]["seated_reading"] = cells["reading"]
-            pull[-1] |= {name: cells[name] for name in ("draw_in", "measured_set") if name in cells}
+            _add_seated_row(layout, (number, cells), pull[-1])
             joined.append(number)
         else:
             pull.append(cells)
             kept.append((number, cells))
     layout.note_rows("Took as the seated reading", joined)
-    for pull in (pull for pull in pulls.values() if len(pull) > 1):
-        gauges = [_read_quantity(cells.get("gauge", ""), "gauge", options) for cells in pull]
-        if any(low and high and low[0] < high[0] for low, high in pairwise(gauges)):
+    for pull in pulls.values():
+        if len(pull) > 1 and _has_rising_gauge(pull, options):
             _keep_last_stage(pull, options)
             if not layout.gives("method"):
                 layout.worked_out.add("method")
@@ -90,6 +85,21 @@ def _fill_pulls(layout: SheetLayout, rows: list[Row], options: ParseOptions) -> 
     if layout.worked_out:
         layout.notes.append("The gauge rises through each pull, so the method was taken as ram.")
     return kept
+
+
+def _add_seated_row(layout: SheetLayout, row: Row, last_step: Cells) -> None:
+    """Give a pull's last step what was read after lock-off."""
+    number, cells = row
+    if "reading" in cells:
+        if "seated_reading" in last_step:
+            layout.refuse("reading", "is a second seated reading for this pull", number)
+        last_step["seated_reading"] = cells["reading"]
+    last_step |= {name: cells[name] for name in ("draw_in", "measured_set") if name in cells}
+
+
+def _has_rising_gauge(pull: list[Cells], options: ParseOptions) -> bool:
+    gauges = [_read_quantity(cells.get("gauge", ""), "gauge", options) for cells in pull]
+    return any(low and high and low[0] < high[0] for low, high in pairwise(gauges))
 
 
 def _find_seated_rows(layout: SheetLayout) -> set[int]:

@@ -61,6 +61,7 @@ class StatedResults:
                     yield number
 
     def _check_net_elongation(self, stated: Stated, unit: str) -> Iterator[int]:
+        """Yield the rows whose stated net elongation cannot be worked from their readings."""
         for pull in self._pulls:
             ends = _split_by((row for row in pull if "reading" in row[1]), "end")
             ways = [self._list_elongations(stages) for stages in ends]
@@ -87,10 +88,11 @@ class StatedResults:
         return [gain - loss for gain in gains for loss in losses]
 
     def _check_water_cement(self, stated: Stated, unit: str) -> Iterator[int]:
+        """Yield the rows whose stated water/cement is not borne out by their amounts."""
         for number, cells in self._rows:
-            first, _, second = str(stated[number]).partition(":")  # It may be written 1:2.5.
-            ratio = self._read(first) / (self._read(second) or nan) if second else self._read(first)
-            if ratio > 2:
+            water_part, _, cement_part = str(stated[number]).partition(":")  # It may be 1:2.5.
+            ratio = self._read(water_part) / (self._read(cement_part or "1") or nan)
+            if ratio > 2:  # It is a percentage.
                 ratio /= 100
             ice = self._read_field(cells, "ice")
             water = self._read_field(cells, "water") + (0 if isnan(ice) else ice)

@@ -47,6 +47,7 @@ def unfold_rows(layout: SheetLayout, rows: Iterable[Row]) -> Iterable[Row]:
 
 
 def _find_groups(layout: SheetLayout) -> Iterator[_Group]:
+    """Yield the columns that make one record, for each end and step that stand side by side."""
     readings = (*layout.vocabulary.measures, *layout.vocabulary.repeated)
     measured = [match for match, _ in layout.sources() if match.field.name in readings]
     ends = sorted({match.end for match in measured} - {""}) or [""]
@@ -111,6 +112,7 @@ def _refuse_unclear_repeats(
 
 
 def _unfold(layout: SheetLayout, rows: Iterable[Row], groups: list[_Group]) -> Iterator[Row]:
+    """Yield a row for each group of columns that a wide row fills in, with its shared cells."""
     units = {name: unit_key(layout.unit_of(name)) for name in importable_fields(layout.cls)}
     at_lock_off = set(layout.vocabulary.measures) - set(layout.vocabulary.repeated)
     for number, cells in rows:

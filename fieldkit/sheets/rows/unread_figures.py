@@ -98,6 +98,7 @@ def doubt_figures(layout: SheetLayout, unread: list[Unread], results: StatedResu
 def _doubt(
     layout: SheetLayout, one: Unread, rows: list[int], outcome: str, advice: str, weight: Weight
 ) -> None:
+    """Add a doubt that quotes an unread figure, and says how to settle it."""
     place = f"row {rows[0]}"
     key = header_key(one.label)
     name = one.label

@@ -42,6 +42,7 @@ def _doubt_line(
 
 
 def _doubt_columns(layout: SheetLayout, body: list[int], trouble: str, codes: set[str]) -> None:
+    """Doubt each cell in a column of remarks that tells of trouble, or says something failed."""
     for at in layout.remark_columns:
         is_notes = at in layout.columns
         texts = {cell for cell in layout.cells_below(at) if isinstance(cell, str)}

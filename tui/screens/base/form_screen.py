@@ -29,6 +29,7 @@ from tui.widgets.form import Form, Line, Slot
 from tui.widgets.keybar import Action
 from tui.widgets.text_widget import Lines
 
+_MOVING_KEYS = ("tab", "shift+tab", "up", "down")
 FORM_HELP = """
 
 Enter goes to the next field, and on the last one it saves. F10 saves from anywhere. What is carried
@@ -107,6 +108,7 @@ class FormScreen(Page):
         return {key.partition(".")[0] for key, text in self.form.values.items() if text}
 
     def lay_out(self) -> Sequence[Line]:
+        """Return a line for each field in view: the usual ones, and any that were opened or filled."""
         fields = in_form_order(self.fields())
         filled = self._filled()
         needless = needless_fields(fields, filled) - filled - self.form.errors.keys()
@@ -145,6 +147,7 @@ class FormScreen(Page):
         return ()
 
     def actions(self) -> Sequence[Action]:
+        """Return the form's keys: Save, the screen's own, List or Browse, and More."""
         actions = [Action("f10", self.saving, self.save)]
         with suppress(FieldkitError):  # Saving says what is wrong, and may find it put right.
             actions += self.own_actions()
@@ -198,25 +201,14 @@ class FormScreen(Page):
         self.changed()
 
     def handle_input(self, key: str, typed: str) -> None:
+        """Move between fields, scroll the preview, or edit the field in hand."""
         form = self.form
-        if form.key and key in ("enter", "tab", "shift+tab", "up", "down"):
+        if form.key and key in ("enter", *_MOVING_KEYS):
             self._spell_out(form.slot)
         if key == "enter":
-            form.settle()
-            form.rearrange()
-            if self._ask_for_setting([form.slot]):
-                return
-            if cause := self._ambiguity_in(form.slot) or self.fault_in(form.key):
-                form.errors[form.key] = cause
-                form.go(form.key)  # The next typing replaces the text.
-                self.app.bell()
-                return
-            following = self.key_after(form.key)
-            if not following:
-                self.save()
-                return
-            form.go(following)
-        elif key in ("tab", "shift+tab", "up", "down"):
+            self._accept_field()
+            return
+        if key in _MOVING_KEYS:
             form.settle()
             form.rearrange()
             form.go(form.adjacent_key(key))
@@ -228,6 +220,23 @@ class FormScreen(Page):
                 self.say("")
             self.changed()
         self.hint.repaint()
+
+    def _accept_field(self) -> None:
+        """Go on to the next field, or save after the last. Stay if the text cannot be read."""
+        form = self.form
+        form.settle()
+        form.rearrange()
+        if self._ask_for_setting([form.slot]):
+            return
+        if cause := self._ambiguity_in(form.slot) or self.fault_in(form.key):
+            form.errors[form.key] = cause
+            form.go(form.key)  # The next typing replaces the text.
+            self.app.bell()
+        elif following := self.key_after(form.key):
+            form.go(following)
+            self.hint.repaint()
+        else:
+            self.save()
 
     def _spell_out(self, slot: Slot) -> None:
         """Fill in the fields that a choice such as 12T13 stands for, so that they can be seen."""
@@ -287,20 +296,20 @@ class FormScreen(Page):
         save_change(self.kit, staged(self.job), staged, lambda: self.say(told))
 
     def save(self) -> None:
+        """Submit the form, after asking about any text that is ambiguous or unlikely."""
         form = self.form
         form.settle()
         form.errors = {}
         self.say("")
         if self._ask_for_setting(form.slots):
             return
-        if unclear := [Fault(s.key, why) for s in form.slots if (why := self._ambiguity_in(s))]:
+        causes = {slot.key: self._ambiguity_in(slot) for slot in form.slots}
+        if unclear := [Fault(key, cause) for key, cause in causes.items() if cause]:
             raise InputError(unclear)
         typed = dict(form.values)
-        doubted = {(key, typed.get(key, "")) for key in self.unlikely_keys(typed)}
+        doubted = {(key, typed[key]) for key in self.unlikely_keys(typed) if typed.get(key)}
         doubted -= {*self._confirmed, *self._as_begun.items()}
-        if slots := [
-            s for s in form.slots if typed.get(s.key) and (s.key, typed[s.key]) in doubted
-        ]:
+        if slots := [slot for slot in form.slots if (slot.key, typed.get(slot.key)) in doubted]:
             self._ask_if_right(slots)
         else:
             self.submit(typed)

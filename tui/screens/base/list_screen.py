@@ -112,6 +112,7 @@ class ListScreen(Page):
         self._next_slice = self.run_later(seconds, self._fill)
 
     def _fill(self, seconds: float = _SLICE) -> None:
+        """Add rows for a moment, then rest, so that keys still work while a long list loads."""
         if not self._filling:
             return
         until = perf_counter() + seconds

@@ -47,6 +47,7 @@ class PhotoFolder(FormScreen):
         return [replace(specs["structure"], required=True), specs["date"], _FOLDER, specs["by"]]
 
     def submit(self, typed: dict[str, str]) -> None:
+        """List the folder's photos on a screen where each is given its defect."""
         usual = self.parse_form(Attachment, typed)
         usual = resolve_references(usual, Change(self.job).staged, create=lambda _: None)
         path = path_of(usual.file)
@@ -110,6 +111,7 @@ class PhotoSorter(ListScreen):
         yield Note("   ".join(keys))
 
     def handle_input(self, key: str, typed: str) -> None:
+        """Give the photo in hand a defect by its key. Space repeats the last one."""
         keyed: dict[str, Defect | None] = dict(zip(_DEFECT_KEYS, self._defects, strict=False))
         keyed[_NO_DEFECT_KEY] = None
         keyed[" "] = self._shows[self._photos[max(self.rows.place - 1, 0)].path]
@@ -144,6 +146,7 @@ class PhotoSorter(ListScreen):
         return [Action("f10", "Save", self._save)]
 
     def _save(self) -> None:
+        """Attach every photo that was not left out, each with its defect."""
         names = {
             path: defect.name if defect else ""
             for path, defect in self._shows.items()

@@ -50,6 +50,7 @@ def _open_form(
     values: dict[str, str],
     notes: Sequence[str],
 ) -> None:
+    """Open a form that asks for some fields, and passes the answers to `then`."""
     form = _SelectionForm(heading, asked, then, values, help=" ".join(notes))
     form.notes = notes
     app.open_page(form)

@@ -69,6 +69,7 @@ class Stock(ListScreen):
         self.rows.wanted = f"{wanted}, " if wanted else ""
 
     def batches(self) -> Iterator[Batch]:
+        """Rank the structures, index them for the filter, and then yield their rows."""
         self.rows.if_empty = "Ranking the structures."
         if not has_few_structures(self.job.store):
             yield PAUSE, 0.0  # Going through a big stock begins with a long step.

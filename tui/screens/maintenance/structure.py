@@ -80,6 +80,7 @@ class StructurePage(ReadingScreen):
         self.kit.open_page(form)
 
     def _more(self) -> Iterator[Option]:
+        """Yield the options of the More menu."""
         given = {"structure": self._structure}
         yield "Add a finding", "To an inspection", lambda: self.kit.open_page(FindingForm(given))
         yield "Attach a photo", "Or a document", partial(self._add, "attachments")

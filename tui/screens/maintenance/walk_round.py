@@ -71,6 +71,7 @@ class WalkRound(FormScreen):
         self.kit.open_page(RecordForm(Structure, then=added))
 
     def submit(self, typed: dict[str, str]) -> None:
+        """Save the inspection, and open a finding's form for the items marked as found."""
         self.kit.remember_user(typed.get("by", ""), "inspector")
         first, *again = walk_round.save_walk_round(self.job, typed)
         told = f"Saved the {first.inspection} inspection of {first.structure}"

@@ -18,6 +18,8 @@ from tui.widgets.keybar import Action
 
 
 def choose_checklist(app: Shell, member: str, item: str = "") -> None:
+    """Open the checklist that has an item or, with none, a menu of them all."""
+
     def open_one(name: str) -> None:
         app.open_page(Checklist(name, member))
 
@@ -45,6 +47,7 @@ class Checklist(FormScreen):
         self.begin(given, ["member", "by"])
 
     def fields(self) -> Sequence[Field]:
+        """Return the checklist's fields. Naming a member fills in the answers that it has."""
         known = ChecklistAnswer.fields
         typed = self.form.values
         items = checklist_forms.checklist_fields(self._checklist)

@@ -25,6 +25,7 @@ class DispositionForm(RecordForm):
         self.starts_at = "cause" if given.get("covers") else ""
 
     def own_actions(self) -> Iterator[Action]:
+        """Yield keys to the flag's evidence, and to the records that could clear it."""
         app = self.kit
         typed = self.form.values
         if not (member := typed.get("member", "").strip()):

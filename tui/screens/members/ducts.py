@@ -71,6 +71,7 @@ class DuctForm(RecordForm):
         return {"reason", *duct_entry.required_readings(self.rules)}
 
     def fields(self) -> Sequence[Field]:
+        """Return the fields in the order of the work. Those that are not needed are folded."""
         values = self.form.values
         batch = duct_entry.find_batch(self.job, values)
         shown = duct_entry.required_readings(self.rules)
@@ -132,6 +133,7 @@ class DuctForm(RecordForm):
         return super().key_after(key)
 
     def blocks(self, typed: dict[str, str]) -> Iterable[Block]:
+        """Yield what the batch has left, and the verdict on what is typed so far."""
         trial = pending_record.stage_if_valid(self.job, Grouting, typed, None)
         if not (trial and isinstance(trial.record, Grouting)):
             return

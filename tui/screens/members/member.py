@@ -77,6 +77,7 @@ class MemberPage(ReadingScreen):
             self._add("members")
 
     def _more(self) -> Iterator[Option]:
+        """Yield the options of the More menu."""
         routes = self.kit.routes
         yield (
             "Checklists",

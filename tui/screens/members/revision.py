@@ -54,6 +54,7 @@ class RevisionForm(FormScreen):
         return list(dict.fromkeys(names))
 
     def submit(self, typed: dict[str, str]) -> None:
+        """Show what the revision would change, and ask whether stressed tendons change too."""
         asked = self.parse_form(RevisedDrawing, typed)
         revisions = list_revisions(self.job, self._model, self._spell_out_ranges(asked.members))
         if not revisions:
@@ -69,6 +70,7 @@ class RevisionForm(FormScreen):
         self.kit.open_page(AnswerScreen(self.heading, list(self._preview_of(revisions)), answers))
 
     def _preview_of(self, revisions: Sequence[Revision]) -> Iterator[Block]:
+        """Yield a table of the changes, with one row for members that change alike."""
         if stressed := [one.record.describe() for one in revisions if one.is_stressed]:
             yield Caution(f"Already stressed: {join_names(stressed, 12)}.")
         alike: dict[tuple[str, str, str], list[str]] = {}

@@ -69,6 +69,7 @@ class VentWalk(FormScreen):
         return [*lines, *(list(self._line_for(row)) for row in rows)]
 
     def _line_for(self, row: VentRow) -> Iterator[Text | Slot]:
+        """Yield one place's line. A fault gains fields for its length and a note."""
         yield fit_text(plain(f"{row.tendon.tendon} {row.place}", "bold"), _NAME)
         yield Slot(row.key("found"), VentCheck.fields["found"], _FOUND)
         found, *details = (self.form.values.get(row.key(name)) for name in vent_walk.ROW_FIELDS)
@@ -81,6 +82,7 @@ class VentWalk(FormScreen):
             yield plain(f" {row.last_seen}", "fail" if row.is_open else "faint")
 
     def handle_input(self, key: str, typed: str) -> None:
+        """Take Space as "full", and Enter as the end of a new place's name."""
         form = self.form
         is_at_finding = form.key.endswith(".found")
         if is_at_finding and key == "space" and not form.editing.touched:

@@ -61,6 +61,7 @@ class Drafts:
             return None
 
     def keep(self, entry: "PullEntry", typed: Mapping[str, str]) -> None:
+        """Keep a half-typed pull on this laptop, or drop its draft if it has no readings."""
         member = entry.file.name
         task = entry.task
         crew = entry.crew

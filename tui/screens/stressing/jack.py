@@ -40,6 +40,7 @@ class JackScreen(PullForm):
         self._turn_to(task, crew)
 
     def _turn_to(self, task: PullTask, crew: Crew) -> None:
+        """Start the form on a pull, from its draft if it has one."""
         draft = self._drafts.of(self.member, task, crew)
         own = draft.restore_crew(crew) if draft else crew
         self.start_entry(task, own)
@@ -84,6 +85,7 @@ class JackScreen(PullForm):
         yield Action("f9", "Jack", self._change_crew)
 
     def refresh_page(self) -> None:
+        """Catch up with what other screens saved, and put the cursor where typing stopped."""
         task = self.entry.task
         if self.is_stale:
             self.start_entry(task, self.entry.crew)

@@ -22,6 +22,7 @@ def move_options(app: Shell, tendon: Tendon) -> Iterator[Option]:
 
 
 def _choose_pulls(app: Shell, tendon: Tendon, swap: bool) -> None:
+    """Ask which of a tendon's pulls to move or swap, if it has several."""
     assert app.job
     pulls = pulls_of(app.job.review(tendon.member).file.of_tendon(Reading, tendon.tendon))
     if not pulls:
@@ -36,6 +37,8 @@ def _choose_pulls(app: Shell, tendon: Tendon, swap: bool) -> None:
 
 
 def _ask_where(app: Shell, tendon: Tendon, swap: bool, pulls: Sequence[Pull]) -> None:
+    """Ask which tendon the pulls belong to, then move or swap them and give both verdicts."""
+
     def move(asked: MoveRequest) -> str:
         assert app.job
         target = move_pulls(app.job, tendon, pulls, asked, swap)

@@ -82,6 +82,7 @@ class PullForm(FormScreen):
         return [*sets, known["coil"], known["notes"], reason]
 
     def lay_out(self) -> Sequence[Line]:
+        """Judge what is typed, and return the lines of readings with any other fields in use."""
         entry = self.entry
         typed = self.form.values
         self.revealed |= {key for key, text in typed.items() if text}
@@ -140,6 +141,7 @@ class PullForm(FormScreen):
         self._targets.repaint()
 
     def changed(self) -> None:
+        """Repaint after a key. Likely causes are worked out once the typing pauses."""
         self._likeliest = ""
         self._unread_warned = False
         self._verdict.repaint()
@@ -212,6 +214,7 @@ class PullForm(FormScreen):
         return gauges, band_of(entry, typed), verdicts.round and verdicts.round.verdict
 
     def submit(self, typed: dict[str, str]) -> None:
+        """Save the pull and give its verdict. A missing reading is pointed out once first."""
         seen = self._figures()
         self.job.reload_if_changed()
         if self.is_stale:

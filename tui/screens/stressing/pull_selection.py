@@ -63,6 +63,7 @@ def stress(app: Shell, member: str = "", tendon: str = "") -> None:
 
 
 def _pull_or_ask(app: Shell, member: str, tendon: Tendon) -> None:
+    """Go to the jack for a tendon's first pull. Otherwise offer what can be done with it."""
     assert app.session
     review = app.session.job.review(member)
     file = review.file
@@ -107,6 +108,8 @@ def resume(app: Shell, draft: Draft) -> None:
 
 
 def restress(app: Shell, member: str, tendon: Tendon) -> None:
+    """Ask what kind of restress it is, and then go to the jack."""
+
     def begin(asked: Restress) -> object:
         assert app.session
         file = app.session.job.review(member).file
@@ -198,6 +201,7 @@ class TendonPicker(ListScreen):
         self.rows.place = file.tendons.index(found) if (found := file.tendon(at)) else 0
 
     def batches(self) -> Iterator[Batch]:
+        """Yield a row for each tendon, with its figures so far and its next pull."""
         file = self.job.review(self._member).file
         in_turn = set(turns.tendons_offered(file))
         for at, tendon in enumerate(file.tendons):

@@ -91,6 +91,7 @@ def ram_lines(entry: PullEntry, typed: Mapping[str, str], verdicts: Verdicts) ->
 
 
 def _ram_heading(entry: PullEntry, width: int) -> Line:
+    """Return the headings of the columns of gauges, readings and totals."""
     unit = entry.job.rules.show.unit(SHORT)
     cells = [("", _ROW_NAME)]
     for end in entry.ends:
@@ -162,6 +163,7 @@ def verdict_lines(
 
 
 def _unjudged_ends(entry: PullEntry, verdicts: Verdicts) -> Iterator[Text]:
+    """Yield each end's movement, for a pull whose total cannot be judged yet."""
     assert verdicts.round
     show = entry.job.rules.show
     for outcome in verdicts.round.outcomes:

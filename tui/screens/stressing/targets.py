@@ -100,6 +100,7 @@ def _gauge(entry: PullEntry, targets: Sequence[Target]) -> _Panel:
 
 
 def _band(entry: PullEntry, target: Target) -> _Panel:
+    """Return the panel that shows the elongation to expect, and the range that passes."""
     show = entry.job.rules.show
     what = "A + B" if len(entry.ends) > 1 else "MOVEMENT" if entry.by_ram else "ELONGATION"
     heading = f"{what} {show.unit(SHORT)}"
@@ -168,6 +169,7 @@ def _width_of(panel: _Panel, drawn: Sequence[str]) -> int:
 def _side_by_side(
     panels: Sequence[_Panel], figures: Sequence[Sequence[str]], width: int
 ) -> Iterator[Text]:
+    """Yield the lines of several panels across the screen, each with its large figure."""
     widths = list(map(_width_of, panels, figures))
     gap = Text(" " * max(min((width - sum(widths)) // (len(panels) - 1), 4 * _GAP), 1))
     columns = [

@@ -24,6 +24,8 @@ from tui.widgets.keybar import Action
 
 
 def copy(app: Shell, tendon: Tendon) -> None:
+    """Ask for the names of the copies, and add them to a member."""
+
     def copied(run: CopyRequest) -> str:
         assert app.job
         made = copy_tendon(app.job, tendon, run)
@@ -93,6 +95,7 @@ class TendonPage(ReadingScreen):
         return tendon_history(self.job, self._tendon)
 
     def _more(self) -> Iterator[Option]:
+        """Yield the options of the More menu."""
         app = self.kit
         tendon = self._tendon
         member = tendon.member

@@ -81,6 +81,7 @@ class SlipSheet(FormScreen):
         save_change(self.kit, change, staged, lambda: self._saved(slips), typed.get("by", ""))
 
     def _saved(self, slips: Sequence[Event]) -> None:
+        """Leave the form, show any slip that is flagged, and say how many are still due."""
         checks = [
             check._replace(message=f"{slip.tendon} {slip.end}: {check.message}")
             for slip in slips
@@ -117,6 +118,7 @@ class ThreadingList(FormScreen):
         return any(typed.get(cell_key(tendon, "coil")) != tendon.coil for tendon in given)
 
     def lay_out(self) -> Sequence[Line]:
+        """Return a line for each tendon's coil, and one for a reason if a coil is changed."""
         lines: list[Line] = [
             [
                 fit_text(plain(f"{tendon.tendon} ({tendon.strands})", "bold"), _NAME),
