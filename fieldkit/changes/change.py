@@ -127,6 +127,7 @@ class Change:
         return REVISED, self._replace(earlier.stored, earlier.filled, REVISION, "Filled in", id)
 
     def _add_imported_event(self, record: R) -> tuple[str, R]:
+        """Add a file's row, unless it is on record. Equal rows are told apart by their place."""
         id = self._content_id(record)
         store = self.job.store
         place = self._equal_rows[id]
@@ -153,6 +154,7 @@ class Change:
         return False
 
     def _revise(self, current: R, given: R, implied: bool) -> tuple[str, R]:
+        """Stage a row as a new version of the record that has its name, if it changes that."""
         revised = merge_fields(current, given, self.unstated_fields)
         if content(current) == content(revised):
             self.staged.confirmed.append(current)
@@ -210,6 +212,7 @@ class Change:
         return new
 
     def _rename(self, record: R, name: str) -> R:
+        """Stage a note that a record's name has changed, and return it under the new one."""
         own = own_name_field(type(record))
         id = random_id()
         rename = Rename(
@@ -264,6 +267,7 @@ class Change:
                 self.staged.doubt([new.changed(root=old.root)], DoubtCause(doubt.cause), doubt.told)
 
     def _refuse_clash(self, old: Record, new: Record, name: str) -> None:
+        """Refuse a correction that takes another record's name, or changes a tendon's member."""
         cls = type(old)
         own = own_name_field(type(old))
         member = getattr(old, "member", "")

@@ -85,6 +85,7 @@ class _Recorder:
         records: Sequence[Record],
         reaches_all: bool = False,
     ) -> None:
+        """Note the criteria that stand for one member or structure, before and after this save."""
         before, after = self._before_and_after(scopes)
         shared = self._shared if cls is MemberContext else (None, None)
         # A merge, or format 1, leaves criteria standing that no save has recorded yet.
@@ -122,6 +123,7 @@ class _Recorder:
         shared: CriteriaList | None,
         **about_evidence: object,
     ) -> None:
+        """Keep a context to be saved, with the lists of criteria that it refers to."""
         context = make_context(
             cls, name, own.digest, shared.digest if shared else "", **about_evidence
         )

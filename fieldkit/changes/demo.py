@@ -29,6 +29,7 @@ def create_demo(path: Path) -> Job:
 
 
 def _import_files(job: Job) -> None:
+    """Import the demo's files in order, with their dates counted back from today."""
     with TemporaryDirectory() as folder:
         for picture in data_path("demo").glob("*.png"):
             shutil.copyfile(picture, Path(folder, picture.name))

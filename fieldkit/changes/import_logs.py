@@ -1,5 +1,6 @@
 """Checks a logger's file against the project: its dates, its series and its unit."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date, timedelta
@@ -16,6 +17,7 @@ from fieldkit.sheets.columns.units import is_same_unit
 from fieldkit.sheets.layout import ImportOptions, SheetDoubt, SheetLayout, Weight
 from fieldkit.units.dates import day_of, day_text, moment_of
 
+_ADVICE = "Check the logger's clock, and give --date-order if the dates were misread"
 # How far a member's temperatures may lie from its casting or a grouting.
 _NEAR_BEFORE = timedelta(days=31)
 _NEAR_AFTER = timedelta(days=365)
@@ -37,26 +39,35 @@ def _find_days_of(source: Source, member: str) -> list[date]:
 
 def doubt_dates(layout: SheetLayout, placed: Sequence[Placed], source: Source) -> None:
     """Doubt temperatures far from their member's casting, and a logger's dates out of order."""
-    advice = "Check the logger's clock, and give --date-order if the dates were misread"
-    readings = [(rows[0], one) for rows, one in placed if isinstance(one, Temperature)]
-    days = {(one.member, day_of(one.date)) for _, one in readings}
-    for member in {member for member, _ in days if _find_days_of(source, member)}:
-        far = {day for own, day in days if own == member and not is_near_member(source, own, day)}
-        rows = [(n, one) for n, one in readings if one.member == member and day_of(one.date) in far]
-        if rows:
-            number, first = rows[0]
-            cast = _find_days_of(source, member)[0]
-            finding = f"is dated {day_text(first.date)}, far from the casting of {member} on {cast}"
-            numbers = [n for n, _ in rows]
-            doubt = SheetDoubt(
-                f"row {number}", finding, "", advice, numbers, Weight.CHANGES_VERDICT
-            )
-            layout.doubts.append(doubt)
+    by_member: dict[str, list[tuple[int, str]]] = defaultdict(list)
+    for rows, record in placed:
+        if isinstance(record, Temperature):
+            by_member[record.member].append((rows[0], day_text(record.date)))
+    for member, days in by_member.items():
+        _doubt_far_days(layout, member, days, source)
     has_one_subject = not any(match.field.type == "name" for match in layout.columns.values())
     if has_one_subject and (step := _find_step_back(placed)):
         number, earlier, later = step
         finding = f"is dated {later}, out of order after {earlier}"
-        layout.doubts.append(SheetDoubt(f"row {number}", finding, "", advice))
+        layout.doubts.append(SheetDoubt(f"row {number}", finding, "", _ADVICE))
+
+
+def _doubt_far_days(
+    layout: SheetLayout, member: str, days: Sequence[tuple[int, str]], source: Source
+) -> None:
+    """Doubt the rows that are dated far from a member's casting. `days` has each row's day."""
+    known_days = _find_days_of(source, member)
+    if not known_days:
+        return
+    distinct = {day for _, day in days}
+    far_days = {day for day in distinct if not is_near_member(source, member, day_of(day))}
+    far = [(number, day) for number, day in days if day in far_days]
+    if far:
+        first_row, first_day = far[0]
+        finding = f"is dated {first_day}, far from the casting of {member} on {known_days[0]}"
+        rows = [number for number, _ in far]
+        doubt = SheetDoubt(f"row {first_row}", finding, "", _ADVICE, rows, Weight.CHANGES_VERDICT)
+        layout.doubts.append(doubt)
 
 
 def _find_step_back(placed: Sequence[Placed]) -> tuple[int, str, str] | None:

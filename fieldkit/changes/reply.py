@@ -96,6 +96,7 @@ class _ReplyReader:
         self._asked: dict[str, dict[str, Question]] = {}
 
     def stage(self, row: ReplyRow) -> Outcome:
+        """Stage one row's answer, and return whether it was new, known already or refused."""
         try:
             code = self._read_code(row)
             said = [
@@ -124,6 +125,7 @@ class _ReplyReader:
         return code
 
     def _find_question(self, code: RowCode) -> Question:
+        """Return the question that a row answers. Refuse it if its records have changed since."""
         if code.owner not in self._asked:
             self._asked[code.owner] = {one.about: one for one in self._questions_of(code.owner)}
         question = self._asked[code.owner].get(code.about)
@@ -147,6 +149,7 @@ class _ReplyReader:
         return [*of_flags, *questions.approval_questions(job, review, self._marks)]
 
     def _to_record(self, row: ReplyRow, question: Question) -> Record:
+        """Return the disposition, approval or evaluation that a row gives."""
         decision = name_key(row.decision)
         if decision not in question.decisions:
             raise FieldkitError(f'"{row.decision}" is not one of: {", ".join(question.decisions)}')

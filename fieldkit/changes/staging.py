@@ -75,6 +75,7 @@ class StagedProject(Overlay):
                 self.warn(f"{old} was renamed {new}, so what is given for {old} goes to {new}.")
 
     def stage(self, record: Record, before: Record | None) -> None:
+        """Lay a version over the project, in place of any that it replaces, and index it."""
         self.records.append(record)
         self._ids.add(record.id)
         if before:

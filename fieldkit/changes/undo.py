@@ -114,6 +114,7 @@ def _rehearse(
 def _refuse_if_built_on(
     job: Job, arrival: arrivals.Arrival, going: dict[str, str], named: list[Record]
 ) -> None:
+    """Refuse to undo an import or a merge if later records rest on what it brought."""
     store = job.store
     refused = f"The {arrival.how} of {arrival.files} cannot be undone"
     for record in named:

@@ -161,6 +161,7 @@ def _validate_override(override: Override, before: Record | None, staged: Staged
 
 @_validate.register
 def _validate_series(series: MonitoredSeries, before: Record | None, staged: StagedProject) -> None:
+    """Doubt an import that changes a series' unit but not its threshold or bare readings."""
     if not (isinstance(before, MonitoredSeries) and series.action == REVISION):
         return
     if not before.unit or is_same_unit(before.unit, series.unit):
@@ -175,6 +176,7 @@ def _validate_series(series: MonitoredSeries, before: Record | None, staged: Sta
 
 @_validate.register
 def _validate_member(member: Member, before: Record | None, staged: StagedProject) -> None:
+    """Refuse an import that moves a member to another structure, or a casting after a test."""
     was = before.structure if isinstance(before, Member) else ""
     if staged.imported_from and was and not same_name(was, member.structure):
         raise refuse(
@@ -211,6 +213,7 @@ def _validate_bed(bed: Bed, before: Record | None, staged: StagedProject) -> Non
 
 @_validate.register
 def _validate_reading(reading: Reading, before: Record | None, staged: StagedProject) -> None:
+    """Refuse a reading that cannot belong to the pull that its end and day put it in."""
     strands = _tendon(reading, staged).strands
     if (reading.strand or 0) > strands:
         raise refuse("strand", f"{reading.tendon} has only {strands}")
@@ -292,6 +295,7 @@ def _validate_release(release: Release, before: Record | None, staged: StagedPro
 def _validate_evaluation(
     evaluation: Evaluation, before: Record | None, staged: StagedProject
 ) -> Record:
+    """Return an evaluation tied to one inspection, and note the findings that it saw."""
     file = staged.job.structure(evaluation.structure, source=staged)
     day = day_text(evaluation.inspected)
     kinds = [
@@ -321,6 +325,7 @@ def _validate_finding(finding: Finding, before: Record | None, staged: StagedPro
 
 @_validate.register
 def _validate_action(action: Action, before: Record | None, staged: StagedProject) -> None:
+    """Warn of failed tests that are changed with no repair, and of unknown defects."""
     had_failed = isinstance(before, Action) and before.tests_passed is False
     if had_failed and action.tests_passed is not False and not action.made_good:
         staged.warn(f'The tests of {action.name} had failed: say under "made good" what was done.')
@@ -337,6 +342,7 @@ def _validate_action(action: Action, before: Record | None, staged: StagedProjec
 def _validate_attachment(
     attachment: Attachment, before: Record | None, staged: StagedProject
 ) -> Record:
+    """Return an attachment with its file read in, unless it keeps the file that it had."""
     if isinstance(before, Attachment) and before.file == attachment.file:
         return attachment
     path = locate_file(attachment.file, staged.imported_from)

@@ -74,6 +74,7 @@ def plans_json(plans: list[Plan], rules: Rules) -> list[dict[str, Any]]:
 
 
 def _plan_json(plan: Plan, rules: Rules) -> dict[str, Any]:
+    """Return a plan's elongations, its force along the tendon and its checks, as JSON."""
     return {
         "member": plan.tendon.member,
         "tendon": plan.tendon.tendon,

@@ -17,7 +17,7 @@ from fieldkit.review.checked_parts import group_keys
 from fieldkit.review.decision_records import Approval, Disposition
 from fieldkit.review.records import Finishing, Release
 from fieldkit.review.review import OPEN, Review
-from fieldkit.rules.check import INCOMPLETE, PASS, WATCH, select_flagged, worst
+from fieldkit.rules.check import INCOMPLETE, PASS, WATCH, select_flagged
 from fieldkit.rules.ruleset import Rules
 from fieldkit.schema.names import format_count, join_names, same_name
 from fieldkit.schema.record import Record
@@ -36,38 +36,56 @@ def form_context_blocks(
 ) -> Iterator[Block]:
     """Yield the verdict on what is typed so far, and the evidence behind the form."""
     member = typed.get("member", "").strip()
-    review = job.review(member) if member else None
     if trial:
-        yield from (Caution(warning) for warning in trial.change.staged.warnings)
-        if trial.others:
-            yield Note(f"{trial.record.describe()} and {trial.others} more like it.")
-        if isinstance(trial.record, Tendon):
-            yield elongation_note(plan_for(trial.record, trial.change.staged, job.rules), job.rules)
-        if isinstance(trial.record, Specimen):
-            yield _test_so_far(trial.record, job.review(member, trial.change.staged))
-        checks = trial.checks()
-        yield Checks("", select_flagged(checks) or checks)
-        if (passed := len(checks) - len(select_flagged(checks))) and worst(checks):
-            yield Note(f"{format_count(passed, 'other check')} passed.")
-    elif review and cls is Specimen:
+        yield from _verdict_so_far(job, member, trial)
+    if member:
+        yield from _evidence_of_member(job, cls, typed, is_valid=bool(trial))
+    if not (structure := typed.get("structure")):
+        return
+    if cls is Evaluation:
+        yield from _findings(job, typed)
+    elif cls in (Action, Attachment):
+        yield from labelled_defect_notes(job.structure(structure))
+    elif cls is MonitorReading:
+        yield from _series_so_far(job, typed, trial)
+
+
+def _verdict_so_far(job: Job, member: str, trial: PendingRecord) -> Iterator[Block]:
+    """Yield a half-typed record's warnings, what it works out to, and its checks."""
+    staged = trial.change.staged
+    yield from map(Caution, staged.warnings)
+    if trial.others:
+        yield Note(f"{trial.record.describe()} and {trial.others} more like it.")
+    if isinstance(trial.record, Tendon):
+        yield elongation_note(plan_for(trial.record, staged, job.rules), job.rules)
+    if isinstance(trial.record, Specimen):
+        yield _test_so_far(trial.record, job.review(member, staged))
+    checks = trial.checks()
+    flagged = select_flagged(checks)
+    yield Checks("", flagged or checks)
+    if flagged and (passed := len(checks) - len(flagged)):
+        yield Note(f"{format_count(passed, 'other check')} passed.")
+
+
+def _evidence_of_member(
+    job: Job, cls: type[Record], typed: Mapping[str, str], is_valid: bool
+) -> Iterator[Block]:
+    """Yield what this kind of form needs of its member. A valid record's verdict says some."""
+    member = typed["member"].strip()
+    review = job.review(member)
+    if cls is Specimen and not is_valid:
         yield gate_answer(review)
-    if review and cls is Disposition:
+    elif cls is Disposition:
         yield from _flags_to_answer(job, review, typed.get("tendon", ""), typed.get("topic", ""))
-    elif review and cls is Approval:
+    elif cls is Approval:
         yield from _approval_blocks(review, typed.get("group", "").strip())
-        if not trial:  # A trial's warnings list them.
+        if not is_valid:
             yield from (Caution(str(one)) for one in withdrawn_fails(job, member))
-    elif review and cls is Finishing and not trial and not review.file.pretensioned:
+    elif cls is Finishing and not is_valid and not review.file.pretensioned:
         yield from approval_notes(review)
-    elif review and cls is Release and (bed := review.file.bed):
+    elif cls is Release and (bed := review.file.bed):
         yield Note(f"Planned points: {bed.cutting_points or 'none set'}.")
         yield Note(f"Planned sequence: {', '.join(bed.cutting_sequence) or 'none set'}.")
-    elif cls is Evaluation and typed.get("structure"):
-        yield from _findings(job, typed)
-    elif cls in (Action, Attachment) and typed.get("structure"):
-        yield from labelled_defect_notes(job.structure(typed["structure"]))
-    elif cls is MonitorReading and typed.get("structure"):
-        yield from _series_so_far(job, typed, trial)
 
 
 def _test_so_far(specimen: Specimen, review: Review) -> Note:
@@ -82,6 +100,7 @@ def _test_so_far(specimen: Specimen, review: Review) -> Note:
 
 
 def elongation_note(plan: Plan, rules: Rules) -> Note:
+    """Return a line with each end's elongation and, for ordinates, the curve's length."""
     ends = (
         f"end {end} {rules.show(plan.elongation(end), SHORT)} "
         f"({rules.show(plan.seated_elongation(end), SHORT)} seated)"
@@ -108,6 +127,7 @@ def _flags_to_answer(job: Job, review: Review, tendon: str, topic: str) -> Itera
 
 
 def _approval_blocks(review: Review, group: str) -> Iterator[Block]:
+    """Yield why a group cannot be approved, or else what its approval would cover."""
     tendons = review.file.tendons_in(group)
     if obstacle := review.obstacle_to_approving(tendons):
         yield Note(f"Cannot be approved yet, {obstacle}.", INCOMPLETE)
@@ -143,6 +163,7 @@ def _series_so_far(
 
 
 def _findings(job: Job, typed: Mapping[str, str]) -> Iterator[Block]:
+    """Yield the defects of the inspection that is being evaluated."""
     for inspection in job.structure(typed["structure"]).inspections:
         kind = typed.get("inspection") or inspection.kind
         if inspection.day == typed.get("inspected") and same_name(kind, inspection.kind):

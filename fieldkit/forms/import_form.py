@@ -69,6 +69,7 @@ def layout_fields(layout: SheetLayout) -> Iterator[Field]:
 
 
 def _column_fields(layout: SheetLayout) -> Iterator[Field]:
+    """Yield a field to match each of a sheet's columns, and one for its unit if it has any."""
     cls = layout.cls
     vocabulary = layout.vocabulary
     specs = importable_fields(cls)

@@ -58,6 +58,7 @@ def write_template(
 def _write_workbook(
     cls: type[Record], specs: list[Field], rows: list[list[str]], path: Path, show: Display
 ) -> None:
+    """Write a template's sheet with its drop-downs, and a second that explains each column."""
     from openpyxl import Workbook
     from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
     from openpyxl.styles import Font

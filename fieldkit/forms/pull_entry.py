@@ -142,6 +142,7 @@ class PullEntry:
         return self._target(end, self.coil_in(typed))
 
     def _target_for(self, end: str, coil: str) -> Target:
+        """Return one end's target for a coil, with a warning if the jack seems the wrong one."""
         turn = self.task.turns[self.ends.index(end)]
         plan = self.plan
         jack = self.jack(end)
@@ -180,6 +181,7 @@ class PullEntry:
         return typed
 
     def _read(self, end: str, texts: Mapping[str, str]) -> Reading:
+        """Return one row's text as a reading of this pull, or raise InputError."""
         known = {"member": self.file.name, "tendon": self.tendon.tendon, "date": self.when}
         known |= {"jack": self.jack(end).jack, "method": self.crew.method, "by": self.crew.by}
         turn = self.task.turns[self.ends.index(end)]
@@ -205,6 +207,7 @@ class PullEntry:
         return value
 
     def _typed_rows(self, typed: Mapping[str, str]) -> Iterator[tuple[str, Reading | list[Fault]]]:
+        """Yield the key of each row that has text, with its reading or else its faults."""
         rows = self.rows(typed)
         for end in self.ends:
             above: list[Reading] = []
@@ -292,6 +295,7 @@ class PullEntry:
         return next((key for key in keys if not typed.get(key, "").strip()), "")
 
     def save(self, typed: Mapping[str, str]) -> Verdicts:
+        """Save the pull and return its verdicts. Refuse it if a gauge or a reason is missing."""
         if self.saved_duplicate:
             raise FieldkitError("Not saved: this pull is on record already. F8 has the choices.")
         if faults := self.faults(typed):
@@ -314,6 +318,7 @@ class PullEntry:
         return verdicts
 
     def _stage(self, change: Change, readings: Mapping[str, Reading], why: str) -> None:
+        """Stage the readings. In a correction, each replaces the old one of its row."""
         unmatched = dict(enumerate(self._old))
         if self._old and self._old[0].method != self.crew.method:
             change.void(self._old, why)

@@ -81,6 +81,7 @@ def _as_form_text(job: Job, cls: type[Fields], values: Mapping[str, Any]) -> dic
 
 
 def _as_text(job: Job, value: Any, unit: str) -> str:
+    """Return a script's value as it would be typed in this project, with a unit if given."""
     if value is None:
         return ""
     if isinstance(value, bool):

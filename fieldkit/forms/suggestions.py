@@ -97,6 +97,7 @@ def suggest_values(spec: Field, job: Job | None, typed: Mapping[str, str]) -> Su
 
 
 def _names(spec: Field, job: Job, typed: Mapping[str, str]) -> list[str]:
+    """Return the names on record that a field could take, given the rest of the form."""
     member = typed.get("member", "")
     structure = typed.get("structure", "")
     if spec.refers == "tendons":

@@ -21,6 +21,7 @@ from fieldkit.schema.parsing import ParseOptions, parse_value, part_key
 from fieldkit.schema.record import Fields, Record, Source
 from fieldkit.strength.records import Specimen
 from fieldkit.stressing.odd_points import TIMES_OUT, find_odd_points
+from fieldkit.stressing.pulls import Pull, Reading
 from fieldkit.units.dates import day_text
 
 # The usual span of each figure in base units, by the name of its field.
@@ -103,29 +104,27 @@ def unlikely_readings(entry: PullEntry, typed: Mapping[str, str]) -> list[str]:
     if gauges or not verdicts.round:
         return gauges
     band = band_of(entry, typed)
-    places = {one: key for key, one in verdicts.readings.items()}
+    places = {reading: place for place, reading in verdicts.readings.items()}
     own = [one for one in verdicts.round.outcomes if one.pull.last in places]
-    whole, expected = (_blur(entry, length) for length in (band.total, band.elongation))
-    keys = [
-        f"{places[reading]}.reading"
-        for outcome in own
-        for reading, (_, moved) in zip(
-            (one for one in outcome.pull.readings if one.reading is not None),
-            outcome.pull.travel,
-            strict=True,
-        )
-        if reading in places
-        and not -whole / TIMES_OUT
-        <= (moved if entry.by_ram else reading.reading or 0.0)
-        <= whole * TIMES_OUT
-    ]
+    whole = _blur(entry, band.total)
+    keys = []
+    for outcome in own:
+        for reading, moved in _movements(outcome.pull, entry.by_ram):
+            if reading in places and not -whole / TIMES_OUT <= moved <= whole * TIMES_OUT:
+                keys.append(f"{places[reading]}.reading")
     # A second end or a top-up may barely move, so only a pull from slack can be too short.
-    measured = [
-        one.pull.measured for one in own if one.from_slack and one.pull.measured is not None
-    ]
-    if not keys and measured and sum(measured) < expected / TIMES_OUT:
+    from_slack = (one.pull.measured for one in own if one.from_slack)
+    measured = [length for length in from_slack if length is not None]
+    if not keys and measured and sum(measured) < _blur(entry, band.elongation) / TIMES_OUT:
         return [key_of(one.pull.end, last, "reading") for one in own]
     return keys
+
+
+def _movements(pull: Pull, by_ram: bool) -> Iterator[tuple[Reading, float]]:
+    """Yield each reading of a pull with how far the steel had moved by then."""
+    read = (one for one in pull.readings if one.reading is not None)
+    for reading, (_, travel) in zip(read, pull.travel, strict=True):
+        yield reading, travel if by_ram else reading.reading or 0.0
 
 
 def _blur(entry: PullEntry, length: float) -> float:

@@ -1,5 +1,7 @@
 """Which records point at another by name."""
 
+from collections.abc import Sequence
+
 from fieldkit.maintenance.records import Attachment
 from fieldkit.project.kinds import KINDS
 from fieldkit.project.member_attachments import attachments_of_member
@@ -21,26 +23,37 @@ def reference_fields(cls: type[Record]) -> list[Field]:
 
 def describe_dependents(record: Record, source: Source) -> str:
     """Describe the records that would point at nothing if this one were voided."""
-    cls = type(record)
-    member = getattr(record, "member", "")
-    is_in_member = bool(cls.kind.named_in_member)
-    if not any(
-        spec.refers == cls.kind.name for other in KINDS.values() for spec in reference_fields(other)
-    ):
+    kind = record.kind
+    references = [
+        (other, spec)
+        for other in KINDS.values()
+        for spec in reference_fields(other)
+        if spec.refers == kind.name and not spec.may_be_unknown
+    ]
+    if not references:
         return ""
-    name = getattr(record, cls.kind.name_field)
-    if not is_in_member and len(source.load(cls, name)) > 1:
+    name = getattr(record, kind.name_field)
+    if not kind.named_in_member and len(source.load(type(record), name)) > 1:
         return ""  # A jack's other calibrations remain.
     found = []
-    for other in KINDS.values():
-        for spec in (spec for spec in reference_fields(other) if spec.refers == cls.kind.name):
-            if spec.may_be_unknown:
-                continue
-            scope = member if is_in_member else name if spec.name == other.kind.scope else None
-            is_photo = is_in_member and other is Attachment  # It is not fetched by its member.
-            users = attachments_of_member(source, member) if is_photo else source.load(other, scope)
-            values = (getattr(one, spec.name) for one in users)
-            names = (named for value in values for named in spec.names_in(value))
-            if count := sum(same_name(named, name) for named in names):
-                found.append(format_count(count, other.kind.singular, other.kind.title.lower()))
+    for other, spec in references:
+        count = 0
+        for user in _possible_users(record, other, spec, source):
+            count += sum(same_name(one, name) for one in spec.names_in(getattr(user, spec.name)))
+        if count:
+            found.append(format_count(count, other.kind.singular, other.kind.title.lower()))
     return ", ".join(found)
+
+
+def _possible_users(
+    record: Record, other: type[Record], spec: Field, source: Source
+) -> Sequence[Record]:
+    """Return the records of another kind that might name this one in a field."""
+    if record.kind.named_in_member:
+        member = getattr(record, "member", "")
+        if other is Attachment:  # It is not fetched by its member.
+            return attachments_of_member(source, member)
+        return source.load(other, member)
+    if spec.name == other.kind.scope:
+        return source.load(other, getattr(record, record.kind.name_field))
+    return source.load(other)

@@ -100,6 +100,7 @@ class Job:
 
     @cached_property
     def shared_answers(self) -> SharedAnswers:
+        """The dispositions that hold in every member, and the losses that are still open."""
         store = self.store
         sql = "SELECT DISTINCT scope FROM dispositions WHERE topic IN (?, ?)"
         every = (

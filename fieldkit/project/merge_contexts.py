@@ -46,6 +46,7 @@ def _names_with_new_criteria(store: Store, other: Store, scope: str) -> set[str]
 def _unrecorded(
     store: Store, cls: type[Context], name: str, scopes: list[Scope], shared: CriteriaList | None
 ) -> list[Record]:
+    """Return the rows that note today's criteria for a member with work, unless a save has."""
     contexts = store.load(cls, name)
     if not any(context.evidence for context in contexts):
         return []

@@ -33,6 +33,7 @@ class MergeResult(NamedTuple):
     warnings: list[str]
 
     def summary(self, saved: bool) -> str:
+        """Return what the merge added or would add, and how many conflicts it leaves."""
         counts = ", ".join(f"{kind}: {count}" for kind, count in self.added.items())
         what = (
             f"{format_count(sum(self.added.values()), 'record')} ({counts})"
@@ -107,6 +108,7 @@ def _warnings(job: Job, copy: union.Copy) -> Iterator[str]:
 
 
 def _describe_differences(job: Job, other: Job) -> Iterator[str]:
+    """Yield a warning if the other file looks like another job, or has other rules."""
     mine = job.rules
     yours = other.rules
     name = other.path.name

@@ -190,6 +190,7 @@ def _jack_items(source: Source, rules: Rules, day: date) -> Iterator[OpenItem]:
 
 
 def _calibration_items(jack: Jack, rules: Rules, day: date) -> Iterator[OpenItem]:
+    """Yield an item if a jack's calibration is missing, has run out or soon will."""
     expires = jack.expires(rules)
     if not jack.calibrated:
         urgency = Urgency.MISSING
@@ -215,6 +216,8 @@ def _calibration_items(jack: Jack, rules: Rules, day: date) -> Iterator[OpenItem
 
 
 def _conflict_items(job: Job, cache: ResultCache | None) -> Iterator[OpenItem]:
+    """Yield an item for each record that has rival versions from different laptops."""
+
     def find_contested(cls: type[Record]) -> list[str]:
         if not cache:
             return job.store.contested_scopes(cls)
@@ -270,6 +273,7 @@ def condense_items(items: Iterable[OpenItem]) -> list[OpenItem]:
 
 
 def _merge_items(group: Sequence[OpenItem]) -> OpenItem:
+    """Return one item that stands for the like items of many tendons or structures."""
     first = group[0]
     if first.id in _OF_A_REGISTER:
         count = f"{len(group):,} structures"

@@ -49,6 +49,7 @@ def upgrade_notes(job: Job, progress: Progress = ignore_progress) -> list[str]:
 
 
 def _member_notes(job: Job, member: str) -> Iterator[str]:
+    """Yield what an upgrade changed for a member: new flags, and an approval that fell."""
     review = job.review(member)
     was_format_1 = job.store.upgraded_from == 1
     for flag in (one for one in review.flags if review.state(one) == OPEN):
@@ -64,6 +65,7 @@ def _member_notes(job: Job, member: str) -> Iterator[str]:
 
 
 def _is_new(review: Review, flag: Flag) -> bool:
+    """Return whether a flag has a check that format 1 did not store with its record."""
     tendons = set(map(name_key, flag.tendons or [""]))
     stored = {
         (check.id, check.verdict)

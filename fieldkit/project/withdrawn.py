@@ -107,6 +107,7 @@ class _History:
     """Every version of a member's evidence, undone ones too, in the order of this file."""
 
     def __init__(self, job: Job, member: str) -> None:
+        """Gather every version of the member's evidence, and what each undo took back."""
         self._job = job
         self._member = member
         store = job.store

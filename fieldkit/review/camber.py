@@ -70,21 +70,25 @@ def _time_of(reading: Camber, readings: Sequence[Camber], work: Sequence[str]) -
 
 def _place_in_stressing(file: MemberFile, level: Level) -> Level:
     """Return a level with its stage, and with the camber that the drawings expect by then."""
-    last_pulled: dict[str, str] = {}
+    last_pulled: dict[str, str] = {}  # By group.
     for key, tendons in file.tendons_by_group.items():
         own = [tendon for tendon in tendons if not tendon.pretensioned]
         dates = (one.date for tendon in own for one in file.of_tendon(Reading, tendon.tendon))
-        if pulled := [date for date in dates if is_no_later(date, level.when)]:
-            if file.unstressed_names(own, level.when):
-                return level._replace(stage="during stressing", is_between=True)
-            last_pulled[key] = max(pulled)
-    last = max(reversed(last_pulled), key=last_pulled.__getitem__, default="")
-    group = file.group(last)
+        pulled_by_then = [date for date in dates if is_no_later(date, level.when)]
+        if not pulled_by_then:
+            continue
+        if file.unstressed_names(own, level.when):
+            return level._replace(stage="during stressing", is_between=True)
+        last_pulled[key] = max(pulled_by_then)
+    # Of groups that were finished together, the later in the order of work counts.
+    group = file.group(max(reversed(last_pulled), key=last_pulled.__getitem__, default=""))
     expected = group.expected_camber if group else None
     if expected is None and not file.unstressed_names(file.post_tensioned, level.when):
         expected = file.member.expected_camber
-    done = group.group if group else "stressing" if last_pulled else "release"
-    return level._replace(stage=f"after {done}", expected=expected)
+    if group:
+        return level._replace(stage=f"after {group.group}", expected=expected)
+    stage = "after stressing" if last_pulled else "after release"
+    return level._replace(stage=stage, expected=expected)
 
 
 def level_check(level: Level, rules: Rules) -> Check | None:

@@ -45,25 +45,24 @@ def add_cleared_flags(
     today: Sequence[CheckedPart], earlier: Iterable[CheckedPart]
 ) -> list[CheckedPart]:
     """Return today's judgements, with whatever the earlier ones flagged and they do not."""
-    by_identity = {one.identity: one for one in today}
+    parts = list(today)
+    by_identity = {part.identity: part for part in today}
     # New criteria can change a plan's key, or how a tendon's pulls form rounds.
     latest = {(one.tendon, one.topic): one for one in today if one.topic == "plan" or one.done}
     cleared: dict[object, list[Check]] = defaultdict(list)
     for old in earlier:
-        heir = by_identity.get(old.identity) or latest.get((old.tendon, old.topic))
-        if checks := cleared_checks(old.checks, heir.checks if heir else ()):
-            cleared[old.identity] += checks
-            if old.identity not in by_identity:
-                today = [*today, old._replace(checks=())]
-                by_identity[old.identity] = old._replace(checks=heir.checks if heir else ())
-    return [
-        one._replace(
-            checks=[*one.checks, *map(_mark_cleared, worst_of_each(cleared[one.identity]))]
-        )
-        if one.identity in cleared
-        else one
-        for one in today
-    ]
+        successor = by_identity.get(old.identity) or latest.get((old.tendon, old.topic))
+        checks_today = successor.checks if successor else ()
+        if lost := cleared_checks(old.checks, checks_today):
+            cleared[old.identity] += lost
+            if old.identity not in by_identity:  # The part itself has gone, so it is put back.
+                parts.append(old._replace(checks=()))
+                by_identity[old.identity] = old._replace(checks=checks_today)
+    for at, part in enumerate(parts):
+        if part.identity in cleared:
+            marked = map(_mark_cleared, worst_of_each(cleared[part.identity]))
+            parts[at] = part._replace(checks=[*part.checks, *marked])
+    return parts
 
 
 def _mark_cleared(check: Check) -> Check:

@@ -13,6 +13,7 @@ from fieldkit.units.dates import day_text
 
 
 def event_check(event: Event, rules: Rules) -> Check:
+    """Judge a slip against its limit, fail a void or a blow-out, and flag broken steel."""
     day = day_text(event.date)
     if event.event == SLIP:
         allowed = rules.setting("slip_allowed")

@@ -26,6 +26,7 @@ def _to_measurement(plan: Plan, test: FrictionTest) -> friction_fit.FrictionMeas
 
 
 def friction_check(file: MemberFile, test: FrictionTest) -> Check:
+    """Judge the mu of a curved tendon's test, or the K of a straight one's, against the plan."""
     tendon = file.tendon(test.tendon)
     rules = file.rules
     plan = file.plan(tendon) if tendon else None
@@ -81,6 +82,7 @@ def friction_fits(files: Iterable[MemberFile], rules: Rules) -> list[Block]:
 def _fit_block(
     title: str, trials: Sequence[friction_fit.FrictionMeasurement], rules: Rules
 ) -> Block:
+    """Return the mu and K that best fit several tests, or a note of why none do."""
     fitted = friction_fit.fit(trials)
     if fitted is None:
         return Note(

@@ -42,6 +42,7 @@ class JudgedSource(SourceWrapper):
         return records
 
     def _mark_doubts(self, records: Sequence[R]) -> Sequence[R]:
+        """Gather the records' queries, and return the records with any open one attached."""
         if self.accepted is None:
             return records
         doubts: dict[str, Doubt] = {}

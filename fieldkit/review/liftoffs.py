@@ -26,6 +26,7 @@ from fieldkit.units.dates import day_text, days_between, has_time, is_no_later
 
 
 def liftoff_checks(file: MemberFile, test: LiftOff) -> list[Check]:
+    """Judge a lift-off force against the seated force less the losses so far."""
     rules = file.rules_for(test.tendon)
     tolerance = rules.settings.liftoff_tolerance
     clause = rules.source_of("liftoff_tolerance")

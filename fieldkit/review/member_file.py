@@ -32,7 +32,7 @@ from fieldkit.stressing.judging import HoldChecks, judge_stressing
 from fieldkit.stressing.plan import Plan, plan_for
 from fieldkit.stressing.plan_checks import plan_checks
 from fieldkit.stressing.pulls import Pull, Reading, pulls_of
-from fieldkit.stressing.result import StressingResult, unjudged_round
+from fieldkit.stressing.result import Round, StressingResult, unjudged_round
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.stressing.state import broken_strands
 from fieldkit.transfer.prestress import Prestress, SeatedTendon
@@ -457,22 +457,26 @@ class MemberFile:
 
     def prestress(self, by: str = END_OF_TIME, without: Container[Tendon] = ()) -> Prestress:
         """Return the prestress locked off so far, with the strength tested at its transfer."""
-        rounds = [
-            stressing.governing
-            for owner in filter(None, (self.cast_on, self))
-            for tendon in owner.tendons
-            if tendon not in without
-            if (stressing := owner.stressing_by(tendon, by)) and stressing.governing.seated
-        ]
-        dates = [done.date for done in rounds if not done.outcomes[0].plan.tendon.pretensioned]
-        if self.has_strands and not dates:
-            tested = [test.date for test in self.strength.latest()]
-            dates = [release.date for release in self.releases][:1] or tested
-        when = max(dates, default=END_OF_TIME)
+        rounds = []
+        for owner in filter(None, (self.cast_on, self)):
+            for tendon in owner.tendons:
+                stressing = None if tendon in without else owner.stressing_by(tendon, by)
+                if stressing and stressing.governing.seated:
+                    rounds.append(stressing.governing)
+        transferred = self._last_transfer(rounds)
         pours = [self] if self.has_concrete else self.pours
-        strengths = [pour.strength.cylinder_strength(when) or 0.0 for pour in pours]
-        locked = [SeatedTendon.of(done) for done in rounds]
-        return Prestress(self.member, locked, min(strengths) or None, when)
+        weakest = min(pour.strength.cylinder_strength(transferred) or 0.0 for pour in pours)
+        return Prestress(
+            self.member, list(map(SeatedTendon.of, rounds)), weakest or None, transferred
+        )
+
+    def _last_transfer(self, rounds: Sequence[Round]) -> str:
+        """Return when the concrete last took prestress: at a pull, a release, or its last test."""
+        dates = [done.date for done in rounds if not done.outcomes[0].plan.tendon.pretensioned]
+        if dates or not self.has_strands:
+            return max(dates, default=END_OF_TIME)
+        tested = [test.date for test in self.strength.latest()]
+        return self.transfer_date or max(tested, default=END_OF_TIME)
 
 
 def _describe_shortfall(stressing: StressingResult | None) -> str:

@@ -137,6 +137,7 @@ def _is_on_target(done: Round) -> bool:
 
 
 def implied_total(file: MemberFile) -> Block:
+    """Return the working for the force that a member's elongations imply in all."""
     total = _total(file)
     if not total:
         return Note("The force implied by elongation needs a fully measured tendon.")

@@ -8,7 +8,7 @@ from typing import Any
 from fieldkit.grouting.records import Grouting
 from fieldkit.grouting.result import GroutingResult
 from fieldkit.review import checklists
-from fieldkit.review.decision_records import ACCEPT
+from fieldkit.review.decision_records import ACCEPT, Disposition
 from fieldkit.review.decisions import can_be_closed_by_pull, predates
 from fieldkit.review.flags import Flag
 from fieldkit.review.gate import Work, describe_kept_tails, is_free
@@ -55,6 +55,7 @@ CUBE_FACTOR_NEEDED = OpenItem(
 
 
 def member_items(review: Review, as_of: date) -> Iterator[OpenItem]:
+    """Yield everything that a member waits for on a day."""
     file = review.file
     waiting = _OpenItemFinder(review, review.file, as_of)
     for flag in review.flags:
@@ -86,6 +87,7 @@ class _OpenItemFinder:
         due: date | None = None,
         **prefill: str,
     ) -> OpenItem:
+        """Return an item of this member. `remedy` is the kind of record that resolves it."""
         name = self.file.name
         structure = self.file.member.structure
         typed = {"member": name, **({"tendon": tendon} if tendon else {}), **prefill}
@@ -116,43 +118,48 @@ class _OpenItemFinder:
         )
 
     def for_flag(self, flag: Flag) -> Iterator[OpenItem]:
+        """Yield what a flag waits for: an answer, or the work that its answer ordered."""
         decided = self.review.disposition(flag)
-        if flag.query and self.review.state(flag) == OPEN:
-            item = self.flag_item(flag, "query_flag", URGENCY[flag.verdict], flag.message)
-            yield as_query_item(item, flag.query)
-        elif self.review.state(flag) == OPEN and (due := list(self._for_slips(flag))):
-            yield from due
-        elif self.review.state(flag) == OPEN and _only_lacks_cube_factor(flag):
-            yield CUBE_FACTOR_NEEDED
-        elif self.review.state(flag) == OPEN:
-            id = f"{flag.topic.replace(' ', '_').replace('-', '_')}_flag"
-            id = "out_of_tolerance" if (flag.topic, flag.verdict) == ("stressing", FAIL) else id
-            message = _message_with_context(flag)
-            for early in [one for one in self.review.dispositions(flag) if predates(one, flag)][
-                -1:
-            ]:
-                message += f" The acceptance of {early.date} is dated before this reading."
-            yield self.flag_item(flag, id, URGENCY[flag.verdict], message)
+        if self.review.state(flag) == OPEN:
+            yield from self._for_open_flag(flag)
         elif decided and self.review.decisions.awaits_work(flag):
-            told = f"{decided.decision.capitalize()}, as decided on {day_text(decided.date)}"
-            if not can_be_closed_by_pull(flag):
-                message = f"{told}, then accept the {flag.topic} flag. {decided.reason}"
-                yield self.flag_item(
-                    flag, "work_due", Urgency.OVERDUE, message, cause=decided.cause, decision=ACCEPT
-                )
-                return
-            for tendon in flag.tendons:
+            yield from self._for_ordered_work(flag, decided)
+
+    def _for_open_flag(self, flag: Flag) -> Iterator[OpenItem]:
+        """Yield the item for a flag that nobody has answered."""
+        urgency = URGENCY[flag.verdict]
+        if flag.query:
+            yield as_query_item(
+                self.flag_item(flag, "query_flag", urgency, flag.message), flag.query
+            )
+        elif slips := list(self._for_slips(flag)):
+            yield from slips
+        elif _only_lacks_cube_factor(flag):
+            yield CUBE_FACTOR_NEEDED
+        else:
+            message = _message_with_context(flag)
+            if early := [one for one in self.review.dispositions(flag) if predates(one, flag)]:
+                message += f" The acceptance of {early[-1].date} is dated before this reading."
+            yield self.flag_item(flag, _item_id_of(flag), urgency, message)
+
+    def _for_ordered_work(self, flag: Flag, decided: Disposition) -> Iterator[OpenItem]:
+        """Yield the restress, replacement or other work that a disposition ordered."""
+        told = f"{decided.decision.capitalize()}, as decided on {day_text(decided.date)}"
+        overdue = Urgency.OVERDUE
+        if not can_be_closed_by_pull(flag):
+            message = f"{told}, then accept the {flag.topic} flag. {decided.reason}"
+            yield self.flag_item(
+                flag, "work_due", overdue, message, cause=decided.cause, decision=ACCEPT
+            )
+            return
+        for tendon in flag.tendons:
+            message = f"{told}: {decided.reason}"
+            if self.review.decisions.awaits_replacement(flag):
+                message += " Record the replacement, then pull it."
+                yield self.item("restress_due", overdue, message, "events", tendon, event=REPLACED)
+            else:
                 number = str(self.file.next_pull_number(tendon))
-                message = f"{told}: {decided.reason}"
-                if self.review.decisions.awaits_replacement(flag):
-                    message += " Record the replacement, then pull it."
-                    yield self.item(
-                        "restress_due", Urgency.OVERDUE, message, "events", tendon, event=REPLACED
-                    )
-                    continue
-                yield self.item(
-                    "restress_due", Urgency.OVERDUE, message, "pulls", tendon, pull=number
-                )
+                yield self.item("restress_due", overdue, message, "pulls", tendon, pull=number)
 
     def _for_slips(self, flag: Flag) -> Iterator[OpenItem]:
         """Yield an item for each reading that a slip check waits for."""
@@ -167,6 +174,7 @@ class _OpenItemFinder:
             yield item._replace(group=tendon.group, due=due.day)
 
     def for_tendon(self, tendon: Tendon) -> Iterator[OpenItem]:
+        """Yield a tendon's next work: its stressing, its letting down, or its grouting."""
         stressing = self.file.stressing(tendon)
         if not (stressing and stressing.governing.complete):
             slack = stressing.governing.check("slack") if stressing else None
@@ -200,6 +208,7 @@ class _OpenItemFinder:
         return " ".join(check.message for check in checks if check.verdict)
 
     def _for_grout(self, tendon: Tendon) -> Iterator[OpenItem]:
+        """Yield an empty duct's grouting, once it is approved or overdue."""
         due = self.file.grout_due(tendon)
         approved = self.review.approval_for(tendon)
         if due and due < self.as_of:
@@ -216,6 +225,7 @@ class _OpenItemFinder:
         yield self.item(id, urgency, message, "grout", tendon.tendon, clause, due)
 
     def _for_cubes(self, duct: GroutingResult) -> Iterator[OpenItem]:
+        """Yield the wait for a duct's grout to harden, and for its next cubes to be broken."""
         rules = self.file.rules
         name = duct.tendon.tendon
         limit = rules.limit("grout_hardened")
@@ -267,6 +277,7 @@ class _OpenItemFinder:
                 yield from self._for_pour(pour, file.strength_in(pour, tendons, END_OF_TIME))
 
     def _for_pour(self, pour: MemberFile, check: Check) -> Iterator[OpenItem]:
+        """Yield the wait for one pour's strength, if its check does not free the work."""
         if check.lacks_cube_factor:
             yield CUBE_FACTOR_NEEDED
         if is_free([check]):
@@ -326,6 +337,7 @@ class _OpenItemFinder:
             yield self.item("release_due", Urgency.DUE, message, "releases", clause=clause)
 
     def for_approval(self, record: GroupRecord) -> Iterator[OpenItem]:
+        """Yield the wait for a group's approval, once all its tendons are stressed."""
         if self.file.pretensioned or record.approval or self.file.unstressed_names(record.tendons):
             return
         opening = "Changed since it was approved" if record.approvals else "Stressed"
@@ -338,6 +350,7 @@ class _OpenItemFinder:
         )
 
     def for_finishing(self, record: GroupRecord) -> Iterator[OpenItem]:
+        """Yield the cutting of an approved group's tails, and then its sealing."""
         file = self.file
         work = self.review.work
         tendons = record.tendons
@@ -361,6 +374,13 @@ class _OpenItemFinder:
     def _awaits_sealing(self, tendons: Sequence[Tendon]) -> bool:
         work = self.review.work
         return bool(work.tails_cut(tendons)) and not work.date_finished(SEALED, tendons)
+
+
+def _item_id_of(flag: Flag) -> str:
+    """Return the id of an open flag's item, such as "lift_off_flag". Scripts rely on these."""
+    if (flag.topic, flag.verdict) == ("stressing", FAIL):
+        return "out_of_tolerance"
+    return f"{flag.topic.replace(' ', '_').replace('-', '_')}_flag"
 
 
 def _only_lacks_cube_factor(flag: Flag) -> bool:

@@ -66,6 +66,7 @@ def chain_of(review: Review) -> list[ChainStep]:
 
 
 def _links(review: Review) -> list[ChainStep]:
+    """Return the steps that this sort of member has, with how much of each is done."""
     file = review.file
     cast = _count_step("cast", [one.cast_by for one in file.pours])
     strong = _count_step("strong", [is_free([check]) for check in file.pour_strength_checks()])

@@ -88,6 +88,7 @@ class PullHolds:
         return check._replace(end=pour.name, message=f"{pour.name}: {check.message}")
 
     def _grouted_checks(self, tendon: Tendon, when: str) -> Iterator[Check]:
+        """Yield a fail if a tendon was pulled again after its duct was grouted, with no repair."""
         for grouting in self._file.of_tendon(Grouting, tendon.tendon):
             if is_no_later(when, grouting.date):
                 continue
@@ -135,6 +136,7 @@ class PullHolds:
         )
 
     def _order_checks(self, tendon: Tendon, when: str, share: float) -> Iterator[Check]:
+        """Check that the tendons before this one in its group had been pulled far enough."""
         turn = tendon.order
         if tendon.later_turns:
             turn = tendon.turn(min(tendon.stages, key=lambda stage: abs(stage - share)))

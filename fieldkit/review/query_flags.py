@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 
 from fieldkit.grouting.cubes import CubeEvidence
 from fieldkit.grouting.records import Batch, Grouting
@@ -29,22 +30,28 @@ _SHARED_BY_NAME = {cls.kind.name: cls for cls in SHARED_CRITERIA}
 
 def query_flags(file: MemberFile, holds: Work | None, parts: Iterable[CheckedPart]) -> list[Flag]:
     """Return the flags for the queries that hold that work first. Like ones share a flag."""
-    relied_on = [one for own in _records_relied_on(file, holds) for one in own]
-    of_later_work = _records_relied_on(file, None) if holds is Work.APPROVE else ()
-    later = [one for own in of_later_work for one in own]
-    queries = file.source.queries
-    if not queries:
+    is_for_approval = holds is Work.APPROVE
+    found = _queries_on(file, holds)
+    if is_for_approval:
+        found += filter(_tells_of_steel_late, _queries_on(file, None))
+    else:
+        found = [query for query in found if not _tells_of_steel_late(query)]
+    if not file.source.queries:
         return []
-    found = [query for record in relied_on for query in queries.get(record.id, ())]
-    found = [query for query in found if holds is Work.APPROVE or not _tells_of_steel_late(query)]
-    found += (one for own in later for one in queries.get(own.id, ()) if _tells_of_steel_late(one))
     # Whatever kept a check from passing is listed too, however its record came to be read.
     unlisted = {check.query for part in parts for check in part.checks}
     unlisted -= {query.token for query in found}
-    for query in (one for own in queries.values() for one in own if one.token in unlisted):
-        if holds is Work.APPROVE or _first_work_held_by(query) is holds:
+    for query in chain.from_iterable(file.source.queries.values()):
+        if query.token in unlisted and (is_for_approval or _first_work_held_by(query) is holds):
             found.append(query)
     return [_make_flag(file, alike) for alike in group_like_queries(found)]
+
+
+def _queries_on(file: MemberFile, holds: Work | None) -> list[Query]:
+    """Return the queries on the records that some work relies on. Reading those raises them."""
+    records = list(chain.from_iterable(_records_relied_on(file, holds)))
+    queries = file.source.queries
+    return [query for record in records for query in queries.get(record.id, ())] if queries else []
 
 
 def _tells_of_steel_late(query: Query) -> bool:
@@ -73,6 +80,7 @@ def _oldest_first(query: Query) -> tuple[str, str]:
 
 
 def _records_relied_on(file: MemberFile, holds: Work | None) -> Iterator[Sequence[Record]]:
+    """Yield the records, one kind at a time, whose doubts hold that work first."""
     source = file.source
     kinds: list[type[Record]] = [*REGISTERED, Disposition, Approval]
     own: list[Sequence[Record]] = [
@@ -112,12 +120,14 @@ def _named_by(records: Sequence[Record], source: Source) -> Iterator[Sequence[Re
 
 
 def _make_flag(file: MemberFile, alike: Sequence[Query]) -> Flag:
+    """Return one flag for some like queries, on whichever of the member's tendons they name."""
     first = alike[0]
-    is_own = same_name(member_of(first.record), file.name)
-    named = (file.tendon(getattr(query.record, "tendon", "")) for query in alike if is_own)
-    tendons = list(dict.fromkeys(filter(None, named)))
+    tendons = []
+    if same_name(member_of(first.record), file.name):
+        named = (file.tendon(getattr(query.record, "tendon", "")) for query in alike)
+        tendons = list(dict.fromkeys(filter(None, named)))
     message = first.sentence(others=len(alike) - 1)
-    date = "" if first.is_misdated else getattr(first.record, "date", "")
+    is_undated = first.is_misdated or first.record.kind.role is Role.DECISION
     return Flag(
         file.name,
         tuple(tendon.tendon for tendon in tendons),
@@ -125,7 +135,7 @@ def _make_flag(file: MemberFile, alike: Sequence[Query]) -> Flag:
         [Check(QUERY, first.verdict, message)],
         frozenset(query.token for query in alike),
         first.verdict,
-        "" if first.record.kind.role is Role.DECISION else date,
+        date="" if is_undated else getattr(first.record, "date", ""),
         for_approval=_first_work_held_by(first) is Work.APPROVE,
         groups=group_keys(tendons),
         query=first,

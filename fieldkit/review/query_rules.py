@@ -64,6 +64,7 @@ def _dated_in_future(records: Sequence[Any], source: Source, rules: Rules) -> It
 
 
 def _dated_before_casting(records: Sequence[Any], source: Source, rules: Rules) -> Iterator[Query]:
+    """Doubt evidence that is dated long before its member was cast."""
     kind = records[0].kind
     if kind.scope != "member" or kind.role is not Role.EVIDENCE:
         return
@@ -101,6 +102,7 @@ def _unlikely_figures(records: Sequence[Any], source: Source, rules: Rules) -> I
 
 
 def _tells_of_trouble(records: Sequence[Any], source: Source, rules: Rules) -> Iterator[Query]:
+    """Doubt a record whose remark tells of trouble that has no record of its own."""
     if records[0].kind.role is not Role.EVIDENCE and not isinstance(records[0], ChecklistAnswer):
         return
     if records[0].kind.scope == "structure":  # To tell of trouble is what a finding is for.
@@ -146,6 +148,7 @@ def _is_on_record(trouble: Trouble, record: Record, source: Source, times: int =
 
 
 def _saved_doubts(records: Sequence[Any], source: Source, rules: Rules) -> Iterator[Query]:
+    """Raise each doubt that an import or a merge saved on these records, until it is settled."""
     doubts = source.load(SavedDoubt, member_of(records[0]))
     by_root = {record.root: record for record in records} if doubts else {}
     for doubt in sorted(doubts, key=lambda one: one.id):  # The same on every laptop.
@@ -238,6 +241,7 @@ def _vent_before_grouting(
 def _specimen_doubts(
     specimens: Sequence[Specimen], source: Source, rules: Rules
 ) -> Iterator[Query]:
+    """Doubt a specimen that is too strong, older than its concrete, or from an unknown patch."""
     name = specimens[0].member
     member = find(source, Member, name) or Member(member=name)
     for specimen in specimens:

@@ -6,6 +6,7 @@ Only the changes that judging has read are replayed, each recorded state once.
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import cached_property
+from itertools import product
 from typing import NamedTuple
 
 from fieldkit.review.checked_parts import CheckedPart
@@ -18,7 +19,7 @@ from fieldkit.review.registry import REGISTERED, kinds_with
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.settings import Setting, changes_the_rules
 from fieldkit.schema.names import name_key, same_name
-from fieldkit.schema.record import REVISION, VOID, Record, Role, content
+from fieldkit.schema.record import REVISION, VOID, Record, Role, Source, content
 from fieldkit.schema.source import RewoundSource, Scope
 from fieldkit.stressing.bed import Bed
 from fieldkit.stressing.jack import Jack
@@ -159,31 +160,45 @@ def _rule_name(version: Record) -> str:
 
 
 def _find_history(file: MemberFile, members: Sequence[str]) -> _History:
+    """Return the earlier states of the criteria that a member's evidence has stood under."""
     source = file.source.base
-    contexts = [context for name in members for context in source.load(MemberContext, name)]
-    # A laptop that changed the project's criteria may not have known this member.
-    known = {context.shared for context in contexts}
-    contexts += (one for one in source.load(MemberContext, "") if one.shared not in known)
-    kinds = [cls for cls in kinds_with(Role.EVIDENCE, "member") if not REGISTERED[cls].is_log]
-    judged = [file.name, *possible_beds(source, file.name)]
-    evidence = [record for name in judged for cls in kinds for record in source.load(cls, name)]
+    contexts = _contexts_of(source, members)
+    evidence = _evidence_of(file)
     roots = {record.root for record in evidence}
-    if any(file.member.root in context.evidence for context in contexts):
+    if any(file.member.root in context.evidence for context in contexts):  # As its casting is.
         roots.add(file.member.root)
     if not roots:
         return _History({}, [])
-    scopes: list[Scope] = [
-        (cls, name) for name in members for cls in kinds_with(Role.CRITERIA, "member")
-    ]
+    scopes: list[Scope] = [*product(kinds_with(Role.CRITERIA, "member"), members)]
     history = CriteriaHistory(source, contexts, [*scopes, *shared_scopes()], roots)
     versions = history.later_versions()
     changed = _changes_that_matter(history, versions, evidence)
     states = history.past_states(_group_by_name(versions), changed)
     rules = [one for one in versions if isinstance(one, RULE_CRITERIA)]
-    rules += (one for cls in RULE_CRITERIA for one in source.undone_versions(cls))
-    pulled = history.written_since(one.root for one in evidence if getattr(one, "jack", ""))
-    certificates = {one.id for one in versions if isinstance(one, Jack) and one.root in pulled}
+    for cls in RULE_CRITERIA:
+        rules += source.undone_versions(cls)
+    since_pulls = history.written_since(one.root for one in evidence if getattr(one, "jack", ""))
+    certificates = {one.id for one in versions if isinstance(one, Jack) and one.root in since_pulls}
     return _History(states, rules, frozenset(certificates))
+
+
+def _contexts_of(source: Source, members: Sequence[str]) -> list[MemberContext]:
+    """Return the notes of which criteria stood at each save that bears on some members."""
+    contexts = [context for name in members for context in source.load(MemberContext, name)]
+    # A laptop that changed the project's criteria may not have known this member.
+    known = {context.shared for context in contexts}
+    return contexts + [one for one in source.load(MemberContext, "") if one.shared not in known]
+
+
+def _evidence_of(file: MemberFile) -> list[Record]:
+    """Return the evidence of a member and its bed, without the long logs."""
+    source = file.source.base
+    kinds = [cls for cls in kinds_with(Role.EVIDENCE, "member") if not REGISTERED[cls].is_log]
+    evidence: list[Record] = []
+    for name in (file.name, *possible_beds(source, file.name)):
+        for cls in kinds:
+            evidence += source.load(cls, name)
+    return evidence
 
 
 def _group_by_name(versions: Sequence[Record]) -> list[list[Record]]:

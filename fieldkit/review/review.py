@@ -222,6 +222,7 @@ class Review:
         return next((one for one in self.group_records if one.key == name_key(name)), None)
 
     def _gather_record(self, tendons: Sequence[Tendon]) -> GroupRecord:
+        """Return a group's flags and approvals. An approval stands only if nothing has changed."""
         file = self.file
         name = tendons[0].group
         flags = [flag for flag in self.stressing_flags if flag.bears_on(name_key(name))]
@@ -327,6 +328,7 @@ class Review:
         return [max(reversed(checks), key=lambda check: check.verdict, default=lacking)]
 
     def _approval_check(self, record: GroupRecord, tendons: Sequence[Tendon], when: str) -> Check:
+        """Check that a group had been approved when some later work was done on its tendons."""
         stressing = f"stressing of {record.name}" if record.name else "stressing"
         if approval := self._approval_freeing(record, tendons, when):
             message = f"{capitalise_label(stressing)} was approved on {day_text(approval.date)}."
@@ -340,13 +342,19 @@ class Review:
             message = f"The {stressing} has changed since it was approved"
         else:
             message = f"The {stressing} is not approved"
-        names = {tendon.tendon for tendon in tendons}
-        own = (flag for flag in record.flags if not flag.tendons or names & set(flag.tendons))
-        by_then = (flag for flag in own if flag.topic != "plan" and is_no_later(flag.date, when))
-        if unsettled := [flag for flag in by_then if self.is_unsettled(flag, when)]:
+        if unsettled := self._flags_unsettled_at(record, tendons, when):
             verdict = INCOMPLETE if all(flag.query for flag in unsettled) else FAIL
             message += ", with flags open"
         return Check("approval", verdict, f"{message}: tell the engineer.", HOLD_POINT)
+
+    def _flags_unsettled_at(
+        self, record: GroupRecord, tendons: Sequence[Tendon], when: str
+    ) -> list[Flag]:
+        """Return the flags on the work that stood unanswered at that time, for these tendons."""
+        names = {tendon.tendon for tendon in tendons}
+        own = (flag for flag in record.flags if not flag.tendons or names & set(flag.tendons))
+        raised = (flag for flag in own if flag.topic != "plan" and is_no_later(flag.date, when))
+        return [flag for flag in raised if self.is_unsettled(flag, when)]
 
     def earlier_steel_checks(self, tendon: Tendon, when: str) -> list[Check]:
         """Return the checks on the group or the length that a pull at that time follows."""
@@ -361,6 +369,7 @@ class Review:
         return [*self._unsettled_checks(work, tendons, when), *lost]
 
     def _unsettled_checks(self, work: Work, tendons: Sequence[Tendon], when: str) -> list[Check]:
+        """Return a check that names the unsettled flags which hold this work, if there are any."""
         if work is Work.APPROVE:
             flags = self.flags_holding_approval(tendons)
             names = [f"{flag.subject} ({flag.topic})" for flag in flags]

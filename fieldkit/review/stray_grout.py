@@ -28,6 +28,7 @@ def stray_grout_items(source: Source, rules: Rules) -> list[OpenItem]:
 
 
 def _find_strays(source: Source, rules: Rules) -> Iterator[Query]:
+    """Yield the queries on each day's cubes and batches, given that day's ducts."""
     by_day: dict[str, list[Batch | Cube]] = defaultdict(list)
     records: list[Batch | Cube] = [*source.load(Batch), *source.load(Cube)]
     for record in records:

@@ -34,6 +34,7 @@ def judge_pulls(work: MemberWork) -> Iterator[CheckedPart]:
 
 
 def part_for_round(stressing: StressingResult, done: Round) -> CheckedPart:
+    """Return one round of a tendon's pulls as a part of the member's record."""
     return CheckedPart(
         stressing.tendon.tendon,
         "stressing",

@@ -282,46 +282,49 @@ class StrengthEvidence:
     def _judge_test(
         self, test: StrengthTest, required: RequiredStrength, when: str, advice: str = _WAIT
     ) -> Check:
+        """Judge one test's mean and then its lowest specimen, for work that is done at `when`."""
         rules = self.rules
         factor = self.factor(test)
-        show = self.rules.show
         limit = required.cube if test.last.is_cube and required.cube else required.cylinder
         if limit is None:
             message = "Only a cube strength is specified: enter the cylinder strength too."
-            clause = rules.clause("strength")
-            return Check("strength", INCOMPLETE, message, clause, dimension=STRENGTH)
-        what = f"Test of {day_text(test.date)}:"
-        what += " cubes" if test.last.is_cube else ""
+            return Check(
+                "strength", INCOMPLETE, message, rules.clause("strength"), dimension=STRENGTH
+            )
+        what = f"Test of {day_text(test.date)}:" + (" cubes" if test.last.is_cube else "")
         check = self._at_least(what, test.mean, limit, advice, factor)
         if factor != 1 and not self._specifies_cubes:
-            note = f" That is {show.exact(limit.value, STRENGTH)} in cylinders, at {factor:g}."
-            check = check._replace(message=check.message + note)
+            in_cylinders = rules.show.exact(limit.value, STRENGTH)
+            check = _add_note(check, f" That is {in_cylinders} in cylinders, at {factor:g}.")
         if check.verdict:
             return check
         lowest = min(item.result for item in test.specimens) * factor
-        least = Limit(
-            limit.value * (rules.settings.lowest_specimen or 0) / 100,
-            rules.source_of("lowest_specimen"),
-        )
+        least_share = (rules.settings.lowest_specimen or 0) / 100
+        least = Limit(limit.value * least_share, rules.source_of("lowest_specimen"))
         if exceeds(least.value, lowest):
             return self._at_least("The lowest specimen", lowest / factor, least, advice, factor)
         if exceeds(limit.value, lowest) and (note := self._describe_spread(test)):
-            check = check._replace(verdict=WATCH, message=check.message + note)
+            check = _add_note(check, note)._replace(verdict=WATCH)
+        return self._qualify_pass(check, test, required, limit, when)
+
+    def _qualify_pass(
+        self, check: Check, test: StrengthTest, required: RequiredStrength, limit: Limit, when: str
+    ) -> Check:
+        """Return the check on a strong test, with whatever still puts it in doubt."""
+        show = self.rules.show
         if limit is required.cube and required.unconverted_floor:
             floor = show.exact(required.unconverted_floor.value, STRENGTH)
             note = f" The {floor} floor is for cylinders: set a cube factor to check it."
-            message = check.message + note
-            check = check._replace(
-                verdict=WATCH, message=message, lacks_cube_factor=not check.verdict
+            check = _add_note(check, note)._replace(
+                verdict=WATCH, lacks_cube_factor=not check.verdict
             )
         if day_text(test.date) == day_text(when) and not (has_time(test.date) and has_time(when)):
-            note = " Tested the same day: the order is unknown."
-            check = check._replace(message=check.message + note)
+            check = _add_note(check, " Tested the same day: the order is unknown.")
         if weak := self._find_later_weak_set(test, limit, when):
             note = (
                 f" Broken since, but too few for a test: {show(weak.mean, STRENGTH)}. Break more."
             )
-            check = check._replace(verdict=INCOMPLETE, message=check.message + note)
+            check = _add_note(check, note)._replace(verdict=INCOMPLETE)
         return check
 
     def _describe_spread(self, test: StrengthTest) -> str:
@@ -433,3 +436,7 @@ class StrengthEvidence:
                 reached += maturity.maturity(step, datum, gap)
             estimates.append(Estimate(end.date, reached, maturity.strength_at(curve, reached)))
         return estimates
+
+
+def _add_note(check: Check, note: str) -> Check:
+    return check._replace(message=check.message + note)

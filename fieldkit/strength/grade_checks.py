@@ -34,6 +34,7 @@ def grade_checks(evidence: StrengthEvidence) -> Iterator[Check]:
 
 
 def _judge_test(evidence: StrengthEvidence, test: StrengthTest, grade: Grade) -> Check:
+    """Judge one test against the grade, converting between cubes and cylinders if need be."""
     rules = evidence.rules
     is_cube = test.last.is_cube
     own, other = (grade.cube, grade.cylinder) if is_cube else (grade.cylinder, grade.cube)

@@ -134,6 +134,7 @@ def _stuck_checks(stuck: Sequence[LogEntry], rules: Rules) -> list[Check]:
 
 
 def _fault_checks(faulty: Sequence[LogEntry], rules: Rules) -> list[Check]:
+    """Return a watch for the readings that concrete could not have given, if there are any."""
     if not faulty:
         return []
     first = faulty[0]

@@ -63,6 +63,7 @@ def _specifiers(member: Member, holder: Member | None, group: TendonGroup | None
 
 
 def _strictest(required: Sequence[RequiredStrength]) -> RequiredStrength:
+    """Return the highest of several required strengths, or none if any of them is unknown."""
     if not all(one.cylinder or one.cube for one in required):
         return RequiredStrength(None, None, None)
     # Cubes cannot prove a cylinder strength that only some of them ask for, so it is a floor.
@@ -86,6 +87,7 @@ def _highest(limits: Iterable[Limit | None]) -> Limit | None:
 def _required_of(
     member: Member, tendons: Sequence[Tendon], rules: Rules, share: float
 ) -> RequiredStrength:
+    """Return the strength needed to pull tendons to a share of their force, with its floors."""
     clause = rules.clause("strength")
     factor = rules.settings.cube_factor
     part_force = not exceeds(share, rules.limit("strength_floor_waiver").value)

@@ -32,6 +32,7 @@ def _unit_of_gauge_slope(values: Mapping[str, Any], source: Source) -> d.Dimensi
 
 @cache
 def _gauge_per_force(gauge_unit: str) -> d.Dimension:
+    """Return the units of a calibration line's slope, such as bar/kN, in every spelling."""
     spellings = (gauge_unit, *d.GAUGE_UNITS[gauge_unit], "1", "")
     units = tuple(
         d.Unit(

@@ -162,17 +162,18 @@ class _Judge(NamedTuple):
         return [*rounds, self.rounds(runs)[-1]], beginnings
 
     def _round(self, pulls: Sequence[Pull], strand: int | None, slips: Sequence[Slip]) -> Round:
-        calibrations = [self.source.load(Jack, pull.last.jack) for pull in pulls]
+        """Judge the pulls that stress a tendon, or one strand of it, from slack to lock-off."""
         coils = self._coils_named(pulls)
         try:
             whole = self._with_coil(coils[0] if coils else "")
         except InputError as error:
             return unjudged_round(pulls, f"Correct the coil. {error}.")
         plan = whole.one_strand() if strand else whole
-        jacked = []
         plans = {
             pull: plan if self.strand_of(pull) else self._intact(whole, pull) for pull in pulls
         }
+        calibrations = [self.source.load(Jack, pull.last.jack) for pull in pulls]
+        jacked = []
         for pull, own in zip(pulls, calibrations, strict=True):
             jack = calibration_in_force(own, pull.date)
             if not jack:
@@ -181,6 +182,7 @@ class _Judge(NamedTuple):
                 )
             jacked.append(MeasuredPull.of(pull, jack, plans[pull]))
         outcomes, seated = simulate_pulls(plan, jacked, plans)
+
         stage = max(pull.stage for pull in pulls)
         pulled = {pull.end for pull in pulls if pull.stage == stage}
         awaited = [end for end in plan.tendon.live_ends if end not in pulled]
@@ -190,32 +192,18 @@ class _Judge(NamedTuple):
         at_required = None if awaited else sum(outcome.at_required for outcome in outcomes)
         slipped = sum(slip.length for slip in slips)
         measured = None if lacks else sum(pull.measured or 0.0 for pull in pulls) - slipped
-        what = (
-            f"Elongation, less {self.rules.show(slipped, SHORT)} of slip,"
-            if slips
-            else "Elongation"
-        )
-        totals = [*self._total_checks(plan, measured, expected, at_required, lacks, what)]
-        if measured is not None and (since := sum(one.length for one in slips if one.is_final)):
-            locked_off = next(self._total_checks(plan, measured + since, expected, at_required, ()))
-            totals = _keep_overstretch_flags(totals, locked_off, "Before the slip")
+
+        found = self._totals_after_slips(plan, measured, expected, at_required, lacks, slips)
         if measured and expected and not coils and self.timeline.follows_replacement(pulls[-1]):
-            totals += new_steel_checks(whole, measured, expected, self.source, self.rules)
-        evidence = chain(
-            (plan.tendon, *plan.threading.coils, plan.bed, self.rules.disputed),
-            *(pull.readings for pull in pulls),
-            *calibrations,
-        )
-        found = [
-            *totals,
-            *self._pull_checks(plan, outcomes, awaited),
-            *checks.stage_checks(plan, pulls),
-            *checks.repeat_checks(pulls),
-            *coil_checks(whole, coils, self.source, self.rules),
-            *checks.stage_total_checks(outcomes, self.rules),
-            *slipped_out_checks(plan, seated, slips, self.rules),
-            *doubt_checks(evidence),
-        ]
+            found += new_steel_checks(whole, measured, expected, self.source, self.rules)
+        found += self._pull_checks(plan, outcomes, awaited)
+        found += checks.stage_checks(plan, pulls)
+        found += checks.repeat_checks(pulls)
+        found += coil_checks(whole, coils, self.source, self.rules)
+        found += checks.stage_total_checks(outcomes, self.rules)
+        found += slipped_out_checks(plan, seated, slips, self.rules)
+        criteria = (plan.tendon, *plan.threading.coils, plan.bed, self.rules.disputed)
+        found += doubt_checks(chain(criteria, *(pull.readings for pull in pulls), *calibrations))
         return Round(
             pulls,
             worst_of_each(checks.apply_gauge_allowance(found, outcomes, self.rules)),
@@ -228,6 +216,26 @@ class _Judge(NamedTuple):
             plan=plan,
             slipped=slipped,
         )
+
+    def _totals_after_slips(
+        self,
+        plan: Plan,
+        measured: float | None,
+        expected: float | None,
+        at_required: float | None,
+        lacks: Sequence[str],
+        slips: Sequence[Slip],
+    ) -> list[Check]:
+        """Judge the elongation that is left after any slips. A slip excuses no overstretch."""
+        what = "Elongation"
+        if slips:
+            what += f", less {self.rules.show(sum(slip.length for slip in slips), SHORT)} of slip,"
+        totals = list(self._total_checks(plan, measured, expected, at_required, lacks, what))
+        since_lock_off = sum(slip.length for slip in slips if slip.is_final)
+        if measured is None or not since_lock_off:
+            return totals
+        at_lock_off = self._total_checks(plan, measured + since_lock_off, expected, at_required, ())
+        return list(_keep_overstretch_flags(totals, next(at_lock_off), "Before the slip"))
 
     def _excess_sets(self, outcomes: Sequence[PullOutcome]) -> Iterator[Slip]:
         """Yield a slip for each anchor set beyond the tolerance, since it takes force out."""
@@ -261,6 +269,7 @@ class _Judge(NamedTuple):
         lacks: Sequence[str],
         what: str = "Elongation",
     ) -> Iterator[Check]:
+        """Yield the checks on the whole elongation: for the gauge read, and for the force due."""
         if measured is None or expected is None or at_required is None:
             limit = checks.elongation_limit(plan, self.rules)
             yield Check(
@@ -281,6 +290,7 @@ class _Judge(NamedTuple):
     def _pull_checks(
         self, plan: Plan, outcomes: Sequence[PullOutcome], awaited: Sequence[str]
     ) -> Iterator[Check]:
+        """Yield the checks on each pull's force, stress, set, jack and hold points."""
         first = outcomes[0]
         if plan.judges_first_end and first.pull.measured is not None:
             yield checks.first_end_check(first, first.pull.measured, self.rules)

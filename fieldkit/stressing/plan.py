@@ -85,6 +85,7 @@ class Plan:
 
     @cached_property
     def corrections(self) -> list[bed_mechanics.Correction]:
+        """The bed's effects on the force and the elongation. A tendon with no bed has none."""
         bed = self.bed
         if not bed:
             return []
@@ -290,6 +291,7 @@ def table_modulus(tendon: Tendon, rules: Rules) -> Limit:
 
 
 def _steel(tendon: Tendon, threading: Threading, bed: Bed | None, rules: Rules) -> Plan:
+    """Start a plan with the tendon's steel and force. A coil's certificate replaces the nominal."""
     fpu = tendon.nominal("fpu") or 0.0
     nominal, source = (
         (tendon.modulus, "schedule") if tendon.modulus else table_modulus(tendon, rules)
@@ -320,6 +322,7 @@ def _steel(tendon: Tendon, threading: Threading, bed: Bed | None, rules: Rules) 
 
 
 def _refuse_impossible_force(plan: Plan, rules: Rules) -> None:
+    """Refuse a force that would break the steel, or is no more than the bed's initial pull."""
     stated = next(iter(plan.tendon.stated_forces))
     if exceeds(plan.fpy, plan.fpu):
         raise refuse("fpy", "cannot be more than fpu")
@@ -335,6 +338,7 @@ def _refuse_impossible_force(plan: Plan, rules: Rules) -> None:
 
 
 def _with_duct(plan: Plan, rules: Rules) -> Plan:
+    """Return the plan with its friction: the schedule's, or else the guide's for its duct."""
     tendon = plan.tendon
     if plan.bed and not tendon.total_angle:
         return replace(plan, duct=tuple(plan.pieces))
@@ -363,6 +367,7 @@ def _with_duct(plan: Plan, rules: Rules) -> Plan:
 
 
 def _with_drawing(plan: Plan, rules: Rules) -> Plan:
+    """Return the plan scaled to the drawing's elongation, corrected for the steel in use."""
     tendon = plan.tendon
     if not (drawn := tendon.drawing_total):
         return plan

@@ -55,6 +55,7 @@ def jacking_limit(plan: Plan, rules: Rules) -> Limit:
 
 
 def plan_checks(plan: Plan, rules: Rules) -> list[Check]:
+    """Return the checks that can be made on a tendon before it is pulled."""
     rules = rules.for_length(plan.known_length)
     checks = [_jacking_stress_check(plan, rules)]
     if plan.has_profile:
@@ -176,6 +177,7 @@ def _area_checks(plan: Plan, rules: Rules) -> Iterator[Check]:
 
 
 def _seated_stress_checks(plan: Plan, rules: Rules) -> Iterator[Check]:
+    """Yield the checks on the steel's stress after seating, or at transfer on a bed."""
     seated = plan.stressed.seated
     at_anchorage = max(force_at_end(seated, "A"), force_at_end(seated, "B"))
     highest = max([force for piece in seated for force in piece[2:]])
@@ -202,6 +204,7 @@ def _seated_stress_checks(plan: Plan, rules: Rules) -> Iterator[Check]:
 
 
 def _drawing_checks(plan: Plan, rules: Rules) -> Iterator[Check]:
+    """Yield a check of the drawing's elongation against the calculated one, if it gives one."""
     if not plan.tendon.drawing_total:
         return
     difference = (plan.scale - 1) * 100
@@ -228,6 +231,7 @@ def _friction_checks(plan: Plan, rules: Rules) -> list[Check]:
 def _compare_with_guide(
     mu: float, wobble: float, duct: str, steel: str, rules: Rules
 ) -> list[Check]:
+    """Return a check each on mu and K, against the guide's range for this duct and steel."""
     guide = friction_guide(rules.name, duct, steel)
     checks = list[Check]()
     if not guide:

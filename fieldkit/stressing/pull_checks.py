@@ -152,6 +152,7 @@ def force_check(jacked: MeasuredPull, rules: Rules) -> Check:
 
 @lru_cache(maxsize=256)  # Like tendons are pulled to the same gauge.
 def _force_check(force: float, required: float, end: str, rules: Rules) -> Check:
+    """Check that the gauge's force at one end is within the tolerance of that required."""
     percent = (force / required - 1) * 100
     limit = rules.settings.force_tolerance
     outside = exceeds(abs(percent), limit)
@@ -262,6 +263,7 @@ def coverage_checks(outcome: PullOutcome, rules: Rules) -> Iterator[Check]:
 
 
 def _unread_between(before: Reading, after: Reading, outcome: PullOutcome, rules: Rules) -> str:
+    """Return why the movement between two ram readings is not known, or "" if it is."""
     if (after.stroke or 1) > (before.stroke or 1):
         if exceeds(after.gauge - before.gauge, GAUGE_RESOLUTION * outcome.pull.last.gauge):
             return (
@@ -279,6 +281,7 @@ def _unread_between(before: Reading, after: Reading, outcome: PullOutcome, rules
 
 
 def stress_check(jacked: MeasuredPull, plan: Plan, rules: Rules) -> Check:
+    """Check the highest jacking stress. Over by less than the gauge can show is a watch."""
     limit = jacking_limit(plan, rules)
     jack = jacked.jack
     gauge = max(reading.gauge for reading in jacked.pull.readings)
@@ -352,6 +355,7 @@ def excess_set(outcome: PullOutcome, rules: Rules) -> float:
 
 
 def set_checks(outcome: PullOutcome, rules: Rules) -> Iterator[Check]:
+    """Judge a measured anchor set against the plan's. It fails if it spoils the elongation."""
     measured = outcome.measured_set
     tolerance = rules.settings.set_tolerance
     if measured is None or tolerance is None:

@@ -303,6 +303,7 @@ class Tendon(Record):
     notes: str = f.remarks()
 
     def faults(self) -> Iterator[tuple[str, str]]:
+        """Yield each way in which the tendon's figures are incomplete or contradict each other."""
         yield from self._force_faults()
         yield from self._path_faults()
         yield from self._drawing_faults()
@@ -338,6 +339,7 @@ class Tendon(Record):
             yield at_b[0], "needs a tendon that is stressed from both ends"
 
     def _path_faults(self) -> Iterator[tuple[str, str]]:
+        """Yield the faults of its segments or ordinates, which are found by tracing the curve."""
         if self.segments and self.points:
             yield "segments.0.length", "give segments or ordinates, not both"
         elif self.segments and self.length < 0.01:
@@ -350,6 +352,7 @@ class Tendon(Record):
             yield from ((fault.field, fault.cause) for fault in error.faults)
 
     def _drawing_faults(self) -> Iterator[tuple[str, str]]:
+        """Yield the faults of the drawing's elongation, as a total or for each end."""
         if self.drawing_total and not self.drawing_basis:
             yield "drawing_basis", "say whether the drawing's elongation is before or after seating"
         if not self.elongation_each_end:

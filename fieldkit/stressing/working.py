@@ -27,6 +27,7 @@ def force_plot(plan: Plan) -> Plot:
 
 
 def plan_working(plan: Plan, rules: Rules) -> Working:
+    """Return the steps from a tendon's force and steel to each end's seated elongation."""
     show = rules.show
     each = show.exact(plan.area / plan.strands, d.AREA)
     steps = [
@@ -109,6 +110,7 @@ def other_movement_steps(plan: Plan, rules: Rules) -> Iterator[Step]:
 
 
 def _friction_steps(plan: Plan, rules: Rules) -> Iterator[Step]:
+    """Yield the steps from the curve and its friction to each pull's elongation."""
     show = rules.show
     tendon = plan.tendon
     clause = rules.clause("friction")
@@ -180,6 +182,7 @@ def bed_steps(plan: Plan, rules: Rules) -> Iterator[Step]:
 
 
 def pull_working(outcome: PullOutcome, rules: Rules) -> Working:
+    """Return the steps from one pull's gauge and readings to its expected and measured figures."""
     show = rules.show
     jacked = outcome.jacked
     pull = outcome.pull
@@ -253,6 +256,7 @@ def _direct_working(outcome: PullOutcome, rules: Rules) -> str:
 
 
 def _bed_working(outcome: PullOutcome, bed: Bed, rules: Rules) -> str:
+    """Return the sum that gives a strand's expected elongation on a bed."""
     show = rules.show
     jacked = outcome.jacked
     rise = show(jacked.force, d.FORCE)
@@ -301,6 +305,7 @@ def stage_table(outcome: PullOutcome) -> Table:
 
 
 def stage_plot(outcome: PullOutcome, rules: Rules) -> Plot:
+    """Return a pull's movement against its gauge, between the limits either side."""
     stages = outcome.stages()
     limit = elongation_limit(outcome.plan, rules).value
     series = [

@@ -108,7 +108,7 @@ class FormScreen(Page):
         return {key.partition(".")[0] for key, text in self.form.values.items() if text}
 
     def lay_out(self) -> Sequence[Line]:
-        """Return a line for each field in view: the usual ones, and any that were opened or filled."""
+        """Return a line for each field in view: the usual ones, and any opened or filled."""
         fields = in_form_order(self.fields())
         filled = self._filled()
         needless = needless_fields(fields, filled) - filled - self.form.errors.keys()
