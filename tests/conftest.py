@@ -29,6 +29,14 @@ def unflushed():
         yield as_released
 
 
+@pytest.fixture(scope="session", autouse=True)
+def compiled_once():
+    """Processes that the tests start keep their bytecode, and do not each compile the program."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)
+        yield
+
+
 @pytest.fixture(scope="session")
 def built_demo(tmp_path_factory):
     """The demo's file, to be copied and never opened."""

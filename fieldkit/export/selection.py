@@ -106,6 +106,8 @@ class ExportFilter:
     def includes_item(self, item: OpenItem) -> bool:
         if item.structure:
             return name_key(item.structure) in self._structures
+        if item.member:
+            return self._whole or name_key(item.member) in self._members
         return self._whole or bool(self.members) or item.remedy != "jacks"
 
     def rows_of(self, log: tables.Log, review: Review) -> Iterator[tables.Row]:

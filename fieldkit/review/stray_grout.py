@@ -23,6 +23,7 @@ def stray_grout_items(source: Source, rules: Rules) -> list[OpenItem]:
         message = first.sentence(others=len(others))
         subject = f"Grout of {first.record.scope()}"
         item = OpenItem("query_flag", URGENCY[first.verdict], subject, message, QUERIES)
+        item = item._replace(member=getattr(first.record, "member", ""))
         items.append(as_query_item(item, first))
     return items
 

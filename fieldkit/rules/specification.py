@@ -79,7 +79,11 @@ class SpecifiedRule(Record):
         high=2000,
     )
     at_age: float | None = f.number(
-        d.DAYS, "For the grout cube strength, which may have several.", positive=True, high=365
+        d.DAYS,
+        "For the grout cube strength, which may have several.",
+        positive=True,
+        high=365,
+        folded=True,
     )
     notes: str = f.remarks()
 

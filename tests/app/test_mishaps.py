@@ -18,7 +18,7 @@ from tui.screens.home import Home
 @pytest.mark.parametrize("project", ["demo", "job"])
 async def test_random_keys(project, request):
     path = getattr(given := request.getfixturevalue(project), "path", given)
-    assert len((await let_loose(path, seed=1, keys=600)).visited) > 5
+    assert len((await let_loose(path, seed=2, keys=600)).visited) > 5
 
 
 WAYS = {
