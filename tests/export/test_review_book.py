@@ -144,7 +144,9 @@ def test_the_demo_has_twelve_sheets_at_most_and_its_stored_values_are_the_formul
     path = written / "demo.xlsx"
     sheets = [sheet for sheet in LazyBook(path) if sheet.sheet_state == "visible"]
     assert sheets[0].title == "For the engineer" and len(sheets) <= 12
-    assert all(sheet.max_row > 1 and (sheet.auto_filter.ref or sheet._charts) for sheet in sheets)
+    assert all(sheet.max_row > 1 for sheet in sheets)
+    unfiltered = {sheet.title for sheet in sheets if not (sheet.auto_filter.ref or sheet._charts)}
+    assert unfiltered <= {"Cubes and vents"}  # It has two tables.
     stored = {name: rows_of(path, name) for name in WITH_FORMULAS}
     assert all(abs(row["Difference"] or 0) < 0.1 for row in stored["Calculation"])
     for name, rows in stored.items():
