@@ -216,7 +216,8 @@ class _Working:
             whole = _stretch_from_slack(plan, jacking)
             whose = f", as {self._mm(whole)} is from {' and '.join(jacking)} alone at full force"
         required = [*jacking.values()]
-        working = f"− {self._mm(whole)} × {self._sum_forces(datums)} / {self._sum_forces(required)}"
+        working = f"− {self._mm(whole)} × {self._sum_forces(datums)} at the datum"
+        working += f" / {self._sum_forces(required)} required"
         unread = whole * sum(datums) / sum(required)
         self._correct("Below the datum", working + whose, self._total - unread)
 
@@ -234,11 +235,12 @@ class _Working:
         lengths = [one.jacked.jack.length_in_jack for one in rams]
         show = self._show
         if len(set(lengths)) == 1:
-            product = f"{self._sum_forces(rises)} past the datum × {show(lengths[0], d.SHORT)}"
+            rise = f"{self._sum_forces(rises)} {show.unit(d.FORCE)}"
+            product = f"{rise} past the datum × {show(lengths[0], d.SHORT)}"
         else:
             terms = (
-                f"{show.number(rise, d.FORCE)} × {show(length, d.SHORT)}"
-                for rise, length in zip(rises, lengths, strict=True)
+                f"{show(force, d.FORCE)} × {show(length, d.SHORT)}"
+                for force, length in zip(rises, lengths, strict=True)
             )
             product = f"({' + '.join(terms)})"
         working = f"+ {product} / ({self._steel()})"

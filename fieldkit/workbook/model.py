@@ -29,7 +29,7 @@ class NewPage(NamedTuple):
     """A page break, with the next page's title."""
 
     title: str
-    may_follow: bool = False  # It shares the page before, if it fits there whole.
+    may_follow: bool = False  # It shares the page before, unless that would split it.
     # All up to the next title stays on one page if it can. It may end in a table with its plot,
     # which then stand side by side.
     is_one_piece: bool = False

@@ -16,6 +16,9 @@ def paginate(parts: Sequence[Part], layout: Layout, room: float) -> list[Page]:
     for opening, lines in _sections(parts, layout):
         if pages and opening.may_follow and _least_height([*pages[-1], GAP, *lines]) <= room:
             pages[-1] += GAP, *lines
+        elif pages and opening.may_follow and _least_height(lines) > room:
+            # It has to break anyway, so it need not leave the page before half empty.
+            pages += _break_into_pages(opening.title, [*pages.pop(), GAP, *lines], layout, room)
         else:
             pages += _break_into_pages(opening.title, lines, layout, room)
     return [_shrink_to_fit(page, room) for page in pages]
