@@ -20,6 +20,10 @@ def keys_in(script):
     return [(named or (enter and "enter") or letter, letter) for named, enter, letter in found]
 
 
+def as_one_line(lines):
+    return " ".join(" ".join(lines).split())
+
+
 class User:
     def __init__(self, pilot):
         self.pilot, self.app, self.key_count = pilot, pilot.app, 0
@@ -32,11 +36,10 @@ class User:
         for key, letter in keys_in(script):
             self.key_count += 1
             self.app.post_message(events.Key(key, letter or None))
-        await self.settle()
-        return self.text
+        return as_one_line(await self.settle())
 
     async def settle(self):
-        """Until the work in hand is done and the screen has stopped changing."""
+        """Until the work in hand is done and the screen has stopped changing. Gives its lines."""
         async with asyncio.timeout(STALLED_SECONDS):
             before = None
             while True:
@@ -50,7 +53,7 @@ class User:
                 await self.pilot.pause(0)
                 now = (self.app.screen, self.lines) if self.app.screen.is_mounted else None
                 if now and now == before and now[0] is page:
-                    return
+                    return now[1]
                 before = now
 
     async def wait_for(self, words):
@@ -65,7 +68,7 @@ class User:
     @property
     def text(self):
         """The screen as one line, so that a wrapped sentence can be looked for."""
-        return " ".join(" ".join(self.lines).split())
+        return as_one_line(self.lines)
 
     async def whole_page(self):
         """With what has to be scrolled to."""

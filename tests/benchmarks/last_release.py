@@ -1,4 +1,4 @@
-"""Speed beside the first release: `python -m tests.benchmarks.first_release`. Needs git.
+"""Speed beside the last release: `python -m tests.benchmarks.last_release`. Needs git.
 
 The two versions do the same work by turns, so that both meet the same load. Each runs in a fresh
 process with an empty cache, through the public API. Times are CPU seconds, without start-up.
@@ -15,7 +15,9 @@ from tempfile import TemporaryDirectory
 from tests.benchmarks import big_job
 from tests.benchmarks.turns import run_by_turns
 
-FIRST_RELEASE, ROOT = "012cbf9", Path(__file__).parents[2]
+LAST_RELEASE = "ae7e7dd"
+ROOT = Path(__file__).parents[2]
+MOST_SLOWING = 1.25
 _TIMED = """
 import os, sys, tempfile, time
 from pathlib import Path
@@ -32,10 +34,15 @@ print(time.process_time() - began)
 IMPORT = """
 for kind in "jacks members tendons strength pulls grout".split():
     project.import_file(kind, folder / f"{kind}.csv")
-project.status()
 """
-EXPORT = "project.export(path.with_suffix('.xlsx'))"
-REVIEW = "project.export(path.with_suffix('.review.xlsx'), review=True)"
+WORK = {
+    "Import": IMPORT,
+    "Status, with nothing cached": "project.status()",
+    "Full export": "project.export(path.with_suffix('.xlsx'))",
+    "Review workbook": "project.export(path.with_suffix('.review.xlsx'), review=True)",
+    "Verify": "project.verify()",
+    "Merge": "Project.create(Path(tempfile.mkdtemp(dir=folder), 'new.fieldkit')).merge(path)",
+}
 
 
 def time_together(folder, *runs):
@@ -56,23 +63,19 @@ def write_files(folder, tendons):
 
 def main():
     with TemporaryDirectory() as scratch:
-        old = Path(scratch, FIRST_RELEASE)
-        archive = subprocess.check_output(["git", "archive", FIRST_RELEASE], cwd=ROOT)
+        old = Path(scratch, LAST_RELEASE)
+        archive = subprocess.check_output(["git", "archive", LAST_RELEASE], cwd=ROOT)
         with tarfile.open(fileobj=io.BytesIO(archive)) as files:
             files.extractall(old, filter="data")
         for tree in (old, ROOT):  # Or compiling would be timed, as modules are first used.
             compileall.compile_dir(tree / "fieldkit", quiet=1)
-        big, usual = (write_files(Path(scratch, str(size)), size) for size in (4000, 2000))
-        then, now = time_together(big, (old, IMPORT), (ROOT, IMPORT))
-        print(
-            f"Import and first status, 4,000: {then:.1f} s, {now:.1f} s, {then / now:.2f}x as fast"
-        )
-        is_met = then / now >= 2
-        time_together(usual, (old, IMPORT), (ROOT, IMPORT))
-        then, now, review = time_together(usual, (old, EXPORT), (ROOT, EXPORT), (ROOT, REVIEW))
-        print(f"Full export, 2,000: {then:.1f} s, {now:.1f} s, {then / now:.2f}x as fast")
-        print(f"Review workbook, 2,000: {review:.1f} s, {review / now:.2f} of the full one")
-    return is_met and then / now >= 1.5 and review / now <= 0.5
+        folder = write_files(Path(scratch, "job"), 2000)
+        ratios = []
+        for name, work in WORK.items():
+            then, now = time_together(folder, (old, work), (ROOT, work))
+            ratios.append(now / then)
+            print(f"{name}: {then:.1f} s then, {now:.1f} s now, {now / then:.2f}x")
+    return max(ratios) <= MOST_SLOWING
 
 
 if __name__ == "__main__":
