@@ -22,7 +22,7 @@ from fieldkit.workbook.cells import shorten_name
 
 _MAIN = "document.typ"
 _LONGEST_IN_MARGIN = 56
-_NEARLY_EMPTY = 0.3  # Of a page's height.
+_NEARLY_EMPTY = 0.4  # Of a page's height.
 # Refitting sets the whole document again.
 _MOST_SECTIONS_REFITTED = 100
 _MOST_PHOTOS_REFITTED = 50
