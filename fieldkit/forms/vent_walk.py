@@ -7,9 +7,9 @@ from fieldkit.changes.change import Change
 from fieldkit.errors import FieldkitError
 from fieldkit.forms.tendon_sheets import faults_at
 from fieldkit.grouting.records import VentCheck
+from fieldkit.grouting.vents import place_key
 from fieldkit.project.job import Job
 from fieldkit.review.member_file import MemberFile
-from fieldkit.schema.names import name_key, same_name
 from fieldkit.schema.parsing import parse
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.units.dates import day_text
@@ -29,18 +29,18 @@ class VentRow(NamedTuple):
 
     def key(self, field: str) -> str:
         """Return the form's key for one of its fields."""
-        return f"{self.tendon.root} {name_key(self.place)}.{field}"
+        return f"{self.tendon.root} {place_key(self.place)}.{field}"
 
 
 def list_vent_rows(file: MemberFile, added_places: Sequence[str] = ()) -> list[VentRow]:
     """Return a row for each grouted duct at each place that the member's checks have named."""
     named = [vent.place for vent in file.records(VentCheck)]
-    places = {name_key(place): place for place in (*_CAPS, *named, *added_places)}
+    places = {place_key(place): place for place in (*_CAPS, *named, *added_places)}
     rows = []
     for tendon in filter(file.is_grouted, file.bonded):
         vents = file.vents_of(tendon)
         for place in places.values():
-            seen = [vent for vent in vents.vents if same_name(vent.place, place)]
+            seen = [vent for vent in vents.vents if place_key(vent.place) == place_key(place)]
             faults = [vent for vent in vents.open_faults if vent in seen]
             last = next(reversed(faults or seen), None)
             told = f"{last.found} on {day_text(last.date)}" if last else ""

@@ -99,7 +99,7 @@ def _is_out_of_order(first: str, second: str) -> bool:
 def _working_time_checks(grouting: Grouting, batch: Batch, rules: Rules) -> Iterator[Check]:
     """Judge the time from mixing to the end of pumping or, if that is not given, to its start."""
     began = grouting.began
-    ended = grouting.finished if has_time(grouting.finished) else began
+    ended = grouting.finished if has_time(grouting.finished) else max(began, grouting.date)
     is_misplaced = grouting.started and day_text(grouting.started) != day_text(grouting.date)
     if is_misplaced or _is_out_of_order(began, ended) or _is_out_of_order(batch.mixed, began):
         message = "The times of mixing, starting and finishing are out of order."

@@ -1,14 +1,20 @@
 """What was found at a duct's caps and vents, and whether a void there has been filled since."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from fieldkit.grouting.records import FULL, Grouting, VentCheck
 from fieldkit.rules.check import FAIL, PASS, Check
 from fieldkit.rules.ruleset import Rules
-from fieldkit.schema.names import join_names, name_key, same_name
+from fieldkit.schema.names import join_names, name_key
 from fieldkit.units.dates import day_text, is_after, is_no_later
 from fieldkit.units.dimensions import SHORT
+
+
+def place_key(place: str) -> str:
+    """Return text that is equal for two spellings of one place, such as "cap A" and "Cap-A"."""
+    return re.sub(r"[\s_-]", "", name_key(place))
 
 
 class VentEvidence:
@@ -18,7 +24,7 @@ class VentEvidence:
     """
 
     def __init__(self, vents: Sequence[VentCheck], groutings: Sequence[Grouting]) -> None:
-        self.vents = sorted(vents, key=lambda vent: (vent.date, name_key(vent.place), vent.root))
+        self.vents = sorted(vents, key=lambda vent: (vent.date, place_key(vent.place), vent.root))
         self._groutings = groutings
 
     def regrouted_after(self, fault: VentCheck) -> str:
@@ -32,7 +38,7 @@ class VentEvidence:
         regrouted = self.regrouted_after(fault)
         for vent in self.vents if regrouted else ():
             is_proof = not (vent.is_faulty or vent.disputed) and is_after(vent.date, regrouted)
-            if is_proof and same_name(vent.place, fault.place):
+            if is_proof and place_key(vent.place) == place_key(fault.place):
                 return vent.date
         return ""
 
@@ -68,8 +74,8 @@ class VentEvidence:
         open_faults = self.open_faults
         for fault in self.faults:
             # Each finding has an end of its own, so that accepting one does not accept the next.
-            seen_at_place[name_key(fault.place)] += 1
-            count = seen_at_place[name_key(fault.place)]
+            seen_at_place[place_key(fault.place)] += 1
+            count = seen_at_place[place_key(fault.place)]
             end = fault.place if count == 1 else f"{fault.place} ({count})"
             if fault in open_faults:
                 message = f"{describe_finding(fault, rules)} {self._next_step(fault)}"

@@ -38,7 +38,7 @@ async def test_all_that_find_lists_opens_and_takes_enter(project, part, request)
         for at, label in list(enumerate(labels))[part::3]:
             if label.startswith("Import ") and at % 5 or label in ("Quit", "Close the project"):
                 continue
-            await user.keys("<f8>")
+            user.app.press("f8")
             user.app.screen.rows.place = at
             await user.keys("\n")
             assert reads_well(user), label

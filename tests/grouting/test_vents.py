@@ -36,7 +36,7 @@ def test_a_fault_fails_the_duct_with_its_note_and_leaves_the_approval(grouted, f
 @pytest.mark.parametrize(
     ("regrouted", "seen", "place", "is_closed"),
     [
-        ("19", "20", "Cap a", True),
+        ("19", "20", "Cap-a", True),
         ("18 10:00", "18 16:00", "cap A", True),
         ("", "20", "cap A", False),
         ("19", "20", "cap B", False),
