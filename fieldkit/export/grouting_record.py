@@ -5,26 +5,15 @@ from collections.abc import Iterator
 from fieldkit.export.checks import check_list
 from fieldkit.grouting.quantities import duct_volume
 from fieldkit.pages import grout_tables
-from fieldkit.pages.findings import flag_table, is_grouting_flag
 from fieldkit.pages.recorded_verdicts import recorded_grouting
 from fieldkit.pages.remarks import site_remarks
 from fieldkit.review.review import Review
 from fieldkit.schema.names import join_names
 from fieldkit.units import dimensions as d
 from fieldkit.views.blocks import Cell, Column, Note, Table, columns_of, date_cell
-from fieldkit.workbook.model import NewPage, Part, Signatures
+from fieldkit.workbook.model import Part
 
 _MOST_COLUMNS = 13  # That an upright page can hold.
-
-
-def grouting_record(review: Review, changed: Table) -> Iterator[Part]:
-    if not review.work.ducts:
-        return
-    yield from (NewPage("Grouting record"), *grouting_evidence(review))
-    yield flag_table(review, filter(is_grouting_flag, review.flags))
-    yield from (changed, Signatures())
-    yield NewPage("Grouting record: the checks", may_follow=True)
-    yield from duct_checks(review)
 
 
 def grouting_evidence(review: Review) -> Iterator[Part]:

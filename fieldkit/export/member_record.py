@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 from fieldkit.export import grouting_record
+from fieldkit.export.attachments import attachment_parts
 from fieldkit.export.cable_sheet import cable_sheet, is_cable
 from fieldkit.export.checks import check_list
 from fieldkit.export.condensed import condense
@@ -18,6 +19,7 @@ from fieldkit.pages.camber import camber_blocks
 from fieldkit.pages.member import record_status
 from fieldkit.pdf.model import Section
 from fieldkit.project.job import Job
+from fieldkit.project.member_attachments import attachments_of_member
 from fieldkit.review.review import Review
 from fieldkit.rules.settings import changes_the_rules
 from fieldkit.schema.names import format_count
@@ -43,6 +45,7 @@ def member_record(job: Job, review: Review) -> Section:
     """Return a member's record: what to decide, the evidence, and a place to sign."""
     file = review.file
     code = record_code(review)
+    attached = attachments_of_member(job.store, file.name)
     parts = [
         title_block(file.rules, *member_facts(review, job.name)),
         *matters_to_decide(review),
@@ -51,6 +54,7 @@ def member_record(job: Job, review: Review) -> Section:
         *_cable_sheets(review),
         *_checks(job, review),
         *_grouting(review),
+        *attachment_parts(((one, one.tendon) for one in attached), job),
         Note(f"Signed for the record of {file.name} with the code {code}."),
         _DECISION,
     ]

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
+from fieldkit.export.attachments import attachment_parts
 from fieldkit.export.selection import ExportFilter
 from fieldkit.maintenance import history
 from fieldkit.maintenance.checklists import summarise_answers
@@ -12,13 +13,12 @@ from fieldkit.maintenance.inspections import Inspection
 from fieldkit.maintenance.records import Attachment, Finding
 from fieldkit.maintenance.structure_file import StructureFile
 from fieldkit.pages.structure import charted_trends, structure_page
-from fieldkit.project.attachments import read_for_print
 from fieldkit.project.job import Job
 from fieldkit.rules.open_item import Urgency
 from fieldkit.units.dates import day_text, is_no_later
 from fieldkit.views.blocks import BoldText, Note, Step, Working, date_cell
 from fieldkit.views.records import capitalise_label
-from fieldkit.workbook.model import NewPage, PageSheet, Part, Photos, Signatures, TabGroup
+from fieldkit.workbook.model import NewPage, PageSheet, Part, Signatures, TabGroup
 
 SIGNATURES = Signatures(("Inspector", "Engineer", "Owner"))
 
@@ -143,16 +143,6 @@ def _evaluation_steps(inspection: Inspection) -> Iterator[Step]:
 def _attachment_parts(
     attached: Sequence[Attachment], file: StructureFile, job: Job
 ) -> Iterator[Part]:
-    """Yield the photos with their captions, then a note of each file that cannot be printed."""
-    pictures = []
-    others = []
-    for item in attached:
-        defect = file.describe_defect(item.defect, item.date)
-        caption = ", ".join(filter(None, (day_text(item.date), defect, item.caption, item.file)))
-        if picture := read_for_print(job.store, item):
-            pictures.append((picture, caption))
-        else:
-            others.append(caption)
-    if pictures:
-        yield Photos(pictures)
-    yield from (Note(f"In the project file, and not printed: {caption}") for caption in others)
+    """Return a structure's attachments, each captioned with the defect that it shows."""
+    shown = ((item, file.describe_defect(item.defect, item.date)) for item in attached)
+    return attachment_parts(shown, job)

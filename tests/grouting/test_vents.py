@@ -1,9 +1,12 @@
 """What is found at the caps and vents, and what closes a void."""
 
 import pytest
+from PIL import Image
 
+from fieldkit.export.member_record import member_record
 from fieldkit.project.judging import ask_gate, checks_of
 from fieldkit.review.gate import is_free
+from fieldkit.workbook.model import Photos
 from tests.review import work
 from tests.review.work import approved_girder, duct, grout
 from tests.support import add
@@ -112,3 +115,16 @@ def test_a_regrouting_that_took_no_grout_fills_no_void(grouted):
 def test_full_with_a_remark_of_soft_grout_holds_the_sealing(grouted):
     vent(grouted, "18", notes="Soft grout under the cap")
     assert not may_seal(grouted)
+
+
+def test_the_record_prints_the_vents_and_a_ducts_photo_and_report(grouted, tmp_path):
+    vent(grouted, "18", "void", notes="Probed")
+    Image.new("RGB", (40, 30), "grey").save(tmp_path / "cap.png")
+    (tmp_path / "lab.txt").write_text("19 MPa", encoding="utf-8")
+    for name in ("cap.png", "lab.txt"):
+        file = str(tmp_path / name)
+        add(grouted, "attachments", member="G1", tendon="C1", date="2026-03-18", file=file)
+    parts = member_record(grouted, grouted.review("G1")).parts
+    (photos,) = (part for part in parts if isinstance(part, Photos))
+    assert [caption for _, caption in photos.pictures] == ["2026-03-18, C1, cap.png"]
+    assert "not printed: 2026-03-18, C1, lab.txt" in repr(parts) and "Not filled" in repr(parts)
