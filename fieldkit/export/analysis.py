@@ -31,6 +31,7 @@ class Analysis:
         self._friction_tested: list[MemberFile] = []
 
     def add(self, review: Review, selected: ExportFilter) -> None:
+        """Take in a member's pulls, and the likely causes of each of its open stressing flags."""
         file = review.file
         own = neighbours_in(review)
         nearby = [*own, *self._pulls[-MOST_NEIGHBOURS:]]
@@ -49,6 +50,7 @@ class Analysis:
             self._friction_tested.append(file)
 
     def sheets(self) -> Iterator[tuple[Sheet, str]]:
+        """Yield the sheets of causes and of deviations that have content, each with its use."""
         if self._causes:
             about = (
                 f"Suggestions for each open elongation flag. The cause must be found ({CLAUSE})."

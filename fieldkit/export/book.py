@@ -17,7 +17,7 @@ from fieldkit.export.structure_record import history_sheet, inspections_sheet
 from fieldkit.export.summary import open_items_sheet, summary_sheet
 from fieldkit.export.tally import Tally
 from fieldkit.export.title_block import list_parties
-from fieldkit.maintenance.history import Entry
+from fieldkit.maintenance.history import HistoryLine
 from fieldkit.maintenance.standing import FEW_STRUCTURES
 from fieldkit.pages import tables
 from fieldkit.pages.structure import construction_entries
@@ -76,7 +76,7 @@ class _Sheets:
         self.rows: dict[str, list[tables.Row]] = {log.title: [] for log, _ in _LOGS}
         self.items: list[OpenItem] = []
         self.cards: list[Part] = []
-        self.construction: dict[str, list[Entry]] = defaultdict(list)
+        self.construction: dict[str, list[HistoryLine]] = defaultdict(list)
 
     def __iter__(self) -> Iterator[Sheet]:
         """Yield the sheets. The first page comes last, once the rows that it links to are known.
@@ -99,6 +99,7 @@ class _Sheets:
         yield ListSheet("Contents", TabGroup.OVERVIEW, Table("", columns, rows))
 
     def _members(self) -> Iterator[Listed]:
+        """Yield the record of each member with work, then the field card, gathering log rows."""
         selected = self.selected
         for items, done, total, review, _ in status.gather_items(
             self.job, None, selected.members, self.rules, selected.structures
@@ -126,6 +127,7 @@ class _Sheets:
             self.rows[log.title] += self.selected.rows_of(log, review)
 
     def _structures(self) -> Iterator[Listed]:
+        """Yield the stock's sheets, then the structures' own. A large stock has few of those."""
         job = self.job
         self.tally.stock = stock.rank_afresh(job, self.selected, self.rules, self.progress)
         yield from stock.stock_sheets(self.tally.stock)
@@ -143,6 +145,7 @@ class _Sheets:
                     yield sheet._replace(name=self.names.claim(sheet.name)), about
 
     def _logs(self) -> Iterator[Listed]:
+        """Yield the logs gathered from the members, the analysis and the corrections."""
         self.tally.add_logs(self.rows)
         self.rows[tables.BOARD.title] = [
             [self.places.record_of(str(name)) or name, *rest]

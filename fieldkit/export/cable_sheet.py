@@ -105,6 +105,7 @@ def _describe_coil(coil: Coil, show: Display) -> str:
 
 
 def _pull_facts(done: Round, rules: Rules) -> Iterator[Fact]:
+    """Yield when a round was stressed, then each end's jack, gauge target and measured set."""
     show = rules.show
     times = sorted({reading.date for pull in done.pulls for reading in pull.readings})
     span = dict.fromkeys(cell_text(date_cell(when), show) for when in (times[0], times[-1]))

@@ -196,6 +196,7 @@ def _count_stages(plan: Plan) -> int:
 
 
 def _inputs(plan: Plan) -> dict[str, Cell]:
+    """Return the figures that a tendon's formulas start from, by the name of their column."""
     tendon = plan.tendon
     cells: dict[str, Cell] = {
         "ends": tendon.ends,
@@ -213,6 +214,7 @@ def _inputs(plan: Plan) -> dict[str, Cell]:
 
 
 def _explain_values(plan: Plan) -> Iterator[str]:
+    """Yield a sentence for each of a tendon's figures that is written as a value, not a formula."""
     tendon = plan.tendon
     if not plan.has_profile:
         yield "Elongation: from the drawing, which gives no profile."

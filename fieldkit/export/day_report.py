@@ -145,6 +145,7 @@ class _Progress:
         self._of = Counter[str]()
 
     def add_member(self, review: Review) -> None:
+        """Count a member's tendons, ducts and approval towards the job's progress."""
         file = review.file
         links = {link.name: link.complete for link in chain_of(review)}
         is_approved = any(map(links.get, ("approved", "released")))

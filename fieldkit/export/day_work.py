@@ -57,6 +57,7 @@ class DayWork:
         self.other_records = Counter[str]()  # By the title of their kind.
 
     def add_member(self, review: Review) -> None:
+        """Collect what was stressed, grouted, tested or otherwise recorded on the day."""
         file = review.file
         for stressing in file.stressings():
             for done in stressing.rounds:
@@ -76,6 +77,7 @@ class DayWork:
                 self.other_records[cls.kind.title] += sum(map(self._is_within, dates))
 
     def _strength_lines(self, review: Review) -> Iterator[WorkLine]:
+        """Yield a line for each of the day's strength tests, of the member or its patches."""
         file = review.file
         for evidence, what in ((file.strength, ""), (file.patches, "patch, ")):
             for test in (one for one in evidence.tests if self._is_within(one.date)):

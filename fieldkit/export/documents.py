@@ -17,7 +17,7 @@ from fieldkit.export.submittal import calculation_sections
 from fieldkit.export.tally import Tally
 from fieldkit.export.title_block import title_block
 from fieldkit.files import read_bytes
-from fieldkit.maintenance.history import Entry
+from fieldkit.maintenance.history import HistoryLine
 from fieldkit.pages import tables
 from fieldkit.pages.structure import construction_entries
 from fieldkit.pdf.model import Document, Section
@@ -163,7 +163,7 @@ class _Sections:
         tally = Tally()
         logs = (tables.BOARD, tables.SCHEDULE, tables.STRESSING, tables.GROUTING, tables.FLAGS)
         rows: dict[str, list[tables.Row]] = {log.title: [] for log in logs}
-        construction: dict[str, list[Entry]] = defaultdict(list)
+        construction: dict[str, list[HistoryLine]] = defaultdict(list)
         items: list[OpenItem] = []
         sections = []
         for own, done, total, review, _ in status.gather_items(

@@ -72,6 +72,7 @@ def _measured_steps(done: Round, show: Display) -> Iterator[Step]:
 
 
 def _describe_reading(outcome: PullOutcome, show: Display) -> str:
+    """Return the arithmetic of what was measured at one end, such as "(152 − 21) at A"."""
     pull = outcome.pull
     if outcome.jacked.by_ram:
         strokes: dict[int, list[str]] = {}
@@ -142,6 +143,7 @@ class _Working:
         return f"{self._show.exact(area, d.AREA)} × {stress} {self._show.unit(d.STRESS)}"
 
     def _add_drawing(self) -> None:
+        """Start from the drawing's elongation, and correct it for seating and for the coil."""
         plan = self._plan
         tendon = plan.tendon
         told = f"the whole elongation, {tendon.drawing_basis}"
@@ -228,6 +230,7 @@ class _Working:
             self._correct("Pulled again", working, self._total + again * each)
 
     def _add_strand_in_jacks(self) -> None:
+        """Add the stretch of the strand inside the jacks, which a ram's travel includes."""
         rams = [one for one in self._outcomes if one.jacked.by_ram and one.beyond_tendon]
         if not rams:
             return

@@ -33,7 +33,7 @@ def inspection_report(
     job: Job,
     file: StructureFile,
     selected: ExportFilter,
-    construction: Sequence[history.Entry] = (),
+    construction: Sequence[history.HistoryLine] = (),
 ) -> Section:
     """Return a structure's report. The dates choose its inspections, and nothing else."""
     standing = assess_structure(job, file)

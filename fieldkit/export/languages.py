@@ -70,6 +70,7 @@ def load_words(language: str, project: Path) -> Words:
 
 
 def _read_phrases(file: Path) -> dict[str, str]:
+    """Return a language file's translations by English phrase, refusing a faulty file."""
     try:
         phrases = tomllib.loads(read_bytes(file, _LARGEST_FILE).decode("utf-8-sig"))
     except UnicodeDecodeError:

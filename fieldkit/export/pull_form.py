@@ -144,6 +144,7 @@ def _result_cells(review: Review, stressing: StressingResult, done: Round) -> Ro
 
 
 def _reading_cells(pull: Pull) -> dict[str, Cell]:
+    """Return a pull's readings by column heading, with None for what does not apply."""
     first = pull.readings[0]
     last = pull.last
     strokes = len({reading.stroke or 1 for reading in pull.readings})

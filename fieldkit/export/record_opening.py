@@ -82,9 +82,11 @@ def describe_overrides(job: Job, rules: Rules) -> Iterator[Note]:
         yield Note(f"Overrides of {rules.title}: {'; '.join(sorted(overrides))}.")
     specified = []
     for rule in filter(changes_the_rules, rules.specification):
-        most = (
-            f" up to {rules.show.exact(rule.up_to_length, d.LENGTH)}" if rule.up_to_length else ""
-        )
-        specified.append(f"{rule.rule} {rule.value}{most} ({rule.citation})")
+        told = f"{rule.rule} {rule.value}"
+        if rule.up_to_length:
+            told += f" up to {rules.show.exact(rule.up_to_length, d.LENGTH)}"
+        if rule.at_age:
+            told += f" at {rule.at_age:g} days"
+        specified.append(f"{told} ({rule.citation})")
     if specified:
         yield Note(f"Set by the specification: {'; '.join(sorted(specified))}.")

@@ -38,6 +38,7 @@ _MONITORED = MonitorReading.fields["value"]
 
 
 def sheets(job: Job, selected: ExportFilter, rules: Rules) -> Iterator[tuple[Sheet, str]]:
+    """Yield the sheets of records as entered, then the settings, each with its description."""
     shared: list[Table] = []
     overrides: list[Table] = []
     for cls in KINDS.values():
@@ -107,6 +108,7 @@ class _Columns:
                 self.columns.append(Column(f"{capitalise_label(spec.label)} unit"))
 
     def cells(self, item: Fields, parent: Fields | None = None) -> list[Cell]:
+        """Return a record's row. A figure with a unit of its own takes two cells."""
         row: list[Cell] = []
         for spec in self.specs:
             if spec.find_dimension:

@@ -43,6 +43,7 @@ def describe_evidence(job: Job, review: Review, asked_of: Flag | GroupRecord | I
 
 
 def _flag_lines(job: Job, review: Review, flag: Flag, tendons: Sequence[Tendon]) -> Iterator[str]:
+    """Yield what the engineer needs to decide a flag: checks, readings, causes, neighbours."""
     yield from (one.message for one in checks_to_show(flag.checks) if one is not flag.checks[0])
     if decided := review.disposition(flag):
         yield f"{decided.by} decided to {decided.decision} on {day_text(decided.date)}."

@@ -87,6 +87,7 @@ def _cell_contains(cell: Cell, text: str) -> bool:
 
 
 def _search_terms(item: OpenItem) -> Iterator[Clue]:
+    """Yield where an open item's row may be, best first: sheet, owner and cells to match."""
     said = defaultdict(str, item.prefill)
     if item.member:
         if item.remedy == "dispositions":

@@ -73,6 +73,7 @@ def _strength_notes(review: Review) -> Iterator[Note]:
 
 
 def _at_transfer(review: Review) -> Iterator[tuple[str, Check]]:
+    """Yield the strength checks made on the days of release or stressing, each with a lead-in."""
     file = review.file
     for release in file.releases:
         checks = review.work.gate.checks(Work.RELEASE, file.strands, release.date)

@@ -8,7 +8,7 @@ from fieldkit.export.selection import ExportFilter
 from fieldkit.maintenance import history
 from fieldkit.maintenance.checklists import summarise_answers
 from fieldkit.maintenance.defects import find_defect
-from fieldkit.maintenance.history import Entry
+from fieldkit.maintenance.history import HistoryLine
 from fieldkit.maintenance.inspections import Inspection
 from fieldkit.maintenance.records import Attachment, Finding
 from fieldkit.maintenance.structure_file import StructureFile
@@ -34,8 +34,9 @@ def _sheet(name: str, file: StructureFile, project: str, parts: Sequence[Part]) 
 
 
 def history_sheet(
-    file: StructureFile, construction: Iterable[Entry], project: str
+    file: StructureFile, construction: Iterable[HistoryLine], project: str
 ) -> tuple[PageSheet, str]:
+    """Return a structure's maintenance record with its trends, and the sheet's description."""
     parts: list[Part] = [
         NewPage("Maintenance record"),
         *structure_page(file, construction),

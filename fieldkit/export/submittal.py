@@ -46,6 +46,7 @@ def calculation_sections(files: Iterable[MemberFile]) -> Iterator[Section]:
 
 
 def _section(group: Sequence[Placed]) -> Section:
+    """Return one calculation for a group of like tendons, naming all that it covers."""
     file, tendon = group[0]
     by_member: dict[str, list[str]] = defaultdict(list)
     for owner, one in group:
@@ -72,6 +73,7 @@ def _section(group: Sequence[Placed]) -> Section:
 
 
 def _calculation(file: MemberFile, plan: Plan, group: Sequence[Placed]) -> Iterator[Part]:
+    """Yield a plan's profile, plots, working, gauge targets and checks."""
     tendon = plan.tendon
     show = file.rules.show
     if file.bed:

@@ -42,6 +42,7 @@ _KEY = (
 def summary_sheet(
     job: Job, rules: Rules, selection: Selection, tally: Tally, items: Sequence[Linked]
 ) -> PageSheet:
+    """Return the workbook's first page: progress, the neediest structures and what is open."""
     done = tally.table()
     parts: list[Part] = [done if done.rows else Note("No work has been recorded yet.")]
     lists = {name: [one for one in items if _list_of(one[0]) == name] for name in _LISTS}
@@ -111,6 +112,7 @@ def _share_out_rows(wanted: Mapping[str, int], rows: int) -> dict[str, int]:
 
 
 def _short_list(name: str, items: Sequence[Linked], most: int) -> Iterator[Part]:
+    """Yield one of the summary's lists, cut to `most` rows with a link to the rest."""
     title, if_empty = _LISTS[name]
     shown = items if len(items) <= most else items[: most - 1]
     # The clause of a later edition, in brackets, is left to the row that the item links to.

@@ -41,6 +41,7 @@ class Tally:
         self._of[what] += 1
 
     def add_logs(self, rows: Mapping[str, Sequence[tables.Row]]) -> None:
+        """Count tendons pulled, ducts grouted and flags answered, each by verdict."""
         schedule = rows[tables.SCHEDULE.title]
         flags = rows[tables.FLAGS.title]
         bonded = sum(row[tables.SCHEDULE.place("Type")] == "bonded" for row in schedule)

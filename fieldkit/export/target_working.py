@@ -26,6 +26,7 @@ def gauge_band(target: Target) -> str:
 
 
 def _gauge_step(outcome: PullOutcome, rules: Rules) -> Step:
+    """Return the step of the working that turns a pull's force into its gauge target."""
     jack = outcome.jacked.jack
     pull = outcome.pull
     show = rules.show

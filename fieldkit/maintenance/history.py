@@ -30,7 +30,7 @@ _SAID_ANOTHER_WAY = ("structure", "category", "condition", "details")
 _NOT_DETAILS = "structure date inspection by finding location defect member element hazard".split()
 
 
-class Entry(NamedTuple):
+class HistoryLine(NamedTuple):
     """One line of a structure's timeline."""
 
     date: str
@@ -70,20 +70,23 @@ def restriction_notes(file: StructureFile) -> list[Note]:
     ]
 
 
-def timeline(file: StructureFile, construction: Iterable[Entry]) -> Table:
+def timeline(file: StructureFile, construction: Iterable[HistoryLine]) -> Table:
     """Return the structure's history in date order, including the `construction` entries."""
     entries = [*construction]
     if file.structure.completed:
-        entries.append(Entry(file.structure.completed, "completed", "Construction was completed."))
+        entries.append(
+            HistoryLine(file.structure.completed, "completed", "Construction was completed.")
+        )
     entries += [
-        Entry(i.date, i.incident, i.notes or "It affected this structure.") for i in file.incidents
+        HistoryLine(i.date, i.incident, i.notes or "It affected this structure.")
+        for i in file.incidents
     ]
     for inspection in file.inspections:
         entries += _inspection_entries(inspection, file)
     for decided in file.records(Evaluation):
         day = day_text(decided.inspected)
         text = f"On the inspection of {day}: {decided.decision}. {decided.reason}"
-        entries.append(Entry(decided.date, "evaluation", _add_author(text, decided)))
+        entries.append(HistoryLine(decided.date, "evaluation", _add_author(text, decided)))
     entries += _monitoring_entries(file)
     for action in file.actions:
         entries += _action_entries(action, file)
@@ -91,7 +94,7 @@ def timeline(file: StructureFile, construction: Iterable[Entry]) -> Table:
     for item in file.attachments:
         attached[day_text(item.date)].append(item)
     entries += (
-        Entry(day, "attached", _name_attachments(own, file)) for day, own in attached.items()
+        HistoryLine(day, "attached", _name_attachments(own, file)) for day, own in attached.items()
     )
     # Stable, so a day keeps its natural order. A proposal has no date yet, and comes last.
     entries.sort(key=lambda entry: (entry.what.endswith("proposed"), day_text(entry.date)))
@@ -143,7 +146,7 @@ def _add_author(text: str, record: Record) -> str:
     return f"{text} ({by})" if by else text
 
 
-def _inspection_entries(inspection: Inspection, file: StructureFile) -> Iterator[Entry]:
+def _inspection_entries(inspection: Inspection, file: StructureFile) -> Iterator[HistoryLine]:
     """Yield a line of history for an inspection, and one for each defect that it found."""
     show = file.rules.show
     what = f"{inspection.kind} inspection" if inspection.was_made else "visit"
@@ -153,24 +156,24 @@ def _inspection_entries(inspection: Inspection, file: StructureFile) -> Iterator
             remarks += finding.location, finding.part, summarise_answers(finding.checklist)
             remarks.append(finding_details(finding, show))
     if text := ". ".join(filter(None, remarks)):
-        yield Entry(inspection.day, what, _add_author(text, inspection.findings[0]))
+        yield HistoryLine(inspection.day, what, _add_author(text, inspection.findings[0]))
     for finding in inspection.defects:
         hazard = "HAZARD to third parties" if finding.hazard else ""
         told = (describe_finding(finding, file), hazard, finding_details(finding, show))
         text = _add_author("; ".join(filter(None, told)), finding)
-        yield Entry(inspection.day, what, text, FAIL if finding.hazard else None)
+        yield HistoryLine(inspection.day, what, text, FAIL if finding.hazard else None)
 
 
-def _monitoring_entries(file: StructureFile) -> Iterator[Entry]:
+def _monitoring_entries(file: StructureFile) -> Iterator[HistoryLine]:
     """Yield each series' first and last reading. The others appear only on its plot."""
     for series, own in file.monitored_series():
         for at in sorted({0, len(own) - 1}):
             read = f"{format_significant(own[at].value)} {series.unit}".strip()
             text = f"{series.series}: {read}, reading {at + 1} of {len(own)}."
-            yield Entry(own[at].date, "monitoring", text)
+            yield HistoryLine(own[at].date, "monitoring", text)
 
 
-def _action_entries(action: Action, file: StructureFile) -> Iterator[Entry]:
+def _action_entries(action: Action, file: StructureFile) -> Iterator[HistoryLine]:
     """Yield a line of history for each stage that an action has reached."""
     show = file.rules.show
     name = action.name
@@ -182,9 +185,9 @@ def _action_entries(action: Action, file: StructureFile) -> Iterator[Entry]:
     flags = {check.id: check for check in select_flagged(action_checks(action))}
     verdicts = {id: check.verdict for id, check in flags.items()}
     if not (action.planned or action.started):
-        yield Entry("", f"{action.measure} proposed", f"{name}: {plan}")
+        yield HistoryLine("", f"{action.measure} proposed", f"{name}: {plan}")
     if action.planned:
-        yield Entry(action.planned, f"{action.measure} planned", f"{name}: {plan}")
+        yield HistoryLine(action.planned, f"{action.measure} planned", f"{name}: {plan}")
     if action.started:
         sentences = [name]
         if plan and not action.planned:
@@ -192,9 +195,9 @@ def _action_entries(action: Action, file: StructureFile) -> Iterator[Entry]:
         if "plan" in flags:
             sentences.append(flags["plan"].message)
         text = ". ".join(sentences)
-        yield Entry(action.started, f"{action.measure} begun", text, verdicts.get("plan"))
+        yield HistoryLine(action.started, f"{action.measure} begun", text, verdicts.get("plan"))
     if action.finished:
         outcome = describe_fields(action, show, leaving_out=action.fields.keys() - outcome_fields)
         text = _add_author(f"{name}. {outcome}" if outcome else name, action)
         what = f"{action.measure} {'finished' if action.is_works else 'ended'}"
-        yield Entry(action.finished, what, text, verdicts.get("quality_tests"))
+        yield HistoryLine(action.finished, what, text, verdicts.get("quality_tests"))

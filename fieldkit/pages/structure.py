@@ -21,25 +21,25 @@ from fieldkit.views.blocks import Block, Cell, Note, Table, columns_of
 _FEWEST_CHARTED = 3  # Two readings always lie on a line.
 
 
-def construction_entries(review: Review) -> Iterator[history.Entry]:
+def construction_entries(review: Review) -> Iterator[history.HistoryLine]:
     """Yield a member's casting, flags and approvals for its structure's history."""
     file = review.file
     if file.member.cast:
-        yield history.Entry(file.member.cast, "cast", f"{file.name} was cast.")
+        yield history.HistoryLine(file.member.cast, "cast", f"{file.name} was cast.")
     start = file.member.cast or min((one.governing.date for one in file.stressings()), default="")
     for flag in review.flags:
         text = f"{flag.subject}: {remarks(flag.checks)}"
-        yield history.Entry(flag.date or start, f"{flag.topic} flag", text, flag.verdict)
+        yield history.HistoryLine(flag.date or start, f"{flag.topic} flag", text, flag.verdict)
         for decided in review.dispositions(flag):
             why = f"Cause: {decided.cause}. {decided.reason} ({decided.by})"
             text = f"{flag.subject}: {decided.decision}. {why}"
-            yield history.Entry(decided.date, "disposition", text)
+            yield history.HistoryLine(decided.date, "disposition", text)
     for approval in file.records(Approval):
         text = f"The stressing of {file.name} ({approval.by})."
-        yield history.Entry(approval.date, "approved", text)
+        yield history.HistoryLine(approval.date, "approved", text)
 
 
-def structure_page(file: StructureFile, construction: Iterable[history.Entry]) -> list[Block]:
+def structure_page(file: StructureFile, construction: Iterable[history.HistoryLine]) -> list[Block]:
     return [*structure_blocks(file), history.timeline(file, construction)]
 
 

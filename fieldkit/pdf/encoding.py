@@ -64,6 +64,7 @@ class PartEncoder:
                 yield from encoded
 
     def _encode_part(self, part: Part) -> Encoded | None:
+        """Return a part as the plain data that the template reads, or None if it is empty."""
         match part:
             case Plot():
                 return encode_plot(part, self._show)
@@ -114,6 +115,7 @@ class PartEncoder:
     def _table(
         self, table: Table, by_hand: bool = False, sources: Sequence[str] = ()
     ) -> Encoded | None:
+        """Return a table's cells, with the longest texts, by which each column is sized."""
         if not (table.rows and table.columns):
             return None
         rows = [

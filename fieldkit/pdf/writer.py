@@ -85,6 +85,8 @@ def _write_photos(pictures: Mapping[str, bytes], folder: Path) -> None:
 
 
 def _encode_document(document: Document, encoder: PartEncoder) -> Encoded:
+    """Return a document as the plain data that the template reads."""
+
     def for_margin(text: str) -> str:
         return shorten_name(" ".join(printable(text).split()), _LONGEST_IN_MARGIN)
 

@@ -37,7 +37,7 @@ _TYPES = {"TEXT": str, "REAL": float, "INTEGER": int}
 UNCHECKED = "salvaged without its digest"
 
 
-class _Entry(NamedTuple):
+class _EntryRow(NamedTuple):
     kind: str
     record: str
     entered: str
@@ -113,15 +113,15 @@ class _Rescue:
             for table in formats.expected_layout(db).record_tables
         }
         self._roots = pages.find_roots()
-        self._entries: dict[int, _Entry] = {}  # By their place in the old file.
+        self._entries: dict[int, _EntryRow] = {}  # By their place in the old file.
         self._tables: dict[int, str] = {}  # By root page.
         self._arrivals: list[arrivals.Arrival] = []
         self._issued: int | None = None  # How many entries the file has ever had.
         self._matched: set[int] = set()
         self.was_format_1 = True
         self.kept: set[str] = set()
-        self.unchecked: dict[str, _Entry] = {}
-        self.lost: dict[str, _Entry] = {}
+        self.unchecked: dict[str, _EntryRow] = {}
+        self.lost: dict[str, _EntryRow] = {}
 
     def read_entries(self) -> None:
         """Read the entries and the file's other bookkeeping, and copy the attachments' content."""
@@ -131,7 +131,7 @@ class _Rescue:
                 case [None, str(kind), str(), str(), str(), str(), str(digest), *rest] if (
                     kind in self._columns and _DIGEST.fullmatch(digest) and len(rest) < 2
                 ):
-                    entry = _Entry(*values[1:7], *(one for one in rest if isinstance(one, str)))
+                    entry = _EntryRow(*values[1:7], *(one for one in rest if isinstance(one, str)))
                     self._entries[rowid] = entry
                     self.was_format_1 &= not rest
                 case ["entries", int(issued)]:
@@ -171,7 +171,7 @@ class _Rescue:
             row = self._make_row(table, values)
             is_new = row and row.get("id") not in self.unchecked
             if is_new and self._reads_as_record(table, row) and self._write_row(table, row):
-                self.unchecked[row["id"]] = _Entry(
+                self.unchecked[row["id"]] = _EntryRow(
                     table, row["id"], *now, rows.digest(table, row, now)
                 )
 
@@ -273,6 +273,6 @@ def _is_plausible(record: Record) -> bool:
     return not any(is_blank(getattr(record, name)) for name in needed)
 
 
-def _count_kinds(entries: Mapping[str, _Entry]) -> str:
+def _count_kinds(entries: Mapping[str, _EntryRow]) -> str:
     counts = Counter(one.kind for one in entries.values())
     return ", ".join(f"{kind}: {count}" for kind, count in sorted(counts.items()))

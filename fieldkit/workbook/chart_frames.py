@@ -44,6 +44,7 @@ def chart_frame(plot: Plot, show: Display) -> list[str]:
 
 @lru_cache(maxsize=32)  # openpyxl is slow to make a chart, and every cable's looks alike.
 def _frame(plot: Plot, show: Display, days: Sequence[float], from_zero: bool) -> list[str]:
+    """Return a chart's XML, split at the references to its data so that like charts share it."""
     chart = _category_chart(plot) if plot.ticks else _scatter_chart(plot)
     if days:
         _set_date_axis(chart.x_axis, days)

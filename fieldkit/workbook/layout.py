@@ -141,6 +141,7 @@ class Layout:
         return [right - left for left, right in pairwise(edges)]
 
     def _widths(self, table: Table, by_hand: bool) -> list[int]:
+        """Return column widths that fill the page. Prose and blanks to write in get the spare."""
         needs = tuple(
             ColumnWidth(math.ceil(least), math.ceil(min(natural, 4 * self.width)))
             for least, natural in self._needs[tuple(table.columns)]
@@ -167,6 +168,7 @@ class Layout:
         by_hand: bool = False,
         widths: Sequence[int] = (),
     ) -> list[Line]:
+        """Return a table's lines. `sources` says under each heading where its figures are from."""
         show = self.show
         widths = widths or self._widths(table, by_hand)
         needs = self._needs[tuple(table.columns)]
@@ -194,6 +196,7 @@ class Layout:
         return _aligned_cell(cell, self.show, None, "left")
 
     def _steps(self, block: Working | Checks) -> list[Line]:
+        """Return a line for each step of a working, or for each check."""
         rows: Sequence[Sequence[Cell]] = (
             block.steps
             if isinstance(block, Working)
@@ -224,6 +227,7 @@ class Layout:
         return _row(cells, [_VERDICT_WIDTH, self.width - _VERDICT_WIDTH])
 
     def _signatures(self, signatures: Signatures) -> list[Line]:
+        """Return the decision's tick boxes and a block for each signer, kept on one page."""
         roles = signatures.roles
         name, signature, date = map(_label_cell, signatures.labels)
         widths = self._divide_width((10, 24, 6, 14) * len(roles))

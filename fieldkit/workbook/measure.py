@@ -72,17 +72,18 @@ def lines_needed(cell: StyledCell, width: float) -> int:
 
 @lru_cache(maxsize=4096)
 def wrapped_lines(text: str, room: float) -> int:
+    """Return how many lines a text takes when wrapped at words to the width `room`."""
     if "\n" not in text and text_width(text) <= room:
         return 1
     lines = 0
     for paragraph in text.split("\n"):
         used = 0.0
-        lines = lines + 1
+        lines += 1
         for word in paragraph.split(" "):
             width = text_width(word)
             if used and used + width > room:
                 used = 0.0
-                lines = lines + 1
+                lines += 1
             broken = max(math.ceil(width / room) - 1, 0)
             lines += broken
             used += width - broken * room + _LETTERS[" "]
@@ -109,6 +110,7 @@ def measure_columns(table: Table, show: Display) -> list[ColumnWidth]:
 
 
 def _measure_column(column: Column, cells: Sequence[Any], show: Display) -> ColumnWidth:
+    """Return the width that a column needs to avoid clipping, and to avoid wrapping."""
     heading = show.heading(column.label, column.dimension)
     least = natural = min(_longest_word(heading), _LONG_WORD) * _BOLD + _MARGIN
     for cell in _sample_widest(cells):

@@ -67,6 +67,7 @@ class _Grid:
             self._write_line(line, self.columns[line.widths])
 
     def _write_line(self, line: Line, columns: tuple[tuple[int, int], ...]) -> None:
+        """Write a line's cells across their spans of grid columns, with any drawing on it."""
         # The cells under a merge take their borders from the row, and so need not be written.
         boxed = bool(line.cells) and line.cells[0].look.boxed
         self.stream.add_row(line.cells, int(line.height * 4) / 4, boxed, columns)

@@ -25,6 +25,7 @@ def paginate(parts: Sequence[Part], layout: Layout, room: float) -> list[Page]:
 
 
 def _sections(parts: Sequence[Part], layout: Layout) -> Iterator[tuple[NewPage, list[Line]]]:
+    """Yield each page heading with the lines under it, marked where no page may break."""
     opening = NewPage("")
     lines = list[Line]()
     under_chart = False
@@ -65,6 +66,7 @@ def _break_into_pages(title: str, lines: Sequence[Line], layout: Layout, room: f
 def _fill_pages(
     groups: Sequence[Page], continued: Page, room: float, height: Callable[[Page], float]
 ) -> list[Page]:
+    """Pack groups of lines into pages. A later page repeats `continued` and a table's headings."""
     pages: list[Page] = []
     used = 0.0
     for group in groups:

@@ -43,6 +43,7 @@ class StyleCache(dict[CellStyle, int]):
 
 
 def _apply_style(cell: Any, look: CellStyle) -> Any:
+    """Give an openpyxl cell its font, fill, border, alignment and number format, and return it."""
     font, fill = _TONES[look.tone]
     cell.font = Font(name="Calibri", **{"size": 10, **font})
     if fill:

@@ -131,7 +131,7 @@ class History(ListScreen):
 
     def batches(self) -> Iterator[Batch]:
         job = self.job
-        built: list[history.Entry] = []
+        built: list[history.HistoryLine] = []
         members = job.members_of(self._structure)
         for at, member in enumerate(members):
             built += construction_entries(job.review(member, job.store))
