@@ -115,20 +115,35 @@ def judge_later_tests(work: MemberWork) -> Iterator[CheckedPart]:
 def judge_concrete_quality(work: MemberWork) -> Iterator[CheckedPart]:
     """Judge the tests against the grade, and the lab-cured ones against the transfer strength."""
     file = work.file
-    checks = [*grade_checks(file.strength)]
+    checks = worst_of_each(
+        [
+            *grade_checks(file.strength),
+            *_weak_lab_tests_since_release(file),
+            *_weak_lab_tests_since_pulls(file),
+        ]
+    )
+    if checks:
+        tested = roots_of(one for pour in (file, *file.pours) for one in pour.records(Specimen))
+        yield CheckedPart("", "strength", "quality", checks, tested, checks[0].date)
+
+
+def _weak_lab_tests_since_release(file: MemberFile) -> Iterator[Check]:
+    """Yield a watch for each weak lab-cured test broken after the member's strands were cut."""
     if file.transfer_date and file.is_pour:
-        checks += file.strength.weak_lab_checks(file.strands, file.transfer_date, 100.0)
+        yield from file.strength.weak_lab_checks(file.strands, file.transfer_date, share=100.0)
+
+
+def _weak_lab_tests_since_pulls(file: MemberFile) -> Iterator[Check]:
+    """Yield a watch for each later lab-cured test that is under what a pull needed of its pour."""
     for pour in file.pours:
         evidence = file.evidence_in(pour)
         if all(test.last.curing != "lab" for test in evidence.tests):
             continue
-        own = [one for one in file.post_tensioned if pour in file.pours_of(one)]
-        for need in _group_by_need(file, own):
-            weak = evidence.weak_lab_checks([need.tendon], min(need.dates), need.share)
-            checks += (_name_pour(file, pour, check) for check in weak)
-    if checks := worst_of_each(checks):
-        tested = roots_of(one for pour in (file, *file.pours) for one in pour.records(Specimen))
-        yield CheckedPart("", "strength", "quality", checks, tested, checks[0].date)
+        through_it = [one for one in file.post_tensioned if pour in file.pours_of(one)]
+        for need in _group_by_need(file, through_it):
+            first_pull = min(need.dates)
+            for check in evidence.weak_lab_checks([need.tendon], first_pull, need.share):
+                yield _name_pour(file, pour, check)
 
 
 def _name_pour(file: MemberFile, pour: MemberFile, check: Check) -> Check:

@@ -22,7 +22,7 @@ from fieldkit.views.blocks import Block, Note, columns_of
 from tui.screens.base.busy import ProgressScreen, on_own_connection
 from tui.screens.base.files import path_of
 from tui.screens.base.form_screen import FormScreen
-from tui.screens.base.list_screen import Batch, ListScreen, Menu
+from tui.screens.base.list_screen import Batch, ListScreen, Menu, in_batches
 from tui.widgets.keybar import Action
 from tui.widgets.rows import Row
 
@@ -96,7 +96,8 @@ class PhotoSorter(ListScreen):
         return f"{sum(map(bool, self._shows.values()))} given a defect"
 
     def batches(self) -> Iterator[Batch]:
-        yield map(self._row, self._photos), 1.0
+        """Yield the list's rows, one for each photo."""
+        yield from in_batches(map(self._row, self._photos))
 
     def _row(self, photo: Photo) -> Row:
         defect = self._shows[photo.path]
