@@ -13,6 +13,8 @@ from fieldkit.store.identity import id_stem
 # A record, with the rows of the sheet that gave it.
 Placed = tuple[Sequence[int], Record]
 
+_CAUSE_OF = {Weight.MAY_MATTER: DoubtCause.UNREAD, Weight.MISDATES: DoubtCause.MISDATED}
+
 
 class DoubtSaver:
     """Turns a sheet's doubts into saved ones, each only once."""
@@ -50,7 +52,7 @@ class DoubtSaver:
             records = self._records_of(doubt)
             if doubt.remark and any(doubt.remark in getattr(one, "notes", "") for one in records):
                 continue  # The record's own notes raise it.
-            cause = DoubtCause.UNREAD if doubt.weight is Weight.MAY_MATTER else DoubtCause.TROUBLE
+            cause = _CAUSE_OF.get(doubt.weight, DoubtCause.TROUBLE)
             new = [one for one in records if not self._find_saved(doubt, one)]
             self._change.staged.doubt(new, cause, f"{doubt.place} of {source} {doubt.finding}")
 

@@ -66,7 +66,7 @@ def _doubt_far_days(
         first_row, first_day = far[0]
         finding = f"is dated {first_day}, far from the casting of {member} on {known_days[0]}"
         rows = [number for number, _ in far]
-        doubt = SheetDoubt(f"row {first_row}", finding, "", _ADVICE, rows, Weight.CHANGES_VERDICT)
+        doubt = SheetDoubt(f"row {first_row}", finding, "", _ADVICE, rows, Weight.MISDATES)
         layout.doubts.append(doubt)
 
 

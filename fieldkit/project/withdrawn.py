@@ -57,7 +57,8 @@ class WithdrawnFail(NamedTuple):
 def list_fails(review: Review) -> Fails:
     """Return the tendons and the message of each fail, under a key that outlasts a correction.
 
-    Slack steel and an order to redo the work count as fails, since only new work should end them.
+    Slack steel, an order to redo the work and a remark of trouble count as fails, since only new
+    work or a decision should end them.
     """
     fails: Fails = {
         (flag.tendons, flag.topic, check.id, check.end): (", ".join(flag.tendons), check.message)
@@ -69,6 +70,10 @@ def list_fails(review: Review) -> Fails:
         if decided := review.disposition(flag):
             message = f"{decided.by} had decided to {decided.decision}. {flag.message}"
             fails[flag.tendons, flag.topic, _ORDERED] = ", ".join(flag.tendons), message
+    for flag in review.single_flags:
+        if flag.query and flag.query.tells_of_trouble:
+            key = flag.query.record.root, flag.query.rule, flag.query.saved_as
+            fails[key] = ", ".join(flag.tendons), flag.message
     for stressing in review.file.stressings():
         if slack := stressing.governing.check("slack"):
             fails[stressing.tendon.tendon, slack.id] = stressing.tendon.tendon, slack.message

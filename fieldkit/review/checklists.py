@@ -3,9 +3,10 @@
 from collections.abc import Iterable, Iterator
 
 from fieldkit.review.records import CHECKLIST_OF, CHECKLISTS, ChecklistAnswer
-from fieldkit.rules.check import FAIL, INCOMPLETE, PASS, WATCH, Check, Lack
+from fieldkit.rules.check import FAIL, INCOMPLETE, PASS, WATCH, Check, Lack, doubt_checks
 from fieldkit.rules.ruleset import Rules
 from fieldkit.schema.names import join_names
+from fieldkit.schema.record import Source
 from fieldkit.units.dates import is_no_later
 
 
@@ -20,6 +21,16 @@ def answer_check(answer: ChecklistAnswer, rules: Rules) -> Check:
     message = f"{item['ask']}: {answer.answer}."
     lack = Lack(f"{answer.item} (not applicable)") if answer.answer == "not applicable" else None
     return Check("checklist", verdict, message, item["clause"], end=answer.item, lack=lack)
+
+
+def hidden_no_checks(answer: ChecklistAnswer, source: Source) -> list[Check]:
+    """Return a check that holds the work while laptops dispute an item, if either says no."""
+    if not answer.disputed:
+        return []
+    versions = source.versions(ChecklistAnswer, answer.member)
+    replaced = {one.replaces for one in versions}
+    rivals = (one for one in versions if one.item == answer.item and one.id not in replaced)
+    return doubt_checks([answer]) if any(one.answer == "no" for one in rivals) else []
 
 
 def unanswered_items(checklist: str, answers: Iterable[ChecklistAnswer]) -> list[str]:

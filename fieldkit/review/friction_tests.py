@@ -12,7 +12,7 @@ from fieldkit.rules.tables import friction_guide
 from fieldkit.rules.unchecked import NOT_CHECKED
 from fieldkit.schema.names import format_count
 from fieldkit.stressing.plan import Plan
-from fieldkit.stressing.plan_checks import duct_type
+from fieldkit.stressing.plan_checks import duct_type, jacking_limit
 from fieldkit.stressing.pull_checks import format_deviation
 from fieldkit.units import dimensions as d
 from fieldkit.views.blocks import Amount, Block, Note, Step, Working
@@ -65,6 +65,19 @@ def friction_check(file: MemberFile, test: FrictionTest) -> Check:
         working += f" {NOT_CHECKED}no guide gives a range of {name} for this duct and steel."
     message = f"Tested {name} {rules.show(value, dimension)}, {finding}. {working}"
     return Check("friction_test", verdict, message, clause, value, None, dimension)
+
+
+def overstress_checks(file: MemberFile, test: FrictionTest) -> list[Check]:
+    """Return a fail if a test took the steel past the jacking limit, and past its plan."""
+    tendon = file.tendon(test.tendon)
+    plan = file.plan(tendon) if tendon else None
+    if not (plan and exceeds(test.live_force, plan.highest_force)):
+        return []
+    stress = plan.stress_of(test.live_force)
+    limit = jacking_limit(plan, file.rules)
+    what = "The test's jacking stress"
+    check = file.rules.at_most("jacking_stress", what, stress, limit, d.STRESS, "tell the engineer")
+    return [check] if check.verdict else []
 
 
 def friction_fits(files: Iterable[MemberFile], rules: Rules) -> list[Block]:

@@ -19,6 +19,7 @@ class Query(NamedTuple):
     remedy: str = ""  # A kind of record whose adding would settle it.
     saved_as: str = ""  # The id of the saved doubt that it comes from.
     is_misdated: bool = False  # The record's own date cannot be relied on.
+    tells_of_trouble: bool = False  # To strike out the remark is to withdraw bad news.
 
     @property
     def token(self) -> str:

@@ -40,6 +40,7 @@ CLOCK_SLACK = timedelta(days=1)  # Laptops may be in different time zones.
 _ORDINARY_STRENGTH = 70.0  # MPa. Concrete that was specified low may well reach this.
 _HIGH_STRENGTH = 100.0  # MPa, where nothing is specified.
 _AGE_SLACK = 2  # Days.
+_LATE_BREAK = 7  # Days. A "7-day" specimen may be broken after a holiday, and keep its name.
 _LONGEST_QUOTE = 60
 
 Rule = Callable[[Sequence[Any], Source, Rules], Iterable[Query]]
@@ -103,16 +104,17 @@ def _unlikely_figures(records: Sequence[Any], source: Source, rules: Rules) -> I
 
 def _tells_of_trouble(records: Sequence[Any], source: Source, rules: Rules) -> Iterator[Query]:
     """Doubt a record whose remark tells of trouble that has no record of its own."""
-    if records[0].kind.role is not Role.EVIDENCE and not isinstance(records[0], ChecklistAnswer):
+    kind = records[0].kind
+    if kind.scope == "structure":  # To tell of trouble is what a finding is for.
         return
-    if records[0].kind.scope == "structure":  # To tell of trouble is what a finding is for.
-        return
+    tells_of_work = kind.role is Role.EVIDENCE or isinstance(records[0], ChecklistAnswer)
     told = [
         (record, text, trouble)
         for record in records
         for text in (getattr(record, "notes", ""), getattr(record, "reason", ""))
         if text
-        for trouble in find_troubles(text, record.kind.name)
+        for trouble in find_troubles(text, kind.name)
+        if tells_of_work or trouble.kinds
     ]
     raised: set[tuple[str, str]] = set()
     for record, text, trouble in told:
@@ -124,7 +126,9 @@ def _tells_of_trouble(records: Sequence[Any], source: Source, rules: Rules) -> I
         raised.add((record.id, trouble.advice))
         doubt = f'says "{shorten(text, _LONGEST_QUOTE, placeholder="…")}"'
         remedy = Event.kind.name if trouble.events else ""
-        yield Query(record, f"remark {trouble.key}", doubt, trouble.advice, remedy=remedy)
+        query = Query(record, f"remark {trouble.key}", doubt, trouble.advice, remedy=remedy)
+        # A correction that fills in the trouble's own field withdraws nothing.
+        yield query._replace(tells_of_trouble=tells_of_work and not trouble.field)
 
 
 def _is_same_tendon(one: Record, other: Record) -> bool:
@@ -167,11 +171,19 @@ def _is_still_open(doubt: SavedDoubt, records: Sequence[Record], source: Source)
         return len(records) > 1 and is_same_entry(*records[:2])
     if doubt.cause in (DoubtCause.OLDER, DoubtCause.OVERWRITTEN):
         return not any(record.action == CORRECTION for record in records)
+    if doubt.cause == DoubtCause.MISDATED:
+        versions = source.versions(type(records[0]), doubt.member)
+        as_imported = {_root_and_day(one) for one in versions if not one.replaces}
+        return any(_root_and_day(record) in as_imported for record in records)
     if doubt.cause == DoubtCause.TROUBLE:
         troubles = list(find_troubles(doubt.told, records[0].kind.name))
         recorded = (any(_is_on_record(one, own, source) for own in records) for one in troubles)
         return not (troubles and all(recorded))
     return True
+
+
+def _root_and_day(record: Record) -> tuple[str, str]:
+    return record.root, day_text(getattr(record, "date", ""))
 
 
 def _odd_points(records: Sequence[Any], source: Source, rules: Rules) -> Iterator[Query]:
@@ -241,7 +253,7 @@ def _vent_before_grouting(
 def _specimen_doubts(
     specimens: Sequence[Specimen], source: Source, rules: Rules
 ) -> Iterator[Query]:
-    """Doubt a specimen that is too strong, older than its concrete, or from an unknown patch."""
+    """Doubt a specimen that is too strong, of another age, or from an unknown patch."""
     name = specimens[0].member
     member = find(source, Member, name) or Member(member=name)
     for specimen in specimens:
@@ -250,13 +262,25 @@ def _specimen_doubts(
         ):
             doubt = f"is unlikely at {rules.show(specimen.result, STRENGTH)}"
             yield Query(specimen, "strength", doubt, "check its unit, which may be kgf/cm²")
-        days = days_between(member.cast, specimen.date) if member.cast else None
-        if days is not None and not specimen.patch and (specimen.age or 0) > days + _AGE_SLACK:
+        if member.cast and _age_belies_casting(specimen, member.cast, source):
+            days = days_between(member.cast, specimen.date)
             doubt = f"is {specimen.age:g} days old, but dated {days:.0f} days after the casting"
             yield Query(specimen, "age", doubt, "correct its date or the casting's")
         if specimen.patch and not any(one.needs_patch for one in source.load(Event, name)):
             doubt = "is from a patch, but no void or blow-out is on record"
             yield Query(specimen, "patch", doubt, "record that, or correct it", remedy="events")
+
+
+def _age_belies_casting(specimen: Specimen, cast: str, source: Source) -> bool:
+    """Return whether a specimen is older than its concrete, or shows that a stage came too soon."""
+    if specimen.patch or not specimen.age:
+        return False
+    days = days_between(cast, specimen.date)
+    if specimen.age + _LATE_BREAK >= days:
+        return specimen.age > days + _AGE_SLACK
+    holders = (specimen.member, *possible_holders(source, specimen.member))
+    groups = (group for name in holders for group in source.load(TendonGroup, name))
+    return any(specimen.age < (group.minimum_age or 0) for group in groups)
 
 
 def _likely(member: Member, source: Source, rules: Rules) -> float:

@@ -19,7 +19,7 @@ from fieldkit.review.camber import camber_checks
 from fieldkit.review.checked_parts import CheckedPart, group_keys, part_for_record
 from fieldkit.review.events import event_check
 from fieldkit.review.flags import SHARED_TOPICS
-from fieldkit.review.friction_tests import friction_check
+from fieldkit.review.friction_tests import friction_check, overstress_checks
 from fieldkit.review.gate import Work
 from fieldkit.review.liftoffs import liftoff_checks
 from fieldkit.review.member_file import MemberFile
@@ -147,7 +147,13 @@ REGISTRY: dict[str, list[Registration]] = {
         Registration(
             LiftOff, lambda work, test: liftoff_checks(work.file, test), [Judgement("lift-off")]
         ),
-        Registration(FrictionTest, lambda work, test: [friction_check(work.file, test)]),
+        Registration(
+            FrictionTest,
+            lambda work, test: [
+                friction_check(work.file, test),
+                *overstress_checks(work.file, test),
+            ],
+        ),
         Registration(
             Camber, camber_checks, [Judgement("camber", holds=None)], has_own_section=True
         ),

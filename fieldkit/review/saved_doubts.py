@@ -15,6 +15,7 @@ class DoubtCause(StrEnum):
 
     UNREAD = "unread"  # A sheet held something that was not read. It is a watch.
     TROUBLE = "trouble"  # What was not read tells of trouble.
+    MISDATED = "misdated"  # A log's dates are far from its member's.
     TWICE = "twice"  # Two laptops each entered the same thing.
     FUSED = "fused"  # A rename on one laptop took a name that another had used.
     OLDER = "older"  # An older answer was imported over a newer one.
@@ -24,6 +25,7 @@ class DoubtCause(StrEnum):
 ADVICE = {
     DoubtCause.UNREAD: "see whether that bears on a verdict",
     DoubtCause.TROUBLE: "record what happened",
+    DoubtCause.MISDATED: "correct its date",
     DoubtCause.TWICE: "void one, unless there really were two",
     DoubtCause.FUSED: "undo the merge and rename one, unless they are the same",
     DoubtCause.OLDER: "see which of the two should stand",

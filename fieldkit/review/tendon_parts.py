@@ -87,4 +87,5 @@ def judge_checklist_answers(
     for answer in work.file.records(ChecklistAnswer):
         if CHECKLIST_OF[answer.item] in checklist_names:
             checks = [checklists.answer_check(answer, work.file.rules)]
+            checks += checklists.hidden_no_checks(answer, work.file.source)
             yield CheckedPart("", "checklist", "", checks, date=answer.date, item=answer.item)

@@ -57,6 +57,7 @@ class Weight(Enum):
 
     MAY_MATTER = auto()
     CHANGES_VERDICT = auto()
+    MISDATES = auto()
     TELLS_OF_TROUBLE = auto()
 
 

@@ -87,7 +87,7 @@ def test_a_log_of_one_day_is_read_in_the_order_that_is_near_the_casting(samples,
 def test_readings_far_from_the_casting_are_queried(samples, load):
     load("temperatures", "Date,Temp\n2000-01-01 00:10,20\n2026-03-02 11:00,21", "log.csv", fixed=G1)
     told = "row 2 of log.csv is dated 2000-01-01, far from the casting of G1 on 2026-03-01"
-    assert doubts(samples, "temperatures", "temperature") == [("trouble", told, [20])]
+    assert doubts(samples, "temperatures", "temperature") == [("misdated", told, [20])]
 
 
 @pytest.mark.parametrize(

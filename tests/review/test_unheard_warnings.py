@@ -1,0 +1,107 @@
+"""A warning holds the work wherever it was written, and leaves a trace when it is struck out."""
+
+import shutil
+
+import pytest
+
+import fieldkit
+from fieldkit.project.withdrawn import withdrawn_fails
+from tests.review import work
+from tests.review.test_stages import free, two_stages
+from tests.review.work import break_specimens, correct, flags, pull, stored
+from tests.support import add, import_text
+
+QUERIED = [("query", "", "incomplete", "open")]
+
+
+@pytest.mark.parametrize(
+    ("notes", "is_approved"),
+    [
+        ("NOT approved, restress C1", False),
+        ("Rejected", False),
+        ("Approved. The rejected pull was redone, and no strand is broken", True),
+    ],
+)
+def test_an_approval_that_says_it_is_none_frees_nothing(job, notes, is_approved):
+    pull(work.girder(job))
+    add(job, "approvals", member="G1", date=work.APPROVED, by="Engineer", notes=notes)
+    assert free(job, "cut") == is_approved
+
+
+@pytest.mark.parametrize(
+    ("notes", "is_queried"),
+    [
+        ("Gauge faulty", True),
+        ("Leaks, do not use", True),
+        ("Replaces the faulty gauge", False),
+        ("Do not use over 500 bar", False),
+    ],
+)
+def test_a_pull_with_a_condemned_jack_is_not_approved(job, notes, is_queried):
+    work.girder(job)
+    work.jack(job, jack="J2", notes=notes)
+    pull(job, jack="J2")
+    assert free(job, "approve") != is_queried
+
+
+@pytest.mark.parametrize(("notes", "is_free"), [("Crumbled", False), ("Broke cleanly", True)])
+def test_a_cube_that_had_not_set_holds_the_sealing(job, notes, is_free):
+    work.approved_girder(job)
+    work.grout(job)
+    work.cube(job, notes=notes)
+    assert free(job, "seal") == is_free
+
+
+@pytest.mark.parametrize(("notes", "is_free"), [("Cracks in the web", False), ("No cracks", True)])
+def test_cracks_seen_while_levelling_hold_the_approval(job, notes, is_free):
+    pull(work.girder(job))
+    add(job, "camber", member="G1", date="2026-03-11", camber="20", notes=notes)
+    assert free(job, "approve") == is_free
+
+
+@pytest.mark.parametrize(("typed", "listed"), [({"notes": "ok"}, 1), ({"reading": "113"}, 0)])
+def test_a_remark_of_a_break_that_is_struck_out_is_listed(job, typed, listed):
+    pull(work.girder(job), notes="2 strands broken")
+    correct(job, stored(job, "pulls")[0], **typed)
+    told = [str(one) for one in withdrawn_fails(job, "G1")]
+    assert ["2 strands broken" in one for one in told] == [True] * listed
+
+
+@pytest.mark.parametrize(("age", "expected"), [("14", QUERIED), ("28", []), ("36", [])])
+def test_a_specimen_too_young_for_a_stage_doubts_the_casting_date(job, age, expected):
+    """1 March to 10 April is 40 days, and Stage 2 needs 28."""
+    break_specimens(two_stages(job), "48", "49", date="2026-04-10", age=age)
+    assert flags(job) == expected
+
+
+@pytest.mark.parametrize(("force", "is_free"), [("120", True), ("180", False)])
+def test_a_friction_test_past_the_jacking_limit_holds_the_approval(job, force, is_free):
+    """180 kN is over 90% of the strand's breaking load."""
+    pull(work.girder(job))
+    forces = {"live_force": force, "dead_force": str(0.95 * float(force))}
+    add(job, "friction", member="G1", tendon="C1", date=work.TESTED, **forces)
+    assert free(job, "approve") == is_free
+
+
+@pytest.mark.parametrize(
+    ("typed", "is_free"), [({"date": "2026-03-03 03:00"}, True), ({"temperature": "21"}, False)]
+)
+def test_a_logs_wrong_year_is_settled_by_correcting_it(job, typed, is_free):
+    pull(work.girder(job))
+    import_text(job, "temperatures", "member,date,temperature (C)\nG1,2025-03-03 03:00,20\n")
+    correct(job, stored(job, "temperatures")[0], **typed)
+    assert free(job, "approve") == is_free
+
+
+@pytest.mark.parametrize("answers", [("no", "yes"), ("yes", "no"), ("yes", "not applicable")])
+def test_one_laptops_yes_does_not_hide_anothers_no(job, tmp_path, answers):
+    pull(work.girder(job))
+    paths = [shutil.copyfile(job.path, tmp_path / f"{name}.fieldkit") for name in "ab"]
+    item = {"member": "G1", "item": "no voids", "date": "2026-03-05"}
+    for path, answer in zip(paths, answers, strict=True):
+        with fieldkit.Project(path) as laptop:
+            laptop.add("checklists", item | {"answer": answer})
+    with fieldkit.Project(paths[0]) as laptop:
+        laptop.merge(paths[1])
+        verdicts = {check["verdict"] for check in laptop.clearance("G1", "approve")}
+    assert ("incomplete" in verdicts) == ("no" in answers)
