@@ -95,7 +95,8 @@ class CubeEvidence:
         aged = [test for test in tests if self._age_at(test) >= rule.age]
         last_age = rule.age + settings.grout_cube_days_late
         sound = _since_last_weak(tests, rule.limit)
-        in_time = sum(test.cubes for test in sound if self._age_at(test) <= last_age)
+        # Cubes that bear the day of grouting were broken at an age that nobody knows.
+        in_time = sum(test.cubes for test in sound if 0 < self._age_at(test) <= last_age)
         is_met = in_time >= settings.cubes_per_test
         if not (aged or is_met):
             return None

@@ -69,7 +69,7 @@ def _peak_pressure_checks(grouting: Grouting, rules: Rules) -> Iterator[Check]:
 
 
 def hold_checks(grouting: Grouting, is_last: bool, rules: Rules) -> Iterator[Check]:
-    """Judge the hold. It is asked of a duct's last batch, and judged on others if it was made."""
+    """Judge the hold. It is asked of a filling's last batch, and judged on others if given."""
     for id, dimension in (("hold_pressure", d.PRESSURE), ("hold_time", d.SECONDS)):
         value = getattr(grouting, id)
         what = id.replace("_", " ")

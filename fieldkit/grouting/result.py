@@ -97,7 +97,7 @@ def judge_grouting(
         mix = find(source, Mix, batch.mix)
         found += batch_checks(batch, mix, rules)
         found += pumping_checks(grouting, batch, rules)
-        found += hold_checks(grouting, grouting is records[-1], rules)
+        found += hold_checks(grouting, _ends_a_filling(grouting, records), rules)
         found += air_checks(grouting, rules)
         found += yield_checks(grouting, batch, source, rules)
         if tendon.duct_area:
@@ -111,6 +111,12 @@ def judge_grouting(
     found += vents.checks(rules)
     found += doubt_checks(vents.vents)
     return GroutingResult(tendon, records, batches, cubes, vents, worst_of_each([*found, *holds]))
+
+
+def _ends_a_filling(grouting: Grouting, records: Sequence[Grouting]) -> bool:
+    """Return whether no more grout followed that day or, as over midnight, the next."""
+    later = records[records.index(grouting) + 1 :]
+    return not later or (day_of(later[0].date) - day_of(grouting.date)).days > 1
 
 
 def _frost_proof_by(cubes: Sequence[CubeEvidence]) -> str:

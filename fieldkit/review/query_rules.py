@@ -13,7 +13,7 @@ from textwrap import shorten
 from typing import Any
 
 from fieldkit.grouting.records import Grouting, VentCheck
-from fieldkit.maintenance.records import MonitoredSeries, MonitorReading
+from fieldkit.maintenance.records import Finding, MonitoredSeries, MonitorReading
 from fieldkit.members.groups import TendonGroup, in_sequence
 from fieldkit.members.records import Member
 from fieldkit.review.pours import possible_holders
@@ -105,9 +105,9 @@ def _unlikely_figures(records: Sequence[Any], source: Source, rules: Rules) -> I
 def _tells_of_trouble(records: Sequence[Any], source: Source, rules: Rules) -> Iterator[Query]:
     """Doubt a record whose remark tells of trouble that has no record of its own."""
     kind = records[0].kind
-    if kind.scope == "structure":  # To tell of trouble is what a finding is for.
-        return
     tells_of_work = kind.role is Role.EVIDENCE or isinstance(records[0], ChecklistAnswer)
+    if kind.scope == "structure":  # There, only a finding of nothing can hide trouble.
+        records = [one for one in records if isinstance(one, Finding) and not one.is_defect]
     told = [
         (record, text, trouble)
         for record in records

@@ -370,6 +370,8 @@ class Review:
 
     def _unsettled_checks(self, work: Work, tendons: Sequence[Tendon], when: str) -> list[Check]:
         """Return a check that names the unsettled flags which hold this work, if there are any."""
+        if work is Work.STRESS:
+            return self._overstress_checks(tendons)
         if work is Work.APPROVE:
             flags = self.flags_holding_approval(tendons)
             names = [f"{flag.subject} ({flag.topic})" for flag in flags]
@@ -383,6 +385,17 @@ class Review:
             unsettled = filter(self.is_unsettled, self._grouting_flags)
             of_ducts = (one for one in unsettled if not one.tendons or own & set(one.tendons))
             return _open_flag_checks("grouting_flags", of_ducts, when)
+        return []
+
+    def _overstress_checks(self, tendons: Sequence[Tendon]) -> list[Check]:
+        """Return the fail of a plan that would take the steel over its jacking limit."""
+        for tendon in tendons:
+            plan = self.file.plan(tendon)
+            for check in self.file.plan_checks(plan) if plan else ():
+                if check.id != "jacking_stress" or check.verdict != FAIL:
+                    continue
+                if any(map(self.is_unsettled, self.flags_on(tendon.tendon, "plan"))):
+                    return [check._replace(message=f"{tendon.tendon}: {check.message}")]
         return []
 
     @property

@@ -97,6 +97,23 @@ def test_the_hold_is_asked_of_the_last_batch(new_job):
     assert [judged(job, name)["hold_pressure"] for name in ("C1", "C2")] == ["pass", "incomplete"]
 
 
+@pytest.mark.parametrize(("day", "verdict"), [("17", "pass"), ("20", "incomplete")])
+def test_a_top_up_days_later_does_not_stand_for_the_first_hold(new_job, day, verdict):
+    job = approved_girder(new_job(grout_hold_pressure="0.5"))
+    grout(job, date="2026-03-16")
+    grout(job, date=f"2026-03-{day}", hold_pressure="0.5")
+    assert judged(job)["hold_pressure"] == verdict
+
+
+@pytest.mark.parametrize(("broken", "is_met"), [("2026-03-16", False), ("2026-03-23", True)])
+def test_cubes_dated_on_the_day_of_grouting_meet_no_age(job, broken, is_met):
+    specify(approved_girder(job), "grout cube strength,17 MPa,Spec,7")
+    grout(job, date="2026-03-16")
+    for strength in ("30", "31", "32"):
+        work.cube(job, strength, grouted="2026-03-16", date=broken)
+    assert (judged(job).get("cube_strength") == "pass") == is_met
+
+
 def test_a_batch_cannot_fill_more_than_it_makes_in_any_members(job):
     """200 kg at 3.15 kg/L and 84 L make 147.5 L. A tenth more is 162.2 L."""
     approved_girder(job)

@@ -381,3 +381,11 @@ def test_calling_slack_steel_temporary_afterwards_clears_no_fail(job):
 def test_a_temporary_tendon_is_no_part_of_the_members_force(job):
     correct(job, with_bar(job).review("G1").file.member, required_force="200")
     assert flags(job) == [("member force", "", "fail", "open")]
+
+
+def test_a_plan_over_the_jacking_limit_is_not_cleared_until_it_is_answered(job):
+    """170 kN on 100 mm² is 1,700 MPa, or 91% of the breaking load."""
+    work.girder(job, jacking_force="170 kN")
+    assert not free(job, "stress")
+    dispose(job, topic="plan")
+    assert free(job, "stress")

@@ -105,3 +105,19 @@ def test_one_laptops_yes_does_not_hide_anothers_no(job, tmp_path, answers):
         laptop.merge(paths[1])
         verdicts = {check["verdict"] for check in laptop.clearance("G1", "approve")}
     assert ("incomplete" in verdicts) == ("no" in answers)
+
+
+@pytest.mark.parametrize(
+    ("finding", "notes", "is_queried"),
+    [
+        ("none", "Three strands corroded through", True),
+        ("none", "Checked for cracks, nothing found", False),
+        ("none", "No strand is corroded", False),
+        ("corrosion", "Three strands corroded through", False),
+    ],
+)
+def test_damage_noted_beside_a_finding_of_none_is_a_query(job, finding, notes, is_queried):
+    add(job, "structures", structure="Br", category="B")
+    seen = {"date": "2026-03-02", "inspection": "routine", "finding": finding, "notes": notes}
+    add(job, "inspections", structure="Br", **seen)
+    assert any("says" in item.message for item in work.items(job)) == is_queried
