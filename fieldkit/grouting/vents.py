@@ -36,11 +36,15 @@ class VentEvidence:
     def seen_full_after(self, fault: VentCheck) -> str:
         """Return when a faulty place was found full after the duct was grouted again, or ""."""
         regrouted = self.regrouted_after(fault)
-        for vent in self.vents if regrouted else ():
-            is_proof = not (vent.is_faulty or vent.disputed) and is_after(vent.date, regrouted)
-            if is_proof and place_key(vent.place) == place_key(fault.place):
-                return vent.date
-        return ""
+        if not regrouted:
+            return ""
+        at_place = [one for one in self.vents if place_key(one.place) == place_key(fault.place)]
+        sound = (one for one in at_place if not (one.is_faulty or one.disputed))
+        proofs = [one.date for one in sound if is_after(one.date, regrouted)]
+        # Faults found together at unnamed places may be at several, so each needs its own proof.
+        together = sum(one.is_faulty and one.date == fault.date for one in at_place)
+        needed = 1 if fault.place else together
+        return proofs[needed - 1] if len(proofs) >= needed else ""
 
     @property
     def faults(self) -> list[VentCheck]:

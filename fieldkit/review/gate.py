@@ -6,6 +6,7 @@ from enum import StrEnum
 from typing import Protocol
 
 from fieldkit.grouting.records import Grouting
+from fieldkit.grouting.stray_cubes import stray_cube_checks
 from fieldkit.review import checklists
 from fieldkit.review.member_file import MemberFile
 from fieldkit.review.records import SEALING, ChecklistAnswer
@@ -138,6 +139,8 @@ class Gate:
         if empty := [tendon.tendon for tendon in bonded if self._was_left_empty(tendon, when)]:
             yield Check("grouted", WATCH, f"Not grouted: {join_names(empty)}.", HOLD_POINT)
         yield from self._vent_checks([one for one in tendons if one.takes_grout], when)
+        ducts = (duct for tendon in tendons for duct in file.of_tendon(Grouting, tendon.tendon))
+        yield from stray_cube_checks(ducts, when, file.source, file.rules)
 
     def _vent_checks(self, bonded: Sequence[Tendon], when: str) -> Iterator[Check]:
         """Yield what the vents hold. A void that is open today is a flag, which holds by itself."""

@@ -128,3 +128,28 @@ def test_the_record_prints_the_vents_and_a_ducts_photo_and_report(grouted, tmp_p
     (photos,) = (part for part in parts if isinstance(part, Photos))
     assert [caption for _, caption in photos.pictures] == ["2026-03-18, C1, cap.png"]
     assert "not printed: 2026-03-18, C1, lab.txt" in repr(parts) and "Not filled" in repr(parts)
+
+
+def test_two_voids_at_unnamed_places_each_need_a_place_seen_full(grouted):
+    vent(grouted, "18", "void", place="", length="100")
+    vent(grouted, "18", "void", place="", length="250")
+    grout(grouted, date="2026-03-19")
+    vent(grouted, "20 09:00", place="")
+    assert not may_seal(grouted)
+    vent(grouted, "20 09:10", place="")
+    assert may_seal(grouted)
+
+
+@pytest.mark.parametrize(
+    ("strength", "mistyped", "is_free"),
+    [
+        ("9", {"grouted": "2026-03-17"}, False),
+        ("9", {"batch": "99"}, False),
+        ("25", {"grouted": "2026-03-17"}, True),
+    ],
+)
+def test_a_weak_cube_that_matches_no_duct_holds_the_sealing(new_job, strength, mistyped, is_free):
+    job = approved_girder(new_job(grout_cube_strength="17", grout_cube_age="7"))
+    grout(job, date="2026-03-16", batch="1")
+    work.cube(job, strength, **{"grouted": "2026-03-16", "date": "2026-03-23"} | mistyped)
+    assert may_seal(job) == is_free
