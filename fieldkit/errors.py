@@ -16,6 +16,7 @@ class Fault(NamedTuple):
     cause: str
     row: int | None = None
     label: str = ""
+    is_ambiguous: bool = False  # A date order or a decimal mark would settle it.
 
     def __str__(self) -> str:
         name = self.label or self.field.replace("_", " ")
@@ -35,6 +36,10 @@ class InputError(FieldkitError):
 
 class UnreadableValue(FieldkitError):
     """One value cannot be read. The caller knows which field it was."""
+
+
+class AmbiguousValue(UnreadableValue):
+    """One value can be read in two ways, until a date order or a decimal mark is set."""
 
 
 class FileError(FieldkitError):

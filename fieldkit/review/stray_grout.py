@@ -6,10 +6,11 @@ from collections.abc import Iterator, Sequence
 from fieldkit.grouting.amounts import ducts_of_day
 from fieldkit.grouting.cubes import is_cube_of
 from fieldkit.grouting.records import Batch, Cube, Grouting
+from fieldkit.review.group_queries import is_misspelt
 from fieldkit.review.open_items import as_query_item
 from fieldkit.review.query import Query
 from fieldkit.review.query_flags import group_like_queries
-from fieldkit.review.query_rules import find_queries, is_misspelt
+from fieldkit.review.query_rules import find_queries
 from fieldkit.rules.open_item import QUERIES, URGENCY, OpenItem
 from fieldkit.rules.ruleset import Rules
 from fieldkit.schema.names import same_name

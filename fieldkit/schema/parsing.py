@@ -8,7 +8,7 @@ from difflib import get_close_matches
 from functools import lru_cache
 from typing import Any
 
-from fieldkit.errors import Fault, InputError, UnreadableValue
+from fieldkit.errors import AmbiguousValue, Fault, InputError, UnreadableValue
 from fieldkit.schema.counted_names import read_counts, write_counts
 from fieldkit.schema.names import tidy_name
 from fieldkit.schema.parts import Parts
@@ -92,7 +92,8 @@ def _parse(
                 if is_as_before and spec.keeps_unit and getattr(before, "unit_stated", None):
                     values["unit_stated"] = True
             except UnreadableValue as error:
-                faults.append(Fault(name, str(error), label=spec.label))
+                is_ambiguous = isinstance(error, AmbiguousValue)
+                faults.append(Fault(name, str(error), None, spec.label, is_ambiguous))
     made = cls.of(values)
     for name, cause in () if faults else made.faults():
         label = cls.fields[name].label if name in cls.fields else ""

@@ -69,8 +69,9 @@ class Sheet:
         for fact in self.layout.facts:
             if spec and (fact.match.field, fact.label) == (spec, header):
                 cause = f'{fault.cause} (--set "{spec.label}=…" replaces it)'
-                return Fault(name, cause, fact.row, header)
-        return Fault(name, fault.cause, int(row), header or (spec.label if spec else ""))
+                return Fault(name, cause, fact.row, header, fault.is_ambiguous)
+        label = header or (spec.label if spec else "")
+        return Fault(name, fault.cause, int(row), label, fault.is_ambiguous)
 
 
 def read_sheets(

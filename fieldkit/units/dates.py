@@ -5,7 +5,7 @@ import re
 from datetime import date, datetime, time, timedelta
 from functools import lru_cache
 
-from fieldkit.errors import UnreadableValue
+from fieldkit.errors import AmbiguousValue, UnreadableValue
 from fieldkit.units.numbers import LONGEST_VALUE, normalise_text
 from fieldkit.units.when import Order, When
 
@@ -179,7 +179,7 @@ def _parse_day(spelt: str, order: str) -> date:
             return date(first, second, int(match[4]))
         order = detect_date_order(spelt) or order
         if not order and first != second and max(first, second) <= 12:
-            raise UnreadableValue(
+            raise AmbiguousValue(
                 f'"{spelt}" is ambiguous: it could be day first or month first. Write it as '
                 "year-month-day, or set the date order"
             )

@@ -4,7 +4,7 @@ import math
 import re
 import unicodedata
 
-from fieldkit.errors import UnreadableValue
+from fieldkit.errors import AmbiguousValue, UnreadableValue
 
 LONGEST_VALUE = 80
 
@@ -79,7 +79,7 @@ def _without_grouping(digits: str, mark: str) -> str:
     last = separators[-1]
     if _AMBIGUOUS.fullmatch(digits):
         if mark == DISPUTED or (mark == UNSAID and last == COMMA):
-            raise UnreadableValue(
+            raise AmbiguousValue(
                 f'"{digits}" could be {digits.replace(last, "")} or {digits.replace(last, ".")}: '
                 "it is ambiguous. Write it another way, or set the decimal mark"
             )

@@ -126,3 +126,12 @@ async def test_an_unread_column_is_asked_about_once_but_its_trouble_is_always_to
             await user.keys("\n")
     assert len(readings(slab)) == 3
     assert [doubt.cause for doubt in slab.store.load(SavedDoubt)] == ["trouble"]
+
+
+@pytest.mark.parametrize(("day", "is_asked"), [("04/03/2026", True), ("ambiguous", False)])
+async def test_the_date_order_is_asked_only_if_it_would_settle_a_date(job, tmp_path, day, is_asked):
+    (tmp_path / "members.csv").write_text(f"member,cast\nG1,{day}\n", encoding="utf-8")
+    async with using(job) as user:
+        await user.find("import a file")
+        await user.keys("members.csv\n")
+        assert ("date_order" in user.app.screen.form.keys) == is_asked

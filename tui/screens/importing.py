@@ -102,7 +102,7 @@ class Import(FormScreen):
     def fields(self) -> Sequence[Field]:
         """Return the file and its kind, then the questions that its preview raised."""
         faults = self._shown.result.faults if self._shown else []
-        is_ambiguous = any("ambiguous" in fault.cause for fault in faults)
+        is_ambiguous = any(fault.is_ambiguous for fault in faults)
         return [
             _FILE,
             replace(_KIND, default=self._cls and self._cls.kind.name, folded=bool(self._cls)),
