@@ -36,7 +36,8 @@ def test_a_second_reader_finds_the_same_types(written, tmp_path):
     cells = ["=1+1", 2.5, date(2026, 3, 10), datetime(2026, 3, 10, 9, 30)]
     written(column_of(*cells))
     with CalamineWorkbook.from_path(tmp_path / "book.xlsx") as workbook:
-        assert workbook.get_sheet_by_name("Log").to_python()[1:] == [[cell] for cell in cells]
+        sheet = workbook.get_sheet_by_name("Log", load_merged_cells=False)
+        assert sheet.to_python()[1:] == [[cell] for cell in cells]
 
 
 @pytest.mark.parametrize(

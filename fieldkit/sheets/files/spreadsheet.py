@@ -90,7 +90,8 @@ class _ZipBook:
         rows = [list(map(_read_cell, row)) for row in frame.to_numpy().tolist()]
         shown = survey.find_overrides(title, rows, most)
         if isinstance(survey, XlsxSurvey) and survey.measure(title).has_merges:
-            shown.merged += self._file.book.get_sheet_by_name(title).merged_cell_ranges or ()
+            tab = self._file.book.get_sheet_by_name(title, load_merged_cells=True)
+            shown.merged += tab.merged_cell_ranges or ()
         find_numbers = partial(survey.find_shown_numbers, title, most)
         return Grid(shown.apply_to(rows)[:most], marks=shown.marks, find_shown_numbers=find_numbers)
 
