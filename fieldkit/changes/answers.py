@@ -4,6 +4,7 @@ from collections.abc import Collection, Sequence
 
 from fieldkit.changes.staging import StagedProject
 from fieldkit.errors import refuse
+from fieldkit.project.questions import MARK_LENGTH
 from fieldkit.project.withdrawn import withdrawn_fails
 from fieldkit.review.checked_parts import group_keys
 from fieldkit.review.decision_records import Approval, Disposition
@@ -99,12 +100,21 @@ def _place_among(
                 f"an older decision, of {decided.date} to {decided.decision}, was imported after it"
             )
             staged.doubt([one], DoubtCause.OLDER, told)
+    unseen = [one for one in seen if _is_from_another_copy(one, decided)]
+    for one in (one for one in unseen if one.decision != decided.decision):
+        staged.warn(f"{one.by} answered that row with {one.decision}. The stricter stands.")
     return decided.changed(
         turn=min(one.turn or 0 for one in later) - 1 if later else next_turn,
-        overrules=tuple(sorted(one.root for one in seen if one not in later)),
+        overrules=tuple(sorted(one.root for one in seen if one not in (*later, *unseen))),
         yields_to=tuple(sorted(one.root for one in later)),
         by_sight=True,
     )
+
+
+def _is_from_another_copy(stored: Disposition, decided: Disposition) -> bool:
+    """Return whether someone else gave an answer to the same row of a review workbook."""
+    is_same_row = stored.id[:MARK_LENGTH] == decided.id[:MARK_LENGTH]
+    return is_same_row and not same_name(stored.by, decided.by)
 
 
 def _flags_answered(review: Review, decided: Disposition, staged: StagedProject) -> list[Flag]:

@@ -16,6 +16,7 @@ from fieldkit.pages.findings import checks_to_show
 from fieldkit.project.jacks import is_suitable
 from fieldkit.project.job import Job
 from fieldkit.project.judging import hold_point_passed
+from fieldkit.review.gate import Work
 from fieldkit.rules.check import FAIL, INCOMPLETE, Check
 from fieldkit.schema.counted_names import read_counts, write_counts
 from fieldkit.schema.names import tidy_name
@@ -103,6 +104,7 @@ class PullEntry:
         return [
             *self.file.holds.before_pull(self.tendon, self.when, turn.stage, restress),
             *self.review.earlier_steel_checks(self.tendon, self.when),
+            *self.review.flag_checks(Work.STRESS, [self.tendon], self.when),
             *(calibration_check(jack, self.when, (), self.job.rules) for jack in jacks),
             *(check for jack in jacks for check in jack_checks(jack, self.job.rules)),
         ]

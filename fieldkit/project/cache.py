@@ -87,6 +87,9 @@ class WatchedSource:
         self._asked.add((cls, day))
         return self._store.scopes_on_day(cls, day)
 
+    def scope_keys(self, cls: type[Record], scope: str) -> Sequence[str]:
+        return self._store.scope_keys(cls, scope)  # Every result depends on the renames.
+
     def scopes_read(self) -> list[str]:
         read = set()
         for cls, scope in self._asked:

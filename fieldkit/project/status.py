@@ -239,8 +239,8 @@ def file_items(job: Job) -> Iterator[OpenItem]:
     for loss in store.load(Loss):
         if loss.id in unanswered:
             message = (
-                f"{loss.told} Merge a backup or another laptop, or enter them again. Nothing more "
-                "can be approved until they are back, or the engineer has answered for them."
+                f"{loss.told} Merge a backup or another laptop, or enter them again. The work is "
+                "held until they are back, or the engineer has answered for them."
             )
             yield OpenItem(
                 "records_lost", Urgency.FAILED, loss.file, message, "losses", {"id": loss.id}

@@ -4,6 +4,7 @@
 """
 
 from collections.abc import Callable, Iterator
+from typing import Protocol
 
 from fieldkit.review.checked_parts import part_for_record
 from fieldkit.review.decisions import Decisions
@@ -12,7 +13,7 @@ from fieldkit.review.flags import Flag, stressing_flags
 from fieldkit.review.member_file import MemberFile
 from fieldkit.review.tendon_parts import part_for_round
 from fieldkit.rules.check import FAIL, HOLD_POINT, INCOMPLETE, Check, Verdict
-from fieldkit.schema.names import join_names
+from fieldkit.schema.names import join_names, name_key
 from fieldkit.stressing.events import Event
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.units.dates import END_OF_TIME, is_no_later
@@ -29,32 +30,54 @@ _OF_FORCE = (
     "broken",
 )
 
-DecisionsOf = Callable[[MemberFile], Decisions]
+
+class MemberReview(Protocol):
+    """What is read here of a member's review."""
+
+    file: MemberFile
+
+    @property
+    def decisions(self) -> Decisions: ...
+    @property
+    def blocking_flags(self) -> list[Flag]: ...
+
+
+ReviewOf = Callable[[str], MemberReview]
 
 
 def earlier_steel_checks(
-    file: MemberFile, tendon: Tendon, when: str, decisions_of: DecisionsOf
+    file: MemberFile, tendon: Tendon, when: str, review_of: ReviewOf
 ) -> Iterator[Check]:
     """Yield a check for each thing on the earlier steel that holds a pull made at that time."""
     group = file.group(tendon.group)
     if group and group.after:
-        due = _names_due_for_a_pull(file, group.after, when, decisions_of(file))
+        due = _names_due_for_a_pull(file, group.after, when, review_of(file.name).decisions)
         if due:
             message = f"{group.group} waits for {group.after}: {join_names(due, 3)} must be redone."
             yield Check("earlier_steel", FAIL, message, HOLD_POINT, end="group")
-    if not tendon.continues:
-        return
-    other = file.relative(tendon.continues)
-    earlier = other.tendon(tendon.continues_tendon or tendon.tendon)
-    if not earlier or other.shortfall(earlier, when):
-        return
-    # It is one piece of steel, so what happens to the first length afterwards counts too.
-    for time in (when,) if tendon.temporary else (when, END_OF_TIME):
-        if trouble := _describe_trouble(other, earlier, time, decisions_of(other)):
-            verdict, told = trouble
-            message = f"It carries on from {other.name} {earlier.tendon}, which {told}."
-            yield Check("earlier_steel", verdict, message, HOLD_POINT, end="length")
+    for review, earlier in _lengths_before(tendon, review_of):
+        if review.file.shortfall(earlier, when) and earlier.key() == tendon.continued_key:
+            return  # `sequence_checks` has failed that already.
+        # It is one piece of steel, so what happens to an earlier length afterwards counts too.
+        for time in (when,) if tendon.temporary else (when, END_OF_TIME):
+            if trouble := _describe_trouble(review, earlier, time):
+                verdict, told = trouble
+                message = f"It carries on from {review.file.name} {earlier.tendon}, which {told}."
+                yield Check("earlier_steel", verdict, message, HOLD_POINT, end="length")
+                return
+
+
+def _lengths_before(tendon: Tendon, review_of: ReviewOf) -> Iterator[tuple[MemberReview, Tendon]]:
+    """Yield each length of steel that a tendon carries on from, the nearest first."""
+    seen = {tendon.key()}
+    while tendon.continues:
+        review = review_of(tendon.continues)
+        earlier = review.file.tendon(tendon.continues_tendon or tendon.tendon)
+        if not earlier or earlier.key() in seen:
             return
+        seen.add(earlier.key())
+        yield review, earlier
+        tendon = earlier
 
 
 def _names_due_for_a_pull(
@@ -71,18 +94,31 @@ def _names_due_for_a_pull(
 
 
 def _describe_trouble(
-    file: MemberFile, tendon: Tendon, when: str, decisions: Decisions
+    review: MemberReview, tendon: Tendon, when: str
 ) -> tuple[Verdict, str] | None:
-    """Return why a length's force could not be relied on at a time, as a clause."""
-    stressing = file.stressing_by(tendon, when)
+    """Return why a length could not be relied on at a time, as a clause."""
+    decisions = review.decisions
+    stressing = review.file.stressing_by(tendon, when)
     if not stressing or stressing.governing.is_let_down or not stressing.governing.complete:
         return FAIL, "has been let down"
-    flags = _force_flags(file, tendon, when)
-    if any(decisions.awaits_work(flag, when) for flag in flags):
+    of_force = _force_flags(review.file, tendon, when)
+    others = [flag for flag in review.blocking_flags if _is_bad_news(flag, tendon, when)]
+    if any(decisions.awaits_work(flag, when) for flag in (*of_force, *others)):
         return FAIL, "must be redone"
-    if any(decisions.needs_answer(one) and not decisions.current_disposition(one) for one in flags):
+    unanswered = (flag for flag in of_force if not decisions.current_disposition(flag))
+    if others or any(map(decisions.needs_answer, unanswered)):
         return INCOMPLETE, "has a flag that the engineer must decide on first"
     return None
+
+
+def _is_bad_news(flag: Flag, tendon: Tendon, when: str) -> bool:
+    """Return whether a flag is a fail or a query on a tendon's work, or a fail of its concrete."""
+    if flag.topic == "plan" or not flag.was_raised_by(when):
+        return False
+    if flag.tendons:
+        return tendon.tendon in flag.tendons and (flag.verdict == FAIL or flag.query is not None)
+    is_of_concrete = flag.topic in ("strength", "event") and flag.bears_on(name_key(tendon.group))
+    return is_of_concrete and flag.verdict == FAIL
 
 
 def _force_flags(file: MemberFile, tendon: Tendon, when: str) -> list[Flag]:

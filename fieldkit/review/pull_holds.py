@@ -5,6 +5,7 @@ from collections.abc import Container, Iterable, Iterator
 from fieldkit.grouting.records import Grouting
 from fieldkit.maintenance.records import Finding
 from fieldkit.maintenance.structure_file import StructureFile
+from fieldkit.members.records import Member
 from fieldkit.review import checklists
 from fieldkit.review.member_records import MemberRecords
 from fieldkit.review.records import BEFORE_STRESSING, ChecklistAnswer
@@ -18,7 +19,7 @@ from fieldkit.rules.check import (
     doubt_checks,
     exceeds,
 )
-from fieldkit.schema.names import join_names, same_name
+from fieldkit.schema.names import join_names, name_key, same_name
 from fieldkit.schema.source import DatedSource
 from fieldkit.stressing.events import Event
 from fieldkit.stressing.expected import MeasuredPull
@@ -175,7 +176,9 @@ def _hazard_checks(file: MemberRecords, when: str, end: str) -> Iterator[Check]:
     """Fail a pull on a member that had a dangerous defect, seen and not yet mended."""
     # A member that was given no structure may be part of any.
     findings = file.source.load(Finding, file.member.structure or None)
-    named = (one for one in findings if one.hazard and same_name(one.member, file.name))
+    # A finding's member is free text, so it keeps the old name after a rename.
+    names = file.source.scope_keys(Member, file.name)
+    named = (one for one in findings if one.hazard and name_key(one.member) in names)
     hazards = [one for one in named if is_no_later(one.date, when)]
     roots = {one.root for one in hazards}
     for structure in sorted({one.structure for one in hazards}):

@@ -45,6 +45,7 @@ class Review:
         self._judged_ducts: dict[Tendon, list[GroutingResult]] = {}
         self._parts: dict[Work | None, list[CheckedPart]] = {}
         self._earlier_reviews: dict[object, Review] = {}
+        self._reviews_alone: dict[str, Review] = {}
 
     @classmethod
     def of(cls, member: str, source: Source, rules: Rules, shared: SharedAnswers) -> "Review":
@@ -358,15 +359,18 @@ class Review:
 
     def earlier_steel_checks(self, tendon: Tendon, when: str) -> list[Check]:
         """Return the checks on the group or the length that a pull at that time follows."""
-        return list(earlier_steel_checks(self.file, tendon, when, self._decisions_of))
+        return list(earlier_steel_checks(self.file, tendon, when, self._review_alone))
 
-    def _decisions_of(self, file: MemberFile) -> Decisions:
-        return self.decisions if file is self.file else Decisions(file, ())
+    def _review_alone(self, member: str) -> "Review":
+        """Return the review of this member or a related one, without the steel that it follows."""
+        key = name_key(member)
+        if key not in self._reviews_alone:
+            self._reviews_alone[key] = _ReviewAlone(self.file.relative(member), self.shared)
+        return self._reviews_alone[key]
 
     def flag_checks(self, work: Work, tendons: Sequence[Tendon], when: str) -> list[Check]:
         """Return the checks for the unsettled flags and the lost records that hold this work."""
-        lost = [] if work is Work.STRESS else self.shared.loss_checks(when)
-        return [*self._unsettled_checks(work, tendons, when), *lost]
+        return [*self._unsettled_checks(work, tendons, when), *self.shared.loss_checks(when)]
 
     def _unsettled_checks(self, work: Work, tendons: Sequence[Tendon], when: str) -> list[Check]:
         """Return a check that names the unsettled flags which hold this work, if there are any."""
@@ -406,6 +410,13 @@ class Review:
     @cached_property
     def _review_of_bed(self) -> "Review | None":
         return Review(self.file.cast_on, self.shared) if self.file.cast_on else None
+
+
+class _ReviewAlone(Review):
+    """A review that does not look back along the steel, so that two members cannot loop."""
+
+    def earlier_steel_checks(self, tendon: Tendon, when: str) -> list[Check]:
+        return []
 
 
 def _held_by(id: str, flags: Sequence[Flag], message: str) -> list[Check]:

@@ -242,6 +242,9 @@ class Source(Protocol):
     def scopes_on_day(self, cls: type[Record], day: str) -> Sequence[str]:
         """Return the scopes that have ever had a record dated on a day."""
 
+    def scope_keys(self, cls: type[Record], scope: str) -> Sequence[str]:
+        """Return the key of every name that a scope has had."""
+
 
 def cache_per_class(
     function: Callable[Concatenate[type[F], P], T],

@@ -60,6 +60,9 @@ class Overlay:
         added = [one.scope() for one in unsaved if day_text(getattr(one, "date", "")) == day]
         return list(dict.fromkeys((*stored, *added)))
 
+    def scope_keys(self, cls: type[Record], scope: str) -> Sequence[str]:
+        return self._base.scope_keys(cls, scope) if self._base else [name_key(scope)]
+
 
 class SourceWrapper:
     """A source that passes every question to another. A subclass changes some of the answers."""
@@ -81,6 +84,9 @@ class SourceWrapper:
 
     def scopes_on_day(self, cls: type[Record], day: str) -> Sequence[str]:
         return self.base.scopes_on_day(cls, day)
+
+    def scope_keys(self, cls: type[Record], scope: str) -> Sequence[str]:
+        return self.base.scope_keys(cls, scope)
 
 
 class FilteredSource(SourceWrapper):

@@ -108,6 +108,15 @@ def test_a_second_thought_in_the_same_workbook_overrules_the_first(failed):
     assert flags(failed) == [("stressing", "C1", "fail", "accept")]
 
 
+@pytest.mark.parametrize("decisions", [("replace", "accept"), ("accept", "replace")])
+def test_of_two_people_who_answer_copies_of_one_workbook_the_stricter_stands(failed, decisions):
+    path = send(failed)
+    for decision, name in zip(decisions, ("Chief", "Junior"), strict=True):
+        result = import_reply(failed, fill_in(path, {"G1 C1": decision}, By=name))
+    assert "The stricter stands" in result.notes[0]
+    assert flags(failed) == [("stressing", "C1", "fail", "replace due")]
+
+
 @pytest.mark.parametrize(
     "since",
     [

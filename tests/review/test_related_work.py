@@ -90,6 +90,43 @@ def test_losing_the_first_length_reopens_the_second(job, what):
     assert not free(job, "grout", "G2")
 
 
+BAD_NEWS = {
+    "remark": lambda job: correct(job, stored(job, "pulls", "G1")[0], notes="One strand broke"),
+    "lift-off": lambda job: add(
+        job, "liftoffs", member="G1", tendon="C1", date=work.PULLED, jack="J", gauge="60"
+    ),
+    "weak test": lambda job: break_specimens(job, "20", "20", date="2026-03-11"),
+    "break": lambda job: work.event(job, "broken", strands="1"),
+}
+
+
+@pytest.mark.parametrize("news", BAD_NEWS)
+@pytest.mark.parametrize("member", ["G2", "G3"])
+def test_bad_news_on_one_length_holds_each_that_follows(job, news, member):
+    pull(jointed_slab(job))
+    work.member(job, "G3")
+    break_specimens(job, "33", "35", member="G3")
+    work.tendon(job, "D1", "G3", continues="G2")
+    pull(job, "D1", member="G2")
+    assert free(job, "stress", member)
+    BAD_NEWS[news](job)
+    assert not free(job, "stress", member)
+
+
+def test_a_fail_on_the_tendon_beside_the_first_length_holds_nothing(job):
+    pull(jointed_slab(job))
+    pull(job, "C2", SHORT)
+    assert free(job, "stress", "G2")
+
+
+def test_two_members_may_each_continue_a_tendon_of_the_other(job):
+    work.tendon(jointed_slab(job), "D2", "G2")
+    work.tendon(job, "C3", continues="G2", continues_tendon="D2")
+    for member, name in (("G1", "C1"), ("G2", "D2"), ("G1", "C3"), ("G2", "D1")):
+        pull(job, name, member=member)
+    assert flags(job) == flags(job, "G2") == []
+
+
 def test_two_tendons_cannot_both_continue_one_length_unasked(job):
     work.tendon(jointed_slab(job), "D2", "G2", continues="G1", continues_tendon="C1")
     assert [flag[:2] for flag in flags(job, "G2")] == [("query", "D1"), ("query", "D2")]
@@ -118,8 +155,8 @@ def test_a_query_on_a_segments_concrete_holds_the_approval(job):
     assert flags(job) == [("query", "", "incomplete", "open")]
 
 
-def ready_bed(job):
-    work.member(work.bed(job, casts=["P1"]), "P1", cast="2026-03-11")
+def ready_bed(job, *others):
+    work.member(work.bed(job, casts=["P1", *others]), "P1", cast="2026-03-11")
     for name in ("T1", "T2"):
         pull(job, name, "120", "Bed")
     break_specimens(job, "35", "35", member="P1", date="2026-03-14")
@@ -146,6 +183,14 @@ def test_a_hazard_counts_unless_the_member_is_of_another_structure(job, structur
     add(job, "inspections", structure="Bridge", member="G1", date="2026-03-09", **danger)
     pull(job)
     assert failing(job) == fails
+
+
+def test_a_hazard_follows_its_member_through_a_rename(job):
+    add(cantilever(job), "structures", structure="Bridge")
+    danger = {"inspection": "routine", "finding": "spalling", "location": "web", "hazard": "yes"}
+    add(job, "inspections", structure="Bridge", member="S2", date="2026-03-09", **danger)
+    correct(job, job.review("S2").file.member, member="S2a")
+    assert work.gate(job).id == "hazard"
 
 
 def test_a_slip_told_of_at_the_cutting_holds_the_grout(job):

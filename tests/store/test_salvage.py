@@ -4,12 +4,14 @@ import shutil
 
 import pytest
 
+from fieldkit.changes.undo import undo_latest
 from fieldkit.errors import FileError
 from fieldkit.project.job import Job
 from fieldkit.project.kinds import STORED
 from fieldkit.project.merging import merge
 from fieldkit.project.status import status
 from fieldkit.store.salvage import salvage
+from tests.review import work
 from tests.store.damage import PAGE, make_project, salvage_once
 from tests.store.helpers import contents, judged, live, scribble_on, tamper
 
@@ -65,6 +67,25 @@ def test_a_record_whose_entry_is_lost_is_kept_and_told(whole, broken):
     lost, new = rescue(broken)
     assert lost.startswith("Kept without the digest")
     assert contents(new)["pulls"] == contents(whole)["pulls"]
+
+
+def test_the_records_are_kept_when_every_entry_is_lost(whole, broken):
+    tamper(broken, "DELETE FROM entries")
+    lost, new = rescue(broken)
+    assert lost.startswith("Kept without the digest")
+    assert contents(new)["pulls"] == contents(whole)["pulls"]
+
+
+def test_a_loss_holds_the_stressing_again_once_its_merge_is_undone(job, tmp_path):
+    work.break_specimens(work.girder(job), "20", "20", date=work.PULLED)
+    damaged = shutil.copyfile(job.path, tmp_path / "damaged.fieldkit")
+    tamper(damaged, f"DELETE FROM strength WHERE date = '{work.PULLED}'")
+    with Job.open(rescue(damaged)[1]) as rescued:
+        assert work.gate(rescued).id == "records_lost"
+        merge(rescued, [job.path])
+        assert work.gate(rescued).id == "strength"
+        undo_latest(rescued, "Wrong file")
+        assert work.gate(rescued).id == "records_lost"
 
 
 def test_a_correction_whose_original_is_lost_can_be_merged_on(broken, new_job):

@@ -1,0 +1,70 @@
+"""No import frees the work on concrete that has tested too weak, without a query."""
+
+import pytest
+
+from tests.review import work
+from tests.review.test_related_work import SCHEDULE, ready_bed
+from tests.review.test_stages import cantilever, free
+from tests.review.work import break_specimens, correct, dispose, flags
+from tests.support import import_text
+
+MEMBER = "member,specified transfer strength"
+TENDON = "G1,C1,bonded,12.7 strand,1,120,0.15,0.002,6,20"
+
+
+def weak_girder(job):
+    break_specimens(work.girder(job, strong=False), "22", "22")
+    return job
+
+
+def weak_plank(job):
+    work.member(ready_bed(job, "P2"), "P2", cast="2026-03-11")
+    break_specimens(job, "22", "22", member="P2", date="2026-03-14")
+    return job
+
+
+def weak_segment(job):
+    break_specimens(cantilever(job), "22", "22", member="S2", date=work.PULLED)
+    return job
+
+
+@pytest.mark.parametrize(
+    ("make", "held", "kind", "text"),
+    [
+        (weak_girder, ("stress", "G1"), "members", f"{MEMBER}\nG1,20"),
+        (weak_plank, ("release", "Bed"), "members", f"{MEMBER}\nP2,20"),
+        (
+            weak_plank,
+            ("release", "Bed"),
+            "beds",
+            "bed,casts,length,cutting points,cutting sequence\nBed,P1,20,Both ends,T1; T2",
+        ),
+        (weak_segment, ("stress", "G1"), "members", f"{MEMBER}\nS2,20"),
+        (weak_segment, ("stress", "G1"), "tendons", f"{SCHEDULE},through\n{TENDON},S1"),
+    ],
+)
+def test_an_import_that_passes_weak_concrete_is_a_query(job, make, held, kind, text):
+    assert work.gate(make(job), *held).id == "strength"
+    result = import_text(job, kind, text + "\n")
+    assert any("had tested too weak" in note for note in result.notes)
+    assert not free(job, *held)
+    dispose(job, "", "query", member=held[1], date="2026-03-14")
+    assert free(job, *held)
+
+
+def test_a_correction_with_its_reason_needs_no_answer(job):
+    correct(weak_girder(job), job.review("G1").file.member, specified_transfer_strength="20")
+    assert free(job, "stress")
+
+
+@pytest.mark.parametrize(("make", "strength"), [(work.girder, 25), (weak_girder, 25)])
+def test_a_revision_that_clears_no_fail_is_no_query(job, make, strength):
+    import_text(make(job), "members", f"{MEMBER}\nG1,{strength}\n")
+    assert flags(job) == []
+
+
+def test_giving_a_stage_its_strength_is_no_query(job):
+    weak_girder(job)
+    import_text(job, "tendons", f"{SCHEDULE},group\n{TENDON},First\n")
+    import_text(job, "groups", "member,group,strength\nG1,First,20\n")
+    assert free(job, "stress")
