@@ -9,11 +9,11 @@ from typing import Any
 from fieldkit.changes import import_logs
 from fieldkit.changes.change import ADDED, REVISED, SKIPPED, Change
 from fieldkit.changes.import_doubts import DoubtSaver, Placed
+from fieldkit.changes.lifted_holds import doubt_lifted_holds
 from fieldkit.changes.references import unknown_names
 from fieldkit.changes.reply import ANSWERS, REPLY
 from fieldkit.changes.shorthand import ShorthandReader, add_typed
 from fieldkit.changes.staging import StagedProject
-from fieldkit.changes.weak_concrete import doubt_revisions_that_pass_weak_concrete
 from fieldkit.errors import Fault, FileError, InputError, UnreadableValue, refuse
 from fieldkit.maintenance.records import MonitorReading
 from fieldkit.progress import Progress, ignore_progress, track_progress
@@ -86,7 +86,7 @@ def import_file(
             saver.withdraw_answered_doubts()
     result.faults = reader.gather_faults(sheets)
     if not result.faults:
-        doubt_revisions_that_pass_weak_concrete(change.staged)
+        doubt_lifted_holds(change.staged)
     if cls is SpecifiedRule:  # Some settings make sense only together.
         together = Rules.of(change.staged).settings.faults()
         result.faults[:0] = (

@@ -8,6 +8,7 @@ from fieldkit.grouting.records import Batch, Cube, Grouting
 from fieldkit.project.job import Job
 from fieldkit.review.criteria import member_scopes, shared_scopes
 from fieldkit.review.decision_records import Disposition
+from fieldkit.review.earlier_steel import EARLIER_STEEL
 from fieldkit.review.pours import related_members
 from fieldkit.review.registry import kinds_with
 from fieldkit.review.review import Review
@@ -57,14 +58,15 @@ class WithdrawnFail(NamedTuple):
 def list_fails(review: Review) -> Fails:
     """Return the tendons and the message of each fail, under a key that outlasts a correction.
 
-    Slack steel, an order to redo the work and a remark of trouble count as fails, since only new
-    work or a decision should end them.
+    Slack steel, an order to redo the work, a remark of trouble and bad news on an earlier length
+    count as fails, since only new work or a decision should end them.
     """
     fails: Fails = {
         (flag.tendons, flag.topic, check.id, check.end): (", ".join(flag.tendons), check.message)
         for flag in review.single_flags
         for check in flag.checks
-        if check.verdict == FAIL and (check is flag.checks[0] or check.id != "implied_force")
+        if check.verdict == FAIL or check.id == EARLIER_STEEL
+        if check is flag.checks[0] or check.id != "implied_force"
     }
     for flag in filter(review.decisions.awaits_work, review.single_flags):
         if decided := review.disposition(flag):

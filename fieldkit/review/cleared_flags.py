@@ -3,7 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
-from fieldkit.review.checked_parts import CheckedPart
+from fieldkit.review.checked_parts import CheckedPart, group_keys
+from fieldkit.review.member_file import MemberFile
 from fieldkit.rules.check import INCOMPLETE, PASS, QUERY, WATCH, Check, worst_of_each
 
 # Checks that only say a record has not come yet. They rightly clear when it does.
@@ -42,7 +43,7 @@ def cleared_checks(then: Iterable[Check], today: Sequence[Check]) -> list[Check]
 
 
 def add_cleared_flags(
-    today: Sequence[CheckedPart], earlier: Iterable[CheckedPart]
+    today: Sequence[CheckedPart], earlier: Iterable[CheckedPart], file: MemberFile
 ) -> list[CheckedPart]:
     """Return today's judgements, with whatever the earlier ones flagged and they do not."""
     parts = list(today)
@@ -56,13 +57,20 @@ def add_cleared_flags(
         if lost := cleared_checks(old.checks, checks_today):
             cleared[old.identity] += lost
             if old.identity not in by_identity:  # The part itself has gone, so it is put back.
-                parts.append(old._replace(checks=()))
+                parts.append(old._replace(checks=(), groups=_groups_today(old, file)))
                 by_identity[old.identity] = old._replace(checks=checks_today)
     for at, part in enumerate(parts):
         if part.identity in cleared:
             marked = map(_mark_cleared, worst_of_each(cleared[part.identity]))
             parts[at] = part._replace(checks=[*part.checks, *marked])
     return parts
+
+
+def _groups_today(old: CheckedPart, file: MemberFile) -> frozenset[str]:
+    """Return the groups that an earlier part now bears on. If one of its own has gone, all."""
+    if file.groups and (tendon := file.tendon(old.tendon)):
+        return group_keys([tendon])
+    return old.groups if old.groups <= file.tendons_by_group.keys() else frozenset()
 
 
 def _mark_cleared(check: Check) -> Check:

@@ -90,8 +90,10 @@ class Decisions:
         if flag.of_pull or not can_be_closed_by_pull(flag) or self.is_of_broken_steel(flag):
             return True
         again = [pull for pull in self.restresses(flag.tendons[0]) if is_no_later(pull.date, when)]
-        since = any(not is_no_later(pull.date, decided.date) for pull in again)
-        return not since and len(again) <= (decided.pulls or 0)
+        is_dated_since = any(is_after(pull.date, decided.date) for pull in again)
+        is_entered_since = len(again) > (decided.pulls or 0)
+        follows_flag = any(is_no_later(flag.date, pull.date) for pull in again)
+        return not (follows_flag and (is_dated_since or is_entered_since))
 
 
 def can_be_closed_by_pull(flag: Flag) -> bool:

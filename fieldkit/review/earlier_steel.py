@@ -1,10 +1,11 @@
-"""What is still unsettled on the steel that a tendon follows: the group or the length before it.
+"""What is still unsettled on the steel that a tendon follows: the group or the lengths before it.
 
 `sequence_checks` asks only whether that steel was pulled. These checks need the engineer's answers.
+There is one for each piece of bad news, so that accepting one does not accept the next.
 """
 
 from collections.abc import Callable, Iterator
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from fieldkit.review.checked_parts import part_for_record
 from fieldkit.review.decisions import Decisions
@@ -13,11 +14,13 @@ from fieldkit.review.flags import Flag, stressing_flags
 from fieldkit.review.member_file import MemberFile
 from fieldkit.review.tendon_parts import part_for_round
 from fieldkit.rules.check import FAIL, HOLD_POINT, INCOMPLETE, Check, Verdict
-from fieldkit.schema.names import join_names, name_key
+from fieldkit.schema.names import name_key
+from fieldkit.schema.record import fingerprint
 from fieldkit.stressing.events import Event
 from fieldkit.stressing.schedule import Tendon
 from fieldkit.units.dates import END_OF_TIME, is_no_later
 
+EARLIER_STEEL = "earlier_steel"
 # The checks that bear on the force in the steel.
 _OF_FORCE = (
     "elongation",
@@ -39,32 +42,60 @@ class MemberReview(Protocol):
     @property
     def decisions(self) -> Decisions: ...
     @property
+    def stressing_flags(self) -> list[Flag]: ...
+    @property
     def blocking_flags(self) -> list[Flag]: ...
 
 
 ReviewOf = Callable[[str], MemberReview]
 
 
+class _Trouble(NamedTuple):
+    """One reason why a tendon cannot be relied on."""
+
+    verdict: Verdict
+    told: str  # A clause, to follow the tendon's name.
+    basis: str
+
+
 def earlier_steel_checks(
     file: MemberFile, tendon: Tendon, when: str, review_of: ReviewOf
 ) -> Iterator[Check]:
     """Yield a check for each thing on the earlier steel that holds a pull made at that time."""
+    yield from _earlier_group_checks(file, tendon, when, review_of)
+    yield from _earlier_length_checks(tendon, when, review_of)
+
+
+def _earlier_group_checks(
+    file: MemberFile, tendon: Tendon, when: str, review_of: ReviewOf
+) -> Iterator[Check]:
+    """Yield a fail for each restress or replacement that was due in the group before."""
     group = file.group(tendon.group)
-    if group and group.after:
-        due = _names_due_for_a_pull(file, group.after, when, review_of(file.name).decisions)
-        if due:
-            message = f"{group.group} waits for {group.after}: {join_names(due, 3)} must be redone."
-            yield Check("earlier_steel", FAIL, message, HOLD_POINT, end="group")
+    if not (group and group.after):
+        return
+    review = review_of(file.name)
+    if not review.decisions.orders_any_work:
+        return
+    for earlier in file.tendons_in(group.after):
+        later_flags = (one for one in review.stressing_flags if not one.of_pull)
+        own = [flag for flag in later_flags if earlier.tendon in flag.tendons]
+        flags = _with_force_flags(own, file, earlier, when)
+        for flag in (one for one in flags if review.decisions.awaits_work(one, when)):
+            message = f"{group.group} waits for {group.after}: {earlier.tendon} must be redone."
+            yield Check(EARLIER_STEEL, FAIL, message, HOLD_POINT, end="group", basis=flag.digest)
+
+
+def _earlier_length_checks(tendon: Tendon, when: str, review_of: ReviewOf) -> Iterator[Check]:
+    """Yield a check for each trouble with the lengths that a tendon carries on from."""
+    # It is one piece of steel, so what happens to an earlier length afterwards counts too.
+    times = (when,) if tendon.temporary else (when, END_OF_TIME)
     for review, earlier in _lengths_before(tendon, review_of):
-        if review.file.shortfall(earlier, when) and earlier.key() == tendon.continued_key:
+        if earlier.key() == tendon.continued_key and review.file.shortfall(earlier, when):
             return  # `sequence_checks` has failed that already.
-        # It is one piece of steel, so what happens to an earlier length afterwards counts too.
-        for time in (when,) if tendon.temporary else (when, END_OF_TIME):
-            if trouble := _describe_trouble(review, earlier, time):
-                verdict, told = trouble
-                message = f"It carries on from {review.file.name} {earlier.tendon}, which {told}."
-                yield Check("earlier_steel", verdict, message, HOLD_POINT, end="length")
-                return
+        troubles = {one for time in times for one in _find_troubles(review, earlier, time)}
+        for verdict, told, basis in sorted(troubles, reverse=True):
+            message = f"It carries on from {review.file.name} {earlier.tendon}, which {told}."
+            yield Check(EARLIER_STEEL, verdict, message, HOLD_POINT, end="length", basis=basis)
 
 
 def _lengths_before(tendon: Tendon, review_of: ReviewOf) -> Iterator[tuple[MemberReview, Tendon]]:
@@ -80,35 +111,23 @@ def _lengths_before(tendon: Tendon, review_of: ReviewOf) -> Iterator[tuple[Membe
         tendon = earlier
 
 
-def _names_due_for_a_pull(
-    file: MemberFile, group: str, when: str, decisions: Decisions
-) -> list[str]:
-    """Return a group's tendons whose restress or replacement had been ordered, and not done."""
-    if not decisions.orders_any_work:
-        return []
-    return [
-        tendon.tendon
-        for tendon in file.tendons_in(group)
-        if any(decisions.awaits_work(flag, when) for flag in _force_flags(file, tendon, when))
-    ]
-
-
-def _describe_trouble(
-    review: MemberReview, tendon: Tendon, when: str
-) -> tuple[Verdict, str] | None:
-    """Return why a length could not be relied on at a time, as a clause."""
+def _find_troubles(review: MemberReview, tendon: Tendon, when: str) -> Iterator[_Trouble]:
+    """Yield each reason why a length could not be relied on at a time."""
+    file = review.file
     decisions = review.decisions
-    stressing = review.file.stressing_by(tendon, when)
+    stressing = file.stressing_by(tendon, when)
     if not stressing or stressing.governing.is_let_down or not stressing.governing.complete:
-        return FAIL, "has been let down"
-    of_force = _force_flags(review.file, tendon, when)
-    others = [flag for flag in review.blocking_flags if _is_bad_news(flag, tendon, when)]
-    if any(decisions.awaits_work(flag, when) for flag in (*of_force, *others)):
-        return FAIL, "must be redone"
-    unanswered = (flag for flag in of_force if not decisions.current_disposition(flag))
-    if others or any(map(decisions.needs_answer, unanswered)):
-        return INCOMPLETE, "has a flag that the engineer must decide on first"
-    return None
+        repairs = (one.root for one in file.repairs(tendon) if is_no_later(one.date, when))
+        yield _Trouble(FAIL, "has been let down", fingerprint(tendon.root, sorted(repairs)))
+        return
+    bad_news = [flag for flag in review.blocking_flags if _is_bad_news(flag, tendon, when)]
+    for flag in _with_force_flags(bad_news, file, tendon, when):
+        is_unanswered = decisions.needs_answer(flag) and not decisions.current_disposition(flag)
+        if decisions.awaits_work(flag, when):
+            yield _Trouble(FAIL, "must be redone", flag.digest)
+        elif is_unanswered:
+            told = f"has a flag ({flag.topic}) that the engineer must decide on first"
+            yield _Trouble(INCOMPLETE, told, flag.digest)
 
 
 def _is_bad_news(flag: Flag, tendon: Tendon, when: str) -> bool:
@@ -121,11 +140,11 @@ def _is_bad_news(flag: Flag, tendon: Tendon, when: str) -> bool:
     return is_of_concrete and flag.verdict == FAIL
 
 
-def _force_flags(file: MemberFile, tendon: Tendon, when: str) -> list[Flag]:
-    """Return the flags on the force in a tendon, as it stood at a time."""
+def _with_force_flags(flags: list[Flag], file: MemberFile, tendon: Tendon, when: str) -> list[Flag]:
+    """Return some flags, and any others that stood on the force in a tendon at a time."""
     stressing = file.stressing_by(tendon, when)
     if not stressing:
-        return []
+        return flags
     parts = [part_for_round(stressing, stressing.governing)]
     for event in file.of_tendon(Event, tendon.tendon):
         if is_no_later(event.date, when):
@@ -135,4 +154,5 @@ def _force_flags(file: MemberFile, tendon: Tendon, when: str) -> list[Flag]:
         part._replace(checks=[check for check in part.checks if check.id in _OF_FORCE])
         for part in parts
     ]
-    return stressing_flags(file.name, of_force)
+    known = {token for flag in flags for token in flag.tokens}
+    return [*flags, *(one for one in stressing_flags(file.name, of_force) if one.tokens - known)]

@@ -47,7 +47,7 @@ def is_free(checks: Iterable[Check]) -> bool:
 
 
 class Gate:
-    """A member's hold points. With no `answers`, those that need none, as a replay wants."""
+    """A member's hold points. With no `answers`, only those that need none."""
 
     def __init__(self, file: MemberFile, answers: Answers | None = None) -> None:
         self._file = file

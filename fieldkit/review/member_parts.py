@@ -158,12 +158,12 @@ def judge_pours(work: MemberWork) -> Iterator[CheckedPart]:
     file = work.file
     for pour in (one for one in file.pours if one is not file):
         groups = group_keys(one for one in file.tendons if pour in file.pours_of(one))
-        for record, topic, check in _faults_of_pour(pour, file.transfer_date or END_OF_TIME):
+        for record, topic, check in faults_of_pour(pour, file.transfer_date or END_OF_TIME):
             named = check._replace(message=f"{pour.name}: {check.message}")
             yield part_for_record(record, topic, [named])._replace(groups=groups)
 
 
-def _faults_of_pour(pour: MemberFile, released: str) -> Iterator[tuple[Record, str, Check]]:
+def faults_of_pour(pour: MemberFile, released: str) -> Iterator[tuple[Record, str, Check]]:
     """Yield a pour's holes and failed checklist items. Those after a release are its own affair."""
     for event in pour.of_tendon(Event, ""):
         if is_no_later(event.date, released):

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 from fieldkit.grouting.result import GroutingResult
 from fieldkit.review import stored_verdicts
@@ -10,9 +11,9 @@ from fieldkit.review.checked_parts import CheckedPart, group_keys
 from fieldkit.review.cleared_flags import add_cleared_flags
 from fieldkit.review.decision_records import Approval, Disposition
 from fieldkit.review.decisions import Decisions, can_be_closed_by_pull
-from fieldkit.review.earlier_steel import earlier_steel_checks
+from fieldkit.review.earlier_steel import ReviewOf, earlier_steel_checks
 from fieldkit.review.flags import SHARED_TOPICS, Flag, join_flags, raise_flags, stressing_flags
-from fieldkit.review.gate import Work, is_free
+from fieldkit.review.gate import Answers, Work, is_free
 from fieldkit.review.group_record import GroupRecord, digest_record
 from fieldkit.review.member_file import MemberFile
 from fieldkit.review.member_work import MemberWork
@@ -83,13 +84,16 @@ class Review:
         if holds not in self._parts:
 
             def judge_alone(file: MemberFile) -> list[CheckedPart]:
-                return judge_parts(MemberWork(file), holds)
+                return judge_parts(MemberWork(file, self._answers_under(file)), holds)
 
             today = judge_parts(self.work, holds)
             earlier = self.replay.earlier_parts(judge_alone)
             earlier += stored_verdicts.parts_of_format_1(self.file, today, judge_alone)
-            self._parts[holds] = add_cleared_flags(today, earlier)
+            self._parts[holds] = add_cleared_flags(today, earlier, self.file)
         return self._parts[holds]
+
+    def _answers_under(self, past: MemberFile) -> Answers | None:
+        return _PastAnswers(past, self._review_alone)
 
     @property
     def stressing_record(self) -> list[CheckedPart]:
@@ -415,7 +419,26 @@ class Review:
 class _ReviewAlone(Review):
     """A review that does not look back along the steel, so that two members cannot loop."""
 
+    def _answers_under(self, past: MemberFile) -> None:
+        return None
+
     def earlier_steel_checks(self, tendon: Tendon, when: str) -> list[Check]:
+        return []
+
+
+class _PastAnswers(NamedTuple):
+    """The answers for a replay: only the steel that a tendon followed under earlier criteria."""
+
+    file: MemberFile
+    review_of: ReviewOf
+
+    def approval_checks(self, tendons: Sequence[Tendon], when: str) -> list[Check]:
+        return []
+
+    def earlier_steel_checks(self, tendon: Tendon, when: str) -> list[Check]:
+        return list(earlier_steel_checks(self.file, tendon, when, self.review_of))
+
+    def flag_checks(self, work: Work, tendons: Sequence[Tendon], when: str) -> list[Check]:
         return []
 
 

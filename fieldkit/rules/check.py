@@ -62,6 +62,9 @@ class Check(NamedTuple):
     cube_factor: float = 1.0  # What turned cubes into `value` and `limit`, which are for cylinders.
     is_unrecorded: bool = False  # It is incomplete only for want of its reading.
     lacks_cube_factor: bool = False  # It would pass or fail outright, if the project had one.
+    basis: str = (
+        ""  # A digest of the bad news that it passes on, so that an answer covers no other.
+    )
 
     @property
     def value_as_read(self) -> float | None:

@@ -113,6 +113,62 @@ def test_bad_news_on_one_length_holds_each_that_follows(job, news, member):
     assert not free(job, "stress", member)
 
 
+@pytest.mark.parametrize("news", ["remark", "weak test", "break"])
+def test_accepting_one_trouble_on_an_earlier_length_does_not_accept_the_next(job, news):
+    pull(jointed_slab(job))
+    pull(job, "D1", member="G2")
+    BAD_NEWS["lift-off"](job)
+    dispose(job, "D1", "hold point", member="G2", date="2026-03-20")
+    assert free(job, "approve", "G2")
+    BAD_NEWS[news](job)
+    assert not free(job, "approve", "G2")
+
+
+def test_cutting_the_tie_to_a_broken_length_after_the_pull_keeps_the_flag(job):
+    pull(jointed_slab(job))
+    pull(job, "D1", member="G2")
+    BAD_NEWS["break"](job)
+    correct(job, job.review("G2").file.tendon("D1"), continues="", continues_tendon="")
+    (flag,) = job.review("G2").blocking_flags
+    assert flag.message.startswith("Before a later change cleared it: It carries on from G1 C1")
+
+
+def test_a_break_that_was_voided_is_listed_on_the_length_that_follows(job):
+    pull(jointed_slab(job))
+    pull(job, "D1", member="G2")
+    work.void(job, BAD_NEWS["break"](job))
+    (listed,) = withdrawn_fails(job, "G2")
+    assert "It carries on from G1 C1" in listed.message
+
+
+def test_a_stage_waits_for_the_restress_that_a_lift_off_called_for(job):
+    pull(two_stages(job), date="2026-03-11")
+    add(job, "liftoffs", member="G1", tendon="C1", date="2026-03-11", jack="J", gauge="60")
+    dispose(job, topic="lift-off", decision="restress")
+    break_specimens(job, "48", "48", date="2026-03-29")
+    assert not free(job, "stress", group="Stage 2")
+    pull(job, date="2026-03-12", pull="2", top_up="no")
+    assert free(job, "stress", group="Stage 2")
+
+
+@pytest.mark.parametrize(("day", "is_done"), [("11", False), ("13", True), ("15", True)])
+def test_a_pull_from_before_a_failed_lift_off_is_not_its_restress(job, day, is_done):
+    pull(work.girder(job))
+    test = {"date": "2026-03-13", "jack": "J", "gauge": "60", "losses": "2"}
+    add(job, "liftoffs", member="G1", tendon="C1", **test)
+    dispose(job, topic="lift-off", decision="restress", date="2026-03-14")
+    pull(job, date=f"2026-03-{day}", pull="2", top_up="no")
+    assert free(job, "approve") == is_done
+
+
+def test_a_later_weak_test_holds_a_group_that_was_made_afterwards(job):
+    pull(work.girder(job))
+    break_specimens(job, "20", "20", date="2026-03-11")
+    add(job, "groups", member="G1", group="First", strength="18")
+    correct(job, job.review("G1").file.tendon("C1"), group="First")
+    assert not free(job, "approve")
+
+
 def test_a_fail_on_the_tendon_beside_the_first_length_holds_nothing(job):
     pull(jointed_slab(job))
     pull(job, "C2", SHORT)

@@ -1,15 +1,16 @@
-"""No import frees the work on concrete that has tested too weak, without a query."""
+"""No import frees work that bad news holds, without a query."""
 
 import pytest
 
 from tests.review import work
 from tests.review.test_related_work import SCHEDULE, ready_bed
-from tests.review.test_stages import cantilever, free
+from tests.review.test_stages import cantilever, free, jointed_slab
 from tests.review.work import break_specimens, correct, dispose, flags
-from tests.support import import_text
+from tests.support import add, import_text
 
 MEMBER = "member,specified transfer strength"
 TENDON = "G1,C1,bonded,12.7 strand,1,120,0.15,0.002,6,20"
+BED_OF_ONE = "bed,casts,length,cutting points,cutting sequence\nBed,P1,20,Both ends,T1; T2"
 
 
 def weak_girder(job):
@@ -28,25 +29,49 @@ def weak_segment(job):
     return job
 
 
+def holed_segment(job):
+    add(cantilever(job), "events", member="S2", event="void", date=work.TESTED)
+    return job
+
+
+def holed_plank(job):
+    work.member(ready_bed(job, "P2"), "P2", cast="2026-03-11")
+    break_specimens(job, "35", "35", member="P2", date="2026-03-14")
+    add(job, "events", member="P2", event="void", date="2026-03-13")
+    return job
+
+
+def broken_length(job):
+    work.pull(jointed_slab(job))
+    work.event(job, "broken", strands="1")
+    return job
+
+
+def cable_under_the_floor(job):
+    work.girder(job, strong=False, strands="12")
+    correct(job, job.review("G1").file.member, specified_transfer_strength="20")
+    break_specimens(job, "22", "22")
+    return job
+
+
 @pytest.mark.parametrize(
     ("make", "held", "kind", "text"),
     [
         (weak_girder, ("stress", "G1"), "members", f"{MEMBER}\nG1,20"),
         (weak_plank, ("release", "Bed"), "members", f"{MEMBER}\nP2,20"),
-        (
-            weak_plank,
-            ("release", "Bed"),
-            "beds",
-            "bed,casts,length,cutting points,cutting sequence\nBed,P1,20,Both ends,T1; T2",
-        ),
+        (weak_plank, ("release", "Bed"), "beds", BED_OF_ONE),
+        (holed_plank, ("release", "Bed"), "beds", BED_OF_ONE),
         (weak_segment, ("stress", "G1"), "members", f"{MEMBER}\nS2,20"),
         (weak_segment, ("stress", "G1"), "tendons", f"{SCHEDULE},through\n{TENDON},S1"),
+        (holed_segment, ("stress", "G1"), "tendons", f"{SCHEDULE},through\n{TENDON},S1"),
+        (broken_length, ("stress", "G2"), "tendons", f"{SCHEDULE},continues\nG2,D1{TENDON[5:]},"),
+        (cable_under_the_floor, ("stress", "G1"), "members", "member,oversized anchorages\nG1,yes"),
     ],
 )
-def test_an_import_that_passes_weak_concrete_is_a_query(job, make, held, kind, text):
-    assert work.gate(make(job), *held).id == "strength"
+def test_an_import_that_lifts_a_hold_is_a_query(job, make, held, kind, text):
+    assert not free(make(job), *held)
     result = import_text(job, kind, text + "\n")
-    assert any("had tested too weak" in note for note in result.notes)
+    assert any("lifts a hold" in note for note in result.notes)
     assert not free(job, *held)
     dispose(job, "", "query", member=held[1], date="2026-03-14")
     assert free(job, *held)
@@ -68,3 +93,9 @@ def test_giving_a_stage_its_strength_is_no_query(job):
     import_text(job, "tendons", f"{SCHEDULE},group\n{TENDON},First\n")
     import_text(job, "groups", "member,group,strength\nG1,First,20\n")
     assert free(job, "stress")
+
+
+def test_correcting_something_else_does_not_settle_the_query(job):
+    import_text(weak_girder(job), "members", f"{MEMBER}\nG1,20\n")
+    correct(job, job.review("G1").file.member, member="G9")
+    assert not free(job, "stress", "G9")
