@@ -42,7 +42,7 @@ class ShorthandReader:
         """Return the records that one row stands for, or raise InputError."""
         if note := cls is Tendon and describe_trade_size(_text(typed, "size")):
             self._warn(note)
-        if cls.kind.only_adds([name for name in typed if _text(typed, name) not in ("", "[]")]):
+        if cls.kind.added_later and cls.kind.only_adds(_filled_names(typed)):
             return [self._add_to_existing(cls, typed)]
         if not (cls.shorthand and any(_text(typed, name) for name in cls.shorthand)):
             return self._refuse_repeats([parse(cls, typed, self.options, self._source)])
@@ -117,6 +117,10 @@ class ShorthandReader:
                 raise refuse("tendon", f"{record.describe()} is also in an earlier row")
             self._from_range[key] = is_range
         return records
+
+
+def _filled_names(typed: Typed) -> list[str]:
+    return [name for name in typed if _text(typed, name) not in ("", "[]")]
 
 
 def _text(typed: Typed, name: str) -> str:

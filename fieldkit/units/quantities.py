@@ -2,6 +2,7 @@
 
 import math
 import re
+from functools import lru_cache
 
 from fieldkit.errors import UnreadableValue
 from fieldkit.units.convert import to_base
@@ -13,6 +14,7 @@ _NUMBER_START = re.compile(r"[-+]? ?[.,]?\d")
 _TONS = ("ton", "tons")
 
 
+@lru_cache(maxsize=1024)  # A sheet repeats most of its cells.
 def split_quantity(text: str, mark: str = UNSAID) -> tuple[float, str]:
     """Return the number in `text`, and its unit as spelt, which may be empty."""
     if len(text) > LONGEST_VALUE:

@@ -4,6 +4,7 @@ This is the one place that uses openpyxl's internals, which is why its version i
 cells, columns and merged ranges took most of an export's time, so those are written here as XML.
 """
 
+import zlib
 from collections.abc import Generator, Sequence
 from contextlib import suppress
 from datetime import date
@@ -19,6 +20,7 @@ from openpyxl.utils.datetime import to_excel
 from openpyxl.worksheet._write_only import WriteOnlyWorksheet
 from openpyxl.worksheet._writer import WorksheetWriter
 from openpyxl.worksheet.hyperlink import Hyperlink
+from openpyxl.writer.excel import ExcelWriter
 from openpyxl.xml.constants import SHEET_MAIN_NS
 
 from fieldkit.workbook.cells import BODY, Formula, StyledCell
@@ -148,11 +150,21 @@ def chart_xml(chart: Any) -> str:
 
 class _WrittenChart(ChartBase):
     def __init__(self, xml: bytes, anchor: Any) -> None:
-        self._xml = xml
+        self._packed = zlib.compress(xml, level=1)  # A big job has a chart for each cable.
         self.anchor = anchor
 
     def _write(self) -> Any:
-        return fromstring(self._xml)
+        return fromstring(zlib.decompress(self._packed))
+
+
+class BookWriter(ExcelWriter):
+    """Saves a workbook, and lets go of each chart's frame once that is written."""
+
+    def _write_drawing(self, drawing: Any) -> None:
+        super()._write_drawing(drawing)  # type: ignore[misc]
+        for chart in drawing.charts:
+            chart.anchor = None
+        drawing.twoCellAnchor = []
 
 
 class _Sheet(WriteOnlyWorksheet):

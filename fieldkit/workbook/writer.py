@@ -6,7 +6,6 @@ from zipfile import ZIP_DEFLATED, ZipFile
 
 from lxml.etree import SerialisationError
 from openpyxl import Workbook
-from openpyxl.writer.excel import ExcelWriter
 
 from fieldkit.errors import FileError
 from fieldkit.files import write_atomically
@@ -17,7 +16,7 @@ from fieldkit.workbook.list_sheet import split_table, write_list
 from fieldkit.workbook.model import Book, ListSheet, PageSheet, Sheet, TabGroup, TitleBlock
 from fieldkit.workbook.page_sheet import write_page
 from fieldkit.workbook.paper import PAPERS, set_up_to_print
-from fieldkit.workbook.stream import SheetStream
+from fieldkit.workbook.stream import BookWriter, SheetStream
 from fieldkit.workbook.styles import StyleCache
 
 _TAB_COLOURS = dict(zip(TabGroup, ("A61C1C", "1F3864", "2E7D32", "7F7F7F"), strict=True))
@@ -86,4 +85,4 @@ class _Writer:
         # Through our own handle: after an error openpyxl leaves its own open, and Windows cannot
         # delete an open file.
         with path.open("wb") as file, ZipFile(file, "w", ZIP_DEFLATED, compresslevel=3) as archive:
-            ExcelWriter(self.workbook, archive).save()
+            BookWriter(self.workbook, archive).save()
