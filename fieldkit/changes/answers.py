@@ -83,7 +83,8 @@ def bind_disposition(decided: Disposition, before: Record | None, staged: Staged
         covers=tuple(sorted({token for flag in flags for token in flag.answers})),
         pulls=len(review.decisions.restresses(*tendons)) if len(tendons) == 1 else None,
     )
-    seen = {one for flag in flags for one in review.dispositions(flag) if one.root != decided.root}
+    given = (one for flag in flags for one in review.decisions.ever_given_for(flag))
+    seen = {one for one in given if one.root != decided.root}
     return _place_among(seen, decided, review.decisions.next_turn, staged)
 
 

@@ -14,7 +14,6 @@ from fieldkit.changes.revising import (
     actions_undone,
     merge_fields,
     next_version,
-    overwritten_fields,
 )
 from fieldkit.changes.staging import StagedProject
 from fieldkit.errors import Fault, InputError, refuse
@@ -30,6 +29,7 @@ from fieldkit.review.saved_doubts import DoubtCause, SavedDoubt, member_of
 from fieldkit.rules.settings import Setting, Settings
 from fieldkit.schema.names import same_name
 from fieldkit.schema.record import CORRECTION, REVISION, SET_ASIDE, VOID, R, Record, content
+from fieldkit.schema.versions import overwritten_fields
 from fieldkit.store import identity
 from fieldkit.store.identity import random_id
 from fieldkit.store.renames import Rename, own_name_field

@@ -9,7 +9,6 @@ from typing import Any
 from fieldkit.changes import import_logs
 from fieldkit.changes.change import ADDED, REVISED, SKIPPED, Change
 from fieldkit.changes.import_doubts import DoubtSaver, Placed
-from fieldkit.changes.lifted_holds import doubt_lifted_holds
 from fieldkit.changes.references import unknown_names
 from fieldkit.changes.reply import ANSWERS, REPLY
 from fieldkit.changes.shorthand import ShorthandReader, add_typed
@@ -19,6 +18,7 @@ from fieldkit.maintenance.records import MonitorReading
 from fieldkit.progress import Progress, ignore_progress, track_progress
 from fieldkit.project.job import Job
 from fieldkit.project.kinds import KINDS
+from fieldkit.project.lifted_holds import doubts_of_import
 from fieldkit.rules.ruleset import Rules
 from fieldkit.rules.specification import SpecifiedRule
 from fieldkit.schema.parsing import parse_value
@@ -86,7 +86,7 @@ def import_file(
             saver.withdraw_answered_doubts()
     result.faults = reader.gather_faults(sheets)
     if not result.faults:
-        doubt_lifted_holds(change.staged)
+        _doubt_lifted_holds(change.staged)
     if cls is SpecifiedRule:  # Some settings make sense only together.
         together = Rules.of(change.staged).settings.faults()
         result.faults[:0] = (
@@ -106,6 +106,12 @@ def import_file(
     if not (result.faults or dry_run):
         change.save(progress)
     return result
+
+
+def _doubt_lifted_holds(staged: StagedProject) -> None:
+    for doubt in list(doubts_of_import(staged.job, staged, staged.records, staged.replaced)):
+        staged.warn(f"It makes a query for the engineer, since {doubt.told}.")
+        staged.stage_once(doubt)
 
 
 def _read_sheets(job: Job, cls: type[Record], path: Path, options: ImportOptions) -> list[Sheet]:

@@ -24,18 +24,6 @@ def merge_fields(current: R, given: R, unstated: Collection[str] = ()) -> R:
     return current.changed(**{k: v for k, v in given.values().items() if k in vars(given)})
 
 
-def overwritten_fields(old: Record, new: Record) -> list[str]:
-    """Return the fields that held a value and now differ.
-
-    A record that is filled in piece by piece has its defaults only for want of anything better, so
-    there they count as blank.
-    """
-    before = content(old)
-    after = content(new)
-    held = before if old.kind.fills_in else old.values()
-    return [name for name in held if before.get(name) != after.get(name)]
-
-
 def actions_undone(store: Store, current: Record, revised: Record) -> set[str]:
     """Return the actions that replaced what `revised` would bring back.
 

@@ -10,7 +10,9 @@ from fieldkit.project.dependents import describe_dependents
 from fieldkit.project.job import Job
 from fieldkit.project.kinds import KINDS
 from fieldkit.project.status import each_member
-from fieldkit.project.withdrawn import list_fails
+from fieldkit.project.withdrawn import Fails, list_fails
+from fieldkit.review.held_work import Hold, find_holds
+from fieldkit.review.review import Review
 from fieldkit.review.structure_replay import standing_structure_items
 from fieldkit.rules.open_item import Urgency
 from fieldkit.rules.settings import Setting
@@ -21,6 +23,7 @@ from fieldkit.store.entries import Entry, insert
 from fieldkit.store.identity import random_id
 from fieldkit.store.records import Undo
 from fieldkit.store.renames import own_name_field
+from fieldkit.stressing.schedule import Tendon
 
 _SHOWN = (Setting.kind.name, *KINDS)
 
@@ -42,6 +45,15 @@ class _Standing(NamedTuple):
 
     fails: dict[object, tuple[str, str, str]]  # Member or structure, tendon and message.
     approved: list[str]
+    holds: dict[Hold, tuple[str, str, str]]
+    tendons: set[str]  # Their roots.
+
+    def list_fails_missing_from(self, after: "_Standing") -> list[tuple[str, str, str]]:
+        """Return the fails that have gone, and the holds on tendons that are still there."""
+        gone = [fail for key, fail in self.fails.items() if key not in after.fails]
+        lifted = (key for key in self.holds if key not in after.holds)
+        held = (self.holds[key] for key in lifted if key.tendon in after.tendons)
+        return [*gone, *dict.fromkeys(held)]
 
 
 class _Rehearsed(Exception):
@@ -66,7 +78,7 @@ def undo_latest(
     undo, *of_repeats = (_make_undo(one, reason.strip()) for one in latest)
     before = _find_standing(job, progress)
     counts, after = _rehearse(job, [undo, *of_repeats], arrival, progress)
-    gone = [fail for key, fail in before.fails.items() if key not in after.fails]
+    gone = before.list_fails_missing_from(after)
     told = ", ".join(f"{kind}: {counts[kind]}" for kind in _SHOWN if counts[kind]) or "no records"
     what = f"the {arrival.how} of {arrival.files} on {arrival.arrived} ({told})"
     if not dry_run:
@@ -132,17 +144,21 @@ def _refuse_if_built_on(
 
 
 def _find_standing(job: Job, progress: Progress) -> _Standing:
-    """Return each fail and each danger, and the members that are approved."""
-    found: dict[object, tuple[str, str, str]] = {}
+    """Return each fail, hold and danger, and the members that are approved."""
+    standing = _Standing({}, [], {}, {tendon.root for tendon in job.store.load(Tendon)})
     names = job.member_names()
-    approved = []
-    judged = each_member(job, "Fails", lambda one: (list_fails(one), bool(one.approval)), names)
-    for at, (fails, is_approved) in enumerate(judged):
+    judged = each_member(job, "Fails", _judge_member, names)
+    for at, (name, (fails, holds, is_approved)) in enumerate(zip(names, judged, strict=True)):
         progress("Judging", at, len(names))
-        approved += [names[at]] if is_approved else []
-        found |= {(names[at], key): (names[at], *fail) for key, fail in fails.items()}
+        standing.approved.extend([name] if is_approved else [])
+        standing.fails.update({(name, key): (name, *fail) for key, fail in fails.items()})
+        standing.holds.update({hold: (name, "", message) for hold, message in holds.items()})
     for name in job.structure_names():
         for item in standing_structure_items(job.structure(name), being_built=True):
             if item.urgency == Urgency.DANGER or item.id in ("threshold_passed", "severe_defect"):
-                found[name, item.message] = name, "", item.message
-    return _Standing(found, approved)
+                standing.fails[name, item.message] = name, "", item.message
+    return standing
+
+
+def _judge_member(review: Review) -> tuple[Fails, dict[Hold, str], bool]:
+    return list_fails(review), find_holds(review), bool(review.approval)

@@ -102,7 +102,10 @@ class CubeEvidence:
             return None
         test = min(aged, key=lambda one: one.mean) if aged else sound[0]
         check = self._compare(test, rule.limit)._replace(end=rule.label)
-        if is_met or check.verdict:
+        if check.verdict:  # An acceptance must have seen the last weak test too.
+            weak = (one.day for one in aged if exceeds(rule.limit.value, one.mean))
+            return check._replace(date=max(weak, default=check.date))
+        if is_met:
             return check
         message = (
             f"The {rule.age:g}-day strength needs {format_count(settings.cubes_per_test, 'cube')} "

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from datetime import date, timedelta
+from itertools import takewhile
 
 from fieldkit.maintenance.checks import action_checks, find_unjudged_measure, plan_gaps
 from fieldkit.maintenance.defects import Defect
@@ -22,6 +23,7 @@ from fieldkit.maintenance.records import (
 from fieldkit.maintenance.schedule import InspectionDue, is_in_service, list_inspections_due
 from fieldkit.maintenance.severity import (
     OWNERS_GUIDE,
+    can_answer,
     explain_unknown,
     find_severe_rating,
     is_severe,
@@ -147,7 +149,10 @@ def _threshold_items(file: StructureFile, track: Measurements) -> Iterator[OpenI
     day, value = track.points[-1]
     if not (track.is_open and track.threshold is not None and track.past(value)):
         return
-    if _is_covered(track.actions, date.fromordinal(int(day))):
+    still_past = takewhile(lambda point: track.past(point[1]), reversed(track.points))
+    first_passed = date.fromordinal(int(min(day for day, _ in still_past))).isoformat()
+    answers = [one for one in track.actions if can_answer(one, first_passed)]
+    if _is_covered(answers, date.fromordinal(int(day))):
         return
     read = track.text(value, file.rules.show)
     threshold = track.text(track.threshold, file.rules.show)

@@ -49,15 +49,16 @@ def find_severe_rating(defect: Defect, inspections: Iterable[Inspection]) -> Fin
 
 
 def list_answers(defect: Defect, rating: Finding) -> list[Action]:
-    """Return the actions that can answer a severe rating.
-
-    One that only guards or watches the defect must be in force, and no older than that rating.
-    """
+    """Return the actions that can answer a severe rating."""
     as_bad = (one for one in defect.since_repair if one.severity == rating.severity)
     first_rated = min(day_text(one.date) for one in as_bad)
-    answers = []
-    for action in defect.actions:
-        decided = day_text(max(action.planned, action.started)) or first_rated
-        if action.is_remedy or (decided >= first_rated and not action.is_lifted):
-            answers.append(action)
-    return answers
+    return [action for action in defect.actions if can_answer(action, first_rated)]
+
+
+def can_answer(action: Action, day_seen: str) -> bool:
+    """Return whether an action can answer bad news that was first seen on a day.
+
+    One that only guards or watches the defect must be in force, and no older than the news.
+    """
+    decided = day_text(max(action.planned, action.started)) or day_seen
+    return action.is_remedy or (decided >= day_seen and not action.is_lifted)

@@ -14,6 +14,7 @@ from fieldkit.progress import Progress, ignore_progress
 from fieldkit.project.conflicts import find_conflicts
 from fieldkit.project.job import Job
 from fieldkit.project.kinds import KINDS
+from fieldkit.project.lifted_holds import doubts_of_merged, find_unseen_holds
 from fieldkit.project.merge_contexts import contexts_before_merge
 from fieldkit.project.merge_doubts import doubts_of_merge
 from fieldkit.project.new_records import has_new_records
@@ -80,8 +81,11 @@ def merge(
 def take_in(store: Store, copy: union.Copy, progress: Progress) -> dict[str, int]:
     """Add one file's records, and what only their meeting shows. It needs a transaction."""
     noted = [*contexts_before_merge(store, copy.store), *doubts_of_merge(store, copy.store)]
+    unseen = list(find_unseen_holds(store, copy.store))
     added = union.add_missing(store, copy, progress)
     insert(store.db, noted, MERGE_ENTRY)
+    store.clear_cache()
+    insert(store.db, list(doubts_of_merged(store, unseen)), MERGE_ENTRY)
     store.clear_cache()
     return added
 

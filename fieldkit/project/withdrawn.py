@@ -5,6 +5,8 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from fieldkit.grouting.records import Batch, Cube, Grouting
+from fieldkit.maintenance.records import Finding
+from fieldkit.members.records import Member
 from fieldkit.project.job import Job
 from fieldkit.review.criteria import member_scopes, shared_scopes
 from fieldkit.review.decision_records import Disposition
@@ -14,12 +16,13 @@ from fieldkit.review.registry import kinds_with
 from fieldkit.review.review import Review
 from fieldkit.rules.check import FAIL
 from fieldkit.rules.ruleset import Rules
-from fieldkit.schema.names import same_name
+from fieldkit.schema.names import name_key, same_name
 from fieldkit.schema.record import VOID, Record, Role
 from fieldkit.schema.source import RewoundSource, Scope
 from fieldkit.store.entries import FirstEntry
 from fieldkit.store.records import Loss, Undo
 from fieldkit.store.store import Store
+from fieldkit.stressing.events import BROKEN
 from fieldkit.units.dates import day_text
 
 _ORDERED = "ordered"
@@ -58,8 +61,8 @@ class WithdrawnFail(NamedTuple):
 def list_fails(review: Review) -> Fails:
     """Return the tendons and the message of each fail, under a key that outlasts a correction.
 
-    Slack steel, an order to redo the work, a remark of trouble and bad news on an earlier length
-    count as fails, since only new work or a decision should end them.
+    Slack or broken steel, an order to redo the work, a remark of trouble and bad news on an earlier
+    length count as fails, since only new work or a decision should end them.
     """
     fails: Fails = {
         (flag.tendons, flag.topic, check.id, check.end): (", ".join(flag.tendons), check.message)
@@ -72,6 +75,8 @@ def list_fails(review: Review) -> Fails:
         if decided := review.disposition(flag):
             message = f"{decided.by} had decided to {decided.decision}. {flag.message}"
             fails[flag.tendons, flag.topic, _ORDERED] = ", ".join(flag.tendons), message
+    for flag in filter(review.decisions.is_of_broken_steel, review.single_flags):
+        fails[flag.tendons, flag.topic, BROKEN, ""] = ", ".join(flag.tendons), flag.message
     for flag in review.single_flags:
         if flag.query and flag.query.tells_of_trouble:
             key = flag.query.record.root, flag.query.rule, flag.query.saved_as
@@ -120,6 +125,7 @@ class _History:
         store = job.store
         scopes = _evidence_scopes(store, member)
         self._versions = {one.id: one for scope in scopes for one in store.versions(*scope)}
+        self._versions |= {one.id: one for one in _hazard_versions(store, member)}
         undos = store.load(Undo)
         scopes += [*member_scopes(store, member), *shared_scopes()] if undos else []
         undone = {one.id: one for scope in scopes for one in store.undone_versions(*scope)}
@@ -197,6 +203,16 @@ class _History:
         source = RewoundSource(self._job.store, unwritten, restored)
         rules = Rules.of(source) if restored else None
         return list_fails(self._job.review(self._member, source, rules))
+
+
+def _hazard_versions(store: Store, member: str) -> list[Finding]:
+    """Return every version of the findings that ever told of a hazard on a related member."""
+    related = related_members(store, member)
+    names = {key for name in related for key in store.scope_keys(Member, name)}
+    structures = {one.structure for name in related for one in store.load(Member, name)}
+    findings = [one for name in structures for one in store.versions(Finding, name or None)]
+    roots = {one.root for one in findings if one.hazard and name_key(one.member) in names}
+    return [one for one in findings if one.root in roots]
 
 
 def _evidence_scopes(store: Store, member: str) -> list[Scope]:

@@ -25,6 +25,7 @@ class CheckedPart(NamedTuple):
     item: str = ""  # If it is a checklist's answer.
     groups: frozenset[str] = frozenset()  # The keys of the groups that it is about. None is all.
     is_total: bool = False  # It sums all groups, so it holds any that is still to be approved.
+    earlier_checks: Sequence[Check] = ()  # Those that it did not pass under earlier criteria.
 
     @property
     def identity(self) -> tuple[str, ...]:

@@ -5,7 +5,15 @@ from collections.abc import Iterable, Sequence
 
 from fieldkit.review.checked_parts import CheckedPart, group_keys
 from fieldkit.review.member_file import MemberFile
-from fieldkit.rules.check import INCOMPLETE, PASS, QUERY, WATCH, Check, worst_of_each
+from fieldkit.rules.check import (
+    INCOMPLETE,
+    PASS,
+    QUERY,
+    WATCH,
+    Check,
+    select_flagged,
+    worst_of_each,
+)
 
 # Checks that only say a record has not come yet. They rightly clear when it does.
 _AWAITING_RECORDS = (
@@ -51,7 +59,9 @@ def add_cleared_flags(
     # New criteria can change a plan's key, or how a tendon's pulls form rounds.
     latest = {(one.tendon, one.topic): one for one in today if one.topic == "plan" or one.done}
     cleared: dict[object, list[Check]] = defaultdict(list)
+    flagged_then: dict[object, list[Check]] = defaultdict(list)
     for old in earlier:
+        flagged_then[old.identity] += select_flagged(old.checks)
         successor = by_identity.get(old.identity) or latest.get((old.tendon, old.topic))
         checks_today = successor.checks if successor else ()
         if lost := cleared_checks(old.checks, checks_today):
@@ -63,6 +73,8 @@ def add_cleared_flags(
         if part.identity in cleared:
             marked = map(_mark_cleared, worst_of_each(cleared[part.identity]))
             parts[at] = part._replace(checks=[*part.checks, *marked])
+        if flagged_then.get(part.identity):
+            parts[at] = parts[at]._replace(earlier_checks=flagged_then[part.identity])
     return parts
 
 

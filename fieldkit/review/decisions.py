@@ -1,6 +1,6 @@
 """The dispositions that answer a member's flags, and the work that they call for."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from fieldkit.review.decision_records import ACCEPT, DECISIONS, Disposition
 from fieldkit.review.flags import Flag
@@ -38,25 +38,32 @@ class Decisions:
 
     def dispositions_for(self, flag: Flag) -> list[Disposition]:
         """Return the dispositions that answer a flag, oldest first."""
-        tokens = (*flag.tokens, flag.design_token)
+        return self._covering((*flag.tokens, flag.design_token))
+
+    def _covering(self, tokens: Iterable[str]) -> list[Disposition]:
         places = {place for token in tokens for place in self._places.get(token, ())}
         return [self._all[place] for place in sorted(places)]
 
-    def current_disposition(self, flag: Flag, when: str = END_OF_TIME) -> Disposition | None:
-        """Return the disposition in force at a time, once every check of the flag is answered.
+    def ever_given_for(self, flag: Flag) -> list[Disposition]:
+        """Return a flag's dispositions, with those from before a revision changed its figures."""
+        return self._covering((*flag.tokens, *flag.earlier_tokens, flag.design_token))
 
-        One overrules another only if it saw that one. Of those that are left, the strictest stands.
+    def current_disposition(self, flag: Flag, when: str = END_OF_TIME) -> Disposition | None:
+        """Return the disposition in force at a time.
+
+        Every check of the flag must have been answered, unless some work is still due.
         """
-        given = [
-            one
-            for one in self.dispositions_for(flag)
-            if is_no_later(one.date, when) and not predates(one, flag)
-        ]
+        if self.awaits_work(flag, when):
+            return self._standing_order(flag, when)
+        given = _given_by(self.dispositions_for(flag), flag, when)
         covered = {token for one in given for token in one.covers}
-        if not (given and (flag.tokens <= covered or flag.design_token in covered)):
-            return None
-        standing = [one for one in given if not any(_overrules(other, one) for other in given)]
-        return max(reversed(standing or given), key=lambda one: DECISIONS.index(one.decision))
+        is_answered = flag.tokens <= covered or flag.design_token in covered
+        return _strictest_standing(given) if is_answered else None
+
+    def _standing_order(self, flag: Flag, when: str) -> Disposition | None:
+        """Return the order to restress or replace that stands. No revision of a plan ends one."""
+        decided = _strictest_standing(_given_by(self.ever_given_for(flag), flag, when))
+        return decided if decided and decided.decision != ACCEPT else None
 
     def needs_answer(self, flag: Flag) -> bool:
         """Tell whether a flag needs a disposition before approval."""
@@ -74,7 +81,7 @@ class Decisions:
 
     def awaits_replacement(self, flag: Flag, when: str = END_OF_TIME) -> bool:
         """Tell whether new steel was decided on, and none has been recorded since the flag."""
-        decided = self.current_disposition(flag, when)
+        decided = self._standing_order(flag, when)
         if not (decided and decided.decision == "replace" and can_be_closed_by_pull(flag)):
             return False
         events = self._file.of_tendon(Event, flag.tendons[0])
@@ -82,10 +89,12 @@ class Decisions:
 
     def awaits_work(self, flag: Flag, when: str = END_OF_TIME) -> bool:
         """Return whether a restress or replacement was decided on, and is not yet recorded."""
-        decided = self.current_disposition(flag, when)
+        decided = self._standing_order(flag, when)
+        if not decided:
+            return False
         if self.awaits_replacement(flag, when):
             return True
-        if not decided or decided.decision == ACCEPT or flag.superseded:
+        if flag.superseded:
             return False
         if flag.of_pull or not can_be_closed_by_pull(flag) or self.is_of_broken_steel(flag):
             return True
@@ -104,6 +113,18 @@ def can_be_closed_by_pull(flag: Flag) -> bool:
 def predates(decided: Disposition, flag: Flag) -> bool:
     """Return whether an acceptance is dated before a reading, and so cannot have been of it."""
     return decided.decision == ACCEPT and is_after(flag.last_reading, decided.date)
+
+
+def _given_by(dispositions: Iterable[Disposition], flag: Flag, when: str) -> list[Disposition]:
+    """Return those that had been given by a time, and could have been of the flag's readings."""
+    return [one for one in dispositions if is_no_later(one.date, when) and not predates(one, flag)]
+
+
+def _strictest_standing(given: Sequence[Disposition]) -> Disposition | None:
+    """Return the strictest that none overrules. One overrules another only if it saw that one."""
+    standing = [one for one in given if not any(_overrules(other, one) for other in given)]
+    in_force = reversed(standing or given)
+    return max(in_force, key=lambda one: DECISIONS.index(one.decision), default=None)
 
 
 def _overrules(one: Disposition, other: Disposition) -> bool:

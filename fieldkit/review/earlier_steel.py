@@ -13,7 +13,7 @@ from fieldkit.review.events import event_check
 from fieldkit.review.flags import Flag, stressing_flags
 from fieldkit.review.member_file import MemberFile
 from fieldkit.review.tendon_parts import part_for_round
-from fieldkit.rules.check import FAIL, HOLD_POINT, INCOMPLETE, Check, Verdict
+from fieldkit.rules.check import FAIL, HOLD_POINT, INCOMPLETE, QUERY, Check, Verdict
 from fieldkit.schema.names import name_key
 from fieldkit.schema.record import fingerprint
 from fieldkit.stressing.events import Event
@@ -32,6 +32,8 @@ _OF_FORCE = (
     "slip",
     "broken",
 )
+# The topics whose flags are bad news even when incomplete. The others may only await a paper.
+_FINDINGS = ("event", "lift-off", "friction test", QUERY)
 
 
 class MemberReview(Protocol):
@@ -77,8 +79,7 @@ def _earlier_group_checks(
     if not review.decisions.orders_any_work:
         return
     for earlier in file.tendons_in(group.after):
-        later_flags = (one for one in review.stressing_flags if not one.of_pull)
-        own = [flag for flag in later_flags if earlier.tendon in flag.tendons]
+        own = [flag for flag in review.stressing_flags if earlier.tendon in flag.tendons]
         flags = _with_force_flags(own, file, earlier, when)
         for flag in (one for one in flags if review.decisions.awaits_work(one, when)):
             message = f"{group.group} waits for {group.after}: {earlier.tendon} must be redone."
@@ -131,13 +132,12 @@ def _find_troubles(review: MemberReview, tendon: Tendon, when: str) -> Iterator[
 
 
 def _is_bad_news(flag: Flag, tendon: Tendon, when: str) -> bool:
-    """Return whether a flag is a fail or a query on a tendon's work, or a fail of its concrete."""
+    """Return whether a flag is a fail of a tendon, or a finding or query on it or its concrete."""
     if flag.topic == "plan" or not flag.was_raised_by(when):
         return False
-    if flag.tendons:
-        return tendon.tendon in flag.tendons and (flag.verdict == FAIL or flag.query is not None)
-    is_of_concrete = flag.topic in ("strength", "event") and flag.bears_on(name_key(tendon.group))
-    return is_of_concrete and flag.verdict == FAIL
+    if not flag.tendons:
+        return flag.topic in (*_FINDINGS, "strength") and flag.bears_on(name_key(tendon.group))
+    return tendon.tendon in flag.tendons and (flag.verdict == FAIL or flag.topic in _FINDINGS)
 
 
 def _with_force_flags(flags: list[Flag], file: MemberFile, tendon: Tendon, when: str) -> list[Flag]:

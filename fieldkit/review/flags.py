@@ -65,6 +65,7 @@ class Flag(NamedTuple):
     groups: frozenset[str] = frozenset()  # The keys of the groups that it is about. None is all.
     is_total: bool = False  # It sums all groups, so it holds any that is still to be approved.
     query: Query | None = None  # The first of its queries, if that is what it is.
+    earlier_tokens: frozenset[str] = frozenset()  # Those that it had under earlier criteria.
 
     @property
     def last_reading(self) -> str:
@@ -118,13 +119,14 @@ def _token(owner: str, check: Check) -> str:
 
 def raise_flags(member: str, judged: CheckedPart) -> Iterator[Flag]:
     """Yield a flag for each topic on which some check did not pass."""
-    by_topic: dict[str, list[Check]] = defaultdict(list)
     tendons = (judged.tendon,) if judged.tendon else ()
+    by_topic: dict[str, list[Check]] = defaultdict(list)
     # A query has a flag of its own.
     for check in select_flagged(one for one in judged.checks if not one.query):
-        by_topic[_TOPIC_OF.get(check.id, judged.topic) if tendons else judged.topic].append(check)
+        by_topic[_topic_of(judged, check)].append(check)
     for topic, checks in by_topic.items():
         tokens = frozenset(_token(judged.disposition_key, check) for check in checks)
+        earlier = (one for one in judged.earlier_checks if _topic_of(judged, one) == topic)
         yield Flag(
             member,
             tendons,
@@ -135,7 +137,12 @@ def raise_flags(member: str, judged: CheckedPart) -> Iterator[Flag]:
             judged.date,
             groups=judged.groups,
             is_total=judged.is_total,
+            earlier_tokens=frozenset(_token(judged.disposition_key, one) for one in earlier),
         )
+
+
+def _topic_of(judged: CheckedPart, check: Check) -> str:
+    return _TOPIC_OF.get(check.id, judged.topic) if judged.tendon else judged.topic
 
 
 def join_flags(flags: Sequence[Flag]) -> Flag:
@@ -143,6 +150,7 @@ def join_flags(flags: Sequence[Flag]) -> Flag:
         tendons=tuple(dict.fromkeys(name for flag in flags for name in flag.tendons)),
         checks=select_flagged(worst_of_each(check for flag in flags for check in flag.checks)),
         tokens=frozenset().union(*(flag.tokens for flag in flags)),
+        earlier_tokens=frozenset().union(*(flag.earlier_tokens for flag in flags)),
         verdict=max(flag.verdict for flag in flags),
         groups=frozenset().union(*(flag.groups for flag in flags)),
     )

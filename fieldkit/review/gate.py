@@ -9,6 +9,7 @@ from fieldkit.grouting.records import Grouting
 from fieldkit.grouting.stray_cubes import stray_cube_checks
 from fieldkit.review import checklists
 from fieldkit.review.member_file import MemberFile
+from fieldkit.review.pull_holds import hazard_checks
 from fieldkit.review.records import SEALING, ChecklistAnswer
 from fieldkit.review.release import cutting_plan_checks, released_check
 from fieldkit.rules.check import FAIL, HOLD_POINT, INCOMPLETE, PASS, WATCH, Check, worst_of_each
@@ -93,6 +94,7 @@ class Gate:
             check = bed.strength_in(pour, bed.strands, when)
             named = f"{pour.name}: " if len(bed.pours) > 1 else ""
             yield check._replace(end=pour.name, message=named + check.message)
+            yield from hazard_checks(pour, when, end=pour.name)
         if bed.strands:
             yield from bed.stressed_checks(bed.strands, when)
         else:

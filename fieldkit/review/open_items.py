@@ -15,7 +15,6 @@ from fieldkit.review.gate import Work, describe_kept_tails, is_free
 from fieldkit.review.group_record import GroupRecord
 from fieldkit.review.member_file import MemberFile
 from fieldkit.review.query import UNSCHEDULED, Query
-from fieldkit.review.query_rules import CLOCK_SLACK
 from fieldkit.review.records import (
     BEFORE_POUR,
     BEFORE_STRESSING,
@@ -38,7 +37,7 @@ from fieldkit.rules.open_item import QUERIES, URGENCY, OpenItem, Urgency
 from fieldkit.schema.names import join_names
 from fieldkit.stressing.events import DETENSIONED, REPLACED
 from fieldkit.stressing.schedule import Tendon
-from fieldkit.units.dates import END_OF_TIME, day_of, day_text
+from fieldkit.units.dates import CLOCK_SLACK, END_OF_TIME, day_of, day_text
 from fieldkit.units.dimensions import STRENGTH
 
 SLIP_CHECK_DUE = "slip_check_due"

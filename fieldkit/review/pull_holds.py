@@ -13,6 +13,7 @@ from fieldkit.review.sequence_checks import age_checks, earlier_group_checks, ea
 from fieldkit.rules.check import (
     FAIL,
     HOLD_POINT,
+    INCOMPLETE,
     PASS,
     WATCH,
     Check,
@@ -25,7 +26,7 @@ from fieldkit.stressing.events import Event
 from fieldkit.stressing.expected import MeasuredPull
 from fieldkit.stressing.pulls import Reading
 from fieldkit.stressing.schedule import Tendon
-from fieldkit.units.dates import day_of, day_text, is_after, is_no_later
+from fieldkit.units.dates import day_of, day_text, is_after, is_in_future, is_no_later
 
 
 class PullHolds:
@@ -71,7 +72,7 @@ class PullHolds:
             yield from age_checks(file, tendon, when)
         yield from earlier_group_checks(file, tendon, when)
         for member in self._members_touched(tendon):
-            yield from _hazard_checks(member, when, end="" if member is file else member.name)
+            yield from hazard_checks(member, when, end="" if member is file else member.name)
         yield from self.checklist_checks(when)
         for pour in self._members_touched(tendon)[1:]:
             # A segment need not answer the list, but its "no" holds whatever runs through it.
@@ -172,13 +173,16 @@ def _was_pulled_by(readings: Iterable[Reading], when: str, share: float) -> bool
     )
 
 
-def _hazard_checks(file: MemberRecords, when: str, end: str) -> Iterator[Check]:
-    """Fail a pull on a member that had a dangerous defect, seen and not yet mended."""
+def hazard_checks(file: MemberRecords, when: str, end: str) -> Iterator[Check]:
+    """Fail the prestressing of a member that had a dangerous defect, seen and not yet mended."""
     # A member that was given no structure may be part of any.
     findings = file.source.load(Finding, file.member.structure or None)
     # A finding's member is free text, so it keeps the old name after a rename.
     names = file.source.scope_keys(Member, file.name)
-    named = (one for one in findings if one.hazard and name_key(one.member) in names)
+    named = [one for one in findings if one.hazard and name_key(one.member) in names]
+    for misdated in (one for one in named if is_in_future(one.date)):
+        message = f"A hazard on {file.name} is dated {day_text(misdated.date)}: correct its date."
+        yield Check("hazard", INCOMPLETE, message, HOLD_POINT, end=end)
     hazards = [one for one in named if is_no_later(one.date, when)]
     roots = {one.root for one in hazards}
     for structure in sorted({one.structure for one in hazards}):

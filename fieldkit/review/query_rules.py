@@ -10,7 +10,8 @@ from datetime import timedelta
 from math import inf
 from typing import Any
 
-from fieldkit.grouting.records import Grouting, VentCheck
+from fieldkit.grouting.cubes import list_cube_rules
+from fieldkit.grouting.records import Cube, Grouting, VentCheck
 from fieldkit.maintenance.records import MonitoredSeries, MonitorReading
 from fieldkit.members.groups import TendonGroup
 from fieldkit.members.records import Member
@@ -19,6 +20,7 @@ from fieldkit.review.query import UNSCHEDULED, Query
 from fieldkit.review.records import LiftOff
 from fieldkit.review.remark_queries import is_same_tendon, remark_queries, saved_doubt_queries
 from fieldkit.review.specimen_queries import specimen_queries
+from fieldkit.rules.check import exceeds
 from fieldkit.rules.ruleset import Rules
 from fieldkit.schema.names import name_key
 from fieldkit.schema.record import Record, Role, Source
@@ -29,10 +31,8 @@ from fieldkit.stressing.jack import Jack
 from fieldkit.stressing.odd_points import find_odd_points
 from fieldkit.stressing.pulls import Reading, jack_in_another_unit
 from fieldkit.stressing.schedule import Tendon
-from fieldkit.units.dates import day_of, day_text, is_after, is_no_later, today
+from fieldkit.units.dates import day_of, day_text, is_after, is_in_future, is_no_later
 from fieldkit.views.records import field_text
-
-CLOCK_SLACK = timedelta(days=1)  # Laptops may be in different time zones.
 
 Rule = Callable[[Sequence[Any], Source, Rules], Iterable[Query]]
 
@@ -48,9 +48,8 @@ def find_queries(records: Sequence[Record], source: Source, rules: Rules) -> lis
 def _dated_in_future(records: Sequence[Any], source: Source, rules: Rules) -> Iterator[Query]:
     if "date" not in records[0].fields:
         return
-    last_day = (today() + CLOCK_SLACK).isoformat()
     for record in records:
-        if is_after(record.date, last_day):
+        if is_in_future(record.date):
             advice = "correct its date, or this laptop's clock"
             yield Query(record, "future", "is dated in the future", advice, is_misdated=True)
 
@@ -129,6 +128,15 @@ def _series_doubts(
             yield Query(reading, "unit", doubt, "correct the series")
 
 
+def _cube_of_no_age(cubes: Sequence[Cube], source: Source, rules: Rules) -> Iterator[Query]:
+    """Doubt a cube that would be weak at some age, and is dated on the day that it was cast."""
+    limits = [rule.limit.value for rule in list_cube_rules(rules)]
+    for cube in (one for one in cubes if one.is_dated_at_grouting):
+        if any(exceeds(limit, cube.strength) for limit in limits):
+            doubt = "is dated on the day of grouting, so its age is not known"
+            yield Query(cube, "age", doubt, "give the day or the time that it was broken")
+
+
 def _event_before_pulls(events: Sequence[Event], source: Source, rules: Rules) -> Iterator[Query]:
     """Doubt a detensioning or a replacement that no pull or break can account for."""
     for event in (one for one in events if one.leaves_slack):
@@ -194,6 +202,7 @@ _OF_ONE_KIND: dict[type[Record], tuple[Rule, ...]] = {
     Reading: (_unit_lost, _restress_before_pull),
     LiftOff: (_unit_lost,),
     Event: (_event_before_pulls,),
+    Cube: (_cube_of_no_age,),
     VentCheck: (_vent_before_grouting,),
     Specimen: (specimen_queries,),
     MonitorReading: (_series_doubts,),

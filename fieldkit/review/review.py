@@ -29,7 +29,7 @@ from fieldkit.stressing.events import Event
 from fieldkit.stressing.pulls import Reading
 from fieldkit.stressing.result import Round
 from fieldkit.stressing.schedule import Tendon
-from fieldkit.units.dates import END_OF_TIME, day_text, is_after, is_no_later, now
+from fieldkit.units.dates import END_OF_TIME, day_text, is_after, is_in_future, is_no_later, now
 from fieldkit.views.records import capitalise_label
 
 OPEN = "open"
@@ -314,7 +314,8 @@ class Review:
         def had_happened(evidence: Record) -> bool:
             is_repair = name_key(getattr(evidence, "tendon", "")) in repaired
             day = getattr(evidence, "date", "") if evidence.kind.role is Role.EVIDENCE else ""
-            return is_no_later(day, approved[-1] if is_repair else when)
+            # A day that has not come is a slip, so that work may have been done at any time.
+            return is_in_future(day) or is_no_later(day, approved[-1] if is_repair else when)
 
         key = when, repaired, approved[-1]
         if key not in self._earlier_reviews:

@@ -20,7 +20,7 @@ class DoubtCause(StrEnum):
     FUSED = "fused"  # A rename on one laptop took a name that another had used.
     OLDER = "older"  # An older answer was imported over a newer one.
     OVERWRITTEN = "overwritten"  # An import changed what earlier records rested on.
-    LIFTED = "lifted"  # An import revised a plan so that bad news no longer holds the work.
+    LIFTED = "lifted"  # A plan was revised so that bad news no longer holds the work.
 
 
 ADVICE = {
@@ -31,7 +31,7 @@ ADVICE = {
     DoubtCause.FUSED: "undo the merge and rename one, unless they are the same",
     DoubtCause.OLDER: "see which of the two should stand",
     DoubtCause.OVERWRITTEN: "correct it with a reason",
-    DoubtCause.LIFTED: "undo that import, or have the engineer accept it",
+    DoubtCause.LIFTED: "undo that, or have the engineer accept it",
 }
 _MOST_DAYS_APART = 1 / 24  # Two people who write down one reading do not time it alike.
 

@@ -6,10 +6,10 @@ from fieldkit.maintenance.structure_file import StructureFile
 from fieldkit.review.open_items import as_query_item
 from fieldkit.review.query import Query
 from fieldkit.review.query_flags import group_like_queries
-from fieldkit.review.query_rules import CLOCK_SLACK, find_queries
+from fieldkit.review.query_rules import find_queries
 from fieldkit.review.registry import REGISTERED
 from fieldkit.rules.open_item import QUERIES, URGENCY, OpenItem
-from fieldkit.units.dates import day_of
+from fieldkit.units.dates import CLOCK_SLACK, day_of
 
 _KINDS = [cls for cls in REGISTERED if cls.kind.scope == "structure"]
 

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
-from fieldkit.schema.record import SET_ASIDE, VOID, R, content
+from fieldkit.schema.record import SET_ASIDE, VOID, R, Record, content
 
 
 def group_families(heads: Iterable[R]) -> list[list[R]]:
@@ -64,3 +64,15 @@ def current_versions(family: Sequence[R]) -> list[R]:
     distinct = find_rivals(family)
     live = [one for one in distinct if one.action != VOID]
     return live if len(distinct) == 1 else [one.changed(disputed=True) for one in live]
+
+
+def overwritten_fields(old: Record, new: Record) -> list[str]:
+    """Return the fields that held a value and now differ.
+
+    A record that is filled in piece by piece has its defaults only for want of anything better, so
+    there they count as blank.
+    """
+    before = content(old)
+    after = content(new)
+    held = before if old.kind.fills_in else old.values()
+    return [name for name in held if before.get(name) != after.get(name)]

@@ -12,6 +12,7 @@ from fieldkit.units.when import Order, When
 DAY_FIRST = "day first"
 MONTH_FIRST = "month first"
 
+CLOCK_SLACK = timedelta(days=1)  # Laptops may be in different time zones.
 END_OF_TIME = "9999-12-31"
 
 _YEARS = range(1900, 2200)
@@ -213,3 +214,8 @@ def _parse_year(digits: str) -> int:
         raise ValueError
     latest = today().year + 10
     return latest - (latest - int(digits)) % 100
+
+
+def is_in_future(when: str) -> bool:
+    """Return whether a day has not come, in any laptop's time zone."""
+    return is_after(when, (today() + CLOCK_SLACK).isoformat())

@@ -1,11 +1,15 @@
-"""No import frees work that bad news holds, without a query."""
+"""No import, merge or undo frees work that bad news holds, without the engineer being told."""
 
 import pytest
 
+from fieldkit.changes.undo import undo_latest
+from fieldkit.project.merging import merge
+from fieldkit.project.withdrawn import withdrawn_fails
 from tests.review import work
 from tests.review.test_related_work import SCHEDULE, ready_bed
 from tests.review.test_stages import cantilever, free, jointed_slab
 from tests.review.work import break_specimens, correct, dispose, flags
+from tests.store.helpers import copy_of
 from tests.support import add, import_text
 
 MEMBER = "member,specified transfer strength"
@@ -71,7 +75,7 @@ def cable_under_the_floor(job):
 def test_an_import_that_lifts_a_hold_is_a_query(job, make, held, kind, text):
     assert not free(make(job), *held)
     result = import_text(job, kind, text + "\n")
-    assert any("lifts a hold" in note for note in result.notes)
+    assert any("lifted the hold" in note for note in result.notes)
     assert not free(job, *held)
     dispose(job, "", "query", member=held[1], date="2026-03-14")
     assert free(job, *held)
@@ -99,3 +103,51 @@ def test_correcting_something_else_does_not_settle_the_query(job):
     import_text(weak_girder(job), "members", f"{MEMBER}\nG1,20\n")
     correct(job, job.review("G1").file.member, member="G9")
     assert not free(job, "stress", "G9")
+
+
+@pytest.mark.parametrize("reviser_merges", [True, False])
+@pytest.mark.parametrize(
+    ("kind", "text"),
+    [("members", f"{MEMBER}\nS2,20\n"), ("tendons", f"{SCHEDULE},through\n{TENDON},S1\n")],
+)
+def test_a_revision_made_without_sight_of_a_weak_test_is_a_query(job, kind, text, reviser_merges):
+    with copy_of(cantilever(job), "office") as office:
+        import_text(office, kind, text)
+        break_specimens(job, "22", "22", member="S2", date=work.PULLED)
+        first, second = (office, job) if reviser_merges else (job, office)
+        merge(first, [second.path])
+        merge(second, [first.path])
+        assert flags(first) == flags(second)
+        assert [flag[0] for flag in flags(first)] == ["query"]
+        assert not free(first, "stress")
+
+
+def test_a_correction_that_saw_the_weak_test_merges_without_a_query(job):
+    with copy_of(weak_girder(job), "office") as office:
+        correct(office, office.review("G1").file.member, specified_transfer_strength="20")
+        merge(job, [office.path])
+    assert free(job, "stress")
+
+
+def test_a_merge_that_brings_a_good_test_with_its_revision_raises_no_query(job):
+    with copy_of(work.girder(job, strong=False), "office") as office:
+        import_text(office, "members", f"{MEMBER}\nG1,20\n")
+        break_specimens(office, "35", "35", date=work.PULLED)
+        break_specimens(job, "22", "22")
+        merge(job, [office.path])
+    assert free(job, "stress")
+
+
+def test_an_undo_that_lifts_a_hold_is_listed_at_the_approval(job):
+    work.girder(job)
+    break_specimens(job, "22", "22", member=work.member(job, "S2").member)
+    import_text(job, "tendons", f"{SCHEDULE},through\n{TENDON},G1; S2\n")
+    undo_latest(job, "The wrong file")
+    (listed,) = withdrawn_fails(job, "G1")
+    assert listed.message.startswith("S2: Test of 2026-03-09: 22.0 MPa is under")
+
+
+def test_undoing_a_schedule_lists_no_hold_on_its_own_tendons(job):
+    break_specimens(job, "22", "22", member=work.member(job).member)
+    import_text(job, "tendons", f"{SCHEDULE}\n{TENDON}\n")
+    assert undo_latest(job, "The wrong file").fails == []

@@ -300,3 +300,12 @@ def test_a_series_still_past_its_threshold_after_the_work_is_listed_again(job):
     assert "threshold_passed" not in due(job, "2021-06-01")
     add(job, "monitoring", structure="Bridge", series="force", date="2021-05-01", value="88")
     assert "threshold_passed" in due(job, "2021-06-01")
+
+
+@pytest.mark.parametrize(("started", "is_listed"), [("2020-06-01", True), ("2021-01-05", False)])
+def test_watching_a_series_answers_only_a_passing_that_came_before(job, started, is_listed):
+    add(structure(job), "series", structure="Bridge", series="sag", threshold="20")
+    act(job, "intensified inspection", defects="sag", started=started, interval="1")
+    for day in ("2021-01-01", "2021-01-20"):
+        add(job, "monitoring", structure="Bridge", series="sag", date=day, value="30")
+    assert ("threshold_passed" in due(job, "2021-02-01")) == is_listed

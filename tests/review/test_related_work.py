@@ -61,6 +61,34 @@ def test_a_stage_waits_for_the_restress_that_was_ordered_in_the_one_before(job, 
     assert free(job, "approve", group="Stage 2") == is_free
 
 
+@pytest.mark.parametrize("wobble", ["0.0021", "0.008"])
+def test_a_revised_plan_does_not_end_an_order_to_restress(job, wobble):
+    """With K at 0.008 the mark should move 104.9 mm, so that 100 mm would pass."""
+    pull(two_stages(job), reading=SHORT, date="2026-03-11")
+    dispose(job, decision="restress")
+    break_specimens(job, "48", "48", date="2026-03-29")
+    correct(job, job.review("G1").file.tendon("C1"), wobble=wobble)
+    assert ("stressing", "C1", "fail", "restress due") in flags(job)
+    assert not free(job, "stress", group="Stage 2")
+    dispose(job)
+    assert free(job, "stress", group="Stage 2")
+
+
+def test_a_revised_plan_does_not_let_a_restress_stand_for_a_replacement(job):
+    pull(work.girder(job), reading=SHORT)
+    dispose(job, decision="replace")
+    correct(job, job.review("G1").file.tendon("C1"), wobble="0.0021")
+    pull(job, date="2026-03-12", pull="2", top_up="no")
+    assert not free(job, "approve")
+
+
+def test_a_revised_plan_reopens_a_flag_that_was_accepted(job):
+    pull(work.girder(job), reading=SHORT)
+    dispose(job)
+    correct(job, job.review("G1").file.tendon("C1"), wobble="0.0019")
+    assert flags(job) == [("stressing", "C1", "fail", "open")]
+
+
 def test_a_restress_that_was_done_frees_the_next_stage(job):
     pull(two_stages(job), reading=SHORT, date="2026-03-11")
     dispose(job, decision="restress")
@@ -95,6 +123,10 @@ BAD_NEWS = {
     "lift-off": lambda job: add(
         job, "liftoffs", member="G1", tendon="C1", date=work.PULLED, jack="J", gauge="60"
     ),
+    "unjudged lift-off": lambda job: add(
+        job, "liftoffs", member="G1", tendon="C1", date="2026-03-12", jack="J", gauge="60"
+    ),
+    "one weak cylinder": lambda job: break_specimens(job, "20", date="2026-03-11"),
     "weak test": lambda job: break_specimens(job, "20", "20", date="2026-03-11"),
     "break": lambda job: work.event(job, "broken", strands="1"),
 }
@@ -241,10 +273,38 @@ def test_a_hazard_counts_unless_the_member_is_of_another_structure(job, structur
     assert failing(job) == fails
 
 
-def test_a_hazard_follows_its_member_through_a_rename(job):
-    add(cantilever(job), "structures", structure="Bridge")
+def hazard(job, member, date="2026-03-09"):
+    add(job, "structures", structure="Bridge")
     danger = {"inspection": "routine", "finding": "spalling", "location": "web", "hazard": "yes"}
-    add(job, "inspections", structure="Bridge", member="S2", date="2026-03-09", **danger)
+    return add(job, "inspections", structure="Bridge", member=member, date=date, **danger)
+
+
+def test_a_hazard_with_a_wrong_year_still_holds_the_pull(job):
+    hazard(work.girder(job), "G1", date="2062-03-09")
+    assert work.gate(job).id == "hazard"
+
+
+def test_a_hazard_on_a_plank_holds_its_beds_release(job):
+    hazard(ready_bed(job), "P1")
+    assert work.gate(job, "release", "Bed").id == "hazard"
+
+
+def test_voiding_a_hazard_that_failed_a_pull_is_listed(job):
+    finding = hazard(work.girder(job), "G1")
+    pull(job)
+    work.void(job, finding)
+    (listed,) = withdrawn_fails(job, "G1")
+    assert "has an open hazard" in listed.message
+
+
+def test_voiding_a_break_that_was_within_the_limit_is_listed(job):
+    pull(work.girder(job, strands="72"), gauge=str(72 * 120))
+    work.void(job, work.event(job, "broken", strands="1"))
+    assert [one.how_withdrawn for one in withdrawn_fails(job, "G1")] == ["voided"]
+
+
+def test_a_hazard_follows_its_member_through_a_rename(job):
+    hazard(cantilever(job), "S2")
     correct(job, job.review("S2").file.member, member="S2a")
     assert work.gate(job).id == "hazard"
 
@@ -320,6 +380,12 @@ def test_new_steel_does_not_pass_by_the_old_coil(job, reading, fails):
         ("No cracks observed", []),
         ("Only 11 strands threaded", ["steel missing"]),
         ("Gauge faulty", ["equipment"]),
+        ("Strands OK, none broken", []),
+        ("Free of voids", []),
+        ("Slip form pier, delivery slip 4471, void former side", []),
+        ("A wedge let go", ["slip"]),
+        ("Strand pulled through", ["slip"]),
+        ("Anchor plate sank 5 mm", ["blow-out"]),
         ("Wedge slip 6 mm as designed", []),
         ("Wedge slip 16 mm", ["slip"]),
     ],

@@ -121,3 +121,41 @@ def test_damage_noted_beside_a_finding_of_none_is_a_query(job, finding, notes, i
     seen = {"date": "2026-03-02", "inspection": "routine", "finding": finding, "notes": notes}
     add(job, "inspections", structure="Br", **seen)
     assert any("says" in item.message for item in work.items(job)) == is_queried
+
+
+def grouted_to_27_mpa(job):
+    work.set_settings(work.approved_girder(job), grout_cube_strength="27", grout_cube_age="7")
+    work.grout(job)
+    return job
+
+
+def break_cubes(job, strength, date, **typed):
+    for _ in range(3):
+        work.cube(job, strength, date=date, **typed)
+
+
+def test_an_acceptance_does_not_cover_weak_cubes_that_are_broken_after_it(job):
+    break_cubes(grouted_to_27_mpa(job), "24", "2026-03-23")
+    work.dispose(job, topic="grouting")
+    assert free(job, "seal")
+    break_cubes(job, "25", "2026-04-13")
+    assert not free(job, "seal")
+
+
+@pytest.mark.parametrize("month", ["2026-02", "2025-03", "2026-12"])
+def test_weak_cubes_that_name_the_member_hold_its_sealing_from_a_mistyped_day(job, month):
+    break_cubes(grouted_to_27_mpa(job), "15", f"{month}-23", grouted=f"{month}-16", member="G1")
+    assert work.gate(job, "seal").id == "stray_cube"
+
+
+@pytest.mark.parametrize(("strength", "is_free"), [("15", False), ("35", True)])
+def test_a_weak_cube_dated_on_the_day_of_grouting_is_a_query(job, strength, is_free):
+    break_cubes(grouted_to_27_mpa(job), strength, work.GROUTED)
+    assert free(job, "seal") == is_free
+
+
+def test_frost_with_a_wrong_year_still_holds_the_sealing(job):
+    work.grout(work.approved_girder(job))
+    work.cube(job)
+    add(job, "temperatures", member="G1", date="2062-03-17", temperature="-4")
+    assert not free(job, "seal")
