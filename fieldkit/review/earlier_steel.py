@@ -4,13 +4,14 @@
 There is one for each piece of bad news, so that accepting one does not accept the next.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple, Protocol
 
 from fieldkit.review.checked_parts import part_for_record
 from fieldkit.review.decisions import Decisions
 from fieldkit.review.events import event_check
 from fieldkit.review.flags import Flag, stressing_flags
+from fieldkit.review.gate import Work
 from fieldkit.review.member_file import MemberFile
 from fieldkit.review.tendon_parts import part_for_round
 from fieldkit.rules.check import FAIL, HOLD_POINT, INCOMPLETE, QUERY, Check, Verdict
@@ -50,6 +51,22 @@ class MemberReview(Protocol):
 
 
 ReviewOf = Callable[[str], MemberReview]
+
+
+class PastAnswers(NamedTuple):
+    """The answers for a replay: only the steel that a tendon followed under earlier criteria."""
+
+    file: MemberFile
+    review_of: ReviewOf
+
+    def approval_checks(self, tendons: Sequence[Tendon], when: str) -> list[Check]:
+        return []
+
+    def earlier_steel_checks(self, tendon: Tendon, when: str) -> list[Check]:
+        return list(earlier_steel_checks(self.file, tendon, when, self.review_of))
+
+    def flag_checks(self, work: Work, tendons: Sequence[Tendon], when: str) -> list[Check]:
+        return []
 
 
 class _Trouble(NamedTuple):

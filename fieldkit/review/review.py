@@ -1,9 +1,8 @@
 """The engineer's side of a member: its flags, their dispositions, approval, and what that frees."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from functools import cached_property
-from typing import NamedTuple
 
 from fieldkit.grouting.result import GroutingResult
 from fieldkit.review import stored_verdicts
@@ -11,7 +10,8 @@ from fieldkit.review.checked_parts import CheckedPart, group_keys
 from fieldkit.review.cleared_flags import add_cleared_flags
 from fieldkit.review.decision_records import Approval, Disposition
 from fieldkit.review.decisions import Decisions, can_be_closed_by_pull
-from fieldkit.review.earlier_steel import ReviewOf, earlier_steel_checks
+from fieldkit.review.earlier_steel import PastAnswers, earlier_steel_checks
+from fieldkit.review.flag_holds import held_by, open_flag_checks
 from fieldkit.review.flags import SHARED_TOPICS, Flag, join_flags, raise_flags, stressing_flags
 from fieldkit.review.gate import Answers, Work, is_free
 from fieldkit.review.group_record import GroupRecord, digest_record
@@ -93,7 +93,7 @@ class Review:
         return self._parts[holds]
 
     def _answers_under(self, past: MemberFile) -> Answers | None:
-        return _PastAnswers(past, self._review_alone)
+        return PastAnswers(past, self._review_alone)
 
     @property
     def stressing_record(self) -> list[CheckedPart]:
@@ -384,16 +384,16 @@ class Review:
         if work is Work.APPROVE:
             flags = self.flags_holding_approval(tendons)
             names = [f"{flag.subject} ({flag.topic})" for flag in flags]
-            return _held_by("flags", flags, f"Flags to settle first: {join_names(names, 3)}.")
+            return held_by("flags", flags, f"Flags to settle first: {join_names(names, 3)}.")
         if work is Work.RELEASE:
             bed = self.of_bed
             of_work = (one for one in bed.blocking_flags if one.topic not in ("plan", "transfer"))
-            return _open_flag_checks("strand_flags", of_work, when)
+            return open_flag_checks("strand_flags", of_work, when)
         if work is Work.SEAL:
             own = {tendon.tendon for tendon in tendons}
             unsettled = filter(self.is_unsettled, self._grouting_flags)
             of_ducts = (one for one in unsettled if not one.tendons or own & set(one.tendons))
-            return _open_flag_checks("grouting_flags", of_ducts, when)
+            return open_flag_checks("grouting_flags", of_ducts, when)
         return []
 
     def _overstress_checks(self, tendons: Sequence[Tendon]) -> list[Check]:
@@ -425,34 +425,3 @@ class _ReviewAlone(Review):
 
     def earlier_steel_checks(self, tendon: Tendon, when: str) -> list[Check]:
         return []
-
-
-class _PastAnswers(NamedTuple):
-    """The answers for a replay: only the steel that a tendon followed under earlier criteria."""
-
-    file: MemberFile
-    review_of: ReviewOf
-
-    def approval_checks(self, tendons: Sequence[Tendon], when: str) -> list[Check]:
-        return []
-
-    def earlier_steel_checks(self, tendon: Tendon, when: str) -> list[Check]:
-        return list(earlier_steel_checks(self.file, tendon, when, self.review_of))
-
-    def flag_checks(self, work: Work, tendons: Sequence[Tendon], when: str) -> list[Check]:
-        return []
-
-
-def _held_by(id: str, flags: Sequence[Flag], message: str) -> list[Check]:
-    verdict = max([INCOMPLETE, *(flag.verdict for flag in flags)])
-    return [Check(id, verdict, message, HOLD_POINT)] if flags else []
-
-
-def _open_flag_checks(id: str, unsettled: Iterable[Flag], when: str) -> list[Check]:
-    """Return a check for those of the flags that had been raised by that time."""
-    raised = [flag for flag in unsettled if flag.was_raised_by(when)]
-    worst_flags = [flag for flag in raised if flag.verdict == FAIL] or raised
-    names = (name for one in worst_flags for name in one.tendons or [f"{one.member} ({one.topic})"])
-    what = "fail" if any(flag.verdict == FAIL for flag in raised) else "flag"
-    message = f"A {what} is open on {join_names(names)}: the engineer must decide on it first."
-    return _held_by(id, raised, message)

@@ -5,6 +5,8 @@ import sys
 
 import pytest
 
+from fieldkit.project.kinds import STORED
+from fieldkit.store.salvage import salvage
 from tests.app.driving import using
 from tests.store.helpers import copy_of, live, scribble_on
 from tests.support import add, import_samples
@@ -55,3 +57,13 @@ async def test_a_conflicted_copy_is_merged_from_the_home_screen(slab):
         await user.open_item("conflicted copy")
         await user.keys("\n")
         assert "Nothing matches" in await user.keys("<f10>")
+
+
+async def test_the_jack_screen_tells_of_lost_records_and_asks_for_a_reason(slab, tmp_path):
+    add(slab, "coils", coil="K1", area="100")
+    damaged = shutil.copyfile(slab.path, tmp_path / "damaged.fieldkit")
+    scribble_on(damaged, "coils")
+    salvage(damaged, tmp_path / "rescued.fieldkit", STORED)
+    async with using(tmp_path / "rescued.fieldkit") as user:
+        screen = await user.keys("<f2>\n\nCrew\n")
+        assert "Records were lost" in screen and "Hold point reason" in screen
