@@ -101,9 +101,10 @@ def _place_among(
                 f"an older decision, of {decided.date} to {decided.decision}, was imported after it"
             )
             staged.doubt([one], DoubtCause.OLDER, told)
-    unseen = [one for one in seen if _is_from_another_copy(one, decided)]
+    unseen = [one for one in seen if _answer_one_row(one, decided)]
     for one in (one for one in unseen if one.decision != decided.decision):
-        staged.warn(f"{one.by} answered that row with {one.decision}. The stricter stands.")
+        told = f"{one.by} has answered that row with {one.decision} already."
+        staged.warn(f"{told} The stricter stands: change it in the app.")
     return decided.changed(
         turn=min(one.turn or 0 for one in later) - 1 if later else next_turn,
         overrules=tuple(sorted(one.root for one in seen if one not in (*later, *unseen))),
@@ -112,10 +113,9 @@ def _place_among(
     )
 
 
-def _is_from_another_copy(stored: Disposition, decided: Disposition) -> bool:
-    """Return whether someone else gave an answer to the same row of a review workbook."""
-    is_same_row = stored.id[:MARK_LENGTH] == decided.id[:MARK_LENGTH]
-    return is_same_row and not same_name(stored.by, decided.by)
+def _answer_one_row(stored: Disposition, decided: Disposition) -> bool:
+    """Return whether both answer one row of a review workbook, so that neither saw the other."""
+    return stored.id[:MARK_LENGTH] == decided.id[:MARK_LENGTH]
 
 
 def _flags_answered(review: Review, decided: Disposition, staged: StagedProject) -> list[Flag]:

@@ -1,4 +1,4 @@
-"""Recognises an imported row that is on record already, even if its notes have changed."""
+"""Recognises an imported row that is on record already, though its notes or the record changed."""
 
 from collections import defaultdict
 
@@ -43,7 +43,7 @@ class RepeatedRows:
         return None
 
     def _key(self, row: Record) -> _Key | None:
-        """Return None where no notes are involved, so that ids alone decide."""
+        """Return None where no notes or corrections are involved, so that ids alone decide."""
         cls = type(row)
         store = self._staged.job.store
         if (
@@ -55,13 +55,18 @@ class RepeatedRows:
         place = (cls, row.scope())
         stored = store.versions(*place)
         if place not in self._noted:
-            self._noted[place] = any(any(remarks_on(one)) for one in stored)
+            self._noted[place] = any(one.replaces or any(remarks_on(one)) for one in stored)
         if not (stored and (self._noted[place] or place in self._indexed or any(remarks_on(row)))):
             return None
         if place not in self._indexed:
             self._indexed.add(place)
             matched = {one.id for one in self._staged.seen_again if one.scope() == place[1]}
-            for one in stored:
-                if not one.replaces and one.id not in matched:
-                    self._unmatched[(*place, content_without_remarks(one))].append(one)
+            firsts = {one.id: one for one in stored if not one.replaces and one.id not in matched}
+            for one in firsts.values():
+                self._unmatched[(*place, content_without_remarks(one))].append(one)
+            # The sheet may have been put right in the same way as the record.
+            for corrected in (one for one in store.load(*place) if one.root in firsts):
+                said = content_without_remarks(corrected)
+                if said != content_without_remarks(firsts[corrected.root]):
+                    self._unmatched[(*place, said)].insert(0, firsts[corrected.root])
         return (*place, content_without_remarks(row))

@@ -34,6 +34,7 @@ _HOLD_POINTS = (
     "hazard",
     "strand_flags",
     "release",
+    "records_lost",
 )
 
 

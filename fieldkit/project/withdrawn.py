@@ -11,6 +11,7 @@ from fieldkit.project.job import Job
 from fieldkit.review.criteria import member_scopes, shared_scopes
 from fieldkit.review.decision_records import Disposition
 from fieldkit.review.earlier_steel import EARLIER_STEEL
+from fieldkit.review.held_work import find_holds
 from fieldkit.review.pours import related_members
 from fieldkit.review.registry import kinds_with
 from fieldkit.review.review import Review
@@ -26,6 +27,7 @@ from fieldkit.stressing.events import BROKEN
 from fieldkit.units.dates import day_text
 
 _ORDERED = "ordered"
+_HELD = "held"
 
 Fails = dict[tuple[object, ...], tuple[str, str]]
 
@@ -187,7 +189,10 @@ class _History:
         gone = [key for key in before if key not in after]
         # An order that went with its own fail is no further news.
         failed = {key[:2] for key in gone if key[-1] != _ORDERED}
-        return [before[key] for key in gone if key[-1] != _ORDERED or key[:2] not in failed]
+        news = [key for key in gone if key[-1] != _ORDERED or key[:2] not in failed]
+        # Nor is a hold on the next tendon, if the same thing had failed the last.
+        told = {before[key][1] for key in news if key[0] != _HELD}
+        return [before[key] for key in news if key[0] != _HELD or before[key][1] not in told]
 
     def _came_after(self, version: Record, save: Sequence[Record]) -> bool:
         """Return whether a version surely followed a save. A clock can only put it earlier."""
@@ -202,7 +207,11 @@ class _History:
     def _fails(self, unwritten: set[str], restored: set[str]) -> Fails:
         source = RewoundSource(self._job.store, unwritten, restored)
         rules = Rules.of(source) if restored else None
-        return list_fails(self._job.review(self._member, source, rules))
+        review = self._job.review(self._member, source, rules)
+        fails = list_fails(review)
+        for hold, message in find_holds(review).items():
+            fails[_HELD, hold.check, hold.place] = "", message
+        return fails
 
 
 def _hazard_versions(store: Store, member: str) -> list[Finding]:

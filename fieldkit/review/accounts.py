@@ -32,6 +32,11 @@ class Accounts:
         saves = [self._saves_of.get(root, set()) for root in saved]
         return not any(saves) or bool(set.intersection(*saves))
 
+    def split_by_first_save(self, roots: frozenset[str]) -> set[frozenset[str]]:
+        """Return some records' roots in the sets that were first saved together."""
+        saves = {save for root in roots for save in self._saves_of.get(root, ())}
+        return {own for save in saves if (own := roots.intersection(save.evidence))}
+
     def split_by_source_sheet(self, records: Sequence[R], whole: float) -> list[tuple[R, ...]]:
         """Return the records as one group or, if several sheets gave it, as each sheet's.
 

@@ -61,7 +61,7 @@ class MemberFile:
         self.source = source
         self.member = find(self.source, Member, name) or Member(member=name)
         self.name = self.member.member
-        self._accounts = Accounts(self.source.base, self.name)
+        self.accounts = Accounts(self.source.base, self.name)
         self._relatives: dict[str, MemberFile] = {}
         self._evidence: dict[tuple[str, bool], StrengthEvidence] = {}
         self._plans: dict[Tendon, Plan | InputError] = {}
@@ -93,7 +93,7 @@ class MemberFile:
         """Return a pour's tests, to be judged for this member's tendons."""
         if (pour.name, patch) not in self._evidence:
             holder = None if self.is_pour or pour is self else self.member
-            split = pour._accounts.split_by_source_sheet
+            split = pour.accounts.split_by_source_sheet
             evidence = StrengthEvidence(
                 pour.member, self.source, self.rules, split, patch, holder, self.groups
             )
@@ -330,7 +330,7 @@ class MemberFile:
         events = [one for one in self.of_tendon(Event, tendon.tendon) if is_no_later(one.date, by)]
         pulls = [
             pull
-            if self._accounts.were_saved_together(pull.readings)
+            if self.accounts.were_saved_together(pull.readings)
             else Pull(pull.readings, doubled=True)
             for pull in pulls_of(readings)
         ]

@@ -34,6 +34,7 @@ from fieldkit.review.records import (
     LiftOff,
     Release,
 )
+from fieldkit.review.rival_readings import judge_rival_readings
 from fieldkit.review.slip_readings import SLIP_CHECK, judge_slip_readings
 from fieldkit.rules.check import HOLD_POINT, QUERY, Check
 from fieldkit.rules.settings import Override
@@ -127,6 +128,7 @@ REGISTRY: dict[str, list[Registration]] = {
             record_checks.check_pull,
             [
                 Judgement("stressing", tendon_parts.judge_pulls),
+                Judgement("stressing", judge_rival_readings),
                 Judgement(HOLD_POINT, tendon_parts.judge_earlier_steel),
                 Judgement("stressing", member_parts.judge_elongations_together),
                 Judgement("transfer", member_parts.judge_transfer),

@@ -211,6 +211,14 @@ class Pull:
         return ""
 
     @property
+    def has_rival_readings(self) -> bool:
+        """Whether it cannot be measured until some of its readings are voided."""
+        if not self.lacks:
+            return False
+        has_two_marks = self.last.method != "ram" and len(self.readings) > 1
+        return self.doubled or has_two_marks or self._has_two_readings_at_one_gauge
+
+    @property
     def _has_two_readings_at_one_gauge(self) -> bool:
         """Whether two readings at one gauge disagree.
 

@@ -377,7 +377,7 @@ class Tendon(Record):
 
     def _relation_faults(self) -> Iterator[tuple[str, str]]:
         if self.continues_tendon and not self.continues:
-            yield "continues", "is needed: the member that has that tendon"
+            yield "continues", "is needed, unless the tendon that it continues is cleared too"
         if self.continues and self.key() == self.continued_key:
             yield "continues", "a tendon cannot carry on from itself"
         if self.pretensioned and self.through:

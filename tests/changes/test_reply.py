@@ -101,10 +101,12 @@ def test_an_undone_reply_can_come_in_again(failed):
     assert failed.review("G1").approval
 
 
-def test_a_second_thought_in_the_same_workbook_overrules_the_first(failed):
+def test_a_milder_second_thought_must_be_given_in_the_app(failed):
     path = fill_in(send(failed), {"G1 C1": "restress"})
     import_reply(failed, path)
-    assert import_reply(failed, fill_in(path, BOTH)).added == 2
+    assert list(refusals(import_reply(failed, fill_in(path, BOTH)))) == ["G1"]
+    assert flags(failed) == [("stressing", "C1", "fail", "restress due")]
+    work.dispose(failed, date="today")
     assert flags(failed) == [("stressing", "C1", "fail", "accept")]
 
 

@@ -6,12 +6,14 @@ The tendons are those of `work`: 112 mm passes and 100 mm fails.
 import pytest
 
 from fieldkit.errors import InputError
+from fieldkit.project.merging import merge
 from fieldkit.project.withdrawn import withdrawn_fails
 from fieldkit.rules.trouble import find_troubles
 from tests.app.driving import using
 from tests.review import work
 from tests.review.test_stages import cantilever, failing, free, jointed_slab, two_stages
 from tests.review.work import SHORT, break_specimens, correct, dispose, flags, pull, stored
+from tests.store.helpers import copy_of
 from tests.support import add, import_text
 
 SCHEDULE = "member,tendon,type,size,strands,jacking force,mu,K,anchor set,length"
@@ -399,3 +401,64 @@ async def test_a_query_opens_on_the_doubted_field(job):
     async with using(job) as user:
         await user.open_item("query")
         assert user.app.screen.form.key == "strength"
+
+
+def doubled_pull(job, reading, decision=""):
+    """C1 was read as short on this laptop, and as `reading` on another."""
+    with copy_of(work.girder(job), "other") as other:
+        pull(job, reading=SHORT)
+        if decision:
+            dispose(job, decision=decision)
+        pull(other, reading=reading)
+        merge(job, [other.path])
+    return job
+
+
+def test_a_second_set_of_readings_hides_neither_a_fail_nor_its_order(job):
+    assert flags(doubled_pull(job, work.GOOD, "replace")) == [
+        ("stressing", "C1", "fail", "replace due"),
+        ("stressing", "C1", "incomplete", "open"),
+    ]
+
+
+def test_voiding_the_failing_set_of_a_doubled_pull_is_listed(job):
+    (short,) = (one for one in stored(doubled_pull(job, work.GOOD), "pulls") if one.reading < 105)
+    work.void(job, short)
+    (listed,) = withdrawn_fails(job, "G1")
+    assert "100.0 mm" in listed.message
+    assert free(job, "approve")
+
+
+def test_each_failing_set_of_a_doubled_pull_has_its_flag(job):
+    verdicts = [verdict for _, _, verdict, _ in flags(doubled_pull(job, "101"))]
+    assert verdicts == ["fail", "fail", "incomplete"]
+
+
+@pytest.mark.parametrize("is_pulled_first", [False, True])
+def test_a_weak_test_that_was_corrected_is_listed_once(job, is_pulled_first):
+    weak = break_specimens(work.girder(job, "C1", "C2", strong=False), "3.3", "35")[0]
+    if is_pulled_first:
+        pull(job)
+    correct(job, weak, strength="33")
+    (listed,) = withdrawn_fails(job, "G1")
+    assert "under the required 30 MPa" in listed.message
+
+
+def test_a_sheet_that_was_put_right_as_its_record_was_adds_no_specimen(job):
+    sheet = "member,date,specimen,curing,strength\nG1,2026-03-09,cylinder 150x300,field,{}\n"
+    import_text(work.girder(job, strong=False), "strength", sheet.format("3.3"))
+    correct(job, stored(job, "strength")[0], strength="33")
+    assert import_text(job, "strength", sheet.format("33")).added == 0
+    assert not free(job, "stress")
+
+
+@pytest.mark.parametrize("finals", [("110", "121"), ("121", "110")])
+def test_two_laptops_ram_sheets_that_share_a_datum_hide_no_fail(job, finals):
+    """From a datum at a fifth of the force the ram should move 94.1 mm. 83 mm is 12% short."""
+    sheet = "member,tendon,date,jack,method,gauge,reading\n"
+    row = "G1,C1,2026-03-10,J,ram,{},{}\n"
+    with copy_of(work.girder(job), "other") as other:
+        for laptop, final in zip((job, other), finals, strict=True):
+            import_text(laptop, "pulls", sheet + row.format(24, 27) + row.format(120, final))
+        merge(job, [other.path])
+    assert [verdict for _, _, verdict, _ in flags(job)] == ["fail", "incomplete"]
