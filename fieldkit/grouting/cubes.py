@@ -102,9 +102,13 @@ class CubeEvidence:
             return None
         test = min(aged, key=lambda one: one.mean) if aged else sound[0]
         check = self._compare(test, rule.limit)._replace(end=rule.label)
-        if check.verdict:  # An acceptance must have seen the last weak test too.
-            weak = (one.day for one in aged if exceeds(rule.limit.value, one.mean))
-            return check._replace(date=max(weak, default=check.date))
+        if check.verdict:  # An acceptance must have seen every weak cube, and not only the weakest.
+            weak_days = {one.day for one in aged if exceeds(rule.limit.value, one.mean)}
+            broken_then = (one for one in self.cubes if day_text(one.date) in weak_days)
+            weak = sorted(
+                one.root for one in broken_then if exceeds(rule.limit.value, one.strength)
+            )
+            return check._replace(date=max(weak_days, default=check.date), readings=tuple(weak))
         if is_met:
             return check
         message = (

@@ -34,7 +34,9 @@ def frost_checks(
     readings += [(item.temperature, item.date) for item in logged]
     if readings:
         cold = [when for degrees, when in readings if not exceeds(degrees, limit.value)]
-        yield member_temperature_check(*min(readings), rules)._replace(date=max(cold, default=""))
+        check = member_temperature_check(*min(readings), rules)
+        cold_days = tuple(sorted(set(map(day_text, cold))))
+        yield check._replace(date=max(cold, default=""), readings=cold_days)
 
 
 def is_hardening(grouted: str, hardened: str, when: str) -> bool:

@@ -97,7 +97,8 @@ def flag_questions(review: Review, own_marks: Container[str] = ()) -> Iterator[Q
             for record in file.of_tendon(cls, tendon)
         )
         decided = _ids(review.dispositions(flag), own_marks)
-        seen = fingerprint(flag.digest, int(flag.verdict), _ids(evidence), decided)[:10]
+        shown = sorted(flag.answers)
+        seen = fingerprint(shown, int(flag.verdict), _ids(evidence), decided)[:10]
         decisions = (ACCEPT,) if flag.query else tuple(DECISIONS)
         about = fingerprint(flag.topic, flag.digest)[:6]
         yield Question(Disposition, flag.prefill, decisions, about, seen, flag)

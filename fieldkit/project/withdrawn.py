@@ -8,6 +8,7 @@ from fieldkit.grouting.records import Batch, Cube, Grouting
 from fieldkit.maintenance.records import Finding
 from fieldkit.members.records import Member
 from fieldkit.project.job import Job
+from fieldkit.project.withdrawn_holds import withdrawn_holds
 from fieldkit.review.criteria import member_scopes, shared_scopes
 from fieldkit.review.decision_records import Disposition
 from fieldkit.review.earlier_steel import EARLIER_STEEL
@@ -94,11 +95,10 @@ def withdrawn_fails(job: Job, member: str) -> Iterator[WithdrawnFail]:
     history = _History(job, member)
     for save in history.corrections():
         change = save[0]
-        how = "voided" if change.action == VOID else "corrected"
-        for fail in history.fails_removed_by(save):
-            yield WithdrawnFail(
-                *fail, change.kind.singular, how, change.why, history.entries[change.id]
-            )
+        for tendon, message in history.fails_removed_by(save):
+            yield _withdrawn_by(change, history.entries[change.id], tendon, message)
+    for change, entry, message in withdrawn_holds(job, member):
+        yield _withdrawn_by(change, entry, "", message)
     store = job.store
     for undo in store.load(Undo):
         noted = [
@@ -115,6 +115,11 @@ def withdrawn_fails(job: Job, member: str) -> Iterator[WithdrawnFail]:
         entry = store.first_entries([loss.id])[loss.id]
         message = f"Records were lost in a salvage. {loss.told}"
         yield WithdrawnFail("", message, "loss", "answered for", loss.why, entry, is_loss=True)
+
+
+def _withdrawn_by(change: Record, entry: FirstEntry, tendon: str, message: str) -> WithdrawnFail:
+    how = "voided" if change.action == VOID else "corrected"
+    return WithdrawnFail(tendon, message, change.kind.singular, how, change.why, entry)
 
 
 class _History:

@@ -57,7 +57,9 @@ class Decisions:
             return self._standing_order(flag, when)
         given = _given_by(self.dispositions_for(flag), flag, when)
         covered = {token for one in given for token in one.covers}
-        is_answered = flag.tokens <= covered or flag.design_token in covered
+        # An older format did not list the readings, so there only its date limits an answer.
+        saw_readings = flag.reading_tokens <= covered or not all(one.by_sight for one in given)
+        is_answered = (flag.tokens <= covered and saw_readings) or flag.design_token in covered
         return _strictest_standing(given) if is_answered else None
 
     def _standing_order(self, flag: Flag, when: str) -> Disposition | None:

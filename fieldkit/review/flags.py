@@ -96,7 +96,14 @@ class Flag(NamedTuple):
     @property
     def answers(self) -> frozenset[str]:
         """What a disposition of it lists."""
-        return self.tokens | {self.design_token} if self.design_token else self.tokens
+        tokens = self.tokens | self.reading_tokens
+        return tokens | {self.design_token} if self.design_token else tokens
+
+    @property
+    def reading_tokens(self) -> frozenset[str]:
+        """A digest of each failing reading, where a check's value is only the worst of several."""
+        readings = ((check.id, one) for check in self.checks for one in check.readings)
+        return frozenset(fingerprint(*reading)[:12] for reading in readings)
 
     @property
     def prefill(self) -> dict[str, str]:

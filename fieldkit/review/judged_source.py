@@ -1,15 +1,16 @@
 """The records as judging sees them. It notes what was read, so that a replay can tell too."""
 
 from collections import defaultdict
-from collections.abc import Container, Sequence
+from collections.abc import Container, Iterator, Sequence
 from typing import Any
 
 from fieldkit.review.accounts import Accounts
 from fieldkit.review.query import Query
 from fieldkit.review.query_rules import find_queries
+from fieldkit.review.remark_queries import remark_queries, saved_doubt_queries
 from fieldkit.rules.check import WATCH
 from fieldkit.rules.ruleset import Rules
-from fieldkit.schema.record import Doubt, R, Role, Source
+from fieldkit.schema.record import Doubt, R, Role, Source, content_without_remarks
 from fieldkit.schema.source import Scope, SourceWrapper
 
 
@@ -28,7 +29,7 @@ class JudgedSource(SourceWrapper):
         if (records := self.loaded.get((cls, scope))) is None:
             records = self.base.load(cls, scope)
             if scope and records:
-                records = self._mark_doubts(self._count_once(records, scope))
+                records = self._mark_doubts(self._count_once(records, scope), records)
             self.loaded[cls, scope] = records
         return records
 
@@ -41,16 +42,31 @@ class JudgedSource(SourceWrapper):
             return [record.in_current_unit(self.base) for record in records]
         return records
 
-    def _mark_doubts(self, records: Sequence[R]) -> Sequence[R]:
+    def _mark_doubts(self, records: Sequence[R], with_repeats: Sequence[R]) -> Sequence[R]:
         """Gather the records' queries, and return the records with any open one attached."""
         if self.accepted is None:
             return records
+        found = [(one.record.id, one) for one in find_queries(records, self.base, self._rules)]
+        found += self._queries_of_repeats(records, with_repeats)
         doubts: dict[str, Doubt] = {}
-        for query in find_queries(records, self.base, self._rules):
-            if query.token not in (known.token for known in self.queries[query.record.id]):
-                self.queries[query.record.id].append(query)
+        for id, query in found:
+            if query.token not in (known.token for known in self.queries[id]):
+                self.queries[id].append(query)
             if query.verdict > WATCH and query.token not in self.accepted:
-                doubts.setdefault(query.record.id, Doubt(query.token, query.sentence()))
+                doubts.setdefault(id, Doubt(query.token, query.sentence()))
         if not doubts:
             return records
         return [one.changed(doubt=doubts[one.id]) if one.id in doubts else one for one in records]
+
+    def _queries_of_repeats(
+        self, counted: Sequence[R], with_repeats: Sequence[R]
+    ) -> Iterator[tuple[str, Query]]:
+        """Yield what the remarks of each uncounted row raise, with the id of its counted twin."""
+        if len(counted) == len(with_repeats):
+            return
+        ids = {one.id for one in counted}
+        twins = {content_without_remarks(one): one.id for one in with_repeats if one.id in ids}
+        repeats = [one for one in with_repeats if one.id not in ids]
+        for rule in (remark_queries, saved_doubt_queries):
+            for query in rule(repeats, self.base, self._rules):
+                yield twins[content_without_remarks(query.record)], query

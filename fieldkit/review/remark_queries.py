@@ -82,7 +82,8 @@ def saved_doubt_queries(records: Sequence[Any], source: Source, rules: Rules) ->
             told = f"is in doubt, since {doubt.told}"
             remedy = Event.kind.name if cause is DoubtCause.TROUBLE and doubt.member else ""
             for record in own:
-                yield Query(record, cause, told, ADVICE[cause], verdict, remedy, doubt.id)
+                query = Query(record, cause, told, ADVICE[cause], verdict, remedy, doubt.id)
+                yield query._replace(tells_of_trouble=cause is DoubtCause.TROUBLE)
 
 
 def _is_still_open(doubt: SavedDoubt, records: Sequence[Record], source: Source) -> bool:

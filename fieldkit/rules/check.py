@@ -62,9 +62,8 @@ class Check(NamedTuple):
     cube_factor: float = 1.0  # What turned cubes into `value` and `limit`, which are for cylinders.
     is_unrecorded: bool = False  # It is incomplete only for want of its reading.
     lacks_cube_factor: bool = False  # It would pass or fail outright, if the project had one.
-    basis: str = (
-        ""  # A digest of the bad news that it passes on, so that an answer covers no other.
-    )
+    basis: str = ""  # A digest of the bad news that it passes on. An answer covers no other.
+    readings: tuple[str, ...] = ()  # A key for each that fails, where `value` is only the worst.
 
     @property
     def value_as_read(self) -> float | None:

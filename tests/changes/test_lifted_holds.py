@@ -81,9 +81,20 @@ def test_an_import_that_lifts_a_hold_is_a_query(job, make, held, kind, text):
     assert free(job, *held)
 
 
-def test_a_correction_with_its_reason_needs_no_answer(job):
+def test_a_correction_with_its_reason_needs_no_answer_and_is_listed(job):
     correct(weak_girder(job), job.review("G1").file.member, specified_transfer_strength="20")
     assert free(job, "stress")
+    work.pull(job)
+    (listed,) = withdrawn_fails(job, "G1")
+    assert (listed.record, listed.how_withdrawn) == ("member", "corrected")
+
+
+@pytest.mark.parametrize(("through", "count"), [("S1", 1), ("S1 to S3", 0), (None, 0)])
+def test_a_tendon_voided_and_given_again_without_its_weak_segment_is_listed(job, through, count):
+    work.void(weak_segment(job), job.review("G1").file.tendon("C1"))
+    if through:
+        work.tendon(job, through=through)
+    assert len(list(withdrawn_fails(job, "G1"))) == count
 
 
 @pytest.mark.parametrize(("make", "strength"), [(work.girder, 25), (weak_girder, 25)])

@@ -5,10 +5,13 @@ import shutil
 import pytest
 
 import fieldkit
+from fieldkit.changes.undo import undo_latest
+from fieldkit.project.merging import merge
 from fieldkit.project.withdrawn import withdrawn_fails
 from tests.review import work
 from tests.review.test_stages import free, two_stages
 from tests.review.work import break_specimens, correct, flags, pull, stored
+from tests.store.helpers import copy_of
 from tests.support import add, import_text
 
 QUERIED = [("query", "", "incomplete", "open")]
@@ -158,4 +161,48 @@ def test_frost_with_a_wrong_year_still_holds_the_sealing(job):
     work.grout(work.approved_girder(job))
     work.cube(job)
     add(job, "temperatures", member="G1", date="2062-03-17", temperature="-4")
+    assert not free(job, "seal")
+
+
+PULL_SHEET = (
+    "member,tendon,date,jack,method,gauge,reading,notes\nG1,C1,2026-03-10,J,mark,120,112,{}\n"
+)
+
+
+@pytest.mark.parametrize("remark", ["1 strand broken", "Wedge slipped", "Blow-out", "Gauge faulty"])
+def test_a_laptop_with_the_same_row_and_no_remark_silences_nothing(job, remark):
+    with copy_of(work.girder(job), "office") as office:
+        import_text(job, "pulls", PULL_SHEET.format(remark))
+        import_text(office, "pulls", PULL_SHEET.format(""))
+        merge(job, [office.path])
+    assert flags(job) == [("query", "C1", "incomplete", "open")]
+    work.dispose(job, topic="query")
+    assert free(job, "approve")
+
+
+def test_undoing_the_import_that_brought_a_remark_is_listed(job):
+    work.girder(job)
+    for remark in ("", "1 strand broken"):
+        import_text(job, "pulls", PULL_SHEET.format(remark))
+    undo_latest(job, "The wrong file")
+    (listed,) = withdrawn_fails(job, "G1")
+    assert "1 strand broken" in listed.message
+
+
+def test_an_acceptance_does_not_cover_a_frost_that_is_entered_after_it(job):
+    work.grout(work.approved_girder(job))
+    add(job, "temperatures", member="G1", date="2026-03-17", temperature="-4")
+    work.dispose(job, topic="grouting", date="2026-03-25")
+    add(job, "temperatures", member="G1", date="2026-03-18", temperature="9")
+    assert free(job, "seal")
+    add(job, "temperatures", member="G1", date="2026-03-19", temperature="-3")
+    assert not free(job, "seal")
+    work.dispose(job, topic="grouting", date="2026-03-25")
+    assert free(job, "seal")
+
+
+def test_an_acceptance_does_not_cover_weak_cubes_that_are_entered_after_it(job):
+    break_cubes(grouted_to_27_mpa(job), "20", "2026-03-23")
+    work.dispose(job, topic="grouting", date="2026-03-25")
+    break_cubes(job, "22", "2026-03-23", curing="lab")
     assert not free(job, "seal")
