@@ -230,8 +230,7 @@ def _hazard_versions(store: Store, member: str) -> list[Finding]:
 
 
 def _evidence_scopes(store: Store, member: str) -> list[Scope]:
-    kinds = kinds_with(Role.EVIDENCE, "member")
+    kinds = [*kinds_with(Role.EVIDENCE, "member"), Disposition]
     scopes: list[Scope] = [(cls, name) for name in related_members(store, member) for cls in kinds]
-    scopes.append((Disposition, member))
     days = {day_text(grouting.date) for grouting in store.versions(Grouting, member)}
     return scopes + [(cls, day) for day in sorted(days) for cls in (Batch, Cube)]

@@ -1,14 +1,16 @@
-"""The holds that went away because a plan was corrected, or voided and given again."""
+"""The holds that went away because a plan was corrected, given stages, or voided and re-entered."""
 
 from collections.abc import Iterator
 
+from fieldkit.members.groups import TendonGroup
 from fieldkit.project.job import Job
 from fieldkit.review.held_work import find_holds
 from fieldkit.review.pours import related_members
 from fieldkit.review.registry import kinds_with
 from fieldkit.schema.names import name_key
-from fieldkit.schema.record import CORRECTION, VOID, Record, Role
+from fieldkit.schema.record import CORRECTION, REVISION, VOID, Record, Role
 from fieldkit.schema.source import RewoundSource
+from fieldkit.schema.versions import overwritten_fields
 from fieldkit.store.entries import FirstEntry
 from fieldkit.stressing.schedule import Tendon
 
@@ -28,6 +30,7 @@ def withdrawn_holds(job: Job, member: str) -> Iterator[tuple[Record, FirstEntry,
     evidence = _versions_around(job, member, Role.EVIDENCE)
     entries = job.store.first_entries([*plans, *evidence])
     scheduled = {name_key(tendon.tendon) for tendon in job.store.load(Tendon, member)}
+    told: set[str] = set()
     for change in sorted(changes, key=lambda one: entries[one.id].seq):
         later = {id for id, entry in entries.items() if entry.seq > entries[change.id].seq}
         before = _find_holds_without(job, member, later | {change.id})
@@ -35,7 +38,8 @@ def withdrawn_holds(job: Job, member: str) -> Iterator[tuple[Record, FirstEntry,
         # It must have gone at once, and today's plans must not bring it back.
         for unwritten in (later, later & evidence.keys()):
             lifted -= _find_holds_without(job, member, unwritten).keys() if lifted else set()
-        for message in sorted({before[key] for key in lifted}):
+        for message in sorted({before[key] for key in lifted} - told):
+            told.add(message)  # One save may free many tendons from one hold.
             yield change, entries[change.id], message
 
 
@@ -50,6 +54,11 @@ def _versions_around(job: Job, member: str, role: Role) -> dict[str, Record]:
 
 
 def _may_lift_a_hold(version: Record, replaced: Record | None) -> bool:
+    """Return whether a version may lift a hold, other than one that raised a query for it."""
+    if version.action == REVISION and replaced:
+        is_grouped = isinstance(version, Tendon) and version.group != getattr(replaced, "group", "")
+        sets_stages = is_grouped or isinstance(version, TendonGroup)
+        return sets_stages and not overwritten_fields(replaced, version)
     if version.action == CORRECTION and isinstance(version, Tendon) and replaced:
         return any(getattr(version, name) != getattr(replaced, name) for name in _TIES)
     return version.action in (CORRECTION, VOID)

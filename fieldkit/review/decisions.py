@@ -20,7 +20,10 @@ class Decisions:
     def __init__(self, file: MemberFile, shared: Iterable[Disposition]) -> None:
         """Gather a member's dispositions, with the `shared` ones that hold in every member."""
         self._file = file
-        known = {one.id: one for one in (*shared, *file.records(Disposition))}
+        # A hole in a pour raises the same flag there and here, so one answer serves both.
+        of_pours = (one for pour in file.pours for one in pour.records(Disposition))
+        on_holes = (one for one in of_pours if one.topic == "event" and not one.tendon)
+        known = {one.id: one for one in (*shared, *on_holes, *file.records(Disposition))}
         undisputed = (one for one in known.values() if not one.disputed)
         self._all = sorted(undisputed, key=lambda one: (one.turn or 0, one.date, one.id))
         self._places: dict[str, list[int]] = {}

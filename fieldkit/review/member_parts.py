@@ -160,7 +160,16 @@ def judge_pours(work: MemberWork) -> Iterator[CheckedPart]:
         groups = group_keys(one for one in file.tendons if pour in file.pours_of(one))
         for record, topic, check in faults_of_pour(pour, file.transfer_date or END_OF_TIME):
             named = check._replace(message=f"{pour.name}: {check.message}")
-            yield part_for_record(record, topic, [named])._replace(groups=groups)
+            part = part_for_record(record, topic, [named])
+            yield part._replace(groups=groups, evidence=part.evidence | _transfer_roots(file))
+
+
+def _transfer_roots(file: MemberFile) -> frozenset[str]:
+    """Return the roots of the pulls and releases that put its force into its pours."""
+    pulls = (
+        one for tendon in file.post_tensioned for one in file.of_tendon(Reading, tendon.tendon)
+    )
+    return roots_of((*pulls, *file.releases))
 
 
 def faults_of_pour(pour: MemberFile, released: str) -> Iterator[tuple[Record, str, Check]]:

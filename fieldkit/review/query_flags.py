@@ -28,10 +28,20 @@ from fieldkit.units.dates import day_text
 _SHARED_BY_NAME = {cls.kind.name: cls for cls in SHARED_CRITERIA}
 
 
-def query_flags(file: MemberFile, holds: Work | None, parts: Iterable[CheckedPart]) -> list[Flag]:
-    """Return the flags for the queries that hold that work first. Like ones share a flag."""
+def query_flags(
+    file: MemberFile,
+    holds: Work | None,
+    parts: Iterable[CheckedPart],
+    former_pours: Iterable[str] = (),
+) -> list[Flag]:
+    """Return the flags for the queries that hold that work first. Like ones share a flag.
+
+    The `former_pours` are members that its tendons stressed under an earlier plan.
+    """
     is_for_approval = holds is Work.APPROVE
     found = _queries_on(file, holds)
+    for pour in (one for one in map(file.relative, former_pours) if one not in (file, *file.pours)):
+        found += _queries_raised_by(_records_of_pour(pour), file)
     if is_for_approval:
         found += filter(_tells_of_steel_late, _queries_on(file, None))
     else:
@@ -48,8 +58,12 @@ def query_flags(file: MemberFile, holds: Work | None, parts: Iterable[CheckedPar
 
 
 def _queries_on(file: MemberFile, holds: Work | None) -> list[Query]:
-    """Return the queries on the records that some work relies on. Reading those raises them."""
-    records = list(chain.from_iterable(_records_relied_on(file, holds)))
+    """Return the queries on the records that some work relies on."""
+    return _queries_raised_by(_records_relied_on(file, holds), file)
+
+
+def _queries_raised_by(by_kind: Iterable[Sequence[Record]], file: MemberFile) -> list[Query]:
+    records = list(chain.from_iterable(by_kind))  # Reading them is what raises their queries.
     queries = file.source.queries
     return [query for record in records for query in queries.get(record.id, ())] if queries else []
 
@@ -91,9 +105,7 @@ def _records_relied_on(file: MemberFile, holds: Work | None) -> Iterator[Sequenc
     yield from own
     if holds is Work.APPROVE:
         for pour in (one for one in file.pours if one is not file):
-            yield from (source.load(cls, pour.name) for cls in (Member, Specimen, Temperature))
-            yield pour.of_tendon(Event, "")
-            yield pour.records(ChecklistAnswer)
+            yield from _records_of_pour(pour)
     if holds is Work.SEAL:
         for duct in file.records(Grouting):
             of_day = source.load(Batch, day_text(duct.date))
@@ -103,6 +115,13 @@ def _records_relied_on(file: MemberFile, holds: Work | None) -> Iterator[Sequenc
             yield CubeEvidence(duct, source, file.rules).cubes
     for records in filter(None, own):
         yield from _named_by(records, source)
+
+
+def _records_of_pour(pour: MemberFile) -> Iterator[Sequence[Record]]:
+    """Yield the records of a member's concrete, one kind at a time."""
+    yield from (pour.source.load(cls, pour.name) for cls in (Member, Specimen, Temperature))
+    yield pour.of_tendon(Event, "")
+    yield pour.records(ChecklistAnswer)
 
 
 def _named_by(records: Sequence[Record], source: Source) -> Iterator[Sequence[Record]]:

@@ -110,9 +110,11 @@ class Review:
     @cached_property
     def stressing_flags(self) -> list[Flag]:
         parts = self.stressing_record
+        stressed = (past.file for past in self.replay.past_files if past.file.stressings())
+        former_pours = sorted({pour.name for file in stressed for pour in file.pours})
         return [
             *stressing_flags(self.file.name, parts),
-            *query_flags(self.file, Work.APPROVE, parts),
+            *query_flags(self.file, Work.APPROVE, parts, former_pours),
         ]
 
     def _later_flags(self, holds: Work | None) -> list[Flag]:

@@ -108,6 +108,8 @@ def test_giving_a_stage_its_strength_is_no_query(job):
     import_text(job, "tendons", f"{SCHEDULE},group\n{TENDON},First\n")
     import_text(job, "groups", "member,group,strength\nG1,First,20\n")
     assert free(job, "stress")
+    (listed,) = withdrawn_fails(job, "G1")
+    assert "under the required 30 MPa" in listed.message
 
 
 def test_correcting_something_else_does_not_settle_the_query(job):

@@ -462,3 +462,23 @@ def test_two_laptops_ram_sheets_that_share_a_datum_hide_no_fail(job, finals):
             import_text(laptop, "pulls", sheet + row.format(24, 27) + row.format(120, final))
         merge(job, [other.path])
     assert [verdict for _, _, verdict, _ in flags(job)] == ["fail", "incomplete"]
+
+
+@pytest.mark.parametrize("news", ["hole", "query"])
+def test_dropping_a_segment_after_the_pull_keeps_its_bad_news(job, news):
+    pull(cantilever(job))
+    if news == "hole":
+        add(job, "events", member="S2", event="blow-out", date="2026-03-12")
+    else:
+        break_specimens(job, "150", "150", member="S2", date="2026-03-12")
+    correct(job, job.review("G1").file.tendon("C1"), through="S1")
+    assert not free(job, "approve")
+
+
+def test_a_decision_on_a_segments_hole_counts_for_the_tendon_through_it(job):
+    pull(cantilever(job))
+    add(job, "events", member="S2", event="blow-out", date="2026-03-12")
+    dispose(job, "", "event")
+    assert free(job, "approve")
+    dispose(job, "", "event", "replace", member="S2")
+    assert not free(job, "approve")
