@@ -63,7 +63,7 @@ class Change:
         self.counts: Counter[str] = Counter()
         self.unstated_fields: list[str] = []  # Those that the sheet in hand leaves as they are.
         self._equal_rows: Counter[str] = Counter()
-        self._repeats = RepeatedRows(self.staged)
+        self.repeats = RepeatedRows(self.staged)
 
     def add(self, record: R) -> R:
         """Stage a new record. An imported one may instead revise a record, or be known already."""
@@ -135,7 +135,7 @@ class Change:
         id = self._content_id(record, place) if place else id
         record = record.changed(id=id, root=id)
         is_stored = store.exists(type(record), identity.id_stem(id))
-        new = self._repeats.row_to_add(record, is_stored and not self._is_new_file(record))
+        new = self.repeats.row_to_add(record, is_stored and not self._is_new_file(record))
         if not new:
             return SKIPPED, record
         record = identity.add_id_suffix(self._validate(new))

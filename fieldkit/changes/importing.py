@@ -87,6 +87,7 @@ def import_file(
     result.faults = reader.gather_faults(sheets)
     if not result.faults:
         _doubt_lifted_holds(change.staged)
+        change.repeats.doubt_events_told_otherwise()
     if cls is SpecifiedRule:  # Some settings make sense only together.
         together = Rules.of(change.staged).settings.faults()
         result.faults[:0] = (

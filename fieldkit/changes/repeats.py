@@ -3,7 +3,9 @@
 from collections import defaultdict
 
 from fieldkit.changes.staging import StagedProject
+from fieldkit.review.saved_doubts import DoubtCause
 from fieldkit.schema.record import R, Record, Role, content_without_remarks, remarks_on
+from fieldkit.stressing.events import Event
 
 # A class and a scope, and what a row says apart from its notes.
 _Key = tuple[type[Record], str, str]
@@ -31,7 +33,7 @@ class RepeatedRows:
             if not is_known:
                 self._held_back[key].append(row)
                 self._staged.warn(
-                    f"A {row.subject} differs from one on record only in its notes, its author or "
+                    f"The {row.subject} differs from one on record only in its notes, author or "
                     "the like, so it is taken as the same. Correct the record to change them."
                 )
             return None
@@ -41,6 +43,16 @@ class RepeatedRows:
             return self._held_back[key].pop()  # type: ignore[return-value]
         self._staged.seen_again.append(row)
         return None
+
+    def doubt_events_told_otherwise(self) -> None:
+        """Doubt each event that a skipped row describes in other words, as it may be a second."""
+        for (cls, scope, said), rows in self._held_back.items():
+            stored = self._staged.job.store.load(Event, scope) if cls is Event else ()
+            alike = [one for one in stored if one.notes and content_without_remarks(one) == said]
+            for notes in (getattr(row, "notes", "") for row in rows):
+                if not any(one.notes in notes or notes in one.notes for one in alike):
+                    told = f'a like row said "{notes}", and may be of a second one'
+                    self._staged.doubt(alike, DoubtCause.OVERWRITTEN, told)
 
     def _key(self, row: Record) -> _Key | None:
         """Return None where no notes or corrections are involved, so that ids alone decide."""

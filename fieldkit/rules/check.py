@@ -2,10 +2,11 @@
 
 from collections.abc import Iterable
 from enum import IntEnum
+from math import inf
 from typing import Any, NamedTuple
 
 from fieldkit.schema.record import Record
-from fieldkit.units.dimensions import PLAIN, Dimension
+from fieldkit.units.dimensions import PLAIN, STRENGTH, Dimension
 
 # Cited where no clause applies.
 PROJECT_SETTING = "project setting"
@@ -108,7 +109,7 @@ def select_flagged(checks: Iterable[Check]) -> list[Check]:
 
 
 def worst_of_each(found: Iterable[Check]) -> list[Check]:
-    """Return one check for each id and end: the worst, and of equals the furthest from zero."""
+    """Return one check for each id and end: the worst, and of equals the weakest or the largest."""
     kept: dict[tuple[str, str], Check] = {}
     for check in found:
         rival = kept.setdefault((check.id, check.end), check)
@@ -118,6 +119,8 @@ def worst_of_each(found: Iterable[Check]) -> list[Check]:
 
 
 def _severity(check: Check) -> tuple[Verdict, float]:
+    if check.verdict and check.dimension is STRENGTH:
+        return check.verdict, -(inf if check.value is None else check.value)
     return check.verdict, abs(check.value or 0)
 
 

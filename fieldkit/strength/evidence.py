@@ -1,6 +1,6 @@
 """Whether a member's concrete was strong enough to stress, on the evidence at a given time."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
@@ -171,6 +171,9 @@ class StrengthEvidence:
         if tests and not check.verdict:
             doubts = self._weak_cube_checks(self._tests_between(when, tests[0].date), required)
             check = next(doubts, check)._replace(end="", date="")
+        if check.verdict > WATCH:
+            made = self._tests_between(when, tests[0].date if tests else since)
+            check = check._replace(readings=self._list_weak_specimens([*tests, *made], required))
         specimens = (specimen for test in self.tests for specimen in test.specimens)
         rivals = doubt_checks(
             (self.member, self.holder, *self.groups, self.rules.disputed, *specimens)
@@ -213,7 +216,23 @@ class StrengthEvidence:
         )
         doubts = self._weak_cube_checks(later, required)
         weak = [check for check in checks if check.verdict == FAIL]
-        return [*weak, *doubts, *self._weak_short_set_checks(later, required)]
+        flagged = [*weak, *doubts, *self._weak_short_set_checks(later, required)]
+        readings = self._list_weak_specimens(later, required) if flagged else ()
+        return [check._replace(readings=readings) for check in flagged]
+
+    def _list_weak_specimens(
+        self, tests: Iterable[StrengthTest], required: RequiredStrength
+    ) -> tuple[str, ...]:
+        """Return a key for each weak field-cured specimen, which an acceptance must have seen."""
+        limit = required.cylinder or required.cube
+        weak = {
+            f"{specimen.root} {specimen.result:.1f}"
+            for test in tests
+            for specimen in test.specimens
+            if limit and specimen.curing == "field"
+            if exceeds(limit.value, specimen.result * self.factor(test))
+        }
+        return tuple(sorted(weak))
 
     def weak_lab_checks(
         self, tendons: Sequence[Tendon], since: str, share: float

@@ -206,3 +206,42 @@ def test_an_acceptance_does_not_cover_weak_cubes_that_are_entered_after_it(job):
     work.dispose(job, topic="grouting", date="2026-03-25")
     break_cubes(job, "22", "2026-03-23", curing="lab")
     assert not free(job, "seal")
+
+
+CYLINDER_SHEET = "member,date,specimen,curing,strength\n"
+
+
+def import_cylinders(job, day, *strengths):
+    rows = (f"G1,{day},cylinder 150x300,field,{strength}\n" for strength in strengths)
+    import_text(job, "strength", CYLINDER_SHEET + "".join(rows))
+
+
+@pytest.mark.parametrize(("first", "second"), [(28, 12), (12, 28)])
+def test_accepting_one_weak_test_does_not_accept_another_of_that_day(job, first, second):
+    pull(work.girder(job))
+    import_cylinders(job, "2026-03-12", first, first)
+    work.dispose(job, "", "strength")
+    assert free(job, "approve")
+    import_cylinders(job, "2026-03-12", second, second)
+    (flag,) = job.review("G1").blocking_flags
+    assert "12.0 MPa" in flag.message
+
+
+@pytest.mark.parametrize(("strength", "is_free"), [(12, False), (33, True)])
+def test_accepting_the_lack_of_a_test_does_not_accept_a_weak_specimen(job, strength, is_free):
+    pull(work.girder(job, strong=False))
+    work.dispose(job, topic="strength")
+    import_cylinders(job, work.TESTED, strength)
+    assert free(job, "approve") == is_free
+
+
+@pytest.mark.parametrize(
+    ("notes", "is_queried"), [("Strand 7, end B", True), ("Strand 3, as seen", False), ("", False)]
+)
+def test_a_like_event_in_other_words_may_be_a_second_one(job, notes, is_queried):
+    pull(work.girder(job, strands="12"), gauge="1440")
+    sheet = 'member,tendon,date,event,wires,notes\nG1,C1,2026-03-11,broken,1,"{}"\n'
+    for said in ("Strand 3", notes):
+        import_text(job, "events", sheet.format(said))
+    assert len(stored(job, "events")) == 1
+    assert any(flag[0] == "query" for flag in flags(job)) == is_queried
