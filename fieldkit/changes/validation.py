@@ -23,6 +23,7 @@ from fieldkit.members.grades import read_grade
 from fieldkit.members.groups import TendonGroup, groups_before
 from fieldkit.members.records import Member
 from fieldkit.project.attachments import PHOTOS_ARE_REDUCED, attach_file, locate_file
+from fieldkit.project.withdrawn import withdrawn_fails
 from fieldkit.review.pours import links_of
 from fieldkit.review.records import LiftOff, Release
 from fieldkit.review.saved_doubts import DoubtCause
@@ -289,6 +290,8 @@ def _validate_release(release: Release, before: Record | None, staged: StagedPro
         raise refuse("member", f"{release.member} is released with its bed, {file.cast_on.name}")
     if not file.has_strands:
         raise refuse("member", f"{release.member} is not pretensioned")
+    # A bed needs no approval, which is where these are otherwise shown.
+    staged.warnings += map(str, withdrawn_fails(staged.job, release.member))
 
 
 @_validate.register

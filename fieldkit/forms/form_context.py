@@ -86,6 +86,8 @@ def _evidence_of_member(
     elif cls is Release and (bed := review.file.bed):
         yield Note(f"Planned points: {bed.cutting_points or 'none set'}.")
         yield Note(f"Planned sequence: {', '.join(bed.cutting_sequence) or 'none set'}.")
+        if not is_valid:
+            yield from (Caution(str(one)) for one in withdrawn_fails(job, member))
 
 
 def _test_so_far(specimen: Specimen, review: Review) -> Note:

@@ -121,7 +121,8 @@ def _token(owner: str, check: Check) -> str:
     """Return a digest of a check. Stored dispositions list these, so its form must not change."""
     value = None if check.value is None else f"{round(check.value, 6) + 0.0:.4g}"
     basis = [check.basis] if check.basis else []
-    return fingerprint(owner, check.id, check.end, check.verdict.word, value, *basis)[:12]
+    end = check.end_key or check.end
+    return fingerprint(owner, check.id, end, check.verdict.word, value, *basis)[:12]
 
 
 def raise_flags(member: str, judged: CheckedPart) -> Iterator[Flag]:

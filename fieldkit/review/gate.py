@@ -12,6 +12,7 @@ from fieldkit.review.member_file import MemberFile
 from fieldkit.review.pull_holds import hazard_checks
 from fieldkit.review.records import SEALING, ChecklistAnswer
 from fieldkit.review.release import cutting_plan_checks, released_check
+from fieldkit.review.sequence_checks import at_pour
 from fieldkit.rules.check import FAIL, HOLD_POINT, INCOMPLETE, PASS, WATCH, Check, worst_of_each
 from fieldkit.schema.names import join_names
 from fieldkit.stressing.schedule import Tendon
@@ -94,7 +95,7 @@ class Gate:
             check = bed.strength_in(pour, bed.strands, when)
             named = f"{pour.name}: " if len(bed.pours) > 1 else ""
             yield check._replace(end=pour.name, message=named + check.message)
-            yield from hazard_checks(pour, when, end=pour.name)
+            yield from (at_pour(one, pour, bed) for one in hazard_checks(pour, when))
         if bed.strands:
             yield from bed.stressed_checks(bed.strands, when)
         else:

@@ -150,7 +150,11 @@ def _name_pour(file: MemberFile, pour: MemberFile, check: Check) -> Check:
     """Return a check on a pour's test, with the pour's name if that is another member."""
     if pour is file:
         return check
-    return check._replace(end=f"{pour.name} {check.end}", message=f"{pour.name}: {check.message}")
+    return check._replace(
+        end=f"{pour.name} {check.end}",
+        end_key=f"{pour.member.root or pour.name} {check.end}",
+        message=f"{pour.name}: {check.message}",
+    )
 
 
 def judge_pours(work: MemberWork) -> Iterator[CheckedPart]:

@@ -9,7 +9,12 @@ from fieldkit.members.records import Member
 from fieldkit.review import checklists
 from fieldkit.review.member_records import MemberRecords
 from fieldkit.review.records import BEFORE_STRESSING, ChecklistAnswer
-from fieldkit.review.sequence_checks import age_checks, earlier_group_checks, earlier_length_checks
+from fieldkit.review.sequence_checks import (
+    age_checks,
+    at_pour,
+    earlier_group_checks,
+    earlier_length_checks,
+)
 from fieldkit.rules.check import (
     FAIL,
     HOLD_POINT,
@@ -72,7 +77,7 @@ class PullHolds:
             yield from age_checks(file, tendon, when)
         yield from earlier_group_checks(file, tendon, when)
         for member in self._members_touched(tendon):
-            yield from hazard_checks(member, when, end="" if member is file else member.name)
+            yield from (at_pour(one, member, file) for one in hazard_checks(member, when))
         yield from self.checklist_checks(when)
         for pour in self._members_touched(tendon)[1:]:
             # A segment need not answer the list, but its "no" holds whatever runs through it.
@@ -87,7 +92,7 @@ class PullHolds:
     def _name_pour(self, check: Check, pour: MemberRecords) -> Check:
         if pour is self._file:
             return check
-        return check._replace(end=pour.name, message=f"{pour.name}: {check.message}")
+        return at_pour(check, pour, self._file)._replace(message=f"{pour.name}: {check.message}")
 
     def _grouted_checks(self, tendon: Tendon, when: str) -> Iterator[Check]:
         """Yield a fail if a tendon was pulled again after its duct was grouted, with no repair."""
@@ -173,7 +178,7 @@ def _was_pulled_by(readings: Iterable[Reading], when: str, share: float) -> bool
     )
 
 
-def hazard_checks(file: MemberRecords, when: str, end: str) -> Iterator[Check]:
+def hazard_checks(file: MemberRecords, when: str) -> Iterator[Check]:
     """Fail the prestressing of a member that had a dangerous defect, seen and not yet mended."""
     # A member that was given no structure may be part of any.
     findings = file.source.load(Finding, file.member.structure or None)
@@ -182,15 +187,15 @@ def hazard_checks(file: MemberRecords, when: str, end: str) -> Iterator[Check]:
     named = [one for one in findings if one.hazard and name_key(one.member) in names]
     for misdated in (one for one in named if is_in_future(one.date)):
         message = f"A hazard on {file.name} is dated {day_text(misdated.date)}: correct its date."
-        yield Check("hazard", INCOMPLETE, message, HOLD_POINT, end=end)
+        yield Check("hazard", INCOMPLETE, message, HOLD_POINT)
     hazards = [one for one in named if is_no_later(one.date, when)]
     roots = {one.root for one in hazards}
     for structure in sorted({one.structure for one in hazards}):
-        yield from _open_hazard_checks(file, structure, roots, when, end)
+        yield from _open_hazard_checks(file, structure, roots, when)
 
 
 def _open_hazard_checks(
-    file: MemberRecords, structure: str, roots: Container[str], when: str, end: str
+    file: MemberRecords, structure: str, roots: Container[str], when: str
 ) -> Iterator[Check]:
     then = StructureFile(structure, DatedSource(file.source, when), file.rules, day_of(when))
     for defect in then.defects:
@@ -198,4 +203,4 @@ def _open_hazard_checks(
         if any(one.root in roots for one in defect.findings) and defect.is_open and not is_cleared:
             what = defect.description
             message = f"{file.name} has an open hazard, {what}: ask the engineer first."
-            yield Check("hazard", FAIL, message, HOLD_POINT, end=end)
+            yield Check("hazard", FAIL, message, HOLD_POINT)

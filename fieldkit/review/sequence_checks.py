@@ -22,25 +22,28 @@ def age_checks(file: MemberRecords, tendon: Tendon, when: str) -> Iterator[Check
     if not (group and group.minimum_age):
         return
     for pour in file.pours_of(tendon):
-        end = "" if pour is file else pour.name
-        if not pour.member.cast:
-            message = f"{pour.name} has no casting date, and {group.group} needs its age: enter it."
-            yield Check("minimum_age", INCOMPLETE, message, _DRAWING, dimension=DAYS, end=end)
-            continue
-        tested = min((one.date for one in pour.records(Specimen)), default=when)
-        if (gap := days_between(pour.member.cast, min(tested, when))) > _MOST_DAYS_UNTESTED:
-            message = (
-                f"{pour.name} is dated {gap:.0f} days before its first test: check its casting."
-            )
-            yield Check("minimum_age", INCOMPLETE, message, _DRAWING, dimension=DAYS, end=end)
-            continue
-        age = days_between(pour.member.cast, when)
-        is_young = exceeds(group.minimum_age, age)
-        old = f"{pour.name} is {format_significant(round_down(age, 0.1))} days old"
-        message = f"{old}, and {group.group} needs {group.minimum_age:g}"
-        message += ": wait." if is_young else "."
-        verdict = FAIL if is_young else PASS
-        yield Check("minimum_age", verdict, message, _DRAWING, age, group.minimum_age, DAYS, end)
+        yield at_pour(_age_check(pour, group.group, group.minimum_age, when), pour, file)
+
+
+def _age_check(pour: MemberRecords, group: str, least: float, when: str) -> Check:
+    if not pour.member.cast:
+        message = f"{pour.name} has no casting date, and {group} needs its age: enter it."
+        return Check("minimum_age", INCOMPLETE, message, _DRAWING, dimension=DAYS)
+    tested = min((one.date for one in pour.records(Specimen)), default=when)
+    if (gap := days_between(pour.member.cast, min(tested, when))) > _MOST_DAYS_UNTESTED:
+        message = f"{pour.name} is dated {gap:.0f} days before its first test: check its casting."
+        return Check("minimum_age", INCOMPLETE, message, _DRAWING, dimension=DAYS)
+    age = days_between(pour.member.cast, when)
+    is_young = exceeds(least, age)
+    old = f"{pour.name} is {format_significant(round_down(age, 0.1))} days old"
+    message = f"{old}, and {group} needs {least:g}"
+    message += ": wait." if is_young else "."
+    return Check("minimum_age", FAIL if is_young else PASS, message, _DRAWING, age, least, DAYS)
+
+
+def at_pour(check: Check, pour: MemberRecords, holder: MemberRecords) -> Check:
+    """Return a check marked with its pour, unless that is the tendon's own member."""
+    return check if pour is holder else check._replace(end=pour.name, end_key=pour.member.root)
 
 
 def earlier_group_checks(file: MemberRecords, tendon: Tendon, when: str) -> Iterator[Check]:

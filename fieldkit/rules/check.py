@@ -63,6 +63,7 @@ class Check(NamedTuple):
     cube_factor: float = 1.0  # What turned cubes into `value` and `limit`, which are for cylinders.
     is_unrecorded: bool = False  # It is incomplete only for want of its reading.
     lacks_cube_factor: bool = False  # It would pass or fail outright, if the project had one.
+    end_key: str = ""  # What an answer holds in place of `end`, if that is a name that may change.
     basis: str = ""  # A digest of the bad news that it passes on. An answer covers no other.
     readings: tuple[str, ...] = ()  # A key for each that fails, where `value` is only the worst.
 

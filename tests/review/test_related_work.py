@@ -485,3 +485,20 @@ def test_a_decision_on_a_segments_hole_counts_for_the_tendon_through_it(job):
     assert free(job, "approve")
     dispose(job, "", "event", "replace", member="S2")
     assert not free(job, "approve")
+
+
+@pytest.mark.parametrize("tested", [work.PULLED, "2026-03-12"])
+def test_renaming_a_segment_leaves_its_accepted_test_and_the_approval(job, tested):
+    pull(cantilever(job))
+    break_specimens(job, "20", "20", member="S2", date=tested)
+    dispose(job, "", "strength")
+    work.approve(job, "2026-03-12")
+    correct(job, job.review("S2").file.member, member="S22")
+    assert job.review("G1").approval
+
+
+def test_a_release_tells_of_a_weak_test_that_was_voided(job):
+    for specimen in break_specimens(ready_bed(job), "20", "20", member="P1", date="2026-03-15"):
+        work.void(job, specimen)
+    told = import_text(job, "releases", "member,date,as planned\nBed,2026-03-16,yes\n").notes
+    assert any("20.0 MPa is under" in note and "was voided" in note for note in told)
