@@ -30,7 +30,7 @@ from fieldkit.maintenance.severity import (
     list_answers,
 )
 from fieldkit.maintenance.structure_file import StructureFile
-from fieldkit.rules.check import INCOMPLETE, select_flagged
+from fieldkit.rules.check import INCOMPLETE, exceeds, select_flagged
 from fieldkit.rules.open_item import URGENCY, OpenItem, Urgency
 from fieldkit.schema.parsing import format_fields
 from fieldkit.units.dates import day_of, day_text
@@ -152,6 +152,7 @@ def _threshold_items(file: StructureFile, track: Measurements) -> Iterator[OpenI
     still_past = takewhile(lambda point: track.past(point[1]), reversed(track.points))
     first_passed = date.fromordinal(int(min(day for day, _ in still_past))).isoformat()
     answers = [one for one in track.actions if can_answer(one, first_passed)]
+    answers = [one for one in answers if not _has_worsened_since(one, track)]
     if _is_covered(answers, date.fromordinal(int(day))):
         return
     read = track.text(value, file.rules.show)
@@ -160,6 +161,17 @@ def _threshold_items(file: StructureFile, track: Measurements) -> Iterator[OpenI
     clause = CLAUSES["threshold"]
     typed = {"name": "", "defects": to_list_name(track.name)}
     yield _item(file, "threshold_passed", Urgency.WATCH, message, "actions", clause, typed)
+
+
+def _has_worsened_since(action: Action, track: Measurements) -> bool:
+    """Say whether the last reading is worse than any that an action was decided on."""
+    decided = max(action.planned, action.started)
+    if not decided or action.finished:
+        return False
+    sign = -1 if track.falling else 1
+    seen = [sign * value for day, value in track.points if int(day) <= day_of(decided).toordinal()]
+    _, latest = track.points[-1]
+    return bool(seen) and exceeds(sign * latest, max(seen))
 
 
 def _maintenance_plan_items(file: StructureFile) -> Iterator[OpenItem]:

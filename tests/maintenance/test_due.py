@@ -309,3 +309,12 @@ def test_watching_a_series_answers_only_a_passing_that_came_before(job, started,
     for day in ("2021-01-01", "2021-01-20"):
         add(job, "monitoring", structure="Bridge", series="sag", date=day, value="30")
     assert ("threshold_passed" in due(job, "2021-02-01")) == is_listed
+
+
+@pytest.mark.parametrize(("width", "is_listed"), [("0.9", False), ("0.8", False), ("3", True)])
+def test_a_crack_that_grows_under_an_unfinished_repair_is_listed_again(job, width, is_listed):
+    crack(structure(job, crack_width_threshold="0.3"), "routine", "2021-01-15", "0.9")
+    act(job, "repair", defects="crack at web", started="2021-02-01")
+    assert "threshold_passed" not in due(job, "2021-03-01")
+    crack(job, "routine", "2021-11-12", width)
+    assert ("threshold_passed" in due(job, "2021-12-01")) == is_listed
