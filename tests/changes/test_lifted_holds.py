@@ -6,7 +6,8 @@ from fieldkit.changes.undo import undo_latest
 from fieldkit.project.merging import merge
 from fieldkit.project.withdrawn import withdrawn_fails
 from tests.review import work
-from tests.review.test_related_work import SCHEDULE, ready_bed
+from tests.review.test_faults_of_pours import ready_bed
+from tests.review.test_related_work import SCHEDULE
 from tests.review.test_stages import cantilever, free, jointed_slab
 from tests.review.work import break_specimens, correct, dispose, flags
 from tests.store.helpers import copy_of
