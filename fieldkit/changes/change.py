@@ -10,11 +10,7 @@ from fieldkit.changes.contexts import contexts_to_record
 from fieldkit.changes.filling_in import find_earlier_import
 from fieldkit.changes.references import resolve_references
 from fieldkit.changes.repeats import RepeatedRows
-from fieldkit.changes.revising import (
-    actions_undone,
-    merge_fields,
-    next_version,
-)
+from fieldkit.changes.revising import actions_undone, merge_fields, next_version
 from fieldkit.changes.staging import StagedProject
 from fieldkit.errors import Fault, InputError, refuse
 from fieldkit.files import storable_name

@@ -111,7 +111,7 @@ class Job:
         losses = [
             OpenLoss(loss.id, loss.told, day_text(store.first_entries([loss.id])[loss.id].entered))
             for loss in store.load(Loss)
-            if loss.unknown or not all(map(store.holds_record, loss.records))
+            if loss.unknown or not store.holds_all(loss.records)
         ]
         return SharedAnswers([one for one in every if one.topic in SHARED_FLAGS], losses)
 

@@ -39,12 +39,12 @@ def doubts_of_import(
 
 def find_unseen_holds(store: Store, other: Store) -> Iterator[UnseenHolds]:
     """Yield what a merge might lift. Call it before the other file's records are added."""
+    jobs = {one: Job(one) for one in (store, other)}
     for reviser, witness in ((store, other), (other, store)):
         versions = list(_versions_of_revised(reviser, witness))
         unshared = [one for one in versions if not witness.exists(type(one), one.id)]
         ids = frozenset(one.id for one in unshared)
         unrevised = RewoundSource(reviser, ids)
-        jobs = {one: Job(one) for one in (reviser, witness)}
         for member, revisions in _group_overwriting(unshared, versions).items():
             there = witness.names.current("members", reviser.names.origin("members", member))
             held = _holds_around(jobs[witness], there, witness)

@@ -85,8 +85,9 @@ def take_in(store: Store, copy: union.Copy, progress: Progress) -> dict[str, int
     added = union.add_missing(store, copy, progress)
     insert(store.db, noted, MERGE_ENTRY)
     store.clear_cache()
-    insert(store.db, list(doubts_of_merged(store, unseen)), MERGE_ENTRY)
-    store.clear_cache()
+    if lifted := list(doubts_of_merged(store, unseen)):
+        insert(store.db, lifted, MERGE_ENTRY)
+        store.clear_cache()
     return added
 
 

@@ -75,7 +75,7 @@ def salvage(
             values = {"id": id, "root": id, "file": storable_name(path), "told": told}
             values_lost = {"records": tuple(rescue.lost), "unknown": rescue.has_unnamed_loss}
             insert(db, [Loss.of(values | values_lost)], Entry.now())
-    if rescue.kept and rescue.was_format_1:
+    if rescue.kept and rescue.was_format_1:  # Only an entry can show the format.
         with closing(Store(new)) as store, store.writing():
             insert(store.db, contexts_of_format_1(store), arrivals.UPGRADE_ENTRY)
     return SalvageResult(len(rescue.kept) + len(rescue.unchecked), lost)

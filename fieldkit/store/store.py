@@ -408,13 +408,12 @@ class Store:
         sql = "SELECT entered, laptop, entered_by FROM entries WHERE record = ? ORDER BY entered"
         return [Entry(*row) for row in self.query(sql, [id])]
 
-    def holds_record(self, id: str) -> bool:
-        """Return whether a record is here, other than by a merge that was undone."""
+    def holds_all(self, ids: Iterable[str]) -> bool:
+        """Return whether every record is here, other than by a merge that was undone."""
         with translate_errors(self.path):
             taken_back = arrivals.merged_then_undone(self.db)
-        return bool(
-            self.query(f"SELECT 1 FROM entries WHERE record = ? AND NOT {taken_back}", [id])
-        )
+        sql = f"SELECT 1 FROM entries WHERE record = ? AND NOT {taken_back}"
+        return all(self.query(sql, [id]) for id in ids)
 
     def first_entries(self, ids: Iterable[str]) -> dict[str, FirstEntry]:
         sql = (
